@@ -1,0 +1,63 @@
+//! Generates the lexer and parser tables of every language in `grammar/`.
+//!
+//! It runs the code that loads a user's language, so the two cannot drift apart.
+
+#![allow(
+    dead_code,
+    unused_imports,
+    reason = "the shared modules hold more than a build needs"
+)]
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+#[path = "phases/source"]
+mod source {
+    pub mod limits;
+}
+#[path = "phases/language/tables/mod.rs"]
+mod tables;
+
+use tables::{Fault, Lexicon, Syntax};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=grammar");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    for entry in fs::read_dir("grammar")? {
+        let yacc = entry?.path();
+        if yacc.extension().is_some_and(|extension| extension == "y") {
+            let tables = (
+                load(&yacc.with_extension("l"), Lexicon::read)?,
+                syntax(&yacc)?,
+            );
+            let name = yacc.with_extension("tables");
+            let name = name.file_name().ok_or("a grammar has no name")?;
+            fs::write(out.join(name), postcard::to_allocvec(&tables)?)?;
+        }
+    }
+    Ok(())
+}
+
+fn syntax(path: &Path) -> Result<Syntax, String> {
+    let syntax = load(path, Syntax::read)?;
+    match syntax.table.conflicts() {
+        Some(conflicts) if syntax.has_unexpected_conflicts() => {
+            let (path, grammar) = (path.display(), &syntax.grammar);
+            eprintln!("{}{}", conflicts.pp_sr(grammar), conflicts.pp_rr(grammar));
+            Err(format!(
+                "{path} has conflicts that `%expect` does not declare"
+            ))
+        }
+        _ => Ok(syntax),
+    }
+}
+
+fn load<T>(path: &Path, read: fn(&str) -> Result<T, Vec<Fault>>) -> Result<T, String> {
+    let name = path.display();
+    let text = fs::read_to_string(path).map_err(|cause| format!("{name}: {cause}"))?;
+    read(&text.replace("\r\n", "\n")).map_err(|faults| {
+        let describe = |fault: &Fault| format!("{name}:{}: {}", fault.line, fault.message);
+        faults.iter().map(describe).collect::<Vec<_>>().join("; ")
+    })
+}

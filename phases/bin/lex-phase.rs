@@ -1,0 +1,5 @@
+//! The `lex-phase` command.
+
+fn main() -> std::process::ExitCode {
+    phasekit::cli::lex_phase()
+}

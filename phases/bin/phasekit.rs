@@ -1,0 +1,5 @@
+//! The `phasekit` command.
+
+fn main() -> std::process::ExitCode {
+    phasekit::cli::phasekit()
+}

@@ -1,0 +1,5 @@
+//! The `rpn-phase` command.
+
+fn main() -> std::process::ExitCode {
+    phasekit::cli::rpn_phase()
+}

@@ -1,0 +1,5 @@
+//! What is built on the phases for a course: folders of cases go in, verdicts come out.
+
+pub(crate) mod case;
+pub(crate) mod compare;
+pub(crate) mod fixtures;

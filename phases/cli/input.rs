@@ -1,0 +1,112 @@
+//! What a command reads: a path or standard input goes in, a decoded [`Source`] comes out.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+
+use super::terminal;
+use crate::files::Header;
+use crate::language::{Language, builtin};
+use crate::pipeline;
+use crate::source::limits::{self, FileSize};
+use crate::source::{Encoding, Error, Source};
+
+#[derive(clap::Args)]
+pub(super) struct Input {
+    /// The file to read; standard input if it is `-` or absent
+    file: Option<PathBuf>,
+
+    /// How FILE was saved, if the guess is wrong: utf-8, utf-16, cp1251, cp866 or windows-1252
+    #[arg(long, value_name = "NAME", value_parser = Encoding::from_label, display_order = 100)]
+    encoding: Option<Encoding>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct LanguageChoice {
+    /// A built-in language, or the path of your own .l, .y and .ron without the extension
+    #[arg(long)]
+    language: Option<String>,
+}
+
+impl Input {
+    /// The named file, or none for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| !is_dash(path))
+    }
+
+    pub fn read_program(&self) -> Result<Source, Error> {
+        let source = self.read(limits::SOURCE)?;
+        pipeline::expect_program(&source)?;
+        Ok(source)
+    }
+
+    pub fn read_phase_file(&self) -> Result<Source, Error> {
+        self.read(limits::PHASE_FILE)
+    }
+
+    /// Whether an earlier phase is at the other end, which has shown its errors itself.
+    pub fn is_pipe(&self) -> bool {
+        self.path().is_none() && redirected_file().is_none()
+    }
+
+    /// The files that the result is made from: this one, and the program that `header` names.
+    pub fn origins(&self, header: &Header) -> Vec<PathBuf> {
+        let program = Path::new(&header.source.name);
+        let beside = self.path().map(|path| path.with_file_name(program));
+        let paths = [
+            self.path().map(Path::to_owned),
+            Some(program.to_owned()),
+            beside,
+        ];
+        paths.into_iter().flatten().collect()
+    }
+
+    fn read(&self, limit: FileSize) -> Result<Source, Error> {
+        if let Some(path) = self.path() {
+            return Source::open_within(path, self.encoding, limit);
+        }
+        if io::stdin().is_terminal() {
+            let end = if cfg!(windows) {
+                "Ctrl+Z, Enter"
+            } else {
+                "Ctrl+D"
+            };
+            terminal::show(&format!(
+                "Reading {} from the keyboard; {end} ends it.\n",
+                limit.what
+            ));
+        }
+        Source::read("<stdin>", io::stdin().lock(), self.encoding, limit)
+    }
+}
+
+impl LanguageChoice {
+    pub fn for_program(&self, input: &Input) -> Result<Language, Error> {
+        match (&self.language, input.path()) {
+            (Some(name), path) => Language::find_from(name, path.and_then(Path::parent).as_slice()),
+            (None, Some(path)) => Language::of_program(path),
+            (None, None) => Language::find(builtin::DEFAULT),
+        }
+    }
+
+    pub fn for_phase_file(&self, file: &Source, header: &Header) -> Result<Language, Error> {
+        pipeline::language_of(file, header, self.language.as_deref())
+    }
+}
+
+/// `-` stands for a standard stream.
+pub(super) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The file behind standard input, as in `parse-phase < sum.tokens.ron`.
+pub(super) fn redirected_file() -> Option<Handle> {
+    let is_file = |handle: &Handle| {
+        handle
+            .as_file()
+            .metadata()
+            .is_ok_and(|about| about.is_file())
+    };
+    Handle::stdin().ok().filter(is_file)
+}

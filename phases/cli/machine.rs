@@ -1,0 +1,159 @@
+//! Connects a running program to the terminal, for `exec-phase` and `phasekit run` alike.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::input::{Input, is_dash};
+use super::terminal;
+use crate::exec::{self, Options, Step};
+use crate::files::{PhaseFile, RpnFile, RunFile};
+use crate::source::Error;
+use crate::source::names::shortened;
+
+#[derive(clap::Args)]
+pub(super) struct Machine {
+    /// What the program reads; by default standard input, or the terminal if FILE came from there
+    #[arg(long = "input", value_name = "FILE")]
+    pub data: Option<PathBuf>,
+
+    /// Print each step on standard error: address, word, stack and changed variable
+    #[arg(long)]
+    trace: bool,
+
+    /// Stop with an error after N steps, a step being one RPN item
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+/// Where a program's output goes: to standard output, to its run file, or to both.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Printing {
+    Shown,
+    Kept,
+    ShownAndKept,
+}
+
+impl Machine {
+    /// Runs `code`, which came from `origin`. There is no run file if a closed pipe ended the run.
+    pub fn run(
+        &self,
+        code: &RpnFile,
+        origin: &Input,
+        printing: Printing,
+    ) -> Result<Option<RunFile>, Error> {
+        let mut options = Options::default().keep_output(printing != Printing::Shown);
+        if let Some(steps) = self.max_steps {
+            options = options.max_steps(steps);
+        }
+        let mut input = self.open_data(origin)?;
+        let mut output: Box<dyn Write> = match printing {
+            Printing::Kept => Box::new(io::sink()),
+            Printing::Shown | Printing::ShownAndKept => Box::new(io::stdout().lock()),
+        };
+        terminal::unless_closed(if self.trace {
+            let mut table = TraceTable::new(code);
+            exec::trace(code, &mut input, &mut output, &options, &mut |step| {
+                table.show(step)
+            })
+        } else {
+            exec::exec(code, &mut input, &mut output, &options)
+        })
+    }
+
+    fn open_data(&self, origin: &Input) -> Result<Box<dyn Read>, Error> {
+        Ok(match self.data.as_deref() {
+            Some(path) if !is_dash(path) => {
+                Box::new(open_file(path).map_err(|cause| Error::io("read", path, &cause))?)
+            }
+            None if origin.path().is_none() => Box::new(Keyboard(None)),
+            _ => Box::new(io::stdin().lock()),
+        })
+    }
+}
+
+/// The exit code that the program set itself, cut to a byte as Unix does.
+pub(super) fn own_status(run: &RunFile) -> Option<ExitCode> {
+    run.errors()
+        .is_empty()
+        .then(|| ExitCode::from(run.status() as u8))
+}
+
+/// Unix opens a folder as a file, and would fail only in the middle of the run.
+fn open_file(path: &Path) -> io::Result<File> {
+    if path.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    File::open(path)
+}
+
+/// The terminal, opened at the first read. Where there is none, the input is empty.
+struct Keyboard(Option<File>);
+
+impl Read for Keyboard {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.0.is_none() {
+            self.0 = File::open(if cfg!(windows) { "CONIN$" } else { "/dev/tty" }).ok();
+        }
+        self.0
+            .as_mut()
+            .map_or(Ok(0), |terminal| terminal.read(buffer))
+    }
+}
+
+/// The table of `--trace`. Rows appear as the program runs, so the widths are fixed beforehand.
+struct TraceTable {
+    word_width: usize,
+    has_heading: bool,
+}
+
+impl TraceTable {
+    const WIDEST_WORD: usize = 24;
+    const STACK_WIDTH: usize = 32;
+
+    fn new(code: &RpnFile) -> Self {
+        let widths = code.code.iter().map(|item| item.word.width());
+        Self {
+            word_width: widths
+                .max()
+                .unwrap_or(0)
+                .clamp("word".len(), Self::WIDEST_WORD),
+            has_heading: false,
+        }
+    }
+
+    fn show(&mut self, step: &Step) -> io::Result<()> {
+        if !std::mem::replace(&mut self.has_heading, true) {
+            let rule = |width| "-".repeat(width);
+            self.row("address", "word", "stack", "changed")?;
+            self.row(
+                &rule(7),
+                &rule(self.word_width),
+                &rule(Self::STACK_WIDTH),
+                &rule(7),
+            )?;
+        }
+        let changed = step
+            .changed
+            .as_ref()
+            .map(|(name, value)| format!("{name} = {value}"));
+        let (address, stack) = (step.address.to_string(), step.stack.join(" "));
+        self.row(&address, &step.word, &stack, &changed.unwrap_or_default())
+    }
+
+    fn row(&self, address: &str, word: &str, stack: &str, changed: &str) -> io::Result<()> {
+        let mut line = format!("{address:>7}");
+        for (cell, width) in [
+            (word, self.word_width),
+            (stack, Self::STACK_WIDTH),
+            (changed, 0),
+        ] {
+            let cell = shortened(cell, usize::MAX);
+            line.extend(["  ", &cell, &" ".repeat(width.saturating_sub(cell.width()))]);
+        }
+        io::stderr().write_all(format!("{}\n", line.trim_end()).as_bytes())
+    }
+}

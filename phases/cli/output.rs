@@ -1,0 +1,111 @@
+//! What a phase writes: its file goes to `-o` or standard output, its errors to the terminal.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use same_file::Handle;
+
+use super::input::{self, Input};
+use super::{PROGRAM_AT_FAULT, terminal};
+use crate::files::{Format, Header, PhaseFile, write_whole};
+use crate::source::names::one_of;
+use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+
+/// Where a phase file goes, and in which format.
+pub(super) struct Output {
+    /// None for standard output.
+    path: Option<PathBuf>,
+    format: Format,
+}
+
+impl Output {
+    /// The format is the chosen one, else that of the path's extension, else RON.
+    pub fn new(phase: Phase, path: Option<PathBuf>, chosen: Option<Format>) -> Result<Self, Error> {
+        let path = path.filter(|path| !input::is_dash(path));
+        let implied = path.as_deref().and_then(Format::of_path);
+        let format = chosen.or(implied).unwrap_or(Format::Ron);
+        let offered = Format::offered_by(phase);
+        if !offered.contains(&format) {
+            let offered = one_of(offered.iter().map(Format::to_string));
+            let message = format!("{phase}-phase cannot write {format}");
+            let hint = format!("change the extension after `-o`, or add `--format` with {offered}");
+            return Err(Diagnostic::new("bad-format", message).hint(hint).into());
+        }
+        Ok(Self { path, format })
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.path.is_none()
+    }
+
+    /// Refuses to replace standard input's file or any of `inputs`, under whatever name.
+    pub fn spare(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
+        // Only a regular file is opened: a named pipe would wait for its other end.
+        let open = |path: &Path| {
+            path.is_file()
+                .then(|| Handle::from_path(path).ok())
+                .flatten()
+        };
+        let Some((path, target)) = self
+            .path
+            .as_deref()
+            .and_then(|path| Some((path, open(path)?)))
+        else {
+            return Ok(());
+        };
+        let inputs = inputs.into_iter().filter_map(|input| open(&input));
+        if inputs
+            .chain(input::redirected_file())
+            .all(|input| input != target)
+        {
+            return Ok(());
+        }
+        let message = format!("writing `{}` would overwrite an input", path_as_typed(path));
+        let hint = "choose another name for the output";
+        Err(Diagnostic::new("output-is-input", message)
+            .hint(hint)
+            .into())
+    }
+
+    pub fn write(&self, file: &dyn PhaseFile) -> Result<(), Error> {
+        match &self.path {
+            Some(path) => write_whole(path, |out| file.write(self.format, out)),
+            None => terminal::print(|out| file.write(self.format, out)),
+        }
+    }
+
+    /// Writes the file that a phase made from one with the header `earlier`, and shows its errors.
+    pub fn finish(
+        &self,
+        file: &dyn PhaseFile,
+        earlier: &Header,
+        input: &Input,
+    ) -> Result<ExitCode, Error> {
+        self.write(file)?;
+        let holds_errors = matches!(self.format, Format::Ron | Format::Json);
+        let already_shown = if holds_errors && input.is_pipe() {
+            earlier.errors.len()
+        } else {
+            0
+        };
+        Ok(report(file, already_shown))
+    }
+}
+
+/// Shows the errors of `file` after the first `already_shown`, and gives the exit code for it.
+pub(super) fn report(file: &dyn PhaseFile, already_shown: usize) -> ExitCode {
+    let Header { errors, source, .. } = file.header();
+    terminal::show_faults(errors.get(already_shown..).unwrap_or_default(), source);
+    if errors.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        PROGRAM_AT_FAULT.into()
+    }
+}
+
+/// The parser of a `--format` that takes one of `formats`.
+pub(super) fn format_among(formats: &[Format]) -> impl TypedValueParser<Value = Format> + use<> {
+    let names = formats.iter().map(|format| format.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+}

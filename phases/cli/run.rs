@@ -1,0 +1,95 @@
+//! `phasekit run`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::input::{Input, LanguageChoice};
+use super::machine::{self, Machine, Printing};
+use super::output::{Output, format_among, report};
+use crate::files::Format;
+use crate::pipeline::{self, Compiled};
+use crate::source::{Error, Phase};
+
+/// Runs a program through all four phases.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+
+    /// Leave the four files in DIR: NAME.tokens.ron, NAME.tree.ron, NAME.rpn.ron and NAME.run.ron
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+
+    /// The format of the files that --keep leaves
+    #[arg(long, default_value = "ron", value_parser = format_among(&[Format::Ron, Format::Json]))]
+    format: Format,
+
+    #[command(flatten)]
+    machine: Machine,
+
+    #[command(flatten)]
+    language: LanguageChoice,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  phasekit run sum.z99
+  phasekit run sum.z99 --input numbers.txt --keep out";
+
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let Arguments {
+        input,
+        keep,
+        format,
+        machine,
+        language,
+    } = arguments;
+    let source = input.read_program()?;
+    let language = language.for_program(&input)?;
+    let Compiled { tokens, tree, rpn } = pipeline::compile(&source, &language)?;
+
+    let mut run_output = None;
+    if let Some(folder) = keep {
+        fs::create_dir_all(&folder).map_err(|cause| Error::io("create", &folder, &cause))?;
+        let inputs = [
+            input.origins(&rpn.header),
+            language.paths,
+            Vec::from_iter(machine.data.clone()),
+        ]
+        .concat();
+        let name = input
+            .path()
+            .and_then(Path::file_stem)
+            .unwrap_or("program".as_ref());
+        let [lexed, parsed, translated, ran] = Phase::ALL.map(|phase| {
+            let path = folder
+                .join(name)
+                .with_added_extension(format!("{}.{format}", phase.product()));
+            let output = Output::new(phase, Some(path), Some(format))?;
+            output.spare(inputs.clone()).map(|()| output)
+        });
+        let (lexed, parsed, translated) = (lexed?, parsed?, translated?);
+        run_output = Some(ran?);
+        // These come before the run, so that they are there even if it never ends.
+        lexed.write(&tokens)?;
+        parsed.write(&tree)?;
+        translated.write(&rpn)?;
+    }
+    drop((tokens, tree));
+
+    let printing = if run_output.is_some() {
+        Printing::ShownAndKept
+    } else {
+        Printing::Shown
+    };
+    let Some(run) = machine.run(&rpn, &input, printing)? else {
+        return Ok(ExitCode::SUCCESS);
+    };
+    let verdict = report(&run, 0);
+    if let Some(output) = run_output {
+        output.write(&run)?;
+    }
+    Ok(machine::own_status(&run).unwrap_or(verdict))
+}

@@ -1,0 +1,41 @@
+//! The standard streams: messages and files go in, and a closed pipe is no error.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+use anstream::{AutoStream, ColorChoice};
+
+use crate::source::{Diagnostic, Error, Severity, Source, render};
+
+/// Writes to standard output.
+pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    unless_closed(content(&mut out).and_then(|()| out.flush())).map(drop)
+}
+
+/// The result of work that writes to standard output, or none if its reader has gone.
+pub(super) fn unless_closed<T>(result: io::Result<T>) -> Result<Option<T>, Error> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(None),
+        Err(cause) => Err(Error::io("write", Path::new("<stdout>"), &cause)),
+    }
+}
+
+pub(super) fn show_error(error: &Error) {
+    show(&error.render(is_coloured()));
+}
+
+/// Shows the faults of a program.
+pub(super) fn show_faults(faults: &[Diagnostic], source: &Source) {
+    show(&render(faults, source, Severity::Error, is_coloured()));
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub(super) fn show(text: &str) {
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+fn is_coloured() -> bool {
+    io::stderr().is_terminal() && AutoStream::choice(&io::stderr()) != ColorChoice::Never
+}

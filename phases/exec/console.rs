@@ -1,0 +1,133 @@
+//! A program's standard input and output.
+//!
+//! Output is buffered, and is always flushed before input is waited for.
+
+use std::io::{self, Read, Write};
+
+use encoding_rs::{Decoder, Encoding};
+
+use super::Stop;
+use crate::source::limits;
+
+const CHUNK_BYTES: usize = 32 << 10;
+
+pub(super) struct Console<'a> {
+    input: &'a mut dyn Read,
+    /// Input that has arrived, of which the first `consumed` bytes are read.
+    arrived: Vec<u8>,
+    consumed: usize,
+    state: InputState,
+    output: &'a mut dyn Write,
+    unflushed: Vec<u8>,
+    /// All the output, if the run file is to hold it.
+    kept: Option<Vec<u8>>,
+}
+
+enum InputState {
+    /// A byte order mark may still come.
+    Fresh,
+    Bytes,
+    /// A byte order mark has named the encoding.
+    Decoded(Decoder),
+    Ended,
+}
+
+impl<'a> Console<'a> {
+    pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write, keep_output: bool) -> Self {
+        Self {
+            input,
+            arrived: Vec::new(),
+            consumed: 0,
+            state: InputState::Fresh,
+            output,
+            unflushed: Vec::new(),
+            kept: keep_output.then(Vec::new),
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        if let Some(kept) = &mut self.kept {
+            if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
+                let message = format!("the output is over the limit for a run file, {} MiB", limits::KEPT_OUTPUT >> 20);
+                return Err(Stop::fault("limit", message));
+            }
+            kept.extend_from_slice(bytes);
+        }
+        self.unflushed.extend_from_slice(bytes);
+        if self.unflushed.len() >= CHUNK_BYTES {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        if self.unflushed.is_empty() {
+            return Ok(());
+        }
+        self.output.write_all(&self.unflushed)?;
+        self.unflushed.clear();
+        self.output.flush()
+    }
+
+    /// Flushes, and gives the output that was kept.
+    pub fn finish(mut self) -> io::Result<Vec<u8>> {
+        self.flush()?;
+        Ok(self.kept.unwrap_or_default())
+    }
+
+    /// The next run of bytes between white space, or nothing at the end of the input.
+    pub fn word(&mut self) -> Result<Option<String>, Stop> {
+        let mut word = Vec::new();
+        while let Some(byte) = self.peek()? {
+            let is_space = byte.is_ascii_whitespace() || byte == b'\x0B';
+            if is_space && !word.is_empty() {
+                break;
+            }
+            if word.len() == limits::INPUT_WORD {
+                let message = format!("a word of the input is over the limit of {} MiB", limits::INPUT_WORD >> 20);
+                return Err(Stop::fault("limit", message));
+            }
+            word.extend((!is_space).then_some(byte));
+            self.consumed += 1;
+        }
+        Ok((!word.is_empty()).then(|| String::from_utf8_lossy(&word).into_owned()))
+    }
+
+    /// The next byte of the input, which stays unread.
+    pub fn peek(&mut self) -> Result<Option<u8>, Stop> {
+        while self.consumed == self.arrived.len() && !matches!(self.state, InputState::Ended) {
+            self.flush()?;
+            self.receive().map_err(|cause| Stop::fault("bad-input", format!("cannot read the input: {cause}")))?;
+        }
+        Ok(self.arrived.get(self.consumed).copied())
+    }
+
+    fn receive(&mut self) -> io::Result<()> {
+        let mut chunk = vec![0; CHUNK_BYTES];
+        let count = match self.input.read(&mut chunk) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => return Ok(()),
+            count => count?,
+        };
+        chunk.truncate(count);
+        if let InputState::Fresh = self.state {
+            // A pipe may deliver a mark in parts.
+            if matches!(chunk[..], [0xEF] | [0xEF, 0xBB] | [0xFE | 0xFF]) {
+                self.input.take(3 - count as u64).read_to_end(&mut chunk)?;
+            }
+            self.state = match Encoding::for_bom(&chunk) {
+                Some((encoding, _)) => InputState::Decoded(encoding.new_decoder_with_bom_removal()),
+                None => InputState::Bytes,
+            };
+        }
+        if let InputState::Decoded(decoder) = &mut self.state {
+            let mut text = String::with_capacity(decoder.max_utf8_buffer_length(chunk.len()).unwrap_or_default());
+            let _ = decoder.decode_to_string(&chunk, &mut text, count == 0);
+            chunk = text.into_bytes();
+        }
+        if count == 0 {
+            self.state = InputState::Ended;
+        }
+        (self.arrived, self.consumed) = (chunk, 0);
+        Ok(())
+    }
+}

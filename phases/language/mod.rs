@@ -1,0 +1,203 @@
+//! A language is data: a `.l`, a `.y` and a `.ron` of settings go in, a [`Language`] comes out.
+
+pub(crate) mod builtin;
+mod settings;
+pub(crate) mod tables;
+pub(crate) mod template;
+
+use std::path::{Path, PathBuf};
+
+use crate::files::read_ron;
+use crate::source::names::{did_you_mean, one_of, quoted};
+use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
+
+pub(crate) use settings::Settings;
+use tables::{Fault, Lexicon, Syntax};
+use template::Templates;
+
+/// The extensions of a language's three files.
+const EXTENSIONS: [&str; 3] = ["l", "y", "ron"];
+
+/// Everything that the first three phases need to know about a language.
+pub struct Language {
+    /// A built-in name, or the path of a user's files as it was typed.
+    pub(crate) name: String,
+    /// The files of a user's language, where they were found.
+    pub(crate) paths: Vec<PathBuf>,
+    pub(crate) lex_file: Source,
+    pub(crate) lexicon: Lexicon,
+    pub(crate) syntax: Syntax,
+    pub(crate) settings: Settings,
+    /// Absent when there is no settings file, which makes the actions somebody's C.
+    pub(crate) templates: Option<Templates>,
+}
+
+impl Language {
+    /// A built-in language by its name, or a user's by the path of its files without extension.
+    pub fn find(name: &str) -> Result<Self, Error> {
+        Self::find_from(name, &[])
+    }
+
+    /// The built-in language that a program's extension stands for.
+    pub fn of_program(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let found = builtin::for_program(path).ok_or_else(|| {
+            let name = path_as_typed(path);
+            let names = one_of(builtin::ALL.iter().map(|language| quoted(language.name)));
+            Diagnostic::new(
+                "unknown-language",
+                format!("cannot tell the language of `{name}`"),
+            )
+            .hint(format!(
+                "add `--language` with {names}, or with the path of your own"
+            ))
+        });
+        found?.load()
+    }
+
+    /// The name that phase files store.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// As [`find`](Self::find), seeking a path from the working folder and then from `folders`.
+    pub(crate) fn find_from(name: &str, folders: &[&Path]) -> Result<Self, Error> {
+        if let Some(language) = builtin::named(name) {
+            return language.load();
+        }
+        let folders = [Path::new("")].into_iter().chain(folders.iter().copied());
+        let Some(stem) = folders
+            .filter_map(|folder| stem_of(&folder.join(name)))
+            .next()
+        else {
+            let message = format!(
+                "unknown language `{name}`: it is not built in, and there is no `{name}.y`"
+            );
+            let names = builtin::ALL.iter().map(|language| language.name);
+            let all = format!(
+                "the built-in ones are {}",
+                names.clone().collect::<Vec<_>>().join(", ")
+            );
+            let hint = did_you_mean(name, names).unwrap_or(all);
+            return Err(Diagnostic::new("unknown-language", message)
+                .hint(hint)
+                .into());
+        };
+        let open = |extension| {
+            Source::open_within(
+                &stem.with_added_extension(extension),
+                None,
+                limits::LANGUAGE_FILE,
+            )
+        };
+        let has_settings = stem.with_added_extension("ron").is_file();
+        let settings = has_settings.then(|| open("ron")).transpose()?;
+        let language = Self::compile(
+            &path_as_typed(Path::new(name)),
+            open("l")?,
+            &open("y")?,
+            settings.as_ref(),
+        )?;
+        let paths = EXTENSIONS
+            .map(|extension| stem.with_added_extension(extension))
+            .into();
+        Ok(Self { paths, ..language })
+    }
+
+    pub(crate) fn compile(
+        name: &str,
+        lex_file: Source,
+        yacc_file: &Source,
+        settings_file: Option<&Source>,
+    ) -> Result<Self, Error> {
+        let lexicon = Lexicon::read(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
+        let syntax = Syntax::read(&yacc_file.text).map_err(|faults| located(yacc_file, faults))?;
+        Self::assemble(name, (lexicon, syntax), lex_file, yacc_file, settings_file)
+    }
+
+    fn assemble(
+        name: &str,
+        (lexicon, syntax): (Lexicon, Syntax),
+        lex_file: Source,
+        yacc_file: &Source,
+        settings_file: Option<&Source>,
+    ) -> Result<Self, Error> {
+        let settings: Option<Settings> = settings_file.map(read_ron).transpose()?;
+        let templates = settings
+            .as_ref()
+            .map(|settings| Templates::read(&syntax.grammar, settings, yacc_file));
+        Ok(Self {
+            name: name.to_owned(),
+            paths: Vec::new(),
+            lex_file,
+            lexicon,
+            templates: templates.transpose()?,
+            syntax,
+            settings: settings.unwrap_or_default(),
+        })
+    }
+
+    /// The texts of a kind of token, if it has only a few.
+    pub(crate) fn spellings(&self, kind: &str) -> Vec<&str> {
+        let rules = self
+            .lexicon
+            .rules
+            .iter()
+            .filter(|rule| rule.kind.as_deref() == Some(kind));
+        if rules.clone().any(|rule| rule.spellings.is_empty()) {
+            return Vec::new();
+        }
+        rules
+            .flat_map(|rule| &rule.spellings)
+            .map(String::as_str)
+            .collect()
+    }
+
+    /// What a message calls a kind of token: its `%epp` name, else its spellings, else itself.
+    pub(crate) fn describe(&self, kind: &str) -> Vec<String> {
+        let grammar = &self.syntax.grammar;
+        let named = grammar
+            .token_idx(kind)
+            .and_then(|token| grammar.token_epp(token));
+        match (named.filter(|&name| name != kind), self.spellings(kind)) {
+            (Some(name), _) => vec![name.to_owned()],
+            (None, spellings) if spellings.is_empty() => vec![kind.to_owned()],
+            (None, spellings) => spellings.into_iter().map(quoted).collect(),
+        }
+    }
+}
+
+/// The path of a language's files without extension, given that, one of the files, or a
+/// folder that holds files of its own name.
+fn stem_of(path: &Path) -> Option<PathBuf> {
+    let in_folder = path.file_name().map(|name| path.join(name));
+    let is_own_file = path
+        .extension()
+        .is_some_and(|extension| EXTENSIONS.iter().any(|own| extension == *own));
+    let of_file = is_own_file.then(|| path.with_extension(""));
+    let stems = [Some(path.to_owned()), of_file, in_folder];
+    stems
+        .into_iter()
+        .flatten()
+        .find(|stem| stem.with_added_extension("y").is_file())
+}
+
+fn located(file: &Source, faults: Vec<Fault>) -> Error {
+    Error::within(file, faults.into_iter().map(Diagnostic::from).collect())
+}
+
+impl From<Fault> for Diagnostic {
+    fn from(
+        Fault {
+            code,
+            message,
+            line,
+            column,
+            hint,
+        }: Fault,
+    ) -> Self {
+        Self::new(code, message)
+            .at(Position { line, column })
+            .maybe_hint(hint)
+    }
+}

@@ -1,0 +1,48 @@
+//! A `.l` and a `.y` go in; the lexer's automata and the parser's table come out.
+//!
+//! `build.rs` compiles this folder too, so it imports nothing of ours but the limits.
+
+mod automaton;
+mod lexicon;
+mod syntax;
+
+pub(crate) use automaton::Automaton;
+pub(crate) use lexicon::{Lexicon, Lrlex, StateChange};
+pub(crate) use syntax::Syntax;
+
+/// A mistake in a language's file.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub code: &'static str,
+    pub message: String,
+    pub line: u32,
+    /// 0 stands for the whole line.
+    pub column: u32,
+    pub hint: Option<String>,
+}
+
+impl Fault {
+    pub fn on_line(code: &'static str, message: impl Into<String>, line: u32) -> Self {
+        Self {
+            code,
+            message: message.into(),
+            line,
+            column: 0,
+            hint: None,
+        }
+    }
+
+    pub fn at(code: &'static str, message: impl Into<String>, text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset.min(text.trim_end().len()))];
+        let start_of_line = before.rsplit('\n').next().unwrap_or_default();
+        Self {
+            column: start_of_line.chars().count() as u32 + 1,
+            ..Self::on_line(code, message, before.matches('\n').count() as u32 + 1)
+        }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        let hint = Some(hint.into());
+        Self { hint, ..self }
+    }
+}

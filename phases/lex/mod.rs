@@ -1,0 +1,137 @@
+//! The first phase: source text goes in, tokens come out.
+
+mod scanner;
+
+use smol_str::SmolStr;
+
+use crate::files::{Header, Token, TokenFile};
+use crate::language::Language;
+use crate::source::names::quoted;
+use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
+
+use scanner::{Match, Outcome};
+
+/// Splits a program into tokens. Its faults are the file's `errors`.
+pub fn lex(source: &Source, language: &Language) -> TokenFile {
+    let text = source.text();
+    // For each rule that makes a token: its kind, and its message if it is an error.
+    let kinds: Vec<Option<(SmolStr, Option<&String>)>> = (language.lexicon.rules.iter())
+        .map(|rule| {
+            rule.kind
+                .as_ref()
+                .map(|kind| (kind.into(), language.settings.errors.get(kind)))
+        })
+        .collect();
+    let mut cursor = Cursor::new(text);
+    let mut tokens = Vec::new();
+    let mut faults: Vec<Diagnostic> = Vec::new();
+    for Match { range, outcome } in scanner::scan(text, language) {
+        let (position, lexeme) = (cursor.advance_to(range.start), &text[range]);
+        let fault = match outcome {
+            Outcome::Rule(rule) => match &kinds[rule] {
+                None => continue,
+                Some((kind, None)) => {
+                    tokens.push(Token {
+                        kind: kind.clone(),
+                        text: lexeme.into(),
+                        line: position.line,
+                        column: position.column,
+                    });
+                    continue;
+                }
+                Some((_, Some(message))) => Diagnostic::new("bad-token", *message),
+            },
+            Outcome::NoRule => unknown_character(lexeme),
+            Outcome::TooMuchBacktracking => {
+                Diagnostic::new("limit", "the lexer is over its backtracking limit")
+                    .hint("something that opens here, such as a comment, may never be closed")
+            }
+        };
+        // A second fault on a line mostly follows from the first.
+        if faults.last().is_none_or(|last| last.line != position.line) {
+            faults.push(fault.at(Span::of(position, lexeme)));
+        }
+        if faults.len() == limits::LEXICAL_ERRORS {
+            break;
+        }
+    }
+    let header = Header {
+        language: language.name.clone(),
+        errors: Vec::new(),
+        source: source.clone(),
+    };
+    TokenFile {
+        header: header.with(Phase::Lex, faults),
+        tokens,
+    }
+}
+
+fn unknown_character(lexeme: &str) -> Diagnostic {
+    let character = lexeme.chars().next().unwrap_or_default();
+    let (shown, code) = (quoted(lexeme), format!("U+{:04X}", u32::from(character)));
+    if let Some(lookalike) = lookalike::find(character) {
+        let name = &lookalike.name;
+        let message = match lookalike.meant {
+            "" => format!("found {name} {code}"),
+            meant => format!("found {name} {shown} ({code}), which only looks like `{meant}`"),
+        };
+        return Diagnostic::new("lookalike-character", message).hint(lookalike.hint());
+    }
+    let code = if character.is_ascii_graphic() {
+        String::new()
+    } else {
+        format!(" ({code})")
+    };
+    let is_cyrillic = ('\u{400}'..='\u{4FF}').contains(&character);
+    Diagnostic::new(
+        "unknown-character",
+        format!("no token starts with {shown}{code}"),
+    )
+    .maybe_hint(is_cyrillic.then(|| "this is a Cyrillic letter; check the keyboard layout".into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{RngSeed, TestRunner};
+
+    use super::*;
+    use crate::language::builtin;
+
+    #[test]
+    fn the_automata_scan_as_lrlex_does() {
+        for language in builtin::ALL {
+            let language = language.load().unwrap();
+            let spellings = language
+                .lexicon
+                .rules
+                .iter()
+                .flat_map(|rule| rule.spellings.clone());
+            let spelling = prop::sample::select(spellings.collect::<Vec<_>>());
+            let piece = prop_oneof![spelling, "[ \n]", "[a-eE0-9.]{1,3}", "[!-~é]"];
+            let config = ProptestConfig {
+                cases: 100,
+                rng_seed: RngSeed::Fixed(1),
+                failure_persistence: None,
+                ..ProptestConfig::default()
+            };
+            let lrlex = crate::language::tables::Lexicon::lrlex(language.lex_file.text()).unwrap();
+            let check = |pieces: Vec<String>| {
+                let text = pieces.concat();
+                let theirs = scanner::scan_with_lrlex(&text, &lrlex);
+                let mut ours: Vec<Match> = scanner::scan(&text, &language).collect();
+                ours.retain(|found| !matches!(found.outcome, Outcome::Rule(rule) if language.lexicon.rules[rule].kind.is_none()));
+                // lrlex stops at its first error.
+                let stop = ours
+                    .iter()
+                    .position(|found| found.outcome == Outcome::NoRule);
+                ours.truncate(stop.map_or(usize::MAX, |index| index + 1));
+                prop_assert_eq!(ours, theirs);
+                Ok(())
+            };
+            TestRunner::new(config)
+                .run(&prop::collection::vec(piece, 0..30), check)
+                .unwrap();
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The second phase: tokens go in, a syntax tree comes out.
+//!
+//! lrpar builds the tree. Our own [`Driver`] runs the same table where lrpar would not say
+//! enough: to explain a syntax error, and to stop a table that reduces for ever.
+
+mod builder;
+mod driver;
+mod explain;
+
+use std::collections::HashMap;
+
+use cfgrammar::TIdx;
+
+use crate::files::{Node, Token, TokenFile, TreeFile};
+use crate::language::Language;
+use crate::source::names::{did_you_mean, quoted};
+use crate::source::{Diagnostic, Phase};
+
+use driver::Driver;
+
+/// Builds the tree of a program. The first syntax error, if any, is the file's `errors`.
+pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
+    let parsed = file
+        .header
+        .errors
+        .is_empty()
+        .then(|| tree_of(&file.tokens, language));
+    let (tree, fault) = match parsed {
+        Some(Ok(tree)) => (Some(tree), None),
+        Some(Err(fault)) => (None, Some(fault)),
+        None => (None, None),
+    };
+    let mut header = file.header.with(Phase::Parse, fault);
+    header.language.clone_from(&language.name);
+    TreeFile { header, tree }
+}
+
+/// A token as the table knows it. One that only the lex file has fits nowhere, and is `None`.
+type Terminal = Option<TIdx<u32>>;
+
+fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Diagnostic> {
+    let terminals = terminals(tokens, language)?;
+    explain::check_syntax(tokens, &terminals, language)?;
+    builder::build(tokens, &terminals, language)
+}
+
+fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Diagnostic> {
+    let of_lexer = language
+        .lexicon
+        .rules
+        .iter()
+        .filter_map(|rule| Some((rule.kind.as_deref()?, None)));
+    let of_grammar = language
+        .syntax
+        .grammar
+        .tokens_map()
+        .into_iter()
+        .map(|(kind, token)| (kind, Some(token)));
+    let known: HashMap<&str, Terminal> = of_lexer.chain(of_grammar).collect();
+    let terminal = |token: &Token| {
+        known.get(token.kind()).copied().ok_or_else(|| {
+            let message = format!(
+                "{} has no kind of token named {}",
+                language.name,
+                quoted(token.kind())
+            );
+            Diagnostic::new("unknown-kind", message)
+                .at(token.span())
+                .maybe_hint(did_you_mean(token.kind(), known.keys().copied()))
+        })
+    };
+    tokens.iter().map(terminal).collect()
+}

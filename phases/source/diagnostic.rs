@@ -1,0 +1,197 @@
+//! The one type for every fault, whether of a program, a file or a call.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::names::named_enum;
+use super::{Position, Severity, Source, Span, path_as_typed, render};
+
+named_enum! {
+    /// One of the four phases.
+    pub enum Phase as "phase" {
+        /// Source text to tokens.
+        Lex = "lex",
+        /// Tokens to a tree.
+        Parse = "parse",
+        /// A tree to tables and RPN.
+        Rpn = "rpn",
+        /// RPN to the program's output.
+        Exec = "exec",
+    }
+}
+
+impl Phase {
+    pub(crate) const ALL: [Self; 4] = [Self::Lex, Self::Parse, Self::Rpn, Self::Exec];
+
+    /// What this phase writes, as it stands in a file's name: `prog.tokens.ron`.
+    pub(crate) fn product(self) -> &'static str {
+        ["tokens", "tree", "rpn", "run"][self as usize]
+    }
+}
+
+/// A fault, as the `errors` of a phase file hold it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Diagnostic {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) phase: Option<Phase>,
+    pub(crate) code: String,
+    pub(crate) message: String,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    /// Characters to underline.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) length: u32,
+    /// For a syntax error, the kinds of token that could stand here.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) expected: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) notes: Vec<Note>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) hint: Option<String>,
+}
+
+/// More about a fault: a second place that bears on it, or a line of plain text.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Note {
+    pub message: String,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub line: u32,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub column: u32,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub length: u32,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
+}
+
+impl Diagnostic {
+    /// The phase that found the fault, if it is a fault of the program.
+    pub fn phase(&self) -> Option<Phase> {
+        self.phase
+    }
+
+    /// The kind of fault, such as `missing-token`.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line of the fault, counted from 1, if it is known.
+    pub fn line(&self) -> Option<u32> {
+        (self.line > 0).then_some(self.line)
+    }
+
+    /// The column of the fault, counted from 1 in characters, if it is known.
+    pub fn column(&self) -> Option<u32> {
+        (self.column > 0).then_some(self.column)
+    }
+
+    pub(crate) fn new(code: &str, message: impl Into<String>) -> Self {
+        Self {
+            code: code.to_owned(),
+            message: message.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn at(mut self, span: impl Into<Span>) -> Self {
+        let Span { start, length } = span.into();
+        (self.line, self.column, self.length) = (start.line, start.column, length);
+        self
+    }
+
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
+        self.maybe_hint(Some(hint.into()))
+    }
+
+    pub(crate) fn maybe_hint(mut self, hint: Option<String>) -> Self {
+        self.hint = hint.or(self.hint);
+        self
+    }
+
+    pub(crate) fn note(self, message: impl Into<String>) -> Self {
+        self.note_at(Span::default(), message)
+    }
+
+    pub(crate) fn note_at(mut self, span: impl Into<Span>, message: impl Into<String>) -> Self {
+        let Span { start, length } = span.into();
+        self.notes.push(Note {
+            message: message.into(),
+            line: start.line,
+            column: start.column,
+            length,
+        });
+        self
+    }
+
+    pub(crate) fn position(&self) -> Position {
+        let Self { line, column, .. } = *self;
+        Position { line, column }
+    }
+}
+
+/// A file that is missing or malformed, or a call that makes no sense.
+///
+/// A fault of the *program* is not an `Error`: it is data, in its phase's file.
+#[derive(Clone, Debug)]
+pub struct Error {
+    /// Each file at fault, with what is wrong in it.
+    files: Vec<(Source, Vec<Diagnostic>)>,
+}
+
+impl Error {
+    /// What is wrong.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.files.iter().flat_map(|(_, diagnostics)| diagnostics)
+    }
+
+    pub(crate) fn new(code: &str, message: impl Into<String>) -> Self {
+        Diagnostic::new(code, message).into()
+    }
+
+    pub(crate) fn within(source: &Source, diagnostics: Vec<Diagnostic>) -> Self {
+        let files = vec![(source.clone(), diagnostics)];
+        Self { files }
+    }
+
+    pub(crate) fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
+        let path = path_as_typed(path);
+        let cause = match cause.kind() {
+            io::ErrorKind::NotFound => "no such file or folder".to_owned(),
+            _ => cause.to_string(),
+        };
+        Self::new("file", format!("cannot {action} `{path}`: {cause}"))
+    }
+
+    pub(crate) fn render(&self, coloured: bool) -> String {
+        self.files
+            .iter()
+            .map(|(source, diagnostics)| render(diagnostics, source, Severity::Error, coloured))
+            .collect()
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::within(&Source::default(), vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.render(false).trim_end())
+    }
+}
+
+impl std::error::Error for Error {}

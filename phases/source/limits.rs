@@ -1,0 +1,57 @@
+//! Every bound on what a user can bring. `course-notes/limits.md` lists them for users.
+
+/// The largest file of one kind.
+#[derive(Clone, Copy)]
+pub(crate) struct FileSize {
+    pub what: &'static str,
+    pub mebibytes: u64,
+}
+
+pub(crate) const SOURCE: FileSize = FileSize {
+    what: "a source",
+    mebibytes: 16,
+};
+pub(crate) const PHASE_FILE: FileSize = FileSize {
+    what: "a phase file",
+    mebibytes: 1024,
+};
+pub(crate) const LANGUAGE_FILE: FileSize = FileSize {
+    what: "a language's file",
+    mebibytes: 1,
+};
+
+/// Productions in a grammar.
+pub(crate) const PRODUCTIONS: usize = 2_000;
+/// Rules in a lex file.
+pub(crate) const LEX_RULES: usize = 2_000;
+/// Bytes of the lexer's automaton for one start state.
+pub(crate) const LEXER_BYTES: usize = 8 << 20;
+/// Bytes that the lexer may read beyond its matches, for each byte of the source.
+pub(crate) const BACKTRACKING: usize = 200;
+/// Levels of a syntax tree.
+pub(crate) const NESTING: usize = 20_000;
+/// Levels of brackets in one template.
+pub(crate) const TEMPLATE_NESTING: usize = 32;
+/// Template pieces expanded for one program, and so the most items in its RPN.
+pub(crate) const EXPANSION: usize = 20_000_000;
+/// Values on the operand stack at once.
+pub(crate) const OPERAND_STACK: usize = 30_000;
+/// Bytes of a program's output that are kept for its run file.
+pub(crate) const KEPT_OUTPUT: usize = 64 << 20;
+/// Bytes in one word of a program's input.
+pub(crate) const INPUT_WORD: usize = 16 << 20;
+/// Steps after which a fixture counts as an endless loop.
+pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
+/// Lexical errors after which the lexer gives up.
+pub(crate) const LEXICAL_ERRORS: usize = 20;
+/// Errors that get a suggestion, each of which costs a search of all names.
+pub(crate) const SUGGESTIONS: usize = 100;
+/// Diagnostics shown on the terminal. The phase's file holds them all.
+pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
+/// Lines of one diff that `phasekit test` shows.
+pub(crate) const DIFF_LINES: usize = 60;
+
+/// Runs one level of a recursion over a tree, on a larger stack when this one runs low.
+pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, level)
+}

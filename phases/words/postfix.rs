@@ -1,0 +1,79 @@
+//! Reads the blackboard form: words, then labels such as `l0=17`. An RPN file comes out.
+
+use std::collections::HashSet;
+
+use super::{Literal, Type, Word};
+use crate::files::rpn::{Identifier, Item, ItemKind, Label};
+use crate::files::{Header, RpnFile};
+use crate::source::names::quoted;
+use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
+
+/// The text is its own source, so that a message can point at a word.
+pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
+    let refuse = |diagnostic| Error::within(file, vec![diagnostic]);
+    let (words, labels) = split(file.text()).map_err(refuse)?;
+    let listed: HashSet<&str> = labels.iter().map(|label| label.name.as_str()).collect();
+    let is_jump = |text: &str| Word::named(text).is_some_and(Word::is_jump);
+    let mut code: Vec<Item> = Vec::new();
+    let mut identifiers = Vec::new();
+    let mut variables = HashSet::new();
+    for (index, &(text, position)) in words.iter().enumerate() {
+        let is_before_jump = words.get(index + 1).is_some_and(|(next, _)| is_jump(next));
+        let kind = if is_before_jump && listed.contains(text) {
+            ItemKind::Label
+        } else if Literal::type_of(text).is_some() {
+            ItemKind::Constant
+        } else if Word::named(text).is_some() || !is_name(text) {
+            ItemKind::Operator
+        } else if is_before_jump && !variables.contains(text) {
+            // Its address is missing, which the verifier will say.
+            ItemKind::Label
+        } else {
+            ItemKind::Variable
+        };
+        if is_jump(text) && code.last().is_none_or(|item| item.kind != ItemKind::Label) {
+            return Err(refuse(clash(text, position)));
+        }
+        if kind == ItemKind::Variable && variables.insert(text) {
+            identifiers.push(Identifier { name: text.into(), type_name: Type::Any.name().into() });
+        }
+        code.push(Item::new(kind, text, position));
+    }
+    let header = Header { source: file.clone(), ..Header::default() };
+    Ok(RpnFile { header, identifiers, labels, code, ..RpnFile::default() })
+}
+
+type Words<'a> = Vec<(&'a str, Position)>;
+
+fn split(text: &str) -> Result<(Words<'_>, Vec<Label>), Diagnostic> {
+    let (mut words, mut labels) = (Vec::new(), Vec::new());
+    let (mut cursor, mut offset) = (Cursor::new(text), 0);
+    for piece in text.split_inclusive(char::is_whitespace) {
+        let (word, position) = (piece.trim_end(), cursor.advance_to(offset));
+        offset += piece.len();
+        match word.split_once('=').filter(|(name, _)| is_name(name)) {
+            Some((name, address)) => {
+                let address = address.parse().map_err(|_| {
+                    Diagnostic::new("malformed-file", format!("{} is not a label with its address", quoted(word)))
+                        .at(Span::of(position, word))
+                        .hint("write a label as `l0=17`, and put spaces between the words of the code")
+                })?;
+                labels.push(Label { name: name.into(), address });
+            }
+            None if word.is_empty() => {}
+            None => words.push((word, position)),
+        }
+    }
+    Ok((words, labels))
+}
+
+fn is_name(text: &str) -> bool {
+    let continues = |character: char| character.is_alphanumeric() || character == '_';
+    text.starts_with(|first: char| !first.is_numeric()) && text.chars().all(continues)
+}
+
+fn clash(word: &str, position: Position) -> Diagnostic {
+    Diagnostic::new("name-clash", format!("`{word}` does not follow a label of the second line"))
+        .at(Span::of(position, word))
+        .hint(format!("a variable named `{word}` clashes with the word here; rename it, or use RON or JSON"))
+}

@@ -1,0 +1,146 @@
+//! The phase files: each format, malformed ones, deep ones, and those of earlier versions.
+
+use phasekit::{Format, Source, rewrite};
+
+use crate::support::{SUM, Scratch, program};
+
+#[test]
+fn the_format_comes_from_the_flag_then_the_extension() {
+    let scratch = Scratch::with("p.z99", SUM);
+    for (arguments, start) in [
+        ("t.json", "{"),
+        ("t.ron", "("),
+        ("t", "("),
+        ("t.ron --format json", "{"),
+    ] {
+        scratch
+            .run(&format!("lex-phase p.z99 -o {arguments}"))
+            .exits(0);
+        assert!(
+            scratch
+                .read(arguments.split(' ').next().unwrap())
+                .starts_with(start),
+            "{arguments}"
+        );
+    }
+    scratch
+        .run("parse-phase t.ron --format text")
+        .exits(0)
+        .shows("statementList");
+}
+
+#[test]
+fn drawings_of_a_tree_keep_tokens_as_text() {
+    let scratch = Scratch::with("p.z99", program("if a <> b then a = 1; fi;"));
+    scratch
+        .run("lex-phase p.z99 | parse-phase --format dot")
+        .exits(0)
+        .shows("digraph")
+        .shows("branchStatement");
+    let svg = scratch
+        .run("lex-phase p.z99 | parse-phase --format svg")
+        .exits(0)
+        .shows("</svg>")
+        .shows("&lt;&gt;");
+    assert!(!svg.output.contains("<>"));
+}
+
+#[test]
+fn a_malformed_file_gets_its_place_and_cause() {
+    let cases = [
+        (
+            "(tokens: [\n  (kind: \"Ident\" text: \"a\")])",
+            "f:2:",
+            "RON",
+        ),
+        ("{\"tokens\": [\n  {\"kind\": }]}", "f:2:12", "JSON"),
+        (
+            "(tokens: [\n  (kind: \"Ident\", txt: \"a\")])",
+            "f:2:",
+            "`text`?",
+        ),
+        ("{\n\"tokns\": []}", "f:2:", "`tokens`?"),
+        (
+            "(tokens: [(kind: \"Ident\")])",
+            "f:1:",
+            "missing field `text`",
+        ),
+        ("(format: 2, lexemes: [])", "`f`", "newer"),
+        ("", "`f`", "empty"),
+    ];
+    for (content, place, cause) in cases {
+        Scratch::with("f", content)
+            .run("parse-phase f")
+            .exits(2)
+            .says(place)
+            .says(cause);
+    }
+}
+
+#[test]
+fn a_sum_of_a_thousand_terms_passes_every_phase() {
+    let scratch = Scratch::with(
+        "p.z99",
+        program(&format!("a = {}; write(a);", ["1"; 1000].join(" + "))),
+    );
+    for format in ["ron", "json"] {
+        let phases = ["lex-phase p.z99", "parse-phase", "rpn-phase"]
+            .map(|phase| format!("{phase} --format {format}"));
+        scratch
+            .run(&format!("{} | exec-phase", phases.join("|")))
+            .prints("1000\n");
+    }
+}
+
+#[test]
+fn nesting_beyond_the_limit_is_refused() {
+    let brackets = format!("a = {}1{};", "(".repeat(6000), ")".repeat(6000));
+    Scratch::with("p.z99", program(&brackets))
+        .run("phasekit run p.z99")
+        .exits(1)
+        .says("limit");
+    let tree = format!(
+        "{{\"tree\": {}",
+        r#"{"rule": "term", "children": ["#.repeat(30_000)
+    );
+    Scratch::new()
+        .feed("rpn-phase", tree)
+        .exits(2)
+        .says("nesting limit");
+}
+
+/// The samples are frozen: students' programs write these files, so they are never regenerated.
+#[test]
+fn files_of_format_1_are_still_read() {
+    let scratch = Scratch::with("input", "3");
+    scratch.copy("tests/formats/1");
+    let exec = "exec-phase --input input";
+    for format in ["ron", "json"] {
+        let sample = |kind| format!("tests/formats/1/sample.{kind}.{format}");
+        scratch
+            .run(&format!(
+                "parse-phase {} | rpn-phase | {exec}",
+                sample("tokens")
+            ))
+            .prints("1.5\n");
+        scratch
+            .run(&format!("rpn-phase {} | {exec}", sample("tree")))
+            .prints("1.5\n");
+        scratch
+            .run(&format!("{exec} {}", sample("rpn")))
+            .prints("1.5\n");
+        scratch
+            .run(&format!("{exec} {}", sample("faulty")))
+            .exits(1)
+            .says("faulty.z99:4:3");
+        let run = Source::open(scratch.path(&sample("run"))).unwrap();
+        assert!(
+            rewrite(&run, Format::Ron)
+                .unwrap()
+                .contains(r#"(name: "x", type: "real", value: "1.5")"#)
+        );
+    }
+    scratch
+        .run(&format!("{exec} tests/formats/1/sample.postfix"))
+        .prints("1.5\n");
+}

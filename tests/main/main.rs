@@ -1,0 +1,13 @@
+//! The end-to-end tests: one binary, since each further one costs a link.
+
+mod architecture;
+mod commands;
+mod encodings;
+mod fixtures;
+mod formats;
+#[cfg(unix)]
+mod manual;
+mod original;
+mod properties;
+mod student_rpn;
+mod support;
