@@ -92,7 +92,19 @@ fn content_for(phase: Phase, file: &Source) -> Result<Content, Error> {
     if matches!(content, Err(_) | Ok(Content::Plain)) && is_program(file) {
         return Err(wrong_phase(file, None, phase));
     }
+    if matches!(content, Ok(Content::Plain)) && is_for_people(&file.text) {
+        let message = format!("`{}` is a table or a drawing, for reading only", file.name);
+        let hint = format!("{phase}-phase takes {} in RON or JSON", input_of(phase));
+        return Err(Diagnostic::new("wrong-format", message).hint(hint).into());
+    }
     content
+}
+
+/// Whether `text` opens as the formats `text`, `dot` and `svg` do.
+fn is_for_people(text: &str) -> bool {
+    const MARKS: [&str; 5] = ["--  --", "├ ", "└ ", "digraph tree {", "<svg "];
+    let is_marked = |line: &str| MARKS.iter().any(|mark| line.contains(mark));
+    text.lines().take(3).any(is_marked)
 }
 
 /// A program has a language's extension, or else, as from a pipe, parses as one.
@@ -117,7 +129,6 @@ fn refusal(file: &Source, content: &Content, phase: Phase) -> Error {
     let (name, wanted) = (&file.name, input_of(phase));
     let message = format!("`{name}` is neither RON nor JSON, and {phase}-phase takes {wanted}");
     Diagnostic::new("wrong-phase", message)
-        .note("`--format text` is for reading only")
         .hint("a program goes to lex-phase, and blackboard postfix to exec-phase")
         .into()
 }
