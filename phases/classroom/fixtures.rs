@@ -55,11 +55,12 @@ pub(crate) fn test(case: &Case, mode: Mode) -> Vec<Finding> {
 
 fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
     let run = &outcome.run;
-    if run
-        .errors()
-        .iter()
-        .any(|error| error.code() == "step-limit")
-    {
+    // An endless loop that prints meets the limit on output first, and must not be blessed either.
+    let is_flooding = run.output().len() > limits::KEPT_OUTPUT / 2;
+    let is_endless = |error: &Diagnostic| {
+        error.code() == "step-limit" || (error.code() == "limit" && is_flooding)
+    };
+    if run.errors().iter().any(is_endless) {
         let endless = |error: &Diagnostic| {
             error
                 .clone()

@@ -6,6 +6,7 @@ use crate::support::{files_in, project};
 
 const PHASES: [&str; 4] = ["lex", "parse", "rpn", "exec"];
 const SHARED: [&str; 4] = ["source", "language", "files", "words"];
+const ABOVE: [&str; 3] = ["pipeline", "classroom", "cli"];
 
 /// A file's code, without its comments and unit tests.
 fn code_of(path: &std::path::Path) -> String {
@@ -59,7 +60,10 @@ fn phases_import_only_the_shared_modules() {
             let depth = file.strip_prefix(&folder).unwrap().components().count();
             let way_out = "super::".repeat(depth + usize::from(!file.ends_with("mod.rs")));
             let code = code_of(&file);
-            for name in [names_after("crate::", &code), names_after(&way_out, &code)].concat() {
+            // In an inline module, the same `super` leads only to the file's own items.
+            let mut upward = names_after(&way_out, &code);
+            upward.retain(|name| PHASES.contains(&&**name) || ABOVE.contains(&&**name));
+            for name in [names_after("crate::", &code), upward].concat() {
                 assert!(
                     name == module || SHARED.contains(&&*name),
                     "{} imports `{name}`",

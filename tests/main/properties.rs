@@ -118,7 +118,7 @@ fn damaged(text: &str, kind: i32, [first, second]: [Index; 2]) -> String {
         1 => pieces.insert(here, pieces[there]),
         2 => pieces.swap(here, there),
         3 => pieces[here] = pieces[there],
-        4 => pieces[here] = second.get(&["0, ", "4294967295, ", "-1, ", "\"\", "]),
+        4 => pieces[here] = second.get::<&str>(&["0, ", "4294967295, ", "-1, ", "\"\", "]),
         _ => pieces.truncate(here),
     }
     pieces.concat()
