@@ -7,7 +7,9 @@ pub(crate) fn nearest<'a>(
 ) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 64;
     let length = name.chars().count();
-    if length > LONGEST_COMPARED {
+    // Every sign is one slip away from every other.
+    let is_sign = length == 1 && !name.starts_with(char::is_alphanumeric);
+    if is_sign || length > LONGEST_COMPARED {
         return None;
     }
     let allowed = (length.div_ceil(3)).clamp(1, 3);
