@@ -11,11 +11,18 @@ pub(super) fn apply(word: Word, operands: &[Value]) -> Result<Value, Stop> {
     let kinds: Vec<Type> = operands.iter().map(Value::kind).collect();
     Type::of(word, &kinds).map_err(|message| Stop::fault("type-mismatch", message))?;
     match (word, operands) {
-        (Word::Negate, &[Value::Int(int)]) => int.checked_neg().map(Value::Int).ok_or_else(|| overflow(format!("-({int})"))),
+        (Word::Negate, &[Value::Int(int)]) => int
+            .checked_neg()
+            .map(Value::Int)
+            .ok_or_else(|| overflow(format!("-({int})"))),
         (Word::Negate, &[Value::Real(real)]) => Ok(Value::Real(-real)),
         (_, &[Value::Int(left), Value::Int(right)]) => of_ints(word, left, right),
         (_, &[Value::Bool(left), Value::Bool(right)]) => Ok(compared(word, left.cmp(&right))),
-        (_, [left, right]) => of_reals(word, left.as_real().unwrap_or_default(), right.as_real().unwrap_or_default()),
+        (_, [left, right]) => of_reals(
+            word,
+            left.as_real().unwrap_or_default(),
+            right.as_real().unwrap_or_default(),
+        ),
         _ => Ok(operands[0].clone()),
     }
 }
@@ -30,7 +37,9 @@ fn of_ints(word: Word, left: i64, right: i64) -> Result<Value, Stop> {
         Word::Divide | Word::Power => return of_reals(word, left as f64, right as f64),
         _ => return Ok(compared(word, left.cmp(&right))),
     };
-    result.map(Value::Int).ok_or_else(|| overflow(format!("{left} {word} {right}")))
+    result
+        .map(Value::Int)
+        .ok_or_else(|| overflow(format!("{left} {word} {right}")))
 }
 
 /// `base ^ exponent`, if that is an int.
@@ -46,20 +55,35 @@ pub(super) fn whole_power(base: i64, exponent: i64) -> Option<i64> {
 
 fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop> {
     let result = match word {
-        Word::Divide if right == 0.0 => return Err(Stop::fault("division-by-zero", "division by zero")),
-        Word::Power if left == 0.0 && right < 0.0 => return Err(Stop::fault("division-by-zero", "zero to a negative power")),
+        Word::Divide if right == 0.0 => {
+            return Err(Stop::fault("division-by-zero", "division by zero"));
+        }
+        Word::Power if left == 0.0 && right < 0.0 => {
+            return Err(Stop::fault("division-by-zero", "zero to a negative power"));
+        }
         Word::Add => left + right,
         Word::Subtract => left - right,
         Word::Multiply => left * right,
         Word::Divide => left / right,
         Word::Power => left.powf(right),
-        _ => return Ok(compared(word, left.partial_cmp(&right).unwrap_or(Ordering::Equal))),
+        _ => {
+            return Ok(compared(
+                word,
+                left.partial_cmp(&right).unwrap_or(Ordering::Equal),
+            ));
+        }
     };
     let operation = || format!("{} {word} {}", Value::Real(left), Value::Real(right));
     if result.is_nan() {
-        Err(Stop::fault("not-a-number", format!("`{}` is not a real number", operation())))
+        Err(Stop::fault(
+            "not-a-number",
+            format!("`{}` is not a real number", operation()),
+        ))
     } else if result.is_infinite() {
-        Err(Stop::fault("overflow", format!("overflow: `{}` is too large for a real", operation())))
+        Err(Stop::fault(
+            "overflow",
+            format!("overflow: `{}` is too large for a real", operation()),
+        ))
     } else {
         Ok(Value::Real(result))
     }
@@ -77,5 +101,8 @@ fn compared(word: Word, order: Ordering) -> Value {
 }
 
 fn overflow(operation: String) -> Stop {
-    Stop::fault("overflow", format!("overflow: `{operation}` does not fit in a 64-bit int"))
+    Stop::fault(
+        "overflow",
+        format!("overflow: `{operation}` does not fit in a 64-bit int"),
+    )
 }

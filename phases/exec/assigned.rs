@@ -32,7 +32,11 @@ impl Assigned {
             }
             later.push(head);
         }
-        Self { earliest_entry, trail: Vec::new(), is_sure: vec![false; verified.program.variables.len()] }
+        Self {
+            earliest_entry,
+            trail: Vec::new(),
+            is_sure: vec![false; verified.program.variables.len()],
+        }
     }
 
     /// Moves on to `address`. Addresses must be passed in order.

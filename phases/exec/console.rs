@@ -48,7 +48,10 @@ impl<'a> Console<'a> {
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
         if let Some(kept) = &mut self.kept {
             if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
-                let message = format!("the output is over the limit for a run file, {} MiB", limits::KEPT_OUTPUT >> 20);
+                let message = format!(
+                    "the output is over the limit for a run file, {} MiB",
+                    limits::KEPT_OUTPUT >> 20
+                );
                 return Err(Stop::fault("limit", message));
             }
             kept.extend_from_slice(bytes);
@@ -84,7 +87,10 @@ impl<'a> Console<'a> {
                 break;
             }
             if word.len() == limits::INPUT_WORD {
-                let message = format!("a word of the input is over the limit of {} MiB", limits::INPUT_WORD >> 20);
+                let message = format!(
+                    "a word of the input is over the limit of {} MiB",
+                    limits::INPUT_WORD >> 20
+                );
                 return Err(Stop::fault("limit", message));
             }
             word.extend((!is_space).then_some(byte));
@@ -97,7 +103,9 @@ impl<'a> Console<'a> {
     pub fn peek(&mut self) -> Result<Option<u8>, Stop> {
         while self.consumed == self.arrived.len() && !matches!(self.state, InputState::Ended) {
             self.flush()?;
-            self.receive().map_err(|cause| Stop::fault("bad-input", format!("cannot read the input: {cause}")))?;
+            self.receive().map_err(|cause| {
+                Stop::fault("bad-input", format!("cannot read the input: {cause}"))
+            })?;
         }
         Ok(self.arrived.get(self.consumed).copied())
     }
@@ -120,7 +128,11 @@ impl<'a> Console<'a> {
             };
         }
         if let InputState::Decoded(decoder) = &mut self.state {
-            let mut text = String::with_capacity(decoder.max_utf8_buffer_length(chunk.len()).unwrap_or_default());
+            let mut text = String::with_capacity(
+                decoder
+                    .max_utf8_buffer_length(chunk.len())
+                    .unwrap_or_default(),
+            );
             let _ = decoder.decode_to_string(&chunk, &mut text, count == 0);
             chunk = text.into_bytes();
         }

@@ -35,7 +35,11 @@ pub(super) enum Instruction {
     NegateReal(Unary),
 
     Jump(Edge),
-    JumpIf { condition: Register, when: bool, edge: Edge },
+    JumpIf {
+        condition: Register,
+        when: bool,
+        edge: Edge,
+    },
     JumpIfLess(Test),
     JumpIfLessOrEqual(Test),
     JumpIfEqual(Test),
@@ -68,16 +72,28 @@ pub(super) struct Test {
 
 /// Runs from instruction `next` to the first one that cannot succeed, and returns its number.
 /// Jumps burn `fuel`, and one that would burn more than is left cannot succeed.
-pub(super) fn run(code: &[Instruction], mut next: usize, registers: &mut Registers, boxes: &mut [Value], fuel: &mut i64) -> usize {
+pub(super) fn run(
+    code: &[Instruction],
+    mut next: usize,
+    registers: &mut Registers,
+    boxes: &mut [Value],
+    fuel: &mut i64,
+) -> usize {
     macro_rules! int {
-        ($register:expr) => { registers[usize::from($register)] as i64 };
+        ($register:expr) => {
+            registers[usize::from($register)] as i64
+        };
     }
     macro_rules! real {
-        ($register:expr) => { f64::from_bits(registers[usize::from($register)]) };
+        ($register:expr) => {
+            f64::from_bits(registers[usize::from($register)])
+        };
     }
     macro_rules! set_int {
         ($register:expr, $result:expr) => {{
-            let Some(result): Option<i64> = $result else { return next };
+            let Some(result): Option<i64> = $result else {
+                return next;
+            };
             registers[usize::from($register)] = result as u64;
         }};
     }
@@ -116,10 +132,18 @@ pub(super) fn run(code: &[Instruction], mut next: usize, registers: &mut Registe
             MarkAssigned(slot) => boxes[slot as usize] = Value::Bool(true),
 
             AddInt(Binary { to, left, right }) => set_int!(to, int!(left).checked_add(int!(right))),
-            SubtractInt(Binary { to, left, right }) => set_int!(to, int!(left).checked_sub(int!(right))),
-            MultiplyInt(Binary { to, left, right }) => set_int!(to, int!(left).checked_mul(int!(right))),
-            DivideExactly(Binary { to, left, right }) => set_int!(to, exact_quotient(int!(left), int!(right))),
-            PowerInt(Binary { to, left, right }) => set_int!(to, whole_power(int!(left), int!(right))),
+            SubtractInt(Binary { to, left, right }) => {
+                set_int!(to, int!(left).checked_sub(int!(right)))
+            }
+            MultiplyInt(Binary { to, left, right }) => {
+                set_int!(to, int!(left).checked_mul(int!(right)))
+            }
+            DivideExactly(Binary { to, left, right }) => {
+                set_int!(to, exact_quotient(int!(left), int!(right)))
+            }
+            PowerInt(Binary { to, left, right }) => {
+                set_int!(to, whole_power(int!(left), int!(right)))
+            }
             NegateInt(Unary { to, from }) => set_int!(to, int!(from).checked_neg()),
 
             IntToReal(Unary { to, from }) => set_real!(to, int!(from) as f64),
@@ -130,20 +154,36 @@ pub(super) fn run(code: &[Instruction], mut next: usize, registers: &mut Registe
             NegateReal(Unary { to, from }) => set_real!(to, -real!(from)),
 
             Jump(edge) => jump_if!(true, edge),
-            JumpIf { condition, when, edge } => jump_if!((int!(condition) != 0) == when, edge),
+            JumpIf {
+                condition,
+                when,
+                edge,
+            } => jump_if!((int!(condition) != 0) == when, edge),
             JumpIfLess(Test { left, right, edge }) => jump_if!(int!(left) < int!(right), edge),
-            JumpIfLessOrEqual(Test { left, right, edge }) => jump_if!(int!(left) <= int!(right), edge),
+            JumpIfLessOrEqual(Test { left, right, edge }) => {
+                jump_if!(int!(left) <= int!(right), edge)
+            }
             JumpIfEqual(Test { left, right, edge }) => jump_if!(int!(left) == int!(right), edge),
             JumpIfNotEqual(Test { left, right, edge }) => jump_if!(int!(left) != int!(right), edge),
-            JumpIfLessReal(Test { left, right, edge }) => jump_if!(real!(left) < real!(right), edge),
-            JumpIfLessOrEqualReal(Test { left, right, edge }) => jump_if!(real!(left) <= real!(right), edge),
-            JumpIfEqualReal(Test { left, right, edge }) => jump_if!(real!(left) == real!(right), edge),
-            JumpIfNotEqualReal(Test { left, right, edge }) => jump_if!(real!(left) != real!(right), edge),
+            JumpIfLessReal(Test { left, right, edge }) => {
+                jump_if!(real!(left) < real!(right), edge)
+            }
+            JumpIfLessOrEqualReal(Test { left, right, edge }) => {
+                jump_if!(real!(left) <= real!(right), edge)
+            }
+            JumpIfEqualReal(Test { left, right, edge }) => {
+                jump_if!(real!(left) == real!(right), edge)
+            }
+            JumpIfNotEqualReal(Test { left, right, edge }) => {
+                jump_if!(real!(left) != real!(right), edge)
+            }
         }
         next += 1;
     }
 }
 
 fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
-    dividend.checked_div(divisor).filter(|quotient| quotient * divisor == dividend)
+    dividend
+        .checked_div(divisor)
+        .filter(|quotient| quotient * divisor == dividend)
 }

@@ -38,7 +38,11 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
     }
     lowerer.address = length.into();
     lowerer.emit(Action::End, Vec::new(), Outcome::Dropped);
-    let Lowerer { mut operations, layout, .. } = lowerer;
+    let Lowerer {
+        mut operations,
+        layout,
+        ..
+    } = lowerer;
     for operation in &mut operations {
         if let Outcome::Tested { edge, .. } = &mut operation.outcome {
             edge.target = starts[edge.target as usize];
@@ -67,7 +71,11 @@ impl Lowerer<'_> {
         match atom {
             Atom::Variable(variable) if !self.verified.is_place(address) => {
                 if self.assigned.learn(variable, address) {
-                    self.emit(Action::CheckAssigned(variable), Vec::new(), Outcome::Dropped);
+                    self.emit(
+                        Action::CheckAssigned(variable),
+                        Vec::new(),
+                        Outcome::Dropped,
+                    );
                 }
                 self.push(self.layout.variable(variable));
             }
@@ -81,7 +89,12 @@ impl Lowerer<'_> {
 
     fn word(&mut self, word: Word) {
         let before = self.verified.before(self.address);
-        let entries: Vec<Entry> = self.verified.stacks.entries(before).take(word.operands().len()).collect();
+        let entries: Vec<Entry> = self
+            .verified
+            .stacks
+            .entries(before)
+            .take(word.operands().len())
+            .collect();
         let mut operands: Vec<Slot> = entries.iter().map(|&entry| self.take(entry)).collect();
         operands.reverse();
         let (top, deepest) = (entries[0], entries[entries.len() - 1]);
@@ -94,13 +107,24 @@ impl Lowerer<'_> {
             (Word::Read, Atom::Variable(variable), _) => {
                 self.settle();
                 let outcome = Outcome::Assigned(variable, self.address);
-                self.operations.push(Operation { action: Action::Read(variable), operands: Vec::new(), outcome, address: top.origin });
+                self.operations.push(Operation {
+                    action: Action::Read(variable),
+                    operands: Vec::new(),
+                    outcome,
+                    address: top.origin,
+                });
                 self.changed(variable);
             }
             (Word::JumpIfFalse, _, Atom::Label(target)) => {
                 self.leave_for(target);
                 self.observe(None);
-                self.deliver(operands[0], Outcome::Tested { when: false, edge: Edge::new(self.address, target) });
+                self.deliver(
+                    operands[0],
+                    Outcome::Tested {
+                        when: false,
+                        edge: Edge::new(self.address, target),
+                    },
+                );
             }
             (Word::Jump, _, Atom::Label(target)) => {
                 self.leave_for(target);
@@ -108,7 +132,10 @@ impl Lowerer<'_> {
                 self.jump(Edge::new(self.address, target));
             }
             _ => {
-                let outcome = self.result().filter(|_| word.has_result()).map_or(Outcome::Dropped, Outcome::Kept);
+                let outcome = self
+                    .result()
+                    .filter(|_| word.has_result())
+                    .map_or(Outcome::Dropped, Outcome::Kept);
                 self.emit(Action::Word(word), operands, outcome);
                 self.observe(None);
             }
@@ -117,11 +144,15 @@ impl Lowerer<'_> {
 
     /// The slot of the top of the stack after this item.
     fn result(&self) -> Option<Slot> {
-        self.verified.stacks.top(self.verified.after(self.address)).map(Slot::from)
+        self.verified
+            .stacks
+            .top(self.verified.after(self.address))
+            .map(Slot::from)
     }
 
     fn push(&mut self, source: Slot) {
-        self.waiting.extend(self.result().map(|level| (level, source)));
+        self.waiting
+            .extend(self.result().map(|level| (level, source)));
         if self.is_traced {
             self.settle();
         }
@@ -143,7 +174,10 @@ impl Lowerer<'_> {
     /// Gives the stack after this item the form that the code at `target` expects.
     fn leave_for(&mut self, target: Address) {
         self.settle();
-        let (here, there) = (self.verified.after(self.address), self.verified.before(target));
+        let (here, there) = (
+            self.verified.after(self.address),
+            self.verified.before(target),
+        );
         for (from, to) in self.verified.stacks.differences(here, there) {
             if from.kind != to.kind {
                 self.emit(Action::Copy, vec![from.into()], Outcome::Kept(to.into()));
@@ -154,7 +188,9 @@ impl Lowerer<'_> {
     /// Sends a value on, from the operation that made it if that is the last one.
     fn deliver(&mut self, value: Slot, outcome: Outcome) {
         match self.last_in_block() {
-            Some(last) if matches!(last.outcome, Outcome::Kept(slot) if slot == value) => last.outcome = outcome,
+            Some(last) if matches!(last.outcome, Outcome::Kept(slot) if slot == value) => {
+                last.outcome = outcome
+            }
             _ => self.emit(Action::Copy, vec![value], outcome),
         }
     }
@@ -162,17 +198,29 @@ impl Lowerer<'_> {
     /// `C end JF top Jump end:` becomes one jump to `top` while C holds, and one on leaving.
     fn jump(&mut self, mut edge: Edge) {
         let next = self.address.0 + 1;
-        if let Some(Operation { outcome: Outcome::Tested { when: when @ false, edge: over }, .. }) = self.last_in_block()
+        if let Some(Operation {
+            outcome:
+                Outcome::Tested {
+                    when: when @ false,
+                    edge: over,
+                },
+            ..
+        }) = self.last_in_block()
             && over.target == next
         {
             *when = true;
             std::mem::swap(over, &mut edge);
         }
-        self.emit(Action::Copy, Vec::new(), Outcome::Tested { when: true, edge });
+        self.emit(
+            Action::Copy,
+            Vec::new(),
+            Outcome::Tested { when: true, edge },
+        );
     }
 
     fn changed(&mut self, variable: VariableId) {
-        if self.assigned.learn(variable, self.address) && !self.layout.variable(variable).is_boxed() {
+        if self.assigned.learn(variable, self.address) && !self.layout.variable(variable).is_boxed()
+        {
             self.emit(Action::MarkAssigned(variable), Vec::new(), Outcome::Dropped);
         }
         self.observe(Some(variable));
@@ -189,6 +237,11 @@ impl Lowerer<'_> {
     }
 
     fn emit(&mut self, action: Action, operands: Vec<Slot>, outcome: Outcome) {
-        self.operations.push(Operation { action, operands, outcome, address: self.address });
+        self.operations.push(Operation {
+            action,
+            operands,
+            outcome,
+            address: self.address,
+        });
     }
 }

@@ -49,10 +49,17 @@ impl<'a, 'io> Machine<'a, 'io> {
             observer,
             address: Address(0),
             steps_by_jumps: 0,
-            max_steps: options.max_steps.map_or(i64::MAX, |steps| steps.try_into().unwrap_or(i64::MAX)),
+            max_steps: options
+                .max_steps
+                .map_or(i64::MAX, |steps| steps.try_into().unwrap_or(i64::MAX)),
             next_flush: STEPS_BETWEEN_FLUSHES,
         };
-        for (&slot, constant) in lowered.layout.constants.iter().zip(&verified.program.constants) {
+        for (&slot, constant) in lowered
+            .layout
+            .constants
+            .iter()
+            .zip(&verified.program.constants)
+        {
             machine.set(slot, constant.into());
         }
         machine
@@ -65,11 +72,16 @@ impl<'a, 'io> Machine<'a, 'io> {
             Err(Stop::Output(error)) => return Err(error),
         };
         let program = &self.verified.program;
-        let variables = program.file.identifiers.iter().enumerate().map(|(index, row)| VariableValue {
-            name: row.name.clone(),
-            type_name: row.type_name.clone(),
-            value: self.variable(index.into()).map(|value| value.to_string()),
-        });
+        let variables = program
+            .file
+            .identifiers
+            .iter()
+            .enumerate()
+            .map(|(index, row)| VariableValue {
+                name: row.name.clone(),
+                type_name: row.type_name.clone(),
+                value: self.variable(index.into()).map(|value| value.to_string()),
+            });
         Ok(RunFile {
             header: program.file.header.with(Phase::Exec, fault),
             variables: variables.collect(),
@@ -81,11 +93,16 @@ impl<'a, 'io> Machine<'a, 'io> {
 
     fn run_to_end(&mut self) -> Result<(), Stop> {
         let Lowered { operations, layout } = self.lowered;
-        let code: Vec<Instruction> = operations.iter().map(|operation| select(operation, layout)).collect();
+        let code: Vec<Instruction> = operations
+            .iter()
+            .map(|operation| select(operation, layout))
+            .collect();
         let mut next = 0;
         loop {
             // Near the limit every jump comes back here, so that the limit is exact in a loop.
-            let horizon = self.next_flush.min(self.max_steps - self.verified.program.code.len() as i64);
+            let horizon = self
+                .next_flush
+                .min(self.max_steps - self.verified.program.code.len() as i64);
             let mut fuel = horizon - self.steps_by_jumps;
             if let Some(registers) = self.registers.first_chunk_mut() {
                 next = fast::run(&code, next, registers, &mut self.boxes, &mut fuel);
@@ -110,17 +127,26 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     fn perform(&mut self, operation: &Operation) -> Result<Value, Stop> {
-        let mut operands: Vec<Value> = operation.operands.iter().map(|&slot| self.get(slot)).collect();
+        let mut operands: Vec<Value> = operation
+            .operands
+            .iter()
+            .map(|&slot| self.get(slot))
+            .collect();
         match operation.action {
             Action::Copy => return Ok(operands.pop().unwrap_or(Value::Bool(true))),
-            Action::Word(Word::Write) => self.console.write(format!("{}\n", operands[0]).as_bytes())?,
+            Action::Word(Word::Write) => self
+                .console
+                .write(format!("{}\n", operands[0]).as_bytes())?,
             Action::Word(word) => return arithmetic::apply(word, &operands),
             Action::Read(variable) => return self.read(variable),
             Action::CheckAssigned(variable) if self.variable(variable).is_none() => {
                 let message = format!("{} is used before it has a value", self.name(variable));
                 return Err(Stop::fault("unassigned-variable", message));
             }
-            Action::MarkAssigned(variable) => self.boxes[self.lowered.layout.variable(variable).index as usize] = Value::Bool(true),
+            Action::MarkAssigned(variable) => {
+                self.boxes[self.lowered.layout.variable(variable).index as usize] =
+                    Value::Bool(true)
+            }
             Action::Observe(changed) => self.observe(changed)?,
             Action::CheckAssigned(_) | Action::End => {}
         }
@@ -135,9 +161,17 @@ impl<'a, 'io> Machine<'a, 'io> {
                 self.address = address;
                 let slot = self.lowered.layout.variable(variable);
                 if !slot.is_boxed() && value.to_bits(slot.kind).is_none() {
-                    let message = format!("cannot store the {} {value} in the {} variable {}", value.kind(), slot.kind, self.name(variable));
-                    let hint = "an inexact `/` or a negative power gives a real, and a real stays one";
-                    return Err(Diagnostic::new("type-mismatch", message).maybe_hint((value.kind() == Type::Real).then(|| hint.into())).into());
+                    let message = format!(
+                        "cannot store the {} {value} in the {} variable {}",
+                        value.kind(),
+                        slot.kind,
+                        self.name(variable)
+                    );
+                    let hint =
+                        "an inexact `/` or a negative power gives a real, and a real stays one";
+                    return Err(Diagnostic::new("type-mismatch", message)
+                        .maybe_hint((value.kind() == Type::Real).then(|| hint.into()))
+                        .into());
                 }
                 self.set(slot, value);
             }
@@ -151,14 +185,22 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     fn read(&mut self, variable: VariableId) -> Result<Value, Stop> {
-        let (name, kind) = (self.name(variable), self.lowered.layout.variable(variable).kind);
+        let (name, kind) = (
+            self.name(variable),
+            self.lowered.layout.variable(variable).kind,
+        );
         let Some(word) = self.console.word()? else {
-            return Err(Stop::fault("end-of-input", format!("cannot read {name}: the input has ended")));
+            return Err(Stop::fault(
+                "end-of-input",
+                format!("cannot read {name}: the input has ended"),
+            ));
         };
         let literal = Literal::parse(&word, kind).map_err(|cause| {
             let with_point = word.replace(',', ".");
-            let hint = Literal::parse(&with_point, kind).map(|_| format!("write a real with a point: {}", quoted(&with_point)));
-            Diagnostic::new("bad-input", format!("cannot read {name}: {cause}")).maybe_hint(hint.ok())
+            let hint = Literal::parse(&with_point, kind)
+                .map(|_| format!("write a real with a point: {}", quoted(&with_point)));
+            Diagnostic::new("bad-input", format!("cannot read {name}: {cause}"))
+                .maybe_hint(hint.ok())
         })?;
         Ok((&literal).into())
     }
@@ -172,17 +214,34 @@ impl<'a, 'io> Machine<'a, 'io> {
                 self.get(entry.into()).to_string()
             }
         };
-        let mut stack: Vec<String> = verified.stacks.entries(verified.after(self.address)).map(show).collect();
+        let mut stack: Vec<String> = verified
+            .stacks
+            .entries(verified.after(self.address))
+            .map(show)
+            .collect();
         stack.reverse();
-        let changed = changed.and_then(|variable| Some((program.name_of(variable).to_owned(), self.variable(variable)?.to_string())));
-        let step = Step { address: self.address.0, word: program.item(self.address).word.clone(), stack, changed };
+        let changed = changed.and_then(|variable| {
+            Some((
+                program.name_of(variable).to_owned(),
+                self.variable(variable)?.to_string(),
+            ))
+        });
+        let step = Step {
+            address: self.address.0,
+            word: program.item(self.address).word.clone(),
+            stack,
+            changed,
+        };
         self.console.flush()?;
-        self.observer.as_mut().map_or(Ok(()), |observer| observer(&step))
+        self.observer
+            .as_mut()
+            .map_or(Ok(()), |observer| observer(&step))
     }
 
     fn get(&self, slot: Slot) -> Value {
         let index = slot.index as usize;
-        Value::from_bits(self.registers[index], slot.kind).unwrap_or_else(|| self.boxes[index].clone())
+        Value::from_bits(self.registers[index], slot.kind)
+            .unwrap_or_else(|| self.boxes[index].clone())
     }
 
     fn set(&mut self, slot: Slot, value: Value) {
@@ -206,8 +265,14 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     fn out_of_steps(&self) -> Diagnostic {
-        Diagnostic::new("step-limit", format!("the program is still running after {} steps", self.max_steps))
-            .hint("this may be an endless loop; if it is not, raise `--max-steps`")
+        Diagnostic::new(
+            "step-limit",
+            format!(
+                "the program is still running after {} steps",
+                self.max_steps
+            ),
+        )
+        .hint("this may be an endless loop; if it is not, raise `--max-steps`")
     }
 
     /// Puts a fault at the item being performed.
@@ -215,6 +280,10 @@ impl<'a, 'io> Machine<'a, 'io> {
         let program = &self.verified.program;
         let address = self.address.index().min(program.code.len() - 1).into();
         let fault = program.fault(address, diagnostic);
-        if fault.diagnostic.position().is_known() { fault.diagnostic } else { super::naming_its_item(fault, program.file) }
+        if fault.diagnostic.position().is_known() {
+            fault.diagnostic
+        } else {
+            super::naming_its_item(fault, program.file)
+        }
     }
 }

@@ -34,7 +34,10 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { max_steps: None, keep_output: true }
+        Self {
+            max_steps: None,
+            keep_output: true,
+        }
     }
 }
 
@@ -67,8 +70,18 @@ type Observer<'a> = &'a mut dyn FnMut(&Step) -> io::Result<()>;
 /// Verifies a program and runs it. Its faults are the file's `errors`.
 ///
 /// It is an `io::Error` only if `output` cannot be written.
-pub fn exec(file: &RpnFile, input: &mut dyn Read, output: &mut dyn Write, options: &Options) -> io::Result<RunFile> {
-    run(file, Console::new(input, output, options.keep_output), options, None)
+pub fn exec(
+    file: &RpnFile,
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: &Options,
+) -> io::Result<RunFile> {
+    run(
+        file,
+        Console::new(input, output, options.keep_output),
+        options,
+        None,
+    )
 }
 
 /// As [`exec`], showing each step to `observer`.
@@ -79,17 +92,39 @@ pub(crate) fn trace(
     options: &Options,
     observer: Observer,
 ) -> io::Result<RunFile> {
-    run(file, Console::new(input, output, options.keep_output), options, Some(observer))
+    run(
+        file,
+        Console::new(input, output, options.keep_output),
+        options,
+        Some(observer),
+    )
 }
 
-fn run(file: &RpnFile, console: Console, options: &Options, observer: Option<Observer>) -> io::Result<RunFile> {
-    let refuse = |faults: Vec<Diagnostic>| Ok(RunFile { header: file.header.with(Phase::Exec, faults), ..RunFile::default() });
+fn run(
+    file: &RpnFile,
+    console: Console,
+    options: &Options,
+    observer: Option<Observer>,
+) -> io::Result<RunFile> {
+    let refuse = |faults: Vec<Diagnostic>| {
+        Ok(RunFile {
+            header: file.header.with(Phase::Exec, faults),
+            ..RunFile::default()
+        })
+    };
     if !file.header.errors.is_empty() {
         return refuse(Vec::new());
     }
     let verified = match verify(file) {
         Ok(verified) => verified,
-        Err(faults) => return refuse(faults.into_iter().map(|fault| naming_its_item(fault, file)).collect()),
+        Err(faults) => {
+            return refuse(
+                faults
+                    .into_iter()
+                    .map(|fault| naming_its_item(fault, file))
+                    .collect(),
+            );
+        }
     };
     let lowered = lower::lower(&verified, observer.is_some());
     let observer = observer.map(|observer| observer as Observer);
@@ -97,10 +132,21 @@ fn run(file: &RpnFile, console: Console, options: &Options, observer: Option<Obs
 }
 
 /// RPN that a student wrote may have no positions, so its address is the only sure guide.
-fn naming_its_item(Fault { address, mut diagnostic }: Fault, file: &RpnFile) -> Diagnostic {
+fn naming_its_item(
+    Fault {
+        address,
+        mut diagnostic,
+    }: Fault,
+    file: &RpnFile,
+) -> Diagnostic {
     if let Some(address) = address {
         let word = quoted(&file.code[address.index()].word);
-        diagnostic.message = format!("item {} ({word}): {}", address.0, diagnostic.message);
+        let Diagnostic { message, .. } = &diagnostic;
+        diagnostic.message = if message.contains(&word) {
+            format!("item {}: {message}", address.0)
+        } else {
+            format!("item {} ({word}): {message}", address.0)
+        };
     }
     diagnostic
 }

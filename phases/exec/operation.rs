@@ -39,7 +39,10 @@ pub(super) enum Outcome {
     /// The `=` at the address stores it.
     Assigned(VariableId, Address),
     /// The edge is taken if the value's truth is `when`.
-    Tested { when: bool, edge: Edge },
+    Tested {
+        when: bool,
+        edge: Edge,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -52,7 +55,10 @@ pub(super) struct Edge {
 
 impl Edge {
     pub fn new(jump: Address, target: Address) -> Self {
-        Self { target: target.0, steps: jump.0 as i32 + 1 - target.0 as i32 }
+        Self {
+            target: target.0,
+            steps: jump.0 as i32 + 1 - target.0 as i32,
+        }
     }
 }
 
@@ -80,15 +86,27 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(verified: &Verified) -> Self {
         let program = &verified.program;
-        let heights = (0..program.code.len()).map(|address| verified.stacks.height(verified.after(address.into())));
+        let heights = (0..program.code.len())
+            .map(|address| verified.stacks.height(verified.after(address.into())));
         let mut slots = heights.max().unwrap_or(0);
         let mut allocate = |kind| {
             slots += 1;
-            Slot { index: slots as u32 - 1, kind }
+            Slot {
+                index: slots as u32 - 1,
+                kind,
+            }
         };
         Self {
-            variables: program.variables.iter().map(|&kind| allocate(kind)).collect(),
-            constants: program.constants.iter().map(|constant| allocate(constant.kind())).collect(),
+            variables: program
+                .variables
+                .iter()
+                .map(|&kind| allocate(kind))
+                .collect(),
+            constants: program
+                .constants
+                .iter()
+                .map(|constant| allocate(constant.kind()))
+                .collect(),
             slots,
         }
     }
@@ -104,6 +122,9 @@ impl Layout {
 
 impl From<Entry> for Slot {
     fn from(entry: Entry) -> Self {
-        Self { index: entry.depth, kind: entry.kind }
+        Self {
+            index: entry.depth,
+            kind: entry.kind,
+        }
     }
 }

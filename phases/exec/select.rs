@@ -6,8 +6,12 @@ use crate::words::{Type, Word};
 
 pub(super) fn select(operation: &Operation, layout: &Layout) -> Instruction {
     let selected = match (operation.action, operation.outcome) {
-        (Action::CheckAssigned(variable), _) => Some(Instruction::CheckAssigned(layout.variable(variable).index)),
-        (Action::MarkAssigned(variable), _) => Some(Instruction::MarkAssigned(layout.variable(variable).index)),
+        (Action::CheckAssigned(variable), _) => {
+            Some(Instruction::CheckAssigned(layout.variable(variable).index))
+        }
+        (Action::MarkAssigned(variable), _) => {
+            Some(Instruction::MarkAssigned(layout.variable(variable).index))
+        }
         (_, Outcome::Kept(to)) => computing(operation, to),
         (_, Outcome::Assigned(variable, _)) => computing(operation, layout.variable(variable)),
         (_, Outcome::Tested { when, edge }) => testing(operation, when, edge),
@@ -25,17 +29,28 @@ fn computing(operation: &Operation, result: Slot) -> Option<Instruction> {
     let to = register(result)?;
     Some(match (operation.action, &operation.operands[..]) {
         (action, &[operand]) => {
-            let registers = Unary { to, from: register(operand)? };
+            let registers = Unary {
+                to,
+                from: register(operand)?,
+            };
             match (action, operand.kind, result.kind) {
-                (Action::Copy | Action::Word(Word::Identity), from, to) if from == to => Instruction::Copy(registers),
+                (Action::Copy | Action::Word(Word::Identity), from, to) if from == to => {
+                    Instruction::Copy(registers)
+                }
                 (Action::Copy, Int, Real) => Instruction::IntToReal(registers),
                 (Action::Word(Word::Negate), Int, Int) => Instruction::NegateInt(registers),
                 (Action::Word(Word::Negate), Real, Real) => Instruction::NegateReal(registers),
                 _ => return None,
             }
         }
-        (Action::Word(word), &[left, right]) if left.kind == result.kind && right.kind == result.kind => {
-            let registers = Binary { to, left: register(left)?, right: register(right)? };
+        (Action::Word(word), &[left, right])
+            if left.kind == result.kind && right.kind == result.kind =>
+        {
+            let registers = Binary {
+                to,
+                left: register(left)?,
+                right: register(right)?,
+            };
             match (word, result.kind) {
                 (Word::Add, Int) => Instruction::AddInt(registers),
                 (Word::Subtract, Int) => Instruction::SubtractInt(registers),
@@ -57,7 +72,11 @@ fn testing(operation: &Operation, when: bool, edge: Edge) -> Option<Instruction>
     let (word, left, right) = match (operation.action, &operation.operands[..]) {
         (Action::Copy, []) => return Some(Instruction::Jump(edge)),
         (Action::Copy, &[condition]) if condition.kind != Type::Real => {
-            return Some(Instruction::JumpIf { condition: register(condition)?, when, edge });
+            return Some(Instruction::JumpIf {
+                condition: register(condition)?,
+                when,
+                edge,
+            });
         }
         (Action::Word(word), &[left, right]) if left.kind == right.kind => (word, left, right),
         _ => return None,

@@ -81,13 +81,21 @@ impl fmt::Display for Value {
 /// C's `%.{digits}g`, but with `E` and an unpadded exponent.
 fn significant(real: f64, digits: usize) -> String {
     fn trimmed(number: &str) -> &str {
-        if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+        if number.contains('.') {
+            number.trim_end_matches('0').trim_end_matches('.')
+        } else {
+            number
+        }
     }
     let scientific = format!("{real:.*e}", digits - 1);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
     let exponent: i32 = exponent.parse().unwrap_or(0);
     if (-4..digits as i32).contains(&exponent) {
-        trimmed(&format!("{real:.*}", (digits as i32 - 1 - exponent) as usize)).to_owned()
+        trimmed(&format!(
+            "{real:.*}",
+            (digits as i32 - 1 - exponent) as usize
+        ))
+        .to_owned()
     } else {
         format!("{}E{exponent:+}", trimmed(mantissa))
     }

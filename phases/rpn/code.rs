@@ -38,11 +38,16 @@ impl Code {
     }
 
     pub fn word(&mut self, word: Word, position: Position) {
-        self.items.push(Item::new(ItemKind::Operator, SmolStr::new_static(word.name()), position));
+        self.items.push(Item::new(
+            ItemKind::Operator,
+            SmolStr::new_static(word.name()),
+            position,
+        ));
     }
 
     pub fn variable(&mut self, name: &str, position: Position) {
-        self.items.push(Item::new(ItemKind::Variable, name, position));
+        self.items
+            .push(Item::new(ItemKind::Variable, name, position));
     }
 
     /// Writes the first spelling of the constant's value. The error is a message.
@@ -50,12 +55,18 @@ impl Code {
         let row = Literal::parse(text, kind).map(|value| {
             let type_name = value.kind().name().into();
             *self.constant_rows.entry(value).or_insert_with(|| {
-                self.constants.push(Constant { text: text.into(), type_name });
+                self.constants.push(Constant {
+                    text: text.into(),
+                    type_name,
+                });
                 self.constants.len() - 1
             })
         });
-        let word = row.as_ref().map_or_else(|_| text.into(), |&row| self.constants[row].text.clone());
-        self.items.push(Item::new(ItemKind::Constant, word, position));
+        let word = row
+            .as_ref()
+            .map_or_else(|_| text.into(), |&row| self.constants[row].text.clone());
+        self.items
+            .push(Item::new(ItemKind::Constant, word, position));
         row.map(drop)
     }
 
@@ -69,7 +80,8 @@ impl Code {
             self.named_labels += 1;
             format_smolstr!("l{}", self.named_labels - 1)
         });
-        self.items.push(Item::new(ItemKind::Label, name.clone(), position));
+        self.items
+            .push(Item::new(ItemKind::Label, name.clone(), position));
     }
 
     /// Gives a label the address of the next item.
@@ -87,8 +99,16 @@ impl Code {
     pub fn finish(self) -> RpnFile {
         let labels = self.listed_labels.iter().filter_map(|label| {
             let PendingLabel { name, address } = &self.labels[label.0];
-            Some(Label { name: name.clone()?, address: address.as_ref()?.0 })
+            Some(Label {
+                name: name.clone()?,
+                address: address.as_ref()?.0,
+            })
         });
-        RpnFile { labels: labels.collect(), constants: self.constants, code: self.items, ..RpnFile::default() }
+        RpnFile {
+            labels: labels.collect(),
+            constants: self.constants,
+            code: self.items,
+            ..RpnFile::default()
+        }
     }
 }

@@ -14,7 +14,11 @@ use crate::source::{Diagnostic, Position, limits};
 use crate::words::{Address, Type, Word};
 
 /// The error is a fault after which nothing can be translated.
-pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) -> Result<Draft, Diagnostic> {
+pub(super) fn expand(
+    root: &Node,
+    language: &Language,
+    templates: &Templates,
+) -> Result<Draft, Diagnostic> {
     let mut expander = Expander {
         settings: &language.settings,
         templates,
@@ -26,9 +30,22 @@ pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) ->
         work: 0,
     };
     expander.node(root)?;
-    let Expander { code, scopes, faults, reported, .. } = expander;
-    let file = RpnFile { identifiers: scopes.identifiers, ..code.finish() };
-    Ok(Draft { file, faults, reported })
+    let Expander {
+        code,
+        scopes,
+        faults,
+        reported,
+        ..
+    } = expander;
+    let file = RpnFile {
+        identifiers: scopes.identifiers,
+        ..code.finish()
+    };
+    Ok(Draft {
+        file,
+        faults,
+        reported,
+    })
 }
 
 struct Expander<'a> {
@@ -84,16 +101,35 @@ impl<'a> Expander<'a> {
         self.charge(branch)?;
         limits::descend(|| {
             let Some(template) = self.template_of(branch)? else {
-                return branch.children.iter().try_for_each(|child| self.node(child));
+                return branch
+                    .children
+                    .iter()
+                    .try_for_each(|child| self.node(child));
             };
-            let labels: Vec<LabelId> = template.labels.iter().map(|_| self.code.fresh_label()).collect();
-            self.pieces(&template.pieces, Instance { branch, template, labels: &labels, item: None })?;
+            let labels: Vec<LabelId> = template
+                .labels
+                .iter()
+                .map(|_| self.code.fresh_label())
+                .collect();
+            self.pieces(
+                &template.pieces,
+                Instance {
+                    branch,
+                    template,
+                    labels: &labels,
+                    item: None,
+                },
+            )?;
             self.code.list(labels);
             Ok(())
         })
     }
 
-    fn pieces(&mut self, pieces: &'a [Piece], instance: Instance<'a, '_>) -> Result<(), Diagnostic> {
+    fn pieces(
+        &mut self,
+        pieces: &'a [Piece],
+        instance: Instance<'a, '_>,
+    ) -> Result<(), Diagnostic> {
         for piece in pieces {
             self.charge(instance.branch)?;
             match piece {
@@ -104,18 +140,29 @@ impl<'a> Expander<'a> {
                 }
                 Piece::Each(list, body) => {
                     for item in self.items(instance.child(*list)) {
-                        self.pieces(body, Instance { item: Some(item), ..instance })?;
+                        self.pieces(
+                            body,
+                            Instance {
+                                item: Some(item),
+                                ..instance
+                            },
+                        )?;
                     }
                 }
-                Piece::Label(label) => self.code.label(instance.labels[*label], instance.position()),
+                Piece::Label(label) => self
+                    .code
+                    .label(instance.labels[*label], instance.position()),
                 Piece::Place(label) => self.code.place(instance.labels[*label]),
                 Piece::Word(word) => self.code.word(*word, instance.position()),
                 Piece::Constant(text, kind) => {
                     let position = instance.position();
                     let written = self.code.constant(text, *kind, position);
-                    written.map_err(|message| Diagnostic::new("bad-constant", message).at(position))?;
+                    written
+                        .map_err(|message| Diagnostic::new("bad-constant", message).at(position))?;
                 }
-                Piece::Declare(names, kind) => self.declare(instance.child(*names), kind, instance)?,
+                Piece::Declare(names, kind) => {
+                    self.declare(instance.child(*names), kind, instance)?
+                }
             }
         }
         Ok(())
@@ -126,8 +173,10 @@ impl<'a> Expander<'a> {
         match self.lone_token(child)? {
             Some(token) if self.is_punctuation(token) => {
                 // A statement such as `skip` is a keyword alone, and has no code.
-                let is_keyword = child.token().is_none() && token.text.starts_with(char::is_alphabetic);
-                self.spelled_word("", token).or_else(|fault| if is_keyword { Ok(()) } else { Err(fault) })
+                let is_keyword =
+                    child.token().is_none() && token.text.starts_with(char::is_alphabetic);
+                self.spelled_word("", token)
+                    .or_else(|fault| if is_keyword { Ok(()) } else { Err(fault) })
             }
             _ => self.node(child),
         }
@@ -140,7 +189,9 @@ impl<'a> Expander<'a> {
             self.code.variable(token.text(), token.position());
             self.scopes.find(token)
         } else if let Some(&kind) = self.settings.constants.get(token.kind()) {
-            let written = self.code.constant(self.settings.respell(token.text()), kind, token.position());
+            let written =
+                self.code
+                    .constant(self.settings.respell(token.text()), kind, token.position());
             written.map_err(|message| Diagnostic::new("bad-constant", message).at(token.span()))
         } else {
             Ok(())
@@ -154,24 +205,37 @@ impl<'a> Expander<'a> {
     fn spelled_word(&mut self, prefix: &str, token: &Token) -> Result<(), Diagnostic> {
         let name = format!("{prefix}{}", self.settings.respell(token.text()));
         let word = Word::named(&name).ok_or_else(|| {
-            Diagnostic::new("unknown-word", format!("there is no RPN word {}", quoted(&name)))
-                .at(token.span())
-                .hint("name the word that it stands for under `spellings` in the language's settings")
+            Diagnostic::new(
+                "unknown-word",
+                format!("there is no RPN word {}", quoted(&name)),
+            )
+            .at(token.span())
+            .hint("name the word that it stands for under `spellings` in the language's settings")
         })?;
         self.code.word(word, token.position());
         Ok(())
     }
 
-    fn declare(&mut self, names: &'a Node, kind: &TypeSource, instance: Instance<'a, '_>) -> Result<(), Diagnostic> {
+    fn declare(
+        &mut self,
+        names: &'a Node,
+        kind: &TypeSource,
+        instance: Instance<'a, '_>,
+    ) -> Result<(), Diagnostic> {
         let kind: Type = match *kind {
             TypeSource::Named(kind) => kind,
             TypeSource::SpelledBy(child) => {
                 let token = self.spelling(instance.child(child), instance.branch)?;
                 let kind = self.settings.respell(token.text()).parse();
-                kind.map_err(|message: String| Diagnostic::new("unknown-type", message).at(token.span()))?
+                kind.map_err(|message: String| {
+                    Diagnostic::new("unknown-type", message).at(token.span())
+                })?
             }
         };
-        for name in names.leaves().filter(|token| self.settings.is_name(token.kind())) {
+        for name in names
+            .leaves()
+            .filter(|token| self.settings.is_name(token.kind()))
+        {
             self.charge(instance.branch)?;
             self.faults.extend(self.scopes.declare(name, kind).err());
         }
@@ -183,7 +247,9 @@ impl<'a> Expander<'a> {
         let (mut items, mut pending) = (Vec::new(), vec![list]);
         while let Some(node) = pending.pop() {
             match node {
-                Node::Branch(branch) if branch.rule == list.symbol() => pending.extend(branch.children.iter().rev()),
+                Node::Branch(branch) if branch.rule == list.symbol() => {
+                    pending.extend(branch.children.iter().rev())
+                }
                 Node::Leaf(token) if self.is_punctuation(token) => {}
                 item => items.push(item),
             }
@@ -194,7 +260,11 @@ impl<'a> Expander<'a> {
     /// The one token of a child that spells an operator or a type.
     fn spelling(&self, child: &'a Node, parent: &Branch) -> Result<&'a Token, Diagnostic> {
         self.lone_token(child)?.ok_or_else(|| {
-            let message = format!("the template of `{}` needs {} to be a single token", parent.rule, quoted(child.symbol()));
+            let message = format!(
+                "the template of `{}` needs {} to be a single token",
+                parent.rule,
+                quoted(child.symbol())
+            );
             Diagnostic::new("bad-template", message).at(start_of(parent))
         })
     }
@@ -203,7 +273,9 @@ impl<'a> Expander<'a> {
     fn lone_token(&self, mut node: &'a Node) -> Result<Option<&'a Token>, Diagnostic> {
         while let Node::Branch(branch) = node {
             match (&branch.children[..], self.productions.of(branch)?) {
-                ([only], Some(production)) if self.templates.get(production).is_none() => node = only,
+                ([only], Some(production)) if self.templates.get(production).is_none() => {
+                    node = only
+                }
                 _ => break,
             }
         }
@@ -211,7 +283,10 @@ impl<'a> Expander<'a> {
     }
 
     fn template_of(&self, branch: &Branch) -> Result<Option<&'a Template>, Diagnostic> {
-        Ok(self.productions.of(branch)?.and_then(|production| self.templates.get(production)))
+        Ok(self
+            .productions
+            .of(branch)?
+            .and_then(|production| self.templates.get(production)))
     }
 
     fn is_punctuation(&self, token: &Token) -> bool {
@@ -223,7 +298,10 @@ impl<'a> Expander<'a> {
         if self.work <= limits::EXPANSION {
             return Ok(());
         }
-        let message = format!("the translation is over its limit of {} template pieces", limits::EXPANSION);
+        let message = format!(
+            "the translation is over its limit of {} template pieces",
+            limits::EXPANSION
+        );
         Err(Diagnostic::new("limit", message)
             .at(start_of(branch))
             .hint("a template that repeats a child doubles the code at each level of nesting"))

@@ -20,8 +20,12 @@ use crate::words::{Address, verify};
 pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
     let (translated, mut faults) = match &file.tree {
         Some(root) if file.header.errors.is_empty() => {
-            let templates = language.templates.as_ref().ok_or_else(|| no_templates(language))?;
-            expand::expand(root, language, templates).map_or_else(|fault| (RpnFile::default(), vec![fault]), Draft::check)
+            let templates = language
+                .templates
+                .as_ref()
+                .ok_or_else(|| no_templates(language))?;
+            expand::expand(root, language, templates)
+                .map_or_else(|fault| (RpnFile::default(), vec![fault]), Draft::check)
         }
         _ => Default::default(),
     };
@@ -30,7 +34,11 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
     faults.dedup();
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
-    let body = if header.errors.is_empty() { translated } else { RpnFile::default() };
+    let body = if header.errors.is_empty() {
+        translated
+    } else {
+        RpnFile::default()
+    };
     Ok(RpnFile { header, ..body })
 }
 
@@ -45,7 +53,11 @@ struct Draft {
 impl Draft {
     fn check(mut self) -> (RpnFile, Vec<Diagnostic>) {
         let found = verify(&self.file).err().unwrap_or_default().into_iter();
-        let new = found.filter(|fault| fault.address.is_none_or(|address| !self.reported.contains(&address)));
+        let new = found.filter(|fault| {
+            fault
+                .address
+                .is_none_or(|address| !self.reported.contains(&address))
+        });
         self.faults.extend(new.map(|fault| fault.diagnostic));
         (self.file, self.faults)
     }
@@ -53,7 +65,12 @@ impl Draft {
 
 fn no_templates(language: &Language) -> Error {
     let name = &language.name;
-    Diagnostic::new("no-templates", format!("the language `{name}` can be lexed and parsed, but not translated"))
-        .hint(format!("a grammar's actions are templates only where `{name}.ron` exists"))
-        .into()
+    Diagnostic::new(
+        "no-templates",
+        format!("the language `{name}` can be lexed and parsed, but not translated"),
+    )
+    .hint(format!(
+        "a grammar's actions are templates only where `{name}.ron` exists"
+    ))
+    .into()
 }

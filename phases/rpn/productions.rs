@@ -35,15 +35,35 @@ impl<'a> Productions<'a> {
     pub fn new(language: &'a Language) -> Self {
         let grammar: &YaccGrammar<u32> = &language.syntax.grammar;
         let name = |symbol: &Symbol<u32>| match *symbol {
-            Symbol::Rule(rule) => Name { text: grammar.rule_name_str(rule), is_token: false },
-            Symbol::Token(token) => Name { text: grammar.token_name(token).unwrap_or_default(), is_token: true },
+            Symbol::Rule(rule) => Name {
+                text: grammar.rule_name_str(rule),
+                is_token: false,
+            },
+            Symbol::Token(token) => Name {
+                text: grammar.token_name(token).unwrap_or_default(),
+                is_token: true,
+            },
         };
-        let rules = grammar.iter_rules().filter(|&rule| rule != grammar.start_rule_idx()).map(|rule| {
-            let productions = grammar.rule_to_prods(rule).iter();
-            let productions = productions.map(|&production| (production, grammar.prod(production).iter().map(name).collect()));
-            let name = grammar.rule_name_str(rule);
-            (name, Rule { is_list: language.settings.is_list(name), productions: productions.collect() })
-        });
+        let rules = grammar
+            .iter_rules()
+            .filter(|&rule| rule != grammar.start_rule_idx())
+            .map(|rule| {
+                let productions = grammar.rule_to_prods(rule).iter();
+                let productions = productions.map(|&production| {
+                    (
+                        production,
+                        grammar.prod(production).iter().map(name).collect(),
+                    )
+                });
+                let name = grammar.rule_name_str(rule);
+                (
+                    name,
+                    Rule {
+                        is_list: language.settings.is_list(name),
+                        productions: productions.collect(),
+                    },
+                )
+            });
         Self(rules.collect())
     }
 
@@ -51,25 +71,51 @@ impl<'a> Productions<'a> {
     pub fn of(&self, branch: &Branch) -> Result<Option<PIdx<u32>>, Diagnostic> {
         let Some(rule) = self.0.get(branch.rule.as_str()) else {
             let message = format!("the grammar has no rule named {}", quoted(&branch.rule));
-            return Err(bad_tree(branch, message).maybe_hint(did_you_mean(&branch.rule, self.0.keys().copied())));
+            return Err(bad_tree(branch, message)
+                .maybe_hint(did_you_mean(&branch.rule, self.0.keys().copied())));
         };
         let children = &branch.children;
         if rule.is_list {
             let names = || rule.productions.iter().flat_map(|(_, names)| names);
-            return match children.iter().find(|child| !names().any(|name| name.fits(child))) {
+            return match children
+                .iter()
+                .find(|child| !names().any(|name| name.fits(child)))
+            {
                 None => Ok(None),
-                Some(stray) => Err(bad_tree(branch, format!("the list `{}` cannot hold {}", branch.rule, quoted(stray.symbol())))),
+                Some(stray) => Err(bad_tree(
+                    branch,
+                    format!(
+                        "the list `{}` cannot hold {}",
+                        branch.rule,
+                        quoted(stray.symbol())
+                    ),
+                )),
             };
         }
-        let fits = |names: &[Name]| names.len() == children.len() && names.iter().zip(children).all(|(name, child)| name.fits(child));
+        let fits = |names: &[Name]| {
+            names.len() == children.len()
+                && names
+                    .iter()
+                    .zip(children)
+                    .all(|(name, child)| name.fits(child))
+        };
         if let Some(&(production, _)) = rule.productions.iter().find(|(_, names)| fits(names)) {
             return Ok(Some(production));
         }
         let spell = |names: Vec<&str>| format!("`{}`", shortened(&names.join(" "), 120));
         let found = spell(children.iter().map(Node::symbol).collect());
-        let known = rule.productions.iter().map(|(_, names)| spell(names.iter().map(|name| name.text).collect()));
-        Err(bad_tree(branch, format!("no production of `{}` has the children {found}", branch.rule))
-            .hint(format!("expected {}", one_of(known))))
+        let known = rule
+            .productions
+            .iter()
+            .map(|(_, names)| spell(names.iter().map(|name| name.text).collect()));
+        Err(bad_tree(
+            branch,
+            format!(
+                "no production of `{}` has the children {found}",
+                branch.rule
+            ),
+        )
+        .hint(format!("expected {}", one_of(known))))
     }
 }
 

@@ -18,11 +18,22 @@ pub(super) struct Scopes<'a> {
 impl<'a> Scopes<'a> {
     pub fn declare(&mut self, name: &'a Token, kind: Type) -> Result<(), Diagnostic> {
         if let Some(first) = self.declarations.get(name.text()) {
-            let diagnostic = Diagnostic::new("duplicate-name", format!("{} is declared twice", quoted(name.text()))).at(name.span());
-            return Err(if first.position().is_known() { diagnostic.note_at(first.span(), "first declared here") } else { diagnostic });
+            let diagnostic = Diagnostic::new(
+                "duplicate-name",
+                format!("{} is declared twice", quoted(name.text())),
+            )
+            .at(name.span());
+            return Err(if first.position().is_known() {
+                diagnostic.note_at(first.span(), "first declared here")
+            } else {
+                diagnostic
+            });
         }
         self.declarations.insert(name.text(), name);
-        self.identifiers.push(Identifier { name: name.text.clone(), type_name: kind.name().into() });
+        self.identifiers.push(Identifier {
+            name: name.text.clone(),
+            type_name: kind.name().into(),
+        });
         Ok(())
     }
 
@@ -31,8 +42,11 @@ impl<'a> Scopes<'a> {
             return Ok(());
         }
         self.suggestions += 1;
-        let hint = (self.suggestions <= limits::SUGGESTIONS).then(|| did_you_mean(name.text(), self.declarations.keys().copied()));
+        let hint = (self.suggestions <= limits::SUGGESTIONS)
+            .then(|| did_you_mean(name.text(), self.declarations.keys().copied()));
         let message = format!("{} is not declared", quoted(name.text()));
-        Err(Diagnostic::new("undeclared-name", message).at(name.span()).maybe_hint(hint.flatten()))
+        Err(Diagnostic::new("undeclared-name", message)
+            .at(name.span())
+            .maybe_hint(hint.flatten()))
     }
 }

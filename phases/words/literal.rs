@@ -33,11 +33,23 @@ impl Literal {
         let misspelled = |wanted: &str| format!("{} is not {wanted}", quoted(text));
         match (kind, Self::type_of(text)) {
             (Type::Any, Some(spelled)) => Self::parse(text, spelled),
-            (Type::Int, Some(Type::Int)) => text.parse().map(Self::Int).map_err(|error| match error.kind() {
-                PosOverflow => format!("{} is too large for an int, whose limit is {}", quoted(text), i64::MAX),
-                NegOverflow => format!("{} is too small for an int, whose limit is {}", quoted(text), i64::MIN),
-                _ => misspelled("an int"),
-            }),
+            (Type::Int, Some(Type::Int)) => {
+                text.parse()
+                    .map(Self::Int)
+                    .map_err(|error| match error.kind() {
+                        PosOverflow => format!(
+                            "{} is too large for an int, whose limit is {}",
+                            quoted(text),
+                            i64::MAX
+                        ),
+                        NegOverflow => format!(
+                            "{} is too small for an int, whose limit is {}",
+                            quoted(text),
+                            i64::MIN
+                        ),
+                        _ => misspelled("an int"),
+                    })
+            }
             (Type::Real, Some(Type::Int | Type::Real)) => match text.parse::<f64>() {
                 Ok(real) if real.is_finite() => Ok(Self::Real(real.to_bits())),
                 _ => Err(format!("{} is too large for a real", quoted(text))),
@@ -68,7 +80,9 @@ mod tests {
         for text in ["5", "5.", ".5", "-.5e1", "+1E-3"] {
             assert!(Literal::parse(text, Type::Real).is_ok(), "{text}");
         }
-        for text in ["", ".", "-", "inf", "NaN", "1e", "1e999", "--1", "1,5", "0x10"] {
+        for text in [
+            "", ".", "-", "inf", "NaN", "1e", "1e999", "--1", "1,5", "0x10",
+        ] {
             assert!(Literal::parse(text, Type::Real).is_err(), "{text}");
         }
     }

@@ -35,12 +35,24 @@ pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
             return Err(refuse(clash(text, position)));
         }
         if kind == ItemKind::Variable && variables.insert(text) {
-            identifiers.push(Identifier { name: text.into(), type_name: Type::Any.name().into() });
+            identifiers.push(Identifier {
+                name: text.into(),
+                type_name: Type::Any.name().into(),
+            });
         }
         code.push(Item::new(kind, text, position));
     }
-    let header = Header { source: file.clone(), ..Header::default() };
-    Ok(RpnFile { header, identifiers, labels, code, ..RpnFile::default() })
+    let header = Header {
+        source: file.clone(),
+        ..Header::default()
+    };
+    Ok(RpnFile {
+        header,
+        identifiers,
+        labels,
+        code,
+        ..RpnFile::default()
+    })
 }
 
 type Words<'a> = Vec<(&'a str, Position)>;
@@ -54,11 +66,17 @@ fn split(text: &str) -> Result<(Words<'_>, Vec<Label>), Diagnostic> {
         match word.split_once('=').filter(|(name, _)| is_name(name)) {
             Some((name, address)) => {
                 let address = address.parse().map_err(|_| {
-                    Diagnostic::new("malformed-file", format!("{} is not a label with its address", quoted(word)))
-                        .at(Span::of(position, word))
-                        .hint("write a label as `l0=17`, and put spaces between the words of the code")
+                    Diagnostic::new(
+                        "malformed-file",
+                        format!("{} is not a label with its address", quoted(word)),
+                    )
+                    .at(Span::of(position, word))
+                    .hint("write a label as `l0=17`, and put spaces between the words of the code")
                 })?;
-                labels.push(Label { name: name.into(), address });
+                labels.push(Label {
+                    name: name.into(),
+                    address,
+                });
             }
             None if word.is_empty() => {}
             None => words.push((word, position)),
@@ -73,7 +91,12 @@ fn is_name(text: &str) -> bool {
 }
 
 fn clash(word: &str, position: Position) -> Diagnostic {
-    Diagnostic::new("name-clash", format!("`{word}` does not follow a label of the second line"))
-        .at(Span::of(position, word))
-        .hint(format!("a variable named `{word}` clashes with the word here; rename it, or use RON or JSON"))
+    Diagnostic::new(
+        "name-clash",
+        format!("`{word}` does not follow a label of the second line"),
+    )
+    .at(Span::of(position, word))
+    .hint(format!(
+        "a variable named `{word}` clashes with the word here; rename it, or use RON or JSON"
+    ))
 }

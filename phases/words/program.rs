@@ -68,26 +68,43 @@ pub(crate) struct Program<'a> {
 impl<'a> Program<'a> {
     pub(super) fn resolve(file: &'a RpnFile, faults: &mut Vec<Fault>) -> Self {
         let mut table_fault = |code, message: String| {
-            faults.push(Fault { address: None, diagnostic: Diagnostic::new(code, message) });
+            faults.push(Fault {
+                address: None,
+                diagnostic: Diagnostic::new(code, message),
+            });
         };
         let variables = file.identifiers.iter().map(|row| {
             row.type_name.parse().unwrap_or_else(|cause| {
-                table_fault("unknown-type", format!("the variable {} has an {cause}", quoted(&row.name)));
+                table_fault(
+                    "unknown-type",
+                    format!("the variable {} has an {cause}", quoted(&row.name)),
+                );
                 Type::Unknown
             })
         });
         let mut resolver = Resolver {
-            program: Self { file, variables: variables.collect(), constants: Vec::new(), code: Vec::new() },
+            program: Self {
+                file,
+                variables: variables.collect(),
+                constants: Vec::new(),
+                code: Vec::new(),
+            },
             variables: Index::new("identifiers", file.identifiers.iter().map(|row| &*row.name)),
             constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
             labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
             used_constants: HashMap::new(),
         };
         for (address, item) in file.code.iter().enumerate() {
-            let atom = resolver.atom(item, faults.len() < limits::SUGGESTIONS).unwrap_or_else(|diagnostic| {
-                faults.push(resolver.program.fault(address.into(), diagnostic));
-                if item.kind == ItemKind::Operator { Atom::BadWord } else { Atom::BadOperand }
-            });
+            let atom = resolver
+                .atom(item, faults.len() < limits::SUGGESTIONS)
+                .unwrap_or_else(|diagnostic| {
+                    faults.push(resolver.program.fault(address.into(), diagnostic));
+                    if item.kind == ItemKind::Operator {
+                        Atom::BadWord
+                    } else {
+                        Atom::BadOperand
+                    }
+                });
             resolver.program.code.push(atom);
         }
         resolver.program
@@ -115,7 +132,10 @@ impl<'a> Program<'a> {
     }
 
     pub fn fault(&self, address: Address, diagnostic: Diagnostic) -> Fault {
-        Fault { address: Some(address), diagnostic: diagnostic.at(self.span(address)) }
+        Fault {
+            address: Some(address),
+            diagnostic: diagnostic.at(self.span(address)),
+        }
     }
 }
 
@@ -132,7 +152,11 @@ impl<'a> Resolver<'a> {
         let word = || quoted(&item.word);
         let missing = |code, index: &Index| {
             let hint = may_suggest.then(|| did_you_mean(&item.word, index.names.iter().copied()));
-            Diagnostic::new(code, format!("{} is not in the {} table", word(), index.table)).maybe_hint(hint.flatten())
+            Diagnostic::new(
+                code,
+                format!("{} is not in the {} table", word(), index.table),
+            )
+            .maybe_hint(hint.flatten())
         };
         match item.kind {
             ItemKind::Variable => match self.variables.row(item)? {
@@ -141,10 +165,20 @@ impl<'a> Resolver<'a> {
             },
             ItemKind::Constant => self.constant(item).map(Atom::Constant),
             ItemKind::Label => {
-                let row = self.labels.row(item)?.ok_or_else(|| missing("missing-label", &self.labels))?;
-                let (address, length) = (self.program.file.labels[row].address, self.program.file.code.len());
+                let row = self
+                    .labels
+                    .row(item)?
+                    .ok_or_else(|| missing("missing-label", &self.labels))?;
+                let (address, length) = (
+                    self.program.file.labels[row].address,
+                    self.program.file.code.len(),
+                );
                 if address as usize > length {
-                    let message = format!("the label {} has the address {address}, but the code has only {}", word(), counted(length, "item"));
+                    let message = format!(
+                        "the label {} has the address {address}, but the code has only {}",
+                        word(),
+                        counted(length, "item")
+                    );
                     return Err(Diagnostic::new("bad-label", message));
                 }
                 Ok(Atom::Label(Address(address)))
@@ -160,7 +194,10 @@ impl<'a> Resolver<'a> {
     fn constant(&mut self, item: &'a Item) -> Result<ConstantId, Diagnostic> {
         let fault = |message| Diagnostic::new("bad-constant", message);
         let kind = match self.constants.row(item)? {
-            Some(row) => self.program.file.constants[row].type_name.parse().map_err(fault)?,
+            Some(row) => self.program.file.constants[row]
+                .type_name
+                .parse()
+                .map_err(fault)?,
             None => Type::Any,
         };
         let key = (item.word.as_str(), kind);
@@ -168,7 +205,9 @@ impl<'a> Resolver<'a> {
             return Ok(known);
         }
         let id = self.program.constants.len().into();
-        self.program.constants.push(Literal::parse(&item.word, kind).map_err(fault)?);
+        self.program
+            .constants
+            .push(Literal::parse(&item.word, kind).map_err(fault)?);
         self.used_constants.insert(key, id);
         Ok(id)
     }
@@ -187,7 +226,9 @@ impl<'a> Index<'a> {
         let names: Vec<&str> = names.collect();
         let mut rows = HashMap::new();
         for (row, &name) in names.iter().enumerate() {
-            rows.entry(name).and_modify(|only| *only = None).or_insert(Some(row));
+            rows.entry(name)
+                .and_modify(|only| *only = None)
+                .or_insert(Some(row));
         }
         Self { table, names, rows }
     }
@@ -196,10 +237,16 @@ impl<'a> Index<'a> {
         let (word, table) = (item.word.as_str(), self.table);
         match item.id.map(|id| id as usize) {
             Some(id) if self.names.get(id) == Some(&word) => Ok(Some(id)),
-            Some(id) => Err(Diagnostic::new("bad-id", format!("row {id} of the {table} table is not {}", quoted(word)))),
+            Some(id) => Err(Diagnostic::new(
+                "bad-id",
+                format!("row {id} of the {table} table is not {}", quoted(word)),
+            )),
             None => match self.rows.get(word) {
-                Some(None) => Err(Diagnostic::new("duplicate-name", format!("the {table} table has several rows for {}", quoted(word)))
-                    .hint("keep one row, or give the item the `id` of the row that it means")),
+                Some(None) => Err(Diagnostic::new(
+                    "duplicate-name",
+                    format!("the {table} table has several rows for {}", quoted(word)),
+                )
+                .hint("keep one row, or give the item the `id` of the row that it means")),
                 row => Ok(row.copied().flatten()),
             },
         }

@@ -25,7 +25,13 @@ pub(crate) struct Stacks(Vec<Entry>);
 
 impl Stacks {
     pub fn push(&mut self, below: Stack, kind: Type, origin: Address) -> Stack {
-        self.add(Entry { kind, origin, depth: self.height(below) as u32, is_joined: false, below })
+        self.add(Entry {
+            kind,
+            origin,
+            depth: self.height(below) as u32,
+            is_joined: false,
+            below,
+        })
     }
 
     pub fn add(&mut self, entry: Entry) -> Stack {

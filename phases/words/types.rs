@@ -45,20 +45,35 @@ impl Type {
         let refuse = |wanted: &str| {
             let found = operands.iter().filter(|&&kind| kind != Self::Unknown);
             let found: Vec<&str> = found.map(|kind| kind.name()).collect();
-            Err(format!("`{}` needs {wanted}, found {}", word.symbol(), found.join(" and ")))
+            Err(format!(
+                "`{}` needs {wanted}, found {}",
+                word.symbol(),
+                found.join(" and ")
+            ))
         };
         match word {
             Negate | Identity if are_numbers => Ok(operands[0]),
             Negate | Identity => refuse("a number"),
             Add | Subtract | Multiply | Divide | Power if are_numbers => {
                 let widest = [Self::Unknown, Self::Any, Self::Real, Self::Number];
-                let of_ints = if matches!(word, Divide | Power) { Self::Number } else { Self::Int };
-                Ok(widest.into_iter().find(|&kind| has(kind)).unwrap_or(of_ints))
+                let of_ints = if matches!(word, Divide | Power) {
+                    Self::Number
+                } else {
+                    Self::Int
+                };
+                Ok(widest
+                    .into_iter()
+                    .find(|&kind| has(kind))
+                    .unwrap_or(of_ints))
             }
             Add | Subtract | Multiply | Divide | Power => refuse("two numbers"),
             Less | LessOrEqual | Greater | GreaterOrEqual if are_numbers => Ok(Self::Bool),
             Less | LessOrEqual | Greater | GreaterOrEqual => refuse("two numbers"),
-            Equal | NotEqual if are_numbers || operands.iter().all(|&kind| Self::Bool.accepts(kind)) => Ok(Self::Bool),
+            Equal | NotEqual
+                if are_numbers || operands.iter().all(|&kind| Self::Bool.accepts(kind)) =>
+            {
+                Ok(Self::Bool)
+            }
             Equal | NotEqual => refuse("two numbers or two bools"),
             Store | Read | Write | JumpIfFalse | Jump => Ok(Self::Unknown),
         }
@@ -98,15 +113,20 @@ impl FromStr for Type {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Self::DECLARABLE.into_iter().find(|kind| kind.name() == name).ok_or_else(|| {
-            let known = Self::DECLARABLE.map(Self::name);
-            format!("unknown type {}; {}", quoted(name), choices(name, &known))
-        })
+        Self::DECLARABLE
+            .into_iter()
+            .find(|kind| kind.name() == name)
+            .ok_or_else(|| {
+                let known = Self::DECLARABLE.map(Self::name);
+                format!("unknown type {}; {}", quoted(name), choices(name, &known))
+            })
     }
 }
 
 impl<'de> Deserialize<'de> for Type {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+        String::deserialize(from)?
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }

@@ -44,7 +44,11 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
         verifier.faults.push(fault);
     }
     verifier.faults.sort_by_key(|fault| fault.address);
-    if verifier.faults.is_empty() { Ok(verifier.known) } else { Err(verifier.faults) }
+    if verifier.faults.is_empty() {
+        Ok(verifier.known)
+    } else {
+        Err(verifier.faults)
+    }
 }
 
 impl Verified<'_> {
@@ -91,12 +95,24 @@ impl Verifier<'_> {
             }
             stack = self.known.before(next);
         }
-        let Some(lowest) = self.known.stacks.entries(stack).last().filter(|_| self.faults.is_empty()) else {
+        let Some(lowest) = self
+            .known
+            .stacks
+            .entries(stack)
+            .last()
+            .filter(|_| self.faults.is_empty())
+        else {
             return Ok(());
         };
         let left = counted(self.known.stacks.height(stack), "value");
-        let diagnostic = Diagnostic::new("values-left", format!("the code ends with {left} left over on the stack"));
-        Err(self.fatal(lowest.origin, diagnostic.hint("no word takes what this item pushes")))
+        let diagnostic = Diagnostic::new(
+            "values-left",
+            format!("the code ends with {left} left over on the stack"),
+        );
+        Err(self.fatal(
+            lowest.origin,
+            diagnostic.hint("no word takes what this item pushes"),
+        ))
     }
 
     fn item(&mut self, address: Address, stack: Stack) -> Pass<Stack> {
@@ -110,7 +126,10 @@ impl Verifier<'_> {
             Atom::BadWord => return Err(None),
         };
         if self.known.stacks.height(stack) >= limits::OPERAND_STACK {
-            let message = format!("the operand stack is over its limit of {} values", limits::OPERAND_STACK);
+            let message = format!(
+                "the operand stack is over its limit of {} values",
+                limits::OPERAND_STACK
+            );
             return Err(self.fatal(address, Diagnostic::new("limit", message)));
         }
         Ok(self.known.stacks.push(stack, kind, address))
@@ -121,24 +140,36 @@ impl Verifier<'_> {
         let mut operands: Vec<Entry> = self.known.stacks.entries(stack).take(roles.len()).collect();
         if operands.len() < roles.len() {
             let (needed, held) = (counted(roles.len(), "operand"), operands.len());
-            let message = format!("stack underflow: `{word}` takes {needed}, but the stack holds {held}");
+            let message =
+                format!("stack underflow: `{word}` takes {needed}, but the stack holds {held}");
             return Err(self.fatal(address, Diagnostic::new("stack-underflow", message)));
         }
         let below = operands.last().map_or(stack, |deepest| deepest.below);
         operands.reverse();
-        let taken = operands.iter().zip(roles).try_for_each(|(&entry, &role)| self.take(entry, role, word));
-        let result = taken.and_then(|()| self.result(word, &operands)).unwrap_or_else(|diagnostic| {
-            self.faults.push(self.known.program.fault(address, diagnostic));
-            Type::Unknown
-        });
+        let taken = operands
+            .iter()
+            .zip(roles)
+            .try_for_each(|(&entry, &role)| self.take(entry, role, word));
+        let result = taken
+            .and_then(|()| self.result(word, &operands))
+            .unwrap_or_else(|diagnostic| {
+                self.faults
+                    .push(self.known.program.fault(address, diagnostic));
+                Type::Unknown
+            });
         if word.is_jump() {
-            let Some(Atom::Label(target)) = operands.last().map(|&label| self.known.atom(label)) else {
+            let Some(Atom::Label(target)) = operands.last().map(|&label| self.known.atom(label))
+            else {
                 return Err(None);
             };
             self.known.jumps.push((address, target));
             self.flow(address, target, below)?;
         }
-        Ok(if word.has_result() { self.known.stacks.push(below, result, address) } else { below })
+        Ok(if word.has_result() {
+            self.known.stacks.push(below, result, address)
+        } else {
+            below
+        })
     }
 
     /// Records what `word` takes an entry as, if the entry can be that.
@@ -146,7 +177,10 @@ impl Verifier<'_> {
         let atom = self.known.atom(entry);
         let (fits, wanted) = match role {
             Role::Value => (entry.kind != Type::Label, "a value"),
-            Role::Place => (matches!(atom, Atom::Variable(_)) && !entry.is_joined, "a variable to store into"),
+            Role::Place => (
+                matches!(atom, Atom::Variable(_)) && !entry.is_joined,
+                "a variable to store into",
+            ),
             Role::Label => (entry.kind == Type::Label, "a label on top of the stack"),
         };
         let earlier_role = self.known.roles[entry.origin.index()].replace(role);
@@ -161,7 +195,10 @@ impl Verifier<'_> {
             Atom::Label(_) => format!("the label {origin}"),
             _ => format!("the result of {origin}"),
         };
-        Err(Diagnostic::new("bad-operand", format!("`{word}` needs {wanted}, found {found}")))
+        Err(Diagnostic::new(
+            "bad-operand",
+            format!("`{word}` needs {wanted}, found {found}"),
+        ))
     }
 
     fn result(&self, word: Word, operands: &[Entry]) -> Result<Type, Diagnostic> {
@@ -169,7 +206,10 @@ impl Verifier<'_> {
             && !place.kind.accepts(value.kind)
         {
             let name = quoted(&self.known.program.item(place.origin).word);
-            let message = format!("cannot store a value of type {} in the {} variable {name}", value.kind, place.kind);
+            let message = format!(
+                "cannot store a value of type {} in the {} variable {name}",
+                value.kind, place.kind
+            );
             return Err(Diagnostic::new("type-mismatch", message));
         }
         let kinds: Vec<Type> = operands.iter().map(|entry| entry.kind).collect();
@@ -186,23 +226,39 @@ impl Verifier<'_> {
             let message = format!("address {} is reached with {how}", to.0);
             verifier.fatal(from, Diagnostic::new("stack-mismatch", message))
         };
-        let (height, other_height) = (self.known.stacks.height(stack), self.known.stacks.height(known));
+        let (height, other_height) = (
+            self.known.stacks.height(stack),
+            self.known.stacks.height(known),
+        );
         if height != other_height {
             let here = counted(height, "value");
-            return Err(mismatch(self, format!("{here} on the stack from here, and with {other_height} by another way")));
+            return Err(mismatch(
+                self,
+                format!("{here} on the stack from here, and with {other_height} by another way"),
+            ));
         }
         let differences = self.known.stacks.differences(known, stack);
         let mut joined = differences.last().map_or(known, |(lowest, _)| lowest.below);
         for &(old, new) in differences.iter().rev() {
             let kind = old.kind.join(new.kind);
             let are_values = [old, new].into_iter().all(|entry| {
-                entry.kind != Type::Label && self.known.roles[entry.origin.index()].replace(Role::Value) != Some(Role::Place)
+                entry.kind != Type::Label
+                    && self.known.roles[entry.origin.index()].replace(Role::Value)
+                        != Some(Role::Place)
             });
             if !are_values || to <= from && kind != old.kind {
-                let how = format!("{} on the stack from here, and with {} by another way", new.kind, old.kind);
+                let how = format!(
+                    "{} on the stack from here, and with {} by another way",
+                    new.kind, old.kind
+                );
                 return Err(mismatch(self, how));
             }
-            joined = self.known.stacks.add(Entry { kind, is_joined: true, below: joined, ..old });
+            joined = self.known.stacks.add(Entry {
+                kind,
+                is_joined: true,
+                below: joined,
+                ..old
+            });
         }
         if to > from {
             self.known.before[to.index()] = Some(joined);
