@@ -3,3 +3,4 @@
 pub(crate) mod case;
 pub(crate) mod compare;
 pub(crate) mod fixtures;
+pub(crate) mod marking;
