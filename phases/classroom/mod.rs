@@ -4,3 +4,5 @@ pub(crate) mod case;
 pub(crate) mod compare;
 pub(crate) mod fixtures;
 pub(crate) mod marking;
+pub(crate) mod sandbox;
+pub(crate) mod submission;
