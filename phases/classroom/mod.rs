@@ -3,6 +3,7 @@
 pub(crate) mod case;
 pub(crate) mod compare;
 pub(crate) mod fixtures;
+pub(crate) mod grading;
 pub(crate) mod marking;
 pub(crate) mod sandbox;
 pub(crate) mod submission;

@@ -19,7 +19,13 @@ pub(crate) const LANGUAGE_FILE: FileSize = FileSize {
     what: "a language's file",
     mebibytes: 1,
 };
+pub(crate) const SETTINGS_FILE: FileSize = FileSize {
+    what: "a file of settings",
+    mebibytes: 1,
+};
 
+/// An assignment's `max_score`, and the weight of a phase.
+pub(crate) const POINTS: f64 = 1_000_000.0;
 /// Productions in a grammar.
 pub(crate) const PRODUCTIONS: usize = 2_000;
 /// Rules in a lex file.

@@ -1,0 +1,198 @@
+//! What grading gives to the reports: an [`Outline`] of the assignment, then a [`StudentResult`]
+//! for each student.
+//!
+//! A `StudentResult` may be shown to its student as it is: [`CaseResult::new`] has removed
+//! whatever could tell of a hidden case. Every score is in points.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::classroom::marking::{self, Finding};
+use crate::classroom::submission;
+use crate::source::Phase;
+use crate::source::names::named_enum;
+
+/// One student's marks and feedback.
+#[derive(Clone, Serialize)]
+pub(crate) struct StudentResult {
+    pub student: String,
+    /// The sum over the phases, in hundredths of a point.
+    pub score: f64,
+    pub max_score: f64,
+    /// Why nothing could be graded, such as a damaged zip or a failed build.
+    pub refusal: Option<Refused>,
+    /// One for each phase of the [`Outline`], in its order.
+    pub phases: Vec<PhaseResult>,
+}
+
+/// A fault of a submission as a whole.
+#[derive(Clone, Serialize)]
+pub(crate) struct Refused {
+    pub code: &'static str,
+    pub message: String,
+    /// The end of what the build printed. It may be empty.
+    pub detail: String,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct PhaseResult {
+    pub phase: Phase,
+    /// The sum over the cases, in hundredths of a point.
+    pub score: f64,
+    pub max_score: f64,
+    /// False when there is neither a program nor any answer file. Every case is then `Missing`.
+    pub is_handed_in: bool,
+    /// The cases that count for this phase, the hidden ones last.
+    pub cases: Vec<CaseResult>,
+    /// What `--hunt` found. It changes no mark.
+    pub hunted: Option<Hunted>,
+}
+
+/// A generated program on which a student's phase differs from ours.
+#[derive(Clone, Serialize)]
+pub(crate) struct Hunted {
+    pub program: String,
+    pub findings: Vec<Finding>,
+}
+
+/// One phase of one student on one case.
+#[derive(Clone, Serialize)]
+pub(crate) struct CaseResult {
+    /// The [`label`](CaseOutline::label) of the case.
+    pub name: String,
+    pub visibility: Visibility,
+    pub verdict: Verdict,
+    /// Not rounded, so that the cases add up to their phase.
+    pub score: f64,
+    pub max_score: f64,
+    /// Empty when the verdict is `Passed` or `Missing`.
+    pub findings: Vec<Finding>,
+    /// The end of a failed program's standard error. It may be empty.
+    pub detail: String,
+}
+
+named_enum! {
+    /// How a case went. The code of its first finding says more.
+    pub(crate) enum Verdict as "verdict" {
+        Passed = "passed",
+        /// The answer earns some of the marks.
+        Partial = "partial",
+        Wrong = "wrong",
+        /// The answer is not a file of this phase.
+        Unreadable = "unreadable",
+        /// There is no answer.
+        Missing = "missing",
+        /// The student's program crashed or met a limit.
+        Failed = "failed",
+    }
+}
+
+named_enum! {
+    /// When Gradescope shows a case's mark. Any but `Visible` makes it a hidden case.
+    pub(crate) enum Visibility as "visibility" {
+        Visible = "visible",
+        Hidden = "hidden",
+        AfterDueDate = "after_due_date",
+        AfterPublished = "after_published",
+    }
+}
+
+/// What is known of an assignment before anyone is graded.
+#[derive(Clone, Serialize)]
+pub(crate) struct Outline {
+    pub title: String,
+    pub max_score: f64,
+    pub phases: Vec<PhaseOutline>,
+    /// The hidden ones stand last.
+    pub cases: Vec<CaseOutline>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct PhaseOutline {
+    pub phase: Phase,
+    /// The phase's share of the assignment's points, by its weight.
+    pub max_score: f64,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct CaseOutline {
+    /// The `NAME` of the case's answer files. For a hidden case, only the instructor may see it.
+    pub name: String,
+    /// What a student sees: the name, or `hidden case 3`.
+    pub label: String,
+    pub visibility: Visibility,
+}
+
+/// What is kept of a student once their reports are written.
+#[derive(Clone, Serialize)]
+pub(crate) struct Summary {
+    pub student: String,
+    pub score: f64,
+    /// In the order of the [`Outline`]'s phases.
+    pub phase_scores: Vec<f64>,
+    /// Why nothing could be graded.
+    pub refusal: Option<String>,
+    /// The code of each kind of mistake that the student made, with its phase.
+    pub mistakes: BTreeSet<(Phase, &'static str)>,
+}
+
+/// A heading for the findings of one code, be it a mistake or a failure. It quotes no case.
+pub(crate) fn title_of(code: &str) -> &'static str {
+    submission::title_of(code).unwrap_or_else(|| marking::title_of(code))
+}
+
+impl StudentResult {
+    pub fn summary(&self) -> Summary {
+        let mut mistakes = BTreeSet::new();
+        for phase in &self.phases {
+            let of_cases = phase.cases.iter().flat_map(|case| &case.findings);
+            let of_hunt = phase.hunted.iter().flat_map(|hunted| &hunted.findings);
+            let codes = of_cases.chain(of_hunt).map(|finding| finding.code);
+            mistakes.extend(codes.map(|code| (phase.phase, code)));
+        }
+        Summary {
+            student: self.student.clone(),
+            score: self.score,
+            phase_scores: self.phases.iter().map(|phase| phase.score).collect(),
+            refusal: self.refusal.as_ref().map(|refusal| refusal.message.clone()),
+            mistakes,
+        }
+    }
+}
+
+impl CaseResult {
+    /// The one place where a hidden case is redacted: only the kind of its first mistake is kept.
+    pub(super) fn new(
+        case: &CaseOutline,
+        verdict: Verdict,
+        (score, max_score): (f64, f64),
+        mut findings: Vec<Finding>,
+        mut detail: String,
+    ) -> Self {
+        if case.visibility.is_hidden() {
+            let kind = |finding: &Finding| Finding {
+                code: finding.code,
+                message: title_of(finding.code).to_owned(),
+                ..Finding::default()
+            };
+            findings = findings.first().map(kind).into_iter().collect();
+            detail.clear();
+        }
+        Self {
+            name: case.label.clone(),
+            visibility: case.visibility,
+            verdict,
+            score,
+            max_score,
+            findings,
+            detail,
+        }
+    }
+}
+
+impl Visibility {
+    pub fn is_hidden(self) -> bool {
+        self != Self::Visible
+    }
+}

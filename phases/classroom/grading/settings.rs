@@ -1,0 +1,115 @@
+//! An assignment's `assignment.ron` goes in; its [`Settings`] come out, checked.
+
+use std::path::Path;
+
+use serde::{Deserialize, Deserializer, de};
+
+use super::results::Visibility;
+use crate::classroom::marking::Strictness;
+use crate::classroom::sandbox::Limits;
+use crate::files::read_ron;
+use crate::source::{Error, Phase, Source, limits};
+
+pub(crate) const FILE_NAME: &str = "assignment.ron";
+
+/// Every field is optional, and so is the file.
+///
+/// ```ron
+/// (
+///     title: "Lab 2: the parser",
+///     language: "z99",
+///     phases: ["lex", "parse"],
+///     max_score: 100,
+///     weights: (lex: 1, parse: 3),
+///     hidden: ["cases/hidden", "secret-*"],
+///     hidden_visibility: "after_published",
+///     limits: (seconds: 5),
+///     strictness: (positions: true),
+/// )
+/// ```
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// The folder's name, unless given.
+    pub title: Option<String>,
+    /// A built-in name, or a path from the assignment's folder.
+    pub language: Option<String>,
+    pub phases: Vec<Phase>,
+    #[serde(deserialize_with = "positive")]
+    pub max_score: f64,
+    pub weights: Weights,
+    /// Names of cases or of folders of cases, in which `*` stands for any text.
+    pub hidden: Vec<String>,
+    pub hidden_visibility: Visibility,
+    pub limits: Limits,
+    pub strictness: Strictness,
+}
+
+/// The graded phases share the points in these proportions.
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Weights {
+    #[serde(deserialize_with = "positive")]
+    lex: f64,
+    #[serde(deserialize_with = "positive")]
+    parse: f64,
+    #[serde(deserialize_with = "positive")]
+    rpn: f64,
+    #[serde(deserialize_with = "positive")]
+    exec: f64,
+}
+
+impl Settings {
+    /// The settings in `folder`, with the file's text for later messages.
+    pub fn read(folder: &Path) -> Result<(Self, Source), Error> {
+        let path = folder.join(FILE_NAME);
+        if path.symlink_metadata().is_err() {
+            return Ok(Default::default());
+        }
+        let file = Source::open_within(&path, None, limits::SETTINGS_FILE)?;
+        Ok((read_ron(&file)?, file))
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            title: None,
+            language: None,
+            phases: Phase::ALL.into(),
+            max_score: 100.0,
+            weights: Weights::default(),
+            hidden: Vec::new(),
+            hidden_visibility: Visibility::AfterPublished,
+            limits: Limits::default(),
+            strictness: Strictness::default(),
+        }
+    }
+}
+
+impl Weights {
+    pub fn of(&self, phase: Phase) -> f64 {
+        [self.lex, self.parse, self.rpn, self.exec][phase as usize]
+    }
+}
+
+impl Default for Weights {
+    fn default() -> Self {
+        Self {
+            lex: 1.0,
+            parse: 1.0,
+            rpn: 1.0,
+            exec: 1.0,
+        }
+    }
+}
+
+fn positive<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+    let (number, most) = (f64::deserialize(from)?, limits::POINTS);
+    if number > 0.0 && number <= most {
+        return Ok(number);
+    }
+    Err(de::Error::custom(format!(
+        "expected a number above 0 and at most {most}, found {number}"
+    )))
+}
