@@ -5,5 +5,7 @@ pub(crate) mod compare;
 pub(crate) mod fixtures;
 pub(crate) mod grading;
 pub(crate) mod marking;
+pub(crate) mod page;
+pub(crate) mod reports;
 pub(crate) mod sandbox;
 pub(crate) mod submission;

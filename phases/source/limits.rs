@@ -56,6 +56,10 @@ pub(crate) const SUGGESTIONS: usize = 100;
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Lines of one diff that `phasekit test` shows.
 pub(crate) const DIFF_LINES: usize = 60;
+/// Cases in the class overview's list of the hardest.
+pub(crate) const HARDEST_CASES: usize = 10;
+/// Characters of a student's name that go into the file name of their page.
+pub(crate) const PAGE_NAME: usize = 50;
 
 /// Runs one level of a recursion over a tree, on a larger stack when this one runs low.
 pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {

@@ -1,0 +1,62 @@
+//! Results go in; their feedback comes out as plain text, for JUnit and Gradescope.
+
+use crate::classroom::grading::results::{CaseResult, Hunted, Refused, Verdict};
+use crate::classroom::marking::Finding;
+
+/// What to mend in one case. It is empty if the case passed.
+pub(super) fn of_case(case: &CaseResult) -> String {
+    if case.verdict == Verdict::Missing {
+        return headline(case).to_owned();
+    }
+    paragraphs(
+        case.findings
+            .iter()
+            .map(of_finding)
+            .chain([case.detail.clone()]),
+    )
+}
+
+/// What went wrong in a case that did not pass, in one line.
+pub(super) fn headline(case: &CaseResult) -> &str {
+    let first = case.findings.first();
+    first.map_or("no answer was handed in", |finding| &finding.message)
+}
+
+pub(super) fn of_refusal(refusal: &Refused) -> String {
+    let message = format!("Nothing could be graded: {}", refusal.message);
+    paragraphs([message, refusal.detail.clone()])
+}
+
+pub(super) fn of_hunt(hunted: &Hunted) -> String {
+    let opening = "Your phase differs from the reference on this program. It costs no marks.";
+    let findings = hunted.findings.iter().map(of_finding);
+    paragraphs(
+        [opening.to_owned(), hunted.program.clone()]
+            .into_iter()
+            .chain(findings),
+    )
+}
+
+fn of_finding(finding: &Finding) -> String {
+    let mut text = match finding.line {
+        0 => finding.message.clone(),
+        line => format!("line {line}: {}", finding.message),
+    };
+    for (label, part) in [
+        ("source:", &finding.excerpt),
+        ("expected:", &finding.expected),
+        ("found:", &finding.found),
+        ("hint:", &finding.hint),
+    ] {
+        if let Some(part) = part {
+            text += &format!("\n  {label:<9} {}", part.trim_start());
+        }
+    }
+    text
+}
+
+pub(super) fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
+    let texts: Vec<String> = texts.into_iter().filter(|text| !text.is_empty()).collect();
+    let trimmed: Vec<&str> = texts.iter().map(|text| text.trim_end()).collect();
+    trimmed.join("\n\n")
+}

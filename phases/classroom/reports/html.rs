@@ -1,0 +1,175 @@
+//! Results go in; a folder comes out, with a page for each student and `index.html` for the class.
+//!
+//! A student's page stands alone and links to no other, so it can be mailed.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use minijinja::context;
+use minijinja::value::{Serde, Value};
+
+use super::overview::{Overview, Tally};
+use super::{Report, opening_of, points, share, withdraw_file};
+use crate::classroom::grading::results::{
+    CaseResult, Outline, PhaseResult, StudentResult, Summary, Verdict, title_of,
+};
+use crate::classroom::page::{self, Pages, Template};
+use crate::source::{Error, limits};
+
+const INDEX: &str = "index.html";
+/// Keeps a student's page apart from the index, and from names that Windows reserves.
+const STUDENT_PREFIX: &str = "student-";
+
+const TEMPLATES: [Template; 3] = [
+    ("overview.html", include_str!("overview.html")),
+    ("student.html", include_str!("student.html")),
+    ("reports.css", include_str!("reports.css")),
+];
+
+pub(super) struct Html {
+    folder: PathBuf,
+    title: String,
+    pages: Pages,
+    file_names: FileNames,
+    tally: Tally,
+}
+
+impl Html {
+    pub fn new(folder: &Path, outline: &Outline) -> Result<Self, Error> {
+        let mut pages = Pages::new(&TEMPLATES)?;
+        pages.templates().add_filter("points", points);
+        pages.templates().add_function("share", share);
+        Ok(Self {
+            folder: folder.to_owned(),
+            title: outline.title.clone(),
+            pages,
+            file_names: FileNames::default(),
+            tally: Tally::default(),
+        })
+    }
+}
+
+impl Report for Html {
+    fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
+        self.tally.add(result);
+        let data = context! {
+            assignment => self.title.as_str(),
+            student => result.student.as_str(),
+            score => result.score,
+            max_score => result.max_score,
+            refusal => Serde(&result.refusal),
+            phases => result.phases.iter().map(phase_section).collect::<Value>(),
+        };
+        let path = self.folder.join(self.file_names.add(&result.student));
+        self.pages.write(&path, "student.html", data)
+    }
+
+    fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error> {
+        let overview = Overview::new(outline, class, &self.file_names.in_order, &self.tally);
+        let path = self.folder.join(INDEX);
+        self.pages
+            .write(&path, "overview.html", Serde(overview).into())
+    }
+}
+
+/// Removes the index and the students' pages that we wrote. A user's other files stay.
+pub(super) fn withdraw(folder: &Path) -> Result<(), Error> {
+    withdraw_file(&folder.join(INDEX))?;
+    let unreadable = |cause| Error::io("read", folder, &cause);
+    for entry in fs::read_dir(folder).map_err(unreadable)? {
+        let entry = entry.map_err(unreadable)?;
+        let path = entry.path();
+        if entry
+            .file_name()
+            .to_string_lossy()
+            .starts_with(STUDENT_PREFIX)
+            && String::from_utf8_lossy(&opening_of(&path)).contains(page::SIGNATURE)
+        {
+            fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, &cause))?;
+        }
+    }
+    Ok(())
+}
+
+/// One mistake often fails many cases, so they are grouped by it, the costliest first.
+fn phase_section(result: &PhaseResult) -> Value {
+    let code = |case: &CaseResult| case.findings.first().map(|finding| finding.code);
+    let loss = |cases: &[&CaseResult]| -> f64 {
+        cases.iter().map(|case| case.max_score - case.score).sum()
+    };
+    let with = |verdict| {
+        result
+            .cases
+            .iter()
+            .filter(move |case| case.verdict == verdict)
+    };
+    let names = |verdict| with(verdict).map(|case| &*case.name).collect::<Value>();
+
+    let mut faulty: Vec<_> = result
+        .cases
+        .iter()
+        .filter(|case| code(case).is_some())
+        .collect();
+    faulty.sort_by_key(|case| code(case));
+    let mut groups: Vec<_> = faulty
+        .chunk_by(|one, next| code(one) == code(next))
+        .collect();
+    groups.sort_by(|one, other| loss(other).total_cmp(&loss(one)));
+    let mistakes = groups.into_iter().map(|cases| {
+        context! { title => code(cases[0]).map(title_of), loss => loss(cases), cases => Serde(cases) }
+    });
+    context! {
+        name => result.phase.name(),
+        score => result.score,
+        max_score => result.max_score,
+        is_handed_in => result.is_handed_in,
+        case_count => result.cases.len(),
+        passed => names(Verdict::Passed),
+        missing => names(Verdict::Missing),
+        mistakes => mistakes.collect::<Value>(),
+        hunted => Serde(&result.hunted),
+    }
+}
+
+/// The names of the students' pages: only letters, digits and `-`, whatever a student is called.
+#[derive(Default)]
+struct FileNames {
+    in_order: Vec<String>,
+    /// In capitals, since Windows and macOS take `A` and `a` for the same file.
+    taken: HashSet<String>,
+}
+
+impl FileNames {
+    fn add(&mut self, student: &str) -> String {
+        let start: String = student.chars().take(limits::PAGE_NAME).collect();
+        let words = start.split(|character: char| !character.is_alphanumeric());
+        let stem = words
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join("-");
+        let mut name = format!("{STUDENT_PREFIX}{stem}.html");
+        let mut copy = 1;
+        while !self.taken.insert(name.to_uppercase()) {
+            copy += 1;
+            name = format!("{STUDENT_PREFIX}{stem}-{copy}.html");
+        }
+        self.in_order.push(name.clone());
+        name
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_cannot_choose_its_file() {
+        let mut names = FileNames::default();
+        assert_eq!(names.add("../../index"), "student-index.html");
+        assert_eq!(names.add("Index"), "student-Index-2.html");
+        assert_eq!(names.add("index 2"), "student-index-2-2.html");
+        assert_eq!(names.add("без помилок"), "student-без-помилок.html");
+        assert!(names.add(&"𝔸".repeat(300)).len() < 255);
+    }
+}

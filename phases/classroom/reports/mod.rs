@@ -1,0 +1,169 @@
+//! Students' results go in, one at a time; a gradebook, JUnit XML, Gradescope's file and HTML
+//! pages come out.
+//!
+//! Only a summary of each student stays in memory. An earlier run's reports are withdrawn at the
+//! start and the new ones appear at the end, so an interrupted run never looks complete.
+#![allow(dead_code)]
+
+mod feedback;
+mod gradebook;
+mod gradescope;
+mod html;
+mod junit;
+mod overview;
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{self, Path, PathBuf};
+
+use super::grading::results::{Outline, StudentResult, Summary};
+use crate::files::write_whole;
+use crate::source::{Diagnostic, Error, path_as_typed};
+
+pub(crate) use gradescope::write_gradescope_failure;
+
+/// Where each report that is wanted goes.
+#[derive(Clone, Default)]
+pub(crate) struct Targets {
+    pub csv: Option<PathBuf>,
+    pub junit: Option<PathBuf>,
+    /// It holds the results of one student.
+    pub gradescope: Option<PathBuf>,
+    /// A folder.
+    pub html: Option<PathBuf>,
+}
+
+/// The reports of one run, while it lasts.
+pub(crate) struct Reports {
+    outline: Outline,
+    class: Vec<Summary>,
+    reports: Vec<Box<dyn Report>>,
+}
+
+/// One kind of report.
+trait Report: Send {
+    fn add(&mut self, _result: &StudentResult) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// `class` has a summary for each call of `add`, in the same order.
+    fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error>;
+}
+
+impl Reports {
+    pub fn begin(targets: &Targets, outline: &Outline) -> Result<Self, Error> {
+        targets.withdraw()?;
+        let mut reports: Vec<Box<dyn Report>> = Vec::new();
+        if let Some(path) = &targets.gradescope {
+            reports.push(Box::new(gradescope::Gradescope::new(path, outline)));
+        }
+        if let Some(path) = &targets.csv {
+            reports.push(Box::new(gradebook::Gradebook(path.clone())));
+        }
+        if let Some(path) = &targets.junit {
+            reports.push(Box::new(junit::Junit::new(path)?));
+        }
+        if let Some(folder) = &targets.html {
+            reports.push(Box::new(html::Html::new(folder, outline)?));
+        }
+        Ok(Self {
+            outline: outline.clone(),
+            class: Vec::new(),
+            reports,
+        })
+    }
+
+    pub fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
+        self.class.push(result.summary());
+        let mut reports = self.reports.iter_mut();
+        reports.try_for_each(|report| report.add(result))
+    }
+
+    pub fn finish(mut self) -> Result<(), Error> {
+        let mut reports = self.reports.iter_mut();
+        reports.try_for_each(|report| report.finish(&self.outline, &self.class))
+    }
+}
+
+impl Targets {
+    /// Takes away an earlier run's reports. A path that cannot be written fails here, before
+    /// anyone is graded.
+    pub fn withdraw(&self) -> Result<(), Error> {
+        self.check()?;
+        if let Some(path) = &self.gradescope {
+            write_gradescope_failure(path, gradescope::UNFINISHED)?;
+        }
+        for path in self.csv.iter().chain(&self.junit) {
+            withdraw_file(path)?;
+        }
+        self.html.as_deref().map_or(Ok(()), html::withdraw)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let refuse = |path, fault| {
+            let message = format!("`{}` {fault}", path_as_typed(path));
+            let hint = "give each report a name of its own";
+            Err(Diagnostic::new("bad-report-path", message)
+                .hint(hint)
+                .into())
+        };
+        let mut taken = Vec::new();
+        let paths = [&self.csv, &self.junit, &self.gradescope, &self.html];
+        for path in paths.into_iter().flatten() {
+            // In `--csv ann.zip bob.zip` the report's name was forgotten.
+            if is_zip(path) {
+                return refuse(path, "is a zip file, which a report would overwrite");
+            }
+            let place = path::absolute(path).unwrap_or_else(|_| path.clone());
+            if taken.contains(&place) {
+                return refuse(path, "is named for two reports");
+            }
+            taken.push(place);
+        }
+        Ok(())
+    }
+}
+
+fn is_zip(path: &Path) -> bool {
+    opening_of(path).starts_with(b"PK\x03\x04")
+}
+
+/// The first bytes of a regular file, which tell its kind. Anything else has none.
+fn opening_of(path: &Path) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    // A named pipe is not opened: it would wait for its other end.
+    if path.is_file() {
+        let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut bytes));
+    }
+    bytes
+}
+
+/// Removes a file once it has proved writable. A link stays, and leads to an empty file.
+fn withdraw_file(path: &Path) -> Result<(), Error> {
+    let is_device = |file: fs::Metadata| !file.is_file() && !file.is_dir();
+    if fs::metadata(path).is_ok_and(is_device) {
+        return Ok(());
+    }
+    make_folder_for(path)?;
+    write_whole(path, |_| Ok(()))?;
+    if path.is_symlink() {
+        return Ok(());
+    }
+    fs::remove_file(path).map_err(|cause| Error::io("remove", path, &cause))
+}
+
+fn make_folder_for(file: &Path) -> Result<(), Error> {
+    let folder = file.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))
+}
+
+/// A score to two decimal places at most: `7`, `7.5`, `7.33`.
+pub(crate) fn points(score: f64) -> String {
+    // Adding zero turns the -0 of an empty sum into 0.
+    ((score * 100.0).round() / 100.0 + 0.0).to_string()
+}
+
+/// `score` as a part of `most`, from 0 to 1.
+fn share(score: f64, most: f64) -> f64 {
+    if most > 0.0 { score / most } else { 0.0 }
+}
