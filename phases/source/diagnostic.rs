@@ -165,6 +165,12 @@ impl Error {
         Self { files }
     }
 
+    /// This error, followed by its cause.
+    pub(crate) fn and(mut self, cause: Self) -> Self {
+        self.files.extend(cause.files);
+        self
+    }
+
     pub(crate) fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
         let path = path_as_typed(path);
         let cause = match cause.kind() {

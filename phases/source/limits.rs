@@ -26,6 +26,8 @@ pub(crate) const SETTINGS_FILE: FileSize = FileSize {
 
 /// An assignment's `max_score`, and the weight of a phase.
 pub(crate) const POINTS: f64 = 1_000_000.0;
+/// Students whose results are held at once, for each thread of the grader.
+pub(crate) const STUDENTS_PER_THREAD: usize = 4;
 /// Productions in a grammar.
 pub(crate) const PRODUCTIONS: usize = 2_000;
 /// Rules in a lex file.

@@ -1,5 +1,43 @@
 //! An assignment and its submissions go in; each student's marks and feedback come out.
-#![allow(dead_code)]
+//!
+//! Students are graded in parallel, and so are one student's cases. Results are handed on in the
+//! order of the submissions and then dropped, so memory does not grow with the class.
 
+pub(crate) mod assignment;
 pub(crate) mod results;
+mod selection;
 pub(crate) mod settings;
+mod student;
+
+use rayon::prelude::*;
+
+use super::sandbox::Sandbox;
+use super::submission::Entry;
+use crate::source::{Error, limits};
+
+use assignment::Assignment;
+use results::StudentResult;
+
+/// One run of the grader.
+pub(crate) struct Grader<'a> {
+    pub assignment: &'a Assignment,
+    pub sandbox: &'a Sandbox,
+    /// Called [`Assignment::answer_count`] times in all for each student, from any thread.
+    pub on_progress: &'a (dyn Fn() + Sync),
+}
+
+impl Grader<'_> {
+    /// Grades every submission. Only an error of `report` stops the run.
+    pub fn grade_all(
+        &self,
+        entries: &[Entry],
+        mut report: impl FnMut(StudentResult) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let at_once = rayon::current_num_threads() * limits::STUDENTS_PER_THREAD;
+        for batch in entries.chunks(at_once) {
+            let results: Vec<_> = batch.par_iter().map(|entry| self.grade(entry)).collect();
+            results.into_iter().try_for_each(&mut report)?;
+        }
+        Ok(())
+    }
+}

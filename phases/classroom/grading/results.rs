@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use super::student::Judgement;
 use crate::classroom::marking::{self, Finding};
 use crate::classroom::submission;
 use crate::source::Phase;
@@ -142,6 +143,12 @@ pub(crate) fn title_of(code: &str) -> &'static str {
     submission::title_of(code).unwrap_or_else(|| marking::title_of(code))
 }
 
+/// Points as a gradebook shows them.
+pub(crate) fn hundredths(points: f64) -> f64 {
+    // Adding zero turns -0, which would be printed with its sign, into 0.
+    (points * 100.0).round() / 100.0 + 0.0
+}
+
 impl StudentResult {
     pub fn summary(&self) -> Summary {
         let mut mistakes = BTreeSet::new();
@@ -163,13 +170,8 @@ impl StudentResult {
 
 impl CaseResult {
     /// The one place where a hidden case is redacted: only the kind of its first mistake is kept.
-    pub(super) fn new(
-        case: &CaseOutline,
-        verdict: Verdict,
-        (score, max_score): (f64, f64),
-        mut findings: Vec<Finding>,
-        mut detail: String,
-    ) -> Self {
+    pub(super) fn new(case: &CaseOutline, judgement: Judgement, max_score: f64) -> Self {
+        let Judgement { verdict, score, mut findings, mut detail } = judgement;
         if case.visibility.is_hidden() {
             let kind = |finding: &Finding| Finding {
                 code: finding.code,
@@ -183,7 +185,7 @@ impl CaseResult {
             name: case.label.clone(),
             visibility: case.visibility,
             verdict,
-            score,
+            score: score * max_score,
             max_score,
             findings,
             detail,

@@ -34,12 +34,14 @@ pub(crate) struct Settings {
     pub title: Option<String>,
     /// A built-in name, or a path from the assignment's folder.
     pub language: Option<String>,
-    pub phases: Vec<Phase>,
-    #[serde(deserialize_with = "positive")]
+    /// All that some case reaches, unless given.
+    pub phases: Option<Vec<Phase>>,
+    #[serde(deserialize_with = "points")]
     pub max_score: f64,
     pub weights: Weights,
     /// Names of cases or of folders of cases, in which `*` stands for any text.
     pub hidden: Vec<String>,
+    #[serde(deserialize_with = "not_visible")]
     pub hidden_visibility: Visibility,
     pub limits: Limits,
     pub strictness: Strictness,
@@ -49,25 +51,23 @@ pub(crate) struct Settings {
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Weights {
-    #[serde(deserialize_with = "positive")]
+    #[serde(deserialize_with = "points")]
     lex: f64,
-    #[serde(deserialize_with = "positive")]
+    #[serde(deserialize_with = "points")]
     parse: f64,
-    #[serde(deserialize_with = "positive")]
+    #[serde(deserialize_with = "points")]
     rpn: f64,
-    #[serde(deserialize_with = "positive")]
+    #[serde(deserialize_with = "points")]
     exec: f64,
 }
 
 impl Settings {
-    /// The settings in `folder`, with the file's text for later messages.
-    pub fn read(folder: &Path) -> Result<(Self, Source), Error> {
+    pub fn read(folder: &Path) -> Result<Self, Error> {
         let path = folder.join(FILE_NAME);
         if path.symlink_metadata().is_err() {
-            return Ok(Default::default());
+            return Ok(Self::default());
         }
-        let file = Source::open_within(&path, None, limits::SETTINGS_FILE)?;
-        Ok((read_ron(&file)?, file))
+        read_ron(&Source::open_within(&path, None, limits::SETTINGS_FILE)?)
     }
 }
 
@@ -76,7 +76,7 @@ impl Default for Settings {
         Self {
             title: None,
             language: None,
-            phases: Phase::ALL.into(),
+            phases: None,
             max_score: 100.0,
             weights: Weights::default(),
             hidden: Vec::new(),
@@ -104,12 +104,17 @@ impl Default for Weights {
     }
 }
 
-fn positive<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+fn points<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
     let (number, most) = (f64::deserialize(from)?, limits::POINTS);
-    if number > 0.0 && number <= most {
+    if (0.0..=most).contains(&number) {
         return Ok(number);
     }
     Err(de::Error::custom(format!(
-        "expected a number above 0 and at most {most}, found {number}"
+        "expected a number from 0 to {most}, found {number}"
     )))
+}
+
+fn not_visible<'de, D: Deserializer<'de>>(from: D) -> Result<Visibility, D::Error> {
+    let visibility = Some(Visibility::deserialize(from)?).filter(|when| when.is_hidden());
+    visibility.ok_or_else(|| de::Error::custom("to show a case, take it out of `hidden`"))
 }

@@ -1,0 +1,179 @@
+//! A folder of programs goes in; an [`Assignment`] comes out, with the reference for each case
+//! and the points of each phase.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::results::{CaseOutline, Outline, PhaseOutline, Visibility, hundredths};
+use super::selection::{self, Selected};
+use super::settings::{FILE_NAME, Settings};
+use crate::classroom::case::Case;
+use crate::classroom::marking::Reference;
+use crate::language::{Language, builtin};
+use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+
+/// The code of every error whose text may name or quote a hidden case.
+pub(crate) const BAD_CASE: &str = "bad-case";
+
+/// Everything that grading needs and that is the same for every student.
+pub(crate) struct Assignment {
+    pub settings: Settings,
+    pub outline: Outline,
+    /// In the order of the outline's cases.
+    pub cases: Vec<Prepared>,
+}
+
+/// A case, with what our phases make of it.
+pub(crate) struct Prepared {
+    pub case: Case,
+    pub reference: Reference,
+}
+
+/// What the command line asks for. It overrides `assignment.ron`.
+pub(crate) struct Request<'a> {
+    /// The assignment's folder, its `assignment.ron`, or one program.
+    pub path: &'a Path,
+    pub language: Option<&'a str>,
+    pub phases: Option<Vec<Phase>>,
+    /// Students' folders. If they lie within the assignment's, their programs are no cases.
+    pub submissions: &'a [PathBuf],
+}
+
+impl Assignment {
+    pub fn open(request: Request) -> Result<Self, Error> {
+        let root = request.root();
+        let settings = Settings::read(root)?;
+        let language = match (request.language, &settings.language) {
+            (Some(name), _) => Some(Language::find_from(name, &[root])?),
+            (None, Some(name)) => Some(language_beside(root, name)?),
+            (None, None) => None,
+        };
+        let selected = selection::select(root, language, &settings.hidden, request.submissions)?;
+        let outlines = outline_cases(&selected, settings.hidden_visibility);
+        // Collected first, so that the same error is reported on every run.
+        let cases: Vec<_> = selected.into_par_iter().map(prepare).collect();
+        let cases = cases.into_iter().collect::<Result<Vec<_>, _>>()?;
+
+        let asked = request.phases.as_deref().or(settings.phases.as_deref());
+        let phases = share_points(&choose_phases(asked, &cases)?, &settings)?;
+        let outline = Outline {
+            title: settings.title.clone().unwrap_or_else(|| name_of(root)),
+            max_score: hundredths(phases.iter().map(|phase| phase.max_score).sum()),
+            phases,
+            cases: outlines,
+        };
+        Ok(Self {
+            settings,
+            outline,
+            cases,
+        })
+    }
+
+    /// The cases that count for `phase`. There is at least one for each phase of the outline.
+    pub fn cases_for(&self, phase: Phase) -> Vec<(&CaseOutline, &Prepared)> {
+        let cases = self.outline.cases.iter().zip(&self.cases);
+        cases
+            .filter(|(_, prepared)| prepared.reference.counts_for(phase))
+            .collect()
+    }
+
+    /// How many answers each student is asked for.
+    pub fn answer_count(&self) -> usize {
+        let phases = self.outline.phases.iter();
+        phases.map(|share| self.cases_for(share.phase).len()).sum()
+    }
+
+    /// The files of a user's own language, whose templates are the answer to `rpn`.
+    pub fn language_files(&self) -> &[PathBuf] {
+        let first = self.cases.first();
+        first.map_or(&[], |prepared| &prepared.case.language.paths)
+    }
+}
+
+impl Request<'_> {
+    /// The assignment's folder, or its one program.
+    pub fn root(&self) -> &Path {
+        match self.path.parent() {
+            Some(folder) if self.path.ends_with(FILE_NAME) && self.path.is_file() => {
+                let is_here = folder.as_os_str().is_empty();
+                if is_here { Path::new(".") } else { folder }
+            }
+            _ => self.path,
+        }
+    }
+}
+
+/// The assignment's own folder comes first, so that marks do not depend on the working folder.
+fn language_beside(root: &Path, name: &str) -> Result<Language, Error> {
+    if builtin::named(name).is_some() {
+        return Language::find(name);
+    }
+    let mut language = Language::find(&path_as_typed(&root.join(name)))?;
+    // The name stands in the files that students' phases get.
+    language.name = name.to_owned();
+    Ok(language)
+}
+
+fn outline_cases(selected: &[Selected], hidden_visibility: Visibility) -> Vec<CaseOutline> {
+    let mut hidden_count = 0;
+    let outline = |case: &Selected| {
+        let (label, visibility) = if case.is_hidden {
+            hidden_count += 1;
+            (format!("hidden case {hidden_count}"), hidden_visibility)
+        } else {
+            (case.name.clone(), Visibility::Visible)
+        };
+        CaseOutline {
+            name: case.name.clone(),
+            label,
+            visibility,
+        }
+    };
+    selected.iter().map(outline).collect()
+}
+
+fn prepare(Selected { case, .. }: Selected) -> Result<Prepared, Error> {
+    let reference = Reference::new(&case).map_err(|cause| {
+        let message = format!("`{}` cannot be a case", path_as_typed(&case.program));
+        Error::new(BAD_CASE, message).and(cause)
+    })?;
+    Ok(Prepared { case, reference })
+}
+
+/// The phases that were asked for, or else all that some case reaches.
+fn choose_phases(asked: Option<&[Phase]>, cases: &[Prepared]) -> Result<Vec<Phase>, Error> {
+    let is_reached = |phase: &Phase| cases.iter().any(|case| case.reference.counts_for(*phase));
+    let mut phases = Vec::from(Phase::ALL);
+    phases.retain(|phase| asked.map_or_else(|| is_reached(phase), |asked| asked.contains(phase)));
+    if let Some(phase) = phases.iter().find(|phase| !is_reached(phase)) {
+        let message = format!("no case reaches `{phase}`: an earlier phase rejects each one");
+        let hint = "add a program that gets that far, or leave the phase out";
+        return Err(Diagnostic::new("no-cases", message).hint(hint).into());
+    }
+    Ok(phases)
+}
+
+/// Rounds the running total and not each share, so that three equal shares still make 100.
+fn share_points(phases: &[Phase], settings: &Settings) -> Result<Vec<PhaseOutline>, Error> {
+    let total: f64 = phases.iter().map(|&phase| settings.weights.of(phase)).sum();
+    if total == 0.0 || hundredths(settings.max_score) == 0.0 {
+        let hint = "give `max_score` above 0, and grade a phase whose weight is above 0";
+        let fault = Diagnostic::new("no-points", "the assignment has no points to give");
+        return Err(fault.hint(hint).into());
+    }
+    let (mut weight, mut given) = (0.0, 0.0);
+    let share = |&phase: &Phase| {
+        weight += settings.weights.of(phase);
+        let max_score = hundredths(hundredths(settings.max_score * weight / total) - given);
+        given += max_score;
+        PhaseOutline { phase, max_score }
+    };
+    Ok(phases.iter().map(share).collect())
+}
+
+fn name_of(root: &Path) -> String {
+    let root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
+    let name = root.file_name().unwrap_or("Assignment".as_ref());
+    name.to_string_lossy().into_owned()
+}
