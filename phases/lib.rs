@@ -43,5 +43,7 @@ pub use files::{Format, PhaseFile, RpnFile, RunFile, Token, TokenFile, TreeFile}
 pub use language::Language;
 pub use lex::lex;
 pub use parse::parse;
+#[doc(hidden)]
+pub use pipeline::read_any;
 pub use rpn::rpn;
 pub use source::{Diagnostic, Error, Phase, Source};

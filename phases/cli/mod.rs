@@ -4,6 +4,7 @@
 //! of the call or of a file, and exits with 2.
 
 mod exec;
+mod grade;
 mod input;
 mod lex;
 mod machine;
@@ -11,6 +12,7 @@ mod output;
 mod parse;
 mod rpn;
 mod run;
+mod standings;
 mod terminal;
 mod test;
 
@@ -31,12 +33,14 @@ const CALL_AT_FAULT: u8 = 2;
 enum Command {
     Run(run::Arguments),
     Test(test::Arguments),
+    Grade(grade::Arguments),
 }
 
 const EXAMPLES: &str = "\
 Examples:
   phasekit run sum.z99 --keep out
   phasekit test fixtures
+  phasekit grade lab1 --class downloads --csv marks.csv
 
 One phase at a time:
   lex-phase sum.z99 | parse-phase | rpn-phase | exec-phase";
@@ -46,6 +50,7 @@ pub fn phasekit() -> ExitCode {
     exit_code(match Command::parse() {
         Command::Run(arguments) => run::main(arguments),
         Command::Test(arguments) => test::main(arguments),
+        Command::Grade(arguments) => grade::main(arguments),
     })
 }
 

@@ -56,6 +56,8 @@ pub(crate) const LEXICAL_ERRORS: usize = 20;
 pub(crate) const SUGGESTIONS: usize = 100;
 /// Diagnostics shown on the terminal. The phase's file holds them all.
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
+/// Failed cases of one phase whose feedback `phasekit grade` prints.
+pub(crate) const SHOWN_CASES: usize = 5;
 /// Lines of one diff that `phasekit test` shows.
 pub(crate) const DIFF_LINES: usize = 60;
 /// Cases in the class overview's list of the hardest.

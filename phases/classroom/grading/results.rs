@@ -171,7 +171,12 @@ impl StudentResult {
 impl CaseResult {
     /// The one place where a hidden case is redacted: only the kind of its first mistake is kept.
     pub(super) fn new(case: &CaseOutline, judgement: Judgement, max_score: f64) -> Self {
-        let Judgement { verdict, score, mut findings, mut detail } = judgement;
+        let Judgement {
+            verdict,
+            score,
+            mut findings,
+            mut detail,
+        } = judgement;
         if case.visibility.is_hidden() {
             let kind = |finding: &Finding| Finding {
                 code: finding.code,

@@ -1,10 +1,10 @@
-//! Results go in; their feedback comes out as plain text, for JUnit and Gradescope.
+//! Results go in; their feedback comes out as plain text, for the terminal, JUnit and Gradescope.
 
 use crate::classroom::grading::results::{CaseResult, Hunted, Refused, Verdict};
 use crate::classroom::marking::Finding;
 
 /// What to mend in one case. It is empty if the case passed.
-pub(super) fn of_case(case: &CaseResult) -> String {
+pub(crate) fn of_case(case: &CaseResult) -> String {
     if case.verdict == Verdict::Missing {
         return headline(case).to_owned();
     }
@@ -22,12 +22,12 @@ pub(super) fn headline(case: &CaseResult) -> &str {
     first.map_or("no answer was handed in", |finding| &finding.message)
 }
 
-pub(super) fn of_refusal(refusal: &Refused) -> String {
+pub(crate) fn of_refusal(refusal: &Refused) -> String {
     let message = format!("Nothing could be graded: {}", refusal.message);
     paragraphs([message, refusal.detail.clone()])
 }
 
-pub(super) fn of_hunt(hunted: &Hunted) -> String {
+pub(crate) fn of_hunt(hunted: &Hunted) -> String {
     let opening = "Your phase differs from the reference on this program. It costs no marks.";
     let findings = hunted.findings.iter().map(of_finding);
     paragraphs(
@@ -55,7 +55,7 @@ fn of_finding(finding: &Finding) -> String {
     text
 }
 
-pub(super) fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
     let texts: Vec<String> = texts.into_iter().filter(|text| !text.is_empty()).collect();
     let trimmed: Vec<&str> = texts.iter().map(|text| text.trim_end()).collect();
     trimmed.join("\n\n")

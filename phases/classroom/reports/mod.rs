@@ -5,7 +5,7 @@
 //! start and the new ones appear at the end, so an interrupted run never looks complete.
 #![allow(dead_code)]
 
-mod feedback;
+pub(crate) mod feedback;
 mod gradebook;
 mod gradescope;
 mod html;

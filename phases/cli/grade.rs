@@ -1,0 +1,177 @@
+//! `phasekit grade`: an assignment and submissions go in; a table and reports come out.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::standings::Standings;
+use super::terminal;
+use crate::classroom::grading::Grader;
+use crate::classroom::grading::assignment::{Assignment, BAD_CASE, Request};
+use crate::classroom::reports::{Reports, Targets, write_gradescope_failure};
+use crate::classroom::sandbox::Sandbox;
+use crate::classroom::submission::{self, Entry};
+use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+
+/// Grade students' answer files or their own phases
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  phasekit grade lab1 my-solution
+  phasekit grade lab1 --class downloads --csv marks.csv --html feedback")]
+pub(super) struct Arguments {
+    /// A folder of programs, with an optional assignment.ron
+    assignment: PathBuf,
+    /// A folder or a zip, named for the student
+    #[arg(value_name = "SUBMISSION")]
+    submissions: Vec<PathBuf>,
+    /// A folder in which each folder or zip is a submission
+    #[arg(long, value_name = "DIR")]
+    class: Option<PathBuf>,
+    /// Grade only these of lex, parse, rpn and exec
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    phases: Option<Vec<String>>,
+    /// A built-in language, or the path of your own without extension
+    #[arg(long, value_name = "L")]
+    language: Option<String>,
+    /// Run students' programs even where they cannot be confined
+    #[arg(long)]
+    trust: bool,
+    /// Write a gradebook
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    csv: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    junit: Option<PathBuf>,
+    /// Write Gradescope's results.json, whatever happens
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    gradescope: Option<PathBuf>,
+    /// Write a class overview and a page for each student
+    #[arg(long, value_name = "DIR", help_heading = "Reports")]
+    html: Option<PathBuf>,
+}
+
+/// Low marks are no failure of the command: it exits 0 once everyone is graded.
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let targets = Targets {
+        csv: arguments.csv.clone(),
+        junit: arguments.junit.clone(),
+        gradescope: arguments.gradescope.clone(),
+        html: arguments.html.clone(),
+    };
+    let graded = targets
+        .withdraw()
+        .and_then(|()| grade(&arguments, &targets));
+    if let (Err(error), Some(path)) = (&graded, &targets.gradescope) {
+        // The first error is the one to show, should this fail too.
+        let _ = tell_gradescope(path, error);
+    }
+    let standings = graded?;
+    terminal::print(|out| standings.write(out))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
+    let handed_in = [&arguments.submissions, arguments.class.as_slice()].concat();
+    let request = Request {
+        path: &arguments.assignment,
+        language: arguments.language.as_deref(),
+        phases: arguments.phases.as_deref().map(phases_named).transpose()?,
+        submissions: &handed_in,
+    };
+    let mut secret = vec![request.root().to_owned()];
+    let assignment = Assignment::open(request)?;
+    let entries = find_submissions(arguments)?;
+
+    let mut reports = Reports::begin(targets, &assignment.outline)?;
+    let written = [
+        &targets.csv,
+        &targets.junit,
+        &targets.gradescope,
+        &targets.html,
+    ];
+    secret.extend(written.into_iter().flatten().cloned().chain(handed_in));
+    secret.extend_from_slice(assignment.language_files());
+    // An entry of the class folder may be a link to somewhere else.
+    secret.extend(entries.iter().map(|entry| entry.path.clone()));
+    let sandbox = Sandbox::new(assignment.settings.limits, &secret, arguments.trust)?;
+    if entries.iter().any(Entry::holds_programs) {
+        sandbox.require_confinement()?;
+    }
+
+    let progress = progress_bar(entries.len() * assignment.answer_count());
+    let grader = Grader {
+        assignment: &assignment,
+        sandbox: &sandbox,
+        on_progress: &|| progress.inc(1),
+    };
+    let mut standings = Standings::new(&assignment.outline, entries.len());
+    grader.grade_all(&entries, |result| {
+        standings.add(&result);
+        reports.add(&result)
+    })?;
+    reports.finish()?;
+    Ok(standings)
+}
+
+/// Not left to clap, whose refusal would come before the Gradescope file is written.
+fn phases_named(names: &[String]) -> Result<Vec<Phase>, Error> {
+    let phases: Result<_, String> = names.iter().map(|name| name.trim().parse()).collect();
+    phases.map_err(|message| Error::new("unknown-phase", message))
+}
+
+/// Finding nobody is an error, so that a mistyped folder cannot pass for a graded class.
+fn find_submissions(arguments: &Arguments) -> Result<Vec<Entry>, Error> {
+    let class: Option<&Path> = arguments.class.as_deref();
+    let mut entries = submission::find(&arguments.submissions, class)?;
+    if class.is_some() {
+        // The assignment and the last run's pages may lie among the students' folders.
+        let own = [Some(&arguments.assignment), arguments.html.as_ref()];
+        let is_own = |entry: &Entry| {
+            let is_same = |path| same_file::is_same_file(path, &entry.path).unwrap_or(false);
+            entry.path.is_dir() && own.into_iter().flatten().any(is_same)
+        };
+        entries.retain(|entry| arguments.submissions.contains(&entry.path) || !is_own(entry));
+    }
+    if entries.is_empty() {
+        let message = class.map_or("there is no submission to grade".to_owned(), |class| {
+            format!("found no submission in `{}`", path_as_typed(class))
+        });
+        let hint = "name a student's folder or zip, or give `--class` a folder that holds them";
+        return Err(Diagnostic::new("no-submissions", message).hint(hint).into());
+    }
+    if entries.len() > 1 && arguments.gradescope.is_some() {
+        let message = format!(
+            "a Gradescope file holds one submission, and there are {}",
+            entries.len()
+        );
+        let fault = Diagnostic::new("several-submissions", message);
+        return Err(fault.hint("for a class, use `--csv`").into());
+    }
+    Ok(entries)
+}
+
+/// Students read this, so it has no source line, and no name that may be a hidden case's.
+fn tell_gradescope(path: &Path, error: &Error) -> Result<(), Error> {
+    // The fault may lie in this very path.
+    let alone = Targets {
+        gradescope: Some(path.to_owned()),
+        ..Targets::default()
+    };
+    alone.withdraw()?;
+    let fault = error.diagnostics().next();
+    let cause = fault
+        .filter(|fault| fault.code() != BAD_CASE)
+        .map_or("a case of the assignment is at fault", Diagnostic::message);
+    let advice = "Please tell your instructor, whose log has the details.";
+    write_gradescope_failure(path, &format!("Nothing was graded: {cause}\n{advice}"))
+}
+
+/// It is drawn only where standard error is a terminal.
+fn progress_bar(answers: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("grading {wide_bar} {pos}/{len} answers, {eta} left");
+    ProgressBar::new(answers as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}

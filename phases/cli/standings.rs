@@ -1,0 +1,125 @@
+//! What `phasekit grade` prints: results go in; a table comes out, after the feedback itself if
+//! there is only one student.
+
+use std::io::{self, Write};
+
+use crate::classroom::grading::results::{Outline, PhaseResult, StudentResult, Verdict, title_of};
+use crate::classroom::reports::feedback;
+use crate::files::table::write_table;
+use crate::source::limits;
+use crate::source::names::{counted, shortened};
+
+pub(super) struct Standings {
+    outline: Outline,
+    is_for_one: bool,
+    feedback: String,
+    rows: Vec<Vec<String>>,
+    total: f64,
+}
+
+impl Standings {
+    pub fn new(outline: &Outline, students: usize) -> Self {
+        Self {
+            outline: outline.clone(),
+            is_for_one: students == 1,
+            feedback: String::new(),
+            rows: Vec::new(),
+            total: 0.0,
+        }
+    }
+
+    pub fn add(&mut self, result: &StudentResult) {
+        if self.is_for_one {
+            let refusal = result.refusal.as_ref().map(feedback::of_refusal);
+            let of_phases = || feedback::paragraphs(result.phases.iter().flat_map(feedback_on));
+            self.feedback = refusal.unwrap_or_else(of_phases);
+        }
+        let scores = result.phases.iter().map(|phase| phase.score);
+        let scores = scores.chain([result.score]);
+        let mut row = vec![result.student.clone()];
+        row.extend(scores.map(|score| format!("{score:.2}")));
+        row.push(remark(result));
+        self.rows.push(row);
+        self.total += result.score;
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if !self.feedback.is_empty() {
+            // What a student's program printed must not steer the instructor's terminal.
+            for line in self.feedback.replace('\t', "    ").lines() {
+                writeln!(out, "{}", shortened(line, usize::MAX))?;
+            }
+            writeln!(out)?;
+        }
+        let phases = self.outline.phases.iter().map(|share| share.phase.name());
+        let headings = ["student"].into_iter().chain(phases);
+        let has_remarks = self
+            .rows
+            .iter()
+            .any(|row| row.last().is_some_and(|remark| !remark.is_empty()));
+        let headings: Vec<_> = headings
+            .chain(["score"])
+            .chain(has_remarks.then_some("note"))
+            .collect();
+        write_table(out, &headings, &self.rows)?;
+
+        let students = counted(self.rows.len(), "student");
+        let cases = counted(self.outline.cases.len(), "case");
+        let (mean, most) = (self.total / self.rows.len() as f64, self.outline.max_score);
+        let measure = if self.is_for_one { "" } else { "mean " };
+        writeln!(out, "\n{students}, {cases}: {measure}{mean:.2} of {most}")
+    }
+}
+
+/// A paragraph for each of the first cases that did not pass.
+fn feedback_on(result: &PhaseResult) -> Vec<String> {
+    let phase = result.phase;
+    if !result.is_handed_in {
+        return Vec::new();
+    }
+    let titled = |title: &str, text: String| {
+        let lines = text
+            .lines()
+            .map(|line| format!("\n  {line}").trim_end_matches(' ').to_owned());
+        format!("{phase}: {title}{}", lines.collect::<String>())
+    };
+    let cases = result.cases.iter();
+    let mut failed = cases.filter(|case| case.verdict != Verdict::Passed);
+    let shown = failed.by_ref().take(limits::SHOWN_CASES);
+    let mut paragraphs: Vec<_> = shown
+        .map(|case| titled(&case.name, feedback::of_case(case)))
+        .collect();
+    if let more @ 1.. = failed.count() {
+        let more = counted(more, "more case");
+        paragraphs.push(format!(
+            "{phase}: {more} did not pass; `--html DIR` shows all"
+        ));
+    }
+    let hunted = result.hunted.iter().map(feedback::of_hunt);
+    paragraphs.extend(hunted.map(|text| titled("a generated program", text)));
+    paragraphs
+}
+
+/// Why a student's marks fall short, in a few words: the first thing that is wrong.
+fn remark(result: &StudentResult) -> String {
+    if let Some(refusal) = &result.refusal {
+        return title_of(refusal.code).to_owned();
+    }
+    if !result.phases.iter().any(|phase| phase.is_handed_in) {
+        return "Found no answer file and no phase".to_owned();
+    }
+    let of_phase = |result: &PhaseResult| {
+        let failed = result
+            .cases
+            .iter()
+            .find(|case| case.verdict != Verdict::Passed);
+        let hunted = result.hunted.as_ref().map(|hunted| &hunted.findings);
+        let what = match failed.map(|case| &case.findings).or(hunted)?.first() {
+            Some(finding) => title_of(finding.code),
+            None if result.is_handed_in => "An answer is missing",
+            None => "Not handed in",
+        };
+        Some(format!("{}: {what}", result.phase))
+    };
+    result.phases.iter().find_map(of_phase).unwrap_or_default()
+}
