@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::{Report, feedback, make_folder_for, share};
+use super::{Report, feedback, make_folder_for, share, spare_zip};
 use crate::classroom::grading::results::{
     Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility,
 };
@@ -47,6 +47,7 @@ pub(super) struct Gradescope {
 
 /// Writes a file that gives no marks and says why.
 pub(crate) fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
+    spare_zip(path)?;
     Results::new(0.0, message.to_owned(), Vec::new()).write(path)
 }
 

@@ -100,23 +100,13 @@ impl Targets {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let refuse = |path, fault| {
-            let message = format!("`{}` {fault}", path_as_typed(path));
-            let hint = "give each report a name of its own";
-            Err(Diagnostic::new("bad-report-path", message)
-                .hint(hint)
-                .into())
-        };
         let mut taken = Vec::new();
         let paths = [&self.csv, &self.junit, &self.gradescope, &self.html];
         for path in paths.into_iter().flatten() {
-            // In `--csv ann.zip bob.zip` the report's name was forgotten.
-            if is_zip(path) {
-                return refuse(path, "is a zip file, which a report would overwrite");
-            }
+            spare_zip(path)?;
             let place = path::absolute(path).unwrap_or_else(|_| path.clone());
             if taken.contains(&place) {
-                return refuse(path, "is named for two reports");
+                return Err(bad_path(path, "is named for two reports"));
             }
             taken.push(place);
         }
@@ -124,8 +114,18 @@ impl Targets {
     }
 }
 
-fn is_zip(path: &Path) -> bool {
-    opening_of(path).starts_with(b"PK\x03\x04")
+/// In `--csv first.zip second.zip` the report's name was forgotten, and a submission is at stake.
+fn spare_zip(path: &Path) -> Result<(), Error> {
+    if opening_of(path).starts_with(b"PK\x03\x04") {
+        return Err(bad_path(path, "is a zip, which a report would overwrite"));
+    }
+    Ok(())
+}
+
+fn bad_path(path: &Path, fault: &str) -> Error {
+    let message = format!("`{}` {fault}", path_as_typed(path));
+    let hint = "give each report a name of its own";
+    Diagnostic::new("bad-report-path", message).hint(hint).into()
 }
 
 /// The first bytes of a regular file, which tell its kind. Anything else has none.
