@@ -77,14 +77,24 @@ fn junit_counts_agree_with_its_tests() {
     let elements = elements(&scratch.read("junit.xml"));
     let all = |wanted: &'static str| elements.iter().filter(move |(name, _)| name == wanted);
     let counts = |(_, tag): &(_, BTreeMap<_, String>)| {
-        ["name", "tests", "failures", "errors"].map(|key| &*tag[key]).join(" ")
+        ["name", "tests", "failures", "errors"]
+            .map(|key| &*tag[key])
+            .join(" ")
     };
     assert_eq!(counts(&elements[0]), "Lab &lt;1&gt; 12 4 3");
     assert_eq!(
         all("testsuite").map(counts).collect::<Vec<_>>(),
-        ["correct 3 0 0", "damaged 3 0 3", "markup 3 2 0", "unfinished 3 2 0"]
+        [
+            "correct 3 0 0",
+            "damaged 3 0 3",
+            "markup 3 2 0",
+            "unfinished 3 2 0"
+        ]
     );
-    assert_eq!(["testcase", "failure", "error"].map(|name| all(name).count()), [12, 4, 3]);
+    assert_eq!(
+        ["testcase", "failure", "error"].map(|name| all(name).count()),
+        [12, 4, 3]
+    );
 }
 
 #[test]
@@ -93,15 +103,29 @@ fn gradescope_gets_tests_that_add_up() {
     grade(&scratch, "class/markup --gradescope results/results.json");
     let results: Value = serde_json::from_str(&scratch.read("results/results.json")).unwrap();
     assert_eq!(results["score"], 3.33);
-    assert_eq!(results["output"], "Lab <1>\n\nexec: passed 1 of 2 visible cases");
+    assert_eq!(
+        results["output"],
+        "Lab <1>\n\nexec: passed 1 of 2 visible cases"
+    );
     assert_eq!(results["output_format"], "text");
     assert_eq!(results["test_output_format"], "text");
 
     let tests = results["tests"].as_array().unwrap();
-    let column = |field| tests.iter().map(|test| test[field].clone()).collect::<Vec<_>>();
-    assert_eq!(column("name"), ["exec: eight", "exec: sum", "exec: hidden case 1"]);
+    let column = |field| {
+        tests
+            .iter()
+            .map(|test| test[field].clone())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        column("name"),
+        ["exec: eight", "exec: sum", "exec: hidden case 1"]
+    );
     assert_eq!(column("status"), ["failed", "passed", "failed"]);
-    assert_eq!(column("visibility"), ["visible", "visible", "after_published"]);
+    assert_eq!(
+        column("visibility"),
+        ["visible", "visible", "after_published"]
+    );
     assert_eq!(column("max_score"), [3.3333, 3.3334, 3.3333]);
     assert_eq!(column("score"), [0.0, 3.3334, 0.0]);
     assert!(tests[0]["output"].as_str().unwrap().contains("<script>"));
@@ -143,8 +167,12 @@ fn the_overview_has_the_class_figures_and_links_to_every_page() {
         let name = page.file_name().unwrap().to_str().unwrap();
         assert!(overview.contains(&format!("href=\"{name}\"")), "{name}");
     }
-    let pieces = overview.split('<').filter_map(|piece| piece.split_once('>'));
-    let words: Vec<_> = pieces.flat_map(|(_, text)| text.split_whitespace()).collect();
+    let pieces = overview
+        .split('<')
+        .filter_map(|piece| piece.split_once('>'));
+    let words: Vec<_> = pieces
+        .flat_map(|(_, text)| text.split_whitespace())
+        .collect();
     let text = words.join(" ");
     for figure in [
         "Students 4 Mean 5.83 of 10 Median 5 of 10 Full marks 1 of 4",
@@ -173,10 +201,25 @@ fn a_run_that_fails_leaves_no_report() {
     fs::remove_file(scratch.path("pages/student-markup.html")).unwrap();
     fs::create_dir(scratch.path("pages/student-markup.html")).unwrap();
     let ran = scratch.run(&format!("phasekit grade lab --class class {ALL_REPORTS}"));
-    ran.exits(2).says("cannot write `pages/student-markup.html`");
+    ran.exits(2)
+        .says("cannot write `pages/student-markup.html`");
     for report in ["marks.csv", "junit.xml", "pages/index.html"] {
         assert!(!scratch.path(report).exists(), "{report}");
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_report_is_written_through_a_link() {
+    let scratch = class();
+    scratch.write("kept.csv", "an earlier run");
+    std::os::unix::fs::symlink("kept.csv", scratch.path("marks.csv")).unwrap();
+    scratch
+        .run("phasekit grade lab nobody --csv marks.csv")
+        .exits(2);
+    assert_eq!(scratch.read("kept.csv"), "");
+    grade(&scratch, "class/correct --csv marks.csv");
+    assert!(scratch.read("kept.csv").ends_with("correct,10,10,10\n"));
 }
 
 #[test]
@@ -185,7 +228,9 @@ fn a_report_overwrites_neither_a_zip_nor_another_report() {
     let zip = "PK\u{3}\u{4}a submission";
     scratch.write("first.zip", zip);
     for flag in ["--csv", "--junit", "--gradescope"] {
-        let ran = scratch.run(&format!("phasekit grade lab {flag} first.zip class/correct"));
+        let ran = scratch.run(&format!(
+            "phasekit grade lab {flag} first.zip class/correct"
+        ));
         ran.exits(2).says("`first.zip` is a zip");
         assert_eq!(scratch.read("first.zip"), zip);
     }

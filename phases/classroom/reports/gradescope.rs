@@ -1,10 +1,11 @@
 //! One student's result goes in; the `results.json` that Gradescope reads comes out.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::{Report, feedback, make_folder_for, share, spare_zip};
+use super::{Report, feedback, share, spare_zip, write_for_now};
 use crate::classroom::grading::results::{
     Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility,
 };
@@ -48,7 +49,11 @@ pub(super) struct Gradescope {
 /// Writes a file that gives no marks and says why.
 pub(crate) fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
     spare_zip(path)?;
-    Results::new(0.0, message.to_owned(), Vec::new()).write(path)
+    let results = Results::new(0.0, message.to_owned(), Vec::new());
+    let json = results
+        .to_json()
+        .map_err(|cause| Error::io("write", path, &cause))?;
+    write_for_now(path, json.as_bytes())
 }
 
 impl Gradescope {
@@ -78,7 +83,9 @@ impl Report for Gradescope {
 
     fn finish(&mut self, _: &Outline, _: &[Summary]) -> Result<(), Error> {
         match &self.results {
-            Some(results) => results.write(&self.path),
+            Some(results) => write_whole(&self.path, |out| {
+                out.write_all(results.to_json()?.as_bytes())
+            }),
             None => write_gradescope_failure(&self.path, "No submission was found."),
         }
     }
@@ -96,12 +103,8 @@ impl Results {
         }
     }
 
-    fn write(&self, path: &Path) -> Result<(), Error> {
-        make_folder_for(path)?;
-        write_whole(path, |out| {
-            serde_json::to_writer_pretty(&mut *out, self)?;
-            writeln!(out)
-        })
+    fn to_json(&self) -> io::Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
     }
 }
 

@@ -40,6 +40,9 @@ impl Html {
         let mut pages = Pages::new(&TEMPLATES)?;
         pages.templates().add_filter("points", points);
         pages.templates().add_function("share", share);
+        pages
+            .templates()
+            .add_function("split_at_difference", split_at_difference);
         Ok(Self {
             folder: folder.to_owned(),
             title: outline.title.clone(),
@@ -132,6 +135,23 @@ fn phase_section(result: &PhaseResult) -> Value {
     }
 }
 
+/// `text` in three parts: the words that `other` starts with too, those that differ, and the rest.
+fn split_at_difference(text: &str, other: &str) -> Vec<String> {
+    let words: Vec<&str> = text.split_inclusive(' ').collect();
+    let others: Vec<&str> = other.split_inclusive(' ').collect();
+    let is_same = |(one, other): &(&&str, &&str)| one.trim_end() == other.trim_end();
+    let start = words.iter().zip(&others).take_while(is_same).count();
+    let from_end = words[start..]
+        .iter()
+        .rev()
+        .zip(others[start..].iter().rev());
+    let end = words.len() - from_end.take_while(is_same).count();
+    let before = words[..start].concat();
+    let differing = words[start..end].concat().trim_end().to_owned();
+    let after = text[before.len() + differing.len()..].to_owned();
+    vec![before, differing, after]
+}
+
 /// The names of the students' pages: only letters, digits and `-`, whatever a student is called.
 #[derive(Default)]
 struct FileNames {
@@ -162,6 +182,16 @@ impl FileNames {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_the_words_that_differ_are_set_apart() {
+        assert_eq!(
+            split_at_difference("a b - c", "b a - c"),
+            ["", "a b", " - c"]
+        );
+        assert_eq!(split_at_difference("1 1 1", "1 1"), ["1 1 ", "1", ""]);
+        assert_eq!(split_at_difference("1 1", "1 1 1"), ["1 1", "", ""]);
+    }
 
     #[test]
     fn a_name_cannot_choose_its_file() {

@@ -3,7 +3,6 @@
 //!
 //! Only a summary of each student stays in memory. An earlier run's reports are withdrawn at the
 //! start and the new ones appear at the end, so an interrupted run never looks complete.
-#![allow(dead_code)]
 
 pub(crate) mod feedback;
 mod gradebook;
@@ -90,7 +89,7 @@ impl Targets {
     /// anyone is graded.
     pub fn withdraw(&self) -> Result<(), Error> {
         self.check()?;
-        if let Some(path) = &self.gradescope {
+        if let Some(path) = self.gradescope.as_ref().filter(|path| !is_stream(path)) {
             write_gradescope_failure(path, gradescope::UNFINISHED)?;
         }
         for path in self.csv.iter().chain(&self.junit) {
@@ -125,7 +124,9 @@ fn spare_zip(path: &Path) -> Result<(), Error> {
 fn bad_path(path: &Path, fault: &str) -> Error {
     let message = format!("`{}` {fault}", path_as_typed(path));
     let hint = "give each report a name of its own";
-    Diagnostic::new("bad-report-path", message).hint(hint).into()
+    Diagnostic::new("bad-report-path", message)
+        .hint(hint)
+        .into()
 }
 
 /// The first bytes of a regular file, which tell its kind. Anything else has none.
@@ -140,21 +141,30 @@ fn opening_of(path: &Path) -> Vec<u8> {
 
 /// Removes a file once it has proved writable. A link stays, and leads to an empty file.
 fn withdraw_file(path: &Path) -> Result<(), Error> {
-    let is_device = |file: fs::Metadata| !file.is_file() && !file.is_dir();
-    if fs::metadata(path).is_ok_and(is_device) {
+    if is_stream(path) {
         return Ok(());
     }
-    make_folder_for(path)?;
-    write_whole(path, |_| Ok(()))?;
+    write_for_now(path, b"")?;
     if path.is_symlink() {
         return Ok(());
     }
     fs::remove_file(path).map_err(|cause| Error::io("remove", path, &cause))
 }
 
-fn make_folder_for(file: &Path) -> Result<(), Error> {
-    let folder = file.parent().unwrap_or(Path::new(""));
-    fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))
+/// A pipe or a terminal holds no earlier report, and what is sent to it cannot be taken back.
+fn is_stream(path: &Path) -> bool {
+    path.exists() && !path.is_file() && !path.is_dir()
+}
+
+/// Writes what a report may replace later.
+fn write_for_now(path: &Path, content: &[u8]) -> Result<(), Error> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))?;
+    // A link such as `/dev/stdout` would lead nowhere once its file had been replaced.
+    if path.is_symlink() {
+        return fs::write(path, content).map_err(|cause| Error::io("write", path, &cause));
+    }
+    write_whole(path, |out| out.write_all(content))
 }
 
 /// A score to two decimal places at most: `7`, `7.5`, `7.33`.
