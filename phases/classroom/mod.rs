@@ -4,6 +4,7 @@ pub(crate) mod case;
 pub(crate) mod compare;
 pub(crate) mod fixtures;
 pub(crate) mod grading;
+pub(crate) mod hunt;
 pub(crate) mod marking;
 pub(crate) mod page;
 pub(crate) mod reports;

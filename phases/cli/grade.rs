@@ -9,6 +9,7 @@ use super::standings::Standings;
 use super::terminal;
 use crate::classroom::grading::Grader;
 use crate::classroom::grading::assignment::{Assignment, BAD_CASE, Request};
+use crate::classroom::grading::hunting::Hunts;
 use crate::classroom::reports::{Reports, Targets, write_gradescope_failure};
 use crate::classroom::sandbox::Sandbox;
 use crate::classroom::submission::{self, Entry};
@@ -38,6 +39,12 @@ pub(super) struct Arguments {
     /// Run students' programs even where they cannot be confined
     #[arg(long)]
     trust: bool,
+    /// Also try students' phases on generated programs; this changes no mark
+    #[arg(long)]
+    hunt: bool,
+    /// Another number gives --hunt other programs
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "hunt")]
+    seed: u64,
     /// Write a gradebook
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
     csv: Option<PathBuf>,
@@ -101,9 +108,11 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     }
 
     let progress = progress_bar(entries.len() * assignment.answer_count());
+    let hunts = (arguments.hunt).then(|| Hunts::new(&assignment, arguments.seed));
     let grader = Grader {
         assignment: &assignment,
         sandbox: &sandbox,
+        hunts: hunts.as_ref(),
         on_progress: &|| progress.inc(1),
     };
     let mut standings = Standings::new(&assignment.outline, entries.len());

@@ -50,6 +50,18 @@ pub(crate) const KEPT_OUTPUT: usize = 64 << 20;
 pub(crate) const INPUT_WORD: usize = 16 << 20;
 /// Steps after which a fixture counts as an endless loop.
 pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
+/// Sound programs that a hunt tries on one phase.
+pub(crate) const HUNT_TRIALS: usize = 24;
+/// Faulty programs that a hunt tries on one phase.
+pub(crate) const HUNT_FAULTY_TRIALS: usize = 12;
+/// Runs of a student's phase that are spent on shrinking one program.
+pub(crate) const HUNT_SHRINKS: usize = 150;
+/// Runs over the time limit after which a hunt ends.
+pub(crate) const HUNT_TIMEOUTS: usize = 4;
+/// Tokens in a program that a hunt derives, or starts from.
+pub(crate) const HUNT_TOKENS: usize = 500;
+/// Steps of a program that a hunt tries.
+pub(crate) const HUNT_STEPS: u64 = 5_000;
 /// Lexical errors after which the lexer gives up.
 pub(crate) const LEXICAL_ERRORS: usize = 20;
 /// Errors that get a suggestion, each of which costs a search of all names.

@@ -4,6 +4,7 @@
 //! order of the submissions and then dropped, so memory does not grow with the class.
 
 pub(crate) mod assignment;
+pub(crate) mod hunting;
 pub(crate) mod results;
 mod selection;
 pub(crate) mod settings;
@@ -16,12 +17,15 @@ use super::submission::Entry;
 use crate::source::{Error, limits};
 
 use assignment::Assignment;
+use hunting::Hunts;
 use results::StudentResult;
 
 /// One run of the grader.
 pub(crate) struct Grader<'a> {
     pub assignment: &'a Assignment,
     pub sandbox: &'a Sandbox,
+    /// With these, students' own phases are also tried on generated programs.
+    pub hunts: Option<&'a Hunts>,
     /// Called [`Assignment::answer_count`] times in all for each student, from any thread.
     pub on_progress: &'a (dyn Fn() + Sync),
 }

@@ -54,7 +54,11 @@ pub(crate) struct PhaseResult {
 #[derive(Clone, Serialize)]
 pub(crate) struct Hunted {
     pub program: String,
+    /// What the program reads. It may be empty.
+    pub input: String,
     pub findings: Vec<Finding>,
+    /// The end of a failed phase's standard error. It may be empty.
+    pub detail: String,
 }
 
 /// One phase of one student on one case.

@@ -56,13 +56,15 @@ impl Grader<'_> {
             CaseResult::new(case, judgement, points)
         };
         let cases: Vec<_> = cases.into_par_iter().map(grade_case).collect();
+        let hunt = |submission| contained(|| self.hunt(submission, phase, &cases)).ok()?;
+        let hunted = submission.and_then(hunt);
         PhaseResult {
             phase,
             score: phase_score(&cases, max_score),
             max_score,
             is_handed_in: cases.iter().any(|case| case.verdict != Verdict::Missing),
             cases,
-            hunted: None,
+            hunted,
         }
     }
 

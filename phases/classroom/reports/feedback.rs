@@ -30,10 +30,15 @@ pub(crate) fn of_refusal(refusal: &Refused) -> String {
 pub(crate) fn of_hunt(hunted: &Hunted) -> String {
     let opening = "Your phase differs from the reference on this program. It costs no marks.";
     let findings = hunted.findings.iter().map(of_finding);
+    let input = match hunted.input.trim_end() {
+        "" => String::new(),
+        input => format!("Its input:\n{input}"),
+    };
     paragraphs(
-        [opening.to_owned(), hunted.program.clone()]
+        [opening.to_owned(), hunted.program.clone(), input]
             .into_iter()
-            .chain(findings),
+            .chain(findings)
+            .chain([hunted.detail.clone()]),
     )
 }
 

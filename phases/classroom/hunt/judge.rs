@@ -1,0 +1,57 @@
+//! A trial goes in; what our own phases make of it comes out.
+
+use std::io;
+use std::sync::Arc;
+
+use super::Trial;
+use crate::files::{Node, Token};
+use crate::language::Language;
+use crate::source::{Phase, Source, limits};
+use crate::{Options, exec, pipeline};
+
+pub(super) struct Judge {
+    pub language: Arc<Language>,
+    /// The phase under test.
+    pub phase: Phase,
+}
+
+pub(super) struct Examined {
+    pub tokens: Vec<Token>,
+    pub tree: Option<Node>,
+    pub output: Vec<u8>,
+    /// The code of the error with which the phase under test rejects the program.
+    pub fault: Option<String>,
+    /// How many phases take it without an error.
+    pub passes: usize,
+}
+
+impl Judge {
+    pub fn new(language: &Arc<Language>, phase: Phase) -> Self {
+        let language = Arc::clone(language);
+        Self { language, phase }
+    }
+
+    /// `None` for a trial that is no fair test: an earlier phase rejects it, or it runs long.
+    pub fn examine(&self, trial: &Trial) -> Option<Examined> {
+        let compiled = pipeline::compile(&Source::new("", &trial.text), &self.language).ok()?;
+        let options = Options::default().max_steps(limits::HUNT_STEPS);
+        let mut input = trial.input.as_slice();
+        let run = exec(&compiled.rpn, &mut input, &mut io::sink(), &options).ok()?;
+        let error = run.header.errors.first();
+        let rejected_by = error.and_then(|error| error.phase);
+        let passes = rejected_by.map_or(Phase::ALL.len(), |phase| phase as usize);
+        if passes < self.phase as usize || error.is_some_and(|error| error.code.ends_with("limit"))
+        {
+            return None;
+        }
+        Some(Examined {
+            tokens: compiled.tokens.tokens,
+            tree: compiled.tree.tree,
+            fault: error
+                .filter(|_| rejected_by == Some(self.phase))
+                .map(|error| error.code.clone()),
+            passes,
+            output: run.output,
+        })
+    }
+}
