@@ -53,7 +53,7 @@ pub(crate) fn test(case: &Case, mode: Mode) -> Vec<Finding> {
     Companion::all().filter_map(judge).collect()
 }
 
-fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
+pub(super) fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
     let run = &outcome.run;
     // An endless loop that prints meets the limit on output first, and must not be blessed either.
     let is_flooding = run.output().len() > limits::KEPT_OUTPUT / 2;

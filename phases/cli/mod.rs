@@ -3,6 +3,7 @@
 //! Each command is a module with its `Arguments` and its `main`. An `Err` from `main` is a fault
 //! of the call or of a file, and exits with 2.
 
+mod check;
 mod exec;
 mod grade;
 mod input;
@@ -33,6 +34,7 @@ const CALL_AT_FAULT: u8 = 2;
 enum Command {
     Run(run::Arguments),
     Test(test::Arguments),
+    Check(check::Arguments),
     Grade(grade::Arguments),
 }
 
@@ -40,6 +42,7 @@ const EXAMPLES: &str = "\
 Examples:
   phasekit run sum.z99 --keep out
   phasekit test fixtures
+  phasekit check sum.z99 sum.tokens.json
   phasekit grade lab1 --class downloads --csv marks.csv
 
 One phase at a time:
@@ -50,6 +53,7 @@ pub fn phasekit() -> ExitCode {
     exit_code(match Command::parse() {
         Command::Run(arguments) => run::main(arguments),
         Command::Test(arguments) => test::main(arguments),
+        Command::Check(arguments) => check::main(arguments),
         Command::Grade(arguments) => grade::main(arguments),
     })
 }

@@ -62,6 +62,16 @@ pub(crate) const HUNT_TIMEOUTS: usize = 4;
 pub(crate) const HUNT_TOKENS: usize = 500;
 /// Steps of a program that a hunt tries.
 pub(crate) const HUNT_STEPS: u64 = 5_000;
+/// How many times the reference's steps a student's RPN may take when it is marked by behaviour.
+pub(crate) const ANSWER_SLOWDOWN: u64 = 20;
+/// Steps that it may take beyond those.
+pub(crate) const ANSWER_SPARE_STEPS: u64 = 1_000_000;
+/// Bytes that it may print beyond twice the reference's output.
+pub(crate) const ANSWER_SPARE_OUTPUT: usize = 4 << 10;
+/// Items of an answer that are aligned with the reference at a time.
+pub(crate) const ALIGNMENT_WINDOW: usize = 1_024;
+/// Characters in each text of a finding.
+pub(crate) const FINDING_TEXT: usize = 240;
 /// Lexical errors after which the lexer gives up.
 pub(crate) const LEXICAL_ERRORS: usize = 20;
 /// Errors that get a suggestion, each of which costs a search of all names.

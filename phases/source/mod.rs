@@ -66,6 +66,14 @@ impl Source {
         encoding: Option<Encoding>,
         limit: limits::FileSize,
     ) -> Result<Self, Error> {
+        Self::decode(name, &Self::read_bytes(name, reader, limit)?, encoding)
+    }
+
+    pub(crate) fn read_bytes(
+        name: &str,
+        reader: impl Read,
+        limit: limits::FileSize,
+    ) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
         let most = limit.mebibytes << 20;
         let count = reader.take(most + 1).read_to_end(&mut bytes);
@@ -74,7 +82,7 @@ impl Source {
             let message = format!("`{name}` is over the size limit for {what}, {mebibytes} MiB");
             return Err(Error::new("limit", message));
         }
-        Self::decode(name, &bytes, encoding)
+        Ok(bytes)
     }
 
     /// Decodes `bytes` as `encoding`, or as whatever they look like.

@@ -10,6 +10,11 @@ use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
 
 /// The text is its own source, so that a message can point at a word.
 pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
+    read_declaring(file, &HashSet::new())
+}
+
+/// As [`read`], where `declared` are known to be variables, even if spelled as words are.
+pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<RpnFile, Error> {
     let refuse = |diagnostic| Error::within(file, vec![diagnostic]);
     let (words, labels) = split(file.text()).map_err(refuse)?;
     let listed: HashSet<&str> = labels.iter().map(|label| label.name.as_str()).collect();
@@ -19,8 +24,11 @@ pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
     let mut variables = HashSet::new();
     for (index, &(text, position)) in words.iter().enumerate() {
         let is_before_jump = words.get(index + 1).is_some_and(|(next, _)| is_jump(next));
+        let is_after_label = code.last().is_some_and(|item| item.kind == ItemKind::Label);
         let kind = if is_before_jump && listed.contains(text) {
             ItemKind::Label
+        } else if declared.contains(text) && !is_after_label {
+            ItemKind::Variable
         } else if Literal::type_of(text).is_some() {
             ItemKind::Constant
         } else if Word::named(text).is_some() || !is_name(text) {
@@ -31,7 +39,7 @@ pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
         } else {
             ItemKind::Variable
         };
-        if is_jump(text) && code.last().is_none_or(|item| item.kind != ItemKind::Label) {
+        if is_jump(text) && kind != ItemKind::Variable && !is_after_label {
             return Err(refuse(clash(text, position)));
         }
         if kind == ItemKind::Variable && variables.insert(text) {

@@ -1,12 +1,35 @@
 //! A case and one answer go in; a score and what to mend come out.
-#![allow(dead_code)]
+//!
+//! Each kind of file is reduced to a sequence that holds its meaning and nothing else. The
+//! [`alignment`] of two sequences gives the score, and their first difference the feedback.
+
+mod abridge;
+mod alignment;
+mod answer;
+mod behaviour;
+mod code;
+mod finding;
+mod jumps;
+mod reference;
+mod run;
+mod terms;
+mod tokens;
+mod tree;
 
 use serde::{Deserialize, Serialize};
 
-use super::case::{Case, Companion, Outcome};
-use crate::files::{Format, PhaseFile};
-use crate::language::Language;
-use crate::source::{Error, Phase, Source, limits};
+use crate::source::{Diagnostic, Phase, Position};
+
+use answer::{Answer, Body};
+
+pub(crate) use answer::phase_of;
+pub(crate) use finding::{Finding, title_of};
+pub(crate) use reference::Reference;
+
+/// The part of a score that positions earn, where they count.
+const POSITIONS_SHARE: f64 = 0.2;
+/// The part of its score that an answer keeps when it reports a fault that is not there.
+const FALSE_REJECTION_SHARE: f64 = 0.5;
 
 /// How closely an answer must follow the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -40,7 +63,7 @@ pub(crate) enum Origin {
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mark {
-    /// From 0 to 1, and 1 only if there are no findings.
+    /// From 0 to 1, and 1 just when there are no findings.
     pub score: f64,
     pub findings: Vec<Finding>,
     /// Whether the answer is a file of its phase at all.
@@ -48,91 +71,133 @@ pub(crate) struct Mark {
     pub is_readable: bool,
 }
 
-/// One thing to mend. Its texts are short, and hold no control characters.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct Finding {
-    pub code: &'static str,
-    pub message: String,
-    /// The place in the program, or 0.
-    pub line: u32,
-    pub column: u32,
-    /// The source line.
-    pub excerpt: Option<String>,
-    pub expected: Option<String>,
-    pub found: Option<String>,
-    pub hint: Option<String>,
-}
-
-/// A heading for the findings of one code, which quotes nothing of a case.
-pub(crate) fn title_of(code: &str) -> &'static str {
-    let _ = code;
-    "Another result"
-}
-
-/// What our phases make of one case.
-pub(crate) struct Reference {
-    outcome: Outcome,
-    input: Vec<u8>,
-}
-
-impl Reference {
-    pub fn new(case: &Case) -> Result<Self, Error> {
-        let input = case.read(Companion::Input)?.unwrap_or_default();
-        Ok(Self {
-            outcome: case.run(limits::FIXTURE_STEPS)?,
-            input,
-        })
-    }
-
-    /// The reference for a program that has been run already, on `input`.
-    pub fn of(outcome: Outcome, input: Vec<u8>, _language: &Language) -> Self {
-        Self { outcome, input }
-    }
-
-    pub fn source(&self) -> &Source {
-        &self.outcome.run.header.source
-    }
-
-    /// What the program reads.
-    pub fn standard_input(&self) -> &[u8] {
-        &self.input
-    }
-
-    /// The file that a student's `phase` is given. For `lex` it is the program, in UTF-8.
-    pub fn input_of(&self, phase: Phase, format: Format) -> Vec<u8> {
-        let compiled = &self.outcome.compiled;
-        let text = match phase {
-            Phase::Lex => Ok(self.source().text().to_owned()),
-            Phase::Parse => compiled.tokens.to_text(format),
-            Phase::Rpn => compiled.tree.to_text(format),
-            Phase::Exec => compiled.rpn.to_text(format),
-        };
-        text.unwrap_or_default().into_bytes()
-    }
-
-    /// A faulty program counts for the phases up to and including the one that rejects it.
-    pub fn counts_for(&self, phase: Phase) -> bool {
-        let rejecter = self
-            .outcome
-            .run
-            .errors()
-            .first()
-            .and_then(|error| error.phase);
-        rejecter.is_none_or(|rejecter| phase as usize <= rejecter as usize)
-    }
-}
-
 /// Marks the answer of one phase for one case.
 pub(crate) fn mark(
-    _reference: &Reference,
-    _phase: Phase,
-    _answer: &[u8],
-    _origin: Origin,
-    _strictness: &Strictness,
+    reference: &Reference,
+    phase: Phase,
+    answer: &[u8],
+    origin: Origin,
+    strictness: &Strictness,
 ) -> Mark {
-    Mark {
-        score: 0.0,
-        findings: Vec::new(),
-        is_readable: false,
+    let mut mark = match answer::read(reference, phase, answer, origin) {
+        Ok(answer) => judge(reference, phase, &answer, strictness),
+        Err(finding) => Mark {
+            is_readable: false,
+            ..Mark::zero(finding)
+        },
+    };
+    for finding in &mut mark.findings {
+        finding.finish(reference.source());
+    }
+    mark
+}
+
+fn judge(reference: &Reference, phase: Phase, answer: &Answer, strictness: &Strictness) -> Mark {
+    let content = || match &answer.body {
+        Body::Tokens(found) => tokens::mark(reference, found, strictness),
+        Body::Tree(found) => tree::mark(reference, found, strictness),
+        Body::Code(found) => code::mark(reference, found, strictness),
+        Body::Run(found) => run::mark(reference, found),
+        Body::Absent => Mark::new(0.0, Vec::new()),
+    };
+    match (reference.fault_by(phase), &answer.error) {
+        (None, None) => content(),
+        (None, Some(error)) => Mark::new(
+            content().score * FALSE_REJECTION_SHARE,
+            vec![false_rejection(error, phase)],
+        ),
+        (Some(fault), error) => match misreported(fault, error.as_ref(), phase) {
+            Some(finding) => Mark::zero(finding),
+            // What a program printed before it failed is part of its run.
+            None if fault.phase == Some(Phase::Exec) && matches!(answer.body, Body::Run(_)) => {
+                let Mark {
+                    score, findings, ..
+                } = content();
+                Mark::new(f64::midpoint(score, 1.0), findings)
+            }
+            None => Mark::full(),
+        },
+    }
+}
+
+fn false_rejection(error: &Diagnostic, phase: Phase) -> Finding {
+    let message = format!("an error is reported, but the {phase} phase has none to find");
+    Finding::new("false-rejection", message)
+        .at(error.position())
+        .found(&error.message)
+}
+
+/// Only the first error counts, so that one on every line earns nothing.
+fn misreported(fault: &Diagnostic, error: Option<&Diagnostic>, phase: Phase) -> Option<Finding> {
+    let rejecter = fault.phase.unwrap_or(phase);
+    let finding = match error.map(|error| (error.phase.unwrap_or(phase), error.line)) {
+        None => Finding::new(
+            "missed-error",
+            format!("the {rejecter} phase must reject this program, but no error is reported"),
+        )
+        .hint("write the phase's file with an entry in `errors` that has `phase` and `line`"),
+        Some((named, _)) if named != rejecter => Finding::new(
+            "wrong-error-phase",
+            format!("the error is one of the {rejecter} phase, not of the {named} phase"),
+        ),
+        Some((_, line)) if line == fault.line || fault.line == 0 => return None,
+        Some((_, 0)) => Finding::new(
+            "wrong-error-line",
+            format!("the error is on line {}, but no line is given", fault.line),
+        ),
+        Some((_, line)) => Finding::new(
+            "wrong-error-line",
+            format!("the error is on line {}, not on line {line}", fault.line),
+        ),
+    };
+    Some(finding.at(fault.position()).expected(&fault.message))
+}
+
+impl Mark {
+    fn new(score: f64, findings: Vec<Finding>) -> Self {
+        Self {
+            score,
+            findings,
+            is_readable: true,
+        }
+    }
+
+    fn full() -> Self {
+        Self::new(1.0, Vec::new())
+    }
+
+    fn zero(finding: Finding) -> Self {
+        Self::new(0.0, vec![finding])
+    }
+
+    /// Scores positions apart. `pairs` has the expected and the found position of each right
+    /// token, out of `total` tokens.
+    fn with_positions(
+        mut self,
+        total: usize,
+        pairs: impl Iterator<Item = (Position, Position)>,
+    ) -> Self {
+        let (right, wrong): (Vec<_>, Vec<_>) =
+            pairs.partition(|(expected, found)| expected == found);
+        // Capped, or padding could earn by its positions what it loses by its content.
+        let share = alignment::score(total, total - right.len()).min(self.score);
+        self.score -= POSITIONS_SHARE * (self.score - share);
+        if let Some(&(expected, found)) = wrong.first() {
+            let show = |Position { line, column }| match line {
+                0 => "no position".to_owned(),
+                _ => format!("line {line}, column {column}"),
+            };
+            let message = format!(
+                "{} of {total} tokens are given a wrong position, first this one",
+                wrong.len()
+            );
+            let finding = Finding::new("wrong-position", message)
+                .at(expected)
+                .expected(show(expected))
+                .found(show(found))
+                .hint("lines and columns count from 1, columns in characters");
+            self.findings.push(finding);
+        }
+        self
     }
 }

@@ -1,0 +1,220 @@
+//! The bytes that a student handed in go in; their content, or why there is none, comes out.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::alignment::Alignment;
+use super::run::{self, Run};
+use super::{Finding, Origin, Reference};
+use crate::files::rpn::{Item, ItemKind};
+use crate::files::{Content, Node, RpnFile, Token};
+use crate::source::{Diagnostic, Encoding, Error, Phase, Source};
+use crate::words::{Word, postfix};
+
+pub(super) struct Answer {
+    /// The first error that it reports.
+    pub error: Option<Diagnostic>,
+    pub body: Body,
+}
+
+pub(super) enum Body {
+    Tokens(Vec<Token>),
+    Tree(Node),
+    Code(RpnFile),
+    Run(Run),
+    /// The file holds nothing but errors.
+    Absent,
+}
+
+/// The phase that a file answers for, by its name or else by its content.
+pub(crate) fn phase_of(path: &Path, bytes: &[u8]) -> (Phase, Origin) {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    if name.ends_with(".out") {
+        return (Phase::Exec, Origin::Printed);
+    }
+    let is_named = |phase: &Phase| name.rsplit('.').nth(1) == Some(phase.product());
+    let by_content = || match decode(bytes).and_then(|file| Content::read(&file)) {
+        Ok(content) => {
+            let maker = content.maker();
+            content
+                .into_faulty()
+                .and_then(|header| header.errors.first()?.phase)
+                .unwrap_or(maker)
+        }
+        // It is unreadable for whichever phase.
+        Err(_) => Phase::Lex,
+    };
+    (
+        Phase::ALL
+            .into_iter()
+            .find(is_named)
+            .unwrap_or_else(by_content),
+        Origin::File,
+    )
+}
+
+pub(super) fn read(
+    reference: &Reference,
+    phase: Phase,
+    bytes: &[u8],
+    origin: Origin,
+) -> Result<Answer, Finding> {
+    let answer = if (phase, origin) == (Phase::Exec, Origin::Printed) {
+        read_printed_run(reference, bytes)
+    } else {
+        read_file(reference, phase, bytes)
+    };
+    answer.map_err(|error| unreadable(&error, bytes))
+}
+
+/// A program may print anything, even what looks like a run file.
+fn read_printed_run(reference: &Reference, bytes: &[u8]) -> Result<Answer, Error> {
+    if !run::is_same_output(reference.outcome.run.output(), bytes) {
+        let file = read_file(reference, Phase::Exec, bytes);
+        let text = decode(bytes)?;
+        let is_meant_as_file = text.text().trim_start().starts_with(['{', '('])
+            && ["output", "errors"]
+                .iter()
+                .any(|field| text.text().contains(field));
+        if file.is_ok() || is_meant_as_file || is_invalid_utf8(bytes) {
+            return file;
+        }
+    }
+    Ok(Answer {
+        error: None,
+        body: Body::Run(Run::Printed(bytes.to_vec())),
+    })
+}
+
+fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer, Error> {
+    let file = decode(bytes)?;
+    let expected = &reference.outcome.compiled.rpn;
+    // The blackboard form of no code is a blank line.
+    let is_blank_code = phase == Phase::Rpn
+        && expected.code.is_empty()
+        && reference.fault_by(phase).is_none()
+        && file.text().trim().is_empty();
+    let content = if is_blank_code {
+        Content::Rpn(RpnFile::default())
+    } else {
+        Content::read(&file)?
+    };
+    let refuse = |message: &str| Err(Error::new("malformed-file", message));
+    let (header, body) = match (phase, content) {
+        (Phase::Lex, Content::Tokens(file)) => (file.header, Body::Tokens(file.tokens)),
+        (Phase::Parse, Content::Tree(file)) => {
+            (file.header, file.tree.map_or(Body::Absent, Body::Tree))
+        }
+        (Phase::Rpn, Content::Rpn(mut file)) => {
+            (std::mem::take(&mut file.header), Body::Code(file))
+        }
+        (Phase::Rpn, Content::Plain) => (
+            Default::default(),
+            Body::Code(read_blackboard(&file, expected)?),
+        ),
+        (Phase::Exec, Content::Run(mut file)) => {
+            (std::mem::take(&mut file.header), Body::Run(Run::File(file)))
+        }
+        (_, Content::Plain) => return refuse("it is neither RON nor JSON"),
+        // Parsing its leaves again, as `rpn-phase` does, would make any shape right.
+        (_, Content::Leaves(_)) => {
+            return refuse("its nodes have `name`, where a tree has `rule` or `kind`");
+        }
+        (_, content) => {
+            let maker = content.maker();
+            match content.into_faulty() {
+                Some(header) => (header, Body::Absent),
+                None => {
+                    return refuse(&format!(
+                        "it is a file of the {maker} phase, not of the {phase} phase"
+                    ));
+                }
+            }
+        }
+    };
+    Ok(Answer {
+        error: header.errors.into_iter().next(),
+        body,
+    })
+}
+
+/// The blackboard form has no tables, so it takes those of the program.
+fn read_blackboard(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
+    let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
+    let mut found = postfix::read_declaring(file, &declared)?;
+    if !found
+        .code
+        .iter()
+        .any(|item| Word::named(&item.word).is_some())
+    {
+        return Err(Error::new(
+            "malformed-file",
+            "it is neither RON, JSON nor postfix code",
+        ));
+    }
+    // `l0 JF` may be a jump or two variables. Where the reference has the same word, it decides.
+    fn words(code: &[Item]) -> Vec<&str> {
+        code.iter().map(|item| &*item.word).collect()
+    }
+    let has_clash = found
+        .labels
+        .iter()
+        .any(|label| declared.contains(&*label.name))
+        || declared.iter().any(|name| Word::named(name).is_some());
+    if has_clash || expected.code.iter().any(|item| item.id.is_some()) {
+        for (model, index) in Alignment::new(&words(&expected.code), &words(&found.code)).pairs() {
+            let (model, item) = (&expected.code[model], &mut found.code[index]);
+            if declared.contains(&*item.word) {
+                item.kind = model.kind;
+                item.id = model.id.filter(|_| model.kind == ItemKind::Variable);
+            }
+        }
+    }
+    found
+        .identifiers
+        .retain(|row| !declared.contains(&*row.name));
+    found
+        .identifiers
+        .splice(..0, expected.identifiers.iter().cloned());
+    found.constants.clone_from(&expected.constants);
+    Ok(found)
+}
+
+fn decode(bytes: &[u8]) -> Result<Source, Error> {
+    Source::decode("answer", bytes, None)
+}
+
+fn is_invalid_utf8(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).is_err() && Encoding::guess(bytes) != Encoding::Utf16
+}
+
+fn unreadable(error: &Error, bytes: &[u8]) -> Finding {
+    let cause = error.diagnostics().next().cloned().unwrap_or_default();
+    let place = match cause.position() {
+        place if place.is_known() => {
+            format!(" at its line {}, column {}", place.line, place.column)
+        }
+        _ => String::new(),
+    };
+    let finding = if is_invalid_utf8(bytes) {
+        Finding::new(
+            "invalid-utf8",
+            format!(
+                "the answer is not valid UTF-8, and fails in other encodings too{place}: {}",
+                cause.message
+            ),
+        )
+    } else if bytes.trim_ascii().is_empty() {
+        Finding::new("unreadable-answer", "the answer is empty")
+    } else {
+        Finding::new(
+            "unreadable-answer",
+            format!("the answer cannot be read{place}: {}", cause.message),
+        )
+    };
+    finding.hint(cause.hint.unwrap_or_default())
+}

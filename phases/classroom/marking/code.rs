@@ -1,0 +1,224 @@
+//! A student's RPN goes in; its mark comes out.
+
+use std::collections::HashMap;
+
+use smol_str::SmolStr;
+
+use super::alignment::{self, Alignment, Gap, compare_rows};
+use super::finding::around;
+use super::terms::Terms;
+use super::{Finding, Mark, Reference, Strictness, behaviour, jumps};
+use crate::files::RpnFile;
+use crate::files::rpn::{Item, ItemKind};
+use crate::source::names::quoted;
+use crate::words::{Literal, Type, Word};
+
+/// Code without what is free to choose: label names, table order and the spelling of constants.
+pub(super) struct Listing {
+    pub meanings: Vec<Meaning>,
+    /// The address that each item stands for, if it is a label that has one.
+    pub targets: Vec<Option<usize>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Meaning {
+    /// Variables of one name are numbered as the code first uses them.
+    Variable(SmolStr, usize),
+    Constant(Literal),
+    Label,
+    Word(Word),
+    Unknown(SmolStr),
+}
+
+pub(super) fn mark(reference: &Reference, found: &RpnFile, strictness: &Strictness) -> Mark {
+    let mut mark = by_shape(reference, found);
+    if strictness.rpn_by_behaviour && !mark.findings.is_empty() {
+        match behaviour::difference(reference, found) {
+            Some(finding) => mark.findings.push(finding),
+            None => return Mark::full(),
+        }
+    }
+    mark
+}
+
+fn by_shape(reference: &Reference, found: &RpnFile) -> Mark {
+    let expected = &reference.outcome.compiled.rpn;
+    let (ours, theirs) = (&reference.listing, &Listing::new(found));
+    let alignment = Alignment::new(&ours.meanings, &theirs.meanings);
+    // A target moves with the code before it, so a missing item does not spoil every later jump.
+    let is_astray = |&(own, other): &(usize, usize)| {
+        ours.targets[own].is_some_and(|target| {
+            !theirs.targets[other].is_some_and(|given| alignment.places_of(target).contains(&given))
+        })
+    };
+    let astray: Vec<(usize, usize)> = alignment.pairs().filter(is_astray).collect();
+    let gap = alignment.gaps.first();
+    let first_astray = astray
+        .first()
+        .filter(|(own, _)| gap.is_none_or(|gap| *own < gap.expected.start));
+
+    let mut findings = Vec::new();
+    if gap.is_some() || !astray.is_empty() {
+        let inverted = jumps::inverted_condition(&expected.code, ours, theirs, gap);
+        let stray = first_astray
+            .filter(|_| inverted.is_none() || gap.is_some())
+            .map(|&(own, other)| {
+                jumps::wrong_target(&expected.code, own, ours, theirs.targets[other], &alignment)
+            });
+        let named = inverted.or_else(|| {
+            let gap = gap?;
+            let mistake = Terms::of_code(&expected.code, ours)
+                .classic_mistake(&Terms::of_code(&found.code, theirs), reference);
+            Some(mistake.unwrap_or_else(|| difference(&expected.code, &found.code, gap)))
+        });
+        findings.extend(stray.into_iter().chain(named));
+    }
+    let (table_cost, table_finding) = compare_identifiers(reference, found);
+    findings.extend(table_finding);
+    let total = expected.code.len() + expected.identifiers.len();
+    Mark::new(
+        alignment::score(total, alignment.cost() + astray.len() + table_cost),
+        findings,
+    )
+}
+
+fn difference(expected: &[Item], found: &[Item], gap: &Gap) -> Finding {
+    let describe = |items: &[Item]| {
+        items
+            .first()
+            .map(|item| format!("{} {}", item.kind, quoted(&item.word)))
+    };
+    let address = gap.found.start;
+    let message = match (
+        describe(&expected[gap.expected.clone()]),
+        describe(&found[gap.found.clone()]),
+    ) {
+        (Some(ours), Some(theirs)) if ours == theirs => {
+            format!("item {address}: the {ours} has a wrong row in its table, or none")
+        }
+        (Some(ours), Some(theirs)) => {
+            format!("item {address}: expected the {ours}, found the {theirs}")
+        }
+        (Some(ours), None) => format!("item {address}: the {ours} is missing"),
+        (None, theirs) => format!(
+            "item {address}: the {} is extra",
+            theirs.unwrap_or_default()
+        ),
+    };
+    let place = expected
+        .get(gap.expected.start)
+        .or(expected.last())
+        .map(Item::position);
+    let word = |item: &Item| item.word.to_string();
+    Finding::new("wrong-code", message)
+        .at(place.unwrap_or_default())
+        .expected(around(expected, gap.expected.start, word))
+        .found(around(found, address, word))
+}
+
+fn compare_identifiers(reference: &Reference, found: &RpnFile) -> (usize, Option<Finding>) {
+    fn rows(file: &RpnFile) -> Vec<(&str, &str)> {
+        file.identifiers
+            .iter()
+            .map(|row| (&*row.name, &*row.type_name))
+            .collect()
+    }
+    let (cost, missing, extra) = compare_rows(rows(&reference.outcome.compiled.rpn), rows(found));
+    let finding = missing.or(extra).map(|(name, _)| {
+        let show = |row: Option<(&str, &str)>| match row.filter(|row| row.0 == name) {
+            Some((name, kind)) => format!("{name}: {kind}"),
+            None => "no such row".to_owned(),
+        };
+        let first_use = reference.tokens().iter().find(|token| token.text() == name);
+        Finding::new(
+            "wrong-table",
+            format!("the identifiers table is wrong about {}", quoted(name)),
+        )
+        .at(first_use.map(|token| token.position()).unwrap_or_default())
+        .expected(show(missing))
+        .found(show(extra))
+    });
+    (cost, finding)
+}
+
+impl Listing {
+    pub fn new(file: &RpnFile) -> Self {
+        let constants = Table::new(&file.constants, |row| &row.text);
+        let labels = Table::new(&file.labels, |row| &row.name);
+        let mut namesakes: HashMap<&str, HashMap<u32, usize>> = HashMap::new();
+        let mut listing = Self {
+            meanings: Vec::with_capacity(file.code.len()),
+            targets: vec![None; file.code.len()],
+        };
+        for (item, target) in file.code.iter().zip(&mut listing.targets) {
+            let meaning = match (item.kind, item.id) {
+                (ItemKind::Variable, None) => Some(Meaning::Variable(item.word.clone(), 0)),
+                (ItemKind::Variable, Some(id)) => file
+                    .identifiers
+                    .get(id as usize)
+                    .filter(|row| row.name == item.word)
+                    .map(|_| {
+                        let used = namesakes.entry(&item.word).or_default();
+                        let next = used.len();
+                        Meaning::Variable(item.word.clone(), *used.entry(id).or_insert(next))
+                    }),
+                (ItemKind::Constant, _) => {
+                    let kind = match constants.row(item) {
+                        Some(row) => row.type_name.parse().ok(),
+                        None => (!constants.lists(item)).then_some(Type::Any),
+                    };
+                    kind.and_then(|kind| Literal::parse(&item.word, kind).ok())
+                        .map(Meaning::Constant)
+                }
+                (ItemKind::Label, _) => {
+                    *target = labels.row(item).map(|row| row.address as usize);
+                    Some(Meaning::Label)
+                }
+                (ItemKind::Operator, _) => Word::named(&item.word).map(Meaning::Word),
+            };
+            listing
+                .meanings
+                .push(meaning.unwrap_or_else(|| Meaning::Unknown(item.word.clone())));
+        }
+        listing
+    }
+}
+
+/// Finds an item's row as the verifier does, but in code that may not verify.
+struct Table<'a, Row> {
+    rows: &'a [Row],
+    name_of: fn(&Row) -> &str,
+    /// `None` stands for several rows.
+    by_name: HashMap<&'a str, Option<&'a Row>>,
+}
+
+impl<'a, Row> Table<'a, Row> {
+    fn new(rows: &'a [Row], name_of: fn(&Row) -> &str) -> Self {
+        let mut by_name = HashMap::with_capacity(rows.len());
+        for row in rows {
+            by_name
+                .entry(name_of(row))
+                .and_modify(|only| *only = None)
+                .or_insert(Some(row));
+        }
+        Self {
+            rows,
+            name_of,
+            by_name,
+        }
+    }
+
+    fn lists(&self, item: &Item) -> bool {
+        item.id.is_some() || self.by_name.contains_key(&*item.word)
+    }
+
+    fn row(&self, item: &Item) -> Option<&'a Row> {
+        match item.id {
+            Some(id) => self
+                .rows
+                .get(id as usize)
+                .filter(|row| (self.name_of)(row) == item.word),
+            None => self.by_name.get(&*item.word).copied().flatten(),
+        }
+    }
+}

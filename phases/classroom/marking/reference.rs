@@ -1,0 +1,105 @@
+//! A case goes in; what every answer to it is held against comes out.
+
+use super::abridge::Notation;
+use super::code::Listing;
+use super::tree::Outline;
+use crate::classroom::case::{Case, Companion, Outcome};
+use crate::classroom::fixtures::ended_normally;
+use crate::files::{Format, PhaseFile, RpnFile, RunFile, Token};
+use crate::language::Language;
+use crate::pipeline::Compiled;
+use crate::source::{Diagnostic, Error, Phase, Source, limits};
+use crate::{lex, parse};
+
+/// What our phases make of one case, with all the work that no answer bears on.
+pub(crate) struct Reference {
+    pub(super) outcome: Outcome,
+    pub(super) notation: Notation,
+    pub(super) outline: Outline,
+    pub(super) listing: Listing,
+    input: Vec<u8>,
+}
+
+impl Reference {
+    /// It is an error if the program does not end.
+    pub fn new(case: &Case) -> Result<Self, Error> {
+        let input = case.read(Companion::Input)?.unwrap_or_default();
+        let outcome = ended_normally(case.run(limits::FIXTURE_STEPS)?)?;
+        Ok(Self::of(outcome, input, &case.language))
+    }
+
+    /// A reference that serves no later phase than `last`, and so asks less: the program need not
+    /// end unless that is `exec`, and before `rpn` its language needs no templates.
+    pub fn up_to(case: &Case, last: Phase) -> Result<Self, Error> {
+        let outcome = match last {
+            Phase::Exec => return Self::new(case),
+            Phase::Rpn => case.run(0)?,
+            Phase::Lex | Phase::Parse => {
+                let tokens = lex(&Source::open(&case.program)?, &case.language);
+                let tree = parse(&tokens, &case.language);
+                let run = RunFile {
+                    header: tree.header.clone(),
+                    ..RunFile::default()
+                };
+                let rpn = RpnFile::default();
+                Outcome {
+                    compiled: Compiled { tokens, tree, rpn },
+                    run,
+                }
+            }
+        };
+        Ok(Self::of(outcome, Vec::new(), &case.language))
+    }
+
+    /// The reference for a program that has been run already, on `input`.
+    pub fn of(outcome: Outcome, input: Vec<u8>, language: &Language) -> Self {
+        let notation = Notation::new(language);
+        Self {
+            outline: Outline::new(outcome.compiled.tree.tree.as_ref(), &notation),
+            listing: Listing::new(&outcome.compiled.rpn),
+            notation,
+            outcome,
+            input,
+        }
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.outcome.run.header.source
+    }
+
+    /// What the program reads.
+    pub fn standard_input(&self) -> &[u8] {
+        &self.input
+    }
+
+    /// The file that a student's `phase` is given. For `lex` it is the program, in UTF-8.
+    pub fn input_of(&self, phase: Phase, format: Format) -> Vec<u8> {
+        let compiled = &self.outcome.compiled;
+        let text = match phase {
+            Phase::Lex => Ok(self.source().text().to_owned()),
+            Phase::Parse => compiled.tokens.to_text(format),
+            Phase::Rpn => compiled.tree.to_text(format),
+            Phase::Exec => compiled.rpn.to_text(format),
+        };
+        text.unwrap_or_default().into_bytes()
+    }
+
+    /// A faulty program counts for the phases up to and including the one that rejects it.
+    pub fn counts_for(&self, phase: Phase) -> bool {
+        self.fault_by(phase)
+            .is_none_or(|fault| fault.phase == Some(phase))
+    }
+
+    /// The first fault of the program, if `phase` or an earlier one finds it.
+    pub(super) fn fault_by(&self, phase: Phase) -> Option<&Diagnostic> {
+        self.outcome
+            .run
+            .errors()
+            .first()
+            .filter(|fault| fault.phase <= Some(phase))
+    }
+
+    pub(super) fn tokens(&self) -> &[Token] {
+        self.outcome.compiled.tokens.tokens()
+    }
+}

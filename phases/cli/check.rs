@@ -1,0 +1,106 @@
+//! `phasekit check`: a program and one answer go in, a mark and an exit code come out.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use super::input::is_dash;
+use super::terminal;
+use crate::classroom::case::Case;
+use crate::classroom::marking::{self, Finding, Mark, Reference, Strictness};
+use crate::language::Language;
+use crate::pipeline;
+use crate::source::{Error, Phase, Severity, Source, limits, render};
+
+/// Mark one tokens, tree, RPN or run file against what our phases make of the program
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  phasekit check sum.z99 sum.tokens.json
+  python3 my-lexer.py sum.z99 | phasekit check sum.z99 -")]
+pub(super) struct Arguments {
+    /// The program. It reads NAME.in, if that lies beside it
+    program: PathBuf,
+    /// A phase file in RON or JSON, blackboard postfix, or the output as NAME.out; `-` is standard input
+    answer: PathBuf,
+    /// How to print the mark
+    #[arg(long, value_enum, default_value = "text")]
+    format: Report,
+    /// Score the lines and columns of tokens too
+    #[arg(long)]
+    positions: bool,
+    /// Accept a tree that leaves out punctuation and single-child chains
+    #[arg(long)]
+    abridged_tree: bool,
+    /// Accept RPN of another shape if it behaves the same
+    #[arg(long)]
+    rpn_by_behaviour: bool,
+    /// A built-in language, or the path of your own without extension
+    #[arg(long, value_name = "L")]
+    language: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Report {
+    Text,
+    Json,
+}
+
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let strictness = Strictness {
+        positions: arguments.positions,
+        exact_tree: !arguments.abridged_tree,
+        rpn_by_behaviour: arguments.rpn_by_behaviour,
+    };
+    let program = Source::open(&arguments.program)?;
+    pipeline::expect_program(&program)?;
+    let language = match &arguments.language {
+        Some(name) => Language::find_from(name, arguments.program.parent().as_slice())?,
+        None => Language::of_program(&arguments.program)?,
+    };
+    let case = Case {
+        program: arguments.program,
+        language: Arc::new(language),
+    };
+    let answer = read_answer(&arguments.answer)?;
+    let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
+    let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
+    let reference = Reference::up_to(&case, if is_run { Phase::Exec } else { phase })?;
+    let mark = marking::mark(&reference, phase, &answer, origin, &strictness);
+    terminal::print(|out| match arguments.format {
+        Report::Text => write_text(out, &mark, &program),
+        Report::Json => {
+            serde_json::to_writer_pretty(&mut *out, &mark)?;
+            writeln!(out)
+        }
+    })?;
+    Ok(ExitCode::from(u8::from(!mark.findings.is_empty())))
+}
+
+fn read_answer(path: &Path) -> Result<Vec<u8>, Error> {
+    let unreadable = |cause| Error::io("read", path, &cause);
+    let reader: Box<dyn Read> = if is_dash(path) {
+        Box::new(io::stdin().lock())
+    } else {
+        Box::new(File::open(path).map_err(unreadable)?)
+    };
+    Source::read_bytes(&path.to_string_lossy(), reader, limits::PHASE_FILE)
+}
+
+fn write_text(out: &mut dyn Write, mark: &Mark, program: &Source) -> io::Result<()> {
+    let diagnostics: Vec<_> = mark.findings.iter().map(Finding::to_diagnostic).collect();
+    let findings = render(&diagnostics, program, Severity::Error, false);
+    // Anything short of full marks must not be rounded up to them.
+    let most = if mark.findings.is_empty() {
+        100.0
+    } else {
+        99.9
+    };
+    writeln!(
+        out,
+        "{findings}score: {:.1}%",
+        (mark.score * 100.0).min(most)
+    )
+}
