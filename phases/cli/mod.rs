@@ -14,6 +14,7 @@ mod parse;
 mod rpn;
 mod run;
 mod standings;
+mod supervise;
 mod terminal;
 mod test;
 
@@ -34,6 +35,8 @@ const CALL_AT_FAULT: u8 = 2;
 enum Command {
     Run(run::Arguments),
     Test(test::Arguments),
+    #[command(hide = true)]
+    Supervise(supervise::Arguments),
     Check(check::Arguments),
     Grade(grade::Arguments),
 }
@@ -51,6 +54,7 @@ One phase at a time:
 /// Runs `phasekit`.
 pub fn phasekit() -> ExitCode {
     exit_code(match Command::parse() {
+        Command::Supervise(arguments) => Ok(supervise::main(arguments)),
         Command::Run(arguments) => run::main(arguments),
         Command::Test(arguments) => test::main(arguments),
         Command::Check(arguments) => check::main(arguments),

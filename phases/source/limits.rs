@@ -27,7 +27,36 @@ pub(crate) const SETTINGS_FILE: FileSize = FileSize {
 /// An assignment's `max_score`, and the weight of a phase.
 pub(crate) const POINTS: f64 = 1_000_000.0;
 /// Students whose results are held at once, for each thread of the grader.
-pub(crate) const STUDENTS_PER_THREAD: usize = 4;
+pub(crate) const STUDENTS_PER_THREAD: usize = 4;pub(crate) const SUBMISSION: FileSize = FileSize {
+    what: "a submission",
+    mebibytes: 256,
+};
+pub(crate) const ANSWER_FILE: FileSize = FileSize {
+    what: "an answer file",
+    mebibytes: 64,
+};
+pub(crate) const MANIFEST: FileSize = FileSize {
+    what: "a submission's settings",
+    mebibytes: 1,
+};
+
+/// Files and folders in a submission.
+pub(crate) const SUBMISSION_FILES: usize = 20_000;
+/// Levels of folders in a submission, or in what its programs write.
+pub(crate) const FOLDER_DEPTH: usize = 64;
+/// Threads in all the processes of a student's program.
+pub(crate) const THREADS: usize = 1_024;
+/// How many times its time limit a program may take by the clock, on a loaded machine.
+pub(crate) const CLOCK_FACTOR: u32 = 30;
+/// Memory for a student's build, and room for its files, unless a case gets more.
+pub(crate) const BUILD_MEBIBYTES: u64 = 2_048;
+/// Processes of a student's build, unless a case gets more.
+pub(crate) const BUILD_PROCESSES: usize = 256;
+/// The largest value of any of an assignment's `limits`.
+pub(crate) const LIMIT_SETTING: f64 = 1_000_000.0;
+/// Bytes at the end of a student's standard error that a report shows.
+pub(crate) const ERROR_TAIL: usize = 1_500;
+
 /// Productions in a grammar.
 pub(crate) const PRODUCTIONS: usize = 2_000;
 /// Rules in a lex file.

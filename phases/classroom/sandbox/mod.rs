@@ -1,42 +1,225 @@
 //! A command that nobody vouches for goes in; how it ended and what it printed come out.
-#![allow(dead_code)]
+//!
+//! ```text
+//! grader > phasekit supervise > phasekit supervise --enter > (becomes) the student's program
+//! ```
+//!
+//! The grader reads the output. The supervisor stays outside the confinement, adopts every
+//! orphan, measures, and kills. The third process confines itself and then becomes the program,
+//! which spares us the `unsafe` of working between `fork` and `exec`.
+//! `course-notes/confinement.md` says what is and is not stopped.
 
-use std::path::PathBuf;
+mod allowance;
+mod capture;
+#[cfg_attr(not(target_os = "linux"), path = "unconfined.rs")]
+mod confine;
+#[cfg_attr(not(target_os = "linux"), path = "lone_child.rs")]
+mod family;
+mod scratch;
+pub(crate) mod supervisor;
+mod surroundings;
 
-use serde::Deserialize;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
+use std::{env, fs, io};
 
-use crate::source::Error;
+use serde::{Deserialize, Serialize};
 
-/// What one run of a student's program may use: the `limits` of `assignment.ron`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Limits {
-    pub seconds: f64,
-    pub build_seconds: f64,
-    pub memory_mib: u64,
-    pub output_mib: u64,
-    pub file_mib: u64,
-    pub processes: usize,
+use crate::source::{Diagnostic, Error};
+
+pub(crate) use allowance::Limits;
+pub(crate) use scratch::Scratch;
+use supervisor::Plan;
+use surroundings::Grants;
+
+/// Runs students' programs. One serves a whole class, from any number of threads.
+pub(crate) struct Sandbox {
+    limits: Limits,
+    secret: BTreeSet<PathBuf>,
+    trust: bool,
+    /// Worked out at the first run, since a class of answer files needs none.
+    grants: OnceLock<Grants>,
 }
 
-impl Default for Limits {
-    fn default() -> Self {
-        Self { seconds: 5.0, build_seconds: 120.0, memory_mib: 512, output_mib: 16, file_mib: 64, processes: 32 }
-    }
+/// One command of a submission.
+pub(crate) struct Job<'a> {
+    pub command: Vec<String>,
+    /// Our copy of the submission.
+    pub code: &'a Path,
+    /// The folder within `code` that the command's relative paths start from.
+    pub start: &'a Path,
+    pub purpose: Purpose<'a>,
 }
 
-pub(crate) struct Sandbox;
+pub(crate) enum Purpose<'a> {
+    /// Runs in `start` itself, and may change the code.
+    Build,
+    /// Runs in a fresh likeness of `start`, with the path of the input as its last argument.
+    Case {
+        input_name: &'a str,
+        input: &'a [u8],
+        stdin: &'a [u8],
+    },
+}
+
+pub(crate) struct Ran {
+    pub ending: Ending,
+    /// The limits that it ran under.
+    pub limits: Limits,
+    pub stdout: Vec<u8>,
+    /// The end of standard error, less the names of temporary folders.
+    pub stderr: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Ending {
+    Exited(i32),
+    Signalled(i32),
+    TimeLimit,
+    MemoryLimit,
+    OutputLimit,
+    FileSizeLimit,
+    ProcessLimit,
+    NotStarted,
+}
 
 impl Sandbox {
     /// `secret` is what no student may read: the assignment, every submission, the reports.
-    /// Fails on senseless limits.
-    pub fn new(_limits: Limits, _secret: &[PathBuf], _trust: bool) -> Result<Self, Error> {
-        Ok(Self)
+    /// With `trust` the limits hold, but nothing is confined.
+    pub fn new(limits: Limits, secret: &[PathBuf], trust: bool) -> Result<Self, Error> {
+        limits.validate()?;
+        Ok(Self {
+            limits,
+            secret: secret.iter().map(|path| resolved(path)).collect(),
+            trust,
+            grants: OnceLock::new(),
+        })
     }
 
-    /// Fails, asking for `--trust`, where programs cannot be confined. Answer files need no
-    /// confinement, so call it when `Entry::holds_programs` is true of some entry.
+    /// Fails where programs can be neither confined nor trusted. Answer files need neither.
     pub fn require_confinement(&self) -> Result<(), Error> {
-        Ok(())
+        if self.trust {
+            return Ok(());
+        }
+        confine::probe().map_err(|cause| {
+            let message = format!("students' programs cannot be confined here: {cause}");
+            let hint = "`--trust` runs them with all your rights; \
+                        give it only in a container or an account that holds nothing of value";
+            Diagnostic::new("no-confinement", message).hint(hint).into()
+        })
     }
+
+    /// Whether this path, which holds no links, was named as secret.
+    pub fn is_secret(&self, path: &Path) -> bool {
+        self.secret.contains(path)
+    }
+
+    /// Runs a job to its end. When this returns, none of its processes is left.
+    pub fn run(&self, job: Job) -> Ran {
+        let limits = match job.purpose {
+            Purpose::Build => self.limits.for_builds(),
+            Purpose::Case { .. } => self.limits,
+        };
+        self.try_run(job, limits).unwrap_or_else(|cause| Ran {
+            ending: Ending::NotStarted,
+            limits,
+            stdout: Vec::new(),
+            stderr: cause.to_string(),
+        })
+    }
+
+    fn try_run(&self, job: Job, limits: Limits) -> io::Result<Ran> {
+        let scratch = Scratch::new()?;
+        let code = job.code;
+        let plan = self.prepare(job, limits, scratch.path())?;
+        let plan_path = scratch.path().join("plan.json");
+        fs::write(&plan_path, serde_json::to_vec(&plan)?)?;
+
+        let mut command = Command::new(env::current_exe()?);
+        command.arg("supervise").arg(plan_path).env_clear();
+        command.envs(surroundings::environment(&plan.home, &limits));
+        command.stdin(Stdio::piped());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        // Ctrl-C must not reach the supervisor, which has to clear up after the grader is gone.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let printed = capture::until_exit(command.spawn()?, limits.output_bytes())?;
+
+        let ending = match fs::read(&plan.verdict) {
+            _ if printed.is_flood => Ending::OutputLimit,
+            Ok(verdict) => serde_json::from_slice(&verdict)?,
+            Err(_) => Ending::NotStarted,
+        };
+        let ours = [
+            &plan.start,
+            &scratch.path().join("input"),
+            code,
+            scratch.path(),
+        ];
+        Ok(Ran {
+            ending,
+            limits,
+            stdout: printed.stdout,
+            stderr: capture::readable_tail(&printed.stderr, &ours),
+        })
+    }
+
+    /// Lays out the folder of one run. The program may write only in `home` and `work`.
+    fn prepare(&self, job: Job, limits: Limits, scratch: &Path) -> io::Result<Plan> {
+        let [home, work, inputs] = ["home", "work", "input"].map(|name| scratch.join(name));
+        for folder in [&home, &work, &inputs] {
+            fs::create_dir(folder)?;
+        }
+        let mut plan = Plan {
+            command: job.command,
+            start: job.start.to_owned(),
+            stdin: inputs.join(".stdin"),
+            verdict: scratch.join("verdict.json"),
+            writable: vec![home.clone()],
+            home,
+            limits,
+            grants: None,
+            is_build: matches!(job.purpose, Purpose::Build),
+        };
+        match job.purpose {
+            Purpose::Build => {
+                fs::write(&plan.stdin, [])?;
+                plan.writable.push(job.code.to_owned());
+            }
+            Purpose::Case {
+                input_name,
+                input,
+                stdin,
+            } => {
+                let input_path = inputs.join(Path::new(input_name).file_name().unwrap_or_default());
+                fs::write(&input_path, input)?;
+                fs::write(&plan.stdin, stdin)?;
+                scratch::mirror(job.start, &work)?;
+                plan.command.push(input_path.to_string_lossy().into_owned());
+                plan.writable.push(work.clone());
+                plan.start = work;
+            }
+        }
+        if !self.trust {
+            let mut grants = self
+                .grants
+                .get_or_init(|| Grants::all_but(&self.secret))
+                .clone();
+            grants.readable.extend([job.code.to_owned(), inputs]);
+            plan.grants = Some(grants);
+        }
+        Ok(plan)
+    }
+}
+
+/// A path without links, as far as it exists: a report may not be written yet.
+fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    path.canonicalize()
+        .unwrap_or_else(|_| match (path.parent(), path.file_name()) {
+            (Some(parent), Some(name)) => resolved(parent).join(name),
+            _ => path.clone(),
+        })
 }

@@ -1,76 +1,146 @@
 //! A student's folder or zip goes in; their answer to each case comes out.
-#![allow(dead_code)]
+//!
+//! An answer is a file that they handed in, or what their own phase prints in the sandbox.
 
-use std::path::{Path, PathBuf};
+mod archive;
+mod contents;
+mod programs;
+mod refusal;
+mod roster;
 
-use super::sandbox::Sandbox;
+use std::fs;
+use std::path::PathBuf;
+
+use super::sandbox::{Ending, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
-use crate::source::{Error, Phase};
+use crate::source::{Encoding, Phase};
 
-pub(crate) struct Entry {
-    pub student: String,
-    pub path: PathBuf,
-}
+use contents::Contents;
+use programs::Manifest;
+pub(crate) use refusal::{Refusal, title_of};
+pub(crate) use roster::{Entry, find};
 
-impl Entry {
-    /// Whether grading it would run the student's code.
-    pub fn holds_programs(&self) -> bool {
-        false
-    }
-}
-
-/// Sorted by student, each name once.
-pub(crate) fn find(_paths: &[PathBuf], _class: Option<&Path>) -> Result<Vec<Entry>, Error> {
-    Ok(Vec::new())
-}
-
-/// Why there is no answer to mark.
-#[derive(Clone, Debug)]
-pub(crate) struct Refusal {
-    pub code: &'static str,
-    /// Quotes nothing that the program printed or chose, so it is safe for a hidden case.
-    pub message: String,
-    /// The exit code and the end of standard error. Never shown for a hidden case.
-    pub detail: String,
-}
-
-/// A heading for a refusal's code.
-pub(crate) fn title_of(_code: &str) -> Option<&'static str> {
-    None
+/// A submission that is unpacked and built. Its cases may be answered in parallel.
+pub(crate) struct Submission<'a> {
+    sandbox: &'a Sandbox,
+    contents: Contents,
+    /// The folder that holds the programs, below any wrapping folders.
+    start: PathBuf,
+    format: Format,
+    /// For each phase, the command that runs it.
+    commands: [Option<Result<Vec<String>, Refusal>>; 4],
 }
 
 pub(crate) enum Answer {
     File(Vec<u8>),
+    /// The output of a phase that exited with 0 or 1.
     Printed(Vec<u8>),
     Missing,
     Failed(Refusal),
 }
 
-/// It is `Sync`: cases may be answered in parallel.
-pub(crate) struct Submission<'a>(&'a Sandbox);
-
 impl<'a> Submission<'a> {
-    pub fn open(_entry: &Entry, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
-        Ok(Self(sandbox))
+    /// Answer files in a folder are read in place. Programs only ever run from a copy.
+    pub fn open(entry: &Entry, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
+        let contents = Contents::open(&entry.path, &|path| sandbox.is_secret(path))?;
+        let Some(folder) = contents.folder_of_programs() else {
+            if !contents.has_answers() {
+                return Err(Refusal::empty());
+            }
+            return Ok(Self {
+                sandbox,
+                start: contents.root.clone(),
+                contents,
+                format: Format::Json,
+                commands: Default::default(),
+            });
+        };
+
+        let contents = contents.into_copy()?;
+        let start: PathBuf = contents.root.join(folder).components().collect();
+        let manifest = Manifest::read(&start)?;
+        if let Some(command) = manifest.build_command() {
+            let ran = sandbox.run(Job {
+                command,
+                code: &contents.root,
+                start: &start,
+                purpose: Purpose::Build,
+            });
+            if ran.ending != Ending::Exited(0) {
+                return Err(Refusal::of_build(&ran));
+            }
+        }
+        Ok(Self {
+            sandbox,
+            contents,
+            format: manifest.format(),
+            commands: Phase::ALL.map(|phase| manifest.command(phase, &start)),
+            start,
+        })
     }
 
+    /// The format in which its phases want their input.
     pub fn format(&self) -> Format {
-        Format::Json
+        self.format
     }
 
-    pub fn has_program(&self, _phase: Phase) -> bool {
-        false
+    pub fn has_program(&self, phase: Phase) -> bool {
+        matches!(self.commands[phase as usize], Some(Ok(_)))
     }
 
     /// `case` is the program's path within the assignment, with `/` and no extension.
     /// `input` gives the name and the bytes of the phase's input file.
     pub fn answer(
         &self,
-        _phase: Phase,
-        _case: &str,
-        _input: impl FnOnce() -> (String, Vec<u8>),
-        _stdin: &[u8],
+        phase: Phase,
+        case: &str,
+        input: impl FnOnce() -> (String, Vec<u8>),
+        stdin: &[u8],
     ) -> Answer {
-        Answer::Missing
+        let command = match &self.commands[phase as usize] {
+            Some(Ok(command)) => command.clone(),
+            unusable => {
+                return match (self.contents.answer(phase, case), unusable) {
+                    (Some(file), _) => file.map_or_else(Answer::Failed, Answer::File),
+                    (None, Some(Err(refusal))) => Answer::Failed(refusal.clone()),
+                    (None, _) => Answer::Missing,
+                };
+            }
+        };
+        let (input_name, input) = input();
+        let ran = self.sandbox.run(Job {
+            command,
+            code: &self.contents.root,
+            start: &self.start,
+            purpose: Purpose::Case {
+                input_name: &input_name,
+                input: &input,
+                stdin,
+            },
+        });
+        match ran.ending {
+            // An uncaught exception exits with 1 too, and must not pass for a rejection.
+            Ending::Exited(1) if ran.stdout.trim_ascii().is_empty() => {
+                Answer::Failed(Refusal::of_run(&ran))
+            }
+            // A program's own output may be any bytes, but a phase file is text.
+            Ending::Exited(0 | 1) if phase != Phase::Exec && !is_unicode(&ran.stdout) => {
+                Answer::Failed(Refusal::invalid_utf8(&ran))
+            }
+            Ending::Exited(0 | 1) => Answer::Printed(ran.stdout),
+            _ => Answer::Failed(Refusal::of_run(&ran)),
+        }
     }
+}
+
+fn is_unicode(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).is_ok() || Encoding::guess(bytes) == Encoding::Utf16
+}
+
+/// A temporary folder, and the path in it for a submission's files.
+fn room_for_copy() -> Result<(Scratch, PathBuf), Refusal> {
+    let scratch = Scratch::new().map_err(Refusal::unreadable)?;
+    let root = scratch.path().join("submission");
+    fs::create_dir(&root).map_err(Refusal::unreadable)?;
+    Ok((scratch, root))
 }

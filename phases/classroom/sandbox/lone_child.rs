@@ -1,0 +1,42 @@
+//! Beyond Linux: a command goes in; its first process is timed by the clock, and killed with
+//! whatever the system can still connect to it.
+
+use std::io;
+use std::process::{Child, Command, ExitStatus};
+
+use super::supervisor::Usage;
+
+pub(super) struct Family {
+    first: Child,
+}
+
+impl Family {
+    pub fn start(mut command: Command) -> io::Result<Self> {
+        command.spawn().map(|first| Self { first })
+    }
+
+    pub fn reap(&mut self) -> Option<ExitStatus> {
+        self.first.try_wait().ok().flatten()
+    }
+
+    /// Nothing is measured, so all the time that passes is charged as sleep.
+    pub fn usage(&self, _most: usize) -> Usage {
+        Usage::default()
+    }
+
+    pub fn kill(mut self) {
+        #[cfg(unix)]
+        {
+            use rustix::process::{Pid, Signal, kill_process_group};
+            let _ = kill_process_group(Pid::from_child(&self.first), Signal::KILL);
+        }
+        if cfg!(windows) && self.reap().is_none() {
+            let pid = self.first.id().to_string();
+            let _ = Command::new("taskkill")
+                .args(["/T", "/F", "/PID", &pid])
+                .output();
+        }
+        let _ = self.first.kill();
+        let _ = self.first.wait();
+    }
+}

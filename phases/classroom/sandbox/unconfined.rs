@@ -1,0 +1,14 @@
+//! Beyond Linux nothing can be confined: a request goes in, and the reason comes out.
+
+use std::io;
+use std::path::PathBuf;
+
+use super::surroundings::Grants;
+
+pub(super) fn this_process(_: &Grants, _writable: &[PathBuf], _is_build: bool) -> io::Result<()> {
+    probe()
+}
+
+pub(super) fn probe() -> io::Result<()> {
+    Err(io::Error::other("confinement needs Linux"))
+}

@@ -1,0 +1,119 @@
+//! A zip goes in; its files come out in one folder, bounded in size and number.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use zip::ZipArchive;
+
+use super::Refusal;
+use super::contents::is_clutter;
+use crate::source::names::quoted;
+use crate::source::{Encoding, limits};
+
+/// Unpacks into an empty folder. No link is made, so none can lead a later file out of it.
+pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Refusal> {
+    let file = File::open(zip).map_err(Refusal::unreadable)?;
+    let mut budget = Budget::default();
+    if file.metadata().map_err(Refusal::unreadable)?.len() > budget.bytes {
+        return Err(Refusal::too_large());
+    }
+    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|cause| {
+        Refusal::new(
+            "bad-zip",
+            "this is not a zip, or it is damaged; hand in a folder or a zip",
+        )
+        .with_detail(cause)
+    })?;
+    if archive.len() > limits::SUBMISSION_FILES {
+        return Err(Refusal::too_large());
+    }
+    for index in 0..archive.len() {
+        let mut entry = archive.by_index(index).map_err(damaged)?;
+        // Windows writes names in the code page of its console, and does not say which.
+        let name = Encoding::guess(entry.name_raw())
+            .decode(entry.name_raw())
+            .0
+            .into_owned();
+        let path = folder.join(enclosed(&name)?);
+        let parts = || name.split(['/', '\\']);
+        if entry.is_symlink() || parts().any(is_clutter) {
+            continue;
+        }
+        if parts().next_back() == Some("") {
+            fs::create_dir_all(path).map_err(damaged)?;
+        } else {
+            budget.write(&mut entry, &path, damaged)?;
+        }
+    }
+    Ok(())
+}
+
+/// The bytes that a copy of a submission may still take. It counts what is written, since the
+/// sizes that a zip declares may be false.
+pub(super) struct Budget {
+    bytes: u64,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            bytes: limits::SUBMISSION.mebibytes << 20,
+        }
+    }
+}
+
+impl Budget {
+    pub fn write(
+        &mut self,
+        content: impl Read,
+        path: &Path,
+        refuse: fn(io::Error) -> Refusal,
+    ) -> Result<(), Refusal> {
+        let written = write_file(content.take(self.bytes + 1), path).map_err(refuse)?;
+        self.bytes = self
+            .bytes
+            .checked_sub(written)
+            .ok_or_else(Refusal::too_large)?;
+        Ok(())
+    }
+}
+
+fn write_file(mut content: impl Read, path: &Path) -> io::Result<u64> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let mut start = Vec::new();
+    content.by_ref().take(4).read_to_end(&mut start)?;
+    let mut file = File::create(path)?;
+    // A zip made on Windows has no modes, so a program is known by how it starts.
+    #[cfg(unix)]
+    if matches!(
+        start[..],
+        [b'#', b'!', ..] | [0x7F, b'E', b'L', b'F'] | [0xCF, 0xFA, 0xED, 0xFE]
+    ) {
+        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
+    }
+    io::copy(&mut start.as_slice().chain(content), &mut file)
+}
+
+/// A name in a zip as a relative path that stays below its folder, on every system.
+fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
+    let parts: Vec<&str> = name.split(['/', '\\']).collect();
+    let is_drive =
+        |part: &str| matches!(part.as_bytes(), [_, b':']) || (cfg!(windows) && part.contains(':'));
+    if name.starts_with(['/', '\\']) || parts.iter().any(|&part| part == ".." || is_drive(part)) {
+        let message = format!(
+            "the zip has a path that leads outside its folder: {}",
+            quoted(name)
+        );
+        return Err(Refusal::new("bad-zip", message));
+    }
+    if parts.len() > limits::FOLDER_DEPTH {
+        return Err(Refusal::too_large());
+    }
+    Ok(parts.iter().collect())
+}
+
+fn damaged(cause: impl Display) -> Refusal {
+    Refusal::new("bad-zip", format!("cannot unpack the zip: {cause}"))
+}
