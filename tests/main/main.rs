@@ -7,6 +7,7 @@ mod fixtures;
 mod formats;
 #[cfg(unix)]
 mod manual;
+mod marking;
 mod original;
 mod properties;
 mod student_rpn;

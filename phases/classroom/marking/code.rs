@@ -61,9 +61,14 @@ fn by_shape(reference: &Reference, found: &RpnFile) -> Mark {
     if gap.is_some() || !astray.is_empty() {
         let inverted = jumps::inverted_condition(&expected.code, ours, theirs, gap);
         let stray = first_astray
-            .filter(|_| inverted.is_none() || gap.is_some())
             .map(|&(own, other)| {
                 jumps::wrong_target(&expected.code, own, ours, theirs.targets[other], &alignment)
+            })
+            // Exchanged ways lead astray too, and are one mistake.
+            .filter(|stray| {
+                inverted
+                    .as_ref()
+                    .is_none_or(|inverted| stray.line < inverted.line)
             });
         let named = inverted.or_else(|| {
             let gap = gap?;
@@ -75,7 +80,8 @@ fn by_shape(reference: &Reference, found: &RpnFile) -> Mark {
     }
     let (table_cost, table_finding) = compare_identifiers(reference, found);
     findings.extend(table_finding);
-    let total = expected.code.len() + expected.identifiers.len();
+    // A table can only cost, since the blackboard form is given ours.
+    let total = expected.code.len();
     Mark::new(
         alignment::score(total, alignment.cost() + astray.len() + table_cost),
         findings,
