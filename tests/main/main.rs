@@ -10,5 +10,6 @@ mod manual;
 mod marking;
 mod original;
 mod properties;
+mod reports;
 mod student_rpn;
 mod support;

@@ -14,8 +14,8 @@ const ALL_REPORTS: &str = "--csv marks.csv --junit junit.xml --html pages";
 /// Three cases for `exec`, one of them hidden, and three students who hand in run files.
 fn class() -> Scratch {
     let scratch = Scratch::with("lab/sum.z99", SUM);
-    scratch.write("lab/eight.z99", program("write(8);"));
-    scratch.write("lab/secret.z99", program("write(424242);"));
+    scratch.write("lab/eight.z99", program("a = 8; write(a);"));
+    scratch.write("lab/secret.z99", program("a = 424242; write(a);"));
     let settings = r#"(title: "Lab <1>", phases: ["exec"], max_score: 10, hidden: ["secret"])"#;
     scratch.write("lab/assignment.ron", settings);
     hand_in(&scratch, "correct", &["7", "8", "424242"]);
