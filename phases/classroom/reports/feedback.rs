@@ -1,7 +1,11 @@
 //! Results go in; their feedback comes out as plain text, for the terminal, JUnit and Gradescope.
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::classroom::grading::results::{CaseResult, Hunted, Refused, Verdict};
 use crate::classroom::marking::Finding;
+
+const LABEL_WIDTH: usize = "expected: ".len();
 
 /// What to mend in one case. It is empty if the case passed.
 pub(crate) fn of_case(case: &CaseResult) -> String {
@@ -48,20 +52,50 @@ fn of_finding(finding: &Finding) -> String {
         line => format!("line {line}: {}", finding.message),
     };
     for (label, part) in [
-        ("source:", &finding.excerpt),
+        ("source:", &source_with_caret(finding)),
         ("expected:", &finding.expected),
         ("found:", &finding.found),
         ("hint:", &finding.hint),
     ] {
         if let Some(part) = part {
-            text += &format!("\n  {label:<9} {}", part.trim_start());
+            text += &format!("\n  {label:<LABEL_WIDTH$}{part}");
         }
     }
     text
+}
+
+/// The source line without its indent, over a caret if the column is known.
+fn source_with_caret(finding: &Finding) -> Option<String> {
+    let line = finding.excerpt.as_deref()?;
+    let index = (finding.column as usize).checked_sub(1);
+    let place = index.and_then(|index| line.char_indices().nth(index));
+    let caret = place.map(|(offset, _)| {
+        let blanks = LABEL_WIDTH + line[..offset].trim_start().width();
+        format!("\n  {:blanks$}^", "")
+    });
+    Some(line.trim_start().to_owned() + &caret.unwrap_or_default())
 }
 
 pub(crate) fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
     let texts: Vec<String> = texts.into_iter().filter(|text| !text.is_empty()).collect();
     let trimmed: Vec<&str> = texts.iter().map(|text| text.trim_end()).collect();
     trimmed.join("\n\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_caret_stands_under_its_column() {
+        let finding = Finding {
+            message: "no".to_owned(),
+            line: 4,
+            column: 7,
+            excerpt: Some("  ї = 1;".to_owned()),
+            ..Finding::default()
+        };
+        let lines = ["line 4: no", "  source:   ї = 1;", "                ^"];
+        assert_eq!(of_finding(&finding), lines.join("\n"));
+    }
 }
