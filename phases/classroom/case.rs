@@ -162,7 +162,7 @@ impl Companion {
     }
 }
 
-fn with_extension(language: Language) -> Result<Language, Error> {
+pub(super) fn with_extension(language: Language) -> Result<Language, Error> {
     if !language.settings.extension.is_empty() {
         return Ok(language);
     }

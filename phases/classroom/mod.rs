@@ -9,4 +9,5 @@ pub(crate) mod marking;
 pub(crate) mod page;
 pub(crate) mod reports;
 pub(crate) mod sandbox;
+pub(crate) mod scaffold;
 pub(crate) mod submission;

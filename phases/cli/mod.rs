@@ -9,6 +9,7 @@ mod grade;
 mod input;
 mod lex;
 mod machine;
+mod new;
 mod output;
 mod parse;
 mod rpn;
@@ -39,6 +40,7 @@ enum Command {
     Supervise(supervise::Arguments),
     Check(check::Arguments),
     Grade(grade::Arguments),
+    New(new::Arguments),
 }
 
 const EXAMPLES: &str = "\
@@ -59,6 +61,7 @@ pub fn phasekit() -> ExitCode {
         Command::Test(arguments) => test::main(arguments),
         Command::Check(arguments) => check::main(arguments),
         Command::Grade(arguments) => grade::main(arguments),
+        Command::New(arguments) => new::main(arguments),
     })
 }
 

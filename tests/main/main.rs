@@ -1,6 +1,8 @@
 //! The end-to-end tests: one binary, since each further one costs a link.
 
 mod architecture;
+#[cfg(unix)]
+mod class;
 mod commands;
 mod encodings;
 mod fixtures;
@@ -11,5 +13,7 @@ mod marking;
 mod original;
 mod properties;
 mod reports;
+#[cfg(unix)]
+mod scaffold;
 mod student_rpn;
 mod support;

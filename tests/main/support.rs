@@ -18,6 +18,12 @@ pub fn binaries() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_phasekit")).parent().unwrap()
 }
 
+/// Without this, a missing interpreter would look like a fault of the grader.
+pub fn require_python() {
+    let version = Command::new("python3").arg("--version").output();
+    assert!(version.is_ok(), "this test needs `python3` on the PATH");
+}
+
 /// A Z99 program whose statements start on line 4.
 pub fn program(statements: &str) -> String {
     format!("program p\nvar a, b: int; x: real;\nbegin\n{statements}\nend.\n")

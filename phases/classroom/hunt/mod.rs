@@ -67,6 +67,11 @@ impl Hunt {
         }
     }
 
+    /// The programs, in the order in which they are tried.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+
     /// The smallest program found on which `ask` reports a difference, with that difference.
     pub fn run<Difference>(
         &self,

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Prepares an Ubuntu machine for grading: Gradescope runs it once, the GitHub workflow on each push.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+has() { command -v "$1" >/dev/null; }
+as_root() { if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi; }
+install_packages() {
+    as_root apt-get update
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "$@"
+}
+
+build_phasekit() {
+    export PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
+    has cc || install_packages build-essential
+    if has rustup; then
+        rustup toolchain install '{{rust_version}}' --profile minimal --no-self-update
+    elif ! has cargo; then
+        install_packages ca-certificates curl
+        curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs |
+            sh -s -- -y --profile minimal --default-toolchain '{{rust_version}}'
+    fi
+    local build
+    build=$(mktemp -d)
+    tar -xzf phasekit.tar.gz -C "$build"
+    (cd "$build" && RUSTUP_TOOLCHAIN='{{rust_version}}' \
+        cargo build --release --locked --bin phasekit --target-dir target)
+    cp "$build/target/release/phasekit" phasekit
+    # The source holds a solution of every phase, which students' programs must not find.
+    rm -rf "$build"
+}
+
+# What the students' phases need. Add to it for other languages, such as default-jdk or nodejs.
+has python3 || install_packages python3
+
+# A zip may have lost the binary's mode.
+[ ! -f phasekit ] || chmod +x phasekit
+if ./phasekit --version 2>/dev/null; then
+    exit 0
+elif [ -f phasekit.tar.gz ]; then
+    build_phasekit
+elif [ -f phasekit ]; then
+    echo 'setup.sh: ./phasekit does not run on this machine; add phasekit.tar.gz (see README.md)' >&2
+    exit 1
+elif ! has phasekit; then
+    echo 'setup.sh: the assignment has neither phasekit nor phasekit.tar.gz (see README.md)' >&2
+    exit 1
+fi

@@ -1,0 +1,83 @@
+//! A language goes in; the first cases of an assignment come out.
+
+use std::sync::Arc;
+
+use crate::classroom::hunt::{Hunt, Trial};
+use crate::language::Language;
+use crate::source::{Diagnostic, Error, Phase};
+
+pub(super) struct Sample {
+    pub name: String,
+    pub text: String,
+    pub input: Vec<u8>,
+}
+
+/// The name, the program and the input of a fixture.
+type Fixture = (&'static str, &'static str, &'static str);
+
+macro_rules! fixture {
+    ($folder:literal, $name:literal, $extension:literal) => {
+        ($name, fixture!(@file $folder, $name, $extension), "")
+    };
+    ($folder:literal, $name:literal, $extension:literal, with input) => {
+        ($name, fixture!(@file $folder, $name, $extension), fixture!(@file $folder, $name, "in"))
+    };
+    (@file $folder:literal, $name:literal, $extension:literal) => {
+        include_str!(concat!("../../../fixtures/", $folder, "/", $name, ".", $extension))
+    };
+}
+
+/// For a built-in language: fixtures that bring out each classic mistake, and a fault for each phase.
+const CHOSEN: &[(&str, &[Fixture])] = &[(
+    "z99",
+    &[
+        fixture!("z99", "comparisons", "z99"),
+        fixture!("z99", "identifier-rules", "z99"),
+        fixture!("z99", "left-associative", "z99"),
+        fixture!("z99", "mean-of-magnitudes-fraction", "z99", with input),
+        fixture!("z99", "nested-if", "z99"),
+        fixture!("z99", "nested-repeat", "z99"),
+        fixture!("z99", "precedence-and-brackets", "z99"),
+        fixture!("z99", "unary-signs", "z99"),
+        fixture!("z99", "lex-unknown-character", "z99"),
+        fixture!("z99", "parse-missing-semicolon", "z99"),
+        fixture!("z99", "rpn-undeclared-in-dead-code", "z99"),
+        fixture!("z99", "exec-division-by-zero", "z99"),
+    ],
+)];
+
+/// Fixtures where some were chosen, else programs generated from the grammar.
+pub(super) fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
+    let chosen = CHOSEN.iter().find(|(name, _)| *name == language.name());
+    let samples = match chosen {
+        Some((_, fixtures)) => fixtures.iter().map(Sample::of_fixture).collect(),
+        None => generate(language),
+    };
+    if samples.is_empty() {
+        let message = format!("cannot generate a program of `{}`", language.name());
+        let hint = "any folder of your own programs is an assignment: give it to `phasekit grade`";
+        return Err(Diagnostic::new("no-cases", message).hint(hint).into());
+    }
+    Ok(samples)
+}
+
+/// Trials for a machine go through every phase. The last few end in an error.
+fn generate(language: &Arc<Language>) -> Vec<Sample> {
+    let hunt = Hunt::new(language, Phase::Exec, &[], 1);
+    let sample = |(Trial { text, input }, number)| Sample {
+        name: format!("generated-{number:02}"),
+        text,
+        input,
+    };
+    hunt.trials().iter().cloned().zip(1..).map(sample).collect()
+}
+
+impl Sample {
+    fn of_fixture(&(name, text, input): &Fixture) -> Self {
+        Self {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            input: input.into(),
+        }
+    }
+}
