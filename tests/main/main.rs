@@ -7,6 +7,8 @@ mod commands;
 mod encodings;
 mod fixtures;
 mod formats;
+#[cfg(target_os = "linux")]
+mod guards;
 #[cfg(unix)]
 mod manual;
 mod marking;
@@ -16,4 +18,6 @@ mod reports;
 #[cfg(unix)]
 mod scaffold;
 mod student_rpn;
+#[cfg(target_os = "linux")]
+mod submissions;
 mod support;

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::archive::{self, Budget};
-use super::{Refusal, programs, room_for_copy};
+use super::{Answer, Refusal, programs, room_for_copy};
 use crate::classroom::sandbox::Scratch;
 use crate::source::{Phase, limits, path_as_typed};
 
@@ -15,8 +15,9 @@ const ENDINGS: [&[&str]; 4] = [
     &[".tokens.json", ".tokens.ron"],
     &[".tree.json", ".tree.ron"],
     &[".rpn.json", ".rpn.ron", ".rpn.postfix", ".postfix"],
-    &[".run.json", ".run.ron"],
+    &[".run.json", ".run.ron", PLAIN_OUTPUT],
 ];
+const PLAIN_OUTPUT: &str = ".out";
 
 /// What systems and tools leave in a folder. `.python-version` would ask for an interpreter
 /// that only the student's machine has.
@@ -28,6 +29,8 @@ const CLUTTER: &[&str] = &[
 
 pub(super) struct Contents {
     pub root: PathBuf,
+    /// The shallowest folder, within `root`, that has a `submission.ron` or a phase.
+    pub folder_of_programs: Option<PathBuf>,
     /// For each file name in lower case, its paths within `root`, the shallowest first.
     files: BTreeMap<String, Vec<PathBuf>>,
     /// Holds `root` if this is our own copy.
@@ -42,7 +45,7 @@ impl Contents {
             true => Self::list(path, None, is_secret)?,
             false => Self::unzip(&path)?,
         };
-        if contents.has_answers() || contents.folder_of_programs().is_some() {
+        if contents.has_answers() || contents.folder_of_programs.is_some() {
             return Ok(contents);
         }
         // Moodle and Gradescope put what the student uploaded into a folder.
@@ -98,7 +101,17 @@ impl Contents {
         for paths in files.values_mut() {
             paths.sort_by_cached_key(|path| (path.components().count(), path.clone()));
         }
-        Ok(Self { root, files, copy })
+        let programs = files.iter().filter(|(name, _)| programs::is_program(name));
+        let folder_of_programs = programs
+            .filter_map(|(_, paths)| paths.first()?.parent())
+            .min_by_key(|folder| (folder.components().count(), *folder))
+            .map(Path::to_owned);
+        Ok(Self {
+            root,
+            folder_of_programs,
+            files,
+            copy,
+        })
     }
 
     /// The same files in a temporary folder, where a build may write.
@@ -114,19 +127,9 @@ impl Contents {
         }
         Ok(Self {
             root,
-            files: self.files,
             copy: Some(scratch),
+            ..self
         })
-    }
-
-    /// The shallowest folder, within `root`, that has a `submission.ron` or a phase.
-    pub fn folder_of_programs(&self) -> Option<PathBuf> {
-        let folders = self
-            .named(programs::is_program)
-            .filter_map(|path| path.parent());
-        folders
-            .min_by_key(|folder| (folder.components().count(), *folder))
-            .map(Path::to_owned)
     }
 
     pub fn has_answers(&self) -> bool {
@@ -141,13 +144,13 @@ impl Contents {
     }
 
     /// The answer file for a case. Of several with its name, the one in the case's folder wins.
-    pub fn answer(&self, phase: Phase, case: &str) -> Option<Result<Vec<u8>, Refusal>> {
+    pub fn answer(&self, phase: Phase, case: &str) -> Option<Answer> {
         let stem = case.rsplit('/').next().unwrap_or(case).to_lowercase();
         let candidates = ENDINGS[phase as usize].iter().flat_map(|ending| {
             let paths = self.files.get(&format!("{stem}{ending}"));
             paths.into_iter().flatten().map(move |path| (path, ending))
         });
-        let (path, _) = candidates.min_by_key(|(path, ending)| {
+        let (path, &ending) = candidates.min_by_key(|(path, ending)| {
             let (found, wanted) = (
                 format!("/{}", path_as_typed(path)),
                 format!("/{case}{ending}"),
@@ -159,7 +162,16 @@ impl Contents {
                 !found.ends_with(&wanted),
             )
         })?;
-        Some(self.read(&self.root.join(path)))
+        let answer = match ending {
+            // Beside programs, such a file is most likely our own, from the handout.
+            PLAIN_OUTPUT if self.folder_of_programs.is_some() => return None,
+            PLAIN_OUTPUT => Answer::Printed,
+            _ => Answer::File,
+        };
+        Some(
+            self.read(&self.root.join(path))
+                .map_or_else(Answer::Failed, answer),
+        )
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal> {

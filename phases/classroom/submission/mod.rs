@@ -9,7 +9,7 @@ mod refusal;
 mod roster;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::sandbox::{Ending, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
@@ -33,7 +33,7 @@ pub(crate) struct Submission<'a> {
 
 pub(crate) enum Answer {
     File(Vec<u8>),
-    /// The output of a phase that exited with 0 or 1.
+    /// The output of a phase that exited with 0 or 1, or a `NAME.out`.
     Printed(Vec<u8>),
     Missing,
     Failed(Refusal),
@@ -43,7 +43,7 @@ impl<'a> Submission<'a> {
     /// Answer files in a folder are read in place. Programs only ever run from a copy.
     pub fn open(entry: &Entry, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
         let contents = Contents::open(&entry.path, &|path| sandbox.is_secret(path))?;
-        let Some(folder) = contents.folder_of_programs() else {
+        let Some(folder) = contents.folder_of_programs.clone() else {
             if !contents.has_answers() {
                 return Err(Refusal::empty());
             }
@@ -68,6 +68,11 @@ impl<'a> Submission<'a> {
             });
             if ran.ending != Ending::Exited(0) {
                 return Err(Refusal::of_build(&ran));
+            }
+            // We copy from this folder for each case, and nothing confines us.
+            let mut way_down = start.ancestors().take_while(|path| *path != contents.root);
+            if way_down.any(Path::is_symlink) {
+                return Err(Refusal::unreadable("the build replaced its own folder"));
             }
         }
         Ok(Self {
@@ -101,7 +106,7 @@ impl<'a> Submission<'a> {
             Some(Ok(command)) => command.clone(),
             unusable => {
                 return match (self.contents.answer(phase, case), unusable) {
-                    (Some(file), _) => file.map_or_else(Answer::Failed, Answer::File),
+                    (Some(answer), _) => answer,
                     (None, Some(Err(refusal))) => Answer::Failed(refusal.clone()),
                     (None, _) => Answer::Missing,
                 };

@@ -20,7 +20,7 @@ impl Entry {
     /// Whether grading it would run the student's code. It unpacks a zip to see.
     pub fn holds_programs(&self) -> bool {
         Contents::open(&self.path, &|_| false)
-            .is_ok_and(|contents| contents.folder_of_programs().is_some())
+            .is_ok_and(|contents| contents.folder_of_programs.is_some())
     }
 }
 
