@@ -355,3 +355,30 @@ fn a_senseless_limit_is_named() {
         .exits(2)
         .says("the limit `seconds` is -1");
 }
+
+#[test]
+fn without_landlock_programs_need_trust_and_answer_files_do_not() {
+    use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
+
+    let scratch = lab("");
+    hand_in(&scratch, "print(7)");
+    scratch.write("class/files/sum.out", "7\n");
+    // To a thread with this filter, and to what it starts, the kernel seems to have no Landlock.
+    let calls = [(libc::SYS_landlock_create_ruleset, Vec::new())].into();
+    let absent = SeccompAction::Errno(libc::ENOSYS.unsigned_abs());
+    let processor = env::consts::ARCH.try_into().unwrap();
+    let filter = SeccompFilter::new(calls, SeccompAction::Allow, absent, processor).unwrap();
+    let on_an_old_kernel = move || {
+        seccompiler::apply_filter(&BpfProgram::try_from(filter).unwrap()).unwrap();
+        scratch
+            .run(GRADE)
+            .exits(2)
+            .says("cannot be confined")
+            .says("--trust");
+        scratch.run(&format!("{GRADE} --trust")).shows(FULL);
+        scratch
+            .run("phasekit grade lab class/files --phases exec")
+            .shows(FULL);
+    };
+    thread::spawn(on_an_old_kernel).join().unwrap();
+}

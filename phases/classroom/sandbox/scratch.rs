@@ -10,6 +10,7 @@ use crate::source::limits;
 /// What an empty file or a folder costs, so that a million of them are not free.
 const BLOCK: u64 = 4096;
 /// Bytes that [`mirror`] copies before it settles for links.
+#[cfg(unix)]
 const COPIED: u64 = 256 << 10;
 
 /// A folder that only its owner may enter, and that is removed whatever was left in it.
@@ -60,6 +61,7 @@ impl Drop for Scratch {
 
 /// Makes `likeness` look like `original` at little cost. Small files are copied, since a program
 /// may write over a log that was handed in with it; the rest are links where the system has them.
+#[cfg_attr(not(unix), allow(unused_variables, unused_assignments))]
 pub(super) fn mirror(original: &Path, likeness: &Path) -> io::Result<()> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(original)? {
