@@ -9,6 +9,7 @@ mod fixtures;
 mod formats;
 #[cfg(target_os = "linux")]
 mod guards;
+mod grading;
 #[cfg(unix)]
 mod manual;
 mod marking;

@@ -51,11 +51,15 @@ impl Assignment {
         };
         let selected = selection::select(root, language, &settings.hidden, request.submissions)?;
         let outlines = outline_cases(&selected, settings.hidden_visibility);
+        let asked = request.phases.as_deref().or(settings.phases.as_deref());
+        let last = asked.and_then(|asked| asked.iter().max().copied());
         // Collected first, so that the same error is reported on every run.
-        let cases: Vec<_> = selected.into_par_iter().map(prepare).collect();
+        let cases: Vec<_> = selected
+            .into_par_iter()
+            .map(|selected| prepare(selected.case, last))
+            .collect();
         let cases = cases.into_iter().collect::<Result<Vec<_>, _>>()?;
 
-        let asked = request.phases.as_deref().or(settings.phases.as_deref());
         let phases = share_points(&choose_phases(asked, &cases)?, &settings)?;
         let outline = Outline {
             title: settings.title.clone().unwrap_or_else(|| name_of(root)),
@@ -133,8 +137,13 @@ fn outline_cases(selected: &[Selected], hidden_visibility: Visibility) -> Vec<Ca
     selected.iter().map(outline).collect()
 }
 
-fn prepare(Selected { case, .. }: Selected) -> Result<Prepared, Error> {
-    let reference = Reference::new(&case).map_err(|cause| {
+/// A lab on lexing and parsing needs no templates, and its programs need not end.
+fn prepare(case: Case, last: Option<Phase>) -> Result<Prepared, Error> {
+    let reference = match last {
+        Some(last @ (Phase::Lex | Phase::Parse)) => Reference::up_to(&case, last),
+        _ => Reference::new(&case),
+    };
+    let reference = reference.map_err(|cause| {
         let message = format!("`{}` cannot be a case", path_as_typed(&case.program));
         Error::new(BAD_CASE, message).and(cause)
     })?;
