@@ -7,9 +7,9 @@ mod commands;
 mod encodings;
 mod fixtures;
 mod formats;
+mod grading;
 #[cfg(target_os = "linux")]
 mod guards;
-mod grading;
 #[cfg(unix)]
 mod manual;
 mod marking;
