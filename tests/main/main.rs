@@ -11,6 +11,8 @@ mod grading;
 #[cfg(target_os = "linux")]
 mod guards;
 #[cfg(unix)]
+mod hunt;
+#[cfg(unix)]
 mod manual;
 mod marking;
 mod original;

@@ -18,6 +18,8 @@ use crate::source::{Phase, limits};
 
 /// The shortest derivations that are drawn for a phrase. One may have the wrong type.
 const DRAWS: usize = 3;
+/// The most tokens of a derivation that takes a graft.
+const LONGEST_STAND_IN: usize = 4;
 
 pub(super) fn shrink<Difference>(
     found: (Trial, Difference),
@@ -81,6 +83,8 @@ struct Cut {
     new: Vec<Token>,
     /// The part of `range` that `new` repeats, if it does.
     kept: Range<usize>,
+    /// Where that part starts in `new`.
+    kept_at: usize,
 }
 
 impl<Difference> Shrinker<'_, Difference> {
@@ -139,6 +143,7 @@ impl<Difference> Shrinker<'_, Difference> {
             new: program.tokens[kept.clone()].to_vec(),
             range,
             kept,
+            kept_at: 0,
         };
         let mut cuts = Vec::new();
         if program.phrases.is_empty() {
@@ -161,10 +166,13 @@ impl<Difference> Shrinker<'_, Difference> {
             cuts.extend(inner.map(|inner| keeping(range.clone(), inner.range.clone())));
             for _ in 0..if range.len() > 1 { DRAWS } else { 0 } {
                 let shortest = self.deriver.replacement(phrase, 0, program, &mut random);
-                cuts.extend(shortest.map(|new| Cut {
-                    new,
-                    ..keeping(range.clone(), 0..0)
-                }));
+                if let Some(new) = shortest {
+                    cuts.extend(grafts(program, range, &new));
+                    cuts.push(Cut {
+                        new,
+                        ..keeping(range.clone(), 0..0)
+                    });
+                }
             }
         }
         cuts.retain(|cut| cut.new.len() < cut.range.len());
@@ -245,9 +253,30 @@ impl Cut {
         } else if at >= self.range.end {
             Some(at - self.range.len() + self.new.len())
         } else {
-            (self.kept.contains(&at)).then(|| at - self.kept.start + self.range.start)
+            (self.kept.contains(&at))
+                .then(|| at - self.kept.start + self.kept_at + self.range.start)
         }
     }
+}
+
+/// Puts a part of a phrase in the place of a token of its `shortest` stand-in, so that the
+/// condition of `if a - b then …` can live on in `x = a - b`. The parser rejects the misfits.
+fn grafts(program: &Program, range: &Range<usize>, shortest: &[Token]) -> Vec<Cut> {
+    let is_whole = |phrase: &&Phrase| phrase.range == *range;
+    let parts = (program.phrases.iter().filter(is_whole)).flat_map(|phrase| &phrase.children);
+    let mut cuts = Vec::new();
+    if (2..=LONGEST_STAND_IN).contains(&shortest.len()) {
+        for kept in parts.filter(|part| part.len() > 1) {
+            let part = &program.tokens[kept.clone()];
+            cuts.extend((0..shortest.len()).map(|at| Cut {
+                range: range.clone(),
+                new: [&shortest[..at], part, &shortest[at + 1..]].concat(),
+                kept: kept.clone(),
+                kept_at: at,
+            }));
+        }
+    }
+    cuts
 }
 
 /// Runs of 1, 2, 4, … neighbours, overlapping by half, so that an item of a list can go together
