@@ -10,21 +10,31 @@ install_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "$@"
 }
 
+rust_version='{{rust_version}}'
+
+has_recent_rust() {
+    has rustc && printf '%s\n' "$rust_version" "$(rustc --version | cut -d ' ' -f 2)" |
+        sort --version-sort --check=quiet
+}
+
+install_rust() {
+    if ! has rustup; then
+        install_packages ca-certificates curl
+        curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs |
+            sh -s -- -y --default-toolchain none
+    fi
+    rustup toolchain install "$rust_version" --profile minimal --no-self-update
+    export RUSTUP_TOOLCHAIN="$rust_version"
+}
+
 build_phasekit() {
     export PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
     has cc || install_packages build-essential
-    if has rustup; then
-        rustup toolchain install '{{rust_version}}' --profile minimal --no-self-update
-    elif ! has cargo; then
-        install_packages ca-certificates curl
-        curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs |
-            sh -s -- -y --profile minimal --default-toolchain '{{rust_version}}'
-    fi
+    has_recent_rust || install_rust
     local build
     build=$(mktemp -d)
     tar -xzf phasekit.tar.gz -C "$build"
-    (cd "$build" && RUSTUP_TOOLCHAIN='{{rust_version}}' \
-        cargo build --release --locked --bin phasekit --target-dir target)
+    (cd "$build" && cargo build --release --locked --bin phasekit --target-dir target)
     cp "$build/target/release/phasekit" phasekit
     # The source holds a solution of every phase, which students' programs must not find.
     rm -rf "$build"
