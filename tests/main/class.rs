@@ -68,7 +68,7 @@ impl Variant {
 
 impl Marked {
     #[track_caller]
-    fn is_right(self) {
+    fn gets_full_marks(self) {
         assert_eq!(self.0, 1.0, "{}", self.1);
     }
 
@@ -89,7 +89,7 @@ impl Marked {
 #[test]
 fn no_longest_match() {
     let student = variant("lex", "==|!=|<=|>=|<>|<|>", "<|>|==|!=|<=|>=|<>");
-    student.on("if 1 < 2 then a = 1; fi;").is_right();
+    student.on("if 1 < 2 then a = 1; fi;").gets_full_marks();
     let marked = student.on("if 1 <= 2 then a = 1; fi;");
     marked.loses((2, 26), 4, "no longest match: `<=` is one token");
 }
@@ -104,7 +104,7 @@ fn keyword_taken_for_a_name() {
 #[test]
 fn columns_from_zero_cost_only_where_positions_count() {
     let student = variant("lex", "start + 1}", "start}");
-    student.on("a = 1;").is_right();
+    student.on("a = 1;").gets_full_marks();
     let marked = student.under("positions: true").on("a = 1;");
     marked.loses((1, 5), 1, "wrong position");
 }
@@ -144,13 +144,13 @@ fn a_tree_without_chains_is_right_only_where_the_assignment_allows() {
     student
         .under("exact_tree: false")
         .on("a = 1 + 2 * 3;")
-        .is_right();
+        .gets_full_marks();
 }
 
 #[test]
 fn an_error_on_the_wrong_line() {
     let student = variant("parse", "min(self.next, len", "min(self.next - 1, len");
-    student.on("a = 1 b = 2;").is_right();
+    student.on("a = 1 b = 2;").gets_full_marks();
     let marked = student.on("a = 1\nb = 2;");
     marked.loses((1, 1), 5, "the error is on line 5, not on line 4");
 }
@@ -176,7 +176,7 @@ fn swapped_operands() {
         .on("a = 7 - 2;")
         .loses((2, 5), 4, "swapped operands: those of `-`");
     let student = student.under("rpn_by_behaviour: true");
-    student.on("a = 7 + 2;").is_right();
+    student.on("a = 7 + 2;").gets_full_marks();
     student
         .on("a = 7 - 2;")
         .loses((2, 5), 4, "swapped operands: those of `-`");
@@ -225,7 +225,7 @@ fn label_names_are_free() {
     );
     student
         .on("a = 0;\nrepeat a = a + 1; until a < 3;")
-        .is_right();
+        .gets_full_marks();
 }
 
 #[test]

@@ -26,9 +26,11 @@ fn total(results: &Value) -> f64 {
 #[track_caller]
 fn assert_starters_answer(scratch: &Scratch) {
     require_python();
-    let ran = scratch.run("phasekit grade lab lab/starter --trust --gradescope results.json");
-    let feedback = ran.exits(0).output;
-    for fault in ["crash", "Traceback", "cannot be read"] {
+    let reports = "--gradescope results.json --junit results.xml";
+    let ran = scratch.run(&format!("phasekit grade lab lab/starter --trust {reports}"));
+    ran.exits(0);
+    let feedback = scratch.read("results.xml");
+    for fault in ["<error ", "unreadable-answer", "no answer was handed in"] {
         assert!(!feedback.contains(fault), "{feedback}");
     }
     let total = total(&results(scratch, "results.json"));
