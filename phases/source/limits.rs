@@ -27,7 +27,8 @@ pub(crate) const SETTINGS_FILE: FileSize = FileSize {
 /// An assignment's `max_score`, and the weight of a phase.
 pub(crate) const POINTS: f64 = 1_000_000.0;
 /// Students whose results are held at once, for each thread of the grader.
-pub(crate) const STUDENTS_PER_THREAD: usize = 4;pub(crate) const SUBMISSION: FileSize = FileSize {
+pub(crate) const STUDENTS_PER_THREAD: usize = 4;
+pub(crate) const SUBMISSION: FileSize = FileSize {
     what: "a submission",
     mebibytes: 256,
 };
