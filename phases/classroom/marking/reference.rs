@@ -52,7 +52,12 @@ impl Reference {
     }
 
     /// The reference for a program that has been run already, on `input`.
-    pub fn of(outcome: Outcome, input: Vec<u8>, language: &Language) -> Self {
+    pub fn of(mut outcome: Outcome, input: Vec<u8>, language: &Language) -> Self {
+        // A case's own name, such as `missing-semicolon`, may give its answer away.
+        let Compiled { tokens, tree, rpn } = &mut outcome.compiled;
+        for header in [&mut tokens.header, &mut tree.header, &mut rpn.header] {
+            header.source.name = format!("program.{}", language.settings.extension);
+        }
         let notation = Notation::new(language);
         Self {
             outline: Outline::new(outcome.compiled.tree.tree.as_ref(), &notation),
