@@ -1,0 +1,57 @@
+//! The typed view of a Pascal tree: a tree file's nodes go in, a [`Program`] comes out.
+//!
+//! It says what was written, and nothing of what names mean. A program may be nested deeply,
+//! so whatever recurs over these types goes through `limits::descend`, as their dropping does.
+
+mod declarations;
+mod expressions;
+mod statements;
+mod types;
+
+use smol_str::{SmolStr, StrExt};
+
+use crate::source::Span;
+
+pub(crate) use declarations::*;
+pub(crate) use expressions::*;
+pub(crate) use statements::*;
+pub(crate) use types::*;
+
+/// One occurrence of an identifier.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    /// As it is spelled here.
+    pub text: SmolStr,
+    pub span: Span,
+}
+
+impl Name {
+    /// What is the same in all spellings of the name.
+    pub fn key(&self) -> SmolStr {
+        self.text.to_ascii_lowercase_smolstr()
+    }
+}
+
+/// The directives in force at a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Switches {
+    /// `{$R+}`
+    pub range_checks: bool,
+    /// `{$Q+}`
+    pub overflow_checks: bool,
+    /// `{$I+}`
+    pub io_checks: bool,
+    /// `{$H+}`
+    pub long_strings: bool,
+}
+
+impl Default for Switches {
+    fn default() -> Self {
+        Self {
+            range_checks: true,
+            overflow_checks: true,
+            io_checks: true,
+            long_strings: false,
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Types, as they are written.
+
+use super::{Expression, Name, Range, Signature};
+use crate::source::Span;
+use crate::source::limits::descend;
+
+#[derive(Debug)]
+pub(crate) struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+/// `packed` means nothing, and is left out.
+#[derive(Debug)]
+pub(crate) enum TypeKind {
+    /// `integer`, `system.integer`
+    Named { unit: Option<Name>, name: Name },
+    /// A bare `string`, which is long under `{$H+}`.
+    String { is_long: bool },
+    /// `string[capacity]`
+    ShortString(Box<Expression>),
+    /// `low..high`
+    Subrange {
+        low: Box<Expression>,
+        high: Box<Expression>,
+    },
+    /// `(a, b = 5)`
+    Enumeration(Vec<(Name, Option<Expression>)>),
+    /// `array[indices] of element`
+    Array {
+        indices: Vec<Type>,
+        element: Box<Type>,
+    },
+    /// `array of T`
+    DynamicArray(Box<Type>),
+    /// `array of T` as the type of a parameter.
+    OpenArray(Box<Type>),
+    Record(Fields),
+    /// `set of T`
+    Set(Box<Type>),
+    /// `file of T`
+    File(Box<Type>),
+    /// `^T`, where `T` is a name or `string`.
+    Pointer(Box<Type>),
+    /// `function(x: real): real`
+    Routine(Signature),
+}
+
+impl Drop for Type {
+    fn drop(&mut self) {
+        descend(|| self.kind = TypeKind::String { is_long: false });
+    }
+}
+
+/// The inside of a record, or of one of its variants.
+#[derive(Debug)]
+pub(crate) struct Fields {
+    pub fixed: Vec<FieldGroup>,
+    pub variant_part: Option<Box<VariantPart>>,
+}
+
+impl Drop for Fields {
+    fn drop(&mut self) {
+        descend(|| self.variant_part = None);
+    }
+}
+
+/// `names: of`
+#[derive(Debug)]
+pub(crate) struct FieldGroup {
+    pub names: Vec<Name>,
+    pub of: Type,
+}
+
+/// `case tag: of of variants`
+#[derive(Debug)]
+pub(crate) struct VariantPart {
+    pub tag: Option<Name>,
+    pub of: Type,
+    pub variants: Vec<Variant>,
+}
+
+/// `labels: (fields)`
+#[derive(Debug)]
+pub(crate) struct Variant {
+    pub labels: Vec<Range>,
+    pub fields: Fields,
+}
