@@ -69,7 +69,9 @@ impl Lowerer<'_> {
         self.address = address;
         self.assigned.enter(address);
         match atom {
-            Atom::Variable(variable) if !self.verified.is_place(address) => {
+            Atom::Variable(variable)
+                if !(self.verified.use_of(address).role == crate::words::Role::Place) =>
+            {
                 if self.assigned.learn(variable, address) {
                     self.emit(
                         Action::CheckAssigned(variable),
@@ -98,7 +100,11 @@ impl Lowerer<'_> {
         let mut operands: Vec<Slot> = entries.iter().map(|&entry| self.take(entry)).collect();
         operands.reverse();
         let (top, deepest) = (entries[0], entries[entries.len() - 1]);
-        match (word, self.verified.atom(deepest), self.verified.atom(top)) {
+        match (
+            word,
+            self.verified.program.atom(&deepest),
+            self.verified.program.atom(&top),
+        ) {
             (Word::Store, Atom::Variable(variable), _) => {
                 self.settle();
                 self.deliver(operands[1], Outcome::Assigned(variable, self.address));

@@ -60,7 +60,7 @@ impl<'a, 'io> Machine<'a, 'io> {
             .iter()
             .zip(&verified.program.constants)
         {
-            machine.set(slot, constant.into());
+            machine.set(slot, (&constant.0).into());
         }
         machine
     }
@@ -208,7 +208,9 @@ impl<'a, 'io> Machine<'a, 'io> {
     fn observe(&mut self, changed: Option<VariableId>) -> io::Result<()> {
         let (verified, program) = (self.verified, &self.verified.program);
         let show = |entry: Entry| {
-            if entry.kind == Type::Label || verified.is_place(entry.origin) {
+            if entry.kind == Type::Label
+                || verified.use_of(entry.origin).role == crate::words::Role::Place
+            {
                 program.item(entry.origin).word.to_string()
             } else {
                 self.get(entry.into()).to_string()

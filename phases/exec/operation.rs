@@ -100,12 +100,12 @@ impl Layout {
             variables: program
                 .variables
                 .iter()
-                .map(|&kind| allocate(kind))
+                .map(|variable| allocate(program.types.kind(variable.of)))
                 .collect(),
             constants: program
                 .constants
                 .iter()
-                .map(|constant| allocate(constant.kind()))
+                .map(|constant| allocate(constant.0.kind()))
                 .collect(),
             slots,
         }

@@ -62,6 +62,7 @@ impl From<&Literal> for Value {
             Literal::Int(int) => Self::Int(int),
             Literal::Real(bits) => Self::Real(f64::from_bits(bits)),
             Literal::Bool(truth) => Self::Bool(truth),
+            _ => Self::Unassigned,
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! `course-notes/file-formats.md` is their specification.
 
+mod declarations;
 mod drawing;
 mod original;
 mod read;

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::rpn::{Constant, Identifier, Item, Label};
+use super::rpn::{Constant, Identifier, Item, Label, MachineSettings, Routine, Scope, TypeRow};
 use super::{FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile};
 use super::{VariableValue, null_as_default, original};
 use crate::source::names::{choices, quoted};
@@ -79,6 +79,14 @@ struct Envelope {
     tree: Option<Option<Node>>,
 
     #[serde(deserialize_with = "null_as_default")]
+    settings: MachineSettings,
+    #[serde(deserialize_with = "null_as_default")]
+    types: Vec<TypeRow>,
+    #[serde(deserialize_with = "null_as_default")]
+    scopes: Vec<Scope>,
+    #[serde(deserialize_with = "null_as_default")]
+    routines: Vec<Routine>,
+    #[serde(deserialize_with = "null_as_default")]
     identifiers: Vec<Identifier>,
     #[serde(deserialize_with = "null_as_default")]
     constants: Vec<Constant>,
@@ -117,6 +125,10 @@ impl Envelope {
             }
             (None, None, Some(code), None) => Content::Rpn(RpnFile {
                 header,
+                settings: self.settings,
+                types: self.types,
+                scopes: self.scopes,
+                routines: self.routines,
                 identifiers: self.identifiers,
                 constants: self.constants,
                 labels: self.labels,

@@ -1,5 +1,6 @@
 //! The RPN file: what `rpn-phase` writes.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
@@ -9,24 +10,25 @@ use super::table::{if_known, write_table};
 use super::write::Document;
 use super::{Format, Header, PhaseFile, is_default, null_as_default};
 use crate::source::names::named_enum;
-use crate::source::{Phase, Position};
+use crate::source::{Encoding, Phase, Position};
+
+pub(crate) use super::declarations::{
+    Component, Identifier, MachineSettings, Member, Mode, Routine, Scope, TypeKind, TypeRow,
+    Unassigned,
+};
 
 /// The tables and the postfix code of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RpnFile {
     pub(crate) header: Header,
+    pub(crate) settings: MachineSettings,
+    pub(crate) types: Vec<TypeRow>,
+    pub(crate) scopes: Vec<Scope>,
+    pub(crate) routines: Vec<Routine>,
     pub(crate) identifiers: Vec<Identifier>,
     pub(crate) constants: Vec<Constant>,
     pub(crate) labels: Vec<Label>,
     pub(crate) code: Vec<Item>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Identifier {
-    pub name: SmolStr,
-    #[serde(rename = "type")]
-    pub type_name: SmolStr,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,6 +53,9 @@ named_enum! {
         Constant = "constant",
         Label = "label",
         Operator = "operator",
+        Type = "type",
+        Field = "field",
+        Routine = "routine",
     }
 }
 
@@ -99,6 +104,12 @@ impl PhaseFile for RpnFile {
         match format {
             Format::Ron | Format::Json => {
                 let mut document = Document::begin(&self.header, format, out)?;
+                if !is_default(&self.settings) {
+                    document.field("settings", &self.settings)?;
+                }
+                document.table_if_any("types", &self.types)?;
+                document.table_if_any("scopes", &self.scopes)?;
+                document.table_if_any("routines", &self.routines)?;
                 document.table("identifiers", &self.identifiers)?;
                 document.table("constants", &self.constants)?;
                 document.table("labels", &self.labels)?;
@@ -114,6 +125,39 @@ impl PhaseFile for RpnFile {
 }
 
 impl RpnFile {
+    /// What the bytes of the program's strings stand for.
+    pub(crate) fn string_encoding(&self) -> Encoding {
+        let of_source = Some(self.header.source.encoding);
+        of_source
+            .filter(|encoding| self.settings.source_bytes && encoding.is_code_page())
+            .unwrap_or_default()
+    }
+
+    /// Leaves an `id` only on the items whose name has several rows.
+    pub(crate) fn drop_needless_ids(&mut self) {
+        let names = (self
+            .identifiers
+            .iter()
+            .map(|row| (ItemKind::Variable, &row.name)))
+        .chain(
+            self.routines
+                .iter()
+                .map(|row| (ItemKind::Routine, &row.name)),
+        )
+        .chain(
+            self.constants
+                .iter()
+                .map(|row| (ItemKind::Constant, &row.text)),
+        );
+        let mut rows: HashMap<(ItemKind, &str), usize> = HashMap::new();
+        names.for_each(|(kind, name)| *rows.entry((kind, name)).or_default() += 1);
+        for item in self.code.iter_mut().filter(|item| item.id.is_some()) {
+            item.id = item
+                .id
+                .filter(|_| rows.get(&(item.kind, &item.word)) != Some(&1));
+        }
+    }
+
     /// The labels by number: `l2` before `l10`.
     fn labels_in_order(&self) -> Vec<&Label> {
         let mut labels: Vec<&Label> = self.labels.iter().collect();

@@ -65,6 +65,15 @@ impl<'a> Document<'a> {
         self.listing(name, rows, |_| 0)
     }
 
+    /// A table that only richer languages have.
+    pub fn table_if_any(&mut self, name: &str, rows: &[impl Serialize]) -> io::Result<()> {
+        if rows.is_empty() {
+            Ok(())
+        } else {
+            self.table(name, rows)
+        }
+    }
+
     /// A table whose rows come from source lines, which RON quotes above them.
     pub fn listing<T: Serialize>(
         &mut self,

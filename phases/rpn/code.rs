@@ -7,7 +7,7 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::files::RpnFile;
 use crate::files::rpn::{Constant, Item, ItemKind, Label};
 use crate::source::Position;
-use crate::words::{Address, Literal, Type, Word};
+use crate::words::{Address, Builtin, Literal, Type, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LabelId(usize);
@@ -25,6 +25,8 @@ pub(super) struct Code {
     constants: Vec<Constant>,
     /// The row of each value, so that `.5` and `0.50` share one.
     constant_rows: HashMap<Literal, usize>,
+    /// The row of each spelling of a declared type.
+    typed_rows: HashMap<(SmolStr, SmolStr), usize>,
     labels: Vec<PendingLabel>,
     named_labels: usize,
     /// The rows of the labels table.
@@ -48,6 +50,38 @@ impl Code {
     pub fn variable(&mut self, name: &str, position: Position) {
         self.items
             .push(Item::new(ItemKind::Variable, name, position));
+    }
+
+    pub fn builtin(&mut self, word: impl Into<Builtin>, position: Position) {
+        self.named(ItemKind::Operator, word.into().name(), position);
+    }
+
+    /// An item that its name alone identifies: a type or a field.
+    pub fn named(&mut self, kind: ItemKind, name: &str, position: Position) {
+        self.items.push(Item::new(kind, name, position));
+    }
+
+    /// An item for a row of its table. [`RpnFile::drop_needless_ids`] tidies the whole file.
+    pub fn row(&mut self, kind: ItemKind, name: &str, row: usize, position: Position) {
+        self.items.push(Item {
+            id: Some(row as u32),
+            ..Item::new(kind, name, position)
+        });
+    }
+
+    /// A constant as it is spelled, of any type of the file.
+    pub fn typed_constant(&mut self, text: &str, type_name: &str, position: Position) {
+        let row = *self
+            .typed_rows
+            .entry((text.into(), type_name.into()))
+            .or_insert_with(|| {
+                self.constants.push(Constant {
+                    text: text.into(),
+                    type_name: type_name.into(),
+                });
+                self.constants.len() - 1
+            });
+        self.row(ItemKind::Constant, text, row, position);
     }
 
     /// Writes the first spelling of the constant's value. The error is a message.

@@ -30,10 +30,8 @@ impl<'a> Scopes<'a> {
             });
         }
         self.declarations.insert(name.text(), name);
-        self.identifiers.push(Identifier {
-            name: name.text.clone(),
-            type_name: kind.name().into(),
-        });
+        self.identifiers
+            .push(Identifier::new(name.text.clone(), kind.name()));
         Ok(())
     }
 

@@ -46,17 +46,35 @@ impl Encoding {
         }
     }
 
+    pub fn is_code_page(self) -> bool {
+        !matches!(self, Self::Utf8 | Self::Utf16)
+    }
+
+    /// The bytes of `text` in a code page that has all its characters, or in UTF-8 for Unicode.
+    pub fn encode(self, text: &str) -> Option<Cow<'_, [u8]>> {
+        let (bytes, _, lacks_some) = self.codec().encode(text);
+        (!lacks_some).then_some(bytes)
+    }
+
     /// The text without its byte-order mark, and whether any bytes were invalid.
     pub fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
-        let codec = match self {
+        let is_big_endian = self == Self::Utf16 && matches!(bytes, [0xFE, 0xFF, ..] | [0, ..]);
+        let codec = if is_big_endian {
+            encoding_rs::UTF_16BE
+        } else {
+            self.codec()
+        };
+        codec.decode_with_bom_removal(bytes)
+    }
+
+    pub fn codec(self) -> &'static encoding_rs::Encoding {
+        match self {
             Self::Utf8 => encoding_rs::UTF_8,
-            Self::Utf16 if matches!(bytes, [0xFE, 0xFF, ..] | [0, ..]) => encoding_rs::UTF_16BE,
             Self::Utf16 => encoding_rs::UTF_16LE,
             Self::Cp1251 => encoding_rs::WINDOWS_1251,
             Self::Cp866 => encoding_rs::IBM866,
             Self::Windows1252 => encoding_rs::WINDOWS_1252,
-        };
-        codec.decode_with_bom_removal(bytes)
+        }
     }
 }
 

@@ -74,6 +74,24 @@ pub(crate) const TEMPLATE_NESTING: usize = 32;
 pub(crate) const EXPANSION: usize = 20_000_000;
 /// Values on the operand stack at once.
 pub(crate) const OPERAND_STACK: usize = 30_000;
+/// Levels of arrays and records in one type.
+pub(crate) const TYPE_NESTING: usize = 500;
+/// Routines declared one inside another.
+pub(crate) const ROUTINE_NESTING: usize = 1_000;
+/// Calls that have not returned.
+pub(crate) const CALL_DEPTH: usize = 500_000;
+/// Bytes of the variables of those calls.
+pub(crate) const STACK_BYTES: usize = 256 << 20;
+/// Bytes of a running program's data, unless `--max-memory` says otherwise.
+pub(crate) const MEMORY_BYTES: usize = 2047 << 20;
+/// Bytes of one array or string, and of all the variables of one routine.
+pub(crate) const BLOCK_BYTES: usize = 1 << 30;
+/// Arrays, strings and results of `new` that exist at once.
+pub(crate) const BLOCKS: usize = 1 << 24;
+/// Calls that a message shows from each end of the call stack.
+pub(crate) const SHOWN_CALLS: usize = 5;
+/// Characters after which the text of a variable's value is cut.
+pub(crate) const SHOWN_VALUE: usize = 400;
 /// Bytes of a program's output that are kept for its run file.
 pub(crate) const KEPT_OUTPUT: usize = 64 << 20;
 /// Bytes in one word of a program's input.

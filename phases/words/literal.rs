@@ -2,7 +2,8 @@
 
 use std::num::IntErrorKind::{NegOverflow, PosOverflow};
 
-use super::Type;
+use super::{Set, Type, text};
+use crate::source::Encoding;
 use crate::source::names::quoted;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +12,11 @@ pub(crate) enum Literal {
     /// The bits of a double, so that constants can be compared and hashed.
     Real(u64),
     Bool(bool),
+    Unsigned(u64),
+    Char(u8),
+    Text(Vec<u8>),
+    Set(Set),
+    Nil,
 }
 
 impl Literal {
@@ -26,6 +32,28 @@ impl Literal {
         } else {
             unsigned.parse::<f64>().is_ok().then_some(Type::Real)
         }
+    }
+
+    /// As [`parse`](Self::parse), for any constant of an RPN file whose strings have `encoding`.
+    pub fn parse_in(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
+        let literal = match (kind, text::string(spelling, encoding)) {
+            (Type::Any | Type::Char, Some((bytes, ""))) if bytes.len() == 1 => {
+                Some(Self::Char(bytes[0]))
+            }
+            (Type::Any | Type::Text, Some((bytes, ""))) => Some(Self::Text(bytes)),
+            (Type::Any | Type::Pointer | Type::Routine | Type::Array, _) if spelling == "nil" => {
+                Some(Self::Nil)
+            }
+            (Type::Any | Type::Set, _) if spelling.starts_with('[') => {
+                text::set(spelling, encoding).map(Self::Set)
+            }
+            (Type::Any | Type::Int | Type::Real | Type::Bool, _) => {
+                return Self::parse(spelling, kind);
+            }
+            (Type::Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
+            _ => None,
+        };
+        literal.ok_or_else(|| format!("{} is not a constant of type {kind}", quoted(spelling)))
     }
 
     /// Reads `text` as a value of type `kind`. The error is a message.
@@ -67,6 +95,11 @@ impl Literal {
             Self::Int(_) => Type::Int,
             Self::Real(_) => Type::Real,
             Self::Bool(_) => Type::Bool,
+            Self::Unsigned(_) => Type::Unsigned,
+            Self::Char(_) => Type::Char,
+            Self::Text(_) => Type::Text,
+            Self::Set(_) => Type::Set,
+            Self::Nil => Type::Pointer,
         }
     }
 }

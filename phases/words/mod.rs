@@ -3,20 +3,32 @@
 //! An RPN file goes in; a [`Verified`] program or its faults come out. `rpn-phase` uses the
 //! verifier as its type checker, and `exec-phase` runs nothing that has not passed it.
 
+mod effects;
+mod index;
+pub(crate) mod library;
 mod literal;
 pub(crate) mod postfix;
 mod program;
+mod routines;
+mod set;
+mod shapes;
 mod stacks;
+pub(crate) mod text;
 mod types;
 mod verify;
 
 use crate::source::names::named_enum;
 
+pub(crate) use index::{Address, ConstantId, RoutineId, TypeId, VariableId};
+pub(crate) use library::Builtin;
 pub(crate) use literal::Literal;
-pub(crate) use program::{Address, Atom, ConstantId, Fault, VariableId};
+pub(crate) use program::{Atom, Fault, Program};
+pub(crate) use routines::{Routine, Variable};
+pub(crate) use set::Set;
+pub(crate) use shapes::{Ordinal, Shape, Signature, Types};
 pub(crate) use stacks::{Entry, Stack};
 pub(crate) use types::Type;
-pub(crate) use verify::{Verified, verify};
+pub(crate) use verify::{Use, Verified, verify};
 
 named_enum! {
     /// An operator of the RPN. `course-notes/words.md` is their manual.
@@ -26,19 +38,62 @@ named_enum! {
         Multiply = "*",
         Divide = "/",
         Power = "^",
+        Quotient = "div",
+        Remainder = "mod",
+        WrappingAdd = "wrap+",
+        WrappingSubtract = "wrap-",
+        WrappingMultiply = "wrap*",
         Negate = "u-",
         Identity = "u+",
+
+        And = "and",
+        Or = "or",
+        Xor = "xor",
+        Not = "not",
+        ShiftLeft = "shl",
+        ShiftRight = "shr",
+
         Less = "<",
         LessOrEqual = "<=",
         Greater = ">",
         GreaterOrEqual = ">=",
         Equal = "==",
         NotEqual = "!=",
+
+        Real = "real",
+        Ord = "ord",
+        Successor = "succ",
+        Predecessor = "pred",
+        Cast = "cast",
+        Check = "check",
+
+        Concat = "concat",
+        ConcatShort = "concat.short",
+        Length = "length",
+        In = "in",
+        SetAdd = "set.add",
+        SetRange = "set.range",
+        List = "list",
+        ListAdd = "list.add",
+        Array = "array",
+        Open = "open",
+
+        Element = "[]",
+        Field = ".",
+        Target = "^.",
+        AddressOf = "@",
+        New = "new",
+        Dispose = "dispose",
+
         Store = "=",
+        Drop = "drop",
         Read = "read",
         Write = "write",
         JumpIfFalse = "JF",
         Jump = "Jump",
+        Call = "call",
+        Return = "return",
+        Halt = "halt",
     }
 }
 
@@ -46,38 +101,72 @@ named_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     Value,
-    /// A variable to store into, which is not read.
+    /// A place to store into, which is not read.
     Place,
+    /// A place whose address is kept.
+    Reference,
+    /// An array, a record or a string, of which a part is meant.
+    Container,
     Label,
+    /// A type, a field or a routine.
+    Name,
 }
 
 impl Word {
-    /// The word's operands, deepest first.
+    /// The word's operands, deepest first. Below that of `call` lie its arguments.
     pub fn operands(self) -> &'static [Role] {
-        use Role::{Label, Place, Value};
+        use Role::{Container, Label, Name, Place, Reference, Value};
+        use Word::*;
         match self {
-            Self::Negate | Self::Identity | Self::Write => &[Value],
-            Self::Store => &[Place, Value],
-            Self::Read => &[Place],
-            Self::JumpIfFalse => &[Value, Label],
-            Self::Jump => &[Label],
+            List | Return => &[],
+            Negate | Identity | Not | Real | Ord | Successor | Predecessor | Length => &[Value],
+            Target | Dispose | Drop | Write | Call | Halt => &[Value],
+            Cast | Check | Array | Open => &[Value, Name],
+            SetRange => &[Value, Value, Value],
+            Element => &[Container, Value],
+            Field => &[Container, Name],
+            AddressOf => &[Reference],
+            New => &[Name],
+            Store => &[Place, Value],
+            Read => &[Place],
+            JumpIfFalse => &[Value, Label],
+            Jump => &[Label],
             _ => &[Value, Value],
         }
     }
 
+    /// Whether the word always leaves a value. What `call` leaves depends on its routine.
     pub fn has_result(self) -> bool {
-        !matches!(self, Self::Store | Self::Read | Self::Write) && !self.is_jump()
+        use Word::*;
+        !matches!(
+            self,
+            Store | Drop | Read | Write | Dispose | Call | Return | Halt
+        ) && !self.is_jump()
     }
 
     pub fn is_jump(self) -> bool {
         self.operands().contains(&Role::Label)
     }
 
+    /// Whether the next item can follow this one in a run.
+    pub fn falls_through(self) -> bool {
+        !matches!(self, Self::Jump | Self::Return)
+    }
+
+    /// Whether the word means anything only with tables of types or routines.
+    pub fn needs_tables(self) -> bool {
+        self.operands().contains(&Role::Name)
+            || matches!(self, Self::Call | Self::Return | Self::List | Self::Dispose)
+    }
+
     /// The word as a program spells it, for messages: `-` for `u-`.
     pub fn symbol(self) -> &'static str {
         match self {
-            Self::Negate => "-",
-            Self::Identity => "+",
+            Self::Negate | Self::WrappingSubtract => "-",
+            Self::Identity | Self::WrappingAdd => "+",
+            Self::WrappingMultiply => "*",
+            Self::Element => "[",
+            Self::Target => "^",
             _ => self.name(),
         }
     }

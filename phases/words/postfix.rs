@@ -22,6 +22,7 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
     let mut code: Vec<Item> = Vec::new();
     let mut identifiers = Vec::new();
     let mut variables = HashSet::new();
+    let mut height = 0usize;
     for (index, &(text, position)) in words.iter().enumerate() {
         let is_before_jump = words.get(index + 1).is_some_and(|(next, _)| is_jump(next));
         let is_after_label = code.last().is_some_and(|item| item.kind == ItemKind::Label);
@@ -29,9 +30,9 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
             ItemKind::Label
         } else if declared.contains(text) && !is_after_label {
             ItemKind::Variable
-        } else if Literal::type_of(text).is_some() {
+        } else if Literal::type_of(text).is_some() || text.starts_with(['\'', '#']) {
             ItemKind::Constant
-        } else if Word::named(text).is_some() || !is_name(text) {
+        } else if !is_name(text) || !variables.contains(text) && is_word(text, height) {
             ItemKind::Operator
         } else if is_before_jump && !variables.contains(text) {
             // Its address is missing, which the verifier will say.
@@ -43,11 +44,14 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
             return Err(refuse(clash(text, position)));
         }
         if kind == ItemKind::Variable && variables.insert(text) {
-            identifiers.push(Identifier {
-                name: text.into(),
-                type_name: Type::Any.name().into(),
-            });
+            identifiers.push(Identifier::new(text, Type::Any.name()));
         }
+        height = match Word::named(text).filter(|_| kind == ItemKind::Operator) {
+            Some(word) => {
+                height.saturating_sub(word.operands().len()) + usize::from(word.has_result())
+            }
+            None => height + 1,
+        };
         code.push(Item::new(kind, text, position));
     }
     let header = Header {
@@ -63,12 +67,26 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
     })
 }
 
+/// A variable may be called `length` or `div`. It first stands where a statement starts, and
+/// there the stack is too low for the word.
+fn is_word(name: &str, height: usize) -> bool {
+    Word::named(name).is_some_and(|word| {
+        let is_reserved = matches!(word, Word::Read | Word::Write) || word.is_jump();
+        is_reserved || !word.needs_tables() && word.operands().len() <= height
+    })
+}
+
 type Words<'a> = Vec<(&'a str, Position)>;
 
 fn split(text: &str) -> Result<(Words<'_>, Vec<Label>), Diagnostic> {
     let (mut words, mut labels) = (Vec::new(), Vec::new());
     let (mut cursor, mut offset) = (Cursor::new(text), 0);
-    for piece in text.split_inclusive(char::is_whitespace) {
+    let mut is_quoted = false;
+    let ends_word = |character: char| {
+        is_quoted = is_quoted != (character == '\'') && character != '\n';
+        character.is_whitespace() && !is_quoted
+    };
+    for piece in text.split_inclusive(ends_word) {
         let (word, position) = (piece.trim_end(), cursor.advance_to(offset));
         offset += piece.len();
         match word.split_once('=').filter(|(name, _)| is_name(name)) {

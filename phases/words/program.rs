@@ -2,39 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::{Literal, Type, Word};
+use super::index::Index;
+use super::{
+    Address, Builtin, ConstantId, Literal, Routine, RoutineId, Type, TypeId, Types, Variable,
+    VariableId, Word, routines,
+};
 use crate::files::RpnFile;
-use crate::files::rpn::{Item, ItemKind};
+use crate::files::rpn::{Item, ItemKind, Mode};
 use crate::source::names::{counted, did_you_mean, quoted};
 use crate::source::{Diagnostic, Span, limits};
-
-/// Declares an index into one table, so that it cannot be used on another.
-macro_rules! index_type {
-    ($(#[$attribute:meta])* $name:ident) => {
-        $(#[$attribute])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(pub u32);
-
-        impl $name {
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
-        impl From<usize> for $name {
-            fn from(index: usize) -> Self {
-                Self(index as u32)
-            }
-        }
-    };
-}
-
-index_type!(
-    /// The number of an item. The length of the code is an address too: its end.
-    Address
-);
-index_type!(VariableId);
-index_type!(ConstantId);
 
 /// An item, looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,10 +18,15 @@ pub(crate) enum Atom {
     Variable(VariableId),
     Constant(ConstantId),
     Label(Address),
+    Type(TypeId),
+    /// Its record is known only from the stack.
+    Field,
+    Routine(RoutineId),
     Word(Word),
+    Builtin(Builtin),
     /// A variable, constant or label that has been reported.
     BadOperand,
-    /// An operator that has been reported.
+    /// An operator or a routine that has been reported.
     BadWord,
 }
 
@@ -58,64 +39,76 @@ pub(crate) struct Fault {
 /// An RPN file with its names resolved.
 pub(crate) struct Program<'a> {
     pub file: &'a RpnFile,
-    /// The type of each row of the identifiers table.
-    pub variables: Vec<Type>,
-    /// The constants that the code uses.
-    pub constants: Vec<Literal>,
+    pub types: Types<'a>,
+    pub routines: Vec<Routine<'a>>,
+    /// One for each row of the identifiers table.
+    pub variables: Vec<Variable>,
+    /// The constants that the code uses, each with its type.
+    pub constants: Vec<(Literal, Option<TypeId>)>,
     pub code: Vec<Atom>,
 }
 
 impl<'a> Program<'a> {
-    pub(super) fn resolve(file: &'a RpnFile, faults: &mut Vec<Fault>) -> Self {
-        let mut table_fault = |code, message: String| {
-            faults.push(Fault {
-                address: None,
-                diagnostic: Diagnostic::new(code, message),
-            });
-        };
-        let variables = file.identifiers.iter().map(|row| {
-            row.type_name.parse().unwrap_or_else(|cause| {
-                table_fault(
-                    "unknown-type",
-                    format!("the variable {} has an {cause}", quoted(&row.name)),
-                );
-                Type::Unknown
-            })
-        });
+    /// The error is a fault of a table. Those of items go to `faults`.
+    pub(super) fn resolve(file: &'a RpnFile, faults: &mut Vec<Fault>) -> Result<Self, Diagnostic> {
+        let types = Types::read(&file.types)?;
+        let (routines, variables) = routines::read(file, &types)?;
+        let code = vec![Atom::BadWord; file.code.len()];
         let mut resolver = Resolver {
             program: Self {
                 file,
-                variables: variables.collect(),
+                types,
+                routines,
+                variables,
                 constants: Vec::new(),
-                code: Vec::new(),
+                code,
             },
             variables: Index::new("identifiers", file.identifiers.iter().map(|row| &*row.name)),
             constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
             labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
+            routines: Index::new("routines", file.routines.iter().map(|row| &*row.name)),
             used_constants: HashMap::new(),
         };
-        for (address, item) in file.code.iter().enumerate() {
-            let atom = resolver
-                .atom(item, faults.len() < limits::SUGGESTIONS)
-                .unwrap_or_else(|diagnostic| {
+        for routine in 0..resolver.program.routines.len() {
+            for address in resolver.program.routines[routine].code.clone() {
+                let item = &file.code[address];
+                let atom = resolver.atom(item, routine.into(), faults.len() < limits::SUGGESTIONS);
+                resolver.program.code[address] = atom.unwrap_or_else(|diagnostic| {
                     faults.push(resolver.program.fault(address.into(), diagnostic));
-                    if item.kind == ItemKind::Operator {
-                        Atom::BadWord
-                    } else {
-                        Atom::BadOperand
+                    match item.kind {
+                        ItemKind::Operator | ItemKind::Routine => Atom::BadWord,
+                        _ => Atom::BadOperand,
                     }
                 });
-            resolver.program.code.push(atom);
+            }
         }
-        resolver.program
+        Ok(resolver.program)
     }
 
     pub fn item(&self, address: Address) -> &'a Item {
         &self.file.code[address.index()]
     }
 
+    pub fn variable(&self, variable: VariableId) -> Variable {
+        self.variables[variable.index()]
+    }
+
+    pub fn routine(&self, routine: RoutineId) -> &Routine<'a> {
+        &self.routines[routine.index()]
+    }
+
     pub fn name_of(&self, variable: VariableId) -> &'a str {
         &self.file.identifiers[variable.index()].name
+    }
+
+    /// How many routines lie between `inner` and `outer`, if `outer` is `inner` or encloses it.
+    pub fn hops(&self, inner: RoutineId, outer: RoutineId) -> Option<usize> {
+        let hops = self
+            .routine(inner)
+            .level
+            .checked_sub(self.routine(outer).level)?;
+        let reached = || (0..hops).fold(inner, |routine, _| self.routine(routine).parent);
+        (outer == RoutineId::MAIN || reached() == outer).then_some(hops)
     }
 
     /// The source text that an item came from.
@@ -124,7 +117,9 @@ impl<'a> Program<'a> {
         let symbol = Word::named(&item.word).map_or("", Word::symbol);
         // A word such as `JF` is not spelled in the source, so its length says nothing.
         let text = match item.kind {
-            ItemKind::Variable | ItemKind::Constant => &item.word,
+            ItemKind::Variable | ItemKind::Constant | ItemKind::Field | ItemKind::Routine => {
+                &item.word
+            }
             _ if symbol.starts_with(char::is_alphabetic) => "",
             _ => symbol,
         };
@@ -144,111 +139,132 @@ struct Resolver<'a> {
     variables: Index<'a>,
     constants: Index<'a>,
     labels: Index<'a>,
-    used_constants: HashMap<(&'a str, Type), ConstantId>,
+    routines: Index<'a>,
+    used_constants: HashMap<(&'a str, Option<TypeId>), ConstantId>,
 }
 
 impl<'a> Resolver<'a> {
-    fn atom(&mut self, item: &'a Item, may_suggest: bool) -> Result<Atom, Diagnostic> {
-        let word = || quoted(&item.word);
-        let missing = |code, index: &Index| {
-            let hint = may_suggest.then(|| did_you_mean(&item.word, index.names.iter().copied()));
-            Diagnostic::new(
-                code,
-                format!("{} is not in the {} table", word(), index.table),
-            )
-            .maybe_hint(hint.flatten())
+    /// Looks up an item of the routine `within`.
+    fn atom(
+        &mut self,
+        item: &'a Item,
+        within: RoutineId,
+        may_suggest: bool,
+    ) -> Result<Atom, Diagnostic> {
+        let row = |index: &Index, code| {
+            index
+                .row(item)?
+                .ok_or_else(|| index.missing(code, &item.word, may_suggest))
         };
         match item.kind {
-            ItemKind::Variable => match self.variables.row(item)? {
-                Some(row) => Ok(Atom::Variable(row.into())),
-                None => Err(missing("undeclared-name", &self.variables)),
-            },
-            ItemKind::Constant => self.constant(item).map(Atom::Constant),
-            ItemKind::Label => {
-                let row = self
-                    .labels
-                    .row(item)?
-                    .ok_or_else(|| missing("missing-label", &self.labels))?;
-                let (address, length) = (
-                    self.program.file.labels[row].address,
-                    self.program.file.code.len(),
-                );
-                if address as usize > length {
-                    let message = format!(
-                        "the label {} has the address {address}, but the code has only {}",
-                        word(),
-                        counted(length, "item")
-                    );
-                    return Err(Diagnostic::new("bad-label", message));
+            ItemKind::Variable => {
+                let id = row(&self.variables, "undeclared-name")?.into();
+                let variable = self.program.variable(id);
+                if variable.mode == Mode::Constant {
+                    let message = format!("{} is a constant: write its value", quoted(&item.word));
+                    return Err(Diagnostic::new("bad-operand", message));
                 }
-                Ok(Atom::Label(Address(address)))
+                self.expect_in_scope(item, variable.owner, within)
+                    .map(|()| Atom::Variable(id))
             }
-            ItemKind::Operator => Word::named(&item.word).map(Atom::Word).ok_or_else(|| {
-                Diagnostic::new("unknown-word", format!("unknown word {}", word()))
-                    .maybe_hint(did_you_mean(&item.word, Word::NAMES.iter().copied()))
-            }),
+            ItemKind::Routine => {
+                let id = (row(&self.routines, "undeclared-name")? + 1).into();
+                self.expect_in_scope(item, self.program.routine(id).parent, within)
+                    .map(|()| Atom::Routine(id))
+            }
+            ItemKind::Label => self.label(item, row(&self.labels, "missing-label")?, within),
+            ItemKind::Type => Ok(Atom::Type(
+                row(&self.program.types.index, "unknown-type")?.into(),
+            )),
+            ItemKind::Field => Ok(Atom::Field),
+            ItemKind::Constant => self.constant(item).map(Atom::Constant),
+            ItemKind::Operator => {
+                let word = Word::named(&item.word).map(Atom::Word);
+                word.or_else(|| Builtin::named(&item.word).map(Atom::Builtin))
+                    .ok_or_else(|| {
+                        let known = Word::NAMES.iter().copied().chain(Builtin::names());
+                        Diagnostic::new(
+                            "unknown-word",
+                            format!("unknown word {}", quoted(&item.word)),
+                        )
+                        .maybe_hint(did_you_mean(&item.word, known))
+                    })
+            }
         }
+    }
+
+    fn expect_in_scope(
+        &self,
+        item: &Item,
+        owner: RoutineId,
+        within: RoutineId,
+    ) -> Result<(), Diagnostic> {
+        self.program.hops(within, owner).map(drop).ok_or_else(|| {
+            let owner = quoted(self.program.routine(owner).name);
+            Diagnostic::new(
+                "out-of-scope",
+                format!(
+                    "{} belongs to {owner}, which does not enclose this code",
+                    quoted(&item.word)
+                ),
+            )
+        })
+    }
+
+    fn label(&self, item: &Item, row: usize, within: RoutineId) -> Result<Atom, Diagnostic> {
+        let Program { file, routines, .. } = &self.program;
+        let address = file.labels[row].address as usize;
+        let is_end = routines.len() == 1 && address == file.code.len();
+        if is_end || routines[within.index()].code.contains(&address) {
+            return Ok(Atom::Label(address.into()));
+        }
+        let cause = match file.code.len() {
+            length if address > length => {
+                format!("but the code has only {}", counted(length, "item"))
+            }
+            _ => "which is outside this routine's code".to_owned(),
+        };
+        Err(Diagnostic::new(
+            "bad-label",
+            format!(
+                "the label {} has the address {address}, {cause}",
+                quoted(&item.word)
+            ),
+        ))
     }
 
     /// A constant that its table lacks has the type that it is spelled as.
     fn constant(&mut self, item: &'a Item) -> Result<ConstantId, Diagnostic> {
-        let fault = |message| Diagnostic::new("bad-constant", message);
-        let kind = match self.constants.row(item)? {
-            Some(row) => self.program.file.constants[row]
-                .type_name
-                .parse()
-                .map_err(fault)?,
-            None => Type::Any,
-        };
-        let key = (item.word.as_str(), kind);
+        let Program {
+            file,
+            types,
+            constants,
+            ..
+        } = &mut self.program;
+        let of = self
+            .constants
+            .row(item)?
+            .map(|row| types.named(&file.constants[row].type_name))
+            .transpose()?;
+        let key = (item.word.as_str(), of);
         if let Some(&known) = self.used_constants.get(&key) {
             return Ok(known);
         }
-        let id = self.program.constants.len().into();
-        self.program
-            .constants
-            .push(Literal::parse(&item.word, kind).map_err(fault)?);
+        let members = of
+            .and_then(|of| types.ordinal(of))
+            .map_or(&[][..], |ordinal| ordinal.members);
+        let literal = match members.iter().find(|member| member.name == item.word) {
+            Some(member) => Literal::Int(member.value),
+            None => {
+                let kind = of.map_or(Type::Any, |of| types.kind(of));
+                Literal::parse_in(&item.word, kind, file.string_encoding())
+                    .map_err(|message| Diagnostic::new("bad-constant", message))?
+            }
+        };
+        let id = constants.len().into();
+        let of = of.filter(|&of| types.kind(of) == literal.kind());
+        constants.push((literal, of));
         self.used_constants.insert(key, id);
         Ok(id)
-    }
-}
-
-/// The rows of one table, by name.
-struct Index<'a> {
-    table: &'static str,
-    names: Vec<&'a str>,
-    /// `None` stands for several rows.
-    rows: HashMap<&'a str, Option<usize>>,
-}
-
-impl<'a> Index<'a> {
-    fn new(table: &'static str, names: impl Iterator<Item = &'a str>) -> Self {
-        let names: Vec<&str> = names.collect();
-        let mut rows = HashMap::new();
-        for (row, &name) in names.iter().enumerate() {
-            rows.entry(name)
-                .and_modify(|only| *only = None)
-                .or_insert(Some(row));
-        }
-        Self { table, names, rows }
-    }
-
-    fn row(&self, item: &Item) -> Result<Option<usize>, Diagnostic> {
-        let (word, table) = (item.word.as_str(), self.table);
-        match item.id.map(|id| id as usize) {
-            Some(id) if self.names.get(id) == Some(&word) => Ok(Some(id)),
-            Some(id) => Err(Diagnostic::new(
-                "bad-id",
-                format!("row {id} of the {table} table is not {}", quoted(word)),
-            )),
-            None => match self.rows.get(word) {
-                Some(None) => Err(Diagnostic::new(
-                    "duplicate-name",
-                    format!("the {table} table has several rows for {}", quoted(word)),
-                )
-                .hint("keep one row, or give the item the `id` of the row that it means")),
-                row => Ok(row.copied().flatten()),
-            },
-        }
     }
 }

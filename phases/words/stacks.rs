@@ -2,7 +2,7 @@
 //!
 //! Stacks share their lower entries, so keeping all of them takes linear space.
 
-use super::{Address, Type};
+use super::{Address, Type, TypeId};
 
 /// One state of the stack: its top entry, or nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -11,6 +11,10 @@ pub(crate) struct Stack(u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
     pub kind: Type,
+    /// The type that the tables give it, where that says more than `kind`.
+    pub declared: Option<TypeId>,
+    /// It is a variable or a part of one, and so can be stored into.
+    pub is_place: bool,
     /// The item that pushed it.
     pub origin: Address,
     /// Entries below this one.
@@ -24,16 +28,6 @@ pub(crate) struct Entry {
 pub(crate) struct Stacks(Vec<Entry>);
 
 impl Stacks {
-    pub fn push(&mut self, below: Stack, kind: Type, origin: Address) -> Stack {
-        self.add(Entry {
-            kind,
-            origin,
-            depth: self.height(below) as u32,
-            is_joined: false,
-            below,
-        })
-    }
-
     pub fn add(&mut self, entry: Entry) -> Stack {
         self.0.push(entry);
         Stack(self.0.len() as u32)

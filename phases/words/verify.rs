@@ -1,12 +1,14 @@
-//! Runs the code once, from top to bottom, on types instead of values.
+//! Runs each routine's code once, from top to bottom, on types instead of values.
 //!
 //! Where ways meet, their stacks are joined. A backward jump must bring the stack that its
 //! target already has, so one pass is enough.
 
-use super::program::Program;
+use super::effects::Pushed;
+use super::library::Gives;
 use super::stacks::Stacks;
-use super::{Address, Atom, Entry, Fault, Role, Stack, Type, Word};
+use super::{Address, Atom, Builtin, Entry, Fault, Program, Role, RoutineId, Stack, Type, Word};
 use crate::files::RpnFile;
+use crate::files::rpn::Mode;
 use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, limits};
 
@@ -18,31 +20,45 @@ pub(crate) struct Verified<'a> {
     before: Vec<Option<Stack>>,
     /// The stack after each item.
     after: Vec<Stack>,
-    /// What each item's entry is taken as.
-    roles: Vec<Option<Role>>,
+    uses: Vec<Option<Use>>,
     /// Each jump word with its target, in address order.
     pub jumps: Vec<(Address, Address)>,
+}
+
+/// What becomes of the entry that an item pushes.
+#[derive(Clone, Copy)]
+pub(crate) struct Use {
+    pub role: Role,
+    /// The last item that takes it.
+    pub by: Address,
 }
 
 /// Checks names, labels, types and stack depths. The faults are in address order.
 pub(crate) fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
     let mut faults = Vec::new();
     let length = file.code.len();
-    let mut verifier = Verifier {
-        known: Verified {
-            program: Program::resolve(file, &mut faults),
-            stacks: Stacks::default(),
-            before: vec![None; length + 1],
-            after: Vec::with_capacity(length),
-            roles: vec![None; length],
-            jumps: Vec::new(),
-        },
-        faults,
+    let program = Program::resolve(file, &mut faults).map_err(|diagnostic| {
+        vec![Fault {
+            address: None,
+            diagnostic,
+        }]
+    })?;
+    let known = Verified {
+        program,
+        stacks: Stacks::default(),
+        before: vec![None; length + 1],
+        after: vec![Stack::default(); length],
+        uses: vec![None; length],
+        jumps: Vec::new(),
     };
-    // Once the depth of the stack is lost, any further fault would be noise.
-    if let Err(Some(fault)) = verifier.code() {
-        verifier.faults.push(fault);
+    let mut verifier = Verifier { known, faults };
+    for routine in 0..verifier.known.program.routines.len() {
+        // Once the depth of the stack is lost, any further fault of the routine would be noise.
+        if let Err(Some(fault)) = verifier.routine(routine.into()) {
+            verifier.faults.push(fault);
+        }
     }
+    verifier.known.jumps.sort();
     verifier.faults.sort_by_key(|fault| fault.address);
     if verifier.faults.is_empty() {
         Ok(verifier.known)
@@ -60,14 +76,23 @@ impl Verified<'_> {
         self.after[address.index()]
     }
 
-    /// Whether the variable pushed at `address` is a target, and so is not read.
-    pub fn is_place(&self, address: Address) -> bool {
-        self.roles[address.index()] == Some(Role::Place)
+    /// How the entry pushed at `address` is taken. One that only dead code leaves has no use.
+    pub fn use_of(&self, address: Address) -> Use {
+        self.uses[address.index()].unwrap_or(Use {
+            role: Role::Value,
+            by: address,
+        })
     }
 
-    /// The item that pushed an entry.
-    pub fn atom(&self, entry: Entry) -> Atom {
-        self.program.code[entry.origin.index()]
+    /// The `count` entries that the item at `address` takes, deepest first.
+    pub fn operands(&self, address: Address, count: usize) -> Vec<Entry> {
+        let mut operands: Vec<Entry> = self
+            .stacks
+            .entries(self.before(address))
+            .take(count)
+            .collect();
+        operands.reverse();
+        operands
     }
 }
 
@@ -79,22 +104,43 @@ struct Verifier<'a> {
 /// The error ends the pass. It is `None` when its cause is already reported.
 type Pass<T> = Result<T, Option<Fault>>;
 
+/// The operands of a word, deepest first, and the stack below them.
+struct Taken {
+    operands: Vec<Entry>,
+    below: Stack,
+    /// An operand that cannot play its role has been reported.
+    is_faulty: bool,
+}
+
 impl Verifier<'_> {
-    fn code(&mut self) -> Pass<()> {
-        let length = self.known.program.code.len();
-        let mut stack = Stack::default();
-        self.known.before[0] = Some(stack);
-        for index in 0..length {
-            let (address, next) = (index.into(), (index + 1).into());
-            stack = self.item(address, self.known.before(address))?;
-            self.known.after.push(stack);
-            // Code that only a later jump reaches, or none, is checked as if `Jump` fell into it.
-            let falls_through = self.known.program.code[index] != Atom::Word(Word::Jump);
-            if falls_through || self.known.before[index + 1].is_none() {
-                self.flow(address, next, stack)?;
+    fn routine(&mut self, routine: RoutineId) -> Pass<()> {
+        let code = self.known.program.routine(routine).code.clone();
+        let is_alone = self.known.program.routines.len() == 1;
+        self.known.before[code.start] = Some(Stack::default());
+        for index in code.clone() {
+            let address = index.into();
+            let stack = self.item(address, self.known.before(address))?;
+            self.known.after[index] = stack;
+            let falls_through = !matches!(self.known.program.code[index], Atom::Word(word) if !word.falls_through());
+            if index + 1 == code.end && !is_alone {
+                let diagnostic =
+                    Diagnostic::new("missing-return", "this code runs on past its end")
+                        .hint("end the main code and each routine with `return`");
+                return if falls_through {
+                    Err(self.fatal(address, diagnostic))
+                } else {
+                    Ok(())
+                };
             }
-            stack = self.known.before(next);
+            // Code that only a later jump reaches, or none, is checked as if `Jump` fell into it.
+            if falls_through || self.known.before[index + 1].is_none() {
+                self.flow(address, (index + 1).into(), stack)?;
+            }
         }
+        self.expect_empty(self.known.before(code.end.into()))
+    }
+
+    fn expect_empty(&self, stack: Stack) -> Pass<()> {
         let Some(lowest) = self
             .known
             .stacks
@@ -117,103 +163,225 @@ impl Verifier<'_> {
 
     fn item(&mut self, address: Address, stack: Stack) -> Pass<Stack> {
         let program = &self.known.program;
-        let kind = match program.code[address.index()] {
-            Atom::Variable(variable) => program.variables[variable.index()],
-            Atom::Constant(constant) => program.constants[constant.index()].kind(),
-            Atom::Label(_) => Type::Label,
+        let pushed = match program.code[address.index()] {
+            Atom::Variable(variable) => program.place_of(program.variable(variable).of),
+            Atom::Constant(constant) => {
+                let (literal, declared) = &program.constants[constant.index()];
+                Pushed {
+                    kind: literal.kind(),
+                    declared: *declared,
+                    is_place: false,
+                }
+            }
+            Atom::Label(_) => Type::Label.into(),
+            Atom::Type(_) | Atom::Field | Atom::Routine(_) => Type::Name.into(),
+            Atom::Word(Word::Call) => return self.call(address, stack),
+            Atom::Word(Word::Return) => return self.expect_empty(stack).map(|()| stack),
             Atom::Word(word) => return self.word(word, address, stack),
-            Atom::BadOperand => Type::Unknown,
+            Atom::Builtin(word) => return self.builtin(word, address, stack),
+            Atom::BadOperand => Pushed {
+                is_place: true,
+                ..Type::Unknown.into()
+            },
             Atom::BadWord => return Err(None),
         };
-        if self.known.stacks.height(stack) >= limits::OPERAND_STACK {
+        self.push(stack, pushed, address)
+    }
+
+    fn word(&mut self, word: Word, address: Address, stack: Stack) -> Pass<Stack> {
+        let is_name_on_top = self
+            .known
+            .stacks
+            .top(stack)
+            .is_some_and(|top| top.kind == Type::Name);
+        let roles = if word == Word::AddressOf && is_name_on_top {
+            &[Role::Name]
+        } else {
+            word.operands()
+        };
+        let taken = self.take(roles, address, stack)?;
+        let result = self.known.program.apply(word, &taken.operands);
+        let result = self.reported(result, &taken, address);
+        if word.is_jump() {
+            let Some(Atom::Label(target)) = taken
+                .operands
+                .last()
+                .map(|label| self.known.program.atom(label))
+            else {
+                return Err(None);
+            };
+            self.known.jumps.push((address, target));
+            self.flow(address, target, taken.below)?;
+        }
+        if word.has_result() {
+            self.push(taken.below, result, address)
+        } else {
+            Ok(taken.below)
+        }
+    }
+
+    fn builtin(&mut self, word: Builtin, address: Address, stack: Stack) -> Pass<Stack> {
+        let (parameters, gives) = word.effect();
+        let roles: Vec<Role> = parameters
+            .iter()
+            .map(|parameter| parameter.role())
+            .collect();
+        let taken = self.take(&roles, address, stack)?;
+        let result = self.known.program.apply_builtin(word, &taken.operands);
+        let result = self.reported(result, &taken, address);
+        if gives == Gives::Nothing {
+            Ok(taken.below)
+        } else {
+            self.push(taken.below, result, address)
+        }
+    }
+
+    fn call(&mut self, address: Address, stack: Stack) -> Pass<Stack> {
+        let (program, callee) = (&self.known.program, self.known.stacks.top(stack));
+        let Some((callee, signature)) =
+            callee.and_then(|callee| Some((callee, program.signature(&callee)?)))
+        else {
+            let diagnostic =
+                Diagnostic::new("bad-operand", "`call` needs a routine on top of the stack");
+            return Err(self
+                .fatal(address, diagnostic)
+                .filter(|_| callee.is_none_or(|callee| callee.kind != Type::Unknown)));
+        };
+        // An open array is a reference already.
+        let is_place = |&(of, mode): &(_, Mode)| mode.is_reference() && !program.types.is_open(of);
+        let roles = signature.parameters.iter().map(|parameter| {
+            if is_place(parameter) {
+                Role::Reference
+            } else {
+                Role::Value
+            }
+        });
+        let roles: Vec<Role> = roles
+            .chain([if callee.kind == Type::Name {
+                Role::Name
+            } else {
+                Role::Value
+            }])
+            .collect();
+        let result = signature.result.map(|id| program.value_of(id));
+        let taken = self.take(&roles, address, stack)?;
+        let program = &self.known.program;
+        let checked = program.signature(&callee).map_or(Ok(()), |signature| {
+            program.check_arguments(signature, &taken.operands)
+        });
+        self.reported(checked.map(|()| Type::Unknown.into()), &taken, address);
+        result.map_or(Ok(taken.below), |result| {
+            self.push(taken.below, result, address)
+        })
+    }
+
+    fn push(
+        &mut self,
+        stack: Stack,
+        Pushed {
+            kind,
+            declared,
+            is_place,
+        }: Pushed,
+        origin: Address,
+    ) -> Pass<Stack> {
+        let depth = self.known.stacks.height(stack);
+        if depth >= limits::OPERAND_STACK {
             let message = format!(
                 "the operand stack is over its limit of {} values",
                 limits::OPERAND_STACK
             );
-            return Err(self.fatal(address, Diagnostic::new("limit", message)));
+            return Err(self.fatal(origin, Diagnostic::new("limit", message)));
         }
-        Ok(self.known.stacks.push(stack, kind, address))
+        let entry = Entry {
+            kind,
+            declared,
+            is_place,
+            origin,
+            depth: depth as u32,
+            is_joined: false,
+            below: stack,
+        };
+        Ok(self.known.stacks.add(entry))
     }
 
-    fn word(&mut self, word: Word, address: Address, stack: Stack) -> Pass<Stack> {
-        let roles = word.operands();
-        let mut operands: Vec<Entry> = self.known.stacks.entries(stack).take(roles.len()).collect();
+    fn take(&mut self, roles: &[Role], address: Address, stack: Stack) -> Pass<Taken> {
+        let operands = self.known.operands(address, roles.len());
         if operands.len() < roles.len() {
+            let word = &self.known.program.item(address).word;
             let (needed, held) = (counted(roles.len(), "operand"), operands.len());
             let message =
                 format!("stack underflow: `{word}` takes {needed}, but the stack holds {held}");
             return Err(self.fatal(address, Diagnostic::new("stack-underflow", message)));
         }
-        let below = operands.last().map_or(stack, |deepest| deepest.below);
-        operands.reverse();
-        let taken = operands
+        let fault = operands
             .iter()
             .zip(roles)
-            .try_for_each(|(&entry, &role)| self.take(entry, role, word));
-        let result = taken
-            .and_then(|()| self.result(word, &operands))
-            .unwrap_or_else(|diagnostic| {
-                self.faults
-                    .push(self.known.program.fault(address, diagnostic));
-                Type::Unknown
-            });
-        if word.is_jump() {
-            let Some(Atom::Label(target)) = operands.last().map(|&label| self.known.atom(label))
-            else {
-                return Err(None);
-            };
-            self.known.jumps.push((address, target));
-            self.flow(address, target, below)?;
-        }
-        Ok(if word.has_result() {
-            self.known.stacks.push(below, result, address)
-        } else {
-            below
+            .try_for_each(|(entry, &role)| self.take_as(entry, role, address))
+            .err();
+        let is_faulty = fault.is_some();
+        self.faults
+            .extend(fault.and_then(|diagnostic| self.fatal(address, diagnostic)));
+        let below = operands.first().map_or(stack, |deepest| deepest.below);
+        Ok(Taken {
+            operands,
+            below,
+            is_faulty,
         })
     }
 
-    /// Records what `word` takes an entry as, if the entry can be that.
-    fn take(&mut self, entry: Entry, role: Role, word: Word) -> Result<(), Diagnostic> {
-        let atom = self.known.atom(entry);
-        let (fits, wanted) = match role {
-            Role::Value => (entry.kind != Type::Label, "a value"),
-            Role::Place => (
-                matches!(atom, Atom::Variable(_)) && !entry.is_joined,
-                "a variable to store into",
-            ),
-            Role::Label => (entry.kind == Type::Label, "a label on top of the stack"),
+    /// Records what the item `by` takes an entry as, if the entry can be that.
+    fn take_as(&mut self, entry: &Entry, role: Role, by: Address) -> Result<(), Diagnostic> {
+        let program = &self.known.program;
+        let is_value = !matches!(entry.kind, Type::Label | Type::Name);
+        // Only a string that lies in a place is indexed where it lies.
+        let role = if role == Role::Container && !(entry.kind == Type::Text && entry.is_place) {
+            Role::Value
+        } else {
+            role
         };
-        let earlier_role = self.known.roles[entry.origin.index()].replace(role);
-        if atom == Atom::BadOperand || fits && earlier_role.is_none_or(|earlier| earlier == role) {
+        let (fits, wanted) = match role {
+            Role::Value | Role::Container => (is_value, "a value"),
+            Role::Place => (entry.is_place, "a variable to store into"),
+            Role::Reference => (entry.is_place, "a variable to refer to"),
+            Role::Label => (entry.kind == Type::Label, "a label on top of the stack"),
+            Role::Name => (entry.kind == Type::Name, "a type, a field or a routine"),
+        };
+        let earlier = self.known.uses[entry.origin.index()].replace(Use { role, by });
+        let atom = program.atom(entry);
+        if atom == Atom::BadOperand || fits && earlier.is_none_or(|earlier| earlier.role == role) {
             return Ok(());
         }
-        let origin = quoted(&self.known.program.item(entry.origin).word);
+        let origin = program.item(entry.origin);
         let found = match atom {
             _ if entry.is_joined || fits => "an operand that depends on the way taken".to_owned(),
-            Atom::Variable(_) => format!("the variable {origin}"),
-            Atom::Constant(_) => format!("the constant {origin}"),
-            Atom::Label(_) => format!("the label {origin}"),
-            _ => format!("the result of {origin}"),
+            Atom::Word(_) | Atom::Builtin(_) => format!("the result of {}", quoted(&origin.word)),
+            _ => format!("the {} {}", origin.kind, quoted(&origin.word)),
         };
         Err(Diagnostic::new(
             "bad-operand",
-            format!("`{word}` needs {wanted}, found {found}"),
+            format!("`{}` needs {wanted}, found {found}", program.item(by).word),
         ))
     }
 
-    fn result(&self, word: Word, operands: &[Entry]) -> Result<Type, Diagnostic> {
-        if let (Word::Store, [place, value]) = (word, operands)
-            && !place.kind.accepts(value.kind)
-        {
-            let name = quoted(&self.known.program.item(place.origin).word);
-            let message = format!(
-                "cannot store a value of type {} in the {} variable {name}",
-                value.kind, place.kind
-            );
-            return Err(Diagnostic::new("type-mismatch", message));
+    /// The result of a word, or after its fault one that fits everywhere.
+    fn reported(
+        &mut self,
+        result: Result<Pushed, String>,
+        taken: &Taken,
+        address: Address,
+    ) -> Pushed {
+        match result {
+            Ok(pushed) if !taken.is_faulty => return pushed,
+            Err(message) if !taken.is_faulty => self
+                .faults
+                .extend(self.fatal(address, Diagnostic::new("type-mismatch", message))),
+            _ => {}
         }
-        let kinds: Vec<Type> = operands.iter().map(|entry| entry.kind).collect();
-        Type::of(word, &kinds).map_err(|message| Diagnostic::new("type-mismatch", message))
+        Pushed {
+            is_place: true,
+            ..Type::Unknown.into()
+        }
     }
 
     /// Carries `stack` from the item at `from` to the address `to`.
@@ -222,8 +390,11 @@ impl Verifier<'_> {
         if known == stack {
             return Ok(());
         }
-        let mismatch = |verifier: &Self, how: String| {
-            let message = format!("address {} is reached with {how}", to.0);
+        let mismatch = |verifier: &Self, here: &str, there: &str| {
+            let message = format!(
+                "address {} is reached with {here} on the stack from here, and with {there} by another way",
+                to.0
+            );
             verifier.fatal(from, Diagnostic::new("stack-mismatch", message))
         };
         let (height, other_height) = (
@@ -231,30 +402,35 @@ impl Verifier<'_> {
             self.known.stacks.height(known),
         );
         if height != other_height {
-            let here = counted(height, "value");
             return Err(mismatch(
                 self,
-                format!("{here} on the stack from here, and with {other_height} by another way"),
+                &counted(height, "value"),
+                &other_height.to_string(),
             ));
         }
         let differences = self.known.stacks.differences(known, stack);
         let mut joined = differences.last().map_or(known, |(lowest, _)| lowest.below);
         for &(old, new) in differences.iter().rev() {
-            let kind = old.kind.join(new.kind);
             let are_values = [old, new].into_iter().all(|entry| {
-                entry.kind != Type::Label
-                    && self.known.roles[entry.origin.index()].replace(Role::Value)
-                        != Some(Role::Place)
+                let earlier = self.known.uses[entry.origin.index()].replace(Use {
+                    role: Role::Value,
+                    by: to,
+                });
+                !matches!(entry.kind, Type::Label | Type::Name)
+                    && earlier.is_none_or(|earlier| earlier.role == Role::Value)
             });
-            if !are_values || to <= from && kind != old.kind {
-                let how = format!(
-                    "{} on the stack from here, and with {} by another way",
-                    new.kind, old.kind
-                );
-                return Err(mismatch(self, how));
-            }
+            let declared = old.declared.filter(|_| old.declared == new.declared);
+            let keeps_its_type =
+                declared.is_some() || !matches!(old.kind, Type::Structure | Type::Array);
+            let kind = old
+                .kind
+                .join(new.kind)
+                .filter(|&kind| are_values && keeps_its_type && (to > from || kind == old.kind));
+            let kind = kind.ok_or_else(|| mismatch(self, new.kind.name(), old.kind.name()))?;
             joined = self.known.stacks.add(Entry {
                 kind,
+                declared,
+                is_place: false,
                 is_joined: true,
                 below: joined,
                 ..old

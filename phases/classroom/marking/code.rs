@@ -181,6 +181,7 @@ impl Listing {
                     Some(Meaning::Label)
                 }
                 (ItemKind::Operator, _) => Word::named(&item.word).map(Meaning::Word),
+                (ItemKind::Type | ItemKind::Field | ItemKind::Routine, _) => None,
             };
             listing
                 .meanings

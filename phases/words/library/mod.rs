@@ -1,0 +1,111 @@
+//! The words of the library, each with its signature. `exec::library` performs them.
+
+mod io;
+mod math;
+
+use super::{Role, Type};
+
+pub(crate) use io::Io;
+pub(crate) use math::Math;
+
+/// What a library word takes one of its operands as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Parameter {
+    /// A value that this type accepts.
+    Of(Type),
+    Ordinal,
+    /// A value of any type.
+    Value,
+    /// A place of any type.
+    Place,
+    /// An item of the kind `type`.
+    TypeName,
+}
+
+/// What a library word leaves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Gives {
+    Nothing,
+    A(Type),
+    /// A value of the type that this operand has or names.
+    Like(usize),
+}
+
+/// The parameters, deepest first, and the result.
+pub(crate) type Effect = (&'static [Parameter], Gives);
+
+impl Parameter {
+    pub fn role(self) -> Role {
+        match self {
+            Self::Place => Role::Reference,
+            Self::TypeName => Role::Name,
+            _ => Role::Value,
+        }
+    }
+}
+
+/// Declares a group of words: `Sqrt = "system.sqrt" [Of(Real)] -> A(Real),`.
+macro_rules! words {
+    (
+        $(#[$attribute:meta])* $group:ident {
+            $($(#[$word_attribute:meta])* $word:ident = $spelling:literal [$($parameter:expr),*] -> $gives:expr,)+
+        }
+    ) => {
+        $crate::source::names::named_enum! {
+            $(#[$attribute])*
+            pub(crate) enum $group as "word" {
+                $($(#[$word_attribute])* $word = $spelling,)+
+            }
+        }
+
+        impl $group {
+            pub fn effect(self) -> $crate::words::library::Effect {
+                use $crate::words::Type::*;
+                use $crate::words::library::{Gives::*, Parameter::*};
+                match self {
+                    $(Self::$word => (&[$($parameter),*], $gives),)+
+                }
+            }
+        }
+    };
+}
+use words;
+
+macro_rules! groups {
+    ($($group:ident),+) => {
+        /// A word of any group.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Builtin {
+            $($group($group),)+
+        }
+
+        impl Builtin {
+            pub fn named(name: &str) -> Option<Self> {
+                None$(.or_else(|| $group::named(name).map(Self::$group)))+
+            }
+
+            pub fn names() -> impl Iterator<Item = &'static str> {
+                [$($group::NAMES),+].into_iter().flatten().copied()
+            }
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$group(word) => word.name(),)+
+                }
+            }
+
+            pub fn effect(self) -> Effect {
+                match self {
+                    $(Self::$group(word) => word.effect(),)+
+                }
+            }
+        }
+
+        $(impl From<$group> for Builtin {
+            fn from(word: $group) -> Self {
+                Self::$group(word)
+            }
+        })+
+    };
+}
+groups!(Io, Math);
