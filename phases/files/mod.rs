@@ -25,6 +25,7 @@ pub(crate) use read::{Content, read_ron};
 pub use rpn::RpnFile;
 pub use run::RunFile;
 pub(crate) use run::VariableValue;
+pub(crate) use tokens::Flags;
 pub use tokens::{Token, TokenFile};
 pub(crate) use tree::Branch;
 pub(crate) use tree::Node;

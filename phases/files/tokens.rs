@@ -1,6 +1,7 @@
 //! The token file: what `lex-phase` writes.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
@@ -35,7 +36,12 @@ pub struct Token {
         skip_serializing_if = "is_default"
     )]
     pub(crate) column: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) flags: Flags,
 }
+
+/// What a language's filter notes on a token. Runs of tokens share one text, by a thin pointer.
+pub(crate) type Flags = Option<Arc<String>>;
 
 impl TokenFile {
     /// The tokens, in source order.

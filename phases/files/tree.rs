@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 
 use super::read::nested;
 use super::write::Document;
-use super::{Format, Header, PhaseFile, Token, drawing};
+use super::{Flags, Format, Header, PhaseFile, Token, drawing};
 use crate::source::Phase;
 use crate::source::limits::descend;
 
@@ -120,6 +120,7 @@ impl<'de> Deserialize<'de> for Node {
             text: Option<SmolStr>,
             line: Option<u32>,
             column: Option<u32>,
+            flags: Flags,
         }
 
         let fields = nested(|| Fields::deserialize(from))?;
@@ -132,6 +133,7 @@ impl<'de> Deserialize<'de> for Node {
                 text,
                 line: fields.line.unwrap_or_default(),
                 column: fields.column.unwrap_or_default(),
+                flags: fields.flags,
             })),
             _ => Err(serde::de::Error::custom(
                 "a node has either `rule` and `children`, or `kind` and `text`",

@@ -27,7 +27,7 @@ macro_rules! builtin {
     };
 }
 
-pub(crate) static ALL: &[Builtin] = &[builtin!("z99", "z99")];
+pub(crate) static ALL: &[Builtin] = &[builtin!("z99", "z99"), builtin!("pascal", "pas")];
 
 /// The language of a file that names none.
 pub(crate) const DEFAULT: &str = "z99";

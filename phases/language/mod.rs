@@ -11,7 +11,7 @@ use crate::files::read_ron;
 use crate::source::names::{did_you_mean, one_of, quoted};
 use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
 
-pub(crate) use settings::Settings;
+pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
 use template::Templates;
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::source::names::named_enum;
 use crate::words::Type;
 
 #[derive(Default, Deserialize)]
@@ -11,6 +12,10 @@ use crate::words::Type;
 pub(crate) struct Settings {
     /// The extension of the language's programs, without the dot.
     pub extension: String,
+    /// What the tokens pass through, for what a lex file cannot say.
+    pub filter: Option<Native>,
+    /// What translates the tree, in place of templates.
+    pub translator: Option<Native>,
     /// Rules that the tree writes flat.
     pub lists: Vec<String>,
     /// Kinds of token that name a variable.
@@ -21,6 +26,30 @@ pub(crate) struct Settings {
     pub spellings: BTreeMap<String, String>,
     /// Kinds of token that are lexical errors, with their messages.
     pub errors: BTreeMap<String, String>,
+    /// The kind of token that is most often forgotten at the end of a line.
+    pub separator: Option<String>,
+    /// What to say of syntax errors, beyond what the grammar can tell.
+    pub advice: Vec<Advice>,
+}
+
+named_enum! {
+    /// A language that has parts written in Rust.
+    pub(crate) enum Native as "filter or translator" {
+        Pascal = "pascal",
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Advice {
+    /// Rows of tokens, each by its kind or its text in lower case, with `!` before the one that
+    /// does not fit.
+    pub near: Vec<String>,
+    /// A kind of token that must be among those that could stand there.
+    pub expects: Option<String>,
+    /// The feature that the tokens belong to, which the language leaves out.
+    pub unsupported: Option<String>,
+    pub hint: Option<String>,
 }
 
 impl Settings {

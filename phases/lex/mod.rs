@@ -1,11 +1,12 @@
 //! The first phase: source text goes in, tokens come out.
 
+mod pascal;
 mod scanner;
 
 use smol_str::SmolStr;
 
 use crate::files::{Header, Token, TokenFile};
-use crate::language::Language;
+use crate::language::{Language, Native};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 
@@ -13,48 +14,11 @@ use scanner::{Match, Outcome};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
-    let text = source.text();
-    // For each rule that makes a token: its kind, and its message if it is an error.
-    let kinds: Vec<Option<(SmolStr, Option<&String>)>> = (language.lexicon.rules.iter())
-        .map(|rule| {
-            rule.kind
-                .as_ref()
-                .map(|kind| (kind.into(), language.settings.errors.get(kind)))
-        })
-        .collect();
-    let mut cursor = Cursor::new(text);
-    let mut tokens = Vec::new();
-    let mut faults: Vec<Diagnostic> = Vec::new();
-    for Match { range, outcome } in scanner::scan(text, language) {
-        let (position, lexeme) = (cursor.advance_to(range.start), &text[range]);
-        let fault = match outcome {
-            Outcome::Rule(rule) => match &kinds[rule] {
-                None => continue,
-                Some((kind, None)) => {
-                    tokens.push(Token {
-                        kind: kind.clone(),
-                        text: lexeme.into(),
-                        line: position.line,
-                        column: position.column,
-                    });
-                    continue;
-                }
-                Some((_, Some(message))) => Diagnostic::new("bad-token", *message),
-            },
-            Outcome::NoRule => unknown_character(lexeme),
-            Outcome::TooMuchBacktracking => {
-                Diagnostic::new("limit", "the lexer is over its backtracking limit")
-                    .hint("something that opens here, such as a comment, may never be closed")
-            }
-        };
-        // A second fault on a line mostly follows from the first.
-        if faults.last().is_none_or(|last| last.line != position.line) {
-            faults.push(fault.at(Span::of(position, lexeme)));
-        }
-        if faults.len() == limits::LEXICAL_ERRORS {
-            break;
-        }
-    }
+    let scanned = scan(source.text(), language);
+    let (tokens, faults) = match language.settings.filter {
+        None => sort_out(scanned),
+        Some(Native::Pascal) => sort_out(pascal::Filter::new(scanned)),
+    };
     let header = Header {
         language: language.name.clone(),
         errors: Vec::new(),
@@ -64,6 +28,61 @@ pub fn lex(source: &Source, language: &Language) -> TokenFile {
         header: header.with(Phase::Lex, faults),
         tokens,
     }
+}
+
+/// A token, or the fault that stands in its place.
+type Scanned = Result<Token, Box<Diagnostic>>;
+
+/// What the lex file makes of the text.
+fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scanned> + 'a {
+    // For each rule that makes a token: its kind, and its message if it is an error.
+    let kinds: Vec<Option<(SmolStr, Option<&String>)>> = (language.lexicon.rules.iter())
+        .map(|rule| {
+            rule.kind
+                .as_ref()
+                .map(|kind| (kind.into(), language.settings.errors.get(kind)))
+        })
+        .collect();
+    let mut cursor = Cursor::new(text);
+    scanner::scan(text, language).filter_map(move |Match { range, outcome }| {
+        let (position, lexeme) = (cursor.advance_to(range.start), &text[range]);
+        let fault = match outcome {
+            Outcome::Rule(rule) => match kinds[rule].as_ref()? {
+                (kind, None) => {
+                    return Some(Ok(Token {
+                        kind: kind.clone(),
+                        text: lexeme.into(),
+                        line: position.line,
+                        column: position.column,
+                        flags: None,
+                    }));
+                }
+                (_, Some(message)) => Diagnostic::new("bad-token", *message),
+            },
+            Outcome::NoRule => unknown_character(lexeme),
+            Outcome::TooMuchBacktracking => {
+                Diagnostic::new("limit", "the lexer is over its backtracking limit")
+                    .hint("something that opens here, such as a comment, may never be closed")
+            }
+        };
+        Some(Err(fault.at(Span::of(position, lexeme)).into()))
+    })
+}
+
+fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnostic>) {
+    let (mut tokens, mut faults) = (Vec::new(), Vec::<Diagnostic>::new());
+    for item in scanned {
+        match item {
+            Ok(token) => tokens.push(token),
+            // A second fault on a line mostly follows from the first.
+            Err(fault) if faults.last().is_some_and(|last| last.line == fault.line) => {}
+            Err(fault) => faults.push(*fault),
+        }
+        if faults.len() == limits::LEXICAL_ERRORS {
+            break;
+        }
+    }
+    (tokens, faults)
 }
 
 fn unknown_character(lexeme: &str) -> Diagnostic {

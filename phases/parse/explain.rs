@@ -3,6 +3,7 @@
 
 use cfgrammar::TIdx;
 
+use super::advice::advise;
 use super::driver::Refusal;
 use super::{Driver, Terminal};
 use crate::files::Token;
@@ -34,7 +35,7 @@ pub(super) fn check_syntax(
             driver,
         };
         return Err(match refusal {
-            Refusal::Unexpected => error.diagnostic(),
+            Refusal::Unexpected => advise(error.diagnostic(), &language.settings.advice, tokens, index),
             Refusal::EndlessReduction => {
                 Diagnostic::new("limit", "the parser reduces empty rules here without end")
                     .at(error.span())
@@ -70,7 +71,7 @@ impl SyntaxError<'_> {
                 .filter(|&token| self.is_mended_by(Some(token), skipped))
                 .collect()
         };
-        let (insertions, replacements) = (repairs(0), repairs(1));
+        let (insertions, replacements) = (self.likeliest(repairs(0)), repairs(1));
         let unexpected = || {
             let all = self.describe(&expected);
             if all.len() <= MOST_IN_MESSAGE {
@@ -166,6 +167,16 @@ impl SyntaxError<'_> {
             .into_iter()
             .chain(rest)
             .all(|terminal| driver.feed(terminal).is_ok())
+    }
+
+    /// Between two lines, a forgotten separator is likelier than any other token that would fit.
+    fn likeliest(&self, insertions: Vec<TIdx<u32>>) -> Vec<TIdx<u32>> {
+        let line = |token: Option<&Token>| token.map(|token| token.line);
+        let separator = self.language.settings.separator.as_deref();
+        match insertions.iter().find(|&&token| Some(self.kind(token)) == separator) {
+            Some(&token) if line(self.previous()) != line(self.found()) => vec![token],
+            _ => insertions,
+        }
     }
 
     /// `2,5`

@@ -3,6 +3,7 @@
 //! lrpar builds the tree. Our own [`Driver`] runs the same table where lrpar would not say
 //! enough: to explain a syntax error, and to stop a table that reduces for ever.
 
+mod advice;
 mod builder;
 mod driver;
 mod explain;

@@ -105,6 +105,11 @@ impl Diagnostic {
         }
     }
 
+    /// For a part of a real language that ours leaves out.
+    pub(crate) fn unsupported(feature: &str) -> Self {
+        Self::new("unsupported", format!("unsupported feature: {feature}"))
+    }
+
     pub(crate) fn at(mut self, span: impl Into<Span>) -> Self {
         let Span { start, length } = span.into();
         (self.line, self.column, self.length) = (start.line, start.column, length);

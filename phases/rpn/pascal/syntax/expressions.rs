@@ -120,6 +120,29 @@ impl UnaryOperator {
 }
 
 impl BinaryOperator {
+    pub(super) const ALL: [Self; 20] = [
+        Self::Power,
+        Self::Multiply,
+        Self::Divide,
+        Self::Div,
+        Self::Mod,
+        Self::And,
+        Self::Shl,
+        Self::Shr,
+        Self::Add,
+        Self::Subtract,
+        Self::Or,
+        Self::Xor,
+        Self::SymmetricDifference,
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::LessOrEqual,
+        Self::Greater,
+        Self::GreaterOrEqual,
+        Self::In,
+    ];
+
     pub fn spelling(self) -> &'static str {
         match self {
             Self::Power => "**",

@@ -5,6 +5,7 @@
 
 mod declarations;
 mod expressions;
+mod read;
 mod statements;
 mod types;
 
@@ -14,6 +15,7 @@ use crate::source::Span;
 
 pub(crate) use declarations::*;
 pub(crate) use expressions::*;
+pub(crate) use read::read;
 pub(crate) use statements::*;
 pub(crate) use types::*;
 

@@ -1,0 +1,127 @@
+//! Reads a tree into the typed view. A function is named for the rule of `pascal.y` that it reads.
+//!
+//! A student may have written the tree, so each node is first held against the grammar. The
+//! grammar may be a user's variant, so a shape that is unknown here is still a plain error.
+
+mod declarations;
+mod expressions;
+mod literals;
+mod statements;
+mod types;
+
+use super::{Name, Program, Switches};
+use crate::files::{Node, Token};
+use crate::language::Language;
+use crate::rpn::productions::Productions;
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, Encoding, Span};
+
+type Read<T> = Result<T, Diagnostic>;
+
+/// The program under `root`. `encoding` is the source's, in which strings are bytes.
+pub(crate) fn read(root: &Node, language: &Language, encoding: Encoding) -> Read<Program> {
+    let productions = Productions::new(language);
+    for (_, node) in root.walk() {
+        if let Node::Branch(branch) = node {
+            productions.of(branch)?;
+        }
+    }
+    Reader { encoding }.program(root)
+}
+
+struct Reader {
+    encoding: Encoding,
+}
+
+/// A node's children, with the symbol of the first, which tells most productions apart.
+fn production(node: &Node) -> (&str, &[Node]) {
+    let children = node.children();
+    (children.first().map_or("", Node::symbol), children)
+}
+
+/// Reads each item of a flat list, passing over the separators.
+fn list<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
+    let items = node.children().iter();
+    items.filter(|child| child.token().is_none()).map(item).collect()
+}
+
+/// As [`list`], where the grammar asks for an item at least.
+fn items<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
+    let items = list(node, item)?;
+    if items.is_empty() {
+        let message = format!("the list {} cannot be empty", quoted(node.symbol()));
+        return Err(Diagnostic::new("bad-tree", message).at(start(node)));
+    }
+    Ok(items)
+}
+
+/// The token that a node is, or that is all of it.
+fn token(node: &Node) -> Read<&Token> {
+    let mut inner = node;
+    while let [only] = inner.children() {
+        inner = only;
+    }
+    inner.token().ok_or_else(|| unknown(node))
+}
+
+fn name(node: &Node) -> Read<Name> {
+    let token = token(node)?;
+    let is_letter = |character: char| character.is_ascii_alphabetic() || character == '_';
+    let is_inner = |character: char| is_letter(character) || character.is_ascii_digit();
+    if !token.text.starts_with(is_letter) || !token.text.chars().all(is_inner) {
+        return Err(misspelt(token, "a name"));
+    }
+    Ok(Name {
+        text: token.text.clone(),
+        span: token.span(),
+    })
+}
+
+fn label(node: &Node) -> Read<Name> {
+    let token = token(node)?;
+    if token.kind != "IntNum" {
+        return name(node);
+    }
+    let number = literals::integer(token)?.filter(|&number| number >= 0);
+    let number = number.ok_or_else(|| misspelt(token, "a label"))?;
+    Ok(Name {
+        text: number.to_string().into(),
+        span: token.span(),
+    })
+}
+
+fn switches(token: &Token) -> Switches {
+    let flags = token.flags.as_deref().map_or("", String::as_str);
+    Switches {
+        range_checks: !flags.contains("R-"),
+        overflow_checks: !flags.contains("Q-"),
+        io_checks: !flags.contains("I-"),
+        long_strings: flags.contains("H+"),
+    }
+}
+
+/// The first token under a node.
+fn start(node: &Node) -> Span {
+    node.leaves().next().map(Token::span).unwrap_or_default()
+}
+
+/// From `first` to the end of `last`, if they stand on one line.
+fn through(first: Span, last: Span) -> Span {
+    let (from, to) = (first.start, last.start);
+    if from.line != to.line || from.column == 0 || to.column < from.column {
+        return first;
+    }
+    let length = (to.column - from.column).saturating_add(last.length);
+    Span { length, ..first }
+}
+
+fn unknown(node: &Node) -> Diagnostic {
+    let symbol = quoted(node.symbol());
+    let message = format!("the translator of Pascal cannot read such a {symbol} here");
+    Diagnostic::new("bad-tree", message).at(start(node))
+}
+
+fn misspelt(token: &Token, what: &str) -> Diagnostic {
+    let message = format!("{} is not {what}", quoted(&token.text));
+    Diagnostic::new("bad-tree", message).at(token.span())
+}
