@@ -1,12 +1,20 @@
 //! The words of the library, each with its signature. `exec::library` performs them.
 
+mod arrays;
+mod chance;
 mod io;
 mod math;
+mod strings;
+mod sysutils;
 
 use super::{Role, Type};
 
+pub(crate) use arrays::Arrays;
+pub(crate) use chance::Chance;
 pub(crate) use io::Io;
 pub(crate) use math::Math;
+pub(crate) use strings::Strings;
+pub(crate) use sysutils::SysUtils;
 
 /// What a library word takes one of its operands as.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,4 +116,4 @@ macro_rules! groups {
         })+
     };
 }
-groups!(Io, Math);
+groups!(Io, Math, Arrays, Chance, Strings, SysUtils);
