@@ -209,11 +209,6 @@ fn format_argument(call: &mut Call, element: &Interval<Expression>) -> Checked<E
         return Err(call.fail("type-mismatch", message));
     }
     let is_simple =
-        |types: &Types, ty| types.is_ordinal(ty) || types.is_real(ty) || types.is_textual(ty);
-    let value = call.value_that(element.low.clone(), is_simple, "a number or a string")?;
-    if call.types().is_char_array(value.ty) {
-        let operands = [value, Expression::string(b"", call.span)];
-        return Ok(call.apply("concat", operands, LONG));
-    }
-    Ok(value)
+        |types: &Types, ty| types.is_ordinal(ty) || types.is_real(ty) || types.is_string(ty);
+    call.value_that(element.low.clone(), is_simple, "a number or a string")
 }
