@@ -6,6 +6,9 @@
 
 mod arrays;
 mod call;
+mod crt;
+mod files;
+mod io;
 mod numbers;
 mod ordinals;
 mod row;
@@ -24,6 +27,9 @@ use row::Row;
 /// The rows of one name are its overloads, which are tried in this order.
 const TABLES: &[&[Row]] = &[
     arrays::ROWS,
+    crt::ROWS,
+    files::ROWS,
+    io::ROWS,
     numbers::ROWS,
     ordinals::ROWS,
     strings::ROWS,
