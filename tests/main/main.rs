@@ -16,6 +16,7 @@ mod hunt;
 mod manual;
 mod marking;
 mod original;
+mod pascal_syntax;
 mod properties;
 mod reports;
 #[cfg(unix)]
