@@ -35,7 +35,9 @@ pub(super) fn check_syntax(
             driver,
         };
         return Err(match refusal {
-            Refusal::Unexpected => advise(error.diagnostic(), &language.settings.advice, tokens, index),
+            Refusal::Unexpected => {
+                advise(error.diagnostic(), &language.settings.advice, tokens, index)
+            }
             Refusal::EndlessReduction => {
                 Diagnostic::new("limit", "the parser reduces empty rules here without end")
                     .at(error.span())
@@ -173,7 +175,10 @@ impl SyntaxError<'_> {
     fn likeliest(&self, insertions: Vec<TIdx<u32>>) -> Vec<TIdx<u32>> {
         let line = |token: Option<&Token>| token.map(|token| token.line);
         let separator = self.language.settings.separator.as_deref();
-        match insertions.iter().find(|&&token| Some(self.kind(token)) == separator) {
+        match insertions
+            .iter()
+            .find(|&&token| Some(self.kind(token)) == separator)
+        {
             Some(&token) if line(self.previous()) != line(self.found()) => vec![token],
             _ => insertions,
         }

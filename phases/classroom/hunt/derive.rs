@@ -115,6 +115,11 @@ impl Deriver {
         productions.map(|&production| self.grammar().prod(production))
     }
 
+    fn is_name(&self, symbols: &Production) -> bool {
+        let is_name = |kind| self.language.settings.is_name(kind);
+        matches!(*symbols, [Symbol::Token(token)] if self.grammar().token_name(token).is_some_and(is_name))
+    }
+
     fn length_of(&self, symbols: &Production) -> usize {
         let length = |symbol: &Symbol<u32>| match *symbol {
             Symbol::Rule(rule) => self.shortest[usize::from(rule)],
@@ -141,7 +146,18 @@ impl Derivation<'_> {
         }
         let fits = |production: &&Production| deriver.length_of(production) <= room;
         let fitting: Vec<&Production> = deriver.productions(rule).filter(fits).collect();
-        let production = self.random.choice(fitting)?;
+        // Keywords that may serve as names are seldom declared ones.
+        let plain_name = fitting
+            .iter()
+            .copied()
+            .find(|symbols| deriver.is_name(symbols));
+        let is_choice_of_words = fitting
+            .iter()
+            .all(|symbols| matches!(symbols, [Symbol::Token(_)]));
+        let production = match plain_name {
+            Some(name) if is_choice_of_words && self.random.u8(..16) > 0 => name,
+            _ => self.random.choice(fitting)?,
+        };
         descend(|| self.symbols(production, room - deriver.length_of(production)))
     }
 

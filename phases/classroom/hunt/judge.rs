@@ -37,6 +37,10 @@ impl Judge {
         let options = Options::default().max_steps(limits::HUNT_STEPS);
         let mut input = trial.input.as_slice();
         let run = exec(&compiled.rpn, &mut input, &mut io::sink(), &options).ok()?;
+        // No case may set an exit status.
+        if run.status != 0 {
+            return None;
+        }
         let error = run.header.errors.first();
         let rejected_by = error.and_then(|error| error.phase);
         let passes = rejected_by.map_or(Phase::ALL.len(), |phase| phase as usize);

@@ -115,7 +115,7 @@ impl Notation {
         let is_implied = |token: &Token| {
             words
                 .iter()
-                .any(|(kind, text)| (kind, text) == (&token.kind, &token.text))
+                .any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))
         };
         let mut children: Vec<Node> = (branch.children.iter())
             .filter(|child| implied == Implied::Kept || !child.token().is_some_and(is_implied))

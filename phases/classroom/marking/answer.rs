@@ -1,15 +1,11 @@
 //! The bytes that a student handed in go in; their content, or why there is none, comes out.
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use super::alignment::Alignment;
 use super::run::{self, Run};
-use super::{Finding, Origin, Reference};
-use crate::files::rpn::{Item, ItemKind};
+use super::{Finding, Origin, Reference, blackboard};
 use crate::files::{Content, Node, RpnFile, Token};
 use crate::source::{Diagnostic, Encoding, Error, Phase, Source};
-use crate::words::{Word, postfix};
 
 pub(super) struct Answer {
     /// The first error that it reports.
@@ -104,7 +100,7 @@ fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer
         Content::read(&file)?
     };
     let refuse = |message: &str| Err(Error::new("malformed-file", message));
-    let (header, body) = match (phase, content) {
+    let (header, mut body) = match (phase, content) {
         (Phase::Lex, Content::Tokens(file)) => (file.header, Body::Tokens(file.tokens)),
         (Phase::Parse, Content::Tree(file)) => {
             (file.header, file.tree.map_or(Body::Absent, Body::Tree))
@@ -114,7 +110,7 @@ fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer
         }
         (Phase::Rpn, Content::Plain) => (
             Default::default(),
-            Body::Code(read_blackboard(&file, expected)?),
+            Body::Code(blackboard::read(&file, expected)?),
         ),
         (Phase::Exec, Content::Run(mut file)) => {
             (std::mem::take(&mut file.header), Body::Run(Run::File(file)))
@@ -136,52 +132,14 @@ fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer
             }
         }
     };
+    if let Body::Code(code) = &mut body {
+        // Its strings are bytes of the program, whatever it says of its source.
+        code.header.source.encoding = reference.source().encoding;
+    }
     Ok(Answer {
         error: header.errors.into_iter().next(),
         body,
     })
-}
-
-/// The blackboard form has no tables, so it takes those of the program.
-fn read_blackboard(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
-    let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
-    let mut found = postfix::read_declaring(file, &declared)?;
-    if !found
-        .code
-        .iter()
-        .any(|item| Word::named(&item.word).is_some())
-    {
-        return Err(Error::new(
-            "malformed-file",
-            "it is neither RON, JSON nor postfix code",
-        ));
-    }
-    // `l0 JF` may be a jump or two variables. Where the reference has the same word, it decides.
-    fn words(code: &[Item]) -> Vec<&str> {
-        code.iter().map(|item| &*item.word).collect()
-    }
-    let has_clash = found
-        .labels
-        .iter()
-        .any(|label| declared.contains(&*label.name))
-        || declared.iter().any(|name| Word::named(name).is_some());
-    if has_clash || expected.code.iter().any(|item| item.id.is_some()) {
-        for (model, index) in Alignment::new(&words(&expected.code), &words(&found.code)).pairs() {
-            let (model, item) = (&expected.code[model], &mut found.code[index]);
-            if declared.contains(&*item.word) {
-                item.kind = model.kind;
-                item.id = model.id.filter(|_| model.kind == ItemKind::Variable);
-            }
-        }
-    }
-    found
-        .identifiers
-        .retain(|row| !declared.contains(&*row.name));
-    found
-        .identifiers
-        .splice(..0, expected.identifiers.iter().cloned());
-    found.constants.clone_from(&expected.constants);
-    Ok(found)
 }
 
 fn decode(bytes: &[u8]) -> Result<Source, Error> {

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use smol_str::SmolStr;
 
-use super::alignment::{self, Alignment, Gap, compare_rows};
+use super::alignment::{self, Alignment, Gap};
 use super::finding::around;
+use super::identities::{Identities, Identity, given_name};
 use super::terms::Terms;
-use super::{Finding, Mark, Reference, Strictness, behaviour, jumps};
+use super::{Finding, Mark, Reference, Strictness, behaviour, jumps, tables};
 use crate::files::RpnFile;
 use crate::files::rpn::{Item, ItemKind};
 use crate::source::names::quoted;
@@ -22,8 +23,12 @@ pub(super) struct Listing {
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
-    /// Variables of one name are numbered as the code first uses them.
-    Variable(SmolStr, usize),
+    /// With its scope. Namesakes there, as temporaries are, are numbered in the order of first use.
+    Variable(SmolStr, Identity, usize),
+    Type(Identity),
+    Field(SmolStr),
+    /// By its scope.
+    Routine(Identity),
     Constant(Literal),
     Label,
     Word(Word),
@@ -78,7 +83,7 @@ fn by_shape(reference: &Reference, found: &RpnFile) -> Mark {
         });
         findings.extend(stray.into_iter().chain(named));
     }
-    let (table_cost, table_finding) = compare_identifiers(reference, found);
+    let (table_cost, table_finding) = tables::compare(reference, found, &alignment);
     findings.extend(table_finding);
     // A table can only cost, since the blackboard form is given ours.
     let total = expected.code.len();
@@ -122,66 +127,53 @@ fn difference(expected: &[Item], found: &[Item], gap: &Gap) -> Finding {
         .found(around(found, address, word))
 }
 
-fn compare_identifiers(reference: &Reference, found: &RpnFile) -> (usize, Option<Finding>) {
-    fn rows(file: &RpnFile) -> Vec<(&str, &str)> {
-        file.identifiers
-            .iter()
-            .map(|row| (&*row.name, &*row.type_name))
-            .collect()
-    }
-    let (cost, missing, extra) = compare_rows(rows(&reference.outcome.compiled.rpn), rows(found));
-    let finding = missing.or(extra).map(|(name, _)| {
-        let show = |row: Option<(&str, &str)>| match row.filter(|row| row.0 == name) {
-            Some((name, kind)) => format!("{name}: {kind}"),
-            None => "no such row".to_owned(),
-        };
-        let first_use = reference.tokens().iter().find(|token| token.text() == name);
-        Finding::new(
-            "wrong-table",
-            format!("the identifiers table is wrong about {}", quoted(name)),
-        )
-        .at(first_use.map(|token| token.position()).unwrap_or_default())
-        .expected(show(missing))
-        .found(show(extra))
-    });
-    (cost, finding)
-}
-
 impl Listing {
     pub fn new(file: &RpnFile) -> Self {
         let constants = Table::new(&file.constants, |row| &row.text);
         let labels = Table::new(&file.labels, |row| &row.name);
-        let mut namesakes: HashMap<&str, HashMap<u32, usize>> = HashMap::new();
+        let variables = Table::new(&file.identifiers, |row| &row.name);
+        let routines = Table::new(&file.routines, |row| &row.name);
+        let mut identities = Identities::new(file);
+        let mut namesakes: HashMap<_, HashMap<_, usize>> = HashMap::new();
         let mut listing = Self {
             meanings: Vec::with_capacity(file.code.len()),
             targets: vec![None; file.code.len()],
         };
         for (item, target) in file.code.iter().zip(&mut listing.targets) {
-            let meaning = match (item.kind, item.id) {
-                (ItemKind::Variable, None) => Some(Meaning::Variable(item.word.clone(), 0)),
-                (ItemKind::Variable, Some(id)) => file
-                    .identifiers
-                    .get(id as usize)
-                    .filter(|row| row.name == item.word)
-                    .map(|_| {
-                        let used = namesakes.entry(&item.word).or_default();
+            let meaning = match item.kind {
+                ItemKind::Variable => match variables.row(item) {
+                    Some(row) => {
+                        let (name, scope) =
+                            (given_name(row), identities.scope(row.scope.as_deref()));
+                        let used = namesakes.entry((name, scope)).or_default();
                         let next = used.len();
-                        Meaning::Variable(item.word.clone(), *used.entry(id).or_insert(next))
-                    }),
-                (ItemKind::Constant, _) => {
+                        let number = *used.entry(std::ptr::from_ref(row)).or_insert(next);
+                        Some(Meaning::Variable(name.into(), scope, number))
+                    }
+                    // A missing row costs once, in its table.
+                    None => (item.id.is_none())
+                        .then(|| Meaning::Variable(item.word.clone(), Identity::default(), 0)),
+                },
+                ItemKind::Constant => {
                     let kind = match constants.row(item) {
                         Some(row) => row.type_name.parse().ok(),
                         None => (!constants.lists(item)).then_some(Type::Any),
                     };
-                    kind.and_then(|kind| Literal::parse(&item.word, kind).ok())
-                        .map(Meaning::Constant)
+                    kind.and_then(|kind| {
+                        Literal::parse_in(&item.word, kind, file.string_encoding()).ok()
+                    })
+                    .map(Meaning::Constant)
                 }
-                (ItemKind::Label, _) => {
+                ItemKind::Label => {
                     *target = labels.row(item).map(|row| row.address as usize);
                     Some(Meaning::Label)
                 }
-                (ItemKind::Operator, _) => Word::named(&item.word).map(Meaning::Word),
-                (ItemKind::Type | ItemKind::Field | ItemKind::Routine, _) => None,
+                ItemKind::Operator => Word::named(&item.word).map(Meaning::Word),
+                ItemKind::Type => Some(Meaning::Type(identities.of_type(&item.word))),
+                ItemKind::Field => Some(Meaning::Field(item.word.clone())),
+                ItemKind::Routine => routines
+                    .row(item)
+                    .map(|row| Meaning::Routine(identities.scope(Some(&row.scope)))),
             };
             listing
                 .meanings

@@ -2,6 +2,7 @@
 
 use super::abridge::Notation;
 use super::code::Listing;
+use super::tables::Tables;
 use super::tree::Outline;
 use crate::classroom::case::{Case, Companion, Outcome};
 use crate::classroom::fixtures::ended_normally;
@@ -17,6 +18,7 @@ pub(crate) struct Reference {
     pub(super) notation: Notation,
     pub(super) outline: Outline,
     pub(super) listing: Listing,
+    pub(super) tables: Tables,
     input: Vec<u8>,
 }
 
@@ -62,6 +64,7 @@ impl Reference {
         Self {
             outline: Outline::new(outcome.compiled.tree.tree.as_ref(), &notation),
             listing: Listing::new(&outcome.compiled.rpn),
+            tables: Tables::new(&outcome.compiled.rpn),
             notation,
             outcome,
             input,

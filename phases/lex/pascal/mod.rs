@@ -67,7 +67,9 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         let is_point = |next: &Token| {
             next.kind == "Dot"
                 && next.position() == number.position().after(&number.text)
-                && number.text.starts_with(|first: char| first.is_ascii_digit())
+                && number
+                    .text
+                    .starts_with(|first: char| first.is_ascii_digit())
         };
         let point = self.input.next_if(|next| next.as_ref().is_ok_and(is_point));
         point.is_some()

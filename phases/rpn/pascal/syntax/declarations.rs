@@ -32,7 +32,10 @@ pub(crate) enum Declaration {
     /// A numeric label is named by its digits, without leading zeros.
     Labels(Vec<Name>),
     /// `name = value`
-    Constant { name: Name, value: Expression },
+    Constant {
+        name: Name,
+        value: Expression,
+    },
     /// `name: of = value`
     TypedConstant {
         name: Name,

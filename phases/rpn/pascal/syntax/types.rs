@@ -14,9 +14,14 @@ pub(crate) struct Type {
 #[derive(Debug)]
 pub(crate) enum TypeKind {
     /// `integer`, `system.integer`
-    Named { unit: Option<Name>, name: Name },
+    Named {
+        unit: Option<Name>,
+        name: Name,
+    },
     /// A bare `string`, which is long under `{$H+}`.
-    String { is_long: bool },
+    String {
+        is_long: bool,
+    },
     /// `string[capacity]`
     ShortString(Box<Expression>),
     /// `low..high`

@@ -125,7 +125,11 @@ impl Reader {
             (_, [open, ..]) => (start(open), switches(token(open)?)),
             _ => return Err(unknown(inner)),
         };
-        Ok(Initializer { kind, span, switches })
+        Ok(Initializer {
+            kind,
+            span,
+            switches,
+        })
     }
 
     fn field_value(&self, node: &Node) -> Read<(Name, Initializer)> {

@@ -60,7 +60,11 @@ impl Reader {
             _ => return Err(unknown(operator)),
         };
         let switches = switches(token);
-        Ok(Expression { kind, span, switches })
+        Ok(Expression {
+            kind,
+            span,
+            switches,
+        })
     }
 
     fn binary(&self, left: &Node, operator: &Token, right: &Node) -> Read<Expression> {
@@ -82,7 +86,11 @@ impl Reader {
     fn selected(&self, base: Expression, selector: &[Node], node: &Node) -> Read<Expression> {
         let last = token(selector.last().ok_or_else(|| unknown(node))?)?;
         let (span, switches) = (through(base.span, last.span()), base.switches);
-        let whole = |kind| Expression { kind, span, switches };
+        let whole = |kind| Expression {
+            kind,
+            span,
+            switches,
+        };
         let call = |callee, arguments| whole(Kind::Call { callee, arguments });
         Ok(match (selector[0].symbol(), selector) {
             ("LBracket", [_, indices, _]) => {

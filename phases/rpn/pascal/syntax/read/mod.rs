@@ -42,7 +42,10 @@ fn production(node: &Node) -> (&str, &[Node]) {
 /// Reads each item of a flat list, passing over the separators.
 fn list<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
     let items = node.children().iter();
-    items.filter(|child| child.token().is_none()).map(item).collect()
+    items
+        .filter(|child| child.token().is_none())
+        .map(item)
+        .collect()
 }
 
 /// As [`list`], where the grammar asks for an item at least.
