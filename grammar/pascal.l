@@ -49,7 +49,7 @@ xor "Xor"
 // These are keywords in one place each, and names everywhere else.
 forward "Forward"
 out "Out"
-overload|inline|far|near|register|cdecl|stdcall "Modifier"
+overload|inline|far|near|register|cdecl|stdcall|pascal "Modifier"
 
 (?-i:[A-Za-z_][A-Za-z0-9_]*) "Ident"
 

@@ -34,9 +34,10 @@
 program: programHeading usesClause block "Dot" ;
 programHeading
     : %empty
-    | "Program" name "Semi"
-    | "Program" name "LParen" nameList "RParen" "Semi"
+    | "Program" programName "Semi"
+    | "Program" programName "LParen" nameList "RParen" "Semi"
     ;
+programName: name | name "Dot" programName ;
 usesClause: %empty | "Uses" nameList "Semi" ;
 block: declarationList compoundStatement ;
 
@@ -64,7 +65,7 @@ constantDeclaration
     ;
 
 typeList: typeDeclaration | typeList typeDeclaration ;
-typeDeclaration: name "Equal" type "Semi" ;
+typeDeclaration: name "Equal" type "Semi" | name "Equal" "Type" typeName "Semi" ;
 
 variableList: variableDeclaration | variableList variableDeclaration ;
 variableDeclaration
@@ -106,7 +107,8 @@ typedNames
     : nameList "Colon" parameterType
     | nameList "Colon" parameterType "Equal" expression
     ;
-parameterType: typeName | "Array" "Of" typeName ;
+parameterType: typeName | openArray | "Packed" openArray ;
+openArray: "Array" "Of" typeName ;
 
 // Types
 
@@ -211,7 +213,6 @@ primary
     : constant
     | designator
     | "String"
-    | "String" "LParen" argumentList "RParen"
     | "StringConst" "LBracket" expressionList "RBracket"
     | "At" designator
     | "LBracket" "RBracket"
@@ -220,6 +221,7 @@ primary
 designator
     : name
     | "LParen" expression "RParen"
+    | "String" "LParen" argumentList "RParen"
     | designator "LBracket" expressionList "RBracket"
     | designator "Dot" name
     | designator "Caret"

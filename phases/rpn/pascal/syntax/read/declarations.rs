@@ -15,8 +15,11 @@ impl Reader {
             return Err(unknown(node).hint("the root of a tree is a `program`"));
         };
         let uses = uses.children().get(1).map(|names| items(names, name));
+        // Of a dotted name, only the first part could be referred to.
+        let first_name = heading.children().get(1).map(production);
+        let first_name = first_name.and_then(|(_, parts)| parts.first());
         Ok(Program {
-            name: heading.children().get(1).map(name).transpose()?,
+            name: first_name.map(name).transpose()?,
             uses: uses.transpose()?.unwrap_or_default(),
             block: self.block(block)?,
         })
@@ -71,7 +74,7 @@ impl Reader {
     }
 
     fn type_declaration(&self, node: &Node) -> Read<TypeDeclaration> {
-        let [declared, _, definition, _] = node.children() else {
+        let [declared, _, .., definition, _] = node.children() else {
             return Err(unknown(node));
         };
         Ok(TypeDeclaration {

@@ -11,7 +11,7 @@ impl Reader {
     /// `type`, and each rule that stands for some of the types.
     pub(super) fn any_type(&self, node: &Node) -> Read<Type> {
         descend(|| match production(node) {
-            ("ordinalType" | "structuredType" | "typeName", [inner]) | ("Packed", [_, inner]) => {
+            ("ordinalType" | "structuredType" | "typeName" | "openArray", [inner]) | ("Packed", [_, inner]) => {
                 self.any_type(inner)
             }
             _ => {
@@ -52,7 +52,7 @@ impl Reader {
                 indices: items(indices, |node| self.any_type(node))?,
                 element: inner(element)?,
             },
-            ("Array", [_, _, element]) if node.symbol() == "parameterType" => {
+            ("Array", [_, _, element]) if node.symbol() == "openArray" => {
                 Kind::OpenArray(inner(element)?)
             }
             ("Array", [_, _, element]) => Kind::DynamicArray(inner(element)?),
