@@ -4,6 +4,7 @@
 
 mod declarations;
 mod drawing;
+pub(crate) mod listing;
 mod original;
 mod read;
 pub(crate) mod rpn;

@@ -6,9 +6,8 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::table::{if_known, write_table};
 use super::write::Document;
-use super::{Format, Header, PhaseFile, is_default, null_as_default};
+use super::{Format, Header, PhaseFile, is_default, listing, null_as_default};
 use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase, Position};
 
@@ -117,8 +116,8 @@ impl PhaseFile for RpnFile {
                 document.finish()
             }
             Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),
-            Format::Text => self.write_tables(out),
-            Format::Postfix => self.write_postfix(out),
+            Format::Text => listing::tables(self, out),
+            Format::Postfix => listing::postfix(self, out),
             _ => Err(format.unsupported(Phase::Rpn)),
         }
     }
@@ -156,83 +155,5 @@ impl RpnFile {
                 .id
                 .filter(|_| rows.get(&(item.kind, &item.word)) != Some(&1));
         }
-    }
-
-    /// The labels by number: `l2` before `l10`.
-    fn labels_in_order(&self) -> Vec<&Label> {
-        let mut labels: Vec<&Label> = self.labels.iter().collect();
-        labels.sort_by_key(|label| (label.name.len(), &label.name));
-        labels
-    }
-
-    fn write_postfix(&self, out: &mut dyn Write) -> io::Result<()> {
-        let words: Vec<&str> = self.code.iter().map(|item| item.word.as_str()).collect();
-        let labels = self.labels_in_order().into_iter();
-        let labels: Vec<String> = labels
-            .map(|label| format!("{}={}", label.name, label.address))
-            .collect();
-        writeln!(out, "{}", words.join(" "))?;
-        if !labels.is_empty() {
-            writeln!(out, "{}", labels.join(" "))?;
-        }
-        Ok(())
-    }
-
-    fn write_tables(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "Identifiers")?;
-        let rows = self.identifiers.iter().enumerate();
-        let rows = rows.map(|(id, row)| {
-            [
-                id.to_string(),
-                row.name.to_string(),
-                row.type_name.to_string(),
-            ]
-        });
-        write_table(out, &["id", "name", "type"], rows)?;
-
-        writeln!(out, "\nConstants")?;
-        let rows = self.constants.iter().enumerate();
-        let rows = rows.map(|(id, row)| {
-            [
-                id.to_string(),
-                row.text.to_string(),
-                row.type_name.to_string(),
-            ]
-        });
-        write_table(out, &["id", "text", "type"], rows)?;
-
-        writeln!(out, "\nLabels")?;
-        let rows = self
-            .labels
-            .iter()
-            .map(|row| [row.name.to_string(), row.address.to_string()]);
-        write_table(out, &["name", "address"], rows)?;
-
-        writeln!(out, "\nCode")?;
-        // One row more than the code, for labels at its end.
-        let mut placed = vec![String::new(); self.code.len() + 1];
-        for label in self.labels_in_order() {
-            if let Some(cell) = placed.get_mut(label.address as usize) {
-                cell.extend([if cell.is_empty() { "" } else { " " }, &label.name, ":"]);
-            }
-        }
-        let rows = placed
-            .into_iter()
-            .enumerate()
-            .filter_map(|(address, labels)| {
-                let (word, kind, line) = match self.code.get(address) {
-                    Some(item) => (item.word.as_str(), item.kind.name(), item.line),
-                    None if labels.is_empty() => return None,
-                    None => ("", "", 0),
-                };
-                Some([
-                    address.to_string(),
-                    labels,
-                    word.into(),
-                    kind.into(),
-                    if_known(line),
-                ])
-            });
-        write_table(out, &["address", "label", "word", "kind", "line"], rows)
     }
 }
