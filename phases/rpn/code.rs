@@ -118,6 +118,11 @@ impl Code {
             .push(Item::new(ItemKind::Label, name.clone(), position));
     }
 
+    /// Whether the label stands in the code so far.
+    pub fn is_used(&self, label: LabelId) -> bool {
+        self.labels[label.0].name.is_some()
+    }
+
     /// Gives a label the address of the next item.
     pub fn place(&mut self, label: LabelId) {
         self.labels[label.0].address = Some(self.here());

@@ -4,6 +4,7 @@
 
 mod code;
 mod expand;
+mod pascal;
 mod productions;
 mod scopes;
 
