@@ -72,6 +72,8 @@ pub(crate) const NESTING: usize = 20_000;
 pub(crate) const TEMPLATE_NESTING: usize = 32;
 /// Template pieces expanded for one program, and so the most items in its RPN.
 pub(crate) const EXPANSION: usize = 20_000_000;
+/// Bytes of a Pascal string that `+` makes of two constants. A longer one is no constant.
+pub(crate) const FOLDED_STRING: usize = 64 << 10;
 /// Values on the operand stack at once.
 pub(crate) const OPERAND_STACK: usize = 30_000;
 /// Levels of arrays and records in one type.

@@ -5,6 +5,7 @@
 //! ```
 
 mod builtins;
+mod check;
 mod model;
 mod syntax;
 mod translate;

@@ -120,7 +120,7 @@ impl UnaryOperator {
 }
 
 impl BinaryOperator {
-    pub(super) const ALL: [Self; 20] = [
+    pub const ALL: [Self; 20] = [
         Self::Power,
         Self::Multiply,
         Self::Divide,
