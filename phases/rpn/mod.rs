@@ -1,6 +1,7 @@
 //! The third phase: a syntax tree goes in, tables and postfix code come out.
 //!
-//! The language's templates give the code, and the verifier checks its types.
+//! The language's templates give the code, or else its translator in Rust does. Then the verifier
+//! checks the code's types.
 
 mod code;
 mod expand;
@@ -11,7 +12,7 @@ mod scopes;
 use std::collections::HashSet;
 
 use crate::files::{RpnFile, TreeFile};
-use crate::language::Language;
+use crate::language::{Language, Native};
 use crate::source::{Diagnostic, Error, Phase};
 use crate::words::{Address, verify};
 
@@ -21,12 +22,14 @@ use crate::words::{Address, verify};
 pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
     let (translated, mut faults) = match &file.tree {
         Some(root) if file.header.errors.is_empty() => {
-            let templates = language
-                .templates
-                .as_ref()
-                .ok_or_else(|| no_templates(language))?;
-            expand::expand(root, language, templates)
-                .map_or_else(|fault| (RpnFile::default(), vec![fault]), Draft::check)
+            let draft = match (language.settings.translator, &language.templates) {
+                (Some(Native::Pascal), _) => pascal::draft(root, language, &file.header),
+                (None, Some(templates)) => {
+                    expand::expand(root, language, templates).map_err(|fault| vec![fault])
+                }
+                (None, None) => return Err(no_templates(language)),
+            };
+            draft.map_or_else(|faults| (RpnFile::default(), faults), Draft::check)
         }
         _ => Default::default(),
     };
@@ -44,6 +47,7 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
 }
 
 /// Code whose types are not checked yet.
+#[derive(Default)]
 struct Draft {
     file: RpnFile,
     faults: Vec<Diagnostic>,

@@ -9,3 +9,28 @@ mod check;
 mod model;
 mod syntax;
 mod translate;
+
+use super::Draft;
+use crate::files::{Header, Node, RpnFile};
+use crate::language::Language;
+use crate::source::Diagnostic;
+
+/// Translates the program under `root`, which came from the file with this `header`.
+pub(super) fn draft(
+    root: &Node,
+    language: &Language,
+    header: &Header,
+) -> Result<Draft, Vec<Diagnostic>> {
+    let encoding = header.source.encoding;
+    let written = syntax::read(root, language, encoding).map_err(|fault| vec![fault])?;
+    let program = check::check(&written)?;
+    let file = RpnFile {
+        // The verifier needs the source's encoding to read the strings back.
+        header: header.clone(),
+        ..translate::translate(&program, encoding)
+    };
+    Ok(Draft {
+        file,
+        ..Draft::default()
+    })
+}
