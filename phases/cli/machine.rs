@@ -1,7 +1,7 @@
 //! Connects a running program to the terminal, for `exec-phase` and `phasekit run` alike.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -27,6 +27,14 @@ pub(super) struct Machine {
     /// Stop with an error after N steps, a step being one RPN item
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+
+    /// Stop with an error when the program's data need more than SIZE: bytes, or 64K, 100M, 2G
+    #[arg(long, value_name = "SIZE", value_parser = size_in_bytes)]
+    max_memory: Option<u64>,
+
+    /// Stop with an error when the program tries to use a file
+    #[arg(long)]
+    no_files: bool,
 }
 
 /// Where a program's output goes: to standard output, to its run file, or to both.
@@ -49,6 +57,12 @@ impl Machine {
         if let Some(steps) = self.max_steps {
             options = options.max_steps(steps);
         }
+        if let Some(bytes) = self.max_memory {
+            options = options.max_memory(bytes);
+        }
+        let options = options
+            .no_files(self.no_files)
+            .terminal(printing != Printing::Kept && io::stdout().is_terminal());
         let mut input = self.open_data(origin)?;
         let mut output: Box<dyn Write> = match printing {
             Printing::Kept => Box::new(io::sink()),
@@ -73,6 +87,22 @@ impl Machine {
             _ => Box::new(io::stdin().lock()),
         })
     }
+}
+
+fn size_in_bytes(size: &str) -> Result<u64, String> {
+    let unit = size.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    let shift = match unit.trim().to_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let number = size[..size.len() - unit.len()].parse::<u64>().ok();
+    let bytes = number
+        .zip(shift)
+        .and_then(|(number, shift)| number.checked_mul(1 << shift));
+    bytes.ok_or_else(|| "expected a number of bytes, or a size such as 64K, 100M or 2G".to_owned())
 }
 
 /// The exit code that the program set itself, cut to a byte as Unix does.

@@ -4,12 +4,20 @@
 //! [machine]. Most operations also have a [fast] form for their usual case.
 
 mod arithmetic;
-mod assigned;
+mod compute;
 mod console;
+mod convert;
+mod describe;
 mod fast;
+mod frames;
+mod instruction;
+mod layout;
+mod library;
 mod lower;
 mod machine;
+mod memory;
 mod operation;
+mod options;
 mod select;
 mod value;
 
@@ -24,36 +32,7 @@ use crate::words::{Fault, verify};
 
 use console::Console;
 use machine::Machine;
-
-/// Bounds on a run. By default there are none.
-#[derive(Clone, Debug)]
-pub struct Options {
-    max_steps: Option<u64>,
-    keep_output: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            max_steps: None,
-            keep_output: true,
-        }
-    }
-}
-
-impl Options {
-    /// Ends the run with an error after this many RPN items.
-    pub fn max_steps(mut self, steps: u64) -> Self {
-        self.max_steps = Some(steps);
-        self
-    }
-
-    /// Whether the run file holds a copy of the output, as it does by default.
-    pub fn keep_output(mut self, keep: bool) -> Self {
-        self.keep_output = keep;
-        self
-    }
-}
+pub use options::Options;
 
 /// The machine just after one RPN item.
 pub(crate) struct Step {
@@ -153,12 +132,18 @@ fn naming_its_item(
 
 /// Why an operation did not finish.
 enum Stop {
-    /// The program is at fault. The machine adds the place.
-    Fault(Box<Diagnostic>),
+    /// The program is at fault. The machine adds the place, and may add Free Pascal's number.
+    Fault(Box<Diagnostic>, Option<u16>),
+    /// The program has ended itself, with this status.
+    Halt(i32),
     Output(io::Error),
 }
 
 impl Stop {
+    fn numbered(number: u16, code: &str, message: impl Into<String>) -> Self {
+        Self::Fault(Box::new(Diagnostic::new(code, message)), Some(number))
+    }
+
     fn fault(code: &str, message: impl Into<String>) -> Self {
         Diagnostic::new(code, message).into()
     }
@@ -166,7 +151,7 @@ impl Stop {
 
 impl From<Diagnostic> for Stop {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self::Fault(Box::new(diagnostic))
+        Self::Fault(Box::new(diagnostic), None)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The lowered form of a program: operations on numbered slots, with no operand stack.
 
-use crate::words::{Address, ConstantId, Entry, Type, VariableId, Verified, Word};
+use super::layout::{Layout, Slot};
+use crate::words::{Address, Builtin, RoutineId, Type, TypeId, VariableId, Word};
 
 pub(super) struct Lowered {
     pub operations: Vec<Operation>,
@@ -22,13 +23,62 @@ pub(super) enum Action {
     /// Gives its operand, or `true` if it has none.
     Copy,
     Word(Word),
+    Builtin(Builtin),
+    /// Checks and converts a value on its way into a variable of this type.
+    Convert(TypeId),
+    /// Gives a copy of an array or a record that no variable holds.
+    OwnCopy(TypeId),
     /// Gives the next word of the input.
-    Read(VariableId),
+    Read(Type),
+
+    /// Gives an address plus this many bytes.
+    Offset(u32),
+    /// Gives the address of an element of an array or a string.
+    Element,
+    /// Gives the value that lies this many bytes after an address.
+    Load(TypeId, u32),
+    Store(TypeId, u32),
+    /// `s s x concat =`, without copying `s`.
+    Append,
+    /// Gives the value of a slot of an enclosing routine.
+    Fetch(Outer),
+    Deposit(Outer),
     CheckAssigned(VariableId),
     MarkAssigned(VariableId),
-    /// Shows the item to the tracer, with the variable that it changed.
-    Observe(Option<VariableId>),
+
+    /// Gives a routine as a value. Its parent's frame is `hops` static links away.
+    Close {
+        routine: RoutineId,
+        hops: u32,
+    },
+    /// The callee's frame starts at the slot `first`, where its arguments lie.
+    Call {
+        routine: RoutineId,
+        hops: u32,
+        first: u32,
+    },
+    CallValue {
+        first: u32,
+    },
+    /// Gives a new frame its memory, and empties its boxes.
+    Enter,
+    /// Frees that memory.
+    Leave,
+    Return,
+
+    /// Shows the item to the tracer, with the place that it changed.
+    Observe,
     End,
+}
+
+/// A slot of the frame that is `hops` static links away.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Outer {
+    pub owner: RoutineId,
+    pub hops: u32,
+    pub slot: Slot,
+    /// The variable, if it may not be read before it is assigned.
+    pub checked: Option<VariableId>,
 }
 
 /// What becomes of an action's value.
@@ -36,8 +86,8 @@ pub(super) enum Action {
 pub(super) enum Outcome {
     Dropped,
     Kept(Slot),
-    /// The `=` at the address stores it.
-    Assigned(VariableId, Address),
+    /// The `=` at the address stores it in the variable's slot.
+    Assigned(VariableId, Slot, Address),
     /// The edge is taken if the value's truth is `when`.
     Tested {
         when: bool,
@@ -58,73 +108,6 @@ impl Edge {
         Self {
             target: target.0,
             steps: jump.0 as i32 + 1 - target.0 as i32,
-        }
-    }
-}
-
-/// A numbered place for a value. An int, a real or a bool is held as bare bits in the register
-/// of that number, and a value of any other type in the box of that number.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Slot {
-    pub index: u32,
-    pub kind: Type,
-}
-
-impl Slot {
-    pub fn is_boxed(self) -> bool {
-        !matches!(self.kind, Type::Int | Type::Real | Type::Bool)
-    }
-}
-
-/// The order of the slots: one for each level of the operand stack, the variables, the constants.
-pub(super) struct Layout {
-    pub variables: Vec<Slot>,
-    pub constants: Vec<Slot>,
-    pub slots: usize,
-}
-
-impl Layout {
-    pub fn new(verified: &Verified) -> Self {
-        let program = &verified.program;
-        let heights = (0..program.code.len())
-            .map(|address| verified.stacks.height(verified.after(address.into())));
-        let mut slots = heights.max().unwrap_or(0);
-        let mut allocate = |kind| {
-            slots += 1;
-            Slot {
-                index: slots as u32 - 1,
-                kind,
-            }
-        };
-        Self {
-            variables: program
-                .variables
-                .iter()
-                .map(|variable| allocate(program.types.kind(variable.of)))
-                .collect(),
-            constants: program
-                .constants
-                .iter()
-                .map(|constant| allocate(constant.0.kind()))
-                .collect(),
-            slots,
-        }
-    }
-
-    pub fn variable(&self, variable: VariableId) -> Slot {
-        self.variables[variable.index()]
-    }
-
-    pub fn constant(&self, constant: ConstantId) -> Slot {
-        self.constants[constant.index()]
-    }
-}
-
-impl From<Entry> for Slot {
-    fn from(entry: Entry) -> Self {
-        Self {
-            index: entry.depth,
-            kind: entry.kind,
         }
     }
 }

@@ -2,34 +2,66 @@
 
 use std::fmt;
 
-use crate::words::{Literal, Type};
+use super::Stop;
+use super::memory::Pointer;
+use crate::words::{Literal, Set, Type, TypeId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) enum Value {
+    /// No value: that of a variable never assigned, or of a word that leaves none.
     #[default]
     Unassigned,
     Int(i64),
+    Unsigned(u64),
     Real(f64),
     Bool(bool),
+    Char(u8),
+    Text(Vec<u8>),
+    Set(Set),
+    List(Vec<Value>),
+    Pointer(Pointer),
+    /// A number that the library gave out. Zero is a file that has no name yet.
+    File(u64),
+    /// The frame of its enclosing routine in the high half, and its number. Zero is `nil`.
+    Routine(u64),
+    /// A dynamic or an open array.
+    Array(Pointer, TypeId),
+    /// What lies at an address: a place, a static array, a record, or a string not yet copied.
+    Place(Pointer, TypeId),
+    /// An item of the kind `type`.
+    Type(TypeId),
 }
 
 impl Value {
-    /// The value that a register's bits stand for, if values of type `kind` are held as bits.
-    pub fn from_bits(bits: u64, kind: Type) -> Option<Self> {
-        match kind {
-            Type::Int => Some(Self::Int(bits as i64)),
-            Type::Real => Some(Self::Real(f64::from_bits(bits))),
-            Type::Bool => Some(Self::Bool(bits != 0)),
-            _ => None,
+    /// The value that a register's bits stand for.
+    pub fn from_bits(bits: u64, kind: Type, declared: Option<TypeId>) -> Self {
+        match (kind, declared) {
+            (Type::Int, _) => Self::Int(bits as i64),
+            (Type::Unsigned, _) => Self::Unsigned(bits),
+            (Type::Real, _) => Self::Real(f64::from_bits(bits)),
+            (Type::Bool, _) => Self::Bool(bits != 0),
+            (Type::Char, _) => Self::Char(bits as u8),
+            (Type::File, _) => Self::File(bits),
+            (Type::Routine, _) => Self::Routine(bits),
+            (Type::Array, Some(id)) => Self::Array(Pointer(bits), id),
+            (Type::Structure, Some(id)) => Self::Place(Pointer(bits), id),
+            (Type::Name, Some(id)) => Self::Type(id),
+            _ => Self::Pointer(Pointer(bits)),
         }
     }
 
     /// The bits of this value as one of type `kind`, if it can be one.
     pub fn to_bits(&self, kind: Type) -> Option<u64> {
         match (self, kind) {
-            (&Self::Int(int), Type::Int) => Some(int as u64),
-            (&Self::Bool(truth), Type::Bool) => Some(truth.into()),
             (_, Type::Real) => self.as_real().map(f64::to_bits),
+            (&Self::Int(int), Type::Int | Type::Unsigned) => Some(int as u64),
+            (&Self::Unsigned(bits), Type::Int | Type::Unsigned)
+            | (&Self::File(bits), Type::File) => Some(bits),
+            (&Self::Bool(truth), Type::Bool) => Some(truth.into()),
+            (&Self::Char(byte), Type::Char) => Some(byte.into()),
+            (_, Type::Pointer | Type::Routine | Type::Array | Type::Structure) => {
+                self.as_pointer().map(|pointer| pointer.0)
+            }
             _ => None,
         }
     }
@@ -37,9 +69,74 @@ impl Value {
     pub fn as_real(&self) -> Option<f64> {
         match *self {
             Self::Int(int) => Some(int as f64),
+            Self::Unsigned(int) => Some(int as f64),
             Self::Real(real) => Some(real),
             _ => None,
         }
+    }
+
+    /// The number of an int, a bool or a char.
+    pub fn as_ordinal(&self) -> Option<i128> {
+        match *self {
+            Self::Int(int) => Some(int.into()),
+            Self::Unsigned(int) => Some(int.into()),
+            Self::Bool(truth) => Some(truth.into()),
+            Self::Char(byte) => Some(byte.into()),
+            _ => None,
+        }
+    }
+
+    /// The bytes of a string or a char that is not in memory.
+    pub fn as_text(&self) -> Option<&[u8]> {
+        match self {
+            Self::Text(text) => Some(text),
+            Self::Char(byte) => Some(std::slice::from_ref(byte)),
+            _ => None,
+        }
+    }
+
+    pub fn as_pointer(&self) -> Option<Pointer> {
+        match *self {
+            Self::Pointer(pointer) | Self::Array(pointer, _) | Self::Place(pointer, _) => {
+                Some(pointer)
+            }
+            Self::Routine(bits) => Some(Pointer(bits)),
+            _ => None,
+        }
+    }
+
+    /// As [`as_ordinal`](Self::as_ordinal). Only a value of type `any` can fail here.
+    pub fn ordinal(&self) -> Result<i128, Stop> {
+        self.as_ordinal().ok_or_else(|| self.mismatch("ordinal"))
+    }
+
+    /// An ordinal as an `i64`, or the nearest one.
+    pub fn int(&self) -> Result<i64, Stop> {
+        self.ordinal()
+            .map(|number| number.try_into().unwrap_or(i64::MAX))
+    }
+
+    pub fn real(&self) -> Result<f64, Stop> {
+        self.as_real().ok_or_else(|| self.mismatch("real"))
+    }
+
+    pub fn pointer(&self) -> Result<Pointer, Stop> {
+        self.as_pointer().ok_or_else(|| self.mismatch("pointer"))
+    }
+
+    pub fn place(&self) -> Result<(Pointer, TypeId), Stop> {
+        match *self {
+            Self::Place(at, id) => Ok((at, id)),
+            _ => Err(self.mismatch("place")),
+        }
+    }
+
+    /// The fault of finding this value where one of the type `wanted` is needed.
+    pub fn mismatch(&self, wanted: &str) -> Stop {
+        Stop::fault(
+            "type-mismatch",
+            format!("expected a value of type {wanted}, found {}", self.kind()),
+        )
     }
 
     pub fn is_true(&self) -> bool {
@@ -50,8 +147,19 @@ impl Value {
         match self {
             Self::Unassigned => Type::Any,
             Self::Int(_) => Type::Int,
+            Self::Unsigned(_) => Type::Unsigned,
             Self::Real(_) => Type::Real,
             Self::Bool(_) => Type::Bool,
+            Self::Char(_) => Type::Char,
+            Self::Text(_) => Type::Text,
+            Self::Set(_) => Type::Set,
+            Self::List(_) => Type::List,
+            Self::Pointer(_) => Type::Pointer,
+            Self::File(_) => Type::File,
+            Self::Routine(_) => Type::Routine,
+            Self::Array(..) => Type::Array,
+            Self::Place(..) => Type::Structure,
+            Self::Type(_) => Type::Name,
         }
     }
 }
@@ -60,21 +168,27 @@ impl From<&Literal> for Value {
     fn from(literal: &Literal) -> Self {
         match *literal {
             Literal::Int(int) => Self::Int(int),
+            Literal::Unsigned(int) => Self::Unsigned(int),
             Literal::Real(bits) => Self::Real(f64::from_bits(bits)),
             Literal::Bool(truth) => Self::Bool(truth),
-            _ => Self::Unassigned,
+            Literal::Char(byte) => Self::Char(byte),
+            Literal::Text(ref text) => Self::Text(text.clone()),
+            Literal::Set(set) => Self::Set(set),
+            Literal::Nil => Self::Pointer(Pointer::NIL),
         }
     }
 }
 
+/// A number or a bool as `write` prints it. [`Describer`](super::describe::Describer) shows the rest.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match *self {
-            Self::Unassigned => formatter.write_str("?"),
             Self::Int(int) => int.fmt(formatter),
+            Self::Unsigned(int) => int.fmt(formatter),
             Self::Real(0.0) => formatter.write_str("0"),
             Self::Real(real) => formatter.write_str(&significant(real, 15)),
             Self::Bool(truth) => truth.fmt(formatter),
+            _ => formatter.write_str(&String::from_utf8_lossy(self.as_text().unwrap_or(b"?"))),
         }
     }
 }

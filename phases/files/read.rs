@@ -143,6 +143,7 @@ impl Envelope {
                     None => text.into_bytes(),
                 },
                 variables: self.variables,
+                calls: Vec::new(),
                 steps: self.steps,
                 status: self.status,
             }),

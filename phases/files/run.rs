@@ -16,8 +16,21 @@ pub struct RunFile {
     pub(crate) header: Header,
     pub(crate) output: Vec<u8>,
     pub(crate) variables: Vec<VariableValue>,
+    /// For the debug view, and never written: the innermost call first.
+    pub(crate) calls: Vec<Call>,
     pub(crate) steps: u64,
     pub(crate) status: i32,
+}
+
+/// A frame of the call stack as the run left it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Call {
+    pub routine: SmolStr,
+    /// 0 for the main code. A gap stands for calls that were left out.
+    pub depth: usize,
+    /// The line that it had reached.
+    pub line: u32,
+    pub variables: Vec<VariableValue>,
 }
 
 /// A variable as the run left it.

@@ -42,7 +42,7 @@ impl Stacks {
     }
 
     /// The entries from the top down.
-    pub fn entries(&self, stack: Stack) -> impl Iterator<Item = Entry> {
+    pub fn entries(&self, stack: Stack) -> impl Iterator<Item = Entry> + Clone {
         std::iter::successors(self.top(stack), |entry| self.top(entry.below))
     }
 

@@ -39,6 +39,13 @@ impl Assigned {
         }
     }
 
+    /// Starts the next routine.
+    pub fn forget_all(&mut self) {
+        for (_, variable) in self.trail.drain(..) {
+            self.is_sure[variable.index()] = false;
+        }
+    }
+
     /// Moves on to `address`. Addresses must be passed in order.
     pub fn enter(&mut self, address: Address) {
         let entry = self.earliest_entry[address.index()];

@@ -1,0 +1,113 @@
+//! A value goes in; a short text for a person comes out, for traces, messages and run files.
+
+use super::memory::{Memory, Pointer};
+use super::value::Value;
+use crate::source::limits;
+use crate::words::{Program, Shape, Type, TypeId, text};
+
+pub(super) struct Describer<'a> {
+    pub program: &'a Program<'a>,
+    pub memory: &'a Memory,
+}
+
+impl Describer<'_> {
+    /// `declared` names the members of an enumeration.
+    pub fn describe(&self, value: &Value, declared: Option<TypeId>) -> String {
+        let mut shown = String::new();
+        self.add(&mut shown, value, declared);
+        shown
+    }
+
+    /// Every level adds to `shown`, so its bound also ends a dynamic array that holds itself.
+    fn add(&self, shown: &mut String, value: &Value, declared: Option<TypeId>) {
+        let types = &self.program.types;
+        let shape = declared.map(|id| types.shape(id));
+        let piece = match (value, shape) {
+            (&Value::Int(int), Some(Shape::Ordinal(ordinal))) => ordinal
+                .member(int.into())
+                .map_or_else(|| int.to_string(), str::to_owned),
+            (Value::Text(_) | Value::Char(_), _) => self.quote(value.as_text().unwrap_or_default()),
+            (Value::Set(set), Some(&Shape::Set(Some(of)))) => set.spell(|member| {
+                self.describe(
+                    &Value::from_bits(member.into(), types.kind(of), None),
+                    Some(of),
+                )
+            }),
+            (Value::Set(set), _) => set.spell(|member| member.to_string()),
+            (Value::List(items), _) => {
+                return add_all(shown, items, |shown, item| self.add(shown, item, None));
+            }
+            (Value::Pointer(Pointer::NIL) | Value::Routine(0), _) => "nil".to_owned(),
+            (Value::Pointer(pointer), _) => format!("^{}", pointer.block()),
+            (Value::File(number), _) => format!("file {number}"),
+            (&Value::Routine(bits), _) => format!(
+                "@{}",
+                self.program
+                    .routines
+                    .get(bits as u32 as usize)
+                    .map_or("?", |routine| routine.name)
+            ),
+            (&Value::Type(id), _) => types.name(id).to_owned(),
+            (&Value::Place(at, id), _) => return self.add_place(shown, at, id),
+            (Value::Array(..), _) => return self.add_elements(shown, value),
+            _ => value.to_string(),
+        };
+        shown.push_str(&piece);
+    }
+
+    fn add_place(&self, shown: &mut String, at: Pointer, id: TypeId) {
+        let types = &self.program.types;
+        match types.shape(id) {
+            Shape::Record(record) => add_all(shown, &record.fields, |shown, field| {
+                shown.extend([field.name, ": "]);
+                self.add_place(shown, at.plus(field.offset as usize), field.of);
+            }),
+            Shape::Array { .. } => self.add_elements(shown, &Value::Place(at, id)),
+            _ if types.kind(id) == Type::Text => shown.push_str(
+                &self
+                    .memory
+                    .text_at(at, id, types)
+                    .map_or("?".to_owned(), |text| self.quote(text)),
+            ),
+            _ => self.add(
+                shown,
+                &self.memory.load(at, id, types).unwrap_or_default(),
+                Some(id),
+            ),
+        }
+    }
+
+    fn add_elements(&self, shown: &mut String, array: &Value) {
+        let Ok(elements) = self.memory.elements(array, &self.program.types) else {
+            return shown.push('?');
+        };
+        let size = self.program.types.size(elements.of) as usize;
+        add_all(shown, 0..elements.count, |shown, index| {
+            self.add_place(shown, elements.first.plus(index * size), elements.of)
+        });
+    }
+
+    fn quote(&self, bytes: &[u8]) -> String {
+        let start = &bytes[..bytes.len().min(limits::SHOWN_VALUE)];
+        text::spell(start, self.program.file.string_encoding())
+            + if start.len() < bytes.len() { "…" } else { "" }
+    }
+}
+
+/// `(a, b, …)`
+fn add_all<T>(
+    shown: &mut String,
+    items: impl IntoIterator<Item = T>,
+    add: impl Fn(&mut String, T),
+) {
+    shown.push('(');
+    for (index, item) in items.into_iter().enumerate() {
+        shown.push_str(if index > 0 { ", " } else { "" });
+        if shown.len() > limits::SHOWN_VALUE {
+            shown.push('…');
+            break;
+        }
+        add(shown, item);
+    }
+    shown.push(')');
+}

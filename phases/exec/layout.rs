@@ -1,0 +1,276 @@
+//! Decides where each variable lives, and what the frame of each routine looks like.
+//!
+//! A frame's slots are its parameters, its variables, its constants, and then one for each level
+//! of the operand stack. A callee's frame starts at the level of its first argument.
+
+use std::collections::HashMap;
+
+use super::memory::Pointer;
+use super::value::Value;
+use crate::files::rpn::{Mode, Unassigned};
+use crate::words::{
+    Address, Atom, ConstantId, Program, Role, Routine, RoutineId, Type, TypeId, VariableId,
+    Verified,
+};
+
+/// A numbered place in a frame. A scalar or an address is held as bare bits in the register of
+/// that number, and any other value in the box of that number.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Slot {
+    pub index: u32,
+    pub kind: Type,
+    pub declared: Option<TypeId>,
+    pub bank: Bank,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Bank {
+    /// A variable, or a constant in a register.
+    Variable,
+    /// A level of the operand stack, which is read only once.
+    Level,
+    /// A boxed constant. Its index is into the program's constants, not into a frame.
+    Constant,
+}
+
+impl Slot {
+    pub fn is_boxed(self) -> bool {
+        is_boxed(self.kind)
+    }
+
+    /// The same register, taken as the address of a value of this type.
+    pub fn as_address(self, declared: Option<TypeId>) -> Self {
+        Self {
+            kind: Type::Structure,
+            declared,
+            ..self
+        }
+    }
+}
+
+fn is_boxed(kind: Type) -> bool {
+    matches!(
+        kind,
+        Type::Text | Type::Set | Type::List | Type::Any | Type::Number
+    )
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Home {
+    Slot(Slot),
+    /// At this offset in its frame's block: it is structured, or its address is taken.
+    Memory(u32),
+    /// At the address in this slot: it is a parameter passed by reference.
+    Referenced(Slot),
+    /// It is a constant.
+    Nowhere,
+}
+
+pub(super) struct Layout {
+    pub frames: Vec<FrameLayout>,
+    pub homes: Vec<Home>,
+    /// For each variable, whether its box tells if it has been assigned.
+    pub is_checked: Vec<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct FrameLayout {
+    /// The routine's first operation, and its first item.
+    pub entry: u32,
+    pub start: Address,
+    pub parameters: usize,
+    /// What a call puts in the registers after the parameters: zeros, then the constants.
+    pub image: Vec<u64>,
+    pub size: usize,
+    /// The slot with the address of the frame's block, if any variable lives in memory.
+    pub block: Option<Slot>,
+    pub block_bytes: usize,
+    pub holds_blocks: bool,
+    /// Some variable's box must be emptied on entry.
+    pub uses_boxes: bool,
+    /// The register of each constant, by its bits.
+    constants: HashMap<u64, u32>,
+}
+
+impl Layout {
+    pub fn new(verified: &Verified) -> Self {
+        let program = &verified.program;
+        let mut is_referred_to = vec![false; program.variables.len()];
+        for (address, &atom) in program.code.iter().enumerate() {
+            if let Atom::Variable(variable) = atom {
+                is_referred_to[variable.index()] |=
+                    verified.use_of(address.into()).role == Role::Reference;
+            }
+        }
+        let count = program.variables.len();
+        let mut layout = Self {
+            frames: Vec::new(),
+            homes: vec![Home::Nowhere; count],
+            is_checked: vec![false; count],
+        };
+        // The main code is first, so every frame can know the addresses of its variables.
+        for routine in &program.routines {
+            let mut frame = FrameLayout {
+                start: routine.code.start.into(),
+                parameters: routine.parameters.len(),
+                ..FrameLayout::default()
+            };
+            for (rank, &variable) in routine.parameters.iter().chain(&routine.locals).enumerate() {
+                layout.house(
+                    variable,
+                    rank,
+                    is_referred_to[variable.index()],
+                    &mut frame,
+                    program,
+                );
+            }
+            layout.add_constants(routine, &mut frame, program);
+            let heights = routine
+                .code
+                .clone()
+                .map(|address| verified.stacks.height(verified.after(address.into())));
+            // `read` and `return` need levels of their own.
+            frame.size = frame.first_level() + heights.max().unwrap_or(0) + 2;
+            layout.frames.push(frame);
+        }
+        layout
+    }
+
+    pub fn frame(&self, routine: RoutineId) -> &FrameLayout {
+        &self.frames[routine.index()]
+    }
+
+    pub fn home(&self, variable: VariableId) -> Home {
+        self.homes[variable.index()]
+    }
+
+    /// The address of a variable that lives in the main code's block.
+    pub fn global_address(&self, variable: VariableId, program: &Program) -> Option<Pointer> {
+        match self.home(variable) {
+            Home::Memory(offset) if program.variable(variable).owner == RoutineId::MAIN => {
+                Some(Pointer::GLOBALS.plus(offset as usize))
+            }
+            _ => None,
+        }
+    }
+
+    /// `rank` is the variable's number in its routine, where parameters come first.
+    fn house(
+        &mut self,
+        id: VariableId,
+        rank: usize,
+        is_referred_to: bool,
+        frame: &mut FrameLayout,
+        program: &Program,
+    ) {
+        let (variable, types) = (program.variable(id), &program.types);
+        let (kind, declared) = (types.kind(variable.of), Some(variable.of));
+        let slot = |frame: &mut FrameLayout| {
+            let index = if rank < frame.parameters {
+                rank as u32
+            } else {
+                frame.add_register(0)
+            };
+            Slot {
+                index,
+                kind,
+                declared,
+                bank: Bank::Variable,
+            }
+        };
+        let is_passed_by_address = variable.mode.is_reference() && !types.is_open(variable.of)
+            || variable.mode == Mode::Const && kind == Type::Structure;
+        self.homes[id.index()] = if is_passed_by_address {
+            Home::Referenced(slot(frame).as_address(declared))
+        } else if is_referred_to || matches!(kind, Type::Structure | Type::Text | Type::Set) {
+            Home::Memory(
+                frame.add_to_block(types.size(variable.of), types.holds_blocks(variable.of)),
+            )
+        } else {
+            let may_be_unassigned =
+                kind == Type::Any || program.file.settings.unassigned == Unassigned::Error;
+            self.is_checked[id.index()] = may_be_unassigned && rank >= frame.parameters;
+            frame.uses_boxes |= self.is_checked[id.index()];
+            Home::Slot(slot(frame))
+        };
+    }
+
+    fn add_constants(&self, routine: &Routine, frame: &mut FrameLayout, program: &Program) {
+        for &atom in &program.code[routine.code.clone()] {
+            let bits = match atom {
+                Atom::Constant(constant) => bits_of(constant, program),
+                Atom::Variable(variable) => self
+                    .global_address(variable, program)
+                    .map(|address| address.0),
+                _ => None,
+            };
+            if let Some(bits) = bits.filter(|bits| !frame.constants.contains_key(bits)) {
+                let index = frame.add_register(bits);
+                frame.constants.insert(bits, index);
+            }
+        }
+    }
+}
+
+impl FrameLayout {
+    pub fn first_level(&self) -> usize {
+        self.parameters + self.image.len()
+    }
+
+    pub fn level(&self, depth: u32, kind: Type, declared: Option<TypeId>) -> Slot {
+        Slot {
+            index: self.first_level() as u32 + depth,
+            kind,
+            declared,
+            bank: Bank::Level,
+        }
+    }
+
+    pub fn constant(&self, constant: ConstantId, program: &Program) -> Slot {
+        let (literal, declared) = &program.constants[constant.index()];
+        let (index, bank) = bits_of(constant, program)
+            .map_or((constant.0, Bank::Constant), |bits| {
+                (self.constants[&bits], Bank::Variable)
+            });
+        Slot {
+            index,
+            kind: literal.kind(),
+            declared: *declared,
+            bank,
+        }
+    }
+
+    pub fn address(&self, global: Pointer) -> Slot {
+        address_slot(self.constants[&global.0])
+    }
+
+    fn add_register(&mut self, bits: u64) -> u32 {
+        self.image.push(bits);
+        self.first_level() as u32 - 1
+    }
+
+    /// A block over the limit is refused on entry, so its offsets are never used.
+    fn add_to_block(&mut self, size: u32, holds_blocks: bool) -> u32 {
+        if self.block.is_none() {
+            self.block = Some(address_slot(self.add_register(0)));
+        }
+        let offset = self.block_bytes;
+        self.block_bytes = offset.saturating_add((size as usize).next_multiple_of(8));
+        self.holds_blocks |= holds_blocks;
+        offset as u32
+    }
+}
+
+fn address_slot(index: u32) -> Slot {
+    Slot {
+        index,
+        kind: Type::Pointer,
+        declared: None,
+        bank: Bank::Variable,
+    }
+}
+
+fn bits_of(constant: ConstantId, program: &Program) -> Option<u64> {
+    let literal = &program.constants[constant.index()].0;
+    (!is_boxed(literal.kind())).then(|| Value::from(literal).to_bits(literal.kind()))?
+}

@@ -1,0 +1,352 @@
+//! Verified stack code goes in; operations on slots come out.
+//!
+//! `x a b + =` becomes one operation, `x ← a + b`: a variable or a constant is used where it
+//! lies, and a result goes straight to the `=` or the `JF` that takes it. For tracing nothing
+//! is fused, so that each level of the stack is in its slot after every item.
+
+mod assigned;
+mod calls;
+mod places;
+
+use super::layout::{Bank, FrameLayout, Layout, Slot};
+use super::operation::{Action, Edge, Lowered, Operation, Outcome};
+use crate::words::library::Gives;
+use crate::words::{Address, Atom, Entry, Program, Role, RoutineId, Type, Verified, Word};
+use assigned::Assigned;
+
+pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
+    let program = &verified.program;
+    let mut is_target = vec![false; program.code.len() + 1];
+    for (_, target) in &verified.jumps {
+        is_target[target.index()] = true;
+    }
+    let mut lowerer = Lowerer {
+        verified,
+        program,
+        layout: Layout::new(verified),
+        operations: Vec::new(),
+        starts: vec![0; program.code.len() + 1],
+        block_start: 0,
+        waiting: Vec::new(),
+        assigned: Assigned::new(verified),
+        disturbances: places::disturbances(program, &is_target),
+        is_target,
+        is_traced,
+        routine: RoutineId::MAIN,
+        address: Address(0),
+    };
+    let mut routines: Vec<usize> = (0..program.routines.len()).collect();
+    routines.sort_by_key(|&routine| program.routines[routine].code.start);
+    routines
+        .into_iter()
+        .for_each(|routine| lowerer.routine(routine.into()));
+    lowerer.address = program.code.len().into();
+    lowerer.starts[program.code.len()] = lowerer.operations.len() as u32;
+    lowerer.emit(Action::End, Vec::new(), Outcome::Dropped);
+
+    let Lowerer {
+        mut operations,
+        layout,
+        starts,
+        ..
+    } = lowerer;
+    for operation in &mut operations {
+        if let Outcome::Tested { edge, .. } = &mut operation.outcome {
+            edge.target = starts[edge.target as usize];
+        }
+    }
+    Lowered { operations, layout }
+}
+
+struct Lowerer<'a> {
+    verified: &'a Verified<'a>,
+    program: &'a Program<'a>,
+    layout: Layout,
+    operations: Vec<Operation>,
+    /// The first operation of each address.
+    starts: Vec<u32>,
+    is_target: Vec<bool>,
+    /// The operation after the last jump target. Nothing is fused across it.
+    block_start: usize,
+    /// Levels of the stack whose value is not in their own slot yet, and where it is.
+    waiting: Vec<(Slot, Source)>,
+    assigned: Assigned,
+    /// How many of the items before each address may change memory, or are jumped to.
+    disturbances: Vec<u32>,
+    is_traced: bool,
+    routine: RoutineId,
+    address: Address,
+}
+
+/// The value of a slot, plus `offset` if it is an address.
+#[derive(Clone, Copy)]
+struct Source {
+    slot: Slot,
+    offset: u32,
+}
+
+impl From<Slot> for Source {
+    fn from(slot: Slot) -> Self {
+        Self { slot, offset: 0 }
+    }
+}
+
+impl Lowerer<'_> {
+    fn routine(&mut self, routine: RoutineId) {
+        let code = self.program.routine(routine).code.clone();
+        (self.routine, self.address) = (routine, code.start.into());
+        self.layout.frames[routine.index()].entry = self.operations.len() as u32;
+        self.assigned.forget_all();
+        self.waiting.clear();
+        self.prologue();
+        self.block_start = self.operations.len();
+        for index in code {
+            self.starts[index] = self.operations.len() as u32;
+            self.address = index.into();
+            self.assigned.enter(self.address);
+            let atom = self.program.code[index];
+            self.item(atom);
+            if self.is_target[index + 1] {
+                if !matches!(atom, Atom::Word(word) if !word.falls_through()) {
+                    self.leave_for((index + 1).into());
+                }
+                self.block_start = self.operations.len();
+            }
+        }
+    }
+
+    fn item(&mut self, atom: Atom) {
+        match atom {
+            Atom::Variable(variable) => self.variable(variable),
+            Atom::Constant(constant) => {
+                self.push(self.frame().constant(constant, self.program).into())
+            }
+            Atom::Word(word) => return self.word(word),
+            Atom::Builtin(word) => {
+                let (parameters, gives) = word.effect();
+                self.compute(
+                    Action::Builtin(word),
+                    parameters.len(),
+                    gives != Gives::Nothing,
+                );
+            }
+            // Labels, types, fields and routines are known to the word that takes them.
+            _ => {}
+        }
+        self.observe(None);
+    }
+
+    fn word(&mut self, word: Word) {
+        let entries = self.verified.operands(self.address, word.operands().len());
+        match (word, &entries[..]) {
+            (Word::Store, &[place, value]) => return self.store(place, value),
+            (Word::Read, &[place]) => return self.read(place),
+            (Word::JumpIfFalse | Word::Jump, [conditions @ .., label]) => {
+                return self.jump(conditions.first().copied(), label);
+            }
+            (Word::Call, &[callee]) => return self.call(callee),
+            (Word::Return, _) => return self.epilogue(),
+            (Word::Element, &[array, index]) if array.kind != Type::Text || array.is_place => {
+                self.element(array, index)
+            }
+            (Word::Field, &[record, name]) => self.field(record, name),
+            (Word::Target, &[pointer]) => {
+                let address = self.take_source(pointer);
+                self.designate(address);
+            }
+            (Word::AddressOf, &[entry]) => self.address_of(entry),
+            (Word::Drop, &[entry]) => drop(self.take(entry)),
+            _ => self.compute(Action::Word(word), entries.len(), word.has_result()),
+        }
+        self.observe(None);
+    }
+
+    fn compute(&mut self, action: Action, arity: usize, has_result: bool) {
+        let entries = self.verified.operands(self.address, arity);
+        let mut operands: Vec<Slot> = entries
+            .iter()
+            .rev()
+            .map(|&entry| self.take(entry))
+            .collect();
+        operands.reverse();
+        let outcome = if has_result {
+            Outcome::Kept(self.slot_of(self.result()))
+        } else {
+            Outcome::Dropped
+        };
+        self.emit(action, operands, outcome);
+    }
+
+    fn jump(&mut self, condition: Option<Entry>, label: &Entry) {
+        let Atom::Label(target) = self.program.atom(label) else {
+            return;
+        };
+        let condition = condition.map(|entry| self.take(entry));
+        self.leave_for(target);
+        self.observe(None);
+        let (mut edge, next) = (Edge::new(self.address, target), self.address.0 + 1);
+        if let Some(condition) = condition {
+            return self.test(condition, edge);
+        }
+        // `C end JF top Jump end:` becomes one jump to `top` while C holds, and one on leaving.
+        if let Some(Operation {
+            outcome: Outcome::Tested { when, edge: over },
+            operands,
+            ..
+        }) = self.last_in_block()
+            && over.target == next
+            && !operands.is_empty()
+        {
+            *when = !*when;
+            std::mem::swap(over, &mut edge);
+        }
+        self.emit(
+            Action::Copy,
+            Vec::new(),
+            Outcome::Tested { when: true, edge },
+        );
+    }
+
+    /// Jumps unless `condition` holds. A `not` before the jump only turns it round.
+    fn test(&mut self, mut condition: Slot, edge: Edge) {
+        let mut when = false;
+        while condition.kind == Type::Bool
+            && let Some(last) = self
+                .maker_of(condition)
+                .filter(|last| last.action == Action::Word(Word::Not))
+        {
+            (condition, when) = (last.operands[0], !when);
+            self.operations.pop();
+        }
+        self.deliver(condition, Outcome::Tested { when, edge });
+    }
+
+    /// The top of the stack after this item, which has pushed it.
+    fn result(&self) -> Entry {
+        let top = self.verified.stacks.top(self.verified.after(self.address));
+        top.expect("the verifier has recorded what this item pushes")
+    }
+
+    /// The slot of an entry's own level.
+    fn slot_of(&self, entry: Entry) -> Slot {
+        let slot = self.frame().level(
+            entry.depth,
+            entry.kind,
+            entry.declared.or(self.program.named_type(&entry)),
+        );
+        if self.is_held_by_address(entry) {
+            slot.as_address(entry.declared)
+        } else {
+            slot
+        }
+    }
+
+    fn push(&mut self, source: Source) {
+        let level = self.slot_of(self.result());
+        let slot = Slot {
+            kind: level.kind,
+            declared: level.declared,
+            ..source.slot
+        };
+        if slot != level || source.offset != 0 {
+            self.waiting.push((level, Source { slot, ..source }));
+        }
+        if self.is_traced {
+            self.settle();
+        }
+    }
+
+    /// Where the value of the topmost entry not yet taken lies.
+    fn take_source(&mut self, entry: Entry) -> Source {
+        let own = self.slot_of(entry);
+        self.waiting
+            .pop_if(|(level, _)| level.index == own.index)
+            .map_or(own.into(), |(_, source)| source)
+    }
+
+    fn take(&mut self, entry: Entry) -> Slot {
+        match self.take_source(entry) {
+            Source { slot, offset: 0 } => slot,
+            source => self.put(source, self.slot_of(entry)),
+        }
+    }
+
+    fn put(&mut self, Source { slot, offset }: Source, level: Slot) -> Slot {
+        self.emit(
+            if offset == 0 {
+                Action::Copy
+            } else {
+                Action::Offset(offset)
+            },
+            vec![slot],
+            Outcome::Kept(level),
+        );
+        level
+    }
+
+    /// Puts every waiting value in its level's slot, before a variable changes or ways part.
+    fn settle(&mut self) {
+        for (level, source) in std::mem::take(&mut self.waiting) {
+            self.put(source, level);
+        }
+    }
+
+    /// Gives the stack after this item the form that the code at `target` expects.
+    fn leave_for(&mut self, target: Address) {
+        self.settle();
+        let (here, there) = (
+            self.verified.after(self.address),
+            self.verified.before(target),
+        );
+        for (from, to) in self.verified.stacks.differences(here, there) {
+            if from.kind != to.kind {
+                self.put(self.slot_of(from).into(), self.slot_of(to));
+            }
+        }
+    }
+
+    /// Sends a value on, from the operation that made it if that is the last one.
+    fn deliver(&mut self, value: Slot, outcome: Outcome) {
+        match self.maker_of(value) {
+            Some(last) => last.outcome = outcome,
+            None => self.emit(Action::Copy, vec![value], outcome),
+        }
+    }
+
+    /// The last operation, if it gives the value of this level of the stack.
+    fn maker_of(&mut self, value: Slot) -> Option<&mut Operation> {
+        let makes =
+            |last: &&mut Operation| matches!(last.outcome, Outcome::Kept(slot) if slot == value);
+        self.last_in_block()
+            .filter(|_| value.bank == Bank::Level)
+            .filter(makes)
+    }
+
+    /// `changed` is where the item has just stored.
+    fn observe(&mut self, changed: Option<Slot>) {
+        if self.is_traced {
+            self.emit(Action::Observe, Vec::from_iter(changed), Outcome::Dropped);
+        }
+    }
+
+    fn role(&self, entry: Entry) -> Role {
+        self.verified.use_of(entry.origin).role
+    }
+
+    fn frame(&self) -> &FrameLayout {
+        self.layout.frame(self.routine)
+    }
+
+    fn last_in_block(&mut self) -> Option<&mut Operation> {
+        self.operations[self.block_start..].last_mut()
+    }
+
+    fn emit(&mut self, action: Action, operands: Vec<Slot>, outcome: Outcome) {
+        self.operations.push(Operation {
+            action,
+            operands,
+            outcome,
+            address: self.address,
+        });
+    }
+}

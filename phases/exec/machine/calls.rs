@@ -1,0 +1,143 @@
+//! Calls and returns. They use the machine's own stack, never Rust's.
+
+use super::Machine;
+use crate::exec::Stop;
+use crate::exec::frames::{Frame, WINDOW, enclosing};
+use crate::exec::layout::{Bank, Slot};
+use crate::exec::memory::{Life, Pointer};
+use crate::exec::operation::Edge;
+use crate::exec::value::Value;
+use crate::source::{Diagnostic, limits};
+use crate::words::RoutineId;
+
+impl Machine<'_, '_> {
+    /// The callee's frame starts at the caller's slot `first`, and has the static link `link`.
+    pub(super) fn call(&mut self, routine: RoutineId, link: usize, first: u32) -> Result<(), Stop> {
+        let layout = self.lowered.layout.frame(routine);
+        let frame = Frame {
+            routine,
+            base: self.frames.top().base + first,
+            link: link as u32,
+            call: self.address,
+            resume: self.next as u32,
+        };
+        let (needed, held) = (
+            frame.base as usize + layout.size + WINDOW,
+            self.frames.registers.len(),
+        );
+        if needed > held {
+            let grown = needed + needed / 4;
+            self.expect_stack(needed * size_of::<u64>())?;
+            self.memory.charge((grown - held) * size_of::<u64>())?;
+            self.frames.registers.resize(grown, 0);
+        }
+        self.frames
+            .push(frame, layout)
+            .ok_or_else(|| overflow(format!("{} calls", limits::CALL_DEPTH)))?;
+        self.steps_by_jumps += i64::from(Edge::new(self.address, layout.start).steps);
+        self.next = layout.entry as usize;
+        Ok(())
+    }
+
+    pub(super) fn close(&self, routine: RoutineId, hops: u32) -> Value {
+        Value::Routine(
+            (enclosing(&self.frames.records, hops) as u64) << u32::BITS | u64::from(routine.0),
+        )
+    }
+
+    pub(super) fn call_value(&mut self, bits: u64, first: u32) -> Result<(), Stop> {
+        let (routine, link) = (RoutineId(bits as u32), (bits >> u32::BITS) as usize);
+        if routine == RoutineId::MAIN {
+            return Err(Stop::numbered(216, "nil-pointer", "this routine is `nil`"));
+        }
+        let parent = self.frames.records.get(link).map(|frame| frame.routine);
+        if self
+            .program
+            .routines
+            .get(routine.index())
+            .is_none_or(|callee| Some(callee.parent) != parent)
+        {
+            return Err(Stop::numbered(
+                216,
+                "bad-pointer",
+                "the routine that encloses this one has returned",
+            ));
+        }
+        self.call(routine, link, first)
+    }
+
+    pub(super) fn enter(&mut self) -> Result<(), Stop> {
+        let Frame { routine, base, .. } = self.frames.top();
+        let layout = self.lowered.layout.frame(routine);
+        if layout.uses_boxes {
+            self.frames.box_mut(base + layout.first_level() as u32);
+            self.frames.boxes[base as usize..][layout.parameters..layout.first_level()]
+                .fill(Value::Unassigned);
+        }
+        let Some(slot) = layout.block else {
+            return Ok(());
+        };
+        if routine != RoutineId::MAIN {
+            self.stack_bytes = self.stack_bytes.saturating_add(layout.block_bytes);
+            self.expect_stack(base as usize * size_of::<u64>())?;
+        }
+        let block = self
+            .memory
+            .allocate(layout.block_bytes, Life::Frame, layout.holds_blocks)?;
+        self.set(base, slot, Value::Pointer(block))
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.stack_bytes -= self
+            .memory
+            .free(self.block_of(self.frames.top()), Life::Frame)
+            .unwrap_or(0);
+    }
+
+    /// The result goes to the callee's first slot, which is the level where the caller expects it.
+    pub(super) fn finish_call(&mut self, result: Option<Value>) -> Result<(), Stop> {
+        let frame = self.frames.top();
+        if let Some((value, id)) = result.zip(self.program.routine(frame.routine).signature.result)
+        {
+            self.set(
+                frame.base,
+                Slot {
+                    index: 0,
+                    kind: self.program.types.kind(id),
+                    declared: Some(id),
+                    bank: Bank::Level,
+                },
+                value,
+            )?;
+        }
+        self.frames.records.pop();
+        self.steps_by_jumps += i64::from(self.address.0) - i64::from(frame.call.0);
+        self.next = frame.resume as usize;
+        Ok(())
+    }
+
+    pub(super) fn block_of(&self, frame: Frame) -> Pointer {
+        let slot = self.lowered.layout.frame(frame.routine).block;
+        slot.map_or(Pointer::NIL, |slot| {
+            Pointer(self.frames.registers[(frame.base + slot.index) as usize])
+        })
+    }
+
+    fn expect_stack(&self, register_bytes: usize) -> Result<(), Stop> {
+        if self.stack_bytes.saturating_add(register_bytes) <= limits::STACK_BYTES {
+            return Ok(());
+        }
+        Err(overflow(format!("{} MiB", limits::STACK_BYTES >> 20)))
+    }
+}
+
+fn overflow(limit: String) -> Stop {
+    let diagnostic = Diagnostic::new(
+        "stack-overflow",
+        format!("the call stack is over its limit of {limit}"),
+    );
+    Stop::Fault(
+        Box::new(diagnostic.hint("a recursion needs a case that ends it")),
+        Some(202),
+    )
+}

@@ -1,0 +1,232 @@
+//! The machine: it holds the values, counts the steps, and can perform any operation.
+
+mod calls;
+mod inspect;
+mod perform;
+
+use std::io;
+
+use super::console::Console;
+use super::fast;
+use super::frames::Frames;
+use super::layout::{Bank, Slot};
+use super::library::Library;
+use super::memory::Memory;
+use super::operation::{Action, Lowered, Operation, Outcome};
+use super::select::select;
+use super::value::Value;
+use super::{Observer, Options, Stop};
+use crate::files::RunFile;
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, Phase};
+use crate::words::{Address, Program, RoutineId, Type, Verified};
+
+/// Steps after which the output is flushed, so that a slow program shows what it has printed.
+const STEPS_BETWEEN_FLUSHES: i64 = 1 << 20;
+
+pub(super) struct Machine<'a, 'io> {
+    verified: &'a Verified<'a>,
+    program: &'a Program<'a>,
+    lowered: &'a Lowered,
+    options: &'a Options,
+    frames: Frames,
+    memory: Memory,
+    library: Library,
+    console: Console<'io>,
+    observer: Option<Observer<'a>>,
+    /// Bytes of the frames' blocks, the main code's aside.
+    stack_bytes: usize,
+    /// The item being performed, and the operation to go on with.
+    address: Address,
+    next: usize,
+    /// The steps taken so far, less `address`. Only a jump changes it.
+    steps_by_jumps: i64,
+    max_steps: i64,
+}
+
+impl<'a, 'io> Machine<'a, 'io> {
+    pub fn new(
+        verified: &'a Verified<'a>,
+        lowered: &'a Lowered,
+        console: Console<'io>,
+        options: &'a Options,
+        observer: Option<Observer<'a>>,
+    ) -> Self {
+        Self {
+            verified,
+            program: &verified.program,
+            lowered,
+            options,
+            frames: Frames::new(lowered.layout.frame(RoutineId::MAIN)),
+            memory: Memory::new(options.max_memory),
+            library: Library::default(),
+            console,
+            observer,
+            stack_bytes: 0,
+            address: Address(0),
+            next: 0,
+            steps_by_jumps: 0,
+            max_steps: options
+                .max_steps
+                .map_or(i64::MAX, |steps| steps.try_into().unwrap_or(i64::MAX)),
+        }
+    }
+
+    pub fn run(mut self) -> io::Result<RunFile> {
+        let (fault, status) = match self.run_to_end() {
+            Ok(()) => (None, 0),
+            Err(Stop::Halt(status)) => (None, status),
+            Err(Stop::Fault(diagnostic, number)) => (Some(self.explain(*diagnostic, number)), 0),
+            Err(Stop::Output(error)) => return Err(error),
+        };
+        Ok(RunFile {
+            header: self.program.file.header.with(Phase::Exec, fault),
+            variables: self.variables_of(0),
+            calls: if self.options.keep_calls {
+                self.call_stack()
+            } else {
+                Vec::new()
+            },
+            steps: self.steps().min(self.max_steps) as u64,
+            status,
+            output: self.console.finish()?,
+        })
+    }
+
+    fn run_to_end(&mut self) -> Result<(), Stop> {
+        let Lowered { operations, layout } = self.lowered;
+        let code = select(self.lowered, &self.program.types);
+        let mut next_flush = STEPS_BETWEEN_FLUSHES;
+        let mut operands = Vec::new();
+        loop {
+            // Near the limit every jump comes back here, so that the limit is exact in a loop.
+            let horizon = next_flush.min(self.max_steps - self.program.code.len() as i64);
+            let mut fuel = horizon - self.steps_by_jumps;
+            self.next = fast::run(
+                &code,
+                self.next,
+                &layout.frames,
+                &mut self.frames,
+                &mut self.memory,
+                &mut fuel,
+            );
+            self.steps_by_jumps = horizon - fuel;
+            if self.steps_by_jumps >= next_flush - STEPS_BETWEEN_FLUSHES / 2 {
+                next_flush = self.steps_by_jumps + STEPS_BETWEEN_FLUSHES;
+                self.console.flush()?;
+            }
+            let operation = &operations[self.next];
+            (self.address, self.next) = (operation.address, self.next + 1);
+            let is_end = operation.action == Action::End;
+            if self.steps() + i64::from(!is_end) > self.max_steps {
+                return Err(self.out_of_steps().into());
+            }
+            if is_end {
+                return Ok(());
+            }
+            // Between operations every pointer is in a slot, where the collector sees it.
+            if self.memory.wants_collection() {
+                self.collect();
+            }
+            self.step(operation, &mut operands)?;
+        }
+    }
+
+    fn step(&mut self, operation: &Operation, operands: &mut Vec<Value>) -> Result<(), Stop> {
+        let base = self.frames.top().base;
+        operands.clear();
+        operands.extend(operation.operands.iter().map(|&slot| self.take(base, slot)));
+        let value = self.perform(operation.action, operands)?;
+        match operation.outcome {
+            Outcome::Kept(slot) => self.set(base, slot, value)?,
+            Outcome::Assigned(variable, slot, address) => {
+                self.address = address;
+                if !slot.is_boxed() && value.to_bits(slot.kind).is_none() {
+                    return Err(
+                        cannot_store(&value, slot.kind, self.program.name_of(variable)).into(),
+                    );
+                }
+                self.set(base, slot, value)?;
+            }
+            Outcome::Tested { when, edge } if value.is_true() == when => {
+                self.steps_by_jumps += i64::from(edge.steps);
+                self.next = edge.target as usize;
+            }
+            Outcome::Tested { .. } | Outcome::Dropped => {}
+        }
+        Ok(())
+    }
+
+    /// The value of an operand. A level of the stack gives its box up.
+    fn take(&mut self, base: u32, slot: Slot) -> Value {
+        match slot.bank {
+            Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
+            Bank::Level if slot.is_boxed() => {
+                std::mem::take(self.frames.box_mut(base + slot.index))
+            }
+            _ => self.frames.read(base, slot),
+        }
+    }
+
+    fn set(&mut self, base: u32, slot: Slot, value: Value) -> Result<(), Stop> {
+        let index = base + slot.index;
+        match value {
+            _ if !slot.is_boxed() => {
+                self.frames.registers[index as usize] = value
+                    .to_bits(slot.kind)
+                    .ok_or_else(|| value.mismatch(slot.kind.name()))?
+            }
+            Value::Place(at, id) => {
+                *self.frames.box_mut(index) =
+                    Value::Text(self.memory.text_at(at, id, &self.program.types)?.to_vec())
+            }
+            value => *self.frames.box_mut(index) = value,
+        }
+        Ok(())
+    }
+
+    fn collect(&mut self) {
+        let top = self.frames.top();
+        let registers = &self.frames.registers
+            [..top.base as usize + self.lowered.layout.frame(top.routine).size];
+        let lists = self.frames.boxes.iter().flat_map(|boxed| {
+            if let Value::List(items) = boxed {
+                &items[..]
+            } else {
+                &[]
+            }
+        });
+        self.memory.collect(
+            registers
+                .iter()
+                .copied()
+                .chain(lists.filter_map(|item| Some(item.as_pointer()?.0))),
+        );
+    }
+
+    fn steps(&self) -> i64 {
+        self.steps_by_jumps + i64::from(self.address.0)
+    }
+
+    fn out_of_steps(&self) -> Diagnostic {
+        Diagnostic::new(
+            "step-limit",
+            format!(
+                "the program is still running after {} steps",
+                self.max_steps
+            ),
+        )
+        .hint("this may be an endless loop; if it is not, raise `--max-steps`")
+    }
+}
+
+fn cannot_store(value: &Value, kind: Type, name: &str) -> Diagnostic {
+    let message = format!(
+        "cannot store the {} {value} in the {kind} variable {}",
+        value.kind(),
+        quoted(name)
+    );
+    let hint = "an inexact `/` or a negative power gives a real, and a real stays one";
+    Diagnostic::new("type-mismatch", message)
+        .maybe_hint((value.kind() == Type::Real).then(|| hint.into()))
+}

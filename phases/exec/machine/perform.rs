@@ -1,0 +1,196 @@
+//! The meaning of every action, in full: its operands go in, its value or its fault comes out.
+
+use super::Machine;
+use crate::exec::convert::{self, convert, own_copy};
+use crate::exec::frames::enclosing;
+use crate::exec::layout::Home;
+use crate::exec::library::Context;
+use crate::exec::memory::{Life, Pointer, bad_pointer};
+use crate::exec::operation::{Action, Outer};
+use crate::exec::value::Value;
+use crate::exec::{Stop, compute};
+use crate::source::Diagnostic;
+use crate::source::names::quoted;
+use crate::words::{Literal, Type, VariableId, Word};
+
+impl Machine<'_, '_> {
+    pub(super) fn perform(
+        &mut self,
+        action: Action,
+        operands: &mut [Value],
+    ) -> Result<Value, Stop> {
+        let (types, memory) = (&self.program.types, &mut self.memory);
+        match (action, operands) {
+            (Action::Copy, operands) => {
+                return Ok(operands
+                    .first_mut()
+                    .map_or(Value::Bool(true), std::mem::take));
+            }
+            (Action::Word(word), operands) => return self.word(word, operands),
+            (Action::Builtin(word), operands) => {
+                let mut context = Context {
+                    types,
+                    memory,
+                    console: &mut self.console,
+                    options: self.options,
+                };
+                return self.library.call(word, operands, &mut context);
+            }
+            (Action::Convert(id), [value]) => {
+                return convert(std::mem::take(value), id, memory, types);
+            }
+            (Action::OwnCopy(id), [value]) => return own_copy(value, id, memory, types),
+            (Action::Read(kind), _) => return self.read(kind),
+
+            (Action::Offset(offset), [address]) => {
+                return Ok(Value::Pointer(address.pointer()?.plus(offset as usize)));
+            }
+            (Action::Element, [array, index]) => {
+                let elements = memory.elements(array, types)?;
+                let position = compute::position(index.ordinal()?, elements.low, elements.count)?;
+                return Ok(Value::Pointer(
+                    elements
+                        .first
+                        .plus(position * types.size(elements.of) as usize),
+                ));
+            }
+            (Action::Load(id, offset), [address]) => {
+                return memory.load(address.pointer()?.plus(offset as usize), id, types);
+            }
+            (Action::Store(id, offset), [address, value]) => {
+                memory.store(address.pointer()?.plus(offset as usize), id, value, types)?
+            }
+            (Action::Append, [string, added]) => {
+                let ((at, id), added) = (string.place()?, memory.own_text(added, types)?);
+                memory.splice_text(at, id, memory.text_at(at, id, types)?.len(), &added, types)?;
+            }
+            (Action::Fetch(outer), _) => {
+                let base = self.base_of(outer);
+                outer
+                    .checked
+                    .map_or(Ok(()), |variable| self.expect_assigned(base, variable))?;
+                return Ok(self.frames.read(base, outer.slot));
+            }
+            (Action::Deposit(outer), [value]) => {
+                let base = self.base_of(outer);
+                outer
+                    .checked
+                    .into_iter()
+                    .for_each(|variable| self.mark_assigned(base, variable));
+                self.set(base, outer.slot, std::mem::take(value))?;
+            }
+            (Action::CheckAssigned(variable), _) => {
+                self.expect_assigned(self.frames.top().base, variable)?
+            }
+            (Action::MarkAssigned(variable), _) => {
+                self.mark_assigned(self.frames.top().base, variable)
+            }
+
+            (Action::Close { routine, hops }, _) => return Ok(self.close(routine, hops)),
+            (
+                Action::Call {
+                    routine,
+                    hops,
+                    first,
+                },
+                _,
+            ) => self.call(routine, enclosing(&self.frames.records, hops), first)?,
+            (Action::CallValue { first }, [routine]) => {
+                self.call_value(routine.pointer()?.0, first)?
+            }
+            (Action::Enter, _) => self.enter()?,
+            (Action::Leave, _) => self.leave(),
+            (Action::Return, operands) => {
+                self.finish_call(operands.first_mut().map(std::mem::take))?
+            }
+
+            (Action::Observe, changed) => self.observe(changed.first())?,
+            _ => {}
+        }
+        Ok(Value::Unassigned)
+    }
+
+    fn word(&mut self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
+        let (types, memory) = (&self.program.types, &mut self.memory);
+        match (word, operands) {
+            (Word::Write, [value]) => {
+                let printed = memory
+                    .text(value, types)
+                    .unwrap_or_else(|_| value.to_string().into_bytes().into());
+                self.console.write(&[&printed, &b"\n"[..]].concat())?;
+            }
+            (Word::Halt, [status]) => return Err(Stop::Halt(status.int()? as i32)),
+            (Word::Dispose, [Value::Pointer(Pointer::NIL)]) => {
+                return Err(bad_pointer(Pointer::NIL));
+            }
+            (Word::Dispose, [pointer]) => {
+                let message = "this pointer has been disposed already, or did not come from `new`";
+                memory
+                    .free(pointer.pointer()?, Life::Heap)
+                    .ok_or_else(|| Stop::numbered(216, "bad-pointer", message))?;
+            }
+            (_, &mut [ref values @ .., Value::Type(id)]) => {
+                return convert::apply(
+                    word,
+                    values.first().unwrap_or(&Value::Unassigned),
+                    id,
+                    memory,
+                    types,
+                );
+            }
+            (_, operands) => return compute::apply(word, operands, memory, types),
+        }
+        Ok(Value::Unassigned)
+    }
+
+    fn read(&mut self, kind: Type) -> Result<Value, Stop> {
+        let name = quoted(&self.program.item(self.address).word);
+        let Some(word) = self.console.word()? else {
+            return Err(Stop::fault(
+                "end-of-input",
+                format!("cannot read {name}: the input has ended"),
+            ));
+        };
+        if kind == Type::Text {
+            return Ok(Value::Text(word.into_bytes()));
+        }
+        let literal = Literal::parse(&word, kind).map_err(|cause| {
+            let with_point = word.replace(',', ".");
+            let hint = Literal::parse(&with_point, kind)
+                .map(|_| format!("write a real with a point: {}", quoted(&with_point)));
+            Diagnostic::new("bad-input", format!("cannot read {name}: {cause}"))
+                .maybe_hint(hint.ok())
+        })?;
+        Ok((&literal).into())
+    }
+
+    pub(super) fn base_of(&self, outer: Outer) -> u32 {
+        self.frames.records[enclosing(&self.frames.records, outer.hops)].base
+    }
+
+    pub(super) fn is_assigned(&self, base: u32, variable: VariableId) -> bool {
+        match self.lowered.layout.home(variable) {
+            Home::Slot(slot) if self.lowered.layout.is_checked[variable.index()] => {
+                self.frames.is_assigned((base + slot.index) as usize)
+            }
+            _ => true,
+        }
+    }
+
+    fn expect_assigned(&self, base: u32, variable: VariableId) -> Result<(), Stop> {
+        if self.is_assigned(base, variable) {
+            return Ok(());
+        }
+        let message = format!(
+            "{} is used before it has a value",
+            quoted(self.program.name_of(variable))
+        );
+        Err(Stop::fault("unassigned-variable", message))
+    }
+
+    fn mark_assigned(&mut self, base: u32, variable: VariableId) {
+        if let Home::Slot(slot) = self.lowered.layout.home(variable) {
+            *self.frames.box_mut(base + slot.index) = Value::Bool(true);
+        }
+    }
+}

@@ -1,0 +1,273 @@
+//! The machine's memory: blocks of bytes, and pointers that cannot leave their block.
+//!
+//! A block holds the variables of one call, one result of `new`, or the elements of one dynamic
+//! array or long string. [`typed`] reads and writes values; [`collect`] frees what is unreachable.
+
+mod collect;
+mod typed;
+
+use std::collections::VecDeque;
+
+use super::Stop;
+use crate::source::limits;
+
+/// From the top: the generation of a block, its number, and an offset into it. Zero is `nil`.
+///
+/// A block's generation changes when it is freed. A pointer that is older than that lies far
+/// outside the block, so the check of its bounds catches it too.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Pointer(pub u64);
+
+const OFFSET_BITS: u32 = limits::BLOCK_BYTES.ilog2();
+const GENERATION: u64 = (limits::BLOCK_BYTES as u64) * (limits::BLOCKS as u64);
+/// What a block costs beyond its bytes.
+const OVERHEAD: usize = 64;
+
+impl Pointer {
+    pub const NIL: Self = Self(0);
+    /// The first block of a run, which holds the main code's variables.
+    pub const GLOBALS: Self = Self(1 << OFFSET_BITS);
+
+    #[inline]
+    pub fn plus(self, bytes: usize) -> Self {
+        Self(self.0.wrapping_add(bytes as u64))
+    }
+
+    #[inline]
+    pub fn block(self) -> usize {
+        (self.0 >> OFFSET_BITS) as usize % limits::BLOCKS
+    }
+}
+
+/// What ends a block's life.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Life {
+    #[default]
+    Free,
+    /// The `return` of its call.
+    Frame,
+    /// `dispose`.
+    Heap,
+    /// The collector.
+    Collected,
+}
+
+#[derive(Default)]
+struct Block {
+    start: Pointer,
+    bytes: Vec<u8>,
+    life: Life,
+    /// It may point to collected blocks.
+    holds_blocks: bool,
+    /// It is a dynamic array that a second variable may refer to.
+    is_shared: bool,
+}
+
+pub(super) struct Memory {
+    blocks: Vec<Block>,
+    /// The oldest first, so that generations wrap as late as they can.
+    free: VecDeque<u32>,
+    used: usize,
+    limit: usize,
+    /// The use at which the collector runs next.
+    next_collection: usize,
+}
+
+impl Memory {
+    pub fn new(limit: usize) -> Self {
+        // Block 0 stays empty, so nothing can be reached through `nil`.
+        let mut memory = Self {
+            blocks: vec![Block::default()],
+            free: VecDeque::new(),
+            used: 0,
+            limit,
+            next_collection: 0,
+        };
+        memory.schedule_collection(0);
+        memory
+    }
+
+    /// A block of zeros. The system gives it pages only as they are touched.
+    pub fn allocate(
+        &mut self,
+        size: usize,
+        life: Life,
+        holds_blocks: bool,
+    ) -> Result<Pointer, Stop> {
+        expect_one_block(size)?;
+        if self.free.is_empty() && self.blocks.len() == limits::BLOCKS {
+            return Err(out_of_memory(format!(
+                "{} arrays, strings and results of `new`",
+                limits::BLOCKS
+            )));
+        }
+        self.charge(size + OVERHEAD)?;
+        let index = self
+            .free
+            .pop_front()
+            .map_or(self.blocks.len(), |index| index as usize);
+        if index == self.blocks.len() {
+            self.blocks.push(Block {
+                start: Pointer((index as u64) << OFFSET_BITS),
+                ..Block::default()
+            });
+        }
+        let block = &mut self.blocks[index];
+        *block = Block {
+            start: block.start,
+            bytes: vec![0; size],
+            life,
+            holds_blocks,
+            is_shared: false,
+        };
+        Ok(block.start)
+    }
+
+    /// Frees the block that starts at `pointer`, and gives its size, if it has that `life`.
+    pub fn free(&mut self, pointer: Pointer, life: Life) -> Option<usize> {
+        let block = self
+            .blocks
+            .get_mut(pointer.block())
+            .filter(|block| block.start == pointer && block.life == life)?;
+        let size = block.bytes.len();
+        *block = Block {
+            start: Pointer(pointer.0.wrapping_add(GENERATION)),
+            ..Block::default()
+        };
+        self.used -= size + OVERHEAD;
+        self.free.push_back(pointer.block() as u32);
+        Some(size)
+    }
+
+    /// Cuts a dynamic array's or a long string's block, or pads it with zeros.
+    pub fn resize(&mut self, pointer: Pointer, size: usize) -> Result<(), Stop> {
+        expect_one_block(size)?;
+        let old = self
+            .collected(pointer)
+            .ok_or_else(|| bad_pointer(pointer))?
+            .bytes
+            .len();
+        self.charge(size.saturating_sub(old))?;
+        self.used -= old.saturating_sub(size);
+        let bytes = &mut self.blocks[pointer.block()].bytes;
+        bytes.resize(size, 0);
+        if size < bytes.capacity() / 4 {
+            bytes.shrink_to_fit();
+        }
+        Ok(())
+    }
+
+    /// Counts bytes that the program holds outside the blocks.
+    pub fn charge(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.expect_room(bytes)?;
+        self.used += bytes;
+        Ok(())
+    }
+
+    /// Refuses a value of this size before it is made.
+    pub fn expect_room(&self, bytes: usize) -> Result<(), Stop> {
+        match self.limit {
+            limit if bytes <= limit - self.used => Ok(()),
+            limit if limit.is_multiple_of(1 << 20) => {
+                Err(out_of_memory(format!("{} MiB of memory", limit >> 20)))
+            }
+            limit => Err(out_of_memory(format!("{limit} bytes of memory"))),
+        }
+    }
+
+    /// Records that a dynamic array has been assigned or passed.
+    pub fn share(&mut self, array: Pointer) {
+        if self.collected(array).is_some() {
+            self.blocks[array.block()].is_shared = true;
+        }
+    }
+
+    /// Whether a change of a dynamic array's length must be made to a copy.
+    pub fn is_shared(&self, array: Pointer) -> bool {
+        self.collected(array).is_none_or(|block| block.is_shared)
+    }
+
+    /// The bytes from `pointer` to the end of its block.
+    #[inline]
+    pub fn tail(&self, pointer: Pointer) -> Option<&[u8]> {
+        let block = self.blocks.get(pointer.block())?;
+        block
+            .bytes
+            .get(usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?..)
+    }
+
+    #[inline]
+    pub fn tail_mut(&mut self, pointer: Pointer) -> Option<&mut [u8]> {
+        let block = self.blocks.get_mut(pointer.block())?;
+        block
+            .bytes
+            .get_mut(usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?..)
+    }
+
+    #[inline]
+    pub fn read<const BYTES: usize>(&self, pointer: Pointer) -> Option<[u8; BYTES]> {
+        self.tail(pointer)?.first_chunk().copied()
+    }
+
+    #[inline]
+    pub fn write<const BYTES: usize>(
+        &mut self,
+        pointer: Pointer,
+        bytes: [u8; BYTES],
+    ) -> Option<()> {
+        *self.tail_mut(pointer)?.first_chunk_mut()? = bytes;
+        Some(())
+    }
+
+    #[inline]
+    pub fn read_pointer(&self, at: Pointer) -> Option<Pointer> {
+        self.read(at).map(u64::from_le_bytes).map(Pointer)
+    }
+
+    pub fn bytes(&self, pointer: Pointer, length: usize) -> Result<&[u8], Stop> {
+        self.tail(pointer)
+            .and_then(|tail| tail.get(..length))
+            .ok_or_else(|| bad_pointer(pointer))
+    }
+
+    pub fn bytes_mut(&mut self, pointer: Pointer, length: usize) -> Result<&mut [u8], Stop> {
+        self.tail_mut(pointer)
+            .and_then(|tail| tail.get_mut(..length))
+            .ok_or_else(|| bad_pointer(pointer))
+    }
+
+    fn collected(&self, start: Pointer) -> Option<&Block> {
+        self.blocks
+            .get(start.block())
+            .filter(|block| block.start == start && block.life == Life::Collected)
+    }
+}
+
+pub(super) fn bad_pointer(pointer: Pointer) -> Stop {
+    match pointer.block() {
+        0 => Stop::numbered(216, "nil-pointer", "this pointer is `nil`"),
+        _ => Stop::numbered(
+            216,
+            "bad-pointer",
+            "what this points to has been disposed, or is smaller than its type",
+        ),
+    }
+}
+
+fn expect_one_block(size: usize) -> Result<(), Stop> {
+    if size < limits::BLOCK_BYTES {
+        return Ok(());
+    }
+    Err(out_of_memory(format!(
+        "{} MiB for one array, string or set of variables",
+        limits::BLOCK_BYTES >> 20
+    )))
+}
+
+fn out_of_memory(limit: String) -> Stop {
+    Stop::numbered(
+        203,
+        "memory-limit",
+        format!("the program is over its limit of {limit}"),
+    )
+}

@@ -1,0 +1,75 @@
+//! What a caller may choose about a run.
+
+use std::path::PathBuf;
+
+use crate::source::limits;
+
+/// Bounds on a run, and its surroundings. By default only memory is bounded.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) max_steps: Option<u64>,
+    pub(super) max_memory: usize,
+    pub(super) no_files: bool,
+    pub(super) keep_output: bool,
+    pub(super) folder: Option<PathBuf>,
+    pub(super) terminal: bool,
+    pub(super) keep_calls: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_steps: None,
+            max_memory: limits::MEMORY_BYTES,
+            no_files: false,
+            keep_output: true,
+            folder: None,
+            terminal: false,
+            keep_calls: false,
+        }
+    }
+}
+
+impl Options {
+    /// Ends the run with an error after this many RPN items.
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.max_steps = Some(steps);
+        self
+    }
+
+    /// Ends the run with an error when the program's data need more than this many bytes.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = bytes.try_into().unwrap_or(usize::MAX);
+        self
+    }
+
+    /// Whether opening, testing, renaming or erasing a file is an error.
+    pub fn no_files(mut self, no_files: bool) -> Self {
+        self.no_files = no_files;
+        self
+    }
+
+    /// Whether the run file holds a copy of the output, as it does by default.
+    pub fn keep_output(mut self, keep: bool) -> Self {
+        self.keep_output = keep;
+        self
+    }
+
+    /// Where the program's relative paths start, in place of the working folder.
+    pub(crate) fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.folder = Some(folder.into());
+        self
+    }
+
+    /// Whether the output goes to a terminal, which takes escape codes.
+    pub(crate) fn terminal(mut self, is_terminal: bool) -> Self {
+        self.terminal = is_terminal;
+        self
+    }
+
+    /// Whether the run file holds the call stack as the run left it.
+    pub(crate) fn keep_calls(mut self, keep: bool) -> Self {
+        self.keep_calls = keep;
+        self
+    }
+}
