@@ -10,5 +10,6 @@ pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
         Math::Sqrt => finite(arguments[0].real()?.sqrt(), || {
             format!("sqrt({})", arguments[0])
         }),
+        _ => Err(Stop::fault("unknown-word", word.name())),
     }
 }

@@ -34,6 +34,7 @@ impl Library {
         match word {
             Builtin::Io(word) => io::call(word, arguments, context),
             Builtin::Math(word) => math::call(word, arguments),
+            _ => Err(Stop::fault("unknown-word", word.name())),
         }
     }
 }
