@@ -35,6 +35,10 @@ pub(super) struct Machine {
     /// Stop with an error when the program tries to use a file
     #[arg(long)]
     no_files: bool,
+
+    /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
+    #[arg(long)]
+    raw_bytes: bool,
 }
 
 /// Where a program's output goes: to standard output, to its run file, or to both.
@@ -62,6 +66,8 @@ impl Machine {
         }
         let options = options
             .no_files(self.no_files)
+            .raw_bytes(self.raw_bytes)
+            .errors(|bytes| drop(io::stderr().write_all(bytes)))
             .terminal(printing != Printing::Kept && io::stdout().is_terminal());
         let mut input = self.open_data(origin)?;
         let mut output: Box<dyn Write> = match printing {

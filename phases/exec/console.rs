@@ -2,14 +2,18 @@
 //!
 //! Output is buffered, and is always flushed before input is waited for.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 
 use encoding_rs::{Decoder, Encoding};
 
 use super::Stop;
+use super::code_page::CodePage;
 use crate::source::limits;
 
 const CHUNK_BYTES: usize = 32 << 10;
+/// Brings back the usual colours and the cursor.
+const PLAIN_TERMINAL: &[u8] = b"\x1B[0m\x1B[?25h";
 
 pub(super) struct Console<'a> {
     input: &'a mut dyn Read,
@@ -21,6 +25,10 @@ pub(super) struct Console<'a> {
     unflushed: Vec<u8>,
     /// All the output, if the run file is to hold it.
     kept: Option<Vec<u8>>,
+    /// What the program's strings are in, if they are to be converted from and to UTF-8.
+    code_page: Option<CodePage>,
+    /// Whether escape codes may have changed the terminal.
+    is_controlled: bool,
 }
 
 enum InputState {
@@ -42,10 +50,26 @@ impl<'a> Console<'a> {
             output,
             unflushed: Vec::new(),
             kept: keep_output.then(Vec::new),
+            code_page: None,
+            is_controlled: false,
+        }
+    }
+
+    /// Converts from now on, for a program whose strings are bytes in `encoding`.
+    pub fn convert(&mut self, encoding: crate::source::Encoding) {
+        self.code_page = CodePage::of(encoding);
+    }
+
+    /// The program's bytes, as the world outside spells them.
+    pub fn outside<'b>(&self, bytes: &'b [u8]) -> Cow<'b, [u8]> {
+        match self.code_page.as_ref().map(|page| page.decode(bytes)) {
+            Some(Cow::Owned(text)) => text.into_bytes().into(),
+            _ => bytes.into(),
         }
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        let bytes = &*self.outside(bytes);
         if let Some(kept) = &mut self.kept {
             if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
                 let message = format!(
@@ -56,6 +80,16 @@ impl<'a> Console<'a> {
             }
             kept.extend_from_slice(bytes);
         }
+        self.send(bytes)
+    }
+
+    /// Writes escape codes, which are no part of the kept output.
+    pub fn control(&mut self, codes: &str) -> Result<(), Stop> {
+        self.is_controlled = true;
+        self.send(codes.as_bytes())
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Stop> {
         self.unflushed.extend_from_slice(bytes);
         if self.unflushed.len() >= CHUNK_BYTES {
             self.flush()?;
@@ -74,6 +108,9 @@ impl<'a> Console<'a> {
 
     /// Flushes, and gives the output that was kept.
     pub fn finish(mut self) -> io::Result<Vec<u8>> {
+        if self.is_controlled {
+            self.unflushed.extend_from_slice(PLAIN_TERMINAL);
+        }
         self.flush()?;
         Ok(self.kept.unwrap_or_default())
     }
@@ -110,6 +147,11 @@ impl<'a> Console<'a> {
         Ok(self.arrived.get(self.consumed).copied())
     }
 
+    /// Passes the byte that [`peek`](Self::peek) gave.
+    pub fn advance(&mut self) {
+        self.consumed = self.arrived.len().min(self.consumed + 1);
+    }
+
     fn receive(&mut self) -> io::Result<()> {
         let mut chunk = vec![0; CHUNK_BYTES];
         let count = match self.input.read(&mut chunk) {
@@ -135,6 +177,9 @@ impl<'a> Console<'a> {
             );
             let _ = decoder.decode_to_string(&chunk, &mut text, count == 0);
             chunk = text.into_bytes();
+        }
+        if let Some(page) = &mut self.code_page {
+            chunk = page.take_input(&chunk, count == 0);
         }
         if count == 0 {
             self.state = InputState::Ended;

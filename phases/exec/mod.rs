@@ -4,6 +4,7 @@
 //! [machine]. Most operations also have a [fast] form for their usual case.
 
 mod arithmetic;
+mod code_page;
 mod compute;
 mod console;
 mod convert;
@@ -81,7 +82,7 @@ pub(crate) fn trace(
 
 fn run(
     file: &RpnFile,
-    console: Console,
+    mut console: Console,
     options: &Options,
     observer: Option<Observer>,
 ) -> io::Result<RunFile> {
@@ -105,6 +106,9 @@ fn run(
             );
         }
     };
+    if !options.raw_bytes {
+        console.convert(file.string_encoding());
+    }
     let lowered = lower::lower(&verified, observer.is_some());
     let observer = observer.map(|observer| observer as Observer);
     Machine::new(&verified, &lowered, console, options, observer).run()

@@ -14,6 +14,8 @@ pub struct Options {
     pub(super) folder: Option<PathBuf>,
     pub(super) terminal: bool,
     pub(super) keep_calls: bool,
+    pub(super) raw_bytes: bool,
+    pub(super) errors: fn(&[u8]),
 }
 
 impl Default for Options {
@@ -26,6 +28,8 @@ impl Default for Options {
             folder: None,
             terminal: false,
             keep_calls: false,
+            raw_bytes: false,
+            errors: |_| {},
         }
     }
 }
@@ -52,6 +56,18 @@ impl Options {
     /// Whether the run file holds a copy of the output, as it does by default.
     pub fn keep_output(mut self, keep: bool) -> Self {
         self.keep_output = keep;
+        self
+    }
+
+    /// Whether input and output stay in the code page of the source, and are not UTF-8.
+    pub fn raw_bytes(mut self, is_raw: bool) -> Self {
+        self.raw_bytes = is_raw;
+        self
+    }
+
+    /// Shows what the program writes to its standard error, which is otherwise dropped.
+    pub(crate) fn errors(mut self, show: fn(&[u8])) -> Self {
+        self.errors = show;
         self
     }
 

@@ -96,8 +96,14 @@ pub(crate) const SHOWN_CALLS: usize = 5;
 pub(crate) const SHOWN_VALUE: usize = 400;
 /// Bytes of a program's output that are kept for its run file.
 pub(crate) const KEPT_OUTPUT: usize = 64 << 20;
-/// Bytes in one word of a program's input.
+/// Bytes in one word or line of a program's input.
 pub(crate) const INPUT_WORD: usize = 16 << 20;
+/// Blanks that pad one value of a program's output.
+pub(crate) const FIELD_WIDTH: usize = 16 << 20;
+/// Files that a program has open at once.
+pub(crate) const OPEN_FILES: usize = 200;
+/// Bytes of the table of a program's assigned files, with their names.
+pub(crate) const FILE_TABLE_BYTES: usize = 64 << 20;
 /// Steps after which a fixture counts as an endless loop.
 pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
 /// Sound programs that a hunt tries on one phase.

@@ -1,10 +1,164 @@
-//! Input, output and files.
+//! Performs the words for input, output and files.
 
-use super::Context;
+use super::conversion::{self, text_of};
+use super::files::{Files, Handle, Outcome, Purpose, Reader};
+use super::{Context, numbers};
 use crate::exec::Stop;
+use crate::exec::memory::Pointer;
 use crate::exec::value::Value;
+use crate::words::Types;
 use crate::words::library::Io;
 
-pub(super) fn call(word: Io, _: &[Value], _: &mut Context) -> Result<Value, Stop> {
-    Err(Stop::fault("unknown-word", word.name()))
+/// What `read.char` gives at the end of a file.
+const END_OF_FILE: u8 = 26;
+
+pub(super) fn call(
+    word: Io,
+    arguments: &[Value],
+    files: &mut Files,
+    context: &mut Context,
+) -> Result<Value, Stop> {
+    let (file, arguments) = match (word, arguments) {
+        (Io::Input, _) => return Ok(Value::File(Handle::INPUT.0)),
+        (Io::Output, _) => return Ok(Value::File(Handle::OUTPUT.0)),
+        (Io::Errors, _) => return Ok(Value::File(Handle::ERRORS.0)),
+        (Io::Outcome, _) => return Ok(Value::Int(files.take_error().into())),
+        (Io::Exists, [name]) => return Ok(Value::Bool(files.exists(&file_name(name, context)?)?)),
+        (Io::Write | Io::WriteLine, _) => (Handle::OUTPUT, arguments),
+        (_, [Value::File(file), rest @ ..]) => (Handle(*file), rest),
+        _ => return Err(arguments[0].mismatch("text")),
+    };
+    Ok(match word {
+        Io::Unchecked => Value::File(file.unchecked().0),
+        Io::Assign => Value::File(files.assign(file, file_name(&arguments[0], context)?)?.0),
+        _ => {
+            let result =
+                files.attempt(file, |files| operate(word, file, arguments, files, context))?;
+            result.unwrap_or_else(|| after_failure(word))
+        }
+    })
+}
+
+/// The words that `{$I-}` bears on. `arguments` are those after the file.
+fn operate(
+    word: Io,
+    file: Handle,
+    arguments: &[Value],
+    files: &mut Files,
+    context: &mut Context,
+) -> Outcome<Value> {
+    match word {
+        Io::Write | Io::WriteTo => {
+            let text = text_of(&arguments[0], context.memory, context.types)?;
+            files.writer(file, context.console)?.write(&text)?;
+        }
+        Io::WriteLine | Io::WriteLineTo => files.writer(file, context.console)?.write(b"\n")?,
+        Io::Flush => files.writer(file, context.console)?.flush()?,
+        Io::EndOfFile => return files.is_at_end(file, context.console).map(Value::Bool),
+
+        Io::Reset => files.open(file, Purpose::Reset, None)?,
+        Io::Rewrite => files.open(file, Purpose::Rewrite, None)?,
+        Io::Append => files.open(file, Purpose::Append, None)?,
+        Io::Close => files.close(file)?,
+        Io::Erase => files.erase(file)?,
+        Io::Rename => files.rename(file, file_name(&arguments[0], context)?)?,
+
+        Io::ResetRecords | Io::RewriteRecords => {
+            let size = context.types.size(conversion::named_type(&arguments[0])?);
+            let purpose = if word == Io::ResetRecords {
+                Purpose::Reset
+            } else {
+                Purpose::Rewrite
+            };
+            files.open(file, purpose, Some(size))?;
+        }
+        Io::ReadRecord => {
+            let (at, size) = record(&arguments[0], context)?;
+            files
+                .records(file)?
+                .read(context.memory.bytes_mut(at, size)?)?;
+        }
+        Io::WriteRecord => {
+            let (at, size) = record(&arguments[0], context)?;
+            files
+                .records(file)?
+                .write(context.memory.bytes(at, size)?)?;
+        }
+        Io::Seek => files.records(file)?.seek(arguments[0].int()?)?,
+        Io::Position => return Ok(Value::Int(files.records(file)?.position()? as i64)),
+        Io::Size => return Ok(Value::Int(files.records(file)?.count()? as i64)),
+        Io::Truncate => files.records(file)?.truncate()?,
+
+        _ => {
+            return read(
+                word,
+                &mut files.reader(file, context.console)?,
+                arguments,
+                context.types,
+            );
+        }
+    }
+    Ok(Value::Unassigned)
+}
+
+/// The words that take text from a file.
+fn read(word: Io, reader: &mut Reader, arguments: &[Value], types: &Types) -> Outcome<Value> {
+    Ok(match word {
+        Io::ReadInt => Value::Int(reader.number("an integer", |word| numbers::integer(word).ok())?),
+        Io::ReadUnsigned => {
+            Value::Unsigned(reader.number("an integer without a minus", |word| {
+                numbers::unsigned(word).ok()
+            })?)
+        }
+        Io::ReadReal if reader.peek()?.is_none() => return Err(reader.unexpected("a number", b"")),
+        Io::ReadReal => {
+            let word = reader.word()?;
+            match conversion::real(&word)? {
+                Err(_) if !word.is_empty() => return Err(reader.unexpected("a number", &word)),
+                number => Value::Real(number.unwrap_or_default()),
+            }
+        }
+        Io::ReadEnum => {
+            let (id, word) = (conversion::named_type(&arguments[0])?, reader.word()?);
+            let unknown =
+                |_| reader.unexpected(&format!("a member of `{}`", types.name(id)), &word);
+            Value::Int(conversion::member(&word, id, types).map_err(unknown)?)
+        }
+        Io::ReadChar => Value::Char(reader.next_if(|_| true)?.unwrap_or(END_OF_FILE)),
+        Io::ReadString => Value::Text(reader.string(arguments[0].int()?.try_into().unwrap_or(0))?),
+        Io::EndOfLine => Value::Bool(reader.is_at_line_end()?),
+        Io::SeekEndOfFile => Value::Bool(reader.seek_end()?),
+        Io::SeekEndOfLine => Value::Bool(reader.seek_line_end()?),
+        _ => reader.finish_line().map(|()| Value::Unassigned)?,
+    })
+}
+
+/// What a word leaves when `{$I-}` has kept its error. A loop up to an end stops.
+fn after_failure(word: Io) -> Value {
+    match word {
+        Io::ReadInt | Io::ReadEnum | Io::Position | Io::Size => Value::Int(0),
+        Io::ReadUnsigned => Value::Unsigned(0),
+        Io::ReadReal => Value::Real(0.0),
+        Io::ReadChar => Value::Char(0),
+        Io::ReadString => Value::Text(Vec::new()),
+        Io::EndOfFile | Io::EndOfLine | Io::SeekEndOfFile | Io::SeekEndOfLine => Value::Bool(true),
+        _ => Value::Unassigned,
+    }
+}
+
+fn file_name(name: &Value, context: &Context) -> Result<String, Stop> {
+    let name = context.memory.text(name, context.types)?;
+    // A char array is padded with #0.
+    let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+    Ok(String::from_utf8_lossy(&context.console.outside(name)).into_owned())
+}
+
+/// Where a record's bytes lie, and how many they are.
+fn record(place: &Value, context: &Context) -> Outcome<(Pointer, usize)> {
+    let (at, id) = place.place()?;
+    if context.types.holds_blocks(id) {
+        let message = "a typed file cannot hold an ansistring or a dynamic array";
+        return Err(Stop::fault("type-mismatch", message).into());
+    }
+    Ok((at, context.types.size(id) as usize))
 }

@@ -1,7 +1,12 @@
 //! Performs the words of the library, which `words::library` declares.
 
+mod conversion;
+mod crt;
+mod decimal;
+mod files;
 mod io;
 mod math;
+mod numbers;
 
 use super::console::Console;
 use super::memory::Memory;
@@ -18,10 +23,22 @@ pub(super) struct Context<'a, 'io> {
 }
 
 /// What the library keeps between words.
-#[derive(Default)]
-pub(super) struct Library {}
+pub(super) struct Library {
+    files: files::Files,
+    screen: crt::Screen,
+    /// What `val.code` gives.
+    val_code: usize,
+}
 
 impl Library {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            files: files::Files::new(options),
+            screen: crt::Screen::default(),
+            val_code: 0,
+        }
+    }
+
     /// A word that leaves nothing gives [`Value::Unassigned`].
     ///
     /// A string argument may be a [`Value::Char`] or a [`Value::Place`]: [`Memory::text`] reads each.
@@ -32,7 +49,11 @@ impl Library {
         context: &mut Context,
     ) -> Result<Value, Stop> {
         match word {
-            Builtin::Io(word) => io::call(word, arguments, context),
+            Builtin::Io(word) => io::call(word, arguments, &mut self.files, context),
+            Builtin::Conversion(word) => {
+                conversion::call(word, arguments, &mut self.val_code, context)
+            }
+            Builtin::Crt(word) => self.screen.call(word, arguments, context),
             Builtin::Math(word) => math::call(word, arguments),
             _ => Err(Stop::fault("unknown-word", word.name())),
         }

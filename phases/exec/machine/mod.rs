@@ -59,7 +59,7 @@ impl<'a, 'io> Machine<'a, 'io> {
             options,
             frames: Frames::new(lowered.layout.frame(RoutineId::MAIN)),
             memory: Memory::new(options.max_memory),
-            library: Library::default(),
+            library: Library::new(options),
             console,
             observer,
             stack_bytes: 0,

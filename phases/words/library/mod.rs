@@ -2,6 +2,8 @@
 
 mod arrays;
 mod chance;
+mod conversion;
+mod crt;
 mod io;
 mod math;
 mod strings;
@@ -11,6 +13,8 @@ use super::{Role, Type};
 
 pub(crate) use arrays::Arrays;
 pub(crate) use chance::Chance;
+pub(crate) use conversion::Conversion;
+pub(crate) use crt::Crt;
 pub(crate) use io::Io;
 pub(crate) use math::Math;
 pub(crate) use strings::Strings;
@@ -116,4 +120,4 @@ macro_rules! groups {
         })+
     };
 }
-groups!(Io, Math, Arrays, Chance, Strings, SysUtils);
+groups!(Io, Conversion, Crt, Math, Arrays, Chance, Strings, SysUtils);

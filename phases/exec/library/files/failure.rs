@@ -1,0 +1,69 @@
+//! Why an operation on a file failed, with the number that Free Pascal gives the cause.
+
+use std::io::{self, ErrorKind};
+
+use crate::exec::Stop;
+use crate::source::names::quoted;
+
+pub(in crate::exec) type Outcome<T> = Result<T, Failure>;
+
+pub(in crate::exec) enum Failure {
+    /// What `{$I-}` keeps for `ioresult`, and its message.
+    Numbered(u16, String),
+    /// What ends the run in any case.
+    Fatal(Stop),
+}
+
+impl Failure {
+    /// The file `name` is not in a state for the operation.
+    pub(super) fn of_state(number: u16, name: &str, complaint: &str) -> Self {
+        let file = match name {
+            "" => "the standard input or output".to_owned(),
+            _ => format!("the file {}", quoted(name)),
+        };
+        Self::Numbered(number, format!("{file} {complaint}"))
+    }
+
+    pub(super) fn of_disk(action: &str, name: &str, cause: &io::Error) -> Self {
+        let (number, cause) = explain(cause);
+        Self::Numbered(
+            number,
+            format!("cannot {action} the file {}: {cause}", quoted(name)),
+        )
+    }
+}
+
+/// The usual causes have words of our own, which are the same on every system.
+fn explain(cause: &io::Error) -> (u16, String) {
+    match cause.kind() {
+        ErrorKind::NotFound => (2, "it was not found".to_owned()),
+        ErrorKind::InvalidFilename | ErrorKind::InvalidInput => (3, cause.kind().to_string()),
+        ErrorKind::StorageFull | ErrorKind::FileTooLarge => (101, "there is no room".to_owned()),
+        other => (5, other.to_string()),
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        let (number, cause) = explain(&cause);
+        Self::Numbered(number, format!("cannot read or write the file: {cause}"))
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Self::Fatal(stop)
+    }
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Numbered(number @ 106, message) => {
+                Self::numbered(number, "bad-input", message)
+            }
+            Failure::Numbered(number, message) => Self::numbered(number, "file-error", message),
+            Failure::Fatal(stop) => stop,
+        }
+    }
+}

@@ -1,0 +1,346 @@
+//! A program's files: what each handle is named and open for, and what opens and closes them.
+
+mod failure;
+mod records;
+mod text;
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{BufReader, BufWriter};
+use std::path::PathBuf;
+
+use crate::exec::console::Console;
+use crate::exec::{Options, Stop};
+use crate::source::limits;
+use crate::source::names::quoted;
+
+pub(super) use failure::{Failure, Outcome};
+use records::Records;
+pub(super) use text::Reader;
+use text::Writer;
+
+/// What a file variable holds: a row of the table, from 1. Zero is a file not yet assigned.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Handle(pub u64);
+
+impl Handle {
+    pub const INPUT: Self = Self(1);
+    pub const OUTPUT: Self = Self(2);
+    pub const ERRORS: Self = Self(3);
+    /// Marks the operand of one word under `{$I-}`.
+    const UNCHECKED: u64 = 1 << 31;
+
+    pub fn unchecked(self) -> Self {
+        Self(self.0 | Self::UNCHECKED)
+    }
+
+    fn is_checked(self) -> bool {
+        self.0 & Self::UNCHECKED == 0
+    }
+
+    fn row(self) -> usize {
+        ((self.0 & !Self::UNCHECKED) as usize).wrapping_sub(1)
+    }
+}
+
+pub(super) struct Files {
+    table: Vec<Entry>,
+    /// How many files on disk are open.
+    open: usize,
+    /// What the table's rows and names take.
+    bytes: usize,
+    /// What `{$I-}` has kept for `ioresult`.
+    pending: Option<Failure>,
+    /// Where relative names start. There is none if files are forbidden.
+    folder: Option<PathBuf>,
+    errors: fn(&[u8]),
+}
+
+struct Entry {
+    /// Empty for the console.
+    name: String,
+    state: State,
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    Closed,
+    ConsoleInput,
+    ConsoleOutput,
+    ConsoleErrors,
+    Reading(BufReader<File>),
+    Writing(BufWriter<File>),
+    Records(Records),
+}
+
+/// What a file is opened for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Reset,
+    Rewrite,
+    Append,
+}
+
+impl Files {
+    pub fn new(options: &Options) -> Self {
+        let standard = [
+            State::ConsoleInput,
+            State::ConsoleOutput,
+            State::ConsoleErrors,
+        ];
+        let entry = |state| Entry {
+            name: String::new(),
+            state,
+        };
+        Self {
+            table: standard.map(entry).into(),
+            open: 0,
+            bytes: 0,
+            pending: None,
+            folder: (!options.no_files).then(|| options.folder.clone().unwrap_or_default()),
+            errors: options.errors,
+        }
+    }
+
+    /// Does one operation on `file`, or under `{$I-}` keeps its error and gives nothing.
+    ///
+    /// While an error is kept, every operation fails with it.
+    pub fn attempt<T>(
+        &mut self,
+        file: Handle,
+        operation: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Result<Option<T>, Stop> {
+        match self.pending.take().map_or_else(|| operation(self), Err) {
+            Ok(result) => Ok(Some(result)),
+            Err(failure @ Failure::Numbered(..)) if !file.is_checked() => {
+                self.pending = Some(failure);
+                Ok(None)
+            }
+            Err(failure) => Err(failure.into()),
+        }
+    }
+
+    /// `ioresult`: the number of the kept error, which is then forgotten.
+    pub fn take_error(&mut self) -> u16 {
+        match self.pending.take() {
+            Some(Failure::Numbered(number, _)) => number,
+            _ => 0,
+        }
+    }
+
+    /// Names a file. A variable keeps its handle, so `output` is still what `writeln` writes to.
+    pub fn assign(&mut self, mut file: Handle, name: String) -> Result<Handle, Stop> {
+        if self.entry(file).is_err() {
+            self.table.push(Entry {
+                name: String::new(),
+                state: State::Closed,
+            });
+            self.bytes += size_of::<Entry>();
+            file = Handle(self.table.len() as u64);
+        }
+        self.release(file)?;
+        self.set_name(file, name)?;
+        Ok(file)
+    }
+
+    /// Opens a file of text, or with a `record_size` a typed one.
+    pub fn open(
+        &mut self,
+        file: Handle,
+        purpose: Purpose,
+        record_size: Option<u32>,
+    ) -> Outcome<()> {
+        self.release(file)?;
+        let name = &self.entry(file)?.name;
+        let state = match (name.is_empty() && record_size.is_none(), purpose) {
+            (true, Purpose::Reset) => State::ConsoleInput,
+            (true, _) => State::ConsoleOutput,
+            (false, _) => {
+                let opened = self.open_on_disk(name, purpose, record_size.is_some())?;
+                self.open += 1;
+                match (record_size, purpose) {
+                    (Some(size), _) => State::Records(Records::new(opened, size)),
+                    (None, Purpose::Reset) => State::Reading(BufReader::new(opened)),
+                    (None, _) => State::Writing(BufWriter::new(opened)),
+                }
+            }
+        };
+        self.table[file.row()].state = state;
+        Ok(())
+    }
+
+    pub fn close(&mut self, file: Handle) -> Outcome<()> {
+        self.opened(file)?;
+        self.release(file)
+    }
+
+    pub fn erase(&mut self, file: Handle) -> Outcome<()> {
+        let name = self.name_of_closed(file)?;
+        fs::remove_file(self.path(name)?).map_err(|cause| Failure::of_disk("erase", name, &cause))
+    }
+
+    pub fn rename(&mut self, file: Handle, new_name: String) -> Outcome<()> {
+        let name = self.name_of_closed(file)?;
+        fs::rename(self.path(name)?, self.path(&new_name)?)
+            .map_err(|cause| Failure::of_disk("rename", name, &cause))?;
+        self.set_name(file, new_name)
+    }
+
+    pub fn exists(&self, name: &str) -> Outcome<bool> {
+        Ok(self.path(name)?.is_file())
+    }
+
+    pub fn is_at_end(&mut self, file: Handle, console: &mut Console) -> Outcome<bool> {
+        match &mut self.opened(file)?.state {
+            State::Records(records) => Ok(records.position()? >= records.count()?),
+            _ => Ok(self.reader(file, console)?.peek()?.is_none()),
+        }
+    }
+
+    pub fn reader<'a, 'c>(
+        &'a mut self,
+        file: Handle,
+        console: &'a mut Console<'c>,
+    ) -> Outcome<Reader<'a, 'c>> {
+        let Entry { name, state } = self.opened(file)?;
+        match state {
+            State::ConsoleInput => Ok(Reader::Console(console)),
+            State::Reading(opened) => Ok(Reader::Disk(opened)),
+            _ => Err(Failure::of_state(
+                104,
+                name,
+                "is not open for reading text; call `reset` first",
+            )),
+        }
+    }
+
+    pub fn writer<'a, 'c>(
+        &'a mut self,
+        file: Handle,
+        console: &'a mut Console<'c>,
+    ) -> Outcome<Writer<'a, 'c>> {
+        let errors = self.errors;
+        let Entry { name, state } = self.opened(file)?;
+        match state {
+            State::ConsoleOutput => Ok(Writer::Console(console)),
+            State::ConsoleErrors => Ok(Writer::Errors(console, errors)),
+            State::Writing(opened) => Ok(Writer::Disk(opened)),
+            _ => Err(Failure::of_state(
+                105,
+                name,
+                "is not open for writing text; call `rewrite` or `append` first",
+            )),
+        }
+    }
+
+    pub fn records(&mut self, file: Handle) -> Outcome<&mut Records> {
+        let Entry { name, state } = self.opened(file)?;
+        match state {
+            State::Records(records) => Ok(records),
+            _ => Err(Failure::of_state(103, name, "is not open as a typed file")),
+        }
+    }
+
+    fn open_on_disk(&self, name: &str, purpose: Purpose, is_typed: bool) -> Outcome<File> {
+        let path = self.path(name)?;
+        if self.open == limits::OPEN_FILES {
+            let cause = format!(
+                "cannot be opened: {} files are open, which is the limit",
+                self.open
+            );
+            return Err(Failure::of_state(4, name, &cause));
+        }
+        let mut access = OpenOptions::new();
+        match purpose {
+            Purpose::Reset => access.read(true).write(is_typed),
+            Purpose::Rewrite => access
+                .read(is_typed)
+                .write(true)
+                .create(true)
+                .truncate(true),
+            Purpose::Append => access.append(true),
+        };
+        access
+            .open(path)
+            .map_err(|cause| Failure::of_disk("open", name, &cause))
+    }
+
+    /// Closes the file if it is open.
+    fn release(&mut self, file: Handle) -> Outcome<()> {
+        self.entry(file)?;
+        let Entry { name, state } = &mut self.table[file.row()];
+        let state = std::mem::take(state);
+        if let State::Reading(_) | State::Writing(_) | State::Records(_) = state {
+            self.open -= 1;
+        }
+        if let State::Writing(opened) = state {
+            opened
+                .into_inner()
+                .map_err(|cause| Failure::of_disk("write", name, cause.error()))?;
+        }
+        Ok(())
+    }
+
+    fn set_name(&mut self, file: Handle, name: String) -> Outcome<()> {
+        let entry = &mut self.table[file.row()];
+        self.bytes = self.bytes - entry.name.len() + name.len();
+        entry.name = name;
+        if self.bytes > limits::FILE_TABLE_BYTES {
+            let most = limits::FILE_TABLE_BYTES >> 20;
+            let message =
+                format!("the assigned files and their names are over the limit of {most} MiB");
+            return Err(Stop::fault("limit", message).into());
+        }
+        Ok(())
+    }
+
+    fn path(&self, name: &str) -> Outcome<PathBuf> {
+        let folder = self.folder.as_ref().ok_or_else(|| {
+            let message = format!(
+                "cannot use the file {}: this run may use no files",
+                quoted(name)
+            );
+            Stop::fault("no-files", message)
+        })?;
+        // Free Pascal takes a backslash for a slash on every system.
+        Ok(folder.join(name.replace('\\', "/")))
+    }
+
+    fn entry(&self, file: Handle) -> Outcome<&Entry> {
+        self.table.get(file.row()).ok_or_else(|| {
+            Failure::Numbered(102, "the file has no name; call `assign` first".to_owned())
+        })
+    }
+
+    fn opened(&mut self, file: Handle) -> Outcome<&mut Entry> {
+        match self.table.get_mut(file.row()) {
+            Some(Entry {
+                name,
+                state: State::Closed,
+            }) => Err(Failure::of_state(
+                103,
+                name,
+                "is not open; call `reset` or `rewrite` first",
+            )),
+            Some(entry) => Ok(entry),
+            None => Err(Failure::Numbered(
+                103,
+                "the file is not open; call `assign`, then `reset` or `rewrite`".to_owned(),
+            )),
+        }
+    }
+
+    fn name_of_closed(&self, file: Handle) -> Outcome<&str> {
+        match self.entry(file)? {
+            Entry {
+                name,
+                state: State::Closed,
+            } => Ok(name),
+            Entry { name, .. } => Err(Failure::of_state(
+                102,
+                name,
+                "is still open; call `close` first",
+            )),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! A typed file: records of one size, each as the machine holds it in memory.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
+
+use super::{Failure, Outcome};
+
+pub(in crate::exec) struct Records {
+    file: File,
+    /// Bytes of one record: at least one.
+    size: u64,
+}
+
+impl Records {
+    pub(super) fn new(file: File, size: u32) -> Self {
+        Self {
+            file,
+            size: size.max(1).into(),
+        }
+    }
+
+    pub fn read(&mut self, record: &mut [u8]) -> Outcome<()> {
+        self.file
+            .read_exact(record)
+            .map_err(|cause| match cause.kind() {
+                ErrorKind::UnexpectedEof => {
+                    Failure::Numbered(100, "cannot read past the end of the file".to_owned())
+                }
+                _ => cause.into(),
+            })
+    }
+
+    pub fn write(&mut self, record: &[u8]) -> Outcome<()> {
+        Ok(self.file.write_all(record)?)
+    }
+
+    pub fn seek(&mut self, position: i64) -> Outcome<()> {
+        let offset = u64::try_from(position)
+            .ok()
+            .and_then(|position| position.checked_mul(self.size));
+        match offset.map(|offset| self.file.seek(SeekFrom::Start(offset))) {
+            Some(Ok(_)) => Ok(()),
+            _ => Err(Failure::Numbered(
+                218,
+                format!("a file has no position {position}"),
+            )),
+        }
+    }
+
+    pub fn position(&mut self) -> Outcome<u64> {
+        Ok(self.file.stream_position()? / self.size)
+    }
+
+    pub fn count(&self) -> Outcome<u64> {
+        Ok(self.file.metadata()?.len() / self.size)
+    }
+
+    /// Ends the file at the position.
+    pub fn truncate(&mut self) -> Outcome<()> {
+        let length = self.file.stream_position()?;
+        Ok(self.file.set_len(length)?)
+    }
+}

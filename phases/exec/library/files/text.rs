@@ -1,0 +1,159 @@
+//! An open text file, or the console: bytes go in; words, strings and line ends come out.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, BufWriter, Write};
+
+use super::{Failure, Outcome};
+use crate::exec::Stop;
+use crate::exec::console::Console;
+use crate::source::limits;
+use crate::source::names::quoted;
+
+pub(in crate::exec) enum Reader<'a, 'c> {
+    Console(&'a mut Console<'c>),
+    Disk(&'a mut BufReader<File>),
+}
+
+impl Reader<'_, '_> {
+    /// The next byte, which stays unread.
+    pub fn peek(&mut self) -> Outcome<Option<u8>> {
+        Ok(match self {
+            Self::Console(console) => console.peek()?,
+            Self::Disk(file) => file.fill_buf()?.first().copied(),
+        })
+    }
+
+    /// Takes the next byte if it is `wanted`.
+    pub fn next_if(&mut self, wanted: impl Fn(u8) -> bool) -> Outcome<Option<u8>> {
+        let byte = self.peek()?.filter(|&byte| wanted(byte));
+        match self {
+            _ if byte.is_none() => {}
+            Self::Console(console) => console.advance(),
+            Self::Disk(file) => file.consume(1),
+        }
+        Ok(byte)
+    }
+
+    /// The next word as `convert` takes it. Where only blanks are left, it is a zero.
+    pub fn number<T: Default>(
+        &mut self,
+        wanted: &str,
+        convert: impl Fn(&[u8]) -> Option<T>,
+    ) -> Outcome<T> {
+        let word = self.word()?;
+        if word.is_empty() {
+            return Ok(T::default());
+        }
+        convert(&word).ok_or_else(|| self.unexpected(wanted, &word))
+    }
+
+    /// The next run of bytes above a blank.
+    pub fn word(&mut self) -> Outcome<Vec<u8>> {
+        self.skip(is_blank)?;
+        self.take(usize::MAX, |byte| !is_blank(byte))
+    }
+
+    /// At most `capacity` bytes, up to the end of the line.
+    pub fn string(&mut self, capacity: usize) -> Outcome<Vec<u8>> {
+        self.take(capacity, |byte| !is_line_end(byte))
+    }
+
+    /// Passes the next LF, CRLF or CR.
+    pub fn finish_line(&mut self) -> Outcome<()> {
+        self.skip(|byte| !is_line_end(byte))?;
+        self.next_if(|byte| byte == b'\r')?;
+        self.next_if(|byte| byte == b'\n')?;
+        Ok(())
+    }
+
+    pub fn is_at_line_end(&mut self) -> Outcome<bool> {
+        Ok(self.peek()?.is_none_or(is_line_end))
+    }
+
+    pub fn seek_line_end(&mut self) -> Outcome<bool> {
+        self.skip(|byte| matches!(byte, b' ' | b'\t'))?;
+        self.is_at_line_end()
+    }
+
+    /// The end of a DOS file, #26, counts here as it does in Free Pascal.
+    pub fn seek_end(&mut self) -> Outcome<bool> {
+        self.skip(|byte| matches!(byte, b' ' | b'\t') || is_line_end(byte))?;
+        Ok(self.peek()?.is_none_or(|byte| byte == 26))
+    }
+
+    /// Error 106. An empty `word` is the end of the input.
+    pub fn unexpected(&self, wanted: &str, word: &[u8]) -> Failure {
+        let (place, word) = match self {
+            Self::Console(console) => ("input", console.outside(word)),
+            Self::Disk(_) => ("file", word.into()),
+        };
+        let found = match &*word {
+            [] => "its end".to_owned(),
+            word => quoted(&String::from_utf8_lossy(word)),
+        };
+        Failure::Numbered(
+            106,
+            format!("expected {wanted} in the {place}, found {found}"),
+        )
+    }
+
+    fn skip(&mut self, wanted: impl Fn(u8) -> bool) -> Outcome<()> {
+        while self.next_if(&wanted)?.is_some() {}
+        Ok(())
+    }
+
+    fn take(&mut self, most: usize, wanted: impl Fn(u8) -> bool) -> Outcome<Vec<u8>> {
+        let mut taken = Vec::new();
+        while taken.len() < most
+            && let Some(byte) = self.next_if(&wanted)?
+        {
+            if taken.len() == limits::INPUT_WORD {
+                let most = limits::INPUT_WORD >> 20;
+                let message =
+                    format!("a word or a line of the input is over the limit of {most} MiB");
+                return Err(Stop::fault("limit", message).into());
+            }
+            taken.push(byte);
+        }
+        Ok(taken)
+    }
+}
+
+fn is_blank(byte: u8) -> bool {
+    byte <= b' '
+}
+
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+pub(in crate::exec) enum Writer<'a, 'c> {
+    Console(&'a mut Console<'c>),
+    Errors(&'a mut Console<'c>, fn(&[u8])),
+    Disk(&'a mut BufWriter<File>),
+}
+
+impl Writer<'_, '_> {
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
+        match self {
+            Self::Console(console) => console.write(bytes)?,
+            Self::Errors(console, show) => {
+                // Both usually go to one screen, where they should stand in order.
+                console.flush().map_err(Stop::from)?;
+                show(&console.outside(bytes));
+            }
+            Self::Disk(file) => file.write_all(bytes)?,
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Outcome<()> {
+        match self {
+            Self::Console(console) | Self::Errors(console, _) => {
+                console.flush().map_err(Stop::from)?
+            }
+            Self::Disk(file) => file.flush()?,
+        }
+        Ok(())
+    }
+}
