@@ -1,12 +1,18 @@
 //! Performs the words of the library, which `words::library` declares.
 
+mod arrays;
+mod chance;
 mod conversion;
 mod crt;
 mod decimal;
 mod files;
+mod format;
 mod io;
 mod math;
 mod numbers;
+mod real_text;
+mod strings;
+mod sysutils;
 
 use super::console::Console;
 use super::memory::Memory;
@@ -55,7 +61,10 @@ impl Library {
             }
             Builtin::Crt(word) => self.screen.call(word, arguments, context),
             Builtin::Math(word) => math::call(word, arguments),
-            _ => Err(Stop::fault("unknown-word", word.name())),
+            Builtin::Arrays(word) => arrays::call(word, arguments, context),
+            Builtin::Chance(word) => chance::call(word, arguments, context),
+            Builtin::Strings(word) => strings::call(word, arguments, context),
+            Builtin::SysUtils(word) => sysutils::call(word, arguments, context),
         }
     }
 }

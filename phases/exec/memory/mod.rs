@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 use super::Stop;
 use crate::source::limits;
 
+pub(super) use typed::Elements;
+
 /// From the top: the generation of a block, its number, and an offset into it. Zero is `nil`.
 ///
 /// A block's generation changes when it is freed. A pointer that is older than that lies far

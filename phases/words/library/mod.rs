@@ -121,3 +121,15 @@ macro_rules! groups {
     };
 }
 groups!(Io, Conversion, Crt, Math, Arrays, Chance, Strings, SysUtils);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_has_every_word() {
+        let manual = include_str!("../../../course-notes/library-words.md");
+        let missing = Builtin::names().filter(|word| !manual.contains(&format!("`{word}`")));
+        assert_eq!(missing.collect::<Vec<_>>(), [""; 0]);
+    }
+}

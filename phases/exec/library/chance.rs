@@ -1,0 +1,55 @@
+//! Random numbers, and waiting: the words whose effect does not follow from their operands alone.
+
+use std::thread;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use super::Context;
+use crate::exec::Stop;
+use crate::exec::value::Value;
+use crate::words::library::Chance;
+
+pub(super) fn call(
+    word: Chance,
+    arguments: &[Value],
+    context: &mut Context,
+) -> Result<Value, Stop> {
+    let int = |position: usize| arguments[position].int();
+    Ok(match word {
+        Chance::Randomize => Value::Int(fastrand::u32(..).into()),
+        Chance::Random => Value::Real(generator(&arguments[0], context)?.f64()),
+        Chance::RandomInt => {
+            let magnitude = below(int(1)?.unsigned_abs(), generator(&arguments[0], context)?);
+            Value::Int(magnitude as i64 * int(1)?.signum())
+        }
+        Chance::RandomRange => {
+            let (from, to) = (int(1)?, int(2)?);
+            let offset = below(from.abs_diff(to), generator(&arguments[0], context)?);
+            Value::Int(from.min(to).wrapping_add_unsigned(offset))
+        }
+        Chance::Delay | Chance::Sleep => {
+            context.console.flush()?;
+            // A limit on steps promises that the run ends soon.
+            if context.options.max_steps.is_none() {
+                thread::sleep(Duration::from_millis(int(0)?.try_into().unwrap_or(0)));
+            }
+            Value::Unassigned
+        }
+    })
+}
+
+/// The source of one number. The seed moves on, through all its 2³² values before it repeats.
+fn generator(seed: &Value, context: &mut Context) -> Result<Rng, Stop> {
+    /// The golden ratio's fraction: odd, and with well-mixed bits.
+    const STRIDE: u64 = 0x9E37_79B9_7F4A_7C15;
+    let (at, ty) = seed.place()?;
+    let old = context.memory.load(at, ty, context.types)?.int()? as u32;
+    let new = Value::Int(old.wrapping_add(STRIDE as u32).into());
+    context.memory.store(at, ty, &new, context.types)?;
+    Ok(Rng::with_seed(u64::from(old).wrapping_mul(STRIDE)))
+}
+
+fn below(bound: u64, mut generator: Rng) -> u64 {
+    generator.u64(..bound.max(1))
+}

@@ -1,0 +1,117 @@
+//! The library's functions of strings: bytes and positions go in, new bytes or a position come out.
+
+use memchr::memmem;
+
+use super::Context;
+use crate::exec::Stop;
+use crate::exec::memory::Memory;
+use crate::exec::value::Value;
+use crate::words::Set;
+use crate::words::library::Strings;
+
+pub(super) fn call(word: Strings, arguments: &[Value], context: &Context) -> Result<Value, Stop> {
+    let memory = &*context.memory;
+    let text = |position: usize| memory.text(&arguments[position], context.types);
+    let int = |position: usize| arguments[position].int();
+    let char = || arguments[0].int().map(|code| code as u8);
+    let first = text(0)?;
+    Ok(Value::Text(match word {
+        Strings::Pos => return Ok(position(&first, &text(1)?, 1)),
+        Strings::PosFrom => return Ok(position(&first, &text(1)?, int(2)?)),
+        Strings::UpCaseChar => return Ok(Value::Char(char()?.to_ascii_uppercase())),
+        Strings::LowerCaseChar => return Ok(Value::Char(char()?.to_ascii_lowercase())),
+        Strings::Copy => split(split(&first, int(1)?).1, int(2)?.saturating_add(1))
+            .0
+            .to_vec(),
+        Strings::CopyRest => split(&first, int(1)?).1.to_vec(),
+        Strings::Delete if int(1)? < 1 => first.into_owned(),
+        Strings::Delete => {
+            let (before, rest) = split(&first, int(1)?);
+            [before, split(rest, int(2)?.saturating_add(1)).1].concat()
+        }
+        Strings::Insert => {
+            let whole = text(1)?;
+            memory.expect_room(whole.len() + first.len())?;
+            let (before, after) = split(&whole, int(2)?);
+            [before, &first, after].concat()
+        }
+        Strings::SetLength => resized(first.into_owned(), int(1)?, 0, memory)?,
+        Strings::OfChar => resized(Vec::new(), int(1)?, char()?, memory)?,
+        Strings::UpCase | Strings::UpperCase => first.to_ascii_uppercase(),
+        Strings::LowerCase => first.to_ascii_lowercase(),
+        Strings::Trim => trim(&first).to_vec(),
+        Strings::TrimLeft => trim_left(&first).to_vec(),
+        Strings::TrimRight => trim_right(&first).to_vec(),
+        Strings::Replace => {
+            let Value::Set(flags) = &arguments[3] else {
+                return Err(arguments[3].mismatch("set"));
+            };
+            replace(&first, &text(1)?, &text(2)?, flags, memory)?
+        }
+    }))
+}
+
+/// The bytes before a position, and those from it on. A position outside is the nearer end.
+fn split(text: &[u8], position: i64) -> (&[u8], &[u8]) {
+    text.split_at((position.clamp(1, text.len() as i64 + 1) - 1) as usize)
+}
+
+fn position(part: &[u8], text: &[u8], from: i64) -> Value {
+    let found = memmem::find(split(text, from).1, part).filter(|_| from >= 1 && !part.is_empty());
+    Value::Int(found.map_or(0, |offset| from + offset as i64))
+}
+
+/// Cut or padded to a length, of which a negative one is 0.
+pub(super) fn resized(
+    mut text: Vec<u8>,
+    length: i64,
+    filler: u8,
+    memory: &Memory,
+) -> Result<Vec<u8>, Stop> {
+    let length = usize::try_from(length.max(0)).unwrap_or(usize::MAX);
+    memory.expect_room(length.saturating_sub(text.len()))?;
+    text.resize(length, filler);
+    Ok(text)
+}
+
+pub(super) fn trim(text: &[u8]) -> &[u8] {
+    trim_left(trim_right(text))
+}
+
+fn trim_left(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&byte| byte <= b' ').count()..]
+}
+
+fn trim_right(text: &[u8]) -> &[u8] {
+    let last = text.iter().rposition(|&byte| byte > b' ');
+    &text[..last.map_or(0, |last| last + 1)]
+}
+
+fn replace(
+    text: &[u8],
+    old: &[u8],
+    new: &[u8],
+    flags: &Set,
+    memory: &Memory,
+) -> Result<Vec<u8>, Stop> {
+    const REPLACE_ALL: u8 = 0;
+    const IGNORE_CASE: u8 = 1;
+    let comparable = |bytes: &[u8]| match flags.contains(IGNORE_CASE) {
+        true => bytes.to_ascii_lowercase(),
+        false => bytes.to_vec(),
+    };
+    let most = match old {
+        [] => 0,
+        _ if flags.contains(REPLACE_ALL) => usize::MAX,
+        _ => 1,
+    };
+    let (mut result, mut done) = (Vec::new(), 0);
+    for start in memmem::find_iter(&comparable(text), &comparable(old)).take(most) {
+        memory.expect_room(result.len() + new.len())?;
+        result.extend_from_slice(&text[done..start]);
+        result.extend_from_slice(new);
+        done = start + old.len();
+    }
+    result.extend_from_slice(&text[done..]);
+    Ok(result)
+}
