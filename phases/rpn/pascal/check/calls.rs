@@ -1,5 +1,8 @@
 //! Calls: what is called and its arguments go in; the call of one overload, or a cast, comes out.
 
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+
 use super::compatibility::Fit;
 use super::conversions::typed;
 use super::scopes::Symbol;
@@ -31,7 +34,11 @@ impl Checker {
                 return self.library_name(Some(unit), field, Some(arguments));
             }
             Written::Name(name) if let Some(candidates) = self.routines_named(name) => {
-                let arguments = self.without_widths(arguments?)?;
+                let arguments = arguments?;
+                if self.is_for_builtin(name, &candidates, &arguments) {
+                    return self.library_name(None, name, Some(Ok(arguments)));
+                }
+                let arguments = self.without_widths(arguments)?;
                 return self.call_routine(&candidates, arguments, span);
             }
             _ => self.expression(callee)?,
@@ -94,12 +101,47 @@ impl Checker {
         if self.opened_record(name).is_some() {
             return None;
         }
-        let key = name.key();
-        let mut meanings = self.names.meanings(&key).map(|binding| &binding.symbol);
-        match meanings.find(|symbol| !matches!(symbol, Symbol::OwnName(_)))? {
-            Symbol::Routines(candidates) => Some(candidates.clone()),
-            _ => None,
+        let (key, mut candidates) = (name.key(), Vec::new());
+        for binding in self.names.meanings(&key) {
+            match &binding.symbol {
+                Symbol::OwnName(_) => {}
+                Symbol::Routines(overloads) => {
+                    candidates.extend(overloads);
+                    if !self.shows_outer(overloads) {
+                        break;
+                    }
+                }
+                _ => break,
+            }
         }
+        (!candidates.is_empty()).then_some(candidates)
+    }
+
+    /// Whether the last of some routines leaves those of the scopes around it in sight.
+    fn shows_outer(&self, routines: &[RoutineId]) -> bool {
+        let last = routines.last();
+        last.is_some_and(|id| self.headings[id.0].is_overload)
+    }
+
+    /// Whether a call is meant for the built-in that the program's routines overload.
+    fn is_for_builtin(
+        &self,
+        name: &Name,
+        candidates: &[RoutineId],
+        arguments: &[Argument],
+    ) -> bool {
+        let values = || arguments.iter().map(|argument| &argument.value);
+        let takes_them = |&id: &RoutineId| {
+            self.counts(id).contains(&arguments.len()) && self.fits(id, values()).is_some()
+        };
+        self.shows_outer(candidates) && self.has_builtin(name) && !candidates.iter().any(takes_them)
+    }
+
+    /// How many arguments a routine takes.
+    fn counts(&self, id: RoutineId) -> RangeInclusive<usize> {
+        let defaults = &self.headings[id.0].defaults;
+        let required = defaults.iter().rposition(Option::is_none);
+        required.map_or(0, |last| last + 1)..=defaults.len()
     }
 
     fn argument(&mut self, node: &syntax::Argument) -> Checked<Argument> {
@@ -166,14 +208,7 @@ impl Checker {
         arguments: &[Expression],
         span: Span,
     ) -> Checked<RoutineId> {
-        let counts = |id: &RoutineId| {
-            let defaults = &self.headings[id.0].defaults;
-            let required = defaults
-                .iter()
-                .rposition(Option::is_none)
-                .map_or(0, |last| last + 1);
-            required..=defaults.len()
-        };
+        let counts = |id: &RoutineId| self.counts(*id);
         let name = quoted(&self.program[candidates[0]].name);
         let mut possible = candidates.to_vec();
         possible.retain(|id| counts(id).contains(&arguments.len()));
@@ -187,9 +222,10 @@ impl Checker {
                 arguments.len(),
             ),
             _ => {
+                let depth = |id: RoutineId| Reverse(self.program[self.program[id].scope].level);
                 let fits = possible
                     .iter()
-                    .filter_map(|&id| Some((self.fits(id, arguments)?, id)));
+                    .filter_map(|&id| Some(((self.fits(id, arguments.iter())?, depth(id)), id)));
                 let mut ranked: Vec<_> = fits.collect();
                 ranked.sort();
                 let given: Vec<_> = arguments.iter().map(|it| self.describe(it)).collect();
@@ -219,10 +255,12 @@ impl Checker {
     }
 
     /// How each argument fits, the worst first.
-    fn fits(&self, id: RoutineId, arguments: &[Expression]) -> Option<Vec<Fit>> {
-        let pairs = arguments
-            .iter()
-            .zip(&self.headings[id.0].signature.parameters);
+    fn fits<'a>(
+        &self,
+        id: RoutineId,
+        arguments: impl Iterator<Item = &'a Expression>,
+    ) -> Option<Vec<Fit>> {
+        let pairs = arguments.zip(&self.headings[id.0].signature.parameters);
         let fits = pairs.map(|(argument, parameter)| {
             let is_variable =
                 self.is_place(argument) && self.passes_by_reference(argument.ty, parameter.ty);
@@ -254,6 +292,7 @@ impl Checker {
 
     fn pass_variable(&mut self, place: Expression, ty: TypeId) -> Checked<Expression> {
         self.writable(&place)?;
+        let place = self.addressable(place);
         if !self.passes_by_reference(place.ty, sound(ty)?) {
             let wanted = format!("a variable of exactly the type {}", self.types().quoted(ty));
             return Err(self.mismatch(&wanted, &place));

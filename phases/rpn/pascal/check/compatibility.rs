@@ -87,6 +87,7 @@ impl Checker {
     pub(super) fn passes_by_reference(&self, given: TypeId, wanted: TypeId) -> bool {
         match (self.kind(given), self.kind(wanted)) {
             (TypeKind::ShortString { .. }, TypeKind::ShortString { .. }) => true,
+            (TypeKind::Pointer(_), TypeKind::Address) => true,
             (_, &TypeKind::Open(element)) => self.has_elements(given, element),
             _ => self.is_same_type(given, wanted),
         }
@@ -181,6 +182,7 @@ impl Checker {
                 (is_text && types.is_char_array(wanted)).then_some(Fit::Adapted(2))
             }
             TypeKind::Open(element) if self.has_elements(given, element) => Some(Fit::Adapted(0)),
+            TypeKind::Open(TypeId::CHAR) if types.is_string(given) => Some(Fit::Adapted(2)),
             TypeKind::Open(element) => self.is_same_type(given, element).then_some(Fit::Adapted(2)),
             TypeKind::Set(_) => adapted(self.are_like_sets(given, wanted)),
             TypeKind::Pointer(_) => adapted(matches!(given, TypeId::NIL | TypeId::POINTER)),

@@ -24,6 +24,9 @@ impl Checker {
             TypeKind::Open(element) if self.has_elements(value.ty, element) => {
                 typed("open", value, ty)
             }
+            TypeKind::Open(TypeId::CHAR) if self.types().is_string(value.ty) => {
+                typed("open", value, ty)
+            }
             TypeKind::Open(_) => {
                 let alone = Pending::Brackets(vec![Interval {
                     low: value,

@@ -64,7 +64,7 @@ impl Checker {
         for TypeDeclaration { name, definition } in section {
             let ty = self.type_or_faulty(definition);
             let row = &mut self.program.types[ty];
-            if row.name.is_none() {
+            if row.name.is_none() && !matches!(definition.kind, syntax::TypeKind::Named { .. }) {
                 (row.name, row.scope) = (Some(name.text.clone()), Some(self.frame.scope));
             }
             self.declare(name, Symbol::Type(ty));

@@ -119,6 +119,7 @@ impl Checker {
         }
         let place = self.value_of(node)?;
         self.require_place(&place)?;
+        let place = self.addressable(place);
         Ok(Expression::apply("@", vec![place], TypeId::POINTER, span))
     }
 
@@ -128,6 +129,7 @@ impl Checker {
         index: Expression,
         span: Span,
     ) -> Checked<Expression> {
+        let base = self.followed(base)?;
         let (index_type, element) = match *self.kind(base.ty) {
             TypeKind::Array { index, element } => (index, element),
             TypeKind::Dynamic(element) | TypeKind::Open(element) => (TypeId::INT64, element),
@@ -188,6 +190,7 @@ impl Checker {
     }
 
     pub(super) fn field(&mut self, record: Expression, name: &Name) -> Checked<Expression> {
+        let record = self.followed(record)?;
         if let Some(field) = self.field_number(record.ty, &name.key()) {
             let ty = sound(self.fields_of(record.ty)[field].ty)?;
             let record = Box::new(record);
@@ -218,13 +221,33 @@ impl Checker {
         Err(self.report(fault))
     }
 
-    fn target(&mut self, pointer: Expression, span: Span) -> Checked<Expression> {
+    /// Delphi lets `p.x` stand for `p^.x`. Of `{$mode delphi}` the tokens keep only `{$H+}`.
+    fn followed(&mut self, base: Expression) -> Checked<Expression> {
+        let span = base.span;
+        match *self.kind(base.ty) {
+            TypeKind::Pointer(to)
+                if self.switches.long_strings
+                    && matches!(self.kind(to), TypeKind::Record(_) | TypeKind::Array { .. }) =>
+            {
+                self.target(base, span)
+            }
+            _ => Ok(base),
+        }
+    }
+
+    pub(super) fn target(&mut self, pointer: Expression, span: Span) -> Checked<Expression> {
         match *self.kind(pointer.ty) {
             TypeKind::Pointer(ty) => Ok(Expression::new(
                 ExpressionKind::Target(Box::new(pointer)),
                 sound(ty)?,
                 span,
             )),
+            TypeKind::Address => {
+                let fault =
+                    Diagnostic::new("type-mismatch", "a `pointer` has no type for `^` to read")
+                        .hint("cast it to a typed pointer first: `PNode(p)^`");
+                Err(self.report(fault.at(span)))
+            }
             TypeKind::Text | TypeKind::File(_) => {
                 self.fail("unsupported", "a file's buffer `f^` is not supported", span)
             }

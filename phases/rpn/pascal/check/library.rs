@@ -140,9 +140,15 @@ impl Checker {
                     span,
                 );
             }
-            key => match TYPES.iter().find(|(name, _)| *name == key) {
-                Some(&(_, ty)) => Expression::type_name(ty, span),
-                None => return Err(self.undeclared(name)),
+            key => match predefined_type(key) {
+                Some(ty) => Expression::type_name(ty, span),
+                None => match key.strip_prefix('p').and_then(predefined_type) {
+                    // `pinteger` and its like. A `pchar` is more than a pointer to a char.
+                    Some(target) if target != TypeId::CHAR && !self.types().is_file(target) => {
+                        Expression::type_name(self.wrapper(TypeKind::Pointer(target)), span)
+                    }
+                    _ => return Err(self.undeclared(name)),
+                },
             },
         };
         let Some(arguments) = arguments else {
@@ -196,6 +202,10 @@ impl Checker {
         self.builtin(power, arguments.into(), span)
     }
 
+    pub(super) fn has_builtin(&self, name: &Name) -> bool {
+        builtins::find(&name.key()).is_some_and(|it| self.library.units.contains(&it.unit))
+    }
+
     /// Why a name that fpc knows cannot be used here.
     pub(super) fn unavailable(&self, name: &Name) -> Option<Diagnostic> {
         match builtins::find(&name.key()) {
@@ -215,6 +225,11 @@ impl Checker {
             .chain(JUMPS)
             .chain(["true", "false", "string"])
     }
+}
+
+fn predefined_type(key: &str) -> Option<TypeId> {
+    let row = TYPES.iter().find(|(name, _)| *name == key);
+    row.map(|&(_, ty)| ty)
 }
 
 fn needs_unit(name: &str, unit: Unit) -> Diagnostic {

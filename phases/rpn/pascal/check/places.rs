@@ -59,6 +59,30 @@ impl Checker {
             if self.types()[operands[0].ty].size == self.types()[place.ty].size)
     }
 
+    /// A cast as a variable that can be passed: `byte(c)`  ⇒  `c @ ^byte cast ^.`
+    pub(super) fn addressable(&mut self, mut place: Expression) -> Expression {
+        let (ty, span) = (place.ty, place.span);
+        while let ExpressionKind::Apply {
+            word: "cast",
+            operands,
+        } = &mut place.kind
+        {
+            place = operands.swap_remove(0);
+        }
+        if place.ty == ty {
+            return place;
+        }
+        let address = Expression::apply("@", vec![place], TypeId::POINTER, span);
+        self.view(address, ty)
+    }
+
+    /// What an untyped pointer points to, as a `ty`.
+    pub(super) fn view(&mut self, address: Expression, ty: TypeId) -> Expression {
+        let span = address.span;
+        let pointer = typed("cast", address, self.wrapper(TypeKind::Pointer(ty)));
+        Expression::new(ExpressionKind::Target(Box::new(pointer)), ty, span)
+    }
+
     fn root<'a>(&self, mut place: &'a Expression) -> Root<'a> {
         loop {
             place = match &place.kind {
@@ -69,6 +93,7 @@ impl Checker {
                     _ => base,
                 },
                 ExpressionKind::Field { record, .. } => record,
+                ExpressionKind::Apply { operands, .. } if self.is_cast_place(place) => &operands[0],
                 _ => return Root::Value(place),
             };
         }

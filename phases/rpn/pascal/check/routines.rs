@@ -17,6 +17,7 @@ pub(super) struct Heading {
     /// Of each parameter.
     pub defaults: Defaults,
     parameters: Vec<(Name, VariableId)>,
+    pub is_overload: bool,
     has_body: bool,
 }
 
@@ -231,6 +232,7 @@ impl Checker {
             signature,
             defaults,
             parameters,
+            is_overload: node.is_overload,
             has_body: false,
         });
         RoutineId(self.headings.len() - 1)

@@ -64,6 +64,8 @@ pub(crate) struct TypeDeclaration {
 pub(crate) struct Routine {
     pub name: Name,
     pub signature: Signature,
+    /// `overload`: it adds to the outer routines of its name, and does not hide them.
+    pub is_overload: bool,
     /// Absent for `forward`.
     pub block: Option<Block>,
 }

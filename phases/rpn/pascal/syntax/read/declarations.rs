@@ -149,8 +149,14 @@ impl Reader {
             _ => return Err(unknown(node)),
         };
         let block = node.children().iter().find(|part| part.symbol() == "block");
+        let lists = node
+            .children()
+            .iter()
+            .filter(|part| part.symbol() == "modifierList");
+        let mut modifiers = lists.flat_map(Node::leaves);
         Ok(Routine {
             name,
+            is_overload: modifiers.any(|word| word.text.eq_ignore_ascii_case("overload")),
             signature,
             block: block.map(|block| self.block(block)).transpose()?,
         })
