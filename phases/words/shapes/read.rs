@@ -1,97 +1,17 @@
-//! The types table goes in; each type's shape, size and field offsets come out.
-
-use std::collections::HashMap;
+//! The types table goes in; its rows come out checked and laid out.
 
 use smol_str::SmolStr;
 
-use super::index::Index;
-use super::{Set, Type, TypeId};
-use crate::files::rpn::{Member, Mode, TypeKind, TypeRow};
+use super::ordinal::bytes_for;
+use super::{Field, Layout, Ordinal, Record, Shape, Signature, Types};
+use crate::files::rpn::{TypeKind, TypeRow};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, limits};
-
-/// The built-in types, and then those that a file declares.
-pub(crate) struct Types<'a> {
-    layouts: Vec<Layout<'a>>,
-    pub(super) index: Index<'a>,
-}
-
-struct Layout<'a> {
-    name: &'a str,
-    shape: Shape<'a>,
-    size: u32,
-    alignment: u32,
-    holds_blocks: bool,
-    /// Levels of arrays and records.
-    depth: usize,
-}
-
-pub(crate) enum Shape<'a> {
-    Ordinal(Ordinal<'a>),
-    Real,
-    Any,
-    /// A length byte, then room for this many bytes.
-    ShortString(u8),
-    /// A pointer to a block that nothing else points to.
-    LongString,
-    Array {
-        low: i64,
-        count: u32,
-        of: TypeId,
-    },
-    /// A pointer to a block of elements, which copies share.
-    Dynamic(TypeId),
-    /// A pointer to the address and the number of the elements.
-    Open(TypeId),
-    Record(Record<'a>),
-    Set(Option<TypeId>),
-    Pointer(Option<TypeId>),
-    File,
-    Routine(Signature),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Ordinal<'a> {
-    /// `Int`, `Unsigned`, `Bool` or `Char`.
-    pub kind: Type,
-    pub low: i128,
-    pub high: i128,
-    pub bytes: u8,
-    /// Empty, unless this is an enumeration or a range of one.
-    pub members: &'a [Member],
-}
-
-#[derive(Default)]
-pub(crate) struct Record<'a> {
-    pub fields: Vec<Field<'a>>,
-    by_name: HashMap<&'a str, usize>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Field<'a> {
-    pub name: &'a str,
-    pub of: TypeId,
-    pub offset: u32,
-}
-
-#[derive(Default)]
-pub(crate) struct Signature {
-    pub parameters: Vec<(TypeId, Mode)>,
-    pub result: Option<TypeId>,
-}
-
-impl TypeId {
-    /// The id of the built-in type whose values are of this kind.
-    pub fn of(kind: Type) -> Option<Self> {
-        Type::DECLARABLE
-            .iter()
-            .position(|&other| other == kind)
-            .map(Self::from)
-    }
-}
+use crate::words::index::Index;
+use crate::words::{Set, Type, TypeId};
 
 impl<'a> Types<'a> {
-    pub(super) fn read(rows: &'a [TypeRow]) -> Result<Self, Diagnostic> {
+    pub(in crate::words) fn read(rows: &'a [TypeRow]) -> Result<Self, Diagnostic> {
         let built_in = Type::DECLARABLE
             .into_iter()
             .map(|kind| -> &str { kind.name() });
@@ -113,103 +33,6 @@ impl<'a> Types<'a> {
             })?;
         }
         Ok(types)
-    }
-
-    pub fn named(&self, name: &str) -> Result<TypeId, Diagnostic> {
-        self.index.expect("unknown-type", name).map(TypeId::from)
-    }
-
-    pub fn name(&self, id: TypeId) -> &'a str {
-        self.layouts[id.index()].name
-    }
-
-    pub fn shape(&self, id: TypeId) -> &Shape<'a> {
-        &self.layouts[id.index()].shape
-    }
-
-    /// Bytes in memory: at least one, and a multiple of the alignment.
-    pub fn size(&self, id: TypeId) -> u32 {
-        self.layouts[id.index()].size
-    }
-
-    /// Whether a value holds a long string or a dynamic or open array, at any depth.
-    pub fn holds_blocks(&self, id: TypeId) -> bool {
-        self.layouts[id.index()].holds_blocks
-    }
-
-    /// What a value of this type is on the stack.
-    pub fn kind(&self, id: TypeId) -> Type {
-        match self.shape(id) {
-            Shape::Ordinal(ordinal) => ordinal.kind,
-            Shape::Real => Type::Real,
-            Shape::Any => Type::Any,
-            Shape::ShortString(_) | Shape::LongString => Type::Text,
-            Shape::Array { .. } | Shape::Record(_) => Type::Structure,
-            Shape::Dynamic(_) | Shape::Open(_) => Type::Array,
-            Shape::Set(_) => Type::Set,
-            Shape::Pointer(_) => Type::Pointer,
-            Shape::File => Type::File,
-            Shape::Routine(_) => Type::Routine,
-        }
-    }
-
-    pub fn ordinal(&self, id: TypeId) -> Option<Ordinal<'a>> {
-        match self.shape(id) {
-            Shape::Ordinal(ordinal) => Some(*ordinal),
-            _ => None,
-        }
-    }
-
-    /// The type of the elements of any array or string.
-    pub fn element(&self, id: TypeId) -> Option<TypeId> {
-        match *self.shape(id) {
-            Shape::Array { of, .. } | Shape::Dynamic(of) | Shape::Open(of) => Some(of),
-            Shape::ShortString(_) | Shape::LongString => TypeId::of(Type::Char),
-            _ => None,
-        }
-    }
-
-    pub fn field(&self, id: TypeId, name: &str) -> Option<Field<'a>> {
-        match self.shape(id) {
-            Shape::Record(record) => record.by_name.get(name).map(|&index| record.fields[index]),
-            _ => None,
-        }
-    }
-
-    pub fn is_open(&self, id: TypeId) -> bool {
-        matches!(self.shape(id), Shape::Open(_))
-    }
-
-    /// A static array of chars can stand for a string.
-    pub fn is_char_array(&self, id: TypeId) -> bool {
-        matches!(*self.shape(id), Shape::Array { of, .. } if self.kind(of) == Type::Char)
-    }
-
-    /// Whether the bytes of one type can be taken for the other.
-    pub fn are_alike(&self, mut one: TypeId, mut other: TypeId) -> bool {
-        use Shape::*;
-        // A dynamic array may hold its own type.
-        for _ in 0..limits::TYPE_NESTING {
-            (one, other) = match (self.shape(one), self.shape(other)) {
-                _ if one == other => return true,
-                (
-                    &Array { count, of, .. },
-                    &Array {
-                        count: other_count,
-                        of: other_of,
-                        ..
-                    },
-                ) if count == other_count => (of, other_of),
-                (&Dynamic(of), &Dynamic(other_of)) | (&Open(of), &Open(other_of)) => (of, other_of),
-                (Ordinal(left), Ordinal(right)) => return left.bytes == right.bytes,
-                (Set(_), Set(_))
-                | (Pointer(_), Pointer(_))
-                | (File, File)
-                | (Routine(_), Routine(_)) => return true,
-                (left, right) => return matches!((left, right), (ShortString(_), ShortString(_))),
-            };
-        }
-        true
     }
 
     fn shape_of(&self, row: &'a TypeRow) -> Result<Shape<'a>, Diagnostic> {
@@ -409,60 +232,6 @@ impl Shape<'_> {
             _ => Self::Any,
         }
     }
-}
-
-impl Ordinal<'_> {
-    pub fn contains(&self, number: i128) -> bool {
-        (self.low..=self.high).contains(&number)
-    }
-
-    pub fn is_signed(&self) -> bool {
-        self.low < 0
-    }
-
-    /// The low bytes of `bits`, widened again as a value of this type is.
-    pub fn wrap(&self, bits: u64) -> u64 {
-        let unused = 64 - 8 * u32::from(self.bytes);
-        if self.is_signed() {
-            ((bits << unused) as i64 >> unused) as u64
-        } else {
-            bits << unused >> unused
-        }
-    }
-
-    pub fn member(&self, value: i128) -> Option<&str> {
-        self.members
-            .iter()
-            .find(|member| i128::from(member.value) == value)
-            .map(|member| &*member.name)
-    }
-
-    fn narrowed(self, (low, high): (i128, i128)) -> Option<Self> {
-        let bytes = if self.members.is_empty() {
-            bytes_for(low, high)
-        } else {
-            self.bytes
-        };
-        (self.contains(low) && self.contains(high)).then_some(Self {
-            low,
-            high,
-            bytes,
-            ..self
-        })
-    }
-}
-
-/// The fewest bytes that hold a range.
-fn bytes_for(low: i128, high: i128) -> u8 {
-    let fits = |bytes: &u8| {
-        let values = 1i128 << (8 * bytes);
-        if low < 0 {
-            -values / 2 <= low && high < values / 2
-        } else {
-            high < values
-        }
-    };
-    [1, 2, 4].into_iter().find(fits).unwrap_or(8)
 }
 
 fn within_limit(size: u64) -> Result<u32, Diagnostic> {
