@@ -44,6 +44,6 @@ pub use language::Language;
 pub use lex::lex;
 pub use parse::parse;
 #[doc(hidden)]
-pub use pipeline::read_any;
+pub use pipeline::{read_any, read_rpn};
 pub use rpn::rpn;
 pub use source::{Diagnostic, Error, Phase, Source};

@@ -67,7 +67,7 @@ pub(crate) fn read_tree(file: &Source) -> Result<TreeFile, Error> {
 }
 
 /// The input of `exec-phase`.
-pub(crate) fn read_rpn(file: &Source) -> Result<RpnFile, Error> {
+pub fn read_rpn(file: &Source) -> Result<RpnFile, Error> {
     match content_for(Phase::Exec, file)? {
         Content::Rpn(rpn) => Ok(rpn),
         Content::Plain => postfix::read(file),

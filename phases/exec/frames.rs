@@ -2,7 +2,6 @@
 
 use super::layout::{FrameLayout, Slot};
 use super::value::Value;
-use crate::source::limits;
 use crate::words::{Address, RoutineId};
 
 /// The registers that an instruction can name, counted from its frame's base.
@@ -45,10 +44,10 @@ impl Frames {
         self.records.last().copied().unwrap_or_default()
     }
 
-    /// Starts a call, unless the stack must grow first or is at its limit.
+    /// Starts a call, unless the stack must grow first.
     #[inline]
     pub fn push(&mut self, frame: Frame, layout: &FrameLayout) -> Option<()> {
-        if self.records.len() > limits::CALL_DEPTH {
+        if self.records.len() == self.records.capacity() {
             return None;
         }
         let window = self

@@ -11,9 +11,10 @@ use super::table::{if_known, write_table};
 pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     if !file.types.is_empty() {
         writeln!(out, "Types")?;
-        let rows = file.types.iter().map(|row| {
-            [row.name.to_string(), row.kind.to_string(), definition(row)]
-        });
+        let rows = file
+            .types
+            .iter()
+            .map(|row| [row.name.to_string(), row.kind.to_string(), definition(row)]);
         write_table(out, &["name", "kind", "definition"], rows)?;
         writeln!(out)?;
     }
@@ -21,7 +22,11 @@ pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Scopes")?;
         let rows = file.scopes.iter().map(|row| {
             let parent = row.parent.as_deref().unwrap_or_default();
-            [row.name.to_string(), row.level.to_string(), parent.to_owned()]
+            [
+                row.name.to_string(),
+                row.level.to_string(),
+                parent.to_owned(),
+            ]
         });
         write_table(out, &["name", "level", "parent"], rows)?;
         writeln!(out)?;
@@ -29,7 +34,12 @@ pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     if !file.routines.is_empty() {
         writeln!(out, "Routines")?;
         let rows = file.routines.iter().enumerate().map(|(id, row)| {
-            [id.to_string(), row.name.to_string(), row.scope.to_string(), row.address.to_string()]
+            [
+                id.to_string(),
+                row.name.to_string(),
+                row.scope.to_string(),
+                row.address.to_string(),
+            ]
         });
         write_table(out, &["id", "name", "scope", "address"], rows)?;
         writeln!(out)?;
@@ -37,7 +47,11 @@ pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
 
     writeln!(out, "Identifiers")?;
     let headings = ["id", "name", "type", "scope", "mode", "value"];
-    let shown = if file.scopes.is_empty() { 3 } else { headings.len() };
+    let shown = if file.scopes.is_empty() {
+        3
+    } else {
+        headings.len()
+    };
     let rows = file.identifiers.iter().enumerate().map(|(id, row)| {
         [
             id.to_string(),
@@ -52,7 +66,13 @@ pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
 
     writeln!(out, "\nConstants")?;
     let rows = file.constants.iter().enumerate();
-    let rows = rows.map(|(id, row)| [id.to_string(), row.text.to_string(), row.type_name.to_string()]);
+    let rows = rows.map(|(id, row)| {
+        [
+            id.to_string(),
+            row.text.to_string(),
+            row.type_name.to_string(),
+        ]
+    });
     write_table(out, &["id", "text", "type"], rows)?;
 
     writeln!(out, "\nLabels")?;
@@ -74,14 +94,23 @@ fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
             cell.extend([if cell.is_empty() { "" } else { " " }, name, ":"]);
         }
     }
-    let rows = placed.into_iter().enumerate().filter_map(|(address, labels)| {
-        let (word, kind, line) = match file.code.get(address) {
-            Some(item) => (item.word.as_str(), item.kind.name(), item.line),
-            None if labels.is_empty() => return None,
-            None => ("", "", 0),
-        };
-        Some([address.to_string(), labels, word.into(), kind.into(), if_known(line)])
-    });
+    let rows = placed
+        .into_iter()
+        .enumerate()
+        .filter_map(|(address, labels)| {
+            let (word, kind, line) = match file.code.get(address) {
+                Some(item) => (item.word.as_str(), item.kind.name(), item.line),
+                None if labels.is_empty() => return None,
+                None => ("", "", 0),
+            };
+            Some([
+                address.to_string(),
+                labels,
+                word.into(),
+                kind.into(),
+                if_known(line),
+            ])
+        });
     write_table(out, &["address", "label", "word", "kind", "line"], rows)
 }
 
@@ -104,14 +133,20 @@ pub(crate) fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     let mut identifiers: HashMap<&str, Vec<&Identifier>> = HashMap::new();
     let mut rows: HashMap<&str, Vec<[String; 3]>> = HashMap::new();
     let mut add = |scope, name: &str, kind: &str, what| {
-        rows.entry(scope).or_default().push([name.to_owned(), kind.to_owned(), what]);
+        rows.entry(scope)
+            .or_default()
+            .push([name.to_owned(), kind.to_owned(), what]);
     };
     for row in &file.types {
         if let Some(scope) = &row.scope {
             add(scope.as_str(), &row.name, "type", definition(row));
         }
     }
-    for row in file.identifiers.iter().filter(|row| row.mode != Mode::Temporary) {
+    for row in file
+        .identifiers
+        .iter()
+        .filter(|row| row.mode != Mode::Temporary)
+    {
         let scope = scope_of(file, row);
         identifiers.entry(scope).or_default().push(row);
         let kind = match row.mode {
@@ -136,7 +171,11 @@ pub(crate) fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
 
     let mut section = |scope: &str, title: &str| {
         writeln!(out, "\n{title}")?;
-        write_table(out, &["name", "kind", "type"], rows.remove(scope).unwrap_or_default())
+        write_table(
+            out,
+            &["name", "kind", "type"],
+            rows.remove(scope).unwrap_or_default(),
+        )
     };
     if file.scopes.is_empty() {
         return section("", "Scope, level 0");
@@ -166,7 +205,8 @@ fn definition(row: &TypeRow) -> String {
     let bounds = format!("{}..{}", row.low.unwrap_or(0), row.high.unwrap_or(0));
     let components = |rows: &[Component]| -> Vec<String> {
         let rows = rows.iter();
-        rows.map(|row| declaration(&row.name, &row.type_name, row.mode)).collect()
+        rows.map(|row| declaration(&row.name, &row.type_name, row.mode))
+            .collect()
     };
     match row.kind {
         TypeKind::Range if row.of.is_none() => bounds,
@@ -191,7 +231,10 @@ fn signature_among(locals: &[&Identifier]) -> String {
     let parameters = locals.iter().filter(|row| row.mode.is_parameter());
     let parameters = parameters.map(|row| declaration(&row.name, &row.type_name, row.mode));
     let result = locals.iter().find(|row| row.mode == Mode::Result);
-    signature(&Vec::from_iter(parameters), result.map(|row| row.type_name.as_str()))
+    signature(
+        &Vec::from_iter(parameters),
+        result.map(|row| row.type_name.as_str()),
+    )
 }
 
 fn signature(parameters: &[String], result: Option<&str>) -> String {

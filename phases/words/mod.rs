@@ -179,7 +179,9 @@ mod tests {
     #[test]
     fn the_manual_has_every_word() {
         let manual = include_str!("../../course-notes/words.md");
-        let rows = manual.lines().filter_map(|line| line.split(" | ").next()?.strip_prefix("| "));
+        let rows = manual
+            .lines()
+            .filter_map(|line| line.split(" | ").next()?.strip_prefix("| "));
         let listed: Vec<&str> = rows.flat_map(|cell| cell.split('`')).collect();
         for word in Word::NAMES {
             assert!(listed.contains(word), "words.md lacks `{word}`");

@@ -17,26 +17,40 @@ fn a_fault_shows_the_calls_with_their_arguments() {
         begin if n = 0 then f := 1 div n else f := f(n - 1, s + 'x') end;
         begin writeln(f(30, '')) end.";
     let ran = pascal(program).run("phasekit run a.pas").exits(1);
-    ran.says("run-time error 200").says("in f(n = 28, s = 'xx'), called at line 2").says("21 calls more").says("in f(n = 30, s = ''), called at line 3");
+    ran.says("run-time error 200")
+        .says("in f(n = 28, s = 'xx'), called at line 2")
+        .says("21 calls more")
+        .says("in f(n = 30, s = ''), called at line 3");
 }
 
 #[test]
 fn runaway_recursion_ends_whatever_its_frames_hold() {
     for variables in ["n: integer", "a: array[1..100000] of integer"] {
         let program = format!("procedure p; var {variables}; begin p end; begin p end.");
-        pascal(&program).run("phasekit run a.pas").exits(1).says("error 202");
+        pascal(&program)
+            .run("phasekit run a.pas")
+            .exits(1)
+            .says("error 202");
     }
 }
 
 #[test]
 fn every_way_to_grow_meets_the_memory_limit() {
-    for growth in ["new(p)", "s := s + s + 'x'", "setlength(a, 2 * length(a) + 1)", "r"] {
+    for growth in [
+        "new(p)",
+        "s := s + s + 'x'",
+        "setlength(a, 2 * length(a) + 1)",
+        "r",
+    ] {
         let program = format!(
             "var p: ^int64; s: ansistring; a: array of int64;
             procedure r; begin r end;
             begin while true do {growth} end."
         );
-        pascal(&program).run("phasekit run a.pas --max-memory 1M").exits(1).says("limit of 1 MiB");
+        pascal(&program)
+            .run("phasekit run a.pas --max-memory 1M")
+            .exits(1)
+            .says("limit of 1 MiB");
     }
 }
 
@@ -51,13 +65,18 @@ fn garbage_is_collected_and_what_is_reachable_stays() {
           for i := 0 to 2999 do begin last := made(i); if i < 3 then kept[i] := last end;
           writeln(kept[1].name, ' ', kept[2].cells[999], ' ', last.name)
         end.";
-    pascal(program).run("phasekit run a.pas --max-memory 256K").prints("1 2 2999\n");
+    pascal(program)
+        .run("phasekit run a.pas --max-memory 256K")
+        .prints("1 2 2999\n");
 }
 
 #[test]
 fn a_disposed_pointer_is_caught_after_its_block_is_used_again() {
     let program = "var p, q: ^integer; begin new(p); dispose(p); new(q); q^ := 1; writeln(p^) end.";
-    pascal(program).run("phasekit run a.pas").exits(1).says("error 216");
+    pascal(program)
+        .run("phasekit run a.pas")
+        .exits(1)
+        .says("error 216");
 }
 
 #[test]
@@ -73,19 +92,27 @@ fn a_trace_names_the_places_that_change() {
     let program = "var a: array[1..2] of record x: integer end;
         procedure p(i: integer); begin a[i].x := 7 end;
         begin p(2) end.";
-    pascal(program).run("phasekit run a.pas --trace").exits(0).says("a[i].x = 7");
+    pascal(program)
+        .run("phasekit run a.pas --trace")
+        .exits(0)
+        .says("a[i].x = 7");
 }
 
 #[test]
 fn a_variable_on_the_blackboard_may_have_the_name_of_a_word() {
-    Scratch::new().feed("exec-phase", "length 7 = list length 2 mod = list write").prints("1\n");
+    Scratch::new()
+        .feed("exec-phase", "length 7 = list length 2 mod = list write")
+        .prints("1\n");
 }
 
 /// Each round makes one change to the code or the tables of a fixture's RPN.
 #[test]
 fn tampered_rpn_never_causes_a_panic() {
     let language = Language::find("pascal").unwrap();
-    let options = Options::default().max_steps(3_000).max_memory(1 << 20).no_files(true);
+    let options = Options::default()
+        .max_steps(3_000)
+        .max_memory(1 << 20)
+        .no_files(true);
     let (mut random, mut runs) = (fastrand::Rng::with_seed(1), 0);
     let rounds = std::env::var("ROUNDS").map_or(6, |rounds| rounds.parse().unwrap());
     for path in files_in(&project().join("fixtures/pascal"), "pas") {
@@ -106,11 +133,29 @@ fn tampered_rpn_never_causes_a_panic() {
 
 /// Gives a row of a table the whole of another, or one of its fields.
 fn tamper(file: &mut Value, random: &mut fastrand::Rng) {
-    let table = random.choice(["code", "code", "code", "types", "identifiers", "labels", "routines", "scopes"]).unwrap();
-    let Some(rows) = file.get_mut(table).and_then(Value::as_array_mut).filter(|rows| !rows.is_empty()) else {
+    let table = random
+        .choice([
+            "code",
+            "code",
+            "code",
+            "types",
+            "identifiers",
+            "labels",
+            "routines",
+            "scopes",
+        ])
+        .unwrap();
+    let Some(rows) = file
+        .get_mut(table)
+        .and_then(Value::as_array_mut)
+        .filter(|rows| !rows.is_empty())
+    else {
         return;
     };
-    let (target, donor) = (random.usize(..rows.len()), rows[random.usize(..rows.len())].clone());
+    let (target, donor) = (
+        random.usize(..rows.len()),
+        rows[random.usize(..rows.len())].clone(),
+    );
     match random.choice(donor.as_object().unwrap()).unwrap() {
         _ if table == "code" => rows[target] = donor,
         (field, value) => rows[target][field] = value.clone(),

@@ -12,6 +12,7 @@ mod grading;
 mod guards;
 #[cfg(unix)]
 mod hunt;
+mod machine;
 #[cfg(unix)]
 mod manual;
 mod marking;

@@ -31,6 +31,12 @@ impl Machine<'_, '_> {
             self.memory.charge((grown - held) * size_of::<u64>())?;
             self.frames.registers.resize(grown, 0);
         }
+        let depth = self.frames.records.len();
+        if depth == self.frames.records.capacity() {
+            let more = depth.min((limits::CALL_DEPTH + 1).saturating_sub(depth));
+            self.memory.charge(more * size_of::<Frame>())?;
+            self.frames.records.reserve_exact(more);
+        }
         self.frames
             .push(frame, layout)
             .ok_or_else(|| overflow(format!("{} calls", limits::CALL_DEPTH)))?;

@@ -67,4 +67,3 @@ pub(super) fn bytes_for(low: i128, high: i128) -> u8 {
     };
     [1, 2, 4].into_iter().find(fits).unwrap_or(8)
 }
-

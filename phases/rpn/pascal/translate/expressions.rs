@@ -73,7 +73,8 @@ impl Translator<'_> {
             unreachable!("only a record has fields");
         };
         self.expression(record);
-        self.code.named(ItemKind::Field, &fields[field].name, span.start);
+        self.code
+            .named(ItemKind::Field, &fields[field].name, span.start);
         self.word(Word::Field, span);
     }
 

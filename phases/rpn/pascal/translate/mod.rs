@@ -27,7 +27,9 @@ pub(super) fn translate(program: &Program, encoding: Encoding) -> RpnFile {
     };
     translator.body(&program.main);
     for routine in &program.routines {
-        translator.tables.add_routine(routine, translator.code.here());
+        translator
+            .tables
+            .add_routine(routine, translator.code.here());
         translator.body(&routine.body);
     }
 

@@ -42,10 +42,15 @@ impl Translator<'_> {
         otherwise: &[Statement],
         span: Span,
     ) {
-        self.alternatives(branches, otherwise, span, |this, (condition, body), next| {
-            this.jump_if(false, condition, next);
-            this.statements(body);
-        });
+        self.alternatives(
+            branches,
+            otherwise,
+            span,
+            |this, (condition, body), next| {
+                this.jump_if(false, condition, next);
+                this.statements(body);
+            },
+        );
     }
 
     /// `case x of A, B: S else T end`  ⇒
@@ -82,7 +87,11 @@ impl Translator<'_> {
         let body = self.code.fresh_label();
         for (index, Interval { low, high }) in arm.labels.iter().enumerate() {
             let is_last = index + 1 == arm.labels.len();
-            let miss = if is_last { next } else { self.code.fresh_label() };
+            let miss = if is_last {
+                next
+            } else {
+                self.code.fresh_label()
+            };
             let (bound, matches, differs) = match high {
                 Some(high) => {
                     self.require(selector, Word::GreaterOrEqual, low, miss, low.span);

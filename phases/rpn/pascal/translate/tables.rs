@@ -198,19 +198,23 @@ impl<'a> Tables<'a> {
                 (row.low, row.high) = bounds.map(|(low, high)| (low as i64, high as i64)).unzip();
             }
             TypeKind::ShortString { capacity } => row.capacity = Some(*capacity),
-            TypeKind::Enum(members) => row.members.extend(members.iter().map(|member| row::Member {
-                name: member.name.clone(),
-                value: member.value,
-            })),
+            TypeKind::Enum(members) => {
+                row.members.extend(members.iter().map(|member| row::Member {
+                    name: member.name.clone(),
+                    value: member.value,
+                }))
+            }
             TypeKind::Record(fields) => {
                 for field in fields {
-                    row.fields.push(component(&field.name, field.ty, row::Mode::Variable));
+                    row.fields
+                        .push(component(&field.name, field.ty, row::Mode::Variable));
                 }
             }
             TypeKind::Routine(signature) => {
                 for parameter in &signature.parameters {
                     let mode = parameter_mode(parameter.mode);
-                    row.parameters.push(component(&parameter.name, parameter.ty, mode));
+                    row.parameters
+                        .push(component(&parameter.name, parameter.ty, mode));
                 }
             }
             _ => {}

@@ -11,9 +11,8 @@ impl Reader {
     /// `type`, and each rule that stands for some of the types.
     pub(super) fn any_type(&self, node: &Node) -> Read<Type> {
         descend(|| match production(node) {
-            ("ordinalType" | "structuredType" | "typeName" | "openArray", [inner]) | ("Packed", [_, inner]) => {
-                self.any_type(inner)
-            }
+            ("ordinalType" | "structuredType" | "typeName" | "openArray", [inner])
+            | ("Packed", [_, inner]) => self.any_type(inner),
             _ => {
                 let kind = self.type_kind(node)?;
                 let span = match &kind {
