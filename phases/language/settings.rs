@@ -26,8 +26,8 @@ pub(crate) struct Settings {
     pub spellings: BTreeMap<String, String>,
     /// Kinds of token that are lexical errors, with their messages.
     pub errors: BTreeMap<String, String>,
-    /// The kind of token that is most often forgotten at the end of a line.
-    pub separator: Option<String>,
+    /// Kinds of token that a syntax error asks for first, where others would fit too.
+    pub often_forgotten: Vec<String>,
     /// What to say of syntax errors, beyond what the grammar can tell.
     pub advice: Vec<Advice>,
 }

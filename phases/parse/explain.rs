@@ -171,15 +171,15 @@ impl SyntaxError<'_> {
             .all(|terminal| driver.feed(terminal).is_ok())
     }
 
-    /// Between two lines, a forgotten separator is likelier than any other token that would fit.
+    /// Where a gap could hold many tokens, one that is often forgotten is likelier than the rest.
     fn likeliest(&self, insertions: Vec<TIdx<u32>>) -> Vec<TIdx<u32>> {
-        let line = |token: Option<&Token>| token.map(|token| token.line);
-        let separator = self.language.settings.separator.as_deref();
-        match insertions
-            .iter()
-            .find(|&&token| Some(self.kind(token)) == separator)
-        {
-            Some(&token) if line(self.previous()) != line(self.found()) => vec![token],
+        let gap_start = (self.previous()).map(|token| token.position().after(&token.text));
+        let has_gap = gap_start != self.found().map(Token::position);
+        let mut usual = self.language.settings.often_forgotten.iter();
+        let found =
+            usual.find_map(|kind| insertions.iter().find(|&&token| self.kind(token) == kind));
+        match found {
+            Some(&token) if has_gap => vec![token],
             _ => insertions,
         }
     }
