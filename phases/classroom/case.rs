@@ -100,7 +100,12 @@ impl Case {
         source.name = path_as_typed(Path::new(self.program.file_name().unwrap_or_default()));
         let input = self.read(Companion::Input)?.unwrap_or_default();
         let compiled = pipeline::compile(&source, &self.language)?;
-        let options = Options::default().max_steps(max_steps);
+        // The files that a program writes must not reach the next case, or the user's folder.
+        let folder =
+            tempfile::tempdir().map_err(|cause| Error::io("run", &self.program, &cause))?;
+        let options = Options::default()
+            .max_steps(max_steps)
+            .folder(folder.path());
         let run = exec(
             &compiled.rpn,
             &mut input.as_slice(),

@@ -124,6 +124,8 @@ pub(crate) const ANSWER_SLOWDOWN: u64 = 20;
 pub(crate) const ANSWER_SPARE_STEPS: u64 = 1_000_000;
 /// Bytes that it may print beyond twice the reference's output.
 pub(crate) const ANSWER_SPARE_OUTPUT: usize = 4 << 10;
+/// Bytes of memory for its data, and for those of a program that a hunt tries.
+pub(crate) const ANSWER_MEMORY: u64 = 256 << 20;
 /// Items of an answer that are aligned with the reference at a time.
 pub(crate) const ALIGNMENT_WINDOW: usize = 1_024;
 /// Characters in each text of a finding.

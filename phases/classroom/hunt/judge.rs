@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Trial;
 use crate::files::{Node, Token};
 use crate::language::Language;
-use crate::source::{Phase, Source, limits};
+use crate::source::{Diagnostic, Phase, Source, limits};
 use crate::{Options, exec, pipeline};
 
 pub(super) struct Judge {
@@ -31,10 +31,14 @@ impl Judge {
         Self { language, phase }
     }
 
-    /// `None` for a trial that is no fair test: an earlier phase rejects it, or it runs long.
+    /// `None` for a trial that is no fair test: an earlier phase rejects it, it runs long, or it
+    /// uses files.
     pub fn examine(&self, trial: &Trial) -> Option<Examined> {
         let compiled = pipeline::compile(&Source::new("", &trial.text), &self.language).ok()?;
-        let options = Options::default().max_steps(limits::HUNT_STEPS);
+        let options = Options::default()
+            .max_steps(limits::HUNT_STEPS)
+            .max_memory(limits::ANSWER_MEMORY)
+            .no_files(true);
         let mut input = trial.input.as_slice();
         let run = exec(&compiled.rpn, &mut input, &mut io::sink(), &options).ok()?;
         // No case may set an exit status.
@@ -44,8 +48,9 @@ impl Judge {
         let error = run.header.errors.first();
         let rejected_by = error.and_then(|error| error.phase);
         let passes = rejected_by.map_or(Phase::ALL.len(), |phase| phase as usize);
-        if passes < self.phase as usize || error.is_some_and(|error| error.code.ends_with("limit"))
-        {
+        let is_stopped =
+            |error: &Diagnostic| error.code.ends_with("limit") || error.code == "no-files";
+        if passes < self.phase as usize || error.is_some_and(is_stopped) {
             return None;
         }
         Some(Examined {

@@ -73,7 +73,10 @@ fn run_bounded(reference: &Reference, code: &RpnFile) -> Option<RunFile> {
         .steps
         .saturating_mul(limits::ANSWER_SLOWDOWN)
         .saturating_add(limits::ANSWER_SPARE_STEPS);
-    let options = Options::default().max_steps(steps.min(limits::FIXTURE_STEPS));
+    let options = Options::default()
+        .max_steps(steps.min(limits::FIXTURE_STEPS))
+        .max_memory(limits::ANSWER_MEMORY)
+        .no_files(true);
     // Writing to a full slice fails, which ends the run.
     let mut room = vec![0; 2 * expected.output().len() + limits::ANSWER_SPARE_OUTPUT];
     exec(
