@@ -104,3 +104,24 @@ fn a_phase_that_hangs_ends_its_hunt_early() {
     let tokens = found_in(&ran);
     assert!(tokens.contains(&"-"), "{}", ran.output);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_mistake_in_a_translator_of_pascal_is_found_and_shrunk() {
+    let case = "var a: integer;\nbegin\n  a := 7;\n  writeln(a + 2)\nend.\n";
+    let scratch = Scratch::with("lab/sum.pas", case);
+    let ours = crate::support::binaries().join("rpn-phase");
+    let script = format!(
+        "'{}' \"$1\" --format json | sed 's/\"u-\"/\"not\"/'",
+        ours.display()
+    );
+    scratch.write("student/rpn-phase.sh", script);
+    let ran = grade(&scratch, "--phases rpn --hunt");
+    assert!(scratch.read("marks.csv").contains("student,100"));
+    let (_, found) = ran.output.split_once(FOUND).expect(&ran.output);
+    let (program, _) = found.split_once("end .").unwrap();
+    assert!(
+        program.contains('-') && program.split_whitespace().count() <= 20,
+        "{found}"
+    );
+}

@@ -1,6 +1,7 @@
 //! `phasekit check`: what an answer scores, and what its author is told.
 
 mod mistakes;
+mod pascal;
 
 use serde_json::{Value, json};
 
@@ -13,8 +14,8 @@ const EXEC: &str = "lex-phase p.z99 | parse-phase | rpn-phase | exec-phase";
 
 const LOOP: &str = "a = 0;\nrepeat a = a + 1; write(a); until a < 3;\nif a > 2 then x = .5; fi;";
 
-/// The program `p.z99`, to check answers against.
-struct Exercise(Scratch);
+/// A folder, and the name of the program in it that answers are checked against.
+struct Exercise(Scratch, &'static str);
 
 #[derive(Debug)]
 struct Mark {
@@ -24,7 +25,7 @@ struct Mark {
 
 impl Exercise {
     fn new(statements: &str) -> Self {
-        Self(Scratch::with("p.z99", program(statements)))
+        Self(Scratch::with("p.z99", program(statements)), "p.z99")
     }
 
     fn json(&self, pipeline: &str) -> Value {
@@ -42,7 +43,8 @@ impl Exercise {
     fn check_file(&self, name: &str, flags: &str, answer: impl AsRef<[u8]>) -> Mark {
         self.0.write(name, answer);
         let ran = self.0.run(&format!(
-            "phasekit check p.z99 {name} --format json {flags}"
+            "phasekit check {} {name} --format json {flags}",
+            self.1
         ));
         assert_eq!(ran.errors, "");
         assert!(ran.output.len() < 4_000, "the report is not small");
@@ -295,7 +297,7 @@ fn rpn_of_another_shape_is_accepted_by_behaviour_on_request() {
 #[test]
 fn the_tables_settle_a_clash_of_names_on_the_blackboard() {
     let text = "program p var JF, Jump, l0: int; begin JF = 1; l0 = JF; Jump = l0;\nif JF then l0 = Jump; fi; end.";
-    let exercise = Exercise(Scratch::with("p.z99", text));
+    let exercise = Exercise(Scratch::with("p.z99", text), "p.z99");
     let ours = exercise.0.run(&format!("{RPN} --format postfix")).output;
     exercise.check(&ours).is_full();
     exercise
@@ -388,7 +390,7 @@ fn what_is_printed_before_a_run_time_error_counts() {
 
 #[test]
 fn a_malformed_answer_scores_nothing_and_a_missing_one_is_a_fault_of_the_call() {
-    let exercise = Exercise(Scratch::with("p.z99", SUM));
+    let exercise = Exercise(Scratch::with("p.z99", SUM), "p.z99");
     let tokens = exercise.json(LEX).to_string();
     let deep = format!(
         "{{\"tree\":{}",

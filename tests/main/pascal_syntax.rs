@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Ran, Scratch};
+use crate::support::{Ran, Scratch, project};
 
 fn tokens(text: &str) -> Vec<Value> {
     let ran = Scratch::with("p.pas", text).run("lex-phase p.pas --format json");
@@ -88,6 +88,14 @@ fn classic_slips_are_named() {
         ("begin if a := 2 then end.", "to compare or to define"),
         ("begin if a == 2 then end.", "a single `=`"),
         ("begin a := 1\nwriteln(a) end.", "add `;` here"),
+        ("begin if a > 1 writeln(a); end.", "add `then` here"),
+        ("begin if a != 1 then end.", "is written `<>`"),
+        ("begin a := 2(b + 1) end.", "needs its `*`"),
+        ("begin repeat a; end.", "`until` is missing"),
+        (
+            "procedure p; begin begin end; procedure q;",
+            "an `end;` is missing",
+        ),
         ("begin if a thne b end.", "did you mean `then`?"),
         ("begin a := 2,5 end.", "decimal point"),
         ("begin begin end.", "an `end;` is missing"),
@@ -117,7 +125,7 @@ fn features_out_of_scope_are_named() {
         ("procedure p(var x);", "untyped parameters"),
     ];
     for (text, feature) in cases {
-        let message = format!("unsupported feature: {feature}");
+        let message = format!("the use of {feature} is not supported");
         parse(text).exits(1).says(&message);
     }
 }
@@ -128,4 +136,54 @@ fn only_reserved_words_cannot_be_names() {
         procedure forward(out out: byte; far: byte); begin out := far end;
         begin forward(try, class) end.";
     parse(text).exits(0);
+}
+
+#[test]
+fn long_chains_and_deep_nests_are_translated() {
+    let programs = [
+        format!("begin writeln(0{}) end.", " + 1".repeat(5_000)),
+        format!(
+            "begin {} writeln(5000) end.",
+            "if false then else ".repeat(5_000)
+        ),
+        format!(
+            "begin writeln({}5000{}) end.",
+            "(".repeat(2_000),
+            ")".repeat(2_000)
+        ),
+        format!(
+            "begin {} writeln(5000) {} end.",
+            "begin ".repeat(3_000),
+            "end ".repeat(3_000)
+        ),
+    ];
+    for program in programs {
+        let scratch = Scratch::with("p.pas", program);
+        scratch.run("phasekit run p.pas").prints("5000\n");
+    }
+}
+
+#[test]
+fn a_damaged_tree_is_translated_or_refused_with_a_message() {
+    let tour = project().join("fixtures/pascal/core-language-tour.pas");
+    let scratch = Scratch::with("p.pas", std::fs::read(tour).unwrap());
+    let tree = scratch.run("lex-phase p.pas | parse-phase --format json");
+    // Each line is a token, or opens a node.
+    let lines: Vec<&str> = tree.output.lines().collect();
+    let is_item = |line: &&str| line.contains("\"kind\"") && line.ends_with("},");
+    let tokens: Vec<usize> = (0..lines.len()).filter(|&at| is_item(&lines[at])).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut refusals = 0;
+    for _ in 0..40 {
+        let [at, other] = [(); 2].map(|()| *random.choice(&tokens).unwrap());
+        let misspelt = lines[at].replace("\"text\": \"", "\"text\": \"'");
+        let mut damaged = lines.clone();
+        damaged[at] = ["", lines[other], &misspelt][random.usize(..3)];
+        let ran = scratch.feed("rpn-phase", damaged.join("\n"));
+        if ran.code != Some(0) {
+            ran.exits(1).says("--> p.pas:");
+            refusals += 1;
+        }
+    }
+    assert!(refusals > 10, "{refusals}");
 }

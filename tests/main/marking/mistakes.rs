@@ -134,7 +134,7 @@ fn declared_precedence_tells_the_levels_of_a_users_language() {
         );
         scratch.write(&format!("{name}.y"), grammar(levels));
     }
-    let exercise = Exercise(scratch);
+    let exercise = Exercise(scratch, "p.z99");
     let check = |name| {
         let tree = exercise.json(&format!("{LEX} --language {name} | parse-phase"));
         exercise.check_with("--language own", tree)
