@@ -28,23 +28,42 @@ macro_rules! fixture {
 }
 
 /// For a built-in language: fixtures that bring out each classic mistake, and a fault for each phase.
-const CHOSEN: &[(&str, &[Fixture])] = &[(
-    "z99",
-    &[
-        fixture!("z99", "comparisons", "z99"),
-        fixture!("z99", "identifier-rules", "z99"),
-        fixture!("z99", "left-associative", "z99"),
-        fixture!("z99", "mean-of-magnitudes-fraction", "z99", with input),
-        fixture!("z99", "nested-if", "z99"),
-        fixture!("z99", "nested-repeat", "z99"),
-        fixture!("z99", "precedence-and-brackets", "z99"),
-        fixture!("z99", "unary-signs", "z99"),
-        fixture!("z99", "lex-unknown-character", "z99"),
-        fixture!("z99", "parse-missing-semicolon", "z99"),
-        fixture!("z99", "rpn-undeclared-in-dead-code", "z99"),
-        fixture!("z99", "exec-division-by-zero", "z99"),
-    ],
-)];
+const CHOSEN: &[(&str, &[Fixture])] = &[
+    (
+        "z99",
+        &[
+            fixture!("z99", "comparisons", "z99"),
+            fixture!("z99", "identifier-rules", "z99"),
+            fixture!("z99", "left-associative", "z99"),
+            fixture!("z99", "mean-of-magnitudes-fraction", "z99", with input),
+            fixture!("z99", "nested-if", "z99"),
+            fixture!("z99", "nested-repeat", "z99"),
+            fixture!("z99", "precedence-and-brackets", "z99"),
+            fixture!("z99", "unary-signs", "z99"),
+            fixture!("z99", "lex-unknown-character", "z99"),
+            fixture!("z99", "parse-missing-semicolon", "z99"),
+            fixture!("z99", "rpn-undeclared-in-dead-code", "z99"),
+            fixture!("z99", "exec-division-by-zero", "z99"),
+        ],
+    ),
+    (
+        "pascal",
+        &[
+            fixture!("pascal", "case-and-dangling-else", "pas"),
+            fixture!("pascal", "for-loops", "pas"),
+            fixture!("pascal", "lexical-forms", "pas"),
+            fixture!("pascal", "nested-scopes", "pas"),
+            fixture!("pascal", "operators-precedence", "pas"),
+            fixture!("pascal", "parameter-modes", "pas"),
+            fixture!("pascal", "records-with", "pas"),
+            fixture!("pascal", "static-arrays", "pas"),
+            fixture!("pascal", "error-illegal-character", "pas"),
+            fixture!("pascal", "error-missing-semicolon", "pas"),
+            fixture!("pascal", "error-undeclared-identifier", "pas"),
+            fixture!("pascal", "runtime-index-out-of-range", "pas"),
+        ],
+    ),
+];
 
 /// Fixtures where some were chosen, else programs generated from the grammar.
 pub(super) fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
