@@ -39,6 +39,10 @@ pub(super) struct Machine {
     /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
     #[arg(long)]
     raw_bytes: bool,
+
+    /// Whether the run file is to hold the call stack, for the debug view.
+    #[arg(skip)]
+    pub keeps_calls: bool,
 }
 
 /// Where a program's output goes: to standard output, to its run file, or to both.
@@ -69,6 +73,7 @@ impl Machine {
             .raw_bytes(self.raw_bytes)
             .errors(|bytes| drop(io::stderr().write_all(bytes)))
             .terminal(printing != Printing::Kept && io::stdout().is_terminal());
+        let options = options.keep_calls(self.keeps_calls);
         let mut input = self.open_data(origin)?;
         let mut output: Box<dyn Write> = match printing {
             Printing::Kept => Box::new(io::sink()),

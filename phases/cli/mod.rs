@@ -4,6 +4,7 @@
 //! of the call or of a file, and exits with 2.
 
 mod check;
+mod debug;
 mod exec;
 mod grade;
 mod input;

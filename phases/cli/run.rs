@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::debug;
 use super::input::{Input, LanguageChoice};
 use super::machine::{self, Machine, Printing};
 use super::output::{Output, format_among, report};
@@ -26,6 +27,10 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "ron", value_parser = format_among(&[Format::Ron, Format::Json]))]
     format: Format,
 
+    /// Show the syntax tree, the scopes and the final call stack on standard error
+    #[arg(long)]
+    debug: bool,
+
     #[command(flatten)]
     machine: Machine,
 
@@ -43,7 +48,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         input,
         keep,
         format,
-        machine,
+        debug,
+        mut machine,
         language,
     } = arguments;
     let source = input.read_program()?;
@@ -77,6 +83,10 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         parsed.write(&tree)?;
         translated.write(&rpn)?;
     }
+    if debug {
+        debug::show_program(&tree, &rpn);
+        machine.keeps_calls = true;
+    }
     drop((tokens, tree));
 
     let printing = if run_output.is_some() {
@@ -87,6 +97,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let Some(run) = machine.run(&rpn, &input, printing)? else {
         return Ok(ExitCode::SUCCESS);
     };
+    debug::show_calls(&run);
     let verdict = report(&run, 0);
     if let Some(output) = run_output {
         output.write(&run)?;

@@ -1,0 +1,59 @@
+//! The debug view of `phasekit run`: the phases' files go in, and standard error shows the tree,
+//! the scopes and the call stack.
+
+use std::io::{self, BufWriter, Write};
+
+use crate::files::table::write_table;
+use crate::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing};
+use crate::source::names::counted;
+
+/// What is known before the run. A phase that failed has nothing to show.
+pub(super) fn show_program(tree: &TreeFile, rpn: &RpnFile) {
+    show(|out| {
+        if tree.errors().is_empty() {
+            writeln!(out, "Syntax tree")?;
+            tree.write(Format::Text, out)?;
+        }
+        if rpn.errors().is_empty() {
+            listing::scopes(rpn, out)?;
+        }
+        writeln!(out)
+    });
+}
+
+/// The frames as the run left them, the innermost first.
+pub(super) fn show_calls(run: &RunFile) {
+    let Some(innermost) = run.calls.first() else {
+        return;
+    };
+    show(|out| {
+        writeln!(out, "Call stack")?;
+        let mut above = innermost.depth + 1;
+        for call in &run.calls {
+            if let hidden @ 1.. = above - call.depth - 1 {
+                writeln!(out, "\n... {} more ...", counted(hidden, "call"))?;
+            }
+            above = call.depth;
+            write_frame(call, out)?;
+        }
+        writeln!(out)
+    });
+}
+
+fn write_frame(call: &Call, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "\nFrame {}: {}, at line {}", call.depth, call.routine, call.line)?;
+    if call.variables.is_empty() {
+        return Ok(());
+    }
+    let rows = call.variables.iter().map(|variable| {
+        let value = variable.value.as_deref().unwrap_or("(unassigned)");
+        [&variable.name, &variable.type_name, value].map(str::to_owned)
+    });
+    write_table(out, &["name", "type", "value"], rows)
+}
+
+/// If standard error fails, there is nowhere left to say so.
+fn show(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    let mut out = BufWriter::new(io::stderr().lock());
+    let _ = content(&mut out).and_then(|()| out.flush());
+}
