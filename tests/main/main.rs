@@ -18,6 +18,7 @@ mod manual;
 mod marking;
 mod original;
 mod pascal_syntax;
+mod pascal_translation;
 mod properties;
 mod reports;
 #[cfg(unix)]
