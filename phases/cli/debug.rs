@@ -41,7 +41,11 @@ pub(super) fn show_calls(run: &RunFile) {
 }
 
 fn write_frame(call: &Call, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "\nFrame {}: {}, at line {}", call.depth, call.routine, call.line)?;
+    writeln!(
+        out,
+        "\nFrame {}: {}, at line {}",
+        call.depth, call.routine, call.line
+    )?;
     if call.variables.is_empty() {
         return Ok(());
     }

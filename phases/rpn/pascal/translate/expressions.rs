@@ -33,10 +33,7 @@ impl Translator<'_> {
                 self.code.named(ItemKind::Type, &name, span.start);
             }
             ExpressionKind::Call { callee, arguments } => self.call(callee, arguments, span),
-            ExpressionKind::Apply { word, operands } => {
-                self.expressions(operands);
-                self.code.named(ItemKind::Operator, word, span.start);
-            }
+            ExpressionKind::Apply { word, operands } => self.operation(word, operands, span),
             ExpressionKind::And(..) | ExpressionKind::Or(..) => self.truth_value(expression),
             ExpressionKind::Sequence(steps) => self.expressions(steps),
             ExpressionKind::Pending(_) => unreachable!("the checker settles what is pending"),
@@ -50,16 +47,31 @@ impl Translator<'_> {
     }
 
     /// `A word B`  ⇒  `A B word`
+    ///
+    /// The machine gives bools no order, so for them `A < B`  ⇒  `A ord B ord <`
+    fn operation<'e>(
+        &mut self,
+        word: &str,
+        operands: impl IntoIterator<Item = &'e Expression>,
+        span: Span,
+    ) {
+        let needs_order = matches!(word, "<" | "<=" | ">" | ">=");
+        for operand in operands {
+            self.expression(operand);
+            if needs_order && self.program.types.is_boolean(operand.ty) {
+                self.word(Word::Ord, span);
+            }
+        }
+        self.code.named(ItemKind::Operator, word, span.start);
+    }
+
     pub(super) fn apply<const N: usize>(
         &mut self,
         word: Word,
         operands: [&Expression; N],
         span: Span,
     ) {
-        for operand in operands {
-            self.expression(operand);
-        }
-        self.word(word, span);
+        self.operation(word.name(), operands, span);
     }
 
     pub(super) fn constant(&mut self, value: &Value, ty: TypeId, span: Span) {
