@@ -1,6 +1,7 @@
 //! `format`: a pattern and a list of values go in; the pattern comes out with its fields filled.
 
-use super::{Context, real_text, strings};
+use super::real_text::{self, Significant};
+use super::{Context, strings};
 use crate::exec::Stop;
 use crate::exec::value::Value;
 use crate::source::names::{counted, quoted};
@@ -43,7 +44,7 @@ impl Field {
             let least = self.precision.unwrap_or(0);
             padded(digits.as_bytes(), least, b'0', context)
         };
-        let significant = self.precision.unwrap_or(ALL_DIGITS);
+        let significant = |real| Significant::exactly(real, self.precision.unwrap_or(ALL_DIGITS));
         let fixed = |real| real_text::exactly_fixed(real, self.precision.unwrap_or(2));
         Ok(match (self.letter, value) {
             (b'd', &Value::Int(int @ ..0)) => {
@@ -55,8 +56,8 @@ impl Field {
             (b'x', Value::Unsigned(int)) => digits(format!("{int:X}"))?,
             (b'f', &Value::Real(real)) => fixed(real).into(),
             (b'n', &Value::Real(real)) => real_text::grouped(fixed(real)).into(),
-            (b'e', &Value::Real(real)) => real_text::exponential(real, significant, 3).into(),
-            (b'g', &Value::Real(real)) => real_text::general(real, significant).into(),
+            (b'e', &Value::Real(real)) => significant(real).exponential(3).into(),
+            (b'g', &Value::Real(real)) => significant(real).general().into(),
             (b's', Value::Char(_) | Value::Text(_) | Value::Place(..)) => {
                 let text = context.memory.text(value, context.types)?;
                 let most = self.precision.and_then(|most| most.try_into().ok());

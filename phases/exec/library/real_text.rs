@@ -2,44 +2,73 @@
 
 use super::decimal;
 
-/// What `decimal::scientific` needs of its width beside the significant digits.
-const FRAME: i64 = 7;
 const MOST_DECIMALS: i64 = 18;
 
-/// At most so many significant digits, with an exponent only where they need one.
-pub(super) fn general(value: f64, digits: i64) -> String {
-    const LEAST_PLAIN_EXPONENT: i64 = -5;
-    let (mantissa, exponent) = mantissa_and_exponent(value, digits);
-    if !(LEAST_PLAIN_EXPONENT..digits.max(1)).contains(&exponent) {
-        let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
-        return format!("{mantissa}E{exponent}");
-    }
-    let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
-    let leading_zeros = "0".repeat((-exponent).max(0) as usize);
-    let digits = leading_zeros + &magnitude.replace('.', "");
-    let (whole, fraction) = digits.split_at(digits.len().min(exponent.max(0) as usize + 1));
-    match fraction.trim_end_matches('0') {
-        "" => format!("{sign}{whole}"),
-        fraction => format!("{sign}{whole}.{fraction}"),
-    }
+/// A real rounded to some significant digits: `mantissa × 10^exponent`.
+pub(super) struct Significant {
+    mantissa: String,
+    exponent: i64,
+    digits: i64,
 }
 
-/// `1.50E+003`: so many significant digits, and at least so many in the exponent.
-pub(super) fn exponential(value: f64, digits: i64, exponent_digits: i64) -> String {
-    match mantissa_and_exponent(value, digits) {
-        (mantissa, 0) if exponent_digits <= 0 => mantissa,
-        (mantissa, exponent) => {
-            let width = exponent_digits.clamp(0, 4) as usize + 1;
-            format!("{mantissa}E{exponent:+0width$}")
+impl Significant {
+    /// Rounded as by [`fixed`].
+    pub fn of(value: f64, digits: i64) -> Self {
+        /// What the scientific form takes of its width beside the digits.
+        const FRAME: i64 = 7;
+        // Adding zero takes the sign from a negative zero.
+        let text = decimal::scientific(value + 0.0, digits.saturating_add(FRAME));
+        Self::read(&text, digits)
+    }
+
+    /// Rounded as by [`exactly_fixed`].
+    pub fn exactly(value: f64, digits: i64) -> Self {
+        /// Enough to tell a true half from a double that is next to it.
+        const DECISIVE: usize = 60;
+        let decimals = digits.clamp(2, 17) as usize - 1;
+        let finer = format!("{:.DECISIVE$E}", value.abs());
+        let cut = finer.get("0.".len() + decimals..).unwrap_or_default();
+        match cut.strip_prefix('5') {
+            Some(rest) if rest.trim_start_matches('0').starts_with('E') => Self::of(value, digits),
+            _ => Self::read(&format!("{:.decimals$E}", value + 0.0), digits),
         }
     }
-}
 
-fn mantissa_and_exponent(value: f64, digits: i64) -> (String, i64) {
-    // Adding zero takes the sign from a negative zero.
-    let text = decimal::scientific(value + 0.0, digits.saturating_add(FRAME));
-    let (mantissa, exponent) = text.split_once('E').unwrap_or((&text, "0"));
-    (mantissa.trim().to_owned(), exponent.parse().unwrap_or(0))
+    fn read(text: &str, digits: i64) -> Self {
+        let (mantissa, exponent) = text.split_once('E').unwrap_or((text, "0"));
+        Self {
+            mantissa: mantissa.trim().to_owned(),
+            exponent: exponent.parse().unwrap_or(0),
+            digits: digits.clamp(1, 17),
+        }
+    }
+
+    /// Without trailing zeros, and with an exponent only where the digits need one.
+    pub fn general(self) -> String {
+        const LEAST_PLAIN_EXPONENT: i64 = -5;
+        let (mantissa, exponent) = (self.mantissa, self.exponent);
+        if !(LEAST_PLAIN_EXPONENT..self.digits).contains(&exponent) {
+            let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
+            return format!("{mantissa}E{exponent}");
+        }
+        let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
+        let leading_zeros = "0".repeat((-exponent).max(0) as usize);
+        let digits = leading_zeros + &magnitude.replace('.', "");
+        let (whole, fraction) = digits.split_at(exponent.max(0) as usize + 1);
+        match fraction.trim_end_matches('0') {
+            "" => format!("{sign}{whole}"),
+            fraction => format!("{sign}{whole}.{fraction}"),
+        }
+    }
+
+    /// `1.50E+003`, with at least so many digits in the exponent.
+    pub fn exponential(self, exponent_digits: i64) -> String {
+        if self.exponent == 0 && exponent_digits <= 0 {
+            return self.mantissa;
+        }
+        let width = exponent_digits.clamp(0, 4) as usize + 1;
+        format!("{}E{:+0width$}", self.mantissa, self.exponent)
+    }
 }
 
 /// As `write` rounds, so 2.675 is 2.68.
@@ -85,7 +114,7 @@ mod tests {
     fn the_general_form_is_plain_between_two_exponents() {
         let shown = [1e-5, 9.8e-6, -0.0, -120.5, 9.8e14, 999_999_999_999_999.9];
         assert_eq!(
-            shown.map(|value| general(value, 15)),
+            shown.map(|value| Significant::of(value, 15).general()),
             [
                 "0.00001",
                 "9.8E-6",

@@ -1,6 +1,7 @@
 //! The conversions of `sysutils`: a number goes in and its text comes out, or the reverse.
 
-use super::{Context, format, numbers, real_text, strings};
+use super::real_text::{self, Significant};
+use super::{Context, format, numbers, strings};
 use crate::exec::Stop;
 use crate::exec::value::Value;
 use crate::source::names::quoted;
@@ -37,13 +38,13 @@ pub(super) fn call(word: SysUtils, arguments: &[Value], context: &Context) -> Re
             return format::padded(digits.as_bytes(), int(1)?, b'0', context).map(Value::Text);
         }
         SysUtils::IntToStr | SysUtils::UnsignedToStr => arguments[0].ordinal()?.to_string(),
-        SysUtils::FloatToStr => real_text::general(arguments[0].real()?, FLOAT_DIGITS),
+        SysUtils::FloatToStr => Significant::of(arguments[0].real()?, FLOAT_DIGITS).general(),
         SysUtils::FloatToStrF => {
             let (value, decimals) = (arguments[0].real()?, int(3)?);
             let digits = if int(2)? < 0 { FLOAT_DIGITS } else { int(2)? };
             match int(1)? {
-                0 => real_text::general(value, digits),
-                1 => real_text::exponential(value, digits, decimals),
+                0 => Significant::of(value, digits).general(),
+                1 => Significant::of(value, digits).exponential(decimals),
                 2 => real_text::fixed(value, decimals),
                 _ => real_text::grouped(real_text::fixed(value, decimals)),
             }
