@@ -7,8 +7,9 @@ use crate::words::library::Math;
 
 pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
     let outcome = match (word, arguments) {
-        (Math::Abs, [n]) => integer(n.int()?.checked_abs(), Failure::IntegerOverflow),
+        (Math::Abs, [n]) => Ok(Value::Int(n.int()?.wrapping_abs())),
         (Math::Sqr, [n]) => integer(n.int()?.checked_pow(2), Failure::IntegerOverflow),
+        (Math::WrappingSqr, [n]) => Ok(Value::Int(n.int()?.wrapping_pow(2))),
         (Math::Min, [m, n]) => Ok(Value::Int(m.int()?.min(n.int()?))),
         (Math::Max, [m, n]) => Ok(Value::Int(m.int()?.max(n.int()?))),
         (Math::Raise, [m, n]) => raised(m.int()?, n.int()?),
@@ -40,7 +41,7 @@ fn of_reals(word: Math, x: f64, y: f64) -> Result<Value, Failure> {
         Math::LogN if x == 0.0 || x == 1.0 || y == 0.0 => return Err(Failure::Pole),
 
         Math::Abs | Math::AbsReal => x.abs(),
-        Math::Sqr | Math::SqrReal => x * x,
+        Math::Sqr | Math::WrappingSqr | Math::SqrReal => x * x,
         Math::Min | Math::MinReal => x.min(y),
         Math::Max | Math::MaxReal => x.max(y),
         Math::Raise | Math::RaiseReal | Math::Power | Math::IntPower => x.powf(y),

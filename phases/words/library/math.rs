@@ -5,6 +5,7 @@ super::words! {
         Abs = "system.abs" [Of(Int)] -> A(Int),
         AbsReal = "system.abs.real" [Of(Real)] -> A(Real),
         Sqr = "system.sqr" [Of(Int)] -> A(Int),
+        WrappingSqr = "system.sqr.wrap" [Of(Int)] -> A(Int),
         SqrReal = "system.sqr.real" [Of(Real)] -> A(Real),
         Sqrt = "system.sqrt" [Of(Real)] -> A(Real),
         Sin = "system.sin" [Of(Real)] -> A(Real),

@@ -17,6 +17,7 @@ pub(super) struct Call<'a> {
     pub arguments: Vec<Argument>,
     pub checks_io: bool,
     pub checks_range: bool,
+    pub checks_overflow: bool,
 }
 
 impl<'a> Call<'a> {
@@ -28,6 +29,7 @@ impl<'a> Call<'a> {
             arguments: call.arguments,
             checks_io: call.checks_io,
             checks_range: call.checks_range,
+            checks_overflow: call.checks_overflow,
         }
     }
 
@@ -114,10 +116,10 @@ impl<'a> Call<'a> {
 
     /// The argument as the operand of a word that takes a `ty`.
     pub fn operand(&mut self, argument: Expression, ty: TypeId) -> Checked<Expression> {
-        if ty == TypeId::INT64 && argument.ty == TypeId::QWORD && !argument.is_type() {
-            return self.narrowed(argument, ty);
+        match ty {
+            TypeId::INT64 => self.integer(argument),
+            _ => self.context.convert(argument, ty),
         }
-        self.context.convert(argument, ty)
     }
 
     /// Takes the arguments, as the operands of a word that takes these types.
@@ -139,7 +141,11 @@ impl<'a> Call<'a> {
 
     /// The argument as the operand of a word that takes an `int`.
     pub fn integer(&mut self, argument: Expression) -> Checked<Expression> {
-        self.operand(argument, TypeId::INT64)
+        let value = self.value_that(argument, Types::is_integer, "an integer")?;
+        match value.ty {
+            TypeId::QWORD => self.narrowed(value, TypeId::INT64),
+            _ => Ok(value),
+        }
     }
 
     /// `value T check`, or under `{$R-}` `value T cast`. A constant is checked here and now.

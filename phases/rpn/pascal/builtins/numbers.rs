@@ -13,7 +13,9 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.pi", pi),
     Row::word("system.abs", &[INT], INT).folded(|n| of_integer(n, i64::checked_abs)),
     Row::word("system.abs.real", &[REAL], REAL).folded(|x| of_real(x, f64::abs)),
-    Row::word("system.sqr", &[INT], INT).folded(|n| of_integer(n, |n| n.checked_mul(n))),
+    Row::word("system.sqr", &[INT], INT)
+        .folded(|n| of_integer(n, |n| n.checked_mul(n)))
+        .wrapping("system.sqr.wrap"),
     Row::word("system.sqr.real", &[REAL], REAL).folded(|x| of_real(x, |x| x * x)),
     Row::word("system.sqrt", &[REAL], REAL).folded(|x| of_real(x, f64::sqrt)),
     Row::word("system.sin", &[REAL], REAL).folded(|x| of_real(x, f64::sin)),

@@ -28,6 +28,8 @@ struct Word {
     parameters: &'static [TypeId],
     result: TypeId,
     fold: Option<Fold>,
+    /// The word to use under `{$Q-}`.
+    wrapping: Option<&'static str>,
 }
 
 impl Row {
@@ -37,6 +39,7 @@ impl Row {
             parameters,
             result,
             fold: None,
+            wrapping: None,
         });
         Self { path, rule }
     }
@@ -45,6 +48,14 @@ impl Row {
     pub const fn folded(mut self, fold: Fold) -> Self {
         if let Rule::Word(word) = &mut self.rule {
             word.fold = Some(fold);
+        }
+        self
+    }
+
+    /// Names the word that takes this one's place under `{$Q-}`.
+    pub const fn wrapping(mut self, other: &'static str) -> Self {
+        if let Rule::Word(word) = &mut self.rule {
+            word.wrapping = Some(other);
         }
         self
     }
@@ -123,10 +134,11 @@ impl Word {
     ) -> Checked<Expression> {
         let operands = call.converted(arguments, self.parameters)?;
         let known = self.fold.and_then(|fold| fold(operands.first()?.value()?));
+        let wrapping = self.wrapping.filter(|_| !call.checks_overflow);
         Ok(match known {
             Some(Value::Ordinal(value)) if self.result == TypeId::INT64 => call.constant(value),
             Some(value) => Expression::constant(value, self.result, call.span),
-            None => call.apply(path, operands, self.result),
+            None => call.apply(wrapping.unwrap_or(path), operands, self.result),
         })
     }
 }
