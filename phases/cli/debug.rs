@@ -41,11 +41,15 @@ pub(super) fn show_calls(run: &RunFile) {
 }
 
 fn write_frame(call: &Call, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "\nFrame {}: {}, at line {}",
-        call.depth, call.routine, call.line
-    )?;
+    write!(out, "\nFrame {}", call.depth)?;
+    // Code without a table of scopes has no name, and a run that falls off its end has no line.
+    if !call.routine.is_empty() {
+        write!(out, ": {}", call.routine)?;
+    }
+    if call.line > 0 {
+        write!(out, ", at line {}", call.line)?;
+    }
+    writeln!(out)?;
     if call.variables.is_empty() {
         return Ok(());
     }

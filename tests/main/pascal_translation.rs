@@ -1,6 +1,6 @@
 //! The RPN that Pascal is translated to, and the debug view.
 
-use crate::support::{Ran, Scratch};
+use crate::support::{Ran, SUM, Scratch};
 
 const DECLARATIONS: &str = "var i, n: integer; x: real; a, b: boolean;";
 
@@ -103,4 +103,13 @@ fn the_debug_view_shortens_a_deep_stack_and_leaves_the_output_alone() {
 fn the_debug_view_stops_at_the_phase_that_fails() {
     let ran = debug("begin x := 1 end.").exits(1).says("Syntax tree");
     assert!(!ran.errors.contains("Scope") && !ran.errors.contains("Call stack"));
+}
+
+#[test]
+fn the_debug_view_serves_a_language_without_scopes() {
+    Scratch::with("sum.z99", SUM)
+        .run("phasekit run sum.z99 --debug")
+        .exits(0)
+        .says("a     variable  int")
+        .says("Frame 0\n");
 }
