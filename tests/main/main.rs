@@ -17,6 +17,7 @@ mod machine;
 mod manual;
 mod marking;
 mod original;
+mod pascal_checks;
 mod pascal_library;
 mod pascal_syntax;
 mod pascal_translation;

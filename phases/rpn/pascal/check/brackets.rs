@@ -27,7 +27,9 @@ impl Checker {
                 computed.push(item);
                 continue;
             };
-            for member in (low..=high).filter_map(|member| u8::try_from(member).ok()) {
+            for member in
+                (low.max(0)..=high.min(255)).filter_map(|member| u8::try_from(member).ok())
+            {
                 if known.contains(member) {
                     let member = self.types().spell_ordinal(member.into(), last.ty);
                     return self.fail(
@@ -63,7 +65,7 @@ impl Checker {
             return Err(self.mismatch(&wanted, &member));
         }
         match member.ordinal_value() {
-            Some(value @ (..0 | 256..)) => {
+            Some(value @ (..0 | 256..)) if self.switches.range_checks => {
                 let message = format!("a set's members lie within 0..255, and {value} does not");
                 self.fail("out-of-range", message, member.span)
             }

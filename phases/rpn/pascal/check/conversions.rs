@@ -100,6 +100,9 @@ impl Checker {
 
     /// `ty(expression)`
     pub(super) fn cast(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
+        if let (ExpressionKind::Target(address), TypeId::VOID) = (&expression.kind, expression.ty) {
+            return Ok(self.view((**address).clone(), ty));
+        }
         let value = self.settle(expression, ty)?;
         let (types, from, span) = (self.types(), value.ty, value.span);
         let is_address = |ty| types.is_pointer(ty) || types.signature(ty).is_some();

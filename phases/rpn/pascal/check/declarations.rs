@@ -1,10 +1,21 @@
 //! Labels, constants, types and variables: their syntax goes in, and names are bound.
 
+use smol_str::SmolStr;
+
 use super::Checker;
 use super::scopes::Symbol;
 use crate::rpn::pascal::model::{Checked, Expression, ScopeId, Storage, TypeId, TypeKind, Value};
 use crate::rpn::pascal::syntax::{self, Declaration, Initializer, Name, TypeDeclaration};
 use crate::source::Diagnostic;
+
+/// What lets the types of one section refer to each other.
+#[derive(Default)]
+pub(super) struct TypeSection {
+    /// The lower-case name of the record being declared.
+    pub record: Option<SmolStr>,
+    /// Pointers and dynamic arrays, with the names of their targets.
+    pub references: Vec<(TypeId, Name)>,
+}
 
 impl Checker {
     pub(super) fn declaration(&mut self, declaration: &Declaration) {
@@ -60,8 +71,9 @@ impl Checker {
     }
 
     fn type_section(&mut self, section: &[TypeDeclaration]) {
-        self.open_pointers = Some(Vec::new());
         for TypeDeclaration { name, definition } in section {
+            let is_record = matches!(definition.kind, syntax::TypeKind::Record(_));
+            self.section.get_or_insert_default().record = is_record.then(|| name.key());
             let ty = self.type_or_faulty(definition);
             let row = &mut self.program.types[ty];
             if row.name.is_none() && !matches!(definition.kind, syntax::TypeKind::Named { .. }) {
@@ -69,9 +81,13 @@ impl Checker {
             }
             self.declare(name, Symbol::Type(ty));
         }
-        for (pointer, name) in self.open_pointers.take().unwrap_or_default() {
-            let target = self.named_type(None, &name).unwrap_or(TypeId::FAULTY);
-            self.program.types[pointer].kind = TypeKind::Pointer(target);
+        for (ty, name) in self.section.take().unwrap_or_default().references {
+            let found = self.named_type(None, &name).unwrap_or(TypeId::FAULTY);
+            if let TypeKind::Pointer(target) | TypeKind::Dynamic(target) =
+                &mut self.program.types[ty].kind
+            {
+                *target = found;
+            }
         }
     }
 

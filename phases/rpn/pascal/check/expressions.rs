@@ -132,7 +132,9 @@ impl Checker {
         let base = self.followed(base)?;
         let (index_type, element) = match *self.kind(base.ty) {
             TypeKind::Array { index, element } => (index, element),
-            TypeKind::Dynamic(element) | TypeKind::Open(element) => (TypeId::INT64, element),
+            TypeKind::Dynamic(element) | TypeKind::Open(element) => {
+                (TypeId::INT64, sound(element)?)
+            }
             TypeKind::ShortString { .. } | TypeKind::AnsiString => (TypeId::INT64, TypeId::CHAR),
             _ => return Err(self.mismatch("an array or a string to index", &base)),
         };
@@ -146,9 +148,7 @@ impl Checker {
             return Err(self.report(fault));
         }
         if let Some(number) = index.ordinal_value() {
-            if let Some(Value::String(text)) = base.value()
-                && let Some(&byte) = usize::try_from(number - 1).ok().and_then(|at| text.get(at))
-            {
+            if let Some(byte) = constant_byte(&base, number) {
                 return Ok(Expression::ordinal(byte, TypeId::CHAR, span));
             }
             self.require_index(&base, number, &index)?;
@@ -235,19 +235,19 @@ impl Checker {
         }
     }
 
-    pub(super) fn target(&mut self, pointer: Expression, span: Span) -> Checked<Expression> {
+    fn target(&mut self, pointer: Expression, span: Span) -> Checked<Expression> {
         match *self.kind(pointer.ty) {
             TypeKind::Pointer(ty) => Ok(Expression::new(
                 ExpressionKind::Target(Box::new(pointer)),
                 sound(ty)?,
                 span,
             )),
-            TypeKind::Address => {
-                let fault =
-                    Diagnostic::new("type-mismatch", "a `pointer` has no type for `^` to read")
-                        .hint("cast it to a typed pointer first: `PNode(p)^`");
-                Err(self.report(fault.at(span)))
-            }
+            // Only a cast can use it.
+            TypeKind::Address => Ok(Expression::new(
+                ExpressionKind::Target(Box::new(pointer)),
+                TypeId::VOID,
+                span,
+            )),
             TypeKind::Text | TypeKind::File(_) => {
                 self.fail("unsupported", "a file's buffer `f^` is not supported", span)
             }
@@ -292,6 +292,9 @@ impl Checker {
             ExpressionKind::Pending(Pending::Routines { candidates, .. }) => {
                 self.types().quoted(self.program[candidates[0]].ty)
             }
+            ExpressionKind::Target(_) if expression.ty == TypeId::VOID => {
+                "the target of an untyped `pointer`, which needs a cast".to_owned()
+            }
             _ if expression.ty == TypeId::VOID => "a procedure, which returns nothing".to_owned(),
             ExpressionKind::Variable(_)
             | ExpressionKind::Element { .. }
@@ -306,6 +309,15 @@ impl Checker {
         let is_integer = self.types().is_integer(ty);
         self.types()
             .quoted(if is_integer { TypeId::INTEGER } else { ty })
+    }
+}
+
+/// `s[index]` of a constant string, where `s[0]` is its length.
+fn constant_byte(string: &Expression, index: i128) -> Option<u8> {
+    match (string.value()?, usize::try_from(index).ok()?) {
+        (Value::String(text), 0) => u8::try_from(text.len()).ok(),
+        (Value::String(text), index) => text.get(index - 1).copied(),
+        _ => None,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Checker, all, unsupported};
+use super::{Checker, all, scopes, unsupported};
 use crate::rpn::pascal::builtins::{self, Unit};
 use crate::rpn::pascal::model::{
     Argument, BuiltinCall, Checked, Context, Expression, ExpressionKind, Member, Pending, Reported,
@@ -62,8 +62,13 @@ const JUMPS: [&str; 3] = ["break", "continue", "exit"];
 impl Checker {
     pub(super) fn use_units(&mut self, names: &[Name]) {
         self.library.units.push(Unit::System);
+        let mut named = HashMap::new();
         for name in names {
             let key = name.key();
+            if let Some(earlier) = named.insert(key.clone(), name.span) {
+                self.report(scopes::duplicate(name, earlier));
+                continue;
+            }
             if let Some(unit) = Unit::named(&key) {
                 self.library.units.push(unit);
                 continue;

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::places::Guard;
 use crate::rpn::pascal::model::{
-    Checked, Expression, ExpressionKind, ForLoop, Interval, Pending, Statement, StatementKind,
-    TypeId, TypeKind,
+    Checked, Expression, ExpressionKind, ForLoop, Pending, Statement, StatementKind, TypeId,
+    TypeKind,
 };
 use crate::rpn::pascal::syntax::{self, BinaryOperator, Name};
 use crate::source::Span;
@@ -112,7 +112,7 @@ impl Checker {
         let mut body = self.guarded_body(&variable, body);
         let variable = variable?;
         let collection = self.collection(collection?, variable.ty)?;
-        let visit = self.visit(collection, &mut steps)?;
+        let visit = self.visit(collection, variable.ty, &mut steps)?;
         body.insert(0, self.assign(variable, visit.element, span)?.into());
         if let Some(is_member) = visit.filter {
             let kind = StatementKind::If {
@@ -137,7 +137,7 @@ impl Checker {
         })))
     }
 
-    /// `[…]` is a set where it can be one, and a char is a string.
+    /// `[…]` is a set where it can be one.
     fn collection(&mut self, collection: Expression, element: TypeId) -> Checked<Expression> {
         match &collection.kind {
             ExpressionKind::Type => Ok(collection),
@@ -145,21 +145,16 @@ impl Checker {
                 let ty = self.wrapper(TypeKind::Dynamic(element));
                 self.convert(collection, ty)
             }
-            _ if self.types().is_char(collection.ty) => {
-                let span = collection.span;
-                self.set(
-                    vec![Interval {
-                        low: collection,
-                        high: None,
-                    }],
-                    span,
-                )
-            }
             _ => self.value(collection),
         }
     }
 
-    fn visit(&mut self, collection: Expression, steps: &mut Vec<Expression>) -> Checked<Visit> {
+    fn visit(
+        &mut self,
+        collection: Expression,
+        item: TypeId,
+        steps: &mut Vec<Expression>,
+    ) -> Checked<Visit> {
         let (ty, span) = (collection.ty, collection.span);
         let wanted = "an array, a string, a set or an ordinal type";
         match *self.kind(ty) {
@@ -179,12 +174,9 @@ impl Checker {
                     Some(self.binary(BinaryOperator::In, visit.counter.clone(), set, span)?);
                 Ok(Visit { filter, ..visit })
             }
-            TypeKind::Array { index, .. } => {
-                let (array, visit) = (self.pinned(collection, steps), self.visit_type(index, span));
-                Ok(Visit {
-                    element: self.element(array, visit.counter.clone(), span)?,
-                    ..visit
-                })
+            TypeKind::Array { .. } => {
+                let array = self.pinned(collection, steps);
+                self.visit_array(array, item)
             }
             TypeKind::Open(_) => self.visit_sequence(collection, 0, steps),
             TypeKind::Dynamic(_) | TypeKind::ShortString { .. } | TypeKind::AnsiString => {
@@ -207,6 +199,48 @@ impl Checker {
             last,
             filter: None,
         }
+    }
+
+    /// Goes through as many dimensions as it takes to reach an `item`. One counter serves them
+    /// all, so that `break` leaves the whole loop.
+    fn visit_array(&mut self, mut array: Expression, item: TypeId) -> Checked<Visit> {
+        use BinaryOperator::{Add, Div, Mod};
+        let (span, mut indices, mut ty) = (array.span, Vec::new(), array.ty);
+        while let TypeKind::Array { index, element } = *self.kind(ty)
+            && (indices.is_empty() || self.type_fit(ty, item).is_none())
+        {
+            indices.push(index);
+            ty = element;
+        }
+        if let [index] = indices[..] {
+            let visit = self.visit_type(index, span);
+            let element = self.element(array, visit.counter.clone(), span)?;
+            return Ok(Visit { element, ..visit });
+        }
+        let number = |value: i128| Expression::integer(value, span);
+        let counter = self.temporary(TypeId::INT64, span);
+        let total: i128 = indices
+            .iter()
+            .map(|&index| self.types().count(index))
+            .product();
+        let mut stride = total;
+        for index in indices {
+            let (low, _) = self.types().bounds(index).unwrap_or_default();
+            let count = self.types().count(index);
+            stride /= count;
+            let mut position = counter.clone();
+            for (operator, operand) in [(Div, stride), (Mod, count), (Add, low)] {
+                position = self.binary(operator, position, number(operand), span)?;
+            }
+            array = self.element(array, self.wrap(position, index), span)?;
+        }
+        Ok(Visit {
+            counter,
+            first: number(0),
+            last: number(total - 1),
+            element: array,
+            filter: None,
+        })
     }
 
     /// Visits what has a length, from the index `first`.

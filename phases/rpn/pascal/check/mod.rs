@@ -30,7 +30,7 @@ use super::model::{
     Body, Checked, Expression, Program, Reported, Scope, ScopeId, Statement, TypeId, TypeKind,
     Types, VariableId,
 };
-use super::syntax::{self, Name, Switches};
+use super::syntax::{self, Switches};
 use crate::source::{Diagnostic, Span};
 
 /// Checks a program. The errors are in source order.
@@ -71,8 +71,8 @@ struct Checker {
     fields: HashMap<TypeId, HashMap<SmolStr, (usize, Span)>>,
     /// Types that only wrap another, such as the pointer behind a `with`, by what they wrap.
     wrappers: HashMap<TypeId, Vec<TypeId>>,
-    /// Within a `type` section, the pointers whose targets are looked up at its end.
-    open_pointers: Option<Vec<(TypeId, Name)>>,
+    /// The `type` section being checked.
+    section: Option<declarations::TypeSection>,
     /// Variables that may not be stored into at this point.
     guards: HashMap<VariableId, places::Guard>,
     /// Stores that run once, before the main block.

@@ -123,6 +123,9 @@ impl Checker {
 
     pub(super) fn writable(&mut self, place: &Expression) -> Checked<()> {
         self.require_place(place)?;
+        if place.ty == TypeId::VOID {
+            return Err(self.mismatch("a variable", place));
+        }
         let fault = if let Some(id) = self.const_parameter(place) {
             let name = quoted(&self.program[id].name);
             Diagnostic::new(

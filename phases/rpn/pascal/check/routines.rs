@@ -47,7 +47,7 @@ impl Checker {
                 syntax::Mode::Out => Mode::Out,
                 syntax::Mode::Const => Mode::Const,
             };
-            if self.types().is_file(ty) && mode == Mode::Value {
+            if self.types().is_file(ty) && !mode.takes_place() {
                 _ = self.fail::<()>(
                     "wrong-kind",
                     "a file must be a `var` parameter",
@@ -248,10 +248,8 @@ impl Checker {
         self.within(frame, |this| {
             if let Some(result) = result {
                 this.declare(name, Symbol::OwnName(result));
-                if name.key() != "result" {
-                    let (text, span) = ("Result".into(), name.span);
-                    this.declare(&Name { text, span }, Symbol::Variable(result));
-                }
+                let (text, span) = ("Result".into(), name.span);
+                this.declare(&Name { text, span }, Symbol::Variable(result));
             }
             for (name, variable) in std::mem::take(&mut this.headings[id.0].parameters) {
                 this.declare(&name, Symbol::Variable(variable));

@@ -1,6 +1,6 @@
 //! Types as they are written go in; rows of the table of types come out.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use smol_str::SmolStr;
 
@@ -32,9 +32,12 @@ impl Checker {
                 Written::Enumeration(members) => return Ok(self.enumeration(members)),
                 Written::Array { indices, element } => return self.array(indices, element),
                 Written::Record(fields) => return Ok(self.record(fields)),
-                Written::Pointer(target) => return self.pointer(target),
+                Written::Pointer(target) => return self.reference(target, TypeKind::Pointer),
                 Written::ShortString(capacity) => self.short_string(capacity)?,
                 Written::Subrange { low, high } => self.subrange(low, high)?,
+                Written::DynamicArray(element) if self.is_being_declared(element) => {
+                    return self.reference(element, TypeKind::Dynamic);
+                }
                 Written::DynamicArray(element) => TypeKind::Dynamic(self.resolve(element)?),
                 Written::OpenArray(element) => TypeKind::Open(self.resolve(element)?),
                 Written::Set(element) => self.set_type(element)?,
@@ -185,9 +188,14 @@ impl Checker {
         let mut element = self.resolve(element)?;
         for (index, node) in index_types?.into_iter().zip(indices).rev() {
             element = self.program.types.add(TypeKind::Array { index, element });
-            let fits = |number: i128| i64::try_from(number).is_ok();
-            if !fits(self.types()[element].size.into()) || !fits(self.types().count(index)) {
-                return self.fail("limit", "this array is too large for any memory", node.span);
+            // Empty records count a byte each, so that the size bounds the number of elements.
+            let bytes = i128::from(self.types()[element].size).max(self.types().count(index));
+            self.program.types[element].size = u64::try_from(bytes).unwrap_or(u64::MAX);
+            if bytes > limits::BLOCK_BYTES as i128 {
+                let most = limits::BLOCK_BYTES >> 20;
+                let message =
+                    format!("this array is over the size limit for one value, {most} MiB");
+                return self.fail("limit", message, node.span);
             }
         }
         Ok(element)
@@ -218,26 +226,52 @@ impl Checker {
 
     fn file_type(&mut self, node: &syntax::Type) -> Checked<TypeKind> {
         let element = self.resolve(node)?;
-        let hint = match self.kind(element) {
-            TypeKind::AnsiString => Some("a `string[n]` can be stored".to_owned()),
-            TypeKind::Dynamic(_) | TypeKind::Text | TypeKind::File(_) => None,
-            _ => return Ok(TypeKind::File(element)),
-        };
-        let message = format!("a file cannot hold {}", self.types().quoted(element));
-        let fault = Diagnostic::new("type-mismatch", message).maybe_hint(hint);
-        Err(self.report(fault.at(node.span)))
+        let (mut parts, mut seen) = (vec![element], HashSet::new());
+        while let Some(part) = parts.pop() {
+            let hint = match self.kind(part) {
+                _ if !seen.insert(part) => continue,
+                TypeKind::Array { element, .. } => {
+                    parts.push(*element);
+                    continue;
+                }
+                TypeKind::AnsiString => Some("a `string[n]` can be stored".to_owned()),
+                TypeKind::Dynamic(_) | TypeKind::Text | TypeKind::File(_) => None,
+                _ => {
+                    parts.extend(self.fields_of(part).iter().map(|field| field.ty));
+                    continue;
+                }
+            };
+            let message = format!("a file cannot hold {}", self.types().quoted(part));
+            let fault = Diagnostic::new("type-mismatch", message).maybe_hint(hint);
+            return Err(self.report(fault.at(node.span)));
+        }
+        Ok(TypeKind::File(element))
     }
 
-    fn pointer(&mut self, target: &syntax::Type) -> Checked<TypeId> {
-        if let (Some(open), Written::Named { unit: None, name }) =
-            (&mut self.open_pointers, &target.kind)
+    /// Whether a type names the record that it stands in.
+    fn is_being_declared(&self, node: &syntax::Type) -> bool {
+        let record = self
+            .section
+            .as_ref()
+            .and_then(|section| section.record.as_ref());
+        matches!(&node.kind, Written::Named { unit: None, name } if Some(&name.key()) == record)
+    }
+
+    /// A pointer or a dynamic array. In a `type` section its target's name is looked up last.
+    fn reference(
+        &mut self,
+        target: &syntax::Type,
+        kind: fn(TypeId) -> TypeKind,
+    ) -> Checked<TypeId> {
+        if let (Some(section), Written::Named { unit: None, name }) =
+            (&mut self.section, &target.kind)
         {
-            let pointer = self.program.types.add(TypeKind::Pointer(TypeId::FAULTY));
-            open.push((pointer, name.clone()));
-            return Ok(pointer);
+            let ty = self.program.types.add(kind(TypeId::FAULTY));
+            section.references.push((ty, name.clone()));
+            return Ok(ty);
         }
         let target = self.resolve(target)?;
-        Ok(self.program.types.add(TypeKind::Pointer(target)))
+        Ok(self.program.types.add(kind(target)))
     }
 
     fn record(&mut self, fields: &syntax::Fields) -> TypeId {
