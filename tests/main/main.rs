@@ -18,6 +18,7 @@ mod manual;
 mod marking;
 mod original;
 mod pascal_checks;
+mod pascal_io;
 mod pascal_library;
 mod pascal_syntax;
 mod pascal_translation;
