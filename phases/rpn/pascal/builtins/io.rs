@@ -91,8 +91,18 @@ fn read_one(call: &mut Call, file: Expression, place: Expression) -> Checked<Exp
         ),
     };
     let operands = [file].into_iter().chain(operand).collect();
-    call.context
-        .assign(place, Expression::apply(word, operands, ty, span), span)
+    let mut value = Expression::apply(word, operands, ty, span);
+    // As in C, a char array that starts at 0 keeps its last element for a #0.
+    if let TypeKind::Array { index, .. } = *types.kind(place.ty)
+        && let Some((0, high)) = types.bounds(index)
+    {
+        value = call.apply(
+            "system.copy",
+            [value, call.constant(1), call.constant(high)],
+            ty,
+        );
+    }
+    call.context.assign(place, value, span)
 }
 
 /// `str(x:w, s)`  ⇒  `s x w str.width =`
