@@ -57,7 +57,7 @@ impl Checker {
         list: &mut Vec<Statement>,
     ) -> Checked<Expression> {
         let selector = self.value_of(node)?;
-        if !self.types().is_ordinal(selector.ty) && !self.types().is_textual(selector.ty) {
+        if !self.types().is_ordinal(selector.ty) && !self.types().is_string(selector.ty) {
             return Err(self.mismatch("an ordinal value or a string after `case`", &selector));
         }
         if let ExpressionKind::Variable(_) = selector.kind {

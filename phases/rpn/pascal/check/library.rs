@@ -312,10 +312,6 @@ impl Context for Checker {
         self.fit(expression, ty).is_some()
     }
 
-    fn is_same_type(&self, one: TypeId, other: TypeId) -> bool {
-        self.passes_by_reference(one, other)
-    }
-
     fn cast(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
         self.cast(expression, ty)
     }

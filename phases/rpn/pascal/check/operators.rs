@@ -130,10 +130,6 @@ impl Checker {
             | (Less | LessOrEqual | Greater | GreaterOrEqual, Some(Domain::References)) => {
                 return Err(self.bad_operands(operator, &left, &right, span));
             }
-            (Less | LessOrEqual | Greater | GreaterOrEqual, Some(Domain::Booleans)) => {
-                let number = |truth| Expression::apply("ord", vec![truth], TypeId::INT64, span);
-                apply(word(operator), number(left), number(right), TypeId::BOOLEAN)
-            }
             (_, Some(_)) if is_comparison(operator) => {
                 apply(word(operator), left, right, TypeId::BOOLEAN)
             }

@@ -79,9 +79,6 @@ pub(crate) trait Context {
     /// Whether [`Context::convert`] takes the expression's type.
     fn converts(&self, expression: &Expression, ty: TypeId) -> bool;
 
-    /// Whether a variable of one type may be passed as `var` for the other.
-    fn is_same_type(&self, one: TypeId, other: TypeId) -> bool;
-
     /// The cast `ty(expression)`.
     fn cast(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression>;
 
