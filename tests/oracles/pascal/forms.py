@@ -189,6 +189,21 @@ RISKS = (
     "halt(<int> and 63 + 2)",
 )
 
+# Written by the programs that use `math` and `sysutils`.
+FROM_UNITS = (
+    "max(int64(<int>), int64(<int>)), ' ', sign(int64(<int>))",
+    "min(<real>, <real>), sign(<real>)",
+    "floor(Tame(<real>)), ' ', ceil(Tame(<real>))",
+    "(<int> and 7 + 1) ** (<int> and 7)",
+    "inttostr(<int>) + inttohex(int64(<int>) and $FFFFFF, <int> and 7 + 1)",
+    "strtointdef(<string>, -1)",
+    "trim(<string>), trimleft(<string>), trimright(<string>), uppercase(<string>)",
+    "stringreplace(<string>, <char>, <string>, [rfReplaceAll, rfIgnoreCase])",
+    "floattostr(Tame(<real>))",
+    "floattostrf(Tame(<real>), ffFixed, 15, <int> and 3)",
+    "format('%6d|%-7s|%.3s|%9.3f', [int64(<int>), <string>, <string>, Tame(<real>)])",
+)
+
 PRELUDE = """\
 function Tame(x: real): real;
 begin if abs(x) < 1000000 then Tame := x else Tame := 0.75 end;

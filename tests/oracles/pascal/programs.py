@@ -15,6 +15,8 @@ from phrases import Phrase, optional
 COUNTER_PLACES = [Place(name, INTEGER, writable=False) for name in COUNTERS]
 COUNTER_DECLARATIONS = f" {', '.join(COUNTERS)}: integer;"
 COUNTER_RESETS = "".join(f" {name} := 0;" for name in COUNTERS)
+# Units double the time that fpc takes, so few programs use them.
+UNITS_EVERY = 8
 DUMPS = {
     "numbers": "for i in {} do write(i, ',')",
     "letters": "for letter1 in {} do write(letter1)",
@@ -22,12 +24,13 @@ DUMPS = {
 
 
 def generate(seed: int) -> Phrase:
-    return Generator(Random(seed)).program()
+    return Generator(Random(seed), uses_units=seed % UNITS_EVERY == 0).program()
 
 
 class Generator:
-    def __init__(self, random: Random) -> None:
+    def __init__(self, random: Random, uses_units: bool) -> None:
         self.random = random
+        self.uses_units = uses_units
         self.types = list(SCALARS)
         self.numbers = count(1)
 
@@ -49,6 +52,7 @@ class Generator:
         link = self.random.choice((f"new(link); link^ := {original};", f"link := @{original};"))
         return Phrase(
             [
+                optional("uses math, sysutils;\n" if self.uses_units else ""),
                 f"const Limit = {self.random.randint(2, 99)} * 3 - 1; Title = 'Lab' + #32 + '1';\n",
                 f"type Colour = ({', '.join(COLOURS)});\n",
                 "  Numbers = set of 0..63; Letters = set of char;\n",
@@ -63,10 +67,16 @@ class Generator:
                 body.block(self.random.randint(5, 9)),
                 *(self.dump(place) for place in places),
                 optional("  writeln(Total(row), ' ', Total(alias));\n"),
-                optional(body.fill(f"  {self.random.choice(forms.RISKS)}\n", 1)),
+                *(optional(body.fill(f"  {form}\n", 1)) for form in self.last_statements()),
                 "end.\n",
             ]
         )
+
+    def last_statements(self) -> list[str]:
+        """With `sysutils`, fpc reports an exception in place of an error's number."""
+        if self.uses_units:
+            return [f"writeln({form});" for form in self.random.sample(forms.FROM_UNITS, 6)]
+        return [self.random.choice(forms.RISKS)]
 
     def type_declaration(self) -> Phrase:
         made, definition = declare(self.random, f"T{next(self.numbers)}", self.types)
