@@ -7,6 +7,8 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.ord", ord),
     Row::special("system.chr", chr),
     Row::special("system.odd", odd),
+    Row::special("system.lo", |call| half(call, 0)),
+    Row::special("system.hi", |call| half(call, 1)),
     Row::special("system.succ", |call| neighbour(call, "+")),
     Row::special("system.pred", |call| neighbour(call, "-")),
     Row::special("system.inc", |call| step(call, "+")),
@@ -49,6 +51,18 @@ fn odd(call: &mut Call) -> Checked<Expression> {
     call.context.operate("<>", last_bit, zero, call.span)
 }
 
+/// `hi(w)`  ⇒  `w 8 shr 255 and`: the lower or upper half of the bits of the argument's type.
+fn half(call: &mut Call, which: u8) -> Checked<Expression> {
+    let [number] = call.exactly()?;
+    let number = call.value_that(number, Types::is_integer, "an integer")?;
+    let bits = 4 * call.types()[number.ty].size as u8;
+    let (distance, mask) = (call.constant(which * bits), (1_i64 << bits) - 1);
+    let shifted = call.context.operate("shr", number, distance, call.span)?;
+    let shifted = call.context.cast(shifted, TypeId::INT64)?;
+    let mask = call.constant(mask);
+    call.context.operate("and", shifted, mask, call.span)
+}
+
 /// `succ(x)`  ⇒  `x ord 1 + T check`
 fn neighbour(call: &mut Call, operator: &'static str) -> Checked<Expression> {
     let [value] = call.exactly()?;
@@ -68,7 +82,8 @@ fn neighbour(call: &mut Call, operator: &'static str) -> Checked<Expression> {
 /// `inc(i, n)`  ⇒  `i i n + =`, and for other ordinals `x x ord n + T check =`
 fn step(call: &mut Call, operator: &'static str) -> Checked<Expression> {
     let ([place], mut rest) = call.at_least(2)?;
-    let place = call.variable_that(place, Types::is_ordinal, "an ordinal variable");
+    // The store finds out whether it is a variable, and also takes `inc(byte(c))`.
+    let place = call.value_that(place, Types::is_ordinal, "an ordinal variable");
     let distance = match rest.pop() {
         Some(distance) => call.value_that(distance, Types::is_integer, "an integer")?,
         None => call.constant(1),

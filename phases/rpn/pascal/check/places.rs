@@ -175,7 +175,12 @@ impl Checker {
         if is_pure(&place) {
             return place;
         }
+        let is_cast = self.is_cast_place(&place);
         match &mut place.kind {
+            ExpressionKind::Apply { operands, .. } if is_cast => {
+                operands[0] = limits::descend(|| self.reusable(operands[0].clone(), steps));
+                place
+            }
             // A string's byte has no address that lasts, so the string and the index are kept.
             ExpressionKind::Element { base, index } if self.types().is_string(base.ty) => {
                 **base = self.reusable((**base).clone(), steps);

@@ -45,6 +45,21 @@ const NAMES: &[(&str, &str)] = &[
         "now date time tdatetime gettickcount gettickcount64 gettime getdate",
         "a program cannot read the clock",
     ),
+    ("stdout", "use `output`"),
+    ("assert runerror", "use `if` and `halt`"),
+    ("deletefile renamefile", "use `erase` or `rename`"),
+    (
+        "leftstr rightstr midstr comparestr comparetext sametext ansiuppercase ansilowercase",
+        "use `copy`, `upcase`, `lowercase` and the comparison operators",
+    ),
+    (
+        "formatfloat booltostr binstr octstr hexstr",
+        "use `str`, or `format` or `inttohex` of `sysutils`",
+    ),
+    (
+        "inrange ensurerange ifthen maxvalue minvalue samevalue iszero divmod",
+        "use `min`, `max` and the operators",
+    ),
     ("paramstr", "a program has no arguments"),
 ];
 
