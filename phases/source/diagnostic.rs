@@ -107,7 +107,10 @@ impl Diagnostic {
 
     /// For a part of a real language that ours leaves out.
     pub(crate) fn unsupported(feature: &str) -> Self {
-        Self::new("unsupported", format!("the use of {feature} is not supported"))
+        Self::new(
+            "unsupported",
+            format!("the use of {feature} is not supported"),
+        )
     }
 
     pub(crate) fn at(mut self, span: impl Into<Span>) -> Self {

@@ -4,7 +4,7 @@ use super::scopes::{Symbol, duplicate};
 use super::{Checker, Frame};
 use crate::rpn::pascal::model::{
     Body, Checked, Expression, Mode, Parameter, Routine, RoutineId, Scope, ScopeId, Signature,
-    Storage, TypeId, TypeKind, VariableId,
+    Storage, TypeId, TypeKind, Value, VariableId,
 };
 use crate::rpn::pascal::syntax::{self, Name};
 use crate::source::names::quoted;
@@ -253,9 +253,25 @@ impl Checker {
             }
             for (name, variable) in std::mem::take(&mut this.headings[id.0].parameters) {
                 this.declare(&name, Symbol::Variable(variable));
+                this.empty_if_out(variable, name.span);
             }
             this.block(block)
         })
+    }
+
+    /// An `out` parameter that is a dynamic array or an `ansistring` starts empty, as in fpc.
+    fn empty_if_out(&mut self, parameter: VariableId, span: Span) {
+        if self.program[parameter].storage == Storage::Parameter(Mode::Out)
+            && let Ok(place) = self.variable(parameter, span)
+        {
+            let empty = match self.kind(place.ty) {
+                TypeKind::Dynamic(_) => Expression::constant(Value::Nil, TypeId::NIL, span),
+                _ if place.ty == TypeId::ANSI_STRING => Expression::string(b"", span),
+                _ => return,
+            };
+            let store = Expression::store(place, empty, span);
+            self.frame.prologue.push(store.into());
+        }
     }
 
     /// Reports each `forward` from the routine `first` on that has found no body.
