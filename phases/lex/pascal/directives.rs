@@ -56,7 +56,9 @@ impl Directives {
                 self.start_branch(name, rest, token)?;
             }
             "ELSE" | "ELSEIF" => self.start_branch(name, rest, token)?,
-            "ENDIF" | "IFEND" => drop(self.conditionals.pop().ok_or_else(|| stray(token))?),
+            "ENDIF" | "IFEND" => {
+                self.conditionals.pop().ok_or_else(|| stray(token))?;
+            }
             _ if self.is_excluding() => {}
             "DEFINE" => drop(self.defined.insert(argument.to_owned())),
             "UNDEF" => drop(self.defined.remove(argument)),

@@ -17,7 +17,6 @@ pub(crate) struct Program {
 pub(crate) struct Block {
     pub declarations: Vec<Declaration>,
     pub body: Vec<Statement>,
-    pub begin: Span,
     pub end: Span,
 }
 

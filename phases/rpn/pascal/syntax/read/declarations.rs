@@ -29,7 +29,7 @@ impl Reader {
         let [sections, compound] = node.children() else {
             return Err(unknown(node));
         };
-        let [begin, body, end] = compound.children() else {
+        let [_, body, end] = compound.children() else {
             return Err(unknown(compound));
         };
         let mut declarations = Vec::new();
@@ -39,7 +39,6 @@ impl Reader {
         Ok(Block {
             declarations,
             body: self.statements(body)?,
-            begin: start(begin),
             end: start(end),
         })
     }
