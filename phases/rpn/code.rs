@@ -7,7 +7,7 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::files::RpnFile;
 use crate::files::rpn::{Constant, Item, ItemKind, Label};
 use crate::source::Position;
-use crate::words::{Address, Builtin, Literal, Type, Word};
+use crate::words::{Address, Literal, Type, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LabelId(usize);
@@ -50,10 +50,6 @@ impl Code {
     pub fn variable(&mut self, name: &str, position: Position) {
         self.items
             .push(Item::new(ItemKind::Variable, name, position));
-    }
-
-    pub fn builtin(&mut self, word: impl Into<Builtin>, position: Position) {
-        self.named(ItemKind::Operator, word.into().name(), position);
     }
 
     /// An item that its name alone identifies: a type or a field.

@@ -208,7 +208,6 @@ impl Program<'_> {
                     kind.accepts(entry.kind) || kind.accepts(self.kind_or_text(entry)),
                     kind.name(),
                 ),
-                Parameter::Ordinal => (entry.kind.may_be_ordinal(), "an ordinal"),
                 Parameter::Value => (true, ""),
                 Parameter::Place => (entry.kind != Type::Any, "a place whose type is not `any`"),
                 Parameter::TypeName => (

@@ -25,7 +25,6 @@ pub(crate) use sysutils::SysUtils;
 pub(crate) enum Parameter {
     /// A value that this type accepts.
     Of(Type),
-    Ordinal,
     /// A value of any type.
     Value,
     /// A place of any type.
