@@ -23,7 +23,8 @@ EXPRESSIONS: dict[str, tuple[str, ...]] = {
         "(<int> or <int>)",
         "(<int> xor <int>)",
         "(-<int>)",
-        "(not <$int>)",
+        # Without the cast, fpc drops a `shortint(…)` around the `not` of a small subrange.
+        "int64(not <$int>)",
         "(<$int> shl (<int> and 7))",
         "(<$int> shr (<int> and 15) and $FFFFFFFF)",
         "abs(<int> mod 1000000)",
@@ -156,7 +157,8 @@ CHANGES = (
     "delete(<=string>, <int> mod 6, <int> mod 5)",
     "insert(<char> + '+', <=string>, <int> mod 9)",
     "str(<int>:<int> and 7, <=string>)",
-    "str(Tame(<real>):0:2, <=string>)",
+    # At most 7 bytes, since fpc's `str` of a real can overrun a short string.
+    "str(Tame(<real>) / 10000:0:2, <=string>)",
     "include(<=numbers>, <int> and 63)",
     "exclude(<=letters>, <char>)",
     "<=real> += <int> mod 100",
