@@ -166,13 +166,22 @@ impl Grower<'_> {
     fn change(&mut self, program: &Program) -> Option<Vec<Token>> {
         // A rule is drawn first, or the many small phrases would crowd out lists and statements.
         let settings = &self.judge.language.settings;
-        let mut rules: BTreeSet<_> = program.phrases.iter().map(|phrase| &phrase.rule).collect();
-        if self.random.u8(..4) == 0 && !settings.lists.is_empty() {
+        // Extending `a - b` makes the chains of operators in which the classic mistakes show.
+        let is_infix =
+            |phrase: &&Phrase| phrase.children.len() == 3 && phrase.children[1].len() == 1;
+        let wants_infix =
+            self.random.u8(..3) == 0 && program.phrases.iter().any(|phrase| is_infix(&phrase));
+        let candidates = program
+            .phrases
+            .iter()
+            .filter(|phrase| !wants_infix || is_infix(phrase));
+        let mut rules: BTreeSet<_> = candidates.clone().map(|phrase| &phrase.rule).collect();
+        if self.random.u8(..4) == 0 && !settings.lists.is_empty() && !wants_infix {
             rules.retain(|rule| settings.is_list(rule));
         }
         let rule = self.random.choice(rules)?;
         let is_of_rule = |phrase: &&Phrase| phrase.rule == *rule;
-        let phrases: Vec<&Phrase> = program.phrases.iter().filter(is_of_rule).collect();
+        let phrases: Vec<&Phrase> = candidates.filter(is_of_rule).collect();
         let phrase = &mut self.random.choice(phrases)?.clone();
         if settings.is_list(rule) && !phrase.children.is_empty() {
             // The start of a list is a list, and extending that puts an item in the middle.
