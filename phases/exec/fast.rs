@@ -5,7 +5,7 @@
 
 use super::arithmetic::whole_power;
 use super::frames::{Frame, Frames, WINDOW, enclosing};
-use super::instruction::{Binary, Bounds, Instruction, Test, Unary, Width};
+use super::instruction::{Binary, Bounds, Counter, Instruction, Test, Unary, Width};
 use super::layout::FrameLayout;
 use super::memory::{Memory, Pointer};
 use super::operation::Edge;
@@ -13,6 +13,7 @@ use super::value::Value;
 
 /// Runs from instruction `next` to the first one that cannot succeed, and returns its number.
 /// Jumps and calls burn `fuel`, and one that would burn more than is left cannot succeed.
+#[inline(never)]
 pub(super) fn run(
     code: &[Instruction],
     mut next: usize,
@@ -78,6 +79,36 @@ pub(super) fn run(
                     continue;
                 }
             };
+        }
+
+        macro_rules! set_pair {
+            ($register:expr, $result:expr) => {{
+                bits!($register) = or_stop!($result) as u64;
+                next += 1;
+            }};
+        }
+        macro_rules! load_element {
+            ($registers:expr, $bounds:expr, $offset:expr, $width:expr) => {{
+                let at = or_stop!(element(
+                    pointer!($registers.left),
+                    int!($registers.right),
+                    $bounds
+                ));
+                set_pair!(
+                    $registers.to,
+                    load(memory, at.plus($offset as usize), $width)
+                )
+            }};
+        }
+        macro_rules! count {
+            ($counter:expr, $continues:tt, $by:expr, $edge:expr) => {{
+                let Counter { counter, bound, low, high } = $counter;
+                if int!(counter) $continues int!(bound) {
+                    let stepped = or_stop!(within(int!(counter) + $by, low.into(), high.into()).filter(|_| *fuel >= $edge.steps.into()));
+                    bits!(counter) = stepped as u64;
+                    jump_if!(true, $edge);
+                }
+            }};
         }
 
         use Instruction::*;
@@ -190,6 +221,10 @@ pub(super) fn run(
                 Load(Unary { to, from }, offset, width) => {
                     bits!(to) = or_stop!(load(memory, pointer!(from).plus(offset as usize), width))
                 }
+                LoadWord(Unary { to, from }, offset) => set_int!(
+                    to,
+                    load(memory, pointer!(from).plus(offset as usize), Width::Word)
+                ),
                 Store(Unary { to, from }, offset, width) => or_stop!(store(
                     memory,
                     pointer!(to).plus(offset as usize),
@@ -234,6 +269,32 @@ pub(super) fn run(
                     jump_if!(real!(left) != real!(right), edge)
                 }
 
+                AddInt32(Binary { to, left, right }) => {
+                    set_pair!(to, int!(left).checked_add(int!(right)).and_then(int32))
+                }
+                SubtractInt32(Binary { to, left, right }) => {
+                    set_pair!(to, int!(left).checked_sub(int!(right)).and_then(int32))
+                }
+                Remainder32(Binary { to, left, right }) => {
+                    set_pair!(to, int!(left).checked_rem(int!(right)).and_then(int32))
+                }
+                LoadElementU8(registers, bounds, offset) => {
+                    load_element!(registers, bounds, offset, Width::U8)
+                }
+                LoadElementI32(registers, bounds, offset) => {
+                    load_element!(registers, bounds, offset, Width::I32)
+                }
+                LoadElementWord(registers, bounds, offset) => {
+                    load_element!(registers, bounds, offset, Width::Word)
+                }
+                StoreElement(Binary { to, left, right }, bounds, offset, width) => {
+                    let at = or_stop!(element(pointer!(left), int!(right), bounds));
+                    or_stop!(store(memory, at.plus(offset as usize), width, bits!(to)));
+                    next += 1;
+                }
+                CountUp(counter, edge) => count!(counter, <, 1, edge),
+                CountDown(counter, edge) => count!(counter, >, -1, edge),
+
                 Call {
                     routine,
                     hops,
@@ -272,6 +333,10 @@ pub(super) fn run(
 
 fn within(number: i64, low: i64, high: i64) -> Option<i64> {
     (low <= number && number <= high).then_some(number)
+}
+
+fn int32(number: i64) -> Option<i32> {
+    number.try_into().ok()
 }
 
 fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {

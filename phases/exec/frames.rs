@@ -54,7 +54,13 @@ impl Frames {
             .registers
             .get_mut(frame.base as usize..)?
             .get_mut(..layout.size.max(WINDOW))?;
-        window[layout.parameters..][..layout.image.len()].copy_from_slice(&layout.image);
+        match (
+            window[layout.parameters..].first_chunk_mut(),
+            layout.short_image,
+        ) {
+            (Some(slots), Some(image)) => *slots = image,
+            _ => window[layout.parameters..][..layout.image.len()].copy_from_slice(&layout.image),
+        }
         self.records.push(frame);
         Some(())
     }

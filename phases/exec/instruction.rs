@@ -53,6 +53,8 @@ pub(super) enum Instruction {
     OpenElement(Binary, u32),
     LongStringElement(Binary),
     Load(Unary, u32, Width),
+    /// The commonest load, which is spared the choice of a width.
+    LoadWord(Unary, u32),
     /// `to` holds the address.
     Store(Unary, u32, Width),
     FetchGlobal(Register, u32),
@@ -85,6 +87,28 @@ pub(super) enum Instruction {
         result: Register,
         address: Address,
     },
+
+    // Each of these does the work of two, as `fuse` arranges.
+    AddInt32(Binary),
+    SubtractInt32(Binary),
+    Remainder32(Binary),
+    LoadElementU8(Binary, Bounds, u32),
+    LoadElementI32(Binary, Bounds, u32),
+    LoadElementWord(Binary, Bounds, u32),
+    /// `to` holds the value.
+    StoreElement(Binary, Bounds, u32, Width),
+    /// Steps the counter and jumps, unless it has reached its bound.
+    CountUp(Counter, Edge),
+    CountDown(Counter, Edge),
+}
+
+/// The variable of a `for`, and the range of its type.
+#[derive(Clone, Copy)]
+pub(super) struct Counter {
+    pub counter: Register,
+    pub bound: Register,
+    pub low: i32,
+    pub high: i32,
 }
 
 #[derive(Clone, Copy)]

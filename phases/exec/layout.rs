@@ -81,6 +81,8 @@ pub(super) struct FrameLayout {
     pub parameters: usize,
     /// What a call puts in the registers after the parameters: zeros, then the constants.
     pub image: Vec<u64>,
+    /// The image padded to a fixed length, if it fits: that is copied without a call of `memcpy`.
+    pub short_image: Option<[u64; 8]>,
     pub size: usize,
     /// The slot with the address of the frame's block, if any variable lives in memory.
     pub block: Option<Slot>,
@@ -131,6 +133,8 @@ impl Layout {
                 .map(|address| verified.stacks.height(verified.after(address.into())));
             // `read` and `return` need levels of their own.
             frame.size = frame.first_level() + heights.max().unwrap_or(0) + 2;
+            let padded = std::array::from_fn(|index| frame.image.get(index).copied().unwrap_or(0));
+            frame.short_image = Some(padded).filter(|padded| padded.len() >= frame.image.len());
             layout.frames.push(frame);
         }
         layout

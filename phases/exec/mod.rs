@@ -11,6 +11,7 @@ mod convert;
 mod describe;
 mod fast;
 mod frames;
+mod fuse;
 mod instruction;
 mod layout;
 mod library;

@@ -181,9 +181,10 @@ fn unary(
             Instruction::SquareRoot(registers)
         }
         (Action::Offset(offset), ..) => Instruction::Offset(registers, offset),
-        (Action::Load(id, offset), _, to) if types.kind(id) == to => {
-            Instruction::Load(registers, offset, width(id, types)?)
-        }
+        (Action::Load(id, offset), _, to) if types.kind(id) == to => match width(id, types)? {
+            Width::Word => Instruction::LoadWord(registers, offset),
+            width => Instruction::Load(registers, offset, width),
+        },
         // The first byte of a short string is its length.
         (Action::Word(Word::Length), Type::Structure, Int)
             if matches!(types.shape(operand.declared?), Shape::ShortString(_)) =>

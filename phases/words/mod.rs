@@ -148,6 +148,10 @@ impl Word {
         self.operands().contains(&Role::Label)
     }
 
+    pub fn is_comparison(self) -> bool {
+        (Self::Less..=Self::NotEqual).contains(&self)
+    }
+
     /// Whether the next item can follow this one in a run.
     pub fn falls_through(self) -> bool {
         !matches!(self, Self::Jump | Self::Return)

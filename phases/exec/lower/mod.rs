@@ -6,10 +6,11 @@
 
 mod assigned;
 mod calls;
+mod jumps;
 mod places;
 
 use super::layout::{Bank, FrameLayout, Layout, Slot};
-use super::operation::{Action, Edge, Lowered, Operation, Outcome};
+use super::operation::{Action, Lowered, Operation, Outcome};
 use crate::words::library::Gives;
 use crate::words::{Address, Atom, Entry, Program, Role, RoutineId, Type, Verified, Word};
 use assigned::Assigned;
@@ -63,7 +64,7 @@ struct Lowerer<'a> {
     program: &'a Program<'a>,
     layout: Layout,
     operations: Vec<Operation>,
-    /// The first operation of each address.
+    /// The first operation of each address, and then any other operations that are jumped to.
     starts: Vec<u32>,
     is_target: Vec<bool>,
     /// The operation after the last jump target. Nothing is fused across it.
@@ -175,50 +176,6 @@ impl Lowerer<'_> {
             Outcome::Dropped
         };
         self.emit(action, operands, outcome);
-    }
-
-    fn jump(&mut self, condition: Option<Entry>, label: &Entry) {
-        let Atom::Label(target) = self.program.atom(label) else {
-            return;
-        };
-        let condition = condition.map(|entry| self.take(entry));
-        self.leave_for(target);
-        self.observe(None);
-        let (mut edge, next) = (Edge::new(self.address, target), self.address.0 + 1);
-        if let Some(condition) = condition {
-            return self.test(condition, edge);
-        }
-        // `C end JF top Jump end:` becomes one jump to `top` while C holds, and one on leaving.
-        if let Some(Operation {
-            outcome: Outcome::Tested { when, edge: over },
-            operands,
-            ..
-        }) = self.last_in_block()
-            && over.target == next
-            && !operands.is_empty()
-        {
-            *when = !*when;
-            std::mem::swap(over, &mut edge);
-        }
-        self.emit(
-            Action::Copy,
-            Vec::new(),
-            Outcome::Tested { when: true, edge },
-        );
-    }
-
-    /// Jumps unless `condition` holds. A `not` before the jump only turns it round.
-    fn test(&mut self, mut condition: Slot, edge: Edge) {
-        let mut when = false;
-        while condition.kind == Type::Bool
-            && let Some(last) = self
-                .maker_of(condition)
-                .filter(|last| last.action == Action::Word(Word::Not))
-        {
-            (condition, when) = (last.operands[0], !when);
-            self.operations.pop();
-        }
-        self.deliver(condition, Outcome::Tested { when, edge });
     }
 
     /// The top of the stack after this item, which has pushed it.

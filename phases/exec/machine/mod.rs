@@ -9,6 +9,7 @@ use std::io;
 use super::console::Console;
 use super::fast;
 use super::frames::Frames;
+use super::fuse::fuse;
 use super::layout::{Bank, Slot};
 use super::library::Library;
 use super::memory::Memory;
@@ -95,7 +96,8 @@ impl<'a, 'io> Machine<'a, 'io> {
 
     fn run_to_end(&mut self) -> Result<(), Stop> {
         let Lowered { operations, layout } = self.lowered;
-        let code = select(self.lowered, &self.program.types);
+        let mut code = select(self.lowered, &self.program.types);
+        fuse(&mut code, operations);
         let mut next_flush = STEPS_BETWEEN_FLUSHES;
         let mut operands = Vec::new();
         loop {
@@ -117,7 +119,7 @@ impl<'a, 'io> Machine<'a, 'io> {
             }
             let operation = &operations[self.next];
             (self.address, self.next) = (operation.address, self.next + 1);
-            let is_end = operation.action == Action::End;
+            let is_end = matches!(operation.action, Action::End);
             if self.steps() + i64::from(!is_end) > self.max_steps {
                 return Err(self.out_of_steps().into());
             }

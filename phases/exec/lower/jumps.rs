@@ -1,0 +1,100 @@
+//! Lowers `JF` and `Jump`, so that a round of a loop takes one jump.
+
+use super::Lowerer;
+use crate::exec::layout::Slot;
+use crate::exec::operation::{Action, Edge, Operation, Outcome};
+use crate::words::{Address, Atom, Entry, Type, Word};
+
+/// The most operations of a loop's test that are repeated at its end.
+const LONGEST_REPEATED: usize = 6;
+
+impl Lowerer<'_> {
+    pub(super) fn jump(&mut self, condition: Option<Entry>, label: &Entry) {
+        let Atom::Label(target) = self.program.atom(label) else {
+            return;
+        };
+        let condition = condition.map(|entry| self.take(entry));
+        self.leave_for(target);
+        self.observe(None);
+        let (mut edge, next) = (Edge::new(self.address, target), self.address.0 + 1);
+        if let Some(condition) = condition {
+            return self.test(condition, edge);
+        }
+        // `C end JF top Jump end:` becomes one jump to `top` while C holds, and one on leaving.
+        if let Some(Operation {
+            outcome: Outcome::Tested { when, edge: over },
+            operands,
+            ..
+        }) = self.last_in_block()
+            && over.target == next
+            && !operands.is_empty()
+        {
+            *when = !*when;
+            std::mem::swap(over, &mut edge);
+        } else if target <= self.address && !self.is_traced {
+            edge = self.repeat_test(target, edge).unwrap_or(edge);
+        }
+        self.emit(
+            Action::Copy,
+            Vec::new(),
+            Outcome::Tested { when: true, edge },
+        );
+    }
+
+    /// Jumps unless `condition` holds. A `not` before the jump only turns it round.
+    fn test(&mut self, mut condition: Slot, edge: Edge) {
+        let mut when = false;
+        while condition.kind == Type::Bool
+            && let Some(last) = self
+                .maker_of(condition)
+                .filter(|last| last.action == Action::Word(Word::Not))
+        {
+            (condition, when) = (last.operands[0], !when);
+            self.operations.pop();
+        }
+        // Only a comparison has a fast form that jumps.
+        match self.maker_of(condition).map(|last| last.action) {
+            Some(Action::Word(word)) if word.is_comparison() => {
+                self.deliver(condition, Outcome::Tested { when, edge })
+            }
+            _ => self.emit(
+                Action::Copy,
+                vec![condition],
+                Outcome::Tested { when, edge },
+            ),
+        }
+    }
+
+    /// A jump back to a short test becomes a copy of that test, turned round. Gives the way out.
+    fn repeat_test(&mut self, top: Address, back: Edge) -> Option<Edge> {
+        let start = self.starts[top.index()] as usize;
+        let mut leading = self.operations[start..].iter().take(LONGEST_REPEATED);
+        let length =
+            1 + leading.position(|operation| !matches!(operation.outcome, Outcome::Kept(_)))?;
+        let Operation {
+            outcome: Outcome::Tested { when, edge: exit },
+            ref operands,
+            ..
+        } = self.operations[start + length - 1]
+        else {
+            return None;
+        };
+        if operands.is_empty() {
+            return None;
+        }
+        let body = Edge {
+            target: self.starts.len() as u32,
+            ..back
+        };
+        self.starts.push((start + length) as u32);
+        self.operations.extend_from_within(start..start + length);
+        self.operations.last_mut()?.outcome = Outcome::Tested {
+            when: !when,
+            edge: body,
+        };
+        Some(Edge {
+            steps: back.steps + exit.steps,
+            ..exit
+        })
+    }
+}
