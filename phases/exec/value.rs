@@ -1,6 +1,10 @@
 //! A value with its type, and how it is printed.
 
 use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::Stop;
 use super::memory::Pointer;
@@ -13,6 +17,8 @@ pub(super) enum Value {
     Unassigned,
     Int(i64),
     Unsigned(u64),
+    /// An integer that does not fit in an `Int`.
+    Big(Arc<BigInt>),
     Real(f64),
     Bool(bool),
     Char(u8),
@@ -70,6 +76,7 @@ impl Value {
         match *self {
             Self::Int(int) => Some(int as f64),
             Self::Unsigned(int) => Some(int as f64),
+            Self::Big(ref big) => big.to_f64().filter(|real| real.is_finite()),
             Self::Real(real) => Some(real),
             _ => None,
         }
@@ -148,6 +155,7 @@ impl Value {
             Self::Unassigned => Type::Any,
             Self::Int(_) => Type::Int,
             Self::Unsigned(_) => Type::Unsigned,
+            Self::Big(_) => Type::BigInt,
             Self::Real(_) => Type::Real,
             Self::Bool(_) => Type::Bool,
             Self::Char(_) => Type::Char,
@@ -169,6 +177,9 @@ impl From<&Literal> for Value {
         match *literal {
             Literal::Int(int) => Self::Int(int),
             Literal::Unsigned(int) => Self::Unsigned(int),
+            Literal::Big(ref big) => big
+                .to_i64()
+                .map_or_else(|| Self::Big(big.clone()), Self::Int),
             Literal::Real(bits) => Self::Real(f64::from_bits(bits)),
             Literal::Bool(truth) => Self::Bool(truth),
             Literal::Char(byte) => Self::Char(byte),

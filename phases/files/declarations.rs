@@ -1,34 +1,10 @@
-//! What an RPN file declares: its settings, types, scopes, routines and identifiers.
+//! What an RPN file declares: its types, scopes, routines and identifiers.
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::is_default;
 use crate::source::names::named_enum;
-
-/// How the machine behaves where languages differ. The defaults are Z99's.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct MachineSettings {
-    #[serde(skip_serializing_if = "is_default")]
-    pub unassigned: Unassigned,
-    /// Run-time errors carry Free Pascal's numbers.
-    #[serde(skip_serializing_if = "is_default")]
-    pub error_numbers: bool,
-    /// Strings are bytes in the source's encoding, rather than in UTF-8.
-    #[serde(skip_serializing_if = "is_default")]
-    pub source_bytes: bool,
-}
-
-named_enum! {
-    /// What reading a variable that was never assigned gives.
-    #[derive(Default)]
-    pub(crate) enum Unassigned as "setting of `unassigned`" {
-        #[default]
-        Error = "error",
-        Zero = "zero",
-    }
-}
 
 /// A type. Which fields it needs depends on its `kind`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

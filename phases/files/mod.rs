@@ -9,6 +9,7 @@ mod original;
 mod read;
 pub(crate) mod rpn;
 mod run;
+mod settings;
 pub(crate) mod table;
 mod tokens;
 mod tree;

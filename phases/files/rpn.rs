@@ -12,8 +12,10 @@ use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase, Position};
 
 pub(crate) use super::declarations::{
-    Component, Identifier, MachineSettings, Member, Mode, Routine, Scope, TypeKind, TypeRow,
-    Unassigned,
+    Component, Identifier, Member, Mode, Routine, Scope, TypeKind, TypeRow,
+};
+pub(crate) use super::settings::{
+    Checks, Division, Exponent, MachineSettings, NumberFormat, Truth, Unassigned,
 };
 
 /// The tables and the postfix code of a program.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::files::rpn::MachineSettings;
 use crate::source::names::named_enum;
 use crate::words::Type;
 
@@ -30,6 +31,8 @@ pub(crate) struct Settings {
     pub often_forgotten: Vec<String>,
     /// What to say of syntax errors, beyond what the grammar can tell.
     pub advice: Vec<Advice>,
+    /// How programs run: the `settings` of their RPN files.
+    pub machine: MachineSettings,
 }
 
 named_enum! {

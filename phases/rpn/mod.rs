@@ -25,7 +25,11 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
             let draft = match (language.settings.translator, &language.templates) {
                 (Some(Native::Pascal), _) => pascal::draft(root, language, &file.header),
                 (None, Some(templates)) => {
-                    expand::expand(root, language, templates).map_err(|fault| vec![fault])
+                    let draft = expand::expand(root, language, templates);
+                    draft.map_err(|fault| vec![fault]).map(|mut draft| {
+                        draft.file.settings = language.settings.machine.clone();
+                        draft
+                    })
                 }
                 (None, None) => return Err(no_templates(language)),
             };

@@ -98,6 +98,8 @@ pub(crate) const SHOWN_VALUE: usize = 400;
 pub(crate) const KEPT_OUTPUT: usize = 64 << 20;
 /// Bytes in one word or line of a program's input.
 pub(crate) const INPUT_WORD: usize = 16 << 20;
+/// Decimal digits of a `bigint`. One step on a longer number would take minutes.
+pub(crate) const BIGINT_DIGITS: usize = 10_000_000;
 /// Blanks that pad one value of a program's output.
 pub(crate) const FIELD_WIDTH: usize = 16 << 20;
 /// Files that a program has open at once.

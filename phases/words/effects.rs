@@ -62,6 +62,10 @@ impl Program<'_> {
                     self.type_name(place)
                 ))
             }
+            (Duplicate, [value]) => Ok(Pushed {
+                declared: value.declared,
+                ..value.kind.into()
+            }),
             (Read, [place]) if !Type::Any.accepts(place.kind) => {
                 Err(refuse("a number, a bool or a string"))
             }
@@ -111,8 +115,10 @@ impl Program<'_> {
             },
             (AddressOf, [entry]) => match self.atom(entry) {
                 Atom::Routine(_) => Ok(Type::Routine.into()),
-                _ if entry.is_place && entry.kind != Type::Any => Ok(Type::Pointer.into()),
-                _ => Err(refuse("a routine, or a place whose type is not `any`")),
+                _ if entry.is_place && !entry.kind.is_unsized() => Ok(Type::Pointer.into()),
+                _ => Err(refuse(
+                    "a routine, or a place whose type is not `any` or `bigint`",
+                )),
             },
             (Cast | Check | Array | Open | New, [.., name]) => {
                 let id = self
@@ -154,7 +160,11 @@ impl Program<'_> {
                     .iter()
                     .map(|entry| self.kind_or_text(entry))
                     .collect();
-                Type::of(word, &kinds).map(Pushed::from)
+                let settings = &self.file.settings;
+                match settings.result_of(word, &kinds) {
+                    Err(_) if settings.defers(&kinds) => Ok(Type::Any.into()),
+                    result => result.map(Pushed::from),
+                }
             }
         }
     }
@@ -181,7 +191,7 @@ impl Program<'_> {
         {
             let is_fit = match argument.declared {
                 Some(id) if mode.is_reference() => {
-                    self.types.are_alike(id, of) && argument.kind != Type::Any
+                    self.types.are_alike(id, of) && !argument.kind.is_unsized()
                 }
                 _ => self.fits(of, argument),
             };
@@ -209,7 +219,10 @@ impl Program<'_> {
                     kind.name(),
                 ),
                 Parameter::Value => (true, ""),
-                Parameter::Place => (entry.kind != Type::Any, "a place whose type is not `any`"),
+                Parameter::Place => (
+                    !entry.kind.is_unsized(),
+                    "a place whose type is not `any` or `bigint`",
+                ),
                 Parameter::TypeName => (
                     self.named_type(entry).is_some() || entry.kind == Type::Unknown,
                     "a type",
@@ -264,8 +277,9 @@ impl Program<'_> {
                 Type::Text.accepts(self.kind_or_text(value))
             }
             (Type::Structure, Type::Structure) | (Type::Array, Type::Array) => false,
+            (wanted, kind) if self.file.settings.defers(&[wanted, kind]) => true,
             (Type::Text, _) => Type::Text.accepts(self.kind_or_text(value)),
-            (wanted, kind) => wanted.accepts(kind),
+            (wanted, kind) => self.file.settings.allows(wanted, kind),
         }
     }
 

@@ -1,10 +1,14 @@
 //! The spelling of a constant or a word of input goes in; its value comes out.
 
 use std::num::IntErrorKind::{NegOverflow, PosOverflow};
+use std::sync::Arc;
+
+use num_bigint::BigInt;
 
 use super::{Set, Type, text};
-use crate::source::Encoding;
+use crate::files::RpnFile;
 use crate::source::names::quoted;
+use crate::source::{Encoding, limits};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Literal {
@@ -13,6 +17,7 @@ pub(crate) enum Literal {
     Real(u64),
     Bool(bool),
     Unsigned(u64),
+    Big(Arc<BigInt>),
     Char(u8),
     Text(Vec<u8>),
     Set(Set),
@@ -34,6 +39,18 @@ impl Literal {
         }
     }
 
+    /// A constant of `file`, whose settings may give numbers another minus sign.
+    pub fn of_file(spelling: &str, kind: Type, file: &RpnFile) -> Result<Self, String> {
+        let usual = file.settings.numbers.with_usual_minus(spelling);
+        let is_number = Self::type_of(&usual).is_some();
+        Self::parse_in(
+            if is_number { &usual } else { spelling },
+            kind,
+            file.string_encoding(),
+        )
+        .map_err(|message| message.replace(&quoted(&usual), &quoted(spelling)))
+    }
+
     /// As [`parse`](Self::parse), for any constant of an RPN file whose strings have `encoding`.
     pub fn parse_in(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
         let literal = match (kind, text::string(spelling, encoding)) {
@@ -47,7 +64,7 @@ impl Literal {
             (Type::Any | Type::Set, _) if spelling.starts_with('[') => {
                 text::set(spelling, encoding).map(Self::Set)
             }
-            (Type::Any | Type::Int | Type::Real | Type::Bool, _) => {
+            (Type::Any | Type::Int | Type::BigInt | Type::Real | Type::Bool, _) => {
                 return Self::parse(spelling, kind);
             }
             (Type::Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
@@ -78,12 +95,28 @@ impl Literal {
                         _ => misspelled("an int"),
                     })
             }
+            (Type::BigInt, Some(Type::Int)) => {
+                let digits = text.trim_start_matches(['+', '-', '0']);
+                if digits.len() > limits::BIGINT_DIGITS {
+                    let most = limits::BIGINT_DIGITS;
+                    return Err(format!(
+                        "{} is over the limit of {most} digits",
+                        quoted(text)
+                    ));
+                }
+                let size = decimal(digits.as_bytes());
+                Ok(Self::Big(Arc::new(if text.starts_with('-') {
+                    -size
+                } else {
+                    size
+                })))
+            }
             (Type::Real, Some(Type::Int | Type::Real)) => match text.parse::<f64>() {
                 Ok(real) if real.is_finite() => Ok(Self::Real(real.to_bits())),
                 _ => Err(format!("{} is too large for a real", quoted(text))),
             },
             (Type::Bool, Some(Type::Bool)) => Ok(Self::Bool(text == "true")),
-            (Type::Int, _) => Err(misspelled("an int")),
+            (Type::Int | Type::BigInt, _) => Err(misspelled("an int")),
             (Type::Real, _) => Err(misspelled("a real")),
             (Type::Bool, _) => Err(misspelled("`true` or `false`")),
             _ => Err(misspelled("a number, `true` or `false`")),
@@ -96,12 +129,23 @@ impl Literal {
             Self::Real(_) => Type::Real,
             Self::Bool(_) => Type::Bool,
             Self::Unsigned(_) => Type::Unsigned,
+            Self::Big(_) => Type::BigInt,
             Self::Char(_) => Type::Char,
             Self::Text(_) => Type::Text,
             Self::Set(_) => Type::Set,
             Self::Nil => Type::Pointer,
         }
     }
+}
+
+/// The value of decimal digits. Halving them keeps a long number from taking quadratic time.
+fn decimal(digits: &[u8]) -> BigInt {
+    if digits.len() <= u64::MAX.ilog10() as usize {
+        let append = |number: u64, digit: &u8| number * 10 + u64::from(digit - b'0');
+        return digits.iter().fold(0, append).into();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    decimal(high) * BigInt::from(10).pow(low.len() as u32) + decimal(low)
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ mod literal;
 pub(crate) mod postfix;
 mod program;
 mod routines;
+mod rules;
 mod set;
 mod shapes;
 mod stacks;
@@ -60,7 +61,10 @@ named_enum! {
         Equal = "==",
         NotEqual = "!=",
 
+        Int = "int",
         Real = "real",
+        Bool = "bool",
+        Text = "string",
         Ord = "ord",
         Successor = "succ",
         Predecessor = "pred",
@@ -86,9 +90,11 @@ named_enum! {
         Dispose = "dispose",
 
         Store = "=",
+        Duplicate = "dup",
         Drop = "drop",
         Read = "read",
         Write = "write",
+        Print = "print",
         JumpIfFalse = "JF",
         Jump = "Jump",
         Call = "call",
@@ -120,7 +126,8 @@ impl Word {
         match self {
             List | Return => &[],
             Negate | Identity | Not | Real | Ord | Successor | Predecessor | Length => &[Value],
-            Target | Dispose | Drop | Write | Call | Halt => &[Value],
+            Int | Bool | Text | Duplicate => &[Value],
+            Target | Dispose | Drop | Write | Print | Call | Halt => &[Value],
             Cast | Check | Array | Open => &[Value, Name],
             SetRange => &[Value, Value, Value],
             Element => &[Container, Value],
@@ -140,7 +147,7 @@ impl Word {
         use Word::*;
         !matches!(
             self,
-            Store | Drop | Read | Write | Dispose | Call | Return | Halt
+            Store | Drop | Read | Write | Print | Dispose | Call | Return | Halt
         ) && !self.is_jump()
     }
 

@@ -30,7 +30,9 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
             ItemKind::Label
         } else if declared.contains(text) && !is_after_label {
             ItemKind::Variable
-        } else if Literal::type_of(text).is_some() || text.starts_with(['\'', '#']) {
+        } else if Literal::type_of(&text.replace('~', "-")).is_some()
+            || text.starts_with(['\'', '#'])
+        {
             ItemKind::Constant
         } else if !is_name(text) || !variables.contains(text) && is_word(text, height) {
             ItemKind::Operator
@@ -48,7 +50,8 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
         }
         height = match Word::named(text).filter(|_| kind == ItemKind::Operator) {
             Some(word) => {
-                height.saturating_sub(word.operands().len()) + usize::from(word.has_result())
+                let results = usize::from(word.has_result()) + usize::from(word == Word::Duplicate);
+                height.saturating_sub(word.operands().len()) + results
             }
             None => height + 1,
         };

@@ -257,7 +257,7 @@ impl<'a> Resolver<'a> {
             Some(member) => Literal::Int(member.value),
             None => {
                 let kind = of.map_or(Type::Any, |of| types.kind(of));
-                Literal::parse_in(&item.word, kind, file.string_encoding())
+                Literal::of_file(&item.word, kind, file)
                     .map_err(|message| Diagnostic::new("bad-constant", message))?
             }
         };

@@ -13,6 +13,8 @@ pub(crate) enum Type {
     /// Every signed integer, and a member of an enumeration.
     Int,
     Unsigned,
+    /// An integer of any size.
+    BigInt,
     Real,
     Bool,
     Char,
@@ -40,7 +42,7 @@ pub(crate) enum Type {
 
 impl Type {
     /// The types that a table can name without declaring them.
-    pub const DECLARABLE: [Self; 10] = [
+    pub const DECLARABLE: [Self; 11] = [
         Self::Int,
         Self::Real,
         Self::Bool,
@@ -51,12 +53,14 @@ impl Type {
         Self::Pointer,
         Self::Set,
         Self::File,
+        Self::BigInt,
     ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Int | Self::Number => "int",
             Self::Unsigned => "unsigned",
+            Self::BigInt => "bigint",
             Self::Real => "real",
             Self::Bool => "bool",
             Self::Char => "char",
@@ -78,12 +82,14 @@ impl Type {
     /// The type of what a computing word leaves, given its operands'. The error is a message.
     pub fn of(word: Word, operands: &[Self]) -> Result<Self, String> {
         let all = |wanted: Self| operands.iter().all(|&kind| wanted.accepts(kind));
+        let is_unbounded = operands.contains(&Self::BigInt);
         let widest = |otherwise| {
             let order = [
                 Self::Unknown,
                 Self::Any,
                 Self::Real,
                 Self::Number,
+                Self::BigInt,
                 Self::Unsigned,
             ];
             order
@@ -91,12 +97,10 @@ impl Type {
                 .find(|kind| operands.contains(kind))
                 .unwrap_or(otherwise)
         };
-        let whole = || {
-            if widest(Self::Int) == Self::Number {
-                Self::Int
-            } else {
-                widest(Self::Int)
-            }
+        let whole = || match widest(Self::Int) {
+            Self::Number if is_unbounded => Self::BigInt,
+            Self::Number => Self::Int,
+            kind => kind,
         };
         let are_ordinals = |from: usize| operands[from..].iter().all(|kind| kind.may_be_ordinal());
         let are_sets = operands.iter().all(|&kind| kind == Self::Set);
@@ -115,9 +119,19 @@ impl Type {
             Negate | Identity if all(Self::Real) => return Ok(operands[0]),
             Real if all(Self::Real) => return Ok(Self::Real),
             Negate | Identity | Real => "a number",
+            Int if operands == [Self::BigInt] => return Ok(Self::BigInt),
+            Int if all(Self::Real) || all(Self::Bool) => return Ok(Self::Int),
+            Bool if all(Self::Real) || all(Self::Bool) => return Ok(Self::Bool),
+            Int | Bool => "a bool or a number",
+            Text if all(Self::Any) => return Ok(Self::Text),
+            Text => "a number, a bool or a string",
 
             Add | Subtract | Multiply | Xor if are_sets => return Ok(Self::Set),
             Add | Subtract | Multiply if all(Self::Real) => return Ok(widest(Self::Int)),
+            Add if all(Self::Text) => return Ok(Self::Text),
+            Divide | Power if all(Self::Real) && widest(Self::Int) == Self::BigInt => {
+                return Ok(Self::Any);
+            }
             Divide | Power if all(Self::Real) && widest(Self::Int) == Self::Unsigned => {
                 return Ok(Self::Real);
             }
@@ -173,21 +187,25 @@ impl Type {
 
             Halt if !all(Self::Int) => "an int",
             Dispose if !all(Self::Pointer) => "a pointer",
-            Write if !all(Self::Any) => "a number, a bool or a string",
+            Write | Print if !all(Self::Any) => "a number, a bool or a string",
             JumpIfFalse if !Self::Real.accepts(operands[0]) && operands[0] != Self::Bool => {
                 "a bool or a number"
             }
             _ => return Ok(Self::Unknown),
         };
+        Err(Self::mismatch(word, wanted, operands))
+    }
+
+    pub(super) fn mismatch(word: Word, wanted: &str, operands: &[Self]) -> String {
         let found = operands
             .iter()
             .filter(|kind| !matches!(kind, Self::Unknown | Self::Label));
         let found: Vec<&str> = found.map(|kind| kind.name()).collect();
-        Err(format!(
+        format!(
             "`{}` needs {wanted}, found {}",
             word.symbol(),
             found.join(" and ")
-        ))
+        )
     }
 
     /// Whether a value of type `value` may be stored in a variable of this type.
@@ -196,8 +214,8 @@ impl Type {
             (Self::Unknown, _) | (_, Self::Unknown) => true,
             (Self::Any, other) | (other, Self::Any) => other.is_plain(),
             (
-                Self::Real | Self::Int | Self::Unsigned,
-                Self::Int | Self::Unsigned | Self::Number,
+                Self::Real | Self::Int | Self::Unsigned | Self::BigInt,
+                Self::Int | Self::Unsigned | Self::BigInt | Self::Number,
             ) => true,
             // The pointer is `nil`.
             (Self::Text, Self::Char)
@@ -213,8 +231,18 @@ impl Type {
             _ if self == other => Some(self),
             (Self::Unknown, _) | (_, Self::Unknown) => Some(Self::Unknown),
             (Self::Int, Self::Number) | (Self::Number, Self::Int) => Some(Self::Number),
+            (Self::Int, Self::BigInt) | (Self::BigInt, Self::Int) => Some(Self::BigInt),
             _ => (self.is_plain() && other.is_plain()).then_some(Self::Any),
         }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Int | Self::Unsigned | Self::BigInt)
+    }
+
+    /// Whether a variable of this type has no fixed size, and so no address.
+    pub fn is_unsized(self) -> bool {
+        matches!(self, Self::Any | Self::BigInt)
     }
 
     pub fn may_be_ordinal(self) -> bool {
@@ -226,7 +254,7 @@ impl Type {
         use Type::*;
         matches!(
             self,
-            Int | Unsigned | Real | Bool | Char | Text | Any | Number
+            Int | Unsigned | BigInt | Real | Bool | Char | Text | Any | Number
         )
     }
 }

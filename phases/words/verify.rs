@@ -213,7 +213,10 @@ impl Verifier<'_> {
             self.known.jumps.push((address, target));
             self.flow(address, target, taken.below)?;
         }
-        if word.has_result() {
+        if word == Word::Duplicate {
+            let with_first = self.push(taken.below, result, address)?;
+            self.push(with_first, result, address)
+        } else if word.has_result() {
             self.push(taken.below, result, address)
         } else {
             Ok(taken.below)

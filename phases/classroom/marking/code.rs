@@ -159,10 +159,8 @@ impl Listing {
                         Some(row) => row.type_name.parse().ok(),
                         None => (!constants.lists(item)).then_some(Type::Any),
                     };
-                    kind.and_then(|kind| {
-                        Literal::parse_in(&item.word, kind, file.string_encoding()).ok()
-                    })
-                    .map(Meaning::Constant)
+                    kind.and_then(|kind| Literal::of_file(&item.word, kind, file).ok())
+                        .map(Meaning::Constant)
                 }
                 ItemKind::Label => {
                     *target = labels.row(item).map(|row| row.address as usize);

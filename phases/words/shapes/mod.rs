@@ -32,6 +32,7 @@ pub(crate) enum Shape<'a> {
     Ordinal(Ordinal<'a>),
     Real,
     Any,
+    BigInt,
     /// A length byte, then room for this many bytes.
     ShortString(u8),
     /// A pointer to a block that nothing else points to.
@@ -110,6 +111,7 @@ impl<'a> Types<'a> {
             Shape::Ordinal(ordinal) => ordinal.kind,
             Shape::Real => Type::Real,
             Shape::Any => Type::Any,
+            Shape::BigInt => Type::BigInt,
             Shape::ShortString(_) | Shape::LongString => Type::Text,
             Shape::Array { .. } | Shape::Record(_) => Type::Structure,
             Shape::Dynamic(_) | Shape::Open(_) => Type::Array,

@@ -149,8 +149,14 @@ impl<'a> Types<'a> {
     }
 
     fn storable(&self, name: &SmolStr) -> Result<TypeId, Diagnostic> {
-        let id = Some(self.named(name)?).filter(|&id| Some(id) != TypeId::of(Type::Any));
-        id.ok_or_else(|| bad_type("only a variable can have the type `any`"))
+        let is_sized = |&id: &TypeId| {
+            [Type::Any, Type::BigInt]
+                .map(TypeId::of)
+                .iter()
+                .all(|&other| other != Some(id))
+        };
+        let id = Some(self.named(name)?).filter(is_sized);
+        id.ok_or_else(|| bad_type(format!("only a variable can have the type `{name}`")))
     }
 
     fn add(&mut self, name: &'a str, shape: Shape<'a>) -> Result<(), Diagnostic> {
@@ -229,6 +235,7 @@ impl Shape<'_> {
             Type::Pointer => Self::Pointer(None),
             Type::Set => Self::Set(None),
             Type::File => Self::File,
+            Type::BigInt => Self::BigInt,
             _ => Self::Any,
         }
     }

@@ -38,6 +38,7 @@ pub(super) fn translate(program: &Program, encoding: Encoding) -> RpnFile {
         unassigned: Unassigned::Zero,
         error_numbers: true,
         source_bytes: true,
+        ..MachineSettings::default()
     };
     file.drop_needless_ids();
     file
