@@ -22,8 +22,8 @@ pub(super) fn run(
     memory: &mut Memory,
     fuel: &mut i64,
 ) -> usize {
+    let mut base = frames.top().base;
     'frame: loop {
-        let base = frames.top().base;
         let (outer, own) = frames.registers.split_at_mut(base as usize);
         let Some(registers) = own.first_chunk_mut::<WINDOW>() else {
             return next;
@@ -315,14 +315,14 @@ pub(super) fn run(
                         return next;
                     }
                     *fuel -= steps;
-                    next = layout.entry as usize;
+                    (base, next) = (frame.base, layout.entry as usize);
                     continue 'frame;
                 }
                 Return { result, address } => {
                     registers[0] = bits!(result);
                     let frame = or_stop!(frames.records.pop());
                     *fuel -= i64::from(address.0) - i64::from(frame.call.0);
-                    next = frame.resume as usize;
+                    (base, next) = (frames.top().base, frame.resume as usize);
                     continue 'frame;
                 }
             }

@@ -45,7 +45,7 @@ impl Frames {
     }
 
     /// Starts a call, unless the stack must grow first.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, frame: Frame, layout: &FrameLayout) -> Option<()> {
         if self.records.len() == self.records.capacity() {
             return None;
