@@ -159,7 +159,7 @@ impl Companion {
     }
 
     /// The path of a companion's program, less its extension.
-    fn stem_of(path: &Path) -> Option<PathBuf> {
+    pub fn stem_of(path: &Path) -> Option<PathBuf> {
         let name = path.file_name()?.to_str()?;
         let stem = Self::all()
             .find_map(|companion| name.strip_suffix(&companion.extension())?.strip_suffix('.'));

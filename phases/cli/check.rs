@@ -60,6 +60,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         Some(name) => Language::find_from(name, arguments.program.parent().as_slice())?,
         None => Language::of_program(&arguments.program)?,
     };
+    terminal::show_warnings(&language);
     let case = Case {
         program: arguments.program,
         language: Arc::new(language),

@@ -89,6 +89,9 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     };
     let mut secret = vec![request.root().to_owned()];
     let assignment = Assignment::open(request)?;
+    if let Some(prepared) = assignment.cases.first() {
+        terminal::show_warnings(&prepared.case.language);
+    }
     let entries = find_submissions(arguments)?;
 
     let mut reports = Reports::begin(targets, &assignment.outline)?;

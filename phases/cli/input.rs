@@ -88,10 +88,21 @@ impl LanguageChoice {
             (None, Some(path)) => Language::of_program(path),
             (None, None) => Language::find(builtin::DEFAULT),
         }
+        .inspect(terminal::show_warnings)
     }
 
-    pub fn for_phase_file(&self, file: &Source, header: &Header) -> Result<Language, Error> {
-        pipeline::language_of(file, header, self.language.as_deref())
+    pub fn for_phase_file(
+        &self,
+        input: &Input,
+        file: &Source,
+        header: &Header,
+    ) -> Result<Language, Error> {
+        let language = pipeline::language_of(file, header, self.language.as_deref())?;
+        // In a pipeline, the phase that first loads a language warns about it.
+        if !input.is_pipe() || header.language != language.name {
+            terminal::show_warnings(&language);
+        }
+        Ok(language)
     }
 }
 

@@ -8,9 +8,9 @@ use crate::classroom::scaffold;
 use crate::language::{Language, builtin};
 use crate::source::{Error, path_as_typed};
 
-/// Write a working assignment to start from
+/// Write a working assignment or language to start from
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLE)]
+#[command(after_help = format!("{EXAMPLE}\n\n{LANGUAGE_EXAMPLE}"))]
 pub(super) struct Arguments {
     #[command(subcommand)]
     kind: Kind,
@@ -20,6 +20,11 @@ const EXAMPLE: &str = "\
 Example:
   phasekit new assignment lab1
   phasekit grade lab1 lab1/starter";
+
+const LANGUAGE_EXAMPLE: &str = "\
+A language of your own:
+  phasekit new language mine --from z99
+  phasekit test mine --language mine";
 
 #[derive(clap::Subcommand)]
 enum Kind {
@@ -33,16 +38,54 @@ enum Kind {
         #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
         language: String,
     },
+    /// The three files of a language to change, and a fixture
+    #[command(after_help = LANGUAGE_EXAMPLE)]
+    Language {
+        /// A new or empty folder; the language takes its name
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// What to copy: a built-in language, or the path of your own
+        #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
+        from: String,
+    },
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     match arguments.kind {
         Kind::Assignment { folder, language } => assignment(&folder, &language),
+        Kind::Language { folder, from } => language(&folder, &from),
     }
 }
 
+fn language(folder: &Path, origin: &str) -> Result<ExitCode, Error> {
+    let fixture = path_as_typed(&folder.join(scaffold::language(folder, origin)?));
+    let mut folder = path_as_typed(folder);
+    if builtin::named(&folder).is_some() {
+        // The bare name would mean the built-in language.
+        folder.insert_str(0, "./");
+    }
+    terminal::print(|out| {
+        writeln!(
+            out,
+            "wrote a copy of {origin} to `{folder}`; its README.md tells what to change"
+        )?;
+        writeln!(
+            out,
+            "run it with `phasekit run {fixture} --language {folder}`"
+        )?;
+        writeln!(
+            out,
+            "test it with `phasekit test {folder} --language {folder}`"
+        )
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
+
 fn assignment(folder: &Path, language: &str) -> Result<ExitCode, Error> {
-    let cases = scaffold::assignment(folder, Language::find(language)?)?;
+    let cases = scaffold::assignment(
+        folder,
+        Language::find(language).inspect(terminal::show_warnings)?,
+    )?;
     let folder = path_as_typed(folder);
     terminal::print(|out| {
         writeln!(out, "wrote an assignment of {cases} cases to `{folder}`")?;

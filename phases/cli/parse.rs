@@ -44,7 +44,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let output = Output::new(Phase::Parse, output, format)?;
     let file = input.read_phase_file()?;
     let tokens = pipeline::read_tokens(&file)?;
-    let language = language.for_phase_file(&file, &tokens.header)?;
+    let language = language.for_phase_file(&input, &file, &tokens.header)?;
     let tree = parse(&tokens, &language);
     output.spare(
         input

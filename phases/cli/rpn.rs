@@ -44,7 +44,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let output = Output::new(Phase::Rpn, output, format)?;
     let file = input.read_phase_file()?;
     let tree = pipeline::read_tree(&file)?;
-    let language = language.for_phase_file(&file, &tree.header)?;
+    let language = language.for_phase_file(&input, &file, &tree.header)?;
     let code = rpn(&tree, &language)?;
     output.spare(
         input

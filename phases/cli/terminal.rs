@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
 
+use crate::language::Language;
 use crate::source::{Diagnostic, Error, Severity, Source, render};
 
 /// Writes to standard output.
@@ -29,6 +30,13 @@ pub(super) fn show_error(error: &Error) {
 /// Shows the faults of a program.
 pub(super) fn show_faults(faults: &[Diagnostic], source: &Source) {
     show(&render(faults, source, Severity::Error, is_coloured()));
+}
+
+/// Shows what is doubtful in the files of a user's language.
+pub(super) fn show_warnings(language: &Language) {
+    for (file, warnings) in &language.warnings {
+        show(&render(warnings, file, Severity::Warning, is_coloured()));
+    }
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use clap::builder::styling::{AnsiColor, Style};
 use rayon::prelude::*;
 
+use super::terminal;
 use crate::classroom::case::{self, Case, Found};
 use crate::classroom::fixtures::{self, Finding, Mode};
 use crate::language::Language;
@@ -79,7 +80,13 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         language,
         ..
     } = arguments;
-    let mut found = case::find(folder, language.as_deref().map(Language::find).transpose()?)?;
+    let language = language
+        .as_ref()
+        .map(|name| Language::find_from(name, &[folder]));
+    let mut found = case::find(
+        folder,
+        language.transpose()?.inspect(terminal::show_warnings),
+    )?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {
         let base = if folder.is_file() {

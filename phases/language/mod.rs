@@ -1,6 +1,7 @@
 //! A language is data: a `.l`, a `.y` and a `.ron` of settings go in, a [`Language`] comes out.
 
 pub(crate) mod builtin;
+mod lint;
 mod settings;
 pub(crate) mod tables;
 pub(crate) mod template;
@@ -24,6 +25,8 @@ pub struct Language {
     pub(crate) name: String,
     /// The files of a user's language, where they were found.
     pub(crate) paths: Vec<PathBuf>,
+    /// What is doubtful in those files, though they can be used.
+    pub(crate) warnings: lint::Warnings,
     pub(crate) lex_file: Source,
     pub(crate) lexicon: Lexicon,
     pub(crate) syntax: Syntax,
@@ -92,16 +95,22 @@ impl Language {
         };
         let has_settings = stem.with_added_extension("ron").is_file();
         let settings = has_settings.then(|| open("ron")).transpose()?;
+        let yacc_file = open("y")?;
         let language = Self::compile(
             &path_as_typed(Path::new(name)),
             open("l")?,
-            &open("y")?,
+            &yacc_file,
             settings.as_ref(),
         )?;
+        let warnings = lint::check(&language, &yacc_file, settings.as_ref())?;
         let paths = EXTENSIONS
             .map(|extension| stem.with_added_extension(extension))
             .into();
-        Ok(Self { paths, ..language })
+        Ok(Self {
+            paths,
+            warnings,
+            ..language
+        })
     }
 
     pub(crate) fn compile(
@@ -129,6 +138,7 @@ impl Language {
         Ok(Self {
             name: name.to_owned(),
             paths: Vec::new(),
+            warnings: Vec::new(),
             lex_file,
             lexicon,
             templates: templates.transpose()?,
@@ -168,7 +178,7 @@ impl Language {
 }
 
 /// The path of a language's files without extension, given that, one of the files, or a
-/// folder that holds files of its own name.
+/// folder that holds files of its own name or just one grammar.
 fn stem_of(path: &Path) -> Option<PathBuf> {
     let in_folder = path.file_name().map(|name| path.join(name));
     let is_own_file = path
@@ -179,7 +189,19 @@ fn stem_of(path: &Path) -> Option<PathBuf> {
     stems
         .into_iter()
         .flatten()
-        .find(|stem| stem.with_added_extension("y").is_file())
+        .find(|stem| {
+            ["y", "l"]
+                .iter()
+                .any(|own| stem.with_added_extension(own).is_file())
+        })
+        .or_else(|| only_grammar_in(path))
+}
+
+fn only_grammar_in(folder: &Path) -> Option<PathBuf> {
+    let paths = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
+    let mut grammars = paths.filter(|path| path.extension().is_some_and(|own| own == "y"));
+    let first = grammars.next()?;
+    grammars.next().is_none().then(|| first.with_extension(""))
 }
 
 fn located(file: &Source, faults: Vec<Fault>) -> Error {

@@ -42,6 +42,15 @@ named_enum! {
     }
 }
 
+impl Native {
+    /// The kinds of token that its filter takes out, so that no grammar sees them.
+    pub fn consumed_tokens(self) -> &'static [&'static str] {
+        match self {
+            Self::Pascal => &["CommentStart", "CommentEnd", "Directive"],
+        }
+    }
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Advice {

@@ -10,7 +10,6 @@ use super::{Diagnostic, Lines, Source, limits};
 #[derive(Clone, Copy)]
 pub(crate) enum Severity {
     Error,
-    #[expect(dead_code, reason = "no phase warns")]
     Warning,
 }
 

@@ -17,6 +17,7 @@ mod machine;
 mod manual;
 mod marking;
 mod original;
+mod own_language;
 mod pascal_checks;
 mod pascal_io;
 mod pascal_library;

@@ -2,6 +2,7 @@
 //!
 //! The files are those of `assignment/`, where `{{name}}` stands for a fact of the language.
 
+mod language;
 mod samples;
 
 use std::fs;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use cfgrammar::Symbol;
 
+pub(crate) use self::language::language;
 use self::samples::Sample;
 use super::case::{self, Case, Companion};
 use super::fixtures::{self, Finding, Mode};

@@ -65,6 +65,12 @@ const CHOSEN: &[(&str, &[Fixture])] = &[
     ),
 ];
 
+/// For a language that others start from: a short program that reads nothing.
+const FIRST: &[(&str, Fixture)] = &[
+    ("z99", fixture!("z99", "nested-repeat", "z99")),
+    ("pascal", fixture!("pascal", "for-loops", "pas")),
+];
+
 /// Fixtures where some were chosen, else programs generated from the grammar.
 pub(super) fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
     let chosen = CHOSEN.iter().find(|(name, _)| *name == language.name());
@@ -78,6 +84,17 @@ pub(super) fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
         return Err(Diagnostic::new("no-cases", message).hint(hint).into());
     }
     Ok(samples)
+}
+
+/// The fixture of a new language, which is a `copy` of `origin`.
+pub(super) fn first(origin: &str, copy: &Arc<Language>) -> Result<Sample, Error> {
+    match FIRST
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(origin))
+    {
+        Some((_, fixture)) => Ok(Sample::of_fixture(fixture)),
+        None => Ok(of(copy)?.swap_remove(0)),
+    }
 }
 
 /// Trials for a machine go through every phase. The last few end in an error.

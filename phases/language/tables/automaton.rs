@@ -1,6 +1,6 @@
 //! All the rules of one start state as a single deterministic automaton.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use regex_automata::dfa::{Automaton as _, StartKind, dense};
 use regex_automata::nfa::thompson;
@@ -91,6 +91,12 @@ impl Automaton {
     /// The rules that match on reaching `state`. The first one wins.
     pub fn matches(&self, state: u32) -> &[u32] {
         &self.matches[state as usize]
+    }
+
+    /// Each set of rules that match one and the same text, which is not empty.
+    pub fn all_matches(&self) -> impl Iterator<Item = &[u32]> {
+        let entered: BTreeSet<u32> = self.transitions.iter().copied().collect();
+        entered.into_iter().map(|state| self.matches(state))
     }
 }
 

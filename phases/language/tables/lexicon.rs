@@ -165,6 +165,26 @@ impl Lexicon {
     }
 }
 
+/// Reads the patterns of a file's rules again, under the flags of its header.
+pub(crate) struct Patterns(LexFlags);
+
+impl Patterns {
+    pub fn of(text: &str) -> Self {
+        Self(flags(&prepare(text)).0)
+    }
+
+    pub fn read(&self, rule: &LexRule) -> Hir {
+        parse_pattern(&rule.pattern, &self.0).unwrap_or_else(|_| Hir::fail())
+    }
+
+    /// As lex would read it, where `.` stops at the end of a line.
+    pub fn read_within_lines(&self, rule: &LexRule) -> Hir {
+        let mut flags = self.0.clone();
+        flags.dot_matches_new_line = Some(false);
+        Self(flags).read(rule)
+    }
+}
+
 /// Rewrites what lex users expect and lrlex refuses, keeping every line where it is.
 fn prepare(text: &str) -> String {
     let mut names = HashSet::new();
@@ -245,7 +265,8 @@ fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Fault {
     }
 }
 
-fn needs_lrlex(pattern: &Hir) -> bool {
+/// Whether `pattern` is lazy or looks around, which no automaton of ours can do.
+pub(crate) fn needs_lrlex(pattern: &Hir) -> bool {
     match pattern.kind() {
         HirKind::Look(_) => true,
         HirKind::Repetition(repetition) if !repetition.greedy => true,

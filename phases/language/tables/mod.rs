@@ -7,7 +7,7 @@ mod lexicon;
 mod syntax;
 
 pub(crate) use automaton::Automaton;
-pub(crate) use lexicon::{Lexicon, Lrlex, StateChange};
+pub(crate) use lexicon::{LexRule, Lexicon, Lrlex, Patterns, StateChange, needs_lrlex};
 pub(crate) use syntax::Syntax;
 
 /// A mistake in a language's file.

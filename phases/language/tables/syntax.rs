@@ -1,6 +1,6 @@
 //! Reads a yacc file with cfgrammar, and builds its LR table with lrtable.
 
-use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
+use cfgrammar::yacc::{YaccGrammar, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 use cfgrammar::{RIdx, Spanned, Symbol};
 use lrtable::{Minimiser, StateTable};
 use serde::{Deserialize, Serialize};
@@ -16,14 +16,12 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
+    pub const DIALECT: YaccKind = YaccKind::Original(YaccOriginalActionKind::NoAction);
+
     pub fn read(text: &str) -> Result<Self, Vec<Fault>> {
-        let kind = YaccKind::Original(YaccOriginalActionKind::NoAction);
-        let grammar = YaccGrammar::new(kind, text).map_err(|errors| {
-            let explain = |error: &cfgrammar::yacc::YaccGrammarError| {
-                let offset = error.spans().last().map_or(0, |span| span.start());
-                Fault::at("bad-grammar", error.to_string(), text, offset)
-            };
-            errors.iter().map(explain).collect::<Vec<_>>()
+        let grammar = YaccGrammar::new(Self::DIALECT, text).map_err(|errors| {
+            // After a fault of syntax, the rules below it seem to be undefined.
+            Vec::from_iter(errors.first().map(|error| explain(error, text)))
         })?;
         Self::compile(grammar, text).map_err(|fault| vec![fault])
     }
@@ -69,6 +67,35 @@ impl Syntax {
             .conflicts()
             .is_some_and(|found| (found.sr_len(), found.rr_len()) != declared)
     }
+}
+
+/// cfgrammar keeps the kind of an error private, so its message tells it.
+fn explain(error: &YaccGrammarError, text: &str) -> Fault {
+    let offset = error.spans().last().map_or(0, |span| span.start());
+    let fault = |code, message: &str| Fault::at(code, message, text, offset);
+    let mut message = error.to_string();
+    if let Some(name) = message.strip_prefix("Unknown reference to rule ") {
+        let name = name.trim_matches('\'');
+        return fault(
+            "undefined-rule",
+            &format!("the rule `{name}` is not defined"),
+        )
+        .hint(format!(
+            "if it is a token, write it in quotes: `\"{name}\"`"
+        ));
+    }
+    if text.get(offset..).is_some_and(|rest| rest.starts_with(':')) {
+        return fault(
+            "bad-grammar",
+            "a rule starts here, but the one before it has not ended",
+        )
+        .hint("end each rule with `;`");
+    }
+    if let Some(initial) = message.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    fault("bad-grammar", &message)
+        .hint("after a line `%%`, each rule is `name: \"Token\" rule { template } | ... ;`")
 }
 
 /// The rules that can derive themselves and nothing else.

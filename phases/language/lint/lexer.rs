@@ -1,0 +1,161 @@
+//! The rules of a lex file go in; those that cannot do what they seem to do are reported.
+
+use regex_syntax::hir::{Dot, Hir, HirKind};
+
+use super::{Report, reachable, whole_line};
+use crate::language::Language;
+use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange, needs_lrlex};
+use crate::source::Diagnostic;
+use crate::source::names::quoted;
+
+pub(super) fn check(language: &Language, report: &mut Report) {
+    let lexicon = &language.lexicon;
+    let reader = Patterns::of(&language.lex_file.text);
+    let patterns: Vec<Hir> = (lexicon.rules.iter())
+        .map(|rule| reader.read(rule))
+        .collect();
+    for (rule, pattern) in lexicon.rules.iter().zip(&patterns) {
+        if pattern.properties().minimum_len() == Some(0) {
+            let message = format!("{} matches the empty string", quoted(&rule.pattern));
+            let warning = Diagnostic::new("empty-match", message)
+                .hint("a match needs at least one character: write `+` in place of `*`");
+            report.warnings.push(warning.at(whole_line(rule.line)));
+        }
+        // `(?s).*` says that it means to cross lines.
+        if repeats_anything(pattern) && !repeats_anything(&reader.read_within_lines(rule)) {
+            let message = "this rule runs past the end of the line: `.` matches a line end too";
+            let warning = Diagnostic::new("runaway-dot", message)
+                .hint("write `[^\\n]` in place of `.`, or the longest match takes all it can");
+            report.warnings.push(warning.at(whole_line(rule.line)));
+        }
+    }
+    unentered_states(lexicon, report);
+    hidden_rules(language, &patterns, report);
+}
+
+/// Whether `pattern` holds a greedy `.*` or `.+` whose dot is any character at all.
+fn repeats_anything(pattern: &Hir) -> bool {
+    fn is_anything(pattern: &Hir) -> bool {
+        match pattern.kind() {
+            HirKind::Capture(group) => is_anything(&group.sub),
+            _ => *pattern == Hir::dot(Dot::AnyChar),
+        }
+    }
+    match pattern.kind() {
+        HirKind::Repetition(many)
+            if many.greedy && many.max.is_none() && is_anything(&many.sub) =>
+        {
+            true
+        }
+        other => other.subs().iter().any(repeats_anything),
+    }
+}
+
+fn unentered_states(lexicon: &Lexicon, report: &mut Report) {
+    let entered = reachable(lexicon.states.len(), 0, |state| {
+        let active = (lexicon.rules.iter()).filter(move |rule| rule.states.contains(&state));
+        active.filter_map(|rule| match rule.change? {
+            StateChange::Replace(next) | StateChange::Push(next) => Some(next),
+            StateChange::Pop => None,
+        })
+    });
+    for (state, _) in (lexicon.states.iter().zip(entered)).filter(|(_, entered)| !entered) {
+        let name = &state.name;
+        let message = format!("the start state `{name}` is never entered");
+        let warning = Diagnostic::new("unentered-state", message).hint(format!(
+            "a rule enters it with `<{name}>` or `<+{name}>` before its kind of token"
+        ));
+        report.warnings.push(warning.at(whole_line(state.line)));
+    }
+}
+
+/// Reports the rules that lose every match, and the keywords that lose to a rule for names.
+fn hidden_rules(language: &Language, patterns: &[Hir], report: &mut Report) {
+    let Lexicon {
+        rules, automata, ..
+    } = &language.lexicon;
+    let partial;
+    let automata = if automata.is_empty() {
+        partial = partial_automata(&language.lexicon, patterns);
+        &partial
+    } else {
+        automata
+    };
+    let mut wins = vec![false; rules.len()];
+    let mut loses_to = vec![None; rules.len()];
+    for matched in automata.iter().flat_map(Automaton::all_matches) {
+        if let [winner, losers @ ..] = matched {
+            wins[*winner as usize] = true;
+            for &loser in losers {
+                loses_to[loser as usize].get_or_insert(&rules[*winner as usize]);
+            }
+        }
+    }
+    for (number, rule) in rules.iter().enumerate() {
+        let keyword = hidden_keyword(number, rules, automata);
+        let (message, winner, is_dead) = match (keyword, loses_to[number].filter(|_| !wins[number]))
+        {
+            (Some((word, winner)), rival) => {
+                let message = format!("the keyword {} is hidden by an earlier rule", quoted(word));
+                (message, winner, rival.is_some())
+            }
+            (None, Some(winner)) => {
+                let message = "this rule never matches: earlier rules take all its texts";
+                (message.to_owned(), winner, true)
+            }
+            (None, None) => continue,
+        };
+        let fault = Diagnostic::new("hidden-rule", message)
+            .at(whole_line(rule.line))
+            .note_at(whole_line(winner.line), "this matches the same text")
+            .hint(format!(
+                "of two matches of one length the earlier wins: move the rule above line {}",
+                winner.line
+            ));
+        let is_needed = (rule.kind.as_ref())
+            .is_some_and(|kind| language.syntax.grammar.token_idx(kind).is_some());
+        let has_stand_in =
+            (rules.iter().zip(patterns).zip(&wins)).any(|((other, pattern), &wins)| {
+                other.kind == rule.kind && (wins || needs_lrlex(pattern))
+            });
+        if is_dead && is_needed && !has_stand_in {
+            report.errors.push(fault);
+        } else {
+            report.warnings.push(fault);
+        }
+    }
+}
+
+/// A word that a rule spells out, and the earlier rule for many words that takes it.
+fn hidden_keyword<'a>(
+    number: usize,
+    rules: &'a [LexRule],
+    automata: &[Automaton],
+) -> Option<(&'a str, &'a LexRule)> {
+    let rule = &rules[number];
+    let mut words = (rule.spellings.iter()).filter(|text| text.starts_with(char::is_alphabetic));
+    words.find_map(|word| {
+        let winner_in = |&state: &usize| {
+            let automaton = automata.get(state)?;
+            let end =
+                (word.bytes()).fold(Automaton::START, |from, byte| automaton.next(from, byte));
+            let winner = *automaton.matches(end).first()? as usize;
+            (winner < number && rules[winner].spellings.is_empty()).then(|| &rules[winner])
+        };
+        // A start state may hide a keyword on purpose, as a comment's does.
+        let winners: Option<Vec<_>> = rule.states.iter().map(winner_in).collect();
+        Some((word.as_str(), *winners?.first()?))
+    })
+}
+
+/// For a file that lrlex scans: the automata of those rules that an automaton can run.
+fn partial_automata(lexicon: &Lexicon, patterns: &[Hir]) -> Vec<Automaton> {
+    let automaton_of = |state: usize| {
+        let is_active = |&(rule, pattern): &(u32, &Hir)| {
+            lexicon.rules[rule as usize].states.contains(&state) && !needs_lrlex(pattern)
+        };
+        Automaton::build(&(0..).zip(patterns).filter(is_active).collect::<Vec<_>>())
+    };
+    let automata: Option<_> = (0..lexicon.states.len()).map(automaton_of).collect();
+    automata.unwrap_or_default()
+}

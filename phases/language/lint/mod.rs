@@ -1,0 +1,101 @@
+//! A loaded language goes in; the mistakes in its files come out, each at its line.
+//!
+//! A mistake is an error if part of the grammar can never be used because of it. Whatever leaves
+//! the language usable is a warning.
+
+mod conflicts;
+mod grammar;
+mod lexer;
+mod settings;
+mod tokens;
+
+use cfgrammar::yacc::ast::ASTWithValidityInfo;
+
+use super::Language;
+use super::tables::Syntax;
+use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
+
+/// The warnings about each file of a language.
+pub(crate) type Warnings = Vec<(Source, Vec<Diagnostic>)>;
+
+pub(super) fn check(
+    language: &Language,
+    yacc_file: &Source,
+    settings_file: Option<&Source>,
+) -> Result<Warnings, Error> {
+    // The table keeps neither the declarations nor the places where symbols are used.
+    let parsed = ASTWithValidityInfo::new(Syntax::DIALECT, &yacc_file.text);
+    let (mut lex, mut yacc) = (Report::on(&language.lex_file), Report::on(yacc_file));
+    lexer::check(language, &mut lex);
+    tokens::check(language, parsed.ast(), &mut lex, &mut yacc);
+    grammar::check(&language.syntax.grammar, parsed.ast(), &mut yacc);
+    conflicts::check(&language.syntax, parsed.ast(), &mut yacc);
+    let mut reports = vec![lex, yacc];
+    if let Some(file) = settings_file {
+        let mut report = Report::on(file);
+        settings::check(language, &mut report);
+        reports.push(report);
+    }
+
+    let (mut errors, mut warnings) = (Vec::new(), Vec::new());
+    for mut report in reports {
+        report.errors.sort_by_key(Diagnostic::position);
+        report.warnings.sort_by_key(Diagnostic::position);
+        if !report.errors.is_empty() {
+            errors.push(Error::within(report.file, report.errors));
+        }
+        if !report.warnings.is_empty() {
+            warnings.push((report.file.clone(), report.warnings));
+        }
+    }
+    errors
+        .into_iter()
+        .reduce(Error::and)
+        .map_or(Ok(warnings), Err)
+}
+
+/// What is wrong in one file.
+struct Report<'a> {
+    file: &'a Source,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Report<'a> {
+    fn on(file: &'a Source) -> Self {
+        Self {
+            file,
+            errors: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The place of some bytes of the file, as far as they are on one line.
+    fn place(&self, bytes: cfgrammar::Span) -> Span {
+        let text = &self.file.text;
+        let start = text.floor_char_boundary(bytes.start());
+        let marked = text.get(start..bytes.end()).unwrap_or_default();
+        let marked = marked.lines().next().unwrap_or_default().trim_end();
+        Span::of(Cursor::new(text).advance_to(start), marked)
+    }
+}
+
+fn whole_line(line: u32) -> Position {
+    Position { line, column: 0 }
+}
+
+/// For each of `count` nodes, whether a path of no or more steps leads to it from `start`.
+fn reachable<Next: IntoIterator<Item = usize>>(
+    count: usize,
+    start: usize,
+    next: impl Fn(usize) -> Next,
+) -> Vec<bool> {
+    let mut seen = vec![false; count];
+    let mut pending = vec![start];
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut seen[node], true) {
+            pending.extend(next(node));
+        }
+    }
+    seen
+}

@@ -1,0 +1,67 @@
+//! A language's settings go in; those that name no token or rule of it are reported.
+
+use super::Report;
+use crate::language::Language;
+use crate::source::names::{did_you_mean, quoted};
+use crate::source::{Diagnostic, Span};
+
+pub(super) fn check(language: &Language, report: &mut Report) {
+    let (settings, grammar) = (&language.settings, &language.syntax.grammar);
+    let rules: Vec<&str> = grammar
+        .iter_rules()
+        .map(|rule| grammar.rule_name_str(rule))
+        .collect();
+    let kinds: Vec<&str> = (language.lexicon.rules.iter())
+        .filter_map(|rule| rule.kind.as_deref())
+        .collect();
+    let (rules, kinds) = (("rule", &rules), ("kind of token", &kinds));
+    let expected = settings.advice.iter().flat_map(|advice| &advice.expects);
+    let fields: [(&str, Vec<&String>, _); _] = [
+        ("lists", settings.lists.iter().collect(), rules),
+        ("names", settings.names.iter().collect(), kinds),
+        ("constants", settings.constants.keys().collect(), kinds),
+        ("errors", settings.errors.keys().collect(), kinds),
+        (
+            "often_forgotten",
+            settings.often_forgotten.iter().collect(),
+            kinds,
+        ),
+        ("expects", expected.collect(), kinds),
+    ];
+    for (field, names, (what, known)) in fields {
+        for name in names
+            .into_iter()
+            .filter(|name| !known.contains(&name.as_str()))
+        {
+            let message = format!("`{field}` names {}, which is no {what}", quoted(name));
+            let warning = Diagnostic::new("unknown-symbol", message)
+                .at(place_of(field, name, report))
+                .maybe_hint(did_you_mean(name, known.iter().copied()));
+            report.warnings.push(warning);
+        }
+    }
+    if settings.extension.contains('.') {
+        let warning = Diagnostic::new("bad-extension", "no file has an extension with a dot in it")
+            .at(place_of("extension", &settings.extension, report))
+            .hint("write only what follows the last dot");
+        report.warnings.push(warning);
+    }
+}
+
+/// Where `value` stands in `field`. RON's reader keeps no places, so the text is searched.
+fn place_of(field: &str, value: &str, report: &Report) -> Span {
+    let text = &report.file.text;
+    let find = |wanted: &str, from: usize| {
+        let mut offsets = text[from..]
+            .match_indices(wanted)
+            .map(|(offset, _)| from + offset);
+        offsets.find(|&offset| {
+            let line = text[..offset].rsplit('\n').next().unwrap_or_default();
+            !line.trim_start().starts_with("//")
+        })
+    };
+    let (start, written) = (find(field, 0).unwrap_or(0), format!("\"{value}\""));
+    let (start, length) =
+        find(&written, start).map_or((start, field.len()), |at| (at, written.len()));
+    report.place(cfgrammar::Span::new(start, start + length))
+}

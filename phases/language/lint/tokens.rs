@@ -1,0 +1,80 @@
+//! A lex file and a grammar go in; the tokens that only one of them knows are reported.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfgrammar::yacc::ast::{GrammarAST, Symbol};
+
+use super::{Report, whole_line};
+use crate::language::{Language, Native};
+use crate::source::Diagnostic;
+use crate::source::names::{did_you_mean, quoted};
+
+/// yacc's token for recovery, which no lexer makes.
+const ERROR_TOKEN: &str = "error";
+
+pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yacc: &mut Report) {
+    let mut made = BTreeMap::new();
+    for rule in &language.lexicon.rules {
+        if let Some(kind) = &rule.kind {
+            made.entry(kind.as_str()).or_insert(rule.line);
+        }
+    }
+    let mut used = BTreeMap::new();
+    for symbol in ast.prods.iter().flat_map(|production| &production.symbols) {
+        if let Symbol::Token(kind, span) = symbol {
+            used.entry(kind.as_str()).or_insert(*span);
+        }
+    }
+
+    let filtered = language
+        .settings
+        .filter
+        .map_or(&[][..], Native::consumed_tokens);
+    for (&kind, &line) in &made {
+        if ast.has_token(kind)
+            || filtered.contains(&kind)
+            || language.settings.errors.contains_key(kind)
+        {
+            continue;
+        }
+        let message = format!("the grammar does not know the token {}", quoted(kind));
+        let hint = format!("use it in a production, or reserve it with `%token \"{kind}\"`");
+        let warning = Diagnostic::new("unused-token", message).hint(hint);
+        lex.warnings.push(warning.at(whole_line(line)));
+    }
+
+    let markers: BTreeSet<&str> = (ast.prods.iter())
+        .filter_map(|production| production.precedence.as_deref())
+        .collect();
+    let ranked = ast.precs.iter().map(|(kind, (_, span))| (kind, span));
+    let mut mentioned: BTreeMap<&str, _> = (ranked.chain(ast.tokens.iter().zip(&ast.spans)))
+        .map(|(kind, span)| (kind.as_str(), *span))
+        .filter(|(kind, _)| !markers.contains(kind))
+        .collect();
+    mentioned.extend(&used);
+    for (kind, span) in mentioned {
+        if made.contains_key(kind) || kind == ERROR_TOKEN {
+            continue;
+        }
+        let message = format!("no rule of the lex file makes the token {}", quoted(kind));
+        let hint = kind_spelled(language, kind)
+            .map(|other| format!("a grammar names a token by its kind: write `\"{other}\"`"))
+            .or_else(|| did_you_mean(kind, made.keys().copied()))
+            .unwrap_or_else(|| format!("add `REGEX \"{kind}\"` to `{}`", lex.file.name));
+        let fault = Diagnostic::new("undefined-token", message)
+            .at(yacc.place(span))
+            .hint(hint);
+        if used.contains_key(kind) {
+            yacc.errors.push(fault);
+        } else {
+            yacc.warnings.push(fault);
+        }
+    }
+}
+
+/// The kind of the token that is written `text`.
+fn kind_spelled<'a>(language: &'a Language, text: &str) -> Option<&'a str> {
+    let mut rules = language.lexicon.rules.iter();
+    let rule = rules.find(|rule| rule.spellings.iter().any(|spelling| spelling == text))?;
+    rule.kind.as_deref()
+}
