@@ -32,6 +32,7 @@ mod language;
 mod lex;
 mod parse;
 mod pipeline;
+mod repl;
 mod rpn;
 mod source;
 mod words;

@@ -13,6 +13,7 @@ mod machine;
 mod new;
 mod output;
 mod parse;
+mod repl;
 mod rpn;
 mod run;
 mod standings;
@@ -42,6 +43,7 @@ enum Command {
     Check(check::Arguments),
     Grade(grade::Arguments),
     New(new::Arguments),
+    Repl(repl::Arguments),
 }
 
 const EXAMPLES: &str = "\
@@ -63,6 +65,7 @@ pub fn phasekit() -> ExitCode {
         Command::Check(arguments) => check::main(arguments),
         Command::Grade(arguments) => grade::main(arguments),
         Command::New(arguments) => new::main(arguments),
+        Command::Repl(arguments) => repl::main(arguments),
     })
 }
 

@@ -33,6 +33,7 @@ use crate::source::{Diagnostic, Phase};
 use crate::words::{Fault, verify};
 
 use console::Console;
+pub(crate) use machine::Globals;
 use machine::Machine;
 pub use options::Options;
 
@@ -62,6 +63,7 @@ pub fn exec(
         Console::new(input, output, options.keep_output),
         options,
         None,
+        None,
     )
 }
 
@@ -78,7 +80,20 @@ pub(crate) fn trace(
         Console::new(input, output, options.keep_output),
         options,
         Some(observer),
+        None,
     )
+}
+
+/// As [`exec`], starting from the variables that an earlier run left in `globals`.
+pub(crate) fn resume(
+    file: &RpnFile,
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: &Options,
+    globals: &mut Globals,
+) -> io::Result<RunFile> {
+    let console = Console::new(input, output, options.keep_output);
+    run(file, console, options, None, Some(globals))
 }
 
 fn run(
@@ -86,6 +101,7 @@ fn run(
     mut console: Console,
     options: &Options,
     observer: Option<Observer>,
+    globals: Option<&mut Globals>,
 ) -> io::Result<RunFile> {
     let refuse = |faults: Vec<Diagnostic>| {
         Ok(RunFile {
@@ -112,7 +128,7 @@ fn run(
     }
     let lowered = lower::lower(&verified, observer.is_some());
     let observer = observer.map(|observer| observer as Observer);
-    Machine::new(&verified, &lowered, console, options, observer).run()
+    Machine::new(&verified, &lowered, console, options, observer).run(globals)
 }
 
 /// RPN that a student wrote may have no positions, so its address is the only sure guide.

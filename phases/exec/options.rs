@@ -1,6 +1,7 @@
 //! What a caller may choose about a run.
 
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 
 use crate::source::limits;
 
@@ -16,6 +17,7 @@ pub struct Options {
     pub(super) keep_calls: bool,
     pub(super) raw_bytes: bool,
     pub(super) errors: fn(&[u8]),
+    pub(super) interrupt: Option<&'static AtomicBool>,
 }
 
 impl Default for Options {
@@ -30,6 +32,7 @@ impl Default for Options {
             keep_calls: false,
             raw_bytes: false,
             errors: |_| {},
+            interrupt: None,
         }
     }
 }
@@ -68,6 +71,12 @@ impl Options {
     /// Shows what the program writes to its standard error, which is otherwise dropped.
     pub(crate) fn errors(mut self, show: fn(&[u8])) -> Self {
         self.errors = show;
+        self
+    }
+
+    /// Ends the run with an error soon after `flag` is set.
+    pub(crate) fn interrupted_by(mut self, flag: &'static AtomicBool) -> Self {
+        self.interrupt = Some(flag);
         self
     }
 

@@ -134,6 +134,12 @@ impl RpnFile {
             .unwrap_or_default()
     }
 
+    /// Whether an identifier is one that the program declared in its outermost scope.
+    pub(crate) fn is_global(&self, row: &Identifier) -> bool {
+        let outermost = self.scopes.first().map(|scope| &scope.name);
+        row.mode != Mode::Temporary && (row.scope.is_none() || row.scope.as_ref() == outermost)
+    }
+
     /// Leaves an `id` only on the items whose name has several rows.
     pub(crate) fn drop_needless_ids(&mut self) {
         let names = (self

@@ -28,6 +28,7 @@ pub struct Language {
     /// What is doubtful in those files, though they can be used.
     pub(crate) warnings: lint::Warnings,
     pub(crate) lex_file: Source,
+    pub(crate) yacc_file: Source,
     pub(crate) lexicon: Lexicon,
     pub(crate) syntax: Syntax,
     pub(crate) settings: Settings,
@@ -140,10 +141,24 @@ impl Language {
             paths: Vec::new(),
             warnings: Vec::new(),
             lex_file,
+            yacc_file: yacc_file.clone(),
             lexicon,
             templates: templates.transpose()?,
             syntax,
             settings: settings.unwrap_or_default(),
+        })
+    }
+
+    /// The same tokens and settings under another grammar with templates.
+    pub(crate) fn with_grammar(self, text: &str) -> Result<Self, Error> {
+        let yacc_file = Source::new(&self.yacc_file.name, text);
+        let syntax = Syntax::read(text).map_err(|faults| located(&yacc_file, faults))?;
+        let templates = Templates::read(&syntax.grammar, &self.settings, &yacc_file)?;
+        Ok(Self {
+            yacc_file,
+            syntax,
+            templates: Some(templates),
+            ..self
         })
     }
 

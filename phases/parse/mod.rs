@@ -36,6 +36,16 @@ pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
     TreeFile { header, tree }
 }
 
+/// How many of `tokens` can open a program, counting their end as one more.
+pub(crate) fn fitting_tokens(tokens: &[Token], language: &Language) -> usize {
+    let grammar = &language.syntax.grammar;
+    let mut driver = Driver::new(&language.syntax);
+    (terminals(tokens, language).unwrap_or_default().into_iter())
+        .chain([Some(grammar.eof_token_idx())])
+        .take_while(|&terminal| driver.feed(terminal).is_ok())
+        .count()
+}
+
 /// A token as the table knows it. One that only the lex file has fits nowhere, and is `None`.
 type Terminal = Option<TIdx<u32>>;
 

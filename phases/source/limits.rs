@@ -132,6 +132,12 @@ pub(crate) const ANSWER_MEMORY: u64 = 256 << 20;
 pub(crate) const ALIGNMENT_WINDOW: usize = 1_024;
 /// Characters in each text of a finding.
 pub(crate) const FINDING_TEXT: usize = 240;
+/// Lines of one entry of the REPL, which is parsed again after each.
+pub(crate) const ENTRY_LINES: u32 = 1_000;
+/// Entries in the REPL's history.
+pub(crate) const HISTORY_ENTRIES: usize = 1_000;
+/// Bytes of an unfinished line of output that are sure to stay when an entry waits for input.
+pub(crate) const QUESTION_BYTES: usize = 1_000;
 /// Lexical errors after which the lexer gives up.
 pub(crate) const LEXICAL_ERRORS: usize = 20;
 /// Errors that get a suggestion, each of which costs a search of all names.

@@ -24,6 +24,7 @@ mod pascal_library;
 mod pascal_syntax;
 mod pascal_translation;
 mod properties;
+mod repl;
 mod reports;
 #[cfg(unix)]
 mod scaffold;

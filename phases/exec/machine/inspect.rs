@@ -186,7 +186,7 @@ impl Machine<'_, '_> {
         format!("in {}({arguments}), called at {place}", routine.name)
     }
 
-    fn show_variable(&self, frame: Frame, id: VariableId) -> Option<String> {
+    pub(super) fn show_variable(&self, frame: Frame, id: VariableId) -> Option<String> {
         let of = self.program.variable(id).of;
         let value = match self.lowered.layout.home(id) {
             Home::Slot(slot) | Home::Referenced(slot) => self.frames.read(frame.base, slot),

@@ -1,10 +1,12 @@
 //! The machine: it holds the values, counts the steps, and can perform any operation.
 
 mod calls;
+mod globals;
 mod inspect;
 mod perform;
 
 use std::io;
+use std::sync::atomic::Ordering;
 
 use super::console::Console;
 use super::fast;
@@ -21,6 +23,8 @@ use crate::files::RunFile;
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Phase};
 use crate::words::{Address, Program, RoutineId, Type, Verified};
+
+pub(crate) use globals::Globals;
 
 /// Steps after which the output is flushed, so that a slow program shows what it has printed.
 const STEPS_BETWEEN_FLUSHES: i64 = 1 << 20;
@@ -73,8 +77,12 @@ impl<'a, 'io> Machine<'a, 'io> {
         }
     }
 
-    pub fn run(mut self) -> io::Result<RunFile> {
-        let (fault, status) = match self.run_to_end() {
+    pub fn run(mut self, globals: Option<&mut Globals>) -> io::Result<RunFile> {
+        let ending = match globals {
+            Some(globals) => self.run_on(globals),
+            None => self.run_to_end(),
+        };
+        let (fault, status) = match ending {
             Ok(()) => (None, 0),
             Err(Stop::Halt(status)) => (None, status),
             Err(Stop::Fault(diagnostic, number)) => (Some(self.explain(*diagnostic, number)), 0),
@@ -125,6 +133,9 @@ impl<'a, 'io> Machine<'a, 'io> {
             }
             if is_end {
                 return Ok(());
+            }
+            if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                return Err(Stop::fault("interrupted", "the run was stopped here"));
             }
             // Between operations every pointer is in a slot, where the collector sees it.
             if self.memory.wants_collection() {

@@ -188,7 +188,7 @@ impl Machine<'_, '_> {
         Err(Stop::fault("unassigned-variable", message))
     }
 
-    fn mark_assigned(&mut self, base: u32, variable: VariableId) {
+    pub(super) fn mark_assigned(&mut self, base: u32, variable: VariableId) {
         if let Home::Slot(slot) = self.lowered.layout.home(variable) {
             *self.frames.box_mut(base + slot.index) = Value::Bool(true);
         }

@@ -1,0 +1,211 @@
+//! `phasekit repl`: gathers lines into entries, and obeys the commands among them.
+
+mod lines;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{PROGRAM_AT_FAULT, terminal};
+use crate::exec::Options;
+use crate::files::table::write_table;
+use crate::language::Language;
+use crate::repl::{self, Entry, Evaluator, Stage};
+use crate::source::names::{choices, quoted};
+use crate::source::{Diagnostic, Error, Position, Span, limits};
+
+use lines::{Line, Lines};
+
+/// Runs statements and expressions as they are typed.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// A built-in language, or the path of your own .l, .y and .ron without the extension
+    #[arg(long, default_value = "calc")]
+    language: String,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  phasekit repl
+  phasekit repl --language ls
+  phasekit repl --language mine/mine < entries.txt";
+
+#[derive(Clone, Copy)]
+enum Command {
+    Show(Stage),
+    Variables,
+    Help,
+    Quit,
+}
+
+#[rustfmt::skip]
+const COMMANDS: [(&str, Command, &str); 6] = [
+    (":tokens", Command::Show(Stage::Tokens), "the tokens of the last entry"),
+    (":tree",   Command::Show(Stage::Tree),   "its syntax tree"),
+    (":rpn",    Command::Show(Stage::Rpn),    "its postfix code"),
+    (":vars",   Command::Variables,           "the variables and functions so far"),
+    (":help",   Command::Help,                "this list"),
+    (":quit",   Command::Quit,                "leave, as Ctrl+D does"),
+];
+
+/// Set by Ctrl+C while an entry runs.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let language = Language::find(&arguments.language)?;
+    let name = language.name().rsplit('/').next().unwrap_or("").to_owned();
+    let options = Options::default().keep_output(false);
+    let mut repl = Repl {
+        evaluator: repl::open(language, options.interrupted_by(&INTERRUPTED))?,
+        lines: Lines::open()?,
+        pending: None,
+        has_failed: false,
+    };
+    let is_typed = repl.lines.is_typed();
+    if is_typed {
+        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
+            .map_err(|cause| Error::new("io", format!("cannot catch Ctrl+C: {cause}")))?;
+        terminal::show(&format!(
+            "phasekit {}, {name}. Type :help for help, :quit to leave.\n",
+            env!("CARGO_PKG_VERSION")
+        ));
+    }
+    while repl.take_line(&name)? {}
+    Ok(if repl.has_failed && !is_typed {
+        PROGRAM_AT_FAULT.into()
+    } else {
+        ExitCode::SUCCESS
+    })
+}
+
+struct Repl {
+    evaluator: Box<dyn Evaluator>,
+    lines: Lines,
+    /// An entry that needs more lines.
+    pending: Option<Entry>,
+    has_failed: bool,
+}
+
+impl Repl {
+    /// Like every step below, it tells whether the session goes on.
+    fn take_line(&mut self, name: &str) -> Result<bool, Error> {
+        let prompt = match self.pending {
+            None => format!("{name}> "),
+            Some(_) => format!("{}> ", ".".repeat(name.chars().count())),
+        };
+        let line = match self.lines.next(&prompt)? {
+            Line::Text(line) => line,
+            Line::Interrupt => {
+                self.pending = None;
+                return Ok(true);
+            }
+            Line::End => return self.evaluate().map(|_| false),
+        };
+        if self.is_command(line.trim()) {
+            // A blank line stands in for it, so that the entry's later lines keep their numbers.
+            self.pending.iter_mut().for_each(|entry| entry.text += "\n");
+            self.lines.remember(&line);
+            return self.obey(&line);
+        }
+        let entry = self.pending.get_or_insert(Entry {
+            text: String::new(),
+            lines_before: self.lines.count() - 1,
+        });
+        entry.text.extend([&line, "\n"]);
+        if !self.evaluator.wants_more(&entry.text) {
+            return self.evaluate();
+        }
+        if self.lines.count() - entry.lines_before < limits::ENTRY_LINES {
+            return Ok(true);
+        }
+        // Its remaining lines must not run as entries of their own.
+        let (first, limit) = (entry.lines_before + 1, limits::ENTRY_LINES);
+        let message = format!("the entry at line {first} is over the limit of {limit} lines");
+        let hint = "give a long program to `phasekit run`";
+        Err(Diagnostic::new("limit", message).hint(hint).into())
+    }
+
+    /// A line inside an entry may well start with a colon, so there only a known name counts.
+    fn is_command(&self, line: &str) -> bool {
+        let word = line.strip_prefix(':').unwrap_or("");
+        self.pending.is_none() && word.starts_with(char::is_alphabetic)
+            || COMMANDS.iter().any(|command| command.0 == line)
+    }
+
+    fn evaluate(&mut self) -> Result<bool, Error> {
+        let Some(entry) = self.pending.take() else {
+            return Ok(true);
+        };
+        self.lines.remember(&entry.text);
+        INTERRUPTED.store(false, Ordering::Relaxed);
+        let (mut input, mut output) = self.lines.streams();
+        let result = self.evaluator.evaluate(&entry, &mut input, &mut output);
+        let result = result.and_then(|faults| output.end_line().map(|()| faults));
+        let Some(faults) = terminal::unless_closed(result)? else {
+            return Ok(false);
+        };
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            // The terminal has echoed `^C`.
+            terminal::show("\n");
+        }
+        self.report(&faults);
+        Ok(true)
+    }
+
+    fn obey(&mut self, line: &str) -> Result<bool, Error> {
+        let typed = line.trim();
+        let start = Position {
+            line: self.lines.count(),
+            column: 1,
+        };
+        let indent = &line[..line.len() - line.trim_start().len()];
+        let span = Span::of(start.after(indent), typed);
+        let mut meant = COMMANDS.iter().filter(|row| row.0.starts_with(typed));
+        let (Some(&(_, command, _)), None) = (meant.next(), meant.next()) else {
+            let message = format!("there is no command {}", quoted(typed));
+            let hint = choices(typed, &COMMANDS.map(|row| row.0));
+            self.report(&[Diagnostic::new("unknown-command", message)
+                .at(span)
+                .hint(hint)]);
+            return Ok(true);
+        };
+        match command {
+            Command::Show(stage) => match self.evaluator.stage(stage) {
+                Some(text) => terminal::print(|out| out.write_all(text.as_bytes()))?,
+                None => {
+                    let message = "there is no entry yet, or the last one failed before this stage";
+                    self.report(&[Diagnostic::new("no-stage", message).at(span)]);
+                }
+            },
+            Command::Variables => terminal::print(|out| self.write_definitions(out))?,
+            Command::Help => terminal::print(|out| self.write_help(out))?,
+            Command::Quit => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn write_definitions(&self, out: &mut dyn Write) -> io::Result<()> {
+        let rows = self.evaluator.definitions().into_iter().map(|row| {
+            let value = row.value.unwrap_or_else(|| "(unassigned)".into());
+            [row.name.into(), row.type_name.into(), value]
+        });
+        write_table(out, &["name", "type", "value"], rows)
+    }
+
+    fn write_help(&self, out: &mut dyn Write) -> io::Result<()> {
+        for (name, _, meaning) in COMMANDS {
+            writeln!(out, "{name:9}{meaning}")?;
+        }
+        writeln!(out, "\nCtrl+C stops a run, or drops an unfinished entry.")?;
+        writeln!(out, "In the words of the grammar, an entry is one of:")?;
+        (self.evaluator.forms().iter()).try_for_each(|form| writeln!(out, "  {form}"))
+    }
+
+    fn report(&mut self, faults: &[Diagnostic]) {
+        if !faults.is_empty() {
+            self.has_failed = true;
+            terminal::show_faults(faults, &self.lines.transcript());
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! `phasekit repl`, with its entries piped in.
+
+use std::io::{BufRead, BufReader, Write};
+
+use crate::support::{Ran, SUM, Scratch};
+
+fn repl(language: &str, lines: impl AsRef<[u8]>) -> Ran {
+    let scratch = Scratch::new();
+    scratch.copy("grammar");
+    scratch.feed(&format!("phasekit repl --language {language}"), lines)
+}
+
+/// The session prints `output`, and reports one fault with each of `codes`.
+#[track_caller]
+fn fails(language: &str, lines: &str, output: &str, codes: &[&str]) -> Ran {
+    let ran = repl(language, lines).exits(1);
+    let reports = ran.errors.split("error[").skip(1);
+    let found = Vec::from_iter(reports.filter_map(|report| report.split(']').next()));
+    assert_eq!(
+        (&*ran.output, &found[..]),
+        (output, codes),
+        "{}",
+        ran.errors
+    );
+    ran
+}
+
+#[test]
+fn an_entry_is_declarations_statements_an_expression_or_a_program() {
+    repl("z99", "a, b: int; x: real\na = 7; x = a / 2;\nx\na < x\n").prints("3.5\nfalse\n");
+    repl("z99", format!("{SUM}a + 1")).prints("7\n8\n");
+}
+
+#[test]
+fn an_entry_that_ends_too_early_goes_on() {
+    let lines = "a: int\na =\n\n0\nrepeat\na = a + 1; write(a);\nuntil a < 2\n";
+    repl("z99", lines).prints("1\n2\n");
+    fails("z99", "1 +\n", "", &["unexpected-token"]).says("end of the file");
+}
+
+#[test]
+fn variables_survive_a_fault_in_each_phase() {
+    let lines = "a, b: int\na = 1\n?\na = = 2\na = c\na = 5; b = a / 0; a = 6\na\nb\n";
+    let codes = [
+        "unknown-character",
+        "unexpected-token",
+        "undeclared-name",
+        "division-by-zero",
+        "unassigned-variable",
+    ];
+    let ran = fails("z99", lines, "5\n", &codes);
+    ran.says("<stdin>:3:1").says("<stdin>:6:14");
+}
+
+#[test]
+fn an_entry_runs_once_and_reads_the_lines_after_it() {
+    let lines = "a, b: int\nread(a, b); write(a)\n20\n22\na + b\na + b\n";
+    repl("z99", lines).prints("20\n42\n42\n");
+}
+
+#[test]
+fn a_declaration_replaces_one_whose_names_it_all_repeats() {
+    repl("z99", "a: int\na = 1\na: real\na = 0.5\na\n").prints("0.5\n");
+    fails(
+        "z99",
+        "a: int\na = 1\na: bool\na\n",
+        "",
+        &["unassigned-variable"],
+    );
+    fails(
+        "z99",
+        "a, b: int\nb = 2\na: real\nb\n",
+        "2\n",
+        &["duplicate-name"],
+    );
+}
+
+#[test]
+fn commands_show_the_last_entry_alone() {
+    repl("z99", "a: int\na = 1\n\n:rpn\n:vars\n:q\na\n")
+        .prints("a 1 =\nname  type  value\n----  ----  -----\na     int       1\n");
+    let ran = repl("z99", "a: int\n2 * 3\n:tokens\n:tree\n:help\n").exits(0);
+    assert!(!ran.output.contains("Colon") && !ran.output.contains("repl_"));
+    ran.shows("Star").shows("multOp").shows("statementList");
+    let codes = ["no-stage", "unknown-command", "unknown-command"];
+    fails("z99", ":tree\n:t\n:tokns\n", "", &codes).says("`:tokens`");
+}
+
+#[test]
+fn each_answer_comes_before_the_next_line_is_needed() {
+    let scratch = Scratch::new();
+    let mut command = scratch.command("phasekit repl --language z99");
+    let mut child = command.spawn().unwrap();
+    writeln!(child.stdin.as_ref().unwrap(), "6 * 7").unwrap();
+    let mut answer = String::new();
+    let mut output = BufReader::new(child.stdout.take().unwrap());
+    output.read_line(&mut answer).unwrap();
+    assert_eq!(answer, "42\n");
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn entries_may_come_from_windows() {
+    let text = "\u{FEFF}1 +\r\n2\r\n4";
+    repl("z99", text).prints("3\n4\n");
+    let wide = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    repl("z99", wide).prints("3\n4\n");
+}
+
+#[test]
+fn an_endless_entry_and_a_language_without_templates_are_refused() {
+    let lines = format!("1 +{}", "\n".repeat(1_000));
+    repl("z99", lines).exits(2).says("limit of 1000 lines");
+    repl("pascal", "").exits(2).says("phasekit run");
+}
