@@ -11,6 +11,7 @@ mod io;
 mod math;
 mod numbers;
 mod real_text;
+mod stdio;
 mod strings;
 mod sysutils;
 
@@ -63,6 +64,7 @@ impl Library {
             Builtin::Math(word) => math::call(word, arguments),
             Builtin::Arrays(word) => arrays::call(word, arguments, context),
             Builtin::Chance(word) => chance::call(word, arguments, context),
+            Builtin::Stdio(word) => stdio::call(word, arguments, context),
             Builtin::Strings(word) => strings::call(word, arguments, context),
             Builtin::SysUtils(word) => sysutils::call(word, arguments, context),
         }

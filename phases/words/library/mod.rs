@@ -6,6 +6,7 @@ mod conversion;
 mod crt;
 mod io;
 mod math;
+mod stdio;
 mod strings;
 mod sysutils;
 
@@ -17,6 +18,7 @@ pub(crate) use conversion::Conversion;
 pub(crate) use crt::Crt;
 pub(crate) use io::Io;
 pub(crate) use math::Math;
+pub(crate) use stdio::Stdio;
 pub(crate) use strings::Strings;
 pub(crate) use sysutils::SysUtils;
 
@@ -119,7 +121,7 @@ macro_rules! groups {
         })+
     };
 }
-groups!(Io, Conversion, Crt, Math, Arrays, Chance, Strings, SysUtils);
+groups!(Io, Conversion, Crt, Math, Arrays, Chance, Stdio, Strings, SysUtils);
 
 #[cfg(test)]
 mod tests {
