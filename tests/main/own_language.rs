@@ -65,10 +65,32 @@ fn two_files_are_enough_to_lex_and_parse() {
 }
 
 #[test]
+fn the_c_of_a_bison_grammar_is_skipped() {
+    let declarations = "%{\n#include <é.h>\n%}\n%union\n{ struct { int n; } s; }\n\
+        %token <s> Name\n%type<s> sum\n%define parse.error verbose\n";
+    let yacc = format!("{declarations}{YACC}spare: Name ;\n%%\nint main() {{}}\n");
+    reports(LEX, &yacc, "warning[unreachable-rule] own.y:12");
+}
+
+#[test]
+fn a_pattern_may_start_with_a_less_than_sign() {
+    let scratch = language(&format!("{LEX}/* Signs. */\n<=|<>|< \"Plus\"\n"), YACC);
+    let ran = scratch.feed(
+        "lex-phase --language own | parse-phase",
+        "let a <= b <> c < d",
+    );
+    assert_eq!(ran.exits(0).shows("text: \"<>\"").errors, "");
+}
+
+#[test]
 fn mistakes_in_patterns() {
     let with = |rule: &str| format!("{LEX}// A comment.\n\n{rule}\n");
     reports(&with("[0-9 ;"), YACC, "error[bad-regex] own.l:8");
     reports(&with("[0-9]* ;"), YACC, "warning[empty-match] own.l:8");
+    reports(&with("|| ;"), YACC, "error[empty-match] own.l:8");
+    reports(&with("\"+\" ;"), YACC, "warning[quoted-pattern] own.l:8").says("write `\\+`");
+    reports(&with("- return 1;"), YACC, "error[bad-lex-file] own.l:8").says("no C code");
+    reports(&with("<A>- ;"), YACC, "error[bad-lex-file] own.l:8").says("undeclared");
     reports(&with("#.* ;"), YACC, "warning[runaway-dot] own.l:8");
     reports(
         &with("'(.)+' \"Name\""),

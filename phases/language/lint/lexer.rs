@@ -5,8 +5,8 @@ use regex_syntax::hir::{Dot, Hir, HirKind};
 use super::{Report, reachable, whole_line};
 use crate::language::Language;
 use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange, needs_lrlex};
-use crate::source::Diagnostic;
 use crate::source::names::quoted;
+use crate::source::{Diagnostic, Lines};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let lexicon = &language.lexicon;
@@ -14,11 +14,16 @@ pub(super) fn check(language: &Language, report: &mut Report) {
     let patterns: Vec<Hir> = (lexicon.rules.iter())
         .map(|rule| reader.read(rule))
         .collect();
+    let lines = Lines::new(&language.lex_file.text);
     for (rule, pattern) in lexicon.rules.iter().zip(&patterns) {
-        if pattern.properties().minimum_len() == Some(0) {
-            let message = format!("{} matches the empty string", quoted(&rule.pattern));
-            let warning = Diagnostic::new("empty-match", message)
-                .hint("a match needs at least one character: write `+` in place of `*`");
+        empty_match(rule, pattern, report);
+        if let Some(text) = quoted_text(rule, &lines) {
+            let message = "these quotes are part of the text that the rule matches";
+            let warning = Diagnostic::new("quoted-pattern", message).hint(format!(
+                "to match {}, write `{}`",
+                quoted(text),
+                regex_syntax::escape(text)
+            ));
             report.warnings.push(warning.at(whole_line(rule.line)));
         }
         // `(?s).*` says that it means to cross lines.
@@ -31,6 +36,30 @@ pub(super) fn check(language: &Language, report: &mut Report) {
     }
     unentered_states(lexicon, report);
     hidden_rules(language, &patterns, report);
+}
+
+/// The scanner takes no empty match, so a rule that has others too can still be used.
+fn empty_match(rule: &LexRule, pattern: &Hir, report: &mut Report) {
+    let (shown, lengths) = (quoted(&rule.pattern), pattern.properties());
+    let fault = |message| Diagnostic::new("empty-match", message).at(whole_line(rule.line));
+    if lengths.maximum_len() == Some(0) {
+        let error = fault(format!("{shown} matches only the empty string"))
+            .hint("`|`, `^`, `$` and brackets stand for themselves only after `\\`");
+        report.errors.push(error);
+    } else if lengths.minimum_len() == Some(0) {
+        let warning = fault(format!("{shown} matches the empty string"))
+            .hint("a match needs at least one character, as with `+` in place of `*`");
+        report.warnings.push(warning);
+    }
+}
+
+/// The word or sign of a pattern such as `"if"` or `"+"`, whose quotes only flex would drop.
+fn quoted_text<'a>(rule: &LexRule, lines: &Lines<'a>) -> Option<&'a str> {
+    let written = lines.get(rule.line)?.split_whitespace().next()?;
+    let text = written.strip_prefix('"')?.strip_suffix('"')?;
+    let is_word = text.chars().all(char::is_alphanumeric);
+    let is_sign = text.len() <= 2 && !matches!(text, ".*" | ".+");
+    (!text.is_empty() && (is_word || is_sign)).then_some(text)
 }
 
 /// Whether `pattern` holds a greedy `.*` or `.+` whose dot is any character at all.

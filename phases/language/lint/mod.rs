@@ -9,8 +9,6 @@ mod lexer;
 mod settings;
 mod tokens;
 
-use cfgrammar::yacc::ast::ASTWithValidityInfo;
-
 use super::Language;
 use super::tables::Syntax;
 use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
@@ -23,8 +21,7 @@ pub(super) fn check(
     yacc_file: &Source,
     settings_file: Option<&Source>,
 ) -> Result<Warnings, Error> {
-    // The table keeps neither the declarations nor the places where symbols are used.
-    let parsed = ASTWithValidityInfo::new(Syntax::DIALECT, &yacc_file.text);
+    let parsed = Syntax::parse(&yacc_file.text);
     let (mut lex, mut yacc) = (Report::on(&language.lex_file), Report::on(yacc_file));
     lexer::check(language, &mut lex);
     tokens::check(language, parsed.ast(), &mut lex, &mut yacc);

@@ -193,6 +193,10 @@ fn prepare(text: &str) -> String {
         let name = line
             .strip_suffix(['"', '\''])
             .and_then(|open| open.rsplit(['"', '\'']).next());
+        let line = match line.strip_prefix('<').filter(|rest| !names_states(rest)) {
+            Some(rest) => &format!("[<]{rest}"),
+            None => line,
+        };
         if is_comment(line) {
             prepared.push('\n');
         } else if name.is_some_and(|name| !name.is_empty() && !names.insert(name)) {
@@ -205,12 +209,22 @@ fn prepare(text: &str) -> String {
     prepared
 }
 
+/// Whether `rest`, which follows a `<`, closes a list of start states. In `<=|>=` it does not.
+fn names_states(rest: &str) -> bool {
+    rest.split_once('>').is_some_and(|(list, _)| {
+        let is_in_list =
+            |character: char| character.is_alphanumeric() || "_., ".contains(character);
+        list.starts_with(char::is_alphabetic) && list.chars().all(is_in_list)
+    })
+}
+
 /// `// text` is a comment, but `//.* ;` and `// "FloorDivide"` are rules.
 fn is_comment(line: &str) -> bool {
     let words: Vec<&str> = line.split_whitespace().collect();
     match words[..] {
         ["//", action] => !action.ends_with(['"', '\'', ';']),
         ["//", ..] => true,
+        ["/*", .., "*/"] => true,
         _ => false,
     }
 }
@@ -259,6 +273,20 @@ fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Fault {
     } else if message.contains("regex") || message.contains("regular expression") {
         Fault::on_line("bad-regex", bad_regex(&message), line)
             .hint("a character such as `(`, `[`, `*` or `+` stands for itself only after `\\`")
+    } else if message == "Invalid rule name" {
+        Fault::on_line(
+            "bad-lex-file",
+            "this rule does not end with a kind of token",
+            line,
+        )
+        .hint("write `REGEX \"Kind\"` or `REGEX ;`, with no C code; a comment needs its own line")
+    } else if message == "Start state not known" {
+        Fault::on_line(
+            "bad-lex-file",
+            "this rule names an undeclared start state",
+            line,
+        )
+        .hint("declare it with `%x NAME` above `%%`; to match a `<`, write `[<]`")
     } else {
         Fault::on_line("bad-lex-file", message.to_lowercase(), line)
             .hint("after a line `%%`, each rule is `REGEX \"Kind\"`, or `REGEX ;` to skip the text")

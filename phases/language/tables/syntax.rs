@@ -1,11 +1,12 @@
 //! Reads a yacc file with cfgrammar, and builds its LR table with lrtable.
 
+use cfgrammar::yacc::ast::ASTWithValidityInfo;
 use cfgrammar::yacc::{YaccGrammar, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 use cfgrammar::{RIdx, Spanned, Symbol};
 use lrtable::{Minimiser, StateTable};
 use serde::{Deserialize, Serialize};
 
-use super::Fault;
+use super::{Fault, bison};
 use crate::source::limits;
 
 /// A grammar and its table: Pager's merged LR(1).
@@ -16,14 +17,19 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
-    pub const DIALECT: YaccKind = YaccKind::Original(YaccOriginalActionKind::NoAction);
-
     pub fn read(text: &str) -> Result<Self, Vec<Fault>> {
-        let grammar = YaccGrammar::new(Self::DIALECT, text).map_err(|errors| {
-            // After a fault of syntax, the rules below it seem to be undefined.
-            Vec::from_iter(errors.first().map(|error| explain(error, text)))
-        })?;
+        let grammar =
+            YaccGrammar::new_from_ast_with_validity_info(&Self::parse(text)).map_err(|errors| {
+                // After a fault of syntax, the rules below it seem to be undefined.
+                Vec::from_iter(errors.first().map(|error| explain(error, text)))
+            })?;
         Self::compile(grammar, text).map_err(|fault| vec![fault])
+    }
+
+    /// The file as it is written, with the declarations and places that a grammar does not keep.
+    pub fn parse(text: &str) -> ASTWithValidityInfo {
+        let dialect = YaccKind::Original(YaccOriginalActionKind::NoAction);
+        ASTWithValidityInfo::new(dialect, &bison::without_c(text))
     }
 
     fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Fault> {
@@ -90,6 +96,10 @@ fn explain(error: &YaccGrammarError, text: &str) -> Fault {
             "a rule starts here, but the one before it has not ended",
         )
         .hint("end each rule with `;`");
+    }
+    if message.starts_with("Production not terminated") {
+        return fault("bad-grammar", "expected `|` or `;` after the action")
+            .hint("a production has one action, at its end, and a rule ends with `;`");
     }
     if let Some(initial) = message.get_mut(..1) {
         initial.make_ascii_lowercase();
