@@ -2,10 +2,13 @@
 
 use std::cmp::Ordering;
 
+use num_integer::Integer;
+
 use super::Stop;
 use super::compute::compared;
 use super::convert::out_of_range;
 use super::value::Value;
+use crate::files::rpn::Division;
 use crate::words::{Type, Word};
 
 pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
@@ -17,7 +20,9 @@ pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
         (Word::Not, &Value::Bool(truth)) => Ok(Value::Bool(!truth)),
         (Word::Not, _) => Ok(wrapped(!operand.ordinal()?, operand.kind())),
         (Word::Real, _) => operand.real().map(Value::Real),
-        (Word::Ord, _) => Ok(wrapped(operand.ordinal()?, Type::Int)),
+        (Word::Ord, _) | (Word::Int, Value::Bool(_) | Value::Unsigned(_)) => {
+            Ok(wrapped(operand.ordinal()?, Type::Int))
+        }
         (Word::Successor | Word::Predecessor, _) => {
             let number = operand.ordinal()?;
             let next = if word == Word::Successor {
@@ -33,7 +38,12 @@ pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
     }
 }
 
-pub(super) fn binary(word: Word, left: &Value, right: &Value) -> Result<Value, Stop> {
+pub(super) fn binary(
+    word: Word,
+    left: &Value,
+    right: &Value,
+    division: Division,
+) -> Result<Value, Stop> {
     let (Some(first), Some(second)) = (left.as_ordinal(), right.as_ordinal()) else {
         return of_reals(word, left.real()?, right.real()?);
     };
@@ -43,18 +53,35 @@ pub(super) fn binary(word: Word, left: &Value, right: &Value) -> Result<Value, S
     } else {
         left.kind()
     };
-    of_ordinals(word, first, second, kind)
+    of_ordinals(word, first, second, kind, division)
 }
 
 /// Computes in 128 bits, which hold both signed and unsigned operands.
-fn of_ordinals(word: Word, left: i128, right: i128, kind: Type) -> Result<Value, Stop> {
+fn of_ordinals(
+    word: Word,
+    left: i128,
+    right: i128,
+    kind: Type,
+    division: Division,
+) -> Result<Value, Stop> {
     let wraps = |bits| Ok(wrapped(bits, kind));
-    let result = match word {
+    let rounds = matches!(division, Division::Floor | Division::Truncate);
+    let meant = if word == Word::Divide && rounds {
+        Word::Quotient
+    } else {
+        word
+    };
+    let result = match meant {
         Word::Add => Some(left + right),
         Word::Subtract => Some(left - right),
         Word::Multiply => left.checked_mul(right),
         Word::Quotient | Word::Remainder if right == 0 => {
-            return Err(Stop::numbered(200, "division-by-zero", "division by zero"));
+            return Err(division_by_zero());
+        }
+        Word::Quotient if division == Division::Floor => Some(Integer::div_floor(&left, &right)),
+        Word::Remainder if division == Division::Floor => Some(left.mod_floor(&right)),
+        Word::Divide if division == Division::Real => {
+            return of_reals(word, left as f64, right as f64);
         }
         Word::Quotient => Some(left / right),
         Word::Remainder => Some(left % right),
@@ -89,7 +116,7 @@ pub(super) fn whole_power(base: i64, exponent: i64) -> Option<i64> {
     }
 }
 
-fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop> {
+pub(super) fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop> {
     let result = match word {
         Word::Divide if right == 0.0 => {
             return Err(Stop::numbered(
@@ -148,6 +175,10 @@ fn wrapped(bits: i128, kind: Type) -> Value {
 /// `number` as a value of this kind, if it is one.
 fn whole(number: i128, kind: Type) -> Option<Value> {
     Some(wrapped(number, kind)).filter(|value| value.as_ordinal() == Some(number))
+}
+
+pub(super) fn division_by_zero() -> Stop {
+    Stop::numbered(200, "division-by-zero", "division by zero")
 }
 
 pub(super) fn overflow(operation: String) -> Stop {

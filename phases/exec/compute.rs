@@ -1,18 +1,28 @@
 //! What the words that compute mean: values go in, a value or a fault comes out.
 //!
-//! Numbers are left to [`arithmetic`].
+//! Numbers are left to [`arithmetic`] and [`unbounded`].
 
 use std::cmp::Ordering;
 
-use super::convert::out_of_range;
+use super::convert::{self, out_of_range};
 use super::memory::Memory;
 use super::value::Value;
-use super::{Stop, arithmetic};
+use super::{Stop, arithmetic, unbounded};
+use crate::files::rpn::MachineSettings;
 use crate::words::{Set, Type, Types, Word};
+
+/// What decides a word's meaning, beside its operands.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub settings: &'a MachineSettings,
+    /// An int grows where it would overflow.
+    pub is_unbounded: bool,
+}
 
 pub(super) fn apply(
     word: Word,
     operands: &mut [Value],
+    rules: Rules,
     memory: &Memory,
     types: &Types,
 ) -> Result<Value, Stop> {
@@ -59,34 +69,73 @@ pub(super) fn apply(
             with_members(*set, low.ordinal()?, high.ordinal()?)
         }
         (_, [Value::Set(left), Value::Set(right)]) => Ok(of_sets(word, left, right)),
-        (_, operands) => of_scalars(word, operands, memory, types),
+        (_, operands) => of_scalars(word, operands, rules, memory, types),
     }
 }
 
 fn of_scalars(
     word: Word,
-    operands: &[Value],
+    operands: &mut [Value],
+    rules: Rules,
     memory: &Memory,
     types: &Types,
 ) -> Result<Value, Stop> {
+    let Rules {
+        settings,
+        is_unbounded,
+    } = rules;
     // The verifier could not know the types of some values, so its rule is applied again.
     let kind = |operand: Option<&Value>| match operand.map_or(Type::Unknown, Value::kind) {
         Type::Structure => Type::Text,
         kind => kind,
     };
     let kinds = [kind(operands.first()), kind(operands.get(1))];
-    Type::of(word, &kinds[..operands.len().min(2)])
-        .map_err(|message| Stop::fault("type-mismatch", message))?;
-    match (kinds[0], operands) {
-        (Type::Text | Type::Char, [left, right]) => Ok(compared(
+    let kinds = &kinds[..operands.len().clamp(1, 2)];
+    (settings.result_of(word, kinds)).map_err(|message| Stop::fault("type-mismatch", message))?;
+    if settings.counts_bools(word, kinds) {
+        for operand in operands.iter_mut() {
+            if let Value::Bool(truth) = *operand {
+                *operand = Value::Int(truth.into());
+            }
+        }
+    }
+    match (word, kinds[0], operands) {
+        (Word::JumpIfFalse | Word::Bool, _, [value]) => {
+            Ok(Value::Bool(value.is_true(settings.truth)))
+        }
+        (Word::Text, _, [value]) => Ok(Value::Text(printed(value, settings, memory, types))),
+        (Word::Int, _, [Value::Real(real)]) => convert::truncated(*real, is_unbounded),
+        (Word::Add, Type::Text | Type::Char, both) => {
+            apply(Word::Concat, both, rules, memory, types)
+        }
+        (_, Type::Text | Type::Char, [left, right]) => Ok(compared(
             word,
             memory.text(left, types)?.cmp(&memory.text(right, types)?),
         )),
-        (Type::Pointer | Type::Routine | Type::Array, [left, right]) => {
+        (_, Type::Pointer | Type::Routine | Type::Array, [left, right]) => {
             Ok(compared(word, left.pointer()?.0.cmp(&right.pointer()?.0)))
         }
-        (_, [left, right]) => arithmetic::binary(word, left, right),
-        (_, operands) => arithmetic::unary(word, operands.first().unwrap_or(&Value::Unassigned)),
+        (.., [left, right]) if is_unbounded => {
+            unbounded::binary(word, left, right, settings.division, memory)
+        }
+        (.., [left, right]) => arithmetic::binary(word, left, right, settings.division),
+        (.., [operand]) if is_unbounded => unbounded::unary(word, operand),
+        (.., operands) => arithmetic::unary(word, operands.first().unwrap_or(&Value::Unassigned)),
+    }
+}
+
+/// The bytes that `write` prints for a value.
+pub(super) fn printed(
+    value: &Value,
+    settings: &MachineSettings,
+    memory: &Memory,
+    types: &Types,
+) -> Vec<u8> {
+    match value {
+        Value::Place(..) | Value::Text(_) | Value::Char(_) => {
+            memory.text(value, types).unwrap_or_default().into_owned()
+        }
+        _ => value.printed(settings).into_bytes(),
     }
 }
 
@@ -129,12 +178,5 @@ fn of_sets(word: Word, left: &Set, right: &Set) -> Value {
 }
 
 pub(super) fn compared(word: Word, order: Ordering) -> Value {
-    Value::Bool(match word {
-        Word::Less => order.is_lt(),
-        Word::LessOrEqual => order.is_le(),
-        Word::Greater => order.is_gt(),
-        Word::GreaterOrEqual => order.is_ge(),
-        Word::Equal => order.is_eq(),
-        _ => order.is_ne(),
-    })
+    Value::Bool(word.holds_for(order))
 }

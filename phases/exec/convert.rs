@@ -1,8 +1,13 @@
 //! Gives a value the type that a place, a parameter or a word names.
 
-use super::Stop;
+use num_bigint::BigInt;
+use num_traits::FromPrimitive;
+
 use super::memory::{Life, Memory, Pointer};
 use super::value::Value;
+use super::{Stop, arithmetic, unbounded};
+use crate::files::rpn::MachineSettings;
+use crate::source::names::shortened;
 use crate::words::{Ordinal, Shape, Type, TypeId, Types, Word};
 
 /// What `=` and `call` do to a value on its way into a variable of the type `id`.
@@ -29,6 +34,40 @@ pub(super) fn convert(
             Ok(value)
         }
         _ => Ok(value),
+    }
+}
+
+/// What the settings make of a number or a bool that is stored in a place of the type `kind`.
+/// `refuse` words the fault of one that they do not allow there.
+pub(super) fn coerce(
+    value: Value,
+    kind: Type,
+    settings: &MachineSettings,
+    refuse: impl Fn(&Value) -> Stop,
+) -> Result<Value, Stop> {
+    if !kind.is_whole() && !matches!(kind, Type::Real | Type::Bool) {
+        return Ok(value);
+    }
+    if !settings.allows(kind, value.kind()) {
+        return Err(refuse(&value));
+    }
+    Ok(match (value, kind) {
+        (value, Type::Bool) => Value::Bool(value.is_true(settings.truth)),
+        (Value::Bool(truth), _) => Value::Int(truth.into()),
+        (Value::Real(real), _) if kind.is_whole() => truncated(real, kind == Type::BigInt)?,
+        (Value::Unsigned(int), Type::BigInt) => unbounded::value(int.into()),
+        (Value::Big(big), Type::Int | Type::Unsigned) => {
+            return Err(arithmetic::overflow(shortened(&big.to_string(), 40)));
+        }
+        (value, _) => value,
+    })
+}
+
+/// A real without its fraction.
+pub(super) fn truncated(real: f64, is_unbounded: bool) -> Result<Value, Stop> {
+    match BigInt::from_f64(real).map(unbounded::value) {
+        Some(whole) if is_unbounded || whole.kind() == Type::Int => Ok(whole),
+        _ => Err(arithmetic::overflow(Value::Real(real).to_string())),
     }
 }
 

@@ -50,7 +50,11 @@ impl Describer<'_> {
             (&Value::Type(id), _) => types.name(id).to_owned(),
             (&Value::Place(at, id), _) => return self.add_place(shown, at, id),
             (Value::Array(..), _) => return self.add_elements(shown, value),
-            _ => value.to_string(),
+            // Printing all of a long number at each step of a trace would take too long.
+            (Value::Big(big), _) if big.bits() > 8 * limits::SHOWN_VALUE as u64 => {
+                format!("a number of {} bits", big.bits())
+            }
+            _ => value.printed(&self.program.file.settings),
         };
         shown.push_str(&piece);
     }

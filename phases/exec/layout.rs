@@ -51,7 +51,7 @@ impl Slot {
 fn is_boxed(kind: Type) -> bool {
     matches!(
         kind,
-        Type::Text | Type::Set | Type::List | Type::Any | Type::Number
+        Type::Text | Type::Set | Type::List | Type::Any | Type::Number | Type::BigInt
     )
 }
 
@@ -90,6 +90,8 @@ pub(super) struct FrameLayout {
     pub holds_blocks: bool,
     /// Some variable's box must be emptied on entry.
     pub uses_boxes: bool,
+    /// The boxes that start as zero.
+    pub zeroed: Vec<u32>,
     /// The register of each constant, by its bits.
     constants: HashMap<u64, u32>,
 }
@@ -191,11 +193,14 @@ impl Layout {
                 frame.add_to_block(types.size(variable.of), types.holds_blocks(variable.of)),
             )
         } else {
-            let may_be_unassigned =
-                kind == Type::Any || program.file.settings.unassigned == Unassigned::Error;
-            self.is_checked[id.index()] = may_be_unassigned && rank >= frame.parameters;
-            frame.uses_boxes |= self.is_checked[id.index()];
-            Home::Slot(slot(frame))
+            let (slot, is_local) = (slot(frame), rank >= frame.parameters);
+            let is_checked = is_local && program.file.settings.unassigned == Unassigned::Error;
+            if is_local && !is_checked && slot.is_boxed() {
+                frame.zeroed.push(slot.index);
+            }
+            self.is_checked[id.index()] = is_checked;
+            frame.uses_boxes |= is_checked || !frame.zeroed.is_empty();
+            Home::Slot(slot)
         };
     }
 

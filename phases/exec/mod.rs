@@ -1,7 +1,7 @@
 //! The fourth phase: RPN goes in, the program's output comes out.
 //!
 //! The code is verified, [lowered](lower) to operations on registers, and run by the
-//! [machine]. Most operations also have a [fast] form for their usual case.
+//! [machine]. Most operations also have a [fast] or a [tagged] form for their usual case.
 
 mod arithmetic;
 mod code_page;
@@ -18,9 +18,12 @@ mod library;
 mod lower;
 mod machine;
 mod memory;
+mod numerals;
 mod operation;
 mod options;
 mod select;
+mod tagged;
+mod unbounded;
 mod value;
 
 use std::io::{self, Read, Write};

@@ -23,6 +23,12 @@ pub(super) enum Action {
     /// Gives its operand, or `true` if it has none.
     Copy,
     Word(Word),
+    /// A word that no typed instruction may stand for: its operands' types are known only as it
+    /// runs, or a setting changes its meaning. `JF` gives the truth of a condition.
+    Dynamic {
+        word: Word,
+        is_unbounded: bool,
+    },
     Builtin(Builtin),
     /// Checks and converts a value on its way into a variable of this type.
     Convert(TypeId),

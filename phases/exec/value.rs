@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
-use super::Stop;
 use super::memory::Pointer;
+use super::{Stop, numerals};
+use crate::files::rpn::{MachineSettings, Truth};
 use crate::words::{Literal, Set, Type, TypeId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -146,8 +147,31 @@ impl Value {
         )
     }
 
-    pub fn is_true(&self) -> bool {
-        *self == Self::Bool(true) || self.as_real().is_some_and(|number| number != 0.0)
+    pub fn is_true(&self, truth: Truth) -> bool {
+        let counts_negatives = truth != Truth::Positive;
+        match self {
+            &Self::Bool(holds) => holds,
+            Self::Big(big) => big.is_positive() || counts_negatives,
+            _ => (self.as_real()).is_some_and(|real| real > 0.0 || real < 0.0 && counts_negatives),
+        }
+    }
+
+    /// A number or a bool as `write` prints it.
+    pub fn printed(&self, settings: &MachineSettings) -> String {
+        match *self {
+            Self::Real(real) => numerals::real(real, &settings.numbers),
+            Self::Bool(truth) if settings.bools_are_ints => u8::from(truth).to_string(),
+            _ => numerals::with_own_minus(self.to_string(), &settings.numbers),
+        }
+    }
+
+    /// The bytes that a string or a big number holds outside its box. Copies of a number share them.
+    pub fn outside_bytes(&self) -> usize {
+        match self {
+            Self::Text(text) => text.len(),
+            Self::Big(big) => (big.bits() / 8) as usize / Arc::strong_count(big),
+            _ => 0,
+        }
     }
 
     pub fn kind(&self) -> Type {
@@ -190,54 +214,16 @@ impl From<&Literal> for Value {
     }
 }
 
-/// A number or a bool as `write` prints it. [`Describer`](super::describe::Describer) shows the rest.
+/// A number or a bool in the usual format. [`Describer`](super::describe::Describer) shows the rest.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Int(int) => int.fmt(formatter),
             Self::Unsigned(int) => int.fmt(formatter),
-            Self::Real(0.0) => formatter.write_str("0"),
-            Self::Real(real) => formatter.write_str(&significant(real, 15)),
+            Self::Big(ref big) => big.fmt(formatter),
+            Self::Real(real) => formatter.write_str(&numerals::real(real, &Default::default())),
             Self::Bool(truth) => truth.fmt(formatter),
             _ => formatter.write_str(&String::from_utf8_lossy(self.as_text().unwrap_or(b"?"))),
         }
-    }
-}
-
-/// C's `%.{digits}g`, but with `E` and an unpadded exponent.
-fn significant(real: f64, digits: usize) -> String {
-    fn trimmed(number: &str) -> &str {
-        if number.contains('.') {
-            number.trim_end_matches('0').trim_end_matches('.')
-        } else {
-            number
-        }
-    }
-    let scientific = format!("{real:.*e}", digits - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let exponent: i32 = exponent.parse().unwrap_or(0);
-    if (-4..digits as i32).contains(&exponent) {
-        trimmed(&format!(
-            "{real:.*}",
-            (digits as i32 - 1 - exponent) as usize
-        ))
-        .to_owned()
-    } else {
-        format!("{}E{exponent:+}", trimmed(mantissa))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_rounded_value_decides_the_form_of_a_real() {
-        let shown = |real| Value::Real(real).to_string();
-        assert_eq!(shown(999_999_999_999_999.9), "1E+15");
-        assert_eq!(shown(100_000_000_000_000.0), "100000000000000");
-        assert_eq!(shown(0.000_099_999_999_999_999_99), "0.0001");
-        assert_eq!(shown(-0.000_015), "-1.5E-5");
-        assert_eq!(shown(-0.0), "0");
     }
 }

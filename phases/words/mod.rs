@@ -18,6 +18,8 @@ pub(crate) mod text;
 mod types;
 mod verify;
 
+use std::cmp::Ordering;
+
 use crate::source::names::named_enum;
 
 pub(crate) use index::{Address, ConstantId, RoutineId, TypeId, VariableId};
@@ -149,6 +151,19 @@ impl Word {
             self,
             Store | Drop | Read | Write | Print | Dispose | Call | Return | Halt
         ) && !self.is_jump()
+    }
+
+    /// Whether a comparison holds for operands in this order.
+    #[inline]
+    pub fn holds_for(self, order: Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+            Self::Equal => order.is_eq(),
+            _ => order.is_ne(),
+        }
     }
 
     pub fn is_jump(self) -> bool {

@@ -13,7 +13,7 @@ impl Lowerer<'_> {
         let Atom::Label(target) = self.program.atom(label) else {
             return;
         };
-        let condition = condition.map(|entry| self.take(entry));
+        let condition = condition.map(|entry| self.condition(entry));
         self.leave_for(target);
         self.observe(None);
         let (mut edge, next) = (Edge::new(self.address, target), self.address.0 + 1);
@@ -52,11 +52,12 @@ impl Lowerer<'_> {
             (condition, when) = (last.operands[0], !when);
             self.operations.pop();
         }
-        // Only a comparison has a fast form that jumps.
+        // Of the typed words, only a comparison has a fast form that jumps.
         match self.maker_of(condition).map(|last| last.action) {
             Some(Action::Word(word)) if word.is_comparison() => {
                 self.deliver(condition, Outcome::Tested { when, edge })
             }
+            Some(Action::Dynamic { .. }) => self.deliver(condition, Outcome::Tested { when, edge }),
             _ => self.emit(
                 Action::Copy,
                 vec![condition],

@@ -8,6 +8,7 @@ mod assigned;
 mod calls;
 mod jumps;
 mod places;
+mod words;
 
 use super::layout::{Bank, FrameLayout, Layout, Slot};
 use super::operation::{Action, Lowered, Operation, Outcome};
@@ -33,6 +34,7 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
         disturbances: places::disturbances(program, &is_target),
         is_target,
         is_traced,
+        has_bigints: words::has_bigints(program),
         routine: RoutineId::MAIN,
         address: Address(0),
     };
@@ -75,6 +77,7 @@ struct Lowerer<'a> {
     /// How many of the items before each address may change memory, or are jumped to.
     disturbances: Vec<u32>,
     is_traced: bool,
+    has_bigints: bool,
     routine: RoutineId,
     address: Address,
 }
@@ -157,7 +160,12 @@ impl Lowerer<'_> {
             }
             (Word::AddressOf, &[entry]) => self.address_of(entry),
             (Word::Drop, &[entry]) => drop(self.take(entry)),
-            _ => self.compute(Action::Word(word), entries.len(), word.has_result()),
+            (Word::Duplicate, &[entry]) => self.duplicate(entry),
+            _ => self.compute(
+                self.action_of(word, &entries),
+                entries.len(),
+                word.has_result(),
+            ),
         }
         self.observe(None);
     }

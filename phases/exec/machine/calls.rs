@@ -79,6 +79,9 @@ impl Machine<'_, '_> {
             self.frames.box_mut(base + layout.first_level() as u32);
             self.frames.boxes[base as usize..][layout.parameters..layout.first_level()]
                 .fill(Value::Unassigned);
+            for slot in &layout.zeroed {
+                *self.frames.box_mut(base + slot) = Value::Int(0);
+            }
         }
         let Some(slot) = layout.block else {
             return Ok(());

@@ -9,7 +9,7 @@ use std::io;
 use std::sync::atomic::Ordering;
 
 use super::console::Console;
-use super::fast;
+use super::convert::coerce;
 use super::frames::Frames;
 use super::fuse::fuse;
 use super::layout::{Bank, Slot};
@@ -19,8 +19,10 @@ use super::operation::{Action, Lowered, Operation, Outcome};
 use super::select::select;
 use super::value::Value;
 use super::{Observer, Options, Stop};
+use super::{fast, tagged};
 use crate::files::RunFile;
-use crate::source::names::quoted;
+use crate::files::rpn::Truth;
+use crate::source::names::{quoted, shortened};
 use crate::source::{Diagnostic, Phase};
 use crate::words::{Address, Program, RoutineId, Type, Verified};
 
@@ -41,6 +43,8 @@ pub(super) struct Machine<'a, 'io> {
     observer: Option<Observer<'a>>,
     /// Bytes of the frames' blocks, the main code's aside.
     stack_bytes: usize,
+    /// What has been charged for the values in boxes. A collection corrects it.
+    boxed_bytes: usize,
     /// The item being performed, and the operation to go on with.
     address: Address,
     next: usize,
@@ -68,6 +72,7 @@ impl<'a, 'io> Machine<'a, 'io> {
             console,
             observer,
             stack_bytes: 0,
+            boxed_bytes: 0,
             address: Address(0),
             next: 0,
             steps_by_jumps: 0,
@@ -105,6 +110,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     fn run_to_end(&mut self) -> Result<(), Stop> {
         let Lowered { operations, layout } = self.lowered;
         let mut code = select(self.lowered, &self.program.types);
+        let tagged_code = tagged::select(self.lowered, &code, self.program);
         fuse(&mut code, operations);
         let mut next_flush = STEPS_BETWEEN_FLUSHES;
         let mut operands = Vec::new();
@@ -112,14 +118,27 @@ impl<'a, 'io> Machine<'a, 'io> {
             // Near the limit every jump comes back here, so that the limit is exact in a loop.
             let horizon = next_flush.min(self.max_steps - self.program.code.len() as i64);
             let mut fuel = horizon - self.steps_by_jumps;
-            self.next = fast::run(
-                &code,
-                self.next,
-                &layout.frames,
-                &mut self.frames,
-                &mut self.memory,
-                &mut fuel,
-            );
+            loop {
+                let stopped_at = fast::run(
+                    &code,
+                    self.next,
+                    &layout.frames,
+                    &mut self.frames,
+                    &mut self.memory,
+                    &mut fuel,
+                );
+                let settings = &self.program.file.settings;
+                self.next = tagged::run(
+                    &tagged_code,
+                    stopped_at,
+                    &mut self.frames,
+                    settings,
+                    &mut fuel,
+                );
+                if self.next == stopped_at {
+                    break;
+                }
+            }
             self.steps_by_jumps = horizon - fuel;
             if self.steps_by_jumps >= next_flush - STEPS_BETWEEN_FLUSHES / 2 {
                 next_flush = self.steps_by_jumps + STEPS_BETWEEN_FLUSHES;
@@ -154,14 +173,12 @@ impl<'a, 'io> Machine<'a, 'io> {
             Outcome::Kept(slot) => self.set(base, slot, value)?,
             Outcome::Assigned(variable, slot, address) => {
                 self.address = address;
-                if !slot.is_boxed() && value.to_bits(slot.kind).is_none() {
-                    return Err(
-                        cannot_store(&value, slot.kind, self.program.name_of(variable)).into(),
-                    );
-                }
+                let name = self.program.name_of(variable);
+                let refuse = |value: &Value| cannot_store(value, slot.kind, name).into();
+                let value = coerce(value, slot.kind, &self.program.file.settings, refuse)?;
                 self.set(base, slot, value)?;
             }
-            Outcome::Tested { when, edge } if value.is_true() == when => {
+            Outcome::Tested { when, edge } if value.is_true(Truth::Nonzero) == when => {
                 self.steps_by_jumps += i64::from(edge.steps);
                 self.next = edge.target as usize;
             }
@@ -193,15 +210,27 @@ impl<'a, 'io> Machine<'a, 'io> {
                 *self.frames.box_mut(index) =
                     Value::Text(self.memory.text_at(at, id, &self.program.types)?.to_vec())
             }
-            value => *self.frames.box_mut(index) = value,
+            value => {
+                if slot.kind.is_unsized() {
+                    self.memory.charge(value.outside_bytes())?;
+                    self.boxed_bytes += value.outside_bytes();
+                }
+                *self.frames.box_mut(index) = value;
+            }
         }
         Ok(())
     }
 
     fn collect(&mut self) {
         let top = self.frames.top();
-        let registers = &self.frames.registers
-            [..top.base as usize + self.lowered.layout.frame(top.routine).size];
+        let live_slots = top.base as usize + self.lowered.layout.frame(top.routine).size;
+        self.frames.boxes.truncate(live_slots);
+        let held = self.frames.boxes.iter().map(Value::outside_bytes).sum();
+        let dropped = self.boxed_bytes.saturating_sub(held);
+        self.memory.release(dropped);
+        self.boxed_bytes -= dropped;
+
+        let registers = &self.frames.registers[..live_slots];
         let lists = self.frames.boxes.iter().flat_map(|boxed| {
             if let Value::List(items) = boxed {
                 &items[..]
@@ -235,8 +264,9 @@ impl<'a, 'io> Machine<'a, 'io> {
 
 fn cannot_store(value: &Value, kind: Type, name: &str) -> Diagnostic {
     let message = format!(
-        "cannot store the {} {value} in the {kind} variable {}",
+        "cannot store the {} {} in the {kind} variable {}",
         value.kind(),
+        shortened(&value.to_string(), 40),
         quoted(name)
     );
     let hint = "an inexact `/` or a negative power gives a real, and a real stays one";

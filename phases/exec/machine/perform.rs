@@ -1,7 +1,8 @@
 //! The meaning of every action, in full: its operands go in, its value or its fault comes out.
 
 use super::Machine;
-use crate::exec::convert::{self, convert, own_copy};
+use crate::exec::compute::Rules;
+use crate::exec::convert::{self, coerce, convert, own_copy};
 use crate::exec::frames::enclosing;
 use crate::exec::layout::Home;
 use crate::exec::library::Context;
@@ -20,13 +21,22 @@ impl Machine<'_, '_> {
         operands: &mut [Value],
     ) -> Result<Value, Stop> {
         let (types, memory) = (&self.program.types, &mut self.memory);
+        let settings = &self.program.file.settings;
+        let stored = |value: &mut Value, kind: Type| {
+            coerce(std::mem::take(value), kind, settings, |value| {
+                value.mismatch(kind.name())
+            })
+        };
         match (action, operands) {
             (Action::Copy, operands) => {
                 return Ok(operands
                     .first_mut()
                     .map_or(Value::Bool(true), std::mem::take));
             }
-            (Action::Word(word), operands) => return self.word(word, operands),
+            (Action::Word(word), operands) => return self.word(word, operands, false),
+            (Action::Dynamic { word, is_unbounded }, operands) => {
+                return self.word(word, operands, is_unbounded);
+            }
             (Action::Builtin(word), operands) => {
                 let mut context = Context {
                     types,
@@ -37,7 +47,7 @@ impl Machine<'_, '_> {
                 return self.library.call(word, operands, &mut context);
             }
             (Action::Convert(id), [value]) => {
-                return convert(std::mem::take(value), id, memory, types);
+                return convert(stored(value, types.kind(id))?, id, memory, types);
             }
             (Action::OwnCopy(id), [value]) => return own_copy(value, id, memory, types),
             (Action::Read(kind), _) => return self.read(kind),
@@ -77,7 +87,7 @@ impl Machine<'_, '_> {
                     .checked
                     .into_iter()
                     .for_each(|variable| self.mark_assigned(base, variable));
-                self.set(base, outer.slot, std::mem::take(value))?;
+                self.set(base, outer.slot, stored(value, outer.slot.kind)?)?;
             }
             (Action::CheckAssigned(variable), _) => {
                 self.expect_assigned(self.frames.top().base, variable)?
@@ -110,14 +120,19 @@ impl Machine<'_, '_> {
         Ok(Value::Unassigned)
     }
 
-    fn word(&mut self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
+    fn word(
+        &mut self,
+        word: Word,
+        operands: &mut [Value],
+        is_unbounded: bool,
+    ) -> Result<Value, Stop> {
         let (types, memory) = (&self.program.types, &mut self.memory);
+        let settings = &self.program.file.settings;
         match (word, operands) {
-            (Word::Write, [value]) => {
-                let printed = memory
-                    .text(value, types)
-                    .unwrap_or_else(|_| value.to_string().into_bytes().into());
-                self.console.write(&[&printed, &b"\n"[..]].concat())?;
+            (Word::Write | Word::Print, [value]) => {
+                let mut printed = compute::printed(value, settings, memory, types);
+                printed.extend((word == Word::Write).then_some(b'\n'));
+                self.console.write(&printed)?;
             }
             (Word::Halt, [status]) => return Err(Stop::Halt(status.int()? as i32)),
             (Word::Dispose, [Value::Pointer(Pointer::NIL)]) => {
@@ -138,7 +153,13 @@ impl Machine<'_, '_> {
                     types,
                 );
             }
-            (_, operands) => return compute::apply(word, operands, memory, types),
+            (_, operands) => {
+                let rules = Rules {
+                    settings,
+                    is_unbounded,
+                };
+                return compute::apply(word, operands, rules, memory, types);
+            }
         }
         Ok(Value::Unassigned)
     }
@@ -154,7 +175,8 @@ impl Machine<'_, '_> {
         if kind == Type::Text {
             return Ok(Value::Text(word.into_bytes()));
         }
-        let literal = Literal::parse(&word, kind).map_err(|cause| {
+        let number = self.program.file.settings.numbers.with_usual_minus(&word);
+        let literal = Literal::parse(&number, kind).map_err(|cause| {
             let with_point = word.replace(',', ".");
             let hint = Literal::parse(&with_point, kind)
                 .map(|_| format!("write a real with a point: {}", quoted(&with_point)));

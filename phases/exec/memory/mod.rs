@@ -166,6 +166,11 @@ impl Memory {
         Ok(())
     }
 
+    /// Takes back a [`charge`](Self::charge).
+    pub fn release(&mut self, bytes: usize) {
+        self.used -= bytes;
+    }
+
     /// Refuses a value of this size before it is made.
     pub fn expect_room(&self, bytes: usize) -> Result<(), Stop> {
         match self.limit {

@@ -1,0 +1,73 @@
+//! Chooses the action for a word that computes, from its operands' types and the settings.
+
+use super::Lowerer;
+use crate::exec::layout::{Bank, Slot};
+use crate::exec::operation::{Action, Outcome};
+use crate::files::rpn::{Division, Truth};
+use crate::words::{Entry, Program, Type, Word};
+
+/// In a program that has any `bigint`, an int in a variable of type `any` is unbounded too.
+pub(super) fn has_bigints(program: &Program) -> bool {
+    let constants = program.constants.iter().map(|(literal, _)| literal.kind());
+    let variables = (program.variables.iter()).map(|variable| program.types.kind(variable.of));
+    constants.chain(variables).any(|kind| kind == Type::BigInt)
+}
+
+impl Lowerer<'_> {
+    pub(super) fn action_of(&self, word: Word, operands: &[Entry]) -> Action {
+        if !word.has_result() {
+            return Action::Word(word);
+        }
+        let has = |kind| operands.iter().any(|entry| entry.kind == kind);
+        let dynamic = Action::Dynamic {
+            word,
+            is_unbounded: has(Type::BigInt) || has(Type::Any) && self.has_bigints,
+        };
+        match (
+            word,
+            self.result().kind,
+            self.program.file.settings.division,
+        ) {
+            (_, result, _) if result == Type::Any || has(Type::Any) || has(Type::BigInt) => dynamic,
+            (Word::Quotient | Word::Remainder, _, Division::Floor) => dynamic,
+            (Word::Divide, Type::Int, Division::Floor) => dynamic,
+            (Word::Divide, Type::Int, Division::Truncate) => Action::Word(Word::Quotient),
+            (Word::Add, Type::Text, _) => Action::Word(Word::Concat),
+            _ => Action::Word(word),
+        }
+    }
+
+    /// Takes a condition, as a value that holds unless it is false or zero.
+    pub(super) fn condition(&mut self, entry: Entry) -> Slot {
+        let value = self.take(entry);
+        let is_plain = self.program.file.settings.truth == Truth::Nonzero
+            && matches!(entry.kind, Type::Int | Type::Unsigned | Type::Real);
+        if is_plain || entry.kind == Type::Bool {
+            return value;
+        }
+        let truth = self.frame().level(entry.depth, Type::Bool, None);
+        let action = Action::Dynamic {
+            word: Word::JumpIfFalse,
+            is_unbounded: false,
+        };
+        self.emit(action, vec![value], Outcome::Kept(truth));
+        truth
+    }
+
+    pub(super) fn duplicate(&mut self, entry: Entry) {
+        let (value, copy) = (self.take(entry), self.result());
+        let original = self.slot_of(Entry {
+            depth: entry.depth,
+            ..copy
+        });
+        if value != original {
+            self.put(value.into(), original);
+        }
+        // Read as a variable, the level keeps its box.
+        let kept = Slot {
+            bank: Bank::Variable,
+            ..original
+        };
+        self.put(kept.into(), self.slot_of(copy));
+    }
+}

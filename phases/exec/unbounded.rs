@@ -1,0 +1,112 @@
+//! What the words mean on integers of any size. One that fits in 64 bits is a plain int again.
+
+use std::borrow::Cow;
+use std::f64::consts::LOG2_10;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::compute::compared;
+use super::memory::Memory;
+use super::value::Value;
+use super::{Stop, arithmetic};
+use crate::files::rpn::Division;
+use crate::source::limits;
+use crate::words::Word;
+
+const MOST_BITS: u64 = (limits::BIGINT_DIGITS as f64 * LOG2_10) as u64 + 1;
+
+pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
+    match (word, as_big(operand)) {
+        (Word::Negate, Some(number)) => Ok(value(-&*number)),
+        (Word::Not, Some(number)) => Ok(value(!&*number)),
+        _ => arithmetic::unary(word, operand),
+    }
+}
+
+pub(super) fn binary(
+    word: Word,
+    left: &Value,
+    right: &Value,
+    division: Division,
+    memory: &Memory,
+) -> Result<Value, Stop> {
+    let of_reals = || arithmetic::of_reals(word, left.real()?, right.real()?);
+    let (Some(left_big), Some(right_big)) = (as_big(left), as_big(right)) else {
+        return arithmetic::binary(word, left, right, division);
+    };
+    let (left, right) = (&*left_big, &*right_big);
+    // A result that could be far too large is refused before it is computed.
+    let expect_bits = |bits: u64| match bits {
+        ..=MOST_BITS => memory.expect_room((bits / 8) as usize),
+        _ => Err(too_long()),
+    };
+    let count = || right.to_u64().unwrap_or(u64::MAX);
+    let result = match word {
+        Word::Add | Word::WrappingAdd => left + right,
+        Word::Subtract | Word::WrappingSubtract => left - right,
+        Word::Multiply | Word::WrappingMultiply => {
+            expect_bits((left.bits() + right.bits()).saturating_sub(1))?;
+            left * right
+        }
+        Word::Divide | Word::Quotient | Word::Remainder if right.is_zero() => {
+            return Err(arithmetic::division_by_zero());
+        }
+        Word::Divide if division == Division::Real => return of_reals(),
+        Word::Divide if division == Division::Exact && !left.is_multiple_of(right) => {
+            return of_reals();
+        }
+        Word::Divide | Word::Quotient if division == Division::Floor => left.div_floor(right),
+        Word::Divide | Word::Quotient => left / right,
+        Word::Remainder if division == Division::Floor => left.mod_floor(right),
+        Word::Remainder => left % right,
+        Word::Power if left.bits() == 1 => left.pow(right.is_odd().into()),
+        Word::Power if right.is_negative() => return of_reals(),
+        Word::Power => {
+            expect_bits(left.bits().saturating_sub(1).saturating_mul(count()))?;
+            left.pow(count().try_into().unwrap_or(u32::MAX))
+        }
+        Word::And => left & right,
+        Word::Or => left | right,
+        Word::Xor => left ^ right,
+        Word::ShiftLeft | Word::ShiftRight if right.is_negative() => {
+            return Err(Stop::fault(
+                "out-of-range",
+                "a shift by a negative number of bits",
+            ));
+        }
+        Word::ShiftLeft => {
+            expect_bits(left.bits().saturating_add(count()))?;
+            left << count()
+        }
+        Word::ShiftRight => left >> count().min(left.bits()),
+        _ => return Ok(compared(word, left.cmp(right))),
+    };
+    expect_bits(result.bits()).map(|()| value(result))
+}
+
+pub(super) fn value(number: BigInt) -> Value {
+    match number.to_i64() {
+        Some(int) => Value::Int(int),
+        None => Value::Big(Arc::new(number)),
+    }
+}
+
+fn as_big(value: &Value) -> Option<Cow<'_, BigInt>> {
+    match value {
+        &Value::Int(int) => Some(Cow::Owned(int.into())),
+        &Value::Unsigned(int) => Some(Cow::Owned(int.into())),
+        Value::Big(big) => Some(Cow::Borrowed(big)),
+        _ => None,
+    }
+}
+
+fn too_long() -> Stop {
+    let most = limits::BIGINT_DIGITS;
+    Stop::fault(
+        "limit",
+        format!("this number is over the limit of {most} digits"),
+    )
+}
