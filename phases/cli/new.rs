@@ -44,7 +44,7 @@ enum Kind {
         /// A new or empty folder; the language takes its name
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// What to copy: a built-in language, or the path of your own
+        /// What to copy: a built-in language, the example `basic` or `c`, or the path of your own
         #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
         from: String,
     },

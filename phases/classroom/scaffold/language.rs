@@ -5,11 +5,36 @@ use std::sync::Arc;
 
 use super::samples::{self, Sample};
 use super::{fill, refuse_occupied, write, write_case};
-use crate::classroom::case::Companion;
+use crate::classroom::case::{self, Companion};
 use crate::language::{Language, builtin};
-use crate::source::{Error, Source, path_as_typed};
+use crate::source::names::{choices, quoted};
+use crate::source::{Diagnostic, Error, Source, path_as_typed};
 
 const README: &str = include_str!("language/README.md");
+
+macro_rules! example {
+    ($name:literal) => {
+        (
+            $name,
+            [
+                example!($name, "l"),
+                example!($name, "y"),
+                example!($name, "ron"),
+            ],
+        )
+    };
+    ($name:literal, $extension:literal) => {
+        include_str!(concat!(
+            "../../../grammar/examples/",
+            $name,
+            ".",
+            $extension
+        ))
+    };
+}
+
+/// Languages that are not built in, but can be copied by name.
+const EXAMPLES: [(&str, [&str; 3]); 2] = [example!("basic"), example!("c")];
 
 /// Writes a copy of `origin` into a new or empty folder. Its files take the folder's name.
 ///
@@ -57,7 +82,27 @@ fn texts_of(origin: &str) -> Result<[String; 3], Error> {
     if let Some(builtin) = builtin::named(origin) {
         return Ok([builtin.lex, builtin.yacc, builtin.settings].map(str::to_owned));
     }
-    let language = crate::classroom::case::with_extension(Language::find(origin)?)?;
+    if let Some((_, texts)) = EXAMPLES
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(origin))
+    {
+        return Ok(texts.map(str::to_owned));
+    }
+    let found = Language::find(origin).map_err(|error| {
+        if error
+            .diagnostics()
+            .any(|fault| fault.code() != "unknown-language")
+        {
+            return error;
+        }
+        let builtins = builtin::ALL.iter().map(|language| language.name);
+        let names: Vec<&str> = builtins.chain(EXAMPLES.map(|(name, _)| name)).collect();
+        let message = format!("there is no language {} to copy", quoted(origin));
+        Diagnostic::new("unknown-language", message)
+            .hint(choices(origin, &names))
+            .into()
+    });
+    let language = case::with_extension(found?)?;
     let text =
         |index: usize| Source::open(&language.paths[index]).map(|file| file.text().to_owned());
     Ok([text(0)?, text(1)?, text(2)?])

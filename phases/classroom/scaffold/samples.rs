@@ -69,6 +69,14 @@ const CHOSEN: &[(&str, &[Fixture])] = &[
 const FIRST: &[(&str, Fixture)] = &[
     ("z99", fixture!("z99", "nested-repeat", "z99")),
     ("pascal", fixture!("pascal", "for-loops", "pas")),
+    (
+        "basic",
+        fixture!("../grammar/examples/fixtures/basic", "for-next", "bas"),
+    ),
+    (
+        "c",
+        fixture!("../grammar/examples/fixtures/c", "recursion", "c"),
+    ),
 ];
 
 /// Fixtures where some were chosen, else programs generated from the grammar.

@@ -53,7 +53,7 @@ const COMMANDS: [(&str, Command, &str); 6] = [
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let language = Language::find(&arguments.language)?;
+    let language = Language::find(&arguments.language).inspect(terminal::show_warnings)?;
     let name = language.name().rsplit('/').next().unwrap_or("").to_owned();
     let options = Options::default().keep_output(false);
     let mut repl = Repl {

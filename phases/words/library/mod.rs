@@ -121,7 +121,9 @@ macro_rules! groups {
         })+
     };
 }
-groups!(Io, Conversion, Crt, Math, Arrays, Chance, Stdio, Strings, SysUtils);
+groups!(
+    Io, Conversion, Crt, Math, Arrays, Chance, Stdio, Strings, SysUtils
+);
 
 #[cfg(test)]
 mod tests {
