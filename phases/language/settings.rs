@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::template::Constant;
 use crate::files::rpn::MachineSettings;
 use crate::source::names::named_enum;
 use crate::words::Type;
@@ -23,6 +24,12 @@ pub(crate) struct Settings {
     pub names: Vec<String>,
     /// Kinds of token that are constants, with their types.
     pub constants: BTreeMap<String, Type>,
+    /// A backslash in a string is itself, and no escape.
+    pub raw_strings: bool,
+    /// Names, labels and `spellings` match in any letter case.
+    pub ignore_case: bool,
+    /// The variables that a program starts with, and their values.
+    pub predefined: BTreeMap<String, Constant>,
     /// The RPN word or type for a token's text, where the two differ.
     pub spellings: BTreeMap<String, String>,
     /// Kinds of token that are lexical errors, with their messages.

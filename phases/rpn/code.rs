@@ -7,21 +7,41 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::files::RpnFile;
 use crate::files::rpn::{Constant, Item, ItemKind, Label};
 use crate::source::Position;
-use crate::words::{Address, Literal, Type, Word};
+use crate::words::{Address, Literal, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LabelId(usize);
+
+/// The place of an item, before the sections are joined.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Mark {
+    section: usize,
+    offset: usize,
+}
+
+impl Mark {
+    /// `starts` is what [`Code::starts`] gives in the end.
+    pub fn address(self, starts: &[usize]) -> Address {
+        (starts[self.section] + self.offset).into()
+    }
+}
 
 #[derive(Default)]
 struct PendingLabel {
     /// Given when the label first stands in the code.
     name: Option<SmolStr>,
-    address: Option<Address>,
+    place: Option<Mark>,
 }
 
 #[derive(Default)]
 pub(super) struct Code {
+    /// Those of the current section.
     items: Vec<Item>,
+    section: usize,
+    /// The others. Sections are written in any order, and joined by number.
+    sections: Vec<Vec<Item>>,
+    /// Where a label was last placed.
+    landing: Option<Mark>,
     constants: Vec<Constant>,
     /// The row of each value, so that `.5` and `0.50` share one.
     constant_rows: HashMap<Literal, usize>,
@@ -34,9 +54,45 @@ pub(super) struct Code {
 }
 
 impl Code {
-    /// The address of the next item.
+    /// The address of the next item, in code of one section.
     pub fn here(&self) -> Address {
         self.items.len().into()
+    }
+
+    /// The place of the next item.
+    pub fn mark(&self) -> Mark {
+        Mark {
+            section: self.section,
+            offset: self.items.len(),
+        }
+    }
+
+    /// Goes on at the end of another section. Gives the one that was current.
+    pub fn switch_to(&mut self, section: usize) -> usize {
+        let count = self.sections.len().max(section + 1);
+        self.sections.resize_with(count, Vec::new);
+        std::mem::swap(&mut self.items, &mut self.sections[self.section]);
+        std::mem::swap(&mut self.items, &mut self.sections[section]);
+        std::mem::replace(&mut self.section, section)
+    }
+
+    /// The address at which each section starts, while the first is current.
+    pub fn starts(&self) -> Vec<usize> {
+        let (mut starts, mut end) = (vec![0], self.items.len());
+        for section in self.sections.iter().skip(1) {
+            starts.push(end);
+            end += section.len();
+        }
+        starts
+    }
+
+    /// Removes an item, if it is the last one and no jump lands behind it.
+    pub fn take_back(&mut self, item: Mark) -> bool {
+        let behind = Mark {
+            offset: item.offset + 1,
+            ..item
+        };
+        self.mark() == behind && self.landing != Some(behind) && self.items.pop().is_some()
     }
 
     pub fn word(&mut self, word: Word, position: Position) {
@@ -47,12 +103,7 @@ impl Code {
         ));
     }
 
-    pub fn variable(&mut self, name: &str, position: Position) {
-        self.items
-            .push(Item::new(ItemKind::Variable, name, position));
-    }
-
-    /// An item that its name alone identifies: a type or a field.
+    /// An item that its name alone identifies: a word, a type or a field.
     pub fn named(&mut self, kind: ItemKind, name: &str, position: Position) {
         self.items.push(Item::new(kind, name, position));
     }
@@ -80,24 +131,18 @@ impl Code {
         self.row(ItemKind::Constant, text, row, position);
     }
 
-    /// Writes the first spelling of the constant's value. The error is a message.
-    pub fn constant(&mut self, text: &str, kind: Type, position: Position) -> Result<(), String> {
-        let row = Literal::parse(text, kind).map(|value| {
-            let type_name = value.kind().name().into();
-            *self.constant_rows.entry(value).or_insert_with(|| {
-                self.constants.push(Constant {
-                    text: text.into(),
-                    type_name,
-                });
-                self.constants.len() - 1
-            })
+    /// Writes the first spelling of the constant's value.
+    pub fn constant(&mut self, text: &str, value: Literal, position: Position) {
+        let type_name = value.kind().name().into();
+        let row = *self.constant_rows.entry(value).or_insert_with(|| {
+            self.constants.push(Constant {
+                text: text.into(),
+                type_name,
+            });
+            self.constants.len() - 1
         });
-        let word = row
-            .as_ref()
-            .map_or_else(|_| text.into(), |&row| self.constants[row].text.clone());
-        self.items
-            .push(Item::new(ItemKind::Constant, word, position));
-        row.map(drop)
+        let first = self.constants[row].text.clone();
+        self.row(ItemKind::Constant, &first, row, position);
     }
 
     pub fn fresh_label(&mut self) -> LabelId {
@@ -121,22 +166,29 @@ impl Code {
 
     /// Gives a label the address of the next item.
     pub fn place(&mut self, label: LabelId) {
-        self.labels[label.0].address = Some(self.here());
+        self.landing = Some(self.mark());
+        self.labels[label.0].place = self.landing;
+    }
+
+    pub fn is_placed(&self, label: LabelId) -> bool {
+        self.labels[label.0].place.is_some()
     }
 
     /// Adds the labels of a construct that has ended to the table, by address.
     pub fn list(&mut self, mut labels: Vec<LabelId>) {
-        labels.sort_by_key(|label| self.labels[label.0].address);
+        labels.sort_by_key(|label| self.labels[label.0].place);
         self.listed_labels.extend(labels);
     }
 
     /// The file, less its header and identifiers. A label that nothing uses has no row.
-    pub fn finish(self) -> RpnFile {
+    pub fn finish(mut self) -> RpnFile {
+        let starts = self.starts();
+        self.items.extend(self.sections.into_iter().flatten());
         let labels = self.listed_labels.iter().filter_map(|label| {
-            let PendingLabel { name, address } = &self.labels[label.0];
+            let PendingLabel { name, place } = &self.labels[label.0];
             Some(Label {
                 name: name.clone()?,
-                address: address.as_ref()?.0,
+                address: place.as_ref()?.address(&starts).0,
             })
         });
         RpnFile {

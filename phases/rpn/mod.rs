@@ -7,14 +7,13 @@ mod code;
 mod expand;
 mod pascal;
 mod productions;
-mod scopes;
 
 use std::collections::HashSet;
 
 use crate::files::{RpnFile, TreeFile};
 use crate::language::{Language, Native};
 use crate::source::{Diagnostic, Error, Phase};
-use crate::words::{Address, verify};
+use crate::words::verify;
 
 /// Translates a program. All its static errors, in source order, are the file's `errors`.
 ///
@@ -23,23 +22,25 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
     let (translated, mut faults) = match &file.tree {
         Some(root) if file.header.errors.is_empty() => {
             let draft = match (language.settings.translator, &language.templates) {
-                (Some(Native::Pascal), _) => pascal::draft(root, language, &file.header),
+                (Some(Native::Pascal), _) => {
+                    pascal::draft(root, language, &file.header).map(Draft::verified)
+                }
                 (None, Some(templates)) => {
-                    let draft = expand::expand(root, language, templates);
-                    draft.map_err(|fault| vec![fault]).map(|mut draft| {
-                        draft.file.settings = language.settings.machine.clone();
-                        draft
-                    })
+                    expand::expand(root, language, templates).map_err(|fault| vec![fault])
                 }
                 (None, None) => return Err(no_templates(language)),
             };
-            draft.map_or_else(|faults| (RpnFile::default(), faults), Draft::check)
+            draft.map_or_else(
+                |faults| (RpnFile::default(), faults),
+                |draft| (draft.file, draft.faults),
+            )
         }
         _ => Default::default(),
     };
     faults.sort_by_key(Diagnostic::position);
     // A template may repeat a child, and with it the child's faults.
-    faults.dedup();
+    let mut seen = HashSet::new();
+    faults.retain(|fault| seen.insert((fault.position(), fault.message.clone())));
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
     let body = if header.errors.is_empty() {
@@ -50,25 +51,19 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
     Ok(RpnFile { header, ..body })
 }
 
-/// Code whose types are not checked yet.
+/// Code, with the faults found in it so far.
 #[derive(Default)]
 struct Draft {
     file: RpnFile,
     faults: Vec<Diagnostic>,
-    /// Items that `faults` already explain better than the verifier could.
-    reported: HashSet<Address>,
 }
 
 impl Draft {
-    fn check(mut self) -> (RpnFile, Vec<Diagnostic>) {
-        let found = verify(&self.file).err().unwrap_or_default().into_iter();
-        let new = found.filter(|fault| {
-            fault
-                .address
-                .is_none_or(|address| !self.reported.contains(&address))
-        });
-        self.faults.extend(new.map(|fault| fault.diagnostic));
-        (self.file, self.faults)
+    fn verified(mut self) -> Self {
+        let found = verify(&self.file).err().unwrap_or_default();
+        self.faults
+            .extend(found.into_iter().map(|fault| fault.diagnostic));
+        self
     }
 }
 

@@ -16,6 +16,8 @@ pub(super) struct Productions<'a>(HashMap<&'a str, Rule<'a>>);
 
 struct Rule<'a> {
     is_list: bool,
+    /// One of its productions holds the rule itself.
+    is_recursive: bool,
     productions: Vec<(PIdx<u32>, Vec<Name<'a>>)>,
 }
 
@@ -60,11 +62,18 @@ impl<'a> Productions<'a> {
                     name,
                     Rule {
                         is_list: language.settings.is_list(name),
+                        is_recursive: grammar.rule_to_prods(rule).iter().any(|&production| {
+                            grammar.prod(production).contains(&Symbol::Rule(rule))
+                        }),
                         productions: productions.collect(),
                     },
                 )
             });
         Self(rules.collect())
+    }
+
+    pub fn is_recursive(&self, rule: &str) -> bool {
+        self.0.get(rule).is_some_and(|rule| rule.is_recursive)
     }
 
     /// The node's production, or `None` for a list that is written flat.

@@ -31,7 +31,7 @@ pub(crate) use set::Set;
 pub(crate) use shapes::{Ordinal, Shape, Signature, Types};
 pub(crate) use stacks::{Entry, Stack};
 pub(crate) use types::Type;
-pub(crate) use verify::{Verified, verify};
+pub(crate) use verify::{Verified, survey, verify};
 
 named_enum! {
     /// An operator of the RPN. `course-notes/words.md` is their manual.

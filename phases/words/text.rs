@@ -52,7 +52,7 @@ fn characters(bytes: &[u8], encoding: Encoding) -> Vec<Result<char, u8>> {
 }
 
 /// The bytes of the string that `text` starts with, and the rest of the text.
-pub(super) fn string(mut text: &str, encoding: Encoding) -> Option<(Vec<u8>, &str)> {
+pub(crate) fn string(mut text: &str, encoding: Encoding) -> Option<(Vec<u8>, &str)> {
     let (mut bytes, length) = (Vec::new(), text.len());
     loop {
         if let Some(rest) = text.strip_prefix('\'') {

@@ -3,10 +3,15 @@
 //! Where ways meet, their stacks are joined. A backward jump must bring the stack that its
 //! target already has, so one pass is enough.
 
+use std::collections::HashSet;
+
 use super::effects::Pushed;
 use super::library::Gives;
 use super::stacks::Stacks;
-use super::{Address, Atom, Builtin, Entry, Fault, Program, Role, RoutineId, Stack, Type, Word};
+use super::{
+    Address, Atom, Builtin, Entry, Fault, Program, Role, RoutineId, Stack, Type, TypeId,
+    VariableId, Word,
+};
 use crate::files::RpnFile;
 use crate::files::rpn::Mode;
 use crate::source::names::{counted, quoted};
@@ -35,14 +40,33 @@ pub(crate) struct Use {
 
 /// Checks names, labels, types and stack depths. The faults are in address order.
 pub(crate) fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
+    match survey(file, HashSet::new()) {
+        (Some(known), faults) if faults.is_empty() => Ok(known),
+        (_, faults) => Err(faults),
+    }
+}
+
+/// As [`verify`], but keeps what was learned of faulty code too, which must not be run. Each of
+/// the `untyped` variables takes the type of what is first stored in it.
+pub(crate) fn survey(
+    file: &RpnFile,
+    untyped: HashSet<VariableId>,
+) -> (Option<Verified<'_>>, Vec<Fault>) {
     let mut faults = Vec::new();
     let length = file.code.len();
-    let program = Program::resolve(file, &mut faults).map_err(|diagnostic| {
-        vec![Fault {
-            address: None,
-            diagnostic,
-        }]
-    })?;
+    let program = match Program::resolve(file, &mut faults) {
+        Ok(program) => program,
+        Err(diagnostic) => {
+            let address = None;
+            return (
+                None,
+                vec![Fault {
+                    address,
+                    diagnostic,
+                }],
+            );
+        }
+    };
     let known = Verified {
         program,
         stacks: Stacks::default(),
@@ -51,7 +75,11 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
         uses: vec![None; length],
         jumps: Vec::new(),
     };
-    let mut verifier = Verifier { known, faults };
+    let mut verifier = Verifier {
+        known,
+        faults,
+        untyped,
+    };
     for routine in 0..verifier.known.program.routines.len() {
         // Once the depth of the stack is lost, any further fault of the routine would be noise.
         if let Err(Some(fault)) = verifier.routine(routine.into()) {
@@ -60,11 +88,7 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
     }
     verifier.known.jumps.sort();
     verifier.faults.sort_by_key(|fault| fault.address);
-    if verifier.faults.is_empty() {
-        Ok(verifier.known)
-    } else {
-        Err(verifier.faults)
-    }
+    (Some(verifier.known), verifier.faults)
 }
 
 impl Verified<'_> {
@@ -99,6 +123,8 @@ impl Verified<'_> {
 struct Verifier<'a> {
     known: Verified<'a>,
     faults: Vec<Fault>,
+    /// The variables that wait for their first store.
+    untyped: HashSet<VariableId>,
 }
 
 /// The error ends the pass. It is `None` when its cause is already reported.
@@ -200,6 +226,9 @@ impl Verifier<'_> {
             word.operands()
         };
         let taken = self.take(roles, address, stack)?;
+        if matches!(word, Word::Store | Word::Read) && !self.untyped.is_empty() {
+            self.infer(&taken.operands);
+        }
         let result = self.known.program.apply(word, &taken.operands);
         let result = self.reported(result, &taken, address);
         if word.is_jump() {
@@ -220,6 +249,17 @@ impl Verifier<'_> {
             self.push(taken.below, result, address)
         } else {
             Ok(taken.below)
+        }
+    }
+
+    /// Types the target of `=` or `read`, if it has no type yet. What `read` gives may be anything.
+    fn infer(&mut self, operands: &[Entry]) {
+        let program = &mut self.known.program;
+        if let Atom::Variable(variable) = program.atom(&operands[0])
+            && self.untyped.remove(&variable)
+            && let Some(of) = operands.get(1).and_then(|value| TypeId::of(value.kind))
+        {
+            program.variables[variable.index()].of = of;
         }
     }
 

@@ -1,0 +1,223 @@
+//! The notation of a grammar's actions: text goes in, a checked [`Template`] comes out.
+//!
+//! `course-notes/templates.md` is its manual; `rpn::expand` gives it its meaning.
+
+mod balance;
+mod forms;
+mod reader;
+
+use std::ops::Range;
+
+use cfgrammar::PIdx;
+use cfgrammar::yacc::YaccGrammar;
+use serde::Deserialize;
+use smol_str::SmolStr;
+
+use super::Settings;
+use crate::source::names::{did_you_mean, quoted};
+use crate::source::{Diagnostic, Encoding, Error, Source, Span};
+use crate::words::{Builtin, Literal, Type, Word, text};
+use reader::Reader;
+
+/// The template of each production that has one.
+pub(crate) struct Templates(Vec<Option<Template>>);
+
+#[derive(Default)]
+pub(crate) struct Template {
+    pub pieces: Vec<Piece>,
+    /// The names of its labels, which pieces refer to by index.
+    pub labels: Vec<SmolStr>,
+    /// The names of its hidden variables, likewise.
+    pub temporaries: Vec<SmolStr>,
+    /// For each child, whether a piece refers to it.
+    pub mentions: Vec<bool>,
+    /// Each `@^name` and `#^name` as it is written, less the `^`.
+    borrowed: Vec<(String, Span)>,
+    span: Span,
+}
+
+pub(crate) enum Piece {
+    /// `$2`
+    Code(Child),
+    /// `u$1`: the unary form of the operator that a child spells.
+    Unary(Child),
+    /// `text($1)`
+    Text(Child),
+    /// `$3[ … ]`
+    Each(Each),
+    /// `@end`
+    Label(Label),
+    /// `@end:`
+    Place(Label),
+    /// `#limit`
+    Temporary(usize),
+    /// `#^limit`
+    OuterTemporary(SmolStr),
+    /// `JF`
+    Word(Word),
+    /// `system.sqrt`
+    Builtin(Builtin),
+    /// `1`
+    Constant(Constant),
+    /// `declare($1, $3)`
+    Declare(Declaration, Child, Typing),
+    /// `typed($1)[ … ]`
+    Typed(Typing, Vec<Piece>),
+    /// `scope[ … ]`
+    Scope(Vec<Piece>),
+    /// `function($2, $1)[ … ]`
+    Function(Child, Typing, Vec<Piece>),
+    /// `call($1, $3)`
+    Call(Callee, Vec<Child>),
+    /// `return($2)`
+    Return(Option<Child>),
+    /// `result`
+    Result,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Child {
+    /// `$n`, counted from 0 here.
+    Numbered(usize),
+    /// `$`: the item of the innermost `$n[ … ]`.
+    Item,
+}
+
+/// Pieces that are expanded once for each item of a list.
+pub(crate) struct Each {
+    pub list: Child,
+    pub body: Vec<Piece>,
+    /// The labels and hidden variables that are fresh for each item.
+    pub labels: Vec<usize>,
+    pub temporaries: Range<usize>,
+}
+
+pub(crate) enum Label {
+    /// `@end`
+    Own(usize),
+    /// `@^break`
+    Outer(SmolStr),
+    /// `@$2`
+    Named(Child),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Declaration {
+    /// `declare`
+    Explicit,
+    /// `implicit`
+    Implicit,
+    /// `parameter`
+    Parameter,
+}
+
+/// `const $1`
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Typing {
+    pub source: TypeSource,
+    pub is_constant: bool,
+    pub is_reference: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) enum TypeSource {
+    #[default]
+    Absent,
+    Named(Type),
+    SpelledBy(Child),
+    /// `^`: that of the enclosing `typed`.
+    Outer,
+}
+
+pub(crate) enum Callee {
+    SpelledBy(Child),
+    Named(SmolStr),
+}
+
+/// A constant as RPN spells it.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Constant {
+    pub text: SmolStr,
+    pub kind: Type,
+}
+
+impl TryFrom<String> for Constant {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let kind = match text::string(&text, Encoding::Utf8) {
+            Some((_, "")) => Type::Text,
+            _ => Literal::parse(&text, Type::Any)?.kind(),
+        };
+        let text = text.into();
+        Ok(Self { text, kind })
+    }
+}
+
+impl Templates {
+    pub fn read(
+        grammar: &YaccGrammar<u32>,
+        settings: &Settings,
+        file: &Source,
+    ) -> Result<Self, Error> {
+        let mut faults = Vec::new();
+        let mut read_one = |production: PIdx<u32>| {
+            grammar.action(production).as_ref()?;
+            // The span starts at the brace, but has the length of the trimmed text.
+            let span = grammar.action_span(production)?;
+            let start = file.text.len() - file.text.get(span.start()..)?.trim_start().len();
+            let range = start..start + span.len();
+            let reader = Reader::new(file, range.clone(), grammar.prod(production).len());
+            let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
+            let template = if settings.is_list(rule) {
+                let message = format!("`{rule}` is written flat, so it cannot have a template");
+                Err(reader
+                    .fault("bad-template", message, range)
+                    .hint("write `$n[ $ ... ]` where the list is used, or take it out of `lists`"))
+            } else {
+                reader.template()
+            };
+            template.map_err(|fault| faults.push(fault)).ok()
+        };
+        let templates = Self(grammar.iter_pidxs().map(&mut read_one).collect());
+        // These checks compare templates, so they need all of them.
+        if faults.is_empty() && settings.translator.is_none() {
+            faults.extend(templates.unlent());
+            faults.extend(balance::check(grammar, &templates, settings, file).err());
+        }
+        if faults.is_empty() {
+            return Ok(templates);
+        }
+        faults.sort_by_key(Diagnostic::position);
+        Err(Error::within(file, faults))
+    }
+
+    pub fn get(&self, production: PIdx<u32>) -> Option<&Template> {
+        self.0[usize::from(production)].as_ref()
+    }
+
+    /// A fault for each `@^name` or `#^name` that no template could lend.
+    fn unlent(&self) -> Vec<Diagnostic> {
+        let templates = || self.0.iter().flatten();
+        let lent: Vec<String> = templates().flat_map(Template::lent).collect();
+        templates()
+            .flat_map(|template| &template.borrowed)
+            .filter(|(name, _)| !lent.contains(name))
+            .map(|(name, span)| {
+                let message = format!("no template has a {} of its own", quoted(name));
+                Diagnostic::new("bad-template", message)
+                    .at(*span)
+                    .maybe_hint(did_you_mean(name, lent.iter().map(String::as_str)))
+            })
+            .collect()
+    }
+}
+
+impl Template {
+    /// Its `@name`s and `#name`s, which the constructs inside it can borrow.
+    pub fn lent(&self) -> impl Iterator<Item = String> {
+        let labels = self.labels.iter().map(|name| format!("@{name}"));
+        labels.chain(self.temporaries.iter().map(|name| format!("#{name}")))
+    }
+}

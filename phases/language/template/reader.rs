@@ -1,0 +1,332 @@
+//! The text of one action goes in; its pieces, or its first mistake, come out.
+
+use std::ops::Range;
+
+use super::forms::FORMS;
+use super::{Child, Constant, Each, Label, Piece, Template};
+use crate::source::names::{counted, did_you_mean, quoted};
+use crate::source::{Diagnostic, Encoding, Source, Span, limits};
+use crate::words::{Builtin, Literal, Word, text};
+
+pub(super) struct Reader<'a> {
+    file: &'a Source,
+    pub offset: usize,
+    end: usize,
+    /// Open `[` brackets.
+    depth: usize,
+    /// Those of them that give `$` a meaning.
+    lists: usize,
+    /// One for each of the template's labels.
+    labels: Vec<LabelUse>,
+    template: Template,
+}
+
+struct LabelUse {
+    first_use: Range<usize>,
+    place: Option<usize>,
+    /// It belongs to a `$n[ … ]` that has ended.
+    is_gone: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(file: &'a Source, range: Range<usize>, symbols: usize) -> Self {
+        Self {
+            file,
+            offset: range.start,
+            end: range.end,
+            depth: 0,
+            lists: 0,
+            labels: Vec::new(),
+            template: Template {
+                mentions: vec![false; symbols],
+                ..Template::default()
+            },
+        }
+    }
+
+    pub fn template(mut self) -> Result<Template, Diagnostic> {
+        self.template.span = self.span(self.offset..self.end);
+        self.template.pieces = self.pieces()?;
+        let mut labels = self.labels.iter().zip(&self.template.labels);
+        if let Some((label, name)) = labels.find(|(label, _)| label.place.is_none()) {
+            let message = format!("the label `@{name}` is never placed");
+            return Err(self
+                .fault("unplaced-label", message, label.first_use.clone())
+                .hint(format!(
+                    "write `@{name}:` where the jump should land, or `@^{name}` for the label of an enclosing construct"
+                )));
+        }
+        Ok(self.template)
+    }
+
+    /// The pieces up to the end of the template, or of the brackets that are open.
+    fn pieces(&mut self) -> Result<Vec<Piece>, Diagnostic> {
+        let mut pieces = Vec::new();
+        while !(self.depth > 0 && self.take("]")) {
+            if self.rest().is_empty() {
+                return if self.depth == 0 {
+                    Ok(pieces)
+                } else {
+                    Err(self.expected("`]`"))
+                };
+            }
+            pieces.push(self.piece()?);
+        }
+        Ok(pieces)
+    }
+
+    fn piece(&mut self) -> Result<Piece, Diagnostic> {
+        let (rest, start) = (self.rest(), self.offset);
+        if rest.starts_with('$') {
+            let child = self.child()?;
+            return if self.rest().starts_with('[') {
+                self.each(child)
+            } else {
+                Ok(Piece::Code(child))
+            };
+        }
+        if let Some((_, after)) = text::string(rest, Encoding::Utf8) {
+            self.offset = self.end - after.len();
+            return self.constant(start);
+        }
+        if rest.starts_with('\'') {
+            let message = "this string is not closed".to_owned();
+            return Err(self.fault("bad-template", message, start..self.end));
+        }
+        if self.take("@") {
+            return self.label(start);
+        }
+        if self.take("#") {
+            return self.temporary(start);
+        }
+        let text = self
+            .take_while(|character| !character.is_whitespace() && !"$@#([]".contains(character));
+        let next = self.file.text[self.offset..self.end].chars().next();
+        match (text, next, Word::named(text)) {
+            ("", ..) => Err(self.expected("a word")),
+            ("u", Some('$'), _) => Ok(Piece::Unary(self.child()?)),
+            ("result", ..) => Ok(Piece::Result),
+            (_, Some('('), _) | (.., None) if FORMS.contains(&text) => self.form(text),
+            (.., Some(word)) => Ok(Piece::Word(word)),
+            _ if Literal::type_of(text).is_some() => self.constant(start),
+            _ => Builtin::named(text)
+                .map(Piece::Builtin)
+                .ok_or_else(|| self.unknown_word(text, start)),
+        }
+    }
+
+    fn unknown_word(&self, text: &str, start: usize) -> Diagnostic {
+        let known = Word::NAMES.iter().copied().chain(FORMS);
+        let in_library = Builtin::names().find(|name| name.rsplit('.').next() == Some(text));
+        let hint = match in_library {
+            _ if text.starts_with('"') => Some("a string stands in single quotes".to_owned()),
+            Some(name) => Some(format!("did you mean `{name}`?")),
+            None => did_you_mean(text, known.chain(Builtin::names())),
+        };
+        let message = format!("unknown word {}", quoted(text));
+        self.fault("unknown-word", message, start..self.offset)
+            .maybe_hint(hint)
+    }
+
+    fn constant(&self, start: usize) -> Result<Piece, Diagnostic> {
+        Constant::try_from(self.file.text[start..self.offset].to_owned())
+            .map(Piece::Constant)
+            .map_err(|message| self.fault("bad-constant", message, start..self.offset))
+    }
+
+    fn each(&mut self, list: Child) -> Result<Piece, Diagnostic> {
+        let (start, first_temporary) = (self.offset, self.template.temporaries.len());
+        self.lists += 1;
+        let body = self.block()?;
+        self.lists -= 1;
+        let labels: Vec<usize> = (0..self.labels.len())
+            .filter(|&index| self.labels[index].place > Some(start))
+            .collect();
+        for &index in &labels {
+            self.labels[index].is_gone = true;
+            let first_use = self.labels[index].first_use.clone();
+            if first_use.start < start {
+                return Err(self.label_outside(index, first_use));
+            }
+        }
+        Ok(Piece::Each(Each {
+            list,
+            body,
+            labels,
+            temporaries: first_temporary..self.template.temporaries.len(),
+        }))
+    }
+
+    /// `[ … ]`
+    pub fn block(&mut self) -> Result<Vec<Piece>, Diagnostic> {
+        self.expect("[")?;
+        if self.depth == limits::TEMPLATE_NESTING {
+            let message = format!(
+                "this template is over the nesting limit of {} brackets",
+                self.depth
+            );
+            return Err(self.fault("limit", message, self.offset..self.offset));
+        }
+        self.depth += 1;
+        let pieces = self.pieces();
+        self.depth -= 1;
+        pieces
+    }
+
+    pub fn child(&mut self) -> Result<Child, Diagnostic> {
+        self.expect("$")?;
+        let start = self.offset - 1;
+        let digits = self.take_while(|character| character.is_ascii_digit());
+        let symbols = self.template.mentions.len();
+        let message = match digits.parse::<usize>() {
+            Ok(number) if (1..=symbols).contains(&number) => {
+                self.template.mentions[number - 1] = true;
+                return Ok(Child::Numbered(number - 1));
+            }
+            _ if !digits.is_empty() => format!(
+                "there is no `${digits}`: this production has {}",
+                counted(symbols, "symbol")
+            ),
+            _ if self.lists > 0 => return Ok(Child::Item),
+            _ if self.rest().starts_with('$') => {
+                "there is no `$$`: an action here is a template, and not C".to_owned()
+            }
+            _ => "`$` needs a child's number, except inside `$n[ ... ]`".to_owned(),
+        };
+        Err(self.fault("no-such-child", message, start..self.offset))
+    }
+
+    fn label(&mut self, start: usize) -> Result<Piece, Diagnostic> {
+        let label = if self.take("^") {
+            Label::Outer(self.borrowed('@', start)?.into())
+        } else if self.rest().starts_with('$') {
+            Label::Named(self.child()?)
+        } else {
+            Label::Own(self.own_label(start)?)
+        };
+        if !self.take(":") {
+            return Ok(Piece::Label(label));
+        }
+        if let Label::Own(index) = label
+            && self.labels[index].place.replace(self.offset).is_some()
+        {
+            let name = &self.template.labels[index];
+            let message = format!("the label `@{name}` is placed twice");
+            return Err(self.fault("duplicate-label", message, start..self.offset));
+        }
+        Ok(Piece::Place(label))
+    }
+
+    fn own_label(&mut self, start: usize) -> Result<usize, Diagnostic> {
+        let name = self.name()?;
+        let known = self.template.labels.iter().position(|own| own == name);
+        match known {
+            Some(index) if self.labels[index].is_gone => {
+                Err(self.label_outside(index, start..self.offset))
+            }
+            Some(index) => Ok(index),
+            None => {
+                self.template.labels.push(name.into());
+                self.labels.push(LabelUse {
+                    first_use: start..self.offset,
+                    place: None,
+                    is_gone: false,
+                });
+                Ok(self.labels.len() - 1)
+            }
+        }
+    }
+
+    fn label_outside(&self, index: usize, range: Range<usize>) -> Diagnostic {
+        let name = &self.template.labels[index];
+        let message =
+            format!("`@{name}` is placed for each item of a list, so it has no meaning out here");
+        self.fault("bad-template", message, range)
+    }
+
+    fn temporary(&mut self, start: usize) -> Result<Piece, Diagnostic> {
+        if self.take("^") {
+            return Ok(Piece::OuterTemporary(self.borrowed('#', start)?.into()));
+        }
+        let name = self.name()?;
+        let names = &mut self.template.temporaries;
+        let known = names.iter().position(|own| own == name);
+        Ok(Piece::Temporary(known.unwrap_or_else(|| {
+            names.push(name.into());
+            names.len() - 1
+        })))
+    }
+
+    fn borrowed(&mut self, sign: char, start: usize) -> Result<&'a str, Diagnostic> {
+        let name = self.name()?;
+        let span = self.span(start..self.offset);
+        self.template.borrowed.push((format!("{sign}{name}"), span));
+        Ok(name)
+    }
+
+    pub fn name(&mut self) -> Result<&'a str, Diagnostic> {
+        match self.take_while(|character| character.is_alphanumeric() || character == '_') {
+            "" => Err(self.expected("a name")),
+            name => Ok(name),
+        }
+    }
+
+    /// What is left, after any white space and comments.
+    pub fn rest(&mut self) -> &'a str {
+        loop {
+            self.take_while(char::is_whitespace);
+            let rest = &self.file.text[self.offset..self.end];
+            let comment = rest
+                .strip_prefix("/*")
+                .and_then(|inside| inside.split_once("*/"));
+            match comment {
+                Some((_, after)) => self.offset = self.end - after.len(),
+                None if rest.starts_with("//") => _ = self.take_while(|next| next != '\n'),
+                None => return rest,
+            }
+        }
+    }
+
+    pub fn take(&mut self, text: &str) -> bool {
+        let is_next = self.rest().starts_with(text);
+        self.offset += if is_next { text.len() } else { 0 };
+        is_next
+    }
+
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+        let rest = &self.file.text[self.offset..self.end];
+        let taken = &rest[..rest
+            .find(|character| !belongs(character))
+            .unwrap_or(rest.len())];
+        self.offset += taken.len();
+        taken
+    }
+
+    pub fn expect(&mut self, text: &str) -> Result<(), Diagnostic> {
+        if self.take(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&quoted(text)))
+        }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        self.fault(
+            "bad-template",
+            format!("expected {what} in this template"),
+            self.offset..self.offset,
+        )
+    }
+
+    pub fn fault(&self, code: &str, message: String, range: Range<usize>) -> Diagnostic {
+        Diagnostic::new(code, message).at(self.span(range))
+    }
+
+    fn span(&self, range: Range<usize>) -> Span {
+        let first_line = self.file.text[range.clone()].lines().next();
+        Span::of(
+            self.file.position_of(range.start),
+            first_line.unwrap_or_default(),
+        )
+    }
+}

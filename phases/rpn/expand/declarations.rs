@@ -1,0 +1,137 @@
+//! `declare`, `implicit` and `parameter`: names and a type go in, rows of the table come out.
+
+use super::scopes::Meaning;
+use super::{Expanded, Expander, Instance};
+use crate::files::rpn::Mode;
+use crate::files::{Node, Token};
+use crate::language::template::{Declaration, TypeSource, Typing};
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, Position};
+use crate::words::{Type, Word};
+
+/// A `TYPE` of a template, for one node.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Declared<'a> {
+    pub kind: Option<Type>,
+    /// The token that says `void`, where one does.
+    void: Option<&'a Token>,
+    is_constant: bool,
+    is_reference: bool,
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn declare(
+        &mut self,
+        declaration: Declaration,
+        names: &'a Node,
+        typing: Typing,
+        instance: Instance<'a>,
+    ) -> Expanded {
+        let declared = self.declared(typing, instance)?;
+        let settings = self.settings;
+        for name in names
+            .leaves()
+            .filter(|token| settings.is_name(token.kind()))
+        {
+            self.charge(1, instance.branch)?;
+            if declaration == Declaration::Implicit && self.scopes.get(name.text()).is_some() {
+                continue;
+            }
+            if let Some(void) = declared.void {
+                let (variable, void) = (quoted(name.text()), quoted(void.text()));
+                let message = format!("the variable {variable} cannot be of type {void}");
+                self.faults
+                    .push(Diagnostic::new("type-mismatch", message).at(name.span()));
+            }
+            let (kind, mode) = match declaration {
+                Declaration::Parameter => {
+                    self.count_parameter(instance)?;
+                    let mode = if declared.is_reference {
+                        Mode::Var
+                    } else {
+                        Mode::Value
+                    };
+                    (declared.kind.or(Some(Type::Any)), mode)
+                }
+                // A template that repeats a child repeats its declarations.
+                _ if self.scopes.is_declared_by(name) => continue,
+                _ => (declared.kind, Mode::Variable),
+            };
+            let row = self.scopes.add_variable(name.text.clone(), kind, mode);
+            let meaning = match declared.is_constant {
+                true => Meaning::Constant(row),
+                false => Meaning::Variable(row),
+            };
+            self.faults.extend(self.scopes.declare(name, meaning).err());
+        }
+        Ok(())
+    }
+
+    pub(super) fn declared(
+        &mut self,
+        typing: Typing,
+        instance: Instance<'a>,
+    ) -> Expanded<Declared<'a>> {
+        let mut declared = match typing.source {
+            TypeSource::Absent => Declared::default(),
+            TypeSource::Named(kind) => Declared {
+                kind: Some(kind),
+                ..Declared::default()
+            },
+            TypeSource::SpelledBy(child) => self.spelled_type(instance.child(child)),
+            TypeSource::Outer => self.handed_down.ok_or_else(|| {
+                let rule = &instance.branch.rule;
+                let message =
+                    format!("the template of `{rule}` has a `^`, but no `typed` is around it");
+                Diagnostic::new("bad-template", message).at(instance.span())
+            })?,
+        };
+        declared.is_constant |= typing.is_constant;
+        declared.is_reference |= typing.is_reference;
+        Ok(declared)
+    }
+
+    /// The type in `int`, `long long`, `: int` or `const int`. An empty child has none.
+    fn spelled_type(&mut self, child: &'a Node) -> Declared<'a> {
+        let mut declared = Declared::default();
+        let mut tokens: Vec<&Token> = child.leaves().collect();
+        tokens.retain(|token| {
+            let is_constant = self.respelled(token.text()) == "const";
+            declared.is_constant |= is_constant;
+            !is_constant
+        });
+        let Some(&last) = tokens.last() else {
+            return declared;
+        };
+        let texts: Vec<&str> = tokens.iter().map(|token| token.text()).collect();
+        let whole = texts.join(" ");
+        let found = match &*self.respelled(last.text()) {
+            "void" => {
+                declared.void = Some(last);
+                return declared;
+            }
+            name => self.respelled(&whole).parse().or_else(|_| name.parse()),
+        };
+        // After a fault the type is `any`, which causes no further ones.
+        declared.kind = Some(found.unwrap_or_else(|message: String| {
+            let hint =
+                "name the type that it stands for under `spellings` in the language's settings";
+            let hint = self.is_punctuation(last).then(|| hint.to_owned());
+            let fault = Diagnostic::new("unknown-type", message).at(last.span());
+            self.faults.push(fault.maybe_hint(hint));
+            Type::Any
+        }));
+        declared
+    }
+
+    /// Declares and sets the settings' `predefined` variables.
+    pub(super) fn predefine(&mut self) -> Expanded {
+        for (name, value) in &self.settings.predefined {
+            let row = self.scopes.predefine(name, Type::Any);
+            self.variable(row, Position::default());
+            self.constant(value, Position::default())?;
+            self.code.word(Word::Store, Position::default());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,269 @@
+//! `function`, `call` and `return`: their pieces go in, routines and calls come out.
+
+use std::collections::BTreeMap;
+
+use smol_str::SmolStr;
+
+use super::check::Watch;
+use super::constructs::NamedLabel;
+use super::scopes::Meaning;
+use super::{Expanded, Expander, Instance};
+use crate::files::rpn::{ItemKind, Mode};
+use crate::files::{Node, Token};
+use crate::language::template::{Callee, Child, Piece, Typing};
+use crate::rpn::code::LabelId;
+use crate::source::names::{counted, quoted};
+use crate::source::{Diagnostic, Span, limits};
+use crate::words::Word;
+
+#[derive(Clone, Copy)]
+pub(super) struct Function<'a> {
+    pub name: &'a Token,
+    /// Its row in the routines table. Its code is the section after that many.
+    pub number: usize,
+    /// The scope that it is declared in, and its own.
+    pub outer_scope: usize,
+    pub scope: usize,
+    parameters: usize,
+    /// The row of its result.
+    result: Option<usize>,
+}
+
+/// What belongs to one function, or to the main code.
+#[derive(Default)]
+pub(super) struct Body<'a> {
+    function: Option<usize>,
+    /// The functions that it is in, itself included.
+    level: usize,
+    /// The constructs before this one are outside it.
+    pub first_construct: usize,
+    pub labels: BTreeMap<SmolStr, NamedLabel<'a>>,
+    /// The labels of jumps that no construct encloses.
+    pub strays: Vec<LabelId>,
+}
+
+impl<'a> Expander<'a> {
+    /// Declares the functions of the scope that has just been opened.
+    pub(super) fn foresee_functions(&mut self) {
+        let scope = self.scopes.current;
+        let first = self
+            .foreseen
+            .partition_point(|function| function.outer_scope < scope);
+        let own = self.foreseen[first..].iter();
+        for &function in own.take_while(|function| function.outer_scope == scope) {
+            let declared = self
+                .scopes
+                .declare(function.name, Meaning::Function(function));
+            self.faults.extend(declared.err());
+        }
+    }
+
+    /// `function($2, $1)[ B ]`  ⇒  `B return`, behind the main code
+    pub(super) fn function(
+        &mut self,
+        name: &'a Node,
+        typing: Typing,
+        pieces: &'a [Piece],
+        instance: Instance<'a>,
+    ) -> Expanded {
+        let name = self.spelling(name, instance.branch)?;
+        if self.body.level == limits::ROUTINE_NESTING {
+            let (text, limit) = (quoted(name.text()), self.body.level);
+            let message = format!("{text} is over the nesting limit of {limit} functions");
+            return Err(Diagnostic::new("limit", message).at(name.span()));
+        }
+        let kind = self.declared(typing, instance)?.kind;
+        let (number, outer_scope) = (self.functions.len(), self.scopes.current);
+        self.scopes.open(Some(name.text.clone()));
+        let result = kind.map(|_| {
+            self.scopes
+                .add_variable(name.text.clone(), kind, Mode::Result)
+        });
+        let scope = self.scopes.current;
+        self.functions.push(Function {
+            name,
+            number,
+            outer_scope,
+            scope,
+            parameters: 0,
+            result,
+        });
+        let body = Body {
+            function: Some(number),
+            level: self.body.level + 1,
+            first_construct: instance.construct,
+            ..Body::default()
+        };
+        let outer_body = std::mem::replace(&mut self.body, body);
+        let outer_section = self.code.switch_to(number + 1);
+
+        self.foresee_functions();
+        self.pieces(pieces, instance)?;
+        self.end_body();
+        let last = instance
+            .branch
+            .children
+            .last()
+            .and_then(|last| last.leaves().last());
+        self.code
+            .word(Word::Return, last.unwrap_or(name).position());
+
+        self.code.switch_to(outer_section);
+        self.body = outer_body;
+        self.scopes.close();
+        Ok(())
+    }
+
+    pub(super) fn count_parameter(&mut self, instance: Instance<'a>) -> Expanded {
+        let number = self.body.function.ok_or_else(|| {
+            let rule = &instance.branch.rule;
+            let message = format!(
+                "the template of `{rule}` has a `parameter`, but no `function` is around it"
+            );
+            Diagnostic::new("bad-template", message).at(instance.span())
+        })?;
+        self.functions[number].parameters += 1;
+        Ok(())
+    }
+
+    /// `call($1, $3)`  ⇒  `arguments f call`
+    pub(super) fn call(
+        &mut self,
+        callee: &Callee,
+        lists: &[Child],
+        instance: Instance<'a>,
+    ) -> Expanded {
+        let mut arguments = Vec::new();
+        for list in lists {
+            arguments.extend(self.items(instance.child(*list))?);
+        }
+        let (name, span) = match callee {
+            Callee::SpelledBy(child) => {
+                let token = self.spelling(instance.child(*child), instance.branch)?;
+                (token.text(), token.span())
+            }
+            Callee::Named(name) => (name.as_str(), instance.span()),
+        };
+        let function = self
+            .callee(name, arguments.len())
+            .map_err(|fault| match callee {
+                Callee::Named(_) if self.scopes.get(name).is_none() => {
+                    let message = format!("the program has no function {}", quoted(name));
+                    Diagnostic { message, ..fault }
+                }
+                _ => fault,
+            });
+        for argument in arguments {
+            self.node(argument)?;
+            if function.is_err() {
+                self.code.word(Word::Drop, span.start);
+            }
+        }
+        match function {
+            Ok(function) => self.call_of(function, span),
+            Err(fault) => self.faulty_operand(fault.at(span)),
+        }
+        Ok(())
+    }
+
+    fn callee(&mut self, name: &str, arguments: usize) -> Result<Function<'a>, Diagnostic> {
+        let Meaning::Function(function) = self.scopes.find(name)?.meaning else {
+            let message = format!("{} is a variable, not a function", quoted(name));
+            return Err(Diagnostic::new("not-a-function", message));
+        };
+        if function.parameters == arguments {
+            return Ok(function);
+        }
+        let wanted = counted(function.parameters, "argument");
+        let message = format!("{} takes {wanted}, found {arguments}", quoted(name));
+        Err(declared_at(
+            Diagnostic::new("argument-count", message),
+            Some(function.name),
+        ))
+    }
+
+    fn call_of(&mut self, function: Function<'a>, span: Span) {
+        let name = function.name.text();
+        self.code
+            .row(ItemKind::Routine, name, function.number, span.start);
+        self.watched.push((self.code.mark(), Watch::Call(name)));
+        self.code.word(Word::Call, span.start);
+        if function.result.is_none() {
+            self.stand_in(Watch::MissingValue(name, span));
+        }
+    }
+
+    /// Takes back the stand-in for the value of a call that has none, if it is the last item.
+    pub(super) fn forget_missing_value(&mut self) -> bool {
+        let is_forgotten = match self.watched.last() {
+            Some(&(mark, Watch::MissingValue(..))) => self.code.take_back(mark),
+            _ => false,
+        };
+        self.watched.pop_if(|_| is_forgotten).is_some()
+    }
+
+    /// `return($2)`  ⇒  `f $2 = return`
+    pub(super) fn leave(&mut self, value: Option<Child>, instance: Instance<'a>) -> Expanded {
+        let mut value = value.map(|child| instance.child(child));
+        if let Some(node) = value
+            && self.items(node)?.is_empty()
+        {
+            value = None;
+        }
+        let position = instance.position();
+        if let Some(value) = value {
+            self.result(instance);
+            self.node(value)?;
+            self.watched.push((self.code.mark(), Watch::Return));
+            self.code.word(Word::Store, position);
+        } else if let Some(function) = self.function_here(instance)
+            && function.result.is_some()
+        {
+            let message = format!("{} must return a value", quoted(function.name.text()));
+            self.faults
+                .push(Diagnostic::new("type-mismatch", message).at(instance.span()));
+        }
+        self.code.word(Word::Return, position);
+        Ok(())
+    }
+
+    /// `result`
+    pub(super) fn result(&mut self, instance: Instance<'a>) {
+        let position = instance.position();
+        match self.function_here(instance) {
+            Some(Function {
+                result: Some(row), ..
+            }) => self.variable(row, position),
+            Some(Function { name, .. }) => {
+                let message = format!(
+                    "{} has no result, so it cannot return a value",
+                    quoted(name.text())
+                );
+                self.faulty_operand(Diagnostic::new("type-mismatch", message).at(instance.span()));
+            }
+            None => self.stand_in(Watch::Reported),
+        }
+    }
+
+    /// The function that a construct needs around it. If there is none, that is reported.
+    fn function_here(&mut self, instance: Instance<'a>) -> Option<Function<'a>> {
+        if self.body.function.is_none() {
+            let message = format!("{} can stand only inside a function", instance.name());
+            self.faults
+                .push(Diagnostic::new("misplaced", message).at(instance.span()));
+        }
+        self.body.function.map(|number| self.functions[number])
+    }
+
+    /// The result of a function, if this code is its own.
+    pub(super) fn own_result(&self, number: usize) -> Option<usize> {
+        self.functions[self.body.function.filter(|&own| own == number)?].result
+    }
+}
+
+pub(super) fn declared_at(fault: Diagnostic, declaration: Option<&Token>) -> Diagnostic {
+    match declaration.filter(|token| token.position().is_known()) {
+        Some(token) => fault.note_at(token.span(), "declared here"),
+        None => fault,
+    }
+}

@@ -1,0 +1,230 @@
+//! Declarations go in; what each name means here comes out, and at the end the tables.
+
+use std::collections::{HashMap, HashSet};
+use std::ptr;
+
+use smol_str::{SmolStr, StrExt, format_smolstr};
+
+use super::functions::Function;
+use crate::files::Token;
+use crate::files::rpn::{self, Identifier, Mode};
+use crate::source::names::{did_you_mean, quoted};
+use crate::source::{Diagnostic, limits};
+use crate::words::Type;
+
+pub(super) struct Scopes<'a> {
+    /// The rows of the identifiers table.
+    pub variables: Vec<Variable>,
+    /// Every scope so far, the program's first.
+    scopes: Vec<Scope>,
+    pub current: usize,
+    /// The meanings of each visible name, innermost last.
+    bindings: HashMap<SmolStr, Vec<Binding<'a>>>,
+    ignores_case: bool,
+    suggestions: usize,
+}
+
+pub(super) struct Variable {
+    pub name: SmolStr,
+    /// Absent where the first store decides.
+    pub kind: Option<Type>,
+    mode: Mode,
+    scope: usize,
+}
+
+#[derive(Default)]
+struct Scope {
+    parent: usize,
+    function: Option<SmolStr>,
+    /// The keys of its bindings.
+    keys: Vec<SmolStr>,
+    has_variables: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Binding<'a> {
+    pub meaning: Meaning<'a>,
+    /// Absent for a name that the program did not declare itself.
+    pub token: Option<&'a Token>,
+    scope: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning<'a> {
+    Variable(usize),
+    Constant(usize),
+    Function(Function<'a>),
+}
+
+impl<'a> Scopes<'a> {
+    pub fn new(ignores_case: bool) -> Self {
+        Self {
+            variables: Vec::new(),
+            scopes: vec![Scope::default()],
+            current: 0,
+            bindings: HashMap::new(),
+            ignores_case,
+            suggestions: 0,
+        }
+    }
+
+    /// Opens the scope of a function, or of a block.
+    pub fn open(&mut self, function: Option<SmolStr>) {
+        let parent = std::mem::replace(&mut self.current, self.scopes.len());
+        self.scopes.push(Scope {
+            parent,
+            function,
+            ..Scope::default()
+        });
+    }
+
+    pub fn close(&mut self) {
+        let scope = &mut self.scopes[self.current];
+        for key in scope.keys.drain(..) {
+            self.bindings.get_mut(&key).and_then(Vec::pop);
+        }
+        self.current = scope.parent;
+    }
+
+    /// A row that no name leads to yet.
+    pub fn add_variable(&mut self, name: SmolStr, kind: Option<Type>, mode: Mode) -> usize {
+        let scope = self.current;
+        self.scopes[scope].has_variables = true;
+        self.variables.push(Variable {
+            name,
+            kind,
+            mode,
+            scope,
+        });
+        self.variables.len() - 1
+    }
+
+    /// A variable that the program starts with, and may declare again.
+    pub fn predefine(&mut self, name: &str, kind: Type) -> usize {
+        let row = self.add_variable(name.into(), Some(kind), Mode::Variable);
+        self.bind(name, None, Meaning::Variable(row));
+        row
+    }
+
+    pub fn declare(&mut self, name: &'a Token, meaning: Meaning<'a>) -> Result<(), Diagnostic> {
+        match self.declaration_here(name) {
+            Some(other) if !ptr::eq(other, name) => {
+                Err(twice("duplicate-name", "", "declared", [other, name]))
+            }
+            _ => {
+                self.bind(name.text(), Some(name), meaning);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn is_declared_by(&self, name: &Token) -> bool {
+        self.declaration_here(name)
+            .is_some_and(|other| ptr::eq(other, name))
+    }
+
+    fn declaration_here(&self, name: &Token) -> Option<&'a Token> {
+        self.get(name.text())
+            .filter(|binding| binding.scope == self.current)?
+            .token
+    }
+
+    fn bind(&mut self, name: &str, token: Option<&'a Token>, meaning: Meaning<'a>) {
+        let (key, scope) = (self.key(name), self.current);
+        self.scopes[scope].keys.push(key.clone());
+        self.bindings.entry(key).or_default().push(Binding {
+            meaning,
+            token,
+            scope,
+        });
+    }
+
+    /// What two spellings of one name share.
+    pub fn key(&self, name: &str) -> SmolStr {
+        if self.ignores_case {
+            name.to_lowercase_smolstr()
+        } else {
+            name.into()
+        }
+    }
+
+    pub fn get(&self, name: &str) -> Option<Binding<'a>> {
+        self.bindings.get(&self.key(name))?.last().copied()
+    }
+
+    /// The error has no position yet.
+    pub fn find(&mut self, name: &str) -> Result<Binding<'a>, Diagnostic> {
+        self.get(name).ok_or_else(|| {
+            self.suggestions += 1;
+            let hint = if self.bindings.contains_key(&self.key(name)) {
+                Some("it was declared in a scope that has ended".to_owned())
+            } else if self.suggestions <= limits::SUGGESTIONS {
+                let visible = self.bindings.iter().filter(|(_, found)| !found.is_empty());
+                did_you_mean(name, visible.map(|(key, _)| key.as_str()))
+            } else {
+                None
+            };
+            let message = format!("{} is not declared", quoted(name));
+            Diagnostic::new("undeclared-name", message).maybe_hint(hint)
+        })
+    }
+
+    /// The scopes table, and for each scope its row or that of the nearest one around it.
+    ///
+    /// A block that declares nothing has no row.
+    pub fn table(&self) -> (Vec<rpn::Scope>, Vec<usize>) {
+        let program = SmolStr::new_static("program");
+        let mut taken = HashSet::from([program.clone()]);
+        let mut table = vec![rpn::Scope {
+            name: program,
+            level: 0,
+            parent: None,
+        }];
+        let mut rows = vec![0];
+        for scope in &self.scopes[1..] {
+            let (outer, row) = (rows[scope.parent], table.len());
+            if !scope.has_variables && scope.function.is_none() {
+                rows.push(outer);
+                continue;
+            }
+            let name = match &scope.function {
+                Some(name) if taken.insert(name.clone()) => name.clone(),
+                name => format_smolstr!("{}#{row}", name.as_deref().unwrap_or("block")),
+            };
+            let (level, parent) = (table[outer].level + 1, Some(table[outer].name.clone()));
+            table.push(rpn::Scope {
+                name,
+                level,
+                parent,
+            });
+            rows.push(row);
+        }
+        (table, rows)
+    }
+
+    /// The identifiers table, given what [`table`](Self::table) gave.
+    pub fn identifiers(&self, table: &[rpn::Scope], rows: &[usize]) -> Vec<Identifier> {
+        let identifier = |variable: &Variable| Identifier {
+            scope: (variable.scope > 0).then(|| table[rows[variable.scope]].name.clone()),
+            mode: variable.mode,
+            ..Identifier::new(
+                variable.name.clone(),
+                variable.kind.unwrap_or(Type::Any).name(),
+            )
+        };
+        self.variables.iter().map(identifier).collect()
+    }
+}
+
+/// The fault of a name or a label that stands in two places. It is shown at the later one.
+pub(super) fn twice(code: &str, noun: &str, verb: &str, mut tokens: [&Token; 2]) -> Diagnostic {
+    tokens.sort_by_key(|token| token.position());
+    let [first, second] = tokens;
+    let message = format!("{noun}{} is {verb} twice", quoted(second.text()));
+    let fault = Diagnostic::new(code, message).at(second.span());
+    if first.position().is_known() {
+        fault.note_at(first.span(), format!("first {verb} here"))
+    } else {
+        fault
+    }
+}

@@ -1,0 +1,114 @@
+//! A child goes in; what a piece needs of it comes out: its items, or its one token.
+
+use std::borrow::Cow;
+
+use super::{Expanded, Expander};
+use crate::files::{Branch, Node, Token};
+use crate::language::template::{Child, Piece, Template};
+use crate::rpn::productions::start_of;
+use crate::source::Diagnostic;
+use crate::source::names::quoted;
+
+impl<'a> Expander<'a> {
+    /// The items of a list, flat or nested, or of an optional part, without the punctuation.
+    pub(super) fn items(&self, list: &'a Node) -> Expanded<Vec<&'a Node>> {
+        let list = self.unwrapped(list)?;
+        let (mut items, mut pending) = (Vec::new(), vec![list]);
+        while let Some(node) = pending.pop() {
+            match node {
+                Node::Branch(branch)
+                    if branch.rule == list.symbol() && self.is_plain(branch)? =>
+                {
+                    pending.extend(branch.children.iter().rev());
+                }
+                Node::Leaf(token) if self.is_punctuation(token) => {}
+                item => items.push(item),
+            }
+        }
+        Ok(items)
+    }
+
+    /// The list inside `arguments: | argumentList` or `arguments: "(" argumentList ")"`.
+    fn unwrapped(&self, outer: &'a Node) -> Expanded<&'a Node> {
+        let mut node = outer;
+        while let Node::Branch(branch) = node {
+            if self.productions.is_recursive(&branch.rule) {
+                return Ok(node);
+            }
+            let mut parts = branch.children.iter().filter(|part| self.is_part(part));
+            match (parts.next(), parts.next()) {
+                (Some(only), None) if self.is_plain(branch)? => node = only,
+                _ => break,
+            }
+        }
+        Ok(outer)
+    }
+
+    /// Whether a node's code is just that of its parts, in order.
+    fn is_plain(&self, branch: &Branch) -> Expanded<bool> {
+        let Some(template) = self.template_of(branch)? else {
+            return Ok(true);
+        };
+        let children = branch.children.iter().enumerate();
+        let parts = children.filter(|(_, child)| self.is_part(child));
+        let expanded = template.pieces.iter().map(|piece| match piece {
+            Piece::Code(Child::Numbered(index)) => Some(*index),
+            _ => None,
+        });
+        Ok(expanded.eq(parts.map(|(index, _)| Some(index))))
+    }
+
+    fn is_part(&self, node: &Node) -> bool {
+        node.token().is_none_or(|token| !self.is_punctuation(token))
+    }
+
+    pub(super) fn is_punctuation(&self, token: &Token) -> bool {
+        !self.settings.is_name(token.kind()) && !self.settings.constants.contains_key(token.kind())
+    }
+
+    /// The one token of a child that spells an operator, a label or a function's name.
+    pub(super) fn spelling(&self, child: &'a Node, parent: &Branch) -> Expanded<&'a Token> {
+        let mut tokens = child.leaves();
+        if let (Some(only), None) = (tokens.next(), tokens.next()) {
+            return Ok(only);
+        }
+        let message = format!(
+            "the template of `{}` needs {} to be a single token",
+            parent.rule,
+            quoted(child.symbol())
+        );
+        Err(Diagnostic::new("bad-template", message).at(start_of(parent)))
+    }
+
+    /// The token that a node comes down to through single children with no templates.
+    pub(super) fn lone_token(&self, mut node: &'a Node) -> Expanded<Option<&'a Token>> {
+        while let Node::Branch(branch) = node {
+            match (&branch.children[..], self.productions.of(branch)?) {
+                ([only], Some(production)) if self.templates.get(production).is_none() => {
+                    node = only
+                }
+                _ => break,
+            }
+        }
+        Ok(node.token())
+    }
+
+    pub(super) fn template_of(&self, branch: &Branch) -> Expanded<Option<&'a Template>> {
+        let production = self.productions.of(branch)?;
+        Ok(production.and_then(|production| self.templates.get(production)))
+    }
+
+    /// What RPN calls the operator, type or constant that the source spells as `text`.
+    pub(super) fn respelled<'b>(&self, text: &'b str) -> Cow<'b, str>
+    where
+        'a: 'b,
+    {
+        if !self.settings.ignore_case {
+            return self.settings.respell(text).into();
+        }
+        let folded = text.to_lowercase();
+        let mut spellings = self.settings.spellings.iter();
+        let found = spellings.find(|(spelling, _)| spelling.to_lowercase() == folded);
+        found.map_or(folded.into(), |(_, word)| word.into())
+    }
+}
