@@ -237,7 +237,9 @@ impl Balance<'_> {
                 }
                 Piece::Word(word) => of_word(*word),
                 Piece::Builtin(word) => Some(of_builtin(*word)),
-                Piece::Unary(_) | Piece::Declare(..) | Piece::Return(_) => Some(0),
+                Piece::Unary(_) | Piece::Same(..) | Piece::Declare(..) | Piece::Return(_) => {
+                    Some(0)
+                }
                 Piece::Label(label) => match pieces.get(index + 1) {
                     Some(Piece::Word(word)) if word.is_jump() => Some(1),
                     Some(Piece::Code(_)) => None,

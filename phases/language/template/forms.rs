@@ -4,13 +4,14 @@ use super::reader::Reader;
 use super::{Callee, Child, Declaration, Piece, TypeSource, Typing};
 use crate::source::Diagnostic;
 
-pub(super) const FORMS: [&str; 9] = [
+pub(super) const FORMS: [&str; 10] = [
     "call",
     "declare",
     "function",
     "implicit",
     "parameter",
     "return",
+    "same",
     "scope",
     "text",
     "typed",
@@ -32,6 +33,11 @@ impl Reader<'_> {
             "typed" => Piece::Typed(self.typing(&["const", "var"])?, Vec::new()),
             "return" if self.rest().starts_with(')') => Piece::Return(None),
             "return" => Piece::Return(Some(self.child()?)),
+            "same" => {
+                let opening = self.child()?;
+                self.expect(",")?;
+                Piece::Same(opening, self.child()?)
+            }
             _ => Piece::Text(self.child()?),
         };
         self.expect(")")?;

@@ -43,6 +43,8 @@ pub(crate) enum Piece {
     Unary(Child),
     /// `text($1)`
     Text(Child),
+    /// `same($2, $9)`
+    Same(Child, Child),
     /// `$3[ … ]`
     Each(Each),
     /// `@end`

@@ -194,6 +194,9 @@ impl<'a> Expander<'a> {
                 self.unary_word(token)?;
             }
             Piece::Text(child) => self.text(instance.child(*child), instance)?,
+            Piece::Same(opening, closing) => {
+                self.same(instance.child(*opening), instance.child(*closing));
+            }
             Piece::Each(each) => self.each(each, instance)?,
             Piece::Label(label) => self.label(label, instance)?,
             Piece::Place(label) => self.place(label, instance)?,

@@ -102,6 +102,21 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
+    /// `same($2, $9)`: a construct that ends with a name must end with its own.
+    pub(super) fn same(&mut self, opening: &Node, closing: &Node) {
+        let [opening, closing] = [opening, closing]
+            .map(|child| child.leaves().find(|token| !self.is_punctuation(token)));
+        if let (Some(opening), Some(closing)) = (opening, closing)
+            && self.scopes.key(opening.text()) != self.scopes.key(closing.text())
+        {
+            let (wanted, found) = (quoted(opening.text()), quoted(closing.text()));
+            let message = format!("expected {wanted}, found {found}");
+            let fault = Diagnostic::new("name-mismatch", message).at(closing.span());
+            self.faults
+                .push(fault.note_at(opening.span(), "this is what ends there"));
+        }
+    }
+
     /// A constant of the language's own files.
     pub(super) fn constant(&mut self, constant: &Constant, position: Position) -> Expanded {
         let Constant { text, kind } = constant;
