@@ -32,3 +32,4 @@ mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;
 mod support;
+mod variants;
