@@ -32,4 +32,5 @@ mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;
 mod support;
+mod templates;
 mod variants;
