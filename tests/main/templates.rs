@@ -119,7 +119,7 @@ fn functions_recurse_and_may_be_called_before_they_are_defined() {
 #[test]
 fn mistakes_with_names_are_told_once_each_and_in_order() {
     refused(
-        "fun f() { say inside; }\nvar int a, a;\n{ let b = 1; } twice { say b + 1; }\nconst c = 1;\nc = 2;\nvar void v;\nfun a() { }",
+        "fun f() { say inside; }\nvar int a, a;\n{ let b = 1; } twice { say b + 1; }\nconst c = 1;\nc = 2;\nvar void v;\nfun a() { } a(); a = 1;",
         &[
             "1: `inside` is not declared",
             "2: `a` is declared twice",

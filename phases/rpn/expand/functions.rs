@@ -145,34 +145,48 @@ impl<'a> Expander<'a> {
             Callee::Named(name) => (name.as_str(), instance.span()),
         };
         let function = self
-            .callee(name, arguments.len())
-            .map_err(|fault| match callee {
-                Callee::Named(_) if self.scopes.get(name).is_none() => {
-                    let message = format!("the program has no function {}", quoted(name));
-                    Diagnostic { message, ..fault }
-                }
-                _ => fault,
+            .callee(callee, name, arguments.len())
+            .unwrap_or_else(|fault| {
+                self.faults.push(fault.at(span));
+                None
             });
         for argument in arguments {
             self.node(argument)?;
-            if function.is_err() {
+            if function.is_none() {
                 self.code.word(Word::Drop, span.start);
             }
         }
         match function {
-            Ok(function) => self.call_of(function, span),
-            Err(fault) => self.faulty_operand(fault.at(span)),
+            Some(function) => self.call_of(function, span),
+            None => self.stand_in(Watch::Reported),
         }
         Ok(())
     }
 
-    fn callee(&mut self, name: &str, arguments: usize) -> Result<Function<'a>, Diagnostic> {
-        let Meaning::Function(function) = self.scopes.find(name)?.meaning else {
-            let message = format!("{} is a variable, not a function", quoted(name));
-            return Err(Diagnostic::new("not-a-function", message));
+    /// The function to call, or `None` if its name's fault is already reported.
+    fn callee(
+        &mut self,
+        callee: &Callee,
+        name: &str,
+        arguments: usize,
+    ) -> Result<Option<Function<'a>>, Diagnostic> {
+        let found = self.scopes.find(name).map_err(|fault| match callee {
+            Callee::SpelledBy(_) => fault,
+            Callee::Named(_) => Diagnostic {
+                message: format!("the program has no function {}", quoted(name)),
+                ..fault
+            },
+        });
+        let function = match found?.meaning {
+            Meaning::Function(function) => function,
+            Meaning::Disputed => return Ok(None),
+            Meaning::Variable(_) | Meaning::Constant(_) => {
+                let message = format!("{} is a variable, not a function", quoted(name));
+                return Err(Diagnostic::new("not-a-function", message));
+            }
         };
         if function.parameters == arguments {
-            return Ok(function);
+            return Ok(Some(function));
         }
         let wanted = counted(function.parameters, "argument");
         let message = format!("{} takes {wanted}, found {arguments}", quoted(name));

@@ -37,6 +37,10 @@ impl<'a> Expander<'a> {
                 let watch = Watch::Constant(token, binding.token);
                 (row, (!is_declaration).then_some(watch))
             }
+            Meaning::Disputed => {
+                self.stand_in(Watch::Reported);
+                return Ok(());
+            }
             Meaning::Function(function) => match self.own_result(function.number) {
                 Some(row) => (row, Some(Watch::OwnName(token))),
                 None => return Err(not_a_variable(token)),

@@ -54,6 +54,8 @@ pub(super) enum Meaning<'a> {
     Variable(usize),
     Constant(usize),
     Function(Function<'a>),
+    /// Declared twice, and reported. It fits every use.
+    Disputed,
 }
 
 impl<'a> Scopes<'a> {
@@ -107,15 +109,19 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declare(&mut self, name: &'a Token, meaning: Meaning<'a>) -> Result<(), Diagnostic> {
-        match self.declaration_here(name) {
-            Some(other) if !ptr::eq(other, name) => {
-                Err(twice("duplicate-name", "", "declared", [other, name]))
-            }
-            _ => {
-                self.bind(name.text(), Some(name), meaning);
-                Ok(())
-            }
+        let Some(other) = self
+            .declaration_here(name)
+            .filter(|&other| !ptr::eq(other, name))
+        else {
+            self.bind(name.text(), Some(name), meaning);
+            return Ok(());
+        };
+        // Functions are declared ahead of their place, so neither meaning is surely the first.
+        if let Some(Meaning::Function(_)) = self.get(name.text()).map(|binding| binding.meaning) {
+            let first = std::cmp::min_by_key(other, name, |token| token.position());
+            self.bind(name.text(), Some(first), Meaning::Disputed);
         }
+        Err(twice("duplicate-name", "", "declared", [other, name]))
     }
 
     pub fn is_declared_by(&self, name: &Token) -> bool {
