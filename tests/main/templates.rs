@@ -168,6 +168,14 @@ fn mistakes_with_functions_are_told() {
 }
 
 #[test]
+fn a_function_that_runs_to_its_end_needs_a_result() {
+    refused(
+        "fun f(): int {\n}\nsay f();",
+        &["2: the function `f` has been given no value to return"],
+    );
+}
+
+#[test]
 fn a_jump_needs_somewhere_to_go_in_its_own_function() {
     refused(
         "here: break;\nfor i = 1 to 2 { fun f() { break;\ngoto here; } }\nhere:\nsay 1 * \"s\";",

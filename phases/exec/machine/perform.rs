@@ -10,6 +10,7 @@ use crate::exec::memory::{Life, Pointer, bad_pointer};
 use crate::exec::operation::{Action, Outer};
 use crate::exec::value::Value;
 use crate::exec::{Stop, compute};
+use crate::files::rpn::Mode;
 use crate::source::Diagnostic;
 use crate::source::names::quoted;
 use crate::words::{Literal, Type, VariableId, Word};
@@ -203,10 +204,11 @@ impl Machine<'_, '_> {
         if self.is_assigned(base, variable) {
             return Ok(());
         }
-        let message = format!(
-            "{} is used before it has a value",
-            quoted(self.program.name_of(variable))
-        );
+        let name = quoted(self.program.name_of(variable));
+        let message = match self.program.variable(variable).mode {
+            Mode::Result => format!("the function {name} has been given no value to return"),
+            _ => format!("{name} is used before it has a value"),
+        };
         Err(Stop::fault("unassigned-variable", message))
     }
 
