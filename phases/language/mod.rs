@@ -32,7 +32,8 @@ pub struct Language {
     pub(crate) lexicon: Lexicon,
     pub(crate) syntax: Syntax,
     pub(crate) settings: Settings,
-    /// Absent when there is no settings file, which makes the actions somebody's C.
+    /// Absent when there is no settings file, which makes the actions somebody's C, or when the
+    /// grammar needs templates and has none.
     pub(crate) templates: Option<Templates>,
 }
 
@@ -133,9 +134,13 @@ impl Language {
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
         let settings: Option<Settings> = settings_file.map(read_ron).transpose()?;
+        let grammar = &syntax.grammar;
+        let has_actions = (grammar.iter_pidxs()).any(|one| grammar.action(one).is_some());
+        // A grammar whose templates are yet to be written must still lex and parse.
         let templates = settings
             .as_ref()
-            .map(|settings| Templates::read(&syntax.grammar, settings, yacc_file));
+            .map(|settings| Templates::read(grammar, settings, yacc_file))
+            .filter(|templates| templates.is_ok() || has_actions);
         Ok(Self {
             name: name.to_owned(),
             paths: Vec::new(),

@@ -74,7 +74,7 @@ fn no_templates(language: &Language) -> Error {
         format!("the language `{name}` can be lexed and parsed, but not translated"),
     )
     .hint(format!(
-        "a grammar's actions are templates only where `{name}.ron` exists"
+        "its grammar needs actions, which are templates only where `{name}.ron` exists"
     ))
     .into()
 }
