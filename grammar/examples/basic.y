@@ -59,7 +59,7 @@ branch: simple | "Number" { @$1 Jump } ;
 otherwise: branch | conditional ;
 
 // The limit and the step are computed once, into hidden variables. Counting up or down, the loop
-// goes on while (counter - limit) * step <= 0.
+// goes on while (counter - limit) * step <= 0. A `goto` into the loop leaves both unset.
 loop: "For" "Name" "Equals" expression "To" expression step "LineEnd" body "Next" counter
     {
         same($2, $11) #limit $6 = #step $7 = implicit($2, real) $2 $4 =

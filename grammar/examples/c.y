@@ -1,5 +1,8 @@
 // A small C, translated to RPN by templates alone: `int` and `double`, blocks, every loop,
 // `switch`, and recursive functions. course-notes/templates.md explains the notation.
+//
+// Unlike C: an `int` has 64 bits, overflow and any division by zero are errors, prototypes are not
+// checked, and of two equal `case`s the first is taken.
 
 %start program
 %token Octal OpenComment BadString
