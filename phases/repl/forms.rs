@@ -36,7 +36,10 @@ pub(super) fn find(language: &Language) -> Vec<Form> {
             forms.push(Form { symbols, template });
         }
     };
-    for &rule in &sequences {
+    // A list of values, such as the items of a `print`, must not hide the expression.
+    let (of_values, of_statements): (Vec<Rule>, Vec<Rule>) =
+        (sequences.iter()).partition(|&&rule| shapes.can_be_constant(rule));
+    for &rule in &of_statements {
         let sequence = Symbol::Rule(rule);
         add(vec![sequence], "");
         if let Some(separator) = shapes.separator(rule) {
@@ -52,6 +55,9 @@ pub(super) fn find(language: &Language) -> Vec<Form> {
         // A call of a function that has no result.
         add(vec![Symbol::Rule(rule)], "{ $2 drop }");
     }
+    for rule in of_values {
+        add(vec![Symbol::Rule(rule)], "");
+    }
     // Last, since a whole program may keep its names in a scope of its own.
     add(shapes.grammar.prod(shapes.grammar.start_prod()).into(), "");
     forms
@@ -65,7 +71,6 @@ struct Shapes<'a> {
 impl Shapes<'_> {
     /// Of the rules that can be a lone constant, the one that most statements use.
     fn expression(&self, rules: &[Rule]) -> Option<Rule> {
-        let constants = &self.language.settings.constants;
         let firsts = self.grammar.firsts();
         let uses = |rule: Rule| {
             let parts = self.reachable_from(rule);
@@ -74,8 +79,7 @@ impl Shapes<'_> {
             rows.filter(|row| row.contains(&Symbol::Rule(rule))).count()
         };
         (rules.iter().copied())
-            .filter(|&rule| self.can_be_lone(rule, |kind| constants.contains_key(kind)))
-            .filter(|&rule| !firsts.is_epsilon_set(rule) && !self.has_commas(rule))
+            .filter(|&rule| self.can_be_constant(rule) && !firsts.is_epsilon_set(rule))
             .min_by_key(|&rule| Reverse(uses(rule)))
     }
 
@@ -124,10 +128,17 @@ impl Shapes<'_> {
 
     /// Commas part names, parameters and arguments, which mean nothing by themselves.
     fn has_commas(&self, list: Rule) -> bool {
-        let Some(Symbol::Token(token)) = self.separator(list) else {
-            return false;
-        };
-        (self.grammar.token_name(token)).is_some_and(|kind| self.language.spellings(kind) == [","])
+        let mut recursive = self
+            .rows(list)
+            .filter(|row| row.contains(&Symbol::Rule(list)));
+        recursive.any(|row| self.has_token(row, |kind| self.language.spellings(kind) == [","]))
+    }
+
+    fn has_token(&self, row: &[Symbol<u32>], is_wanted: impl Fn(&str) -> bool) -> bool {
+        row.iter().any(|symbol| match *symbol {
+            Symbol::Token(token) => self.grammar.token_name(token).is_some_and(&is_wanted),
+            Symbol::Rule(_) => false,
+        })
     }
 
     fn is_listed(&self, rule: Rule) -> bool {
@@ -141,13 +152,11 @@ impl Shapes<'_> {
             .any(|template| template.contains("declare(") || template.contains("typed("))
     }
 
-    fn can_be_lone(&self, rule: Rule, is_wanted: impl Fn(&str) -> bool) -> bool {
-        let is_wanted = |row: &[Symbol<u32>]| match *row {
-            [Symbol::Token(token)] => self.grammar.token_name(token).is_some_and(&is_wanted),
-            _ => false,
-        };
+    fn can_be_constant(&self, rule: Rule) -> bool {
+        let is_constant = |kind: &str| self.language.settings.constants.contains_key(kind);
         let chain = self.reachable_through(rule, |row| row.len() == 1);
-        chain.into_iter().any(|rule| self.rows(rule).any(is_wanted))
+        let mut rows = chain.into_iter().flat_map(|rule| self.rows(rule));
+        rows.any(|row| row.len() == 1 && self.has_token(row, is_constant))
     }
 
     fn reachable_from(&self, start: Rule) -> Vec<Rule> {

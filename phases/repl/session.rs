@@ -77,6 +77,17 @@ impl Session {
         lex(&Source::new("", text), &self.grammar.language)
     }
 
+    /// A comment that a start state keeps open would swallow a token that followed it.
+    fn ends_in_comment(&self, text: &str, file: &TokenFile) -> bool {
+        let rules = self.grammar.language.lexicon.rules.iter();
+        let mut spellings =
+            (rules.filter(|rule| rule.kind.is_some())).flat_map(|rule| &rule.spellings);
+        spellings.next().is_some_and(|token| {
+            let longer = self.lex(&format!("{text}{token}"));
+            longer.errors().is_empty() && longer.tokens == file.tokens
+        })
+    }
+
     /// The first form that translates, or else the first form with its faults.
     fn choose(&self, forms: Vec<Vec<Token>>) -> Option<Translation> {
         let mut first = None;
@@ -161,6 +172,7 @@ impl Evaluator for Session {
     fn wants_more(&self, text: &str) -> bool {
         let file = self.lex(text);
         match file.errors() {
+            [] if self.ends_in_comment(text, &file) => true,
             [] if file.tokens.is_empty() => false,
             [] => matches!(
                 self.grammar.fit(&file.tokens),

@@ -113,3 +113,72 @@ fn an_endless_entry_and_a_language_without_templates_are_refused() {
     repl("z99", lines).exits(2).says("limit of 1000 lines");
     repl("pascal", "").exits(2).says("phasekit run");
 }
+
+#[test]
+fn calc_keeps_values_of_any_type_and_its_predefined_names() {
+    let lines = "pi\npi = 3\nx = pi = 3\ny = nothing\nif x then x = 0.5\nelse x = 1\nx * 2.0\npi\n";
+    let output = "3.14159265359\npi=3\nx=true\nx=0.5\n1.0\n3\n";
+    fails("calc", lines, output, &["unassigned-variable"]);
+}
+
+#[test]
+fn ls_keeps_the_names_of_a_bare_declaration_and_not_those_of_a_block() {
+    let lines = "int a;\na := 4294967296 * 4294967296\n{ int a, b;\na := 1; write a }\nb\na + 1\n";
+    fails(
+        "ls",
+        lines,
+        "1\n18446744073709551617\n",
+        &["undeclared-name"],
+    );
+}
+
+#[test]
+fn functions_carry_over_and_can_be_corrected() {
+    let lines = "\
+int calls;
+int f(int n) {
+  calls++; /* a comment
+  of two lines */
+  return n < 2 ? 1 : n + f(n - 1);
+}
+void show(int n) { printf(\"%d!\\n\", f(n)); }
+show(4)
+int f(int n) { return n < 2 ? 1 : n * f(n - 1); }
+show(4);
+calls
+:rpn
+";
+    repl("grammar/examples/c", lines).prints("10!\n24!\n4\ncalls write\n");
+}
+
+#[test]
+fn a_fault_in_a_function_quotes_the_entry_that_defined_it() {
+    let lines = "int f(int n) { return 1 / n; }\nf(1)\nf(0)\n";
+    let ran = fails("grammar/examples/c", lines, "1\n", &["division-by-zero"]);
+    ran.says("1 | int f(int n)").says("called at line 3");
+}
+
+#[test]
+fn a_language_of_lines_keeps_its_strings() {
+    let lines = "a$ = \"x\"\nfor i = 1 to 3\na$ = a$ + \"y\"\nnext i\na$\nprint a$; i\n";
+    repl("grammar/examples/basic", lines).prints("xyyy\nxyyy4\n");
+    let lines = "top: n = 1\ngoto top\nn\n";
+    fails("grammar/examples/basic", lines, "1\n", &["undefined-label"]);
+}
+
+#[test]
+fn a_comment_of_a_start_state_goes_on() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "n.l",
+        "%x COMMENT\n%%\n\\+ \"Plus\"\n[0-9]+ \"Number\"\n\\{ <COMMENT>;\n\
+         <COMMENT>\\} <INITIAL>;\n<COMMENT>[^}] ;\n[\\x20\\n]+ ;\n",
+    );
+    scratch.write(
+        "n.y",
+        "%%\nprogram: sum { $1 write } ;\nsum: \"Number\" | sum \"Plus\" \"Number\" { $1 $3 + } ;\n",
+    );
+    scratch.write("n.ron", "(constants: {\"Number\": \"int\"})");
+    let ran = scratch.feed("phasekit repl --language n", "1 { a\n2 } + 3\n");
+    ran.prints("4\n");
+}
