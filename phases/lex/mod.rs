@@ -10,6 +10,7 @@ use crate::language::{Language, Native};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 
+pub(crate) use scanner::ends_inside_token;
 use scanner::{Match, Outcome};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.

@@ -38,13 +38,17 @@ pub(super) fn scan<'a>(
                 .flat_map(|lrlex| scan_with_lrlex(text, &lrlex)),
         );
     }
-    Box::new(Scanner {
-        lexicon,
-        text,
-        offset: 0,
-        states: Vec::new(),
-        backtracking_left: (text.len() + 100_000).saturating_mul(limits::BACKTRACKING),
-    })
+    Box::new(Scanner::new(text, lexicon))
+}
+
+/// Whether the text ends where more of it could make a longer token, as in an open comment.
+pub(crate) fn ends_inside_token(text: &str, language: &Language) -> bool {
+    if language.lexicon.automata.is_empty() {
+        return false;
+    }
+    let mut scanner = Scanner::new(text, &language.lexicon);
+    scanner.by_ref().for_each(drop);
+    scanner.has_run_out
 }
 
 /// lrlex leaves out the text that it skips, and stops at the first error.
@@ -73,6 +77,8 @@ struct Scanner<'a> {
     states: Vec<usize>,
     /// Reading past the match is what can make a scan quadratic.
     backtracking_left: usize,
+    /// Whether the end of the text has made it fall back to a shorter match.
+    has_run_out: bool,
 }
 
 impl Iterator for Scanner<'_> {
@@ -108,6 +114,7 @@ impl Iterator for Scanner<'_> {
             None => one_character(self.text, start, Outcome::NoRule),
         };
         self.offset = found.range.end;
+        self.has_run_out |= end == self.text.len() && self.offset < end;
         let Some(left) = self
             .backtracking_left
             .checked_sub(end.saturating_sub(self.offset))
@@ -124,7 +131,18 @@ impl Iterator for Scanner<'_> {
     }
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    fn new(text: &'a str, lexicon: &'a Lexicon) -> Self {
+        Self {
+            lexicon,
+            text,
+            offset: 0,
+            states: Vec::new(),
+            backtracking_left: (text.len() + 100_000).saturating_mul(limits::BACKTRACKING),
+            has_run_out: false,
+        }
+    }
+
     fn change_state(&mut self, rule: usize) {
         match self.lexicon.rules[rule].change {
             Some(StateChange::Replace(state)) => {

@@ -29,6 +29,7 @@ pub(super) fn remove_earlier(file: &mut RpnFile) -> Result<(), Diagnostic> {
 
 /// Removes the routines that earlier entries wrote, for a listing of the new code alone.
 pub(super) fn remove_routines(file: &mut RpnFile, is_earlier: impl Fn(&SmolStr) -> bool) {
+    let has_routines = !file.routines.is_empty();
     file.routines.sort_by_key(|routine| routine.address);
     for index in (0..file.routines.len()).rev() {
         if is_earlier(&file.routines[index].name) {
@@ -37,6 +38,10 @@ pub(super) fn remove_routines(file: &mut RpnFile, is_earlier: impl Fn(&SmolStr) 
             let end = next.map_or(file.code.len(), |next| next.address as usize);
             remove(file, start..end);
         }
+    }
+    // The main code ends with a `return` only to keep out of the routines behind it.
+    if has_routines && file.routines.is_empty() {
+        file.code.pop();
     }
 }
 

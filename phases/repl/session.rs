@@ -3,7 +3,7 @@
 //! Each entry is translated behind the earlier ones that declared a name, so it is checked just
 //! as in a program. Only its own code then runs, on the values that the last run left.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read, Write};
 
 use smol_str::SmolStr;
@@ -13,7 +13,7 @@ use super::{Entry, Evaluator, Stage, code};
 use crate::exec::{self, Globals, Options};
 use crate::files::{Format, Node, PhaseFile, RpnFile, Token, TokenFile, TreeFile, VariableValue};
 use crate::language::Language;
-use crate::lex::lex;
+use crate::lex::{ends_inside_token, lex};
 use crate::parse::parse;
 use crate::rpn::rpn;
 use crate::source::{Diagnostic, Error, Source};
@@ -22,8 +22,8 @@ pub(super) struct Session {
     grammar: Grammar,
     options: Options,
     declarations: Vec<Declaration>,
-    /// Every name of the outermost scope: the declared ones and the language's own.
-    names: HashSet<SmolStr>,
+    /// Every name of the outermost scope, with its type if it is a variable.
+    names: HashMap<SmolStr, Option<SmolStr>>,
     functions: Vec<SmolStr>,
     globals: Globals,
     last: Stages,
@@ -58,7 +58,7 @@ impl Session {
             grammar: Grammar::new(language)?,
             options,
             declarations: Vec::new(),
-            names: HashSet::new(),
+            names: HashMap::new(),
             functions: Vec::new(),
             globals: Globals::default(),
             last: Stages::default(),
@@ -145,12 +145,14 @@ impl Session {
             self.globals.forget(name);
         }
         let mut listing = file.clone();
-        code::remove_routines(&mut listing, |name| self.names.contains(name));
+        code::remove_routines(&mut listing, |name| self.names.contains_key(name));
         self.last.rpn = Some(listing);
 
         let all = names_of(file);
-        let names = &all - &self.names;
-        if !names.is_empty() {
+        // A first store counts too, where it gives a variable its type.
+        if all != self.names {
+            let new = all.keys().filter(|&name| !self.names.contains_key(name));
+            let names = new.cloned().collect();
             self.declarations.push(Declaration { tokens, names });
         }
         self.names = all;
@@ -172,6 +174,7 @@ impl Evaluator for Session {
     fn wants_more(&self, text: &str) -> bool {
         let file = self.lex(text);
         match file.errors() {
+            _ if ends_inside_token(text, &self.grammar.language) => true,
             [] if self.ends_in_comment(text, &file) => true,
             [] if file.tokens.is_empty() => false,
             [] => matches!(
@@ -249,11 +252,11 @@ impl Evaluator for Session {
 }
 
 /// The variables and the routines of the outermost scope.
-fn names_of(file: &RpnFile) -> HashSet<SmolStr> {
+fn names_of(file: &RpnFile) -> HashMap<SmolStr, Option<SmolStr>> {
     let variables = file.identifiers.iter().filter(|row| file.is_global(row));
-    let routines = file.routines.iter().map(|row| row.name.clone());
+    let routines = file.routines.iter().map(|row| (row.name.clone(), None));
     variables
-        .map(|row| row.name.clone())
+        .map(|row| (row.name.clone(), Some(row.type_name.clone())))
         .chain(routines)
         .collect()
 }

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use crate::support::{Ran, SUM, Scratch};
+use crate::support::{Ran, SUM, Scratch, project};
 
 fn repl(language: &str, lines: impl AsRef<[u8]>) -> Ran {
     let scratch = Scratch::new();
@@ -164,6 +164,19 @@ fn a_language_of_lines_keeps_its_strings() {
     repl("grammar/examples/basic", lines).prints("xyyy\nxyyy4\n");
     let lines = "top: n = 1\ngoto top\nn\n";
     fails("grammar/examples/basic", lines, "1\n", &["undefined-label"]);
+}
+
+#[test]
+fn a_variable_keeps_the_type_of_its_first_store() {
+    let scratch = Scratch::new();
+    let read = |extension| {
+        std::fs::read_to_string(project().join("grammar/z99").with_extension(extension)).unwrap()
+    };
+    scratch.write("n.l", read("l"));
+    scratch.write("n.ron", read("ron"));
+    scratch.write("n.y", read("y").replace("declare($1, $3)", "declare($1)"));
+    let ran = scratch.feed("phasekit repl --language n", "a: int\na = true\na = 1\na\n");
+    assert_eq!(ran.exits(1).says("type-mismatch").output, "true\n");
 }
 
 #[test]
