@@ -80,6 +80,7 @@ impl Shapes<'_> {
         };
         (rules.iter().copied())
             .filter(|&rule| self.can_be_constant(rule) && !firsts.is_epsilon_set(rule))
+            .filter(|&rule| !self.consumes_value(rule))
             .min_by_key(|&rule| Reverse(uses(rule)))
     }
 
@@ -150,6 +151,22 @@ impl Shapes<'_> {
         productions
             .filter_map(|&production| self.grammar.action(production).as_deref())
             .any(|template| template.contains("declare(") || template.contains("typed("))
+    }
+
+    /// Whether the rule is an expression made a statement, as in `program: sum { $1 write }`.
+    fn consumes_value(&self, rule: Rule) -> bool {
+        let chain = self.reachable_through(rule, |row| row.len() == 1);
+        (chain
+            .into_iter()
+            .flat_map(|rule| self.grammar.rule_to_prods(rule)))
+        .filter(|&&production| matches!(self.grammar.prod(production), [Symbol::Rule(_)]))
+        .filter_map(|&production| self.grammar.action(production).as_deref())
+        .any(|template| {
+            matches!(
+                template.split_whitespace().last(),
+                Some("write" | "print" | "drop")
+            )
+        })
     }
 
     fn can_be_constant(&self, rule: Rule) -> bool {
