@@ -27,7 +27,12 @@ macro_rules! builtin {
     };
 }
 
-pub(crate) static ALL: &[Builtin] = &[builtin!("z99", "z99"), builtin!("pascal", "pas")];
+pub(crate) static ALL: &[Builtin] = &[
+    builtin!("z99", "z99"),
+    builtin!("calc", "calc"),
+    builtin!("ls", "ls"),
+    builtin!("pascal", "pas"),
+];
 
 /// The language of a file that names none.
 pub(crate) const DEFAULT: &str = "z99";

@@ -28,6 +28,7 @@ mod repl;
 mod reports;
 #[cfg(unix)]
 mod scaffold;
+mod settings;
 mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;

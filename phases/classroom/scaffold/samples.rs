@@ -47,6 +47,40 @@ const CHOSEN: &[(&str, &[Fixture])] = &[
         ],
     ),
     (
+        "calc",
+        &[
+            fixture!("calc", "arithmetic-precedence", "calc"),
+            fixture!("calc", "conditional-definition", "calc"),
+            fixture!("calc", "if-expression-extent", "calc"),
+            fixture!("calc", "int-division-floors", "calc"),
+            fixture!("calc", "logic-precedence", "calc"),
+            fixture!("calc", "number-forms", "calc"),
+            fixture!("calc", "real-printing", "calc"),
+            fixture!("calc", "while-factorial", "calc"),
+            fixture!("calc", "lex-lone-tilde", "calc"),
+            fixture!("calc", "parse-missing-else", "calc"),
+            fixture!("calc", "rpn-int-constant-too-large", "calc"),
+            fixture!("calc", "exec-mixed-int-and-real", "calc"),
+        ],
+    ),
+    (
+        "ls",
+        &[
+            fixture!("ls", "condition-means-positive", "ls"),
+            fixture!("ls", "crossing-the-word-size", "ls"),
+            fixture!("ls", "floor-division-and-remainder", "ls"),
+            fixture!("ls", "guarded-power", "ls", with input),
+            fixture!("ls", "identifier-rules", "ls"),
+            fixture!("ls", "precedence-and-associativity", "ls"),
+            fixture!("ls", "shadowing", "ls"),
+            fixture!("ls", "variables-start-at-zero-on-each-entry", "ls"),
+            fixture!("ls", "lex-lone-equals", "ls"),
+            fixture!("ls", "parse-no-unary-minus", "ls"),
+            fixture!("ls", "rpn-name-out-of-scope", "ls"),
+            fixture!("ls", "exec-division-by-zero-unused", "ls"),
+        ],
+    ),
+    (
         "pascal",
         &[
             fixture!("pascal", "case-and-dangling-else", "pas"),
@@ -68,6 +102,8 @@ const CHOSEN: &[(&str, &[Fixture])] = &[
 /// For a language that others start from: a short program that reads nothing.
 const FIRST: &[(&str, Fixture)] = &[
     ("z99", fixture!("z99", "nested-repeat", "z99")),
+    ("calc", fixture!("calc", "while-factorial", "calc")),
+    ("ls", fixture!("ls", "shadowing", "ls")),
     ("pascal", fixture!("pascal", "for-loops", "pas")),
     (
         "basic",
