@@ -11,3 +11,4 @@ pub(crate) mod reports;
 pub(crate) mod sandbox;
 pub(crate) mod scaffold;
 pub(crate) mod submission;
+pub(crate) mod workbench;
