@@ -1,6 +1,6 @@
 //! Generates the lexer and parser tables of every language in `grammar/`.
 //!
-//! It runs the code that loads a user's language, so the two cannot drift apart.
+//! It runs the code that compiles a user's language, so the two cannot drift apart.
 
 #![allow(
     dead_code,
@@ -19,6 +19,8 @@ mod source {
 #[path = "phases/language/tables/mod.rs"]
 mod tables;
 
+use cfgrammar::Spanned;
+use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
 use tables::{Fault, Lexicon, Syntax};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -40,7 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn syntax(path: &Path) -> Result<Syntax, String> {
-    let syntax = load(path, Syntax::read)?;
+    let syntax = load(path, read_syntax)?;
     match syntax.table.conflicts() {
         Some(conflicts) if syntax.has_unexpected_conflicts() => {
             let (path, grammar) = (path.display(), &syntax.grammar);
@@ -51,6 +53,17 @@ fn syntax(path: &Path) -> Result<Syntax, String> {
         }
         _ => Ok(syntax),
     }
+}
+
+fn read_syntax(text: &str) -> Result<Syntax, Vec<Fault>> {
+    let dialect = YaccKind::Original(YaccOriginalActionKind::NoAction);
+    let grammar = YaccGrammar::new(dialect, text).map_err(|errors| {
+        Vec::from_iter(errors.iter().map(|error| {
+            let offset = error.spans().last().map_or(0, |span| span.start());
+            Fault::at("bad-grammar", error.to_string(), text, offset)
+        }))
+    })?;
+    Syntax::compile(grammar, text).map_err(|fault| vec![fault])
 }
 
 fn load<T>(path: &Path, read: fn(&str) -> Result<T, Vec<Fault>>) -> Result<T, String> {

@@ -1,7 +1,9 @@
 //! A language is data: a `.l`, a `.y` and a `.ron` of settings go in, a [`Language`] comes out.
 
+pub(crate) mod bison;
 pub(crate) mod builtin;
 mod lint;
+pub(crate) mod paths;
 mod settings;
 pub(crate) mod tables;
 pub(crate) mod template;
@@ -12,12 +14,11 @@ use crate::files::read_ron;
 use crate::source::names::{did_you_mean, one_of, quoted};
 use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
 
+use bison::{Dialect, Yacc};
+use paths::Paths;
 pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
 use template::Templates;
-
-/// The extensions of a language's three files.
-const EXTENSIONS: [&str; 3] = ["l", "y", "ron"];
 
 /// Everything that the first three phases need to know about a language.
 pub struct Language {
@@ -29,6 +30,7 @@ pub struct Language {
     pub(crate) warnings: lint::Warnings,
     pub(crate) lex_file: Source,
     pub(crate) yacc_file: Source,
+    pub(crate) dialect: Dialect,
     pub(crate) lexicon: Lexicon,
     pub(crate) syntax: Syntax,
     pub(crate) settings: Settings,
@@ -70,11 +72,8 @@ impl Language {
         if let Some(language) = builtin::named(name) {
             return language.load();
         }
-        let folders = [Path::new("")].into_iter().chain(folders.iter().copied());
-        let Some(stem) = folders
-            .filter_map(|folder| stem_of(&folder.join(name)))
-            .next()
-        else {
+        let mut folders = [Path::new("")].into_iter().chain(folders.iter().copied());
+        let Some(paths) = folders.find_map(|folder| Paths::find(folder, name)) else {
             let message = format!(
                 "unknown language `{name}`: it is not built in, and there is no `{name}.y`"
             );
@@ -88,26 +87,18 @@ impl Language {
                 .hint(hint)
                 .into());
         };
-        let open = |extension| {
-            Source::open_within(
-                &stem.with_added_extension(extension),
-                None,
-                limits::LANGUAGE_FILE,
-            )
-        };
-        let has_settings = stem.with_added_extension("ron").is_file();
-        let settings = has_settings.then(|| open("ron")).transpose()?;
-        let yacc_file = open("y")?;
+        let paths = paths?;
+        let paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
+        let open = |path: &Path| Source::open_within(path, None, limits::LANGUAGE_FILE);
+        let settings = paths[2].is_file().then(|| open(&paths[2])).transpose()?;
+        let yacc_file = open(&paths[1])?;
         let language = Self::compile(
             &path_as_typed(Path::new(name)),
-            open("l")?,
+            open(&paths[0])?,
             &yacc_file,
             settings.as_ref(),
         )?;
         let warnings = lint::check(&language, &yacc_file, settings.as_ref())?;
-        let paths = EXTENSIONS
-            .map(|extension| stem.with_added_extension(extension))
-            .into();
         Ok(Self {
             paths,
             warnings,
@@ -122,8 +113,16 @@ impl Language {
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
         let lexicon = Lexicon::read(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
-        let syntax = Syntax::read(&yacc_file.text).map_err(|faults| located(yacc_file, faults))?;
-        Self::assemble(name, (lexicon, syntax), lex_file, yacc_file, settings_file)
+        let dialect = Dialect {
+            has_templates: settings_file.is_some(),
+            has_bare_characters: true,
+        };
+        let syntax = syntax_of(&read_yacc(yacc_file, dialect)?, yacc_file)?;
+        let language = Self::assemble(name, (lexicon, syntax), lex_file, yacc_file, settings_file)?;
+        Ok(Self {
+            dialect,
+            ..language
+        })
     }
 
     fn assemble(
@@ -147,6 +146,7 @@ impl Language {
             warnings: Vec::new(),
             lex_file,
             yacc_file: yacc_file.clone(),
+            dialect: Dialect::OWN,
             lexicon,
             templates: templates.transpose()?,
             syntax,
@@ -157,7 +157,7 @@ impl Language {
     /// The same tokens and settings under another grammar with templates.
     pub(crate) fn with_grammar(self, text: &str) -> Result<Self, Error> {
         let yacc_file = Source::new(&self.yacc_file.name, text);
-        let syntax = Syntax::read(text).map_err(|faults| located(&yacc_file, faults))?;
+        let syntax = syntax_of(&read_yacc(&yacc_file, self.dialect)?, &yacc_file)?;
         let templates = Templates::read(&syntax.grammar, &self.settings, &yacc_file)?;
         Ok(Self {
             yacc_file,
@@ -165,6 +165,11 @@ impl Language {
             templates: Some(templates),
             ..self
         })
+    }
+
+    /// The grammar as it is written, with the declarations and places that a table does not keep.
+    pub(crate) fn yacc(&self) -> Result<Yacc, Error> {
+        read_yacc(&self.yacc_file, self.dialect)
     }
 
     /// The texts of a kind of token, if it has only a few.
@@ -197,31 +202,12 @@ impl Language {
     }
 }
 
-/// The path of a language's files without extension, given that, one of the files, or a
-/// folder that holds files of its own name or just one grammar.
-fn stem_of(path: &Path) -> Option<PathBuf> {
-    let in_folder = path.file_name().map(|name| path.join(name));
-    let is_own_file = path
-        .extension()
-        .is_some_and(|extension| EXTENSIONS.iter().any(|own| extension == *own));
-    let of_file = is_own_file.then(|| path.with_extension(""));
-    let stems = [Some(path.to_owned()), of_file, in_folder];
-    stems
-        .into_iter()
-        .flatten()
-        .find(|stem| {
-            ["y", "l"]
-                .iter()
-                .any(|own| stem.with_added_extension(own).is_file())
-        })
-        .or_else(|| only_grammar_in(path))
+pub(crate) fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
+    Yacc::read(&file.text, dialect).map_err(|fault| located(file, vec![fault]))
 }
 
-fn only_grammar_in(folder: &Path) -> Option<PathBuf> {
-    let paths = folder.read_dir().ok()?.flatten().map(|entry| entry.path());
-    let mut grammars = paths.filter(|path| path.extension().is_some_and(|own| own == "y"));
-    let first = grammars.next()?;
-    grammars.next().is_none().then(|| first.with_extension(""))
+fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
+    Syntax::compile(yacc.grammar(), &file.text).map_err(|fault| located(file, vec![fault]))
 }
 
 fn located(file: &Source, faults: Vec<Fault>) -> Error {

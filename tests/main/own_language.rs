@@ -178,12 +178,8 @@ fn mistakes_in_rules() {
     reports(LEX, &with(endless), "error[unproductive-rule] own.y:6");
     reports(LEX, &with("sum: sum ;"), "error[cyclic-rule] own.y:3");
     reports(LEX, &with("sum: other ;"), "error[undefined-rule] own.y:4");
-    reports(
-        LEX,
-        &YACC.replacen(" ;", "", 1),
-        "error[bad-grammar] own.y:3",
-    )
-    .says("with `;`");
+    is_quiet(LEX, &YACC.replace(" ;", ""));
+    reports(LEX, &with("sum \"Name\" ;"), "error[bad-grammar] own.y:4").says("expected `:`");
 }
 
 #[test]

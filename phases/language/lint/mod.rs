@@ -10,7 +10,6 @@ mod settings;
 mod tokens;
 
 use super::Language;
-use super::tables::Syntax;
 use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
 
 /// The warnings about each file of a language.
@@ -21,12 +20,12 @@ pub(super) fn check(
     yacc_file: &Source,
     settings_file: Option<&Source>,
 ) -> Result<Warnings, Error> {
-    let parsed = Syntax::parse(&yacc_file.text);
+    let parsed = language.yacc()?;
     let (mut lex, mut yacc) = (Report::on(&language.lex_file), Report::on(yacc_file));
     lexer::check(language, &mut lex);
-    tokens::check(language, parsed.ast(), &mut lex, &mut yacc);
-    grammar::check(&language.syntax.grammar, parsed.ast(), &mut yacc);
-    conflicts::check(&language.syntax, parsed.ast(), &mut yacc);
+    tokens::check(language, &parsed.ast, &mut lex, &mut yacc);
+    grammar::check(&language.syntax.grammar, &parsed.ast, &mut yacc);
+    conflicts::check(&language.syntax, &parsed.ast, &mut yacc);
     let mut reports = vec![lex, yacc];
     if let Some(file) = settings_file {
         let mut report = Report::on(file);

@@ -5,12 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use cfgrammar::yacc::ast::{GrammarAST, Symbol};
 
 use super::{Report, whole_line};
+use crate::language::bison::ERROR_TOKEN;
 use crate::language::{Language, Native};
 use crate::source::Diagnostic;
 use crate::source::names::{did_you_mean, quoted};
-
-/// yacc's token for recovery, which no lexer makes.
-const ERROR_TOKEN: &str = "error";
 
 pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yacc: &mut Report) {
     let mut made = BTreeMap::new();

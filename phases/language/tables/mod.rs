@@ -3,7 +3,6 @@
 //! `build.rs` compiles this folder too, so it imports nothing of ours but the limits.
 
 mod automaton;
-mod bison;
 mod lexicon;
 mod syntax;
 

@@ -1,13 +1,11 @@
-//! Reads a yacc file with cfgrammar, and builds its LR table with lrtable.
+//! A grammar goes in; lrtable builds its LR table.
 
-use cfgrammar::yacc::ast::ASTWithValidityInfo;
-use cfgrammar::yacc::{YaccGrammar, YaccGrammarError, YaccKind, YaccOriginalActionKind};
-use cfgrammar::{RIdx, Spanned, Symbol};
+use cfgrammar::yacc::YaccGrammar;
+use cfgrammar::{RIdx, Symbol};
 use lrtable::{Minimiser, StateTable};
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, bison};
-use crate::source::limits;
+use super::Fault;
 
 /// A grammar and its table: Pager's merged LR(1).
 #[derive(Serialize, Deserialize)]
@@ -17,27 +15,8 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
-    pub fn read(text: &str) -> Result<Self, Vec<Fault>> {
-        let grammar =
-            YaccGrammar::new_from_ast_with_validity_info(&Self::parse(text)).map_err(|errors| {
-                // After a fault of syntax, the rules below it seem to be undefined.
-                Vec::from_iter(errors.first().map(|error| explain(error, text)))
-            })?;
-        Self::compile(grammar, text).map_err(|fault| vec![fault])
-    }
-
-    /// The file as it is written, with the declarations and places that a grammar does not keep.
-    pub fn parse(text: &str) -> ASTWithValidityInfo {
-        let dialect = YaccKind::Original(YaccOriginalActionKind::NoAction);
-        ASTWithValidityInfo::new(dialect, &bison::without_c(text))
-    }
-
-    fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Fault> {
-        if usize::from(grammar.prods_len()) > limits::PRODUCTIONS {
-            let limit = limits::PRODUCTIONS;
-            let message = format!("this grammar is over the limit of {limit} productions");
-            return Err(Fault::on_line("limit", message, 1));
-        }
+    /// `text` is the file that the grammar's places lie in.
+    pub fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Fault> {
         let at_rule = |code, rule: RIdx<u32>, fault: &str| {
             let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
             Fault::at(code, message, text, grammar.rule_name_span(rule).start())
@@ -73,39 +52,6 @@ impl Syntax {
             .conflicts()
             .is_some_and(|found| (found.sr_len(), found.rr_len()) != declared)
     }
-}
-
-/// cfgrammar keeps the kind of an error private, so its message tells it.
-fn explain(error: &YaccGrammarError, text: &str) -> Fault {
-    let offset = error.spans().last().map_or(0, |span| span.start());
-    let fault = |code, message: &str| Fault::at(code, message, text, offset);
-    let mut message = error.to_string();
-    if let Some(name) = message.strip_prefix("Unknown reference to rule ") {
-        let name = name.trim_matches('\'');
-        return fault(
-            "undefined-rule",
-            &format!("the rule `{name}` is not defined"),
-        )
-        .hint(format!(
-            "if it is a token, write it in quotes: `\"{name}\"`"
-        ));
-    }
-    if text.get(offset..).is_some_and(|rest| rest.starts_with(':')) {
-        return fault(
-            "bad-grammar",
-            "a rule starts here, but the one before it has not ended",
-        )
-        .hint("end each rule with `;`");
-    }
-    if message.starts_with("Production not terminated") {
-        return fault("bad-grammar", "expected `|` or `;` after the action")
-            .hint("a production has one action, at its end, and a rule ends with `;`");
-    }
-    if let Some(initial) = message.get_mut(..1) {
-        initial.make_ascii_lowercase();
-    }
-    fault("bad-grammar", &message)
-        .hint("after a line `%%`, each rule is `name: \"Token\" rule { template } | ... ;`")
 }
 
 /// The rules that can derive themselves and nothing else.

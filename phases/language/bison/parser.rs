@@ -1,0 +1,312 @@
+//! Lexemes go in; the declarations and productions come out, with their symbols as written.
+
+use cfgrammar::Span;
+use cfgrammar::yacc::AssocKind;
+
+use super::scanner::{Kind, Lexeme};
+use crate::language::tables::Fault;
+use crate::source::names::{did_you_mean, quoted};
+
+#[derive(Default)]
+pub(super) struct Written<'a> {
+    pub tokens: Vec<Token<'a>>,
+    /// Loosest first. `%precedence` has no associativity.
+    pub levels: Vec<(Option<AssocKind>, Vec<Lexeme<'a>>)>,
+    pub start: Option<Lexeme<'a>>,
+    pub expect: Option<(usize, Span)>,
+    pub expect_rr: Option<(usize, Span)>,
+    pub spare: Vec<Lexeme<'a>>,
+    /// Each `%epp`: a token, and what messages call it.
+    pub descriptions: Vec<(Lexeme<'a>, Lexeme<'a>)>,
+    /// What C code writes before each token's name.
+    pub token_prefix: &'a str,
+    pub has_no_default_precedence: bool,
+    pub productions: Vec<Production<'a>>,
+}
+
+pub(super) struct Token<'a> {
+    pub name: Lexeme<'a>,
+    pub number: Option<usize>,
+    pub alias: Option<Lexeme<'a>>,
+}
+
+pub(super) struct Production<'a> {
+    pub rule: Lexeme<'a>,
+    /// Symbols, and the actions that stand between them.
+    pub parts: Vec<Lexeme<'a>>,
+    pub action: Option<Lexeme<'a>>,
+    pub precedence: Option<Lexeme<'a>>,
+    pub span: Span,
+}
+
+/// The directives that [`Parser::declaration`] acts on.
+const OF_THE_LANGUAGE: &str = "%token %left %right %nonassoc %precedence %start %expect \
+    %expect-rr %expect-unused %epp %define";
+
+/// Directives that shape only the generated code.
+const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %default-prec %defines \
+    %destructor %error-verbose %file-prefix %fixed-output-files %glr-parser %grmtools %header \
+    %initial-action %language %lex-param %locations %name-prefix %no-lines \
+    %nondeterministic-parser %nterm %output %param %parse-param %printer %pure-parser %require \
+    %skeleton %token-table %type %union %verbose %yacc";
+
+const SHAPE: &str = "after a line `%%`, each rule is `name: symbols { action } | ... ;`";
+
+/// `lexemes` ends with [`Kind::End`].
+pub(super) fn parse<'a>(text: &'a str, lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Fault> {
+    let mut parser = Parser {
+        text,
+        rest: lexemes,
+        written: Written::default(),
+    };
+    parser.file()?;
+    Ok(parser.written)
+}
+
+struct Parser<'a, 'b> {
+    text: &'a str,
+    rest: &'b [Lexeme<'a>],
+    written: Written<'a>,
+}
+
+impl<'a> Parser<'a, '_> {
+    /// `file: declaration* "%%" (rule | declaration)+`
+    fn file(&mut self) -> Result<(), Fault> {
+        while self.take(Kind::Divider).is_none() {
+            if let Some(directive) = self.take(Kind::Directive) {
+                self.declaration(directive)?;
+            } else if self.take(Kind::Prologue).is_none() && !self.take_sign(";") {
+                return Err(self.expected("a declaration or `%%`").hint(SHAPE));
+            }
+        }
+        while self.rest[0].kind != Kind::End || self.written.productions.is_empty() {
+            if let Some(directive) = self.take(Kind::Directive) {
+                self.declaration(directive)?;
+            } else if !self.take_sign(";") {
+                self.rule()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declaration(&mut self, directive: Lexeme<'a>) -> Result<(), Fault> {
+        match directive.text.replace('_', "-").as_str() {
+            "%token" | "%term" => self.tokens()?,
+            "%left" => self.level(Some(AssocKind::Left))?,
+            "%right" => self.level(Some(AssocKind::Right))?,
+            "%nonassoc" | "%binary" => self.level(Some(AssocKind::Nonassoc))?,
+            "%precedence" => self.level(None)?,
+            "%no-default-prec" => self.written.has_no_default_precedence = true,
+            "%start" if self.written.start.is_some() => {
+                return Err(self.fault(directive, "the start rule is declared twice"));
+            }
+            "%start" => self.written.start = Some(self.need(Kind::Name, "a rule's name")?),
+            "%expect" => self.written.expect = Some(self.number()?),
+            "%expect-rr" => self.written.expect_rr = Some(self.number()?),
+            "%expect-unused" => {
+                while let Some(symbol) = self.symbol() {
+                    self.written.spare.push(symbol);
+                }
+            }
+            "%epp" => {
+                let token = self.symbol().ok_or_else(|| self.expected("a token"))?;
+                let description = self.need(Kind::Quoted, "a description in quotes")?;
+                self.written.descriptions.push((token, description));
+            }
+            "%define" => {
+                if let [variable, value] = self.operands()[..]
+                    && variable.text == "api.token.prefix"
+                {
+                    self.written.token_prefix = value.text.trim_matches(['{', '}', '"', ' ']);
+                }
+            }
+            other if OF_THE_CODE.split(' ').any(|known| known == other) => _ = self.operands(),
+            other => {
+                let known = OF_THE_LANGUAGE.split(' ').chain(OF_THE_CODE.split(' '));
+                let message = format!("unknown declaration {}", quoted(directive.text));
+                return Err(Fault {
+                    hint: did_you_mean(other, known),
+                    ..self.fault(directive, message)
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// `tokens: (TAG | symbol NUMBER? alias?)*`
+    fn tokens(&mut self) -> Result<(), Fault> {
+        while let Some((name, number)) = self.declared()? {
+            let is_translated = matches!(self.rest, [a, b, ..] if (a.text, b.text) == ("_", "("));
+            if is_translated {
+                self.rest = &self.rest[2..];
+            }
+            let has_alias = !name.text.starts_with('"') && self.rest[0].text.starts_with('"');
+            let alias = has_alias.then(|| self.advance());
+            if is_translated && !self.take_sign(")") {
+                return Err(self.expected("`)`"));
+            }
+            self.written.tokens.push(Token {
+                name,
+                number,
+                alias,
+            });
+        }
+        Ok(())
+    }
+
+    /// `level: (TAG | symbol NUMBER?)*`
+    fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Fault> {
+        let mut tokens = Vec::new();
+        while let Some((name, _)) = self.declared()? {
+            tokens.push(name);
+        }
+        self.written.levels.push((associativity, tokens));
+        Ok(())
+    }
+
+    /// The next token of a declaration, with its number.
+    fn declared(&mut self) -> Result<Option<(Lexeme<'a>, Option<usize>)>, Fault> {
+        while self.take(Kind::Tag).is_some() {}
+        let Some(name) = self.symbol() else {
+            return Ok(None);
+        };
+        let number = (self.rest[0].kind == Kind::Number).then(|| self.number());
+        Ok(Some((name, number.transpose()?.map(|(number, _)| number))))
+    }
+
+    /// Whatever stands before the next declaration.
+    fn operands(&mut self) -> Vec<Lexeme<'a>> {
+        let is_operand = |next: &&Lexeme| {
+            use Kind::{Directive, Divider, End, Prologue};
+            next.text != ";" && !matches!(next.kind, Directive | Prologue | Divider | End)
+        };
+        let operands = Vec::from_iter(self.rest.iter().take_while(is_operand).copied());
+        self.rest = &self.rest[operands.len()..];
+        operands
+    }
+
+    /// `rule: NAME label? ":" production (";"* "|" production)*`
+    fn rule(&mut self) -> Result<(), Fault> {
+        let rule = self
+            .need(Kind::Name, "a rule")
+            .map_err(|fault| fault.hint(SHAPE))?;
+        self.rest = after_label(self.rest);
+        if !self.take_sign(":") {
+            return Err(self.expected("`:` after the rule's name").hint(SHAPE));
+        }
+        loop {
+            self.production(rule)?;
+            while self.take_sign(";") {}
+            if !self.take_sign("|") {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `production: ((symbol | TAG? BLOCK) label? | "%empty" | "%prec" symbol)*`
+    fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Fault> {
+        let start = self.rest[0].span.start();
+        let (mut parts, mut precedence, mut empty) = (Vec::new(), None, None);
+        loop {
+            if let Some(part) = self.symbol().or_else(|| self.take(Kind::Block)) {
+                parts.push(part);
+                self.rest = after_label(self.rest);
+                continue;
+            }
+            match self.rest[0].text {
+                "%empty" => empty = Some(self.advance()),
+                "%prec" => {
+                    self.advance();
+                    precedence = Some(self.symbol().ok_or_else(|| self.expected("a token"))?);
+                }
+                "%dprec" | "%expect" | "%expect-rr" => {
+                    self.advance();
+                    self.number()?;
+                }
+                "%merge" | "%?" => _ = self.advance(),
+                "|" | ";" => break,
+                _ => match self.rest[0].kind {
+                    Kind::Tag => _ = self.advance(),
+                    Kind::Name | Kind::Directive | Kind::End => break,
+                    _ => return Err(self.expected("a symbol, `|` or `;`").hint(SHAPE)),
+                },
+            }
+        }
+        let action = parts.pop_if(|last| last.kind == Kind::Block);
+        if let Some(empty) = empty.filter(|_| !parts.is_empty()) {
+            return Err(self.fault(empty, "`%empty` stands in a production that has symbols"));
+        }
+        let marked = parts.iter().chain(&empty).chain(&precedence);
+        let end = marked.map(|part| part.span.end()).max().unwrap_or(start);
+        self.written.productions.push(Production {
+            rule,
+            parts,
+            action,
+            precedence,
+            span: Span::new(start, end),
+        });
+        Ok(())
+    }
+
+    /// A name before `:` is no symbol: it starts the next rule, since `;` is optional.
+    fn symbol(&mut self) -> Option<Lexeme<'a>> {
+        match self.rest[0].kind {
+            Kind::Name if after_label(&self.rest[1..])[0].text != ":" => Some(self.advance()),
+            _ => self.take(Kind::Quoted),
+        }
+    }
+
+    fn number(&mut self) -> Result<(usize, Span), Fault> {
+        let number = self.need(Kind::Number, "a number")?;
+        let value = match number.text.to_lowercase().strip_prefix("0x") {
+            Some(digits) => usize::from_str_radix(digits, 16),
+            None => number.text.parse(),
+        };
+        let message = || format!("{} cannot be read as a number", quoted(number.text));
+        Ok((
+            value.map_err(|_| self.fault(number, message()))?,
+            number.span,
+        ))
+    }
+
+    /// The caller has seen that the next lexeme is not the last.
+    fn advance(&mut self) -> Lexeme<'a> {
+        let next = self.rest[0];
+        self.rest = &self.rest[1..];
+        next
+    }
+
+    fn take(&mut self, kind: Kind) -> Option<Lexeme<'a>> {
+        (self.rest[0].kind == kind).then(|| self.advance())
+    }
+
+    fn take_sign(&mut self, sign: &str) -> bool {
+        self.rest[0].text == sign && self.take(Kind::Sign).is_some()
+    }
+
+    fn need(&mut self, kind: Kind, what: &str) -> Result<Lexeme<'a>, Fault> {
+        self.take(kind).ok_or_else(|| self.expected(what))
+    }
+
+    fn expected(&self, what: &str) -> Fault {
+        let next = self.rest[0];
+        let found = match next.kind {
+            Kind::End => "the end of the grammar".to_owned(),
+            Kind::Block | Kind::Prologue => "a block of code".to_owned(),
+            _ => quoted(next.text),
+        };
+        self.fault(next, format!("expected {what}, found {found}"))
+    }
+
+    fn fault(&self, at: Lexeme, message: impl Into<String>) -> Fault {
+        Fault::at("bad-grammar", message, self.text, at.span.start())
+    }
+}
+
+/// `label: "[" NAME "]"`, by which an action may call a symbol.
+fn after_label<'a, 'b>(lexemes: &'b [Lexeme<'a>]) -> &'b [Lexeme<'a>] {
+    match lexemes {
+        [open, _, close, rest @ ..] if (open.text, close.text) == ("[", "]") => rest,
+        _ => lexemes,
+    }
+}

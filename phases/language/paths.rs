@@ -1,0 +1,115 @@
+//! What a user typed for a language goes in; the paths of its files come out.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use crate::source::names::{one_of, quoted};
+use crate::source::{Diagnostic, Error, path_as_typed};
+
+/// The extensions of one kind of file, the usual one first.
+type Extensions = &'static [&'static str];
+
+const LEX: Extensions = &["l", "ll", "lex", "flex", "lpp", "lxx"];
+const YACC: Extensions = &["y", "yy", "ypp", "yxx", "yacc", "bison"];
+
+/// A file that was not found has the path at which it is expected.
+pub(crate) struct Paths {
+    pub lex: PathBuf,
+    pub yacc: PathBuf,
+}
+
+impl Paths {
+    /// `name` is one of the files, their path without extension, their folder, or two files with
+    /// a comma between them. A relative path starts at `folder`.
+    pub fn find(folder: &Path, name: &str) -> Option<Result<Self, Error>> {
+        let path = folder.join(name);
+        if let Some(known) = one_file(&path) {
+            return Some(Self::around(known));
+        }
+        let (first, second) = name.split_once(',')?;
+        let (mut lex, mut yacc) = (folder.join(first), folder.join(second));
+        if is_grammar(&lex) {
+            (lex, yacc) = (yacc, lex);
+        }
+        (lex.is_file() || yacc.is_file()).then_some(Ok(Self { lex, yacc }))
+    }
+
+    pub fn settings(&self) -> PathBuf {
+        self.yacc.with_extension("ron")
+    }
+
+    fn around(known: PathBuf) -> Result<Self, Error> {
+        Ok(if is_grammar(&known) {
+            let lex = partner(&known, YACC, LEX)?;
+            Self { lex, yacc: known }
+        } else {
+            let yacc = partner(&known, LEX, YACC)?;
+            Self { lex: known, yacc }
+        })
+    }
+}
+
+pub(crate) fn is_grammar(path: &Path) -> bool {
+    has(path, YACC)
+}
+
+/// The grammar or the lexer that `path` stands for.
+fn one_file(path: &Path) -> Option<PathBuf> {
+    let is_own = has(path, YACC) || has(path, LEX);
+    if is_own && path.is_file() {
+        return Some(path.to_owned());
+    }
+    let of_file = (is_own || has(path, &["ron"])).then(|| path.with_extension(""));
+    let in_folder = path.file_name().map(|name| path.join(name));
+    let stems = [Some(path.to_owned()), of_file, in_folder];
+    (stems.into_iter().flatten())
+        .find_map(|stem| with_stem(&stem, YACC).or_else(|| with_stem(&stem, LEX)))
+        .or_else(|| match &files_in(path, YACC)[..] {
+            [only] => Some(only.clone()),
+            _ => None,
+        })
+}
+
+/// The file of the `wanted` kind that goes with `known`: its namesake, or else the only one in its
+/// folder that has no namesake of its own.
+fn partner(known: &Path, own: Extensions, wanted: Extensions) -> Result<PathBuf, Error> {
+    if let Some(namesake) = with_stem(&known.with_extension(""), wanted) {
+        return Ok(namesake);
+    }
+    let mut single = files_in(known.parent().unwrap_or(known), wanted);
+    single.retain(|other| with_stem(&other.with_extension(""), own).is_none());
+    match &single[..] {
+        [] => Ok(known.with_extension(wanted[0])),
+        [only] => Ok(only.clone()),
+        [first, ..] => {
+            let (known, first) = (path_as_typed(known), path_as_typed(first));
+            let choices = one_of(single.iter().map(|path| quoted(&path_as_typed(path))));
+            let message = format!("cannot tell whether `{known}` goes with {choices}");
+            Err(Diagnostic::new("unknown-language", message)
+                .hint(format!("name both files, as in `{known},{first}`"))
+                .into())
+        }
+    }
+}
+
+fn has(path: &Path, extensions: Extensions) -> bool {
+    let is_listed = |own: &OsStr| extensions.iter().any(|one| own.eq_ignore_ascii_case(one));
+    path.extension().is_some_and(is_listed)
+}
+
+fn with_stem(stem: &Path, extensions: Extensions) -> Option<PathBuf> {
+    let mut paths = extensions.iter().map(|one| stem.with_added_extension(one));
+    paths.find(|path| path.is_file())
+}
+
+/// In the order of their names.
+fn files_in(folder: &Path, extensions: Extensions) -> Vec<PathBuf> {
+    // The working folder may be the empty path, which cannot be listed.
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten();
+    let mut files: Vec<PathBuf> = (entries.flatten())
+        .map(|entry| folder.join(entry.file_name()))
+        .filter(|path| has(path, extensions) && path.is_file())
+        .collect();
+    files.sort();
+    files
+}
