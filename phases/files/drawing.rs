@@ -72,7 +72,7 @@ pub(crate) fn escape_dot(text: &str) -> String {
 }
 
 /// Text for XML or HTML, as content or as a quoted attribute.
-fn escape_xml(text: &str) -> String {
+pub(crate) fn escape_xml(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -3,7 +3,7 @@
 //! `course-notes/file-formats.md` is their specification.
 
 mod declarations;
-mod drawing;
+pub(crate) mod drawing;
 pub(crate) mod listing;
 mod original;
 mod read;

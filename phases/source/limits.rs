@@ -142,6 +142,10 @@ pub(crate) const QUESTION_BYTES: usize = 1_000;
 pub(crate) const LEXICAL_ERRORS: usize = 20;
 /// Errors that get a suggestion, each of which costs a search of all names.
 pub(crate) const SUGGESTIONS: usize = 100;
+/// States of one start state of a lexer, before minimising, that a picture is made of.
+pub(crate) const DRAWN_LEXER_STATES: usize = 2_000;
+/// States of an LR automaton that the grammar page shows, besides those with a conflict.
+pub(crate) const PAGE_STATES: usize = 1_000;
 /// Diagnostics shown on the terminal. The phase's file holds them all.
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.

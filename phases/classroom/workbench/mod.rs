@@ -3,5 +3,6 @@
 
 pub(crate) mod automaton;
 pub(crate) mod grammar;
+pub(crate) mod pictures;
 pub(crate) mod report;
 pub(crate) mod token_set;

@@ -1,0 +1,58 @@
+//! Pictures of a language: a lexer, an LR automaton or rules go in, SVG or dot comes out.
+
+mod characters;
+mod graph;
+mod layout;
+pub(crate) mod lexer;
+pub(crate) mod parser;
+pub(crate) mod syntax;
+
+use crate::files::drawing::escape_xml;
+use crate::source::names::{choices, quoted, shortened};
+use crate::source::{Diagnostic, Error};
+
+/// Styles every picture. A page holds it once, and puts its own colours over it.
+pub(crate) const STYLE: &str = include_str!("picture.css");
+const LONGEST_NAME: usize = 40;
+
+/// A drawn picture, with its size in pixels.
+pub(crate) struct Svg {
+    title: String,
+    width: usize,
+    height: usize,
+    body: String,
+}
+
+impl Svg {
+    /// A file that needs nothing else.
+    pub fn file(&self) -> String {
+        let paper = "<rect width=\"100%\" height=\"100%\" style=\"fill:#fff;stroke:none\"/>";
+        self.element(&format!("<style>\n{STYLE}</style>\n{paper}"))
+    }
+
+    /// An element for a page that has [`STYLE`].
+    pub fn inline(&self) -> String {
+        self.element("")
+    }
+
+    fn element(&self, opening: &str) -> String {
+        let (width, height, body) = (self.width, self.height, &self.body);
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"picture\" width=\"{width}\" \
+             height=\"{height}\" viewBox=\"0 0 {width} {height}\" aria-label=\"{}\">\
+             {opening}\n{body}</svg>\n",
+            escape_xml(&self.title)
+        )
+    }
+}
+
+/// A user's name for something, on one line and short enough for a box.
+fn name(text: &str) -> String {
+    shortened(text, LONGEST_NAME)
+}
+
+fn unknown(noun: &str, name: &str, known: &[&str]) -> Error {
+    let message = format!("there is no {noun} {} to draw", quoted(name));
+    let diagnostic = Diagnostic::new("no-picture", message);
+    diagnostic.hint(choices(name, known)).into()
+}
