@@ -5,8 +5,9 @@ use std::process::ExitCode;
 
 use super::input::{Input, LanguageChoice};
 use super::output::{Output, format_among};
+use super::terminal;
 use crate::files::{Format, Header};
-use crate::lex::lex;
+use crate::lex::{self, lex};
 use crate::source::{Error, Phase};
 
 /// Splits a program into tokens.
@@ -24,6 +25,10 @@ pub(super) struct Arguments {
     #[arg(long, value_parser = format_among(Format::offered_by(Phase::Lex)))]
     format: Option<Format>,
 
+    /// Show each match on standard error: the rule that won, and the rules that it beat
+    #[arg(long)]
+    trace: bool,
+
     #[command(flatten)]
     language: LanguageChoice,
 }
@@ -39,12 +44,16 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         input,
         output,
         format,
+        trace,
         language,
     } = arguments;
     let output = Output::new(Phase::Lex, output, format)?;
     let source = input.read_program()?;
     let language = language.for_program(&input)?;
     let tokens = lex(&source, &language);
+    if trace {
+        terminal::show_trace(lex::TRACE_HEADINGS, lex::trace(&source, &language));
+    }
     output.spare(
         input
             .origins(&tokens.header)

@@ -5,8 +5,9 @@ use std::process::ExitCode;
 
 use super::input::{Input, LanguageChoice};
 use super::output::{Output, format_among};
+use super::terminal;
 use crate::files::Format;
-use crate::parse::parse;
+use crate::parse::{Trace, parse};
 use crate::pipeline;
 use crate::source::{Error, Phase};
 
@@ -25,6 +26,10 @@ pub(super) struct Arguments {
     #[arg(long, value_parser = format_among(Format::offered_by(Phase::Parse)))]
     format: Option<Format>,
 
+    /// Show each shift and reduction on standard error, with the stack and the remaining input
+    #[arg(long)]
+    trace: bool,
+
     #[command(flatten)]
     language: LanguageChoice,
 }
@@ -39,6 +44,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         input,
         output,
         format,
+        trace,
         language,
     } = arguments;
     let output = Output::new(Phase::Parse, output, format)?;
@@ -46,6 +52,12 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let tokens = pipeline::read_tokens(&file)?;
     let language = language.for_phase_file(&input, &file, &tokens.header)?;
     let tree = parse(&tokens, &language);
+    if trace
+        && tokens.header.errors.is_empty()
+        && let Some(steps) = Trace::new(&tokens.tokens, &language)
+    {
+        terminal::show_trace(Trace::HEADINGS, steps.rows());
+    }
     output.spare(
         input
             .origins(&tokens.header)

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
 
+use crate::files::table::write_table;
 use crate::language::Language;
-use crate::source::{Diagnostic, Error, Severity, Source, render};
+use crate::source::{Diagnostic, Error, Severity, Source, limits, render};
 
 /// Writes to standard output.
 pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
@@ -37,6 +38,19 @@ pub(super) fn show_warnings(language: &Language) {
     for (file, warnings) in &language.warnings {
         show(&render(warnings, file, Severity::Warning, is_coloured()));
     }
+}
+
+/// Shows a trace on standard error, a page at a time, so that a long one needs little memory.
+pub(super) fn show_trace<const COLUMNS: usize>(
+    headings: [&str; COLUMNS],
+    rows: impl Iterator<Item = [String; COLUMNS]>,
+) {
+    let mut rows = rows.peekable();
+    let mut out = BufWriter::new(io::stderr().lock());
+    while write_table(&mut out, &headings, rows.by_ref().take(limits::TRACE_PAGE)).is_ok()
+        && rows.peek().is_some()
+        && writeln!(out).is_ok()
+    {}
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

@@ -2,6 +2,7 @@
 
 mod pascal;
 mod scanner;
+mod trace;
 
 use smol_str::SmolStr;
 
@@ -12,6 +13,7 @@ use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 
 pub(crate) use scanner::ends_inside_token;
 use scanner::{Match, Outcome};
+pub(crate) use trace::{TRACE_HEADINGS, trace};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {

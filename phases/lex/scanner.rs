@@ -69,7 +69,7 @@ fn one_character(text: &str, start: usize, outcome: Outcome) -> Match {
     Match { range, outcome }
 }
 
-struct Scanner<'a> {
+pub(super) struct Scanner<'a> {
     lexicon: &'a Lexicon,
     text: &'a str,
     offset: usize,
@@ -89,7 +89,7 @@ impl Iterator for Scanner<'_> {
         if start == self.text.len() {
             return None;
         }
-        let automaton = &self.lexicon.automata[self.states.last().copied().unwrap_or(0)];
+        let automaton = self.automaton();
         let mut state = Automaton::START;
         let mut longest = None;
         let mut end = start;
@@ -132,7 +132,7 @@ impl Iterator for Scanner<'_> {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(text: &'a str, lexicon: &'a Lexicon) -> Self {
+    pub fn new(text: &'a str, lexicon: &'a Lexicon) -> Self {
         Self {
             lexicon,
             text,
@@ -141,6 +141,15 @@ impl<'a> Scanner<'a> {
             backtracking_left: (text.len() + 100_000).saturating_mul(limits::BACKTRACKING),
             has_run_out: false,
         }
+    }
+
+    pub fn start_state(&self) -> usize {
+        self.states.last().copied().unwrap_or(0)
+    }
+
+    /// The automaton that will find the next match.
+    pub fn automaton(&self) -> &'a Automaton {
+        &self.lexicon.automata[self.start_state()]
     }
 
     fn change_state(&mut self, rule: usize) {

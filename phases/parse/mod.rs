@@ -7,6 +7,7 @@ mod advice;
 mod builder;
 mod driver;
 mod explain;
+mod trace;
 
 use std::collections::HashMap;
 
@@ -18,6 +19,7 @@ use crate::source::names::{did_you_mean, quoted};
 use crate::source::{Diagnostic, Phase};
 
 use driver::Driver;
+pub(crate) use trace::Trace;
 
 /// Builds the tree of a program. The first syntax error, if any, is the file's `errors`.
 pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {

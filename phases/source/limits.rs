@@ -150,6 +150,10 @@ pub(crate) const PAGE_STATES: usize = 1_000;
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.
 pub(crate) const SHOWN_CASES: usize = 5;
+/// Characters of the stack, and of the input, in a row of the parser's trace.
+pub(crate) const TRACE_CELL: usize = 48;
+/// Rows of the lexer's or the parser's trace that are aligned under one heading.
+pub(crate) const TRACE_PAGE: usize = 1_000;
 /// Lines of one diff that `phasekit test` shows.
 pub(crate) const DIFF_LINES: usize = 60;
 /// Cases in the class overview's list of the hardest.

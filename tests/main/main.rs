@@ -34,4 +34,5 @@ mod student_rpn;
 mod submissions;
 mod support;
 mod templates;
+mod traces;
 mod variants;
