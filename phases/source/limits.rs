@@ -150,6 +150,18 @@ pub(crate) const PAGE_STATES: usize = 1_000;
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.
 pub(crate) const SHOWN_CASES: usize = 5;
+/// Conflicts of a table that get an example.
+pub(crate) const EXAMPLES: usize = 1_000;
+/// Steps of one search for a conflict's example.
+pub(crate) const EXAMPLE_STEPS: usize = 20_000;
+/// Steps that the conflicts of a table share, where that gives each search fewer.
+pub(crate) const ALL_EXAMPLE_STEPS: usize = 1_000_000;
+/// Tokens of an example.
+pub(crate) const EXAMPLE_TOKENS: usize = 200;
+/// Nodes of its tree.
+pub(crate) const EXAMPLE_NODES: usize = 2_000;
+/// Levels of its tree.
+pub(crate) const EXAMPLE_DEPTH: usize = 100;
 /// Characters of the stack, and of the input, in a row of the parser's trace.
 pub(crate) const TRACE_CELL: usize = 48;
 /// Rows of the lexer's or the parser's trace that are aligned under one heading.

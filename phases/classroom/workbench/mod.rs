@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub(crate) mod automaton;
+pub(crate) mod examples;
 pub(crate) mod grammar;
 pub(crate) mod pictures;
 pub(crate) mod report;
