@@ -2,6 +2,7 @@
 
 pub(crate) mod bison;
 pub(crate) mod builtin;
+pub(crate) mod flex;
 mod lint;
 pub(crate) mod paths;
 mod settings;
@@ -112,7 +113,8 @@ impl Language {
         yacc_file: &Source,
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
-        let lexicon = Lexicon::read(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
+        let lexicon =
+            flex::read_lexicon(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
         let dialect = Dialect {
             has_templates: settings_file.is_some(),
             has_bare_characters: true,

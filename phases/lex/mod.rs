@@ -46,10 +46,17 @@ fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scann
                 .map(|kind| (kind.into(), language.settings.errors.get(kind)))
         })
         .collect();
+    let error_of = |rule: usize| language.lexicon.rules[rule].flex.as_ref()?.error.as_deref();
     let mut cursor = Cursor::new(text);
     scanner::scan(text, language).filter_map(move |Match { range, outcome }| {
         let (position, lexeme) = (cursor.advance_to(range.start), &text[range]);
         let fault = match outcome {
+            Outcome::Rule(rule) if let Some(message) = error_of(rule) => match message {
+                "" if lexeme.chars().count() == 1 => unknown_character(lexeme),
+                "" if lexeme.is_empty() => Diagnostic::new("bad-token", "the text ends too early"),
+                "" => Diagnostic::new("bad-token", format!("{} is no token", quoted(lexeme))),
+                message => Diagnostic::new("bad-token", message),
+            },
             Outcome::Rule(rule) => match kinds[rule].as_ref()? {
                 (kind, None) => {
                     return Some(Ok(Token {

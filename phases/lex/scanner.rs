@@ -5,7 +5,7 @@ use std::ops::Range;
 use lrpar::{LexError, Lexeme, Lexer};
 
 use crate::language::Language;
-use crate::language::tables::{Automaton, Lexicon, Lrlex, StateChange};
+use crate::language::tables::{Automaton, Lexicon, Lrlex, Place, StateChange};
 use crate::source::limits;
 
 /// A piece of the text, and what the lexer made of it.
@@ -79,6 +79,9 @@ pub(super) struct Scanner<'a> {
     backtracking_left: usize,
     /// Whether the end of the text has made it fall back to a shorter match.
     has_run_out: bool,
+    /// Where the text starts that `yymore()` has put before the next token.
+    joined_from: Option<usize>,
+    has_ended: bool,
 }
 
 impl Iterator for Scanner<'_> {
@@ -87,8 +90,12 @@ impl Iterator for Scanner<'_> {
     fn next(&mut self) -> Option<Match> {
         let start = self.offset;
         if start == self.text.len() {
-            return None;
+            return self.end_of_file();
         }
+        let starts_line = start == 0 || self.text.as_bytes()[start - 1] == b'\n';
+        let rules = &self.lexicon.rules;
+        let applies =
+            |&&rule: &&u32| starts_line || rules[rule as usize].place() != Place::LineStart;
         let automaton = self.automaton();
         let mut state = Automaton::START;
         let mut longest = None;
@@ -99,15 +106,17 @@ impl Iterator for Scanner<'_> {
                 break;
             }
             end += 1;
-            if let Some(&rule) = automaton.matches(state).first() {
+            if let Some(&rule) = automaton.matches(state).iter().find(applies) {
                 longest = Some((rule as usize, end));
             }
         }
         let found = match longest {
             Some((rule, end)) => {
                 self.change_state(rule);
+                // A flex pattern may name single bytes of a character.
+                let end = self.text.ceil_char_boundary(end);
                 Match {
-                    range: start..end,
+                    range: start..self.end_of_token(rule, start..end),
                     outcome: Outcome::Rule(rule),
                 }
             }
@@ -115,11 +124,11 @@ impl Iterator for Scanner<'_> {
         };
         self.offset = found.range.end;
         self.has_run_out |= end == self.text.len() && self.offset < end;
-        let Some(left) = self
-            .backtracking_left
-            .checked_sub(end.saturating_sub(self.offset))
-        else {
-            self.offset = self.text.len();
+        // A rule that gives back all its text could do so for ever.
+        let standstill = usize::from(found.range.is_empty()) * limits::BACKTRACKING / 2;
+        let cost = end.saturating_sub(self.offset) + standstill;
+        let Some(left) = self.backtracking_left.checked_sub(cost) else {
+            self.stop();
             return Some(one_character(
                 self.text,
                 start,
@@ -127,7 +136,7 @@ impl Iterator for Scanner<'_> {
             ));
         };
         self.backtracking_left = left;
-        Some(found)
+        Some(self.after_action(found))
     }
 }
 
@@ -140,6 +149,8 @@ impl<'a> Scanner<'a> {
             states: Vec::new(),
             backtracking_left: (text.len() + 100_000).saturating_mul(limits::BACKTRACKING),
             has_run_out: false,
+            joined_from: None,
+            has_ended: false,
         }
     }
 
@@ -152,8 +163,62 @@ impl<'a> Scanner<'a> {
         &self.lexicon.automata[self.start_state()]
     }
 
+    fn end_of_token(&mut self, rule: usize, matched: Range<usize>) -> usize {
+        let flex = self.lexicon.rules[rule].flex.as_ref();
+        let Some(extent) = flex.and_then(|flex| flex.extent.as_ref()) else {
+            return matched.end;
+        };
+        let (taken, read) = extent.measure(&self.text[matched.start..], matched.len());
+        self.backtracking_left = self.backtracking_left.saturating_sub(read);
+        matched.start + taken
+    }
+
+    /// Does what `yymore()` and `yyterminate()` ask.
+    fn after_action(&mut self, mut found: Match) -> Match {
+        if let Outcome::Rule(rule) = found.outcome
+            && let rule = &self.lexicon.rules[rule]
+            && let Some(flex) = &rule.flex
+        {
+            found.range.start = self.joined_from.take().unwrap_or(found.range.start);
+            if flex.joins_next && rule.kind.is_none() && flex.error.is_none() {
+                self.joined_from = Some(found.range.start);
+                found.range.end = found.range.start;
+            }
+            if flex.ends_input {
+                self.stop();
+            }
+        }
+        found
+    }
+
+    /// The match of an `<<EOF>>` rule, once.
+    fn end_of_file(&mut self) -> Option<Match> {
+        if std::mem::replace(&mut self.has_ended, true) {
+            return None;
+        }
+        let state = self.start_state();
+        let mut rules = self.lexicon.rules.iter();
+        let rule = rules
+            .position(|rule| rule.place() == Place::EndOfFile && rule.states.contains(&state))?;
+        Some(Match {
+            range: self.offset..self.offset,
+            outcome: Outcome::Rule(rule),
+        })
+    }
+
+    fn stop(&mut self) {
+        self.offset = self.text.len();
+        self.has_ended = true;
+    }
+
     fn change_state(&mut self, rule: usize) {
-        match self.lexicon.rules[rule].change {
+        let rule = &self.lexicon.rules[rule];
+        match rule.change {
+            // `BEGIN` leaves the states that `yy_push_state` has saved.
+            Some(StateChange::Replace(state)) if rule.flex.is_some() => {
+                self.states.pop();
+                self.states.push(state);
+            }
             Some(StateChange::Replace(state)) => {
                 self.states.clear();
                 self.states.push(state);

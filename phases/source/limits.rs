@@ -62,6 +62,14 @@ pub(crate) const ERROR_TAIL: usize = 1_500;
 pub(crate) const PRODUCTIONS: usize = 2_000;
 /// Rules in a lex file.
 pub(crate) const LEX_RULES: usize = 2_000;
+/// Start conditions in a flex file.
+pub(crate) const FLEX_STATES: usize = 200;
+/// Characters in the patterns of a flex file, with its definitions written out.
+pub(crate) const FLEX_PIECES: usize = 100_000;
+/// Levels of brackets and definitions in a flex pattern, or of statements in an action.
+pub(crate) const FLEX_NESTING: usize = 100;
+/// Tokens of C in one flex action, with its macros written out.
+pub(crate) const FLEX_ACTION: usize = 5_000;
 /// Bytes of the lexer's automaton for one start state.
 pub(crate) const LEXER_BYTES: usize = 8 << 20;
 /// Bytes that the lexer may read beyond its matches, for each byte of the source.

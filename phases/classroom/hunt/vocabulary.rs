@@ -37,7 +37,7 @@ impl Vocabulary {
         let rules = language.lexicon.rules.iter();
         let samples: Vec<Vec<String>> = rules
             .map(|rule| match rule.spellings.as_slice() {
-                [] => samples_of(&rule.pattern, random),
+                [] => samples_of(rule.regex(), random),
                 spellings => spellings.to_vec(),
             })
             .collect();

@@ -10,6 +10,9 @@ use crate::source::{Diagnostic, Lines};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let lexicon = &language.lexicon;
+    if lexicon.is_flex() {
+        return super::flex::check(lexicon, report);
+    }
     let reader = Patterns::of(&language.lex_file.text);
     let patterns: Vec<Hir> = (lexicon.rules.iter())
         .map(|rule| reader.read(rule))

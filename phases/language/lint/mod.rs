@@ -4,6 +4,7 @@
 //! the language usable is a warning.
 
 mod conflicts;
+mod flex;
 mod grammar;
 mod lexer;
 mod settings;

@@ -8,7 +8,7 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, Start
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Automaton, Fault};
+use super::{Automaton, Fault, FlexRule, Place};
 use crate::source::limits;
 
 pub(crate) type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
@@ -22,6 +22,9 @@ pub(crate) struct Lexicon {
     /// One for each start state; none if a rule is lazy or looks around, which only lrlex's
     /// own scanner can do.
     pub automata: Vec<Automaton>,
+    /// What cannot be known of a flex file's C. No built-in language has one.
+    #[serde(skip)]
+    pub doubts: Vec<Fault>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,6 +38,19 @@ pub(crate) struct LexRule {
     pub change: Option<StateChange>,
     /// The few texts that it matches, as for a keyword; empty if there are many.
     pub spellings: Vec<String>,
+    #[serde(skip)]
+    pub flex: Option<FlexRule>,
+}
+
+impl LexRule {
+    /// The pattern in the regex crate's notation.
+    pub fn regex(&self) -> &str {
+        self.flex.as_ref().map_or(&self.pattern, |flex| &flex.regex)
+    }
+
+    pub fn place(&self) -> Place {
+        (self.flex.as_ref()).map_or(Place::Anywhere, |flex| flex.place)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -111,6 +127,7 @@ impl Lexicon {
                         StartStateOperation::Pop => StateChange::Pop,
                     }),
                 spellings: Vec::new(),
+                flex: None,
             };
             rules.push((rule, pattern));
         }
@@ -124,7 +141,10 @@ impl Lexicon {
     ) -> Result<Self, Vec<Fault>> {
         let (mut rules, patterns): (Vec<LexRule>, Vec<Hir>) = rules.into_iter().unzip();
         for (rule, pattern) in rules.iter_mut().zip(&patterns) {
-            rule.spellings = spellings(pattern).unwrap_or_default();
+            // A trailing context is matched, but is no part of the token.
+            if rule.flex.as_ref().is_none_or(|flex| flex.extent.is_none()) {
+                rule.spellings = spellings(pattern).unwrap_or_default();
+            }
         }
         let automaton_of = |state: usize| {
             let numbered = (0..).zip(&patterns);
@@ -156,7 +176,12 @@ impl Lexicon {
             rules,
             states,
             automata,
+            doubts: Vec::new(),
         })
+    }
+
+    pub fn is_flex(&self) -> bool {
+        self.rules.iter().any(|rule| rule.flex.is_some())
     }
 
     /// lrlex's own scanner for a file. A lexeme's id is the number of its rule.
@@ -174,7 +199,7 @@ impl Patterns {
     }
 
     pub fn read(&self, rule: &LexRule) -> Hir {
-        parse_pattern(&rule.pattern, &self.0).unwrap_or_else(|_| Hir::fail())
+        parse_pattern(rule.regex(), &self.0).unwrap_or_else(|_| Hir::fail())
     }
 
     /// As lex would read it, where `.` stops at the end of a line.

@@ -3,15 +3,17 @@
 //! `build.rs` compiles this folder too, so it imports nothing of ours but the limits.
 
 mod automaton;
+mod flex_rule;
 mod lexicon;
 mod syntax;
 
 pub(crate) use automaton::Automaton;
-pub(crate) use lexicon::{LexRule, Lexicon, Lrlex, Patterns, StateChange, needs_lrlex};
+pub(crate) use flex_rule::{Extent, FlexRule, Place};
+pub(crate) use lexicon::{LexRule, Lexicon, Lrlex, Patterns, StartState, StateChange, needs_lrlex};
 pub(crate) use syntax::Syntax;
 
 /// A mistake in a language's file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub code: &'static str,
     pub message: String,

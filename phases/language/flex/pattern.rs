@@ -1,0 +1,442 @@
+//! A pattern in flex's notation goes in; a regular expression with flex's meaning comes out.
+
+use std::collections::HashMap;
+
+use regex_syntax::hir::{
+    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Dot, Hir, HirKind,
+    Repetition,
+};
+
+use super::c;
+use crate::source::limits;
+use crate::source::names::{did_you_mean, quoted};
+
+pub(super) const END_OF_FILE: &str = "<<EOF>>";
+
+/// `^head/tail`, where `$` is a tail of one line end.
+pub(super) struct Pattern {
+    pub starts_line: bool,
+    pub head: Hir,
+    pub tail: Option<Hir>,
+}
+
+/// A result, or the message for a mistake.
+type Parsed<T> = Result<T, String>;
+
+pub(super) struct Parser<'a> {
+    definitions: &'a HashMap<&'a str, &'a str>,
+    rest: &'a str,
+    flags: Flags,
+    depth: usize,
+    /// In all the patterns so far: definitions can double at each level.
+    pieces: usize,
+}
+
+/// What `(?isx:…)` sets.
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    ignores_case: bool,
+    dot_takes_line_end: bool,
+    ignores_blanks: bool,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(definitions: &'a HashMap<&'a str, &'a str>, ignores_case: bool) -> Self {
+        Self {
+            definitions,
+            rest: "",
+            flags: Flags {
+                ignores_case,
+                ..Flags::default()
+            },
+            depth: 0,
+            pieces: 0,
+        }
+    }
+
+    pub fn pattern(&mut self, text: &'a str) -> Parsed<Pattern> {
+        // A definition that is the whole pattern may hold its `^` or `$`.
+        let name = text
+            .strip_prefix('{')
+            .and_then(|open| open.strip_suffix('}'));
+        self.rest = name
+            .and_then(|name| self.definitions.get(name))
+            .unwrap_or(&text);
+        let starts_line = self.eat("^");
+        let head = self.alternatives()?;
+        let mut tail = self.eat("/").then(|| self.alternatives()).transpose()?;
+        if self.eat("$") {
+            tail = Some(Hir::concat(
+                tail.into_iter().chain([Hir::literal(*b"\n")]).collect(),
+            ));
+        }
+        self.end()?;
+        Ok(Pattern {
+            starts_line,
+            head,
+            tail,
+        })
+    }
+
+    fn end(&self) -> Parsed<()> {
+        match c::tokens(self.rest).next() {
+            None => Ok(()),
+            Some(token) => Err(format!(
+                "{} is out of place in this pattern",
+                quoted(token.0)
+            )),
+        }
+    }
+
+    fn alternatives(&mut self) -> Parsed<Hir> {
+        let mut options = vec![self.sequence()?];
+        while self.eat("|") {
+            options.push(self.sequence()?);
+        }
+        Ok(Hir::alternation(options))
+    }
+
+    fn sequence(&mut self) -> Parsed<Hir> {
+        let mut parts = Vec::new();
+        loop {
+            self.skip_comments();
+            let is_last_dollar = self.depth == 0 && self.rest.trim_end() == "$";
+            match self.rest.chars().next() {
+                None | Some('|' | ')' | '/' | ' ' | '\t' | '\n') => break,
+                _ if is_last_dollar => break,
+                Some(first) => parts.push(self.repetition(first)?),
+            }
+        }
+        if parts.is_empty() {
+            return Err("a part of this pattern is empty, or has a blank outside quotes".into());
+        }
+        Ok(Hir::concat(parts))
+    }
+
+    fn skip_comments(&mut self) {
+        loop {
+            if self.flags.ignores_blanks {
+                self.rest = self.rest.trim_start();
+            }
+            let end = match self.rest.get(..3) {
+                Some("(?#") => ")",
+                _ if self.flags.ignores_blanks && self.rest.starts_with("/*") => "*/",
+                _ => return,
+            };
+            self.rest = self.rest.split_once(end).map_or("", |(_, rest)| rest);
+        }
+    }
+
+    fn repetition(&mut self, first: char) -> Parsed<Hir> {
+        let outer = self.depth;
+        let mut piece = self.atom(first)?;
+        while let Some((min, max)) = self.counts()? {
+            self.deepen()?;
+            piece = repeat(piece, min, max);
+        }
+        self.depth = outer;
+        Ok(piece)
+    }
+
+    /// `*`, `+`, `?`, `{2}`, `{2,}` or `{2,5}`
+    fn counts(&mut self) -> Parsed<Option<(u32, Option<u32>)>> {
+        self.skip_comments();
+        let signs = [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))];
+        if let Some((_, counts)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
+            return Ok(Some(counts));
+        }
+        if !matches!(self.rest.as_bytes(), [b'{', b'0'..=b'9', ..]) {
+            return Ok(None);
+        }
+        let read = self.rest[1..].split_once('}').and_then(|(inside, rest)| {
+            let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
+            let min = min.parse().ok()?;
+            let max = (!max.is_empty()).then(|| max.parse()).transpose().ok()?;
+            max.is_none_or(|max| min <= max)
+                .then_some(((min, max), rest))
+        });
+        let (counts, rest) = read.ok_or("expected counts such as `{2}`, `{2,}` or `{2,5}`")?;
+        self.rest = rest;
+        Ok(Some(counts))
+    }
+
+    fn atom(&mut self, first: char) -> Parsed<Hir> {
+        match first {
+            '*' | '+' | '?' => Err(format!("`{first}` has nothing to repeat")),
+            '(' => self.group(),
+            '{' => self.reference(),
+            '"' => self.string(),
+            '[' => self.class_expression(),
+            '.' => self
+                .character()
+                .map(|_| match self.flags.dot_takes_line_end {
+                    true => Hir::dot(Dot::AnyChar),
+                    false => Hir::dot(Dot::AnyCharExceptLF),
+                }),
+            _ => self.literal(),
+        }
+    }
+
+    fn group(&mut self) -> Parsed<Hir> {
+        self.deepen()?;
+        let outer = self.flags;
+        self.eat("(");
+        if self.eat("?") {
+            let mut is_on = true;
+            while !self.eat(":") {
+                match self.character()?.0 {
+                    '-' => is_on = false,
+                    'i' => self.flags.ignores_case = is_on,
+                    's' => self.flags.dot_takes_line_end = is_on,
+                    'x' => self.flags.ignores_blanks = is_on,
+                    _ => return Err("expected `i`, `s`, `x` or `:` after `(?`".into()),
+                }
+            }
+        }
+        let inside = self.alternatives()?;
+        self.flags = outer;
+        (self.eat(")").then_some(inside)).ok_or_else(|| "a `(` is never closed".into())
+    }
+
+    /// `{NAME}`, which stands for its definition in brackets.
+    fn reference(&mut self) -> Parsed<Hir> {
+        self.deepen()?;
+        let (name, rest) = self.rest[1..].split_at(name_length(&self.rest[1..]));
+        let rest = rest.strip_prefix('}').ok_or("expected `{NAME}`")?;
+        self.rest = self.definitions.get(name).ok_or_else(|| {
+            let mut names: Vec<&str> = self.definitions.keys().copied().collect();
+            names.sort_unstable();
+            let hint = did_you_mean(name, names).map(|hint| format!("; {hint}"));
+            format!("`{{{name}}}` is not defined{}", hint.unwrap_or_default())
+        })?;
+        let inside = self
+            .alternatives()
+            .and_then(|inside| self.end().map(|()| inside));
+        self.rest = rest;
+        inside.map_err(|message| match message.starts_with("in `{") {
+            true => message,
+            false => format!("in `{{{name}}}`: {message}"),
+        })
+    }
+
+    fn string(&mut self) -> Parsed<Hir> {
+        self.eat("\"");
+        let mut characters = Vec::new();
+        while !self.eat("\"") {
+            characters.push(self.literal()?);
+        }
+        Ok(Hir::concat(characters))
+    }
+
+    fn literal(&mut self) -> Parsed<Hir> {
+        let (character, is_byte) = self.character()?;
+        Ok(self.set_of(vec![(character, character)]).into_hir(is_byte))
+    }
+
+    /// `[…]`, or several joined by `{-}` and `{+}`.
+    fn class_expression(&mut self) -> Parsed<Hir> {
+        let mut has_bytes = false;
+        let mut set = self.class(&mut has_bytes)?;
+        loop {
+            if self.eat("{-}") {
+                set.0.difference(&self.class(&mut has_bytes)?.0);
+            } else if self.eat("{+}") {
+                set.0.union(&self.class(&mut has_bytes)?.0);
+            } else {
+                return Ok(set.into_hir(has_bytes));
+            }
+        }
+    }
+
+    fn class(&mut self, has_bytes: &mut bool) -> Parsed<Set> {
+        if !self.eat("[") {
+            return Err("`{-}` and `{+}` stand between two classes".into());
+        }
+        let is_negated = self.eat("^");
+        let mut ranges = Vec::new();
+        // A `]` that comes first stands for itself.
+        while ranges.is_empty() || !self.eat("]") {
+            if let Some((name, rest)) = posix_name(self.rest) {
+                ranges.extend(posix_class(name)?);
+                self.rest = rest;
+                continue;
+            }
+            let low = self.character()?;
+            let is_range = !self.rest.starts_with("-]") && self.eat("-");
+            let (high, is_byte) = if is_range { self.character()? } else { low };
+            if high < low.0 {
+                return Err(format!(
+                    "the range {} runs backwards",
+                    quoted(&format!("{}-{high}", low.0))
+                ));
+            }
+            *has_bytes |= is_byte;
+            ranges.push((low.0, high));
+        }
+        let mut set = self.set_of(ranges);
+        if is_negated {
+            set.0.negate();
+        }
+        Ok(set)
+    }
+
+    /// Flex knows the case of ASCII letters only.
+    fn set_of(&self, mut ranges: Vec<(char, char)>) -> Set {
+        if self.flags.ignores_case {
+            let holds = |letter| {
+                ranges
+                    .iter()
+                    .any(|&(low, high)| (low..=high).contains(&letter))
+            };
+            let pairs = ('a'..='z').zip('A'..='Z');
+            let pairs = pairs.filter(|&(lower, upper)| holds(lower) || holds(upper));
+            let both: Vec<_> = pairs
+                .flat_map(|(lower, upper)| [(lower, lower), (upper, upper)])
+                .collect();
+            ranges.extend(both);
+        }
+        Set(ClassUnicode::new(
+            ranges
+                .into_iter()
+                .map(|(low, high)| ClassUnicodeRange::new(low, high)),
+        ))
+    }
+
+    /// The next character, and whether it is an escape such as `\xD0`: one byte of a character.
+    fn character(&mut self) -> Parsed<(char, bool)> {
+        self.pieces += 1;
+        if self.pieces > limits::FLEX_PIECES {
+            let limit = limits::FLEX_PIECES;
+            return Err(format!(
+                "written out, the patterns are over the limit of {limit} characters"
+            ));
+        }
+        let is_escape = self.eat("\\");
+        let read = match is_escape {
+            true => c::unescape(self.rest),
+            false => self
+                .rest
+                .chars()
+                .next()
+                .map(|first| (first, first.len_utf8())),
+        };
+        let (character, length) = read.ok_or("a `\"` or `[` is never closed")?;
+        let (written, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        Ok((character, written.is_ascii() && !character.is_ascii()))
+    }
+
+    fn deepen(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        if self.depth > limits::FLEX_NESTING {
+            let limit = limits::FLEX_NESTING;
+            return Err(format!(
+                "a definition uses itself, or the pattern is over the limit of {limit} levels"
+            ));
+        }
+        Ok(())
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let rest = self.rest.strip_prefix(text);
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+}
+
+struct Set(ClassUnicode);
+
+impl Set {
+    fn into_hir(self, is_of_bytes: bool) -> Hir {
+        if !is_of_bytes {
+            return Hir::class(Class::Unicode(self.0));
+        }
+        let ranges = self.0.iter().filter_map(|range| {
+            let end = u8::try_from(range.end()).unwrap_or(u8::MAX);
+            Some(ClassBytesRange::new(range.start().try_into().ok()?, end))
+        });
+        Hir::class(Class::Bytes(ClassBytes::new(ranges)))
+    }
+}
+
+/// The name in a `[:alpha:]` or `[:^alpha:]` that starts `text`, and what follows it.
+fn posix_name(text: &str) -> Option<(&str, &str)> {
+    let inside = text.strip_prefix("[:")?;
+    let (name, rest) =
+        inside.split_at(inside.find(|c: char| !c.is_ascii_alphabetic() && c != '^')?);
+    Some((name, rest.strip_prefix(":]")?))
+}
+
+fn posix_class(name: &str) -> Parsed<Vec<(char, char)>> {
+    let class = regex_syntax::parse(&format!("[[:{}:]]", name.to_lowercase())).map(Hir::into_kind);
+    let known = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
+    let is_known = known
+        .split(' ')
+        .any(|known| known.eq_ignore_ascii_case(name.trim_start_matches('^')));
+    match class {
+        Ok(HirKind::Class(Class::Unicode(class))) if is_known => Ok(class
+            .iter()
+            .map(|range| (range.start(), range.end()))
+            .collect()),
+        _ => Err(format!("`[:{name}:]` is not a class of characters")),
+    }
+}
+
+pub(super) fn repeat(sub: Hir, min: u32, max: Option<u32>) -> Hir {
+    let sub = Box::new(sub);
+    Hir::repetition(Repetition {
+        min,
+        max,
+        greedy: true,
+        sub,
+    })
+}
+
+/// The length of the name of a definition, if `text` starts with one.
+pub(super) fn name_length(text: &str) -> usize {
+    if !text.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+        return 0;
+    }
+    text.find(|next: char| !next.is_alphanumeric() && !"_-".contains(next))
+        .unwrap_or(text.len())
+}
+
+/// A pattern ends at the first blank outside quotes, classes and `(?x:…)`.
+pub(super) fn length(text: &str) -> usize {
+    let (mut index, mut free_depth) = (0, 0);
+    while let Some(first) = text[index..].chars().next() {
+        let rest = &text[index..];
+        let opens_free = || {
+            rest.strip_prefix("(?")
+                .is_some_and(|flags| flags.trim_start_matches(['i', 's']).starts_with(['x', '#']))
+        };
+        match first {
+            ' ' | '\t' | '\n' if free_depth == 0 => break,
+            '(' if free_depth > 0 || opens_free() => free_depth += 1,
+            ')' if free_depth > 0 => free_depth -= 1,
+            _ => {}
+        }
+        index += match first {
+            '"' => c::literal_length(rest),
+            '[' => class_length(rest),
+            '\\' => rest.ceil_char_boundary(2),
+            _ => first.len_utf8(),
+        };
+    }
+    index
+}
+
+fn class_length(text: &str) -> usize {
+    let first_member = if text.starts_with("[^") { 2 } else { 1 };
+    let mut index = first_member;
+    loop {
+        let rest = &text[index..];
+        index += match (rest.chars().next(), posix_name(rest)) {
+            (None | Some('\n'), _) => return index,
+            (Some(']'), _) if index > first_member => return index + 1,
+            (_, Some((_, after))) => rest.len() - after.len(),
+            (Some('\\'), _) => rest.ceil_char_boundary(2),
+            (Some(other), _) => other.len_utf8(),
+        };
+    }
+}
