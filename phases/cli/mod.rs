@@ -7,6 +7,7 @@ mod check;
 mod debug;
 mod exec;
 mod grade;
+mod grammar;
 mod input;
 mod lex;
 mod machine;
@@ -43,6 +44,7 @@ enum Command {
     Check(check::Arguments),
     Grade(grade::Arguments),
     New(new::Arguments),
+    Grammar(grammar::Arguments),
     Repl(repl::Arguments),
 }
 
@@ -65,6 +67,7 @@ pub fn phasekit() -> ExitCode {
         Command::Check(arguments) => check::main(arguments),
         Command::Grade(arguments) => grade::main(arguments),
         Command::New(arguments) => new::main(arguments),
+        Command::Grammar(arguments) => grammar::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),
     })
 }

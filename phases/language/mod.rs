@@ -17,6 +17,7 @@ use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
 
 use bison::{Dialect, Yacc};
 use paths::Paths;
+pub(crate) use lint::reachable;
 pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
 use template::Templates;

@@ -60,6 +60,14 @@ pub(crate) const ERROR_TAIL: usize = 1_500;
 
 /// Productions in a grammar.
 pub(crate) const PRODUCTIONS: usize = 2_000;
+/// Tokens, and symbols in all productions, of a grammar that the workbench studies.
+pub(crate) const GRAMMAR_SYMBOLS: usize = 20_000;
+/// States of a table that the workbench builds.
+pub(crate) const TABLE_STATES: usize = 20_000;
+/// Its states times the grammar's tokens.
+pub(crate) const TABLE_CELLS: usize = 3_000_000;
+/// Steps in building it: one for each visit to an item, and each 64 tokens of the grammar.
+pub(crate) const TABLE_STEPS: usize = 6_000_000;
 /// Rules in a lex file.
 pub(crate) const LEX_RULES: usize = 2_000;
 /// Start conditions in a flex file.
@@ -174,6 +182,8 @@ pub(crate) const EXAMPLE_DEPTH: usize = 100;
 pub(crate) const TRACE_CELL: usize = 48;
 /// Rows of the lexer's or the parser's trace that are aligned under one heading.
 pub(crate) const TRACE_PAGE: usize = 1_000;
+/// States of a table that `phasekit grammar` prints without `--table`.
+pub(crate) const SHOWN_STATES: usize = 40;
 /// Lines of one diff that `phasekit test` shows.
 pub(crate) const DIFF_LINES: usize = 60;
 /// Cases in the class overview's list of the hardest.

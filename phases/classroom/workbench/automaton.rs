@@ -1,7 +1,8 @@
 //! An LR automaton with its table: states, their items and actions, and the conflicts.
 
-use super::grammar::{Grammar, ProductionId, StateId, Symbol, TokenId};
+use super::grammar::{Grammar, ProductionId, START, StateId, Symbol, TokenId};
 use super::token_set::TokenSet;
+use crate::source::names::named_enum;
 
 pub(crate) struct Automaton {
     pub method: Method,
@@ -13,17 +14,17 @@ pub(crate) struct Automaton {
     pub settled: Vec<Conflict>,
 }
 
-/// A way to build a parsing table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Method {
-    Ll1,
-    Lr0,
-    Slr1,
-    Lalr1,
-    Lr1,
-    /// LR(1) with states merged where that is safe: the table that `parse-phase` uses.
-    Pager,
+named_enum! {
+    /// A way to build a parsing table.
+    pub(crate) enum Method as "table" {
+        Ll1 = "ll1",
+        Lr0 = "lr0",
+        Slr1 = "slr1",
+        Lalr1 = "lalr1",
+        Lr1 = "lr1",
+        /// LR(1) with states merged where that is safe: the table that `parse-phase` uses.
+        Pager = "pager",
+    }
 }
 
 #[derive(Clone)]
@@ -84,6 +85,18 @@ impl Method {
 }
 
 impl State {
+    /// A state whose transitions and actions are yet to be found.
+    pub fn new(kernel: usize, items: Vec<Item>, lookaheads: Vec<TokenSet>) -> Self {
+        Self {
+            items,
+            kernel,
+            lookaheads,
+            transitions: Vec::new(),
+            actions: Vec::new(),
+            is_reachable: true,
+        }
+    }
+
     pub fn after(&self, symbol: Symbol) -> Option<StateId> {
         let found = (self.transitions).binary_search_by_key(&symbol, |&(symbol, _)| symbol);
         found.ok().map(|index| self.transitions[index].1)
@@ -91,6 +104,11 @@ impl State {
 }
 
 impl Item {
+    /// Whether this is `$accept: start • $end`.
+    pub fn accepts(self) -> bool {
+        self.production == START && self.dot == 1
+    }
+
     /// The symbols from the dot on.
     pub fn rest(self, grammar: &Grammar) -> &[Symbol] {
         &grammar.productions[self.production].symbols[self.dot..]

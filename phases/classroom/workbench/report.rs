@@ -1,6 +1,7 @@
 //! What the workbench found, in names and lines: the JSON file, and the data of the text and page.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -100,5 +101,5 @@ pub(crate) struct ItemReport {
     pub text: String,
     pub kernel: bool,
     /// Empty in an LR(0) table, and before the end of a production in an SLR(1) table.
-    pub lookaheads: Vec<String>,
+    pub lookaheads: Arc<Vec<String>>,
 }

@@ -36,6 +36,11 @@ impl TokenSet {
         new != 0
     }
 
+    /// The machine words that it takes, which is what an operation on it costs.
+    pub fn words(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = TokenId> {
         let words = self.0.iter().enumerate().filter(|(_, word)| **word != 0);
         let tokens = words.flat_map(|(index, _)| index * BITS..(index + 1) * BITS);

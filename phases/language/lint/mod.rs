@@ -82,7 +82,7 @@ fn whole_line(line: u32) -> Position {
 }
 
 /// For each of `count` nodes, whether a path of no or more steps leads to it from `start`.
-fn reachable<Next: IntoIterator<Item = usize>>(
+pub(crate) fn reachable<Next: IntoIterator<Item = usize>>(
     count: usize,
     start: usize,
     next: impl Fn(usize) -> Next,
