@@ -9,10 +9,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{input, output, terminal};
 use crate::classroom::workbench::automaton::Method;
+use crate::classroom::workbench::files::Files;
 use crate::classroom::workbench::{Detail, Workbench, text};
 use crate::files::write_whole;
-use crate::language::{builtin, tables::Syntax};
-use crate::source::{Error, Source, limits};
+use crate::source::{Error, limits};
 
 /// Explains a grammar: FIRST and FOLLOW, its class, its table and its conflicts.
 #[derive(clap::Args)]
@@ -59,18 +59,14 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
     let format = arguments.format.or(implied).unwrap_or(Format::Text);
-    let file = match builtin::named(&arguments.language) {
-        Some(language) => Source::new(&format!("{}.y", language.name), language.yacc),
-        None => Source::open_within(Path::new(&arguments.language), None, limits::LANGUAGE_FILE)?,
-    };
-    let yacc = cfgrammar::yacc::YaccGrammar::new_from_ast_with_validity_info(&Syntax::parse(&file.text))
-        .map_err(|errors| Error::new("bad-grammar", errors[0].to_string()))?;
-    let inputs = [PathBuf::from(&arguments.language)].into_iter().chain(arguments.lexer);
-    output::spare(path.as_deref(), inputs)?;
-    let workbench = Workbench::new(file, yacc, |_| false)?;
+    let files = Files::open(&arguments.language, arguments.lexer.as_deref())?;
+    terminal::show_file_warnings(&files.warnings);
+    output::spare(path.as_deref(), files.paths)?;
+    let workbench = Workbench::new(files.yacc_file, &files.yacc)?;
 
     let table = workbench.table(arguments.table.unwrap_or(Method::Pager));
-    let is_long = (table.automaton.as_ref()).is_some_and(|one| one.states.len() > limits::SHOWN_STATES);
+    let is_long =
+        (table.automaton.as_ref()).is_some_and(|one| one.states.len() > limits::SHOWN_STATES);
     let detail = Detail {
         states: format != Format::Text || arguments.table.is_some() || !is_long,
         settled: arguments.settled,

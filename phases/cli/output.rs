@@ -70,31 +70,32 @@ impl Output {
 }
 
 /// As [`Output::spare`], for whatever is written to `path`.
-pub(super) fn spare(path: Option<&Path>, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
-        // Only a regular file is opened: a named pipe would wait for its other end.
-        let open = |path: &Path| {
-            path.is_file()
-                .then(|| Handle::from_path(path).ok())
-                .flatten()
-        };
-        let Some((path, target)) = path
-            .and_then(|path| Some((path, open(path)?)))
-        else {
-            return Ok(());
-        };
-        let inputs = inputs.into_iter().filter_map(|input| open(&input));
-        if inputs
-            .chain(input::redirected_file())
-            .all(|input| input != target)
-        {
-            return Ok(());
-        }
-        let message = format!("writing `{}` would overwrite an input", path_as_typed(path));
-        let hint = "choose another name for the output";
-        Err(Diagnostic::new("output-is-input", message)
-            .hint(hint)
-            .into())
+pub(super) fn spare(
+    path: Option<&Path>,
+    inputs: impl IntoIterator<Item = PathBuf>,
+) -> Result<(), Error> {
+    // Only a regular file is opened: a named pipe would wait for its other end.
+    let open = |path: &Path| {
+        path.is_file()
+            .then(|| Handle::from_path(path).ok())
+            .flatten()
+    };
+    let Some((path, target)) = path.and_then(|path| Some((path, open(path)?))) else {
+        return Ok(());
+    };
+    let inputs = inputs.into_iter().filter_map(|input| open(&input));
+    if inputs
+        .chain(input::redirected_file())
+        .all(|input| input != target)
+    {
+        return Ok(());
     }
+    let message = format!("writing `{}` would overwrite an input", path_as_typed(path));
+    let hint = "choose another name for the output";
+    Err(Diagnostic::new("output-is-input", message)
+        .hint(hint)
+        .into())
+}
 
 /// Shows the errors of `file` after the first `already_shown`, and gives the exit code for it.
 pub(super) fn report(file: &dyn PhaseFile, already_shown: usize) -> ExitCode {

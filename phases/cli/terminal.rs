@@ -35,7 +35,11 @@ pub(super) fn show_faults(faults: &[Diagnostic], source: &Source) {
 
 /// Shows what is doubtful in the files of a user's language.
 pub(super) fn show_warnings(language: &Language) {
-    for (file, warnings) in &language.warnings {
+    show_file_warnings(&language.warnings);
+}
+
+pub(super) fn show_file_warnings(files: &[(Source, Vec<Diagnostic>)]) {
+    for (file, warnings) in files {
         show(&render(warnings, file, Severity::Warning, is_coloured()));
     }
 }

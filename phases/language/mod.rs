@@ -16,8 +16,8 @@ use crate::source::names::{did_you_mean, one_of, quoted};
 use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
 
 use bison::{Dialect, Yacc};
-use paths::Paths;
 pub(crate) use lint::reachable;
+use paths::Paths;
 pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
 use template::Templates;
@@ -76,18 +76,7 @@ impl Language {
         }
         let mut folders = [Path::new("")].into_iter().chain(folders.iter().copied());
         let Some(paths) = folders.find_map(|folder| Paths::find(folder, name)) else {
-            let message = format!(
-                "unknown language `{name}`: it is not built in, and there is no `{name}.y`"
-            );
-            let names = builtin::ALL.iter().map(|language| language.name);
-            let all = format!(
-                "the built-in ones are {}",
-                names.clone().collect::<Vec<_>>().join(", ")
-            );
-            let hint = did_you_mean(name, names).unwrap_or(all);
-            return Err(Diagnostic::new("unknown-language", message)
-                .hint(hint)
-                .into());
+            return Err(unknown_language(name));
         };
         let paths = paths?;
         let paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
@@ -203,6 +192,20 @@ impl Language {
             (None, spellings) => spellings.into_iter().map(quoted).collect(),
         }
     }
+}
+
+pub(crate) fn unknown_language(name: &str) -> Error {
+    let message =
+        format!("unknown language `{name}`: it is not built in, and there is no `{name}.y`");
+    let names = builtin::ALL.iter().map(|language| language.name);
+    let all = format!(
+        "the built-in ones are {}",
+        names.clone().collect::<Vec<_>>().join(", ")
+    );
+    let hint = did_you_mean(name, names).unwrap_or(all);
+    Diagnostic::new("unknown-language", message)
+        .hint(hint)
+        .into()
 }
 
 pub(crate) fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {

@@ -8,7 +8,7 @@ use super::grammar::{Associativity, ProductionId, RuleId, START, Symbol};
 use super::predictive::{conflict_kind, predictions};
 use super::report::{Choice, ConflictReport, ItemReport, Line, Report, StateReport};
 use super::token_set::TokenSet;
-use super::{Detail, Table, Workbench};
+use super::{Detail, Table, Workbench, examples};
 use crate::source::names::quoted;
 
 /// The version of the report's JSON.
@@ -16,7 +16,12 @@ const FORMAT: u32 = 1;
 
 impl Workbench {
     pub fn report(&self, table: &Table, detail: Detail) -> Report {
-        let Self { grammar, sets, faults, .. } = self;
+        let Self {
+            grammar,
+            sets,
+            faults,
+            ..
+        } = self;
         let name = |&rule: &RuleId| grammar.rules[rule].name.clone();
         let names = |rules: &[RuleId]| rules.iter().map(name).collect();
         let rules: Vec<RuleId> = grammar.rule_ids().collect();
@@ -31,11 +36,24 @@ impl Workbench {
         let mut report = Report {
             format: FORMAT,
             grammar: self.file.name.clone(),
-            start: grammar.name(grammar.productions[START].symbols[0]).to_owned(),
-            tokens: grammar.tokens.iter().map(|token| token.name.clone()).collect(),
+            start: grammar
+                .name(grammar.productions[START].symbols[0])
+                .to_owned(),
+            tokens: grammar
+                .tokens
+                .iter()
+                .map(|token| token.name.clone())
+                .collect(),
             rules: names(&rules),
-            productions: (0..grammar.productions.len()).map(ProductionId).map(line).collect(),
-            nullable: rules.iter().filter(|&&rule| sets.nullable[rule]).map(name).collect(),
+            productions: (0..grammar.productions.len())
+                .map(ProductionId)
+                .map(line)
+                .collect(),
+            nullable: rules
+                .iter()
+                .filter(|&&rule| sets.nullable[rule])
+                .map(name)
+                .collect(),
             first: by_rule(&sets.first),
             follow: by_rule(&sets.follow),
             unreachable: names(&faults.unreachable),
@@ -73,6 +91,7 @@ impl Workbench {
                     token: name.clone(),
                     items: productions.iter().map(expand).collect(),
                     settlement: "not settled: one token does not tell which to expand".to_owned(),
+                    example: None,
                 });
             }
             let row = report.predictions.entry(grammar.rules[rule].name.clone());
@@ -87,13 +106,19 @@ impl Workbench {
         report.reduce_reduce = Some(automaton.reduce_reduce());
         let unsettled = |conflict| self.conflict(conflict, self.by_default(conflict));
         report.conflicts = automaton.conflicts.iter().map(unsettled).collect();
+        let examples = examples::explain(&self.grammar, automaton, &automaton.conflicts);
+        for (conflict, example) in report.conflicts.iter_mut().zip(examples) {
+            conflict.example = Some(example);
+        }
         let settled = |conflict| self.conflict(conflict, self.by_precedence(conflict));
         report.settled = (detail.settled).then(|| automaton.settled.iter().map(settled).collect());
         if !detail.states {
             return;
         }
         let (states, mut named) = (automaton.states.iter(), HashMap::new());
-        report.states = states.map(|state| self.state(state, automaton.method, &mut named)).collect();
+        report.states = states
+            .map(|state| self.state(state, automaton.method, &mut named))
+            .collect();
         for conflict in &automaton.conflicts {
             let reductions = conflict.reductions.iter().copied().map(Action::Reduce);
             let losers = reductions.filter(|&action| action != conflict.chosen);
@@ -104,14 +129,21 @@ impl Workbench {
     }
 
     /// `named` shares the lookaheads' names, since a large table has few distinct sets.
-    fn state<'a>(&self, state: &'a State, method: Method, named: &mut HashMap<&'a TokenSet, Arc<Vec<String>>>) -> StateReport {
+    fn state<'a>(
+        &self,
+        state: &'a State,
+        method: Method,
+        named: &mut HashMap<&'a TokenSet, Arc<Vec<String>>>,
+    ) -> StateReport {
         let grammar = &self.grammar;
         let item = |(index, item): (usize, &Item)| ItemReport {
             text: grammar.written(item.production, Some(item.dot)),
             kernel: index < state.kernel,
             lookaheads: match (method, item.next(grammar)) {
                 (Method::Lr0, _) | (Method::Slr1, Some(_)) => Arc::default(),
-                _ => (named.entry(&state.lookaheads[index])).or_insert_with_key(|tokens| self.token_names(tokens).into()).clone(),
+                _ => (named.entry(&state.lookaheads[index]))
+                    .or_insert_with_key(|tokens| self.token_names(tokens).into())
+                    .clone(),
             },
         };
         StateReport {
@@ -141,8 +173,11 @@ impl Workbench {
             },
             state: Some(conflict.state.0),
             token: self.grammar.tokens[conflict.token].name.clone(),
-            items: shifts.chain(conflict.reductions.iter().map(reduce)).collect(),
+            items: shifts
+                .chain(conflict.reductions.iter().map(reduce))
+                .collect(),
             settlement,
+            example: None,
         }
     }
 
@@ -170,7 +205,8 @@ impl Workbench {
         let token = &self.grammar.tokens[conflict.token];
         let name = quoted(&token.name);
         let production = &self.grammar.productions[conflict.reductions[0]];
-        let is_tie = token.precedence.map(|own| own.level) == production.precedence.map(|own| own.level);
+        let is_tie =
+            token.precedence.map(|own| own.level) == production.precedence.map(|own| own.level);
         let associativity = token.precedence.and_then(|own| own.associativity);
         match (associativity.filter(|_| is_tie), conflict.chosen) {
             (Some(Associativity::Left), _) => format!("settled by reducing: {name} is `%left`"),

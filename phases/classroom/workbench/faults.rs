@@ -29,7 +29,10 @@ impl Faults {
                 None => symbols,
             }),
             cyclic: recursive(grammar, |symbols| {
-                match (symbols.iter().position(is_solid), symbols.iter().rposition(is_solid)) {
+                match (
+                    symbols.iter().position(is_solid),
+                    symbols.iter().rposition(is_solid),
+                ) {
                     (None, _) => symbols,
                     (Some(first), Some(last)) if first == last => &symbols[first..=last],
                     _ => &[],

@@ -167,7 +167,10 @@ impl Closure {
             first.absorb(after);
         }
         let known = self.lookaheads.entry(*rule);
-        if known.or_insert_with(|| TokenSet::empty(grammar)).absorb(&first) {
+        if known
+            .or_insert_with(|| TokenSet::empty(grammar))
+            .absorb(&first)
+        {
             self.pending.insert(*rule);
         }
     }

@@ -11,17 +11,16 @@ use super::grammar::{
 };
 use super::items::{Identity, item_sets};
 use super::sets::Sets;
+use crate::language::bison::Yacc;
 use crate::source::{Error, Source, limits};
 
 impl Workbench {
-    /// `is_unassociative` tells the tokens of `%precedence`, which cfgrammar has no place for.
-    pub fn new(
-        file: Source,
-        yacc: YaccGrammar<u32>,
-        is_unassociative: impl Fn(&str) -> bool,
-    ) -> Result<Self, Error> {
+    pub fn new(file: Source, written: &Yacc) -> Result<Self, Error> {
+        let yacc = written.grammar();
         check_size(&file, &yacc)?;
-        let grammar = plain(&yacc, &file.text, is_unassociative);
+        let grammar = plain(&yacc, &file.text, |token| {
+            written.unassociative.contains(token)
+        });
         let sets = Sets::of(&grammar);
         Ok(Self {
             faults: Faults::of(&grammar, &sets.nullable),
@@ -37,17 +36,12 @@ impl Workbench {
 fn check_size(file: &Source, yacc: &YaccGrammar<u32>) -> Result<(), Error> {
     let lengths = yacc.iter_pidxs().map(|one| yacc.prod(one).len());
     let symbols = lengths.sum::<usize>() + usize::from(yacc.tokens_len());
-    let sizes = [
-        (yacc.prods_len().into(), limits::PRODUCTIONS, "productions"),
-        (symbols, limits::GRAMMAR_SYMBOLS, "symbols"),
-    ];
-    match sizes.into_iter().find(|(size, limit, _)| size > limit) {
-        Some((_, limit, unit)) => {
-            let message = format!("`{}` is over the limit of {limit} {unit}", file.name);
-            Err(Error::new("limit", message))
-        }
-        None => Ok(()),
+    let limit = limits::GRAMMAR_SYMBOLS;
+    if symbols <= limit {
+        return Ok(());
     }
+    let message = format!("`{}` is over the limit of {limit} symbols", file.name);
+    Err(Error::new("limit", message))
 }
 
 fn plain(yacc: &YaccGrammar<u32>, text: &str, is_unassociative: impl Fn(&str) -> bool) -> Grammar {
@@ -73,7 +67,9 @@ fn plain(yacc: &YaccGrammar<u32>, text: &str, is_unassociative: impl Fn(&str) ->
         let name = yacc.token_name(token).unwrap_or("$end");
         Token {
             name: name.to_owned(),
-            precedence: yacc.token_precedence(token).map(|own| precedence(own, name)),
+            precedence: yacc
+                .token_precedence(token)
+                .map(|own| precedence(own, name)),
         }
     };
     let rule = |rule| {
@@ -90,8 +86,16 @@ fn plain(yacc: &YaccGrammar<u32>, text: &str, is_unassociative: impl Fn(&str) ->
     };
     let production = |one| Production {
         rule: numbering.rule(yacc.prod_to_rule(one)),
-        symbols: yacc.prod(one).iter().map(|&symbol| numbering.symbol(symbol)).collect(),
-        line: if one == yacc.start_prod() { 0 } else { line(yacc.prod_span(one)) },
+        symbols: yacc
+            .prod(one)
+            .iter()
+            .map(|&symbol| numbering.symbol(symbol))
+            .collect(),
+        line: if one == yacc.start_prod() {
+            0
+        } else {
+            line(yacc.prod_span(one))
+        },
         precedence: yacc.prod_precedence(one).map(|own| precedence(own, "")),
         is_useful: false,
     };
@@ -132,5 +136,9 @@ impl Numbering<'_> {
 
 /// The place of `index` once `first` has been moved to the front.
 fn with_first(index: usize, first: usize) -> usize {
-    if index == first { 0 } else { index + usize::from(index < first) }
+    if index == first {
+        0
+    } else {
+        index + usize::from(index < first)
+    }
 }

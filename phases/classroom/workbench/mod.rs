@@ -6,11 +6,14 @@
 
 pub(crate) mod automaton;
 mod describe;
+pub(crate) mod examples;
 mod faults;
+pub(crate) mod files;
 pub(crate) mod grammar;
 mod items;
 mod load;
 mod pager;
+pub(crate) mod pictures;
 mod predictive;
 pub(crate) mod report;
 pub(crate) mod sets;
@@ -18,8 +21,6 @@ mod table;
 pub(crate) mod text;
 pub(crate) mod token_set;
 mod verdicts;
-pub(crate) mod examples;
-pub(crate) mod pictures;
 
 use cfgrammar::yacc::YaccGrammar;
 
@@ -64,7 +65,9 @@ impl Workbench {
             notes.push("the start rule derives no sentence, so every table is empty".to_owned());
         }
         if let (Method::Pager, Some(cause)) = (method, self.refusal()) {
-            notes.push(format!("parse-phase has no table for this grammar: {cause}"));
+            notes.push(format!(
+                "parse-phase has no table for this grammar: {cause}"
+            ));
             method = Method::Lalr1;
         }
         let built = (method != Method::Ll1).then(|| self.automaton(method));

@@ -12,7 +12,12 @@ use super::token_set::TokenSet;
 
 /// None if the grammar can reduce where it accepts, which takes a cyclic rule.
 pub(super) fn automaton(workbench: &Workbench) -> Option<Automaton> {
-    let Workbench { grammar, sets, yacc, .. } = workbench;
+    let Workbench {
+        grammar,
+        sets,
+        yacc,
+        ..
+    } = workbench;
     let (graph, table) = lrtable::from_yacc(yacc, Minimiser::Pager).ok()?;
     let numbering = Numbering(yacc);
     let is_kernel = |item: &Item| item.dot > 0 || item.production == START;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::automaton::Method;
+use super::examples::Example;
 
 #[derive(Serialize)]
 pub(crate) struct Report {
@@ -76,6 +77,8 @@ pub(crate) struct ConflictReport {
     pub items: Vec<Choice>,
     /// How it was settled, and why.
     pub settlement: String,
+    /// None in an LL(1) table, for what precedence settled, and past `limits::EXAMPLES`.
+    pub example: Option<Example>,
 }
 
 /// One side of a conflict.

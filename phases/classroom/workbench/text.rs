@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::examples::Example;
 use super::report::{ConflictReport, Report, StateReport};
 use crate::files::table::write_table;
 use crate::source::names::{counted, shortened};
@@ -23,7 +24,11 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     faults(report, out)?;
     verdicts(report, out)?;
     summary(report, out)?;
-    for one in report.conflicts.iter().chain(report.settled.iter().flatten()) {
+    for one in report
+        .conflicts
+        .iter()
+        .chain(report.settled.iter().flatten())
+    {
         conflict(report, one, out)?;
     }
     if !report.states.is_empty() {
@@ -34,14 +39,22 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         productions(report, out)?;
         ll_table(report, out)?;
     } else if report.state_count.is_some() {
-        writeln!(out, "\n`--table {}` shows the table and its item sets.", report.table)?;
+        writeln!(
+            out,
+            "\n`--table {}` shows the table and its item sets.",
+            report.table
+        )?;
     }
     Ok(())
 }
 
 fn sets(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let rows = report.rules.iter().map(|rule| {
-        let nullable = if report.nullable.contains(rule) { "yes" } else { "no" };
+        let nullable = if report.nullable.contains(rule) {
+            "yes"
+        } else {
+            "no"
+        };
         let [first, follow] = [&report.first, &report.follow].map(|sets| braced(&sets[rule]));
         [rule.clone(), nullable.to_owned(), first, follow]
     });
@@ -60,7 +73,11 @@ fn faults(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     for (kind, rules) in &kinds {
         writeln!(out, "{kind}: {}", rules.join(", "))?;
     }
-    if kinds.is_empty() { Ok(()) } else { writeln!(out) }
+    if kinds.is_empty() {
+        Ok(())
+    } else {
+        writeln!(out)
+    }
 }
 
 fn verdicts(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -84,7 +101,11 @@ fn summary(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Note: {note}.")?;
     }
     let title = report.table.title();
-    match (report.state_count, report.shift_reduce, report.reduce_reduce) {
+    match (
+        report.state_count,
+        report.shift_reduce,
+        report.reduce_reduce,
+    ) {
         (Some(states), Some(shifts), Some(reductions)) => writeln!(
             out,
             "The {title} table has {}, with {shifts} shift/reduce and {reductions} reduce/reduce \
@@ -110,7 +131,9 @@ fn conflict(report: &Report, conflict: &ConflictReport, out: &mut dyn Write) -> 
             line => writeln!(out, "  ({}:{line})", report.grammar)?,
         }
     }
-    writeln!(out, "  {}", printable(&conflict.settlement))
+    writeln!(out, "  {}", printable(&conflict.settlement))?;
+    let mut example = conflict.example.iter().flat_map(Example::lines);
+    example.try_for_each(|line| writeln!(out, "  {line}"))
 }
 
 fn productions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -122,7 +145,11 @@ fn productions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
 fn item_sets(states: &[StateReport], out: &mut dyn Write) -> io::Result<()> {
     for (number, state) in states.iter().enumerate() {
-        let remark = if state.reachable { "" } else { ", which precedence has cut off" };
+        let remark = if state.reachable {
+            ""
+        } else {
+            ", which precedence has cut off"
+        };
         writeln!(out, "\nState {number}{remark}")?;
         for item in &state.items {
             let mark = if item.kernel { ' ' } else { '+' };
@@ -173,11 +200,16 @@ fn grid<'a>(
     if columns.len() > WIDEST_GRID {
         let lines = rows.flat_map(|(label, cells)| {
             let cells = columns.iter().zip(cells);
-            cells.filter_map(move |(column, cell)| cell.map(|cell| [label.clone(), column.clone(), cell]))
+            cells.filter_map(move |(column, cell)| {
+                cell.map(|cell| [label.clone(), column.clone(), cell])
+            })
         });
         return write_table(out, &[corner, "on", "entry"], lines);
     }
-    let headings: Vec<&str> = [corner].into_iter().chain(columns.iter().map(String::as_str)).collect();
+    let headings: Vec<&str> = [corner]
+        .into_iter()
+        .chain(columns.iter().map(String::as_str))
+        .collect();
     let rows = rows.map(|(label, cells)| {
         let cells = cells.into_iter().map(Option::unwrap_or_default);
         [label].into_iter().chain(cells).collect::<Vec<_>>()

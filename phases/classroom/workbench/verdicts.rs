@@ -23,7 +23,10 @@ impl Workbench {
             verdict(Method::Lr0, objection(Method::Lr0)),
             verdict(Method::Slr1, objection(Method::Slr1)),
             verdict(Method::Lalr1, lalr.clone().map(to_lalr)),
-            verdict(Method::Lr1, lalr.and_then(|lalr| self.objection_to_lr1(lalr))),
+            verdict(
+                Method::Lr1,
+                lalr.and_then(|lalr| self.objection_to_lr1(lalr)),
+            ),
         ]
     }
 
@@ -34,15 +37,17 @@ impl Workbench {
         let count = counted(clashes.clone().count(), "conflict");
         let (&(rule, token), productions) = clashes.next()?;
         let mut recursive = self.faults.left_recursive.iter();
-        Some(match recursive.find(|&&rule| grammar.useful(rule).next().is_some()) {
-            Some(&rule) => format!("{count}; `{}` is left-recursive", grammar.rules[rule].name),
-            None => format!(
-                "{count}; {} in `{}` on {}",
-                conflict_kind(grammar, &self.sets, token, productions),
-                grammar.rules[rule].name,
-                quoted(&grammar.tokens[token].name),
-            ),
-        })
+        Some(
+            match recursive.find(|&&rule| grammar.useful(rule).next().is_some()) {
+                Some(&rule) => format!("{count}; `{}` is left-recursive", grammar.rules[rule].name),
+                None => format!(
+                    "{count}; {} in `{}` on {}",
+                    conflict_kind(grammar, &self.sets, token, productions),
+                    grammar.rules[rule].name,
+                    quoted(&grammar.tokens[token].name),
+                ),
+            },
+        )
     }
 
     fn objection_to(&self, automaton: &Automaton) -> Option<String> {
@@ -56,7 +61,11 @@ impl Workbench {
                 counted(left, "conflict")
             ),
         };
-        Some(format!("{count}; in state {}, {}", first.state.0, self.clash(first)))
+        Some(format!(
+            "{count}; in state {}, {}",
+            first.state.0,
+            self.clash(first)
+        ))
     }
 
     /// The LR(1) table can be huge, and LALR(1) mostly tells its verdict: merging states loses no
@@ -72,10 +81,16 @@ impl Workbench {
 
     fn clash(&self, conflict: &Conflict) -> String {
         let token = quoted(&self.grammar.tokens[conflict.token].name);
-        let reduce = |&production| format!("reduce by `{}`", self.grammar.written(production, None));
+        let reduce =
+            |&production| format!("reduce by `{}`", self.grammar.written(production, None));
         let shift = conflict.shifts.first().map(|_| "shift".to_owned());
-        let choices = shift.into_iter().chain(conflict.reductions.iter().map(reduce));
-        format!("on {token}: {}", choices.take(2).collect::<Vec<_>>().join(" or "))
+        let choices = shift
+            .into_iter()
+            .chain(conflict.reductions.iter().map(reduce));
+        format!(
+            "on {token}: {}",
+            choices.take(2).collect::<Vec<_>>().join(" or ")
+        )
     }
 }
 
