@@ -6,6 +6,7 @@ mod class;
 mod commands;
 mod encodings;
 mod fixtures;
+mod flex;
 mod formats;
 mod grading;
 #[cfg(target_os = "linux")]

@@ -31,7 +31,7 @@ pub(crate) fn read_lexicon(text: &str) -> Result<Lexicon, Vec<Fault>> {
 }
 
 /// A file is lrlex's if every rule ends in a quoted name or a lone `;`. So is one in which most
-/// do and none has C: it has a slip, which lrlex's reader explains better.
+/// do: it has a slip, which lrlex's reader explains better.
 fn is_flex(text: &str) -> bool {
     let is_divider = |line: &&str| line.starts_with("%%");
     let rules = text.lines().skip_while(|line| !is_divider(line)).skip(1);
@@ -48,14 +48,14 @@ fn is_flex(text: &str) -> bool {
         if before.starts_with("//") || before.starts_with("/*") {
             continue;
         } else if has_c {
-            return true;
+            others += 1;
         } else if action.ends_with(['"', '\'']) {
             named += 1;
         } else if action != ";" {
             others += 1;
         }
     }
-    others > named
+    others > 0 && others >= named
 }
 
 fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>, Fault> {
