@@ -4,6 +4,7 @@ mod architecture;
 #[cfg(unix)]
 mod class;
 mod commands;
+mod conflict_examples;
 mod encodings;
 mod fixtures;
 mod flex;

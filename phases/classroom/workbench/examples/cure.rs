@@ -127,6 +127,9 @@ impl Cause {
                 "{token} can continue `{first}` or follow `{second}`. Mark where the construct \
                  ends, with a separator or a closing token, or remove the form that is not meant"
             ),
+            Self::MergedStates if guide.automaton.method == Method::Pager => {
+                "this state was merged with one that has a conflict in LR(1) too. Cure that one first".into()
+            }
             Self::MergedStates => format!(
                 "the table has merged states that LR(1) keeps apart: no one prefix lets {token} \
                  follow both `{first}` and `{second}`. Use LR(1), as `parse-phase` does \

@@ -4,8 +4,6 @@ mod contexts;
 mod cure;
 mod search;
 mod shortest;
-#[cfg(test)]
-mod tests;
 mod text;
 mod tree;
 
