@@ -22,13 +22,27 @@ fn report(rules: &str, table: &str) -> Value {
         let readings = list(&conflict["example"]["readings"]);
         for reading in readings {
             let (prefix, rest) = (words(&reading["prefix"]), words(&reading["rest"]));
-            assert_eq!(*rest.first().unwrap_or(&"$end"), conflict["token"], "{rules}");
+            assert_eq!(
+                *rest.first().unwrap_or(&"$end"),
+                conflict["token"],
+                "{rules}"
+            );
             assert_eq!(reading["tree"]["symbol"], report["start"], "{rules}");
-            assert_eq!(derived(&reading["tree"], &report), [prefix, rest].concat(), "{rules}");
+            assert_eq!(
+                derived(&reading["tree"], &report),
+                [prefix, rest].concat(),
+                "{rules}"
+            );
         }
         if conflict["example"]["ambiguous"] == true {
-            let [one, other] = readings else { panic!("{rules}: {conflict}") };
-            assert_eq!((&one["prefix"], &one["rest"]), (&other["prefix"], &other["rest"]), "{rules}");
+            let [one, other] = readings else {
+                panic!("{rules}: {conflict}")
+            };
+            assert_eq!(
+                (&one["prefix"], &one["rest"]),
+                (&other["prefix"], &other["rest"]),
+                "{rules}"
+            );
             assert_ne!(one["tree"], other["tree"], "{rules}");
         }
     }
@@ -40,7 +54,10 @@ fn list(value: &Value) -> &[Value] {
 }
 
 fn words(value: &Value) -> Vec<&str> {
-    list(value).iter().map(|word| word.as_str().unwrap()).collect()
+    list(value)
+        .iter()
+        .map(|word| word.as_str().unwrap())
+        .collect()
 }
 
 /// The leaves of a tree, each of whose other nodes must be a production.
@@ -51,14 +68,30 @@ fn derived<'a>(tree: &'a Value, report: &Value) -> Vec<&'a str> {
         return vec![symbol];
     };
     let children = list(&tree["children"]).iter();
-    let symbols: Vec<&str> = children.clone().map(|child| child["symbol"].as_str().unwrap()).collect();
-    let right = if symbols.is_empty() { "%empty".into() } else { symbols.join(" ") };
-    assert_eq!(report["productions"][production as usize]["text"], format!("{symbol}: {right}"));
+    let symbols: Vec<&str> = children
+        .clone()
+        .map(|child| child["symbol"].as_str().unwrap())
+        .collect();
+    let right = if symbols.is_empty() {
+        "%empty".into()
+    } else {
+        symbols.join(" ")
+    };
+    assert_eq!(
+        report["productions"][production as usize]["text"],
+        format!("{symbol}: {right}")
+    );
     children.flat_map(|child| derived(child, report)).collect()
 }
 
 fn sentence(reading: &Value) -> String {
-    [words(&reading["prefix"]), vec!["•"], words(&reading["rest"])].concat().join(" ")
+    [
+        words(&reading["prefix"]),
+        vec!["•"],
+        words(&reading["rest"]),
+    ]
+    .concat()
+    .join(" ")
 }
 
 #[test]
@@ -66,17 +99,41 @@ fn each_classic_conflict_gets_its_sentences_and_its_cause() {
     let optional_else = "s: If N s else | A ; else: | Else s ;";
     let cases: [(&str, &str, &[&str]); 11] = [
         (OPERATORS, "missing-precedence", &["N Plus N • Plus N"]),
-        ("e: e op e | N ; op: Plus ;", "missing-precedence", &["N Plus N • Plus N"]),
-        ("s: If s | If s Else s | A ;", "dangling-else", &["If If A • Else A"]),
+        (
+            "e: e op e | N ; op: Plus ;",
+            "missing-precedence",
+            &["N Plus N • Plus N"],
+        ),
+        (
+            "s: If s | If s Else s | A ;",
+            "dangling-else",
+            &["If If A • Else A"],
+        ),
         (optional_else, "dangling-else", &["If N If N A • Else A"]),
         ("s: x x B ; x: | A ;", "doubled-empty", &["• A B"]),
         ("s: s s | A ;", "doubled-list", &["A A • A"]),
-        ("s: x B | y B ; x: N ; y: N ;", "overlapping-rules", &["N • B"]),
+        (
+            "s: x B | y B ; x: N ; y: N ;",
+            "overlapping-rules",
+            &["N • B"],
+        ),
         // The two trees divide the text after the conflict differently.
-        ("s: x t A B | y t B ; x: N ; y: N ; t: If | If A ;", "overlapping-rules", &["N • If A B"]),
+        (
+            "s: x t A B | y t B ; x: N ; y: N ; t: If | If A ;",
+            "overlapping-rules",
+            &["N • If A B"],
+        ),
         (MERGED, "merged-states", &["A N • A", "B N • A"]),
-        ("s: x Plus A | y Plus B ; x: N ; y: N ;", "more-lookahead", &["N • Plus A", "N • Plus B"]),
-        ("s: A { f(); } N A | A N B ;", "mid-rule-action", &["A • N B", "A • N A"]),
+        (
+            "s: x Plus A | y Plus B ; x: N ; y: N ;",
+            "more-lookahead",
+            &["N • Plus A", "N • Plus B"],
+        ),
+        (
+            "s: A { f(); } N A | A N B ;",
+            "mid-rule-action",
+            &["A • N B", "A • N A"],
+        ),
     ];
     for (rules, cause, expected) in cases {
         let example = &report(rules, "lalr1")["conflicts"][0]["example"];
@@ -93,20 +150,28 @@ fn a_weak_table_is_blamed_for_its_own_conflicts() {
     let report = report("s: l Plus r | r ; l: Times r | N ; r: l ;", "slr1");
     let example = &report["conflicts"][0]["example"];
     assert_eq!(example["cause"], "weak-table");
-    assert_eq!(Vec::from_iter(list(&example["readings"]).iter().map(sentence)), ["N • Plus N"]);
+    assert_eq!(
+        Vec::from_iter(list(&example["readings"]).iter().map(sentence)),
+        ["N • Plus N"]
+    );
 }
 
 #[test]
 fn the_text_shows_both_trees_and_the_cure() {
     let ran = file(OPERATORS).run("phasekit grammar g.y").exits(0);
-    ran.shows("ambiguous: N Plus N • Times N").shows("by shift").shows("by reduce").shows("whether Plus or Times binds tighter");
+    ran.shows("ambiguous: N Plus N • Times N")
+        .shows("by shift")
+        .shows("by reduce")
+        .shows("whether Plus or Times binds tighter");
 }
 
 #[test]
 fn searches_that_cannot_end_are_cut_short() {
     let palindromes = "s: A s A | B s B | ;";
     let doubling = |last: &str| {
-        let levels: String = (0..70).map(|n| format!("r{n}: r{0} r{0} ;", n + 1)).collect();
+        let levels: String = (0..70)
+            .map(|n| format!("r{n}: r{0} r{0} ;", n + 1))
+            .collect();
         format!("s: r0 A | r0 x ; x: A ; {levels} r70: {last} ;")
     };
     for rules in [palindromes, &doubling("N"), &doubling("")] {
@@ -133,7 +198,8 @@ fn shortest_ambiguity(productions: &[(usize, Vec<usize>)]) -> Option<usize> {
             for &symbol in symbols {
                 for (head, ways) in std::mem::take(&mut heads) {
                     let tails = trees[symbol].iter();
-                    for (tail, more) in tails.filter(|(tail, _)| head.len() + tail.len() <= LONGEST) {
+                    for (tail, more) in tails.filter(|(tail, _)| head.len() + tail.len() <= LONGEST)
+                    {
                         *heads.entry([&head[..], tail].concat()).or_default() += ways * more;
                     }
                 }
@@ -170,7 +236,9 @@ fn random_grammars_get_their_shortest_ambiguous_sentence() {
         });
         let rules: String = written.collect();
         let report = report(&rules, ["lalr1", "pager", "slr1", "lr1"][seed as usize % 4]);
-        let examples = list(&report["conflicts"]).iter().map(|conflict| &conflict["example"]);
+        let examples = list(&report["conflicts"])
+            .iter()
+            .map(|conflict| &conflict["example"]);
         let found = examples.filter(|example| example["ambiguous"] == true);
         let lengths = found.map(|example| sentence(&example["readings"][0]).split(' ').count() - 1);
         let shortest = lengths.filter(|&length| length <= LONGEST).min();

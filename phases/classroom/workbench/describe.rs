@@ -106,7 +106,7 @@ impl Workbench {
         report.reduce_reduce = Some(automaton.reduce_reduce());
         let unsettled = |conflict| self.conflict(conflict, self.by_default(conflict));
         report.conflicts = automaton.conflicts.iter().map(unsettled).collect();
-        let examples = examples::explain(&self.grammar, automaton, &automaton.conflicts);
+        let examples = examples::explain(&self.grammar, &self.sets, automaton);
         for (conflict, example) in report.conflicts.iter_mut().zip(examples) {
             conflict.example = Some(example);
         }

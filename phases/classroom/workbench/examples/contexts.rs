@@ -140,9 +140,9 @@ impl Guide<'_> {
             };
             for &parent in self.parents(state, item) {
                 let (after, mut open) = (&parent.rest(self.grammar)[1..], open);
-                if self.shortest.can_open(conflict.token, after) {
+                if self.can_open(conflict.token, after) {
                     open[side] = None;
-                } else if self.shortest.vanish(after) {
+                } else if self.vanish(after) {
                     open[side] = Some(parent);
                 } else {
                     continue;

@@ -43,7 +43,7 @@ impl Cause {
                 .iter()
                 .any(is_optional_tail);
         let is_cut_short = read == reduced.symbols && read.len() > 1 && ends_in_rule;
-        let is_empty = |production: &Production| guide.shortest.vanish(&production.symbols);
+        let is_empty = |production: &Production| guide.vanish(&production.symbols);
 
         if is_shift && (has_optional_tail || is_cut_short && read[0] != own) {
             Self::DanglingElse
@@ -109,7 +109,7 @@ impl Cause {
                 format!("{advice}; or write one rule for each level of precedence")
             }
             Self::DoubledEmpty => {
-                let is_second = guide.shortest.vanish(&reduced.symbols);
+                let is_second = guide.vanish(&reduced.symbols);
                 let rule = &grammar.rules[if is_second { reduced } else { rival }.rule].name;
                 format!(
                     "`{rule}` can be empty, and an empty one fits in more than one way. Let only \

@@ -10,7 +10,8 @@ mod tree;
 use serde::Serialize;
 
 use super::automaton::{Automaton, Conflict, Item};
-use super::grammar::Grammar;
+use super::grammar::{Grammar, Symbol, TokenId};
+use super::sets::Sets;
 use crate::source::limits;
 
 use contexts::Contexts;
@@ -44,19 +45,16 @@ pub(crate) struct Reading {
     pub tree: Tree,
 }
 
-/// An example for each of the first `limits::EXAMPLES` of `conflicts`, in their order.
-pub(crate) fn explain(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    conflicts: &[Conflict],
-) -> Vec<Example> {
-    let conflicts = &conflicts[..conflicts.len().min(limits::EXAMPLES)];
+/// An example for each of the first `limits::EXAMPLES` conflicts, in their order.
+pub(crate) fn explain(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Vec<Example> {
+    let conflicts = &automaton.conflicts[..automaton.conflicts.len().min(limits::EXAMPLES)];
     if conflicts.is_empty() {
         return Vec::new();
     }
     let shortest = Shortest::new(grammar);
     let guide = Guide {
         grammar,
+        sets,
         automaton,
         contexts: Contexts::new(grammar, automaton, &shortest),
         shortest,
@@ -71,6 +69,7 @@ pub(crate) fn explain(
 /// What every search in one automaton consults.
 struct Guide<'a> {
     grammar: &'a Grammar,
+    sets: &'a Sets,
     automaton: &'a Automaton,
     shortest: Shortest,
     contexts: Contexts,
@@ -123,5 +122,25 @@ impl Guide<'_> {
             cause,
             cure: cause.cure(self, conflict, items),
         }
+    }
+
+    fn is_nullable(&self, symbol: Symbol) -> bool {
+        matches!(symbol, Symbol::Rule(rule) if self.sets.nullable[rule])
+    }
+
+    fn vanish(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|&symbol| self.is_nullable(symbol))
+    }
+
+    /// Whether `token` is in FIRST of `symbols`. A search asks too often to build that set.
+    fn can_open(&self, token: TokenId, symbols: &[Symbol]) -> bool {
+        let opens = |symbol| match symbol {
+            Symbol::Token(own) => own == token,
+            Symbol::Rule(rule) => self.sets.first[rule].contains(token),
+        };
+        let mut symbols = symbols.iter().copied();
+        symbols
+            .find(|&symbol| opens(symbol) || !self.is_nullable(symbol))
+            .is_some_and(opens)
     }
 }

@@ -198,7 +198,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
             return;
         }
         let owed = draft.owed.iter().flatten();
-        let nullables = owed.filter(|&&symbol| self.guide.shortest.is_nullable(symbol));
+        let nullables = owed.filter(|&&symbol| self.guide.is_nullable(symbol));
         let rank = total + nullables.count() / NULLABLES_PER_TOKEN;
         let draft = Rc::new(draft);
         self.seen.insert(Rc::clone(&draft), length);
@@ -212,7 +212,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
 
     /// A lower bound on the tokens outside the edges. None if the trees cannot agree on the next.
     fn fewest_missing(&self, draft: &Draft<TREES>) -> Option<usize> {
-        let shortest = &self.guide.shortest;
+        let guide = self.guide;
         let next = draft.awaited.or_else(|| {
             draft.owed.iter().find_map(|owed| match owed.first()? {
                 Symbol::Token(token) => Some(*token),
@@ -221,13 +221,12 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
         });
         let mut most = usize::from(draft.awaited.is_some_and(|token| token != END));
         for (&root, owed) in draft.roots.iter().zip(&draft.owed) {
-            let fits =
-                next.is_none_or(|token| shortest.can_open(token, owed) || shortest.vanish(owed));
+            let fits = next.is_none_or(|token| guide.can_open(token, owed) || guide.vanish(owed));
             if !fits || owed.len() > limits::EXAMPLE_TOKENS {
                 return None;
             }
-            let context = self.guide.context_length(draft.state, root)?;
-            most = most.max(context.saturating_add(shortest.length(owed)));
+            let context = guide.context_length(draft.state, root)?;
+            most = most.max(context.saturating_add(guide.shortest.length(owed)));
         }
         Some(most)
     }
