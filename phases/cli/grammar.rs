@@ -7,9 +7,11 @@ use std::process::ExitCode;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{input, output, terminal};
+use super::picture::Subject;
+use super::{input, output, picture, terminal};
 use crate::classroom::workbench::automaton::Method;
 use crate::classroom::workbench::files::Files;
+use crate::classroom::workbench::page::Page;
 use crate::classroom::workbench::{Detail, Workbench, text};
 use crate::files::write_whole;
 use crate::source::{Error, limits};
@@ -38,50 +40,85 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// How to write it; by default as the extension after -o says, else as text
+    /// How to write it; by default as the extension after -o says, else as text, or SVG for a picture
     #[arg(long)]
     format: Option<Format>,
+
+    #[command(flatten)]
+    picture: picture::Arguments,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     Text,
     Json,
+    Html,
+    Svg,
+    Dot,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   phasekit grammar z99
   phasekit grammar parser.y lexer.l -o report.html
-  phasekit grammar expr.y --table slr1";
+  phasekit grammar expr.y --table slr1
+  phasekit grammar z99 --draw lexer --only IntNum,RealNum -o numbers.svg";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
-    let format = arguments.format.or(implied).unwrap_or(Format::Text);
+    let format = Format::checked(arguments.format.or(implied), arguments.picture.draw)?;
     let files = Files::open(&arguments.language, arguments.lexer.as_deref())?;
     terminal::show_file_warnings(&files.warnings);
     output::spare(path.as_deref(), files.paths)?;
     let workbench = Workbench::new(files.yacc_file, &files.yacc)?;
 
-    let table = workbench.table(arguments.table.unwrap_or(Method::Pager));
+    let method = arguments.table.unwrap_or(Method::Pager);
+    let lexicon = files.lexicon.as_ref();
+    if let Some(subject) = arguments.picture.draw {
+        let picture = match subject {
+            Subject::Lexer => arguments.picture.lexer(lexicon),
+            Subject::Automaton => {
+                (arguments.picture).automaton(&workbench, &workbench.table(method))
+            }
+            Subject::Rules => arguments.picture.rules(&workbench),
+        }?;
+        let text = match format {
+            Format::Dot => picture.dot(),
+            _ => picture.svg(),
+        };
+        return deliver(path.as_deref(), |out| out.write_all(text.as_bytes()));
+    }
+
+    let table = workbench.table(method);
     let is_long =
         (table.automaton.as_ref()).is_some_and(|one| one.states.len() > limits::SHOWN_STATES);
     let detail = Detail {
         states: format != Format::Text || arguments.table.is_some() || !is_long,
-        settled: arguments.settled,
+        settled: arguments.settled || format == Format::Html,
     };
     let report = workbench.report(&table, detail);
-    let write = |out: &mut dyn Write| -> io::Result<()> {
-        match format {
-            Format::Text => text::write(&report, out),
-            Format::Json => {
-                serde_json::to_writer_pretty(&mut *out, &report)?;
-                writeln!(out)
-            }
-        }
+    let page = Page {
+        report: &report,
+        grammar: &workbench.grammar,
+        automaton: table.automaton.as_ref(),
+        lexicon,
     };
-    match &path {
+    deliver(path.as_deref(), |out| match format {
+        Format::Html => page.write(out),
+        Format::Json => {
+            serde_json::to_writer_pretty(&mut *out, &report)?;
+            writeln!(out)
+        }
+        _ => text::write(&report, out),
+    })
+}
+
+fn deliver(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<ExitCode, Error> {
+    match path {
         Some(path) => write_whole(path, write)?,
         None => terminal::print(write)?,
     }
@@ -89,6 +126,22 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 }
 
 impl Format {
+    /// The format that was asked for, if it suits a report or a picture, else the usual one.
+    fn checked(asked: Option<Self>, picture: Option<Subject>) -> Result<Self, Error> {
+        let refused = |message| Err(Error::new("bad-format", message));
+        match (asked, picture) {
+            (None, None) => Ok(Self::Text),
+            (None, Some(_)) => Ok(Self::Svg),
+            (Some(Self::Svg | Self::Dot), None) => refused(
+                "this format is for a picture: add `--draw` with `lexer`, `automaton` or `rules`",
+            ),
+            (Some(Self::Text | Self::Json | Self::Html), Some(_)) => {
+                refused("a picture is written as SVG or dot")
+            }
+            (Some(format), _) => Ok(format),
+        }
+    }
+
     fn of_path(path: &Path) -> Option<Self> {
         Self::from_str(path.extension()?.to_str()?, true).ok()
     }

@@ -14,6 +14,7 @@ mod machine;
 mod new;
 mod output;
 mod parse;
+mod picture;
 mod repl;
 mod rpn;
 mod run;

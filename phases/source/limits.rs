@@ -162,6 +162,8 @@ pub(crate) const SUGGESTIONS: usize = 100;
 pub(crate) const DRAWN_LEXER_STATES: usize = 2_000;
 /// States of an LR automaton that the grammar page shows, besides those with a conflict.
 pub(crate) const PAGE_STATES: usize = 1_000;
+/// Conflicts that the grammar page shows.
+pub(crate) const PAGE_CONFLICTS: usize = 200;
 /// Diagnostics shown on the terminal. The phase's file holds them all.
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.

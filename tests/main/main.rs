@@ -25,6 +25,7 @@ mod pascal_io;
 mod pascal_library;
 mod pascal_syntax;
 mod pascal_translation;
+mod pictures;
 mod properties;
 mod repl;
 mod reports;

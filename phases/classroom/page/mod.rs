@@ -57,7 +57,7 @@ impl Pages {
         write_whole(path, |out| self.render(template, data, out))
     }
 
-    fn render(&self, template: &str, data: Value, out: &mut dyn Write) -> io::Result<()> {
+    pub fn render(&self, template: &str, data: Value, out: &mut dyn Write) -> io::Result<()> {
         let template = self.0.get_template(template).map_err(io::Error::other)?;
         let rendered = template.render_captured_to(data, &mut *out);
         rendered.map_err(io::Error::other)?;

@@ -12,6 +12,7 @@ pub(crate) mod files;
 pub(crate) mod grammar;
 mod items;
 mod load;
+pub(crate) mod page;
 mod pager;
 pub(crate) mod pictures;
 mod predictive;

@@ -57,7 +57,7 @@ fn draw(tree: &Tree, other: &Tree, lead: String, indent: &str, lines: &mut Vec<S
     let is_flat = tree.children.iter().all(|child| child.production.is_none());
     if tree.production.is_none() {
         lines.push(line);
-    } else if is_flat || !indent.is_empty() && contains(other, tree) {
+    } else if is_flat || !indent.is_empty() && other.contains(tree) {
         lines.push(match tree.tokens().join(" ").as_str() {
             "" => format!("{line}: %empty"),
             tokens => format!("{line}: {tokens}"),
@@ -80,10 +80,6 @@ fn draw(tree: &Tree, other: &Tree, lead: String, indent: &str, lines: &mut Vec<S
             );
         }
     }
-}
-
-fn contains(tree: &Tree, part: &Tree) -> bool {
-    tree == part || tree.children.iter().any(|child| contains(child, part))
 }
 
 fn side_by_side(left: Vec<String>, right: Vec<String>) -> Vec<String> {

@@ -29,6 +29,10 @@ impl Tree {
         }
     }
 
+    pub fn contains(&self, part: &Self) -> bool {
+        self == part || self.children.iter().any(|child| child.contains(part))
+    }
+
     /// The smallest subtrees outside which two trees are the same.
     pub fn difference<'a>(&'a self, other: &'a Self) -> [&'a Self; 2] {
         let children = self.children.iter().zip(&other.children);

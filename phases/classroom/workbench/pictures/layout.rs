@@ -13,7 +13,7 @@ use super::graph::{Arrow, Graph, Look, State};
 use crate::files::drawing::escape_xml;
 use crate::source::names::shortened;
 
-const CHARACTER: usize = 8;
+pub(super) const CHARACTER: usize = 8;
 const LINE: usize = 17;
 /// The height of a box of one line. Arrows meet a box at half of this.
 const HEADING: usize = 26;
@@ -258,7 +258,7 @@ fn draw_box(cell: &Cell, Point { x, y }: Point) -> String {
     drawn + "\n"
 }
 
-fn text(class: &str, x: usize, y: usize, text: &str) -> String {
+pub(super) fn text(class: &str, x: usize, y: usize, text: &str) -> String {
     if text.is_empty() {
         return String::new();
     }

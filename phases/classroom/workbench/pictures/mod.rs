@@ -1,12 +1,14 @@
 //! Pictures of a language: a lexer, an LR automaton or rules go in, SVG or dot comes out.
 
 mod characters;
+pub(crate) mod derivation;
 mod graph;
 mod layout;
 pub(crate) mod lexer;
 pub(crate) mod parser;
 pub(crate) mod syntax;
 
+use super::grammar::{Grammar, RuleId};
 use crate::files::drawing::escape_xml;
 use crate::source::names::{choices, quoted, shortened};
 use crate::source::{Diagnostic, Error};
@@ -14,6 +16,28 @@ use crate::source::{Diagnostic, Error};
 /// Styles every picture. A page holds it once, and puts its own colours over it.
 pub(crate) const STYLE: &str = include_str!("picture.css");
 const LONGEST_NAME: usize = 40;
+
+/// What can be written as a file of its own.
+pub(crate) enum Picture<'a> {
+    States(graph::Graph),
+    Rules(&'a Grammar, Vec<RuleId>),
+}
+
+impl Picture<'_> {
+    pub fn svg(&self) -> String {
+        match self {
+            Self::States(graph) => graph.svg().file(),
+            Self::Rules(grammar, rules) => syntax::svg(grammar, rules).file(),
+        }
+    }
+
+    pub fn dot(&self) -> String {
+        match self {
+            Self::States(graph) => graph.dot(),
+            Self::Rules(grammar, rules) => syntax::dot(grammar, rules),
+        }
+    }
+}
 
 /// A drawn picture, with its size in pixels.
 pub(crate) struct Svg {
@@ -25,7 +49,7 @@ pub(crate) struct Svg {
 
 impl Svg {
     /// A file that needs nothing else.
-    pub fn file(&self) -> String {
+    fn file(&self) -> String {
         let paper = "<rect width=\"100%\" height=\"100%\" style=\"fill:#fff;stroke:none\"/>";
         self.element(&format!("<style>\n{STYLE}</style>\n{paper}"))
     }

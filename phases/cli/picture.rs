@@ -1,0 +1,100 @@
+//! `phasekit grammar --draw`
+
+use clap::ValueEnum;
+
+use crate::classroom::workbench::automaton::Method;
+use crate::classroom::workbench::pictures::lexer::{self, Selection};
+use crate::classroom::workbench::pictures::parser::Diagrams;
+use crate::classroom::workbench::pictures::{Picture, syntax};
+use crate::classroom::workbench::{Table, Workbench};
+use crate::language::tables::Lexicon;
+use crate::source::{Diagnostic, Error};
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Pictures")]
+pub(super) struct Arguments {
+    /// Write a picture, as SVG or dot, in place of the report
+    #[arg(long, value_name = "WHAT")]
+    pub draw: Option<Subject>,
+
+    /// Draw only these tokens, these rules, or these states with their neighbours
+    #[arg(long, value_name = "NAME,...", requires = "draw")]
+    only: Vec<String>,
+
+    /// Draw the lexer's keywords letter by letter, not as names
+    #[arg(long, requires = "draw")]
+    keywords: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Subject {
+    /// The lexer's minimal state diagram
+    Lexer,
+    /// The LR automaton of --table
+    Automaton,
+    /// A syntax (railroad) diagram of each rule
+    Rules,
+}
+
+impl Arguments {
+    pub fn lexer(&self, lexicon: Option<&Lexicon>) -> Result<Picture<'static>, Error> {
+        let lexicon = lexicon.ok_or_else(|| {
+            Diagnostic::new("no-picture", "this grammar has no lexer to draw")
+                .hint("name its `.l` file after the `.y`")
+        })?;
+        let tokens = self.chosen();
+        let selection = match (tokens.is_empty(), self.keywords) {
+            (false, _) => Selection::Tokens(&tokens),
+            (true, true) => Selection::Everything,
+            (true, false) => Selection::KeywordsFolded,
+        };
+        lexer::diagram(lexicon, selection).map(Picture::States)
+    }
+
+    pub fn automaton(
+        &self,
+        workbench: &Workbench,
+        table: &Table,
+    ) -> Result<Picture<'static>, Error> {
+        let automaton = table.automaton.as_ref().ok_or_else(|| {
+            let cause = match (table.method, table.notes.last()) {
+                (Method::Ll1, _) | (_, None) => "an LL(1) table has none",
+                (_, Some(limit)) => limit,
+            };
+            Error::new(
+                "no-picture",
+                format!("there is no automaton to draw: {cause}"),
+            )
+        })?;
+        let diagrams = Diagrams::new(&workbench.grammar, automaton);
+        let centres = self.chosen().into_iter().map(|name| diagrams.named(&name));
+        let graph = match &centres.collect::<Result<Vec<_>, _>>()?[..] {
+            [] => diagrams.whole(),
+            centres => diagrams.neighbourhoods(centres),
+        };
+        Ok(Picture::States(graph))
+    }
+
+    pub fn rules<'a>(&self, workbench: &'a Workbench) -> Result<Picture<'a>, Error> {
+        let grammar = &workbench.grammar;
+        let rules = self
+            .chosen()
+            .into_iter()
+            .map(|name| syntax::named(grammar, &name));
+        let mut rules = rules.collect::<Result<Vec<_>, _>>()?;
+        if rules.is_empty() {
+            rules.extend(grammar.rule_ids());
+        }
+        Ok(Picture::Rules(grammar, rules))
+    }
+
+    /// The names after `--only`. A comma parts them, unless it is the name of a token itself.
+    fn chosen(&self) -> Vec<String> {
+        let names = self.only.iter().flat_map(|list| match list.as_str() {
+            "," | "','" => vec![list.as_str()],
+            _ => list.split(',').collect(),
+        });
+        names.map(str::to_owned).collect()
+    }
+}
