@@ -57,6 +57,7 @@ fn each_picture_is_well_formed_and_the_same_every_time() {
 #[test]
 fn keywords_are_spelt_out_on_request() {
     let folder = Scratch::new();
+    assert!(!written(&folder, "pascal --draw lexer", "pascal.dot").contains("Case"));
     assert!(!written(&folder, "z99 --draw lexer", "folded.dot").contains("Until"));
     assert!(written(&folder, "z99 --draw lexer --keywords", "whole.dot").contains("Until"));
 }

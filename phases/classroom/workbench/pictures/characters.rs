@@ -46,12 +46,16 @@ impl<'a> Decoder<'a> {
                 0xE0..0xF0 => (byte & 0x0F, 2),
                 0xF0.. => (byte & 0x07, 3),
             };
-            self.follow(
-                self.automaton.next(state, byte),
-                bits,
-                following,
-                &mut steps,
-            );
+            let (next, mut found) = (self.automaton.next(state, byte), Vec::new());
+            self.follow(next, bits, following, &mut found);
+            // An automaton of plain bytes also takes overlong forms, which no text holds.
+            let least = [0, 0x80, 0x800, 0x1_0000][following as usize];
+            for mut step in found {
+                (step.first, step.last) = (step.first.max(least), step.last.min(char::MAX.into()));
+                if step.first <= step.last {
+                    push_step(&mut steps, step);
+                }
+            }
         }
         steps
     }
@@ -81,25 +85,9 @@ impl<'a> Decoder<'a> {
             }
             self.endings.insert((state, following), endings);
         }
-        // An automaton of plain bytes also takes overlong forms, which no text holds.
-        let least = [0x80, 0x800, 0x1_0000][following as usize - 1];
-        for &Step {
-            first,
-            last,
-            target,
-        } in &self.endings[&(state, following)]
-        {
-            let (first, last) = (least.max(base + first), (base + last).min(char::MAX.into()));
-            if first <= last {
-                push_step(
-                    steps,
-                    Step {
-                        first,
-                        last,
-                        target,
-                    },
-                );
-            }
+        for &(mut step) in &self.endings[&(state, following)] {
+            (step.first, step.last) = (base + step.first, base + step.last);
+            push_step(steps, step);
         }
     }
 }

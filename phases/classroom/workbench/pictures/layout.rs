@@ -208,7 +208,13 @@ fn draw_arrow(cell: &Cell, from: Option<Point>, to: Point) -> String {
 
 fn draw_label(middle: usize, y: usize, label: &str) -> String {
     let shown = shortened(label, LONGEST_LABEL);
-    let drawn = text("symbol", middle, y, &shown);
+    // At the usual size, a `.` is hard to tell from a `,`.
+    let class = if shown.len() == 1 {
+        "symbol large"
+    } else {
+        "symbol"
+    };
+    let drawn = text(class, middle, y, &shown);
     if shown == label {
         return drawn;
     }

@@ -9,6 +9,9 @@ use super::{name, unknown};
 use crate::language::tables::{Automaton, LexRule, Lexicon, StateChange};
 use crate::source::{Error, limits};
 
+/// The long s and the Kelvin sign, which Unicode counts as cases of `s` and `k`.
+const RARE_CASES: [u32; 2] = [0x17F, 0x212A];
+
 /// Which of a lexer's rules are drawn.
 #[derive(Clone, Copy)]
 pub(crate) enum Selection<'a> {
@@ -60,7 +63,13 @@ pub(crate) fn diagram(lexicon: &Lexicon, selection: Selection) -> Result<Graph, 
             let rule = &lexicon.rules[*general.unwrap_or(winner) as usize];
             Some(outcome(lexicon, rule))
         };
-        let rows = minimised(&trimmed(over_characters(automaton, outcome_of)?));
+        // A keyword of either case may be spelt with these, which a name seldom may.
+        let is_drawn = |step: &Step| {
+            let is_rare = step.first == step.last && RARE_CASES.contains(&step.first);
+            let matches = automaton.matches(step.target as u32);
+            !is_rare || keywords.is_empty() || keywords.values().any(|rule| matches.contains(rule))
+        };
+        let rows = minimised(&trimmed(over_characters(automaton, outcome_of, is_drawn)?));
         let is_only = lexicon.states.len() == 1;
         add(&mut graph, if is_only { "" } else { &start.name }, &rows);
     }
@@ -113,6 +122,7 @@ fn outcome(lexicon: &Lexicon, rule: &LexRule) -> String {
 fn over_characters(
     automaton: &Automaton,
     outcome_of: impl Fn(&[u32]) -> Option<String>,
+    is_drawn: impl Fn(&Step) -> bool,
 ) -> Result<Vec<Row>, Error> {
     let mut decoder = Decoder::new(automaton);
     let mut states = vec![Automaton::START];
@@ -125,6 +135,7 @@ fn over_characters(
             return Err(Error::new("limit", message));
         }
         let mut steps = decoder.steps(state);
+        steps.retain(&is_drawn);
         for step in &mut steps {
             step.target = *numbers.entry(step.target).or_insert_with(|| {
                 states.push(step.target as u32);
