@@ -63,6 +63,9 @@ fn read_syntax(text: &str) -> Result<Syntax, Vec<Fault>> {
             Fault::at("bad-grammar", error.to_string(), text, offset)
         }))
     })?;
+    if let Some(cycle) = Syntax::cycle(&grammar, text) {
+        return Err(vec![cycle]);
+    }
     Syntax::compile(grammar, text).map_err(|fault| vec![fault])
 }
 

@@ -103,13 +103,15 @@ impl Language {
         yacc_file: &Source,
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
-        let lexicon =
+        let mut lexicon =
             flex::read_lexicon(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
         let dialect = Dialect {
             has_templates: settings_file.is_some(),
-            has_bare_characters: true,
+            has_bare_characters: !lexicon.is_flex(),
         };
-        let syntax = syntax_of(&read_yacc(yacc_file, dialect)?, yacc_file)?;
+        let yacc = read_yacc(yacc_file, dialect)?;
+        yacc.name_tokens(&mut lexicon);
+        let syntax = syntax_of(&yacc, yacc_file, dialect)?;
         let language = Self::assemble(name, (lexicon, syntax), lex_file, yacc_file, settings_file)?;
         Ok(Self {
             dialect,
@@ -149,7 +151,11 @@ impl Language {
     /// The same tokens and settings under another grammar with templates.
     pub(crate) fn with_grammar(self, text: &str) -> Result<Self, Error> {
         let yacc_file = Source::new(&self.yacc_file.name, text);
-        let syntax = syntax_of(&read_yacc(&yacc_file, self.dialect)?, &yacc_file)?;
+        let syntax = syntax_of(
+            &read_yacc(&yacc_file, self.dialect)?,
+            &yacc_file,
+            self.dialect,
+        )?;
         let templates = Templates::read(&syntax.grammar, &self.settings, &yacc_file)?;
         Ok(Self {
             yacc_file,
@@ -212,8 +218,13 @@ pub(crate) fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> 
     Yacc::read(&file.text, dialect).map_err(|fault| located(file, vec![fault]))
 }
 
-fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
-    Syntax::compile(yacc.grammar(), &file.text).map_err(|fault| located(file, vec![fault]))
+fn syntax_of(yacc: &Yacc, file: &Source, dialect: Dialect) -> Result<Syntax, Error> {
+    let grammar = yacc.grammar();
+    let syntax = match Syntax::cycle(&grammar, &file.text) {
+        Some(cycle) if !dialect.is_bisons() => Err(cycle),
+        _ => Syntax::compile(grammar, &file.text),
+    };
+    syntax.map_err(|fault| located(file, vec![fault]))
 }
 
 fn located(file: &Source, faults: Vec<Fault>) -> Error {

@@ -4,6 +4,7 @@ use cfgrammar::TIdx;
 use lrtable::{Action, StIdx};
 
 use super::Terminal;
+use crate::language::bison::ERROR_TOKEN;
 use crate::language::tables::Syntax;
 use crate::source::limits;
 
@@ -18,7 +19,7 @@ pub(super) struct Driver<'a> {
 #[derive(PartialEq)]
 pub(super) enum Refusal {
     Unexpected,
-    /// A table whose conflicts were settled for an empty production can reduce it for ever.
+    /// A table whose conflicts were settled for an empty or cyclic production can reduce it for ever.
     EndlessReduction,
 }
 
@@ -44,8 +45,9 @@ impl<'a> Driver<'a> {
     /// The tokens that could come next.
     pub fn expected(&mut self) -> Vec<TIdx<u32>> {
         let tokens = self.syntax.grammar.iter_tidxs();
+        let recovery = self.syntax.grammar.token_idx(ERROR_TOKEN);
         tokens
-            .filter(|&token| self.reduce_for(token).is_ok())
+            .filter(|&token| Some(token) != recovery && self.reduce_for(token).is_ok())
             .collect()
     }
 
@@ -56,7 +58,9 @@ impl<'a> Driver<'a> {
         self.pending.clear();
         let top =
             |pending: &[StIdx<u32>], kept: usize| *pending.last().unwrap_or(&self.states[kept - 1]);
-        while self.pending.len() < limits::NESTING {
+        // Reductions that take nothing from the old stack make no progress.
+        let mut idle = 0;
+        while idle < limits::NESTING {
             match table.action(top(&self.pending, kept), token) {
                 Action::Shift(state) => {
                     self.pending.push(state);
@@ -64,7 +68,9 @@ impl<'a> Driver<'a> {
                 }
                 Action::Reduce(production) => {
                     let length = grammar.prod(production).len();
-                    kept -= length.saturating_sub(self.pending.len());
+                    let taken = length.saturating_sub(self.pending.len());
+                    kept -= taken;
+                    idle = if taken == 0 { idle + 1 } else { 0 };
                     self.pending
                         .truncate(self.pending.len().saturating_sub(length));
                     let next =

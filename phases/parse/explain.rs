@@ -38,11 +38,12 @@ pub(super) fn check_syntax(
             Refusal::Unexpected => {
                 advise(error.diagnostic(), &language.settings.advice, tokens, index)
             }
-            Refusal::EndlessReduction => {
-                Diagnostic::new("limit", "the parser reduces empty rules here without end")
-                    .at(error.span())
-                    .hint("the grammar has a conflict that was settled for an empty production")
-            }
+            Refusal::EndlessReduction => Diagnostic::new(
+                "limit",
+                "the parser reduces empty rules here without end",
+            )
+            .at(error.span())
+            .hint("the grammar has a conflict that was settled for an empty or cyclic production"),
         });
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 mod architecture;
 #[cfg(unix)]
+mod bison;
 mod class;
 mod commands;
 mod conflict_examples;

@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::language::bison::{Dialect, Yacc};
+use crate::language::flex::read_lexicon;
 use crate::language::paths::{Paths, is_grammar};
 use crate::language::tables::Lexicon;
 use crate::language::{builtin, read_yacc, unknown_language};
@@ -52,17 +53,25 @@ impl Files {
     ) -> Result<Self, Error> {
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file {
-            match Lexicon::read(&file.text) {
-                Ok(read) => lexicon = Some(read),
+            match read_lexicon(&file.text) {
+                Ok(mut read) => {
+                    let doubts = Vec::from_iter(read.doubts.drain(..).map(Into::into));
+                    warnings.extend((!doubts.is_empty()).then_some((file, doubts)));
+                    lexicon = Some(read);
+                }
                 Err(faults) => warnings.push((file, faults.into_iter().map(Into::into).collect())),
             }
         }
         let dialect = Dialect {
             has_templates,
-            has_bare_characters: lexicon.is_some(),
+            has_bare_characters: lexicon.as_ref().is_some_and(|lexicon| !lexicon.is_flex()),
         };
+        let yacc = read_yacc(&yacc_file, dialect)?;
+        if let Some(lexicon) = &mut lexicon {
+            yacc.name_tokens(lexicon);
+        }
         Ok(Self {
-            yacc: read_yacc(&yacc_file, dialect)?,
+            yacc,
             yacc_file,
             lexicon,
             warnings,

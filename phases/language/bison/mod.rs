@@ -12,7 +12,8 @@ use std::collections::{HashMap, HashSet};
 
 use cfgrammar::yacc::ast::GrammarAST;
 
-use super::tables::Fault;
+use super::tables::{Fault, Lexicon};
+pub(crate) use names::{character_of, character_token};
 
 /// yacc's token for recovery, which no lexer makes.
 pub(crate) const ERROR_TOKEN: &str = "error";
@@ -45,6 +46,11 @@ impl Dialect {
         has_templates: true,
         has_bare_characters: true,
     };
+
+    /// Whether the files were written for flex and bison, so that what those take must load.
+    pub fn is_bisons(self) -> bool {
+        !self.has_templates && !self.has_bare_characters
+    }
 }
 
 impl Yacc {
@@ -53,20 +59,53 @@ impl Yacc {
         resolve::resolve(text, &parser::parse(text, &lexemes)?, dialect)
     }
 
-    /// What the grammar calls the token that a lexer calls `kind`; `None` for the end of the input.
-    pub fn token_for(&self, kind: &str) -> Option<String> {
-        let kind = names::character_of(kind).map_or(kind.to_owned(), names::character_token);
+    /// Gives each kind of token the name that the grammar has for it.
+    pub fn name_tokens(&self, lexicon: &mut Lexicon) {
+        // An lrlex file has no C whose names could differ.
+        for rule in lexicon.rules.iter_mut().filter(|rule| rule.flex.is_some()) {
+            let Some(kind) = &rule.kind else { continue };
+            rule.kind = self.token_for(kind);
+            if let Some(flex) = &mut rule.flex {
+                flex.ends_input |= rule.kind.is_none();
+            }
+        }
+    }
+
+    /// `None` is the end of the input.
+    fn token_for(&self, kind: &str) -> Option<String> {
         let readings = [
             kind.strip_prefix(&self.token_prefix),
-            Some(kind.as_str()),
-            self.other_names.get(&kind).map(String::as_str),
+            Some(kind),
+            self.other_names.get(kind).map(String::as_str),
         ];
         let is_known = |name: &&str| self.ast.has_token(name) || self.end_tokens.contains(*name);
         let name = readings
             .into_iter()
             .flatten()
             .find(is_known)
-            .unwrap_or(&kind);
+            .unwrap_or(kind);
         (!self.end_tokens.contains(name)).then(|| name.to_owned())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Dialect, Yacc};
+
+    #[test]
+    fn a_file_that_is_cut_anywhere_is_read_or_refused() {
+        let text = concat!(
+            include_str!("../../../tests/pairs/mini-c/parser.y"),
+            include_str!("../../../tests/pairs/robot/robot.y"),
+        );
+        for (offset, cut) in text.char_indices() {
+            let (head, tail) = (&text[..offset], &text[offset + cut.len_utf8()..]);
+            for damaged in [head, tail, &format!("{head}{tail}")] {
+                match Yacc::read(damaged, Dialect::default()) {
+                    Ok(yacc) => assert!(yacc.grammar().prods_len().0 > 1),
+                    Err(fault) => assert!(fault.line as usize <= damaged.lines().count().max(1)),
+                }
+            }
+        }
     }
 }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use regex_syntax::hir::{Class, Dot, Hir, HirKind};
 
+use super::bison::character_token;
 use super::tables::{Automaton, Extent, Fault, FlexRule, LexRule, Lexicon, Place};
 use crate::source::limits;
 use action::{Action, Yield};
@@ -169,7 +170,7 @@ fn kinds(result: &Yield, pattern: Hir) -> Vec<(Option<String>, Hir)> {
         Yield::FirstCharacter => {
             let part = |first: u8| {
                 Some((
-                    Some(character_kind(first.into())),
+                    Some(character_token(first.into())),
                     starting_with(&pattern, first)?,
                 ))
             };
@@ -181,17 +182,10 @@ fn kinds(result: &Yield, pattern: Hir) -> Vec<(Option<String>, Hir)> {
             return kinds;
         }
         Yield::Named(name) => Some(name.clone()),
-        Yield::Character(character) => Some(character_kind(*character)),
+        Yield::Character(character) => Some(character_token(*character)),
         Yield::Nothing | Yield::End | Yield::Unknown => None,
     };
     vec![(kind, pattern)]
-}
-
-fn character_kind(character: char) -> String {
-    if character.is_control() {
-        return format!("'{}'", character.escape_default());
-    }
-    format!("'{character}'")
 }
 
 /// The texts of `pattern` whose first byte is `first`, if there are any.

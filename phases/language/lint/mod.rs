@@ -11,6 +11,7 @@ mod settings;
 mod tokens;
 
 use super::Language;
+use super::tables::Syntax;
 use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
 
 /// The warnings about each file of a language.
@@ -26,6 +27,12 @@ pub(super) fn check(
     lexer::check(language, &mut lex);
     tokens::check(language, &parsed.ast, &mut lex, &mut yacc);
     grammar::check(&language.syntax.grammar, &parsed.ast, &mut yacc);
+    if language.dialect.is_bisons() {
+        // bison builds a parser in spite of these.
+        let cycle = Syntax::cycle(&language.syntax.grammar, &yacc_file.text);
+        yacc.warnings.extend(cycle.map(Diagnostic::from));
+        yacc.warnings.append(&mut yacc.errors);
+    }
     conflicts::check(&language.syntax, &parsed.ast, &mut yacc);
     let mut reports = vec![lex, yacc];
     if let Some(file) = settings_file {

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use cfgrammar::yacc::ast::{GrammarAST, Symbol};
 
 use super::{Report, whole_line};
-use crate::language::bison::ERROR_TOKEN;
+use crate::language::bison::{ERROR_TOKEN, character_of};
 use crate::language::{Language, Native};
 use crate::source::Diagnostic;
 use crate::source::names::{did_you_mean, quoted};
 
 pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yacc: &mut Report) {
+    let is_flex = language.lexicon.is_flex();
     let mut made = BTreeMap::new();
     for rule in &language.lexicon.rules {
         if let Some(kind) = &rule.kind {
@@ -29,14 +30,21 @@ pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yac
         .filter
         .map_or(&[][..], Native::consumed_tokens);
     for (&kind, &line) in &made {
+        // `return yytext[0]` makes every character, and leaves it to the parser to refuse most.
         if ast.has_token(kind)
+            || character_of(kind).is_some()
+            || kind == "YYUNDEF"
             || filtered.contains(&kind)
             || language.settings.errors.contains_key(kind)
         {
             continue;
         }
         let message = format!("the grammar does not know the token {}", quoted(kind));
-        let hint = format!("use it in a production, or reserve it with `%token \"{kind}\"`");
+        let hint = if is_flex {
+            format!("declare it with `%token {kind}`")
+        } else {
+            format!("use it in a production, or reserve it with `%token \"{kind}\"`")
+        };
         let warning = Diagnostic::new("unused-token", message).hint(hint);
         lex.warnings.push(warning.at(whole_line(line)));
     }
@@ -47,7 +55,7 @@ pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yac
     let ranked = ast.precs.iter().map(|(kind, (_, span))| (kind, span));
     let mut mentioned: BTreeMap<&str, _> = (ranked.chain(ast.tokens.iter().zip(&ast.spans)))
         .map(|(kind, span)| (kind.as_str(), *span))
-        .filter(|(kind, _)| !markers.contains(kind))
+        .filter(|(kind, _)| !markers.contains(kind) && !is_flex)
         .collect();
     mentioned.extend(&used);
     for (kind, span) in mentioned {
@@ -55,10 +63,22 @@ pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yac
             continue;
         }
         let message = format!("no rule of the lex file makes the token {}", quoted(kind));
+        let rule = if is_flex {
+            format!("REGEX return {kind};")
+        } else {
+            format!("REGEX \"{kind}\"")
+        };
         let hint = kind_spelled(language, kind)
             .map(|other| format!("a grammar names a token by its kind: write `\"{other}\"`"))
-            .or_else(|| did_you_mean(kind, made.keys().copied()))
-            .unwrap_or_else(|| format!("add `REGEX \"{kind}\"` to `{}`", lex.file.name));
+            .or_else(|| {
+                did_you_mean(
+                    kind,
+                    made.keys()
+                        .copied()
+                        .filter(|made| character_of(made).is_none()),
+                )
+            })
+            .unwrap_or_else(|| format!("add `{rule}` to `{}`", lex.file.name));
         let fault = Diagnostic::new("undefined-token", message)
             .at(yacc.place(span))
             .hint(hint);

@@ -17,28 +17,22 @@ pub(crate) struct Syntax {
 impl Syntax {
     /// `text` is the file that the grammar's places lie in.
     pub fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Fault> {
-        let at_rule = |code, rule: RIdx<u32>, fault: &str| {
-            let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
-            Fault::at(code, message, text, grammar.rule_name_span(rule).start())
-        };
-        if let Some(&rule) = cyclic_rules(&grammar).first() {
-            return Err(
-                at_rule("cyclic-rule", rule, "is cyclic: it can derive just itself").hint(
-                    "a parser could reduce it for ever; remove the production that adds no token",
-                ),
-            );
-        }
         match lrtable::from_yacc(&grammar, Minimiser::Pager) {
             Ok((_, table)) => Ok(Self { grammar, table }),
             Err(error) => {
                 let rule = grammar.prod_to_rule(error.pidx);
-                Err(at_rule(
-                    "bad-grammar",
-                    rule,
-                    "can be reduced when the input is complete",
-                ))
+                let fault = "can be reduced when the input is complete";
+                Err(at_rule("bad-grammar", fault, &grammar, rule, text))
             }
         }
+    }
+
+    /// The first rule that can derive just itself, if there is one.
+    pub fn cycle(grammar: &YaccGrammar<u32>, text: &str) -> Option<Fault> {
+        let rule = *cyclic_rules(grammar).first()?;
+        let fault = "is cyclic: it can derive just itself";
+        let hint = "a parser could reduce it for ever; remove the production that adds no token";
+        Some(at_rule("cyclic-rule", fault, grammar, rule, text).hint(hint))
     }
 
     /// Whether the conflicts differ from what `%expect` and `%expect-rr` declare.
@@ -52,6 +46,17 @@ impl Syntax {
             .conflicts()
             .is_some_and(|found| (found.sr_len(), found.rr_len()) != declared)
     }
+}
+
+fn at_rule(
+    code: &'static str,
+    fault: &str,
+    grammar: &YaccGrammar<u32>,
+    rule: RIdx<u32>,
+    text: &str,
+) -> Fault {
+    let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
+    Fault::at(code, message, text, grammar.rule_name_span(rule).start())
 }
 
 /// The rules that can derive themselves and nothing else.
