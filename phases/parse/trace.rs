@@ -18,8 +18,10 @@ pub(crate) struct Trace<'a> {
     /// Each symbol over the start state, with the state that it led to.
     stack: Vec<(Symbol<u32>, StIdx<u32>)>,
     shifted: usize,
-    /// The least height of the stack since the last shift. Endless reductions grow over it.
+    /// The least height of the stack since the last shift.
     lowest: usize,
+    /// The reductions since `lowest` last changed. A faulty table can make them without end.
+    idle: usize,
     has_ended: bool,
 }
 
@@ -58,6 +60,7 @@ impl<'a> Trace<'a> {
             stack: Vec::new(),
             shifted: 0,
             lowest: 0,
+            idle: 0,
             has_ended: false,
         })
     }
@@ -107,13 +110,13 @@ impl<'a> Trace<'a> {
         let Syntax { grammar, table } = self.syntax;
         let end = Some(grammar.eof_token_idx());
         let token = self.terminals.get(self.shifted).copied().unwrap_or(end)?;
-        if self.stack.len() - self.lowest >= limits::NESTING {
+        if self.idle >= limits::NESTING {
             return None;
         }
         match table.action(self.state(), token) {
             Action::Shift(state) => {
                 self.stack.push((Symbol::Token(token), state));
-                self.lowest = self.stack.len();
+                (self.lowest, self.idle) = (self.stack.len(), 0);
                 self.shifted += 1;
                 Some(Step::Shift(self.shifted - 1))
             }
@@ -121,6 +124,7 @@ impl<'a> Trace<'a> {
                 let rule = grammar.prod_to_rule(production);
                 let kept = self.stack.len() - grammar.prod(production).len();
                 self.stack.truncate(kept);
+                self.idle = if kept < self.lowest { 0 } else { self.idle + 1 };
                 self.lowest = self.lowest.min(kept);
                 let state = table.goto(self.state(), rule)?;
                 self.stack.push((Symbol::Rule(rule), state));

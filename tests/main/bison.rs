@@ -133,6 +133,10 @@ fn a_token_that_no_rule_returns_is_only_a_warning() {
 fn a_cycle_that_the_table_takes_ends_in_an_error() {
     let yacc = "%token NUMBER\n%start top\n%%\nb: a\ntop: '(' c ')'\na: b | NUMBER\nc: a\n";
     parse(yacc, "(1)").exits(1).says("warning[cyclic-rule]");
+    let scratch = Scratch::with("own.l", LEX);
+    scratch.write("own.y", yacc);
+    let traced = "lex-phase --language own | parse-phase --trace";
+    scratch.feed(traced, "(1)").exits(1);
 }
 
 #[test]
