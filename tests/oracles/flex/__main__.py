@@ -19,8 +19,8 @@ from lexers import ALPHABET, TOKENS, generate
 
 TARGET = Path(__file__).resolve().parents[3] / "target"
 GRAMMAR = f"%token {' '.join(TOKENS)}\n%%\nstart: %empty;\n"
-TEXTS = ("0.txt", "1.txt", "2.txt")
-TEXT_LENGTH = 300
+TEXTS = ("0.txt", "1.txt")
+TEXT_LENGTH = 600
 SECONDS = 60
 
 

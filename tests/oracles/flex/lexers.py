@@ -7,14 +7,12 @@ from random import Random
 ALPHABET = 'aabbcAB01 \n\n+-]"\\/'
 TOKENS = ("WORD", "NUMBER", "SIGN", "OTHER")
 STATES = ("INITIAL", "SHARED", "APART")
-CHARACTERS = (
-    *r"a b c A 0 1 . \n \+ - \x61 \142 \\ \/ [ab] [^a] [^b\n] [a-c] [A-B0-1] [-+] []a]".split(),
-    *r'["/] [\]\\] [[:alpha:]] [[:digit:]+] [^[:space:]] [[:upper:]] [[:punct:]]'.split(),
-    *r'[[:^alnum:]] [a-c]{-}[b] [a]{+}[01] (?i:a) (?-i:b) (?s:.) "+" "\""'.split(),
-    "[ a]",
-    '" "',
-    r"(\ )",
-)
+SIMPLE = r"""
+    a b c A 0 1 . \n \+ - \x61 \142 \\ \/ [ab] [^a] [^b\n] [a-c] [A-B0-1] [-+] []a]
+    ["/] [\]\\] [[:alpha:]] [[:digit:]+] [^[:space:]] [[:upper:]] [[:punct:]]
+    [[:^alnum:]] [a-c]{-}[b] [a]{+}[01] (?i:a) (?-i:b) (?s:.) "+" "\""
+"""
+CHARACTERS = (*SIMPLE.split(), "[ a]", '" "', r"(\ )")
 STRINGS = ('"ab"', '"a b"', '"+-"', '"]/"', r'"\\\n"', "(?x: a b )")
 REPEATS = ("*", "+", "?", "{2}", "{1,2}", "{2,}")
 MAIN = r"""
@@ -43,7 +41,7 @@ def generate(random: Random) -> str:
         lines.append("%option case-insensitive")
     names: list[str] = []
     for number in range(random.randrange(4)):
-        lines.append(f"PART_{number}  {pattern(random, names, 2)}")
+        lines.append(f"PART_{number}  {pattern(random, [], 0)}")
         names.append(f"{{PART_{number}}}")
     lines.append("%%")
     for _ in range(random.randint(2, 9)):
@@ -53,11 +51,14 @@ def generate(random: Random) -> str:
         else:
             states = random.choice(("", "", "", "", "<*>", "<APART>", "<SHARED,APART>"))
             lines.append(states + rule(random, names))
+    if random.random() < 0.8:
+        # Else most texts would end unseen, in a start condition with no way out.
+        lines.append("<SHARED,APART>.  { BEGIN(INITIAL); return OTHER; }")
     return "\n".join([*lines, "%%", MAIN])
 
 
 def rule(random: Random, names: list[str]) -> str:
-    body, one = pattern(random, names, 2), random.choice(CHARACTERS)
+    body, one = pattern(random, names, 1), random.choice(CHARACTERS)
     # Flex itself goes wrong where both sides of a `/` vary in length, or the left one is empty.
     special = (
         f"^{body}  {action(random)}",
