@@ -67,6 +67,9 @@ def rule(random: Random, names: list[str]) -> str:
         f"{one}/{body}  {action(random)}",
         f"{body}  |\n{one}  {action(random)}",
         f"({body})[ab][bc]  {{ yyless(yyleng - 1); return OTHER; }}",
+        # Such a pattern is compiled once for each first character, so a long one is slow.
+        f"{one}  return yytext[0];",
+        f"[-+ab]?{random.choice(STRINGS)}  {{ return *yytext; }}",
     )
     return random.choice(special) if random.random() < 0.4 else f"{body}  {action(random)}"
 
@@ -95,8 +98,6 @@ def action(random: Random) -> str:
         f"BEGIN {state};",
         f"{{ yy_push_state({state}); BEGIN(SHARED); return {token}; }}",
         "return '+';",
-        "return yytext[0];",
-        "{ return *yytext; }",
         ";",
         "",
     )
