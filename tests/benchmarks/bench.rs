@@ -4,6 +4,7 @@
 
 mod grading;
 mod measure;
+mod workbench;
 
 use std::env;
 use std::process::ExitCode;
@@ -12,7 +13,7 @@ use measure::Row;
 
 type Benchmark = fn() -> Vec<Row>;
 
-const BENCHMARKS: &[(&str, Benchmark)] = &[("grading", grading::rows)];
+const BENCHMARKS: &[(&str, Benchmark)] = &[("grading", grading::rows), ("workbench", workbench::rows)];
 
 fn main() -> ExitCode {
     if let Some(code) = measure::act_as_phasekit() {
