@@ -13,7 +13,8 @@ use measure::Row;
 
 type Benchmark = fn() -> Vec<Row>;
 
-const BENCHMARKS: &[(&str, Benchmark)] = &[("grading", grading::rows), ("workbench", workbench::rows)];
+const BENCHMARKS: &[(&str, Benchmark)] =
+    &[("grading", grading::rows), ("workbench", workbench::rows)];
 
 fn main() -> ExitCode {
     if let Some(code) = measure::act_as_phasekit() {

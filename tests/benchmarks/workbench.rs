@@ -7,8 +7,6 @@ use crate::measure::{Row, phasekit, race};
 
 const PASCAL: &str = include_str!("../../grammar/pascal.y");
 
-
-
 pub fn rows() -> Vec<Row> {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
@@ -18,12 +16,22 @@ pub fn rows() -> Vec<Row> {
     fs::write(folder.join("pascal.y"), lines.join("\n")).unwrap();
     let bison = |report: &str| {
         let mut command = Command::new("bison");
-        let ran = command.args([report, "pascal.y"]).current_dir(folder).output();
+        let ran = command
+            .args([report, "pascal.y"])
+            .current_dir(folder)
+            .output();
         let ran = ran.expect("this benchmark needs bison");
-        assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stderr));
+        assert!(
+            ran.status.success(),
+            "{}",
+            String::from_utf8_lossy(&ran.stderr)
+        );
     };
     // Our JSON has every item of every state with its lookaheads, so bison is asked for them too.
-    let reports = [("txt", "--report=none"), ("json", "--report=itemset,lookahead")];
+    let reports = [
+        ("txt", "--report=none"),
+        ("json", "--report=itemset,lookahead"),
+    ];
     let row = |(extension, report)| {
         let arguments = format!("grammar pascal -o report.{extension}");
         let (ours, peer) = race(|| _ = phasekit(folder, &arguments), || bison(report));

@@ -40,3 +40,4 @@ mod support;
 mod templates;
 mod traces;
 mod variants;
+mod workbench;

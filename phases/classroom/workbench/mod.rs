@@ -2,7 +2,6 @@
 //!
 //! `load` makes the plain `grammar`. `items` builds its item sets, `table` their actions, and
 //! `describe` puts everything into a `report`.
-#![allow(dead_code)]
 
 pub(crate) mod automaton;
 mod describe;
