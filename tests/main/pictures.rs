@@ -93,7 +93,7 @@ fn what_cannot_be_drawn_is_named() {
 #[test]
 fn the_page_shows_both_trees_of_an_ambiguity() {
     let page = written(&Scratch::with("g.y", SUMS), "g.y", "g.html");
-    assert!(page.contains("shift/reduce") && page.contains("Cure:"));
+    assert!(page.contains("shift&#x2f;reduce") && page.contains("Cure:"));
     assert_eq!(page.matches("A derivation of sum").count(), 2);
 }
 

@@ -30,6 +30,9 @@ const MOST_REFERENCES: usize = 3;
 const LIST_WIDTH: usize = 48;
 const CAPTION_WIDTH: usize = 80;
 
+/// Pixels beyond which a branch goes on as a tree of its own, further down.
+const PICTURE_WIDTH: usize = 1_120;
+
 /// A box of the picture, with the arrow that leads to it.
 struct Cell<'a> {
     /// `None` for an entry.
@@ -83,22 +86,38 @@ impl Graph {
 fn spanning_tree(graph: &Graph) -> Vec<Cell<'_>> {
     let mut is_drawn = vec![false; graph.states.len()];
     let mut cells = Vec::new();
-    // Each state that has a box, with the index of that box.
+    // Each state that has a box, with the index of that box and its left edge.
     let mut queue = std::collections::VecDeque::new();
     for entry in &graph.entries {
         is_drawn[entry.target] = true;
-        queue.push_back((entry.target, cells.len()));
+        queue.push_back((entry.target, cells.len(), arrow_length(&entry.label)));
         cells.push(Cell::of(&graph.states[entry.target], None, &entry.label));
     }
-    while let Some((state, parent)) = queue.pop_front() {
+    while let Some((state, mut parent, mut left)) = queue.pop_front() {
+        let own = &graph.states[state];
+        let lengths = own.arrows.iter().map(|arrow| arrow_length(&arrow.label));
+        let reach = cells[parent].width() + lengths.max().unwrap_or(0);
+        let overflows = |arrow: &Arrow| {
+            let width = || Cell::of(&graph.states[arrow.target], None, "").width();
+            !is_drawn[arrow.target] && left + reach + width() > PICTURE_WIDTH
+        };
+        let may_move = cells[parent]
+            .parent
+            .is_some_and(|above| cells[above].look != Look::Reference);
+        if may_move && own.arrows.iter().any(overflows) {
+            cells[parent].look = Look::Reference;
+            cells[parent].lines.clear();
+            (parent, left) = (cells.len(), arrow_length(""));
+            cells.push(Cell::of(own, None, "…"));
+        }
         let mut references = Vec::new();
-        for arrow in &graph.states[state].arrows {
+        for arrow in &own.arrows {
             if arrow.target == state {
                 cells[parent].own_loop = Some(&arrow.label);
             } else if std::mem::replace(&mut is_drawn[arrow.target], true) {
                 references.push(arrow);
             } else {
-                queue.push_back((arrow.target, cells.len()));
+                queue.push_back((arrow.target, cells.len(), left + reach));
                 let target = &graph.states[arrow.target];
                 cells.push(Cell::of(target, Some(parent), &arrow.label));
             }
@@ -136,7 +155,7 @@ fn place(cells: &[Cell]) -> Vec<Point> {
     // The entries are the children of one more box, which is not drawn.
     let origin = cells.len();
     let parent_of = |cell: &Cell| cell.parent.unwrap_or(origin);
-    let mut labels = vec![0; origin + 1];
+    let mut lengths = vec![0; origin + 1];
     // How far a subtree reaches above and below the top of its root.
     let (mut above, mut below) = (vec![0; origin + 1], vec![0; origin + 1]);
     for (index, cell) in cells.iter().enumerate().rev() {
@@ -146,7 +165,7 @@ fn place(cells: &[Cell]) -> Vec<Point> {
         // Children come last to first, so the one that was level is now pushed down.
         below[parent] += above[parent] + below[index];
         above[parent] = above[index];
-        labels[parent] = labels[parent].max(label_width(cell.label));
+        lengths[parent] = lengths[parent].max(arrow_length(cell.label));
     }
     let mut places = vec![Point::default(); origin + 1];
     places[origin].y = GAP + above[origin];
@@ -154,7 +173,7 @@ fn place(cells: &[Cell]) -> Vec<Point> {
     for (index, cell) in cells.iter().enumerate() {
         let parent = parent_of(cell);
         let right = places[parent].x + cells.get(parent).map_or(0, Cell::width);
-        let x = right + STEM + labels[parent] + 3 * PADDING;
+        let x = right + lengths[parent];
         let y = free[parent].map_or(places[parent].y, |top| top + above[index]);
         free[parent] = Some(y + below[index]);
         places[index] = Point { x, y };
@@ -184,6 +203,10 @@ impl<'a> Cell<'a> {
     fn height(&self) -> usize {
         HEADING + self.lines.len() * LINE
     }
+}
+
+fn arrow_length(label: &str) -> usize {
+    STEM + label_width(label) + 3 * PADDING
 }
 
 fn label_width(label: &str) -> usize {

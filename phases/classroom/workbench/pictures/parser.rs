@@ -11,7 +11,7 @@ use crate::source::Error;
 use crate::source::names::quoted;
 
 /// Characters in a line of a box.
-const LINE_WIDTH: usize = 52;
+const LINE_WIDTH: usize = 46;
 /// An automaton of at most this many states is drawn with closures and lookaheads, as in a book.
 const SMALL: usize = 24;
 /// Items in the box of a state, and in that of a neighbour.
