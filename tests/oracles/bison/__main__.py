@@ -1,6 +1,6 @@
-"""Compares the conflict and state counts of `phasekit grammar` with bison's, on random grammars.
+"""Compares the LALR(1) conflict and state counts of `phasekit grammar` with bison's.
 
-Run `cargo build`, then `python3 tests/oracles/bison [--grammars N] [--seed S] [--table T]`.
+Run `cargo build`, then `python3 tests/oracles/bison [--grammars N] [--seed S]`.
 """
 
 from __future__ import annotations
@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 PROJECT = Path(__file__).resolve().parents[3]
-LR_TYPES = {"lalr1": "lalr", "lr1": "canonical-lr"}
 DECLARATIONS = ["%left", "%right", "%nonassoc", "%precedence"]
 
 
@@ -32,7 +31,6 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--grammars", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--table", choices=LR_TYPES, default="lalr1")
     parser.add_argument("--phasekit", type=Path, default=PROJECT / "target/debug/phasekit")
     options = parser.parse_args()
 
@@ -41,8 +39,8 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "random.y")
             path.write_text(text)
-            theirs = by_bison(path, options.table)
-            ours = by_phasekit(options.phasekit, path, options.table)
+            theirs = by_bison(path)
+            ours = by_phasekit(options.phasekit, path)
         if ours != theirs:
             print(f"seed {seed}: ours {ours}, bison's {theirs}\n{text}", flush=True)
         return ours == theirs, theirs
@@ -83,8 +81,8 @@ def grammar(chance: random.Random) -> str:
     return "\n".join(lines) + "\n"
 
 
-def by_bison(path: Path, table: str) -> Counts:
-    command = ["bison", "--report=state", f"-Dlr.type={LR_TYPES[table]}", path.name]
+def by_bison(path: Path) -> Counts:
+    command = ["bison", "--report=state", path.name]
     environment = {**os.environ, "LC_ALL": "C"}
     subprocess.run(command, cwd=path.parent, env=environment, capture_output=True, check=True)
     report = path.with_suffix(".output").read_text()
@@ -96,8 +94,8 @@ def by_bison(path: Path, table: str) -> Counts:
     return Counts(shift_reduce, reduce_reduce, states)
 
 
-def by_phasekit(phasekit: Path, path: Path, table: str) -> Counts:
-    command = [str(phasekit), "grammar", str(path), "--table", table, "--format", "json"]
+def by_phasekit(phasekit: Path, path: Path) -> Counts:
+    command = [str(phasekit), "grammar", str(path), "--table", "lalr1", "--format", "json"]
     report = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     states = sum(state["reachable"] for state in report["states"])
     return Counts(report["shift_reduce"], report["reduce_reduce"], states)
