@@ -1,5 +1,6 @@
 //! Runs a language's automata over a text: the longest match wins, then the earliest rule.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use lrpar::{LexError, Lexeme, Lexer};
@@ -92,10 +93,7 @@ impl Iterator for Scanner<'_> {
         if start == self.text.len() {
             return self.end_of_file();
         }
-        let starts_line = start == 0 || self.text.as_bytes()[start - 1] == b'\n';
-        let rules = &self.lexicon.rules;
-        let applies =
-            |&&rule: &&u32| starts_line || rules[rule as usize].place() != Place::LineStart;
+        let applies = |&&rule: &&u32| self.applies(rule);
         let automaton = self.automaton();
         let mut state = Automaton::START;
         let mut longest = None;
@@ -158,8 +156,34 @@ impl<'a> Scanner<'a> {
         self.states.last().copied().unwrap_or(0)
     }
 
-    /// The automaton that will find the next match.
-    pub fn automaton(&self) -> &'a Automaton {
+    /// The rules that compete for the next match, in their order, each with its longest text.
+    pub fn candidates(&self) -> Vec<(usize, &'a str)> {
+        let (automaton, rest) = (self.automaton(), &self.text[self.offset..]);
+        let mut longest = BTreeMap::new();
+        let mut state = Automaton::START;
+        for (length, byte) in (1..).zip(rest.bytes()) {
+            state = automaton.next(state, byte);
+            if state == Automaton::DEAD {
+                break;
+            }
+            let matched = &rest[..rest.ceil_char_boundary(length)];
+            let rules = automaton
+                .matches(state)
+                .iter()
+                .filter(|&&rule| self.applies(rule));
+            longest.extend(rules.map(|&rule| (rule as usize, matched)));
+        }
+        Vec::from_iter(longest)
+    }
+
+    /// A flex rule with `^` applies only at the start of a line.
+    fn applies(&self, rule: u32) -> bool {
+        self.lexicon.rules[rule as usize].place() != Place::LineStart
+            || self.offset == 0
+            || self.text.as_bytes()[self.offset - 1] == b'\n'
+    }
+
+    fn automaton(&self) -> &'a Automaton {
         &self.lexicon.automata[self.start_state()]
     }
 

@@ -1,11 +1,10 @@
 //! Source text goes in; for each match, the rule that won and the rules that it beat come out.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::scanner::{self, Match, Outcome, Scanner};
 use crate::language::Language;
-use crate::language::tables::{Automaton, LexRule, Lexicon};
+use crate::language::tables::{LexRule, Lexicon};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Source};
 
@@ -29,13 +28,13 @@ pub(crate) fn trace<'a>(
         if contest.state != 0 {
             winner = format!("<{}> {winner}", lexicon.states[contest.state].name);
         }
-        let losers = contest.rivals.iter().map(|&(rule, length)| {
+        let losers = contest.candidates.iter().skip(1).map(|&(rule, matched)| {
             let loser = name(&lexicon.rules[rule]);
-            if length >= range.len() {
-                return format!("{loser}: a later rule");
+            if matched == contest.candidates[0].1 {
+                format!("{loser}: a later rule")
+            } else {
+                format!("{loser}: only {}", quoted(matched))
             }
-            let end = text.ceil_char_boundary(range.start + length);
-            format!("{loser}: only {}", quoted(&text[range.start..end]))
         });
         let losers = losers.collect::<Vec<_>>().join("; ");
         let place = format!("{}:{}", position.line, position.column);
@@ -43,56 +42,43 @@ pub(crate) fn trace<'a>(
     })
 }
 
-struct Contest {
+struct Contest<'a> {
     found: Match,
     /// The start state in which it was held.
     state: usize,
-    /// Each other rule that matches here, with the bytes that it would take; the longest first.
-    rivals: Vec<(usize, usize)>,
+    /// Each rule that matches here, with its longest match. The first has won.
+    candidates: Vec<(usize, &'a str)>,
 }
 
-fn contests<'a>(text: &'a str, language: &'a Language) -> Box<dyn Iterator<Item = Contest> + 'a> {
+fn contests<'a>(
+    text: &'a str,
+    language: &'a Language,
+) -> Box<dyn Iterator<Item = Contest<'a>> + 'a> {
     let lexicon: &Lexicon = &language.lexicon;
     if lexicon.automata.is_empty() {
         // lrlex's own scanner tells only the winners.
         return Box::new(scanner::scan(text, language).map(|found| Contest {
             found,
             state: 0,
-            rivals: Vec::new(),
+            candidates: Vec::new(),
         }));
     }
     let mut scanner = Scanner::new(text, lexicon);
     Box::new(std::iter::from_fn(move || {
-        let (state, automaton) = (scanner.start_state(), scanner.automaton());
+        let (state, mut candidates) = (scanner.start_state(), scanner.candidates());
+        candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
         let found = scanner.next()?;
-        let mut rivals = matching_rules(automaton, &text[found.range.start..]);
-        rivals.retain(|&(rule, _)| found.outcome != Outcome::Rule(rule));
         Some(Contest {
             found,
             state,
-            rivals,
+            candidates,
         })
     }))
 }
 
-/// Each rule that matches at the start of `text`, with the length of its longest match.
-fn matching_rules(automaton: &Automaton, text: &str) -> Vec<(usize, usize)> {
-    let mut lengths = BTreeMap::new();
-    let mut state = Automaton::START;
-    for (length, byte) in (1..).zip(text.bytes()) {
-        state = automaton.next(state, byte);
-        if state == Automaton::DEAD {
-            break;
-        }
-        let rules = automaton.matches(state).iter();
-        lengths.extend(rules.map(|&rule| (rule as usize, length)));
-    }
-    let mut rules = Vec::from_iter(lengths);
-    rules.sort_by_key(|&(_, length)| Reverse(length));
-    rules
-}
-
 fn name(rule: &LexRule) -> String {
-    let kind = rule.kind.as_deref().unwrap_or("skip");
+    let is_error = rule.flex.as_ref().is_some_and(|flex| flex.error.is_some());
+    let otherwise = if is_error { "error" } else { "skip" };
+    let kind = rule.kind.as_deref().unwrap_or(otherwise);
     format!("{kind} (line {})", rule.line)
 }

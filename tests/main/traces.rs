@@ -72,3 +72,26 @@ fn rows_stay_short_however_deep_the_program() {
     let errors = ran.exits(0).says("( ( …").says("accept").errors;
     assert!(errors.lines().all(|row| row.chars().count() < 250));
 }
+
+#[test]
+fn flex_rules_compete_only_where_they_apply() {
+    let scratch = Scratch::with("text", "ab ab");
+    let lexer = "%%\n^ab return FIRST;\na/b return A;\n[a-z] return LETTER;\n\" \" ;\n%%\n";
+    scratch.write("g.l", lexer);
+    scratch.write("g.y", "%token FIRST A LETTER\n%%\ns: FIRST A LETTER ;\n");
+    let rows = rows(
+        &scratch
+            .run("lex-phase text --language g --trace")
+            .exits(0)
+            .errors,
+    );
+    for start in [
+        "1:1 `ab` FIRST (line 2) A (line 3): a later rule; LETTER (line 4): only `a`",
+        "1:4 `a` A (line 3) LETTER (line 4): only `a`",
+    ] {
+        assert!(
+            rows.iter().any(|row| row.starts_with(start)),
+            "no {start} in {rows:#?}"
+        );
+    }
+}
