@@ -65,7 +65,9 @@ impl Session {
                 let command = line
                     .strip_prefix("$ ")
                     .expect("a console block starts with `$ `");
-                let is_output = |line: &&str| !line.starts_with("$ ") && !line.starts_with("```");
+                // A row of a parse trace starts with `$` too, and has a second one before a gap.
+                let is_command = |line: &str| line.starts_with("$ ") && !line.contains("$  ");
+                let is_output = |line: &&str| !is_command(line) && !line.starts_with("```");
                 let shown: String = std::iter::from_fn(|| lines.next_if(is_output)).collect();
                 replayed += &self.run(command.trim_end(), &shown);
             }
