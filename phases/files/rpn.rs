@@ -15,7 +15,7 @@ pub(crate) use super::declarations::{
     Component, Identifier, Member, Mode, Routine, Scope, TypeKind, TypeRow,
 };
 pub(crate) use super::settings::{
-    Checks, Division, Exponent, MachineSettings, NumberFormat, Truth, Unassigned,
+    Checks, Division, Exponent, MachineSettings, NumberFormat, Scoping, Truth, Unassigned,
 };
 
 /// The tables and the postfix code of a program.

@@ -12,6 +12,8 @@ use crate::source::names::named_enum;
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct MachineSettings {
     #[serde(skip_serializing_if = "is_default")]
+    pub scope: Scoping,
+    #[serde(skip_serializing_if = "is_default")]
     pub checks: Checks,
     #[serde(skip_serializing_if = "is_default")]
     pub division: Division,
@@ -36,6 +38,16 @@ pub(crate) struct MachineSettings {
     /// Strings are bytes in the source's encoding, rather than in UTF-8.
     #[serde(skip_serializing_if = "is_default")]
     pub source_bytes: bool,
+}
+
+named_enum! {
+    /// When a name is looked up. Each choice has its own words and its own machine.
+    #[derive(Default)]
+    pub(crate) enum Scoping as "setting of `scope`" {
+        #[default]
+        Static = "static",
+        Dynamic = "dynamic",
+    }
 }
 
 named_enum! {

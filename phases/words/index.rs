@@ -34,6 +34,10 @@ index_type!(
 index_type!(VariableId);
 index_type!(ConstantId);
 index_type!(
+    /// A name that is looked up at run time.
+    NameId
+);
+index_type!(
     /// A built-in type, or after those a row of the types table.
     TypeId
 );

@@ -3,6 +3,7 @@
 //! An RPN file goes in; a [`Verified`] program or its faults come out. `rpn-phase` uses the
 //! verifier as its type checker, and `exec-phase` runs nothing that has not passed it.
 
+pub(crate) mod dynamic;
 mod effects;
 mod index;
 pub(crate) mod library;
@@ -22,7 +23,7 @@ use std::cmp::Ordering;
 
 use crate::source::names::named_enum;
 
-pub(crate) use index::{Address, ConstantId, RoutineId, TypeId, VariableId};
+pub(crate) use index::{Address, ConstantId, NameId, RoutineId, TypeId, VariableId};
 pub(crate) use library::Builtin;
 pub(crate) use literal::Literal;
 pub(crate) use program::{Atom, Fault, Program};
