@@ -1,0 +1,268 @@
+//! The objects of a running program, and the mark-and-sweep collector that frees them.
+//!
+//! Allocation never collects. The machine does, between instructions, so a native needs no care
+//! until it calls back into a script: what it then holds only in Rust, it must [pin](Heap::pin).
+
+use std::ops::{Index, IndexMut};
+
+use super::class_table::ClassId;
+use super::native::{Outcome, Unwind};
+use super::object::{Body, Object, Unit};
+use super::table::Table;
+use super::value::Value;
+use crate::source::limits;
+
+/// A small heap is not worth collecting more often than once in this many bytes.
+const LEAST_GROWTH: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Handle(u32);
+
+impl Handle {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) struct Heap {
+    objects: Vec<Object>,
+    free: Vec<Handle>,
+    pinned: Vec<Value>,
+    /// The containers whose text is being written, outermost first.
+    pub printing: indexmap::IndexSet<Handle>,
+    /// What survived the last collection, and all that was allocated since.
+    used: usize,
+    next_collection: usize,
+    max_memory: usize,
+}
+
+impl Heap {
+    pub fn new(max_memory: usize) -> Self {
+        Self {
+            objects: Vec::new(),
+            free: Vec::new(),
+            pinned: Vec::new(),
+            printing: indexmap::IndexSet::new(),
+            used: 0,
+            next_collection: LEAST_GROWTH.min(max_memory),
+            max_memory,
+        }
+    }
+
+    #[inline]
+    pub fn allocate(&mut self, object: Object) -> Handle {
+        self.used += object.bytes();
+        if let Some(handle) = self.free.pop() {
+            self[handle] = object;
+            return handle;
+        }
+        self.objects.push(object);
+        Handle(self.objects.len() as u32 - 1)
+    }
+
+    /// An object of a library class that has no fields.
+    pub fn new_object(&mut self, class: ClassId, body: Body) -> Value {
+        Value::Object(self.allocate(Object { class, fields: Box::default(), body }))
+    }
+
+    pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
+        self.new_object(ClassId::STRING, Body::Bytes(bytes.into()))
+    }
+
+    pub fn new_list(&mut self, elements: Vec<Value>) -> Value {
+        self.new_object(ClassId::LIST, Body::List(elements))
+    }
+
+    pub fn new_unit(&mut self, unit: Unit) -> Value {
+        let body = Body::Unit(Box::new(unit));
+        Value::Unit(self.allocate(Object { class: ClassId::UNIT, fields: Box::default(), body }))
+    }
+
+    /// A shallow copy of an object or a unit. Any other value is its own copy.
+    pub fn copy(&mut self, value: Value) -> Value {
+        match value {
+            Value::Object(handle) => Value::Object(self.allocate(self[handle].clone())),
+            Value::Unit(handle) => Value::Unit(self.allocate(self[handle].clone())),
+            _ => value,
+        }
+    }
+
+    /// Accounts for `bytes` by which an object is about to grow.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Outcome<()> {
+        self.check_room(bytes)?;
+        self.used += bytes;
+        Ok(())
+    }
+
+    /// As [`reserve`](Self::reserve), for `count` more elements of a List.
+    #[inline]
+    pub fn reserve_values(&mut self, count: usize) -> Outcome<()> {
+        self.reserve(count.saturating_mul(size_of::<Value>()))
+    }
+
+    /// Refuses to build something of `bytes` that cannot fit. Garbage counts as used until the
+    /// next collection, so it is allowed as much room again.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Outcome<()> {
+        if bytes > self.max_memory || self.used.saturating_add(bytes) / 2 > self.max_memory {
+            return Err(self.exhausted());
+        }
+        if bytes > limits::BLOCK_BYTES {
+            let limit = limits::BLOCK_BYTES >> 20;
+            return Err(Unwind::fatal("limit", format!("one object is over the limit of {limit} MiB")));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn exhausted(&self) -> Unwind {
+        let message = format!("the program's data need more than {} bytes", self.max_memory);
+        Unwind::fatal("memory-limit", message)
+    }
+
+    pub fn used(&self) -> usize {
+        self.used
+    }
+
+    pub fn max_memory(&self) -> usize {
+        self.max_memory
+    }
+
+    /// Keeps `value` alive until the running native returns, or until [`unpin`](Self::unpin).
+    #[inline]
+    pub fn pin(&mut self, value: Value) -> Value {
+        if value.handle().is_some() {
+            self.pinned.push(value);
+        }
+        value
+    }
+
+    /// A mark to give to [`unpin`](Self::unpin).
+    #[inline]
+    pub fn pins(&self) -> usize {
+        self.pinned.len()
+    }
+
+    /// Releases all that was pinned since `mark`.
+    #[inline]
+    pub fn unpin(&mut self, mark: usize) {
+        self.pinned.truncate(mark);
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.used > self.next_collection
+    }
+
+    /// Frees all that neither `roots` nor a pin reaches, and fails if too much is left.
+    pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Outcome<()> {
+        let is_live = self.mark(roots);
+        self.sweep(&is_live);
+        // Each collection visits every cell, so the free ones put off the next as well.
+        let growth = self.used.max(self.free.len() * size_of::<Object>() / 2).max(LEAST_GROWTH);
+        let room = self.max_memory.saturating_sub(self.used).max(self.max_memory / 8);
+        self.next_collection = self.used + growth.min(room);
+        if self.used > self.max_memory {
+            return Err(self.exhausted());
+        }
+        Ok(())
+    }
+
+    /// A work list takes the place of recursion, since data may nest to any depth.
+    fn mark(&self, roots: impl IntoIterator<Item = Value>) -> Vec<bool> {
+        let mut is_live = vec![false; self.objects.len()];
+        let mut unvisited = Vec::new();
+        let mut reach = |value: Value, unvisited: &mut Vec<Handle>| {
+            if let Some(handle) = value.handle()
+                && !std::mem::replace(&mut is_live[handle.index()], true)
+            {
+                unvisited.push(handle);
+            }
+        };
+        for root in roots.into_iter().chain(self.pinned.iter().copied()) {
+            reach(root, &mut unvisited);
+        }
+        while let Some(handle) = unvisited.pop() {
+            self[handle].each_value(|value| reach(value, &mut unvisited));
+        }
+        is_live
+    }
+
+    fn sweep(&mut self, is_live: &[bool]) {
+        self.used = 0;
+        self.free.clear();
+        for (index, object) in self.objects.iter_mut().enumerate().rev() {
+            if is_live[index] {
+                self.used += object.bytes();
+            } else {
+                *object = Object { class: ClassId::NIL, fields: Box::default(), body: Body::Plain };
+                self.free.push(Handle(index as u32));
+            }
+        }
+    }
+
+    /// The class of an object, or the type of any other value.
+    #[inline]
+    pub fn class_of(&self, value: Value) -> ClassId {
+        match value {
+            Value::Nil => ClassId::NIL,
+            Value::Int(_) => ClassId::INT,
+            Value::Float(_) => ClassId::FLOAT,
+            Value::Boolean(_) => ClassId::BOOLEAN,
+            Value::Character(_) => ClassId::CHARACTER,
+            Value::Unit(_) => ClassId::UNIT,
+            Value::Function(_) | Value::Native(_) => ClassId::FUNCTION,
+            Value::Expression(_) => ClassId::EXPRESSION,
+            Value::Object(handle) => self[handle].class,
+        }
+    }
+}
+
+/// Defines the two accessors of one kind of body. They throw for a value of another kind.
+macro_rules! accessors {
+    ($($read:ident $write:ident $variant:ident $content:ty, $what:literal;)*) => {
+        impl Heap {$(
+            #[inline]
+            pub fn $read(&self, value: Value) -> Outcome<&$content> {
+                match value.handle().map(|handle| &self[handle].body) {
+                    Some(Body::$variant(content)) => Ok(content),
+                    _ => Err(Unwind::error(concat!("expected ", $what))),
+                }
+            }
+
+            #[inline]
+            pub fn $write(&mut self, value: Value) -> Outcome<&mut $content> {
+                match value.handle().map(|handle| &mut self[handle].body) {
+                    Some(Body::$variant(content)) => Ok(content),
+                    _ => Err(Unwind::error(concat!("expected ", $what))),
+                }
+            }
+        )*}
+    };
+}
+
+accessors! {
+    bytes bytes_mut Bytes Vec<u8>, "a String or a Buffer";
+    list list_mut List Vec<Value>, "a List";
+    table table_mut Table Table, "a Set or a Map";
+    slots slots_mut Slots Vec<Value>, "an object of the method's own class";
+    unit unit_mut Unit Unit, "a Unit";
+}
+
+impl Index<Handle> for Heap {
+    type Output = Object;
+
+    #[inline]
+    fn index(&self, handle: Handle) -> &Object {
+        &self.objects[handle.index()]
+    }
+}
+
+impl IndexMut<Handle> for Heap {
+    #[inline]
+    fn index_mut(&mut self, handle: Handle) -> &mut Object {
+        &mut self.objects[handle.index()]
+    }
+}

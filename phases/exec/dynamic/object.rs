@@ -1,0 +1,78 @@
+//! What one cell of the heap holds.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use super::class_table::ClassId;
+use super::symbols::SymbolMap;
+use super::table::{Entry, Table};
+use super::value::{CodeId, Value};
+
+/// A script's class may extend a library class, so any object may have both fields and a body.
+#[derive(Clone)]
+pub(crate) struct Object {
+    pub class: ClassId,
+    /// In the order of the class's `fields`.
+    pub fields: Box<[Value]>,
+    pub body: Body,
+}
+
+/// The part of an object that only native methods reach.
+#[derive(Clone, Default)]
+pub(crate) enum Body {
+    #[default]
+    Plain,
+    /// A String or a Buffer.
+    Bytes(Vec<u8>),
+    List(Vec<Value>),
+    /// A Map, or a Set, whose values are nil.
+    Table(Box<Table>),
+    /// A few values: `[x, y]` of a Pair, `[key, value]` of a MapEntry, `[start, end, step]` of a
+    /// range, the state of an iterator.
+    Slots(Vec<Value>),
+    Unit(Box<Unit>),
+    /// Rust data that hold no values: an open file, or something of the host's.
+    Opaque(Rc<dyn Any>),
+    /// The receiver of a static call, `C@m()`.
+    Placeholder,
+}
+
+#[derive(Clone)]
+pub(crate) struct Unit {
+    pub code: CodeId,
+    /// The variables that a box keeps. Other units have none.
+    pub variables: Option<SymbolMap<Value>>,
+}
+
+impl Object {
+    /// Every value that this object keeps alive.
+    pub fn each_value(&self, mut visit: impl FnMut(Value)) {
+        self.fields.iter().copied().for_each(&mut visit);
+        match &self.body {
+            Body::List(values) | Body::Slots(values) => values.iter().copied().for_each(visit),
+            Body::Table(table) => table.entries().for_each(|Entry { key, value }| {
+                visit(key);
+                visit(value);
+            }),
+            Body::Unit(unit) => unit.variables.iter().flatten().for_each(|(_, &value)| visit(value)),
+            Body::Plain | Body::Bytes(_) | Body::Opaque(_) | Body::Placeholder => {}
+        }
+    }
+
+    /// About how much memory it takes.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let body = match &self.body {
+            Body::Bytes(bytes) => bytes.len(),
+            Body::List(values) | Body::Slots(values) => size_of_val(&values[..]),
+            Body::Table(table) => size_of::<Table>() + table.len() * Table::ENTRY_BYTES,
+            Body::Unit(unit) => {
+                let count = unit.variables.as_ref().map_or(0, SymbolMap::len);
+                size_of::<Unit>() + count * Table::ENTRY_BYTES
+            }
+            Body::Opaque(data) => size_of_val(&**data),
+            Body::Plain | Body::Placeholder => 0,
+        };
+        size_of::<Self>() + size_of_val(&*self.fields) + body
+    }
+}
