@@ -32,6 +32,7 @@ pub(crate) static ALL: &[Builtin] = &[
     builtin!("calc", "calc"),
     builtin!("ls", "ls"),
     builtin!("pascal", "pas"),
+    builtin!("methan0l", "mt0"),
 ];
 
 /// The language of a file that names none.

@@ -46,6 +46,7 @@ named_enum! {
     /// A language that has parts written in Rust.
     pub(crate) enum Native as "filter or translator" {
         Pascal = "pascal",
+        Methan0l = "methan0l",
     }
 }
 
@@ -54,6 +55,7 @@ impl Native {
     pub fn consumed_tokens(self) -> &'static [&'static str] {
         match self {
             Self::Pascal => &["CommentStart", "CommentEnd", "Directive"],
+            Self::Methan0l => &[],
         }
     }
 }

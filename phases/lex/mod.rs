@@ -19,7 +19,7 @@ pub(crate) use trace::{TRACE_HEADINGS, trace};
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
     let scanned = scan(source.text(), language);
     let (tokens, faults) = match language.settings.filter {
-        None => sort_out(scanned),
+        None | Some(Native::Methan0l) => sort_out(scanned),
         Some(Native::Pascal) => sort_out(pascal::Filter::new(scanned)),
     };
     let header = Header {

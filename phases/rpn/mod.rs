@@ -5,6 +5,7 @@
 
 mod code;
 mod expand;
+mod methan0l;
 mod pascal;
 mod productions;
 
@@ -28,7 +29,7 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
                 (None, Some(templates)) => {
                     expand::expand(root, language, templates).map_err(|fault| vec![fault])
                 }
-                (None, None) => return Err(no_templates(language)),
+                (Some(Native::Methan0l), _) | (None, None) => return Err(no_templates(language)),
             };
             draft.map_or_else(
                 |faults| (RpnFile::default(), faults),

@@ -6,7 +6,7 @@
 //! goes through `limits::descend`, as their dropping does.
 
 mod operators;
-// `read(root: &Node) -> Result<Vec<Expression>, Vec<Diagnostic>>` reports faulty loop headers too.
+mod read;
 
 use smol_str::SmolStr;
 
@@ -14,6 +14,7 @@ use crate::source::Span;
 use crate::source::limits::descend;
 
 pub(crate) use operators::*;
+pub(crate) use read::read;
 
 #[derive(Debug)]
 pub(crate) struct Expression {

@@ -1,0 +1,121 @@
+//! Reads a tree into the typed view. A function is named for the rule of `methan0l.y` that it reads.
+//!
+//! A student may have written the tree, so each node is first held against the grammar. A host
+//! may have respelled the operators, so they are known by their kinds and never by their texts.
+
+mod definitions;
+mod expressions;
+mod literals;
+mod statements;
+
+use super::{Expression, Form, Literal, Name};
+use crate::files::{Node, Token};
+use crate::language::Language;
+use crate::rpn::productions::Productions;
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, Span};
+
+type Read<T> = Result<T, Diagnostic>;
+
+/// The statements of the program under `root`.
+///
+/// A faulty loop header or number is added to `faults` and read as `nil`, so that the translator
+/// can go on to find the other faults. A damaged tree is the `Err`.
+pub(crate) fn read(
+    root: &Node,
+    language: &Language,
+    faults: &mut Vec<Diagnostic>,
+) -> Read<Vec<Expression>> {
+    let productions = Productions::new(language);
+    for (_, node) in root.walk() {
+        if let Node::Branch(branch) = node {
+            productions.of(branch)?;
+        }
+    }
+    match (root.symbol(), root.children()) {
+        ("program", [sequence]) => Reader { faults }.list(sequence, Reader::statement),
+        _ => Err(unknown(root)),
+    }
+}
+
+struct Reader<'a> {
+    faults: &'a mut Vec<Diagnostic>,
+}
+
+impl Reader<'_> {
+    /// Reads each item of a flat list, passing over the commas.
+    fn list<T>(&mut self, node: &Node, item: fn(&mut Self, &Node) -> Read<T>) -> Read<Vec<T>> {
+        let items = node.children().iter();
+        items
+            .filter(|child| child.symbol() != "Comma")
+            .map(|child| item(self, child))
+            .collect()
+    }
+
+    /// As [`list`](Self::list), where the grammar asks for an item at least.
+    fn filled_list<T>(
+        &mut self,
+        node: &Node,
+        item: fn(&mut Self, &Node) -> Read<T>,
+    ) -> Read<Vec<T>> {
+        let items = self.list(node, item)?;
+        if items.is_empty() {
+            let message = format!("the list {} cannot be empty", quoted(node.symbol()));
+            return Err(Diagnostic::new("bad-tree", message).at(start(node)));
+        }
+        Ok(items)
+    }
+
+    fn name_list(&mut self, node: &Node) -> Read<Vec<Name>> {
+        self.filled_list(node, |_, node| name(node))
+    }
+
+    /// Notes a fault of the program, and gives what stands in for the faulty form.
+    fn fault(&mut self, fault: Diagnostic) -> Form {
+        self.faults.push(fault);
+        Form::Literal(Literal::Nil)
+    }
+}
+
+impl Expression {
+    /// `Drop` forbids moving the field out.
+    fn into_form(mut self) -> Form {
+        std::mem::replace(&mut self.form, Form::Literal(Literal::Nil))
+    }
+}
+
+/// The token that a node is, or that is all of it.
+fn token(node: &Node) -> Read<&Token> {
+    let mut inner = node;
+    while let [only] = inner.children() {
+        inner = only;
+    }
+    inner.token().ok_or_else(|| unknown(node))
+}
+
+fn name(node: &Node) -> Read<Name> {
+    let token = token(node)?;
+    if token.text.is_empty() || token.text.contains(char::is_whitespace) {
+        return Err(misspelt(token, "a name"));
+    }
+    Ok(Name {
+        text: token.text.clone(),
+        span: token.span(),
+    })
+}
+
+/// The first token under a node.
+fn start(node: &Node) -> Span {
+    node.leaves().next().map(Token::span).unwrap_or_default()
+}
+
+fn unknown(node: &Node) -> Diagnostic {
+    let symbol = quoted(node.symbol());
+    let message = format!("the translator of Methan0l cannot read such a {symbol} here");
+    Diagnostic::new("bad-tree", message).at(start(node))
+}
+
+fn misspelt(token: &Token, what: &str) -> Diagnostic {
+    let message = format!("{} is not {what}", quoted(&token.text));
+    Diagnostic::new("bad-tree", message).at(token.span())
+}
