@@ -96,6 +96,8 @@ pub(crate) const OPERAND_STACK: usize = 30_000;
 pub(crate) const TYPE_NESTING: usize = 500;
 /// Routines declared one inside another.
 pub(crate) const ROUTINE_NESTING: usize = 1_000;
+/// Levels of containers in a Methan0l value that is printed or compared.
+pub(crate) const DATA_NESTING: usize = 200_000;
 /// Calls that have not returned.
 pub(crate) const CALL_DEPTH: usize = 500_000;
 /// Bytes of the variables of those calls.

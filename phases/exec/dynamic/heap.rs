@@ -10,6 +10,7 @@ use super::native::{Outcome, Unwind};
 use super::object::{Body, Object, Unit};
 use super::table::Table;
 use super::value::Value;
+use super::walk::Walk;
 use crate::source::limits;
 
 /// A small heap is not worth collecting more often than once in this many bytes.
@@ -29,8 +30,7 @@ pub(crate) struct Heap {
     objects: Vec<Object>,
     free: Vec<Handle>,
     pinned: Vec<Value>,
-    /// The containers whose text is being written, outermost first.
-    pub printing: indexmap::IndexSet<Handle>,
+    pub walk: Walk,
     /// What survived the last collection, and all that was allocated since.
     used: usize,
     next_collection: usize,
@@ -43,7 +43,7 @@ impl Heap {
             objects: Vec::new(),
             free: Vec::new(),
             pinned: Vec::new(),
-            printing: indexmap::IndexSet::new(),
+            walk: Walk::default(),
             used: 0,
             next_collection: LEAST_GROWTH.min(max_memory),
             max_memory,
@@ -86,6 +86,16 @@ impl Heap {
             Value::Unit(handle) => Value::Unit(self.allocate(self[handle].clone())),
             _ => value,
         }
+    }
+
+    /// Inserts into a String or a Buffer, by default at its end, and gives the offset.
+    pub fn insert_bytes(&mut self, owner: Value, offset: Option<usize>, added: &[u8]) -> Outcome<usize> {
+        self.reserve(added.len())?;
+        let bytes = self.bytes_mut(owner)?;
+        let offset = offset.map_or(bytes.len(), |offset| offset.min(bytes.len()));
+        bytes.extend_from_slice(added);
+        bytes[offset..].rotate_right(added.len());
+        Ok(offset)
     }
 
     /// Accounts for `bytes` by which an object is about to grow.

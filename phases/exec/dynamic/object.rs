@@ -76,3 +76,25 @@ impl Object {
         size_of::<Self>() + size_of_val(&*self.fields) + body
     }
 }
+
+impl Body {
+    /// How many elements a container has.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes.len(),
+            Self::List(elements) => elements.len(),
+            Self::Table(table) => table.len(),
+            _ => 0,
+        }
+    }
+
+    /// An element of a container and, for a key of a Map, its value. A byte is given as an Int.
+    pub fn element(&self, position: usize) -> Option<(Value, Value)> {
+        match self {
+            Self::Bytes(bytes) => Some((Value::Int((*bytes.get(position)?).into()), Value::Nil)),
+            Self::List(elements) => Some((*elements.get(position)?, Value::Nil)),
+            Self::Table(table) => table.get(position).map(|entry| (entry.key, entry.value)),
+            _ => None,
+        }
+    }
+}
