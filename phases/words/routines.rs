@@ -84,7 +84,7 @@ pub(super) fn read<'a>(
 }
 
 /// Each routine's code runs up to the next one's.
-fn extents(file: &RpnFile) -> Result<Vec<Routine<'_>>, Diagnostic> {
+pub(super) fn extents(file: &RpnFile) -> Result<Vec<Routine<'_>>, Diagnostic> {
     let main = (file.scopes.first().map_or("", |scope| &*scope.name), 0);
     let entries = [main].into_iter().chain(
         file.routines
