@@ -11,10 +11,11 @@ mod productions;
 
 use std::collections::HashSet;
 
+use crate::files::rpn::Scoping;
 use crate::files::{RpnFile, TreeFile};
 use crate::language::{Language, Native};
 use crate::source::{Diagnostic, Error, Phase};
-use crate::words::verify;
+use crate::words::{dynamic, verify};
 
 /// Translates a program. All its static errors, in source order, are the file's `errors`.
 ///
@@ -29,7 +30,8 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
                 (None, Some(templates)) => {
                     expand::expand(root, language, templates).map_err(|fault| vec![fault])
                 }
-                (Some(Native::Methan0l), _) | (None, None) => return Err(no_templates(language)),
+                (Some(Native::Methan0l), _) => methan0l::draft(root, language).map(Draft::verified),
+                (None, None) => return Err(no_templates(language)),
             };
             draft.map_or_else(
                 |faults| (RpnFile::default(), faults),
@@ -61,7 +63,11 @@ struct Draft {
 
 impl Draft {
     fn verified(mut self) -> Self {
-        let found = verify(&self.file).err().unwrap_or_default();
+        let found = match self.file.settings.scope {
+            Scoping::Static => verify(&self.file).err(),
+            Scoping::Dynamic => dynamic::verify(&self.file).err(),
+        };
+        let found = found.unwrap_or_default();
         self.faults
             .extend(found.into_iter().map(|fault| fault.diagnostic));
         self

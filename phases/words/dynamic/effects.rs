@@ -57,7 +57,11 @@ impl Verifier<'_> {
             }
             Word::StoreConverted => {
                 self.values(1)?;
-                (0, 0, Action::StoreConverted(self.assigned()?, Leaves::Value))
+                (
+                    0,
+                    0,
+                    Action::StoreConverted(self.assigned()?, Leaves::Value),
+                )
             }
             Word::Increment => (0, 1, self.step(1, false)?),
             Word::Decrement => (0, 1, self.step(-1, false)?),
@@ -73,7 +77,9 @@ impl Verifier<'_> {
             Word::Range => (3, 1, Action::Range),
             Word::List => self.count().map(|count| (count, 1, Action::List(count)))?,
             Word::Set => self.count().map(|count| (count, 1, Action::Set(count)))?,
-            Word::Map => self.count().map(|count| (2 * count, 1, Action::Map(count)))?,
+            Word::Map => self
+                .count()
+                .map(|count| (2 * count, 1, Action::Map(count)))?,
 
             Word::Print => (1, 0, Action::Print),
             Word::Write => (1, 0, Action::Write),
@@ -86,8 +92,12 @@ impl Verifier<'_> {
                 self.open(RegionKind::Frame);
                 (0, 0, Action::Enter)
             }
-            Word::Leave => self.close(RegionKind::Frame).map(|()| (0, 0, Action::Leave))?,
-            Word::EndTry => self.close(RegionKind::Handler).map(|()| (0, 0, Action::EndTry))?,
+            Word::Leave => self
+                .close(RegionKind::Frame)
+                .map(|()| (0, 0, Action::Leave))?,
+            Word::EndTry => self
+                .close(RegionKind::Handler)
+                .map(|()| (0, 0, Action::EndTry))?,
             Word::Iterate => (1, 2, Action::Iterate),
             Word::Throw => (1, 0, Action::Throw),
             Word::Return => (1, 0, Action::Return),
@@ -100,10 +110,20 @@ impl Verifier<'_> {
             Word::Expression => (0, 1, Action::Expression(self.body()?)),
             Word::Evaluate => (0, 1, Action::Evaluate(self.body()?)),
             Word::Run => (1, 0, Action::Run),
-            Word::Apply => self.count().map(|count| (count + 1, 1, Action::Apply(count)))?,
+            Word::Apply => self
+                .count()
+                .map(|count| (count + 1, 1, Action::Apply(count)))?,
             Word::Static => {
                 let (name, class, arguments) = (self.name()?, self.name()?, self.count()?);
-                (arguments, 1, Action::Static { class, name, arguments })
+                (
+                    arguments,
+                    1,
+                    Action::Static {
+                        class,
+                        name,
+                        arguments,
+                    },
+                )
             }
 
             Word::Class | Word::Interface => (0, 0, self.class(word == Word::Interface)?),
@@ -125,7 +145,12 @@ impl Verifier<'_> {
         let action = match word {
             Word::Break => {
                 self.breaks.push((self.here, self.state, target));
-                return Ok(Action::Break { target, values: 0, frames: 0, handlers: 0 });
+                return Ok(Action::Break {
+                    target,
+                    values: 0,
+                    frames: 0,
+                    handlers: 0,
+                });
             }
             Word::Try => {
                 let mut thrown: State = self.state;
@@ -149,7 +174,10 @@ impl Verifier<'_> {
     fn class(&mut self, is_interface: bool) -> Checked<Action> {
         let (name, bases) = (self.name()?, self.names(0)?);
         if bases.len() > 1 {
-            return Err(Diagnostic::new("bad-operand", "a class has at most one base"));
+            return Err(Diagnostic::new(
+                "bad-operand",
+                "a class has at most one base",
+            ));
         }
         Ok(Action::Class(Box::new(Class {
             name,
@@ -161,7 +189,12 @@ impl Verifier<'_> {
     }
 
     fn step(&mut self, by: i8, is_postfix: bool) -> Checked<Action> {
-        Ok(Action::Step { place: self.place()?, by, is_postfix, leaves: Leaves::Value })
+        Ok(Action::Step {
+            place: self.place()?,
+            by,
+            is_postfix,
+            leaves: Leaves::Value,
+        })
     }
 
     /// An action that takes and leaves only values.
@@ -256,20 +289,30 @@ impl Verifier<'_> {
         let stack = self.state.stack;
         let (code, cause) = match self.stacks.top(stack) {
             None => ("stack-underflow", "but the stack is empty".to_owned()),
-            Some(_) if self.stacks.height(stack) <= self.floor() => {
-                ("stack-underflow", "but nothing has been pushed since `try`".to_owned())
-            }
+            Some(_) if self.stacks.height(stack) <= self.floor() => (
+                "stack-underflow",
+                "but nothing has been pushed since `try`".to_owned(),
+            ),
             Some(top) => match accept(top.operand) {
                 Some(found) if self.stacks.take(stack, role) => {
                     self.state.stack = top.below;
                     return Ok(found);
                 }
-                Some(_) => ("bad-operand", "which must not depend on the way taken".to_owned()),
-                None => ("bad-operand", format!("but finds {}", self.spelling(top.origin))),
+                Some(_) => (
+                    "bad-operand",
+                    "which must not depend on the way taken".to_owned(),
+                ),
+                None => (
+                    "bad-operand",
+                    format!("but finds {}", self.spelling(top.origin)),
+                ),
             },
         };
         let word = self.spelling(self.here);
-        Err(Diagnostic::new(code, format!("{word} needs {wanted}, {cause}")))
+        Err(Diagnostic::new(
+            code,
+            format!("{word} needs {wanted}, {cause}"),
+        ))
     }
 
     fn push(&mut self, operand: Operand) -> Checked<()> {

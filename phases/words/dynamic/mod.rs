@@ -90,5 +90,8 @@ named_enum! {
 
 /// The spelling of every word but the compound assignments.
 fn spellings() -> impl Iterator<Item = &'static str> {
-    [Word::NAMES, Unary::NAMES, Binary::NAMES].into_iter().flatten().copied()
+    [Word::NAMES, Unary::NAMES, Binary::NAMES]
+        .into_iter()
+        .flatten()
+        .copied()
 }

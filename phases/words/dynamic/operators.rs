@@ -30,7 +30,9 @@ impl Binary {
     /// The operator of a compound assignment: `+` for `+=`.
     pub fn of_assignment(word: &str) -> Option<Self> {
         let operator = Self::named(word.strip_suffix('=')?)?;
-        (Self::Add..=Self::ShiftRight).contains(&operator).then_some(operator)
+        (Self::Add..=Self::ShiftRight)
+            .contains(&operator)
+            .then_some(operator)
     }
 }
 

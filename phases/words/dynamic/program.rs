@@ -142,7 +142,12 @@ pub(crate) enum Action {
     /// nothing is stored.
     Update(Place, Binary, Leaves),
     /// `parts -- v`: `++` (`by` is 1) or `--` (-1). It leaves a value or nothing.
-    Step { place: Place, by: i8, is_postfix: bool, leaves: Leaves },
+    Step {
+        place: Place,
+        by: i8,
+        is_postfix: bool,
+        leaves: Leaves,
+    },
     /// `--`: `delete: x`
     Delete(NameId),
     /// `--`: `global: x`
@@ -185,7 +190,12 @@ pub(crate) enum Action {
     /// `--`: closes it.
     Leave,
     /// Drops so many values, block frames and handlers, then jumps.
-    Break { target: Address, values: u32, frames: u32, handlers: u32 },
+    Break {
+        target: Address,
+        values: u32,
+        frames: u32,
+        handlers: u32,
+    },
     /// `v -- source cursor`: starts a for-each. What the two values are is up to the machine.
     Iterate,
     /// `source cursor -- source cursor`: binds the next element to `name` in the top frame (as an
@@ -223,7 +233,11 @@ pub(crate) enum Action {
     /// `arguments -- object`
     New { class: NameId, arguments: u32 },
     /// `arguments -- v`: `C@m(...)`
-    Static { class: NameId, name: NameId, arguments: u32 },
+    Static {
+        class: NameId,
+        name: NameId,
+        arguments: u32,
+    },
 
     /// `--`: runs the routine in a strong frame from which no other frame can be seen.
     Prepare(RoutineId),

@@ -67,7 +67,13 @@ pub(super) struct Stacks(Vec<Entry>);
 impl Stacks {
     pub fn push(&mut self, below: Stack, operand: Operand, origin: Address) -> Stack {
         let height = self.height(below) + 1;
-        self.0.push(Entry { operand, origin, below, height, role: None });
+        self.0.push(Entry {
+            operand,
+            origin,
+            below,
+            height,
+            role: None,
+        });
         Stack(self.0.len())
     }
 

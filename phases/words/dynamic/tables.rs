@@ -45,7 +45,10 @@ impl<'a> Tables<'a> {
         });
         let mut tables = Self {
             file,
-            program: Program { routines: routines.collect(), ..Program::default() },
+            program: Program {
+                routines: routines.collect(),
+                ..Program::default()
+            },
             constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
             labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
             routines: Index::new("routines", file.routines.iter().map(|row| &*row.name)),
@@ -61,16 +64,27 @@ impl<'a> Tables<'a> {
         let file = self.file;
         let scopes = Index::new("routines", file.routines.iter().map(|row| &*row.scope));
         let routine = |scope: &str| scopes.expect("bad-scope", scope).map(|row| row + 1);
-        for row in file.identifiers.iter().filter(|row| row.mode.is_parameter()) {
+        for row in file
+            .identifiers
+            .iter()
+            .filter(|row| row.mode.is_parameter())
+        {
             let Some(scope) = &row.scope else {
                 let message = format!("the parameter {} has no `scope`", quoted(&row.name));
                 return Err(Diagnostic::new("bad-scope", message));
             };
             let parameter = Parameter {
                 name: self.name(&row.name),
-                default: row.value.as_deref().map(routine).transpose()?.map(RoutineId::from),
+                default: row
+                    .value
+                    .as_deref()
+                    .map(routine)
+                    .transpose()?
+                    .map(RoutineId::from),
             };
-            self.program.routines[routine(scope)?].parameters.push(parameter);
+            self.program.routines[routine(scope)?]
+                .parameters
+                .push(parameter);
         }
         Ok(())
     }
@@ -84,18 +98,24 @@ impl<'a> Tables<'a> {
     ) -> Result<Atom, Diagnostic> {
         let word = item.word.as_str();
         let row = |index: &Index, code| {
-            index.row(item)?.ok_or_else(|| index.missing(code, word, may_suggest))
+            index
+                .row(item)?
+                .ok_or_else(|| index.missing(code, word, may_suggest))
         };
         match item.kind {
             ItemKind::Variable => Ok(Atom::Variable(self.name(word))),
             ItemKind::Field | ItemKind::Type => Ok(Atom::Field(self.name(word))),
             ItemKind::Constant => self.constant(item).map(Atom::Constant),
-            ItemKind::Routine => {
-                Ok(Atom::Routine((row(&self.routines, "undeclared-name")? + 1).into()))
-            }
+            ItemKind::Routine => Ok(Atom::Routine(
+                (row(&self.routines, "undeclared-name")? + 1).into(),
+            )),
             ItemKind::Label => {
-                let address = Address(self.file.labels[row(&self.labels, "missing-label")?].address);
-                if self.program.routines[within.index()].code.contains(&address.index()) {
+                let address =
+                    Address(self.file.labels[row(&self.labels, "missing-label")?].address);
+                if self.program.routines[within.index()]
+                    .code
+                    .contains(&address.index())
+                {
                     return Ok(Atom::Label(address));
                 }
                 let message = format!(
@@ -135,7 +155,9 @@ impl<'a> Tables<'a> {
             return Ok(known);
         }
         let refuse = |message| Diagnostic::new("bad-constant", message);
-        let kind = row.map_or(Ok(Type::Any), |row| self.file.constants[row].type_name.parse());
+        let kind = row.map_or(Ok(Type::Any), |row| {
+            self.file.constants[row].type_name.parse()
+        });
         let literal = kind.and_then(|kind| Literal::parse_in(&item.word, kind, Encoding::Utf8));
         let constant = match literal.map_err(refuse)? {
             Literal::Nil => Constant::Nil,
@@ -146,7 +168,9 @@ impl<'a> Tables<'a> {
             Literal::Text(bytes) => Constant::String(bytes),
             other => {
                 let kind = other.kind();
-                return Err(refuse(format!("dynamic code has no constants of type {kind}")));
+                return Err(refuse(format!(
+                    "dynamic code has no constants of type {kind}"
+                )));
             }
         };
         let id = self.program.constants.len().into();

@@ -13,7 +13,12 @@ use crate::words::{Address, Fault, RoutineId};
 
 /// Checks words, labels, stack depths, frames and handlers. The faults are in address order.
 pub(crate) fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
-    let of_table = |diagnostic| vec![Fault { address: None, diagnostic }];
+    let of_table = |diagnostic| {
+        vec![Fault {
+            address: None,
+            diagnostic,
+        }]
+    };
     let mut tables = Tables::read(file).map_err(of_table)?;
     if file.code.is_empty() {
         return Err(of_table(missing_return()));
@@ -43,7 +48,11 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
         }
     }
     faults.sort_by_key(|fault| fault.address);
-    if faults.is_empty() { Ok(verifier.finish()) } else { Err(faults) }
+    if faults.is_empty() {
+        Ok(verifier.finish())
+    } else {
+        Err(faults)
+    }
 }
 
 fn look_up<'a>(file: &'a RpnFile, tables: &mut Tables<'a>) -> Result<Vec<Atom>, Vec<Fault>> {
@@ -58,7 +67,11 @@ fn look_up<'a>(file: &'a RpnFile, tables: &mut Tables<'a>) -> Result<Vec<Atom>, 
             Err(diagnostic) => faults.push(fault(file, address.into(), diagnostic)),
         }
     }
-    if faults.is_empty() { Ok(atoms) } else { Err(faults) }
+    if faults.is_empty() {
+        Ok(atoms)
+    } else {
+        Err(faults)
+    }
 }
 
 fn fault(file: &RpnFile, address: Address, diagnostic: Diagnostic) -> Fault {
@@ -121,7 +134,8 @@ impl Verifier<'_> {
         self.reach(code.start.into(), State::default())?;
         loop {
             if let Some(address) = self.waiting.pop() {
-                (self.here, self.state) = (address, self.before[address.index()].unwrap_or_default());
+                (self.here, self.state) =
+                    (address, self.before[address.index()].unwrap_or_default());
                 let action = self.effect(self.atoms[address.index()])?;
                 let falls_through = !matches!(
                     action,
@@ -159,7 +173,10 @@ impl Verifier<'_> {
         let (mut one, mut other) = (known.stack, state.stack);
         let (first, second) = (self.stacks.height(one), self.stacks.height(other));
         if first != second {
-            return mismatch(format!("{first} and {} on the stack", counted(second, "operand")));
+            return mismatch(format!(
+                "{first} and {} on the stack",
+                counted(second, "operand")
+            ));
         }
         while one != other
             && let (Some(left), Some(right)) = (self.stacks.top(one), self.stacks.top(other))
@@ -189,7 +206,11 @@ impl Verifier<'_> {
 
     pub fn open(&mut self, kind: RegionKind) {
         let outer = self.state.region;
-        let mut region = Region { kind: Some(kind), outer, ..self.regions[outer] };
+        let mut region = Region {
+            kind: Some(kind),
+            outer,
+            ..self.regions[outer]
+        };
         match kind {
             RegionKind::Frame => region.frames += 1,
             RegionKind::Handler => {
@@ -210,7 +231,10 @@ impl Verifier<'_> {
             Some(RegionKind::Handler) => "comes before the `try.end` of an inner handler",
             None => "has nothing to close",
         };
-        Err(Diagnostic::new("unbalanced", format!("{} {cause}", self.spelling(self.here))))
+        Err(Diagnostic::new(
+            "unbalanced",
+            format!("{} {cause}", self.spelling(self.here)),
+        ))
     }
 
     /// The entries that the current word may not take.
@@ -224,7 +248,12 @@ impl Verifier<'_> {
 
     /// Fills in what depends on the role of every entry.
     fn finish(self) -> Program {
-        let Self { mut program, before, regions, .. } = self;
+        let Self {
+            mut program,
+            before,
+            regions,
+            ..
+        } = self;
         let heights = self.stacks.settle(&mut program.code);
         let state = |address: usize| before[address].unwrap_or_default();
         let height = |address| heights.of(state(address).stack);
@@ -237,7 +266,13 @@ impl Verifier<'_> {
             }
         }
         for (address, is_labelled) in is_labelled.into_iter().enumerate().skip(1) {
-            if let Action::Break { target, values, frames, handlers } = &mut program.code[address] {
+            if let Action::Break {
+                target,
+                values,
+                frames,
+                handlers,
+            } = &mut program.code[address]
+            {
                 let [from, to] = [address, target.index()].map(|at| regions[state(at).region]);
                 *values = height(address) - height(target.index());
                 *frames = from.frames - to.frames;

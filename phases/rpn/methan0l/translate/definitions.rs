@@ -62,7 +62,10 @@ impl Translator {
         let body = self.routine(name, |this| {
             for parameter in &function.parameters {
                 let name = &parameter.name.text;
-                let default = parameter.default.as_ref().map(|value| this.deferred(name, value));
+                let default = parameter
+                    .default
+                    .as_ref()
+                    .map(|value| this.deferred(name, value));
                 this.parameters.push(Identifier {
                     scope: Some(this.scopes[this.scope].name.clone()),
                     mode: Mode::Value,
@@ -73,7 +76,11 @@ impl Translator {
             this.globals(&function.globals);
             this.sequence(&function.body, at);
         });
-        let word = if function.weak { Word::WeakFunction } else { Word::Function };
+        let word = if function.weak {
+            Word::WeakFunction
+        } else {
+            Word::Function
+        };
         self.on_routine(body, word, at);
     }
 
@@ -83,7 +90,14 @@ impl Translator {
         self.class_names(&class.interfaces, at);
         self.class_names(class.base.as_slice(), at);
         self.field(&class.name);
-        self.word(if class.is_interface { Word::Interface } else { Word::Class }, at);
+        self.word(
+            if class.is_interface {
+                Word::Interface
+            } else {
+                Word::Class
+            },
+            at,
+        );
     }
 
     fn class_names(&mut self, names: &[Name], at: Position) {
@@ -94,7 +108,11 @@ impl Translator {
     /// `k => e, j`  ⇒  `e k nil j 2`
     pub(super) fn members(&mut self, class: &str, members: &[Member], at: Position) {
         for Member { key, value } in members {
-            self.value_or_nil(value.as_ref(), &format!("{class}.{}", key.text), key.span.start);
+            self.value_or_nil(
+                value.as_ref(),
+                &format!("{class}.{}", key.text),
+                key.span.start,
+            );
             self.field(key);
         }
         self.count(members.len(), at);
@@ -110,7 +128,12 @@ impl Translator {
         let inner = std::mem::replace(&mut self.constants.pending, siblings);
         let number = self.constants.count;
         self.constants.count += 1;
-        self.constants.pending.push(Constant { number, at, body, inner });
+        self.constants.pending.push(Constant {
+            number,
+            at,
+            body,
+            inner,
+        });
         number
     }
 
@@ -129,7 +152,13 @@ impl Translator {
     /// In source order, which is not that of the code: `=` has its right side first.
     fn keep(&mut self, mut constants: Vec<Constant>) {
         constants.sort_by_key(|constant| constant.at);
-        for Constant { number, at, body, inner } in constants {
+        for Constant {
+            number,
+            at,
+            body,
+            inner,
+        } in constants
+        {
             descend(|| self.keep(inner));
             self.on_routine(body, Word::Evaluate, at);
             self.count(number, at);

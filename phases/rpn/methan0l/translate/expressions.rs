@@ -79,11 +79,19 @@ impl Translator {
             Form::AssignConverted { place, value } => {
                 self.update(place, Word::StoreConverted.name(), value, expression.span);
             }
-            Form::Update { operator, place, value } => {
+            Form::Update {
+                operator,
+                place,
+                value,
+            } => {
                 let word = word_of(*operator).map(|word| format!("{word}="));
                 self.update(place, &word.unwrap_or_default(), value, expression.span);
             }
-            Form::Step { step, postfix, place } => self.step(*step, *postfix, place, expression.span),
+            Form::Step {
+                step,
+                postfix,
+                place,
+            } => self.step(*step, *postfix, place, expression.span),
 
             Form::Field(object, name) => {
                 self.value(object);
@@ -107,7 +115,11 @@ impl Translator {
             Form::Unit(_) => self.named_value(expression, "unit"),
             Form::Box(_) => self.named_value(expression, "box"),
             Form::Function(_) => self.named_value(expression, "fun"),
-            Form::If { condition, then, otherwise } => {
+            Form::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 let second = |this: &mut Self| match otherwise {
                     Some(body) => this.branch_value(body, at),
                     None => this.literal(&Literal::Nil, at),
@@ -127,15 +139,28 @@ impl Translator {
                 self.while_loop(condition, body, None, at);
                 return Yields::Nothing;
             }
-            Form::For { start, condition, step, body } => {
+            Form::For {
+                start,
+                condition,
+                step,
+                body,
+            } => {
                 self.for_loop([start, condition, step], body, at);
                 return Yields::Nothing;
             }
-            Form::ForEach { variable, iterable, body } => {
+            Form::ForEach {
+                variable,
+                iterable,
+                body,
+            } => {
                 self.for_each(variable, iterable, body, at);
                 return Yields::Nothing;
             }
-            Form::Try { body, variable, handler } => {
+            Form::Try {
+                body,
+                variable,
+                handler,
+            } => {
                 self.try_catch(body, variable, handler, at);
                 return Yields::Nothing;
             }
@@ -210,7 +235,12 @@ impl Translator {
         }
     }
 
-    fn binary(&mut self, operator: Binary, operands: [&Expression; 2], whole: &Expression) -> Yields {
+    fn binary(
+        &mut self,
+        operator: Binary,
+        operands: [&Expression; 2],
+        whole: &Expression,
+    ) -> Yields {
         let ([left, right], at) = (operands, whole.span.start);
         match (word_of(operator), operator) {
             (Some(word), _) => {
@@ -221,7 +251,14 @@ impl Translator {
             (None, Binary::Is | Binary::To) => {
                 self.value(left);
                 self.type_operand(right);
-                self.word(if operator == Binary::Is { Word::Is } else { Word::To }, at);
+                self.word(
+                    if operator == Binary::Is {
+                        Word::Is
+                    } else {
+                        Word::To
+                    },
+                    at,
+                );
             }
             // `c fail JF end Jump fail: message $$ throw end:`
             (None, Binary::Assert) => {
@@ -235,7 +272,8 @@ impl Translator {
             }
             // `&&` and `||` are conditions: `... true end Jump no: false end:`
             (None, _) => {
-                let answer = |truth| move |this: &mut Self| this.literal(&Literal::Boolean(truth), at);
+                let answer =
+                    |truth| move |this: &mut Self| this.literal(&Literal::Boolean(truth), at);
                 self.choice(whole, answer(true), Some(answer(false)));
             }
         }

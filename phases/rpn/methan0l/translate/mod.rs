@@ -26,11 +26,25 @@ use definitions::Constants;
 const MAIN_SECTION: usize = 1;
 const MAIN_SCOPE: &str = "main";
 
-pub(super) fn translate(program: &[Expression]) -> Result<RpnFile, Vec<Diagnostic>> {
-    let mut translator = Translator::default();
-    translator.scopes.push(Scope { name: MAIN_SCOPE.into(), level: 0, parent: None });
+/// `faults` are those found in reading the program.
+pub(super) fn translate(
+    program: &[Expression],
+    faults: Vec<Diagnostic>,
+) -> Result<RpnFile, Vec<Diagnostic>> {
+    let mut translator = Translator {
+        faults,
+        ..Translator::default()
+    };
+    translator.scopes.push(Scope {
+        name: MAIN_SCOPE.into(),
+        level: 0,
+        parent: None,
+    });
     translator.code.switch_to(MAIN_SECTION);
-    let end = program.last().map(|last| last.span.start).unwrap_or_default();
+    let end = program
+        .last()
+        .map(|last| last.span.start)
+        .unwrap_or_default();
     translator.sequence(program, end);
     translator.code.switch_to(0);
     translator.prepare_constants();
@@ -70,10 +84,17 @@ impl Translator {
             level: parent.level + 1,
             parent: Some(parent.name.clone()),
         });
-        self.routines.push(Routine { name: name.into(), scope: unique, address: 0 });
+        self.routines.push(Routine {
+            name: name.into(),
+            scope: unique,
+            address: 0,
+        });
 
         let section = self.code.switch_to(MAIN_SECTION + scope);
-        let outer = (std::mem::replace(&mut self.scope, scope), self.loop_end.take());
+        let outer = (
+            std::mem::replace(&mut self.scope, scope),
+            self.loop_end.take(),
+        );
         write(self);
         (self.scope, self.loop_end) = outer;
         self.code.switch_to(section);
@@ -120,12 +141,14 @@ impl Translator {
 
     /// The name of a member or a class.
     fn field(&mut self, name: &Name) {
-        self.code.named(ItemKind::Field, &name.text, name.span.start);
+        self.code
+            .named(ItemKind::Field, &name.text, name.span.start);
     }
 
     /// `routine word`
     fn on_routine(&mut self, Body(row): Body, word: Word, at: Position) {
-        self.code.row(ItemKind::Routine, &self.routines[row].name, row, at);
+        self.code
+            .row(ItemKind::Routine, &self.routines[row].name, row, at);
         self.word(word, at);
     }
 

@@ -16,14 +16,18 @@ impl Translator {
         }
         match &target.form {
             Form::NameOrType(name) => return self.variable(name, target.span.start),
-            Form::Name(_) | Form::Outer(_) | Form::Local(_) | Form::Field(..) | Form::Index(..) => {}
+            Form::Name(_) | Form::Outer(_) | Form::Local(_) | Form::Field(..) | Form::Index(..) => {
+            }
             Form::Call(..) | Form::MethodCall(..) | Form::StaticCall(..) => {}
             Form::Assign { .. } | Form::Move { .. } => {}
             Form::AssignConverted { .. } | Form::Update { .. } => {}
             _ => self.faults.push(
-                Diagnostic::new("not-a-place", format!("the target of `{operator}` is not a place"))
-                    .at(span)
-                    .hint("assign to a name, a field or an element"),
+                Diagnostic::new(
+                    "not-a-place",
+                    format!("the target of `{operator}` is not a place"),
+                )
+                .at(span)
+                .hint("assign to a name, a field or an element"),
             ),
         }
         self.value(target);
@@ -48,7 +52,13 @@ impl Translator {
     }
 
     /// `place += e`  ⇒  `place e +=`
-    pub(super) fn update(&mut self, place: &Expression, word: &str, value: &Expression, span: Span) {
+    pub(super) fn update(
+        &mut self,
+        place: &Expression,
+        word: &str,
+        value: &Expression,
+        span: Span,
+    ) {
         self.place(place, word, span);
         self.value(value);
         self.operator(word, span.start);
@@ -102,7 +112,10 @@ impl Translator {
         if yields_object {
             self.word(Word::Duplicate, at);
         }
-        self.counted(argument.map_or(&[], |only| std::slice::from_ref(&**only)), at);
+        self.counted(
+            argument.map_or(&[], |only| std::slice::from_ref(&**only)),
+            at,
+        );
         self.send(method, at);
         if yields_object {
             self.word(Word::Drop, at);
@@ -133,7 +146,12 @@ impl Translator {
     }
 
     /// `o.m(a, b)`  ⇒  `o a b 2 m send`
-    pub(super) fn method_call(&mut self, object: &Expression, name: &Name, arguments: &[Expression]) {
+    pub(super) fn method_call(
+        &mut self,
+        object: &Expression,
+        name: &Name,
+        arguments: &[Expression],
+    ) {
         let at = name.span.start;
         self.value(object);
         match (name.text.as_str(), arguments) {
@@ -147,13 +165,19 @@ impl Translator {
     }
 
     /// `C@m(a, b)`  ⇒  `a b 2 C m static`
-    pub(super) fn static_call(&mut self, class: &Expression, name: &Name, arguments: &[Expression]) {
+    pub(super) fn static_call(
+        &mut self,
+        class: &Expression,
+        name: &Name,
+        arguments: &[Expression],
+    ) {
         let (Form::Name(class_name) | Form::NameOrType(class_name)) = &class.form else {
             // An object stands for its class.
             return self.method_call(class, name, arguments);
         };
         self.counted(arguments, name.span.start);
-        self.code.named(ItemKind::Field, class_name, class.span.start);
+        self.code
+            .named(ItemKind::Field, class_name, class.span.start);
         self.field(name);
         self.word(Word::Static, name.span.start);
     }

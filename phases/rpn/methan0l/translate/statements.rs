@@ -12,7 +12,13 @@ impl Translator {
     /// The whole code of a routine: `S ... nil return`
     pub(super) fn sequence(&mut self, statements: &[Expression], at: Position) {
         self.statements(statements);
-        if !matches!(statements.last(), Some(Expression { form: Form::Return(_), .. })) {
+        if !matches!(
+            statements.last(),
+            Some(Expression {
+                form: Form::Return(_),
+                ..
+            })
+        ) {
             self.return_nil(at);
         }
     }
@@ -23,7 +29,9 @@ impl Translator {
     }
 
     fn statements(&mut self, statements: &[Expression]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     /// `e`  ⇒  `e drop`, but for the forms that act differently here.
@@ -46,8 +54,14 @@ impl Translator {
                     self.declare(name, key.span.start);
                 }
             }
-            Form::If { condition, then, otherwise } => {
-                let second = otherwise.as_ref().map(|body| |this: &mut Self| this.branch(body, at));
+            Form::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                let second = otherwise
+                    .as_ref()
+                    .map(|body| |this: &mut Self| this.branch(body, at));
                 self.choice(condition, |this| this.branch(then, at), second);
             }
             Form::Prefix(Prefix::Const, operand) => {
@@ -100,7 +114,11 @@ impl Translator {
             }
             // `a second JF yes Jump second: b no JF yes:`
             Form::Binary(Binary::Or, left, right) => {
-                self.choice(left, |_| {}, Some(|this: &mut Self| this.condition(right, no)));
+                self.choice(
+                    left,
+                    |_| {},
+                    Some(|this: &mut Self| this.condition(right, no)),
+                );
             }
             _ => {
                 self.value(condition);
@@ -182,7 +200,13 @@ impl Translator {
     }
 
     /// `for: x, e B`  ⇒  `e iterate enter top: x end next B top Jump end: leave drop drop`
-    pub(super) fn for_each(&mut self, name: &Name, iterable: &Expression, body: &Body, at: Position) {
+    pub(super) fn for_each(
+        &mut self,
+        name: &Name,
+        iterable: &Expression,
+        body: &Body,
+        at: Position,
+    ) {
         self.value(iterable);
         self.word(Word::Iterate, at);
         let next = |this: &mut Self, end| {
