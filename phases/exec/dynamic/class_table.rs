@@ -323,6 +323,9 @@ built_in! {
     ANONYMOUS "Anonymous"
     ITERABLE "Iterable"
     ITERATOR "Iterator"
+    // No script can spell these two, so their names keep none from a class of its own.
+    CURSOR "Collection.Iterator"
+    STREAM "Iterable.Iterator"
     COLLECTION "Collection"
     ABSTRACT_MAP "AbstractMap"
     RANGE "Range"

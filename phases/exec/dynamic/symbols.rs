@@ -71,6 +71,7 @@ known! {
     NEXT "next"
     ADD "add"
     REMOVE "remove"
+    CLEAR "clear"
     CONTAINS "contains"
     SIZE "size"
     INDEX "[]"

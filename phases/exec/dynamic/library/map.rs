@@ -1,0 +1,112 @@
+//! The class Map and its interface AbstractMap.
+
+use super::{iterator, map_entry};
+use crate::exec::dynamic::class_table::ClassId;
+use crate::exec::dynamic::native::{Native, NativeClass, Outcome, Place};
+use crate::exec::dynamic::object::Body;
+use crate::exec::dynamic::table::{self, Table};
+use crate::exec::dynamic::value::Value;
+use crate::exec::dynamic::{Interpreter, convert};
+
+pub(super) const ABSTRACT_MAP: NativeClass = NativeClass {
+    interfaces: &[ClassId::ITERABLE],
+    ..NativeClass::new(ClassId::ABSTRACT_MAP)
+};
+
+pub(super) const MAP: NativeClass = NativeClass {
+    interfaces: &[ClassId::ABSTRACT_MAP],
+    blank: Some(|| Body::Table(Box::default())),
+    methods: &[
+        Native::new("construct", 0, construct),
+        Native::new("iterator", 0, iterator::counting),
+        Native::place("[]", 1, entry),
+        Native::new("get", 1, get),
+        Native::new("add", 2, add),
+        Native::new("remove", 1, remove),
+        Native::new("remove[]", 1, remove),
+        Native::new("contains_key", 1, contains_key),
+        Native::new("size", 0, size),
+        Native::new("is_empty", 0, is_empty),
+        Native::new("clear", 0, clear_map),
+        Native::new("clear[]", 0, clear),
+    ],
+    ..NativeClass::new(ClassId::MAP)
+};
+
+fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    if let Some(&source) = arguments.get(1) {
+        if !interpreter
+            .classes
+            .is(interpreter.heap.class_of(source), ClassId::MAP)
+        {
+            return Err(convert::expected(interpreter, "a Map", source));
+        }
+        let heap = &mut interpreter.heap;
+        heap.reserve(heap.table(source)?.len() * Table::ENTRY_BYTES)?;
+        *heap.table_mut(arguments[0])? = heap.table(source)?.clone();
+    }
+    Ok(Value::Nil)
+}
+
+pub(super) fn produce(
+    interpreter: &mut Interpreter,
+    map: Value,
+    state: &mut Value,
+) -> Outcome<Option<Value>> {
+    let entry = interpreter
+        .heap
+        .table(map)?
+        .get(iterator::count(state) as usize);
+    Ok(entry.map(|entry| map_entry::new(&mut interpreter.heap, entry)))
+}
+
+/// Even a read inserts the key.
+fn entry(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
+    let map = arguments[0]
+        .handle()
+        .ok_or_else(|| convert::expected(interpreter, "a Map", arguments[0]))?;
+    let (position, _) = table::insert(interpreter, arguments[0], arguments[1])?;
+    Ok(Place::Entry(map, position))
+}
+
+fn get(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    let position = table::find(interpreter, arguments[0], arguments[1])?;
+    let table = interpreter.heap.table(arguments[0])?;
+    Ok(position
+        .and_then(|position| table.get(position))
+        .map_or(Value::Nil, |entry| entry.value))
+}
+
+fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    table::put(interpreter, arguments[0], arguments[1], arguments[2])
+}
+
+fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    Ok(table::remove(interpreter, arguments[0], arguments[1])?
+        .is_some()
+        .into())
+}
+
+pub(super) fn contains_key(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    Ok(table::find(interpreter, arguments[0], arguments[1])?
+        .is_some()
+        .into())
+}
+
+pub(super) fn size(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    Ok(interpreter.heap.table(arguments[0])?.len().into())
+}
+
+fn is_empty(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    Ok((interpreter.heap.table(arguments[0])?.len() == 0).into())
+}
+
+pub(super) fn clear(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    *interpreter.heap.table_mut(arguments[0])? = Table::default();
+    Ok(arguments[0])
+}
+
+/// Unlike a Collection's `clear`, it yields nil.
+fn clear_map(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    clear(interpreter, arguments).map(|_| Value::Nil)
+}
