@@ -2,6 +2,7 @@
 //! operator or a native needs.
 
 use super::class_table::ClassId;
+use super::heap::Handle;
 use super::native::{Outcome, Unwind};
 use super::object::Body;
 use super::value::Value;
@@ -130,6 +131,14 @@ pub(crate) fn as_string<'a>(interpreter: &'a Interpreter, value: Value) -> Optio
 
 pub(crate) fn string<'a>(interpreter: &'a Interpreter, value: Value) -> Outcome<&'a [u8]> {
     as_string(interpreter, value).ok_or_else(|| expected(interpreter, "a String", value))
+}
+
+/// An object of `class`. A script can give a native method any object, through `get_method`.
+pub(crate) fn instance(interpreter: &Interpreter, value: Value, class: ClassId) -> Outcome<Handle> {
+    match value {
+        Value::Object(handle) if interpreter.classes.is(interpreter.heap[handle].class, class) => Ok(handle),
+        _ => Err(expected(interpreter, interpreter.symbols.name(interpreter.classes[class].name), value)),
+    }
 }
 
 /// The type that a type id or an object stands for.
