@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Literal, Type, Word};
+use super::{Literal, Type, Word, dynamic};
 use crate::files::rpn::{Identifier, Item, ItemKind, Label};
 use crate::files::{Header, RpnFile};
 use crate::source::names::quoted;
@@ -68,6 +68,20 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
         code,
         ..RpnFile::default()
     })
+}
+
+/// Reads the words again as those of dynamic code, which has more jumps and declares no variables.
+pub(crate) fn make_dynamic(file: &mut RpnFile) {
+    use dynamic::Word::{Break, Next, Try};
+    file.identifiers.clear();
+    let listed: HashSet<&str> = file.labels.iter().map(|label| &*label.name).collect();
+    let mut is_before_jump = false;
+    for item in file.code.iter_mut().rev() {
+        if is_before_jump && listed.contains(&*item.word) {
+            item.kind = ItemKind::Label;
+        }
+        is_before_jump = matches!(dynamic::Word::named(&item.word), Some(Break | Next | Try));
+    }
 }
 
 /// A variable may be called `length` or `div`. It first stands where a statement starts, and

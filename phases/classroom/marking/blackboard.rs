@@ -4,13 +4,16 @@ use std::collections::{HashMap, HashSet};
 
 use super::alignment::Alignment;
 use crate::files::RpnFile;
-use crate::files::rpn::{Item, ItemKind};
+use crate::files::rpn::{Item, ItemKind, Scoping};
 use crate::source::{Error, Source};
 use crate::words::{Word, postfix};
 
 pub(super) fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
     let mut found = postfix::read_declaring(file, &declared)?;
+    if expected.settings.scope == Scoping::Dynamic {
+        postfix::make_dynamic(&mut found);
+    }
     // Prose may hold a `call` or an `in`, but code has a plainer word too, or ends with one.
     let word_of = |item: &Item| Word::named(&item.word);
     let has_plain_word = (found.code.iter().filter_map(word_of)).any(|word| !word.needs_tables());

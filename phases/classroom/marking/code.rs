@@ -10,7 +10,7 @@ use super::identities::{Identities, Identity, given_name};
 use super::terms::Terms;
 use super::{Finding, Mark, Reference, Strictness, behaviour, jumps, tables};
 use crate::files::RpnFile;
-use crate::files::rpn::{Item, ItemKind};
+use crate::files::rpn::{Item, ItemKind, Scoping};
 use crate::source::names::quoted;
 use crate::words::{Literal, Type, Word};
 
@@ -141,6 +141,9 @@ impl Listing {
         };
         for (item, target) in file.code.iter().zip(&mut listing.targets) {
             let meaning = match item.kind {
+                ItemKind::Variable if file.settings.scope == Scoping::Dynamic => {
+                    Some(Meaning::Variable(item.word.clone(), Identity::default(), 0))
+                }
                 ItemKind::Variable => match variables.row(item) {
                     Some(row) => {
                         let (name, scope) =

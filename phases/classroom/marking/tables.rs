@@ -7,7 +7,7 @@ use super::alignment::{Alignment, compare_rows};
 use super::identities::{Identities, Identity, declared, given_name};
 use super::{Finding, Reference};
 use crate::files::RpnFile;
-use crate::files::rpn::{Identifier, Mode, TypeRow};
+use crate::files::rpn::{Identifier, Mode, Scoping, TypeRow};
 use crate::source::names::quoted;
 use crate::words::{Literal, Type};
 
@@ -57,6 +57,11 @@ impl Tables {
             let value = row.value.as_deref().map(|text| {
                 Literal::parse_in(text, Type::Any, file.string_encoding()).map_err(|_| text)
             });
+            // In dynamic code a value is the scope of a default, whose name is free.
+            let value = match file.settings.scope {
+                Scoping::Static => Identity::of(value),
+                Scoping::Dynamic => identities.scope(row.value.as_deref()),
+            };
             let of = identities.of_type(&row.type_name);
             let meaning = Identity::of((scope, of, row.mode, place, value));
             rows.push((Table::Identifiers, given_name(row).into(), meaning, index));

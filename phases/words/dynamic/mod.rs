@@ -95,3 +95,16 @@ fn spellings() -> impl Iterator<Item = &'static str> {
         .flatten()
         .copied()
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_has_every_word() {
+        let manual = include_str!("../../../course-notes/methan0l-words.md").replace("\\|", "|");
+        let rows = manual.lines().filter(|line| line.starts_with("| `"));
+        let listed: Vec<&str> = rows.flat_map(|row| row.split(['`', ' '])).collect();
+        for word in super::spellings() {
+            assert!(listed.contains(&word), "methan0l-words.md lacks `{word}`");
+        }
+    }
+}

@@ -14,7 +14,7 @@ use crate::files::rpn::Item;
 use crate::files::{Node, Token};
 use crate::source::Position;
 use crate::source::limits::descend;
-use crate::words::Word;
+use crate::words::{Word, dynamic};
 
 /// Each term stands after its operands.
 #[derive(Default)]
@@ -59,6 +59,9 @@ impl Terms {
             let (text, form) = match *meaning {
                 Meaning::Word(word) => (word.symbol().into(), form_of(word)),
                 Meaning::Label => ("label".into(), Form::Operand),
+                Meaning::Unknown(ref word) if dynamic::Binary::named(word).is_some() => {
+                    (word.clone(), Form::Infix)
+                }
                 _ => (item.word.clone(), Form::Operand),
             };
             terms.push(Term {
