@@ -6,7 +6,7 @@ use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert};
 
-pub(super) const CLASS: NativeClass = NativeClass {
+pub(super) const BUFFER: NativeClass = NativeClass {
     interfaces: &[ClassId::COLLECTION],
     blank: Some(|| Body::Bytes(Vec::new())),
     methods: &[

@@ -1,8 +1,10 @@
 //! The classes and global functions that every script has, as tables of [natives](super::native).
 
+mod buffer;
 mod collection;
 mod cursor;
 mod defaults;
+mod file;
 mod filter;
 mod frames;
 mod iterable;
@@ -12,9 +14,13 @@ mod map;
 mod map_entry;
 mod mapping;
 mod mathematics;
+mod mutable;
+mod pair;
+mod random;
 pub(super) mod range;
 mod sequence;
 mod set;
+mod string;
 mod system;
 
 use super::native::{Native, NativeClass, Outcome};
@@ -40,6 +46,19 @@ pub(super) const CLASSES: &[NativeClass] = &[
     range::FLOAT_RANGE,
     mapping::MAPPING,
     filter::FILTER,
+    string::STRING,
+    buffer::BUFFER,
+    pair::PAIR,
+    random::RANDOM,
+    file::FILE,
+    mutable::MUTABLE,
+    mutable::INT,
+    mutable::FLOAT,
+    mutable::BOOLEAN,
+    mutable::CHARACTER,
+    mutable::UNIT,
+    mutable::FUNCTION,
+    mutable::EXPRESSION,
 ];
 
 /// The global functions.

@@ -28,18 +28,7 @@ macro_rules! operator {
     };
 }
 
-pub(super) const CLASSES: [NativeClass; 8] = [
-    MUTABLE,
-    subclass!(MUTABLE_INT, Value::Int(0)),
-    subclass!(MUTABLE_FLOAT, Value::Float(0.0)),
-    subclass!(MUTABLE_BOOLEAN, Value::Boolean(false)),
-    subclass!(MUTABLE_CHARACTER, Value::Character(0)),
-    subclass!(MUTABLE_UNIT, Value::Nil),
-    subclass!(MUTABLE_FUNCTION, Value::Nil),
-    subclass!(MUTABLE_EXPRESSION, Value::Nil),
-];
-
-const MUTABLE: NativeClass = NativeClass {
+pub(super) const MUTABLE: NativeClass = NativeClass {
     fields: &["value"],
     methods: &[
         Native::new("construct", 0, |interpreter, arguments| construct(interpreter, arguments, Value::Nil)),
@@ -71,6 +60,14 @@ const MUTABLE: NativeClass = NativeClass {
     ],
     ..NativeClass::new(ClassId::MUTABLE)
 };
+
+pub(super) const INT: NativeClass = subclass!(MUTABLE_INT, Value::Int(0));
+pub(super) const FLOAT: NativeClass = subclass!(MUTABLE_FLOAT, Value::Float(0.0));
+pub(super) const BOOLEAN: NativeClass = subclass!(MUTABLE_BOOLEAN, Value::Boolean(false));
+pub(super) const CHARACTER: NativeClass = subclass!(MUTABLE_CHARACTER, Value::Character(0));
+pub(super) const UNIT: NativeClass = subclass!(MUTABLE_UNIT, Value::Nil);
+pub(super) const FUNCTION: NativeClass = subclass!(MUTABLE_FUNCTION, Value::Nil);
+pub(super) const EXPRESSION: NativeClass = subclass!(MUTABLE_EXPRESSION, Value::Nil);
 
 fn construct(interpreter: &mut Interpreter, arguments: &[Value], default: Value) -> Outcome {
     set(interpreter, arguments[0], arguments.get(1).copied().unwrap_or(default))?;

@@ -7,7 +7,7 @@ use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert};
 
-pub(super) const CLASS: NativeClass = NativeClass {
+pub(super) const PAIR: NativeClass = NativeClass {
     blank: Some(|| Body::Slots(vec![Value::Nil; 2])),
     methods: &[
         Native::new("construct", 2, construct),

@@ -8,7 +8,7 @@ use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert};
 
-pub(super) const CLASS: NativeClass = NativeClass {
+pub(super) const RANDOM: NativeClass = NativeClass {
     blank: Some(|| Body::Slots(vec![Value::Int(fastrand::i64(..)); 2])),
     methods: &[
         Native::new("construct", 0, reseed),

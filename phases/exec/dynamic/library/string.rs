@@ -8,7 +8,7 @@ use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert, format, places, text};
 
-pub(super) const CLASS: NativeClass = NativeClass {
+pub(super) const STRING: NativeClass = NativeClass {
     interfaces: &[ClassId::COLLECTION],
     blank: Some(|| Body::Bytes(Vec::new())),
     methods: &[

@@ -25,7 +25,7 @@ macro_rules! on_path {
     };
 }
 
-pub(super) const CLASS: NativeClass = NativeClass {
+pub(super) const FILE: NativeClass = NativeClass {
     blank: Some(|| State::closed(String::new())),
     methods: &[
         Native::new("construct", 0, construct),
