@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
+use super::modules::{self, Modules};
+use crate::files::rpn::Scoping;
 use crate::files::{Format, RunFile};
 use crate::language::{Language, builtin};
 use crate::pipeline::{self, Compiled};
 use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
 use crate::{Options, exec};
-
-/// A folder of this name holds the modules that cases import, and no cases.
-const MODULES: &str = "lib";
 
 /// A program, with whatever [`Companion`] files share its name.
 pub(crate) struct Case {
@@ -48,6 +47,8 @@ pub(crate) struct Found {
 pub(crate) struct Outcome {
     pub compiled: Compiled,
     pub run: RunFile,
+    /// What the run found in its folder.
+    pub modules: Modules,
 }
 
 /// Finds the cases in and below a folder, or the one case of a program's path.
@@ -101,8 +102,14 @@ impl Case {
         let input = self.read(Companion::Input)?.unwrap_or_default();
         let compiled = pipeline::compile(&source, &self.language)?;
         // The files that a program writes must not reach the next case, or the user's folder.
-        let folder =
-            tempfile::tempdir().map_err(|cause| Error::io("run", &self.program, &cause))?;
+        let failed = |cause| Error::io("run", &self.program, &cause);
+        let folder = tempfile::tempdir().map_err(failed)?;
+        // Only dynamic code loads modules.
+        let modules = match compiled.rpn.settings.scope {
+            Scoping::Static => Modules::default(),
+            Scoping::Dynamic => Modules::beside(&self.program).map_err(failed)?,
+        };
+        modules.copy_into(folder.path()).map_err(failed)?;
         let options = Options::default()
             .max_steps(max_steps)
             .folder(folder.path());
@@ -112,8 +119,12 @@ impl Case {
             &mut io::sink(),
             &options,
         )
-        .map_err(|cause| Error::io("run", &self.program, &cause))?;
-        Ok(Outcome { compiled, run })
+        .map_err(failed)?;
+        Ok(Outcome {
+            compiled,
+            run,
+            modules,
+        })
     }
 
     pub fn path_of(&self, companion: Companion) -> PathBuf {
@@ -190,7 +201,7 @@ fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Error> {
     for entry in fs::read_dir(folder).map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
         let (name, path) = (entry.file_name(), entry.path());
-        if name.as_encoded_bytes().starts_with(b".") || name == MODULES {
+        if name.as_encoded_bytes().starts_with(b".") || name == modules::FOLDER {
             continue;
         }
         if entry.file_type().map_err(unreadable)?.is_dir() {

@@ -131,7 +131,7 @@ impl Fixture<'_> {
 
     /// What the companion would hold if it were blessed.
     fn actual(&self, companion: Companion) -> Result<Vec<u8>, Error> {
-        let Outcome { compiled, run } = &self.outcome;
+        let Outcome { compiled, run, .. } = &self.outcome;
         let text = match companion {
             Companion::Input => Ok(String::new()),
             Companion::Output => return Ok(run.output().to_vec()),

@@ -6,6 +6,7 @@ pub(crate) mod fixtures;
 pub(crate) mod grading;
 pub(crate) mod hunt;
 pub(crate) mod marking;
+mod modules;
 pub(crate) mod page;
 pub(crate) mod reports;
 pub(crate) mod sandbox;

@@ -36,6 +36,10 @@ pub(crate) const ANSWER_FILE: FileSize = FileSize {
     what: "an answer file",
     mebibytes: 64,
 };
+pub(crate) const MODULES: FileSize = FileSize {
+    what: "the `lib` folder beside a case",
+    mebibytes: 16,
+};
 pub(crate) const MANIFEST: FileSize = FileSize {
     what: "a submission's settings",
     mebibytes: 1,

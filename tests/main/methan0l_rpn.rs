@@ -70,8 +70,15 @@ fn misshapen_code_is_refused_with_its_cause() {
 #[test]
 fn every_target_that_is_no_place_is_reported() {
     let text = "a + 1 = 2\n3++\n%> -a\n\"a\" += 1\nx = 1; [x] := 2\n";
-    let ran = Scratch::with("p.mt0", text).run("phasekit run p.mt0").exits(1);
-    assert_eq!(ran.errors.matches("not-a-place").count(), 5, "{}", ran.errors);
+    let ran = Scratch::with("p.mt0", text)
+        .run("phasekit run p.mt0")
+        .exits(1);
+    assert_eq!(
+        ran.errors.matches("not-a-place").count(),
+        5,
+        "{}",
+        ran.errors
+    );
 }
 
 #[test]
@@ -91,26 +98,47 @@ fn damaged_code_never_crashes_the_machine() {
         let [one, other] = [(); 2].map(|()| random.usize(..code.len()));
         code[one] = code[other].clone();
         let ran = scratch.feed("exec-phase --max-steps 20000 --no-files", file.to_string());
-        assert!(ran.code.is_some() && !ran.errors.contains("panicked"), "{path:?}: {}", ran.errors);
+        assert!(
+            ran.code.is_some() && !ran.errors.contains("panicked"),
+            "{path:?}: {}",
+            ran.errors
+        );
     }
 }
 
 #[test]
 fn answers_are_marked_in_every_form() {
     let scratch = Scratch::with("lab/scale.mt0", PROGRAM);
-    scratch.run("phasekit run lab/scale.mt0 --keep class/correct").exits(0);
+    scratch
+        .run("phasekit run lab/scale.mt0 --keep class/correct")
+        .exits(0);
     scratch.write("scale.mt0", PROGRAM.replace("- 1", "+ 1"));
-    scratch.run("phasekit run scale.mt0 --keep class/wrong-sign").exits(0);
-    scratch.run("phasekit grade lab --class class --csv marks.csv").exits(0);
+    scratch
+        .run("phasekit run scale.mt0 --keep class/wrong-sign")
+        .exits(0);
+    scratch
+        .run("phasekit grade lab --class class --csv marks.csv")
+        .exits(0);
     let marks = scratch.read("marks.csv");
-    assert!(marks.contains("correct,100") && !marks.contains("wrong-sign,100"), "{marks}");
+    assert!(
+        marks.contains("correct,100") && !marks.contains("wrong-sign,100"),
+        "{marks}"
+    );
 
     let translate = "lex-phase lab/scale.mt0 | parse-phase | rpn-phase";
     let postfix = scratch.run(&format!("{translate} --format postfix")).output;
-    scratch.write("relabelled.postfix", postfix.replace("l0", "done").replace("l1", "caught"));
-    scratch.write("rescoped.rpn.ron", scratch.run(translate).output.replace("by#2", "default"));
+    scratch.write(
+        "relabelled.postfix",
+        postfix.replace("l0", "done").replace("l1", "caught"),
+    );
+    scratch.write(
+        "rescoped.rpn.ron",
+        scratch.run(translate).output.replace("by#2", "default"),
+    );
     for answer in ["relabelled.postfix", "rescoped.rpn.ron"] {
-        scratch.run(&format!("phasekit check lab/scale.mt0 {answer}")).exits(0);
+        scratch
+            .run(&format!("phasekit check lab/scale.mt0 {answer}"))
+            .exits(0);
     }
 }
 
@@ -119,11 +147,33 @@ fn answers_are_marked_in_every_form() {
 fn a_mistake_in_a_translator_is_hunted_down() {
     let scratch = Scratch::with("lab/sum.mt0", "a = 7\n<% a + 2\n");
     let ours = crate::support::binaries().join("rpn-phase");
-    let script = format!("'{}' \"$1\" --format json | sed 's/\"u-\"/\"~\"/'", ours.display());
+    let script = format!(
+        "'{}' \"$1\" --format json | sed 's/\"u-\"/\"~\"/'",
+        ours.display()
+    );
     scratch.write("student/rpn-phase.sh", script);
     scratch
         .run("phasekit grade lab student --trust --phases rpn --hunt")
         .exits(0)
         .shows("differs from the reference on this program")
         .shows("`u-`");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_students_machine_finds_the_modules_of_a_case() {
+    let scratch = Scratch::with("lab/greet.mt0", "import: \"lib/words\"\n<% greeting\n");
+    scratch.write("lab/lib/words.mt0", "greeting = \"hello\"\n");
+    scratch.write("lab/greet.out", "hello\n");
+    scratch
+        .run("phasekit test lab")
+        .prints("1 passed, 0 failed\n");
+    scratch.write(
+        "student/exec-phase.sh",
+        "cut -d '\"' -f 2 \"${1%/*}/lib/words.mt0\"",
+    );
+    scratch
+        .run("phasekit grade lab student --trust --phases exec --csv marks.csv")
+        .exits(0);
+    assert!(scratch.read("marks.csv").contains("student,100"));
 }

@@ -10,6 +10,7 @@ use super::results::{
     CaseOutline, CaseResult, PhaseOutline, PhaseResult, Refused, StudentResult, Verdict, hundredths,
 };
 use crate::classroom::marking::{Finding, Mark, Origin, mark};
+use crate::classroom::modules::Modules;
 use crate::classroom::submission::{Answer, Entry, Refusal, Submission};
 use crate::source::Phase;
 
@@ -85,11 +86,11 @@ impl Grader<'_> {
             };
             (name, reference.input_of(phase, format))
         };
-        let stdin = match phase {
-            Phase::Exec => reference.standard_input(),
-            _ => &[],
+        let (stdin, modules) = match phase {
+            Phase::Exec => (reference.standard_input(), reference.modules()),
+            _ => (&[][..], &Modules::default()),
         };
-        let (bytes, origin) = match submission.answer(phase, &outline.name, input, stdin) {
+        let (bytes, origin) = match submission.answer(phase, &outline.name, input, stdin, modules) {
             Answer::File(bytes) => (bytes, Origin::File),
             Answer::Printed(bytes) => (bytes, Origin::Printed),
             Answer::Missing => return Judgement::missing(),

@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::Trial;
+use super::unspecified::is_unspecified;
 use crate::files::{Node, Token};
 use crate::language::Language;
 use crate::source::{Diagnostic, Phase, Source, limits};
@@ -31,8 +32,8 @@ impl Judge {
         Self { language, phase }
     }
 
-    /// `None` for a trial that is no fair test: an earlier phase rejects it, it runs long, or it
-    /// uses files.
+    /// `None` for a trial that is no fair test: an earlier phase rejects it, it runs long, it
+    /// uses files, or another machine may rightly print something else.
     pub fn examine(&self, trial: &Trial) -> Option<Examined> {
         let compiled = pipeline::compile(&Source::new("", &trial.text), &self.language).ok()?;
         let options = Options::default()
@@ -51,6 +52,9 @@ impl Judge {
         let is_stopped =
             |error: &Diagnostic| error.code.ends_with("limit") || error.code == "no-files";
         if passes < self.phase as usize || error.is_some_and(is_stopped) {
+            return None;
+        }
+        if self.phase == Phase::Exec && is_unspecified(&compiled.rpn, &run.output) {
             return None;
         }
         Some(Examined {

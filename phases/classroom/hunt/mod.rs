@@ -13,6 +13,7 @@ mod judge;
 mod program;
 mod shrink;
 mod texts;
+mod unspecified;
 mod vocabulary;
 
 use std::sync::Arc;

@@ -6,6 +6,7 @@ use super::tables::Tables;
 use super::tree::Outline;
 use crate::classroom::case::{Case, Companion, Outcome};
 use crate::classroom::fixtures::ended_normally;
+use crate::classroom::modules::Modules;
 use crate::files::{Format, PhaseFile, RpnFile, RunFile, Token};
 use crate::language::Language;
 use crate::pipeline::Compiled;
@@ -47,6 +48,7 @@ impl Reference {
                 Outcome {
                     compiled: Compiled { tokens, tree, rpn },
                     run,
+                    modules: Modules::default(),
                 }
             }
         };
@@ -78,6 +80,11 @@ impl Reference {
     /// What the program reads.
     pub fn standard_input(&self) -> &[u8] {
         &self.input
+    }
+
+    /// The files that the program may load.
+    pub fn modules(&self) -> &Modules {
+        &self.outcome.modules
     }
 
     /// The file that a student's `phase` is given. For `lex` it is the program, in UTF-8.

@@ -97,6 +97,23 @@ const CHOSEN: &[(&str, &[Fixture])] = &[
             fixture!("pascal", "runtime-index-out-of-range", "pas"),
         ],
     ),
+    (
+        "methan0l",
+        &[
+            fixture!("methan0l", "assignment", "mt0"),
+            fixture!("methan0l", "precedence", "mt0"),
+            fixture!("methan0l", "if-else", "mt0"),
+            fixture!("methan0l", "for-loop", "mt0"),
+            fixture!("methan0l", "function-default-args", "mt0"),
+            fixture!("methan0l", "scope-is-dynamic", "mt0"),
+            fixture!("methan0l", "class-basics", "mt0"),
+            fixture!("methan0l", "try-catch-flow", "mt0"),
+            fixture!("methan0l", "error-bad-escape", "mt0"),
+            fixture!("methan0l", "error-missing-operand", "mt0"),
+            fixture!("methan0l", "error-assign-to-literal", "mt0"),
+            fixture!("methan0l", "error-uncaught-exception", "mt0"),
+        ],
+    ),
 ];
 
 /// For a language that others start from: a short program that reads nothing.
@@ -105,6 +122,7 @@ const FIRST: &[(&str, Fixture)] = &[
     ("calc", fixture!("calc", "while-factorial", "calc")),
     ("ls", fixture!("ls", "shadowing", "ls")),
     ("pascal", fixture!("pascal", "for-loops", "pas")),
+    ("methan0l", fixture!("methan0l", "for-loop", "mt0")),
     (
         "basic",
         fixture!("../grammar/examples/fixtures/basic", "for-next", "bas"),

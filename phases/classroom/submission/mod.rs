@@ -11,6 +11,7 @@ mod roster;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::modules::Modules;
 use super::sandbox::{Ending, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
 use crate::source::{Encoding, Phase};
@@ -101,6 +102,7 @@ impl<'a> Submission<'a> {
         case: &str,
         input: impl FnOnce() -> (String, Vec<u8>),
         stdin: &[u8],
+        modules: &Modules,
     ) -> Answer {
         let command = match &self.commands[phase as usize] {
             Some(Ok(command)) => command.clone(),
@@ -121,6 +123,7 @@ impl<'a> Submission<'a> {
                 input_name: &input_name,
                 input: &input,
                 stdin,
+                modules,
             },
         });
         match ran.ending {

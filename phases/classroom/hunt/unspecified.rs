@@ -1,0 +1,34 @@
+//! Code and its output go in; whether another machine may rightly print something else comes out.
+
+use crate::files::RpnFile;
+use crate::files::rpn::{ItemKind, Scoping};
+
+/// Words and names of dynamic code whose results, or their order, are up to the machine.
+const OPEN_WORDS: &[&str] = &["typeid", "identity", "hash_code", "set", "map"];
+const OPEN_NAMES: &[&str] = &[
+    "Set",
+    "Map",
+    "Random",
+    "hash_code",
+    "class_id",
+    "get_fields",
+    "get_methods",
+    "now",
+    "pause",
+    "measure_time",
+    "mem_in_use",
+    "max_mem",
+    "mem_info",
+    "get_launch_args",
+];
+
+pub(super) fn is_unspecified(code: &RpnFile, output: &[u8]) -> bool {
+    let has_open_item = code.code.iter().any(|item| match item.kind {
+        ItemKind::Operator => OPEN_WORDS.contains(&&*item.word),
+        _ => OPEN_NAMES.contains(&&*item.word),
+    });
+    // A value without a text of its own is printed as `<Function>`.
+    let has_open_text =
+        (output.windows(2)).any(|pair| pair[0] == b'<' && pair[1].is_ascii_uppercase());
+    code.settings.scope == Scoping::Dynamic && (has_open_item || has_open_text)
+}
