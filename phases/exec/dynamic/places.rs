@@ -13,7 +13,7 @@ use super::{Interpreter, convert, text};
 pub(crate) fn read(interpreter: &mut Interpreter, place: Place) -> Outcome {
     let heap = &mut interpreter.heap;
     match place {
-        Place::Main(name) => Ok(interpreter.main_variable(name)),
+        Place::Main(name) => interpreter.main_variable(name),
         Place::End(_) => Ok(Value::Nil),
         Place::Character(string, index) => Ok(Value::Character(*byte(interpreter, string, index)?)),
         Place::Byte(buffer, index) => Ok(Value::Int((*byte(interpreter, buffer, index)?).into())),
@@ -25,7 +25,7 @@ pub(crate) fn read(interpreter: &mut Interpreter, place: Place) -> Outcome {
 #[inline]
 pub(crate) fn write(interpreter: &mut Interpreter, place: Place, value: Value) -> Outcome<()> {
     match place {
-        Place::Main(name) => interpreter.set_main_variable(name, value),
+        Place::Main(name) => interpreter.set_main_variable(name, value)?,
         Place::End(string) => append_text(interpreter, Value::Object(string), value)?,
         Place::Character(string, index) => {
             let character = convert::convert(interpreter, value, ClassId::CHARACTER)?;
