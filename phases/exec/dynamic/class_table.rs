@@ -86,8 +86,14 @@ impl Classes {
         }
         for &method in native.methods {
             // From here on the object is an argument like any other.
-            let method = Native { required: method.required + 1, ..method };
-            members.push((symbols.intern(method.name), Value::Native(self.add_native(method))));
+            let method = Native {
+                required: method.required + 1,
+                ..method
+            };
+            members.push((
+                symbols.intern(method.name),
+                Value::Native(self.add_native(method)),
+            ));
         }
         let definition = Definition {
             name: self[native.id].name,
@@ -113,7 +119,9 @@ impl Classes {
                 return Err(Unwind::error(format!("`{name}` is not a class")));
             }
             if definition.interfaces.contains(&base) && !self[base].fields.is_empty() {
-                return Err(Unwind::error(format!("`{name}` has fields, so it cannot be implemented")));
+                return Err(Unwind::error(format!(
+                    "`{name}` has fields, so it cannot be implemented"
+                )));
             }
         }
         let id = self.next_id();
@@ -124,7 +132,11 @@ impl Classes {
 
     fn build(&self, id: ClassId, definition: Definition) -> Class {
         let parent = &self[definition.parent.unwrap_or(ClassId::OBJECT)];
-        let mut class = Class { name: definition.name, parent: definition.parent, ..parent.clone() };
+        let mut class = Class {
+            name: definition.name,
+            parent: definition.parent,
+            ..parent.clone()
+        };
         class.ancestors.extend(definition.parent);
         for &interface in &definition.interfaces {
             for &ancestor in self[interface].ancestors.iter().chain([&interface]) {
@@ -144,7 +156,13 @@ impl Classes {
         }
         for (name, value) in definition.members {
             if value.is_function() {
-                class.methods.insert(name, Method { function: value, owner: id });
+                class.methods.insert(
+                    name,
+                    Method {
+                        function: value,
+                        owner: id,
+                    },
+                );
             } else if !(definition.is_interface && value.is_nil()) {
                 class.fields.insert(name, value);
             }
@@ -184,12 +202,19 @@ impl Classes {
 
     /// The classes that scripts and the host have defined, in order.
     pub fn defined(&self) -> impl Iterator<Item = ClassId> {
-        self.by_name.values().copied().filter(|id| !id.is_built_in())
+        self.by_name
+            .values()
+            .copied()
+            .filter(|id| !id.is_built_in())
     }
 
     /// An instance as it is before `construct` runs.
     pub fn instance(&self, class: ClassId) -> Object {
-        Object { class, fields: self[class].fields.values().copied().collect(), body: (self[class].blank)() }
+        Object {
+            class,
+            fields: self[class].fields.values().copied().collect(),
+            body: (self[class].blank)(),
+        }
     }
 
     #[inline]
@@ -201,9 +226,14 @@ impl Classes {
     #[inline]
     pub fn method_of(&self, object: &Object, name: Symbol) -> Option<Method> {
         if self[object.class].is_anonymous
-            && let Some(&function) = self.slot(object.class, name).and_then(|slot| object.fields.get(slot))
+            && let Some(&function) = self
+                .slot(object.class, name)
+                .and_then(|slot| object.fields.get(slot))
         {
-            return Some(Method { function, owner: object.class });
+            return Some(Method {
+                function,
+                owner: object.class,
+            });
         }
         self.method(object.class, name)
     }
@@ -228,7 +258,11 @@ impl Classes {
 
     /// The class as scripts know it: all anonymous objects have the same.
     pub fn visible(&self, class: ClassId) -> ClassId {
-        if self[class].is_anonymous { ClassId::ANONYMOUS } else { class }
+        if self[class].is_anonymous {
+            ClassId::ANONYMOUS
+        } else {
+            class
+        }
     }
 
     pub fn type_id(&self, class: ClassId) -> i64 {
@@ -253,7 +287,9 @@ impl Classes {
 
     /// The values that the collector must keep for the classes' sake.
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        self.classes.iter().flat_map(|class| class.fields.values().copied())
+        self.classes
+            .iter()
+            .flat_map(|class| class.fields.values().copied())
     }
 }
 

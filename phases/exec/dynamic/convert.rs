@@ -24,7 +24,9 @@ pub(crate) fn convert(interpreter: &mut Interpreter, value: Value, target: Class
         }
         (ClassId::FLOAT, _) => spelled.map_or(value.as_float(), decimal).map(Value::Float),
         (ClassId::CHARACTER, Value::Int(code)) => Some(Value::Character(code as u8)),
-        (ClassId::CHARACTER, Value::Object(_)) => spelled.and_then(<[u8]>::first).map(|&byte| Value::Character(byte)),
+        (ClassId::CHARACTER, Value::Object(_)) => spelled
+            .and_then(<[u8]>::first)
+            .map(|&byte| Value::Character(byte)),
         _ => (interpreter.heap.class_of(value) == target).then_some(value),
     };
     converted.ok_or_else(|| {
@@ -60,7 +62,11 @@ fn decimal(text: &[u8]) -> Option<f64> {
     let unsigned = text.strip_prefix(b"-").unwrap_or(text);
     let mut parts = unsigned.splitn(2, |&byte| byte == b'.');
     let is_number = parts.all(|digits| !digits.is_empty() && digits.iter().all(u8::is_ascii_digit));
-    str::from_utf8(text).ok().filter(|_| is_number)?.parse().ok()
+    str::from_utf8(text)
+        .ok()
+        .filter(|_| is_number)?
+        .parse()
+        .ok()
 }
 
 fn truncated(value: Value) -> Option<i64> {
@@ -79,7 +85,13 @@ pub(crate) fn truth(interpreter: &Interpreter, value: Value) -> Outcome<bool> {
         Value::Float(number) => Ok(number == 1.0),
         _ => as_string(interpreter, value)
             .map(|text| text == b"true")
-            .ok_or_else(|| expected(interpreter, "a Boolean, a number or a String as a condition", value)),
+            .ok_or_else(|| {
+                expected(
+                    interpreter,
+                    "a Boolean, a number or a String as a condition",
+                    value,
+                )
+            }),
     }
 }
 
@@ -91,19 +103,25 @@ pub(crate) fn int(interpreter: &Interpreter, value: Value) -> Outcome<i64> {
 
 #[inline]
 pub(crate) fn float(interpreter: &Interpreter, value: Value) -> Outcome<f64> {
-    value.as_float().ok_or_else(|| expected(interpreter, "a number", value))
+    value
+        .as_float()
+        .ok_or_else(|| expected(interpreter, "a number", value))
 }
 
 pub(crate) fn count(interpreter: &Interpreter, value: Value) -> Outcome<usize> {
     let count = int(interpreter, value)?;
-    usize::try_from(count).map_err(|_| Unwind::error(format!("expected a count of 0 or more, found {count}")))
+    usize::try_from(count)
+        .map_err(|_| Unwind::error(format!("expected a count of 0 or more, found {count}")))
 }
 
 /// The index of one of `size` elements.
 #[inline]
 pub(crate) fn index(interpreter: &Interpreter, value: Value, size: usize) -> Outcome<usize> {
     let index = int(interpreter, value)?;
-    usize::try_from(index).ok().filter(|&index| index < size).ok_or_else(|| out_of_range(index, size))
+    usize::try_from(index)
+        .ok()
+        .filter(|&index| index < size)
+        .ok_or_else(|| out_of_range(index, size))
 }
 
 /// As [`index`], but it may be the end.
@@ -124,7 +142,9 @@ fn out_of_range(index: i64, size: usize) -> Unwind {
 pub(crate) fn as_string<'a>(interpreter: &'a Interpreter, value: Value) -> Option<&'a [u8]> {
     let object = &interpreter.heap[value.handle()?];
     match &object.body {
-        Body::Bytes(bytes) if interpreter.classes[object.class].library == ClassId::STRING => Some(bytes),
+        Body::Bytes(bytes) if interpreter.classes[object.class].library == ClassId::STRING => {
+            Some(bytes)
+        }
         _ => None,
     }
 }
@@ -136,8 +156,18 @@ pub(crate) fn string<'a>(interpreter: &'a Interpreter, value: Value) -> Outcome<
 /// An object of `class`. A script can give a native method any object, through `get_method`.
 pub(crate) fn instance(interpreter: &Interpreter, value: Value, class: ClassId) -> Outcome<Handle> {
     match value {
-        Value::Object(handle) if interpreter.classes.is(interpreter.heap[handle].class, class) => Ok(handle),
-        _ => Err(expected(interpreter, interpreter.symbols.name(interpreter.classes[class].name), value)),
+        Value::Object(handle)
+            if interpreter
+                .classes
+                .is(interpreter.heap[handle].class, class) =>
+        {
+            Ok(handle)
+        }
+        _ => Err(expected(
+            interpreter,
+            interpreter.symbols.name(interpreter.classes[class].name),
+            value,
+        )),
     }
 }
 
@@ -153,5 +183,8 @@ pub(crate) fn type_operand(interpreter: &Interpreter, value: Value) -> Outcome<C
 
 #[cold]
 pub(crate) fn expected(interpreter: &Interpreter, what: &str, found: Value) -> Unwind {
-    Unwind::error(format!("expected {what}, found {}", text::type_name(interpreter, found)))
+    Unwind::error(format!(
+        "expected {what}, found {}",
+        text::type_name(interpreter, found)
+    ))
 }

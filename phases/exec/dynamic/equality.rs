@@ -21,7 +21,10 @@ pub(crate) fn equals(interpreter: &mut Interpreter, left: Value, right: Value) -
     let (Value::Object(handle), Value::Object(_)) = (left, right) else {
         return Ok(left == right);
     };
-    match interpreter.classes.replacement(&interpreter.heap[handle], Symbol::EQUALS) {
+    match interpreter
+        .classes
+        .replacement(&interpreter.heap[handle], Symbol::EQUALS)
+    {
         Some(method) => {
             let verdict = call_holding(interpreter, method, &[left, right])?;
             convert::truth(interpreter, verdict)
@@ -31,7 +34,11 @@ pub(crate) fn equals(interpreter: &mut Interpreter, left: Value, right: Value) -
 }
 
 /// What the default `equals` answers.
-pub(crate) fn default_equals(interpreter: &mut Interpreter, left: Value, right: Value) -> Outcome<bool> {
+pub(crate) fn default_equals(
+    interpreter: &mut Interpreter,
+    left: Value,
+    right: Value,
+) -> Outcome<bool> {
     let (Value::Object(one), Value::Object(other)) = (left, right) else {
         return Ok(left == right);
     };
@@ -42,7 +49,9 @@ pub(crate) fn default_equals(interpreter: &mut Interpreter, left: Value, right: 
     match (&heap[one].body, &heap[other].body) {
         (Body::Bytes(one), Body::Bytes(other)) => Ok(one == other),
         (Body::List(_), Body::List(_)) | (Body::Table(_), Body::Table(_)) => {
-            walk::descend(interpreter, &[left, right], |interpreter| containers_equal(interpreter, one, other))
+            walk::descend(interpreter, &[left, right], |interpreter| {
+                containers_equal(interpreter, one, other)
+            })
         }
         _ => Ok(false),
     }
@@ -50,7 +59,11 @@ pub(crate) fn default_equals(interpreter: &mut Interpreter, left: Value, right: 
 
 /// A pair that is met again is taken to be equal: if it is not, its first visit will say so.
 fn containers_equal(interpreter: &mut Interpreter, left: Handle, right: Handle) -> Outcome<bool> {
-    let (earlier, is_new) = interpreter.heap.walk.assumed_equal.insert_full((left, right));
+    let (earlier, is_new) = interpreter
+        .heap
+        .walk
+        .assumed_equal
+        .insert_full((left, right));
     if !is_new {
         return Ok(true);
     }
@@ -82,7 +95,12 @@ fn elements_equal(interpreter: &mut Interpreter, left: Handle, right: Handle) ->
 }
 
 /// Whether the table `right` has the entry that `left` has at `position`.
-fn entry_matches(interpreter: &mut Interpreter, left: Handle, right: Handle, position: usize) -> Outcome<bool> {
+fn entry_matches(
+    interpreter: &mut Interpreter,
+    left: Handle,
+    right: Handle,
+    position: usize,
+) -> Outcome<bool> {
     let Some((key, value)) = interpreter.heap[left].body.element(position) else {
         return Ok(false);
     };
@@ -106,7 +124,9 @@ pub(crate) fn default_hash(interpreter: &mut Interpreter, value: Value) -> Outco
 
 fn hash_within(interpreter: &mut Interpreter, value: Value, levels: usize) -> Outcome<i64> {
     if let Value::Object(handle) = value
-        && let Some(method) = interpreter.classes.replacement(&interpreter.heap[handle], Symbol::HASH_CODE)
+        && let Some(method) = interpreter
+            .classes
+            .replacement(&interpreter.heap[handle], Symbol::HASH_CODE)
     {
         let code = call_holding(interpreter, method, &[value])?;
         return convert::int(interpreter, code);
@@ -130,7 +150,10 @@ fn hash_content(interpreter: &mut Interpreter, value: Value, levels: usize) -> O
     walk::descend(interpreter, &[value], |interpreter| {
         let mut sum = size as i64;
         for position in 0..size {
-            let (element, value) = interpreter.heap[handle].body.element(position).unwrap_or_default();
+            let (element, value) = interpreter.heap[handle]
+                .body
+                .element(position)
+                .unwrap_or_default();
             interpreter.heap.pin(value);
             let parts = (
                 is_ordered.then_some(position),
@@ -162,5 +185,7 @@ pub(crate) fn identity(value: Value) -> i64 {
 
 /// A script may assign to its parameters, which would leave the arguments to the collector.
 fn call_holding(interpreter: &mut Interpreter, method: Value, arguments: &[Value]) -> Outcome {
-    walk::descend(interpreter, arguments, |interpreter| interpreter.call(method, arguments))
+    walk::descend(interpreter, arguments, |interpreter| {
+        interpreter.call(method, arguments)
+    })
 }

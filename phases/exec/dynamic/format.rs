@@ -6,7 +6,11 @@ use super::{Interpreter, text};
 use crate::source::names::quoted;
 
 /// The caller keeps the arguments alive. A `{` that no `}` follows is plain text.
-pub(crate) fn format(interpreter: &mut Interpreter, template: &[u8], arguments: &[Value]) -> Outcome {
+pub(crate) fn format(
+    interpreter: &mut Interpreter,
+    template: &[u8],
+    arguments: &[Value],
+) -> Outcome {
     let mut result = Vec::new();
     let mut rest = template;
     let mut number = 0;
@@ -15,13 +19,18 @@ pub(crate) fn format(interpreter: &mut Interpreter, template: &[u8], arguments: 
     {
         let written = &rest[open..=open + length];
         let fault = |cause: String| {
-            Unwind::error(format!("the format cell {} {cause}", quoted(&String::from_utf8_lossy(written))))
+            Unwind::error(format!(
+                "the format cell {} {cause}",
+                quoted(&String::from_utf8_lossy(written))
+            ))
         };
-        let cell = Cell::read(&written[1..length])
-            .ok_or_else(|| fault("has a modifier other than `%n`, `.n`, `-l`, `-r` and `-c`".into()))?;
+        let cell = Cell::read(&written[1..length]).ok_or_else(|| {
+            fault("has a modifier other than `%n`, `.n`, `-l`, `-r` and `-c`".into())
+        })?;
         number = cell.number.unwrap_or(number + 1);
         let argument = number.checked_sub(1).and_then(|index| arguments.get(index));
-        let &argument = argument.ok_or_else(|| fault(format!("needs argument {number}, of {}", arguments.len())))?;
+        let &argument = argument
+            .ok_or_else(|| fault(format!("needs argument {number}, of {}", arguments.len())))?;
         result.extend_from_slice(&rest[..open]);
         cell.fill(interpreter, argument, &mut result)?;
         rest = &rest[open + written.len()..];
@@ -50,7 +59,10 @@ enum Alignment {
 impl Cell {
     fn read(mut text: &[u8]) -> Option<Self> {
         text = text.trim_ascii_start();
-        let mut cell = Self { number: take_number(&mut text), ..Self::default() };
+        let mut cell = Self {
+            number: take_number(&mut text),
+            ..Self::default()
+        };
         while let Some(&modifier) = text.split_off_first() {
             match modifier {
                 b' ' => {}
@@ -70,7 +82,12 @@ impl Cell {
         Some(cell)
     }
 
-    fn fill(&self, interpreter: &mut Interpreter, argument: Value, result: &mut Vec<u8>) -> Outcome<()> {
+    fn fill(
+        &self,
+        interpreter: &mut Interpreter,
+        argument: Value,
+        result: &mut Vec<u8>,
+    ) -> Outcome<()> {
         let mut content = Vec::new();
         if let (Value::Float(number), Some(decimals)) = (argument, self.decimals) {
             interpreter.heap.check_room(decimals)?;
@@ -80,7 +97,9 @@ impl Cell {
         }
         let code_points = content.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let padding = self.width.saturating_sub(code_points);
-        interpreter.heap.check_room(padding.saturating_add(result.len() + content.len()))?;
+        interpreter
+            .heap
+            .check_room(padding.saturating_add(result.len() + content.len()))?;
         let before = match self.alignment {
             Alignment::Left => 0,
             Alignment::Right => padding,
@@ -95,6 +114,8 @@ impl Cell {
 
 fn take_number(text: &mut &[u8]) -> Option<usize> {
     let length = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let digits = text.split_off(..length).filter(|digits| !digits.is_empty())?;
+    let digits = text
+        .split_off(..length)
+        .filter(|digits| !digits.is_empty())?;
     Some(str::from_utf8(digits).ok()?.parse().unwrap_or(usize::MAX))
 }

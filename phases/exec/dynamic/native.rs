@@ -43,11 +43,19 @@ pub(crate) enum Action {
 
 impl Native {
     pub const fn new(name: &'static str, required: usize, run: NativeFn) -> Self {
-        Self { name, required, action: Action::Value(run) }
+        Self {
+            name,
+            required,
+            action: Action::Value(run),
+        }
     }
 
     pub const fn place(name: &'static str, required: usize, find: NativeFn<Place>) -> Self {
-        Self { name, required, action: Action::Place(find) }
+        Self {
+            name,
+            required,
+            action: Action::Place(find),
+        }
     }
 }
 
@@ -69,7 +77,14 @@ pub(crate) struct NativeClass {
 
 impl NativeClass {
     pub const fn new(id: ClassId) -> Self {
-        Self { id, parent: None, interfaces: &[], fields: &[], blank: None, methods: &[] }
+        Self {
+            id,
+            parent: None,
+            interfaces: &[],
+            fields: &[],
+            blank: None,
+            methods: &[],
+        }
     }
 }
 

@@ -54,7 +54,11 @@ impl Object {
                 visit(key);
                 visit(value);
             }),
-            Body::Unit(unit) => unit.variables.iter().flatten().for_each(|(_, &value)| visit(value)),
+            Body::Unit(unit) => unit
+                .variables
+                .iter()
+                .flatten()
+                .for_each(|(_, &value)| visit(value)),
             Body::Plain | Body::Bytes(_) | Body::Opaque(_) | Body::Placeholder => {}
         }
     }
@@ -63,8 +67,8 @@ impl Object {
     #[inline]
     pub fn bytes(&self) -> usize {
         let body = match &self.body {
-            Body::Bytes(bytes) => bytes.len(),
-            Body::List(values) | Body::Slots(values) => size_of_val(&values[..]),
+            Body::Bytes(bytes) => bytes.capacity(),
+            Body::List(values) | Body::Slots(values) => values.capacity() * size_of::<Value>(),
             Body::Table(table) => size_of::<Table>() + table.len() * Table::ENTRY_BYTES,
             Body::Unit(unit) => {
                 let count = unit.variables.as_ref().map_or(0, SymbolMap::len);

@@ -11,7 +11,12 @@ use super::value::Value;
 use super::{Interpreter, convert, equality, text};
 use crate::words::dynamic::{Binary, Unary};
 
-pub(crate) fn binary(interpreter: &mut Interpreter, operator: Binary, left: Value, right: Value) -> Outcome {
+pub(crate) fn binary(
+    interpreter: &mut Interpreter,
+    operator: Binary,
+    left: Value,
+    right: Value,
+) -> Outcome {
     let order = |interpreter: &Interpreter, test: fn(Ordering) -> bool| -> Outcome<bool> {
         Ok(compare(interpreter, left, right)?.is_some_and(test))
     };
@@ -22,7 +27,9 @@ pub(crate) fn binary(interpreter: &mut Interpreter, operator: Binary, left: Valu
         Binary::GreaterOrEqual => order(interpreter, Ordering::is_ge)?,
         Binary::Equal => equality::equals(interpreter, left, right)?,
         Binary::NotEqual => !equality::equals(interpreter, left, right)?,
-        Binary::LogicalXor => convert::truth(interpreter, left)? != convert::truth(interpreter, right)?,
+        Binary::LogicalXor => {
+            convert::truth(interpreter, left)? != convert::truth(interpreter, right)?
+        }
         Binary::Concat => return text::concatenate(interpreter, left, right),
         _ => return arithmetic(interpreter, operator, left, right),
     };
@@ -30,17 +37,29 @@ pub(crate) fn binary(interpreter: &mut Interpreter, operator: Binary, left: Valu
 }
 
 /// The result of `left += right` and its kin. An object changes itself, through its own method.
-pub(crate) fn compound(interpreter: &mut Interpreter, operator: Binary, left: Value, right: Value) -> Outcome {
+pub(crate) fn compound(
+    interpreter: &mut Interpreter,
+    operator: Binary,
+    left: Value,
+    right: Value,
+) -> Outcome {
     match (left, method_names(operator)) {
         (Value::Object(_), Some((_, assigning))) => interpreter.invoke(left, assigning, &[right]),
         _ => binary(interpreter, operator, left, right),
     }
 }
 
-fn arithmetic(interpreter: &mut Interpreter, operator: Binary, left: Value, right: Value) -> Outcome {
+fn arithmetic(
+    interpreter: &mut Interpreter,
+    operator: Binary,
+    left: Value,
+    right: Value,
+) -> Outcome {
     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
         let result = on_ints(operator, left, right);
-        return result.map(Value::Int).ok_or_else(|| Unwind::error("division by zero"));
+        return result
+            .map(Value::Int)
+            .ok_or_else(|| Unwind::error("division by zero"));
     }
     if let (Some(left), Some(right)) = (left.as_float(), right.as_float())
         && let Some(result) = on_floats(operator, left, right)
@@ -48,7 +67,9 @@ fn arithmetic(interpreter: &mut Interpreter, operator: Binary, left: Value, righ
         return Ok(Value::Float(result));
     }
     match method_names(operator) {
-        Some((name, _)) if overloads(interpreter, left, name) => interpreter.invoke(left, name, &[right]),
+        Some((name, _)) if overloads(interpreter, left, name) => {
+            interpreter.invoke(left, name, &[right])
+        }
         _ => Err(Unwind::error(format!(
             "cannot apply `{}` to {} and {}",
             operator.name(),
@@ -89,7 +110,11 @@ pub(crate) fn on_floats(operator: Binary, left: f64, right: f64) -> Option<f64> 
 }
 
 /// The order of two numbers. NaN has none.
-pub(crate) fn compare(interpreter: &Interpreter, left: Value, right: Value) -> Outcome<Option<Ordering>> {
+pub(crate) fn compare(
+    interpreter: &Interpreter,
+    left: Value,
+    right: Value,
+) -> Outcome<Option<Ordering>> {
     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
         return Ok(Some(left.cmp(&right)));
     }
@@ -107,10 +132,14 @@ pub(crate) fn unary(interpreter: &mut Interpreter, operator: Unary, operand: Val
     Ok(match operator {
         Unary::Negate => match operand {
             Value::Float(number) => Value::Float(-number),
-            _ if overloads(interpreter, operand, Symbol::MINUS) => interpreter.invoke(operand, Symbol::MINUS, &[])?,
+            _ if overloads(interpreter, operand, Symbol::MINUS) => {
+                interpreter.invoke(operand, Symbol::MINUS, &[])?
+            }
             _ => convert::int(interpreter, operand)?.wrapping_neg().into(),
         },
-        Unary::Not if overloads(interpreter, operand, Symbol::NOT) => interpreter.invoke(operand, Symbol::NOT, &[])?,
+        Unary::Not if overloads(interpreter, operand, Symbol::NOT) => {
+            interpreter.invoke(operand, Symbol::NOT, &[])?
+        }
         Unary::Not => (!convert::truth(interpreter, operand)?).into(),
         Unary::Complement => (!convert::int(interpreter, operand)?).into(),
         Unary::Truth => convert::truth(interpreter, operand)?.into(),
@@ -119,7 +148,10 @@ pub(crate) fn unary(interpreter: &mut Interpreter, operator: Unary, operand: Val
             Value::Object(_) => interpreter.invoke(operand, Symbol::COPY, &[])?,
             _ => interpreter.heap.copy(operand),
         },
-        Unary::TypeId => interpreter.classes.type_id(interpreter.heap.class_of(operand)).into(),
+        Unary::TypeId => interpreter
+            .classes
+            .type_id(interpreter.heap.class_of(operand))
+            .into(),
         Unary::TypeName => {
             let name = text::type_name(interpreter, operand).to_owned();
             interpreter.heap.new_string(name)
@@ -136,10 +168,18 @@ pub(crate) fn step(interpreter: &mut Interpreter, operand: Value, by: i64) -> Ou
         Value::Float(number) => Ok(Value::Float(number + by as f64)),
         Value::Character(byte) => Ok(Value::Character(byte.wrapping_add(by as u8))),
         Value::Object(_) => {
-            let name = if by > 0 { Symbol::INCREMENT } else { Symbol::DECREMENT };
+            let name = if by > 0 {
+                Symbol::INCREMENT
+            } else {
+                Symbol::DECREMENT
+            };
             interpreter.invoke(operand, name, &[])
         }
-        _ => Err(convert::expected(interpreter, "an Int, a Float or a Character", operand)),
+        _ => Err(convert::expected(
+            interpreter,
+            "an Int, a Float or a Character",
+            operand,
+        )),
     }
 }
 
@@ -147,7 +187,10 @@ fn overloads(interpreter: &Interpreter, value: Value, name: Symbol) -> bool {
     let Value::Object(handle) = value else {
         return false;
     };
-    interpreter.classes.method_of(&interpreter.heap[handle], name).is_some()
+    interpreter
+        .classes
+        .method_of(&interpreter.heap[handle], name)
+        .is_some()
 }
 
 /// The methods that overload an operator and its compound assignment.

@@ -19,7 +19,10 @@ pub(crate) struct Folders {
 impl Folders {
     pub fn new(main: &Path) -> Self {
         let main = absolute(&Path::new(".").join(main));
-        Self { working: main.clone(), main }
+        Self {
+            working: main.clone(),
+            main,
+        }
     }
 }
 
@@ -27,10 +30,14 @@ impl Folders {
 pub(crate) fn resolve(interpreter: &Interpreter, written: &[u8]) -> Outcome<PathBuf> {
     let written = String::from_utf8_lossy(written);
     if interpreter.options.no_files {
-        let message = format!("cannot use the file {}: this run may use no files", quoted(&written));
+        let message = format!(
+            "cannot use the file {}: this run may use no files",
+            quoted(&written)
+        );
         return Err(Unwind::fatal("no-files", message));
     }
-    let below = |folder: &Path, rest: &str| folder.join(rest.trim_start_matches(std::path::is_separator));
+    let below =
+        |folder: &Path, rest: &str| folder.join(rest.trim_start_matches(std::path::is_separator));
     Ok(if let Some(rest) = written.strip_prefix("#:") {
         below(&interpreter.folders.main, rest)
     } else if let Some(rest) = written.strip_prefix("$:") {
@@ -50,5 +57,8 @@ pub(crate) fn home() -> PathBuf {
 
 /// Without `.` parts or a final separator.
 pub(crate) fn absolute(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.into()).components().collect()
+    std::path::absolute(path)
+        .unwrap_or_else(|_| path.into())
+        .components()
+        .collect()
 }

@@ -17,7 +17,9 @@ pub(crate) fn read(interpreter: &mut Interpreter, place: Place) -> Outcome {
         Place::End(_) => Ok(Value::Nil),
         Place::Character(string, index) => Ok(Value::Character(*byte(interpreter, string, index)?)),
         Place::Byte(buffer, index) => Ok(Value::Int((*byte(interpreter, buffer, index)?).into())),
-        Place::Element(owner, index) | Place::Entry(owner, index) => element(&mut heap[owner].body, index).copied(),
+        Place::Element(owner, index) | Place::Entry(owner, index) => {
+            element(&mut heap[owner].body, index).copied()
+        }
         Place::Field(owner, slot) => heap[owner].fields.get(slot).copied().ok_or_else(vanished),
     }
 }
@@ -31,22 +33,36 @@ pub(crate) fn write(interpreter: &mut Interpreter, place: Place, value: Value) -
             let character = convert::convert(interpreter, value, ClassId::CHARACTER)?;
             *byte(interpreter, string, index)? = convert::int(interpreter, character)? as u8;
         }
-        Place::Byte(buffer, index) => *byte(interpreter, buffer, index)? = convert::int(interpreter, value)? as u8,
+        Place::Byte(buffer, index) => {
+            *byte(interpreter, buffer, index)? = convert::int(interpreter, value)? as u8
+        }
         Place::Element(owner, index) | Place::Entry(owner, index) => {
             *element(&mut interpreter.heap[owner].body, index)? = value;
         }
-        Place::Field(owner, slot) => *interpreter.heap[owner].fields.get_mut(slot).ok_or_else(vanished)? = value,
+        Place::Field(owner, slot) => {
+            *interpreter.heap[owner]
+                .fields
+                .get_mut(slot)
+                .ok_or_else(vanished)? = value
+        }
     }
     Ok(())
 }
 
 /// Appends the text of `value` to a String.
-pub(crate) fn append_text(interpreter: &mut Interpreter, string: Value, value: Value) -> Outcome<()> {
+pub(crate) fn append_text(
+    interpreter: &mut Interpreter,
+    string: Value,
+    value: Value,
+) -> Outcome<()> {
     let mark = interpreter.heap.pins();
     interpreter.heap.pin(string);
     let text = text::text(interpreter, value);
     interpreter.heap.unpin(mark);
-    interpreter.heap.insert_bytes(string, None, &text?).map(drop)
+    interpreter
+        .heap
+        .insert_bytes(string, None, &text?)
+        .map(drop)
 }
 
 #[inline]
@@ -60,7 +76,11 @@ fn element(body: &mut Body, index: usize) -> Outcome<&mut Value> {
 }
 
 fn byte<'a>(interpreter: &'a mut Interpreter, owner: Handle, index: usize) -> Outcome<&'a mut u8> {
-    interpreter.heap.bytes_mut(Value::Object(owner))?.get_mut(index).ok_or_else(vanished)
+    interpreter
+        .heap
+        .bytes_mut(Value::Object(owner))?
+        .get_mut(index)
+        .ok_or_else(vanished)
 }
 
 #[cold]

@@ -22,42 +22,74 @@ pub(crate) struct Entry {
 }
 
 /// The position of `key` in the Set or Map `table`.
-pub(crate) fn find(interpreter: &mut Interpreter, table: Value, key: Value) -> Outcome<Option<usize>> {
+pub(crate) fn find(
+    interpreter: &mut Interpreter,
+    table: Value,
+    key: Value,
+) -> Outcome<Option<usize>> {
     let hash = equality::hash(interpreter, key)?;
     search(interpreter, table, key, hash)
 }
 
 /// The position of `key`, and whether it has just been added, with the value nil.
-pub(crate) fn insert(interpreter: &mut Interpreter, table: Value, key: Value) -> Outcome<(usize, bool)> {
+pub(crate) fn insert(
+    interpreter: &mut Interpreter,
+    table: Value,
+    key: Value,
+) -> Outcome<(usize, bool)> {
     let hash = equality::hash(interpreter, key)?;
     if let Some(position) = search(interpreter, table, key, hash)? {
         return Ok((position, false));
     }
     interpreter.heap.reserve(Table::ENTRY_BYTES)?;
     let table = interpreter.heap.table_mut(table)?;
-    let entry = Entry { key, value: Value::Nil };
-    Ok((table.0.insert_full((hash, table.count(hash)), entry).0, true))
+    let entry = Entry {
+        key,
+        value: Value::Nil,
+    };
+    Ok((
+        table.0.insert_full((hash, table.count(hash)), entry).0,
+        true,
+    ))
 }
 
 /// Gives `key` this value, and yields the one it had, or nil.
-pub(crate) fn put(interpreter: &mut Interpreter, table: Value, key: Value, value: Value) -> Outcome {
+pub(crate) fn put(
+    interpreter: &mut Interpreter,
+    table: Value,
+    key: Value,
+    value: Value,
+) -> Outcome {
     let (position, _) = insert(interpreter, table, key)?;
     let held = interpreter.heap.table_mut(table)?.value_mut(position);
     Ok(held.map_or(Value::Nil, |held| std::mem::replace(held, value)))
 }
 
-pub(crate) fn remove(interpreter: &mut Interpreter, table: Value, key: Value) -> Outcome<Option<Entry>> {
+pub(crate) fn remove(
+    interpreter: &mut Interpreter,
+    table: Value,
+    key: Value,
+) -> Outcome<Option<Entry>> {
     Ok(match find(interpreter, table, key)? {
         Some(position) => interpreter.heap.table_mut(table)?.remove_at(position),
         None => None,
     })
 }
 
-fn search(interpreter: &mut Interpreter, table: Value, key: Value, hash: i64) -> Outcome<Option<usize>> {
+fn search(
+    interpreter: &mut Interpreter,
+    table: Value,
+    key: Value,
+    hash: i64,
+) -> Outcome<Option<usize>> {
     let mut number = 0;
     while let Some(&entry) = interpreter.heap.table(table)?.0.get(&(hash, number)) {
         if equality::equals(interpreter, key, entry.key)? {
-            return Ok(interpreter.heap.table(table)?.0.get_index_of(&(hash, number)));
+            return Ok(interpreter
+                .heap
+                .table(table)?
+                .0
+                .get_index_of(&(hash, number)));
         }
         number += 1;
     }
@@ -76,7 +108,9 @@ impl Table {
     }
 
     pub fn value_mut(&mut self, position: usize) -> Option<&mut Value> {
-        self.0.get_index_mut(position).map(|(_, entry)| &mut entry.value)
+        self.0
+            .get_index_mut(position)
+            .map(|(_, entry)| &mut entry.value)
     }
 
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
@@ -96,6 +130,8 @@ impl Table {
     }
 
     fn count(&self, hash: i64) -> usize {
-        (0..).take_while(|&number| self.0.contains_key(&(hash, number))).count()
+        (0..)
+            .take_while(|&number| self.0.contains_key(&(hash, number)))
+            .count()
     }
 }

@@ -33,11 +33,18 @@ pub(crate) fn concatenate(interpreter: &mut Interpreter, left: Value, right: Val
     Ok(interpreter.heap.new_string(text))
 }
 
-pub(crate) fn append(interpreter: &mut Interpreter, value: Value, text: &mut Vec<u8>) -> Outcome<()> {
+pub(crate) fn append(
+    interpreter: &mut Interpreter,
+    value: Value,
+    text: &mut Vec<u8>,
+) -> Outcome<()> {
     let Value::Object(handle) = value else {
         return append_default(interpreter, value, text);
     };
-    match interpreter.classes.replacement(&interpreter.heap[handle], Symbol::TO_STRING) {
+    match interpreter
+        .classes
+        .replacement(&interpreter.heap[handle], Symbol::TO_STRING)
+    {
         Some(method) => walk::descend(interpreter, &[value], |interpreter| {
             match interpreter.call(method, &[value])? {
                 result if result == value => append_default(interpreter, value, text),
@@ -67,7 +74,9 @@ fn append_default(interpreter: &mut Interpreter, value: Value, text: &mut Vec<u8
                 interpreter.heap.check_room(text.len() + bytes.len())?;
                 text.extend_from_slice(bytes);
             }
-            None => walk::descend(interpreter, &[value], |interpreter| append_once(interpreter, handle, text))?,
+            None => walk::descend(interpreter, &[value], |interpreter| {
+                append_once(interpreter, handle, text)
+            })?,
         },
         _ => write!(text, "<{}>", type_name(interpreter, value))?,
     }
@@ -97,14 +106,22 @@ fn append_object(interpreter: &mut Interpreter, handle: Handle, text: &mut Vec<u
     let object = &interpreter.heap[handle];
     let classes = &interpreter.classes;
     let (frame, parts): (&[&str], _) = match (classes[object.class].library, &object.body) {
-        (_, Body::List(_) | Body::Table(_) | Body::Bytes(_)) => return append_elements(interpreter, handle, text),
+        (_, Body::List(_) | Body::Table(_) | Body::Bytes(_)) => {
+            return append_elements(interpreter, handle, text);
+        }
         (ClassId::PAIR, Body::Slots(parts)) => (&["{Pair: [", ", ", "]}"], parts.clone()),
         (ClassId::MAP_ENTRY, Body::Slots(parts)) => (ENTRY, parts.clone()),
         (ClassId::INT_RANGE | ClassId::FLOAT_RANGE, Body::Slots(parts)) => {
             (&["Range [", "; ", "), step = ", ""], parts.clone())
         }
         _ if classes.is(object.class, ClassId::MUTABLE) => (&["", ""], object.fields.to_vec()),
-        _ => return Ok(write!(text, "<{}>", type_name(interpreter, Value::Object(handle)))?),
+        _ => {
+            return Ok(write!(
+                text,
+                "<{}>",
+                type_name(interpreter, Value::Object(handle))
+            )?);
+        }
     };
     append_framed(interpreter, frame, &parts, text)
 }
@@ -112,7 +129,12 @@ fn append_object(interpreter: &mut Interpreter, handle: Handle, text: &mut Vec<u
 const ENTRY: &[&str] = &["{", ": ", "}"];
 
 /// Writes one of `parts` in each gap of `frame`.
-fn append_framed(interpreter: &mut Interpreter, frame: &[&str], parts: &[Value], text: &mut Vec<u8>) -> Outcome<()> {
+fn append_framed(
+    interpreter: &mut Interpreter,
+    frame: &[&str],
+    parts: &[Value],
+    text: &mut Vec<u8>,
+) -> Outcome<()> {
     walk::descend(interpreter, parts, |interpreter| {
         text.extend(frame[0].bytes());
         for (&part, after) in parts.iter().zip(&frame[1..]) {
@@ -124,7 +146,11 @@ fn append_framed(interpreter: &mut Interpreter, frame: &[&str], parts: &[Value],
 }
 
 /// Each element is fetched afresh, since the `to_string` of one may change the container.
-fn append_elements(interpreter: &mut Interpreter, handle: Handle, text: &mut Vec<u8>) -> Outcome<()> {
+fn append_elements(
+    interpreter: &mut Interpreter,
+    handle: Handle,
+    text: &mut Vec<u8>,
+) -> Outcome<()> {
     let is_map = interpreter.classes[interpreter.heap[handle].class].library == ClassId::MAP;
     text.push(b'{');
     for position in 0..interpreter.heap[handle].body.size() {

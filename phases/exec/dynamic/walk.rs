@@ -27,7 +27,9 @@ pub(crate) fn descend<'a, T>(
 ) -> Outcome<T> {
     if interpreter.heap.walk.depth == limits::DATA_NESTING {
         let limit = limits::DATA_NESTING;
-        return Err(Unwind::error(format!("the data nest deeper than the limit of {limit} levels")));
+        return Err(Unwind::error(format!(
+            "the data nest deeper than the limit of {limit} levels"
+        )));
     }
     let mark = interpreter.heap.pins();
     for &value in held {

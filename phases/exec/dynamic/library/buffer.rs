@@ -13,12 +13,24 @@ pub(super) const BUFFER: NativeClass = NativeClass {
         Native::new("construct", 0, construct),
         Native::new("add", 1, add),
         Native::new("+=", 1, add),
-        Native::new("add_integer", 1, |interpreter, arguments| append(interpreter, arguments, integer_bytes)),
-        Native::new("add_float", 1, |interpreter, arguments| append(interpreter, arguments, float_bytes)),
-        Native::new("insert_integer", 2, |interpreter, arguments| insert(interpreter, arguments, integer_bytes)),
-        Native::new("insert_float", 2, |interpreter, arguments| insert(interpreter, arguments, float_bytes)),
-        Native::new("get_integer", 1, |interpreter, arguments| Ok(i64::from_le_bytes(get(interpreter, arguments)?).into())),
-        Native::new("get_float", 1, |interpreter, arguments| Ok(f64::from_le_bytes(get(interpreter, arguments)?).into())),
+        Native::new("add_integer", 1, |interpreter, arguments| {
+            append(interpreter, arguments, integer_bytes)
+        }),
+        Native::new("add_float", 1, |interpreter, arguments| {
+            append(interpreter, arguments, float_bytes)
+        }),
+        Native::new("insert_integer", 2, |interpreter, arguments| {
+            insert(interpreter, arguments, integer_bytes)
+        }),
+        Native::new("insert_float", 2, |interpreter, arguments| {
+            insert(interpreter, arguments, float_bytes)
+        }),
+        Native::new("get_integer", 1, |interpreter, arguments| {
+            Ok(i64::from_le_bytes(get(interpreter, arguments)?).into())
+        }),
+        Native::new("get_float", 1, |interpreter, arguments| {
+            Ok(f64::from_le_bytes(get(interpreter, arguments)?).into())
+        }),
     ],
     ..NativeClass::new(ClassId::BUFFER)
 };
@@ -43,14 +55,19 @@ fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 
 fn append(interpreter: &mut Interpreter, arguments: &[Value], pack: Pack) -> Outcome {
     let bytes = &pack(interpreter, arguments[1])?[..width(interpreter, arguments.get(2))?];
-    Ok(interpreter.heap.insert_bytes(arguments[0], None, bytes)?.into())
+    Ok(interpreter
+        .heap
+        .insert_bytes(arguments[0], None, bytes)?
+        .into())
 }
 
 fn insert(interpreter: &mut Interpreter, arguments: &[Value], pack: Pack) -> Outcome {
     let size = interpreter.heap.bytes(arguments[0])?.len();
     let offset = convert::boundary(interpreter, arguments[1], size)?;
     let bytes = &pack(interpreter, arguments[2])?[..width(interpreter, arguments.get(3))?];
-    interpreter.heap.insert_bytes(arguments[0], Some(offset), bytes)?;
+    interpreter
+        .heap
+        .insert_bytes(arguments[0], Some(offset), bytes)?;
     Ok(Value::Nil)
 }
 
@@ -60,7 +77,9 @@ fn get(interpreter: &Interpreter, arguments: &[Value]) -> Outcome<Packed> {
     let width = width(interpreter, arguments.get(2))?;
     let Some(part) = bytes.get(offset..offset + width) else {
         let size = bytes.len();
-        return Err(Unwind::error(format!("a Buffer of size {size} has no {width} bytes at index {offset}")));
+        return Err(Unwind::error(format!(
+            "a Buffer of size {size} has no {width} bytes at index {offset}"
+        )));
     };
     let mut packed = Packed::default();
     packed[..width].copy_from_slice(part);
@@ -76,8 +95,12 @@ fn float_bytes(interpreter: &Interpreter, number: Value) -> Outcome<Packed> {
 }
 
 fn width(interpreter: &Interpreter, given: Option<&Value>) -> Outcome<usize> {
-    match given.map_or(Ok(NUMBER_BYTES), |&width| convert::count(interpreter, width))? {
+    match given.map_or(Ok(NUMBER_BYTES), |&width| {
+        convert::count(interpreter, width)
+    })? {
         width @ 0..=NUMBER_BYTES => Ok(width),
-        width => Err(Unwind::error(format!("a number has {NUMBER_BYTES} bytes, not {width}"))),
+        width => Err(Unwind::error(format!(
+            "a number has {NUMBER_BYTES} bytes, not {width}"
+        ))),
     }
 }

@@ -31,12 +31,24 @@ macro_rules! operator {
 pub(super) const MUTABLE: NativeClass = NativeClass {
     fields: &["value"],
     methods: &[
-        Native::new("construct", 0, |interpreter, arguments| construct(interpreter, arguments, Value::Nil)),
-        Native::new("get", 0, |interpreter, arguments| content(interpreter, arguments[0])),
-        Native::new("set", 1, |interpreter, arguments| set(interpreter, arguments[0], arguments[1])),
-        Native::new("!", 0, |interpreter, arguments| unary(interpreter, arguments[0], Unary::Not)),
-        Native::new("++", 0, |interpreter, arguments| step(interpreter, arguments[0], 1)),
-        Native::new("--", 0, |interpreter, arguments| step(interpreter, arguments[0], -1)),
+        Native::new("construct", 0, |interpreter, arguments| {
+            construct(interpreter, arguments, Value::Nil)
+        }),
+        Native::new("get", 0, |interpreter, arguments| {
+            content(interpreter, arguments[0])
+        }),
+        Native::new("set", 1, |interpreter, arguments| {
+            set(interpreter, arguments[0], arguments[1])
+        }),
+        Native::new("!", 0, |interpreter, arguments| {
+            unary(interpreter, arguments[0], Unary::Not)
+        }),
+        Native::new("++", 0, |interpreter, arguments| {
+            step(interpreter, arguments[0], 1)
+        }),
+        Native::new("--", 0, |interpreter, arguments| {
+            step(interpreter, arguments[0], -1)
+        }),
         Native::new("-", 0, minus),
         operator!("-=", assign, Subtract),
         operator!("+", binary, Add),
@@ -70,7 +82,11 @@ pub(super) const FUNCTION: NativeClass = subclass!(MUTABLE_FUNCTION, Value::Nil)
 pub(super) const EXPRESSION: NativeClass = subclass!(MUTABLE_EXPRESSION, Value::Nil);
 
 fn construct(interpreter: &mut Interpreter, arguments: &[Value], default: Value) -> Outcome {
-    set(interpreter, arguments[0], arguments.get(1).copied().unwrap_or(default))?;
+    set(
+        interpreter,
+        arguments[0],
+        arguments.get(1).copied().unwrap_or(default),
+    )?;
     Ok(Value::Nil)
 }
 
@@ -115,7 +131,10 @@ fn update(interpreter: &mut Interpreter, mutable: Value, old: Value, result: Val
 
 fn operands(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<(Value, Value)> {
     let mut right = arguments[1];
-    if interpreter.classes.is(interpreter.heap.class_of(right), ClassId::MUTABLE) {
+    if interpreter
+        .classes
+        .is(interpreter.heap.class_of(right), ClassId::MUTABLE)
+    {
         right = content(interpreter, right)?;
     }
     Ok((content(interpreter, arguments[0])?, right))
@@ -133,5 +152,8 @@ fn set(interpreter: &mut Interpreter, mutable: Value, content: Value) -> Outcome
 }
 
 fn field(interpreter: &Interpreter, mutable: Value) -> Outcome<Place> {
-    Ok(Place::Field(convert::instance(interpreter, mutable, ClassId::MUTABLE)?, 0))
+    Ok(Place::Field(
+        convert::instance(interpreter, mutable, ClassId::MUTABLE)?,
+        0,
+    ))
 }

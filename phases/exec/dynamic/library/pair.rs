@@ -11,8 +11,12 @@ pub(super) const PAIR: NativeClass = NativeClass {
     blank: Some(|| Body::Slots(vec![Value::Nil; 2])),
     methods: &[
         Native::new("construct", 2, construct),
-        Native::place("x", 0, |interpreter, arguments| Ok(Place::Element(pair(interpreter, arguments[0])?, 0))),
-        Native::place("y", 0, |interpreter, arguments| Ok(Place::Element(pair(interpreter, arguments[0])?, 1))),
+        Native::place("x", 0, |interpreter, arguments| {
+            Ok(Place::Element(pair(interpreter, arguments[0])?, 0))
+        }),
+        Native::place("y", 0, |interpreter, arguments| {
+            Ok(Place::Element(pair(interpreter, arguments[0])?, 1))
+        }),
         Native::new("swap", 1, swap),
         Native::new("swap_contents", 0, swap_contents),
     ],
@@ -21,12 +25,18 @@ pub(super) const PAIR: NativeClass = NativeClass {
 
 fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     pair(interpreter, arguments[0])?;
-    interpreter.heap.slots_mut(arguments[0])?.copy_from_slice(&arguments[1..=2]);
+    interpreter
+        .heap
+        .slots_mut(arguments[0])?
+        .copy_from_slice(&arguments[1..=2]);
     Ok(Value::Nil)
 }
 
 fn swap(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (one, other) = (pair(interpreter, arguments[0])?, pair(interpreter, arguments[1])?);
+    let (one, other) = (
+        pair(interpreter, arguments[0])?,
+        pair(interpreter, arguments[1])?,
+    );
     let heap = &mut interpreter.heap;
     let contents = heap[one].body.clone();
     heap[one].body = std::mem::replace(&mut heap[other].body, contents);

@@ -69,7 +69,9 @@ fn contains(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 
 fn position(interpreter: &Interpreter, arguments: &[Value]) -> Outcome<Option<usize>> {
     let string = convert::string(interpreter, arguments[0])?;
-    let from = arguments.get(2).map_or(Ok(0), |&from| convert::boundary(interpreter, from, string.len()))?;
+    let from = arguments.get(2).map_or(Ok(0), |&from| {
+        convert::boundary(interpreter, from, string.len())
+    })?;
     let found = memmem::find(&string[from..], piece(interpreter, &arguments[1])?);
     Ok(found.map(|offset| from + offset))
 }
@@ -77,7 +79,10 @@ fn position(interpreter: &Interpreter, arguments: &[Value]) -> Outcome<Option<us
 fn substr(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let string = convert::string(interpreter, arguments[0])?;
     let rest = &string[convert::boundary(interpreter, arguments[1], string.len())?..];
-    let part = match arguments.get(2).map_or(Ok(0), |&count| convert::count(interpreter, count))? {
+    let part = match arguments
+        .get(2)
+        .map_or(Ok(0), |&count| convert::count(interpreter, count))?
+    {
         0 => rest.to_vec(),
         count => rest[..count.min(rest.len())].to_vec(),
     };
@@ -100,7 +105,9 @@ fn split(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 fn repeat(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let string = convert::string(interpreter, arguments[0])?;
     let count = convert::count(interpreter, arguments[1])?;
-    interpreter.heap.check_room(string.len().saturating_mul(count))?;
+    interpreter
+        .heap
+        .check_room(string.len().saturating_mul(count))?;
     let repeated = string.repeat(count);
     Ok(interpreter.heap.new_string(repeated))
 }
@@ -114,7 +121,9 @@ fn insert(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let added = text::text(interpreter, arguments[2])?;
     let size = convert::string(interpreter, arguments[0])?.len();
     let offset = convert::boundary(interpreter, arguments[1], size)?;
-    interpreter.heap.insert_bytes(arguments[0], Some(offset), &added)?;
+    interpreter
+        .heap
+        .insert_bytes(arguments[0], Some(offset), &added)?;
     Ok(Value::Nil)
 }
 
@@ -122,7 +131,10 @@ fn erase(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let size = convert::string(interpreter, arguments[0])?.len();
     let start = convert::boundary(interpreter, arguments[1], size)?;
     let count = at_most(interpreter, arguments.get(2))?.min(size - start);
-    interpreter.heap.bytes_mut(arguments[0])?.drain(start..start + count);
+    interpreter
+        .heap
+        .bytes_mut(arguments[0])?
+        .drain(start..start + count);
     Ok(Value::Nil)
 }
 
@@ -150,7 +162,10 @@ fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let Some(start) = position(interpreter, &arguments[..2])? else {
         return Ok(Value::Int(-1));
     };
-    interpreter.heap.bytes_mut(arguments[0])?.drain(start..start + length);
+    interpreter
+        .heap
+        .bytes_mut(arguments[0])?
+        .drain(start..start + length);
     Ok(start.into())
 }
 

@@ -25,7 +25,10 @@ enum Extent {
 
 impl Stream {
     fn new(file: File) -> Self {
-        Self { reader: BufReader::new(file), is_at_end: false }
+        Self {
+            reader: BufReader::new(file),
+            is_at_end: false,
+        }
     }
 
     fn read(&mut self, heap: &Heap, path: &str, extent: Extent) -> Outcome<Vec<u8>> {
@@ -39,7 +42,9 @@ impl Stream {
             }
             let end = match extent {
                 Extent::Line => memchr::memchr(b'\n', arrived).map(|offset| offset + 1),
-                Extent::AtMost(count) => Some(count - bytes.len()).filter(|&left| left <= arrived.len()),
+                Extent::AtMost(count) => {
+                    Some(count - bytes.len()).filter(|&left| left <= arrived.len())
+                }
             };
             is_done = end.is_some();
             let taken = end.unwrap_or(arrived.len());
@@ -61,7 +66,8 @@ impl Stream {
 
 pub(super) fn read_whole(interpreter: &mut Interpreter, file: &Subject, class: ClassId) -> Outcome {
     let opened = File::open(file.resolve(interpreter)?).map_err(file.failure("read"))?;
-    let bytes = Stream::new(opened).read(&interpreter.heap, &file.path, Extent::AtMost(usize::MAX))?;
+    let bytes =
+        Stream::new(opened).read(&interpreter.heap, &file.path, Extent::AtMost(usize::MAX))?;
     Ok(interpreter.heap.new_object(class, Body::Bytes(bytes)))
 }
 
@@ -84,27 +90,46 @@ fn write_whole(interpreter: &Interpreter, file: &Subject, bytes: &[u8]) -> Outco
 pub(super) fn open(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let file = Subject::of(interpreter, &arguments[..1])?;
     let path = file.resolve(interpreter)?;
-    let opened = File::options().read(true).write(true).open(&path).or_else(|_| File::open(&path));
+    let opened = File::options()
+        .read(true)
+        .write(true)
+        .open(&path)
+        .or_else(|_| File::open(&path));
     let stream = opened.ok().filter(|_| !path.is_dir()).map(Stream::new);
     let is_open = stream.is_some();
     // Counting the buffer makes the collector close forgotten files in good time.
-    interpreter.heap.reserve(stream.as_ref().map_or(0, |stream| stream.reader.capacity()))?;
-    State { path: file.path, stream: stream.map(Into::into) }.store(interpreter, arguments[0])?;
+    interpreter
+        .heap
+        .reserve(stream.as_ref().map_or(0, |stream| stream.reader.capacity()))?;
+    State {
+        path: file.path,
+        stream: stream.map(Into::into),
+    }
+    .store(interpreter, arguments[0])?;
     Ok(is_open.into())
 }
 
 pub(super) fn is_open(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(State::of(interpreter, arguments[0])?.stream.is_some().into())
+    Ok(State::of(interpreter, arguments[0])?
+        .stream
+        .is_some()
+        .into())
 }
 
 pub(super) fn close(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let state = State::of(interpreter, arguments[0])?;
-    State { path: state.path.clone(), stream: None }.store(interpreter, arguments[0])?;
+    State {
+        path: state.path.clone(),
+        stream: None,
+    }
+    .store(interpreter, arguments[0])?;
     Ok(state.stream.is_some().into())
 }
 
 pub(super) fn is_eof(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    with_stream(interpreter, arguments[0], |stream, _| Ok(stream.is_at_end.into()))
+    with_stream(interpreter, arguments[0], |stream, _| {
+        Ok(stream.is_at_end.into())
+    })
 }
 
 pub(super) fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
@@ -116,11 +141,16 @@ pub(super) fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> O
 /// Overwrites the start of the Buffer, which grows if it must.
 pub(super) fn read(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let size = interpreter.heap.bytes(arguments[1])?.len();
-    let wanted = arguments.get(2).map_or(Ok(size), |&count| convert::count(interpreter, count))?;
+    let wanted = arguments
+        .get(2)
+        .map_or(Ok(size), |&count| convert::count(interpreter, count))?;
     let bytes = read_from(interpreter, arguments[0], Extent::AtMost(wanted))?;
     let count = bytes.len();
     interpreter.heap.reserve(count.saturating_sub(size))?;
-    interpreter.heap.bytes_mut(arguments[1])?.splice(..count.min(size), bytes);
+    interpreter
+        .heap
+        .bytes_mut(arguments[1])?
+        .splice(..count.min(size), bytes);
     Ok(count.into())
 }
 
@@ -131,7 +161,11 @@ pub(super) fn write_line(interpreter: &mut Interpreter, arguments: &[Value]) -> 
 }
 
 pub(super) fn write(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    write_to(interpreter, arguments[0], interpreter.heap.bytes(arguments[1])?)
+    write_to(
+        interpreter,
+        arguments[0],
+        interpreter.heap.bytes(arguments[1])?,
+    )
 }
 
 pub(super) fn reset(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
@@ -143,11 +177,15 @@ pub(super) fn reset(interpreter: &mut Interpreter, arguments: &[Value]) -> Outco
 }
 
 fn read_from(interpreter: &Interpreter, file: Value, extent: Extent) -> Outcome<Vec<u8>> {
-    with_stream(interpreter, file, |stream, path| stream.read(&interpreter.heap, path, extent))
+    with_stream(interpreter, file, |stream, path| {
+        stream.read(&interpreter.heap, path, extent)
+    })
 }
 
 fn write_to(interpreter: &Interpreter, file: Value, bytes: &[u8]) -> Outcome {
-    with_stream(interpreter, file, |stream, path| stream.write(bytes).map_err(failure("write", path)))?;
+    with_stream(interpreter, file, |stream, path| {
+        stream.write(bytes).map_err(failure("write", path))
+    })?;
     Ok(Value::Nil)
 }
 
@@ -157,6 +195,9 @@ fn with_stream<T>(
     action: impl FnOnce(&mut Stream, &str) -> Outcome<T>,
 ) -> Outcome<T> {
     let state = State::of(interpreter, file)?;
-    let stream = state.stream.as_ref().ok_or_else(|| Unwind::error("the File is not open"))?;
+    let stream = state
+        .stream
+        .as_ref()
+        .ok_or_else(|| Unwind::error("the File is not open"))?;
     action(&mut stream.borrow_mut(), &state.path)
 }

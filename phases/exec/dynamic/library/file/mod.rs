@@ -3,6 +3,7 @@
 mod contents;
 mod tree;
 
+use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -35,12 +36,23 @@ pub(super) const FILE: NativeClass = NativeClass {
         on_path!("path", path),
         on_path!("filename", filename),
         on_path!("extension", extension),
-        on_path!("parent_path", |interpreter, file| Ok(interpreter.heap.new_string(file.parent()))),
-        on_path!("parent", |interpreter, file| Ok(new_file(interpreter, file.parent()))),
+        on_path!("parent_path", |interpreter, file| Ok(interpreter
+            .heap
+            .new_string(file.parent()))),
+        on_path!("parent", |interpreter, file| Ok(new_file(
+            interpreter,
+            file.parent()
+        ))),
         on_path!("absolute_path", absolute_path),
         on_path!("absolute", absolute),
-        on_path!("exists", |interpreter, file| Ok(file.resolve(interpreter)?.exists().into())),
-        on_path!("is_dir", |interpreter, file| Ok(file.resolve(interpreter)?.is_dir().into())),
+        on_path!("exists", |interpreter, file| Ok(file
+            .resolve(interpreter)?
+            .exists()
+            .into())),
+        on_path!("is_dir", |interpreter, file| Ok(file
+            .resolve(interpreter)?
+            .is_dir()
+            .into())),
         on_path!("size", tree::size),
         on_path!("equivalent", tree::equivalent),
         on_path!("mkdirs", tree::mkdirs),
@@ -49,8 +61,16 @@ pub(super) const FILE: NativeClass = NativeClass {
         on_path!("remove", tree::remove),
         on_path!("for_each", tree::for_each),
         on_path!("cd", tree::cd),
-        on_path!("read_contents", |interpreter, file| contents::read_whole(interpreter, file, ClassId::STRING)),
-        on_path!("read_buffer", |interpreter, file| contents::read_whole(interpreter, file, ClassId::BUFFER)),
+        on_path!("read_contents", |interpreter, file| contents::read_whole(
+            interpreter,
+            file,
+            ClassId::STRING
+        )),
+        on_path!("read_buffer", |interpreter, file| contents::read_whole(
+            interpreter,
+            file,
+            ClassId::BUFFER
+        )),
         on_path!("write_contents", contents::write_contents),
         on_path!("write_buffer", contents::write_buffer),
         Native::new("open", 0, contents::open),
@@ -69,7 +89,7 @@ pub(super) const FILE: NativeClass = NativeClass {
 /// It is replaced and never changed, so that a copy of a File can go its own way.
 struct State {
     path: String,
-    stream: Option<std::cell::RefCell<contents::Stream>>,
+    stream: Option<RefCell<contents::Stream>>,
 }
 
 impl State {
@@ -78,10 +98,11 @@ impl State {
     }
 
     fn of(interpreter: &Interpreter, file: Value) -> Outcome<Rc<Self>> {
-        let state = match &interpreter.heap[convert::instance(interpreter, file, ClassId::FILE)?].body {
-            Body::Opaque(state) => state.clone().downcast().ok(),
-            _ => None,
-        };
+        let state =
+            match &interpreter.heap[convert::instance(interpreter, file, ClassId::FILE)?].body {
+                Body::Opaque(state) => state.clone().downcast().ok(),
+                _ => None,
+            };
         state.ok_or_else(|| Unwind::error("this method needs a File made by `new:`"))
     }
 
@@ -102,9 +123,17 @@ struct Subject<'a> {
 impl<'a> Subject<'a> {
     fn of(interpreter: &mut Interpreter, arguments: &'a [Value]) -> Outcome<Self> {
         match (State::of(interpreter, arguments[0]), &arguments[1..]) {
-            (Ok(state), arguments) => Ok(Self { path: state.path.clone(), arguments }),
-            (Err(_), [path, arguments @ ..]) => Ok(Self { path: path_text(interpreter, *path)?, arguments }),
-            (Err(_), []) => Err(Unwind::error("a static call of a File's method needs a path")),
+            (Ok(state), arguments) => Ok(Self {
+                path: state.path.clone(),
+                arguments,
+            }),
+            (Err(_), [path, arguments @ ..]) => Ok(Self {
+                path: path_text(interpreter, *path)?,
+                arguments,
+            }),
+            (Err(_), []) => Err(Unwind::error(
+                "a static call of a File's method needs a path",
+            )),
         }
     }
 
@@ -124,7 +153,10 @@ impl<'a> Subject<'a> {
     }
 
     fn parent(&self) -> String {
-        Path::new(&self.path).parent().map(shown).unwrap_or_default()
+        Path::new(&self.path)
+            .parent()
+            .map(shown)
+            .unwrap_or_default()
     }
 
     fn failure(&self, verb: &'static str) -> impl Fn(io::Error) -> Unwind {
@@ -160,7 +192,9 @@ fn filename(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
 }
 
 fn extension(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let dotted = Path::new(&file.path).extension().map(|extension| format!(".{}", extension.display()));
+    let dotted = Path::new(&file.path)
+        .extension()
+        .map(|extension| format!(".{}", extension.display()));
     Ok(interpreter.heap.new_string(dotted.unwrap_or_default()))
 }
 
@@ -175,11 +209,14 @@ fn absolute(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
 }
 
 fn new_file(interpreter: &mut Interpreter, path: String) -> Value {
-    interpreter.heap.new_object(ClassId::FILE, State::closed(path))
+    interpreter
+        .heap
+        .new_object(ClassId::FILE, State::closed(path))
 }
 
 fn path_text(interpreter: &mut Interpreter, value: Value) -> Outcome<String> {
-    String::from_utf8(text::text(interpreter, value)?).map_err(|_| Unwind::error("a path must be UTF-8"))
+    String::from_utf8(text::text(interpreter, value)?)
+        .map_err(|_| Unwind::error("a path must be UTF-8"))
 }
 
 fn shown(path: &Path) -> String {

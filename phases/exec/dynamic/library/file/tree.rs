@@ -9,10 +9,11 @@ use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, paths};
 
 pub(super) fn size(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let size = fs::metadata(file.resolve(interpreter)?).and_then(|metadata| match metadata.is_dir() {
-        true => Err(io::ErrorKind::IsADirectory.into()),
-        false => Ok(metadata.len() as i64),
-    });
+    let size =
+        fs::metadata(file.resolve(interpreter)?).and_then(|metadata| match metadata.is_dir() {
+            true => Err(io::ErrorKind::IsADirectory.into()),
+            false => Ok(metadata.len() as i64),
+        });
     Ok(size.map_err(file.failure("measure"))?.into())
 }
 
@@ -55,7 +56,8 @@ fn copy(source: &Path, mut target: PathBuf) -> io::Result<()> {
 }
 
 pub(super) fn rename(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    fs::rename(file.resolve(interpreter)?, file.other(interpreter)?).map_err(file.failure("rename"))?;
+    fs::rename(file.resolve(interpreter)?, file.other(interpreter)?)
+        .map_err(file.failure("rename"))?;
     Ok(Value::Nil)
 }
 
@@ -75,7 +77,9 @@ pub(super) fn remove(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
 pub(super) fn for_each(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
     let action = file.argument()?;
     for entry in below(&file.resolve(interpreter)?).map_err(file.failure("list"))? {
-        let path = interpreter.heap.new_string(shown(&Path::new(&file.path).join(entry)));
+        let path = interpreter
+            .heap
+            .new_string(shown(&Path::new(&file.path).join(entry)));
         interpreter.call(action, &[path])?;
     }
     Ok(Value::Nil)
@@ -84,7 +88,8 @@ pub(super) fn for_each(interpreter: &mut Interpreter, file: &Subject) -> Outcome
 pub(super) fn cd(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
     let folder = file.resolve(interpreter)?;
     fs::read_dir(&folder).map_err(file.failure("enter"))?;
-    interpreter.folders.working = fs::canonicalize(&folder).unwrap_or_else(|_| paths::absolute(&folder));
+    interpreter.folders.working =
+        fs::canonicalize(&folder).unwrap_or_else(|_| paths::absolute(&folder));
     Ok(Value::Nil)
 }
 

@@ -1,7 +1,9 @@
-//! The objects of a running program, and the mark-and-sweep collector that frees them.
+//! The objects of a running program, and the account of their memory.
 //!
 //! Allocation never collects. The machine does, between instructions, so a native needs no care
 //! until it calls back into a script: what it then holds only in Rust, it must [pin](Heap::pin).
+
+mod collect;
 
 use std::ops::{Index, IndexMut};
 
@@ -13,8 +15,7 @@ use super::value::Value;
 use super::walk::Walk;
 use crate::source::limits;
 
-/// A small heap is not worth collecting more often than once in this many bytes.
-const LEAST_GROWTH: usize = 1 << 20;
+use collect::LEAST_GROWTH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Handle(u32);
@@ -63,7 +64,11 @@ impl Heap {
 
     /// An object of a library class that has no fields.
     pub fn new_object(&mut self, class: ClassId, body: Body) -> Value {
-        Value::Object(self.allocate(Object { class, fields: Box::default(), body }))
+        Value::Object(self.allocate(Object {
+            class,
+            fields: Box::default(),
+            body,
+        }))
     }
 
     pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
@@ -76,7 +81,11 @@ impl Heap {
 
     pub fn new_unit(&mut self, unit: Unit) -> Value {
         let body = Body::Unit(Box::new(unit));
-        Value::Unit(self.allocate(Object { class: ClassId::UNIT, fields: Box::default(), body }))
+        Value::Unit(self.allocate(Object {
+            class: ClassId::UNIT,
+            fields: Box::default(),
+            body,
+        }))
     }
 
     /// A shallow copy of an object or a unit. Any other value is its own copy.
@@ -89,7 +98,12 @@ impl Heap {
     }
 
     /// Inserts into a String or a Buffer, by default at its end, and gives the offset.
-    pub fn insert_bytes(&mut self, owner: Value, offset: Option<usize>, added: &[u8]) -> Outcome<usize> {
+    pub fn insert_bytes(
+        &mut self,
+        owner: Value,
+        offset: Option<usize>,
+        added: &[u8],
+    ) -> Outcome<usize> {
         self.reserve(added.len())?;
         let bytes = self.bytes_mut(owner)?;
         let offset = offset.map_or(bytes.len(), |offset| offset.min(bytes.len()));
@@ -121,14 +135,20 @@ impl Heap {
         }
         if bytes > limits::BLOCK_BYTES {
             let limit = limits::BLOCK_BYTES >> 20;
-            return Err(Unwind::fatal("limit", format!("one object is over the limit of {limit} MiB")));
+            return Err(Unwind::fatal(
+                "limit",
+                format!("one object is over the limit of {limit} MiB"),
+            ));
         }
         Ok(())
     }
 
     #[cold]
     fn exhausted(&self) -> Unwind {
-        let message = format!("the program's data need more than {} bytes", self.max_memory);
+        let message = format!(
+            "the program's data need more than {} bytes",
+            self.max_memory
+        );
         Unwind::fatal("memory-limit", message)
     }
 
@@ -159,58 +179,6 @@ impl Heap {
     #[inline]
     pub fn unpin(&mut self, mark: usize) {
         self.pinned.truncate(mark);
-    }
-
-    #[inline]
-    pub fn wants_collection(&self) -> bool {
-        self.used > self.next_collection
-    }
-
-    /// Frees all that neither `roots` nor a pin reaches, and fails if too much is left.
-    pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Outcome<()> {
-        let is_live = self.mark(roots);
-        self.sweep(&is_live);
-        // Each collection visits every cell, so the free ones put off the next as well.
-        let growth = self.used.max(self.free.len() * size_of::<Object>() / 2).max(LEAST_GROWTH);
-        let room = self.max_memory.saturating_sub(self.used).max(self.max_memory / 8);
-        self.next_collection = self.used + growth.min(room);
-        if self.used > self.max_memory {
-            return Err(self.exhausted());
-        }
-        Ok(())
-    }
-
-    /// A work list takes the place of recursion, since data may nest to any depth.
-    fn mark(&self, roots: impl IntoIterator<Item = Value>) -> Vec<bool> {
-        let mut is_live = vec![false; self.objects.len()];
-        let mut unvisited = Vec::new();
-        let mut reach = |value: Value, unvisited: &mut Vec<Handle>| {
-            if let Some(handle) = value.handle()
-                && !std::mem::replace(&mut is_live[handle.index()], true)
-            {
-                unvisited.push(handle);
-            }
-        };
-        for root in roots.into_iter().chain(self.pinned.iter().copied()) {
-            reach(root, &mut unvisited);
-        }
-        while let Some(handle) = unvisited.pop() {
-            self[handle].each_value(|value| reach(value, &mut unvisited));
-        }
-        is_live
-    }
-
-    fn sweep(&mut self, is_live: &[bool]) {
-        self.used = 0;
-        self.free.clear();
-        for (index, object) in self.objects.iter_mut().enumerate().rev() {
-            if is_live[index] {
-                self.used += object.bytes();
-            } else {
-                *object = Object { class: ClassId::NIL, fields: Box::default(), body: Body::Plain };
-                self.free.push(Handle(index as u32));
-            }
-        }
     }
 
     /// The class of an object, or the type of any other value.
