@@ -3,13 +3,15 @@
 //! The phases do not know of each other, so whatever needs two of them is here.
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
+use crate::exec::Loader;
 use crate::files::{Content, Header, RpnFile, TokenFile, TreeFile};
 use crate::language::{Language, builtin};
 use crate::lex::lex;
 use crate::parse::parse;
 use crate::rpn::rpn;
-use crate::source::{Diagnostic, Error, Phase, Source};
+use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
 use crate::words::postfix;
 
 /// The files of the first three phases. Each holds the errors of those before it.
@@ -25,6 +27,32 @@ pub(crate) fn compile(source: &Source, language: &Language) -> Result<Compiled, 
     let tree = parse(&tokens, language);
     let rpn = rpn(&tree, language)?;
     Ok(Compiled { tokens, tree, rpn })
+}
+
+/// Compiles a running program's modules in `language`.
+pub(crate) fn loader(language: Arc<Language>) -> Loader {
+    Loader(Arc::new(move |path| compile_module(path, &language)))
+}
+
+/// As [`loader`], in the language that `header` names. Most programs load nothing, so it is
+/// sought only for the first module.
+pub(crate) fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
+    let (header, found) = (header.clone(), OnceLock::new());
+    let file = Source::new(&file.map(path_as_typed).unwrap_or_default(), "");
+    Loader(Arc::new(move |path| {
+        let language = match found.get() {
+            Some(language) => language,
+            None => {
+                let language = language_of(&file, &header, None)?;
+                found.get_or_init(|| language)
+            }
+        };
+        compile_module(path, language)
+    }))
+}
+
+fn compile_module(path: &Path, language: &Language) -> Result<RpnFile, Error> {
+    Ok(compile(&Source::open(path)?, language)?.rpn)
 }
 
 /// Refuses a phase file that was given in place of a program.

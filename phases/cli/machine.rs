@@ -11,6 +11,7 @@ use super::input::{Input, is_dash};
 use super::terminal;
 use crate::exec::{self, Options, Step};
 use crate::files::{PhaseFile, RpnFile, RunFile};
+use crate::pipeline;
 use crate::source::Error;
 use crate::source::names::shortened;
 
@@ -39,6 +40,10 @@ pub(super) struct Machine {
     /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
     #[arg(long)]
     raw_bytes: bool,
+
+    /// What the program gets as its arguments
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<String>,
 
     /// Whether the run file is to hold the call stack, for the debug view.
     #[arg(skip)]
@@ -71,6 +76,8 @@ impl Machine {
         let options = options
             .no_files(self.no_files)
             .raw_bytes(self.raw_bytes)
+            .arguments(&self.arguments)
+            .loader(pipeline::loader_for(&code.header, origin.path()))
             .errors(|bytes| drop(io::stderr().write_all(bytes)))
             .terminal(printing != Printing::Kept && io::stdout().is_terminal());
         let options = options.keep_calls(self.keeps_calls);

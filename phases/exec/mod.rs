@@ -38,6 +38,7 @@ use crate::words::{Fault, verify};
 use console::Console;
 pub(crate) use machine::Globals;
 use machine::Machine;
+pub(crate) use options::Loader;
 pub use options::Options;
 
 /// The machine just after one RPN item.

@@ -1,9 +1,12 @@
 //! What a caller may choose about a run.
 
-use std::path::PathBuf;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::source::limits;
+use crate::files::RpnFile;
+use crate::source::{Error, limits};
 
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
 #[derive(Clone, Debug)]
@@ -18,6 +21,21 @@ pub struct Options {
     pub(super) raw_bytes: bool,
     pub(super) errors: fn(&[u8]),
     pub(super) interrupt: Option<&'static AtomicBool>,
+    pub(super) arguments: Vec<String>,
+    pub(super) loader: Option<Loader>,
+}
+
+/// Takes a module through the earlier phases, which this one may not import. The module's own
+/// faults are the file's `errors`.
+#[derive(Clone)]
+pub(crate) struct Loader(pub Arc<Compile>);
+
+type Compile = dyn Fn(&Path) -> Result<RpnFile, Error> + Send + Sync;
+
+impl fmt::Debug for Loader {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Loader")
+    }
 }
 
 impl Default for Options {
@@ -33,6 +51,8 @@ impl Default for Options {
             raw_bytes: false,
             errors: |_| {},
             interrupt: None,
+            arguments: Vec::new(),
+            loader: None,
         }
     }
 }
@@ -65,6 +85,18 @@ impl Options {
     /// Whether input and output stay in the code page of the source, and are not UTF-8.
     pub fn raw_bytes(mut self, is_raw: bool) -> Self {
         self.raw_bytes = is_raw;
+        self
+    }
+
+    /// The arguments that the program is launched with, after its own path.
+    pub fn arguments(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.arguments = arguments.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// What compiles the modules that the program loads. Without one, it can load none.
+    pub(crate) fn loader(mut self, loader: Loader) -> Self {
+        self.loader = Some(loader);
         self
     }
 
