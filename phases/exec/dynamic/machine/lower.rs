@@ -1,0 +1,173 @@
+//! A module's actions go in, and one [`Instruction`] for each item comes out.
+//!
+//! The instruction at an address does the work of as many items from there on as fit one of its
+//! forms: `i n < end JF` is one instruction. The items inside keep instructions of their own, so
+//! a jump may land anywhere, and a form whose guess fails can leave its first item to
+//! [`perform`](super::perform) and go on from the next.
+
+use std::cell::Cell;
+
+use super::code::{Module, scalar};
+use crate::exec::dynamic::class_table::ClassId;
+use crate::exec::dynamic::symbols::Symbol;
+use crate::exec::dynamic::value::{CodeId, Value};
+use crate::words::dynamic::{Action, Binary, Leaves, Place};
+
+/// The actions of the longest form: two operands, an operator, and the three of `a[i] =`.
+const LONGEST_FORM: usize = 6;
+
+#[derive(Clone)]
+pub(super) struct Instruction {
+    pub form: Form,
+    /// The first item from here on that does something.
+    pub first: u32,
+    /// The address after the last item of the form.
+    pub end: u32,
+}
+
+#[derive(Clone)]
+#[repr(u8)]
+pub(super) enum Form {
+    /// There is no fast way.
+    General,
+    /// Makes a value, drops the operands that were on the stack, and passes the value on.
+    Move { source: Source, dropped: u8, sink: Sink },
+    Jump(u32),
+    Enter,
+    Leave,
+    Call { name: Symbol, arguments: u32 },
+    Method { name: Symbol, arguments: u32, cache: Cache<CodeId> },
+    Next { name: Symbol, end: u32 },
+}
+
+/// How to make a value without an effect.
+#[derive(Clone)]
+#[repr(u8)]
+pub(super) enum Source {
+    Operand(Operand),
+    Binary(Binary, Operand, Operand),
+    Element(Operand, Operand),
+    Field(Operand, Symbol, Cache<u32>),
+}
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Operand {
+    /// So far down the stack: the top is 1.
+    Stack(u8),
+    Variable(Symbol),
+    Constant(Value),
+}
+
+#[derive(Clone)]
+#[repr(u8)]
+pub(super) enum Sink {
+    Push,
+    Drop,
+    Variable(Symbol),
+    Update(Symbol, Binary),
+    Element(Operand, Operand),
+    Field(Operand, Symbol, Cache<u32>),
+    JumpIfFalse(u32),
+    Return,
+}
+
+/// What a member's name meant for the last class that came by. Classes never change.
+pub(super) type Cache<T> = Cell<Option<(ClassId, T)>>;
+
+pub(super) fn lower(module: &Module) -> Vec<Instruction> {
+    let code = &module.program.code;
+    let (addresses, actions): (Vec<usize>, Vec<&Action>) =
+        (module.start..).zip(code).filter(|(_, action)| !matches!(action, Action::Nothing)).unzip();
+    let mut instructions = Vec::with_capacity(code.len());
+    for (number, &first) in addresses.iter().enumerate() {
+        let (form, length) = module.form(&actions[number..actions.len().min(number + LONGEST_FORM)]);
+        let end = addresses[number + length - 1] as u32 + 1;
+        instructions.resize(first + 1 - module.start, Instruction { form, first: first as u32, end });
+    }
+    // What follows the last action is never reached.
+    instructions.resize(code.len(), Instruction { form: Form::General, first: 0, end: 0 });
+    instructions
+}
+
+/// Each of these reads the start of `actions`, and says how many it has covered.
+impl Module {
+    fn form(&self, actions: &[&Action]) -> (Form, usize) {
+        let form = match *actions[0] {
+            Action::Jump(target) => Form::Jump(self.address(target) as u32),
+            Action::Enter => Form::Enter,
+            Action::Leave => Form::Leave,
+            Action::Next { name, end } => Form::Next { name: self.symbol(name), end: self.address(end) as u32 },
+            Action::Read(Place::Call { name, arguments }) => Form::Call { name: self.symbol(name), arguments },
+            Action::Read(Place::Method { name, arguments }) => {
+                Form::Method { name: self.symbol(name), arguments, cache: Cache::default() }
+            }
+            Action::Step { place: Place::Variable(name), by, leaves: Leaves::Nothing, .. } => Form::Move {
+                source: Source::Operand(Operand::Constant(Value::Int(by.into()))),
+                dropped: 0,
+                sink: Sink::Update(self.symbol(name), Binary::Add),
+            },
+            _ => return self.transfer(actions),
+        };
+        (form, 1)
+    }
+
+    fn transfer(&self, actions: &[&Action]) -> (Form, usize) {
+        let (source, dropped, made) = self.source(actions);
+        match (made, self.sink(&actions[made..])) {
+            (0, (_, 0)) => (Form::General, 1),
+            (_, (sink, taken)) => (Form::Move { source, dropped, sink }, made + taken),
+        }
+    }
+
+    /// Also gives the number of operands that it takes from the stack.
+    fn source(&self, actions: &[&Action]) -> (Source, u8, usize) {
+        let of_two = |position: usize, left, right| match actions.get(position)? {
+            Action::Binary(operator) => Some(Source::Binary(*operator, left, right)),
+            Action::Read(Place::Element) => Some(Source::Element(left, right)),
+            _ => None,
+        };
+        let of_one = |position: usize, object| match actions.get(position)? {
+            Action::Read(Place::Field(name)) => Some(Source::Field(object, self.symbol(*name), Cache::default())),
+            _ => None,
+        };
+        let top = Operand::Stack(1);
+        let Some(first) = self.operand(actions.first()) else {
+            return (of_two(0, Operand::Stack(2), top).map(|source| (source, 2, 1)))
+                .or_else(|| Some((of_one(0, top)?, 1, 1)))
+                .unwrap_or((Source::Operand(top), 1, 0));
+        };
+        (self.operand(actions.get(1)).and_then(|second| Some((of_two(2, first, second)?, 0, 3))))
+            .or_else(|| Some((of_two(1, top, first)?, 1, 2)))
+            .or_else(|| Some((of_one(1, first)?, 0, 2)))
+            .unwrap_or((Source::Operand(first), 0, 1))
+    }
+
+    fn sink(&self, actions: &[&Action]) -> (Sink, usize) {
+        let operands = (self.operand(actions.first()), self.operand(actions.get(1)));
+        match (actions, operands) {
+            ([Action::Drop, ..], _) => (Sink::Drop, 1),
+            ([Action::Return, ..], _) => (Sink::Return, 1),
+            ([Action::JumpIfFalse(target), ..], _) => (Sink::JumpIfFalse(self.address(*target) as u32), 1),
+            ([Action::Store(Place::Variable(name), Leaves::Nothing), ..], _) => (Sink::Variable(self.symbol(*name)), 1),
+            ([Action::Update(Place::Variable(name), operator, Leaves::Nothing), ..], _) => {
+                (Sink::Update(self.symbol(*name), *operator), 1)
+            }
+            ([_, Action::Store(Place::Field(name), Leaves::Nothing), ..], (Some(object), _)) => {
+                (Sink::Field(object, self.symbol(*name), Cache::default()), 2)
+            }
+            ([_, _, Action::Store(Place::Element, Leaves::Nothing), ..], (Some(list), Some(index))) => {
+                (Sink::Element(list, index), 3)
+            }
+            _ => (Sink::Push, 0),
+        }
+    }
+
+    fn operand(&self, action: Option<&&Action>) -> Option<Operand> {
+        match **action? {
+            Action::Read(Place::Variable(name)) => Some(Operand::Variable(self.symbol(name))),
+            Action::Push(constant) => scalar(&self.program.constants[constant.index()]).ok().map(Operand::Constant),
+            _ => None,
+        }
+    }
+}

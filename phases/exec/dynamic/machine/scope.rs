@@ -1,0 +1,348 @@
+//! Dynamic scope, by shallow binding.
+//!
+//! Each name has one cell, which holds its binding in the highest frame that has it. So the usual
+//! access is an index and a comparison, however deep the stack is. A new binding moves the one
+//! that it shadows to the *trail*, from which closing the frame brings it back.
+//!
+//! A box outlives its frame, so its variables stay in its own table, and are searched apart.
+
+use crate::exec::dynamic::heap::{Handle, Heap};
+use crate::exec::dynamic::object::Body;
+use crate::exec::dynamic::symbols::Symbol;
+use crate::exec::dynamic::value::Value;
+
+pub(super) struct Scope {
+    /// By symbol.
+    cells: Vec<Cell>,
+    trail: Vec<Shadowed>,
+    frames: Vec<Frame>,
+    /// The `floor` of the top frame.
+    floor: u32,
+    /// The frames that are boxes, lowest first.
+    boxes: Vec<OpenBox>,
+    /// Every name that main has had. Its frame is never closed, so it has no trail.
+    main_names: std::collections::BTreeSet<Symbol>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    value: Value,
+    binding: Binding,
+    frame: u32,
+    /// Where the trail keeps the cell that this one shadows, unless this one is main's.
+    below: u32,
+}
+
+/// What a name stands for in a frame.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Binding {
+    #[default]
+    Unbound,
+    /// The value itself.
+    Plain,
+    /// The value is a List, and the name an alias of this element.
+    Element(u32),
+    /// The value is a box, and the name an alias of its variable of that name.
+    Boxed,
+    /// An alias of that name in this lower frame.
+    Outer(u32),
+}
+
+struct Shadowed {
+    /// `None` once the variable that shadowed it has been deleted.
+    name: Option<Symbol>,
+    cell: Cell,
+}
+
+struct Frame {
+    kind: FrameKind,
+    /// The length of the trail when it was opened.
+    trail: u32,
+    /// The nearest strong frame, from this one down.
+    floor: u32,
+    /// Whether a lambda's frame lies above that, so that a read sees every frame.
+    sees_all: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FrameKind {
+    /// A block or a weak unit.
+    Block,
+    Lambda,
+    /// A strong unit or a box.
+    Unit,
+    Function,
+}
+
+struct OpenBox {
+    frame: u32,
+    handle: Handle,
+    is_in_use: bool,
+}
+
+/// The table that holds a variable.
+#[derive(Clone, Copy)]
+pub(super) enum Home {
+    Frame(u32),
+    Box(Handle),
+}
+
+impl Scope {
+    pub fn new() -> Self {
+        Self {
+            cells: Vec::new(),
+            trail: Vec::new(),
+            frames: vec![Frame { kind: FrameKind::Unit, trail: 0, floor: 0, sees_all: false }],
+            floor: 0,
+            boxes: Vec::new(),
+            main_names: Default::default(),
+        }
+    }
+
+    /// The usual variable: no alias, and not below the first strong frame.
+    #[inline(always)]
+    pub fn near(&mut self, name: Symbol) -> Option<&mut Value> {
+        let cell = self.cells.get_mut(name.index())?;
+        (matches!(cell.binding, Binding::Plain) && cell.frame >= self.floor).then_some(&mut cell.value)
+    }
+
+    /// The next most usual: a loop's alias of an element, and what a lambda sees below it.
+    pub fn further(&self, name: Symbol, heap: &Heap) -> Option<Value> {
+        let cell = self.cell(name);
+        match cell.binding {
+            Binding::Element(index) if cell.frame >= self.floor => heap.list(cell.value).ok()?.get(index as usize).copied(),
+            _ => self.highest(name).filter(|_| self.sees_all()),
+        }
+    }
+
+    /// The value of `name` in the highest frame that has it, unless a box or an alias may hide it.
+    #[inline(always)]
+    pub fn highest(&self, name: Symbol) -> Option<Value> {
+        let cell = self.cells.get(name.index())?;
+        let is_clear = self.boxes.last().is_none_or(|open| open.frame <= cell.frame);
+        (matches!(cell.binding, Binding::Plain) && is_clear).then_some(cell.value)
+    }
+
+    /// Whether an assignment to `name` is sure to make a variable in a frame that is no box.
+    #[inline(always)]
+    pub fn is_free(&self, name: Symbol) -> bool {
+        let cell = self.cell(name);
+        self.boxes.is_empty() && (cell.binding == Binding::Unbound || cell.frame < self.floor)
+    }
+
+    /// The number of the top frame. Main's is 0.
+    #[inline(always)]
+    pub fn top(&self) -> u32 {
+        self.frames.len() as u32 - 1
+    }
+
+    pub fn top_home(&self) -> Home {
+        match self.boxes.last() {
+            Some(open) if open.frame == self.top() => Home::Box(open.handle),
+            _ => Home::Frame(self.top()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn open(&mut self, kind: FrameKind) {
+        let sees_all = match kind {
+            FrameKind::Block => self.sees_all(),
+            FrameKind::Lambda => true,
+            FrameKind::Unit | FrameKind::Function => {
+                self.floor = self.frames.len() as u32;
+                false
+            }
+        };
+        self.frames.push(Frame { kind, trail: self.trail.len() as u32, floor: self.floor, sees_all });
+    }
+
+    pub fn open_box(&mut self, handle: Handle, is_in_use: bool) {
+        self.open(FrameKind::Unit);
+        self.boxes.push(OpenBox { frame: self.top(), handle, is_in_use });
+    }
+
+    /// Closes the frames above `top`.
+    #[inline(always)]
+    pub fn close_to(&mut self, top: u32) {
+        let Some([kept, first, ..]) = self.frames.get(top as usize..) else {
+            return;
+        };
+        self.floor = kept.floor;
+        while self.trail.len() > first.trail as usize {
+            if let Some(Shadowed { name: Some(name), cell }) = self.trail.pop() {
+                self.cells[name.index()] = cell;
+            }
+        }
+        self.frames.truncate(top as usize + 1);
+        while self.boxes.pop_if(|open| open.frame > top).is_some() {}
+    }
+
+    /// Binds `name` in the top frame.
+    #[inline(always)]
+    pub fn bind(&mut self, name: Symbol, binding: Binding, value: Value) {
+        let frame = self.top();
+        if frame == 0 || name.index() >= self.cells.len() {
+            self.admit(name, frame);
+        }
+        let cell = &mut self.cells[name.index()];
+        if cell.frame != frame {
+            let below = self.trail.len() as u32;
+            self.trail.push(Shadowed { name: Some(name), cell: *cell });
+            (cell.frame, cell.below) = (frame, below);
+        }
+        (cell.binding, cell.value) = (binding, value);
+    }
+
+    #[cold]
+    fn admit(&mut self, name: Symbol, frame: u32) {
+        self.cells.resize(self.cells.len().max(name.index() + 1), Cell::default());
+        if frame == 0 {
+            self.main_names.insert(name);
+        }
+    }
+
+    /// What `name` is in exactly this frame.
+    pub fn get(&self, name: Symbol, frame: u32) -> (Binding, Value) {
+        let cell = self.chain(name).find(|cell| cell.frame <= frame);
+        let cell = cell.filter(|cell| cell.frame == frame).unwrap_or_default();
+        (cell.binding, cell.value)
+    }
+
+    /// Sets `name` in a frame that has it, or else is the top frame or main.
+    pub fn set(&mut self, name: Symbol, frame: u32, value: Value) {
+        if frame == self.top() {
+            return self.bind(name, Binding::Plain, value);
+        }
+        self.admit(name, frame);
+        let above = self.chain(name).take_while(|cell| cell.frame > frame).last();
+        let cell = match above {
+            Some(above) => &mut self.trail[above.below as usize].cell,
+            None => &mut self.cells[name.index()],
+        };
+        // An alias may outlive its variable, and a frame in between cannot gain one.
+        if cell.frame == frame {
+            (cell.binding, cell.value) = (Binding::Plain, value);
+        }
+    }
+
+    /// Removes the highest binding of `name`.
+    pub fn delete(&mut self, name: Symbol) {
+        let Some(cell) = self.cells.get_mut(name.index()) else {
+            return;
+        };
+        if cell.frame == 0 {
+            *cell = Cell::default();
+            return;
+        }
+        let shadowed = &mut self.trail[cell.below as usize];
+        (shadowed.name, *cell) = (None, shadowed.cell);
+        let start = self.frames.last().map_or(0, |frame| frame.trail as usize);
+        while self.trail.len() > start && self.trail.pop_if(|last| last.name.is_none()).is_some() {}
+    }
+
+    /// Where reading `name` finds it.
+    pub fn find_readable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+        let floor = if self.sees_all() { 0 } else { self.floor };
+        self.find_above(floor, name, heap).or_else(|| self.find_in_use(name, heap))
+    }
+
+    /// Where `name = e` finds it.
+    pub fn find_writable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+        self.find_above(self.floor, name, heap).or_else(|| self.find_in_use(name, heap))
+    }
+
+    /// Where `var: name` finds it.
+    pub fn find_local(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+        self.find_above(self.top(), name, heap)
+    }
+
+    /// What `#name` means.
+    pub fn find_outer(&self, name: Symbol, heap: &Heap) -> Home {
+        let is_strong = self.floor == self.top();
+        let is_skipped = |frame: u32| {
+            let kind = self.frames[frame as usize].kind;
+            frame == self.top() || is_strong && matches!(kind, FrameKind::Function | FrameKind::Lambda)
+        };
+        let found = self.homes(name, 0, heap).find(|&(frame, _)| !is_skipped(frame));
+        found.map_or(Home::Frame(0), |(_, home)| home)
+    }
+
+    fn find_above(&self, floor: u32, name: Symbol, heap: &Heap) -> Option<Home> {
+        self.homes(name, floor, heap).next().map(|(_, home)| home)
+    }
+
+    fn find_in_use(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+        let open = self.boxes.iter().rfind(|open| open.is_in_use)?;
+        open.has(name, heap).then_some(Home::Box(open.handle))
+    }
+
+    /// The frames from the top down to `floor` that have `name`, with their numbers.
+    pub fn homes(&self, name: Symbol, floor: u32, heap: &Heap) -> impl Iterator<Item = (u32, Home)> {
+        let bound = self.chain(name).filter(|cell| cell.binding != Binding::Unbound);
+        let mut frames = bound.map(|cell| cell.frame).take_while(move |&frame| frame >= floor).peekable();
+        let mut boxes = self.boxes.iter().rev().peekable();
+        std::iter::from_fn(move || {
+            let lowest = frames.peek().map_or(floor, |frame| frame + 1);
+            while let Some(open) = boxes.next_if(|open| open.frame >= lowest) {
+                if open.has(name, heap) {
+                    return Some((open.frame, Home::Box(open.handle)));
+                }
+            }
+            frames.next().map(|frame| (frame, Home::Frame(frame)))
+        })
+    }
+
+    /// The cells of `name`, highest first. The last is main's, bound or not.
+    fn chain(&self, name: Symbol) -> impl Iterator<Item = Cell> {
+        let below = |cell: &Cell| (cell.frame > 0).then(|| self.trail[cell.below as usize].cell);
+        std::iter::successors(Some(self.cell(name)), below)
+    }
+
+    #[inline(always)]
+    fn cell(&self, name: Symbol) -> Cell {
+        self.cells.get(name.index()).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn sees_all(&self) -> bool {
+        self.frames.last().is_some_and(|frame| frame.sees_all)
+    }
+
+    /// The variables of one frame. An alias is listed as nil.
+    pub fn variables_of(&self, frame: u32) -> Vec<(Symbol, Value)> {
+        let start_of = |frame: u32| self.frames.get(frame as usize).map_or(self.trail.len(), |frame| frame.trail as usize);
+        let names: Vec<Symbol> = match frame {
+            0 => self.main_names.iter().copied().collect(),
+            _ => self.trail[start_of(frame)..start_of(frame + 1)].iter().filter_map(|entry| entry.name).collect(),
+        };
+        let variable = |name| match self.get(name, frame) {
+            (Binding::Unbound, _) => None,
+            (Binding::Plain, value) => Some((name, value)),
+            _ => Some((name, Value::Nil)),
+        };
+        names.into_iter().filter_map(variable).collect()
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = Value> {
+        let cells = self.cells.iter().chain(self.trail.iter().map(|entry| &entry.cell));
+        cells.map(|cell| cell.value).chain(self.boxes.iter().map(|open| Value::Unit(open.handle)))
+    }
+
+    /// How much memory the open frames take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.trail[..]) + size_of_val(&self.frames[..])
+    }
+}
+
+impl OpenBox {
+    fn has(&self, name: Symbol, heap: &Heap) -> bool {
+        box_variable(heap, self.handle, name).is_some()
+    }
+}
+
+pub(super) fn box_variable(heap: &Heap, handle: Handle, name: Symbol) -> Option<Value> {
+    match &heap[handle].body {
+        Body::Unit(unit) => unit.variables.as_ref()?.get(&name).copied(),
+        _ => None,
+    }
+}
