@@ -9,6 +9,7 @@ mod compute;
 mod console;
 mod convert;
 mod describe;
+mod dynamic;
 mod fast;
 mod frames;
 mod fuse;
@@ -30,6 +31,7 @@ use std::io::{self, Read, Write};
 
 use smol_str::SmolStr;
 
+use crate::files::rpn::Scoping;
 use crate::files::{RpnFile, RunFile};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Phase};
@@ -116,6 +118,10 @@ fn run(
     if !file.header.errors.is_empty() {
         return refuse(Vec::new());
     }
+    let observer = observer.map(|observer| observer as Observer);
+    if file.settings.scope == Scoping::Dynamic {
+        return dynamic::Session::new(options).run(file, console, observer);
+    }
     let verified = match verify(file) {
         Ok(verified) => verified,
         Err(faults) => {
@@ -131,7 +137,6 @@ fn run(
         console.convert(file.string_encoding());
     }
     let lowered = lower::lower(&verified, observer.is_some());
-    let observer = observer.map(|observer| observer as Observer);
     Machine::new(&verified, &lowered, console, options, observer).run(globals)
 }
 

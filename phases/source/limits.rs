@@ -104,6 +104,8 @@ pub(crate) const ROUTINE_NESTING: usize = 1_000;
 pub(crate) const DATA_NESTING: usize = 200_000;
 /// Calls that have not returned.
 pub(crate) const CALL_DEPTH: usize = 500_000;
+/// Of those, the Methan0l calls that a library method or an operator waits for.
+pub(crate) const CALLBACK_DEPTH: usize = 10_000;
 /// Bytes of the variables of those calls.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 /// Bytes of a running program's data, unless `--max-memory` says otherwise.

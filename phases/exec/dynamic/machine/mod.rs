@@ -24,6 +24,7 @@ use super::class_table::Classes;
 use super::heap::Heap;
 use super::library;
 use super::native::{Action, Native, NativeId, Outcome};
+use super::paths::Folders;
 use super::symbols::{SymbolMap, Symbols};
 use super::value::Value;
 use crate::exec::console::Console;
@@ -45,6 +46,7 @@ pub(crate) struct Interpreter<'io> {
     pub symbols: Symbols,
     pub classes: Classes,
     pub options: Options,
+    pub folders: Folders,
     pub(in crate::exec) console: Console<'io>,
     /// What `on_exit` has registered.
     pub exit_handlers: Vec<Value>,
@@ -84,6 +86,7 @@ impl<'io> Interpreter<'io> {
             symbols,
             classes,
             options: options.clone(),
+folders: Folders::new(&options.folder.clone().unwrap_or_default()),
             console,
             exit_handlers: Vec::new(),
             constants: SymbolMap::default(),

@@ -143,6 +143,7 @@ impl<'io> Interpreter<'io> {
             symbols: self.symbols,
             classes: self.classes,
             options: self.options,
+folders: self.folders,
             exit_handlers: self.exit_handlers,
             constants: self.constants,
             functions: self.functions,
