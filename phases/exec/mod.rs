@@ -102,11 +102,11 @@ pub(crate) fn resume(
     run(file, console, options, None, Some(globals))
 }
 
-fn run(
+fn run<'io>(
     file: &RpnFile,
-    mut console: Console,
+    mut console: Console<'io>,
     options: &Options,
-    observer: Option<Observer>,
+    observer: Option<Observer<'io>>,
     globals: Option<&mut Globals>,
 ) -> io::Result<RunFile> {
     let refuse = |faults: Vec<Diagnostic>| {
@@ -118,7 +118,6 @@ fn run(
     if !file.header.errors.is_empty() {
         return refuse(Vec::new());
     }
-    let observer = observer.map(|observer| observer as Observer);
     if file.settings.scope == Scoping::Dynamic {
         return dynamic::Session::new(options).run(file, console, observer);
     }
@@ -137,6 +136,7 @@ fn run(
         console.convert(file.string_encoding());
     }
     let lowered = lower::lower(&verified, observer.is_some());
+    let observer = observer.map(|observer| observer as Observer);
     Machine::new(&verified, &lowered, console, options, observer).run(globals)
 }
 

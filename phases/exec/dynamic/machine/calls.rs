@@ -64,7 +64,9 @@ impl Call {
 impl Interpreter<'_> {
     /// Calls a Function or a Unit.
     pub fn call(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
-        self.wait_for(arguments, |interpreter, base| interpreter.start(callee, base))
+        self.wait_for(arguments, |interpreter, base| {
+            interpreter.start(callee, base)
+        })
     }
 
     /// `object.name(arguments)`, as a script would call it.
@@ -83,20 +85,31 @@ impl Interpreter<'_> {
 
     /// Calls `callee` on an element of a List, with its first parameter as an alias of that.
     pub fn call_on_element(&mut self, callee: Value, list: Value, index: usize) -> Outcome {
-        let element = self.heap.list(list)?.get(index).copied().unwrap_or_default();
+        let element = self
+            .heap
+            .list(list)?
+            .get(index)
+            .copied()
+            .unwrap_or_default();
         self.wait_for(&[element], |interpreter, base| {
             let entry = interpreter.start(callee, base)?;
             if let Value::Function(code) = callee
                 && let Some(first) = interpreter.code[code].parameters.first()
             {
-                interpreter.scope.bind(first.name, Binding::Element(index as u32), list);
+                interpreter
+                    .scope
+                    .bind(first.name, Binding::Element(index as u32), list);
             }
             Ok(entry)
         })
     }
 
     /// Starts a call with these arguments, and runs it to its end.
-    pub(super) fn wait_for(&mut self, arguments: &[Value], start: impl FnOnce(&mut Self, usize) -> Started) -> Outcome {
+    pub(super) fn wait_for(
+        &mut self,
+        arguments: &[Value],
+        start: impl FnOnce(&mut Self, usize) -> Started,
+    ) -> Outcome {
         if self.callbacks >= limits::CALLBACK_DEPTH {
             return Err(too_deep(limits::CALLBACK_DEPTH));
         }
@@ -123,7 +136,13 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn start(&mut self, callee: Value, base: usize) -> Started {
-        self.start_callee(Callee { function: callee, owner: None }, base)
+        self.start_callee(
+            Callee {
+                function: callee,
+                owner: None,
+            },
+            base,
+        )
     }
 
     /// Starts the method `name` of the value at `base`.
@@ -132,7 +151,11 @@ impl Interpreter<'_> {
         self.start_callee(callee, base)
     }
 
-    pub(super) fn start_callee(&mut self, Callee { function, owner }: Callee, base: usize) -> Started {
+    pub(super) fn start_callee(
+        &mut self,
+        Callee { function, owner }: Callee,
+        base: usize,
+    ) -> Started {
         if let Some(owner) = owner {
             // Nothing else may hold the box while the defaults are evaluated.
             self.stack.remove(base);
@@ -158,13 +181,20 @@ impl Interpreter<'_> {
             }
             Value::Unit(_) => {
                 let code = self.heap.unit(callee)?.code;
-                let first = self.stack.get(base).and_then(|&first| self.heap.unit(first).ok());
+                let first = self
+                    .stack
+                    .get(base)
+                    .and_then(|&first| self.heap.unit(first).ok());
                 let prelude = first.map(|unit| unit.code);
                 let entry = self.begin(code, base)?;
                 if let Some(owner) = owner {
                     self.scope.open_box(owner, true);
                 }
-                self.scope.open(if self.code[code].is_weak { FrameKind::Block } else { FrameKind::Unit });
+                self.scope.open(if self.code[code].is_weak {
+                    FrameKind::Block
+                } else {
+                    FrameKind::Unit
+                });
                 if let Some(prelude) = prelude {
                     self.evaluate(prelude)?;
                 }
@@ -177,7 +207,10 @@ impl Interpreter<'_> {
                 self.stack.push(result);
                 Ok(None)
             }
-            _ => Err(Unwind::error(format!("cannot call {}", text::type_name(self, callee)))),
+            _ => Err(Unwind::error(format!(
+                "cannot call {}",
+                text::type_name(self, callee)
+            ))),
         }
     }
 
@@ -203,7 +236,11 @@ impl Interpreter<'_> {
     #[inline(always)]
     pub(super) fn open_function(&mut self, code: CodeId, base: usize) {
         let (routine, arguments) = (&self.code[code], &self.stack[base..]);
-        self.scope.open(if routine.is_weak { FrameKind::Lambda } else { FrameKind::Function });
+        self.scope.open(if routine.is_weak {
+            FrameKind::Lambda
+        } else {
+            FrameKind::Function
+        });
         for (parameter, &argument) in routine.parameters.iter().zip(arguments) {
             self.scope.bind(parameter.name, Binding::Plain, argument);
         }
@@ -240,8 +277,13 @@ impl Interpreter<'_> {
     fn supply_defaults(&mut self, code: CodeId, base: usize) -> Outcome<()> {
         while let Some(&parameter) = self.code[code].parameters.get(self.stack.len() - base) {
             let Some(default) = parameter.default else {
-                let (name, missing) = (quoted(&self.code[code].name), quoted(self.symbols.name(parameter.name)));
-                return Err(Unwind::error(format!("too few arguments: {name} gets none for {missing}")));
+                let (name, missing) = (
+                    quoted(&self.code[code].name),
+                    quoted(self.symbols.name(parameter.name)),
+                );
+                return Err(Unwind::error(format!(
+                    "too few arguments: {name} gets none for {missing}"
+                )));
             };
             let value = self.evaluate(default)?;
             self.stack.push(value);
@@ -254,7 +296,10 @@ impl Interpreter<'_> {
         let (native, given) = (self.classes.native(id), &self.stack[base..]);
         if given.len() < native.required {
             let missing = counted(native.required - given.len(), "more argument");
-            return Err(Unwind::error(format!("too few arguments: {} needs {missing}", quoted(native.name))));
+            return Err(Unwind::error(format!(
+                "too few arguments: {} needs {missing}",
+                quoted(native.name)
+            )));
         }
         let (mut few, many);
         let arguments = if given.len() <= FEW_ARGUMENTS {
@@ -269,7 +314,9 @@ impl Interpreter<'_> {
         let location = match native.action {
             Action::Value(run) => run(self, arguments).map(Location::Temporary),
             Action::Place(find) => find(self, arguments).map(Location::Library),
-            Action::Host(number) => self.hosts[number].clone()(self, arguments).map(Location::Temporary),
+            Action::Host(number) => {
+                self.hosts[number].clone()(self, arguments).map(Location::Temporary)
+            }
         };
         self.heap.unpin(pins);
         location
@@ -277,10 +324,18 @@ impl Interpreter<'_> {
 
     /// The nearest variable `name` that can be called, or else the global function.
     pub(super) fn find_function(&self, name: Symbol) -> Outcome {
-        let mut held = self.scope.homes(name, 0, &self.heap).map(|(_, home)| self.peek(self.location(name, home)));
+        let mut held = self
+            .scope
+            .homes(name, 0, &self.heap)
+            .map(|(_, home)| self.peek(self.location(name, home)));
         held.find(|value| value.is_function() || matches!(value, Value::Unit(_)))
             .or_else(|| self.functions.get(&name).copied().map(Value::Native))
-            .ok_or_else(|| Unwind::error(format!("there is no function {}", quoted(self.symbols.name(name)))))
+            .ok_or_else(|| {
+                Unwind::error(format!(
+                    "there is no function {}",
+                    quoted(self.symbols.name(name))
+                ))
+            })
     }
 
     pub(super) fn find_method(&self, receiver: Value, name: Symbol) -> Outcome<Callee> {
@@ -291,12 +346,18 @@ impl Interpreter<'_> {
                 None => None,
             },
             Value::Unit(handle) if let Some(function) = box_variable(&self.heap, handle, name) => {
-                return Ok(Callee { function, owner: Some(handle) });
+                return Ok(Callee {
+                    function,
+                    owner: Some(handle),
+                });
             }
             _ => self.find_function(name).ok(),
         };
         let function = function.ok_or_else(|| self.lacks(receiver, "method", name))?;
-        Ok(Callee { function, owner: None })
+        Ok(Callee {
+            function,
+            owner: None,
+        })
     }
 
     pub(super) fn innermost_function(&self) -> Option<&Call> {
@@ -306,5 +367,7 @@ impl Interpreter<'_> {
 
 #[cold]
 fn too_deep(limit: usize) -> Unwind {
-    Unwind::error(format!("calls are nested more than {limit} deep; this may be an endless recursion"))
+    Unwind::error(format!(
+        "calls are nested more than {limit} deep; this may be an endless recursion"
+    ))
 }

@@ -28,11 +28,20 @@ impl Interpreter<'_> {
         let members = keys.zip(values).map(|(key, value)| match value {
             Value::Function(code) => {
                 let title = format!("{}.{}", self.symbols.name(name), self.symbols.name(key));
-                (key, Value::Function(self.code.method(code, name, title.into())))
+                (
+                    key,
+                    Value::Function(self.code.method(code, name, title.into())),
+                )
             }
             _ => (key, value),
         });
-        let definition = Definition { name, parent, interfaces, is_interface: class.is_interface, members: members.collect() };
+        let definition = Definition {
+            name,
+            parent,
+            interfaces,
+            is_interface: class.is_interface,
+            members: members.collect(),
+        };
         self.classes.define(&self.symbols, definition).map(drop)
     }
 
@@ -41,7 +50,10 @@ impl Interpreter<'_> {
         let keys = Vec::from_iter(keys.iter().map(|&key| module.symbol(key)));
         let class = self.classes.anonymous(&keys);
         let mut object = self.classes.instance(class);
-        for (&key, value) in keys.iter().zip(self.stack.drain(self.stack.len() - keys.len()..)) {
+        for (&key, value) in keys
+            .iter()
+            .zip(self.stack.drain(self.stack.len() - keys.len()..))
+        {
             if let Some(slot) = self.classes.slot(class, key) {
                 object.fields[slot] = value;
             }
@@ -53,7 +65,10 @@ impl Interpreter<'_> {
     pub(super) fn start_new(&mut self, name: Symbol, base: usize) -> Started {
         let object = match self.variable(name)? {
             prototype @ Value::Object(_) => self.heap.copy(prototype),
-            _ => Value::Object(self.heap.allocate(self.classes.instance(self.class_named(name)?))),
+            _ => Value::Object(
+                self.heap
+                    .allocate(self.classes.instance(self.class_named(name)?)),
+            ),
         };
         self.stack.insert(base, object);
         let started = self.start_method(Symbol::CONSTRUCT, base)?;
@@ -79,19 +94,31 @@ impl Interpreter<'_> {
         let arguments = &self.stack[base..];
         let is_of_class = |&first: &Value| self.classes.is(self.heap.class_of(first), id);
         if arguments.len() < with_this || !arguments.first().is_some_and(is_of_class) {
-            let placeholder = Object { class: id, fields: Box::default(), body: Body::Placeholder };
-            self.stack.insert(base, Value::Object(self.heap.allocate(placeholder)));
+            let placeholder = Object {
+                class: id,
+                fields: Box::default(),
+                body: Body::Placeholder,
+            };
+            self.stack
+                .insert(base, Value::Object(self.heap.allocate(placeholder)));
         }
         self.start(method.function, base)
     }
 
     /// What `this.super(...)` calls.
     pub(super) fn parent_constructor(&self) -> Outcome {
-        let owner = self.calls.iter().rev().find_map(|call| self.classes.find(self.code[call.code].owner?));
-        let owner = owner.ok_or_else(|| Unwind::error("`super` can be called only in a method of a class"))?;
+        let owner = self
+            .calls
+            .iter()
+            .rev()
+            .find_map(|call| self.classes.find(self.code[call.code].owner?));
+        let owner = owner
+            .ok_or_else(|| Unwind::error("`super` can be called only in a method of a class"))?;
         let parent = self.classes[owner].parent.unwrap_or(ClassId::OBJECT);
         let constructor = self.classes.method(parent, Symbol::CONSTRUCT);
-        Ok(constructor.map(|method| method.function).unwrap_or_default())
+        Ok(constructor
+            .map(|method| method.function)
+            .unwrap_or_default())
     }
 
     /// `(name)`
@@ -103,7 +130,10 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn is_of_type(&self, value: Value, class: Value) -> Outcome<bool> {
-        Ok(self.classes.is(self.heap.class_of(value), convert::type_operand(self, class)?))
+        Ok(self.classes.is(
+            self.heap.class_of(value),
+            convert::type_operand(self, class)?,
+        ))
     }
 
     pub(super) fn require(&self, value: Value, class: Value) -> Outcome {
@@ -116,13 +146,21 @@ impl Interpreter<'_> {
 
     fn class_named(&self, name: Symbol) -> Outcome<ClassId> {
         let class = self.classes.find(name).filter(|class| class.has_objects());
-        class.ok_or_else(|| Unwind::error(format!("there is no class {}", quoted(self.symbols.name(name)))))
+        class.ok_or_else(|| {
+            Unwind::error(format!(
+                "there is no class {}",
+                quoted(self.symbols.name(name))
+            ))
+        })
     }
 
     /// The error for a `member`, which is a field or a method, that `receiver` does not have.
     #[cold]
     pub(super) fn lacks(&self, receiver: Value, member: &str, name: Symbol) -> Unwind {
-        let (class, name) = (text::type_name(self, receiver), quoted(self.symbols.name(name)));
+        let (class, name) = (
+            text::type_name(self, receiver),
+            quoted(self.symbols.name(name)),
+        );
         Unwind::error(format!("{class} has no {member} {name}"))
     }
 }

@@ -59,7 +59,9 @@ pub(super) struct Parameter {
 impl Interpreter<'_> {
     /// Verifies a file and adds its code. Gives its main routine, or at least one fault.
     pub(super) fn load(&mut self, file: &RpnFile) -> Result<CodeId, Vec<Diagnostic>> {
-        let program = verify(file).map_err(|faults| Vec::from_iter(faults.into_iter().map(|fault| naming_its_item(fault, file))))?;
+        let program = verify(file).map_err(|faults| {
+            Vec::from_iter(faults.into_iter().map(|fault| naming_its_item(fault, file)))
+        })?;
         let code = &mut self.code;
         let module = Module {
             name: file.header.source.name.to_string(),
@@ -67,13 +69,19 @@ impl Interpreter<'_> {
             start: code.instructions.len(),
             first_kept: code.kept.len(),
             first_routine: code.routines.len(),
-            symbols: program.names.iter().map(|name| self.symbols.intern(name)).collect(),
+            symbols: program
+                .names
+                .iter()
+                .map(|name| self.symbols.intern(name))
+                .collect(),
             program,
         };
         for routine in &module.program.routines {
             let parameters = routine.parameters.iter().map(|parameter| Parameter {
                 name: module.symbol(parameter.name),
-                default: parameter.default.map(|default| module.code(default, Strength::Strong)),
+                default: parameter
+                    .default
+                    .map(|default| module.code(default, Strength::Strong)),
             });
             code.routines.extend([false, true].map(|is_weak| Routine {
                 name: routine.name.clone(),
@@ -83,7 +91,8 @@ impl Interpreter<'_> {
                 owner: None,
             }));
         }
-        code.kept.resize(module.first_kept + module.program.kept, Value::Nil);
+        code.kept
+            .resize(module.first_kept + module.program.kept, Value::Nil);
         Rc::make_mut(&mut code.instructions).extend(lower(&module));
         let main = module.code(RoutineId::MAIN, Strength::Strong);
         code.modules.push(Rc::new(module));
@@ -94,7 +103,10 @@ impl Interpreter<'_> {
 impl Code {
     #[inline]
     pub fn module_at(&self, address: usize) -> &Rc<Module> {
-        &self.modules[self.modules.partition_point(|module| module.start <= address) - 1]
+        &self.modules[self
+            .modules
+            .partition_point(|module| module.start <= address)
+            - 1]
     }
 
     pub fn set_main(&mut self, code: CodeId) {
@@ -107,9 +119,18 @@ impl Code {
 
     /// The function `code` as a method of `owner`, with `this` before its parameters.
     pub fn method(&mut self, code: CodeId, owner: Symbol, name: SmolStr) -> CodeId {
-        let mut routine = Routine { name, ..self[code].clone() };
+        let mut routine = Routine {
+            name,
+            ..self[code].clone()
+        };
         if routine.owner.replace(owner).is_none() {
-            routine.parameters.insert(0, Parameter { name: Symbol::THIS, default: None });
+            routine.parameters.insert(
+                0,
+                Parameter {
+                    name: Symbol::THIS,
+                    default: None,
+                },
+            );
         }
         self.routines.push(routine);
         CodeId(self.routines.len() as u32 - 1)
@@ -117,7 +138,8 @@ impl Code {
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        self.instructions.len() * size_of::<(Instruction, Action, SmolStr)>() + size_of_val(&self.routines[..])
+        self.instructions.len() * size_of::<(Instruction, Action, SmolStr)>()
+            + size_of_val(&self.routines[..])
     }
 }
 
@@ -138,7 +160,10 @@ impl Module {
 
     /// Each routine is loaded twice, since the word that names it chooses its frame's strength.
     pub fn code(&self, routine: RoutineId, strength: Strength) -> CodeId {
-        CodeId((self.first_routine + 2 * routine.index() + usize::from(strength == Strength::Weak)) as u32)
+        CodeId(
+            (self.first_routine + 2 * routine.index() + usize::from(strength == Strength::Weak))
+                as u32,
+        )
     }
 
     pub fn address(&self, local: Address) -> usize {

@@ -40,21 +40,35 @@ impl Interpreter<'_> {
     fn attempt(&mut self, form: &Form, end: usize, outer_calls: usize) -> Option<usize> {
         match *form {
             Form::General => return None,
-            Form::Move { ref source, dropped, ref sink } => {
+            Form::Move {
+                ref source,
+                dropped,
+                ref sink,
+            } => {
                 let value = self.make(source)?;
                 return self.pass(value, dropped.into(), sink, end, outer_calls);
             }
             Form::Jump(target) => return Some(target as usize),
             Form::Enter => self.scope.open(FrameKind::Block),
             Form::Leave => self.scope.close_to(self.scope.top() - 1),
-            Form::Next { name, end: exit } => return Some(if self.next_directly(name)? { end } else { exit as usize }),
+            Form::Next { name, end: exit } => {
+                return Some(if self.next_directly(name)? {
+                    end
+                } else {
+                    exit as usize
+                });
+            }
             Form::Call { name, arguments } => {
                 let Value::Function(code) = self.scope.highest(name)? else {
                     return None;
                 };
                 return self.enter(code, arguments as usize, end);
             }
-            Form::Method { name, arguments, ref cache } => {
+            Form::Method {
+                name,
+                arguments,
+                ref cache,
+            } => {
                 let count = arguments as usize + 1;
                 let code = self.cached_method(self.stack[self.stack.len() - count], name, cache)?;
                 return self.enter(code, count, end);
@@ -67,14 +81,23 @@ impl Interpreter<'_> {
     fn make(&mut self, source: &Source) -> Option<Value> {
         match source {
             Source::Operand(operand) => self.operand(operand),
-            Source::Binary(operator, left, right) => on_numbers(*operator, self.operand(left)?, self.operand(right)?),
+            Source::Binary(operator, left, right) => {
+                on_numbers(*operator, self.operand(left)?, self.operand(right)?)
+            }
             Source::Element(list, index) => self.list_element(list, index).copied(),
             Source::Field(object, name, cache) => self.cached_field(object, *name, cache).copied(),
         }
     }
 
     #[inline(always)]
-    fn pass(&mut self, value: Value, dropped: usize, sink: &Sink, end: usize, outer_calls: usize) -> Option<usize> {
+    fn pass(
+        &mut self,
+        value: Value,
+        dropped: usize,
+        sink: &Sink,
+        end: usize,
+        outer_calls: usize,
+    ) -> Option<usize> {
         let height = self.stack.len() - dropped;
         let mut next = end;
         match sink {
@@ -86,7 +109,10 @@ impl Interpreter<'_> {
             Sink::Drop => {}
             Sink::Variable(name) => match self.scope.near(*name) {
                 Some(variable) => *variable = value,
-                None => self.scope.is_free(*name).then(|| self.scope.bind(*name, Binding::Plain, value))?,
+                None => self
+                    .scope
+                    .is_free(*name)
+                    .then(|| self.scope.bind(*name, Binding::Plain, value))?,
             },
             Sink::Update(name, operator) => {
                 let variable = self.scope.near(*name)?;
@@ -99,7 +125,9 @@ impl Interpreter<'_> {
                 Value::Boolean(false) => next = *target as usize,
                 _ => return None,
             },
-            Sink::Return => return (self.calls.len() > outer_calls + 1).then(|| self.finish(value)),
+            Sink::Return => {
+                return (self.calls.len() > outer_calls + 1).then(|| self.finish(value));
+            }
         }
         self.stack.truncate(height);
         Some(next)
@@ -122,23 +150,33 @@ impl Interpreter<'_> {
 
     #[inline(always)]
     fn list_element(&mut self, list: &Operand, index: &Operand) -> Option<&mut Value> {
-        let (Value::Object(list), Value::Int(index)) = (self.operand(list)?, self.operand(index)?) else {
+        let (Value::Object(list), Value::Int(index)) = (self.operand(list)?, self.operand(index)?)
+        else {
             return None;
         };
         let list = &mut self.heap[list];
         match &mut list.body {
-            Body::List(elements) if list.class == ClassId::LIST => elements.get_mut(usize::try_from(index).ok()?),
+            Body::List(elements) if list.class == ClassId::LIST => {
+                elements.get_mut(usize::try_from(index).ok()?)
+            }
             _ => None,
         }
     }
 
     #[inline(always)]
-    fn cached_field(&mut self, object: &Operand, name: Symbol, cache: &Cache<u32>) -> Option<&mut Value> {
+    fn cached_field(
+        &mut self,
+        object: &Operand,
+        name: Symbol,
+        cache: &Cache<u32>,
+    ) -> Option<&mut Value> {
         let Value::Object(object) = self.operand(object)? else {
             return None;
         };
         let object = &mut self.heap[object];
-        let slot = remembered(cache, object.class, || Some(self.classes.slot(object.class, name)? as u32))?;
+        let slot = remembered(cache, object.class, || {
+            Some(self.classes.slot(object.class, name)? as u32)
+        })?;
         object.fields.get_mut(slot as usize)
     }
 
@@ -152,9 +190,11 @@ impl Interpreter<'_> {
             return None;
         }
         // The classes of anonymous objects have only native methods.
-        remembered(cache, class, || match self.classes.method(class, name)?.function {
-            Value::Function(code) => Some(code),
-            _ => None,
+        remembered(cache, class, || {
+            match self.classes.method(class, name)?.function {
+                Value::Function(code) => Some(code),
+                _ => None,
+            }
         })
     }
 
@@ -173,7 +213,11 @@ impl Interpreter<'_> {
 }
 
 #[inline(always)]
-fn remembered<T: Copy>(cache: &Cache<T>, class: ClassId, find: impl FnOnce() -> Option<T>) -> Option<T> {
+fn remembered<T: Copy>(
+    cache: &Cache<T>,
+    class: ClassId,
+    find: impl FnOnce() -> Option<T>,
+) -> Option<T> {
     match cache.get() {
         Some((known, found)) if known == class => Some(found),
         _ => find().inspect(|&found| cache.set(Some((class, found)))),
@@ -188,7 +232,9 @@ fn on_numbers(operator: Binary, left: Value, right: Value) -> Option<Value> {
             Some(result) => Some(Value::Int(result)),
             None => compared(operator, left, right),
         },
-        (Value::Float(left), Value::Float(right)) => floats(left, right).or_else(|| compared(operator, left, right)),
+        (Value::Float(left), Value::Float(right)) => {
+            floats(left, right).or_else(|| compared(operator, left, right))
+        }
         (Value::Float(left), Value::Int(right)) => floats(left, right as f64),
         (Value::Int(left), Value::Float(right)) => floats(left as f64, right),
         (Value::Character(left), Value::Character(right)) => compared(operator, left, right),

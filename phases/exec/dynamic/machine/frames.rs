@@ -43,7 +43,10 @@ impl Interpreter<'_> {
     /// Deletes all variables of the top frame.
     pub fn purge(&mut self) {
         match self.scope.top_home() {
-            Home::Box(handle) => self.box_variables_mut(handle).into_iter().for_each(SymbolMap::clear),
+            Home::Box(handle) => self
+                .box_variables_mut(handle)
+                .into_iter()
+                .for_each(SymbolMap::clear),
             Home::Frame(frame) => {
                 for (name, _) in self.scope.variables_of(frame) {
                     self.scope.delete(name);
@@ -88,20 +91,28 @@ impl Interpreter<'_> {
     pub fn run_module(&mut self, file: &RpnFile) -> Outcome {
         let name = &file.header.source.name;
         let faulty = |fault: &crate::source::Diagnostic| {
-            let line = fault.line().map(|line| format!(", line {line}")).unwrap_or_default();
+            let line = fault
+                .line()
+                .map(|line| format!(", line {line}"))
+                .unwrap_or_default();
             Unwind::error(format!("cannot load `{name}`{line}: {}", fault.message))
         };
         if let Some(fault) = file.header.errors.first() {
             return Err(faulty(fault));
         }
         let code = self.load(file).map_err(|faults| faulty(&faults[0]))?;
-        let unit = self.heap.new_unit(Unit { code, variables: None });
+        let unit = self.heap.new_unit(Unit {
+            code,
+            variables: None,
+        });
         self.make_box(unit)
     }
 
     /// Runs an Expression in the top frame, and yields its value.
     pub fn evaluate(&mut self, code: CodeId) -> Outcome {
-        self.wait_for(&[], |interpreter, base| interpreter.begin(code, base).map(Some))
+        self.wait_for(&[], |interpreter, base| {
+            interpreter.begin(code, base).map(Some)
+        })
     }
 
     /// Runs `code` in a strong frame from which no other can be seen.

@@ -48,7 +48,11 @@ impl Interpreter<'_> {
             notes.push(self.show_call(&calls[depth]));
         }
         self.failed_calls = self.call_rows(calls);
-        self.backtrace = Some(Backtrace { address: self.address, in_main, notes });
+        self.backtrace = Some(Backtrace {
+            address: self.address,
+            in_main,
+            notes,
+        });
     }
 
     /// The calls that have a site: all but the one that the host has made.
@@ -66,7 +70,11 @@ impl Interpreter<'_> {
         if position.is_none() || backtrace.in_main != Some(backtrace.address) {
             fault = fault.note(format!("thrown at {}", self.show_site(backtrace.address)));
         }
-        backtrace.notes.into_iter().fold(fault, Diagnostic::note).at(position.unwrap_or_default())
+        backtrace
+            .notes
+            .into_iter()
+            .fold(fault, Diagnostic::note)
+            .at(position.unwrap_or_default())
     }
 
     /// The fault of a thrown value. Its own `to_string` may fail too.
@@ -82,10 +90,21 @@ impl Interpreter<'_> {
     /// `in fib(n = 3), called at line 9`
     fn show_call(&self, call: &Call) -> String {
         let routine = &self.code[call.code];
-        let arguments = routine.parameters.iter().zip(&self.stack[call.arguments()]).map(|(parameter, &value)| {
-            format!("{} = {}", self.symbols.name(parameter.name), self.describe(value, BRIEF))
-        });
-        let (arguments, site) = (Vec::from_iter(arguments).join(", "), self.show_site(call.site as usize));
+        let arguments = routine
+            .parameters
+            .iter()
+            .zip(&self.stack[call.arguments()])
+            .map(|(parameter, &value)| {
+                format!(
+                    "{} = {}",
+                    self.symbols.name(parameter.name),
+                    self.describe(value, BRIEF)
+                )
+            });
+        let (arguments, site) = (
+            Vec::from_iter(arguments).join(", "),
+            self.show_site(call.site as usize),
+        );
         format!("in {}({arguments}), called at {site}", routine.name)
     }
 
@@ -95,7 +114,11 @@ impl Interpreter<'_> {
             0 => format!("item {}", address - module.start),
             line => format!("line {line}"),
         };
-        if self.code.is_main(module) { site } else { format!("{site} of {}", module.name) }
+        if self.code.is_main(module) {
+            site
+        } else {
+            format!("{site} of {}", module.name)
+        }
     }
 
     fn line_at(&self, address: usize) -> u32 {
@@ -111,12 +134,16 @@ impl Interpreter<'_> {
         let row = |depth: usize| {
             let (call, callee) = (&self.calls[depth], calls.get(depth));
             let first = if depth == 0 { 0 } else { call.frame + 1 };
-            let last = callee.map_or(self.scope.top(), |callee| callee.frame).min(self.scope.top());
+            let last = callee
+                .map_or(self.scope.top(), |callee| callee.frame)
+                .min(self.scope.top());
             files::Call {
                 routine: self.code[call.code].name.clone(),
                 depth,
                 line: self.line_at(callee.map_or(self.address, |callee| callee.site as usize)),
-                variables: (first..=last).flat_map(|frame| self.variable_rows(frame)).collect(),
+                variables: (first..=last)
+                    .flat_map(|frame| self.variable_rows(frame))
+                    .collect(),
             }
         };
         shown(self.calls.len()).map(row).collect()
@@ -132,27 +159,41 @@ impl Interpreter<'_> {
                 value: Some(self.describe(value, limits::SHOWN_VALUE)),
             }
         };
-        self.scope.variables_of(frame).into_iter().map(row).collect()
+        self.scope
+            .variables_of(frame)
+            .into_iter()
+            .map(row)
+            .collect()
     }
 
     /// Shows the observer the item of `module` that has just been performed.
     pub(super) fn observe(&mut self, module: &Module, item: usize) -> Outcome<()> {
-        let start = self.calls.last().map_or(self.stack.len(), |call| call.arguments().end);
+        let start = self
+            .calls
+            .last()
+            .map_or(self.stack.len(), |call| call.arguments().end);
         let changed = match module.program.code[item] {
-            Action::Store(place, _) | Action::StoreConverted(place, _) | Action::Update(place, ..) | Action::Step { place, .. } => {
-                self.show_change(module, place)
-            }
+            Action::Store(place, _)
+            | Action::StoreConverted(place, _)
+            | Action::Update(place, ..)
+            | Action::Step { place, .. } => self.show_change(module, place),
             Action::Next { name, .. } => self.show_change(module, Place::Local(name)),
             _ => None,
         };
         let step = Step {
             address: item as u32,
             word: module.words[item].clone(),
-            stack: self.stack[start..].iter().map(|&value| self.describe(value, BRIEF)).collect(),
+            stack: self.stack[start..]
+                .iter()
+                .map(|&value| self.describe(value, BRIEF))
+                .collect(),
             changed,
         };
         self.console.flush()?;
-        Ok(self.observer.as_mut().map_or(Ok(()), |observer| observer(&step))?)
+        Ok(self
+            .observer
+            .as_mut()
+            .map_or(Ok(()), |observer| observer(&step))?)
     }
 
     fn show_change(&self, module: &Module, place: Place) -> Option<(String, String)> {
@@ -164,7 +205,10 @@ impl Interpreter<'_> {
             Place::Outer(_) => self.scope.find_outer(name, &self.heap),
             _ => self.scope.find_readable(name, &self.heap)?,
         };
-        Some((self.symbols.name(name).to_owned(), self.describe(self.peek(self.location(name, home)), BRIEF)))
+        Some((
+            self.symbols.name(name).to_owned(),
+            self.describe(self.peek(self.location(name, home)), BRIEF),
+        ))
     }
 
     /// A value much as a program would write it, cut after `width` characters.
@@ -177,36 +221,55 @@ impl Interpreter<'_> {
 
     /// Each level writes something, so `room` bounds the depth too.
     fn append_description(&self, value: Value, room: usize, shown: &mut String) {
-        let mut list = |open: &str, close: &str, parts: &mut dyn Iterator<Item = (Option<Value>, Value)>| {
-            shown.push_str(open);
-            for (number, (key, value)) in parts.enumerate() {
-                if shown.len() > room {
-                    break;
+        let mut list =
+            |open: &str, close: &str, parts: &mut dyn Iterator<Item = (Option<Value>, Value)>| {
+                shown.push_str(open);
+                for (number, (key, value)) in parts.enumerate() {
+                    if shown.len() > room {
+                        break;
+                    }
+                    shown.push_str(if number > 0 { ", " } else { "" });
+                    if let Some(key) = key {
+                        limits::descend(|| self.append_description(key, room, shown));
+                        shown.push_str(" => ");
+                    }
+                    limits::descend(|| self.append_description(value, room, shown));
                 }
-                shown.push_str(if number > 0 { ", " } else { "" });
-                if let Some(key) = key {
-                    limits::descend(|| self.append_description(key, room, shown));
-                    shown.push_str(" => ");
-                }
-                limits::descend(|| self.append_description(value, room, shown));
-            }
-            shown.push_str(close);
-        };
+                shown.push_str(close);
+            };
         let Value::Object(handle) = value else {
             return shown.push_str(&self.describe_scalar(value));
         };
-        let (object, open) = (&self.heap[handle], format!("{}(", text::type_name(self, value)));
+        let (object, open) = (
+            &self.heap[handle],
+            format!("{}(", text::type_name(self, value)),
+        );
         let alone = |&value: &Value| (None, value);
         match &object.body {
             _ if let Some(bytes) = convert::as_string(self, value) => {
-                shown.push_str(&format!("{:?}", String::from_utf8_lossy(&bytes[..bytes.len().min(room)])));
+                shown.push_str(&format!(
+                    "{:?}",
+                    String::from_utf8_lossy(&bytes[..bytes.len().min(room)])
+                ));
             }
-            Body::Bytes(bytes) => list(&open, ")", &mut bytes.iter().map(|&byte| (None, Value::Int(byte.into())))),
+            Body::Bytes(bytes) => list(
+                &open,
+                ")",
+                &mut bytes.iter().map(|&byte| (None, Value::Int(byte.into()))),
+            ),
             Body::List(elements) => list("[", "]", &mut elements.iter().map(alone)),
             Body::Table(table) if self.classes.is(object.class, ClassId::SET) => {
-                list(&open, ")", &mut table.entries().map(|entry| (None, entry.key)));
+                list(
+                    &open,
+                    ")",
+                    &mut table.entries().map(|entry| (None, entry.key)),
+                );
             }
-            Body::Table(table) => list("@[", "]", &mut table.entries().map(|entry| (Some(entry.key), entry.value))),
+            Body::Table(table) => list(
+                "@[",
+                "]",
+                &mut table.entries().map(|entry| (Some(entry.key), entry.value)),
+            ),
             Body::Slots(slots) => list(&open, ")", &mut slots.iter().map(alone)),
             _ => list(&open, ")", &mut object.fields.iter().map(alone)),
         }
@@ -226,5 +289,7 @@ impl Interpreter<'_> {
 
 /// Of `count` calls, the depths of those at either end, the innermost first.
 fn shown(count: usize) -> impl Iterator<Item = usize> {
-    (0..count).rev().filter(move |&depth| depth < limits::SHOWN_CALLS || depth + limits::SHOWN_CALLS >= count)
+    (0..count)
+        .rev()
+        .filter(move |&depth| depth < limits::SHOWN_CALLS || depth + limits::SHOWN_CALLS >= count)
 }

@@ -31,7 +31,9 @@ impl Interpreter<'_> {
         }
         let location = self.locate(module, place, parts.clone())?;
         match self.fetch(location)? {
-            Value::Expression(code) if is_variable(place) => return self.begin(code, parts.start).map(Some),
+            Value::Expression(code) if is_variable(place) => {
+                return self.begin(code, parts.start).map(Some);
+            }
             value => self.replace(parts.len(), value),
         }
         Ok(None)
@@ -55,7 +57,12 @@ impl Interpreter<'_> {
     }
 
     /// `parts value -- leaves`
-    pub(super) fn assign_converted(&mut self, module: &Module, place: Place, leaves: Leaves) -> Outcome<()> {
+    pub(super) fn assign_converted(
+        &mut self,
+        module: &Module,
+        place: Place,
+        leaves: Leaves,
+    ) -> Outcome<()> {
         let (location, held) = self.locate_and_read(module, place, 1)?;
         let [value] = self.operands();
         let converted = convert::convert(self, value, self.heap.class_of(held))?;
@@ -66,7 +73,13 @@ impl Interpreter<'_> {
     }
 
     /// `parts value -- leaves`
-    pub(super) fn update(&mut self, module: &Module, place: Place, operator: Binary, leaves: Leaves) -> Outcome<()> {
+    pub(super) fn update(
+        &mut self,
+        module: &Module,
+        place: Place,
+        operator: Binary,
+        leaves: Leaves,
+    ) -> Outcome<()> {
         let (location, held) = self.locate_and_read(module, place, 1)?;
         let [value] = self.operands();
         let result = operators::compound(self, operator, held, value)?;
@@ -79,7 +92,14 @@ impl Interpreter<'_> {
     }
 
     /// `parts -- leaves`
-    pub(super) fn increment(&mut self, module: &Module, place: Place, by: i8, is_postfix: bool, leaves: Leaves) -> Outcome<()> {
+    pub(super) fn increment(
+        &mut self,
+        module: &Module,
+        place: Place,
+        by: i8,
+        is_postfix: bool,
+        leaves: Leaves,
+    ) -> Outcome<()> {
         let (location, held) = self.locate_and_read(module, place, 0)?;
         let mut result = operators::step(self, held, by.into())?;
         if !matches!(held, Value::Object(_)) {
@@ -93,7 +113,10 @@ impl Interpreter<'_> {
     pub(super) fn delete(&mut self, name: Symbol) {
         match self.scope.find_readable(name, &self.heap) {
             Some(Home::Frame(_)) => self.scope.delete(name),
-            Some(Home::Box(handle)) => drop(self.box_variables_mut(handle).map(|table| table.shift_remove(&name))),
+            Some(Home::Box(handle)) => drop(
+                self.box_variables_mut(handle)
+                    .map(|table| table.shift_remove(&name)),
+            ),
             None => {}
         }
     }
@@ -130,7 +153,12 @@ impl Interpreter<'_> {
         }
     }
 
-    fn locate_and_read(&mut self, module: &Module, place: Place, above: usize) -> Outcome<(Location, Value)> {
+    fn locate_and_read(
+        &mut self,
+        module: &Module,
+        place: Place,
+        above: usize,
+    ) -> Outcome<(Location, Value)> {
         let location = self.locate(module, place, self.parts(place, above))?;
         let held = match self.fetch(location)? {
             Value::Expression(code) if is_variable(place) => self.evaluate(code)?,
@@ -143,7 +171,10 @@ impl Interpreter<'_> {
     fn callee(&self, module: &Module, place: Place, base: usize) -> Outcome<Option<Callee>> {
         let method = match place {
             Place::Call { name, .. } => {
-                return Ok(Some(Callee { function: self.find_function(module.symbol(name))?, owner: None }));
+                return Ok(Some(Callee {
+                    function: self.find_function(module.symbol(name))?,
+                    owner: None,
+                }));
             }
             Place::Method { name, .. } => module.symbol(name),
             Place::Element if self.as_box(self.stack[base]).is_none() => Symbol::INDEX,
@@ -175,7 +206,9 @@ impl Interpreter<'_> {
             }
             Place::Field(name) => self.field(self.stack[parts.start], module.symbol(name))?,
             Place::Element => {
-                let key = String::from_utf8_lossy(convert::string(self, self.stack[parts.start + 1])?).into_owned();
+                let key =
+                    String::from_utf8_lossy(convert::string(self, self.stack[parts.start + 1])?)
+                        .into_owned();
                 let name = self.symbols.intern(&key);
                 self.field(self.stack[parts.start], name)?
             }
@@ -203,10 +236,15 @@ impl Interpreter<'_> {
         let location = match owner {
             Value::Object(handle) => {
                 let object = &self.heap[handle];
-                let slot = self.classes.slot(object.class, name).filter(|&slot| slot < object.fields.len());
+                let slot = self
+                    .classes
+                    .slot(object.class, name)
+                    .filter(|&slot| slot < object.fields.len());
                 slot.map(|slot| Location::Library(native::Place::Field(handle, slot)))
             }
-            _ => self.as_box(owner).map(|handle| Location::Variable(name, Home::Box(handle))),
+            _ => self
+                .as_box(owner)
+                .map(|handle| Location::Variable(name, Home::Box(handle))),
         };
         location.ok_or_else(|| self.lacks(owner, "field", name))
     }
@@ -245,9 +283,11 @@ impl Interpreter<'_> {
         let value = match location {
             Location::Variable(name, Home::Frame(frame)) => Some(self.scope.get(name, frame).1),
             Location::Variable(name, Home::Box(handle)) => box_variable(&self.heap, handle, name),
-            Location::Library(native::Place::Element(list, index)) => {
-                self.heap.list(Value::Object(list)).ok().and_then(|elements| elements.get(index).copied())
-            }
+            Location::Library(native::Place::Element(list, index)) => self
+                .heap
+                .list(Value::Object(list))
+                .ok()
+                .and_then(|elements| elements.get(index).copied()),
             Location::Library(_) => None,
             Location::Temporary(value) => Some(value),
         };
@@ -258,7 +298,10 @@ impl Interpreter<'_> {
         match location {
             Location::Variable(name, Home::Frame(frame)) => self.scope.set(name, frame, value),
             Location::Variable(name, Home::Box(handle)) => {
-                if self.box_variables_mut(handle).is_some_and(|table| table.insert(name, value).is_none()) {
+                if self
+                    .box_variables_mut(handle)
+                    .is_some_and(|table| table.insert(name, value).is_none())
+                {
                     self.heap.reserve(size_of::<(Symbol, Value)>())?;
                 }
             }
@@ -272,19 +315,32 @@ impl Interpreter<'_> {
         let Value::Unit(handle) = value else {
             return None;
         };
-        self.heap.unit(value).ok()?.variables.is_some().then_some(handle)
+        self.heap
+            .unit(value)
+            .ok()?
+            .variables
+            .is_some()
+            .then_some(handle)
     }
 
     pub(super) fn expect_box(&self, value: Value) -> Outcome<Handle> {
-        self.as_box(value).ok_or_else(|| convert::expected(self, "a box", value))
+        self.as_box(value)
+            .ok_or_else(|| convert::expected(self, "a box", value))
     }
 
     pub(super) fn box_variables_mut(&mut self, handle: Handle) -> Option<&mut SymbolMap<Value>> {
-        self.heap.unit_mut(Value::Unit(handle)).ok()?.variables.as_mut()
+        self.heap
+            .unit_mut(Value::Unit(handle))
+            .ok()?
+            .variables
+            .as_mut()
     }
 }
 
 /// Whether reading it evaluates an Expression.
 fn is_variable(place: Place) -> bool {
-    matches!(place, Place::Variable(_) | Place::Outer(_) | Place::Local(_))
+    matches!(
+        place,
+        Place::Variable(_) | Place::Outer(_) | Place::Local(_)
+    )
 }

@@ -37,7 +37,9 @@ impl Interpreter<'_> {
         match &object.body {
             Body::List(_) if has_library_iterator() => Some(Value::Int(0)),
             Body::Slots(slots) if object.class == ClassId::INT_RANGE => match slots[..] {
-                [start @ Value::Int(_), Value::Int(_), Value::Int(step)] if step != 0 => Some(start),
+                [start @ Value::Int(_), Value::Int(_), Value::Int(step)] if step != 0 => {
+                    Some(start)
+                }
                 _ => None,
             },
             _ => None,
@@ -69,14 +71,28 @@ impl Interpreter<'_> {
             _ => return Some(false),
         };
         let (has_next, step, binding, value) = match &self.heap[source.handle()?].body {
-            Body::List(elements) => ((position as usize) < elements.len(), 1, Binding::Element(position as u32), *source),
-            Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => {
-                (if step > 0 { position < end } else { position > end }, step, Binding::Plain, *cursor)
-            }
+            Body::List(elements) => (
+                (position as usize) < elements.len(),
+                1,
+                Binding::Element(position as u32),
+                *source,
+            ),
+            Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => (
+                if step > 0 {
+                    position < end
+                } else {
+                    position > end
+                },
+                step,
+                Binding::Plain,
+                *cursor,
+            ),
             _ => return None,
         };
         if has_next {
-            *cursor = position.checked_add(step).map_or(Value::Boolean(false), Value::Int);
+            *cursor = position
+                .checked_add(step)
+                .map_or(Value::Boolean(false), Value::Int);
             self.scope.bind(name, binding, value);
         }
         Some(has_next)

@@ -31,13 +31,27 @@ pub(super) enum Form {
     /// There is no fast way.
     General,
     /// Makes a value, drops the operands that were on the stack, and passes the value on.
-    Move { source: Source, dropped: u8, sink: Sink },
+    Move {
+        source: Source,
+        dropped: u8,
+        sink: Sink,
+    },
     Jump(u32),
     Enter,
     Leave,
-    Call { name: Symbol, arguments: u32 },
-    Method { name: Symbol, arguments: u32, cache: Cache<CodeId> },
-    Next { name: Symbol, end: u32 },
+    Call {
+        name: Symbol,
+        arguments: u32,
+    },
+    Method {
+        name: Symbol,
+        arguments: u32,
+        cache: Cache<CodeId>,
+    },
+    Next {
+        name: Symbol,
+        end: u32,
+    },
 }
 
 /// How to make a value without an effect.
@@ -77,16 +91,33 @@ pub(super) type Cache<T> = Cell<Option<(ClassId, T)>>;
 
 pub(super) fn lower(module: &Module) -> Vec<Instruction> {
     let code = &module.program.code;
-    let (addresses, actions): (Vec<usize>, Vec<&Action>) =
-        (module.start..).zip(code).filter(|(_, action)| !matches!(action, Action::Nothing)).unzip();
+    let (addresses, actions): (Vec<usize>, Vec<&Action>) = (module.start..)
+        .zip(code)
+        .filter(|(_, action)| !matches!(action, Action::Nothing))
+        .unzip();
     let mut instructions = Vec::with_capacity(code.len());
     for (number, &first) in addresses.iter().enumerate() {
-        let (form, length) = module.form(&actions[number..actions.len().min(number + LONGEST_FORM)]);
+        let (form, length) =
+            module.form(&actions[number..actions.len().min(number + LONGEST_FORM)]);
         let end = addresses[number + length - 1] as u32 + 1;
-        instructions.resize(first + 1 - module.start, Instruction { form, first: first as u32, end });
+        instructions.resize(
+            first + 1 - module.start,
+            Instruction {
+                form,
+                first: first as u32,
+                end,
+            },
+        );
     }
     // What follows the last action is never reached.
-    instructions.resize(code.len(), Instruction { form: Form::General, first: 0, end: 0 });
+    instructions.resize(
+        code.len(),
+        Instruction {
+            form: Form::General,
+            first: 0,
+            end: 0,
+        },
+    );
     instructions
 }
 
@@ -97,12 +128,25 @@ impl Module {
             Action::Jump(target) => Form::Jump(self.address(target) as u32),
             Action::Enter => Form::Enter,
             Action::Leave => Form::Leave,
-            Action::Next { name, end } => Form::Next { name: self.symbol(name), end: self.address(end) as u32 },
-            Action::Read(Place::Call { name, arguments }) => Form::Call { name: self.symbol(name), arguments },
-            Action::Read(Place::Method { name, arguments }) => {
-                Form::Method { name: self.symbol(name), arguments, cache: Cache::default() }
-            }
-            Action::Step { place: Place::Variable(name), by, leaves: Leaves::Nothing, .. } => Form::Move {
+            Action::Next { name, end } => Form::Next {
+                name: self.symbol(name),
+                end: self.address(end) as u32,
+            },
+            Action::Read(Place::Call { name, arguments }) => Form::Call {
+                name: self.symbol(name),
+                arguments,
+            },
+            Action::Read(Place::Method { name, arguments }) => Form::Method {
+                name: self.symbol(name),
+                arguments,
+                cache: Cache::default(),
+            },
+            Action::Step {
+                place: Place::Variable(name),
+                by,
+                leaves: Leaves::Nothing,
+                ..
+            } => Form::Move {
                 source: Source::Operand(Operand::Constant(Value::Int(by.into()))),
                 dropped: 0,
                 sink: Sink::Update(self.symbol(name), Binary::Add),
@@ -116,7 +160,14 @@ impl Module {
         let (source, dropped, made) = self.source(actions);
         match (made, self.sink(&actions[made..])) {
             (0, (_, 0)) => (Form::General, 1),
-            (_, (sink, taken)) => (Form::Move { source, dropped, sink }, made + taken),
+            (_, (sink, taken)) => (
+                Form::Move {
+                    source,
+                    dropped,
+                    sink,
+                },
+                made + taken,
+            ),
         }
     }
 
@@ -128,7 +179,9 @@ impl Module {
             _ => None,
         };
         let of_one = |position: usize, object| match actions.get(position)? {
-            Action::Read(Place::Field(name)) => Some(Source::Field(object, self.symbol(*name), Cache::default())),
+            Action::Read(Place::Field(name)) => {
+                Some(Source::Field(object, self.symbol(*name), Cache::default()))
+            }
             _ => None,
         };
         let top = Operand::Stack(1);
@@ -137,10 +190,12 @@ impl Module {
                 .or_else(|| Some((of_one(0, top)?, 1, 1)))
                 .unwrap_or((Source::Operand(top), 1, 0));
         };
-        (self.operand(actions.get(1)).and_then(|second| Some((of_two(2, first, second)?, 0, 3))))
-            .or_else(|| Some((of_two(1, top, first)?, 1, 2)))
-            .or_else(|| Some((of_one(1, first)?, 0, 2)))
-            .unwrap_or((Source::Operand(first), 0, 1))
+        (self
+            .operand(actions.get(1))
+            .and_then(|second| Some((of_two(2, first, second)?, 0, 3))))
+        .or_else(|| Some((of_two(1, top, first)?, 1, 2)))
+        .or_else(|| Some((of_one(1, first)?, 0, 2)))
+        .unwrap_or((Source::Operand(first), 0, 1))
     }
 
     fn sink(&self, actions: &[&Action]) -> (Sink, usize) {
@@ -148,17 +203,26 @@ impl Module {
         match (actions, operands) {
             ([Action::Drop, ..], _) => (Sink::Drop, 1),
             ([Action::Return, ..], _) => (Sink::Return, 1),
-            ([Action::JumpIfFalse(target), ..], _) => (Sink::JumpIfFalse(self.address(*target) as u32), 1),
-            ([Action::Store(Place::Variable(name), Leaves::Nothing), ..], _) => (Sink::Variable(self.symbol(*name)), 1),
-            ([Action::Update(Place::Variable(name), operator, Leaves::Nothing), ..], _) => {
-                (Sink::Update(self.symbol(*name), *operator), 1)
+            ([Action::JumpIfFalse(target), ..], _) => {
+                (Sink::JumpIfFalse(self.address(*target) as u32), 1)
             }
+            ([Action::Store(Place::Variable(name), Leaves::Nothing), ..], _) => {
+                (Sink::Variable(self.symbol(*name)), 1)
+            }
+            (
+                [
+                    Action::Update(Place::Variable(name), operator, Leaves::Nothing),
+                    ..,
+                ],
+                _,
+            ) => (Sink::Update(self.symbol(*name), *operator), 1),
             ([_, Action::Store(Place::Field(name), Leaves::Nothing), ..], (Some(object), _)) => {
                 (Sink::Field(object, self.symbol(*name), Cache::default()), 2)
             }
-            ([_, _, Action::Store(Place::Element, Leaves::Nothing), ..], (Some(list), Some(index))) => {
-                (Sink::Element(list, index), 3)
-            }
+            (
+                [_, _, Action::Store(Place::Element, Leaves::Nothing), ..],
+                (Some(list), Some(index)),
+            ) => (Sink::Element(list, index), 3),
             _ => (Sink::Push, 0),
         }
     }
@@ -166,7 +230,9 @@ impl Module {
     fn operand(&self, action: Option<&&Action>) -> Option<Operand> {
         match **action? {
             Action::Read(Place::Variable(name)) => Some(Operand::Variable(self.symbol(name))),
-            Action::Push(constant) => scalar(&self.program.constants[constant.index()]).ok().map(Operand::Constant),
+            Action::Push(constant) => scalar(&self.program.constants[constant.index()])
+                .ok()
+                .map(Operand::Constant),
             _ => None,
         }
     }

@@ -86,7 +86,7 @@ impl<'io> Interpreter<'io> {
             symbols,
             classes,
             options: options.clone(),
-folders: Folders::new(&options.folder.clone().unwrap_or_default()),
+            folders: Folders::new(&options.folder.clone().unwrap_or_default()),
             console,
             exit_handlers: Vec::new(),
             constants: SymbolMap::default(),
@@ -111,7 +111,11 @@ folders: Folders::new(&options.folder.clone().unwrap_or_default()),
     pub fn host_function(&mut self, required: usize, run: HostFn) -> NativeId {
         let action = Action::Host(self.hosts.len());
         self.hosts.push(run);
-        self.classes.add_native(Native { name: "host function", required, action })
+        self.classes.add_native(Native {
+            name: "host function",
+            required,
+            action,
+        })
     }
 
     /// Adds a global function, or replaces the library's.

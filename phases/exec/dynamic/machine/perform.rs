@@ -31,22 +31,41 @@ impl Interpreter<'_> {
 
             Action::Read(place) => return self.read(module, place),
             Action::Store(place, leaves) => self.assign(module, place, leaves)?,
-            Action::StoreConverted(place, leaves) => self.assign_converted(module, place, leaves)?,
-            Action::Update(place, operator, leaves) => self.update(module, place, operator, leaves)?,
-            Action::Step { place, by, is_postfix, leaves } => self.increment(module, place, by, is_postfix, leaves)?,
+            Action::StoreConverted(place, leaves) => {
+                self.assign_converted(module, place, leaves)?
+            }
+            Action::Update(place, operator, leaves) => {
+                self.update(module, place, operator, leaves)?
+            }
+            Action::Step {
+                place,
+                by,
+                is_postfix,
+                leaves,
+            } => self.increment(module, place, by, is_postfix, leaves)?,
             Action::Delete(name) => self.delete(module.symbol(name)),
             Action::Global(name) => self.make_global(module.symbol(name)),
-            Action::Type(name) => self.apply(|this, []| this.variable_or_type(module.symbol(name)))?,
+            Action::Type(name) => {
+                self.apply(|this, []| this.variable_or_type(module.symbol(name)))?
+            }
 
-            Action::Unary(operator) => self.apply(|this, [operand]| operators::unary(this, operator, operand))?,
-            Action::Binary(operator) => self.apply(|this, [left, right]| operators::binary(this, operator, left, right))?,
-            Action::Is => self.apply(|this, [value, class]| this.is_of_type(value, class).map(Value::from))?,
+            Action::Unary(operator) => {
+                self.apply(|this, [operand]| operators::unary(this, operator, operand))?
+            }
+            Action::Binary(operator) => {
+                self.apply(|this, [left, right]| operators::binary(this, operator, left, right))?
+            }
+            Action::Is => {
+                self.apply(|this, [value, class]| this.is_of_type(value, class).map(Value::from))?
+            }
             Action::To => self.apply(|this, [value, class]| {
                 let class = convert::type_operand(this, class)?;
                 convert::convert(this, value, class)
             })?,
             Action::Require => self.apply(|this, [value, class]| this.require(value, class))?,
-            Action::Range => self.apply(|this, [start, end, step]| range::new(this, start, end, step))?,
+            Action::Range => {
+                self.apply(|this, [start, end, step]| range::new(this, start, end, step))?
+            }
             Action::List(count) => {
                 let elements = self.stack.split_off(height - count as usize);
                 self.stack.push(self.heap.new_list(elements));
@@ -68,14 +87,22 @@ impl Interpreter<'_> {
             }
             Action::Enter => self.scope.open(FrameKind::Block),
             Action::Leave => self.scope.close_to(self.scope.top() - 1),
-            Action::Break { target, values, frames, handlers } => {
+            Action::Break {
+                target,
+                values,
+                frames,
+                handlers,
+            } => {
                 self.stack.truncate(height - values as usize);
                 self.scope.close_to(self.scope.top() - frames);
-                self.handlers.truncate(self.handlers.len() - handlers as usize);
+                self.handlers
+                    .truncate(self.handlers.len() - handlers as usize);
                 return Ok(Some(module.address(target)));
             }
             Action::Iterate => self.iterate()?,
-            Action::Next { name, end } => return Ok((!self.next(module.symbol(name))?).then(|| module.address(end))),
+            Action::Next { name, end } => {
+                return Ok((!self.next(module.symbol(name))?).then(|| module.address(end)));
+            }
             Action::Try(target) => self.set_handler(module.address(target)),
             Action::EndTry => self.handlers.truncate(self.handlers.len() - 1),
             Action::Throw => return Err(Unwind::thrown(self.pop())),
@@ -84,13 +111,21 @@ impl Interpreter<'_> {
                 return Ok(Some(self.finish(returned)));
             }
 
-            Action::Function(routine, strength) => self.stack.push(Value::Function(module.code(routine, strength))),
+            Action::Function(routine, strength) => self
+                .stack
+                .push(Value::Function(module.code(routine, strength))),
             Action::Unit(routine, strength) => {
-                let unit = Unit { code: module.code(routine, strength), variables: None };
+                let unit = Unit {
+                    code: module.code(routine, strength),
+                    variables: None,
+                };
                 self.stack.push(self.heap.new_unit(unit));
             }
             Action::Box(routine) => {
-                let unit = self.heap.new_unit(Unit { code: code(routine), variables: Some(SymbolMap::default()) });
+                let unit = self.heap.new_unit(Unit {
+                    code: code(routine),
+                    variables: Some(SymbolMap::default()),
+                });
                 self.stack.push(unit);
                 let entry = self.begin(code(routine), height)?;
                 self.yielding(Yield::First);
@@ -114,21 +149,38 @@ impl Interpreter<'_> {
 
             Action::Class(ref class) => self.define_class(module, class)?,
             Action::Object(ref keys) => self.make_anonymous(module, keys),
-            Action::New { class, arguments } => return self.start_new(module.symbol(class), height - arguments as usize),
-            Action::Static { class, name, arguments } => {
-                return self.start_static(module.symbol(class), module.symbol(name), height - arguments as usize);
+            Action::New { class, arguments } => {
+                return self.start_new(module.symbol(class), height - arguments as usize);
+            }
+            Action::Static {
+                class,
+                name,
+                arguments,
+            } => {
+                return self.start_static(
+                    module.symbol(class),
+                    module.symbol(name),
+                    height - arguments as usize,
+                );
             }
 
             Action::Prepare(routine) => self.run_apart(code(routine)).map(drop)?,
-            Action::Keep(number) => self.code.kept[module.first_kept + number as usize] = self.pop(),
-            Action::Kept(number) => self.stack.push(self.code.kept[module.first_kept + number as usize]),
+            Action::Keep(number) => {
+                self.code.kept[module.first_kept + number as usize] = self.pop()
+            }
+            Action::Kept(number) => self
+                .stack
+                .push(self.code.kept[module.first_kept + number as usize]),
         }
         Ok(None)
     }
 
     /// Replaces the top `COUNT` values by what `operation` makes of them.
     #[inline]
-    fn apply<const COUNT: usize>(&mut self, operation: impl FnOnce(&mut Self, [Value; COUNT]) -> Outcome) -> Outcome<()> {
+    fn apply<const COUNT: usize>(
+        &mut self,
+        operation: impl FnOnce(&mut Self, [Value; COUNT]) -> Outcome,
+    ) -> Outcome<()> {
         let operands = self.operands();
         let result = operation(self, operands)?;
         self.replace(COUNT, result);
@@ -141,7 +193,11 @@ impl Interpreter<'_> {
         let end = self.stack.len();
         self.stack.push(made);
         for entry in (end - count * width..end).step_by(width) {
-            let value = if class == ClassId::MAP { self.stack[entry + 1] } else { Value::Nil };
+            let value = if class == ClassId::MAP {
+                self.stack[entry + 1]
+            } else {
+                Value::Nil
+            };
             table::put(self, made, self.stack[entry], value)?;
         }
         self.replace(count * width + 1, made);
@@ -167,7 +223,10 @@ impl Interpreter<'_> {
             }
             if line.len() == limits::INPUT_WORD {
                 let limit = limits::INPUT_WORD >> 20;
-                return Err(Unwind::fatal("limit", format!("a line of the input is over the limit of {limit} MiB")));
+                return Err(Unwind::fatal(
+                    "limit",
+                    format!("a line of the input is over the limit of {limit} MiB"),
+                ));
             }
             line.push(byte);
         }

@@ -30,7 +30,11 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(limit: Option<u64>) -> Self {
-        Self { fuel: 0, granted: 0, limit: limit.unwrap_or(u64::MAX) }
+        Self {
+            fuel: 0,
+            granted: 0,
+            limit: limit.unwrap_or(u64::MAX),
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -40,7 +44,12 @@ impl Meter {
 
 impl Interpreter<'_> {
     /// Runs until only `outer_calls` are left. The first `outer_handlers` are not this run's.
-    pub(super) fn run_from(&mut self, mut address: usize, outer_calls: usize, outer_handlers: usize) -> Outcome<()> {
+    pub(super) fn run_from(
+        &mut self,
+        mut address: usize,
+        outer_calls: usize,
+        outer_handlers: usize,
+    ) -> Outcome<()> {
         while self.calls.len() > outer_calls {
             self.address = if self.observer.is_some() {
                 address
@@ -92,15 +101,22 @@ impl Interpreter<'_> {
         let Meter { granted, limit, .. } = self.meter;
         if granted == limit {
             self.meter.fuel = 0;
-            let fault = Diagnostic::new("step-limit", format!("the program is still running after {limit} steps"));
-            return Err(Stop::from(fault.hint("this may be an endless loop; if it is not, raise `--max-steps`")).into());
+            let fault = Diagnostic::new(
+                "step-limit",
+                format!("the program is still running after {limit} steps"),
+            );
+            return Err(Stop::from(
+                fault.hint("this may be an endless loop; if it is not, raise `--max-steps`"),
+            )
+            .into());
         }
         if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Unwind::fatal("interrupted", "the run was stopped here"));
         }
         self.console.flush()?;
         if granted > 0 {
-            let stacks = size_of_val(&self.stack[..]) + size_of_val(&self.calls[..]) + self.scope.bytes();
+            let stacks =
+                size_of_val(&self.stack[..]) + size_of_val(&self.calls[..]) + self.scope.bytes();
             self.heap.check_room(stacks + self.code.bytes())?;
         }
         let lot = STEPS_BETWEEN_CHECKS.min(limit - granted);
@@ -110,7 +126,12 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn set_handler(&mut self, target: usize) {
-        self.handlers.push(Handler { target, stack: self.stack.len(), frame: self.scope.top(), calls: self.calls.len() });
+        self.handlers.push(Handler {
+            target,
+            stack: self.stack.len(),
+            frame: self.scope.top(),
+            calls: self.calls.len(),
+        });
     }
 
     /// Gives the address of the `catch:` block, or passes the exception on.
@@ -137,13 +158,18 @@ impl Interpreter<'_> {
 
     #[inline]
     pub(super) fn pop(&mut self) -> Value {
-        self.stack.pop().expect("the verifier has counted the operands")
+        self.stack
+            .pop()
+            .expect("the verifier has counted the operands")
     }
 
     /// The top `COUNT` values, deepest first. They stay on the stack, and so alive.
     #[inline]
     pub(super) fn operands<const COUNT: usize>(&self) -> [Value; COUNT] {
-        *self.stack.last_chunk().expect("the verifier has counted the operands")
+        *self
+            .stack
+            .last_chunk()
+            .expect("the verifier has counted the operands")
     }
 
     /// Puts `result` in place of the top `count` values.

@@ -92,7 +92,12 @@ impl Scope {
         Self {
             cells: Vec::new(),
             trail: Vec::new(),
-            frames: vec![Frame { kind: FrameKind::Unit, trail: 0, floor: 0, sees_all: false }],
+            frames: vec![Frame {
+                kind: FrameKind::Unit,
+                trail: 0,
+                floor: 0,
+                sees_all: false,
+            }],
             floor: 0,
             boxes: Vec::new(),
             main_names: Default::default(),
@@ -103,14 +108,17 @@ impl Scope {
     #[inline(always)]
     pub fn near(&mut self, name: Symbol) -> Option<&mut Value> {
         let cell = self.cells.get_mut(name.index())?;
-        (matches!(cell.binding, Binding::Plain) && cell.frame >= self.floor).then_some(&mut cell.value)
+        (matches!(cell.binding, Binding::Plain) && cell.frame >= self.floor)
+            .then_some(&mut cell.value)
     }
 
     /// The next most usual: a loop's alias of an element, and what a lambda sees below it.
     pub fn further(&self, name: Symbol, heap: &Heap) -> Option<Value> {
         let cell = self.cell(name);
         match cell.binding {
-            Binding::Element(index) if cell.frame >= self.floor => heap.list(cell.value).ok()?.get(index as usize).copied(),
+            Binding::Element(index) if cell.frame >= self.floor => {
+                heap.list(cell.value).ok()?.get(index as usize).copied()
+            }
             _ => self.highest(name).filter(|_| self.sees_all()),
         }
     }
@@ -119,7 +127,10 @@ impl Scope {
     #[inline(always)]
     pub fn highest(&self, name: Symbol) -> Option<Value> {
         let cell = self.cells.get(name.index())?;
-        let is_clear = self.boxes.last().is_none_or(|open| open.frame <= cell.frame);
+        let is_clear = self
+            .boxes
+            .last()
+            .is_none_or(|open| open.frame <= cell.frame);
         (matches!(cell.binding, Binding::Plain) && is_clear).then_some(cell.value)
     }
 
@@ -153,12 +164,21 @@ impl Scope {
                 false
             }
         };
-        self.frames.push(Frame { kind, trail: self.trail.len() as u32, floor: self.floor, sees_all });
+        self.frames.push(Frame {
+            kind,
+            trail: self.trail.len() as u32,
+            floor: self.floor,
+            sees_all,
+        });
     }
 
     pub fn open_box(&mut self, handle: Handle, is_in_use: bool) {
         self.open(FrameKind::Unit);
-        self.boxes.push(OpenBox { frame: self.top(), handle, is_in_use });
+        self.boxes.push(OpenBox {
+            frame: self.top(),
+            handle,
+            is_in_use,
+        });
     }
 
     /// Closes the frames above `top`.
@@ -169,7 +189,11 @@ impl Scope {
         };
         self.floor = kept.floor;
         while self.trail.len() > first.trail as usize {
-            if let Some(Shadowed { name: Some(name), cell }) = self.trail.pop() {
+            if let Some(Shadowed {
+                name: Some(name),
+                cell,
+            }) = self.trail.pop()
+            {
                 self.cells[name.index()] = cell;
             }
         }
@@ -187,7 +211,10 @@ impl Scope {
         let cell = &mut self.cells[name.index()];
         if cell.frame != frame {
             let below = self.trail.len() as u32;
-            self.trail.push(Shadowed { name: Some(name), cell: *cell });
+            self.trail.push(Shadowed {
+                name: Some(name),
+                cell: *cell,
+            });
             (cell.frame, cell.below) = (frame, below);
         }
         (cell.binding, cell.value) = (binding, value);
@@ -195,7 +222,8 @@ impl Scope {
 
     #[cold]
     fn admit(&mut self, name: Symbol, frame: u32) {
-        self.cells.resize(self.cells.len().max(name.index() + 1), Cell::default());
+        self.cells
+            .resize(self.cells.len().max(name.index() + 1), Cell::default());
         if frame == 0 {
             self.main_names.insert(name);
         }
@@ -214,7 +242,10 @@ impl Scope {
             return self.bind(name, Binding::Plain, value);
         }
         self.admit(name, frame);
-        let above = self.chain(name).take_while(|cell| cell.frame > frame).last();
+        let above = self
+            .chain(name)
+            .take_while(|cell| cell.frame > frame)
+            .last();
         let cell = match above {
             Some(above) => &mut self.trail[above.below as usize].cell,
             None => &mut self.cells[name.index()],
@@ -243,12 +274,14 @@ impl Scope {
     /// Where reading `name` finds it.
     pub fn find_readable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
         let floor = if self.sees_all() { 0 } else { self.floor };
-        self.find_above(floor, name, heap).or_else(|| self.find_in_use(name, heap))
+        self.find_above(floor, name, heap)
+            .or_else(|| self.find_in_use(name, heap))
     }
 
     /// Where `name = e` finds it.
     pub fn find_writable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
-        self.find_above(self.floor, name, heap).or_else(|| self.find_in_use(name, heap))
+        self.find_above(self.floor, name, heap)
+            .or_else(|| self.find_in_use(name, heap))
     }
 
     /// Where `var: name` finds it.
@@ -261,9 +294,12 @@ impl Scope {
         let is_strong = self.floor == self.top();
         let is_skipped = |frame: u32| {
             let kind = self.frames[frame as usize].kind;
-            frame == self.top() || is_strong && matches!(kind, FrameKind::Function | FrameKind::Lambda)
+            frame == self.top()
+                || is_strong && matches!(kind, FrameKind::Function | FrameKind::Lambda)
         };
-        let found = self.homes(name, 0, heap).find(|&(frame, _)| !is_skipped(frame));
+        let found = self
+            .homes(name, 0, heap)
+            .find(|&(frame, _)| !is_skipped(frame));
         found.map_or(Home::Frame(0), |(_, home)| home)
     }
 
@@ -277,9 +313,19 @@ impl Scope {
     }
 
     /// The frames from the top down to `floor` that have `name`, with their numbers.
-    pub fn homes(&self, name: Symbol, floor: u32, heap: &Heap) -> impl Iterator<Item = (u32, Home)> {
-        let bound = self.chain(name).filter(|cell| cell.binding != Binding::Unbound);
-        let mut frames = bound.map(|cell| cell.frame).take_while(move |&frame| frame >= floor).peekable();
+    pub fn homes(
+        &self,
+        name: Symbol,
+        floor: u32,
+        heap: &Heap,
+    ) -> impl Iterator<Item = (u32, Home)> {
+        let bound = self
+            .chain(name)
+            .filter(|cell| cell.binding != Binding::Unbound);
+        let mut frames = bound
+            .map(|cell| cell.frame)
+            .take_while(move |&frame| frame >= floor)
+            .peekable();
         let mut boxes = self.boxes.iter().rev().peekable();
         std::iter::from_fn(move || {
             let lowest = frames.peek().map_or(floor, |frame| frame + 1);
@@ -310,10 +356,17 @@ impl Scope {
 
     /// The variables of one frame. An alias is listed as nil.
     pub fn variables_of(&self, frame: u32) -> Vec<(Symbol, Value)> {
-        let start_of = |frame: u32| self.frames.get(frame as usize).map_or(self.trail.len(), |frame| frame.trail as usize);
+        let start_of = |frame: u32| {
+            self.frames
+                .get(frame as usize)
+                .map_or(self.trail.len(), |frame| frame.trail as usize)
+        };
         let names: Vec<Symbol> = match frame {
             0 => self.main_names.iter().copied().collect(),
-            _ => self.trail[start_of(frame)..start_of(frame + 1)].iter().filter_map(|entry| entry.name).collect(),
+            _ => self.trail[start_of(frame)..start_of(frame + 1)]
+                .iter()
+                .filter_map(|entry| entry.name)
+                .collect(),
         };
         let variable = |name| match self.get(name, frame) {
             (Binding::Unbound, _) => None,
@@ -324,8 +377,13 @@ impl Scope {
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        let cells = self.cells.iter().chain(self.trail.iter().map(|entry| &entry.cell));
-        cells.map(|cell| cell.value).chain(self.boxes.iter().map(|open| Value::Unit(open.handle)))
+        let cells = self
+            .cells
+            .iter()
+            .chain(self.trail.iter().map(|entry| &entry.cell));
+        cells
+            .map(|cell| cell.value)
+            .chain(self.boxes.iter().map(|open| Value::Unit(open.handle)))
     }
 
     /// How much memory the open frames take.

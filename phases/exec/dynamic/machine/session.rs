@@ -19,7 +19,9 @@ pub(crate) struct Session {
 
 impl Session {
     pub fn new(options: &Options) -> Self {
-        Self { idle: Some(Interpreter::new(no_console(), options)) }
+        Self {
+            idle: Some(Interpreter::new(no_console(), options)),
+        }
     }
 
     /// The interpreter, with no input and its output dropped: for defining and looking.
@@ -50,7 +52,9 @@ impl Session {
         console: Console<'io>,
         observer: Option<Observer<'io>>,
     ) -> io::Result<RunFile> {
-        let (run, output) = self.attend(console, observer, |interpreter| interpreter.run_program(file))?;
+        let (run, output) = self.attend(console, observer, |interpreter| {
+            interpreter.run_program(file)
+        })?;
         Ok(RunFile { output, ..run? })
     }
 }
@@ -114,11 +118,12 @@ impl<'io> Interpreter<'io> {
             Err(Ending::Exit(status)) => Ok(status),
             Err(ending) => Err(ending),
         };
-        let (status, faults) = match ended.and_then(|status| self.run_exit_handlers().map(|()| status)) {
-            Ok(status) | Err(Ending::Exit(status)) => (status, Vec::new()),
-            Err(Ending::Faults(faults)) => (0, faults),
-            Err(Ending::Output(error)) => return Err(error),
-        };
+        let (status, faults) =
+            match ended.and_then(|status| self.run_exit_handlers().map(|()| status)) {
+                Ok(status) | Err(Ending::Exit(status)) => (status, Vec::new()),
+                Err(Ending::Faults(faults)) => (0, faults),
+                Err(Ending::Output(error)) => return Err(error),
+            };
         Ok(RunFile {
             header: file.header.with(Phase::Exec, faults),
             output: Vec::new(),
@@ -143,7 +148,7 @@ impl<'io> Interpreter<'io> {
             symbols: self.symbols,
             classes: self.classes,
             options: self.options,
-folders: self.folders,
+            folders: self.folders,
             exit_handlers: self.exit_handlers,
             constants: self.constants,
             functions: self.functions,
@@ -165,5 +170,9 @@ folders: self.folders,
 
 /// Both streams have no size, so nothing is leaked.
 fn no_console() -> Console<'static> {
-    Console::new(Box::leak(Box::new(io::empty())), Box::leak(Box::new(io::sink())), false)
+    Console::new(
+        Box::leak(Box::new(io::empty())),
+        Box::leak(Box::new(io::sink())),
+        false,
+    )
 }
