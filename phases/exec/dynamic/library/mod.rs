@@ -14,6 +14,7 @@ mod map;
 mod map_entry;
 mod mapping;
 mod mathematics;
+mod modules;
 mod mutable;
 mod pair;
 mod random;
@@ -63,10 +64,15 @@ pub(super) const CLASSES: &[NativeClass] = &[
 
 /// The global functions.
 pub(super) fn functions() -> impl Iterator<Item = Native> {
-    [mathematics::FUNCTIONS, frames::FUNCTIONS, system::FUNCTIONS]
-        .into_iter()
-        .flatten()
-        .copied()
+    [
+        mathematics::FUNCTIONS,
+        frames::FUNCTIONS,
+        modules::FUNCTIONS,
+        system::FUNCTIONS,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }
 
 /// The slots of a library object that has `COUNT` of them.

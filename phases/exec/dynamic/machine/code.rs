@@ -1,6 +1,8 @@
 //! All the code that one interpreter has loaded, in one range of addresses.
 
+use std::ffi::OsStr;
 use std::ops::Index;
+use std::path::Path;
 use std::rc::Rc;
 
 use smol_str::SmolStr;
@@ -57,6 +59,13 @@ pub(super) struct Parameter {
 }
 
 impl Interpreter<'_> {
+    /// The name of the file that is being run, without its folder.
+    pub fn program_name(&self) -> &OsStr {
+        let main = self.code.main.map(|start| self.code.module_at(start));
+        main.and_then(|module| Path::new(&module.name).file_name())
+            .unwrap_or_default()
+    }
+
     /// Verifies a file and adds its code. Gives its main routine, or at least one fault.
     pub(super) fn load(&mut self, file: &RpnFile) -> Result<CodeId, Vec<Diagnostic>> {
         let program = verify(file).map_err(|faults| {
