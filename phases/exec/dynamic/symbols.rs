@@ -30,11 +30,6 @@ impl Symbols {
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.0[symbol.index()]
     }
-
-    /// One more than the largest [`Symbol::index`].
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
 }
 
 impl Symbol {
@@ -76,11 +71,6 @@ known! {
     SIZE "size"
     INDEX "[]"
     APPEND_INDEX "append[]"
-    REMOVE_INDEX "remove[]"
-    SLICE_INDEX "slice[]"
-    CLEAR_INDEX "clear[]"
-    INSERT_INDEX "insert[]"
-    FOREACH_INDEX "foreach[]"
     PLUS "+"
     MINUS "-"
     TIMES "*"

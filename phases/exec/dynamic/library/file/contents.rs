@@ -134,7 +134,9 @@ pub(super) fn is_eof(interpreter: &mut Interpreter, arguments: &[Value]) -> Outc
 
 pub(super) fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let mut line = read_from(interpreter, arguments[0], Extent::Line)?;
-    line.pop_if(|&mut byte| byte == b'\n');
+    if line.pop_if(|last| *last == b'\n').is_some() {
+        line.pop_if(|last| *last == b'\r');
+    }
     Ok(interpreter.heap.new_string(line))
 }
 
