@@ -19,6 +19,7 @@ mod machine;
 #[cfg(unix)]
 mod manual;
 mod marking;
+mod methan0l_machine;
 mod methan0l_rpn;
 mod original;
 mod own_language;

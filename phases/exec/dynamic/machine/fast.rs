@@ -6,14 +6,14 @@
 use std::rc::Rc;
 
 use super::Interpreter;
-use super::lower::{Cache, Form, Operand, Sink, Source};
+use super::lower::{Cache, Form, Operand, Part, Sink, Source};
 use super::scope::{Binding, FrameKind};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::operators::{on_floats, on_ints};
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
-use crate::words::dynamic::Binary;
+use crate::words::dynamic::{Binary, Unary};
 
 impl Interpreter<'_> {
     /// Runs from `address`, and gives that of the first instruction that it cannot do.
@@ -82,10 +82,10 @@ impl Interpreter<'_> {
         match source {
             Source::Operand(operand) => self.operand(operand),
             Source::Binary(operator, left, right) => {
-                on_numbers(*operator, self.operand(left)?, self.operand(right)?)
+                on_scalars(*operator, self.operand(left)?, self.operand(right)?)
             }
-            Source::Element(list, index) => self.list_element(list, index).copied(),
-            Source::Field(object, name, cache) => self.cached_field(object, *name, cache).copied(),
+            Source::Unary(operator, operand) => on_scalar(*operator, self.operand(operand)?),
+            Source::Part(part) => self.part(part).copied(),
         }
     }
 
@@ -107,7 +107,7 @@ impl Interpreter<'_> {
                 return Some(end);
             }
             Sink::Drop => {}
-            Sink::Variable(name) => match self.scope.near(*name) {
+            Sink::Store(name) => match self.scope.near(*name) {
                 Some(variable) => *variable = value,
                 None => self
                     .scope
@@ -116,10 +116,13 @@ impl Interpreter<'_> {
             },
             Sink::Update(name, operator) => {
                 let variable = self.scope.near(*name)?;
-                *variable = on_numbers(*operator, *variable, value)?;
+                *variable = on_scalars(*operator, *variable, value)?;
             }
-            Sink::Element(list, index) => *self.list_element(list, index)? = value,
-            Sink::Field(object, name, cache) => *self.cached_field(object, *name, cache)? = value,
+            Sink::StorePart(part) => *self.part(part)? = value,
+            Sink::UpdatePart(part, operator) => {
+                let part = self.part(part)?;
+                *part = on_scalars(*operator, *part, value)?;
+            }
             Sink::JumpIfFalse(target) => match value {
                 Value::Boolean(true) => {}
                 Value::Boolean(false) => next = *target as usize,
@@ -145,6 +148,14 @@ impl Interpreter<'_> {
                 };
                 (!matches!(value, Value::Expression(_))).then_some(value)
             }
+        }
+    }
+
+    #[inline(always)]
+    fn part(&mut self, part: &Part) -> Option<&mut Value> {
+        match part {
+            Part::Element(list, index) => self.list_element(list, index),
+            Part::Field(object, name, cache) => self.cached_field(object, *name, cache),
         }
     }
 
@@ -225,7 +236,18 @@ fn remembered<T: Copy>(
 }
 
 #[inline(always)]
-fn on_numbers(operator: Binary, left: Value, right: Value) -> Option<Value> {
+fn on_scalar(operator: Unary, operand: Value) -> Option<Value> {
+    Some(match (operator, operand) {
+        (Unary::Truth, Value::Boolean(_)) => operand,
+        (Unary::Not, Value::Boolean(truth)) => Value::Boolean(!truth),
+        (Unary::Negate, Value::Int(number)) => Value::Int(number.wrapping_neg()),
+        (Unary::Negate, Value::Float(number)) => Value::Float(-number),
+        _ => return None,
+    })
+}
+
+#[inline(always)]
+fn on_scalars(operator: Binary, left: Value, right: Value) -> Option<Value> {
     let floats = |left, right| on_floats(operator, left, right).map(Value::Float);
     match (left, right) {
         (Value::Int(left), Value::Int(right)) => match on_ints(operator, left, right) {
@@ -238,6 +260,9 @@ fn on_numbers(operator: Binary, left: Value, right: Value) -> Option<Value> {
         (Value::Float(left), Value::Int(right)) => floats(left, right as f64),
         (Value::Int(left), Value::Float(right)) => floats(left as f64, right),
         (Value::Character(left), Value::Character(right)) => compared(operator, left, right),
+        (_, Value::Nil) if matches!(operator, Binary::Equal | Binary::NotEqual) => {
+            compared(operator, left.is_nil(), true)
+        }
         _ => None,
     }
 }

@@ -43,7 +43,7 @@ impl Interpreter<'_> {
         let mut previous = calls.len();
         for depth in shown(calls.len()) {
             if let hidden @ 1.. = std::mem::replace(&mut previous, depth) - depth - 1 {
-                notes.push(format!("... {} more ...", counted(hidden, "call")));
+                notes.push(format!("... {} ...", counted(hidden, "more call")));
             }
             notes.push(self.show_call(&calls[depth]));
         }

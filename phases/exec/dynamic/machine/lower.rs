@@ -11,7 +11,8 @@ use super::code::{Module, scalar};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
-use crate::words::dynamic::{Action, Binary, Leaves, Place};
+use crate::words::NameId;
+use crate::words::dynamic::{Action, Binary, Leaves, Place, Unary};
 
 /// The actions of the longest form: two operands, an operator, and the three of `a[i] =`.
 const LONGEST_FORM: usize = 6;
@@ -59,7 +60,15 @@ pub(super) enum Form {
 #[repr(u8)]
 pub(super) enum Source {
     Operand(Operand),
+    Unary(Unary, Operand),
     Binary(Binary, Operand, Operand),
+    Part(Part),
+}
+
+/// An element of a List, or a field.
+#[derive(Clone)]
+#[repr(u8)]
+pub(super) enum Part {
     Element(Operand, Operand),
     Field(Operand, Symbol, Cache<u32>),
 }
@@ -78,10 +87,10 @@ pub(super) enum Operand {
 pub(super) enum Sink {
     Push,
     Drop,
-    Variable(Symbol),
+    Store(Symbol),
     Update(Symbol, Binary),
-    Element(Operand, Operand),
-    Field(Operand, Symbol, Cache<u32>),
+    StorePart(Part),
+    UpdatePart(Part, Binary),
     JumpIfFalse(u32),
     Return,
 }
@@ -121,7 +130,7 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
     instructions
 }
 
-/// Each of these reads the start of `actions`, and says how many it has covered.
+/// Those of these that take `actions` read their start, and say how many they have covered.
 impl Module {
     fn form(&self, actions: &[&Action]) -> (Form, usize) {
         let form = match *actions[0] {
@@ -142,31 +151,53 @@ impl Module {
                 cache: Cache::default(),
             },
             Action::Step {
-                place: Place::Variable(name),
+                place,
                 by,
                 leaves: Leaves::Nothing,
                 ..
-            } => Form::Move {
-                source: Source::Operand(Operand::Constant(Value::Int(by.into()))),
-                dropped: 0,
-                sink: Sink::Update(self.symbol(name), Binary::Add),
-            },
+            } if let Some(sink) = self.updating(place, Binary::Add, 0) => {
+                let source = Source::Operand(Operand::Constant(Value::Int(by.into())));
+                Form::Move {
+                    source,
+                    dropped: place.parts() as u8,
+                    sink,
+                }
+            }
+            Action::Store(place, Leaves::Nothing)
+                if let Some(part) = self.stacked_part(place, 0) =>
+            {
+                let dropped = place.parts() as u8 + 1;
+                Form::Move {
+                    source: Source::Operand(Operand::Stack(dropped)),
+                    dropped,
+                    sink: Sink::StorePart(part),
+                }
+            }
             _ => return self.transfer(actions),
         };
         (form, 1)
     }
 
     fn transfer(&self, actions: &[&Action]) -> (Form, usize) {
-        let (source, dropped, made) = self.source(actions);
-        match (made, self.sink(&actions[made..])) {
-            (0, (_, 0)) => (Form::General, 1),
-            (_, (sink, taken)) => (
+        let (source, mut dropped, made) = self.source(actions);
+        let (sink, taken) = match actions.get(made) {
+            Some(&&Action::Update(place, operator, Leaves::Nothing))
+                if let Some(sink) = self.updating(place, operator, dropped) =>
+            {
+                dropped += place.parts() as u8;
+                (sink, 1)
+            }
+            _ => self.sink(&actions[made..]),
+        };
+        match made + taken {
+            0 => (Form::General, 1),
+            length => (
                 Form::Move {
                     source,
                     dropped,
                     sink,
                 },
-                made + taken,
+                length,
             ),
         }
     }
@@ -175,16 +206,18 @@ impl Module {
     fn source(&self, actions: &[&Action]) -> (Source, u8, usize) {
         let of_two = |position: usize, left, right| match actions.get(position)? {
             Action::Binary(operator) => Some(Source::Binary(*operator, left, right)),
-            Action::Read(Place::Element) => Some(Source::Element(left, right)),
+            Action::Read(Place::Element) => Some(Source::Part(Part::Element(left, right))),
             _ => None,
         };
-        let of_one = |position: usize, object| match actions.get(position)? {
-            Action::Read(Place::Field(name)) => {
-                Some(Source::Field(object, self.symbol(*name), Cache::default()))
-            }
+        let of_one = |position: usize, operand| match actions.get(position)? {
+            Action::Unary(operator) => Some(Source::Unary(*operator, operand)),
+            Action::Read(Place::Field(name)) => Some(Source::Part(self.field(operand, *name))),
             _ => None,
         };
         let top = Operand::Stack(1);
+        if let Action::Duplicate = actions[0] {
+            return (Source::Operand(top), 0, 1);
+        }
         let Some(first) = self.operand(actions.first()) else {
             return (of_two(0, Operand::Stack(2), top).map(|source| (source, 2, 1)))
                 .or_else(|| Some((of_one(0, top)?, 1, 1)))
@@ -207,24 +240,38 @@ impl Module {
                 (Sink::JumpIfFalse(self.address(*target) as u32), 1)
             }
             ([Action::Store(Place::Variable(name), Leaves::Nothing), ..], _) => {
-                (Sink::Variable(self.symbol(*name)), 1)
+                (Sink::Store(self.symbol(*name)), 1)
             }
-            (
-                [
-                    Action::Update(Place::Variable(name), operator, Leaves::Nothing),
-                    ..,
-                ],
-                _,
-            ) => (Sink::Update(self.symbol(*name), *operator), 1),
             ([_, Action::Store(Place::Field(name), Leaves::Nothing), ..], (Some(object), _)) => {
-                (Sink::Field(object, self.symbol(*name), Cache::default()), 2)
+                (Sink::StorePart(self.field(object, *name)), 2)
             }
             (
                 [_, _, Action::Store(Place::Element, Leaves::Nothing), ..],
                 (Some(list), Some(index)),
-            ) => (Sink::Element(list, index), 3),
+            ) => (Sink::StorePart(Part::Element(list, index)), 3),
             _ => (Sink::Push, 0),
         }
+    }
+
+    /// Changes a place whose parts lie on the stack under `above` other values.
+    fn updating(&self, place: Place, operator: Binary, above: u8) -> Option<Sink> {
+        match place {
+            Place::Variable(name) => Some(Sink::Update(self.symbol(name), operator)),
+            _ => Some(Sink::UpdatePart(self.stacked_part(place, above)?, operator)),
+        }
+    }
+
+    fn stacked_part(&self, place: Place, above: u8) -> Option<Part> {
+        let last = Operand::Stack(above + 1);
+        match place {
+            Place::Element => Some(Part::Element(Operand::Stack(above + 2), last)),
+            Place::Field(name) => Some(self.field(last, name)),
+            _ => None,
+        }
+    }
+
+    fn field(&self, object: Operand, name: NameId) -> Part {
+        Part::Field(object, self.symbol(name), Cache::default())
     }
 
     fn operand(&self, action: Option<&&Action>) -> Option<Operand> {
