@@ -66,6 +66,8 @@ known! {
     NEXT "next"
     ADD "add"
     REMOVE "remove"
+    REMOVE_AT "remove_at"
+    GET "get"
     CLEAR "clear"
     CONTAINS "contains"
     SIZE "size"

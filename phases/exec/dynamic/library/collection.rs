@@ -19,7 +19,7 @@ pub(super) const COLLECTION: NativeClass = NativeClass {
         Native::new("size", 0, size),
         Native::new("is_empty", 0, is_empty),
         Native::place("get", 1, get),
-        Native::place("[]", 1, get),
+        Native::place("[]", 1, index),
         Native::new("add", 1, add),
         Native::new("+=", 1, add_assign),
         Native::new("insert[]", 1, insert_index),
@@ -27,7 +27,7 @@ pub(super) const COLLECTION: NativeClass = NativeClass {
         Native::place("append[]", 0, append),
         Native::new("insert", 2, insert),
         Native::new("remove_at", 1, remove_at),
-        Native::new("remove[]", 1, remove_at),
+        Native::new("remove[]", 1, remove_index),
         Native::new("remove", 1, remove),
         Native::new("-=", 1, remove_assign),
         Native::new("index_of", 1, index_of),
@@ -60,12 +60,25 @@ fn get(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
     Ok(sequence.place(sequence.index(interpreter, arguments[1])?))
 }
 
+fn index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
+    if Sequence::of(interpreter, arguments[0]).is_ok() {
+        return get(interpreter, arguments);
+    }
+    // What a script's `get` yields is no real place, so it is given one that nothing else sees.
+    let element = interpreter.invoke(arguments[0], Symbol::GET, &arguments[1..])?;
+    let holder = interpreter.heap.new_list(vec![element]);
+    get(interpreter, &[holder, Value::Int(0)])
+}
+
 fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     Sequence::of(interpreter, arguments[0])?.push(interpreter, arguments[1])?;
     Ok(arguments[0])
 }
 
 fn add_assign(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    if interpreter.heap.class_of(arguments[0]) == ClassId::LIST {
+        return add(interpreter, arguments);
+    }
     interpreter.invoke(arguments[0], Symbol::ADD, &arguments[1..])?;
     Ok(arguments[0])
 }
@@ -90,6 +103,10 @@ fn insert(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 
 fn remove_at(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     Sequence::of(interpreter, arguments[0])?.remove(interpreter, arguments[1])
+}
+
+fn remove_index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    interpreter.invoke(arguments[0], Symbol::REMOVE_AT, &arguments[1..])
 }
 
 fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {

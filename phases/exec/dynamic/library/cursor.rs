@@ -40,6 +40,16 @@ pub(super) fn new(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome
         .new_object(ClassId::CURSOR, Body::Slots(slots)))
 }
 
+/// `has_next` and `next` in one.
+pub(super) fn advance(interpreter: &mut Interpreter, cursor: Value) -> Outcome<Option<Value>> {
+    let (sequence, index) = state(interpreter, cursor)?;
+    let element = usize::try_from(index)
+        .ok()
+        .and_then(|index| sequence.get(&interpreter.heap, index));
+    move_to(interpreter, cursor, index + i64::from(element.is_some()))?;
+    Ok(element)
+}
+
 fn state(interpreter: &Interpreter, cursor: Value) -> Outcome<(Sequence, i64)> {
     let [sequence, index] = slots(interpreter, cursor)?;
     Ok((

@@ -4,7 +4,7 @@
 //! Such a *stream* has the slots `[source, state, is_held, element]`. Its source's class supplies a
 //! [`Produce`], and the stream holds one element back for `has_next` and `peek`.
 
-use super::{filter, map, mapping, range, set, slots};
+use super::{cursor, filter, map, mapping, range, set, slots};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::{Native, NativeClass, Outcome, Unwind};
 use crate::exec::dynamic::object::Body;
@@ -85,12 +85,33 @@ pub(super) fn start(interpreter: &mut Interpreter, iterable: Value) -> Outcome {
 }
 
 /// The next element, if there is one.
-pub(super) fn advance(interpreter: &mut Interpreter, iterator: Value) -> Outcome<Option<Value>> {
+pub(crate) fn advance(interpreter: &mut Interpreter, iterator: Value) -> Outcome<Option<Value>> {
+    // No script can change the library's iterators, so their methods need not be called. The step
+    // is counted all the same, since a range may be all but endless.
+    match interpreter.heap.class_of(iterator) {
+        ClassId::CURSOR => {
+            interpreter.tick()?;
+            return cursor::advance(interpreter, iterator);
+        }
+        ClassId::STREAM if !is_lazy(interpreter, iterator)? => {
+            interpreter.tick()?;
+            return take(interpreter, iterator);
+        }
+        _ => {}
+    }
     let has_next = interpreter.invoke(iterator, Symbol::HAS_NEXT, &[])?;
     if !convert::truth(interpreter, has_next)? {
         return Ok(None);
     }
     interpreter.invoke(iterator, Symbol::NEXT, &[]).map(Some)
+}
+
+/// Whether a stream draws on another iterator. A chain of such may be of any length, so it must
+/// go through calls, whose depth is bounded.
+fn is_lazy(interpreter: &Interpreter, stream: Value) -> Outcome<bool> {
+    let [source, _, _, _] = slots(interpreter, stream)?;
+    let class = interpreter.classes[interpreter.heap.class_of(source)].library;
+    Ok(matches!(class, ClassId::MAPPING | ClassId::FILTER))
 }
 
 /// Given a source and a stream's state, it makes the next element and moves the state on.
@@ -103,30 +124,25 @@ pub(super) fn new_stream(interpreter: &mut Interpreter, source: Value, state: Va
         .new_object(ClassId::STREAM, Body::Slots(slots))
 }
 
-/// The `iterator` method of a class whose state is the count of elements so far.
-pub(super) fn counting(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(new_stream(interpreter, arguments[0], Value::Int(0)))
-}
-
-/// Yields the count that `state` holds, and adds one to it.
-pub(super) fn count(state: &mut Value) -> i64 {
-    let count = state.as_int().unwrap_or_default();
-    *state = Value::Int(count.wrapping_add(1));
-    count
-}
-
 fn has_next(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     Ok(look_ahead(interpreter, arguments[0])?.is_some().into())
 }
 
 fn peek(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    look_ahead(interpreter, arguments[0])?
-        .ok_or_else(|| Unwind::error("the iterator has no more elements"))
+    look_ahead(interpreter, arguments[0])?.ok_or_else(exhausted)
 }
 
 fn next(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let element = peek(interpreter, arguments)?;
-    interpreter.heap.slots_mut(arguments[0])?[2..].copy_from_slice(&[false.into(), Value::Nil]);
+    take(interpreter, arguments[0])?.ok_or_else(exhausted)
+}
+
+fn exhausted() -> Unwind {
+    Unwind::error("the iterator has no more elements")
+}
+
+fn take(interpreter: &mut Interpreter, stream: Value) -> Outcome<Option<Value>> {
+    let element = look_ahead(interpreter, stream)?;
+    interpreter.heap.slots_mut(stream)?[2..].copy_from_slice(&[false.into(), Value::Nil]);
     Ok(element)
 }
 

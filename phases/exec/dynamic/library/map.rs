@@ -1,10 +1,10 @@
 //! The class Map and its interface AbstractMap.
 
-use super::{iterator, map_entry};
+use super::{iterator, map_entry, slots};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::{Native, NativeClass, Outcome, Place};
 use crate::exec::dynamic::object::Body;
-use crate::exec::dynamic::table::{self, Table};
+use crate::exec::dynamic::table::{self, Entry, Table};
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert};
 
@@ -18,7 +18,7 @@ pub(super) const MAP: NativeClass = NativeClass {
     blank: Some(|| Body::Table(Box::default())),
     methods: &[
         Native::new("construct", 0, construct),
-        Native::new("iterator", 0, iterator::counting),
+        Native::new("iterator", 0, stream),
         Native::place("[]", 1, entry),
         Native::new("get", 1, get),
         Native::new("add", 2, add),
@@ -53,11 +53,50 @@ pub(super) fn produce(
     map: Value,
     state: &mut Value,
 ) -> Outcome<Option<Value>> {
-    let entry = interpreter
-        .heap
-        .table(map)?
-        .get(iterator::count(state) as usize);
+    let entry = next_entry(interpreter, map, *state)?;
     Ok(entry.map(|entry| map_entry::new(&mut interpreter.heap, entry)))
+}
+
+/// The state of a Map's or a Set's stream is `[count, key]`: how far it has come, and what it met
+/// there.
+pub(super) fn stream(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    let state = interpreter
+        .heap
+        .new_object(ClassId::PAIR, Body::Slots(vec![Value::Int(0), Value::Nil]));
+    Ok(iterator::new_stream(interpreter, arguments[0], state))
+}
+
+/// A loop may remove the entry that it is at. Another then has that position, and comes next.
+pub(super) fn next_entry(
+    interpreter: &mut Interpreter,
+    table: Value,
+    state: Value,
+) -> Outcome<Option<Entry>> {
+    let [count, met] = slots(interpreter, state)?;
+    let count = convert::count(interpreter, count)?;
+    let table = interpreter.heap.table(table)?;
+    let is_replaced = |&position: &usize| {
+        table
+            .get(position)
+            .is_some_and(|entry| !is_identical(entry.key, met))
+    };
+    let position = count.checked_sub(1).filter(is_replaced).unwrap_or(count);
+    let entry = table.get(position);
+    if let Some(Entry { key, .. }) = entry {
+        interpreter
+            .heap
+            .slots_mut(state)?
+            .copy_from_slice(&[(position + 1).into(), key]);
+    }
+    Ok(entry)
+}
+
+/// Even NaN is identical to itself.
+fn is_identical(one: Value, other: Value) -> bool {
+    match (one, other) {
+        (Value::Float(one), Value::Float(other)) => one.to_bits() == other.to_bits(),
+        _ => one == other,
+    }
 }
 
 /// Even a read inserts the key.

@@ -19,7 +19,7 @@ pub(super) const INT_RANGE: NativeClass = NativeClass {
     blank: Some(|| Body::Slots([0, 0, 1].map(Value::Int).to_vec())),
     methods: &[
         Native::new("construct", 2, construct),
-        Native::new("iterator", 0, iterator::counting),
+        Native::new("iterator", 0, stream),
         Native::new("get_start", 0, part::<0>),
         Native::new("get_end", 0, part::<1>),
         Native::new("get_step", 0, part::<2>),
@@ -95,13 +95,23 @@ pub(super) fn require(interpreter: &Interpreter, value: Value) -> Outcome<()> {
     Err(convert::expected(interpreter, "a range", value))
 }
 
+/// Its state is the count of elements so far.
+fn stream(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    Ok(iterator::new_stream(
+        interpreter,
+        arguments[0],
+        Value::Int(0),
+    ))
+}
+
 /// Each element is computed from the start, so rounding errors do not add up.
 pub(super) fn produce(
     interpreter: &mut Interpreter,
     range: Value,
     state: &mut Value,
 ) -> Outcome<Option<Value>> {
-    let count = iterator::count(state);
+    let count = convert::int(interpreter, *state)?;
+    *state = Value::Int(count.wrapping_add(1));
     Ok(match slots(interpreter, range)? {
         [Value::Int(start), Value::Int(end), Value::Int(step)] => {
             let element = i128::from(start) + i128::from(count) * i128::from(step);

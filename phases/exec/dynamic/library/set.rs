@@ -12,7 +12,7 @@ pub(super) const SET: NativeClass = NativeClass {
     blank: Some(|| Body::Table(Box::default())),
     methods: &[
         Native::new("construct", 0, construct),
-        Native::new("iterator", 0, iterator::counting),
+        Native::new("iterator", 0, map::stream),
         Native::new("size", 0, map::size),
         Native::new("clear", 0, map::clear),
         Native::new("add", 1, add),
@@ -41,10 +41,7 @@ pub(super) fn produce(
     set: Value,
     state: &mut Value,
 ) -> Outcome<Option<Value>> {
-    let entry = interpreter
-        .heap
-        .table(set)?
-        .get(iterator::count(state) as usize);
+    let entry = map::next_entry(interpreter, set, *state)?;
     Ok(entry.map(|entry| entry.key))
 }
 

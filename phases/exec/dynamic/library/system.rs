@@ -8,7 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use crate::exec::dynamic::native::{Native, Outcome};
 use crate::exec::dynamic::value::Value;
-use crate::exec::dynamic::{Interpreter, convert, text};
+use crate::exec::dynamic::{Interpreter, convert, paths, text};
 
 pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("read_line", 0, read_line),
@@ -49,7 +49,7 @@ pub(super) const FUNCTIONS: &[Native] = &[
         above_executable(interpreter, 1)
     }),
     Native::new("get_home_dir", 0, |interpreter, _| {
-        above_executable(interpreter, 1)
+        string(interpreter, &paths::home().to_string_lossy())
     }),
 ];
 

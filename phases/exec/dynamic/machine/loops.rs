@@ -9,7 +9,7 @@
 use super::Interpreter;
 use super::scope::Binding;
 use crate::exec::dynamic::class_table::ClassId;
-use crate::exec::dynamic::convert;
+use crate::exec::dynamic::library::iterator;
 use crate::exec::dynamic::native::Outcome;
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::symbols::Symbol;
@@ -52,11 +52,9 @@ impl Interpreter<'_> {
             return Ok(has_next);
         }
         let [iterator, _] = self.operands();
-        let has_next = self.invoke(iterator, Symbol::HAS_NEXT, &[])?;
-        if !convert::truth(self, has_next)? {
+        let Some(element) = iterator::advance(self, iterator)? else {
             return Ok(false);
-        }
-        let element = self.invoke(iterator, Symbol::NEXT, &[])?;
+        };
         self.scope.bind(name, Binding::Plain, element);
         Ok(true)
     }
