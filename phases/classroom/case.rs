@@ -112,6 +112,7 @@ impl Case {
         modules.copy_into(folder.path()).map_err(failed)?;
         let options = Options::default()
             .max_steps(max_steps)
+            .program(&self.program)
             .loader(pipeline::loader(Arc::clone(&self.language)))
             .folder(folder.path());
         let run = exec(

@@ -62,6 +62,15 @@ impl Input {
         paths.into_iter().flatten().collect()
     }
 
+    /// Where the program that `header` names lies: from the working folder, or beside this file.
+    pub fn program(&self, header: &Header) -> PathBuf {
+        let typed = Path::new(&header.source.name);
+        match self.path() {
+            Some(path) if !typed.is_file() => path.with_file_name(typed),
+            _ => typed.to_owned(),
+        }
+    }
+
     fn read(&self, limit: FileSize) -> Result<Source, Error> {
         if let Some(path) = self.path() {
             return Source::open_within(path, self.encoding, limit);

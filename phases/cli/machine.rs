@@ -76,6 +76,7 @@ impl Machine {
         let options = options
             .no_files(self.no_files)
             .raw_bytes(self.raw_bytes)
+            .program(origin.program(&code.header))
             .arguments(&self.arguments)
             .loader(pipeline::loader_for(&code.header, origin.path()))
             .errors(|bytes| drop(io::stderr().write_all(bytes)))

@@ -21,6 +21,7 @@ pub struct Options {
     pub(super) raw_bytes: bool,
     pub(super) errors: fn(&[u8]),
     pub(super) interrupt: Option<&'static AtomicBool>,
+    pub(super) program: PathBuf,
     pub(super) arguments: Vec<String>,
     pub(super) loader: Option<Loader>,
 }
@@ -51,6 +52,7 @@ impl Default for Options {
             raw_bytes: false,
             errors: |_| {},
             interrupt: None,
+            program: PathBuf::new(),
             arguments: Vec::new(),
             loader: None,
         }
@@ -85,6 +87,12 @@ impl Options {
     /// Whether input and output stay in the code page of the source, and are not UTF-8.
     pub fn raw_bytes(mut self, is_raw: bool) -> Self {
         self.raw_bytes = is_raw;
+        self
+    }
+
+    /// The path of the program's source. A script's relative paths start beside it.
+    pub fn program(mut self, path: impl Into<PathBuf>) -> Self {
+        self.program = path.into();
         self
     }
 

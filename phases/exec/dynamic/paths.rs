@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Interpreter;
 use super::native::{Outcome, Unwind};
+use crate::exec::Options;
 use crate::source::names::quoted;
 
 /// `cd` moves one interpreter, and leaves the working folder of the process alone.
@@ -17,8 +18,9 @@ pub(crate) struct Folders {
 }
 
 impl Folders {
-    pub fn new(main: &Path) -> Self {
-        let main = absolute(&Path::new(".").join(main));
+    pub fn new(options: &Options) -> Self {
+        let main = options.folder.as_deref().or(options.program.parent());
+        let main = absolute(&Path::new(".").join(main.unwrap_or(Path::new(""))));
         Self {
             working: main.clone(),
             main,

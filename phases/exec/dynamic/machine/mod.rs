@@ -86,7 +86,7 @@ impl<'io> Interpreter<'io> {
             symbols,
             classes,
             options: options.clone(),
-            folders: Folders::new(&options.folder.clone().unwrap_or_default()),
+            folders: Folders::new(options),
             console,
             exit_handlers: Vec::new(),
             constants: SymbolMap::default(),
