@@ -26,6 +26,7 @@
 mod classroom;
 #[doc(hidden)]
 pub mod cli;
+pub mod embed;
 mod exec;
 mod files;
 mod language;

@@ -38,6 +38,8 @@ use crate::source::{Diagnostic, Phase};
 use crate::words::{Fault, verify};
 
 use console::Console;
+pub(crate) use dynamic::{Callback, Callee, Ending, Host, HostClass, Streams};
+pub use dynamic::{Handle, Value};
 pub(crate) use machine::Globals;
 use machine::Machine;
 pub(crate) use options::Loader;

@@ -97,6 +97,20 @@ impl Language {
         })
     }
 
+    /// A built-in language whose tokens are those of another lex file.
+    pub(crate) fn respelled(name: &str, lex_file: &Source) -> Result<Self, Error> {
+        let builtin = builtin::named(name).ok_or_else(|| unknown_language(name))?;
+        let lexicon =
+            flex::read_lexicon(&lex_file.text).map_err(|faults| located(lex_file, faults))?;
+        let language = Self {
+            lexicon,
+            lex_file: lex_file.clone(),
+            ..builtin.load()?
+        };
+        lint::check(&language, &language.yacc_file, None)?;
+        Ok(language)
+    }
+
     pub(crate) fn compile(
         name: &str,
         lex_file: Source,

@@ -2,19 +2,23 @@
 //!
 //! [`Session`] serves every language that has templates. [`forms`] finds what an entry may be,
 //! [`grammar`] adds that to the language, and [`code`] cuts one entry's RPN out of the whole.
+//! [`Script`] serves Methan0l, with its [`calculator`] mode.
 
+mod calculator;
 mod code;
 mod forms;
 mod grammar;
+mod script;
 mod session;
 
 use std::io::{self, Read, Write};
 
 use crate::exec::Options;
-use crate::files::VariableValue;
-use crate::language::Language;
+use crate::files::{TokenFile, VariableValue};
+use crate::language::{Language, Native};
 use crate::source::{Diagnostic, Error};
 
+pub(crate) use script::Script;
 use session::Session;
 
 /// Runs entries one after another, and keeps what they define.
@@ -38,6 +42,11 @@ pub(crate) trait Evaluator {
 
     /// What an entry may be, in the grammar's own words.
     fn forms(&self) -> Vec<String>;
+
+    /// What a scripting language offers besides.
+    fn as_script(&mut self) -> Option<&mut Script> {
+        None
+    }
 }
 
 /// Whole lines of the session.
@@ -45,6 +54,15 @@ pub(crate) struct Entry {
     pub text: String,
     /// Lines are counted through the session, so that a fault can point into an earlier entry.
     pub lines_before: u32,
+}
+
+impl Entry {
+    /// Moves the entry's tokens and lexical errors to their lines in the session.
+    fn number_lines(&self, file: &mut TokenFile) {
+        let of_tokens = file.tokens.iter_mut().map(|token| &mut token.line);
+        let of_faults = file.header.errors.iter_mut().map(|fault| &mut fault.line);
+        (of_tokens.chain(of_faults)).for_each(|line| *line += self.lines_before);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +74,9 @@ pub(crate) enum Stage {
 
 /// The evaluator that suits a language.
 pub(crate) fn open(language: Language, options: Options) -> Result<Box<dyn Evaluator>, Error> {
+    if matches!(language.settings.translator, Some(Native::Methan0l)) {
+        return Ok(Box::new(Script::new(language, options)));
+    }
     let name = &language.name;
     let hint = if language.settings.translator.is_some() {
         "its translator takes only whole programs; give one to `phasekit run`".to_owned()

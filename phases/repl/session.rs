@@ -192,9 +192,7 @@ impl Evaluator for Session {
         output: &mut dyn Write,
     ) -> io::Result<Vec<Diagnostic>> {
         let mut file = self.lex(&entry.text);
-        let of_tokens = file.tokens.iter_mut().map(|token| &mut token.line);
-        let of_faults = file.header.errors.iter_mut().map(|fault| &mut fault.line);
-        (of_tokens.chain(of_faults)).for_each(|line| *line += entry.lines_before);
+        entry.number_lines(&mut file);
         let faults = std::mem::take(&mut file.header.errors);
         if faults.is_empty() && file.tokens.iter().all(|token| token.text.trim().is_empty()) {
             return Ok(faults);
@@ -276,7 +274,7 @@ fn trees_of_entry(session: TreeFile) -> Vec<TreeFile> {
 }
 
 /// Whether a bad token takes in the last line end, as a comment that is still open does.
-fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
+pub(super) fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
     let lines = text.split_inclusive('\n');
     let rest = lines.skip(fault.line as usize - 1).flat_map(str::chars);
     rest.count() < (fault.column + fault.length) as usize

@@ -106,6 +106,8 @@ pub(crate) const DATA_NESTING: usize = 200_000;
 pub(crate) const CALL_DEPTH: usize = 500_000;
 /// Of those, the Methan0l calls that a library method or an operator waits for.
 pub(crate) const CALLBACK_DEPTH: usize = 10_000;
+/// Levels of Lists and Maps that are copied for a host. A deeper one is given as a handle.
+pub(crate) const HOST_NESTING: usize = 100;
 /// Bytes of the variables of those calls.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 /// Bytes of a running program's data, unless `--max-memory` says otherwise.

@@ -6,7 +6,7 @@ use crate::support::{files_in, project};
 
 const PHASES: [&str; 4] = ["lex", "parse", "rpn", "exec"];
 const SHARED: [&str; 4] = ["source", "language", "files", "words"];
-const ABOVE: [&str; 4] = ["pipeline", "repl", "classroom", "cli"];
+const ABOVE: [&str; 5] = ["pipeline", "embed", "repl", "classroom", "cli"];
 
 /// A file's code, without its comments and unit tests.
 fn code_of(path: &std::path::Path) -> String {

@@ -1,6 +1,7 @@
 //! `phasekit repl`: gathers lines into entries, and obeys the commands among them.
 
 mod lines;
+mod script;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -23,24 +24,35 @@ pub(super) struct Arguments {
     /// A built-in language, or the path of your own .l, .y and .ron without the extension
     #[arg(long, default_value = "calc")]
     language: String,
+
+    /// In Methan0l, print and number each result: @1 recalls the first, and @_ the latest
+    #[arg(long)]
+    calculator: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   phasekit repl
   phasekit repl --language ls
+  phasekit repl --language methan0l --calculator
   phasekit repl --language mine/mine < entries.txt";
 
 #[derive(Clone, Copy)]
 enum Command {
     Show(Stage),
     Variables,
+    Load,
+    Classes,
+    Calculator,
     Help,
     Quit,
 }
 
+/// A command's name, and what `:help` says of it.
+type Row = (&'static str, Command, &'static str);
+
 #[rustfmt::skip]
-const COMMANDS: [(&str, Command, &str); 6] = [
+const COMMANDS: [Row; 6] = [
     (":tokens", Command::Show(Stage::Tokens), "the tokens of the last entry"),
     (":tree",   Command::Show(Stage::Tree),   "its syntax tree"),
     (":rpn",    Command::Show(Stage::Rpn),    "its postfix code"),
@@ -61,7 +73,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         lines: Lines::open()?,
         pending: None,
         has_failed: false,
+        commands: COMMANDS.into(),
     };
+    repl.begin_script(arguments.calculator)?;
     let is_typed = repl.lines.is_typed();
     if is_typed {
         ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
@@ -71,7 +85,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             env!("CARGO_PKG_VERSION")
         ));
     }
-    while repl.take_line(&name)? {}
+    while repl.take_line(&name)? && !repl.has_exited() {}
+    repl.finish_script()?;
     Ok(if repl.has_failed && !is_typed {
         PROGRAM_AT_FAULT.into()
     } else {
@@ -85,6 +100,7 @@ struct Repl {
     /// An entry that needs more lines.
     pending: Option<Entry>,
     has_failed: bool,
+    commands: Vec<Row>,
 }
 
 impl Repl {
@@ -130,7 +146,7 @@ impl Repl {
     fn is_command(&self, line: &str) -> bool {
         let word = line.strip_prefix(':').unwrap_or("");
         self.pending.is_none() && word.starts_with(char::is_alphabetic)
-            || COMMANDS.iter().any(|command| command.0 == line)
+            || self.commands.iter().any(|command| command.0 == line)
     }
 
     fn evaluate(&mut self) -> Result<bool, Error> {
@@ -161,10 +177,17 @@ impl Repl {
         };
         let indent = &line[..line.len() - line.trim_start().len()];
         let span = Span::of(start.after(indent), typed);
-        let mut meant = COMMANDS.iter().filter(|row| row.0.starts_with(typed));
+        let (word, operand) = typed.split_once(char::is_whitespace).unwrap_or((typed, ""));
+        let fits = |row: &&Row| {
+            row.0.starts_with(word) && (operand.is_empty() || matches!(row.1, Command::Load))
+        };
+        let mut meant = self.commands.iter().filter(fits);
         let (Some(&(_, command, _)), None) = (meant.next(), meant.next()) else {
             let message = format!("there is no command {}", quoted(typed));
-            let hint = choices(typed, &COMMANDS.map(|row| row.0));
+            let hint = choices(
+                typed,
+                &Vec::from_iter(self.commands.iter().map(|row| row.0)),
+            );
             self.report(&[Diagnostic::new("unknown-command", message)
                 .at(span)
                 .hint(hint)]);
@@ -179,6 +202,9 @@ impl Repl {
                 }
             },
             Command::Variables => terminal::print(|out| self.write_definitions(out))?,
+            Command::Load => return self.load(operand.trim(), span),
+            Command::Classes => self.list_classes()?,
+            Command::Calculator => self.toggle_calculator(),
             Command::Help => terminal::print(|out| self.write_help(out))?,
             Command::Quit => return Ok(false),
         }
@@ -194,7 +220,7 @@ impl Repl {
     }
 
     fn write_help(&self, out: &mut dyn Write) -> io::Result<()> {
-        for (name, _, meaning) in COMMANDS {
+        for (name, _, meaning) in &self.commands {
             writeln!(out, "{name:9}{meaning}")?;
         }
         writeln!(out, "\nCtrl+C stops a run, or drops an unfinished entry.")?;

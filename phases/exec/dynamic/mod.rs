@@ -8,6 +8,7 @@ mod convert;
 mod equality;
 mod format;
 mod heap;
+mod host;
 mod library;
 mod machine;
 mod native;
@@ -21,5 +22,8 @@ mod text;
 mod value;
 mod walk;
 
+pub(crate) use host::{Callback, Callee, Host, HostClass, Streams};
+pub use host::{Handle, Value};
+pub(crate) use machine::Ending;
 use machine::Interpreter;
 pub(super) use machine::Session;

@@ -70,6 +70,10 @@ fn arithmetic(
         Some((name, _)) if overloads(interpreter, left, name) => {
             interpreter.invoke(left, name, &[right])
         }
+        // The host may have given the operator a meaning for these operands.
+        Some((name, _)) if let Some(&function) = interpreter.constants.get(&name) => {
+            interpreter.call(function, &[left, right])
+        }
         _ => Err(Unwind::error(format!(
             "cannot apply `{}` to {} and {}",
             operator.name(),

@@ -35,11 +35,6 @@ impl Interpreter<'_> {
         self.store(self.location(name, Home::Frame(0)), value)
     }
 
-    /// Main's variables, in the order in which the programs first name them.
-    pub fn main_variables(&self) -> Vec<(Symbol, Value)> {
-        self.scope.variables_of(0)
-    }
-
     /// Deletes all variables of the top frame.
     pub fn purge(&mut self) {
         match self.scope.top_home() {

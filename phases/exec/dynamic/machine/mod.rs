@@ -22,6 +22,7 @@ use std::rc::Rc;
 
 use super::class_table::Classes;
 use super::heap::Heap;
+use super::host::Border;
 use super::library;
 use super::native::{Action, Native, NativeId, Outcome};
 use super::paths::Folders;
@@ -54,6 +55,7 @@ pub(crate) struct Interpreter<'io> {
     pub constants: SymbolMap<Value>,
     functions: SymbolMap<NativeId>,
     hosts: Vec<HostFn>,
+    pub border: Border,
 
     code: Code,
     scope: Scope,
@@ -92,6 +94,7 @@ impl<'io> Interpreter<'io> {
             constants: SymbolMap::default(),
             functions,
             hosts: Vec::new(),
+            border: Border::default(),
             code: Code::default(),
             scope: Scope::new(),
             hidden_scopes: Vec::new(),
@@ -130,6 +133,7 @@ impl<'io> Interpreter<'io> {
         let roots = (held.into_iter().flatten().copied())
             .chain(self.constants.values().copied())
             .chain(scopes.flat_map(Scope::roots))
+            .chain(self.border.roots())
             .chain(self.classes.roots());
         self.heap.collect(roots)
     }

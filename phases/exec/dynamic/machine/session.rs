@@ -29,6 +29,10 @@ impl Session {
         self.idle.as_mut().expect("an earlier run has panicked")
     }
 
+    pub fn idle(&self) -> &Interpreter<'static> {
+        self.idle.as_ref().expect("an earlier run has panicked")
+    }
+
     /// Lends the interpreter a console and a fresh allowance of steps. Gives what `work` gives,
     /// and the output that the console has kept.
     pub(in crate::exec) fn attend<'io, T>(
@@ -153,6 +157,7 @@ impl<'io> Interpreter<'io> {
             constants: self.constants,
             functions: self.functions,
             hosts: self.hosts,
+            border: self.border,
             code: self.code,
             scope: self.scope,
             hidden_scopes: self.hidden_scopes,

@@ -63,15 +63,32 @@ pub(crate) enum Form {
     /// `e require: T, U`, `e require: [T, U]`
     Require(Child, Vec<Expression>),
     /// `place = e`, and the statement `e -> place`
-    Assign { place: Child, value: Child },
+    Assign {
+        place: Child,
+        value: Child,
+    },
     /// `place <- name`
-    Move { place: Child, value: Child },
+    Move {
+        place: Child,
+        value: Child,
+    },
     /// `place := e`
-    AssignConverted { place: Child, value: Child },
+    AssignConverted {
+        place: Child,
+        value: Child,
+    },
     /// `place += e`, with the operator `+`
-    Update { operator: Binary, place: Child, value: Child },
+    Update {
+        operator: Binary,
+        place: Child,
+        value: Child,
+    },
     /// `++place`, `place--`
-    Step { step: Step, postfix: bool, place: Child },
+    Step {
+        step: Step,
+        postfix: bool,
+        place: Child,
+    },
     /// `global: a, b`
     Global(Vec<Name>),
 
@@ -98,11 +115,31 @@ pub(crate) enum Form {
     Class(Class),
 
     /// `if: c BODY else: BODY`, `c ? a : b`
-    If { condition: Child, then: Body, otherwise: Option<Body> },
-    While { condition: Child, body: Body },
-    For { start: Child, condition: Child, step: Child, body: Body },
-    ForEach { variable: Name, iterable: Child, body: Body },
-    Try { body: Body, variable: Name, handler: Body },
+    If {
+        condition: Child,
+        then: Body,
+        otherwise: Option<Body>,
+    },
+    While {
+        condition: Child,
+        body: Body,
+    },
+    For {
+        start: Child,
+        condition: Child,
+        step: Child,
+        body: Body,
+    },
+    ForEach {
+        variable: Name,
+        iterable: Child,
+        body: Body,
+    },
+    Try {
+        body: Body,
+        variable: Name,
+        handler: Body,
+    },
     /// `return: e`, `e!`
     Return(Child),
     /// `return: break`, `break!`
