@@ -43,7 +43,7 @@ impl Interpreter<'_> {
                 .into_iter()
                 .for_each(SymbolMap::clear),
             Home::Frame(frame) => {
-                for (name, _) in self.scope.variables_of(frame) {
+                for name in self.scope.names_in(frame) {
                     self.scope.delete(name);
                 }
             }

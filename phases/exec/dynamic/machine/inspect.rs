@@ -151,7 +151,7 @@ impl Interpreter<'_> {
 
     /// The variables of a frame. Main's is 0.
     pub fn variable_rows(&self, frame: u32) -> Vec<VariableValue> {
-        let row = |(name, _): (Symbol, Value)| {
+        let row = |name: Symbol| {
             let value = self.peek(self.location(name, Home::Frame(frame)));
             VariableValue {
                 name: self.symbols.name(name).into(),
@@ -159,11 +159,7 @@ impl Interpreter<'_> {
                 value: Some(self.describe(value, limits::SHOWN_VALUE)),
             }
         };
-        self.scope
-            .variables_of(frame)
-            .into_iter()
-            .map(row)
-            .collect()
+        self.scope.names_in(frame).into_iter().map(row).collect()
     }
 
     /// Shows the observer the item of `module` that has just been performed.

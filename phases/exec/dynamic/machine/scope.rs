@@ -354,26 +354,22 @@ impl Scope {
         self.frames.last().is_some_and(|frame| frame.sees_all)
     }
 
-    /// The variables of one frame. An alias is listed as nil.
-    pub fn variables_of(&self, frame: u32) -> Vec<(Symbol, Value)> {
+    /// The variables of one frame.
+    pub fn names_in(&self, frame: u32) -> Vec<Symbol> {
         let start_of = |frame: u32| {
             self.frames
                 .get(frame as usize)
                 .map_or(self.trail.len(), |frame| frame.trail as usize)
         };
-        let names: Vec<Symbol> = match frame {
+        let mut names: Vec<Symbol> = match frame {
             0 => self.main_names.iter().copied().collect(),
             _ => self.trail[start_of(frame)..start_of(frame + 1)]
                 .iter()
                 .filter_map(|entry| entry.name)
                 .collect(),
         };
-        let variable = |name| match self.get(name, frame) {
-            (Binding::Unbound, _) => None,
-            (Binding::Plain, value) => Some((name, value)),
-            _ => Some((name, Value::Nil)),
-        };
-        names.into_iter().filter_map(variable).collect()
+        names.retain(|&name| self.get(name, frame).0 != Binding::Unbound);
+        names
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Value> {
