@@ -3,6 +3,7 @@
 use smol_str::format_smolstr;
 
 use crate::files::{Branch, Node, Token};
+use crate::source::limits::descend;
 
 /// The global function that shows and keeps a result. No script can write its name.
 pub(super) const SHOW: &str = "@show";
@@ -37,9 +38,11 @@ fn is_shown(open: &Node) -> bool {
         return false;
     };
     match expression.children() {
-        [only] if only.symbol() == "primary" => {
-            !only.children().iter().any(|part| part.symbol() == "unit")
-        }
+        // As a statement, a unit runs and a Map declares its keys.
+        [only] if only.symbol() == "primary" => !only
+            .children()
+            .iter()
+            .any(|part| matches!(part.symbol(), "unit" | "entries" | "entryList")),
         // Control flow, a function or a class.
         [_] => false,
         parts => {
@@ -47,9 +50,7 @@ fn is_shown(open: &Node) -> bool {
                 .iter()
                 .filter(|part| part.symbol() == "branch")
                 .flat_map(Node::children);
-            branches.all(|branch| {
-                branch.symbol() == "open" && crate::source::limits::descend(|| is_shown(branch))
-            })
+            branches.all(|branch| branch.symbol() == "open" && descend(|| is_shown(branch)))
         }
     }
 }

@@ -37,7 +37,7 @@ impl Repl {
     pub(super) fn list_classes(&mut self) -> Result<(), Error> {
         let rows = self.evaluator.as_script().map(|script| script.classes());
         let headings = ["class", "base", "fields", "methods"];
-        terminal::print(|out| write_table(out, &headings, rows.unwrap_or_default().into_iter()))
+        terminal::print(|out| write_table(out, &headings, rows.unwrap_or_default()))
     }
 
     /// Tells whether the session goes on. `command` is where the line stands in the session.
