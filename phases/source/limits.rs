@@ -108,6 +108,8 @@ pub(crate) const CALL_DEPTH: usize = 500_000;
 pub(crate) const CALLBACK_DEPTH: usize = 10_000;
 /// Levels of Lists and Maps that are copied for a host. A deeper one is given as a handle.
 pub(crate) const HOST_NESTING: usize = 100;
+/// Methan0l modules that are loaded one from within another.
+pub(crate) const MODULE_DEPTH: usize = 200;
 /// Bytes of the variables of those calls.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 /// Bytes of a running program's data, unless `--max-memory` says otherwise.

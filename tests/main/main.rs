@@ -20,6 +20,7 @@ mod machine;
 #[cfg(unix)]
 mod manual;
 mod marking;
+mod methan0l_library;
 mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;

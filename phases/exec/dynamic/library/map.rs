@@ -1,6 +1,6 @@
 //! The class Map and its interface AbstractMap.
 
-use super::{iterator, map_entry, slots};
+use super::{iterator, map_entry, set_slots, slots};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::{Native, NativeClass, Outcome, Place};
 use crate::exec::dynamic::object::Body;
@@ -83,10 +83,7 @@ pub(super) fn next_entry(
     let position = count.checked_sub(1).filter(is_replaced).unwrap_or(count);
     let entry = table.get(position);
     if let Some(Entry { key, .. }) = entry {
-        interpreter
-            .heap
-            .slots_mut(state)?
-            .copy_from_slice(&[(position + 1).into(), key]);
+        set_slots(interpreter, state, [(position + 1).into(), key])?;
     }
     Ok(entry)
 }

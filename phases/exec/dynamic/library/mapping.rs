@@ -2,7 +2,7 @@
 //!
 //! Its slots are `[source, function]`, and the state of its stream is the source's iterator.
 
-use super::{iterator, slots};
+use super::{iterator, set_slots, slots};
 use crate::exec::dynamic::Interpreter;
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::{Native, NativeClass, Outcome};
@@ -20,7 +20,7 @@ pub(super) const MAPPING: NativeClass = NativeClass {
 };
 
 fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    *interpreter.heap.slots_mut(arguments[0])? = arguments[1..3].to_vec();
+    set_slots(interpreter, arguments[0], [arguments[1], arguments[2]])?;
     Ok(Value::Nil)
 }
 

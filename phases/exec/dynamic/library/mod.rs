@@ -80,3 +80,14 @@ fn slots<const COUNT: usize>(interpreter: &Interpreter, object: Value) -> Outcom
     let slots = interpreter.heap.slots(object)?.as_slice().try_into();
     slots.map_err(|_| convert::expected(interpreter, "an object of the method's own class", object))
 }
+
+/// Refuses an object with another count of slots, which a borrowed method may be given.
+fn set_slots<const COUNT: usize>(
+    interpreter: &mut Interpreter,
+    object: Value,
+    values: [Value; COUNT],
+) -> Outcome<()> {
+    slots::<COUNT>(interpreter, object)?;
+    interpreter.heap.slots_mut(object)?.copy_from_slice(&values);
+    Ok(())
+}

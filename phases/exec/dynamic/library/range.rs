@@ -2,7 +2,7 @@
 //!
 //! The slots are `[start, end, step]`, all Ints or all Floats, and the step is never 0.
 
-use super::{iterator, slots};
+use super::{iterator, set_slots, slots};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::{Native, NativeClass, Outcome, Unwind};
 use crate::exec::dynamic::object::Body;
@@ -43,7 +43,9 @@ pub(crate) fn new(interpreter: &mut Interpreter, start: Value, end: Value, step:
         ClassId::INT_RANGE
     };
     let parts = convert(interpreter, class, parts)?;
-    Ok(interpreter.heap.new_object(class, Body::Slots(parts)))
+    Ok(interpreter
+        .heap
+        .new_object(class, Body::Slots(parts.to_vec())))
 }
 
 /// The global function `range`.
@@ -58,8 +60,8 @@ pub(super) fn function(interpreter: &mut Interpreter, arguments: &[Value]) -> Ou
 fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let class = interpreter.classes[interpreter.heap.class_of(arguments[0])].library;
     let step = arguments.get(3).copied().unwrap_or(Value::Int(1));
-    *interpreter.heap.slots_mut(arguments[0])? =
-        convert(interpreter, class, [arguments[1], arguments[2], step])?;
+    let parts = convert(interpreter, class, [arguments[1], arguments[2], step])?;
+    set_slots(interpreter, arguments[0], parts)?;
     Ok(Value::Nil)
 }
 
@@ -67,7 +69,7 @@ fn convert(
     interpreter: &Interpreter,
     class: ClassId,
     mut parts: [Value; 3],
-) -> Outcome<Vec<Value>> {
+) -> Outcome<[Value; 3]> {
     for part in &mut parts {
         *part = match class {
             ClassId::FLOAT_RANGE => convert::float(interpreter, *part)?.into(),
@@ -77,7 +79,7 @@ fn convert(
     if parts[2].as_float() == Some(0.0) {
         return Err(Unwind::error("the step of a range cannot be 0"));
     }
-    Ok(parts.to_vec())
+    Ok(parts)
 }
 
 fn part<const SLOT: usize>(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {

@@ -79,9 +79,15 @@ impl Interpreter<'_> {
         Ok(started)
     }
 
-    /// `class@name(...)`
+    /// `class@name(...)`. Failing a class of that name, a variable's object stands for its class.
     pub(super) fn start_static(&mut self, class: Symbol, name: Symbol, base: usize) -> Started {
-        let id = self.class_named(class)?;
+        let id = match self.class_named(class) {
+            Ok(id) => id,
+            Err(unknown) => match self.variable(class)? {
+                Value::Object(handle) => self.heap[handle].class,
+                _ => return Err(unknown),
+            },
+        };
         let Some(method) = self.classes.method(id, name) else {
             let (class, name) = (self.symbols.name(class), quoted(self.symbols.name(name)));
             return Err(Unwind::error(format!("{class} has no method {name}")));

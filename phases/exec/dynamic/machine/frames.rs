@@ -8,6 +8,7 @@ use crate::exec::dynamic::object::Unit;
 use crate::exec::dynamic::symbols::{Symbol, SymbolMap};
 use crate::exec::dynamic::value::{CodeId, Value};
 use crate::files::RpnFile;
+use crate::source::limits;
 
 impl Interpreter<'_> {
     /// `get_args()`: the arguments of the innermost function, if one is running.
@@ -95,12 +96,26 @@ impl Interpreter<'_> {
         if let Some(fault) = file.header.errors.first() {
             return Err(faulty(fault));
         }
+        if self.running_files() > limits::MODULE_DEPTH {
+            return Err(Unwind::error(format!(
+                "cannot load `{name}`: modules are nested more than {} deep; they may load each other in a circle",
+                limits::MODULE_DEPTH
+            )));
+        }
         let code = self.load(file).map_err(|faults| faulty(&faults[0]))?;
         let unit = self.heap.new_unit(Unit {
             code,
             variables: None,
         });
         self.make_box(unit)
+    }
+
+    /// How many files are in the middle of their main code.
+    fn running_files(&self) -> usize {
+        let entries = self.calls.iter().map(|call| self.code[call.code].entry);
+        entries
+            .filter(|&entry| self.code.module_at(entry).start == entry)
+            .count()
     }
 
     /// Runs an Expression in the top frame, and yields its value.
