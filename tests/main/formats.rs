@@ -144,3 +144,15 @@ fn files_of_format_1_are_still_read() {
         .run(&format!("{exec} tests/formats/1/sample.postfix"))
         .prints("1.5\n");
 }
+
+#[test]
+fn the_tables_and_settings_of_format_1_are_still_read() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/formats/1/richer");
+    for language in ["calc", "ls", "methan0l", "pascal"] {
+        let sample = format!("tests/formats/1/richer/{language}");
+        scratch
+            .run(&format!("exec-phase {sample}.rpn.ron"))
+            .prints(&scratch.read(&format!("{sample}.out")));
+    }
+}
