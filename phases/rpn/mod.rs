@@ -8,6 +8,7 @@ mod expand;
 mod methan0l;
 mod pascal;
 mod productions;
+mod reading;
 
 use std::collections::HashSet;
 

@@ -11,11 +11,9 @@ mod statements;
 use super::{Expression, Form, Literal, Name};
 use crate::files::{Node, Token};
 use crate::language::Language;
-use crate::rpn::productions::Productions;
+use crate::rpn::reading::{Read, expect_productions, filled, misspelt, sole_token, start};
+use crate::source::Diagnostic;
 use crate::source::names::quoted;
-use crate::source::{Diagnostic, Span};
-
-type Read<T> = Result<T, Diagnostic>;
 
 /// The statements of the program under `root`.
 ///
@@ -26,12 +24,7 @@ pub(crate) fn read(
     language: &Language,
     faults: &mut Vec<Diagnostic>,
 ) -> Read<Vec<Expression>> {
-    let productions = Productions::new(language);
-    for (_, node) in root.walk() {
-        if let Node::Branch(branch) = node {
-            productions.of(branch)?;
-        }
-    }
+    expect_productions(root, language)?;
     match (root.symbol(), root.children()) {
         ("program", [sequence]) => Reader { faults }.list(sequence, Reader::statement),
         _ => Err(unknown(root)),
@@ -58,12 +51,7 @@ impl Reader<'_> {
         node: &Node,
         item: fn(&mut Self, &Node) -> Read<T>,
     ) -> Read<Vec<T>> {
-        let items = self.list(node, item)?;
-        if items.is_empty() {
-            let message = format!("the list {} cannot be empty", quoted(node.symbol()));
-            return Err(Diagnostic::new("bad-tree", message).at(start(node)));
-        }
-        Ok(items)
+        filled(node, self.list(node, item)?)
     }
 
     fn name_list(&mut self, node: &Node) -> Read<Vec<Name>> {
@@ -86,11 +74,7 @@ impl Expression {
 
 /// The token that a node is, or that is all of it.
 fn token(node: &Node) -> Read<&Token> {
-    let mut inner = node;
-    while let [only] = inner.children() {
-        inner = only;
-    }
-    inner.token().ok_or_else(|| unknown(node))
+    sole_token(node).ok_or_else(|| unknown(node))
 }
 
 fn name(node: &Node) -> Read<Name> {
@@ -104,18 +88,8 @@ fn name(node: &Node) -> Read<Name> {
     })
 }
 
-/// The first token under a node.
-fn start(node: &Node) -> Span {
-    node.leaves().next().map(Token::span).unwrap_or_default()
-}
-
 fn unknown(node: &Node) -> Diagnostic {
     let symbol = quoted(node.symbol());
     let message = format!("the translator of Methan0l cannot read such a {symbol} here");
     Diagnostic::new("bad-tree", message).at(start(node))
-}
-
-fn misspelt(token: &Token, what: &str) -> Diagnostic {
-    let message = format!("{} is not {what}", quoted(&token.text));
-    Diagnostic::new("bad-tree", message).at(token.span())
 }

@@ -12,20 +12,13 @@ mod types;
 use super::{Name, Program, Switches};
 use crate::files::{Node, Token};
 use crate::language::Language;
-use crate::rpn::productions::Productions;
+use crate::rpn::reading::{Read, expect_productions, filled, misspelt, sole_token, start};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Encoding, Span};
 
-type Read<T> = Result<T, Diagnostic>;
-
 /// The program under `root`. `encoding` is the source's, in which strings are bytes.
 pub(crate) fn read(root: &Node, language: &Language, encoding: Encoding) -> Read<Program> {
-    let productions = Productions::new(language);
-    for (_, node) in root.walk() {
-        if let Node::Branch(branch) = node {
-            productions.of(branch)?;
-        }
-    }
+    expect_productions(root, language)?;
     Reader { encoding }.program(root)
 }
 
@@ -50,21 +43,12 @@ fn list<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
 
 /// As [`list`], where the grammar asks for an item at least.
 fn items<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
-    let items = list(node, item)?;
-    if items.is_empty() {
-        let message = format!("the list {} cannot be empty", quoted(node.symbol()));
-        return Err(Diagnostic::new("bad-tree", message).at(start(node)));
-    }
-    Ok(items)
+    filled(node, list(node, item)?)
 }
 
 /// The token that a node is, or that is all of it.
 fn token(node: &Node) -> Read<&Token> {
-    let mut inner = node;
-    while let [only] = inner.children() {
-        inner = only;
-    }
-    inner.token().ok_or_else(|| unknown(node))
+    sole_token(node).ok_or_else(|| unknown(node))
 }
 
 fn name(node: &Node) -> Read<Name> {
@@ -103,11 +87,6 @@ fn switches(token: &Token) -> Switches {
     }
 }
 
-/// The first token under a node.
-fn start(node: &Node) -> Span {
-    node.leaves().next().map(Token::span).unwrap_or_default()
-}
-
 /// From `first` to the end of `last`, if they stand on one line.
 fn through(first: Span, last: Span) -> Span {
     let (from, to) = (first.start, last.start);
@@ -122,9 +101,4 @@ fn unknown(node: &Node) -> Diagnostic {
     let symbol = quoted(node.symbol());
     let message = format!("the translator of Pascal cannot read such a {symbol} here");
     Diagnostic::new("bad-tree", message).at(start(node))
-}
-
-fn misspelt(token: &Token, what: &str) -> Diagnostic {
-    let message = format!("{} is not {what}", quoted(&token.text));
-    Diagnostic::new("bad-tree", message).at(token.span())
 }
