@@ -1,19 +1,24 @@
 //! Runs every `console` block of the README and the notes.
 //!
-//! A page has one scratch folder, with a copy of `fixtures/` and `grammar/`. A `$ command` line
+//! A page has one scratch folder, with a copy of the folders in `COPIED`. A `$ command` line
 //! goes to `sh`, and the lines below it must be what it prints, errors included. `$ cat FILE`
 //! of a file that does not exist yet creates it, which is how a page gives its examples.
-//! `BLESS=1 cargo test manual` writes the actual output into the pages.
+//! `BLESS=1 cargo test manual` writes the actual output into the pages, and `PAGE=labs/1` picks
+//! the pages whose path has that text.
 
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use crate::support::{Scratch, binaries, files_in, project};
 
+const COPIED: [&str; 3] = ["fixtures", "grammar", "course-notes"];
+
 #[test]
 fn every_example_prints_what_its_page_shows() {
     let mut pages = files_in(&project().join("course-notes"), "md");
     pages.push(project().join("README.md"));
+    let wanted = env::var("PAGE").unwrap_or_default();
+    pages.retain(|path| path.to_string_lossy().contains(&wanted));
     let (mut commands, mut differences) = (0, String::new());
     for path in pages {
         let page = fs::read_to_string(&path).unwrap();
@@ -77,8 +82,9 @@ impl Session {
 
     fn run(&mut self, command: &str, shown: &str) -> String {
         if self.commands == 0 {
-            self.scratch.copy("fixtures");
-            self.scratch.copy("grammar");
+            for folder in COPIED {
+                self.scratch.copy(folder);
+            }
         }
         self.commands += 1;
         if let Some(name) = command
