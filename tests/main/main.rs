@@ -16,6 +16,7 @@ mod grading;
 mod guards;
 #[cfg(unix)]
 mod hunt;
+mod labs;
 mod machine;
 #[cfg(unix)]
 mod manual;

@@ -1,0 +1,171 @@
+//! The assignments of `course-notes/labs/`: each model solution gets full marks, and each typical
+//! mistake in it loses marks and is named.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::support::{Scratch, files_in, project, require_python};
+
+const STARTER: &str = "phases/classroom/scaffold/assignment/starter/phase.py";
+const Z99_SOLUTION: &str = "tests/class/correct";
+
+const LABS: &[Lab] = &[
+    Lab {
+        name: "1-tokens",
+        solution: &["tests/labs/1-tokens", STARTER],
+        mistakes: &[
+            Mistake {
+                edit: ("lex-phase.py", r#""less": {"=>": "comparison"},"#, ""),
+                score: 97.85,
+                message: "no longest match: `<=` is one token",
+            },
+            Mistake {
+                edit: (
+                    "lex-phase.py",
+                    "KEYWORDS.get(text)",
+                    "KEYWORDS.get(text.lower())",
+                ),
+                score: 99.52,
+                message: "the name `Begin` is taken for a keyword",
+            },
+        ],
+    },
+    Lab {
+        name: "2-grammars",
+        solution: &[Z99_SOLUTION],
+        mistakes: &[
+            Mistake {
+                edit: (
+                    "parse-phase.py",
+                    "ADD_OPS)), self.term())",
+                    "ADD_OPS)), self.arithm_expression())",
+                ),
+                score: 98.77,
+                message: "wrong associativity: `-` groups to the left",
+            },
+            Mistake {
+                edit: (
+                    "parse-phase.py",
+                    "if self.next < len(self.tokens):",
+                    "if False:",
+                ),
+                score: 88.89,
+                message: "must reject this program",
+            },
+        ],
+    },
+    Lab {
+        name: "3-rpn",
+        solution: &[Z99_SOLUTION],
+        mistakes: &[
+            Mistake {
+                edit: (
+                    "rpn-phase.py",
+                    "start = len(self.code)",
+                    "start = len(self.code) + 1",
+                ),
+                score: 98.82,
+                message: "a jump is off by one",
+            },
+            Mistake {
+                edit: (
+                    "rpn-phase.py",
+                    r#"!= ("real", "int")"#,
+                    r#"not in [("real", "int"), ("int", "real")]"#,
+                ),
+                score: 88.89,
+                message: "must reject this program",
+            },
+        ],
+    },
+];
+
+struct Lab {
+    /// Its assignment's folder in `course-notes/labs/`.
+    name: &'static str,
+    /// Files of the project, and folders of files, that together are the model solution.
+    solution: &'static [&'static str],
+    mistakes: &'static [Mistake],
+}
+
+struct Mistake {
+    /// A file of the solution, a text that it holds once, and what stands there instead.
+    edit: (&'static str, &'static str, &'static str),
+    score: f64,
+    /// A part of the feedback.
+    message: &'static str,
+}
+
+#[test]
+fn every_model_solution_gets_full_marks() {
+    for lab in LABS {
+        let (score, feedback) = grade(&lab.solved());
+        assert_eq!(score, 100.0, "{}\n{feedback}", lab.name);
+    }
+}
+
+#[test]
+fn every_typical_mistake_loses_marks_and_is_named() {
+    let mut surprises = String::new();
+    for lab in LABS {
+        for mistake in lab.mistakes {
+            let (file, right, wrong) = mistake.edit;
+            let (scratch, path) = (lab.solved(), format!("student/{file}"));
+            let text = scratch.read(&path);
+            assert_eq!(text.matches(right).count(), 1, "{right} in {file}");
+            scratch.write(&path, text.replace(right, wrong));
+            let (score, feedback) = grade(&scratch);
+            if score != mistake.score || !feedback.contains(mistake.message) {
+                surprises += &format!("{} with `{wrong}`:\n{feedback}\n", lab.name);
+            }
+        }
+    }
+    assert!(surprises.is_empty(), "{surprises}");
+}
+
+#[test]
+fn every_assignment_is_in_the_table() {
+    let assignments: Vec<_> = files_in(&project().join("course-notes/labs"), "ron")
+        .into_iter()
+        .filter(|path| path.ends_with("assignment.ron"))
+        .collect();
+    let listed: Vec<_> = LABS
+        .iter()
+        .map(|lab| project().join(format!("course-notes/labs/{}/assignment.ron", lab.name)))
+        .collect();
+    assert_eq!(assignments, listed);
+}
+
+impl Lab {
+    /// A folder with the assignment in `lab/`, and the model solution in `student/`.
+    fn solved(&self) -> Scratch {
+        let scratch = Scratch::new();
+        let copy = |source: &str, target: &str| {
+            let source = project().join(source);
+            let (base, files) = if source.is_dir() {
+                (source.as_path(), files_in(&source, ""))
+            } else {
+                (source.parent().unwrap(), vec![source.clone()])
+            };
+            for file in files {
+                let name = file.strip_prefix(base).unwrap().display();
+                scratch.write(&format!("{target}/{name}"), fs::read(&file).unwrap());
+            }
+        };
+        copy(&format!("course-notes/labs/{}", self.name), "lab");
+        for source in self.solution {
+            copy(source, "student");
+        }
+        scratch
+    }
+}
+
+/// The student's score and feedback.
+fn grade(scratch: &Scratch) -> (f64, String) {
+    require_python();
+    let command = "phasekit grade lab student --trust --gradescope results.json";
+    let feedback = scratch.run(command).exits(0).output;
+    let results: Value = serde_json::from_str(&scratch.read("results.json")).unwrap();
+    (results["score"].as_f64().unwrap(), feedback)
+}
