@@ -12,10 +12,10 @@ use crate::classroom::grading::assignment::{Assignment, BAD_CASE, Request};
 use crate::classroom::grading::hunting::Hunts;
 use crate::classroom::reports::{Reports, Targets, write_gradescope_failure};
 use crate::classroom::sandbox::Sandbox;
-use crate::classroom::submission::{self, Entry};
+use crate::classroom::submission::{self, Entry, HandIn};
 use crate::source::{Diagnostic, Error, Phase, path_as_typed};
 
-/// Grade students' answer files or their own phases
+/// Grade students' answer files, their own phases or their languages
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -106,7 +106,7 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     // An entry of the class folder may be a link to somewhere else.
     secret.extend(entries.iter().map(|entry| entry.path.clone()));
     let sandbox = Sandbox::new(assignment.settings.limits, &secret, arguments.trust)?;
-    if entries.iter().any(Entry::holds_programs) {
+    if assignment.settings.hand_in == HandIn::Phases && entries.iter().any(Entry::holds_programs) {
         sandbox.require_confinement()?;
     }
 

@@ -9,6 +9,7 @@ mod exec;
 mod grade;
 mod grammar;
 mod input;
+mod interpret;
 mod lex;
 mod machine;
 mod new;
@@ -42,6 +43,8 @@ enum Command {
     Test(test::Arguments),
     #[command(hide = true)]
     Supervise(supervise::Arguments),
+    #[command(hide = true)]
+    Interpret(interpret::Arguments),
     Check(check::Arguments),
     Grade(grade::Arguments),
     New(new::Arguments),
@@ -63,6 +66,7 @@ One phase at a time:
 pub fn phasekit() -> ExitCode {
     exit_code(match Command::parse() {
         Command::Supervise(arguments) => Ok(supervise::main(arguments)),
+        Command::Interpret(arguments) => interpret::main(arguments),
         Command::Run(arguments) => run::main(arguments),
         Command::Test(arguments) => test::main(arguments),
         Command::Check(arguments) => check::main(arguments),

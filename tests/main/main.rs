@@ -14,6 +14,7 @@ mod formats;
 mod grading;
 #[cfg(target_os = "linux")]
 mod guards;
+mod handed_in_languages;
 #[cfg(unix)]
 mod hunt;
 mod labs;

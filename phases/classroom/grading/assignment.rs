@@ -10,6 +10,7 @@ use super::selection::{self, Selected};
 use super::settings::{FILE_NAME, Settings};
 use crate::classroom::case::Case;
 use crate::classroom::marking::Reference;
+use crate::classroom::submission::HandIn;
 use crate::language::{Language, builtin};
 use crate::source::{Diagnostic, Error, Phase, path_as_typed};
 
@@ -52,6 +53,9 @@ impl Assignment {
         let selected = selection::select(root, language, &settings.hidden, request.submissions)?;
         let outlines = outline_cases(&selected, settings.hidden_visibility);
         let asked = request.phases.as_deref().or(settings.phases.as_deref());
+        if settings.hand_in == HandIn::Language {
+            refuse_other_phases(asked)?;
+        }
         let last = asked.and_then(|asked| asked.iter().max().copied());
         // Collected first, so that the same error is reported on every run.
         let cases: Vec<_> = selected
@@ -60,7 +64,11 @@ impl Assignment {
             .collect();
         let cases = cases.into_iter().collect::<Result<Vec<_>, _>>()?;
 
-        let phases = share_points(&choose_phases(asked, &cases)?, &settings)?;
+        let phases = match settings.hand_in {
+            HandIn::Phases => choose_phases(asked, &cases)?,
+            HandIn::Language => vec![Phase::Exec],
+        };
+        let phases = share_points(&phases, &settings)?;
         let outline = Outline {
             title: settings.title.clone().unwrap_or_else(|| name_of(root)),
             max_score: hundredths(phases.iter().map(|phase| phase.max_score).sum()),
@@ -77,8 +85,10 @@ impl Assignment {
     /// The cases that count for `phase`. There is at least one for each phase of the outline.
     pub fn cases_for(&self, phase: Phase) -> Vec<(&CaseOutline, &Prepared)> {
         let cases = self.outline.cases.iter().zip(&self.cases);
+        // A language is marked as a whole, so what it must reject counts too.
+        let is_whole = self.settings.hand_in == HandIn::Language;
         cases
-            .filter(|(_, prepared)| prepared.reference.counts_for(phase))
+            .filter(|(_, prepared)| is_whole || prepared.reference.counts_for(phase))
             .collect()
     }
 
@@ -148,6 +158,16 @@ fn prepare(case: Case, last: Option<Phase>) -> Result<Prepared, Error> {
         Error::new(BAD_CASE, message).and(cause)
     })?;
     Ok(Prepared { case, reference })
+}
+
+/// The names of a language's tokens, rules and labels are its author's, so only runs compare.
+fn refuse_other_phases(asked: Option<&[Phase]>) -> Result<(), Error> {
+    if asked.is_none_or(|asked| asked == [Phase::Exec]) {
+        return Ok(());
+    }
+    let message = "a language that is handed in is marked by its runs, which is `exec` alone";
+    let hint = "leave out `phases` and `--phases`";
+    Err(Diagnostic::new("bad-phases", message).hint(hint).into())
 }
 
 /// The phases that were asked for, or else all that some case reaches.

@@ -72,7 +72,7 @@ impl Grader<'_> {
         let Hunts { seed, grounds } = self.hunts?;
         let has_earned =
             |case: &CaseResult| matches!(case.verdict, Verdict::Passed | Verdict::Partial);
-        if !submission.has_program(phase) || !cases.iter().any(has_earned) {
+        if !submission.answers_any_case(phase) || !cases.iter().any(has_earned) {
             return None;
         }
         let folder = tempfile::tempdir().ok()?;

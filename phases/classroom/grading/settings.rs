@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 use super::results::Visibility;
 use crate::classroom::marking::Strictness;
 use crate::classroom::sandbox::Limits;
+use crate::classroom::submission::HandIn;
 use crate::files::read_ron;
 use crate::source::{Error, Phase, Source, limits};
 
@@ -18,6 +19,7 @@ pub(crate) const FILE_NAME: &str = "assignment.ron";
 /// (
 ///     title: "Lab 2: the parser",
 ///     language: "z99",
+///     hand_in: "phases",
 ///     phases: ["lex", "parse"],
 ///     max_score: 100,
 ///     weights: (lex: 1, parse: 3),
@@ -34,6 +36,7 @@ pub(crate) struct Settings {
     pub title: Option<String>,
     /// A built-in name, or a path from the assignment's folder.
     pub language: Option<String>,
+    pub hand_in: HandIn,
     /// All that some case reaches, unless given.
     pub phases: Option<Vec<Phase>>,
     #[serde(deserialize_with = "points")]
@@ -76,6 +79,7 @@ impl Default for Settings {
         Self {
             title: None,
             language: None,
+            hand_in: HandIn::Phases,
             phases: None,
             max_score: 100.0,
             weights: Weights::default(),

@@ -26,7 +26,8 @@ pub(super) struct Judgement {
 impl Grader<'_> {
     pub(super) fn grade(&self, entry: &Entry) -> StudentResult {
         let outline = &self.assignment.outline;
-        let submission = contained(|| Submission::open(entry, self.sandbox)).flatten();
+        let hand_in = self.assignment.settings.hand_in;
+        let submission = contained(|| Submission::open(entry, hand_in, self.sandbox)).flatten();
         let phases = outline.phases.iter();
         let phases: Vec<_> = phases
             .map(|share| self.grade_phase(submission.as_ref().ok(), share))
@@ -77,21 +78,36 @@ impl Grader<'_> {
         outline: &CaseOutline,
         Prepared { case, reference }: &Prepared,
     ) -> Judgement {
-        let format = submission.format();
         // A case's own name, such as `missing-semicolon`, may give its answer away.
-        let input = || {
-            let name = match (phase as usize).checked_sub(1) {
-                None => format!("program.{}", case.language.settings.extension),
-                Some(earlier) => format!("program.{}.{format}", Phase::ALL[earlier].product()),
-            };
-            (name, reference.input_of(phase, format))
+        let program = format!("program.{}", case.language.settings.extension);
+        let (answer, origin) = match submission {
+            Submission::Phases(phases) => {
+                let format = phases.format();
+                let input = || {
+                    let name = match (phase as usize).checked_sub(1) {
+                        None => program,
+                        Some(earlier) => {
+                            format!("program.{}.{format}", Phase::ALL[earlier].product())
+                        }
+                    };
+                    (name, reference.input_of(phase, format))
+                };
+                let (stdin, modules) = match phase {
+                    Phase::Exec => (reference.standard_input(), reference.modules()),
+                    _ => (&[][..], &Modules::default()),
+                };
+                let answer = phases.answer(phase, &outline.name, input, stdin, modules);
+                (answer, Origin::File)
+            }
+            Submission::Language(language) => {
+                let (text, stdin) = (reference.source().text(), reference.standard_input());
+                let answer =
+                    language.answer(&program, text.as_bytes(), stdin, reference.step_allowance());
+                (answer, Origin::Language)
+            }
         };
-        let (stdin, modules) = match phase {
-            Phase::Exec => (reference.standard_input(), reference.modules()),
-            _ => (&[][..], &Modules::default()),
-        };
-        let (bytes, origin) = match submission.answer(phase, &outline.name, input, stdin, modules) {
-            Answer::File(bytes) => (bytes, Origin::File),
+        let (bytes, origin) = match answer {
+            Answer::File(bytes) => (bytes, origin),
             Answer::Printed(bytes) => (bytes, Origin::Printed),
             Answer::Missing => return Judgement::missing(),
             Answer::Failed(refusal) => return refusal.into(),

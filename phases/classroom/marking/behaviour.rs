@@ -69,12 +69,8 @@ pub(super) fn difference(reference: &Reference, code: &RpnFile) -> Option<Findin
 /// Every run of a student's code goes through here. There is no run file if it floods.
 fn run_bounded(reference: &Reference, code: &RpnFile) -> Option<RunFile> {
     let expected = &reference.outcome.run;
-    let steps = expected
-        .steps
-        .saturating_mul(limits::ANSWER_SLOWDOWN)
-        .saturating_add(limits::ANSWER_SPARE_STEPS);
     let options = Options::default()
-        .max_steps(steps.min(limits::FIXTURE_STEPS))
+        .max_steps(reference.step_allowance())
         .max_memory(limits::ANSWER_MEMORY)
         .no_files(true);
     // Writing to a full slice fails, which ends the run.

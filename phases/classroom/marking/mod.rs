@@ -62,6 +62,8 @@ pub(crate) enum Origin {
     File,
     /// The standard output of a student's phase. That of `exec` may be the program's own.
     Printed,
+    /// Our four phases, run in a student's language.
+    Language,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -83,7 +85,7 @@ pub(crate) fn mark(
     strictness: &Strictness,
 ) -> Mark {
     let mut mark = match answer::read(reference, phase, answer, origin) {
-        Ok(answer) => judge(reference, phase, &answer, strictness),
+        Ok(answer) => judge(reference, phase, &answer, origin, strictness),
         Err(finding) => Mark {
             is_readable: false,
             ..Mark::zero(finding)
@@ -95,7 +97,13 @@ pub(crate) fn mark(
     mark
 }
 
-fn judge(reference: &Reference, phase: Phase, answer: &Answer, strictness: &Strictness) -> Mark {
+fn judge(
+    reference: &Reference,
+    phase: Phase,
+    answer: &Answer,
+    origin: Origin,
+    strictness: &Strictness,
+) -> Mark {
     let content = || match &answer.body {
         Body::Tokens(found) => tokens::mark(reference, found, strictness),
         Body::Tree(found) => tree::mark(reference, found, strictness),
@@ -107,9 +115,9 @@ fn judge(reference: &Reference, phase: Phase, answer: &Answer, strictness: &Stri
         (None, None) => content(),
         (None, Some(error)) => Mark::new(
             content().score * FALSE_REJECTION_SHARE,
-            vec![false_rejection(error, phase)],
+            vec![false_rejection(error, phase, origin)],
         ),
-        (Some(fault), error) => match misreported(fault, error.as_ref(), phase) {
+        (Some(fault), error) => match misreported(fault, error.as_ref(), phase, origin) {
             Some(finding) => Mark::zero(finding),
             // What a program printed before it failed is part of its run.
             None if fault.phase == Some(Phase::Exec) && matches!(answer.body, Body::Run(_)) => {
@@ -123,17 +131,31 @@ fn judge(reference: &Reference, phase: Phase, answer: &Answer, strictness: &Stri
     }
 }
 
-fn false_rejection(error: &Diagnostic, phase: Phase) -> Finding {
-    let message = format!("an error is reported, but the {phase} phase has none to find");
+fn false_rejection(error: &Diagnostic, phase: Phase, origin: Origin) -> Finding {
+    let message = match (origin, error.phase) {
+        (Origin::Language, Some(rejecter)) => {
+            format!("the program is sound, but in your language it fails in the {rejecter} phase")
+        }
+        _ => format!("an error is reported, but the {phase} phase has none to find"),
+    };
     Finding::new("false-rejection", message)
         .at(error.position())
         .found(&error.message)
 }
 
 /// Only the first error counts, so that one on every line earns nothing.
-fn misreported(fault: &Diagnostic, error: Option<&Diagnostic>, phase: Phase) -> Option<Finding> {
+fn misreported(
+    fault: &Diagnostic,
+    error: Option<&Diagnostic>,
+    phase: Phase,
+    origin: Origin,
+) -> Option<Finding> {
     let rejecter = fault.phase.unwrap_or(phase);
     let finding = match error.map(|error| (error.phase.unwrap_or(phase), error.line)) {
+        None if origin == Origin::Language => Finding::new(
+            "missed-error",
+            format!("the {rejecter} phase must reject this program, but your language accepts it"),
+        ),
         None => Finding::new(
             "missed-error",
             format!("the {rejecter} phase must reject this program, but no error is reported"),
@@ -153,7 +175,12 @@ fn misreported(fault: &Diagnostic, error: Option<&Diagnostic>, phase: Phase) -> 
             format!("the error is on line {}, not on line {line}", fault.line),
         ),
     };
-    Some(finding.at(fault.position()).expected(&fault.message))
+    let finding = finding.at(fault.position()).expected(&fault.message);
+    // The author of a phase knows what it said, but these words are ours.
+    Some(match error.filter(|_| origin == Origin::Language) {
+        Some(error) => finding.found(&error.message),
+        None => finding,
+    })
 }
 
 impl Mark {

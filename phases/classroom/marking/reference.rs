@@ -82,6 +82,14 @@ impl Reference {
         &self.input
     }
 
+    /// The steps that a student's translation of the program may take.
+    pub fn step_allowance(&self) -> u64 {
+        (self.outcome.run.steps)
+            .saturating_mul(limits::ANSWER_SLOWDOWN)
+            .saturating_add(limits::ANSWER_SPARE_STEPS)
+            .min(limits::FIXTURE_STEPS)
+    }
+
     /// The files that the program may load.
     pub fn modules(&self) -> &Modules {
         &self.outcome.modules

@@ -48,6 +48,8 @@ pub(crate) struct Sandbox {
 /// One command of a submission.
 pub(crate) struct Job<'a> {
     pub command: Vec<String>,
+    /// Whether the command is phasekit itself, which the limits hold but nothing confines.
+    pub is_ours: bool,
     /// Our copy of the submission.
     pub code: &'a Path,
     /// The folder within `code` that the command's relative paths start from.
@@ -208,7 +210,7 @@ impl Sandbox {
                 plan.start = work;
             }
         }
-        if !self.trust {
+        if !self.trust && !job.is_ours {
             let mut grants = self
                 .grants
                 .get_or_init(|| Grants::all_but(&self.secret))

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::archive::{self, Budget};
-use super::{Answer, Refusal, programs, room_for_copy};
+use super::{Answer, HandIn, Refusal, programs, room_for_copy};
 use crate::classroom::sandbox::Scratch;
 use crate::source::{Phase, limits, path_as_typed};
 
@@ -39,13 +39,21 @@ pub(super) struct Contents {
 
 impl Contents {
     /// What `is_secret` is left out: a student's repository may have the assignment inside it.
-    pub fn open(path: &Path, is_secret: &dyn Fn(&Path) -> bool) -> Result<Self, Refusal> {
+    pub fn open(
+        path: &Path,
+        hand_in: HandIn,
+        is_secret: &dyn Fn(&Path) -> bool,
+    ) -> Result<Self, Refusal> {
         let path = path.canonicalize().map_err(Refusal::unreadable)?;
         let contents = match path.is_dir() {
             true => Self::list(path, None, is_secret)?,
             false => Self::unzip(&path)?,
         };
-        if contents.has_answers() || contents.folder_of_programs.is_some() {
+        let has_work = match hand_in {
+            HandIn::Phases => contents.has_answers() || contents.folder_of_programs.is_some(),
+            HandIn::Language => contents.grammars().next().is_some(),
+        };
+        if has_work {
             return Ok(contents);
         }
         // Moodle and Gradescope put what the student uploaded into a folder.
@@ -130,6 +138,22 @@ impl Contents {
             copy: Some(scratch),
             ..self
         })
+    }
+
+    /// Strikes every other file off the list.
+    pub fn only(mut self, wanted: &[PathBuf]) -> Self {
+        for paths in self.files.values_mut() {
+            paths.retain(|path| wanted.contains(path));
+        }
+        self
+    }
+
+    pub fn holds(&self, path: &Path) -> bool {
+        self.files.values().flatten().any(|listed| listed == path)
+    }
+
+    pub fn grammars(&self) -> impl Iterator<Item = &PathBuf> {
+        self.named(|name| name.ends_with(".y"))
     }
 
     pub fn has_answers(&self) -> bool {

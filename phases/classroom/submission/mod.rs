@@ -1,9 +1,11 @@
 //! A student's folder or zip goes in; their answer to each case comes out.
 //!
-//! An answer is a file that they handed in, or what their own phase prints in the sandbox.
+//! An answer is a file that they handed in, what their own phase prints in the sandbox, or what
+//! our phases make of the case in their own [`language`].
 
 mod archive;
 mod contents;
+mod language;
 mod programs;
 mod refusal;
 mod roster;
@@ -14,15 +16,34 @@ use std::path::{Path, PathBuf};
 use super::modules::Modules;
 use super::sandbox::{Ending, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
+use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase};
 
 use contents::Contents;
+use language::OwnLanguage;
 use programs::Manifest;
 pub(crate) use refusal::{Refusal, title_of};
 pub(crate) use roster::{Entry, find};
 
+named_enum! {
+    /// What an assignment asks for. It is never guessed from a submission: a copy of our grammar
+    /// must not pass for a student's machine.
+    pub(crate) enum HandIn as "kind of submission" {
+        /// For each phase, answer files or a program.
+        Phases = "phases",
+        /// A `.l`, a `.y` and a `.ron`.
+        Language = "language",
+    }
+}
+
 /// A submission that is unpacked and built. Its cases may be answered in parallel.
-pub(crate) struct Submission<'a> {
+pub(crate) enum Submission<'a> {
+    Phases(OwnPhases<'a>),
+    Language(OwnLanguage<'a>),
+}
+
+/// A student's answer files and programs.
+pub(crate) struct OwnPhases<'a> {
     sandbox: &'a Sandbox,
     contents: Contents,
     /// The folder that holds the programs, below any wrapping folders.
@@ -41,9 +62,26 @@ pub(crate) enum Answer {
 }
 
 impl<'a> Submission<'a> {
+    pub fn open(entry: &Entry, hand_in: HandIn, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
+        let contents = Contents::open(&entry.path, hand_in, &|path| sandbox.is_secret(path))?;
+        match hand_in {
+            HandIn::Phases => OwnPhases::open(contents, sandbox).map(Self::Phases),
+            HandIn::Language => OwnLanguage::open(contents, sandbox).map(Self::Language),
+        }
+    }
+
+    /// Whether it can answer for a program that is none of the assignment's cases.
+    pub fn answers_any_case(&self, phase: Phase) -> bool {
+        match self {
+            Self::Phases(phases) => matches!(phases.commands[phase as usize], Some(Ok(_))),
+            Self::Language(_) => true,
+        }
+    }
+}
+
+impl<'a> OwnPhases<'a> {
     /// Answer files in a folder are read in place. Programs only ever run from a copy.
-    pub fn open(entry: &Entry, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
-        let contents = Contents::open(&entry.path, &|path| sandbox.is_secret(path))?;
+    fn open(contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
         let Some(folder) = contents.folder_of_programs.clone() else {
             if !contents.has_answers() {
                 return Err(Refusal::empty());
@@ -63,6 +101,7 @@ impl<'a> Submission<'a> {
         if let Some(command) = manifest.build_command() {
             let ran = sandbox.run(Job {
                 command,
+                is_ours: false,
                 code: &contents.root,
                 start: &start,
                 purpose: Purpose::Build,
@@ -90,10 +129,6 @@ impl<'a> Submission<'a> {
         self.format
     }
 
-    pub fn has_program(&self, phase: Phase) -> bool {
-        matches!(self.commands[phase as usize], Some(Ok(_)))
-    }
-
     /// `case` is the program's path within the assignment, with `/` and no extension.
     /// `input` gives the name and the bytes of the phase's input file.
     pub fn answer(
@@ -117,6 +152,7 @@ impl<'a> Submission<'a> {
         let (input_name, input) = input();
         let ran = self.sandbox.run(Job {
             command,
+            is_ours: false,
             code: &self.contents.root,
             start: &self.start,
             purpose: Purpose::Case {

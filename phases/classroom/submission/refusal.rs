@@ -28,6 +28,7 @@ pub(crate) fn title_of(code: &str) -> Option<&'static str> {
         "invalid-utf8" => "Output that is not UTF-8",
         "build-failed" => "The build failed",
         "bad-manifest" => "A faulty submission.ron",
+        "bad-language" => "A language that cannot be loaded",
         "bad-zip" => "A zip that cannot be unpacked",
         "too-large" => "Too much handed in",
         "empty-submission" => "Nothing to grade",
@@ -76,6 +77,15 @@ impl Refusal {
             ending => describe(ending, &ran.limits).1,
         };
         Self::new("build-failed", format!("the build {what}")).with_detail(&ran.stderr)
+    }
+
+    pub(super) fn of_language(cause: &str) -> Self {
+        Self::new("bad-language", format!("cannot load the language: {cause}"))
+    }
+
+    pub(super) fn of_loading(ran: &Ran) -> Self {
+        let what = describe(ran.ending, &ran.limits).1;
+        Self::of_language(&format!("building its tables {what}")).with_detail(&ran.stderr)
     }
 
     pub(super) fn invalid_utf8(ran: &Ran) -> Self {

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::HandIn;
 use super::contents::{Contents, is_clutter};
 use crate::source::{Diagnostic, Error, path_as_typed};
 
@@ -19,7 +20,7 @@ pub(crate) struct Entry {
 impl Entry {
     /// Whether grading it would run the student's code. It unpacks a zip to see.
     pub fn holds_programs(&self) -> bool {
-        Contents::open(&self.path, &|_| false)
+        Contents::open(&self.path, HandIn::Phases, &|_| false)
             .is_ok_and(|contents| contents.folder_of_programs.is_some())
     }
 }

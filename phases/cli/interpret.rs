@@ -1,0 +1,35 @@
+//! `phasekit interpret`, which `grade` starts for each run of a student's language. It is hidden,
+//! and no promise: a language and a program go in, and a run file comes out.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::terminal;
+use crate::files::{Format, PhaseFile};
+use crate::language::Language;
+use crate::source::{Error, Source};
+use crate::{Options, exec, pipeline};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    language: String,
+    max_steps: u64,
+    program: PathBuf,
+}
+
+/// A fault of the program stands in the run file, so an `Err` is a fault of the language.
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let language = Language::find(&arguments.language)?;
+    let rpn = pipeline::compile(&Source::open(&arguments.program)?, &language)?.rpn;
+    let options = Options::default()
+        .max_steps(arguments.max_steps)
+        .no_files(true);
+    terminal::print(|out| {
+        let mut run = exec(&rpn, &mut io::stdin().lock(), &mut io::sink(), &options)?;
+        // Which variables there are, and of what types, is the language's own business.
+        run.variables.clear();
+        run.write(Format::Json, out)
+    })?;
+    Ok(ExitCode::SUCCESS)
+}
