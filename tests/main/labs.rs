@@ -79,6 +79,63 @@ const LABS: &[Lab] = &[
             },
         ],
     },
+    Lab {
+        name: "4-machine",
+        solution: &["tests/labs/4-machine", STARTER],
+        mistakes: &[
+            Mistake {
+                edit: ("exec-phase.py", "condition <= 0", "condition == 0"),
+                score: 87.5,
+                message: "exec: cases/4-conditions",
+            },
+            Mistake {
+                edit: ("exec-phase.py", r#"item.get("id")"#, r#"None"#),
+                score: 95.83,
+                message: "exec: cases/6-blocks",
+            },
+        ],
+    },
+    Lab {
+        name: "5-calculator",
+        solution: &["tests/labs/5-calculator"],
+        mistakes: &[
+            Mistake {
+                edit: ("mine.y", "%right", "%left"),
+                score: 97.22,
+                message: "exec: cases/3-power",
+            },
+            Mistake {
+                edit: ("mine.y", "$2 #last <=", "$2 $6 <="),
+                score: 98.61,
+                message: "exec: cases/6-for",
+            },
+            Mistake {
+                edit: (
+                    "mine.y",
+                    "$1 @no JF $3 @end Jump @no: false @end:",
+                    "$1 $3 and",
+                ),
+                score: 88.89,
+                message: "division by zero",
+            },
+        ],
+    },
+    Lab {
+        name: "6-scopes",
+        solution: &["tests/labs/6-scopes"],
+        mistakes: &[
+            Mistake {
+                edit: ("5-static-link.out", "2\n2\n1", "11\n12\n11"),
+                score: 87.5,
+                message: "line 1 of the output differs",
+            },
+            Mistake {
+                edit: ("8-range.run.ron", "line: 13", "line: 6"),
+                score: 87.5,
+                message: "the error is on line 13, not on line 6",
+            },
+        ],
+    },
 ];
 
 struct Lab {

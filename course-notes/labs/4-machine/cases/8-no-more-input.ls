@@ -1,0 +1,4 @@
+{ int n;
+  read n; write n;
+  read n; write n
+}

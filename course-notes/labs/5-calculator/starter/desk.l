@@ -1,0 +1,16 @@
+%%
+if "If"
+then "Then"
+while "While"
+do "Do"
+end "End"
+print "Print"
+[0-9]+ "Number"
+\+ "Plus"
+\* "Times"
+\( "Open"
+\) "Close"
+\s+ ;
+[a-z]+ "Name"
+= "Is"
+\< "Less"
