@@ -38,8 +38,8 @@ named_enum! {
 
 /// A submission that is unpacked and built. Its cases may be answered in parallel.
 pub(crate) enum Submission<'a> {
-    Phases(OwnPhases<'a>),
-    Language(OwnLanguage<'a>),
+    Phases(Box<OwnPhases<'a>>),
+    Language(Box<OwnLanguage<'a>>),
 }
 
 /// A student's answer files and programs.
@@ -64,10 +64,10 @@ pub(crate) enum Answer {
 impl<'a> Submission<'a> {
     pub fn open(entry: &Entry, hand_in: HandIn, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
         let contents = Contents::open(&entry.path, hand_in, &|path| sandbox.is_secret(path))?;
-        match hand_in {
-            HandIn::Phases => OwnPhases::open(contents, sandbox).map(Self::Phases),
-            HandIn::Language => OwnLanguage::open(contents, sandbox).map(Self::Language),
-        }
+        Ok(match hand_in {
+            HandIn::Phases => Self::Phases(OwnPhases::open(contents, sandbox)?.into()),
+            HandIn::Language => Self::Language(OwnLanguage::open(contents, sandbox)?.into()),
+        })
     }
 
     /// Whether it can answer for a program that is none of the assignment's cases.
