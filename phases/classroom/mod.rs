@@ -2,6 +2,7 @@
 
 pub(crate) mod case;
 pub(crate) mod compare;
+pub(crate) mod explorer;
 pub(crate) mod fixtures;
 pub(crate) mod grading;
 pub(crate) mod hunt;

@@ -23,6 +23,7 @@ pub(super) struct Console<'a> {
     state: InputState,
     output: &'a mut dyn Write,
     unflushed: Vec<u8>,
+    flushed: usize,
     /// All the output, if the run file is to hold it.
     kept: Option<Vec<u8>>,
     /// What the program's strings are in, if they are to be converted from and to UTF-8.
@@ -49,6 +50,7 @@ impl<'a> Console<'a> {
             state: InputState::Fresh,
             output,
             unflushed: Vec::new(),
+            flushed: 0,
             kept: keep_output.then(Vec::new),
             code_page: None,
             is_controlled: false,
@@ -97,11 +99,17 @@ impl<'a> Console<'a> {
         Ok(())
     }
 
+    /// The length of the output so far.
+    pub fn written(&self) -> usize {
+        self.flushed.saturating_add(self.unflushed.len())
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         if self.unflushed.is_empty() {
             return Ok(());
         }
         self.output.write_all(&self.unflushed)?;
+        self.flushed = self.written();
         self.unflushed.clear();
         self.output.flush()
     }

@@ -1,16 +1,43 @@
 //! A value goes in; a short text for a person comes out, for traces, messages and run files.
 
-use super::memory::{Memory, Pointer};
+use std::cell::RefCell;
+
+use super::memory::{Extent, Memory, Pointer};
 use super::value::Value;
 use crate::source::limits;
 use crate::words::{Program, Shape, Type, TypeId, text};
 
 pub(super) struct Describer<'a> {
-    pub program: &'a Program<'a>,
-    pub memory: &'a Memory,
+    program: &'a Program<'a>,
+    memory: &'a Memory,
+    reads: RefCell<Vec<Extent>>,
 }
 
-impl Describer<'_> {
+impl<'a> Describer<'a> {
+    pub fn new(program: &'a Program<'a>, memory: &'a Memory) -> Self {
+        Self {
+            program,
+            memory,
+            reads: RefCell::default(),
+        }
+    }
+
+    /// The memory that the texts so far were made from.
+    pub fn reads(self) -> Vec<Extent> {
+        self.reads.into_inner()
+    }
+
+    pub fn note_read(&self, at: Pointer, length: usize) {
+        let (block, bytes) = at.extent(length);
+        let mut reads = self.reads.borrow_mut();
+        match reads.last_mut() {
+            Some((last, read)) if *last == block => {
+                *read = read.start.min(bytes.start)..read.end.max(bytes.end)
+            }
+            _ => reads.push((block, bytes)),
+        }
+    }
+
     /// `declared` names the members of an enumeration.
     pub fn describe(&self, value: &Value, declared: Option<TypeId>) -> String {
         let mut shown = String::new();
@@ -61,7 +88,14 @@ impl Describer<'_> {
 
     fn add_place(&self, shown: &mut String, at: Pointer, id: TypeId) {
         let types = &self.program.types;
-        match types.shape(id) {
+        let shape = types.shape(id);
+        if !matches!(shape, Shape::Record(_) | Shape::Array { .. }) {
+            self.note_read(at, types.size(id) as usize);
+        }
+        if let (Shape::LongString, Some(text)) = (shape, self.memory.read_pointer(at)) {
+            self.note_read(text, limits::SHOWN_VALUE + 1);
+        }
+        match shape {
             Shape::Record(record) => add_all(shown, &record.fields, |shown, field| {
                 shown.extend([field.name, ": "]);
                 self.add_place(shown, at.plus(field.offset as usize), field.of);

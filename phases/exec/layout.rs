@@ -78,6 +78,8 @@ pub(super) struct FrameLayout {
     /// The routine's first operation, and its first item.
     pub entry: u32,
     pub start: Address,
+    /// The operations that come before those of that item.
+    pub prologue: u32,
     pub parameters: usize,
     /// What a call puts in the registers after the parameters: zeros, then the constants.
     pub image: Vec<u64>,

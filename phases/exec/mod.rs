@@ -14,6 +14,7 @@ mod fast;
 mod frames;
 mod fuse;
 mod instruction;
+pub(crate) mod journal;
 mod layout;
 mod library;
 mod lower;
@@ -40,10 +41,14 @@ use crate::words::{Fault, verify};
 use console::Console;
 pub(crate) use dynamic::{Callback, Callee, Ending, Host, HostClass, Streams};
 pub use dynamic::{Handle, Value};
+use journal::Journal;
 pub(crate) use machine::Globals;
 use machine::Machine;
 pub(crate) use options::Loader;
 pub use options::Options;
+
+/// The code of the fault that ends a run at its limit on steps.
+pub(crate) const STEP_LIMIT: &str = "step-limit";
 
 /// The machine just after one RPN item.
 pub(crate) struct Step {
@@ -56,6 +61,14 @@ pub(crate) struct Step {
 }
 
 type Observer<'a> = &'a mut dyn FnMut(&Step) -> io::Result<()>;
+
+/// What a run is for, besides its output and its run file.
+enum Purpose<'io, 'a> {
+    Plain,
+    Trace(Observer<'io>),
+    Record(&'a mut Journal),
+    Resume(&'a mut Globals),
+}
 
 /// Verifies a program and runs it. Its faults are the file's `errors`.
 ///
@@ -70,8 +83,7 @@ pub fn exec(
         file,
         Console::new(input, output, options.keep_output),
         options,
-        None,
-        None,
+        Purpose::Plain,
     )
 }
 
@@ -87,9 +99,21 @@ pub(crate) fn trace(
         file,
         Console::new(input, output, options.keep_output),
         options,
-        Some(observer),
-        None,
+        Purpose::Trace(observer),
     )
+}
+
+/// As [`exec`], keeping a journal of as many steps as fit.
+pub(crate) fn record(
+    file: &RpnFile,
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: &Options,
+) -> io::Result<(Journal, RunFile)> {
+    let console = Console::new(input, output, options.keep_output);
+    let mut journal = Journal::default();
+    let run = run(file, console, options, Purpose::Record(&mut journal))?;
+    Ok((journal, run))
 }
 
 /// As [`exec`], starting from the variables that an earlier run left in `globals`.
@@ -101,15 +125,14 @@ pub(crate) fn resume(
     globals: &mut Globals,
 ) -> io::Result<RunFile> {
     let console = Console::new(input, output, options.keep_output);
-    run(file, console, options, None, Some(globals))
+    run(file, console, options, Purpose::Resume(globals))
 }
 
 fn run<'io>(
     file: &RpnFile,
     mut console: Console<'io>,
     options: &Options,
-    observer: Option<Observer<'io>>,
-    globals: Option<&mut Globals>,
+    purpose: Purpose<'io, '_>,
 ) -> io::Result<RunFile> {
     let refuse = |faults: Vec<Diagnostic>| {
         Ok(RunFile {
@@ -121,7 +144,12 @@ fn run<'io>(
         return refuse(Vec::new());
     }
     if file.settings.scope == Scoping::Dynamic {
-        return dynamic::Session::new(options).run(file, console, observer);
+        let mut session = dynamic::Session::new(options);
+        return match purpose {
+            Purpose::Trace(observer) => session.run(file, console, Some(observer)),
+            Purpose::Record(journal) => session.record(file, console, journal),
+            Purpose::Plain | Purpose::Resume(_) => session.run(file, console, None),
+        };
     }
     let verified = match verify(file) {
         Ok(verified) => verified,
@@ -137,9 +165,19 @@ fn run<'io>(
     if !options.raw_bytes {
         console.convert(file.string_encoding());
     }
-    let lowered = lower::lower(&verified, observer.is_some());
-    let observer = observer.map(|observer| observer as Observer);
-    Machine::new(&verified, &lowered, console, options, observer).run(globals)
+    let is_traced = matches!(purpose, Purpose::Trace(_) | Purpose::Record(_));
+    let lowered = lower::lower(&verified, is_traced);
+    let untraced;
+    let machine = |observer| Machine::new(&verified, &lowered, console, options, observer);
+    match purpose {
+        Purpose::Plain => machine(None).run(None),
+        Purpose::Trace(observer) => machine(Some(observer as Observer)).run(None),
+        Purpose::Record(journal) => {
+            untraced = lower::lower(&verified, false);
+            machine(None).record(journal, &untraced)
+        }
+        Purpose::Resume(globals) => machine(None).run(Some(globals)),
+    }
 }
 
 /// RPN that a student wrote may have no positions, so its address is the only sure guide.

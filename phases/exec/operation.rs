@@ -6,6 +6,8 @@ use crate::words::{Address, Builtin, RoutineId, Type, TypeId, VariableId, Word};
 pub(super) struct Lowered {
     pub operations: Vec<Operation>,
     pub layout: Layout,
+    /// For each address that is jumped to, its first operation.
+    pub starts: Vec<u32>,
 }
 
 /// What one RPN word does, or several that were fused.

@@ -102,6 +102,12 @@ impl Options {
         self
     }
 
+    /// As [`max_steps`](Self::max_steps), unless there is a limit already.
+    pub(crate) fn or_max_steps(mut self, steps: u64) -> Self {
+        self.max_steps.get_or_insert(steps);
+        self
+    }
+
     /// What compiles the modules that the program loads. Without one, it can load none.
     pub(crate) fn loader(mut self, loader: Loader) -> Self {
         self.loader = Some(loader);

@@ -136,6 +136,16 @@ pub(crate) const OPEN_FILES: usize = 200;
 pub(crate) const FILE_TABLE_BYTES: usize = 64 << 20;
 /// Steps after which a fixture counts as an endless loop.
 pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
+/// Steps after which the explorer stops a program, unless `--max-steps` says otherwise.
+pub(crate) const EXPLORED_STEPS: u64 = 50_000_000;
+/// Steps of a run that the explorer records.
+pub(crate) const RECORDED_STEPS: usize = 100_000;
+/// Bytes that those steps take on its page, roughly.
+pub(crate) const RECORDED_BYTES: usize = 16 << 20;
+/// Bytes of values that are rendered for them, changed or not, with a like charge for searches.
+pub(crate) const RECORDING_EFFORT: usize = 32 << 20;
+/// Bytes of the run's output that its page holds.
+pub(crate) const RECORDED_OUTPUT: usize = 1 << 20;
 /// Sound programs that a hunt tries on one phase.
 pub(crate) const HUNT_TRIALS: usize = 24;
 /// Faulty programs that a hunt tries on one phase.

@@ -8,6 +8,11 @@ use smol_str::SmolStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Symbol(u32);
 
+impl Symbol {
+    /// The least in the order of symbols.
+    pub const FIRST: Self = Self(0);
+}
+
 /// A table by name, in the order of insertion.
 pub(crate) type SymbolMap<T> = IndexMap<Symbol, T, FxBuildHasher>;
 

@@ -162,10 +162,10 @@ fn fill(
         return Err(Stop::numbered(216, "bad-pointer", message));
     }
     let length = i128::from(bytes) * i128::from(types.size(ty)) / i128::from(size);
-    let room = context.memory.tail_mut(at).ok_or_else(|| bad_pointer(at))?;
+    context.memory.tail(at).ok_or_else(|| bad_pointer(at))?;
     let Some(filled) = usize::try_from(length)
         .ok()
-        .and_then(|length| room.get_mut(..length))
+        .and_then(|length| context.memory.bytes_mut(at, length).ok())
     else {
         let message = format!("`fillchar` of {bytes} bytes runs past the end of its variable");
         return Err(Stop::numbered(201, "out-of-range", message));

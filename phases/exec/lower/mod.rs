@@ -58,7 +58,11 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
             edge.target = starts[edge.target as usize];
         }
     }
-    Lowered { operations, layout }
+    Lowered {
+        operations,
+        layout,
+        starts,
+    }
 }
 
 struct Lowerer<'a> {
@@ -103,6 +107,8 @@ impl Lowerer<'_> {
         self.assigned.forget_all();
         self.waiting.clear();
         self.prologue();
+        let frame = &mut self.layout.frames[routine.index()];
+        frame.prologue = self.operations.len() as u32 - frame.entry;
         self.block_start = self.operations.len();
         for index in code {
             self.starts[index] = self.operations.len() as u32;

@@ -109,7 +109,9 @@ impl Machine<'_, '_> {
         };
         let changed = place.and_then(|place| {
             let value = match self.program.atom(&place) {
-                Atom::Variable(id) => self.show_variable(self.frame_of(id), id)?,
+                Atom::Variable(id) => {
+                    self.show_variable(self.frames.records[self.depth_of(id)], id)?
+                }
                 _ => self.describe(changed?, place.declared),
             };
             Some((self.spell(place), value))
@@ -126,19 +128,24 @@ impl Machine<'_, '_> {
             .map_or(Ok(()), |observer| observer(&step))
     }
 
-    fn show_entry(&self, entry: Entry) -> String {
+    pub(super) fn show_entry(&self, entry: Entry) -> String {
         if self.verified.use_of(entry.origin).role != Role::Value
             || entry.kind == Type::Structure && entry.is_place
         {
             return self.spell(entry);
         }
+        self.describe(&self.value_at(entry), entry.declared)
+    }
+
+    /// The value of an entry of the stack. Only traced code keeps each in its own slot.
+    pub(super) fn value_at(&self, entry: Entry) -> Value {
         let frame = self.frames.top();
         let slot =
             self.lowered
                 .layout
                 .frame(frame.routine)
                 .level(entry.depth, entry.kind, entry.declared);
-        self.describe(&self.frames.read(frame.base, slot), entry.declared)
+        self.frames.read(frame.base, slot)
     }
 
     /// A name or a place as a program would write it: `a[i].x`. A computed index is `…`.
@@ -187,22 +194,27 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn show_variable(&self, frame: Frame, id: VariableId) -> Option<String> {
+        let value = self.value_of(frame, id)?;
+        Some(self.describe(&value, Some(self.program.variable(id).of)))
+    }
+
+    /// The value of a variable, if it has been assigned.
+    pub(super) fn value_of(&self, frame: Frame, id: VariableId) -> Option<Value> {
         let of = self.program.variable(id).of;
         let value = match self.lowered.layout.home(id) {
             Home::Slot(slot) | Home::Referenced(slot) => self.frames.read(frame.base, slot),
             Home::Memory(offset) => Value::Place(self.block_of(frame).plus(offset as usize), of),
             Home::Nowhere => return None,
         };
-        self.is_assigned(frame.base, id)
-            .then(|| self.describe(&value, Some(of)))
+        self.is_assigned(frame.base, id).then_some(value)
     }
 
-    /// The frame in which the running code finds a variable.
-    fn frame_of(&self, id: VariableId) -> Frame {
+    /// The number of the frame in which the running code finds a variable.
+    pub(super) fn depth_of(&self, id: VariableId) -> usize {
         let hops = self
             .program
             .hops(self.frames.top().routine, self.program.variable(id).owner);
-        self.frames.records[enclosing(&self.frames.records, hops.unwrap_or(0) as u32)]
+        enclosing(&self.frames.records, hops.unwrap_or(0) as u32)
     }
 
     fn shown_frames(&self) -> impl Iterator<Item = usize> {
@@ -213,10 +225,6 @@ impl Machine<'_, '_> {
     }
 
     fn describe(&self, value: &Value, declared: Option<TypeId>) -> String {
-        Describer {
-            program: self.program,
-            memory: &self.memory,
-        }
-        .describe(value, declared)
+        Describer::new(self.program, &self.memory).describe(value, declared)
     }
 }

@@ -4,6 +4,7 @@ mod calls;
 mod globals;
 mod inspect;
 mod perform;
+mod record;
 
 use std::io;
 use std::sync::atomic::Ordering;
@@ -18,7 +19,7 @@ use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
 use super::select::select;
 use super::value::Value;
-use super::{Observer, Options, Stop};
+use super::{Observer, Options, STEP_LIMIT, Stop};
 use super::{fast, tagged};
 use crate::files::RunFile;
 use crate::files::rpn::Truth;
@@ -87,6 +88,10 @@ impl<'a, 'io> Machine<'a, 'io> {
             Some(globals) => self.run_on(globals),
             None => self.run_to_end(),
         };
+        self.finish(ending)
+    }
+
+    fn finish(self, ending: Result<(), Stop>) -> io::Result<RunFile> {
         let (fault, status) = match ending {
             Ok(()) => (None, 0),
             Err(Stop::Halt(status)) => (None, status),
@@ -108,7 +113,9 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     fn run_to_end(&mut self) -> Result<(), Stop> {
-        let Lowered { operations, layout } = self.lowered;
+        let Lowered {
+            operations, layout, ..
+        } = self.lowered;
         let mut code = select(self.lowered, &self.program.types);
         let tagged_code = tagged::select(self.lowered, &code, self.program);
         fuse(&mut code, operations);
@@ -144,26 +151,37 @@ impl<'a, 'io> Machine<'a, 'io> {
                 next_flush = self.steps_by_jumps + STEPS_BETWEEN_FLUSHES;
                 self.console.flush()?;
             }
-            let operation = &operations[self.next];
-            (self.address, self.next) = (operation.address, self.next + 1);
-            let is_end = matches!(operation.action, Action::End);
-            if self.steps() + i64::from(!is_end) > self.max_steps {
-                return Err(self.out_of_steps().into());
-            }
-            if is_end {
+            if self.advance(&mut operands)?.is_none() {
                 return Ok(());
             }
-            if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                return Err(Stop::fault("interrupted", "the run was stopped here"));
-            }
-            // Between operations every pointer is in a slot, where the collector sees it.
-            if self.memory.wants_collection() {
-                self.collect();
-            }
-            self.step(operation, &mut operands)?;
         }
     }
 
+    /// Performs the next operation in the general way and gives it, unless the program has ended.
+    #[inline(always)]
+    fn advance(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
+        let operation = &self.lowered.operations[self.next];
+        self.address = operation.address;
+        let is_end = matches!(operation.action, Action::End);
+        if self.steps() + i64::from(!is_end) > self.max_steps {
+            return Err(self.out_of_steps().into());
+        }
+        if is_end {
+            return Ok(None);
+        }
+        if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::fault("interrupted", "the run was stopped here"));
+        }
+        // Between operations every pointer is in a slot, where the collector sees it.
+        if self.memory.wants_collection() {
+            self.collect();
+        }
+        self.next += 1;
+        self.step(operation, operands)?;
+        Ok(Some(operation))
+    }
+
+    #[inline(always)]
     fn step(&mut self, operation: &Operation, operands: &mut Vec<Value>) -> Result<(), Stop> {
         let base = self.frames.top().base;
         operands.clear();
@@ -252,7 +270,7 @@ impl<'a, 'io> Machine<'a, 'io> {
 
     fn out_of_steps(&self) -> Diagnostic {
         Diagnostic::new(
-            "step-limit",
+            STEP_LIMIT,
             format!(
                 "the program is still running after {} steps",
                 self.max_steps

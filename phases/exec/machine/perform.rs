@@ -115,7 +115,9 @@ impl Machine<'_, '_> {
                 self.finish_call(operands.first_mut().map(std::mem::take))?
             }
 
-            (Action::Observe, changed) => self.observe(changed.first())?,
+            (Action::Observe, changed) if self.observer.is_some() => {
+                self.observe(changed.first())?
+            }
             _ => {}
         }
         Ok(Value::Unassigned)

@@ -7,6 +7,7 @@ mod collect;
 mod typed;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::Stop;
 use crate::source::limits;
@@ -17,8 +18,11 @@ pub(super) use typed::Elements;
 ///
 /// A block's generation changes when it is freed. A pointer that is older than that lies far
 /// outside the block, so the check of its bounds catches it too.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pointer(pub u64);
+
+/// The number of a block, and some of its bytes as the bits of pointers to them.
+pub(super) type Extent = (usize, Range<u64>);
 
 const OFFSET_BITS: u32 = limits::BLOCK_BYTES.ilog2();
 const GENERATION: u64 = (limits::BLOCK_BYTES as u64) * (limits::BLOCKS as u64);
@@ -38,6 +42,10 @@ impl Pointer {
     #[inline]
     pub fn block(self) -> usize {
         (self.0 >> OFFSET_BITS) as usize % limits::BLOCKS
+    }
+
+    pub fn extent(self, length: usize) -> Extent {
+        (self.block(), self.0..self.0.saturating_add(length as u64))
     }
 }
 
@@ -73,6 +81,9 @@ pub(super) struct Memory {
     limit: usize,
     /// The use at which the collector runs next.
     next_collection: usize,
+    /// While a run is recorded, what has been changed. The fast loop is then not used, so
+    /// [`write`](Self::write) need not note anything.
+    pub writes: Option<Vec<Extent>>,
 }
 
 impl Memory {
@@ -84,6 +95,7 @@ impl Memory {
             used: 0,
             limit,
             next_collection: 0,
+            writes: None,
         };
         memory.schedule_collection(0);
         memory
@@ -138,6 +150,7 @@ impl Memory {
         };
         self.used -= size + OVERHEAD;
         self.free.push_back(pointer.block() as u32);
+        self.note_write(pointer, limits::BLOCK_BYTES);
         Some(size)
     }
 
@@ -151,6 +164,7 @@ impl Memory {
             .len();
         self.charge(size.saturating_sub(old))?;
         self.used -= old.saturating_sub(size);
+        self.note_write(pointer, limits::BLOCK_BYTES);
         let bytes = &mut self.blocks[pointer.block()].bytes;
         bytes.resize(size, 0);
         if size < bytes.capacity() / 4 {
@@ -204,7 +218,7 @@ impl Memory {
     }
 
     #[inline]
-    pub fn tail_mut(&mut self, pointer: Pointer) -> Option<&mut [u8]> {
+    fn tail_mut(&mut self, pointer: Pointer) -> Option<&mut [u8]> {
         let block = self.blocks.get_mut(pointer.block())?;
         block
             .bytes
@@ -238,9 +252,17 @@ impl Memory {
     }
 
     pub fn bytes_mut(&mut self, pointer: Pointer, length: usize) -> Result<&mut [u8], Stop> {
+        self.note_write(pointer, length);
         self.tail_mut(pointer)
             .and_then(|tail| tail.get_mut(..length))
             .ok_or_else(|| bad_pointer(pointer))
+    }
+
+    #[inline]
+    fn note_write(&mut self, pointer: Pointer, length: usize) {
+        if let Some(writes) = &mut self.writes {
+            writes.push(pointer.extent(length));
+        }
     }
 
     fn collected(&self, start: Pointer) -> Option<&Block> {

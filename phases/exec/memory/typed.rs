@@ -101,6 +101,7 @@ impl Memory {
         if block == Pointer::NIL {
             block = self.allocate(0, Life::Collected, false)?;
             self.write(at, block.0.to_le_bytes());
+            self.note_write(at, size_of::<Pointer>());
         }
         self.resize(block, kept + text.len())?;
         self.bytes_mut(block.plus(kept), text.len())?
@@ -217,7 +218,7 @@ impl Memory {
             return Ok(());
         }
         self.bytes(from, size)?;
-        self.bytes(to, size)?;
+        self.bytes_mut(to, size)?;
         let offset = |pointer: Pointer| (pointer.0 - self.blocks[pointer.block()].start.0) as usize;
         let (source, target) = (offset(from), offset(to));
         match self.blocks.get_disjoint_mut([to.block(), from.block()]) {

@@ -7,6 +7,8 @@ mod collect;
 
 use std::ops::{Index, IndexMut};
 
+use rustc_hash::FxHashSet;
+
 use super::class_table::ClassId;
 use super::native::{Outcome, Unwind};
 use super::object::{Body, Object, Unit};
@@ -36,6 +38,8 @@ pub(crate) struct Heap {
     used: usize,
     next_collection: usize,
     max_memory: usize,
+    /// While a run is recorded, the objects that may have been changed.
+    pub writes: Option<FxHashSet<Handle>>,
 }
 
 impl Heap {
@@ -48,6 +52,7 @@ impl Heap {
             used: 0,
             next_collection: LEAST_GROWTH.min(max_memory),
             max_memory,
+            writes: None,
         }
     }
 
@@ -55,7 +60,7 @@ impl Heap {
     pub fn allocate(&mut self, object: Object) -> Handle {
         self.used += object.bytes();
         if let Some(handle) = self.free.pop() {
-            self[handle] = object;
+            *self.unnoted_mut(handle) = object;
             return handle;
         }
         self.objects.push(object);
@@ -181,6 +186,12 @@ impl Heap {
         self.pinned.truncate(mark);
     }
 
+    /// For the fast loop, which a recorded run does not use.
+    #[inline]
+    pub fn unnoted_mut(&mut self, handle: Handle) -> &mut Object {
+        &mut self.objects[handle.index()]
+    }
+
     /// The class of an object, or the type of any other value.
     #[inline]
     pub fn class_of(&self, value: Value) -> ClassId {
@@ -241,6 +252,14 @@ impl Index<Handle> for Heap {
 impl IndexMut<Handle> for Heap {
     #[inline]
     fn index_mut(&mut self, handle: Handle) -> &mut Object {
-        &mut self.objects[handle.index()]
+        if let Some(writes) = &mut self.writes {
+            note(writes, handle);
+        }
+        self.unnoted_mut(handle)
     }
+}
+
+#[cold]
+fn note(writes: &mut FxHashSet<Handle>, handle: Handle) {
+    writes.insert(handle);
 }

@@ -132,6 +132,9 @@ impl Interpreter<'_> {
         self.scope.close_to(frame);
         self.calls.truncate(calls);
         self.handlers.truncate(handlers);
+        if self.is_recording() {
+            self.note_depth();
+        }
         outcome
     }
 

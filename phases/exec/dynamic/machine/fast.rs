@@ -165,7 +165,7 @@ impl Interpreter<'_> {
         else {
             return None;
         };
-        let list = &mut self.heap[list];
+        let list = self.heap.unnoted_mut(list);
         match &mut list.body {
             Body::List(elements) if list.class == ClassId::LIST => {
                 elements.get_mut(usize::try_from(index).ok()?)
@@ -184,7 +184,7 @@ impl Interpreter<'_> {
         let Value::Object(object) = self.operand(object)? else {
             return None;
         };
-        let object = &mut self.heap[object];
+        let object = self.heap.unnoted_mut(object);
         let slot = remembered(cache, object.class, || {
             Some(self.classes.slot(object.class, name)? as u32)
         })?;

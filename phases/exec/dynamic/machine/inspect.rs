@@ -8,6 +8,7 @@ use super::code::Module;
 use super::scope::Home;
 use crate::exec::Step;
 use crate::exec::dynamic::class_table::ClassId;
+use crate::exec::dynamic::heap::Handle;
 use crate::exec::dynamic::native::Outcome;
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::symbols::Symbol;
@@ -19,13 +20,13 @@ use crate::source::{Diagnostic, limits};
 use crate::words::dynamic::{Action, Place};
 
 /// Characters of an argument in a call stack, or of a value in a trace.
-const BRIEF: usize = 40;
+pub(super) const BRIEF: usize = 40;
 
 /// Where an exception was thrown.
 pub(super) struct Backtrace {
     address: usize,
     /// The innermost item of the main file among that one and the calls that led there.
-    in_main: Option<usize>,
+    pub in_main: Option<usize>,
     notes: Vec<String>,
 }
 
@@ -209,14 +210,31 @@ impl Interpreter<'_> {
 
     /// A value much as a program would write it, cut after `width` characters.
     pub fn describe(&self, value: Value, width: usize) -> String {
+        self.describe_noting(value, width, &mut Vec::new())
+    }
+
+    /// As [`describe`](Self::describe), adding to `seen` the objects that the text was made from.
+    pub(super) fn describe_noting(
+        &self,
+        value: Value,
+        width: usize,
+        seen: &mut Vec<Handle>,
+    ) -> String {
         let mut shown = String::new();
         // A character takes up to four bytes.
-        self.append_description(value, 4 * width + 1, &mut shown);
+        self.append_description(value, 4 * width + 1, &mut shown, seen);
         shortened(&shown, width).to_string()
     }
 
     /// Each level writes something, so `room` bounds the depth too.
-    fn append_description(&self, value: Value, room: usize, shown: &mut String) {
+    fn append_description(
+        &self,
+        value: Value,
+        room: usize,
+        shown: &mut String,
+        seen: &mut Vec<Handle>,
+    ) {
+        seen.extend(value.handle());
         let mut list =
             |open: &str, close: &str, parts: &mut dyn Iterator<Item = (Option<Value>, Value)>| {
                 shown.push_str(open);
@@ -226,10 +244,10 @@ impl Interpreter<'_> {
                     }
                     shown.push_str(if number > 0 { ", " } else { "" });
                     if let Some(key) = key {
-                        limits::descend(|| self.append_description(key, room, shown));
+                        limits::descend(|| self.append_description(key, room, shown, seen));
                         shown.push_str(" => ");
                     }
-                    limits::descend(|| self.append_description(value, room, shown));
+                    limits::descend(|| self.append_description(value, room, shown, seen));
                 }
                 shown.push_str(close);
             };

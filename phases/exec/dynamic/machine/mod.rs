@@ -14,6 +14,7 @@ mod locations;
 mod loops;
 mod lower;
 mod perform;
+mod record;
 mod run;
 mod scope;
 mod session;
@@ -34,6 +35,7 @@ use crate::exec::{Observer, Options};
 use calls::Call;
 use code::Code;
 use inspect::Backtrace;
+use record::Recorder;
 use run::{Handler, Meter};
 use scope::Scope;
 pub(crate) use session::{Ending, Session};
@@ -74,6 +76,7 @@ pub(crate) struct Interpreter<'io> {
     /// The call stack at that moment, if the run file is to hold it.
     failed_calls: Vec<crate::files::Call>,
     observer: Option<Observer<'io>>,
+    recorder: Option<Box<Recorder>>,
 }
 
 impl<'io> Interpreter<'io> {
@@ -107,6 +110,7 @@ impl<'io> Interpreter<'io> {
             backtrace: None,
             failed_calls: Vec::new(),
             observer: None,
+            recorder: None,
         }
     }
 

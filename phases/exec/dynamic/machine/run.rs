@@ -4,9 +4,9 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use super::Interpreter;
-use crate::exec::Stop;
 use crate::exec::dynamic::native::{Cause, Outcome, Unwind};
 use crate::exec::dynamic::value::Value;
+use crate::exec::{STEP_LIMIT, Stop};
 use crate::source::Diagnostic;
 
 /// How often output is flushed, and an interrupt or a large stack is noticed.
@@ -51,6 +51,10 @@ impl Interpreter<'_> {
         outer_handlers: usize,
     ) -> Outcome<()> {
         while self.calls.len() > outer_calls {
+            if self.is_recording() {
+                address = self.record_item(address, outer_handlers)?;
+                continue;
+            }
             self.address = if self.observer.is_some() {
                 address
             } else {
@@ -66,7 +70,8 @@ impl Interpreter<'_> {
     }
 
     /// Performs the item at `self.address`, which is the last of `items` to be counted.
-    fn step(&mut self, items: usize) -> Outcome<usize> {
+    #[inline(always)]
+    pub(super) fn step(&mut self, items: usize) -> Outcome<usize> {
         self.spend(items as u64)?;
         // Between items every value is where the collector sees it.
         if self.heap.wants_collection() {
@@ -102,7 +107,7 @@ impl Interpreter<'_> {
         if granted == limit {
             self.meter.fuel = 0;
             let fault = Diagnostic::new(
-                "step-limit",
+                STEP_LIMIT,
                 format!("the program is still running after {limit} steps"),
             );
             return Err(Stop::from(
@@ -136,7 +141,7 @@ impl Interpreter<'_> {
 
     /// Gives the address of the `catch:` block, or passes the exception on.
     #[cold]
-    fn catch(&mut self, unwind: Unwind, outer_handlers: usize) -> Outcome<usize> {
+    pub(super) fn catch(&mut self, unwind: Unwind, outer_handlers: usize) -> Outcome<usize> {
         let is_ours = self.handlers.len() > outer_handlers;
         let thrown = match *unwind.0 {
             Cause::Thrown(value) if is_ours => value,

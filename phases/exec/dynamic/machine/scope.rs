@@ -22,6 +22,8 @@ pub(super) struct Scope {
     boxes: Vec<OpenBox>,
     /// Every name that main has had. Its frame is never closed, so it has no trail.
     main_names: std::collections::BTreeSet<Symbol>,
+    /// While a run is recorded, the frames and names that have been set or deleted.
+    pub writes: Option<Vec<(u32, Symbol)>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -101,6 +103,7 @@ impl Scope {
             floor: 0,
             boxes: Vec::new(),
             main_names: Default::default(),
+            writes: None,
         }
     }
 
@@ -152,6 +155,12 @@ impl Scope {
             Some(open) if open.frame == self.top() => Home::Box(open.handle),
             _ => Home::Frame(self.top()),
         }
+    }
+
+    /// The box that a frame is, if it is one.
+    pub fn box_in(&self, frame: u32) -> Option<Handle> {
+        let found = self.boxes.binary_search_by_key(&frame, |open| open.frame);
+        Some(self.boxes[found.ok()?].handle)
     }
 
     #[inline(always)]
@@ -238,6 +247,9 @@ impl Scope {
 
     /// Sets `name` in a frame that has it, or else is the top frame or main.
     pub fn set(&mut self, name: Symbol, frame: u32, value: Value) {
+        if let Some(writes) = &mut self.writes {
+            writes.push((frame, name));
+        }
         if frame == self.top() {
             return self.bind(name, Binding::Plain, value);
         }
@@ -261,6 +273,9 @@ impl Scope {
         let Some(cell) = self.cells.get_mut(name.index()) else {
             return;
         };
+        if let Some(writes) = &mut self.writes {
+            writes.push((cell.frame, name));
+        }
         if cell.frame == 0 {
             *cell = Cell::default();
             return;

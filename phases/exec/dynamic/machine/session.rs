@@ -7,6 +7,7 @@ use super::run::Meter;
 use crate::exec::console::Console;
 use crate::exec::dynamic::native::{Cause, Outcome, Unwind};
 use crate::exec::dynamic::value::Value;
+use crate::exec::journal::Journal;
 use crate::exec::{Observer, Options, Stop};
 use crate::files::{RpnFile, RunFile};
 use crate::source::{Diagnostic, Phase};
@@ -61,6 +62,22 @@ impl Session {
         })?;
         Ok(RunFile { output, ..run? })
     }
+
+    /// As [`run`](Self::run), filling `journal`.
+    pub(in crate::exec) fn record(
+        &mut self,
+        file: &RpnFile,
+        console: Console,
+        journal: &mut Journal,
+    ) -> io::Result<RunFile> {
+        let (run, output) = self.attend(console, None, |interpreter| {
+            interpreter.start_recording();
+            let run = interpreter.run_program(file);
+            *journal = interpreter.finish_recording().unwrap_or_default();
+            run
+        })?;
+        Ok(RunFile { output, ..run? })
+    }
 }
 
 /// How a run has ended, if not with a value.
@@ -102,6 +119,7 @@ impl<'io> Interpreter<'io> {
 
     fn ending(&mut self, Unwind(cause): Unwind) -> Ending {
         let backtrace = self.backtrace.take();
+        self.record_ending(&cause, backtrace.as_ref().and_then(|trace| trace.in_main));
         let fault = match *cause {
             Cause::Error(message) => Diagnostic::new("run-time-error", message),
             Cause::Thrown(value) => self.uncaught(value),
@@ -147,6 +165,7 @@ impl<'io> Interpreter<'io> {
         let interpreter = Interpreter {
             console,
             observer,
+            recorder: None,
             meter: Meter::new(self.options.max_steps),
             heap: self.heap,
             symbols: self.symbols,

@@ -1,0 +1,176 @@
+//! RPN and its input go in; the run comes out as the page replays it, a list of changes for each step.
+//!
+//! The program runs once. Past the journal's bounds it goes on unrecorded, so its output and its
+//! error are known all the same.
+
+use std::io::{self, Read, Write};
+
+use serde::ser::SerializeSeq;
+use serde::{Serialize, Serializer};
+
+use crate::exec::journal::{Change, Entry};
+use crate::exec::{self, Options, STEP_LIMIT};
+use crate::files::{RpnFile, RunFile};
+use crate::source::limits;
+
+/// The page's `Run`.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Recording {
+    texts: Vec<String>,
+    /// The state before the first step. It is empty if the program did not start.
+    start: Vec<Change>,
+    /// Their `Print`s count UTF-16 units of `output`, not bytes.
+    steps: Vec<Entry>,
+    bound: usize,
+    ending: Ending,
+    /// More than there are `steps` exactly when the recording is cut.
+    total: u64,
+    output: String,
+    output_cut: bool,
+    status: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Ending {
+    Finished,
+    Failed,
+    /// By the limit on steps.
+    Stopped,
+}
+
+/// Runs a program and records it. Unless `options` limit its steps, [`limits::EXPLORED_STEPS`] does.
+///
+/// The run file holds the same start of the output as the recording.
+pub(crate) fn record(
+    file: &RpnFile,
+    input: &mut dyn Read,
+    options: &Options,
+) -> (Recording, RunFile) {
+    let options = (options.clone())
+        .or_max_steps(limits::EXPLORED_STEPS)
+        .keep_output(false)
+        .terminal(false);
+    let mut output = Head::default();
+    let (mut journal, mut run) =
+        exec::record(file, input, &mut output, &options).expect("a `Head` takes every write");
+    let mut lengths = Lengths {
+        rest: &output.bytes,
+        owed: 0,
+    };
+    for step in &mut journal.steps {
+        step.changes.retain_mut(|change| match change {
+            Change::Print(length) => {
+                *length = lengths.take(*length);
+                *length > 0
+            }
+            _ => true,
+        });
+    }
+    let recorded = journal.steps.len() as u64;
+    let recording = Recording {
+        texts: journal.texts.into_iter().collect(),
+        start: journal.start,
+        steps: journal.steps,
+        bound: limits::RECORDED_STEPS,
+        ending: match run.header.errors.first() {
+            None => Ending::Finished,
+            Some(fault) if fault.code() == STEP_LIMIT => Ending::Stopped,
+            Some(_) => Ending::Failed,
+        },
+        // The run file also counts a module's items and a library method's rounds.
+        total: if journal.is_cut {
+            run.steps.max(recorded + 1)
+        } else {
+            recorded
+        },
+        output: String::from_utf8_lossy(&output.bytes).into_owned(),
+        output_cut: output.is_cut,
+        status: run.status,
+    };
+    run.output = output.bytes;
+    (recording, run)
+}
+
+/// Keeps the start of what is written to it.
+#[derive(Default)]
+struct Head {
+    bytes: Vec<u8>,
+    is_cut: bool,
+}
+
+impl Write for Head {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let kept = bytes.len().min(limits::RECORDED_OUTPUT - self.bytes.len());
+        self.bytes.extend_from_slice(&bytes[..kept]);
+        self.is_cut |= kept < bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Measures the output piece by piece, as the page counts it.
+struct Lengths<'a> {
+    rest: &'a [u8],
+    /// Bytes that are printed, of a character that is not yet whole.
+    owed: usize,
+}
+
+impl Lengths<'_> {
+    /// The UTF-16 units of the characters that `printed` more bytes make whole.
+    fn take(&mut self, printed: usize) -> usize {
+        self.owed += printed;
+        let mut units = 0;
+        while let Some(chunk) = self.rest[..self.rest.len().min(4)].utf8_chunks().next() {
+            let (bytes, width) = match chunk.valid().chars().next() {
+                Some(character) => (character.len_utf8(), character.len_utf16()),
+                None => (chunk.invalid().len(), 1),
+            };
+            if bytes > self.owed {
+                break;
+            }
+            (self.rest, self.owed) = (&self.rest[bytes..], self.owed - bytes);
+            units += width;
+        }
+        units
+    }
+}
+
+/// `[address, ...changes]`
+impl Serialize for Entry {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(Some(1 + self.changes.len()))?;
+        list.serialize_element(&self.address)?;
+        for change in &self.changes {
+            list.serialize_element(change)?;
+        }
+        list.end()
+    }
+}
+
+/// A list that starts with its kind.
+impl Serialize for Change {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Print(length) => ("print", length).serialize(serializer),
+            Self::Pop(count) => ("pop", count).serialize(serializer),
+            Self::Push(text) => ("push", text).serialize(serializer),
+            Self::Call { routine, site } => ("call", routine, site).serialize(serializer),
+            Self::Return => ["return"].serialize(serializer),
+            Self::Set {
+                frame,
+                name,
+                value,
+                type_name,
+            } => ("set", frame, name, value, type_name).serialize(serializer),
+            Self::Unset { frame, name } => ("unset", frame, name).serialize(serializer),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
