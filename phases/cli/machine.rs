@@ -108,7 +108,7 @@ impl Machine {
     }
 }
 
-fn size_in_bytes(size: &str) -> Result<u64, String> {
+pub(super) fn size_in_bytes(size: &str) -> Result<u64, String> {
     let unit = size.trim_start_matches(|digit: char| digit.is_ascii_digit());
     let shift = match unit.trim().to_uppercase().as_str() {
         "" | "B" => Some(0),
@@ -132,7 +132,7 @@ pub(super) fn own_status(run: &RunFile) -> Option<ExitCode> {
 }
 
 /// Unix opens a folder as a file, and would fail only in the middle of the run.
-fn open_file(path: &Path) -> io::Result<File> {
+pub(super) fn open_file(path: &Path) -> io::Result<File> {
     if path.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }

@@ -6,6 +6,7 @@
 mod check;
 mod debug;
 mod exec;
+mod explore;
 mod grade;
 mod grammar;
 mod input;
@@ -49,12 +50,14 @@ enum Command {
     Grade(grade::Arguments),
     New(new::Arguments),
     Grammar(grammar::Arguments),
+    Explore(explore::Arguments),
     Repl(repl::Arguments),
 }
 
 const EXAMPLES: &str = "\
 Examples:
   phasekit run sum.z99 --keep out
+  phasekit explore sum.z99 -o sum.html
   phasekit test fixtures
   phasekit check sum.z99 sum.tokens.json
   phasekit grade lab1 --class downloads --csv marks.csv
@@ -73,6 +76,7 @@ pub fn phasekit() -> ExitCode {
         Command::Grade(arguments) => grade::main(arguments),
         Command::New(arguments) => new::main(arguments),
         Command::Grammar(arguments) => grammar::main(arguments),
+        Command::Explore(arguments) => explore::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),
     })
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::is_default;
+use crate::source::Position;
 use crate::source::names::named_enum;
 
 /// A type. Which fields it needs depends on its `kind`.
@@ -102,6 +103,18 @@ pub(crate) struct Routine {
     pub name: SmolStr,
     pub scope: SmolStr,
     pub address: u32,
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+/// Where the source declares a row, for the explorer. It is never written, so never compared.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin(pub Position);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -118,6 +131,8 @@ pub(crate) struct Identifier {
     /// Of a constant.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<SmolStr>,
+    #[serde(skip)]
+    pub origin: Origin,
 }
 
 impl Identifier {

@@ -187,7 +187,7 @@ pub(crate) fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-fn scope_of<'a>(file: &'a RpnFile, identifier: &'a Identifier) -> &'a str {
+pub(crate) fn scope_of<'a>(file: &'a RpnFile, identifier: &'a Identifier) -> &'a str {
     let first = file.scopes.first().map(|scope| scope.name.as_str());
     identifier.scope.as_deref().or(first).unwrap_or_default()
 }
@@ -200,7 +200,7 @@ fn labels_in_order(file: &RpnFile) -> Vec<&Label> {
 }
 
 /// A row of the types table in Pascal's notation.
-fn definition(row: &TypeRow) -> String {
+pub(crate) fn definition(row: &TypeRow) -> String {
     let of = row.of.as_deref().unwrap_or("int");
     let bounds = format!("{}..{}", row.low.unwrap_or(0), row.high.unwrap_or(0));
     let components = |rows: &[Component]| -> Vec<String> {

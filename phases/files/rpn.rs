@@ -12,7 +12,7 @@ use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase, Position};
 
 pub(crate) use super::declarations::{
-    Component, Identifier, Member, Mode, Routine, Scope, TypeKind, TypeRow,
+    Component, Identifier, Member, Mode, Origin, Routine, Scope, TypeKind, TypeRow,
 };
 pub(crate) use super::settings::{
     Checks, Division, Exponent, MachineSettings, NumberFormat, Scoping, Truth, Unassigned,

@@ -19,7 +19,7 @@ use crate::source::names::{did_you_mean, quoted};
 use crate::source::{Diagnostic, Phase};
 
 use driver::Driver;
-pub(crate) use trace::Trace;
+pub(crate) use trace::{Step, Trace};
 
 /// Builds the tree of a program. The first syntax error, if any, is the file's `errors`.
 pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {

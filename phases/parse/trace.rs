@@ -89,20 +89,23 @@ impl<'a> Trace<'a> {
     }
 
     pub fn describe(&self, step: Step) -> String {
-        let grammar = &self.syntax.grammar;
         match step {
             Step::Shift(index) => format!("shift {}", self.tokens[index].kind()),
-            Step::Reduce(production) => {
-                let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
-                let symbols = grammar.prod(production).iter();
-                let names: Vec<&str> = symbols.map(|&symbol| self.name(symbol)).collect();
-                match names[..] {
-                    [] => format!("reduce {rule}: %empty"),
-                    _ => format!("reduce {rule}: {}", names.join(" ")),
-                }
-            }
+            Step::Reduce(production) => format!("reduce {}", self.production(production)),
             Step::Accept => "accept".into(),
             Step::Error => "error".into(),
+        }
+    }
+
+    /// `term: term multOp factor`
+    pub fn production(&self, production: PIdx<u32>) -> String {
+        let grammar = &self.syntax.grammar;
+        let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
+        let symbols = grammar.prod(production).iter();
+        let names: Vec<&str> = symbols.map(|&symbol| self.name(symbol)).collect();
+        match names[..] {
+            [] => format!("{rule}: %empty"),
+            _ => format!("{rule}: {}", names.join(" ")),
         }
     }
 
@@ -135,7 +138,7 @@ impl<'a> Trace<'a> {
         }
     }
 
-    fn state(&self) -> StIdx<u32> {
+    pub fn state(&self) -> StIdx<u32> {
         let start = self.syntax.table.start_state();
         self.stack.last().map_or(start, |&(_, state)| state)
     }

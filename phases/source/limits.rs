@@ -186,6 +186,26 @@ pub(crate) const DRAWN_LEXER_STATES: usize = 2_000;
 pub(crate) const PAGE_STATES: usize = 1_000;
 /// Conflicts that the grammar page shows.
 pub(crate) const PAGE_CONFLICTS: usize = 200;
+/// Bytes of a source that the explorer shows.
+pub(crate) const PAGE_SOURCE: usize = 2 << 20;
+/// Tokens that it shows.
+pub(crate) const PAGE_TOKENS: usize = 100_000;
+/// Nodes of a tree that it shows.
+pub(crate) const PAGE_NODES: usize = 400_000;
+/// Items of RPN that it shows.
+pub(crate) const PAGE_ITEMS: usize = 100_000;
+/// Steps of a parse that it records.
+pub(crate) const PAGE_PARSE_STEPS: usize = 200_000;
+/// Bytes of the source in which it seeks a token that has no true position.
+pub(crate) const TOKEN_SEARCH: usize = 4 << 10;
+/// Bytes of standard input that it keeps for the program.
+pub(crate) const EXPLORED_INPUT: usize = 64 << 20;
+/// Bytes of a file up to which `--watch` compares its content, and not only its time and length.
+pub(crate) const WATCHED_BYTES: u64 = 256 << 10;
+/// Looks, a tenth of a second apart, for which `--watch` lets changing files come to rest.
+pub(crate) const WATCH_PATIENCE: usize = 10;
+/// Bytes of stack for the work of `--watch`, as a main thread has.
+pub(crate) const WATCH_STACK: usize = 8 << 20;
 /// Diagnostics shown on the terminal. The phase's file holds them all.
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.

@@ -9,13 +9,13 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 use crate::source::limits;
 
 /// What lies outside the gaps is the same in both sequences.
-pub(super) struct Alignment {
+pub(crate) struct Alignment {
     pub gaps: Vec<Gap>,
     expected_length: usize,
 }
 
 /// Expected items, and the found ones that stand in their place. One side may be empty.
-pub(super) struct Gap {
+pub(crate) struct Gap {
     pub expected: Range<usize>,
     pub found: Range<usize>,
 }

@@ -8,7 +8,7 @@ use crate::files::rpn::{Item, ItemKind, Scoping};
 use crate::source::{Error, Source};
 use crate::words::{Word, postfix};
 
-pub(super) fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
+pub(crate) fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
     let mut found = postfix::read_declaring(file, &declared)?;
     if expected.settings.scope == Scoping::Dynamic {

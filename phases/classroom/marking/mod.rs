@@ -4,10 +4,10 @@
 //! [`alignment`] of two sequences gives the score, and their first difference the feedback.
 
 mod abridge;
-mod alignment;
+pub(super) mod alignment;
 mod answer;
 mod behaviour;
-mod blackboard;
+pub(super) mod blackboard;
 mod code;
 mod finding;
 mod identities;

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use super::Expander;
 use super::functions::declared_at;
 use super::operands::not_a_variable;
-use crate::files::rpn::Routine;
+use crate::files::rpn::{Origin, Routine};
 use crate::files::{Node, RpnFile, Token};
 use crate::rpn::Draft;
 use crate::source::names::quoted;
@@ -66,6 +66,7 @@ impl<'a> Expander<'a> {
             name: function.name.text.clone(),
             scope: scopes[rows[function.scope]].name.clone(),
             address: starts[function.number + 1] as u32,
+            origin: Origin(function.name.position()),
         });
         let mut file = RpnFile {
             settings: self.settings.machine.clone(),

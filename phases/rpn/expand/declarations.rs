@@ -57,7 +57,7 @@ impl<'a> Expander<'a> {
                 _ if self.scopes.is_declared_by(name) => continue,
                 _ => (declared.kind, Mode::Variable),
             };
-            let row = self.scopes.add_variable(name.text.clone(), kind, mode);
+            let row = self.scopes.add_written(name, kind, mode);
             let meaning = match declared.is_constant {
                 true => Meaning::Constant(row),
                 false => Meaning::Variable(row),

@@ -75,10 +75,7 @@ impl<'a> Expander<'a> {
         let kind = self.declared(typing, instance)?.kind;
         let (number, outer_scope) = (self.functions.len(), self.scopes.current);
         self.scopes.open(Some(name.text.clone()));
-        let result = kind.map(|_| {
-            self.scopes
-                .add_variable(name.text.clone(), kind, Mode::Result)
-        });
+        let result = kind.map(|_| self.scopes.add_written(name, kind, Mode::Result));
         let scope = self.scopes.current;
         self.functions.push(Function {
             name,

@@ -7,7 +7,7 @@ use smol_str::{SmolStr, StrExt, format_smolstr};
 
 use super::functions::Function;
 use crate::files::Token;
-use crate::files::rpn::{self, Identifier, Mode};
+use crate::files::rpn::{self, Identifier, Mode, Origin};
 use crate::source::names::{did_you_mean, quoted};
 use crate::source::{Diagnostic, limits};
 use crate::words::Type;
@@ -30,6 +30,7 @@ pub(super) struct Variable {
     pub kind: Option<Type>,
     mode: Mode,
     scope: usize,
+    origin: Origin,
 }
 
 #[derive(Default)]
@@ -97,8 +98,16 @@ impl<'a> Scopes<'a> {
             kind,
             mode,
             scope,
+            origin: Origin::default(),
         });
         self.variables.len() - 1
+    }
+
+    /// As [`add_variable`](Self::add_variable), for a name that stands in the program.
+    pub fn add_written(&mut self, name: &Token, kind: Option<Type>, mode: Mode) -> usize {
+        let row = self.add_variable(name.text.clone(), kind, mode);
+        self.variables[row].origin = Origin(name.position());
+        row
     }
 
     /// A variable that the program starts with, and may declare again.
@@ -213,6 +222,7 @@ impl<'a> Scopes<'a> {
         let identifier = |variable: &Variable| Identifier {
             scope: (variable.scope > 0).then(|| table[rows[variable.scope]].name.clone()),
             mode: variable.mode,
+            origin: variable.origin,
             ..Identifier::new(
                 variable.name.clone(),
                 variable.kind.unwrap_or(Type::Any).name(),

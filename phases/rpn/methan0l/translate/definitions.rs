@@ -1,7 +1,7 @@
 //! Units, functions, classes and constants go in; routines and the RPN that names them come out.
 
 use super::{Body, Translator};
-use crate::files::rpn::{Identifier, Mode};
+use crate::files::rpn::{Identifier, Mode, Origin};
 use crate::rpn::methan0l::syntax::{Class, Expression, Form, Function, Literal, Member, Name};
 use crate::source::Position;
 use crate::source::limits::descend;
@@ -69,6 +69,7 @@ impl Translator {
                 this.parameters.push(Identifier {
                     scope: Some(this.scopes[this.scope].name.clone()),
                     mode: Mode::Value,
+                    origin: Origin(parameter.name.span.start),
                     value: default.map(|Body(row)| this.routines[row].scope.clone()),
                     ..Identifier::new(name.clone(), Type::Any.name())
                 });

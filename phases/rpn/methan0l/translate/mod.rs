@@ -14,7 +14,7 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::syntax::{Expression, Literal, Name};
 use crate::files::RpnFile;
-use crate::files::rpn::{Identifier, ItemKind, Routine, Scope, Scoping};
+use crate::files::rpn::{Identifier, ItemKind, Origin, Routine, Scope, Scoping};
 use crate::rpn::code::{Code, LabelId};
 use crate::source::{Diagnostic, Encoding, Position};
 use crate::words::dynamic::Word;
@@ -88,6 +88,7 @@ impl Translator {
             name: name.into(),
             scope: unique,
             address: 0,
+            origin: Origin::default(),
         });
 
         let section = self.code.switch_to(MAIN_SECTION + scope);

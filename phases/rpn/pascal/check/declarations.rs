@@ -46,7 +46,7 @@ impl Checker {
             return self.declare(name, Symbol::Faulty);
         };
         let storage = Storage::Constant(value.clone());
-        self.add_variable(name.text.clone(), ty, self.frame.scope, storage);
+        self.add_variable(name, ty, self.frame.scope, storage);
         self.declare(name, Symbol::Constant(value, ty));
     }
 
@@ -58,7 +58,7 @@ impl Checker {
         initial: Option<&Initializer>,
     ) {
         let is_set_once = storage == Storage::Static;
-        let id = self.add_variable(name.text.clone(), ty, self.frame.scope, storage);
+        let id = self.add_variable(name, ty, self.frame.scope, storage);
         if let (Some(initial), Ok(place)) = (initial, self.variable(id, name.span)) {
             let mut stores = Vec::new();
             _ = self.initialize(place, initial, &mut stores);

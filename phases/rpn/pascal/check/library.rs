@@ -278,7 +278,8 @@ impl Context for Checker {
     ) -> Expression {
         let known = self.library.variables.get(name).copied();
         let id = known.unwrap_or_else(|| {
-            self.add_variable(name.into(), ty, ScopeId::PROGRAM, Storage::Plain)
+            let name = Name::unwritten(name.into());
+            self.add_variable(&name, ty, ScopeId::PROGRAM, Storage::Plain)
         });
         let variable = Expression::new(ExpressionKind::Variable(id), ty, span);
         if let (None, Some(initial)) = (self.library.variables.insert(name, id), initial) {

@@ -213,15 +213,16 @@ impl Checker {
             let storage = Storage::Parameter(parameter.mode);
             (
                 name.clone(),
-                self.add_variable(name.text.clone(), parameter.ty, scope, storage),
+                self.add_variable(name, parameter.ty, scope, storage),
             )
         });
         let parameters = parameters.collect();
         let result = (signature.result != TypeId::VOID)
-            .then(|| self.add_variable(name.clone(), signature.result, scope, Storage::Result));
+            .then(|| self.add_variable(&node.name, signature.result, scope, Storage::Result));
         let ty = self.program.types.add(TypeKind::Routine(signature.clone()));
         self.program.routines.push(Routine {
             name: name.clone(),
+            span: node.name.span,
             scope,
             ty,
             result,

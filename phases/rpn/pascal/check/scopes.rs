@@ -94,13 +94,14 @@ impl Checker {
 
     pub(super) fn add_variable(
         &mut self,
-        name: SmolStr,
+        name: &Name,
         ty: TypeId,
         scope: ScopeId,
         storage: Storage,
     ) -> VariableId {
         self.program.variables.push(Variable {
-            name,
+            name: name.text.clone(),
+            span: name.span,
             ty,
             scope,
             storage,
@@ -115,8 +116,8 @@ impl Checker {
 
     pub(super) fn temporary(&mut self, ty: TypeId, span: Span) -> Expression {
         self.frame.temporaries += 1;
-        let name = format_smolstr!("#{}", self.frame.temporaries);
-        let id = self.add_variable(name, ty, self.frame.scope, Storage::Temporary);
+        let name = Name::unwritten(format_smolstr!("#{}", self.frame.temporaries));
+        let id = self.add_variable(&name, ty, self.frame.scope, Storage::Temporary);
         Expression::new(ExpressionKind::Variable(id), ty, span)
     }
 

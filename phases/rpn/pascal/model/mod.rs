@@ -47,6 +47,8 @@ pub(crate) struct Scope {
 pub(crate) struct Variable {
     /// As it was declared. A temporary is `#1`, and a result has its function's name.
     pub name: SmolStr,
+    /// Of its name in the declaration, if it has one.
+    pub span: Span,
     pub ty: TypeId,
     pub scope: ScopeId,
     pub storage: Storage,
@@ -83,6 +85,8 @@ impl Mode {
 #[derive(Debug)]
 pub(crate) struct Routine {
     pub name: SmolStr,
+    /// Of its name in the first heading.
+    pub span: Span,
     /// Its own scope.
     pub scope: ScopeId,
     /// A [`TypeKind::Routine`].

@@ -28,6 +28,12 @@ pub(crate) struct Name {
 }
 
 impl Name {
+    /// The name of a variable that the program does not declare.
+    pub fn unwritten(text: SmolStr) -> Self {
+        let span = Span::default();
+        Self { text, span }
+    }
+
     /// What is the same in all spellings of the name.
     pub fn key(&self) -> SmolStr {
         self.text.to_ascii_lowercase_smolstr()

@@ -53,6 +53,7 @@ impl<'a> Tables<'a> {
             name: routine.name.clone(),
             scope: self.scope_name(routine.scope),
             address: address.0,
+            origin: row::Origin(routine.span.start),
         });
     }
 
@@ -153,6 +154,7 @@ impl<'a> Tables<'a> {
                 Storage::Constant(_) => row::Mode::Constant,
             },
             value,
+            origin: row::Origin(variable.span.start),
         }
     }
 

@@ -1,0 +1,150 @@
+//! Tokens go in, with true, false or no positions; each comes out with its place in the source.
+
+use std::collections::HashMap;
+
+use super::data::{Style, Token};
+use super::text::Text;
+use crate::classroom::marking::alignment::Alignment;
+use crate::files;
+use crate::language::Language;
+use crate::lex::lex;
+use crate::source::{Position, Source, limits};
+
+#[derive(Default)]
+pub(super) struct Tokens {
+    pub list: Vec<Token>,
+    /// The token that starts at each position. None where several claim to.
+    starts: HashMap<Position, Option<usize>>,
+    /// How many tokens the source does not hold.
+    pub strays: usize,
+}
+
+impl Tokens {
+    pub fn new(
+        tokens: &[files::Token],
+        source: Option<(&Source, &Text)>,
+        language: Option<&Language>,
+    ) -> Self {
+        let places = source.map(|(source, text)| locate(tokens, source, text, language));
+        let (mut linked, mut styles) = (Self::default(), Styles::new(language));
+        for (index, token) in tokens.iter().enumerate() {
+            let place = places.as_ref().and_then(|places| places[index]);
+            let found = source.zip(place).map(|((_, text), place)| (text, place));
+            let true_position = found.map(|(text, place)| text.position(place));
+            let start = found.map(|(text, place)| text.unit(place));
+            let position = match true_position {
+                Some(position) if token.line == 0 => position,
+                _ => token.position(),
+            };
+            linked.list.push(Token {
+                kind: token.kind.clone(),
+                text: token.text.clone(),
+                line: Some(position.line).filter(|&line| line > 0),
+                column: Some(position.column).filter(|&column| column > 0),
+                start,
+                end: start.map(|start| start + token.text.encode_utf16().count()),
+                style: styles.of(token),
+            });
+            linked.strays += usize::from(source.is_some() && place.is_none());
+            let start = true_position.unwrap_or(position);
+            if start.column > 0 && !token.text.is_empty() {
+                let entry = linked.starts.entry(start);
+                entry.and_modify(|only| *only = None).or_insert(Some(index));
+            }
+        }
+        linked
+    }
+
+    pub fn at(&self, position: Position) -> Option<usize> {
+        *self.starts.get(&position)?
+    }
+}
+
+/// The character at which each token starts. A token that is not where it says takes the place of
+/// our lexer's token, or else is sought after the token before it.
+fn locate(
+    tokens: &[files::Token],
+    source: &Source,
+    text: &Text,
+    language: Option<&Language>,
+) -> Vec<Option<usize>> {
+    let stated = |token: &files::Token| {
+        let place = text.character_at(token.position());
+        place.filter(|&place| text.text[text.byte(place)..].starts_with(token.text()))
+    };
+    let mut places: Vec<_> = tokens.iter().map(stated).collect();
+    if places.iter().all(Option::is_some) {
+        return places;
+    }
+    if let Some(language) = language {
+        let ours = lex(source, language).tokens;
+        for (our, index) in Alignment::new(&texts(&ours), &texts(tokens)).pairs() {
+            places[index] = stated(&ours[our]);
+        }
+    }
+    let mut ceilings = vec![text.text.len(); tokens.len() + 1];
+    for (index, place) in places.iter().enumerate().rev() {
+        ceilings[index] = place.map_or(ceilings[index + 1], |place| text.byte(place));
+    }
+    let mut from = 0;
+    for ((token, place), ceiling) in tokens.iter().zip(&mut places).zip(ceilings) {
+        if place.is_none() {
+            let reach = from + limits::TOKEN_SEARCH + token.text.len();
+            let end = text.text.floor_char_boundary(reach.min(ceiling));
+            let found = text
+                .text
+                .get(from..end)
+                .and_then(|it| it.find(token.text()));
+            *place = found.map(|offset| text.character_of_byte(from + offset));
+        }
+        from = place.map_or(from, |place| text.byte(place) + token.text.len());
+    }
+    places
+}
+
+pub(super) fn texts<'a>(tokens: impl IntoIterator<Item = &'a files::Token>) -> Vec<&'a str> {
+    tokens.into_iter().map(files::Token::text).collect()
+}
+
+/// Guesses how a token is to be shown, in any language.
+struct Styles<'a> {
+    language: Option<&'a Language>,
+    /// Whether each kind that was met has only a few spellings, as a keyword has.
+    is_fixed: HashMap<&'a str, bool>,
+}
+
+impl<'a> Styles<'a> {
+    fn new(language: Option<&'a Language>) -> Self {
+        let is_fixed = HashMap::new();
+        Self { language, is_fixed }
+    }
+
+    fn of(&mut self, token: &'a files::Token) -> Style {
+        let (kind, text) = (token.kind(), token.text());
+        let unsigned = text.trim_start_matches(['.', '-', '~', '$', '%', '&']);
+        let is_word = |character: char| character.is_alphabetic() || character == '_';
+        if text.len() > 1 && text.starts_with(['"', '\'', '`', '«'])
+            || text.len() > 2 && text.ends_with(['"', '\''])
+        {
+            Style::String
+        } else if unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+            Style::Number
+        } else if !text.contains(is_word) {
+            Style::Symbol
+        } else if self.language.is_some_and(|it| it.settings.is_name(kind)) {
+            Style::Name
+        } else if kind.to_lowercase().contains(&text.to_lowercase()) && text.len() > 1
+            || self.is_fixed(kind)
+        {
+            Style::Keyword
+        } else {
+            Style::Name
+        }
+    }
+
+    fn is_fixed(&mut self, kind: &'a str) -> bool {
+        let language = self.language;
+        let is_fixed = || language.is_some_and(|it| !it.spellings(kind).is_empty());
+        *self.is_fixed.entry(kind).or_insert_with(is_fixed)
+    }
+}

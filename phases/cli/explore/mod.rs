@@ -1,0 +1,176 @@
+//! `phasekit explore`
+
+mod watch;
+
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::{Arc, Mutex};
+
+use super::input::is_dash;
+use super::machine::{open_file, size_in_bytes};
+use super::output::spare;
+use super::{PROGRAM_AT_FAULT, terminal};
+use crate::classroom::explorer::{self, Depends, Explored, Given, Program};
+use crate::exec::Options;
+use crate::files::write_whole;
+use crate::source::{Encoding, Error, Source, limits, path_as_typed};
+
+/// Writes a page that shows every stage of a program, and steps through its parse and its run.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// A program, its phase files, or both; at most one for each stage. `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Where the page goes; by default standard output, or NAME.html if that is a terminal
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// What the program reads; by default standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// Write the page again whenever a file changes, until Ctrl+C; the open page follows
+    #[arg(long)]
+    watch: bool,
+
+    /// Stop the run with an error after N steps, a step being one RPN item
+    #[arg(long, value_name = "N", default_value_t = limits::EXPLORED_STEPS)]
+    max_steps: u64,
+
+    /// Stop with an error when the program's data need more than SIZE: bytes, or 64K, 100M, 2G
+    #[arg(long, value_name = "SIZE", value_parser = size_in_bytes)]
+    max_memory: Option<u64>,
+
+    /// Stop with an error when the program tries to use a file
+    #[arg(long)]
+    no_files: bool,
+
+    /// A built-in language, or the path of your own .l, .y and .ron without the extension
+    #[arg(long)]
+    language: Option<String>,
+
+    /// How each FILE was saved, if the guess is wrong: utf-8, utf-16, cp1251, cp866 or windows-1252
+    #[arg(long, value_name = "NAME", value_parser = Encoding::from_label)]
+    encoding: Option<Encoding>,
+
+    /// What the program gets as its arguments
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<String>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  phasekit explore sum.z99 --input numbers.txt -o sum.html
+  phasekit explore sum.z99 mine.tokens.json mine.rpn.json -o mine.html
+  phasekit explore first.calc --language mine/calc --watch";
+
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let page = arguments.page();
+    if arguments.watch {
+        return watch::main(arguments, page);
+    }
+    let inputs = Arc::new(Mutex::new(Vec::new()));
+    let list = inputs.clone();
+    let depends: Depends = Arc::new(move |path| {
+        list.lock().iter_mut().for_each(|it| it.push(path.into()));
+    });
+    let explored = arguments.explore(&mut StandardInput::default(), &depends)?;
+    let inputs = inputs.lock().map(|it| it.clone()).unwrap_or_default();
+    spare(page.as_deref(), inputs)?;
+    match &page {
+        Some(path) => write(&explored.program, path)?,
+        None => terminal::print(|out| explored.program.write_page(out))?,
+    }
+    show_faults(&explored);
+    if let (None, Some(path)) = (&arguments.output, &page) {
+        terminal::print(|out| writeln!(out, "{}", path_as_typed(path)))?;
+    }
+    Ok(if explored.faults.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        PROGRAM_AT_FAULT.into()
+    })
+}
+
+impl Arguments {
+    /// None for standard output.
+    fn page(&self) -> Option<PathBuf> {
+        if self.output.is_some() || !(self.watch || io::stdout().is_terminal()) {
+            return self.output.clone().filter(|path| !is_dash(path));
+        }
+        let first = self.files.iter().find(|path| !is_dash(path));
+        let stem = first.and_then(|path| path.file_prefix());
+        Some(Path::new(stem.unwrap_or("program".as_ref())).with_added_extension("html"))
+    }
+
+    fn explore(&self, stdin: &mut StandardInput, depends: &Depends) -> Result<Explored, Error> {
+        let paths = self.files.iter().chain(&self.input);
+        paths.filter(|it| !is_dash(it)).for_each(|it| depends(it));
+        let read = |path: &PathBuf| {
+            if is_dash(path) {
+                Source::read("<stdin>", io::stdin(), self.encoding, limits::PHASE_FILE)
+            } else {
+                Source::open_within(path, self.encoding, limits::PHASE_FILE)
+            }
+        };
+        let files = self.files.iter().map(read).collect::<Result<_, _>>()?;
+        let given = Given::sort(files, self.language.is_some())?;
+        let language = explorer::language_of(&given, self.language.as_deref(), depends)?;
+        language.iter().for_each(terminal::show_warnings);
+
+        let mut options = (Options::default().max_steps(self.max_steps))
+            .no_files(self.no_files)
+            .arguments(&self.arguments);
+        if let Some(bytes) = self.max_memory {
+            options = options.max_memory(bytes);
+        }
+        stdin.offset = 0;
+        let input: &mut dyn Read = match self.input.as_deref().filter(|path| !is_dash(path)) {
+            Some(path) => &mut open_file(path).map_err(|cause| Error::io("read", path, &cause))?,
+            None => stdin,
+        };
+        explorer::explore(given, language, input, options, depends)
+    }
+}
+
+fn write(program: &Program, path: &Path) -> Result<(), Error> {
+    write_whole(path, |out| program.write_page(out))
+}
+
+fn show_faults(explored: &Explored) {
+    for faults in explored.faults.chunk_by(|one, other| one.1 == other.1) {
+        let diagnostics: Vec<_> = faults.iter().map(|(fault, _)| fault.clone()).collect();
+        terminal::show_faults(&diagnostics, &faults[0].1);
+    }
+}
+
+/// Read only when the program asks, and kept, so that each run under `--watch` gets the same.
+#[derive(Default)]
+struct StandardInput {
+    kept: Vec<u8>,
+    offset: usize,
+    has_ended: bool,
+}
+
+impl Read for StandardInput {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.offset == self.kept.len() && !self.has_ended && !buffer.is_empty() {
+            if self.kept.is_empty() && io::stdin().is_terminal() {
+                terminal::show("The program waits for input. Type it, or give `--input FILE`.\n");
+            }
+            let count = io::stdin().read(buffer)?;
+            if self.kept.len() + count > limits::EXPLORED_INPUT {
+                let message = "standard input is over the explorer's limit; use `--input FILE`";
+                return Err(io::Error::other(message));
+            }
+            self.kept.extend(&buffer[..count]);
+            self.has_ended = count == 0;
+        }
+        let count = (&self.kept[self.offset..]).read(buffer)?;
+        self.offset += count;
+        Ok(count)
+    }
+}
