@@ -97,11 +97,9 @@ impl Recording {
     /// The item at which the run failed, if the recording got that far.
     pub fn failed_item(&self) -> Option<usize> {
         let is_whole = self.total == self.steps.len() as u64;
-        let last = self
-            .steps
-            .last()
-            .filter(|_| is_whole && self.ending == Ending::Failed);
-        last.map(|step| step.address as usize)
+        let last = self.steps.last();
+        last.filter(|_| is_whole && self.ending == Ending::Failed)
+            .map(|step| step.address as usize)
     }
 }
 

@@ -18,14 +18,16 @@ pub(in crate::exec) struct Watches<Source, Key> {
     sources: BTreeMap<Key, Vec<Source>>,
 }
 
-impl<Source: Copy + Eq + Hash, Key: Copy + Ord> Watches<Source, Key> {
-    pub fn new() -> Self {
+impl<Source, Key> Default for Watches<Source, Key> {
+    fn default() -> Self {
         Self {
             readers: FxHashMap::default(),
             sources: BTreeMap::new(),
         }
     }
+}
 
+impl<Source: Copy + Eq + Hash, Key: Copy + Ord> Watches<Source, Key> {
     /// Replaces what `key` has read.
     pub fn watch(&mut self, key: Key, reads: impl IntoIterator<Item = (Source, Range<u64>)>) {
         if let Some(sources) = self.sources.remove(&key) {

@@ -162,11 +162,18 @@ impl<'a, 'io> Machine<'a, 'io> {
     fn advance(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
-        let is_end = matches!(operation.action, Action::End);
-        if self.steps() + i64::from(!is_end) > self.max_steps {
+        if self.steps() + i64::from(!matches!(operation.action, Action::End)) > self.max_steps {
             return Err(self.out_of_steps().into());
         }
-        if is_end {
+        self.perform_next(operands)
+    }
+
+    /// As [`advance`](Self::advance), whatever the limit on steps.
+    #[inline(always)]
+    fn perform_next(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
+        let operation = &self.lowered.operations[self.next];
+        self.address = operation.address;
+        if matches!(operation.action, Action::End) {
             return Ok(None);
         }
         if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {

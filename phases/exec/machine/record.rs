@@ -7,12 +7,12 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 
 use super::Machine;
+use crate::exec::Stop;
 use crate::exec::describe::Describer;
 use crate::exec::journal::{Journal, UNASSIGNED, Watches};
 use crate::exec::memory::Pointer;
 use crate::exec::operation::{Action, Lowered, Operation, Outcome};
 use crate::exec::value::Value;
-use crate::exec::{STEP_LIMIT, Stop};
 use crate::files::RunFile;
 use crate::files::rpn::Mode;
 use crate::words::{Address, Atom, Program, Shape, TypeId, VariableId, Word};
@@ -38,7 +38,7 @@ impl<'a> Machine<'a, '_> {
     pub fn record(mut self, journal: &mut Journal, untraced: &'a Lowered) -> io::Result<RunFile> {
         let mut recorder = Recorder {
             journal,
-            watches: Watches::new(),
+            watches: Watches::default(),
             names: distinct_names(self.program),
             operands: Vec::new(),
         };
@@ -61,17 +61,18 @@ impl<'a> Machine<'a, '_> {
             let Some(item) = last.filter(|last| last.action == Action::Observe) else {
                 return self.run_until(recorder, |_| false);
             };
+            // The limit is tested between items, so that none is left half done.
+            self.address = item.address;
+            if self.steps() >= self.max_steps {
+                return Err(self.out_of_steps().into());
+            }
             recorder.journal.begin(item.address.0);
             if recorder.journal.is_cut {
                 return Ok(());
             }
-            self.record_item(item.address, recorder)
-                .inspect_err(|stop| match stop {
-                    Stop::Fault(fault, _) if fault.code() == STEP_LIMIT => {
-                        recorder.journal.withdraw()
-                    }
-                    _ => recorder.journal.printed(self.console.written()),
-                })?;
+            let outcome = self.record_item(item.address, recorder);
+            recorder.journal.printed(self.console.written());
+            outcome?;
         }
     }
 
@@ -118,7 +119,6 @@ impl<'a> Machine<'a, '_> {
         for (frame, subject) in recorder.watches.stale(writes, recorder.journal) {
             self.show(frame, subject, recorder);
         }
-        recorder.journal.printed(self.console.written());
         Ok(())
     }
 
@@ -128,7 +128,7 @@ impl<'a> Machine<'a, '_> {
         recorder: &mut Recorder,
         is_last: impl Fn(&Operation) -> bool,
     ) -> Result<(), Stop> {
-        while let Some(operation) = self.advance(&mut recorder.operands)?
+        while let Some(operation) = self.perform_next(&mut recorder.operands)?
             && !is_last(operation)
         {}
         Ok(())
@@ -141,7 +141,7 @@ impl<'a> Machine<'a, '_> {
             .layout
             .frame(self.frames.top().routine)
             .prologue;
-        (0..count).try_for_each(|_| self.advance(&mut recorder.operands).map(drop))
+        (0..count).try_for_each(|_| self.perform_next(&mut recorder.operands).map(drop))
     }
 
     /// Shows the frame just entered.

@@ -54,7 +54,7 @@ impl Replay {
         }
     }
 
-    /// `main(a = 1) f(n = 2)`, without the variables that hold functions.
+    /// `program(a = 1) f(n = 2)`, without the variables that hold functions.
     fn outline(&self) -> String {
         let frames = self.frames.iter().map(|(routine, variables)| {
             let shown = (variables.iter())
@@ -152,7 +152,7 @@ fn a_replay_ends_in_the_state_of_the_machine() {
 fn steps_have_the_form_that_the_page_reads() {
     let recording = recorded("a.pas", "var a: integer; begin a := 7; write(a) end.");
     let run = serde_json::to_value(&recording).unwrap();
-    assert_eq!(run["texts"], json!(["main", "a", "0", "integer", "7"]));
+    assert_eq!(run["texts"], json!(["program", "a", "0", "integer", "7"]));
     assert_eq!(
         run["start"],
         json!([["call", 0, null], ["set", 0, 1, 2, 3]])
@@ -163,6 +163,7 @@ fn steps_have_the_form_that_the_page_reads() {
         [2, ["pop", 2], ["set", 0, 1, 4, 3]],
         [3, ["push", 4]],
         [4, ["pop", 1], ["print", 1]],
+        [5],
     ]);
     assert_eq!(run["steps"], steps);
     assert_eq!(run["ending"], "finished");
@@ -178,11 +179,11 @@ fn a_change_shows_under_every_alias() {
         begin inner end;
         begin new(p); p^.n := f(a[2]); f(p^.n); dispose(p) end.";
     let outlines = [
-        "main(^2 = (n: 0), a = (0, 0), p = ^2) f(f = 0, x = 0) inner()",
-        "main(^2 = (n: 0), a = (0, 1), p = ^2) f(f = 9, x = 1) inner()",
-        "main(^2 = (n: 9), a = (0, 1), p = ^2)",
-        "main(^2 = (n: 10), a = (0, 1), p = ^2) f(f = 0, x = 10) inner()",
-        "main(a = (0, 1), p = ^2)",
+        "program(^2 = (n: 0), a = (0, 0), p = ^2) f(f = 0, x = 0) inner()",
+        "program(^2 = (n: 0), a = (0, 1), p = ^2) f(f = 9, x = 1) inner()",
+        "program(^2 = (n: 9), a = (0, 1), p = ^2)",
+        "program(^2 = (n: 10), a = (0, 1), p = ^2) f(f = 0, x = 10) inner()",
+        "program(a = (0, 1), p = ^2)",
     ];
     passes_through(&recorded("a.pas", program), &outlines);
 }
@@ -198,11 +199,11 @@ fn callbacks_have_frames_and_a_throw_unwinds_them() {
         }
         try: { list.for_each(visit) } catch: e { x = e }"#;
     let outlines = [
-        "main(list = [5, 6], x = 1) visit(x = 5)",
-        "main(list = [6, 6], x = 1) visit(x = 6)",
-        "main(list = [6, 6], x = 1)",
-        "main(list = [6, 7], x = 1) visit(x = 7)",
-        r#"main(e = "seven", list = [6, 7], x = "seven")"#,
+        "program(list = [5, 6], x = 1) visit(x = 5)",
+        "program(list = [6, 6], x = 1) visit(x = 6)",
+        "program(list = [6, 6], x = 1)",
+        "program(list = [6, 7], x = 1) visit(x = 7)",
+        r#"program(e = "seven", list = [6, 7], x = "seven")"#,
     ];
     passes_through(&recorded("a.mt0", program), &outlines);
 }
@@ -236,15 +237,12 @@ fn past_the_bound_the_run_goes_on_to_its_late_error() {
 fn a_failing_item_is_the_last_step() {
     for (name, text, word) in [
         ("a.pas", "var a: integer; begin a := 1 div a end.", "div"),
-        ("a.mt0", "[1].for_each(fun: x { die(x) })", "die"),
+        ("a.mt0", "[1].for_each(fun: x { <% x % 0 })", "%"),
     ] {
         let recording = recorded(name, text);
         let last = recording.steps.last().unwrap();
-        assert!(
-            compile(name, text).code[last.address as usize]
-                .word
-                .contains(word)
-        );
+        assert_eq!(recording.failed_item(), Some(last.address as usize));
+        assert_eq!(compile(name, text).code[last.address as usize].word, word);
         assert_eq!((recording.ending, &last.changes), (Ending::Failed, &vec![]));
     }
 }

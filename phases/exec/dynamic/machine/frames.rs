@@ -130,8 +130,10 @@ impl Interpreter<'_> {
         let outer = std::mem::replace(&mut self.scope, super::Scope::new());
         self.hidden_scopes.push(outer);
         self.scope.open(FrameKind::Unit);
+        self.record_new_scope();
         let outcome = self.evaluate(code);
         self.scope = self.hidden_scopes.pop().unwrap_or_else(super::Scope::new);
+        self.record_old_scope();
         outcome
     }
 }
