@@ -142,14 +142,17 @@ impl Journal {
 
     /// Whether a frame shows a variable of this name.
     pub(super) fn has(&self, frame: usize, name: &str) -> bool {
-        let name = self.texts.get_index_of(name);
-        name.is_some_and(|name| self.frames[frame].variables.contains_key(&name))
+        let found = self.frames.get(frame).zip(self.texts.get_index_of(name));
+        found.is_some_and(|(frame, name)| frame.variables.contains_key(&name))
     }
 
+    /// Shows a variable, unless it has gone with its frame.
     pub(super) fn set(&mut self, frame: usize, name: &str, value: &str, type_name: &str) {
         let [name, value, type_name] = [name, value, type_name].map(|text| self.intern(text));
         let shown = (value, type_name);
-        if self.frames[frame].variables.insert(name, shown) != Some(shown) {
+        if let Some(Frame { variables, .. }) = self.frames.get_mut(frame)
+            && variables.insert(name, shown) != Some(shown)
+        {
             self.add(Change::Set {
                 frame,
                 name,
