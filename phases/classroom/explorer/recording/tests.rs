@@ -67,6 +67,7 @@ impl Replay {
 
     /// Whether a frame has just these variables, heap cells and the marks of a repeated name aside.
     fn expect(&self, frame: usize, variables: &[VariableValue], context: &str) {
+        assert!(frame < self.frames.len(), "no frame {frame} in {context}");
         let mut shown: Vec<_> = (self.frames[frame].1.iter())
             .filter(|(name, _)| !name.starts_with('^'))
             .map(|(name, value)| (name.split(" (").next().unwrap(), value.as_str()))
@@ -131,12 +132,17 @@ fn a_replay_ends_in_the_state_of_the_machine() {
             if !recording.steps.is_empty() {
                 let units = recording.output.encode_utf16().count();
                 assert_eq!(replay.printed, units, "{context}");
-                if run.calls.is_empty() {
+                if recording.ending == Ending::Finished {
                     replay.expect(0, &run.variables, &context);
                 }
                 // The run file gives the variables of a `const:` block to the call below it.
                 let is_preparing = run.calls.iter().any(|call| call.routine.contains("const"));
-                for call in run.calls.iter().filter(|_| !is_preparing) {
+                // What a module does is shown only once it has come back.
+                let mut notes = run.header.errors.iter().flat_map(|fault| &fault.notes);
+                let is_in_module = notes.any(|note| note.message.starts_with("thrown at"));
+                let is_comparable =
+                    recording.ending != Ending::Finished && !is_preparing && !is_in_module;
+                for call in run.calls.iter().filter(|_| is_comparable) {
                     replay.expect(call.depth, &call.variables, &context);
                 }
             }
