@@ -8,6 +8,7 @@ mod commands;
 mod conflict_examples;
 mod embedding;
 mod encodings;
+mod explorer;
 mod fixtures;
 mod flex;
 mod formats;

@@ -1,4 +1,4 @@
-//! An RPN file goes in; its items come out, each with its token, its row and where it leads.
+//! An RPN file goes in; its items come out, each with its line, its row and where it leads.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,41 +7,32 @@ use smol_str::SmolStr;
 use super::data::Item;
 use super::meanings::meaning;
 use super::tokens::Tokens;
-use super::tree::token_numbered;
-use crate::classroom::marking::alignment::Alignment;
 use crate::files::RpnFile;
 use crate::files::rpn::{self, ItemKind, Scoping};
 use crate::words::dynamic::Word;
 
 pub(super) struct Code {
     pub items: Vec<Item>,
-    /// Each item's row in the table of its kind.
+    /// Each item's row in the table of its kind. A call by name has its routine's.
     pub rows: Vec<Option<usize>>,
     pub end_labels: Vec<SmolStr>,
-    /// How many items had no position that leads to a token, and took that of ours.
-    pub borrowed: usize,
 }
 
 impl Code {
-    /// `ours` is our translation of the numbered tree. The code need not have passed the verifier.
+    /// `origins` has the token of each item. The code need not have passed the verifier.
     pub fn new(
         file: &RpnFile,
+        origins: Vec<Option<usize>>,
         has_positions: bool,
         tokens: &Tokens,
-        ours: Option<&RpnFile>,
     ) -> Self {
-        let lent = ours.map(|ours| lend_tokens(file, ours)).unwrap_or_default();
-        let mut borrowed = 0;
-        let mut item = |(address, item): (usize, &rpn::Item)| {
-            let own = tokens.at(item.position()).filter(|_| has_positions);
-            let token = own.or_else(|| *lent.get(address)?);
-            borrowed += usize::from(own != token);
+        let item = |(item, token): (&rpn::Item, Option<usize>)| {
             let stated = Some(item.line).filter(|&line| line > 0 && has_positions);
             Item {
                 kind: item.kind.name(),
                 word: item.word.clone(),
                 token,
-                line: token.and_then(|token| tokens.list[token].line).or(stated),
+                line: token.and_then(|token| tokens.lines[token]).or(stated),
                 node: None,
                 target: None,
                 labels: Vec::new(),
@@ -49,10 +40,9 @@ impl Code {
             }
         };
         let mut code = Self {
-            items: file.code.iter().enumerate().map(&mut item).collect(),
+            items: file.code.iter().zip(origins).map(item).collect(),
             rows: rows_of(file),
             end_labels: Vec::new(),
-            borrowed,
         };
         code.place_labels(file);
         code.aim_jumps(file);
@@ -106,6 +96,7 @@ impl Code {
                 && let Some(&Some(row)) = routines.get(name)
             {
                 let target = file.routines[row].address as usize;
+                self.rows[address + 1] = Some(row);
                 self.items[address + 1].target = Some(target).filter(|&it| it <= file.code.len());
             }
         }
@@ -129,7 +120,7 @@ fn is_among(item: Option<&rpn::Item>, words: &[Word]) -> bool {
 }
 
 /// The row of each name. None stands for several.
-pub(super) fn by_name<'a>(names: impl Iterator<Item = &'a str>) -> HashMap<&'a str, Option<usize>> {
+fn by_name<'a>(names: impl Iterator<Item = &'a str>) -> HashMap<&'a str, Option<usize>> {
     let mut rows = HashMap::new();
     for (row, name) in names.enumerate() {
         let entry = rows.entry(name);
@@ -186,21 +177,4 @@ pub(super) fn scopes_by_address<'a>(file: &'a RpnFile) -> impl Fn(usize) -> Opti
         let begun = routines.partition_point(|routine| routine.address as usize <= address);
         routines[..begun].last().map(|routine| &routine.scope)
     }
-}
-
-/// For each item of `file`, the token of our item that stands in its place.
-fn lend_tokens(file: &RpnFile, ours: &RpnFile) -> Vec<Option<usize>> {
-    /// Labels may be numbered in any way.
-    fn words(file: &RpnFile) -> Vec<Option<&str>> {
-        let items = file.code.iter();
-        Vec::from_iter(items.map(|it| (it.kind != ItemKind::Label).then_some(&*it.word)))
-    }
-    let alignment = Alignment::new(&words(ours), &words(file));
-    let replaced = (alignment.gaps.iter()).filter(|gap| gap.expected.len() == gap.found.len());
-    let replaced = replaced.flat_map(|gap| gap.expected.clone().zip(gap.found.clone()));
-    let mut tokens = vec![None; file.code.len()];
-    for (our, address) in alignment.pairs().chain(replaced) {
-        tokens[address] = token_numbered(ours.code[our].line);
-    }
-    tokens
 }

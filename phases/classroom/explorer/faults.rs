@@ -23,7 +23,7 @@ impl Fault {
     /// Places the fault where `diagnostic` says.
     pub(super) fn place(&mut self, diagnostic: &Diagnostic, text: Option<&Text>, tokens: &Tokens) {
         (self.line, self.column) = (diagnostic.line(), diagnostic.column());
-        self.token = tokens.at(diagnostic.position());
+        self.token = tokens.found.at(diagnostic.position());
         let Some(text) = text else { return };
         if let Some(start) = text.character_at(diagnostic.position()) {
             let token = self.token.filter(|_| diagnostic.length == 0);
@@ -33,13 +33,14 @@ impl Fault {
         }
     }
 
-    /// Places a fault that has no exact position at the token which is known to have caused it.
+    /// Places a fault at the token which is known to have caused it, unless it has a true position.
     pub(super) fn or_at(&mut self, token: Option<usize>, tokens: &Tokens) {
-        if self.token.is_some() || self.start.is_some() {
+        if tokens.displaced == 0 && (self.token.is_some() || self.start.is_some()) {
             return;
         }
-        if let Some(found) = token.and_then(|token| tokens.list.get(token)) {
-            (self.line, self.column) = (found.line.or(self.line), found.column);
+        if let Some(index) = token.filter(|&token| token < tokens.list.len()) {
+            let found = &tokens.list[index];
+            (self.line, self.column) = (tokens.lines[index].or(self.line), found.column);
             (self.start, self.end, self.token) = (found.start, found.end, token);
         }
     }

@@ -54,11 +54,14 @@ impl Given {
                 (Ok(content), _) => given.add(&file.name, content)?,
             }
         }
+        // Of a source in a user's language and postfix, the second has the plainer extension.
+        doubtful.sort_by_key(|file| ["txt", "rpn"].contains(&extension(&file.name)));
         for file in doubtful {
-            let is_postfix = Path::new(&file.name)
-                .extension()
-                .is_some_and(|it| it == "rpn");
-            if is_postfix && !has_chosen_language || given.source.is_some() {
+            let is_postfix = match &given.source {
+                Some(source) => extension(&source.name) != extension(&file.name),
+                None => extension(&file.name) == "rpn" && !has_chosen_language,
+            };
+            if is_postfix {
                 given.add_postfix(file)?;
             } else {
                 given.add_source(file)?;
@@ -167,6 +170,11 @@ fn put<T>(place: &mut Option<Named<T>>, stage: &str, name: &str, content: T) -> 
     let name = name.to_owned();
     *place = Some(Named { name, content });
     Ok(())
+}
+
+fn extension(name: &str) -> &str {
+    let extension = Path::new(name).extension();
+    extension.and_then(|it| it.to_str()).unwrap_or_default()
 }
 
 fn opens_as_data(file: &Source) -> bool {

@@ -3,8 +3,9 @@
 use std::mem::take;
 
 use super::code::Code;
-use super::data::{Fault, Notes, Program, remark};
+use super::data::{Item, Notes, Program, remark};
 use super::moves::moves;
+use super::positions::origins;
 use super::recording::Recording;
 use super::stages::Stages;
 use super::text::Text;
@@ -114,6 +115,10 @@ impl Linker<'_> {
             let sentence = format!("The source lacks {}", counted(strays, "token"));
             remark(&mut self.program.notes.tokens, &sentence);
         }
+        if let displaced @ 1.. = self.tokens.displaced {
+            let sentence = format!("The source has {} elsewhere", counted(displaced, "token"));
+            remark(&mut self.program.notes.tokens, &sentence);
+        }
     }
 
     fn parse(&mut self) {
@@ -167,9 +172,10 @@ impl Linker<'_> {
         };
         let ours = self.ours.as_ref().filter(|it| it.header.errors.is_empty());
         let has_positions = self.stages.is_about(&file.header.source);
-        let mut code = Code::new(file, has_positions, &self.tokens, ours);
+        let origins = origins(file, has_positions, &self.tokens, ours);
+        let mut code = Code::new(file, origins.tokens, has_positions, &self.tokens);
         let notes = &mut self.program.notes;
-        if code.borrowed > 0 && notes.code.starts_with("From") {
+        if origins.are_borrowed && notes.code.starts_with("From") {
             remark(&mut notes.code, "Linked by its likeness to phasekit's RPN");
         }
         constructs::link(&mut code.items, file, &self.tokens.list, &self.tree);
@@ -187,7 +193,7 @@ impl Linker<'_> {
         let ours = self.ours.as_ref().map_or(&[][..], |it| &it.header.errors);
         let mut ours = ours.iter();
         for (diagnostic, source) in self.stages.faults.iter().take(limits::SHOWN_DIAGNOSTICS) {
-            let mut fault: Fault = faults::described(diagnostic, source);
+            let mut fault = faults::described(diagnostic, source);
             if self.stages.is_about(source) {
                 fault.place(diagnostic, self.text, &self.tokens);
             }
@@ -198,7 +204,7 @@ impl Linker<'_> {
                     .and_then(|our| token_numbered(our.line)),
                 Some(Phase::Exec) => {
                     let at_token = || {
-                        let is_there = |it: &super::data::Item| it.token == fault.token;
+                        let is_there = |it: &Item| it.token == fault.token;
                         fault.token.and_then(|_| items.iter().rposition(is_there))
                     };
                     let item = item_named_by(&diagnostic.message).or(last_item);

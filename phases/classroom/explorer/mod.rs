@@ -12,6 +12,7 @@ mod html;
 mod link;
 mod meanings;
 mod moves;
+mod positions;
 mod recording;
 mod stages;
 mod tables;
@@ -25,10 +26,10 @@ use std::sync::Arc;
 
 use crate::exec::{Loader, Options};
 use crate::files::RunFile;
-use crate::language::Language;
 use crate::language::paths::Paths;
+use crate::language::{Language, builtin};
 use crate::pipeline;
-use crate::source::{Diagnostic, Error, Source};
+use crate::source::{Diagnostic, Error, Source, limits};
 
 pub(crate) use data::{Program, Watch};
 pub(crate) use given::Given;
@@ -58,7 +59,7 @@ pub(crate) fn language_of(
     let folders: Vec<&Path> = names.filter_map(|name| Path::new(name).parent()).collect();
     let mut places = [Path::new("")].into_iter().chain(folders.iter().copied());
     match places.find_map(|folder| Paths::find(folder, name)) {
-        _ if crate::language::builtin::named(name).is_some() => {}
+        _ if builtin::named(name).is_some() => {}
         Some(Ok(paths)) => [paths.settings(), paths.lex, paths.yacc]
             .iter()
             .for_each(|path| depends(path)),
@@ -78,11 +79,7 @@ pub(crate) fn explore(
 ) -> Result<Explored, Error> {
     let (first, language) = (PathBuf::from(given.first_name()), language.map(Arc::new));
     let stated_language = given.language_name().unwrap_or_default().to_owned();
-    let their_run = given
-        .run
-        .as_ref()
-        .map(|Named { name, content }| (name.clone(), content.clone()));
-    let mut stages = Stages::complete(std::mem::take(&mut given), language.as_deref())?;
+    let mut stages = Stages::complete(&mut given, language.as_deref())?;
 
     let named = stages.source.as_ref().map(|it| Path::new(&it.name));
     let path = match named.filter(|path| path.file_name().is_some()) {
@@ -90,6 +87,7 @@ pub(crate) fn explore(
         Some(path) => path.to_owned(),
         None => first.clone(),
     };
+    depends(&path);
     let mut options = options.program(&path);
     if let Some(language) = &language {
         let (Loader(load), depends) = (pipeline::loader(language.clone()), depends.clone());
@@ -101,11 +99,13 @@ pub(crate) fn explore(
     let mut run = None;
     if let Some(code) = &stages.code {
         let (recorded, file) = recording::record(code, input, &options);
-        if let Some((name, theirs)) = &their_run {
-            stages.notes.run = comparison(name, theirs, &file);
+        if let Some(Named { name, content }) = &given.run {
+            stages.notes.run = comparison(name, content, &file);
         }
         stages.report(&file.header);
         run = Some(recorded);
+    } else if let Some(theirs) = &given.run {
+        stages.report(&theirs.content.header);
     }
 
     let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -120,7 +120,8 @@ pub(crate) fn explore(
 
 /// A run file holds no steps, so the page shows our run and says whether the two agree.
 fn comparison(name: &str, theirs: &RunFile, ours: &RunFile) -> String {
-    let verdict = if theirs.output == ours.output {
+    let kept = theirs.output.len().min(limits::RECORDED_OUTPUT);
+    let verdict = if theirs.output[..kept] == ours.output {
         "the same"
     } else {
         "another"

@@ -28,15 +28,15 @@ pub(super) struct Stages {
 
 impl Stages {
     /// Without a language, there is only what the files hold.
-    pub fn complete(mut given: Given, language: Option<&Language>) -> Result<Self, Error> {
+    pub fn complete(given: &mut Given, language: Option<&Language>) -> Result<Self, Error> {
         let mut stages = Self::default();
         stages.take_source(&given);
         // What is made only to look back from a later file cannot put the program at fault.
-        let is_forward = given.source.is_some() || given.headers().all(|_| given.run.is_some());
+        let is_forward = given.source.is_some() || given.tree.is_none() && given.code.is_none();
         let has_tokens = is_forward || given.tokens.is_some();
-        stages.take_tokens(&mut given, language, is_forward);
-        stages.take_tree(given.tree, language, has_tokens);
-        stages.take_code(given.code, language)?;
+        stages.take_tokens(given, language, is_forward);
+        stages.take_tree(given.tree.take(), language, has_tokens);
+        stages.take_code(given.code.take(), language)?;
         Ok(stages)
     }
 
@@ -147,7 +147,8 @@ impl Stages {
                 Some(match ours.filter(|ours| ours.header.errors.is_empty()) {
                     Some(ours) => {
                         self.notes.tables = format!("Made from the tree; labels from {name}");
-                        blackboard::read(&text, &ours)?
+                        // Its own refusal names neither the file nor the word.
+                        blackboard::read(&text, &ours).or_else(|_| pipeline::read_rpn(&text))?
                     }
                     None => pipeline::read_rpn(&text)?,
                 })

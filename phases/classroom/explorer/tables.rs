@@ -102,7 +102,13 @@ impl<'a> Tables<'a> {
             // What a translator adds, such as the 1 of `inc(i)`, has a token that is not its own.
             let token = item.token.filter(|&token| {
                 let Token { text, style, .. } = &self.tokens[token];
-                let is_literal = matches!(style, Style::Number | Style::String);
+                let is_quoted = item.word.starts_with(['\'', '#']);
+                let is_literal = *style
+                    == if is_quoted {
+                        Style::String
+                    } else {
+                        Style::Number
+                    };
                 let is_own_leaf = address == 0 || code.items[address - 1].token != item.token;
                 self.key(text) == self.key(&item.word)
                     || kind == ItemKind::Constant && is_literal && is_own_leaf
@@ -120,16 +126,15 @@ impl<'a> Tables<'a> {
                 }
                 (ItemKind::Constant, Some(row)) => &mut self.constants[row],
                 (ItemKind::Label, Some(row)) => &mut self.labels[row],
-                (ItemKind::Routine, Some(row)) => &mut self.routines[row],
+                (ItemKind::Routine | ItemKind::Operator, Some(row)) => &mut self.routines[row],
                 (ItemKind::Type, Some(row)) => &mut self.types[row],
                 _ => continue,
             };
             row.items.push(address);
-            row.tokens.extend(if kind == ItemKind::Label {
-                item.token
-            } else {
-                token
-            });
+            // These have no name in the source, and stand for the token of their construct.
+            let is_unnamed = kind == ItemKind::Label || is_dynamic && kind == ItemKind::Routine;
+            row.tokens
+                .extend(if is_unnamed { item.token } else { token });
         }
     }
 

@@ -13,10 +13,33 @@ use crate::source::{Position, Source, limits};
 #[derive(Default)]
 pub(super) struct Tokens {
     pub list: Vec<Token>,
-    /// The token that starts at each position. None where several claim to.
-    starts: HashMap<Position, Option<usize>>,
-    /// How many tokens the source does not hold.
+    /// The line of each, by the source where that holds it.
+    pub lines: Vec<Option<u32>>,
+    /// Where they say that they are.
+    pub stated: Places,
+    /// Where they are in the source, or else say so.
+    pub found: Places,
+    /// How many the source does not hold.
     pub strays: usize,
+    /// How many it holds in another place than they say.
+    pub displaced: usize,
+}
+
+/// The token that starts at each position. None where several claim to.
+#[derive(Default)]
+pub(super) struct Places(HashMap<Position, Option<usize>>);
+
+impl Places {
+    pub fn at(&self, position: Position) -> Option<usize> {
+        *self.0.get(&position)?
+    }
+
+    fn add(&mut self, position: Position, token: usize) {
+        if position.is_known() {
+            let entry = self.0.entry(position);
+            entry.and_modify(|only| *only = None).or_insert(Some(token));
+        }
+    }
 }
 
 impl Tokens {
@@ -27,36 +50,33 @@ impl Tokens {
     ) -> Self {
         let places = source.map(|(source, text)| locate(tokens, source, text, language));
         let (mut linked, mut styles) = (Self::default(), Styles::new(language));
+        let known = |number: u32| Some(number).filter(|&number| number > 0);
         for (index, token) in tokens.iter().enumerate() {
             let place = places.as_ref().and_then(|places| places[index]);
-            let found = source.zip(place).map(|((_, text), place)| (text, place));
-            let true_position = found.map(|(text, place)| text.position(place));
-            let start = found.map(|(text, place)| text.unit(place));
-            let position = match true_position {
-                Some(position) if token.line == 0 => position,
-                _ => token.position(),
-            };
+            let in_text = source.map(|(_, text)| text).zip(place);
+            let stated = token.position();
+            let found = in_text.map_or(stated, |(text, place)| text.position(place));
+            let shown = if stated.is_known() { stated } else { found };
+            let start = in_text.map(|(text, place)| text.unit(place));
             linked.list.push(Token {
                 kind: token.kind.clone(),
                 text: token.text.clone(),
-                line: Some(position.line).filter(|&line| line > 0),
-                column: Some(position.column).filter(|&column| column > 0),
+                line: known(shown.line),
+                column: known(shown.column),
                 start,
                 end: start.map(|start| start + token.text.encode_utf16().count()),
                 style: styles.of(token),
             });
+            linked.lines.push(known(found.line));
             linked.strays += usize::from(source.is_some() && place.is_none());
-            let start = true_position.unwrap_or(position);
-            if start.column > 0 && !token.text.is_empty() {
-                let entry = linked.starts.entry(start);
-                entry.and_modify(|only| *only = None).or_insert(Some(index));
+            let is_off = shown.line != found.line || shown.column > 0 && shown != found;
+            linked.displaced += usize::from(is_off);
+            if !token.text.is_empty() {
+                linked.stated.add(stated, index);
+                linked.found.add(found, index);
             }
         }
         linked
-    }
-
-    pub fn at(&self, position: Position) -> Option<usize> {
-        *self.starts.get(&position)?
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod watch;
 
+use std::ffi::OsStr;
+use std::fs;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -12,9 +14,10 @@ use super::machine::{open_file, size_in_bytes};
 use super::output::spare;
 use super::{PROGRAM_AT_FAULT, terminal};
 use crate::classroom::explorer::{self, Depends, Explored, Given, Program};
+use crate::classroom::page::SIGNATURE;
 use crate::exec::Options;
 use crate::files::write_whole;
-use crate::source::{Encoding, Error, Source, limits, path_as_typed};
+use crate::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
 
 /// Writes a page that shows every stage of a program, and steps through its parse and its run.
 #[derive(clap::Args)]
@@ -68,7 +71,7 @@ Examples:
   phasekit explore first.calc --language mine/calc --watch";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let page = arguments.page();
+    let page = arguments.page()?;
     if arguments.watch {
         return watch::main(arguments, page);
     }
@@ -97,13 +100,25 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 
 impl Arguments {
     /// None for standard output.
-    fn page(&self) -> Option<PathBuf> {
+    fn page(&self) -> Result<Option<PathBuf>, Error> {
         if self.output.is_some() || !(self.watch || io::stdout().is_terminal()) {
-            return self.output.clone().filter(|path| !is_dash(path));
+            return Ok(self.output.clone().filter(|path| !is_dash(path)));
         }
         let first = self.files.iter().find(|path| !is_dash(path));
-        let stem = first.and_then(|path| path.file_prefix());
-        Some(Path::new(stem.unwrap_or("program".as_ref())).with_added_extension("html"))
+        let stem = first.and_then(|path| path.file_stem());
+        let mut page = PathBuf::from(stem.unwrap_or("program".as_ref()));
+        let is_product = |it: &OsStr| Phase::ALL.iter().any(|phase| it == phase.product());
+        if page.extension().is_some_and(is_product) {
+            page.set_extension("");
+        }
+        page.add_extension("html");
+        // The user did not choose this name, so only a page of ours may give way.
+        if page.is_file() && !is_our_page(&page) {
+            let message = format!("`{}` exists, and is no page of ours", path_as_typed(&page));
+            let fault = Diagnostic::new("output-exists", message);
+            return Err(fault.hint("name the page with `-o`").into());
+        }
+        Ok(Some(page))
     }
 
     fn explore(&self, stdin: &mut StandardInput, depends: &Depends) -> Result<Explored, Error> {
@@ -134,6 +149,10 @@ impl Arguments {
         };
         explorer::explore(given, language, input, options, depends)
     }
+}
+
+fn is_our_page(path: &Path) -> bool {
+    fs::read_to_string(path).is_ok_and(|text| text.contains(SIGNATURE))
 }
 
 fn write(program: &Program, path: &Path) -> Result<(), Error> {
