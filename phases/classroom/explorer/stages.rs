@@ -30,7 +30,7 @@ impl Stages {
     /// Without a language, there is only what the files hold.
     pub fn complete(given: &mut Given, language: Option<&Language>) -> Result<Self, Error> {
         let mut stages = Self::default();
-        stages.take_source(&given);
+        stages.take_source(given);
         // What is made only to look back from a later file cannot put the program at fault.
         let is_forward = given.source.is_some() || given.tree.is_none() && given.code.is_none();
         let has_tokens = is_forward || given.tokens.is_some();
