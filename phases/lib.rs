@@ -49,3 +49,7 @@ pub use parse::parse;
 pub use pipeline::{read_any, read_rpn};
 pub use rpn::rpn;
 pub use source::{Diagnostic, Error, Phase, Source};
+
+#[cfg(doctest)]
+#[doc = include_str!("../course-notes/embedding.md")]
+mod embedding_manual {}

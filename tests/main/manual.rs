@@ -41,6 +41,26 @@ fn every_example_prints_what_its_page_shows() {
     assert!(commands > 0 && differences.is_empty(), "{differences}");
 }
 
+/// Only the README's first block is not replayed, since its commands build and run these tests.
+#[test]
+fn the_first_command_of_the_readme_does_what_it_says() {
+    let readme = fs::read_to_string(project().join("README.md")).unwrap();
+    let mut pages = files_in(&project().join("course-notes"), "md").into_iter();
+    let is_unchecked = |page: &_| fs::read_to_string(page).unwrap().contains("```sh");
+    assert_eq!(pages.find(is_unchecked), None);
+    let [_, block] = readme.split("```sh\ncargo run -- ").collect::<Vec<_>>()[..] else {
+        panic!("the README starts with `cargo run`");
+    };
+    assert!(!block.contains("```sh"));
+    let (arguments, claim) = block.lines().next().unwrap().split_once('#').unwrap();
+    let scratch = Scratch::new();
+    scratch.copy("fixtures/z99");
+    let ran = scratch.run(&format!("phasekit {arguments}")).exits(0);
+    let printed = ran.output.trim_end();
+    assert_eq!(claim, format!(" prints {printed}, leaves four files in out/"));
+    assert_eq!(files_in(&scratch.path("out"), "ron").len(), 4);
+}
+
 struct Session {
     scratch: Scratch,
     commands: usize,
