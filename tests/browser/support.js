@@ -57,7 +57,7 @@ export async function explore(name, text, { status = 0, flags = [], ...view } = 
 export async function open(name, view = {}) {
   const context = await browser.newContext({ viewport: { width: 1920, height: 1080 }, offline: true, ...view });
   const page = await context.newPage();
-  page.setDefaultTimeout(15_000);
+  page.setDefaultTimeout(10_000);
   page.on("pageerror", (error) => complaints.push(error.stack));
   page.on("dialog", (dialog) => complaints.push(`a dialog: ${dialog.message()}`) && dialog.dismiss());
   page.on("request", (request) => /^(file|data):/.test(request.url()) || complaints.push(request.url()));
@@ -68,7 +68,7 @@ export async function open(name, view = {}) {
 /** Waits until the elements that `selector` finds have these texts. */
 export async function shows(page, selector, expected) {
   const read = async () => (await page.locator(selector).allTextContents()).map((text) => text.trim());
-  for (let tries = 0; tries < 150 && !isDeepStrictEqual(await read(), expected); tries++) await setTimeout(100);
+  for (let tries = 0; tries < 80 && !isDeepStrictEqual(await read(), expected); tries++) await setTimeout(100);
   assert.deepEqual(await read(), expected, selector);
 }
 

@@ -57,7 +57,10 @@ fn the_first_command_of_the_readme_does_what_it_says() {
     scratch.copy("fixtures/z99");
     let ran = scratch.run(&format!("phasekit {arguments}")).exits(0);
     let printed = ran.output.trim_end();
-    assert_eq!(claim, format!(" prints {printed}, leaves four files in out/"));
+    assert_eq!(
+        claim,
+        format!(" prints {printed}, leaves four files in out/")
+    );
     assert_eq!(files_in(&scratch.path("out"), "ron").len(), 4);
 }
 

@@ -8,10 +8,43 @@ use minijinja::value::Value;
 use super::Program;
 use crate::classroom::page::{Pages, Template};
 
-const TEMPLATES: &[Template] = &[("explorer.html", include_str!("page/explorer.html"))];
+const TEMPLATES: &[Template] = &[
+    ("explorer.html", include_str!("page/explorer.html")),
+    ("explorer.css", include_str!("page/explorer.css")),
+    ("rows.css", include_str!("page/rows.css")),
+];
 
 /// The modules of the script. Each comes after those whose constants and classes it needs to load.
-const MODULES: &[&str] = &[include_str!("page/main.js")];
+const MODULES: &[&str] = &[
+    include_str!("page/data.js"),
+    include_str!("page/dom.js"),
+    include_str!("page/text.js"),
+    include_str!("page/state.js"),
+    include_str!("page/outline.js"),
+    include_str!("page/watch.js"),
+    include_str!("page/list.js"),
+    include_str!("page/arrows.js"),
+    include_str!("page/parse-history.js"),
+    include_str!("page/run-history.js"),
+    include_str!("page/pointing.js"),
+    include_str!("page/layout.js"),
+    include_str!("page/card.js"),
+    include_str!("page/links.js"),
+    include_str!("page/run-view.js"),
+    include_str!("page/transport.js"),
+    include_str!("page/pane.js"),
+    include_str!("page/place.js"),
+    include_str!("page/keys.js"),
+    include_str!("page/tree-pane.js"),
+    include_str!("page/tokens-pane.js"),
+    include_str!("page/tables-pane.js"),
+    include_str!("page/source-pane.js"),
+    include_str!("page/code-pane.js"),
+    include_str!("page/parse-view.js"),
+    include_str!("page/notices.js"),
+    include_str!("page/readout.js"),
+    include_str!("page/main.js"),
+];
 
 impl Program {
     pub fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
