@@ -22,9 +22,15 @@ test("a word of RPN leads back to the source", async () => {
   await shows(page, "#tokens .lit .aside", ["Plus"]);
 });
 
+test("a keyword with no word of its own leads to the jumps of its statement", async () => {
+  const page = await explore("if.pas", "begin if eof then writeln end.");
+  await page.locator("#source").getByRole("option", { name: "then" }).hover();
+  await shows(page, "#code .lit:not(.place) .main", ["l0", "JF"]);
+});
+
 test("a node lights up all its tokens and all its code, and stays when pinned", async () => {
   const page = await explore("count.z99", COUNT);
-  await page.getByRole("treeitem", { name: "assign" }).last().click();
+  await page.getByRole("treeitem", { name: "assign", exact: true }).last().click();
   await page.locator("#code-0").hover();
   await shows(page, "#source .lit", ["n", "=", "n", "+", "1"]);
   await shows(page, "#code .lit .main", ["n", "n", "1", "+", "="]);

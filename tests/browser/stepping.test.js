@@ -14,6 +14,7 @@ test("the run goes forward and back by word", async () => {
   await page.locator("#forward-word").click();
   await shows(page, "#stack .main", []);
   await shows(page, N, ["1"]);
+  await shows(page, "#frames .main", ["program"]);
   await page.locator("#back-word").click();
   await shows(page, "#stack .main", ["1", "n"]);
 });
@@ -79,7 +80,8 @@ test("the parse shows its stack, next token and action, and the tree grows", asy
 });
 
 test("an endless run is recorded up to a bound, and the page says so", async () => {
-  const page = await explore("endless.ls", "{ int n; while (1) n := n + 1 }", { flags: ["--max-steps", "300000"] });
+  const flags = ["--max-steps", "300000"];
+  const page = await explore("endless.ls", "{ int n; while (1) n := n + 1 }", { flags, status: 1 });
   assert.match(await page.locator("#run-cut").innerText(), /holds the first [\d,]+ of 300,000 steps/);
 });
 

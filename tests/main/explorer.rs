@@ -201,7 +201,7 @@ fn dynamic_code_links_parameters_names_and_sure_calls() {
         "n = 1\ng = fun: n -> n + 1\nh = fun: k -> k(n)\nif: (n > 0) { <% g(n) } else: { h(g) }";
     let page = Page::of(&Scratch::with("p.mt0", text), "p.mt0", 0);
     assert_eq!(page.lines_of_rows("Identifiers", "n"), json!([[2, 2]]));
-    let names = page.lines_of_rows("Names looked up at run time", "n");
+    let names = page.lines_of_rows("Dynamic names", "n");
     assert_eq!(names, json!([[1, 3, 4, 4]]));
     assert_eq!(
         page.constructs("fun"),

@@ -173,10 +173,10 @@ fn library(word: Builtin) -> String {
         Parameter::TypeName => "type",
     };
     let result = match gives {
-        Gives::Nothing => "",
+        Gives::Nothing => "nothing",
         Gives::A(kind) => kind.name(),
         Gives::Like(_) => "value",
     };
     let words: Vec<&str> = parameters.iter().map(name).chain(["→", result]).collect();
-    format!("{}: a library word", words.join(" "))
+    words.join(" ")
 }

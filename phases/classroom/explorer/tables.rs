@@ -250,7 +250,7 @@ impl<'a> Tables<'a> {
         let names = self.names.into_values().collect();
         let tables = [
             table("Identifiers", &headings[..shown], self.identifiers),
-            table("Names looked up at run time", &["name"], names),
+            table("Dynamic names", &["name"], names),
             table("Constants", &["text", "type"], self.constants),
             table("Labels", &["name", "address"], self.labels),
             table("Routines", &["name", "scope", "address"], self.routines),

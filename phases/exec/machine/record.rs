@@ -149,7 +149,8 @@ impl<'a> Machine<'a, '_> {
         let (frame, depth) = (self.frames.top(), self.frames.records.len() - 1);
         let routine = self.program.routine(frame.routine);
         let site = (depth > 0).then_some(frame.call.0);
-        recorder.journal.call(routine.name, site);
+        let name = Some(routine.name).filter(|name| !name.is_empty());
+        recorder.journal.call(name.unwrap_or("program"), site);
         for &id in routine.parameters.iter().chain(&routine.locals) {
             self.show(depth, Subject::Variable(id), recorder);
         }

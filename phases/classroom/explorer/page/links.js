@@ -23,6 +23,7 @@ const forestIsTree =
   program.tree.every((node, at) => node.parent === parseHistory.forest.nodes[at].parent);
 
 const itemsOfToken = inverted(code, (item) => (item.token === null ? [] : [item.token]));
+const itemsOfNode = inverted(code, (item) => (item.node === null ? [] : [item.node]));
 const itemsLeadingTo = inverted(code, (item) => (item.target === null ? [] : [item.target]));
 const rowsOfToken = inverted(tableRows, (row) => row.tokens);
 const rowsOfItem = inverted(tableRows, (row) => row.items);
@@ -68,9 +69,11 @@ export function linksOfStep() {
   };
 }
 
-/** @param {number} token */
+/** A token with no word of its own, such as `then`, leads to its construct's. @param {number} token */
 function tokenLinks(token) {
-  const items = itemsOfToken.get(token) ?? [];
+  const construct = wholeTree?.nodes[wholeTree.leafOf.get(token) ?? -1]?.parent;
+  const isName = rowsOfToken.has(token);
+  const items = itemsOfToken.get(token) ?? (isName ? null : itemsOfNode.get(construct ?? -1)) ?? [];
   return {
     token: among([token]),
     node: leavesOf([token]),

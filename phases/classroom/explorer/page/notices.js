@@ -22,8 +22,9 @@ export function showNotices() {
   for (const fault of program.errors) byId(`${PHASES[fault.phase].place}-notices`).append(faultNotice(fault));
   for (const stage of STAGES) {
     const missing = program[stage] === null;
-    const note = program.notes[stage] ?? (missing ? "Not reached" : null);
     const hasForest = stage === "tree" && Boolean(program.parse?.steps.length);
+    const isStoppedParse = hasForest && program.errors[0]?.phase === "parse";
+    const note = isStoppedParse ? null : (program.notes[stage] ?? (missing ? "Not reached" : null));
     byId(stage).classList.toggle("missing", missing && !hasForest);
     if (note) byId(`${stage}-notices`).append(element("p", "note", ...prose(note)));
   }

@@ -59,7 +59,7 @@ export class TablesPane extends Pane {
 /** @param {Table} table */
 function columnWidths({ headings, rows }) {
   const widths = headings.map((heading, at) =>
-    rows.reduce((most, { cells }) => Math.max(most, cells[at]?.length ?? 0), heading.length * 0.85),
+    rows.reduce((most, { cells }) => Math.max(most, cells[at]?.length ?? 0), heading.length),
   );
   return widths.map((width) => `${Math.min(width, WIDEST_CELL) + 0.1}ch`).join(" ");
 }
