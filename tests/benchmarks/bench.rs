@@ -1,27 +1,34 @@
 //! `cargo bench [NAME]`: each row is a ratio to a peer that was measured in the same run.
 //!
-//! To add rows, write a module with a function that returns them, and list it in `BENCHMARKS`.
+//! To add rows, write a function that returns them, and list it in `BENCHMARKS`.
 
 mod grading;
 mod measure;
+mod programs;
+mod row;
 mod workbench;
 
 use std::env;
 use std::process::ExitCode;
 
-use measure::Row;
+use row::Row;
 
 type Benchmark = fn() -> Vec<Row>;
 
-const BENCHMARKS: &[(&str, Benchmark)] =
-    &[("grading", grading::rows), ("workbench", workbench::rows)];
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("lua", programs::against_lua),
+    ("python", programs::against_python),
+    ("fpc", programs::against_fpc),
+    ("grading", grading::rows),
+    ("workbench", workbench::rows),
+];
 
 fn main() -> ExitCode {
-    if let Some(code) = measure::act_as_phasekit() {
-        return code;
-    }
     let (flags, filters): (Vec<_>, Vec<_>) =
         env::args().skip(1).partition(|word| word.starts_with('-'));
+    if flags == [grading::PEER_FLAG] {
+        grading::act_as_peer();
+    }
     // `cargo test --all-targets` runs this too, unoptimised and without the flag.
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
@@ -29,8 +36,9 @@ fn main() -> ExitCode {
     let mut all_met = true;
     for (name, rows) in BENCHMARKS {
         if filters.is_empty() || filters.iter().any(|filter| name.contains(filter)) {
+            println!("{name}");
             for row in rows() {
-                println!("{name}: {row}");
+                println!("{row}");
                 all_met &= row.is_met();
             }
         }

@@ -1,13 +1,17 @@
 //! Grading 200 students × 50 programs × 3 answer files in JSON, against only parsing those files
 //! on as many threads; and its peak memory, against that for a quarter of the class.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use phasekit::{Format, Language, PhaseFile, Source, lex, parse, rpn};
 use rayon::prelude::*;
 
-use crate::measure::{Row, phasekit, race};
+use crate::measure::{Job, race};
+use crate::row::Row;
+
+/// Makes this binary the peer, which only parses the answer files.
+pub const PEER_FLAG: &str = "--parse-answers";
 
 const STUDENTS: usize = 200;
 const PROGRAMS: usize = 50;
@@ -17,47 +21,44 @@ pub fn rows() -> Vec<Row> {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     // One answer in five has a wrong operator, so that aligning and explaining are measured too.
-    let files = write_class(folder, |student, program| (student + program) % 5 == 0);
-    let grade = |who: &str| {
-        let reports = "--phases lex,parse,rpn --csv marks.csv";
-        phasekit(folder, &format!("grade lab {who} {reports}"))
+    write_class(folder, |student, program| (student + program) % 5 == 0);
+    let grade = |who: &str, marks: &str| {
+        let line = format!("phasekit grade lab {who} --phases lex,parse,rpn --csv {marks}");
+        Job::ours(&line, folder)
     };
-    let parse_all = || {
-        let read = |path| phasekit::read_any(&Source::open(path).unwrap()).unwrap();
-        files.par_iter().for_each(read);
-    };
-    let (ours, peer) = race(|| _ = grade("--class class"), parse_all);
-    check_marks(&fs::read_to_string(folder.join("marks.csv")).unwrap());
-    let mut rows = vec![Row {
-        what: format!("grading {} files / parsing them", files.len()),
-        unit: "s",
-        ours,
-        peer,
-        target: 2.0,
-    }];
-
     let quarter: Vec<_> = (0..STUDENTS / 4).map(folder_of).collect();
-    let peaks = grade("--class class").zip(grade(&quarter.join(" ")));
-    rows.extend(peaks.map(|(ours, peer)| Row {
-        what: format!("memory for {STUDENTS} students / for {}", quarter.len()),
-        unit: "MiB",
-        ours,
-        peer,
-        target: 1.2,
-    }));
-    rows
+    fs::copy(env::current_exe().unwrap(), folder.join("peer")).unwrap();
+    let results = race(&[
+        &grade("--class class", "marks.csv"),
+        &Job::peer(&format!("./peer {PEER_FLAG}"), folder),
+        &grade(&quarter.join(" "), "quarter.csv"),
+    ]);
+    check_marks(&fs::read_to_string(folder.join("marks.csv")).unwrap());
+    let time = format!("grading {} files / parsing them", STUDENTS * PROGRAMS * 3);
+    let memory = format!("memory for {STUDENTS} students / for {}", quarter.len());
+    vec![
+        Row::time(time, &results[0], &results[1], 2.0),
+        Row::memory(memory, &results[0], &results[2], 1.2),
+    ]
 }
 
-/// Writes the assignment and the class, and gives the paths of the answer files.
-fn write_class(folder: &Path, is_wrong: impl Fn(usize, usize) -> bool) -> Vec<PathBuf> {
+pub fn act_as_peer() {
+    let files: Vec<PathBuf> = (0..STUDENTS)
+        .flat_map(|student| fs::read_dir(folder_of(student)).unwrap())
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    let read = |path| phasekit::read_any(&Source::open(path).unwrap()).unwrap();
+    files.par_iter().for_each(read);
+}
+
+/// Writes the assignment and the class.
+fn write_class(folder: &Path, is_wrong: impl Fn(usize, usize) -> bool) {
     let write = |name: String, text: &str| {
         let path = folder.join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, text).unwrap();
-        path
     };
     let z99 = Language::find("z99").unwrap();
-    let mut files = Vec::new();
     for number in 0..PROGRAMS {
         let text = program(number);
         write(format!("lab/p{number}.z99"), &text);
@@ -65,11 +66,10 @@ fn write_class(folder: &Path, is_wrong: impl Fn(usize, usize) -> bool) -> Vec<Pa
         for student in 0..STUDENTS {
             for (product, answer) in &versions[usize::from(is_wrong(student, number))] {
                 let name = format!("{}/p{number}.{product}.json", folder_of(student));
-                files.push(write(name, answer));
+                write(name, answer);
             }
         }
     }
-    files
 }
 
 fn folder_of(student: usize) -> String {

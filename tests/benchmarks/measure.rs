@@ -1,83 +1,104 @@
-//! Work goes in; its time or its peak memory comes out, and a [`Row`] that sets it against a peer.
+//! Commands go in; the time, peak memory and output of each come out.
 
-use std::path::Path;
-use std::process::{Command, ExitCode};
-use std::time::Instant;
-use std::{env, fmt, fs};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 /// The fastest round counts, since other work on the machine only ever adds time.
 const ROUNDS: usize = 5;
-/// Names the file to which this binary, run as `phasekit`, writes its peak memory.
-const PEAK_FILE: &str = "PHASEKIT_BENCHMARK_PEAK";
+/// A short command gets more rounds, until this has passed.
+const SHORTEST_RACE: Duration = Duration::from_millis(500);
 
-pub struct Row {
-    pub what: String,
-    pub unit: &'static str,
-    pub ours: f64,
-    pub peer: f64,
-    /// The largest ratio that is acceptable.
-    pub target: f64,
+/// A command line, split at spaces, and the folder that it runs in.
+pub struct Job {
+    program: PathBuf,
+    arguments: Vec<String>,
+    folder: PathBuf,
 }
 
-impl Row {
-    pub fn is_met(&self) -> bool {
-        self.ours <= self.peer * self.target
+#[derive(Default)]
+pub struct Measured {
+    pub seconds: f64,
+    /// The peak of resident memory.
+    pub mebibytes: f64,
+    pub output: Vec<u8>,
+}
+
+/// Runs each job once for its output and memory, and then for its time. The jobs take turns, so
+/// that all meet the same load.
+pub fn race(jobs: &[&Job]) -> Vec<Measured> {
+    let mut results: Vec<Measured> = jobs.iter().map(|job| job.observe()).collect();
+    let (start, mut rounds) = (Instant::now(), 0);
+    while rounds < ROUNDS || start.elapsed() < SHORTEST_RACE {
+        for (job, result) in jobs.iter().zip(&mut results) {
+            result.seconds = result.seconds.min(job.time());
+        }
+        rounds += 1;
     }
+    results
 }
 
-impl fmt::Display for Row {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            what,
-            unit,
-            ours,
-            peer,
-            target,
-        } = self;
-        let (ratio, verdict) = (ours / peer, if self.is_met() { "met" } else { "MISSED" });
-        write!(
-            formatter,
-            "{what}: {ours:.2} / {peer:.2} {unit} = {ratio:.2} (at most {target}: {verdict})"
-        )
+impl Job {
+    /// One of our five binaries.
+    pub fn ours(line: &str, folder: &Path) -> Self {
+        let mut job = Self::peer(line, folder);
+        job.program = Path::new(env!("CARGO_BIN_EXE_phasekit")).with_file_name(job.program);
+        job
     }
-}
 
-/// The seconds of each piece of work. They take turns, so that both meet the same load.
-pub fn race(ours: impl Fn(), peer: impl Fn()) -> (f64, f64) {
-    let seconds = |work: &dyn Fn()| {
+    /// A program on the `PATH`, or `./one` in the folder.
+    pub fn peer(line: &str, folder: &Path) -> Self {
+        let mut words = line.split(' ');
+        let name = words.next().unwrap();
+        Self {
+            program: (name.strip_prefix("./")).map_or(name.into(), |name| folder.join(name)),
+            arguments: words.map(str::to_owned).collect(),
+            folder: folder.to_owned(),
+        }
+    }
+
+    /// CPython itself: `python3` may be a version manager's script, which is slow to start.
+    pub fn python(arguments: &str, folder: &Path) -> Self {
+        let asking = "python3 -c print(__import__('sys').executable)";
+        let path = String::from_utf8(Self::peer(asking, folder).run()).unwrap();
+        Self {
+            program: path.trim_end().into(),
+            ..Self::peer(&format!("python3 {arguments}"), folder)
+        }
+    }
+
+    /// Runs the job, which must succeed, and gives what it prints.
+    pub fn run(&self) -> Vec<u8> {
+        self.finish(&mut Command::new(&self.program))
+    }
+
+    /// A child inherits its parent's peak memory, so a small parent, GNU time, must ask for it.
+    fn observe(&self) -> Measured {
+        let peak = tempfile::NamedTempFile::new().unwrap();
+        let mut time = Command::new("time");
+        time.args(["--format=%M", "--output"]).arg(peak.path());
+        let output = self.finish(time.arg(&self.program));
+        let kibibytes: f64 = fs::read_to_string(peak).unwrap().trim().parse().unwrap();
+        Measured {
+            seconds: f64::INFINITY,
+            mebibytes: kibibytes / 1024.0,
+            output,
+        }
+    }
+
+    fn time(&self) -> f64 {
         let start = Instant::now();
-        work();
+        self.finish(Command::new(&self.program).stdout(Stdio::null()));
         start.elapsed().as_secs_f64()
-    };
-    (0..ROUNDS).fold((f64::MAX, f64::MAX), |best, _| {
-        (best.0.min(seconds(&ours)), best.1.min(seconds(&peer)))
-    })
-}
+    }
 
-/// Runs `phasekit` in `folder`, and gives its peak memory in MiB where the system tells it.
-pub fn phasekit(folder: &Path, arguments: &str) -> Option<f64> {
-    let peak_file = folder.join("peak");
-    let ran = Command::new(env::current_exe().unwrap())
-        .args(arguments.split(' '))
-        .env(PEAK_FILE, &peak_file)
-        .current_dir(folder)
-        .output()
-        .unwrap();
-    let errors = String::from_utf8_lossy(&ran.stderr);
-    assert!(ran.status.success(), "{arguments}: {errors}");
-    let status = fs::read_to_string(peak_file).unwrap();
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
-    let kibibytes: f64 = peak.trim_end_matches("kB").trim().parse().ok()?;
-    Some(kibibytes / 1024.0)
-}
-
-/// A process's peak memory is gone once it ends, so the process itself must report it.
-pub fn act_as_phasekit() -> Option<ExitCode> {
-    let peak_file = env::var_os(PEAK_FILE)?;
-    let code = phasekit::cli::phasekit();
-    let status = fs::read("/proc/self/status").unwrap_or_default();
-    fs::write(peak_file, status).unwrap();
-    Some(code)
+    fn finish(&self, command: &mut Command) -> Vec<u8> {
+        let ran = (command.args(&self.arguments).current_dir(&self.folder))
+            .output()
+            .unwrap_or_else(|error| panic!("cannot start {:?}: {error}", command.get_program()));
+        let errors = String::from_utf8_lossy(&ran.stderr);
+        assert!(ran.status.success(), "{command:?}: {errors}");
+        ran.stdout
+    }
 }

@@ -1,9 +1,9 @@
 //! The report on Pascal's grammar, against bison's report and parser for the same grammar.
 
 use std::fs;
-use std::process::Command;
 
-use crate::measure::{Row, phasekit, race};
+use crate::measure::{Job, race};
+use crate::row::Row;
 
 const PASCAL: &str = include_str!("../../grammar/pascal.y");
 
@@ -14,34 +14,17 @@ pub fn rows() -> Vec<Row> {
     let is_shared = |line: &&str| !line.starts_with("%epp");
     let lines: Vec<&str> = PASCAL.lines().filter(is_shared).collect();
     fs::write(folder.join("pascal.y"), lines.join("\n")).unwrap();
-    let bison = |report: &str| {
-        let mut command = Command::new("bison");
-        let ran = command
-            .args([report, "pascal.y"])
-            .current_dir(folder)
-            .output();
-        let ran = ran.expect("this benchmark needs bison");
-        assert!(
-            ran.status.success(),
-            "{}",
-            String::from_utf8_lossy(&ran.stderr)
-        );
-    };
     // Our JSON has every item of every state with its lookaheads, so bison is asked for them too.
     let reports = [
         ("txt", "--report=none"),
         ("json", "--report=itemset,lookahead"),
     ];
     let row = |(extension, report)| {
-        let arguments = format!("grammar pascal -o report.{extension}");
-        let (ours, peer) = race(|| _ = phasekit(folder, &arguments), || bison(report));
-        Row {
-            what: format!("{arguments} / bison {report}"),
-            unit: "s",
-            ours,
-            peer,
-            target: 3.0,
-        }
+        let line = format!("phasekit grammar pascal -o report.{extension}");
+        let bison = Job::peer(&format!("bison {report} pascal.y"), folder);
+        let results = race(&[&Job::ours(&line, folder), &bison]);
+        let what = format!("report.{extension} / bison {report}");
+        Row::time(what, &results[0], &results[1], 3.0)
     };
     reports.map(row).into()
 }
