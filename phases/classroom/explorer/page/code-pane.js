@@ -25,8 +25,9 @@ export class CodePane extends Pane {
     }
     const jumps = code.flatMap(({ target, kind }, address) => {
       // A label and the jump after it lead to one place. The arrow starts at the jump.
-      if (target === null || (/label/i.test(kind) && code[address + 1]?.target === target)) return [];
-      const isCall = /call|routine|function/i.test(kind);
+      const next = code[address + 1];
+      if (target === null || (kind !== "operator" && next?.kind === "operator" && next.target === target)) return [];
+      const isCall = kind !== "label" && code[address - 1]?.kind !== "label";
       return [{ address, from: this.itemRows[address], to: this.itemRows[target] - 1, isCall }];
     });
     this.arrows = new Arrows(jumps);
