@@ -69,15 +69,15 @@ export function linksOfStep() {
   };
 }
 
-/** A token with no word of its own, such as `then`, leads to its construct's. @param {number} token */
+/** A keyword, such as `then`, also leads to the words that its construct adds. @param {number} token */
 function tokenLinks(token) {
   const construct = wholeTree?.nodes[wholeTree.leafOf.get(token) ?? -1]?.parent;
-  const isName = rowsOfToken.has(token);
-  const items = itemsOfToken.get(token) ?? (isName ? null : itemsOfNode.get(construct ?? -1)) ?? [];
+  const added = tokens[token].style === "keyword" ? itemsOfNode.get(construct ?? -1) : null;
+  const items = [...(added ?? []), ...(itemsOfToken.get(token) ?? [])];
   return {
     token: among([token]),
     node: leavesOf([token]),
-    row: among(rowsOfToken.get(token) ?? []),
+    row: among([...(rowsOfToken.get(token) ?? []), ...items.flatMap((item) => rowsOfItem.get(item) ?? [])]),
     item: among(items),
     label: targetsOf(items),
   };

@@ -40,7 +40,6 @@ listenToKeys();
 if (restorePlace(panes).errorsAreNew) showFault();
 keepPlace(panes);
 followRebuilds(() => savePlace(panes));
-document.body.dataset.ready = "true";
 
 function showStep() {
   const links = linksOfStep();
