@@ -17,6 +17,7 @@ mod shapes;
 mod stacks;
 pub(crate) mod text;
 mod types;
+mod verified;
 mod verify;
 
 use std::cmp::Ordering;
@@ -32,7 +33,8 @@ pub(crate) use set::Set;
 pub(crate) use shapes::{Ordinal, Shape, Signature, Types};
 pub(crate) use stacks::{Entry, Stack};
 pub(crate) use types::Type;
-pub(crate) use verify::{Verified, survey, verify};
+pub(crate) use verified::Verified;
+pub(crate) use verify::{survey, verify};
 
 named_enum! {
     /// An operator of the RPN. `course-notes/words.md` is their manual.
