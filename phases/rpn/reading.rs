@@ -1,12 +1,22 @@
 //! What the translators in Rust share to read a tree that a student may have written.
 
-use super::productions::Productions;
+use smol_str::SmolStr;
+
+use super::productions::{Productions, start_of};
 use crate::files::{Node, Token};
 use crate::language::Language;
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Span};
 
 pub(super) type Read<T> = Result<T, Diagnostic>;
+
+/// One occurrence of a name.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    /// As it is spelled here.
+    pub text: SmolStr,
+    pub span: Span,
+}
 
 /// Holds every node against the grammar.
 pub(super) fn expect_productions(root: &Node, language: &Language) -> Read<()> {
@@ -29,16 +39,41 @@ pub(super) fn filled<T>(list: &Node, items: Vec<T>) -> Read<Vec<T>> {
 }
 
 /// The token that a node is, or that is all of it.
-pub(super) fn sole_token(mut node: &Node) -> Option<&Token> {
-    while let [only] = node.children() {
-        node = only;
+pub(super) fn token(node: &Node) -> Read<&Token> {
+    let mut inner = node;
+    while let [only] = inner.children() {
+        inner = only;
     }
-    node.token()
+    inner.token().ok_or_else(|| unknown(node))
+}
+
+/// The name that a node is, if the language can spell one so.
+pub(super) fn spelled_name(node: &Node, is_name: impl Fn(&str) -> bool) -> Read<Name> {
+    let token = token(node)?;
+    if !is_name(&token.text) {
+        return Err(misspelt(token, "a name"));
+    }
+    Ok(Name {
+        text: token.text.clone(),
+        span: token.span(),
+    })
 }
 
 /// The first token under a node.
 pub(super) fn start(node: &Node) -> Span {
-    node.leaves().next().map(Token::span).unwrap_or_default()
+    match node {
+        Node::Leaf(token) => token.span(),
+        Node::Branch(branch) => start_of(branch),
+    }
+}
+
+/// A shape that a user's variant of the grammar allows, and the translator does not know.
+pub(super) fn unknown(node: &Node) -> Diagnostic {
+    let message = format!(
+        "the translator cannot read such a {} here",
+        quoted(node.symbol())
+    );
+    Diagnostic::new("bad-tree", message).at(start(node))
 }
 
 pub(super) fn misspelt(token: &Token, what: &str) -> Diagnostic {

@@ -102,7 +102,7 @@ impl<'a> Index<'a> {
     }
 
     /// The fault of a name that has no row. A suggestion costs a search of all rows.
-    pub fn missing(&self, code: &str, name: &str, may_suggest: bool) -> Diagnostic {
+    fn missing(&self, code: &str, name: &str, may_suggest: bool) -> Diagnostic {
         let hint = may_suggest.then(|| did_you_mean(name, self.names.iter().copied()));
         Diagnostic::new(
             code,
@@ -111,9 +111,31 @@ impl<'a> Index<'a> {
         .maybe_hint(hint.flatten())
     }
 
+    /// The row of an item that must have one.
+    pub fn required_row(
+        &self,
+        item: &Item,
+        code: &str,
+        may_suggest: bool,
+    ) -> Result<usize, Diagnostic> {
+        self.row(item)?
+            .ok_or_else(|| self.missing(code, &item.word, may_suggest))
+    }
+
     /// The row that another table refers to.
     pub fn expect(&self, code: &str, name: &str) -> Result<usize, Diagnostic> {
         self.named(name)?
             .ok_or_else(|| self.missing(code, name, true))
     }
+}
+
+/// The fault of an operator that is none of the `known` words.
+pub(super) fn unknown_word<'a>(
+    word: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    may_suggest: bool,
+) -> Diagnostic {
+    let hint = may_suggest.then(|| did_you_mean(word, known));
+    Diagnostic::new("unknown-word", format!("unknown word {}", quoted(word)))
+        .maybe_hint(hint.flatten())
 }

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::index::Index;
+use super::index::{Index, unknown_word};
 use super::{
     Address, Builtin, ConstantId, Literal, Routine, RoutineId, Type, TypeId, Types, Variable,
     VariableId, Word, routines,
 };
 use crate::files::RpnFile;
 use crate::files::rpn::{Item, ItemKind, Mode};
-use crate::source::names::{counted, did_you_mean, quoted};
+use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, Span, limits};
 
 /// An item, looked up.
@@ -151,11 +151,7 @@ impl<'a> Resolver<'a> {
         within: RoutineId,
         may_suggest: bool,
     ) -> Result<Atom, Diagnostic> {
-        let row = |index: &Index, code| {
-            index
-                .row(item)?
-                .ok_or_else(|| index.missing(code, &item.word, may_suggest))
-        };
+        let row = |index: &Index, code| index.required_row(item, code, may_suggest);
         match item.kind {
             ItemKind::Variable => {
                 let id = row(&self.variables, "undeclared-name")?.into();
@@ -183,11 +179,7 @@ impl<'a> Resolver<'a> {
                 word.or_else(|| Builtin::named(&item.word).map(Atom::Builtin))
                     .ok_or_else(|| {
                         let known = Word::NAMES.iter().copied().chain(Builtin::names());
-                        Diagnostic::new(
-                            "unknown-word",
-                            format!("unknown word {}", quoted(&item.word)),
-                        )
-                        .maybe_hint(did_you_mean(&item.word, known))
+                        unknown_word(&item.word, known, may_suggest)
                     })
             }
         }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::{Binary, Constant, Parameter, Program, Routine, Unary, Word, spellings};
 use crate::files::RpnFile;
 use crate::files::rpn::{Item, ItemKind};
-use crate::source::names::{did_you_mean, quoted};
+use crate::source::names::quoted;
 use crate::source::{Diagnostic, Encoding};
-use crate::words::index::Index;
+use crate::words::index::{Index, unknown_word};
 use crate::words::routines::extents;
 use crate::words::{Address, ConstantId, Literal, NameId, RoutineId, Type};
 
@@ -97,11 +97,7 @@ impl<'a> Tables<'a> {
         may_suggest: bool,
     ) -> Result<Atom, Diagnostic> {
         let word = item.word.as_str();
-        let row = |index: &Index, code| {
-            index
-                .row(item)?
-                .ok_or_else(|| index.missing(code, word, may_suggest))
-        };
+        let row = |index: &Index, code| index.required_row(item, code, may_suggest);
         match item.kind {
             ItemKind::Variable => Ok(Atom::Variable(self.name(word))),
             ItemKind::Field | ItemKind::Type => Ok(Atom::Field(self.name(word))),
@@ -130,12 +126,11 @@ impl<'a> Tables<'a> {
                 .or_else(|| Binary::named(word).map(Atom::Binary))
                 .or_else(|| Binary::of_assignment(word).map(Atom::Update))
                 .ok_or_else(|| {
-                    let hint = match word {
-                        "=" => Some("an assignment is `value place ->`".to_owned()),
-                        _ => did_you_mean(word, spellings()),
-                    };
-                    Diagnostic::new("unknown-word", format!("unknown word {}", quoted(word)))
-                        .maybe_hint(hint)
+                    let fault = unknown_word(word, spellings(), may_suggest);
+                    match word {
+                        "=" => fault.hint("an assignment is `value place ->`"),
+                        _ => fault,
+                    }
                 }),
         }
     }

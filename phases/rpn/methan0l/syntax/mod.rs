@@ -10,6 +10,7 @@ mod read;
 
 use smol_str::SmolStr;
 
+pub(crate) use crate::rpn::reading::Name;
 use crate::source::Span;
 use crate::source::limits::descend;
 
@@ -154,13 +155,6 @@ pub(crate) enum Literal {
     Float(f64),
     Character(u8),
     String(Vec<u8>),
-}
-
-/// One occurrence of a name.
-#[derive(Clone, Debug)]
-pub(crate) struct Name {
-    pub text: SmolStr,
-    pub span: Span,
 }
 
 /// `key => value` in a Map.

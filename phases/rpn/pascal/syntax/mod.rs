@@ -19,13 +19,7 @@ pub(crate) use read::read;
 pub(crate) use statements::*;
 pub(crate) use types::*;
 
-/// One occurrence of an identifier.
-#[derive(Clone, Debug)]
-pub(crate) struct Name {
-    /// As it is spelled here.
-    pub text: SmolStr,
-    pub span: Span,
-}
+pub(crate) use crate::rpn::reading::Name;
 
 impl Name {
     /// The name of a variable that the program does not declare.

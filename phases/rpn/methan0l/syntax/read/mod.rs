@@ -9,11 +9,12 @@ mod literals;
 mod statements;
 
 use super::{Expression, Form, Literal, Name};
-use crate::files::{Node, Token};
+use crate::files::Node;
 use crate::language::Language;
-use crate::rpn::reading::{Read, expect_productions, filled, misspelt, sole_token, start};
+use crate::rpn::reading::{
+    Read, expect_productions, filled, misspelt, spelled_name, start, token, unknown,
+};
 use crate::source::Diagnostic;
-use crate::source::names::quoted;
 
 /// The statements of the program under `root`.
 ///
@@ -72,24 +73,8 @@ impl Expression {
     }
 }
 
-/// The token that a node is, or that is all of it.
-fn token(node: &Node) -> Read<&Token> {
-    sole_token(node).ok_or_else(|| unknown(node))
-}
-
 fn name(node: &Node) -> Read<Name> {
-    let token = token(node)?;
-    if token.text.is_empty() || token.text.contains(char::is_whitespace) {
-        return Err(misspelt(token, "a name"));
-    }
-    Ok(Name {
-        text: token.text.clone(),
-        span: token.span(),
+    spelled_name(node, |text| {
+        !text.is_empty() && !text.contains(char::is_whitespace)
     })
-}
-
-fn unknown(node: &Node) -> Diagnostic {
-    let symbol = quoted(node.symbol());
-    let message = format!("the translator of Methan0l cannot read such a {symbol} here");
-    Diagnostic::new("bad-tree", message).at(start(node))
 }

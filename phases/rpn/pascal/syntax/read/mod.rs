@@ -12,9 +12,11 @@ mod types;
 use super::{Name, Program, Switches};
 use crate::files::{Node, Token};
 use crate::language::Language;
-use crate::rpn::reading::{Read, expect_productions, filled, misspelt, sole_token, start};
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Encoding, Span};
+use crate::rpn::reading::{
+    Read, expect_productions, filled, misspelt, spelled_name, start, token, unknown,
+};
+
+use crate::source::{Encoding, Span};
 
 /// The program under `root`. `encoding` is the source's, in which strings are bytes.
 pub(crate) fn read(root: &Node, language: &Language, encoding: Encoding) -> Read<Program> {
@@ -46,21 +48,11 @@ fn items<T>(node: &Node, item: impl FnMut(&Node) -> Read<T>) -> Read<Vec<T>> {
     filled(node, list(node, item)?)
 }
 
-/// The token that a node is, or that is all of it.
-fn token(node: &Node) -> Read<&Token> {
-    sole_token(node).ok_or_else(|| unknown(node))
-}
-
 fn name(node: &Node) -> Read<Name> {
-    let token = token(node)?;
     let is_letter = |character: char| character.is_ascii_alphabetic() || character == '_';
     let is_inner = |character: char| is_letter(character) || character.is_ascii_digit();
-    if !token.text.starts_with(is_letter) || !token.text.chars().all(is_inner) {
-        return Err(misspelt(token, "a name"));
-    }
-    Ok(Name {
-        text: token.text.clone(),
-        span: token.span(),
+    spelled_name(node, |text| {
+        text.starts_with(is_letter) && text.chars().all(is_inner)
     })
 }
 
@@ -95,10 +87,4 @@ fn through(first: Span, last: Span) -> Span {
     }
     let length = (to.column - from.column).saturating_add(last.length);
     Span { length, ..first }
-}
-
-fn unknown(node: &Node) -> Diagnostic {
-    let symbol = quoted(node.symbol());
-    let message = format!("the translator of Pascal cannot read such a {symbol} here");
-    Diagnostic::new("bad-tree", message).at(start(node))
 }
