@@ -242,11 +242,8 @@ impl<'a> Resolver<'a> {
         if let Some(&known) = self.used_constants.get(&key) {
             return Ok(known);
         }
-        let members = of
-            .and_then(|of| types.ordinal(of))
-            .map_or(&[][..], |ordinal| ordinal.members);
-        let literal = match members.iter().find(|member| member.name == item.word) {
-            Some(member) => Literal::Int(member.value),
+        let literal = match of.and_then(|of| types.member_value(of, &item.word)) {
+            Some(value) => Literal::Int(value),
             None => {
                 let kind = of.map_or(Type::Any, |of| types.kind(of));
                 Literal::of_file(&item.word, kind, file)

@@ -24,6 +24,7 @@ pub(super) fn draft(
     let encoding = header.source.encoding;
     let written = syntax::read(root, language, encoding).map_err(|fault| vec![fault])?;
     let program = check::check(&written)?;
+    drop(written);
     let file = RpnFile {
         // The verifier needs the source's encoding to read the strings back.
         header: header.clone(),

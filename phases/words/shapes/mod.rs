@@ -16,6 +16,8 @@ pub(crate) use ordinal::Ordinal;
 pub(crate) struct Types<'a> {
     layouts: Vec<Layout<'a>>,
     pub(super) index: Index<'a>,
+    /// By enumeration and name.
+    member_values: HashMap<(TypeId, &'a str), i64>,
 }
 
 struct Layout<'a> {
@@ -127,6 +129,13 @@ impl<'a> Types<'a> {
             Shape::Ordinal(ordinal) => Some(*ordinal),
             _ => None,
         }
+    }
+
+    /// The value of a member of an enumeration, or of the one that a range is cut from.
+    pub fn member_value(&self, id: TypeId, name: &'a str) -> Option<i64> {
+        self.member_values
+            .get(&(self.ordinal(id)?.enumeration, name))
+            .copied()
     }
 
     /// The type of the elements of any array or string.

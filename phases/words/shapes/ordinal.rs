@@ -1,7 +1,7 @@
 //! A type whose values can be counted: its range, and the bytes that hold it.
 
 use crate::files::rpn::Member;
-use crate::words::Type;
+use crate::words::{Type, TypeId};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Ordinal<'a> {
@@ -12,9 +12,11 @@ pub(crate) struct Ordinal<'a> {
     pub bytes: u8,
     /// Empty, unless this is an enumeration or a range of one.
     pub members: &'a [Member],
+    /// The enumeration that declares them.
+    pub(super) enumeration: TypeId,
 }
 
-impl Ordinal<'_> {
+impl<'a> Ordinal<'a> {
     pub fn contains(&self, number: i128) -> bool {
         (self.low..=self.high).contains(&number)
     }
@@ -33,10 +35,15 @@ impl Ordinal<'_> {
         }
     }
 
-    pub fn member(&self, value: i128) -> Option<&str> {
-        self.members
-            .iter()
-            .find(|member| i128::from(member.value) == value)
+    /// The name of a value. Members rise in Pascal, but need not in a file that a student wrote.
+    pub fn member(&self, value: i128) -> Option<&'a str> {
+        let has_value = |member: &&Member| i128::from(member.value) == value;
+        let rank = self
+            .members
+            .partition_point(|member| i128::from(member.value) < value);
+        let found = self.members.get(rank).filter(has_value);
+        found
+            .or_else(|| self.members.iter().find(has_value))
             .map(|member| &*member.name)
     }
 

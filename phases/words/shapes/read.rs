@@ -1,5 +1,7 @@
 //! The types table goes in; its rows come out checked and laid out.
 
+use std::collections::HashMap;
+
 use smol_str::SmolStr;
 
 use super::ordinal::bytes_for;
@@ -19,11 +21,19 @@ impl<'a> Types<'a> {
         let mut types = Self {
             layouts: Vec::new(),
             index,
+            member_values: HashMap::new(),
         };
         for kind in Type::DECLARABLE {
             types.add(kind.name(), Shape::built_in(kind))?;
         }
         for row in rows {
+            let id = types.layouts.len().into();
+            for member in &row.members {
+                types
+                    .member_values
+                    .entry((id, &member.name))
+                    .or_insert(member.value);
+            }
             let added = types
                 .shape_of(row)
                 .and_then(|shape| types.add(&row.name, shape));
@@ -75,6 +85,7 @@ impl<'a> Types<'a> {
                     high,
                     bytes,
                     members: &row.members,
+                    enumeration: self.layouts.len().into(),
                 })
             }
             TypeKind::String => Shape::ShortString(row.capacity.ok_or_else(|| needs("capacity"))?),
@@ -223,6 +234,7 @@ impl Shape<'_> {
                 high,
                 bytes: bytes_for(low, high),
                 members: &[],
+                enumeration: TypeId::default(),
             })
         };
         match kind {

@@ -91,13 +91,6 @@ impl Checker {
         }
     }
 
-    /// The innermost record of a `with` that has a field of this name.
-    pub(super) fn opened_record(&self, name: &Name) -> Option<&Expression> {
-        let key = name.key();
-        let mut records = self.frame.records.iter().rev().flatten();
-        records.find(|record| self.field_number(record.ty, &key).is_some())
-    }
-
     fn brackets(&mut self, items: &[syntax::Range], span: Span) -> Checked<Expression> {
         let items = all(items.iter().map(|item| {
             let low = self.expression(&item.low);

@@ -21,6 +21,7 @@ mod scopes;
 mod statements;
 mod types;
 mod unsupported;
+mod with;
 
 use std::collections::HashMap;
 
@@ -69,6 +70,8 @@ struct Checker {
     headings: Vec<routines::Heading>,
     /// Each record's fields by their lower-case names, with their numbers and declarations.
     fields: HashMap<TypeId, HashMap<SmolStr, (usize, Span)>>,
+    /// The records that have a field of each lower-case name.
+    field_owners: HashMap<SmolStr, Vec<TypeId>>,
     /// Types that only wrap another, such as the pointer behind a `with`, by what they wrap.
     wrappers: HashMap<TypeId, Vec<TypeId>>,
     /// The `type` section being checked.
@@ -87,8 +90,7 @@ struct Frame {
     /// Stores that run on each entry.
     prologue: Vec<Statement>,
     labels: HashMap<SmolStr, statements::LabelUse>,
-    /// The records that `with` has opened, innermost last. `None` stands for one at fault.
-    records: Vec<Option<Expression>>,
+    records: with::OpenRecords,
     open_loops: usize,
     temporaries: usize,
 }

@@ -132,8 +132,7 @@ impl Checker {
     /// Reports a name that means nothing here, once in each scope.
     pub(super) fn undeclared(&mut self, name: &Name) -> Reported {
         // It may be a name of the unit that is missing, or a field of the record at fault.
-        let is_explained =
-            self.library.lacks_a_unit || self.frame.records.iter().any(Option::is_none);
+        let is_explained = self.library.lacks_a_unit || self.frame.records.faulty > 0;
         if is_explained || !self.names.missing.insert((self.frame.scope, name.key())) {
             return Reported;
         }
@@ -159,7 +158,7 @@ impl Checker {
         }
         let visible = self.names.bindings.values().filter_map(|all| all.last());
         let declared = visible.map(|binding| binding.name.text.as_str());
-        let records = self.frame.records.iter().flatten();
+        let records = self.frame.records.iter();
         let fields = records.flat_map(|record| self.field_names(record.ty));
         did_you_mean(&name.text, declared.chain(fields))
             .or_else(|| did_you_mean(&name.text, self.library_names()))

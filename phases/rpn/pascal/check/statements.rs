@@ -4,7 +4,7 @@ use super::Checker;
 use super::scopes::Symbol;
 use crate::rpn::pascal::model::{
     Checked, Expression, ExpressionKind, LabelId, Pending, Reported, Statement, StatementKind,
-    Storage, TypeId, TypeKind,
+    Storage, TypeId,
 };
 use crate::rpn::pascal::syntax::{
     self, BinaryOperator, ExpressionKind as WrittenExpression, Name, StatementKind as Written,
@@ -33,7 +33,7 @@ impl Checker {
     }
 
     /// Adds what a statement becomes to `list`. One that is at fault adds nothing that matters.
-    fn statement(&mut self, node: &syntax::Statement, list: &mut Vec<Statement>) {
+    pub(super) fn statement(&mut self, node: &syntax::Statement, list: &mut Vec<Statement>) {
         let checked = self.under(node.switches, |this| this.statement_kind(node, list));
         if let Ok(Some(kind)) = checked {
             list.push(Statement::new(kind, node.span));
@@ -269,27 +269,6 @@ impl Checker {
             .then(|| "compare it: `… <> 0`".to_owned());
         let fault = self.mismatch_fault("a `boolean` condition", &condition);
         Err(self.report(fault.maybe_hint(hint)))
-    }
-
-    fn with_statement(
-        &mut self,
-        records: &[syntax::Expression],
-        body: &syntax::Statement,
-        list: &mut Vec<Statement>,
-    ) {
-        let (outer, mut steps) = (self.frame.records.len(), Vec::new());
-        for node in records {
-            let record = self
-                .value_of(node)
-                .and_then(|record| match self.kind(record.ty) {
-                    TypeKind::Record(_) => Ok(self.pinned(record, &mut steps)),
-                    _ => Err(self.mismatch("a record after `with`", &record)),
-                });
-            self.frame.records.push(record.ok());
-        }
-        list.extend(steps.into_iter().map(Statement::from));
-        self.statement(body, list);
-        self.frame.records.truncate(outer);
     }
 
     pub(super) fn declare_label(&mut self, name: &Name) {

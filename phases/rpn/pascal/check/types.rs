@@ -278,6 +278,9 @@ impl Checker {
         let mut record = Record::default();
         self.add_fields(fields, &mut record);
         let ty = self.program.types.add(TypeKind::Record(record.fields));
+        for key in record.index.keys() {
+            self.field_owners.entry(key.clone()).or_default().push(ty);
+        }
         self.fields.insert(ty, record.index);
         ty
     }

@@ -5,8 +5,11 @@ use std::ops::{Index, IndexMut};
 use smol_str::SmolStr;
 
 use super::{Mode, ScopeId};
-use crate::source::limits;
+
 use crate::source::names::shortened;
+
+/// Characters in the spelling of a type that has no name.
+const LONGEST_SPELLING: usize = 80;
 
 /// Types by their [`TypeId`]. What an array, a range or a record contains is an earlier row.
 #[derive(Debug)]
@@ -340,22 +343,28 @@ impl Types {
 
     /// The type's name, or else how it would be written: `array[1..9] of integer`.
     pub fn describe(&self, ty: TypeId) -> String {
-        const LONGEST: usize = 80;
+        self.describe_within(ty, LONGEST_SPELLING)
+    }
+
+    /// Each level and each item of a list adds a character, so those past `levels` would be cut.
+    fn describe_within(&self, ty: TypeId, levels: usize) -> String {
         match &self[ty].name {
             Some(name) => name.to_string(),
-            None => shortened(&limits::descend(|| self.spell(ty)), LONGEST),
+            None if levels == 0 => "…".to_owned(),
+            None => shortened(&self.spell(ty, levels - 1), LONGEST_SPELLING),
         }
     }
 
-    fn spell(&self, ty: TypeId) -> String {
-        let name = |ty: &TypeId| self.describe(*ty);
+    fn spell(&self, ty: TypeId, levels: usize) -> String {
+        let name = |ty: &TypeId| self.describe_within(*ty, levels);
         match self.kind(ty) {
             &TypeKind::Range { low, high, of } => {
                 let [low, high] = [low, high].map(|bound| self.spell_ordinal(bound.into(), of));
                 format!("{low}..{high}")
             }
             TypeKind::Enum(members) => {
-                let names: Vec<&str> = members.iter().map(|member| member.name.as_str()).collect();
+                let shown = members.iter().take(LONGEST_SPELLING);
+                let names: Vec<&str> = shown.map(|member| member.name.as_str()).collect();
                 format!("({})", names.join(", "))
             }
             TypeKind::ShortString { capacity } => format!("string[{capacity}]"),
@@ -366,13 +375,17 @@ impl Types {
             TypeKind::Set(of) => format!("set of {}", name(of)),
             TypeKind::Pointer(to) => format!("^{}", name(to)),
             TypeKind::File(of) => format!("file of {}", name(of)),
-            TypeKind::Routine(signature) => self.spell_signature(signature),
+            TypeKind::Routine(signature) => self.spell_signature(signature, levels),
             // Every other kind of type is predefined, and so has a name.
             _ => "record".to_owned(),
         }
     }
 
-    fn spell_signature(&self, Signature { parameters, result }: &Signature) -> String {
+    fn spell_signature(
+        &self,
+        Signature { parameters, result }: &Signature,
+        levels: usize,
+    ) -> String {
         let spell = |parameter: &Parameter| {
             let mode = match parameter.mode {
                 Mode::Value => "",
@@ -380,12 +393,13 @@ impl Types {
                 Mode::Out => "out ",
                 Mode::Const => "const ",
             };
-            format!("{mode}{}", self.describe(parameter.ty))
+            format!("{mode}{}", self.describe_within(parameter.ty, levels))
         };
-        let list = parameters.iter().map(spell).collect::<Vec<_>>().join("; ");
+        let shown = parameters.iter().take(LONGEST_SPELLING);
+        let list = shown.map(spell).collect::<Vec<_>>().join("; ");
         match *result {
             TypeId::VOID => format!("procedure({list})"),
-            result => format!("function({list}): {}", self.describe(result)),
+            result => format!("function({list}): {}", self.describe_within(result, levels)),
         }
     }
 
