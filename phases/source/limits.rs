@@ -90,12 +90,16 @@ pub(crate) const BACKTRACKING: usize = 200;
 pub(crate) const NESTING: usize = 20_000;
 /// Levels of brackets in one template.
 pub(crate) const TEMPLATE_NESTING: usize = 32;
-/// Template pieces expanded for one program, and so the most items in its RPN.
-pub(crate) const EXPANSION: usize = 20_000_000;
+/// Template pieces expanded for any program.
+pub(crate) const EXPANSION: usize = 4_000_000;
+/// Further ones for each node of its tree.
+pub(crate) const EXPANSION_PER_NODE: usize = 20;
 /// Bytes of a Pascal string that `+` makes of two constants. A longer one is no constant.
 pub(crate) const FOLDED_STRING: usize = 64 << 10;
-/// Values on the operand stack at once.
+/// Values on the operand stack of statically scoped code, each of which takes a register.
 pub(crate) const OPERAND_STACK: usize = 30_000;
+/// Operands, frames and handlers that the verifier goes through where ways meet, in all.
+pub(crate) const JOIN_STEPS: usize = 10_000_000;
 /// Levels of arrays and records in one type.
 pub(crate) const TYPE_NESTING: usize = 500;
 /// Routines declared one inside another.

@@ -6,6 +6,7 @@
 pub(crate) mod dynamic;
 mod effects;
 mod index;
+mod joins;
 pub(crate) mod library;
 mod literal;
 pub(crate) mod postfix;

@@ -35,7 +35,9 @@ pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) ->
     let mut expander = Expander::run(root, language, templates, Vec::new())?;
     // A call may come before its function, so a second pass starts with all that the first met.
     if !expander.functions.is_empty() {
-        expander = Expander::run(root, language, templates, expander.functions)?;
+        let functions = std::mem::take(&mut expander.functions);
+        drop(expander);
+        expander = Expander::run(root, language, templates, functions)?;
     }
     Ok(expander.finish(root))
 }
@@ -64,6 +66,9 @@ struct Expander<'a> {
     watched: Vec<(Mark, Watch<'a>)>,
     /// Nodes and pieces expanded so far.
     work: usize,
+    /// The most that may be. The nodes of `uncounted` raise it when it is first reached.
+    work_limit: usize,
+    uncounted: Option<&'a Node>,
 }
 
 /// One use of a template.
@@ -140,6 +145,8 @@ impl<'a> Expander<'a> {
             faults: Vec::new(),
             watched: Vec::new(),
             work: 0,
+            work_limit: limits::EXPANSION,
+            uncounted: Some(root),
         };
         expander.predefine()?;
         expander.foresee_functions();
@@ -281,13 +288,19 @@ impl<'a> Expander<'a> {
     }
 
     fn charge(&mut self, work: usize, branch: &Branch) -> Expanded {
+        /// A fault takes the memory of about this many items.
+        const FAULT_WEIGHT: usize = 10;
         self.work += work;
-        if self.work <= limits::EXPANSION {
+        let spent = self.work + self.faults.len() * FAULT_WEIGHT;
+        if let Some(root) = self.uncounted.take_if(|_| spent > limits::EXPANSION) {
+            self.work_limit += root.walk().count() * limits::EXPANSION_PER_NODE;
+        }
+        if spent <= self.work_limit {
             return Ok(());
         }
         let message = format!(
             "the translation is over its limit of {} template pieces",
-            limits::EXPANSION
+            self.work_limit
         );
         Err(Diagnostic::new("limit", message)
             .at(start_of(branch))

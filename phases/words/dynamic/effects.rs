@@ -4,7 +4,7 @@ use super::stack::{Operand, Role};
 use super::tables::Atom;
 use super::verify::{RegionKind, State, Verifier};
 use super::{Action, Class, Constant, Leaves, Place, Strength, Word};
-use crate::source::{Diagnostic, limits};
+use crate::source::Diagnostic;
 use crate::words::{Address, NameId, RoutineId};
 
 type Checked<T> = Result<T, Diagnostic>;
@@ -26,7 +26,7 @@ impl Verifier<'_> {
             }
             Atom::Word(word) => return self.word(word),
         };
-        self.push(operand)?;
+        self.push(operand);
         Ok(Action::Nothing)
     }
 
@@ -52,7 +52,7 @@ impl Verifier<'_> {
             Word::Store => {
                 let place = self.place()?;
                 self.values(1)?;
-                self.push(Operand::Assigned(place))?;
+                self.push(Operand::Assigned(place));
                 (0, 0, Action::Store(place, Leaves::Value))
             }
             Word::StoreConverted => {
@@ -200,21 +200,21 @@ impl Verifier<'_> {
     /// An action that takes and leaves only values.
     fn plain(&mut self, taken: u32, left: u32, action: Action) -> Checked<Action> {
         self.values(taken)?;
-        (0..left).try_for_each(|_| self.push(Operand::Computed))?;
+        (0..left).for_each(|_| self.push(Operand::Computed));
         Ok(action)
     }
 
     /// Makes a place of its parts.
     fn form(&mut self, place: Place) -> Checked<Action> {
         self.values(place.parts())?;
-        self.push(Operand::Place(place))?;
+        self.push(Operand::Place(place));
         Ok(Action::Nothing)
     }
 
     /// Takes a place, and leaves the result of assigning to it.
     fn assigned(&mut self) -> Checked<Place> {
         let place = self.place()?;
-        self.push(Operand::Assigned(place))?;
+        self.push(Operand::Assigned(place));
         Ok(place)
     }
 
@@ -315,13 +315,8 @@ impl Verifier<'_> {
         ))
     }
 
-    fn push(&mut self, operand: Operand) -> Checked<()> {
+    /// The stack has no limit of its own, since all elements of a literal lie on it at once.
+    fn push(&mut self, operand: Operand) {
         self.state.stack = self.stacks.push(self.state.stack, operand, self.here);
-        let most = limits::OPERAND_STACK;
-        if self.stacks.height(self.state.stack) > most {
-            let message = format!("more than {most} operands would be on the stack at once");
-            return Err(Diagnostic::new("stack-overflow", message));
-        }
-        Ok(())
     }
 }

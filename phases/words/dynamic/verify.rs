@@ -9,6 +9,7 @@ use crate::files::RpnFile;
 use crate::files::rpn::Item;
 use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, Span, limits};
+use crate::words::joins::JoinSteps;
 use crate::words::{Address, Fault, RoutineId};
 
 /// Checks words, labels, stack depths, frames and handlers. The faults are in address order.
@@ -39,6 +40,7 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
         state: State::default(),
         waiting: Vec::new(),
         breaks: Vec::new(),
+        join_steps: JoinSteps::default(),
     };
     let mut faults = Vec::new();
     for routine in 0..verifier.program.routines.len() {
@@ -124,6 +126,7 @@ pub(super) struct Verifier<'a> {
     waiting: Vec<Address>,
     /// Each `break` with its target. It waits until another way has shown what is open there.
     pub breaks: Vec<(Address, State, Address)>,
+    join_steps: JoinSteps,
 }
 
 impl Verifier<'_> {
@@ -149,7 +152,8 @@ impl Verifier<'_> {
                 }
             } else if let Some((address, state, target)) = self.breaks.pop() {
                 self.here = address;
-                self.reach(target, self.unwound(state, target))?;
+                let state = self.unwound(state, target)?;
+                self.reach(target, state)?;
             } else {
                 return Ok(());
             }
@@ -185,23 +189,26 @@ impl Verifier<'_> {
             if !(left.operand.is_value() && right.operand.is_value() && take(one) && take(other)) {
                 return mismatch("different operands that are not values".to_owned());
             }
+            self.join_steps.spend(1)?;
             (one, other) = (left.below, right.below);
         }
         Ok(())
     }
 
     /// `state` less what is not open at `target`.
-    fn unwound(&self, mut state: State, target: Address) -> State {
+    fn unwound(&mut self, mut state: State, target: Address) -> Result<State, Diagnostic> {
         let wanted = self.before[target.index()].unwrap_or(state);
         while state.region > wanted.region {
+            self.join_steps.spend(1)?;
             state.region = self.regions[state.region].outer;
         }
         while self.stacks.height(state.stack) > self.stacks.height(wanted.stack)
             && let Some(top) = self.stacks.top(state.stack)
         {
+            self.join_steps.spend(1)?;
             state.stack = top.below;
         }
-        state
+        Ok(state)
     }
 
     pub fn open(&mut self, kind: RegionKind) {

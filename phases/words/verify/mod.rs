@@ -7,6 +7,7 @@ mod items;
 
 use std::collections::HashSet;
 
+use super::joins::JoinSteps;
 use super::verified::Use;
 use super::{
     Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, VariableId, Verified,
@@ -49,6 +50,7 @@ pub(crate) fn survey(
         known,
         faults,
         untyped,
+        join_steps: JoinSteps::default(),
     };
     for routine in 0..verifier.known.program.routines.len() {
         // Once the depth of the stack is lost, any further fault of the routine would be noise.
@@ -66,6 +68,7 @@ struct Verifier<'a> {
     faults: Vec<Fault>,
     /// The variables that wait for their first store.
     untyped: HashSet<VariableId>,
+    join_steps: JoinSteps,
 }
 
 /// The error ends the pass. It is `None` when its cause is already reported.
@@ -100,13 +103,10 @@ impl Verifier<'_> {
     }
 
     fn expect_empty(&self, stack: Stack) -> Pass<()> {
-        let Some(lowest) = self
-            .known
-            .stacks
-            .entries(stack)
-            .last()
-            .filter(|_| self.faults.is_empty())
-        else {
+        if !self.faults.is_empty() {
+            return Ok(());
+        }
+        let Some(lowest) = self.known.stacks.entries(stack).last() else {
             return Ok(());
         };
         let left = counted(self.known.stacks.height(stack), "value");
@@ -145,6 +145,7 @@ impl Verifier<'_> {
             ));
         }
         let differences = self.known.stacks.differences(known, stack);
+        (self.join_steps.spend(differences.len())).map_err(|fault| self.fatal(from, fault))?;
         let mut joined = differences.last().map_or(known, |(lowest, _)| lowest.below);
         for &(old, new) in differences.iter().rev() {
             let are_values = [old, new].into_iter().all(|entry| {
