@@ -3,6 +3,7 @@
 //! The code is verified, [lowered](lower) to operations on registers, and run by the
 //! [machine]. Most operations also have a [fast] or a [tagged] form for their usual case.
 
+mod allowance;
 mod arithmetic;
 mod code_page;
 mod compute;

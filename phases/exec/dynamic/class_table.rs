@@ -294,6 +294,14 @@ impl Classes {
 }
 
 impl Class {
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        /// A name, its hash, its value and a place in the index.
+        const MEMBER_BYTES: usize = 56;
+        let members = self.fields.len() + self.methods.len();
+        size_of::<Self>() + size_of_val(&self.ancestors[..]) + members * MEMBER_BYTES
+    }
+
     fn empty(name: Symbol, id: ClassId) -> Self {
         Self {
             name,

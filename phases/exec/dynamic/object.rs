@@ -77,7 +77,16 @@ impl Object {
             Body::Opaque(data) => size_of_val(&**data),
             Body::Plain | Body::Placeholder => 0,
         };
-        size_of::<Self>() + size_of_val(&*self.fields) + body
+        size_of::<Self>() + allocated(size_of_val(&*self.fields)) + allocated(body)
+    }
+}
+
+/// What a usual allocator spends on a request: it adds a header and rounds up.
+#[inline]
+fn allocated(bytes: usize) -> usize {
+    match bytes {
+        0 => 0,
+        _ => (bytes + 8).next_multiple_of(16).max(32),
     }
 }
 

@@ -52,8 +52,10 @@ impl Memory {
     /// Growth in proportion to the work of a collection keeps its cost linear.
     pub(super) fn schedule_collection(&mut self, blocks: usize) {
         let growth = self.used.max(blocks * size_of::<usize>()).max(USUAL_GROWTH);
-        self.next_collection =
-            self.used + growth.min((self.limit - self.used) / 2).max(LEAST_GROWTH);
+        self.next_collection = self.used
+            + growth
+                .min((self.allowance.limit - self.used) / 2)
+                .max(LEAST_GROWTH);
     }
 }
 

@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Stop;
+use super::allowance::{Allowance, refused};
 use crate::source::limits;
 
 pub(super) use typed::Elements;
@@ -78,7 +79,7 @@ pub(super) struct Memory {
     /// The oldest first, so that generations wrap as late as they can.
     free: VecDeque<u32>,
     used: usize,
-    limit: usize,
+    allowance: Allowance,
     /// The use at which the collector runs next.
     next_collection: usize,
     /// While a run is recorded, what has been changed. The fast loop is then not used, so
@@ -93,7 +94,7 @@ impl Memory {
             blocks: vec![Block::default()],
             free: VecDeque::new(),
             used: 0,
-            limit,
+            allowance: Allowance::new(limit),
             next_collection: 0,
             writes: None,
         };
@@ -115,7 +116,12 @@ impl Memory {
                 limits::BLOCKS
             )));
         }
-        self.charge(size + OVERHEAD)?;
+        self.expect_growth(size + OVERHEAD, size + OVERHEAD)?;
+        if self.free.is_empty() && self.blocks.len() == self.blocks.capacity() {
+            // By an eighth, which the allowance has in hand.
+            self.blocks.reserve_exact(self.blocks.len() / 8 + 16);
+        }
+        self.used += size + OVERHEAD;
         let index = self
             .free
             .pop_front()
@@ -162,8 +168,14 @@ impl Memory {
             .ok_or_else(|| bad_pointer(pointer))?
             .bytes
             .len();
-        self.charge(size.saturating_sub(old))?;
-        self.used -= old.saturating_sub(size);
+        let added = size.saturating_sub(old);
+        // A string is copied when it is read.
+        self.expect_growth(added, added + size)?;
+        let bytes = &mut self.blocks[pointer.block()].bytes;
+        bytes
+            .try_reserve(added)
+            .map_err(|_| exhausted(refused(self.used)))?;
+        self.used = self.used + size - old;
         self.note_write(pointer, limits::BLOCK_BYTES);
         let bytes = &mut self.blocks[pointer.block()].bytes;
         bytes.resize(size, 0);
@@ -187,13 +199,19 @@ impl Memory {
 
     /// Refuses a value of this size before it is made.
     pub fn expect_room(&self, bytes: usize) -> Result<(), Stop> {
-        match self.limit {
-            limit if bytes <= limit - self.used => Ok(()),
-            limit if limit.is_multiple_of(1 << 20) => {
-                Err(out_of_memory(format!("{} MiB of memory", limit >> 20)))
-            }
-            limit => Err(out_of_memory(format!("{limit} bytes of memory"))),
+        // It is likely to be copied once.
+        self.expect_growth(bytes, bytes.saturating_mul(2))
+    }
+
+    /// `counted` bytes go against the limit, and the system must have `needed`.
+    #[inline]
+    fn expect_growth(&self, counted: usize, needed: usize) -> Result<(), Stop> {
+        if counted > self.allowance.limit - self.used {
+            return Err(exhausted(self.allowance.exceeded()));
         }
+        self.allowance
+            .expect_granted(self.used, needed)
+            .map_err(exhausted)
     }
 
     /// Records that a dynamic array has been assigned or passed.
@@ -294,9 +312,9 @@ fn expect_one_block(size: usize) -> Result<(), Stop> {
 }
 
 fn out_of_memory(limit: String) -> Stop {
-    Stop::numbered(
-        203,
-        "memory-limit",
-        format!("the program is over its limit of {limit}"),
-    )
+    exhausted(format!("the program is over its limit of {limit}"))
+}
+
+fn exhausted(message: String) -> Stop {
+    Stop::numbered(203, "memory-limit", message)
 }

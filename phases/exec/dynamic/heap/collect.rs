@@ -1,6 +1,6 @@
 //! The mark-and-sweep collector: roots go in, and all that they do not reach is freed.
 
-use super::{Handle, Heap};
+use super::{Handle, Heap, exhausted};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::native::Outcome;
 use crate::exec::dynamic::object::{Body, Object};
@@ -24,15 +24,17 @@ impl Heap {
             .used
             .max(self.free.len() * size_of::<Object>() / 2)
             .max(LEAST_GROWTH);
-        let room = self
-            .max_memory
-            .saturating_sub(self.used)
-            .max(self.max_memory / 8);
-        self.next_collection = self.used + growth.min(room);
-        if self.used > self.max_memory {
-            return Err(self.exhausted());
+        let most = self.max_memory();
+        let mut growth = growth.min(most.saturating_sub(self.used).max(most / 8));
+        // Where the system is short of memory, less garbage is left to lie.
+        if self.expect_granted(growth).is_err() {
+            growth /= 8;
         }
-        Ok(())
+        self.next_collection = self.used + growth;
+        if self.used > most {
+            return Err(exhausted(self.allowance.exceeded()));
+        }
+        self.expect_granted(growth)
     }
 
     /// A work list takes the place of recursion, since data may nest to any depth.
@@ -56,7 +58,7 @@ impl Heap {
     }
 
     fn sweep(&mut self, is_live: &[bool]) {
-        self.used = 0;
+        self.used = self.lasting;
         self.free.clear();
         for (index, object) in self.objects.iter_mut().enumerate().rev() {
             if is_live[index] {

@@ -15,6 +15,7 @@ use super::object::{Body, Object, Unit};
 use super::table::Table;
 use super::value::Value;
 use super::walk::Walk;
+use crate::exec::allowance::Allowance;
 use crate::source::limits;
 
 use collect::LEAST_GROWTH;
@@ -36,8 +37,10 @@ pub(crate) struct Heap {
     pub walk: Walk,
     /// What survived the last collection, and all that was allocated since.
     used: usize,
+    /// The part of that which is never freed.
+    lasting: usize,
     next_collection: usize,
-    max_memory: usize,
+    allowance: Allowance,
     /// While a run is recorded, the objects that may have been changed.
     pub writes: Option<FxHashSet<Handle>>,
 }
@@ -51,7 +54,8 @@ impl Heap {
             walk: Walk::default(),
             used: 0,
             next_collection: LEAST_GROWTH.min(max_memory),
-            max_memory,
+            lasting: 0,
+            allowance: Allowance::new(max_memory),
             writes: None,
         }
     }
@@ -125,6 +129,13 @@ impl Heap {
         Ok(())
     }
 
+    /// Accounts for `bytes` outside any object, which stay to the end of the run.
+    pub fn reserve_lasting(&mut self, bytes: usize) -> Outcome<()> {
+        self.reserve(bytes)?;
+        self.lasting += bytes;
+        Ok(())
+    }
+
     /// As [`reserve`](Self::reserve), for `count` more elements of a List.
     #[inline]
     pub fn reserve_values(&mut self, count: usize) -> Outcome<()> {
@@ -135,8 +146,9 @@ impl Heap {
     /// next collection, so it is allowed as much room again.
     #[inline]
     pub fn check_room(&self, bytes: usize) -> Outcome<()> {
-        if bytes > self.max_memory || self.used.saturating_add(bytes) / 2 > self.max_memory {
-            return Err(self.exhausted());
+        let most = self.max_memory();
+        if bytes > most || self.used.saturating_add(bytes) / 2 > most {
+            return Err(exhausted(self.allowance.exceeded()));
         }
         if bytes > limits::BLOCK_BYTES {
             let limit = limits::BLOCK_BYTES >> 20;
@@ -145,16 +157,17 @@ impl Heap {
                 format!("one object is over the limit of {limit} MiB"),
             ));
         }
-        Ok(())
+        self.expect_granted(bytes)
     }
 
-    #[cold]
-    fn exhausted(&self) -> Unwind {
-        let message = format!(
-            "the program's data need more than {} bytes",
-            self.max_memory
-        );
-        Unwind::fatal("memory-limit", message)
+    /// Any container may double its capacity, so the system must have all that the heap would
+    /// hold once more.
+    #[inline]
+    fn expect_granted(&self, growth: usize) -> Outcome<()> {
+        (self
+            .allowance
+            .expect_granted(self.used, self.used + 2 * growth))
+        .map_err(exhausted)
     }
 
     pub fn used(&self) -> usize {
@@ -162,7 +175,7 @@ impl Heap {
     }
 
     pub fn max_memory(&self) -> usize {
-        self.max_memory
+        self.allowance.limit
     }
 
     /// Keeps `value` alive until the running native returns, or until [`unpin`](Self::unpin).
@@ -257,6 +270,10 @@ impl IndexMut<Handle> for Heap {
         }
         self.unnoted_mut(handle)
     }
+}
+
+fn exhausted(message: String) -> Unwind {
+    Unwind::fatal("memory-limit", message)
 }
 
 #[cold]

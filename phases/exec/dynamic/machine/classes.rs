@@ -42,7 +42,11 @@ impl Interpreter<'_> {
             is_interface: class.is_interface,
             members: members.collect(),
         };
-        self.classes.define(&self.symbols, definition).map(drop)
+        let is_new = self.classes.find(name).is_none();
+        let id = self.classes.define(&self.symbols, definition)?;
+        // A class holds all that it inherits, so a long chain of them takes quadratic space.
+        self.heap
+            .reserve_lasting(if is_new { self.classes[id].bytes() } else { 0 })
     }
 
     /// `members -- object`

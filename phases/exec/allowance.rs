@@ -1,0 +1,74 @@
+//! How much memory a run may take: its limit, and what the system is willing to give.
+//!
+//! A failed allocation aborts the process, and most cannot be made fallible. So the system is asked
+//! ahead of need, and under a cap such as `ulimit -v` the run ends with a message.
+
+use std::cell::Cell;
+use std::hint::black_box;
+
+/// A run that stays below this never asks.
+const ASSUMED: usize = 8 << 20;
+/// Kept free for what no account holds, such as a larger stack and the message itself.
+const MARGIN: usize = 32 << 20;
+
+pub(super) struct Allowance {
+    pub limit: usize,
+    /// The use up to which the system has been found willing.
+    assured: Cell<usize>,
+}
+
+impl Allowance {
+    pub fn new(limit: usize) -> Self {
+        Self {
+            limit,
+            assured: Cell::new(ASSUMED),
+        }
+    }
+
+    /// The message for a program that needs more than the limit.
+    #[cold]
+    pub fn exceeded(&self) -> String {
+        format!(
+            "the program is over its limit of {} of memory",
+            amount(self.limit)
+        )
+    }
+
+    /// Whether the system would give `more` bytes to a run that holds `used`. The error is a message.
+    #[inline]
+    pub fn expect_granted(&self, used: usize, more: usize) -> Result<(), String> {
+        if used.saturating_add(more) <= self.assured.get() {
+            return Ok(());
+        }
+        self.ask(used, more)
+    }
+
+    /// Reserves the bytes and gives them back untouched, which costs no page.
+    #[cold]
+    fn ask(&self, used: usize, more: usize) -> Result<(), String> {
+        // Asking for a little more keeps the next question far off. The account may be short of
+        // the truth, so only half of that counts.
+        let ahead = used.saturating_add(more) / 16 + (1 << 20);
+        let mut trial = Vec::<u8>::new();
+        let outcome = trial.try_reserve_exact(more.saturating_add(2 * ahead + MARGIN));
+        black_box(trial);
+        outcome.map_err(|_| refused(used))?;
+        self.assured.set(used + more + ahead);
+        Ok(())
+    }
+}
+
+/// The message for a run that holds `used` bytes and can get no more.
+pub(super) fn refused(used: usize) -> String {
+    format!(
+        "the program is over the system's limit on memory: it holds {} MiB, and is refused more",
+        used >> 20
+    )
+}
+
+fn amount(bytes: usize) -> String {
+    match bytes.is_multiple_of(1 << 20) {
+        true => format!("{} MiB", bytes >> 20),
+        false => format!("{bytes} bytes"),
+    }
+}
