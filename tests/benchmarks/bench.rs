@@ -6,6 +6,8 @@ mod grading;
 mod measure;
 mod programs;
 mod row;
+mod scaling;
+mod sized;
 mod workbench;
 
 use std::env;
@@ -19,6 +21,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("lua", programs::against_lua),
     ("python", programs::against_python),
     ("fpc", programs::against_fpc),
+    ("scaling", scaling::rows),
     ("grading", grading::rows),
     ("workbench", workbench::rows),
 ];
