@@ -19,6 +19,7 @@ mod handed_in_languages;
 #[cfg(unix)]
 mod hunt;
 mod labs;
+mod limits;
 mod machine;
 #[cfg(unix)]
 mod manual;
