@@ -4,10 +4,12 @@
 
 mod grading;
 mod measure;
+mod phases;
 mod programs;
 mod row;
 mod scaling;
 mod sized;
+mod startup;
 mod workbench;
 
 use std::env;
@@ -22,6 +24,8 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("python", programs::against_python),
     ("fpc", programs::against_fpc),
     ("scaling", scaling::rows),
+    ("phases", phases::rows),
+    ("startup", startup::rows),
     ("grading", grading::rows),
     ("workbench", workbench::rows),
 ];

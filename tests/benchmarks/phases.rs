@@ -1,0 +1,89 @@
+//! `lex-phase` and `parse-phase` on 100,000 lines of Z99, against the flex scanner and the bison
+//! parser in `peers/`, which must print the same bytes.
+
+use std::fs;
+use std::path::Path;
+
+use crate::measure::{Job, race};
+use crate::row::Row;
+
+const LINES: usize = 100_000;
+const VARIABLES: [&str; 8] = ["i", "n", "x1", "sum", "count", "total", "limit", "average"];
+
+pub fn rows() -> Vec<Row> {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    build_peers(folder);
+    fs::write(folder.join("long.z99"), program()).unwrap();
+    let compare = |ours: &str, peer: &str, peer_name: &str, format: &str, target: f64| {
+        let results = race(&[
+            &Job::ours(&format!("{ours} --format {format}"), folder),
+            &Job::peer(&format!("./{peer} long.z99 {format}"), folder),
+        ]);
+        let what = format!("{ours} / {peer_name}, writing {format}");
+        // `assert_eq!` would print both files.
+        assert!(
+            results[0].output == results[1].output,
+            "{what}: they differ"
+        );
+        Row::time(what, &results[0], &results[1], target)
+    };
+    let rows_in = |format: &str| {
+        Job::ours(&format!("lex-phase long.z99 -o long.{format}"), folder).run();
+        let parse = format!("parse-phase long.{format}");
+        [
+            compare("lex-phase long.z99", "lexer", "flex", format, 1.5),
+            compare(&parse, "parser", "bison", format, 3.0),
+        ]
+    };
+    ["json", "ron"].into_iter().flat_map(rows_in).collect()
+}
+
+fn build_peers(folder: &Path) {
+    let peers = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/benchmarks/peers");
+    Job::peer(&format!("./build.sh {}", folder.display()), &peers).run();
+}
+
+/// Seeded statements: a text that repeats itself would flatter the branch predictor.
+fn program() -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let declarations = format!("var {}: real;", VARIABLES.join(", "));
+    let mut lines = vec!["program long".to_owned(), declarations, "begin".to_owned()];
+    while lines.len() < LINES - 1 {
+        let (left, right) = (variable(&mut random), variable(&mut random));
+        let assignment = format!("{left} = {};", expression(&mut random, 2));
+        let condition = format!("{right} <= {}", expression(&mut random, 1));
+        let block = |opening, closing| [opening, format!("    {assignment}"), closing];
+        let has_room = lines.len() + 3 < LINES;
+        match random.usize(..8) {
+            0 if has_room => lines.extend(block(format!("  if {condition} then"), "  fi;".into())),
+            1 if has_room => {
+                lines.extend(block("  repeat".into(), format!("  until {condition};")))
+            }
+            2 => lines.push(format!("  write({left}, {right});")),
+            _ => lines.push(format!("  {assignment}")),
+        }
+    }
+    lines.join("\n") + "\nend.\n"
+}
+
+fn expression(random: &mut fastrand::Rng, depth: usize) -> String {
+    if depth == 0 {
+        return match random.usize(..6) {
+            0 => random.u32(1..1000).to_string(),
+            1 => format!("{}.5", random.u32(..100)),
+            _ => variable(random).to_owned(),
+        };
+    }
+    let [left, right] = [depth - 1, random.usize(..depth)].map(|depth| expression(random, depth));
+    match random.usize(..4) {
+        0 => format!("{left} + {right}"),
+        1 => format!("{left} * {right}"),
+        2 => format!("{left} / {right}"),
+        _ => format!("({left} - {right})"),
+    }
+}
+
+fn variable(random: &mut fastrand::Rng) -> &'static str {
+    VARIABLES[random.usize(..VARIABLES.len())]
+}
