@@ -100,13 +100,19 @@ impl LanguageChoice {
         .inspect(terminal::show_warnings)
     }
 
-    pub fn for_phase_file(
-        &self,
-        input: &Input,
-        file: &Source,
-        header: &Header,
-    ) -> Result<Language, Error> {
-        let language = pipeline::language_of(file, header, self.language.as_deref())?;
+    /// As [`for_program`](Self::for_program), but a user's language may have no grammar yet.
+    pub fn for_lexing(&self, input: &Input) -> Result<Language, Error> {
+        let folder = input.path().and_then(Path::parent);
+        let alone = (self.language.as_ref())
+            .and_then(|name| Language::of_lone_lexer(name, folder.as_slice()));
+        match alone {
+            Some(language) => language.inspect(terminal::show_warnings),
+            None => self.for_program(input),
+        }
+    }
+
+    pub fn for_phase_file(&self, input: &Input, header: &Header) -> Result<Language, Error> {
+        let language = pipeline::language_of(input.path(), header, self.language.as_deref())?;
         // In a pipeline, the phase that first loads a language warns about it.
         if !input.is_pipe() || header.language != language.name {
             terminal::show_warnings(&language);

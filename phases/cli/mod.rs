@@ -20,6 +20,7 @@ mod picture;
 mod repl;
 mod rpn;
 mod run;
+mod stage;
 mod standings;
 mod supervise;
 mod terminal;

@@ -74,13 +74,8 @@ impl Language {
         if let Some(language) = builtin::named(name) {
             return language.load();
         }
-        let mut folders = [Path::new("")].into_iter().chain(folders.iter().copied());
-        let Some(paths) = folders.find_map(|folder| Paths::find(folder, name)) else {
-            return Err(unknown_language(name));
-        };
-        let paths = paths?;
+        let paths = Paths::seek(folders, name).ok_or_else(|| unknown_language(name))??;
         let paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
-        let open = |path: &Path| Source::open_within(path, None, limits::LANGUAGE_FILE);
         let settings = paths[2].is_file().then(|| open(&paths[2])).transpose()?;
         let yacc_file = open(&paths[1])?;
         let language = Self::compile(
@@ -95,6 +90,27 @@ impl Language {
             warnings,
             ..language
         })
+    }
+
+    /// A user's language that has a lex file but no grammar yet, if `name` is one. It only lexes.
+    pub(crate) fn of_lone_lexer(name: &str, folders: &[&Path]) -> Option<Result<Self, Error>> {
+        let paths = Paths::seek(folders, name)?.ok()?;
+        let load = || {
+            let settings = paths.settings();
+            let settings_file = settings.is_file().then(|| open(&settings)).transpose()?;
+            let language = Self::compile(
+                &path_as_typed(Path::new(name)),
+                open(&paths.lex)?,
+                &Source::new("", "%%\nnothing: ;"),
+                settings_file.as_ref(),
+            )?;
+            Ok(Self {
+                paths: vec![paths.lex.clone(), settings],
+                warnings: lint::check_lexer(&language)?,
+                ..language
+            })
+        };
+        (builtin::named(name).is_none() && !paths.yacc.exists()).then(load)
     }
 
     /// A built-in language whose tokens are those of another lex file.
@@ -212,6 +228,10 @@ impl Language {
             (None, spellings) => spellings.into_iter().map(quoted).collect(),
         }
     }
+}
+
+fn open(path: &Path) -> Result<Source, Error> {
+    Source::open_within(path, None, limits::LANGUAGE_FILE)
 }
 
 pub(crate) fn unknown_language(name: &str) -> Error {

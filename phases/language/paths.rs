@@ -19,6 +19,12 @@ pub(crate) struct Paths {
 }
 
 impl Paths {
+    /// As [`find`](Self::find), from the working folder and then from `folders`.
+    pub fn seek(folders: &[&Path], name: &str) -> Option<Result<Self, Error>> {
+        let mut folders = [Path::new("")].into_iter().chain(folders.iter().copied());
+        folders.find_map(|folder| Self::find(folder, name))
+    }
+
     /// `name` is one of the files, their path without extension, their folder, or two files with
     /// a comma between them. A relative path starts at `folder`.
     pub fn find(folder: &Path, name: &str) -> Option<Result<Self, Error>> {

@@ -26,6 +26,11 @@ named_enum! {
 impl Phase {
     pub(crate) const ALL: [Self; 4] = [Self::Lex, Self::Parse, Self::Rpn, Self::Exec];
 
+    /// What this phase writes, as in "the token file".
+    pub(crate) fn noun(self) -> &'static str {
+        ["token", "tree", "RPN", "run"][self as usize]
+    }
+
     /// What this phase writes, as it stands in a file's name: `prog.tokens.ron`.
     pub(crate) fn product(self) -> &'static str {
         ["tokens", "tree", "rpn", "run"][self as usize]

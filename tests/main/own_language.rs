@@ -276,3 +276,20 @@ fn a_copy_is_never_taken_for_another_language_or_file() {
         .says("`z99`");
     assert!(!scratch.path("other").exists());
 }
+
+#[test]
+fn a_lex_file_is_enough_for_lexing() {
+    let scratch = Scratch::with("words.l", "%%\n[a-z]+ \"Word\"\n[ \\n]+ ;\n");
+    scratch
+        .feed("lex-phase --language words -o tokens.ron", "one two")
+        .prints("");
+    assert!(
+        scratch
+            .read("tokens.ron")
+            .contains(r#"(kind: "Word", text: "two""#)
+    );
+    scratch
+        .run("parse-phase tokens.ron")
+        .exits(2)
+        .says("words.y");
+}

@@ -40,7 +40,17 @@ pub(super) fn check(
         settings::check(language, &mut report);
         reports.push(report);
     }
+    sort_out(reports)
+}
 
+/// What can be checked without a grammar.
+pub(super) fn check_lexer(language: &Language) -> Result<Warnings, Error> {
+    let mut report = Report::on(&language.lex_file);
+    lexer::check(language, &mut report);
+    sort_out(vec![report])
+}
+
+fn sort_out(reports: Vec<Report>) -> Result<Warnings, Error> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for mut report in reports {
         report.errors.sort_by_key(Diagnostic::position);

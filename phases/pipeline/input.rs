@@ -1,0 +1,130 @@
+//! A file as it was read goes in; the input of one phase comes out, or whose input it is.
+
+use std::path::Path;
+
+use crate::files::{Content, Header, RpnFile, TokenFile, TreeFile};
+use crate::language::{Language, builtin};
+use crate::lex::lex;
+use crate::parse::parse;
+use crate::source::{Diagnostic, Error, Phase, Source};
+use crate::words::postfix;
+
+/// Refuses a phase file that was given in place of a program.
+pub(crate) fn expect_program(file: &Source) -> Result<(), Error> {
+    match Content::read(file) {
+        Err(_) | Ok(Content::Plain) => Ok(()),
+        // `[]` is as likely a program in a user's language.
+        Ok(Content::Tokens(empty) | Content::Leaves(empty))
+            if empty.tokens.is_empty() && empty.header.errors.is_empty() =>
+        {
+            Ok(())
+        }
+        Ok(content) => Err(wrong_phase(file, Some(content.maker()), Phase::Lex)),
+    }
+}
+
+/// Reads a phase file of any kind and drops it: the peer in the benchmark of grading.
+pub fn read_any(file: &Source) -> Result<(), Error> {
+    Content::read(file).map(drop)
+}
+
+/// The input of `parse-phase`.
+pub(crate) fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
+    match content_for(Phase::Parse, file)? {
+        Content::Tokens(tokens) => Ok(tokens),
+        other => Err(refusal(file, &other, Phase::Parse)),
+    }
+}
+
+/// The input of `rpn-phase`.
+pub(crate) fn read_tree(file: &Source) -> Result<TreeFile, Error> {
+    match content_for(Phase::Rpn, file)? {
+        Content::Tree(tree) => Ok(tree),
+        Content::Leaves(leaves) => Ok(parse(&leaves, &Language::find(&leaves.header.language)?)),
+        other => {
+            let header = errors_only(file, other, Phase::Rpn)?;
+            Ok(TreeFile { header, tree: None })
+        }
+    }
+}
+
+/// The input of `exec-phase`.
+pub fn read_rpn(file: &Source) -> Result<RpnFile, Error> {
+    match content_for(Phase::Exec, file)? {
+        Content::Rpn(rpn) => Ok(rpn),
+        Content::Plain => postfix::read(file),
+        other => Ok(RpnFile {
+            header: errors_only(file, other, Phase::Exec)?,
+            ..RpnFile::default()
+        }),
+    }
+}
+
+/// What `file` holds, unless it is a program.
+fn content_for(phase: Phase, file: &Source) -> Result<Content, Error> {
+    let content = Content::read(file);
+    if matches!(content, Err(_) | Ok(Content::Plain)) && is_program(file) {
+        return Err(wrong_phase(file, None, phase));
+    }
+    if matches!(content, Ok(Content::Plain)) && is_for_people(&file.text) {
+        let message = format!("`{}` is a table or a drawing, for reading only", file.name);
+        let hint = format!("{phase}-phase takes {} in RON or JSON", input_of(phase));
+        return Err(Diagnostic::new("wrong-format", message).hint(hint).into());
+    }
+    content
+}
+
+/// Whether `text` opens as the formats `text`, `dot` and `svg` do.
+fn is_for_people(text: &str) -> bool {
+    const MARKS: [&str; 5] = ["--  --", "├ ", "└ ", "digraph tree {", "<svg "];
+    let is_marked = |line: &str| MARKS.iter().any(|mark| line.contains(mark));
+    text.lines().take(3).any(is_marked)
+}
+
+/// A program has a language's extension, or else, as from a pipe, parses as one.
+fn is_program(file: &Source) -> bool {
+    let path = Path::new(&file.name);
+    if path.extension().is_some() {
+        return builtin::for_program(path).is_some();
+    }
+    let parses = |language: Language| parse(&lex(file, &language), &language).tree.is_some();
+    !file.text.trim().is_empty() && Language::find(builtin::DEFAULT).is_ok_and(parses)
+}
+
+fn errors_only(file: &Source, content: Content, phase: Phase) -> Result<Header, Error> {
+    let refusal = refusal(file, &content, phase);
+    content.into_faulty().ok_or(refusal)
+}
+
+fn refusal(file: &Source, content: &Content, phase: Phase) -> Error {
+    if !matches!(content, Content::Plain) {
+        return wrong_phase(file, Some(content.maker()), phase);
+    }
+    let (name, wanted) = (&file.name, input_of(phase));
+    let message = format!("`{name}` is neither RON nor JSON, and {phase}-phase takes {wanted}");
+    Diagnostic::new("wrong-phase", message)
+        .hint("a program goes to lex-phase, and blackboard postfix to exec-phase")
+        .into()
+}
+
+/// `maker` is the phase that wrote `file`, or none for a program.
+fn wrong_phase(file: &Source, maker: Option<Phase>, given_to: Phase) -> Error {
+    let taker = Phase::ALL.get(maker.map_or(0, |maker| maker as usize + 1));
+    let found = taker.map_or("a run file", |&taker| input_of(taker));
+    let (name, wanted) = (&file.name, input_of(given_to));
+    let message = format!("`{name}` is {found}, but {given_to}-phase takes {wanted}");
+    let hint = match taker {
+        Some(taker) => format!("give it to {taker}-phase"),
+        None => "exec-phase wrote it, and no phase takes it".to_owned(),
+    };
+    Diagnostic::new("wrong-phase", message).hint(hint).into()
+}
+
+fn input_of(phase: Phase) -> &'static str {
+    match phase {
+        Phase::Lex => "a program",
+        Phase::Parse => "a token file",
+        Phase::Rpn => "a tree file",
+        Phase::Exec => "an RPN file",
+    }
+}
