@@ -4,11 +4,13 @@
 
 mod declarations;
 pub(crate) mod drawing;
+mod lexeme;
 pub(crate) mod listing;
-mod original;
+mod memo;
 mod read;
 pub(crate) mod rpn;
 mod run;
+mod save;
 mod settings;
 pub(crate) mod table;
 mod tokens;
@@ -23,16 +25,16 @@ use serde::{Deserialize, Deserializer};
 use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
+pub(crate) use lexeme::Lexemes;
 pub(crate) use read::{Content, read_ron};
 pub use rpn::RpnFile;
 pub use run::RunFile;
 pub(crate) use run::{Call, VariableValue};
-pub(crate) use tokens::Flags;
+pub(crate) use save::write_whole;
 pub use tokens::{Token, TokenFile};
 pub(crate) use tree::Branch;
 pub(crate) use tree::Node;
 pub use tree::TreeFile;
-pub(crate) use write::write_whole;
 
 /// The `format` that we write, and the newest that we read.
 const FORMAT_VERSION: u32 = 1;

@@ -114,7 +114,10 @@ impl PhaseFile for RpnFile {
                 document.table("identifiers", &self.identifiers)?;
                 document.table("constants", &self.constants)?;
                 document.table("labels", &self.labels)?;
-                document.listing("code", &self.code, |item| item.line)?;
+                document.list("code", &self.code, |document, item| {
+                    document.start_element(item.line)?;
+                    document.item(item)
+                })?;
                 document.finish()
             }
             Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),

@@ -1,11 +1,13 @@
 //! The token file: what `lex-phase` writes.
 
 use std::io::{self, Write};
+use std::ops::Deref;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
+use super::lexeme::Lexeme;
 use super::table::{if_known, write_table};
 use super::write::Document;
 use super::{Format, Header, PhaseFile, is_default, null_as_default};
@@ -20,28 +22,60 @@ pub struct TokenFile {
 
 /// One token, in a token file or as a leaf of a tree.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "TokenRow", into = "TokenRow")]
 pub struct Token {
-    pub(crate) kind: SmolStr,
-    pub(crate) text: SmolStr,
-    #[serde(
-        default,
-        deserialize_with = "null_as_default",
-        skip_serializing_if = "is_default"
-    )]
+    pub(crate) lexeme: Arc<Lexeme>,
     pub(crate) line: u32,
-    #[serde(
-        default,
-        deserialize_with = "null_as_default",
-        skip_serializing_if = "is_default"
-    )]
     pub(crate) column: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) flags: Flags,
 }
 
-/// What a language's filter notes on a token. Runs of tokens share one text, by a thin pointer.
-pub(crate) type Flags = Option<Arc<String>>;
+#[doc(hidden)]
+impl Deref for Token {
+    type Target = Lexeme;
+
+    fn deref(&self) -> &Lexeme {
+        &self.lexeme
+    }
+}
+
+/// A token as serde shows it to a user of the library.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Token", deny_unknown_fields)]
+struct TokenRow {
+    kind: SmolStr,
+    text: SmolStr,
+    #[serde(default, deserialize_with = "null_as_default")]
+    #[serde(skip_serializing_if = "is_default")]
+    line: u32,
+    #[serde(default, deserialize_with = "null_as_default")]
+    #[serde(skip_serializing_if = "is_default")]
+    column: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flags: Option<SmolStr>,
+}
+
+impl From<TokenRow> for Token {
+    fn from(row: TokenRow) -> Self {
+        let (kind, text, flags) = (row.kind, row.text, row.flags);
+        Self {
+            lexeme: Arc::new(Lexeme { kind, text, flags }),
+            line: row.line,
+            column: row.column,
+        }
+    }
+}
+
+impl From<Token> for TokenRow {
+    fn from(token: Token) -> Self {
+        Self {
+            kind: token.kind.clone(),
+            text: token.text.clone(),
+            line: token.line,
+            column: token.column,
+            flags: token.flags.clone(),
+        }
+    }
+}
 
 impl TokenFile {
     /// The tokens, in source order.
@@ -61,6 +95,16 @@ impl Token {
         &self.text
     }
 
+    pub(crate) fn new(kind: &str, text: &str, Position { line, column }: Position) -> Self {
+        Self::from(TokenRow {
+            kind: kind.into(),
+            text: text.into(),
+            line,
+            column,
+            flags: None,
+        })
+    }
+
     pub(crate) fn position(&self) -> Position {
         let Self { line, column, .. } = *self;
         Position { line, column }
@@ -76,7 +120,10 @@ impl PhaseFile for TokenFile {
         match format {
             Format::Ron | Format::Json => {
                 let mut document = Document::begin(&self.header, format, out)?;
-                document.listing("tokens", &self.tokens, |token| token.line)?;
+                document.list("tokens", &self.tokens, |document, token| {
+                    document.start_element(token.line)?;
+                    document.token(token)
+                })?;
                 document.finish()
             }
             Format::Text => {

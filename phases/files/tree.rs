@@ -1,13 +1,12 @@
 //! The tree file: what `parse-phase` writes.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer};
 use smol_str::SmolStr;
 
-use super::read::nested;
 use super::write::Document;
-use super::{Flags, Format, Header, PhaseFile, Token, drawing};
+use super::{Format, Header, PhaseFile, Token, drawing};
 use crate::source::Phase;
 use crate::source::limits::descend;
 
@@ -28,17 +27,25 @@ pub(crate) enum Node {
 /// One use of a grammar rule.
 #[derive(Debug)]
 pub(crate) struct Branch {
-    pub rule: SmolStr,
-    pub children: Vec<Node>,
+    /// Shared, which keeps a node at 24 bytes.
+    pub rule: Arc<SmolStr>,
+    pub children: Box<[Node]>,
 }
 
 impl Drop for Branch {
     fn drop(&mut self) {
-        descend(|| self.children.clear());
+        descend(|| drop(std::mem::take(&mut self.children)));
     }
 }
 
 impl Node {
+    pub fn branch(rule: &str, children: Vec<Node>) -> Self {
+        Self::Branch(Branch {
+            rule: Arc::new(rule.into()),
+            children: children.into(),
+        })
+    }
+
     /// The grammar symbol: a rule's name or a token's kind.
     pub fn symbol(&self) -> &str {
         match self {
@@ -83,19 +90,22 @@ impl Node {
     /// `line` is the source line of the node's first token, where the caller knows it.
     fn write(&self, document: &mut Document, line: u32) -> io::Result<()> {
         let branch = match self {
-            Self::Leaf(token) => return document.value(token),
+            Self::Leaf(token) => return document.token(token),
             Self::Branch(branch) => branch,
         };
         document.open_branch(&branch.rule)?;
         for (index, child) in branch.children.iter().enumerate() {
             // A first child starts where its parent does, so no path is searched twice.
-            let line = if index == 0 && line > 0 {
-                line
-            } else {
-                child.first_line()
+            let line = match line {
+                1.. if index == 0 => line,
+                _ if document.quotes_lines() => child.first_line(),
+                _ => 0,
             };
             document.start_element(line)?;
-            descend(|| child.write(document, line))?;
+            match child {
+                Self::Leaf(token) => document.token(token)?,
+                Self::Branch(_) => descend(|| child.write(document, line))?,
+            }
         }
         document.close_branch();
         Ok(())
@@ -106,39 +116,6 @@ impl Node {
         let leftmost = std::iter::successors(Some(self), |node| node.children().first()).last();
         let line = leftmost.and_then(Node::token).map(|token| token.line);
         line.filter(|&line| line > 0).unwrap_or(u32::MAX)
-    }
-}
-
-impl<'de> Deserialize<'de> for Node {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields, rename = "Node")]
-        struct Fields {
-            rule: Option<SmolStr>,
-            children: Option<Vec<Node>>,
-            kind: Option<SmolStr>,
-            text: Option<SmolStr>,
-            line: Option<u32>,
-            column: Option<u32>,
-            flags: Flags,
-        }
-
-        let fields = nested(|| Fields::deserialize(from))?;
-        let mut children = fields.children.unwrap_or_default();
-        children.shrink_to_fit();
-        match (fields.rule, fields.kind, fields.text) {
-            (Some(rule), None, None) => Ok(Self::Branch(Branch { rule, children })),
-            (None, Some(kind), Some(text)) if children.is_empty() => Ok(Self::Leaf(Token {
-                kind,
-                text,
-                line: fields.line.unwrap_or_default(),
-                column: fields.column.unwrap_or_default(),
-                flags: fields.flags,
-            })),
-            _ => Err(serde::de::Error::custom(
-                "a node has either `rule` and `children`, or `kind` and `text`",
-            )),
-        }
     }
 }
 

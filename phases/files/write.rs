@@ -1,19 +1,51 @@
 //! Writes RON and JSON with one record on a line, so that `diff` and `grep` work.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, Write};
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::ser::{CharEscape, CompactFormatter, Formatter};
+use smol_str::SmolStr;
 
-use super::{FORMAT_VERSION, Format, Header};
+use super::memo::{Memo, append_first};
+use super::rpn::Item;
+use super::{FORMAT_VERSION, Format, Header, Token};
 use crate::source::names::shortened;
-use crate::source::{Error, Lines};
+use crate::source::{Lines, Position};
 
 /// Deeper levels are not indented further, so a file's size stays linear in its tree's.
 const DEEPEST_INDENT: usize = 40;
+/// Characters of a source line that a comment quotes.
+const QUOTED_LINE: usize = 160;
 const CHUNK_BYTES: usize = 64 << 10;
+
+/// Appends `"name": ` or `name: `, after a record's bracket or a comma. The pieces are joined
+/// when compiling, as they are most of a large file.
+macro_rules! key {
+    ($document:ident, $before_ron:literal or $before_json:literal, $name:literal) => {
+        $document.either(
+            concat!($before_ron, $name, ": "),
+            concat!($before_json, "\"", $name, "\": "),
+        )
+    };
+    ($document:ident, first $name:literal) => {
+        key!($document, "(" or "{", $name)
+    };
+    ($document:ident, next $name:literal) => {
+        key!($document, ", " or ", ", $name)
+    };
+}
+
+/// Appends what `$spelling` would, from `$memo` if that holds it.
+macro_rules! memoized {
+    ($document:ident.$memo:ident[$key:expr], $spelling:block) => {
+        if !$document.$memo.recall($key, &mut $document.buffer) {
+            let start = $document.buffer.len();
+            $spelling
+            $document.$memo.remember($key, &$document.buffer[start..]);
+        }
+    };
+}
 
 /// A phase file being written: `begin`, then its own fields, then `finish`.
 pub(super) struct Document<'a> {
@@ -27,6 +59,10 @@ pub(super) struct Document<'a> {
     depth: usize,
     /// No element has been written yet between the innermost brackets.
     is_first: bool,
+    /// How records open, by the [`identity`] of their lexeme or their rule.
+    openings: Memo<512>,
+    line_fields: Memo<1>,
+    column_fields: Memo<128>,
 }
 
 impl<'a> Document<'a> {
@@ -41,6 +77,9 @@ impl<'a> Document<'a> {
             last_quoted_line: 0,
             depth: 0,
             is_first: true,
+            openings: Memo::new(),
+            line_fields: Memo::new(),
+            column_fields: Memo::new(),
         };
         document.open(if is_ron { "(" } else { "{" });
         document.field("format", &FORMAT_VERSION)?;
@@ -62,7 +101,10 @@ impl<'a> Document<'a> {
 
     /// A field that is a list of records.
     pub fn table(&mut self, name: &str, rows: &[impl Serialize]) -> io::Result<()> {
-        self.listing(name, rows, |_| 0)
+        self.list(name, rows, |document, row| {
+            document.start_element(0)?;
+            document.value(row)
+        })
     }
 
     /// A table that only richer languages have.
@@ -74,30 +116,34 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// A table whose rows come from source lines, which RON quotes above them.
-    pub fn listing<T: Serialize>(
+    /// A field that is a list. `element` starts the line of each row, and writes it.
+    pub fn list<T>(
         &mut self,
         name: &str,
         rows: &[T],
-        line_of: impl Fn(&T) -> u32,
+        element: impl Fn(&mut Self, &T) -> io::Result<()>,
     ) -> io::Result<()> {
         self.start_field(name)?;
         self.open("[");
-        for row in rows {
-            self.start_element(line_of(row))?;
-            self.value(row)?;
-        }
+        rows.iter().try_for_each(|row| element(self, row))?;
         self.close("]");
         Ok(())
     }
 
     pub fn start_field(&mut self, name: &str) -> io::Result<()> {
         self.start_element(0)?;
-        self.key(name);
+        self.either("", "\"");
+        self.put(name);
+        self.either(": ", "\": ");
         Ok(())
     }
 
+    pub fn quotes_lines(&self) -> bool {
+        self.is_ron
+    }
+
     /// Starts the line of the next element, below its source line if that is a new one.
+    #[inline(always)]
     pub fn start_element(&mut self, line: u32) -> io::Result<()> {
         if self.buffer.len() >= CHUNK_BYTES {
             self.out.write_all(&self.buffer)?;
@@ -106,31 +152,59 @@ impl<'a> Document<'a> {
         if !std::mem::take(&mut self.is_first) {
             self.buffer.push(b',');
         }
-        if line > self.last_quoted_line
-            && let Some(text) = self.lines.get(line)
-        {
-            self.last_quoted_line = line;
-            self.new_line();
-            let text = shortened(&text.trim().replace('\t', " "), 160);
-            write!(self.buffer, "// {line}: {text}")?;
+        if self.is_ron && line > self.last_quoted_line {
+            self.quote_line(line);
         }
         self.new_line();
         Ok(())
     }
 
     /// Opens `(rule: RULE, children: [`.
-    pub fn open_branch(&mut self, rule: &str) -> io::Result<()> {
-        self.buffer.push(if self.is_ron { b'(' } else { b'{' });
-        self.key("rule");
-        self.value(&rule)?;
-        self.buffer.extend(b", ");
-        self.key("children");
+    pub fn open_branch(&mut self, rule: &Arc<SmolStr>) -> io::Result<()> {
+        memoized!(self.openings[identity(rule)], {
+            key!(self, first "rule");
+            self.string(rule)?;
+            key!(self, next "children");
+        });
         self.open("[");
         Ok(())
     }
 
     pub fn close_branch(&mut self) {
-        self.close(if self.is_ron { "])" } else { "]}" });
+        self.close("]");
+        self.either(")", "}");
+    }
+
+    /// As `value` would write it, but faster.
+    pub fn token(&mut self, token: &Token) -> io::Result<()> {
+        memoized!(self.openings[identity(&token.lexeme)], {
+            key!(self, first "kind");
+            self.string(&token.kind)?;
+            key!(self, next "text");
+            self.string(&token.text)?;
+        });
+        self.position(token.position());
+        if let Some(flags) = &token.flags {
+            key!(self, next "flags");
+            self.string(flags)?;
+        }
+        self.either(")", "}");
+        Ok(())
+    }
+
+    /// As `value` would write it, but faster.
+    pub fn item(&mut self, item: &Item) -> io::Result<()> {
+        key!(self, first "kind");
+        self.string(item.kind.name())?;
+        key!(self, next "word");
+        self.string(&item.word)?;
+        if let Some(id) = item.id {
+            key!(self, next "id");
+            self.number(id);
+        }
+        self.position(item.position());
+        self.either(")", "}");
+        Ok(())
     }
 
     pub fn value(&mut self, value: &impl Serialize) -> io::Result<()> {
@@ -142,35 +216,100 @@ impl<'a> Document<'a> {
         Ok(value.serialize(&mut serializer)?)
     }
 
-    fn key(&mut self, name: &str) {
-        let quote = if self.is_ron { "" } else { "\"" };
-        for part in [quote, name, quote, ": "] {
-            self.buffer.extend_from_slice(part.as_bytes());
+    fn quote_line(&mut self, line: u32) {
+        let Some(text) = self.lines.get(line).map(str::trim) else {
+            return;
+        };
+        self.last_quoted_line = line;
+        self.new_line();
+        self.put("// ");
+        self.number(line);
+        self.put(": ");
+        let is_printable = |all, byte| all & matches!(byte, b' '..=b'~');
+        if text.len() <= QUOTED_LINE && text.bytes().fold(true, is_printable) {
+            self.put(text);
+        } else {
+            self.put(&shortened(&text.replace('\t', " "), QUOTED_LINE));
         }
     }
 
+    #[inline(always)]
+    fn position(&mut self, Position { line, column }: Position) {
+        if line > 0 {
+            memoized!(self.line_fields[line as usize], {
+                key!(self, next "line");
+                self.number(line);
+            });
+        }
+        if column > 0 {
+            memoized!(self.column_fields[column as usize], {
+                key!(self, next "column");
+                self.number(column);
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn string(&mut self, text: &str) -> io::Result<()> {
+        if text
+            .bytes()
+            .any(|byte| matches!(byte, b'"' | b'\\' | ..b' '))
+        {
+            return self.value(&text);
+        }
+        self.put("\"");
+        self.put(text);
+        self.put("\"");
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn number(&mut self, number: u32) {
+        self.put(itoa::Buffer::new().format(number));
+    }
+
+    #[inline(always)]
     fn open(&mut self, bracket: &str) {
-        self.buffer.extend_from_slice(bracket.as_bytes());
+        self.put(bracket);
         self.depth += 1;
         self.is_first = true;
     }
 
+    #[inline(always)]
     fn close(&mut self, bracket: &str) {
         self.depth -= 1;
         if !std::mem::take(&mut self.is_first) {
-            if self.is_ron {
-                self.buffer.push(b',');
-            }
+            self.either(",", "");
             self.new_line();
         }
-        self.buffer.extend_from_slice(bracket.as_bytes());
+        self.put(bracket);
     }
 
+    #[inline(always)]
     fn new_line(&mut self) {
-        self.buffer.push(b'\n');
+        self.put("\n");
         let indent = 2 * self.depth.min(DEEPEST_INDENT);
-        self.buffer.resize(self.buffer.len() + indent, b' ');
+        append_first(indent, &[b' '; 2 * DEEPEST_INDENT], &mut self.buffer);
     }
+
+    #[inline(always)]
+    fn either(&mut self, ron: &str, json: &str) {
+        if self.is_ron {
+            self.put(ron)
+        } else {
+            self.put(json)
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, text: &str) {
+        self.buffer.extend_from_slice(text.as_bytes());
+    }
+}
+
+/// Tells apart the shared values of a file, which all outlive its writing.
+fn identity<T>(shared: &Arc<T>) -> usize {
+    Arc::as_ptr(shared).addr() / size_of::<(usize, usize)>()
 }
 
 /// Spells one record on a line. Our RON differs from JSON only in its brackets, its bare
@@ -238,39 +377,4 @@ impl Formatter for Spelling {
         };
         write!(out, "\\u{{{code:x}}}")
     }
-}
-
-/// Writes a file whole or leaves it as it was.
-pub(crate) fn write_whole(
-    path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    let write = || {
-        // A link is written through, and a device such as `/dev/null` is not replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return write_buffered(&fs::File::create(path)?, content);
-        }
-        let folder = target.parent().unwrap_or(Path::new("."));
-        let draft = tempfile::Builder::new()
-            .prefix(".phasekit-")
-            .make_in(folder, |draft| fs::File::create_new(draft))?;
-        write_buffered(draft.as_file(), content)?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        draft.persist(&target)?;
-        Ok(())
-    };
-    write().map_err(|cause| Error::io("write", path, &cause))
-}
-
-fn write_buffered(
-    file: &fs::File,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::new(file);
-    content(&mut out)?;
-    out.flush()
 }

@@ -4,9 +4,8 @@ mod pascal;
 mod scanner;
 mod trace;
 
-use smol_str::SmolStr;
-
-use crate::files::{Header, Token, TokenFile};
+use crate::files::{Header, Lexemes, Token, TokenFile};
+use crate::language::tables::LexRule;
 use crate::language::{Language, Native};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
@@ -38,45 +37,55 @@ type Scanned = Result<Token, Box<Diagnostic>>;
 
 /// What the lex file makes of the text.
 fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scanned> + 'a {
-    // For each rule that makes a token: its kind, and its message if it is an error.
-    let kinds: Vec<Option<(SmolStr, Option<&String>)>> = (language.lexicon.rules.iter())
-        .map(|rule| {
-            rule.kind
-                .as_ref()
-                .map(|kind| (kind.into(), language.settings.errors.get(kind)))
-        })
-        .collect();
-    let error_of = |rule: usize| language.lexicon.rules[rule].flex.as_ref()?.error.as_deref();
-    let mut cursor = Cursor::new(text);
+    let effect = |rule| Effect::of(rule, language);
+    let effects: Vec<Effect> = language.lexicon.rules.iter().map(effect).collect();
+    let (mut cursor, mut lexemes) = (Cursor::new(text), Lexemes::new());
     scanner::scan(text, language).filter_map(move |Match { range, outcome }| {
-        let (position, lexeme) = (cursor.advance_to(range.start), &text[range]);
+        let mut place = || (cursor.advance_to(range.start), &text[range.clone()]);
         let fault = match outcome {
-            Outcome::Rule(rule) if let Some(message) = error_of(rule) => match message {
-                "" if lexeme.chars().count() == 1 => unknown_character(lexeme),
-                "" if lexeme.is_empty() => Diagnostic::new("bad-token", "the text ends too early"),
-                "" => Diagnostic::new("bad-token", format!("{} is no token", quoted(lexeme))),
-                message => Diagnostic::new("bad-token", message),
-            },
-            Outcome::Rule(rule) => match kinds[rule].as_ref()? {
-                (kind, None) => {
-                    return Some(Ok(Token {
-                        kind: kind.clone(),
-                        text: lexeme.into(),
-                        line: position.line,
-                        column: position.column,
-                        flags: None,
-                    }));
+            Outcome::Rule(rule) => match effects[rule] {
+                Effect::Skip => return None,
+                Effect::Token(kind) => {
+                    let (position, lexeme) = place();
+                    return Some(Ok(lexemes.token(kind, lexeme, None, position)));
                 }
-                (_, Some(message)) => Diagnostic::new("bad-token", *message),
+                Effect::Fault(Some(message)) => Diagnostic::new("bad-token", message),
+                Effect::Fault(None) => no_token(place().1),
             },
-            Outcome::NoRule => unknown_character(lexeme),
+            Outcome::NoRule => unknown_character(place().1),
             Outcome::TooMuchBacktracking => {
                 Diagnostic::new("limit", "the lexer is over its backtracking limit")
                     .hint("something that opens here, such as a comment, may never be closed")
             }
         };
+        let (position, lexeme) = place();
         Some(Err(fault.at(Span::of(position, lexeme)).into()))
     })
+}
+
+/// What becomes of the text that a rule matches.
+#[derive(Clone, Copy)]
+enum Effect<'a> {
+    Skip,
+    /// A token of this kind.
+    Token(&'a str),
+    /// An error, with the language's own message if it has one.
+    Fault(Option<&'a str>),
+}
+
+impl<'a> Effect<'a> {
+    fn of(rule: &'a LexRule, language: &'a Language) -> Self {
+        let error = rule.flex.as_ref().and_then(|flex| flex.error.as_deref());
+        match (error, &rule.kind) {
+            (Some(""), _) => Self::Fault(None),
+            (Some(message), _) => Self::Fault(Some(message)),
+            (None, None) => Self::Skip,
+            (None, Some(kind)) => match language.settings.errors.get(kind) {
+                Some(message) => Self::Fault(Some(message)),
+                None => Self::Token(kind),
+            },
+        }
+    }
 }
 
 fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnostic>) {
@@ -93,6 +102,14 @@ fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnost
         }
     }
     (tokens, faults)
+}
+
+fn no_token(lexeme: &str) -> Diagnostic {
+    match lexeme.chars().count() {
+        0 => Diagnostic::new("bad-token", "the text ends too early"),
+        1 => unknown_character(lexeme),
+        _ => Diagnostic::new("bad-token", format!("{} is no token", quoted(lexeme))),
+    }
 }
 
 fn unknown_character(lexeme: &str) -> Diagnostic {

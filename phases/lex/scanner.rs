@@ -26,20 +26,19 @@ pub(super) enum Outcome {
     TooMuchBacktracking,
 }
 
-pub(super) fn scan<'a>(
-    text: &'a str,
-    language: &'a Language,
-) -> Box<dyn Iterator<Item = Match> + 'a> {
-    let lexicon = &language.lexicon;
-    if lexicon.automata.is_empty() {
+pub(super) fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Match> + 'a {
+    let mut scanner = Scanner::new(text, &language.lexicon);
+    let mut of_lrlex = language.lexicon.automata.is_empty().then(|| {
         let lrlex = Lexicon::lrlex(language.lex_file.text());
-        return Box::new(
-            lrlex
-                .into_iter()
-                .flat_map(|lrlex| scan_with_lrlex(text, &lrlex)),
-        );
-    }
-    Box::new(Scanner::new(text, lexicon))
+        (lrlex
+            .map(|lrlex| scan_with_lrlex(text, &lrlex))
+            .unwrap_or_default())
+        .into_iter()
+    });
+    std::iter::from_fn(move || match &mut of_lrlex {
+        Some(matches) => matches.next(),
+        None => scanner.next(),
+    })
 }
 
 /// Whether the text ends where more of it could make a longer token, as in an open comment.
@@ -88,53 +87,25 @@ pub(super) struct Scanner<'a> {
 impl Iterator for Scanner<'_> {
     type Item = Match;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Match> {
         let start = self.offset;
         if start == self.text.len() {
             return self.end_of_file();
         }
-        let applies = |&&rule: &&u32| self.applies(rule);
-        let automaton = self.automaton();
-        let mut state = Automaton::START;
-        let mut longest = None;
-        let mut end = start;
-        for &byte in &self.text.as_bytes()[start..] {
-            state = automaton.next(state, byte);
-            if state == Automaton::DEAD {
-                break;
-            }
-            end += 1;
-            if let Some(&rule) = automaton.matches(state).iter().find(applies) {
-                longest = Some((rule as usize, end));
-            }
+        let (state, read) = self.automaton().run(&self.text.as_bytes()[start..]);
+        // Mostly the match reaches as far as the automaton read, and its rule asks for no more.
+        if let [rule, ..] = *self.automaton().matches(state)
+            && read > 0
+            && self.lexicon.rules[rule as usize].is_plain()
+        {
+            self.offset += read;
+            return Some(Match {
+                range: start..self.offset,
+                outcome: Outcome::Rule(rule as usize),
+            });
         }
-        let found = match longest {
-            Some((rule, end)) => {
-                self.change_state(rule);
-                // A flex pattern may name single bytes of a character.
-                let end = self.text.ceil_char_boundary(end);
-                Match {
-                    range: start..self.end_of_token(rule, start..end),
-                    outcome: Outcome::Rule(rule),
-                }
-            }
-            None => one_character(self.text, start, Outcome::NoRule),
-        };
-        self.offset = found.range.end;
-        self.has_run_out |= end == self.text.len() && self.offset < end;
-        // A rule that gives back all its text could do so for ever.
-        let standstill = usize::from(found.range.is_empty()) * limits::BACKTRACKING / 2;
-        let cost = end.saturating_sub(self.offset) + standstill;
-        let Some(left) = self.backtracking_left.checked_sub(cost) else {
-            self.stop();
-            return Some(one_character(
-                self.text,
-                start,
-                Outcome::TooMuchBacktracking,
-            ));
-        };
-        self.backtracking_left = left;
-        Some(self.after_action(found))
+        Some(self.settle(state, start..start + read))
     }
 }
 
@@ -174,6 +145,59 @@ impl<'a> Scanner<'a> {
             longest.extend(rules.map(|&rule| (rule as usize, matched)));
         }
         Vec::from_iter(longest)
+    }
+
+    /// Takes the match for which the automaton has read this range, and come to `state`.
+    #[inline(never)]
+    fn settle(&mut self, state: u32, Range { start, end }: Range<usize>) -> Match {
+        let longest = match self.winner(state) {
+            Some(rule) if end > start => Some((rule, end)),
+            _ => self.backtrack(end),
+        };
+        let found = match longest {
+            Some((rule, end)) => {
+                self.change_state(rule);
+                // A flex pattern may name single bytes of a character.
+                let end = self.text.ceil_char_boundary(end);
+                Match {
+                    range: start..self.end_of_token(rule, start..end),
+                    outcome: Outcome::Rule(rule),
+                }
+            }
+            None => one_character(self.text, start, Outcome::NoRule),
+        };
+        self.offset = found.range.end;
+        self.has_run_out |= end == self.text.len() && self.offset < end;
+        // A rule that gives back all its text could do so for ever.
+        let standstill = usize::from(found.range.is_empty()) * limits::BACKTRACKING / 2;
+        let cost = end.saturating_sub(self.offset) + standstill;
+        let Some(left) = self.backtracking_left.checked_sub(cost) else {
+            self.stop();
+            return one_character(self.text, start, Outcome::TooMuchBacktracking);
+        };
+        self.backtracking_left = left;
+        self.after_action(found)
+    }
+
+    /// The last match on the way to `end`, where there is none: its rule and its end.
+    #[cold]
+    fn backtrack(&self, end: usize) -> Option<(usize, usize)> {
+        let (mut state, mut longest) = (Automaton::START, None);
+        for offset in self.offset..end {
+            state = self.automaton().next(state, self.text.as_bytes()[offset]);
+            longest = self
+                .winner(state)
+                .map(|rule| (rule, offset + 1))
+                .or(longest);
+        }
+        longest
+    }
+
+    fn winner(&self, state: u32) -> Option<usize> {
+        let mut rules = self.automaton().matches(state).iter();
+        rules
+            .find(|&&rule| self.applies(rule))
+            .map(|&rule| rule as usize)
     }
 
     /// A flex rule with `^` applies only at the start of a line.

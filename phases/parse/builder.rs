@@ -2,18 +2,24 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::vec::Drain;
 
-use cfgrammar::{NewlineCache, RIdx};
-use lrlex::{DefaultLexeme, DefaultLexerTypes, LRNonStreamingLexer};
-use lrpar::{Lexeme, RTParserBuilder, RecoveryKind};
+use cfgrammar::{RIdx, Span};
+use lrlex::{DefaultLexeme, DefaultLexerTypes};
+use lrpar::parser::AStackType;
+use lrpar::{Lexeme, NonStreamingLexer, RTParserBuilder, RecoveryKind};
 use smol_str::SmolStr;
 
 use super::Terminal;
+use super::stream::Stream;
 use crate::files::{Branch, Node, Token};
 use crate::language::Language;
 use crate::source::{Diagnostic, limits};
 
-/// A subtree on the parser's stack.
+/// A token or a subtree, on the parser's stack.
+type Symbol = AStackType<DefaultLexeme, Built>;
+
 struct Built {
     shape: Shape,
     depth: usize,
@@ -28,7 +34,7 @@ enum Shape {
 struct Builder<'a> {
     tokens: &'a [Token],
     /// Each rule's name, and whether it is a list.
-    rules: Vec<(SmolStr, bool)>,
+    rules: Vec<(Arc<SmolStr>, bool)>,
     last_shifted: Cell<usize>,
     /// The token at which the tree first grew too deep.
     too_deep_at: Cell<Option<usize>>,
@@ -45,26 +51,20 @@ pub(super) fn build(
     let builder = Builder {
         tokens,
         rules: names
-            .map(|name| (name.into(), language.settings.is_list(name)))
+            .map(|name| (Arc::new(name.into()), language.settings.is_list(name)))
             .collect(),
         last_shifted: Cell::new(0),
         too_deep_at: Cell::new(None),
     };
-    // There may be no source text, so a lexeme's span is the index of its token.
-    let lexemes = terminals.iter().flatten().enumerate();
-    let lexemes = lexemes.map(|(index, token)| Ok(DefaultLexeme::new(token.0, index, 1)));
-    let lexer = LRNonStreamingLexer::<DefaultLexerTypes<u32>>::new(
-        "",
-        lexemes.collect(),
-        NewlineCache::new(),
-    );
-    let (root, _) = RTParserBuilder::new(grammar, &language.syntax.table)
+    let reduce = |rule,
+                  _: &dyn NonStreamingLexer<DefaultLexerTypes>,
+                  _: Span,
+                  symbols: Drain<Symbol>,
+                  ()| builder.reduce(rule, symbols);
+    let actions = vec![&reduce as _; usize::from(grammar.prods_len())];
+    let (root, _): (Option<Built>, _) = RTParserBuilder::new(grammar, &language.syntax.table)
         .recoverer(RecoveryKind::None)
-        .parse_map(
-            &lexer,
-            &|lexeme| builder.shift(lexeme.span().start()),
-            &|rule, children| builder.reduce(rule, children),
-        );
+        .parse_actions(&Stream { tokens, terminals }, &actions, ());
     if let Some(index) = builder.too_deep_at.get() {
         let message = format!(
             "the program is over the nesting limit of {} tree levels",
@@ -74,46 +74,47 @@ pub(super) fn build(
             .at(tokens.get(index).map(Token::span).unwrap_or_default())
             .hint("split the expression or the statement into smaller ones"));
     }
-    root.map(|root| builder.finish(root))
+    root.map(|root| builder.finish(root.shape))
         .ok_or_else(|| Diagnostic::new("internal", "lrpar refused what its table accepts"))
 }
 
 impl Builder<'_> {
-    fn shift(&self, index: usize) -> Built {
-        self.last_shifted.set(index);
-        let shape = Shape::Done(Node::Leaf(self.tokens[index].clone()));
-        Built { shape, depth: 1 }
-    }
-
-    fn reduce(&self, rule: RIdx<u32>, mut children: Vec<Built>) -> Built {
-        let is_same_list =
-            |child: &Built| matches!(child.shape, Shape::List(inner, _) if inner == rule);
-        let depth_over = |child: &Built| child.depth + usize::from(!is_same_list(child));
-        let depth = children.iter().map(depth_over).max().unwrap_or(1);
-        if depth > limits::NESTING {
-            self.too_deep_at
-                .update(|first| first.or(Some(self.last_shifted.get())));
-            children.clear();
-        }
-        let (name, is_list) = &self.rules[usize::from(rule)];
-        let shape = if *is_list {
+    fn reduce(&self, rule: RIdx<u32>, symbols: Drain<Symbol>) -> Built {
+        let depth_over = |symbol: &Symbol| match symbol {
+            Symbol::Lexeme(lexeme) => {
+                self.last_shifted.set(lexeme.span().start());
+                2
+            }
+            Symbol::ActionType(Built { shape, depth }) => {
+                depth + usize::from(!matches!(shape, Shape::List(inner, _) if *inner == rule))
+            }
+        };
+        let depth = symbols.as_slice().iter().map(depth_over).max().unwrap_or(1);
+        let children = symbols.map(|symbol| match symbol {
+            Symbol::Lexeme(lexeme) => {
+                Shape::Done(Node::Leaf(self.tokens[lexeme.span().start()].clone()))
+            }
+            Symbol::ActionType(built) => built.shape,
+        });
+        let (_, is_list) = self.rules[usize::from(rule)];
+        let shape = if depth > limits::NESTING {
+            (self.too_deep_at).update(|first| first.or(Some(self.last_shifted.get())));
+            Shape::List(rule, VecDeque::new())
+        } else if is_list {
             Shape::List(rule, self.flatten(rule, children))
         } else {
             let mut nodes = Vec::with_capacity(children.len());
-            nodes.extend(children.into_iter().map(|child| self.finish(child)));
-            Shape::Done(Node::Branch(Branch {
-                rule: name.clone(),
-                children: nodes,
-            }))
+            nodes.extend(children.map(|child| self.finish(child)));
+            Shape::Done(self.branch(rule, nodes))
         };
         Built { shape, depth }
     }
 
     /// Moves the shorter side each time, so left and right recursion are both linear.
-    fn flatten(&self, rule: RIdx<u32>, children: Vec<Built>) -> VecDeque<Node> {
+    fn flatten(&self, rule: RIdx<u32>, children: impl Iterator<Item = Shape>) -> VecDeque<Node> {
         let mut items = VecDeque::new();
         for child in children {
-            match child.shape {
+            match child {
                 Shape::List(inner, mut more) if inner == rule && more.len() > items.len() => {
                     items
                         .into_iter()
@@ -128,13 +129,19 @@ impl Builder<'_> {
         items
     }
 
-    fn finish(&self, built: Built) -> Node {
-        match built.shape {
+    #[inline]
+    fn finish(&self, shape: Shape) -> Node {
+        match shape {
             Shape::Done(node) => node,
-            Shape::List(rule, items) => Node::Branch(Branch {
-                rule: self.rules[usize::from(rule)].0.clone(),
-                children: items.into(),
-            }),
+            Shape::List(rule, items) => self.branch(rule, items.into()),
         }
+    }
+
+    #[inline]
+    fn branch(&self, rule: RIdx<u32>, children: Vec<Node>) -> Node {
+        Node::Branch(Branch {
+            rule: Arc::clone(&self.rules[usize::from(rule)].0),
+            children: children.into(),
+        })
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct Driver<'a> {
     states: Vec<StIdx<u32>>,
     /// The states that reductions have pushed for the token in hand.
     pending: Vec<StIdx<u32>>,
+    /// The shifts and reductions that it has tried.
+    pub steps: usize,
 }
 
 #[derive(PartialEq)]
@@ -29,6 +31,7 @@ impl<'a> Driver<'a> {
             syntax,
             states: vec![syntax.table.start_state()],
             pending: Vec::new(),
+            steps: 0,
         }
     }
 
@@ -61,6 +64,7 @@ impl<'a> Driver<'a> {
         // Reductions that take nothing from the old stack make no progress.
         let mut idle = 0;
         while idle < limits::NESTING {
+            self.steps += 1;
             match table.action(top(&self.pending, kept), token) {
                 Action::Shift(state) => {
                     self.pending.push(state);

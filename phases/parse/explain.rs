@@ -9,7 +9,7 @@ use super::{Driver, Terminal};
 use crate::files::Token;
 use crate::language::Language;
 use crate::source::names::{nearest, one_of, quoted};
-use crate::source::{Diagnostic, Position, Span};
+use crate::source::{Diagnostic, Position, Span, limits};
 
 /// A repair counts if this many of the tokens after it then fit.
 const TOKENS_TO_CONFIRM: usize = 4;
@@ -24,9 +24,10 @@ pub(super) fn check_syntax(
     let mut driver = Driver::new(&language.syntax);
     let end = Some(language.syntax.grammar.eof_token_idx());
     for (index, &terminal) in terminals.iter().chain([&end]).enumerate() {
-        let Err(refusal) = driver.feed(terminal) else {
+        let fed = driver.feed(terminal);
+        if fed.is_ok() && driver.steps <= limits::PARSE_STEPS {
             continue;
-        };
+        }
         let mut error = SyntaxError {
             language,
             tokens,
@@ -34,11 +35,16 @@ pub(super) fn check_syntax(
             index,
             driver,
         };
-        return Err(match refusal {
-            Refusal::Unexpected => {
+        return Err(match fed {
+            Ok(()) => {
+                let limit = limits::PARSE_STEPS;
+                let message = format!("the program is over the limit of {limit} tree nodes");
+                Diagnostic::new("limit", message).at(error.span())
+            }
+            Err(Refusal::Unexpected) => {
                 advise(error.diagnostic(), &language.settings.advice, tokens, index)
             }
-            Refusal::EndlessReduction => Diagnostic::new(
+            Err(Refusal::EndlessReduction) => Diagnostic::new(
                 "limit",
                 "the parser reduces empty rules here without end",
             )

@@ -7,11 +7,11 @@ mod advice;
 mod builder;
 mod driver;
 mod explain;
+mod stream;
 mod trace;
 
-use std::collections::HashMap;
-
 use cfgrammar::TIdx;
+use rustc_hash::FxHashMap;
 
 use crate::files::{Node, Token, TokenFile, TreeFile};
 use crate::language::Language;
@@ -69,7 +69,7 @@ fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Dia
         .tokens_map()
         .into_iter()
         .map(|(kind, token)| (kind, Some(token)));
-    let known: HashMap<&str, Terminal> = of_lexer.chain(of_grammar).collect();
+    let known: FxHashMap<&str, Terminal> = of_lexer.chain(of_grammar).collect();
     let terminal = |token: &Token| {
         known.get(token.kind()).copied().ok_or_else(|| {
             let message = format!(
@@ -82,5 +82,9 @@ fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Dia
                 .maybe_hint(did_you_mean(token.kind(), known.keys().copied()))
         })
     };
-    tokens.iter().map(terminal).collect()
+    let mut terminals = Vec::with_capacity(tokens.len());
+    for token in tokens {
+        terminals.push(terminal(token)?);
+    }
+    Ok(terminals)
 }

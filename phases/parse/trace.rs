@@ -174,7 +174,7 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::files::{Branch, Node};
+    use crate::files::Node;
     use crate::language::builtin;
     use crate::{Source, lex, parse};
 
@@ -191,15 +191,14 @@ mod tests {
                     for mut child in stack.split_off(stack.len() - grammar.prod(production).len()) {
                         match &mut child {
                             Node::Branch(list)
-                                if list.rule == rule && language.settings.is_list(rule) =>
+                                if *list.rule == rule && language.settings.is_list(rule) =>
                             {
-                                children.append(&mut list.children);
+                                children.extend(std::mem::take(&mut list.children));
                             }
                             _ => children.push(child),
                         }
                     }
-                    let rule = rule.into();
-                    stack.push(Node::Branch(Branch { rule, children }));
+                    stack.push(Node::branch(rule, children));
                 }
                 Step::Accept => return stack.pop(),
                 Step::Error => break,

@@ -1,8 +1,6 @@
 //! Calculator mode: an entry's tokens and tree go in, changed so that results are shown and recalled.
 
-use smol_str::format_smolstr;
-
-use crate::files::{Branch, Node, Token};
+use crate::files::{Node, Token};
 use crate::source::limits::descend;
 
 /// The global function that shows and keeps a result. No script can write its name.
@@ -14,7 +12,7 @@ pub(super) fn join_recalls(tokens: &mut Vec<Token>) {
         let touches = at.position().after(&at.text) == next.position();
         let is_recall = at.kind == "At" && touches && (next.kind == "Int" || next.text == "_");
         if is_recall {
-            (at.kind, at.text) = ("Name".into(), format_smolstr!("@{}", next.text));
+            *at = Token::new("Name", &format!("@{}", next.text), at.position());
         }
         is_recall
     });
@@ -26,7 +24,7 @@ pub(super) fn show_results(program: &mut Node) {
         if let [open] = children(statement)
             && is_shown(open)
         {
-            let argument = std::mem::replace(open, branch("open", Vec::new()));
+            let argument = std::mem::replace(open, Node::branch("open", Vec::new()));
             *open = call_of_show(argument);
         }
     }
@@ -57,27 +55,14 @@ fn is_shown(open: &Node) -> bool {
 
 fn call_of_show(argument: Node) -> Node {
     let first = argument.leaves().next().cloned().unwrap_or_default();
-    let leaf = |kind: &str, text: &str| {
-        Node::Leaf(Token {
-            kind: kind.into(),
-            text: text.into(),
-            ..first.clone()
-        })
-    };
-    let callee = branch(
+    let leaf = |kind, text| Node::Leaf(Token::new(kind, text, first.position()));
+    let callee = Node::branch(
         "expression",
-        vec![branch("primary", vec![leaf("Name", SHOW)])],
+        vec![Node::branch("primary", vec![leaf("Name", SHOW)])],
     );
-    let items = branch("items", vec![branch("openList", vec![argument])]);
+    let items = Node::branch("items", vec![Node::branch("openList", vec![argument])]);
     let call = vec![callee, leaf("LParen", "("), items, leaf("RParen", ")")];
-    branch("open", vec![branch("expression", call)])
-}
-
-fn branch(rule: &str, children: Vec<Node>) -> Node {
-    Node::Branch(Branch {
-        rule: rule.into(),
-        children,
-    })
+    Node::branch("open", vec![Node::branch("expression", call)])
 }
 
 fn children(node: &mut Node) -> &mut [Node] {

@@ -122,11 +122,6 @@ pub(super) fn empty_entry() -> [Token; 1] {
     [marker("<empty>", Position::default())]
 }
 
-fn marker(kind: &str, Position { line, column }: Position) -> Token {
-    Token {
-        kind: kind.into(),
-        line,
-        column,
-        ..Token::default()
-    }
+fn marker(kind: &str, position: Position) -> Token {
+    Token::new(kind, "", position)
 }

@@ -262,7 +262,7 @@ fn names_of(file: &RpnFile) -> HashMap<SmolStr, Option<SmolStr>> {
 /// What stands under the last `repl_entry`, less the token that chose its form.
 fn trees_of_entry(session: TreeFile) -> Vec<TreeFile> {
     let children = |node: Option<Node>| match node {
-        Some(Node::Branch(mut branch)) => std::mem::take(&mut branch.children),
+        Some(Node::Branch(mut branch)) => std::mem::take(&mut branch.children).into_vec(),
         _ => Vec::new(),
     };
     let symbols = children(children(session.tree).pop()).into_iter().skip(1);

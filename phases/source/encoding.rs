@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::lookalike;
 use super::names::named_enum;
+use super::{limits, lookalike};
 
 named_enum! {
     /// How a text was saved.
@@ -33,16 +33,26 @@ impl Encoding {
 
     /// A byte-order mark decides, then valid UTF-8, then the code page that reads best.
     pub fn guess(bytes: &[u8]) -> Self {
-        match encoding_rs::Encoding::for_bom(bytes) {
-            Some((marked, _)) if marked == encoding_rs::UTF_8 => Self::Utf8,
-            Some(_) => Self::Utf16,
-            None if looks_like_utf16(bytes) => Self::Utf16,
-            None if str::from_utf8(bytes).is_ok() => Self::Utf8,
+        Self::evident(bytes).unwrap_or_else(|| {
+            if str::from_utf8(bytes).is_ok() {
+                return Self::Utf8;
+            }
+            let start = encoding_rs::Encoding::ascii_valid_up_to(bytes).saturating_sub(1);
+            let sample = &bytes[start..bytes.len().min(start + limits::ENCODING_SAMPLE)];
             // The last of equals wins, so the commonest page stands last.
-            None => [Self::Windows1252, Self::Cp866, Self::Cp1251]
+            [Self::Windows1252, Self::Cp866, Self::Cp1251]
                 .into_iter()
-                .max_by_key(|page| readability(&page.decode(bytes).0))
-                .unwrap_or_default(),
+                .max_by_key(|page| readability(&page.decode(sample).0))
+                .unwrap_or_default()
+        })
+    }
+
+    /// The encoding that the first bytes show, if they do.
+    pub(super) fn evident(bytes: &[u8]) -> Option<Self> {
+        match encoding_rs::Encoding::for_bom(bytes) {
+            Some((marked, _)) if marked == encoding_rs::UTF_8 => Some(Self::Utf8),
+            Some(_) => Some(Self::Utf16),
+            None => looks_like_utf16(bytes).then_some(Self::Utf16),
         }
     }
 
@@ -78,13 +88,23 @@ impl Encoding {
     }
 }
 
-/// Turns CRLF and a lone CR into LF.
-pub(super) fn unify_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n").into()
-    } else {
-        text.into()
+/// Turns CRLF and a lone CR into LF, in place, as the text may be a huge file's.
+pub(super) fn unify_line_ends(text: String) -> String {
+    let Some(mut kept) = memchr::memchr(b'\r', text.as_bytes()) else {
+        return text;
+    };
+    let (mut bytes, mut read) = (text.into_bytes(), kept);
+    while read < bytes.len() {
+        if bytes.get(read + 1) == Some(&b'\n') {
+            read += 1;
+        }
+        bytes[read] = b'\n';
+        let end = memchr::memchr(b'\r', &bytes[read..]).map_or(bytes.len(), |found| read + found);
+        bytes.copy_within(read..end, kept);
+        (kept, read) = (kept + end - read, end);
     }
+    bytes.truncate(kept);
+    String::from_utf8(bytes).expect("only whole characters were moved")
 }
 
 /// Programs are mostly ASCII, which leaves a zero in one half of most UTF-16 units.
@@ -144,6 +164,12 @@ fn plausibility(before: char, character: char, after: char) -> i64 {
 mod tests {
     use super::*;
     use encoding_rs::{IBM866, WINDOWS_1251, WINDOWS_1252};
+
+    #[test]
+    fn every_line_end_becomes_a_line_feed() {
+        let text = "\ra\r\nб\r\r\n\nc\r".to_owned();
+        assert_eq!(unify_line_ends(text), "\na\nб\n\n\nc\n");
+    }
 
     #[test]
     fn short_texts_in_code_pages_are_read_back() {

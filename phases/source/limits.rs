@@ -36,11 +36,15 @@ pub(crate) const LANGUAGE_FILE: FileSize = FileSize {
 };
 /// Rules in a lex file.
 pub(crate) const LEX_RULES: usize = 2_000;
+/// Characters and ranges in its patterns, with their counts written out.
+pub(crate) const LEX_PIECES: usize = 500_000;
 /// Bytes of the lexer's automaton for one start state.
 pub(crate) const LEXER_BYTES: usize = 8 << 20;
+/// Bytes of the automata of all its start states.
+pub(crate) const ALL_LEXER_BYTES: usize = 16 << 20;
 /// Bytes that the lexer may read beyond its matches, for each byte of the source.
 pub(crate) const BACKTRACKING: usize = 200;
-/// Start conditions in a flex file.
+/// Start conditions in a lex or flex file.
 pub(crate) const FLEX_STATES: usize = 200;
 /// Characters in the patterns of a flex file, with its definitions written out.
 pub(crate) const FLEX_PIECES: usize = 100_000;
@@ -58,6 +62,15 @@ pub(crate) const TABLE_STATES: usize = 20_000;
 pub(crate) const TABLE_CELLS: usize = 3_000_000;
 /// Steps in building it: one for each visit to an item, and each 64 tokens of the grammar.
 pub(crate) const TABLE_STEPS: usize = 6_000_000;
+
+// Reading and parsing
+
+/// Bytes of a text, from its first that is not ASCII, from which its code page is guessed.
+pub(crate) const ENCODING_SAMPLE: usize = 256 << 10;
+/// Bytes that the rows, tokens and nodes of a phase file take once it is read.
+pub(crate) const PHASE_DATA: usize = 512 << 20;
+/// Shifts and reductions in one parse, and so the most nodes in its tree.
+pub(crate) const PARSE_STEPS: usize = 20_000_000;
 
 // Translation
 
@@ -214,6 +227,10 @@ pub(crate) const LEXICAL_ERRORS: usize = 20;
 pub(crate) const SUGGESTIONS: usize = 100;
 /// Diagnostics shown on the terminal. The phase's file holds them all.
 pub(crate) const SHOWN_DIAGNOSTICS: usize = 200;
+/// Characters of a long source line that a message shows around each place that it marks.
+pub(crate) const SHOWN_LINE: usize = 120;
+/// Characters of a message's own text that the terminal shows.
+pub(crate) const SHOWN_MESSAGE: usize = 1_000;
 /// Calls that a message shows from each end of the call stack.
 pub(crate) const SHOWN_CALLS: usize = 5;
 /// Characters after which the text of a variable's value is cut.

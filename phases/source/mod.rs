@@ -8,10 +8,9 @@ pub(crate) mod limits;
 pub(crate) mod lookalike;
 pub(crate) mod names;
 mod position;
+mod reading;
 mod render;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -28,17 +27,13 @@ pub(crate) use render::{Severity, render};
 pub struct Source {
     pub(crate) name: String,
     pub(crate) encoding: Encoding,
-    pub(crate) text: Arc<str>,
+    pub(crate) text: Arc<String>,
 }
 
 impl Source {
     /// A source from text in memory. `name` is what diagnostics call it.
     pub fn new(name: &str, text: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            encoding: Encoding::Utf8,
-            text: encoding::unify_line_ends(text).into(),
-        }
+        Self::decoded(name, Encoding::Utf8, text.to_owned())
     }
 
     /// Reads a program from a file, finding its encoding from its bytes.
@@ -51,60 +46,12 @@ impl Source {
         &self.text
     }
 
-    pub(crate) fn open_within(
-        path: &Path,
-        encoding: Option<Encoding>,
-        limit: limits::FileSize,
-    ) -> Result<Self, Error> {
-        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
-        Self::read(&path_as_typed(path), file, encoding, limit)
-    }
-
-    pub(crate) fn read(
-        name: &str,
-        reader: impl Read,
-        encoding: Option<Encoding>,
-        limit: limits::FileSize,
-    ) -> Result<Self, Error> {
-        Self::decode(name, &Self::read_bytes(name, reader, limit)?, encoding)
-    }
-
-    pub(crate) fn read_bytes(
-        name: &str,
-        reader: impl Read,
-        limit: limits::FileSize,
-    ) -> Result<Vec<u8>, Error> {
-        let mut bytes = Vec::new();
-        let most = limit.mebibytes << 20;
-        let count = reader.take(most + 1).read_to_end(&mut bytes);
-        if count.map_err(|cause| Error::io("read", Path::new(name), &cause))? as u64 > most {
-            let limits::FileSize { what, mebibytes } = limit;
-            let message = format!("`{name}` is over the size limit for {what}, {mebibytes} MiB");
-            return Err(Error::new("limit", message));
-        }
-        Ok(bytes)
-    }
-
-    /// Decodes `bytes` as `encoding`, or as whatever they look like.
-    pub(crate) fn decode(
-        name: &str,
-        bytes: &[u8],
-        encoding: Option<Encoding>,
-    ) -> Result<Self, Error> {
-        let encoding = encoding.unwrap_or_else(|| Encoding::guess(bytes));
-        let (text, is_damaged) = encoding.decode(bytes);
-        let source = Self {
+    fn decoded(name: &str, encoding: Encoding, text: String) -> Self {
+        Self {
+            name: name.to_owned(),
             encoding,
-            ..Self::new(name, &text)
-        };
-        if !is_damaged {
-            return Ok(source);
+            text: encoding::unify_line_ends(text).into(),
         }
-        let offset = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let diagnostic = Diagnostic::new("bad-encoding", format!("this is not valid {encoding}"))
-            .at(source.position_of(offset))
-            .hint("save the file as UTF-8, or name its encoding with `--encoding`");
-        Err(Error::within(&source, vec![diagnostic]))
     }
 
     /// Scans from the start, so it is for errors only. A [`Cursor`] serves a whole file.

@@ -1,5 +1,6 @@
 //! The one renderer: diagnostics go in, and text with source lines and carets comes out.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -61,7 +62,7 @@ fn report<'a>(
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let mut title = level.primary_title(&diagnostic.message);
+    let mut title = level.primary_title(brief(&diagnostic.message));
     if !diagnostic.code.is_empty() {
         title = title.id(shortened(&diagnostic.code, 40));
     }
@@ -97,15 +98,14 @@ fn report<'a>(
 
     let name = if name.is_empty() { "<source>" } else { name };
     if lines.get(line).is_some() {
-        group = group.element(excerpt(&near, lines).path(name));
+        group = with_excerpt(group, &near, name, lines);
     } else if line > 0 {
         let origin = Origin::path(name).line(line as usize);
         group = group.element(origin.char_column(column.max(1) as usize));
     }
-    group = group.elements(
-        far.into_iter()
-            .map(|mark| excerpt(&[mark], lines).path(name)),
-    );
+    for mark in far {
+        group = with_excerpt(group, &[mark], name, lines);
+    }
     let notes = plain.iter().map(|note| (Level::NOTE, note));
     let hint = diagnostic.hint.iter().map(|hint| (Level::HELP, hint));
     group.elements(
@@ -115,32 +115,80 @@ fn report<'a>(
     )
 }
 
-/// The lines from the first mark to the last, underlined.
-fn excerpt<'a>(marks: &[Mark<'a>], lines: &Lines) -> Snippet<'a, Annotation<'a>> {
+/// Adds the lines from the first mark to the last, underlined.
+fn with_excerpt<'a>(
+    group: Group<'a>,
+    marks: &[Mark<'a>],
+    name: &'a str,
+    lines: &Lines,
+) -> Group<'a> {
     let first = marks.iter().map(|mark| mark.line).min().unwrap_or(1);
     let last = marks.iter().map(|mark| mark.line).max().unwrap_or(1);
-    let mut text = String::new();
-    let mut annotations = Vec::new();
+    let (mut text, mut annotations, mut is_cut) = (String::new(), Vec::new(), false);
     for number in first..=last {
         let line = lines.get(number).unwrap_or_default();
-        for mark in marks.iter().filter(|mark| mark.line == number) {
-            let Range { start, end } = underlined(line, mark);
-            let kind = match mark.label {
-                None => AnnotationKind::Primary,
-                Some(_) => AnnotationKind::Context,
-            };
-            annotations.push(
-                kind.span(text.len() + start..text.len() + end)
-                    .label(mark.label),
-            );
-        }
-        text += line;
-        text.push('\n');
+        let own = marks.iter().filter(|mark| mark.line == number);
+        let mut ranges: Vec<_> = own.clone().map(|mark| underlined(line, mark)).collect();
+        is_cut |= quote(line, &mut ranges, &mut text);
+        annotations.extend(own.zip(ranges).map(|(mark, range)| match mark.label {
+            None => AnnotationKind::Primary.span(range),
+            Some(label) => AnnotationKind::Context.span(range).label(brief(label)),
+        }));
     }
-    Snippet::source(text)
+    let snippet: Snippet<Annotation> = Snippet::source(text)
         .line_start(first as usize)
         .fold(false)
-        .annotations(annotations)
+        .annotations(annotations);
+    if !is_cut {
+        return group.element(snippet.path(name));
+    }
+    // The snippet would count its columns in what is left of the line.
+    let origin = Origin::path(name).line(marks[0].line as usize);
+    let origin = origin.char_column(marks[0].column.max(1) as usize);
+    group.element(origin).element(snippet)
+}
+
+/// Appends `line` to `text`, and moves its `ranges` there. Of a long line it takes only what is
+/// near them, and tells so.
+fn quote(line: &str, ranges: &mut [Range<usize>], text: &mut String) -> bool {
+    const GAP: &str = "...";
+    let is_long = forward(line, 0, 2 * limits::SHOWN_LINE) < line.len();
+    let mut ranges: Vec<_> = ranges.iter_mut().collect();
+    ranges.sort_by_key(|range| range.start);
+    // All of the line before this offset has been taken or left out.
+    let mut done = 0;
+    if !is_long || ranges.is_empty() {
+        done = if is_long {
+            forward(line, 0, limits::SHOWN_LINE)
+        } else {
+            line.len()
+        };
+        text.push_str(&line[..done]);
+    }
+    for range in ranges {
+        let before = line[..range.start].char_indices().rev();
+        let start = (before.take(limits::SHOWN_LINE / 2).last()).map_or(0, |(start, _)| start);
+        if start > done {
+            text.push_str(GAP);
+            done = start;
+        }
+        let end = forward(line, range.start, limits::SHOWN_LINE / 2).max(done);
+        text.push_str(&line[done..end]);
+        done = end;
+        *range = text.len() - (end - range.start)..text.len() - end.saturating_sub(range.end);
+    }
+    text.push_str(if done < line.len() { GAP } else { "" });
+    text.push('\n');
+    is_long
+}
+
+/// The offset that lies `characters` after `start`, or the end of the line.
+fn forward(line: &str, start: usize, characters: usize) -> usize {
+    let mut rest = line[start..].chars();
+    if let Some(last) = characters.checked_sub(1) {
+        rest.nth(last);
+    }
+    line.len() - rest.as_str().len()
 }
 
 /// The bytes of `line` under `mark`: all of its text when the column is unknown.
@@ -148,11 +196,16 @@ fn underlined(line: &str, mark: &Mark) -> Range<usize> {
     let Some(skipped) = mark.column.checked_sub(1) else {
         return line.len() - line.trim_start().len()..line.len();
     };
-    let offset = |characters: u32| {
-        let found = line.char_indices().nth(characters as usize);
-        found.map_or(line.len(), |(offset, _)| offset)
-    };
-    offset(skipped)..offset(skipped.saturating_add(mark.length.clamp(1, 80)))
+    let start = forward(line, 0, skipped as usize);
+    start..forward(line, start, mark.length.clamp(1, 80) as usize)
+}
+
+/// A message may quote a name, or a text of the program's, of any length.
+fn brief(message: &str) -> Cow<'_, str> {
+    match message.split_at(forward(message, 0, limits::SHOWN_MESSAGE)) {
+        (whole, "") => whole.into(),
+        (start, _) => format!("{start}…").into(),
+    }
 }
 
 /// A phase file's own text must not steer the terminal.

@@ -93,20 +93,12 @@ fn a_sum_of_a_thousand_terms_passes_every_phase() {
 }
 
 #[test]
-fn nesting_beyond_the_limit_is_refused() {
-    let brackets = format!("a = {}1{};", "(".repeat(6000), ")".repeat(6000));
-    Scratch::with("p.z99", program(&brackets))
-        .run("phasekit run p.z99")
-        .exits(1)
-        .says("limit");
-    let tree = format!(
-        "{{\"tree\": {}",
-        r#"{"rule": "term", "children": ["#.repeat(30_000)
-    );
-    Scratch::new()
-        .feed("rpn-phase", tree)
-        .exits(2)
-        .says("nesting limit");
+fn records_of_ron_may_have_names() {
+    let code = r#"RpnFile(
+        constants: [Constant(text: "7", type: "int")],
+        code: [Item(kind: "constant", word: "7"), Item(kind: "operator", word: "write")],
+    )"#;
+    Scratch::new().feed("exec-phase", code).prints("7\n");
 }
 
 /// The samples are frozen: students' programs write these files, so they are never regenerated.

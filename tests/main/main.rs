@@ -29,6 +29,8 @@ mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
 mod original;
+#[cfg(target_os = "linux")]
+mod oversized;
 mod own_language;
 mod pascal_checks;
 mod pascal_io;

@@ -125,7 +125,7 @@ impl Notation {
         if children.len() < 2 && words.is_empty() {
             return children.pop();
         }
-        let rule = branch.rule.clone();
+        let (rule, children) = (branch.rule.clone(), children.into());
         Some(Node::Branch(Branch { rule, children }))
     }
 

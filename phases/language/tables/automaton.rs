@@ -83,12 +83,31 @@ impl Automaton {
         Some(automaton)
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.transitions[..])
+    }
+
+    #[inline]
     pub fn next(&self, state: u32, byte: u8) -> u32 {
         let class = usize::from(self.class_of_byte[usize::from(byte)]);
         self.transitions[state as usize * self.class_count + class]
     }
 
+    /// Reads `bytes` while a match is still possible. Gives the last state, and how many it read.
+    #[inline]
+    pub fn run(&self, bytes: &[u8]) -> (u32, usize) {
+        let mut state = Self::START;
+        for (read, &byte) in bytes.iter().enumerate() {
+            match self.next(state, byte) {
+                Self::DEAD => return (state, read),
+                next => state = next,
+            }
+        }
+        (state, bytes.len())
+    }
+
     /// The rules that match on reaching `state`. The first one wins.
+    #[inline]
     pub fn matches(&self, state: u32) -> &[u32] {
         &self.matches[state as usize]
     }

@@ -8,7 +8,7 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, Start
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Automaton, Fault, FlexRule, Place};
+use super::{Automaton, Fault, FlexRule, Place, bounds};
 use crate::source::limits;
 
 pub(crate) type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
@@ -48,6 +48,11 @@ impl LexRule {
         self.flex.as_ref().map_or(&self.pattern, |flex| &flex.regex)
     }
 
+    /// Whether a match is only that: it changes no state, and has no action of flex's.
+    pub fn is_plain(&self) -> bool {
+        self.change.is_none() && self.flex.is_none()
+    }
+
     pub fn place(&self) -> Place {
         (self.flex.as_ref()).map_or(Place::Anywhere, |flex| flex.place)
     }
@@ -75,10 +80,7 @@ const MOST_SPELLINGS: usize = 8;
 impl Lexicon {
     pub fn read(text: &str) -> Result<Self, Vec<Fault>> {
         let text = prepare(text);
-        if text.lines().filter(|line| !line.is_empty()).count() > limits::LEX_RULES {
-            let message = format!("this file is over the limit of {} rules", limits::LEX_RULES);
-            return Err(vec![Fault::on_line("limit", message, 1)]);
-        }
+        bounds::check(&text).map_err(|fault| vec![fault])?;
         let (flags, body) = flags(&text);
         let lrlex = Lrlex::from_str(&text).map_err(|errors| {
             errors
@@ -165,13 +167,21 @@ impl Lexicon {
                 vec![Fault::on_line("limit", message, line).hint("use smaller counts in `{n}`")]
             })
         };
-        let automata = if patterns.iter().any(needs_lrlex) {
-            Vec::new()
-        } else {
-            (0..states.len())
-                .map(automaton_of)
-                .collect::<Result<_, _>>()?
-        };
+        let (mut automata, mut bytes) = (Vec::new(), 0);
+        if !patterns.iter().any(needs_lrlex) {
+            for (index, state) in states.iter().enumerate() {
+                let automaton = automaton_of(index)?;
+                bytes += automaton.bytes();
+                automata.push(automaton);
+                if bytes > limits::ALL_LEXER_BYTES {
+                    let limit = limits::ALL_LEXER_BYTES >> 20;
+                    let message = format!(
+                        "the automata of all start states are over their limit of {limit} MiB"
+                    );
+                    return Err(vec![Fault::on_line("limit", message, state.line.max(1))]);
+                }
+            }
+        }
         Ok(Self {
             rules,
             states,

@@ -3,6 +3,7 @@
 //! `build.rs` compiles this folder too, so it imports nothing of ours but the limits.
 
 mod automaton;
+mod bounds;
 mod flex_rule;
 mod lexicon;
 mod syntax;

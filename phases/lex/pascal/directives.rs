@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use crate::files::{Flags, Token};
+use crate::files::Token;
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Span};
 
@@ -17,7 +17,7 @@ const SWITCHES: [(&str, &str, bool); 4] = [
 
 pub(super) struct Directives {
     switches: [bool; SWITCHES.len()],
-    flags: Flags,
+    flags: Option<String>,
     defined: HashSet<String>,
     /// The open conditionals, outermost first.
     conditionals: Vec<Conditional>,
@@ -78,8 +78,8 @@ impl Directives {
     }
 
     /// The switches that are not as they were at first: `R-I-`.
-    pub fn flags(&self) -> Flags {
-        self.flags.clone()
+    pub fn flags(&self) -> Option<&str> {
+        self.flags.as_deref()
     }
 
     /// It is a fault if the text ends inside a conditional.
@@ -134,7 +134,7 @@ impl Directives {
             .filter(|((_, _, at_first), is_on)| at_first != is_on)
             .flat_map(|(&(letter, ..), is_on)| [letter, if is_on { "+" } else { "-" }])
             .collect();
-        self.flags = (!flags.is_empty()).then(|| flags.into());
+        self.flags = (!flags.is_empty()).then_some(flags);
     }
 }
 

@@ -8,7 +8,7 @@ mod directives;
 use std::iter::Peekable;
 
 use super::Scanned;
-use crate::files::Token;
+use crate::files::{Lexemes, Token};
 use crate::source::Diagnostic;
 
 use directives::Directives;
@@ -16,6 +16,7 @@ use directives::Directives;
 pub(super) struct Filter<I: Iterator> {
     input: Peekable<I>,
     directives: Directives,
+    lexemes: Lexemes,
     follows_end: bool,
     is_finished: bool,
 }
@@ -45,21 +46,26 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         Self {
             input: input.peekable(),
             directives: Directives::new(),
+            lexemes: Lexemes::new(),
             follows_end: false,
             is_finished: false,
         }
     }
 
-    fn pass(&mut self, mut token: Token) -> Token {
-        if self.follows_end && token.text.starts_with('.') {
-            (token.kind, token.text) = ("Dot".into(), ".".into());
+    fn pass(&mut self, token: Token) -> Token {
+        let follows_end = std::mem::replace(&mut self.follows_end, token.kind == "End");
+        let (kind, text) = if follows_end && token.text.starts_with('.') {
             self.is_finished = true;
+            ("Dot", ".")
         } else if token.kind == "IntNum" && self.take_point_after(&token) {
-            (token.kind, token.text) = ("RealNum".into(), format!("{}.", token.text).into());
-        }
-        self.follows_end = token.kind == "End";
-        token.flags = self.directives.flags();
-        token
+            ("RealNum", &*format!("{}.", token.text))
+        } else if self.directives.flags().is_some() {
+            (token.kind(), token.text())
+        } else {
+            return token;
+        };
+        let flags = self.directives.flags();
+        self.lexemes.token(kind, text, flags, token.position())
     }
 
     /// `5.` is a real. A rule for it would win over the `1` of `1..5`.

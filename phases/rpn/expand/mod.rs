@@ -102,7 +102,7 @@ impl<'a> Instance<'a> {
     fn name(&self) -> String {
         quoted(
             self.keyword()
-                .map_or(&self.branch.rule, |token| &token.text),
+                .map_or(&*self.branch.rule, |token| &token.text),
         )
     }
 

@@ -70,7 +70,7 @@ fn label(node: &Node) -> Read<Name> {
 }
 
 fn switches(token: &Token) -> Switches {
-    let flags = token.flags.as_deref().map_or("", String::as_str);
+    let flags = token.flags.as_deref().unwrap_or_default();
     Switches {
         range_checks: !flags.contains("R-"),
         overflow_checks: !flags.contains("Q-"),

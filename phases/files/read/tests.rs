@@ -1,0 +1,124 @@
+//! The reader and the writer, against the `ron` and `serde_json` crates.
+
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner};
+use serde::{Deserialize, Serialize};
+
+use super::Content;
+use crate::files::{Format, Lexemes, PhaseFile, Token, TokenFile};
+use crate::source::{Error, Position, Source};
+
+#[derive(Serialize, Deserialize)]
+struct Listing {
+    tokens: Vec<Token>,
+}
+
+fn read(text: &str) -> Result<Vec<Token>, Error> {
+    match Content::read(&Source::new("f", text))? {
+        Content::Tokens(file) => Ok(file.tokens),
+        _ => panic!("no token file: {text}"),
+    }
+}
+
+#[test]
+fn the_crates_and_we_read_what_the_other_writes() {
+    let text = "[a \"#\\\\/\t\n\0\u{8}\u{7f}é😀]{0,6}";
+    let number = || prop_oneof![0..3_u32, any::<u32>()];
+    let token = (text, text, prop::option::of(text), number(), number()).prop_map(
+        |(kind, text, flags, line, column)| {
+            Lexemes::new().token(&kind, &text, flags.as_deref(), Position { line, column })
+        },
+    );
+    let check = |tokens: Vec<Token>| {
+        let listing = Listing { tokens };
+        let pretty = ron::ser::PrettyConfig::new()
+            .struct_names(true)
+            .escape_strings(false)
+            .number_suffixes(true)
+            .enumerate_arrays(true);
+        let extended = (pretty.clone()).extensions(ron::extensions::Extensions::IMPLICIT_SOME);
+        for theirs in [
+            serde_json::to_string(&listing)?,
+            serde_json::to_string_pretty(&listing)?,
+            ron::to_string(&listing)?,
+            ron::ser::to_string_pretty(&listing, pretty)?,
+            ron::ser::to_string_pretty(&listing, extended)?,
+        ] {
+            prop_assert_eq!(&read(&theirs)?, &listing.tokens, "{}", theirs);
+        }
+        let file = TokenFile {
+            tokens: listing.tokens,
+            ..TokenFile::default()
+        };
+        let from_ron = super::read_ron(&Source::new("f", &file.to_text(Format::Ron)?))?;
+        let from_json = serde_json::from_str(&file.to_text(Format::Json)?)?;
+        for Listing { tokens } in [from_ron, from_json] {
+            prop_assert_eq!(&tokens, &file.tokens);
+        }
+        Ok(())
+    };
+    let config = ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
+    TestRunner::new(config)
+        .run(&prop::collection::vec(token, 0..4), check)
+        .unwrap();
+}
+
+#[test]
+fn every_spelling_of_a_token_is_read() {
+    let token = Token::new(
+        "K",
+        "é",
+        Position {
+            line: 16,
+            column: 0,
+        },
+    );
+    for text in [
+        r#"Tokens ( tokens: [Token(text: "é", kind: "K", line: 0x10, column: None,),], )"#,
+        r##"/* a /* b */ */ (tokens /**/ : Some([(r#kind: r#"K"#, text: "\u{e9}", line: +1_6u32)]))"##,
+        "#![enable(implicit_some)]\n(tokens: [(kind: \"K\", text: \"é\", line: Some( 16 ))]) // end",
+        r#"{"tokens" :[{"\u006bind":"K","text":"\u00e9","line":16 ,"column":null}]}"#,
+        r#"{"tokens": [["K", "é", 16]]}"#,
+    ] {
+        assert_eq!(read(text).unwrap(), std::slice::from_ref(&token), "{text}");
+    }
+}
+
+/// `^` stands before the place that the message must name.
+#[test]
+fn a_fault_is_named_at_its_place() {
+    for (marked, cause) in [
+        (r#"{"tokens": [{"kind": "K", "text": "",^}]}"#, "a comma"),
+        (r#"{"tokens": [{^'kind': "K"}]}"#, "double quotes"),
+        (r#"{"tokens": [{"line": ^1.5}]}"#, "number, found `1.5`"),
+        (r#"{"tokens": [{"line": ^-1}]}"#, "out of range"),
+        (r#"{"tokens": [{"line": ^4294967296}]}"#, "out of range"),
+        (r#"{"tokens": [{"text": ^7}]}"#, "a string, found `7`"),
+        (r#"{"tokens": [{"text": ^"\q"}]}"#, "invalid escape"),
+        (
+            r#"{"tokens": [["K", "", 1, 1, "", ^"line": 1]]}"#,
+            "too many",
+        ),
+        (r#"{"tokens": [] ^// note"#, "found `/`"),
+        (r#"{"tokens": []} ^{}"#, "the end of the file"),
+        (r#"(tokens: [(text: ^"a\")])"#, "never closed"),
+        (r#"(tokens: [^/* ])"#, "never closed"),
+        (r#"(tokens: [(line: 1, ^line: 1)])"#, "duplicate field"),
+        (r#"(tokens: [(kind: ^Ident)])"#, "a string, found `Ident`"),
+        (r#"(errors: [(phase: ^"lexer")])"#, "unknown phase"),
+        (r#"(tokens: [^"#, "found the end of the file"),
+    ] {
+        let error = read(&marked.replace('^', "")).unwrap_err();
+        let fault = error.diagnostics().next().unwrap();
+        assert!(fault.message.contains(cause), "{marked}: {error}");
+        assert_eq!(
+            fault.column as usize,
+            marked.find('^').unwrap() + 1,
+            "{marked}"
+        );
+    }
+}
