@@ -16,7 +16,6 @@ use crate::source::names::{did_you_mean, one_of, quoted};
 use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
 
 use bison::{Dialect, Yacc};
-pub(crate) use lint::reachable;
 use paths::Paths;
 pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
@@ -84,12 +83,13 @@ impl Language {
             &yacc_file,
             settings.as_ref(),
         )?;
-        let warnings = lint::check(&language, &yacc_file, settings.as_ref())?;
-        Ok(Self {
-            paths,
-            warnings,
-            ..language
-        })
+        Self { paths, ..language }.linted(settings.as_ref())
+    }
+
+    /// With its warnings, unless its files have a mistake.
+    pub(crate) fn linted(self, settings_file: Option<&Source>) -> Result<Self, Error> {
+        let warnings = lint::check(&self, settings_file)?;
+        Ok(Self { warnings, ..self })
     }
 
     /// A user's language that has a lex file but no grammar yet, if `name` is one. It only lexes.
@@ -123,8 +123,7 @@ impl Language {
             lex_file: lex_file.clone(),
             ..builtin.load()?
         };
-        lint::check(&language, &language.yacc_file, None)?;
-        Ok(language)
+        language.linted(None)
     }
 
     pub(crate) fn compile(

@@ -1,7 +1,10 @@
 //! A grammar goes in; its unproductive, unreachable, left-recursive and cyclic rules come out.
 
-use super::grammar::{ACCEPT, Grammar, Production, RuleId, START, Symbol, TokenId};
-use crate::language::reachable;
+use cfgrammar::yacc::YaccGrammar;
+
+use super::grammar::{ACCEPT, Grammar, Production, RuleId, START};
+use super::load::Numbering;
+use crate::language::tables::analysis::{self, reachable};
 
 pub(crate) struct Faults {
     /// They derive no row of tokens.
@@ -15,85 +18,33 @@ pub(crate) struct Faults {
 }
 
 impl Faults {
-    pub fn of(grammar: &Grammar, nullable: &[bool]) -> Self {
-        let productive = productive(grammar);
-        let is_solid = |symbol: &Symbol| !matches!(symbol, Symbol::Rule(rule) if nullable[rule.0]);
+    pub fn of(grammar: &Grammar, yacc: &YaccGrammar<u32>) -> Self {
         let (productive, unproductive): (Vec<_>, _) =
-            grammar.rule_ids().partition(|&rule| productive[rule]);
+            (grammar.rule_ids()).partition(|&rule| grammar.rules[rule].is_productive);
         let is_unused = |&rule: &RuleId| grammar.useful(rule).next().is_none();
+        let ours = |rule| Numbering(yacc).rule(rule);
         Self {
             unproductive,
             unreachable: productive.into_iter().filter(is_unused).collect(),
-            left_recursive: recursive(grammar, |symbols| match symbols.iter().position(is_solid) {
-                Some(first) => &symbols[..=first],
-                None => symbols,
-            }),
-            cyclic: recursive(grammar, |symbols| {
-                match (
-                    symbols.iter().position(is_solid),
-                    symbols.iter().rposition(is_solid),
-                ) {
-                    (None, _) => symbols,
-                    (Some(first), Some(last)) if first == last => &symbols[first..=last],
-                    _ => &[],
-                }
-            }),
+            left_recursive: (analysis::left_recursive(yacc).into_iter().map(ours)).collect(),
+            cyclic: analysis::cyclic(yacc).into_iter().map(ours).collect(),
         }
     }
 }
 
 /// Sets `is_useful`. The unproductive go first, since that can leave more rules unreachable.
 pub(super) fn mark_useful(grammar: &mut Grammar) {
-    let productive = productive(grammar);
-    let ends = |production: &Production| production.used_rules().all(|rule| productive[rule]);
-    let is_reached = reachable(grammar.rules.len(), ACCEPT.0, |rule| {
-        let productions = grammar.rules[rule].productions.iter();
-        (productions.map(|&production| &grammar.productions[production]))
-            .filter(|production| ends(production))
-            .flat_map(|production| production.used_rules().map(|rule| rule.0))
+    let Grammar {
+        rules, productions, ..
+    } = grammar;
+    let is_reached = reachable(rules.len(), [ACCEPT.0], |rule| {
+        (rules[rule].productions.iter().map(|&one| &productions[one]))
+            .filter(|production| production.is_productive(rules))
+            .flat_map(Production::used_rules)
+            .map(|rule| rule.0)
     });
-    for production in &mut grammar.productions {
-        production.is_useful = is_reached[production.rule] && ends(production);
+    for production in productions.iter_mut() {
+        production.is_useful = is_reached[production.rule] && production.is_productive(rules);
     }
-    grammar.productions[START].is_useful = true;
-}
-
-/// For each rule, whether it derives some row of tokens.
-pub(super) fn productive(grammar: &Grammar) -> Vec<bool> {
-    deriving(grammar, |_| true)
-}
-
-/// For each rule, whether it derives a row whose every token is allowed.
-pub(super) fn deriving(grammar: &Grammar, is_allowed: impl Fn(TokenId) -> bool) -> Vec<bool> {
-    let mut known = vec![false; grammar.rules.len()];
-    let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
-        for Production { rule, symbols, .. } in grammar.productions.iter().rev() {
-            let ends = |&symbol: &Symbol| match symbol {
-                Symbol::Token(token) => is_allowed(token),
-                Symbol::Rule(used) => known[used],
-            };
-            if !known[*rule] && symbols.iter().all(ends) {
-                (known[*rule], has_grown) = (true, true);
-            }
-        }
-    }
-    known
-}
-
-/// The rules that lead back to themselves through the `exposed` part of each production.
-fn recursive(grammar: &Grammar, exposed: impl Fn(&[Symbol]) -> &[Symbol]) -> Vec<RuleId> {
-    let mut next = vec![Vec::new(); grammar.rules.len()];
-    for production in &grammar.productions {
-        for symbol in exposed(&production.symbols) {
-            if let Symbol::Rule(used) = symbol {
-                next[production.rule].push(used.0);
-            }
-        }
-    }
-    let returns = |&RuleId(rule): &RuleId| {
-        let seen = reachable(next.len(), rule, |from| next[from].iter().copied());
-        (next.iter().zip(seen)).any(|(targets, is_seen)| is_seen && targets.contains(&rule))
-    };
-    grammar.rule_ids().filter(returns).collect()
+    productions[START].is_useful = true;
 }

@@ -53,6 +53,10 @@ pub(crate) struct Rule {
     pub line: u32,
     /// All of them, the useless ones too.
     pub productions: Vec<ProductionId>,
+    /// Whether it derives some row of tokens.
+    pub is_productive: bool,
+    /// Whether it derives the empty row.
+    pub is_nullable: bool,
 }
 
 pub(crate) struct Production {
@@ -122,6 +126,10 @@ impl Grammar {
 }
 
 impl Production {
+    pub fn is_productive(&self, rules: &[Rule]) -> bool {
+        self.used_rules().all(|rule| rules[rule.0].is_productive)
+    }
+
     /// The rules on its right side.
     pub fn used_rules(&self) -> impl Iterator<Item = RuleId> {
         self.symbols.iter().filter_map(|symbol| match symbol {

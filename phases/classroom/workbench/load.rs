@@ -12,6 +12,7 @@ use super::grammar::{
 use super::items::{Identity, item_sets};
 use super::sets::Sets;
 use crate::language::bison::Yacc;
+use crate::language::tables::analysis;
 use crate::source::{Error, Source, limits};
 
 impl Workbench {
@@ -23,7 +24,7 @@ impl Workbench {
         });
         let sets = Sets::of(&grammar);
         Ok(Self {
-            faults: Faults::of(&grammar, &sets.nullable),
+            faults: Faults::of(&grammar, &yacc),
             merged: item_sets(&grammar, &sets, Identity::Items),
             file,
             grammar,
@@ -72,6 +73,7 @@ fn plain(yacc: &YaccGrammar<u32>, text: &str, is_unassociative: impl Fn(&str) ->
                 .map(|own| precedence(own, name)),
         }
     };
+    let (productive, nullable) = (analysis::productive(yacc), analysis::nullable(yacc));
     let rule = |rule| {
         let (name, line) = match rule == yacc.start_rule_idx() {
             true => ("$accept", 0),
@@ -82,6 +84,9 @@ fn plain(yacc: &YaccGrammar<u32>, text: &str, is_unassociative: impl Fn(&str) ->
             name: name.to_owned(),
             line,
             productions: productions.map(|&one| numbering.production(one)).collect(),
+            is_productive: productive[usize::from(rule)],
+            // `$accept` is given `$end` below.
+            is_nullable: nullable[usize::from(rule)] && rule != yacc.start_rule_idx(),
         }
     };
     let production = |one| Production {

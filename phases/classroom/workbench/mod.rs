@@ -61,7 +61,7 @@ pub(crate) struct Detail {
 impl Workbench {
     pub fn table(&self, mut method: Method) -> Table {
         let mut notes = Vec::new();
-        if !faults::productive(&self.grammar)[ACCEPT] {
+        if !self.grammar.rules[ACCEPT].is_productive {
             notes.push("the start rule derives no sentence, so every table is empty".to_owned());
         }
         if let (Method::Pager, Some(cause)) = (method, self.refusal()) {

@@ -1,6 +1,5 @@
-//! A grammar goes in; nullable, FIRST and FOLLOW come out, each grown until it stops changing.
+//! A grammar goes in; FIRST and FOLLOW come out, each grown until it stops changing.
 
-use super::faults;
 use super::grammar::{Grammar, Production, Symbol};
 use super::token_set::TokenSet;
 
@@ -18,12 +17,11 @@ impl Sets {
     pub fn of(grammar: &Grammar) -> Self {
         let empty = vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut sets = Self {
-            nullable: faults::deriving(grammar, |_| false),
+            nullable: grammar.rules.iter().map(|rule| rule.is_nullable).collect(),
             first: empty.clone(),
             follow: empty,
         };
-        let productive = faults::productive(grammar);
-        let ends = |production: &&Production| production.used_rules().all(|rule| productive[rule]);
+        let ends = |production: &&Production| production.is_productive(&grammar.rules);
         let ending: Vec<&Production> = grammar.productions.iter().filter(ends).collect();
         while sets.grow_first(grammar, &ending) {}
         while sets.grow_follow(grammar) {}

@@ -9,7 +9,7 @@ use super::automaton::{Action, Automaton, Conflict, Item, Method, State};
 use super::grammar::{Associativity, END, Grammar, ProductionId, StateId, Symbol, TokenId};
 use super::sets::Sets;
 use super::token_set::TokenSet;
-use crate::language::reachable;
+use crate::language::tables::analysis::reachable;
 
 impl Automaton {
     pub(super) fn new(
@@ -56,7 +56,7 @@ impl Automaton {
                 state.actions.push((token, chosen));
             }
         }
-        let is_reachable = reachable(states.len(), 0, |state| successors(&states[state]));
+        let is_reachable = reachable(states.len(), [0], |state| successors(&states[state]));
         conflicts.retain(|conflict| is_reachable[conflict.state]);
         for (state, is_reachable) in states.iter_mut().zip(is_reachable) {
             state.is_reachable = is_reachable;

@@ -1,20 +1,21 @@
 //! A grammar goes in; its useless rules are reported: the unreachable and the unproductive.
 
+use cfgrammar::RIdx;
 use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::yacc::ast::GrammarAST;
-use cfgrammar::{RIdx, Symbol};
 
-use super::{Report, reachable};
+use super::Report;
+use crate::language::tables::analysis::{productive, reachable, rules_in};
 use crate::source::Diagnostic;
 
 pub(super) fn check(grammar: &YaccGrammar<u32>, ast: &GrammarAST, report: &mut Report) {
     let (count, start) = (usize::from(grammar.rules_len()), grammar.start_rule_idx());
-    let is_reached = reachable(count, start.into(), |rule| used_by(grammar, rule));
+    let is_reached = reachable(count, [start.into()], |rule| used_by(grammar, rule));
     let is_productive = productive(grammar);
     // For each unproductive rule, the unproductive ones that it waits for.
     let awaited: Vec<Vec<bool>> = (0..count)
         .map(|rule| {
-            reachable(count, rule, |from| {
+            reachable(count, [rule], |from| {
                 used_by(grammar, from).filter(|&next| !is_productive[next])
             })
         })
@@ -54,28 +55,5 @@ pub(super) fn check(grammar: &YaccGrammar<u32>, ast: &GrammarAST, report: &mut R
 /// The rules that stand in the productions of `rule`.
 fn used_by(grammar: &YaccGrammar<u32>, rule: usize) -> impl Iterator<Item = usize> {
     let productions = grammar.rule_to_prods(RIdx(rule as u32)).iter();
-    let symbols = productions.flat_map(|&production| grammar.prod(production));
-    symbols.filter_map(|symbol| match symbol {
-        Symbol::Rule(used) => Some(usize::from(*used)),
-        Symbol::Token(_) => None,
-    })
-}
-
-/// For each rule, whether it derives some row of tokens.
-fn productive(grammar: &YaccGrammar<u32>) -> Vec<bool> {
-    let mut known = vec![false; usize::from(grammar.rules_len())];
-    let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
-        for production in grammar.iter_pidxs() {
-            let rule = usize::from(grammar.prod_to_rule(production));
-            let ends = |symbol: &Symbol<u32>| match symbol {
-                Symbol::Rule(used) => known[usize::from(*used)],
-                Symbol::Token(_) => true,
-            };
-            if !known[rule] && grammar.prod(production).iter().all(ends) {
-                (known[rule], has_grown) = (true, true);
-            }
-        }
-    }
-    known
+    productions.flat_map(|&production| rules_in(grammar.prod(production)))
 }

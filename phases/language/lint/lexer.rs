@@ -2,8 +2,9 @@
 
 use regex_syntax::hir::{Dot, Hir, HirKind};
 
-use super::{Report, reachable, whole_line};
+use super::{Report, whole_line};
 use crate::language::Language;
+use crate::language::tables::analysis::reachable;
 use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange, needs_lrlex};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Lines};
@@ -84,7 +85,7 @@ fn repeats_anything(pattern: &Hir) -> bool {
 }
 
 fn unentered_states(lexicon: &Lexicon, report: &mut Report) {
-    let entered = reachable(lexicon.states.len(), 0, |state| {
+    let entered = reachable(lexicon.states.len(), [0], |state| {
         let active = (lexicon.rules.iter()).filter(move |rule| rule.states.contains(&state));
         active.filter_map(|rule| match rule.change? {
             StateChange::Replace(next) | StateChange::Push(next) => Some(next),

@@ -19,10 +19,9 @@ pub(crate) type Warnings = Vec<(Source, Vec<Diagnostic>)>;
 
 pub(super) fn check(
     language: &Language,
-    yacc_file: &Source,
     settings_file: Option<&Source>,
 ) -> Result<Warnings, Error> {
-    let parsed = language.yacc()?;
+    let (parsed, yacc_file) = (language.yacc()?, &language.yacc_file);
     let (mut lex, mut yacc) = (Report::on(&language.lex_file), Report::on(yacc_file));
     lexer::check(language, &mut lex);
     tokens::check(language, &parsed.ast, &mut lex, &mut yacc);
@@ -96,20 +95,4 @@ impl<'a> Report<'a> {
 
 fn whole_line(line: u32) -> Position {
     Position { line, column: 0 }
-}
-
-/// For each of `count` nodes, whether a path of no or more steps leads to it from `start`.
-pub(crate) fn reachable<Next: IntoIterator<Item = usize>>(
-    count: usize,
-    start: usize,
-    next: impl Fn(usize) -> Next,
-) -> Vec<bool> {
-    let mut seen = vec![false; count];
-    let mut pending = vec![start];
-    while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            pending.extend(next(node));
-        }
-    }
-    seen
 }

@@ -2,6 +2,7 @@
 //!
 //! `build.rs` compiles this folder too, so it imports nothing of ours but the limits.
 
+pub(crate) mod analysis;
 mod automaton;
 mod bounds;
 mod flex_rule;

@@ -1,11 +1,11 @@
 //! A grammar goes in; lrtable builds its LR table.
 
+use cfgrammar::RIdx;
 use cfgrammar::yacc::YaccGrammar;
-use cfgrammar::{RIdx, Symbol};
 use lrtable::{Minimiser, StateTable};
 use serde::{Deserialize, Serialize};
 
-use super::Fault;
+use super::{Fault, analysis};
 
 /// A grammar and its table: Pager's merged LR(1).
 #[derive(Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl Syntax {
 
     /// The first rule that can derive just itself, if there is one.
     pub fn cycle(grammar: &YaccGrammar<u32>, text: &str) -> Option<Fault> {
-        let rule = *cyclic_rules(grammar).first()?;
+        let rule = *analysis::cyclic(grammar).first()?;
         let fault = "is cyclic: it can derive just itself";
         let hint = "a parser could reduce it for ever; remove the production that adds no token";
         Some(at_rule("cyclic-rule", fault, grammar, rule, text).hint(hint))
@@ -57,32 +57,4 @@ fn at_rule(
 ) -> Fault {
     let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
     Fault::at(code, message, text, grammar.rule_name_span(rule).start())
-}
-
-/// The rules that can derive themselves and nothing else.
-fn cyclic_rules(grammar: &YaccGrammar<u32>) -> Vec<RIdx<u32>> {
-    let firsts = grammar.firsts();
-    let is_solid = |symbol: &&Symbol<u32>| !matches!(symbol, Symbol::Rule(rule) if firsts.is_epsilon_set(*rule));
-    // The rules that `rule` can become in one step, all beside them vanishing.
-    let becomes = |rule: RIdx<u32>| {
-        grammar.rule_to_prods(rule).iter().flat_map(|&production| {
-            let symbols = grammar.prod(production);
-            let solid = symbols.iter().filter(is_solid).count();
-            symbols.iter().filter_map(move |symbol| match symbol {
-                Symbol::Rule(next) if solid == usize::from(is_solid(&symbol)) => Some(*next),
-                _ => None,
-            })
-        })
-    };
-    let is_cyclic = |&start: &RIdx<u32>| {
-        let mut seen = vec![false; usize::from(grammar.rules_len())];
-        let mut pending: Vec<RIdx<u32>> = becomes(start).collect();
-        while let Some(rule) = pending.pop() {
-            if !std::mem::replace(&mut seen[usize::from(rule)], true) {
-                pending.extend(becomes(rule));
-            }
-        }
-        seen[usize::from(start)]
-    };
-    grammar.iter_rules().filter(is_cyclic).collect()
 }
