@@ -1,7 +1,10 @@
 //! The standard streams: messages and files go in, and a closed pipe is no error.
 
+use std::ffi::c_int;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anstream::{AutoStream, ColorChoice};
 
@@ -22,6 +25,12 @@ pub(super) fn unless_closed<T>(result: io::Result<T>) -> Result<Option<T>, Error
         Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(None),
         Err(cause) => Err(Error::io("write", Path::new("<stdout>"), &cause)),
     }
+}
+
+/// From now on `signal` sets `flag`, and does not end the process.
+pub(super) fn catch(signal: c_int, flag: &Arc<AtomicBool>) -> Result<(), Error> {
+    (signal_hook::flag::register(signal, Arc::clone(flag)).map(drop))
+        .map_err(|cause| Error::new("io", format!("cannot catch Ctrl+C: {cause}")))
 }
 
 pub(super) fn show_error(error: &Error) {

@@ -7,9 +7,13 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{fs, thread};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{Arguments, StandardInput, show_faults, write};
 use crate::classroom::explorer::{Depends, Program, Watch};
@@ -34,16 +38,20 @@ pub(super) fn main(arguments: Arguments, page: Option<PathBuf>) -> Result<ExitCo
         }
     }
     let page = Arc::new(Mutex::new(Some(Page::new(path, &arguments.files[0]))));
-    let (stop, stopped) = mpsc::channel();
-    let interrupt = stop.clone();
-    ctrlc::set_handler(move || drop(interrupt.send(Ok(()))))
-        .map_err(|cause| Error::new("io", format!("cannot catch Ctrl+C: {cause}")))?;
-    // The work has a thread of its own, so Ctrl+C is heeded even while the program waits.
-    let shared = page.clone();
+    let is_stopped = Arc::default();
+    terminal::catch(SIGINT, &is_stopped)?;
+    terminal::catch(SIGTERM, &is_stopped)?;
+    // The work has a thread of its own, so a signal is heeded even while the program waits.
+    let (shared, (end, ended)) = (page.clone(), mpsc::channel());
     let worker = thread::Builder::new().stack_size(limits::WATCH_STACK);
-    (worker.spawn(move || stop.send(follow(&arguments, &shared)).ok()))
+    (worker.spawn(move || end.send(follow(&arguments, &shared)).ok()))
         .map_err(|cause| Error::new("io", format!("cannot start watching: {cause}")))?;
-    let outcome = stopped.recv().unwrap_or(Ok(()));
+    let outcome = loop {
+        match ended.recv_timeout(POLL) {
+            Err(RecvTimeoutError::Timeout) if !is_stopped.load(Ordering::Relaxed) => {}
+            received => break received.unwrap_or(Ok(())),
+        }
+    };
     let closed = lock(&page).take().map_or(Ok(()), Page::close);
     outcome.and(closed).map(|()| ExitCode::SUCCESS)
 }

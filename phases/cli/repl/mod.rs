@@ -6,6 +6,9 @@ mod script;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::SIGINT;
 
 use super::{PROGRAM_AT_FAULT, terminal};
 use crate::exec::Options;
@@ -62,7 +65,7 @@ const COMMANDS: [Row; 6] = [
 ];
 
 /// Set by Ctrl+C while an entry runs.
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let language = Language::find(&arguments.language).inspect(terminal::show_warnings)?;
@@ -78,8 +81,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     repl.begin_script(arguments.calculator)?;
     let is_typed = repl.lines.is_typed();
     if is_typed {
-        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
-            .map_err(|cause| Error::new("io", format!("cannot catch Ctrl+C: {cause}")))?;
+        terminal::catch(SIGINT, &INTERRUPTED)?;
         terminal::show(&format!(
             "phasekit {}, {name}. Type :help for help, :quit to leave.\n",
             env!("CARGO_PKG_VERSION")

@@ -39,6 +39,13 @@ impl<'a> Watcher<'a> {
     fn prints(&self, output: &str) -> Page {
         self.shows(|page| page.0["run"]["output"] == output && page.list("errors").is_empty())
     }
+
+    #[track_caller]
+    fn ends_cleanly_on(&mut self, signal: Signal) {
+        kill_process(Pid::from_child(&self.1), signal).unwrap();
+        assert!(self.1.wait().unwrap().success());
+        assert!(!self.0.path(STAMP).exists());
+    }
 }
 
 impl Drop for Watcher<'_> {
@@ -74,9 +81,7 @@ fn the_page_follows_the_program_its_input_and_its_language() {
     scratch.write("mine/mine.y", grammar);
     watcher.prints("7\n");
 
-    kill_process(Pid::from_child(&watcher.1), Signal::INT).unwrap();
-    assert!(watcher.1.wait().unwrap().success());
-    assert!(!scratch.path(STAMP).exists());
+    watcher.ends_cleanly_on(Signal::INT);
     let alone = scratch.run("phasekit explore p.ls --input in --language mine");
     assert!(alone.output == scratch.read("p.html"));
 }
@@ -85,8 +90,9 @@ fn the_page_follows_the_program_its_input_and_its_language() {
 fn the_page_follows_a_module() {
     let scratch = Scratch::with("p.mt0", "import: \"part\"\n<% x");
     scratch.write("part.mt0", "x = 1");
-    let watcher = Watcher::start(&scratch, "p.mt0");
+    let mut watcher = Watcher::start(&scratch, "p.mt0");
     watcher.prints("1\n");
     scratch.write("part.mt0", "x = 2");
     watcher.prints("2\n");
+    watcher.ends_cleanly_on(Signal::TERM);
 }
