@@ -4,6 +4,7 @@
 use std::io::{self, Write};
 
 use crate::classroom::grading::results::{Outline, PhaseResult, StudentResult, Verdict, title_of};
+use crate::classroom::marking::Finding;
 use crate::classroom::reports::feedback;
 use crate::files::table::write_table;
 use crate::source::limits;
@@ -100,7 +101,7 @@ fn feedback_on(result: &PhaseResult) -> Vec<String> {
     paragraphs
 }
 
-/// Why a student's marks fall short, in a few words: the first thing that is wrong.
+/// Why a student's marks fall short, in a few words: the first thing that is wrong, or its cause.
 fn remark(result: &StudentResult) -> String {
     if let Some(refusal) = &result.refusal {
         return title_of(refusal.code).to_owned();
@@ -109,12 +110,18 @@ fn remark(result: &StudentResult) -> String {
         return "Found no answer file and no phase".to_owned();
     }
     let of_phase = |result: &PhaseResult| {
-        let failed = result
-            .cases
-            .iter()
-            .find(|case| case.verdict != Verdict::Passed);
-        let hunted = result.hunted.as_ref().map(|hunted| &hunted.findings);
-        let what = match failed.map(|case| &case.findings).or(hunted)?.first() {
+        let mut failed = (result.cases.iter()).skip_while(|case| case.verdict == Verdict::Passed);
+        let mistake = match failed.next() {
+            Some(first) if first.findings.is_empty() => None,
+            Some(first) => Finding::foremost(
+                [first]
+                    .into_iter()
+                    .chain(failed)
+                    .flat_map(|case| &case.findings),
+            ),
+            None => Finding::foremost(&result.hunted.as_ref()?.findings),
+        };
+        let what = match mistake {
             Some(finding) => title_of(finding.code),
             None if result.is_handed_in => "An answer is missing",
             None => "Not handed in",

@@ -117,7 +117,11 @@ fn wrong_associativity() {
         "self.take(*ADD_OPS)), self.arithm_expression())",
     );
     let marked = student.on("a = 9 - 5 - 1;");
-    marked.loses((6, 77), 4, "wrong associativity: `-` groups to the left");
+    marked.loses(
+        (6, 77),
+        4,
+        "wrong associativity: `-` must group to the left",
+    );
 }
 
 #[test]

@@ -42,7 +42,7 @@ const LABS: &[Lab] = &[
                     "ADD_OPS)), self.arithm_expression())",
                 ),
                 score: 98.77,
-                message: "wrong associativity: `-` groups to the left",
+                message: "wrong associativity: `-` must group to the left",
             },
             Mistake {
                 edit: (
@@ -167,18 +167,24 @@ fn every_typical_mistake_loses_marks_and_is_named() {
     let mut surprises = String::new();
     for lab in LABS {
         for mistake in lab.mistakes {
-            let (file, right, wrong) = mistake.edit;
-            let (scratch, path) = (lab.solved(), format!("student/{file}"));
-            let text = scratch.read(&path);
-            assert_eq!(text.matches(right).count(), 1, "{right} in {file}");
-            scratch.write(&path, text.replace(right, wrong));
-            let (score, feedback) = grade(&scratch);
+            let (score, feedback) = grade(&lab.mistaken(mistake));
             if score != mistake.score || !feedback.contains(mistake.message) {
-                surprises += &format!("{} with `{wrong}`:\n{feedback}\n", lab.name);
+                surprises += &format!("{} with {:?}:\n{feedback}\n", lab.name, mistake.edit);
             }
         }
     }
     assert!(surprises.is_empty(), "{surprises}");
+}
+
+/// The first case that such a parser fails has no two operators of one level.
+#[test]
+fn the_note_on_a_right_associative_parser_names_its_mistake() {
+    let lab = LABS.iter().find(|lab| lab.name == "2-grammars").unwrap();
+    let feedback = grade(&lab.mistaken(&lab.mistakes[0])).1;
+    assert!(
+        feedback.contains("parse: Wrong associativity"),
+        "{feedback}"
+    );
 }
 
 #[test]
@@ -195,6 +201,15 @@ fn every_assignment_is_in_the_table() {
 }
 
 impl Lab {
+    fn mistaken(&self, mistake: &Mistake) -> Scratch {
+        let (file, right, wrong) = mistake.edit;
+        let (scratch, path) = (self.solved(), format!("student/{file}"));
+        let text = scratch.read(&path);
+        assert_eq!(text.matches(right).count(), 1, "{right} in {file}");
+        scratch.write(&path, text.replace(right, wrong));
+        scratch
+    }
+
     /// A folder with the assignment in `lab/`, and the model solution in `student/`.
     fn solved(&self) -> Scratch {
         let scratch = Scratch::new();

@@ -173,7 +173,12 @@ impl StudentResult {
 }
 
 impl CaseResult {
-    /// The one place where a hidden case is redacted: only the kind of its first mistake is kept.
+    /// The finding that a report files this case under.
+    pub fn mistake(&self) -> Option<&Finding> {
+        Finding::foremost(&self.findings)
+    }
+
+    /// The one place where a hidden case is redacted: only the kind of its mistake is kept.
     pub(super) fn new(case: &CaseOutline, judgement: Judgement, max_score: f64) -> Self {
         let Judgement {
             verdict,
@@ -187,7 +192,7 @@ impl CaseResult {
                 message: title_of(finding.code).to_owned(),
                 ..Finding::default()
             };
-            findings = findings.first().map(kind).into_iter().collect();
+            findings = Finding::foremost(&findings).map(kind).into_iter().collect();
             detail.clear();
         }
         Self {

@@ -59,7 +59,25 @@ pub(crate) fn title_of(code: &str) -> &'static str {
     }
 }
 
+/// The codes of a difference that has no name of its own, as a classic mistake also leaves them.
+const UNNAMED: [&str; 2] = ["wrong-tree", "wrong-code"];
+/// The classic mistakes in the grouping of an expression.
+const REGROUPINGS: [&str; 3] = [
+    "wrong-associativity",
+    "wrong-precedence",
+    "ignored-brackets",
+];
+
 impl Finding {
+    /// The one that sums them up: the first, unless a later one names its likely cause.
+    pub fn foremost<'a>(findings: impl IntoIterator<Item = &'a Self>) -> Option<&'a Self> {
+        let mut findings = findings.into_iter();
+        let first = findings.next()?;
+        let is_cause =
+            |later: &&Self| UNNAMED.contains(&first.code) && REGROUPINGS.contains(&later.code);
+        findings.find(is_cause).or(Some(first))
+    }
+
     pub(super) fn new(code: &'static str, message: impl Into<String>) -> Self {
         Self {
             code,

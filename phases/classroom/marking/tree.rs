@@ -98,7 +98,14 @@ fn explain(reference: &Reference, root: &Node, difference: Finding) -> Vec<Findi
     } else if Pieces::abridged(root, notation, outline.abridged.longest_answer()).pieces
         == outline.abridged.pieces
     {
-        Finding { code: "abridged-tree", ..difference }
+        let size = outline.exact.pieces.len();
+        let is_smaller = Pieces::of(Some(root), size).pieces.len() < size;
+        let code = if is_smaller {
+            "abridged-tree"
+        } else {
+            difference.code
+        };
+        Finding { code, ..difference }
             .hint("the grouping is right, but the tree must have just the grammar's tokens and rules, even a rule with one child")
     } else {
         difference

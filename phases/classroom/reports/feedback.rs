@@ -22,8 +22,8 @@ pub(crate) fn of_case(case: &CaseResult) -> String {
 
 /// What went wrong in a case that did not pass, in one line.
 pub(super) fn headline(case: &CaseResult) -> &str {
-    let first = case.findings.first();
-    first.map_or("no answer was handed in", |finding| &finding.message)
+    let mistake = case.mistake();
+    mistake.map_or("no answer was handed in", |finding| &finding.message)
 }
 
 pub(crate) fn of_refusal(refusal: &Refused) -> String {

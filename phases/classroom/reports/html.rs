@@ -97,7 +97,7 @@ pub(super) fn withdraw(folder: &Path) -> Result<(), Error> {
 
 /// One mistake often fails many cases, so they are grouped by it, the costliest first.
 fn phase_section(result: &PhaseResult) -> Value {
-    let code = |case: &CaseResult| case.findings.first().map(|finding| finding.code);
+    let code = |case: &CaseResult| case.mistake().map(|finding| finding.code);
     let loss = |cases: &[&CaseResult]| -> f64 {
         cases.iter().map(|case| case.max_score - case.score).sum()
     };

@@ -141,7 +141,7 @@ fn write_case(
     let (code, message, text) = match &result.refusal {
         Some(refusal) => (refusal.code, &*refusal.message, refusal.message.clone()),
         None => {
-            let code = case.findings.first().map(|finding| finding.code);
+            let code = case.mistake().map(|finding| finding.code);
             let code = code.unwrap_or(case.verdict.name());
             (code, feedback::headline(case), feedback::of_case(case))
         }

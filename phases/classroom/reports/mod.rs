@@ -15,7 +15,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
 
-use super::grading::results::{Outline, StudentResult, Summary};
+use super::grading::results::{Outline, StudentResult, Summary, hundredths};
 use crate::files::write_whole;
 use crate::source::{Diagnostic, Error, path_as_typed};
 
@@ -169,8 +169,7 @@ fn write_for_now(path: &Path, content: &[u8]) -> Result<(), Error> {
 
 /// A score to two decimal places at most: `7`, `7.5`, `7.33`.
 pub(crate) fn points(score: f64) -> String {
-    // Adding zero turns the -0 of an empty sum into 0.
-    ((score * 100.0).round() / 100.0 + 0.0).to_string()
+    hundredths(score).to_string()
 }
 
 /// `score` as a part of `most`, from 0 to 1.

@@ -81,11 +81,13 @@ fn wrong_grouping_is_named_in_trees_and_in_rpn() {
         translated(expression, words).names(code).has("line", 4);
     }
     translated("a - b - 1", "a b 1 - -")
-        .has("message", "wrong associativity: `-` groups to the left")
+        .has("message", "wrong associativity: `-` must group to the left")
         .has("expected", "(a - b) - 1")
         .has("found", "a - (b - 1)");
-    translated("a ^ b ^ 2", "a b ^ 2 ^")
-        .has("message", "wrong associativity: `^` groups to the right");
+    translated("a ^ b ^ 2", "a b ^ 2 ^").has(
+        "message",
+        "wrong associativity: `^` must group to the right",
+    );
     translated("a + b * 2", "a b + 2 *")
         .has("message", "wrong precedence: `*` binds tighter than `+`");
 }

@@ -76,7 +76,7 @@ impl Terms {
             };
             Finding::new(
                 "wrong-associativity",
-                format!("wrong associativity: {outer_name} groups to the {side}"),
+                format!("wrong associativity: {outer_name} must group to the {side}"),
             )
             .hint(hint)
         } else {
