@@ -1,6 +1,7 @@
 //! The phase files: each format, malformed ones, deep ones, and those of earlier versions.
 
 use phasekit::{Format, Source, rewrite};
+use serde_json::Value;
 
 use crate::support::{SUM, Scratch, program};
 
@@ -146,5 +147,59 @@ fn the_tables_and_settings_of_format_1_are_still_read() {
         scratch
             .run(&format!("exec-phase {sample}.rpn.ron"))
             .prints(&scratch.read(&format!("{sample}.out")));
+    }
+}
+
+/// It has every setting, and nearly every piece of the templates' notation.
+#[test]
+fn a_language_and_fixtures_of_format_1_are_still_read() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/formats/1");
+    scratch
+        .run("phasekit test tests/formats/1/language --language tests/formats/1/language/toy")
+        .prints("3 passed, 0 failed\n");
+    scratch
+        .run("phasekit test tests/formats/1/assignment")
+        .prints("2 passed, 0 failed\n");
+}
+
+/// The submission answers each case as if it were the sample, and so fails the hidden one.
+#[test]
+#[cfg(unix)]
+fn an_assignment_and_a_submission_of_format_1_give_the_same_gradebook() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/formats/1");
+    let frozen = |name: &str| scratch.read(&format!("tests/formats/1/{name}"));
+    for name in ["sample.tokens.json", "sample.tree.json", "sample.postfix"] {
+        scratch.write(&format!("submission/{name}"), frozen(name));
+    }
+    scratch.write("submission/sample.out", "1.5\n");
+    scratch.write("submission/submission.ron", frozen("submission.ron"));
+    scratch
+        .run("phasekit grade tests/formats/1/assignment submission --trust --csv marks.csv")
+        .exits(0);
+    assert_eq!(scratch.read("marks.csv"), frozen("marks.csv"));
+}
+
+#[test]
+fn the_report_on_a_grammar_keeps_the_fields_of_format_1() {
+    let scratch = Scratch::with("sum.y", include_str!("../formats/1/sum.y"));
+    let report = scratch.run("phasekit grammar sum.y --format json").output;
+    let [frozen, found] = [include_str!("../formats/1/sum.report.json"), &report]
+        .map(|text| serde_json::from_str(text).unwrap());
+    assert_has_fields(&frozen, &found);
+}
+
+/// Fields may be added, and texts reworded.
+fn assert_has_fields(frozen: &Value, found: &Value) {
+    match frozen {
+        Value::Object(fields) => {
+            (fields.iter()).for_each(|(name, field)| assert_has_fields(field, &found[name]));
+        }
+        Value::Array(items) => {
+            (items.iter().zip(0..)).for_each(|(item, at)| assert_has_fields(item, &found[at]));
+        }
+        Value::String(text) => assert!(found.is_string(), "{found} in place of {text:?}"),
+        _ => assert_eq!(found, frozen),
     }
 }
