@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::{Report, feedback, share, spare_zip, write_for_now};
+use super::targets::{spare_zip, write_for_now};
+use super::{Report, feedback, share};
 use crate::classroom::grading::results::{
     Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility,
 };

@@ -10,7 +10,8 @@ use minijinja::context;
 use minijinja::value::{Serde, Value};
 
 use super::overview::{Overview, Tally};
-use super::{Report, opening_of, points, share, withdraw_file};
+use super::targets::{opening_of, withdraw_file};
+use super::{Report, points, share};
 use crate::classroom::grading::results::{
     CaseResult, Outline, PhaseResult, StudentResult, Summary, Verdict, title_of,
 };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::c::{self, Token};
-use super::pattern;
+use super::{measure, pattern};
 use crate::language::tables::{Fault, StartState};
 use crate::source::limits;
 use crate::source::names::{did_you_mean, quoted};
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
 
     /// `NAME PATTERN`
     fn definition(&mut self, line: &'a str) -> Result<(), Fault> {
-        let (name, pattern) = line.split_at(pattern::name_length(line));
+        let (name, pattern) = line.split_at(measure::name_length(line));
         if name.is_empty() || pattern.trim().is_empty() {
             return Err(self
                 .fault("expected a definition, `NAME PATTERN`")
@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
     /// Takes a `{` that does not start a `{NAME}`.
     fn scope_opening(&mut self) -> bool {
         let inside = self.rest.trim_start().strip_prefix('{');
-        let inside = inside.filter(|inside| pattern::name_length(inside) == 0);
+        let inside = inside.filter(|inside| measure::name_length(inside) == 0);
         if let Some(inside) = inside {
             self.take(self.rest.len() - inside.len());
         }
@@ -219,7 +219,7 @@ impl<'a> Reader<'a> {
     fn rule(&mut self, states: Vec<usize>) -> Result<(), Fault> {
         self.skip_blanks();
         let line = self.line;
-        let pattern = self.take(pattern::length(self.rest));
+        let pattern = self.take(measure::pattern_length(self.rest));
         self.skip_blanks();
         let action = self.action()?;
         self.layout.rules.push(Rule {

@@ -5,6 +5,7 @@
 mod action;
 mod c;
 mod layout;
+mod measure;
 mod pattern;
 
 use std::sync::Arc;
@@ -44,7 +45,7 @@ fn is_flex(text: &str) -> bool {
         };
         let action = last.strip_prefix('<').and_then(|open| open.split_once('>'));
         let action = action.map_or(last, |(_, action)| action);
-        let has_c = c::tokens(&line[pattern::length(line)..])
+        let has_c = c::tokens(&line[measure::pattern_length(line)..])
             .any(|token| token.is("return") || token.is("BEGIN"));
         if before.starts_with("//") || before.starts_with("/*") {
             continue;

@@ -8,6 +8,7 @@ use regex_syntax::hir::{
 };
 
 use super::c;
+use super::measure::{name_length, posix_name};
 use crate::source::limits;
 use crate::source::names::{did_you_mean, quoted};
 
@@ -359,14 +360,6 @@ impl Set {
     }
 }
 
-/// The name in a `[:alpha:]` or `[:^alpha:]` that starts `text`, and what follows it.
-fn posix_name(text: &str) -> Option<(&str, &str)> {
-    let inside = text.strip_prefix("[:")?;
-    let (name, rest) =
-        inside.split_at(inside.find(|c: char| !c.is_ascii_alphabetic() && c != '^')?);
-    Some((name, rest.strip_prefix(":]")?))
-}
-
 fn posix_class(name: &str) -> Parsed<Vec<(char, char)>> {
     let class = regex_syntax::parse(&format!("[[:{}:]]", name.to_lowercase())).map(Hir::into_kind);
     let known = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
@@ -390,53 +383,4 @@ pub(super) fn repeat(sub: Hir, min: u32, max: Option<u32>) -> Hir {
         greedy: true,
         sub,
     })
-}
-
-/// The length of the name of a definition, if `text` starts with one.
-pub(super) fn name_length(text: &str) -> usize {
-    if !text.starts_with(|first: char| first.is_alphabetic() || first == '_') {
-        return 0;
-    }
-    text.find(|next: char| !next.is_alphanumeric() && !"_-".contains(next))
-        .unwrap_or(text.len())
-}
-
-/// A pattern ends at the first blank outside quotes, classes and `(?x:…)`.
-pub(super) fn length(text: &str) -> usize {
-    let (mut index, mut free_depth) = (0, 0);
-    while let Some(first) = text[index..].chars().next() {
-        let rest = &text[index..];
-        let opens_free = || {
-            rest.strip_prefix("(?")
-                .is_some_and(|flags| flags.trim_start_matches(['i', 's']).starts_with(['x', '#']))
-        };
-        match first {
-            ' ' | '\t' | '\n' if free_depth == 0 => break,
-            '(' if free_depth > 0 || opens_free() => free_depth += 1,
-            ')' if free_depth > 0 => free_depth -= 1,
-            _ => {}
-        }
-        index += match first {
-            '"' => c::literal_length(rest),
-            '[' => class_length(rest),
-            '\\' => rest.ceil_char_boundary(2),
-            _ => first.len_utf8(),
-        };
-    }
-    index
-}
-
-fn class_length(text: &str) -> usize {
-    let first_member = if text.starts_with("[^") { 2 } else { 1 };
-    let mut index = first_member;
-    loop {
-        let rest = &text[index..];
-        index += match (rest.chars().next(), posix_name(rest)) {
-            (None | Some('\n'), _) => return index,
-            (Some(']'), _) if index > first_member => return index + 1,
-            (_, Some((_, after))) => rest.len() - after.len(),
-            (Some('\\'), _) => rest.ceil_char_boundary(2),
-            (Some(other), _) => other.len_utf8(),
-        };
-    }
 }
