@@ -29,6 +29,9 @@ pub mod cli;
 pub mod embed;
 mod exec;
 mod files;
+#[cfg(any(test, fuzzing))]
+#[path = "../tests/fuzz/mod.rs"]
+pub mod fuzz;
 mod language;
 mod lex;
 mod parse;

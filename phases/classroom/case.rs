@@ -198,7 +198,7 @@ fn is_program_of(language: &Language, path: &Path) -> bool {
 }
 
 /// Hidden files are passed over, and so are links to folders, which may form a cycle.
-fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Error> {
+pub(crate) fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Error> {
     let unreadable = |cause| Error::io("read", folder, &cause);
     for entry in fs::read_dir(folder).map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
