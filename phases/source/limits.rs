@@ -42,6 +42,8 @@ pub(crate) const LEX_PIECES: usize = 500_000;
 pub(crate) const LEXER_BYTES: usize = 8 << 20;
 /// Bytes of the automata of all its start states.
 pub(crate) const ALL_LEXER_BYTES: usize = 16 << 20;
+/// Bytes of the automata that tell `a` from `b` in the patterns `a/b` and `a$` of a flex file.
+pub(crate) const CONTEXT_BYTES: usize = 2 << 20;
 /// Bytes that the lexer may read beyond its matches, for each byte of the source.
 pub(crate) const BACKTRACKING: usize = 200;
 /// Start conditions in a lex or flex file.

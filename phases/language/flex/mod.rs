@@ -63,7 +63,7 @@ fn is_flex(text: &str) -> bool {
 fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>, Fault> {
     let library = c::Library::of(&layout.code);
     let mut parser = pattern::Parser::new(&layout.definitions, layout.ignores_case);
-    let mut rules = Vec::new();
+    let (mut rules, mut context_room) = (Vec::new(), limits::CONTEXT_BYTES);
     for (index, written) in layout.rules.iter().enumerate() {
         let fault = |code, message: &str| Fault::on_line(code, message, written.line);
         let code = (layout.rules[index..].iter().find_map(|rule| rule.action))
@@ -81,9 +81,17 @@ fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>
                 fault("bad-regex", &message).hint(hint)
             })?;
             if let Some(tail) = &pattern.tail {
-                let build = |part| Automaton::build(&[(0, part)]).map(Arc::new);
+                let mut build = |part| {
+                    let automaton = Automaton::build(&[(0, part)])?;
+                    context_room = context_room.checked_sub(automaton.bytes())?;
+                    Some(Arc::new(automaton))
+                };
+                let limit = limits::CONTEXT_BYTES >> 20;
+                let message = format!(
+                    "this rule takes the automata for `/` and `$` over their limit of {limit} MiB"
+                );
                 let (head, tail) = (build(&pattern.head).zip(build(tail)))
-                    .ok_or_else(|| fault("limit", "this pattern is over the size limit"))?;
+                    .ok_or_else(|| fault("limit", &message).hint("use smaller counts in `{n}`"))?;
                 action.extent.get_or_insert(Extent::Head(head, tail));
             }
             let place = if pattern.starts_line {
