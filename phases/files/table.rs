@@ -15,32 +15,24 @@ pub(crate) fn write_table<Row: AsRef<[String]>>(
     headings: &[&str],
     rows: impl IntoIterator<Item = Row>,
 ) -> io::Result<()> {
-    let escape = |row: Row| {
-        row.as_ref()
-            .iter()
-            .map(|cell| shortened(cell, usize::MAX))
-            .collect()
-    };
-    let rows: Vec<Vec<String>> = rows.into_iter().map(escape).collect();
-    let columns: Vec<(usize, bool)> = (0..headings.len())
-        .map(|index| {
-            let mut cells = rows.iter().filter_map(|row| row.get(index));
-            let widest = cells.clone().map(|cell| cell.width()).max().unwrap_or(0);
-            let is_numeric = cells.all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok());
-            (
-                widest.min(WIDEST_COLUMN).max(headings[index].width()),
-                is_numeric,
-            )
-        })
-        .collect();
-    let headings = headings.iter().map(|&heading| heading.to_owned()).collect();
-    let rules = columns
-        .iter()
-        .map(|&(width, _)| "-".repeat(width))
-        .collect();
-    for row in [headings, rules].iter().chain(&rows) {
+    // Cells are escaped, so tabs and line ends can part them. One text is far smaller than many.
+    let mut cells = String::new();
+    let mut columns: Vec<(usize, bool)> = headings.iter().map(|it| (it.width(), true)).collect();
+    for row in rows {
+        for (cell, (width, is_numeric)) in row.as_ref().iter().zip(&mut columns) {
+            let cell = shortened(cell, usize::MAX);
+            *width = cell.width().min(WIDEST_COLUMN).max(*width);
+            *is_numeric = *is_numeric && (cell.is_empty() || cell.parse::<f64>().is_ok());
+            cells.extend([&cell, "\t"]);
+        }
+        cells.push('\n');
+    }
+    let rule = |&(width, _): &(usize, bool)| "-".repeat(width);
+    let rules: Vec<String> = columns.iter().map(rule).collect();
+    let top = [headings.join("\t"), rules.join("\t")];
+    for row in top.iter().map(String::as_str).chain(cells.lines()) {
         let mut line = String::new();
-        for (cell, &(width, is_numeric)) in row.iter().zip(&columns) {
+        for (cell, &(width, is_numeric)) in row.split('\t').zip(&columns) {
             let padding = " ".repeat(width.saturating_sub(cell.width()));
             line.extend(if is_numeric {
                 [&padding, cell, "  "]

@@ -90,14 +90,17 @@ impl<'a> Effect<'a> {
 
 fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnostic>) {
     let (mut tokens, mut faults) = (Vec::new(), Vec::<Diagnostic>::new());
+    let mut followers = 0;
     for item in scanned {
         match item {
             Ok(token) => tokens.push(token),
             // A second fault on a line mostly follows from the first.
-            Err(fault) if faults.last().is_some_and(|last| last.line == fault.line) => {}
+            Err(fault) if faults.last().is_some_and(|last| last.line == fault.line) => {
+                followers += 1
+            }
             Err(fault) => faults.push(*fault),
         }
-        if faults.len() == limits::LEXICAL_ERRORS {
+        if faults.len() == limits::LEXICAL_ERRORS || followers == limits::UNSHOWN_LEXICAL_ERRORS {
             break;
         }
     }

@@ -9,7 +9,7 @@ use super::{Driver, Terminal};
 use crate::files::Token;
 use crate::language::Language;
 use crate::source::names::{nearest, one_of, quoted};
-use crate::source::{Diagnostic, Position, Span, limits};
+use crate::source::{Diagnostic, Position, Span};
 
 /// A repair counts if this many of the tokens after it then fit.
 const TOKENS_TO_CONFIRM: usize = 4;
@@ -20,12 +20,13 @@ pub(super) fn check_syntax(
     tokens: &[Token],
     terminals: &[Terminal],
     language: &Language,
+    most_steps: usize,
 ) -> Result<(), Diagnostic> {
     let mut driver = Driver::new(&language.syntax);
     let end = Some(language.syntax.grammar.eof_token_idx());
     for (index, &terminal) in terminals.iter().chain([&end]).enumerate() {
         let fed = driver.feed(terminal);
-        if fed.is_ok() && driver.steps <= limits::PARSE_STEPS {
+        if fed.is_ok() && driver.steps <= most_steps {
             continue;
         }
         let mut error = SyntaxError {
@@ -37,8 +38,7 @@ pub(super) fn check_syntax(
         };
         return Err(match fed {
             Ok(()) => {
-                let limit = limits::PARSE_STEPS;
-                let message = format!("the program is over the limit of {limit} tree nodes");
+                let message = format!("the program is over the limit of {most_steps} tree nodes");
                 Diagnostic::new("limit", message).at(error.span())
             }
             Err(Refusal::Unexpected) => {
@@ -265,5 +265,23 @@ impl SyntaxError<'_> {
         ];
         let repairs: Vec<String> = repairs.into_iter().flatten().collect();
         (!repairs.is_empty()).then(|| repairs.join("; or "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Source, lex};
+
+    /// The real limit takes too long without optimisation.
+    #[test]
+    fn a_parse_ends_at_its_limit_on_steps() {
+        let language = Language::find("calc").unwrap();
+        let tokens = lex(&Source::new("", &"a = 1\n".repeat(100)), &language).tokens;
+        let terminals = crate::parse::terminals(&tokens, &language).unwrap();
+        let check = |most_steps| check_syntax(&tokens, &terminals, &language, most_steps);
+        assert_eq!(check(10_000), Ok(()));
+        let fault = check(300).unwrap_err();
+        assert!(fault.message.contains("limit of 300") && (2..100).contains(&fault.line));
     }
 }

@@ -1,7 +1,7 @@
 //! The second phase: tokens go in, a syntax tree comes out.
 //!
 //! lrpar builds the tree. Our own [`Driver`] runs the same table where lrpar would not say
-//! enough: to explain a syntax error, and to stop a table that reduces for ever.
+//! enough: to explain a syntax error, and to stop a parse that is too long or has no end.
 
 mod advice;
 mod builder;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use crate::files::{Node, Token, TokenFile, TreeFile};
 use crate::language::Language;
 use crate::source::names::{did_you_mean, quoted};
-use crate::source::{Diagnostic, Phase};
+use crate::source::{Diagnostic, Phase, limits};
 
 use driver::Driver;
 pub(crate) use trace::{Step, Trace};
@@ -53,7 +53,7 @@ type Terminal = Option<TIdx<u32>>;
 
 fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Diagnostic> {
     let terminals = terminals(tokens, language)?;
-    explain::check_syntax(tokens, &terminals, language)?;
+    explain::check_syntax(tokens, &terminals, language, limits::PARSE_STEPS)?;
     builder::build(tokens, &terminals, language)
 }
 

@@ -225,6 +225,8 @@ pub(crate) const WATCH_STACK: usize = 8 << 20;
 
 /// Lexical errors after which the lexer gives up.
 pub(crate) const LEXICAL_ERRORS: usize = 20;
+/// Further ones on their lines, which are not reported, after which it gives up too.
+pub(crate) const UNSHOWN_LEXICAL_ERRORS: usize = 100_000;
 /// Errors that get a suggestion, each of which costs a search of all names.
 pub(crate) const SUGGESTIONS: usize = 100;
 /// Diagnostics shown on the terminal. The phase's file holds them all.

@@ -34,7 +34,9 @@ pub(crate) fn render(
     let lines = Lines::new(&source.text);
     let mut text = String::new();
     for diagnostic in diagnostics.iter().take(limits::SHOWN_DIAGNOSTICS) {
-        text += &renderer.render(&[report(diagnostic, &source.name, &lines, severity)]);
+        let (group, corrections) = report(diagnostic, &source.name, &lines, severity);
+        let correct = |text: String, (stated, real): &Correction| text.replacen(stated, real, 1);
+        text += &corrections.iter().fold(renderer.render(&[group]), correct);
         text += "\n\n";
     }
     if let Some(hidden @ 1..) = diagnostics.len().checked_sub(limits::SHOWN_DIAGNOSTICS) {
@@ -42,6 +44,9 @@ pub(crate) fn render(
     }
     text
 }
+
+/// A snippet counts its column in what is left of a long line: the place it states, and the real one.
+type Correction = (String, String);
 
 /// One underline.
 struct Mark<'a> {
@@ -57,7 +62,7 @@ fn report<'a>(
     name: &'a str,
     lines: &Lines,
     severity: Severity,
-) -> Group<'a> {
+) -> (Group<'a>, Vec<Correction>) {
     let level = match severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -97,55 +102,52 @@ fn report<'a>(
     }
 
     let name = if name.is_empty() { "<source>" } else { name };
+    let mut corrections = Vec::new();
+    let mut excerpt = |marks: &[Mark<'a>]| {
+        let (snippet, shown_column) = excerpt(marks, lines);
+        let Mark { line, column, .. } = marks[0];
+        if let Some(shown) = shown_column {
+            let place = |column| format!("{name}:{line}:{column}");
+            corrections.push((place(shown), place(column.max(1) as usize)));
+        }
+        snippet.path(name)
+    };
     if lines.get(line).is_some() {
-        group = with_excerpt(group, &near, name, lines);
+        group = group.element(excerpt(&near));
     } else if line > 0 {
         let origin = Origin::path(name).line(line as usize);
         group = group.element(origin.char_column(column.max(1) as usize));
     }
-    for mark in far {
-        group = with_excerpt(group, &[mark], name, lines);
-    }
+    group = group.elements(far.into_iter().map(|mark| excerpt(&[mark])));
     let notes = plain.iter().map(|note| (Level::NOTE, note));
     let hint = diagnostic.hint.iter().map(|hint| (Level::HELP, hint));
-    group.elements(
-        notes
-            .chain(hint)
-            .map(|(level, text)| level.message(printable(text))),
-    )
+    let messages = notes
+        .chain(hint)
+        .map(|(level, text)| level.message(printable(text)));
+    (group.elements(messages), corrections)
 }
 
-/// Adds the lines from the first mark to the last, underlined.
-fn with_excerpt<'a>(
-    group: Group<'a>,
-    marks: &[Mark<'a>],
-    name: &'a str,
-    lines: &Lines,
-) -> Group<'a> {
+/// The lines from the first mark to the last, underlined. With them comes the column at which
+/// `marks[0]` is shown, if its line was cut.
+fn excerpt<'a>(marks: &[Mark<'a>], lines: &Lines) -> (Snippet<'a, Annotation<'a>>, Option<usize>) {
     let first = marks.iter().map(|mark| mark.line).min().unwrap_or(1);
     let last = marks.iter().map(|mark| mark.line).max().unwrap_or(1);
-    let (mut text, mut annotations, mut is_cut) = (String::new(), Vec::new(), false);
+    let (mut text, mut annotations, mut shown_column) = (String::new(), Vec::new(), None);
     for number in first..=last {
-        let line = lines.get(number).unwrap_or_default();
+        let (line, start) = (lines.get(number).unwrap_or_default(), text.len());
         let own = marks.iter().filter(|mark| mark.line == number);
         let mut ranges: Vec<_> = own.clone().map(|mark| underlined(line, mark)).collect();
-        is_cut |= quote(line, &mut ranges, &mut text);
+        let is_cut = quote(line, &mut ranges, &mut text);
+        if is_cut && number == marks[0].line {
+            shown_column = Some(text[start..ranges[0].start].chars().count() + 1);
+        }
         annotations.extend(own.zip(ranges).map(|(mark, range)| match mark.label {
             None => AnnotationKind::Primary.span(range),
             Some(label) => AnnotationKind::Context.span(range).label(brief(label)),
         }));
     }
-    let snippet: Snippet<Annotation> = Snippet::source(text)
-        .line_start(first as usize)
-        .fold(false)
-        .annotations(annotations);
-    if !is_cut {
-        return group.element(snippet.path(name));
-    }
-    // The snippet would count its columns in what is left of the line.
-    let origin = Origin::path(name).line(marks[0].line as usize);
-    let origin = origin.char_column(marks[0].column.max(1) as usize);
-    group.element(origin).element(snippet)
+    let snippet = Snippet::source(text).line_start(first as usize).fold(false);
+    (snippet.annotations(annotations), shown_column)
 }
 
 /// Appends `line` to `text`, and moves its `ranges` there. Of a long line it takes only what is

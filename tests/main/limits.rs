@@ -113,37 +113,12 @@ fn stacks_that_differ_at_every_jump_are_refused() {
 
 #[cfg(target_os = "linux")]
 mod under_a_cap {
-    use std::process::Command;
-
     use super::repeated;
-    use crate::support::{Ran, Scratch, binaries};
-
-    /// Runs `phasekit` with so many MiB of address space, and a minute of processor time.
-    fn capped(scratch: &Scratch, mebibytes: usize, arguments: &str) -> Ran {
-        let command = format!(
-            "ulimit -v {} && ulimit -t 60 && exec \"$0\" {arguments}",
-            mebibytes << 10
-        );
-        let mut shell = Command::new("sh");
-        shell
-            .args(["-c", &command])
-            .arg(binaries().join("phasekit"));
-        let result = shell.current_dir(scratch.path("")).output().unwrap();
-        Ran {
-            command,
-            code: result.status.code(),
-            output: String::from_utf8(result.stdout).unwrap(),
-            errors: String::from_utf8(result.stderr).unwrap(),
-        }
-    }
+    use crate::support::{Ran, Scratch};
 
     fn run(extension: &str, text: &str, flags: &str) -> Ran {
         let file = format!("p.{extension}");
-        capped(
-            &Scratch::with(&file, text),
-            256,
-            &format!("run {file} {flags}"),
-        )
+        Scratch::with(&file, text).capped(256, &format!("phasekit run {file} {flags}"))
     }
 
     fn pascal(statement: &str) -> String {
@@ -264,7 +239,7 @@ mod under_a_cap {
         );
         let run = |operand: &str, doublings| {
             scratch.write("p.tw", operand.to_owned() + &repeated("!", doublings));
-            capped(&scratch, 512, "run p.tw --language twice.y")
+            scratch.capped(512, "phasekit run p.tw --language twice.y")
         };
         run("1", 10).prints("1024\n");
         // An undeclared name is a fault at each of its copies.

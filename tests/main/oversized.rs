@@ -2,26 +2,16 @@
 //! short message that names the limit.
 
 use std::fs::File;
-use std::process::Command;
 
-use crate::support::{Ran, Scratch, binaries, program};
+use crate::support::{Ran, Scratch, program};
 
 const DEPTH: usize = 100_000;
 
-/// Runs a line of the shell with 1 GB of memory and a minute of the processor.
+#[track_caller]
 fn capped(scratch: &Scratch, line: &str) -> Ran {
-    let script = format!("ulimit -v 1000000; ulimit -t 60; PATH=\"$0:$PATH\"; {line}");
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &script]).arg(binaries());
-    let result = shell.current_dir(scratch.path("")).output().unwrap();
-    let errors = String::from_utf8(result.stderr).unwrap();
-    assert!(errors.len() < 2_000, "{line}: {} bytes", errors.len());
-    Ran {
-        command: line.to_owned(),
-        code: result.status.code(),
-        output: String::from_utf8(result.stdout).unwrap(),
-        errors,
-    }
+    let ran = scratch.capped(1_000, line);
+    assert!(ran.errors.len() < 2_000, "{line}: the message is too long");
+    ran
 }
 
 #[test]
@@ -132,11 +122,20 @@ fn a_message_shows_a_long_line_only_near_the_fault() {
 }
 
 #[test]
+fn the_lexer_gives_up_on_a_line_of_nothing_but_faults() {
+    let scratch = Scratch::with("p.z99", "?".repeat(200_000) + "\n?");
+    let ran = capped(&scratch, "lex-phase p.z99").exits(1);
+    assert_eq!(ran.errors.matches("error[").count(), 1);
+}
+
+#[test]
 fn places_far_apart_on_a_line_are_each_shown() {
     let others: String = (0..2_000).map(|index| format!("v{index}, ")).collect();
     let text = format!("program p var twin, {others}twin: int; begin v0 = 1; end.");
+    let column = text.rfind("twin").unwrap() + 1;
     capped(&Scratch::with("p.z99", text), "phasekit run p.z99")
         .exits(1)
+        .says(&format!("--> p.z99:1:{column}\n"))
         .says("twin, v0, v1")
-        .says("v1999, twin: int");
+        .says("v1999, twin:");
 }

@@ -97,6 +97,21 @@ impl Scratch {
         self.feed(pipeline, "")
     }
 
+    /// Runs a line of the shell with so many MiB of address space, and a minute of processor time.
+    #[cfg(target_os = "linux")]
+    pub fn capped(&self, mebibytes: usize, line: &str) -> Ran {
+        let caps = format!("ulimit -v {}; ulimit -t 60", mebibytes << 10);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{caps}; PATH=\"$0:$PATH\"; {line}")]);
+        let result = (shell.arg(binaries()).current_dir(self.0.path()).output()).unwrap();
+        Ran {
+            command: line.to_owned(),
+            code: result.status.code(),
+            output: String::from_utf8(result.stdout).unwrap(),
+            errors: String::from_utf8(result.stderr).unwrap(),
+        }
+    }
+
     /// Runs `a | b | c` on `input`. The result has the last exit code and everyone's errors.
     pub fn feed(&self, pipeline: &str, input: impl AsRef<[u8]>) -> Ran {
         let (mut data, mut errors, mut code) = (input.as_ref().to_vec(), String::new(), None);
