@@ -2,10 +2,20 @@
 
 use super::layout::{FrameLayout, Slot};
 use super::value::Value;
+use crate::source::limits;
 use crate::words::{Address, RoutineId};
 
 /// The registers that an instruction can name, counted from its frame's base.
 pub(super) const WINDOW: usize = 1 << u16::BITS;
+
+/// In the register of a [boxed slot](Slot), says that the value is in the box.
+pub(super) const BOXED: u64 = i64::MIN as u64;
+
+/// An int that the register of a boxed slot can hold.
+#[inline(always)]
+pub(super) fn small(int: i64) -> Option<i64> {
+    (int as u64 != BOXED).then_some(int)
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame {
@@ -24,8 +34,10 @@ pub(super) struct Frames {
     pub records: Vec<Frame>,
     /// There is always a whole window above the top frame's base.
     pub registers: Vec<u64>,
-    /// Grown on demand. A variable in a register has a mark in its box once it is assigned.
+    /// Grown on demand. What a box holds is stale unless its register is [`BOXED`].
     pub boxes: Vec<Value>,
+    /// Bytes of the frames' blocks, the main code's aside.
+    pub block_bytes: usize,
 }
 
 impl Frames {
@@ -36,6 +48,7 @@ impl Frames {
             records: vec![Frame::default()],
             registers,
             boxes: Vec::new(),
+            block_bytes: 0,
         }
     }
 
@@ -65,26 +78,70 @@ impl Frames {
         Some(())
     }
 
-    /// Whether a box holds a value or a mark.
-    #[inline]
-    pub fn is_assigned(&self, index: usize) -> bool {
-        !matches!(self.boxes.get(index), None | Some(Value::Unassigned))
+    /// A routine as a value: the frame of its parent in the high half, and its number.
+    pub fn closure(&self, routine: RoutineId, hops: u32) -> u64 {
+        (enclosing(&self.records, hops) as u64) << u32::BITS | u64::from(routine.0)
     }
 
+    /// The routine and the static link of a closure, unless it is `nil` or its parent has returned.
+    #[inline(always)]
+    pub fn open_closure(&self, bits: u64, layouts: &[FrameLayout]) -> Option<(RoutineId, usize)> {
+        let (routine, link) = (RoutineId(bits as u32), (bits >> u32::BITS) as usize);
+        let is_live = layouts.get(routine.index())?.parent == self.records.get(link)?.routine;
+        (is_live && routine != RoutineId::MAIN).then_some((routine, link))
+    }
+
+    #[inline(always)]
     pub fn read(&self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
-        if slot.is_boxed() {
-            return self.boxes.get(index).cloned().unwrap_or_default();
+        match self.registers[index] {
+            bits if !slot.is_boxed() => Value::from_bits(bits, slot.kind, slot.declared),
+            BOXED => self.boxes.get(index).cloned().unwrap_or_default(),
+            bits => Value::Int(bits as i64),
         }
-        Value::from_bits(self.registers[index], slot.kind, slot.declared)
     }
 
-    pub fn box_mut(&mut self, index: u32) -> &mut Value {
-        if self.boxes.len() <= index as usize {
-            self.boxes.resize(index as usize + 1, Value::Unassigned);
+    /// As [`read`](Self::read), but the slot gives its box up.
+    #[inline(always)]
+    pub fn take(&mut self, base: u32, slot: Slot) -> Value {
+        let index = (base + slot.index) as usize;
+        match self.boxes.get_mut(index) {
+            Some(boxed) if slot.is_boxed() && self.registers[index] == BOXED => {
+                std::mem::take(boxed)
+            }
+            _ => self.read(base, slot),
         }
-        &mut self.boxes[index as usize]
     }
+
+    /// Gives a boxed slot its value.
+    #[inline(always)]
+    pub fn put(&mut self, index: u32, value: Value) {
+        let index = index as usize;
+        self.registers[index] = match value {
+            Value::Int(int) if small(int).is_some() => int as u64,
+            value => {
+                if self.boxes.len() <= index {
+                    self.boxes.resize(index + 1, Value::Unassigned);
+                }
+                self.boxes[index] = value;
+                BOXED
+            }
+        };
+    }
+
+    /// Empties the boxes that are stale, or beyond the first `live` slots.
+    pub fn sweep_boxes(&mut self, live: usize) {
+        self.boxes.truncate(live);
+        for (boxed, &bits) in self.boxes.iter_mut().zip(&self.registers) {
+            if bits != BOXED {
+                *boxed = Value::Unassigned;
+            }
+        }
+    }
+}
+
+pub(super) fn fits_the_stack(block_bytes: usize, registers: usize) -> bool {
+    block_bytes.saturating_add(registers * size_of::<u64>()) <= limits::STACK_BYTES
 }
 
 /// The number of the frame that is `hops` static links from the top one.

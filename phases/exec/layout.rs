@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use super::frames::BOXED;
 use super::memory::Pointer;
 use super::value::Value;
 use crate::files::rpn::{Mode, Unassigned};
@@ -14,7 +15,8 @@ use crate::words::{
 };
 
 /// A numbered place in a frame. A scalar or an address is held as bare bits in the register of
-/// that number, and any other value in the box of that number.
+/// that number. A slot of any other type is *boxed*: its register holds an int, or else
+/// [`BOXED`], and then the value is in the box of that number.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Slot {
     pub index: u32,
@@ -69,8 +71,8 @@ pub(super) enum Home {
 pub(super) struct Layout {
     pub frames: Vec<FrameLayout>,
     pub homes: Vec<Home>,
-    /// For each variable, whether its box tells if it has been assigned.
-    pub is_checked: Vec<bool>,
+    /// For each variable that may not be read before it is assigned, a bool that tells if it is.
+    pub marks: Vec<Option<Slot>>,
 }
 
 #[derive(Default)]
@@ -78,6 +80,7 @@ pub(super) struct FrameLayout {
     /// The routine's first operation, and its first item.
     pub entry: u32,
     pub start: Address,
+    pub parent: RoutineId,
     /// The operations that come before those of that item.
     pub prologue: u32,
     pub parameters: usize,
@@ -90,10 +93,6 @@ pub(super) struct FrameLayout {
     pub block: Option<Slot>,
     pub block_bytes: usize,
     pub holds_blocks: bool,
-    /// Some variable's box must be emptied on entry.
-    pub uses_boxes: bool,
-    /// The boxes that start as zero.
-    pub zeroed: Vec<u32>,
     /// The register of each constant, by its bits.
     constants: HashMap<u64, u32>,
 }
@@ -112,12 +111,13 @@ impl Layout {
         let mut layout = Self {
             frames: Vec::new(),
             homes: vec![Home::Nowhere; count],
-            is_checked: vec![false; count],
+            marks: vec![None; count],
         };
         // The main code is first, so every frame can know the addresses of its variables.
         for routine in &program.routines {
             let mut frame = FrameLayout {
                 start: routine.code.start.into(),
+                parent: routine.parent,
                 parameters: routine.parameters.len(),
                 ..FrameLayout::default()
             };
@@ -195,14 +195,10 @@ impl Layout {
                 frame.add_to_block(types.size(variable.of), types.holds_blocks(variable.of)),
             )
         } else {
-            let (slot, is_local) = (slot(frame), rank >= frame.parameters);
-            let is_checked = is_local && program.file.settings.unassigned == Unassigned::Error;
-            if is_local && !is_checked && slot.is_boxed() {
-                frame.zeroed.push(slot.index);
+            if rank >= frame.parameters && program.file.settings.unassigned == Unassigned::Error {
+                self.marks[id.index()] = Some(plain_slot(frame.add_register(0), Type::Bool));
             }
-            self.is_checked[id.index()] = is_checked;
-            frame.uses_boxes |= is_checked || !frame.zeroed.is_empty();
-            Home::Slot(slot)
+            Home::Slot(slot(frame))
         };
     }
 
@@ -252,7 +248,7 @@ impl FrameLayout {
     }
 
     pub fn address(&self, global: Pointer) -> Slot {
-        address_slot(self.constants[&global.0])
+        plain_slot(self.constants[&global.0], Type::Pointer)
     }
 
     fn add_register(&mut self, bits: u64) -> u32 {
@@ -263,7 +259,7 @@ impl FrameLayout {
     /// A block over the limit is refused on entry, so its offsets are never used.
     fn add_to_block(&mut self, size: u32, holds_blocks: bool) -> u32 {
         if self.block.is_none() {
-            self.block = Some(address_slot(self.add_register(0)));
+            self.block = Some(plain_slot(self.add_register(0), Type::Pointer));
         }
         let offset = self.block_bytes;
         self.block_bytes = offset.saturating_add((size as usize).next_multiple_of(8));
@@ -272,10 +268,10 @@ impl FrameLayout {
     }
 }
 
-fn address_slot(index: u32) -> Slot {
+fn plain_slot(index: u32, kind: Type) -> Slot {
     Slot {
         index,
-        kind: Type::Pointer,
+        kind,
         declared: None,
         bank: Bank::Variable,
     }
@@ -283,5 +279,8 @@ fn address_slot(index: u32) -> Slot {
 
 fn bits_of(constant: ConstantId, program: &Program) -> Option<u64> {
     let literal = &program.constants[constant.index()].0;
-    (!is_boxed(literal.kind())).then(|| Value::from(literal).to_bits(literal.kind()))?
+    match literal.kind() {
+        Type::BigInt => (Value::from(literal).to_bits(Type::Int)).filter(|&bits| bits != BOXED),
+        kind => (!is_boxed(kind)).then(|| Value::from(literal).to_bits(kind))?,
+    }
 }

@@ -1,7 +1,7 @@
 //! The fourth phase: RPN goes in, the program's output comes out.
 //!
 //! The code is verified, [lowered](lower) to operations on registers, and run by the
-//! [machine]. Most operations also have a [fast] or a [tagged] form for their usual case.
+//! [machine]. Most operations also have a [fast] form for their usual case.
 
 mod allowance;
 mod arithmetic;
@@ -13,8 +13,6 @@ mod describe;
 mod dynamic;
 mod fast;
 mod frames;
-mod fuse;
-mod instruction;
 pub(crate) mod journal;
 mod layout;
 mod library;
@@ -24,8 +22,6 @@ mod memory;
 mod numerals;
 mod operation;
 mod options;
-mod select;
-mod tagged;
 mod unbounded;
 mod value;
 

@@ -51,8 +51,9 @@ pub(super) enum Action {
     /// Gives the value of a slot of an enclosing routine.
     Fetch(Outer),
     Deposit(Outer),
-    CheckAssigned(VariableId),
-    MarkAssigned(VariableId),
+    /// The slot is the variable's [mark](Layout::marks).
+    CheckAssigned(VariableId, Outer),
+    MarkAssigned(Outer),
 
     /// Gives a routine as a value. Its parent's frame is `hops` static links away.
     Close {
@@ -68,10 +69,10 @@ pub(super) enum Action {
     CallValue {
         first: u32,
     },
-    /// Gives a new frame its memory, and empties its boxes.
-    Enter,
+    /// Gives a new frame its memory.
+    Enter(RoutineId),
     /// Frees that memory.
-    Leave,
+    Leave(RoutineId),
     Return,
 
     /// Shows the item to the tracer, with the place that it changed.
@@ -85,8 +86,6 @@ pub(super) struct Outer {
     pub owner: RoutineId,
     pub hops: u32,
     pub slot: Slot,
-    /// The variable, if it may not be read before it is assigned.
-    pub checked: Option<VariableId>,
 }
 
 /// What becomes of an action's value.

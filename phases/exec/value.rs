@@ -12,6 +12,8 @@ use crate::files::rpn::{MachineSettings, Truth};
 use crate::words::{Literal, Set, Type, TypeId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
+// With a tag as wide as the fields, a move is not stalled by the narrower store before it.
+#[repr(u64)]
 pub(super) enum Value {
     /// No value: that of a variable never assigned, or of a word that leaves none.
     #[default]
@@ -41,6 +43,7 @@ pub(super) enum Value {
 
 impl Value {
     /// The value that a register's bits stand for.
+    #[inline(always)]
     pub fn from_bits(bits: u64, kind: Type, declared: Option<TypeId>) -> Self {
         match (kind, declared) {
             (Type::Int, _) => Self::Int(bits as i64),

@@ -3,34 +3,69 @@
 use crate::exec::Stop;
 use crate::exec::arithmetic::whole_power;
 use crate::exec::value::Value;
+use crate::words::Type;
 use crate::words::library::Math;
 
 pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
-    let outcome = match (word, arguments) {
-        (Math::Abs, [n]) => Ok(Value::Int(n.int()?.wrapping_abs())),
-        (Math::Sqr, [n]) => integer(n.int()?.checked_pow(2), Failure::IntegerOverflow),
-        (Math::WrappingSqr, [n]) => Ok(Value::Int(n.int()?.wrapping_pow(2))),
-        (Math::Min, [m, n]) => Ok(Value::Int(m.int()?.min(n.int()?))),
-        (Math::Max, [m, n]) => Ok(Value::Int(m.int()?.max(n.int()?))),
-        (Math::Raise, [m, n]) => raised(m.int()?, n.int()?),
-        // A function of one real ignores the second.
-        _ => of_reals(
-            word,
-            arguments[0].real()?,
-            arguments[arguments.len() - 1].real()?,
-        ),
+    // A function of one number ignores the second.
+    let (first, last) = (&arguments[0], &arguments[arguments.len() - 1]);
+    let outcome = match takes_ints(word) {
+        true => of_ints(word, first.int()?, last.int()?),
+        false => of_reals(word, first.real()?, last.real()?),
     };
-    outcome.map_err(|failure| failure.of(word, arguments))
+    match outcome.map_err(|failure| failure.of(word, arguments))? {
+        Number::Int(int) => Ok(Value::Int(int)),
+        Number::Real(real) => Ok(Value::Real(real)),
+    }
 }
 
-fn of_reals(word: Math, x: f64, y: f64) -> Result<Value, Failure> {
+/// As [`call`], on registers that hold ints or reals. No result means a fault.
+#[inline(always)]
+pub(in crate::exec) fn on_bits(word: Math, bits: [u64; 2], kinds: [Type; 2]) -> Option<u64> {
+    let real = |rank: usize| match kinds[rank] {
+        Type::Real => f64::from_bits(bits[rank]),
+        _ => bits[rank] as i64 as f64,
+    };
+    let outcome = match takes_ints(word) {
+        true => of_ints(word, bits[0] as i64, bits[1] as i64),
+        false => of_reals(word, real(0), real(1)),
+    };
+    match outcome.ok()? {
+        Number::Int(int) => Some(int as u64),
+        Number::Real(real) => Some(real.to_bits()),
+    }
+}
+
+enum Number {
+    Int(i64),
+    Real(f64),
+}
+
+fn takes_ints(word: Math) -> bool {
+    use Math::{Abs, Max, Min, Raise, Sqr, WrappingSqr};
+    matches!(word, Abs | Sqr | WrappingSqr | Min | Max | Raise)
+}
+
+#[inline(always)]
+fn of_ints(word: Math, m: i64, n: i64) -> Result<Number, Failure> {
+    Ok(Number::Int(match word {
+        Math::Abs => m.wrapping_abs(),
+        Math::Sqr => m.checked_mul(m).ok_or(Failure::IntegerOverflow)?,
+        Math::WrappingSqr => m.wrapping_mul(m),
+        Math::Min => m.min(n),
+        Math::Max => m.max(n),
+        _ => raised(m, n)?,
+    }))
+}
+
+fn of_reals(word: Math, x: f64, y: f64) -> Result<Number, Failure> {
     let result = match word {
-        Math::Trunc => return whole(x.trunc()).map(Value::Int),
-        Math::Round => return whole(x.round_ties_even()).map(Value::Int),
+        Math::Trunc => return whole(x.trunc()).map(Number::Int),
+        Math::Round => return whole(x.round_ties_even()).map(Number::Int),
         // Free Pascal's give an `integer`, unchecked.
-        Math::Floor => return whole(x.floor()).map(|n| Value::Int((n as i32).into())),
-        Math::Ceil => return whole(x.ceil()).map(|n| Value::Int((n as i32).into())),
-        Math::Sign => return Ok(Value::Int(i64::from(x > 0.0) - i64::from(x < 0.0))),
+        Math::Floor => return whole(x.floor()).map(|n| Number::Int((n as i32).into())),
+        Math::Ceil => return whole(x.ceil()).map(|n| Number::Int((n as i32).into())),
+        Math::Sign => return Ok(Number::Int(i64::from(x > 0.0) - i64::from(x < 0.0))),
 
         Math::Ln | Math::Log10 | Math::Log2 | Math::Cot | Math::Cotan if x == 0.0 => {
             return Err(Failure::Pole);
@@ -73,7 +108,7 @@ fn of_reals(word: Math, x: f64, y: f64) -> Result<Value, Failure> {
         Math::RadToDeg => x.to_degrees(),
     };
     match result {
-        _ if result.is_finite() => Ok(Value::Real(result)),
+        _ if result.is_finite() => Ok(Number::Real(result)),
         _ if result.is_nan() => Err(Failure::Undefined),
         _ => Err(Failure::RealOverflow),
     }
@@ -91,11 +126,11 @@ fn logarithm(base: f64, x: f64) -> f64 {
 }
 
 /// Free Pascal rounds the real power, so a negative exponent mostly gives 0.
-fn raised(base: i64, exponent: i64) -> Result<Value, Failure> {
+fn raised(base: i64, exponent: i64) -> Result<i64, Failure> {
     match (base, exponent) {
         (0, ..0) => Err(Failure::Pole),
-        (..=-2 | 2.., ..0) => Ok(Value::Int(0)),
-        _ => integer(whole_power(base, exponent), Failure::NotAnInteger),
+        (..=-2 | 2.., ..0) => Ok(0),
+        _ => whole_power(base, exponent).ok_or(Failure::NotAnInteger),
     }
 }
 
@@ -103,10 +138,6 @@ fn whole(rounded: f64) -> Result<i64, Failure> {
     const BEYOND: f64 = -(i64::MIN as f64);
     let fits = (-BEYOND..BEYOND).contains(&rounded);
     fits.then_some(rounded as i64).ok_or(Failure::NotAnInteger)
-}
-
-fn integer(result: Option<i64>, failure: Failure) -> Result<Value, Failure> {
-    result.map(Value::Int).ok_or(failure)
 }
 
 enum Failure {

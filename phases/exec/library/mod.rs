@@ -8,7 +8,7 @@ mod decimal;
 mod files;
 mod format;
 mod io;
-mod math;
+pub(super) mod math;
 mod numbers;
 mod real_text;
 mod stdio;

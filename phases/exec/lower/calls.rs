@@ -48,8 +48,8 @@ impl Lowerer<'_> {
     /// Moves each parameter that lives in memory there, and copies open arrays passed by value.
     pub(super) fn prologue(&mut self) {
         let block = self.frame().block;
-        if block.is_some() || self.frame().uses_boxes {
-            self.emit(Action::Enter, Vec::new(), Outcome::Dropped);
+        if block.is_some() {
+            self.emit(Action::Enter(self.routine), Vec::new(), Outcome::Dropped);
         }
         for (index, &id) in (0..).zip(&self.program.routine(self.routine).parameters) {
             let (variable, types) = (self.program.variable(id), &self.program.types);
@@ -93,7 +93,7 @@ impl Lowerer<'_> {
             .result
             .map(|result| self.result_value(result));
         if self.frame().block.is_some() {
-            self.emit(Action::Leave, Vec::new(), Outcome::Dropped);
+            self.emit(Action::Leave(self.routine), Vec::new(), Outcome::Dropped);
         }
         self.emit(Action::Return, Vec::from_iter(result), Outcome::Dropped);
     }

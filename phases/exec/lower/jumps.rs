@@ -52,17 +52,10 @@ impl Lowerer<'_> {
             (condition, when) = (last.operands[0], !when);
             self.operations.pop();
         }
-        // Of the typed words, only a comparison has a fast form that jumps.
-        match self.maker_of(condition).map(|last| last.action) {
-            Some(Action::Word(word)) if word.is_comparison() => {
-                self.deliver(condition, Outcome::Tested { when, edge })
-            }
-            Some(Action::Dynamic { .. }) => self.deliver(condition, Outcome::Tested { when, edge }),
-            _ => self.emit(
-                Action::Copy,
-                vec![condition],
-                Outcome::Tested { when, edge },
-            ),
+        let tested = Outcome::Tested { when, edge };
+        match self.maker_of(condition) {
+            Some(last) if can_jump(last) => last.outcome = tested,
+            _ => self.emit(Action::Copy, vec![condition], tested),
         }
     }
 
@@ -97,5 +90,15 @@ impl Lowerer<'_> {
             steps: back.steps + exit.steps,
             ..exit
         })
+    }
+}
+
+/// Whether an operation is faster for making its own jump. Of the typed words only a comparison
+/// is, and not one of strings or of unsigned ints.
+fn can_jump(operation: &Operation) -> bool {
+    let is_plain = |slot: &Slot| !matches!(slot.kind, Type::Structure | Type::Unsigned);
+    match operation.action {
+        Action::Word(word) => word.is_comparison() && operation.operands.iter().all(is_plain),
+        action => matches!(action, Action::Dynamic { .. }),
     }
 }

@@ -184,6 +184,9 @@ impl Lowerer<'_> {
             .map(|&entry| self.take(entry))
             .collect();
         operands.reverse();
+        if let Action::Word(word) = action {
+            self.widen(word, &entries, &mut operands);
+        }
         let outcome = if has_result {
             Outcome::Kept(self.slot_of(self.result()))
         } else {

@@ -45,11 +45,14 @@ impl Lowerer<'_> {
 
     /// Where the value of a variable that lives in a slot is, using the level `depth` if need be.
     pub(super) fn value_in_slot(&mut self, id: VariableId, slot: Slot, depth: u32) -> Slot {
-        let (owner, checked) = (self.program.variable(id).owner, self.checked(id));
-        if owner == self.routine && checked.is_some() && self.assigned.learn(id, self.address) {
-            self.emit(Action::CheckAssigned(id), Vec::new(), Outcome::Dropped);
+        if let Some(mark) = self.mark_in_doubt(id) {
+            self.emit(
+                Action::CheckAssigned(id, mark),
+                Vec::new(),
+                Outcome::Dropped,
+            );
         }
-        self.reach(owner, slot, checked, depth)
+        self.reach(self.program.variable(id).owner, slot, depth)
     }
 
     pub(super) fn address_of_variable(&mut self, id: VariableId, depth: u32) -> Source {
@@ -61,33 +64,22 @@ impl Lowerer<'_> {
         ) {
             (Some(address), ..) => self.frame().address(address).into(),
             (_, Home::Memory(offset), Some(block)) => Source {
-                slot: self.reach(owner, block, None, depth),
+                slot: self.reach(owner, block, depth),
                 offset,
             },
-            (_, Home::Referenced(slot), _) => self.reach(owner, slot, None, depth).into(),
+            (_, Home::Referenced(slot), _) => self.reach(owner, slot, depth).into(),
             _ => unreachable!("the caller has ruled out a slot, and the verifier a constant"),
         }
     }
 
     /// A slot of the frame of `owner`, fetched to the level `depth` if that is another frame.
-    fn reach(
-        &mut self,
-        owner: RoutineId,
-        slot: Slot,
-        checked: Option<VariableId>,
-        depth: u32,
-    ) -> Slot {
+    fn reach(&mut self, owner: RoutineId, slot: Slot, depth: u32) -> Slot {
         if owner == self.routine {
             return slot;
         }
         let level = self.frame().level(depth, slot.kind, slot.declared);
         self.emit(
-            Action::Fetch(Outer {
-                owner,
-                hops: self.hops(owner),
-                slot,
-                checked,
-            }),
+            Action::Fetch(self.outer(owner, slot)),
             Vec::new(),
             Outcome::Kept(level),
         );
@@ -202,21 +194,19 @@ impl Lowerer<'_> {
         let Some((id, slot)) = self.slot_variable(place) else {
             return self.store_in_memory(place, value);
         };
-        let (owner, checked) = (self.program.variable(id).owner, self.checked(id));
-        if owner != self.routine {
-            let outer = Outer {
-                owner,
-                hops: self.hops(owner),
-                slot,
-                checked,
-            };
-            self.emit(Action::Deposit(outer), vec![value], Outcome::Dropped);
-        } else {
+        let owner = self.program.variable(id).owner;
+        if owner == self.routine {
             self.settle();
             self.deliver(value, Outcome::Assigned(id, slot, self.address));
-            if checked.is_some() && self.assigned.learn(id, self.address) && !slot.is_boxed() {
-                self.emit(Action::MarkAssigned(id), Vec::new(), Outcome::Dropped);
-            }
+        } else {
+            self.emit(
+                Action::Deposit(self.outer(owner, slot)),
+                vec![value],
+                Outcome::Dropped,
+            );
+        }
+        if let Some(mark) = self.mark_in_doubt(id) {
+            self.emit(Action::MarkAssigned(mark), Vec::new(), Outcome::Dropped);
         }
         self.observe(None);
     }
@@ -306,8 +296,18 @@ impl Lowerer<'_> {
         }
     }
 
-    fn checked(&self, id: VariableId) -> Option<VariableId> {
-        self.layout.is_checked[id.index()].then_some(id)
+    /// The mark of a variable that may be unassigned here. After this item it surely is assigned.
+    fn mark_in_doubt(&mut self, id: VariableId) -> Option<Outer> {
+        let mark = self.outer(
+            self.program.variable(id).owner,
+            self.layout.marks[id.index()]?,
+        );
+        self.assigned.learn(id, self.address).then_some(mark)
+    }
+
+    fn outer(&self, owner: RoutineId, slot: Slot) -> Outer {
+        let hops = self.hops(owner);
+        Outer { owner, hops, slot }
     }
 
     pub(super) fn hops(&self, owner: RoutineId) -> u32 {

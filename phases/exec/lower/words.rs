@@ -37,6 +37,26 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Makes reals of the ints that `word` takes as reals, so that a typed instruction can serve.
+    pub(super) fn widen(&mut self, word: Word, entries: &[Entry], operands: &mut [Slot]) {
+        use Word::{Add, Divide, Multiply, Subtract};
+        let is_on_reals = match word {
+            Add | Subtract | Multiply | Divide => self.result().kind == Type::Real,
+            _ => word.is_comparison() && entries.iter().any(|entry| entry.kind == Type::Real),
+        };
+        for (entry, operand) in entries.iter().zip(operands) {
+            if is_on_reals && entry.kind == Type::Int {
+                let real = self.frame().level(entry.depth, Type::Real, None);
+                self.emit(
+                    Action::Word(Word::Real),
+                    vec![*operand],
+                    Outcome::Kept(real),
+                );
+                *operand = real;
+            }
+        }
+    }
+
     /// Takes a condition, as a value that holds unless it is false or zero.
     pub(super) fn condition(&mut self, entry: Entry) -> Slot {
         let value = self.take(entry);

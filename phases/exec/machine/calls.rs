@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::exec::Stop;
-use crate::exec::frames::{Frame, WINDOW, enclosing};
+use crate::exec::frames::{Frame, WINDOW, fits_the_stack};
 use crate::exec::layout::{Bank, Slot};
 use crate::exec::memory::{Life, Pointer};
 use crate::exec::operation::Edge;
@@ -27,7 +27,7 @@ impl Machine<'_, '_> {
         );
         if needed > held {
             let grown = needed + needed / 4;
-            self.expect_stack(needed * size_of::<u64>())?;
+            self.expect_stack(needed)?;
             self.memory.charge((grown - held) * size_of::<u64>())?;
             self.frames.registers.resize(grown, 0);
         }
@@ -45,50 +45,31 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn close(&self, routine: RoutineId, hops: u32) -> Value {
-        Value::Routine(
-            (enclosing(&self.frames.records, hops) as u64) << u32::BITS | u64::from(routine.0),
-        )
-    }
-
-    pub(super) fn call_value(&mut self, bits: u64, first: u32) -> Result<(), Stop> {
-        let (routine, link) = (RoutineId(bits as u32), (bits >> u32::BITS) as usize);
-        if routine == RoutineId::MAIN {
-            return Err(Stop::numbered(216, "nil-pointer", "this routine is `nil`"));
-        }
-        let parent = self.frames.records.get(link).map(|frame| frame.routine);
-        if self
-            .program
-            .routines
-            .get(routine.index())
-            .is_none_or(|callee| Some(callee.parent) != parent)
+    pub(super) fn call_value(&mut self, closure: u64, first: u32) -> Result<(), Stop> {
+        match self
+            .frames
+            .open_closure(closure, &self.lowered.layout.frames)
         {
-            return Err(Stop::numbered(
-                216,
-                "bad-pointer",
-                "the routine that encloses this one has returned",
-            ));
+            Some((routine, link)) => self.call(routine, link, first),
+            None if RoutineId(closure as u32) == RoutineId::MAIN => {
+                Err(Stop::numbered(216, "nil-pointer", "this routine is `nil`"))
+            }
+            None => {
+                let message = "the routine that encloses this one has returned";
+                Err(Stop::numbered(216, "bad-pointer", message))
+            }
         }
-        self.call(routine, link, first)
     }
 
     pub(super) fn enter(&mut self) -> Result<(), Stop> {
         let Frame { routine, base, .. } = self.frames.top();
         let layout = self.lowered.layout.frame(routine);
-        if layout.uses_boxes {
-            self.frames.box_mut(base + layout.first_level() as u32);
-            self.frames.boxes[base as usize..][layout.parameters..layout.first_level()]
-                .fill(Value::Unassigned);
-            for slot in &layout.zeroed {
-                *self.frames.box_mut(base + slot) = Value::Int(0);
-            }
-        }
         let Some(slot) = layout.block else {
             return Ok(());
         };
         if routine != RoutineId::MAIN {
-            self.stack_bytes = self.stack_bytes.saturating_add(layout.block_bytes);
-            self.expect_stack(base as usize * size_of::<u64>())?;
+            self.frames.block_bytes = self.frames.block_bytes.saturating_add(layout.block_bytes);
+            self.expect_stack(base as usize)?;
         }
         let block = self
             .memory
@@ -97,7 +78,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn leave(&mut self) {
-        self.stack_bytes -= self
+        self.frames.block_bytes -= self
             .memory
             .free(self.block_of(self.frames.top()), Life::Frame)
             .unwrap_or(0);
@@ -132,8 +113,8 @@ impl Machine<'_, '_> {
         })
     }
 
-    fn expect_stack(&self, register_bytes: usize) -> Result<(), Stop> {
-        if self.stack_bytes.saturating_add(register_bytes) <= limits::STACK_BYTES {
+    fn expect_stack(&self, registers: usize) -> Result<(), Stop> {
+        if fits_the_stack(self.frames.block_bytes, registers) {
             return Ok(());
         }
         Err(overflow(format!("{} MiB", limits::STACK_BYTES >> 20)))

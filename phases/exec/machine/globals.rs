@@ -40,8 +40,8 @@ impl Machine<'_, '_> {
     }
 
     fn restore(&mut self, globals: &Globals) -> Result<(), Stop> {
-        // Entering clears the frame, so it must come first.
-        if self.lowered.operations[self.next].action == Action::Enter {
+        // Entering gives the frame its memory, so it must come first.
+        if self.lowered.operations[self.next].action == Action::Enter(RoutineId::MAIN) {
             self.enter()?;
             self.next += 1;
         }
@@ -52,7 +52,9 @@ impl Machine<'_, '_> {
             };
             match self.lowered.layout.home(id) {
                 Home::Slot(slot) => {
-                    self.mark_assigned(0, id);
+                    if let Some(mark) = self.lowered.layout.marks[id.index()] {
+                        self.set(0, mark, Value::Bool(true))?;
+                    }
                     self.set(0, slot, value.clone())?;
                 }
                 Home::Memory(offset) => {

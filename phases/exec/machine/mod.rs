@@ -11,16 +11,14 @@ use std::sync::atomic::Ordering;
 
 use super::console::Console;
 use super::convert::coerce;
+use super::fast;
 use super::frames::Frames;
-use super::fuse::fuse;
 use super::layout::{Bank, Slot};
 use super::library::Library;
 use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
-use super::select::select;
 use super::value::Value;
 use super::{Observer, Options, STEP_LIMIT, Stop};
-use super::{fast, tagged};
 use crate::files::RunFile;
 use crate::files::rpn::Truth;
 use crate::source::names::{quoted, shortened};
@@ -42,8 +40,6 @@ pub(super) struct Machine<'a, 'io> {
     library: Library,
     console: Console<'io>,
     observer: Option<Observer<'a>>,
-    /// Bytes of the frames' blocks, the main code's aside.
-    stack_bytes: usize,
     /// What has been charged for the values in boxes. A collection corrects it.
     boxed_bytes: usize,
     /// The item being performed, and the operation to go on with.
@@ -72,7 +68,6 @@ impl<'a, 'io> Machine<'a, 'io> {
             library: Library::new(options),
             console,
             observer,
-            stack_bytes: 0,
             boxed_bytes: 0,
             address: Address(0),
             next: 0,
@@ -113,39 +108,14 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     fn run_to_end(&mut self) -> Result<(), Stop> {
-        let Lowered {
-            operations, layout, ..
-        } = self.lowered;
-        let mut code = select(self.lowered, &self.program.types);
-        let tagged_code = tagged::select(self.lowered, &code, self.program);
-        fuse(&mut code, operations);
+        let code = fast::Code::new(self.lowered, self.program);
         let mut next_flush = STEPS_BETWEEN_FLUSHES;
         let mut operands = Vec::new();
         loop {
             // Near the limit every jump comes back here, so that the limit is exact in a loop.
             let horizon = next_flush.min(self.max_steps - self.program.code.len() as i64);
             let mut fuel = horizon - self.steps_by_jumps;
-            loop {
-                let stopped_at = fast::run(
-                    &code,
-                    self.next,
-                    &layout.frames,
-                    &mut self.frames,
-                    &mut self.memory,
-                    &mut fuel,
-                );
-                let settings = &self.program.file.settings;
-                self.next = tagged::run(
-                    &tagged_code,
-                    stopped_at,
-                    &mut self.frames,
-                    settings,
-                    &mut fuel,
-                );
-                if self.next == stopped_at {
-                    break;
-                }
-            }
+            self.next = code.run(self.next, &mut self.frames, &mut self.memory, &mut fuel);
             self.steps_by_jumps = horizon - fuel;
             if self.steps_by_jumps >= next_flush - STEPS_BETWEEN_FLUSHES / 2 {
                 next_flush = self.steps_by_jumps + STEPS_BETWEEN_FLUSHES;
@@ -213,13 +183,12 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     /// The value of an operand. A level of the stack gives its box up.
+    #[inline(always)]
     fn take(&mut self, base: u32, slot: Slot) -> Value {
         match slot.bank {
             Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
-            Bank::Level if slot.is_boxed() => {
-                std::mem::take(self.frames.box_mut(base + slot.index))
-            }
-            _ => self.frames.read(base, slot),
+            Bank::Level => self.frames.take(base, slot),
+            Bank::Variable => self.frames.read(base, slot),
         }
     }
 
@@ -232,15 +201,15 @@ impl<'a, 'io> Machine<'a, 'io> {
                     .ok_or_else(|| value.mismatch(slot.kind.name()))?
             }
             Value::Place(at, id) => {
-                *self.frames.box_mut(index) =
-                    Value::Text(self.memory.text_at(at, id, &self.program.types)?.to_vec())
+                let text = self.memory.text_at(at, id, &self.program.types)?;
+                self.frames.put(index, Value::Text(text.to_vec()))
             }
             value => {
                 if slot.kind.is_unsized() {
                     self.memory.charge(value.outside_bytes())?;
                     self.boxed_bytes += value.outside_bytes();
                 }
-                *self.frames.box_mut(index) = value;
+                self.frames.put(index, value);
             }
         }
         Ok(())
@@ -249,7 +218,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     fn collect(&mut self) {
         let top = self.frames.top();
         let live_slots = top.base as usize + self.lowered.layout.frame(top.routine).size;
-        self.frames.boxes.truncate(live_slots);
+        self.frames.sweep_boxes(live_slots);
         let held = self.frames.boxes.iter().map(Value::outside_bytes).sum();
         let dropped = self.boxed_bytes.saturating_sub(held);
         self.memory.release(dropped);

@@ -4,7 +4,6 @@ use super::Machine;
 use crate::exec::compute::Rules;
 use crate::exec::convert::{self, coerce, convert, own_copy};
 use crate::exec::frames::enclosing;
-use crate::exec::layout::Home;
 use crate::exec::library::Context;
 use crate::exec::memory::{Life, Pointer, bad_pointer};
 use crate::exec::operation::{Action, Outer};
@@ -76,28 +75,23 @@ impl Machine<'_, '_> {
                 memory.splice_text(at, id, memory.text_at(at, id, types)?.len(), &added, types)?;
             }
             (Action::Fetch(outer), _) => {
-                let base = self.base_of(outer);
-                outer
-                    .checked
-                    .map_or(Ok(()), |variable| self.expect_assigned(base, variable))?;
-                return Ok(self.frames.read(base, outer.slot));
+                return Ok(self.frames.read(self.base_of(outer), outer.slot));
             }
-            (Action::Deposit(outer), [value]) => {
-                let base = self.base_of(outer);
-                outer
-                    .checked
-                    .into_iter()
-                    .for_each(|variable| self.mark_assigned(base, variable));
-                self.set(base, outer.slot, stored(value, outer.slot.kind)?)?;
+            (Action::Deposit(outer), [value]) => self.set(
+                self.base_of(outer),
+                outer.slot,
+                stored(value, outer.slot.kind)?,
+            )?,
+            (Action::CheckAssigned(variable, mark), _) => {
+                self.expect_assigned(self.base_of(mark), variable)?
             }
-            (Action::CheckAssigned(variable), _) => {
-                self.expect_assigned(self.frames.top().base, variable)?
-            }
-            (Action::MarkAssigned(variable), _) => {
-                self.mark_assigned(self.frames.top().base, variable)
+            (Action::MarkAssigned(mark), _) => {
+                self.set(self.base_of(mark), mark.slot, Value::Bool(true))?
             }
 
-            (Action::Close { routine, hops }, _) => return Ok(self.close(routine, hops)),
+            (Action::Close { routine, hops }, _) => {
+                return Ok(Value::Routine(self.frames.closure(routine, hops)));
+            }
             (
                 Action::Call {
                     routine,
@@ -109,8 +103,8 @@ impl Machine<'_, '_> {
             (Action::CallValue { first }, [routine]) => {
                 self.call_value(routine.pointer()?.0, first)?
             }
-            (Action::Enter, _) => self.enter()?,
-            (Action::Leave, _) => self.leave(),
+            (Action::Enter(_), _) => self.enter()?,
+            (Action::Leave(_), _) => self.leave(),
             (Action::Return, operands) => {
                 self.finish_call(operands.first_mut().map(std::mem::take))?
             }
@@ -194,12 +188,8 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn is_assigned(&self, base: u32, variable: VariableId) -> bool {
-        match self.lowered.layout.home(variable) {
-            Home::Slot(slot) if self.lowered.layout.is_checked[variable.index()] => {
-                self.frames.is_assigned((base + slot.index) as usize)
-            }
-            _ => true,
-        }
+        let mark = self.lowered.layout.marks[variable.index()];
+        mark.is_none_or(|mark| self.frames.registers[(base + mark.index) as usize] != 0)
     }
 
     fn expect_assigned(&self, base: u32, variable: VariableId) -> Result<(), Stop> {
@@ -212,11 +202,5 @@ impl Machine<'_, '_> {
             _ => format!("{name} is used before it has a value"),
         };
         Err(Stop::fault("unassigned-variable", message))
-    }
-
-    pub(super) fn mark_assigned(&mut self, base: u32, variable: VariableId) {
-        if let Home::Slot(slot) = self.lowered.layout.home(variable) {
-            *self.frames.box_mut(base + slot.index) = Value::Bool(true);
-        }
     }
 }

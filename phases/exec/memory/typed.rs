@@ -214,6 +214,14 @@ impl Memory {
         types: &Types,
     ) -> Result<(), Stop> {
         let size = count.saturating_mul(types.size(of) as usize);
+        if to == from {
+            return Ok(());
+        }
+        self.copy_bytes(to, from, size)?;
+        self.adopt(to, of, count, types)
+    }
+
+    pub fn copy_bytes(&mut self, to: Pointer, from: Pointer, size: usize) -> Result<(), Stop> {
         if size == 0 || to == from {
             return Ok(());
         }
@@ -229,7 +237,7 @@ impl Memory {
                 .bytes
                 .copy_within(source..source + size, target),
         }
-        self.adopt(to, of, count, types)
+        Ok(())
     }
 
     /// After a copy of bytes: each long string gets its own block, and each dynamic array is shared.

@@ -3,30 +3,50 @@
 //! The second stays where it is. So a jump can still lead to it, and when the pair cannot
 //! succeed the machine performs the first operation alone and goes on with the second.
 
+use super::aside::Aside;
 use super::instruction::{Binary, Counter, Instruction, Test, Unary, Width};
-use super::layout::Bank;
-use super::operation::{Edge, Operation, Outcome};
+use super::select::{is_membership, register};
+use crate::exec::layout::Bank;
+use crate::exec::operation::{Action, Edge, Operation, Outcome};
+use crate::words::{Type, Types, Word};
 
-pub(super) fn fuse(code: &mut [Instruction], operations: &[Operation]) {
-    let original = code.to_vec();
+pub(super) fn fuse(code: &mut [Instruction], operations: &[Operation], types: &Types) {
     // A pair skips the register between its parts, which nothing else may read.
     let pair_at = |index: usize| {
         let is_passed_on =
             matches!(operations[index].outcome, Outcome::Kept(slot) if slot.bank == Bank::Level);
-        Some((
-            original[index],
-            *original.get(index + 1).filter(|_| is_passed_on)?,
-        ))
+        Some((code[index], *code.get(index + 1).filter(|_| is_passed_on)?))
     };
-    for (index, instruction) in code.iter_mut().enumerate() {
-        let fused = match *instruction {
-            Instruction::JumpIfLess(test) => {
-                pair_at(test.edge.target as usize).and_then(|step| counting(test, step))
-            }
-            _ => pair_at(index).and_then(paired),
-        };
-        *instruction = fused.unwrap_or(*instruction);
+    let fused = |index: usize| match code[index] {
+        Instruction::JumpIfLess(test) => counting(test, pair_at(test.edge.target as usize)?),
+        Instruction::General => membership(&operations[index], operations.get(index + 1)?, types),
+        _ => paired(pair_at(index)?),
+    };
+    let changes = (0..code.len()).filter_map(|index| Some((index, fused(index)?)));
+    for (index, instruction) in Vec::from_iter(changes) {
+        code[index] = instruction;
     }
+}
+
+/// The load of a set, and an `in` that takes it.
+fn membership(load: &Operation, test: &Operation, types: &Types) -> Option<Instruction> {
+    let (Action::Load(id, offset), Outcome::Kept(loaded)) = (load.action, load.outcome) else {
+        return None;
+    };
+    let (&[member, set], Outcome::Kept(result) | Outcome::Assigned(_, result, _)) =
+        (&test.operands[..], test.outcome)
+    else {
+        return None;
+    };
+    let (to, left, right) = (
+        register(result)?,
+        register(member)?,
+        register(load.operands[0])?,
+    );
+    let is_pair =
+        test.action == Action::Word(Word::In) && set == loaded && types.kind(id) == Type::Set;
+    let pair = Aside::InVariable(Binary { to, left, right }, offset);
+    (is_pair && is_membership(member, result)).then_some(Instruction::Aside(pair))
 }
 
 fn paired(pair: (Instruction, Instruction)) -> Option<Instruction> {
@@ -40,21 +60,19 @@ fn paired(pair: (Instruction, Instruction)) -> Option<Instruction> {
                 SubtractInt(difference) if difference.to == from => {
                     SubtractInt32(Binary { to, ..difference })
                 }
-                Remainder(remainder) if remainder.to == from => {
+                RemainderSmall(remainder) if remainder.to == from => {
                     Remainder32(Binary { to, ..remainder })
                 }
                 _ => return None,
             }
         }
-        (Element(element, bounds), Load(Unary { to, from }, offset, width))
+        (Element(element, bounds), Load(Unary { to, from }, offset, Width::U8))
             if element.to == from =>
         {
-            let load = match width {
-                Width::U8 => LoadElementU8,
-                Width::I32 => LoadElementI32,
-                _ => return None,
-            };
-            load(Binary { to, ..element }, bounds, offset)
+            LoadElementU8(Binary { to, ..element }, bounds, offset)
+        }
+        (Element(element, bounds), LoadI32(Unary { to, from }, offset)) if element.to == from => {
+            LoadElementI32(Binary { to, ..element }, bounds, offset)
         }
         (Element(element, bounds), LoadWord(Unary { to, from }, offset)) if element.to == from => {
             LoadElementWord(Binary { to, ..element }, bounds, offset)
@@ -62,15 +80,8 @@ fn paired(pair: (Instruction, Instruction)) -> Option<Instruction> {
         (Element(element, bounds), Store(Unary { to, from }, offset, width))
             if element.to == to =>
         {
-            StoreElement(
-                Binary {
-                    to: from,
-                    ..element
-                },
-                bounds,
-                offset,
-                width,
-            )
+            let to = from;
+            StoreElement(width, Binary { to, ..element }, bounds, offset)
         }
         _ => return None,
     })
