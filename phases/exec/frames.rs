@@ -36,6 +36,8 @@ pub(super) struct Frames {
     pub registers: Vec<u64>,
     /// Grown on demand. What a box holds is stale unless its register is [`BOXED`].
     pub boxes: Vec<Value>,
+    /// Where the next string is built.
+    pub spare_text: Vec<u8>,
     /// Bytes of the frames' blocks, the main code's aside.
     pub block_bytes: usize,
 }
@@ -48,6 +50,7 @@ impl Frames {
             records: vec![Frame::default()],
             registers,
             boxes: Vec::new(),
+            spare_text: Vec::new(),
             block_bytes: 0,
         }
     }

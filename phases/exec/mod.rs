@@ -22,6 +22,7 @@ mod memory;
 mod numerals;
 mod operation;
 mod options;
+mod orders;
 mod unbounded;
 mod value;
 

@@ -3,6 +3,8 @@
 //! A class never changes once it is defined, and its tables hold all that it inherits, so a
 //! call site may remember what it found for a [`ClassId`].
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::native::{Native, NativeClass, NativeId, Outcome, Unwind};
@@ -20,6 +22,15 @@ pub(crate) struct Classes {
     /// Anonymous objects with the same keys share a class.
     shapes: FxHashMap<Vec<Symbol>, ClassId>,
     natives: Vec<Native>,
+    /// The latest searches for methods, each in the entry that its question hashes to.
+    searches: Box<[Cell<Option<Search>>; 256]>,
+}
+
+/// A class never changes, so the answer stays true.
+#[derive(Clone, Copy)]
+struct Search {
+    question: (ClassId, Symbol),
+    answer: Option<Method>,
 }
 
 #[derive(Clone)]
@@ -65,6 +76,7 @@ impl Classes {
             by_name: SymbolMap::default(),
             shapes: FxHashMap::default(),
             natives: Vec::new(),
+            searches: Box::new([const { Cell::new(None) }; 256]),
         };
         for name in BUILT_IN {
             let (id, name) = (table.next_id(), symbols.intern(name));
@@ -210,16 +222,26 @@ impl Classes {
 
     /// An instance as it is before `construct` runs.
     pub fn instance(&self, class: ClassId) -> Object {
+        // `collect` would reserve room for four, and then give the rest back.
+        let mut fields = Vec::with_capacity(self[class].fields.len());
+        fields.extend(self[class].fields.values());
         Object {
             class,
-            fields: self[class].fields.values().copied().collect(),
+            fields: fields.into(),
             body: (self[class].blank)(),
         }
     }
 
     #[inline]
     pub fn method(&self, class: ClassId, name: Symbol) -> Option<Method> {
-        self[class].methods.get(&name).copied()
+        let question = (class, name);
+        let entry = &self.searches[(name.index() + 31 * class.0 as usize) % self.searches.len()];
+        if let Some(search) = entry.get().filter(|search| search.question == question) {
+            return search.answer;
+        }
+        let answer = self[class].methods.get(&name).copied();
+        entry.set(Some(Search { question, answer }));
+        answer
     }
 
     /// What `object.name(...)` calls, which for an anonymous object may be a field.

@@ -83,7 +83,12 @@ fn search(
     hash: i64,
 ) -> Outcome<Option<usize>> {
     let mut number = 0;
-    while let Some(&entry) = interpreter.heap.table(table)?.0.get(&(hash, number)) {
+    while let Some((position, _, &entry)) =
+        interpreter.heap.table(table)?.0.get_full(&(hash, number))
+    {
+        if !matches!(key, Value::Object(_)) && key == entry.key {
+            return Ok(Some(position));
+        }
         if equality::equals(interpreter, key, entry.key)? {
             return Ok(interpreter
                 .heap

@@ -2,10 +2,11 @@
 //! the processor's registers.
 
 use super::Code;
-use super::instruction::{Binary, Orders, Register, Unary};
+use super::instruction::{Binary, Register, Unary};
 use crate::exec::frames::{WINDOW, fits_the_stack};
 use crate::exec::library::math;
 use crate::exec::memory::{Life, Memory, Pointer};
+use crate::exec::orders::Orders;
 use crate::exec::value::Value;
 use crate::words::library::Math;
 use crate::words::{ConstantId, Literal, RoutineId, Set, Type, TypeId, Word};
@@ -16,10 +17,8 @@ pub(super) enum Aside {
     Math(Math, Binary, [Type; 2]),
     Unsigned(Word, Binary, [Type; 2]),
     CompareUnsigned(Orders, Binary, [Type; 2]),
-    /// Of a string in its place, or of a dynamic or an open array.
-    Length(Unary, Type, TypeId),
-    /// Of two strings in their places.
-    CompareText(Orders, Binary, [TypeId; 2]),
+    /// Of a dynamic or an open array.
+    Length(Unary, TypeId),
     InConstant(Unary, ConstantId),
     /// The load of a set from `right` and an offset, and the `in` after it.
     InVariable(Binary, u32),
@@ -68,18 +67,9 @@ impl Aside {
                 let (left, right) = (unsigned(left, left_kind)?, unsigned(right, right_kind)?);
                 (to, orders.hold(left, right).into())
             }
-            Self::Length(Unary { to, from }, Type::Array, id) => {
+            Self::Length(Unary { to, from }, id) => {
                 let array = Value::Array(pointer(from), id);
                 (to, memory.elements(&array, types).ok()?.count as u64)
-            }
-            Self::Length(Unary { to, from }, _, id) => (
-                to,
-                memory.text_at(pointer(from), id, types).ok()?.len() as u64,
-            ),
-            Self::CompareText(orders, Binary { to, left, right }, [left_id, right_id]) => {
-                let left = memory.text_at(pointer(left), left_id, types).ok()?;
-                let right = memory.text_at(pointer(right), right_id, types).ok()?;
-                (to, orders.hold(left.cmp(right) as i8, 0).into())
             }
             Self::InConstant(Unary { to, from }, constant) => {
                 let (Literal::Set(set), _) = &code.program.constants[constant.index()] else {

@@ -3,11 +3,11 @@
 //! One that is named `Small` also serves slots whose type is known only as the program runs, for
 //! it stops at a register that holds [`BOXED`](crate::exec::frames::BOXED).
 
-use std::cmp::Ordering;
-
 use super::aside::Aside;
+use super::text::OnText;
 use crate::exec::operation::Edge;
-use crate::words::{Address, RoutineId, Word};
+use crate::exec::orders::Orders;
+use crate::words::{Address, RoutineId};
 
 /// Every `u16` is inside a frame's window, so no access needs a bounds check.
 pub(super) type Register = u16;
@@ -18,6 +18,7 @@ pub(super) enum Instruction {
     /// The operation has no form here.
     General,
     Aside(Aside),
+    OnText(OnText),
     Copy(Unary),
     CopySmall(Unary),
     /// Each names the register that tells whether a variable has been assigned.
@@ -121,6 +122,9 @@ pub(super) enum Instruction {
     CountDown(Counter, Edge),
 }
 
+// A wider variant would slow all the others.
+const _: () = assert!(size_of::<Instruction>() <= 24);
+
 #[derive(Clone, Copy)]
 pub(super) struct Unary {
     pub to: Register,
@@ -175,23 +179,4 @@ pub(super) enum Width {
     U32,
     I32,
     Word,
-}
-
-/// A comparison as data: one bit each for less, equal and greater.
-#[derive(Clone, Copy)]
-pub(super) struct Orders(u8);
-
-impl Orders {
-    /// The orders for which the truth of the comparison `word` is `when`.
-    pub fn of(word: Word, when: bool) -> Self {
-        let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
-        let holding = orders.filter(|&order| word.holds_for(order) == when);
-        Self(holding.map(|order| 1 << (order as i8 + 1)).sum())
-    }
-
-    /// No value is NaN, so reals too are always in one of the three orders.
-    #[inline(always)]
-    pub fn hold<T: PartialOrd>(self, left: T, right: T) -> bool {
-        self.0 >> (u8::from(left >= right) + u8::from(left > right)) & 1 == 1
-    }
 }

@@ -10,6 +10,9 @@ mod fuse;
 mod instruction;
 mod select;
 mod tagged;
+#[cfg(test)]
+mod tests;
+mod text;
 mod typed;
 
 use super::frames::Frames;

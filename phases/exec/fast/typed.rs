@@ -3,6 +3,7 @@
 use super::Code;
 use super::access::{element, in_block, in_open, load, store};
 use super::instruction::{Binary, CallSite, Counter, Instruction, Test, Unary, Width};
+use super::text::Strings;
 use crate::exec::arithmetic::whole_power;
 use crate::exec::frames::{Frame, Frames, WINDOW, enclosing, small};
 use crate::exec::memory::{Memory, Pointer};
@@ -167,6 +168,16 @@ pub(super) fn run(
                     let stack = (base, &mut frames.block_bytes);
                     next += or_stop!(aside.perform(registers, stack, memory, code));
                     continue;
+                }
+                OnText(ref instruction) => {
+                    let boxes = frames.boxes.get_mut(base as usize..).unwrap_or_default();
+                    let mut strings = Strings {
+                        registers,
+                        boxes,
+                        memory,
+                        code,
+                    };
+                    or_stop!(strings.perform(instruction, &mut frames.spare_text))
                 }
                 Copy(Unary { to, from }) => bits!(to) = bits!(from),
                 CopySmall(Unary { to, from }) => bits!(to) = small!(from) as u64,

@@ -58,7 +58,8 @@ pub(super) fn text_of<'a>(
     types: &Types,
 ) -> Result<Cow<'a, [u8]>, Stop> {
     Ok(match *value {
-        Value::Int(_) | Value::Unsigned(_) => value.to_string().into_bytes().into(),
+        Value::Int(int) => itoa::Buffer::new().format(int).as_bytes().to_vec().into(),
+        Value::Unsigned(int) => int.to_string().into_bytes().into(),
         Value::Real(real) => decimal::plain(real).into_bytes().into(),
         Value::Bool(true) => b"TRUE".into(),
         Value::Bool(false) => b"FALSE".into(),

@@ -2,6 +2,9 @@
 //!
 //! Rust rounds the binary value once. Pascal rounds it to 17 decimal digits, and then rounds those.
 
+use num_bigint::BigUint;
+use num_traits::Float;
+
 /// Digits that tell any two doubles apart.
 const SIGNIFICANT: usize = 17;
 /// What `-d.E+ddd` takes beside its decimals.
@@ -69,15 +72,15 @@ struct Decimal {
 impl Decimal {
     /// A finite value to 17 digits, without trailing zeros if they come from rounding upwards.
     fn of(value: f64) -> Self {
-        let mut number = Self::nearest(value, SIGNIFICANT);
+        let mut number = Self::nearest(value);
         if number.digits.ends_with(b"0") && number.exceeds(value) {
             while number.digits.pop_if(|digit| *digit == b'0').is_some() {}
         }
         number
     }
 
-    fn nearest(value: f64, digits: usize) -> Self {
-        let text = format!("{:.*e}", digits - 1, value.abs());
+    fn nearest(value: f64) -> Self {
+        let text = format!("{:.*e}", SIGNIFICANT - 1, value.abs());
         let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
         Self {
             digits: mantissa.bytes().filter(u8::is_ascii_digit).collect(),
@@ -87,10 +90,14 @@ impl Decimal {
 
     /// Whether these digits, the nearest to `value`, lie above it.
     fn exceeds(&self, value: f64) -> bool {
-        /// No double comes this close to a number of 17 digits without being equal to it.
-        const DECISIVE: usize = 60;
-        let finer = Self::nearest(value, DECISIVE);
-        !finer.digits.starts_with(&self.digits)
+        let digits =
+            (self.digits.iter()).fold(0, |number, digit| number * 10 + u64::from(digit - b'0'));
+        let tens = self.point as i32 - self.digits.len() as i32;
+        let (mantissa, twos, _) = value.integer_decode();
+        let scaled = |number: u64, tens: i32, twos: i16| {
+            (BigUint::from(10_u8).pow(tens.max(0) as u32) * number) << twos.max(0)
+        };
+        scaled(digits, tens, -twos) > scaled(mantissa, -tens, twos)
     }
 
     /// Keeps so many digits, rounding half away from zero.

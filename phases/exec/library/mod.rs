@@ -12,7 +12,7 @@ pub(super) mod math;
 mod numbers;
 mod real_text;
 mod stdio;
-mod strings;
+pub(super) mod strings;
 mod sysutils;
 
 use super::console::Console;

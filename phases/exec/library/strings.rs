@@ -16,13 +16,11 @@ pub(super) fn call(word: Strings, arguments: &[Value], context: &Context) -> Res
     let char = || arguments[0].int().map(|code| code as u8);
     let first = text(0)?;
     Ok(Value::Text(match word {
-        Strings::Pos => return Ok(position(&first, &text(1)?, 1)),
-        Strings::PosFrom => return Ok(position(&first, &text(1)?, int(2)?)),
+        Strings::Pos => return Ok(Value::Int(position(&first, &text(1)?, 1))),
+        Strings::PosFrom => return Ok(Value::Int(position(&first, &text(1)?, int(2)?))),
         Strings::UpCaseChar => return Ok(Value::Char(char()?.to_ascii_uppercase())),
         Strings::LowerCaseChar => return Ok(Value::Char(char()?.to_ascii_lowercase())),
-        Strings::Copy => split(split(&first, int(1)?).1, int(2)?.saturating_add(1))
-            .0
-            .to_vec(),
+        Strings::Copy => part(&first, int(1)?, int(2)?).to_vec(),
         Strings::CopyRest => split(&first, int(1)?).1.to_vec(),
         Strings::Delete if int(1)? < 1 => first.into_owned(),
         Strings::Delete => {
@@ -56,9 +54,19 @@ fn split(text: &[u8], position: i64) -> (&[u8], &[u8]) {
     text.split_at((position.clamp(1, text.len() as i64 + 1) - 1) as usize)
 }
 
-fn position(part: &[u8], text: &[u8], from: i64) -> Value {
-    let found = memmem::find(split(text, from).1, part).filter(|_| from >= 1 && !part.is_empty());
-    Value::Int(found.map_or(0, |offset| from + offset as i64))
+pub(in crate::exec) fn part(text: &[u8], first: i64, count: i64) -> &[u8] {
+    split(split(text, first).1, count.saturating_add(1)).0
+}
+
+/// Where `part` first stands in `text`, from a position on, or else 0.
+pub(in crate::exec) fn position(part: &[u8], text: &[u8], from: i64) -> i64 {
+    let rest = split(text, from).1;
+    let found = match *part {
+        [] => None,
+        [byte] => memchr::memchr(byte, rest),
+        _ => memmem::find(rest, part),
+    };
+    (found.filter(|_| from >= 1)).map_or(0, |offset| from + offset as i64)
 }
 
 /// Cut or padded to a length, of which a negative one is 0.

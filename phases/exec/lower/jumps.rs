@@ -96,7 +96,8 @@ impl Lowerer<'_> {
 /// Whether an operation is faster for making its own jump. Of the typed words only a comparison
 /// is, and not one of strings or of unsigned ints.
 fn can_jump(operation: &Operation) -> bool {
-    let is_plain = |slot: &Slot| !matches!(slot.kind, Type::Structure | Type::Unsigned);
+    let is_plain =
+        |slot: &Slot| !matches!(slot.kind, Type::Structure | Type::Text | Type::Unsigned);
     match operation.action {
         Action::Word(word) => word.is_comparison() && operation.operands.iter().all(is_plain),
         action => matches!(action, Action::Dynamic { .. }),

@@ -135,7 +135,7 @@ impl Memory {
         let block = &mut self.blocks[index];
         *block = Block {
             start: block.start,
-            bytes: vec![0; size],
+            bytes: zeros(size),
             life,
             holds_blocks,
             is_shared: false,
@@ -263,12 +263,14 @@ impl Memory {
         self.read(at).map(u64::from_le_bytes).map(Pointer)
     }
 
+    #[inline]
     pub fn bytes(&self, pointer: Pointer, length: usize) -> Result<&[u8], Stop> {
         self.tail(pointer)
             .and_then(|tail| tail.get(..length))
             .ok_or_else(|| bad_pointer(pointer))
     }
 
+    #[inline]
     pub fn bytes_mut(&mut self, pointer: Pointer, length: usize) -> Result<&mut [u8], Stop> {
         self.note_write(pointer, length);
         self.tail_mut(pointer)
@@ -290,6 +292,13 @@ impl Memory {
     }
 }
 
+/// For a few bytes, the system's `calloc` is much slower than a copy.
+fn zeros(size: usize) -> Vec<u8> {
+    static FEW: [u8; 1024] = [0; 1024];
+    FEW.get(..size).map_or_else(|| vec![0; size], Vec::from)
+}
+
+#[cold]
 pub(super) fn bad_pointer(pointer: Pointer) -> Stop {
     match pointer.block() {
         0 => Stop::numbered(216, "nil-pointer", "this pointer is `nil`"),

@@ -128,6 +128,7 @@ impl Memory {
         )
     }
 
+    #[inline]
     pub fn text_at(&self, at: Pointer, id: TypeId, types: &Types) -> Result<&[u8], Stop> {
         match *types.shape(id) {
             Shape::ShortString(_) => self.bytes(at.plus(1), self.bytes(at, 1)?[0].into()),

@@ -244,8 +244,14 @@ impl Interpreter<'_> {
         } else {
             FrameKind::Function
         });
-        for (parameter, &argument) in routine.parameters.iter().zip(arguments) {
-            self.scope.bind(parameter.name, Binding::Plain, argument);
+        for (parameter, argument) in routine.parameters.iter().zip(arguments) {
+            // An Int has just been written in two parts, and to read it as one would stall.
+            match *argument {
+                Value::Int(int) => self
+                    .scope
+                    .bind(parameter.name, Binding::Plain, Value::Int(int)),
+                other => self.scope.bind(parameter.name, Binding::Plain, other),
+            }
         }
         if let Some(call) = self.calls.last_mut() {
             call.count = Some(arguments.len() as u32);

@@ -1,4 +1,4 @@
-//! The usual cases: numbers, near variables, Lists, fields, and calls of script code.
+//! The usual cases: numbers, near variables, elements, fields, and calls of script code.
 //!
 //! Nothing here allocates an object or fails. An instruction checks all that it assumes before
 //! it changes anything, and gives `None` to leave its first item to the general way.
@@ -6,13 +6,14 @@
 use std::rc::Rc;
 
 use super::Interpreter;
-use super::lower::{Cache, Form, Operand, Part, Sink, Source};
+use super::lower::{Cache, Form, Instruction, Operand, Part, Sink, Source};
 use super::scope::{Binding, FrameKind};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::operators::{on_floats, on_ints};
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
+use crate::exec::orders::Orders;
 use crate::words::dynamic::{Binary, Unary};
 
 impl Interpreter<'_> {
@@ -23,17 +24,29 @@ impl Interpreter<'_> {
         let (instructions, mut fuel) = (&instructions[..], self.meter.fuel);
         loop {
             let instruction = &instructions[address];
-            let end = instruction.end as usize;
-            let Some(left) = fuel.checked_sub((end - address) as u64) else {
+            let Some(left) = fuel.checked_sub(instruction.steps.into()) else {
                 break;
             };
-            let Some(next) = self.attempt(&instruction.form, end, outer_calls) else {
-                break;
+            let next = instruction.next as usize;
+            (address, fuel) = match self.attempt(&instruction.form, next, outer_calls) {
+                Some(next) => (next, left),
+                None if self.push_leading(instruction).is_some() => {
+                    let next = instruction.first as usize + 1;
+                    (next, fuel - (next - address) as u64)
+                }
+                None => break,
             };
-            (address, fuel) = (next, left);
         }
         self.meter.fuel = fuel;
         address
+    }
+
+    /// Does the first item of a form that has failed, if that only pushes an operand.
+    #[inline(never)]
+    fn push_leading(&mut self, instruction: &Instruction) -> Option<()> {
+        let value = plain(self.operand(instruction.leading.as_ref()?)?)?;
+        self.stack.push(value);
+        Some(())
     }
 
     #[inline(always)]
@@ -45,8 +58,7 @@ impl Interpreter<'_> {
                 dropped,
                 ref sink,
             } => {
-                let value = self.make(source)?;
-                return self.pass(value, dropped.into(), sink, end, outer_calls);
+                return self.transfer(source, dropped.into(), sink, end, outer_calls);
             }
             Form::Jump(target) => return Some(target as usize),
             Form::Enter => self.scope.open(FrameKind::Block),
@@ -59,7 +71,7 @@ impl Interpreter<'_> {
                 });
             }
             Form::Call { name, arguments } => {
-                let Value::Function(code) = self.scope.highest(name)? else {
+                let &Value::Function(code) = self.scope.highest(name)? else {
                     return None;
                 };
                 return self.enter(code, arguments as usize, end);
@@ -77,16 +89,54 @@ impl Interpreter<'_> {
         Some(end)
     }
 
+    /// Each use of `pass` is compiled apart, so an Int or a Boolean never goes through memory.
     #[inline(always)]
-    fn make(&mut self, source: &Source) -> Option<Value> {
-        match source {
-            Source::Operand(operand) => self.operand(operand),
-            Source::Binary(operator, left, right) => {
-                on_scalars(*operator, self.operand(left)?, self.operand(right)?)
-            }
-            Source::Unary(operator, operand) => on_scalar(*operator, self.operand(operand)?),
-            Source::Part(part) => self.part(part).copied(),
+    fn transfer(
+        &mut self,
+        source: &Source,
+        dropped: usize,
+        sink: &Sink,
+        end: usize,
+        outer_calls: usize,
+    ) -> Option<usize> {
+        macro_rules! pass {
+            ($value:expr) => {
+                self.pass($value, dropped, sink, end, outer_calls)
+            };
         }
+        let int = 'int: {
+            let other = match *source {
+                Source::Operand(ref operand) => match self.operand(operand)? {
+                    &Value::Int(int) => break 'int int,
+                    other => plain(other)?,
+                },
+                Source::Part(ref part) => match self.part(part) {
+                    Some(&mut Value::Int(int)) => break 'int int,
+                    Some(other) => *other,
+                    None => self.character(part)?,
+                },
+                Source::Binary(operator, ref left, ref right) => {
+                    match (self.operand(left)?, self.operand(right)?) {
+                        (&Value::Int(left), &Value::Int(right)) => {
+                            break 'int on_ints(operator, left, right)?;
+                        }
+                        (left, right) => on_reals(operator, left, right)?,
+                    }
+                }
+                Source::Comparison(orders, ref left, ref right) => {
+                    let truth = match (self.operand(left)?, self.operand(right)?) {
+                        (Value::Int(left), Value::Int(right)) => orders.hold(left, right),
+                        (left, right) => compared(orders, left, right)?,
+                    };
+                    return pass!(Value::Boolean(truth));
+                }
+                Source::Unary(operator, ref operand) => {
+                    on_scalar(operator, *self.operand(operand)?)?
+                }
+            };
+            return pass!(other);
+        };
+        pass!(Value::Int(int))
     }
 
     #[inline(always)]
@@ -107,22 +157,16 @@ impl Interpreter<'_> {
                 return Some(end);
             }
             Sink::Drop => {}
-            Sink::Store(name) => match self.scope.near(*name) {
+            Sink::Store(name) => match self.scope.near_mut(*name) {
                 Some(variable) => *variable = value,
                 None => self
                     .scope
                     .is_free(*name)
                     .then(|| self.scope.bind(*name, Binding::Plain, value))?,
             },
-            Sink::Update(name, operator) => {
-                let variable = self.scope.near(*name)?;
-                *variable = on_scalars(*operator, *variable, value)?;
-            }
+            Sink::Update(name, operator) => update(self.scope.near_mut(*name)?, *operator, value)?,
             Sink::StorePart(part) => *self.part(part)? = value,
-            Sink::UpdatePart(part, operator) => {
-                let part = self.part(part)?;
-                *part = on_scalars(*operator, *part, value)?;
-            }
+            Sink::UpdatePart(part, operator) => update(self.part(part)?, *operator, value)?,
             Sink::JumpIfFalse(target) => match value {
                 Value::Boolean(true) => {}
                 Value::Boolean(false) => next = *target as usize,
@@ -137,17 +181,13 @@ impl Interpreter<'_> {
     }
 
     #[inline(always)]
-    fn operand(&mut self, operand: &Operand) -> Option<Value> {
+    fn operand<'a>(&'a self, operand: &'a Operand) -> Option<&'a Value> {
         match *operand {
-            Operand::Stack(depth) => Some(self.stack[self.stack.len() - usize::from(depth)]),
-            Operand::Constant(value) => Some(value),
             Operand::Variable(name) => {
-                let value = match self.scope.near(name) {
-                    Some(value) => *value,
-                    None => self.scope.further(name, &self.heap)?,
-                };
-                (!matches!(value, Value::Expression(_))).then_some(value)
+                (self.scope.near(name)).or_else(|| self.scope.further(name, &self.heap))
             }
+            Operand::Stack(depth) => self.stack.get(self.stack.len().wrapping_sub(depth.into())),
+            Operand::Constant(ref value) => Some(value),
         }
     }
 
@@ -161,7 +201,8 @@ impl Interpreter<'_> {
 
     #[inline(always)]
     fn list_element(&mut self, list: &Operand, index: &Operand) -> Option<&mut Value> {
-        let (Value::Object(list), Value::Int(index)) = (self.operand(list)?, self.operand(index)?)
+        let (&Value::Object(list), &Value::Int(index)) =
+            (self.operand(list)?, self.operand(index)?)
         else {
             return None;
         };
@@ -174,6 +215,24 @@ impl Interpreter<'_> {
         }
     }
 
+    #[inline(never)]
+    fn character(&self, part: &Part) -> Option<Value> {
+        let Part::Element(string, index) = part else {
+            return None;
+        };
+        let (&Value::Object(string), &Value::Int(index)) =
+            (self.operand(string)?, self.operand(index)?)
+        else {
+            return None;
+        };
+        match &self.heap[string].body {
+            Body::Bytes(bytes) if self.heap[string].class == ClassId::STRING => {
+                (bytes.get(usize::try_from(index).ok()?).copied()).map(Value::Character)
+            }
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     fn cached_field(
         &mut self,
@@ -181,7 +240,7 @@ impl Interpreter<'_> {
         name: Symbol,
         cache: &Cache<u32>,
     ) -> Option<&mut Value> {
-        let Value::Object(object) = self.operand(object)? else {
+        let &Value::Object(object) = self.operand(object)? else {
             return None;
         };
         let object = self.heap.unnoted_mut(object);
@@ -246,36 +305,45 @@ fn on_scalar(operator: Unary, operand: Value) -> Option<Value> {
     })
 }
 
+/// Reading a variable that holds an Expression evaluates it.
 #[inline(always)]
-fn on_scalars(operator: Binary, left: Value, right: Value) -> Option<Value> {
-    let floats = |left, right| on_floats(operator, left, right).map(Value::Float);
-    match (left, right) {
-        (Value::Int(left), Value::Int(right)) => match on_ints(operator, left, right) {
-            Some(result) => Some(Value::Int(result)),
-            None => compared(operator, left, right),
-        },
-        (Value::Float(left), Value::Float(right)) => {
-            floats(left, right).or_else(|| compared(operator, left, right))
-        }
-        (Value::Float(left), Value::Int(right)) => floats(left, right as f64),
-        (Value::Int(left), Value::Float(right)) => floats(left as f64, right),
-        (Value::Character(left), Value::Character(right)) => compared(operator, left, right),
-        (_, Value::Nil) if matches!(operator, Binary::Equal | Binary::NotEqual) => {
-            compared(operator, left.is_nil(), true)
-        }
-        _ => None,
-    }
+fn plain(value: &Value) -> Option<Value> {
+    (!matches!(value, Value::Expression(_))).then_some(*value)
 }
 
 #[inline(always)]
-fn compared<T: PartialOrd>(operator: Binary, left: T, right: T) -> Option<Value> {
-    Some(Value::Boolean(match operator {
-        Binary::Less => left < right,
-        Binary::LessOrEqual => left <= right,
-        Binary::Greater => left > right,
-        Binary::GreaterOrEqual => left >= right,
-        Binary::Equal => left == right,
-        Binary::NotEqual => left != right,
+fn update(place: &mut Value, operator: Binary, operand: Value) -> Option<()> {
+    match (&mut *place, operand) {
+        (Value::Int(held), Value::Int(operand)) => *held = on_ints(operator, *held, operand)?,
+        _ => *place = on_reals(operator, place, &operand)?,
+    }
+    Some(())
+}
+
+/// On two numbers, of which one at least is a Float.
+#[inline(always)]
+fn on_reals(operator: Binary, left: &Value, right: &Value) -> Option<Value> {
+    let (left, right) = match (left, right) {
+        (&Value::Float(left), &Value::Float(right)) => (left, right),
+        (&Value::Float(left), &Value::Int(right)) => (left, right as f64),
+        (&Value::Int(left), &Value::Float(right)) => (left as f64, right),
         _ => return None,
-    }))
+    };
+    on_floats(operator, left, right).map(Value::Float)
+}
+
+#[inline(always)]
+fn compared(orders: Orders, left: &Value, right: &Value) -> Option<bool> {
+    match (left, right) {
+        (Value::Float(left), Value::Float(right)) if !left.is_nan() && !right.is_nan() => {
+            Some(orders.hold(left, right))
+        }
+        // A Float never equals an Int.
+        (&Value::Float(left), &Value::Int(right)) if !left.is_nan() && !orders.is_equality() => {
+            Some(orders.hold(left, right as f64))
+        }
+        (Value::Character(left), Value::Character(right)) => Some(orders.hold(left, right)),
+        (_, Value::Nil) if orders.is_equality() => Some(orders.hold(plain(left)?.is_nil(), true)),
+        _ => None,
+    }
 }

@@ -6,30 +6,37 @@
 //! [`perform`](super::perform) and go on from the next.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 
 use super::code::{Module, scalar};
 use crate::exec::dynamic::class_table::ClassId;
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
+use crate::exec::orders::Orders;
 use crate::words::NameId;
 use crate::words::dynamic::{Action, Binary, Leaves, Place, Unary};
 
 /// The actions of the longest form: two operands, an operator, and the three of `a[i] =`.
 const LONGEST_FORM: usize = 6;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Instruction {
     pub form: Form,
     /// The first item from here on that does something.
     pub first: u32,
-    /// The address after the last item of the form.
-    pub end: u32,
+    /// What that item pushes, if it is a variable or a constant.
+    pub leading: Option<Operand>,
+    /// The items from here to the last of the form.
+    pub steps: u32,
+    /// Where to go on, unless the form jumps.
+    pub next: u32,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[repr(u8)]
 pub(super) enum Form {
     /// There is no fast way.
+    #[default]
     General,
     /// Makes a value, drops the operands that were on the stack, and passes the value on.
     Move {
@@ -62,6 +69,7 @@ pub(super) enum Source {
     Operand(Operand),
     Unary(Unary, Operand),
     Binary(Binary, Operand, Operand),
+    Comparison(Orders, Operand, Operand),
     Part(Part),
 }
 
@@ -108,26 +116,50 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
     for (number, &first) in addresses.iter().enumerate() {
         let (form, length) =
             module.form(&actions[number..actions.len().min(number + LONGEST_FORM)]);
-        let end = addresses[number + length - 1] as u32 + 1;
-        instructions.resize(
-            first + 1 - module.start,
-            Instruction {
-                form,
+        let mut last = addresses[number + length - 1];
+        let mut next = last + 1;
+        // The jump back at the end of a loop costs no instruction of its own.
+        if let Some(Action::Jump(target)) = actions.get(number + length)
+            && form.falls_through()
+        {
+            (last, next) = (addresses[number + length], module.address(*target));
+        }
+        let leading = module.operand(actions.get(number));
+        for address in module.start + instructions.len()..=first {
+            instructions.push(Instruction {
+                form: form.clone(),
                 first: first as u32,
-                end,
-            },
-        );
+                leading,
+                steps: (last + 1 - address) as u32,
+                next: next as u32,
+            });
+        }
     }
     // What follows the last action is never reached.
-    instructions.resize(
-        code.len(),
-        Instruction {
-            form: Form::General,
-            first: 0,
-            end: 0,
-        },
-    );
+    instructions.resize(code.len(), Instruction::default());
     instructions
+}
+
+impl Form {
+    fn falls_through(&self) -> bool {
+        match self {
+            Self::Move { sink, .. } => !matches!(sink, Sink::JumpIfFalse(_) | Sink::Return),
+            _ => matches!(self, Self::Enter | Self::Leave),
+        }
+    }
+}
+
+fn orders_of(operator: Binary) -> Option<Orders> {
+    let test = match operator {
+        Binary::Less => Ordering::is_lt,
+        Binary::LessOrEqual => Ordering::is_le,
+        Binary::Greater => Ordering::is_gt,
+        Binary::GreaterOrEqual => Ordering::is_ge,
+        Binary::Equal => Ordering::is_eq,
+        Binary::NotEqual => Ordering::is_ne,
+        _ => return None,
+    };
+    Some(Orders::passing(test))
 }
 
 /// Those of these that take `actions` read their start, and say how many they have covered.
@@ -205,7 +237,10 @@ impl Module {
     /// Also gives the number of operands that it takes from the stack.
     fn source(&self, actions: &[&Action]) -> (Source, u8, usize) {
         let of_two = |position: usize, left, right| match actions.get(position)? {
-            Action::Binary(operator) => Some(Source::Binary(*operator, left, right)),
+            Action::Binary(operator) => Some(match orders_of(*operator) {
+                Some(orders) => Source::Comparison(orders, left, right),
+                None => Source::Binary(*operator, left, right),
+            }),
             Action::Read(Place::Element) => Some(Source::Part(Part::Element(left, right))),
             _ => None,
         };

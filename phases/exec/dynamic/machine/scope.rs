@@ -109,18 +109,24 @@ impl Scope {
 
     /// The usual variable: no alias, and not below the first strong frame.
     #[inline(always)]
-    pub fn near(&mut self, name: Symbol) -> Option<&mut Value> {
+    pub fn near(&self, name: Symbol) -> Option<&Value> {
+        let cell = self.cells.get(name.index())?;
+        cell.is_plain_above(self.floor).then_some(&cell.value)
+    }
+
+    #[inline(always)]
+    pub fn near_mut(&mut self, name: Symbol) -> Option<&mut Value> {
         let cell = self.cells.get_mut(name.index())?;
-        (matches!(cell.binding, Binding::Plain) && cell.frame >= self.floor)
-            .then_some(&mut cell.value)
+        cell.is_plain_above(self.floor).then_some(&mut cell.value)
     }
 
     /// The next most usual: a loop's alias of an element, and what a lambda sees below it.
-    pub fn further(&self, name: Symbol, heap: &Heap) -> Option<Value> {
-        let cell = self.cell(name);
+    #[cold]
+    pub fn further<'a>(&'a self, name: Symbol, heap: &'a Heap) -> Option<&'a Value> {
+        let cell = self.cells.get(name.index())?;
         match cell.binding {
             Binding::Element(index) if cell.frame >= self.floor => {
-                heap.list(cell.value).ok()?.get(index as usize).copied()
+                heap.list(cell.value).ok()?.get(index as usize)
             }
             _ => self.highest(name).filter(|_| self.sees_all()),
         }
@@ -128,20 +134,21 @@ impl Scope {
 
     /// The value of `name` in the highest frame that has it, unless a box or an alias may hide it.
     #[inline(always)]
-    pub fn highest(&self, name: Symbol) -> Option<Value> {
+    pub fn highest(&self, name: Symbol) -> Option<&Value> {
         let cell = self.cells.get(name.index())?;
         let is_clear = self
             .boxes
             .last()
             .is_none_or(|open| open.frame <= cell.frame);
-        (matches!(cell.binding, Binding::Plain) && is_clear).then_some(cell.value)
+        (matches!(cell.binding, Binding::Plain) && is_clear).then_some(&cell.value)
     }
 
     /// Whether an assignment to `name` is sure to make a variable in a frame that is no box.
     #[inline(always)]
     pub fn is_free(&self, name: Symbol) -> bool {
-        let cell = self.cell(name);
-        self.boxes.is_empty() && (cell.binding == Binding::Unbound || cell.frame < self.floor)
+        let is_hidden =
+            |cell: &Cell| matches!(cell.binding, Binding::Unbound) || cell.frame < self.floor;
+        self.boxes.is_empty() && self.cells.get(name.index()).is_none_or(is_hidden)
     }
 
     /// The number of the top frame. Main's is 0.
@@ -197,15 +204,13 @@ impl Scope {
             return;
         };
         self.floor = kept.floor;
-        while self.trail.len() > first.trail as usize {
-            if let Some(Shadowed {
-                name: Some(name),
-                cell,
-            }) = self.trail.pop()
-            {
-                self.cells[name.index()] = cell;
+        let start = first.trail as usize;
+        for shadowed in self.trail[start..].iter().rev() {
+            if let Some(name) = shadowed.name {
+                self.cells[name.index()] = shadowed.cell;
             }
         }
+        self.trail.truncate(start);
         self.frames.truncate(top as usize + 1);
         while self.boxes.pop_if(|open| open.frame > top).is_some() {}
     }
@@ -241,8 +246,8 @@ impl Scope {
     /// What `name` is in exactly this frame.
     pub fn get(&self, name: Symbol, frame: u32) -> (Binding, Value) {
         let cell = self.chain(name).find(|cell| cell.frame <= frame);
-        let cell = cell.filter(|cell| cell.frame == frame).unwrap_or_default();
-        (cell.binding, cell.value)
+        (cell.filter(|cell| cell.frame == frame))
+            .map_or_else(Default::default, |cell| (cell.binding, cell.value))
     }
 
     /// Sets `name` in a frame that has it, or else is the top frame or main.
@@ -258,8 +263,8 @@ impl Scope {
             .chain(name)
             .take_while(|cell| cell.frame > frame)
             .last();
-        let cell = match above {
-            Some(above) => &mut self.trail[above.below as usize].cell,
+        let cell = match above.map(|above| above.below) {
+            Some(below) => &mut self.trail[below as usize].cell,
             None => &mut self.cells[name.index()],
         };
         // An alias may outlive its variable, and a frame in between cannot gain one.
@@ -354,14 +359,9 @@ impl Scope {
     }
 
     /// The cells of `name`, highest first. The last is main's, bound or not.
-    fn chain(&self, name: Symbol) -> impl Iterator<Item = Cell> {
-        let below = |cell: &Cell| (cell.frame > 0).then(|| self.trail[cell.below as usize].cell);
-        std::iter::successors(Some(self.cell(name)), below)
-    }
-
-    #[inline(always)]
-    fn cell(&self, name: Symbol) -> Cell {
-        self.cells.get(name.index()).copied().unwrap_or_default()
+    fn chain(&self, name: Symbol) -> impl Iterator<Item = &Cell> {
+        let below = |cell: &&Cell| (cell.frame > 0).then(|| &self.trail[cell.below as usize].cell);
+        std::iter::successors(self.cells.get(name.index()), below)
     }
 
     #[inline(always)]
@@ -400,6 +400,13 @@ impl Scope {
     /// How much memory the open frames take.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.trail[..]) + size_of_val(&self.frames[..])
+    }
+}
+
+impl Cell {
+    #[inline(always)]
+    fn is_plain_above(&self, floor: u32) -> bool {
+        matches!(self.binding, Binding::Plain) && self.frame >= floor
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::{Kind, Selector, register};
 use crate::exec::fast::aside::Aside;
-use crate::exec::fast::instruction::{Binary, Instruction, Orders, Test};
+use crate::exec::fast::instruction::{Binary, Instruction, Test};
 use crate::exec::layout::Slot;
 use crate::exec::operation::{Action, Edge, Operation};
+use crate::exec::orders::Orders;
 use crate::files::rpn::Truth;
 use crate::words::{Type, Word};
 
@@ -26,10 +27,7 @@ impl Selector<'_> {
                 on,
                 operands.map(|slot| slot.kind),
             )),
-            Other(_) => {
-                let types = [operands[0].declared?, operands[1].declared?];
-                Instruction::Aside(Aside::CompareText(orders, on, types))
-            }
+            Other(_) => return None,
         })
     }
 
@@ -77,7 +75,7 @@ impl Selector<'_> {
         }
     }
 
-    /// The kind as which two operands are compared. A structure is a string in its place.
+    /// The kind as which two operands are compared.
     fn common_kind(&self, word: Word, operands: [Slot; 2]) -> Option<Kind> {
         let is_equality = matches!(word, Word::Equal | Word::NotEqual);
         Some(match operands.map(|slot| self.number_kind(slot)) {
@@ -86,7 +84,7 @@ impl Selector<'_> {
             [Int | Unsigned, Int | Unsigned] => Unsigned,
             [left, right] if left != right => return None,
             [Other(Type::Bool | Type::Pointer), _] if is_equality => Int,
-            [kind @ (Real | Other(Type::Structure)), _] => kind,
+            [Real, _] => Real,
             _ => return None,
         })
     }

@@ -3,6 +3,7 @@
 mod comparisons;
 mod numbers;
 mod places;
+mod text;
 
 use super::aside::Aside;
 use super::instruction::{Binary, CallSite, Instruction, Register, Unary};
@@ -23,7 +24,10 @@ pub(super) fn select(lowered: &Lowered, program: &Program) -> Vec<Instruction> {
         Outcome::Dropped => selector.acting(operation),
     };
     (lowered.operations.iter())
-        .map(|operation| select(operation).unwrap_or(Instruction::General))
+        .map(|operation| {
+            select(operation).or_else(|| selector.on_text(operation).map(Instruction::OnText))
+        })
+        .map(|instruction| instruction.unwrap_or(Instruction::General))
         .collect()
 }
 

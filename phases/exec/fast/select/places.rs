@@ -50,9 +50,7 @@ impl Selector<'_> {
         match (operand.kind, self.types.shape(id)) {
             // The first byte of a short string is its length.
             (Type::Structure, Shape::ShortString(_)) => Some(Instruction::Load(on, 0, Width::U8)),
-            (kind @ (Type::Structure | Type::Array), _) => {
-                Some(Instruction::Aside(Aside::Length(on, kind, id)))
-            }
+            (Type::Array, _) => Some(Instruction::Aside(Aside::Length(on, id))),
             _ => None,
         }
     }
