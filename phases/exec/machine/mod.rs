@@ -162,7 +162,9 @@ impl<'a, 'io> Machine<'a, 'io> {
     fn step(&mut self, operation: &Operation, operands: &mut Vec<Value>) -> Result<(), Stop> {
         let base = self.frames.top().base;
         operands.clear();
-        operands.extend(operation.operands.iter().map(|&slot| self.take(base, slot)));
+        for &slot in &operation.operands {
+            operands.push(self.take(base, slot));
+        }
         let value = self.perform(operation.action, operands)?;
         match operation.outcome {
             Outcome::Kept(slot) => self.set(base, slot, value)?,

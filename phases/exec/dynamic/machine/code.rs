@@ -8,7 +8,7 @@ use std::rc::Rc;
 use smol_str::SmolStr;
 
 use super::Interpreter;
-use super::lower::{Instruction, lower};
+use super::lower::{Form, Instruction, lower};
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
 use crate::exec::naming_its_item;
@@ -19,8 +19,8 @@ use crate::words::{Address, NameId, RoutineId};
 
 #[derive(Default)]
 pub(super) struct Code {
-    /// One for each item. The fast loop holds them while it changes the interpreter.
-    pub instructions: Rc<Vec<Instruction>>,
+    /// One for each item. The fast loop takes them out while it changes the interpreter.
+    pub instructions: Vec<Instruction>,
     /// The `const:` values of all files.
     pub kept: Vec<Value>,
     routines: Vec<Routine>,
@@ -102,7 +102,7 @@ impl Interpreter<'_> {
         }
         code.kept
             .resize(module.first_kept + module.program.kept, Value::Nil);
-        Rc::make_mut(&mut code.instructions).extend(lower(&module));
+        code.instructions.extend(lower(&module));
         let main = module.code(RoutineId::MAIN, Strength::Strong);
         code.modules.push(Rc::new(module));
         Ok(main)
@@ -147,7 +147,7 @@ impl Code {
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        self.instructions.len() * size_of::<(Instruction, Action, SmolStr)>()
+        self.instructions.len() * size_of::<(Instruction, Form, Action, SmolStr)>()
             + size_of_val(&self.routines[..])
     }
 }

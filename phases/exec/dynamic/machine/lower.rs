@@ -5,13 +5,12 @@
 //! a jump may land anywhere, and a form whose guess fails can leave its first item to
 //! [`perform`](super::perform) and go on from the next.
 
-use std::cell::Cell;
 use std::cmp::Ordering;
 
 use super::code::{Module, scalar};
-use crate::exec::dynamic::class_table::ClassId;
+use super::fast::{self, Fast};
 use crate::exec::dynamic::symbols::Symbol;
-use crate::exec::dynamic::value::{CodeId, Value};
+use crate::exec::dynamic::value::Value;
 use crate::exec::orders::Orders;
 use crate::words::NameId;
 use crate::words::dynamic::{Action, Binary, Leaves, Place, Unary};
@@ -19,24 +18,19 @@ use crate::words::dynamic::{Action, Binary, Leaves, Place, Unary};
 /// The actions of the longest form: two operands, an operator, and the three of `a[i] =`.
 const LONGEST_FORM: usize = 6;
 
-#[derive(Clone, Default)]
 pub(super) struct Instruction {
-    pub form: Form,
+    pub fast: Fast,
     /// The first item from here on that does something.
     pub first: u32,
     /// What that item pushes, if it is a variable or a constant.
     pub leading: Option<Operand>,
     /// The items from here to the last of the form.
     pub steps: u32,
-    /// Where to go on, unless the form jumps.
-    pub next: u32,
 }
 
-#[derive(Clone, Default)]
-#[repr(u8)]
+#[derive(Clone, Copy)]
 pub(super) enum Form {
     /// There is no fast way.
-    #[default]
     General,
     /// Makes a value, drops the operands that were on the stack, and passes the value on.
     Move {
@@ -54,7 +48,6 @@ pub(super) enum Form {
     Method {
         name: Symbol,
         arguments: u32,
-        cache: Cache<CodeId>,
     },
     Next {
         name: Symbol,
@@ -63,8 +56,7 @@ pub(super) enum Form {
 }
 
 /// How to make a value without an effect.
-#[derive(Clone)]
-#[repr(u8)]
+#[derive(Clone, Copy)]
 pub(super) enum Source {
     Operand(Operand),
     Unary(Unary, Operand),
@@ -74,11 +66,10 @@ pub(super) enum Source {
 }
 
 /// An element of a List, or a field.
-#[derive(Clone)]
-#[repr(u8)]
+#[derive(Clone, Copy)]
 pub(super) enum Part {
     Element(Operand, Operand),
-    Field(Operand, Symbol, Cache<u32>),
+    Field(Operand, Symbol),
 }
 
 #[derive(Clone, Copy)]
@@ -90,8 +81,7 @@ pub(super) enum Operand {
     Constant(Value),
 }
 
-#[derive(Clone)]
-#[repr(u8)]
+#[derive(Clone, Copy)]
 pub(super) enum Sink {
     Push,
     Drop,
@@ -102,9 +92,6 @@ pub(super) enum Sink {
     JumpIfFalse(u32),
     Return,
 }
-
-/// What a member's name meant for the last class that came by. Classes never change.
-pub(super) type Cache<T> = Cell<Option<(ClassId, T)>>;
 
 pub(super) fn lower(module: &Module) -> Vec<Instruction> {
     let code = &module.program.code;
@@ -127,16 +114,20 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
         let leading = module.operand(actions.get(number));
         for address in module.start + instructions.len()..=first {
             instructions.push(Instruction {
-                form: form.clone(),
+                fast: fast::compile(form, next),
                 first: first as u32,
                 leading,
                 steps: (last + 1 - address) as u32,
-                next: next as u32,
             });
         }
     }
     // What follows the last action is never reached.
-    instructions.resize(code.len(), Instruction::default());
+    instructions.resize_with(code.len(), || Instruction {
+        fast: fast::compile(Form::General, 0),
+        first: 0,
+        leading: None,
+        steps: 0,
+    });
     instructions
 }
 
@@ -180,7 +171,6 @@ impl Module {
             Action::Read(Place::Method { name, arguments }) => Form::Method {
                 name: self.symbol(name),
                 arguments,
-                cache: Cache::default(),
             },
             Action::Step {
                 place,
@@ -306,7 +296,7 @@ impl Module {
     }
 
     fn field(&self, object: Operand, name: NameId) -> Part {
-        Part::Field(object, self.symbol(name), Cache::default())
+        Part::Field(object, self.symbol(name))
     }
 
     fn operand(&self, action: Option<&&Action>) -> Option<Operand> {

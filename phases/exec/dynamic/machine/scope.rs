@@ -107,13 +107,17 @@ impl Scope {
         }
     }
 
-    /// The usual variable: no alias, and not below the first strong frame.
+    /// What reading `name` gives, in the usual cases.
     #[inline(always)]
-    pub fn near(&self, name: Symbol) -> Option<&Value> {
+    pub fn readable<'a>(&'a self, name: Symbol, heap: &'a Heap) -> Option<&'a Value> {
         let cell = self.cells.get(name.index())?;
-        cell.is_plain_above(self.floor).then_some(&cell.value)
+        if cell.is_plain_above(self.floor) {
+            return Some(&cell.value);
+        }
+        self.further(name, heap)
     }
 
+    /// The usual variable: no alias, and not below the first strong frame.
     #[inline(always)]
     pub fn near_mut(&mut self, name: Symbol) -> Option<&mut Value> {
         let cell = self.cells.get_mut(name.index())?;
@@ -122,7 +126,7 @@ impl Scope {
 
     /// The next most usual: a loop's alias of an element, and what a lambda sees below it.
     #[cold]
-    pub fn further<'a>(&'a self, name: Symbol, heap: &'a Heap) -> Option<&'a Value> {
+    fn further<'a>(&'a self, name: Symbol, heap: &'a Heap) -> Option<&'a Value> {
         let cell = self.cells.get(name.index())?;
         match cell.binding {
             Binding::Element(index) if cell.frame >= self.floor => {

@@ -82,6 +82,7 @@ fn of_reals(word: Word, left: f64, right: f64) -> Option<Scalar> {
         Word::Subtract => left - right,
         Word::Multiply => left * right,
         Word::Divide => left / right,
+        Word::Power => left.powf(right),
         _ => return comparison(word, left.partial_cmp(&right)?),
     };
     result.is_finite().then_some(Real(result))
