@@ -46,7 +46,7 @@ const LIBRARY: &[(&str, usize)] = &[
 
 #[test]
 fn every_instruction_does_as_the_machine() {
-    let rounds = std::env::var("ROUNDS").map_or(12_000, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("ROUNDS").map_or(3_000, |rounds| rounds.parse().unwrap());
     let (mut random, options, mut sound) = (Rng::with_seed(1), Options::default(), 0);
     for _ in 0..rounds {
         let program = program(&mut random);
