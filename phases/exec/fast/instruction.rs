@@ -39,6 +39,7 @@ pub(super) enum Instruction {
     SubtractSmall(Binary),
     MultiplySmall(Binary),
     ExactQuotientSmall(Binary),
+    ExactQuotientAsReal(Binary),
     QuotientSmall(Binary),
     RemainderSmall(Binary),
     PowerSmall(Binary),

@@ -202,6 +202,7 @@ pub(super) fn run(
                 SubtractSmall(on) => on_small!(on, i64::checked_sub),
                 MultiplySmall(on) => on_small!(on, i64::checked_mul),
                 ExactQuotientSmall(on) => on_small!(on, exact_quotient),
+                ExactQuotientAsReal(on) => on_ints!(on, real_quotient),
                 QuotientSmall(on) => on_small!(on, i64::checked_div),
                 RemainderSmall(on) => on_small!(on, i64::checked_rem),
                 PowerSmall(on) => on_small!(on, whole_power),
@@ -370,6 +371,13 @@ fn finite(real: f64) -> Option<u64> {
 
 fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
     (dividend.checked_div(divisor)).filter(|quotient| quotient * divisor == dividend)
+}
+
+/// For ints that a real holds exactly. Adding zero drops the sign of `0 / -1`, which is an int.
+fn real_quotient(dividend: i64, divisor: i64) -> Option<u64> {
+    let is_exact = |int: i64| int.unsigned_abs() < 1 << f64::MANTISSA_DIGITS;
+    (is_exact(dividend) && is_exact(divisor)).then_some(())?;
+    finite(dividend as f64 / divisor as f64 + 0.0)
 }
 
 fn small_remainder(dividend: i64, divisor: i64) -> Option<i64> {

@@ -39,21 +39,32 @@ impl Lowerer<'_> {
 
     /// Makes reals of the ints that `word` takes as reals, so that a typed instruction can serve.
     pub(super) fn widen(&mut self, word: Word, entries: &[Entry], operands: &mut [Slot]) {
-        use Word::{Add, Divide, Multiply, Subtract};
+        use Word::{Add, Divide, Multiply, Power, Subtract};
         let is_on_reals = match word {
-            Add | Subtract | Multiply | Divide => self.result().kind == Type::Real,
+            _ if self.program.file.settings.strict_numbers => false,
+            Add | Subtract | Multiply | Divide | Power => self.result().kind == Type::Real,
             _ => word.is_comparison() && entries.iter().any(|entry| entry.kind == Type::Real),
         };
-        for (entry, operand) in entries.iter().zip(operands) {
-            if is_on_reals && entry.kind == Type::Int {
-                let real = self.frame().level(entry.depth, Type::Real, None);
-                self.emit(
+        // The right operand comes first, while what made it is still the last operation.
+        for (entry, operand) in entries.iter().zip(operands).rev().filter(|_| is_on_reals) {
+            let real = self.frame().level(entry.depth, Type::Real, None);
+            match entry.kind {
+                Type::Int => self.emit(
                     Action::Word(Word::Real),
                     vec![*operand],
                     Outcome::Kept(real),
-                );
-                *operand = real;
+                ),
+                // The `/` of `x + 1 / n` need not find out whether it is exact.
+                Type::Number
+                    if !self.is_traced
+                        && let Some(last) = self.maker_of(*operand)
+                        && last.action == Action::Word(Divide) =>
+                {
+                    last.outcome = Outcome::Kept(real)
+                }
+                _ => continue,
             }
+            *operand = real;
         }
     }
 

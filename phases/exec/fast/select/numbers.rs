@@ -111,6 +111,12 @@ impl Selector<'_> {
             _ if is_logic && !self.has_bitwise_logic() => None,
             ([Int, Int], Int) => of_ints(word).or(of_bits(word)).or(self.of_small(word)),
             ([Int | Small, Int | Small], Int | Small) => self.of_small(word),
+            ([Int | Small, Int | Small], Real) if word == Word::Divide && self.is_lenient() => {
+                Some(Instruction::ExactQuotientAsReal as Maker)
+            }
+            ([Real, Real], Real) if word == Word::Power => {
+                return Some(Instruction::Aside(Aside::Math(Math::Power, on, types)));
+            }
             ([Real, Real], Real) => of_reals(word),
             ([left, right], Int | Unsigned) if left.is_word() && right.is_word() => {
                 let is_checked =
@@ -138,6 +144,11 @@ impl Selector<'_> {
             (Word::Remainder, _) => Instruction::RemainderSmall,
             _ => return None,
         })
+    }
+
+    /// Whether the `/` of two ints may give either kind of number, and a real can take both.
+    fn is_lenient(&self) -> bool {
+        self.settings.division == Division::Exact && !self.settings.strict_numbers
     }
 
     fn has_bitwise_logic(&self) -> bool {
