@@ -111,20 +111,16 @@ pub(super) fn named_type(value: &Value) -> Result<TypeId, Stop> {
 }
 
 fn member_name<'a>(value: i128, enumeration: TypeId, types: &Types<'a>) -> Result<&'a str, Stop> {
-    let members = types
-        .ordinal(enumeration)
-        .map(|ordinal| ordinal.members)
-        .unwrap_or_default();
-    let member = members
-        .iter()
-        .find(|member| i128::from(member.value) == value);
-    member.map(|member| member.name.as_str()).ok_or_else(|| {
-        let message = format!(
-            "no member of `{}` has the value {value}",
-            types.name(enumeration)
-        );
-        Stop::numbered(107, "out-of-range", message)
-    })
+    let ordinal = types.ordinal(enumeration);
+    ordinal
+        .and_then(|ordinal| ordinal.member(value))
+        .ok_or_else(|| {
+            let message = format!(
+                "no member of `{}` has the value {value}",
+                types.name(enumeration)
+            );
+            Stop::numbered(107, "out-of-range", message)
+        })
 }
 
 fn or_zero<T: Default>(parsed: Result<T, BadByte>, code: &mut usize) -> T {
