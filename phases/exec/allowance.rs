@@ -52,17 +52,17 @@ impl Allowance {
         let mut trial = Vec::<u8>::new();
         let outcome = trial.try_reserve_exact(more.saturating_add(2 * ahead + MARGIN));
         black_box(trial);
-        outcome.map_err(|_| refused(used))?;
+        outcome.map_err(|_| refused(used.saturating_add(more)))?;
         self.assured.set(used + more + ahead);
         Ok(())
     }
 }
 
-/// The message for a run that holds `used` bytes and can get no more.
-pub(super) fn refused(used: usize) -> String {
+/// The message for a run that cannot get `wanted` bytes in all.
+pub(super) fn refused(wanted: usize) -> String {
     format!(
-        "the program is over the system's limit on memory: it holds {} MiB, and is refused more",
-        used >> 20
+        "the program is over the system's limit on memory, which refuses it {} MiB",
+        wanted.div_ceil(1 << 20)
     )
 }
 

@@ -174,7 +174,7 @@ impl Memory {
         let bytes = &mut self.blocks[pointer.block()].bytes;
         bytes
             .try_reserve(added)
-            .map_err(|_| exhausted(refused(self.used)))?;
+            .map_err(|_| exhausted(refused(self.used + size)))?;
         self.used = self.used + size - old;
         self.note_write(pointer, limits::BLOCK_BYTES);
         let bytes = &mut self.blocks[pointer.block()].bytes;
