@@ -2,17 +2,16 @@
 //!
 //! A tree file names only rules, and a student may have written it, so nothing is assumed.
 
-use std::collections::HashMap;
-
 use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, Symbol};
+use rustc_hash::FxHashMap;
 
 use crate::files::{Branch, Node};
 use crate::language::Language;
 use crate::source::names::{did_you_mean, one_of, quoted, shortened};
 use crate::source::{Diagnostic, Span};
 
-pub(super) struct Productions<'a>(HashMap<&'a str, Rule<'a>>);
+pub(super) struct Productions<'a>(FxHashMap<&'a str, Rule<'a>>);
 
 struct Rule<'a> {
     is_list: bool,
