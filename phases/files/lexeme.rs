@@ -46,15 +46,31 @@ impl Lexemes {
     }
 }
 
-/// The value that was last made for each hash of a key. Unlike a map it never grows, so a million
-/// different names cost no more each than a thousand.
-pub(super) struct Recent<T>(Vec<Option<Arc<T>>>);
+/// The value that was last made for each hash of a key. Unlike a map's, its slots never grow, so
+/// a million different names cost no more each than a thousand.
+pub(super) struct Recent<T> {
+    slots: Box<[Slot; SLOTS]>,
+    /// All that were made. To look at one that has lost its slot, even to drop it, would mostly
+    /// miss the processor's cache.
+    values: Vec<Arc<T>>,
+}
+
+const SLOTS: usize = 4096;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    /// Into `values`, or beyond them while the slot is empty.
+    index: u32,
+}
 
 impl<T> Recent<T> {
-    const SLOTS: usize = 4096;
-
     pub fn new() -> Self {
-        Self(vec![None; Self::SLOTS])
+        let (hash, index) = (0, u32::MAX);
+        Self {
+            slots: Box::new([Slot { hash, index }; SLOTS]),
+            values: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -64,14 +80,19 @@ impl<T> Recent<T> {
         is_same: impl Fn(&T) -> bool,
         make: impl FnOnce() -> T,
     ) -> Arc<T> {
-        match &mut self.0[FxBuildHasher.hash_one(key) as usize % Self::SLOTS] {
-            Some(value) if is_same(value) => Arc::clone(value),
-            slot => Self::replace(slot, make),
+        let hash = FxBuildHasher.hash_one(key) as u32;
+        let slot = self.slots[hash as usize % SLOTS];
+        match self.values.get(slot.index as usize) {
+            Some(value) if slot.hash == hash && is_same(value) => Arc::clone(value),
+            _ => self.add(hash, make),
         }
     }
 
     #[inline(never)]
-    fn replace(slot: &mut Option<Arc<T>>, make: impl FnOnce() -> T) -> Arc<T> {
-        Arc::clone(slot.insert(Arc::new(make())))
+    fn add(&mut self, hash: u32, make: impl FnOnce() -> T) -> Arc<T> {
+        let (value, index) = (Arc::new(make()), self.values.len() as u32);
+        self.slots[hash as usize % SLOTS] = Slot { hash, index };
+        self.values.push(Arc::clone(&value));
+        value
     }
 }

@@ -38,29 +38,55 @@ type Scanned = Result<Token, Box<Diagnostic>>;
 /// What the lex file makes of the text.
 fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scanned> + 'a {
     let effect = |rule| Effect::of(rule, language);
-    let effects: Vec<Effect> = language.lexicon.rules.iter().map(effect).collect();
-    let (mut cursor, mut lexemes) = (Cursor::new(text), Lexemes::new());
-    scanner::scan(text, language).filter_map(move |Match { range, outcome }| {
-        let mut place = || (cursor.advance_to(range.start), &text[range.clone()]);
-        let fault = match outcome {
-            Outcome::Rule(rule) => match effects[rule] {
-                Effect::Skip => return None,
+    Tokens {
+        text,
+        matches: scanner::scan(text, language),
+        effects: language.lexicon.rules.iter().map(effect).collect(),
+        cursor: Cursor::new(text),
+        lexemes: Lexemes::new(),
+    }
+}
+
+struct Tokens<'a, Matches> {
+    text: &'a str,
+    matches: Matches,
+    /// For each rule.
+    effects: Vec<Effect<'a>>,
+    cursor: Cursor<'a>,
+    lexemes: Lexemes,
+}
+
+impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
+    type Item = Scanned;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Scanned> {
+        loop {
+            let Match { range, outcome } = self.matches.next()?;
+            let effect = match outcome {
+                Outcome::Rule(rule) => self.effects[rule],
+                _ => Effect::Fault(None),
+            };
+            let mut place = || {
+                (
+                    self.cursor.advance_to(range.start),
+                    &self.text[range.clone()],
+                )
+            };
+            match effect {
+                Effect::Skip => {}
                 Effect::Token(kind) => {
                     let (position, lexeme) = place();
-                    return Some(Ok(lexemes.token(kind, lexeme, None, position)));
+                    return Some(Ok(self.lexemes.token(kind, lexeme, None, position)));
                 }
-                Effect::Fault(Some(message)) => Diagnostic::new("bad-token", message),
-                Effect::Fault(None) => no_token(place().1),
-            },
-            Outcome::NoRule => unknown_character(place().1),
-            Outcome::TooMuchBacktracking => {
-                Diagnostic::new("limit", "the lexer is over its backtracking limit")
-                    .hint("something that opens here, such as a comment, may never be closed")
+                Effect::Fault(message) => {
+                    let (position, lexeme) = place();
+                    let fault = fault(outcome, message, lexeme);
+                    return Some(Err(fault.at(Span::of(position, lexeme)).into()));
+                }
             }
-        };
-        let (position, lexeme) = place();
-        Some(Err(fault.at(Span::of(position, lexeme)).into()))
-    })
+        }
+    }
 }
 
 /// What becomes of the text that a rule matches.
@@ -107,10 +133,16 @@ fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnost
     (tokens, faults)
 }
 
-fn no_token(lexeme: &str) -> Diagnostic {
-    match lexeme.chars().count() {
-        0 => Diagnostic::new("bad-token", "the text ends too early"),
-        1 => unknown_character(lexeme),
+#[cold]
+fn fault(outcome: Outcome, message: Option<&str>, lexeme: &str) -> Diagnostic {
+    match (outcome, message, lexeme.chars().count()) {
+        (Outcome::TooMuchBacktracking, ..) => {
+            Diagnostic::new("limit", "the lexer is over its backtracking limit")
+                .hint("something that opens here, such as a comment, may never be closed")
+        }
+        (_, Some(message), _) => Diagnostic::new("bad-token", message),
+        (Outcome::NoRule, ..) | (.., 1) => unknown_character(lexeme),
+        (.., 0) => Diagnostic::new("bad-token", "the text ends too early"),
         _ => Diagnostic::new("bad-token", format!("{} is no token", quoted(lexeme))),
     }
 }

@@ -35,10 +35,13 @@ pub(super) fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<I
             .unwrap_or_default())
         .into_iter()
     });
-    std::iter::from_fn(move || match &mut of_lrlex {
-        Some(matches) => matches.next(),
-        None => scanner.next(),
-    })
+    std::iter::from_fn(
+        #[inline(always)]
+        move || match &mut of_lrlex {
+            Some(matches) => matches.next(),
+            None => scanner.next(),
+        },
+    )
 }
 
 /// Whether the text ends where more of it could make a longer token, as in an open comment.
