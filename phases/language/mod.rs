@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use crate::files::read_ron;
 use crate::source::names::{did_you_mean, one_of, quoted};
-use crate::source::{Diagnostic, Error, Position, Source, limits, path_as_typed};
+use crate::source::{Diagnostic, Error, Lines, Position, Source, limits, lookalike, path_as_typed};
 
 use bison::{Dialect, Yacc};
 use paths::Paths;
@@ -261,7 +261,9 @@ fn syntax_of(yacc: &Yacc, file: &Source, dialect: Dialect) -> Result<Syntax, Err
 }
 
 fn located(file: &Source, faults: Vec<Fault>) -> Error {
-    Error::within(file, faults.into_iter().map(Diagnostic::from).collect())
+    let lines = Lines::new(&file.text);
+    let noted = |fault: Fault| lookalike::noted(fault.into(), &lines);
+    Error::within(file, faults.into_iter().map(noted).collect())
 }
 
 impl From<Fault> for Diagnostic {

@@ -1,5 +1,7 @@
 //! Characters that pass for ASCII: from another keyboard layout, or pasted from a document.
 
+use super::{Diagnostic, Lines, Position};
+
 /// What a character is called, and what its writer most likely meant.
 pub(crate) struct Lookalike {
     pub name: String,
@@ -38,6 +40,20 @@ pub(crate) fn find(character: char) -> Option<Lookalike> {
     };
     let name = format!("the {name}");
     Some(Lookalike { name, meant })
+}
+
+/// Points out a pasted blank or quote on the line of a fault, for readers that would not name it.
+pub(crate) fn noted(fault: Diagnostic, lines: &Lines) -> Diagnostic {
+    let line = fault.line;
+    let mut characters = lines.get(line).unwrap_or_default().chars().zip(1..);
+    let pasted = characters.find_map(|(character, column)| {
+        let found = find(character).filter(|it| ["", " ", "'", "\""].contains(&it.meant))?;
+        Some((Position { line, column }, found))
+    });
+    match pasted {
+        Some((place, found)) => fault.note_at(place, format!("{}: {}", found.name, found.hint())),
+        None => fault,
+    }
 }
 
 impl Lookalike {

@@ -109,3 +109,22 @@ fn a_decimal_comma_is_explained_in_a_source_and_in_input() {
         .exits(1)
         .says("`2.5`");
 }
+
+#[test]
+fn a_pasted_blank_or_quote_in_a_language_file_is_named() {
+    let sound = [
+        ("a.l", "%%\nx { return X; }"),
+        ("a.y", "%%\nstart: X ;"),
+        ("a.ron", "(extension: \"a\")"),
+    ];
+    for (name, pasted, note) in [
+        ("a.l", "%%\nx\u{a0}{ return X; }", "the no-break space"),
+        ("a.y", "%%\nstart: ‘x’ ;", "the typographic quote"),
+        ("a.ron", "(extension:\u{a0}\"a\")", "the no-break space"),
+    ] {
+        let scratch = Scratch::with("p", "x");
+        (sound.iter()).for_each(|(name, text)| scratch.write(name, text));
+        scratch.write(name, pasted);
+        scratch.run("lex-phase p --language a").exits(2).says(note);
+    }
+}

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 
 use super::derived::cannot_read;
 use super::unknown_field;
-use crate::source::{Diagnostic, Error, Position, Source};
+use crate::source::{Diagnostic, Error, Lines, Position, Source, lookalike};
 
 /// Settings hold maps, reals and enums, so the `ron` crate reads them. Options need no `Some(…)`.
 pub(crate) fn read_ron<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
@@ -22,6 +22,7 @@ pub(crate) fn read_ron<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
             other => (error.span.end, cannot_read("RON", other)),
         };
         let (line, column) = (place.line as u32, place.col as u32);
-        Error::within(file, vec![diagnostic.at(Position { line, column })])
+        let fault = diagnostic.at(Position { line, column });
+        Error::within(file, vec![lookalike::noted(fault, &Lines::new(&file.text))])
     })
 }
