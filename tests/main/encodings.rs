@@ -114,7 +114,7 @@ fn a_decimal_comma_is_explained_in_a_source_and_in_input() {
 fn a_pasted_blank_or_quote_in_a_language_file_is_named() {
     let sound = [
         ("a.l", "%%\nx { return X; }"),
-        ("a.y", "%%\nstart: X ;"),
+        ("a.y", "%token X\n%%\nstart: X ;"),
         ("a.ron", "(extension: \"a\")"),
     ];
     for (name, pasted, note) in [
