@@ -140,7 +140,7 @@ fn hash_content(interpreter: &mut Interpreter, value: Value, levels: usize) -> O
     };
     let body = &interpreter.heap[handle].body;
     let (size, is_ordered) = match body {
-        Body::Bytes(bytes) => return Ok(FxBuildHasher.hash_one(bytes) as i64),
+        Body::Bytes(bytes) => return Ok(hash_of_bytes(bytes)),
         Body::List(_) | Body::Table(_) => (body.size(), matches!(body, Body::List(_))),
         _ => return Ok(identity(value)),
     };
@@ -164,6 +164,10 @@ fn hash_content(interpreter: &mut Interpreter, value: Value, levels: usize) -> O
         }
         Ok(sum)
     })
+}
+
+pub(crate) fn hash_of_bytes(bytes: &[u8]) -> i64 {
+    FxBuildHasher.hash_one(bytes) as i64
 }
 
 /// The fast hash is nearly linear, so without this many lists would have the same sum.

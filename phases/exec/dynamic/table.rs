@@ -6,7 +6,10 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::class_table::ClassId;
+use super::heap::{Handle, Heap};
 use super::native::Outcome;
+use super::object::Body;
 use super::value::Value;
 use super::{Interpreter, equality};
 
@@ -74,6 +77,32 @@ pub(crate) fn remove(
         Some(position) => interpreter.heap.table_mut(table)?.remove_at(position),
         None => None,
     })
+}
+
+/// For the fast loop. It finds only a key that no script is asked about, and may miss even that.
+#[inline(never)]
+pub(crate) fn value_by_plain_key(heap: &mut Heap, map: Handle, key: Value) -> Option<&mut Value> {
+    let text = |value: Value| {
+        let object = &heap[value.handle()?];
+        match &object.body {
+            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
+            _ => None,
+        }
+    };
+    let hash = match key {
+        Value::Object(_) => equality::hash_of_bytes(text(key)?),
+        _ => equality::identity(key),
+    };
+    let (position, _, entry) = heap
+        .table(Value::Object(map))
+        .ok()?
+        .0
+        .get_full(&(hash, 0))?;
+    (key == entry.key || text(key)? == text(entry.key)?).then_some(())?;
+    match &mut heap.unnoted_mut(map).body {
+        Body::Table(table) => table.value_mut(position),
+        _ => None,
+    }
 }
 
 fn search(

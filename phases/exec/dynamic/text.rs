@@ -65,7 +65,7 @@ pub(crate) fn default_text(interpreter: &mut Interpreter, value: Value) -> Outco
 fn append_default(interpreter: &mut Interpreter, value: Value, text: &mut Vec<u8>) -> Outcome<()> {
     match value {
         Value::Nil => text.extend(b"nil"),
-        Value::Int(number) => write!(text, "{number}")?,
+        Value::Int(number) => text.extend(itoa::Buffer::new().format(number).as_bytes()),
         Value::Float(number) => append_float(number, DECIMALS, text),
         Value::Boolean(truth) => write!(text, "{truth}")?,
         Value::Character(byte) => text.push(byte),

@@ -310,6 +310,23 @@ impl Interpreter<'_> {
                 quoted(native.name)
             )));
         }
+        self.lending_arguments(base, |this, arguments| match native.action {
+            Action::Value(run) => run(this, arguments).map(Location::Temporary),
+            Action::Place(find) => find(this, arguments).map(Location::Library),
+            Action::Host(number) => {
+                this.hosts[number].clone()(this, arguments).map(Location::Temporary)
+            }
+        })
+    }
+
+    /// Gives `run` a copy of the values from `base` up, and then releases what it has pinned.
+    #[inline(always)]
+    pub(super) fn lending_arguments<T>(
+        &mut self,
+        base: usize,
+        run: impl FnOnce(&mut Self, &[Value]) -> T,
+    ) -> T {
+        let given = &self.stack[base..];
         let (mut few, many);
         let arguments = if given.len() <= FEW_ARGUMENTS {
             few = [Value::Nil; FEW_ARGUMENTS];
@@ -320,15 +337,9 @@ impl Interpreter<'_> {
             &many[..]
         };
         let pins = self.heap.pins();
-        let location = match native.action {
-            Action::Value(run) => run(self, arguments).map(Location::Temporary),
-            Action::Place(find) => find(self, arguments).map(Location::Library),
-            Action::Host(number) => {
-                self.hosts[number].clone()(self, arguments).map(Location::Temporary)
-            }
-        };
+        let result = run(self, arguments);
         self.heap.unpin(pins);
-        location
+        result
     }
 
     /// The nearest variable `name` that can be called, or else the global function.

@@ -8,7 +8,7 @@
 use std::cmp::Ordering;
 
 use super::code::{Module, scalar};
-use super::fast::{self, Fast};
+use super::fast::{self, CallSite, Fast};
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::Value;
 use crate::exec::orders::Orders;
@@ -24,6 +24,8 @@ pub(super) struct Instruction {
     pub first: u32,
     /// What that item pushes, if it is a variable or a constant.
     pub leading: Option<Operand>,
+    /// That item, if it is a call.
+    pub call: Option<Box<CallSite>>,
     /// The items from here to the last of the form.
     pub steps: u32,
 }
@@ -117,6 +119,7 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
                 fast: fast::compile(form, next),
                 first: first as u32,
                 leading,
+                call: CallSite::of(form),
                 steps: (last + 1 - address) as u32,
             });
         }
@@ -126,6 +129,7 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
         fast: fast::compile(Form::General, 0),
         first: 0,
         leading: None,
+        call: None,
         steps: 0,
     });
     instructions

@@ -1,5 +1,5 @@
 //! A [`Form`] goes in, and a closure for its usual case comes out: numbers, near variables,
-//! elements, fields, and calls of script code.
+//! elements, entries, fields, and calls of script code.
 //!
 //! A closure is put together from generic parts, an [operand](operands) or two, a
 //! [source](sources) and a [sink](sinks). Each combination is compiled apart, so that no choice
@@ -8,6 +8,7 @@
 //! Nothing here allocates an object or fails. A closure checks all that it assumes before it
 //! changes anything, and gives `None` to leave its first item to the general way.
 
+mod natives;
 mod operands;
 mod sinks;
 mod sources;
@@ -18,6 +19,7 @@ use super::scope::FrameKind;
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::{CodeId, Value};
 
+pub(super) use natives::CallSite;
 use operands::{Cache, Read, plain, remembered};
 
 /// Takes the `outer_calls` of [`Interpreter::run_fast`], and gives the address to go on at.

@@ -1,4 +1,4 @@
-//! Finds a value where it lies: in a variable, on the stack, in a List or in an object.
+//! Finds a value where it lies: in a variable, on the stack, in a List, a Map or an object.
 
 use std::cell::Cell;
 
@@ -7,6 +7,7 @@ use crate::exec::dynamic::machine::Interpreter;
 use crate::exec::dynamic::machine::lower::Operand;
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::symbols::Symbol;
+use crate::exec::dynamic::table;
 use crate::exec::dynamic::value::Value;
 
 /// An [`Operand`], or one kind of them.
@@ -77,15 +78,19 @@ pub(super) struct Element<List, Index>(pub List, pub Index);
 impl<List: Read, Index: Read> Find for Element<List, Index> {
     #[inline(always)]
     fn find<'a>(&self, machine: &'a mut Interpreter) -> Option<&'a mut Value> {
-        let (&Value::Object(list), &Value::Int(index)) =
-            (self.0.read(machine)?, self.1.read(machine)?)
-        else {
+        let &Value::Object(owner) = self.0.read(machine)? else {
             return None;
         };
-        let list = machine.heap.unnoted_mut(list);
-        match &mut list.body {
-            Body::List(elements) if list.class == ClassId::LIST => {
-                elements.get_mut(usize::try_from(index).ok()?)
+        match (machine.heap[owner].class, self.1.read(machine)?) {
+            (ClassId::LIST, &Value::Int(index)) => {
+                match &mut machine.heap.unnoted_mut(owner).body {
+                    Body::List(elements) => elements.get_mut(usize::try_from(index).ok()?),
+                    _ => None,
+                }
+            }
+            (ClassId::MAP, key) => {
+                let key = plain(key)?;
+                table::value_by_plain_key(&mut machine.heap, owner, key)
             }
             _ => None,
         }
