@@ -10,6 +10,8 @@ use std::hint::black_box;
 const ASSUMED: usize = 8 << 20;
 /// Kept free for what no account holds, such as a larger stack and the message itself.
 const MARGIN: usize = 32 << 20;
+/// Blocks up to this size are worth keeping for the next value.
+const RECYCLED: usize = 2 << 20;
 
 pub(super) struct Allowance {
     pub limit: usize,
@@ -19,6 +21,9 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub fn new(limit: usize) -> Self {
+        // Until glibc has freed a larger block, it gives those over 128 KiB back to the system.
+        // A loop over a long number or string would then fault on every page of each new value.
+        is_available(RECYCLED);
         Self {
             limit,
             assured: Cell::new(ASSUMED),
@@ -43,19 +48,25 @@ impl Allowance {
         self.ask(used, more)
     }
 
-    /// Reserves the bytes and gives them back untouched, which costs no page.
     #[cold]
     fn ask(&self, used: usize, more: usize) -> Result<(), String> {
         // Asking for a little more keeps the next question far off. The account may be short of
         // the truth, so only half of that counts.
         let ahead = used.saturating_add(more) / 16 + (1 << 20);
-        let mut trial = Vec::<u8>::new();
-        let outcome = trial.try_reserve_exact(more.saturating_add(2 * ahead + MARGIN));
-        black_box(trial);
-        outcome.map_err(|_| refused(used.saturating_add(more)))?;
+        if !is_available(more.saturating_add(2 * ahead + MARGIN)) {
+            return Err(refused(used.saturating_add(more)));
+        }
         self.assured.set(used + more + ahead);
         Ok(())
     }
+}
+
+/// Reserves the bytes and gives them back untouched, which costs no page.
+fn is_available(bytes: usize) -> bool {
+    let mut trial = Vec::<u8>::new();
+    let outcome = trial.try_reserve_exact(bytes);
+    black_box(trial);
+    outcome.is_ok()
 }
 
 /// The message for a run that cannot get `wanted` bytes in all.
