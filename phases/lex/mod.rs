@@ -1,7 +1,10 @@
 //! The first phase: source text goes in, tokens come out.
 
+mod matcher;
 mod pascal;
 mod scanner;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 use crate::files::{Header, Lexemes, Token, TokenFile};
@@ -169,50 +172,4 @@ fn unknown_character(lexeme: &str) -> Diagnostic {
         format!("no token starts with {shown}{code}"),
     )
     .maybe_hint(is_cyrillic.then(|| "this is a Cyrillic letter; check the keyboard layout".into()))
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::{RngSeed, TestRunner};
-
-    use super::*;
-    use crate::language::builtin;
-
-    #[test]
-    fn the_automata_scan_as_lrlex_does() {
-        for language in builtin::ALL {
-            let language = language.load().unwrap();
-            let spellings = language
-                .lexicon
-                .rules
-                .iter()
-                .flat_map(|rule| rule.spellings.clone());
-            let spelling = prop::sample::select(spellings.collect::<Vec<_>>());
-            let piece = prop_oneof![spelling, "[ \n]", "[a-eE0-9.]{1,3}", "[!-~é]"];
-            let config = ProptestConfig {
-                cases: 100,
-                rng_seed: RngSeed::Fixed(1),
-                failure_persistence: None,
-                ..ProptestConfig::default()
-            };
-            let lrlex = crate::language::tables::Lexicon::lrlex(language.lex_file.text()).unwrap();
-            let check = |pieces: Vec<String>| {
-                let text = pieces.concat();
-                let theirs = scanner::scan_with_lrlex(&text, &lrlex);
-                let mut ours: Vec<Match> = scanner::scan(&text, &language).collect();
-                ours.retain(|found| !matches!(found.outcome, Outcome::Rule(rule) if language.lexicon.rules[rule].kind.is_none()));
-                // lrlex stops at its first error.
-                let stop = ours
-                    .iter()
-                    .position(|found| found.outcome == Outcome::NoRule);
-                ours.truncate(stop.map_or(usize::MAX, |index| index + 1));
-                prop_assert_eq!(ours, theirs);
-                Ok(())
-            };
-            TestRunner::new(config)
-                .run(&prop::collection::vec(piece, 0..30), check)
-                .unwrap();
-        }
-    }
 }

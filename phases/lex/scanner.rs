@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lrpar::{LexError, Lexeme, Lexer};
-
+use super::matcher::Matcher;
 use crate::language::Language;
-use crate::language::tables::{Automaton, Lexicon, Lrlex, Place, StateChange};
+use crate::language::tables::{Automaton, Lexicon, Patterns, Place, StateChange};
 use crate::source::limits;
 
 /// A piece of the text, and what the lexer made of it.
@@ -28,17 +27,17 @@ pub(super) enum Outcome {
 
 pub(super) fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Match> + 'a {
     let mut scanner = Scanner::new(text, &language.lexicon);
-    let mut of_lrlex = language.lexicon.automata.is_empty().then(|| {
-        let lrlex = Lexicon::lrlex(language.lex_file.text());
-        (lrlex
-            .map(|lrlex| scan_with_lrlex(text, &lrlex))
-            .unwrap_or_default())
-        .into_iter()
+    let mut matchers = language.lexicon.automata.is_empty().then(|| {
+        let patterns = Patterns::of(language.lex_file.text());
+        let rules = language.lexicon.rules.iter();
+        Vec::from_iter(rules.map(|rule| {
+            Matcher::new(&patterns.read(rule)).expect("lrlex has compiled the pattern")
+        }))
     });
     std::iter::from_fn(
         #[inline(always)]
-        move || match &mut of_lrlex {
-            Some(matches) => matches.next(),
+        move || match &mut matchers {
+            Some(matchers) => scanner.next_by_matchers(matchers),
             None => scanner.next(),
         },
     )
@@ -52,19 +51,6 @@ pub(crate) fn ends_inside_token(text: &str, language: &Language) -> bool {
     let mut scanner = Scanner::new(text, &language.lexicon);
     scanner.by_ref().for_each(drop);
     scanner.has_run_out
-}
-
-/// lrlex leaves out the text that it skips, and stops at the first error.
-pub(super) fn scan_with_lrlex(text: &str, lrlex: &Lrlex) -> Vec<Match> {
-    let lexer = lrlex.lexer(text);
-    let matches = lexer.iter().map(|lexeme| match lexeme {
-        Ok(lexeme) => Match {
-            range: lexeme.span().start()..lexeme.span().end(),
-            outcome: Outcome::Rule(lexeme.tok_id() as usize),
-        },
-        Err(error) => one_character(text, error.span().start(), Outcome::NoRule),
-    });
-    matches.collect()
 }
 
 fn one_character(text: &str, start: usize, outcome: Outcome) -> Match {
@@ -150,6 +136,37 @@ impl<'a> Scanner<'a> {
         Vec::from_iter(longest)
     }
 
+    /// Tries each rule in turn. As lrlex does, it leaves out skipped text and ends at an error.
+    #[inline(never)]
+    fn next_by_matchers(&mut self, matchers: &mut [Matcher]) -> Option<Match> {
+        while self.offset < self.text.len() {
+            let (start, state) = (self.offset, self.start_state());
+            let (mut winner, mut longest, mut furthest) = (None, 0, 0);
+            for (rule, matcher) in matchers.iter_mut().enumerate() {
+                if self.lexicon.rules[rule].states.contains(&state) {
+                    let attempt = matcher.attempt(&self.text[start..]);
+                    furthest = attempt.read.max(furthest);
+                    if attempt.matched > longest {
+                        (winner, longest) = (Some(rule), attempt.matched);
+                    }
+                }
+            }
+            let Some(rule) = winner else {
+                return Some(self.fail(start, Outcome::NoRule));
+            };
+            let Some(left) = self.backtracking_left.checked_sub(furthest - longest) else {
+                return Some(self.fail(start, Outcome::TooMuchBacktracking));
+            };
+            (self.offset, self.backtracking_left) = (start + longest, left);
+            self.change_state(rule);
+            if self.lexicon.rules[rule].kind.is_some() {
+                let (range, outcome) = (start..self.offset, Outcome::Rule(rule));
+                return Some(Match { range, outcome });
+            }
+        }
+        None
+    }
+
     /// Takes the match for which the automaton has read this range, and come to `state`.
     #[inline(never)]
     fn settle(&mut self, state: u32, Range { start, end }: Range<usize>) -> Match {
@@ -175,8 +192,7 @@ impl<'a> Scanner<'a> {
         let standstill = usize::from(found.range.is_empty()) * limits::BACKTRACKING / 2;
         let cost = end.saturating_sub(self.offset) + standstill;
         let Some(left) = self.backtracking_left.checked_sub(cost) else {
-            self.stop();
-            return one_character(self.text, start, Outcome::TooMuchBacktracking);
+            return self.fail(start, Outcome::TooMuchBacktracking);
         };
         self.backtracking_left = left;
         self.after_action(found)
@@ -255,6 +271,11 @@ impl<'a> Scanner<'a> {
             range: self.offset..self.offset,
             outcome: Outcome::Rule(rule),
         })
+    }
+
+    fn fail(&mut self, start: usize, outcome: Outcome) -> Match {
+        self.stop();
+        one_character(self.text, start, outcome)
     }
 
     fn stop(&mut self) {

@@ -5,7 +5,9 @@ use regex_syntax::hir::{Dot, Hir, HirKind};
 use super::{Report, whole_line};
 use crate::language::Language;
 use crate::language::tables::analysis::reachable;
-use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange, needs_lrlex};
+use crate::language::tables::{
+    Automaton, LexRule, Lexicon, Patterns, StateChange, must_match_alone,
+};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Lines};
 
@@ -149,7 +151,7 @@ fn hidden_rules(language: &Language, patterns: &[Hir], report: &mut Report) {
             .is_some_and(|kind| language.syntax.grammar.token_idx(kind).is_some());
         let has_stand_in =
             (rules.iter().zip(patterns).zip(&wins)).any(|((other, pattern), &wins)| {
-                other.kind == rule.kind && (wins || needs_lrlex(pattern))
+                other.kind == rule.kind && (wins || must_match_alone(pattern))
             });
         if is_dead && is_needed && !has_stand_in {
             report.errors.push(fault);
@@ -185,7 +187,7 @@ fn hidden_keyword<'a>(
 fn partial_automata(lexicon: &Lexicon, patterns: &[Hir]) -> Vec<Automaton> {
     let automaton_of = |state: usize| {
         let is_active = |&(rule, pattern): &(u32, &Hir)| {
-            lexicon.rules[rule as usize].states.contains(&state) && !needs_lrlex(pattern)
+            lexicon.rules[rule as usize].states.contains(&state) && !must_match_alone(pattern)
         };
         Automaton::build(&(0..).zip(patterns).filter(is_active).collect::<Vec<_>>())
     };

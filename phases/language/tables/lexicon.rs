@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Automaton, Fault, FlexRule, Place, bounds};
 use crate::source::limits;
 
-pub(crate) type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
+type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
 
 /// The rules of a lex file, ready to scan with.
 #[derive(Serialize, Deserialize)]
@@ -19,8 +19,8 @@ pub(crate) struct Lexicon {
     pub rules: Vec<LexRule>,
     /// The first is `INITIAL`.
     pub states: Vec<StartState>,
-    /// One for each start state; none if a rule is lazy or looks around, which only lrlex's
-    /// own scanner can do.
+    /// One for each start state; none if a rule is lazy or looks around, for then each rule is
+    /// matched alone.
     pub automata: Vec<Automaton>,
     /// What cannot be known of a flex file's C. No built-in language has one.
     #[serde(skip)]
@@ -168,7 +168,7 @@ impl Lexicon {
             })
         };
         let (mut automata, mut bytes) = (Vec::new(), 0);
-        if !patterns.iter().any(needs_lrlex) {
+        if !patterns.iter().any(must_match_alone) {
             for (index, state) in states.iter().enumerate() {
                 let automaton = automaton_of(index)?;
                 bytes += automaton.bytes();
@@ -195,6 +195,7 @@ impl Lexicon {
     }
 
     /// lrlex's own scanner for a file. A lexeme's id is the number of its rule.
+    #[cfg(test)]
     pub fn lrlex(text: &str) -> Option<Lrlex> {
         Lrlex::from_str(&prepare(text)).ok()
     }
@@ -328,12 +329,12 @@ fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Fault {
     }
 }
 
-/// Whether `pattern` is lazy or looks around, which no automaton of ours can do.
-pub(crate) fn needs_lrlex(pattern: &Hir) -> bool {
+/// Whether `pattern` is lazy or looks around, so that it cannot share an automaton.
+pub(crate) fn must_match_alone(pattern: &Hir) -> bool {
     match pattern.kind() {
         HirKind::Look(_) => true,
         HirKind::Repetition(repetition) if !repetition.greedy => true,
-        other => other.subs().iter().any(needs_lrlex),
+        other => other.subs().iter().any(must_match_alone),
     }
 }
 

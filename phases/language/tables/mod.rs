@@ -11,7 +11,7 @@ mod syntax;
 
 pub(crate) use automaton::Automaton;
 pub(crate) use flex_rule::{Extent, FlexRule, Place};
-pub(crate) use lexicon::{LexRule, Lexicon, Lrlex, Patterns, StartState, StateChange, needs_lrlex};
+pub(crate) use lexicon::{LexRule, Lexicon, Patterns, StartState, StateChange, must_match_alone};
 pub(crate) use syntax::Syntax;
 
 /// A mistake in a language's file.
