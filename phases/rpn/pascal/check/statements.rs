@@ -148,6 +148,9 @@ impl Checker {
         let mut call = self.expression(node)?;
         let is_routine = match &call.kind {
             ExpressionKind::Pending(Pending::Routines { .. }) => true,
+            ExpressionKind::Pending(Pending::Brackets(_)) => {
+                return Err(self.not_a_statement(&call));
+            }
             ExpressionKind::Call { .. } | ExpressionKind::Type => false,
             _ => self.types().signature(call.ty).is_some(),
         };
