@@ -34,6 +34,12 @@ fn runaway_recursion_is_a_message() {
         "g = fun: n { [n].for_each(#g) } g(0)",
         "g = fun: n => g() -> n g()",
         "class: A { to_string => method: () -> $$this } <% new: A()",
+        // Each of these binds a name in every frame, and looks below all those.
+        "g = fun: g { g(2) } g(2)",
+        "n = 0 g = fun: n { #n += 1 g(0) } g(0)",
+        "n = 0 g = fun: () { global: n\nn += 1 g() } g()",
+        "n = 0 g = fun: () { if: true { global: n\nn += 1 g() } } g()",
+        "b = box: { go = fun: () { c = #b\nc.go(abs(1)) } } b.go()",
     ] {
         run(program, "").exits(1).says("endless recursion");
     }

@@ -67,6 +67,10 @@ impl Value {
     pub fn is_function(self) -> bool {
         matches!(self, Self::Function(_) | Self::Native(_))
     }
+
+    pub fn is_callable(self) -> bool {
+        self.is_function() || matches!(self, Self::Unit(_))
+    }
 }
 
 impl From<i64> for Value {

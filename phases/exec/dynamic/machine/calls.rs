@@ -346,9 +346,9 @@ impl Interpreter<'_> {
     pub(super) fn find_function(&self, name: Symbol) -> Outcome {
         let mut held = self
             .scope
-            .homes(name, 0, &self.heap)
-            .map(|(_, home)| self.peek(self.location(name, home)));
-        held.find(|value| value.is_function() || matches!(value, Value::Unit(_)))
+            .find_callees(name, &self.heap)
+            .map(|home| self.peek(self.location(name, home)));
+        held.find(|value| value.is_callable())
             .or_else(|| self.functions.get(&name).copied().map(Value::Native))
             .ok_or_else(|| {
                 Unwind::error(format!(

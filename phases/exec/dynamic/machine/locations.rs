@@ -125,7 +125,14 @@ impl Interpreter<'_> {
     pub(super) fn make_global(&mut self, name: Symbol) {
         match self.scope.find_outer(name, &self.heap) {
             Home::Frame(frame) if frame == self.scope.top() => {}
-            Home::Frame(frame) => self.scope.bind(name, Binding::Outer(frame), Value::Nil),
+            Home::Frame(frame) => {
+                // An alias of an alias would make the way longer with each level of a recursion.
+                let alias = match self.scope.get(name, frame) {
+                    (alias @ Binding::Outer(_), _) => alias,
+                    _ => Binding::Outer(frame),
+                };
+                self.scope.bind(name, alias, Value::Nil)
+            }
             Home::Box(handle) => self.scope.bind(name, Binding::Boxed, Value::Unit(handle)),
         }
     }

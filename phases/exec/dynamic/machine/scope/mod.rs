@@ -6,15 +6,23 @@
 //!
 //! A box outlives its frame, so its variables stay in its own table, and are searched apart.
 
+mod search;
+
+use std::cell::RefCell;
+
 use crate::exec::dynamic::heap::{Handle, Heap};
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::symbols::Symbol;
 use crate::exec::dynamic::value::Value;
 
+use search::{Search, Shortcuts};
+
 pub(super) struct Scope {
     /// By symbol.
     cells: Vec<Cell>,
     trail: Vec<Shadowed>,
+    /// By position in the trail, as far up as a search has made any.
+    shortcuts: RefCell<Vec<Shortcuts>>,
     frames: Vec<Frame>,
     /// The `floor` of the top frame.
     floor: u32,
@@ -80,6 +88,8 @@ struct OpenBox {
     frame: u32,
     handle: Handle,
     is_in_use: bool,
+    /// The nearest open box below it that is not the same box again.
+    other: Option<usize>,
 }
 
 /// The table that holds a variable.
@@ -94,6 +104,7 @@ impl Scope {
         Self {
             cells: Vec::new(),
             trail: Vec::new(),
+            shortcuts: RefCell::default(),
             frames: vec![Frame {
                 kind: FrameKind::Unit,
                 trail: 0,
@@ -201,10 +212,15 @@ impl Scope {
 
     pub fn open_box(&mut self, handle: Handle, is_in_use: bool) {
         self.open(FrameKind::Unit);
+        let other = match self.boxes.last() {
+            Some(below) if below.handle == handle => below.other,
+            _ => self.boxes.len().checked_sub(1),
+        };
         self.boxes.push(OpenBox {
             frame: self.top(),
             handle,
             is_in_use,
+            other,
         });
     }
 
@@ -222,6 +238,7 @@ impl Scope {
             }
         }
         self.trail.truncate(start);
+        self.shortcuts.get_mut().truncate(start);
         self.frames.truncate(top as usize + 1);
         while self.boxes.pop_if(|open| open.frame > top).is_some() {}
     }
@@ -256,7 +273,9 @@ impl Scope {
 
     /// What `name` is in exactly this frame.
     pub fn get(&self, name: Symbol, frame: u32) -> (Binding, Value) {
-        let cell = self.chain(name).find(|cell| cell.frame <= frame);
+        let cell = self
+            .chain(name, Search::Frame(frame))
+            .find(|cell| cell.frame <= frame);
         (cell.filter(|cell| cell.frame == frame))
             .map_or_else(Default::default, |cell| (cell.binding, cell.value))
     }
@@ -270,13 +289,16 @@ impl Scope {
             return self.bind(name, Binding::Plain, value);
         }
         self.admit(name, frame);
-        let above = self
-            .chain(name)
-            .take_while(|cell| cell.frame > frame)
-            .last();
-        let cell = match above.map(|above| above.below) {
-            Some(below) => &mut self.trail[below as usize].cell,
-            None => &mut self.cells[name.index()],
+        let highest = &self.cells[name.index()];
+        let cell = if highest.frame > frame {
+            let position = self.position_below(highest, Search::Frame(frame));
+            let cell = &mut self.trail[position].cell;
+            if frame > 0 && value.is_callable() && !cell.value.is_callable() {
+                self.shortcuts.get_mut().clear();
+            }
+            cell
+        } else {
+            &mut self.cells[name.index()]
         };
         // An alias may outlive its variable, and a frame in between cannot gain one.
         if cell.frame == frame {
@@ -300,79 +322,7 @@ impl Scope {
         (shadowed.name, *cell) = (None, shadowed.cell);
         let start = self.frames.last().map_or(0, |frame| frame.trail as usize);
         while self.trail.len() > start && self.trail.pop_if(|last| last.name.is_none()).is_some() {}
-    }
-
-    /// Where reading `name` finds it.
-    pub fn find_readable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
-        let floor = if self.sees_all() { 0 } else { self.floor };
-        self.find_above(floor, name, heap)
-            .or_else(|| self.find_in_use(name, heap))
-    }
-
-    /// Where `name = e` finds it.
-    pub fn find_writable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
-        self.find_above(self.floor, name, heap)
-            .or_else(|| self.find_in_use(name, heap))
-    }
-
-    /// Where `var: name` finds it.
-    pub fn find_local(&self, name: Symbol, heap: &Heap) -> Option<Home> {
-        self.find_above(self.top(), name, heap)
-    }
-
-    /// What `#name` means.
-    pub fn find_outer(&self, name: Symbol, heap: &Heap) -> Home {
-        let is_strong = self.floor == self.top();
-        let is_skipped = |frame: u32| {
-            let kind = self.frames[frame as usize].kind;
-            frame == self.top()
-                || is_strong && matches!(kind, FrameKind::Function | FrameKind::Lambda)
-        };
-        let found = self
-            .homes(name, 0, heap)
-            .find(|&(frame, _)| !is_skipped(frame));
-        found.map_or(Home::Frame(0), |(_, home)| home)
-    }
-
-    fn find_above(&self, floor: u32, name: Symbol, heap: &Heap) -> Option<Home> {
-        self.homes(name, floor, heap).next().map(|(_, home)| home)
-    }
-
-    fn find_in_use(&self, name: Symbol, heap: &Heap) -> Option<Home> {
-        let open = self.boxes.iter().rfind(|open| open.is_in_use)?;
-        open.has(name, heap).then_some(Home::Box(open.handle))
-    }
-
-    /// The frames from the top down to `floor` that have `name`, with their numbers.
-    pub fn homes(
-        &self,
-        name: Symbol,
-        floor: u32,
-        heap: &Heap,
-    ) -> impl Iterator<Item = (u32, Home)> {
-        let bound = self
-            .chain(name)
-            .filter(|cell| cell.binding != Binding::Unbound);
-        let mut frames = bound
-            .map(|cell| cell.frame)
-            .take_while(move |&frame| frame >= floor)
-            .peekable();
-        let mut boxes = self.boxes.iter().rev().peekable();
-        std::iter::from_fn(move || {
-            let lowest = frames.peek().map_or(floor, |frame| frame + 1);
-            while let Some(open) = boxes.next_if(|open| open.frame >= lowest) {
-                if open.has(name, heap) {
-                    return Some((open.frame, Home::Box(open.handle)));
-                }
-            }
-            frames.next().map(|frame| (frame, Home::Frame(frame)))
-        })
-    }
-
-    /// The cells of `name`, highest first. The last is main's, bound or not.
-    fn chain(&self, name: Symbol) -> impl Iterator<Item = &Cell> {
-        let below = |cell: &&Cell| (cell.frame > 0).then(|| &self.trail[cell.below as usize].cell);
-        std::iter::successors(self.cells.get(name.index()), below)
+        self.shortcuts.get_mut().truncate(self.trail.len());
     }
 
     #[inline(always)]
@@ -410,7 +360,9 @@ impl Scope {
 
     /// How much memory the open frames take.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.trail[..]) + size_of_val(&self.frames[..])
+        size_of_val(&self.trail[..])
+            + size_of_val(&self.frames[..])
+            + size_of_val(&self.shortcuts.borrow()[..])
     }
 }
 
@@ -418,12 +370,6 @@ impl Cell {
     #[inline(always)]
     fn is_plain_above(&self, floor: u32) -> bool {
         matches!(self.binding, Binding::Plain) && self.frame >= floor
-    }
-}
-
-impl OpenBox {
-    fn has(&self, name: Symbol, heap: &Heap) -> bool {
-        box_variable(heap, self.handle, name).is_some()
     }
 }
 
