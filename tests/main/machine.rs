@@ -161,3 +161,18 @@ fn tamper(file: &mut Value, random: &mut fastrand::Rng) {
         (field, value) => rows[target][field] = value.clone(),
     }
 }
+
+#[test]
+fn a_string_that_cannot_be_read_is_blamed_where_it_is_named() {
+    for taker in ["t := 'a' +", "t := t +", "t :=", "i := length(", "write("] {
+        let closing = if taker.ends_with('(') { ")" } else { "" };
+        let program = format!(
+            "type r = record n: byte; name: string end; var p: ^r; t: string; i: integer;
+            begin {taker}\np^.name{closing} end."
+        );
+        for flags in ["", "--trace"] {
+            let ran = pascal(&program).run(&format!("phasekit run a.pas {flags}"));
+            ran.exits(1).says("is `nil`").says("a.pas:3:4");
+        }
+    }
+}

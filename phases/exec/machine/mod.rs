@@ -23,7 +23,7 @@ use crate::files::RunFile;
 use crate::files::rpn::Truth;
 use crate::source::names::{quoted, shortened};
 use crate::source::{Diagnostic, Phase};
-use crate::words::{Address, Program, RoutineId, Type, Verified};
+use crate::words::{Address, Program, Role, RoutineId, Type, Verified};
 
 pub(crate) use globals::Globals;
 
@@ -154,8 +154,34 @@ impl<'a, 'io> Machine<'a, 'io> {
             self.collect();
         }
         self.next += 1;
-        self.step(operation, operands)?;
-        Ok(Some(operation))
+        match self.step(operation, operands) {
+            Ok(()) => Ok(Some(operation)),
+            Err(stop) => Err(self.unreadable_string(operation).unwrap_or(stop)),
+        }
+    }
+
+    /// A string is read only by the word that takes it, but its fault is that of the item that
+    /// named it.
+    #[cold]
+    fn unreadable_string(&mut self, operation: &Operation) -> Option<Stop> {
+        let taker = match operation.action {
+            Action::Append => self.verified.operands(operation.address, 1).first()?.origin,
+            _ => operation.address,
+        };
+        let entries = self.verified.operands(taker, operation.operands.len());
+        let base = self.frames.top().base;
+        let (origin, stop) =
+            (entries.iter().zip(&operation.operands)).find_map(|(entry, &slot)| {
+                let is_read = self.verified.use_of(entry.origin).role == Role::Value;
+                if !is_read || entry.kind != Type::Text || slot.bank == Bank::Constant {
+                    return None;
+                }
+                let (at, id) = self.frames.read(base, slot).place().ok()?;
+                let stop = self.memory.text_at(at, id, &self.program.types).err()?;
+                Some((entry.origin, stop))
+            })?;
+        self.address = origin;
+        Some(stop)
     }
 
     #[inline(always)]
