@@ -6,7 +6,6 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::class_table::ClassId;
 use super::heap::{Handle, Heap};
 use super::native::Outcome;
 use super::object::Body;
@@ -82,13 +81,7 @@ pub(crate) fn remove(
 /// For the fast loop. It finds only a key that no script is asked about, and may miss even that.
 #[inline(never)]
 pub(crate) fn value_by_plain_key(heap: &mut Heap, map: Handle, key: Value) -> Option<&mut Value> {
-    let text = |value: Value| {
-        let object = &heap[value.handle()?];
-        match &object.body {
-            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
-            _ => None,
-        }
-    };
+    let text = |value| heap.plain_string(value);
     let hash = match key {
         Value::Object(_) => equality::hash_of_bytes(text(key)?),
         _ => equality::identity(key),

@@ -205,6 +205,16 @@ impl Heap {
         &mut self.objects[handle.index()]
     }
 
+    /// The bytes of a String that is of no subclass, and so has no script's methods.
+    #[inline]
+    pub fn plain_string(&self, value: Value) -> Option<&[u8]> {
+        let object = &self[value.handle()?];
+        match &object.body {
+            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
+            _ => None,
+        }
+    }
+
     /// The class of an object, or the type of any other value.
     #[inline]
     pub fn class_of(&self, value: Value) -> ClassId {

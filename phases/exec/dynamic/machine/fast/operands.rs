@@ -98,17 +98,11 @@ impl<List: Read, Index: Read> Find for Element<List, Index> {
 
     #[inline(never)]
     fn compute(&self, machine: &Interpreter) -> Option<Value> {
-        let (&Value::Object(string), &Value::Int(index)) =
-            (self.0.read(machine)?, self.1.read(machine)?)
-        else {
+        let (&string, &Value::Int(index)) = (self.0.read(machine)?, self.1.read(machine)?) else {
             return None;
         };
-        match &machine.heap[string].body {
-            Body::Bytes(bytes) if machine.heap[string].class == ClassId::STRING => {
-                (bytes.get(usize::try_from(index).ok()?).copied()).map(Value::Character)
-            }
-            _ => None,
-        }
+        let bytes = machine.heap.plain_string(string)?;
+        (bytes.get(usize::try_from(index).ok()?).copied()).map(Value::Character)
     }
 }
 
