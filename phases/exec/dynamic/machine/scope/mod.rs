@@ -293,6 +293,7 @@ impl Scope {
         let cell = if highest.frame > frame {
             let position = self.position_below(highest, Search::Frame(frame));
             let cell = &mut self.trail[position].cell;
+            // A search for a callee may have left shortcuts over this cell.
             if frame > 0 && value.is_callable() && !cell.value.is_callable() {
                 self.shortcuts.get_mut().clear();
             }

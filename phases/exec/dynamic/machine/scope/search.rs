@@ -134,23 +134,27 @@ impl Scope {
             Search::Frame(frame) => cell_at(position).frame >= frame,
             _ => true,
         };
-        let mut passed = Vec::new();
-        let mut position = cell.below;
-        while self.passes_over(cell_at(position), search) {
-            passed.push(position as usize);
+        let after = |position: u32, shortcuts: &mut [Shortcuts]| {
             let known = shortcuts.get_mut(position as usize);
             let shortcut = known.and_then(|known| *known.of(search));
-            position = shortcut
+            shortcut
                 .filter(is_on_the_way)
-                .unwrap_or(cell_at(position).below);
+                .unwrap_or(cell_at(position).below)
+        };
+        let mut end = cell.below;
+        while self.passes_over(cell_at(end), search) {
+            end = after(end, &mut shortcuts);
         }
-        for start in passed {
-            if start >= shortcuts.len() {
-                shortcuts.resize(start + 1, Shortcuts::default());
-            }
-            *shortcuts[start].of(search) = Some(position);
+        let mut passed = cell.below;
+        if passed != end && passed as usize >= shortcuts.len() {
+            shortcuts.resize(passed as usize + 1, Shortcuts::default());
         }
-        position as usize
+        while passed != end {
+            let next = after(passed, &mut shortcuts);
+            *shortcuts[passed as usize].of(search) = Some(end);
+            passed = next;
+        }
+        end as usize
     }
 
     fn passes_over(&self, cell: &Cell, search: Search) -> bool {
