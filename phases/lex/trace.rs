@@ -56,7 +56,7 @@ fn contests<'a>(
 ) -> Box<dyn Iterator<Item = Contest<'a>> + 'a> {
     let lexicon: &Lexicon = &language.lexicon;
     if lexicon.automata.is_empty() {
-        // lrlex's own scanner tells only the winners.
+        // A scan rule by rule tells only the winners.
         return Box::new(scanner::scan(text, language).map(|found| Contest {
             found,
             state: 0,

@@ -183,7 +183,7 @@ fn hidden_keyword<'a>(
     })
 }
 
-/// For a file that lrlex scans: the automata of those rules that an automaton can run.
+/// For a file that is scanned rule by rule: the automata of those rules that can share one.
 fn partial_automata(lexicon: &Lexicon, patterns: &[Hir]) -> Vec<Automaton> {
     let automaton_of = |state: usize| {
         let is_active = |&(rule, pattern): &(u32, &Hir)| {
