@@ -1,17 +1,22 @@
 //! A folder goes in; its cases come out, each a program with the files that lie beside it.
 
 use std::collections::{BTreeMap, HashSet};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::modules::{self, Modules};
-use crate::files::rpn::Scoping;
+use super::modules::Modules;
 use crate::files::{Format, RunFile};
 use crate::language::{Language, builtin};
 use crate::pipeline::{self, Compiled};
-use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
+use crate::source::scratch::Scratch;
+use crate::source::system::{Access, System, folder_of};
+use crate::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
 use crate::{Options, exec};
+
+/// A folder of this name holds the modules and data that cases use, and no cases.
+const LIBRARY: &str = "lib";
 
 /// A program, with whatever [`Companion`] files share its name.
 pub(crate) struct Case {
@@ -49,6 +54,10 @@ pub(crate) struct Outcome {
     pub run: RunFile,
     /// What the run found in its folder.
     pub modules: Modules,
+    /// A file that the program looked for in vain, which may be `NAME.in`.
+    pub missing: Option<PathBuf>,
+    /// What the program has written to a file `NAME.out`, as contest programs do.
+    pub output_file: Option<Vec<u8>>,
 }
 
 /// Finds the cases in and below a folder, or the one case of a program's path.
@@ -94,39 +103,71 @@ pub(crate) fn find(root: &Path, language: Option<Language>) -> Result<Found, Err
 }
 
 impl Case {
-    /// Takes the program through all four phases. Every run of a case goes through here.
+    /// Takes the program through all four phases.
     pub fn run(&self, max_steps: u64) -> Result<Outcome, Error> {
-        let mut source = Source::open(&self.program)?;
+        self.run_source(Source::open(&self.program)?, max_steps)
+    }
+
+    /// As [`run`](Self::run), for a program that has been read: a pipe can be read only once.
+    pub fn run_source(&self, mut source: Source, max_steps: u64) -> Result<Outcome, Error> {
         // The files of a case must not depend on the folder that it was run from.
-        source.name = path_as_typed(Path::new(self.program.file_name().unwrap_or_default()));
-        let input = self.read(Companion::Input)?.unwrap_or_default();
+        source.name = path_as_typed(name_of(&self.program));
         let compiled = pipeline::compile(&source, &self.language)?;
-        // The files that a program writes must not reach the next case, or the user's folder.
-        let failed = |cause| Error::io("run", &self.program, &cause);
-        let folder = tempfile::tempdir().map_err(failed)?;
-        // Only dynamic code loads modules.
-        let modules = match compiled.rpn.settings.scope {
-            Scoping::Static => Modules::default(),
-            Scoping::Dynamic => Modules::beside(&self.program).map_err(failed)?,
-        };
-        modules.copy_into(folder.path()).map_err(failed)?;
+        let scratch = Arc::new(self.scratch());
         let options = Options::default()
             .max_steps(max_steps)
             .program(&self.program)
             .loader(pipeline::loader(Arc::clone(&self.language)))
-            .folder(folder.path());
-        let run = exec(
-            &compiled.rpn,
-            &mut input.as_slice(),
-            &mut io::sink(),
-            &options,
-        )
-        .map_err(failed)?;
+            .system(scratch.clone());
+        let mut absent = AbsentInput { is_wanted: false };
+        let given = self.read(Companion::Input)?;
+        let input: &mut dyn Read = match &given {
+            Some(bytes) => &mut bytes.as_slice(),
+            None => &mut absent,
+        };
+        let run = exec(&compiled.rpn, input, &mut io::sink(), &options)
+            .map_err(|cause| Error::io("run", &self.program, &cause))?;
+        let (folder, usage) = (folder_of(&self.program), scratch.usage());
+        let missing = usage
+            .missing
+            .as_ref()
+            .map(|name| self.program.with_file_name(name));
         Ok(Outcome {
             compiled,
             run,
-            modules,
+            missing: missing.or_else(|| absent.is_wanted.then(|| self.path_of(Companion::Input))),
+            output_file: usage
+                .uses_files
+                .then(|| self.output_file(&scratch))
+                .flatten(),
+            modules: Modules { folder, usage },
         })
+    }
+
+    /// The expectations are kept out of it, so that a result cannot depend on them.
+    pub fn scratch(&self) -> Scratch {
+        let expectations = Companion::all().filter(|&it| it != Companion::Input);
+        let withheld: Vec<_> = expectations.map(|it| self.path_of(it)).collect();
+        Scratch::new(folder_of(&self.program), move |name| {
+            withheld.iter().all(|path| name_of(path) != name)
+        })
+    }
+
+    fn output_file(&self, scratch: &Scratch) -> Option<Vec<u8>> {
+        let path = self.path_of(Companion::Output);
+        let file = scratch.open(name_of(&path), Access::Read).ok()?;
+        Source::read_bytes("", file, limits::PHASE_FILE).ok()
+    }
+
+    /// Another program that has the same companions, such as `p.pas` beside `p.z99`.
+    pub fn namesake(&self) -> Option<PathBuf> {
+        let entries = fs::read_dir(folder_of(&self.program)).ok()?.flatten();
+        let paths = entries.map(|entry| self.program.with_file_name(entry.file_name()));
+        paths
+            .filter(|path| path.file_stem() == self.program.file_stem() && *path != self.program)
+            .find(|path| {
+                builtin::for_program(path).is_some() || is_program_of(&self.language, path)
+            })
     }
 
     pub fn path_of(&self, companion: Companion) -> PathBuf {
@@ -142,6 +183,22 @@ impl Case {
             Err(cause) => Err(Error::io("read", &path, &cause)),
         }
     }
+}
+
+/// The standard input of a case that has no `NAME.in`.
+struct AbsentInput {
+    is_wanted: bool,
+}
+
+impl Read for AbsentInput {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.is_wanted = true;
+        Ok(0)
+    }
+}
+
+fn name_of(path: &Path) -> &Path {
+    Path::new(path.file_name().unwrap_or_default())
 }
 
 impl Companion {
@@ -203,7 +260,7 @@ pub(crate) fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), 
     for entry in fs::read_dir(folder).map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
         let (name, path) = (entry.file_name(), entry.path());
-        if name.as_encoded_bytes().starts_with(b".") || name == modules::FOLDER {
+        if name.as_encoded_bytes().starts_with(b".") || name == LIBRARY {
             continue;
         }
         if entry.file_type().map_err(unreadable)?.is_dir() {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use encoding_rs::Encoding;
 use similar::TextDiff;
 
 use crate::files::{Content, Format, Header, PhaseFile};
@@ -13,9 +14,24 @@ use crate::source::{Diagnostic, Error, Source, limits};
 const DIFF_PATIENCE: Duration = Duration::from_secs(1);
 const DIFF_WIDTH: usize = 200;
 
-/// Compares byte for byte.
-pub(crate) fn bytes(expected: &[u8], actual: &[u8]) -> Option<String> {
-    (expected != actual).then(|| diff(&visible(expected), &visible(actual)))
+/// Compares byte for byte, but for the byte-order mark and the CRLF that an editor may have added
+/// to `expected`.
+pub(crate) fn output(expected: &[u8], actual: &[u8]) -> Option<String> {
+    let unmarked = match Encoding::for_bom(expected) {
+        Some((encoding, _)) => encoding.decode(expected).0.into_owned().into_bytes(),
+        None => expected.to_vec(),
+    };
+    let lines = unmarked.split_inclusive(|&byte| byte == b'\n');
+    let plain: Vec<u8> = lines
+        .flat_map(|line| match line.strip_suffix(b"\r\n") {
+            Some(text) => [text, b"\n"],
+            None => [line, b""],
+        })
+        .flatten()
+        .copied()
+        .collect();
+    let is_same = [expected, &unmarked, &plain].contains(&actual);
+    (!is_same).then(|| diff(&visible(&plain), &visible(actual)))
 }
 
 /// Compares word for word, whatever the white space between them.

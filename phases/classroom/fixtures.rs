@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use super::case::{Case, Companion, Outcome};
 use super::compare;
 use crate::files::{Format, PhaseFile, Token, write_whole};
-use crate::source::{Diagnostic, Error, Phase, Severity, Source, limits, path_as_typed, render};
+use crate::source::{
+    Diagnostic, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
+};
 
 /// What to do about an expectation that the program does not meet.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +47,11 @@ pub(crate) fn test(case: &Case, mode: Mode) -> Vec<Finding> {
         outcome,
         mode,
     };
+    if mode == Mode::Bless
+        && let Err(error) = fixture.expect_input_found()
+    {
+        return vec![Finding::Broken(error)];
+    }
     let judge = |companion| {
         fixture
             .judge(companion)
@@ -70,6 +77,12 @@ pub(super) fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
             &run.header.source,
             run.errors().iter().map(endless).collect(),
         ));
+    }
+    // On the real disk the program would have gone on, so this is not its result.
+    let is_refusal =
+        |error: &Diagnostic| [scratch::OUTSIDE, scratch::FAILED].contains(&error.code());
+    if run.errors().iter().any(is_refusal) {
+        return Err(Error::within(&run.header.source, run.errors().to_vec()));
     }
     match run.status() {
         0 => Ok(outcome),
@@ -106,12 +119,46 @@ impl Fixture<'_> {
         if matches!(difference, Ok(None)) && !lacks_output {
             return Ok(None);
         }
+        if let Some(other) = self.case.namesake() {
+            let (path, other) = (path_as_typed(&path), path_as_typed(&other));
+            let message = format!("cannot bless `{path}`, which belongs to `{other}` too");
+            let fault = Diagnostic::new("shared-expectation", message);
+            return Err(fault.hint("rename one of the two programs").into());
+        }
         if companion == Companion::Error && actual.is_empty() {
             fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, &cause))?;
             return Ok(Some(Finding::Removed(path)));
         }
         write_whole(&path, |out| out.write_all(&actual))?;
         Ok(Some(Finding::Wrote(path)))
+    }
+
+    /// A run that lacks its input says nothing of the program, so it must not replace a `.out`.
+    fn expect_input_found(&self) -> Result<(), Error> {
+        let expected = self.case.read(Companion::Output)?.unwrap_or_default();
+        let is_replaced = self.applies(Companion::Output, Some(&expected))
+            && compare::output(&expected, self.output()).is_some();
+        let cause = match &self.outcome.missing {
+            _ if expected.is_empty() || !is_replaced => return Ok(()),
+            Some(path) => format!("did not find `{}`", path_as_typed(path)),
+            // It may have asked whether its file exists, or failed to find a module.
+            None if self.output().is_empty() && self.outcome.modules.usage.uses_files => {
+                "looked for files and printed nothing".to_owned()
+            }
+            None => return Ok(()),
+        };
+        let path = path_as_typed(&self.case.path_of(Companion::Output));
+        let message = format!("`{path}` is left as it was, since the program {cause}");
+        let hint = format!("give the program its input, or delete `{path}` to bless this run");
+        Err(Diagnostic::new("missing-input", message).hint(hint).into())
+    }
+
+    /// What the program has printed, or else written to a file `NAME.out`.
+    fn output(&self) -> &[u8] {
+        match (self.outcome.run.output(), &self.outcome.output_file) {
+            ([], Some(written)) => written,
+            (printed, _) => printed,
+        }
     }
 
     /// A missing `.err` expects no error and a missing `.out` no output. The rest are optional.
@@ -134,7 +181,7 @@ impl Fixture<'_> {
         let Outcome { compiled, run, .. } = &self.outcome;
         let text = match companion {
             Companion::Input => Ok(String::new()),
-            Companion::Output => return Ok(run.output().to_vec()),
+            Companion::Output => return Ok(self.output().to_vec()),
             Companion::Error => Ok(self.first_error().map(phase_and_line).unwrap_or_default()),
             Companion::Kinds => Ok(kinds_by_line(compiled.tokens.tokens())),
             Companion::Postfix => compiled.rpn.to_text(Format::Postfix),
@@ -158,7 +205,7 @@ impl Fixture<'_> {
         let decode = |bytes| Source::decode(&name, bytes, None);
         Ok(match companion {
             Companion::Input => None,
-            Companion::Output => compare::bytes(expected, actual),
+            Companion::Output => compare::output(expected, actual),
             Companion::Error => {
                 self.error_difference(decode(expected)?.text(), decode(actual)?.text())
             }

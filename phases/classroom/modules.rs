@@ -1,52 +1,49 @@
-//! The `lib` folder beside a case goes in; a copy of it comes out wherever the case is run.
+//! The files beside a case that its program reads. A student's code gets copies of these and of
+//! nothing else, so it sees no expectation and no other case.
 
+use std::fs::File;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use crate::source::limits;
+use cap_std::ambient_authority;
+use cap_std::fs::Dir;
 
-/// A folder of this name holds the modules and data that cases use, and no cases.
-pub(super) const FOLDER: &str = "lib";
+use crate::source::scratch::{Scratch, Usage};
 
-/// Each file's path from the case's folder, and its bytes.
 #[derive(Default)]
-pub(crate) struct Modules(Vec<(PathBuf, Vec<u8>)>);
+pub(crate) struct Modules {
+    /// The case's folder.
+    pub folder: PathBuf,
+    pub usage: Usage,
+}
 
 impl Modules {
-    /// Links to folders are passed over, since they may form a cycle.
-    pub fn beside(program: &Path) -> io::Result<Self> {
-        let (mut files, mut size) = (Vec::new(), 0);
-        let mut folders = vec![PathBuf::from(FOLDER)];
-        folders.retain(|folder| program.with_file_name(folder).is_dir());
-        while let Some(folder) = folders.pop() {
-            for entry in fs::read_dir(program.with_file_name(&folder))? {
-                let entry = entry?;
-                let (path, relative) = (entry.path(), folder.join(entry.file_name()));
-                if entry.file_type()?.is_dir() {
-                    folders.push(relative);
-                } else if path.is_file() {
-                    size += fs::metadata(&path)?.len();
-                    let most = limits::MODULES.mebibytes;
-                    if size > most << 20 {
-                        let what = limits::MODULES.what;
-                        return Err(io::Error::other(format!("{what} may have {most} MiB")));
-                    }
-                    files.push((relative, fs::read(path)?));
-                }
-            }
-        }
-        Ok(Self(files))
+    /// A folder for another run of the case on our machine, if it needs one.
+    pub fn scratch(&self) -> Option<Scratch> {
+        let copied = self.usage.copied.clone();
+        let is_offered = move |name: &Path| copied.iter().any(|it| it == name);
+        (self.usage.uses_files).then(|| Scratch::new(self.folder.clone(), is_offered))
     }
 
-    /// A folder that has a `lib` of its own is left alone: that may be a student's link.
+    /// `folder` may hold a student's links, so nothing is written through one.
     pub fn copy_into(&self, folder: &Path) -> io::Result<()> {
-        if folder.join(FOLDER).symlink_metadata().is_ok() {
+        if self.usage.copied.is_empty() {
             return Ok(());
         }
-        for (relative, bytes) in &self.0 {
-            let path = folder.join(relative);
-            fs::create_dir_all(path.parent().unwrap_or(folder))?;
-            fs::write(path, bytes)?;
+        let target = Dir::open_ambient_dir(folder, ambient_authority())?;
+        for name in &self.usage.copied {
+            let original = self.folder.join(name);
+            match target.symlink_metadata(name) {
+                Err(cause) if cause.kind() == ErrorKind::NotFound => {}
+                Ok(own) if !own.is_dir() && !original.is_dir() => target.remove_file(name)?,
+                // The student's code may need its own folder of that name.
+                _ => continue,
+            }
+            if original.is_dir() {
+                target.create_dir(name)?;
+            } else {
+                io::copy(&mut File::open(original)?, &mut target.create(name)?)?;
+            }
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::input::is_dash;
 use super::terminal;
 use crate::classroom::case::Case;
 use crate::classroom::marking::{self, Finding, Mark, Reference, Strictness};
-use crate::language::Language;
+use crate::language::{Language, builtin};
 use crate::pipeline;
 use crate::source::{Error, Phase, Severity, Source, limits, render};
 
@@ -21,7 +21,7 @@ Examples:
   phasekit check sum.z99 sum.tokens.json
   python3 my-lexer.py sum.z99 | phasekit check sum.z99 -")]
 pub(super) struct Arguments {
-    /// The program. It reads NAME.in, if that lies beside it
+    /// The program. It reads NAME.in, if that lies beside it; `-` is standard input
     program: PathBuf,
     /// A phase file in RON or JSON, blackboard postfix, or the output as NAME.out; `-` is standard input
     answer: PathBuf,
@@ -54,10 +54,19 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         exact_tree: !arguments.abridged_tree,
         rpn_by_behaviour: arguments.rpn_by_behaviour,
     };
-    let program = Source::open(&arguments.program)?;
+    let is_piped = is_dash(&arguments.program);
+    if is_piped && is_dash(&arguments.answer) {
+        let message = "the program and the answer cannot both be standard input";
+        return Err(Error::new("bad-call", message));
+    }
+    let program = match is_piped {
+        true => Source::read("<stdin>", io::stdin().lock(), None, limits::SOURCE)?,
+        false => Source::open(&arguments.program)?,
+    };
     pipeline::expect_program(&program)?;
     let language = match &arguments.language {
         Some(name) => Language::find_from(name, arguments.program.parent().as_slice())?,
+        None if is_piped => Language::find(builtin::DEFAULT)?,
         None => Language::of_program(&arguments.program)?,
     };
     terminal::show_warnings(&language);
@@ -68,7 +77,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let answer = read_answer(&arguments.answer)?;
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
     let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
-    let reference = Reference::up_to(&case, if is_run { Phase::Exec } else { phase })?;
+    let reference = Reference::up_to(
+        &case,
+        program.clone(),
+        if is_run { Phase::Exec } else { phase },
+    )?;
     let mark = marking::mark(&reference, phase, &answer, origin, &strictness);
     terminal::print(|out| match arguments.format {
         Report::Text => write_text(out, &mark, &program),

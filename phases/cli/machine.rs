@@ -4,16 +4,18 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use unicode_width::UnicodeWidthStr;
 
 use super::input::{Input, is_dash};
 use super::terminal;
-use crate::exec::{self, Options, Step};
+use crate::exec::{self, Loader, Options, Step};
 use crate::files::{PhaseFile, RpnFile, RunFile};
 use crate::pipeline;
-use crate::source::Error;
 use crate::source::names::shortened;
+use crate::source::{Diagnostic, Error};
 
 #[derive(clap::Args)]
 pub(super) struct Machine {
@@ -59,7 +61,8 @@ pub(super) enum Printing {
 }
 
 impl Machine {
-    /// Runs `code`, which came from `origin`. There is no run file if a closed pipe ended the run.
+    /// Runs `code`, which came from `origin`. There is no run file if a closed pipe ended the
+    /// run, which is an error only if some file may have been left unfinished.
     pub fn run(
         &self,
         code: &RpnFile,
@@ -73,12 +76,15 @@ impl Machine {
         if let Some(bytes) = self.max_memory {
             options = options.max_memory(bytes);
         }
+        let writes_files = printing == Printing::ShownAndKept || exec::may_write_files(code);
+        let writes_files = Arc::new(AtomicBool::new(writes_files));
+        let loader = pipeline::loader_for(&code.header, origin.path());
         let options = options
             .no_files(self.no_files)
             .raw_bytes(self.raw_bytes)
             .program(origin.program(&code.header))
             .arguments(&self.arguments)
-            .loader(pipeline::loader_for(&code.header, origin.path()))
+            .loader(noting_writes(loader, writes_files.clone()))
             .errors(|bytes| drop(io::stderr().write_all(bytes)))
             .terminal(printing != Printing::Kept && io::stdout().is_terminal());
         let options = options.keep_calls(self.keeps_calls);
@@ -87,14 +93,20 @@ impl Machine {
             Printing::Kept => Box::new(io::sink()),
             Printing::Shown | Printing::ShownAndKept => Box::new(io::stdout().lock()),
         };
-        terminal::unless_closed(if self.trace {
+        let run = terminal::unless_closed(if self.trace {
             let mut table = TraceTable::new(code);
             exec::trace(code, &mut input, &mut output, &options, &mut |step| {
                 table.show(step)
             })
         } else {
             exec::exec(code, &mut input, &mut output, &options)
-        })
+        })?;
+        if run.is_none() && writes_files.load(Ordering::Relaxed) {
+            let message = "a closed pipe ended the run, so its files may be unfinished";
+            let hint = "send the output to a file, or to a command that reads all of it";
+            return Err(Diagnostic::new("closed-pipe", message).hint(hint).into());
+        }
+        Ok(run)
     }
 
     fn open_data(&self, origin: &Input) -> Result<Box<dyn Read>, Error> {
@@ -106,6 +118,15 @@ impl Machine {
             _ => Box::new(io::stdin().lock()),
         })
     }
+}
+
+/// A loader that sets `writes_files` when it loads a module that may do so.
+fn noting_writes(Loader(load): Loader, writes_files: Arc<AtomicBool>) -> Loader {
+    Loader(Arc::new(move |path, text| {
+        let module = load(path, text)?;
+        writes_files.fetch_or(exec::may_write_files(&module), Ordering::Relaxed);
+        Ok(module)
+    }))
 }
 
 pub(super) fn size_in_bytes(size: &str) -> Result<u64, String> {

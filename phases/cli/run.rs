@@ -69,15 +69,25 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             .path()
             .and_then(Path::file_stem)
             .unwrap_or("program".as_ref());
-        let [lexed, parsed, translated, ran] = Phase::ALL.map(|phase| {
-            let path = folder
-                .join(name)
-                .with_added_extension(format!("{}.{format}", phase.product()));
+        let paths = Phase::ALL.map(|phase| {
+            let extension = format!("{}.{format}", phase.product());
+            (phase, folder.join(name).with_added_extension(extension))
+        });
+        let [lexed, parsed, translated, ran] = paths.clone().map(|(phase, path)| {
             let output = Output::new(phase, Some(path), Some(format))?;
             output.spare(inputs.clone()).map(|()| output)
         });
         let (lexed, parsed, translated) = (lexed?, parsed?, translated?);
         run_output = Some(ran?);
+        // Wherever this command is interrupted, no file of an earlier one stands beside its own.
+        for (_, path) in paths
+            .iter()
+            .skip(1)
+            .rev()
+            .filter(|(_, path)| path.is_file())
+        {
+            fs::remove_file(path).map_err(|cause| Error::io("replace", path, &cause))?;
+        }
         // These come before the run, so that they are there even if it never ends.
         lexed.write(&tokens)?;
         parsed.write(&tree)?;

@@ -80,6 +80,14 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         language,
         ..
     } = arguments;
+    if folder.exists() && !folder.is_file() && !folder.is_dir() {
+        let message = format!(
+            "`{}` is a pipe, which has no expectations beside it",
+            path_as_typed(folder)
+        );
+        let hint = "`phasekit check PROGRAM NAME.out` holds a piped program against its output";
+        return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
+    }
     let language = language
         .as_ref()
         .map(|name| Language::find_from(name, &[folder]));

@@ -126,6 +126,26 @@ pub(crate) fn resume(
     run(file, console, options, Purpose::Resume(globals))
 }
 
+/// Whether the code has a word that writes to a file, of Pascal's library or of Methan0l's.
+pub(crate) fn may_write_files(file: &RpnFile) -> bool {
+    let words: &[&str] = match file.settings.scope {
+        Scoping::Static => &[
+            "text.rewrite",
+            "system.append",
+            "file.rewrite",
+            "file.write",
+        ],
+        Scoping::Dynamic => &[
+            "write_contents",
+            "write_buffer",
+            "write_line",
+            "write",
+            "copy_to",
+        ],
+    };
+    file.code.iter().any(|item| words.contains(&&*item.word))
+}
+
 fn run<'io>(
     file: &RpnFile,
     mut console: Console<'io>,

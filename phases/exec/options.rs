@@ -1,21 +1,24 @@
 //! What a caller may choose about a run.
 
 use std::fmt;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::files::RpnFile;
-use crate::source::{Error, limits};
+use crate::source::names::quoted;
+use crate::source::system::{Real, System};
+use crate::source::{Diagnostic, Error, limits};
 
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) max_steps: Option<u64>,
     pub(super) max_memory: usize,
-    pub(super) no_files: bool,
+    no_files: bool,
     pub(super) keep_output: bool,
-    pub(super) folder: Option<PathBuf>,
+    pub(super) system: Arc<dyn System>,
     pub(super) terminal: bool,
     pub(super) keep_calls: bool,
     pub(super) raw_bytes: bool,
@@ -31,7 +34,7 @@ pub struct Options {
 #[derive(Clone)]
 pub(crate) struct Loader(pub Arc<Compile>);
 
-type Compile = dyn Fn(&Path) -> Result<RpnFile, Error> + Send + Sync;
+type Compile = dyn Fn(&Path, &mut dyn Read) -> Result<RpnFile, Error> + Send + Sync;
 
 impl fmt::Debug for Loader {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -46,7 +49,7 @@ impl Default for Options {
             max_memory: limits::MEMORY_BYTES,
             no_files: false,
             keep_output: true,
-            folder: None,
+            system: Arc::new(Real),
             terminal: false,
             keep_calls: false,
             raw_bytes: false,
@@ -126,10 +129,22 @@ impl Options {
         self
     }
 
-    /// Where the program's relative paths start, in place of the working folder.
-    pub(crate) fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.folder = Some(folder.into());
+    /// What the program's files are on, in place of the real disk.
+    pub(crate) fn system(mut self, system: Arc<dyn System>) -> Self {
+        self.system = system;
         self
+    }
+
+    /// Comes before each use of the file `name`.
+    pub(super) fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
+        if !self.no_files {
+            return Ok(());
+        }
+        let message = format!(
+            "cannot use the file {}: this run may use no files",
+            quoted(name)
+        );
+        Err(Diagnostic::new("no-files", message))
     }
 
     /// Whether the output goes to a terminal, which takes escape codes.

@@ -4,6 +4,7 @@
 
 mod input;
 
+use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -13,7 +14,7 @@ use crate::language::{Language, builtin};
 use crate::lex::lex;
 use crate::parse::parse;
 use crate::rpn::rpn;
-use crate::source::{Error, Source};
+use crate::source::{Error, Source, limits, path_as_typed};
 
 pub(crate) use input::{expect_program, read_tokens, read_tree};
 pub use input::{read_any, read_rpn};
@@ -35,7 +36,9 @@ pub(crate) fn compile(source: &Source, language: &Language) -> Result<Compiled, 
 
 /// Compiles a running program's modules in `language`.
 pub(crate) fn loader(language: Arc<Language>) -> Loader {
-    Loader(Arc::new(move |path| compile_module(path, &language)))
+    Loader(Arc::new(move |path, text| {
+        compile_module(path, text, &language)
+    }))
 }
 
 /// As [`loader`], in the language that `header` names. Most programs load nothing, so it is
@@ -43,7 +46,7 @@ pub(crate) fn loader(language: Arc<Language>) -> Loader {
 pub(crate) fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
     let (header, found) = (header.clone(), OnceLock::new());
     let file = file.map(Path::to_owned);
-    Loader(Arc::new(move |path| {
+    Loader(Arc::new(move |path, text| {
         let language = match found.get() {
             Some(language) => language,
             None => {
@@ -51,12 +54,13 @@ pub(crate) fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
                 found.get_or_init(|| language)
             }
         };
-        compile_module(path, language)
+        compile_module(path, text, language)
     }))
 }
 
-fn compile_module(path: &Path, language: &Language) -> Result<RpnFile, Error> {
-    Ok(compile(&Source::open(path)?, language)?.rpn)
+fn compile_module(path: &Path, text: &mut dyn Read, language: &Language) -> Result<RpnFile, Error> {
+    let source = Source::read(&path_as_typed(path), text, None, limits::SOURCE)?;
+    Ok(compile(&source, language)?.rpn)
 }
 
 /// The language of the phase file `file`: the chosen one, else the one that its header names,

@@ -119,6 +119,10 @@ pub(crate) const FIELD_WIDTH: usize = 16 << 20;
 pub(crate) const OPEN_FILES: usize = 200;
 /// Bytes of the table of a program's assigned files, with their names.
 pub(crate) const FILE_TABLE_BYTES: usize = 64 << 20;
+/// Bytes that one run puts into its scratch folder, with the copies that it finds there.
+pub(crate) const SCRATCH_BYTES: u64 = 256 << 20;
+/// Bytes of a path within a scratch folder.
+pub(crate) const SCRATCH_PATH: usize = 1024;
 /// Steps after which a fixture counts as an endless loop.
 pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
 
@@ -149,10 +153,6 @@ pub(crate) const ANSWER_FILE: FileSize = FileSize {
 pub(crate) const MANIFEST: FileSize = FileSize {
     what: "a submission's settings",
     mebibytes: 1,
-};
-pub(crate) const MODULES: FileSize = FileSize {
-    what: "the `lib` folder beside a case",
-    mebibytes: 16,
 };
 /// Threads in all the processes of a student's program.
 pub(crate) const THREADS: usize = 1_024;

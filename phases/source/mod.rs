@@ -10,6 +10,8 @@ pub(crate) mod names;
 mod position;
 mod reading;
 mod render;
+pub(crate) mod scratch;
+pub(crate) mod system;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -21,7 +21,7 @@ fn every_fixture_passes() {
 fn each_kind_of_expectation_can_fail_and_be_blessed() {
     let wrong = [
         ("out", "8\n", "-8\n    +7"),
-        ("out", "7\r\n", "-7\\r"),
+        ("out", "7\r", "-7\\r"),
         ("err", "exec 4\n", "+(no error)"),
         ("kinds", "Program Var", "word 2"),
         ("postfix", "a 1 2 + 3 * = a write", "+a 1 2 3 * +"),
@@ -154,4 +154,62 @@ fn a_language_of_ones_own_finds_programs_by_its_extension() {
     scratch
         .run("phasekit test cases --language mine")
         .prints("1 passed, 0 failed\n");
+}
+
+#[test]
+fn an_out_file_may_be_saved_as_windows_saves_it() {
+    let scratch = Scratch::with("p.pas", "begin writeln(7); writeln end.");
+    let saved: [&[u8]; 3] = [
+        b"7\r\n\r\n",
+        b"\xEF\xBB\xBF7\n\n",
+        b"\xFF\xFE7\0\r\0\n\0\r\0\n\0",
+    ];
+    for content in saved {
+        scratch.write("p.out", content);
+        for command in ["phasekit test .", "phasekit test . --bless"] {
+            scratch.run(command).prints("1 passed, 0 failed\n");
+        }
+    }
+    scratch.write("p.pas", "begin writeln(7, #13) end.");
+    scratch.write("p.out", "7\n");
+    scratch.run("phasekit test .").exits(1).shows("+7\\r");
+}
+
+#[test]
+fn blessing_spares_the_output_of_a_program_that_lacks_its_input() {
+    for (name, text, cause) in [
+        (
+            "p.pas",
+            "begin assign(input, 'input.txt'); reset(input) end.",
+            "input.txt",
+        ),
+        (
+            "p.pas",
+            "var a: integer; begin read(a); writeln(a) end.",
+            "p.in",
+        ),
+        (
+            "p.pas",
+            "uses sysutils; begin if fileexists('a') then writeln(5) end.",
+            "printed nothing",
+        ),
+        ("p.mt0", "<% File@read_contents(\"input.txt\")", "input.txt"),
+    ] {
+        let scratch = Scratch::with(name, text);
+        scratch.write("p.out", "5\n");
+        scratch.run("phasekit test . --bless").exits(1).shows(cause);
+        assert_eq!(scratch.read("p.out"), "5\n");
+        assert!(!scratch.path("p.err").exists());
+    }
+}
+
+#[test]
+fn an_expectation_of_two_programs_is_not_blessed() {
+    let scratch = Scratch::with("p.z99", SUM);
+    scratch.write("p.pas", "begin writeln(3) end.");
+    scratch.write("p.out", "7\n");
+    for command in ["phasekit test . --bless", "phasekit test p.pas --bless"] {
+        scratch.run(command).exits(1).shows("p.z99` too");
+        assert_eq!(scratch.read("p.out"), "7\n");
+    }
 }

@@ -43,6 +43,7 @@ mod repl;
 mod reports;
 #[cfg(unix)]
 mod scaffold;
+mod scratch_folder;
 mod settings;
 mod student_rpn;
 #[cfg(target_os = "linux")]
@@ -51,4 +52,6 @@ mod support;
 mod templates;
 mod traces;
 mod variants;
+#[cfg(target_os = "linux")]
+mod whole_files;
 mod workbench;

@@ -24,11 +24,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::exec::{Loader, Options};
+use crate::exec::Options;
 use crate::files::RunFile;
 use crate::language::paths::Paths;
 use crate::language::{Language, builtin};
 use crate::pipeline;
+use crate::source::scratch::Scratch;
+use crate::source::system::folder_of;
 use crate::source::{Diagnostic, Error, Source, limits};
 
 pub(crate) use data::{Program, Watch};
@@ -88,13 +90,14 @@ pub(crate) fn explore(
         None => first.clone(),
     };
     depends(&path);
-    let mut options = options.program(&path);
+    let (folder, depends) = (folder_of(&path), depends.clone());
+    let scratch = Scratch::new(folder.clone(), move |name| {
+        depends(&folder.join(name));
+        true
+    });
+    let mut options = options.program(&path).system(Arc::new(scratch));
     if let Some(language) = &language {
-        let (Loader(load), depends) = (pipeline::loader(language.clone()), depends.clone());
-        options = options.loader(Loader(Arc::new(move |path| {
-            depends(path);
-            load(path)
-        })));
+        options = options.loader(pipeline::loader(language.clone()));
     }
     let mut run = None;
     if let Some(code) = &stages.code {

@@ -12,7 +12,7 @@ use crate::classroom::case::Case;
 use crate::classroom::marking::Reference;
 use crate::classroom::submission::HandIn;
 use crate::language::{Language, builtin};
-use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
 
 /// The code of every error whose text may name or quote a hidden case.
 pub(crate) const BAD_CASE: &str = "bad-case";
@@ -150,7 +150,9 @@ fn outline_cases(selected: &[Selected], hidden_visibility: Visibility) -> Vec<Ca
 /// A lab on lexing and parsing needs no templates, and its programs need not end.
 fn prepare(case: Case, last: Option<Phase>) -> Result<Prepared, Error> {
     let reference = match last {
-        Some(last @ (Phase::Lex | Phase::Parse)) => Reference::up_to(&case, last),
+        Some(last @ (Phase::Lex | Phase::Parse)) => {
+            Source::open(&case.program).and_then(|source| Reference::up_to(&case, source, last))
+        }
         _ => Reference::new(&case),
     };
     let reference = reference.map_err(|cause| {

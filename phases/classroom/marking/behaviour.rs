@@ -1,12 +1,13 @@
 //! A student's RPN goes in and is run; how it differs from the reference's run comes out.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::{Finding, Reference, run};
 use crate::files::{PhaseFile, RpnFile, RunFile};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, limits};
-use crate::{Options, exec};
+use crate::{Options, exec, pipeline};
 
 /// None if the code prints the same, ends the same way, and leaves the same in the variables.
 pub(super) fn difference(reference: &Reference, code: &RpnFile) -> Option<Finding> {
@@ -71,8 +72,14 @@ fn run_bounded(reference: &Reference, code: &RpnFile) -> Option<RunFile> {
     let expected = &reference.outcome.run;
     let options = Options::default()
         .max_steps(reference.step_allowance())
-        .max_memory(limits::ANSWER_MEMORY)
-        .no_files(true);
+        .max_memory(limits::ANSWER_MEMORY);
+    let files = reference.modules();
+    let options = match files.scratch() {
+        Some(scratch) => (options.system(Arc::new(scratch)))
+            .program(files.folder.join(&reference.source().name))
+            .loader(pipeline::loader_for(&expected.header, None)),
+        None => options.no_files(true),
+    };
     // Writing to a full slice fails, which ends the run.
     let mut room = vec![0; 2 * expected.output().len() + limits::ANSWER_SPARE_OUTPUT];
     exec(

@@ -26,19 +26,18 @@ pub(crate) struct Reference {
 impl Reference {
     /// It is an error if the program does not end.
     pub fn new(case: &Case) -> Result<Self, Error> {
-        let input = case.read(Companion::Input)?.unwrap_or_default();
-        let outcome = ended_normally(case.run(limits::FIXTURE_STEPS)?)?;
-        Ok(Self::of(outcome, input, &case.language))
+        Self::up_to(case, Source::open(&case.program)?, Phase::Exec)
     }
 
     /// A reference that serves no later phase than `last`, and so asks less: the program need not
     /// end unless that is `exec`, and before `rpn` its language needs no templates.
-    pub fn up_to(case: &Case, last: Phase) -> Result<Self, Error> {
+    pub fn up_to(case: &Case, source: Source, last: Phase) -> Result<Self, Error> {
+        let input = case.read(Companion::Input)?.unwrap_or_default();
         let outcome = match last {
-            Phase::Exec => return Self::new(case),
-            Phase::Rpn => case.run(0)?,
+            Phase::Exec => ended_normally(case.run_source(source, limits::FIXTURE_STEPS)?)?,
+            Phase::Rpn => case.run_source(source, 0)?,
             Phase::Lex | Phase::Parse => {
-                let tokens = lex(&Source::open(&case.program)?, &case.language);
+                let tokens = lex(&source, &case.language);
                 let tree = parse(&tokens, &case.language);
                 let run = RunFile {
                     header: tree.header.clone(),
@@ -49,10 +48,12 @@ impl Reference {
                     compiled: Compiled { tokens, tree, rpn },
                     run,
                     modules: Modules::default(),
+                    missing: None,
+                    output_file: None,
                 }
             }
         };
-        Ok(Self::of(outcome, Vec::new(), &case.language))
+        Ok(Self::of(outcome, input, &case.language))
     }
 
     /// The reference for a program that has been run already, on `input`.

@@ -86,15 +86,16 @@ fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {
         yacc: yacc.to_owned(),
         lex: lex.to_owned(),
     };
+    let is_file_or_pipe = named.exists() && !named.is_dir();
     match (Paths::find(here, name), lexer) {
         (_, Some(second)) if is_grammar(second) && !is_grammar(named) => Ok(pair(second, named)),
-        (_, Some(lexer)) if named.is_file() => Ok(pair(named, lexer)),
+        (_, Some(lexer)) if is_file_or_pipe => Ok(pair(named, lexer)),
         (Some(found), Some(lexer)) => Ok(pair(&found?.yacc, lexer)),
         (Some(Ok(found)), None) => Ok(found),
         // A grammar needs no lexer, so it is no fault that several could be its own.
         (Some(Err(_)), None) if is_grammar(named) => Ok(pair(named, here)),
         (Some(Err(fault)), None) => Err(fault),
-        (None, _) if named.is_file() || is_grammar(named) => Ok(pair(named, lexer.unwrap_or(here))),
+        (None, _) if is_file_or_pipe || is_grammar(named) => Ok(pair(named, lexer.unwrap_or(here))),
         (None, _) => Err(unknown_language(name)),
     }
 }

@@ -18,7 +18,6 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::{Arguments, StandardInput, show_faults, write};
 use crate::classroom::explorer::{Depends, Program, Watch};
 use crate::cli::input::is_dash;
-use crate::cli::machine::open_file;
 use crate::cli::output::spare;
 use crate::cli::terminal;
 use crate::files::write_whole;
@@ -34,7 +33,12 @@ pub(super) fn main(arguments: Arguments, page: Option<PathBuf>) -> Result<ExitCo
     // A file that was never there is a slip of the call.
     for file in arguments.files.iter().chain(&arguments.input) {
         if !is_dash(file) && !file.is_file() {
-            open_file(file).map_err(|cause| Error::io("read", file, &cause))?;
+            fs::metadata(file).map_err(|cause| Error::io("read", file, &cause))?;
+            let message = format!(
+                "`--watch` cannot follow `{}`, which is no plain file",
+                path_as_typed(file)
+            );
+            return Err(Error::new("bad-call", message));
         }
     }
     let page = Arc::new(Mutex::new(Some(Page::new(path, &arguments.files[0]))));

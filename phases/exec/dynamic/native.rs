@@ -17,6 +17,7 @@ use super::object::Body;
 use super::symbols::Symbol;
 use super::value::Value;
 use crate::exec::Stop;
+use crate::source::Diagnostic;
 
 pub(crate) type Outcome<T = Value> = Result<T, Unwind>;
 
@@ -138,6 +139,12 @@ impl Unwind {
 impl From<Stop> for Unwind {
     fn from(stop: Stop) -> Self {
         Self(Box::new(Cause::Stop(stop)))
+    }
+}
+
+impl From<Diagnostic> for Unwind {
+    fn from(fault: Diagnostic) -> Self {
+        Stop::from(fault).into()
     }
 }
 

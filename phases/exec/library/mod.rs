@@ -46,6 +46,11 @@ impl Library {
         }
     }
 
+    /// Ends the run's use of files.
+    pub fn finish(&mut self) -> Result<(), Stop> {
+        Ok(self.files.close_all()?)
+    }
+
     /// A word that leaves nothing gives [`Value::Unassigned`].
     ///
     /// A string argument may be a [`Value::Char`] or a [`Value::Place`]: [`Memory::text`] reads each.

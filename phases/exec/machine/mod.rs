@@ -86,7 +86,11 @@ impl<'a, 'io> Machine<'a, 'io> {
         self.finish(ending)
     }
 
-    fn finish(self, ending: Result<(), Stop>) -> io::Result<RunFile> {
+    fn finish(mut self, ending: Result<(), Stop>) -> io::Result<RunFile> {
+        let ending = match (ending, self.library.finish()) {
+            (Ok(()) | Err(Stop::Halt(_)), Err(unwritten)) => Err(unwritten),
+            (ending, _) => ending,
+        };
         let (fault, status) = match ending {
             Ok(()) => (None, 0),
             Err(Stop::Halt(status)) => (None, status),

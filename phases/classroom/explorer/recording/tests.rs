@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::classroom::case::{self, Companion};
-use crate::classroom::modules::Modules;
 use crate::exec::journal::UNASSIGNED;
 use crate::files::VariableValue;
 use crate::language::builtin;
@@ -113,17 +112,14 @@ fn a_replay_ends_in_the_state_of_the_machine() {
         let source = Source::open(&case.program).unwrap();
         let file = pipeline::compile(&source, &case.language).unwrap().rpn;
         let input = case.read(Companion::Input).unwrap().unwrap_or_default();
-        let modules = Modules::beside(&case.program).unwrap();
         let check = |max_steps: u64| {
-            let folder = tempfile::tempdir().unwrap();
-            modules.copy_into(folder.path()).unwrap();
             let options = Options::default()
                 .max_steps(max_steps)
                 .max_memory(64 << 20)
                 .keep_calls(true)
                 .program(&case.program)
                 .loader(pipeline::loader(Arc::clone(&case.language)))
-                .folder(folder.path());
+                .system(Arc::new(case.scratch()));
             let (recording, run) = record(&file, &mut &input[..], &options);
             let context = format!("{} within {max_steps} steps", case.program.display());
             let replay = Replay::of(&recording, |_| {});

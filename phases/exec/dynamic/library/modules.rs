@@ -1,11 +1,12 @@
 //! The global functions that find and run other files, and that tell how this one was launched.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::exec::dynamic::native::{Native, Outcome, Unwind};
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, paths, text};
 use crate::source::names::quoted;
+use crate::source::system::{Access, Kind, Real, System, absolute, if_possible};
 
 pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("load", 1, load),
@@ -24,7 +25,9 @@ fn load(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let path = find(interpreter, &written)?.ok_or_else(|| failure("there is no such module"))?;
     let loader = interpreter.options.loader.as_ref();
     let loader = loader.ok_or_else(|| failure("this run has no means to compile a module"))?;
-    let file = loader.0(&path).map_err(|error| {
+    let opened = system_of(interpreter, &path).open(&path, Access::Read);
+    let mut text = opened.map_err(|cause| failure(&cause.to_string()))?;
+    let file = loader.0(&path, &mut text).map_err(|error| {
         let cause = error.diagnostics().next();
         failure(cause.map_or("it cannot be read", |cause| &cause.message))
     })?;
@@ -41,10 +44,20 @@ fn resolve_module(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome
 fn find(interpreter: &Interpreter, written: &[u8]) -> Outcome<Option<PathBuf>> {
     let near = paths::resolve(interpreter, written)?;
     let installed = paths::resolve(interpreter, &[b"$:/modules/", written].concat())?;
-    let mut files = [near, installed].into_iter().flat_map(candidates);
-    Ok(files
-        .find(|file| file.is_file())
-        .map(|file| paths::absolute(&file)))
+    for file in [near, installed].into_iter().flat_map(candidates) {
+        if let Some(Kind::File { .. }) = if_possible(system_of(interpreter, &file).kind(&file))? {
+            return Ok(Some(absolute(&file)));
+        }
+    }
+    Ok(None)
+}
+
+/// Even a run that is kept in a scratch folder may read the toolkit's own modules.
+fn system_of<'a>(interpreter: &'a Interpreter, module: &Path) -> &'a dyn System {
+    match module.strip_prefix(paths::home().join("modules")) {
+        Ok(name) if name.components().all(|part| part != Component::ParentDir) => &Real,
+        _ => &*interpreter.options.system,
+    }
 }
 
 /// `p`, `p.mt0`, and `p/p.mt0`.

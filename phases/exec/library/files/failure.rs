@@ -4,6 +4,9 @@ use std::io::{self, ErrorKind};
 
 use crate::exec::Stop;
 use crate::source::names::quoted;
+use crate::source::system::Refusal;
+
+pub(super) const NO_ROOM: u16 = 101;
 
 pub(in crate::exec) type Outcome<T> = Result<T, Failure>;
 
@@ -25,11 +28,15 @@ impl Failure {
     }
 
     pub(super) fn of_disk(action: &str, name: &str, cause: &io::Error) -> Self {
+        Self::of_io(&format!("{action} the file {}", quoted(name)), cause)
+    }
+
+    fn of_io(action: &str, cause: &io::Error) -> Self {
+        if let Some(refusal) = Refusal::behind(cause) {
+            return Self::Fatal(refusal.into());
+        }
         let (number, cause) = explain(cause);
-        Self::Numbered(
-            number,
-            format!("cannot {action} the file {}: {cause}", quoted(name)),
-        )
+        Self::Numbered(number, format!("cannot {action}: {cause}"))
     }
 }
 
@@ -38,15 +45,16 @@ fn explain(cause: &io::Error) -> (u16, String) {
     match cause.kind() {
         ErrorKind::NotFound => (2, "it was not found".to_owned()),
         ErrorKind::InvalidFilename | ErrorKind::InvalidInput => (3, cause.kind().to_string()),
-        ErrorKind::StorageFull | ErrorKind::FileTooLarge => (101, "there is no room".to_owned()),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            (NO_ROOM, "there is no room".to_owned())
+        }
         other => (5, other.to_string()),
     }
 }
 
 impl From<io::Error> for Failure {
     fn from(cause: io::Error) -> Self {
-        let (number, cause) = explain(&cause);
-        Self::Numbered(number, format!("cannot read or write the file: {cause}"))
+        Self::of_io("read or write the file", &cause)
     }
 }
 

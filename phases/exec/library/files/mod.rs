@@ -4,14 +4,13 @@ mod failure;
 mod records;
 mod text;
 
-use std::fs::{self, File, OpenOptions};
 use std::io::{BufReader, BufWriter};
 use std::path::PathBuf;
 
 use crate::exec::console::Console;
 use crate::exec::{Options, Stop};
 use crate::source::limits;
-use crate::source::names::quoted;
+use crate::source::system::{Access, File, Kind, if_possible};
 
 pub(super) use failure::{Failure, Outcome};
 use records::Records;
@@ -50,9 +49,7 @@ pub(super) struct Files {
     bytes: usize,
     /// What `{$I-}` has kept for `ioresult`.
     pending: Option<Failure>,
-    /// Where relative names start. There is none if files are forbidden.
-    folder: Option<PathBuf>,
-    errors: fn(&[u8]),
+    options: Options,
 }
 
 struct Entry {
@@ -68,8 +65,8 @@ enum State {
     ConsoleInput,
     ConsoleOutput,
     ConsoleErrors,
-    Reading(BufReader<File>),
-    Writing(BufWriter<File>),
+    Reading(BufReader<Box<dyn File>>),
+    Writing(BufWriter<Box<dyn File>>),
     Records(Records),
 }
 
@@ -97,8 +94,7 @@ impl Files {
             open: 0,
             bytes: 0,
             pending: None,
-            folder: (!options.no_files).then(|| options.folder.clone().unwrap_or_default()),
-            errors: options.errors,
+            options: options.clone(),
         }
     }
 
@@ -174,20 +170,36 @@ impl Files {
         self.release(file)
     }
 
+    /// Writes out the files that are still open. It fails too if `{$I-}` has kept a lost write
+    /// that the program never asked about.
+    pub fn close_all(&mut self) -> Outcome<()> {
+        let mut outcome = match self.pending.take() {
+            Some(lost @ Failure::Numbered(failure::NO_ROOM, _)) => Err(lost),
+            _ => Ok(()),
+        };
+        for number in 1..=self.table.len() {
+            outcome = outcome.and(self.release(Handle(number as u64)));
+        }
+        outcome
+    }
+
     pub fn erase(&mut self, file: Handle) -> Outcome<()> {
         let name = self.name_of_closed(file)?;
-        fs::remove_file(self.path(name)?).map_err(|cause| Failure::of_disk("erase", name, &cause))
+        (self.options.system.remove_file(&self.path(name)?))
+            .map_err(|cause| Failure::of_disk("erase", name, &cause))
     }
 
     pub fn rename(&mut self, file: Handle, new_name: String) -> Outcome<()> {
         let name = self.name_of_closed(file)?;
-        fs::rename(self.path(name)?, self.path(&new_name)?)
+        (self.options.system)
+            .rename(&self.path(name)?, &self.path(&new_name)?)
             .map_err(|cause| Failure::of_disk("rename", name, &cause))?;
         self.set_name(file, new_name)
     }
 
     pub fn exists(&self, name: &str) -> Outcome<bool> {
-        Ok(self.path(name)?.is_file())
+        let kind = if_possible(self.options.system.kind(&self.path(name)?)).map_err(Stop::from)?;
+        Ok(matches!(kind, Some(Kind::File { .. })))
     }
 
     pub fn is_at_end(&mut self, file: Handle, console: &mut Console) -> Outcome<bool> {
@@ -219,7 +231,7 @@ impl Files {
         file: Handle,
         console: &'a mut Console<'c>,
     ) -> Outcome<Writer<'a, 'c>> {
-        let errors = self.errors;
+        let errors = self.options.errors;
         let Entry { name, state } = self.opened(file)?;
         match state {
             State::ConsoleOutput => Ok(Writer::Console(console)),
@@ -241,7 +253,7 @@ impl Files {
         }
     }
 
-    fn open_on_disk(&self, name: &str, purpose: Purpose, is_typed: bool) -> Outcome<File> {
+    fn open_on_disk(&self, name: &str, purpose: Purpose, is_typed: bool) -> Outcome<Box<dyn File>> {
         let path = self.path(name)?;
         if self.open == limits::OPEN_FILES {
             let cause = format!(
@@ -250,18 +262,14 @@ impl Files {
             );
             return Err(Failure::of_state(4, name, &cause));
         }
-        let mut access = OpenOptions::new();
-        match purpose {
-            Purpose::Reset => access.read(true).write(is_typed),
-            Purpose::Rewrite => access
-                .read(is_typed)
-                .write(true)
-                .create(true)
-                .truncate(true),
-            Purpose::Append => access.append(true),
+        let access = match (purpose, is_typed) {
+            (Purpose::Reset, false) => Access::Read,
+            (Purpose::Reset, true) => Access::ReadAndWrite,
+            (Purpose::Rewrite, false) => Access::Write,
+            (Purpose::Rewrite, true) => Access::WriteAndRead,
+            (Purpose::Append, _) => Access::Append,
         };
-        access
-            .open(path)
+        (self.options.system.open(&path, access))
             .map_err(|cause| Failure::of_disk("open", name, &cause))
     }
 
@@ -295,15 +303,9 @@ impl Files {
     }
 
     fn path(&self, name: &str) -> Outcome<PathBuf> {
-        let folder = self.folder.as_ref().ok_or_else(|| {
-            let message = format!(
-                "cannot use the file {}: this run may use no files",
-                quoted(name)
-            );
-            Stop::fault("no-files", message)
-        })?;
+        self.options.expect_files(name).map_err(Stop::from)?;
         // Free Pascal takes a backslash for a slash on every system.
-        Ok(folder.join(name.replace('\\', "/")))
+        Ok(name.replace('\\', "/").into())
     }
 
     fn entry(&self, file: Handle) -> Outcome<&Entry> {

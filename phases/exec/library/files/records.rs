@@ -1,18 +1,18 @@
 //! A typed file: records of one size, each as the machine holds it in memory.
 
-use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 
 use super::{Failure, Outcome};
+use crate::source::system::File;
 
 pub(in crate::exec) struct Records {
-    file: File,
+    file: Box<dyn File>,
     /// Bytes of one record: at least one.
     size: u64,
 }
 
 impl Records {
-    pub(super) fn new(file: File, size: u32) -> Self {
+    pub(super) fn new(file: Box<dyn File>, size: u32) -> Self {
         Self {
             file,
             size: size.max(1).into(),
@@ -52,12 +52,12 @@ impl Records {
     }
 
     pub fn count(&self) -> Outcome<u64> {
-        Ok(self.file.metadata()?.len() / self.size)
+        Ok(self.file.size()? / self.size)
     }
 
     /// Ends the file at the position.
     pub fn truncate(&mut self) -> Outcome<()> {
         let length = self.file.stream_position()?;
-        Ok(self.file.set_len(length)?)
+        Ok(self.file.truncate(length)?)
     }
 }

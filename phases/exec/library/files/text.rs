@@ -1,6 +1,5 @@
 //! An open text file, or the console: bytes go in; words, strings and line ends come out.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Write};
 
 use super::{Failure, Outcome};
@@ -8,10 +7,11 @@ use crate::exec::Stop;
 use crate::exec::console::Console;
 use crate::source::limits;
 use crate::source::names::quoted;
+use crate::source::system::File;
 
 pub(in crate::exec) enum Reader<'a, 'c> {
     Console(&'a mut Console<'c>),
-    Disk(&'a mut BufReader<File>),
+    Disk(&'a mut BufReader<Box<dyn File>>),
 }
 
 impl Reader<'_, '_> {
@@ -130,7 +130,7 @@ fn is_line_end(byte: u8) -> bool {
 pub(in crate::exec) enum Writer<'a, 'c> {
     Console(&'a mut Console<'c>),
     Errors(&'a mut Console<'c>, fn(&[u8])),
-    Disk(&'a mut BufWriter<File>),
+    Disk(&'a mut BufWriter<Box<dyn File>>),
 }
 
 impl Writer<'_, '_> {

@@ -1,6 +1,5 @@
 //! The methods of File that read and write: the whole file at once, or through an open stream.
 
-use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 
 use super::{State, Subject, failure};
@@ -10,10 +9,11 @@ use crate::exec::dynamic::native::{Outcome, Unwind};
 use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert, text};
+use crate::source::system::{Access, File, Kind, if_possible};
 
 /// Reading and writing share one position. Writes are not buffered, so none can be lost.
 pub(super) struct Stream {
-    reader: BufReader<File>,
+    reader: BufReader<Box<dyn File>>,
     is_at_end: bool,
 }
 
@@ -24,7 +24,7 @@ enum Extent {
 }
 
 impl Stream {
-    fn new(file: File) -> Self {
+    fn new(file: Box<dyn File>) -> Self {
         Self {
             reader: BufReader::new(file),
             is_at_end: false,
@@ -65,7 +65,9 @@ impl Stream {
 }
 
 pub(super) fn read_whole(interpreter: &mut Interpreter, file: &Subject, class: ClassId) -> Outcome {
-    let opened = File::open(file.resolve(interpreter)?).map_err(file.failure("read"))?;
+    let path = file.resolve(interpreter)?;
+    let opened =
+        (interpreter.options.system.open(&path, Access::Read)).map_err(file.failure("read"))?;
     let bytes =
         Stream::new(opened).read(&interpreter.heap, &file.path, Extent::AtMost(usize::MAX))?;
     Ok(interpreter.heap.new_object(class, Body::Bytes(bytes)))
@@ -82,7 +84,10 @@ pub(super) fn write_buffer(interpreter: &mut Interpreter, file: &Subject) -> Out
 
 /// In place, so that a stream that is open on the file sees the new contents.
 fn write_whole(interpreter: &Interpreter, file: &Subject, bytes: &[u8]) -> Outcome {
-    fs::write(file.resolve(interpreter)?, bytes).map_err(file.failure("write"))?;
+    let path = file.resolve(interpreter)?;
+    (interpreter.options.system.open(&path, Access::Write))
+        .and_then(|mut opened| opened.write_all(bytes))
+        .map_err(file.failure("write"))?;
     Ok(Value::Nil)
 }
 
@@ -90,12 +95,11 @@ fn write_whole(interpreter: &Interpreter, file: &Subject, bytes: &[u8]) -> Outco
 pub(super) fn open(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let file = Subject::of(interpreter, &arguments[..1])?;
     let path = file.resolve(interpreter)?;
-    let opened = File::options()
-        .read(true)
-        .write(true)
-        .open(&path)
-        .or_else(|_| File::open(&path));
-    let stream = opened.ok().filter(|_| !path.is_dir()).map(Stream::new);
+    let system = &interpreter.options.system;
+    let opened =
+        (system.open(&path, Access::ReadAndWrite)).or_else(|_| system.open(&path, Access::Read));
+    let is_folder = file.kind(interpreter)? == Some(Kind::Folder);
+    let stream = if_possible(opened)?.filter(|_| !is_folder).map(Stream::new);
     let is_open = stream.is_some();
     // Counting the buffer makes the collector close forgotten files in good time.
     interpreter

@@ -14,6 +14,7 @@ use crate::exec::dynamic::object::Body;
 use crate::exec::dynamic::value::Value;
 use crate::exec::dynamic::{Interpreter, convert, paths, text};
 use crate::source::names::quoted;
+use crate::source::system::{self, Kind, Refusal, if_possible};
 
 /// A method that also works as `File@name(path, ...)`.
 macro_rules! on_path {
@@ -46,13 +47,13 @@ pub(super) const FILE: NativeClass = NativeClass {
         on_path!("absolute_path", absolute_path),
         on_path!("absolute", absolute),
         on_path!("exists", |interpreter, file| Ok(file
-            .resolve(interpreter)?
-            .exists()
+            .kind(interpreter)?
+            .is_some()
             .into())),
-        on_path!("is_dir", |interpreter, file| Ok(file
-            .resolve(interpreter)?
-            .is_dir()
-            .into())),
+        on_path!("is_dir", |interpreter, file| Ok((file
+            .kind(interpreter)?
+            == Some(Kind::Folder))
+        .into())),
         on_path!("size", tree::size),
         on_path!("equivalent", tree::equivalent),
         on_path!("mkdirs", tree::mkdirs),
@@ -146,6 +147,12 @@ impl<'a> Subject<'a> {
         paths::resolve(interpreter, self.path.as_bytes())
     }
 
+    /// None if there is no such file.
+    fn kind(&self, interpreter: &Interpreter) -> Outcome<Option<Kind>> {
+        let path = self.resolve(interpreter)?;
+        Ok(if_possible(interpreter.options.system.kind(&path))?)
+    }
+
     /// The file that the argument names.
     fn other(&self, interpreter: &mut Interpreter) -> Outcome<PathBuf> {
         let written = text::text(interpreter, self.argument()?)?;
@@ -178,7 +185,7 @@ fn set(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 }
 
 fn cwd(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    let folder = paths::absolute(&paths::resolve(interpreter, b".")?);
+    let folder = system::absolute(&paths::resolve(interpreter, b".")?);
     Ok(interpreter.heap.new_string(shown(&folder)))
 }
 
@@ -199,12 +206,12 @@ fn extension(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
 }
 
 fn absolute_path(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = paths::absolute(&file.resolve(interpreter)?);
+    let path = system::absolute(&file.resolve(interpreter)?);
     Ok(interpreter.heap.new_string(shown(&path)))
 }
 
 fn absolute(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = paths::absolute(&file.resolve(interpreter)?);
+    let path = system::absolute(&file.resolve(interpreter)?);
     Ok(new_file(interpreter, shown(&path)))
 }
 
@@ -224,5 +231,8 @@ fn shown(path: &Path) -> String {
 }
 
 fn failure(verb: &'static str, path: &str) -> impl Fn(io::Error) -> Unwind {
-    move |cause| Unwind::error(format!("cannot {verb} {}: {cause}", quoted(path)))
+    move |cause| match Refusal::behind(&cause) {
+        Some(refusal) => refusal.into(),
+        None => Unwind::error(format!("cannot {verb} {}: {cause}", quoted(path))),
+    }
 }
