@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::case::{Case, Companion, Outcome};
 use super::compare;
+use crate::files::postfix::{has_legend, without_legend};
 use crate::files::{Format, PhaseFile, Token, write_whole};
 use crate::source::{
     Diagnostic, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
@@ -209,6 +210,11 @@ impl Fixture<'_> {
             Companion::Error => {
                 self.error_difference(decode(expected)?.text(), decode(actual)?.text())
             }
+            // A file may state the words and labels alone.
+            Companion::Postfix if !has_legend(decode(expected)?.text()) => compare::words(
+                decode(expected)?.text(),
+                without_legend(decode(actual)?.text()),
+            ),
             Companion::Kinds | Companion::Postfix => {
                 compare::words(decode(expected)?.text(), decode(actual)?.text())
             }

@@ -1,4 +1,4 @@
-//! An RPN file for the eye: as aligned tables, as on a blackboard, and scope by scope.
+//! An RPN file for the eye: as aligned tables, and scope by scope.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -114,20 +114,6 @@ fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     write_table(out, &["address", "label", "word", "kind", "line"], rows)
 }
 
-/// The `postfix` format: the words on one line, then the labels.
-pub(super) fn postfix(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
-    let words: Vec<&str> = file.code.iter().map(|item| item.word.as_str()).collect();
-    let labels = labels_in_order(file).into_iter();
-    let labels: Vec<String> = labels
-        .map(|label| format!("{}={}", label.name, label.address))
-        .collect();
-    writeln!(out, "{}", words.join(" "))?;
-    if !labels.is_empty() {
-        writeln!(out, "{}", labels.join(" "))?;
-    }
-    Ok(())
-}
-
 /// Every scope with the types, identifiers and routines that it declares: part of the debug view.
 pub(crate) fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     let mut identifiers: HashMap<&str, Vec<&Identifier>> = HashMap::new();
@@ -193,7 +179,7 @@ pub(crate) fn scope_of<'a>(file: &'a RpnFile, identifier: &'a Identifier) -> &'a
 }
 
 /// The labels by number: `l2` before `l10`.
-fn labels_in_order(file: &RpnFile) -> Vec<&Label> {
+pub(super) fn labels_in_order(file: &RpnFile) -> Vec<&Label> {
     let mut labels: Vec<&Label> = file.labels.iter().collect();
     labels.sort_by_key(|label| (label.name.len(), &label.name));
     labels

@@ -7,6 +7,7 @@ pub(crate) mod drawing;
 mod lexeme;
 pub(crate) mod listing;
 mod memo;
+pub(crate) mod postfix;
 mod read;
 pub(crate) mod rpn;
 mod run;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::write::Document;
-use super::{Format, Header, PhaseFile, is_default, listing, null_as_default};
+use super::{Format, Header, PhaseFile, is_default, listing, null_as_default, postfix};
 use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase, Position};
 
@@ -122,7 +122,7 @@ impl PhaseFile for RpnFile {
             }
             Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),
             Format::Text => listing::tables(self, out),
-            Format::Postfix => listing::postfix(self, out),
+            Format::Postfix => postfix::write(self, out),
             _ => Err(format.unsupported(Phase::Rpn)),
         }
     }

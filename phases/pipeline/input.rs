@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::files::postfix::has_legend;
 use crate::files::{Content, Header, RpnFile, TokenFile, TreeFile};
 use crate::language::{Language, builtin};
 use crate::lex::lex;
@@ -78,7 +79,7 @@ fn content_for(phase: Phase, file: &Source) -> Result<Content, Error> {
 fn is_for_people(text: &str) -> bool {
     const MARKS: [&str; 5] = ["--  --", "├ ", "└ ", "digraph tree {", "<svg "];
     let is_marked = |line: &str| MARKS.iter().any(|mark| line.contains(mark));
-    text.lines().take(3).any(is_marked)
+    text.lines().take(3).any(is_marked) && !has_legend(text)
 }
 
 /// A program has a language's extension, or else, as from a pipe, parses as one.

@@ -150,7 +150,7 @@ impl Evaluator for Script {
         match stage {
             Stage::Tokens => tokens.to_text(Format::Text).ok(),
             Stage::Tree if tree.errors().is_empty() => tree.to_text(Format::Text).ok(),
-            Stage::Rpn if rpn.errors().is_empty() => rpn.to_text(Format::Postfix).ok(),
+            Stage::Rpn if rpn.errors().is_empty() => Some(rpn.blackboard()),
             Stage::Tree | Stage::Rpn => None,
         }
     }

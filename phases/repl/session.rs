@@ -227,7 +227,7 @@ impl Evaluator for Session {
             Stage::Tokens => tokens.as_ref()?.to_text(Format::Text).ok(),
             Stage::Tree if trees.is_empty() => None,
             Stage::Tree => (trees.iter().map(|tree| tree.to_text(Format::Text).ok())).collect(),
-            Stage::Rpn => rpn.as_ref()?.to_text(Format::Postfix).ok(),
+            Stage::Rpn => Some(rpn.as_ref()?.blackboard()),
         }
     }
 

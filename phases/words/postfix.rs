@@ -1,22 +1,72 @@
-//! Reads the blackboard form: words, then labels such as `l0=17`. An RPN file comes out.
+//! Makes an RPN file of the blackboard form, by finding the kind of each word.
+//!
+//! A legend's tables tell the kinds. Without one they are worked out from the words around.
 
 use std::collections::HashSet;
 
 use super::{Literal, Type, Word, dynamic};
-use crate::files::rpn::{Identifier, Item, ItemKind, Label};
+use crate::files::postfix::{Legend, Postfix, is_name};
+use crate::files::rpn::{Identifier, Item, ItemKind};
 use crate::files::{Header, RpnFile};
 use crate::source::names::quoted;
-use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
+use crate::source::{Diagnostic, Error, Position, Source, Span};
 
 /// The text is its own source, so that a message can point at a word.
 pub(crate) fn read(file: &Source) -> Result<RpnFile, Error> {
-    read_declaring(file, &HashSet::new())
+    let mut postfix = Postfix::read(file)?;
+    match postfix.legend.take() {
+        Some(legend) => by_legend(file, postfix, legend),
+        None => by_context(file, postfix, &HashSet::new()),
+    }
 }
 
-/// As [`read`], where `declared` are known to be variables, even if spelled as words are.
+/// Heeds no legend. The `declared` names are known to be variables, even if spelled as words are.
 pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<RpnFile, Error> {
-    let refuse = |diagnostic| Error::within(file, vec![diagnostic]);
-    let (words, labels) = split(file.text()).map_err(refuse)?;
+    by_context(file, Postfix::read(file)?, declared)
+}
+
+fn by_legend(file: &Source, postfix: Postfix, legend: Legend) -> Result<RpnFile, Error> {
+    let Postfix { words, labels, .. } = postfix;
+    let listed = legend.kinds(&labels);
+    let item = |&(word, position): &(&str, Position)| {
+        let kind = match listed.get(word) {
+            Some(&kind) => kind,
+            None if is_constant(word) => ItemKind::Constant,
+            None => ItemKind::Operator,
+        };
+        Item::new(kind, word, position)
+    };
+    let mut code: Vec<Item> = words.iter().map(item).collect();
+    for gloss in &legend.items {
+        for &address in &gloss.at {
+            let Some(item) = code.get_mut(address).filter(|item| item.word == gloss.word) else {
+                let fault = moved(&gloss.word, address, words.get(address));
+                return Err(Error::within(file, vec![fault]));
+            };
+            (item.kind, item.id) = (gloss.kind, gloss.id);
+        }
+    }
+    let mut source = file.clone();
+    source.encoding = legend.encoding;
+    Ok(RpnFile {
+        header: Header {
+            language: legend.language,
+            errors: Vec::new(),
+            source,
+        },
+        settings: legend.settings,
+        types: legend.types,
+        scopes: legend.scopes,
+        routines: legend.routines,
+        identifiers: legend.identifiers,
+        constants: legend.constants,
+        labels,
+        code,
+    })
+}
+
+fn by_context(file: &Source, postfix: Postfix, declared: &HashSet<&str>) -> Result<RpnFile, Error> {
+    let Postfix { words, labels, .. } = postfix;
     let listed: HashSet<&str> = labels.iter().map(|label| label.name.as_str()).collect();
     let is_jump = |text: &str| Word::named(text).is_some_and(Word::is_jump);
     let mut code: Vec<Item> = Vec::new();
@@ -30,9 +80,7 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
             ItemKind::Label
         } else if declared.contains(text) && !is_after_label {
             ItemKind::Variable
-        } else if Literal::type_of(&text.replace('~', "-")).is_some()
-            || text.starts_with(['\'', '#'])
-        {
+        } else if is_constant(text) || text.starts_with('#') {
             ItemKind::Constant
         } else if !is_name(text) || !variables.contains(text) && is_word(text, height) {
             ItemKind::Operator
@@ -43,7 +91,7 @@ pub(crate) fn read_declaring(file: &Source, declared: &HashSet<&str>) -> Result<
             ItemKind::Variable
         };
         if is_jump(text) && kind != ItemKind::Variable && !is_after_label {
-            return Err(refuse(clash(text, position)));
+            return Err(Error::within(file, vec![clash(text, position)]));
         }
         if kind == ItemKind::Variable && variables.insert(text) {
             identifiers.push(Identifier::new(text, Type::Any.name()));
@@ -93,44 +141,16 @@ fn is_word(name: &str, height: usize) -> bool {
     })
 }
 
-type Words<'a> = Vec<(&'a str, Position)>;
-
-fn split(text: &str) -> Result<(Words<'_>, Vec<Label>), Diagnostic> {
-    let (mut words, mut labels) = (Vec::new(), Vec::new());
-    let (mut cursor, mut offset) = (Cursor::new(text), 0);
-    let mut is_quoted = false;
-    let ends_word = |character: char| {
-        is_quoted = is_quoted != (character == '\'') && character != '\n';
-        character.is_whitespace() && !is_quoted
-    };
-    for piece in text.split_inclusive(ends_word) {
-        let (word, position) = (piece.trim_end(), cursor.advance_to(offset));
-        offset += piece.len();
-        match word.split_once('=').filter(|(name, _)| is_name(name)) {
-            Some((name, address)) => {
-                let address = address.parse().map_err(|_| {
-                    Diagnostic::new(
-                        "malformed-file",
-                        format!("{} is not a label with its address", quoted(word)),
-                    )
-                    .at(Span::of(position, word))
-                    .hint("write a label as `l0=17`, and put spaces between the words of the code")
-                })?;
-                labels.push(Label {
-                    name: name.into(),
-                    address,
-                });
-            }
-            None if word.is_empty() => {}
-            None => words.push((word, position)),
-        }
-    }
-    Ok((words, labels))
+fn is_constant(text: &str) -> bool {
+    Literal::type_of(&text.replace('~', "-")).is_some() || text.starts_with('\'')
 }
 
-fn is_name(text: &str) -> bool {
-    let continues = |character: char| character.is_alphanumeric() || character == '_';
-    text.starts_with(|first: char| !first.is_numeric()) && text.chars().all(continues)
+fn moved(word: &str, address: usize, found: Option<&(&str, Position)>) -> Diagnostic {
+    let message = format!("the legend expects {} at address {address}", quoted(word));
+    let span = found.map(|&(found, position)| Span::of(position, found));
+    Diagnostic::new("malformed-file", message)
+        .at(span.unwrap_or_default())
+        .hint("after adding or removing words, correct each `at` in the legend's `items`")
 }
 
 fn clash(word: &str, position: Position) -> Diagnostic {

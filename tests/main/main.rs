@@ -38,6 +38,7 @@ mod pascal_library;
 mod pascal_syntax;
 mod pascal_translation;
 mod pictures;
+mod postfix;
 mod properties;
 mod repl;
 mod reports;

@@ -4,10 +4,12 @@ use crate::support::{Ran, SUM, Scratch};
 
 const DECLARATIONS: &str = "var i, n: integer; x: real; a, b: boolean;";
 
-/// The blackboard form of a main block.
+/// The blackboard form of a main block, without its legend.
 fn postfix(statements: &str) -> Ran {
-    Scratch::with("p.pas", format!("{DECLARATIONS} begin {statements} end."))
-        .run("lex-phase p.pas | parse-phase | rpn-phase --format postfix")
+    let mut ran = Scratch::with("p.pas", format!("{DECLARATIONS} begin {statements} end."))
+        .run("lex-phase p.pas | parse-phase | rpn-phase --format postfix");
+    ran.output.truncate(ran.output.find("where (").unwrap());
+    ran
 }
 
 fn debug(program: &str) -> Ran {

@@ -8,8 +8,10 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
+use serde::de::DeserializeOwned;
+
 use super::rpn::Item;
-use super::{FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile};
+use super::{FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile, postfix};
 use crate::source::names::{choices, quoted};
 use crate::source::{Diagnostic, Error, Phase, Position, Source};
 
@@ -34,6 +36,10 @@ impl Content {
         let text = file.text.trim_start();
         let notation = match text.as_bytes() {
             [] => return Err(malformed(file, "is empty")),
+            // Postfix may open with a set or, if it has no words, with its legend.
+            [b'[' | b'w', ..] if postfix::has_legend(&file.text) => {
+                return Ok(Self::Plain);
+            }
             [b'[', ..] => {
                 return Reader::read(file, Notation::Json, original::tokens).map(Self::Tokens);
             }
@@ -68,6 +74,11 @@ impl Content {
         };
         (!header.errors.is_empty()).then_some(header)
     }
+}
+
+/// Reads the RON record that `file` holds from the byte `start` to its end.
+pub(super) fn read_record<T: DeserializeOwned>(file: &Source, start: usize) -> Result<T, Error> {
+    Reader::read_from(file, start, Notation::Ron, Reader::value)
 }
 
 /// The fields of all four files. Reading them as one lets a message say which file this is.

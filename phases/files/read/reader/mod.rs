@@ -52,7 +52,17 @@ impl<'a> Reader<'a> {
         notation: Notation,
         value: impl FnOnce(&mut Self) -> Read<T>,
     ) -> Result<T, Error> {
-        let mut reader = Self::new(file.text(), notation);
+        Self::read_from(file, 0, notation, value)
+    }
+
+    /// As [`read`](Self::read), for what follows the byte `start`.
+    pub fn read_from<T>(
+        file: &'a Source,
+        start: usize,
+        notation: Notation,
+        value: impl FnOnce(&mut Self) -> Read<T>,
+    ) -> Result<T, Error> {
+        let mut reader = Self::new(&file.text()[start..], notation);
         let whole = || {
             reader.skip_attributes()?;
             let value = value(&mut reader)?;
@@ -62,7 +72,7 @@ impl<'a> Reader<'a> {
             }
         };
         whole().map_err(|fault: Malformed| {
-            let place = file.position_of(reader.mark);
+            let place = file.position_of(start + reader.mark);
             Error::within(file, vec![fault.into_diagnostic(notation).at(place)])
         })
     }
