@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::input::is_dash;
 use super::terminal;
 use crate::classroom::case::Case;
-use crate::classroom::marking::{self, Finding, Mark, Reference, Strictness};
+use crate::classroom::marking::{self, Finding, Mark, Origin, Reference, Strictness};
 use crate::language::{Language, builtin};
 use crate::pipeline;
 use crate::source::{Error, Phase, Severity, Source, limits, render};
@@ -82,7 +82,25 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         program.clone(),
         if is_run { Phase::Exec } else { phase },
     )?;
-    let mark = marking::mark(&reference, phase, &answer, origin, &strictness);
+    let mut mark = marking::mark(&reference, phase, &answer, origin, &strictness);
+    // A pipe has no name to say that it holds the program's output, and not postfix code.
+    let is_nameless = arguments.answer.extension().is_none();
+    if is_nameless
+        && phase == Phase::Rpn
+        && mark.score == 0.0
+        && let Ok(reference) = Reference::up_to(&case, program.clone(), Phase::Exec)
+    {
+        let as_output = marking::mark(
+            &reference,
+            Phase::Exec,
+            &answer,
+            Origin::Printed,
+            &strictness,
+        );
+        if as_output.score > 0.0 {
+            mark = as_output;
+        }
+    }
     terminal::print(|out| match arguments.format {
         Report::Text => write_text(out, &mark, &program),
         Report::Json => {

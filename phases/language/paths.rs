@@ -37,7 +37,7 @@ impl Paths {
         if is_grammar(&lex) {
             (lex, yacc) = (yacc, lex);
         }
-        (lex.is_file() || yacc.is_file()).then_some(Ok(Self { lex, yacc }))
+        (lex.exists() || yacc.exists()).then_some(Ok(Self { lex, yacc }))
     }
 
     pub fn settings(&self) -> PathBuf {

@@ -71,6 +71,14 @@ fn a_program_may_come_through_a_pipe() {
             scratch.feed(&command, SUM).prints("score: 100.0%\n");
         }
     }
+    scratch
+        .feed("phasekit check p.z99 -", "7\n")
+        .prints("score: 100.0%\n");
+    scratch.feed("phasekit check p.z99 -", "8\n").exits(1);
+    scratch
+        .feed("phasekit grammar /dev/stdin", "%%\ns: 'a' s | ;\n")
+        .exits(0)
+        .shows("FIRST");
     scratch.write("data", "here");
     let script = "<% File@read_contents(\"data\")";
     scratch
