@@ -59,7 +59,7 @@ pub(super) struct Arguments {
     html: Option<PathBuf>,
 }
 
-/// Low marks are no failure of the command: it exits 0 once everyone is graded.
+/// Low marks are no failure of the command: it exits 0 once everyone has a mark.
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let targets = Targets {
         csv: arguments.csv.clone(),
@@ -76,7 +76,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     }
     let standings = graded?;
     terminal::print(|out| standings.write(out))?;
-    Ok(ExitCode::SUCCESS)
+    let unmarked = standings.into_errors().reduce(Error::and);
+    unmarked.map_or(Ok(ExitCode::SUCCESS), Err)
 }
 
 fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {

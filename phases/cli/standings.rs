@@ -3,12 +3,14 @@
 
 use std::io::{self, Write};
 
-use crate::classroom::grading::results::{Outline, PhaseResult, StudentResult, Verdict, title_of};
+use crate::classroom::grading::results::{
+    Marks, Outline, PhaseResult, StudentResult, Verdict, title_of,
+};
 use crate::classroom::marking::Finding;
-use crate::classroom::reports::feedback;
+use crate::classroom::reports::{UNMARKED, feedback};
 use crate::files::table::write_table;
-use crate::source::limits;
 use crate::source::names::{counted, shortened};
+use crate::source::{Diagnostic, Error, limits};
 
 pub(super) struct Standings {
     outline: Outline,
@@ -16,6 +18,8 @@ pub(super) struct Standings {
     feedback: String,
     rows: Vec<Vec<String>>,
     total: f64,
+    /// Why each unmarked student is so.
+    unmarked: Vec<Diagnostic>,
 }
 
 impl Standings {
@@ -26,22 +30,43 @@ impl Standings {
             feedback: String::new(),
             rows: Vec::new(),
             total: 0.0,
+            unmarked: Vec::new(),
         }
     }
 
     pub fn add(&mut self, result: &StudentResult) {
-        if self.is_for_one {
-            let refusal = result.refusal.as_ref().map(feedback::of_refusal);
-            let of_phases = || feedback::paragraphs(result.phases.iter().flat_map(feedback_on));
-            self.feedback = refusal.unwrap_or_else(of_phases);
-        }
-        let scores = result.phases.iter().map(|phase| phase.score);
-        let scores = scores.chain([result.score]);
         let mut row = vec![result.student.clone()];
-        row.extend(scores.map(|score| format!("{score:.2}")));
-        row.push(remark(result));
+        match &result.marks {
+            Ok(marks) => {
+                if self.is_for_one {
+                    let refusal = marks.refusal.as_ref().map(feedback::of_refusal);
+                    let of_phases =
+                        || feedback::paragraphs(marks.phases.iter().flat_map(feedback_on));
+                    self.feedback = refusal.unwrap_or_else(of_phases);
+                }
+                let scores = marks.phases.iter().map(|phase| phase.score);
+                row.extend(
+                    scores
+                        .chain([marks.score])
+                        .map(|score| format!("{score:.2}")),
+                );
+                row.push(remark(marks));
+                self.total += marks.score;
+            }
+            Err(unmarked) => {
+                row.extend(vec![String::new(); self.outline.phases.len() + 1]);
+                row.push(UNMARKED.to_owned());
+                let message = format!("`{}` is {UNMARKED}: {}", result.student, unmarked.message);
+                self.unmarked
+                    .push(Diagnostic::new(unmarked.cause.name(), message));
+            }
+        }
         self.rows.push(row);
-        self.total += result.score;
+    }
+
+    /// An error for each student who is unmarked.
+    pub fn into_errors(self) -> impl Iterator<Item = Error> {
+        self.unmarked.into_iter().map(Error::from)
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -66,9 +91,17 @@ impl Standings {
 
         let students = counted(self.rows.len(), "student");
         let cases = counted(self.outline.cases.len(), "case");
-        let (mean, most) = (self.total / self.rows.len() as f64, self.outline.max_score);
-        let measure = if self.is_for_one { "" } else { "mean " };
-        writeln!(out, "\n{students}, {cases}: {measure}{mean:.2} of {most}")
+        let marked = self.rows.len() - self.unmarked.len();
+        let mut figures = Vec::new();
+        if marked > 0 {
+            let (mean, most) = (self.total / marked as f64, self.outline.max_score);
+            let measure = if self.is_for_one { "" } else { "mean " };
+            figures.push(format!("{measure}{mean:.2} of {most}"));
+        }
+        if !self.unmarked.is_empty() {
+            figures.push(format!("{} {UNMARKED}", self.unmarked.len()));
+        }
+        writeln!(out, "\n{students}, {cases}: {}", figures.join(", "))
     }
 }
 
@@ -102,11 +135,11 @@ fn feedback_on(result: &PhaseResult) -> Vec<String> {
 }
 
 /// Why a student's marks fall short, in a few words: the first thing that is wrong, or its cause.
-fn remark(result: &StudentResult) -> String {
-    if let Some(refusal) = &result.refusal {
+fn remark(marks: &Marks) -> String {
+    if let Some(refusal) = &marks.refusal {
         return title_of(refusal.code).to_owned();
     }
-    if !result.phases.iter().any(|phase| phase.is_handed_in) {
+    if !marks.phases.iter().any(|phase| phase.is_handed_in) {
         return "Found no answer file and no phase".to_owned();
     }
     let of_phase = |result: &PhaseResult| {
@@ -128,5 +161,5 @@ fn remark(result: &StudentResult) -> String {
         };
         Some(format!("{}: {what}", result.phase))
     };
-    result.phases.iter().find_map(of_phase).unwrap_or_default()
+    marks.phases.iter().find_map(of_phase).unwrap_or_default()
 }

@@ -1,5 +1,5 @@
 //! `phasekit supervise`, which `grade` starts for each run of a student's program. It is hidden,
-//! and no promise: a plan goes in, and a verdict is written where the plan says.
+//! and no promise.
 
 use std::io;
 use std::path::PathBuf;
@@ -19,7 +19,7 @@ pub(super) struct Arguments {
 pub(super) fn main(arguments: Arguments) -> ExitCode {
     let result = match arguments.enter {
         true => enter(&arguments.plan).map(|code| process::exit(code)),
-        false => supervise(&arguments.plan, io::stdin()),
+        false => supervise(&arguments.plan, io::stdin(), io::stdout(), io::stderr()),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

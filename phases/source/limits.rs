@@ -158,6 +158,8 @@ pub(crate) const MANIFEST: FileSize = FileSize {
 pub(crate) const THREADS: usize = 1_024;
 /// How many times its time limit a program may take by the clock, on a loaded machine.
 pub(crate) const CLOCK_FACTOR: u32 = 30;
+/// Free room in the temporary folder, below which a program's failure may be the disk's.
+pub(crate) const SPARE_MEBIBYTES: u64 = 64;
 /// Memory for a student's build, and room for its files, unless a case gets more.
 pub(crate) const BUILD_MEBIBYTES: u64 = 2_048;
 /// Processes of a student's build, unless a case gets more.

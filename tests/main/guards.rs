@@ -6,7 +6,7 @@
 use std::io::ErrorKind;
 use std::net::{TcpListener, UdpSocket};
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::UnixListener;
+use std::os::unix::net::{UnixDatagram, UnixListener};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{env, fs, thread};
@@ -24,7 +24,7 @@ pub fn lab(limits: &str) -> Scratch {
     scratch
 }
 
-fn hand_in(scratch: &Scratch, python: &str) {
+pub fn hand_in(scratch: &Scratch, python: &str) {
     let script = format!("import os, sys, time\n{python}\n");
     scratch.write("class/student/exec-phase.py", script);
 }
@@ -36,7 +36,7 @@ fn after(limits: &str, python: &str) -> Ran {
     scratch.run(GRADE).exits(0)
 }
 
-fn finish(mut command: Command) -> Ran {
+pub fn finish(mut command: Command) -> Ran {
     let result = command.output().unwrap();
     Ran {
         command: format!("{command:?}"),
@@ -78,7 +78,7 @@ fn is_running(marker: &str) -> bool {
         .any(|line| String::from_utf8_lossy(&line).contains(marker))
 }
 
-fn eventually(condition: impl Fn() -> bool) -> bool {
+pub fn eventually(condition: impl Fn() -> bool) -> bool {
     (0..400).any(|_| {
         thread::sleep(Duration::from_millis(50));
         condition()
@@ -270,6 +270,66 @@ fn no_server_can_be_reached() {
         tcp.set_nonblocking(true).unwrap();
         assert_eq!(tcp.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
     });
+}
+
+#[test]
+fn a_pair_of_sockets_serves_as_a_pipe_and_reaches_nothing_else() {
+    let scratch = lab("");
+    let path = scratch.path("socket");
+    let outside = UnixDatagram::bind(&path).unwrap();
+    let attempts = ["SOCK_DGRAM", "SOCK_RAW"]
+        .map(|kind| format!("socket.socketpair(type=socket.{kind})[0].sendto(b'x', {path:?})"));
+    all_refused(&scratch, &attempts, || {
+        outside.set_nonblocking(true).unwrap();
+        assert_eq!(
+            outside.recv(&mut [0]).unwrap_err().kind(),
+            ErrorKind::WouldBlock
+        );
+    });
+    let pipe = "import socket; one, other = socket.socketpair(); one.send(b'x'); other.recv(1)";
+    after("", pipe).shows(FULL);
+}
+
+#[test]
+fn attributes_outside_can_be_neither_read_nor_changed() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+
+    let scratch = lab("");
+    scratch.write("notes.txt", "");
+    let notes = scratch.path("notes.txt");
+    setxattr(&notes, "user.mark", b"7", XattrFlags::empty()).unwrap();
+    let attempts = format!(
+        "import os
+for follow in True, False:
+    for call, rest in (os.getxattr, []), (os.setxattr, [b'0']), (os.removexattr, []):
+        try: call({notes:?}, 'user.mark', *rest, follow_symlinks=follow)
+        except OSError: continue
+        exit(3)
+print(7)"
+    );
+    scratch.write("class/student/attempts.py", attempts);
+    // A build still copies files with their modes.
+    let manifest =
+        r#"(build: "python3 attempts.py && cp -p attempts.py copy.py", exec: "python3 copy.py")"#;
+    scratch.write("class/student/submission.ron", manifest);
+    scratch.run(GRADE).shows(FULL);
+    let mut value = [0];
+    getxattr(&notes, "user.mark", &mut value).unwrap();
+    assert_eq!(&value, b"7");
+    scratch
+        .run(&format!("{GRADE} --trust"))
+        .shows("exit code 3");
+}
+
+#[test]
+fn the_assignment_cannot_be_watched() {
+    let scratch = lab("");
+    let lab = scratch.path("lab");
+    let watch = format!(
+        "import ctypes; c = ctypes.CDLL(None)
+if c.inotify_add_watch(c.inotify_init(), b{lab:?}, 32) < 0: raise PermissionError"
+    );
+    all_refused(&scratch, &[watch], || ());
 }
 
 #[test]

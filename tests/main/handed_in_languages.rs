@@ -73,9 +73,21 @@ fn files_that_do_not_load_are_refused_with_the_cause() {
 
     let scratch = lab("", "student");
     scratch.write("student/second.y", GRAMMAR);
-    grade(&scratch).shows("found `my.own.y` and `second.y`");
     std::fs::remove_file(scratch.path("student/my.own.y")).unwrap();
     grade(&scratch).shows("no `second.l`");
+}
+
+#[test]
+fn two_different_languages_leave_the_student_unmarked() {
+    for other in ["second.y", "v2/my.own.y"] {
+        let scratch = lab("", "student");
+        scratch.write(
+            &format!("student/{other}"),
+            GRAMMAR.replace("$1 $3", "$3 $1"),
+        );
+        let ran = scratch.run("phasekit grade lab student").exits(2);
+        ran.says(&format!("`my.own.y` and `{other}` are different languages"));
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The end-to-end tests: one binary, since each further one costs a link.
 
+mod answer_files;
 mod architecture;
 #[cfg(unix)]
 mod bison;
@@ -52,6 +53,8 @@ mod submissions;
 mod support;
 mod templates;
 mod traces;
+#[cfg(target_os = "linux")]
+mod unmarked;
 mod variants;
 #[cfg(target_os = "linux")]
 mod whole_files;

@@ -12,7 +12,7 @@ use crate::support::{Ran, SUM};
 
 const GRADE_ZIP: &str = "phasekit grade lab student.zip --phases exec";
 
-fn zip_of(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip_of(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in files {
         zip.start_file(*name, SimpleFileOptions::default()).unwrap();
@@ -42,6 +42,37 @@ fn a_zip_from_windows_or_a_mac_runs() {
     ];
     scratch.write("student.zip", zip_of(&files));
     scratch.run(GRADE_ZIP).shows(FULL);
+}
+
+#[test]
+fn a_zip_from_a_cloud_drive_may_list_its_own_root() {
+    let scratch = lab("");
+    for root in ["/", "./", "\\"] {
+        scratch.write("student.zip", zip_of(&[(root, b""), ("sum.out", b"7\n")]));
+        scratch.run(GRADE_ZIP).exits(0).shows(FULL);
+    }
+}
+
+#[test]
+fn no_file_of_a_zip_replaces_another() {
+    let scratch = lab("");
+    scratch.write(
+        "student.zip",
+        zip_of(&[("a/sum.out", b"7\n"), ("a\\sum.out", b"8\n")]),
+    );
+    scratch
+        .run(GRADE_ZIP)
+        .exits(2)
+        .says("two files are called `a/sum.out`");
+}
+
+#[test]
+fn work_that_moodle_left_in_no_folder_is_not_passed_over() {
+    let scratch = lab("");
+    scratch.write("class/first/sum.out", "7\n");
+    scratch.write("class/second_12_assignsubmission_file_sum.out", "7\n");
+    let ran = scratch.run("phasekit grade lab --class class");
+    ran.exits(2).says("lies in no student's folder");
 }
 
 #[test]

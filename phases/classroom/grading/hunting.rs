@@ -87,7 +87,9 @@ impl Grader<'_> {
             let Some(prepared) = prepared.filter(|_| timeouts < limits::HUNT_TIMEOUTS) else {
                 return Reply::Stop;
             };
-            let judgement = self.judge(submission, phase, &outline, &prepared);
+            let Ok(judgement) = self.judge(submission, phase, &outline, &prepared) else {
+                return Reply::Stop;
+            };
             timeouts += usize::from(is_timeout(&judgement));
             match judgement.verdict {
                 Verdict::Passed => Reply::Agrees,

@@ -13,7 +13,7 @@ mod student;
 use rayon::prelude::*;
 
 use super::sandbox::Sandbox;
-use super::submission::Entry;
+use super::submission::{Cause, Entry};
 use crate::source::{Error, limits};
 
 use assignment::Assignment;
@@ -40,8 +40,23 @@ impl Grader<'_> {
         let at_once = rayon::current_num_threads() * limits::STUDENTS_PER_THREAD;
         for batch in entries.chunks(at_once) {
             let results: Vec<_> = batch.par_iter().map(|entry| self.grade(entry)).collect();
-            results.into_iter().try_for_each(&mut report)?;
+            for (entry, result) in batch.iter().zip(results) {
+                report(match &result.marks {
+                    Err(unmarked) if unmarked.cause == Cause::Machine => self.grade_again(entry),
+                    _ => result,
+                })?;
+            }
         }
         Ok(())
+    }
+
+    /// By now no classmate's program runs, and their files are gone.
+    fn grade_again(&self, entry: &Entry) -> StudentResult {
+        let on_progress = &|| ();
+        Grader {
+            on_progress,
+            ..*self
+        }
+        .grade(entry)
     }
 }

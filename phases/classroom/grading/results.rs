@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::student::Judgement;
 use crate::classroom::marking::{self, Finding};
-use crate::classroom::submission;
+use crate::classroom::submission::{self, Unmarked};
 use crate::source::Phase;
 use crate::source::names::named_enum;
 
@@ -18,9 +18,14 @@ use crate::source::names::named_enum;
 #[derive(Clone, Serialize)]
 pub(crate) struct StudentResult {
     pub student: String,
+    pub max_score: f64,
+    pub marks: Result<Marks, Unmarked>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct Marks {
     /// The sum over the phases, in hundredths of a point.
     pub score: f64,
-    pub max_score: f64,
     /// Why nothing could be graded, such as a damaged zip or a failed build.
     pub refusal: Option<Refused>,
     /// One for each phase of the [`Outline`], in its order.
@@ -133,8 +138,8 @@ pub(crate) struct CaseOutline {
 #[derive(Clone, Serialize)]
 pub(crate) struct Summary {
     pub student: String,
-    pub score: f64,
-    /// In the order of the [`Outline`]'s phases.
+    pub score: Result<f64, Unmarked>,
+    /// In the order of the [`Outline`]'s phases. An unmarked student has none.
     pub phase_scores: Vec<f64>,
     /// Why nothing could be graded.
     pub refusal: Option<String>,
@@ -154,9 +159,18 @@ pub(crate) fn hundredths(points: f64) -> f64 {
 }
 
 impl StudentResult {
+    /// None at all for an unmarked student.
+    pub fn phases(&self) -> &[PhaseResult] {
+        self.marks.as_ref().map_or(&[], |marks| &marks.phases)
+    }
+
+    pub fn refusal(&self) -> Option<&Refused> {
+        self.marks.as_ref().ok()?.refusal.as_ref()
+    }
+
     pub fn summary(&self) -> Summary {
         let mut mistakes = BTreeSet::new();
-        for phase in &self.phases {
+        for phase in self.phases() {
             let of_cases = phase.cases.iter().flat_map(|case| &case.findings);
             let of_hunt = phase.hunted.iter().flat_map(|hunted| &hunted.findings);
             let codes = of_cases.chain(of_hunt).map(|finding| finding.code);
@@ -164,9 +178,9 @@ impl StudentResult {
         }
         Summary {
             student: self.student.clone(),
-            score: self.score,
-            phase_scores: self.phases.iter().map(|phase| phase.score).collect(),
-            refusal: self.refusal.as_ref().map(|refusal| refusal.message.clone()),
+            score: (self.marks.as_ref().map(|marks| marks.score)).map_err(Clone::clone),
+            phase_scores: self.phases().iter().map(|phase| phase.score).collect(),
+            refusal: self.refusal().map(|refusal| refusal.message.clone()),
             mistakes,
         }
     }

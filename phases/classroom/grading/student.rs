@@ -7,14 +7,18 @@ use rayon::prelude::*;
 use super::Grader;
 use super::assignment::Prepared;
 use super::results::{
-    CaseOutline, CaseResult, PhaseOutline, PhaseResult, Refused, StudentResult, Verdict, hundredths,
+    CaseOutline, CaseResult, Marks, PhaseOutline, PhaseResult, Refused, StudentResult, Verdict,
+    hundredths,
 };
 use crate::classroom::marking::{Finding, Mark, Origin, mark};
 use crate::classroom::modules::Modules;
-use crate::classroom::submission::{Answer, Entry, Refusal, Submission};
+use crate::classroom::submission::{
+    Answer, Entry, Failure, Question, Refusal, Submission, Unmarked,
+};
 use crate::source::Phase;
 
 /// How one answer went, before points and visibility are applied to it.
+#[derive(PartialEq)]
 pub(super) struct Judgement {
     pub verdict: Verdict,
     /// From 0 to 1.
@@ -25,49 +29,63 @@ pub(super) struct Judgement {
 
 impl Grader<'_> {
     pub(super) fn grade(&self, entry: &Entry) -> StudentResult {
-        let outline = &self.assignment.outline;
-        let hand_in = self.assignment.settings.hand_in;
-        let submission = contained(|| Submission::open(entry, hand_in, self.sandbox)).flatten();
-        let phases = outline.phases.iter();
-        let phases: Vec<_> = phases
-            .map(|share| self.grade_phase(submission.as_ref().ok(), share))
-            .collect();
         StudentResult {
             student: entry.student.clone(),
+            max_score: self.assignment.outline.max_score,
+            marks: contained(|| self.marks(entry)).flatten(),
+        }
+    }
+
+    fn marks(&self, entry: &Entry) -> Result<Marks, Unmarked> {
+        let hand_in = self.assignment.settings.hand_in;
+        let submission = match Submission::open(entry, hand_in, self.sandbox) {
+            Ok(submission) => Ok(submission),
+            Err(Failure::Refused(refusal)) => Err(refusal),
+            Err(Failure::Unmarked(unmarked)) => return Err(unmarked),
+        };
+        let phases = self.assignment.outline.phases.iter();
+        let phases = phases.map(|share| self.grade_phase(submission.as_ref().ok(), share));
+        let phases = phases.collect::<Result<Vec<_>, _>>()?;
+        Ok(Marks {
             score: hundredths(phases.iter().map(|phase| phase.score).sum()),
-            max_score: outline.max_score,
             refusal: submission.err().map(|refusal| Refused {
                 code: refusal.code,
                 message: refusal.message,
                 detail: refusal.detail,
             }),
             phases,
-        }
+        })
     }
 
-    fn grade_phase(&self, submission: Option<&Submission>, share: &PhaseOutline) -> PhaseResult {
+    fn grade_phase(
+        &self,
+        submission: Option<&Submission>,
+        share: &PhaseOutline,
+    ) -> Result<PhaseResult, Unmarked> {
         let PhaseOutline { phase, max_score } = *share;
         let cases = self.assignment.cases_for(phase);
         let points = max_score / cases.len() as f64;
         let grade_case = |(case, prepared)| {
-            let judgement = submission.map_or_else(Judgement::missing, |submission| {
-                contained(|| self.judge(submission, phase, case, prepared))
-                    .unwrap_or_else(Judgement::from)
-            });
+            let judgement = match submission {
+                Some(submission) => self.judge(submission, phase, case, prepared)?,
+                None => Judgement::missing(),
+            };
             (self.on_progress)();
-            CaseResult::new(case, judgement, points)
+            Ok(CaseResult::new(case, judgement, points))
         };
+        // Collected first, so that the same cause is given on every run.
         let cases: Vec<_> = cases.into_par_iter().map(grade_case).collect();
+        let cases = cases.into_iter().collect::<Result<Vec<_>, Unmarked>>()?;
         let hunt = |submission| contained(|| self.hunt(submission, phase, &cases)).ok()?;
         let hunted = submission.and_then(hunt);
-        PhaseResult {
+        Ok(PhaseResult {
             phase,
             score: phase_score(&cases, max_score),
             max_score,
             is_handed_in: cases.iter().any(|case| case.verdict != Verdict::Missing),
             cases,
             hunted,
-        }
+        })
     }
 
     /// Gets one answer from a submission, and marks it.
@@ -77,7 +95,7 @@ impl Grader<'_> {
         phase: Phase,
         outline: &CaseOutline,
         Prepared { case, reference }: &Prepared,
-    ) -> Judgement {
+    ) -> Result<Judgement, Unmarked> {
         // A case's own name, such as `missing-semicolon`, may give its answer away.
         let program = format!("program.{}", case.language.settings.extension);
         let (answer, origin) = match submission {
@@ -96,24 +114,60 @@ impl Grader<'_> {
                     Phase::Exec => (reference.standard_input(), reference.modules()),
                     _ => (&[][..], &Modules::default()),
                 };
-                let answer = phases.answer(phase, &outline.name, input, stdin, modules);
+                let question = Question {
+                    phase,
+                    case: outline,
+                    extension: &case.language.settings.extension,
+                    all_cases: &self.assignment.outline.cases,
+                };
+                let answer = phases.answer(&question, input, stdin, modules)?;
                 (answer, Origin::File)
             }
             Submission::Language(language) => {
                 let (text, stdin) = (reference.source().text(), reference.standard_input());
-                let answer =
-                    language.answer(&program, text.as_bytes(), stdin, reference.step_allowance());
+                let answer = language.answer(
+                    &program,
+                    text.as_bytes(),
+                    stdin,
+                    reference.step_allowance(),
+                )?;
                 (answer, Origin::Language)
             }
         };
-        let (bytes, origin) = match answer {
-            Answer::File(bytes) => (bytes, origin),
-            Answer::Printed(bytes) => (bytes, Origin::Printed),
-            Answer::Missing => return Judgement::missing(),
-            Answer::Failed(refusal) => return refusal.into(),
-        };
         let strictness = &self.assignment.settings.strictness;
-        mark(reference, phase, &bytes, origin, strictness).into()
+        judgement_of(answer, origin, &|bytes, origin| {
+            mark(reference, phase, bytes, origin, strictness)
+        })
+    }
+}
+
+/// `origin` is that of an answer which is a file.
+fn judgement_of(
+    answer: Answer,
+    origin: Origin,
+    mark: &dyn Fn(&[u8], Origin) -> Mark,
+) -> Result<Judgement, Unmarked> {
+    match answer {
+        Answer::File(bytes) => Ok(mark(&bytes, origin).into()),
+        Answer::Printed(bytes) => Ok(mark(&bytes, Origin::Printed).into()),
+        Answer::Failed(refusal) => Ok(refusal.into()),
+        Answer::Hindered(answer, hindrance) => match judgement_of(*answer, origin, mark)? {
+            judgement if judgement.verdict == Verdict::Passed => Ok(judgement),
+            _ => Err(hindrance.into()),
+        },
+        // Their marks are compared and not their bytes, since one answer has many spellings.
+        Answer::HandedIn(files) => {
+            let Some((first, others)) = files.split_first() else {
+                return Ok(Judgement::missing());
+            };
+            let judgement = judgement_of(first.read()?, origin, mark)?;
+            for other in others {
+                if judgement_of(other.read()?, origin, mark)? != judgement {
+                    return Err(first.differs_from(other));
+                }
+            }
+            Ok(judgement)
+        }
     }
 }
 
@@ -127,12 +181,8 @@ fn phase_score(cases: &[CaseResult], max_score: f64) -> f64 {
 }
 
 /// Should one submission reveal a bug of ours, the rest of the class still gets its marks.
-fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Refusal> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Refusal {
-        code: "grader-fault",
-        message: "phasekit itself failed on this; ask your instructor to mark it".to_owned(),
-        detail: String::new(),
-    })
+fn contained<T>(work: impl FnOnce() -> T) -> Result<T, Unmarked> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Unmarked::bug())
 }
 
 impl Judgement {

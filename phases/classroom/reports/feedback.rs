@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::classroom::grading::results::{CaseResult, Hunted, Refused, Verdict};
 use crate::classroom::marking::Finding;
+use crate::classroom::submission::Unmarked;
 
 const LABEL_WIDTH: usize = "expected: ".len();
 
@@ -29,6 +30,11 @@ pub(super) fn headline(case: &CaseResult) -> &str {
 pub(crate) fn of_refusal(refusal: &Refused) -> String {
     let message = format!("Nothing could be graded: {}", refusal.message);
     paragraphs([message, refusal.detail.clone()])
+}
+
+pub(crate) fn of_unmarked(unmarked: &Unmarked) -> String {
+    let advice = "This is not a mark of 0. The work must be graded again once that is mended.";
+    format!("Unmarked: {}\n{advice}", unmarked.message)
 }
 
 pub(crate) fn of_hunt(hunted: &Hunted) -> String {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::{Report, points};
+use super::{Report, UNMARKED, points};
 use crate::classroom::grading::results::{Outline, Summary};
 use crate::files::write_whole;
 use crate::source::Error;
@@ -26,9 +26,17 @@ fn write(outline: &Outline, class: &[Summary], out: &mut dyn Write) -> io::Resul
     table.write_record(["student", "score", "max_score"].into_iter().chain(phases))?;
     for student in class {
         table.write_field(as_text(&student.student))?;
-        let totals = [student.score, outline.max_score];
-        let scores = totals.iter().chain(&student.phase_scores);
-        table.write_record(scores.map(|&score| points(score)))?;
+        table.write_field(
+            student
+                .score
+                .as_ref()
+                .map_or(UNMARKED.into(), |&score| points(score)),
+        )?;
+        table.write_field(points(outline.max_score))?;
+        let phase_scores = (0..outline.phases.len()).map(|phase| student.phase_scores.get(phase));
+        table.write_record(
+            phase_scores.map(|score| score.copied().map(points).unwrap_or_default()),
+        )?;
     }
     table.flush()
 }

@@ -23,7 +23,9 @@ const PLAIN: &str = "text";
 
 #[derive(Serialize)]
 struct Results {
-    score: f64,
+    /// With no score and no tests, Gradescope gives no mark.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
     output: String,
     output_format: &'static str,
     test_output_format: &'static str,
@@ -50,7 +52,7 @@ pub(super) struct Gradescope {
 /// Writes a file that gives no marks and says why.
 pub(crate) fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
     spare_zip(path)?;
-    let results = Results::new(0.0, message.to_owned(), Vec::new());
+    let results = Results::new(Some(0.0), message.to_owned(), Vec::new());
     let json = results
         .to_json()
         .map_err(|cause| Error::io("write", path, &cause))?;
@@ -73,12 +75,15 @@ impl Report for Gradescope {
             let message = "a Gradescope file holds one submission, and there are several";
             return Err(Error::new("several-submissions", message));
         }
-        let standings: Vec<String> = result.phases.iter().map(standing).collect();
-        let refusal = result.refusal.as_ref().map(feedback::of_refusal);
-        let body = refusal.unwrap_or_else(|| standings.join("\n"));
+        let body = match (&result.marks, result.refusal()) {
+            (Err(unmarked), _) => feedback::of_unmarked(unmarked),
+            (_, Some(refusal)) => feedback::of_refusal(refusal),
+            (Ok(marks), None) => Vec::from_iter(marks.phases.iter().map(standing)).join("\n"),
+        };
         let output = feedback::paragraphs([self.title.clone(), body]);
-        let tests = result.phases.iter().flat_map(tests_of).collect();
-        self.results = Some(Results::new(result.score, output, tests));
+        let score = result.marks.as_ref().ok().map(|marks| marks.score);
+        let tests = result.phases().iter().flat_map(tests_of).collect();
+        self.results = Some(Results::new(score, output, tests));
         Ok(())
     }
 
@@ -93,7 +98,7 @@ impl Report for Gradescope {
 }
 
 impl Results {
-    fn new(score: f64, output: String, tests: Vec<Test>) -> Self {
+    fn new(score: Option<f64>, output: String, tests: Vec<Test>) -> Self {
         Self {
             score,
             output,

@@ -60,10 +60,11 @@ impl Report for Html {
         let data = context! {
             assignment => self.title.as_str(),
             student => result.student.as_str(),
-            score => result.score,
+            score => result.marks.as_ref().ok().map(|marks| marks.score),
             max_score => result.max_score,
-            refusal => Serde(&result.refusal),
-            phases => result.phases.iter().map(phase_section).collect::<Value>(),
+            unmarked => Serde(result.marks.as_ref().err()),
+            refusal => Serde(result.refusal()),
+            phases => result.phases().iter().map(phase_section).collect::<Value>(),
         };
         let path = self.folder.join(self.file_names.add(&result.student));
         self.pages.write(&path, "student.html", data)

@@ -1,22 +1,26 @@
 //! Results go in; JUnit XML comes out, with a suite for each student and a test for each phase
 //! of each case.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
+use tempfile::SpooledTempFile;
 
-use super::{Report, feedback, points};
+use super::{Report, UNMARKED, feedback, points};
 use crate::classroom::grading::results::{CaseResult, Outline, StudentResult, Summary, Verdict};
+use crate::classroom::submission::Unmarked;
 use crate::files::write_whole;
 use crate::source::Error;
 
+/// Bytes of suites that are kept in memory, so that a full temporary folder seldom costs the report.
+const IN_MEMORY: usize = 8 << 20;
+
 pub(super) struct Junit {
     path: PathBuf,
-    /// The suites wait in a nameless file, since the totals stand before them.
-    suites: File,
+    /// The suites wait here, since the totals stand before them.
+    suites: SpooledTempFile,
     totals: Counts,
 }
 
@@ -28,20 +32,19 @@ struct Counts {
 }
 
 impl Junit {
-    pub fn new(path: &Path) -> Result<Self, Error> {
-        let suites = tempfile::tempfile();
-        Ok(Self {
+    pub fn new(path: &Path) -> Self {
+        Self {
             path: path.to_owned(),
-            suites: suites.map_err(|cause| Error::io("make a draft of", path, &cause))?,
+            suites: SpooledTempFile::new(IN_MEMORY),
             totals: Counts::default(),
-        })
+        }
     }
 }
 
 impl Report for Junit {
     fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
         self.totals.add(result);
-        let mut out = BufWriter::new(&self.suites);
+        let mut out = BufWriter::new(&mut self.suites);
         write_suite(&mut Writer::new_with_indent(&mut out, b' ', 2), result)
             .and_then(|()| writeln!(out))
             .and_then(|()| out.flush())
@@ -65,7 +68,11 @@ impl Report for Junit {
 
 impl Counts {
     fn add(&mut self, result: &StudentResult) {
-        for case in result.phases.iter().flat_map(|phase| &phase.cases) {
+        if result.marks.is_err() {
+            self.tests += 1;
+            self.errors += 1;
+        }
+        for case in result.phases().iter().flat_map(|phase| &phase.cases) {
             let element = fault_element(result, case);
             self.tests += 1;
             self.failures += usize::from(element == Some("failure"));
@@ -88,7 +95,7 @@ fn fault_element(result: &StudentResult, case: &CaseResult) -> Option<&'static s
     match case.verdict {
         Verdict::Passed => None,
         Verdict::Failed => Some("error"),
-        _ if result.refusal.is_some() => Some("error"),
+        _ if result.refusal().is_some() => Some("error"),
         _ => Some("failure"),
     }
 }
@@ -98,32 +105,61 @@ fn write_suite(xml: &mut Writer<impl Write>, result: &StudentResult) -> io::Resu
     counts.add(result);
     let suite = counts.tag("testsuite", &result.student);
     xml.write_event(Event::Start(suite.borrow()))?;
+    let score = (result.marks.as_ref()).map_or(UNMARKED.into(), |marks| points(marks.score));
     xml.create_element("properties")
         .write_inner_content(|xml| {
-            for (name, score) in [("score", result.score), ("max_score", result.max_score)] {
+            for (name, score) in [("score", score), ("max_score", points(result.max_score))] {
                 xml.create_element("property")
-                    .with_attributes([("name", name), ("value", &points(score))])
+                    .with_attributes([("name", name), ("value", &score)])
                     .write_empty()?;
             }
             Ok(())
         })?;
-    for phase in &result.phases {
+    if let Err(unmarked) = &result.marks {
+        write_unmarked(xml, &result.student, unmarked)?;
+    }
+    for phase in result.phases() {
         let class = legal(&format!("{}.{}", result.student, phase.phase));
         for case in &phase.cases {
             write_case(xml, &class, result, case)?;
         }
     }
-    let hunts = result.phases.iter().filter_map(|phase| {
+    let hunts = result.phases().iter().filter_map(|phase| {
         let hunt = feedback::of_hunt(phase.hunted.as_ref()?);
         Some(format!("{}: {hunt}", phase.phase))
     });
-    let remarks =
-        feedback::paragraphs(result.refusal.iter().map(feedback::of_refusal).chain(hunts));
+    let remarks = feedback::paragraphs(
+        result
+            .refusal()
+            .into_iter()
+            .map(feedback::of_refusal)
+            .chain(hunts),
+    );
     if !remarks.is_empty() {
         xml.create_element("system-out")
             .write_text_content(BytesText::new(&legal(&remarks)))?;
     }
     xml.write_event(Event::End(suite.to_end()))
+}
+
+/// One test that errs stands for all, since none of the student's cases has a result.
+fn write_unmarked(
+    xml: &mut Writer<impl Write>,
+    student: &str,
+    unmarked: &Unmarked,
+) -> io::Result<()> {
+    xml.create_element("testcase")
+        .with_attributes([("name", UNMARKED), ("classname", &legal(student))])
+        .write_inner_content(|xml| {
+            xml.create_element("error")
+                .with_attributes([
+                    ("type", unmarked.cause.name()),
+                    ("message", &legal(&unmarked.message)),
+                ])
+                .write_text_content(BytesText::new(&legal(&feedback::of_unmarked(unmarked))))
+                .map(drop)
+        })
+        .map(drop)
 }
 
 fn write_case(
@@ -138,7 +174,7 @@ fn write_case(
     let Some(element) = fault_element(result, case) else {
         return test.write_empty().map(drop);
     };
-    let (code, message, text) = match &result.refusal {
+    let (code, message, text) = match result.refusal() {
         Some(refusal) => (refusal.code, &*refusal.message, refusal.message.clone()),
         None => {
             let code = case.mistake().map(|finding| finding.code);

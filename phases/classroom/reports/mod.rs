@@ -18,6 +18,9 @@ use crate::source::Error;
 pub(crate) use gradescope::write_gradescope_failure;
 pub(crate) use targets::Targets;
 
+/// What stands in place of an unmarked student's score.
+pub(crate) const UNMARKED: &str = "unmarked";
+
 /// The reports of one run, while it lasts.
 pub(crate) struct Reports {
     outline: Outline,
@@ -46,7 +49,7 @@ impl Reports {
             reports.push(Box::new(gradebook::Gradebook(path.clone())));
         }
         if let Some(path) = &targets.junit {
-            reports.push(Box::new(junit::Junit::new(path)?));
+            reports.push(Box::new(junit::Junit::new(path)));
         }
         if let Some(folder) = &targets.html {
             reports.push(Box::new(html::Html::new(folder, outline)?));

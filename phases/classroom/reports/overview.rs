@@ -9,6 +9,7 @@ use super::share;
 use crate::classroom::grading::results::{
     CaseOutline, Outline, StudentResult, Summary, Verdict, title_of,
 };
+use crate::classroom::submission::Unmarked;
 use crate::source::{Phase, limits};
 
 /// Bars in the chart of scores.
@@ -18,6 +19,8 @@ const BANDS: usize = 10;
 pub(super) struct Overview<'a> {
     outline: &'a Outline,
     students: Vec<Student<'a>>,
+    /// How many have a mark. The figures are of these alone.
+    marked: usize,
     mean: f64,
     median: f64,
     full_marks: usize,
@@ -32,7 +35,8 @@ pub(super) struct Overview<'a> {
 struct Student<'a> {
     name: &'a str,
     page: &'a str,
-    score: f64,
+    score: Option<f64>,
+    unmarked: Option<&'a Unmarked>,
     phase_scores: &'a [f64],
     refusal: Option<&'a str>,
 }
@@ -70,32 +74,38 @@ impl<'a> Overview<'a> {
         pages: &'a [String],
         tally: &Tally,
     ) -> Self {
-        let mut scores: Vec<f64> = class.iter().map(|student| student.score).collect();
+        let mut scores: Vec<f64> = class
+            .iter()
+            .flat_map(|student| &student.score)
+            .copied()
+            .collect();
         scores.sort_by(f64::total_cmp);
         let mut bands = [0; BANDS];
         for score in &scores {
             let band = share(score * BANDS as f64, outline.max_score) as usize;
             bands[band.min(BANDS - 1)] += 1;
         }
-        let mean = |sum| share(sum, class.len() as f64);
+        let mean = |sum| share(sum, scores.len() as f64);
         let phase_mean = |phase: usize| {
             mean(
                 class
                     .iter()
-                    .map(|student| student.phase_scores[phase])
+                    .filter_map(|student| student.phase_scores.get(phase))
                     .sum(),
             )
         };
         let students = class.iter().zip(pages).map(|(student, page)| Student {
             name: &student.student,
             page,
-            score: student.score,
+            score: student.score.as_ref().ok().copied(),
+            unmarked: student.score.as_ref().err(),
             phase_scores: &student.phase_scores,
             refusal: student.refusal.as_deref(),
         });
         Self {
             outline,
             students: students.collect(),
+            marked: scores.len(),
             mean: mean(scores.iter().sum()),
             median: median(&scores),
             full_marks: scores
@@ -136,7 +146,7 @@ fn commonest_mistakes(class: &[Summary]) -> Vec<Mistake> {
 
 impl Tally {
     pub fn add(&mut self, result: &StudentResult) {
-        for phase in result.phases.iter().filter(|phase| phase.is_handed_in) {
+        for phase in result.phases().iter().filter(|phase| phase.is_handed_in) {
             for case in &phase.cases {
                 let attempts = self.0.entry((phase.phase, case.name.clone())).or_default();
                 attempts.all += 1;

@@ -1,16 +1,23 @@
-//! A running supervisor goes in; what its program printed comes out, bounded in size.
+//! Collects what a process prints, up to a bound, while its parent does other things.
 
 use std::io::{self, Read};
 use std::path::{MAIN_SEPARATOR, Path};
 use std::process::Child;
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
 use crate::source::limits;
 
-/// The pipes close with the supervisor, unless a trusted program has slipped away with them.
+/// The pipes close with the process, unless a trusted program has slipped away with them.
 const PIPE_PATIENCE: Duration = Duration::from_secs(10);
+
+pub(super) struct Capture {
+    stdout: mpsc::Receiver<Vec<u8>>,
+    stderr: mpsc::Receiver<Vec<u8>>,
+    is_flood: Arc<AtomicBool>,
+}
 
 pub(super) struct Printed {
     pub stdout: Vec<u8>,
@@ -18,39 +25,44 @@ pub(super) struct Printed {
     pub is_flood: bool,
 }
 
-/// Waits for the supervisor. Its standard input is a lifeline: closing that ends the run.
-pub(super) fn until_exit(mut supervisor: Child, most: u64) -> io::Result<Printed> {
-    let lifeline = Arc::new(Mutex::new(supervisor.stdin.take()));
-    let drain = |pipe: Option<Box<dyn Read + Send>>| {
-        let (sender, receiver) = mpsc::channel();
-        let lifeline = Arc::clone(&lifeline);
-        let reader = move || {
-            let mut bytes = Vec::new();
-            if let Some(pipe) = pipe {
-                // What came before a failed read is all that there is to judge.
-                let _ = pipe.take(most + 1).read_to_end(&mut bytes);
-            }
-            if bytes.len() as u64 > most
-                && let Ok(mut lifeline) = lifeline.lock()
-            {
-                lifeline.take();
-            }
-            let _ = sender.send(bytes);
+impl Capture {
+    /// More than `most` bytes on either of the child's pipes are a flood.
+    pub fn start(child: &mut Child, most: u64) -> io::Result<Self> {
+        let is_flood = Arc::new(AtomicBool::new(false));
+        let drain = |pipe: Option<Box<dyn Read + Send>>| {
+            let (sender, receiver) = mpsc::channel();
+            let is_flood = Arc::clone(&is_flood);
+            let reader = move || {
+                let mut bytes = Vec::new();
+                if let Some(pipe) = pipe {
+                    // What came before a failed read is all that there is to judge.
+                    let _ = pipe.take(most.saturating_add(1)).read_to_end(&mut bytes);
+                }
+                is_flood.fetch_or(bytes.len() as u64 > most, Ordering::SeqCst);
+                let _ = sender.send(bytes);
+            };
+            thread::Builder::new().spawn(reader).map(|_| receiver)
         };
-        thread::Builder::new().spawn(reader).map(|_| receiver)
-    };
-    let stdout = drain(supervisor.stdout.take().map(|pipe| Box::new(pipe) as _))?;
-    let stderr = drain(supervisor.stderr.take().map(|pipe| Box::new(pipe) as _))?;
-    supervisor.wait()?;
+        Ok(Self {
+            stdout: drain(child.stdout.take().map(|pipe| Box::new(pipe) as _))?,
+            stderr: drain(child.stderr.take().map(|pipe| Box::new(pipe) as _))?,
+            is_flood,
+        })
+    }
 
-    let held_open = |_| io::Error::other("a process outlived the program and holds its output");
-    let stdout = stdout.recv_timeout(PIPE_PATIENCE).map_err(held_open)?;
-    let stderr = stderr.recv_timeout(PIPE_PATIENCE).map_err(held_open)?;
-    Ok(Printed {
-        is_flood: stdout.len().max(stderr.len()) as u64 > most,
-        stdout,
-        stderr,
-    })
+    pub fn is_flood(&self) -> bool {
+        self.is_flood.load(Ordering::SeqCst)
+    }
+
+    /// To be called once the child has ended.
+    pub fn finish(self) -> io::Result<Printed> {
+        let held_open = |_| io::Error::other("a process outlived the program and holds its output");
+        Ok(Printed {
+            stdout: self.stdout.recv_timeout(PIPE_PATIENCE).map_err(held_open)?,
+            stderr: self.stderr.recv_timeout(PIPE_PATIENCE).map_err(held_open)?,
+            is_flood: self.is_flood(),
+        })
+    }
 }
 
 /// The end of a stream as text that is safe on a terminal. The names of temporary `folders`

@@ -24,22 +24,37 @@ const NEEDED: ABI = ABI::V3;
 /// The first that keeps signals inside: Linux 6.12.
 const WANTED: ABI = ABI::V6;
 
-/// Ways to a network, to a local service, or to a store that outlives the case.
+/// Ways to a network, to a local service, to a store that outlives the case, or to the names of
+/// the files that others open.
+#[rustfmt::skip]
 const REFUSED: &[libc::c_long] = &[
-    libc::SYS_socket,
-    libc::SYS_connect,
-    libc::SYS_io_uring_setup,
-    libc::SYS_shmget,
-    libc::SYS_shmat,
-    libc::SYS_msgget,
-    libc::SYS_semget,
-    libc::SYS_mq_open,
-    libc::SYS_add_key,
-    libc::SYS_keyctl,
-    libc::SYS_memfd_create,
+    libc::SYS_socket, libc::SYS_connect, libc::SYS_bind, libc::SYS_io_uring_setup,
+    libc::SYS_shmget, libc::SYS_shmat, libc::SYS_shmctl,
+    libc::SYS_msgget, libc::SYS_msgsnd, libc::SYS_msgrcv, libc::SYS_msgctl,
+    libc::SYS_semget, libc::SYS_semop, libc::SYS_semtimedop, libc::SYS_semctl,
+    libc::SYS_mq_open, libc::SYS_mq_unlink,
+    libc::SYS_add_key, libc::SYS_request_key, libc::SYS_keyctl,
+    libc::SYS_memfd_create, libc::SYS_inotify_add_watch, libc::SYS_fanotify_mark,
+    FILE_SETATTR,
 ];
 
-/// Calls that change a file's mode, owner, times or attributes, wherever the file is.
+/// Landlock does not guard extended attributes. These calls change them, wherever the file is.
+#[rustfmt::skip]
+const ATTRIBUTE_CHANGES: &[libc::c_long] = &[
+    libc::SYS_setxattr, libc::SYS_lsetxattr, libc::SYS_fsetxattr, SETXATTRAT,
+    libc::SYS_removexattr, libc::SYS_lremovexattr, libc::SYS_fremovexattr, REMOVEXATTRAT,
+];
+#[rustfmt::skip]
+const ATTRIBUTE_READS: &[libc::c_long] = &[
+    libc::SYS_getxattr, libc::SYS_lgetxattr, libc::SYS_fgetxattr, GETXATTRAT,
+    libc::SYS_listxattr, libc::SYS_llistxattr, libc::SYS_flistxattr, LISTXATTRAT,
+];
+
+/// The `ioctl` requests that change a file which is open only for reading: `FS_IOC_SETFLAGS`,
+/// `FS_IOC_FSSETXATTR`, `FS_IOC_SETVERSION` and `FS_IOC_ENABLE_VERITY`.
+const REFUSED_REQUESTS: [u64; 4] = [0x4008_6602, 0x401C_5820, 0x4008_7602, 0x4080_6685];
+
+/// Calls that change a file's mode, owner or times, wherever the file is.
 /// A build may make them, since a linker has to.
 const REFUSED_IN_CASES: &[libc::c_long] = &[
     #[cfg(target_arch = "x86_64")]
@@ -59,15 +74,15 @@ const REFUSED_IN_CASES: &[libc::c_long] = &[
     libc::SYS_fchown,
     libc::SYS_fchownat,
     libc::SYS_utimensat,
-    libc::SYS_setxattr,
-    libc::SYS_lsetxattr,
-    libc::SYS_fsetxattr,
     FCHMODAT2,
-    SETXATTRAT,
 ];
 /// Newer calls have one number on every processor, and no name in `libc` on some.
 const FCHMODAT2: libc::c_long = 452;
 const SETXATTRAT: libc::c_long = 463;
+const GETXATTRAT: libc::c_long = 464;
+const LISTXATTRAT: libc::c_long = 465;
+const REMOVEXATTRAT: libc::c_long = 466;
+const FILE_SETATTR: libc::c_long = 469;
 /// An x86-64 kernel may take each call under a second number, with this bit set.
 const X32_BIT: i64 = 0x4000_0000;
 
@@ -89,8 +104,10 @@ pub(super) fn this_process(
             inheritable: none,
         },
     )?;
-    let filter = call_filter(is_build).map_err(io::Error::other)?;
-    seccompiler::apply_filter(&filter).map_err(io::Error::other)
+    for filter in call_filters(is_build).map_err(io::Error::other)? {
+        seccompiler::apply_filter(&filter).map_err(io::Error::other)?;
+    }
+    Ok(())
 }
 
 /// Tries the whole confinement on a thread that then ends.
@@ -125,21 +142,50 @@ fn restrict_files(grants: &Grants, writable: &[PathBuf]) -> Result<(), RulesetEr
         .map(drop)
 }
 
-fn call_filter(is_build: bool) -> Result<BpfProgram, BackendError> {
-    let in_cases = REFUSED_IN_CASES.iter().filter(|_| !is_build);
-    // A call with no rules is refused whatever its arguments.
-    let mut calls: Vec<_> = REFUSED
-        .iter()
-        .chain(in_cases)
-        .map(|&call| (call, Vec::new()))
-        .collect();
-    // Its own limits are a program's business; the grader's are not.
-    let of_another = SeccompCondition::new(0, SeccompCmpArgLen::Dword, SeccompCmpOp::Ne, 0)?;
-    calls.push((
-        libc::SYS_prlimit64,
-        vec![SeccompRule::new(vec![of_another])?],
-    ));
+fn call_filters(is_build: bool) -> Result<[BpfProgram; 2], BackendError> {
+    use SeccompCmpOp::{Eq, MaskedEq, Ne};
 
+    // `cp -p` and its kind go on without attributes if they are told that there is no such thing.
+    let (refused, unsupported) = match is_build {
+        true => (
+            REFUSED.to_vec(),
+            [ATTRIBUTE_READS, ATTRIBUTE_CHANGES].concat(),
+        ),
+        false => (
+            [REFUSED, REFUSED_IN_CASES, ATTRIBUTE_CHANGES].concat(),
+            ATTRIBUTE_READS.to_vec(),
+        ),
+    };
+    // A call with no rules is refused whatever its arguments.
+    let always = |calls: Vec<_>| calls.into_iter().map(|call| (call, Vec::new()));
+    let when = |argument, test, value| {
+        let condition = SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value)?;
+        SeccompRule::new(vec![condition])
+    };
+    // Pairs of stream sockets serve as pipes, but a datagram socket can send to any address.
+    // `SOCK_RAW` makes one too, and has the same bit.
+    let datagram = libc::SOCK_DGRAM as u64;
+    let open_pairs = vec![
+        when(0, Ne, libc::AF_UNIX as u64)?,
+        when(1, MaskedEq(datagram), datagram)?,
+    ];
+    let requests = REFUSED_REQUESTS.iter().map(|&request| when(1, Eq, request));
+    let sometimes = [
+        (libc::SYS_socketpair, open_pairs),
+        (libc::SYS_ioctl, requests.collect::<Result<_, _>>()?),
+        // Its own limits are a program's business; the grader's are not.
+        (libc::SYS_prlimit64, vec![when(0, Ne, 0)?]),
+    ];
+    Ok([
+        failing_with(libc::EACCES, always(refused).chain(sometimes))?,
+        failing_with(libc::EOPNOTSUPP, always(unsupported))?,
+    ])
+}
+
+fn failing_with(
+    error: libc::c_int,
+    calls: impl Iterator<Item = (libc::c_long, Vec<SeccompRule>)>,
+) -> Result<BpfProgram, BackendError> {
     let mut rules = BTreeMap::new();
     for (call, conditions) in calls {
         #[allow(
@@ -150,7 +196,7 @@ fn call_filter(is_build: bool) -> Result<BpfProgram, BackendError> {
         rules.insert(call | X32_BIT, conditions.clone());
         rules.insert(call, conditions);
     }
-    let refuse = SeccompAction::Errno(libc::EACCES.unsigned_abs());
+    let refuse = SeccompAction::Errno(error.unsigned_abs());
     SeccompFilter::new(
         rules,
         SeccompAction::Allow,

@@ -12,6 +12,7 @@ use std::{fs, io, thread};
 use rustix::io::Errno;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 
+use super::capture::Capture;
 use super::supervisor::Usage;
 
 /// Fields of `/proc/PID/stat`, counted from the first after the command's name.
@@ -29,16 +30,18 @@ pub(super) struct Family {
 }
 
 impl Family {
-    pub fn start(mut command: Command) -> io::Result<Self> {
+    pub fn start(mut command: Command, most_output: u64) -> io::Result<(Self, Capture)> {
         let supervisor = process::getpid();
         process::set_child_subreaper(Some(supervisor))?;
         let has_child_lists = threads_of(supervisor)
             .iter()
             .any(|thread| thread.join("children").exists());
-        Ok(Self {
-            first: Pid::from_child(&command.spawn()?),
+        let mut first = command.spawn()?;
+        let family = Self {
+            first: Pid::from_child(&first),
             has_child_lists,
-        })
+        };
+        Ok((family, Capture::start(&mut first, most_output)?))
     }
 
     /// Collects the processes that have ended, and gives the first one's status if it is there.
@@ -75,24 +78,6 @@ impl Family {
         usage
     }
 
-    /// Returns when no descendant is left.
-    pub fn kill(self) {
-        // One signal to the group stops at once all that stayed in it.
-        let _ = process::kill_process_group(self.first, Signal::KILL);
-        loop {
-            match process::wait(WaitOptions::NOHANG) {
-                Ok(Some(_)) | Err(Errno::INTR) => continue,
-                Err(_) => return,
-                Ok(None) => {}
-            }
-            self.visit(|pid| {
-                let _ = process::kill_process(pid, Signal::KILL);
-                true
-            });
-            thread::sleep(Duration::from_micros(200));
-        }
-    }
-
     /// Visits the descendants, parents first, while `visitor` says to go on.
     fn visit(&self, mut visitor: impl FnMut(Pid) -> bool) {
         let mut pending = self.children_of(process::getpid());
@@ -122,6 +107,26 @@ impl Family {
                 Stat::read(&folder_of(pid)).field(PARENT).and_then(pid_of) == Some(parent)
             })
             .collect()
+    }
+}
+
+impl Drop for Family {
+    /// Returns when no descendant is left.
+    fn drop(&mut self) {
+        // One signal to the group stops at once all that stayed in it.
+        let _ = process::kill_process_group(self.first, Signal::KILL);
+        loop {
+            match process::wait(WaitOptions::NOHANG) {
+                Ok(Some(_)) | Err(Errno::INTR) => continue,
+                Err(_) => return,
+                Ok(None) => {}
+            }
+            self.visit(|pid| {
+                let _ = process::kill_process(pid, Signal::KILL);
+                true
+            });
+            thread::sleep(Duration::from_micros(200));
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 use std::io;
 use std::process::{Child, Command, ExitStatus};
 
+use super::capture::Capture;
 use super::supervisor::Usage;
 
 pub(super) struct Family {
@@ -11,8 +12,10 @@ pub(super) struct Family {
 }
 
 impl Family {
-    pub fn start(mut command: Command) -> io::Result<Self> {
-        command.spawn().map(|first| Self { first })
+    pub fn start(mut command: Command, most_output: u64) -> io::Result<(Self, Capture)> {
+        let mut family = command.spawn().map(|first| Self { first })?;
+        let capture = Capture::start(&mut family.first, most_output)?;
+        Ok((family, capture))
     }
 
     pub fn reap(&mut self) -> Option<ExitStatus> {
@@ -23,8 +26,10 @@ impl Family {
     pub fn usage(&self, _most: usize) -> Usage {
         Usage::default()
     }
+}
 
-    pub fn kill(mut self) {
+impl Drop for Family {
+    fn drop(&mut self) {
         #[cfg(unix)]
         {
             use rustix::process::{Pid, Signal, kill_process_group};

@@ -4,9 +4,10 @@
 //! grader > phasekit supervise > phasekit supervise --enter > (becomes) the student's program
 //! ```
 //!
-//! The grader reads the output. The supervisor stays outside the confinement, adopts every
-//! orphan, measures, and kills. The third process confines itself and then becomes the program,
-//! which spares us the `unsafe` of working between `fork` and `exec`.
+//! The supervisor stays outside the confinement, adopts every orphan, measures, and kills. It also
+//! collects the output, so a grader that is stopped holds no program up. The third process
+//! confines itself and then becomes the program, which spares us the `unsafe` of working between
+//! `fork` and `exec`.
 //! `course-notes/confinement.md` says what is and is not stopped.
 
 mod allowance;
@@ -15,6 +16,7 @@ mod capture;
 mod confine;
 #[cfg_attr(not(target_os = "linux"), path = "lone_child.rs")]
 mod family;
+mod hindrance;
 mod scratch;
 pub(crate) mod supervisor;
 mod surroundings;
@@ -32,8 +34,10 @@ use super::modules::Modules;
 use crate::source::{Diagnostic, Error};
 
 pub(crate) use allowance::Limits;
+use capture::Capture;
+pub(crate) use hindrance::Hindrance;
 pub(crate) use scratch::Scratch;
-use supervisor::Plan;
+use supervisor::{Outcome, Plan};
 use surroundings::Grants;
 
 /// Runs students' programs. One serves a whole class, from any number of threads.
@@ -71,6 +75,8 @@ pub(crate) enum Purpose<'a> {
 
 pub(crate) struct Ran {
     pub ending: Ending,
+    /// With one of these, a wrong answer or a failure may not be the program's fault.
+    pub hindrance: Option<Hindrance>,
     /// The limits that it ran under.
     pub limits: Limits,
     pub stdout: Vec<u8>,
@@ -122,20 +128,12 @@ impl Sandbox {
     }
 
     /// Runs a job to its end. When this returns, none of its processes is left.
-    pub fn run(&self, job: Job) -> Ran {
+    /// An `Err` is a fault of the machine.
+    pub fn run(&self, job: Job) -> io::Result<Ran> {
         let limits = match job.purpose {
             Purpose::Build => self.limits.for_builds(),
             Purpose::Case { .. } => self.limits,
         };
-        self.try_run(job, limits).unwrap_or_else(|cause| Ran {
-            ending: Ending::NotStarted,
-            limits,
-            stdout: Vec::new(),
-            stderr: cause.to_string(),
-        })
-    }
-
-    fn try_run(&self, job: Job, limits: Limits) -> io::Result<Ran> {
         let scratch = Scratch::new()?;
         let code = job.code;
         let plan = self.prepare(job, limits, scratch.path())?;
@@ -150,13 +148,18 @@ impl Sandbox {
         // Ctrl-C must not reach the supervisor, which has to clear up after the grader is gone.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let printed = capture::until_exit(command.spawn()?, limits.output_bytes())?;
-
-        let ending = match fs::read(&plan.verdict) {
-            _ if printed.is_flood => Ending::OutputLimit,
-            Ok(verdict) => serde_json::from_slice(&verdict)?,
-            Err(_) => Ending::NotStarted,
-        };
+        let mut supervisor = command.spawn()?;
+        // Its standard input is a lifeline: closing that ends the run.
+        let _lifeline = supervisor.stdin.take();
+        let capture = Capture::start(&mut supervisor, u64::MAX)?;
+        let status = supervisor.wait()?;
+        let printed = capture.finish()?;
+        if !status.success() {
+            let cause = capture::readable_tail(&printed.stderr, &[]);
+            return Err(io::Error::other(format!("{status} {cause}").trim_end()));
+        }
+        let (Outcome { ending, hindrance }, stdout) =
+            postcard::take_from_bytes(&printed.stdout).map_err(io::Error::other)?;
         let ours = [
             &plan.start,
             &scratch.path().join("input"),
@@ -165,8 +168,9 @@ impl Sandbox {
         ];
         Ok(Ran {
             ending,
+            hindrance,
             limits,
-            stdout: printed.stdout,
+            stdout: stdout.to_vec(),
             stderr: capture::readable_tail(&printed.stderr, &ours),
         })
     }
@@ -181,7 +185,6 @@ impl Sandbox {
             command: job.command,
             start: job.start.to_owned(),
             stdin: inputs.join(".stdin"),
-            verdict: scratch.join("verdict.json"),
             writable: vec![home.clone()],
             home,
             limits,

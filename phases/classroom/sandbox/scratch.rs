@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::source::limits;
 
 /// What an empty file or a folder costs, so that a million of them are not free.
-const BLOCK: u64 = 4096;
+pub(super) const BLOCK: u64 = 4096;
 /// Bytes that [`mirror`] copies before it settles for links.
 #[cfg(unix)]
 const COPIED: u64 = 256 << 10;

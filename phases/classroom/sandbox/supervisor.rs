@@ -1,16 +1,18 @@
-//! The plan of one run goes in; the program runs within its limits, and a verdict comes out.
+//! Runs one program within its limits, and tells the grader how it ended.
 //!
 //! This code runs in processes of its own, started by the grader.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use serde::{Deserialize, Serialize};
 
+use super::capture::Capture;
 use super::family::Family;
+use super::hindrance::{self, Hindrance};
 use super::surroundings::Grants;
 use super::{Ending, Limits, confine, scratch};
 use crate::source::limits;
@@ -19,6 +21,8 @@ use crate::source::limits;
 pub(crate) const NOT_STARTED: u8 = 127;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(1);
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+/// A longer wait between two looks means that we were stopped, and most likely the program too.
+const LONGEST_CHARGE: Duration = Duration::from_millis(100);
 /// Measuring files costs more than measuring processes, so it is done less often.
 const FILE_PAUSE: Duration = Duration::from_millis(100);
 
@@ -29,13 +33,18 @@ pub(super) struct Plan {
     pub start: PathBuf,
     pub home: PathBuf,
     pub stdin: PathBuf,
-    /// Where the [`Ending`] goes, out of the program's reach.
-    pub verdict: PathBuf,
     pub writable: Vec<PathBuf>,
     pub limits: Limits,
     /// None for a trusted program.
     pub grants: Option<Grants>,
     pub is_build: bool,
+}
+
+/// What a supervisor answers. It goes by a pipe, which works when the disk is full.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Outcome {
+    pub ending: Ending,
+    pub hindrance: Option<Hindrance>,
 }
 
 /// What all the processes of a run use at one moment.
@@ -50,33 +59,46 @@ pub(super) struct Usage {
     pub is_busy: bool,
 }
 
-/// Runs the program of a plan and writes its verdict. The run is cut short when `lifeline`
-/// closes, which it also does when the grader is killed.
+/// Runs the program of a plan, then passes its output on, after the [`Outcome`]. The run is cut
+/// short when `lifeline` closes, which it does when the grader is killed.
 pub(crate) fn supervise(
     plan_path: &Path,
     mut lifeline: impl Read + Send + 'static,
+    mut stdout: impl Write,
+    mut stderr: impl Write,
 ) -> io::Result<()> {
     let plan = Plan::read(plan_path)?;
     let grader = thread::Builder::new().spawn(move || io::copy(&mut lifeline, &mut io::sink()))?;
     let mut command = Command::new(env::current_exe()?);
     command.args(["supervise", "--enter"]).arg(plan_path);
     command.stdin(fs::File::open(&plan.stdin)?);
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
 
     let handed_in = scratch::bytes_in(&plan.writable, u64::MAX);
     let room = handed_in.saturating_add(plan.limits.file_bytes());
     let is_overfull = || scratch::bytes_in(&plan.writable, room) > room;
-    let mut family = Family::start(command)?;
-    let ending = watch(&mut family, &plan.limits, is_overfull, || {
+    let (mut family, capture) = Family::start(command, plan.limits.output_bytes())?;
+    let outcome = watch(&mut family, &capture, &plan, is_overfull, || {
         grader.is_finished()
     });
-    family.kill();
-    let ending = match ending {
-        // Python survives the signal for a large file, and fails in its own way.
-        Some(Ending::Exited(_) | Ending::Signalled(_)) if is_overfull() => Ending::FileSizeLimit,
-        Some(ending) => ending,
-        None => return Ok(()),
+    drop(family);
+    let Some(mut outcome) = outcome else {
+        return Ok(());
     };
-    fs::write(&plan.verdict, serde_json::to_vec(&ending)?)
+    let printed = capture.finish()?;
+    // A limit that the program passed is its own fault, even if that is what filled the disk.
+    // Python survives the signal for a large file, and fails in its own way.
+    if printed.is_flood {
+        outcome = Ending::OutputLimit.into();
+    } else if is_overfull() {
+        outcome = Ending::FileSizeLimit.into();
+    } else if hindrance::was_denied_execution(outcome.ending, &plan.home) {
+        outcome.hindrance = Some(Hindrance::NoExecution);
+    }
+    stdout.write_all(&postcard::to_allocvec(&outcome).map_err(io::Error::other)?)?;
+    stdout.write_all(&printed.stdout)?;
+    stdout.flush()?;
+    stderr.write_all(&printed.stderr)
 }
 
 /// Waits until the first process ends or a limit is passed. None if the run is called off.
@@ -85,38 +107,54 @@ pub(crate) fn supervise(
 /// loaded machine gives the verdicts of an idle one.
 fn watch(
     family: &mut Family,
-    limits: &Limits,
+    capture: &Capture,
+    plan: &Plan,
     is_overfull: impl Fn() -> bool,
     is_called_off: impl Fn() -> bool,
-) -> Option<Ending> {
+) -> Option<Outcome> {
+    let limits = &plan.limits;
     let allowed = Duration::from_secs_f64(limits.seconds);
     let patience = allowed.max(Duration::from_secs(1)) * limits::CLOCK_FACTOR;
-    let started = Instant::now();
-    let (mut measured, mut files_measured) = (started, started);
-    let (mut slept, mut was_busy) = (Duration::ZERO, true);
+    let needed_mib = limits.file_mib.min(limits::SPARE_MEBIBYTES);
+    let (mut measured, mut files_measured) = (Instant::now(), Instant::now());
+    let (mut passed, mut slept, mut was_busy) = (Duration::ZERO, Duration::ZERO, true);
+    let mut hindrance = None;
     while !is_called_off() {
-        thread::sleep((started.elapsed() / 10).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        thread::sleep((passed / 10).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
         let status = family.reap();
         let usage = family.usage(limits.processes);
+        let charge = measured.elapsed().min(LONGEST_CHARGE);
+        passed += charge;
         if !usage.is_busy && !was_busy {
-            slept += measured.elapsed();
+            slept += charge;
         }
         (measured, was_busy) = (Instant::now(), usage.is_busy);
-
-        if usage.processes > limits.processes || usage.threads > limits::THREADS {
-            return Some(Ending::ProcessLimit);
-        } else if usage.memory > limits.memory_bytes() {
-            return Some(Ending::MemoryLimit);
-        } else if usage.computed + slept > allowed || started.elapsed() > patience {
-            return Some(Ending::TimeLimit);
-        } else if let Some(status) = status {
-            return Some(ending_of(status));
-        } else if files_measured.elapsed() > FILE_PAUSE {
-            if is_overfull() {
-                return Some(Ending::FileSizeLimit);
-            }
-            files_measured = Instant::now();
+        if hindrance::room_in(&plan.home) < needed_mib << 20 {
+            hindrance = Some(Hindrance::ShortOfRoom(needed_mib));
         }
+
+        let ending = if capture.is_flood() {
+            Ending::OutputLimit
+        } else if usage.processes > limits.processes || usage.threads > limits::THREADS {
+            Ending::ProcessLimit
+        } else if usage.memory > limits.memory_bytes() {
+            Ending::MemoryLimit
+        } else if usage.computed + slept > allowed {
+            Ending::TimeLimit
+        } else if let Some(status) = status {
+            ending_of(status)
+        } else if passed > patience {
+            hindrance = Some(Hindrance::Overloaded);
+            Ending::TimeLimit
+        } else if files_measured.elapsed() < FILE_PAUSE {
+            continue;
+        } else if is_overfull() {
+            return Some(Ending::FileSizeLimit.into());
+        } else {
+            files_measured = Instant::now();
+            continue;
+        };
+        return Some(Outcome { ending, hindrance });
     }
     None
 }
@@ -194,6 +232,15 @@ fn hand_over(mut command: Command) -> io::Result<i32> {
 #[cfg(not(unix))]
 fn hand_over(mut command: Command) -> io::Result<i32> {
     Ok(command.status()?.code().unwrap_or(NOT_STARTED.into()))
+}
+
+impl From<Ending> for Outcome {
+    fn from(ending: Ending) -> Self {
+        Self {
+            ending,
+            hindrance: None,
+        }
+    }
 }
 
 impl Plan {

@@ -7,17 +7,17 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use super::Refusal;
-use super::contents::is_clutter;
+use super::contents::{composed, is_clutter};
+use super::{Failure, Refusal, Unmarked};
 use crate::source::names::quoted;
-use crate::source::{Encoding, limits};
+use crate::source::{Encoding, limits, path_as_typed};
 
 /// Unpacks into an empty folder. No link is made, so none can lead a later file out of it.
-pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Refusal> {
-    let file = File::open(zip).map_err(Refusal::unreadable)?;
+pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Failure> {
+    let file = File::open(zip).map_err(Unmarked::unreadable)?;
     let mut budget = Budget::default();
-    if file.metadata().map_err(Refusal::unreadable)?.len() > budget.bytes {
-        return Err(Refusal::too_large());
+    if file.metadata().map_err(Unmarked::unreadable)?.len() > budget.bytes {
+        return Err(Refusal::too_large().into());
     }
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|cause| {
         Refusal::new(
@@ -27,7 +27,7 @@ pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Refusal> {
         .with_detail(cause)
     })?;
     if archive.len() > limits::SUBMISSION_FILES {
-        return Err(Refusal::too_large());
+        return Err(Refusal::too_large().into());
     }
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(damaged)?;
@@ -36,15 +36,19 @@ pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Refusal> {
             .decode(entry.name_raw())
             .0
             .into_owned();
-        let path = folder.join(enclosed(&name)?);
         let parts = || name.split(['/', '\\']);
+        // Cloud drives list the folder itself, as `/`.
+        if parts().all(str::is_empty) {
+            continue;
+        }
+        let path = enclosed(&name)?;
         if entry.is_symlink() || parts().any(is_clutter) {
             continue;
         }
         if parts().next_back() == Some("") {
-            fs::create_dir_all(path).map_err(damaged)?;
+            fs::create_dir_all(folder.join(composed(&path))).map_err(not_written)?;
         } else {
-            budget.write(&mut entry, &path, damaged)?;
+            budget.write(&mut entry, folder, &path)?;
         }
     }
     Ok(())
@@ -65,13 +69,16 @@ impl Default for Budget {
 }
 
 impl Budget {
-    pub fn write(
-        &mut self,
-        content: impl Read,
-        path: &Path,
-        refuse: fn(io::Error) -> Refusal,
-    ) -> Result<(), Refusal> {
-        let written = write_file(content.take(self.bytes + 1), path).map_err(refuse)?;
+    /// Writes the file `name` in `folder`.
+    pub fn write(&mut self, content: impl Read, folder: &Path, name: &Path) -> Result<(), Failure> {
+        let path = folder.join(composed(name));
+        if path.is_file() {
+            let name = path_as_typed(name);
+            return Err(
+                Unmarked::ambiguous(format!("two files are called `{name}`; keep one")).into(),
+            );
+        }
+        let written = write_file(content.take(self.bytes + 1), &path).map_err(not_written)?;
         self.bytes = self
             .bytes
             .checked_sub(written)
@@ -112,6 +119,20 @@ fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
         return Err(Refusal::too_large());
     }
     Ok(parts.iter().collect())
+}
+
+/// Bad data and impossible names are the zip's fault. Any other error is the machine's.
+fn not_written(cause: io::Error) -> Failure {
+    use io::ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory};
+
+    let is_of_name = matches!(
+        cause.kind(),
+        AlreadyExists | InvalidFilename | IsADirectory | NotADirectory
+    );
+    match cause.raw_os_error() {
+        Some(_) if !is_of_name => Unmarked::cannot_copy(cause).into(),
+        _ => damaged(cause).into(),
+    }
 }
 
 fn damaged(cause: impl Display) -> Refusal {

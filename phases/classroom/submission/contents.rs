@@ -5,19 +5,12 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::archive::{self, Budget};
-use super::{Answer, HandIn, Refusal, programs, room_for_copy};
-use crate::classroom::sandbox::Scratch;
-use crate::source::{Phase, limits, path_as_typed};
+use unicode_normalization::UnicodeNormalization;
 
-/// How the names of each phase's answer files end, the preferred first.
-const ENDINGS: [&[&str]; 4] = [
-    &[".tokens.json", ".tokens.ron"],
-    &[".tree.json", ".tree.ron"],
-    &[".rpn.json", ".rpn.ron", ".rpn.postfix", ".postfix"],
-    &[".run.json", ".run.ron", PLAIN_OUTPUT],
-];
-const PLAIN_OUTPUT: &str = ".out";
+use super::archive::{self, Budget};
+use super::{Failure, HandIn, Refusal, Unmarked, answer_files, programs, room_for_copy};
+use crate::classroom::sandbox::Scratch;
+use crate::source::limits;
 
 /// What systems and tools leave in a folder. `.python-version` would ask for an interpreter
 /// that only the student's machine has.
@@ -29,9 +22,7 @@ const CLUTTER: &[&str] = &[
 
 pub(super) struct Contents {
     pub root: PathBuf,
-    /// The shallowest folder, within `root`, that has a `submission.ron` or a phase.
-    pub folder_of_programs: Option<PathBuf>,
-    /// For each file name in lower case, its paths within `root`, the shallowest first.
+    /// For each [`folded`] file name, its paths within `root`, the shallowest first.
     files: BTreeMap<String, Vec<PathBuf>>,
     /// Holds `root` if this is our own copy.
     copy: Option<Scratch>,
@@ -43,14 +34,14 @@ impl Contents {
         path: &Path,
         hand_in: HandIn,
         is_secret: &dyn Fn(&Path) -> bool,
-    ) -> Result<Self, Refusal> {
-        let path = path.canonicalize().map_err(Refusal::unreadable)?;
+    ) -> Result<Self, Failure> {
+        let path = path.canonicalize().map_err(Unmarked::unreadable)?;
         let contents = match path.is_dir() {
             true => Self::list(path, None, is_secret)?,
             false => Self::unzip(&path)?,
         };
         let has_work = match hand_in {
-            HandIn::Phases => contents.has_answers() || contents.folder_of_programs.is_some(),
+            HandIn::Phases => contents.has_answers() || contents.folder_of_programs().is_some(),
             HandIn::Language => contents.grammars().next().is_some(),
         };
         if has_work {
@@ -63,14 +54,11 @@ impl Contents {
         {
             [] => Ok(contents),
             [zip] => Self::unzip(&contents.root.join(zip)),
-            _ => Err(Refusal::new(
-                "bad-zip",
-                "the submission holds several zips; hand in one",
-            )),
+            [one, other, ..] => Err(Unmarked::two_different("zips", one, other).into()),
         }
     }
 
-    fn unzip(zip: &Path) -> Result<Self, Refusal> {
+    fn unzip(zip: &Path) -> Result<Self, Failure> {
         let (scratch, root) = room_for_copy()?;
         archive::unpack(zip, &root)?;
         Self::list(root, Some(scratch), &|_| false)
@@ -81,27 +69,27 @@ impl Contents {
         root: PathBuf,
         copy: Option<Scratch>,
         is_secret: &dyn Fn(&Path) -> bool,
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, Failure> {
         let mut files = BTreeMap::<_, Vec<_>>::new();
         let mut pending = vec![PathBuf::new()];
         let mut count = 0;
         while let Some(folder) = pending.pop() {
             let depth = folder.components().count();
-            for entry in fs::read_dir(root.join(&folder)).map_err(Refusal::unreadable)? {
-                let entry = entry.map_err(Refusal::unreadable)?;
+            for entry in fs::read_dir(root.join(&folder)).map_err(Unmarked::unreadable)? {
+                let entry = entry.map_err(Unmarked::unreadable)?;
                 let (name, path) = (entry.file_name(), entry.path());
                 if is_clutter(&name.to_string_lossy()) || is_secret(&path) {
                     continue;
                 }
                 count += 1;
                 if count > limits::SUBMISSION_FILES || depth > limits::FOLDER_DEPTH {
-                    return Err(Refusal::too_large());
+                    return Err(Refusal::too_large().into());
                 }
-                let kind = entry.file_type().map_err(Refusal::unreadable)?;
+                let kind = entry.file_type().map_err(Unmarked::unreadable)?;
                 if kind.is_dir() {
                     pending.push(folder.join(name));
                 } else if kind.is_file() || is_file_within(&root, &path, is_secret) {
-                    let paths = files.entry(name.to_string_lossy().to_lowercase());
+                    let paths = files.entry(folded(&name.to_string_lossy()));
                     paths.or_default().push(folder.join(name));
                 }
             }
@@ -109,35 +97,21 @@ impl Contents {
         for paths in files.values_mut() {
             paths.sort_by_cached_key(|path| (path.components().count(), path.clone()));
         }
-        let programs = files.iter().filter(|(name, _)| programs::is_program(name));
-        let folder_of_programs = programs
-            .filter_map(|(_, paths)| paths.first()?.parent())
-            .min_by_key(|folder| (folder.components().count(), *folder))
-            .map(Path::to_owned);
-        Ok(Self {
-            root,
-            folder_of_programs,
-            files,
-            copy,
-        })
+        Ok(Self { root, files, copy })
     }
 
     /// The same files in a temporary folder, where a build may write.
-    pub fn into_copy(self) -> Result<Self, Refusal> {
+    pub fn into_copy(self) -> Result<Self, Failure> {
         if self.copy.is_some() {
             return Ok(self);
         }
         let (scratch, root) = room_for_copy()?;
         let mut budget = Budget::default();
-        for path in self.files.values().flatten() {
-            let file = File::open(self.root.join(path)).map_err(Refusal::unreadable)?;
-            budget.write(file, &root.join(path), Refusal::unreadable)?;
+        for path in self.paths() {
+            let file = File::open(self.root.join(path)).map_err(Unmarked::unreadable)?;
+            budget.write(file, &root, path)?;
         }
-        Ok(Self {
-            root,
-            copy: Some(scratch),
-            ..self
-        })
+        Self::list(root, Some(scratch), &|_| false)
     }
 
     /// Strikes every other file off the list.
@@ -148,74 +122,61 @@ impl Contents {
         self
     }
 
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.values().flatten()
+    }
+
     pub fn holds(&self, path: &Path) -> bool {
-        self.files.values().flatten().any(|listed| listed == path)
+        self.paths().any(|listed| listed == path)
+    }
+
+    /// The files of this name in any folder, however the name is spelled there.
+    pub fn called(&self, name: &str) -> &[PathBuf] {
+        self.files.get(&folded(name)).map_or(&[], Vec::as_slice)
     }
 
     pub fn grammars(&self) -> impl Iterator<Item = &PathBuf> {
         self.named(|name| name.ends_with(".y"))
     }
 
+    /// Each phase and each `submission.ron`.
+    pub fn programs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.named(programs::is_program)
+    }
+
+    /// The shallowest folder, within `root`, that has one of the [`programs`](Self::programs).
+    pub fn folder_of_programs(&self) -> Option<&Path> {
+        let folders = self.programs().filter_map(|path| path.parent());
+        folders.min_by_key(|folder| (folder.components().count(), *folder))
+    }
+
     pub fn has_answers(&self) -> bool {
-        let is_answer = |name: &str| {
-            ENDINGS
-                .iter()
-                .copied()
-                .flatten()
-                .any(|ending| name.ends_with(ending))
-        };
-        self.named(is_answer).next().is_some()
+        self.named(answer_files::is_answer).next().is_some()
     }
 
-    /// The answer file for a case. Of several with its name, the one in the case's folder wins.
-    pub fn answer(&self, phase: Phase, case: &str) -> Option<Answer> {
-        let stem = case.rsplit('/').next().unwrap_or(case).to_lowercase();
-        let candidates = ENDINGS[phase as usize].iter().flat_map(|ending| {
-            let paths = self.files.get(&format!("{stem}{ending}"));
-            paths.into_iter().flatten().map(move |path| (path, ending))
-        });
-        let (path, &ending) = candidates.min_by_key(|(path, ending)| {
-            let (found, wanted) = (
-                format!("/{}", path_as_typed(path)),
-                format!("/{case}{ending}"),
-            );
-            let is_alike = found.to_lowercase().ends_with(&wanted.to_lowercase());
-            (
-                !is_alike,
-                path.components().count(),
-                !found.ends_with(&wanted),
-            )
-        })?;
-        let answer = match ending {
-            // Beside programs, such a file is most likely our own, from the handout.
-            PLAIN_OUTPUT if self.folder_of_programs.is_some() => return None,
-            PLAIN_OUTPUT => Answer::Printed,
-            _ => Answer::File,
-        };
-        Some(
-            self.read(&self.root.join(path))
-                .map_or_else(Answer::Failed, answer),
-        )
+    /// Whether both are files of the submission, with the same bytes.
+    pub fn are_same(&self, one: &Path, other: &Path) -> bool {
+        let bytes = |path| self.holds(path).then(|| self.read(path).ok()).flatten();
+        bytes(one).is_some_and(|one| Some(one) == bytes(other))
     }
 
-    fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal> {
+    pub fn read(&self, path: &Path) -> Result<Vec<u8>, Failure> {
+        let path = &self.root.join(path);
         // A build may have put a link where a file was listed.
         if self.copy.is_some() && !is_file_within(&self.root, path, &|_| false) {
-            return Err(Refusal::unreadable("the build replaced an answer file"));
+            return Err(Refusal::replaced_by_build("an answer file").into());
         }
-        let file = File::open(path).map_err(Refusal::unreadable)?;
-        let size = file.metadata().map_err(Refusal::unreadable)?.len();
+        let file = File::open(path).map_err(Unmarked::unreadable)?;
+        let size = file.metadata().map_err(Unmarked::unreadable)?.len();
         let limits::FileSize { what, mebibytes } = limits::ANSWER_FILE;
         if size > mebibytes << 20 {
-            return Err(Refusal::new(
-                "too-large",
-                format!("{what} may hold {mebibytes} MiB"),
-            ));
+            let message = format!("{what} may hold {mebibytes} MiB");
+            return Err(Refusal::new("too-large", message).into());
         }
         let mut bytes = Vec::with_capacity(size as usize);
         file.take(size)
             .read_to_end(&mut bytes)
-            .map_err(Refusal::unreadable)?;
+            .map_err(Unmarked::unreadable)?;
         Ok(bytes)
     }
 
@@ -225,6 +186,24 @@ impl Contents {
             .filter(move |(name, _)| test(name))
             .flat_map(|(_, paths)| paths)
     }
+}
+
+/// A name as it is compared: Windows and macOS ignore its case, and macOS writes `й` as `и` and a
+/// mark.
+pub(super) fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
+}
+
+/// A path as a keyboard types it, which is how a student's program will ask for it.
+pub(super) fn composed(path: &Path) -> PathBuf {
+    let text = path.to_str();
+    text.map_or(path.into(), |text| text.nfc().collect::<String>().into())
+}
+
+/// Whether `path` is in the copy of our handout's `starter` that lies below the student's `work`.
+pub(super) fn is_starter(path: &Path, work: &Path) -> bool {
+    let below = path.strip_prefix(work);
+    below.is_ok_and(|below| below.iter().any(|folder| folder == "starter"))
 }
 
 pub(super) fn is_clutter(name: &str) -> bool {

@@ -6,14 +6,15 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use super::contents::Contents;
-use super::{Answer, Refusal};
+use super::contents::{Contents, composed, is_starter};
+use super::{Answer, Failure, Refusal, Unmarked};
 use crate::classroom::modules::Modules;
 use crate::classroom::sandbox::{Ending, Job, Purpose, Ran, Sandbox};
 use crate::source::path_as_typed;
 
 /// The exit code with which `phasekit interpret` refuses a language.
 const REFUSED: Ending = Ending::Exited(2);
+const PANICKED: Ending = Ending::Exited(101);
 
 /// A student's language that is known to load.
 pub(crate) struct OwnLanguage<'a> {
@@ -25,41 +26,50 @@ pub(crate) struct OwnLanguage<'a> {
 
 impl<'a> OwnLanguage<'a> {
     /// A fault of the files is reported here, once, and not for each case.
-    pub(super) fn open(contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
+    pub(super) fn open(contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Failure> {
         let grammar = only_grammar(&contents)?;
-        let stem = grammar.with_extension("");
-        let wanted = ["l", "y", "ron"].map(|extension| stem.with_added_extension(extension));
+        let wanted = files_of(&grammar);
         if let Some(missing) = wanted.iter().find(|path| !contents.holds(path)) {
             let (grammar, missing) = (path_as_typed(&grammar), path_as_typed(missing));
             return Err(Refusal::of_language("one of its three files is missing")
-                .with_detail(format!("found `{grammar}`, but no `{missing}`")));
+                .with_detail(format!("found `{grammar}`, but no `{missing}`"))
+                .into());
         }
         let language = Self {
             sandbox,
             files: contents.only(&wanted).into_copy()?,
-            grammar,
+            grammar: composed(&grammar),
         };
         let ran = language.run("empty", &[], &[], 0)?;
-        match ran.ending {
-            Ending::Exited(0) => Ok(language),
-            REFUSED => {
-                Err(Refusal::of_language("its files have a mistake").with_detail(ran.stderr))
+        let refusal = match (ran.ending, ran.hindrance) {
+            (Ending::Exited(0), _) => return Ok(language),
+            (REFUSED, _) => {
+                Refusal::of_language("its files have a mistake").with_detail(ran.stderr)
             }
-            _ => Err(Refusal::of_loading(&ran)),
-        }
+            (_, Some(hindrance)) => return Err(Unmarked::from(hindrance).into()),
+            (_, None) => Refusal::of_loading(&ran),
+        };
+        Err(refusal.into())
     }
 
     /// The run file of a program, which holds the error of whichever phase rejects it.
-    pub fn answer(&self, name: &str, program: &[u8], stdin: &[u8], max_steps: u64) -> Answer {
-        match self.run(name, program, stdin, max_steps) {
-            Ok(ran) if ran.ending == Ending::Exited(0) => Answer::File(ran.stdout),
-            Ok(ran) => Answer::Failed(Refusal::of_run(&ran)),
-            Err(refusal) => Answer::Failed(refusal),
-        }
+    pub fn answer(
+        &self,
+        name: &str,
+        program: &[u8],
+        stdin: &[u8],
+        max_steps: u64,
+    ) -> Result<Answer<'static>, Unmarked> {
+        let ran = self.run(name, program, stdin, max_steps)?;
+        Ok(match ran.ending {
+            // It writes no file, so a run that ended was not hindered.
+            Ending::Exited(0) => Answer::File(ran.stdout),
+            _ => Answer::Failed(Refusal::of_run(&ran)).despite(ran.hindrance),
+        })
     }
 
-    fn run(&self, name: &str, program: &[u8], stdin: &[u8], steps: u64) -> Result<Ran, Refusal> {
-        let phasekit = env::current_exe().map_err(Refusal::unreadable)?;
+    fn run(&self, name: &str, program: &[u8], stdin: &[u8], steps: u64) -> Result<Ran, Unmarked> {
+        let phasekit = env::current_exe().map_err(Unmarked::cannot_run)?;
         let grammar = self.grammar.file_name().unwrap_or_default();
         let command = [
             &*phasekit.to_string_lossy(),
@@ -69,7 +79,7 @@ impl<'a> OwnLanguage<'a> {
             &steps.to_string(),
         ];
         let folder = self.grammar.parent().unwrap_or(Path::new(""));
-        Ok(self.sandbox.run(Job {
+        let ran = self.sandbox.run(Job {
             command: command.map(str::to_owned).into(),
             is_ours: true,
             code: &self.files.root,
@@ -80,27 +90,38 @@ impl<'a> OwnLanguage<'a> {
                 stdin,
                 modules: &Modules::default(),
             },
-        }))
+        });
+        let ran = ran.map_err(Unmarked::cannot_run)?;
+        match ran.ending {
+            PANICKED | Ending::NotStarted => Err(Unmarked::bug()),
+            _ => Ok(ran),
+        }
     }
 }
 
-/// The shallowest `.y`. One that lies deeper is most likely a copy of the starter.
-fn only_grammar(contents: &Contents) -> Result<PathBuf, Refusal> {
-    let depth = |path: &&PathBuf| path.components().count();
-    let least = contents.grammars().map(|path| depth(&path)).min();
-    let shallowest = contents
-        .grammars()
-        .filter(|path| Some(depth(path)) == least);
-    match shallowest.collect::<Vec<_>>()[..] {
-        [] => Err(Refusal::new(
-            "empty-submission",
-            "found no language: hand in `NAME.l`, `NAME.y` and `NAME.ron`",
-        )),
-        [only] => Ok(only.clone()),
-        [first, second, ..] => {
-            let (first, second) = (path_as_typed(first), path_as_typed(second));
-            Err(Refusal::of_language("there are several; hand in one")
-                .with_detail(format!("found `{first}` and `{second}`")))
-        }
+/// The shallowest `.y`, unless another may be the one that was meant.
+fn only_grammar(contents: &Contents) -> Result<PathBuf, Failure> {
+    let depth = |path: &Path| path.components().count();
+    let Some(chosen) = contents.grammars().min_by_key(|path| depth(path)) else {
+        let message = "found no language: hand in `NAME.l`, `NAME.y` and `NAME.ron`";
+        return Err(Refusal::new("empty-submission", message).into());
+    };
+    let is_rival = |other: &&PathBuf| {
+        let is_whole = || files_of(other).iter().all(|file| contents.holds(file));
+        let mut pairs = files_of(chosen).into_iter().zip(files_of(other));
+        *other != chosen
+            && !is_starter(other, chosen.parent().unwrap_or(chosen))
+            && (depth(other) == depth(chosen)
+                || is_whole()
+                || other.file_name() == chosen.file_name())
+            && !pairs.all(|(one, other)| contents.are_same(&one, &other))
+    };
+    match contents.grammars().find(is_rival) {
+        Some(other) => Err(Unmarked::two_different("languages", chosen, other).into()),
+        None => Ok(chosen.clone()),
     }
+}
+
+fn files_of(grammar: &Path) -> [PathBuf; 3] {
+    ["l", "y", "ron"].map(|extension| grammar.with_extension(extension))
 }

@@ -3,27 +3,32 @@
 //! An answer is a file that they handed in, what their own phase prints in the sandbox, or what
 //! our phases make of the case in their own [`language`].
 
+mod answer_files;
 mod archive;
 mod contents;
 mod language;
 mod programs;
 mod refusal;
 mod roster;
+mod unmarked;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::modules::Modules;
-use super::sandbox::{Ending, Job, Purpose, Sandbox, Scratch};
+use super::sandbox::{Ending, Hindrance, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
 use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase};
 
+use answer_files::AnswerFile;
+pub(crate) use answer_files::Question;
 use contents::Contents;
 use language::OwnLanguage;
 use programs::Manifest;
 pub(crate) use refusal::{Refusal, title_of};
 pub(crate) use roster::{Entry, find};
+pub(crate) use unmarked::{Cause, Failure, Unmarked};
 
 named_enum! {
     /// What an assignment asks for. It is never guessed from a submission: a copy of our grammar
@@ -51,18 +56,32 @@ pub(crate) struct OwnPhases<'a> {
     format: Format,
     /// For each phase, the command that runs it.
     commands: [Option<Result<Vec<String>, Refusal>>; 4],
+    /// A build that was hindered may end well and yet leave a broken program.
+    build_hindrance: Option<Hindrance>,
 }
 
-pub(crate) enum Answer {
+pub(crate) enum Answer<'a> {
     File(Vec<u8>),
     /// The output of a phase that exited with 0 or 1, or a `NAME.out`.
     Printed(Vec<u8>),
-    Missing,
     Failed(Refusal),
+    /// The files that were handed in for the case, if any. They count only if they agree.
+    HandedIn(Vec<AnswerFile<'a>>),
+    /// It counts only if it is right.
+    Hindered(Box<Self>, Hindrance),
+}
+
+impl Answer<'_> {
+    fn despite(self, hindrance: Option<Hindrance>) -> Self {
+        match hindrance {
+            Some(hindrance) => Self::Hindered(self.into(), hindrance),
+            None => self,
+        }
+    }
 }
 
 impl<'a> Submission<'a> {
-    pub fn open(entry: &Entry, hand_in: HandIn, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
+    pub fn open(entry: &Entry, hand_in: HandIn, sandbox: &'a Sandbox) -> Result<Self, Failure> {
         let contents = Contents::open(&entry.path, hand_in, &|path| sandbox.is_secret(path))?;
         Ok(match hand_in {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, sandbox)?.into()),
@@ -81,10 +100,10 @@ impl<'a> Submission<'a> {
 
 impl<'a> OwnPhases<'a> {
     /// Answer files in a folder are read in place. Programs only ever run from a copy.
-    fn open(contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Refusal> {
-        let Some(folder) = contents.folder_of_programs.clone() else {
+    fn open(contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Failure> {
+        let Some(folder) = contents.folder_of_programs() else {
             if !contents.has_answers() {
-                return Err(Refusal::empty());
+                return Err(Refusal::empty().into());
             }
             return Ok(Self {
                 sandbox,
@@ -92,12 +111,16 @@ impl<'a> OwnPhases<'a> {
                 contents,
                 format: Format::Json,
                 commands: Default::default(),
+                build_hindrance: None,
             });
         };
 
+        programs::require_one_version(&contents, folder)?;
+        let folder = contents::composed(folder);
         let contents = contents.into_copy()?;
         let start: PathBuf = contents.root.join(folder).components().collect();
         let manifest = Manifest::read(&start)?;
+        let mut build_hindrance = None;
         if let Some(command) = manifest.build_command() {
             let ran = sandbox.run(Job {
                 command,
@@ -106,13 +129,18 @@ impl<'a> OwnPhases<'a> {
                 start: &start,
                 purpose: Purpose::Build,
             });
+            let ran = ran.map_err(Unmarked::cannot_run)?;
+            build_hindrance = ran.hindrance;
             if ran.ending != Ending::Exited(0) {
-                return Err(Refusal::of_build(&ran));
+                return Err(match ran.hindrance {
+                    Some(hindrance) => Unmarked::from(hindrance).into(),
+                    None => Refusal::of_build(&ran).into(),
+                });
             }
             // We copy from this folder for each case, and nothing confines us.
             let mut way_down = start.ancestors().take_while(|path| *path != contents.root);
             if way_down.any(Path::is_symlink) {
-                return Err(Refusal::unreadable("the build replaced its own folder"));
+                return Err(Refusal::replaced_by_build("its own folder").into());
             }
         }
         Ok(Self {
@@ -121,6 +149,7 @@ impl<'a> OwnPhases<'a> {
             format: manifest.format(),
             commands: Phase::ALL.map(|phase| manifest.command(phase, &start)),
             start,
+            build_hindrance,
         })
     }
 
@@ -129,40 +158,51 @@ impl<'a> OwnPhases<'a> {
         self.format
     }
 
-    /// `case` is the program's path within the assignment, with `/` and no extension.
     /// `input` gives the name and the bytes of the phase's input file.
     pub fn answer(
         &self,
-        phase: Phase,
-        case: &str,
+        question: &Question,
         input: impl FnOnce() -> (String, Vec<u8>),
         stdin: &[u8],
         modules: &Modules,
-    ) -> Answer {
+    ) -> Result<Answer<'_>, Unmarked> {
+        let phase = question.phase;
         let command = match &self.commands[phase as usize] {
-            Some(Ok(command)) => command.clone(),
+            Some(Ok(command)) => command,
             unusable => {
-                return match (self.contents.answer(phase, case), unusable) {
-                    (Some(answer), _) => answer,
-                    (None, Some(Err(refusal))) => Answer::Failed(refusal.clone()),
-                    (None, _) => Answer::Missing,
-                };
+                let files = answer_files::find(&self.contents, question)?;
+                return Ok(match unusable {
+                    Some(Err(refusal)) if files.is_empty() => Answer::Failed(refusal.clone()),
+                    _ => Answer::HandedIn(files),
+                });
             }
         };
         let (input_name, input) = input();
-        let ran = self.sandbox.run(Job {
-            command,
-            is_ours: false,
-            code: &self.contents.root,
-            start: &self.start,
-            purpose: Purpose::Case {
-                input_name: &input_name,
-                input: &input,
-                stdin,
-                modules,
-            },
-        });
-        match ran.ending {
+        let run = |command| {
+            let job = Job {
+                command,
+                is_ours: false,
+                code: &self.contents.root,
+                start: &self.start,
+                purpose: Purpose::Case {
+                    input_name: &input_name,
+                    input: &input,
+                    stdin,
+                    modules,
+                },
+            };
+            self.sandbox.run(job).map_err(Unmarked::cannot_run)
+        };
+        let ran = run(command.clone())?;
+        // The manual promises these interpreters, so a missing one is not the student's fault.
+        if ran.ending == Ending::NotStarted
+            && let Some(name) = programs::interpreter_of(command)
+            && run(vec![name.into(), "--version".into()])?.ending == Ending::NotStarted
+        {
+            return Err(Unmarked::no_interpreter(name));
+        }
+        let hindrance = ran.hindrance.or(self.build_hindrance);
+        let answer = match ran.ending {
             // An uncaught exception exits with 1 too, and must not pass for a rejection.
             Ending::Exited(1) if ran.stdout.trim_ascii().is_empty() => {
                 Answer::Failed(Refusal::of_run(&ran))
@@ -173,7 +213,8 @@ impl<'a> OwnPhases<'a> {
             }
             Ending::Exited(0 | 1) => Answer::Printed(ran.stdout),
             _ => Answer::Failed(Refusal::of_run(&ran)),
-        }
+        };
+        Ok(answer.despite(hindrance))
     }
 }
 
@@ -182,9 +223,9 @@ fn is_unicode(bytes: &[u8]) -> bool {
 }
 
 /// A temporary folder, and the path in it for a submission's files.
-fn room_for_copy() -> Result<(Scratch, PathBuf), Refusal> {
-    let scratch = Scratch::new().map_err(Refusal::unreadable)?;
+fn room_for_copy() -> Result<(Scratch, PathBuf), Unmarked> {
+    let scratch = Scratch::new().map_err(Unmarked::cannot_copy)?;
     let root = scratch.path().join("submission");
-    fs::create_dir(&root).map_err(Refusal::unreadable)?;
+    fs::create_dir(&root).map_err(Unmarked::cannot_copy)?;
     Ok((scratch, root))
 }

@@ -1,12 +1,14 @@
 //! The folder of a student's programs goes in; the commands that build and run them come out.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::Refusal;
+use super::contents::{Contents, folded, is_starter};
+use super::{Failure, Refusal, Unmarked};
 use crate::files::{Format, read_ron};
 use crate::source::names::{quoted, shortened};
 use crate::source::{Phase, Source, limits};
@@ -46,14 +48,14 @@ pub(super) struct Manifest {
 
 impl Manifest {
     /// A folder without one has the default.
-    pub fn read(folder: &Path) -> Result<Self, Refusal> {
+    pub fn read(folder: &Path) -> Result<Self, Failure> {
         let Some((_, path)) = programs_in(folder)
             .into_iter()
             .find(|(name, _)| name == MANIFEST)
         else {
             return Ok(Self::default());
         };
-        let file = File::open(path).map_err(Refusal::unreadable)?;
+        let file = File::open(path).map_err(Unmarked::unreadable)?;
         let manifest: Self = Source::read(MANIFEST, file, None, limits::MANIFEST)
             .and_then(|source| read_ron(&source))
             .map_err(|error| {
@@ -69,7 +71,8 @@ impl Manifest {
             other => Err(Refusal::new(
                 "bad-manifest",
                 format!("`{MANIFEST}` asks for `{other}`; a phase reads `json` or `ron`"),
-            )),
+            )
+            .into()),
         }
     }
 
@@ -115,6 +118,67 @@ impl Manifest {
         );
         Some(Err(Refusal::new("not-started", message)))
     }
+}
+
+/// The interpreter that we chose for a command, by its file's extension.
+pub(super) fn interpreter_of(command: &[String]) -> Option<&'static str> {
+    let mut names = INTERPRETERS.iter().filter_map(|(_, words)| words.first());
+    names
+        .find(|name| command.first().is_some_and(|first| first == *name))
+        .copied()
+}
+
+/// Fails if any program but those that we would run from `folder` may be the one that was meant.
+pub(super) fn require_one_version(contents: &Contents, folder: &Path) -> Result<(), Unmarked> {
+    let name_of = |path: &Path| folded(&path.file_name().unwrap_or_default().to_string_lossy());
+    let phase_of = |path: &Path| phase_and_extension(&name_of(path)).map(|(phase, _)| phase);
+    let (chosen, others): (Vec<_>, Vec<_>) = contents
+        .programs()
+        .filter(|path| !is_starter(path, folder))
+        .partition(|path| path.parent() == Some(folder));
+    let has_manifest = chosen.iter().any(|path| name_of(path) == MANIFEST);
+    let two_different = |one, other| Err(Unmarked::two_different("programs", one, other));
+
+    let language_of = |path: &Path| {
+        let name = name_of(path);
+        let (_, extension) = phase_and_extension(&name)?;
+        INTERPRETERS
+            .iter()
+            .find(|(known, _)| *known == extension)?
+            .1
+            .first()
+    };
+    for (one, other) in chosen
+        .iter()
+        .flat_map(|one| chosen.iter().map(move |other| (one, other)))
+    {
+        let languages = language_of(one).zip(language_of(other));
+        let is_rival = phase_of(one) == phase_of(other) && languages.is_some_and(|(a, b)| a != b);
+        if is_rival && !has_manifest {
+            return two_different(one, other);
+        }
+    }
+
+    let mut copies = HashSet::new();
+    for other in others {
+        let namesake = chosen.iter().find(|path| name_of(path) == name_of(other));
+        let of_same_phase = chosen.iter().find(|path| phase_of(path) == phase_of(other));
+        // A manifest or a wrapper script runs sources that lie below it.
+        let is_source = other.starts_with(folder)
+            && name_of(other) != MANIFEST
+            && (has_manifest || (namesake.is_none() && of_same_phase.is_some()));
+        let place = other.parent().unwrap_or(folder);
+        let is_copy = || {
+            let mut files = contents
+                .paths()
+                .filter_map(|path| path.strip_prefix(place).ok());
+            files.all(|file| contents.are_same(&place.join(file), &folder.join(file)))
+        };
+        if !is_source && copies.insert(place) && !is_copy() {
+            return two_different(namesake.or(of_same_phase).unwrap_or(&chosen[0]), other);
+        }
+    }
+    Ok(())
 }
 
 /// Whether a file of this name, in lower case, makes its folder one of programs.

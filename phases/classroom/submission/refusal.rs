@@ -121,10 +121,10 @@ impl Refusal {
         )
     }
 
-    pub(super) fn unreadable(cause: impl Display) -> Self {
+    pub(super) fn replaced_by_build(what: &str) -> Self {
         Self::new(
             "unreadable-submission",
-            format!("cannot read the submission: {cause}"),
+            format!("cannot read the submission: the build replaced {what}"),
         )
     }
 }

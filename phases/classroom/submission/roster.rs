@@ -4,8 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::HandIn;
-use super::contents::{Contents, is_clutter};
+use super::answer_files::is_answer;
+use super::contents::{Contents, folded, is_clutter};
+use super::programs::is_program;
 use crate::source::{Diagnostic, Error, path_as_typed};
 
 /// In a class folder these are somebody's work, though only a zip can be opened. The others get
@@ -21,7 +25,7 @@ impl Entry {
     /// Whether grading it would run the student's code. It unpacks a zip to see.
     pub fn holds_programs(&self) -> bool {
         Contents::open(&self.path, HandIn::Phases, &|_| false)
-            .is_ok_and(|contents| contents.folder_of_programs.is_some())
+            .is_ok_and(|contents| contents.folder_of_programs().is_some())
     }
 }
 
@@ -69,11 +73,24 @@ fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
             entry.path(),
         );
         let is_archive = path.is_file() && without_archive_extension(&name).is_some();
+        if path.is_file() && !is_clutter(&name) && is_loose_work(&name) {
+            let message = format!("`{}` lies in no student's folder", path_as_typed(&path));
+            let hint = "in Moodle, turn on \"Download submissions in folders\"";
+            return Err(Diagnostic::new("file", message).hint(hint).into());
+        }
         if !name.starts_with('.') && !is_clutter(&name) && (path.is_dir() || is_archive) {
             paths.push(path);
         }
     }
     Ok(paths)
+}
+
+/// Whether Moodle put a student's name before that of their answer, program or grammar. To pass it
+/// over would drop the student from the class.
+fn is_loose_work(file_name: &str) -> bool {
+    let own_name = file_name.split_once("_assignsubmission_file_");
+    let own_name = own_name.map(|(_, name)| folded(name));
+    own_name.is_some_and(|name| is_answer(&name) || is_program(&name) || name.ends_with(".y"))
 }
 
 /// Namesakes are told apart by Moodle's number, or else by counting.
@@ -110,7 +127,7 @@ struct Name {
 impl Name {
     /// Moodle writes `STUDENT_NUMBER_assignsubmission_file_`, and may add the file's own name.
     fn read(file_name: &str, is_folder: bool) -> Self {
-        let file_name = file_name.replace(char::is_control, " ");
+        let file_name: String = file_name.replace(char::is_control, " ").nfc().collect();
         let stem = without_archive_extension(&file_name).filter(|_| !is_folder);
         let moodle = file_name
             .split_once("_assignsubmission_")
