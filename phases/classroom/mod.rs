@@ -5,6 +5,7 @@ pub(crate) mod compare;
 pub(crate) mod explorer;
 pub(crate) mod fixtures;
 pub(crate) mod grading;
+mod handout;
 pub(crate) mod hunt;
 pub(crate) mod marking;
 mod modules;

@@ -82,6 +82,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         program.clone(),
         if is_run { Phase::Exec } else { phase },
     )?;
+    if is_run || phase == Phase::Exec {
+        reference.require_repeatable(&case)?;
+    }
     let mut mark = marking::mark(&reference, phase, &answer, origin, &strictness);
     // A pipe has no name to say that it holds the program's output, and not postfix code.
     let is_nameless = arguments.answer.extension().is_none();
@@ -98,6 +101,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             &strictness,
         );
         if as_output.score > 0.0 {
+            reference.require_repeatable(&case)?;
             mark = as_output;
         }
     }

@@ -86,14 +86,15 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
         path: &arguments.assignment,
         language: arguments.language.as_deref(),
         phases: arguments.phases.as_deref().map(phases_named).transpose()?,
-        submissions: &handed_in,
+        submissions: &arguments.submissions,
+        class: arguments.class.as_deref(),
     };
-    let mut secret = vec![request.root().to_owned()];
     let assignment = Assignment::open(request)?;
+    let mut secret = vec![assignment.folder.clone()];
     if let Some(prepared) = assignment.cases.first() {
         terminal::show_warnings(&prepared.case.language);
     }
-    let entries = find_submissions(arguments)?;
+    let entries = find_submissions(arguments, &assignment)?;
 
     let mut reports = Reports::begin(targets, &assignment.outline)?;
     let written = [
@@ -135,12 +136,12 @@ fn phases_named(names: &[String]) -> Result<Vec<Phase>, Error> {
 }
 
 /// Finding nobody is an error, so that a mistyped folder cannot pass for a graded class.
-fn find_submissions(arguments: &Arguments) -> Result<Vec<Entry>, Error> {
+fn find_submissions(arguments: &Arguments, assignment: &Assignment) -> Result<Vec<Entry>, Error> {
     let class: Option<&Path> = arguments.class.as_deref();
     let mut entries = submission::find(&arguments.submissions, class)?;
     if class.is_some() {
         // The assignment and the last run's pages may lie among the students' folders.
-        let own = [Some(&arguments.assignment), arguments.html.as_ref()];
+        let own = [Some(&assignment.folder), arguments.html.as_ref()];
         let is_own = |entry: &Entry| {
             let is_same = |path| same_file::is_same_file(path, &entry.path).unwrap_or(false);
             entry.path.is_dir() && own.into_iter().flatten().any(is_same)

@@ -128,6 +128,8 @@ pub(crate) const FIXTURE_STEPS: u64 = 2_000_000_000;
 
 // Grading
 
+/// Further runs of a case that uses random numbers, all of which must give its first result.
+pub(crate) const CASE_REPEATS: u64 = 32;
 pub(crate) const SETTINGS_FILE: FileSize = FileSize {
     what: "a file of settings",
     mebibytes: 1,

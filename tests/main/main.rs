@@ -2,6 +2,7 @@
 
 mod answer_files;
 mod architecture;
+mod assignments;
 #[cfg(unix)]
 mod bison;
 mod class;

@@ -386,6 +386,10 @@ fn what_is_printed_before_a_run_time_error_counts() {
         .check(file("1\n"))
         .names("wrong-output")
         .scores(0.5);
+    exercise
+        .check(json!({"errors": [{"phase": "exec", "line": 5}]}))
+        .names("wrong-output")
+        .scores(0.5);
 }
 
 #[test]

@@ -1,14 +1,16 @@
-//! A folder of programs goes in; an [`Assignment`] comes out, with the reference for each case
-//! and the points of each phase.
+//! Opens a folder of programs as an [`Assignment`]: the reference for each case, and the points
+//! of each phase.
 
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::home::Home;
 use super::results::{CaseOutline, Outline, PhaseOutline, Visibility, hundredths};
 use super::selection::{self, Selected};
-use super::settings::{FILE_NAME, Settings};
+use super::settings::Settings;
 use crate::classroom::case::Case;
+use crate::classroom::handout::{self, Handout};
 use crate::classroom::marking::Reference;
 use crate::classroom::submission::HandIn;
 use crate::language::{Language, builtin};
@@ -17,8 +19,13 @@ use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
 /// The code of every error whose text may name or quote a hidden case.
 pub(crate) const BAD_CASE: &str = "bad-case";
 
+const UNTITLED: &str = "Assignment";
+
 /// Everything that grading needs and that is the same for every student.
 pub(crate) struct Assignment {
+    /// The whole of it, even if only a part is graded.
+    pub folder: PathBuf,
+    pub handout: Handout,
     pub settings: Settings,
     pub outline: Outline,
     /// In the order of the outline's cases.
@@ -33,34 +40,45 @@ pub(crate) struct Prepared {
 
 /// What the command line asks for. It overrides `assignment.ron`.
 pub(crate) struct Request<'a> {
-    /// The assignment's folder, its `assignment.ron`, or one program.
+    /// The assignment's folder, its `assignment.ron`, or a folder or a program within it.
     pub path: &'a Path,
     pub language: Option<&'a str>,
     pub phases: Option<Vec<Phase>>,
     /// Students' folders. If they lie within the assignment's, their programs are no cases.
     pub submissions: &'a [PathBuf],
+    /// A folder of such folders.
+    pub class: Option<&'a Path>,
 }
 
 impl Assignment {
     pub fn open(request: Request) -> Result<Self, Error> {
-        let root = request.root();
-        let settings = Settings::read(root)?;
+        let home = Home::of(request.path)?;
+        let settings = home.settings_file.as_deref().map(Settings::read);
+        let settings = settings.transpose()?.unwrap_or_default();
         let language = match (request.language, &settings.language) {
-            (Some(name), _) => Some(Language::find_from(name, &[root])?),
-            (None, Some(name)) => Some(language_beside(root, name)?),
+            (Some(name), _) => Some(Language::find_from(name, &[&home.root, &home.folder])?),
+            (None, Some(name)) => Some(language_beside(&home.folder, name)?),
             (None, None) => None,
         };
-        let selected = selection::select(root, language, &settings.hidden, request.submissions)?;
+        let selected = selection::select(&home, language, &settings.hidden, &request)?;
         let outlines = outline_cases(&selected, settings.hidden_visibility);
         let asked = request.phases.as_deref().or(settings.phases.as_deref());
         if settings.hand_in == HandIn::Language {
             refuse_other_phases(asked)?;
+            handout::refuse_answer(&home.folder, &selected[0].case.language)?;
         }
-        let last = asked.and_then(|asked| asked.iter().max().copied());
+        let visible = || selected.iter().filter(|case| !case.is_hidden);
+        let handout = Handout::of(&home.folder, visible().map(|visible| &visible.case));
+        let title = match &settings.title {
+            Some(title) => title.clone(),
+            // The path may be that of a hidden case.
+            None if visible().count() == 0 => UNTITLED.to_owned(),
+            None => name_of(&home.folder),
+        };
         // Collected first, so that the same error is reported on every run.
         let cases: Vec<_> = selected
             .into_par_iter()
-            .map(|selected| prepare(selected.case, last))
+            .map(|selected| prepare(selected.case, asked, &settings))
             .collect();
         let cases = cases.into_iter().collect::<Result<Vec<_>, _>>()?;
 
@@ -70,12 +88,14 @@ impl Assignment {
         };
         let phases = share_points(&phases, &settings)?;
         let outline = Outline {
-            title: settings.title.clone().unwrap_or_else(|| name_of(root)),
+            title,
             max_score: hundredths(phases.iter().map(|phase| phase.max_score).sum()),
             phases,
             cases: outlines,
         };
         Ok(Self {
+            folder: home.folder,
+            handout,
             settings,
             outline,
             cases,
@@ -102,19 +122,6 @@ impl Assignment {
     pub fn language_files(&self) -> &[PathBuf] {
         let first = self.cases.first();
         first.map_or(&[], |prepared| &prepared.case.language.paths)
-    }
-}
-
-impl Request<'_> {
-    /// The assignment's folder, or its one program.
-    pub fn root(&self) -> &Path {
-        match self.path.parent() {
-            Some(folder) if self.path.ends_with(FILE_NAME) && self.path.is_file() => {
-                let is_here = folder.as_os_str().is_empty();
-                if is_here { Path::new(".") } else { folder }
-            }
-            _ => self.path,
-        }
     }
 }
 
@@ -147,19 +154,34 @@ fn outline_cases(selected: &[Selected], hidden_visibility: Visibility) -> Vec<Ca
     selected.iter().map(outline).collect()
 }
 
-/// A lab on lexing and parsing needs no templates, and its programs need not end.
-fn prepare(case: Case, last: Option<Phase>) -> Result<Prepared, Error> {
-    let reference = match last {
-        Some(last @ (Phase::Lex | Phase::Parse)) => {
-            Source::open(&case.program).and_then(|source| Reference::up_to(&case, source, last))
-        }
-        _ => Reference::new(&case),
-    };
-    let reference = reference.map_err(|cause| {
+fn prepare(case: Case, asked: Option<&[Phase]>, settings: &Settings) -> Result<Prepared, Error> {
+    let reference = sound_reference(&case, asked, settings).map_err(|cause| {
         let message = format!("`{}` cannot be a case", path_as_typed(&case.program));
         Error::new(BAD_CASE, message).and(cause)
     })?;
     Ok(Prepared { case, reference })
+}
+
+fn sound_reference(
+    case: &Case,
+    asked: Option<&[Phase]>,
+    settings: &Settings,
+) -> Result<Reference, Error> {
+    let last = asked.and_then(|asked| asked.iter().max().copied());
+    let reference = match last {
+        // A lab on lexing and parsing needs no templates, and its programs need not end.
+        Some(last @ (Phase::Lex | Phase::Parse)) => {
+            return Reference::up_to(case, Source::open(&case.program)?, last);
+        }
+        Some(Phase::Rpn) if !settings.strictness.rpn_by_behaviour => return Reference::new(case),
+        _ => Reference::new(case)?,
+    };
+    reference.require_stated_result(case)?;
+    reference.require_repeatable(case)?;
+    if settings.hand_in == HandIn::Language {
+        reference.require_no_files()?;
+    }
+    Ok(reference)
 }
 
 /// The names of a language's tokens, rules and labels are its author's, so only runs compare.
@@ -205,6 +227,6 @@ fn share_points(phases: &[Phase], settings: &Settings) -> Result<Vec<PhaseOutlin
 
 fn name_of(root: &Path) -> String {
     let root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
-    let name = root.file_name().unwrap_or("Assignment".as_ref());
+    let name = root.file_name().unwrap_or(UNTITLED.as_ref());
     name.to_string_lossy().into_owned()
 }

@@ -4,6 +4,8 @@
 //! order of the submissions and then dropped, so memory does not grow with the class.
 
 pub(crate) mod assignment;
+mod classmates;
+mod home;
 pub(crate) mod hunting;
 pub(crate) mod results;
 mod selection;

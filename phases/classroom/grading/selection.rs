@@ -1,9 +1,11 @@
-//! An assignment's folder goes in; its cases come out named, with the hidden ones last.
+//! Chooses an assignment's cases, names them, and says which are hidden.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::assignment::BAD_CASE;
+use super::assignment::{BAD_CASE, Request};
+use super::classmates;
+use super::home::{Home, is_hidden_folder};
 use crate::classroom::case::{self, Case};
 use crate::language::Language;
 use crate::source::names::{did_you_mean, quoted};
@@ -16,49 +18,39 @@ pub(super) struct Selected {
     pub is_hidden: bool,
 }
 
-/// Finds at least one case. Programs within `submissions` are passed over.
+/// Finds at least one case. The hidden ones stand last.
 pub(super) fn select(
-    root: &Path,
+    home: &Home,
     language: Option<Language>,
     hidden: &[String],
-    submissions: &[PathBuf],
+    request: &Request,
 ) -> Result<Vec<Selected>, Error> {
-    let mut cases = case::find(root, language)?.cases;
-    let students = folders_within(root, submissions);
-    cases.retain(|case| !students.iter().any(|own| case.program.starts_with(own)));
+    let root = &home.root;
+    let cases = classmates::own_cases(root, case::find(root, language)?, request)?;
     if cases.is_empty() {
         let message = format!("found no program in `{}`", path_as_typed(root));
         let hint = "a case is a program such as `NAME.z99`; for a language of your own, give `language` in `assignment.ron`";
         return Err(Diagnostic::new("no-cases", message).hint(hint).into());
     }
-    let mut selected: Vec<_> = cases.into_iter().map(|case| named(root, case)).collect();
+    let mut selected: Vec<_> = cases.into_iter().map(|case| named(home, case)).collect();
     refuse_namesakes(&selected)?;
     for pattern in hidden {
-        hide(&mut selected, pattern)?;
+        hide(&mut selected, pattern, home)?;
     }
     // Its place among the others would tell of a hidden case's name.
     selected.sort_by(|one, other| (one.is_hidden, &one.name).cmp(&(other.is_hidden, &other.name)));
     Ok(selected)
 }
 
-/// Those of `paths` that lie strictly below `root`, spelled from `root` as the cases are.
-fn folders_within(root: &Path, paths: &[PathBuf]) -> Vec<PathBuf> {
-    let real_root = root.canonicalize().ok();
-    let within = |path: &PathBuf| {
-        let real = path.canonicalize().ok()?;
-        let below = real.strip_prefix(real_root.as_ref()?).ok()?;
-        (!below.as_os_str().is_empty()).then(|| root.join(below))
-    };
-    paths.iter().filter_map(within).collect()
-}
-
-fn named(root: &Path, case: Case) -> Selected {
-    let folder = root.parent().filter(|_| root == case.program);
+fn named(home: &Home, case: Case) -> Selected {
+    let root = &home.root;
+    let folder = root.parent().filter(|_| *root == case.program);
     let below = case.program.strip_prefix(folder.unwrap_or(root));
+    let below = below.unwrap_or(&case.program);
     Selected {
-        name: path_as_typed(&below.unwrap_or(&case.program).with_extension("")),
+        name: path_as_typed(&below.with_extension("")),
+        is_hidden: home.is_hidden || below.iter().any(is_hidden_folder),
         case,
-        is_hidden: false,
     }
 }
 
@@ -77,18 +69,28 @@ fn refuse_namesakes(selected: &[Selected]) -> Result<(), Error> {
 }
 
 /// A pattern that hides nothing is an error: a slip in it would publish the cases it was meant for.
-fn hide(selected: &mut [Selected], pattern: &str) -> Result<(), Error> {
+fn hide(selected: &mut [Selected], pattern: &str, home: &Home) -> Result<(), Error> {
+    let is_listed = |path: &Path| {
+        let names = [path_as_typed(path), path_as_typed(&path.with_extension(""))];
+        names.iter().any(|name| covers(pattern, name))
+    };
     let mut is_used = false;
-    for Selected {
-        case,
-        name,
-        is_hidden,
-    } in selected.iter_mut()
-    {
-        let extension = case.program.extension().unwrap_or_default().display();
-        if covers(pattern, name) || covers(pattern, &format!("{name}.{extension}")) {
-            (*is_hidden, is_used) = (true, true);
+    for selected in selected.iter_mut() {
+        let below = selected.case.program.strip_prefix(&home.root);
+        let path: PathBuf = home
+            .descent
+            .iter()
+            .chain(below.into_iter().flatten())
+            .collect();
+        if is_listed(&path) {
+            (selected.is_hidden, is_used) = (true, true);
         }
+    }
+    // It may be meant for a part of the assignment that is not graded now.
+    if !is_used && home.folder != home.root {
+        let mut files = Vec::new();
+        case::list_files(&home.folder, &mut files)?;
+        is_used = (files.iter()).any(|file| file.strip_prefix(&home.folder).is_ok_and(is_listed));
     }
     if is_used {
         return Ok(());
@@ -102,11 +104,12 @@ fn hide(selected: &mut [Selected], pattern: &str) -> Result<(), Error> {
     Err(fault.into())
 }
 
-/// Whether `pattern` matches the case `name` or a folder that holds it, at any depth.
+/// Whether `pattern` matches the case `name` or a folder that holds it, at any depth and in any
+/// letter case.
 fn covers(pattern: &str, name: &str) -> bool {
-    let pattern = pattern.replace('\\', "/");
+    let pattern = pattern.replace('\\', "/").to_lowercase();
     let pattern = format!("/{}/", pattern.trim_start_matches("./").trim_matches('/'));
-    let path = format!("/{name}/");
+    let path = format!("/{name}/").to_lowercase();
     let mut rest = path.as_str();
     pattern.split('*').all(|piece| {
         let after = rest.split_once(piece).map(|(_, after)| after);
@@ -122,7 +125,7 @@ mod tests {
     fn a_pattern_covers_whole_names_and_folders() {
         let name = "cases/hidden/long-sum";
         let patterns = ["hidden", "./cases/hidden/", "long-sum", "*-sum", "hidden/*"];
-        for pattern in patterns.into_iter().chain(["*", "cases\\hidden"]) {
+        for pattern in patterns.into_iter().chain(["*", "Hidden", "cases\\hidden"]) {
             assert!(covers(pattern, name), "{pattern}");
         }
         for pattern in ["", "hid", "sum", "sum*", "*long", "cases/long-sum"] {

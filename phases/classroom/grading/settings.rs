@@ -11,8 +11,6 @@ use crate::classroom::submission::HandIn;
 use crate::files::read_ron;
 use crate::source::{Error, Phase, Source, limits};
 
-pub(crate) const FILE_NAME: &str = "assignment.ron";
-
 /// Every field is optional, and so is the file.
 ///
 /// ```ron
@@ -23,7 +21,7 @@ pub(crate) const FILE_NAME: &str = "assignment.ron";
 ///     phases: ["lex", "parse"],
 ///     max_score: 100,
 ///     weights: (lex: 1, parse: 3),
-///     hidden: ["cases/hidden", "secret-*"],
+///     hidden: ["cases/extra", "secret-*"],
 ///     hidden_visibility: "after_published",
 ///     limits: (seconds: 5),
 ///     strictness: (positions: true),
@@ -42,7 +40,8 @@ pub(crate) struct Settings {
     #[serde(deserialize_with = "points")]
     pub max_score: f64,
     pub weights: Weights,
-    /// Names of cases or of folders of cases, in which `*` stands for any text.
+    /// Names of cases or of folders of cases, in which `*` stands for any text. A folder
+    /// named `hidden` need not be listed.
     pub hidden: Vec<String>,
     #[serde(deserialize_with = "not_visible")]
     pub hidden_visibility: Visibility,
@@ -65,12 +64,8 @@ pub(crate) struct Weights {
 }
 
 impl Settings {
-    pub fn read(folder: &Path) -> Result<Self, Error> {
-        let path = folder.join(FILE_NAME);
-        if path.symlink_metadata().is_err() {
-            return Ok(Self::default());
-        }
-        read_ron(&Source::open_within(&path, None, limits::SETTINGS_FILE)?)
+    pub fn read(file: &Path) -> Result<Self, Error> {
+        read_ron(&Source::open_within(file, None, limits::SETTINGS_FILE)?)
     }
 }
 

@@ -39,7 +39,7 @@ impl Grader<'_> {
     fn marks(&self, entry: &Entry) -> Result<Marks, Unmarked> {
         let hand_in = self.assignment.settings.hand_in;
         let submission = match Submission::open(entry, hand_in, self.sandbox) {
-            Ok(submission) => Ok(submission),
+            Ok(submission) => Ok(submission.without(|file| self.assignment.handout.holds(file))),
             Err(Failure::Refused(refusal)) => Err(refusal),
             Err(Failure::Unmarked(unmarked)) => return Err(unmarked),
         };

@@ -1,10 +1,11 @@
-//! Code and its output go in; whether another machine may rightly print something else comes out.
+//! Recognises programs for which another machine may rightly print something else.
 
 use crate::files::RpnFile;
 use crate::files::rpn::{ItemKind, Scoping};
 
-/// Words and names of dynamic code whose results, or their order, are up to the machine.
-const OPEN_WORDS: &[&str] = &["typeid", "identity", "hash_code", "set", "map"];
+/// Words and names of dynamic code whose results, or their order, are up to the machine. So is the
+/// wording of an error that `try` catches.
+const OPEN_WORDS: &[&str] = &["typeid", "identity", "hash_code", "set", "map", "try"];
 const OPEN_NAMES: &[&str] = &[
     "Set",
     "Map",
@@ -30,5 +31,8 @@ pub(super) fn is_unspecified(code: &RpnFile, output: &[u8]) -> bool {
     // A value without a text of its own is printed as `<Function>`.
     let has_open_text =
         (output.windows(2)).any(|pair| pair[0] == b'<' && pair[1].is_ascii_uppercase());
-    code.settings.scope == Scoping::Dynamic && (has_open_item || has_open_text)
+    match code.settings.scope {
+        Scoping::Dynamic => has_open_item || has_open_text,
+        Scoping::Static => (code.code.iter()).any(|item| item.word == "system.randomize"),
+    }
 }

@@ -15,6 +15,7 @@ mod identities;
 mod jumps;
 mod reference;
 mod run;
+mod soundness;
 mod tables;
 mod terms;
 mod tokens;
@@ -122,10 +123,13 @@ fn judge(
         (Some(fault), error) => match misreported(fault, error.as_ref(), phase, origin) {
             Some(finding) => Mark::zero(finding),
             // What a program printed before it failed is part of its run.
-            None if fault.phase == Some(Phase::Exec) && matches!(answer.body, Body::Run(_)) => {
+            None if fault.phase == Some(Phase::Exec) => {
                 let Mark {
                     score, findings, ..
-                } = content();
+                } = match &answer.body {
+                    Body::Absent => run::mark(reference, &run::Run::Printed(Vec::new())),
+                    _ => content(),
+                };
                 Mark::new(f64::midpoint(score, 1.0), findings)
             }
             None => Mark::full(),

@@ -1,4 +1,4 @@
-//! A language goes in; a folder comes out that holds a working assignment for it.
+//! Writes a folder that holds a working assignment for a language.
 //!
 //! The files are those of `assignment/`, where `{{name}}` stands for a fact of the language.
 
@@ -15,6 +15,7 @@ pub(crate) use self::language::language;
 use self::samples::Sample;
 use super::case::{self, Case, Companion};
 use super::fixtures::{self, Finding, Mode};
+use super::handout::{CASES, GRAMMAR};
 use crate::files::write_whole;
 use crate::language::{Language, builtin};
 use crate::source::{Diagnostic, Error, path_as_typed};
@@ -57,13 +58,16 @@ pub(crate) fn assignment(folder: &Path, language: Language) -> Result<usize, Err
         .iter()
         .map(|(path, template)| (path.to_string(), fill(template, &facts).into_bytes()))
         .collect();
-    files.extend(definition(&language, &name)?);
+    // With the language's own files, the assignment can be graded on any machine.
+    for (extension, content) in definition(&language)? {
+        files.push((format!("{GRAMMAR}/{name}.{extension}"), content));
+    }
     let samples = samples::of(&language)?;
     for (path, content) in &files {
         write(&folder.join(path), content)?;
     }
     for sample in &samples {
-        write_case(&folder.join("cases"), sample, &language)?;
+        write_case(&folder.join(CASES), sample, &language)?;
     }
     Ok(samples.len())
 }
@@ -93,8 +97,10 @@ fn name_of(language: &Language) -> String {
 fn facts(folder: &Path, language: &Language, name: &str) -> Vec<(&'static str, String)> {
     let folder = std::path::absolute(folder).unwrap_or_else(|_| PathBuf::from(folder));
     let title = folder.file_name().unwrap_or("Assignment".as_ref());
-    let is_builtin = language.paths.is_empty();
-    let prefix = if is_builtin { "" } else { "grammar/" };
+    let path = match language.paths.is_empty() {
+        true => name.to_owned(),
+        false => format!("{GRAMMAR}/{name}"),
+    };
     let mut rules = language.lexicon.rules.iter();
     let (token_kind, token_text) = rules
         .find_map(|rule| Some((rule.kind.clone()?, rule.spellings.first()?.clone())))
@@ -107,7 +113,7 @@ fn facts(folder: &Path, language: &Language, name: &str) -> Vec<(&'static str, S
     };
     vec![
         ("title", title.to_string_lossy().into_owned()),
-        ("language", format!("{prefix}{name}")),
+        ("language", path),
         ("name", name.to_owned()),
         ("token_kind", token_kind),
         ("token_text", token_text),
@@ -144,9 +150,8 @@ fn fill(template: &str, facts: &[(&str, String)]) -> String {
     filled
 }
 
-/// The language's own files. With them the assignment can be graded on any machine.
-fn definition(language: &Language, name: &str) -> Result<Vec<File>, Error> {
-    let file = |extension: &str, content| (format!("grammar/{name}.{extension}"), content);
+/// The extension and the content of each of a language's files.
+pub(super) fn definition(language: &Language) -> Result<Vec<(String, Vec<u8>)>, Error> {
     if let Some(builtin) = builtin::named(language.name()) {
         let texts = [
             ("l", builtin.lex),
@@ -154,13 +159,13 @@ fn definition(language: &Language, name: &str) -> Result<Vec<File>, Error> {
             ("ron", builtin.settings),
         ];
         return Ok(texts
-            .map(|(extension, text)| file(extension, text.into()))
+            .map(|(extension, text)| (extension.to_owned(), text.into()))
             .into());
     }
     let copy = |path: &PathBuf| {
         let content = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
         let extension = path.extension().unwrap_or_default();
-        Ok(file(&extension.to_string_lossy(), content))
+        Ok((extension.to_string_lossy().into_owned(), content))
     };
     language.paths.iter().map(copy).collect()
 }

@@ -126,6 +126,12 @@ impl Contents {
         self.files.values().flatten()
     }
 
+    pub fn leave_out(&mut self, is_unwanted: impl Fn(&Path) -> bool) {
+        for paths in self.files.values_mut() {
+            paths.retain(|path| !is_unwanted(&self.root.join(path)));
+        }
+    }
+
     pub fn holds(&self, path: &Path) -> bool {
         self.paths().any(|listed| listed == path)
     }

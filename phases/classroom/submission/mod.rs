@@ -26,6 +26,7 @@ pub(crate) use answer_files::Question;
 use contents::Contents;
 use language::OwnLanguage;
 use programs::Manifest;
+pub(crate) use programs::is_program;
 pub(crate) use refusal::{Refusal, title_of};
 pub(crate) use roster::{Entry, find};
 pub(crate) use unmarked::{Cause, Failure, Unmarked};
@@ -87,6 +88,14 @@ impl<'a> Submission<'a> {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, sandbox)?.into()),
             HandIn::Language => Self::Language(OwnLanguage::open(contents, sandbox)?.into()),
         })
+    }
+
+    /// Takes no file that `is_ours` for an answer.
+    pub fn without(mut self, is_ours: impl Fn(&Path) -> bool) -> Self {
+        if let Self::Phases(phases) = &mut self {
+            phases.contents.leave_out(is_ours);
+        }
+        self
     }
 
     /// Whether it can answer for a program that is none of the assignment's cases.

@@ -182,7 +182,7 @@ pub(super) fn require_one_version(contents: &Contents, folder: &Path) -> Result<
 }
 
 /// Whether a file of this name, in lower case, makes its folder one of programs.
-pub(super) fn is_program(name: &str) -> bool {
+pub(crate) fn is_program(name: &str) -> bool {
     let is_known = |extension| {
         UNBUILT.contains(&extension) || INTERPRETERS.iter().any(|(known, _)| *known == extension)
     };

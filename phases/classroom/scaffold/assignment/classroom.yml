@@ -27,9 +27,7 @@ jobs:
       - name: Grade
         id: grade
         run: |
-          # Out of the assignment, a student's own test programs are not taken for cases.
-          mv starter "$RUNNER_TEMP/submission"
-          PATH="$PWD:$PATH" phasekit grade . "$RUNNER_TEMP/submission" --gradescope "$RUNNER_TEMP/results.json"
+          PATH="$PWD:$PATH" phasekit grade . starter --gradescope "$RUNNER_TEMP/results.json"
           points=$(jq -r '
             [.tests[] | {name, score, max_score, status: (if .status == "passed" then "pass" else "fail" end)}]
             | {version: 1, status: (if all(.status == "pass") then "pass" else "fail" end),
