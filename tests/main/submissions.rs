@@ -67,6 +67,24 @@ fn no_file_of_a_zip_replaces_another() {
 }
 
 #[test]
+fn a_zip_beside_the_work_may_be_a_copy_but_no_other_version() {
+    let with_zipped = |name, content| {
+        let scratch = lab("");
+        scratch.write("class/student/sum.out", "7\n");
+        scratch.write("class/student/v2.zip", zip_of(&[(name, content)]));
+        scratch.run(GRADE)
+    };
+    with_zipped("work/sum.out", b"7\n").exits(0).shows(FULL);
+    with_zipped("report.pdf", b"").exits(0).shows(FULL);
+    with_zipped("sum.out", b"8\n")
+        .exits(2)
+        .says("`sum.out` and `v2.zip/sum.out`");
+    with_zipped("exec-phase.py", b"")
+        .exits(2)
+        .says("`v2.zip/exec-phase.py` is zipped apart");
+}
+
+#[test]
 fn work_that_moodle_left_in_no_folder_is_not_passed_over() {
     let scratch = lab("");
     scratch.write("class/first/sum.out", "7\n");

@@ -17,7 +17,7 @@ const ENDINGS: [&[&str]; 4] = [
     &[".rpn.json", ".rpn.ron", ".rpn.postfix", ".postfix"],
     &[".run.json", ".run.ron", PLAIN_OUTPUT],
 ];
-const PLAIN_OUTPUT: &str = ".out";
+pub(super) const PLAIN_OUTPUT: &str = ".out";
 
 /// The case that an answer is wanted for.
 pub(crate) struct Question<'a> {

@@ -54,6 +54,19 @@ pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Whether a zip lists a file that passes `test`. Nothing is unpacked, and a damaged zip lists none.
+pub(super) fn lists(zip: &Path, test: impl Fn(&Path) -> bool) -> bool {
+    let archive = File::open(zip).map(|file| ZipArchive::new(BufReader::new(file)));
+    let Ok(Ok(mut archive)) = archive else {
+        return false;
+    };
+    (0..archive.len().min(limits::SUBMISSION_FILES)).any(|index| {
+        let entry = archive.by_index_raw(index);
+        let path = entry.map(|entry| enclosed(&String::from_utf8_lossy(entry.name_raw())));
+        matches!(path, Ok(Ok(path)) if test(&path))
+    })
+}
+
 /// The bytes that a copy of a submission may still take. It counts what is written, since the
 /// sizes that a zip declares may be false.
 pub(super) struct Budget {

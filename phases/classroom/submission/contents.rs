@@ -58,7 +58,7 @@ impl Contents {
         }
     }
 
-    fn unzip(zip: &Path) -> Result<Self, Failure> {
+    pub fn unzip(zip: &Path) -> Result<Self, Failure> {
         let (scratch, root) = room_for_copy()?;
         archive::unpack(zip, &root)?;
         Self::list(root, Some(scratch), &|_| false)
@@ -186,7 +186,7 @@ impl Contents {
         Ok(bytes)
     }
 
-    fn named(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = &PathBuf> {
+    pub fn named(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = &PathBuf> {
         self.files
             .iter()
             .filter(move |(name, _)| test(name))

@@ -11,6 +11,7 @@ mod programs;
 mod refusal;
 mod roster;
 mod unmarked;
+mod versions;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -84,6 +85,7 @@ impl Answer<'_> {
 impl<'a> Submission<'a> {
     pub fn open(entry: &Entry, hand_in: HandIn, sandbox: &'a Sandbox) -> Result<Self, Failure> {
         let contents = Contents::open(&entry.path, hand_in, &|path| sandbox.is_secret(path))?;
+        versions::require_none_zipped(&contents, hand_in)?;
         Ok(match hand_in {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, sandbox)?.into()),
             HandIn::Language => Self::Language(OwnLanguage::open(contents, sandbox)?.into()),
@@ -124,7 +126,7 @@ impl<'a> OwnPhases<'a> {
             });
         };
 
-        programs::require_one_version(&contents, folder)?;
+        versions::require_one_of_programs(&contents, folder)?;
         let folder = contents::composed(folder);
         let contents = contents.into_copy()?;
         let start: PathBuf = contents.root.join(folder).components().collect();

@@ -1,19 +1,17 @@
 //! The folder of a student's programs goes in; the commands that build and run them come out.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::contents::{Contents, folded, is_starter};
 use super::{Failure, Refusal, Unmarked};
 use crate::files::{Format, read_ron};
 use crate::source::names::{quoted, shortened};
 use crate::source::{Phase, Source, limits};
 
-const MANIFEST: &str = "submission.ron";
+pub(super) const MANIFEST: &str = "submission.ron";
 
 /// The extensions of a phase that runs as it is, the preferred first, each with its interpreter.
 const INTERPRETERS: &[(&str, &[&str])] = &[
@@ -128,57 +126,11 @@ pub(super) fn interpreter_of(command: &[String]) -> Option<&'static str> {
         .copied()
 }
 
-/// Fails if any program but those that we would run from `folder` may be the one that was meant.
-pub(super) fn require_one_version(contents: &Contents, folder: &Path) -> Result<(), Unmarked> {
-    let name_of = |path: &Path| folded(&path.file_name().unwrap_or_default().to_string_lossy());
-    let phase_of = |path: &Path| phase_and_extension(&name_of(path)).map(|(phase, _)| phase);
-    let (chosen, others): (Vec<_>, Vec<_>) = contents
-        .programs()
-        .filter(|path| !is_starter(path, folder))
-        .partition(|path| path.parent() == Some(folder));
-    let has_manifest = chosen.iter().any(|path| name_of(path) == MANIFEST);
-    let two_different = |one, other| Err(Unmarked::two_different("programs", one, other));
-
-    let language_of = |path: &Path| {
-        let name = name_of(path);
-        let (_, extension) = phase_and_extension(&name)?;
-        INTERPRETERS
-            .iter()
-            .find(|(known, _)| *known == extension)?
-            .1
-            .first()
-    };
-    for (one, other) in chosen
-        .iter()
-        .flat_map(|one| chosen.iter().map(move |other| (one, other)))
-    {
-        let languages = language_of(one).zip(language_of(other));
-        let is_rival = phase_of(one) == phase_of(other) && languages.is_some_and(|(a, b)| a != b);
-        if is_rival && !has_manifest {
-            return two_different(one, other);
-        }
-    }
-
-    let mut copies = HashSet::new();
-    for other in others {
-        let namesake = chosen.iter().find(|path| name_of(path) == name_of(other));
-        let of_same_phase = chosen.iter().find(|path| phase_of(path) == phase_of(other));
-        // A manifest or a wrapper script runs sources that lie below it.
-        let is_source = other.starts_with(folder)
-            && name_of(other) != MANIFEST
-            && (has_manifest || (namesake.is_none() && of_same_phase.is_some()));
-        let place = other.parent().unwrap_or(folder);
-        let is_copy = || {
-            let mut files = contents
-                .paths()
-                .filter_map(|path| path.strip_prefix(place).ok());
-            files.all(|file| contents.are_same(&place.join(file), &folder.join(file)))
-        };
-        if !is_source && copies.insert(place) && !is_copy() {
-            return two_different(namesake.or(of_same_phase).unwrap_or(&chosen[0]), other);
-        }
-    }
-    Ok(())
+/// The interpreter of a phase whose file has this name, in lower case.
+pub(super) fn interpreter_for(name: &str) -> Option<&'static str> {
+    let (_, extension) = phase_and_extension(name)?;
+    let (_, words) = INTERPRETERS.iter().find(|(known, _)| *known == extension)?;
+    words.first().copied()
 }
 
 /// Whether a file of this name, in lower case, makes its folder one of programs.
@@ -190,7 +142,7 @@ pub(crate) fn is_program(name: &str) -> bool {
 }
 
 /// Reads `lex-phase.py`, and `lex_phase.py`, which is the name that Python can import.
-fn phase_and_extension(name: &str) -> Option<(Phase, &str)> {
+pub(super) fn phase_and_extension(name: &str) -> Option<(Phase, &str)> {
     let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
     let phase = stem.strip_suffix("phase")?.strip_suffix(['-', '_'])?;
     Some((Phase::named(phase)?, extension))
