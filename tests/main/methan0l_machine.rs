@@ -19,6 +19,12 @@ fn an_uncaught_exception_shows_its_line_and_calls() {
 }
 
 #[test]
+fn a_map_is_no_prototype() {
+    let ran = run("m = @[\"a\" => 1] <% new: m()", "");
+    ran.exits(1).says("holds a Map is not supported");
+}
+
+#[test]
 fn a_fault_in_a_module_names_that_file() {
     let scratch = Scratch::with("a.mt0", "m = load(\"m\")\nm.half(0)");
     scratch.write("m.mt0", "\n\nhalf = fun: n -> 1 / n");

@@ -41,6 +41,13 @@ fn a_bare_file_runs() {
 }
 
 #[test]
+fn a_setting_that_would_be_ignored_is_refused() {
+    let code = file("nil return", 0).replace(r#""scope""#, r#""division":"floor","scope""#);
+    let ran = Scratch::new().feed("exec-phase", code);
+    ran.exits(1).says("no other setting");
+}
+
+#[test]
 fn misshapen_code_is_refused_with_its_cause() {
     let faults = [
         ("", 0, "runs off the end"),

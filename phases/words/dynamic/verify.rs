@@ -6,7 +6,7 @@ use super::stack::{Role, Stack, Stacks};
 use super::tables::{Atom, Tables};
 use super::{Action, Leaves, Program};
 use crate::files::RpnFile;
-use crate::files::rpn::Item;
+use crate::files::rpn::{Item, MachineSettings};
 use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, Span, limits};
 use crate::words::joins::JoinSteps;
@@ -20,6 +20,14 @@ pub(crate) fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
             diagnostic,
         }]
     };
+    let scope_alone = MachineSettings {
+        scope: file.settings.scope,
+        ..MachineSettings::default()
+    };
+    if file.settings != scope_alone {
+        let message = "dynamically scoped code takes no other setting of the machine";
+        return Err(of_table(Diagnostic::new("bad-setting", message)));
+    }
     let mut tables = Tables::read(file).map_err(of_table)?;
     if file.code.is_empty() {
         return Err(of_table(missing_return()));

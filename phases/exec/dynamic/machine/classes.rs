@@ -68,6 +68,12 @@ impl Interpreter<'_> {
     /// `new: name(...)`, where `name` is a prototype or a class.
     pub(super) fn start_new(&mut self, name: Symbol, base: usize) -> Started {
         let object = match self.variable(name)? {
+            // The original interpreter makes an object of the keys, which no copy would be.
+            Value::Object(handle) if self.heap[handle].class == ClassId::MAP => {
+                return Err(Unwind::error(
+                    "`new:` on a variable that holds a Map is not supported",
+                ));
+            }
             prototype @ Value::Object(_) => self.heap.copy(prototype),
             _ => Value::Object(
                 self.heap
