@@ -22,6 +22,9 @@ pub(crate) struct TypeRow {
     pub high: Option<i64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub capacity: Option<u8>,
+    /// Of an enumeration that takes fewer than four.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bytes: Option<u8>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub members: Vec<Member>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -42,6 +45,7 @@ impl TypeRow {
             low: None,
             high: None,
             capacity: None,
+            bytes: None,
             members: Vec::new(),
             fields: Vec::new(),
             parameters: Vec::new(),

@@ -35,6 +35,7 @@ mod original;
 mod oversized;
 mod own_language;
 mod pascal_checks;
+mod pascal_directives;
 mod pascal_io;
 mod pascal_library;
 mod pascal_syntax;

@@ -60,7 +60,10 @@ fn comments_and_excluded_text_make_no_tokens() {
 #[test]
 fn switches_stand_on_the_tokens_after_them() {
     let text = "a {$R-,q-} b (*$IOCHECKS OFF*) c {$R+}{$Q+}{$I+} d {$mode Delphi} e";
-    assert_eq!(each("flags", text), "- R-Q- R-Q-I- - H+");
+    assert_eq!(
+        each("flags", text),
+        "- R-Q- R-Q-I- - H+P+ packenum=1 packset=1 mode=delphi"
+    );
     parse("{$I-} begin end.").exits(0).shows("flags: \"I-\"");
 }
 

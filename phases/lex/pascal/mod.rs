@@ -4,6 +4,7 @@
 //! into each token's `flags`, and stops at `end.`
 
 mod directives;
+mod switches;
 
 use std::iter::Peekable;
 
@@ -31,6 +32,9 @@ impl<I: Iterator<Item = Scanned>> Iterator for Filter<I> {
                 Some(Ok(token)) if token.kind == "CommentStart" => self.skip_comment(&token),
                 Some(Ok(token)) if token.kind == "Directive" => self.directives.obey(&token),
                 Some(_) if self.directives.is_excluding() => Ok(()),
+                Some(Ok(token)) if let Err(fault) = self.directives.check_string(&token) => {
+                    Err(fault)
+                }
                 Some(scanned) => return Some(scanned.map(|token| self.pass(token))),
             };
             if let Err(fault) = outcome {

@@ -78,7 +78,10 @@ impl<'a> Types<'a> {
                     .min()
                     .zip(values.max())
                     .ok_or_else(|| needs("members"))?;
-                let bytes = bytes_for(low, high).max(4);
+                let bytes = match row.bytes.unwrap_or(4) {
+                    least @ (1 | 2 | 4) => bytes_for(low, high).max(least),
+                    _ => return Err(bad_type("`bytes` is not 1, 2 or 4")),
+                };
                 Shape::Ordinal(Ordinal {
                     kind: Type::Int,
                     low,

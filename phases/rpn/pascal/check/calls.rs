@@ -22,6 +22,7 @@ impl Checker {
         written: &[syntax::Argument],
     ) -> Checked<Expression> {
         let span = callee.span;
+        self.is_at_target = false;
         let arguments = all(written.iter().map(|argument| self.argument(argument)));
         let callee = match &callee.kind {
             Written::Name(name) if !self.is_declared(name) => {
@@ -296,6 +297,15 @@ impl Checker {
         if !self.passes_by_reference(place.ty, sound(ty)?) {
             let wanted = format!("a variable of exactly the type {}", self.types().quoted(ty));
             return Err(self.mismatch(&wanted, &place));
+        }
+        if self.switches.open_strings
+            && ty == TypeId::SHORT_STRING
+            && self.kind(place.ty) != self.kind(ty)
+        {
+            let fault = Diagnostic::unsupported("open strings")
+                .at(place.span)
+                .hint("under `{$P+}`, give the variable and the parameter the same type");
+            return Err(self.report(fault));
         }
         Ok(match self.kind(ty) {
             TypeKind::Open(_) if !self.is_same_type(place.ty, ty) => typed("open", place, ty),

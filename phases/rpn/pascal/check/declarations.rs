@@ -72,7 +72,7 @@ impl Checker {
 
     fn type_section(&mut self, section: &[TypeDeclaration]) {
         for TypeDeclaration { name, definition } in section {
-            let is_record = matches!(definition.kind, syntax::TypeKind::Record(_));
+            let is_record = matches!(definition.kind, syntax::TypeKind::Record { .. });
             self.section.get_or_insert_default().record = is_record.then(|| name.key());
             let ty = self.type_or_faulty(definition);
             let row = &mut self.program.types[ty];

@@ -65,6 +65,13 @@ impl Checker {
     }
 
     pub(super) fn name(&mut self, name: &Name) -> Checked<Expression> {
+        let is_target = std::mem::take(&mut self.is_at_target);
+        if self.dialect.is_borland()
+            && !is_target
+            && let Some(candidates) = self.routines_named(name)
+        {
+            return Ok(routines(candidates, false, name.span));
+        }
         if let Some(record) = self.opened_record(name) {
             return self.field(record.clone(), name);
         }
@@ -112,6 +119,9 @@ impl Checker {
             return Ok(routines(candidates, true, span));
         }
         let place = self.value_of(node)?;
+        if self.dialect.is_borland() && self.types().signature(place.ty).is_some() {
+            return self.cast(place, TypeId::POINTER);
+        }
         self.require_place(&place)?;
         let place = self.addressable(place);
         Ok(Expression::apply("@", vec![place], TypeId::POINTER, span))
@@ -215,7 +225,7 @@ impl Checker {
         Err(self.report(fault))
     }
 
-    /// Delphi lets `p.x` stand for `p^.x`. Of `{$mode delphi}` the tokens keep only `{$H+}`.
+    /// Delphi lets `p.x` stand for `p^.x`. It is allowed under any `{$H+}`, where it can mean nothing else.
     fn followed(&mut self, base: Expression) -> Checked<Expression> {
         let span = base.span;
         match *self.kind(base.ty) {

@@ -57,6 +57,9 @@ const TYPES: &[(&str, TypeId)] = &[
     ("textfile", TypeId::TEXT),
 ];
 
+/// Editors' templates use these under `{$IFDEF UNIX}`. They declare nothing.
+const NAMELESS_UNITS: [&str; 2] = ["cthreads", "cwstring"];
+
 const JUMPS: [&str; 3] = ["break", "continue", "exit"];
 
 impl Checker {
@@ -71,6 +74,9 @@ impl Checker {
             }
             if let Some(unit) = Unit::named(&key) {
                 self.library.units.push(unit);
+                continue;
+            }
+            if NAMELESS_UNITS.contains(&&*key) {
                 continue;
             }
             self.library.lacks_a_unit = true;
@@ -129,6 +135,9 @@ impl Checker {
             .transpose()?;
         let is_in_sight =
             |unit| only.map_or(self.library.units.contains(&unit), |only| only == unit);
+        if key == "maxint" && arguments.is_none() && !self.dialect.is_object_pascal() {
+            return Ok(Expression::integer(i16::MAX, span));
+        }
         if let Some(builtin) = builtins::find(&key).filter(|builtin| is_in_sight(builtin.unit)) {
             return self.builtin(builtin, arguments.transpose()?.unwrap_or_default(), span);
         }
@@ -145,9 +154,12 @@ impl Checker {
                     span,
                 );
             }
-            key => match predefined_type(key) {
+            key => match self.predefined_type(key) {
                 Some(ty) => Expression::type_name(ty, span),
-                None => match key.strip_prefix('p').and_then(predefined_type) {
+                None => match key
+                    .strip_prefix('p')
+                    .and_then(|key| self.predefined_type(key))
+                {
                     // `pinteger` and its like. A `pchar` is more than a pointer to a char.
                     Some(target) if target != TypeId::CHAR && !self.types().is_file(target) => {
                         Expression::type_name(self.wrapper(TypeKind::Pointer(target)), span)
@@ -230,11 +242,14 @@ impl Checker {
             .chain(JUMPS)
             .chain(["true", "false", "string"])
     }
-}
 
-fn predefined_type(key: &str) -> Option<TypeId> {
-    let row = TYPES.iter().find(|(name, _)| *name == key);
-    row.map(|&(_, ty)| ty)
+    fn predefined_type(&self, key: &str) -> Option<TypeId> {
+        if key == "integer" && !self.dialect.is_object_pascal() {
+            return Some(TypeId::SMALLINT);
+        }
+        let row = TYPES.iter().find(|(name, _)| *name == key);
+        row.map(|&(_, ty)| ty)
+    }
 }
 
 fn needs_unit(name: &str, unit: Unit) -> Diagnostic {

@@ -12,6 +12,7 @@ mod declarations;
 mod expressions;
 mod folding;
 mod initial_values;
+mod layout;
 mod library;
 mod loops;
 mod operators;
@@ -31,12 +32,15 @@ use super::model::{
     Body, Checked, Expression, Program, Reported, Scope, ScopeId, Statement, TypeId, TypeKind,
     Types, VariableId,
 };
-use super::syntax::{self, Switches};
+use super::syntax::{self, Dialect, Switches};
 use crate::source::{Diagnostic, Span};
 
 /// Checks a program. The errors are in source order.
 pub(super) fn check(program: &syntax::Program) -> Result<Program, Vec<Diagnostic>> {
-    let mut checker = Checker::default();
+    let mut checker = Checker {
+        dialect: program.dialect,
+        ..Checker::default()
+    };
     let name = program.name.as_ref().map(|name| name.text.clone());
     checker.program.scopes.push(Scope {
         name: name.unwrap_or_else(|| "program".into()),
@@ -66,6 +70,11 @@ struct Checker {
     frame: Frame,
     /// Of the statement or expression being checked.
     switches: Switches,
+    dialect: Dialect,
+    /// Whether the next name is the one that the target of an assignment starts with.
+    is_at_target: bool,
+    /// Of the record being declared.
+    record_packing: Option<u64>,
     /// What is known of each routine, by its index, beyond its row in the program.
     headings: Vec<routines::Heading>,
     /// Each record's fields by their lower-case names, with their numbers and declarations.

@@ -146,6 +146,10 @@ impl Checker {
             ) => {
                 return self.integers(operator, left, right, span);
             }
+            (And | Or, Some(Domain::Booleans)) if self.switches.complete_booleans => {
+                let word = if operator == And { "and" } else { "or" };
+                apply(word, left, right, TypeId::BOOLEAN)
+            }
             (And, Some(Domain::Booleans)) => Expression::new(
                 ExpressionKind::And(left.into(), right.into()),
                 TypeId::BOOLEAN,

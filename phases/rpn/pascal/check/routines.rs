@@ -249,8 +249,10 @@ impl Checker {
         self.within(frame, |this| {
             if let Some(result) = result {
                 this.declare(name, Symbol::OwnName(result));
-                let (text, span) = ("Result".into(), name.span);
-                this.declare(&Name { text, span }, Symbol::Variable(result));
+                if this.dialect.is_object_pascal() {
+                    let (text, span) = ("Result".into(), name.span);
+                    this.declare(&Name { text, span }, Symbol::Variable(result));
+                }
             }
             for (name, variable) in std::mem::take(&mut this.headings[id.0].parameters) {
                 this.declare(&name, Symbol::Variable(variable));

@@ -124,7 +124,10 @@ impl Checker {
         value: &syntax::Expression,
         span: Span,
     ) -> Checked<Expression> {
-        let (place, value) = (self.expression(target), self.expression(value));
+        self.is_at_target = true;
+        let place = self.expression(target);
+        self.is_at_target = false;
+        let value = self.expression(value);
         let (place, value) = (place?, value?);
         let Some(operator) = operator else {
             return self.assign(place, value, span);

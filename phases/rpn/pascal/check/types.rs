@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use smol_str::SmolStr;
 
+use super::layout::{RecordLayout, enumeration_size, set_size};
 use super::scopes::{Symbol, duplicate};
 use super::{Checker, all, sound};
 use crate::rpn::pascal::model::{Checked, Field, Member, Reported, TypeId, TypeKind, Value};
@@ -29,9 +30,11 @@ impl Checker {
                 Written::Named { unit, name } => return self.named_type(unit.as_ref(), name),
                 Written::String { is_long: true } => return Ok(TypeId::ANSI_STRING),
                 Written::String { is_long: false } => return Ok(TypeId::SHORT_STRING),
-                Written::Enumeration(members) => return Ok(self.enumeration(members)),
+                Written::Enumeration { members, packing } => {
+                    return Ok(self.enumeration(members, *packing));
+                }
                 Written::Array { indices, element } => return self.array(indices, element),
-                Written::Record(fields) => return Ok(self.record(fields)),
+                Written::Record { fields, packing } => return Ok(self.record(fields, *packing)),
                 Written::Pointer(target) => return self.reference(target, TypeKind::Pointer),
                 Written::ShortString(capacity) => self.short_string(capacity)?,
                 Written::Subrange { low, high } => self.subrange(low, high)?,
@@ -40,7 +43,13 @@ impl Checker {
                 }
                 Written::DynamicArray(element) => TypeKind::Dynamic(self.resolve(element)?),
                 Written::OpenArray(element) => TypeKind::Open(self.resolve(element)?),
-                Written::Set(element) => self.set_type(element)?,
+                Written::Set { element, packing } => match (self.set_type(element)?, *packing) {
+                    (TypeKind::Set(of), Some(packing)) => {
+                        let size = set_size(self.types().bounds(of).unwrap_or_default(), packing);
+                        return Ok(self.program.types.add_sized(TypeKind::Set(of), size));
+                    }
+                    (kind, _) => kind,
+                },
                 Written::File(element) => self.file_type(element)?,
                 Written::Routine(signature) => TypeKind::Routine(self.signature(signature).0),
             };
@@ -147,7 +156,11 @@ impl Checker {
         Err(self.report(fault))
     }
 
-    fn enumeration(&mut self, written: &[(Name, Option<syntax::Expression>)]) -> TypeId {
+    fn enumeration(
+        &mut self,
+        written: &[(Name, Option<syntax::Expression>)],
+        packing: Option<u64>,
+    ) -> TypeId {
         // The row comes first, since a member's value may use the members before it.
         let ty = self.program.types.add(TypeKind::Enum(Vec::new()));
         let mut next = None;
@@ -162,6 +175,11 @@ impl Checker {
                 members.push(Member { name, value });
             }
             self.declare(name, Symbol::Constant(Value::Ordinal(value.into()), ty));
+        }
+        let row = &mut self.program.types[ty];
+        if let (TypeKind::Enum(members), Some(packing)) = (&row.kind, packing) {
+            row.size = enumeration_size(members, packing);
+            row.alignment = row.size;
         }
         ty
     }
@@ -274,10 +292,16 @@ impl Checker {
         Ok(self.program.types.add(kind(target)))
     }
 
-    fn record(&mut self, fields: &syntax::Fields) -> TypeId {
-        let mut record = Record::default();
-        self.add_fields(fields, &mut record);
-        let ty = self.program.types.add(TypeKind::Record(record.fields));
+    fn record(&mut self, fields: &syntax::Fields, packing: Option<u64>) -> TypeId {
+        // A record that is written inside a packed one is packed too.
+        let outer = self.record_packing;
+        self.record_packing = packing.into_iter().chain(outer).min();
+        let (mut record, mut layout) = (Record::default(), RecordLayout::new(self.record_packing));
+        self.add_fields(fields, &mut record, &mut layout);
+        self.record_packing = outer;
+        let kind = TypeKind::Record(record.fields);
+        let ty = self.program.types.add_sized(kind, layout.size());
+        self.program.types[ty].alignment = layout.alignment;
         for key in record.index.keys() {
             self.field_owners.entry(key.clone()).or_default().push(ty);
         }
@@ -285,11 +309,17 @@ impl Checker {
         ty
     }
 
-    fn add_fields(&mut self, fields: &syntax::Fields, record: &mut Record) {
+    fn add_fields(
+        &mut self,
+        fields: &syntax::Fields,
+        record: &mut Record,
+        layout: &mut RecordLayout,
+    ) {
         for group in &fields.fixed {
             let ty = self.type_or_faulty(&group.of);
             for name in &group.names {
                 self.add_field(name, ty, record);
+                layout.add_field(&self.types()[ty]);
             }
         }
         let Some(part) = &fields.variant_part else {
@@ -298,16 +328,19 @@ impl Checker {
         let tag_type = self.ordinal_type(&part.of).unwrap_or(TypeId::FAULTY);
         if let Some(tag) = &part.tag {
             self.add_field(tag, tag_type, record);
+            layout.add_field(&self.types()[tag_type]);
         }
-        for variant in &part.variants {
+        let mut overlaid = vec![layout.variant(); part.variants.len()];
+        for (variant, own_layout) in part.variants.iter().zip(&mut overlaid) {
             // The labels select nothing, so fpc asks only that they be constants.
             for label in &variant.labels {
                 for bound in std::iter::once(&label.low).chain(&label.high) {
                     _ = self.ordinal_constant(bound);
                 }
             }
-            limits::descend(|| self.add_fields(&variant.fields, record));
+            limits::descend(|| self.add_fields(&variant.fields, record, own_layout));
         }
+        layout.add_variants(&overlaid);
     }
 
     fn add_field(&mut self, name: &Name, ty: TypeId, record: &mut Record) {

@@ -16,7 +16,9 @@ use crate::source::Span;
 pub(crate) use context::{Argument, BuiltinCall, Checked, Context, Reported};
 pub(crate) use expression::{Callee, Expression, ExpressionKind, Interval, Pending};
 pub(crate) use statement::{Arm, Case, ForLoop, Statement, StatementKind};
-pub(crate) use types::{Field, Member, Parameter, Signature, TypeId, TypeKind, Types};
+pub(crate) use types::{
+    Field, Member, Parameter, Signature, Type, TypeId, TypeKind, Types, bytes_for,
+};
 pub(crate) use value::{Set, Value};
 
 /// The tables, and the code of the main block.

@@ -27,6 +27,8 @@ pub(crate) struct Type {
     pub kind: TypeKind,
     /// What `sizeof` gives.
     pub size: u64,
+    /// As a field, it starts at a multiple of this.
+    pub alignment: u64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -117,6 +119,7 @@ macro_rules! predefined {
                 let row = |name, size, kind| Type {
                     name: Some(SmolStr::new_static(name)),
                     scope: None,
+                    alignment: natural_alignment(&kind, size),
                     kind,
                     size,
                 };
@@ -151,6 +154,26 @@ predefined! {
     FAULTY "?" 0 TypeKind::Faulty,
 }
 
+fn natural_alignment(kind: &TypeKind, size: u64) -> u64 {
+    match kind {
+        TypeKind::ShortString { .. } => 1,
+        TypeKind::Real => size.next_power_of_two(),
+        _ => size.min(8).next_power_of_two(),
+    }
+}
+
+/// The fewest bytes that hold these integers.
+pub(crate) fn bytes_for(low: i64, high: i64) -> u64 {
+    let holds = |bits: u32| match low {
+        0.. => high < 1 << bits,
+        _ => low >= -1 << (bits - 1) && high < 1 << (bits - 1),
+    };
+    [1, 2, 4]
+        .into_iter()
+        .find(|bytes| holds(bytes * 8))
+        .map_or(8, u64::from)
+}
+
 fn integers<T: Into<i64>>(low: T, high: T) -> TypeKind {
     TypeKind::Range {
         low: low.into(),
@@ -179,11 +202,21 @@ impl Types {
     /// A new type without a name.
     pub fn add(&mut self, kind: TypeKind) -> TypeId {
         let size = self.size_of(&kind);
+        self.add_sized(kind, size)
+    }
+
+    /// As [`add`](Self::add), for a type whose size depends on more than its kind.
+    pub fn add_sized(&mut self, kind: TypeKind, size: u64) -> TypeId {
+        let alignment = match kind {
+            TypeKind::Array { element, .. } => self[element].alignment,
+            _ => natural_alignment(&kind, size),
+        };
         self.0.push(Type {
             name: None,
             scope: None,
             kind,
             size,
+            alignment,
         });
         TypeId(self.0.len() - 1)
     }
@@ -305,27 +338,15 @@ impl Types {
         self.bounds(ty).map_or(0, |(low, high)| high - low + 1)
     }
 
-    /// As fpc lays values out, except that a record's fields are neither aligned nor overlaid.
+    /// As fpc lays values out where no directive packs them. A record's declaration gives its size.
     fn size_of(&self, kind: &TypeKind) -> u64 {
         match *kind {
             TypeKind::Range { of, .. } if of != TypeId::INT64 => self[of].size,
-            TypeKind::Range { low, high, .. } => {
-                let holds = |bits: u32| match low {
-                    0.. => high < 1 << bits,
-                    _ => low >= -1 << (bits - 1) && high < 1 << (bits - 1),
-                };
-                [1, 2, 4]
-                    .into_iter()
-                    .find(|bytes| holds(bytes * 8))
-                    .map_or(8, u64::from)
-            }
+            TypeKind::Range { low, high, .. } => bytes_for(low, high),
             TypeKind::Enum(_) => 4,
             TypeKind::ShortString { capacity } => u64::from(capacity) + 1,
             TypeKind::Array { index, element } => u64::try_from(self.count(index))
                 .map_or(u64::MAX, |count| count.saturating_mul(self[element].size)),
-            TypeKind::Record(ref fields) => fields
-                .iter()
-                .fold(0, |sum, field| sum.saturating_add(self[field.ty].size)),
             TypeKind::Set(of) if self.bounds(of).is_some_and(|(_, high)| high < 32) => 4,
             TypeKind::Set(_) => 32,
             TypeKind::File(_) => 376,

@@ -1,6 +1,6 @@
 //! The program, and what it declares.
 
-use super::{Expression, Name, Statement, Switches, Type};
+use super::{Dialect, Expression, Name, Statement, Switches, Type};
 use crate::source::Span;
 use crate::source::limits::descend;
 
@@ -10,6 +10,7 @@ pub(crate) struct Program {
     pub name: Option<Name>,
     pub uses: Vec<Name>,
     pub block: Block,
+    pub dialect: Dialect,
 }
 
 /// Declarations, then `begin body end`.

@@ -45,6 +45,33 @@ pub(crate) struct Switches {
     pub io_checks: bool,
     /// `{$H+}`
     pub long_strings: bool,
+    /// `{$B+}`
+    pub complete_booleans: bool,
+    /// `{$P+}`
+    pub open_strings: bool,
+}
+
+/// The dialect that `{$mode}` chooses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    #[default]
+    ObjFpc,
+    Fpc,
+    Delphi,
+    Turbo,
+}
+
+impl Dialect {
+    /// Whether `integer` has 32 bits, not 16, and a function has a `Result`.
+    pub fn is_object_pascal(self) -> bool {
+        matches!(self, Self::ObjFpc | Self::Delphi)
+    }
+
+    /// Whether a function's bare name calls it even inside it, and `@p` is the routine that the
+    /// variable `p` holds.
+    pub fn is_borland(self) -> bool {
+        matches!(self, Self::Delphi | Self::Turbo)
+    }
 }
 
 impl Default for Switches {
@@ -54,6 +81,8 @@ impl Default for Switches {
             overflow_checks: true,
             io_checks: true,
             long_strings: false,
+            complete_booleans: false,
+            open_strings: false,
         }
     }
 }

@@ -10,18 +10,13 @@ pub(crate) struct Type {
     pub span: Span,
 }
 
-/// `packed` means nothing, and is left out.
+/// A `packing` is the number of bytes that a directive has set there, if one has.
 #[derive(Debug)]
 pub(crate) enum TypeKind {
     /// `integer`, `system.integer`
-    Named {
-        unit: Option<Name>,
-        name: Name,
-    },
+    Named { unit: Option<Name>, name: Name },
     /// A bare `string`, which is long under `{$H+}`.
-    String {
-        is_long: bool,
-    },
+    String { is_long: bool },
     /// `string[capacity]`
     ShortString(Box<Expression>),
     /// `low..high`
@@ -30,7 +25,10 @@ pub(crate) enum TypeKind {
         high: Box<Expression>,
     },
     /// `(a, b = 5)`
-    Enumeration(Vec<(Name, Option<Expression>)>),
+    Enumeration {
+        members: Vec<(Name, Option<Expression>)>,
+        packing: Option<u64>,
+    },
     /// `array[indices] of element`
     Array {
         indices: Vec<Type>,
@@ -40,9 +38,16 @@ pub(crate) enum TypeKind {
     DynamicArray(Box<Type>),
     /// `array of T` as the type of a parameter.
     OpenArray(Box<Type>),
-    Record(Fields),
+    /// `packed` gives it a packing of 1. On other types it means nothing.
+    Record {
+        fields: Fields,
+        packing: Option<u64>,
+    },
     /// `set of T`
-    Set(Box<Type>),
+    Set {
+        element: Box<Type>,
+        packing: Option<u64>,
+    },
     /// `file of T`
     File(Box<Type>),
     /// `^T`, where `T` is a name or `string`.

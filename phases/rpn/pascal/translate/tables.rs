@@ -181,12 +181,12 @@ impl<'a> Tables<'a> {
         let mut row = TypeRow::new(self.type_name(ty), kind);
         row.scope = types[ty].scope.map(|scope| self.scope_name(scope));
         row.of = of.map(|of| self.type_name(of));
-        self.add_details(&mut row, types.kind(ty));
+        self.add_details(&mut row, types.kind(ty), types[ty].size);
         row
     }
 
     /// Fills in the fields that only some kinds of type have.
-    fn add_details(&mut self, row: &mut TypeRow, kind: &TypeKind) {
+    fn add_details(&mut self, row: &mut TypeRow, kind: &TypeKind, size: u64) {
         let types = &self.program.types;
         let mut component = |name: &SmolStr, ty, mode| Component {
             name: name.clone(),
@@ -201,6 +201,7 @@ impl<'a> Tables<'a> {
             }
             TypeKind::ShortString { capacity } => row.capacity = Some(*capacity),
             TypeKind::Enum(members) => {
+                row.bytes = u8::try_from(size).ok().filter(|&bytes| bytes < 4);
                 row.members.extend(members.iter().map(|member| row::Member {
                     name: member.name.clone(),
                     value: member.value,

@@ -1,6 +1,8 @@
 //! Reads the program, its declarations and its routines.
 
-use super::{Read, Reader, items, label, name, production, start, switches, token, unknown};
+use super::{
+    Read, Reader, dialect, items, label, name, production, start, switches, token, unknown,
+};
 use crate::files::Node;
 use crate::rpn::pascal::syntax::{
     Block, Declaration, Initializer, InitializerKind, Mode, Name, ParameterGroup, Program, Routine,
@@ -11,7 +13,7 @@ use crate::source::limits::descend;
 
 impl Reader {
     pub(super) fn program(&self, node: &Node) -> Read<Program> {
-        let ("programHeading", [heading, uses, block, _]) = production(node) else {
+        let ("programHeading", [heading, uses, block, dot]) = production(node) else {
             return Err(unknown(node).hint("the root of a tree is a `program`"));
         };
         let uses = uses.children().get(1).map(|names| items(names, name));
@@ -22,6 +24,7 @@ impl Reader {
             name: first_name.map(name).transpose()?,
             uses: uses.transpose()?.unwrap_or_default(),
             block: self.block(block)?,
+            dialect: dialect(token(dot)?),
         })
     }
 

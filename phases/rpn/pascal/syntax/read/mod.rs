@@ -9,7 +9,7 @@ mod literals;
 mod statements;
 mod types;
 
-use super::{Name, Program, Switches};
+use super::{Dialect, Name, Program, Switches};
 use crate::files::{Node, Token};
 use crate::language::Language;
 use crate::rpn::reading::{
@@ -76,6 +76,29 @@ fn switches(token: &Token) -> Switches {
         overflow_checks: !flags.contains("Q-"),
         io_checks: !flags.contains("I-"),
         long_strings: flags.contains("H+"),
+        complete_booleans: flags.contains("B+"),
+        open_strings: flags.contains("P+"),
+    }
+}
+
+/// The `1` of the flag `packenum=1`.
+fn flag<'a>(token: &'a Token, name: &str) -> Option<&'a str> {
+    let mut flags = token.flags.as_deref()?.split(' ');
+    flags.find_map(|flag| flag.strip_prefix(name)?.strip_prefix('='))
+}
+
+/// The bytes that a directive such as `{$packenum}` has set at `node`.
+fn packing(node: &Node, name: &str) -> Read<Option<u64>> {
+    let bytes = flag(token(node)?, name).and_then(|bytes| bytes.parse().ok());
+    Ok(bytes.filter(|bytes| matches!(bytes, 1 | 2 | 4 | 8)))
+}
+
+fn dialect(token: &Token) -> Dialect {
+    match flag(token, "mode") {
+        Some("fpc") => Dialect::Fpc,
+        Some("delphi") => Dialect::Delphi,
+        Some("tp") => Dialect::Turbo,
+        _ => Dialect::ObjFpc,
     }
 }
 

@@ -1,6 +1,8 @@
 //! Reads types.
 
-use super::{Read, Reader, items, name, production, start, switches, through, token, unknown};
+use super::{
+    Read, Reader, items, name, packing, production, start, switches, through, token, unknown,
+};
 use crate::files::Node;
 use crate::rpn::pascal::syntax::{
     Expression, FieldGroup, Fields, Name, Type, TypeKind as Kind, Variant, VariantPart,
@@ -11,8 +13,16 @@ impl Reader {
     /// `type`, and each rule that stands for some of the types.
     pub(super) fn any_type(&self, node: &Node) -> Read<Type> {
         descend(|| match production(node) {
-            ("ordinalType" | "structuredType" | "typeName" | "openArray", [inner])
-            | ("Packed", [_, inner]) => self.any_type(inner),
+            ("ordinalType" | "structuredType" | "typeName" | "openArray", [inner]) => {
+                self.any_type(inner)
+            }
+            ("Packed", [_, inner]) => {
+                let mut packed = self.any_type(inner)?;
+                if let Kind::Record { packing, .. } = &mut packed.kind {
+                    *packing = Some(1);
+                }
+                Ok(packed)
+            }
             _ => {
                 let kind = self.type_kind(node)?;
                 let span = match &kind {
@@ -44,9 +54,10 @@ impl Reader {
                 low: self.expression(low)?.into(),
                 high: self.expression(high)?.into(),
             },
-            ("LParen", [_, members, _]) => {
-                Kind::Enumeration(items(members, |node| self.member(node))?)
-            }
+            ("LParen", [open, members, _]) => Kind::Enumeration {
+                members: items(members, |node| self.member(node))?,
+                packing: packing(open, "packenum")?,
+            },
             ("Array", [_, _, indices, _, _, element]) => Kind::Array {
                 indices: items(indices, |node| self.any_type(node))?,
                 element: inner(element)?,
@@ -55,8 +66,14 @@ impl Reader {
                 Kind::OpenArray(inner(element)?)
             }
             ("Array", [_, _, element]) => Kind::DynamicArray(inner(element)?),
-            ("Record", [_, fields, _]) => Kind::Record(self.fields(fields)?),
-            ("Set", [_, _, element]) => Kind::Set(inner(element)?),
+            ("Record", [keyword, fields, _]) => Kind::Record {
+                fields: self.fields(fields)?,
+                packing: packing(keyword, "packrecords")?,
+            },
+            ("Set", [keyword, _, element]) => Kind::Set {
+                element: inner(element)?,
+                packing: packing(keyword, "packset")?,
+            },
             ("File", [_, _, element]) => Kind::File(inner(element)?),
             ("Caret", [_, target]) => Kind::Pointer(inner(target)?),
             ("Procedure" | "Function", [keyword, rest @ ..]) => {

@@ -1,0 +1,101 @@
+//! The directives that hold from a place in the program onwards, and so stand in tokens' `flags`.
+
+use std::fmt::Write;
+
+/// Each switch that we follow: its letter, its long name, and whether it is on at first.
+const SWITCHES: [(&str, &str, bool); 6] = [
+    ("R", "RANGECHECKS", true),
+    ("Q", "OVERFLOWCHECKS", true),
+    ("I", "IOCHECKS", true),
+    ("H", "LONGSTRINGS", false),
+    ("B", "BOOLEVAL", false),
+    ("P", "OPENSTRINGS", false),
+];
+
+/// These choose the machine code, or only make fpc refuse more programs.
+const HARMLESS_LETTERS: &str = "CDEFGJKLMNOSTUVWXY";
+
+/// What `{$push}` saves.
+#[derive(Clone, Copy)]
+pub(super) struct Switches {
+    states: [bool; SWITCHES.len()],
+    /// The fewest bytes of an enumeration, the bytes that a set grows by, and the widest alignment
+    /// of a field. Each is `None` while it is as at first.
+    packing: [Option<u8>; 3],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Packed {
+    Enums,
+    Sets,
+    Records,
+}
+
+impl Switches {
+    pub fn new() -> Self {
+        Self {
+            states: SWITCHES.map(|(_, _, at_first)| at_first),
+            packing: [None; 3],
+        }
+    }
+
+    pub fn is_on(&self, name: &str) -> Option<bool> {
+        Some(self.states[index_of(name)?])
+    }
+
+    /// `None` if the switch is not one that we follow.
+    pub fn turn(&mut self, name: &str, is_on: bool) -> Option<()> {
+        self.states[index_of(name)?] = is_on;
+        Some(())
+    }
+
+    /// Follows one item of a list such as `{$A8,R-,Z1}`, or gives `None`.
+    pub fn set_letter(&mut self, letter: &str, setting: &str) -> Option<()> {
+        match (letter, setting) {
+            ("A", _) => self.pack(Packed::Records, setting),
+            ("Z", _) => self.pack(Packed::Enums, setting),
+            _ if HARMLESS_LETTERS.contains(letter) => Some(()),
+            (_, "+" | "-") => self.turn(letter, setting == "+"),
+            _ => None,
+        }
+    }
+
+    /// `None` if the `setting` means nothing for these types.
+    pub fn pack(&mut self, types: Packed, setting: &str) -> Option<()> {
+        self.packing[types as usize] = match (types, setting) {
+            (_, "DEFAULT" | "NORMAL") | (Packed::Enums, "4" | "+") => None,
+            (Packed::Sets, "0" | "FIXED") | (Packed::Records, "16" | "32" | "C") => None,
+            (Packed::Enums | Packed::Records, "-" | "OFF") | (_, "1") => Some(1),
+            (_, "2") => Some(2),
+            (Packed::Records, "+" | "ON") | (_, "4") => Some(4),
+            (Packed::Sets | Packed::Records, "8") => Some(8),
+            _ => return None,
+        };
+        Some(())
+    }
+
+    /// Those that are not as they were at first: `R-I- packenum=1`.
+    pub fn flags(&self) -> String {
+        let mut flags = String::new();
+        for ((letter, _, at_first), is_on) in SWITCHES.into_iter().zip(self.states) {
+            if is_on != at_first {
+                flags.extend([letter, if is_on { "+" } else { "-" }]);
+            }
+        }
+        for (name, bytes) in ["packenum", "packset", "packrecords"]
+            .iter()
+            .zip(self.packing)
+        {
+            if let Some(bytes) = bytes {
+                _ = write!(flags, " {name}={bytes}");
+            }
+        }
+        flags
+    }
+}
+
+fn index_of(name: &str) -> Option<usize> {
+    SWITCHES
+        .iter()
+        .position(|&(letter, long, _)| name == letter || name == long)
+}
