@@ -7,6 +7,7 @@ use super::input::{Input, LanguageChoice};
 use super::output::{Output, format_among};
 use crate::files::{Format, Header, PhaseFile};
 use crate::language::Language;
+use crate::pipeline;
 use crate::source::{Error, Phase};
 
 #[derive(clap::Args)]
@@ -41,6 +42,7 @@ impl<const PHASE: usize> Stage<PHASE> {
         earlier: &Header,
         language: Language,
     ) -> Result<ExitCode, Error> {
+        pipeline::expect_followed(file.errors(), &file.header().source)?;
         output.spare([self.input.origins(file.header()), language.paths].concat())?;
         output.finish(file, earlier, &self.input)
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod bison;
 pub(crate) mod builtin;
+mod c;
 pub(crate) mod flex;
 mod lint;
 pub(crate) mod paths;
@@ -15,7 +16,7 @@ use crate::files::read_ron;
 use crate::source::names::{did_you_mean, one_of, quoted};
 use crate::source::{Diagnostic, Error, Lines, Position, Source, limits, lookalike, path_as_typed};
 
-use bison::{Dialect, Yacc};
+use bison::{Departures, Dialect, Yacc};
 use paths::Paths;
 pub(crate) use settings::{Advice, Native, Settings};
 use tables::{Fault, Lexicon, Syntax};
@@ -34,6 +35,7 @@ pub struct Language {
     pub(crate) dialect: Dialect,
     pub(crate) lexicon: Lexicon,
     pub(crate) syntax: Syntax,
+    pub(crate) departures: Departures,
     pub(crate) settings: Settings,
     /// Absent when there is no settings file, which makes the actions somebody's C, or when the
     /// grammar needs templates and has none.
@@ -117,7 +119,7 @@ impl Language {
     pub(crate) fn respelled(name: &str, lex_file: &Source) -> Result<Self, Error> {
         let builtin = builtin::named(name).ok_or_else(|| unknown_language(name))?;
         let lexicon =
-            flex::read_lexicon(&lex_file.text).map_err(|faults| located(lex_file, faults))?;
+            flex::read_lexicon(&lex_file.text, "").map_err(|faults| located(lex_file, faults))?;
         let language = Self {
             lexicon,
             lex_file: lex_file.clone(),
@@ -132,8 +134,8 @@ impl Language {
         yacc_file: &Source,
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
-        let mut lexicon =
-            flex::read_lexicon(&lex_file.text).map_err(|faults| located(&lex_file, faults))?;
+        let mut lexicon = flex::read_lexicon(&lex_file.text, &yacc_file.text)
+            .map_err(|faults| located(&lex_file, faults))?;
         let dialect = Dialect {
             has_templates: settings_file.is_some(),
             has_bare_characters: !lexicon.is_flex(),
@@ -141,9 +143,11 @@ impl Language {
         let yacc = read_yacc(yacc_file, dialect)?;
         yacc.name_tokens(&mut lexicon);
         let syntax = syntax_of(&yacc, yacc_file, dialect)?;
+        let departures = Departures::of(&yacc, &syntax, dialect, &yacc_file.text, &lex_file.text);
         let language = Self::assemble(name, (lexicon, syntax), lex_file, yacc_file, settings_file)?;
         Ok(Self {
             dialect,
+            departures,
             ..language
         })
     }
@@ -173,6 +177,7 @@ impl Language {
             lexicon,
             templates: templates.transpose()?,
             syntax,
+            departures: Departures::default(),
             settings: settings.unwrap_or_default(),
         })
     }
@@ -189,6 +194,7 @@ impl Language {
         Ok(Self {
             yacc_file,
             syntax,
+            departures: Departures::default(),
             templates: Some(templates),
             ..self
         })
@@ -227,6 +233,17 @@ impl Language {
             (None, spellings) => spellings.into_iter().map(quoted).collect(),
         }
     }
+}
+
+/// The code of an error that is not the program's: its run has reached a part of the language's
+/// files whose effect we cannot tell. Commands refuse such a run.
+pub(crate) const NOT_FOLLOWED: &str = "not-followed";
+
+/// The error for a run that has reached `doubt`, which stands in `file`.
+pub(crate) fn not_followed(doubt: &Fault, file: &Source) -> Diagnostic {
+    let Fault { message, line, .. } = doubt;
+    Diagnostic::new(NOT_FOLLOWED, format!("{}:{line}: {message}", file.name))
+        .note("the program reaches it here, so any result would be a guess")
 }
 
 fn open(path: &Path) -> Result<Source, Error> {

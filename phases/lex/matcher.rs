@@ -1,12 +1,14 @@
-//! Matches one rule alone, for a lex file whose rules cannot share an automaton.
+//! Matches a rule that is lazy or looks around, and so cannot share an automaton.
 //!
-//! It finds what lrlex would, and also tells how far it read, so that backtracking has its limit.
+//! It also tells how far it read, so that backtracking has its limit.
 
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::pikevm::{self, PikeVM};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_automata::{Anchored, Input};
+use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::Hir;
+
+use crate::language::tables::is_lazy;
 
 /// Each rule keeps this much of the states that it has met.
 const CACHE_BYTES: usize = 64 << 10;
@@ -31,12 +33,21 @@ impl Matcher {
             .configure(thompson::Config::new().which_captures(WhichCaptures::Implicit))
             .build_from_hir(pattern)
             .ok()?;
+        // Laziness is an order among the matches. Without it, the longest wins as everywhere.
+        let kind = if is_lazy(pattern) {
+            MatchKind::LeftmostFirst
+        } else {
+            MatchKind::All
+        };
         let config = DFA::config()
+            .match_kind(kind)
             .unicode_word_boundary(true)
             .cache_capacity(CACHE_BYTES + 8 * nfa.memory_usage())
             .skip_cache_capacity_check(true);
         let dfa = (DFA::builder().configure(config).build_from_nfa(nfa.clone())).ok()?;
-        let machine = PikeVM::new_from_nfa(nfa).ok()?;
+        let machine = (PikeVM::builder().configure(PikeVM::config().match_kind(kind)))
+            .build_from_nfa(nfa)
+            .ok()?;
         let threads = machine.create_cache();
         Some(Self {
             states: dfa.create_cache(),
@@ -45,12 +56,12 @@ impl Matcher {
         })
     }
 
-    /// Matches at the start of `text`. What lies before that is not seen, as in lrlex.
-    pub fn attempt(&mut self, text: &str) -> Attempt {
-        let input = Input::new(text).anchored(Anchored::Yes);
+    /// Matches at `start`. An anchor sees the text before it.
+    pub fn attempt(&mut self, text: &str, start: usize) -> Attempt {
+        let input = Input::new(text).range(start..).anchored(Anchored::Yes);
         self.by_dfa(&input).unwrap_or_else(|| {
             let (machine, threads) = &mut self.fallback;
-            let matched = machine.find(threads, input).map_or(0, |found| found.end());
+            let matched = machine.find(threads, input).map_or(0, |found| found.len());
             let read = matched;
             Attempt { matched, read }
         })
@@ -60,7 +71,7 @@ impl Matcher {
         let (dfa, states) = (&self.dfa, &mut self.states);
         let mut state = dfa.start_state_forward(states, input).ok()?;
         let mut attempt = Attempt::default();
-        for &byte in input.haystack() {
+        for &byte in &input.haystack()[input.start()..] {
             state = dfa.next_state(states, state, byte).ok()?;
             if state.is_quit() {
                 return None;
@@ -74,6 +85,9 @@ impl Matcher {
         }
         if dfa.next_eoi_state(states, state).ok()?.is_match() {
             attempt.matched = attempt.read;
+        } else if state.is_match() {
+            // The last byte was read only to show the match.
+            attempt.read = attempt.matched;
         }
         Some(attempt)
     }

@@ -8,16 +8,19 @@ mod tests;
 mod trace;
 
 use crate::files::{Header, Lexemes, Token, TokenFile};
-use crate::language::tables::LexRule;
-use crate::language::{Language, Native};
+use crate::language::tables::{Fault, LexRule};
+use crate::language::{Language, NOT_FOLLOWED, Native, not_followed};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 
 pub(crate) use scanner::ends_inside_token;
-use scanner::{Match, Outcome};
+use scanner::{Match, Outcome, Scanner};
 pub(crate) use trace::{TRACE_HEADINGS, trace};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.
+///
+/// An error with the code `not-followed` is no fault of the program: the run has reached a part of
+/// the language's files, such as flex's `REJECT`, whose effect cannot be told.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
     let scanned = scan(source.text(), language);
     let (tokens, faults) = match language.settings.filter {
@@ -43,7 +46,8 @@ fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scann
     let effect = |rule| Effect::of(rule, language);
     Tokens {
         text,
-        matches: scanner::scan(text, language),
+        matches: Scanner::new(text, language),
+        language,
         effects: language.lexicon.rules.iter().map(effect).collect(),
         cursor: Cursor::new(text),
         lexemes: Lexemes::new(),
@@ -53,6 +57,7 @@ fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scann
 struct Tokens<'a, Matches> {
     text: &'a str,
     matches: Matches,
+    language: &'a Language,
     /// For each rule.
     effects: Vec<Effect<'a>>,
     cursor: Cursor<'a>,
@@ -84,7 +89,8 @@ impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
                 }
                 Effect::Fault(message) => {
                     let (position, lexeme) = place();
-                    let fault = fault(outcome, message, lexeme);
+                    let fault = refusal(&outcome, self.language)
+                        .unwrap_or_else(|| fault(outcome, message, lexeme));
                     return Some(Err(fault.at(Span::of(position, lexeme)).into()));
                 }
             }
@@ -106,6 +112,7 @@ impl<'a> Effect<'a> {
     fn of(rule: &'a LexRule, language: &'a Language) -> Self {
         let error = rule.flex.as_ref().and_then(|flex| flex.error.as_deref());
         match (error, &rule.kind) {
+            _ if rule.doubt().is_some() => Self::Fault(None),
             (Some(""), _) => Self::Fault(None),
             (Some(message), _) => Self::Fault(Some(message)),
             (None, None) => Self::Skip,
@@ -123,6 +130,11 @@ fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnost
     for item in scanned {
         match item {
             Ok(token) => tokens.push(token),
+            Err(fault) if fault.code == NOT_FOLLOWED && faults.is_empty() => {
+                return (tokens, vec![*fault]);
+            }
+            // The faults before it stand, whatever would have come of it.
+            Err(fault) if fault.code == NOT_FOLLOWED => break,
             // A second fault on a line mostly follows from the first.
             Err(fault) if faults.last().is_some_and(|last| last.line == fault.line) => {
                 followers += 1
@@ -136,6 +148,22 @@ fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnost
     (tokens, faults)
 }
 
+/// Why the scan cannot go on, if the cause is in the lex file.
+#[cold]
+fn refusal(outcome: &Outcome, language: &Language) -> Option<Diagnostic> {
+    let (rules, file) = (&language.lexicon.rules, &language.lex_file);
+    match *outcome {
+        Outcome::Rule(rule) => Some(not_followed(rules[rule].doubt()?, file)),
+        Outcome::Runaway(rule) => {
+            let what = "a `.*` that runs on past a line on which its rule could end";
+            let hint = "write `[^\\n]*` to stay on the line, `.*?` to stop at the first end, \
+                or `(?s:.*)` to go on to the last";
+            Some(not_followed(&Fault::doubt(what, rules[rule].line), file).hint(hint))
+        }
+        _ => None,
+    }
+}
+
 #[cold]
 fn fault(outcome: Outcome, message: Option<&str>, lexeme: &str) -> Diagnostic {
     match (outcome, message, lexeme.chars().count()) {
@@ -143,6 +171,10 @@ fn fault(outcome: Outcome, message: Option<&str>, lexeme: &str) -> Diagnostic {
             Diagnostic::new("limit", "the lexer is over its backtracking limit")
                 .hint("something that opens here, such as a comment, may never be closed")
         }
+        (Outcome::NothingToPop, ..) => Diagnostic::new(
+            "bad-token",
+            "`yy_pop_state` finds no start condition to go back to",
+        ),
         (_, Some(message), _) => Diagnostic::new("bad-token", message),
         (Outcome::NoRule, ..) | (.., 1) => unknown_character(lexeme),
         (.., 0) => Diagnostic::new("bad-token", "the text ends too early"),

@@ -1,9 +1,11 @@
 //! Runs a language's automata over a text: the longest match wins, then the earliest rule.
 
+use std::cell::LazyCell;
+use std::cmp::{Reverse, max_by_key};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::matcher::Matcher;
+use super::matcher::{Attempt, Matcher};
 use crate::language::Language;
 use crate::language::tables::{Automaton, Lexicon, Patterns, Place, StateChange};
 use crate::source::limits;
@@ -21,34 +23,17 @@ pub(super) enum Outcome {
     Rule(usize),
     /// The piece is one character, with which no rule matches.
     NoRule,
-    /// Ends the scan.
+    /// Ends the scan, as do those below.
     TooMuchBacktracking,
-}
-
-pub(super) fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Match> + 'a {
-    let mut scanner = Scanner::new(text, &language.lexicon);
-    let mut matchers = language.lexicon.automata.is_empty().then(|| {
-        let patterns = Patterns::of(language.lex_file.text());
-        let rules = language.lexicon.rules.iter();
-        Vec::from_iter(rules.map(|rule| {
-            Matcher::new(&patterns.read(rule)).expect("lrlex has compiled the pattern")
-        }))
-    });
-    std::iter::from_fn(
-        #[inline(always)]
-        move || match &mut matchers {
-            Some(matchers) => scanner.next_by_matchers(matchers),
-            None => scanner.next(),
-        },
-    )
+    /// This rule could end on several lines, and its `.*` does not tell which is meant.
+    Runaway(usize),
+    /// `yy_pop_state()` with no state saved.
+    NothingToPop,
 }
 
 /// Whether the text ends where more of it could make a longer token, as in an open comment.
 pub(crate) fn ends_inside_token(text: &str, language: &Language) -> bool {
-    if language.lexicon.automata.is_empty() {
-        return false;
-    }
-    let mut scanner = Scanner::new(text, &language.lexicon);
+    let mut scanner = Scanner::new(text, language);
     scanner.by_ref().for_each(drop);
     scanner.has_run_out
 }
@@ -62,15 +47,20 @@ pub(super) struct Scanner<'a> {
     lexicon: &'a Lexicon,
     text: &'a str,
     offset: usize,
-    /// The stack of start states, over `INITIAL`.
-    states: Vec<usize>,
+    /// The rules that the automata lack, by their numbers.
+    matchers: Vec<(usize, Matcher)>,
+    /// The start state, and the stack of those that a pop comes back to.
+    state: usize,
+    saved_states: Vec<usize>,
     /// Reading past the match is what can make a scan quadratic.
     backtracking_left: usize,
     /// Whether the end of the text has made it fall back to a shorter match.
     has_run_out: bool,
     /// Where the text starts that `yymore()` has put before the next token.
     joined_from: Option<usize>,
-    has_ended: bool,
+    /// The start states in which it has met the end of the text.
+    ended_states: Vec<usize>,
+    has_stopped: bool,
 }
 
 impl Iterator for Scanner<'_> {
@@ -86,6 +76,7 @@ impl Iterator for Scanner<'_> {
         // Mostly the match reaches as far as the automaton read, and its rule asks for no more.
         if let [rule, ..] = *self.automaton().matches(state)
             && read > 0
+            && self.matchers.is_empty()
             && self.lexicon.rules[rule as usize].is_plain()
         {
             self.offset += read;
@@ -99,27 +90,44 @@ impl Iterator for Scanner<'_> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, lexicon: &'a Lexicon) -> Self {
+    pub fn new(text: &'a str, language: &'a Language) -> Self {
+        let lexicon = &language.lexicon;
+        let patterns = LazyCell::new(|| Patterns::of(language.lex_file.text()));
+        let alone = (0..).zip(&lexicon.rules).filter(|(_, rule)| rule.is_alone);
+        let matcher = |rule| Matcher::new(&patterns.read(rule)).expect("lrlex has compiled it");
         Self {
             lexicon,
             text,
             offset: 0,
-            states: Vec::new(),
+            matchers: alone
+                .map(|(number, rule)| (number, matcher(rule)))
+                .collect(),
+            state: 0,
+            saved_states: Vec::new(),
             backtracking_left: (text.len() + 100_000).saturating_mul(limits::BACKTRACKING),
             has_run_out: false,
             joined_from: None,
-            has_ended: false,
+            ended_states: Vec::new(),
+            has_stopped: false,
         }
     }
 
     pub fn start_state(&self) -> usize {
-        self.states.last().copied().unwrap_or(0)
+        self.state
     }
 
     /// The rules that compete for the next match, in their order, each with its longest text.
-    pub fn candidates(&self) -> Vec<(usize, &'a str)> {
-        let (automaton, rest) = (self.automaton(), &self.text[self.offset..]);
-        let mut longest = BTreeMap::new();
+    pub fn candidates(&mut self) -> Vec<(usize, &'a str)> {
+        self.candidates_before(self.text.len())
+    }
+
+    fn candidates_before(&mut self, end: usize) -> Vec<(usize, &'a str)> {
+        let (automaton, rest) = (self.automaton(), &self.text[self.offset..end]);
+        let attempts = self
+            .attempts(end)
+            .filter(|(_, attempt)| attempt.matched > 0);
+        let mut longest =
+            BTreeMap::from_iter(attempts.map(|(rule, it)| (rule, &rest[..it.matched])));
         let mut state = Automaton::START;
         for (length, byte) in (1..).zip(rest.bytes()) {
             state = automaton.next(state, byte);
@@ -136,47 +144,36 @@ impl<'a> Scanner<'a> {
         Vec::from_iter(longest)
     }
 
-    /// Tries each rule in turn. As lrlex does, it leaves out skipped text and ends at an error.
-    #[inline(never)]
-    fn next_by_matchers(&mut self, matchers: &mut [Matcher]) -> Option<Match> {
-        while self.offset < self.text.len() {
-            let (start, state) = (self.offset, self.start_state());
-            let (mut winner, mut longest, mut furthest) = (None, 0, 0);
-            for (rule, matcher) in matchers.iter_mut().enumerate() {
-                if self.lexicon.rules[rule].states.contains(&state) {
-                    let attempt = matcher.attempt(&self.text[start..]);
-                    furthest = attempt.read.max(furthest);
-                    if attempt.matched > longest {
-                        (winner, longest) = (Some(rule), attempt.matched);
-                    }
-                }
-            }
-            let Some(rule) = winner else {
-                return Some(self.fail(start, Outcome::NoRule));
-            };
-            let Some(left) = self.backtracking_left.checked_sub(furthest - longest) else {
-                return Some(self.fail(start, Outcome::TooMuchBacktracking));
-            };
-            (self.offset, self.backtracking_left) = (start + longest, left);
-            self.change_state(rule);
-            if self.lexicon.rules[rule].kind.is_some() {
-                let (range, outcome) = (start..self.offset, Outcome::Rule(rule));
-                return Some(Match { range, outcome });
-            }
-        }
-        None
+    /// Tries each rule that is matched alone, on the text before `end`.
+    fn attempts(&mut self, end: usize) -> impl Iterator<Item = (usize, Attempt)> {
+        let (rules, state) = (&self.lexicon.rules, self.start_state());
+        let (text, start) = (&self.text[..end], self.offset);
+        (self.matchers.iter_mut())
+            .filter(move |(rule, _)| rules[*rule].states.contains(&state))
+            .map(move |(rule, matcher)| (*rule, matcher.attempt(text, start)))
     }
 
     /// Takes the match for which the automaton has read this range, and come to `state`.
     #[inline(never)]
-    fn settle(&mut self, state: u32, Range { start, end }: Range<usize>) -> Match {
-        let longest = match self.winner(state) {
+    fn settle(&mut self, state: u32, Range { start, mut end }: Range<usize>) -> Match {
+        let mut longest = match self.winner(state) {
             Some(rule) if end > start => Some((rule, end)),
             _ => self.backtrack(end),
         };
+        let rank = |(rule, end): (usize, usize)| (end, Reverse(rule));
+        for (rule, Attempt { matched, read }) in self.attempts(self.text.len()) {
+            end = end.max(start + read);
+            let own = (matched > 0).then_some((rule, start + matched));
+            longest = max_by_key(longest, own, |found| found.map(rank));
+        }
         let found = match longest {
+            Some((rule, end)) if self.has_run_away(rule, end) => {
+                return self.fail(start, Outcome::Runaway(rule));
+            }
             Some((rule, end)) => {
-                self.change_state(rule);
+                if self.change_state(rule).is_none() {
+                    return self.fail(start, Outcome::NothingToPop);
+                }
                 // A flex pattern may name single bytes of a character.
                 let end = self.text.ceil_char_boundary(end);
                 Match {
@@ -196,6 +193,18 @@ impl<'a> Scanner<'a> {
         };
         self.backtracking_left = left;
         self.after_action(found)
+    }
+
+    /// Whether a `.*` has taken `rule` on to `end`, though it could end on an earlier line.
+    fn has_run_away(&mut self, rule: usize, end: usize) -> bool {
+        if !self.lexicon.rules[rule].can_run_away {
+            return false;
+        }
+        let matched = self.text[self.offset..end].trim_end_matches('\n');
+        matched.rfind('\n').is_some_and(|last_break| {
+            let earlier = self.candidates_before(self.offset + last_break + 1);
+            earlier.iter().any(|&(other, _)| other == rule)
+        })
     }
 
     /// The last match on the way to `end`, where there is none: its rule and its end.
@@ -247,30 +256,32 @@ impl<'a> Scanner<'a> {
             && let Some(flex) = &rule.flex
         {
             found.range.start = self.joined_from.take().unwrap_or(found.range.start);
-            if flex.joins_next && rule.kind.is_none() && flex.error.is_none() {
+            if flex.joins_next && flex.error.is_none() && flex.doubt.is_none() {
                 self.joined_from = Some(found.range.start);
                 found.range.end = found.range.start;
             }
-            if flex.ends_input {
+            if flex.ends_input || flex.doubt.is_some() {
                 self.stop();
             }
         }
         found
     }
 
-    /// The match of an `<<EOF>>` rule, once.
+    /// The match of an `<<EOF>>` rule. One that enters another state is followed by that state's.
     fn end_of_file(&mut self) -> Option<Match> {
-        if std::mem::replace(&mut self.has_ended, true) {
+        let state = self.state;
+        if self.has_stopped || self.ended_states.contains(&state) {
             return None;
         }
-        let state = self.start_state();
+        self.ended_states.push(state);
         let mut rules = self.lexicon.rules.iter();
         let rule = rules
             .position(|rule| rule.place() == Place::EndOfFile && rule.states.contains(&state))?;
-        Some(Match {
-            range: self.offset..self.offset,
-            outcome: Outcome::Rule(rule),
-        })
+        let outcome =
+            (self.change_state(rule)).map_or(Outcome::NothingToPop, |()| Outcome::Rule(rule));
+        self.joined_from = None;
+        let range = self.offset..self.offset;
+        Some(self.after_action(Match { range, outcome }))
     }
 
     fn fail(&mut self, start: usize, outcome: Outcome) -> Match {
@@ -280,24 +291,30 @@ impl<'a> Scanner<'a> {
 
     fn stop(&mut self) {
         self.offset = self.text.len();
-        self.has_ended = true;
+        self.has_stopped = true;
     }
 
-    fn change_state(&mut self, rule: usize) {
+    /// `None` if a flex rule pops a state that nothing has pushed.
+    fn change_state(&mut self, rule: usize) -> Option<()> {
         let rule = &self.lexicon.rules[rule];
-        match rule.change {
-            // `BEGIN` leaves the states that `yy_push_state` has saved.
-            Some(StateChange::Replace(state)) if rule.flex.is_some() => {
-                self.states.pop();
-                self.states.push(state);
+        let is_flex = rule.flex.is_some();
+        for &change in &rule.changes {
+            match change {
+                // `BEGIN` leaves the states that `yy_push_state` has saved.
+                StateChange::Replace(state) if is_flex => self.state = state,
+                StateChange::Replace(state) => {
+                    self.saved_states.clear();
+                    self.state = state;
+                }
+                StateChange::Push(state) => {
+                    self.saved_states.push(self.state);
+                    self.state = state;
+                }
+                StateChange::Pop => {
+                    self.state = self.saved_states.pop().or((!is_flex).then_some(0))?
+                }
             }
-            Some(StateChange::Replace(state)) => {
-                self.states.clear();
-                self.states.push(state);
-            }
-            Some(StateChange::Push(state)) => self.states.push(state),
-            Some(StateChange::Pop) => drop(self.states.pop()),
-            None => {}
         }
+        Some(())
     }
 }

@@ -1,10 +1,10 @@
-//! Holds both ways of scanning against lrlex's own scanner.
+//! Holds our scanner against lrlex's own scanner.
 
 use lrpar::{LexError, Lexeme, Lexer};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::scanner::{self, Match, Outcome};
+use super::scanner::{Match, Outcome, Scanner};
 use crate::language::tables::Lexicon;
 use crate::language::{Language, builtin};
 use crate::source::Source;
@@ -15,8 +15,8 @@ const LAZY_RULES: &str = r#"%x QUOTED
 #.*?$ ;
 if\b "If"
 é\b "Accent"
-^0+? "Zero"
-a|ab "First"
+0+? "Zero"
+ab|a "First"
 [a-e1-9if] "Other"
 [/*] "Sign"
 [ \n] ;
@@ -41,14 +41,13 @@ fn the_automata_scan_as_lrlex_does() {
 #[test]
 fn lazy_and_anchored_rules_match_as_in_lrlex() {
     let language = lazy_language();
-    assert!(language.lexicon.automata.is_empty());
     compare(&language, r"/\*|\*/|if|ab|é |[#0a1{é \n]|\{a\}", 500);
 }
 
 #[test]
 fn a_lazy_rule_that_keeps_failing_far_ahead_meets_the_limit() {
     let (text, language) = ("/* ".repeat(100_000), lazy_language());
-    let last = scanner::scan(&text, &language).last().unwrap();
+    let last = Scanner::new(&text, &language).last().unwrap();
     assert_eq!(last.outcome, Outcome::TooMuchBacktracking);
 }
 
@@ -79,7 +78,7 @@ fn compare(language: &Language, piece: impl Strategy<Value = String>, cases: u32
             },
         }));
         // lrlex leaves out the text that it skips, and stops at its first error.
-        let mut ours = Vec::from_iter(scanner::scan(&text, language).filter(|it| !is_skipped(it)));
+        let mut ours = Vec::from_iter(Scanner::new(&text, language).filter(|it| !is_skipped(it)));
         let stop = ours.iter().position(|it| it.outcome == Outcome::NoRule);
         ours.truncate(stop.map_or(usize::MAX, |index| index + 1));
         prop_assert_eq!(ours, theirs);

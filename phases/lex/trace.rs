@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::scanner::{self, Match, Outcome, Scanner};
+use super::scanner::{Match, Outcome, Scanner};
 use crate::language::Language;
-use crate::language::tables::{LexRule, Lexicon};
+use crate::language::tables::LexRule;
 use crate::source::names::quoted;
 use crate::source::{Cursor, Source};
 
@@ -21,7 +21,8 @@ pub(crate) fn trace<'a>(
         let Match { range, outcome } = contest.found;
         let position = cursor.advance_to(range.start);
         let mut winner = match outcome {
-            Outcome::Rule(rule) => name(&lexicon.rules[rule]),
+            Outcome::Rule(rule) | Outcome::Runaway(rule) => name(&lexicon.rules[rule]),
+            Outcome::NothingToPop => "no start state to pop".into(),
             Outcome::NoRule => "none".into(),
             Outcome::TooMuchBacktracking => "over the backtracking limit".into(),
         };
@@ -50,21 +51,9 @@ struct Contest<'a> {
     candidates: Vec<(usize, &'a str)>,
 }
 
-fn contests<'a>(
-    text: &'a str,
-    language: &'a Language,
-) -> Box<dyn Iterator<Item = Contest<'a>> + 'a> {
-    let lexicon: &Lexicon = &language.lexicon;
-    if lexicon.automata.is_empty() {
-        // A scan rule by rule tells only the winners.
-        return Box::new(scanner::scan(text, language).map(|found| Contest {
-            found,
-            state: 0,
-            candidates: Vec::new(),
-        }));
-    }
-    let mut scanner = Scanner::new(text, lexicon);
-    Box::new(std::iter::from_fn(move || {
+fn contests<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Contest<'a>> {
+    let mut scanner = Scanner::new(text, language);
+    std::iter::from_fn(move || {
         let (state, mut candidates) = (scanner.start_state(), scanner.candidates());
         candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
         let found = scanner.next()?;
@@ -73,7 +62,7 @@ fn contests<'a>(
             state,
             candidates,
         })
-    }))
+    })
 }
 
 fn name(rule: &LexRule) -> String {

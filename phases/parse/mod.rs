@@ -5,6 +5,7 @@
 
 mod advice;
 mod builder;
+mod departures;
 mod driver;
 mod explain;
 mod stream;
@@ -22,6 +23,8 @@ use driver::Driver;
 pub(crate) use trace::{Step, Trace};
 
 /// Builds the tree of a program. The first syntax error, if any, is the file's `errors`.
+///
+/// An error with the code `not-followed` is no verdict, as for [`lex`](crate::lex()).
 pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
     let parsed = file
         .header
@@ -53,6 +56,7 @@ type Terminal = Option<TIdx<u32>>;
 
 fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Diagnostic> {
     let terminals = terminals(tokens, language)?;
+    departures::check(tokens, language)?;
     explain::check_syntax(tokens, &terminals, language, limits::PARSE_STEPS)?;
     builder::build(tokens, &terminals, language)
 }

@@ -110,32 +110,39 @@ impl<'a> Trace<'a> {
     }
 
     fn advance(&mut self) -> Option<Step> {
-        let Syntax { grammar, table } = self.syntax;
-        let end = Some(grammar.eof_token_idx());
-        let token = self.terminals.get(self.shifted).copied().unwrap_or(end)?;
-        if self.idle >= limits::NESTING {
-            return None;
-        }
-        match table.action(self.state(), token) {
+        let token = self.lookahead()?;
+        match self.syntax.table.action(self.state(), token) {
             Action::Shift(state) => {
                 self.stack.push((Symbol::Token(token), state));
                 (self.lowest, self.idle) = (self.stack.len(), 0);
                 self.shifted += 1;
                 Some(Step::Shift(self.shifted - 1))
             }
-            Action::Reduce(production) => {
-                let rule = grammar.prod_to_rule(production);
-                let kept = self.stack.len() - grammar.prod(production).len();
-                self.stack.truncate(kept);
-                self.idle = if kept < self.lowest { 0 } else { self.idle + 1 };
-                self.lowest = self.lowest.min(kept);
-                let state = table.goto(self.state(), rule)?;
-                self.stack.push((Symbol::Rule(rule), state));
-                Some(Step::Reduce(production))
-            }
+            Action::Reduce(production) => self.reduce(production),
             Action::Accept => Some(Step::Accept),
             Action::Error => None,
         }
+    }
+
+    /// `None` if the reductions have no end.
+    pub(super) fn reduce(&mut self, production: PIdx<u32>) -> Option<Step> {
+        let Syntax { grammar, table } = self.syntax;
+        if self.idle >= limits::NESTING {
+            return None;
+        }
+        let rule = grammar.prod_to_rule(production);
+        let kept = self.stack.len() - grammar.prod(production).len();
+        self.stack.truncate(kept);
+        self.idle = if kept < self.lowest { 0 } else { self.idle + 1 };
+        self.lowest = self.lowest.min(kept);
+        let state = table.goto(self.state(), rule)?;
+        self.stack.push((Symbol::Rule(rule), state));
+        Some(Step::Reduce(production))
+    }
+
+    pub(super) fn lookahead(&self) -> Terminal {
+        let end = Some(self.syntax.grammar.eof_token_idx());
+        self.terminals.get(self.shifted).copied().unwrap_or(end)
     }
 
     pub fn state(&self) -> StIdx<u32> {

@@ -10,11 +10,11 @@ use std::sync::{Arc, OnceLock};
 
 use crate::exec::Loader;
 use crate::files::{Header, RpnFile, TokenFile, TreeFile};
-use crate::language::{Language, builtin};
+use crate::language::{Language, NOT_FOLLOWED, builtin};
 use crate::lex::lex;
 use crate::parse::parse;
 use crate::rpn::rpn;
-use crate::source::{Error, Source, limits, path_as_typed};
+use crate::source::{Diagnostic, Error, Source, limits, path_as_typed};
 
 pub(crate) use input::{expect_program, read_tokens, read_tree};
 pub use input::{read_any, read_rpn};
@@ -30,8 +30,20 @@ pub(crate) struct Compiled {
 pub(crate) fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> {
     let tokens = lex(source, language);
     let tree = parse(&tokens, language);
+    expect_followed(&tree.header.errors, source)?;
     let rpn = rpn(&tree, language)?;
     Ok(Compiled { tokens, tree, rpn })
+}
+
+/// Refuses a result that is none, because the language's files could not be followed.
+pub(crate) fn expect_followed<'a>(
+    faults: impl IntoIterator<Item = &'a Diagnostic>,
+    source: &Source,
+) -> Result<(), Error> {
+    match faults.into_iter().find(|fault| fault.code == NOT_FOLLOWED) {
+        Some(refusal) => Err(Error::within(source, vec![refusal.clone()])),
+        None => Ok(()),
+    }
 }
 
 /// Compiles a running program's modules in `language`.

@@ -52,7 +52,7 @@ pub(crate) const FLEX_STATES: usize = 200;
 pub(crate) const FLEX_PIECES: usize = 100_000;
 /// Levels of brackets and definitions in a flex pattern, or of statements in an action.
 pub(crate) const FLEX_NESTING: usize = 100;
-/// Tokens of C in one flex action, with its macros written out.
+/// Tokens of C in one action or function, with its macros written out.
 pub(crate) const FLEX_ACTION: usize = 5_000;
 /// Levels of brackets in one template.
 pub(crate) const TEMPLATE_NESTING: usize = 32;

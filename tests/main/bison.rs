@@ -140,6 +140,81 @@ fn a_cycle_that_the_table_takes_ends_in_an_error() {
 }
 
 #[test]
+fn an_action_that_surely_ends_the_parse_gives_the_verdict() {
+    let with = |action: &str, input| {
+        let functions = "void yyerror(char *s) { exit(0); }";
+        let rules = format!("top: NUMBER '+' | NUMBER '-' {{ {action} }}");
+        parse(
+            &format!("%token NUMBER\n%%\n{rules}\n%%\n{functions}"),
+            input,
+        )
+    };
+    for action in [
+        "YYERROR;",
+        "YYABORT;",
+        "exit(1);",
+        "return 1;",
+        "yyerror(\"no\");",
+    ] {
+        with(action, "1 -")
+            .exits(1)
+            .says("error[rejected]")
+            .says("own.y:3");
+        with(action, "1 +").exits(0);
+    }
+    for action in ["YYACCEPT;", "puts(\"valid\"); exit(0);", "return 0;"] {
+        with(action, "1 -").exits(0);
+        with(action, "1 1").exits(1);
+        with(action, "1 - 1")
+            .exits(2)
+            .says("own.y:3: cannot follow");
+    }
+    for action in ["if ($1) YYERROR;", "if ($1) yyerror(\"no\");", "yyclearin;"] {
+        with(action, "1 -").exits(2).says("own.y:3: cannot follow");
+        with(action, "1 +").exits(0);
+    }
+    with("p = malloc(9); if (!p) { yyerror(\"full\"); }", "1 -").exits(0);
+}
+
+#[test]
+fn a_parse_that_bison_would_steer_otherwise_is_refused() {
+    let two_ways = "%%\ntop: a '+' '+' | b '+' '-' | '-'; a: NUMBER; b: NUMBER";
+    for (yacc, input, line) in [
+        (&*format!("%glr-parser\n{two_ways}"), "1 + -", 2),
+        (&format!("%skeleton \"glr.c\"\n{two_ways}"), "1 + -", 2),
+        ("%%\ntop: '-' | %?{ ok } NUMBER", "1", 3),
+        ("%%\ntop: '-' | NUMBER { YYACCEPT; } '+'", "1", 3),
+        ("%token END 0\n%%\ntop: '-' | a a; a: NUMBER END", "1 1", 4),
+        (
+            "%left LOW\n%left '+'\n%left HIGH\n%%\ntop: '-' | a '+' | b '+' | NUMBER '+' '+'\n\
+            a: NUMBER %prec LOW\nb: NUMBER %prec HIGH",
+            "1 +",
+            8,
+        ),
+    ] {
+        let yacc = format!("%token NUMBER\n{yacc}\n");
+        let refusal = format!("error[not-followed]: own.y:{line}:");
+        parse(&yacc, input).exits(2).says(&refusal);
+        parse(&yacc, "-").exits(0);
+        Scratch::with("own.y", yacc)
+            .run("phasekit grammar own.y")
+            .exits(0);
+    }
+    parse("%%\ntop: '-'", "1")
+        .exits(2)
+        .says("own.l:2: cannot follow");
+}
+
+#[test]
+fn a_precedence_declaration_may_number_its_token() {
+    parse(
+        "%token NUMBER\n%left PLUS 43\n%%\ne: NUMBER | e PLUS e",
+        "1 + 2",
+    )
+    .exits(0);
+}
+
+#[test]
 fn mistakes_are_shown_at_their_places() {
     for (yacc, place, message) in [
         ("%{\nint a;\n%%\n", "1:1", "C code is not closed"),

@@ -113,25 +113,117 @@ fn an_action_that_reports_an_error_makes_a_lexical_one() {
 }
 
 #[test]
-fn what_cannot_be_known_is_warned_of_at_its_line() {
-    let ran = lex(
-        "%%\n\n[a-z]+ { if (is_type(yytext)) return A; return B; }\n",
-        "t",
+fn a_run_that_reaches_what_cannot_be_followed_is_refused_at_its_line() {
+    let macros = "%{\n#ifdef X\n#define GIVE return A\n#else\n#define GIVE return B\n#endif\n\
+        #define LOOP LOOP LOOP\n%}";
+    let functions = "void skip() { while (input() != 10); }\n\
+        void check() { if (yyleng > 3) yyerror(\"long\"); }\nvoid yyerror(char *s) { exit(1); }";
+    for action in [
+        "REJECT;",
+        "{ unput('a'); }",
+        "{ unput(yytext[0]); }",
+        "{ while (input() != 10); }",
+        "skip();",
+        "{ if (yyleng > 3) exit(1); return A; }",
+        "{ yyleng > 3 && (abort(), 0); return A; }",
+        "{ check(); return A; }",
+        "{ if (is_type(yytext)) return A; return B; }",
+        "{ if (a) return A; else if (b) return A; }",
+        "{ if (quiet) break; return A; }",
+        "{ if (a) return A; BEGIN(0); return A; }",
+        "{ if (--depth == 0) BEGIN(INITIAL); }",
+        "{\n#ifdef X\n return A;\n#endif\n}",
+        "{ GIVE; }",
+        "{ LOOP; }",
+        "{ int kind = find(); return kind; }",
+        "return lookup(yytext);",
+        "BEGIN(saved);",
+        "yyless(n);",
+        "{ yyless(1); yyless(0); }",
+        "{ yymore(); return A; }",
+        "{ yyin = fopen(yytext, \"r\"); }",
+        "exit(0);",
+    ] {
+        let file = format!("{macros}\n%%\na return A;\nxy {action}\n%%\n{functions}\n");
+        let ran = lex(&file, "axy").exits(2);
+        let ran = ran.says("error[not-followed]: own.l:11: cannot follow");
+        assert_eq!(ran.output, "", "{action}");
+        let unreached = lex(&file, "a").says("warning[unknown-action]");
+        assert_eq!(tokens(unreached), "A=a");
+    }
+}
+
+#[test]
+fn code_outside_the_actions_can_refuse_a_run() {
+    for (head, line) in [
+        ("%x S\n%%\n BEGIN(S);", 3),
+        ("%x S\n%%\n%{\nBEGIN(S);\n%}", 3),
+        ("%x S\n%{\n#define YY_USER_INIT BEGIN(S);\n%}\n%%", 5),
+        (
+            "%{\n#define YY_USER_ACTION if (++n > 9) exit(1);\n%}\n%%",
+            5,
+        ),
+        ("%option posix-compat\n%%", 1),
+    ] {
+        let ran = lex(&format!("{head}\na return A;\n"), "a").exits(2);
+        ran.says(&format!("error[not-followed]: own.l:{line}:"));
+    }
+}
+
+#[test]
+fn every_command_refuses_such_a_run_and_the_grammar_can_be_studied() {
+    let scratch = Scratch::with("own.l", "%%\nb REJECT;\n. return A;\n");
+    scratch.write("own.y", "%token A\n%%\nstart: A;\n");
+    scratch.write("p.txt", "b");
+    for command in ["lex-phase", "phasekit run", "phasekit explore"] {
+        let ran = scratch.run(&format!("{command} p.txt --language own"));
+        ran.exits(2).says("error[not-followed]: own.l:2:");
+    }
+    scratch
+        .run("phasekit grammar own")
+        .exits(0)
+        .shows("LALR(1)");
+}
+
+#[test]
+fn what_surely_happens_is_followed() {
+    for action in [
+        "{ yylval.A = 1; return A; }",
+        "{ if (!(p = malloc(9))) exit(1); return A; }",
+        "{ p = strdup(yytext); if (p == NULL) abort(); return A; }",
+        "{ for (;;) if (done()) break; return A; }",
+        "{\n#ifdef DEBUG\n puts(yytext);\n#endif\n return A; }",
+        "do { return A; } while (0);",
+        "{ if (a) return A; else if (b) return A; else return A; }",
+    ] {
+        check(&format!("%%\nx {action}\n"), "x", "A=x");
+    }
+    let states = "%s S T\n%%\ns yy_push_state(S);\nt { yy_pop_state(); yy_push_state(T); }\n\
+        p yy_pop_state();\n<INITIAL>a return A;\n<S>a return B;\n<T>a return C;\n";
+    check(states, "satapa", "B=a C=a A=a");
+    lex(states, "p").exits(1).says("`yy_pop_state`");
+    check(
+        "%x S\n%%\ns BEGIN(S);\n<S><<EOF>> BEGIN(INITIAL);\n<<EOF>> return B;\n",
+        "s",
+        "B=",
     );
-    assert_eq!(
-        tokens(ran.says("own.l:3").says("to return `B` always")),
-        "B=t"
+    check(
+        "H ^#\nE ;$\n%%\n{H}a return A;\nb{E} return B;\n",
+        "#a#ab;b;\n",
+        "A=#a B=b;",
     );
-    let skip = "void skip() { int c; while ((c = input()) != '*' || input() != '/'); }";
-    let ran = lex(
-        &format!("%%\n\"/*\" skip();\n[a-z] return A;\n%%\n{skip}\n"),
-        "a/*b*/c",
+    check(
+        "%option header-file=\"./lex.h\" caseless\n%%\na return A;\n",
+        "A",
+        "A=A",
     );
-    assert_eq!(tokens(ran.says("own.l:2").says("`input()`")), "A=a A=c");
-    lex("%%\n[a-z]+ return lookup(yytext);\n", "t")
+    lex("%%\na fail();\n%%\nvoid fail() { exit(1); }\n", "a")
         .exits(1)
-        .says("own.l:2");
-    lex("%{\n#define LOOP LOOP LOOP\n%}\n%%\na { LOOP; }\n", "").says("own.l:5");
+        .says("1:1");
+}
+
+#[test]
+fn a_rule_that_never_matches_is_warned_of() {
     lex("%%\n[a-z]+ return A;\nif return B;\n", "")
         .exits(0)
         .says("own.l:3")

@@ -88,20 +88,15 @@ fn mistakes_in_patterns() {
     reports(&with("[0-9 ;"), YACC, "error[bad-regex] own.l:8");
     reports(&with("[0-9]* ;"), YACC, "warning[empty-match] own.l:8");
     reports(&with("|| ;"), YACC, "error[empty-match] own.l:8");
-    reports(&with("\"+\" ;"), YACC, "warning[quoted-pattern] own.l:8").says("write `\\+`");
+    reports(&with("\"+\" ;"), YACC, "error[quoted-pattern] own.l:8").says("write `\\+`");
     reports(&with("- return 1;"), YACC, "error[bad-lex-file] own.l:8").says("no C code");
     reports(&with("<A>- ;"), YACC, "error[bad-lex-file] own.l:8").says("undeclared");
-    reports(&with("#.* ;"), YACC, "warning[runaway-dot] own.l:8");
-    reports(
-        &with("'(.)+' \"Name\""),
-        YACC,
-        "warning[runaway-dot] own.l:8",
-    );
     reports(&with("[+] ;"), YACC, "warning[hidden-rule] own.l:8");
     for rule in [
         "#[^\\n]* ;",
         "/\\*.*?\\*/ ;",
         "#(?s:.*) ;",
+        "#.* ;",
         ". \"Name\"",
         "[-+] \"Plus\"",
     ] {
@@ -111,6 +106,75 @@ fn mistakes_in_patterns() {
         &format!("%grmtools{{!dot_matches_new_line}}\n{}", with("#.* ;")),
         YACC,
     );
+}
+
+/// Scans `text` by `rules`, and then by rules for letters and blanks.
+fn scan(rules: &str, text: &str) -> Ran {
+    let scratch = Scratch::with("own.l", format!("{rules}\n[a-z] \"Letter\"\n\\s ;\n"));
+    scratch.feed("lex-phase --language own --format json", text)
+}
+
+#[track_caller]
+fn finds(rules: &str, text: &str, expected: &str) {
+    let file: serde_json::Value = serde_json::from_str(&scan(rules, text).exits(0).output).unwrap();
+    let tokens = file["tokens"].as_array().unwrap().iter();
+    let texts = Vec::from_iter(tokens.map(|token| token["text"].as_str().unwrap()));
+    assert_eq!(texts.join(" "), expected, "{rules}");
+}
+
+#[test]
+fn the_longest_match_wins_beside_lazy_and_anchored_rules() {
+    for other in ["/\\*.*?\\*/ ;", "if\\b ;", "^! ;"] {
+        finds(
+            &format!("%%\n[<]|<= \"Op\"\n= \"Eq\"\n{other}"),
+            "<= <",
+            "<= <",
+        );
+    }
+    finds("%%\n(a|ab)\\B \"Start\"", "abc", "ab c");
+    finds("%%\n(é|éb)\\B \"Start\"", "ébc", "éb c");
+    finds("%%\nif\\b ;\n[a-z]+ \"Name\"", "if iffy", "iffy");
+    finds("%%\n^a ;", "ab a\nac", "b a c");
+}
+
+#[test]
+fn a_dot_that_ends_a_rule_stops_at_the_end_of_the_line() {
+    for rule in [
+        "#.*",
+        "#(.+)",
+        "#.*$",
+        "#.*\\n",
+        "#.*\\r?\\n?",
+        "\\{.*?\\}|#.*",
+    ] {
+        finds(&format!("%%\n{rule} ;"), "a # b\nc # d\ne\n", "a c e");
+    }
+    finds("%%\n\\{.*?\\}|#.* ;", "a {\nb } c", "a c");
+    finds("%%\n#(?s:.*) ;", "a # b\nc", "a");
+    finds(
+        "%grmtools{dot_matches_new_line}\n%%\n#.* ;",
+        "a # b\nc",
+        "a",
+    );
+}
+
+#[test]
+fn a_dot_within_a_rule_may_not_pass_a_line_on_which_the_rule_could_end() {
+    finds("%%\n\\{.*\\} ;", "a { b\nc } d\ne", "a d e");
+    for rule in ["\\{.*\\}", "\\B\\{.*\\}"] {
+        let ran = scan(&format!("%%\n{rule} ;"), "{ a }\nb\n{ c }");
+        ran.exits(2)
+            .says("own.l:2: cannot follow")
+            .says("`[^\\n]*`");
+    }
+}
+
+#[test]
+fn a_misspelt_setting_is_refused() {
+    let scratch = language(LEX, YACC);
+    scratch.write("own.ron", "(names: [\"Nmae\"])");
+    let ran = scratch.run("lex-phase p.txt --language own").exits(2);
+    assert_eq!(messages(&ran), ["error[unknown-symbol] own.ron:1"]);
 }
 
 #[test]

@@ -82,6 +82,9 @@ pub(crate) fn explore(
     let (first, language) = (PathBuf::from(given.first_name()), language.map(Arc::new));
     let stated_language = given.language_name().unwrap_or_default().to_owned();
     let mut stages = Stages::complete(&mut given, language.as_deref())?;
+    for (fault, source) in &stages.faults {
+        pipeline::expect_followed([fault], source)?;
+    }
 
     let named = stages.source.as_ref().map(|it| Path::new(&it.name));
     let path = match named.filter(|path| path.file_name().is_some()) {

@@ -9,7 +9,7 @@ use crate::classroom::fixtures::ended_normally;
 use crate::classroom::modules::Modules;
 use crate::files::{Format, PhaseFile, RpnFile, RunFile, Token};
 use crate::language::Language;
-use crate::pipeline::Compiled;
+use crate::pipeline::{self, Compiled};
 use crate::source::{Diagnostic, Error, Phase, Source, limits};
 use crate::{lex, parse};
 
@@ -39,6 +39,12 @@ impl Reference {
             Phase::Lex | Phase::Parse => {
                 let tokens = lex(&source, &case.language);
                 let tree = parse(&tokens, &case.language);
+                let needed = if last == Phase::Lex {
+                    &tokens.header
+                } else {
+                    &tree.header
+                };
+                pipeline::expect_followed(&needed.errors, &needed.source)?;
                 let run = RunFile {
                     header: tree.header.clone(),
                     ..RunFile::default()

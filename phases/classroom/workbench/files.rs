@@ -53,7 +53,7 @@ impl Files {
     ) -> Result<Self, Error> {
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file {
-            match read_lexicon(&file.text) {
+            match read_lexicon(&file.text, &yacc_file.text) {
                 Ok(mut read) => {
                     let doubts = Vec::from_iter(read.doubts.drain(..).map(Into::into));
                     warnings.extend((!doubts.is_empty()).then_some((file, doubts)));

@@ -1,7 +1,8 @@
 //! A user's `.y` goes in, in bison's notation or in ours; its grammar comes out.
 //!
-//! Every place in the grammar is a place in the user's text. C code is skipped, and never run.
+//! Every place in the grammar is a place in the user's text. C code is never run.
 
+mod departures;
 mod names;
 mod numbered;
 mod parser;
@@ -10,9 +11,11 @@ mod scanner;
 
 use std::collections::{HashMap, HashSet};
 
+use cfgrammar::Span;
 use cfgrammar::yacc::ast::GrammarAST;
 
 use super::tables::{Fault, Lexicon};
+pub(crate) use departures::{Departures, Verdict};
 pub(crate) use names::{character_of, character_token};
 
 /// yacc's token for recovery, which no lexer makes.
@@ -29,6 +32,11 @@ pub(crate) struct Yacc {
     end_tokens: HashSet<String>,
     token_prefix: String,
     has_default_precedence: bool,
+    /// The declaration that asks for a GLR parser.
+    glr: Option<Span>,
+    /// By the number of a production: where it has a `%?`, and where it names the end of the input.
+    predicates: HashMap<usize, Span>,
+    ends: HashMap<usize, Span>,
 }
 
 /// What the language's other files tell about its `.y`. The default is bison's reading.

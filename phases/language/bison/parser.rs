@@ -21,6 +21,8 @@ pub(super) struct Written<'a> {
     /// What C code writes before each token's name.
     pub token_prefix: &'a str,
     pub has_no_default_precedence: bool,
+    /// The declaration that asks for a GLR parser.
+    pub glr: Option<Lexeme<'a>>,
     pub productions: Vec<Production<'a>>,
 }
 
@@ -36,19 +38,21 @@ pub(super) struct Production<'a> {
     pub parts: Vec<Lexeme<'a>>,
     pub action: Option<Lexeme<'a>>,
     pub precedence: Option<Lexeme<'a>>,
+    /// The `%?` of a predicate.
+    pub predicate: Option<Lexeme<'a>>,
     pub span: Span,
 }
 
 /// The directives that [`Parser::declaration`] acts on.
 const OF_THE_LANGUAGE: &str = "%token %left %right %nonassoc %precedence %start %expect \
-    %expect-rr %expect-unused %epp %define";
+    %expect-rr %expect-unused %epp %define %default-prec %glr-parser \
+    %nondeterministic-parser %skeleton";
 
 /// Directives that shape only the generated code.
-const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %default-prec %defines \
-    %destructor %error-verbose %file-prefix %fixed-output-files %glr-parser %grmtools %header \
-    %initial-action %language %lex-param %locations %name-prefix %no-lines \
-    %nondeterministic-parser %nterm %output %param %parse-param %printer %pure-parser %require \
-    %skeleton %token-table %type %union %verbose %yacc";
+const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %defines %destructor \
+    %error-verbose %file-prefix %fixed-output-files %grmtools %header %initial-action %language \
+    %lex-param %locations %name-prefix %no-lines %nterm %output %param %parse-param %printer \
+    %pure-parser %require %token-table %type %union %verbose %yacc";
 
 const SHAPE: &str = "after a line `%%`, each rule is `name: symbols { action } | ... ;`";
 
@@ -97,6 +101,13 @@ impl<'a> Parser<'a, '_> {
             "%nonassoc" | "%binary" => self.level(Some(AssocKind::Nonassoc))?,
             "%precedence" => self.level(None)?,
             "%no-default-prec" => self.written.has_no_default_precedence = true,
+            "%default-prec" => self.written.has_no_default_precedence = false,
+            "%glr-parser" | "%nondeterministic-parser" => self.written.glr = Some(directive),
+            "%skeleton" => {
+                if self.operands().iter().any(|name| name.text.contains("glr")) {
+                    self.written.glr = Some(directive);
+                }
+            }
             "%start" if self.written.start.is_some() => {
                 return Err(self.fault(directive, "the start rule is declared twice"));
             }
@@ -157,7 +168,13 @@ impl<'a> Parser<'a, '_> {
     /// `level: (TAG | symbol NUMBER?)*`
     fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Fault> {
         let mut tokens = Vec::new();
-        while let Some((name, _)) = self.declared()? {
+        while let Some((name, number)) = self.declared()? {
+            let numbered = number.map(|_| Token {
+                name,
+                number,
+                alias: None,
+            });
+            self.written.tokens.extend(numbered);
             tokens.push(name);
         }
         self.written.levels.push((associativity, tokens));
@@ -207,6 +224,7 @@ impl<'a> Parser<'a, '_> {
     fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Fault> {
         let start = self.rest[0].span.start();
         let (mut parts, mut precedence, mut empty) = (Vec::new(), None, None);
+        let mut predicate = None;
         loop {
             if let Some(part) = self.symbol().or_else(|| self.take(Kind::Block)) {
                 parts.push(part);
@@ -223,7 +241,8 @@ impl<'a> Parser<'a, '_> {
                     self.advance();
                     self.number()?;
                 }
-                "%merge" | "%?" => _ = self.advance(),
+                "%merge" => _ = self.advance(),
+                "%?" => predicate = Some(self.advance()),
                 "|" | ";" => break,
                 _ => match self.rest[0].kind {
                     Kind::Tag => _ = self.advance(),
@@ -243,6 +262,7 @@ impl<'a> Parser<'a, '_> {
             parts,
             action,
             precedence,
+            predicate,
             span: Span::new(start, end),
         });
         Ok(())

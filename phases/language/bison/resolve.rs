@@ -42,6 +42,9 @@ pub(super) fn resolve(text: &str, written: &Written, dialect: Dialect) -> Result
             other_names: HashMap::new(),
             end_tokens: HashSet::from([END_TOKEN.to_owned()]),
             token_prefix: written.token_prefix.to_owned(),
+            glr: written.glr.map(|directive| directive.span),
+            predicates: HashMap::new(),
+            ends: HashMap::new(),
             has_default_precedence: !written.has_no_default_precedence,
         },
     };
@@ -121,19 +124,21 @@ impl<'a> Resolver<'a> {
         if self.yacc.ast.get_rule(rule.text).is_none() {
             self.yacc.ast.add_rule((rule.text.into(), rule.span), None);
         }
-        let mut symbols = Vec::new();
+        let (mut symbols, mut end) = (Vec::new(), None);
         for &part in &production.parts {
             if part.kind == Kind::Block {
                 symbols.push(self.inner_action(part)?);
-            } else if !self.is_end(part) {
+            } else if self.is_end(part) {
+                end = Some(part.span);
+            } else {
                 symbols.push(self.symbol(part)?);
             }
         }
         let precedence = production.precedence.map(|token| self.token(token));
-        let action = production.action.map(|block| {
-            let (code, start) = (inside(block.text).trim(), block.span.start() + 1);
-            (code.to_owned(), Span::new(start, start + code.len()))
-        });
+        let action = production.action.map(code_of);
+        let number = self.yacc.ast.prods.len();
+        self.yacc.ends.extend(end.map(|span| (number, span)));
+        (self.yacc.predicates).extend(production.predicate.map(|sign| (number, sign.span)));
         let ast = &mut self.yacc.ast;
         ast.add_prod(
             rule.text.into(),
@@ -167,7 +172,13 @@ impl<'a> Resolver<'a> {
         self.inner_actions += 1;
         let name = format!("$@{}", self.inner_actions);
         self.yacc.ast.add_rule((name.clone(), block.span), None);
-        (self.yacc.ast).add_prod(name.clone(), Vec::new(), None, None, block.span);
+        (self.yacc.ast).add_prod(
+            name.clone(),
+            Vec::new(),
+            None,
+            Some(code_of(block)),
+            block.span,
+        );
         Ok(Symbol::Rule(name, block.span))
     }
 
@@ -246,4 +257,10 @@ impl<'a> Resolver<'a> {
         let message = format!("{} {fault}", quoted(symbol.text));
         Fault::at(code, message, self.text, symbol.span.start())
     }
+}
+
+/// An action without its braces, and its place.
+fn code_of(block: Lexeme) -> (String, Span) {
+    let (code, start) = (inside(block.text).trim(), block.span.start() + 1);
+    (code.to_owned(), Span::new(start, start + code.len()))
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::c::{self, Token};
 use super::{measure, pattern};
+use crate::language::c::{self, Token};
 use crate::language::tables::{Fault, StartState};
 use crate::source::limits;
 use crate::source::names::{did_you_mean, quoted};
@@ -15,6 +15,10 @@ pub(super) struct Layout<'a> {
     pub rules: Vec<Rule<'a>>,
     /// The C outside the actions, which may define what they call.
     pub code: Vec<&'a str>,
+    /// The C before the first rule, which every call of the scanner runs, with its lines.
+    pub opening: Vec<(u32, &'a str)>,
+    /// An option that changes what patterns mean, with its line.
+    pub other_dialect: Option<(u32, &'a str)>,
     pub ignores_case: bool,
     /// `%option nodefault`: text that no rule matches is an error.
     pub has_no_default: bool,
@@ -80,7 +84,8 @@ impl<'a> Reader<'a> {
     }
 
     fn directive(&mut self, line: &'a str) -> Result<(), Fault> {
-        let line = line.split('/').next().unwrap_or(line);
+        let line = line.split("/*").next().unwrap_or(line);
+        let line = line.split("//").next().unwrap_or(line);
         let mut words = (line.split([' ', '\t', ','])).filter(|word| !word.is_empty());
         let keyword = words.next().unwrap_or_default().to_lowercase();
         for word in words {
@@ -88,6 +93,9 @@ impl<'a> Reader<'a> {
                 ("%option", "case-insensitive" | "caseless") => self.layout.ignores_case = true,
                 ("%option", "case-sensitive" | "caseful") => self.layout.ignores_case = false,
                 ("%option", "nodefault") => self.layout.has_no_default = true,
+                ("%option", "posix-compat" | "posix" | "lex-compat") => {
+                    self.layout.other_dialect = Some((self.line, word));
+                }
                 _ if keyword.starts_with("%s") => self.declare_state(word, false)?,
                 _ if keyword.starts_with("%x") => self.declare_state(word, true)?,
                 // The other options shape only the C that flex writes.
@@ -164,7 +172,9 @@ impl<'a> Reader<'a> {
     }
 
     fn indented_code(&mut self, line: &'a str) {
-        if !self.layout.rules.is_empty() && c::tokens(line).any(|token| token.is("return")) {
+        if self.layout.rules.is_empty() {
+            self.layout.opening.push((self.line, line));
+        } else if c::tokens(line).any(|token| token.is("return")) {
             let message = "this line is indented, so it is neither a rule nor an action";
             let hint = "a pattern starts its line, and its action starts on the same line";
             let doubt = Fault::on_line("stray-code", message, self.line).hint(hint);
@@ -253,7 +263,11 @@ impl<'a> Reader<'a> {
         if line.starts_with("/*") {
             self.take_through("*/", "this comment is never closed")?;
         } else if line.starts_with("%{") {
+            let start = self.line;
             let code = self.take_through("%}", "this `%{` has no `%}`")?;
+            if self.layout.rules_line > 0 && self.layout.rules.is_empty() {
+                self.layout.opening.push((start, code));
+            }
             self.layout.code.push(code);
         } else if line.starts_with("//") {
             self.next_line();

@@ -3,7 +3,6 @@
 //! `layout` splits a flex file, `pattern` reads its regular expressions and `action` its C.
 
 mod action;
-mod c;
 mod layout;
 mod measure;
 mod pattern;
@@ -13,19 +12,25 @@ use std::sync::Arc;
 use regex_syntax::hir::{Class, Dot, Hir, HirKind};
 
 use super::bison::character_token;
+use super::c::{self, Library};
 use super::tables::{Automaton, Extent, Fault, FlexRule, LexRule, Lexicon, Place};
 use crate::source::limits;
-use action::{Action, Yield};
+use action::{Action, Matched, Yield};
 use layout::{Layout, Rule};
 
-/// Reads a lex file of either dialect.
-pub(crate) fn read_lexicon(text: &str) -> Result<Lexicon, Vec<Fault>> {
+/// The macro that flex runs between a match and its action.
+const BEFORE_EACH_ACTION: &str = "YY_USER_ACTION";
+
+/// Reads a lex file of either dialect. Its actions may call the functions of `yacc_text`.
+pub(crate) fn read_lexicon(text: &str, yacc_text: &str) -> Result<Lexicon, Vec<Fault>> {
     if !is_flex(text) {
         return Lexicon::read(text);
     }
     let mut layout = layout::read(text).map_err(|fault| vec![fault])?;
     let mut doubts = std::mem::take(&mut layout.doubts);
-    let rules = rules(&layout, &mut doubts).map_err(|fault| vec![fault])?;
+    let library = Library::of(&layout.code, yacc_text);
+    let rules = rules(&layout, library, &mut doubts).map_err(|fault| vec![fault])?;
+    doubts.dedup_by(|one, other| (one.line, &one.message) == (other.line, &other.message));
     Ok(Lexicon {
         doubts,
         ..Lexicon::compile(rules, layout.states)?
@@ -60,23 +65,26 @@ fn is_flex(text: &str) -> bool {
     others > 0 && others >= named
 }
 
-fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>, Fault> {
-    let library = c::Library::of(&layout.code);
+fn rules<'a>(
+    layout: &Layout<'a>,
+    mut library: Library<'a>,
+    doubts: &mut Vec<Fault>,
+) -> Result<Vec<(LexRule, Hir)>, Fault> {
+    let texts = layout.rules.iter();
+    let texts =
+        Vec::from_iter(texts.map(|it| pattern::with_anchors(it.pattern, &layout.definitions)));
     let mut parser = pattern::Parser::new(&layout.definitions, layout.ignores_case);
     let (mut rules, mut context_room) = (Vec::new(), limits::CONTEXT_BYTES);
+    let general_doubt = general_doubt(layout, &mut library);
     for (index, written) in layout.rules.iter().enumerate() {
         let fault = |code, message: &str| Fault::on_line(code, message, written.line);
         let code = (layout.rules[index..].iter().find_map(|rule| rule.action))
             .ok_or_else(|| fault("bad-lex-file", "no action follows this `|`"))?;
-        let mut action = action::read(code, &library, &layout.states);
-        if written.action.is_some() {
-            let found = action.doubts.iter();
-            doubts.extend(found.map(|(doubt, hint)| fault("unknown-action", doubt).hint(hint)));
-        }
+        let mut head_extent = None;
         let (place, whole) = if written.pattern == pattern::END_OF_FILE {
             (Place::EndOfFile, Hir::fail())
         } else {
-            let pattern = parser.pattern(written.pattern).map_err(|message| {
+            let pattern = parser.pattern(&texts[index]).map_err(|message| {
                 let hint = "a sign stands for itself in quotes, as in `\"(\"`";
                 fault("bad-regex", &message).hint(hint)
             })?;
@@ -92,7 +100,7 @@ fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>
                 );
                 let (head, tail) = (build(&pattern.head).zip(build(tail)))
                     .ok_or_else(|| fault("limit", &message).hint("use smaller counts in `{n}`"))?;
-                action.extent.get_or_insert(Extent::Head(head, tail));
+                head_extent = Some(Extent::Head(head, tail));
             }
             let place = if pattern.starts_line {
                 Place::LineStart
@@ -104,6 +112,23 @@ fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>
                 Hir::concat([pattern.head].into_iter().chain(pattern.tail).collect()),
             )
         };
+        let (flow, matched) = match (place, whole.properties().maximum_len()) {
+            (Place::EndOfFile, _) => (library.flow(&[code]), Matched::EndOfFile),
+            (_, longest) => {
+                let matched = match (&head_extent, longest) {
+                    (Some(_), _) => Matched::Head,
+                    (None, Some(1)) => Matched::OneCharacter,
+                    (None, _) if whole == Hir::dot(Dot::AnyCharExceptLF) => Matched::OneCharacter,
+                    (None, _) => Matched::Other,
+                };
+                (library.flow(&[BEFORE_EACH_ACTION, code]), matched)
+            }
+        };
+        let mut action = action::read(flow, matched, &layout.states);
+        action.extent = action.extent.or(head_extent);
+        let own_doubt = action.doubt.as_ref();
+        let doubt = (general_doubt.clone()).or(own_doubt.map(|it| Fault::doubt(it, written.line)));
+        doubts.extend(doubt.clone());
         let states = states_of(written, layout);
         for (kind, pattern) in kinds(&action.result, whole) {
             let rule = LexRule {
@@ -111,9 +136,14 @@ fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>
                 pattern: written.pattern.to_owned(),
                 line: written.line,
                 states: states.clone(),
-                change: action.change,
+                changes: action.changes.clone(),
                 spellings: Vec::new(),
-                flex: Some(effects(&action, place, &pattern)),
+                is_alone: false,
+                can_run_away: false,
+                flex: Some(FlexRule {
+                    doubt: doubt.clone(),
+                    ..effects(&action, place, &pattern)
+                }),
             };
             rules.push((rule, pattern));
         }
@@ -122,8 +152,26 @@ fn rules(layout: &Layout, doubts: &mut Vec<Fault>) -> Result<Vec<(LexRule, Hir)>
             return Err(fault("limit", &message));
         }
     }
-    rules.push(default_rule(layout));
+    rules.push(default_rule(layout, general_doubt));
     Ok(rules)
+}
+
+/// What we cannot follow that bears on every match.
+fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<Fault> {
+    if let Some((line, option)) = layout.other_dialect {
+        return Some(Fault::doubt(&format!("`%option {option}`"), line));
+    }
+    let at_start = [(layout.rules_line, "YY_USER_INIT")];
+    at_start
+        .iter()
+        .chain(&layout.opening)
+        .find_map(|&(line, code)| {
+            let what = match library.flow(&[code]) {
+                Some(flow) => flow.steps.first()?.describe(),
+                None => "code of this size".to_owned(),
+            };
+            Some(Fault::doubt(&format!("{what} before the first rule"), line))
+        })
 }
 
 fn states_of(rule: &Rule, layout: &Layout) -> Vec<usize> {
@@ -138,7 +186,6 @@ fn states_of(rule: &Rule, layout: &Layout) -> Vec<usize> {
 
 fn effects(action: &Action, place: Place, pattern: &Hir) -> FlexRule {
     let error = match &action.result {
-        Yield::Unknown => Some("cannot tell which token the lex file makes of this".to_owned()),
         Yield::Named(name) if name == "YYerror" || name == "YYUNDEF" => {
             Some(action.error.clone().unwrap_or_default())
         }
@@ -151,11 +198,12 @@ fn effects(action: &Action, place: Place, pattern: &Hir) -> FlexRule {
         joins_next: action.joins_next,
         ends_input: action.result == Yield::End,
         error,
+        doubt: None,
     }
 }
 
 /// Flex passes over a character that no rule matches, unless `nodefault` forbids it.
-fn default_rule(layout: &Layout) -> (LexRule, Hir) {
+fn default_rule(layout: &Layout, doubt: Option<Fault>) -> (LexRule, Hir) {
     let pattern = Hir::dot(Dot::AnyChar);
     let action = Action {
         error: layout.has_no_default.then(String::new),
@@ -166,9 +214,14 @@ fn default_rule(layout: &Layout) -> (LexRule, Hir) {
         pattern: r".|\n".to_owned(),
         line: layout.rules_line,
         states: (0..layout.states.len()).collect(),
-        change: None,
+        changes: Vec::new(),
         spellings: Vec::new(),
-        flex: Some(effects(&action, Place::Anywhere, &pattern)),
+        is_alone: false,
+        can_run_away: false,
+        flex: Some(FlexRule {
+            doubt,
+            ..effects(&action, Place::Anywhere, &pattern)
+        }),
     };
     (rule, pattern)
 }

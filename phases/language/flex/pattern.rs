@@ -7,8 +7,8 @@ use regex_syntax::hir::{
     Repetition,
 };
 
-use super::c;
 use super::measure::{name_length, posix_name};
+use crate::language::c;
 use crate::source::limits;
 use crate::source::names::{did_you_mean, quoted};
 
@@ -19,6 +19,27 @@ pub(super) struct Pattern {
     pub starts_line: bool,
     pub head: Hir,
     pub tail: Option<Hir>,
+}
+
+/// Writes out a first definition that starts with `^`, and a last one that ends with `$`. Flex
+/// puts no brackets round these, so that they still anchor the rule.
+pub(super) fn with_anchors(text: &str, definitions: &HashMap<&str, &str>) -> String {
+    let definition = |name: &str| Some(definitions.get(name)?.trim_end());
+    let first = |text: &str| {
+        let (name, rest) = text.strip_prefix('{')?.split_once('}')?;
+        let body = definition(name).filter(|body| body.starts_with('^'))?;
+        Some(format!("{body}{rest}"))
+    };
+    let last = |text: &str| {
+        let (rest, name) = text.strip_suffix('}')?.rsplit_once('{')?;
+        let body = definition(name).filter(|body| body.ends_with('$'))?;
+        Some(format!("{rest}{body}"))
+    };
+    // A definition that is the whole pattern may hold its `/` too.
+    let whole = || definition(text.strip_prefix('{')?.strip_suffix('}')?);
+    let text = whole().unwrap_or(text);
+    let text = first(text).unwrap_or_else(|| text.to_owned());
+    last(&text).unwrap_or(text)
 }
 
 /// A result, or the message for a mistake.
@@ -56,13 +77,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn pattern(&mut self, text: &'a str) -> Parsed<Pattern> {
-        // A definition that is the whole pattern may hold its `^` or `$`.
-        let name = text
-            .strip_prefix('{')
-            .and_then(|open| open.strip_suffix('}'));
-        self.rest = name
-            .and_then(|name| self.definitions.get(name))
-            .unwrap_or(&text);
+        self.rest = text;
         let starts_line = self.eat("^");
         let head = self.alternatives()?;
         let mut tail = self.eat("/").then(|| self.alternatives()).transpose()?;

@@ -1,13 +1,11 @@
 //! The rules of a lex file go in; those that cannot do what they seem to do are reported.
 
-use regex_syntax::hir::{Dot, Hir, HirKind};
+use regex_syntax::hir::Hir;
 
 use super::{Report, whole_line};
 use crate::language::Language;
 use crate::language::tables::analysis::reachable;
-use crate::language::tables::{
-    Automaton, LexRule, Lexicon, Patterns, StateChange, must_match_alone,
-};
+use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, Lines};
 
@@ -25,23 +23,16 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         empty_match(rule, pattern, report);
         if let Some(text) = quoted_text(rule, &lines) {
             let message = "these quotes are part of the text that the rule matches";
-            let warning = Diagnostic::new("quoted-pattern", message).hint(format!(
-                "to match {}, write `{}`",
+            let error = Diagnostic::new("quoted-pattern", message).hint(format!(
+                "to match {}, write `{}`; a quote that is meant is `[\"]`",
                 quoted(text),
                 regex_syntax::escape(text)
             ));
-            report.warnings.push(warning.at(whole_line(rule.line)));
-        }
-        // `(?s).*` says that it means to cross lines.
-        if repeats_anything(pattern) && !repeats_anything(&reader.read_within_lines(rule)) {
-            let message = "this rule runs past the end of the line: `.` matches a line end too";
-            let warning = Diagnostic::new("runaway-dot", message)
-                .hint("write `[^\\n]` in place of `.`, or the longest match takes all it can");
-            report.warnings.push(warning.at(whole_line(rule.line)));
+            report.errors.push(error.at(whole_line(rule.line)));
         }
     }
     unentered_states(lexicon, report);
-    hidden_rules(language, &patterns, report);
+    hidden_rules(language, report);
 }
 
 /// The scanner takes no empty match, so a rule that has others too can still be used.
@@ -68,31 +59,15 @@ fn quoted_text<'a>(rule: &LexRule, lines: &Lines<'a>) -> Option<&'a str> {
     (!text.is_empty() && (is_word || is_sign)).then_some(text)
 }
 
-/// Whether `pattern` holds a greedy `.*` or `.+` whose dot is any character at all.
-fn repeats_anything(pattern: &Hir) -> bool {
-    fn is_anything(pattern: &Hir) -> bool {
-        match pattern.kind() {
-            HirKind::Capture(group) => is_anything(&group.sub),
-            _ => *pattern == Hir::dot(Dot::AnyChar),
-        }
-    }
-    match pattern.kind() {
-        HirKind::Repetition(many)
-            if many.greedy && many.max.is_none() && is_anything(&many.sub) =>
-        {
-            true
-        }
-        other => other.subs().iter().any(repeats_anything),
-    }
-}
-
 fn unentered_states(lexicon: &Lexicon, report: &mut Report) {
     let entered = reachable(lexicon.states.len(), [0], |state| {
         let active = (lexicon.rules.iter()).filter(move |rule| rule.states.contains(&state));
-        active.filter_map(|rule| match rule.change? {
-            StateChange::Replace(next) | StateChange::Push(next) => Some(next),
-            StateChange::Pop => None,
-        })
+        active
+            .flat_map(|rule| &rule.changes)
+            .filter_map(|change| match *change {
+                StateChange::Replace(next) | StateChange::Push(next) => Some(next),
+                StateChange::Pop => None,
+            })
     });
     for (state, _) in (lexicon.states.iter().zip(entered)).filter(|(_, entered)| !entered) {
         let name = &state.name;
@@ -105,17 +80,10 @@ fn unentered_states(lexicon: &Lexicon, report: &mut Report) {
 }
 
 /// Reports the rules that lose every match, and the keywords that lose to a rule for names.
-fn hidden_rules(language: &Language, patterns: &[Hir], report: &mut Report) {
+fn hidden_rules(language: &Language, report: &mut Report) {
     let Lexicon {
         rules, automata, ..
     } = &language.lexicon;
-    let partial;
-    let automata = if automata.is_empty() {
-        partial = partial_automata(&language.lexicon, patterns);
-        &partial
-    } else {
-        automata
-    };
     let mut wins = vec![false; rules.len()];
     let mut loses_to = vec![None; rules.len()];
     for matched in automata.iter().flat_map(Automaton::all_matches) {
@@ -149,10 +117,8 @@ fn hidden_rules(language: &Language, patterns: &[Hir], report: &mut Report) {
             ));
         let is_needed = (rule.kind.as_ref())
             .is_some_and(|kind| language.syntax.grammar.token_idx(kind).is_some());
-        let has_stand_in =
-            (rules.iter().zip(patterns).zip(&wins)).any(|((other, pattern), &wins)| {
-                other.kind == rule.kind && (wins || must_match_alone(pattern))
-            });
+        let has_stand_in = (rules.iter().zip(&wins))
+            .any(|(other, &wins)| other.kind == rule.kind && (wins || other.is_alone));
         if is_dead && is_needed && !has_stand_in {
             report.errors.push(fault);
         } else {
@@ -181,16 +147,4 @@ fn hidden_keyword<'a>(
         let winners: Option<Vec<_>> = rule.states.iter().map(winner_in).collect();
         Some((word.as_str(), *winners?.first()?))
     })
-}
-
-/// For a file that is scanned rule by rule: the automata of those rules that can share one.
-fn partial_automata(lexicon: &Lexicon, patterns: &[Hir]) -> Vec<Automaton> {
-    let automaton_of = |state: usize| {
-        let is_active = |&(rule, pattern): &(u32, &Hir)| {
-            lexicon.rules[rule as usize].states.contains(&state) && !must_match_alone(pattern)
-        };
-        Automaton::build(&(0..).zip(patterns).filter(is_active).collect::<Vec<_>>())
-    };
-    let automata: Option<_> = (0..lexicon.states.len()).map(automaton_of).collect();
-    automata.unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::language::Language;
-use crate::source::names::{did_you_mean, quoted};
+use crate::source::names::{did_you_mean, nearest, quoted};
 use crate::source::{Diagnostic, Span};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
@@ -29,15 +29,20 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         ("expects", expected.collect(), kinds),
     ];
     for (field, names, (what, known)) in fields {
-        for name in names
-            .into_iter()
-            .filter(|name| !known.contains(&name.as_str()))
-        {
+        let is_wording = matches!(field, "often_forgotten" | "expects");
+        let unlisted =
+            || (known.iter().copied()).filter(|known| !names.iter().any(|it| it == known));
+        for name in names.iter().filter(|name| !known.contains(&name.as_str())) {
             let message = format!("`{field}` names {}, which is no {what}", quoted(name));
-            let warning = Diagnostic::new("unknown-symbol", message)
+            let fault = Diagnostic::new("unknown-symbol", message)
                 .at(place_of(field, name, report))
                 .maybe_hint(did_you_mean(name, known.iter().copied()));
-            report.warnings.push(warning);
+            // A misspelling leaves a real symbol without its setting; a leftover does no harm.
+            if !is_wording && nearest(name, unlisted()).is_some() {
+                report.errors.push(fault);
+            } else {
+                report.warnings.push(fault);
+            }
         }
     }
     if settings.extension.contains('.') {

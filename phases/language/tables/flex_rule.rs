@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Automaton;
+use super::{Automaton, Fault};
 
 pub(crate) struct FlexRule {
     /// The pattern in the regex crate's notation, with its trailing context.
@@ -16,6 +16,8 @@ pub(crate) struct FlexRule {
     pub ends_input: bool,
     /// Its text is a lexical error, with this message unless that is empty.
     pub error: Option<String>,
+    /// What we cannot follow in its action. A run that reaches it is refused.
+    pub doubt: Option<Fault>,
 }
 
 /// Where a rule can match.
@@ -31,8 +33,6 @@ pub(crate) enum Extent {
     /// So many characters.
     First(usize),
     AllBut(usize),
-    /// The match, and what follows it up to the end of this text.
-    Through(String),
     /// The `head` of `head/tail`.
     Head(Arc<Automaton>, Arc<Automaton>),
 }
@@ -40,14 +40,11 @@ pub(crate) enum Extent {
 impl Extent {
     /// The bytes taken from `text`, of which `matched` have matched; and the bytes read to tell.
     pub fn measure(&self, text: &str, matched: usize) -> (usize, usize) {
-        let (found, rest) = text.split_at(matched);
+        let found = &text[..matched];
         let mut starts = found.char_indices().map(|(start, _)| start);
         let taken = match self {
             Self::First(count) => starts.nth(*count).unwrap_or(matched),
             Self::AllBut(count) => starts.rev().take(*count).last().unwrap_or(matched),
-            Self::Through(end) => {
-                matched + rest.find(end).map_or(rest.len(), |start| start + end.len())
-            }
             Self::Head(head, tail) => return longest_head(found, head, tail),
         };
         (taken, 0)

@@ -8,7 +8,7 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, Start
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Automaton, Fault, FlexRule, Place, bounds};
+use super::{Automaton, Fault, FlexRule, Place, bounds, dot};
 use crate::source::limits;
 
 type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
@@ -19,8 +19,7 @@ pub(crate) struct Lexicon {
     pub rules: Vec<LexRule>,
     /// The first is `INITIAL`.
     pub states: Vec<StartState>,
-    /// One for each start state; none if a rule is lazy or looks around, for then each rule is
-    /// matched alone.
+    /// One for each start state, of all its rules but those that are matched alone.
     pub automata: Vec<Automaton>,
     /// What cannot be known of a flex file's C. No built-in language has one.
     #[serde(skip)]
@@ -35,7 +34,11 @@ pub(crate) struct LexRule {
     pub line: u32,
     /// The start states in which it applies.
     pub states: Vec<usize>,
-    pub change: Option<StateChange>,
+    pub changes: Vec<StateChange>,
+    /// It is lazy or looks around, so it cannot share an automaton.
+    pub is_alone: bool,
+    /// A `.*` within it crosses lines, which may be meant or not.
+    pub can_run_away: bool,
     /// The few texts that it matches, as for a keyword; empty if there are many.
     pub spellings: Vec<String>,
     #[serde(skip)]
@@ -50,7 +53,11 @@ impl LexRule {
 
     /// Whether a match is only that: it changes no state, and has no action of flex's.
     pub fn is_plain(&self) -> bool {
-        self.change.is_none() && self.flex.is_none()
+        self.changes.is_empty() && self.flex.is_none() && !self.can_run_away
+    }
+
+    pub fn doubt(&self) -> Option<&Fault> {
+        self.flex.as_ref()?.doubt.as_ref()
     }
 
     pub fn place(&self) -> Place {
@@ -110,7 +117,7 @@ impl Lexicon {
         let mut rules = Vec::new();
         for rule in lrlex.iter_rules() {
             let line = line_at(rule.name_span().start());
-            let pattern = parse_pattern(rule.re_str(), &flags)
+            let (pattern, can_run_away) = read_pattern(rule.re_str(), &flags)
                 .map_err(|message| vec![Fault::on_line("bad-regex", message, line)])?;
             let kind = rule.name().and_then(|name| name.split(REPEAT_MARK).next());
             let rule = LexRule {
@@ -121,13 +128,15 @@ impl Lexicon {
                     [] => inclusive.clone(),
                     named => named.to_vec(),
                 },
-                change: rule
-                    .target_state()
+                changes: (rule.target_state().into_iter())
                     .map(|(state, operation)| match operation {
                         StartStateOperation::ReplaceStack => StateChange::Replace(state),
                         StartStateOperation::Push => StateChange::Push(state),
                         StartStateOperation::Pop => StateChange::Pop,
-                    }),
+                    })
+                    .collect(),
+                is_alone: is_lazy(&pattern) || !pattern.properties().look_set().is_empty(),
+                can_run_away,
                 spellings: Vec::new(),
                 flex: None,
             };
@@ -152,6 +161,7 @@ impl Lexicon {
             let numbered = (0..).zip(&patterns);
             let active: Vec<(u32, &Hir)> = numbered
                 .filter(|&(rule, _)| rules[rule as usize].states.contains(&state))
+                .filter(|&(rule, _)| !rules[rule as usize].is_alone)
                 .collect();
             Automaton::build(&active).ok_or_else(|| {
                 // The rule at fault is the last one of the shortest run that is too large.
@@ -168,18 +178,15 @@ impl Lexicon {
             })
         };
         let (mut automata, mut bytes) = (Vec::new(), 0);
-        if !patterns.iter().any(must_match_alone) {
-            for (index, state) in states.iter().enumerate() {
-                let automaton = automaton_of(index)?;
-                bytes += automaton.bytes();
-                automata.push(automaton);
-                if bytes > limits::ALL_LEXER_BYTES {
-                    let limit = limits::ALL_LEXER_BYTES >> 20;
-                    let message = format!(
-                        "the automata of all start states are over their limit of {limit} MiB"
-                    );
-                    return Err(vec![Fault::on_line("limit", message, state.line.max(1))]);
-                }
+        for (index, state) in states.iter().enumerate() {
+            let automaton = automaton_of(index)?;
+            bytes += automaton.bytes();
+            automata.push(automaton);
+            if bytes > limits::ALL_LEXER_BYTES {
+                let limit = limits::ALL_LEXER_BYTES >> 20;
+                let message =
+                    format!("the automata of all start states are over their limit of {limit} MiB");
+                return Err(vec![Fault::on_line("limit", message, state.line.max(1))]);
             }
         }
         Ok(Self {
@@ -210,14 +217,7 @@ impl Patterns {
     }
 
     pub fn read(&self, rule: &LexRule) -> Hir {
-        parse_pattern(rule.regex(), &self.0).unwrap_or_else(|_| Hir::fail())
-    }
-
-    /// As lex would read it, where `.` stops at the end of a line.
-    pub fn read_within_lines(&self, rule: &LexRule) -> Hir {
-        let mut flags = self.0.clone();
-        flags.dot_matches_new_line = Some(false);
-        Self(flags).read(rule)
+        read_pattern(rule.regex(), &self.0).map_or_else(|_| Hir::fail(), |(pattern, _)| pattern)
     }
 }
 
@@ -271,6 +271,26 @@ fn flags(text: &str) -> (LexFlags, usize) {
     let read =
         header.and_then(|(mut header, end)| Some((LexFlags::try_from(&mut header).ok()?, end)));
     read.unwrap_or((lrlex::UNSPECIFIED_LEX_FLAGS, 0))
+}
+
+/// A pattern, and whether a `.*` within it may cross lines though the file does not say so.
+fn read_pattern(text: &str, flags: &LexFlags) -> Result<(Hir, bool), String> {
+    let pattern = parse_pattern(text, flags)?;
+    let mut as_in_lex = flags.clone();
+    as_in_lex.dot_matches_new_line.get_or_insert(false);
+    if !dot::repeats_anything(&pattern) {
+        return Ok((pattern, false));
+    }
+    // What still crosses lines in lex's reading, as `(?s).*` does, means to.
+    let as_in_lex = parse_pattern(text, &as_in_lex)?;
+    let is_end_meant = dot::stop_at_line_end(&as_in_lex) != as_in_lex;
+    let pattern = if is_end_meant {
+        pattern
+    } else {
+        dot::stop_at_line_end(&pattern)
+    };
+    let can_run_away = dot::repeats_anything(&pattern) && !dot::repeats_anything(&as_in_lex);
+    Ok((pattern, can_run_away))
 }
 
 fn parse_pattern(pattern: &str, flags: &LexFlags) -> Result<Hir, String> {
@@ -329,12 +349,11 @@ fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Fault {
     }
 }
 
-/// Whether `pattern` is lazy or looks around, so that it cannot share an automaton.
-pub(crate) fn must_match_alone(pattern: &Hir) -> bool {
+/// Whether `pattern` holds a repeat such as `*?`, which takes as little as it can.
+pub(crate) fn is_lazy(pattern: &Hir) -> bool {
     match pattern.kind() {
-        HirKind::Look(_) => true,
         HirKind::Repetition(repetition) if !repetition.greedy => true,
-        other => other.subs().iter().any(must_match_alone),
+        other => other.subs().iter().any(is_lazy),
     }
 }
 

@@ -5,13 +5,14 @@
 pub(crate) mod analysis;
 mod automaton;
 mod bounds;
+mod dot;
 mod flex_rule;
 mod lexicon;
 mod syntax;
 
 pub(crate) use automaton::Automaton;
 pub(crate) use flex_rule::{Extent, FlexRule, Place};
-pub(crate) use lexicon::{LexRule, Lexicon, Patterns, StartState, StateChange, must_match_alone};
+pub(crate) use lexicon::{LexRule, Lexicon, Patterns, StartState, StateChange, is_lazy};
 pub(crate) use syntax::Syntax;
 
 /// A mistake in a language's file.
@@ -43,6 +44,12 @@ impl Fault {
             column: start_of_line.chars().count() as u32 + 1,
             ..Self::on_line(code, message, before.matches('\n').count() as u32 + 1)
         }
+    }
+
+    /// For a part of a flex or bison file whose effect cannot be known.
+    pub fn doubt(what: &str, line: u32) -> Self {
+        Self::on_line("unknown-action", format!("cannot follow {what}"), line)
+            .hint("a run that reaches it is refused")
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

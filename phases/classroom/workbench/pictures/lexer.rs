@@ -30,7 +30,7 @@ struct Row {
 }
 
 pub(crate) fn diagram(lexicon: &Lexicon, selection: Selection) -> Result<Graph, Error> {
-    if lexicon.automata.is_empty() {
+    if lexicon.rules.iter().any(|rule| rule.is_alone) {
         let message = "this lexer has no state diagram: a rule is lazy or looks around";
         return Err(Error::new("no-picture", message));
     }
@@ -111,12 +111,11 @@ fn keywords(
 fn outcome(lexicon: &Lexicon, rule: &LexRule) -> String {
     let made = rule.kind.as_deref().map_or("(skip)".to_owned(), name);
     let state = |index: usize| name(&lexicon.states[index].name);
-    match rule.change {
-        None => made,
-        Some(StateChange::Replace(next)) => format!("{made}, begin {}", state(next)),
-        Some(StateChange::Push(next)) => format!("{made}, push {}", state(next)),
-        Some(StateChange::Pop) => format!("{made}, pop"),
-    }
+    (rule.changes.iter()).fold(made, |made, change| match *change {
+        StateChange::Replace(next) => format!("{made}, begin {}", state(next)),
+        StateChange::Push(next) => format!("{made}, push {}", state(next)),
+        StateChange::Pop => format!("{made}, pop"),
+    })
 }
 
 fn over_characters(
