@@ -182,6 +182,7 @@ fn a_parse_that_bison_would_steer_otherwise_is_refused() {
     for (yacc, input, line) in [
         (&*format!("%glr-parser\n{two_ways}"), "1 + -", 2),
         (&format!("%skeleton \"glr.c\"\n{two_ways}"), "1 + -", 2),
+        ("%%\ntop: '-' | error | NUMBER { YYERROR; }", "1", 3),
         ("%%\ntop: '-' | %?{ ok } NUMBER", "1", 3),
         ("%%\ntop: '-' | NUMBER { YYACCEPT; } '+'", "1", 3),
         ("%token END 0\n%%\ntop: '-' | a a; a: NUMBER END", "1 1", 4),

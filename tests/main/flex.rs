@@ -217,6 +217,9 @@ fn what_surely_happens_is_followed() {
         "A",
         "A=A",
     );
+    lex("%x S\n%%\na return A;\n%%\nint main() { BEGIN(S); }", "a")
+        .exits(2)
+        .says("`BEGIN` in `main`");
     lex("%%\na fail();\n%%\nvoid fail() { exit(1); }\n", "a")
         .exits(1)
         .says("1:1");

@@ -86,6 +86,7 @@ fn a_pattern_may_start_with_a_less_than_sign() {
 fn mistakes_in_patterns() {
     let with = |rule: &str| format!("{LEX}// A comment.\n\n{rule}\n");
     reports(&with("[0-9 ;"), YACC, "error[bad-regex] own.l:8");
+    reports(&with("a\\B ;"), YACC, "error[bad-regex] own.l:8");
     reports(&with("[0-9]* ;"), YACC, "warning[empty-match] own.l:8");
     reports(&with("|| ;"), YACC, "error[empty-match] own.l:8");
     reports(&with("\"+\" ;"), YACC, "error[quoted-pattern] own.l:8").says("write `\\+`");
@@ -131,8 +132,8 @@ fn the_longest_match_wins_beside_lazy_and_anchored_rules() {
             "<= <",
         );
     }
-    finds("%%\n(a|ab)\\B \"Start\"", "abc", "ab c");
-    finds("%%\n(é|éb)\\B \"Start\"", "ébc", "éb c");
+    finds("%%\n^(a|ab) \"Start\"", "abc", "ab c");
+    finds("%%\n(é|é-)\\b \"Start\"", "é-c", "é- c");
     finds("%%\nif\\b ;\n[a-z]+ \"Name\"", "if iffy", "iffy");
     finds("%%\n^a ;", "ab a\nac", "b a c");
 }
@@ -161,7 +162,7 @@ fn a_dot_that_ends_a_rule_stops_at_the_end_of_the_line() {
 #[test]
 fn a_dot_within_a_rule_may_not_pass_a_line_on_which_the_rule_could_end() {
     finds("%%\n\\{.*\\} ;", "a { b\nc } d\ne", "a d e");
-    for rule in ["\\{.*\\}", "\\B\\{.*\\}"] {
+    for rule in ["\\{.*\\}", "^\\{.*\\}"] {
         let ran = scan(&format!("%%\n{rule} ;"), "{ a }\nb\n{ c }");
         ran.exits(2)
             .says("own.l:2: cannot follow")

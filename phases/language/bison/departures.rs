@@ -9,7 +9,7 @@ use cfgrammar::yacc::AssocKind;
 use cfgrammar::{PIdx, Span, TIdx};
 use lrtable::{Action, StIdx};
 
-use super::{Dialect, Yacc};
+use super::{Dialect, ERROR_TOKEN, Yacc};
 use crate::language::c::{Flow, Library, Step, Token};
 use crate::language::tables::{Fault, Syntax};
 
@@ -36,13 +36,14 @@ impl Departures {
         let breaks = Vec::from_iter(text.match_indices('\n').map(|(offset, _)| offset));
         let line = |span: Span| breaks.partition_point(|&at| at < span.start()) as u32 + 1;
         let mut departures = Self::default();
+        let can_recover = yacc.ast.has_token(ERROR_TOKEN);
         let mut library = Library::of(&Library::around_rules(text), lex_text);
         for (number, production) in (0..).zip(&yacc.ast.prods) {
             // Every statement of C has a `;`. Without one, this is a template that lacks settings.
             if let Some((code, span)) = &production.action
                 && !dialect.has_templates
                 && (dialect.is_bisons() || code.contains(';'))
-                && let Some((verdict, what)) = verdict(library.flow(&[code]))
+                && let Some((verdict, what)) = verdict(library.flow(&[code]), can_recover)
             {
                 let fault = match verdict {
                     Verdict::Reject => Fault::on_line("rejected", what, line(*span)),
@@ -108,7 +109,7 @@ fn is_lost_precedence(
 }
 
 /// What an action does to the parse, if anything, and the step that does it.
-fn verdict(flow: Option<Flow>) -> Option<(Verdict, String)> {
+fn verdict(flow: Option<Flow>, can_recover: bool) -> Option<(Verdict, String)> {
     let Some(Flow { steps, .. }) = flow else {
         let verdict = Verdict::Unknown { may_accept: true };
         return Some((verdict, "an action of this size".to_owned()));
@@ -120,6 +121,7 @@ fn verdict(flow: Option<Flow>) -> Option<(Verdict, String)> {
         .position(|step| !is_report(step) && step.word != "break")?;
     let (step, has_reported) = (&steps[first], steps[..first].iter().any(is_report));
     let verdict_of = |step: &Step| match (step.word, &step.rest[..]) {
+        ("YYERROR", _) if can_recover && !has_reported => Verdict::Unknown { may_accept: true },
         ("YYERROR" | "YYABORT" | "YYNOMEM", _) => Verdict::Reject,
         ("YYACCEPT", _) => Verdict::Accept,
         ("return", [Token(status)] | [Token("("), Token(status), Token(")")]) => {

@@ -264,7 +264,7 @@ impl<'a> Walker<'_, 'a> {
     /// An expression, or a statement that holds no other.
     fn simple(&mut self, code: Code<'_, 'a>, mut context: Context) -> Option<bool> {
         let is_guarded = context.is_guarded;
-        let mut leaves = false;
+        let (mut leaves, mut lambda_end) = (false, 0);
         for (index, &Token(word)) in code.iter().enumerate() {
             let rest = &code[index + 1..];
             let is_called = matches!(rest, [Token("("), ..]);
@@ -275,7 +275,10 @@ impl<'a> Walker<'_, 'a> {
                     | [Token("|"), Token("|"), ..]
             );
             let is_own = context.is_guarded == is_guarded;
-            if word == "return" {
+            if word == "]" && index >= lambda_end {
+                lambda_end = after_lambda(rest).map_or(0, |after| code.len() - after.len());
+            }
+            if word == "return" && index >= lambda_end {
                 let depth = Some(context.depth + 1).filter(|&it| it <= limits::FLEX_NESTING)?;
                 self.simple(rest, Context { depth, ..context })?;
                 self.take(step(word, rest), context);
@@ -318,6 +321,15 @@ fn step<'a>(word: &'a str, rest: Code<'_, 'a>) -> Step<'a> {
         rest: rest.to_vec(),
         is_certain: true,
     }
+}
+
+/// What follows a C++ lambda, whose `return` is its own, if `rest` follows the `]` of one.
+fn after_lambda<'t, 'a>(rest: Code<'t, 'a>) -> Option<Code<'t, 'a>> {
+    let [Token("(" | "{"), ..] = rest else {
+        return None;
+    };
+    let body = &rest[rest.iter().position(|it| matches!(it.0, "{" | ";"))?..];
+    body[0].is("{").then(|| bracketed(body).1)
 }
 
 /// The names that `code` assigns the result of `malloc` or its like.

@@ -50,7 +50,9 @@ impl<'a> Library<'a> {
 
     /// What stands before a file's first `%%`, and after its second.
     pub fn around_rules(file: &str) -> Vec<&str> {
-        file.splitn(3, "\n%%").step_by(2).collect()
+        let missing = usize::from(file.starts_with("%%"));
+        let parts = file.splitn(3 - missing, "\n%%");
+        parts.skip(missing).step_by(2).collect()
     }
 
     fn add_functions(&mut self, mut rest: &[Token<'a>]) {

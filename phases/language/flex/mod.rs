@@ -161,6 +161,12 @@ fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<F
     if let Some((line, option)) = layout.other_dialect {
         return Some(Fault::doubt(&format!("`%option {option}`"), line));
     }
+    let outside = library.flow(&["main(); yywrap()"]).unwrap_or_default();
+    let mut words = outside.steps.iter().map(|step| step.word);
+    if let Some(word) = words.find(|&word| matches!(word, "BEGIN" | "yy_push_state" | "unput")) {
+        let what = format!("`{word}` in `main` or `yywrap`");
+        return Some(Fault::doubt(&what, layout.rules_line));
+    }
     let at_start = [(layout.rules_line, "YY_USER_INIT")];
     at_start
         .iter()

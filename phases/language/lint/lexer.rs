@@ -21,7 +21,13 @@ pub(super) fn check(language: &Language, report: &mut Report) {
     let lines = Lines::new(&language.lex_file.text);
     for (rule, pattern) in lexicon.rules.iter().zip(&patterns) {
         empty_match(rule, pattern, report);
-        if let Some(text) = quoted_text(rule, &lines) {
+        let written = lines.get(rule.line).unwrap_or_default();
+        if written.replace(r"\\", "").contains(r"\B") {
+            let error = Diagnostic::new("bad-regex", r"lrlex reads `\B` as the letter `B`")
+                .hint(r"write `B` for the letter; of the word anchors, only `\b` is known");
+            report.errors.push(error.at(whole_line(rule.line)));
+        }
+        if let Some(text) = quoted_text(written) {
             let message = "these quotes are part of the text that the rule matches";
             let error = Diagnostic::new("quoted-pattern", message).hint(format!(
                 "to match {}, write `{}`; a quote that is meant is `[\"]`",
@@ -51,8 +57,8 @@ fn empty_match(rule: &LexRule, pattern: &Hir, report: &mut Report) {
 }
 
 /// The word or sign of a pattern such as `"if"` or `"+"`, whose quotes only flex would drop.
-fn quoted_text<'a>(rule: &LexRule, lines: &Lines<'a>) -> Option<&'a str> {
-    let written = lines.get(rule.line)?.split_whitespace().next()?;
+fn quoted_text(line: &str) -> Option<&str> {
+    let written = line.split_whitespace().next()?;
     let text = written.strip_prefix('"')?.strip_suffix('"')?;
     let is_word = text.chars().all(char::is_alphanumeric);
     let is_sign = text.len() <= 2 && !matches!(text, ".*" | ".+");
