@@ -154,6 +154,17 @@ fn a_run_that_reaches_what_cannot_be_followed_is_refused_at_its_line() {
 }
 
 #[test]
+fn functions_that_call_each_other_share_their_steps() {
+    let file = |last: &str| {
+        let functions = format!("void odd() {{ even(); }}\nvoid even() {{ if (n) odd(); {last} }}");
+        format!("%%\na even();\nb odd();\n%%\n{functions}\n")
+    };
+    check(&file(""), "ab", "");
+    let ran = lex(&file("if (m) exit(1);"), "b").exits(2);
+    ran.says("own.l:3: cannot follow a guarded `exit`");
+}
+
+#[test]
 fn code_outside_the_actions_can_refuse_a_run() {
     for (head, line) in [
         ("%x S\n%%\n BEGIN(S);", 3),

@@ -64,6 +64,13 @@ impl<'a> Step<'a> {
         plain.unwrap_or_default().to_owned()
     }
 
+    fn guarded(self) -> Self {
+        Self {
+            is_certain: false,
+            ..self
+        }
+    }
+
     /// What a message calls it.
     pub fn describe(&self) -> String {
         match self.is_certain {
@@ -106,23 +113,43 @@ impl<'a> Library<'a> {
 
     /// The steps that a call of `name` takes for its caller, each kind once.
     fn steps_of_call(&mut self, name: &'a str, depth: usize) -> Option<Vec<Step<'a>>> {
-        // Taking the body out ends a recursion.
         if let Some(body) = self.bodies.remove(name) {
-            let steps = self.walk(body, depth).map(|flow| {
-                let mut seen = HashSet::new();
-                let mut steps = flow.steps;
-                steps.retain(|step| !matches!(step.word, "return" | "break" | "continue" | "goto"));
-                for step in &mut steps {
-                    // The order and number of the others matter, and are not kept.
-                    step.is_certain &= step.ends_program() || step.word == "yyerror";
+            // Until its steps are known, its name stands for them in whatever calls it back.
+            self.calls
+                .insert(name, Some(vec![step(name, &[]).guarded()]));
+            let first_callee = self.called.len();
+            let flow = self.walk(body, depth);
+            let steps = flow.map(|flow| for_caller(flow.steps, name));
+            for callee in &self.called[first_callee..] {
+                let callee = self.calls.entry(callee).or_default();
+                let calls_back = |own: &mut Vec<Step>| own.iter().any(|step| step.word == name);
+                if let Some(own) = callee.take_if(calls_back) {
+                    let guarded = steps.clone().map(|all| all.into_iter().map(Step::guarded));
+                    *callee = guarded.map(|more| for_caller(own.into_iter().chain(more), name));
                 }
-                steps.retain(|step| seen.insert((step.word, step.is_certain)));
-                steps
-            });
+            }
             self.calls.insert(name, steps);
+            self.called.push(name);
         }
         self.calls.get(name).cloned().unwrap_or(Some(Vec::new()))
     }
+}
+
+/// Those of a function's steps that reach beyond it, without the calls of `callee`.
+fn for_caller<'a>(steps: impl IntoIterator<Item = Step<'a>>, callee: &str) -> Vec<Step<'a>> {
+    let mut seen = HashSet::new();
+    (steps.into_iter())
+        .filter(|step| step.word != callee && !is_among("return break continue goto", step.word))
+        // The order and number of the others matter, and are not kept.
+        .map(|step| {
+            if step.ends_program() || step.word == "yyerror" {
+                step
+            } else {
+                step.guarded()
+            }
+        })
+        .filter(|step| seen.insert((step.word, step.is_certain)))
+        .collect()
 }
 
 type Code<'t, 'a> = &'t [Token<'a>];

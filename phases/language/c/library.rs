@@ -13,6 +13,8 @@ pub struct Library<'a> {
     pub(super) bodies: HashMap<&'a str, Vec<Token<'a>>>,
     /// The steps of the others; `None` for one that is over a limit.
     pub(super) calls: HashMap<&'a str, Option<Vec<Step<'a>>>>,
+    /// Their names, each after those that it was the first to call.
+    pub(super) called: Vec<&'a str>,
 }
 
 struct Macro<'a> {
