@@ -12,7 +12,7 @@ use crate::language::{Language, builtin};
 use crate::pipeline::{self, Compiled};
 use crate::source::scratch::Scratch;
 use crate::source::system::{Access, System, folder_of};
-use crate::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
+use crate::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
 use crate::{Options, exec};
 
 /// A folder of this name holds the modules and data that cases use, and no cases.
@@ -22,6 +22,8 @@ const LIBRARY: &str = "lib";
 pub(crate) struct Case {
     pub program: PathBuf,
     pub language: Arc<Language>,
+    /// The one that the user has named on the command line.
+    pub encoding: Option<Encoding>,
 }
 
 /// A file beside a program, which gives its input or one expected result.
@@ -63,7 +65,11 @@ pub(crate) struct Outcome {
 /// Finds the cases in and below a folder, or the one case of a program's path.
 ///
 /// With a `language`, they are the programs that have its extension.
-pub(crate) fn find(root: &Path, language: Option<Language>) -> Result<Found, Error> {
+pub(crate) fn find(
+    root: &Path,
+    language: Option<Language>,
+    encoding: Option<Encoding>,
+) -> Result<Found, Error> {
     let chosen = language.map(with_extension).transpose()?.map(Arc::new);
     let mut paths = Vec::new();
     if root.is_file() {
@@ -93,6 +99,7 @@ pub(crate) fn find(root: &Path, language: Option<Language>) -> Result<Found, Err
         cases.extend(language.map(|language| Case {
             program: path.clone(),
             language,
+            encoding,
         }));
     }
     paths.retain(|path| Companion::stem_of(path).is_some_and(|stem| !stems.contains(&stem)));
@@ -103,9 +110,13 @@ pub(crate) fn find(root: &Path, language: Option<Language>) -> Result<Found, Err
 }
 
 impl Case {
+    pub fn source(&self) -> Result<Source, Error> {
+        Source::open_within(&self.program, self.encoding, limits::SOURCE)
+    }
+
     /// Takes the program through all four phases.
     pub fn run(&self, max_steps: u64) -> Result<Outcome, Error> {
-        self.run_source(Source::open(&self.program)?, max_steps)
+        self.run_source(self.source()?, max_steps)
     }
 
     /// As [`run`](Self::run), for a program that has been read: a pipe can be read only once.

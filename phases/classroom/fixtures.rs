@@ -8,7 +8,7 @@ use super::compare;
 use crate::files::postfix::{has_legend, without_legend};
 use crate::files::{Format, PhaseFile, Token, write_whole};
 use crate::source::{
-    Diagnostic, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
+    Diagnostic, Encoding, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
 };
 
 /// What to do about an expectation that the program does not meet.
@@ -203,25 +203,25 @@ impl Fixture<'_> {
         actual: &[u8],
     ) -> Result<Option<String>, Error> {
         let name = path_as_typed(&self.case.path_of(companion));
-        let decode = |bytes| Source::decode(&name, bytes, None);
+        let decode = |bytes| Source::decode(&name, bytes, Encoding::UTF_8);
         Ok(match companion {
             Companion::Input => None,
             Companion::Output => compare::output(expected, actual),
             Companion::Error => {
-                self.error_difference(decode(expected)?.text(), decode(actual)?.text())
+                self.error_difference(decode(expected).text(), decode(actual).text())
             }
             // A file may state the words and labels alone.
-            Companion::Postfix if !has_legend(decode(expected)?.text()) => compare::words(
-                decode(expected)?.text(),
-                without_legend(decode(actual)?.text()),
+            Companion::Postfix if !has_legend(decode(expected).text()) => compare::words(
+                decode(expected).text(),
+                without_legend(decode(actual).text()),
             ),
             Companion::Kinds | Companion::Postfix => {
-                compare::words(decode(expected)?.text(), decode(actual)?.text())
+                compare::words(decode(expected).text(), decode(actual).text())
             }
             Companion::File(..) if expected.is_empty() => {
                 Some("it is empty; `--bless` fills it\n".to_owned())
             }
-            Companion::File(..) => compare::phase_files(&decode(expected)?, &decode(actual)?)?,
+            Companion::File(..) => compare::phase_files(&decode(expected), &decode(actual))?,
         })
     }
 

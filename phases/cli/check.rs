@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::input::is_dash;
+use super::input::{Saved, is_dash};
 use super::terminal;
 use crate::classroom::case::Case;
 use crate::classroom::marking::{self, Finding, Mark, Origin, Reference, Strictness};
@@ -40,6 +40,8 @@ pub(super) struct Arguments {
     /// A built-in language, or the path of your own without extension
     #[arg(long, value_name = "L")]
     language: Option<String>,
+    #[command(flatten)]
+    saved: Saved,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,9 +61,15 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         let message = "the program and the answer cannot both be standard input";
         return Err(Error::new("bad-call", message));
     }
+    let encoding = arguments.saved.encoding;
     let program = match is_piped {
-        true => Source::read("<stdin>", io::stdin().lock(), None, limits::SOURCE)?,
-        false => Source::open(&arguments.program)?,
+        true => Source::read(
+            "<stdin>",
+            io::stdin().lock(),
+            encoding.unwrap_or_default(),
+            limits::SOURCE,
+        )?,
+        false => Source::open_within(&arguments.program, encoding, limits::SOURCE)?,
     };
     pipeline::expect_program(&program)?;
     let language = match &arguments.language {
@@ -73,6 +81,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let case = Case {
         program: arguments.program,
         language: Arc::new(language),
+        encoding,
     };
     let answer = read_answer(&arguments.answer)?;
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);

@@ -5,12 +5,15 @@ use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::input::Saved;
 use super::standings::Standings;
 use super::terminal;
 use crate::classroom::grading::Grader;
 use crate::classroom::grading::assignment::{Assignment, BAD_CASE, Request};
 use crate::classroom::grading::hunting::Hunts;
-use crate::classroom::reports::{Reports, Targets, write_gradescope_failure};
+use crate::classroom::reports::{
+    Reports, Targets, write_gradescope_failure, write_gradescope_placeholder,
+};
 use crate::classroom::sandbox::Sandbox;
 use crate::classroom::submission::{self, Entry, HandIn};
 use crate::source::{Diagnostic, Error, Phase, path_as_typed};
@@ -36,6 +39,8 @@ pub(super) struct Arguments {
     /// A built-in language, or the path of your own without extension
     #[arg(long, value_name = "L")]
     language: Option<String>,
+    #[command(flatten)]
+    saved: Saved,
     /// Run students' programs even where they cannot be confined
     #[arg(long)]
     trust: bool,
@@ -67,8 +72,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         gradescope: arguments.gradescope.clone(),
         html: arguments.html.clone(),
     };
-    let graded = targets
-        .withdraw()
+    let graded = (targets.gradescope.as_deref())
+        .map_or(Ok(()), write_gradescope_placeholder)
         .and_then(|()| grade(&arguments, &targets));
     if let (Err(error), Some(path)) = (&graded, &targets.gradescope) {
         // The first error is the one to show, should this fail too.
@@ -84,6 +89,7 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     let handed_in = [&arguments.submissions, arguments.class.as_slice()].concat();
     let request = Request {
         path: &arguments.assignment,
+        encoding: arguments.saved.encoding,
         language: arguments.language.as_deref(),
         phases: arguments.phases.as_deref().map(phases_named).transpose()?,
         submissions: &arguments.submissions,
@@ -168,12 +174,6 @@ fn find_submissions(arguments: &Arguments, assignment: &Assignment) -> Result<Ve
 
 /// Students read this, so it has no source line, and no name that may be a hidden case's.
 fn tell_gradescope(path: &Path, error: &Error) -> Result<(), Error> {
-    // The fault may lie in this very path.
-    let alone = Targets {
-        gradescope: Some(path.to_owned()),
-        ..Targets::default()
-    };
-    alone.withdraw()?;
     let fault = error.diagnostics().next();
     let cause = fault
         .filter(|fault| fault.code() != BAD_CASE)

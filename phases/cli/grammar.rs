@@ -13,6 +13,7 @@ use crate::classroom::workbench::automaton::Method;
 use crate::classroom::workbench::files::Files;
 use crate::classroom::workbench::page::Page;
 use crate::classroom::workbench::{Detail, Workbench, text};
+use crate::files::destination::Written;
 use crate::files::write_whole;
 use crate::source::{Error, limits};
 
@@ -46,6 +47,9 @@ pub(super) struct Arguments {
 
     #[command(flatten)]
     picture: picture::Arguments,
+
+    #[command(flatten)]
+    saved: input::Saved,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -68,9 +72,17 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
     let format = Format::checked(arguments.format.or(implied), arguments.picture.draw)?;
-    let files = Files::open(&arguments.language, arguments.lexer.as_deref())?;
+    let files = Files::open(
+        &arguments.language,
+        arguments.lexer.as_deref(),
+        arguments.saved.encoding,
+    )?;
     terminal::show_file_warnings(&files.warnings);
-    output::spare(path.as_deref(), files.paths)?;
+    let written = Written {
+        extensions: format.extensions(),
+        is_chosen: arguments.format.is_some(),
+    };
+    output::spare(path.as_deref(), written, files.paths)?;
     let workbench = Workbench::new(files.yacc_file, &files.yacc)?;
 
     let method = arguments.table.unwrap_or(Method::Pager);
@@ -143,6 +155,18 @@ impl Format {
     }
 
     fn of_path(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        let mut formats = Self::value_variants().iter().copied();
+        formats.find(|format| format.extensions().contains(&&*extension))
+    }
+
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Text => &["txt", "text"],
+            Self::Json => &["json"],
+            Self::Html => Written::PAGE.extensions,
+            Self::Svg => &["svg"],
+            Self::Dot => &["dot", "gv"],
+        }
     }
 }

@@ -17,9 +17,15 @@ pub(super) struct Input {
     /// The file to read; standard input if it is `-` or absent
     file: Option<PathBuf>,
 
-    /// How FILE was saved, if the guess is wrong: utf-8, utf-16, cp1251, cp866 or windows-1252
+    #[command(flatten)]
+    saved: Saved,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Saved {
+    /// How the files were saved, such as cp1251; by default as phasekit.ron says, else UTF-8
     #[arg(long, value_name = "NAME", value_parser = Encoding::from_label, display_order = 100)]
-    encoding: Option<Encoding>,
+    pub encoding: Option<Encoding>,
 }
 
 #[derive(clap::Args)]
@@ -36,13 +42,17 @@ impl Input {
     }
 
     pub fn read_program(&self) -> Result<Source, Error> {
-        let source = self.read(limits::SOURCE)?;
+        let source = self.read(self.saved.encoding, limits::SOURCE)?;
         pipeline::expect_program(&source)?;
         Ok(source)
     }
 
+    /// We write these in UTF-8, whatever `phasekit.ron` says of their folder.
     pub fn read_phase_file(&self) -> Result<Source, Error> {
-        self.read(limits::PHASE_FILE)
+        self.read(
+            self.saved.encoding.or(Some(Encoding::UTF_8)),
+            limits::PHASE_FILE,
+        )
     }
 
     /// Whether an earlier phase is at the other end, which has shown its errors itself.
@@ -71,9 +81,9 @@ impl Input {
         }
     }
 
-    fn read(&self, limit: FileSize) -> Result<Source, Error> {
+    fn read(&self, encoding: Option<Encoding>, limit: FileSize) -> Result<Source, Error> {
         if let Some(path) = self.path() {
-            return Source::open_within(path, self.encoding, limit);
+            return Source::open_within(path, encoding, limit);
         }
         if io::stdin().is_terminal() {
             let end = if cfg!(windows) {
@@ -86,7 +96,12 @@ impl Input {
                 limit.what
             ));
         }
-        Source::read("<stdin>", io::stdin().lock(), self.encoding, limit)
+        Source::read(
+            "<stdin>",
+            io::stdin().lock(),
+            encoding.unwrap_or_default(),
+            limit,
+        )
     }
 }
 

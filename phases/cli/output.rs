@@ -8,6 +8,7 @@ use same_file::Handle;
 
 use super::input::{self, Input};
 use super::{PROGRAM_AT_FAULT, terminal};
+use crate::files::destination::{self, Written};
 use crate::files::{Format, Header, PhaseFile, write_whole};
 use crate::source::names::one_of;
 use crate::source::{Diagnostic, Error, Phase, path_as_typed};
@@ -17,6 +18,7 @@ pub(super) struct Output {
     /// None for standard output.
     path: Option<PathBuf>,
     format: Format,
+    written: Written<'static>,
 }
 
 impl Output {
@@ -32,16 +34,24 @@ impl Output {
             let hint = format!("change the extension after `-o`, or add `--format` with {offered}");
             return Err(Diagnostic::new("bad-format", message).hint(hint).into());
         }
-        Ok(Self { path, format })
+        let written = Written {
+            extensions: format.extensions(),
+            is_chosen: chosen.is_some(),
+        };
+        Ok(Self {
+            path,
+            format,
+            written,
+        })
     }
 
     pub fn is_stdout(&self) -> bool {
         self.path.is_none()
     }
 
-    /// Refuses to replace standard input's file or any of `inputs`, under whatever name.
+    /// As [`spare`].
     pub fn spare(&self, inputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
-        spare(self.path.as_deref(), inputs)
+        spare(self.path.as_deref(), self.written, inputs)
     }
 
     pub fn write(&self, file: &dyn PhaseFile) -> Result<(), Error> {
@@ -69,9 +79,11 @@ impl Output {
     }
 }
 
-/// As [`Output::spare`], for whatever is written to `path`.
+/// Refuses to replace standard input's file or any of `inputs`, under whatever name, and a path
+/// that does not suit what is `written`.
 pub(super) fn spare(
     path: Option<&Path>,
+    written: Written,
     inputs: impl IntoIterator<Item = PathBuf>,
 ) -> Result<(), Error> {
     // Only a regular file is opened: a named pipe would wait for its other end.
@@ -80,15 +92,11 @@ pub(super) fn spare(
             .then(|| Handle::from_path(path).ok())
             .flatten()
     };
-    let Some((path, target)) = path.and_then(|path| Some((path, open(path)?))) else {
-        return Ok(());
-    };
+    let Some(path) = path else { return Ok(()) };
+    let target = open(path);
     let inputs = inputs.into_iter().filter_map(|input| open(&input));
-    if inputs
-        .chain(input::redirected_file())
-        .all(|input| input != target)
-    {
-        return Ok(());
+    if (inputs.chain(input::redirected_file())).all(|input| Some(&input) != target.as_ref()) {
+        return destination::check(path, written);
     }
     let message = format!("writing `{}` would overwrite an input", path_as_typed(path));
     let hint = "choose another name for the output";

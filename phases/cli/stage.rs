@@ -42,7 +42,7 @@ impl<const PHASE: usize> Stage<PHASE> {
         earlier: &Header,
         language: Language,
     ) -> Result<ExitCode, Error> {
-        pipeline::expect_followed(file.errors(), &file.header().source)?;
+        pipeline::expect_verdict(file.errors(), &file.header().source)?;
         output.spare([self.input.origins(file.header()), language.paths].concat())?;
         output.finish(file, earlier, &self.input)
     }

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use clap::builder::styling::{AnsiColor, Style};
 use rayon::prelude::*;
 
+use super::input::Saved;
 use super::terminal;
 use crate::classroom::case::{self, Case, Found};
 use crate::classroom::fixtures::{self, Finding, Mode};
@@ -42,6 +43,8 @@ pub(super) struct Arguments {
     /// A built-in language, or the path of your own without extension
     #[arg(long, value_name = "L")]
     language: Option<String>,
+    #[command(flatten)]
+    saved: Saved,
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
@@ -94,6 +97,7 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
     let mut found = case::find(
         folder,
         language.transpose()?.inspect(terminal::show_warnings),
+        arguments.saved.encoding,
     )?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {

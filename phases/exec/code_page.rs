@@ -1,27 +1,36 @@
 //! Converts at the console's edge, between a program's code page and the UTF-8 that people use.
 
-use encoding_rs::EncoderResult;
+use std::borrow::Cow;
+
+use encoding_rs::Decoder;
 
 use crate::source::{Encoding, limits};
 
-/// A one-byte encoding, and the input that waits to be put into it.
 pub(super) struct CodePage {
-    codec: &'static encoding_rs::Encoding,
-    /// An unfinished line, from its first byte above ASCII.
+    encoding: Encoding,
+    /// Keeps the start of a character that the program writes byte by byte.
+    output: Decoder,
+    /// An unfinished line of the input, from its first byte above ASCII.
     waiting: Vec<u8>,
 }
 
 impl CodePage {
-    /// Nothing for Unicode, since a program's strings are then UTF-8 already.
+    /// Nothing for strings that are UTF-8 already.
     pub fn of(encoding: Encoding) -> Option<Self> {
-        encoding.is_code_page().then(|| Self {
-            codec: encoding.codec(),
+        (encoding != Encoding::UTF_8).then(|| Self {
+            encoding,
+            output: encoding.codec().new_decoder_without_bom_handling(),
             waiting: Vec::new(),
         })
     }
 
-    pub fn decode<'a>(&self, bytes: &'a [u8]) -> std::borrow::Cow<'a, str> {
-        self.codec.decode_without_bom_handling(bytes).0
+    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        self.encoding.codec().decode_without_bom_handling(bytes).0
+    }
+
+    /// The next part of the output, in UTF-8.
+    pub fn give_output(&mut self, bytes: &[u8]) -> Vec<u8> {
+        decode_part(&mut self.output, bytes, false)
     }
 
     /// Takes the next part of the input, and gives as much as is ready for the program.
@@ -48,38 +57,42 @@ impl CodePage {
     fn release(&mut self, ready: &mut Vec<u8>) {
         let line = std::mem::take(&mut self.waiting);
         // A short word in a code page may be valid UTF-8 by chance, but then of another script.
-        let is_ours = |character: char| !character.is_ascii() && self.byte(character).is_some();
+        let is_ours = |character: char| !character.is_ascii() && self.bytes(character).is_some();
         match str::from_utf8(&line) {
             Ok(text) if text.chars().any(is_ours) => {
-                ready.extend(text.chars().map(|letter| self.byte(letter).unwrap_or(b'?')));
+                ready.extend(
+                    (text.chars()).flat_map(|letter| self.bytes(letter).unwrap_or(vec![b'?'])),
+                );
             }
             _ => ready.extend(line),
         }
     }
 
-    fn byte(&self, character: char) -> Option<u8> {
-        let (mut utf8, mut byte) = ([0; 4], [0]);
-        let (result, ..) = (self.codec.new_encoder()).encode_from_utf8_without_replacement(
-            character.encode_utf8(&mut utf8),
-            &mut byte,
-            true,
-        );
-        match (result, character) {
-            (EncoderResult::InputEmpty, _) => Some(byte[0]),
+    fn bytes(&self, character: char) -> Option<Vec<u8>> {
+        match (self.encoding.encode(&character.to_string()), character) {
+            (Some(bytes), _) => Some(bytes.into()),
             // CP866 lacks this Ukrainian letter, and its users type the Latin twin.
-            (_, 'і') => Some(b'i'),
-            (_, 'І') => Some(b'I'),
+            (_, 'і') => Some(vec![b'i']),
+            (_, 'І') => Some(vec![b'I']),
             _ => None,
         }
     }
+}
+
+/// As much of a stream, in UTF-8, as `bytes` completes.
+pub(super) fn decode_part(decoder: &mut Decoder, bytes: &[u8], is_last: bool) -> Vec<u8> {
+    let room = decoder.max_utf8_buffer_length(bytes.len());
+    let mut text = String::with_capacity(room.unwrap_or_default());
+    let _ = decoder.decode_to_string(bytes, &mut text, is_last);
+    text.into_bytes()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn byte_by_byte(encoding: Encoding, input: &[u8]) -> Vec<u8> {
-        let mut page = CodePage::of(encoding).unwrap();
+    fn byte_by_byte(label: &str, input: &[u8]) -> Vec<u8> {
+        let mut page = CodePage::of(Encoding::from_label(label).unwrap()).unwrap();
         let mut ready: Vec<u8> = (input.chunks(1))
             .flat_map(|byte| page.take_input(byte, false))
             .collect();
@@ -90,13 +103,13 @@ mod tests {
     #[test]
     fn utf8_is_converted_however_it_is_cut() {
         let input = "1 Ні\nя😀".as_bytes();
-        assert_eq!(byte_by_byte(Encoding::Cp1251, input), b"1 \xCD\xB3\n\xFF?");
-        assert_eq!(byte_by_byte(Encoding::Cp866, input), b"1 \x8Di\n\xEF?");
+        assert_eq!(byte_by_byte("cp1251", input), b"1 \xCD\xB3\n\xFF?");
+        assert_eq!(byte_by_byte("cp866", input), b"1 \x8Di\n\xEF?");
     }
 
     #[test]
     fn input_in_the_code_page_is_taken_as_it_is() {
         let input = b"\xD2\xE0\xEA\n\xCD\xB3\n";
-        assert_eq!(byte_by_byte(Encoding::Cp1251, input), input);
+        assert_eq!(byte_by_byte("cp1251", input), input);
     }
 }

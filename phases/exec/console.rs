@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 use encoding_rs::{Decoder, Encoding};
 
 use super::Stop;
-use super::code_page::CodePage;
+use super::code_page::{CodePage, decode_part};
 use crate::source::limits;
 
 const CHUNK_BYTES: usize = 32 << 10;
@@ -71,7 +71,8 @@ impl<'a> Console<'a> {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
-        let bytes = &*self.outside(bytes);
+        let converted = self.code_page.as_mut().map(|page| page.give_output(bytes));
+        let bytes = converted.as_deref().unwrap_or(bytes);
         if let Some(kept) = &mut self.kept {
             if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
                 let message = format!(
@@ -178,13 +179,7 @@ impl<'a> Console<'a> {
             };
         }
         if let InputState::Decoded(decoder) = &mut self.state {
-            let mut text = String::with_capacity(
-                decoder
-                    .max_utf8_buffer_length(chunk.len())
-                    .unwrap_or_default(),
-            );
-            let _ = decoder.decode_to_string(&chunk, &mut text, count == 0);
-            chunk = text.into_bytes();
+            chunk = decode_part(decoder, &chunk, count == 0);
         }
         if let Some(page) = &mut self.code_page {
             chunk = page.take_input(&chunk, count == 0);

@@ -3,6 +3,7 @@
 //! `course-notes/file-formats.md` is their specification.
 
 mod declarations;
+pub(crate) mod destination;
 pub(crate) mod drawing;
 mod lexeme;
 pub(crate) mod listing;
@@ -27,7 +28,7 @@ use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
 pub(crate) use lexeme::Lexemes;
-pub(crate) use read::{Content, read_ron};
+pub(crate) use read::Content;
 pub use rpn::RpnFile;
 pub use run::RunFile;
 pub(crate) use run::{Call, VariableValue};
@@ -61,10 +62,19 @@ named_enum! {
 
 impl Format {
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_lowercase().as_str() {
-            "txt" => Some(Self::Text),
-            "gv" => Some(Self::Dot),
-            extension => Self::named(extension),
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        let mut formats = Self::NAMES.iter().filter_map(|name| Self::named(name));
+        formats.find(|format| format.extensions().contains(&&*extension))
+    }
+
+    pub(crate) fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Ron => &["ron"],
+            Self::Json => &["json"],
+            Self::Text => &["txt", "text"],
+            Self::Dot => &["dot", "gv"],
+            Self::Svg => &["svg"],
+            Self::Postfix => &["postfix"],
         }
     }
 

@@ -131,9 +131,9 @@ impl PhaseFile for RpnFile {
 impl RpnFile {
     /// What the bytes of the program's strings stand for.
     pub(crate) fn string_encoding(&self) -> Encoding {
-        let of_source = Some(self.header.source.encoding);
+        let of_source = Some(self.header.source.encoding.of_strings());
         of_source
-            .filter(|encoding| self.settings.source_bytes && encoding.is_code_page())
+            .filter(|_| self.settings.source_bytes)
             .unwrap_or_default()
     }
 

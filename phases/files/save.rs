@@ -1,7 +1,7 @@
-//! Content goes in; a file on the disk is replaced by it, whole or not at all.
+//! Replaces a file on the disk, whole or not at all.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use crate::source::Error;
@@ -16,15 +16,21 @@ pub(crate) fn write_whole(
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return write_buffered(&fs::File::create(path)?, content);
+            return write_buffered(&File::create(path)?, content);
         }
-        let folder = target.parent().unwrap_or(Path::new("."));
+        // Renaming would pass over the file's own permissions.
+        if (existing.as_ref()).is_some_and(|file| file.permissions().readonly()) {
+            return Err(io::Error::other("it is read-only"));
+        }
+        let folder = Path::new(".").join(&target).with_file_name("");
+        // The draft gets a name only once it is whole, so an interrupted write leaves nothing.
+        let nameless = tempfile::tempfile_in(&folder)?;
+        write_buffered(&nameless, content)?;
         let draft = tempfile::Builder::new()
             .prefix(".phasekit-")
-            .make_in(folder, |draft| fs::File::create_new(draft))?;
-        write_buffered(draft.as_file(), content)?;
+            .make_in(folder, |name| give_name(&nameless, name))?;
         if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
+            fs::set_permissions(draft.path(), existing.permissions())?;
         }
         draft.persist(&target)?;
         Ok(())
@@ -32,8 +38,23 @@ pub(crate) fn write_whole(
     write().map_err(|cause| Error::io("write", path, &cause))
 }
 
+/// Only Linux can name a nameless file. Elsewhere it is copied.
+fn give_name(mut file: &File, name: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        let link = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+        if linkat(CWD, link, CWD, name, AtFlags::SYMLINK_FOLLOW).is_ok() {
+            return Ok(());
+        }
+    }
+    file.rewind()?;
+    let mut copy = File::create_new(name)?;
+    (io::copy(&mut file, &mut copy).map(drop)).inspect_err(|_| drop(fs::remove_file(name)))
+}
+
 fn write_buffered(
-    file: &fs::File,
+    file: &File,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut out = BufWriter::new(file);

@@ -12,9 +12,11 @@ pub(crate) mod template;
 
 use std::path::{Path, PathBuf};
 
-use crate::files::read_ron;
 use crate::source::names::{did_you_mean, one_of, quoted};
-use crate::source::{Diagnostic, Error, Lines, Position, Source, limits, lookalike, path_as_typed};
+use crate::source::{
+    Diagnostic, Error, Lines, NOT_FOLLOWED, Position, Source, limits, lookalike, path_as_typed,
+    read_ron,
+};
 
 use bison::{Departures, Dialect, Yacc};
 use paths::Paths;
@@ -118,8 +120,7 @@ impl Language {
     /// A built-in language whose tokens are those of another lex file.
     pub(crate) fn respelled(name: &str, lex_file: &Source) -> Result<Self, Error> {
         let builtin = builtin::named(name).ok_or_else(|| unknown_language(name))?;
-        let lexicon =
-            flex::read_lexicon(&lex_file.text, "").map_err(|faults| located(lex_file, faults))?;
+        let lexicon = read_lexicon(lex_file, "")?;
         let language = Self {
             lexicon,
             lex_file: lex_file.clone(),
@@ -134,8 +135,7 @@ impl Language {
         yacc_file: &Source,
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
-        let mut lexicon = flex::read_lexicon(&lex_file.text, &yacc_file.text)
-            .map_err(|faults| located(&lex_file, faults))?;
+        let mut lexicon = read_lexicon(&lex_file, &yacc_file.text)?;
         let dialect = Dialect {
             has_templates: settings_file.is_some(),
             has_bare_characters: !lexicon.is_flex(),
@@ -235,10 +235,6 @@ impl Language {
     }
 }
 
-/// The code of an error that is not the program's: its run has reached a part of the language's
-/// files whose effect we cannot tell. Commands refuse such a run.
-pub(crate) const NOT_FOLLOWED: &str = "not-followed";
-
 /// The error for a run that has reached `doubt`, which stands in `file`.
 pub(crate) fn not_followed(doubt: &Fault, file: &Source) -> Diagnostic {
     let Fault { message, line, .. } = doubt;
@@ -265,7 +261,28 @@ pub(crate) fn unknown_language(name: &str) -> Error {
 }
 
 pub(crate) fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
-    Yacc::read(&file.text, dialect).map_err(|fault| located(file, vec![fault]))
+    let yacc = Yacc::read(&file.text, dialect).map_err(|fault| located(file, vec![fault]))?;
+    for (token, span) in yacc.ast.tokens.iter().zip(&yacc.ast.spans) {
+        file.expect_valid(token, || file.position_of(span.start()))?;
+    }
+    for (span, (name, _)) in yacc.ast.epp.values() {
+        file.expect_valid(name, || file.position_of(span.start()))?;
+    }
+    Ok(yacc)
+}
+
+fn read_lexicon(file: &Source, yacc_text: &str) -> Result<Lexicon, Error> {
+    let lexicon =
+        flex::read_lexicon(&file.text, yacc_text).map_err(|faults| located(file, faults))?;
+    for rule in &lexicon.rules {
+        for text in [rule.regex(), rule.kind.as_deref().unwrap_or_default()] {
+            file.expect_valid(text, || Position {
+                line: rule.line,
+                column: 1,
+            })?;
+        }
+    }
+    Ok(lexicon)
 }
 
 fn syntax_of(yacc: &Yacc, file: &Source, dialect: Dialect) -> Result<Syntax, Error> {
@@ -279,7 +296,7 @@ fn syntax_of(yacc: &Yacc, file: &Source, dialect: Dialect) -> Result<Syntax, Err
 
 fn located(file: &Source, faults: Vec<Fault>) -> Error {
     let lines = Lines::new(&file.text);
-    let noted = |fault: Fault| lookalike::noted(fault.into(), &lines);
+    let noted = |fault: Fault| lookalike::noted(file.blame_damage(fault.into()), &lines);
     Error::within(file, faults.into_iter().map(noted).collect())
 }
 

@@ -9,7 +9,7 @@ mod trace;
 
 use crate::files::{Header, Lexemes, Token, TokenFile};
 use crate::language::tables::{Fault, LexRule};
-use crate::language::{Language, NOT_FOLLOWED, Native, not_followed};
+use crate::language::{Language, Native, not_followed};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 
@@ -22,10 +22,10 @@ pub(crate) use trace::{TRACE_HEADINGS, trace};
 /// An error with the code `not-followed` is no fault of the program: the run has reached a part of
 /// the language's files, such as flex's `REJECT`, whose effect cannot be told.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
-    let scanned = scan(source.text(), language);
+    let scanned = scan(source, language);
     let (tokens, faults) = match language.settings.filter {
-        None | Some(Native::Methan0l) => sort_out(scanned),
-        Some(Native::Pascal) => sort_out(pascal::Filter::new(scanned)),
+        None | Some(Native::Methan0l) => sort_out(scanned, source),
+        Some(Native::Pascal) => sort_out(pascal::Filter::new(scanned), source),
     };
     let header = Header {
         language: language.name.clone(),
@@ -42,10 +42,11 @@ pub fn lex(source: &Source, language: &Language) -> TokenFile {
 type Scanned = Result<Token, Box<Diagnostic>>;
 
 /// What the lex file makes of the text.
-fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scanned> + 'a {
+fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Item = Scanned> + 'a {
+    let text = source.text();
     let effect = |rule| Effect::of(rule, language);
     Tokens {
-        text,
+        source,
         matches: Scanner::new(text, language),
         language,
         effects: language.lexicon.rules.iter().map(effect).collect(),
@@ -55,7 +56,7 @@ fn scan<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Scann
 }
 
 struct Tokens<'a, Matches> {
-    text: &'a str,
+    source: &'a Source,
     matches: Matches,
     language: &'a Language,
     /// For each rule.
@@ -78,7 +79,7 @@ impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
             let mut place = || {
                 (
                     self.cursor.advance_to(range.start),
-                    &self.text[range.clone()],
+                    &self.source.text[range.clone()],
                 )
             };
             match effect {
@@ -91,7 +92,10 @@ impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
                     let (position, lexeme) = place();
                     let fault = refusal(&outcome, self.language)
                         .unwrap_or_else(|| fault(outcome, message, lexeme));
-                    return Some(Err(fault.at(Span::of(position, lexeme)).into()));
+                    let damage = self.source.damage_in(lexeme, position);
+                    return Some(Err(damage
+                        .unwrap_or(fault.at(Span::of(position, lexeme)))
+                        .into()));
                 }
             }
         }
@@ -124,17 +128,24 @@ impl<'a> Effect<'a> {
     }
 }
 
-fn sort_out(scanned: impl Iterator<Item = Scanned>) -> (Vec<Token>, Vec<Diagnostic>) {
+fn sort_out(
+    scanned: impl Iterator<Item = Scanned>,
+    source: &Source,
+) -> (Vec<Token>, Vec<Diagnostic>) {
     let (mut tokens, mut faults) = (Vec::new(), Vec::<Diagnostic>::new());
     let mut followers = 0;
+    let whole = |token: Token| match source.damage_in(&token.text, token.position()) {
+        Some(fault) => Err(Box::new(fault)),
+        None => Ok(token),
+    };
     for item in scanned {
-        match item {
+        match item.and_then(whole) {
             Ok(token) => tokens.push(token),
-            Err(fault) if fault.code == NOT_FOLLOWED && faults.is_empty() => {
+            Err(fault) if fault.is_refusal() && faults.is_empty() => {
                 return (tokens, vec![*fault]);
             }
             // The faults before it stand, whatever would have come of it.
-            Err(fault) if fault.code == NOT_FOLLOWED => break,
+            Err(fault) if fault.is_refusal() => break,
             // A second fault on a line mostly follows from the first.
             Err(fault) if faults.last().is_some_and(|last| last.line == fault.line) => {
                 followers += 1
@@ -198,10 +209,14 @@ fn unknown_character(lexeme: &str) -> Diagnostic {
     } else {
         format!(" ({code})")
     };
-    let is_cyrillic = ('\u{400}'..='\u{4FF}').contains(&character);
+    let hint = match character {
+        '\u{400}'..='\u{4FF}' => Some("this is a Cyrillic letter; check the keyboard layout"),
+        '\0' => Some("if the file is UTF-16, save it as UTF-8 or add `--encoding utf-16`"),
+        _ => None,
+    };
     Diagnostic::new(
         "unknown-character",
         format!("no token starts with {shown}{code}"),
     )
-    .maybe_hint(is_cyrillic.then(|| "this is a Cyrillic letter; check the keyboard layout".into()))
+    .maybe_hint(hint.map(str::to_owned))
 }

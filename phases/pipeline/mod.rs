@@ -10,11 +10,11 @@ use std::sync::{Arc, OnceLock};
 
 use crate::exec::Loader;
 use crate::files::{Header, RpnFile, TokenFile, TreeFile};
-use crate::language::{Language, NOT_FOLLOWED, builtin};
+use crate::language::{Language, builtin};
 use crate::lex::lex;
 use crate::parse::parse;
 use crate::rpn::rpn;
-use crate::source::{Diagnostic, Error, Source, limits, path_as_typed};
+use crate::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 
 pub(crate) use input::{expect_program, read_tokens, read_tree};
 pub use input::{read_any, read_rpn};
@@ -30,17 +30,17 @@ pub(crate) struct Compiled {
 pub(crate) fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> {
     let tokens = lex(source, language);
     let tree = parse(&tokens, language);
-    expect_followed(&tree.header.errors, source)?;
+    expect_verdict(&tree.header.errors, source)?;
     let rpn = rpn(&tree, language)?;
     Ok(Compiled { tokens, tree, rpn })
 }
 
-/// Refuses a result that is none, because the language's files could not be followed.
-pub(crate) fn expect_followed<'a>(
+/// Refuses a result that is none, because a phase could not tell what the program means.
+pub(crate) fn expect_verdict<'a>(
     faults: impl IntoIterator<Item = &'a Diagnostic>,
     source: &Source,
 ) -> Result<(), Error> {
-    match faults.into_iter().find(|fault| fault.code == NOT_FOLLOWED) {
+    match faults.into_iter().find(|fault| fault.is_refusal()) {
         Some(refusal) => Err(Error::within(source, vec![refusal.clone()])),
         None => Ok(()),
     }
@@ -71,7 +71,8 @@ pub(crate) fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
 }
 
 fn compile_module(path: &Path, text: &mut dyn Read, language: &Language) -> Result<RpnFile, Error> {
-    let source = Source::read(&path_as_typed(path), text, None, limits::SOURCE)?;
+    let encoding = Encoding::named_for(path)?;
+    let source = Source::read(&path_as_typed(path), text, encoding, limits::SOURCE)?;
     Ok(compile(&source, language)?.rpn)
 }
 

@@ -85,7 +85,7 @@ impl Script {
     }
 
     fn lex(&self, text: &str) -> TokenFile {
-        let mut file = lex(&Source::new(SESSION, text), &self.language);
+        let mut file = lex(&Source::excerpt(SESSION, text), &self.language);
         if self.is_calculator.get() {
             calculator::join_recalls(&mut file.tokens);
         }

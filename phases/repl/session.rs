@@ -74,7 +74,7 @@ impl Session {
     }
 
     fn lex(&self, text: &str) -> TokenFile {
-        lex(&Source::new("", text), &self.grammar.language)
+        lex(&Source::excerpt("", text), &self.grammar.language)
     }
 
     /// A comment that a start state keeps open would swallow a token that followed it.

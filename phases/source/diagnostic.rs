@@ -37,6 +37,10 @@ impl Phase {
     }
 }
 
+/// The code of an error that is not the program's: its run has reached a part of the language's
+/// files whose effect we cannot tell.
+pub(crate) const NOT_FOLLOWED: &str = "not-followed";
+
 /// A fault, as the `errors` of a phase file hold it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -146,6 +150,11 @@ impl Diagnostic {
             length,
         });
         self
+    }
+
+    /// Whether a phase could not tell what the program means, and so has no verdict on it.
+    pub(crate) fn is_refusal(&self) -> bool {
+        [super::damage::BAD_ENCODING, NOT_FOLLOWED].contains(&&*self.code)
     }
 
     pub(crate) fn position(&self) -> Position {

@@ -67,8 +67,6 @@ pub(crate) const TABLE_STEPS: usize = 6_000_000;
 
 // Reading and parsing
 
-/// Bytes of a text, from its first that is not ASCII, from which its code page is guessed.
-pub(crate) const ENCODING_SAMPLE: usize = 256 << 10;
 /// Bytes that the rows, tokens and nodes of a phase file take once it is read.
 pub(crate) const PHASE_DATA: usize = 512 << 20;
 /// Shifts and reductions in one parse, and so the most nodes in its tree.

@@ -1,7 +1,6 @@
 //! Text as users bring it: decoding, positions, diagnostics and limits.
-//!
-//! Bytes go in; a [`Source`] comes out, in Unicode and with LF line ends.
 
+mod damage;
 mod diagnostic;
 mod encoding;
 pub(crate) mod limits;
@@ -11,6 +10,7 @@ mod position;
 mod reading;
 mod render;
 pub(crate) mod scratch;
+mod settings;
 pub(crate) mod system;
 
 use std::path::Path;
@@ -18,10 +18,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use diagnostic::NOT_FOLLOWED;
 pub use diagnostic::{Diagnostic, Error, Phase};
 pub(crate) use encoding::Encoding;
 pub(crate) use position::{Cursor, Lines, Position, Span};
 pub(crate) use render::{Severity, render};
+pub(crate) use settings::{cannot_read, read_ron, unknown_field};
 
 /// A named text: a program, a language's file or a phase file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,15 +32,19 @@ pub struct Source {
     pub(crate) name: String,
     pub(crate) encoding: Encoding,
     pub(crate) text: Arc<String>,
+    /// Whether a U+FFFD in the text stands for bytes that were not valid.
+    #[serde(skip)]
+    pub(crate) is_damaged: bool,
 }
 
 impl Source {
     /// A source from text in memory. `name` is what diagnostics call it.
     pub fn new(name: &str, text: &str) -> Self {
-        Self::decoded(name, Encoding::Utf8, text.to_owned())
+        Self::decoded(name, Encoding::UTF_8, text.to_owned())
     }
 
-    /// Reads a program from a file, finding its encoding from its bytes.
+    /// Reads a program from a file. It is UTF-8, unless it has a byte-order mark or the nearest
+    /// `phasekit.ron` names another encoding.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_within(path.as_ref(), None, limits::SOURCE)
     }
@@ -53,6 +59,7 @@ impl Source {
             name: name.to_owned(),
             encoding,
             text: encoding::unify_line_ends(text).into(),
+            is_damaged: false,
         }
     }
 

@@ -1,4 +1,4 @@
-//! A file or a stream goes in; a [`Source`] comes out, if it is within its limit and fits in memory.
+//! Reads a file or a stream into a [`Source`], if it is within its limit and fits in memory.
 
 use std::fs::File;
 use std::io::Read;
@@ -10,6 +10,7 @@ use super::{Diagnostic, Encoding, Error, Source, path_as_typed};
 const FIRST_READ: usize = 64 << 10;
 
 impl Source {
+    /// Without an `encoding`, the file is in the one that is named for its folder.
     pub(crate) fn open_within(
         path: &Path,
         encoding: Option<Encoding>,
@@ -20,28 +21,28 @@ impl Source {
         if (file.metadata()).is_ok_and(|about| about.len() > limit.mebibytes << 20) {
             return Err(too_large(&name, limit));
         }
+        let encoding = encoding.map_or_else(|| Encoding::named_for(path), Ok)?;
         Self::read(&name, file, encoding, limit)
     }
 
     pub(crate) fn read(
         name: &str,
         reader: impl Read,
-        encoding: Option<Encoding>,
+        encoding: Encoding,
         limit: FileSize,
     ) -> Result<Self, Error> {
-        let mut bytes = Self::read_bytes(name, reader, limit)?;
-        // Plain UTF-8 becomes the text without a copy.
-        if matches!(encoding, None | Some(Encoding::Utf8)) && Encoding::evident(&bytes).is_none() {
-            match String::from_utf8(bytes) {
-                Ok(text) => return Ok(Self::decoded(name, Encoding::Utf8, text)),
-                Err(invalid) => bytes = invalid.into_bytes(),
+        // Plain UTF-8 becomes the text without a copy, as it may be a huge file's.
+        let bytes = match String::from_utf8(Self::read_bytes(name, reader, limit)?) {
+            Ok(text) if encoding == Encoding::UTF_8 && !text.starts_with('\u{FEFF}') => {
+                return Ok(Self::decoded(name, encoding, text));
             }
-        }
+            other => other.map_or_else(|invalid| invalid.into_bytes(), String::into_bytes),
+        };
         // A decoder would abort without room for its worst case.
         let mut room = Vec::<u8>::new();
         (room.try_reserve_exact(3 * bytes.len())).map_err(|_| out_of_memory(name, limit))?;
         drop(std::hint::black_box(room));
-        Self::decode(name, &bytes, encoding)
+        Ok(Self::decode(name, &bytes, encoding))
     }
 
     pub(crate) fn read_bytes(
@@ -66,23 +67,13 @@ impl Source {
         }
     }
 
-    /// Decodes `bytes` as `encoding`, or as whatever they look like.
-    pub(crate) fn decode(
-        name: &str,
-        bytes: &[u8],
-        encoding: Option<Encoding>,
-    ) -> Result<Self, Error> {
-        let encoding = encoding.unwrap_or_else(|| Encoding::guess(bytes));
-        let (text, is_damaged) = encoding.decode(bytes);
-        let source = Self::decoded(name, encoding, text.into_owned());
-        if !is_damaged {
-            return Ok(source);
+    /// Invalid bytes become U+FFFD. Only the text's reader knows where they matter.
+    pub(crate) fn decode(name: &str, bytes: &[u8], encoding: Encoding) -> Self {
+        let (text, encoding, is_damaged) = encoding.decode(bytes);
+        Self {
+            is_damaged,
+            ..Self::decoded(name, encoding, text.into_owned())
         }
-        let offset = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let diagnostic = Diagnostic::new("bad-encoding", format!("this is not valid {encoding}"))
-            .at(source.position_of(offset))
-            .hint("save the file as UTF-8, or name its encoding with `--encoding`");
-        Err(Error::within(&source, vec![diagnostic]))
     }
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn spell(bytes: &[u8], encoding: Encoding) -> String {
         }
         spelled += piece;
     };
-    for character in characters(bytes, encoding) {
+    for character in characters(bytes, encoding.of_strings()) {
         match character {
             Ok('\'') => add("''", true),
             Ok(character) => add(character.encode_utf8(&mut [0; 4]), true),
@@ -28,27 +28,23 @@ pub(crate) fn spell(bytes: &[u8], encoding: Encoding) -> String {
 }
 
 /// Each printable character, or else its byte.
-fn characters(bytes: &[u8], encoding: Encoding) -> Vec<Result<char, u8>> {
+fn characters(mut bytes: &[u8], encoding: Encoding) -> Vec<Result<char, u8>> {
     let mut found = Vec::new();
-    let mut add = |character: char, bytes: &[u8]| match character.is_control() {
-        true => found.extend(bytes.iter().copied().map(Err)),
-        false => found.push(Ok(character)),
-    };
-    if encoding.is_code_page() {
-        bytes
-            .chunks(1)
-            .zip(encoding.decode(bytes).0.chars())
-            .for_each(|(byte, character)| add(character, byte));
-        return found;
-    }
-    for chunk in bytes.utf8_chunks() {
-        chunk
-            .valid()
-            .chars()
-            .for_each(|character| add(character, character.encode_utf8(&mut [0; 4]).as_bytes()));
-        add('\0', chunk.invalid());
+    while let Some(&byte) = bytes.first() {
+        let mut prefixes = (1..=bytes.len().min(4)).map(|length| &bytes[..length]);
+        let spelled =
+            prefixes.find_map(|prefix| Some((printable(prefix, encoding)?, prefix.len())));
+        found.push(spelled.map(|(character, _)| character).ok_or(byte));
+        bytes = &bytes[spelled.map_or(1, |(_, length)| length)..];
     }
     found
+}
+
+/// The one character that would be read back as exactly these bytes.
+fn printable(bytes: &[u8], encoding: Encoding) -> Option<char> {
+    let text = (encoding.codec()).decode_without_bom_handling_and_without_replacement(bytes)?;
+    let character: char = text.parse().ok()?;
+    (!character.is_control() && *encoding.encode(&text)? == *bytes).then_some(character)
 }
 
 /// The bytes of the string that `text` starts with, and the rest of the text.
@@ -101,12 +97,8 @@ mod tests {
     #[test]
     fn every_string_is_read_back_from_its_spelling() {
         let all: Vec<u8> = (0..=255).collect();
-        for encoding in [
-            Encoding::Utf8,
-            Encoding::Cp1251,
-            Encoding::Cp866,
-            Encoding::Windows1252,
-        ] {
+        for label in ["utf-8", "utf-16", "cp1251", "cp866", "cp1253", "sjis"] {
+            let encoding = Encoding::from_label(label).unwrap();
             for bytes in [&all[..], b"", b"'", b"''\n'", "п'ять".as_bytes()] {
                 assert_eq!(
                     string(&spell(bytes, encoding), encoding),
@@ -114,13 +106,13 @@ mod tests {
                 );
             }
         }
-        assert_eq!(spell(b"it's\n", Encoding::Utf8), "'it''s'#10");
+        assert_eq!(spell(b"it's\n", Encoding::UTF_8), "'it''s'#10");
     }
 
     #[test]
     fn a_set_takes_numbers_chars_and_ranges() {
-        let found = set("[1,','..'.',#255]", Encoding::Utf8).unwrap();
+        let found = set("[1,','..'.',#255]", Encoding::UTF_8).unwrap();
         assert_eq!(found.spell(|member| member.to_string()), "[1,44..46,255]");
-        assert_eq!(set("[256]", Encoding::Utf8), None);
+        assert_eq!(set("[256]", Encoding::UTF_8), None);
     }
 }

@@ -129,7 +129,7 @@ impl Fuzzer {
 
 impl Target {
     fn verdict(&self, input: &[u8]) -> Verdict {
-        (self.check)(&Source::decode("input", input, None).map_err(refusal)?)
+        (self.check)(&Source::decode("input", input, Default::default()))
     }
 }
 

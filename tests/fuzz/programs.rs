@@ -80,6 +80,7 @@ fn mark(answer: &Source, phase: Phase) {
         let case = Case {
             program: project().join("tests/formats/1/sample.z99"),
             language: Arc::new(Language::find("z99").unwrap()),
+            encoding: None,
         };
         Reference::new(&case).unwrap()
     });

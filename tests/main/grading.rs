@@ -349,7 +349,7 @@ fn bad_calls_are_named_and_reach_gradescope() {
 
 #[cfg(unix)]
 #[test]
-fn a_killed_run_does_not_look_complete() {
+fn a_killed_run_keeps_the_reports_and_tells_gradescope() {
     use std::time::{Duration, Instant};
 
     let scratch = lab();
@@ -360,24 +360,25 @@ fn a_killed_run_does_not_look_complete() {
         .exits(0);
     let complete =
         ["marks.csv", "junit.xml", "pages/index.html"].map(|name| (name, scratch.read(name)));
-    let is_stale = |(name, text): &(&str, String)| {
-        fs::read_to_string(scratch.path(name)).is_ok_and(|now| now == *text)
-    };
 
     scratch.write("sleeps/lex-phase.py", "import time\ntime.sleep(60)\n");
     let line = format!("phasekit grade lab sleeps --trust {reports}");
     let mut grader = scratch.command(&line).spawn().unwrap();
     let deadline = Instant::now() + Duration::from_secs(60);
-    while complete.iter().any(is_stale) && Instant::now() < deadline {
+    let has_begun = || {
+        scratch
+            .read("results/results.json")
+            .contains("before it finished")
+    };
+    while !has_begun() && Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(10));
     }
-    assert!(
-        grader.try_wait().unwrap().is_none(),
-        "the old reports stood until the end"
-    );
+    assert!(grader.try_wait().unwrap().is_none());
     grader.kill().unwrap();
     grader.wait().unwrap();
-    assert!(!scratch.path("marks.csv").exists());
+    for (name, text) in complete {
+        assert_eq!(scratch.read(name), text);
+    }
     assert!(
         gradescope(&scratch)["output"]
             .to_string()

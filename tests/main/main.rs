@@ -8,6 +8,7 @@ mod bison;
 mod class;
 mod commands;
 mod conflict_examples;
+mod destinations;
 mod embedding;
 mod encodings;
 mod explorer;

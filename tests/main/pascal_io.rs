@@ -13,7 +13,7 @@ fn a_code_page_is_utf8_at_the_console() {
     let scratch = Scratch::with("echo.pas", ECHO_IN_CP1251);
     for input in ["ні\r\n".as_bytes(), "\u{FEFF}ні".as_bytes(), b"\xED\xB3\n"] {
         scratch
-            .feed("phasekit run echo.pas", input)
+            .feed("phasekit run echo.pas --encoding cp1251", input)
             .prints("2 так ні\n");
     }
 }
@@ -22,7 +22,8 @@ fn a_code_page_is_utf8_at_the_console() {
 fn raw_bytes_are_not_converted() {
     let scratch = Scratch::with("echo.pas", ECHO_IN_CP1251);
     scratch.write("input", "н");
-    let mut command = scratch.command("phasekit run echo.pas --raw-bytes --input input");
+    let mut command =
+        scratch.command("phasekit run echo.pas --encoding cp1251 --raw-bytes --input input");
     assert_eq!(
         command.output().unwrap().stdout,
         b"2 \xF2\xE0\xEA \xD0\xBD\n"
@@ -33,7 +34,9 @@ fn raw_bytes_are_not_converted() {
 fn a_file_gets_the_programs_own_bytes_even_if_it_is_left_open() {
     let program = b"var f: text;\nbegin assign(f, '\xF2\xE0\xEA'); rewrite(f); write(f, '\xF2\xE0\xEA'); halt end.";
     let scratch = Scratch::with("save.pas", program);
-    scratch.run("phasekit run save.pas").prints("");
+    scratch
+        .run("phasekit run save.pas --encoding cp1251")
+        .prints("");
     assert_eq!(fs::read(scratch.path("так")).unwrap(), b"\xF2\xE0\xEA");
 }
 

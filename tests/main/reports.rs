@@ -184,28 +184,47 @@ fn the_overview_has_the_class_figures_and_links_to_every_page() {
 }
 
 #[test]
-fn a_second_run_replaces_our_pages_and_spares_other_files() {
+fn regrading_one_student_spares_every_other_page() {
     let scratch = class();
-    scratch.write("pages/student-list.html", "the instructor's own");
+    hand_in(&scratch, "ann lee", &["7", "8", "0"]);
+    scratch.write("pages/student-correct.html", "the instructor's own");
     grade(&scratch, "--class class --html pages");
-    grade(&scratch, "class/correct --html pages");
-    let left = ["index", "student-correct", "student-list"];
-    let left = left.map(|name| scratch.path(&format!("pages/{name}.html")));
-    assert_eq!(files_in(&scratch.path("pages"), ""), left);
+    let read = |page| (fs::read(&page).unwrap(), page);
+    let before = files_in(&scratch.path("pages"), "")
+        .into_iter()
+        .skip(1)
+        .map(read);
+    let before = Vec::from_iter(before);
+    hand_in(&scratch, "ann_lee", &["0", "0", "0"]);
+    grade(&scratch, "class/correct class/ann_lee --html pages");
+    for (content, page) in &before {
+        assert_eq!(&fs::read(page).unwrap(), content, "{}", page.display());
+    }
+    assert_eq!(files_in(&scratch.path("pages"), "").len(), before.len() + 2);
+    let index = scratch.read("pages/index.html");
+    assert!(index.contains("href=\"student-markup.html\""));
+    assert!(!index.contains("href=\"student-correct.html\""));
 }
 
 #[test]
-fn a_run_that_fails_leaves_no_report() {
+fn a_run_that_fails_leaves_the_earlier_reports() {
     let scratch = class();
     grade(&scratch, &format!("--class class {ALL_REPORTS}"));
+    let reports = [
+        "marks.csv",
+        "junit.xml",
+        "pages/index.html",
+        "pages/student-correct.html",
+    ];
+    let before = reports.map(|report| scratch.read(report));
+    let ran = scratch.run(&format!("phasekit grade lab --class clas {ALL_REPORTS}"));
+    ran.exits(2).says("`clas`");
     fs::remove_file(scratch.path("pages/student-markup.html")).unwrap();
     fs::create_dir(scratch.path("pages/student-markup.html")).unwrap();
-    let ran = scratch.run(&format!("phasekit grade lab --class class {ALL_REPORTS}"));
+    let ran = scratch.run(&format!("phasekit grade lab class/markup {ALL_REPORTS}"));
     ran.exits(2)
         .says("cannot write `pages/student-markup.html`");
-    for report in ["marks.csv", "junit.xml", "pages/index.html"] {
-        assert!(!scratch.path(report).exists(), "{report}");
-    }
+    assert_eq!(reports.map(|report| scratch.read(report)), before);
 }
 
 #[test]
@@ -214,12 +233,30 @@ fn a_report_is_written_through_a_link() {
     let scratch = class();
     scratch.write("kept.csv", "an earlier run");
     std::os::unix::fs::symlink("kept.csv", scratch.path("marks.csv")).unwrap();
-    scratch
-        .run("phasekit grade lab nobody --csv marks.csv")
-        .exits(2);
-    assert_eq!(scratch.read("kept.csv"), "");
     grade(&scratch, "class/correct --csv marks.csv");
     assert!(scratch.read("kept.csv").ends_with("correct,10,10,10\n"));
+}
+
+#[test]
+fn a_report_replaces_no_file_of_the_assignment_and_no_foreign_page() {
+    let scratch = class();
+    scratch.write("site/index.html", "<!DOCTYPE html>the course");
+    let files = [
+        files_in(&scratch.path("lab"), ""),
+        vec![scratch.path("site/index.html")],
+    ]
+    .concat();
+    let contents = || Vec::from_iter(files.iter().map(|file| fs::read(file).unwrap()));
+    let before = contents();
+    for file in &files {
+        for flag in ["--csv", "--junit", "--gradescope", "--html"] {
+            let mut command = scratch.command(&format!("phasekit grade lab class/correct {flag}"));
+            assert_eq!(command.arg(file).output().unwrap().status.code(), Some(2));
+        }
+    }
+    let ran = scratch.run("phasekit grade lab class/correct --html site");
+    ran.exits(2).says("`site/index.html` exists");
+    assert_eq!(contents(), before);
 }
 
 #[test]
@@ -231,7 +268,7 @@ fn a_report_overwrites_neither_a_zip_nor_another_report() {
         let ran = scratch.run(&format!(
             "phasekit grade lab {flag} first.zip class/correct"
         ));
-        ran.exits(2).says("`first.zip` is a zip");
+        ran.exits(2).says("`first.zip` exists");
         assert_eq!(scratch.read("first.zip"), zip);
     }
     let ran = scratch.run("phasekit grade lab class/correct --csv out --junit ./out");

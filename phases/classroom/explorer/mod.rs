@@ -83,7 +83,7 @@ pub(crate) fn explore(
     let stated_language = given.language_name().unwrap_or_default().to_owned();
     let mut stages = Stages::complete(&mut given, language.as_deref())?;
     for (fault, source) in &stages.faults {
-        pipeline::expect_followed([fault], source)?;
+        pipeline::expect_verdict([fault], source)?;
     }
 
     let named = stages.source.as_ref().map(|it| Path::new(&it.name));

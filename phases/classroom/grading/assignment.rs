@@ -14,7 +14,7 @@ use crate::classroom::handout::{self, Handout};
 use crate::classroom::marking::Reference;
 use crate::classroom::submission::HandIn;
 use crate::language::{Language, builtin};
-use crate::source::{Diagnostic, Error, Phase, Source, path_as_typed};
+use crate::source::{Diagnostic, Encoding, Error, Phase, path_as_typed};
 
 /// The code of every error whose text may name or quote a hidden case.
 pub(crate) const BAD_CASE: &str = "bad-case";
@@ -43,6 +43,7 @@ pub(crate) struct Request<'a> {
     /// The assignment's folder, its `assignment.ron`, or a folder or a program within it.
     pub path: &'a Path,
     pub language: Option<&'a str>,
+    pub encoding: Option<Encoding>,
     pub phases: Option<Vec<Phase>>,
     /// Students' folders. If they lie within the assignment's, their programs are no cases.
     pub submissions: &'a [PathBuf],
@@ -171,7 +172,7 @@ fn sound_reference(
     let reference = match last {
         // A lab on lexing and parsing needs no templates, and its programs need not end.
         Some(last @ (Phase::Lex | Phase::Parse)) => {
-            return Reference::up_to(case, Source::open(&case.program)?, last);
+            return Reference::up_to(case, case.source()?, last);
         }
         Some(Phase::Rpn) if !settings.strictness.rpn_by_behaviour => return Reference::new(case),
         _ => Reference::new(case)?,

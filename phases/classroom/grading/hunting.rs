@@ -16,7 +16,7 @@ use crate::classroom::hunt::{Hunt, Reply, Trial};
 use crate::classroom::marking::Reference;
 use crate::classroom::submission::Submission;
 use crate::language::Language;
-use crate::source::{Phase, Source, limits};
+use crate::source::{Encoding, Phase, limits};
 
 const CASE_NAME: &str = "generated";
 
@@ -48,12 +48,10 @@ impl Hunts {
                     hunts: Default::default(),
                 });
             if !outline.visibility.is_hidden() {
-                ground
-                    .models
-                    .extend(Source::open(&case.program).map(|source| Trial {
-                        text: source.text().to_owned(),
-                        input: reference.standard_input().to_vec(),
-                    }));
+                ground.models.extend(case.source().map(|source| Trial {
+                    text: source.text().to_owned(),
+                    input: reference.standard_input().to_vec(),
+                }));
             }
         }
         let grounds = grounds.into_values().collect();
@@ -118,6 +116,7 @@ fn prepare(trial: &Trial, language: &Arc<Language>, folder: &Path) -> Option<Pre
     let case = Case {
         program: (folder.join(CASE_NAME)).with_extension(&language.settings.extension),
         language: Arc::clone(language),
+        encoding: Some(Encoding::UTF_8),
     };
     fs::write(&case.program, &trial.text).ok()?;
     fs::write(case.path_of(Companion::Input), &trial.input).ok()?;

@@ -26,7 +26,8 @@ pub(super) fn select(
     request: &Request,
 ) -> Result<Vec<Selected>, Error> {
     let root = &home.root;
-    let cases = classmates::own_cases(root, case::find(root, language)?, request)?;
+    let cases =
+        classmates::own_cases(root, case::find(root, language, request.encoding)?, request)?;
     if cases.is_empty() {
         let message = format!("found no program in `{}`", path_as_typed(root));
         let hint = "a case is a program such as `NAME.z99`; for a language of your own, give `language` in `assignment.ron`";

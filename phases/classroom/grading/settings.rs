@@ -8,8 +8,7 @@ use super::results::Visibility;
 use crate::classroom::marking::Strictness;
 use crate::classroom::sandbox::Limits;
 use crate::classroom::submission::HandIn;
-use crate::files::read_ron;
-use crate::source::{Error, Phase, Source, limits};
+use crate::source::{Error, Phase, Source, limits, read_ron};
 
 /// Every field is optional, and so is the file.
 ///

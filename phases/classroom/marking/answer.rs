@@ -5,7 +5,7 @@ use std::path::Path;
 use super::run::{self, Run};
 use super::{Finding, Origin, Reference, blackboard};
 use crate::files::{Content, Node, RpnFile, Token};
-use crate::source::{Diagnostic, Encoding, Error, Phase, Source};
+use crate::source::{Diagnostic, Encoding, Error, Phase, Position, Source};
 
 pub(super) struct Answer {
     /// The first error that it reports.
@@ -33,7 +33,7 @@ pub(crate) fn phase_of(path: &Path, bytes: &[u8]) -> (Phase, Origin) {
         return (Phase::Exec, Origin::Printed);
     }
     let is_named = |phase: &Phase| name.rsplit('.').nth(1) == Some(phase.product());
-    let by_content = || match decode(bytes).and_then(|file| Content::read(&file)) {
+    let by_content = || match Content::read(&Source::decode("answer", bytes, Encoding::UTF_8)) {
         Ok(content) => {
             let maker = content.maker();
             content
@@ -64,19 +64,19 @@ pub(super) fn read(
     } else {
         read_file(reference, phase, bytes)
     };
-    answer.map_err(|error| unreadable(&error, bytes))
+    answer.map_err(|error| unreadable(&error, &decode(reference, bytes)))
 }
 
 /// A program may print anything, even what looks like a run file.
 fn read_printed_run(reference: &Reference, bytes: &[u8]) -> Result<Answer, Error> {
-    if !run::is_same_output(reference.outcome.run.output(), bytes) {
+    if !run::is_same_output(reference, bytes) {
         let file = read_file(reference, Phase::Exec, bytes);
-        let text = decode(bytes)?;
+        let text = decode(reference, bytes);
         let is_meant_as_file = text.text().trim_start().starts_with(['{', '('])
             && ["output", "errors"]
                 .iter()
                 .any(|field| text.text().contains(field));
-        if file.is_ok() || is_meant_as_file || is_invalid_utf8(bytes) {
+        if file.is_ok() || is_meant_as_file || text.is_damaged {
             return file;
         }
     }
@@ -87,7 +87,7 @@ fn read_printed_run(reference: &Reference, bytes: &[u8]) -> Result<Answer, Error
 }
 
 fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer, Error> {
-    let file = decode(bytes)?;
+    let file = decode(reference, bytes);
     let expected = &reference.outcome.compiled.rpn;
     // The blackboard form of no code is a blank line.
     let is_blank_code = phase == Phase::Rpn
@@ -142,15 +142,16 @@ fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer
     })
 }
 
-fn decode(bytes: &[u8]) -> Result<Source, Error> {
-    Source::decode("answer", bytes, None)
+/// An answer is UTF-8, but for the bytes that a student's phase copies from a program's code page.
+pub(super) fn decode(reference: &Reference, bytes: &[u8]) -> Source {
+    let encoding = match str::from_utf8(bytes) {
+        Ok(_) => Encoding::UTF_8,
+        Err(_) => reference.source().encoding.of_strings(),
+    };
+    Source::decode("answer", bytes, encoding)
 }
 
-fn is_invalid_utf8(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).is_err() && Encoding::guess(bytes) != Encoding::Utf16
-}
-
-fn unreadable(error: &Error, bytes: &[u8]) -> Finding {
+fn unreadable(error: &Error, answer: &Source) -> Finding {
     let cause = error.diagnostics().next().cloned().unwrap_or_default();
     let place = match cause.position() {
         place if place.is_known() => {
@@ -158,15 +159,12 @@ fn unreadable(error: &Error, bytes: &[u8]) -> Finding {
         }
         _ => String::new(),
     };
-    let finding = if is_invalid_utf8(bytes) {
-        Finding::new(
-            "invalid-utf8",
-            format!(
-                "the answer is not valid UTF-8, and fails in other encodings too{place}: {}",
-                cause.message
-            ),
-        )
-    } else if bytes.trim_ascii().is_empty() {
+    if let Some(damage) = answer.damage_from(Position::default()) {
+        let Position { line, column } = damage.position();
+        let message = format!("the answer is not valid UTF-8 at its line {line}, column {column}");
+        return Finding::new("invalid-utf8", message).hint("write it in UTF-8");
+    }
+    let finding = if answer.text().trim().is_empty() {
         Finding::new("unreadable-answer", "the answer is empty")
     } else {
         Finding::new(

@@ -28,7 +28,7 @@ pub(super) fn difference(reference: &Reference, code: &RpnFile) -> Option<Findin
                 .found(ending(error)),
         );
     }
-    if let (_, _, Some(finding)) = run::compare_output(expected.output(), found.output()) {
+    if let (_, _, Some(finding)) = run::compare_output(reference, found.output()) {
         let Finding { code, message, .. } = differs(&finding.message);
         return Some(Finding {
             code,

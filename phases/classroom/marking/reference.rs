@@ -26,7 +26,7 @@ pub(crate) struct Reference {
 impl Reference {
     /// It is an error if the program does not end.
     pub fn new(case: &Case) -> Result<Self, Error> {
-        Self::up_to(case, Source::open(&case.program)?, Phase::Exec)
+        Self::up_to(case, case.source()?, Phase::Exec)
     }
 
     /// A reference that serves no later phase than `last`, and so asks less: the program need not
@@ -44,7 +44,7 @@ impl Reference {
                 } else {
                     &tree.header
                 };
-                pipeline::expect_followed(&needed.errors, &needed.source)?;
+                pipeline::expect_verdict(&needed.errors, &needed.source)?;
                 let run = RunFile {
                     header: tree.header.clone(),
                     ..RunFile::default()

@@ -1,10 +1,12 @@
 //! The result of a student's machine goes in; its mark comes out.
 
+use std::str::Utf8Chunk;
+
 use super::alignment::{self, Alignment, compare_rows, longest_answer};
-use super::{Finding, Mark, Reference};
+use super::{Finding, Mark, Reference, answer};
 use crate::files::{RunFile, VariableValue};
+use crate::source::Source;
 use crate::source::names::quoted;
-use crate::source::{Encoding, Source};
 
 pub(super) enum Run {
     /// The program's output alone.
@@ -19,7 +21,7 @@ pub(super) fn mark(reference: &Reference, found: &Run) -> Mark {
         Run::Printed(output) => output,
         Run::File(file) => file.output(),
     };
-    let (mut total, mut cost, finding) = compare_output(expected.output(), output);
+    let (mut total, mut cost, finding) = compare_output(reference, output);
     let mut findings = Vec::from_iter(finding);
     if let Run::File(file) = found {
         if !file.variables.is_empty() {
@@ -40,13 +42,16 @@ pub(super) fn mark(reference: &Reference, found: &Run) -> Mark {
     Mark::new(alignment::score(total, cost), findings)
 }
 
-pub(super) fn is_same_output(expected: &[u8], found: &[u8]) -> bool {
-    expected == found || lines(&decode(expected)).eq(lines(&decode(found)))
+pub(super) fn is_same_output(reference: &Reference, found: &[u8]) -> bool {
+    reference.outcome.run.output() == found || compare_output(reference, found).2.is_none()
 }
 
 /// The number of expected lines, the cost in lines, and the first difference.
-pub(super) fn compare_output(expected: &[u8], found: &[u8]) -> (usize, usize, Option<Finding>) {
-    let (expected, found) = (decode(expected), decode(found));
+pub(super) fn compare_output(
+    reference: &Reference,
+    found: &[u8],
+) -> (usize, usize, Option<Finding>) {
+    let [expected, found] = [reference.outcome.run.output(), found].map(|it| decode(reference, it));
     let expected: Vec<&str> = lines(&expected).collect();
     let found: Vec<&str> = lines(&found).take(longest_answer(expected.len())).collect();
     let alignment = Alignment::new(&expected, &found);
@@ -67,8 +72,14 @@ pub(super) fn compare_output(expected: &[u8], found: &[u8]) -> (usize, usize, Op
     (expected.len(), alignment.cost(), finding)
 }
 
-fn decode(output: &[u8]) -> Source {
-    Source::new("", &Encoding::guess(output).decode(output).0)
+/// Bytes that are no text are spelled as `\xff`, so that different ones still differ.
+fn decode(reference: &Reference, output: &[u8]) -> Source {
+    let text = answer::decode(reference, output);
+    if !text.is_damaged {
+        return text;
+    }
+    let spell = |chunk: Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
+    Source::new("", &output.utf8_chunks().map(spell).collect::<String>())
 }
 
 /// Trailing blanks and line ends do not matter.

@@ -75,7 +75,7 @@ impl Reference {
 
     fn agrees_with_output(&self, case: &Case) -> Result<Option<bool>, Error> {
         let stated = case.read(Companion::Output)?;
-        Ok(stated.map(|stated| run::is_same_output(self.outcome.run.output(), &stated)))
+        Ok(stated.map(|stated| run::is_same_output(self, &stated)))
     }
 
     fn agrees_with_error(&self, case: &Case) -> Result<Option<bool>, Error> {

@@ -10,15 +10,13 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, HtmlEscape, UndefinedBehavior};
 
+use crate::files::destination::{self, PAGE_SIGNATURE, Written};
 use crate::files::write_whole;
 use crate::source::Error;
 use crate::source::names::counted;
 
 /// A template's name and its text.
 pub(crate) type Template = (&'static str, &'static str);
-
-/// Stands near the top of every page, and tells our pages from a user's own files.
-pub(crate) const SIGNATURE: &str = r#"<meta name="generator" content="phasekit">"#;
 
 const SHARED: [Template; 3] = [
     ("base.html", include_str!("base.html")),
@@ -38,7 +36,10 @@ impl Pages {
         templates.set_syntax(syntax.build().map_err(broken)?);
         templates.set_auto_escape_callback(|_| AutoEscape::Html);
         templates.set_undefined_behavior(UndefinedBehavior::SemiStrict);
-        templates.add_global("signature", Value::from_safe_string(SIGNATURE.to_owned()));
+        templates.add_global(
+            "signature",
+            Value::from_safe_string(PAGE_SIGNATURE.to_owned()),
+        );
         templates.add_filter("counted", counted);
         templates.add_filter("prose", prose);
         for (name, text) in SHARED.iter().chain(own) {
@@ -54,6 +55,7 @@ impl Pages {
 
     /// Fills in a template, and writes the page whole.
     pub fn write(&self, path: &Path, template: &str, data: Value) -> Result<(), Error> {
+        destination::check(path, Written::PAGE)?;
         write_whole(path, |out| self.render(template, data, out))
     }
 

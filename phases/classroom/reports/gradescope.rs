@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::targets::{spare_zip, write_for_now};
+use super::targets::{is_stream, prepare};
 use super::{Report, feedback, share};
 use crate::classroom::grading::results::{
     Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility,
@@ -15,7 +15,7 @@ use crate::source::Error;
 use crate::source::names::counted;
 
 /// Stands in the file while grading runs, and so is what a killed run leaves.
-pub(super) const UNFINISHED: &str =
+const UNFINISHED: &str =
     "Grading was stopped before it finished, so this is not your mark. Tell your instructor.";
 
 /// Gradescope's default would render a student's text as HTML.
@@ -49,14 +49,24 @@ pub(super) struct Gradescope {
     results: Option<Results>,
 }
 
+/// Gradescope needs a file even from a run that is killed.
+pub(crate) fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    write_gradescope_failure(path, UNFINISHED)
+}
+
 /// Writes a file that gives no marks and says why.
 pub(crate) fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
-    spare_zip(path)?;
+    prepare(path, "json")?;
     let results = Results::new(Some(0.0), message.to_owned(), Vec::new());
-    let json = results
-        .to_json()
-        .map_err(|cause| Error::io("write", path, &cause))?;
-    write_for_now(path, json.as_bytes())
+    let json = (results.to_json()).map_err(|cause| Error::io("write", path, &cause))?;
+    // A link such as `/dev/stdout` would lead nowhere once its file had been replaced.
+    if path.is_symlink() {
+        return std::fs::write(path, json).map_err(|cause| Error::io("write", path, &cause));
+    }
+    write_whole(path, |out| out.write_all(json.as_bytes()))
 }
 
 impl Gradescope {

@@ -6,19 +6,19 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use minijinja::context;
 use minijinja::value::{Serde, Value};
+use minijinja::{HtmlEscape, context};
 
 use super::overview::{Overview, Tally};
-use super::targets::{opening_of, withdraw_file};
 use super::{Report, points, share};
 use crate::classroom::grading::results::{
     CaseResult, Outline, PhaseResult, StudentResult, Summary, Verdict, title_of,
 };
-use crate::classroom::page::{self, Pages, Template};
+use crate::classroom::page::{Pages, Template};
+use crate::files::destination::{PAGE_SIGNATURE, opening_of};
 use crate::source::{Error, limits};
 
-const INDEX: &str = "index.html";
+pub(super) const INDEX: &str = "index.html";
 /// Keeps a student's page apart from the index, and from names that Windows reserves.
 const STUDENT_PREFIX: &str = "student-";
 
@@ -52,6 +52,20 @@ impl Html {
             tally: Tally::default(),
         })
     }
+
+    /// The pages of students whom this run did not grade.
+    fn earlier_pages(&self) -> Result<Vec<String>, Error> {
+        let entries =
+            fs::read_dir(&self.folder).map_err(|cause| Error::io("read", &self.folder, &cause))?;
+        let mut names: Vec<String> = (entries.flatten())
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .filter(|name| name.starts_with(STUDENT_PREFIX))
+            .filter(|name| !self.file_names.taken.contains(&name.to_uppercase()))
+            .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE))
+            .collect();
+        names.sort();
+        Ok(names)
+    }
 }
 
 impl Report for Html {
@@ -66,35 +80,24 @@ impl Report for Html {
             refusal => Serde(result.refusal()),
             phases => result.phases().iter().map(phase_section).collect::<Value>(),
         };
-        let path = self.folder.join(self.file_names.add(&result.student));
+        // A page of that name may be another student's, from an earlier run, or not ours at all.
+        let title = format!("<title>{}: ", HtmlEscape(&result.student));
+        let is_free = |name: &str| {
+            let opening = opening_of(&self.folder.join(name));
+            opening.is_empty() || opening.contains(PAGE_SIGNATURE) && opening.contains(&title)
+        };
+        let path = self
+            .folder
+            .join(self.file_names.add(&result.student, is_free));
         self.pages.write(&path, "student.html", data)
     }
 
     fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error> {
         let overview = Overview::new(outline, class, &self.file_names.in_order, &self.tally);
         let path = self.folder.join(INDEX);
-        self.pages
-            .write(&path, "overview.html", Serde(overview).into())
+        let data = context! { earlier => self.earlier_pages()?, ..Value::from(Serde(overview)) };
+        self.pages.write(&path, "overview.html", data)
     }
-}
-
-/// Removes the index and the students' pages that we wrote. A user's other files stay.
-pub(super) fn withdraw(folder: &Path) -> Result<(), Error> {
-    withdraw_file(&folder.join(INDEX))?;
-    let unreadable = |cause| Error::io("read", folder, &cause);
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        let entry = entry.map_err(unreadable)?;
-        let path = entry.path();
-        if entry
-            .file_name()
-            .to_string_lossy()
-            .starts_with(STUDENT_PREFIX)
-            && String::from_utf8_lossy(&opening_of(&path)).contains(page::SIGNATURE)
-        {
-            fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, &cause))?;
-        }
-    }
-    Ok(())
 }
 
 /// One mistake often fails many cases, so they are grouped by it, the costliest first.
@@ -163,7 +166,7 @@ struct FileNames {
 }
 
 impl FileNames {
-    fn add(&mut self, student: &str) -> String {
+    fn add(&mut self, student: &str, is_free: impl Fn(&str) -> bool) -> String {
         let start: String = student.chars().take(limits::PAGE_NAME).collect();
         let words = start.split(|character: char| !character.is_alphanumeric());
         let stem = words
@@ -172,7 +175,7 @@ impl FileNames {
             .join("-");
         let mut name = format!("{STUDENT_PREFIX}{stem}.html");
         let mut copy = 1;
-        while !self.taken.insert(name.to_uppercase()) {
+        while !(is_free(&name) && self.taken.insert(name.to_uppercase())) {
             copy += 1;
             name = format!("{STUDENT_PREFIX}{stem}-{copy}.html");
         }
@@ -198,10 +201,11 @@ mod tests {
     #[test]
     fn a_name_cannot_choose_its_file() {
         let mut names = FileNames::default();
-        assert_eq!(names.add("../../index"), "student-index.html");
-        assert_eq!(names.add("Index"), "student-Index-2.html");
-        assert_eq!(names.add("index 2"), "student-index-2-2.html");
-        assert_eq!(names.add("без помилок"), "student-без-помилок.html");
-        assert!(names.add(&"𝔸".repeat(300)).len() < 255);
+        let mut add = |student: &str| names.add(student, |_| true);
+        assert_eq!(add("../../index"), "student-index.html");
+        assert_eq!(add("Index"), "student-Index-2.html");
+        assert_eq!(add("index 2"), "student-index-2-2.html");
+        assert_eq!(add("без помилок"), "student-без-помилок.html");
+        assert!(add(&"𝔸".repeat(300)).len() < 255);
     }
 }

@@ -1,8 +1,8 @@
 //! Students' results go in, one at a time; a gradebook, JUnit XML, Gradescope's file and HTML
 //! pages come out.
 //!
-//! Only a summary of each student stays in memory. An earlier run's reports are withdrawn at the
-//! start and the new ones appear at the end, so an interrupted run never looks complete.
+//! Only a summary of each student stays in memory. The class's reports replace those of an earlier
+//! run at the very end, so a run that fails leaves them as they were.
 
 pub(crate) mod feedback;
 mod gradebook;
@@ -15,7 +15,7 @@ mod targets;
 use super::grading::results::{Outline, StudentResult, Summary, hundredths};
 use crate::source::Error;
 
-pub(crate) use gradescope::write_gradescope_failure;
+pub(crate) use gradescope::{write_gradescope_failure, write_gradescope_placeholder};
 pub(crate) use targets::Targets;
 
 /// What stands in place of an unmarked student's score.
@@ -40,7 +40,7 @@ trait Report: Send {
 
 impl Reports {
     pub fn begin(targets: &Targets, outline: &Outline) -> Result<Self, Error> {
-        targets.withdraw()?;
+        targets.prepare()?;
         let mut reports: Vec<Box<dyn Report>> = Vec::new();
         if let Some(path) = &targets.gradescope {
             reports.push(Box::new(gradescope::Gradescope::new(path, outline)));

@@ -18,7 +18,7 @@ use super::fixtures::{self, Finding, Mode};
 use super::handout::{CASES, GRAMMAR};
 use crate::files::write_whole;
 use crate::language::{Language, builtin};
-use crate::source::{Diagnostic, Error, path_as_typed};
+use crate::source::{Diagnostic, Encoding, Error, path_as_typed};
 
 /// A file's path in the new folder, and its content.
 type File = (String, Vec<u8>);
@@ -189,6 +189,7 @@ fn write_case(folder: &Path, sample: &Sample, language: &Arc<Language>) -> Resul
     let case = Case {
         program: folder.join(file_name),
         language: Arc::clone(language),
+        encoding: Some(Encoding::UTF_8),
     };
     write(&case.program, sample.text.as_bytes())?;
     if !sample.input.is_empty() {

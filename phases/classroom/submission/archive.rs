@@ -9,6 +9,7 @@ use zip::ZipArchive;
 
 use super::contents::{composed, is_clutter};
 use super::{Failure, Refusal, Unmarked};
+use crate::classroom::case::Companion;
 use crate::source::names::quoted;
 use crate::source::{Encoding, limits, path_as_typed};
 
@@ -31,11 +32,7 @@ pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Failure> {
     }
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(damaged)?;
-        // Windows writes names in the code page of its console, and does not say which.
-        let name = Encoding::guess(entry.name_raw())
-            .decode(entry.name_raw())
-            .0
-            .into_owned();
+        let name = name_of(entry.name_raw(), zip)?;
         let parts = || name.split(['/', '\\']);
         // Cloud drives list the folder itself, as `/`.
         if parts().all(str::is_empty) {
@@ -65,6 +62,33 @@ pub(super) fn lists(zip: &Path, test: impl Fn(&Path) -> bool) -> bool {
         let path = entry.map(|entry| enclosed(&String::from_utf8_lossy(entry.name_raw())));
         matches!(path, Ok(Ok(path)) if test(&path))
     })
+}
+
+/// Windows writes names in the code page of its console and does not say which, so the user must.
+/// That matters only where the name says which case a file answers.
+fn name_of(bytes: &[u8], zip: &Path) -> Result<String, Unmarked> {
+    if let Ok(name) = str::from_utf8(bytes) {
+        return Ok(name.to_owned());
+    }
+    let page = Encoding::named_for(zip).map_err(Unmarked::ambiguous)?;
+    if let (name, _, false) = page.decode(bytes) {
+        return Ok(name.into_owned());
+    }
+    let spell = |&byte: &u8| match byte.is_ascii() {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:X}"),
+    };
+    let name: String = bytes.iter().map(spell).collect();
+    let stem = Companion::stem_of(Path::new(
+        name.rsplit(['/', '\\']).next().unwrap_or_default(),
+    ));
+    if stem.is_some_and(|stem| stem.to_string_lossy().contains('%')) {
+        return Err(Unmarked::ambiguous(format!(
+            "the name {} in the zip is not UTF-8; name its code page in a `phasekit.ron` beside the zip: `(encoding: \"cp866\")`",
+            quoted(&name)
+        )));
+    }
+    Ok(name)
 }
 
 /// The bytes that a copy of a submission may still take. It counts what is written, since the

@@ -20,7 +20,7 @@ use super::modules::Modules;
 use super::sandbox::{Ending, Hindrance, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
 use crate::source::names::named_enum;
-use crate::source::{Encoding, Phase};
+use crate::source::{Encoding, Phase, Source};
 
 use answer_files::AnswerFile;
 pub(crate) use answer_files::Question;
@@ -230,7 +230,7 @@ impl<'a> OwnPhases<'a> {
 }
 
 fn is_unicode(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).is_ok() || Encoding::guess(bytes) == Encoding::Utf16
+    !Source::decode("", bytes, Encoding::UTF_8).is_damaged
 }
 
 /// A temporary folder, and the path in it for a submission's files.

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::{Failure, Refusal, Unmarked};
-use crate::files::{Format, read_ron};
+use crate::files::Format;
 use crate::source::names::{quoted, shortened};
-use crate::source::{Phase, Source, limits};
+use crate::source::{Encoding, Phase, Source, limits, read_ron};
 
 pub(super) const MANIFEST: &str = "submission.ron";
 
@@ -54,7 +54,7 @@ impl Manifest {
             return Ok(Self::default());
         };
         let file = File::open(path).map_err(Unmarked::unreadable)?;
-        let manifest: Self = Source::read(MANIFEST, file, None, limits::MANIFEST)
+        let manifest: Self = Source::read(MANIFEST, file, Encoding::UTF_8, limits::MANIFEST)
             .and_then(|source| read_ron(&source))
             .map_err(|error| {
                 let cause = error

@@ -9,7 +9,7 @@ use crate::language::flex::read_lexicon;
 use crate::language::paths::{Paths, is_grammar};
 use crate::language::tables::Lexicon;
 use crate::language::{builtin, read_yacc, unknown_language};
-use crate::source::{Diagnostic, Error, Source, limits};
+use crate::source::{Diagnostic, Encoding, Error, Source, limits};
 
 pub(crate) struct Files {
     pub yacc_file: Source,
@@ -22,8 +22,12 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub fn open(name: &str, lexer: Option<&Path>) -> Result<Self, Error> {
-        let open = |path: &Path| Source::open_within(path, None, limits::LANGUAGE_FILE);
+    pub fn open(
+        name: &str,
+        lexer: Option<&Path>,
+        encoding: Option<Encoding>,
+    ) -> Result<Self, Error> {
+        let open = |path: &Path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
         if let Some(language) = builtin::named(name) {
             let file =
                 |extension, text| Source::new(&format!("{}.{extension}", language.name), text);

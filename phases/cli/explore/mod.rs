@@ -3,21 +3,20 @@
 mod watch;
 
 use std::ffi::OsStr;
-use std::fs;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
-use super::input::is_dash;
+use super::input::{Saved, is_dash};
 use super::machine::{open_file, size_in_bytes};
 use super::output::spare;
 use super::{PROGRAM_AT_FAULT, terminal};
 use crate::classroom::explorer::{self, Depends, Explored, Given, Program};
-use crate::classroom::page::SIGNATURE;
 use crate::exec::Options;
-use crate::files::write_whole;
-use crate::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
+use crate::files::destination::Written;
+use crate::files::{Format, write_whole};
+use crate::source::{Encoding, Error, Phase, Source, limits, path_as_typed};
 
 /// Writes a page that shows every stage of a program, and steps through its parse and its run.
 #[derive(clap::Args)]
@@ -55,9 +54,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     language: Option<String>,
 
-    /// How each FILE was saved, if the guess is wrong: utf-8, utf-16, cp1251, cp866 or windows-1252
-    #[arg(long, value_name = "NAME", value_parser = Encoding::from_label)]
-    encoding: Option<Encoding>,
+    #[command(flatten)]
+    saved: Saved,
 
     /// What the program gets as its arguments
     #[arg(last = true, value_name = "ARGUMENT")]
@@ -82,7 +80,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     });
     let explored = arguments.explore(&mut StandardInput::default(), &depends)?;
     let inputs = inputs.lock().map(|it| it.clone()).unwrap_or_default();
-    spare(page.as_deref(), inputs)?;
+    spare(page.as_deref(), Written::PAGE, inputs)?;
     match &page {
         Some(path) => write(&explored.program, path)?,
         None => terminal::print(|out| explored.program.write_page(out))?,
@@ -112,12 +110,6 @@ impl Arguments {
             page.set_extension("");
         }
         page.add_extension("html");
-        // The user did not choose this name, so only a page of ours may give way.
-        if page.is_file() && !is_our_page(&page) {
-            let message = format!("`{}` exists, and is no page of ours", path_as_typed(&page));
-            let fault = Diagnostic::new("output-exists", message);
-            return Err(fault.hint("name the page with `-o`").into());
-        }
         Ok(Some(page))
     }
 
@@ -125,10 +117,16 @@ impl Arguments {
         let paths = self.files.iter().chain(&self.input);
         paths.filter(|it| !is_dash(it)).for_each(|it| depends(it));
         let read = |path: &PathBuf| {
+            // We write phase files in UTF-8, however their program was saved.
+            let is_phase_file = Format::of_path(path).is_some_and(|format| format != Format::Text);
+            let encoding = is_phase_file
+                .then_some(Encoding::UTF_8)
+                .or(self.saved.encoding);
             if is_dash(path) {
-                Source::read("<stdin>", io::stdin(), self.encoding, limits::PHASE_FILE)
+                let encoding = encoding.unwrap_or_default();
+                Source::read("<stdin>", io::stdin(), encoding, limits::PHASE_FILE)
             } else {
-                Source::open_within(path, self.encoding, limits::PHASE_FILE)
+                Source::open_within(path, encoding, limits::PHASE_FILE)
             }
         };
         let files = self.files.iter().map(read).collect::<Result<_, _>>()?;
@@ -149,10 +147,6 @@ impl Arguments {
         };
         explorer::explore(given, language, input, options, depends)
     }
-}
-
-fn is_our_page(path: &Path) -> bool {
-    fs::read_to_string(path).is_ok_and(|text| text.contains(SIGNATURE))
 }
 
 fn write(program: &Program, path: &Path) -> Result<(), Error> {

@@ -20,6 +20,7 @@ use crate::classroom::explorer::{Depends, Program, Watch};
 use crate::cli::input::is_dash;
 use crate::cli::output::spare;
 use crate::cli::terminal;
+use crate::files::destination::Written;
 use crate::files::write_whole;
 use crate::source::{Diagnostic, Error, limits, path_as_typed};
 
@@ -139,9 +140,12 @@ impl Page {
     }
 
     fn update(&mut self, made: Result<Program, Error>, inputs: &[PathBuf]) -> Result<(), Error> {
-        for path in [&self.path, &self.script] {
-            spare(Some(path), inputs.to_vec())?;
-        }
+        let script = Written {
+            extensions: &["js"],
+            is_chosen: false,
+        };
+        spare(Some(&self.path), Written::PAGE, inputs.to_vec())?;
+        spare(Some(&self.script), script, inputs.to_vec())?;
         let is_first = self.program.watch.take().is_none();
         match made {
             Ok(program) => self.program = program,

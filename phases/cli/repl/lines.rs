@@ -11,7 +11,7 @@ use std::rc::Rc;
 use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
 
-use crate::source::{Error, Source, limits};
+use crate::source::{Encoding, Error, Source, limits};
 
 const NAME: &str = "<stdin>";
 
@@ -22,6 +22,8 @@ pub(super) struct Lines {
     /// Every line taken so far, for messages to quote.
     transcript: String,
     count: u32,
+    /// That of lines from a pipe or a file.
+    encoding: Encoding,
 }
 
 pub(super) enum Line {
@@ -31,12 +33,13 @@ pub(super) enum Line {
 }
 
 impl Lines {
-    pub fn open() -> Result<Self, Error> {
+    pub fn open(encoding: Encoding) -> Result<Self, Error> {
         Ok(Self {
             editor: io::stdin().is_terminal().then(editor).transpose()?,
             waiting: VecDeque::new(),
             transcript: String::new(),
             count: 0,
+            encoding,
         })
     }
 
@@ -103,12 +106,12 @@ impl Lines {
         // UTF-16, which its zero bytes give away, cannot be split before it is decoded.
         let start = stdin.fill_buf().map_err(failed)?;
         if self.count == 0 && start.contains(&0) {
-            return Source::read(NAME, stdin, None, limits::SOURCE);
+            return Source::read(NAME, stdin, self.encoding, limits::SOURCE);
         }
         let mut line = Vec::new();
         let mut bounded = stdin.take((limits::SOURCE.mebibytes << 20) + 1);
         bounded.read_until(b'\n', &mut line).map_err(failed)?;
-        Source::read(NAME, &line[..], None, limits::SOURCE)
+        Source::read(NAME, &line[..], self.encoding, limits::SOURCE)
     }
 }
 

@@ -10,13 +10,14 @@ use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::SIGINT;
 
+use super::input::Saved;
 use super::{PROGRAM_AT_FAULT, terminal};
 use crate::exec::Options;
 use crate::files::table::write_table;
 use crate::language::Language;
 use crate::repl::{self, Entry, Evaluator, Stage};
 use crate::source::names::{choices, quoted};
-use crate::source::{Diagnostic, Error, Position, Span, limits};
+use crate::source::{Diagnostic, Encoding, Error, Position, Span, limits};
 
 use lines::{Line, Lines};
 
@@ -31,6 +32,9 @@ pub(super) struct Arguments {
     /// In Methan0l, print and number each result: @1 recalls the first, and @_ the latest
     #[arg(long)]
     calculator: bool,
+
+    #[command(flatten)]
+    saved: Saved,
 }
 
 const EXAMPLES: &str = "\
@@ -73,7 +77,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let options = Options::default().keep_output(false);
     let mut repl = Repl {
         evaluator: repl::open(language, options.interrupted_by(&INTERRUPTED))?,
-        lines: Lines::open()?,
+        lines: Lines::open(arguments.saved.encoding.unwrap_or_default())?,
+        encoding: arguments.saved.encoding,
         pending: None,
         has_failed: false,
         commands: COMMANDS.into(),
@@ -102,6 +107,8 @@ struct Repl {
     /// An entry that needs more lines.
     pending: Option<Entry>,
     has_failed: bool,
+    /// That of the files that `:load` reads, if the user has named it.
+    encoding: Option<Encoding>,
     commands: Vec<Row>,
 }
 

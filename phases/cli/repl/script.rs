@@ -5,7 +5,7 @@ use std::io;
 use super::super::terminal;
 use super::{Command, INTERRUPTED, Repl, Row};
 use crate::files::table::write_table;
-use crate::source::{Diagnostic, Error, Source, Span};
+use crate::source::{Diagnostic, Error, Source, Span, limits};
 
 #[rustfmt::skip]
 const COMMANDS: [Row; 3] = [
@@ -44,7 +44,7 @@ impl Repl {
     pub(super) fn load(&mut self, path: &str, command: Span) -> Result<bool, Error> {
         let opened = match path.trim_matches('"') {
             "" => Err(Error::new("usage", "`:load` takes the path of a program")),
-            path => Source::open(path),
+            path => Source::open_within(path.as_ref(), self.encoding, limits::SOURCE),
         };
         let (source, script) = match (opened, self.evaluator.as_script()) {
             (Ok(source), Some(script)) => (source, script),

@@ -7,8 +7,8 @@ use serde::de::{self, DeserializeSeed, Deserializer, Expected, Visitor};
 use serde::{Deserialize, forward_to_deserialize_any};
 
 use super::reader::{List, Notation, Read, Reader, Record};
-use super::unknown_field;
 use crate::source::Diagnostic;
+use crate::source::{cannot_read, unknown_field};
 
 impl<'a> Reader<'a> {
     pub fn value<T: Deserialize<'a>>(&mut self) -> Read<T> {
@@ -36,11 +36,6 @@ impl Malformed {
             (Self::Syntax(cause), Notation::Json) => cannot_read("JSON", &cause),
         }
     }
-}
-
-pub(super) fn cannot_read(notation: &str, cause: &dyn Display) -> Diagnostic {
-    let message = format!("cannot read this {notation}: {cause}");
-    Diagnostic::new("malformed-file", message)
 }
 
 impl From<Diagnostic> for Malformed {

@@ -4,7 +4,6 @@ mod derived;
 mod nodes;
 mod original;
 mod reader;
-mod settings;
 #[cfg(test)]
 mod tests;
 
@@ -12,12 +11,10 @@ use serde::de::DeserializeOwned;
 
 use super::rpn::Item;
 use super::{FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile, postfix};
-use crate::source::names::{choices, quoted};
 use crate::source::{Diagnostic, Error, Phase, Position, Source};
 
 use derived::Malformed;
 use reader::{Notation, Read, Reader};
-pub(crate) use settings::read_ron;
 
 /// What a text turned out to hold.
 pub(crate) enum Content {
@@ -33,6 +30,14 @@ pub(crate) enum Content {
 
 impl Content {
     pub fn read(file: &Source) -> Result<Self, Error> {
+        let content = file.read_valid(Self::read_text)?;
+        if let Self::Plain = content {
+            file.expect_valid(&file.text, Position::default)?;
+        }
+        Ok(content)
+    }
+
+    fn read_text(file: &Source) -> Result<Self, Error> {
         let text = file.text.trim_start();
         let notation = match text.as_bytes() {
             [] => return Err(malformed(file, "is empty")),
@@ -211,9 +216,4 @@ fn newer_format(file: &Source) -> Option<Error> {
         .parse()
         .ok()?;
     (version > FORMAT_VERSION).then(|| too_new(file, version))
-}
-
-fn unknown_field(found: &str, known: &[&str]) -> Diagnostic {
-    Diagnostic::new("unknown-field", format!("unknown field {}", quoted(found)))
-        .hint(choices(found, known))
 }

@@ -50,7 +50,7 @@ fn the_crates_and_we_read_what_the_other_writes() {
             tokens: listing.tokens,
             ..TokenFile::default()
         };
-        let from_ron = super::read_ron(&Source::new("f", &file.to_text(Format::Ron)?))?;
+        let from_ron = crate::source::read_ron(&Source::new("f", &file.to_text(Format::Ron)?))?;
         let from_json = serde_json::from_str(&file.to_text(Format::Json)?)?;
         for Listing { tokens } in [from_ron, from_json] {
             prop_assert_eq!(&tokens, &file.tokens);

@@ -148,7 +148,7 @@ impl TryFrom<String> for Constant {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let kind = match text::string(&text, Encoding::Utf8) {
+        let kind = match text::string(&text, Encoding::UTF_8) {
             Some((_, "")) => Type::Text,
             _ => Literal::parse(&text, Type::Any)?.kind(),
         };

@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
                 Ok(Piece::Code(child))
             };
         }
-        if let Some((_, after)) = text::string(rest, Encoding::Utf8) {
+        if let Some((_, after)) = text::string(rest, Encoding::UTF_8) {
             self.offset = self.end - after.len();
             return self.constant(start);
         }
@@ -129,7 +129,14 @@ impl<'a> Reader<'a> {
     }
 
     fn constant(&self, start: usize) -> Result<Piece, Diagnostic> {
-        Constant::try_from(self.file.text[start..self.offset].to_owned())
+        let text = &self.file.text[start..self.offset];
+        if let Some(fault) = (self.file.is_damaged)
+            .then(|| self.file.damage_in(text, self.file.position_of(start)))
+            .flatten()
+        {
+            return Err(fault);
+        }
+        Constant::try_from(text.to_owned())
             .map(Piece::Constant)
             .map_err(|message| self.fault("bad-constant", message, start..self.offset))
     }

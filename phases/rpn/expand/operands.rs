@@ -92,7 +92,7 @@ impl<'a> Expander<'a> {
     }
 
     fn string(&mut self, value: &str, kind: Type, position: Position) {
-        let spelled = text::spell(value.as_bytes(), Encoding::Utf8);
+        let spelled = text::spell(value.as_bytes(), Encoding::UTF_8);
         self.code.typed_constant(&spelled, kind.name(), position);
     }
 

@@ -153,7 +153,7 @@ impl<'a> Tables<'a> {
         let kind = row.map_or(Ok(Type::Any), |row| {
             self.file.constants[row].type_name.parse()
         });
-        let literal = kind.and_then(|kind| Literal::parse_in(&item.word, kind, Encoding::Utf8));
+        let literal = kind.and_then(|kind| Literal::parse_in(&item.word, kind, Encoding::UTF_8));
         let constant = match literal.map_err(refuse)? {
             Literal::Nil => Constant::Nil,
             Literal::Int(int) => Constant::Int(int),

@@ -162,5 +162,5 @@ fn a_bad_call_names_its_cause_and_writes_nothing() {
     scratch
         .run("phasekit explore p.tree.json --watch")
         .exits(2)
-        .says("no page of ours");
+        .says("not a result of ours");
 }

@@ -68,7 +68,9 @@ fn rename(value: &mut Value, fields: &[&str], old: &Value, new: &str) {
 #[test]
 fn our_own_files_get_full_marks() {
     let cp1251 = b"begin writeln('\xcf\xf0\xe8\xe2\xb3\xf2, \xf1\xe2\xb3\xf2\xe5', '\xff') end.";
-    for exercise in [exercise(PROGRAM), exercise(cp1251)] {
+    let in_code_page = exercise(cp1251);
+    (in_code_page.0).write("phasekit.ron", "(encoding: \"cp1251\")");
+    for exercise in [exercise(PROGRAM), in_code_page] {
         for pipeline in [LEX, PARSE, RPN] {
             let mut file = exercise.json(pipeline);
             file.as_object_mut().unwrap().remove("source");

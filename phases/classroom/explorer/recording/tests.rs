@@ -108,8 +108,8 @@ fn passes_through(recording: &Recording, outlines: &[&str]) {
 fn a_replay_ends_in_the_state_of_the_machine() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures");
     let mut replayed = 0;
-    for case in case::find(&fixtures, None).unwrap().cases {
-        let source = Source::open(&case.program).unwrap();
+    for case in case::find(&fixtures, None, None).unwrap().cases {
+        let source = case.source().unwrap();
         let file = pipeline::compile(&source, &case.language).unwrap().rpn;
         let input = case.read(Companion::Input).unwrap().unwrap_or_default();
         let check = |max_steps: u64| {

@@ -163,8 +163,8 @@ impl Translator {
             Literal::Boolean(truth) => (truth.to_string(), Type::Bool),
             Literal::Int(int) => (int.to_string(), Type::Int),
             Literal::Float(float) => (format!("{float:?}"), Type::Real),
-            Literal::Character(byte) => (text::spell(&[*byte], Encoding::Utf8), Type::Char),
-            Literal::String(bytes) => (text::spell(bytes, Encoding::Utf8), Type::Text),
+            Literal::Character(byte) => (text::spell(&[*byte], Encoding::UTF_8), Type::Char),
+            Literal::String(bytes) => (text::spell(bytes, Encoding::UTF_8), Type::Text),
         };
         self.code.typed_constant(&spelling, kind.name(), at);
     }

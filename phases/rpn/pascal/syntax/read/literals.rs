@@ -39,7 +39,8 @@ pub(super) fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
         if let Some(inside) = rest.strip_prefix('\'') {
             let (text, after) = inside.split_once('\'').ok_or_else(malformed)?;
             let encoded = encoding.encode(text);
-            bytes.extend_from_slice(&encoded.ok_or_else(|| misspelt(token, encoding.name()))?);
+            bytes
+                .extend_from_slice(&encoded.ok_or_else(|| misspelt(token, &encoding.to_string()))?);
             if after.starts_with('\'') {
                 bytes.push(b'\'');
             }

@@ -1,13 +1,18 @@
-//! A file of settings goes in, and its struct or a located message comes out.
+//! Reads a file of settings into its struct, with a located message for a mistake.
+
+use std::fmt::Display;
 
 use serde::de::DeserializeOwned;
 
-use super::derived::cannot_read;
-use super::unknown_field;
-use crate::source::{Diagnostic, Error, Lines, Position, Source, lookalike};
+use super::names::{choices, quoted};
+use super::{Diagnostic, Error, Lines, Position, Source, lookalike};
 
-/// Settings hold maps, reals and enums, so the `ron` crate reads them. Options need no `Some(…)`.
+/// Options need no `Some(…)`.
 pub(crate) fn read_ron<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
+    file.read_valid(deserialize)
+}
+
+fn deserialize<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
     let options =
         ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
     options.from_str(&file.text).map_err(|error| {
@@ -25,4 +30,14 @@ pub(crate) fn read_ron<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
         let fault = diagnostic.at(Position { line, column });
         Error::within(file, vec![lookalike::noted(fault, &Lines::new(&file.text))])
     })
+}
+
+pub(crate) fn unknown_field(found: &str, known: &[&str]) -> Diagnostic {
+    Diagnostic::new("unknown-field", format!("unknown field {}", quoted(found)))
+        .hint(choices(found, known))
+}
+
+pub(crate) fn cannot_read(notation: &str, cause: &dyn Display) -> Diagnostic {
+    let message = format!("cannot read this {notation}: {cause}");
+    Diagnostic::new("malformed-file", message)
 }
