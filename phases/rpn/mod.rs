@@ -13,7 +13,7 @@ mod reading;
 use std::collections::HashSet;
 
 use crate::files::rpn::Scoping;
-use crate::files::{RpnFile, TreeFile};
+use crate::files::{RpnFile, TreeFile, is_default};
 use crate::language::{Language, Native};
 use crate::source::{Diagnostic, Error, Phase};
 use crate::words::{dynamic, verify};
@@ -22,6 +22,11 @@ use crate::words::{dynamic, verify};
 ///
 /// It is an `Error` if the language does not say how it is translated.
 pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
+    if language.settings.translator.is_some() && !is_default(&language.settings.machine) {
+        let message = "a language with a `translator` takes no `machine` settings";
+        let hint = "the translator chooses them; remove `machine`, or write templates instead";
+        return Err(Diagnostic::new("bad-setting", message).hint(hint).into());
+    }
     let (translated, mut faults) = match &file.tree {
         Some(root) if file.header.errors.is_empty() => {
             let draft = match (language.settings.translator, &language.templates) {

@@ -238,3 +238,16 @@ fn ls_agrees_with_wider_arithmetic_around_the_word_size() {
         .feed("phasekit run p.ls", input + "0")
         .prints(&expected);
 }
+
+#[test]
+fn settings_that_a_translator_would_ignore_are_refused() {
+    let scratch = Scratch::with("p.q", "begin write(-7 div 2) end.");
+    scratch
+        .run("phasekit new language q --from pascal")
+        .exits(0);
+    let settings = scratch.read("q/q.ron");
+    let floor = r#"machine: (division: "floor"), translator:"#;
+    scratch.write("q/q.ron", settings.replace("translator:", floor));
+    let ran = scratch.run("phasekit run p.q --language q");
+    ran.exits(2).says("takes no `machine` settings");
+}
