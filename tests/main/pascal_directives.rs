@@ -41,6 +41,7 @@ fn switches_are_set_saved_and_reset_as_in_fpc() {
             ("{$LONGSTRINGS ON please}", "8"),
             ("{$ H+}", "256"),
             ("{$R-, H+}", "256"),
+            ("{$A8,H+}", "256"),
             ("{$ifopt B-}{$H+}{$endif}", "8"),
             ("{$ifdef unix}{$H+}{$endif}", "8"),
             ("{$ifdef windows}{$H+}{$nonsense}{$endif}", "256"),
@@ -66,6 +67,11 @@ fn packing_changes_sizes() {
             ("{$mode delphi}", "1 2  2 16 10"),
             ("{$push}{$Z1}{$A1}{$pop}", "4 4 32 16 10"),
         ],
+    );
+    prints(
+        "type p = packed record i: integer; b: byte end; q = record b: byte; x: p end;
+        begin write(sizeof(p), sizeof(q):3) end.",
+        &[("", "5 12"), ("{$A2}", "5  8")],
     );
     prints(
         "type e = (a, b); var v: array[1..2] of e; n: word;

@@ -204,13 +204,16 @@ impl Directives {
         Some(())
     }
 
-    /// `A8,R-,Q-`. As in fpc, the list ends at a blank.
+    /// `R-,Q-,Z1`. As in fpc, the list ends at a blank, or after an item with a number.
     fn follow_letters(&mut self, text: &str) -> Option<()> {
         let list = text.split(char::is_whitespace).next()?;
         for item in list.split_terminator(',') {
             let item = item.trim_start_matches('$');
             is_letter_list(item).then_some(())?;
             self.switches.set_letter(&item[..1], &item[1..])?;
+            if !item.ends_with(['+', '-']) {
+                break;
+            }
         }
         Some(())
     }

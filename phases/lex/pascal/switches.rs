@@ -49,7 +49,7 @@ impl Switches {
         Some(())
     }
 
-    /// Follows one item of a list such as `{$A8,R-,Z1}`, or gives `None`.
+    /// Follows one item of a list such as `{$R-,Z1}`, or gives `None`.
     pub fn set_letter(&mut self, letter: &str, setting: &str) -> Option<()> {
         match (letter, setting) {
             ("A", _) => self.pack(Packed::Records, setting),

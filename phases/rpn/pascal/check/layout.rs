@@ -52,13 +52,14 @@ impl RecordLayout {
     }
 
     pub fn size(&self) -> u64 {
-        aligned(self.end, self.alignment)
+        aligned(self.end, self.alignment.min(self.packing))
     }
 
+    /// Even a packed record is aligned as widely as any field that happens to be.
     fn add(&mut self, size: u64, alignment: u64) {
-        let alignment = alignment.min(self.packing);
-        self.end = aligned(self.end, alignment).saturating_add(size);
-        self.alignment = self.alignment.max(alignment);
+        let offset = aligned(self.end, alignment.min(self.packing));
+        self.alignment = (self.alignment).max(1 << (offset | alignment).trailing_zeros());
+        self.end = offset.saturating_add(size);
     }
 }
 
