@@ -1,9 +1,10 @@
 //! What students are given of an assignment that `phasekit new` laid out. None of it may be an answer.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::case::{self, Case, Companion};
 use super::scaffold;
@@ -18,7 +19,7 @@ pub(crate) const STARTER: &str = "starter";
 #[derive(Default)]
 pub(crate) struct Handout {
     /// For each file name, the case's program and our file.
-    results: HashMap<OsString, Vec<(PathBuf, PathBuf)>>,
+    results: HashMap<String, Vec<(PathBuf, PathBuf)>>,
 }
 
 impl Handout {
@@ -29,8 +30,7 @@ impl Handout {
             let stated = Companion::all().filter(|&companion| companion != Companion::Input);
             let paths = stated.map(|companion| case.path_of(companion));
             for path in paths.filter(|path| path.is_file()) {
-                let name = path.file_name().unwrap_or_default().to_owned();
-                let namesakes = results.entry(name).or_default();
+                let namesakes = results.entry(name_of(&path)).or_default();
                 namesakes.push((case.program.clone(), path));
             }
         }
@@ -39,9 +39,10 @@ impl Handout {
 
     /// Whether a file of a submission is one of ours, handed back beside its program.
     pub fn holds(&self, file: &Path) -> bool {
-        let namesakes = file.file_name().and_then(|name| self.results.get(name));
+        let namesakes = self.results.get(&name_of(file));
         namesakes.into_iter().flatten().any(|(program, ours)| {
-            let beside = file.with_file_name(program.file_name().unwrap_or_default());
+            let stem = Companion::stem_of(file).unwrap_or_default();
+            let beside = stem.with_added_extension(program.extension().unwrap_or_default());
             beside.is_file() && fs::read(ours).is_ok_and(|ours| is_copy(file, &ours))
         })
     }
@@ -73,6 +74,12 @@ pub(crate) fn refuse_answer(folder: &Path, language: &Language) -> Result<(), Er
     Err(Diagnostic::new("answer-in-handout", message)
         .hint(hint)
         .into())
+}
+
+/// macOS may have decomposed its letters.
+fn name_of(file: &Path) -> String {
+    let name = file.file_name().unwrap_or_default();
+    name.to_string_lossy().nfc().collect()
 }
 
 fn is_handed_out(folder: &Path) -> bool {
