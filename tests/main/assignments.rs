@@ -47,6 +47,17 @@ fn a_hidden_folder_above_the_settings_hides_nothing() {
     assert!(leaks(&scratch, "hidden/lab"));
 }
 
+#[cfg(unix)]
+#[test]
+fn hidden_cases_behind_a_link_are_not_left_out_in_silence() {
+    let scratch = Scratch::with("vault/giraffe.z99", SECRET);
+    scratch.write("lab/cases/sum.z99", SUM);
+    std::os::unix::fs::symlink(scratch.path("vault"), scratch.path("lab/hidden")).unwrap();
+    assert!(!leaks(&scratch, "lab/hidden"));
+    let ran = grade(&scratch, "lab student");
+    ran.exits(2).says("`lab/hidden` is a link");
+}
+
 #[test]
 fn the_settings_hold_for_every_part_and_under_notepads_name() {
     for name in ["assignment.ron", "assignment.ron.txt", "Assignment.RON"] {

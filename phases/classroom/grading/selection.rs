@@ -1,6 +1,7 @@
 //! Chooses an assignment's cases, names them, and says which are hidden.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::assignment::{BAD_CASE, Request};
@@ -33,6 +34,7 @@ pub(super) fn select(
         let hint = "a case is a program such as `NAME.z99`; for a language of your own, give `language` in `assignment.ron`";
         return Err(Diagnostic::new("no-cases", message).hint(hint).into());
     }
+    refuse_linked_hidden_folder(root, &cases)?;
     let mut selected: Vec<_> = cases.into_iter().map(|case| named(home, case)).collect();
     refuse_namesakes(&selected)?;
     for pattern in hidden {
@@ -41,6 +43,27 @@ pub(super) fn select(
     // Its place among the others would tell of a hidden case's name.
     selected.sort_by(|one, other| (one.is_hidden, &one.name).cmp(&(other.is_hidden, &other.name)));
     Ok(selected)
+}
+
+/// The search for cases follows no link to a folder, so the class would be marked without them.
+fn refuse_linked_hidden_folder(root: &Path, cases: &[Case]) -> Result<(), Error> {
+    let folders = cases
+        .iter()
+        .flat_map(|case| case.program.ancestors().skip(1));
+    let folders: BTreeSet<_> = folders.filter(|folder| folder.starts_with(root)).collect();
+    let entries = folders
+        .into_iter()
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten();
+    let mut hidden = entries.filter(|entry| is_hidden_folder(&entry.file_name()));
+    let Some(link) = hidden.find(|entry| entry.path().is_symlink()) else {
+        return Ok(());
+    };
+    let link = path_as_typed(&link.path());
+    let message = format!("`{link}` is a link, and cases are not sought through one");
+    let fault = Diagnostic::new(BAD_CASE, message);
+    Err(fault.hint("put the folder itself there").into())
 }
 
 fn named(home: &Home, case: Case) -> Selected {
