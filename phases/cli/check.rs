@@ -86,7 +86,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let answer = read_answer(&arguments.answer)?;
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
     let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
-    let reference = Reference::up_to(
+    let mut reference = Reference::up_to(
         &case,
         program.clone(),
         if is_run { Phase::Exec } else { phase },
@@ -100,7 +100,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     if is_nameless
         && phase == Phase::Rpn
         && mark.score == 0.0
-        && let Ok(reference) = Reference::up_to(&case, program.clone(), Phase::Exec)
+        && let Ok(mut reference) = Reference::up_to(&case, program.clone(), Phase::Exec)
     {
         let as_output = marking::mark(
             &reference,

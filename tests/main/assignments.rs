@@ -186,6 +186,18 @@ fn a_case_without_one_right_result_is_refused() {
 }
 
 #[test]
+fn values_left_by_chance_are_not_marked() {
+    let text = "var n: longint; begin randomize; n := random(1000000); write(n >= 0) end.";
+    let scratch = Scratch::with("lab/p.pas", text);
+    scratch
+        .run("phasekit run lab/p.pas --keep student")
+        .exits(0);
+    grade(&scratch, "lab student")
+        .exits(0)
+        .shows("100.00 of 100");
+}
+
+#[test]
 fn a_case_that_contradicts_its_own_results_is_refused() {
     let faulty = SUM.replace("2 * 3", "2 *");
     for (text, name, stated, agrees) in [

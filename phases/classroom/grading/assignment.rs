@@ -169,7 +169,7 @@ fn sound_reference(
     settings: &Settings,
 ) -> Result<Reference, Error> {
     let last = asked.and_then(|asked| asked.iter().max().copied());
-    let reference = match last {
+    let mut reference = match last {
         // A lab on lexing and parsing needs no templates, and its programs need not end.
         Some(last @ (Phase::Lex | Phase::Parse)) => {
             return Reference::up_to(case, case.source()?, last);

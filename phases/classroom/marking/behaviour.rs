@@ -52,7 +52,7 @@ pub(super) fn difference(reference: &Reference, code: &RpnFile) -> Option<Findin
     let mut assigned = expected
         .variables
         .iter()
-        .filter(|row| fault.is_none() && row.value.is_some());
+        .filter(|row| reference.marks_variables && fault.is_none() && row.value.is_some());
     let wrong = assigned.find(|row| !values.contains(&(&row.name, &row.value)))?;
     let given = found
         .variables

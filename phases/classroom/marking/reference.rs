@@ -20,6 +20,8 @@ pub(crate) struct Reference {
     pub(super) outline: Outline,
     pub(super) listing: Listing,
     pub(super) tables: Tables,
+    /// False if their final values are a matter of chance.
+    pub(super) marks_variables: bool,
     input: Vec<u8>,
 }
 
@@ -76,6 +78,7 @@ impl Reference {
             tables: Tables::new(&outcome.compiled.rpn),
             notation,
             outcome,
+            marks_variables: true,
             input,
         }
     }

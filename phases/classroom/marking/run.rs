@@ -24,7 +24,7 @@ pub(super) fn mark(reference: &Reference, found: &Run) -> Mark {
     let (mut total, mut cost, finding) = compare_output(reference, output);
     let mut findings = Vec::from_iter(finding);
     if let Run::File(file) = found {
-        if !file.variables.is_empty() {
+        if reference.marks_variables && !file.variables.is_empty() {
             let (wrong, finding) = compare_variables(&expected.variables, &file.variables);
             (total, cost) = (total + expected.variables.len(), cost + wrong);
             findings.extend(finding);

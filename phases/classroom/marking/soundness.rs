@@ -12,8 +12,9 @@ const CLOCK: &[&str] = &["now", "measure_time"];
 const CHANCE: &[&str] = &["system.randomize", "Random", "import"];
 
 impl Reference {
-    /// Refuses a case whose run does not always give the same result.
-    pub fn require_repeatable(&self, case: &Case) -> Result<(), Error> {
+    /// Refuses a case whose run does not always give the same result. If only the final values
+    /// of its variables differ, those are not marked.
+    pub fn require_repeatable(&mut self, case: &Case) -> Result<(), Error> {
         let (code, first) = (&self.outcome.compiled.rpn, &self.outcome.run);
         let is_variable = |name: &str| first.variables.iter().any(|row| row.name == name);
         let uses = |words: &[&str]| {
@@ -37,6 +38,7 @@ impl Reference {
                 let hint = "give random numbers a fixed seed, and leave out `randomize`";
                 return Err(unrepeatable(case, "two runs of it differ", hint));
             }
+            self.marks_variables &= first.variables == again.run.variables;
         }
         Ok(())
     }
@@ -102,11 +104,9 @@ fn unrepeatable(case: &Case, cause: &str, hint: &str) -> Error {
         .into()
 }
 
-/// Compares all that an answer is marked on.
 fn is_same_result(one: &RunFile, other: &RunFile) -> bool {
     let line_of_error = |run: &RunFile| run.errors().first().map(|error| error.line);
     one.output == other.output
-        && one.variables == other.variables
         && one.status == other.status
         && line_of_error(one) == line_of_error(other)
 }
