@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::modules::Modules;
+use super::data_files::DataFiles;
 use crate::files::{Format, RunFile};
 use crate::language::{Language, builtin};
 use crate::pipeline::{self, Compiled};
@@ -55,7 +55,7 @@ pub(crate) struct Outcome {
     pub compiled: Compiled,
     pub run: RunFile,
     /// What the run found in its folder.
-    pub modules: Modules,
+    pub data_files: DataFiles,
     /// A file that the program looked for in vain, which may be `NAME.in`.
     pub missing: Option<PathBuf>,
     /// What the program has written to a file `NAME.out`, as contest programs do.
@@ -151,7 +151,7 @@ impl Case {
                 .uses_files
                 .then(|| self.output_file(&scratch))
                 .flatten(),
-            modules: Modules { folder, usage },
+            data_files: DataFiles { folder, usage },
         })
     }
 

@@ -143,7 +143,7 @@ impl Fixture<'_> {
             _ if expected.is_empty() || !is_replaced => return Ok(()),
             Some(path) => format!("did not find `{}`", path_as_typed(path)),
             // It may have asked whether its file exists, or failed to find a module.
-            None if self.output().is_empty() && self.outcome.modules.usage.uses_files => {
+            None if self.output().is_empty() && self.outcome.data_files.usage.uses_files => {
                 "looked for files and printed nothing".to_owned()
             }
             None => return Ok(()),

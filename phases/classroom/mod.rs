@@ -2,13 +2,13 @@
 
 pub(crate) mod case;
 pub(crate) mod compare;
+mod data_files;
 pub(crate) mod explorer;
 pub(crate) mod fixtures;
 pub(crate) mod grading;
 mod handout;
 pub(crate) mod hunt;
 pub(crate) mod marking;
-mod modules;
 pub(crate) mod page;
 pub(crate) mod reports;
 pub(crate) mod sandbox;

@@ -1,9 +1,11 @@
 //! `phasekit grade`: an assignment and submissions go in; a table and reports come out.
 
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tempfile::TempDir;
 
 use super::input::Saved;
 use super::standings::Standings;
@@ -16,7 +18,7 @@ use crate::classroom::reports::{
 };
 use crate::classroom::sandbox::Sandbox;
 use crate::classroom::submission::{self, Entry, HandIn};
-use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+use crate::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
 
 /// Grade students' answer files, their own phases or their languages
 #[derive(clap::Args)]
@@ -65,7 +67,7 @@ pub(super) struct Arguments {
 }
 
 /// Low marks are no failure of the command: it exits 0 once everyone has a mark.
-pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+pub(super) fn main(mut arguments: Arguments) -> Result<ExitCode, Error> {
     let targets = Targets {
         csv: arguments.csv.clone(),
         junit: arguments.junit.clone(),
@@ -74,7 +76,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let graded = (targets.gradescope.as_deref())
         .map_or(Ok(()), write_gradescope_placeholder)
-        .and_then(|()| grade(&arguments, &targets));
+        .and_then(|()| save_piped(&mut arguments.submissions))
+        .and_then(|_saved| grade(&arguments, &targets));
     if let (Err(error), Some(path)) = (&graded, &targets.gradescope) {
         // The first error is the one to show, should this fail too.
         let _ = tell_gradescope(path, error);
@@ -133,6 +136,28 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     })?;
     reports.finish()?;
     Ok(standings)
+}
+
+/// A zip is read from its end, so one that comes through a pipe is first saved in a folder.
+fn save_piped(submissions: &mut [PathBuf]) -> Result<Vec<TempDir>, Error> {
+    let mut folders = Vec::new();
+    for path in submissions {
+        if !path.exists() || path.is_file() || path.is_dir() {
+            continue;
+        }
+        let failed = |cause| Error::io("save", path, &cause);
+        let pipe = File::open(&path).map_err(failed)?;
+        let bytes = Source::read_bytes(&path.to_string_lossy(), pipe, limits::PHASE_FILE)?;
+        let folder = TempDir::new().map_err(failed)?;
+        let saved = folder
+            .path()
+            .join(path.file_name().unwrap_or_default())
+            .with_extension("zip");
+        fs::write(&saved, bytes).map_err(failed)?;
+        *path = saved;
+        folders.push(folder);
+    }
+    Ok(folders)
 }
 
 /// Not left to clap, whose refusal would come before the Gradescope file is written.

@@ -1,5 +1,9 @@
 //! Pipes and full disks: no command says that all is well over a file that is cut short or stale.
 
+use std::io::{Cursor, Write};
+
+use zip::write::SimpleFileOptions;
+
 use crate::support::{SUM, Scratch};
 
 const MEBIBYTES: usize = 4096;
@@ -59,6 +63,20 @@ fn an_interrupted_keep_leaves_no_earlier_run_file() {
         .says("closed-pipe");
     assert!(scratch.read("out/p.tokens.ron").contains("while"));
     assert!(!scratch.path("out/p.run.ron").exists());
+}
+
+#[test]
+fn a_submission_may_come_through_a_pipe() {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    zip.start_file("p.out", SimpleFileOptions::default())
+        .unwrap();
+    zip.write_all(b"7\n").unwrap();
+    let scratch = Scratch::with("lab/p.z99", SUM);
+    let command = "phasekit grade lab /dev/stdin --phases exec --csv marks.csv";
+    scratch
+        .feed(command, zip.finish().unwrap().into_inner())
+        .exits(0);
+    assert!(scratch.read("marks.csv").contains("stdin,100"));
 }
 
 #[test]

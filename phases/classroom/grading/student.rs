@@ -10,8 +10,8 @@ use super::results::{
     CaseOutline, CaseResult, Marks, PhaseOutline, PhaseResult, Refused, StudentResult, Verdict,
     hundredths,
 };
+use crate::classroom::data_files::DataFiles;
 use crate::classroom::marking::{Finding, Mark, Origin, mark};
-use crate::classroom::modules::Modules;
 use crate::classroom::submission::{
     Answer, Entry, Failure, Question, Refusal, Submission, Unmarked,
 };
@@ -110,9 +110,9 @@ impl Grader<'_> {
                     };
                     (name, reference.input_of(phase, format))
                 };
-                let (stdin, modules) = match phase {
-                    Phase::Exec => (reference.standard_input(), reference.modules()),
-                    _ => (&[][..], &Modules::default()),
+                let (stdin, data_files) = match phase {
+                    Phase::Exec => (reference.standard_input(), reference.data_files()),
+                    _ => (&[][..], &DataFiles::default()),
                 };
                 let question = Question {
                     phase,
@@ -120,7 +120,7 @@ impl Grader<'_> {
                     extension: &case.language.settings.extension,
                     all_cases: &self.assignment.outline.cases,
                 };
-                let answer = phases.answer(&question, input, stdin, modules)?;
+                let answer = phases.answer(&question, input, stdin, data_files)?;
                 (answer, Origin::File)
             }
             Submission::Language(language) => {

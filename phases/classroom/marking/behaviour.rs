@@ -73,7 +73,7 @@ fn run_bounded(reference: &Reference, code: &RpnFile) -> Option<RunFile> {
     let options = Options::default()
         .max_steps(reference.step_allowance())
         .max_memory(limits::ANSWER_MEMORY);
-    let files = reference.modules();
+    let files = reference.data_files();
     let options = match files.scratch() {
         Some(scratch) => (options.system(Arc::new(scratch)))
             .program(files.folder.join(&reference.source().name))

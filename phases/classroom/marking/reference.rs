@@ -5,8 +5,8 @@ use super::code::Listing;
 use super::tables::Tables;
 use super::tree::Outline;
 use crate::classroom::case::{Case, Companion, Outcome};
+use crate::classroom::data_files::DataFiles;
 use crate::classroom::fixtures::ended_normally;
-use crate::classroom::modules::Modules;
 use crate::files::{Format, PhaseFile, RpnFile, RunFile, Token};
 use crate::language::Language;
 use crate::pipeline::{self, Compiled};
@@ -55,7 +55,7 @@ impl Reference {
                 Outcome {
                     compiled: Compiled { tokens, tree, rpn },
                     run,
-                    modules: Modules::default(),
+                    data_files: DataFiles::default(),
                     missing: None,
                     output_file: None,
                 }
@@ -100,9 +100,9 @@ impl Reference {
             .min(limits::FIXTURE_STEPS)
     }
 
-    /// The files that the program may load.
-    pub fn modules(&self) -> &Modules {
-        &self.outcome.modules
+    /// The files that the program reads.
+    pub fn data_files(&self) -> &DataFiles {
+        &self.outcome.data_files
     }
 
     /// The file that a student's `phase` is given. For `lex` it is the program, in UTF-8.

@@ -67,7 +67,7 @@ impl Reference {
 
     /// Refuses a case that cannot be run in a student's language.
     pub fn require_no_files(&self) -> Result<(), Error> {
-        if self.modules().usage.uses_files {
+        if self.data_files().usage.uses_files {
             let message = "it opens a file, which a language that is handed in may not";
             let hint = "let it read its standard input, from NAME.in";
             return Err(Diagnostic::new("no-files", message).hint(hint).into());

@@ -29,7 +29,7 @@ use std::{env, fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::modules::Modules;
+use super::data_files::DataFiles;
 
 use crate::source::{Diagnostic, Error};
 
@@ -69,7 +69,7 @@ pub(crate) enum Purpose<'a> {
         input_name: &'a str,
         input: &'a [u8],
         stdin: &'a [u8],
-        modules: &'a Modules,
+        data_files: &'a DataFiles,
     },
 }
 
@@ -200,14 +200,14 @@ impl Sandbox {
                 input_name,
                 input,
                 stdin,
-                modules,
+                data_files,
             } => {
                 let input_path = inputs.join(Path::new(input_name).file_name().unwrap_or_default());
                 fs::write(&input_path, input)?;
                 fs::write(&plan.stdin, stdin)?;
                 scratch::mirror(job.start, &work)?;
-                modules.copy_into(&inputs)?;
-                modules.copy_into(&work)?;
+                data_files.copy_into(&inputs)?;
+                data_files.copy_into(&work)?;
                 plan.command.push(input_path.to_string_lossy().into_owned());
                 plan.writable.push(work.clone());
                 plan.start = work;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::contents::{Contents, composed, is_starter};
 use super::{Answer, Failure, Refusal, Unmarked};
-use crate::classroom::modules::Modules;
+use crate::classroom::data_files::DataFiles;
 use crate::classroom::sandbox::{Ending, Job, Purpose, Ran, Sandbox};
 use crate::source::path_as_typed;
 
@@ -88,7 +88,7 @@ impl<'a> OwnLanguage<'a> {
                 input_name: name,
                 input: program,
                 stdin,
-                modules: &Modules::default(),
+                data_files: &DataFiles::default(),
             },
         });
         let ran = ran.map_err(Unmarked::cannot_run)?;

@@ -16,7 +16,7 @@ mod versions;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::modules::Modules;
+use super::data_files::DataFiles;
 use super::sandbox::{Ending, Hindrance, Job, Purpose, Sandbox, Scratch};
 use crate::files::Format;
 use crate::source::names::named_enum;
@@ -175,7 +175,7 @@ impl<'a> OwnPhases<'a> {
         question: &Question,
         input: impl FnOnce() -> (String, Vec<u8>),
         stdin: &[u8],
-        modules: &Modules,
+        data_files: &DataFiles,
     ) -> Result<Answer<'_>, Unmarked> {
         let phase = question.phase;
         let command = match &self.commands[phase as usize] {
@@ -199,7 +199,7 @@ impl<'a> OwnPhases<'a> {
                     input_name: &input_name,
                     input: &input,
                     stdin,
-                    modules,
+                    data_files,
                 },
             };
             self.sandbox.run(job).map_err(Unmarked::cannot_run)

@@ -11,13 +11,13 @@ use cap_std::fs::Dir;
 use crate::source::scratch::{Scratch, Usage};
 
 #[derive(Default)]
-pub(crate) struct Modules {
+pub(crate) struct DataFiles {
     /// The case's folder.
     pub folder: PathBuf,
     pub usage: Usage,
 }
 
-impl Modules {
+impl DataFiles {
     /// A folder for another run of the case on our machine, if it needs one.
     pub fn scratch(&self) -> Option<Scratch> {
         let copied = self.usage.copied.clone();
