@@ -6,7 +6,7 @@ use std::env;
 use std::sync::LazyLock;
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
-use phasekit::fuzz::Fuzzer;
+use fuzz::Fuzzer;
 
 static FUZZER: LazyLock<Fuzzer> =
     LazyLock::new(|| Fuzzer::new(&env::var("FUZZ_TARGET").unwrap_or_default()));

@@ -1,4 +1,4 @@
-// The grammar of Methan0l. It has no actions: `phases/rpn/methan0l/` translates its trees.
+// The grammar of Methan0l. It has no actions: `phases/methan0l/` translates its trees.
 //
 // Expressions need no separator, and each runs as far as it can. So a production that could
 // either end or go on has the precedence LOW, and loses to every token that would continue it.

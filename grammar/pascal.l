@@ -1,6 +1,6 @@
 %grmtools{case_insensitive}
 // The tokens of Pascal. The longest match wins, then the earliest rule.
-// The filter in `phases/lex/pascal/` then takes out the comments, obeys the directives, and
+// The filter in `phases/pascal/filter/` then takes out the comments, obeys the directives, and
 // stops at `end.`
 %x BRACES STARS
 %%

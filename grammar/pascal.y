@@ -1,4 +1,4 @@
-// The grammar of Pascal. It has no actions: `phases/rpn/pascal/` translates its trees.
+// The grammar of Pascal. It has no actions: `phases/pascal/` translates its trees.
 
 %start program
 

@@ -23,35 +23,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod classroom;
+pub use base::files::{Format, PhaseFile, RpnFile, RunFile, Token, TokenFile, TreeFile};
+pub use base::source::{Diagnostic, Error, Phase, Source};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod cli;
-pub mod embed;
-mod exec;
-mod files;
-#[cfg(any(test, fuzzing))]
-#[path = "../tests/fuzz/mod.rs"]
-pub mod fuzz;
-mod language;
-mod lex;
-mod parse;
-mod pipeline;
-mod repl;
-mod rpn;
-mod source;
-mod words;
-
-#[doc(hidden)]
-pub use classroom::compare::rewrite;
-pub use exec::{Options, exec};
-pub use files::{Format, PhaseFile, RpnFile, RunFile, Token, TokenFile, TreeFile};
+pub use cli;
+pub use exec::Options;
 pub use language::Language;
-pub use lex::lex;
+pub use methan0l::embed;
 pub use parse::parse;
-#[doc(hidden)]
-pub use pipeline::{read_any, read_rpn};
-pub use rpn::rpn;
-pub use source::{Diagnostic, Error, Phase, Source};
+pub use pipeline::{exec, lex, rpn};
 
 #[cfg(doctest)]
 #[doc = include_str!("../course-notes/embedding.md")]

@@ -8,11 +8,10 @@ use std::sync::Arc;
 
 use super::input::{Saved, is_dash};
 use super::terminal;
-use crate::classroom::case::Case;
-use crate::classroom::marking::{self, Finding, Mark, Origin, Reference, Strictness};
-use crate::language::{Language, builtin};
-use crate::pipeline;
-use crate::source::{Error, Phase, Severity, Source, limits, render};
+use base::source::{Error, Phase, Severity, Source, limits, render};
+use grading::case::Case;
+use grading::marking::{self, Finding, Mark, Origin, Reference, Strictness};
+use language::{Language, builtin};
 
 /// Mark one tokens, tree, RPN or run file against what our phases make of the program
 #[derive(clap::Args)]

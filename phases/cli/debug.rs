@@ -3,9 +3,9 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::files::table::write_table;
-use crate::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing};
-use crate::source::names::counted;
+use base::files::table::write_table;
+use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing};
+use base::source::names::counted;
 
 /// What is known before the run. A phase that failed has nothing to show.
 pub(super) fn show_program(tree: &TreeFile, rpn: &RpnFile) {

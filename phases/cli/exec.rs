@@ -6,9 +6,8 @@ use std::process::ExitCode;
 use super::input::Input;
 use super::machine::{self, Machine, Printing};
 use super::output::{Output, format_among, report};
-use crate::files::Format;
-use crate::pipeline;
-use crate::source::{Error, Phase};
+use base::files::Format;
+use base::source::{Error, Phase};
 
 /// Verifies and runs an RPN file, or postfix code as on a blackboard.
 #[derive(clap::Parser)]

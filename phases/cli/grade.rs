@@ -10,15 +10,13 @@ use tempfile::TempDir;
 use super::input::Saved;
 use super::standings::Standings;
 use super::terminal;
-use crate::classroom::grading::Grader;
-use crate::classroom::grading::assignment::{Assignment, BAD_CASE, Request};
-use crate::classroom::grading::hunting::Hunts;
-use crate::classroom::reports::{
-    Reports, Targets, write_gradescope_failure, write_gradescope_placeholder,
-};
-use crate::classroom::sandbox::Sandbox;
-use crate::classroom::submission::{self, Entry, HandIn};
-use crate::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
+use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
+use grading::grader::Grader;
+use grading::grader::assignment::{Assignment, BAD_CASE, Request};
+use grading::grader::hunting::Hunts;
+use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
+use grading::sandbox::Sandbox;
+use grading::submission::{self, Entry, HandIn};
 
 /// Grade students' answer files, their own phases or their languages
 #[derive(clap::Args)]

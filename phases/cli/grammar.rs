@@ -9,13 +9,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::picture::Subject;
 use super::{input, output, picture, terminal};
-use crate::classroom::workbench::automaton::Method;
-use crate::classroom::workbench::files::Files;
-use crate::classroom::workbench::page::Page;
-use crate::classroom::workbench::{Detail, Workbench, text};
-use crate::files::destination::Written;
-use crate::files::write_whole;
-use crate::source::{Error, limits};
+use base::files::destination::Written;
+use base::files::write_whole;
+use base::source::{Error, limits};
+use workbench::automaton::Method;
+use workbench::files::Files;
+use workbench::page::Page;
+use workbench::{Detail, Workbench, text};
 
 /// Explains a grammar: FIRST and FOLLOW, its class, its table and its conflicts.
 #[derive(clap::Args)]

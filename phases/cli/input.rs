@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::terminal;
-use crate::files::Header;
-use crate::language::{Language, builtin};
-use crate::pipeline;
-use crate::source::limits::{self, FileSize};
-use crate::source::{Encoding, Error, Source};
+use base::files::Header;
+use base::source::limits::{self, FileSize};
+use base::source::{Encoding, Error, Source};
+use language::{Language, builtin};
 
 #[derive(clap::Args)]
 pub(super) struct Input {

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::terminal;
-use crate::files::{Format, PhaseFile};
-use crate::language::Language;
-use crate::source::{Error, Source};
-use crate::{Options, exec, pipeline};
+use base::files::{Format, PhaseFile};
+use base::source::{Error, Source};
+use exec::Options;
+use language::Language;
+use pipeline::exec;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -4,9 +4,9 @@ use std::process::ExitCode;
 
 use super::stage::{Stage, kept};
 use super::terminal;
-use crate::files::Header;
-use crate::lex::{self, lex};
-use crate::source::{Error, Phase};
+use base::files::Header;
+use base::source::{Error, Phase};
+use pipeline::lex;
 
 /// Splits a program into tokens.
 #[derive(clap::Parser)]

@@ -11,11 +11,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::input::{Input, is_dash};
 use super::terminal;
-use crate::exec::{self, Loader, Options, Step};
-use crate::files::{PhaseFile, RpnFile, RunFile};
-use crate::pipeline;
-use crate::source::names::shortened;
-use crate::source::{Diagnostic, Error};
+use base::files::{PhaseFile, RpnFile, RunFile};
+use base::source::names::shortened;
+use base::source::{Diagnostic, Error};
+use exec::{Loader, Options, Step};
 
 #[derive(clap::Args)]
 pub(super) struct Machine {
@@ -76,7 +75,7 @@ impl Machine {
         if let Some(bytes) = self.max_memory {
             options = options.max_memory(bytes);
         }
-        let writes_files = printing == Printing::ShownAndKept || exec::may_write_files(code);
+        let writes_files = printing == Printing::ShownAndKept || pipeline::may_write_files(code);
         let writes_files = Arc::new(AtomicBool::new(writes_files));
         let loader = pipeline::loader_for(&code.header, origin.path());
         let options = options
@@ -95,11 +94,11 @@ impl Machine {
         };
         let run = terminal::unless_closed(if self.trace {
             let mut table = TraceTable::new(code);
-            exec::trace(code, &mut input, &mut output, &options, &mut |step| {
+            pipeline::trace(code, &mut input, &mut output, &options, &mut |step| {
                 table.show(step)
             })
         } else {
-            exec::exec(code, &mut input, &mut output, &options)
+            pipeline::exec(code, &mut input, &mut output, &options)
         })?;
         if run.is_none() && writes_files.load(Ordering::Relaxed) {
             let message = "a closed pipe ended the run, so its files may be unfinished";
@@ -124,7 +123,7 @@ impl Machine {
 fn noting_writes(Loader(load): Loader, writes_files: Arc<AtomicBool>) -> Loader {
     Loader(Arc::new(move |path, text| {
         let module = load(path, text)?;
-        writes_files.fetch_or(exec::may_write_files(&module), Ordering::Relaxed);
+        writes_files.fetch_or(pipeline::may_write_files(&module), Ordering::Relaxed);
         Ok(module)
     }))
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::terminal;
-use crate::classroom::scaffold;
-use crate::language::{Language, builtin};
-use crate::source::{Error, path_as_typed};
+use base::source::{Error, path_as_typed};
+use grading::scaffold;
+use language::{Language, builtin};
 
 /// Write a working assignment or language to start from
 #[derive(clap::Args)]

@@ -8,10 +8,10 @@ use same_file::Handle;
 
 use super::input::{self, Input};
 use super::{PROGRAM_AT_FAULT, terminal};
-use crate::files::destination::{self, Written};
-use crate::files::{Format, Header, PhaseFile, write_whole};
-use crate::source::names::one_of;
-use crate::source::{Diagnostic, Error, Phase, path_as_typed};
+use base::files::destination::{self, Written};
+use base::files::{Format, Header, PhaseFile, write_whole};
+use base::source::names::one_of;
+use base::source::{Diagnostic, Error, Phase, path_as_typed};
 
 /// Where a phase file goes, and in which format.
 pub(super) struct Output {

@@ -4,9 +4,8 @@ use std::process::ExitCode;
 
 use super::stage::{Stage, kept};
 use super::terminal;
-use crate::parse::{Trace, parse};
-use crate::pipeline;
-use crate::source::{Error, Phase};
+use base::source::{Error, Phase};
+use parse::{Trace, parse};
 
 /// Builds the syntax tree of a token file.
 #[derive(clap::Parser)]

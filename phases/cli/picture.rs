@@ -2,13 +2,13 @@
 
 use clap::ValueEnum;
 
-use crate::classroom::workbench::automaton::Method;
-use crate::classroom::workbench::pictures::lexer::{self, Selection};
-use crate::classroom::workbench::pictures::parser::Diagrams;
-use crate::classroom::workbench::pictures::{Picture, syntax};
-use crate::classroom::workbench::{Table, Workbench};
-use crate::language::tables::Lexicon;
-use crate::source::{Diagnostic, Error};
+use base::source::{Diagnostic, Error};
+use tables::Lexicon;
+use workbench::automaton::Method;
+use workbench::pictures::lexer::{self, Selection};
+use workbench::pictures::parser::Diagrams;
+use workbench::pictures::{Picture, syntax};
+use workbench::{Table, Workbench};
 
 #[derive(clap::Args)]
 #[group(skip)]

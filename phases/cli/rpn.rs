@@ -3,9 +3,8 @@
 use std::process::ExitCode;
 
 use super::stage::{Stage, kept};
-use crate::pipeline;
-use crate::rpn::rpn;
-use crate::source::{Error, Phase};
+use base::source::{Error, Phase};
+use pipeline::rpn;
 
 /// Checks a tree file, and translates it to tables and postfix code (RPN).
 #[derive(clap::Parser)]

@@ -8,9 +8,9 @@ use super::debug;
 use super::input::{Input, LanguageChoice};
 use super::machine::{self, Machine, Printing};
 use super::output::{Output, format_among, report};
-use crate::files::Format;
-use crate::pipeline::{self, Compiled};
-use crate::source::{Error, Phase};
+use base::files::Format;
+use base::source::{Error, Phase};
+use pipeline::Compiled;
 
 /// Runs a program through all four phases.
 #[derive(clap::Args)]

@@ -5,10 +5,9 @@ use std::process::ExitCode;
 
 use super::input::{Input, LanguageChoice};
 use super::output::{Output, format_among};
-use crate::files::{Format, Header, PhaseFile};
-use crate::language::Language;
-use crate::pipeline;
-use crate::source::{Error, Phase};
+use base::files::{Format, Header, PhaseFile};
+use base::source::{Error, Phase, expect_verdict};
+use language::Language;
 
 #[derive(clap::Args)]
 pub(super) struct Stage<const PHASE: usize> {
@@ -42,7 +41,7 @@ impl<const PHASE: usize> Stage<PHASE> {
         earlier: &Header,
         language: Language,
     ) -> Result<ExitCode, Error> {
-        pipeline::expect_verdict(file.errors(), &file.header().source)?;
+        expect_verdict(file.errors(), &file.header().source)?;
         output.spare([self.input.origins(file.header()), language.paths].concat())?;
         output.finish(file, earlier, &self.input)
     }

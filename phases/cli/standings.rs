@@ -3,14 +3,12 @@
 
 use std::io::{self, Write};
 
-use crate::classroom::grading::results::{
-    Marks, Outline, PhaseResult, StudentResult, Verdict, title_of,
-};
-use crate::classroom::marking::Finding;
-use crate::classroom::reports::{UNMARKED, feedback};
-use crate::files::table::write_table;
-use crate::source::names::{counted, shortened};
-use crate::source::{Diagnostic, Error, limits};
+use base::files::table::write_table;
+use base::source::names::{counted, shortened};
+use base::source::{Diagnostic, Error, limits};
+use grading::grader::results::{Marks, Outline, PhaseResult, StudentResult, Verdict, title_of};
+use grading::marking::Finding;
+use grading::reports::{UNMARKED, feedback};
 
 pub(super) struct Standings {
     outline: Outline,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{self, ExitCode};
 
 use super::terminal;
-use crate::classroom::sandbox::supervisor::{NOT_STARTED, enter, supervise};
+use grading::sandbox::supervisor::{NOT_STARTED, enter, supervise};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -8,9 +8,9 @@ use std::sync::atomic::AtomicBool;
 
 use anstream::{AutoStream, ColorChoice};
 
-use crate::files::table::write_table;
-use crate::language::Language;
-use crate::source::{Diagnostic, Error, Severity, Source, limits, render};
+use base::files::table::write_table;
+use base::source::{Diagnostic, Error, Severity, Source, limits, render};
+use language::Language;
 
 /// Writes to standard output.
 pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {

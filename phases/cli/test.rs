@@ -9,10 +9,10 @@ use rayon::prelude::*;
 
 use super::input::Saved;
 use super::terminal;
-use crate::classroom::case::{self, Case, Found};
-use crate::classroom::fixtures::{self, Finding, Mode};
-use crate::language::Language;
-use crate::source::{Diagnostic, Error, path_as_typed};
+use base::source::{Diagnostic, Error, path_as_typed};
+use grading::case::{self, Case, Found};
+use grading::fixtures::{self, Finding, Mode};
+use language::Language;
 
 const RED: Style = AnsiColor::Red.on_default();
 const GREEN: Style = AnsiColor::Green.on_default();

@@ -13,7 +13,7 @@ const MARGIN: usize = 32 << 20;
 /// Blocks up to this size are worth keeping for the next value.
 const RECYCLED: usize = 2 << 20;
 
-pub(super) struct Allowance {
+pub struct Allowance {
     pub limit: usize,
     /// The use up to which the system has been found willing.
     assured: Cell<usize>,
@@ -70,7 +70,7 @@ fn is_available(bytes: usize) -> bool {
 }
 
 /// The message for a run that cannot get `wanted` bytes in all.
-pub(super) fn refused(wanted: usize) -> String {
+pub fn refused(wanted: usize) -> String {
     format!(
         "the program is over the system's limit on memory, which refuses it {} MiB",
         wanted.div_ceil(1 << 20)

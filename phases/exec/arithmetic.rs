@@ -8,8 +8,8 @@ use super::Stop;
 use super::compute::compared;
 use super::convert::out_of_range;
 use super::value::Value;
-use crate::files::rpn::Division;
-use crate::words::{Type, Word};
+use base::files::rpn::Division;
+use base::words::{Type, Word};
 
 pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
     match (word, operand) {

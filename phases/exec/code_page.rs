@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::Decoder;
 
-use crate::source::{Encoding, limits};
+use base::source::{Encoding, limits};
 
 pub(super) struct CodePage {
     encoding: Encoding,

@@ -8,8 +8,8 @@ use super::convert::{self, out_of_range};
 use super::memory::Memory;
 use super::value::Value;
 use super::{Stop, arithmetic, unbounded};
-use crate::files::rpn::MachineSettings;
-use crate::words::{Set, Type, Types, Word};
+use base::files::rpn::MachineSettings;
+use base::words::{Set, Type, Types, Word};
 
 /// What decides a word's meaning, beside its operands.
 #[derive(Clone, Copy)]

@@ -9,13 +9,13 @@ use encoding_rs::{Decoder, Encoding};
 
 use super::Stop;
 use super::code_page::{CodePage, decode_part};
-use crate::source::limits;
+use base::source::limits;
 
 const CHUNK_BYTES: usize = 32 << 10;
 /// Brings back the usual colours and the cursor.
 const PLAIN_TERMINAL: &[u8] = b"\x1B[0m\x1B[?25h";
 
-pub(super) struct Console<'a> {
+pub struct Console<'a> {
     input: &'a mut dyn Read,
     /// Input that has arrived, of which the first `consumed` bytes are read.
     arrived: Vec<u8>,
@@ -58,7 +58,7 @@ impl<'a> Console<'a> {
     }
 
     /// Converts from now on, for a program whose strings are bytes in `encoding`.
-    pub fn convert(&mut self, encoding: crate::source::Encoding) {
+    pub fn convert(&mut self, encoding: base::source::Encoding) {
         self.code_page = CodePage::of(encoding);
     }
 

@@ -6,9 +6,9 @@ use num_traits::FromPrimitive;
 use super::memory::{Life, Memory, Pointer};
 use super::value::Value;
 use super::{Stop, arithmetic, unbounded};
-use crate::files::rpn::MachineSettings;
-use crate::source::names::shortened;
-use crate::words::{Ordinal, Shape, Type, TypeId, Types, Word};
+use base::files::rpn::MachineSettings;
+use base::source::names::shortened;
+use base::words::{Ordinal, Shape, Type, TypeId, Types, Word};
 
 /// What `=` and `call` do to a value on its way into a variable of the type `id`.
 pub(super) fn convert(

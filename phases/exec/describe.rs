@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use super::memory::{Extent, Memory, Pointer};
 use super::value::Value;
-use crate::source::limits;
-use crate::words::{Program, Shape, Type, TypeId, text};
+use base::source::limits;
+use base::words::{Program, Shape, Type, TypeId, text};
 
 pub(super) struct Describer<'a> {
     program: &'a Program<'a>,

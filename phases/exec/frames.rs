@@ -2,8 +2,8 @@
 
 use super::layout::{FrameLayout, Slot};
 use super::value::Value;
-use crate::source::limits;
-use crate::words::{Address, RoutineId};
+use base::source::limits;
+use base::words::{Address, RoutineId};
 
 /// The registers that an instruction can name, counted from its frame's base.
 pub(super) const WINDOW: usize = 1 << u16::BITS;

@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use super::frames::BOXED;
 use super::memory::Pointer;
 use super::value::Value;
-use crate::files::rpn::{Mode, Unassigned};
-use crate::words::{
+use base::files::rpn::{Mode, Unassigned};
+use base::words::{
     Address, Atom, ConstantId, Program, Role, Routine, RoutineId, Type, TypeId, VariableId,
     Verified,
 };

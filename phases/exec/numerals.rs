@@ -1,6 +1,6 @@
 //! A number goes in; its text comes out, in the format that a language's settings give.
 
-use crate::files::rpn::{Exponent, NumberFormat};
+use base::files::rpn::{Exponent, NumberFormat};
 
 /// The most digits that survive a trip through a double.
 const USUAL_DIGITS: u8 = 15;

@@ -1,7 +1,7 @@
 //! The lowered form of a program: operations on numbered slots, with no operand stack.
 
 use super::layout::{Layout, Slot};
-use crate::words::{Address, Builtin, RoutineId, Type, TypeId, VariableId, Word};
+use base::words::{Address, Builtin, RoutineId, Type, TypeId, VariableId, Word};
 
 pub(super) struct Lowered {
     pub operations: Vec<Operation>,

@@ -6,35 +6,46 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::files::RpnFile;
-use crate::source::names::quoted;
-use crate::source::system::{Real, System};
-use crate::source::{Diagnostic, Error, limits};
+use base::files::RpnFile;
+use base::source::names::quoted;
+use base::source::system::{Real, System};
+use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub(super) max_steps: Option<u64>,
-    pub(super) max_memory: usize,
+    pub max_steps: Option<u64>,
+    pub max_memory: usize,
     no_files: bool,
-    pub(super) keep_output: bool,
-    pub(super) system: Arc<dyn System>,
-    pub(super) terminal: bool,
-    pub(super) keep_calls: bool,
-    pub(super) raw_bytes: bool,
-    pub(super) errors: fn(&[u8]),
-    pub(super) interrupt: Option<&'static AtomicBool>,
-    pub(super) program: PathBuf,
-    pub(super) arguments: Vec<String>,
-    pub(super) loader: Option<Loader>,
+    pub keep_output: bool,
+    pub system: Arc<dyn System>,
+    pub terminal: bool,
+    pub keep_calls: bool,
+    pub raw_bytes: bool,
+    pub errors: fn(&[u8]),
+    pub interrupt: Option<&'static AtomicBool>,
+    pub program: PathBuf,
+    pub arguments: Vec<String>,
+    pub loader: Option<Loader>,
 }
 
 /// Takes a module through the earlier phases, which this one may not import. The module's own
 /// faults are the file's `errors`.
 #[derive(Clone)]
-pub(crate) struct Loader(pub Arc<Compile>);
+pub struct Loader(pub Arc<Compile>);
 
 type Compile = dyn Fn(&Path, &mut dyn Read) -> Result<RpnFile, Error> + Send + Sync;
+
+impl Loader {
+    pub fn new(
+        compile: impl Fn(&Source) -> Result<RpnFile, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(move |path, text| {
+            let (name, encoding) = (path_as_typed(path), Encoding::named_for(path)?);
+            compile(&Source::read(&name, text, encoding, limits::SOURCE)?)
+        }))
+    }
+}
 
 impl fmt::Debug for Loader {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -106,37 +117,37 @@ impl Options {
     }
 
     /// As [`max_steps`](Self::max_steps), unless there is a limit already.
-    pub(crate) fn or_max_steps(mut self, steps: u64) -> Self {
+    pub fn or_max_steps(mut self, steps: u64) -> Self {
         self.max_steps.get_or_insert(steps);
         self
     }
 
     /// What compiles the modules that the program loads. Without one, it can load none.
-    pub(crate) fn loader(mut self, loader: Loader) -> Self {
+    pub fn loader(mut self, loader: Loader) -> Self {
         self.loader = Some(loader);
         self
     }
 
     /// Shows what the program writes to its standard error, which is otherwise dropped.
-    pub(crate) fn errors(mut self, show: fn(&[u8])) -> Self {
+    pub fn errors(mut self, show: fn(&[u8])) -> Self {
         self.errors = show;
         self
     }
 
     /// Ends the run with an error soon after `flag` is set.
-    pub(crate) fn interrupted_by(mut self, flag: &'static AtomicBool) -> Self {
+    pub fn interrupted_by(mut self, flag: &'static AtomicBool) -> Self {
         self.interrupt = Some(flag);
         self
     }
 
     /// What the program's files are on, in place of the real disk.
-    pub(crate) fn system(mut self, system: Arc<dyn System>) -> Self {
+    pub fn system(mut self, system: Arc<dyn System>) -> Self {
         self.system = system;
         self
     }
 
     /// Comes before each use of the file `name`.
-    pub(super) fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
+    pub fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
         if !self.no_files {
             return Ok(());
         }
@@ -148,13 +159,13 @@ impl Options {
     }
 
     /// Whether the output goes to a terminal, which takes escape codes.
-    pub(crate) fn terminal(mut self, is_terminal: bool) -> Self {
+    pub fn terminal(mut self, is_terminal: bool) -> Self {
         self.terminal = is_terminal;
         self
     }
 
     /// Whether the run file holds the call stack as the run left it.
-    pub(crate) fn keep_calls(mut self, keep: bool) -> Self {
+    pub fn keep_calls(mut self, keep: bool) -> Self {
         self.keep_calls = keep;
         self
     }

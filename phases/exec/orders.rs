@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use crate::words::Word;
+use base::words::Word;
 
 /// One bit each for less, equal and greater.
 #[derive(Clone, Copy)]
-pub(super) struct Orders(u8);
+pub struct Orders(u8);
 
 impl Orders {
     pub fn passing(test: impl Fn(Ordering) -> bool) -> Self {

@@ -12,9 +12,9 @@ use super::compute::compared;
 use super::memory::Memory;
 use super::value::Value;
 use super::{Stop, arithmetic};
-use crate::files::rpn::Division;
-use crate::source::limits;
-use crate::words::Word;
+use base::files::rpn::Division;
+use base::source::limits;
+use base::words::Word;
 
 const MOST_BITS: u64 = (limits::BIGINT_DIGITS as f64 * LOG2_10) as u64 + 1;
 

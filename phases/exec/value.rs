@@ -8,8 +8,8 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::memory::Pointer;
 use super::{Stop, numerals};
-use crate::files::rpn::{MachineSettings, Truth};
-use crate::words::{Literal, Set, Type, TypeId};
+use base::files::rpn::{MachineSettings, Truth};
+use base::words::{Literal, Set, Type, TypeId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 // With a tag as wide as the fields, a move is not stalled by the narrower store before it.

@@ -3,8 +3,8 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use crate::source::names::{one_of, quoted};
-use crate::source::{Diagnostic, Error, path_as_typed};
+use base::source::names::{one_of, quoted};
+use base::source::{Diagnostic, Error, path_as_typed};
 
 /// The extensions of one kind of file, the usual one first.
 type Extensions = &'static [&'static str];
@@ -13,7 +13,7 @@ const LEX: Extensions = &["l", "ll", "lex", "flex", "lpp", "lxx"];
 const YACC: Extensions = &["y", "yy", "ypp", "yxx", "yacc", "bison"];
 
 /// A file that was not found has the path at which it is expected.
-pub(crate) struct Paths {
+pub struct Paths {
     pub lex: PathBuf,
     pub yacc: PathBuf,
 }
@@ -55,7 +55,7 @@ impl Paths {
     }
 }
 
-pub(crate) fn is_grammar(path: &Path) -> bool {
+pub fn is_grammar(path: &Path) -> bool {
     has(path, YACC)
 }
 

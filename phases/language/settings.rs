@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::template::Constant;
-use crate::files::rpn::MachineSettings;
-use crate::source::names::named_enum;
-use crate::words::Type;
+use base::files::rpn::MachineSettings;
+use base::source::names::named_enum;
+use base::words::Type;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Settings {
+pub struct Settings {
     /// The extension of the language's programs, without the dot.
     pub extension: String,
     /// What the tokens pass through, for what a lex file cannot say.
@@ -44,7 +44,7 @@ pub(crate) struct Settings {
 
 named_enum! {
     /// A language that has parts written in Rust.
-    pub(crate) enum Native as "filter or translator" {
+    pub enum Native as "filter or translator" {
         Pascal = "pascal",
         Methan0l = "methan0l",
     }
@@ -62,7 +62,7 @@ impl Native {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Advice {
+pub struct Advice {
     /// Rows of tokens, each by its kind or its text in lower case, with `!` before the one that
     /// does not fit.
     pub near: Vec<String>,

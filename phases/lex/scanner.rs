@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::matcher::{Attempt, Matcher};
-use crate::language::Language;
-use crate::language::tables::{Automaton, Lexicon, Patterns, Place, StateChange};
-use crate::source::limits;
+use base::source::limits;
+use language::Language;
+use tables::{Automaton, Lexicon, Patterns, Place, StateChange};
 
 /// A piece of the text, and what the lexer made of it.
 #[derive(Debug, PartialEq)]
@@ -32,7 +32,7 @@ pub(super) enum Outcome {
 }
 
 /// Whether the text ends where more of it could make a longer token, as in an open comment.
-pub(crate) fn ends_inside_token(text: &str, language: &Language) -> bool {
+pub fn ends_inside_token(text: &str, language: &Language) -> bool {
     let mut scanner = Scanner::new(text, language);
     scanner.by_ref().for_each(drop);
     scanner.has_run_out

@@ -5,9 +5,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::scanner::{Match, Outcome, Scanner};
-use crate::language::tables::Lexicon;
-use crate::language::{Language, builtin};
-use crate::source::Source;
+use base::source::Source;
+use language::{Language, builtin};
+use tables::Lexicon;
 
 const LAZY_RULES: &str = r#"%x QUOTED
 %%
@@ -29,7 +29,7 @@ ab|a "First"
 #[test]
 fn the_automata_scan_as_lrlex_does() {
     for language in builtin::ALL {
-        let language = language.load().unwrap();
+        let language = Language::built_in(language).unwrap();
         let rules = language.lexicon.rules.iter();
         let spellings = Vec::from_iter(rules.flat_map(|rule| rule.spellings.clone()));
         let spelling = prop::sample::select(spellings);

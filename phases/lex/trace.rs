@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 
 use super::scanner::{Match, Outcome, Scanner};
-use crate::language::Language;
-use crate::language::tables::LexRule;
-use crate::source::names::quoted;
-use crate::source::{Cursor, Source};
+use base::source::names::quoted;
+use base::source::{Cursor, Source};
+use language::Language;
+use tables::LexRule;
 
-pub(crate) const TRACE_HEADINGS: [&str; 4] = ["at", "text", "rule", "wins over"];
+pub const TRACE_HEADINGS: [&str; 4] = ["at", "text", "rule", "wins over"];
 
 /// A row for each match of the lex file, skipped text included.
-pub(crate) fn trace<'a>(
+pub fn trace<'a>(
     source: &'a Source,
     language: &'a Language,
 ) -> impl Iterator<Item = [String; 4]> + 'a {

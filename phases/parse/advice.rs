@@ -1,9 +1,9 @@
 //! A language's own advice on a syntax error: the tokens around the error go in, the first rule
 //! of its settings that matches them comes out.
 
-use crate::files::Token;
-use crate::language::Advice;
-use crate::source::Diagnostic;
+use base::files::Token;
+use base::source::Diagnostic;
+use language::Advice;
 
 /// Stands in a pattern before the token that does not fit.
 const ERROR_MARK: char = '!';

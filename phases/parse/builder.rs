@@ -13,9 +13,9 @@ use smol_str::SmolStr;
 
 use super::Terminal;
 use super::stream::Stream;
-use crate::files::{Branch, Node, Token};
-use crate::language::Language;
-use crate::source::{Diagnostic, limits};
+use base::files::{Branch, Node, Token};
+use base::source::{Diagnostic, limits};
+use language::Language;
 
 /// A token or a subtree, on the parser's stack.
 type Symbol = AStackType<DefaultLexeme, Built>;

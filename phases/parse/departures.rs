@@ -7,12 +7,12 @@ use cfgrammar::PIdx;
 use lrtable::Action;
 
 use super::{Step, Trace};
-use crate::files::Token;
-use crate::language::bison::{Verdict, character_of};
-use crate::language::tables::{Fault, Syntax};
-use crate::language::{Language, not_followed};
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, limits};
+use base::files::Token;
+use base::source::names::quoted;
+use base::source::{Diagnostic, limits};
+use language::bison::{Verdict, character_of};
+use language::{Language, not_followed};
+use tables::{Fault, Syntax};
 
 /// Fails if an action rejects the tokens, or if the table's verdict might not be bison's.
 pub(super) fn check(tokens: &[Token], language: &Language) -> Result<(), Diagnostic> {

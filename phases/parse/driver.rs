@@ -4,9 +4,9 @@ use cfgrammar::TIdx;
 use lrtable::{Action, StIdx};
 
 use super::Terminal;
-use crate::language::bison::ERROR_TOKEN;
-use crate::language::tables::Syntax;
-use crate::source::limits;
+use base::source::limits;
+use language::bison::ERROR_TOKEN;
+use tables::Syntax;
 
 #[derive(Clone)]
 pub(super) struct Driver<'a> {

@@ -6,10 +6,10 @@ use cfgrammar::TIdx;
 use super::advice::advise;
 use super::driver::Refusal;
 use super::{Driver, Terminal};
-use crate::files::Token;
-use crate::language::Language;
-use crate::source::names::{nearest, one_of, quoted};
-use crate::source::{Diagnostic, Position, Span};
+use base::files::Token;
+use base::source::names::{nearest, one_of, quoted};
+use base::source::{Diagnostic, Position, Span};
+use language::Language;
 
 /// A repair counts if this many of the tokens after it then fit.
 const TOKENS_TO_CONFIRM: usize = 4;
@@ -271,14 +271,15 @@ impl SyntaxError<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Source, lex};
+    use base::source::Source;
+    use lex::lex;
 
     /// The real limit takes too long without optimisation.
     #[test]
     fn a_parse_ends_at_its_limit_on_steps() {
         let language = Language::find("calc").unwrap();
         let tokens = lex(&Source::new("", &"a = 1\n".repeat(100)), &language).tokens;
-        let terminals = crate::parse::terminals(&tokens, &language).unwrap();
+        let terminals = crate::terminals(&tokens, &language).unwrap();
         let check = |most_steps| check_syntax(&tokens, &terminals, &language, most_steps);
         assert_eq!(check(10_000), Ok(()));
         let fault = check(300).unwrap_err();

@@ -7,7 +7,7 @@ use lrlex::{DefaultLexeme, DefaultLexerTypes, LRLexError};
 use lrpar::{Lexeme, Lexer, NonStreamingLexer};
 
 use super::Terminal;
-use crate::files::Token;
+use base::files::Token;
 
 pub(super) struct Stream<'a> {
     pub tokens: &'a [Token],

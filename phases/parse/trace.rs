@@ -4,14 +4,14 @@ use cfgrammar::{PIdx, Symbol};
 use lrtable::{Action, StIdx};
 
 use super::{Terminal, terminals};
-use crate::files::Token;
-use crate::language::Language;
-use crate::language::tables::Syntax;
-use crate::source::limits;
-use crate::source::names::shortened;
+use base::files::Token;
+use base::source::limits;
+use base::source::names::shortened;
+use language::Language;
+use tables::Syntax;
 
 /// The parse of some tokens, as a stream of steps that ends with `Accept` or `Error`.
-pub(crate) struct Trace<'a> {
+pub struct Trace<'a> {
     syntax: &'a Syntax,
     tokens: &'a [Token],
     terminals: Vec<Terminal>,
@@ -26,7 +26,7 @@ pub(crate) struct Trace<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Step {
+pub enum Step {
     /// Pushes the token with this index.
     Shift(usize),
     /// Replaces the production's symbols, on top of the stack, by its rule.
@@ -181,9 +181,11 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::files::Node;
-    use crate::language::builtin;
-    use crate::{Source, lex, parse};
+    use crate::parse;
+    use base::files::Node;
+    use base::source::Source;
+    use language::builtin;
+    use lex::lex;
 
     /// The tree that the steps build, if they accept.
     fn replay(tokens: &[Token], language: &Language) -> Option<Node> {
@@ -225,8 +227,8 @@ mod tests {
     fn the_steps_reach_the_tree_that_lrpar_builds() {
         let (mut accepted, mut refused) = (0, 0);
         for language in builtin::ALL {
-            let language = language.load().unwrap();
-            let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures");
+            let language = Language::built_in(language).unwrap();
+            let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures");
             let mut pending = vec![fixtures.join(language.name())];
             while let Some(path) = pending.pop() {
                 if let Ok(entries) = fs::read_dir(&path) {

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use crate::files::postfix::has_legend;
-use crate::files::{Content, Header, RpnFile, TokenFile, TreeFile};
-use crate::language::{Language, builtin};
-use crate::lex::lex;
-use crate::parse::parse;
-use crate::source::{Diagnostic, Error, Phase, Source};
-use crate::words::postfix;
+use crate::lex;
+use base::files::postfix::has_legend;
+use base::files::{Content, Header, RpnFile, TokenFile, TreeFile};
+use base::source::{Diagnostic, Error, Phase, Source};
+use base::words::postfix;
+use language::{Language, builtin};
+use parse::parse;
 
 /// Refuses a phase file that was given in place of a program.
-pub(crate) fn expect_program(file: &Source) -> Result<(), Error> {
+pub fn expect_program(file: &Source) -> Result<(), Error> {
     match Content::read(file) {
         Err(_) | Ok(Content::Plain) => Ok(()),
         // `[]` is as likely a program in a user's language.
@@ -30,7 +30,7 @@ pub fn read_any(file: &Source) -> Result<(), Error> {
 }
 
 /// The input of `parse-phase`.
-pub(crate) fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
+pub fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
     match content_for(Phase::Parse, file)? {
         Content::Tokens(tokens) => Ok(tokens),
         other => Err(refusal(file, &other, Phase::Parse)),
@@ -38,7 +38,7 @@ pub(crate) fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
 }
 
 /// The input of `rpn-phase`.
-pub(crate) fn read_tree(file: &Source) -> Result<TreeFile, Error> {
+pub fn read_tree(file: &Source) -> Result<TreeFile, Error> {
     match content_for(Phase::Rpn, file)? {
         Content::Tree(tree) => Ok(tree),
         Content::Leaves(leaves) => Ok(parse(&leaves, &Language::find(&leaves.header.language)?)),

@@ -4,17 +4,17 @@ use std::collections::HashMap;
 
 use smol_str::{SmolStr, format_smolstr};
 
-use crate::files::RpnFile;
-use crate::files::rpn::{Constant, Item, ItemKind, Label};
-use crate::source::Position;
-use crate::words::{Address, Literal, Word};
+use base::files::RpnFile;
+use base::files::rpn::{Constant, Item, ItemKind, Label};
+use base::source::Position;
+use base::words::{Address, Literal, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct LabelId(usize);
+pub struct LabelId(usize);
 
 /// The place of an item, before the sections are joined.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Mark {
+pub struct Mark {
     section: usize,
     offset: usize,
 }
@@ -34,7 +34,7 @@ struct PendingLabel {
 }
 
 #[derive(Default)]
-pub(super) struct Code {
+pub struct Code {
     /// Those of the current section.
     items: Vec<Item>,
     section: usize,

@@ -6,10 +6,10 @@ use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, Symbol};
 use rustc_hash::FxHashMap;
 
-use crate::files::{Branch, Node};
-use crate::language::Language;
-use crate::source::names::{did_you_mean, one_of, quoted, shortened};
-use crate::source::{Diagnostic, Span};
+use base::files::{Branch, Node};
+use base::source::names::{did_you_mean, one_of, quoted, shortened};
+use base::source::{Diagnostic, Span};
+use language::Language;
 
 pub(super) struct Productions<'a>(FxHashMap<&'a str, Rule<'a>>);
 

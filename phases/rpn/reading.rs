@@ -1,25 +1,38 @@
 //! What the translators in Rust share to read a tree that a student may have written.
 
-use smol_str::SmolStr;
+use smol_str::{SmolStr, StrExt};
 
 use super::productions::{Productions, start_of};
-use crate::files::{Node, Token};
-use crate::language::Language;
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Span};
+use base::files::{Node, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Span};
+use language::Language;
 
-pub(super) type Read<T> = Result<T, Diagnostic>;
+pub type Read<T> = Result<T, Diagnostic>;
 
 /// One occurrence of a name.
 #[derive(Clone, Debug)]
-pub(crate) struct Name {
+pub struct Name {
     /// As it is spelled here.
     pub text: SmolStr,
     pub span: Span,
 }
 
+impl Name {
+    /// The name of a variable that the program does not declare.
+    pub fn unwritten(text: SmolStr) -> Self {
+        let span = Span::default();
+        Self { text, span }
+    }
+
+    /// What is the same in all spellings of the name, where letter case does not matter.
+    pub fn key(&self) -> SmolStr {
+        self.text.to_ascii_lowercase_smolstr()
+    }
+}
+
 /// Holds every node against the grammar.
-pub(super) fn expect_productions(root: &Node, language: &Language) -> Read<()> {
+pub fn expect_productions(root: &Node, language: &Language) -> Read<()> {
     let productions = Productions::new(language);
     for (_, node) in root.walk() {
         if let Node::Branch(branch) = node {
@@ -30,7 +43,7 @@ pub(super) fn expect_productions(root: &Node, language: &Language) -> Read<()> {
 }
 
 /// The items of `list`, where the grammar asks for one at least.
-pub(super) fn filled<T>(list: &Node, items: Vec<T>) -> Read<Vec<T>> {
+pub fn filled<T>(list: &Node, items: Vec<T>) -> Read<Vec<T>> {
     if items.is_empty() {
         let message = format!("the list {} cannot be empty", quoted(list.symbol()));
         return Err(Diagnostic::new("bad-tree", message).at(start(list)));
@@ -39,7 +52,7 @@ pub(super) fn filled<T>(list: &Node, items: Vec<T>) -> Read<Vec<T>> {
 }
 
 /// The token that a node is, or that is all of it.
-pub(super) fn token(node: &Node) -> Read<&Token> {
+pub fn token(node: &Node) -> Read<&Token> {
     let mut inner = node;
     while let [only] = inner.children() {
         inner = only;
@@ -48,7 +61,7 @@ pub(super) fn token(node: &Node) -> Read<&Token> {
 }
 
 /// The name that a node is, if the language can spell one so.
-pub(super) fn spelled_name(node: &Node, is_name: impl Fn(&str) -> bool) -> Read<Name> {
+pub fn spelled_name(node: &Node, is_name: impl Fn(&str) -> bool) -> Read<Name> {
     let token = token(node)?;
     if !is_name(&token.text) {
         return Err(misspelt(token, "a name"));
@@ -60,7 +73,7 @@ pub(super) fn spelled_name(node: &Node, is_name: impl Fn(&str) -> bool) -> Read<
 }
 
 /// The first token under a node.
-pub(super) fn start(node: &Node) -> Span {
+pub fn start(node: &Node) -> Span {
     match node {
         Node::Leaf(token) => token.span(),
         Node::Branch(branch) => start_of(branch),
@@ -68,7 +81,7 @@ pub(super) fn start(node: &Node) -> Span {
 }
 
 /// A shape that a user's variant of the grammar allows, and the translator does not know.
-pub(super) fn unknown(node: &Node) -> Diagnostic {
+pub fn unknown(node: &Node) -> Diagnostic {
     let message = format!(
         "the translator cannot read such a {} here",
         quoted(node.symbol())
@@ -76,7 +89,7 @@ pub(super) fn unknown(node: &Node) -> Diagnostic {
     Diagnostic::new("bad-tree", message).at(start(node))
 }
 
-pub(super) fn misspelt(token: &Token, what: &str) -> Diagnostic {
+pub fn misspelt(token: &Token, what: &str) -> Diagnostic {
     let message = format!("{} is not {what}", quoted(&token.text));
     Diagnostic::new("bad-tree", message).at(token.span())
 }

@@ -7,14 +7,15 @@ use std::io;
 use cfgrammar::yacc::YaccGrammar;
 
 use super::{DIVIDER, Verdict, programs, project, refusal, seeds, verdict_of};
-use crate::classroom::workbench::automaton::Method;
-use crate::classroom::workbench::{Detail, Workbench, text};
-use crate::files::{Token, TokenFile};
-use crate::language::bison::Dialect;
-use crate::language::template::Templates;
-use crate::language::{Language, read_yacc};
-use crate::source::{Position, Source};
-use crate::{lex, parse};
+use base::files::{Token, TokenFile};
+use base::source::{Position, Source};
+use language::bison::Dialect;
+use language::template::Templates;
+use language::{Language, read_yacc};
+use parse::parse;
+use pipeline::lex;
+use workbench::automaton::Method;
+use workbench::{Detail, Workbench, text};
 
 /// A `.l`, then a text to split into tokens.
 pub(super) fn lexer(input: &Source) -> Verdict {

@@ -4,13 +4,15 @@ use std::io;
 use std::sync::{Arc, LazyLock};
 
 use super::{Verdict, project, refusal, verdict_of};
-use crate::classroom::case::Case;
-use crate::classroom::marking::{self, Origin, Reference, Strictness};
-use crate::exec::{self, Options};
-use crate::files::{Content, Format, PhaseFile, RpnFile, RunFile, TokenFile, TreeFile};
-use crate::language::{Language, builtin};
-use crate::source::{Phase, Source};
-use crate::{lex, parse, rpn, words};
+use base::files::{Content, Format, PhaseFile, RpnFile, RunFile, TokenFile, TreeFile};
+use base::source::{Phase, Source};
+use base::words;
+use exec::Options;
+use grading::case::Case;
+use grading::marking::{self, Origin, Reference, Strictness};
+use language::{Language, builtin};
+use parse::parse;
+use pipeline::{lex, rpn};
 
 const STEPS: u64 = 20_000;
 /// A trace spells out the stack at each step, so only the start of a run is traced.
@@ -68,7 +70,7 @@ fn rewrite(file: &dyn PhaseFile, phase: Phase) {
     for &format in Format::offered_by(phase) {
         let text = file.to_text(format).unwrap();
         if matches!(format, Format::Ron | Format::Json) {
-            let again = crate::rewrite(&Source::new("again", &text), Format::Ron);
+            let again = grading::compare::rewrite(&Source::new("again", &text), Format::Ron);
             assert_eq!(again.unwrap(), ron);
         }
     }
@@ -92,8 +94,13 @@ fn mark(answer: &Source, phase: Phase) {
 
 /// Any other name gives Z99, since it would be the path of a file.
 fn built_in(name: &str) -> &'static Language {
-    static ALL: LazyLock<Vec<Language>> =
-        LazyLock::new(|| Vec::from_iter(builtin::ALL.iter().map(|it| it.load().unwrap())));
+    static ALL: LazyLock<Vec<Language>> = LazyLock::new(|| {
+        Vec::from_iter(
+            builtin::ALL
+                .iter()
+                .map(|it| Language::built_in(it).unwrap()),
+        )
+    });
     let named = ALL.iter().find(|language| language.name == name);
     named.unwrap_or_else(|| built_in(builtin::DEFAULT))
 }
@@ -109,7 +116,7 @@ fn from_tree(tree: &TreeFile, language: &Language) -> Verdict {
 /// Verifies and runs the code. A trace takes the general path, and must end as the fast one does.
 fn run(code: &RpnFile) -> Verdict {
     let Ok(fast) = confined(STEPS, |input, output, options| {
-        exec::exec(code, input, output, options)
+        pipeline::exec(code, input, output, options)
     }) else {
         return Err("endless-output".into());
     };
@@ -124,9 +131,9 @@ fn compare_paths(code: &RpnFile, fast: &RunFile) {
     // The explorer's recording and `--trace` take turns.
     let general = confined(TRACED_STEPS, |input, output, options| {
         if code.code.len().is_multiple_of(2) {
-            exec::record(code, input, output, options).map(|(_, run)| run)
+            pipeline::record(code, input, output, options).map(|(_, run)| run)
         } else {
-            exec::trace(code, input, output, options, &mut |_| Ok(()))
+            pipeline::trace(code, input, output, options, &mut |_| Ok(()))
         }
     });
     let general = general.unwrap();

@@ -4,11 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{DIVIDER, project};
-use crate::files::{Format, PhaseFile, RpnFile};
-use crate::language::{Language, builtin};
-use crate::pipeline::{self, Compiled};
-use crate::source::Source;
-use crate::{lex, words};
+use base::files::{Format, PhaseFile, RpnFile};
+use base::source::Source;
+use base::words;
+use language::{Language, builtin};
+use pipeline::Compiled;
+use pipeline::lex;
 
 /// Bytes. A longer seed is slow, and its mutants mostly test the same code again.
 const LONGEST: usize = 12 << 10;
@@ -126,7 +127,7 @@ pub(super) fn dictionary(pages: &[&str]) -> Vec<String> {
 fn compiled(bytes: usize) -> Vec<Compiled> {
     let mut all = Vec::new();
     for builtin in builtin::ALL {
-        let language = builtin.load().unwrap();
+        let language = Language::built_in(builtin).unwrap();
         for text in programs(builtin.name).iter().filter(|it| it.len() <= bytes) {
             all.push(pipeline::compile(&Source::new("", text), &language).unwrap());
         }
@@ -172,7 +173,7 @@ fn has(path: &Path, extensions: &[&str]) -> bool {
 /// The files in and below a folder of the project, in order.
 pub(super) fn files_in(folder: &str) -> Vec<PathBuf> {
     let mut paths = Vec::new();
-    crate::classroom::case::list_files(&project().join(folder), &mut paths).unwrap();
+    grading::case::list_files(&project().join(folder), &mut paths).unwrap();
     paths.sort();
     paths
 }

@@ -5,8 +5,7 @@ use std::fs;
 use crate::support::{files_in, project};
 
 const PHASES: [&str; 4] = ["lex", "parse", "rpn", "exec"];
-const SHARED: [&str; 4] = ["source", "language", "files", "words"];
-const ABOVE: [&str; 5] = ["pipeline", "embed", "repl", "classroom", "cli"];
+const SHARED: [&str; 3] = ["base", "tables", "language"];
 
 /// A file's code, without its comments and unit tests.
 fn code_of(path: &std::path::Path) -> String {
@@ -18,59 +17,22 @@ fn code_of(path: &std::path::Path) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-/// The first name of each path that starts with `root`, looking into `{…}` groups.
-fn names_after(root: &str, code: &str) -> Vec<String> {
-    let first_name = |path: &str| {
-        path.trim_start()
-            .chars()
-            .take_while(|&c| c.is_alphanumeric() || c == '_')
-            .collect()
-    };
-    let mut names: Vec<String> = Vec::new();
-    for path in code.split(root).skip(1) {
-        let mut depth = 0;
-        names.push(first_name(path));
-        for (index, character) in path.char_indices() {
-            depth += i32::from(character == '{') - i32::from(character == '}');
-            match (depth, character) {
-                (0, _) => break,
-                (1, '{' | ',') => names.push(first_name(&path[index + 1..])),
-                _ => {}
-            }
-        }
-    }
-    names.retain(|name| !name.is_empty());
-    names
-}
-
 #[test]
-fn imports_are_seen_in_every_form() {
-    let code = "use crate::lex::lex; use crate::{files::{A, B}, rpn}; crate::exec::exec()";
-    assert_eq!(
-        names_after("crate::", code),
-        ["lex", "files", "rpn", "exec"]
-    );
-}
-
-#[test]
-fn phases_import_only_the_shared_modules() {
-    for module in PHASES.into_iter().chain(SHARED) {
-        let folder = project().join("phases").join(module);
-        for file in files_in(&folder, "rs") {
-            let depth = file.strip_prefix(&folder).unwrap().components().count();
-            let way_out = "super::".repeat(depth + usize::from(!file.ends_with("mod.rs")));
-            let code = code_of(&file);
-            // In an inline module, the same `super` leads only to the file's own items.
-            let mut upward = names_after(&way_out, &code);
-            upward.retain(|name| PHASES.contains(&&**name) || ABOVE.contains(&&**name));
-            for name in [names_after("crate::", &code), upward].concat() {
-                assert!(
-                    name == module || SHARED.contains(&&*name),
-                    "{} imports `{name}`",
-                    file.display()
-                );
-            }
-        }
+fn a_phase_depends_on_no_other_phase_and_on_no_language() {
+    let folder = project().join("phases");
+    for phase in PHASES {
+        let manifest = fs::read_to_string(folder.join(phase).join("Cargo.toml")).unwrap();
+        let lines = manifest
+            .lines()
+            .take_while(|&line| line != "[dev-dependencies]");
+        let names = lines.filter_map(|line| line.split(['.', ' ']).next());
+        let ours =
+            Vec::from_iter(names.filter(|name| folder.join(name).join("Cargo.toml").is_file()));
+        assert!(ours.contains(&"base"), "{phase}: {ours:?}");
+        assert!(
+            ours.iter().all(|name| SHARED.contains(name)),
+            "{phase}: {ours:?}"
+        );
     }
 }
 
@@ -99,9 +61,11 @@ fn only_cli_touches_the_terminal() {
 #[test]
 fn the_manual_lists_every_limit() {
     let manual = fs::read_to_string(project().join("course-notes/limits.md")).unwrap();
-    let limits = names_after(
-        " const ",
-        &code_of(&project().join("phases/source/limits.rs")),
+    let code = code_of(&project().join("phases/base/source/limits.rs"));
+    let limits = Vec::from_iter(
+        code.split("pub const ")
+            .skip(1)
+            .filter_map(|rest| rest.split(':').next()),
     );
     assert!(!limits.is_empty());
     for limit in limits {

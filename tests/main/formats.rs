@@ -1,6 +1,7 @@
 //! The phase files: each format, malformed ones, deep ones, and those of earlier versions.
 
-use phasekit::{Format, Source, rewrite};
+use grading::compare::rewrite;
+use phasekit::{Format, Source};
 use serde_json::Value;
 
 use crate::support::{SUM, Scratch, program};

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::support::{Scratch, files_in, project, require_python};
 
-const STARTER: &str = "phases/classroom/scaffold/assignment/starter/phase.py";
+const STARTER: &str = "phases/grading/scaffold/assignment/starter/phase.py";
 const Z99_SOLUTION: &str = "tests/class/correct";
 
 const LABS: &[Lab] = &[

@@ -122,7 +122,7 @@ fn tampered_rpn_never_causes_a_panic() {
         for _ in (0..rounds).filter(|_| code.errors().is_empty()) {
             let mut file = sound.clone();
             tamper(&mut file, &mut random);
-            if let Ok(code) = phasekit::read_rpn(&Source::new("a.json", &file.to_string())) {
+            if let Ok(code) = pipeline::read_rpn(&Source::new("a.json", &file.to_string())) {
                 let run = exec(&code, &mut &b"1 2"[..], &mut io::sink(), &options).unwrap();
                 runs += usize::from(!run.output().is_empty());
             }

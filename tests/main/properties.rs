@@ -2,9 +2,8 @@
 
 use std::io;
 
-use phasekit::{
-    Format, Language, Options, PhaseFile, RunFile, Source, exec, lex, parse, rewrite, rpn,
-};
+use grading::compare::rewrite;
+use phasekit::{Format, Language, Options, PhaseFile, RunFile, Source, exec, lex, parse, rpn};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;

@@ -12,11 +12,11 @@ use super::input::{Saved, is_dash};
 use super::machine::{open_file, size_in_bytes};
 use super::output::spare;
 use super::{PROGRAM_AT_FAULT, terminal};
-use crate::classroom::explorer::{self, Depends, Explored, Given, Program};
-use crate::exec::Options;
-use crate::files::destination::Written;
-use crate::files::{Format, write_whole};
-use crate::source::{Encoding, Error, Phase, Source, limits, path_as_typed};
+use base::files::destination::Written;
+use base::files::{Format, write_whole};
+use base::source::{Encoding, Error, Phase, Source, limits, path_as_typed};
+use exec::Options;
+use explorer::{Depends, Explored, Given, Program};
 
 /// Writes a page that shows every stage of a program, and steps through its parse and its run.
 #[derive(clap::Args)]

@@ -16,13 +16,13 @@ use std::{fs, thread};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{Arguments, StandardInput, show_faults, write};
-use crate::classroom::explorer::{Depends, Program, Watch};
-use crate::cli::input::is_dash;
-use crate::cli::output::spare;
-use crate::cli::terminal;
-use crate::files::destination::Written;
-use crate::files::write_whole;
-use crate::source::{Diagnostic, Error, limits, path_as_typed};
+use crate::input::is_dash;
+use crate::output::spare;
+use crate::terminal;
+use base::files::destination::Written;
+use base::files::write_whole;
+use base::source::{Diagnostic, Error, limits, path_as_typed};
+use explorer::{Depends, Program, Watch};
 
 const POLL: Duration = Duration::from_millis(100);
 

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
 
-use crate::source::{Encoding, Error, Source, limits};
+use base::source::{Encoding, Error, Source, limits};
 
 const NAME: &str = "<stdin>";
 

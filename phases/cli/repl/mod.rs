@@ -12,12 +12,12 @@ use signal_hook::consts::SIGINT;
 
 use super::input::Saved;
 use super::{PROGRAM_AT_FAULT, terminal};
-use crate::exec::Options;
-use crate::files::table::write_table;
-use crate::language::Language;
-use crate::repl::{self, Entry, Evaluator, Stage};
-use crate::source::names::{choices, quoted};
-use crate::source::{Diagnostic, Encoding, Error, Position, Span, limits};
+use base::files::table::write_table;
+use base::source::names::{choices, quoted};
+use base::source::{Diagnostic, Encoding, Error, Position, Span, limits};
+use exec::Options;
+use language::Language;
+use pipeline::repl::{self, Entry, Evaluator, Stage};
 
 use lines::{Line, Lines};
 

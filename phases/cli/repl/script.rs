@@ -4,8 +4,8 @@ use std::io;
 
 use super::super::terminal;
 use super::{Command, INTERRUPTED, Repl, Row};
-use crate::files::table::write_table;
-use crate::source::{Diagnostic, Error, Source, Span, limits};
+use base::files::table::write_table;
+use base::source::{Diagnostic, Error, Source, Span, limits};
 
 #[rustfmt::skip]
 const COMMANDS: [Row; 3] = [

@@ -1,7 +1,7 @@
 //! Finds elements and moves scalars between memory and registers. No result means a fault.
 
 use super::instruction::{Bounds, Width};
-use crate::exec::memory::{Memory, Pointer};
+use crate::memory::{Memory, Pointer};
 
 #[inline(always)]
 pub(super) fn element(first: Pointer, index: i64, bounds: Bounds) -> Option<Pointer> {

@@ -3,13 +3,13 @@
 
 use super::Code;
 use super::instruction::{Binary, Register, Unary};
-use crate::exec::frames::{WINDOW, fits_the_stack};
-use crate::exec::library::math;
-use crate::exec::memory::{Life, Memory, Pointer};
-use crate::exec::orders::Orders;
-use crate::exec::value::Value;
-use crate::words::library::Math;
-use crate::words::{ConstantId, Literal, RoutineId, Set, Type, TypeId, Word};
+use crate::frames::{WINDOW, fits_the_stack};
+use crate::library::math;
+use crate::memory::{Life, Memory, Pointer};
+use crate::orders::Orders;
+use crate::value::Value;
+use base::words::library::Math;
+use base::words::{ConstantId, Literal, RoutineId, Set, Type, TypeId, Word};
 
 #[derive(Clone, Copy)]
 pub(super) enum Aside {
@@ -37,7 +37,7 @@ pub(super) enum Aside {
 
 impl Aside {
     /// Gives the number of operations done. `stack` is the frame's base, and
-    /// [`Frames::block_bytes`](crate::exec::frames::Frames::block_bytes).
+    /// [`Frames::block_bytes`](crate::frames::Frames::block_bytes).
     #[inline(never)]
     pub fn perform(
         &self,

@@ -6,9 +6,9 @@
 use super::aside::Aside;
 use super::instruction::{Binary, Counter, Instruction, Test, Unary, Width};
 use super::select::{is_membership, register};
-use crate::exec::layout::Bank;
-use crate::exec::operation::{Action, Edge, Operation, Outcome};
-use crate::words::{Type, Types, Word};
+use crate::layout::Bank;
+use crate::operation::{Action, Edge, Operation, Outcome};
+use base::words::{Type, Types, Word};
 
 pub(super) fn fuse(code: &mut [Instruction], operations: &[Operation], types: &Types) {
     // A pair skips the register between its parts, which nothing else may read.

@@ -1,13 +1,13 @@
 //! The instructions of the [inner loop](super::typed), one for each operation.
 //!
 //! One that is named `Small` also serves slots whose type is known only as the program runs, for
-//! it stops at a register that holds [`BOXED`](crate::exec::frames::BOXED).
+//! it stops at a register that holds [`BOXED`](crate::frames::BOXED).
 
 use super::aside::Aside;
 use super::text::OnText;
-use crate::exec::operation::Edge;
-use crate::exec::orders::Orders;
-use crate::words::{Address, RoutineId};
+use crate::operation::Edge;
+use crate::orders::Orders;
+use base::words::{Address, RoutineId};
 
 /// Every `u16` is inside a frame's window, so no access needs a bounds check.
 pub(super) type Register = u16;

@@ -19,7 +19,7 @@ use super::frames::Frames;
 use super::layout::FrameLayout;
 use super::memory::Memory;
 use super::operation::Lowered;
-use crate::words::Program;
+use base::words::Program;
 
 /// Each list has one instruction for each operation.
 pub(super) struct Code<'a> {

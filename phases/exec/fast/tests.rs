@@ -5,10 +5,10 @@ use std::io;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::exec::{Options, exec, record};
-use crate::files::Content;
-use crate::source::Source;
-use crate::words::Word;
+use crate::{Options, Purpose, exec};
+use base::files::Content;
+use base::source::Source;
+use base::words::Word;
 
 const INTS: &str = "0 1 -1 2 -2 3 7 -7 64 255 256 2147483647 -2147483648 4294967296 \
     9007199254740993 9223372036854775807 -9223372036854775807 -9223372036854775808";
@@ -53,9 +53,12 @@ fn every_instruction_does_as_the_machine() {
         let Ok(Content::Rpn(file)) = Content::read(&Source::new("a", &program.to_string())) else {
             panic!("{program} is no RPN file");
         };
-        let fast = exec(&file, &mut io::empty(), &mut io::sink(), &options).unwrap();
+        let run = |purpose: Purpose| {
+            exec(&file, &mut io::empty(), &mut io::sink(), &options, purpose).unwrap()
+        };
+        let fast = run(Purpose::Plain);
         if fast.steps > 0 {
-            let (_, general) = record(&file, &mut io::empty(), &mut io::sink(), &options).unwrap();
+            let general = run(Purpose::Record(&mut Default::default()));
             assert_eq!(fast, general, "{program}");
             sound += 1;
         }

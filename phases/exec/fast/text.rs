@@ -5,12 +5,12 @@
 
 use super::Code;
 use super::instruction::{Binary, Register};
-use crate::exec::frames::{BOXED, WINDOW};
-use crate::exec::library::strings;
-use crate::exec::memory::{Memory, Pointer};
-use crate::exec::orders::Orders;
-use crate::exec::value::Value;
-use crate::words::{ConstantId, Literal, TypeId};
+use crate::frames::{BOXED, WINDOW};
+use crate::library::strings;
+use crate::memory::{Memory, Pointer};
+use crate::orders::Orders;
+use crate::value::Value;
+use base::words::{ConstantId, Literal, TypeId};
 
 /// A box keeps its buffer after use, so longer strings are left to the machine, which frees them.
 const LONGEST: usize = u8::MAX as usize;

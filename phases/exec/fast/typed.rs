@@ -4,11 +4,11 @@ use super::Code;
 use super::access::{element, in_block, in_open, load, store};
 use super::instruction::{Binary, CallSite, Counter, Instruction, Test, Unary, Width};
 use super::text::Strings;
-use crate::exec::arithmetic::whole_power;
-use crate::exec::frames::{Frame, Frames, WINDOW, enclosing, small};
-use crate::exec::memory::{Memory, Pointer};
-use crate::exec::operation::Edge;
-use crate::words::RoutineId;
+use crate::arithmetic::whole_power;
+use crate::frames::{Frame, Frames, WINDOW, enclosing, small};
+use crate::memory::{Memory, Pointer};
+use crate::operation::Edge;
+use base::words::RoutineId;
 
 /// As [`Code::run`], for the typed instructions alone.
 #[inline(never)]

@@ -3,23 +3,24 @@
 //! Only differences are kept, and each text once. [`Watches`] tells a machine which variables
 //! to show again after a write, so that a step costs what it changes and not what exists.
 
+mod json;
 mod watches;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::source::limits;
+use base::source::limits;
 
-pub(super) use watches::{WHOLE, Watches};
+pub use watches::{WHOLE, Watches};
 
 /// About what a step or a change takes when it is written out, its texts aside.
 const ENTRY_BYTES: usize = 16;
 /// What stands for the value of a variable that has none.
-pub(crate) const UNASSIGNED: &str = "(unassigned)";
+pub const UNASSIGNED: &str = "(unassigned)";
 
 /// The steps of a run, up to the bounds in [`limits`].
 #[derive(Default)]
-pub(crate) struct Journal {
+pub struct Journal {
     pub texts: IndexSet<String, FxBuildHasher>,
     /// The state before the first step.
     pub start: Vec<Change>,
@@ -35,16 +36,16 @@ pub(crate) struct Journal {
 }
 
 /// An item that ran, and what it did.
-pub(crate) struct Entry {
+pub struct Entry {
     pub address: u32,
     pub changes: Vec<Change>,
 }
 
 /// An index into the journal's `texts`.
-pub(crate) type Text = usize;
+pub type Text = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Change {
+pub enum Change {
     Pop(usize),
     Push(Text),
     Call {
@@ -77,7 +78,7 @@ struct Frame {
 
 impl Journal {
     /// Starts the step to which the next changes belong, unless the journal is full.
-    pub(super) fn begin(&mut self, address: u32) {
+    pub fn begin(&mut self, address: u32) {
         self.is_cut |= self.steps.len() == limits::RECORDED_STEPS;
         if !self.is_cut {
             self.steps.push(Entry {
@@ -89,7 +90,7 @@ impl Journal {
     }
 
     /// Makes the last step that of a failing item: one with no changes.
-    pub(super) fn fail(&mut self, address: u32) {
+    pub fn fail(&mut self, address: u32) {
         let is_failing = |last: &Entry| last.address == address && last.changes.is_empty();
         if !self.steps.last().is_some_and(is_failing) {
             self.begin(address);
@@ -97,32 +98,32 @@ impl Journal {
     }
 
     /// Takes back a step whose item the limit on steps did not let run.
-    pub(super) fn withdraw(&mut self) {
+    pub fn withdraw(&mut self) {
         if !self.is_cut {
             self.steps.pop_if(|last| last.changes.is_empty());
         }
     }
 
     /// How many operands the top frame has.
-    pub(super) fn operands(&self) -> usize {
+    pub fn operands(&self) -> usize {
         self.height - self.frames.last().map_or(0, |frame| frame.base)
     }
 
     /// Pops the top frame's operands until at most `count` are left.
-    pub(super) fn keep_operands(&mut self, count: usize) {
+    pub fn keep_operands(&mut self, count: usize) {
         if let popped @ 1.. = self.operands().saturating_sub(count) {
             self.height -= popped;
             self.add(Change::Pop(popped));
         }
     }
 
-    pub(super) fn push(&mut self, operand: &str) {
+    pub fn push(&mut self, operand: &str) {
         self.height += 1;
         let operand = self.intern(operand);
         self.add(Change::Push(operand));
     }
 
-    pub(super) fn call(&mut self, routine: &str, site: Option<u32>) {
+    pub fn call(&mut self, routine: &str, site: Option<u32>) {
         self.frames.push(Frame {
             base: self.height,
             variables: FxHashMap::default(),
@@ -132,7 +133,7 @@ impl Journal {
     }
 
     /// Ends calls until at most `count` frames are left.
-    pub(super) fn keep_frames(&mut self, count: usize) {
+    pub fn keep_frames(&mut self, count: usize) {
         while self.frames.len() > count {
             self.keep_operands(0);
             self.frames.pop();
@@ -141,13 +142,13 @@ impl Journal {
     }
 
     /// Whether a frame shows a variable of this name.
-    pub(super) fn has(&self, frame: usize, name: &str) -> bool {
+    pub fn has(&self, frame: usize, name: &str) -> bool {
         let found = self.frames.get(frame).zip(self.texts.get_index_of(name));
         found.is_some_and(|(frame, name)| frame.variables.contains_key(&name))
     }
 
     /// Shows a variable, unless it has gone with its frame.
-    pub(super) fn set(&mut self, frame: usize, name: &str, value: &str, type_name: &str) {
+    pub fn set(&mut self, frame: usize, name: &str, value: &str, type_name: &str) {
         let [name, value, type_name] = [name, value, type_name].map(|text| self.intern(text));
         let shown = (value, type_name);
         if let Some(Frame { variables, .. }) = self.frames.get_mut(frame)
@@ -163,7 +164,7 @@ impl Journal {
     }
 
     /// Removes a variable, unless it has gone with its frame.
-    pub(super) fn unset(&mut self, frame: usize, name: &str) {
+    pub fn unset(&mut self, frame: usize, name: &str) {
         if let (Some(name), Some(shown)) =
             (self.texts.get_index_of(name), self.frames.get_mut(frame))
             && shown.variables.remove(&name).is_some()
@@ -173,14 +174,14 @@ impl Journal {
     }
 
     /// `bytes` is the length of all the output so far.
-    pub(super) fn printed(&mut self, bytes: usize) {
+    pub fn printed(&mut self, bytes: usize) {
         if let added @ 1.. = bytes - std::mem::replace(&mut self.printed, bytes) {
             self.add(Change::Print(added));
         }
     }
 
     /// Counts work that may add nothing, in units of about one byte rendered.
-    pub(super) fn spend(&mut self, effort: usize) {
+    pub fn spend(&mut self, effort: usize) {
         self.effort = self.effort.saturating_add(effort);
         if self.effort > limits::RECORDING_EFFORT {
             self.cut();

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::Journal;
 
 /// All of a source.
-pub(in crate::exec) const WHOLE: Range<u64> = 0..u64::MAX;
+pub const WHOLE: Range<u64> = 0..u64::MAX;
 
 /// A `Source` is something that can be written to, and a `Key` names what is shown.
-pub(in crate::exec) struct Watches<Source, Key> {
+pub struct Watches<Source, Key> {
     /// For each source, the part of it that each key has read.
     readers: FxHashMap<Source, BTreeMap<Key, Range<u64>>>,
     sources: BTreeMap<Key, Vec<Source>>,

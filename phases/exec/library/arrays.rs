@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::Context;
-use crate::exec::Stop;
-use crate::exec::memory::{Elements, Pointer, bad_pointer};
-use crate::exec::value::Value;
-use crate::source::limits;
-use crate::words::library::Arrays;
-use crate::words::{Shape, TypeId};
+use crate::Stop;
+use crate::memory::{Elements, Pointer, bad_pointer};
+use crate::value::Value;
+use base::source::limits;
+use base::words::library::Arrays;
+use base::words::{Shape, TypeId};
 
 pub(super) fn call(
     word: Arrays,

@@ -6,9 +6,9 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::Context;
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::words::library::Chance;
+use crate::Stop;
+use crate::value::Value;
+use base::words::library::Chance;
 
 pub(super) fn call(
     word: Chance,

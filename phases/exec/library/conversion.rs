@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::numbers::{self, BadByte};
 use super::{Context, decimal};
-use crate::exec::Stop;
-use crate::exec::memory::Memory;
-use crate::exec::value::Value;
-use crate::source::limits;
-use crate::words::library::Conversion;
-use crate::words::{TypeId, Types};
+use crate::Stop;
+use crate::memory::Memory;
+use crate::value::Value;
+use base::source::limits;
+use base::words::library::Conversion;
+use base::words::{TypeId, Types};
 
 /// `code` is what the latest `val` word left for `val.code`.
 pub(super) fn call(

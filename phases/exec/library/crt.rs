@@ -1,9 +1,9 @@
 //! Performs the words for the screen and the keyboard. Only a terminal gets their escape codes.
 
 use super::Context;
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::words::library::Crt;
+use crate::Stop;
+use crate::value::Value;
+use base::words::library::Crt;
 
 /// The parts of `textattr`.
 const TEXT: u8 = 0x0F;

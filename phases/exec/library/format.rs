@@ -2,9 +2,9 @@
 
 use super::real_text::{self, Significant};
 use super::{Context, strings};
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::source::names::{counted, quoted};
+use crate::Stop;
+use crate::value::Value;
+use base::source::names::{counted, quoted};
 
 pub(super) fn fill(pattern: &[u8], values: &[Value], context: &Context) -> Result<Vec<u8>, Stop> {
     let mut reader = Reader {

@@ -3,11 +3,11 @@
 use super::conversion::{self, text_of};
 use super::files::{Files, Handle, Outcome, Purpose, Reader};
 use super::{Context, numbers};
-use crate::exec::Stop;
-use crate::exec::memory::Pointer;
-use crate::exec::value::Value;
-use crate::words::Types;
-use crate::words::library::Io;
+use crate::Stop;
+use crate::memory::Pointer;
+use crate::value::Value;
+use base::words::Types;
+use base::words::library::Io;
 
 /// What `read.char` gives at the end of a file.
 const END_OF_FILE: u8 = 26;

@@ -1,10 +1,10 @@
 //! The library's functions of numbers: numbers go in, a number or a numbered fault comes out.
 
-use crate::exec::Stop;
-use crate::exec::arithmetic::whole_power;
-use crate::exec::value::Value;
-use crate::words::Type;
-use crate::words::library::Math;
+use crate::Stop;
+use crate::arithmetic::whole_power;
+use crate::value::Value;
+use base::words::Type;
+use base::words::library::Math;
 
 pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
     // A function of one number ignores the second.
@@ -21,7 +21,7 @@ pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
 
 /// As [`call`], on registers that hold ints or reals. No result means a fault.
 #[inline(always)]
-pub(in crate::exec) fn on_bits(word: Math, bits: [u64; 2], kinds: [Type; 2]) -> Option<u64> {
+pub fn on_bits(word: Math, bits: [u64; 2], kinds: [Type; 2]) -> Option<u64> {
     let real = |rank: usize| match kinds[rank] {
         Type::Real => f64::from_bits(bits[rank]),
         _ => bits[rank] as i64 as f64,

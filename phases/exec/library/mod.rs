@@ -19,7 +19,7 @@ use super::console::Console;
 use super::memory::Memory;
 use super::value::Value;
 use super::{Options, Stop};
-use crate::words::{Builtin, Types};
+use base::words::{Builtin, Types};
 
 /// What a library word may use.
 pub(super) struct Context<'a, 'io> {

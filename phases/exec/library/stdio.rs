@@ -1,10 +1,10 @@
 //! `stdio.sprintf`: a pattern and a list of values go in; out comes what C's `printf` would print.
 
 use super::{Context, format, strings};
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::source::names::{counted, quoted};
-use crate::words::library::Stdio;
+use crate::Stop;
+use crate::value::Value;
+use base::source::names::{counted, quoted};
+use base::words::library::Stdio;
 
 /// No double has a digit other than zero beyond this many decimals.
 const EXACT_DECIMALS: i64 = 1074;

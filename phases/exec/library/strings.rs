@@ -3,11 +3,11 @@
 use memchr::memmem;
 
 use super::Context;
-use crate::exec::Stop;
-use crate::exec::memory::Memory;
-use crate::exec::value::Value;
-use crate::words::Set;
-use crate::words::library::Strings;
+use crate::Stop;
+use crate::memory::Memory;
+use crate::value::Value;
+use base::words::Set;
+use base::words::library::Strings;
 
 pub(super) fn call(word: Strings, arguments: &[Value], context: &Context) -> Result<Value, Stop> {
     let memory = &*context.memory;
@@ -54,12 +54,12 @@ fn split(text: &[u8], position: i64) -> (&[u8], &[u8]) {
     text.split_at((position.clamp(1, text.len() as i64 + 1) - 1) as usize)
 }
 
-pub(in crate::exec) fn part(text: &[u8], first: i64, count: i64) -> &[u8] {
+pub fn part(text: &[u8], first: i64, count: i64) -> &[u8] {
     split(split(text, first).1, count.saturating_add(1)).0
 }
 
 /// Where `part` first stands in `text`, from a position on, or else 0.
-pub(in crate::exec) fn position(part: &[u8], text: &[u8], from: i64) -> i64 {
+pub fn position(part: &[u8], text: &[u8], from: i64) -> i64 {
     let rest = split(text, from).1;
     let found = match *part {
         [] => None,

@@ -2,10 +2,10 @@
 
 use super::real_text::{self, Significant};
 use super::{Context, format, numbers, strings};
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::source::names::quoted;
-use crate::words::library::SysUtils;
+use crate::Stop;
+use crate::value::Value;
+use base::source::names::quoted;
+use base::words::library::SysUtils;
 
 pub(super) fn call(word: SysUtils, arguments: &[Value], context: &Context) -> Result<Value, Stop> {
     const FLOAT_DIGITS: i64 = 15;

@@ -2,7 +2,7 @@
 //!
 //! An assignment counts until an address is passed that a jump from before it can reach.
 
-use crate::words::{Address, VariableId, Verified};
+use base::words::{Address, VariableId, Verified};
 
 pub(super) struct Assigned {
     /// For each address, the earliest jump that leads there, directly or round a loop.

@@ -1,10 +1,10 @@
 //! Lowers a call, and what a routine does on entry and on `return`.
 
 use super::Lowerer;
-use crate::exec::layout::{Bank, Home, Slot};
-use crate::exec::operation::{Action, Outcome};
-use crate::files::rpn::Mode;
-use crate::words::{Atom, Entry, RoutineId, Type, VariableId};
+use crate::layout::{Bank, Home, Slot};
+use crate::operation::{Action, Outcome};
+use base::files::rpn::Mode;
+use base::words::{Atom, Entry, RoutineId, Type, VariableId};
 
 impl Lowerer<'_> {
     /// Leaves each argument in its own level, which is the callee's slot for that parameter.

@@ -1,9 +1,9 @@
 //! Lowers `JF` and `Jump`, so that a round of a loop takes one jump.
 
 use super::Lowerer;
-use crate::exec::layout::Slot;
-use crate::exec::operation::{Action, Edge, Operation, Outcome};
-use crate::words::{Address, Atom, Entry, Type, Word};
+use crate::layout::Slot;
+use crate::operation::{Action, Edge, Operation, Outcome};
+use base::words::{Address, Atom, Entry, Type, Word};
 
 /// The most operations of a loop's test that are repeated at its end.
 const LONGEST_REPEATED: usize = 6;

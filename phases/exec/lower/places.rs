@@ -1,10 +1,10 @@
 //! Lowers variables and their parts: finding them, reading them and storing into them.
 
 use super::{Lowerer, Source};
-use crate::exec::layout::{Home, Slot};
-use crate::exec::operation::{Action, Operation, Outcome, Outer};
-use crate::words::library::Parameter;
-use crate::words::{
+use crate::layout::{Home, Slot};
+use crate::operation::{Action, Operation, Outcome, Outer};
+use base::words::library::Parameter;
+use base::words::{
     Atom, Entry, Literal, Program, Role, RoutineId, Shape, Type, TypeId, VariableId, Word,
 };
 

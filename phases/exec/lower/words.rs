@@ -1,10 +1,10 @@
 //! Chooses the action for a word that computes, from its operands' types and the settings.
 
 use super::Lowerer;
-use crate::exec::layout::{Bank, Slot};
-use crate::exec::operation::{Action, Outcome};
-use crate::files::rpn::{Division, Truth};
-use crate::words::{Entry, Program, Type, Word};
+use crate::layout::{Bank, Slot};
+use crate::operation::{Action, Outcome};
+use base::files::rpn::{Division, Truth};
+use base::words::{Entry, Program, Type, Word};
 
 /// In a program that has any `bigint`, an int in a variable of type `any` is unbounded too.
 pub(super) fn has_bigints(program: &Program) -> bool {

@@ -1,14 +1,14 @@
 //! Calls and returns. They use the machine's own stack, never Rust's.
 
 use super::Machine;
-use crate::exec::Stop;
-use crate::exec::frames::{Frame, WINDOW, fits_the_stack};
-use crate::exec::layout::{Bank, Slot};
-use crate::exec::memory::{Life, Pointer};
-use crate::exec::operation::Edge;
-use crate::exec::value::Value;
-use crate::source::{Diagnostic, limits};
-use crate::words::RoutineId;
+use crate::Stop;
+use crate::frames::{Frame, WINDOW, fits_the_stack};
+use crate::layout::{Bank, Slot};
+use crate::memory::{Life, Pointer};
+use crate::operation::Edge;
+use crate::value::Value;
+use base::source::{Diagnostic, limits};
+use base::words::RoutineId;
 
 impl Machine<'_, '_> {
     /// The callee's frame starts at the caller's slot `first`, and has the static link `link`.

@@ -5,16 +5,16 @@ use std::collections::HashMap;
 use smol_str::SmolStr;
 
 use super::Machine;
-use crate::exec::Stop;
-use crate::exec::layout::Home;
-use crate::exec::operation::Action;
-use crate::exec::value::Value;
-use crate::files::VariableValue;
-use crate::words::{RoutineId, Type, VariableId};
+use crate::Stop;
+use crate::layout::Home;
+use crate::operation::Action;
+use crate::value::Value;
+use base::files::VariableValue;
+use base::words::{RoutineId, Type, VariableId};
 
 /// The variables that a run has left.
 #[derive(Default)]
-pub(crate) struct Globals {
+pub struct Globals {
     values: HashMap<SmolStr, Value>,
     rows: Vec<VariableValue>,
 }

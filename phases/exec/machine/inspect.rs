@@ -3,16 +3,16 @@
 use std::io;
 
 use super::Machine;
-use crate::exec::describe::Describer;
-use crate::exec::frames::{Frame, enclosing};
-use crate::exec::layout::Home;
-use crate::exec::value::Value;
-use crate::exec::{Step, naming_its_item};
-use crate::files::rpn::Mode;
-use crate::files::{Call, VariableValue};
-use crate::source::names::{counted, shortened};
-use crate::source::{Diagnostic, limits};
-use crate::words::{Atom, Entry, Role, Type, TypeId, VariableId, Word};
+use crate::describe::Describer;
+use crate::frames::{Frame, enclosing};
+use crate::layout::Home;
+use crate::value::Value;
+use crate::{Step, naming_its_item};
+use base::files::rpn::Mode;
+use base::files::{Call, VariableValue};
+use base::source::names::{counted, shortened};
+use base::source::{Diagnostic, limits};
+use base::words::{Atom, Entry, Role, Type, TypeId, VariableId, Word};
 
 impl Machine<'_, '_> {
     /// The parameters and variables of the frame with this number.

@@ -19,13 +19,13 @@ use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
 use super::value::Value;
 use super::{Observer, Options, STEP_LIMIT, Stop};
-use crate::files::RunFile;
-use crate::files::rpn::Truth;
-use crate::source::names::{quoted, shortened};
-use crate::source::{Diagnostic, Phase};
-use crate::words::{Address, Program, Role, RoutineId, Type, Verified};
+use base::files::RunFile;
+use base::files::rpn::Truth;
+use base::source::names::{quoted, shortened};
+use base::source::{Diagnostic, Phase};
+use base::words::{Address, Program, Role, RoutineId, Type, Verified};
 
-pub(crate) use globals::Globals;
+pub use globals::Globals;
 
 /// Steps after which the output is flushed, so that a slow program shows what it has printed.
 const STEPS_BETWEEN_FLUSHES: i64 = 1 << 20;

@@ -1,18 +1,18 @@
 //! The meaning of every action, in full: its operands go in, its value or its fault comes out.
 
 use super::Machine;
-use crate::exec::compute::Rules;
-use crate::exec::convert::{self, coerce, convert, own_copy};
-use crate::exec::frames::enclosing;
-use crate::exec::library::Context;
-use crate::exec::memory::{Life, Pointer, bad_pointer};
-use crate::exec::operation::{Action, Outer};
-use crate::exec::value::Value;
-use crate::exec::{Stop, compute};
-use crate::files::rpn::Mode;
-use crate::source::Diagnostic;
-use crate::source::names::quoted;
-use crate::words::{Literal, Type, VariableId, Word};
+use crate::compute::Rules;
+use crate::convert::{self, coerce, convert, own_copy};
+use crate::frames::enclosing;
+use crate::library::Context;
+use crate::memory::{Life, Pointer, bad_pointer};
+use crate::operation::{Action, Outer};
+use crate::value::Value;
+use crate::{Stop, compute};
+use base::files::rpn::Mode;
+use base::source::Diagnostic;
+use base::source::names::quoted;
+use base::words::{Literal, Type, VariableId, Word};
 
 impl Machine<'_, '_> {
     pub(super) fn perform(

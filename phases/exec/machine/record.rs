@@ -7,15 +7,15 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 
 use super::Machine;
-use crate::exec::Stop;
-use crate::exec::describe::Describer;
-use crate::exec::journal::{Journal, UNASSIGNED, Watches};
-use crate::exec::memory::Pointer;
-use crate::exec::operation::{Action, Lowered, Operation, Outcome};
-use crate::exec::value::Value;
-use crate::files::RunFile;
-use crate::files::rpn::Mode;
-use crate::words::{Address, Atom, Program, Shape, TypeId, VariableId, Word};
+use crate::Stop;
+use crate::describe::Describer;
+use crate::journal::{Journal, UNASSIGNED, Watches};
+use crate::memory::Pointer;
+use crate::operation::{Action, Lowered, Operation, Outcome};
+use crate::value::Value;
+use base::files::RunFile;
+use base::files::rpn::Mode;
+use base::words::{Address, Atom, Program, Shape, TypeId, VariableId, Word};
 
 struct Recorder<'a> {
     journal: &'a mut Journal,

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::Stop;
 use super::allowance::{Allowance, refused};
-use crate::source::limits;
+use base::source::limits;
 
 pub(super) use typed::Elements;
 

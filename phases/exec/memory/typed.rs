@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::{Life, Memory, Pointer, bad_pointer};
-use crate::exec::Stop;
-use crate::exec::value::Value;
-use crate::words::{Set, Shape, Type, TypeId, Types};
+use crate::Stop;
+use crate::value::Value;
+use base::words::{Set, Shape, Type, TypeId, Types};
 
 /// The elements of an array or a string.
 #[derive(Clone, Copy)]
-pub(in crate::exec) struct Elements {
+pub struct Elements {
     pub first: Pointer,
     /// The index of the first.
     pub low: i64,
@@ -44,7 +44,7 @@ impl Memory {
         Ok(Value::from_bits(bits, types.kind(id), Some(id)))
     }
 
-    /// Stores a value. The range of an ordinal is not checked: [`convert`](crate::exec::convert) does that.
+    /// Stores a value. The range of an ordinal is not checked: [`convert`](crate::convert) does that.
     pub fn store(
         &mut self,
         at: Pointer,

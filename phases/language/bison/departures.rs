@@ -10,11 +10,11 @@ use cfgrammar::{PIdx, Span, TIdx};
 use lrtable::{Action, StIdx};
 
 use super::{Dialect, ERROR_TOKEN, Yacc};
-use crate::language::c::{Flow, Library, Step, Token};
-use crate::language::tables::{Fault, Syntax};
+use crate::c::{Flow, Library, Step, Token};
+use tables::{Fault, Syntax};
 
 #[derive(Default)]
-pub(crate) struct Departures {
+pub struct Departures {
     /// What a reduction by each of these productions does to the parse.
     pub reductions: HashMap<PIdx<u32>, (Verdict, Fault)>,
     /// The productions that name the end of the input, which our table leaves out of them.
@@ -24,7 +24,7 @@ pub(crate) struct Departures {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Verdict {
+pub enum Verdict {
     Accept,
     Reject,
     Unknown { may_accept: bool },

@@ -14,15 +14,15 @@ use std::collections::{HashMap, HashSet};
 use cfgrammar::Span;
 use cfgrammar::yacc::ast::GrammarAST;
 
-use super::tables::{Fault, Lexicon};
-pub(crate) use departures::{Departures, Verdict};
-pub(crate) use names::{character_of, character_token};
+pub use departures::{Departures, Verdict};
+pub use names::{character_of, character_token};
+use tables::{Fault, Lexicon};
 
 /// yacc's token for recovery, which no lexer makes.
-pub(crate) const ERROR_TOKEN: &str = "error";
+pub const ERROR_TOKEN: &str = "error";
 
 /// What a yacc file says of its language.
-pub(crate) struct Yacc {
+pub struct Yacc {
     pub ast: GrammarAST,
     /// The tokens of `%precedence`, which `ast` has as `%right`.
     pub unassociative: HashSet<String>,
@@ -41,7 +41,7 @@ pub(crate) struct Yacc {
 
 /// What the language's other files tell about its `.y`. The default is bison's reading.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Dialect {
+pub struct Dialect {
     /// The actions are templates, and not C.
     pub has_templates: bool,
     /// `'+'` is the kind `+`, as lrlex calls it, and not the kind `'+'`.

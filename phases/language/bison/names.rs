@@ -14,7 +14,7 @@ const ESCAPES: [(char, char); 9] = [
 ];
 
 /// What bison calls the token of one character: `'+'`, `'\n'`.
-pub(crate) fn character_token(character: char) -> String {
+pub fn character_token(character: char) -> String {
     match ESCAPES.iter().find(|&&(_, meant)| meant == character) {
         Some((letter, _)) => format!("'\\{letter}'"),
         None if character.is_control() => format!("'\\{:03o}'", u32::from(character)),
@@ -23,7 +23,7 @@ pub(crate) fn character_token(character: char) -> String {
 }
 
 /// The character of a literal such as `'+'`, `'\n'` or `'\x2b'`.
-pub(crate) fn character_of(literal: &str) -> Option<char> {
+pub fn character_of(literal: &str) -> Option<char> {
     let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
     let Some(escape) = inside.strip_prefix('\\') else {
         return inside.parse().ok();

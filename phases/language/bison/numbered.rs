@@ -97,15 +97,15 @@ fn and_none<T>(entries: impl Iterator<Item = Option<T>>) -> Vec<Option<T>> {
 mod tests {
     use serde_json::to_value;
 
-    use crate::language::bison::{Dialect, Yacc};
-    use crate::language::builtin;
+    use crate::bison::{Dialect, Yacc};
+    use crate::{Language, builtin};
 
     #[test]
     fn the_built_in_grammars_are_read_as_cfgrammar_reads_them() {
         for language in builtin::ALL {
             let ours = Yacc::read(language.yacc, Dialect::OWN).unwrap().grammar();
             let ours = to_value(ours).unwrap();
-            let theirs = to_value(language.load().unwrap().syntax.grammar).unwrap();
+            let theirs = to_value(Language::built_in(language).unwrap().syntax.grammar).unwrap();
             // Our places take in the quotes of a token, and leave out the blanks before an action.
             let places = ["token_names", "prod_spans"];
             for (field, value) in theirs.as_object().unwrap() {

@@ -4,8 +4,8 @@ use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 
 use super::scanner::{Kind, Lexeme};
-use crate::language::tables::Fault;
-use crate::source::names::{did_you_mean, quoted};
+use base::source::names::{did_you_mean, quoted};
+use tables::Fault;
 
 #[derive(Default)]
 pub(super) struct Written<'a> {

@@ -10,9 +10,9 @@ use super::names::{character_of, character_token, inside, prose};
 use super::parser::{Production, Written};
 use super::scanner::{Kind, Lexeme};
 use super::{Dialect, ERROR_TOKEN, Yacc};
-use crate::language::tables::Fault;
-use crate::source::limits;
-use crate::source::names::{did_you_mean, quoted};
+use base::source::limits;
+use base::source::names::{did_you_mean, quoted};
+use tables::Fault;
 
 /// bison's own name for the end of the input.
 const END_TOKEN: &str = "YYEOF";

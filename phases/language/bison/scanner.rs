@@ -2,7 +2,7 @@
 
 use cfgrammar::Span;
 
-use crate::language::tables::Fault;
+use tables::Fault;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexeme<'a> {

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use super::{Library, Token, bracketed, split};
-use crate::source::limits;
+use base::source::limits;
 
 /// The calls that steer.
 const CALLS: &str = "input yyinput unput yyunput yyless yymore yyterminate yy_push_state \

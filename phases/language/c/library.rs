@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Step, Token, bracketed, split, tokens};
-use crate::source::limits;
+use base::source::limits;
 
 /// What the C around the rules defines.
 #[derive(Default)]

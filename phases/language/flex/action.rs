@@ -1,8 +1,8 @@
 //! Tells what the C of a flex action does to the stream of tokens, or that this cannot be known.
 
-use crate::language::c::{self, Flow, Step, Token, bracketed};
-use crate::language::tables::{Extent, StartState, StateChange};
-use crate::source::limits;
+use crate::c::{self, Flow, Step, Token, bracketed};
+use base::source::limits;
+use tables::{Extent, StartState, StateChange};
 
 #[derive(Default)]
 pub(super) struct Action {

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::{measure, pattern};
-use crate::language::c::{self, Token};
-use crate::language::tables::{Fault, StartState};
-use crate::source::limits;
-use crate::source::names::{did_you_mean, quoted};
+use crate::c::{self, Token};
+use base::source::limits;
+use base::source::names::{did_you_mean, quoted};
+use tables::{Fault, StartState};
 
 #[derive(Default)]
 pub(super) struct Layout<'a> {

@@ -1,6 +1,6 @@
 //! Text that starts with a pattern or a name goes in; where that ends comes out.
 
-use crate::language::c;
+use crate::c;
 
 /// The length of the name of a definition, if `text` starts with one.
 pub(super) fn name_length(text: &str) -> usize {

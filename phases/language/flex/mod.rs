@@ -13,16 +13,16 @@ use regex_syntax::hir::{Class, Dot, Hir, HirKind};
 
 use super::bison::character_token;
 use super::c::{self, Library};
-use super::tables::{Automaton, Extent, Fault, FlexRule, LexRule, Lexicon, Place};
-use crate::source::limits;
 use action::{Action, Matched, Yield};
+use base::source::limits;
 use layout::{Layout, Rule};
+use tables::{Automaton, Extent, Fault, FlexRule, LexRule, Lexicon, Place};
 
 /// The macro that flex runs between a match and its action.
 const BEFORE_EACH_ACTION: &str = "YY_USER_ACTION";
 
 /// Reads a lex file of either dialect. Its actions may call the functions of `yacc_text`.
-pub(crate) fn read_lexicon(text: &str, yacc_text: &str) -> Result<Lexicon, Vec<Fault>> {
+pub fn read_lexicon(text: &str, yacc_text: &str) -> Result<Lexicon, Vec<Fault>> {
     if !is_flex(text) {
         return Lexicon::read(text);
     }

@@ -8,9 +8,9 @@ use regex_syntax::hir::{
 };
 
 use super::measure::{name_length, posix_name};
-use crate::language::c;
-use crate::source::limits;
-use crate::source::names::{did_you_mean, quoted};
+use crate::c;
+use base::source::limits;
+use base::source::names::{did_you_mean, quoted};
 
 pub(super) const END_OF_FILE: &str = "<<EOF>>";
 

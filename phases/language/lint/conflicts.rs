@@ -8,9 +8,9 @@ use cfgrammar::{PIdx, Symbol, TIdx};
 use lrtable::{Action, StIdx};
 
 use super::Report;
-use crate::language::tables::Syntax;
-use crate::source::Diagnostic;
-use crate::source::names::{counted, one_of, quoted};
+use base::source::Diagnostic;
+use base::source::names::{counted, one_of, quoted};
+use tables::Syntax;
 
 /// In `state`, with `token` next, the parser could reduce by `loser`, and does not.
 #[derive(Clone, Copy)]

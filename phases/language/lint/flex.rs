@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Report, whole_line};
-use crate::language::tables::{Automaton, Lexicon, Place};
-use crate::source::Diagnostic;
+use base::source::Diagnostic;
+use tables::{Automaton, Lexicon, Place};
 
 pub(super) fn check(lexicon: &Lexicon, report: &mut Report) {
     let doubts = lexicon.doubts.iter().cloned();

@@ -5,8 +5,8 @@ use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::yacc::ast::GrammarAST;
 
 use super::Report;
-use crate::language::tables::analysis::{productive, reachable, rules_in};
-use crate::source::Diagnostic;
+use base::source::Diagnostic;
+use tables::analysis::{productive, reachable, rules_in};
 
 pub(super) fn check(grammar: &YaccGrammar<u32>, ast: &GrammarAST, report: &mut Report) {
     let (count, start) = (usize::from(grammar.rules_len()), grammar.start_rule_idx());

@@ -3,11 +3,11 @@
 use regex_syntax::hir::Hir;
 
 use super::{Report, whole_line};
-use crate::language::Language;
-use crate::language::tables::analysis::reachable;
-use crate::language::tables::{Automaton, LexRule, Lexicon, Patterns, StateChange};
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Lines};
+use crate::Language;
+use base::source::names::quoted;
+use base::source::{Diagnostic, Lines};
+use tables::analysis::reachable;
+use tables::{Automaton, LexRule, Lexicon, Patterns, StateChange};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let lexicon = &language.lexicon;

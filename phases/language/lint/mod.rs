@@ -11,11 +11,11 @@ mod settings;
 mod tokens;
 
 use super::Language;
-use super::tables::Syntax;
-use crate::source::{Cursor, Diagnostic, Error, Position, Source, Span};
+use base::source::{Cursor, Diagnostic, Error, Position, Source, Span};
+use tables::Syntax;
 
 /// The warnings about each file of a language.
-pub(crate) type Warnings = Vec<(Source, Vec<Diagnostic>)>;
+pub type Warnings = Vec<(Source, Vec<Diagnostic>)>;
 
 pub(super) fn check(
     language: &Language,

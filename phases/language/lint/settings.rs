@@ -1,9 +1,9 @@
 //! A language's settings go in; those that name no token or rule of it are reported.
 
 use super::Report;
-use crate::language::Language;
-use crate::source::names::{did_you_mean, nearest, quoted};
-use crate::source::{Diagnostic, Span};
+use crate::Language;
+use base::source::names::{did_you_mean, nearest, quoted};
+use base::source::{Diagnostic, Span};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let (settings, grammar) = (&language.settings, &language.syntax.grammar);

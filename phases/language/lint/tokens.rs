@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use cfgrammar::yacc::ast::{GrammarAST, Symbol};
 
 use super::{Report, whole_line};
-use crate::language::bison::{ERROR_TOKEN, character_of};
-use crate::language::{Language, Native};
-use crate::source::Diagnostic;
-use crate::source::names::{did_you_mean, quoted};
+use crate::bison::{ERROR_TOKEN, character_of};
+use crate::{Language, Native};
+use base::source::Diagnostic;
+use base::source::names::{did_you_mean, quoted};
 
 pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yacc: &mut Report) {
     let is_flex = language.lexicon.is_flex();

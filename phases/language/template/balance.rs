@@ -11,11 +11,11 @@ use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, RIdx, Symbol};
 
 use super::{Child, Label, Piece, Template, Templates};
-use crate::language::Settings;
-use crate::source::names::counted;
-use crate::source::{Diagnostic, Source, Span};
-use crate::words::library::Gives;
-use crate::words::{Builtin, Word};
+use crate::Settings;
+use base::source::names::counted;
+use base::source::{Diagnostic, Source, Span};
+use base::words::library::Gives;
+use base::words::{Builtin, Word};
 
 type Effect = Option<i64>;
 

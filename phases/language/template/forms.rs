@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use super::{Callee, Child, Declaration, Piece, TypeSource, Typing};
-use crate::source::Diagnostic;
+use base::source::Diagnostic;
 
 pub(super) const FORMS: [&str; 10] = [
     "call",

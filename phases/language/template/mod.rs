@@ -14,16 +14,16 @@ use serde::Deserialize;
 use smol_str::SmolStr;
 
 use super::Settings;
-use crate::source::names::{did_you_mean, quoted};
-use crate::source::{Diagnostic, Encoding, Error, Source, Span};
-use crate::words::{Builtin, Literal, Type, Word, text};
+use base::source::names::{did_you_mean, quoted};
+use base::source::{Diagnostic, Encoding, Error, Source, Span};
+use base::words::{Builtin, Literal, Type, Word, text};
 use reader::Reader;
 
 /// The template of each production that has one.
-pub(crate) struct Templates(Vec<Option<Template>>);
+pub struct Templates(Vec<Option<Template>>);
 
 #[derive(Default)]
-pub(crate) struct Template {
+pub struct Template {
     pub pieces: Vec<Piece>,
     /// The names of its labels, which pieces refer to by index.
     pub labels: Vec<SmolStr>,
@@ -36,7 +36,7 @@ pub(crate) struct Template {
     span: Span,
 }
 
-pub(crate) enum Piece {
+pub enum Piece {
     /// `$2`
     Code(Child),
     /// `u$1`: the unary form of the operator that a child spells.
@@ -78,7 +78,7 @@ pub(crate) enum Piece {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Child {
+pub enum Child {
     /// `$n`, counted from 0 here.
     Numbered(usize),
     /// `$`: the item of the innermost `$n[ … ]`.
@@ -86,7 +86,7 @@ pub(crate) enum Child {
 }
 
 /// Pieces that are expanded once for each item of a list.
-pub(crate) struct Each {
+pub struct Each {
     pub list: Child,
     pub body: Vec<Piece>,
     /// The labels and hidden variables that are fresh for each item.
@@ -94,7 +94,7 @@ pub(crate) struct Each {
     pub temporaries: Range<usize>,
 }
 
-pub(crate) enum Label {
+pub enum Label {
     /// `@end`
     Own(usize),
     /// `@^break`
@@ -104,7 +104,7 @@ pub(crate) enum Label {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Declaration {
+pub enum Declaration {
     /// `declare`
     Explicit,
     /// `implicit`
@@ -115,14 +115,14 @@ pub(crate) enum Declaration {
 
 /// `const $1`
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Typing {
+pub struct Typing {
     pub source: TypeSource,
     pub is_constant: bool,
     pub is_reference: bool,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) enum TypeSource {
+pub enum TypeSource {
     #[default]
     Absent,
     Named(Type),
@@ -131,7 +131,7 @@ pub(crate) enum TypeSource {
     Outer,
 }
 
-pub(crate) enum Callee {
+pub enum Callee {
     SpelledBy(Child),
     Named(SmolStr),
 }
@@ -139,7 +139,7 @@ pub(crate) enum Callee {
 /// A constant as RPN spells it.
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-pub(crate) struct Constant {
+pub struct Constant {
     pub text: SmolStr,
     pub kind: Type,
 }

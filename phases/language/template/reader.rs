@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::forms::FORMS;
 use super::{Child, Constant, Each, Label, Piece, Template};
-use crate::source::names::{counted, did_you_mean, quoted};
-use crate::source::{Diagnostic, Encoding, Source, Span, limits};
-use crate::words::{Builtin, Literal, Word, text};
+use base::source::names::{counted, did_you_mean, quoted};
+use base::source::{Diagnostic, Encoding, Source, Span, limits};
+use base::words::{Builtin, Literal, Word, text};
 
 pub(super) struct Reader<'a> {
     file: &'a Source,

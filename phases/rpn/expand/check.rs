@@ -8,12 +8,12 @@ use std::collections::{HashMap, HashSet};
 use super::Expander;
 use super::functions::declared_at;
 use super::operands::not_a_variable;
-use crate::files::rpn::{Origin, Routine};
-use crate::files::{Node, RpnFile, Token};
-use crate::rpn::Draft;
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Position, Span};
-use crate::words::{Address, Fault, Role, VariableId, Word, survey};
+use crate::Draft;
+use base::files::rpn::{Origin, Routine};
+use base::files::{Node, RpnFile, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Position, Span};
+use base::words::{Address, Fault, Role, VariableId, Word, survey};
 
 /// Why an item is looked at again.
 #[derive(Clone, Copy)]

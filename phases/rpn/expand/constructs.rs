@@ -9,12 +9,12 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::scopes::twice;
 use super::{Expanded, Expander, Instance};
-use crate::files::Token;
-use crate::files::rpn::Mode;
-use crate::language::template::{Child, Each, Label, Template};
-use crate::rpn::code::LabelId;
-use crate::source::names::{did_you_mean, one_of, quoted};
-use crate::source::{Diagnostic, Position, limits};
+use crate::code::LabelId;
+use base::files::Token;
+use base::files::rpn::Mode;
+use base::source::names::{did_you_mean, one_of, quoted};
+use base::source::{Diagnostic, Position, limits};
+use language::template::{Child, Each, Label, Template};
 
 /// What one node has of its template's labels and hidden variables.
 pub(super) struct Construct<'a> {

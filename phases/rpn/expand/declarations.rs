@@ -2,12 +2,12 @@
 
 use super::scopes::Meaning;
 use super::{Expanded, Expander, Instance};
-use crate::files::rpn::Mode;
-use crate::files::{Node, Token};
-use crate::language::template::{Declaration, TypeSource, Typing};
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Position};
-use crate::words::{Type, Word};
+use base::files::rpn::Mode;
+use base::files::{Node, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Position};
+use base::words::{Type, Word};
+use language::template::{Declaration, TypeSource, Typing};
 
 /// A `TYPE` of a template, for one node.
 #[derive(Clone, Copy, Default)]

@@ -8,13 +8,13 @@ use super::check::Watch;
 use super::constructs::NamedLabel;
 use super::scopes::Meaning;
 use super::{Expanded, Expander, Instance};
-use crate::files::rpn::{ItemKind, Mode};
-use crate::files::{Node, Token};
-use crate::language::template::{Callee, Child, Piece, Typing};
-use crate::rpn::code::LabelId;
-use crate::source::names::{counted, quoted};
-use crate::source::{Diagnostic, Span, limits};
-use crate::words::Word;
+use crate::code::LabelId;
+use base::files::rpn::{ItemKind, Mode};
+use base::files::{Node, Token};
+use base::source::names::{counted, quoted};
+use base::source::{Diagnostic, Span, limits};
+use base::words::Word;
+use language::template::{Callee, Child, Piece, Typing};
 
 #[derive(Clone, Copy)]
 pub(super) struct Function<'a> {

@@ -15,17 +15,17 @@ mod shapes;
 use super::Draft;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
-use crate::files::rpn::ItemKind;
-use crate::files::{Branch, Node, RpnFile, Token};
-use crate::language::template::{Child, Each, Piece, Template, Templates};
-use crate::language::{Language, Settings};
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Position, Span, limits};
-use crate::words::{Builtin, Word};
+use base::files::rpn::ItemKind;
+use base::files::{Branch, Node, RpnFile, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Position, Span, limits};
+use base::words::{Builtin, Word};
 use check::Watch;
 use constructs::Construct;
 use declarations::Declared;
 use functions::{Body, Function};
+use language::template::{Child, Each, Piece, Template, Templates};
+use language::{Language, Settings};
 use scopes::Scopes;
 
 /// The error is a fault after which nothing can be translated.

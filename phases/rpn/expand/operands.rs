@@ -5,12 +5,12 @@ use std::ptr;
 use super::check::Watch;
 use super::scopes::Meaning;
 use super::{Expanded, Expander, Instance};
-use crate::files::rpn::ItemKind;
-use crate::files::{Node, Token};
-use crate::language::template::Constant;
-use crate::source::names::quoted;
-use crate::source::{Diagnostic, Encoding, Position};
-use crate::words::{Literal, Type, text};
+use base::files::rpn::ItemKind;
+use base::files::{Node, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Encoding, Position};
+use base::words::{Literal, Type, text};
+use language::template::Constant;
 
 impl<'a> Expander<'a> {
     /// A name or a constant. Other tokens have no code.

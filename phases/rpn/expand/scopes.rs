@@ -6,11 +6,11 @@ use std::ptr;
 use smol_str::{SmolStr, StrExt, format_smolstr};
 
 use super::functions::Function;
-use crate::files::Token;
-use crate::files::rpn::{self, Identifier, Mode, Origin};
-use crate::source::names::{did_you_mean, quoted};
-use crate::source::{Diagnostic, limits};
-use crate::words::Type;
+use base::files::Token;
+use base::files::rpn::{self, Identifier, Mode, Origin};
+use base::source::names::{did_you_mean, quoted};
+use base::source::{Diagnostic, limits};
+use base::words::Type;
 
 pub(super) struct Scopes<'a> {
     /// The rows of the identifiers table.

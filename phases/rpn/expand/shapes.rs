@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::{Expanded, Expander};
-use crate::files::{Branch, Node, Token};
-use crate::language::template::{Child, Piece, Template};
-use crate::rpn::productions::start_of;
-use crate::source::Diagnostic;
-use crate::source::names::quoted;
+use crate::productions::start_of;
+use base::files::{Branch, Node, Token};
+use base::source::Diagnostic;
+use base::source::names::quoted;
+use language::template::{Child, Piece, Template};
 
 impl<'a> Expander<'a> {
     /// The items of a list, flat or nested, or of an optional part, without the punctuation.

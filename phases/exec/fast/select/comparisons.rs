@@ -1,13 +1,13 @@
 //! Instructions that compare, for a value or for a jump.
 
 use super::{Kind, Selector, register};
-use crate::exec::fast::aside::Aside;
-use crate::exec::fast::instruction::{Binary, Instruction, Test};
-use crate::exec::layout::Slot;
-use crate::exec::operation::{Action, Edge, Operation};
-use crate::exec::orders::Orders;
-use crate::files::rpn::Truth;
-use crate::words::{Type, Word};
+use crate::fast::aside::Aside;
+use crate::fast::instruction::{Binary, Instruction, Test};
+use crate::layout::Slot;
+use crate::operation::{Action, Edge, Operation};
+use crate::orders::Orders;
+use base::files::rpn::Truth;
+use base::words::{Type, Word};
 
 use Kind::{Int, Other, Real, Small, Unsigned};
 

@@ -7,10 +7,10 @@ mod text;
 
 use super::aside::Aside;
 use super::instruction::{Binary, CallSite, Instruction, Register, Unary};
-use crate::exec::layout::{Bank, Layout, Slot};
-use crate::exec::operation::{Action, Lowered, Operation, Outcome};
-use crate::files::rpn::MachineSettings;
-use crate::words::{Builtin, ConstantId, Program, RoutineId, Shape, Type, Types, Word};
+use crate::layout::{Bank, Layout, Slot};
+use crate::operation::{Action, Lowered, Operation, Outcome};
+use base::files::rpn::MachineSettings;
+use base::words::{Builtin, ConstantId, Program, RoutineId, Shape, Type, Types, Word};
 
 pub(super) fn select(lowered: &Lowered, program: &Program) -> Vec<Instruction> {
     let selector = Selector {

@@ -1,12 +1,12 @@
 //! Instructions for arithmetic, logic and conversions.
 
 use super::{Kind, Selector};
-use crate::exec::fast::aside::Aside;
-use crate::exec::fast::instruction::{Binary, Instruction, Unary};
-use crate::exec::layout::Slot;
-use crate::files::rpn::{Division, Truth};
-use crate::words::library::{Gives, Math};
-use crate::words::{Type, TypeId, Word};
+use crate::fast::aside::Aside;
+use crate::fast::instruction::{Binary, Instruction, Unary};
+use crate::layout::Slot;
+use base::files::rpn::{Division, Truth};
+use base::words::library::{Gives, Math};
+use base::words::{Type, TypeId, Word};
 
 use Kind::{Int, Other, Real, Small, Unsigned};
 

@@ -1,11 +1,11 @@
 //! Instructions for operations on memory and on the slots of other frames.
 
 use super::{Kind, Selector, register};
-use crate::exec::fast::aside::Aside;
-use crate::exec::fast::instruction::{Binary, Bounds, Instruction, Unary, Width};
-use crate::exec::layout::Slot;
-use crate::exec::operation::Outer;
-use crate::words::{RoutineId, Shape, Type, TypeId, Types};
+use crate::fast::aside::Aside;
+use crate::fast::instruction::{Binary, Bounds, Instruction, Unary, Width};
+use crate::layout::Slot;
+use crate::operation::Outer;
+use base::words::{RoutineId, Shape, Type, TypeId, Types};
 
 impl Selector<'_> {
     pub(super) fn load(&self, id: TypeId, offset: u32, on: Unary) -> Option<Instruction> {

@@ -1,13 +1,13 @@
 //! Instructions for operations on strings.
 
 use super::{Selector, register};
-use crate::exec::fast::instruction::Binary;
-use crate::exec::fast::text::{OnText, Text};
-use crate::exec::layout::{Bank, Slot};
-use crate::exec::operation::{Action, Operation, Outcome};
-use crate::exec::orders::Orders;
-use crate::words::library::{Conversion, Strings};
-use crate::words::{Builtin, ConstantId, Type, Word};
+use crate::fast::instruction::Binary;
+use crate::fast::text::{OnText, Text};
+use crate::layout::{Bank, Slot};
+use crate::operation::{Action, Operation, Outcome};
+use crate::orders::Orders;
+use base::words::library::{Conversion, Strings};
+use base::words::{Builtin, ConstantId, Type, Word};
 
 impl Selector<'_> {
     pub(super) fn on_text(&self, operation: &Operation) -> Option<OnText> {

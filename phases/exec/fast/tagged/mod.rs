@@ -6,11 +6,11 @@ mod scalar;
 mod select;
 
 use super::Code;
-use crate::exec::frames::{BOXED, Frames, small};
-use crate::exec::operation::Edge;
-use crate::exec::value::Value;
-use crate::files::rpn::MachineSettings;
-use crate::words::{Type, Word};
+use crate::frames::{BOXED, Frames, small};
+use crate::operation::Edge;
+use crate::value::Value;
+use base::files::rpn::MachineSettings;
+use base::words::{Type, Word};
 
 use scalar::Scalar;
 pub(super) use select::select;

@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::exec::arithmetic::whole_power;
-use crate::files::rpn::{Division, MachineSettings, Truth};
-use crate::words::{Type, Word};
+use crate::arithmetic::whole_power;
+use base::files::rpn::{Division, MachineSettings, Truth};
+use base::words::{Type, Word};
 
 #[derive(Clone, Copy)]
 pub(super) enum Scalar {

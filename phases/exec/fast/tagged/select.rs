@@ -1,14 +1,11 @@
 //! Chooses the tagged instruction for an operation, where it has one.
 
 use super::{Instruction, Operand, Target};
-use crate::exec::layout::{Bank, Slot};
-use crate::exec::operation::{Action, Operation, Outcome};
-use crate::words::{Program, Type, TypeId, Word};
+use crate::layout::{Bank, Slot};
+use crate::operation::{Action, Operation, Outcome};
+use base::words::{Program, Type, TypeId, Word};
 
-pub(in crate::exec::fast) fn select(
-    operation: &Operation,
-    program: &Program,
-) -> Option<Instruction> {
+pub(in crate::fast) fn select(operation: &Operation, program: &Program) -> Option<Instruction> {
     let word = match operation.action {
         Action::Word(word) | Action::Dynamic { word, .. } => word,
         Action::Copy => Word::Store,

@@ -2,15 +2,15 @@
 
 use std::io::{self, ErrorKind};
 
-use crate::exec::Stop;
-use crate::source::names::quoted;
-use crate::source::system::Refusal;
+use crate::Stop;
+use base::source::names::quoted;
+use base::source::system::Refusal;
 
 pub(super) const NO_ROOM: u16 = 101;
 
-pub(in crate::exec) type Outcome<T> = Result<T, Failure>;
+pub type Outcome<T> = Result<T, Failure>;
 
-pub(in crate::exec) enum Failure {
+pub enum Failure {
     /// What `{$I-}` keeps for `ioresult`, and its message.
     Numbered(u16, String),
     /// What ends the run in any case.

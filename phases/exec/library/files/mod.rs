@@ -7,10 +7,10 @@ mod text;
 use std::io::{BufReader, BufWriter};
 use std::path::PathBuf;
 
-use crate::exec::console::Console;
-use crate::exec::{Options, Stop};
-use crate::source::limits;
-use crate::source::system::{Access, File, Kind, if_possible};
+use crate::console::Console;
+use crate::{Options, Stop};
+use base::source::limits;
+use base::source::system::{Access, File, Kind, if_possible};
 
 pub(super) use failure::{Failure, Outcome};
 use records::Records;

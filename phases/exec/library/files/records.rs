@@ -3,9 +3,9 @@
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 
 use super::{Failure, Outcome};
-use crate::source::system::File;
+use base::source::system::File;
 
-pub(in crate::exec) struct Records {
+pub struct Records {
     file: Box<dyn File>,
     /// Bytes of one record: at least one.
     size: u64,

@@ -3,13 +3,13 @@
 use std::io::{BufRead, BufReader, BufWriter, Write};
 
 use super::{Failure, Outcome};
-use crate::exec::Stop;
-use crate::exec::console::Console;
-use crate::source::limits;
-use crate::source::names::quoted;
-use crate::source::system::File;
+use crate::Stop;
+use crate::console::Console;
+use base::source::limits;
+use base::source::names::quoted;
+use base::source::system::File;
 
-pub(in crate::exec) enum Reader<'a, 'c> {
+pub enum Reader<'a, 'c> {
     Console(&'a mut Console<'c>),
     Disk(&'a mut BufReader<Box<dyn File>>),
 }
@@ -127,7 +127,7 @@ fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-pub(in crate::exec) enum Writer<'a, 'c> {
+pub enum Writer<'a, 'c> {
     Console(&'a mut Console<'c>),
     Errors(&'a mut Console<'c>, fn(&[u8])),
     Disk(&'a mut BufWriter<Box<dyn File>>),

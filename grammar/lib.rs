@@ -1,0 +1,62 @@
+//! The languages that come with phasekit, embedded as the text files beside this one.
+//!
+//! `build.rs` generates the tables of the built-in ones, so that no command pays for that.
+
+use std::path::Path;
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub extension: &'static str,
+    pub lex: &'static str,
+    pub yacc: &'static str,
+    pub settings: &'static str,
+    /// The lexer's and the parser's, as `postcard` wrote them.
+    pub tables: &'static [u8],
+}
+
+macro_rules! builtin {
+    ($name:literal, $extension:literal) => {
+        Builtin {
+            name: $name,
+            extension: $extension,
+            lex: include_str!(concat!($name, ".l")),
+            yacc: include_str!(concat!($name, ".y")),
+            settings: include_str!(concat!($name, ".ron")),
+            tables: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".tables")),
+        }
+    };
+}
+
+macro_rules! example {
+    ($name:literal: $($extension:literal),+) => {
+        ($name, [$(include_str!(concat!("examples/", $name, ".", $extension))),+])
+    };
+}
+
+pub const METHAN0L: Builtin = builtin!("methan0l", "mt0");
+
+pub static ALL: &[&Builtin] = &[
+    &builtin!("z99", "z99"),
+    &builtin!("calc", "calc"),
+    &builtin!("ls", "ls"),
+    &builtin!("pascal", "pas"),
+    &METHAN0L,
+];
+
+/// Languages that are not built in, but can be copied by name.
+pub const EXAMPLES: [(&str, [&str; 3]); 2] = [
+    example!("basic": "l", "y", "ron"),
+    example!("c": "l", "y", "ron"),
+];
+
+/// The language of a file that names none.
+pub const DEFAULT: &str = "z99";
+
+pub fn named(name: &str) -> Option<&'static Builtin> {
+    (ALL.iter().copied()).find(|language| language.name.eq_ignore_ascii_case(name))
+}
+
+pub fn for_program(path: &Path) -> Option<&'static Builtin> {
+    let extension = path.extension()?;
+    (ALL.iter().copied()).find(|language| extension.eq_ignore_ascii_case(language.extension))
+}

@@ -1,0 +1,239 @@
+//! An RPN file for the eye: as aligned tables, and scope by scope.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use super::RpnFile;
+use super::rpn::{Component, Identifier, Label, Mode, TypeKind, TypeRow};
+use super::table::{if_known, write_table};
+
+/// The `text` format. The tables that only richer languages have are left out when empty.
+pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+    if !file.types.is_empty() {
+        writeln!(out, "Types")?;
+        let rows = file
+            .types
+            .iter()
+            .map(|row| [row.name.to_string(), row.kind.to_string(), definition(row)]);
+        write_table(out, &["name", "kind", "definition"], rows)?;
+        writeln!(out)?;
+    }
+    if !file.scopes.is_empty() {
+        writeln!(out, "Scopes")?;
+        let rows = file.scopes.iter().map(|row| {
+            let parent = row.parent.as_deref().unwrap_or_default();
+            [
+                row.name.to_string(),
+                row.level.to_string(),
+                parent.to_owned(),
+            ]
+        });
+        write_table(out, &["name", "level", "parent"], rows)?;
+        writeln!(out)?;
+    }
+    if !file.routines.is_empty() {
+        writeln!(out, "Routines")?;
+        let rows = file.routines.iter().enumerate().map(|(id, row)| {
+            [
+                id.to_string(),
+                row.name.to_string(),
+                row.scope.to_string(),
+                row.address.to_string(),
+            ]
+        });
+        write_table(out, &["id", "name", "scope", "address"], rows)?;
+        writeln!(out)?;
+    }
+
+    writeln!(out, "Identifiers")?;
+    let headings = ["id", "name", "type", "scope", "mode", "value"];
+    let shown = if file.scopes.is_empty() {
+        3
+    } else {
+        headings.len()
+    };
+    let rows = file.identifiers.iter().enumerate().map(|(id, row)| {
+        [
+            id.to_string(),
+            row.name.to_string(),
+            row.type_name.to_string(),
+            scope_of(file, row).to_owned(),
+            row.mode.to_string(),
+            row.value.as_deref().unwrap_or_default().to_owned(),
+        ]
+    });
+    write_table(out, &headings[..shown], rows)?;
+
+    writeln!(out, "\nConstants")?;
+    let rows = file.constants.iter().enumerate();
+    let rows = rows.map(|(id, row)| {
+        [
+            id.to_string(),
+            row.text.to_string(),
+            row.type_name.to_string(),
+        ]
+    });
+    write_table(out, &["id", "text", "type"], rows)?;
+
+    writeln!(out, "\nLabels")?;
+    let rows = file.labels.iter();
+    let rows = rows.map(|row| [row.name.to_string(), row.address.to_string()]);
+    write_table(out, &["name", "address"], rows)?;
+
+    writeln!(out, "\nCode")?;
+    code(file, out)
+}
+
+fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+    let routines = file.routines.iter().map(|row| (&row.scope, row.address));
+    let labels = labels_in_order(file).into_iter();
+    // One row more than the code, for labels at its end.
+    let mut placed = vec![String::new(); file.code.len() + 1];
+    for (name, address) in routines.chain(labels.map(|row| (&row.name, row.address))) {
+        if let Some(cell) = placed.get_mut(address as usize) {
+            cell.extend([if cell.is_empty() { "" } else { " " }, name, ":"]);
+        }
+    }
+    let rows = placed
+        .into_iter()
+        .enumerate()
+        .filter_map(|(address, labels)| {
+            let (word, kind, line) = match file.code.get(address) {
+                Some(item) => (item.word.as_str(), item.kind.name(), item.line),
+                None if labels.is_empty() => return None,
+                None => ("", "", 0),
+            };
+            Some([
+                address.to_string(),
+                labels,
+                word.into(),
+                kind.into(),
+                if_known(line),
+            ])
+        });
+    write_table(out, &["address", "label", "word", "kind", "line"], rows)
+}
+
+/// Every scope with the types, identifiers and routines that it declares: part of the debug view.
+pub fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+    let mut identifiers: HashMap<&str, Vec<&Identifier>> = HashMap::new();
+    let mut rows: HashMap<&str, Vec<[String; 3]>> = HashMap::new();
+    let mut add = |scope, name: &str, kind: &str, what| {
+        rows.entry(scope)
+            .or_default()
+            .push([name.to_owned(), kind.to_owned(), what]);
+    };
+    for row in &file.types {
+        if let Some(scope) = &row.scope {
+            add(scope.as_str(), &row.name, "type", definition(row));
+        }
+    }
+    for row in file
+        .identifiers
+        .iter()
+        .filter(|row| row.mode != Mode::Temporary)
+    {
+        let scope = scope_of(file, row);
+        identifiers.entry(scope).or_default().push(row);
+        let kind = match row.mode {
+            mode if mode.is_parameter() => format!("{mode} parameter"),
+            mode => mode.to_string(),
+        };
+        let what = match &row.value {
+            Some(value) => format!("{} = {value}", row.type_name),
+            None => row.type_name.to_string(),
+        };
+        add(scope, &row.name, &kind, what);
+    }
+    let parents: HashMap<&str, &str> = (file.scopes.iter())
+        .filter_map(|scope| Some((scope.name.as_str(), scope.parent.as_deref()?)))
+        .collect();
+    for routine in &file.routines {
+        let scope = routine.scope.as_str();
+        let locals = identifiers.get(scope).map_or(&[][..], Vec::as_slice);
+        let parent = parents.get(scope).copied().unwrap_or_default();
+        add(parent, &routine.name, "routine", signature_among(locals));
+    }
+
+    let mut section = |scope: &str, title: &str| {
+        writeln!(out, "\n{title}")?;
+        write_table(
+            out,
+            &["name", "kind", "type"],
+            rows.remove(scope).unwrap_or_default(),
+        )
+    };
+    if file.scopes.is_empty() {
+        return section("", "Scope, level 0");
+    }
+    file.scopes.iter().try_for_each(|scope| {
+        let within = scope.parent.as_ref().map(|parent| format!(", in {parent}"));
+        let title = format!("Scope {}, level {}", scope.name, scope.level);
+        section(&scope.name, &(title + &within.unwrap_or_default()))
+    })
+}
+
+pub fn scope_of<'a>(file: &'a RpnFile, identifier: &'a Identifier) -> &'a str {
+    let first = file.scopes.first().map(|scope| scope.name.as_str());
+    identifier.scope.as_deref().or(first).unwrap_or_default()
+}
+
+/// The labels by number: `l2` before `l10`.
+pub(super) fn labels_in_order(file: &RpnFile) -> Vec<&Label> {
+    let mut labels: Vec<&Label> = file.labels.iter().collect();
+    labels.sort_by_key(|label| (label.name.len(), &label.name));
+    labels
+}
+
+/// A row of the types table in Pascal's notation.
+pub fn definition(row: &TypeRow) -> String {
+    let of = row.of.as_deref().unwrap_or("int");
+    let bounds = format!("{}..{}", row.low.unwrap_or(0), row.high.unwrap_or(0));
+    let components = |rows: &[Component]| -> Vec<String> {
+        let rows = rows.iter();
+        rows.map(|row| declaration(&row.name, &row.type_name, row.mode))
+            .collect()
+    };
+    match row.kind {
+        TypeKind::Range if row.of.is_none() => bounds,
+        TypeKind::Range => format!("{bounds} of {of}"),
+        TypeKind::Enum => {
+            let members = row.members.iter();
+            let members = members.map(|member| format!("{} = {}", member.name, member.value));
+            format!("({})", Vec::from_iter(members).join(", "))
+        }
+        TypeKind::String => format!("string[{}]", row.capacity.unwrap_or(0)),
+        TypeKind::Array => format!("array[{bounds}] of {of}"),
+        TypeKind::Dynamic | TypeKind::Open => format!("array of {of}"),
+        TypeKind::Record => format!("record {} end", components(&row.fields).join("; ")),
+        TypeKind::Set | TypeKind::File => format!("{} of {of}", row.kind),
+        TypeKind::Pointer => format!("^{of}"),
+        TypeKind::Routine => signature(&components(&row.parameters), row.of.as_deref()),
+    }
+}
+
+/// The signature of the routine that has these identifiers.
+fn signature_among(locals: &[&Identifier]) -> String {
+    let parameters = locals.iter().filter(|row| row.mode.is_parameter());
+    let parameters = parameters.map(|row| declaration(&row.name, &row.type_name, row.mode));
+    let result = locals.iter().find(|row| row.mode == Mode::Result);
+    signature(
+        &Vec::from_iter(parameters),
+        result.map(|row| row.type_name.as_str()),
+    )
+}
+
+fn signature(parameters: &[String], result: Option<&str>) -> String {
+    let parameters = parameters.join("; ");
+    match result {
+        Some(result) => format!("function({parameters}): {result}"),
+        None => format!("procedure({parameters})"),
+    }
+}
+
+fn declaration(name: &str, type_name: &str, mode: Mode) -> String {
+    match mode {
+        Mode::Var | Mode::Out | Mode::Const => format!("{mode} {name}: {type_name}"),
+        _ => format!("{name}: {type_name}"),
+    }
+}

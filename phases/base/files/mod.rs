@@ -1,0 +1,167 @@
+//! The four phase files, read from RON or JSON and written in every format.
+//!
+//! `course-notes/file-formats.md` is their specification.
+
+mod declarations;
+pub mod destination;
+pub mod drawing;
+mod lexeme;
+pub mod listing;
+mod memo;
+pub mod postfix;
+mod read;
+pub mod rpn;
+mod run;
+mod save;
+mod settings;
+pub mod table;
+mod tokens;
+mod tree;
+mod write;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Deserializer};
+
+use crate::source::names::named_enum;
+use crate::source::{Diagnostic, Phase, Source};
+
+pub use lexeme::Lexemes;
+pub use read::Content;
+pub use rpn::RpnFile;
+pub use run::RunFile;
+pub use run::{Call, VariableValue};
+pub use save::write_whole;
+pub use tokens::{Token, TokenFile};
+pub use tree::Branch;
+pub use tree::Node;
+pub use tree::TreeFile;
+
+/// The `format` that we write, and the newest that we read.
+const FORMAT_VERSION: u32 = 1;
+
+named_enum! {
+    /// A way to write a phase file.
+    #[non_exhaustive]
+    pub enum Format as "format" {
+        /// The native form.
+        Ron = "ron",
+        /// The same fields as RON.
+        Json = "json",
+        /// Aligned tables, for reading only.
+        Text = "text",
+        /// A tree, for Graphviz.
+        Dot = "dot",
+        /// A tree, as a picture.
+        Svg = "svg",
+        /// RPN as on a blackboard.
+        Postfix = "postfix",
+    }
+}
+
+impl Format {
+    pub fn of_path(path: &Path) -> Option<Self> {
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        let mut formats = Self::NAMES.iter().filter_map(|name| Self::named(name));
+        formats.find(|format| format.extensions().contains(&&*extension))
+    }
+
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Ron => &["ron"],
+            Self::Json => &["json"],
+            Self::Text => &["txt", "text"],
+            Self::Dot => &["dot", "gv"],
+            Self::Svg => &["svg"],
+            Self::Postfix => &["postfix"],
+        }
+    }
+
+    /// The formats that the file of `phase` can be written in.
+    pub fn offered_by(phase: Phase) -> &'static [Self] {
+        match phase {
+            Phase::Lex | Phase::Exec => &[Self::Ron, Self::Json, Self::Text],
+            Phase::Parse => &[Self::Ron, Self::Json, Self::Text, Self::Dot, Self::Svg],
+            Phase::Rpn => &[Self::Ron, Self::Json, Self::Text, Self::Postfix],
+        }
+    }
+
+    fn unsupported(self, phase: Phase) -> io::Error {
+        let message = format!("a {} file has no {self} form", phase.product());
+        io::Error::new(io::ErrorKind::InvalidInput, message)
+    }
+}
+
+/// What every phase file holds beside its own data.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Header {
+    /// A built-in language's name or the path of a user's; empty if the file does not say.
+    pub language: String,
+    pub errors: Vec<Diagnostic>,
+    pub source: Source,
+}
+
+impl Header {
+    /// The header of the next file: this one with the faults that `phase` found.
+    pub fn with(&self, phase: Phase, faults: impl IntoIterator<Item = Diagnostic>) -> Self {
+        let mut header = self.clone();
+        header
+            .errors
+            .extend(faults.into_iter().map(|fault| Diagnostic {
+                phase: Some(phase),
+                ..fault
+            }));
+        header
+    }
+}
+
+pub mod sealed {
+    /// Keeps [`PhaseFile`](crate::files::PhaseFile) to our four types, and their header private.
+    pub trait HasHeader {
+        fn header(&self) -> &crate::files::Header;
+    }
+}
+
+/// What the four files have in common.
+pub trait PhaseFile: sealed::HasHeader {
+    /// Writes the file. A format that this kind of file lacks is an `InvalidInput` error.
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()>;
+
+    /// The faults of the program that this phase or an earlier one found.
+    fn errors(&self) -> &[Diagnostic] {
+        &self.header().errors
+    }
+
+    /// The file as a string, under the same terms as [`write`](Self::write).
+    fn to_text(&self, format: Format) -> io::Result<String> {
+        let mut bytes = Vec::new();
+        self.write(format, &mut bytes)?;
+        String::from_utf8(bytes).map_err(io::Error::other)
+    }
+}
+
+macro_rules! has_header {
+    ($($file:ty),+) => {$(
+        impl sealed::HasHeader for $file {
+            fn header(&self) -> &Header {
+                &self.header
+            }
+        }
+    )+};
+}
+has_header!(TokenFile, TreeFile, RpnFile, RunFile);
+
+/// An optional field is left out when it has its default.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Many JSON libraries write `null` for an empty list or an unset number.
+fn null_as_default<'de, T, D>(from: D) -> Result<T, D::Error>
+where
+    T: Deserialize<'de> + Default,
+    D: Deserializer<'de>,
+{
+    Option::deserialize(from).map(Option::unwrap_or_default)
+}

@@ -1,0 +1,170 @@
+//! The RPN file: what `rpn-phase` writes.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
+
+use super::write::Document;
+use super::{Format, Header, PhaseFile, is_default, listing, null_as_default, postfix};
+use crate::source::names::named_enum;
+use crate::source::{Encoding, Phase, Position};
+
+pub use super::declarations::{
+    Component, Identifier, Member, Mode, Origin, Routine, Scope, TypeKind, TypeRow,
+};
+pub use super::settings::{
+    Checks, Division, Exponent, MachineSettings, NumberFormat, Scoping, Truth, Unassigned,
+};
+
+/// The tables and the postfix code of a program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RpnFile {
+    pub header: Header,
+    pub settings: MachineSettings,
+    pub types: Vec<TypeRow>,
+    pub scopes: Vec<Scope>,
+    pub routines: Vec<Routine>,
+    pub identifiers: Vec<Identifier>,
+    pub constants: Vec<Constant>,
+    pub labels: Vec<Label>,
+    pub code: Vec<Item>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Constant {
+    pub text: SmolStr,
+    #[serde(rename = "type")]
+    pub type_name: SmolStr,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Label {
+    pub name: SmolStr,
+    pub address: u32,
+}
+
+named_enum! {
+    /// Where an item's word is looked up.
+    pub enum ItemKind as "kind of item" {
+        Variable = "variable",
+        Constant = "constant",
+        Label = "label",
+        Operator = "operator",
+        Type = "type",
+        Field = "field",
+        Routine = "routine",
+    }
+}
+
+/// One word of the code.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Item {
+    pub kind: ItemKind,
+    pub word: SmolStr,
+    /// The row of the word's table, where several rows have its name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub id: Option<u32>,
+    #[serde(
+        default,
+        deserialize_with = "null_as_default",
+        skip_serializing_if = "is_default"
+    )]
+    pub line: u32,
+    #[serde(
+        default,
+        deserialize_with = "null_as_default",
+        skip_serializing_if = "is_default"
+    )]
+    pub column: u32,
+}
+
+impl Item {
+    pub fn new(kind: ItemKind, word: impl Into<SmolStr>, position: Position) -> Self {
+        Self {
+            kind,
+            word: word.into(),
+            id: None,
+            line: position.line,
+            column: position.column,
+        }
+    }
+
+    pub fn position(&self) -> Position {
+        let Self { line, column, .. } = *self;
+        Position { line, column }
+    }
+}
+
+impl PhaseFile for RpnFile {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Ron | Format::Json => {
+                let mut document = Document::begin(&self.header, format, out)?;
+                if !is_default(&self.settings) {
+                    document.field("settings", &self.settings)?;
+                }
+                document.table_if_any("types", &self.types)?;
+                document.table_if_any("scopes", &self.scopes)?;
+                document.table_if_any("routines", &self.routines)?;
+                document.table("identifiers", &self.identifiers)?;
+                document.table("constants", &self.constants)?;
+                document.table("labels", &self.labels)?;
+                document.list("code", &self.code, |document, item| {
+                    document.start_element(item.line)?;
+                    document.item(item)
+                })?;
+                document.finish()
+            }
+            Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),
+            Format::Text => listing::tables(self, out),
+            Format::Postfix => postfix::write(self, out),
+            _ => Err(format.unsupported(Phase::Rpn)),
+        }
+    }
+}
+
+impl RpnFile {
+    /// What the bytes of the program's strings stand for.
+    pub fn string_encoding(&self) -> Encoding {
+        let of_source = Some(self.header.source.encoding.of_strings());
+        of_source
+            .filter(|_| self.settings.source_bytes)
+            .unwrap_or_default()
+    }
+
+    /// Whether an identifier is one that the program declared in its outermost scope.
+    pub fn is_global(&self, row: &Identifier) -> bool {
+        let outermost = self.scopes.first().map(|scope| &scope.name);
+        row.mode != Mode::Temporary && (row.scope.is_none() || row.scope.as_ref() == outermost)
+    }
+
+    /// Leaves an `id` only on the items whose name has several rows.
+    pub fn drop_needless_ids(&mut self) {
+        let names = (self
+            .identifiers
+            .iter()
+            .map(|row| (ItemKind::Variable, &row.name)))
+        .chain(
+            self.routines
+                .iter()
+                .map(|row| (ItemKind::Routine, &row.name)),
+        )
+        .chain(
+            self.constants
+                .iter()
+                .map(|row| (ItemKind::Constant, &row.text)),
+        );
+        let mut rows: HashMap<(ItemKind, &str), usize> = HashMap::new();
+        names.for_each(|(kind, name)| *rows.entry((kind, name)).or_default() += 1);
+        for item in self.code.iter_mut().filter(|item| item.id.is_some()) {
+            item.id = item
+                .id
+                .filter(|_| rows.get(&(item.kind, &item.word)) != Some(&1));
+        }
+    }
+}

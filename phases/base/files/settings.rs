@@ -1,0 +1,138 @@
+//! The `settings` of an RPN file, which are the `machine` of its language's `NAME.ron`.
+
+use std::num::NonZeroU8;
+
+use serde::{Deserialize, Serialize};
+
+use super::is_default;
+use crate::source::names::named_enum;
+
+/// How the machine behaves where languages differ. The defaults are Z99's.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MachineSettings {
+    #[serde(skip_serializing_if = "is_default")]
+    pub scope: Scoping,
+    #[serde(skip_serializing_if = "is_default")]
+    pub checks: Checks,
+    #[serde(skip_serializing_if = "is_default")]
+    pub division: Division,
+    #[serde(skip_serializing_if = "is_default")]
+    pub truth: Truth,
+    #[serde(skip_serializing_if = "is_default")]
+    pub unassigned: Unassigned,
+    /// An int never becomes a real unless a word converts it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub strict_numbers: bool,
+    /// A real may be stored in an int, and loses its fraction.
+    #[serde(skip_serializing_if = "is_default")]
+    pub truncate_reals: bool,
+    /// A bool counts as 1 or 0, and a number may be stored in a bool.
+    #[serde(skip_serializing_if = "is_default")]
+    pub bools_are_ints: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub numbers: NumberFormat,
+    /// Run-time errors carry Free Pascal's numbers.
+    #[serde(skip_serializing_if = "is_default")]
+    pub error_numbers: bool,
+    /// Strings are bytes in the source's encoding, rather than in UTF-8.
+    #[serde(skip_serializing_if = "is_default")]
+    pub source_bytes: bool,
+}
+
+named_enum! {
+    /// When a name is looked up. Each choice has its own words and its own machine.
+    #[derive(Default)]
+    pub enum Scoping as "setting of `scope`" {
+        #[default]
+        Static = "static",
+        Dynamic = "dynamic",
+    }
+}
+
+named_enum! {
+    /// When a number, a bool or a string of the wrong type is an error.
+    #[derive(Default)]
+    pub enum Checks as "setting of `checks`" {
+        #[default]
+        Static = "static",
+        Dynamic = "dynamic",
+    }
+}
+
+named_enum! {
+    /// What `/` makes of two ints.
+    #[derive(Default)]
+    pub enum Division as "setting of `division`" {
+        #[default]
+        Exact = "exact",
+        Floor = "floor",
+        Truncate = "truncate",
+        Real = "real",
+    }
+}
+
+named_enum! {
+    /// The numbers that hold as a condition.
+    #[derive(Default)]
+    pub enum Truth as "setting of `truth`" {
+        #[default]
+        Nonzero = "nonzero",
+        Positive = "positive",
+        Bool = "bool",
+    }
+}
+
+named_enum! {
+    /// What reading a variable that was never assigned gives.
+    #[derive(Default)]
+    pub enum Unassigned as "setting of `unassigned`" {
+        #[default]
+        Error = "error",
+        Zero = "zero",
+    }
+}
+
+/// How numbers are printed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct NumberFormat {
+    /// The significant digits of a real.
+    #[serde(skip_serializing_if = "is_default")]
+    pub digits: Option<NonZeroU8>,
+    /// A fixed number of decimals instead, as in C's `%f`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub decimals: Option<u8>,
+    /// What stands for `-`, in constants too.
+    #[serde(skip_serializing_if = "is_default")]
+    pub minus: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub exponent: Exponent,
+    /// A whole real ends in `.0`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub point: bool,
+    /// A negative zero keeps its sign.
+    #[serde(skip_serializing_if = "is_default")]
+    pub signed_zero: bool,
+}
+
+named_enum! {
+    /// The form of an exponent, named by how it spells 1.
+    #[derive(Default)]
+    pub enum Exponent as "setting of `exponent`" {
+        #[default]
+        Signed = "E+1",
+        Bare = "E1",
+        Padded = "e+01",
+    }
+}
+
+impl NumberFormat {
+    /// A constant with `-` for the language's own minus sign.
+    pub fn with_usual_minus(&self, constant: &str) -> String {
+        match self.minus.as_deref() {
+            None | Some("") => constant.to_owned(),
+            Some(minus) => constant.replace(minus, "-"),
+        }
+    }
+}

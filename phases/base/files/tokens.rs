@@ -1,0 +1,146 @@
+//! The token file: what `lex-phase` writes.
+
+use std::io::{self, Write};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
+
+use super::lexeme::Lexeme;
+use super::table::{if_known, write_table};
+use super::write::Document;
+use super::{Format, Header, PhaseFile, is_default, null_as_default};
+use crate::source::{Phase, Position, Span};
+
+/// The tokens of a program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TokenFile {
+    pub header: Header,
+    pub tokens: Vec<Token>,
+}
+
+/// One token, in a token file or as a leaf of a tree.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "TokenRow", into = "TokenRow")]
+pub struct Token {
+    pub lexeme: Arc<Lexeme>,
+    pub line: u32,
+    pub column: u32,
+}
+
+#[doc(hidden)]
+impl Deref for Token {
+    type Target = Lexeme;
+
+    fn deref(&self) -> &Lexeme {
+        &self.lexeme
+    }
+}
+
+/// A token as serde shows it to a user of the library.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Token", deny_unknown_fields)]
+struct TokenRow {
+    kind: SmolStr,
+    text: SmolStr,
+    #[serde(default, deserialize_with = "null_as_default")]
+    #[serde(skip_serializing_if = "is_default")]
+    line: u32,
+    #[serde(default, deserialize_with = "null_as_default")]
+    #[serde(skip_serializing_if = "is_default")]
+    column: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flags: Option<SmolStr>,
+}
+
+impl From<TokenRow> for Token {
+    fn from(row: TokenRow) -> Self {
+        let (kind, text, flags) = (row.kind, row.text, row.flags);
+        Self {
+            lexeme: Arc::new(Lexeme { kind, text, flags }),
+            line: row.line,
+            column: row.column,
+        }
+    }
+}
+
+impl From<Token> for TokenRow {
+    fn from(token: Token) -> Self {
+        Self {
+            kind: token.kind.clone(),
+            text: token.text.clone(),
+            line: token.line,
+            column: token.column,
+            flags: token.flags.clone(),
+        }
+    }
+}
+
+impl TokenFile {
+    /// The tokens, in source order.
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+}
+
+impl Token {
+    /// The name that the lex file gives to this kind of token.
+    pub fn kind(&self) -> &str {
+        &self.kind
+    }
+
+    /// The token as it stands in the source.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn new(kind: &str, text: &str, Position { line, column }: Position) -> Self {
+        Self::from(TokenRow {
+            kind: kind.into(),
+            text: text.into(),
+            line,
+            column,
+            flags: None,
+        })
+    }
+
+    pub fn position(&self) -> Position {
+        let Self { line, column, .. } = *self;
+        Position { line, column }
+    }
+
+    pub fn span(&self) -> Span {
+        Span::of(self.position(), &self.text)
+    }
+}
+
+impl PhaseFile for TokenFile {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Ron | Format::Json => {
+                let mut document = Document::begin(&self.header, format, out)?;
+                document.list("tokens", &self.tokens, |document, token| {
+                    document.start_element(token.line)?;
+                    document.token(token)
+                })?;
+                document.finish()
+            }
+            Format::Text => {
+                let rows = self.tokens.iter().enumerate().map(|(index, token)| {
+                    let (line, column) = (if_known(token.line), if_known(token.column));
+                    let number = (index + 1).to_string();
+                    [
+                        number,
+                        line,
+                        column,
+                        token.kind.to_string(),
+                        token.text.to_string(),
+                    ]
+                });
+                write_table(out, &["no.", "line", "column", "kind", "text"], rows)
+            }
+            _ => Err(format.unsupported(Phase::Lex)),
+        }
+    }
+}

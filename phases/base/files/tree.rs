@@ -1,0 +1,141 @@
+//! The tree file: what `parse-phase` writes.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::write::Document;
+use super::{Format, Header, PhaseFile, Token, drawing};
+use crate::source::Phase;
+use crate::source::limits::descend;
+
+/// The syntax tree of a program.
+#[derive(Debug, Default)]
+pub struct TreeFile {
+    pub header: Header,
+    /// Absent only when there are errors.
+    pub tree: Option<Node>,
+}
+
+#[derive(Debug)]
+pub enum Node {
+    Branch(Branch),
+    Leaf(Token),
+}
+
+/// One use of a grammar rule.
+#[derive(Debug)]
+pub struct Branch {
+    /// Shared, which keeps a node at 24 bytes.
+    pub rule: Arc<SmolStr>,
+    pub children: Box<[Node]>,
+}
+
+impl Drop for Branch {
+    fn drop(&mut self) {
+        descend(|| drop(std::mem::take(&mut self.children)));
+    }
+}
+
+impl Node {
+    pub fn branch(rule: &str, children: Vec<Node>) -> Self {
+        Self::Branch(Branch {
+            rule: Arc::new(rule.into()),
+            children: children.into(),
+        })
+    }
+
+    /// The grammar symbol: a rule's name or a token's kind.
+    pub fn symbol(&self) -> &str {
+        match self {
+            Self::Branch(branch) => &branch.rule,
+            Self::Leaf(token) => &token.kind,
+        }
+    }
+
+    pub fn children(&self) -> &[Node] {
+        match self {
+            Self::Branch(branch) => &branch.children,
+            Self::Leaf(_) => &[],
+        }
+    }
+
+    pub fn token(&self) -> Option<&Token> {
+        match self {
+            Self::Branch(_) => None,
+            Self::Leaf(token) => Some(token),
+        }
+    }
+
+    /// This node and all below it, parents first, each with its depth.
+    pub fn walk(&self) -> impl Iterator<Item = (usize, &Node)> {
+        let mut levels = vec![std::slice::from_ref(self).iter()];
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(node) = levels.last_mut()?.next() {
+                    levels.push(node.children().iter());
+                    return Some((levels.len() - 2, node));
+                }
+                levels.pop();
+            }
+        })
+    }
+
+    /// The tokens under this node, in source order.
+    pub fn leaves(&self) -> impl Iterator<Item = &Token> {
+        self.walk().filter_map(|(_, node)| node.token())
+    }
+
+    /// `line` is the source line of the node's first token, where the caller knows it.
+    fn write(&self, document: &mut Document, line: u32) -> io::Result<()> {
+        let branch = match self {
+            Self::Leaf(token) => return document.token(token),
+            Self::Branch(branch) => branch,
+        };
+        document.open_branch(&branch.rule)?;
+        for (index, child) in branch.children.iter().enumerate() {
+            // A first child starts where its parent does, so no path is searched twice.
+            let line = match line {
+                1.. if index == 0 => line,
+                _ if document.quotes_lines() => child.first_line(),
+                _ => 0,
+            };
+            document.start_element(line)?;
+            match child {
+                Self::Leaf(token) => document.token(token)?,
+                Self::Branch(_) => descend(|| child.write(document, line))?,
+            }
+        }
+        document.close_branch();
+        Ok(())
+    }
+
+    /// The line of the leftmost leaf, or a line beyond every source when there is none.
+    fn first_line(&self) -> u32 {
+        let leftmost = std::iter::successors(Some(self), |node| node.children().first()).last();
+        let line = leftmost.and_then(Node::token).map(|token| token.line);
+        line.filter(|&line| line > 0).unwrap_or(u32::MAX)
+    }
+}
+
+impl PhaseFile for TreeFile {
+    fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match (format, &self.tree) {
+            (Format::Ron | Format::Json, tree) => {
+                let mut document = Document::begin(&self.header, format, out)?;
+                document.start_field("tree")?;
+                match tree {
+                    Some(root) => root.write(&mut document, 0)?,
+                    None => document.value(&None::<()>)?,
+                }
+                document.finish()
+            }
+            (Format::Text, Some(root)) => drawing::outline(root, out),
+            (Format::Dot, Some(root)) => drawing::dot(root, out),
+            (Format::Svg, Some(root)) => drawing::svg(root, out),
+            (Format::Text | Format::Dot | Format::Svg, None) => Ok(()),
+            (Format::Postfix, _) => Err(format.unsupported(Phase::Parse)),
+        }
+    }
+}

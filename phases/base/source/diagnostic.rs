@@ -1,0 +1,236 @@
+//! The one type for every fault, whether of a program, a file or a call.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::names::named_enum;
+use super::{Position, Severity, Source, Span, path_as_typed, render};
+
+named_enum! {
+    /// One of the four phases.
+    pub enum Phase as "phase" {
+        /// Source text to tokens.
+        Lex = "lex",
+        /// Tokens to a tree.
+        Parse = "parse",
+        /// A tree to tables and RPN.
+        Rpn = "rpn",
+        /// RPN to the program's output.
+        Exec = "exec",
+    }
+}
+
+impl Phase {
+    pub const ALL: [Self; 4] = [Self::Lex, Self::Parse, Self::Rpn, Self::Exec];
+
+    /// What this phase writes, as in "the token file".
+    pub fn noun(self) -> &'static str {
+        ["token", "tree", "RPN", "run"][self as usize]
+    }
+
+    /// What this phase writes, as it stands in a file's name: `prog.tokens.ron`.
+    pub fn product(self) -> &'static str {
+        ["tokens", "tree", "rpn", "run"][self as usize]
+    }
+}
+
+/// The code of an error that is not the program's: its run has reached a part of the language's
+/// files whose effect we cannot tell.
+pub const NOT_FOLLOWED: &str = "not-followed";
+
+/// A fault, as the `errors` of a phase file hold it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Diagnostic {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase: Option<Phase>,
+    pub code: String,
+    pub message: String,
+    pub line: u32,
+    pub column: u32,
+    /// Characters to underline.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub length: u32,
+    /// For a syntax error, the kinds of token that could stand here.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub expected: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Note>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+}
+
+/// More about a fault: a second place that bears on it, or a line of plain text.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Note {
+    pub message: String,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub line: u32,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub column: u32,
+    #[serde(skip_serializing_if = "is_zero")]
+    pub length: u32,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
+}
+
+impl Diagnostic {
+    /// The phase that found the fault, if it is a fault of the program.
+    pub fn phase(&self) -> Option<Phase> {
+        self.phase
+    }
+
+    /// The kind of fault, such as `missing-token`.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line of the fault, counted from 1, if it is known.
+    pub fn line(&self) -> Option<u32> {
+        (self.line > 0).then_some(self.line)
+    }
+
+    /// The column of the fault, counted from 1 in characters, if it is known.
+    pub fn column(&self) -> Option<u32> {
+        (self.column > 0).then_some(self.column)
+    }
+
+    pub fn new(code: &str, message: impl Into<String>) -> Self {
+        Self {
+            code: code.to_owned(),
+            message: message.into(),
+            ..Self::default()
+        }
+    }
+
+    /// For a part of a real language that ours leaves out.
+    pub fn unsupported(feature: &str) -> Self {
+        Self::new(
+            "unsupported",
+            format!("the use of {feature} is not supported"),
+        )
+    }
+
+    pub fn at(mut self, span: impl Into<Span>) -> Self {
+        let Span { start, length } = span.into();
+        (self.line, self.column, self.length) = (start.line, start.column, length);
+        self
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        self.maybe_hint(Some(hint.into()))
+    }
+
+    pub fn maybe_hint(mut self, hint: Option<String>) -> Self {
+        self.hint = hint.or(self.hint);
+        self
+    }
+
+    pub fn note(self, message: impl Into<String>) -> Self {
+        self.note_at(Span::default(), message)
+    }
+
+    pub fn note_at(mut self, span: impl Into<Span>, message: impl Into<String>) -> Self {
+        let Span { start, length } = span.into();
+        self.notes.push(Note {
+            message: message.into(),
+            line: start.line,
+            column: start.column,
+            length,
+        });
+        self
+    }
+
+    /// Whether a phase could not tell what the program means, and so has no verdict on it.
+    pub fn is_refusal(&self) -> bool {
+        [super::damage::BAD_ENCODING, NOT_FOLLOWED].contains(&&*self.code)
+    }
+
+    pub fn position(&self) -> Position {
+        let Self { line, column, .. } = *self;
+        Position { line, column }
+    }
+}
+
+/// A file that is missing or malformed, or a call that makes no sense.
+///
+/// A fault of the *program* is not an `Error`: it is data, in its phase's file.
+#[derive(Clone, Debug)]
+pub struct Error {
+    /// Each file at fault, with what is wrong in it.
+    files: Vec<(Source, Vec<Diagnostic>)>,
+}
+
+impl Error {
+    /// What is wrong.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.files.iter().flat_map(|(_, diagnostics)| diagnostics)
+    }
+
+    pub fn new(code: &str, message: impl Into<String>) -> Self {
+        Diagnostic::new(code, message).into()
+    }
+
+    pub fn within(source: &Source, diagnostics: Vec<Diagnostic>) -> Self {
+        let files = vec![(source.clone(), diagnostics)];
+        Self { files }
+    }
+
+    /// This error, followed by its cause.
+    pub fn and(mut self, cause: Self) -> Self {
+        self.files.extend(cause.files);
+        self
+    }
+
+    pub fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
+        let path = path_as_typed(path);
+        let cause = match cause.kind() {
+            io::ErrorKind::NotFound => "no such file or folder".to_owned(),
+            _ => cause.to_string(),
+        };
+        Self::new("file", format!("cannot {action} `{path}`: {cause}"))
+    }
+
+    pub fn render(&self, coloured: bool) -> String {
+        self.files
+            .iter()
+            .map(|(source, diagnostics)| render(diagnostics, source, Severity::Error, coloured))
+            .collect()
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::within(&Source::default(), vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.render(false).trim_end())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Refuses a result that is none, because a phase could not tell what the program means.
+pub fn expect_verdict<'a>(
+    faults: impl IntoIterator<Item = &'a Diagnostic>,
+    source: &Source,
+) -> Result<(), Error> {
+    match faults.into_iter().find(|fault| fault.is_refusal()) {
+        Some(refusal) => Err(Error::within(source, vec![refusal.clone()])),
+        None => Ok(()),
+    }
+}

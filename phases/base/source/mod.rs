@@ -1,0 +1,76 @@
+//! Text as users bring it: decoding, positions, diagnostics and limits.
+
+mod damage;
+mod diagnostic;
+mod encoding;
+pub mod limits;
+pub mod lookalike;
+pub mod names;
+mod position;
+mod reading;
+mod render;
+pub mod scratch;
+mod settings;
+pub mod system;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub use diagnostic::NOT_FOLLOWED;
+pub use diagnostic::{Diagnostic, Error, Phase, expect_verdict};
+pub use encoding::Encoding;
+pub use position::{Cursor, Lines, Position, Span};
+pub use render::{Severity, render};
+pub use settings::{cannot_read, read_ron, unknown_field};
+
+/// A named text: a program, a language's file or a phase file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Source {
+    pub name: String,
+    pub encoding: Encoding,
+    pub text: Arc<String>,
+    /// Whether a U+FFFD in the text stands for bytes that were not valid.
+    #[serde(skip)]
+    pub is_damaged: bool,
+}
+
+impl Source {
+    /// A source from text in memory. `name` is what diagnostics call it.
+    pub fn new(name: &str, text: &str) -> Self {
+        Self::decoded(name, Encoding::UTF_8, text.to_owned())
+    }
+
+    /// Reads a program from a file. It is UTF-8, unless it has a byte-order mark or the nearest
+    /// `phasekit.ron` names another encoding.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_within(path.as_ref(), None, limits::SOURCE)
+    }
+
+    /// The text, with LF line ends.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn decoded(name: &str, encoding: Encoding, text: String) -> Self {
+        Self {
+            name: name.to_owned(),
+            encoding,
+            text: encoding::unify_line_ends(text).into(),
+            is_damaged: false,
+        }
+    }
+
+    /// Scans from the start, so it is for errors only. A [`Cursor`] serves a whole file.
+    pub fn position_of(&self, offset: usize) -> Position {
+        Cursor::new(&self.text).advance_to(self.text.floor_char_boundary(offset))
+    }
+}
+
+/// A path as files store it: as it was typed, with `/` on every system.
+pub fn path_as_typed(path: &Path) -> String {
+    path.to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
+}

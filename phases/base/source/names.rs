@@ -1,0 +1,148 @@
+//! Helpers for messages about names: the nearest one, a list of them, and enums that have them.
+
+/// The candidate that `name` is most likely a slip for, if any is close.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_COMPARED: usize = 64;
+    let length = name.chars().count();
+    // Every sign is one slip away from every other.
+    let is_sign = length == 1 && !name.starts_with(char::is_alphanumeric);
+    if is_sign || length > LONGEST_COMPARED {
+        return None;
+    }
+    let allowed = (length.div_ceil(3)).clamp(1, 3);
+    let folded = name.to_lowercase();
+    candidates
+        .into_iter()
+        .filter(|other| *other != name && other.chars().count().abs_diff(length) <= allowed)
+        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, other)| other)
+}
+
+/// A hint that offers the nearest candidate.
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    nearest(name, candidates).map(|other| format!("did you mean `{other}`?"))
+}
+
+/// A hint that offers the nearest of a few known names, or else all of them.
+pub fn choices(name: &str, known: &[&str]) -> String {
+    did_you_mean(name, known.iter().copied())
+        .unwrap_or_else(|| format!("expected {}", one_of(known.iter().map(|name| quoted(name)))))
+}
+
+/// `a, b or c`
+pub fn one_of(options: impl IntoIterator<Item = String>) -> String {
+    let options: Vec<String> = options.into_iter().collect();
+    match options.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        None => "nothing".to_owned(),
+    }
+}
+
+/// `1 value`, `2 values`
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A user's text in backquotes, on one line and of a length that a message can hold.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text, 40))
+}
+
+/// At most `most` characters of `text`, with control characters escaped.
+pub fn shortened(text: &str, most: usize) -> String {
+    let mut characters = text.chars();
+    let mut shown = String::new();
+    for character in characters.by_ref().take(most) {
+        if character.is_control() {
+            shown.extend(character.escape_debug());
+        } else {
+            shown.push(character);
+        }
+    }
+    if characters.next().is_some() {
+        shown.push('…');
+    }
+    shown
+}
+
+/// Declares an enum whose variants are written as strings in files and messages.
+#[macro_export]
+macro_rules! named_enum {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis enum $name:ident as $what:literal {
+            $($(#[$variant_attribute:meta])* $variant:ident = $spelling:literal,)+
+        }
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        $visibility enum $name {
+            $($(#[$variant_attribute])* $variant,)+
+        }
+
+        impl $name {
+            pub const NAMES: &[&str] = &[$($spelling),+];
+
+            pub fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+
+            pub fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($spelling => Some(Self::$variant),)+
+                    _ => None,
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+                formatter.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(name: &str) -> Result<Self, String> {
+                use $crate::source::names::{choices, quoted};
+                Self::named(name).ok_or_else(|| {
+                    format!("unknown {} {}; {}", $what, quoted(name), choices(name, Self::NAMES))
+                })
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                to.serialize_str(self.name())
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                let name = smol_str::SmolStr::deserialize(from)?;
+                name.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+pub use named_enum;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nearest_takes_slips_and_not_strangers() {
+        let names = ["count", "total", "Sum"];
+        assert_eq!(nearest("cuont", names), Some("count"));
+        assert_eq!(nearest("SUM", names), Some("Sum"));
+        assert_eq!(nearest("width", names), None);
+    }
+}

@@ -1,0 +1,43 @@
+//! Reads a file of settings into its struct, with a located message for a mistake.
+
+use std::fmt::Display;
+
+use serde::de::DeserializeOwned;
+
+use super::names::{choices, quoted};
+use super::{Diagnostic, Error, Lines, Position, Source, lookalike};
+
+/// Options need no `Some(…)`.
+pub fn read_ron<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
+    file.read_valid(deserialize)
+}
+
+fn deserialize<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
+    let options =
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    options.from_str(&file.text).map_err(|error| {
+        let (place, diagnostic) = match &error.code {
+            ron::Error::NoSuchStructField {
+                expected, found, ..
+            } => (error.span.start, unknown_field(found, expected)),
+            ron::Error::MissingStructField { field, .. } => {
+                let message = format!("missing field `{field}`");
+                (error.span.end, Diagnostic::new("malformed-file", message))
+            }
+            other => (error.span.end, cannot_read("RON", other)),
+        };
+        let (line, column) = (place.line as u32, place.col as u32);
+        let fault = diagnostic.at(Position { line, column });
+        Error::within(file, vec![lookalike::noted(fault, &Lines::new(&file.text))])
+    })
+}
+
+pub fn unknown_field(found: &str, known: &[&str]) -> Diagnostic {
+    Diagnostic::new("unknown-field", format!("unknown field {}", quoted(found)))
+        .hint(choices(found, known))
+}
+
+pub fn cannot_read(notation: &str, cause: &dyn Display) -> Diagnostic {
+    let message = format!("cannot read this {notation}: {cause}");
+    Diagnostic::new("malformed-file", message)
+}

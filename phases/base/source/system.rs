@@ -1,0 +1,189 @@
+//! The one seam through which a running program reaches the system around it.
+//!
+//! Both machines use files only through [`System`], so whoever starts a run chooses what it can
+//! touch: the [`Real`] disk, or a [`Scratch`](super::scratch::Scratch) folder.
+
+use std::fmt::{self, Debug, Display};
+use std::fs::{self, OpenOptions};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use super::Diagnostic;
+
+pub trait System: Debug + Send + Sync {
+    fn open(&self, path: &Path, access: Access) -> io::Result<Box<dyn File>>;
+    fn kind(&self, path: &Path) -> io::Result<Kind>;
+    /// All that a folder holds at any depth, relative to it and sorted. Links are not followed.
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
+    /// The one name that the file has, however it was reached.
+    fn canonical(&self, path: &Path) -> io::Result<PathBuf>;
+    fn is_same(&self, one: &Path, other: &Path) -> io::Result<bool>;
+    fn create_folders(&self, path: &Path) -> io::Result<()>;
+    fn copy_file(&self, from: &Path, to: &Path) -> io::Result<()>;
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()>;
+    fn remove_file(&self, path: &Path) -> io::Result<()>;
+    /// Removes a file, a link or a whole folder, and counts what has gone.
+    fn remove_all(&self, path: &Path) -> io::Result<usize>;
+}
+
+pub trait File: Read + Write + Seek {
+    fn size(&self) -> io::Result<u64>;
+    fn truncate(&mut self, size: u64) -> io::Result<()>;
+}
+
+/// What a file is opened for. Only `Write` and `WriteAndRead` create it, and they empty it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Read,
+    ReadAndWrite,
+    Write,
+    WriteAndRead,
+    Append,
+}
+
+impl Access {
+    pub fn reads(self) -> bool {
+        matches!(self, Self::Read | Self::ReadAndWrite | Self::WriteAndRead)
+    }
+
+    pub fn creates(self) -> bool {
+        matches!(self, Self::Write | Self::WriteAndRead)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    File { size: u64 },
+    Folder,
+    Device,
+}
+
+/// The cause of an `io::Error` that the real disk would not have given. It ends the run, since a
+/// program that caught it would go on to a result that it does not really have.
+#[derive(Debug)]
+pub struct Refusal(pub Diagnostic);
+
+impl Refusal {
+    pub fn behind(error: &io::Error) -> Option<Diagnostic> {
+        let refusal = error.get_ref()?.downcast_ref::<Self>()?;
+        Some(refusal.0.clone())
+    }
+}
+
+impl Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// For a question such as "does it exist?", to which any failure but a [`Refusal`] says no.
+pub fn if_possible<T>(result: io::Result<T>) -> Result<Option<T>, Diagnostic> {
+    result
+        .map(Some)
+        .or_else(|error| Refusal::behind(&error).map_or(Ok(None), Err))
+}
+
+/// The absolute path of a program's folder. A program from a pipe counts as in the working folder.
+pub fn folder_of(program: &Path) -> PathBuf {
+    let holds_pipes = |folder: &Path| {
+        ["/dev", "/dev/fd", "/proc/self/fd"].contains(&folder.to_str().unwrap_or_default())
+    };
+    let folder = program.parent().filter(|folder| !holds_pipes(folder));
+    absolute(&Path::new(".").join(folder.unwrap_or(Path::new(""))))
+}
+
+/// Without `.` parts or a final separator.
+pub fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path)
+        .unwrap_or_else(|_| path.into())
+        .components()
+        .collect()
+}
+
+/// The user's own disk, for a program that they run themselves.
+#[derive(Debug)]
+pub struct Real;
+
+impl System for Real {
+    fn open(&self, path: &Path, access: Access) -> io::Result<Box<dyn File>> {
+        let file = OpenOptions::new()
+            .read(access.reads())
+            .write(access != Access::Read)
+            .append(access == Access::Append)
+            .create(access.creates())
+            .truncate(access.creates())
+            .open(path)?;
+        Ok(Box::new(file))
+    }
+
+    fn kind(&self, path: &Path) -> io::Result<Kind> {
+        Ok(match fs::metadata(path)? {
+            about if about.is_file() => Kind::File { size: about.len() },
+            about if about.is_dir() => Kind::Folder,
+            _ => Kind::Device,
+        })
+    }
+
+    fn list(&self, root: &Path) -> io::Result<Vec<PathBuf>> {
+        let mut found = Vec::new();
+        let mut unread = vec![PathBuf::new()];
+        while let Some(folder) = unread.pop() {
+            for entry in fs::read_dir(root.join(&folder))? {
+                let entry = entry?;
+                let path = folder.join(entry.file_name());
+                if entry.file_type()?.is_dir() {
+                    unread.push(path.clone());
+                }
+                found.push(path);
+            }
+        }
+        found.sort();
+        Ok(found)
+    }
+
+    fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path)
+    }
+
+    fn is_same(&self, one: &Path, other: &Path) -> io::Result<bool> {
+        same_file::is_same_file(one, other)
+    }
+
+    fn create_folders(&self, path: &Path) -> io::Result<()> {
+        fs::create_dir_all(path)
+    }
+
+    fn copy_file(&self, from: &Path, to: &Path) -> io::Result<()> {
+        fs::copy(from, to).map(drop)
+    }
+
+    fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
+        fs::rename(from, to)
+    }
+
+    fn remove_file(&self, path: &Path) -> io::Result<()> {
+        fs::remove_file(path)
+    }
+
+    fn remove_all(&self, path: &Path) -> io::Result<usize> {
+        // Without its final separator, a link to a folder is removed and not followed.
+        let path: PathBuf = path.components().collect();
+        if !fs::symlink_metadata(&path)?.is_dir() {
+            return fs::remove_file(path).map(|()| 1);
+        }
+        let count = self.list(&path)?.len() + 1;
+        fs::remove_dir_all(path).map(|()| count)
+    }
+}
+
+impl File for fs::File {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.metadata()?.len())
+    }
+
+    fn truncate(&mut self, size: u64) -> io::Result<()> {
+        self.set_len(size)
+    }
+}

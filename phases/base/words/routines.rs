@@ -1,0 +1,171 @@
+//! The tables of scopes, routines and identifiers go in; who owns which variable comes out.
+
+use std::ops::Range;
+
+use super::index::Index;
+use super::{RoutineId, Signature, TypeId, Types, VariableId};
+use crate::files::RpnFile;
+use crate::files::rpn::Mode;
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, limits};
+
+/// A routine, or the main code.
+#[derive(Default)]
+pub struct Routine<'a> {
+    pub name: &'a str,
+    /// The addresses of its items.
+    pub code: Range<usize>,
+    /// The routine that it is declared in. The main code is its own parent.
+    pub parent: RoutineId,
+    pub level: usize,
+    pub signature: Signature,
+    pub parameters: Vec<VariableId>,
+    pub result: Option<VariableId>,
+    /// Its other variables, and its result.
+    pub locals: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub of: TypeId,
+    pub mode: Mode,
+    /// The routine in whose frame it lives.
+    pub owner: RoutineId,
+}
+
+/// The main code and the routines, and each row of the identifiers table.
+pub(super) fn read<'a>(
+    file: &'a RpnFile,
+    types: &Types,
+) -> Result<(Vec<Routine<'a>>, Vec<Variable>), Diagnostic> {
+    let scopes = Index::new("scopes", file.scopes.iter().map(|row| &*row.name));
+    let mut routines = extents(file)?;
+    let owners = owners(file, &scopes, &mut routines)?;
+    let mut variables = Vec::with_capacity(file.identifiers.len());
+    for (index, row) in file.identifiers.iter().enumerate() {
+        let blame = |fault: Diagnostic| Diagnostic {
+            message: format!("the variable {}: {}", quoted(&row.name), fault.message),
+            ..fault
+        };
+        let of = types.named(&row.type_name).map_err(blame)?;
+        let owner = match &row.scope {
+            Some(scope) if row.mode != Mode::Static => {
+                owners[scopes.expect("bad-scope", scope).map_err(blame)?]
+            }
+            _ => RoutineId::MAIN,
+        };
+        let routine = &mut routines[owner.index()];
+        let is_misplaced =
+            owner == RoutineId::MAIN && (row.mode.is_parameter() || row.mode == Mode::Result);
+        if is_misplaced
+            || row.mode == Mode::Result && routine.result.replace(index.into()).is_some()
+        {
+            return Err(blame(bad_scope(format!(
+                "its scope cannot have this `{}`",
+                row.mode
+            ))));
+        }
+        if row.mode == Mode::Result {
+            routine.signature.result = Some(of);
+        }
+        if row.mode.is_parameter() {
+            routine.parameters.push(index.into());
+            routine.signature.parameters.push((of, row.mode));
+        } else if row.mode != Mode::Constant {
+            routine.locals.push(index.into());
+        }
+        variables.push(Variable {
+            of,
+            mode: row.mode,
+            owner,
+        });
+    }
+    Ok((routines, variables))
+}
+
+/// Each routine's code runs up to the next one's.
+pub fn extents(file: &RpnFile) -> Result<Vec<Routine<'_>>, Diagnostic> {
+    let main = (file.scopes.first().map_or("", |scope| &*scope.name), 0);
+    let entries = [main].into_iter().chain(
+        file.routines
+            .iter()
+            .map(|row| (&*row.name, row.address as usize)),
+    );
+    let mut routines: Vec<Routine> = entries
+        .map(|(name, start)| Routine {
+            name,
+            code: start..start,
+            ..Routine::default()
+        })
+        .collect();
+    let mut by_address: Vec<&mut Routine> = routines.iter_mut().collect();
+    by_address.sort_by_key(|routine| routine.code.start);
+    let mut end = file.code.len();
+    for (rank, routine) in by_address.into_iter().enumerate().rev() {
+        if rank > 0 && !(1..end).contains(&routine.code.start) {
+            let message = format!(
+                "the routine {} has no code of its own at address {}",
+                quoted(routine.name),
+                routine.code.start
+            );
+            return Err(Diagnostic::new("bad-routine", message));
+        }
+        routine.code.end = std::mem::replace(&mut end, routine.code.start);
+    }
+    Ok(routines)
+}
+
+/// The routine that each scope belongs to. It also gives each routine its parent and level.
+fn owners(
+    file: &RpnFile,
+    scopes: &Index,
+    routines: &mut [Routine],
+) -> Result<Vec<RoutineId>, Diagnostic> {
+    let mut opened_by = vec![None; file.scopes.len()];
+    for (index, row) in file.routines.iter().enumerate() {
+        let scope = scopes.expect("bad-scope", &row.scope)?;
+        if scope == 0
+            || opened_by[scope]
+                .replace(RoutineId::from(index + 1))
+                .is_some()
+        {
+            return Err(bad_scope(format!(
+                "the routine {} needs a scope of its own",
+                quoted(&row.name)
+            )));
+        }
+    }
+    let mut owners: Vec<RoutineId> = Vec::with_capacity(file.scopes.len());
+    for (scope, opener) in file.scopes.iter().zip(opened_by) {
+        let outer = match &scope.parent {
+            None => RoutineId::MAIN,
+            Some(parent) => *owners
+                .get(scopes.expect("bad-scope", parent)?)
+                .ok_or_else(|| {
+                    bad_scope(format!(
+                        "the parent of the scope {} must be an earlier row",
+                        quoted(&scope.name)
+                    ))
+                })?,
+        };
+        if let Some(opener) = opener {
+            let level = routines[outer.index()].level + 1;
+            if level > limits::ROUTINE_NESTING {
+                let message = format!(
+                    "{} is over the nesting limit of {} routines",
+                    quoted(&scope.name),
+                    limits::ROUTINE_NESTING
+                );
+                return Err(Diagnostic::new("limit", message));
+            }
+            let routine = &mut routines[opener.index()];
+            (routine.parent, routine.level) = (outer, level);
+        }
+        owners.push(opener.unwrap_or(outer));
+    }
+    Ok(owners)
+}
+
+fn bad_scope(message: String) -> Diagnostic {
+    Diagnostic::new("bad-scope", message)
+}

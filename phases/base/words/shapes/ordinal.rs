@@ -1,0 +1,76 @@
+//! A type whose values can be counted: its range, and the bytes that hold it.
+
+use crate::files::rpn::Member;
+use crate::words::{Type, TypeId};
+
+#[derive(Clone, Copy)]
+pub struct Ordinal<'a> {
+    /// `Int`, `Unsigned`, `Bool` or `Char`.
+    pub kind: Type,
+    pub low: i128,
+    pub high: i128,
+    pub bytes: u8,
+    /// Empty, unless this is an enumeration or a range of one.
+    pub members: &'a [Member],
+    /// The enumeration that declares them.
+    pub(super) enumeration: TypeId,
+}
+
+impl<'a> Ordinal<'a> {
+    pub fn contains(&self, number: i128) -> bool {
+        (self.low..=self.high).contains(&number)
+    }
+
+    pub fn is_signed(&self) -> bool {
+        self.low < 0
+    }
+
+    /// The low bytes of `bits`, widened again as a value of this type is.
+    pub fn wrap(&self, bits: u64) -> u64 {
+        let unused = 64 - 8 * u32::from(self.bytes);
+        if self.is_signed() {
+            ((bits << unused) as i64 >> unused) as u64
+        } else {
+            bits << unused >> unused
+        }
+    }
+
+    /// The name of a value. Members rise in Pascal, but need not in a file that a student wrote.
+    pub fn member(&self, value: i128) -> Option<&'a str> {
+        let has_value = |member: &&Member| i128::from(member.value) == value;
+        let rank = self
+            .members
+            .partition_point(|member| i128::from(member.value) < value);
+        let found = self.members.get(rank).filter(has_value);
+        found
+            .or_else(|| self.members.iter().find(has_value))
+            .map(|member| &*member.name)
+    }
+
+    pub(super) fn narrowed(self, (low, high): (i128, i128)) -> Option<Self> {
+        let bytes = if self.members.is_empty() {
+            bytes_for(low, high)
+        } else {
+            self.bytes
+        };
+        (self.contains(low) && self.contains(high)).then_some(Self {
+            low,
+            high,
+            bytes,
+            ..self
+        })
+    }
+}
+
+/// The fewest bytes that hold a range.
+pub(super) fn bytes_for(low: i128, high: i128) -> u8 {
+    let fits = |bytes: &u8| {
+        let values = 1i128 << (8 * bytes);
+        if low < 0 {
+            -values / 2 <= low && high < values / 2
+        } else {
+            high < values
+        }
+    };
+    [1, 2, 4].into_iter().find(fits).unwrap_or(8)
+}

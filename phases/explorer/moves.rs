@@ -1,0 +1,52 @@
+//! Tokens go in; the parser's moves come out, as the page replays them.
+
+use super::data::{Parse, ParseStep};
+use base::files::Token;
+use base::source::limits;
+use language::Language;
+use parse::{Step, Trace};
+
+pub(super) struct Moves {
+    pub parse: Parse,
+    pub productions: Vec<String>,
+    /// The token that the parser could not take, counting their end as one more.
+    pub refused: Option<usize>,
+}
+
+/// None if a token is of a kind that the language does not have.
+pub(super) fn moves(tokens: &[Token], language: &Language) -> Option<Moves> {
+    let grammar = &language.syntax.grammar;
+    let mut trace = Trace::new(tokens, language)?;
+    let productions = grammar.iter_pidxs().map(|it| trace.production(it));
+    let productions = productions.collect();
+    let (mut steps, mut total, mut refused) = (Vec::new(), 0, None);
+    while let Some(step) = trace.next() {
+        total += 1;
+        if step == Step::Error {
+            refused = Some(tokens.len() - trace.remaining().len());
+        }
+        if total > limits::PAGE_PARSE_STEPS {
+            continue;
+        }
+        let (action, production) = match step {
+            Step::Shift(_) => ("shift", None),
+            Step::Reduce(production) => ("reduce", Some(production)),
+            Step::Accept => ("accept", None),
+            Step::Error => ("error", None),
+        };
+        let has_pushed = matches!(step, Step::Shift(_) | Step::Reduce(_));
+        let top = trace.stack().next_back().filter(|_| has_pushed);
+        steps.push(ParseStep {
+            action,
+            symbol: top.map(Into::into),
+            pops: production.map_or(0, |it| grammar.prod(it).len()),
+            state: has_pushed.then(|| trace.state().into()),
+            rule: production.map(usize::from),
+        });
+    }
+    Some(Moves {
+        parse: Parse { steps, total },
+        productions,
+        refused,
+    })
+}

@@ -1,0 +1,279 @@
+//! An RPN file goes in; its tables come out, each row with the tokens and the items that mean it.
+
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+use smol_str::{SmolStr, StrExt};
+
+use super::code::{Code, scopes_by_address};
+use super::data::{Row, Style, Table, Token};
+use super::tree::token_numbered;
+use base::files::RpnFile;
+use base::files::listing::{definition, scope_of};
+use base::files::rpn::{ItemKind, Mode, Scoping};
+
+/// `ours` is our translation of the numbered tree, which knows where each name was declared.
+pub(super) fn tables(
+    file: &RpnFile,
+    code: &Code,
+    tokens: &[Token],
+    ours: Option<&RpnFile>,
+    ignores_case: bool,
+) -> Vec<Table> {
+    let mut tables = Tables::list(file, tokens, ignores_case);
+    tables.link_items(code);
+    if let Some(ours) = ours {
+        tables.link_declarations(ours);
+    }
+    tables.link_constant_names(code);
+    tables.link_other_names(ours.is_some());
+    tables.link_scopes();
+    tables.finish()
+}
+
+struct Tables<'a> {
+    file: &'a RpnFile,
+    tokens: &'a [Token],
+    ignores_case: bool,
+    /// The tokens that have their row, or are known to have none.
+    settled: Vec<bool>,
+    identifiers: Vec<Row>,
+    /// The variables of dynamic code, which its file does not list.
+    names: IndexMap<SmolStr, Row>,
+    constants: Vec<Row>,
+    labels: Vec<Row>,
+    routines: Vec<Row>,
+    types: Vec<Row>,
+    scopes: Vec<Row>,
+}
+
+fn rows<T, const N: usize>(table: &[T], cells: impl Fn(&T) -> [&dyn ToString; N]) -> Vec<Row> {
+    let row = |entry| Row {
+        cells: cells(entry).map(|cell| cell.to_string()).into(),
+        ..Row::default()
+    };
+    table.iter().map(row).collect()
+}
+
+impl<'a> Tables<'a> {
+    fn list(file: &'a RpnFile, tokens: &'a [Token], ignores_case: bool) -> Self {
+        let mut identifiers = rows(&file.identifiers, |it| [&it.name, &it.type_name]);
+        for (row, entry) in identifiers.iter_mut().zip(&file.identifiers) {
+            let value = entry.value.as_deref().unwrap_or_default();
+            let more = [scope_of(file, entry), entry.mode.name(), value];
+            row.cells.extend(more.map(str::to_owned));
+        }
+        let mut types = rows(&file.types, |it| [&it.name]);
+        for (row, entry) in types.iter_mut().zip(&file.types) {
+            row.cells.push(definition(entry));
+        }
+        let mut scopes = rows(&file.scopes, |it| [&it.name, &it.level]);
+        for (row, entry) in scopes.iter_mut().zip(&file.scopes) {
+            row.cells.push(entry.parent.as_deref().unwrap_or("").into());
+        }
+        Self {
+            file,
+            tokens,
+            ignores_case,
+            settled: vec![false; tokens.len()],
+            identifiers,
+            names: IndexMap::new(),
+            constants: rows(&file.constants, |it| [&it.text, &it.type_name]),
+            labels: rows(&file.labels, |it| [&it.name, &it.address]),
+            routines: rows(&file.routines, |it| [&it.name, &it.scope, &it.address]),
+            types,
+            scopes,
+        }
+    }
+
+    /// What two spellings of one name share.
+    fn key(&self, name: &str) -> SmolStr {
+        if self.ignores_case {
+            name.to_lowercase_smolstr()
+        } else {
+            name.into()
+        }
+    }
+
+    fn link_items(&mut self, code: &Code) {
+        let is_dynamic = self.file.settings.scope == Scoping::Dynamic;
+        for (address, (item, &row)) in code.items.iter().zip(&code.rows).enumerate() {
+            let kind = self.file.code[address].kind;
+            // What a translator adds, such as the 1 of `inc(i)`, has a token that is not its own.
+            let token = item.token.filter(|&token| {
+                let Token { text, style, .. } = &self.tokens[token];
+                let is_quoted = item.word.starts_with(['\'', '#']);
+                let is_literal = *style
+                    == if is_quoted {
+                        Style::String
+                    } else {
+                        Style::Number
+                    };
+                let is_own_leaf = address == 0 || code.items[address - 1].token != item.token;
+                self.key(text) == self.key(&item.word)
+                    || kind == ItemKind::Constant && is_literal && is_own_leaf
+            });
+            if let Some(token) = token.filter(|_| kind != ItemKind::Constant) {
+                self.settled[token] = true;
+            }
+            let row = match (kind, row) {
+                (ItemKind::Variable, Some(row)) => &mut self.identifiers[row],
+                (ItemKind::Variable, None) if is_dynamic => {
+                    self.names.entry(item.word.clone()).or_insert_with(|| Row {
+                        cells: vec![item.word.to_string()],
+                        ..Row::default()
+                    })
+                }
+                (ItemKind::Constant, Some(row)) => &mut self.constants[row],
+                (ItemKind::Label, Some(row)) => &mut self.labels[row],
+                (ItemKind::Routine | ItemKind::Operator, Some(row)) => &mut self.routines[row],
+                (ItemKind::Type, Some(row)) => &mut self.types[row],
+                _ => continue,
+            };
+            row.items.push(address);
+            // These have no name in the source, and stand for the token of their construct.
+            let is_unnamed = kind == ItemKind::Label || is_dynamic && kind == ItemKind::Routine;
+            row.tokens
+                .extend(if is_unnamed { item.token } else { token });
+        }
+    }
+
+    /// Rows of one name are taken to be declared in the order of ours.
+    fn link_declarations(&mut self, ours: &RpnFile) {
+        let identifiers = ours.identifiers.iter().map(|it| (&it.name, it.origin));
+        let routines = ours.routines.iter().map(|it| (&it.name, it.origin));
+        let mut declared: HashMap<(bool, SmolStr), Vec<Option<usize>>> = HashMap::new();
+        let identifiers = identifiers.map(|row| (false, row));
+        for (is_routine, (name, origin)) in identifiers.chain(routines.map(|it| (true, it))).rev() {
+            let tokens = declared.entry((is_routine, self.key(name))).or_default();
+            tokens.push(token_numbered(origin.0.line));
+        }
+        let file = self.file;
+        let identifiers = file.identifiers.iter().enumerate();
+        let identifiers = identifiers.map(|(row, it)| (false, row, &it.name));
+        let routines = file.routines.iter().enumerate();
+        for (is_routine, row, name) in
+            identifiers.chain(routines.map(|(row, it)| (true, row, &it.name)))
+        {
+            let token = declared.get_mut(&(is_routine, self.key(name)));
+            if let Some(token) = token.and_then(Vec::pop).flatten() {
+                let table = if is_routine {
+                    &mut self.routines
+                } else {
+                    &mut self.identifiers
+                };
+                table[row].tokens.push(token);
+                self.settled[token] = true;
+            }
+        }
+    }
+
+    /// The code holds the value of a named constant, so its row is sought from the item's scope.
+    fn link_constant_names(&mut self, code: &Code) {
+        let file = self.file;
+        let named = file.identifiers.iter().enumerate();
+        let named: HashMap<_, _> = named
+            .filter(|(_, it)| it.mode == Mode::Constant)
+            .map(|(row, it)| ((scope_of(file, it), self.key(&it.name)), row))
+            .collect();
+        let parents: HashMap<&str, &str> = (file.scopes.iter())
+            .filter_map(|scope| Some((&*scope.name, scope.parent.as_deref()?)))
+            .collect();
+        let outermost = file.scopes.first().map(|scope| &scope.name);
+        let scope_at = scopes_by_address(file);
+        for (address, item) in code.items.iter().enumerate() {
+            let is_constant = file.code[address].kind == ItemKind::Constant && !named.is_empty();
+            let Some(token) = item.token.filter(|&it| is_constant && !self.settled[it]) else {
+                continue;
+            };
+            let name = self.key(&self.tokens[token].text);
+            let own = scope_at(address).or(outermost).map_or("", SmolStr::as_str);
+            // A student's scopes may form a cycle.
+            let scopes = std::iter::successors(Some(own), |scope| parents.get(scope).copied());
+            let mut scopes = scopes.take(parents.len() + 1);
+            if let Some(&row) = scopes.find_map(|scope| named.get(&(scope, name.clone()))) {
+                self.identifiers[row].tokens.push(token);
+                self.identifiers[row].items.push(address);
+                self.settled[token] = true;
+            }
+        }
+    }
+
+    /// A name that left no item, as in a type's definition, means the one row that has it.
+    fn link_other_names(&mut self, knows_declarations: bool) {
+        let file = self.file;
+        let mut rows: HashMap<SmolStr, Option<(usize, usize)>> = HashMap::new();
+        let identifiers = file.identifiers.iter().enumerate();
+        let identifiers = identifiers.filter(|(_, it)| it.mode != Mode::Result);
+        let identifiers = identifiers.map(|(row, it)| (&it.name, (0, row)));
+        let routines = (file.routines.iter().enumerate()).map(|(row, it)| (&it.name, (1, row)));
+        let types = (file.types.iter().enumerate()).map(|(row, it)| (&it.name, (2, row)));
+        for (name, place) in identifiers.chain(routines).chain(types) {
+            let entry = rows.entry(self.key(name));
+            entry.and_modify(|only| *only = None).or_insert(Some(place));
+        }
+        for (index, token) in self.tokens.iter().enumerate() {
+            let is_open = !self.settled[index] && token.style != Style::String;
+            let Some(&Some((table, row))) = rows.get(&self.key(&token.text)).filter(|_| is_open)
+            else {
+                continue;
+            };
+            // A variable is only declared and used, so this is a namesake, such as a field.
+            if table == 0 && knows_declarations && file.identifiers[row].mode != Mode::Constant {
+                continue;
+            }
+            let tables = [&mut self.identifiers, &mut self.routines, &mut self.types];
+            tables[table][row].tokens.push(index);
+        }
+    }
+
+    /// A scope stands for the names that it declares.
+    fn link_scopes(&mut self) {
+        let file = self.file;
+        let scopes = file.scopes.iter().enumerate();
+        let scopes: HashMap<&str, usize> = scopes.map(|(row, it)| (&*it.name, row)).collect();
+        for (entry, row) in file.identifiers.iter().zip(&self.identifiers) {
+            if let Some(&scope) = scopes.get(scope_of(file, entry)) {
+                self.scopes[scope].tokens.extend(row.tokens.iter().min());
+            }
+        }
+    }
+
+    fn finish(self) -> Vec<Table> {
+        let is_dynamic = self.file.settings.scope == Scoping::Dynamic;
+        let has_values = self.file.identifiers.iter().any(|it| it.value.is_some());
+        let headings = ["name", "type", "scope", "mode", "value"];
+        let shown = match self.file.scopes[..] {
+            [] => 2,
+            _ => 4 + usize::from(has_values),
+        };
+        let names = self.names.into_values().collect();
+        let tables = [
+            table("Identifiers", &headings[..shown], self.identifiers),
+            table("Dynamic names", &["name"], names),
+            table("Constants", &["text", "type"], self.constants),
+            table("Labels", &["name", "address"], self.labels),
+            table("Routines", &["name", "scope", "address"], self.routines),
+            table("Types", &["name", "definition"], self.types),
+            table("Scopes", &["name", "level", "parent"], self.scopes),
+        ];
+        // As in the file, the three tables of every typed language are there even if empty.
+        let is_basic = |title| ["Identifiers", "Constants", "Labels"].contains(&title);
+        let is_shown = |it: &Table| !it.rows.is_empty() || !is_dynamic && is_basic(it.title);
+        tables.into_iter().filter(is_shown).collect()
+    }
+}
+
+fn table(title: &'static str, headings: &[&'static str], mut rows: Vec<Row>) -> Table {
+    for row in &mut rows {
+        row.cells.truncate(headings.len());
+        row.tokens.sort_unstable();
+        row.tokens.dedup();
+    }
+    let headings = headings.to_vec();
+    Table {
+        title,
+        headings,
+        rows,
+    }
+}

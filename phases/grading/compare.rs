@@ -1,0 +1,161 @@
+//! An expected and an actual result go in; their difference comes out, if they have one.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use encoding_rs::Encoding;
+use similar::TextDiff;
+
+use base::files::{Content, Format, Header, PhaseFile};
+use base::source::names::{counted, shortened};
+use base::source::{Diagnostic, Error, Source, limits};
+
+/// After this long, a diff settles for a longer answer. The verdict never depends on it.
+const DIFF_PATIENCE: Duration = Duration::from_secs(1);
+const DIFF_WIDTH: usize = 200;
+
+/// Compares byte for byte, but for the byte-order mark and the CRLF that an editor may have added
+/// to `expected`.
+pub fn output(expected: &[u8], actual: &[u8]) -> Option<String> {
+    let unmarked = match Encoding::for_bom(expected) {
+        Some((encoding, _)) => encoding.decode(expected).0.into_owned().into_bytes(),
+        None => expected.to_vec(),
+    };
+    let lines = unmarked.split_inclusive(|&byte| byte == b'\n');
+    let plain: Vec<u8> = lines
+        .flat_map(|line| match line.strip_suffix(b"\r\n") {
+            Some(text) => [text, b"\n"],
+            None => [line, b""],
+        })
+        .flatten()
+        .copied()
+        .collect();
+    let is_same = [expected, &unmarked, &plain].contains(&actual);
+    (!is_same).then(|| diff(&visible(&plain), &visible(actual)))
+}
+
+/// Compares word for word, whatever the white space between them.
+pub fn words(expected: &str, actual: &str) -> Option<String> {
+    let expected: Vec<&str> = expected.split_whitespace().collect();
+    let actual: Vec<&str> = actual.split_whitespace().collect();
+    if expected == actual {
+        return None;
+    }
+    let same = expected
+        .iter()
+        .zip(&actual)
+        .take_while(|(left, right)| left == right)
+        .count();
+    let around = |words: &[&str]| {
+        let (start, end) = (same.saturating_sub(6), words.len().min(same + 7));
+        let ellipsis = |is_cut: bool| is_cut.then_some("…");
+        let shown = ellipsis(start > 0)
+            .into_iter()
+            .chain(words[start..end].iter().copied());
+        let shown: Vec<&str> = shown.chain(ellipsis(end < words.len())).collect();
+        shortened(&shown.join(" "), DIFF_WIDTH)
+    };
+    Some(format!(
+        "@@ word {} @@\n-{}\n+{}\n",
+        same + 1,
+        around(&expected),
+        around(&actual)
+    ))
+}
+
+/// Compares two phase files by content, in whichever syntax and layout they are written.
+///
+/// Positions count only if the expected file gives some.
+pub fn phase_files(expected: &Source, actual: &Source) -> Result<Option<String>, Error> {
+    let (expected, mut actual) = (essence(expected)?, essence(actual)?);
+    if without_positions(&expected) == expected {
+        actual = without_positions(&actual);
+    }
+    Ok((expected != actual).then(|| diff(&expected, &actual)))
+}
+
+/// Reads a phase file of any kind and writes it in `format`.
+pub fn rewrite(file: &Source, format: Format) -> Result<String, Error> {
+    written(&Content::read(file)?, file, format)
+}
+
+/// A file as RON, less what may differ between two right answers: paths, the source,
+/// `steps` and the wording of errors.
+fn essence(file: &Source) -> Result<String, Error> {
+    let mut content = Content::read(file)?;
+    match &mut content {
+        Content::Tokens(file) | Content::Leaves(file) => strip(&mut file.header),
+        Content::Tree(file) => strip(&mut file.header),
+        Content::Rpn(file) => strip(&mut file.header),
+        Content::Run(file) => {
+            file.steps = 0;
+            strip(&mut file.header);
+        }
+        Content::Plain => {}
+    }
+    written(&content, file, Format::Ron)
+}
+
+fn strip(header: &mut Header) {
+    let bare = |error: &Diagnostic| Diagnostic {
+        phase: error.phase,
+        line: error.line,
+        ..Diagnostic::new(&error.code, "")
+    };
+    *header = Header {
+        errors: header.errors.iter().map(bare).collect(),
+        ..Header::default()
+    };
+}
+
+fn written(content: &Content, file: &Source, format: Format) -> Result<String, Error> {
+    let malformed = |cause: &str| Error::new("malformed-file", format!("`{}`: {cause}", file.name));
+    let text = match content {
+        Content::Tokens(file) | Content::Leaves(file) => file.to_text(format),
+        Content::Tree(file) => file.to_text(format),
+        Content::Rpn(file) => file.to_text(format),
+        Content::Run(file) => file.to_text(format),
+        Content::Plain => return Err(malformed("this is neither RON nor JSON")),
+    };
+    text.map_err(|cause| malformed(&cause.to_string()))
+}
+
+/// In our RON a record has a line to itself, and its position comes after its last string.
+fn without_positions(ron: &str) -> String {
+    let cut = |line: &str| match line.rsplit_once(", line: ") {
+        Some((record, rest))
+            if record.trim_start().starts_with("(kind:") && !rest.contains('"') =>
+        {
+            format!("{record}),\n")
+        }
+        _ => format!("{line}\n"),
+    };
+    ron.lines().map(cut).collect()
+}
+
+/// Bytes as text in which a CR or a byte that is not UTF-8 can be seen.
+fn visible(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += &chunk.valid().replace('\r', "\\r");
+        text += &chunk.invalid().escape_ascii().to_string();
+    }
+    text
+}
+
+/// A unified diff, cut to a length that a person will read.
+fn diff(expected: &str, actual: &str) -> String {
+    let changes = TextDiff::configure()
+        .timeout(DIFF_PATIENCE)
+        .diff_lines(expected, actual);
+    let whole = changes.unified_diff().context_radius(2).to_string();
+    let mut lines = whole.lines();
+    let mut shown = String::new();
+    for line in lines.by_ref().take(limits::DIFF_LINES) {
+        let _ = writeln!(shown, "{}", shortened(line, DIFF_WIDTH));
+    }
+    match lines.count() {
+        0 => shown,
+        rest => format!("{shown}… and {}\n", counted(rest, "more line")),
+    }
+}

@@ -1,0 +1,259 @@
+//! A case goes in; what differs from its expectations comes out, or is written over them.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::case::{Case, Companion, Outcome};
+use super::compare;
+use base::files::postfix::{has_legend, without_legend};
+use base::files::{Format, PhaseFile, Token, write_whole};
+use base::source::{
+    Diagnostic, Encoding, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
+};
+
+/// What to do about an expectation that the program does not meet.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Compare,
+    Bless,
+}
+
+/// One thing to tell about a case. A case that passes has none.
+pub enum Finding {
+    /// An expectation is not met. `-` marks its lines in the diff, and `+` the actual ones.
+    Differs {
+        path: PathBuf,
+        diff: String,
+    },
+    Wrote(PathBuf),
+    Removed(PathBuf),
+    /// The case cannot be judged, or ends in a way that no expectation can state.
+    Broken(Error),
+}
+
+impl Finding {
+    pub fn is_failure(&self) -> bool {
+        matches!(self, Self::Differs { .. } | Self::Broken(_))
+    }
+}
+
+/// Runs a case and holds each of its expectations against the outcome.
+pub fn test(case: &Case, mode: Mode) -> Vec<Finding> {
+    let outcome = match case.run(limits::FIXTURE_STEPS).and_then(ended_normally) {
+        Ok(outcome) => outcome,
+        Err(error) => return vec![Finding::Broken(error)],
+    };
+    let fixture = Fixture {
+        case,
+        outcome,
+        mode,
+    };
+    if mode == Mode::Bless
+        && let Err(error) = fixture.expect_input_found()
+    {
+        return vec![Finding::Broken(error)];
+    }
+    let judge = |companion| {
+        fixture
+            .judge(companion)
+            .unwrap_or_else(|error| Some(Finding::Broken(error)))
+    };
+    Companion::all().filter_map(judge).collect()
+}
+
+pub(super) fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
+    let run = &outcome.run;
+    // An endless loop that prints meets the limit on output first, and must not be blessed either.
+    let is_flooding = run.output().len() > limits::KEPT_OUTPUT / 2;
+    let is_endless = |error: &Diagnostic| {
+        error.code() == "step-limit" || (error.code() == "limit" && is_flooding)
+    };
+    if run.errors().iter().any(is_endless) {
+        let endless = |error: &Diagnostic| {
+            error
+                .clone()
+                .hint("a fixture that runs this long counts as an endless loop")
+        };
+        return Err(Error::within(
+            &run.header.source,
+            run.errors().iter().map(endless).collect(),
+        ));
+    }
+    // On the real disk the program would have gone on, so this is not its result.
+    let is_refusal =
+        |error: &Diagnostic| [scratch::OUTSIDE, scratch::FAILED].contains(&error.code());
+    if run.errors().iter().any(is_refusal) {
+        return Err(Error::within(&run.header.source, run.errors().to_vec()));
+    }
+    match run.status() {
+        0 => Ok(outcome),
+        status => Err(Error::new(
+            "status",
+            format!("the program ended with status {status}"),
+        )),
+    }
+}
+
+struct Fixture<'a> {
+    case: &'a Case,
+    outcome: Outcome,
+    mode: Mode,
+}
+
+impl Fixture<'_> {
+    fn judge(&self, companion: Companion) -> Result<Option<Finding>, Error> {
+        let path = self.case.path_of(companion);
+        let expected = self.case.read(companion)?;
+        if !self.applies(companion, expected.as_deref()) {
+            return Ok(None);
+        }
+        let actual = self.actual(companion)?;
+        let difference =
+            self.difference(companion, expected.as_deref().unwrap_or_default(), &actual);
+        if self.mode == Mode::Compare {
+            return Ok(difference?.map(|diff| Finding::Differs { path, diff }));
+        }
+
+        // A program that ends well gets its `.out` even if it prints nothing.
+        let lacks_output =
+            companion == Companion::Output && expected.is_none() && self.first_error().is_none();
+        if matches!(difference, Ok(None)) && !lacks_output {
+            return Ok(None);
+        }
+        if let Some(other) = self.case.namesake() {
+            let (path, other) = (path_as_typed(&path), path_as_typed(&other));
+            let message = format!("cannot bless `{path}`, which belongs to `{other}` too");
+            let fault = Diagnostic::new("shared-expectation", message);
+            return Err(fault.hint("rename one of the two programs").into());
+        }
+        if companion == Companion::Error && actual.is_empty() {
+            fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, &cause))?;
+            return Ok(Some(Finding::Removed(path)));
+        }
+        write_whole(&path, |out| out.write_all(&actual))?;
+        Ok(Some(Finding::Wrote(path)))
+    }
+
+    /// A run that lacks its input says nothing of the program, so it must not replace a `.out`.
+    fn expect_input_found(&self) -> Result<(), Error> {
+        let expected = self.case.read(Companion::Output)?.unwrap_or_default();
+        let is_replaced = self.applies(Companion::Output, Some(&expected))
+            && compare::output(&expected, self.output()).is_some();
+        let cause = match &self.outcome.missing {
+            _ if expected.is_empty() || !is_replaced => return Ok(()),
+            Some(path) => format!("did not find `{}`", path_as_typed(path)),
+            // It may have asked whether its file exists, or failed to find a module.
+            None if self.output().is_empty() && self.outcome.data_files.usage.uses_files => {
+                "looked for files and printed nothing".to_owned()
+            }
+            None => return Ok(()),
+        };
+        let path = path_as_typed(&self.case.path_of(Companion::Output));
+        let message = format!("`{path}` is left as it was, since the program {cause}");
+        let hint = format!("give the program its input, or delete `{path}` to bless this run");
+        Err(Diagnostic::new("missing-input", message).hint(hint).into())
+    }
+
+    /// What the program has printed, or else written to a file `NAME.out`.
+    fn output(&self) -> &[u8] {
+        match (self.outcome.run.output(), &self.outcome.output_file) {
+            ([], Some(written)) => written,
+            (printed, _) => printed,
+        }
+    }
+
+    /// A missing `.err` expects no error and a missing `.out` no output. The rest are optional.
+    fn applies(&self, companion: Companion, expected: Option<&[u8]>) -> bool {
+        match companion {
+            Companion::Input => false,
+            Companion::Error => true,
+            Companion::Output => self
+                .first_error()
+                .is_none_or(|error| error.phase() == Some(Phase::Exec)),
+            Companion::Kinds | Companion::Postfix => {
+                expected.is_some_and(|bytes| !bytes.is_empty() || self.mode == Mode::Bless)
+            }
+            Companion::File(..) => expected.is_some(),
+        }
+    }
+
+    /// What the companion would hold if it were blessed.
+    fn actual(&self, companion: Companion) -> Result<Vec<u8>, Error> {
+        let Outcome { compiled, run, .. } = &self.outcome;
+        let text = match companion {
+            Companion::Input => Ok(String::new()),
+            Companion::Output => return Ok(self.output().to_vec()),
+            Companion::Error => Ok(self.first_error().map(phase_and_line).unwrap_or_default()),
+            Companion::Kinds => Ok(kinds_by_line(compiled.tokens.tokens())),
+            Companion::Postfix => compiled.rpn.to_text(Format::Postfix),
+            Companion::File(Phase::Lex, format) => compiled.tokens.to_text(format),
+            Companion::File(Phase::Parse, format) => compiled.tree.to_text(format),
+            Companion::File(Phase::Rpn, format) => compiled.rpn.to_text(format),
+            Companion::File(Phase::Exec, format) => run.to_text(format),
+        };
+        let text =
+            text.map_err(|cause| Error::io("make", &self.case.path_of(companion), &cause))?;
+        Ok(text.into_bytes())
+    }
+
+    fn difference(
+        &self,
+        companion: Companion,
+        expected: &[u8],
+        actual: &[u8],
+    ) -> Result<Option<String>, Error> {
+        let name = path_as_typed(&self.case.path_of(companion));
+        let decode = |bytes| Source::decode(&name, bytes, Encoding::UTF_8);
+        Ok(match companion {
+            Companion::Input => None,
+            Companion::Output => compare::output(expected, actual),
+            Companion::Error => {
+                self.error_difference(decode(expected).text(), decode(actual).text())
+            }
+            // A file may state the words and labels alone.
+            Companion::Postfix if !has_legend(decode(expected).text()) => compare::words(
+                decode(expected).text(),
+                without_legend(decode(actual).text()),
+            ),
+            Companion::Kinds | Companion::Postfix => {
+                compare::words(decode(expected).text(), decode(actual).text())
+            }
+            Companion::File(..) if expected.is_empty() => {
+                Some("it is empty; `--bless` fills it\n".to_owned())
+            }
+            Companion::File(..) => compare::phase_files(&decode(expected), &decode(actual))?,
+        })
+    }
+
+    /// Shows the error itself too, since `exec 7` does not say what went wrong.
+    fn error_difference(&self, expected: &str, actual: &str) -> Option<String> {
+        let summary = |text: &str| match text.split_whitespace().collect::<Vec<_>>() {
+            words if words.is_empty() => "(no error)".to_owned(),
+            words => words.join(" "),
+        };
+        let (expected, actual) = (summary(expected), summary(actual));
+        let header = &self.outcome.run.header;
+        let first = header.errors.get(..1).unwrap_or_default();
+        (expected != actual).then(|| {
+            let error = render(first, &header.source, Severity::Error, false);
+            format!("-{expected}\n+{actual}\n{error}")
+        })
+    }
+
+    fn first_error(&self) -> Option<&Diagnostic> {
+        self.outcome.run.errors().first()
+    }
+}
+
+fn phase_and_line(error: &Diagnostic) -> String {
+    format!("{} {}\n", error.phase().unwrap_or(Phase::Exec), error.line)
+}
+
+/// One line of kinds for each source line that has tokens.
+fn kinds_by_line(tokens: &[Token]) -> String {
+    let kinds = |line: &[Token]| line.iter().map(Token::kind).collect::<Vec<_>>().join(" ") + "\n";
+    tokens
+        .chunk_by(|left, right| left.line == right.line)
+        .map(kinds)
+        .collect()
+}

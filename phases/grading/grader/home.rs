@@ -1,0 +1,85 @@
+//! Finds the assignment that a path belongs to.
+//!
+//! Any folder or program within an assignment may be graded alone. Its settings still hold, and so
+//! its hidden cases stay hidden.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use base::source::{Diagnostic, Error, path_as_typed};
+
+/// Notepad and a system that hides extensions make the other two of `assignment.ron`.
+const SETTINGS_NAMES: [&str; 3] = ["assignment.ron", "assignment.ron.txt", "assignment.ron.ron"];
+
+/// Where the cases to grade lie, and the assignment around them.
+pub(super) struct Home {
+    /// The folder or the one program to grade, as it was typed.
+    pub root: PathBuf,
+    /// The nearest folder with a settings file, from `root` upwards. Without one it is `root`.
+    pub folder: PathBuf,
+    pub settings_file: Option<PathBuf>,
+    /// The way from `folder` down to `root`.
+    pub descent: PathBuf,
+    /// Whether `root` is a hidden folder, or lies in one.
+    pub is_hidden: bool,
+}
+
+impl Home {
+    /// `path` is a folder, a program or a settings file.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        let root = match path.parent().filter(|_| is_settings_file(path)) {
+            Some(folder) if folder.as_os_str().is_empty() => Path::new("."),
+            Some(folder) => folder,
+            None => path,
+        };
+        let real = root.canonicalize();
+        let real = real.map_err(|cause| Error::io("read", root, &cause))?;
+        let mut home = Self {
+            root: root.to_owned(),
+            folder: root.to_owned(),
+            settings_file: None,
+            descent: PathBuf::new(),
+            // A link may bear the name that its target lacks.
+            is_hidden: root.file_name().is_some_and(is_hidden_folder),
+        };
+        for (height, folder) in real.ancestors().enumerate() {
+            home.is_hidden |= folder.file_name().is_some_and(is_hidden_folder);
+            let typed = root.ancestors().nth(height);
+            let typed = typed.filter(|typed| typed.canonicalize().is_ok_and(|same| same == folder));
+            let shown = typed.unwrap_or(folder);
+            if let Some(file) = settings_file_in(shown)? {
+                home.folder = shown.to_owned();
+                home.settings_file = Some(file);
+                home.descent = real.strip_prefix(folder).unwrap_or(&real).to_owned();
+                break;
+            }
+        }
+        Ok(home)
+    }
+}
+
+/// Whether all that lies in a folder of this name is kept from students, whatever the settings say.
+pub(super) fn is_hidden_folder(name: &OsStr) -> bool {
+    name.eq_ignore_ascii_case("hidden")
+}
+
+pub(super) fn is_settings_file(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default();
+    let mut names = SETTINGS_NAMES.iter();
+    names.any(|known| name.eq_ignore_ascii_case(known)) && !path.is_dir()
+}
+
+fn settings_file_in(folder: &Path) -> Result<Option<PathBuf>, Error> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut files: Vec<_> = entries.map(|entry| entry.path()).collect();
+    files.retain(|path| is_settings_file(path));
+    files.sort();
+    if let [one, other, ..] = &files[..] {
+        let (one, other) = (path_as_typed(one), path_as_typed(other));
+        let message = format!("both `{one}` and `{other}` hold the assignment's settings");
+        let hint = "keep the one that you mean, as `assignment.ron`";
+        return Err(Diagnostic::new("two-settings", message).hint(hint).into());
+    }
+    Ok(files.pop())
+}

@@ -1,0 +1,97 @@
+//! What students are given of an assignment that `phasekit new` laid out. None of it may be an answer.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::case::{self, Case, Companion};
+use super::scaffold;
+use base::source::{Diagnostic, Error, limits, path_as_typed};
+use language::Language;
+
+pub const CASES: &str = "cases";
+pub const GRAMMAR: &str = "grammar";
+pub const STARTER: &str = "starter";
+
+/// The expected results that are handed out beside the cases.
+#[derive(Default)]
+pub struct Handout {
+    /// For each file name, the case's program and our file.
+    results: HashMap<String, Vec<(PathBuf, PathBuf)>>,
+}
+
+impl Handout {
+    /// Any other folder has none: its results may be private, and a right answer is the same bytes.
+    pub fn of<'a>(folder: &Path, visible: impl Iterator<Item = &'a Case>) -> Self {
+        let mut results = HashMap::<_, Vec<_>>::new();
+        for case in visible.filter(|_| is_handed_out(folder)) {
+            let stated = Companion::all().filter(|&companion| companion != Companion::Input);
+            let paths = stated.map(|companion| case.path_of(companion));
+            for path in paths.filter(|path| path.is_file()) {
+                let namesakes = results.entry(name_of(&path)).or_default();
+                namesakes.push((case.program.clone(), path));
+            }
+        }
+        Self { results }
+    }
+
+    /// Whether a file of a submission is one of ours, handed back beside its program.
+    pub fn holds(&self, file: &Path) -> bool {
+        let namesakes = self.results.get(&name_of(file));
+        namesakes.into_iter().flatten().any(|(program, ours)| {
+            let stem = Companion::stem_of(file).unwrap_or_default();
+            let beside = stem.with_added_extension(program.extension().unwrap_or_default());
+            beside.is_file() && fs::read(ours).is_ok_and(|ours| is_copy(file, &ours))
+        })
+    }
+}
+
+/// For an assignment that asks for `language`: refuses a handout that has that very language in it.
+pub fn refuse_answer(folder: &Path, language: &Language) -> Result<(), Error> {
+    if !is_handed_out(folder) {
+        return Ok(());
+    }
+    let mut files = Vec::new();
+    for given in [GRAMMAR, STARTER].map(|name| folder.join(name)) {
+        if given.is_dir() {
+            case::list_files(&given, &mut files)?;
+        }
+    }
+    let answer = scaffold::definition(language)?;
+    let is_answer = |file: &&PathBuf| {
+        let mut parts = answer.iter();
+        parts.all(|(extension, text)| is_copy(&file.with_extension(extension), text))
+    };
+    let Some(file) = files.iter().find(is_answer) else {
+        return Ok(());
+    };
+    let stem = path_as_typed(&file.with_extension(""));
+    let message = format!("the language `{stem}` is the answer, and lies in the handout");
+    let hint = "move its three files to `cases/hidden/`, which students do not get, \
+                and name them there in `language`";
+    Err(Diagnostic::new("answer-in-handout", message)
+        .hint(hint)
+        .into())
+}
+
+/// macOS may have decomposed its letters.
+fn name_of(file: &Path) -> String {
+    let name = file.file_name().unwrap_or_default();
+    name.to_string_lossy().nfc().collect()
+}
+
+fn is_handed_out(folder: &Path) -> bool {
+    let signs = [STARTER, "run_autograder", ".github/workflows/classroom.yml"];
+    signs.iter().any(|sign| folder.join(sign).exists())
+}
+
+/// A checkout on Windows may have changed the line ends.
+fn is_copy(file: &Path, original: &[u8]) -> bool {
+    let is_kept = |byte: &&u8| **byte != b'\r';
+    let most = limits::ANSWER_FILE.mebibytes << 20;
+    fs::metadata(file).is_ok_and(|file| file.is_file() && file.len() <= most)
+        && fs::read(file)
+            .is_ok_and(|copy| (copy.iter().filter(is_kept)).eq(original.iter().filter(is_kept)))
+}

@@ -1,0 +1,96 @@
+//! Differential testing: a language and a student's phase go in; a small program on which that
+//! phase differs from ours comes out.
+//!
+//! Asking the student's phase costs a process, and asking ours costs almost nothing. So our own
+//! phases [judge] thousands of candidates, and only a few dense programs reach the student:
+//! [texts] for a lexer, and programs [grown](grow) from the grammar for the later phases. The
+//! first one that shows a difference is then [shrunk](shrink).
+
+mod coverage;
+mod derive;
+mod grow;
+mod judge;
+mod program;
+mod shrink;
+mod texts;
+mod unspecified;
+mod vocabulary;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use base::source::Phase;
+use language::Language;
+
+use derive::Deriver;
+use judge::Judge;
+use vocabulary::Vocabulary;
+
+/// The programs on which one phase of every student is tried.
+pub struct Hunt {
+    judge: Judge,
+    deriver: Deriver,
+    trials: Vec<Trial>,
+}
+
+/// A program, with what it reads.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trial {
+    pub text: String,
+    pub input: Vec<u8>,
+}
+
+/// How a student's phase did on a trial.
+pub enum Reply<Difference> {
+    Agrees,
+    Differs(Difference),
+    /// The phase is not to be asked again. The hunt ends with what it has.
+    Stop,
+}
+
+impl Hunt {
+    /// `models` are programs to start from. Parts of them show in what is found, so none may be
+    /// secret. Without any, a language with a strict checker may get few trials past its parser.
+    pub fn new(language: &Arc<Language>, phase: Phase, models: &[Trial], seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let judge = Judge::new(language, phase);
+        let vocabulary = Vocabulary::new(language, models, &mut random);
+        let deriver = Deriver::new(language, vocabulary);
+        let trials = match phase {
+            Phase::Lex => texts::trials(&judge, &deriver.vocabulary, models, &mut random),
+            _ => grow::trials(&judge, &deriver, models, &mut random),
+        };
+        Self {
+            judge,
+            deriver,
+            trials,
+        }
+    }
+
+    /// The programs, in the order in which they are tried.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+
+    /// The smallest program found on which `ask` reports a difference, with that difference.
+    pub fn run<Difference>(
+        &self,
+        mut ask: impl FnMut(&Trial) -> Reply<Difference>,
+    ) -> Option<(Trial, Difference)> {
+        for trial in &self.trials {
+            match ask(trial) {
+                Reply::Agrees => {}
+                Reply::Stop => break,
+                Reply::Differs(difference) => {
+                    let found = (trial.clone(), difference);
+                    return Some(shrink::shrink(found, &self.judge, &self.deriver, &mut ask));
+                }
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests;

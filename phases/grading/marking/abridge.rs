@@ -1,0 +1,157 @@
+//! A concrete tree goes in; the same without punctuation and single-child chains comes out.
+
+use std::collections::{HashMap, HashSet};
+
+use cfgrammar::Symbol;
+use smol_str::SmolStr;
+
+use base::files::{Branch, Node, Token};
+use base::source::limits::descend;
+use language::Language;
+
+/// Signs that only separate or enclose, which a tree does by its shape.
+const PUNCTUATION: [&str; 8] = ["(", ")", "{", "}", ",", ";", ":", "."];
+
+/// What marking needs to know of a language.
+pub(super) struct Notation {
+    names: HashSet<SmolStr>,
+    /// The kinds of keywords and signs, each with its `%left` or `%right` level if it has one.
+    fixed: HashMap<SmolStr, Option<u64>>,
+    rules: HashMap<SmolStr, Rule>,
+    /// What RPN calls an operator, where the source spells it otherwise.
+    spellings: Vec<(String, String)>,
+}
+
+#[derive(Default)]
+pub(super) struct Rule {
+    /// The kinds and texts of the tokens that the rule's name implies, such as `if` and `then`:
+    /// those that have one spelling and stand in each of its productions.
+    pub implied: Vec<(SmolStr, SmolStr)>,
+    /// The number of symbols in each production.
+    pub lengths: Vec<usize>,
+    pub is_list: bool,
+}
+
+/// Whether the tokens that a rule's name implies are left out too.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Implied {
+    Kept,
+    Dropped,
+}
+
+impl Notation {
+    pub fn new(language: &Language) -> Self {
+        let (grammar, settings) = (&language.syntax.grammar, &language.settings);
+        let (mut names, mut fixed, mut only_spelling) =
+            (HashSet::new(), HashMap::new(), HashMap::new());
+        for kind in language
+            .lexicon
+            .rules
+            .iter()
+            .filter_map(|rule| rule.kind.as_deref())
+        {
+            let (token, spellings) = (grammar.token_idx(kind), language.spellings(kind));
+            // A language without settings does not say which kinds are names.
+            if settings.is_name(kind) || settings.names.is_empty() && spellings.is_empty() {
+                names.insert(kind.into());
+            } else if !spellings.is_empty() && !settings.constants.contains_key(kind) {
+                let precedence = token.and_then(|token| grammar.token_precedence(token));
+                fixed.insert(kind.into(), precedence.map(|precedence| precedence.level));
+                if let (Some(token), &[text]) = (token, spellings.as_slice()) {
+                    only_spelling.insert(token, (SmolStr::from(kind), SmolStr::from(text)));
+                }
+            }
+        }
+        let rules = grammar.iter_rules().map(|rule| {
+            let name = grammar.rule_name_str(rule);
+            let productions = grammar.rule_to_prods(rule).iter();
+            let productions: Vec<_> = productions
+                .map(|&production| grammar.prod(production))
+                .collect();
+            let is_everywhere = |symbol: &&Symbol<u32>| {
+                productions
+                    .iter()
+                    .all(|symbols| symbols.len() > 1 && symbols.contains(symbol))
+            };
+            let first = productions.first().copied().unwrap_or_default();
+            let implied = first
+                .iter()
+                .filter(is_everywhere)
+                .filter_map(|symbol| match symbol {
+                    Symbol::Token(token) => only_spelling.get(token).cloned(),
+                    Symbol::Rule(_) => None,
+                });
+            let rule = Rule {
+                implied: implied
+                    .filter(|(_, text)| !PUNCTUATION.contains(&text.as_str()))
+                    .collect(),
+                lengths: productions.iter().map(|symbols| symbols.len()).collect(),
+                is_list: settings.is_list(name),
+            };
+            (name.into(), rule)
+        });
+        Self {
+            names,
+            fixed,
+            rules: rules.collect(),
+            spellings: settings.spellings.clone().into_iter().collect(),
+        }
+    }
+
+    /// The abridged tree, or none if nothing of it is left.
+    pub fn abridge(&self, node: &Node, implied: Implied) -> Option<Node> {
+        let branch = match node {
+            Node::Leaf(token)
+                if self.is_fixed(&token.kind) && PUNCTUATION.contains(&token.text()) =>
+            {
+                return None;
+            }
+            Node::Leaf(token) => return Some(Node::Leaf(token.clone())),
+            Node::Branch(branch) => branch,
+        };
+        let words = self
+            .rule(&branch.rule)
+            .map_or(&[][..], |rule| &rule.implied);
+        let is_implied = |token: &Token| {
+            words
+                .iter()
+                .any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))
+        };
+        let mut children: Vec<Node> = (branch.children.iter())
+            .filter(|child| implied == Implied::Kept || !child.token().is_some_and(is_implied))
+            .filter_map(|child| descend(|| self.abridge(child, implied)))
+            .collect();
+        // A rule that implies a word stays, or `read(a)` and `write(a)` would both be `a`.
+        if children.len() < 2 && words.is_empty() {
+            return children.pop();
+        }
+        let (rule, children) = (branch.rule.clone(), children.into());
+        Some(Node::Branch(Branch { rule, children }))
+    }
+
+    pub fn rule(&self, name: &str) -> Option<&Rule> {
+        self.rules.get(name)
+    }
+
+    pub fn is_name(&self, kind: &str) -> bool {
+        self.names.contains(kind)
+    }
+
+    /// Whether tokens of this kind are keywords or signs.
+    pub fn is_fixed(&self, kind: &str) -> bool {
+        self.fixed.contains_key(kind)
+    }
+
+    pub fn declared_precedence(&self, kind: &str) -> Option<u64> {
+        self.fixed.get(kind).copied().flatten()
+    }
+
+    /// Whether `name` is the operator `text` of the source, as the tree or the RPN spells it.
+    pub fn is_spelling(&self, name: &str, text: &str) -> bool {
+        name == text
+            || self
+                .spellings
+                .iter()
+                .any(|(source, word)| source == text && word == name)
+    }
+}

@@ -1,0 +1,151 @@
+//! What a student is told: one difference, at its line of the program.
+
+use serde::Serialize;
+
+use base::source::names::shortened;
+use base::source::{Diagnostic, Position, Source, limits};
+
+/// One thing to mend. Its texts are short, and hold no control characters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Finding {
+    pub code: &'static str,
+    pub message: String,
+    /// The place in the program, or 0.
+    pub line: u32,
+    pub column: u32,
+    /// The source line.
+    pub excerpt: Option<String>,
+    pub expected: Option<String>,
+    pub found: Option<String>,
+    pub hint: Option<String>,
+}
+
+/// A heading for the findings of one code, which quotes nothing of a case.
+pub fn title_of(code: &str) -> &'static str {
+    match code {
+        "wrong-associativity" => "Wrong associativity",
+        "wrong-precedence" => "Wrong precedence",
+        "ignored-brackets" => "Brackets ignored",
+        "swapped-operands" => "Swapped operands",
+        "unary-as-binary" => "Unary taken for binary",
+        "binary-as-unary" => "Binary taken for unary",
+        "no-longest-match" => "No longest match",
+        "keyword-as-name" => "A keyword taken for a name",
+        "name-as-keyword" => "A name taken for a keyword",
+        "joined-tokens" => "Several tokens taken for one",
+        "jump-off-by-one" => "A jump off by one",
+        "inverted-condition" => "An inverted condition",
+        "missing-token" => "A missing token",
+        "extra-token" => "An extra token",
+        "wrong-kind" => "A token of the wrong kind",
+        "wrong-token" => "A wrong token",
+        "wrong-position" => "A wrong line or column",
+        "wrong-tree" => "A tree of another shape",
+        "abridged-tree" => "A tree with nodes left out",
+        "wrong-code" => "Other RPN",
+        "wrong-jump" => "A jump to the wrong place",
+        "wrong-table" => "A wrong table of identifiers",
+        "wrong-behaviour" => "RPN that behaves otherwise",
+        "wrong-output" => "Wrong output",
+        "wrong-variable" => "A wrong variable at the end",
+        "wrong-status" => "A wrong exit status",
+        "missed-error" => "A faulty program accepted",
+        "false-rejection" => "An error that is not there",
+        "wrong-error-phase" => "An error from the wrong phase",
+        "wrong-error-line" => "An error on the wrong line",
+        "invalid-utf8" => "Invalid UTF-8",
+        "unreadable-answer" => "An answer that cannot be read",
+        _ => "Another result",
+    }
+}
+
+/// The codes of a difference that has no name of its own, as a classic mistake also leaves them.
+const UNNAMED: [&str; 2] = ["wrong-tree", "wrong-code"];
+/// The classic mistakes in the grouping of an expression.
+const REGROUPINGS: [&str; 3] = [
+    "wrong-associativity",
+    "wrong-precedence",
+    "ignored-brackets",
+];
+
+impl Finding {
+    /// The one that sums them up: the first, unless a later one names its likely cause.
+    pub fn foremost<'a>(findings: impl IntoIterator<Item = &'a Self>) -> Option<&'a Self> {
+        let mut findings = findings.into_iter();
+        let first = findings.next()?;
+        let is_cause =
+            |later: &&Self| UNNAMED.contains(&first.code) && REGROUPINGS.contains(&later.code);
+        findings.find(is_cause).or(Some(first))
+    }
+
+    pub(super) fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            message: message.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn at(self, Position { line, column }: Position) -> Self {
+        Self {
+            line,
+            column,
+            ..self
+        }
+    }
+
+    pub(super) fn expected(mut self, text: impl AsRef<str>) -> Self {
+        self.expected = bounded(text.as_ref());
+        self
+    }
+
+    pub(super) fn found(mut self, text: impl AsRef<str>) -> Self {
+        self.found = bounded(text.as_ref());
+        self
+    }
+
+    pub(super) fn hint(mut self, text: impl AsRef<str>) -> Self {
+        self.hint = bounded(text.as_ref());
+        self
+    }
+
+    /// Bounds the message, and quotes the line of `program`.
+    pub(super) fn finish(&mut self, program: &Source) {
+        self.message = shortened(&self.message, limits::FINDING_TEXT);
+        let index = (self.line as usize).checked_sub(1);
+        let line = index.and_then(|index| program.text().lines().nth(index));
+        // A tab becomes one blank, so that the column still holds.
+        self.excerpt = line.and_then(|line| bounded(&line.replace('\t', " ")));
+    }
+
+    /// The finding in the form that the terminal shows.
+    pub fn to_diagnostic(&self) -> Diagnostic {
+        let Self { line, column, .. } = *self;
+        let mut diagnostic =
+            Diagnostic::new(self.code, &self.message).at(Position { line, column });
+        for (name, text) in [("expected:", &self.expected), ("found:   ", &self.found)] {
+            if let Some(text) = text {
+                diagnostic = diagnostic.note(format!("{name} {text}"));
+            }
+        }
+        diagnostic.maybe_hint(self.hint.clone())
+    }
+}
+
+fn bounded(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| shortened(text, limits::FINDING_TEXT))
+}
+
+/// The few words before and after `index`, with `…` where there are more.
+pub(super) fn around<T>(items: &[T], index: usize, show: impl Fn(&T) -> String) -> String {
+    let (start, end) = (index.saturating_sub(3), items.len().min(index + 5));
+    let mut words: Vec<String> = Vec::new();
+    words.extend((start > 0).then(|| "…".to_owned()));
+    words.extend(
+        items[start..end]
+            .iter()
+            .map(|item| shortened(&show(item), 30)),
+    );
+    words.extend((end < items.len()).then(|| "…".to_owned()));
+    words.join(" ")
+}

@@ -1,0 +1,112 @@
+//! Finds the cases on which a right answer would lose marks, so that they can be refused.
+
+use super::{Reference, run};
+use crate::case::{Case, Companion};
+use base::files::rpn::Scoping;
+use base::files::{PhaseFile, RunFile};
+use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
+
+/// Words and names that read the clock.
+const CLOCK: &[&str] = &["now", "measure_time"];
+/// Those that may bring chance into a run. A module may do so for the program that imports it.
+const CHANCE: &[&str] = &["system.randomize", "Random", "import"];
+
+impl Reference {
+    /// Refuses a case whose run does not always give the same result. If only the final values
+    /// of its variables differ, those are not marked.
+    pub fn require_repeatable(&mut self, case: &Case) -> Result<(), Error> {
+        let (code, first) = (&self.outcome.compiled.rpn, &self.outcome.run);
+        let is_variable = |name: &str| first.variables.iter().any(|row| row.name == name);
+        let uses = |words: &[&str]| {
+            let mut used = code.code.iter().map(|item| &*item.word);
+            used.any(|word| words.contains(&word) && !is_variable(word))
+        };
+        let is_dynamic = code.settings.scope == Scoping::Dynamic;
+        // Runs in quick succession see the same date. Only a result from another day vouches for it.
+        if is_dynamic && uses(CLOCK) && self.agrees_with_output(case)? != Some(true) {
+            let hint = "if its output does not depend on the time, put that beside it as NAME.out";
+            return Err(unrepeatable(case, "it reads the clock", hint));
+        }
+        let repeats = match uses(CHANCE) {
+            true => limits::CASE_REPEATS.min(limits::FIXTURE_STEPS / first.steps.max(1)),
+            // Dynamic code can also ask about its folder and its memory.
+            false => u64::from(is_dynamic),
+        };
+        for _ in 0..repeats {
+            let again = case.run_source(self.source().clone(), limits::FIXTURE_STEPS)?;
+            if !is_same_result(first, &again.run) {
+                let hint = "give random numbers a fixed seed, and leave out `randomize`";
+                return Err(unrepeatable(case, "two runs of it differ", hint));
+            }
+            self.marks_variables &= first.variables == again.run.variables;
+        }
+        Ok(())
+    }
+
+    /// Refuses a case that does not do what the `.out` or the `.err` beside it says.
+    pub fn require_stated_result(&self, case: &Case) -> Result<(), Error> {
+        let run = &self.outcome.run;
+        if run.output().is_empty() && self.outcome.output_file.is_some() {
+            let message = "it writes its result to a file, and only what is printed is marked";
+            let fault = Diagnostic::new("contradicted-case", message);
+            return Err(fault.hint("let it write to standard output").into());
+        }
+        let contradicted = if self.agrees_with_output(case)? == Some(false) {
+            Companion::Output
+        } else if self.agrees_with_error(case)? == Some(false) {
+            Companion::Error
+        } else {
+            return Ok(());
+        };
+        let path = path_as_typed(&case.path_of(contradicted));
+        let fault = Diagnostic::new("contradicted-case", format!("its run contradicts `{path}`"))
+            .hint("`phasekit test` shows the difference; mend the program, or correct that file");
+        let errors = Error::within(&run.header.source, run.errors().to_vec());
+        Err(Error::from(fault).and(errors))
+    }
+
+    /// Refuses a case that cannot be run in a student's language.
+    pub fn require_no_files(&self) -> Result<(), Error> {
+        if self.data_files().usage.uses_files {
+            let message = "it opens a file, which a language that is handed in may not";
+            let hint = "let it read its standard input, from NAME.in";
+            return Err(Diagnostic::new("no-files", message).hint(hint).into());
+        }
+        Ok(())
+    }
+
+    fn agrees_with_output(&self, case: &Case) -> Result<Option<bool>, Error> {
+        let stated = case.read(Companion::Output)?;
+        Ok(stated.map(|stated| run::is_same_output(self, &stated)))
+    }
+
+    fn agrees_with_error(&self, case: &Case) -> Result<Option<bool>, Error> {
+        let path = case.path_of(Companion::Error);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let fault = self.fault_by(Phase::Exec).into_iter();
+        let found = fault.flat_map(|fault| {
+            let phase = fault.phase.unwrap_or(Phase::Exec);
+            [phase.to_string(), fault.line.to_string()]
+        });
+        Ok(Some(
+            found.eq(Source::open(&path)?.text().split_whitespace()),
+        ))
+    }
+}
+
+fn unrepeatable(case: &Case, cause: &str, hint: &str) -> Error {
+    let program = path_as_typed(&case.program);
+    let message = format!("`{program}` has no one right result: {cause}");
+    Diagnostic::new("unrepeatable-case", message)
+        .hint(hint)
+        .into()
+}
+
+fn is_same_result(one: &RunFile, other: &RunFile) -> bool {
+    let line_of_error = |run: &RunFile| run.errors().first().map(|error| error.line);
+    one.output == other.output
+        && one.status == other.status
+        && line_of_error(one) == line_of_error(other)
+}

@@ -1,0 +1,170 @@
+//! One student's result goes in; the `results.json` that Gradescope reads comes out.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::targets::{is_stream, prepare};
+use super::{Report, feedback, share};
+use crate::grader::results::{Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility};
+use base::files::write_whole;
+use base::source::Error;
+use base::source::names::counted;
+
+/// Stands in the file while grading runs, and so is what a killed run leaves.
+const UNFINISHED: &str =
+    "Grading was stopped before it finished, so this is not your mark. Tell your instructor.";
+
+/// Gradescope's default would render a student's text as HTML.
+const PLAIN: &str = "text";
+
+#[derive(Serialize)]
+struct Results {
+    /// With no score and no tests, Gradescope gives no mark.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
+    output: String,
+    output_format: &'static str,
+    test_output_format: &'static str,
+    test_name_format: &'static str,
+    tests: Vec<Test>,
+}
+
+#[derive(Serialize)]
+struct Test {
+    name: String,
+    score: f64,
+    max_score: f64,
+    status: &'static str,
+    output: String,
+    visibility: Visibility,
+}
+
+pub(super) struct Gradescope {
+    path: PathBuf,
+    title: String,
+    results: Option<Results>,
+}
+
+/// Gradescope needs a file even from a run that is killed.
+pub fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    write_gradescope_failure(path, UNFINISHED)
+}
+
+/// Writes a file that gives no marks and says why.
+pub fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
+    prepare(path, "json")?;
+    let results = Results::new(Some(0.0), message.to_owned(), Vec::new());
+    let json = (results.to_json()).map_err(|cause| Error::io("write", path, &cause))?;
+    // A link such as `/dev/stdout` would lead nowhere once its file had been replaced.
+    if path.is_symlink() {
+        return std::fs::write(path, json).map_err(|cause| Error::io("write", path, &cause));
+    }
+    write_whole(path, |out| out.write_all(json.as_bytes()))
+}
+
+impl Gradescope {
+    pub fn new(path: &Path, outline: &Outline) -> Self {
+        Self {
+            path: path.to_owned(),
+            title: outline.title.clone(),
+            results: None,
+        }
+    }
+}
+
+impl Report for Gradescope {
+    fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
+        if self.results.is_some() {
+            let message = "a Gradescope file holds one submission, and there are several";
+            return Err(Error::new("several-submissions", message));
+        }
+        let body = match (&result.marks, result.refusal()) {
+            (Err(unmarked), _) => feedback::of_unmarked(unmarked),
+            (_, Some(refusal)) => feedback::of_refusal(refusal),
+            (Ok(marks), None) => Vec::from_iter(marks.phases.iter().map(standing)).join("\n"),
+        };
+        let output = feedback::paragraphs([self.title.clone(), body]);
+        let score = result.marks.as_ref().ok().map(|marks| marks.score);
+        let tests = result.phases().iter().flat_map(tests_of).collect();
+        self.results = Some(Results::new(score, output, tests));
+        Ok(())
+    }
+
+    fn finish(&mut self, _: &Outline, _: &[Summary]) -> Result<(), Error> {
+        match &self.results {
+            Some(results) => write_whole(&self.path, |out| {
+                out.write_all(results.to_json()?.as_bytes())
+            }),
+            None => write_gradescope_failure(&self.path, "No submission was found."),
+        }
+    }
+}
+
+impl Results {
+    fn new(score: Option<f64>, output: String, tests: Vec<Test>) -> Self {
+        Self {
+            score,
+            output,
+            output_format: PLAIN,
+            test_output_format: PLAIN,
+            test_name_format: PLAIN,
+            tests,
+        }
+    }
+
+    fn to_json(&self) -> io::Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+}
+
+/// Counts only visible cases: a student sees this at once, and a score would tell of the others.
+fn standing(result: &PhaseResult) -> String {
+    let phase = result.phase;
+    let visible = || {
+        result
+            .cases
+            .iter()
+            .filter(|case| !case.visibility.is_hidden())
+    };
+    let passed = visible().filter(|case| case.verdict == Verdict::Passed);
+    if result.is_handed_in {
+        let cases = counted(visible().count(), "visible case");
+        format!("{phase}: passed {} of {cases}", passed.count())
+    } else {
+        format!("{phase}: not handed in")
+    }
+}
+
+fn tests_of(result: &PhaseResult) -> Vec<Test> {
+    let rounded = |score: f64| (score * 1e4).round() / 1e4;
+    let mut tests = Vec::new();
+    let mut total = 0.0;
+    for case in &result.cases {
+        // Rounding the running total, not each case, keeps the sum of the cases right.
+        let max_score = rounded(rounded(total + case.max_score) - rounded(total));
+        total += case.max_score;
+        let is_passed = case.verdict == Verdict::Passed;
+        tests.push(Test {
+            name: format!("{}: {}", result.phase, case.name),
+            score: rounded(max_score * share(case.score, case.max_score)),
+            max_score,
+            status: if is_passed { "passed" } else { "failed" },
+            output: feedback::of_case(case),
+            visibility: case.visibility,
+        });
+    }
+    tests.extend(result.hunted.iter().map(|hunted| Test {
+        name: format!("{}: a generated program", result.phase),
+        score: 0.0,
+        max_score: 0.0,
+        status: "failed",
+        output: feedback::of_hunt(hunted),
+        visibility: Visibility::Visible,
+    }));
+    tests
+}

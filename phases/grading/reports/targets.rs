@@ -1,0 +1,70 @@
+//! Where the reports go. Each path is checked before anyone is graded.
+
+use std::fs;
+use std::path::{self, Path, PathBuf};
+
+use super::html;
+use base::files::destination::{self, Written};
+use base::source::{Diagnostic, Error, path_as_typed};
+
+/// Where each report that is wanted goes.
+#[derive(Clone, Default)]
+pub struct Targets {
+    pub csv: Option<PathBuf>,
+    pub junit: Option<PathBuf>,
+    /// It holds the results of one student.
+    pub gradescope: Option<PathBuf>,
+    /// A folder.
+    pub html: Option<PathBuf>,
+}
+
+impl Targets {
+    /// Refuses a path that cannot be written, or that holds something other than a report.
+    pub(super) fn prepare(&self) -> Result<(), Error> {
+        let mut taken = Vec::new();
+        let paths = [&self.csv, &self.junit, &self.gradescope, &self.html];
+        for path in paths.into_iter().flatten() {
+            let place = path::absolute(path).unwrap_or_else(|_| path.clone());
+            if taken.contains(&place) {
+                let message = format!("`{}` is named for two reports", path_as_typed(path));
+                let fault = Diagnostic::new("bad-report-path", message);
+                return Err(fault.hint("give each report a name of its own").into());
+            }
+            taken.push(place);
+        }
+        let index = self.html.as_ref().map(|folder| folder.join(html::INDEX));
+        let files = [
+            (&self.csv, "csv"),
+            (&self.junit, "xml"),
+            (&self.gradescope, "json"),
+            (&index, "html"),
+        ];
+        files.into_iter().try_for_each(|(path, extension)| {
+            (path.as_deref()).map_or(Ok(()), |path| prepare(path, extension))
+        })
+    }
+}
+
+/// Makes the folder of a report with this usual extension, and proves that it can be written.
+pub(super) fn prepare(path: &Path, extension: &str) -> Result<(), Error> {
+    let written = Written {
+        extensions: &[extension],
+        is_chosen: true,
+    };
+    destination::check(path, written)?;
+    let unwritable = |cause| Error::io("write", path, &cause);
+    if path.is_dir() {
+        return Err(unwritable(std::io::ErrorKind::IsADirectory.into()));
+    }
+    if is_stream(path) {
+        return Ok(());
+    }
+    let folder = Path::new(".").join(path).with_file_name("");
+    fs::create_dir_all(&folder).map_err(unwritable)?;
+    tempfile::tempfile_in(folder).map(drop).map_err(unwritable)
+}
+
+/// What is sent to a pipe or a terminal cannot be taken back.
+pub(super) fn is_stream(path: &Path) -> bool {
+    path.exists() && !path.is_file() && !path.is_dir()
+}

@@ -1,0 +1,78 @@
+//! The `limits` of `assignment.ron` go in; what one run may use comes out.
+
+use serde::{Deserialize, Serialize};
+
+use base::source::{Error, limits};
+
+/// What one run of a student's program may use, with all the processes that it starts.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Limits {
+    /// Time spent computing or asleep. Waiting for a busy processor is free.
+    pub seconds: f64,
+    pub build_seconds: f64,
+    pub memory_mib: u64,
+    /// For each of standard output and standard error.
+    pub output_mib: u64,
+    /// For all the files that it writes.
+    pub file_mib: u64,
+    pub processes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            seconds: 5.0,
+            build_seconds: 120.0,
+            memory_mib: 512,
+            output_mib: 16,
+            file_mib: 64,
+            processes: 32,
+        }
+    }
+}
+
+impl Limits {
+    pub(super) fn validate(&self) -> Result<(), Error> {
+        let settings = [
+            ("seconds", self.seconds),
+            ("build_seconds", self.build_seconds),
+            ("memory_mib", self.memory_mib as f64),
+            ("output_mib", self.output_mib as f64),
+            ("file_mib", self.file_mib as f64),
+            ("processes", self.processes as f64),
+        ];
+        let most = limits::LIMIT_SETTING;
+        let is_sensible = |value: f64| value > 0.0 && value <= most;
+        match settings.iter().find(|(_, value)| !is_sensible(*value)) {
+            None => Ok(()),
+            Some((name, value)) => Err(Error::new(
+                "bad-limit",
+                format!("the limit `{name}` is {value}; it must be above 0 and at most {most}"),
+            )),
+        }
+    }
+
+    /// A compiler needs more than the program that it makes.
+    pub(super) fn for_builds(self) -> Self {
+        Self {
+            seconds: self.build_seconds,
+            memory_mib: self.memory_mib.max(limits::BUILD_MEBIBYTES),
+            file_mib: self.file_mib.max(limits::BUILD_MEBIBYTES),
+            processes: self.processes.max(limits::BUILD_PROCESSES),
+            ..self
+        }
+    }
+
+    pub(super) fn memory_bytes(&self) -> u64 {
+        self.memory_mib << 20
+    }
+
+    pub(super) fn output_bytes(&self) -> u64 {
+        self.output_mib << 20
+    }
+
+    pub(super) fn file_bytes(&self) -> u64 {
+        self.file_mib << 20
+    }
+}

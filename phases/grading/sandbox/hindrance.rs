@@ -1,0 +1,59 @@
+//! What a machine can do to a program that is no fault of the program's.
+//!
+//! A program that finds the disk full fails in its own way, or prints something wrong. Neither can
+//! be told from a mistake, so the supervisor watches the machine as well as the program.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Ending;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Hindrance {
+    /// At some moment it could not have written so many MiB.
+    ShortOfRoom(u64),
+    /// It waited so long for a processor or a disk that we gave up.
+    Overloaded,
+    /// Its folder is mounted with `noexec`.
+    NoExecution,
+}
+
+/// The bytes that a program could write in `folder` now.
+#[cfg(unix)]
+pub(super) fn room_in(folder: &Path) -> u64 {
+    use rustix::process::{Resource, getrlimit};
+
+    let Ok(disk) = rustix::fs::statvfs(folder) else {
+        return 0;
+    };
+    // A file system with no fixed number of blocks or of files gives a total of 0.
+    let bounds = [
+        (disk.f_blocks > 0).then(|| disk.f_bavail.saturating_mul(disk.f_frsize)),
+        (disk.f_files > 0).then(|| disk.f_favail.saturating_mul(super::scratch::BLOCK)),
+        getrlimit(Resource::Fsize).maximum,
+    ];
+    bounds.into_iter().flatten().min().unwrap_or(u64::MAX)
+}
+
+#[cfg(not(unix))]
+pub(super) fn room_in(_folder: &Path) -> u64 {
+    u64::MAX
+}
+
+/// Whether a program that ended so may have been stopped by a `noexec` on its folder.
+#[cfg(target_os = "linux")]
+pub(super) fn was_denied_execution(ending: Ending, folder: &Path) -> bool {
+    use rustix::fs::{StatVfsMountFlags, statvfs};
+
+    const SHELL_CANNOT_EXECUTE: i32 = 126;
+    matches!(
+        ending,
+        Ending::NotStarted | Ending::Exited(SHELL_CANNOT_EXECUTE)
+    ) && statvfs(folder).is_ok_and(|disk| disk.f_flag.contains(StatVfsMountFlags::NOEXEC))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn was_denied_execution(_: Ending, _folder: &Path) -> bool {
+    false
+}

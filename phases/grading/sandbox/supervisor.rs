@@ -1,0 +1,250 @@
+//! Runs one program within its limits, and tells the grader how it ended.
+//!
+//! This code runs in processes of its own, started by the grader.
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
+
+use serde::{Deserialize, Serialize};
+
+use super::capture::Capture;
+use super::family::Family;
+use super::hindrance::{self, Hindrance};
+use super::surroundings::Grants;
+use super::{Ending, Limits, confine, scratch};
+use base::source::limits;
+
+/// The exit code for a command that cannot be found or run, as in a shell.
+pub const NOT_STARTED: u8 = 127;
+const SHORTEST_PAUSE: Duration = Duration::from_millis(1);
+const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+/// A longer wait between two looks means that we were stopped, and most likely the program too.
+const LONGEST_CHARGE: Duration = Duration::from_millis(100);
+/// Measuring files costs more than measuring processes, so it is done less often.
+const FILE_PAUSE: Duration = Duration::from_millis(100);
+
+/// What the grader asks of a supervisor.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub command: Vec<String>,
+    pub start: PathBuf,
+    pub home: PathBuf,
+    pub stdin: PathBuf,
+    pub writable: Vec<PathBuf>,
+    pub limits: Limits,
+    /// None for a trusted program.
+    pub grants: Option<Grants>,
+    pub is_build: bool,
+}
+
+/// What a supervisor answers. It goes by a pipe, which works when the disk is full.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Outcome {
+    pub ending: Ending,
+    pub hindrance: Option<Hindrance>,
+}
+
+/// What all the processes of a run use at one moment.
+#[derive(Default)]
+pub(super) struct Usage {
+    pub processes: usize,
+    pub threads: usize,
+    pub memory: u64,
+    /// Processor time so far, that of ended processes included.
+    pub computed: Duration,
+    /// Whether some thread is running, or waiting for a processor or a disk.
+    pub is_busy: bool,
+}
+
+/// Runs the program of a plan, then passes its output on, after the [`Outcome`]. The run is cut
+/// short when `lifeline` closes, which it does when the grader is killed.
+pub fn supervise(
+    plan_path: &Path,
+    mut lifeline: impl Read + Send + 'static,
+    mut stdout: impl Write,
+    mut stderr: impl Write,
+) -> io::Result<()> {
+    let plan = Plan::read(plan_path)?;
+    let grader = thread::Builder::new().spawn(move || io::copy(&mut lifeline, &mut io::sink()))?;
+    let mut command = Command::new(env::current_exe()?);
+    command.args(["supervise", "--enter"]).arg(plan_path);
+    command.stdin(fs::File::open(&plan.stdin)?);
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+
+    let handed_in = scratch::bytes_in(&plan.writable, u64::MAX);
+    let room = handed_in.saturating_add(plan.limits.file_bytes());
+    let is_overfull = || scratch::bytes_in(&plan.writable, room) > room;
+    let (mut family, capture) = Family::start(command, plan.limits.output_bytes())?;
+    let outcome = watch(&mut family, &capture, &plan, is_overfull, || {
+        grader.is_finished()
+    });
+    drop(family);
+    let Some(mut outcome) = outcome else {
+        return Ok(());
+    };
+    let printed = capture.finish()?;
+    // A limit that the program passed is its own fault, even if that is what filled the disk.
+    // Python survives the signal for a large file, and fails in its own way.
+    if printed.is_flood {
+        outcome = Ending::OutputLimit.into();
+    } else if is_overfull() {
+        outcome = Ending::FileSizeLimit.into();
+    } else if hindrance::was_denied_execution(outcome.ending, &plan.home) {
+        outcome.hindrance = Some(Hindrance::NoExecution);
+    }
+    stdout.write_all(&postcard::to_allocvec(&outcome).map_err(io::Error::other)?)?;
+    stdout.write_all(&printed.stdout)?;
+    stdout.flush()?;
+    stderr.write_all(&printed.stderr)
+}
+
+/// Waits until the first process ends or a limit is passed. None if the run is called off.
+///
+/// A program is charged for computing and for sleeping, but not for waiting its turn, so a
+/// loaded machine gives the verdicts of an idle one.
+fn watch(
+    family: &mut Family,
+    capture: &Capture,
+    plan: &Plan,
+    is_overfull: impl Fn() -> bool,
+    is_called_off: impl Fn() -> bool,
+) -> Option<Outcome> {
+    let limits = &plan.limits;
+    let allowed = Duration::from_secs_f64(limits.seconds);
+    let patience = allowed.max(Duration::from_secs(1)) * limits::CLOCK_FACTOR;
+    let needed_mib = limits.file_mib.min(limits::SPARE_MEBIBYTES);
+    let (mut measured, mut files_measured) = (Instant::now(), Instant::now());
+    let (mut passed, mut slept, mut was_busy) = (Duration::ZERO, Duration::ZERO, true);
+    let mut hindrance = None;
+    while !is_called_off() {
+        thread::sleep((passed / 10).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        let status = family.reap();
+        let usage = family.usage(limits.processes);
+        let charge = measured.elapsed().min(LONGEST_CHARGE);
+        passed += charge;
+        if !usage.is_busy && !was_busy {
+            slept += charge;
+        }
+        (measured, was_busy) = (Instant::now(), usage.is_busy);
+        if hindrance::room_in(&plan.home) < needed_mib << 20 {
+            hindrance = Some(Hindrance::ShortOfRoom(needed_mib));
+        }
+
+        let ending = if capture.is_flood() {
+            Ending::OutputLimit
+        } else if usage.processes > limits.processes || usage.threads > limits::THREADS {
+            Ending::ProcessLimit
+        } else if usage.memory > limits.memory_bytes() {
+            Ending::MemoryLimit
+        } else if usage.computed + slept > allowed {
+            Ending::TimeLimit
+        } else if let Some(status) = status {
+            ending_of(status)
+        } else if passed > patience {
+            hindrance = Some(Hindrance::Overloaded);
+            Ending::TimeLimit
+        } else if files_measured.elapsed() < FILE_PAUSE {
+            continue;
+        } else if is_overfull() {
+            return Some(Ending::FileSizeLimit.into());
+        } else {
+            files_measured = Instant::now();
+            continue;
+        };
+        return Some(Outcome { ending, hindrance });
+    }
+    None
+}
+
+fn ending_of(status: ExitStatus) -> Ending {
+    #[cfg(unix)]
+    match std::os::unix::process::ExitStatusExt::signal(&status) {
+        Some(signal) if signal == rustix::process::Signal::XFSZ.as_raw() => {
+            return Ending::FileSizeLimit;
+        }
+        Some(signal) => return Ending::Signalled(signal),
+        None => {}
+    }
+    match status.code() {
+        Some(code) if code != i32::from(NOT_STARTED) => Ending::Exited(code),
+        _ => Ending::NotStarted,
+    }
+}
+
+/// Confines this process as a plan says, and becomes its program. Where a process cannot
+/// become another, this waits for the program and gives its exit code.
+pub fn enter(plan_path: &Path) -> io::Result<i32> {
+    let plan = Plan::read(plan_path)?;
+    let (program, arguments) = plan
+        .command
+        .split_first()
+        .ok_or(io::ErrorKind::InvalidInput)?;
+    let mut command = Command::new(program);
+    command.args(arguments).current_dir(&plan.start);
+    #[cfg(unix)]
+    restrict_resources(&plan.limits)?;
+    if let Some(grants) = &plan.grants {
+        confine::this_process(grants, &plan.writable, plan.is_build)?;
+    }
+    hand_over(command).map_err(|cause| io::Error::other(format!("cannot run `{program}`: {cause}")))
+}
+
+#[cfg(unix)]
+fn restrict_resources(limits: &Limits) -> io::Result<()> {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit, setsid};
+
+    // In a session of its own the program has no terminal to read or to type on.
+    setsid()?;
+    // One byte beyond the limit is allowed, as the evidence that it was passed.
+    for (resource, most) in [
+        (Resource::Fsize, limits.file_bytes() + 1),
+        (Resource::Core, 0),
+    ] {
+        let most = Some(most.min(getrlimit(resource).maximum.unwrap_or(most)));
+        setrlimit(
+            resource,
+            Rlimit {
+                current: most,
+                maximum: most,
+            },
+        )?;
+    }
+    Ok(())
+}
+
+#[cfg(unix)]
+fn hand_over(mut command: Command) -> io::Result<i32> {
+    // A process that the grader was starting while it unpacked the program holds that file open
+    // for a moment.
+    for _ in 0..100 {
+        let cause = std::os::unix::process::CommandExt::exec(&mut command);
+        if cause.kind() != io::ErrorKind::ExecutableFileBusy {
+            return Err(cause);
+        }
+        thread::sleep(LONGEST_PAUSE);
+    }
+    Err(io::ErrorKind::ExecutableFileBusy.into())
+}
+
+#[cfg(not(unix))]
+fn hand_over(mut command: Command) -> io::Result<i32> {
+    Ok(command.status()?.code().unwrap_or(NOT_STARTED.into()))
+}
+
+impl From<Ending> for Outcome {
+    fn from(ending: Ending) -> Self {
+        Self {
+            ending,
+            hindrance: None,
+        }
+    }
+}
+
+impl Plan {
+    fn read(path: &Path) -> io::Result<Self> {
+        Ok(serde_json::from_slice(&fs::read(path)?)?)
+    }
+}

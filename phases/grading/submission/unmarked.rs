@@ -1,0 +1,116 @@
+//! Why a student gets no mark at all: any mark, 0 included, might not be their own.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::{env, io};
+
+use serde::Serialize;
+
+use super::Refusal;
+use crate::sandbox::Hindrance;
+use base::source::names::{named_enum, shortened};
+use base::source::path_as_typed;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Unmarked {
+    pub cause: Cause,
+    /// It may name the student's own files, but tells nothing else of a case.
+    pub message: String,
+}
+
+named_enum! {
+    pub enum Cause as "cause" {
+        /// Another try may go better.
+        Machine = "machine-fault",
+        /// Somebody must choose among the student's files.
+        Ambiguous = "ambiguous-submission",
+        Bug = "grader-fault",
+    }
+}
+
+/// Why a submission could not be opened.
+pub enum Failure {
+    /// By the student's own fault, which scores 0.
+    Refused(Refusal),
+    Unmarked(Unmarked),
+}
+
+impl Unmarked {
+    pub fn bug() -> Self {
+        Self::new(Cause::Bug, "phasekit itself failed on this submission")
+    }
+
+    /// `what` is a plural, such as `answers`.
+    pub(super) fn two_different(what: &str, one: &Path, other: &Path) -> Self {
+        let (one, other) = (path_as_typed(one), path_as_typed(other));
+        Self::ambiguous(format!(
+            "`{one}` and `{other}` are different {what}; keep one"
+        ))
+    }
+
+    pub(super) fn ambiguous(message: impl Display) -> Self {
+        Self::new(Cause::Ambiguous, message)
+    }
+
+    pub(super) fn unreadable(cause: io::Error) -> Self {
+        Self::new(
+            Cause::Machine,
+            format!("cannot read the submission: {cause}"),
+        )
+    }
+
+    pub(super) fn cannot_run(cause: io::Error) -> Self {
+        Self::of_temporary_folder(format!("cannot run the program ({cause})"))
+    }
+
+    pub(super) fn cannot_copy(cause: io::Error) -> Self {
+        Self::of_temporary_folder(format!("cannot copy the submission ({cause})"))
+    }
+
+    pub(super) fn no_interpreter(name: &str) -> Self {
+        let message = format!("`{name}` does not start on the grading machine; install it there");
+        Self::new(Cause::Machine, message)
+    }
+
+    fn of_temporary_folder(fault: impl Display) -> Self {
+        let folder = path_as_typed(&env::temp_dir());
+        let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+        let cure = format!("check the temporary folder `{folder}`, or name another in {variable}");
+        Self::new(Cause::Machine, format!("{fault}; {cure}"))
+    }
+
+    fn new(cause: Cause, message: impl Display) -> Self {
+        // The name of a student's file must not steer a terminal.
+        let message = shortened(&message.to_string(), usize::MAX);
+        Self { cause, message }
+    }
+}
+
+impl From<Hindrance> for Unmarked {
+    fn from(hindrance: Hindrance) -> Self {
+        match hindrance {
+            Hindrance::ShortOfRoom(mebibytes) => Self::of_temporary_folder(format!(
+                "a program failed while it had less than {mebibytes} MiB of room for files"
+            )),
+            Hindrance::NoExecution => {
+                Self::of_temporary_folder("a program cannot start from a `noexec` mount")
+            }
+            Hindrance::Overloaded => Self::new(
+                Cause::Machine,
+                "the grading machine was too busy to give a program its time",
+            ),
+        }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
+impl From<Unmarked> for Failure {
+    fn from(unmarked: Unmarked) -> Self {
+        Self::Unmarked(unmarked)
+    }
+}

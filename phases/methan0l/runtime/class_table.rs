@@ -1,0 +1,419 @@
+//! The types and classes of one interpreter: definitions go in, field slots and methods come out.
+//!
+//! A class never changes once it is defined, and its tables hold all that it inherits, so a
+//! call site may remember what it found for a [`ClassId`].
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::native::{Native, NativeClass, NativeId, Outcome, Unwind};
+use super::object::{Body, Object};
+use super::symbols::{Symbol, SymbolMap, Symbols};
+use super::value::Value;
+
+/// A class, an interface, or the type of values that are not objects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ClassId(u32);
+
+pub struct Classes {
+    classes: Vec<Class>,
+    by_name: SymbolMap<ClassId>,
+    /// Anonymous objects with the same keys share a class.
+    shapes: FxHashMap<Vec<Symbol>, ClassId>,
+    natives: Vec<Native>,
+    /// The latest searches for methods, each in the entry that its question hashes to.
+    searches: Box<[Cell<Option<Search>>; 256]>,
+}
+
+/// A class never changes, so the answer stays true.
+#[derive(Clone, Copy)]
+struct Search {
+    question: (ClassId, Symbol),
+    answer: Option<Method>,
+}
+
+#[derive(Clone)]
+pub struct Class {
+    pub name: Symbol,
+    pub parent: Option<ClassId>,
+    /// All that it extends or implements, at any depth.
+    pub ancestors: Vec<ClassId>,
+    /// Initial values, the parent's first. A field's position here is its slot.
+    pub fields: SymbolMap<Value>,
+    /// Its own, its ancestors', their interfaces', then the defaults.
+    pub methods: SymbolMap<Method>,
+    pub blank: fn() -> Body,
+    /// The nearest library class among itself and its parents, or `OBJECT`.
+    pub library: ClassId,
+    /// Whether its fields stand in for methods.
+    pub is_anonymous: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Method {
+    /// A Function that takes the object first.
+    pub function: Value,
+    /// The class in which it is written.
+    pub owner: ClassId,
+}
+
+/// A class or an interface as a script or a host writes it.
+pub struct Definition {
+    pub name: Symbol,
+    pub parent: Option<ClassId>,
+    pub interfaces: Vec<ClassId>,
+    pub is_interface: bool,
+    /// Functions become methods, and the rest fields.
+    pub members: Vec<(Symbol, Value)>,
+}
+
+impl Classes {
+    /// `library` lists each class after those it inherits from, so `OBJECT` comes first.
+    pub fn new(symbols: &mut Symbols, library: &[NativeClass]) -> Self {
+        let mut table = Self {
+            classes: Vec::new(),
+            by_name: SymbolMap::default(),
+            shapes: FxHashMap::default(),
+            natives: Vec::new(),
+            searches: Box::new([const { Cell::new(None) }; 256]),
+        };
+        for name in BUILT_IN {
+            let (id, name) = (table.next_id(), symbols.intern(name));
+            table.classes.push(Class::empty(name, id));
+            if id != ClassId::OBJECT {
+                table.by_name.insert(name, id);
+            }
+        }
+        for class in library {
+            table.install(symbols, class);
+        }
+        table
+    }
+
+    fn install(&mut self, symbols: &mut Symbols, native: &NativeClass) {
+        let mut members = Vec::new();
+        for name in native.fields {
+            members.push((symbols.intern(name), Value::Nil));
+        }
+        for &method in native.methods {
+            // From here on the object is an argument like any other.
+            let method = Native {
+                required: method.required + 1,
+                ..method
+            };
+            members.push((
+                symbols.intern(method.name),
+                Value::Native(self.add_native(method)),
+            ));
+        }
+        let definition = Definition {
+            name: self[native.id].name,
+            parent: native.parent,
+            interfaces: native.interfaces.to_vec(),
+            is_interface: false,
+            members,
+        };
+        let mut class = self.build(native.id, definition);
+        class.blank = native.blank.unwrap_or(class.blank);
+        class.library = native.id;
+        self.classes[native.id.0 as usize] = class;
+    }
+
+    /// Defining a name again is ignored, and gives the first class of that name.
+    pub fn define(&mut self, symbols: &Symbols, definition: Definition) -> Outcome<ClassId> {
+        if let Some(id) = self.find(definition.name) {
+            return Ok(id);
+        }
+        for &base in definition.parent.iter().chain(&definition.interfaces) {
+            let name = symbols.name(self[base].name);
+            if !base.has_objects() {
+                return Err(Unwind::error(format!("`{name}` is not a class")));
+            }
+            if definition.interfaces.contains(&base) && !self[base].fields.is_empty() {
+                return Err(Unwind::error(format!(
+                    "`{name}` has fields, so it cannot be implemented"
+                )));
+            }
+        }
+        let id = self.next_id();
+        self.by_name.insert(definition.name, id);
+        self.classes.push(self.build(id, definition));
+        Ok(id)
+    }
+
+    fn build(&self, id: ClassId, definition: Definition) -> Class {
+        let parent = &self[definition.parent.unwrap_or(ClassId::OBJECT)];
+        let mut class = Class {
+            name: definition.name,
+            parent: definition.parent,
+            ..parent.clone()
+        };
+        class.ancestors.extend(definition.parent);
+        for &interface in &definition.interfaces {
+            for &ancestor in self[interface].ancestors.iter().chain([&interface]) {
+                if !class.ancestors.contains(&ancestor) {
+                    class.ancestors.push(ancestor);
+                }
+            }
+            for (&name, &method) in &self[interface].methods {
+                // It replaces a default, or a method of an interface that it refines.
+                let held = class.methods.entry(name).or_insert(method);
+                let is_refined = self[method.owner].ancestors.contains(&held.owner)
+                    && !self.extends(definition.parent, held.owner);
+                if held.owner == ClassId::OBJECT || is_refined {
+                    *held = method;
+                }
+            }
+        }
+        for (name, value) in definition.members {
+            if value.is_function() {
+                class.methods.insert(
+                    name,
+                    Method {
+                        function: value,
+                        owner: id,
+                    },
+                );
+            } else if !(definition.is_interface && value.is_nil()) {
+                class.fields.insert(name, value);
+            }
+        }
+        class
+    }
+
+    /// Whether `base` is `class` or one of its parents.
+    fn extends(&self, class: Option<ClassId>, base: ClassId) -> bool {
+        std::iter::successors(class, |&class| self[class].parent).any(|class| class == base)
+    }
+
+    /// The class of anonymous objects with these keys. A repeated key has one slot.
+    pub fn anonymous(&mut self, keys: &[Symbol]) -> ClassId {
+        if let Some(&id) = self.shapes.get(keys) {
+            return id;
+        }
+        let id = self.next_id();
+        self.classes.push(Class {
+            name: self[ClassId::ANONYMOUS].name,
+            ancestors: vec![ClassId::ANONYMOUS],
+            fields: keys.iter().map(|&key| (key, Value::Nil)).collect(),
+            is_anonymous: true,
+            ..self[ClassId::OBJECT].clone()
+        });
+        self.shapes.insert(keys.to_vec(), id);
+        id
+    }
+
+    fn next_id(&self) -> ClassId {
+        ClassId(self.classes.len() as u32)
+    }
+
+    pub fn find(&self, name: Symbol) -> Option<ClassId> {
+        self.by_name.get(&name).copied()
+    }
+
+    /// The classes that scripts and the host have defined, in order.
+    pub fn defined(&self) -> impl Iterator<Item = ClassId> {
+        self.by_name
+            .values()
+            .copied()
+            .filter(|id| !id.is_built_in())
+    }
+
+    /// An instance as it is before `construct` runs.
+    pub fn instance(&self, class: ClassId) -> Object {
+        // `collect` would reserve room for four, and then give the rest back.
+        let mut fields = Vec::with_capacity(self[class].fields.len());
+        fields.extend(self[class].fields.values());
+        Object {
+            class,
+            fields: fields.into(),
+            body: (self[class].blank)(),
+        }
+    }
+
+    #[inline]
+    pub fn method(&self, class: ClassId, name: Symbol) -> Option<Method> {
+        let question = (class, name);
+        let entry = &self.searches[(name.index() + 31 * class.0 as usize) % self.searches.len()];
+        if let Some(search) = entry.get().filter(|search| search.question == question) {
+            return search.answer;
+        }
+        let answer = self[class].methods.get(&name).copied();
+        entry.set(Some(Search { question, answer }));
+        answer
+    }
+
+    /// What `object.name(...)` calls, which for an anonymous object may be a field.
+    #[inline]
+    pub fn method_of(&self, object: &Object, name: Symbol) -> Option<Method> {
+        if self[object.class].is_anonymous
+            && let Some(&function) = self
+                .slot(object.class, name)
+                .and_then(|slot| object.fields.get(slot))
+        {
+            return Some(Method {
+                function,
+                owner: object.class,
+            });
+        }
+        self.method(object.class, name)
+    }
+
+    /// The Function with which `object` replaces the default method `name`.
+    #[inline]
+    pub fn replacement(&self, object: &Object, name: Symbol) -> Option<Value> {
+        let method = self.method_of(object, name)?;
+        (method.owner != ClassId::OBJECT).then_some(method.function)
+    }
+
+    #[inline]
+    pub fn slot(&self, class: ClassId, field: Symbol) -> Option<usize> {
+        self[class].fields.get_index_of(&field)
+    }
+
+    /// Whether `class` is `other`, or extends or implements it.
+    #[inline]
+    pub fn is(&self, class: ClassId, other: ClassId) -> bool {
+        class == other || self[class].ancestors.contains(&other)
+    }
+
+    /// The class as scripts know it: all anonymous objects have the same.
+    pub fn visible(&self, class: ClassId) -> ClassId {
+        if self[class].is_anonymous {
+            ClassId::ANONYMOUS
+        } else {
+            class
+        }
+    }
+
+    pub fn type_id(&self, class: ClassId) -> i64 {
+        FIRST_TYPE_ID + i64::from(self.visible(class).0)
+    }
+
+    pub fn with_type_id(&self, type_id: i64) -> Option<ClassId> {
+        let index = u32::try_from(type_id.checked_sub(FIRST_TYPE_ID)?).ok()?;
+        (index < self.next_id().0).then_some(ClassId(index))
+    }
+
+    pub fn add_native(&mut self, native: Native) -> NativeId {
+        self.natives.push(native);
+        NativeId(self.natives.len() as u32 - 1)
+    }
+
+    /// Its `required` counts a method's object.
+    #[inline]
+    pub fn native(&self, id: NativeId) -> Native {
+        self.natives[id.0 as usize]
+    }
+
+    /// The values that the collector must keep for the classes' sake.
+    pub fn roots(&self) -> impl Iterator<Item = Value> {
+        self.classes
+            .iter()
+            .flat_map(|class| class.fields.values().copied())
+    }
+}
+
+impl Class {
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        /// A name, its hash, its value and a place in the index.
+        const MEMBER_BYTES: usize = 56;
+        let members = self.fields.len() + self.methods.len();
+        size_of::<Self>() + size_of_val(&self.ancestors[..]) + members * MEMBER_BYTES
+    }
+
+    fn empty(name: Symbol, id: ClassId) -> Self {
+        Self {
+            name,
+            parent: None,
+            ancestors: Vec::new(),
+            fields: SymbolMap::default(),
+            methods: SymbolMap::default(),
+            blank: Body::default,
+            library: id,
+            is_anonymous: false,
+        }
+    }
+}
+
+impl std::ops::Index<ClassId> for Classes {
+    type Output = Class;
+
+    #[inline]
+    fn index(&self, id: ClassId) -> &Class {
+        &self.classes[id.0 as usize]
+    }
+}
+
+/// Far from the small numbers that a program might mistake for a type.
+const FIRST_TYPE_ID: i64 = 1_000_000;
+
+impl ClassId {
+    pub fn is_built_in(self) -> bool {
+        (self.0 as usize) < BUILT_IN.len()
+    }
+
+    /// Whether it is a class, and not the type of values that are no objects.
+    pub fn has_objects(self) -> bool {
+        self.0 >= Self::OBJECT.0
+    }
+}
+
+/// Gives each built-in type a constant, and its name a place in every table.
+macro_rules! built_in {
+    ($($constant:ident $name:literal)*) => {
+        const BUILT_IN: &[&str] = &[$($name),*];
+
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($constant),* }
+
+        impl ClassId {
+            $(pub const $constant: Self = Self(Position::$constant as u32);)*
+        }
+    };
+}
+
+built_in! {
+    NIL "Nil"
+    INT "Int"
+    FLOAT "Float"
+    BOOLEAN "Boolean"
+    CHARACTER "Character"
+    UNIT "Unit"
+    FUNCTION "Function"
+    EXPRESSION "Expression"
+    // Holds the default methods. Scripts cannot name it.
+    OBJECT "Object"
+    ANONYMOUS "Anonymous"
+    ITERABLE "Iterable"
+    ITERATOR "Iterator"
+    // No script can spell these two, so their names keep none from a class of its own.
+    CURSOR "Collection.Iterator"
+    STREAM "Iterable.Iterator"
+    COLLECTION "Collection"
+    ABSTRACT_MAP "AbstractMap"
+    RANGE "Range"
+    STRING "String"
+    LIST "List"
+    SET "Set"
+    MAP "Map"
+    MAP_ENTRY "MapEntry"
+    INT_RANGE "IntRange"
+    FLOAT_RANGE "FloatRange"
+    MAPPING "Mapping"
+    FILTER "Filter"
+    PAIR "Pair"
+    BUFFER "Buffer"
+    RANDOM "Random"
+    FILE "File"
+    MUTABLE "Mutable"
+    MUTABLE_INT "MutableInt"
+    MUTABLE_FLOAT "MutableFloat"
+    MUTABLE_BOOLEAN "MutableBoolean"
+    MUTABLE_CHARACTER "MutableCharacter"
+    MUTABLE_UNIT "MutableUnit"
+    MUTABLE_FUNCTION "MutableFunction"
+    MUTABLE_EXPRESSION "MutableExpression"
+}

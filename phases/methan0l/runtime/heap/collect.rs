@@ -1,0 +1,118 @@
+//! The mark-and-sweep collector: roots go in, and all that they do not reach is freed.
+
+use super::{Handle, Heap, exhausted};
+use crate::runtime::class_table::ClassId;
+use crate::runtime::native::Outcome;
+use crate::runtime::object::{Body, Object};
+use crate::runtime::value::Value;
+
+/// A small heap is not worth collecting more often than once in this many bytes.
+pub(super) const LEAST_GROWTH: usize = 1 << 20;
+
+impl Heap {
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.used > self.next_collection
+    }
+
+    /// Frees all that neither `roots` nor a pin reaches, and fails if too much is left.
+    pub fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Outcome<()> {
+        let is_live = self.mark(roots);
+        self.sweep(&is_live);
+        // Each collection visits every cell, so the free ones put off the next as well.
+        let growth = self
+            .used
+            .max(self.free.len() * size_of::<Object>() / 2)
+            .max(LEAST_GROWTH);
+        let most = self.max_memory();
+        let mut growth = growth.min(most.saturating_sub(self.used).max(most / 8));
+        // Where the system is short of memory, less garbage is left to lie.
+        if self.expect_granted(growth).is_err() {
+            growth /= 8;
+        }
+        self.next_collection = self.used + growth;
+        if self.used > most {
+            return Err(exhausted(self.allowance.exceeded()));
+        }
+        self.expect_granted(growth)
+    }
+
+    /// A work list takes the place of recursion, since data may nest to any depth.
+    fn mark(&self, roots: impl IntoIterator<Item = Value>) -> Vec<bool> {
+        let mut is_live = vec![false; self.objects.len()];
+        let mut unvisited = Vec::new();
+        let mut reach = |value: Value, unvisited: &mut Vec<Handle>| {
+            if let Some(handle) = value.handle()
+                && !std::mem::replace(&mut is_live[handle.index()], true)
+            {
+                unvisited.push(handle);
+            }
+        };
+        for root in roots.into_iter().chain(self.pinned.iter().copied()) {
+            reach(root, &mut unvisited);
+        }
+        while let Some(handle) = unvisited.pop() {
+            self[handle].each_value(|value| reach(value, &mut unvisited));
+        }
+        is_live
+    }
+
+    fn sweep(&mut self, is_live: &[bool]) {
+        self.used = self.lasting;
+        self.free.clear();
+        for (index, object) in self.objects.iter_mut().enumerate().rev() {
+            if is_live[index] {
+                self.used += object.bytes();
+            } else {
+                *object = Object {
+                    class: ClassId::NIL,
+                    fields: Box::default(),
+                    body: Body::Plain,
+                };
+                self.free.push(Handle(index as u32));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cycle(heap: &mut Heap) -> Value {
+        let list = heap.new_list(Vec::new());
+        assert!(
+            heap.list_mut(list)
+                .map(|elements| elements.push(list))
+                .is_ok()
+        );
+        list
+    }
+
+    #[test]
+    fn cycles_are_freed_unless_rooted_or_pinned() {
+        let mut heap = Heap::new(usize::MAX);
+        let [rooted, pinned, lost] = [(); 3].map(|()| cycle(&mut heap));
+        heap.pin(pinned);
+        assert!(heap.collect([rooted]).is_ok());
+        assert_eq!(
+            [rooted, pinned, lost].map(|list| heap.list(list).is_ok()),
+            [true, true, false]
+        );
+        assert_eq!(cycle(&mut heap), lost, "its cell is used again");
+        heap.unpin(0);
+        assert!(heap.collect([]).is_ok());
+        assert_eq!(heap.used(), 0);
+    }
+
+    #[test]
+    fn only_what_survives_counts_against_the_limit() {
+        let mut heap = Heap::new(10_000);
+        let strings = [(); 3].map(|()| heap.new_string(vec![0; 4_000]));
+        assert!(heap.wants_collection());
+        assert!(heap.collect(strings).is_err());
+        assert!(heap.collect([strings[0]]).is_ok());
+        assert!(heap.check_room(4_000).is_ok());
+        assert!(heap.check_room(10_001).is_err());
+    }
+}

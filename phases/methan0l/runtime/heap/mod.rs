@@ -1,0 +1,292 @@
+//! The objects of a running program, and the account of their memory.
+//!
+//! Allocation never collects. The machine does, between instructions, so a native needs no care
+//! until it calls back into a script: what it then holds only in Rust, it must [pin](Heap::pin).
+
+mod collect;
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashSet;
+
+use super::class_table::ClassId;
+use super::native::{Outcome, Unwind};
+use super::object::{Body, Object, Unit};
+use super::table::Table;
+use super::value::Value;
+use super::walk::Walk;
+use base::source::limits;
+use exec::allowance::Allowance;
+
+use collect::LEAST_GROWTH;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Handle(u32);
+
+impl Handle {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub struct Heap {
+    objects: Vec<Object>,
+    free: Vec<Handle>,
+    pinned: Vec<Value>,
+    pub walk: Walk,
+    /// What survived the last collection, and all that was allocated since.
+    used: usize,
+    /// The part of that which is never freed.
+    lasting: usize,
+    next_collection: usize,
+    allowance: Allowance,
+    /// While a run is recorded, the objects that may have been changed.
+    pub writes: Option<FxHashSet<Handle>>,
+}
+
+impl Heap {
+    pub fn new(max_memory: usize) -> Self {
+        Self {
+            objects: Vec::new(),
+            free: Vec::new(),
+            pinned: Vec::new(),
+            walk: Walk::default(),
+            used: 0,
+            next_collection: LEAST_GROWTH.min(max_memory),
+            lasting: 0,
+            allowance: Allowance::new(max_memory),
+            writes: None,
+        }
+    }
+
+    #[inline]
+    pub fn allocate(&mut self, object: Object) -> Handle {
+        self.used += object.bytes();
+        if let Some(handle) = self.free.pop() {
+            *self.unnoted_mut(handle) = object;
+            return handle;
+        }
+        self.objects.push(object);
+        Handle(self.objects.len() as u32 - 1)
+    }
+
+    /// An object of a library class that has no fields.
+    pub fn new_object(&mut self, class: ClassId, body: Body) -> Value {
+        Value::Object(self.allocate(Object {
+            class,
+            fields: Box::default(),
+            body,
+        }))
+    }
+
+    pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
+        self.new_object(ClassId::STRING, Body::Bytes(bytes.into()))
+    }
+
+    pub fn new_list(&mut self, elements: Vec<Value>) -> Value {
+        self.new_object(ClassId::LIST, Body::List(elements))
+    }
+
+    pub fn new_unit(&mut self, unit: Unit) -> Value {
+        let body = Body::Unit(Box::new(unit));
+        Value::Unit(self.allocate(Object {
+            class: ClassId::UNIT,
+            fields: Box::default(),
+            body,
+        }))
+    }
+
+    /// A shallow copy of an object or a unit. Any other value is its own copy.
+    pub fn copy(&mut self, value: Value) -> Value {
+        match value {
+            Value::Object(handle) => Value::Object(self.allocate(self[handle].clone())),
+            Value::Unit(handle) => Value::Unit(self.allocate(self[handle].clone())),
+            _ => value,
+        }
+    }
+
+    /// Inserts into a String or a Buffer, by default at its end, and gives the offset.
+    pub fn insert_bytes(
+        &mut self,
+        owner: Value,
+        offset: Option<usize>,
+        added: &[u8],
+    ) -> Outcome<usize> {
+        self.reserve(added.len())?;
+        let bytes = self.bytes_mut(owner)?;
+        let offset = offset.map_or(bytes.len(), |offset| offset.min(bytes.len()));
+        bytes.extend_from_slice(added);
+        bytes[offset..].rotate_right(added.len());
+        Ok(offset)
+    }
+
+    /// Accounts for `bytes` by which an object is about to grow.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Outcome<()> {
+        self.check_room(bytes)?;
+        self.used += bytes;
+        Ok(())
+    }
+
+    /// Accounts for `bytes` outside any object, which stay to the end of the run.
+    pub fn reserve_lasting(&mut self, bytes: usize) -> Outcome<()> {
+        self.reserve(bytes)?;
+        self.lasting += bytes;
+        Ok(())
+    }
+
+    /// As [`reserve`](Self::reserve), for `count` more elements of a List.
+    #[inline]
+    pub fn reserve_values(&mut self, count: usize) -> Outcome<()> {
+        self.reserve(count.saturating_mul(size_of::<Value>()))
+    }
+
+    /// Refuses to build something of `bytes` that cannot fit. Garbage counts as used until the
+    /// next collection, so it is allowed as much room again.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Outcome<()> {
+        let most = self.max_memory();
+        if bytes > most || self.used.saturating_add(bytes) / 2 > most {
+            return Err(exhausted(self.allowance.exceeded()));
+        }
+        if bytes > limits::BLOCK_BYTES {
+            let limit = limits::BLOCK_BYTES >> 20;
+            return Err(Unwind::fatal(
+                "limit",
+                format!("one object is over the limit of {limit} MiB"),
+            ));
+        }
+        self.expect_granted(bytes)
+    }
+
+    /// Any container may double its capacity, so the system must have all that the heap would
+    /// hold once more.
+    #[inline]
+    fn expect_granted(&self, growth: usize) -> Outcome<()> {
+        (self
+            .allowance
+            .expect_granted(self.used, self.used + 2 * growth))
+        .map_err(exhausted)
+    }
+
+    pub fn used(&self) -> usize {
+        self.used
+    }
+
+    pub fn max_memory(&self) -> usize {
+        self.allowance.limit
+    }
+
+    /// Keeps `value` alive until the running native returns, or until [`unpin`](Self::unpin).
+    #[inline]
+    pub fn pin(&mut self, value: Value) -> Value {
+        if value.handle().is_some() {
+            self.pinned.push(value);
+        }
+        value
+    }
+
+    /// A mark to give to [`unpin`](Self::unpin).
+    #[inline]
+    pub fn pins(&self) -> usize {
+        self.pinned.len()
+    }
+
+    /// Releases all that was pinned since `mark`.
+    #[inline]
+    pub fn unpin(&mut self, mark: usize) {
+        self.pinned.truncate(mark);
+    }
+
+    /// For the fast loop, which a recorded run does not use.
+    #[inline]
+    pub fn unnoted_mut(&mut self, handle: Handle) -> &mut Object {
+        &mut self.objects[handle.index()]
+    }
+
+    /// The bytes of a String that is of no subclass, and so has no script's methods.
+    #[inline]
+    pub fn plain_string(&self, value: Value) -> Option<&[u8]> {
+        let object = &self[value.handle()?];
+        match &object.body {
+            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
+            _ => None,
+        }
+    }
+
+    /// The class of an object, or the type of any other value.
+    #[inline]
+    pub fn class_of(&self, value: Value) -> ClassId {
+        match value {
+            Value::Nil => ClassId::NIL,
+            Value::Int(_) => ClassId::INT,
+            Value::Float(_) => ClassId::FLOAT,
+            Value::Boolean(_) => ClassId::BOOLEAN,
+            Value::Character(_) => ClassId::CHARACTER,
+            Value::Unit(_) => ClassId::UNIT,
+            Value::Function(_) | Value::Native(_) => ClassId::FUNCTION,
+            Value::Expression(_) => ClassId::EXPRESSION,
+            Value::Object(handle) => self[handle].class,
+        }
+    }
+}
+
+/// Defines the two accessors of one kind of body. They throw for a value of another kind.
+macro_rules! accessors {
+    ($($read:ident $write:ident $variant:ident $content:ty, $what:literal;)*) => {
+        impl Heap {$(
+            #[inline]
+            pub fn $read(&self, value: Value) -> Outcome<&$content> {
+                match value.handle().map(|handle| &self[handle].body) {
+                    Some(Body::$variant(content)) => Ok(content),
+                    _ => Err(Unwind::error(concat!("expected ", $what))),
+                }
+            }
+
+            #[inline]
+            pub fn $write(&mut self, value: Value) -> Outcome<&mut $content> {
+                match value.handle().map(|handle| &mut self[handle].body) {
+                    Some(Body::$variant(content)) => Ok(content),
+                    _ => Err(Unwind::error(concat!("expected ", $what))),
+                }
+            }
+        )*}
+    };
+}
+
+accessors! {
+    bytes bytes_mut Bytes Vec<u8>, "a String or a Buffer";
+    list list_mut List Vec<Value>, "a List";
+    table table_mut Table Table, "a Set or a Map";
+    slots slots_mut Slots Vec<Value>, "an object of the method's own class";
+    unit unit_mut Unit Unit, "a Unit";
+}
+
+impl Index<Handle> for Heap {
+    type Output = Object;
+
+    #[inline]
+    fn index(&self, handle: Handle) -> &Object {
+        &self.objects[handle.index()]
+    }
+}
+
+impl IndexMut<Handle> for Heap {
+    #[inline]
+    fn index_mut(&mut self, handle: Handle) -> &mut Object {
+        if let Some(writes) = &mut self.writes {
+            note(writes, handle);
+        }
+        self.unnoted_mut(handle)
+    }
+}
+
+fn exhausted(message: String) -> Unwind {
+    Unwind::fatal("memory-limit", message)
+}
+
+#[cold]
+fn note(writes: &mut FxHashSet<Handle>, handle: Handle) {
+    writes.insert(handle);
+}

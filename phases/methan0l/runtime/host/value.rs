@@ -1,0 +1,255 @@
+//! Values as a host sees them: data are copied across the border, and the rest is held.
+
+use std::any::{Any, TypeId};
+use std::fmt;
+use std::rc::{Rc, Weak};
+
+use rustc_hash::FxHashMap;
+
+use crate::runtime::class_table::ClassId;
+use crate::runtime::native::{Outcome, Unwind};
+use crate::runtime::object::Body;
+use crate::runtime::value::Value as Inner;
+use crate::runtime::{Interpreter, table, text};
+use base::source::limits;
+
+/// What passes between a host and its scripts.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `nil`
+    #[default]
+    Nil,
+    /// An Int.
+    Int(i64),
+    /// A Float.
+    Float(f64),
+    /// A Boolean.
+    Boolean(bool),
+    /// A Character, which is one byte.
+    Character(u8),
+    /// A copy of a String that is UTF-8.
+    String(String),
+    /// A copy of a List.
+    List(Vec<Value>),
+    /// A copy of a Map's keys and values.
+    Map(Vec<(Value, Value)>),
+    /// Any other object, a function or a unit; also a container where it recurs within itself.
+    Handle(Handle),
+}
+
+/// Keeps something of a script's alive, to be called or given back to the same interpreter.
+#[derive(Clone)]
+pub struct Handle {
+    /// The value and its interpreter. Data that the host has just made have neither.
+    held: Option<(Rc<Inner>, Weak<()>)>,
+    type_name: Rc<str>,
+    data: Option<Rc<dyn Any>>,
+}
+
+impl Handle {
+    /// The host's data, of which a script will get a new object.
+    pub fn of_data(data: Rc<dyn Any>) -> Self {
+        Self {
+            held: None,
+            type_name: "object".into(),
+            data: Some(data),
+        }
+    }
+
+    pub fn data(&self) -> Option<Rc<dyn Any>> {
+        self.data.clone()
+    }
+}
+
+impl Value {
+    /// What `typename:` gives for it.
+    pub fn type_name(&self) -> &str {
+        match self {
+            Self::Nil => "Nil",
+            Self::Int(_) => "Int",
+            Self::Float(_) => "Float",
+            Self::Boolean(_) => "Boolean",
+            Self::Character(_) => "Character",
+            Self::String(_) => "String",
+            Self::List(_) => "List",
+            Self::Map(_) => "Map",
+            Self::Handle(handle) => &handle.type_name,
+        }
+    }
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.type_name)
+    }
+}
+
+/// Identity.
+impl PartialEq for Handle {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.held, &other.held, &self.data, &other.data) {
+            (Some(one), Some(other), ..) => one.0 == other.0 && one.1.ptr_eq(&other.1),
+            (.., Some(one), Some(other)) => Rc::ptr_eq(one, other),
+            _ => false,
+        }
+    }
+}
+
+/// What an interpreter knows of its host.
+#[derive(Default)]
+pub struct Border {
+    /// Tells this interpreter's handles from another's.
+    identity: Rc<()>,
+    held: Vec<Weak<Inner>>,
+    /// The class of each Rust type that has one.
+    pub(super) classes: FxHashMap<TypeId, ClassId>,
+}
+
+impl Border {
+    /// The values that the host still has handles to.
+    pub fn roots(&self) -> impl Iterator<Item = Inner> {
+        self.held
+            .iter()
+            .filter_map(|held| held.upgrade().map(|value| *value))
+    }
+
+    fn hold(&mut self, value: Inner) -> (Rc<Inner>, Weak<()>) {
+        if self.held.len() == self.held.capacity() {
+            self.held.retain(|held| held.strong_count() > 0);
+            self.held.reserve(self.held.len());
+        }
+        let value = Rc::new(value);
+        self.held.push(Rc::downgrade(&value));
+        (value, Rc::downgrade(&self.identity))
+    }
+}
+
+/// A script's value for the host.
+pub(super) fn export(interpreter: &mut Interpreter, value: Inner) -> Outcome<Value> {
+    Export {
+        interpreter,
+        enclosing: Vec::new(),
+        bytes: 0,
+    }
+    .value(value)
+}
+
+struct Export<'a, 'io> {
+    interpreter: &'a mut Interpreter<'io>,
+    enclosing: Vec<Inner>,
+    /// A shared part is copied each time it occurs, so a small value may have a huge copy.
+    bytes: usize,
+}
+
+impl Export<'_, '_> {
+    fn value(&mut self, value: Inner) -> Outcome<Value> {
+        self.charge(size_of::<Value>())?;
+        let heap = &self.interpreter.heap;
+        let is_copied =
+            self.enclosing.len() < limits::HOST_NESTING && !self.enclosing.contains(&value);
+        Ok(match (value, heap.class_of(value)) {
+            (Inner::Nil, _) => Value::Nil,
+            (Inner::Int(number), _) => Value::Int(number),
+            (Inner::Float(number), _) => Value::Float(number),
+            (Inner::Boolean(truth), _) => Value::Boolean(truth),
+            (Inner::Character(byte), _) => Value::Character(byte),
+            (_, ClassId::STRING) => match String::from_utf8(heap.bytes(value)?.clone()) {
+                Ok(text) => self.charge(text.len()).map(|()| Value::String(text))?,
+                Err(_) => self.handle(value),
+            },
+            (_, ClassId::LIST) if is_copied => {
+                Value::List(self.parts(value, heap.list(value)?.clone())?)
+            }
+            (_, ClassId::MAP) if is_copied => {
+                let entries = heap.table(value)?.entries();
+                let parts = entries.flat_map(|entry| [entry.key, entry.value]).collect();
+                let mut parts = self.parts(value, parts)?.into_iter();
+                Value::Map(std::iter::from_fn(|| parts.next().zip(parts.next())).collect())
+            }
+            _ => self.handle(value),
+        })
+    }
+
+    fn charge(&mut self, bytes: usize) -> Outcome<()> {
+        self.bytes += bytes;
+        self.interpreter.heap.check_room(self.bytes)
+    }
+
+    fn parts(&mut self, container: Inner, parts: Vec<Inner>) -> Outcome<Vec<Value>> {
+        self.enclosing.push(container);
+        let copies = parts
+            .into_iter()
+            .map(|part| limits::descend(|| self.value(part)))
+            .collect();
+        self.enclosing.pop();
+        copies
+    }
+
+    fn handle(&mut self, value: Inner) -> Value {
+        let data = match value
+            .handle()
+            .map(|handle| &self.interpreter.heap[handle].body)
+        {
+            Some(Body::Opaque(data)) => Some(Rc::clone(data)),
+            _ => None,
+        };
+        Value::Handle(Handle {
+            type_name: text::type_name(self.interpreter, value).into(),
+            held: Some(self.interpreter.border.hold(value)),
+            data,
+        })
+    }
+}
+
+/// The host's value for a script. It is pinned, since hashing a Map's key may run script code.
+pub(super) fn import(interpreter: &mut Interpreter, value: &Value) -> Outcome<Inner> {
+    let inner = match value {
+        Value::Nil => Inner::Nil,
+        Value::Int(number) => Inner::Int(*number),
+        Value::Float(number) => Inner::Float(*number),
+        Value::Boolean(truth) => Inner::Boolean(*truth),
+        Value::Character(byte) => Inner::Character(*byte),
+        Value::String(text) => interpreter.heap.new_string(text.as_str()),
+        Value::List(elements) => {
+            let elements = import_all(interpreter, elements)?;
+            interpreter.heap.new_list(elements)
+        }
+        Value::Map(entries) => {
+            let map = interpreter
+                .heap
+                .new_object(ClassId::MAP, Body::Table(Box::default()));
+            interpreter.heap.pin(map);
+            for (key, value) in entries {
+                let (key, value) =
+                    limits::descend(|| (import(interpreter, key), import(interpreter, value)));
+                table::put(interpreter, map, key?, value?)?;
+            }
+            map
+        }
+        Value::Handle(handle) => import_handle(interpreter, handle)?,
+    };
+    Ok(interpreter.heap.pin(inner))
+}
+
+pub(super) fn import_all(interpreter: &mut Interpreter, values: &[Value]) -> Outcome<Vec<Inner>> {
+    values
+        .iter()
+        .map(|value| limits::descend(|| import(interpreter, value)))
+        .collect()
+}
+
+fn import_handle(interpreter: &mut Interpreter, handle: &Handle) -> Outcome<Inner> {
+    let border = &interpreter.border;
+    match (&handle.held, &handle.data) {
+        (Some((value, owner)), _) if owner.ptr_eq(&Rc::downgrade(&border.identity)) => Ok(**value),
+        (None, Some(data)) => {
+            let class = border.classes.get(&(**data).type_id());
+            let class = class.copied().unwrap_or(ClassId::ANONYMOUS);
+            Ok(interpreter
+                .heap
+                .new_object(class, Body::Opaque(Rc::clone(data))))
+        }
+        _ => Err(Unwind::error("this handle belongs to another interpreter")),
+    }
+}

@@ -1,0 +1,83 @@
+//! The global functions that find and run other files, and that tell how this one was launched.
+
+use std::path::{Component, Path, PathBuf};
+
+use crate::runtime::native::{Native, Outcome, Unwind};
+use crate::runtime::value::Value;
+use crate::runtime::{Interpreter, paths, text};
+use base::source::names::quoted;
+use base::source::system::{Access, Kind, Real, System, absolute, if_possible};
+
+pub(super) const FUNCTIONS: &[Native] = &[
+    Native::new("load", 1, load),
+    Native::new("resolve_module", 1, resolve_module),
+    Native::new("get_launch_args", 0, get_launch_arguments),
+];
+
+const EXTENSION: &str = "mt0";
+
+fn load(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    let written = text::text(interpreter, arguments[0])?;
+    let failure = |cause: &str| {
+        let name = quoted(&String::from_utf8_lossy(&written));
+        Unwind::error(format!("cannot load {name}: {cause}"))
+    };
+    let path = find(interpreter, &written)?.ok_or_else(|| failure("there is no such module"))?;
+    let loader = interpreter.options.loader.as_ref();
+    let loader = loader.ok_or_else(|| failure("this run has no means to compile a module"))?;
+    let opened = system_of(interpreter, &path).open(&path, Access::Read);
+    let mut text = opened.map_err(|cause| failure(&cause.to_string()))?;
+    let file = loader.0(&path, &mut text).map_err(|error| {
+        let cause = error.diagnostics().next();
+        failure(cause.map_or("it cannot be read", |cause| &cause.message))
+    })?;
+    interpreter.run_module(&file)
+}
+
+fn resolve_module(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+    let written = text::text(interpreter, arguments[0])?;
+    let path = find(interpreter, &written)?.unwrap_or_default();
+    Ok(new_path(interpreter, &path))
+}
+
+/// The module as written, or else among the toolkit's own.
+fn find(interpreter: &Interpreter, written: &[u8]) -> Outcome<Option<PathBuf>> {
+    let near = paths::resolve(interpreter, written)?;
+    let installed = paths::resolve(interpreter, &[b"$:/modules/", written].concat())?;
+    for file in [near, installed].into_iter().flat_map(candidates) {
+        if let Some(Kind::File { .. }) = if_possible(system_of(interpreter, &file).kind(&file))? {
+            return Ok(Some(absolute(&file)));
+        }
+    }
+    Ok(None)
+}
+
+/// Even a run that is kept in a scratch folder may read the toolkit's own modules.
+fn system_of<'a>(interpreter: &'a Interpreter, module: &Path) -> &'a dyn System {
+    match module.strip_prefix(paths::home().join("modules")) {
+        Ok(name) if name.components().all(|part| part != Component::ParentDir) => &Real,
+        _ => &*interpreter.options.system,
+    }
+}
+
+/// `p`, `p.mt0`, and `p/p.mt0`.
+fn candidates(path: PathBuf) -> [PathBuf; 3] {
+    let beside = path.with_added_extension(EXTENSION);
+    let inside = path.join(beside.file_name().unwrap_or_default());
+    [path, beside, inside]
+}
+
+fn get_launch_arguments(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
+    let program = interpreter.folders.main.join(interpreter.program_name());
+    let mut arguments = vec![new_path(interpreter, &program)];
+    for argument in &interpreter.options.arguments {
+        arguments.push(interpreter.heap.new_string(argument.as_str()));
+    }
+    Ok(interpreter.heap.new_list(arguments))
+}
+
+fn new_path(interpreter: &mut Interpreter, path: &Path) -> Value {
+    interpreter
+        .heap
+        .new_string(path.to_string_lossy().as_bytes())
+}

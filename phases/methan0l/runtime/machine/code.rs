@@ -1,0 +1,193 @@
+//! All the code that one interpreter has loaded, in one range of addresses.
+
+use std::ffi::OsStr;
+use std::ops::Index;
+use std::path::Path;
+use std::rc::Rc;
+
+use smol_str::SmolStr;
+
+use super::Interpreter;
+use super::lower::{Form, Instruction, lower};
+use crate::runtime::symbols::Symbol;
+use crate::runtime::value::{CodeId, Value};
+use crate::words::{Action, Constant, Program, Strength, verify};
+use base::files::RpnFile;
+use base::source::Diagnostic;
+use base::words::{Address, NameId, RoutineId};
+use exec::naming_its_item;
+
+#[derive(Default)]
+pub(super) struct Code {
+    /// One for each item. The fast loop takes them out while it changes the interpreter.
+    pub instructions: Vec<Instruction>,
+    /// The `const:` values of all files.
+    pub kept: Vec<Value>,
+    routines: Vec<Routine>,
+    modules: Vec<Rc<Module>>,
+    /// The start of the file that is being run, as against those that it loads.
+    main: Option<usize>,
+}
+
+/// One loaded file.
+pub(super) struct Module {
+    pub program: Program,
+    pub name: String,
+    /// One for each item, for a trace.
+    pub words: Vec<SmolStr>,
+    /// The address of its first item.
+    pub start: usize,
+    pub first_kept: usize,
+    first_routine: usize,
+    symbols: Vec<Symbol>,
+}
+
+#[derive(Clone)]
+pub(super) struct Routine {
+    pub name: SmolStr,
+    pub entry: usize,
+    pub parameters: Vec<Parameter>,
+    pub is_weak: bool,
+    /// The class in which it is a method.
+    pub owner: Option<Symbol>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Parameter {
+    pub name: Symbol,
+    pub default: Option<CodeId>,
+}
+
+impl Interpreter<'_> {
+    /// The name of the file that is being run, without its folder.
+    pub fn program_name(&self) -> &OsStr {
+        let main = self.code.main.map(|start| self.code.module_at(start));
+        main.and_then(|module| Path::new(&module.name).file_name())
+            .unwrap_or_default()
+    }
+
+    /// Verifies a file and adds its code. Gives its main routine, or at least one fault.
+    pub(super) fn load(&mut self, file: &RpnFile) -> Result<CodeId, Vec<Diagnostic>> {
+        let program = verify(file).map_err(|faults| {
+            Vec::from_iter(faults.into_iter().map(|fault| naming_its_item(fault, file)))
+        })?;
+        let code = &mut self.code;
+        let module = Module {
+            name: file.header.source.name.to_string(),
+            words: file.code.iter().map(|item| item.word.clone()).collect(),
+            start: code.instructions.len(),
+            first_kept: code.kept.len(),
+            first_routine: code.routines.len(),
+            symbols: program
+                .names
+                .iter()
+                .map(|name| self.symbols.intern(name))
+                .collect(),
+            program,
+        };
+        for routine in &module.program.routines {
+            let parameters = routine.parameters.iter().map(|parameter| Parameter {
+                name: module.symbol(parameter.name),
+                default: parameter
+                    .default
+                    .map(|default| module.code(default, Strength::Strong)),
+            });
+            code.routines.extend([false, true].map(|is_weak| Routine {
+                name: routine.name.clone(),
+                entry: module.start + routine.code.start,
+                parameters: parameters.clone().collect(),
+                is_weak,
+                owner: None,
+            }));
+        }
+        code.kept
+            .resize(module.first_kept + module.program.kept, Value::Nil);
+        code.instructions.extend(lower(&module));
+        let main = module.code(RoutineId::MAIN, Strength::Strong);
+        code.modules.push(Rc::new(module));
+        Ok(main)
+    }
+}
+
+impl Code {
+    #[inline]
+    pub fn module_at(&self, address: usize) -> &Rc<Module> {
+        &self.modules[self
+            .modules
+            .partition_point(|module| module.start <= address)
+            - 1]
+    }
+
+    pub fn set_main(&mut self, code: CodeId) {
+        self.main = Some(self.module_at(self[code].entry).start);
+    }
+
+    pub fn is_main(&self, module: &Module) -> bool {
+        self.main == Some(module.start)
+    }
+
+    /// The function `code` as a method of `owner`, with `this` before its parameters.
+    pub fn method(&mut self, code: CodeId, owner: Symbol, name: SmolStr) -> CodeId {
+        let mut routine = Routine {
+            name,
+            ..self[code].clone()
+        };
+        if routine.owner.replace(owner).is_none() {
+            routine.parameters.insert(
+                0,
+                Parameter {
+                    name: Symbol::THIS,
+                    default: None,
+                },
+            );
+        }
+        self.routines.push(routine);
+        CodeId(self.routines.len() as u32 - 1)
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.instructions.len() * size_of::<(Instruction, Form, Action, SmolStr)>()
+            + size_of_val(&self.routines[..])
+    }
+}
+
+impl Index<CodeId> for Code {
+    type Output = Routine;
+
+    #[inline(always)]
+    fn index(&self, code: CodeId) -> &Routine {
+        &self.routines[code.0 as usize]
+    }
+}
+
+impl Module {
+    #[inline]
+    pub fn symbol(&self, name: NameId) -> Symbol {
+        self.symbols[name.index()]
+    }
+
+    /// Each routine is loaded twice, since the word that names it chooses its frame's strength.
+    pub fn code(&self, routine: RoutineId, strength: Strength) -> CodeId {
+        CodeId(
+            (self.first_routine + 2 * routine.index() + usize::from(strength == Strength::Weak))
+                as u32,
+        )
+    }
+
+    pub fn address(&self, local: Address) -> usize {
+        self.start + local.index()
+    }
+}
+
+/// The value of a constant, or the bytes of the String that it makes.
+pub(super) fn scalar(constant: &Constant) -> Result<Value, &[u8]> {
+    Ok(match *constant {
+        Constant::Nil => Value::Nil,
+        Constant::Int(number) => Value::Int(number),
+        Constant::Float(number) => Value::Float(number),
+        Constant::Boolean(truth) => Value::Boolean(truth),
+        Constant::Character(byte) => Value::Character(byte),
+        Constant::String(ref bytes) => return Err(bytes),
+    })
+}

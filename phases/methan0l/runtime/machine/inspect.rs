@@ -1,0 +1,309 @@
+//! Shows the interpreter to a person: a value, the variables, a step, an uncaught exception.
+//!
+//! Looking runs no script, so it cannot change what the program does.
+
+use super::Interpreter;
+use super::calls::Call;
+use super::code::Module;
+use super::scope::Home;
+use crate::runtime::class_table::ClassId;
+use crate::runtime::heap::Handle;
+use crate::runtime::native::Outcome;
+use crate::runtime::object::Body;
+use crate::runtime::symbols::Symbol;
+use crate::runtime::value::Value;
+use crate::runtime::{convert, text};
+use crate::words::{Action, Place};
+use base::files::{self, VariableValue};
+use base::source::names::{counted, shortened};
+use base::source::{Diagnostic, limits};
+use exec::Step;
+
+/// Characters of an argument in a call stack, or of a value in a trace.
+pub(super) const BRIEF: usize = 40;
+
+/// Where an exception was thrown.
+pub(super) struct Backtrace {
+    address: usize,
+    /// The innermost item of the main file among that one and the calls that led there.
+    pub in_main: Option<usize>,
+    notes: Vec<String>,
+}
+
+impl Interpreter<'_> {
+    /// Keeps the place of the first throw, while the exception unwinds.
+    pub(super) fn record_backtrace(&mut self) {
+        if self.backtrace.is_some() {
+            return;
+        }
+        let calls = self.script_calls();
+        let sites = calls.iter().rev().map(|call| call.site as usize);
+        let is_main = |&address: &usize| self.code.is_main(self.code.module_at(address));
+        let in_main = [self.address].into_iter().chain(sites).find(is_main);
+        let mut notes = Vec::new();
+        let mut previous = calls.len();
+        for depth in shown(calls.len()) {
+            if let hidden @ 1.. = std::mem::replace(&mut previous, depth) - depth - 1 {
+                notes.push(format!("... {} ...", counted(hidden, "more call")));
+            }
+            notes.push(self.show_call(&calls[depth]));
+        }
+        self.failed_calls = self.call_rows(calls);
+        self.backtrace = Some(Backtrace {
+            address: self.address,
+            in_main,
+            notes,
+        });
+    }
+
+    /// The calls that have a site: all but the one that the host has made.
+    fn script_calls(&self) -> &[Call] {
+        self.calls.get(1..).unwrap_or_default()
+    }
+
+    /// Puts a fault where the main file's source can show it, with the calls that led there.
+    pub(super) fn explain(&self, mut fault: Diagnostic, backtrace: Backtrace) -> Diagnostic {
+        let position = backtrace.in_main.map(|address| {
+            let module = self.code.module_at(address);
+            module.program.positions[address - module.start]
+        });
+        let position = position.filter(|position| position.is_known());
+        if position.is_none() || backtrace.in_main != Some(backtrace.address) {
+            fault = fault.note(format!("thrown at {}", self.show_site(backtrace.address)));
+        }
+        backtrace
+            .notes
+            .into_iter()
+            .fold(fault, Diagnostic::note)
+            .at(position.unwrap_or_default())
+    }
+
+    /// The fault of a thrown value. Its own `to_string` may fail too.
+    pub(super) fn uncaught(&mut self, thrown: Value) -> Diagnostic {
+        self.heap.pin(thrown);
+        let shown = match text::text(self, thrown) {
+            Ok(text) => shortened(&String::from_utf8_lossy(&text), limits::SHOWN_VALUE).to_string(),
+            Err(_) => self.describe(thrown, limits::SHOWN_VALUE),
+        };
+        Diagnostic::new("uncaught-exception", format!("uncaught exception: {shown}"))
+    }
+
+    /// `in fib(n = 3), called at line 9`
+    fn show_call(&self, call: &Call) -> String {
+        let routine = &self.code[call.code];
+        let arguments = routine
+            .parameters
+            .iter()
+            .zip(&self.stack[call.arguments()])
+            .map(|(parameter, &value)| {
+                format!(
+                    "{} = {}",
+                    self.symbols.name(parameter.name),
+                    self.describe(value, BRIEF)
+                )
+            });
+        let (arguments, site) = (
+            Vec::from_iter(arguments).join(", "),
+            self.show_site(call.site as usize),
+        );
+        format!("in {}({arguments}), called at {site}", routine.name)
+    }
+
+    fn show_site(&self, address: usize) -> String {
+        let module = self.code.module_at(address);
+        let site = match module.program.positions[address - module.start].line {
+            0 => format!("item {}", address - module.start),
+            line => format!("line {line}"),
+        };
+        if self.code.is_main(module) {
+            site
+        } else {
+            format!("{site} of {}", module.name)
+        }
+    }
+
+    fn line_at(&self, address: usize) -> u32 {
+        let module = self.code.module_at(address);
+        module.program.positions[address - module.start].line
+    }
+
+    /// The call stack for the debug view, the innermost call first.
+    fn call_rows(&self, calls: &[Call]) -> Vec<files::Call> {
+        if !self.options.keep_calls {
+            return Vec::new();
+        }
+        let row = |depth: usize| {
+            let (call, callee) = (&self.calls[depth], calls.get(depth));
+            let first = if depth == 0 { 0 } else { call.frame + 1 };
+            let last = callee
+                .map_or(self.scope.top(), |callee| callee.frame)
+                .min(self.scope.top());
+            files::Call {
+                routine: self.code[call.code].name.clone(),
+                depth,
+                line: self.line_at(callee.map_or(self.address, |callee| callee.site as usize)),
+                variables: (first..=last)
+                    .flat_map(|frame| self.variable_rows(frame))
+                    .collect(),
+            }
+        };
+        shown(self.calls.len()).map(row).collect()
+    }
+
+    /// The variables of a frame. Main's is 0.
+    pub fn variable_rows(&self, frame: u32) -> Vec<VariableValue> {
+        let row = |name: Symbol| {
+            let value = self.peek(self.location(name, Home::Frame(frame)));
+            VariableValue {
+                name: self.symbols.name(name).into(),
+                type_name: text::type_name(self, value).into(),
+                value: Some(self.describe(value, limits::SHOWN_VALUE)),
+            }
+        };
+        self.scope.names_in(frame).into_iter().map(row).collect()
+    }
+
+    /// Shows the observer the item of `module` that has just been performed.
+    pub(super) fn observe(&mut self, module: &Module, item: usize) -> Outcome<()> {
+        let start = self
+            .calls
+            .last()
+            .map_or(self.stack.len(), |call| call.arguments().end);
+        let changed = match module.program.code[item] {
+            Action::Store(place, _)
+            | Action::StoreConverted(place, _)
+            | Action::Update(place, ..)
+            | Action::Step { place, .. } => self.show_change(module, place),
+            Action::Next { name, .. } => self.show_change(module, Place::Local(name)),
+            _ => None,
+        };
+        let step = Step {
+            address: item as u32,
+            word: module.words[item].clone(),
+            stack: self.stack[start..]
+                .iter()
+                .map(|&value| self.describe(value, BRIEF))
+                .collect(),
+            changed,
+        };
+        self.console.flush()?;
+        Ok(self
+            .observer
+            .as_mut()
+            .map_or(Ok(()), |observer| observer(&step))?)
+    }
+
+    fn show_change(&self, module: &Module, place: Place) -> Option<(String, String)> {
+        let (Place::Variable(name) | Place::Local(name) | Place::Outer(name)) = place else {
+            return None;
+        };
+        let name = module.symbol(name);
+        let home = match place {
+            Place::Outer(_) => self.scope.find_outer(name, &self.heap),
+            _ => self.scope.find_readable(name, &self.heap)?,
+        };
+        Some((
+            self.symbols.name(name).to_owned(),
+            self.describe(self.peek(self.location(name, home)), BRIEF),
+        ))
+    }
+
+    /// A value much as a program would write it, cut after `width` characters.
+    pub fn describe(&self, value: Value, width: usize) -> String {
+        self.describe_noting(value, width, &mut Vec::new())
+    }
+
+    /// As [`describe`](Self::describe), adding to `seen` the objects that the text was made from.
+    pub(super) fn describe_noting(
+        &self,
+        value: Value,
+        width: usize,
+        seen: &mut Vec<Handle>,
+    ) -> String {
+        let mut shown = String::new();
+        // A character takes up to four bytes.
+        self.append_description(value, 4 * width + 1, &mut shown, seen);
+        shortened(&shown, width).to_string()
+    }
+
+    /// Each level writes something, so `room` bounds the depth too.
+    fn append_description(
+        &self,
+        value: Value,
+        room: usize,
+        shown: &mut String,
+        seen: &mut Vec<Handle>,
+    ) {
+        seen.extend(value.handle());
+        let mut list =
+            |open: &str, close: &str, parts: &mut dyn Iterator<Item = (Option<Value>, Value)>| {
+                shown.push_str(open);
+                for (number, (key, value)) in parts.enumerate() {
+                    if shown.len() > room {
+                        break;
+                    }
+                    shown.push_str(if number > 0 { ", " } else { "" });
+                    if let Some(key) = key {
+                        limits::descend(|| self.append_description(key, room, shown, seen));
+                        shown.push_str(" => ");
+                    }
+                    limits::descend(|| self.append_description(value, room, shown, seen));
+                }
+                shown.push_str(close);
+            };
+        let Value::Object(handle) = value else {
+            return shown.push_str(&self.describe_scalar(value));
+        };
+        let (object, open) = (
+            &self.heap[handle],
+            format!("{}(", text::type_name(self, value)),
+        );
+        let alone = |&value: &Value| (None, value);
+        match &object.body {
+            _ if let Some(bytes) = convert::as_string(self, value) => {
+                shown.push_str(&format!(
+                    "{:?}",
+                    String::from_utf8_lossy(&bytes[..bytes.len().min(room)])
+                ));
+            }
+            Body::Bytes(bytes) => list(
+                &open,
+                ")",
+                &mut bytes.iter().map(|&byte| (None, Value::Int(byte.into()))),
+            ),
+            Body::List(elements) => list("[", "]", &mut elements.iter().map(alone)),
+            Body::Table(table) if self.classes.is(object.class, ClassId::SET) => {
+                list(
+                    &open,
+                    ")",
+                    &mut table.entries().map(|entry| (None, entry.key)),
+                );
+            }
+            Body::Table(table) => list(
+                "@[",
+                "]",
+                &mut table.entries().map(|entry| (Some(entry.key), entry.value)),
+            ),
+            Body::Slots(slots) => list(&open, ")", &mut slots.iter().map(alone)),
+            _ => list(&open, ")", &mut object.fields.iter().map(alone)),
+        }
+    }
+
+    fn describe_scalar(&self, value: Value) -> String {
+        match value {
+            Value::Nil => "nil".to_owned(),
+            Value::Int(number) => number.to_string(),
+            Value::Float(number) => format!("{number:?}"),
+            Value::Boolean(truth) => truth.to_string(),
+            Value::Character(byte) => format!("'{}'", byte.escape_ascii()),
+            _ => format!("<{}>", text::type_name(self, value)),
+        }
+    }
+}
+
+/// Of `count` calls, the depths of those at either end, the innermost first.
+fn shown(count: usize) -> impl Iterator<Item = usize> {
+    (0..count)
+        .rev()
+        .filter(move |&depth| depth < limits::SHOWN_CALLS || depth + limits::SHOWN_CALLS >= count)
+}

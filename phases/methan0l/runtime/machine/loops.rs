@@ -1,0 +1,98 @@
+//! For-each loops, whose state is two values on the stack.
+//!
+//! | Over | Source | Cursor |
+//! |---|---|---|
+//! | a List | the List | the next index |
+//! | an IntRange | the range | the next Int, or `false` when that would overflow |
+//! | anything else | its iterator | nil |
+
+use super::Interpreter;
+use super::scope::Binding;
+use crate::runtime::class_table::ClassId;
+use crate::runtime::library::iterator;
+use crate::runtime::native::Outcome;
+use crate::runtime::object::Body;
+use crate::runtime::symbols::Symbol;
+use crate::runtime::value::Value;
+
+impl Interpreter<'_> {
+    /// `iterable -- source cursor`
+    pub(super) fn iterate(&mut self) -> Outcome<()> {
+        let [iterable] = self.operands();
+        let cursor = self.first_cursor(iterable);
+        if cursor.is_none() {
+            let iterator = self.invoke(iterable, Symbol::ITERATOR, &[])?;
+            self.replace(1, iterator);
+        }
+        self.stack.push(cursor.unwrap_or_default());
+        Ok(())
+    }
+
+    fn first_cursor(&self, iterable: Value) -> Option<Value> {
+        let object = &self.heap[iterable.handle()?];
+        let has_library_iterator = || {
+            let method = self.classes.method(object.class, Symbol::ITERATOR);
+            method.is_some_and(|method| matches!(method.function, Value::Native(_)))
+        };
+        match &object.body {
+            Body::List(_) if has_library_iterator() => Some(Value::Int(0)),
+            Body::Slots(slots) if object.class == ClassId::INT_RANGE => match slots[..] {
+                [start @ Value::Int(_), Value::Int(_), Value::Int(step)] if step != 0 => {
+                    Some(start)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Binds `name` to the next element, and tells whether there was one.
+    pub(super) fn next(&mut self, name: Symbol) -> Outcome<bool> {
+        if let Some(has_next) = self.next_directly(name) {
+            return Ok(has_next);
+        }
+        let [iterator, _] = self.operands();
+        let Some(element) = iterator::advance(self, iterator)? else {
+            return Ok(false);
+        };
+        self.scope.bind(name, Binding::Plain, element);
+        Ok(true)
+    }
+
+    /// As [`next`](Self::next), for the sources that need no iterator.
+    #[inline]
+    pub(super) fn next_directly(&mut self, name: Symbol) -> Option<bool> {
+        let [source, cursor] = self.stack.last_chunk_mut()?;
+        let position = match *cursor {
+            Value::Int(position) => position,
+            Value::Nil => return None,
+            _ => return Some(false),
+        };
+        let (has_next, step, binding, value) = match &self.heap[source.handle()?].body {
+            Body::List(elements) => (
+                (position as usize) < elements.len(),
+                1,
+                Binding::Element(position as u32),
+                *source,
+            ),
+            Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => (
+                if step > 0 {
+                    position < end
+                } else {
+                    position > end
+                },
+                step,
+                Binding::Plain,
+                *cursor,
+            ),
+            _ => return None,
+        };
+        if has_next {
+            *cursor = position
+                .checked_add(step)
+                .map_or(Value::Boolean(false), Value::Int);
+            self.scope.bind(name, binding, value);
+        }
+        Some(has_next)
+    }
+}

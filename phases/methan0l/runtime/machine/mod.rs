@@ -1,0 +1,144 @@
+//! The interpreter: verified programs go in, and their effects come out.
+//!
+//! [`code`] keeps what has been loaded, and [`lower`] fuses its usual sequences. [`run`] is the
+//! loop: it tries the [`fast`] form of an instruction, and else has the item [`perform`]ed.
+//! Natives call back through [`calls`], and reach into frames through [`frames`].
+
+mod calls;
+mod classes;
+mod code;
+mod fast;
+mod frames;
+mod inspect;
+mod locations;
+mod loops;
+mod lower;
+mod perform;
+mod record;
+mod run;
+mod scope;
+mod session;
+
+use std::rc::Rc;
+
+use super::class_table::Classes;
+use super::heap::Heap;
+use super::host::Border;
+use super::library;
+use super::native::{Action, Native, NativeId, Outcome};
+use super::paths::Folders;
+use super::symbols::{SymbolMap, Symbols};
+use super::value::Value;
+use exec::console::Console;
+use exec::{Observer, Options};
+
+use calls::Call;
+use code::Code;
+use inspect::Backtrace;
+use record::Recorder;
+use run::{Handler, Meter};
+use scope::Scope;
+pub use session::{Ending, Session};
+
+/// A function of the host's. A method's first argument is its object.
+pub type HostFn = Rc<dyn Fn(&mut Interpreter, &[Value]) -> Outcome>;
+
+/// All the state of running programs. A [`Session`] keeps one between runs.
+pub struct Interpreter<'io> {
+    pub heap: Heap,
+    pub symbols: Symbols,
+    pub classes: Classes,
+    pub options: Options,
+    pub folders: Folders,
+    pub console: Console<'io>,
+    /// What `on_exit` has registered.
+    pub exit_handlers: Vec<Value>,
+    /// The host's constants: what a name means when no variable has it.
+    pub constants: SymbolMap<Value>,
+    functions: SymbolMap<NativeId>,
+    hosts: Vec<HostFn>,
+    pub border: Border,
+
+    code: Code,
+    scope: Scope,
+    /// The scopes that wait while a file's `const:` values are made.
+    hidden_scopes: Vec<Scope>,
+    stack: Vec<Value>,
+    calls: Vec<Call>,
+    handlers: Vec<Handler>,
+    /// The item being performed.
+    address: usize,
+    /// How many calls are waited for on Rust's stack.
+    callbacks: usize,
+    meter: Meter,
+    /// Where the exception that no handler awaits was thrown.
+    backtrace: Option<Backtrace>,
+    /// The call stack at that moment, if the run file is to hold it.
+    failed_calls: Vec<base::files::Call>,
+    observer: Option<Observer<'io>>,
+    recorder: Option<Box<Recorder>>,
+}
+
+impl<'io> Interpreter<'io> {
+    fn new(console: Console<'io>, options: &Options) -> Self {
+        let mut symbols = Symbols::new();
+        let mut classes = Classes::new(&mut symbols, library::CLASSES);
+        let functions = library::functions()
+            .map(|native| (symbols.intern(native.name), classes.add_native(native)))
+            .collect();
+        Self {
+            heap: Heap::new(options.max_memory),
+            symbols,
+            classes,
+            options: options.clone(),
+            folders: Folders::new(options),
+            console,
+            exit_handlers: Vec::new(),
+            constants: SymbolMap::default(),
+            functions,
+            hosts: Vec::new(),
+            border: Border::default(),
+            code: Code::default(),
+            scope: Scope::new(),
+            hidden_scopes: Vec::new(),
+            stack: Vec::new(),
+            calls: Vec::new(),
+            handlers: Vec::new(),
+            address: 0,
+            callbacks: 0,
+            meter: Meter::new(options.max_steps),
+            backtrace: None,
+            failed_calls: Vec::new(),
+            observer: None,
+            recorder: None,
+        }
+    }
+
+    /// Makes a Function of a closure. `required` counts a method's object.
+    pub fn host_function(&mut self, required: usize, run: HostFn) -> NativeId {
+        let action = Action::Host(self.hosts.len());
+        self.hosts.push(run);
+        self.classes.add_native(Native {
+            name: "host function",
+            required,
+            action,
+        })
+    }
+
+    /// Adds a global function, or replaces the library's.
+    pub fn define_function(&mut self, name: &str, function: NativeId) {
+        self.functions.insert(self.symbols.intern(name), function);
+    }
+
+    /// Frees what the program can no longer reach.
+    pub fn collect(&mut self) -> Outcome<()> {
+        let scopes = self.hidden_scopes.iter().chain([&self.scope]);
+        let held = [&self.stack, &self.exit_handlers, &self.code.kept];
+        let roots = (held.into_iter().flatten().copied())
+            .chain(self.constants.values().copied())
+            .chain(scopes.flat_map(Scope::roots))
+            .chain(self.border.roots())
+            .chain(self.classes.roots());
+        self.heap.collect(roots)
+    }
+}

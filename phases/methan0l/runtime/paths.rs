@@ -1,0 +1,51 @@
+//! Finds the file that a script means by a path: after `cd`, and with the prefixes `#:` and `$:`.
+//!
+//! Every use of the file system passes through [`resolve`], which is what holds `--no-files`.
+
+use std::path::{Path, PathBuf};
+
+use super::Interpreter;
+use super::native::Outcome;
+use base::source::system::folder_of;
+use exec::Options;
+
+/// `cd` moves one interpreter, and leaves the working folder of the process alone.
+pub struct Folders {
+    /// The main program's folder.
+    pub main: PathBuf,
+    /// Where relative paths start.
+    pub working: PathBuf,
+}
+
+impl Folders {
+    pub fn new(options: &Options) -> Self {
+        let main = folder_of(&options.program);
+        Self {
+            working: main.clone(),
+            main,
+        }
+    }
+}
+
+/// The empty path names no file, so that removing it does not remove the working folder.
+pub fn resolve(interpreter: &Interpreter, written: &[u8]) -> Outcome<PathBuf> {
+    let written = String::from_utf8_lossy(written);
+    interpreter.options.expect_files(&written)?;
+    let below =
+        |folder: &Path, rest: &str| folder.join(rest.trim_start_matches(std::path::is_separator));
+    Ok(if let Some(rest) = written.strip_prefix("#:") {
+        below(&interpreter.folders.main, rest)
+    } else if let Some(rest) = written.strip_prefix("$:") {
+        below(&home(), rest)
+    } else if written.is_empty() {
+        PathBuf::new()
+    } else {
+        interpreter.folders.working.join(&*written)
+    })
+}
+
+/// The toolkit's home, `$:`: the folder of the running binary.
+pub fn home() -> PathBuf {
+    let binary = std::env::current_exe().unwrap_or_default();
+    binary.parent().map(Path::to_path_buf).unwrap_or_default()
+}

@@ -1,0 +1,183 @@
+//! The typed view goes in; tables and RPN, or the static errors, come out.
+//!
+//! Each body that can run apart from where it stands is a routine, in a section of the code of
+//! its own.
+
+mod definitions;
+mod expressions;
+mod places;
+mod statements;
+
+use std::collections::HashSet;
+
+use smol_str::{SmolStr, format_smolstr};
+
+use super::syntax::{Expression, Literal, Name};
+use crate::words::Word;
+use base::files::RpnFile;
+use base::files::rpn::{Identifier, ItemKind, Origin, Routine, Scope, Scoping};
+use base::source::{Diagnostic, Encoding, Position};
+use base::words::{Type, text};
+use rpn::code::{Code, LabelId};
+
+use definitions::Constants;
+
+/// The first section is kept for the call that evaluates the constants.
+const MAIN_SECTION: usize = 1;
+const MAIN_SCOPE: &str = "main";
+
+/// `faults` are those found in reading the program.
+pub(super) fn translate(
+    program: &[Expression],
+    faults: Vec<Diagnostic>,
+) -> Result<RpnFile, Vec<Diagnostic>> {
+    let mut translator = Translator {
+        faults,
+        ..Translator::default()
+    };
+    translator.scopes.push(Scope {
+        name: MAIN_SCOPE.into(),
+        level: 0,
+        parent: None,
+    });
+    translator.code.switch_to(MAIN_SECTION);
+    let end = program
+        .last()
+        .map(|last| last.span.start)
+        .unwrap_or_default();
+    translator.sequence(program, end);
+    translator.code.switch_to(0);
+    translator.prepare_constants();
+    translator.finish()
+}
+
+/// A row of the routines table.
+#[derive(Clone, Copy)]
+struct Body(usize);
+
+#[derive(Default)]
+struct Translator {
+    code: Code,
+    labels: Vec<LabelId>,
+    /// The main code's, then one for each routine.
+    scopes: Vec<Scope>,
+    /// The one being written.
+    scope: usize,
+    routines: Vec<Routine>,
+    parameters: Vec<Identifier>,
+    /// Where `break` goes, in the routine being written.
+    loop_end: Option<LabelId>,
+    constants: Constants,
+    /// The names that a function or a unit has been assigned to so far.
+    defined: HashSet<SmolStr>,
+    faults: Vec<Diagnostic>,
+}
+
+impl Translator {
+    /// Adds a routine whose code is what `write` writes.
+    fn routine(&mut self, name: &str, write: impl FnOnce(&mut Self)) -> Body {
+        let (body, scope) = (Body(self.routines.len()), self.scopes.len());
+        let unique = format_smolstr!("{name}#{scope}");
+        let parent = &self.scopes[self.scope];
+        self.scopes.push(Scope {
+            name: unique.clone(),
+            level: parent.level + 1,
+            parent: Some(parent.name.clone()),
+        });
+        self.routines.push(Routine {
+            name: name.into(),
+            scope: unique,
+            address: 0,
+            origin: Origin::default(),
+        });
+
+        let section = self.code.switch_to(MAIN_SECTION + scope);
+        let outer = (
+            std::mem::replace(&mut self.scope, scope),
+            self.loop_end.take(),
+        );
+        write(self);
+        (self.scope, self.loop_end) = outer;
+        self.code.switch_to(section);
+        body
+    }
+
+    fn finish(mut self) -> Result<RpnFile, Vec<Diagnostic>> {
+        if !self.faults.is_empty() {
+            return Err(self.faults);
+        }
+        let starts = self.code.starts();
+        for (routine, &start) in self.routines.iter_mut().zip(&starts[MAIN_SECTION + 1..]) {
+            routine.address = start as u32;
+        }
+        self.code.list(self.labels);
+        let mut file = RpnFile {
+            scopes: self.scopes,
+            routines: self.routines,
+            identifiers: self.parameters,
+            ..self.code.finish()
+        };
+        file.settings.scope = Scoping::Dynamic;
+        file.drop_needless_ids();
+        Ok(file)
+    }
+
+    fn word(&mut self, word: Word, at: Position) {
+        self.operator(word.name(), at);
+    }
+
+    fn operator(&mut self, spelling: &str, at: Position) {
+        self.code.named(ItemKind::Operator, spelling, at);
+    }
+
+    fn variable(&mut self, name: &str, at: Position) {
+        self.code.named(ItemKind::Variable, name, at);
+    }
+
+    /// `name word`
+    fn on_variable(&mut self, name: &str, word: Word, at: Position) {
+        self.variable(name, at);
+        self.word(word, at);
+    }
+
+    /// The name of a member or a class.
+    fn field(&mut self, name: &Name) {
+        self.code
+            .named(ItemKind::Field, &name.text, name.span.start);
+    }
+
+    /// `routine word`
+    fn on_routine(&mut self, Body(row): Body, word: Word, at: Position) {
+        self.code
+            .row(ItemKind::Routine, &self.routines[row].name, row, at);
+        self.word(word, at);
+    }
+
+    fn count(&mut self, count: usize, at: Position) {
+        self.literal(&Literal::Int(count as i64), at);
+    }
+
+    fn literal(&mut self, literal: &Literal, at: Position) {
+        let (spelling, kind) = match literal {
+            Literal::Nil => ("nil".to_owned(), Type::Any),
+            Literal::Boolean(truth) => (truth.to_string(), Type::Bool),
+            Literal::Int(int) => (int.to_string(), Type::Int),
+            Literal::Float(float) => (format!("{float:?}"), Type::Real),
+            Literal::Character(byte) => (text::spell(&[*byte], Encoding::UTF_8), Type::Char),
+            Literal::String(bytes) => (text::spell(bytes, Encoding::UTF_8), Type::Text),
+        };
+        self.code.typed_constant(&spelling, kind.name(), at);
+    }
+
+    fn fresh_labels<const COUNT: usize>(&mut self) -> [LabelId; COUNT] {
+        let labels = std::array::from_fn(|_| self.code.fresh_label());
+        self.labels.extend(labels);
+        labels
+    }
+
+    /// `label word`
+    fn jump(&mut self, word: Word, label: LabelId, at: Position) {
+        self.code.label(label, at);
+        self.word(word, at);
+    }
+}

@@ -1,0 +1,248 @@
+//! A verified program: one [`Action`] for each item, with its names, counts and labels folded in.
+//!
+//! The stack holds only values. Each effect is written `before -- after`, the top on the right.
+//! On every path the stack never underflows, jumps stay in their routine, frames and handlers are
+//! closed only where one is open, and no routine runs off its end.
+
+use std::ops::Range;
+
+use smol_str::SmolStr;
+
+use super::{Binary, Unary};
+use base::source::Position;
+use base::words::{Address, ConstantId, NameId, RoutineId};
+
+/// It borrows nothing, since a function outlives the file that defined it.
+#[derive(Debug, Default)]
+pub struct Program {
+    /// One for each item.
+    pub code: Vec<Action>,
+    /// One for each item.
+    pub positions: Vec<Position>,
+    /// For each item, how many values its routine has on the stack before it.
+    pub heights: Vec<u32>,
+    /// The main code comes first.
+    pub routines: Vec<Routine>,
+    /// Of variables, members and classes, each once.
+    pub names: Vec<SmolStr>,
+    pub constants: Vec<Constant>,
+    /// How many values [`Action::Keep`] may set. They start as nil.
+    pub kept: usize,
+}
+
+/// A body. The action that names it says in which frame it runs.
+#[derive(Clone, Debug, Default)]
+pub struct Routine {
+    /// For call stacks. Several routines may share it.
+    pub name: SmolStr,
+    pub code: Range<usize>,
+    /// Without the hidden `this` of a class's method.
+    pub parameters: Vec<Parameter>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub name: NameId,
+    /// Runs in the caller's frame, as by [`Action::Evaluate`].
+    pub default: Option<RoutineId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Constant {
+    Nil,
+    Int(i64),
+    Float(f64),
+    Boolean(bool),
+    Character(u8),
+    /// Each push makes a new String.
+    String(Vec<u8>),
+}
+
+/// Where a value is kept. Its *parts* are values on the stack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    /// `x`. Reading one that holds an Expression evaluates it.
+    Variable(NameId),
+    /// `#x`
+    Outer(NameId),
+    /// `var: x`, which is created even by a read.
+    Local(NameId),
+    /// `o.x`, with the part `o`.
+    Field(NameId),
+    /// `o[i]`, with the parts `o i`.
+    Element,
+    /// `o[]`, with the part `o`.
+    Appended,
+    /// `g(...)`, with the arguments as parts. To read it is to call it.
+    Call { name: NameId, arguments: u32 },
+    /// `o.m(...)`, with `o` and the arguments as parts. To read it is to call it. The indexes
+    /// `remove[]`, `slice[]` and the like, `format` and `super` come as such methods.
+    Method { name: NameId, arguments: u32 },
+    /// Any other value, which is its one part. Storing there has no effect.
+    Temporary,
+}
+
+impl Place {
+    pub fn parts(self) -> u32 {
+        match self {
+            Self::Variable(_) | Self::Outer(_) | Self::Local(_) => 0,
+            Self::Field(_) | Self::Appended | Self::Temporary => 1,
+            Self::Element => 2,
+            Self::Call { arguments, .. } => arguments,
+            Self::Method { arguments, .. } => arguments + 1,
+        }
+    }
+}
+
+/// What an assignment leaves on the stack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Leaves {
+    Nothing,
+    Value,
+    /// The place's parts, for another assignment: `(x = a) += 1`. The place is a variable, a
+    /// field or an element.
+    Parts,
+}
+
+/// How far a search for a name sees past a frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Strength {
+    Strong,
+    Weak,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Class {
+    pub name: NameId,
+    pub is_interface: bool,
+    pub base: Option<NameId>,
+    pub interfaces: Vec<NameId>,
+    pub members: Vec<NameId>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Action {
+    /// The item is folded into a later word, or is never reached.
+    #[default]
+    Nothing,
+    /// `-- v`
+    Push(ConstantId),
+    /// `v -- v v`
+    Duplicate,
+    /// `v --`
+    Drop,
+
+    /// `parts -- v`. Calls by name and method calls are reads too.
+    Read(Place),
+    /// `v parts -- leaves`: `=`
+    Store(Place, Leaves),
+    /// `parts v -- leaves`: `:=`
+    StoreConverted(Place, Leaves),
+    /// `parts v -- leaves`: `+=` and its kin. On an object the value is that of its method, and
+    /// nothing is stored.
+    Update(Place, Binary, Leaves),
+    /// `parts -- v`: `++` (`by` is 1) or `--` (-1). It leaves a value or nothing.
+    Step {
+        place: Place,
+        by: i8,
+        is_postfix: bool,
+        leaves: Leaves,
+    },
+    /// `--`: `delete: x`
+    Delete(NameId),
+    /// `--`: `global: x`
+    Global(NameId),
+    /// `-- v`: the variable's value; if that is nil and a type has the name, its id.
+    Type(NameId),
+
+    /// `a -- v`
+    Unary(Unary),
+    /// `a b -- v`
+    Binary(Binary),
+    /// `v T -- Boolean`. `T` is a type id, or an object that stands for its class.
+    Is,
+    /// `v T -- converted`
+    To,
+    /// `v T -- v`, or it throws.
+    Require,
+    /// `start end step -- range`
+    Range,
+    /// `elements -- List`
+    List(u32),
+    /// `elements -- Set`
+    Set(u32),
+    /// `key value ... -- Map`, of so many pairs.
+    Map(u32),
+
+    /// `v --`: its text and a line feed.
+    Print,
+    /// `v --`: its text.
+    Write,
+    /// `-- v`: a line of input, as `%>` converts it.
+    Input,
+
+    /// `--`
+    Jump(Address),
+    /// `v --`, by the language's truth.
+    JumpIfFalse(Address),
+    /// `--`: opens the weak frame of a block.
+    Enter,
+    /// `--`: closes it.
+    Leave,
+    /// Drops so many values, block frames and handlers, then jumps.
+    Break {
+        target: Address,
+        values: u32,
+        frames: u32,
+        handlers: u32,
+    },
+    /// `v -- source cursor`: starts a for-each. What the two values are is up to the machine.
+    Iterate,
+    /// `source cursor -- source cursor`: binds the next element to `name` in the top frame (as an
+    /// alias, over a List), or else jumps to `end`.
+    Next { name: NameId, end: Address },
+    /// `--`: sets a handler. A throw removes it, restores the stack and the frames as they are
+    /// here, pushes what was thrown and jumps.
+    Try(Address),
+    /// `--`: removes the innermost handler.
+    EndTry,
+    /// `v --`
+    Throw,
+    /// `v --`: ends the routine, with whatever values, frames and handlers it has open.
+    Return,
+
+    /// `-- Function`
+    Function(RoutineId, Strength),
+    /// `-- Unit`
+    Unit(RoutineId, Strength),
+    /// `-- box`: runs the routine in a strong frame, and keeps that.
+    Box(RoutineId),
+    /// `-- Expression`. The routine has no frame of its own. `measure_time` is passed one too.
+    Expression(RoutineId),
+    /// `-- v`: runs the routine now, in the top frame.
+    Evaluate(RoutineId),
+    /// `v --`: runs `v` if it is a Unit.
+    Run,
+    /// `callee arguments -- v`
+    Apply(u32),
+
+    /// `members -- `: one value for each member.
+    Class(Box<Class>),
+    /// `members -- object`: an anonymous one.
+    Object(Box<[NameId]>),
+    /// `arguments -- object`
+    New { class: NameId, arguments: u32 },
+    /// `arguments -- v`: `C@m(...)`
+    Static {
+        class: NameId,
+        name: NameId,
+        arguments: u32,
+    },
+
+    /// `--`: runs the routine in a strong frame from which no other frame can be seen.
+    Prepare(RoutineId),
+    /// `v --`: sets one of the file's `const:` values.
+    Keep(u32),
+    /// `-- v`: gets it.
+    Kept(u32),
+}

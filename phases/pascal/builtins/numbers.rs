@@ -1,0 +1,135 @@
+//! The built-ins on numbers: System's, and the unit `math`.
+
+use super::{Call, Row};
+use crate::model::{Checked, Expression, TypeId, Value};
+
+const INT: TypeId = TypeId::INT64;
+const REAL: TypeId = TypeId::REAL;
+
+pub(super) const ROWS: &[Row] = &[
+    Row::integer("system.maxint", i32::MAX as i64),
+    Row::integer("system.maxlongint", i32::MAX as i64),
+    Row::integer("system.paramcount", 0),
+    Row::special("system.pi", pi),
+    Row::word("system.abs", &[INT], INT).folded(|n| of_integer(n, i64::checked_abs)),
+    Row::word("system.abs.real", &[REAL], REAL).folded(|x| of_real(x, f64::abs)),
+    Row::word("system.sqr", &[INT], INT)
+        .folded(|n| of_integer(n, |n| n.checked_mul(n)))
+        .wrapping("system.sqr.wrap"),
+    Row::word("system.sqr.real", &[REAL], REAL).folded(|x| of_real(x, |x| x * x)),
+    Row::word("system.sqrt", &[REAL], REAL).folded(|x| of_real(x, f64::sqrt)),
+    Row::word("system.sin", &[REAL], REAL).folded(|x| of_real(x, f64::sin)),
+    Row::word("system.cos", &[REAL], REAL).folded(|x| of_real(x, f64::cos)),
+    Row::word("system.arctan", &[REAL], REAL).folded(|x| of_real(x, f64::atan)),
+    Row::word("system.exp", &[REAL], REAL).folded(|x| of_real(x, f64::exp)),
+    Row::word("system.ln", &[REAL], REAL).folded(|x| of_real(x, f64::ln)),
+    Row::word("system.int", &[REAL], REAL).folded(|x| of_real(x, f64::trunc)),
+    Row::word("system.frac", &[REAL], REAL).folded(|x| of_real(x, f64::fract)),
+    Row::word("system.trunc", &[REAL], INT).folded(|x| whole(x, f64::trunc)),
+    Row::word("system.round", &[REAL], INT).folded(|x| whole(x, f64::round_ties_even)),
+    Row::special("system.randseed", randseed),
+    Row::special("system.randomize", randomize),
+    Row::special("system.random", random),
+    Row::special("math.randomrange", randomrange),
+    Row::special("math.float", float),
+    Row::word("math.**", &[INT, INT], INT),
+    Row::word("math.**.real", &[REAL, REAL], REAL),
+    Row::word("math.power", &[REAL, REAL], REAL),
+    Row::word("math.intpower", &[REAL, INT], REAL),
+    Row::word("math.min", &[INT, INT], INT),
+    Row::word("math.min.real", &[REAL, REAL], REAL),
+    Row::word("math.max", &[INT, INT], INT),
+    Row::word("math.max.real", &[REAL, REAL], REAL),
+    Row::word("math.sign", &[REAL], TypeId::SHORTINT),
+    Row::word("math.floor", &[REAL], TypeId::INTEGER),
+    Row::word("math.ceil", &[REAL], TypeId::INTEGER),
+    Row::word("math.roundto", &[REAL, INT], REAL),
+    Row::word("math.tan", &[REAL], REAL),
+    Row::word("math.cot", &[REAL], REAL),
+    Row::word("math.cotan", &[REAL], REAL),
+    Row::word("math.arcsin", &[REAL], REAL),
+    Row::word("math.arccos", &[REAL], REAL),
+    Row::word("math.arctan2", &[REAL, REAL], REAL),
+    Row::word("math.sinh", &[REAL], REAL),
+    Row::word("math.cosh", &[REAL], REAL),
+    Row::word("math.tanh", &[REAL], REAL),
+    Row::word("math.hypot", &[REAL, REAL], REAL),
+    Row::word("math.log10", &[REAL], REAL),
+    Row::word("math.log2", &[REAL], REAL),
+    Row::word("math.logn", &[REAL, REAL], REAL),
+    Row::word("math.degtorad", &[REAL], REAL),
+    Row::word("math.radtodeg", &[REAL], REAL),
+];
+
+// What would fail is not folded, so that it fails when it runs, with its own message.
+
+fn of_integer(value: &Value, function: fn(i64) -> Option<i64>) -> Option<Value> {
+    let &Value::Ordinal(integer) = value else {
+        return None;
+    };
+    Some(Value::Ordinal(function(integer.try_into().ok()?)?.into()))
+}
+
+fn of_real(value: &Value, function: fn(f64) -> f64) -> Option<Value> {
+    let &Value::Real(real) = value else {
+        return None;
+    };
+    let result = function(real);
+    result.is_finite().then_some(Value::Real(result))
+}
+
+fn whole(value: &Value, round: fn(f64) -> f64) -> Option<Value> {
+    let &Value::Real(real) = value else {
+        return None;
+    };
+    let whole = i64::try_from(round(real) as i128).ok()?;
+    Some(Value::Ordinal(whole.into()))
+}
+
+fn pi(call: &mut Call) -> Checked<Expression> {
+    let [] = call.exactly()?;
+    let value = Value::Real(std::f64::consts::PI);
+    Ok(Expression::constant(value, REAL, call.span))
+}
+
+/// The type `float`, or a cast to it.
+fn float(call: &mut Call) -> Checked<Expression> {
+    match call.plain(0..=1)?.pop() {
+        Some(value) => call.context.cast(value, TypeId::EXTENDED),
+        None => Ok(call.type_name(TypeId::EXTENDED)),
+    }
+}
+
+/// The generator's whole state, so a program that sets it gets the same numbers again.
+fn seed(call: &mut Call) -> Expression {
+    (call.context).library_variable("randseed", TypeId::CARDINAL, None, call.span)
+}
+
+fn randseed(call: &mut Call) -> Checked<Expression> {
+    let [] = call.exactly()?;
+    Ok(seed(call))
+}
+
+/// `randomize`  ⇒  `randseed system.randomize =`
+fn randomize(call: &mut Call) -> Checked<Expression> {
+    let [] = call.exactly()?;
+    let fresh = call.apply("system.randomize", [], TypeId::CARDINAL);
+    Ok(Expression::store(seed(call), fresh, call.span))
+}
+
+/// `random`  ⇒  `randseed system.random`, and `random(n)`  ⇒  `randseed n system.random.int`
+fn random(call: &mut Call) -> Checked<Expression> {
+    let seed = seed(call);
+    let Some(bound) = call.plain(0..=1)?.pop() else {
+        return Ok(call.apply("system.random", [seed], REAL));
+    };
+    let bound = call.integer(bound)?;
+    Ok(call.apply("system.random.int", [seed, bound], INT))
+}
+
+/// `randomrange(a, b)`  ⇒  `randseed a b math.randomrange`
+fn randomrange(call: &mut Call) -> Checked<Expression> {
+    let [from, to] = call.exactly()?.map(|bound| call.integer(bound));
+    let operands = [seed(call), from?, to?];
+    Ok(call.apply("math.randomrange", operands, INT))
+}

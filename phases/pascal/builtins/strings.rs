@@ -1,0 +1,214 @@
+//! The built-ins on strings: System's, and the unit `sysutils`.
+
+use super::{Call, Row};
+use crate::model::{
+    Checked, Expression, ExpressionKind, Interval, Pending, TypeId, TypeKind, Types,
+};
+
+const INT: TypeId = TypeId::INT64;
+const REAL: TypeId = TypeId::REAL;
+const CHAR: TypeId = TypeId::CHAR;
+// The machine has one kind of string, but a result's type decides whether `+` cuts at 255.
+const SHORT: TypeId = TypeId::SHORT_STRING;
+const LONG: TypeId = TypeId::ANSI_STRING;
+
+pub(super) const ROWS: &[Row] = &[
+    Row::special("system.lineending", lineending),
+    Row::special("system.concat", concat),
+    Row::special("system.delete", delete),
+    Row::special("system.insert", insert),
+    Row::special("system.setlength", setlength),
+    Row::word("system.copy", &[SHORT, INT, INT], SHORT),
+    Row::word("system.copy", &[LONG, INT, INT], LONG),
+    Row::word("system.copy.rest", &[SHORT, INT], SHORT),
+    Row::word("system.copy.rest", &[LONG, INT], LONG),
+    Row::word("system.pos", &[LONG, LONG], INT),
+    Row::word("system.pos.from", &[LONG, LONG, INT], INT),
+    Row::word("system.stringofchar", &[CHAR, INT], LONG),
+    Row::word("system.upcase.char", &[CHAR], CHAR),
+    Row::word("system.upcase", &[SHORT], SHORT),
+    Row::word("system.upcase", &[LONG], LONG),
+    Row::word("system.lowercase.char", &[CHAR], CHAR),
+    Row::word("system.lowercase", &[SHORT], SHORT),
+    Row::word("system.lowercase", &[LONG], LONG),
+    Row::word("sysutils.uppercase", &[LONG], LONG),
+    Row::word("sysutils.trim", &[LONG], LONG),
+    Row::word("sysutils.trimleft", &[LONG], LONG),
+    Row::word("sysutils.trimright", &[LONG], LONG),
+    Row::word("sysutils.inttostr", &[INT], LONG),
+    Row::word("sysutils.inttostr.unsigned", &[TypeId::QWORD], LONG),
+    Row::special("sysutils.inttohex", inttohex),
+    Row::word("sysutils.strtoint", &[LONG], TypeId::INTEGER),
+    Row::word("sysutils.strtointdef", &[LONG, INT], TypeId::INTEGER),
+    Row::special("sysutils.trystrtoint", trystrtoint),
+    Row::word("sysutils.strtofloat", &[LONG], REAL),
+    Row::word("sysutils.floattostr", &[REAL], LONG),
+    Row::special("sysutils.floattostrf", floattostrf),
+    Row::special("sysutils.ffgeneral", |call| FLOAT_FORMAT.member(call)),
+    Row::special("sysutils.ffexponent", |call| FLOAT_FORMAT.member(call)),
+    Row::special("sysutils.fffixed", |call| FLOAT_FORMAT.member(call)),
+    Row::special("sysutils.ffnumber", |call| FLOAT_FORMAT.member(call)),
+    Row::special("sysutils.format", format),
+    Row::special("sysutils.stringreplace", stringreplace),
+    Row::special("sysutils.rfreplaceall", |call| REPLACE_FLAG.member(call)),
+    Row::special("sysutils.rfignorecase", |call| REPLACE_FLAG.member(call)),
+];
+
+const FLOAT_FORMAT: Enumeration = Enumeration {
+    name: "TFloatFormat",
+    members: &["ffGeneral", "ffExponent", "ffFixed", "ffNumber"],
+};
+const REPLACE_FLAG: Enumeration = Enumeration {
+    name: "TReplaceFlag",
+    members: &["rfReplaceAll", "rfIgnoreCase"],
+};
+
+struct Enumeration {
+    name: &'static str,
+    members: &'static [&'static str],
+}
+
+impl Enumeration {
+    fn ty(&self, call: &mut Call) -> TypeId {
+        call.context.library_enum(self.name, self.members)
+    }
+
+    /// The member that the call names.
+    fn member(&self, call: &mut Call) -> Checked<Expression> {
+        let [] = call.exactly()?;
+        let is_earlier = |member: &&&str| !member.eq_ignore_ascii_case(call.name);
+        let value = self.members.iter().take_while(is_earlier).count();
+        Ok(Expression::ordinal(value as u64, self.ty(call), call.span))
+    }
+}
+
+fn lineending(call: &mut Call) -> Checked<Expression> {
+    let [] = call.exactly()?;
+    Ok(Expression::ordinal(b'\n', CHAR, call.span))
+}
+
+/// `concat(a, b, c)` is `a + b + c`.
+fn concat(call: &mut Call) -> Checked<Expression> {
+    let ([first], rest) = call.at_least(usize::MAX)?;
+    let mut whole = call.value_that(first, Types::is_textual, "a string")?;
+    for part in rest {
+        let part = call.value_that(part, Types::is_textual, "a string")?;
+        whole = call.context.operate("+", whole, part, call.span)?;
+    }
+    Ok(whole)
+}
+
+fn string_variable(call: &mut Call, argument: Expression) -> Checked<Expression> {
+    call.variable_that(argument, Types::is_string, "a string or a dynamic array")
+}
+
+/// `delete(s, i, n)`  ⇒  `s s i n system.delete =`
+fn delete(call: &mut Call) -> Checked<Expression> {
+    let [text, from, count] = call.exactly()?;
+    let text = string_variable(call, text);
+    let [from, count] = [from, count].map(|number| call.integer(number));
+    call.update(text?, |call, old| {
+        Ok(call.apply("system.delete", [old, from?, count?], LONG))
+    })
+}
+
+/// `insert(part, s, i)`  ⇒  `s part s i system.insert =`
+fn insert(call: &mut Call) -> Checked<Expression> {
+    let [part, text, position] = call.exactly()?;
+    let text = string_variable(call, text)?;
+    let (part, position) = (call.operand(part, LONG), call.integer(position));
+    call.update(text, |call, old| {
+        Ok(call.apply("system.insert", [part?, old, position?], LONG))
+    })
+}
+
+/// `setlength(s, n)`  ⇒  `s s n system.setlength =`
+///
+/// A short string keeps the bytes past its end, so only its length byte is set:
+/// `s 0 [] n capacity math.min char cast =`
+fn setlength(call: &mut Call) -> Checked<Expression> {
+    let [text, length] = call.exactly()?;
+    let (text, length) = (string_variable(call, text), call.integer(length));
+    let (text, length) = (text?, length?);
+    let &TypeKind::ShortString { capacity } = call.types().kind(text.ty) else {
+        return call.update(text, |call, old| {
+            Ok(call.apply("system.setlength", [old, length], LONG))
+        });
+    };
+    let length = call.apply("math.min", [length, call.constant(capacity)], INT);
+    let length = call.context.cast(length, CHAR)?;
+    let length_byte = ExpressionKind::Element {
+        base: Box::new(text),
+        index: Box::new(call.constant(0)),
+    };
+    let length_byte = Expression::new(length_byte, CHAR, call.span);
+    Ok(Expression::store(length_byte, length, call.span))
+}
+
+/// `inttohex(n, digits)`  ⇒  `n cardinal cast digits sysutils.inttohex`, uncast if n has 64 bits
+fn inttohex(call: &mut Call) -> Checked<Expression> {
+    let ([number], mut rest) = call.at_least(2)?;
+    let number = call.value_that(number, Types::is_integer, "an integer")?;
+    let size = call.types()[number.ty].size;
+    let digits = match rest.pop() {
+        Some(digits) => call.integer(digits)?,
+        None => call.constant(2 * size),
+    };
+    let width = if size == 8 { INT } else { TypeId::CARDINAL };
+    let bits = call.context.cast(number, width)?;
+    Ok(call.apply("sysutils.inttohex", [bits, digits], LONG))
+}
+
+/// `trystrtoint(s, n)`  ⇒  `#1 s = n #1 0 sysutils.strtointdef = #1 sysutils.trystrtoint`
+fn trystrtoint(call: &mut Call) -> Checked<Expression> {
+    let [argument, place] = call.exactly()?;
+    let text = call.context.temporary(LONG, call.span);
+    let keep = call.context.assign(text.clone(), argument, call.span);
+    let place = call.variable_that(place, Types::is_integer, "an integer variable")?;
+    let operands = [text.clone(), call.constant(0)];
+    let number = call.apply("sysutils.strtointdef", operands, TypeId::INTEGER);
+    let steps = vec![
+        keep?,
+        call.context.assign(place, number, call.span)?,
+        call.apply("sysutils.trystrtoint", [text], TypeId::BOOLEAN),
+    ];
+    Ok(Expression::sequence(steps, call.span))
+}
+
+/// `floattostrf(x, ffFixed, p, d)`  ⇒  `x ffFixed p d sysutils.floattostrf`
+fn floattostrf(call: &mut Call) -> Checked<Expression> {
+    let parameters = [REAL, FLOAT_FORMAT.ty(call), INT, INT];
+    let operands = call.operands(&parameters)?;
+    Ok(call.apply("sysutils.floattostrf", operands, LONG))
+}
+
+/// `stringreplace(s, old, new, flags)`  ⇒  `s old new flags sysutils.stringreplace`
+fn stringreplace(call: &mut Call) -> Checked<Expression> {
+    let flags = TypeKind::Set(REPLACE_FLAG.ty(call));
+    let parameters = [LONG, LONG, LONG, call.context.add_type(flags)];
+    let operands = call.operands(&parameters)?;
+    Ok(call.apply("sysutils.stringreplace", operands, LONG))
+}
+
+/// `format(f, [a, b])`  ⇒  `f list a list.add b list.add sysutils.format`
+fn format(call: &mut Call) -> Checked<Expression> {
+    const WANTED: &str = "a list of values, as in `[n, x]`";
+    let [pattern, brackets] = call.exactly()?;
+    let pattern = call.operand(pattern, LONG);
+    let ExpressionKind::Pending(Pending::Brackets(elements)) = &brackets.kind else {
+        return Err(call.context.mismatch(WANTED, &brackets));
+    };
+    let values = elements.iter().map(|each| format_argument(call, each));
+    let values = values.collect::<Checked<_>>()?;
+    Ok(call.apply("sysutils.format", [pattern?, call.list(values)], LONG))
+}
+
+fn format_argument(call: &mut Call, element: &Interval<Expression>) -> Checked<Expression> {
+    if element.high.is_some() {
+        let message = "`format` takes single values, found a range".to_owned();
+        return Err(call.fail("type-mismatch", message));
+    }
+    let is_simple =
+        |types: &Types, ty| types.is_ordinal(ty) || types.is_real(ty) || types.is_string(ty);
+    call.value_that(element.low.clone(), is_simple, "a number or a string")
+}

@@ -1,0 +1,71 @@
+//! The built-ins on pointers and sets, and those that act on the run itself.
+
+use super::call::bracketed;
+use super::{Call, Row};
+use crate::model::{Checked, Expression, TypeId, TypeKind, Types, Value};
+
+pub(super) const ROWS: &[Row] = &[
+    Row::special("system.new", new),
+    Row::special("system.dispose", dispose),
+    Row::special("system.assigned", assigned),
+    Row::special("system.include", |call| change_set(call, "+")),
+    Row::special("system.exclude", |call| change_set(call, "-")),
+    Row::special("system.halt", halt),
+    Row::word("crt.delay", &[TypeId::INT64], TypeId::VOID),
+    Row::word("sysutils.sleep", &[TypeId::INT64], TypeId::VOID),
+];
+
+fn is_typed_pointer(types: &Types, ty: TypeId) -> bool {
+    matches!(types.kind(ty), TypeKind::Pointer(_))
+}
+
+/// `new(p)`  ⇒  `p T new =`, and the function `new(T)`  ⇒  `T new`
+fn new(call: &mut Call) -> Checked<Expression> {
+    let [argument] = call.exactly()?;
+    let ty = argument.ty;
+    let fresh = call.apply("new", [call.type_name(ty)], ty);
+    if argument.is_type() && is_typed_pointer(call.types(), ty) {
+        return Ok(fresh);
+    }
+    let place = call.variable_that(argument, is_typed_pointer, "a typed pointer")?;
+    Ok(Expression::store(place, fresh, call.span))
+}
+
+/// `dispose(p)`  ⇒  `p dispose`
+fn dispose(call: &mut Call) -> Checked<Expression> {
+    let [pointer] = call.exactly()?;
+    let pointer = call.value_that(pointer, is_typed_pointer, "a typed pointer")?;
+    Ok(call.apply("dispose", [pointer], TypeId::VOID))
+}
+
+/// `assigned(p)`  ⇒  `p nil !=`
+fn assigned(call: &mut Call) -> Checked<Expression> {
+    let may_be_nil =
+        |types: &Types, ty| types.is_pointer(ty) || matches!(types.kind(ty), TypeKind::Dynamic(_));
+    let [mut value] = call.exactly()?;
+    // A procedural variable is itself meant here, and not the result of calling it.
+    if value.is_type() || call.types().signature(value.ty).is_none() {
+        value = call.value_that(value, may_be_nil, "a pointer or a procedural variable")?;
+    }
+    let nil = Expression::constant(Value::Nil, TypeId::NIL, call.span);
+    Ok(call.apply("!=", [value, nil], TypeId::BOOLEAN))
+}
+
+/// `include(s, x)`  ⇒  `s s [] x set.add + =`
+fn change_set(call: &mut Call, operator: &'static str) -> Checked<Expression> {
+    let [set, member] = call.exactly()?;
+    let set = call.variable_that(set, Types::is_set, "a set")?;
+    let member = call.context.convert(bracketed(member), set.ty)?;
+    call.update(set, |call, old| {
+        call.context.operate(operator, old, member, call.span)
+    })
+}
+
+/// `halt(n)`  ⇒  `n halt`
+fn halt(call: &mut Call) -> Checked<Expression> {
+    let status = match call.plain(0..=1)?.pop() {
+        Some(status) => call.integer(status)?,
+        None => call.constant(0),
+    };
+    Ok(call.apply("halt", [status], TypeId::VOID))
+}

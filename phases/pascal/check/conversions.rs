@@ -1,0 +1,190 @@
+//! Implicit conversions and casts: an expression goes in, one of the wanted type comes out.
+
+use super::{Checker, sound};
+use crate::model::{
+    Checked, Expression, ExpressionKind, Interval, Pending, TypeId, TypeKind, Value,
+};
+use base::source::{Diagnostic, limits};
+
+impl Checker {
+    /// The expression as it is stored in, or passed as, a `ty`.
+    pub(super) fn convert(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
+        let span = expression.span;
+        let value = self.settle(expression, sound(ty)?)?;
+        if self.type_fit(value.ty, ty).is_none() {
+            let hint = self.conversion_hint(value.ty, ty);
+            let fault = self.mismatch_fault(&self.types().quoted(ty), &value);
+            return Err(self.report(fault.maybe_hint(hint)));
+        }
+        Ok(match *self.kind(ty) {
+            _ if self.types().is_ordinal(ty) => self.narrow(value, ty)?,
+            TypeKind::Real => self.real(value),
+            TypeKind::Pointer(_) if value.ty == TypeId::POINTER => typed("cast", value, ty),
+            TypeKind::Open(_) if self.is_same_type(value.ty, ty) => value,
+            TypeKind::Open(element) if self.has_elements(value.ty, element) => {
+                typed("open", value, ty)
+            }
+            TypeKind::Open(TypeId::CHAR) if self.types().is_string(value.ty) => {
+                typed("open", value, ty)
+            }
+            TypeKind::Open(_) => {
+                let alone = Pending::Brackets(vec![Interval {
+                    low: value,
+                    high: None,
+                }]);
+                self.convert(
+                    Expression::new(ExpressionKind::Pending(alone), TypeId::OPAQUE, span),
+                    ty,
+                )?
+            }
+            _ => value,
+        })
+    }
+
+    /// Gives a pending expression the meaning that `ty` asks for.
+    fn settle(&mut self, mut expression: Expression, ty: TypeId) -> Checked<Expression> {
+        let span = expression.span;
+        match (&mut expression.kind, self.kind(ty)) {
+            (ExpressionKind::Pending(Pending::Brackets(items)), &TypeKind::Dynamic(element)) => {
+                limits::descend(|| self.array_of(std::mem::take(items), element, ty, span))
+            }
+            (ExpressionKind::Pending(Pending::Brackets(items)), &TypeKind::Open(element)) => {
+                let array = self.wrapper(TypeKind::Dynamic(element));
+                self.array_of(std::mem::take(items), element, array, span)
+            }
+            (
+                ExpressionKind::Pending(Pending::Routines { candidates, .. }),
+                TypeKind::Routine(_),
+            ) => match self.routine_of_type(candidates, ty) {
+                Some(id) => Ok(self.routine_value(id, span)),
+                None if self.fit(&expression, ty).is_some() => self.value(expression),
+                None => Err(self.mismatch(&self.types().quoted(ty), &expression)),
+            },
+            _ => self.value(expression),
+        }
+    }
+
+    /// A constant is checked now and any other ordinal when it is stored; `{$R-}` wraps both.
+    fn narrow(&mut self, value: Expression, ty: TypeId) -> Checked<Expression> {
+        let (low, high) = self.types().bounds(ty).unwrap_or_default();
+        match value.ordinal_value() {
+            Some(number) if (low..=high).contains(&number) => Ok(value.retyped(ty)),
+            Some(number) if self.switches.range_checks => {
+                let [number, low, high] =
+                    [number, low, high].map(|it| self.types().spell_ordinal(it, ty));
+                let name = self.types()[ty]
+                    .name
+                    .as_ref()
+                    .map(|name| format!(" of `{name}`"));
+                let message = format!(
+                    "{number} is outside the range {low}..{high}{}",
+                    name.unwrap_or_default()
+                );
+                self.fail("out-of-range", message, value.span)
+            }
+            _ if self.switches.range_checks || self.includes(ty, value.ty) => Ok(value),
+            // Not folded, since what is wrapped may still lie outside a subrange.
+            _ => Ok(typed("cast", value, ty)),
+        }
+    }
+
+    /// A number as a real.
+    pub(super) fn real(&self, number: Expression) -> Expression {
+        let span = number.span;
+        match number.ordinal_value() {
+            Some(value) => Expression::constant(Value::Real(value as f64), TypeId::REAL, span),
+            None if self.types().is_real(number.ty) => number,
+            None => Expression::apply("real", vec![number], TypeId::REAL, span),
+        }
+    }
+
+    /// `ty(expression)`
+    pub(super) fn cast(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
+        if let (ExpressionKind::Target(address), TypeId::VOID) = (&expression.kind, expression.ty) {
+            return Ok(self.view((**address).clone(), ty));
+        }
+        let value = self.settle(expression, ty)?;
+        let (types, from, span) = (self.types(), value.ty, value.span);
+        let is_address = |ty| types.is_pointer(ty) || types.signature(ty).is_some();
+        if from == ty {
+            Ok(value)
+        } else if types.is_ordinal(ty) && types.is_ordinal(from) {
+            Ok(self.wrap(value, ty))
+        } else if is_address(ty) && is_address(from) {
+            Ok(if from == TypeId::NIL {
+                value.retyped(ty)
+            } else {
+                typed("cast", value, ty)
+            })
+        } else if types.is_string(ty) && types.is_textual(from) {
+            let copy = self.temporary(ty, span);
+            let store = Expression::store(copy.clone(), value, span);
+            Ok(Expression::sequence(vec![store, copy], span))
+        } else if self.type_fit(from, ty).is_some() && !types.is_char_array(ty) {
+            self.convert(value, ty)
+        } else if is_address(ty) && types.is_integer(from)
+            || is_address(from) && types.is_integer(ty)
+        {
+            self.fail(
+                "unsupported",
+                "a cast between a pointer and a number is not supported",
+                span,
+            )
+        } else {
+            let message = format!(
+                "cannot cast {} to {}",
+                self.describe(&value),
+                types.quoted(ty)
+            );
+            let fault = Diagnostic::new("type-mismatch", message).at(span);
+            Err(self.report(fault.maybe_hint(self.conversion_hint(from, ty))))
+        }
+    }
+
+    /// An ordinal cut to the width of the ordinal type `ty`, unchecked.
+    pub(super) fn wrap(&self, ordinal: Expression, ty: TypeId) -> Expression {
+        let Some(value) = ordinal.ordinal_value() else {
+            return typed("cast", ordinal, ty);
+        };
+        let unused = 128 - 8 * self.types()[ty].size;
+        let wrapped = match self.is_signed(ty) {
+            _ if self.types().is_boolean(ty) => i128::from(value as u8 != 0),
+            true => value << unused >> unused,
+            false => ((value as u128) << unused >> unused) as i128,
+        };
+        let (low, high) = self.types().bounds(ty).unwrap_or_default();
+        match (low..=high).contains(&wrapped) {
+            true => Expression::ordinal(wrapped, ty, ordinal.span),
+            false => typed("cast", ordinal, ty),
+        }
+    }
+
+    /// How a value of one type is usually made into the other.
+    pub(super) fn conversion_hint(&self, from: TypeId, to: TypeId) -> Option<String> {
+        let types = self.types();
+        let hint = if types.is_real(from) && types.is_integer(to) {
+            "`round` and `trunc` make an integer of a real, and `div` divides integers"
+        } else if types.is_number(from) && types.is_string(to) {
+            "`str` makes a string of a number"
+        } else if types.is_string(from) && types.is_number(to) {
+            "`val` makes a number of a string"
+        } else if types.is_string(from) && types.is_char(to) {
+            "a `char` is one byte, such as `s[1]`; in UTF-8 a letter outside ASCII is longer"
+        } else if types.is_integer(from) && types.is_char(to) {
+            "`chr` gives the character with a code"
+        } else if types.is_ordinal(from) && types.is_integer(to) {
+            "`ord` gives a value's number"
+        } else if types.describe(from) == types.describe(to) {
+            "these are two declarations; declare the type once under `type`, and use its name"
+        } else {
+            return None;
+        };
+        Some(hint.to_owned())
+    }
+}
+
+/// `value T word`
+pub(super) fn typed(word: &'static str, value: Expression, ty: TypeId) -> Expression {
+    let span = value.span;
+    Expression::apply(word, vec![value, Expression::type_name(ty, span)], ty, span)
+}

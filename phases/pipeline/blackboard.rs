@@ -1,0 +1,100 @@
+//! An answer in blackboard postfix goes in; an RPN file with the program's own tables comes out.
+
+use std::collections::{HashMap, HashSet};
+
+use super::alignment::Alignment;
+use base::files::RpnFile;
+use base::files::rpn::{Item, ItemKind, Scoping};
+use base::source::{Error, Source};
+use base::words::{Word, postfix};
+
+pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
+    let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
+    let mut found = postfix::read_declaring(file, &declared)?;
+    if expected.settings.scope == Scoping::Dynamic {
+        make_dynamic(&mut found);
+    }
+    // Prose may hold a `call` or an `in`, but code has a plainer word too, or ends with one.
+    let word_of = |item: &Item| Word::named(&item.word);
+    let has_plain_word = (found.code.iter().filter_map(word_of)).any(|word| !word.needs_tables());
+    if !has_plain_word && found.code.last().and_then(word_of).is_none() {
+        return Err(Error::new(
+            "malformed-file",
+            "it is neither RON, JSON nor postfix code",
+        ));
+    }
+    let mut routines = expected.routines.clone();
+    let has_clash = (found.labels.iter()).any(|label| declared.contains(&*label.name))
+        || declared.iter().any(|name| Word::named(name).is_some());
+    let has_scopes =
+        !expected.scopes.is_empty() || expected.code.iter().any(|item| item.id.is_some());
+    if has_clash || has_scopes {
+        let alignment = Alignment::new(&words(&expected.code), &words(&found.code));
+        settle_kinds(&mut found.code, &expected.code, &alignment, &declared);
+        for routine in &mut routines {
+            routine.address = alignment.places_of(routine.address as usize).start as u32;
+        }
+    }
+
+    let variables = (found.code.iter()).filter(|item| item.kind == ItemKind::Variable);
+    let variables: HashSet<&str> = variables.map(|item| &*item.word).collect();
+    let own = (found.identifiers.iter())
+        .filter(|row| !declared.contains(&*row.name) && variables.contains(&*row.name));
+    Ok(RpnFile {
+        settings: expected.settings.clone(),
+        types: expected.types.clone(),
+        scopes: expected.scopes.clone(),
+        routines,
+        identifiers: expected.identifiers.iter().chain(own).cloned().collect(),
+        constants: expected.constants.clone(),
+        ..found
+    })
+}
+
+/// `l0 JF` may be a jump or two variables, and `f` a variable, a field or a routine. The reference
+/// decides: by its item in the same place, else by its last earlier one with that word.
+fn settle_kinds(
+    code: &mut [Item],
+    models: &[Item],
+    alignment: &Alignment,
+    declared: &HashSet<&str>,
+) {
+    let mut pairs = alignment.pairs().peekable();
+    let is_named = |model: &&Item| model.kind != ItemKind::Label;
+    let mut latest: HashMap<&str, &Item> = (models.iter().rev().filter(is_named))
+        .map(|model| (&*model.word, model))
+        .collect();
+    for (index, item) in code.iter_mut().enumerate() {
+        let model = match pairs.next_if(|&(_, found)| found == index) {
+            Some((model, _)) => Some(&models[model]),
+            None if item.kind == ItemKind::Label => None,
+            None => latest.get(&*item.word).copied(),
+        };
+        match model {
+            Some(model) if is_named(&model) => {
+                (item.kind, item.id) = (model.kind, model.id);
+                latest.insert(&model.word, model);
+            }
+            Some(_) if declared.contains(&*item.word) => item.kind = ItemKind::Label,
+            _ => {}
+        }
+    }
+}
+
+fn words(code: &[Item]) -> Vec<&str> {
+    code.iter().map(|item| &*item.word).collect()
+}
+
+/// Reads the words again as those of dynamic code, which has more jumps and declares no variables.
+fn make_dynamic(file: &mut RpnFile) {
+    use methan0l::words::Word::{self, Break, Next, Try};
+    file.identifiers.clear();
+    let listed: HashSet<&str> = file.labels.iter().map(|label| &*label.name).collect();
+    let mut is_before_jump = false;
+    for item in file.code.iter_mut().rev() {
+        if is_before_jump && listed.contains(&*item.word) {
+            item.kind = ItemKind::Label;
+        }
+        is_before_jump = matches!(Word::named(&item.word), Some(Break | Next | Try));
+    }
+}

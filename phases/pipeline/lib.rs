@@ -1,0 +1,96 @@
+//! Joins the phases, which do not know of each other, and plugs in the two languages that have
+//! parts written in Rust. Whatever needs two phases is here.
+
+pub mod alignment;
+pub mod blackboard;
+mod input;
+pub mod repl;
+mod run;
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use base::files::{Header, RpnFile, TokenFile, TreeFile};
+use base::source::{Error, Source, expect_verdict};
+use exec::Loader;
+use language::{Language, Native, builtin};
+use parse::parse;
+
+pub use input::{expect_program, read_any, read_rpn, read_tokens, read_tree};
+pub use run::{exec, may_write_files, record, resume, trace};
+
+/// The files of the first three phases. Each holds the errors of those before it.
+pub struct Compiled {
+    pub tokens: TokenFile,
+    pub tree: TreeFile,
+    pub rpn: RpnFile,
+}
+
+/// `lex-phase | parse-phase | rpn-phase`
+pub fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> {
+    let tokens = lex(source, language);
+    let tree = parse(&tokens, language);
+    expect_verdict(&tree.header.errors, source)?;
+    let rpn = rpn(&tree, language)?;
+    Ok(Compiled { tokens, tree, rpn })
+}
+
+/// Splits a program into tokens. Its faults are the file's `errors`.
+///
+/// An error with the code `not-followed` or `bad-encoding` is no verdict on the program: the lexer
+/// could not tell what it means.
+pub fn lex(source: &Source, language: &Language) -> TokenFile {
+    match language.settings.filter {
+        None | Some(Native::Methan0l) => lex::lex(source, language),
+        Some(Native::Pascal) => {
+            let filtered = pascal::Filter::new(lex::scan(source, language));
+            lex::token_file(filtered, source, language)
+        }
+    }
+}
+
+/// Translates a program. All its static errors, in source order, are the file's `errors`.
+///
+/// It is an `Error` if the language does not say how it is translated.
+pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
+    let translator = language.settings.translator.map(|native| match native {
+        Native::Pascal => pascal::translate,
+        Native::Methan0l => methan0l::translate,
+    });
+    rpn::rpn(file, language, translator)
+}
+
+/// Compiles a running program's modules in `language`.
+pub fn loader(language: Arc<Language>) -> Loader {
+    Loader::new(move |module| Ok(compile(module, &language)?.rpn))
+}
+
+/// As [`loader`], in the language that `header` names. Most programs load nothing, so it is
+/// sought only for the first module.
+pub fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
+    let (header, found) = (header.clone(), OnceLock::new());
+    let file = file.map(Path::to_owned);
+    Loader::new(move |module| {
+        let language = match found.get() {
+            Some(language) => language,
+            None => {
+                let language = language_of(file.as_deref(), &header, None)?;
+                found.get_or_init(|| language)
+            }
+        };
+        Ok(compile(module, language)?.rpn)
+    })
+}
+
+/// The language of the phase file `file`: the chosen one, else the one that its header names,
+/// else that of its source's extension, else the default.
+pub fn language_of(
+    file: Option<&Path>,
+    header: &Header,
+    chosen: Option<&str>,
+) -> Result<Language, Error> {
+    let stated = Some(header.language.as_str()).filter(|name| !name.is_empty());
+    let implied = builtin::for_program(Path::new(&header.source.name)).map(|found| found.name);
+    let name = chosen.or(stated).or(implied).unwrap_or(builtin::DEFAULT);
+    Language::find_from(name, file.and_then(Path::parent).as_slice())
+}

@@ -1,0 +1,206 @@
+//! Finds what an entry may be: a language goes in, and rows of its grammar's symbols come out.
+//!
+//! A start rule is mostly a whole program, which nobody wants to type for one statement. The
+//! rules worth typing are known by their shape, so a language's author has nothing to declare.
+
+use std::cmp::Reverse;
+
+use cfgrammar::yacc::YaccGrammar;
+use cfgrammar::{RIdx, Symbol};
+
+use language::Language;
+
+type Rule = RIdx<u32>;
+type Row = Vec<Symbol<u32>>;
+
+/// One thing that an entry may be.
+pub(super) struct Form {
+    pub symbols: Row,
+    /// Its action, in which `$2` is the first symbol. Empty for the symbols' code in order.
+    pub template: &'static str,
+}
+
+/// The forms of an entry. Where several fit, the first that translates is taken.
+pub(super) fn find(language: &Language) -> Vec<Form> {
+    let shapes = Shapes {
+        language,
+        grammar: &language.syntax.grammar,
+    };
+    let rules = shapes.reachable_from(shapes.grammar.start_rule_idx());
+    let expression = shapes.expression(&rules);
+    let sequences = shapes.sequences(&rules, expression);
+
+    let mut forms: Vec<Form> = Vec::new();
+    let mut add = |symbols: Row, template| {
+        if !(forms.iter()).any(|form| form.symbols == symbols && form.template == template) {
+            forms.push(Form { symbols, template });
+        }
+    };
+    // A list of values, such as the items of a `print`, must not hide the expression.
+    let (of_values, of_statements): (Vec<Rule>, Vec<Rule>) =
+        (sequences.iter()).partition(|&&rule| shapes.can_be_constant(rule));
+    for &rule in &of_statements {
+        let sequence = Symbol::Rule(rule);
+        add(vec![sequence], "");
+        if let Some(separator) = shapes.separator(rule) {
+            add(vec![sequence, separator], "");
+        }
+    }
+    for (heading, sequence) in shapes.headings(&rules, &sequences) {
+        add(vec![heading], "");
+        add(vec![heading, sequence], "");
+    }
+    if let Some(rule) = expression {
+        add(vec![Symbol::Rule(rule)], "{ $2 write }");
+        // A call of a function that has no result.
+        add(vec![Symbol::Rule(rule)], "{ $2 drop }");
+    }
+    for rule in of_values {
+        add(vec![Symbol::Rule(rule)], "");
+    }
+    // Last, since a whole program may keep its names in a scope of its own.
+    add(shapes.grammar.prod(shapes.grammar.start_prod()).into(), "");
+    forms
+}
+
+struct Shapes<'a> {
+    language: &'a Language,
+    grammar: &'a YaccGrammar<u32>,
+}
+
+impl Shapes<'_> {
+    /// Of the rules that can be a lone constant, the one that most statements use.
+    fn expression(&self, rules: &[Rule]) -> Option<Rule> {
+        let firsts = self.grammar.firsts();
+        let uses = |rule: Rule| {
+            let parts = self.reachable_from(rule);
+            let users = rules.iter().filter(|user| !parts.contains(user));
+            let rows = users.flat_map(|&user| self.rows(user));
+            rows.filter(|row| row.contains(&Symbol::Rule(rule))).count()
+        };
+        (rules.iter().copied())
+            .filter(|&rule| self.can_be_constant(rule) && !firsts.is_epsilon_set(rule))
+            .filter(|&rule| !self.consumes_value(rule))
+            .min_by_key(|&rule| Reverse(uses(rule)))
+    }
+
+    /// The lists of statements and of declarations, outermost first.
+    fn sequences(&self, rules: &[Rule], expression: Option<Rule>) -> Vec<Rule> {
+        let parts = expression.map_or_else(Vec::new, |rule| self.reachable_from(rule));
+        let is_list = |rule: Rule| {
+            let is_rule = |end: Option<&Symbol<u32>>| end == Some(&Symbol::Rule(rule));
+            let is_item = |symbol: &Symbol<u32>| matches!(symbol, Symbol::Rule(_));
+            // `statement: "If" condition statement` is recursive too, but opens with a keyword.
+            self.rows(rule).any(|row| {
+                is_rule(row.first()) || is_rule(row.last()) && row.first().is_some_and(is_item)
+            })
+        };
+        (rules.iter().copied())
+            .filter(|&rule| is_list(rule) && !self.has_commas(rule))
+            .filter(|rule| !parts.contains(rule) || self.is_listed(*rule))
+            .collect()
+    }
+
+    /// The declarations that open a block, as in `"{" declaration statements "}"`.
+    fn headings(&self, rules: &[Rule], sequences: &[Rule]) -> Vec<(Symbol<u32>, Symbol<u32>)> {
+        let rows = rules.iter().flat_map(|&rule| self.rows(rule));
+        let heading = |pair: &[Symbol<u32>]| match *pair {
+            [Symbol::Rule(first), Symbol::Rule(second)] => {
+                (sequences.contains(&second) && self.declares(first)).then(|| (pair[0], pair[1]))
+            }
+            _ => None,
+        };
+        rows.flat_map(|row| row.windows(2))
+            .filter_map(heading)
+            .collect()
+    }
+
+    /// The token between the items of a list.
+    fn separator(&self, list: Rule) -> Option<Symbol<u32>> {
+        self.rows(list).find_map(|row| match *row {
+            [first, separator @ Symbol::Token(_), last]
+                if [first, last].contains(&Symbol::Rule(list)) =>
+            {
+                Some(separator)
+            }
+            _ => None,
+        })
+    }
+
+    /// Commas part names, parameters and arguments, which mean nothing by themselves.
+    fn has_commas(&self, list: Rule) -> bool {
+        let mut recursive = self
+            .rows(list)
+            .filter(|row| row.contains(&Symbol::Rule(list)));
+        recursive.any(|row| self.has_token(row, |kind| self.language.spellings(kind) == [","]))
+    }
+
+    fn has_token(&self, row: &[Symbol<u32>], is_wanted: impl Fn(&str) -> bool) -> bool {
+        row.iter().any(|symbol| match *symbol {
+            Symbol::Token(token) => self.grammar.token_name(token).is_some_and(&is_wanted),
+            Symbol::Rule(_) => false,
+        })
+    }
+
+    fn is_listed(&self, rule: Rule) -> bool {
+        (self.language.settings).is_list(self.grammar.rule_name_str(rule))
+    }
+
+    fn declares(&self, rule: Rule) -> bool {
+        let productions = self.grammar.rule_to_prods(rule).iter();
+        productions
+            .filter_map(|&production| self.grammar.action(production).as_deref())
+            .any(|template| template.contains("declare(") || template.contains("typed("))
+    }
+
+    /// Whether the rule is an expression made a statement, as in `program: sum { $1 write }`.
+    fn consumes_value(&self, rule: Rule) -> bool {
+        let chain = self.reachable_through(rule, |row| row.len() == 1);
+        (chain
+            .into_iter()
+            .flat_map(|rule| self.grammar.rule_to_prods(rule)))
+        .filter(|&&production| matches!(self.grammar.prod(production), [Symbol::Rule(_)]))
+        .filter_map(|&production| self.grammar.action(production).as_deref())
+        .any(|template| {
+            matches!(
+                template.split_whitespace().last(),
+                Some("write" | "print" | "drop")
+            )
+        })
+    }
+
+    fn can_be_constant(&self, rule: Rule) -> bool {
+        let is_constant = |kind: &str| self.language.settings.constants.contains_key(kind);
+        let chain = self.reachable_through(rule, |row| row.len() == 1);
+        let mut rows = chain.into_iter().flat_map(|rule| self.rows(rule));
+        rows.any(|row| row.len() == 1 && self.has_token(row, is_constant))
+    }
+
+    fn reachable_from(&self, start: Rule) -> Vec<Rule> {
+        self.reachable_through(start, |_| true)
+    }
+
+    /// `start` and the rules below it, nearest first, by the productions that are `followed`.
+    fn reachable_through(&self, start: Rule, followed: fn(&[Symbol<u32>]) -> bool) -> Vec<Rule> {
+        let mut is_found = vec![false; usize::from(self.grammar.rules_len())];
+        is_found[usize::from(start)] = true;
+        let (mut found, mut visited) = (vec![start], 0);
+        while let Some(&rule) = found.get(visited) {
+            for symbol in self.rows(rule).filter(|row| followed(row)).flatten() {
+                if let Symbol::Rule(next) = *symbol
+                    && !std::mem::replace(&mut is_found[usize::from(next)], true)
+                {
+                    found.push(next);
+                }
+            }
+            visited += 1;
+        }
+        found
+    }
+
+    /// The right-hand sides of a rule.
+    fn rows(&self, rule: Rule) -> impl Iterator<Item = &[Symbol<u32>]> {
+        let productions = self.grammar.rule_to_prods(rule).iter();
+        productions.map(|&production| self.grammar.prod(production))
+    }
+}

@@ -1,0 +1,90 @@
+//! A program that arrives a piece at a time: entries go in; output, faults and stages come out.
+//!
+//! [`Session`] serves every language that has templates. [`forms`] finds what an entry may be,
+//! [`grammar`] adds that to the language, and [`code`] cuts one entry's RPN out of the whole.
+//! [`Script`] serves Methan0l, with its [`calculator`] mode.
+
+mod calculator;
+mod code;
+mod forms;
+mod grammar;
+mod script;
+mod session;
+
+use std::io::{self, Read, Write};
+
+use base::files::{TokenFile, VariableValue};
+use base::source::{Diagnostic, Error};
+use exec::Options;
+use language::{Language, Native};
+
+pub use script::Script;
+use session::Session;
+
+/// Runs entries one after another, and keeps what they define.
+pub trait Evaluator {
+    /// Whether `text` is sound so far, but cannot end here.
+    fn wants_more(&self, text: &str) -> bool;
+
+    /// Runs an entry and gives its faults. It is an error only if `output` cannot be written.
+    fn evaluate(
+        &mut self,
+        entry: &Entry,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+    ) -> io::Result<Vec<Diagnostic>>;
+
+    /// A stage of the last entry as text, if the entry got that far.
+    fn stage(&self, stage: Stage) -> Option<String>;
+
+    /// The variables and functions that the next entry can use.
+    fn definitions(&self) -> Vec<VariableValue>;
+
+    /// What an entry may be, in the grammar's own words.
+    fn forms(&self) -> Vec<String>;
+
+    /// What a scripting language offers besides.
+    fn as_script(&mut self) -> Option<&mut Script> {
+        None
+    }
+}
+
+/// Whole lines of the session.
+pub struct Entry {
+    pub text: String,
+    /// Lines are counted through the session, so that a fault can point into an earlier entry.
+    pub lines_before: u32,
+}
+
+impl Entry {
+    /// Moves the entry's tokens and lexical errors to their lines in the session.
+    fn number_lines(&self, file: &mut TokenFile) {
+        let of_tokens = file.tokens.iter_mut().map(|token| &mut token.line);
+        let of_faults = file.header.errors.iter_mut().map(|fault| &mut fault.line);
+        (of_tokens.chain(of_faults)).for_each(|line| *line += self.lines_before);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Tokens,
+    Tree,
+    Rpn,
+}
+
+/// The evaluator that suits a language.
+pub fn open(language: Language, options: Options) -> Result<Box<dyn Evaluator>, Error> {
+    if matches!(language.settings.translator, Some(Native::Methan0l)) {
+        return Ok(Box::new(Script::new(language, options)));
+    }
+    let name = &language.name;
+    let hint = if language.settings.translator.is_some() {
+        "its translator takes only whole programs; give one to `phasekit run`".to_owned()
+    } else if language.templates.is_none() {
+        format!("a grammar's actions are templates only where `{name}.ron` exists")
+    } else {
+        return Ok(Box::new(Session::new(language, options)?));
+    };
+    let message = format!("the language `{name}` has no templates, so it cannot run an entry");
+    Err(Diagnostic::new("no-templates", message).hint(hint).into())
+}

@@ -1,0 +1,170 @@
+//! The evaluator for Methan0l: each entry is a program, and all run in one interpreter's main unit.
+
+use std::cell::Cell;
+use std::io::{self, Read, Write};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::session::runs_to_end;
+use super::{Entry, Evaluator, Stage, calculator};
+use crate::Compiled;
+use crate::lex;
+use crate::rpn;
+use base::files::{Format, PhaseFile, RpnFile, TokenFile, VariableValue};
+use base::source::{Diagnostic, Source};
+use exec::Options;
+use language::Language;
+use methan0l::embed::{FromValue, Value};
+use methan0l::runtime::{Callback, Ending, Host, Streams};
+use parse::{fitting_tokens, parse};
+
+/// What a call stack calls the earlier entries.
+const SESSION: &str = "the session";
+
+type Faults = io::Result<Vec<Diagnostic>>;
+
+pub struct Script {
+    language: Arc<Language>,
+    host: Host,
+    /// A script sets it too, with `enable_cas_mode`.
+    is_calculator: Rc<Cell<bool>>,
+    has_exited: bool,
+    last: Option<Compiled>,
+}
+
+impl Script {
+    pub(super) fn new(language: Language, options: Options) -> Self {
+        let language = Arc::new(language);
+        let mut host = Host::new(&options.loader(crate::loader(Arc::clone(&language))));
+        host.number_results(calculator::SHOW);
+        let is_calculator = Rc::new(Cell::new(false));
+        let mode = Rc::clone(&is_calculator);
+        let run = Box::new(move |arguments: Vec<Value>| {
+            mode.set(bool::from_value(arguments[0].clone())?);
+            Ok(Value::Nil)
+        });
+        host.define_function("enable_cas_mode", Callback { required: 1, run });
+        Self {
+            language,
+            host,
+            is_calculator,
+            has_exited: false,
+            last: None,
+        }
+    }
+
+    /// Turns calculator mode on or off.
+    pub fn toggle_calculator(&mut self) {
+        self.is_calculator.update(|is_on| !is_on);
+    }
+
+    /// Runs a program in the main unit, so that what it defines stays.
+    pub fn load(
+        &mut self,
+        source: &Source,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+    ) -> Faults {
+        let compiled = self.compile(lex(source, &self.language), false);
+        self.run(compiled, Streams { input, output })
+    }
+
+    /// The name, base, fields and methods of each class so far.
+    pub fn classes(&self) -> Vec<[String; 4]> {
+        self.host.classes()
+    }
+
+    /// Whether an entry has called `exit()`.
+    pub fn has_exited(&self) -> bool {
+        self.has_exited
+    }
+
+    /// Runs what `on_exit` has registered.
+    pub fn finish(&mut self, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
+        let ending = self.host.run_exit_handlers(Streams { input, output }).err();
+        self.faults_of(ending)
+    }
+
+    fn lex(&self, text: &str) -> TokenFile {
+        let mut file = lex(&Source::excerpt(SESSION, text), &self.language);
+        if self.is_calculator.get() {
+            calculator::join_recalls(&mut file.tokens);
+        }
+        file
+    }
+
+    fn compile(&self, tokens: TokenFile, shows_results: bool) -> Compiled {
+        let mut translated = parse(&tokens, &self.language);
+        if let Some(root) = translated.tree.as_mut().filter(|_| shows_results) {
+            calculator::show_results(root);
+        }
+        let rpn: RpnFile = rpn(&translated, &self.language).expect("the language has a translator");
+        // `:tree` shows the entry as it was typed.
+        let tree = if shows_results {
+            parse(&tokens, &self.language)
+        } else {
+            translated
+        };
+        Compiled { tokens, tree, rpn }
+    }
+
+    fn run(&mut self, compiled: Compiled, streams: Streams) -> Faults {
+        let code = &self.last.insert(compiled).rpn;
+        if !code.errors().is_empty() {
+            return Ok(code.errors().to_vec());
+        }
+        let ending = self.host.run(code, streams).err();
+        self.faults_of(ending)
+    }
+
+    fn faults_of(&mut self, ending: Option<Ending>) -> Faults {
+        self.has_exited |= matches!(ending, Some(Ending::Exit(_)));
+        match ending {
+            None | Some(Ending::Exit(_)) => Ok(Vec::new()),
+            Some(Ending::Faults(faults)) => Ok(faults),
+            Some(Ending::Output(error)) => Err(error),
+        }
+    }
+}
+
+impl Evaluator for Script {
+    fn wants_more(&self, text: &str) -> bool {
+        let file = self.lex(text);
+        match file.errors().first() {
+            Some(fault) => runs_to_end(fault, text),
+            None => fitting_tokens(&file.tokens, &self.language) == file.tokens.len(),
+        }
+    }
+
+    fn evaluate(&mut self, entry: &Entry, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
+        let mut file = self.lex(&entry.text);
+        if file.tokens.is_empty() && file.errors().is_empty() {
+            return Ok(Vec::new());
+        }
+        entry.number_lines(&mut file);
+        let compiled = self.compile(file, self.is_calculator.get());
+        self.run(compiled, Streams { input, output })
+    }
+
+    fn stage(&self, stage: Stage) -> Option<String> {
+        let Compiled { tokens, tree, rpn } = self.last.as_ref()?;
+        match stage {
+            Stage::Tokens => tokens.to_text(Format::Text).ok(),
+            Stage::Tree if tree.errors().is_empty() => tree.to_text(Format::Text).ok(),
+            Stage::Rpn if rpn.errors().is_empty() => Some(rpn.blackboard()),
+            Stage::Tree | Stage::Rpn => None,
+        }
+    }
+
+    fn definitions(&self) -> Vec<VariableValue> {
+        self.host.variables()
+    }
+
+    fn forms(&self) -> Vec<String> {
+        vec!["sequence".to_owned()]
+    }
+
+    fn as_script(&mut self) -> Option<&mut Script> {
+        Some(self)
+    }
+}

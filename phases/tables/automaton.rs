@@ -1,0 +1,142 @@
+//! All the rules of one start state as a single deterministic automaton.
+
+use std::collections::{BTreeSet, HashMap};
+
+use regex_automata::dfa::{Automaton as _, StartKind, dense};
+use regex_automata::nfa::thompson;
+use regex_automata::util::primitives::StateID;
+use regex_automata::{Anchored, Input, MatchKind};
+use regex_syntax::hir::Hir;
+use serde::{Deserialize, Serialize};
+
+use base::source::limits;
+
+#[derive(Serialize, Deserialize)]
+pub struct Automaton {
+    /// Bytes that no rule tells apart share a class.
+    class_of_byte: Vec<u8>,
+    class_count: usize,
+    /// A row of `class_count` next states for each state.
+    transitions: Vec<u32>,
+    /// For each state, the rules that match the text read so far, earliest first.
+    matches: Vec<Vec<u32>>,
+}
+
+impl Automaton {
+    /// The state from which nothing can match.
+    pub const DEAD: u32 = 0;
+    pub const START: u32 = 1;
+
+    /// `None` if the automaton is over the size limit. Each pattern comes with its rule's number.
+    pub fn build(rules: &[(u32, &Hir)]) -> Option<Self> {
+        let dfa = determinize(rules)?;
+        let classes = dfa.byte_classes();
+        let samples: Vec<u8> = classes
+            .representatives(..)
+            .filter_map(|unit| unit.as_u8())
+            .collect();
+        let start = dfa
+            .start_state_forward(&Input::new("").anchored(Anchored::Yes))
+            .ok()?;
+        let mut automaton = Self {
+            class_of_byte: (0..=u8::MAX).map(|byte| classes.get(byte)).collect(),
+            class_count: samples.len(),
+            transitions: vec![Self::DEAD; samples.len()],
+            matches: vec![Vec::new()],
+        };
+        // regex-automata reports a match one byte late; looking one step ahead undoes that.
+        let matches_in = |state: StateID| {
+            let end = dfa.next_eoi_state(state);
+            let count = if dfa.is_match_state(end) {
+                dfa.match_len(end)
+            } else {
+                0
+            };
+            let mut matched: Vec<u32> = (0..count)
+                .map(|index| rules[dfa.match_pattern(end, index).as_usize()].0)
+                .collect();
+            matched.sort_unstable();
+            matched
+        };
+        let is_dead = |state: StateID| {
+            matches_in(state).is_empty()
+                && samples
+                    .iter()
+                    .all(|&byte| dfa.is_dead_state(dfa.next_state(state, byte)))
+        };
+        let mut states = vec![StateID::ZERO, start];
+        let mut numbers = HashMap::from([(start, Self::START)]);
+        while let Some(&state) = states.get(automaton.matches.len()) {
+            automaton.matches.push(matches_in(state));
+            for &byte in &samples {
+                let next = dfa.next_state(state, byte);
+                let number = *numbers.entry(next).or_insert_with(|| {
+                    if is_dead(next) {
+                        return Self::DEAD;
+                    }
+                    states.push(next);
+                    states.len() as u32 - 1
+                });
+                automaton.transitions.push(number);
+            }
+        }
+        Some(automaton)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.transitions[..])
+    }
+
+    #[inline]
+    pub fn next(&self, state: u32, byte: u8) -> u32 {
+        let class = usize::from(self.class_of_byte[usize::from(byte)]);
+        self.transitions[state as usize * self.class_count + class]
+    }
+
+    /// Reads `bytes` while a match is still possible. Gives the last state, and how many it read.
+    #[inline]
+    pub fn run(&self, bytes: &[u8]) -> (u32, usize) {
+        let mut state = Self::START;
+        for (read, &byte) in bytes.iter().enumerate() {
+            match self.next(state, byte) {
+                Self::DEAD => return (state, read),
+                next => state = next,
+            }
+        }
+        (state, bytes.len())
+    }
+
+    /// The rules that match on reaching `state`. The first one wins.
+    #[inline]
+    pub fn matches(&self, state: u32) -> &[u32] {
+        &self.matches[state as usize]
+    }
+
+    /// Each set of rules that match one and the same text, which is not empty.
+    pub fn all_matches(&self) -> impl Iterator<Item = &[u32]> {
+        let entered: BTreeSet<u32> = self.transitions.iter().copied().collect();
+        entered.into_iter().map(|state| self.matches(state))
+    }
+}
+
+fn determinize(rules: &[(u32, &Hir)]) -> Option<dense::DFA<Vec<u32>>> {
+    let limit = Some(limits::LEXER_BYTES);
+    let patterns: Vec<&Hir> = rules.iter().map(|&(_, pattern)| pattern).collect();
+    let nfa = thompson::Config::new()
+        .which_captures(thompson::WhichCaptures::None)
+        .nfa_size_limit(limit);
+    let nfa = thompson::Compiler::new()
+        .configure(nfa)
+        .build_many_from_hir(&patterns)
+        .ok()?;
+    let config = dense::Config::new()
+        .match_kind(MatchKind::All)
+        .start_kind(StartKind::Anchored)
+        .accelerate(false)
+        .dfa_size_limit(limit)
+        .determinize_size_limit(limit);
+    dense::Builder::new()
+        .configure(config)
+        .build_from_nfa(&nfa)
+        .ok()
+}

@@ -1,0 +1,168 @@
+//! The grammar page: a report and what it was made from go in, one HTML file comes out.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+use minijinja::context;
+use minijinja::value::{Serde, Value};
+use serde::Serialize;
+
+use super::automaton::Automaton;
+use super::grammar::{Grammar, RuleId, StateId};
+use super::pictures::lexer::{self, Selection};
+use super::pictures::parser::Diagrams;
+use super::pictures::{self, Svg, derivation, syntax};
+use super::report::{ConflictReport, Report, StateReport};
+use base::source::limits;
+use page::{Pages, Template};
+use tables::Lexicon;
+
+const TEMPLATES: [Template; 4] = [
+    ("workbench.html", include_str!("workbench.html")),
+    ("conflict.html", include_str!("conflict.html")),
+    ("workbench.css", include_str!("workbench.css")),
+    ("picture.css", pictures::STYLE),
+];
+
+/// A larger automaton is shown only a neighbourhood at a time.
+const MOST_STATES_IN_ONE_PICTURE: usize = 150;
+/// A larger table is shown only a row at a time.
+const MOST_CELLS: usize = 20_000;
+
+/// What a page is made of. The report must have its states.
+pub struct Page<'a> {
+    pub report: &'a Report,
+    pub grammar: &'a Grammar,
+    pub automaton: Option<&'a Automaton>,
+    pub lexicon: Option<&'a Lexicon>,
+}
+
+/// A parsing table: for each state or rule, its name and its cells.
+#[derive(Serialize)]
+struct Grid<'a> {
+    columns: Vec<&'a String>,
+    rows: Vec<(String, Vec<String>)>,
+}
+
+impl Page<'_> {
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Self {
+            report, grammar, ..
+        } = *self;
+        let diagrams = self
+            .automaton
+            .map(|automaton| Diagrams::new(grammar, automaton));
+        let whole =
+            (diagrams.as_ref()).filter(|_| report.states.len() <= MOST_STATES_IN_ONE_PICTURE);
+        let conflicts = report.conflicts.iter().take(limits::PAGE_CONFLICTS);
+        let data = context! {
+            report => Serde(report),
+            method => report.table.title(),
+            most_conflicts => limits::PAGE_CONFLICTS,
+            trees => conflicts.map(trees).collect::<Value>(),
+            rules => grammar.rule_ids().map(|rule| self.rule(rule)).collect::<Value>(),
+            lexer => self.lexicon.map(lexer_section),
+            grid => Serde(self.grid()),
+            automaton => whole.map(|diagrams| inline(&diagrams.whole().svg())),
+            states => diagrams.as_ref().map(|diagrams| self.states(diagrams)),
+        };
+        let pages = Pages::new(&TEMPLATES).map_err(io::Error::other)?;
+        pages.render("workbench.html", data, out)
+    }
+
+    fn rule(&self, rule: RuleId) -> Value {
+        context! {
+            number => rule.0,
+            name => self.grammar.rules[rule].name.as_str(),
+            line => self.grammar.rules[rule].line,
+            picture => inline(&syntax::diagram(self.grammar, rule)),
+        }
+    }
+
+    /// The first states, and those of the conflicts that are shown.
+    fn states(&self, diagrams: &Diagrams) -> Value {
+        let Report {
+            states, conflicts, ..
+        } = self.report;
+        let state_of = |conflict: &ConflictReport| conflict.state;
+        let conflicted: BTreeSet<usize> = conflicts.iter().filter_map(state_of).collect();
+        let mut shown: BTreeSet<usize> = (0..states.len().min(limits::PAGE_STATES)).collect();
+        shown.extend(
+            conflicts
+                .iter()
+                .take(limits::PAGE_CONFLICTS)
+                .filter_map(state_of),
+        );
+        let state = |number: usize| {
+            context! {
+                number,
+                has_conflict => conflicted.contains(&number),
+                actions => Serde(tokens_by_action(&states[number])),
+                picture => inline(&diagrams.neighbourhoods(&[StateId(number)]).svg()),
+            }
+        };
+        shown.into_iter().map(state).collect()
+    }
+
+    fn grid(&self) -> Option<Grid<'_>> {
+        let report = self.report;
+        let mut columns: Vec<&String> = report.tokens.iter().collect();
+        if self.automaton.is_some() {
+            columns.extend(&report.rules);
+        }
+        let height = report.states.len().max(report.predictions.len());
+        if !(1..=MOST_CELLS).contains(&(height * columns.len())) {
+            return None;
+        }
+        let cells = |cell: &dyn Fn(&String) -> Option<String>| {
+            Vec::from_iter(
+                columns
+                    .iter()
+                    .map(|column| cell(column).unwrap_or_default()),
+            )
+        };
+        let mut rows = Vec::new();
+        for (number, state) in report.states.iter().enumerate() {
+            let goto = |column: &String| state.gotos.get(column).map(usize::to_string);
+            let row = cells(&|column| goto(column).or_else(|| state.actions.get(column).cloned()));
+            rows.push((number.to_string(), row));
+        }
+        for rule in &report.rules {
+            if let Some(predicted) = report.predictions.get(rule) {
+                let numbers = |all: &Vec<usize>| Vec::from_iter(all.iter().map(usize::to_string));
+                let row = cells(&|token| Some(numbers(predicted.get(token)?).join("/")));
+                rows.push((rule.clone(), row));
+            }
+        }
+        Some(Grid { columns, rows })
+    }
+}
+
+fn trees(conflict: &ConflictReport) -> Value {
+    let trees = conflict.example.iter().flat_map(derivation::trees);
+    trees.map(|tree| inline(&tree)).collect()
+}
+
+fn lexer_section(lexicon: &Lexicon) -> Value {
+    match lexer::diagram(lexicon, Selection::KeywordsFolded) {
+        Ok(graph) => context! { picture => inline(&graph.svg()), refusal => () },
+        Err(error) => {
+            let refusal = error.diagnostics().next().map(|cause| cause.message());
+            context! { picture => (), refusal }
+        }
+    }
+}
+
+/// A row of the table, with the tokens of one action together.
+fn tokens_by_action(state: &StateReport) -> Vec<(&str, Vec<&str>)> {
+    let mut tokens: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for (token, action) in &state.actions {
+        tokens.entry(action).or_default().push(token);
+    }
+    tokens.into_iter().collect()
+}
+
+/// A picture has escaped its own text.
+fn inline(picture: &Svg) -> Value {
+    Value::from_safe_string(picture.inline())
+}

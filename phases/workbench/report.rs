@@ -1,0 +1,108 @@
+//! What the workbench found, in names and lines: the JSON file, and the data of the text and page.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::automaton::Method;
+use super::examples::Example;
+
+#[derive(Serialize)]
+pub struct Report {
+    pub format: u32,
+    /// The name of the `.y`.
+    pub grammar: String,
+    pub start: String,
+    pub tokens: Vec<String>,
+    /// In the order of the file.
+    pub rules: Vec<String>,
+    /// Tables name a production by its index here. The first is `$accept: start $end`.
+    pub productions: Vec<Line>,
+    pub nullable: Vec<String>,
+    pub first: BTreeMap<String, Vec<String>>,
+    pub follow: BTreeMap<String, Vec<String>>,
+    pub unreachable: Vec<String>,
+    pub unproductive: Vec<String>,
+    pub left_recursive: Vec<String>,
+    pub cyclic: Vec<String>,
+    /// LL(1), LR(0), SLR(1), LALR(1) and LR(1).
+    pub verdicts: Vec<Verdict>,
+    /// The table that the fields below tell of.
+    pub table: Method,
+    /// Why that table is missing, or is not the one that `parse-phase` uses.
+    pub notes: Vec<String>,
+    pub state_count: Option<usize>,
+    /// None without an LR table.
+    pub shift_reduce: Option<usize>,
+    pub reduce_reduce: Option<usize>,
+    /// For an LR table, one for each of `Automaton::conflicts`, in that order.
+    pub conflicts: Vec<ConflictReport>,
+    /// What precedence settled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settled: Option<Vec<ConflictReport>>,
+    /// The item sets and rows of an LR table.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub states: Vec<StateReport>,
+    /// The LL(1) table: for each rule and token, the productions to expand.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub predictions: BTreeMap<String, BTreeMap<String, Vec<usize>>>,
+}
+
+/// A production or an item, and where it stands in the file. The added production is on line 0.
+#[derive(Serialize)]
+pub struct Line {
+    pub text: String,
+    pub line: u32,
+}
+
+/// Whether the rules alone, without precedence, belong to a class of grammars.
+#[derive(Serialize)]
+pub struct Verdict {
+    pub table: Method,
+    /// `LALR(1)`
+    pub class: &'static str,
+    /// None if the table is over a limit.
+    pub holds: Option<bool>,
+    pub reason: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct ConflictReport {
+    /// `shift/reduce` or `reduce/reduce`; in an LL(1) table `FIRST/FIRST` or `FIRST/FOLLOW`.
+    pub kind: &'static str,
+    /// None in an LL(1) table.
+    pub state: Option<usize>,
+    pub token: String,
+    pub items: Vec<Choice>,
+    /// How it was settled, and why.
+    pub settlement: String,
+    /// None in an LL(1) table, for what precedence settled, and past `limits::EXAMPLES`.
+    pub example: Option<Example>,
+}
+
+/// One side of a conflict.
+#[derive(Serialize)]
+pub struct Choice {
+    /// `shift`, `reduce` or `expand`
+    pub action: &'static str,
+    pub text: String,
+    pub line: u32,
+}
+
+#[derive(Serialize)]
+pub struct StateReport {
+    pub items: Vec<ItemReport>,
+    /// By token: `s4`, `r2`, `acc` or `err`. In a conflict the losers follow, as in `s4/r2`.
+    pub actions: BTreeMap<String, String>,
+    pub gotos: BTreeMap<String, usize>,
+    pub reachable: bool,
+}
+
+#[derive(Serialize)]
+pub struct ItemReport {
+    pub text: String,
+    pub kernel: bool,
+    /// Empty in an LR(0) table, and before the end of a production in an SLR(1) table.
+    pub lookaheads: Arc<Vec<String>>,
+}
