@@ -1,17 +1,15 @@
-//! `phasekit check`: a program and one answer go in, a mark and an exit code come out.
+//! `phasekit check` marks one answer, as `grade` would.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::input::{Saved, is_dash};
+use super::input::{self, LanguageChoice, Saved, is_dash, unless_dash};
 use super::terminal;
 use base::source::{Error, Phase, Severity, Source, limits, render};
 use grading::case::Case;
 use grading::marking::{self, Finding, Mark, Origin, Reference, Strictness};
-use language::{Language, builtin};
 
 /// Mark one tokens, tree, RPN or run file against what our phases make of the program
 #[derive(clap::Args)]
@@ -36,9 +34,8 @@ pub(super) struct Arguments {
     /// Accept RPN of another shape if it behaves the same
     #[arg(long)]
     rpn_by_behaviour: bool,
-    /// A built-in language, or the path of your own without extension
-    #[arg(long, value_name = "L")]
-    language: Option<String>,
+    #[command(flatten)]
+    language: LanguageChoice,
     #[command(flatten)]
     saved: Saved,
 }
@@ -55,34 +52,24 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         exact_tree: !arguments.abridged_tree,
         rpn_by_behaviour: arguments.rpn_by_behaviour,
     };
-    let is_piped = is_dash(&arguments.program);
-    if is_piped && is_dash(&arguments.answer) {
+    let path = unless_dash(&arguments.program);
+    if path.is_none() && is_dash(&arguments.answer) {
         let message = "the program and the answer cannot both be standard input";
         return Err(Error::new("bad-call", message));
     }
     let encoding = arguments.saved.encoding;
-    let program = match is_piped {
-        true => Source::read(
-            "<stdin>",
-            io::stdin().lock(),
-            encoding.unwrap_or_default(),
-            limits::SOURCE,
-        )?,
-        false => Source::open_within(&arguments.program, encoding, limits::SOURCE)?,
-    };
-    pipeline::expect_program(&program)?;
-    let language = match &arguments.language {
-        Some(name) => Language::find_from(name, arguments.program.parent().as_slice())?,
-        None if is_piped => Language::find(builtin::DEFAULT)?,
-        None => Language::of_program(&arguments.program)?,
-    };
-    terminal::show_warnings(&language);
+    let program = input::read_program(path, encoding)?;
+    let language = arguments.language.for_program(path)?;
     let case = Case {
         program: arguments.program,
         language: Arc::new(language),
         encoding,
     };
-    let answer = read_answer(&arguments.answer)?;
+    let answer = Source::read_bytes(
+        &arguments.answer.to_string_lossy(),
+        input::open(&arguments.answer)?,
+        limits::PHASE_FILE,
+    )?;
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
     let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
     let mut reference = Reference::up_to(
@@ -120,17 +107,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             writeln!(out)
         }
     })?;
-    Ok(ExitCode::from(u8::from(!mark.findings.is_empty())))
-}
-
-fn read_answer(path: &Path) -> Result<Vec<u8>, Error> {
-    let unreadable = |cause| Error::io("read", path, &cause);
-    let reader: Box<dyn Read> = if is_dash(path) {
-        Box::new(io::stdin().lock())
-    } else {
-        Box::new(File::open(path).map_err(unreadable)?)
-    };
-    Source::read_bytes(&path.to_string_lossy(), reader, limits::PHASE_FILE)
+    Ok(super::verdict(mark.findings.is_empty()))
 }
 
 fn write_text(out: &mut dyn Write, mark: &Mark, program: &Source) -> io::Result<()> {

@@ -1,5 +1,4 @@
-//! The debug view of `phasekit run`: the phases' files go in, and standard error shows the tree,
-//! the scopes and the call stack.
+//! `phasekit run --debug` shows the tree, the scopes and the call stack on standard error.
 
 use std::io::{self, BufWriter, Write};
 

@@ -1,4 +1,4 @@
-//! `phasekit grade`: an assignment and submissions go in; a table and reports come out.
+//! `phasekit grade` marks submissions, prints their table and writes the reports.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};

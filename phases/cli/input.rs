@@ -1,6 +1,7 @@
-//! What a command reads: a path or standard input goes in, a decoded [`Source`] comes out.
+//! What a command reads: a file or standard input, and the language that goes with it.
 
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -30,28 +31,24 @@ pub(super) struct Saved {
 #[derive(clap::Args)]
 pub(super) struct LanguageChoice {
     /// A built-in language, or the path of your own .l, .y and .ron without the extension
-    #[arg(long)]
-    language: Option<String>,
+    #[arg(long, value_name = "L")]
+    pub language: Option<String>,
 }
 
 impl Input {
     /// The named file, or none for standard input.
     pub fn path(&self) -> Option<&Path> {
-        self.file.as_deref().filter(|path| !is_dash(path))
+        self.file.as_deref().and_then(unless_dash)
     }
 
     pub fn read_program(&self) -> Result<Source, Error> {
-        let source = self.read(self.saved.encoding, limits::SOURCE)?;
-        pipeline::expect_program(&source)?;
-        Ok(source)
+        read_program(self.path(), self.saved.encoding)
     }
 
     /// We write these in UTF-8, whatever `phasekit.ron` says of their folder.
     pub fn read_phase_file(&self) -> Result<Source, Error> {
-        self.read(
-            self.saved.encoding.or(Some(Encoding::UTF_8)),
-            limits::PHASE_FILE,
-        )
+        let encoding = self.saved.encoding.unwrap_or_default();
+        read(self.path(), Some(encoding), limits::PHASE_FILE)
     }
 
     /// Whether an earlier phase is at the other end, which has shown its errors itself.
@@ -79,34 +76,12 @@ impl Input {
             _ => typed.to_owned(),
         }
     }
-
-    fn read(&self, encoding: Option<Encoding>, limit: FileSize) -> Result<Source, Error> {
-        if let Some(path) = self.path() {
-            return Source::open_within(path, encoding, limit);
-        }
-        if io::stdin().is_terminal() {
-            let end = if cfg!(windows) {
-                "Ctrl+Z, Enter"
-            } else {
-                "Ctrl+D"
-            };
-            terminal::show(&format!(
-                "Reading {} from the keyboard; {end} ends it.\n",
-                limit.what
-            ));
-        }
-        Source::read(
-            "<stdin>",
-            io::stdin().lock(),
-            encoding.unwrap_or_default(),
-            limit,
-        )
-    }
 }
 
 impl LanguageChoice {
-    pub fn for_program(&self, input: &Input) -> Result<Language, Error> {
-        match (&self.language, input.path()) {
+    /// `program` is none for standard input.
+    pub fn for_program(&self, program: Option<&Path>) -> Result<Language, Error> {
+        match (&self.language, program) {
             (Some(name), path) => Language::find_from(name, path.and_then(Path::parent).as_slice()),
             (None, Some(path)) => Language::of_program(path),
             (None, None) => Language::find(builtin::DEFAULT),
@@ -121,7 +96,7 @@ impl LanguageChoice {
             .and_then(|name| Language::of_lone_lexer(name, folder.as_slice()));
         match alone {
             Some(language) => language.inspect(terminal::show_warnings),
-            None => self.for_program(input),
+            None => self.for_program(input.path()),
         }
     }
 
@@ -140,13 +115,54 @@ pub(super) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+pub(super) fn unless_dash(path: &Path) -> Option<&Path> {
+    (!is_dash(path)).then_some(path)
+}
+
+pub(super) fn read_program(
+    path: Option<&Path>,
+    encoding: Option<Encoding>,
+) -> Result<Source, Error> {
+    let source = read(path, encoding, limits::SOURCE)?;
+    pipeline::expect_program(&source).map(|()| source)
+}
+
+/// Reads a file, or standard input if there is no `path`.
+pub(super) fn read(
+    path: Option<&Path>,
+    encoding: Option<Encoding>,
+    limit: FileSize,
+) -> Result<Source, Error> {
+    if let Some(path) = path {
+        return Source::open_within(path, encoding, limit);
+    }
+    if io::stdin().is_terminal() {
+        let end = if cfg!(windows) {
+            "Ctrl+Z, Enter"
+        } else {
+            "Ctrl+D"
+        };
+        let what = limit.what;
+        terminal::show(&format!(
+            "Reading {what} from the keyboard; {end} ends it.\n"
+        ));
+    }
+    Source::read("<stdin>", io::stdin(), encoding.unwrap_or_default(), limit)
+}
+
+/// Opens a file, or standard input for `-`.
+pub(super) fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
+    let failed = |cause| Error::io("read", path, &cause);
+    match unless_dash(path) {
+        None => Ok(Box::new(io::stdin().lock())),
+        // Unix opens a folder as a file, and would fail only in the middle of the run.
+        Some(folder) if folder.is_dir() => Err(failed(io::ErrorKind::IsADirectory.into())),
+        Some(file) => Ok(Box::new(File::open(file).map_err(failed)?)),
+    }
+}
+
 /// The file behind standard input, as in `parse-phase < sum.tokens.ron`.
 pub(super) fn redirected_file() -> Option<Handle> {
-    let is_file = |handle: &Handle| {
-        handle
-            .as_file()
-            .metadata()
-            .is_ok_and(|about| about.is_file())
-    };
+    let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
     Handle::stdin().ok().filter(is_file)
 }

@@ -1,5 +1,5 @@
-//! `phasekit interpret`, which `grade` starts for each run of a student's language. It is hidden,
-//! and no promise: a language and a program go in, and a run file comes out.
+//! `phasekit interpret` runs one program in a student's language and prints its run file. `grade`
+//! starts it, confined. It is hidden, and no promise.
 
 use std::io;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! The five commands: arguments go in; files, messages and an exit code come out.
+//! The five commands. Only this crate touches arguments, the terminal and exit codes.
 //!
 //! Each command is a module with its `Arguments` and its `main`. An `Err` from `main` is a fault
 //! of the call or of a file, and exits with 2.
@@ -25,6 +25,7 @@ mod standings;
 mod supervise;
 mod terminal;
 mod test;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -32,8 +33,6 @@ use clap::Parser;
 
 use base::source::Error;
 
-/// The exit code for a fault of the program.
-const PROGRAM_AT_FAULT: u8 = 1;
 /// The exit code for a fault of the call, or a missing or malformed file.
 const CALL_AT_FAULT: u8 = 2;
 
@@ -100,6 +99,11 @@ pub fn rpn_phase() -> ExitCode {
 /// Runs `exec-phase`.
 pub fn exec_phase() -> ExitCode {
     exit_code(exec::main(Parser::parse()))
+}
+
+/// The exit code is 1 for a fault of the program.
+fn verdict(is_sound: bool) -> ExitCode {
+    ExitCode::from(u8::from(!is_sound))
 }
 
 fn exit_code(result: Result<ExitCode, Error>) -> ExitCode {

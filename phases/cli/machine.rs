@@ -2,19 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use unicode_width::UnicodeWidthStr;
-
-use super::input::{Input, is_dash};
+use super::input::{self, Input};
 use super::terminal;
+use super::trace::TraceTable;
 use base::files::{PhaseFile, RpnFile, RunFile};
-use base::source::names::shortened;
 use base::source::{Diagnostic, Error};
-use exec::{Loader, Options, Step};
+use exec::{Loader, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Machine {
@@ -30,6 +28,21 @@ pub(super) struct Machine {
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
 
+    #[command(flatten)]
+    flags: RunFlags,
+
+    /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
+    #[arg(long)]
+    raw_bytes: bool,
+
+    /// Whether the run file is to hold the call stack, for the debug view.
+    #[arg(skip)]
+    pub keeps_calls: bool,
+}
+
+/// What `explore` has in common with the commands that only run.
+#[derive(clap::Args)]
+pub(super) struct RunFlags {
     /// Stop with an error when the program's data need more than SIZE: bytes, or 64K, 100M, 2G
     #[arg(long, value_name = "SIZE", value_parser = size_in_bytes)]
     max_memory: Option<u64>,
@@ -38,17 +51,24 @@ pub(super) struct Machine {
     #[arg(long)]
     no_files: bool,
 
-    /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
-    #[arg(long)]
-    raw_bytes: bool,
-
     /// What the program gets as its arguments
     #[arg(last = true, value_name = "ARGUMENT")]
     arguments: Vec<String>,
+}
 
-    /// Whether the run file is to hold the call stack, for the debug view.
-    #[arg(skip)]
-    pub keeps_calls: bool,
+impl RunFlags {
+    pub fn options(&self, max_steps: Option<u64>) -> Options {
+        let mut options = Options::default()
+            .no_files(self.no_files)
+            .arguments(&self.arguments);
+        if let Some(steps) = max_steps {
+            options = options.max_steps(steps);
+        }
+        if let Some(bytes) = self.max_memory {
+            options = options.max_memory(bytes);
+        }
+        options
+    }
 }
 
 /// Where a program's output goes: to standard output, to its run file, or to both.
@@ -68,26 +88,22 @@ impl Machine {
         origin: &Input,
         printing: Printing,
     ) -> Result<Option<RunFile>, Error> {
-        let mut options = Options::default().keep_output(printing != Printing::Shown);
-        if let Some(steps) = self.max_steps {
-            options = options.max_steps(steps);
-        }
-        if let Some(bytes) = self.max_memory {
-            options = options.max_memory(bytes);
-        }
         let writes_files = printing == Printing::ShownAndKept || pipeline::may_write_files(code);
         let writes_files = Arc::new(AtomicBool::new(writes_files));
         let loader = pipeline::loader_for(&code.header, origin.path());
-        let options = options
-            .no_files(self.no_files)
+        let options = (self.flags.options(self.max_steps))
+            .keep_output(printing != Printing::Shown)
+            .keep_calls(self.keeps_calls)
             .raw_bytes(self.raw_bytes)
             .program(origin.program(&code.header))
-            .arguments(&self.arguments)
             .loader(noting_writes(loader, writes_files.clone()))
             .errors(|bytes| drop(io::stderr().write_all(bytes)))
             .terminal(printing != Printing::Kept && io::stdout().is_terminal());
-        let options = options.keep_calls(self.keeps_calls);
-        let mut input = self.open_data(origin)?;
+        let mut input = match &self.data {
+            Some(path) => input::open(path)?,
+            None if origin.path().is_none() => Box::new(Keyboard(None)),
+            None => Box::new(io::stdin().lock()),
+        };
         let mut output: Box<dyn Write> = match printing {
             Printing::Kept => Box::new(io::sink()),
             Printing::Shown | Printing::ShownAndKept => Box::new(io::stdout().lock()),
@@ -107,16 +123,6 @@ impl Machine {
         }
         Ok(run)
     }
-
-    fn open_data(&self, origin: &Input) -> Result<Box<dyn Read>, Error> {
-        Ok(match self.data.as_deref() {
-            Some(path) if !is_dash(path) => {
-                Box::new(open_file(path).map_err(|cause| Error::io("read", path, &cause))?)
-            }
-            None if origin.path().is_none() => Box::new(Keyboard(None)),
-            _ => Box::new(io::stdin().lock()),
-        })
-    }
 }
 
 /// A loader that sets `writes_files` when it loads a module that may do so.
@@ -128,7 +134,7 @@ fn noting_writes(Loader(load): Loader, writes_files: Arc<AtomicBool>) -> Loader 
     }))
 }
 
-pub(super) fn size_in_bytes(size: &str) -> Result<u64, String> {
+fn size_in_bytes(size: &str) -> Result<u64, String> {
     let unit = size.trim_start_matches(|digit: char| digit.is_ascii_digit());
     let shift = match unit.trim().to_uppercase().as_str() {
         "" | "B" => Some(0),
@@ -151,14 +157,6 @@ pub(super) fn own_status(run: &RunFile) -> Option<ExitCode> {
         .then(|| ExitCode::from(run.status() as u8))
 }
 
-/// Unix opens a folder as a file, and would fail only in the middle of the run.
-pub(super) fn open_file(path: &Path) -> io::Result<File> {
-    if path.is_dir() {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    File::open(path)
-}
-
 /// The terminal, opened at the first read. Where there is none, the input is empty.
 struct Keyboard(Option<File>);
 
@@ -170,59 +168,5 @@ impl Read for Keyboard {
         self.0
             .as_mut()
             .map_or(Ok(0), |terminal| terminal.read(buffer))
-    }
-}
-
-/// The table of `--trace`. Rows appear as the program runs, so the widths are fixed beforehand.
-struct TraceTable {
-    word_width: usize,
-    has_heading: bool,
-}
-
-impl TraceTable {
-    const WIDEST_WORD: usize = 24;
-    const STACK_WIDTH: usize = 32;
-
-    fn new(code: &RpnFile) -> Self {
-        let widths = code.code.iter().map(|item| item.word.width());
-        Self {
-            word_width: widths
-                .max()
-                .unwrap_or(0)
-                .clamp("word".len(), Self::WIDEST_WORD),
-            has_heading: false,
-        }
-    }
-
-    fn show(&mut self, step: &Step) -> io::Result<()> {
-        if !std::mem::replace(&mut self.has_heading, true) {
-            let rule = |width| "-".repeat(width);
-            self.row("address", "word", "stack", "changed")?;
-            self.row(
-                &rule(7),
-                &rule(self.word_width),
-                &rule(Self::STACK_WIDTH),
-                &rule(7),
-            )?;
-        }
-        let changed = step
-            .changed
-            .as_ref()
-            .map(|(name, value)| format!("{name} = {value}"));
-        let (address, stack) = (step.address.to_string(), step.stack.join(" "));
-        self.row(&address, &step.word, &stack, &changed.unwrap_or_default())
-    }
-
-    fn row(&self, address: &str, word: &str, stack: &str, changed: &str) -> io::Result<()> {
-        let mut line = format!("{address:>7}");
-        for (cell, width) in [
-            (word, self.word_width),
-            (stack, Self::STACK_WIDTH),
-            (changed, 0),
-        ] {
-            let cell = shortened(cell, usize::MAX);
-            line.extend(["  ", &cell, &" ".repeat(width.saturating_sub(cell.width()))]);
-        }
-        io::stderr().write_all(format!("{}\n", line.trim_end()).as_bytes())
     }
 }

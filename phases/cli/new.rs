@@ -1,4 +1,4 @@
-//! `phasekit new`: a folder's name goes in; a working start for a course comes out.
+//! `phasekit new` writes a working assignment or language to start from.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -51,49 +51,36 @@ enum Kind {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    match arguments.kind {
+    let advice = match arguments.kind {
         Kind::Assignment { folder, language } => assignment(&folder, &language),
         Kind::Language { folder, from } => language(&folder, &from),
-    }
+    }?;
+    terminal::print(|out| writeln!(out, "{advice}")).map(|()| ExitCode::SUCCESS)
 }
 
-fn language(folder: &Path, origin: &str) -> Result<ExitCode, Error> {
+fn language(folder: &Path, origin: &str) -> Result<String, Error> {
     let fixture = path_as_typed(&folder.join(scaffold::language(folder, origin)?));
     let mut folder = path_as_typed(folder);
     if builtin::named(&folder).is_some() {
         // The bare name would mean the built-in language.
         folder.insert_str(0, "./");
     }
-    terminal::print(|out| {
-        writeln!(
-            out,
-            "wrote a copy of {origin} to `{folder}`; its README.md tells what to change"
-        )?;
-        writeln!(
-            out,
-            "run it with `phasekit run {fixture} --language {folder}`"
-        )?;
-        writeln!(
-            out,
-            "test it with `phasekit test {folder} --language {folder}`"
-        )
-    })?;
-    Ok(ExitCode::SUCCESS)
+    Ok(format!(
+        "wrote a copy of {origin} to `{folder}`; its README.md tells what to change\n\
+         run it with `phasekit run {fixture} --language {folder}`\n\
+         test it with `phasekit test {folder} --language {folder}`"
+    ))
 }
 
-fn assignment(folder: &Path, language: &str) -> Result<ExitCode, Error> {
-    let cases = scaffold::assignment(
-        folder,
-        Language::find(language).inspect(terminal::show_warnings)?,
-    )?;
-    let folder = path_as_typed(folder);
-    terminal::print(|out| {
-        writeln!(out, "wrote an assignment of {cases} cases to `{folder}`")?;
-        writeln!(out, "try it there with `phasekit grade . starter`")?;
-        writeln!(
-            out,
-            "its README.md tells how to put it on Gradescope or GitHub"
-        )
-    })?;
-    Ok(ExitCode::SUCCESS)
+fn assignment(folder: &Path, language: &str) -> Result<String, Error> {
+    let language = Language::find(language).inspect(terminal::show_warnings)?;
+    let (cases, folder) = (
+        scaffold::assignment(folder, language)?,
+        path_as_typed(folder),
+    );
+    Ok(format!(
+        "wrote an assignment of {cases} cases to `{folder}`\n\
+         try it there with `phasekit grade . starter`\n\
+         its README.md tells how to put it on Gradescope or GitHub"
+    ))
 }

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use same_file::Handle;
 
 use super::input::{self, Input};
-use super::{PROGRAM_AT_FAULT, terminal};
+use super::{terminal, verdict};
 use base::files::destination::{self, Written};
 use base::files::{Format, Header, PhaseFile, write_whole};
 use base::source::names::one_of;
@@ -109,11 +109,7 @@ pub(super) fn spare(
 pub(super) fn report(file: &dyn PhaseFile, already_shown: usize) -> ExitCode {
     let Header { errors, source, .. } = file.header();
     terminal::show_faults(errors.get(already_shown..).unwrap_or_default(), source);
-    if errors.is_empty() {
-        ExitCode::SUCCESS
-    } else {
-        PROGRAM_AT_FAULT.into()
-    }
+    verdict(errors.is_empty())
 }
 
 /// The parser of a `--format` that takes one of `formats`.

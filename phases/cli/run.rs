@@ -53,7 +53,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         language,
     } = arguments;
     let source = input.read_program()?;
-    let language = language.for_program(&input)?;
+    let language = language.for_program(input.path())?;
     let Compiled { tokens, tree, rpn } = pipeline::compile(&source, &language)?;
 
     let mut run_output = None;

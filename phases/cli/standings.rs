@@ -1,5 +1,4 @@
-//! What `phasekit grade` prints: results go in; a table comes out, after the feedback itself if
-//! there is only one student.
+//! The table of marks that `phasekit grade` prints. A lone student's feedback stands above it.
 
 use std::io::{self, Write};
 

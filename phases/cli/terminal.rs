@@ -1,4 +1,4 @@
-//! The standard streams: messages and files go in, and a closed pipe is no error.
+//! The standard streams. A closed pipe is no error, so that `| head` works.
 
 use std::ffi::c_int;
 use std::io::{self, BufWriter, IsTerminal, Write};

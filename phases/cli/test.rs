@@ -1,4 +1,4 @@
-//! `phasekit test`: a folder of fixtures goes in, a report and an exit code come out.
+//! `phasekit test` runs a folder of fixtures, and shows how each result differs from its file.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -67,12 +67,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let mut out = anstream::stdout().lock();
     let report = write_report(&mut out, &results, &strays)
         .and_then(|()| writeln!(out, "{passed} passed, {failed} failed"));
-    match report {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io("write", Path::new("standard output"), &cause))
-        }
-        _ => Ok(ExitCode::from(u8::from(failed > 0))),
-    }
+    terminal::unless_closed(report).map(|_| super::verdict(failed == 0))
 }
 
 /// Finding no fixture is an error, so that a mistyped filter cannot pass for success.

@@ -1,4 +1,4 @@
-//! Items with their tokens go in; the node that each was translated from comes out.
+//! Finds the node of the tree that each RPN item was translated from.
 //!
 //! An RPN file tells only an item's position, but that is enough. Postfix code lists a construct's
 //! parts before its own words, so a word's node is the lowest that holds both its token and the

@@ -1,4 +1,4 @@
-//! Diagnostics go in; each comes out with its place in the source, the tokens and the code.
+//! Places each diagnostic in the source, the tokens and the code.
 
 use super::data::{Fault, Program};
 use super::text::Text;

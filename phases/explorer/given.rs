@@ -1,4 +1,4 @@
-//! The files of the command line go in; each comes out under the stage that it stands for.
+//! Sorts the files of the command line by the stage that each stands for.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! The data go in; the page comes out, with its styles and its script inside.
+//! Writes the page as one file, with its data, styles and script inside.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,4 @@
-//! The explorer: a program or its phase files go in; one page that links every stage comes out.
+//! The explorer: one page that links every stage of a program, from its source or its phase files.
 //!
 //! [`given`] sorts the files and [`stages`] makes those that are missing. [`link`] joins each stage
 //! to the one before it, [`recording`] adds the run, and [`html`] puts the [`data`] on the page.

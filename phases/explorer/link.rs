@@ -1,4 +1,4 @@
-//! The stages go in; the page's data come out, each stage linked to those before it.
+//! Assembles the page's data, linking each stage to those before it.
 
 use std::mem::take;
 

@@ -1,4 +1,4 @@
-//! Tokens go in; the parser's moves come out, as the page replays them.
+//! The parser's shifts and reductions, as the page replays them.
 
 use super::data::{Parse, ParseStep};
 use base::files::Token;

@@ -1,4 +1,4 @@
-//! An RPN file goes in, with true, false or no positions; the token of each item comes out.
+//! Finds the token that each RPN item came from. A student's file may have wrong positions, or none.
 
 use std::collections::{HashMap, VecDeque};
 

@@ -1,4 +1,4 @@
-//! RPN and its input go in; the run comes out as the page replays it, a list of changes for each step.
+//! Records a run for the page to replay: a list of changes for each step.
 //!
 //! The program runs once. Past the journal's bounds it goes on unrecorded, so its output and its
 //! error are known all the same.

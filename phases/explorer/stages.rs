@@ -1,4 +1,4 @@
-//! The given files go in; every stage that can be had comes out, with a note on where it is from.
+//! Makes the stages that the given files lack, and notes where each stage is from.
 //!
 //! A given file is never replaced. A later stage is made from the one before it, and an earlier
 //! one from what the files hold.

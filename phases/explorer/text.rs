@@ -1,4 +1,5 @@
-//! A source goes in; its places come out as bytes, as lines and columns, and as the page counts.
+//! Converts between the three ways to count a place: bytes, lines and columns, and the UTF-16 units
+//! of JavaScript.
 
 use base::source::Position;
 

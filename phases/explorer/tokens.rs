@@ -1,4 +1,4 @@
-//! Tokens go in, with true, false or no positions; each comes out with its place in the source.
+//! Finds each token in the source, even if a student's lexer gave it a wrong position or none.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! A tree and the page's tokens go in; the nodes come out, each with the tokens that it covers.
+//! Flattens the tree into a list of nodes, each with the tokens that it covers.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! The look that every HTML page shares: templates and data go in, a self-contained page comes out.
+//! The look that every HTML page shares. A page is one file, and fetches nothing.
 //!
 //! A page's template extends `base.html`, which embeds `page.css`, and may import `parts.html`.
 //! Every value is escaped as it is placed, so a user's text stays text.

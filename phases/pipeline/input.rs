@@ -1,4 +1,4 @@
-//! A file as it was read goes in; the input of one phase comes out, or whose input it is.
+//! Reads a phase's input. A file that is meant for another phase is refused, with that phase's name.
 
 use std::path::Path;
 

@@ -8,14 +8,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 
-use super::input::{Saved, is_dash};
-use super::machine::{open_file, size_in_bytes};
+use super::input::{self, LanguageChoice, Saved, is_dash, unless_dash};
+use super::machine::RunFlags;
 use super::output::spare;
-use super::{PROGRAM_AT_FAULT, terminal};
+use super::{terminal, verdict};
 use base::files::destination::Written;
 use base::files::{Format, write_whole};
-use base::source::{Encoding, Error, Phase, Source, limits, path_as_typed};
-use exec::Options;
+use base::source::{Encoding, Error, Phase, limits, path_as_typed};
 use explorer::{Depends, Explored, Given, Program};
 
 /// Writes a page that shows every stage of a program, and steps through its parse and its run.
@@ -42,24 +41,14 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = limits::EXPLORED_STEPS)]
     max_steps: u64,
 
-    /// Stop with an error when the program's data need more than SIZE: bytes, or 64K, 100M, 2G
-    #[arg(long, value_name = "SIZE", value_parser = size_in_bytes)]
-    max_memory: Option<u64>,
+    #[command(flatten)]
+    flags: RunFlags,
 
-    /// Stop with an error when the program tries to use a file
-    #[arg(long)]
-    no_files: bool,
-
-    /// A built-in language, or the path of your own .l, .y and .ron without the extension
-    #[arg(long)]
-    language: Option<String>,
+    #[command(flatten)]
+    choice: LanguageChoice,
 
     #[command(flatten)]
     saved: Saved,
-
-    /// What the program gets as its arguments
-    #[arg(last = true, value_name = "ARGUMENT")]
-    arguments: Vec<String>,
 }
 
 const EXAMPLES: &str = "\
@@ -89,11 +78,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     if let (None, Some(path)) = (&arguments.output, &page) {
         terminal::print(|out| writeln!(out, "{}", path_as_typed(path)))?;
     }
-    Ok(if explored.faults.is_empty() {
-        ExitCode::SUCCESS
-    } else {
-        PROGRAM_AT_FAULT.into()
-    })
+    Ok(verdict(explored.faults.is_empty()))
 }
 
 impl Arguments {
@@ -122,27 +107,17 @@ impl Arguments {
             let encoding = is_phase_file
                 .then_some(Encoding::UTF_8)
                 .or(self.saved.encoding);
-            if is_dash(path) {
-                let encoding = encoding.unwrap_or_default();
-                Source::read("<stdin>", io::stdin(), encoding, limits::PHASE_FILE)
-            } else {
-                Source::open_within(path, encoding, limits::PHASE_FILE)
-            }
+            input::read(unless_dash(path), encoding, limits::PHASE_FILE)
         };
         let files = self.files.iter().map(read).collect::<Result<_, _>>()?;
-        let given = Given::sort(files, self.language.is_some())?;
-        let language = explorer::language_of(&given, self.language.as_deref(), depends)?;
+        let given = Given::sort(files, self.choice.language.is_some())?;
+        let language = explorer::language_of(&given, self.choice.language.as_deref(), depends)?;
         language.iter().for_each(terminal::show_warnings);
 
-        let mut options = (Options::default().max_steps(self.max_steps))
-            .no_files(self.no_files)
-            .arguments(&self.arguments);
-        if let Some(bytes) = self.max_memory {
-            options = options.max_memory(bytes);
-        }
+        let options = self.flags.options(Some(self.max_steps));
         stdin.offset = 0;
-        let input: &mut dyn Read = match self.input.as_deref().filter(|path| !is_dash(path)) {
-            Some(path) => &mut open_file(path).map_err(|cause| Error::io("read", path, &cause))?,
+        let input: &mut dyn Read = match self.input.as_deref().and_then(unless_dash) {
+            Some(path) => &mut input::open(path)?,
             None => stdin,
         };
         explorer::explore(given, language, input, options, depends)

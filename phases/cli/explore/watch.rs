@@ -1,4 +1,4 @@
-//! `--watch`: a change to a file goes in; a new page comes out, and a stamp that tells it so.
+//! `--watch` writes the page again after each change, with a stamp that tells an open page so.
 //!
 //! A page that was opened from a file may not fetch another, but it may load a script. So the
 //! stamp is a script beside the page, and no server is needed.

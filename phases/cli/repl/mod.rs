@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 use signal_hook::consts::SIGINT;
 
 use super::input::Saved;
-use super::{PROGRAM_AT_FAULT, terminal};
+use super::{terminal, verdict};
 use base::files::table::write_table;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Encoding, Error, Position, Span, limits};
@@ -94,11 +94,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     }
     while repl.take_line(&name)? && !repl.has_exited() {}
     repl.finish_script()?;
-    Ok(if repl.has_failed && !is_typed {
-        PROGRAM_AT_FAULT.into()
-    } else {
-        ExitCode::SUCCESS
-    })
+    Ok(verdict(is_typed || !repl.has_failed))
 }
 
 struct Repl {
