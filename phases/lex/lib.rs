@@ -6,7 +6,7 @@ mod scanner;
 mod tests;
 mod trace;
 
-use base::files::{Header, Lexemes, Token, TokenFile};
+use base::files::{Header, Token, TokenFile};
 use base::source::names::quoted;
 use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
 use language::{Language, not_followed};
@@ -52,7 +52,6 @@ pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Ite
         language,
         effects: language.lexicon.rules.iter().map(effect).collect(),
         cursor: Cursor::new(text),
-        lexemes: Lexemes::new(),
     }
 }
 
@@ -63,7 +62,6 @@ struct Tokens<'a, Matches> {
     /// For each rule.
     effects: Vec<Effect<'a>>,
     cursor: Cursor<'a>,
-    lexemes: Lexemes,
 }
 
 impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
@@ -87,7 +85,7 @@ impl<Matches: Iterator<Item = Match>> Iterator for Tokens<'_, Matches> {
                 Effect::Skip => {}
                 Effect::Token(kind) => {
                     let (position, lexeme) = place();
-                    return Some(Ok(self.lexemes.token(kind, lexeme, None, position)));
+                    return Some(Ok(Token::new(kind, lexeme, position)));
                 }
                 Effect::Fault(message) => {
                     let (position, lexeme) = place();

@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::vec::Drain;
 
 use cfgrammar::{RIdx, Span};
@@ -34,7 +33,7 @@ enum Shape {
 struct Builder<'a> {
     tokens: &'a [Token],
     /// Each rule's name, and whether it is a list.
-    rules: Vec<(Arc<SmolStr>, bool)>,
+    rules: Vec<(SmolStr, bool)>,
     last_shifted: Cell<usize>,
     /// The token at which the tree first grew too deep.
     too_deep_at: Cell<Option<usize>>,
@@ -51,7 +50,7 @@ pub(super) fn build(
     let builder = Builder {
         tokens,
         rules: names
-            .map(|name| (Arc::new(name.into()), language.settings.is_list(name)))
+            .map(|name| (name.into(), language.settings.is_list(name)))
             .collect(),
         last_shifted: Cell::new(0),
         too_deep_at: Cell::new(None),
@@ -140,7 +139,7 @@ impl Builder<'_> {
     #[inline]
     fn branch(&self, rule: RIdx<u32>, children: Vec<Node>) -> Node {
         Node::Branch(Branch {
-            rule: Arc::clone(&self.rules[usize::from(rule)].0),
+            rule: self.rules[usize::from(rule)].0.clone(),
             children: children.into(),
         })
     }

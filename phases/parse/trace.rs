@@ -200,7 +200,7 @@ mod tests {
                     for mut child in stack.split_off(stack.len() - grammar.prod(production).len()) {
                         match &mut child {
                             Node::Branch(list)
-                                if *list.rule == rule && language.settings.is_list(rule) =>
+                                if list.rule == rule && language.settings.is_list(rule) =>
                             {
                                 children.extend(std::mem::take(&mut list.children));
                             }

@@ -5,9 +5,7 @@
 mod declarations;
 pub mod destination;
 pub mod drawing;
-mod lexeme;
 pub mod listing;
-mod memo;
 pub mod postfix;
 mod read;
 pub mod rpn;
@@ -27,7 +25,6 @@ use serde::{Deserialize, Deserializer};
 use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
-pub use lexeme::Lexemes;
 pub use read::Content;
 pub use rpn::RpnFile;
 pub use run::RunFile;

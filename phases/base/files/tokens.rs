@@ -1,16 +1,13 @@
 //! The token file: what `lex-phase` writes.
 
 use std::io::{self, Write};
-use std::ops::Deref;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::lexeme::Lexeme;
 use super::table::{if_known, write_table};
 use super::write::Document;
-use super::{Format, Header, PhaseFile, is_default, null_as_default};
+use super::{Format, Header, PhaseFile, is_default};
 use crate::source::{Phase, Position, Span};
 
 /// The tokens of a program.
@@ -22,59 +19,17 @@ pub struct TokenFile {
 
 /// One token, in a token file or as a leaf of a tree.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "TokenRow", into = "TokenRow")]
+#[serde(deny_unknown_fields)]
 pub struct Token {
-    pub lexeme: Arc<Lexeme>,
+    pub kind: SmolStr,
+    pub text: SmolStr,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub line: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub column: u32,
-}
-
-#[doc(hidden)]
-impl Deref for Token {
-    type Target = Lexeme;
-
-    fn deref(&self) -> &Lexeme {
-        &self.lexeme
-    }
-}
-
-/// A token as serde shows it to a user of the library.
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Token", deny_unknown_fields)]
-struct TokenRow {
-    kind: SmolStr,
-    text: SmolStr,
-    #[serde(default, deserialize_with = "null_as_default")]
-    #[serde(skip_serializing_if = "is_default")]
-    line: u32,
-    #[serde(default, deserialize_with = "null_as_default")]
-    #[serde(skip_serializing_if = "is_default")]
-    column: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    flags: Option<SmolStr>,
-}
-
-impl From<TokenRow> for Token {
-    fn from(row: TokenRow) -> Self {
-        let (kind, text, flags) = (row.kind, row.text, row.flags);
-        Self {
-            lexeme: Arc::new(Lexeme { kind, text, flags }),
-            line: row.line,
-            column: row.column,
-        }
-    }
-}
-
-impl From<Token> for TokenRow {
-    fn from(token: Token) -> Self {
-        Self {
-            kind: token.kind.clone(),
-            text: token.text.clone(),
-            line: token.line,
-            column: token.column,
-            flags: token.flags.clone(),
-        }
-    }
+    /// What a language's filter notes on a token.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub flags: Option<SmolStr>,
 }
 
 impl TokenFile {
@@ -96,13 +51,13 @@ impl Token {
     }
 
     pub fn new(kind: &str, text: &str, Position { line, column }: Position) -> Self {
-        Self::from(TokenRow {
+        Self {
             kind: kind.into(),
             text: text.into(),
             line,
             column,
             flags: None,
-        })
+        }
     }
 
     pub fn position(&self) -> Position {

@@ -1,7 +1,6 @@
 //! The tree file: what `parse-phase` writes.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use smol_str::SmolStr;
 
@@ -27,8 +26,7 @@ pub enum Node {
 /// One use of a grammar rule.
 #[derive(Debug)]
 pub struct Branch {
-    /// Shared, which keeps a node at 24 bytes.
-    pub rule: Arc<SmolStr>,
+    pub rule: SmolStr,
     pub children: Box<[Node]>,
 }
 
@@ -41,7 +39,7 @@ impl Drop for Branch {
 impl Node {
     pub fn branch(rule: &str, children: Vec<Node>) -> Self {
         Self::Branch(Branch {
-            rule: Arc::new(rule.into()),
+            rule: rule.into(),
             children: children.into(),
         })
     }

@@ -1,13 +1,10 @@
 //! Writes RON and JSON with one record on a line, so that `diff` and `grep` work.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::ser::{CharEscape, CompactFormatter, Formatter};
-use smol_str::SmolStr;
 
-use super::memo::{Memo, append_first};
 use super::rpn::Item;
 use super::{FORMAT_VERSION, Format, Header, Token};
 use crate::source::names::shortened;
@@ -36,17 +33,6 @@ macro_rules! key {
     };
 }
 
-/// Appends what `$spelling` would, from `$memo` if that holds it.
-macro_rules! memoized {
-    ($document:ident.$memo:ident[$key:expr], $spelling:block) => {
-        if !$document.$memo.recall($key, &mut $document.buffer) {
-            let start = $document.buffer.len();
-            $spelling
-            $document.$memo.remember($key, &$document.buffer[start..]);
-        }
-    };
-}
-
 /// A phase file being written: `begin`, then its own fields, then `finish`.
 pub(super) struct Document<'a> {
     out: &'a mut dyn Write,
@@ -59,10 +45,6 @@ pub(super) struct Document<'a> {
     depth: usize,
     /// No element has been written yet between the innermost brackets.
     is_first: bool,
-    /// How records open, by the [`identity`] of their lexeme or their rule.
-    openings: Memo<512>,
-    line_fields: Memo<1>,
-    column_fields: Memo<128>,
 }
 
 impl<'a> Document<'a> {
@@ -77,9 +59,6 @@ impl<'a> Document<'a> {
             last_quoted_line: 0,
             depth: 0,
             is_first: true,
-            openings: Memo::new(),
-            line_fields: Memo::new(),
-            column_fields: Memo::new(),
         };
         document.open(if is_ron { "(" } else { "{" });
         document.field("format", &FORMAT_VERSION)?;
@@ -160,12 +139,11 @@ impl<'a> Document<'a> {
     }
 
     /// Opens `(rule: RULE, children: [`.
-    pub fn open_branch(&mut self, rule: &Arc<SmolStr>) -> io::Result<()> {
-        memoized!(self.openings[identity(rule)], {
-            key!(self, first "rule");
-            self.string(rule)?;
-            key!(self, next "children");
-        });
+    pub fn open_branch(&mut self, rule: &str) -> io::Result<()> {
+        key!(self, first "rule");
+        self.string(rule)?;
+        key!(self, next "children");
+
         self.open("[");
         Ok(())
     }
@@ -177,12 +155,11 @@ impl<'a> Document<'a> {
 
     /// As `value` would write it, but faster.
     pub fn token(&mut self, token: &Token) -> io::Result<()> {
-        memoized!(self.openings[identity(&token.lexeme)], {
-            key!(self, first "kind");
-            self.string(&token.kind)?;
-            key!(self, next "text");
-            self.string(&token.text)?;
-        });
+        key!(self, first "kind");
+        self.string(&token.kind)?;
+        key!(self, next "text");
+        self.string(&token.text)?;
+
         self.position(token.position());
         if let Some(flags) = &token.flags {
             key!(self, next "flags");
@@ -236,16 +213,12 @@ impl<'a> Document<'a> {
     #[inline(always)]
     fn position(&mut self, Position { line, column }: Position) {
         if line > 0 {
-            memoized!(self.line_fields[line as usize], {
-                key!(self, next "line");
-                self.number(line);
-            });
+            key!(self, next "line");
+            self.number(line);
         }
         if column > 0 {
-            memoized!(self.column_fields[column as usize], {
-                key!(self, next "column");
-                self.number(column);
-            });
+            key!(self, next "column");
+            self.number(column);
         }
     }
 
@@ -289,7 +262,7 @@ impl<'a> Document<'a> {
     fn new_line(&mut self) {
         self.put("\n");
         let indent = 2 * self.depth.min(DEEPEST_INDENT);
-        append_first(indent, &[b' '; 2 * DEEPEST_INDENT], &mut self.buffer);
+        self.buffer.resize(self.buffer.len() + indent, b' ');
     }
 
     #[inline(always)]
@@ -305,11 +278,6 @@ impl<'a> Document<'a> {
     fn put(&mut self, text: &str) {
         self.buffer.extend_from_slice(text.as_bytes());
     }
-}
-
-/// Tells apart the shared values of a file, which all outlive its writing.
-fn identity<T>(shared: &Arc<T>) -> usize {
-    Arc::as_ptr(shared).addr() / size_of::<(usize, usize)>()
 }
 
 /// Spells one record on a line. Our RON differs from JSON only in its brackets, its bare

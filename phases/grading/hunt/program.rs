@@ -54,7 +54,7 @@ impl Program {
             children.push(child_start..end);
         }
         self.phrases.push(Phrase {
-            rule: (*branch.rule).clone(),
+            rule: branch.rule.clone(),
             range: start..end,
             children,
         });

@@ -173,14 +173,14 @@ impl Pieces {
                 self.push(Piece::Leaf { parent, kind, text }, token.position());
             }
             Node::Branch(branch) => {
-                self.push(Piece::Open((*branch.rule).clone()), Position::default());
+                self.push(Piece::Open(branch.rule.clone()), Position::default());
                 descend(|| {
                     branch
                         .children
                         .iter()
                         .for_each(|child| self.add(child, &branch.rule, most))
                 });
-                self.push(Piece::Close((*branch.rule).clone()), Position::default());
+                self.push(Piece::Close(branch.rule.clone()), Position::default());
             }
         }
     }

@@ -8,7 +8,7 @@ mod switches;
 
 use std::iter::Peekable;
 
-use base::files::{Lexemes, Token};
+use base::files::Token;
 use base::source::Diagnostic;
 use lex::Scanned;
 
@@ -17,7 +17,6 @@ use directives::Directives;
 pub struct Filter<I: Iterator> {
     input: Peekable<I>,
     directives: Directives,
-    lexemes: Lexemes,
     follows_end: bool,
     is_finished: bool,
 }
@@ -50,7 +49,6 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         Self {
             input: input.peekable(),
             directives: Directives::new(),
-            lexemes: Lexemes::new(),
             follows_end: false,
             is_finished: false,
         }
@@ -68,8 +66,10 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         } else {
             return token;
         };
-        let flags = self.directives.flags();
-        self.lexemes.token(kind, text, flags, token.position())
+        Token {
+            flags: self.directives.flags().map(Into::into),
+            ..Token::new(kind, text, token.position())
+        }
     }
 
     /// `5.` is a real. A rule for it would win over the `1` of `1..5`.

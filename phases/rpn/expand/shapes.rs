@@ -17,7 +17,7 @@ impl<'a> Expander<'a> {
         while let Some(node) = pending.pop() {
             match node {
                 Node::Branch(branch)
-                    if *branch.rule == list.symbol() && self.is_plain(branch)? =>
+                    if branch.rule == list.symbol() && self.is_plain(branch)? =>
                 {
                     pending.extend(branch.children.iter().rev());
                 }

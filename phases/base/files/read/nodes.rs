@@ -3,12 +3,10 @@
 use std::borrow::Cow;
 
 use serde::de::Error as _;
-use smol_str::SmolStr;
 
 use super::Malformed;
 use super::reader::{Read, Reader};
-use crate::files::lexeme::Recent;
-use crate::files::{Branch, Lexemes, Node, Token};
+use crate::files::{Branch, Node, Token};
 use crate::source::Position;
 
 const TOKEN_FIELDS: &[&str] = &["kind", "text", "line", "column", "flags"];
@@ -17,22 +15,20 @@ const NODE_FIELDS: &[&str] = &[
 ];
 
 pub(super) fn tokens(reader: &mut Reader) -> Read<Vec<Token>> {
-    let (mut tokens, mut lexemes) = (Vec::new(), Lexemes::new());
+    let mut tokens = Vec::new();
     let mut list = reader.list()?;
     while reader.element::<Token>(&mut list)? {
         let (mut record, mut leaf) = (reader.record(TOKEN_FIELDS)?, Leaf::default());
         while let Some(name) = reader.field(&mut record)? {
             leaf.read(name, reader)?;
         }
-        tokens.push(leaf.token(&mut lexemes)?);
+        tokens.push(leaf.token()?);
     }
     Ok(tokens)
 }
 
 pub(super) fn tree(reader: &mut Reader) -> Read<Node> {
     let mut tree = Tree {
-        lexemes: Lexemes::new(),
-        rules: Recent::new(),
         orphans: Vec::new(),
     };
     tree.node(reader)
@@ -61,17 +57,18 @@ impl<'a> Leaf<'a> {
     }
 
     #[inline]
-    fn token(&self, lexemes: &mut Lexemes) -> Read<Token> {
+    fn token(&self) -> Read<Token> {
         let missing = Malformed::missing_field;
         let kind = self.kind.as_deref().ok_or_else(|| missing("kind"))?;
         let text = self.text.as_deref().ok_or_else(|| missing("text"))?;
-        Ok(lexemes.token(kind, text, self.flags.as_deref(), self.position))
+        Ok(Token {
+            flags: self.flags.as_deref().map(Into::into),
+            ..Token::new(kind, text, self.position)
+        })
     }
 }
 
 struct Tree {
-    lexemes: Lexemes,
-    rules: Recent<SmolStr>,
     /// The children of the open branches. Each branch takes its own when it knows how many.
     orphans: Vec<Node>,
 }
@@ -93,11 +90,11 @@ impl Tree {
         })?;
         match (rule.as_deref(), &leaf.kind, &leaf.text) {
             (Some(name), None, None) => Ok(Node::Branch(Branch {
-                rule: self.rules.share(name, |rule| rule == name, || name.into()),
+                rule: name.into(),
                 children: self.orphans.drain(first_child..).collect(),
             })),
             (None, Some(_), Some(_)) if self.orphans.len() == first_child => {
-                leaf.token(&mut self.lexemes).map(Node::Leaf)
+                leaf.token().map(Node::Leaf)
             }
             _ => Err(Malformed::custom(
                 "a node has either `rule` and `children`, or `kind` and `text`",

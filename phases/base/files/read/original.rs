@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 
 use super::Malformed;
 use super::reader::{Read, Reader};
-use crate::files::{Header, Lexemes, TokenFile, null_as_default};
+use crate::files::{Header, Token, TokenFile, null_as_default};
 use crate::source::Position;
 
 #[derive(Deserialize)]
@@ -34,10 +34,9 @@ pub(super) fn leaves(reader: &mut Reader) -> Read<TokenFile> {
 }
 
 fn token_file(tokens: Vec<OriginalToken>) -> TokenFile {
-    let mut lexemes = Lexemes::new();
     let convert = |OriginalToken { line, kind, string }| {
         let text = without_glued_character(&kind, string);
-        lexemes.token(&kind, &text, None, Position { line, column: 0 })
+        Token::new(&kind, &text, Position { line, column: 0 })
     };
     TokenFile {
         header: Header {

@@ -5,7 +5,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use serde::{Deserialize, Serialize};
 
 use super::Content;
-use crate::files::{Format, Lexemes, PhaseFile, Token, TokenFile};
+use crate::files::{Format, PhaseFile, Token, TokenFile};
 use crate::source::{Error, Position, Source};
 
 #[derive(Serialize, Deserialize)]
@@ -25,8 +25,9 @@ fn the_crates_and_we_read_what_the_other_writes() {
     let text = "[a \"#\\\\/\t\n\0\u{8}\u{7f}é😀]{0,6}";
     let number = || prop_oneof![0..3_u32, any::<u32>()];
     let token = (text, text, prop::option::of(text), number(), number()).prop_map(
-        |(kind, text, flags, line, column)| {
-            Lexemes::new().token(&kind, &text, flags.as_deref(), Position { line, column })
+        |(kind, text, flags, line, column)| Token {
+            flags: flags.map(Into::into),
+            ..Token::new(&kind, &text, Position { line, column })
         },
     );
     let check = |tokens: Vec<Token>| {
