@@ -1,11 +1,13 @@
 //! What a caller may choose about a run.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
+use crate::{Console, STEP_LIMIT, Stop};
 use base::files::RpnFile;
 use base::source::names::quoted;
 use base::source::system::{Real, System};
@@ -140,22 +142,10 @@ impl Options {
         self
     }
 
-    /// What the program's files are on, in place of the real disk.
+    /// What the program's files and clocks are on, in place of the real computer.
     pub fn system(mut self, system: Arc<dyn System>) -> Self {
         self.system = system;
         self
-    }
-
-    /// Comes before each use of the file `name`.
-    pub fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
-        if !self.no_files {
-            return Ok(());
-        }
-        let message = format!(
-            "cannot use the file {}: this run may use no files",
-            quoted(name)
-        );
-        Err(Diagnostic::new("no-files", message))
     }
 
     /// Whether the output goes to a terminal, which takes escape codes.
@@ -168,5 +158,51 @@ impl Options {
     pub fn keep_calls(mut self, keep: bool) -> Self {
         self.keep_calls = keep;
         self
+    }
+}
+
+/// What every machine does to honour the options.
+impl Options {
+    /// Comes before each use of the file `name`.
+    pub fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
+        if !self.no_files {
+            return Ok(());
+        }
+        let name = quoted(name);
+        let message = format!("cannot use the file {name}: this run may use no files");
+        Err(Diagnostic::new("no-files", message))
+    }
+
+    #[inline]
+    pub fn expect_uninterrupted(&self) -> Result<(), Stop> {
+        if (self.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::fault("interrupted", "the run was stopped here"));
+        }
+        Ok(())
+    }
+
+    /// The fault of a run that has taken all its steps.
+    #[cold]
+    pub fn out_of_steps(&self) -> Stop {
+        let steps = self.max_steps.unwrap_or(u64::MAX);
+        let message = format!("the program is still running after {steps} steps");
+        let hint = "this may be an endless loop; if it is not, raise `--max-steps`";
+        Diagnostic::new(STEP_LIMIT, message).hint(hint).into()
+    }
+
+    /// Shows what has been printed and waits, unless a limit on steps promises an early end.
+    pub fn pause(&self, milliseconds: i64, console: &mut Console) -> io::Result<()> {
+        console.flush()?;
+        if let (None, Ok(milliseconds)) = (self.max_steps, milliseconds.try_into()) {
+            self.system.sleep(Duration::from_millis(milliseconds));
+        }
+        Ok(())
+    }
+
+    /// Writes to the standard error. It usually shares a screen with the output, which goes first.
+    pub fn write_error(&self, bytes: &[u8], console: &mut Console) -> io::Result<()> {
+        console.flush()?;
+        (self.errors)(&console.outside(bytes));
+        Ok(())
     }
 }

@@ -87,7 +87,7 @@ pub fn explore(
 
     let named = stages.source.as_ref().map(|it| Path::new(&it.name));
     let path = match named.filter(|path| path.file_name().is_some()) {
-        Some(path) if !path.is_file() => first.with_file_name(path),
+        Some(path) if !options.system.is_file(path) => first.with_file_name(path),
         Some(path) => path.to_owned(),
         None => first.clone(),
     };

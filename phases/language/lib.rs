@@ -11,6 +11,7 @@ pub mod template;
 use std::path::{Path, PathBuf};
 
 use base::source::names::{did_you_mean, one_of, quoted};
+use base::source::system::{Real, System};
 use base::source::{
     Diagnostic, Error, Lines, NOT_FOLLOWED, Position, Source, limits, lookalike, path_as_typed,
     read_ron,
@@ -97,7 +98,10 @@ impl Language {
         }
         let paths = Paths::seek(folders, name).ok_or_else(|| unknown_language(name))??;
         let paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
-        let settings = paths[2].is_file().then(|| open(&paths[2])).transpose()?;
+        let settings = Real
+            .is_file(&paths[2])
+            .then(|| open(&paths[2]))
+            .transpose()?;
         let yacc_file = open(&paths[1])?;
         let language = Self::compile(
             &path_as_typed(Path::new(name)),
@@ -119,7 +123,10 @@ impl Language {
         let paths = Paths::seek(folders, name)?.ok()?;
         let load = || {
             let settings = paths.settings();
-            let settings_file = settings.is_file().then(|| open(&settings)).transpose()?;
+            let settings_file = Real
+                .is_file(&settings)
+                .then(|| open(&settings))
+                .transpose()?;
             let language = Self::compile(
                 &path_as_typed(Path::new(name)),
                 open(&paths.lex)?,
@@ -132,7 +139,7 @@ impl Language {
                 ..language
             })
         };
-        (builtin::named(name).is_none() && !paths.yacc.exists()).then(load)
+        (builtin::named(name).is_none() && Real.kind(&paths.yacc).is_err()).then(load)
     }
 
     /// A built-in language whose tokens are those of another lex file.

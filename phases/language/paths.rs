@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use base::source::names::{one_of, quoted};
+use base::source::system::{Real, System};
 use base::source::{Diagnostic, Error, path_as_typed};
 
 /// The extensions of one kind of file, the usual one first.
@@ -37,7 +38,7 @@ impl Paths {
         if is_grammar(&lex) {
             (lex, yacc) = (yacc, lex);
         }
-        (lex.exists() || yacc.exists()).then_some(Ok(Self { lex, yacc }))
+        (Real.kind(&lex).or(Real.kind(&yacc)).is_ok()).then_some(Ok(Self { lex, yacc }))
     }
 
     pub fn settings(&self) -> PathBuf {
@@ -62,7 +63,7 @@ pub fn is_grammar(path: &Path) -> bool {
 /// The grammar or the lexer that `path` stands for.
 fn one_file(path: &Path) -> Option<PathBuf> {
     let is_own = has(path, YACC) || has(path, LEX);
-    if is_own && path.is_file() {
+    if is_own && Real.is_file(path) {
         return Some(path.to_owned());
     }
     let of_file = (is_own || has(path, &["ron"])).then(|| path.with_extension(""));
@@ -105,17 +106,15 @@ fn has(path: &Path, extensions: Extensions) -> bool {
 
 fn with_stem(stem: &Path, extensions: Extensions) -> Option<PathBuf> {
     let mut paths = extensions.iter().map(|one| stem.with_added_extension(one));
-    paths.find(|path| path.is_file())
+    paths.find(|path| Real.is_file(path))
 }
 
 /// In the order of their names.
 fn files_in(folder: &Path, extensions: Extensions) -> Vec<PathBuf> {
     // The working folder may be the empty path, which cannot be listed.
-    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten();
-    let mut files: Vec<PathBuf> = (entries.flatten())
-        .map(|entry| folder.join(entry.file_name()))
-        .filter(|path| has(path, extensions) && path.is_file())
-        .collect();
-    files.sort();
-    files
+    let names = Real.list_to(&Path::new(".").join(folder), 1);
+    (names.into_iter().flatten())
+        .map(|name| folder.join(name))
+        .filter(|path| has(path, extensions) && Real.is_file(path))
+        .collect()
 }

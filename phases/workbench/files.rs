@@ -4,6 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
+use base::source::system::{Kind, Real, System};
 use base::source::{Diagnostic, Encoding, Error, Source, limits};
 use language::bison::{Dialect, Yacc};
 use language::flex::read_lexicon;
@@ -37,10 +38,10 @@ impl Files {
         }
         let paths = find(name, lexer)?;
         let yacc_file = open(&paths.yacc)?;
-        let has_lexer = lexer.is_some() || paths.lex.is_file();
+        let has_lexer = lexer.is_some() || Real.is_file(&paths.lex);
         let lex_file = has_lexer.then(|| open(&paths.lex)).transpose()?;
         let settings = paths.settings();
-        let has_templates = settings.is_file();
+        let has_templates = Real.is_file(&settings);
         Self::read(
             yacc_file,
             lex_file,
@@ -90,7 +91,7 @@ fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {
         yacc: yacc.to_owned(),
         lex: lex.to_owned(),
     };
-    let is_file_or_pipe = named.exists() && !named.is_dir();
+    let is_file_or_pipe = Real.kind(named).is_ok_and(|kind| kind != Kind::Folder);
     match (Paths::find(here, name), lexer) {
         (_, Some(second)) if is_grammar(second) && !is_grammar(named) => Ok(pair(second, named)),
         (_, Some(lexer)) if is_file_or_pipe => Ok(pair(named, lexer)),

@@ -59,6 +59,35 @@ fn only_cli_touches_the_terminal() {
 }
 
 #[test]
+fn files_clocks_and_threads_are_reached_only_through_the_seam() {
+    // The seam itself, and what only the commands use: the grader and the saving of results.
+    let exempt = [
+        "base/source/system.rs",
+        "base/source/scratch.rs",
+        "base/files/destination.rs",
+        "base/files/save.rs",
+        "bin",
+        "cli",
+        "grading",
+    ];
+    let calls = "fs:: File::open File::create .exists() .try_exists() .is_file() .is_dir() \
+        .metadata() .read_dir() .canonicalize() path::absolute WalkDir tempfile cap_std \
+        Instant SystemTime thread:: rayon process:: env::var env::current env::temp_dir \
+        Rng::new fastrand::u fastrand::i fastrand::f fastrand::bool";
+    let source = project().join("phases");
+    for file in files_in(&source, "rs") {
+        let is_exempt = |path| file.starts_with(source.join(path));
+        if exempt.iter().any(is_exempt) || file.ends_with("tests.rs") {
+            continue;
+        }
+        let code = code_of(&file);
+        for call in calls.split(' ') {
+            assert!(!code.contains(call), "{} uses `{call}`", file.display());
+        }
+    }
+}
+
+#[test]
 fn the_manual_lists_every_limit() {
     let manual = fs::read_to_string(project().join("course-notes/limits.md")).unwrap();
     let code = code_of(&project().join("phases/base/source/limits.rs"));

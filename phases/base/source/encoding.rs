@@ -3,12 +3,13 @@
 //! Nothing is guessed, since a wrong guess garbles a program's text and nobody is told.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::path::Path;
-use std::{fmt, fs};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::names::quoted;
+use super::system::{Real, System};
 use super::{Error, Source, limits, read_ron};
 
 /// The file that names the encoding of the files in its folder and below.
@@ -40,10 +41,10 @@ impl Encoding {
     /// What the nearest `phasekit.ron` in the file's folder or above it names, else UTF-8.
     pub fn named_for(file: &Path) -> Result<Self, Error> {
         // Only the real path has the folders above `.` or `..`.
-        let folder = fs::canonicalize(Path::new(".").join(file).with_file_name(""));
+        let folder = Real.canonical(&Path::new(".").join(file).with_file_name(""));
         let folders = folder.iter().flat_map(|folder| folder.ancestors());
         let mut candidates = folders.map(|folder| folder.join(FOLDER_SETTINGS));
-        let Some(path) = candidates.find(|path| path.is_file()) else {
+        let Some(path) = candidates.find(|path| Real.is_file(path)) else {
             return Ok(Self::UTF_8);
         };
         let file = Source::open_within(&path, Some(Self::UTF_8), limits::SETTINGS_FILE)?;

@@ -1,10 +1,10 @@
 //! Reads a file or a stream into a [`Source`], if it is within its limit and fits in memory.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use super::limits::FileSize;
+use super::system::{Access, Real, System};
 use super::{Diagnostic, Encoding, Error, Source, path_as_typed};
 
 const FIRST_READ: usize = 64 << 10;
@@ -16,9 +16,10 @@ impl Source {
         encoding: Option<Encoding>,
         limit: FileSize,
     ) -> Result<Self, Error> {
-        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
+        let file =
+            (Real.open(path, Access::Read)).map_err(|cause| Error::io("read", path, &cause))?;
         let name = path_as_typed(path);
-        if (file.metadata()).is_ok_and(|about| about.len() > limit.mebibytes << 20) {
+        if file.size().is_ok_and(|size| size > limit.mebibytes << 20) {
             return Err(too_large(&name, limit));
         }
         let encoding = encoding.map_or_else(|| Encoding::named_for(path), Ok)?;

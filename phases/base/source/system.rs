@@ -1,12 +1,18 @@
-//! The one seam through which a running program reaches the system around it.
+//! The one seam between the toolkit and the computer under it: files, clocks, threads and chance.
 //!
-//! Both machines use files only through [`System`], so whoever starts a run chooses what it can
-//! touch: the [`Real`] disk, or a [`Scratch`](super::scratch::Scratch) folder.
+//! Both machines use only the [`System`] that their run was given, so whoever starts a run chooses
+//! what it can touch: the [`Real`] disk, or a [`Scratch`](super::scratch::Scratch) folder. Sources
+//! and language files are read through [`Real`]. So a port to a browser has only this to replace.
 
 use std::fmt::{self, Debug, Display};
 use std::fs::{self, OpenOptions};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::time::{Duration, Instant, SystemTime};
+use std::{env, thread};
+
+use walkdir::WalkDir;
 
 use super::Diagnostic;
 
@@ -24,6 +30,35 @@ pub trait System: Debug + Send + Sync {
     fn remove_file(&self, path: &Path) -> io::Result<()>;
     /// Removes a file, a link or a whole folder, and counts what has gone.
     fn remove_all(&self, path: &Path) -> io::Result<usize>;
+
+    fn is_file(&self, path: &Path) -> bool {
+        matches!(self.kind(path), Ok(Kind::File { .. }))
+    }
+
+    /// The time since the start of 1970.
+    fn now(&self) -> Duration {
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+    }
+
+    /// The time since some fixed moment. Unlike [`now`](Self::now), it is never set back.
+    fn stopwatch(&self) -> Duration {
+        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+        START.elapsed()
+    }
+
+    fn sleep(&self, duration: Duration) {
+        thread::sleep(duration);
+    }
+
+    /// A seed for random numbers, which is different each time.
+    fn seed(&self) -> u64 {
+        fastrand::u64(..)
+    }
+
+    /// The path of the running binary, or an empty one.
+    fn executable(&self) -> PathBuf {
+        env::current_exe().unwrap_or_default()
+    }
 }
 
 pub trait File: Read + Write + Seek {
@@ -106,6 +141,21 @@ pub fn absolute(path: &Path) -> PathBuf {
 #[derive(Debug)]
 pub struct Real;
 
+impl Real {
+    /// As [`list`](System::list), down to `depth` levels.
+    pub fn list_to(&self, folder: &Path, depth: usize) -> io::Result<Vec<PathBuf>> {
+        // A walk would take a file for an empty folder.
+        fs::read_dir(folder)?;
+        let walk = WalkDir::new(folder).min_depth(1).max_depth(depth);
+        let mut found = Vec::new();
+        for entry in walk.sort_by_file_name() {
+            let path = entry?.into_path();
+            found.extend(path.strip_prefix(folder).map(Path::to_owned));
+        }
+        Ok(found)
+    }
+}
+
 impl System for Real {
     fn open(&self, path: &Path, access: Access) -> io::Result<Box<dyn File>> {
         let file = OpenOptions::new()
@@ -126,21 +176,8 @@ impl System for Real {
         })
     }
 
-    fn list(&self, root: &Path) -> io::Result<Vec<PathBuf>> {
-        let mut found = Vec::new();
-        let mut unread = vec![PathBuf::new()];
-        while let Some(folder) = unread.pop() {
-            for entry in fs::read_dir(root.join(&folder))? {
-                let entry = entry?;
-                let path = folder.join(entry.file_name());
-                if entry.file_type()?.is_dir() {
-                    unread.push(path.clone());
-                }
-                found.push(path);
-            }
-        }
-        found.sort();
-        Ok(found)
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        self.list_to(folder, usize::MAX)
     }
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {

@@ -1,8 +1,5 @@
 //! Random numbers, and waiting: the words whose effect does not follow from their operands alone.
 
-use std::thread;
-use std::time::Duration;
-
 use fastrand::Rng;
 
 use super::Context;
@@ -17,7 +14,7 @@ pub(super) fn call(
 ) -> Result<Value, Stop> {
     let int = |position: usize| arguments[position].int();
     Ok(match word {
-        Chance::Randomize => Value::Int(fastrand::u32(..).into()),
+        Chance::Randomize => Value::Int((context.options.system.seed() as u32).into()),
         Chance::Random => Value::Real(generator(&arguments[0], context)?.f64()),
         Chance::RandomInt => {
             let magnitude = below(int(1)?.unsigned_abs(), generator(&arguments[0], context)?);
@@ -29,11 +26,7 @@ pub(super) fn call(
             Value::Int(from.min(to).wrapping_add_unsigned(offset))
         }
         Chance::Delay | Chance::Sleep => {
-            context.console.flush()?;
-            // A limit on steps promises that the run ends soon.
-            if context.options.max_steps.is_none() {
-                thread::sleep(Duration::from_millis(int(0)?.try_into().unwrap_or(0)));
-            }
+            context.options.pause(int(0)?, context.console)?;
             Value::Unassigned
         }
     })

@@ -7,7 +7,6 @@ mod perform;
 mod record;
 
 use std::io;
-use std::sync::atomic::Ordering;
 
 use super::console::Console;
 use super::convert::coerce;
@@ -18,7 +17,7 @@ use super::library::Library;
 use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
 use super::value::Value;
-use super::{Observer, Options, STEP_LIMIT, Stop};
+use super::{Observer, Options, Stop};
 use base::files::RunFile;
 use base::files::rpn::Truth;
 use base::source::names::{quoted, shortened};
@@ -137,7 +136,7 @@ impl<'a, 'io> Machine<'a, 'io> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
         if self.steps() + i64::from(!matches!(operation.action, Action::End)) > self.max_steps {
-            return Err(self.out_of_steps().into());
+            return Err(self.options.out_of_steps());
         }
         self.perform_next(operands)
     }
@@ -150,9 +149,7 @@ impl<'a, 'io> Machine<'a, 'io> {
         if matches!(operation.action, Action::End) {
             return Ok(None);
         }
-        if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Stop::fault("interrupted", "the run was stopped here"));
-        }
+        self.options.expect_uninterrupted()?;
         // Between operations every pointer is in a slot, where the collector sees it.
         if self.memory.wants_collection() {
             self.collect();
@@ -274,17 +271,6 @@ impl<'a, 'io> Machine<'a, 'io> {
 
     fn steps(&self) -> i64 {
         self.steps_by_jumps + i64::from(self.address.0)
-    }
-
-    fn out_of_steps(&self) -> Diagnostic {
-        Diagnostic::new(
-            STEP_LIMIT,
-            format!(
-                "the program is still running after {} steps",
-                self.max_steps
-            ),
-        )
-        .hint("this may be an endless loop; if it is not, raise `--max-steps`")
     }
 }
 

@@ -64,7 +64,7 @@ impl<'a> Machine<'a, '_> {
             // The limit is tested between items, so that none is left half done.
             self.address = item.address;
             if self.steps() >= self.max_steps {
-                return Err(self.out_of_steps().into());
+                return Err(self.options.out_of_steps());
             }
             recorder.journal.begin(item.address.0);
             if recorder.journal.is_cut {

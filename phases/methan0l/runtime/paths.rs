@@ -36,7 +36,7 @@ pub fn resolve(interpreter: &Interpreter, written: &[u8]) -> Outcome<PathBuf> {
     Ok(if let Some(rest) = written.strip_prefix("#:") {
         below(&interpreter.folders.main, rest)
     } else if let Some(rest) = written.strip_prefix("$:") {
-        below(&home(), rest)
+        below(&home(interpreter), rest)
     } else if written.is_empty() {
         PathBuf::new()
     } else {
@@ -45,7 +45,7 @@ pub fn resolve(interpreter: &Interpreter, written: &[u8]) -> Outcome<PathBuf> {
 }
 
 /// The toolkit's home, `$:`: the folder of the running binary.
-pub fn home() -> PathBuf {
-    let binary = std::env::current_exe().unwrap_or_default();
+pub fn home(interpreter: &Interpreter) -> PathBuf {
+    let binary = interpreter.options.system.executable();
     binary.parent().map(Path::to_path_buf).unwrap_or_default()
 }

@@ -54,7 +54,7 @@ fn find(interpreter: &Interpreter, written: &[u8]) -> Outcome<Option<PathBuf>> {
 
 /// Even a run that is kept in a scratch folder may read the toolkit's own modules.
 fn system_of<'a>(interpreter: &'a Interpreter, module: &Path) -> &'a dyn System {
-    match module.strip_prefix(paths::home().join("modules")) {
+    match module.strip_prefix(paths::home(interpreter).join("modules")) {
         Ok(name) if name.components().all(|part| part != Component::ParentDir) => &Real,
         _ => &*interpreter.options.system,
     }

@@ -9,7 +9,7 @@ use crate::runtime::value::Value;
 use crate::runtime::{Interpreter, convert};
 
 pub(super) const RANDOM: NativeClass = NativeClass {
-    blank: Some(|| Body::Slots(vec![Value::Int(fastrand::i64(..)); 2])),
+    blank: Some(|| Body::Slots(vec![Value::Nil; 2])),
     methods: &[
         Native::new("construct", 0, reseed),
         Native::new("reseed", 0, reseed),
@@ -29,7 +29,7 @@ const STATE: usize = 1;
 fn reseed(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let seed = match arguments.get(1) {
         Some(&seed) => convert::int(interpreter, seed)?,
-        None => fastrand::i64(..),
+        None => interpreter.options.system.seed() as i64,
     };
     slots(interpreter, arguments[0])?.fill(seed.into());
     Ok(Value::Nil)
@@ -88,5 +88,10 @@ fn draw<T>(
 
 fn slots<'a>(interpreter: &'a mut Interpreter, random: Value) -> Outcome<&'a mut Vec<Value>> {
     convert::instance(interpreter, random, ClassId::RANDOM)?;
-    interpreter.heap.slots_mut(random)
+    let slots = interpreter.heap.slots_mut(random)?;
+    // The constructor of a derived class need not call ours.
+    if let Value::Nil = slots[SEED] {
+        slots.fill(Value::Int(interpreter.options.system.seed() as i64));
+    }
+    Ok(slots)
 }

@@ -1,10 +1,8 @@
 //! The global functions that tell of, or touch, what is around a script: the console, the clock,
 //! memory and the toolkit itself.
 
-use std::env::{self, consts};
+use std::env::consts;
 use std::path::Path;
-use std::thread;
-use std::time::{Duration, Instant, SystemTime};
 
 use crate::runtime::native::{Native, Outcome};
 use crate::runtime::value::Value;
@@ -49,7 +47,7 @@ pub(super) const FUNCTIONS: &[Native] = &[
         above_executable(interpreter, 1)
     }),
     Native::new("get_home_dir", 0, |interpreter, _| {
-        string(interpreter, &paths::home().to_string_lossy())
+        string(interpreter, &paths::home(interpreter).to_string_lossy())
     }),
 ];
 
@@ -65,36 +63,32 @@ fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
 fn print_error(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let mut line = text::text(interpreter, arguments[0])?;
     line.push(b'\n');
-    // On a terminal the two streams must appear in the order in which they were written.
-    interpreter.console.flush()?;
-    (interpreter.options.errors)(&line);
+    (interpreter.options).write_error(&line, &mut interpreter.console)?;
     Ok(Value::Nil)
 }
 
-fn now(_: &mut Interpreter, _: &[Value]) -> Outcome {
-    let elapsed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-    Ok(Value::Int(elapsed.as_millis() as i64))
+fn now(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
+    Ok(Value::Int(
+        interpreter.options.system.now().as_millis() as i64
+    ))
 }
 
 fn pause(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     let milliseconds = convert::int(interpreter, arguments[0])?;
-    interpreter.console.flush()?;
-    // A limit on steps promises that the run ends soon.
-    if interpreter.options.max_steps.is_none() {
-        thread::sleep(Duration::from_millis(milliseconds.try_into().unwrap_or(0)));
-    }
+    (interpreter.options).pause(milliseconds, &mut interpreter.console)?;
     Ok(Value::Nil)
 }
 
 /// The translator passes the argument unevaluated, unless this is called as a pseudo-method.
 fn measure_time(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let start = Instant::now();
+    let start = interpreter.options.system.stopwatch();
     match arguments[0] {
         Value::Expression(code) => interpreter.evaluate(code)?,
         Value::Unit(_) | Value::Function(_) => interpreter.call(arguments[0], &[])?,
         evaluated => evaluated,
     };
-    Ok((start.elapsed().as_secs_f64() * 1000.0).into())
+    let elapsed = interpreter.options.system.stopwatch() - start;
+    Ok((elapsed.as_secs_f64() * 1000.0).into())
 }
 
 fn memory_in_use(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
@@ -137,7 +131,7 @@ fn version_code(_: &mut Interpreter, _: &[Value]) -> Outcome {
 
 /// The path of the running binary, without its last `levels` parts.
 fn above_executable(interpreter: &mut Interpreter, levels: usize) -> Outcome {
-    let executable = env::current_exe().unwrap_or_default();
+    let executable = interpreter.options.system.executable();
     let path = executable.ancestors().nth(levels).unwrap_or(Path::new(""));
     string(interpreter, &path.to_string_lossy())
 }

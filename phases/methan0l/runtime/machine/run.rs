@@ -1,13 +1,10 @@
 //! The run loop, with its exception handlers and its limits.
 
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
 
 use super::Interpreter;
 use crate::runtime::native::{Cause, Outcome, Unwind};
 use crate::runtime::value::Value;
-use base::source::Diagnostic;
-use exec::{STEP_LIMIT, Stop};
 
 /// How often output is flushed, and an interrupt or a large stack is noticed.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 16;
@@ -130,18 +127,9 @@ impl Interpreter<'_> {
         let Meter { granted, limit, .. } = self.meter;
         if granted == limit {
             self.meter.fuel = 0;
-            let fault = Diagnostic::new(
-                STEP_LIMIT,
-                format!("the program is still running after {limit} steps"),
-            );
-            return Err(Stop::from(
-                fault.hint("this may be an endless loop; if it is not, raise `--max-steps`"),
-            )
-            .into());
+            return Err(self.options.out_of_steps().into());
         }
-        if (self.options.interrupt).is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Unwind::fatal("interrupted", "the run was stopped here"));
-        }
+        self.options.expect_uninterrupted()?;
         self.console.flush()?;
         if granted > 0 {
             let stacks =
