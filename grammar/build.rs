@@ -6,9 +6,10 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use base::source::Diagnostic;
 use cfgrammar::Spanned;
 use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
-use tables::{Fault, Lexicon, Syntax};
+use tables::{Lexicon, Syntax};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=.");
@@ -42,12 +43,12 @@ fn syntax(path: &Path) -> Result<Syntax, String> {
     }
 }
 
-fn read_syntax(text: &str) -> Result<Syntax, Vec<Fault>> {
+fn read_syntax(text: &str) -> Result<Syntax, Vec<Diagnostic>> {
     let dialect = YaccKind::Original(YaccOriginalActionKind::NoAction);
     let grammar = YaccGrammar::new(dialect, text).map_err(|errors| {
         Vec::from_iter(errors.iter().map(|error| {
             let offset = error.spans().last().map_or(0, |span| span.start());
-            Fault::at("bad-grammar", error.to_string(), text, offset)
+            Diagnostic::new("bad-grammar", error.to_string()).at(tables::position_in(text, offset))
         }))
     })?;
     if let Some(cycle) = Syntax::cycle(&grammar, text) {
@@ -56,11 +57,11 @@ fn read_syntax(text: &str) -> Result<Syntax, Vec<Fault>> {
     Syntax::compile(grammar, text).map_err(|fault| vec![fault])
 }
 
-fn load<T>(path: &Path, read: fn(&str) -> Result<T, Vec<Fault>>) -> Result<T, String> {
+fn load<T>(path: &Path, read: fn(&str) -> Result<T, Vec<Diagnostic>>) -> Result<T, String> {
     let name = path.display();
     let text = fs::read_to_string(path).map_err(|cause| format!("{name}: {cause}"))?;
     read(&text.replace("\r\n", "\n")).map_err(|faults| {
-        let describe = |fault: &Fault| format!("{name}:{}: {}", fault.line, fault.message);
+        let describe = |fault: &Diagnostic| format!("{name}:{}: {}", fault.line, fault.message);
         faults.iter().map(describe).collect::<Vec<_>>().join("; ")
     })
 }

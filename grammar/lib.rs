@@ -43,6 +43,30 @@ pub static ALL: &[&Builtin] = &[
     &METHAN0L,
 ];
 
+/// A language's code in Rust, which the settings `filter` and `translator` ask for by name.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Plugin {
+    pub name: &'static str,
+    /// The kinds of token that its filter takes out, so that no grammar sees them.
+    pub consumed_tokens: &'static [&'static str],
+    /// Whether its translator matches names in any letter case.
+    pub ignores_case: bool,
+}
+
+pub const PASCAL_PLUGIN: Plugin = Plugin {
+    name: "pascal",
+    consumed_tokens: &["CommentStart", "CommentEnd", "Directive"],
+    ignores_case: true,
+};
+
+pub const METHAN0L_PLUGIN: Plugin = Plugin {
+    name: "methan0l",
+    consumed_tokens: &[],
+    ignores_case: false,
+};
+
+pub const PLUGINS: [Plugin; 2] = [PASCAL_PLUGIN, METHAN0L_PLUGIN];
+
 /// Languages that are not built in, but can be copied by name.
 pub const EXAMPLES: [(&str, [&str; 3]); 2] = [
     example!("basic": "l", "y", "ron"),

@@ -15,7 +15,7 @@ use super::{constructs, faults, tables};
 use base::files::{Header, RpnFile, TreeFile};
 use base::source::names::counted;
 use base::source::{Phase, limits};
-use language::{Language, Native};
+use language::Language;
 use pipeline::rpn;
 
 pub(super) fn link(
@@ -180,7 +180,7 @@ impl Linker<'_> {
         }
         constructs::link(&mut code.items, file, &self.tokens.list, &self.tree);
         let ignores_case = self.language.is_some_and(|it| {
-            it.settings.ignore_case || it.settings.translator == Some(Native::Pascal)
+            it.settings.ignore_case || it.settings.translator.is_some_and(|own| own.ignores_case)
         });
         let tables = tables::tables(file, &code, &self.tokens.list, ours, ignores_case);
         self.program.tables = Some(tables);

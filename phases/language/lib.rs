@@ -21,8 +21,8 @@ pub use grammar as builtin;
 
 use bison::{Departures, Dialect, Yacc};
 use paths::Paths;
-pub use settings::{Advice, Native, Settings};
-use tables::{Fault, Lexicon, Syntax};
+pub use settings::{Advice, Settings};
+use tables::{Lexicon, Syntax};
 use template::Templates;
 
 /// Everything that the first three phases need to know about a language.
@@ -260,9 +260,16 @@ impl Language {
     }
 }
 
+/// The warning for a part of a flex or bison file whose effect cannot be known.
+pub fn unknown_action(what: &str, line: u32) -> Diagnostic {
+    Diagnostic::new("unknown-action", format!("cannot follow {what}"))
+        .on_line(line)
+        .hint("a run that reaches it is refused")
+}
+
 /// The error for a run that has reached `doubt`, which stands in `file`.
-pub fn not_followed(doubt: &Fault, file: &Source) -> Diagnostic {
-    let Fault { message, line, .. } = doubt;
+pub fn not_followed(doubt: &Diagnostic, file: &Source) -> Diagnostic {
+    let Diagnostic { message, line, .. } = doubt;
     Diagnostic::new(NOT_FOLLOWED, format!("{}:{line}: {message}", file.name))
         .note("the program reaches it here, so any result would be a guess")
 }
@@ -319,8 +326,8 @@ fn syntax_of(yacc: &Yacc, file: &Source, dialect: Dialect) -> Result<Syntax, Err
     syntax.map_err(|fault| located(file, vec![fault]))
 }
 
-fn located(file: &Source, faults: Vec<Fault>) -> Error {
+fn located(file: &Source, faults: Vec<Diagnostic>) -> Error {
     let lines = Lines::new(&file.text);
-    let noted = |fault: Fault| lookalike::noted(file.blame_damage(fault.into()), &lines);
+    let noted = |fault: Diagnostic| lookalike::noted(file.blame_damage(fault), &lines);
     Error::within(file, faults.into_iter().map(noted).collect())
 }

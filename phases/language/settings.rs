@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::{Deserializer, Error};
 
 use super::template::Constant;
 use base::files::rpn::MachineSettings;
-use base::source::names::named_enum;
+use base::source::names::{choices, quoted};
 use base::words::Type;
+use grammar::{PLUGINS, Plugin};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -15,9 +17,11 @@ pub struct Settings {
     /// The extension of the language's programs, without the dot.
     pub extension: String,
     /// What the tokens pass through, for what a lex file cannot say.
-    pub filter: Option<Native>,
+    #[serde(deserialize_with = "plugin")]
+    pub filter: Option<Plugin>,
     /// What translates the tree, in place of templates.
-    pub translator: Option<Native>,
+    #[serde(deserialize_with = "plugin")]
+    pub translator: Option<Plugin>,
     /// Rules that the tree writes flat.
     pub lists: Vec<String>,
     /// Kinds of token that name a variable.
@@ -42,22 +46,18 @@ pub struct Settings {
     pub machine: MachineSettings,
 }
 
-named_enum! {
-    /// A language that has parts written in Rust.
-    pub enum Native as "filter or translator" {
-        Pascal = "pascal",
-        Methan0l = "methan0l",
-    }
-}
-
-impl Native {
-    /// The kinds of token that its filter takes out, so that no grammar sees them.
-    pub fn consumed_tokens(self) -> &'static [&'static str] {
-        match self {
-            Self::Pascal => &["CommentStart", "CommentEnd", "Directive"],
-            Self::Methan0l => &[],
-        }
-    }
+fn plugin<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Plugin>, D::Error> {
+    let named = |name: String| {
+        let found = PLUGINS.into_iter().find(|plugin| plugin.name == name);
+        found.ok_or_else(|| {
+            let hint = choices(&name, &PLUGINS.map(|plugin| plugin.name));
+            D::Error::custom(format!(
+                "unknown filter or translator {}; {hint}",
+                quoted(&name)
+            ))
+        })
+    };
+    Option::deserialize(from)?.map(named).transpose()
 }
 
 #[derive(Default, Deserialize)]

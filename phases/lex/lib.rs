@@ -9,8 +9,8 @@ mod trace;
 use base::files::{Header, Token, TokenFile};
 use base::source::names::quoted;
 use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits, lookalike};
-use language::{Language, not_followed};
-use tables::{Fault, LexRule};
+use language::{Language, not_followed, unknown_action};
+use tables::LexRule;
 
 pub use scanner::ends_inside_token;
 use scanner::{Match, Outcome, Scanner};
@@ -168,7 +168,7 @@ fn refusal(outcome: &Outcome, language: &Language) -> Option<Diagnostic> {
             let what = "a `.*` that runs on past a line on which its rule could end";
             let hint = "write `[^\\n]*` to stay on the line, `.*?` to stop at the first end, \
                 or `(?s:.*)` to go on to the last";
-            Some(not_followed(&Fault::doubt(what, rules[rule].line), file).hint(hint))
+            Some(not_followed(&unknown_action(what, rules[rule].line), file).hint(hint))
         }
         _ => None,
     }

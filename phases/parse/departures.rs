@@ -11,8 +11,8 @@ use base::files::Token;
 use base::source::names::quoted;
 use base::source::{Diagnostic, limits};
 use language::bison::{Verdict, character_of};
-use language::{Language, not_followed};
-use tables::{Fault, Syntax};
+use language::{Language, not_followed, unknown_action};
+use tables::Syntax;
 
 /// Fails if an action rejects the tokens, or if the table's verdict might not be bison's.
 pub(super) fn check(tokens: &[Token], language: &Language) -> Result<(), Diagnostic> {
@@ -54,17 +54,10 @@ pub(super) fn check(tokens: &[Token], language: &Language) -> Result<(), Diagnos
             .filter(|_| acceptance.is_none())
         {
             Some((Verdict::Accept, doubt)) if !has_more => acceptance = Some(doubt),
-            Some((
-                Verdict::Reject,
-                Fault {
-                    code,
-                    message,
-                    line,
-                    ..
-                },
-            )) => {
-                let note = format!("the action is at {}:{line}", language.yacc_file.name);
-                return Err(Diagnostic::new(code, message).at(place(&trace)).note(note));
+            Some((Verdict::Reject, rejection)) => {
+                let (file, line) = (&language.yacc_file.name, rejection.line);
+                let note = format!("the action is at {file}:{line}");
+                return Err(rejection.clone().at(place(&trace)).note(note));
             }
             Some((_, doubt)) => return Err(refusal(doubt, &trace)),
             None => {}
@@ -74,7 +67,7 @@ pub(super) fn check(tokens: &[Token], language: &Language) -> Result<(), Diagnos
 }
 
 /// Bison reduces by default before it sees a syntax error, and an action on that way may accept.
-fn late_acceptance<'a>(trace: &mut Trace, language: &'a Language) -> Option<&'a Fault> {
+fn late_acceptance<'a>(trace: &mut Trace, language: &'a Language) -> Option<&'a Diagnostic> {
     let departures = &language.departures;
     while !departures.reductions.is_empty() {
         let production = default_reduction(trace, &language.syntax)
@@ -114,7 +107,10 @@ fn expect_known(trace: &Trace, language: &Language) -> Result<(), Diagnostic> {
                 "the result {}, which is no token of the grammar",
                 quoted(kind)
             );
-            Err(not_followed(&Fault::doubt(&what, rule.line), &language.lex_file).at(token.span()))
+            Err(
+                not_followed(&unknown_action(&what, rule.line), &language.lex_file)
+                    .at(token.span()),
+            )
         }
         _ => Ok(()),
     }

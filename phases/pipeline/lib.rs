@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 use base::files::{Header, RpnFile, TokenFile, TreeFile};
 use base::source::{Error, Source, expect_verdict};
 use exec::Loader;
-use language::{Language, Native, builtin};
+use language::{Language, builtin};
 use parse::parse;
 
 pub use input::{expect_program, read_any, read_rpn, read_tokens, read_tree};
@@ -41,11 +41,11 @@ pub fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> 
 /// could not tell what it means.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
     match language.settings.filter {
-        None | Some(Native::Methan0l) => lex::lex(source, language),
-        Some(Native::Pascal) => {
+        Some(builtin::PASCAL_PLUGIN) => {
             let filtered = pascal::Filter::new(lex::scan(source, language));
             lex::token_file(filtered, source, language)
         }
+        _ => lex::lex(source, language),
     }
 }
 
@@ -53,10 +53,11 @@ pub fn lex(source: &Source, language: &Language) -> TokenFile {
 ///
 /// It is an `Error` if the language does not say how it is translated.
 pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
-    let translator = language.settings.translator.map(|native| match native {
-        Native::Pascal => pascal::translate,
-        Native::Methan0l => methan0l::translate,
-    });
+    let translator = match language.settings.translator {
+        Some(builtin::PASCAL_PLUGIN) => Some(pascal::translate as rpn::Translator),
+        Some(builtin::METHAN0L_PLUGIN) => Some(methan0l::translate as rpn::Translator),
+        _ => None,
+    };
     rpn::rpn(file, language, translator)
 }
 

@@ -5,8 +5,7 @@
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{Ast, RepetitionKind, RepetitionRange};
 
-use super::Fault;
-use base::source::limits;
+use base::source::{Diagnostic, limits};
 
 /// About how many ranges of characters each class of Unicode has.
 const WIDE_CLASSES: [(&str, usize); 6] = [
@@ -18,10 +17,10 @@ const WIDE_CLASSES: [(&str, usize); 6] = [
     (r"\D", 70),
 ];
 
-pub(super) fn check(text: &str) -> Result<(), Fault> {
+pub(super) fn check(text: &str) -> Result<(), Diagnostic> {
     if text.lines().filter(|line| !line.is_empty()).count() > limits::LEX_RULES {
         let message = format!("this file is over the limit of {} rules", limits::LEX_RULES);
-        return Err(Fault::on_line("limit", message, 1));
+        return Err(Diagnostic::new("limit", message).on_line(1));
     }
     let (mut states, mut pieces, mut is_in_rules) = (0, 0_usize, false);
     for (number, line) in (1..).zip(text.lines()) {
@@ -34,16 +33,16 @@ pub(super) fn check(text: &str) -> Result<(), Fault> {
         if states > limits::FLEX_STATES {
             let limit = limits::FLEX_STATES;
             let message = format!("this file is over the limit of {limit} start states");
-            return Err(Fault::on_line("limit", message, number));
+            return Err(Diagnostic::new("limit", message).on_line(number));
         }
         if pieces > limits::LEX_PIECES {
             let message = format!(
                 "this rule takes the patterns over their size limit of {} characters and ranges",
                 limits::LEX_PIECES
             );
-            return Err(
-                Fault::on_line("limit", message, number).hint("use smaller counts in `{n}`")
-            );
+            return Err(Diagnostic::new("limit", message)
+                .on_line(number)
+                .hint("use smaller counts in `{n}`"));
         }
     }
     Ok(())

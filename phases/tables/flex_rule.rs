@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Automaton, Fault};
+use super::Automaton;
+use base::source::Diagnostic;
 
 pub struct FlexRule {
     /// The pattern in the regex crate's notation, with its trailing context.
@@ -17,7 +18,7 @@ pub struct FlexRule {
     /// Its text is a lexical error, with this message unless that is empty.
     pub error: Option<String>,
     /// What we cannot follow in its action. A run that reaches it is refused.
-    pub doubt: Option<Fault>,
+    pub doubt: Option<Diagnostic>,
 }
 
 /// Where a rule can match.

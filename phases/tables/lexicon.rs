@@ -8,8 +8,8 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, Start
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Automaton, Fault, FlexRule, Place, bounds, dot};
-use base::source::limits;
+use super::{Automaton, FlexRule, Place, bounds, dot, position_in};
+use base::source::{Diagnostic, limits};
 
 pub type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
 
@@ -23,7 +23,7 @@ pub struct Lexicon {
     pub automata: Vec<Automaton>,
     /// What cannot be known of a flex file's C. No built-in language has one.
     #[serde(skip)]
-    pub doubts: Vec<Fault>,
+    pub doubts: Vec<Diagnostic>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +56,7 @@ impl LexRule {
         self.changes.is_empty() && self.flex.is_none() && !self.can_run_away
     }
 
-    pub fn doubt(&self) -> Option<&Fault> {
+    pub fn doubt(&self) -> Option<&Diagnostic> {
         self.flex.as_ref()?.doubt.as_ref()
     }
 
@@ -85,7 +85,7 @@ const REPEAT_MARK: char = '\u{1}';
 const MOST_SPELLINGS: usize = 8;
 
 impl Lexicon {
-    pub fn read(text: &str) -> Result<Self, Vec<Fault>> {
+    pub fn read(text: &str) -> Result<Self, Vec<Diagnostic>> {
         let text = prepare(text);
         bounds::check(&text).map_err(|fault| vec![fault])?;
         let (flags, body) = flags(&text);
@@ -95,7 +95,7 @@ impl Lexicon {
                 .map(|error| explain(error, &text, body))
                 .collect::<Vec<_>>()
         })?;
-        let line_at = |offset: usize| Fault::at("", "", &text, body + offset).line;
+        let line_at = |offset: usize| position_in(&text, body + offset).line;
         let states: Vec<StartState> = lrlex
             .iter_start_states()
             .enumerate()
@@ -118,7 +118,7 @@ impl Lexicon {
         for rule in lrlex.iter_rules() {
             let line = line_at(rule.name_span().start());
             let (pattern, can_run_away) = read_pattern(rule.re_str(), &flags)
-                .map_err(|message| vec![Fault::on_line("bad-regex", message, line)])?;
+                .map_err(|message| vec![Diagnostic::new("bad-regex", message).on_line(line)])?;
             let kind = rule.name().and_then(|name| name.split(REPEAT_MARK).next());
             let rule = LexRule {
                 kind: kind.map(str::to_owned),
@@ -149,7 +149,7 @@ impl Lexicon {
     pub fn compile(
         rules: Vec<(LexRule, Hir)>,
         states: Vec<StartState>,
-    ) -> Result<Self, Vec<Fault>> {
+    ) -> Result<Self, Vec<Diagnostic>> {
         let (mut rules, patterns): (Vec<LexRule>, Vec<Hir>) = rules.into_iter().unzip();
         for (rule, pattern) in rules.iter_mut().zip(&patterns) {
             // A trailing context is matched, but is no part of the token.
@@ -174,7 +174,11 @@ impl Lexicon {
                 let limit = limits::LEXER_BYTES >> 20;
                 let message =
                     format!("this rule takes the lexer's automaton over its limit of {limit} MiB");
-                vec![Fault::on_line("limit", message, line).hint("use smaller counts in `{n}`")]
+                vec![
+                    Diagnostic::new("limit", message)
+                        .on_line(line)
+                        .hint("use smaller counts in `{n}`"),
+                ]
             })
         };
         let (mut automata, mut bytes) = (Vec::new(), 0);
@@ -186,7 +190,9 @@ impl Lexicon {
                 let limit = limits::ALL_LEXER_BYTES >> 20;
                 let message =
                     format!("the automata of all start states are over their limit of {limit} MiB");
-                return Err(vec![Fault::on_line("limit", message, state.line.max(1))]);
+                return Err(vec![
+                    Diagnostic::new("limit", message).on_line(state.line.max(1)),
+                ]);
             }
         }
         Ok(Self {
@@ -315,35 +321,30 @@ fn bad_regex(error: &str) -> String {
     )
 }
 
-fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Fault {
+fn explain(error: &lrlex::LexBuildError, text: &str, body: usize) -> Diagnostic {
     let offset = body + error.spans().last().map_or(0, |span| span.start());
-    let line = Fault::at("", "", text, offset).line;
+    let line = position_in(text, offset).line;
     let message = error.to_string();
     if message.contains("size limit") {
-        Fault::on_line(
-            "limit",
-            "this regular expression is over the size limit",
-            line,
-        )
+        Diagnostic::new("limit", "this regular expression is over the size limit").on_line(line)
     } else if message.contains("regex") || message.contains("regular expression") {
-        Fault::on_line("bad-regex", bad_regex(&message), line)
+        Diagnostic::new("bad-regex", bad_regex(&message))
+            .on_line(line)
             .hint("a character such as `(`, `[`, `*` or `+` stands for itself only after `\\`")
     } else if message == "Invalid rule name" {
-        Fault::on_line(
+        Diagnostic::new(
             "bad-lex-file",
             "this rule does not end with a kind of token",
-            line,
         )
+        .on_line(line)
         .hint("write `REGEX \"Kind\"` or `REGEX ;`, with no C code; a comment needs its own line")
     } else if message == "Start state not known" {
-        Fault::on_line(
-            "bad-lex-file",
-            "this rule names an undeclared start state",
-            line,
-        )
-        .hint("declare it with `%x NAME` above `%%`; to match a `<`, write `[<]`")
+        Diagnostic::new("bad-lex-file", "this rule names an undeclared start state")
+            .on_line(line)
+            .hint("declare it with `%x NAME` above `%%`; to match a `<`, write `[<]`")
     } else {
-        Fault::on_line("bad-lex-file", message.to_lowercase(), line)
+        Diagnostic::new("bad-lex-file", message.to_lowercase())
+            .on_line(line)
             .hint("after a line `%%`, each rule is `REGEX \"Kind\"`, or `REGEX ;` to skip the text")
     }
 }

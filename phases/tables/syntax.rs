@@ -5,7 +5,8 @@ use cfgrammar::yacc::YaccGrammar;
 use lrtable::{Minimiser, StateTable};
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, analysis};
+use super::analysis;
+use base::source::Diagnostic;
 
 /// A grammar and its table: Pager's merged LR(1).
 #[derive(Serialize, Deserialize)]
@@ -16,7 +17,7 @@ pub struct Syntax {
 
 impl Syntax {
     /// `text` is the file that the grammar's places lie in.
-    pub fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Fault> {
+    pub fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Diagnostic> {
         match lrtable::from_yacc(&grammar, Minimiser::Pager) {
             Ok((_, table)) => Ok(Self { grammar, table }),
             Err(error) => {
@@ -28,7 +29,7 @@ impl Syntax {
     }
 
     /// The first rule that can derive just itself, if there is one.
-    pub fn cycle(grammar: &YaccGrammar<u32>, text: &str) -> Option<Fault> {
+    pub fn cycle(grammar: &YaccGrammar<u32>, text: &str) -> Option<Diagnostic> {
         let rule = *analysis::cyclic(grammar).first()?;
         let fault = "is cyclic: it can derive just itself";
         let hint = "a parser could reduce it for ever; remove the production that adds no token";
@@ -54,7 +55,10 @@ fn at_rule(
     grammar: &YaccGrammar<u32>,
     rule: RIdx<u32>,
     text: &str,
-) -> Fault {
+) -> Diagnostic {
     let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
-    Fault::at(code, message, text, grammar.rule_name_span(rule).start())
+    Diagnostic::new(code, message).at(crate::position_in(
+        text,
+        grammar.rule_name_span(rule).start(),
+    ))
 }

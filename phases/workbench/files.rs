@@ -60,11 +60,11 @@ impl Files {
         if let Some(file) = lex_file {
             match read_lexicon(&file.text, &yacc_file.text) {
                 Ok(mut read) => {
-                    let doubts = Vec::from_iter(read.doubts.drain(..).map(Into::into));
+                    let doubts = std::mem::take(&mut read.doubts);
                     warnings.extend((!doubts.is_empty()).then_some((file, doubts)));
                     lexicon = Some(read);
                 }
-                Err(faults) => warnings.push((file, faults.into_iter().map(Into::into).collect())),
+                Err(faults) => warnings.push((file, faults)),
             }
         }
         let dialect = Dialect {

@@ -128,6 +128,11 @@ impl Diagnostic {
         self
     }
 
+    /// Marks a whole line.
+    pub fn on_line(self, line: u32) -> Self {
+        Self { line, ..self }
+    }
+
     pub fn hint(self, hint: impl Into<String>) -> Self {
         self.maybe_hint(Some(hint.into()))
     }

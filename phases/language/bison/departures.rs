@@ -11,16 +11,17 @@ use lrtable::{Action, StIdx};
 
 use super::{Dialect, ERROR_TOKEN, Yacc};
 use crate::c::{Flow, Library, Step, Token};
-use tables::{Fault, Syntax};
+use base::source::Diagnostic;
+use tables::Syntax;
 
 #[derive(Default)]
 pub struct Departures {
     /// What a reduction by each of these productions does to the parse.
-    pub reductions: HashMap<PIdx<u32>, (Verdict, Fault)>,
+    pub reductions: HashMap<PIdx<u32>, (Verdict, Diagnostic)>,
     /// The productions that name the end of the input, which our table leaves out of them.
-    pub ends: HashMap<PIdx<u32>, Fault>,
+    pub ends: HashMap<PIdx<u32>, Diagnostic>,
     /// The cells of the table in which bison would choose otherwise.
-    pub cells: HashMap<(StIdx<u32>, TIdx<u32>), Fault>,
+    pub cells: HashMap<(StIdx<u32>, TIdx<u32>), Diagnostic>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,19 +47,19 @@ impl Departures {
                 && let Some((verdict, what)) = verdict(library.flow(&[code]), can_recover)
             {
                 let fault = match verdict {
-                    Verdict::Reject => Fault::on_line("rejected", what, line(*span)),
-                    _ => Fault::doubt(&what, line(*span)),
+                    Verdict::Reject => Diagnostic::new("rejected", what).on_line(line(*span)),
+                    _ => crate::unknown_action(&what, line(*span)),
                 };
                 departures.reductions.insert(PIdx(number), (verdict, fault));
             }
         }
         for (&number, &span) in &yacc.predicates {
             let verdict = Verdict::Unknown { may_accept: false };
-            let fault = Fault::doubt("the predicate `%?`", line(span));
+            let fault = crate::unknown_action("the predicate `%?`", line(span));
             (departures.reductions).insert(PIdx(number as u32), (verdict, fault));
         }
         for (&number, &span) in &yacc.ends {
-            let fault = Fault::doubt(
+            let fault = crate::unknown_action(
                 "a rule for the end of the input before that end",
                 line(span),
             );
@@ -70,12 +71,13 @@ impl Departures {
         for &(token, _, later, state) in conflicts.rr_conflicts() {
             if dialect.is_bisons() && is_lost_precedence(syntax, state, token, later) {
                 let what = "precedence between a shift and two reductions";
-                let fault = Fault::doubt(what, line(syntax.grammar.prod_span(later)));
+                let fault = crate::unknown_action(what, line(syntax.grammar.prod_span(later)));
                 departures.cells.insert((state, token), fault);
             }
         }
         if let Some(span) = yacc.glr {
-            let fault = Fault::doubt("a GLR parser into both ways of a conflict", line(span));
+            let fault =
+                crate::unknown_action("a GLR parser into both ways of a conflict", line(span));
             let shifts = conflicts
                 .sr_conflicts()
                 .map(|&(token, _, state)| (state, token));

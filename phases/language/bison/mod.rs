@@ -14,9 +14,10 @@ use std::collections::{HashMap, HashSet};
 use cfgrammar::Span;
 use cfgrammar::yacc::ast::GrammarAST;
 
+use base::source::Diagnostic;
 pub use departures::{Departures, Verdict};
 pub use names::{character_of, character_token};
-use tables::{Fault, Lexicon};
+use tables::Lexicon;
 
 /// yacc's token for recovery, which no lexer makes.
 pub const ERROR_TOKEN: &str = "error";
@@ -62,7 +63,7 @@ impl Dialect {
 }
 
 impl Yacc {
-    pub fn read(text: &str, dialect: Dialect) -> Result<Self, Fault> {
+    pub fn read(text: &str, dialect: Dialect) -> Result<Self, Diagnostic> {
         let lexemes = scanner::scan(text, dialect.has_templates)?;
         resolve::resolve(text, &parser::parse(text, &lexemes)?, dialect)
     }

@@ -4,8 +4,8 @@ use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 
 use super::scanner::{Kind, Lexeme};
+use base::source::Diagnostic;
 use base::source::names::{did_you_mean, quoted};
-use tables::Fault;
 
 #[derive(Default)]
 pub(super) struct Written<'a> {
@@ -57,7 +57,7 @@ const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %defines %dest
 const SHAPE: &str = "after a line `%%`, each rule is `name: symbols { action } | ... ;`";
 
 /// `lexemes` ends with [`Kind::End`].
-pub(super) fn parse<'a>(text: &'a str, lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Fault> {
+pub(super) fn parse<'a>(text: &'a str, lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Diagnostic> {
     let mut parser = Parser {
         text,
         rest: lexemes,
@@ -75,7 +75,7 @@ struct Parser<'a, 'b> {
 
 impl<'a> Parser<'a, '_> {
     /// `file: declaration* "%%" (rule | declaration)+`
-    fn file(&mut self) -> Result<(), Fault> {
+    fn file(&mut self) -> Result<(), Diagnostic> {
         while self.take(Kind::Divider).is_none() {
             if let Some(directive) = self.take(Kind::Directive) {
                 self.declaration(directive)?;
@@ -93,7 +93,7 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    fn declaration(&mut self, directive: Lexeme<'a>) -> Result<(), Fault> {
+    fn declaration(&mut self, directive: Lexeme<'a>) -> Result<(), Diagnostic> {
         match directive.text.replace('_', "-").as_str() {
             "%token" | "%term" => self.tokens()?,
             "%left" => self.level(Some(AssocKind::Left))?,
@@ -135,17 +135,16 @@ impl<'a> Parser<'a, '_> {
             other => {
                 let known = OF_THE_LANGUAGE.split(' ').chain(OF_THE_CODE.split(' '));
                 let message = format!("unknown declaration {}", quoted(directive.text));
-                return Err(Fault {
-                    hint: did_you_mean(other, known),
-                    ..self.fault(directive, message)
-                });
+                return Err(self
+                    .fault(directive, message)
+                    .maybe_hint(did_you_mean(other, known)));
             }
         }
         Ok(())
     }
 
     /// `tokens: (TAG | symbol NUMBER? alias?)*`
-    fn tokens(&mut self) -> Result<(), Fault> {
+    fn tokens(&mut self) -> Result<(), Diagnostic> {
         while let Some((name, number)) = self.declared()? {
             let is_translated = matches!(self.rest, [a, b, ..] if (a.text, b.text) == ("_", "("));
             if is_translated {
@@ -166,7 +165,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// `level: (TAG | symbol NUMBER?)*`
-    fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Fault> {
+    fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Diagnostic> {
         let mut tokens = Vec::new();
         while let Some((name, number)) = self.declared()? {
             let numbered = number.map(|_| Token {
@@ -182,7 +181,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The next token of a declaration, with its number.
-    fn declared(&mut self) -> Result<Option<(Lexeme<'a>, Option<usize>)>, Fault> {
+    fn declared(&mut self) -> Result<Option<(Lexeme<'a>, Option<usize>)>, Diagnostic> {
         while self.take(Kind::Tag).is_some() {}
         let Some(name) = self.symbol() else {
             return Ok(None);
@@ -203,7 +202,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// `rule: NAME label? ":" production (";"* "|" production)*`
-    fn rule(&mut self) -> Result<(), Fault> {
+    fn rule(&mut self) -> Result<(), Diagnostic> {
         let rule = self
             .need(Kind::Name, "a rule")
             .map_err(|fault| fault.hint(SHAPE))?;
@@ -221,7 +220,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// `production: ((symbol | TAG? BLOCK) label? | "%empty" | "%prec" symbol)*`
-    fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Fault> {
+    fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Diagnostic> {
         let start = self.rest[0].span.start();
         let (mut parts, mut precedence, mut empty) = (Vec::new(), None, None);
         let mut predicate = None;
@@ -276,7 +275,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn number(&mut self) -> Result<(usize, Span), Fault> {
+    fn number(&mut self) -> Result<(usize, Span), Diagnostic> {
         let number = self.need(Kind::Number, "a number")?;
         let value = match number.text.to_lowercase().strip_prefix("0x") {
             Some(digits) => usize::from_str_radix(digits, 16),
@@ -304,11 +303,11 @@ impl<'a> Parser<'a, '_> {
         self.rest[0].text == sign && self.take(Kind::Sign).is_some()
     }
 
-    fn need(&mut self, kind: Kind, what: &str) -> Result<Lexeme<'a>, Fault> {
+    fn need(&mut self, kind: Kind, what: &str) -> Result<Lexeme<'a>, Diagnostic> {
         self.take(kind).ok_or_else(|| self.expected(what))
     }
 
-    fn expected(&self, what: &str) -> Fault {
+    fn expected(&self, what: &str) -> Diagnostic {
         let next = self.rest[0];
         let found = match next.kind {
             Kind::End => "the end of the grammar".to_owned(),
@@ -318,8 +317,8 @@ impl<'a> Parser<'a, '_> {
         self.fault(next, format!("expected {what}, found {found}"))
     }
 
-    fn fault(&self, at: Lexeme, message: impl Into<String>) -> Fault {
-        Fault::at("bad-grammar", message, self.text, at.span.start())
+    fn fault(&self, at: Lexeme, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new("bad-grammar", message).at(tables::position_in(self.text, at.span.start()))
     }
 }
 

@@ -10,14 +10,13 @@ use super::names::{character_of, character_token, inside, prose};
 use super::parser::{Production, Written};
 use super::scanner::{Kind, Lexeme};
 use super::{Dialect, ERROR_TOKEN, Yacc};
-use base::source::limits;
 use base::source::names::{did_you_mean, quoted};
-use tables::Fault;
+use base::source::{Diagnostic, limits};
 
 /// bison's own name for the end of the input.
 const END_TOKEN: &str = "YYEOF";
 
-pub(super) fn resolve(text: &str, written: &Written, dialect: Dialect) -> Result<Yacc, Fault> {
+pub(super) fn resolve(text: &str, written: &Written, dialect: Dialect) -> Result<Yacc, Diagnostic> {
     // cfgrammar makes an empty tree only by reading an empty file.
     let ast = ASTWithValidityInfo::new(YaccKind::Grmtools, "")
         .ast()
@@ -98,7 +97,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn levels(&mut self, written: &Written) -> Result<(), Fault> {
+    fn levels(&mut self, written: &Written) -> Result<(), Diagnostic> {
         for (level, (associativity, tokens)) in (0..).zip(&written.levels) {
             for &token in tokens {
                 let name = self.name(token);
@@ -116,7 +115,7 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    fn production(&mut self, production: &Production) -> Result<(), Fault> {
+    fn production(&mut self, production: &Production) -> Result<(), Diagnostic> {
         let rule = production.rule;
         if self.tokens.contains(rule.text) {
             return Err(self.fault("bad-grammar", rule, "is a token, so it cannot have a rule"));
@@ -150,24 +149,19 @@ impl<'a> Resolver<'a> {
         if ast.prods.len() >= limits::PRODUCTIONS {
             let limit = limits::PRODUCTIONS;
             let message = format!("this grammar is over the limit of {limit} productions");
-            return Err(Fault::at(
-                "limit",
-                message,
-                self.text,
-                production.span.start(),
-            ));
+            return Err(Diagnostic::new("limit", message)
+                .at(tables::position_in(self.text, production.span.start())));
         }
         Ok(())
     }
 
     /// An action between symbols is an empty rule of its own, which can cause conflicts.
-    fn inner_action(&mut self, block: Lexeme) -> Result<Symbol, Fault> {
+    fn inner_action(&mut self, block: Lexeme) -> Result<Symbol, Diagnostic> {
         if self.dialect.has_templates {
             let message = "expected `|` or `;` after this template";
-            return Err(
-                Fault::at("bad-grammar", message, self.text, block.span.start())
-                    .hint("a production has one action, at its end, and a rule ends with `;`"),
-            );
+            return Err(Diagnostic::new("bad-grammar", message)
+                .at(tables::position_in(self.text, block.span.start()))
+                .hint("a production has one action, at its end, and a rule ends with `;`"));
         }
         self.inner_actions += 1;
         let name = format!("$@{}", self.inner_actions);
@@ -183,7 +177,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The declarations that speak of symbols which stand elsewhere.
-    fn remarks(&mut self, written: &Written) -> Result<(), Fault> {
+    fn remarks(&mut self, written: &Written) -> Result<(), Diagnostic> {
         let start = written.start.unwrap_or(written.productions[0].rule);
         if !self.rules.contains(start.text) {
             return Err(self.fault("undefined-rule", start, "is the start, but has no rule"));
@@ -206,7 +200,7 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    fn symbol(&mut self, symbol: Lexeme) -> Result<Symbol, Fault> {
+    fn symbol(&mut self, symbol: Lexeme) -> Result<Symbol, Diagnostic> {
         let name = symbol.text;
         if self.rules.contains(name) {
             return Ok(Symbol::Rule(name.to_owned(), symbol.span));
@@ -226,7 +220,9 @@ impl<'a> Resolver<'a> {
             )
         });
         let message = format!("the rule `{name}` is not defined");
-        Err(Fault::at("undefined-rule", message, self.text, symbol.span.start()).hint(hint))
+        Err(Diagnostic::new("undefined-rule", message)
+            .at(tables::position_in(self.text, symbol.span.start()))
+            .hint(hint))
     }
 
     /// The table itself looks for the end of the input, so no production needs to.
@@ -253,9 +249,9 @@ impl<'a> Resolver<'a> {
             .unwrap_or_else(|| inside(symbol.text).to_owned())
     }
 
-    fn fault(&self, code: &'static str, symbol: Lexeme, fault: &str) -> Fault {
+    fn fault(&self, code: &'static str, symbol: Lexeme, fault: &str) -> Diagnostic {
         let message = format!("{} {fault}", quoted(symbol.text));
-        Fault::at(code, message, self.text, symbol.span.start())
+        Diagnostic::new(code, message).at(tables::position_in(self.text, symbol.span.start()))
     }
 }
 

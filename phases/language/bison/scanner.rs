@@ -1,8 +1,7 @@
 //! The text of a yacc file goes in; its lexemes come out, up to the user's code at its end.
 
+use base::source::Diagnostic;
 use cfgrammar::Span;
-
-use tables::Fault;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexeme<'a> {
@@ -34,19 +33,15 @@ pub(super) enum Kind {
     End,
 }
 
-pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, Fault> {
+pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, Diagnostic> {
     let (mut lexemes, mut start, mut is_in_rules) = (Vec::new(), 0, false);
     loop {
         start = text.len() - text[start..].trim_start_matches(is_blank).len();
         let rest = &text[start..];
         let unclosed = |what: &str, closer: &str| {
-            Fault::at(
-                "bad-grammar",
-                format!("this {what} is not closed"),
-                text,
-                start,
-            )
-            .hint(format!("end it with `{closer}`"))
+            Diagnostic::new("bad-grammar", format!("this {what} is not closed"))
+                .at(tables::position_in(text, start))
+                .hint(format!("end it with `{closer}`"))
         };
         let (kind, length) = match rest.as_bytes() {
             [] => (Kind::End, 0),

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::{measure, pattern};
 use crate::c::{self, Token};
-use base::source::limits;
 use base::source::names::{did_you_mean, quoted};
-use tables::{Fault, StartState};
+use base::source::{Diagnostic, limits};
+use tables::StartState;
 
 #[derive(Default)]
 pub(super) struct Layout<'a> {
@@ -24,7 +24,7 @@ pub(super) struct Layout<'a> {
     pub has_no_default: bool,
     /// The line of the first `%%`.
     pub rules_line: u32,
-    pub doubts: Vec<Fault>,
+    pub doubts: Vec<Diagnostic>,
 }
 
 pub(super) struct Rule<'a> {
@@ -36,7 +36,7 @@ pub(super) struct Rule<'a> {
     pub action: Option<&'a str>,
 }
 
-pub(super) fn read(text: &str) -> Result<Layout<'_>, Fault> {
+pub(super) fn read(text: &str) -> Result<Layout<'_>, Diagnostic> {
     let mut reader = Reader {
         rest: text,
         line: 1,
@@ -56,7 +56,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn declarations(&mut self) -> Result<(), Fault> {
+    fn declarations(&mut self) -> Result<(), Diagnostic> {
         while !self.rest.starts_with("%%") {
             if self.rest.is_empty() {
                 return Err(self.fault("expected a line `%%` before the rules"));
@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn directive(&mut self, line: &'a str) -> Result<(), Fault> {
+    fn directive(&mut self, line: &'a str) -> Result<(), Diagnostic> {
         let line = line.split("/*").next().unwrap_or(line);
         let line = line.split("//").next().unwrap_or(line);
         let mut words = (line.split([' ', '\t', ','])).filter(|word| !word.is_empty());
@@ -105,11 +105,11 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn declare_state(&mut self, name: &str, is_exclusive: bool) -> Result<(), Fault> {
+    fn declare_state(&mut self, name: &str, is_exclusive: bool) -> Result<(), Diagnostic> {
         if self.layout.states.len() == limits::FLEX_STATES {
             let limit = limits::FLEX_STATES;
             let message = format!("this file is over the limit of {limit} start conditions");
-            return Err(Fault::on_line("limit", message, self.line));
+            return Err(Diagnostic::new("limit", message).on_line(self.line));
         }
         self.layout.states.push(StartState {
             name: name.to_owned(),
@@ -120,7 +120,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `NAME PATTERN`
-    fn definition(&mut self, line: &'a str) -> Result<(), Fault> {
+    fn definition(&mut self, line: &'a str) -> Result<(), Diagnostic> {
         let (name, pattern) = line.split_at(measure::name_length(line));
         if name.is_empty() || pattern.trim().is_empty() {
             return Err(self
@@ -133,7 +133,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rules(&mut self) -> Result<(), Fault> {
+    fn rules(&mut self) -> Result<(), Diagnostic> {
         // For each `<STATE>{` that is open: its line, and the states of the rules in it.
         let mut scopes: Vec<(u32, Vec<usize>)> = Vec::new();
         while !self.rest.is_empty() && !self.rest.starts_with("%%") {
@@ -162,11 +162,9 @@ impl<'a> Reader<'a> {
             }
         }
         match scopes.pop() {
-            Some((line, _)) => Err(Fault::on_line(
-                "bad-lex-file",
-                "this `{` is never closed",
-                line,
-            )),
+            Some((line, _)) => {
+                Err(Diagnostic::new("bad-lex-file", "this `{` is never closed").on_line(line))
+            }
             None => Ok(()),
         }
     }
@@ -177,14 +175,16 @@ impl<'a> Reader<'a> {
         } else if c::tokens(line).any(|token| token.is("return")) {
             let message = "this line is indented, so it is neither a rule nor an action";
             let hint = "a pattern starts its line, and its action starts on the same line";
-            let doubt = Fault::on_line("stray-code", message, self.line).hint(hint);
+            let doubt = Diagnostic::new("stray-code", message)
+                .on_line(self.line)
+                .hint(hint);
             self.layout.doubts.push(doubt);
         }
         self.next_line();
     }
 
     /// `<A,B>` or `<*>`, if one stands here.
-    fn state_list(&mut self) -> Result<Vec<usize>, Fault> {
+    fn state_list(&mut self) -> Result<Vec<usize>, Diagnostic> {
         let line = self.this_line();
         if !line.starts_with('<') || line.starts_with(pattern::END_OF_FILE) {
             return Ok(Vec::new());
@@ -226,7 +226,7 @@ impl<'a> Reader<'a> {
         inside.is_some()
     }
 
-    fn rule(&mut self, states: Vec<usize>) -> Result<(), Fault> {
+    fn rule(&mut self, states: Vec<usize>) -> Result<(), Diagnostic> {
         self.skip_blanks();
         let line = self.line;
         let pattern = self.take(measure::pattern_length(self.rest));
@@ -242,7 +242,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An action ends with the first line on which all its braces are closed.
-    fn action(&mut self) -> Result<&'a str, Fault> {
+    fn action(&mut self) -> Result<&'a str, Diagnostic> {
         let mut depth = 0;
         let mut tokens = c::tokens(self.rest);
         for token in tokens.by_ref() {
@@ -258,7 +258,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes a comment or a `%{ %}`, if one starts on this line.
-    fn comment_or_code(&mut self) -> Result<bool, Fault> {
+    fn comment_or_code(&mut self) -> Result<bool, Diagnostic> {
         let line = self.this_line().trim_start();
         if line.starts_with("/*") {
             self.take_through("*/", "this comment is never closed")?;
@@ -289,7 +289,7 @@ impl<'a> Reader<'a> {
         self.rest = self.rest.trim_start_matches([' ', '\t']);
     }
 
-    fn take_through(&mut self, end: &str, otherwise: &str) -> Result<&'a str, Fault> {
+    fn take_through(&mut self, end: &str, otherwise: &str) -> Result<&'a str, Diagnostic> {
         let length = self.rest.find(end).ok_or_else(|| self.fault(otherwise))?;
         Ok(self.take(length + end.len()))
     }
@@ -301,7 +301,7 @@ impl<'a> Reader<'a> {
         taken
     }
 
-    fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault::on_line("bad-lex-file", message, self.line)
+    fn fault(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new("bad-lex-file", message).on_line(self.line)
     }
 }

@@ -14,15 +14,15 @@ use regex_syntax::hir::{Class, Dot, Hir, HirKind};
 use super::bison::character_token;
 use super::c::{self, Library};
 use action::{Action, Matched, Yield};
-use base::source::limits;
+use base::source::{Diagnostic, limits};
 use layout::{Layout, Rule};
-use tables::{Automaton, Extent, Fault, FlexRule, LexRule, Lexicon, Place};
+use tables::{Automaton, Extent, FlexRule, LexRule, Lexicon, Place};
 
 /// The macro that flex runs between a match and its action.
 const BEFORE_EACH_ACTION: &str = "YY_USER_ACTION";
 
 /// Reads a lex file of either dialect. Its actions may call the functions of `yacc_text`.
-pub fn read_lexicon(text: &str, yacc_text: &str) -> Result<Lexicon, Vec<Fault>> {
+pub fn read_lexicon(text: &str, yacc_text: &str) -> Result<Lexicon, Vec<Diagnostic>> {
     if !is_flex(text) {
         return Lexicon::read(text);
     }
@@ -68,8 +68,8 @@ fn is_flex(text: &str) -> bool {
 fn rules<'a>(
     layout: &Layout<'a>,
     mut library: Library<'a>,
-    doubts: &mut Vec<Fault>,
-) -> Result<Vec<(LexRule, Hir)>, Fault> {
+    doubts: &mut Vec<Diagnostic>,
+) -> Result<Vec<(LexRule, Hir)>, Diagnostic> {
     let texts = layout.rules.iter();
     let texts =
         Vec::from_iter(texts.map(|it| pattern::with_anchors(it.pattern, &layout.definitions)));
@@ -77,7 +77,7 @@ fn rules<'a>(
     let (mut rules, mut context_room) = (Vec::new(), limits::CONTEXT_BYTES);
     let general_doubt = general_doubt(layout, &mut library);
     for (index, written) in layout.rules.iter().enumerate() {
-        let fault = |code, message: &str| Fault::on_line(code, message, written.line);
+        let fault = |code, message: &str| Diagnostic::new(code, message).on_line(written.line);
         let code = (layout.rules[index..].iter().find_map(|rule| rule.action))
             .ok_or_else(|| fault("bad-lex-file", "no action follows this `|`"))?;
         let mut head_extent = None;
@@ -127,7 +127,8 @@ fn rules<'a>(
         let mut action = action::read(flow, matched, &layout.states);
         action.extent = action.extent.or(head_extent);
         let own_doubt = action.doubt.as_ref();
-        let doubt = (general_doubt.clone()).or(own_doubt.map(|it| Fault::doubt(it, written.line)));
+        let doubt =
+            (general_doubt.clone()).or(own_doubt.map(|it| crate::unknown_action(it, written.line)));
         doubts.extend(doubt.clone());
         let states = states_of(written, layout);
         for (kind, pattern) in kinds(&action.result, whole) {
@@ -157,15 +158,15 @@ fn rules<'a>(
 }
 
 /// What we cannot follow that bears on every match.
-fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<Fault> {
+fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<Diagnostic> {
     if let Some((line, option)) = layout.other_dialect {
-        return Some(Fault::doubt(&format!("`%option {option}`"), line));
+        return Some(crate::unknown_action(&format!("`%option {option}`"), line));
     }
     let outside = library.flow(&["main(); yywrap()"]).unwrap_or_default();
     let mut words = outside.steps.iter().map(|step| step.word);
     if let Some(word) = words.find(|&word| matches!(word, "BEGIN" | "yy_push_state" | "unput")) {
         let what = format!("`{word}` in `main` or `yywrap`");
-        return Some(Fault::doubt(&what, layout.rules_line));
+        return Some(crate::unknown_action(&what, layout.rules_line));
     }
     let at_start = [(layout.rules_line, "YY_USER_INIT")];
     at_start
@@ -176,7 +177,10 @@ fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<F
                 Some(flow) => flow.steps.first()?.describe(),
                 None => "code of this size".to_owned(),
             };
-            Some(Fault::doubt(&format!("{what} before the first rule"), line))
+            Some(crate::unknown_action(
+                &format!("{what} before the first rule"),
+                line,
+            ))
         })
 }
 
@@ -209,7 +213,7 @@ fn effects(action: &Action, place: Place, pattern: &Hir) -> FlexRule {
 }
 
 /// Flex passes over a character that no rule matches, unless `nodefault` forbids it.
-fn default_rule(layout: &Layout, doubt: Option<Fault>) -> (LexRule, Hir) {
+fn default_rule(layout: &Layout, doubt: Option<Diagnostic>) -> (LexRule, Hir) {
     let pattern = Hir::dot(Dot::AnyChar);
     let action = Action {
         error: layout.has_no_default.then(String::new),
@@ -238,7 +242,7 @@ fn kinds(result: &Yield, pattern: Hir) -> Vec<(Option<String>, Hir)> {
         Yield::FirstCharacter => {
             let part = |first: u8| {
                 Some((
-                    Some(character_token(first.into())),
+                    Some(character_token(char::from(first))),
                     starting_with(&pattern, first)?,
                 ))
             };
@@ -270,7 +274,7 @@ fn starting_with(pattern: &Hir, first: u8) -> Option<Hir> {
                 Class::Unicode(class) if !first.is_ascii() => !class.is_ascii(),
                 Class::Unicode(class) => class
                     .iter()
-                    .any(|range| (range.start()..=range.end()).contains(&first.into())),
+                    .any(|range| (range.start()..=range.end()).contains(&char::from(first))),
             };
             holds.then(|| Hir::literal([first]))
         }

@@ -7,8 +7,7 @@ use base::source::Diagnostic;
 use tables::{Automaton, Lexicon, Place};
 
 pub(super) fn check(lexicon: &Lexicon, report: &mut Report) {
-    let doubts = lexicon.doubts.iter().cloned();
-    report.warnings.extend(doubts.map(Diagnostic::from));
+    report.warnings.extend_from_slice(&lexicon.doubts);
 
     // One written rule can make several kinds of token, so rules are told apart by line.
     let (mut winners, mut losers) = (BTreeSet::new(), BTreeMap::new());

@@ -29,7 +29,7 @@ pub(super) fn check(
     if language.dialect.is_bisons() {
         // bison builds a parser in spite of these.
         let cycle = Syntax::cycle(&language.syntax.grammar, &yacc_file.text);
-        yacc.warnings.extend(cycle.map(Diagnostic::from));
+        yacc.warnings.extend(cycle);
         yacc.warnings.append(&mut yacc.errors);
     }
     conflicts::check(&language.syntax, &parsed.ast, &mut yacc);

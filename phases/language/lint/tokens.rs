@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use cfgrammar::yacc::ast::{GrammarAST, Symbol};
 
 use super::{Report, whole_line};
+use crate::Language;
 use crate::bison::{ERROR_TOKEN, character_of};
-use crate::{Language, Native};
 use base::source::Diagnostic;
 use base::source::names::{did_you_mean, quoted};
 
@@ -25,16 +25,13 @@ pub(super) fn check(language: &Language, ast: &GrammarAST, lex: &mut Report, yac
         }
     }
 
-    let filtered = language
-        .settings
-        .filter
-        .map_or(&[][..], Native::consumed_tokens);
+    let filter = language.settings.filter;
     for (&kind, &line) in &made {
         // `return yytext[0]` makes every character, and leaves it to the parser to refuse most.
         if ast.has_token(kind)
             || character_of(kind).is_some()
             || kind == "YYUNDEF"
-            || filtered.contains(&kind)
+            || filter.is_some_and(|filter| filter.consumed_tokens.contains(&kind))
             || language.settings.errors.contains_key(kind)
         {
             continue;

@@ -16,7 +16,7 @@ use std::io::{self, Read, Write};
 use base::files::{TokenFile, VariableValue};
 use base::source::{Diagnostic, Error};
 use exec::Options;
-use language::{Language, Native};
+use language::{Language, builtin};
 
 pub use script::Script;
 use session::Session;
@@ -74,7 +74,7 @@ pub enum Stage {
 
 /// The evaluator that suits a language.
 pub fn open(language: Language, options: Options) -> Result<Box<dyn Evaluator>, Error> {
-    if matches!(language.settings.translator, Some(Native::Methan0l)) {
+    if language.settings.translator == Some(builtin::METHAN0L_PLUGIN) {
         return Ok(Box::new(Script::new(language, options)));
     }
     let name = &language.name;
