@@ -1,32 +1,21 @@
 //! Methan0l: a scripting language with dynamic scope, which therefore has its own RPN [`words`] and
-//! its own machine, in [`runtime`]. A Rust program can [`embed`] it.
+//! its own machine. A Rust program can [`embed`] it.
 //!
 //! ```text
-//! tree > syntax > what was written > translate > RPN > words: verify > runtime
+//! tree > translate > RPN > words: verify > runtime
 //! ```
 
 pub mod embed;
 pub mod runtime;
-mod syntax;
 mod translate;
 pub mod words;
 
 use std::io::{self, Read, Write};
 
-use base::files::{Header, Node, RpnFile, RunFile};
-use base::source::Diagnostic;
+use base::files::{RpnFile, RunFile};
 use exec::{Console, Options, Purpose};
-use language::Language;
-use rpn::Draft;
 
-/// Translates the program under `root`.
-pub fn translate(root: &Node, language: &Language, _: &Header) -> Result<Draft, Vec<Diagnostic>> {
-    let mut faults = Vec::new();
-    let program = syntax::read(root, language, &mut faults).map_err(|fault| vec![fault])?;
-    let file = translate::translate(&program, faults)?;
-    let faults = words::verify(&file).err();
-    Ok(Draft::new(file, faults))
-}
+pub use translate::translate;
 
 /// As [`exec::exec`], for code whose `scope` is `"dynamic"`.
 pub fn exec(

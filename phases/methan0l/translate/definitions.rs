@@ -1,12 +1,15 @@
-//! Units, functions, classes and constants go in; routines and the RPN that names them come out.
+//! The routines of units, functions, classes and constants, and the RPN that names them.
 
-use super::{Body, Translator};
-use crate::syntax::{Class, Expression, Form, Function, Literal, Member, Name};
-use crate::words::Word;
-use base::files::rpn::{Identifier, Mode, Origin};
+use base::files::Node;
+use base::files::rpn::{Identifier, ItemKind, Mode, Origin};
 use base::source::Position;
 use base::source::limits::descend;
 use base::words::Type;
+use smol_str::SmolStr;
+
+use super::form::{Form, brace, form, items, key_and_value, position, text};
+use super::{RoutineRow, Translator, literals};
+use crate::words::Word;
 
 /// The `const:` expressions of a file.
 #[derive(Default)]
@@ -19,111 +22,116 @@ pub(super) struct Constants {
 struct Constant {
     number: usize,
     at: Position,
-    body: Body,
+    body: RoutineRow,
     inner: Vec<Constant>,
 }
 
 impl Translator {
     /// A value which, if it has a body, goes by `name` in call stacks.
-    pub(super) fn named_value(&mut self, value: &Expression, name: &str) {
-        let at = value.span.start;
-        match &value.form {
-            Form::Function(function) => self.function(name, function, at),
-            Form::Unit(unit) if unit.weak => self.unit(name, &unit.statements, Word::WeakUnit, at),
-            Form::Unit(unit) => self.unit(name, &unit.statements, Word::Unit, at),
-            Form::Box(statements) => self.unit(name, statements, Word::Box, at),
+    pub(super) fn named_value(&mut self, value: &Node, name: &str) {
+        let at = position(value);
+        match form(value) {
+            Form::Prefix(kind @ ("Fun" | "Lambda"), [parameters, arrow @ .., body]) => {
+                let routine = self.routine(name, |this| {
+                    this.parameters(parameters);
+                    this.function_body(arrow.first(), body, at);
+                });
+                let word = match (kind, brace(body)) {
+                    ("Lambda", _) | (_, Some("WeakBrace")) => Word::WeakFunction,
+                    _ => Word::Function,
+                };
+                self.on_routine(routine, word, at);
+            }
+            Form::Unit(word, body) => self.unit(name, &items(body), word, at),
+            Form::Prefix("Box", [body]) => self.unit(name, &items(body), Word::Box, at),
             _ => self.value(value),
         }
     }
 
-    pub(super) fn value_or_nil(&mut self, value: Option<&Expression>, name: &str, at: Position) {
+    pub(super) fn value_or_nil(&mut self, value: Option<&Node>, name: &str, at: Position) {
         match value {
             Some(value) => self.named_value(value, name),
-            None => self.literal(&Literal::Nil, at),
+            None => self.nil(at),
         }
     }
 
     /// `{ S }`  ⇒  `routine unit`
-    pub(super) fn unit(&mut self, name: &str, statements: &[Expression], word: Word, at: Position) {
+    pub(super) fn unit(&mut self, name: &str, statements: &[&Node], word: Word, at: Position) {
         let body = self.routine(name, |this| this.sequence(statements, at));
         self.on_routine(body, word, at);
     }
 
     /// A routine that is `e return`.
-    pub(super) fn deferred(&mut self, name: &str, value: &Expression) -> Body {
+    pub(super) fn deferred(&mut self, name: &str, value: &Node) -> RoutineRow {
         self.routine(name, |this| {
             this.value(value);
-            this.word(Word::Return, value.span.start);
+            this.word(Word::Return, position(value));
         })
     }
 
-    /// `fun: a, b => e { S }`  ⇒  `routine fun`, with `a` and `b` in the identifiers table
-    fn function(&mut self, name: &str, function: &Function, at: Position) {
-        let body = self.routine(name, |this| {
-            for parameter in &function.parameters {
-                let name = &parameter.name.text;
-                let default = parameter
-                    .default
-                    .as_ref()
-                    .map(|value| this.deferred(name, value));
-                this.parameters.push(Identifier {
-                    scope: Some(this.scopes[this.scope].name.clone()),
-                    mode: Mode::Value,
-                    origin: Origin(parameter.name.span.start),
-                    value: default.map(|Body(row)| this.routines[row].scope.clone()),
-                    ..Identifier::new(name.clone(), Type::Any.name())
-                });
+    /// `a, b => e` become rows of the identifiers table, and `%c`  ⇒  `c global`
+    fn parameters(&mut self, node: &Node) {
+        let is_list = |child: &&Node| child.symbol() == "parameterList";
+        for parameter in node.children().iter().filter(is_list).flat_map(items) {
+            if let [_percent, name] = parameter.children() {
+                self.on_variable(text(name), Word::Global, position(name));
+                continue;
             }
-            this.globals(&function.globals);
-            this.sequence(&function.body, at);
-        });
-        let word = if function.weak {
-            Word::WeakFunction
-        } else {
-            Word::Function
-        };
-        self.on_routine(body, word, at);
+            let (name, default) = key_and_value(parameter);
+            let default = default.map(|value| self.deferred(text(name), value));
+            self.parameters.push(Identifier {
+                scope: Some(self.scopes[self.scope].name.clone()),
+                mode: Mode::Value,
+                origin: Origin(position(name)),
+                value: default.map(|RoutineRow(row)| self.routines[row].scope.clone()),
+                ..Identifier::new(SmolStr::new(text(name)), Type::Any.name())
+            });
+        }
+    }
+
+    /// `-> e` stands for `return: e`.
+    fn function_body(&mut self, arrow: Option<&Node>, body: &Node, at: Position) {
+        match (arrow, &items(body)[..]) {
+            (Some(arrow), [result]) => {
+                self.return_value(result, position(arrow));
+                if let Form::Name("break") = form(result) {
+                    self.return_nil(at);
+                }
+            }
+            (_, statements) => self.sequence(statements, at),
+        }
     }
 
     /// `class: C base: B implements: I { k => e }`  ⇒  `e k 1 I 1 B 1 C class`
-    pub(super) fn class(&mut self, class: &Class, at: Position) {
-        self.members(&class.name.text, &class.members, at);
-        self.class_names(&class.interfaces, at);
-        self.class_names(class.base.as_slice(), at);
-        self.field(&class.name);
-        self.word(
-            if class.is_interface {
-                Word::Interface
-            } else {
-                Word::Class
-            },
-            at,
-        );
-    }
-
-    fn class_names(&mut self, names: &[Name], at: Position) {
-        names.iter().for_each(|name| self.field(name));
-        self.count(names.len(), at);
+    pub(super) fn class(&mut self, parts: [&Node; 4], word: Word, at: Position) {
+        let [name, base, interfaces, members] = parts;
+        self.members(text(name), members, at);
+        let interfaces = interfaces.children().last().map_or(Vec::new(), items);
+        for names in [&interfaces[..], base.children().last().as_slice()] {
+            names.iter().for_each(|name| self.field(name));
+            self.count(names.len(), at);
+        }
+        self.field(name);
+        self.word(word, at);
     }
 
     /// `k => e, j`  ⇒  `e k nil j 2`
-    pub(super) fn members(&mut self, class: &str, members: &[Member], at: Position) {
-        for Member { key, value } in members {
-            self.value_or_nil(
-                value.as_ref(),
-                &format!("{class}.{}", key.text),
-                key.span.start,
-            );
-            self.field(key);
+    pub(super) fn members(&mut self, class: &str, members: &Node, at: Position) {
+        let members = items(members);
+        for (key, value) in members.iter().copied().map(key_and_value) {
+            let name = literals::key(key).map_err(|fault| self.faults.push(fault));
+            let name = name.unwrap_or_default();
+            self.value_or_nil(value, &format!("{class}.{name}"), position(key));
+            self.code.named(ItemKind::Field, &name, position(key));
         }
         self.count(members.len(), at);
     }
 
     /// Puts off `const: e` to the start of the file, and gives its number.
-    pub(super) fn constant(&mut self, value: &Expression, at: Position) -> usize {
+    pub(super) fn constant(&mut self, value: &Node, at: Position) -> usize {
         let siblings = std::mem::take(&mut self.constants.pending);
-        let body = match &value.form {
-            Form::Unit(unit) => self.routine("const", |this| this.sequence(&unit.statements, at)),
+        let body = match form(value) {
+            Form::Unit(_, body) => self.routine("const", |this| this.sequence(&items(body), at)),
             _ => self.deferred("const", value),
         };
         let inner = std::mem::replace(&mut self.constants.pending, siblings);
@@ -153,17 +161,11 @@ impl Translator {
     /// In source order, which is not that of the code: `=` has its right side first.
     fn keep(&mut self, mut constants: Vec<Constant>) {
         constants.sort_by_key(|constant| constant.at);
-        for Constant {
-            number,
-            at,
-            body,
-            inner,
-        } in constants
-        {
-            descend(|| self.keep(inner));
-            self.on_routine(body, Word::Evaluate, at);
-            self.count(number, at);
-            self.word(Word::Keep, at);
+        for constant in constants {
+            descend(|| self.keep(constant.inner));
+            self.on_routine(constant.body, Word::Evaluate, constant.at);
+            self.count(constant.number, constant.at);
+            self.word(Word::Keep, constant.at);
         }
     }
 }

@@ -1,59 +1,56 @@
-//! The typed view goes in; tables and RPN, or the static errors, come out.
+//! Translates a Methan0l parse tree to tables and RPN, or finds its static errors.
 //!
 //! Each body that can run apart from where it stands is a routine, in a section of the code of
-//! its own.
+//! its own. A program may be nested deeply, so each recursion goes through `limits::descend`.
 
 mod definitions;
 mod expressions;
+mod form;
+mod literals;
 mod places;
 mod statements;
 
 use std::collections::HashSet;
 
+use base::files::rpn::{Identifier, ItemKind, Origin, Routine, Scope, Scoping};
+use base::files::{Header, Node, RpnFile};
+use base::source::{Diagnostic, Position};
+use language::Language;
+use rpn::Draft;
+use rpn::code::{Code, LabelId};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::syntax::{Expression, Literal, Name};
-use crate::words::Word;
-use base::files::RpnFile;
-use base::files::rpn::{Identifier, ItemKind, Origin, Routine, Scope, Scoping};
-use base::source::{Diagnostic, Encoding, Position};
-use base::words::{Type, text};
-use rpn::code::{Code, LabelId};
-
+use crate::words::{Word, verify};
 use definitions::Constants;
+use form::{items, position, text};
 
 /// The first section is kept for the call that evaluates the constants.
 const MAIN_SECTION: usize = 1;
 const MAIN_SCOPE: &str = "main";
 
-/// `faults` are those found in reading the program.
-pub(super) fn translate(
-    program: &[Expression],
-    faults: Vec<Diagnostic>,
-) -> Result<RpnFile, Vec<Diagnostic>> {
-    let mut translator = Translator {
-        faults,
-        ..Translator::default()
-    };
+/// Translates the program under `root`.
+pub fn translate(root: &Node, language: &Language, _: &Header) -> Result<Draft, Vec<Diagnostic>> {
+    form::check(root, language).map_err(|fault| vec![fault])?;
+    let mut translator = Translator::default();
     translator.scopes.push(Scope {
         name: MAIN_SCOPE.into(),
         level: 0,
         parent: None,
     });
     translator.code.switch_to(MAIN_SECTION);
-    let end = program
-        .last()
-        .map(|last| last.span.start)
-        .unwrap_or_default();
-    translator.sequence(program, end);
+    let program = items(root);
+    let end = program.last().map(|last| position(last));
+    translator.sequence(&program, end.unwrap_or_default());
     translator.code.switch_to(0);
     translator.prepare_constants();
-    translator.finish()
+    let file = translator.finish()?;
+    let faults = verify(&file).err();
+    Ok(Draft::new(file, faults))
 }
 
 /// A row of the routines table.
 #[derive(Clone, Copy)]
-struct Body(usize);
+struct RoutineRow(usize);
 
 #[derive(Default)]
 struct Translator {
@@ -75,8 +72,8 @@ struct Translator {
 
 impl Translator {
     /// Adds a routine whose code is what `write` writes.
-    fn routine(&mut self, name: &str, write: impl FnOnce(&mut Self)) -> Body {
-        let (body, scope) = (Body(self.routines.len()), self.scopes.len());
+    fn routine(&mut self, name: &str, write: impl FnOnce(&mut Self)) -> RoutineRow {
+        let (body, scope) = (RoutineRow(self.routines.len()), self.scopes.len());
         let unique = format_smolstr!("{name}#{scope}");
         let parent = &self.scopes[self.scope];
         self.scopes.push(Scope {
@@ -141,32 +138,15 @@ impl Translator {
     }
 
     /// The name of a member or a class.
-    fn field(&mut self, name: &Name) {
-        self.code
-            .named(ItemKind::Field, &name.text, name.span.start);
+    fn field(&mut self, name: &Node) {
+        self.code.named(ItemKind::Field, text(name), position(name));
     }
 
     /// `routine word`
-    fn on_routine(&mut self, Body(row): Body, word: Word, at: Position) {
-        self.code
-            .row(ItemKind::Routine, &self.routines[row].name, row, at);
+    fn on_routine(&mut self, RoutineRow(row): RoutineRow, word: Word, at: Position) {
+        let name = &self.routines[row].name;
+        self.code.row(ItemKind::Routine, name, row, at);
         self.word(word, at);
-    }
-
-    fn count(&mut self, count: usize, at: Position) {
-        self.literal(&Literal::Int(count as i64), at);
-    }
-
-    fn literal(&mut self, literal: &Literal, at: Position) {
-        let (spelling, kind) = match literal {
-            Literal::Nil => ("nil".to_owned(), Type::Any),
-            Literal::Boolean(truth) => (truth.to_string(), Type::Bool),
-            Literal::Int(int) => (int.to_string(), Type::Int),
-            Literal::Float(float) => (format!("{float:?}"), Type::Real),
-            Literal::Character(byte) => (text::spell(&[*byte], Encoding::UTF_8), Type::Char),
-            Literal::String(bytes) => (text::spell(bytes, Encoding::UTF_8), Type::Text),
-        };
-        self.code.typed_constant(&spelling, kind.name(), at);
     }
 
     fn fresh_labels<const COUNT: usize>(&mut self) -> [LabelId; COUNT] {

@@ -1,121 +1,112 @@
-//! Assignments, indexes and calls go in; their RPN comes out.
+//! The RPN of assignments, indexes and calls.
 //!
 //! A place has the same code whether it is read or assigned to: the word that takes it decides.
 
-use super::Translator;
-use crate::syntax::{Expression, Form, Index, Name, Step};
-use crate::words::Word;
+use base::files::Node;
 use base::files::rpn::ItemKind;
-use base::source::{Diagnostic, Position, Span};
+use base::source::{Diagnostic, Position};
+use rpn::reading::start;
+
+use super::Translator;
+use super::form::{Form, form, head, items, position, text};
+use crate::words::Word;
 
 impl Translator {
-    /// The target of `operator`, which stands at `span`.
-    pub(super) fn place(&mut self, mut target: &Expression, operator: &str, span: Span) {
-        while let Form::Group(inner) = &target.form {
+    /// The target of `operator`, in the expression `whole`.
+    pub(super) fn place(&mut self, mut target: &Node, operator: &str, whole: &Node) {
+        while let Form::Group(inner) = form(target) {
             target = inner;
         }
-        match &target.form {
-            Form::NameOrType(name) => return self.variable(name, target.span.start),
-            Form::Name(_) | Form::Outer(_) | Form::Local(_) | Form::Field(..) | Form::Index(..) => {
+        match form(target) {
+            Form::NameOrType(name) => return self.variable(name, position(target)),
+            Form::Name(_) | Form::Prefix("Hash" | "Var", _) => {}
+            Form::Infix(_, "Dot" | "At" | "LBracket" | "LParen" | "Move", _) => {}
+            Form::Infix(_, kind, _) if kind.contains("Assign") => {}
+            _ => {
+                let message = format!("the target of `{operator}` is not a place");
+                let fault = Diagnostic::new("not-a-place", message).at(start(head(whole)));
+                let hint = "assign to a name, a field or an element";
+                self.faults.push(fault.hint(hint));
             }
-            Form::Call(..) | Form::MethodCall(..) | Form::StaticCall(..) => {}
-            Form::Assign { .. } | Form::Move { .. } => {}
-            Form::AssignConverted { .. } | Form::Update { .. } => {}
-            _ => self.faults.push(
-                Diagnostic::new(
-                    "not-a-place",
-                    format!("the target of `{operator}` is not a place"),
-                )
-                .at(span)
-                .hint("assign to a name, a field or an element"),
-            ),
         }
         self.value(target);
     }
 
     /// `place = e`  ⇒  `e place ->`
-    pub(super) fn assign(&mut self, place: &Expression, value: &Expression, span: Span) {
-        match &place.form {
-            Form::Name(name)
-            | Form::Outer(name)
-            | Form::Local(name)
-            | Form::Field(_, Name { text: name, .. }) => {
-                if matches!(value.form, Form::Function(_) | Form::Unit(_)) {
-                    self.defined.insert(name.clone());
-                }
-                self.named_value(value, name);
+    pub(super) fn assign(&mut self, place: &Node, value: &Node, whole: &Node) {
+        let name = match form(place) {
+            Form::Name(name) => Some(name),
+            Form::Prefix("Hash" | "Var", [name]) | Form::Infix(_, "Dot", [name]) => {
+                Some(text(name))
             }
-            _ => self.value(value),
+            _ => None,
+        };
+        if let Form::Unit(..) | Form::Prefix("Fun" | "Lambda", _) = form(value) {
+            self.defined.extend(name.map(Into::into));
         }
-        self.place(place, "=", span);
-        self.word(Word::Store, span.start);
+        match name {
+            Some(name) => self.named_value(value, name),
+            None => self.value(value),
+        }
+        self.place(place, "=", whole);
+        self.word(Word::Store, position(whole));
     }
 
     /// `place += e`  ⇒  `place e +=`
-    pub(super) fn update(
-        &mut self,
-        place: &Expression,
-        word: &str,
-        value: &Expression,
-        span: Span,
-    ) {
-        self.place(place, word, span);
+    pub(super) fn update(&mut self, place: &Node, word: &str, value: &Node, whole: &Node) {
+        self.place(place, word, whole);
         self.value(value);
-        self.operator(word, span.start);
+        self.operator(word, position(whole));
     }
 
     /// `place++`  ⇒  `place x++`
-    pub(super) fn step(&mut self, step: Step, is_postfix: bool, place: &Expression, span: Span) {
-        let (operator, before, after) = match step {
-            Step::Increment => ("++", Word::Increment, Word::IncrementAfter),
-            Step::Decrement => ("--", Word::Decrement, Word::DecrementAfter),
-        };
-        self.place(place, operator, span);
-        self.word(if is_postfix { after } else { before }, span.start);
+    pub(super) fn step(&mut self, place: &Node, word: Word, whole: &Node) {
+        self.place(place, word.name().trim_matches('x'), whole);
+        self.word(word, position(whole));
     }
 
     /// `delete: x`  ⇒  `x delete`
-    pub(super) fn delete(&mut self, operand: &Expression, span: Span) {
-        match &operand.form {
-            Form::Name(name) | Form::NameOrType(name) | Form::Local(name) => {
-                self.on_variable(name, Word::Delete, span.start);
+    pub(super) fn delete(&mut self, operand: &Node, whole: &Node) {
+        let name = match form(operand) {
+            Form::Name(name) | Form::NameOrType(name) => name,
+            Form::Prefix("Var", [name]) => text(name),
+            _ => {
+                let fault = Diagnostic::new("not-a-name", "`delete:` needs the name of a variable");
+                self.faults.push(fault.at(start(head(whole))));
+                return self.value(operand);
             }
-            _ => self.faults.push(
-                Diagnostic::new("not-a-name", "`delete:` needs the name of a variable").at(span),
-            ),
-        }
-    }
-
-    /// `global: a, b`  ⇒  `a global b global`
-    pub(super) fn globals(&mut self, names: &[Name]) {
-        for name in names {
-            self.on_variable(&name.text, Word::Global, name.span.start);
-        }
+        };
+        self.on_variable(name, Word::Delete, position(whole));
     }
 
     /// `x[i]`  ⇒  `x i []`, and `x[~i]`  ⇒  `x i 1 remove[] send`
-    pub(super) fn index(&mut self, object: &Expression, index: &Index, at: Position) {
+    pub(super) fn index(&mut self, object: &Node, index: &Node, at: Position) {
         self.value(object);
-        let (method, argument) = match index {
-            Index::Get(index) => {
-                self.value(index);
+        let Some((first, rest)) = index.children().split_first() else {
+            return self.word(Word::Appended, at);
+        };
+        let (method, argument) = match (first.symbol(), rest.first(), form(first)) {
+            ("Tilde", None, _) => ("clear[]", None),
+            ("Tilde", index, _) => ("remove[]", index),
+            ("Arrow", value, _) => ("insert[]", value),
+            ("Do", action, _) => ("foreach[]", action),
+            (.., Form::Infix(_, "DotDot", _)) => ("slice[]", Some(first)),
+            // The marker of `x[->{ … }]` was lexed together with the brace.
+            (.., Form::Unit(Word::WeakUnit, body)) => {
+                self.unit("unit", &items(body), Word::Unit, position(first));
+                self.count(1, at);
+                return self.send("insert[]", at);
+            }
+            _ => {
+                self.value(first);
                 return self.word(Word::Element, at);
             }
-            Index::Append => return self.word(Word::Appended, at),
-            Index::Remove(index) => ("remove[]", Some(index)),
-            Index::Insert(value) => ("insert[]", Some(value)),
-            Index::Slice(range) => ("slice[]", Some(range)),
-            Index::Clear => ("clear[]", None),
-            Index::ForEach(action) => ("foreach[]", Some(action)),
         };
-        let yields_object = matches!(index, Index::Clear | Index::ForEach(_));
+        let yields_object = matches!(method, "clear[]" | "foreach[]");
         if yields_object {
             self.word(Word::Duplicate, at);
         }
-        self.counted(
-            argument.map_or(&[], |only| std::slice::from_ref(&**only)),
-            at,
-        );
+        self.counted(argument.as_slice(), at);
         self.send(method, at);
         if yields_object {
             self.word(Word::Drop, at);
@@ -123,16 +114,21 @@ impl Translator {
     }
 
     /// `g(a, b)`  ⇒  `a b 2 g call`, and `e(a, b)`  ⇒  `e a b 2 apply`
-    pub(super) fn call(&mut self, callee: &Expression, arguments: &[Expression], at: Position) {
-        let Form::Name(name) = &callee.form else {
-            self.value(callee);
-            self.counted(arguments, at);
-            return self.word(Word::Apply, at);
+    pub(super) fn call(&mut self, callee: &Node, arguments: &[&Node], at: Position) {
+        let name = match form(callee) {
+            Form::Name(name) => name,
+            Form::Infix(object, "Dot", [name]) => return self.method_call(object, name, arguments),
+            Form::Infix(class, "At", [name]) => return self.static_call(class, name, arguments),
+            _ => {
+                self.value(callee);
+                self.counted(arguments, at);
+                return self.word(Word::Apply, at);
+            }
         };
         // Two global functions take an operand that is not a plain value.
-        match (name.as_str(), arguments) {
+        match (name, arguments) {
             ("measure_time", [timed]) if !self.defined.contains(name) => {
-                let body = self.routine(name, |this| this.sequence(arguments, timed.span.start));
+                let body = self.routine(name, |this| this.sequence(arguments, position(timed)));
                 self.on_routine(body, Word::Expression, at);
             }
             ("convert", [value, target]) if !self.defined.contains(name) => {
@@ -142,44 +138,30 @@ impl Translator {
             _ => arguments.iter().for_each(|argument| self.value(argument)),
         }
         self.count(arguments.len(), at);
-        self.on_variable(name, Word::Call, callee.span.start);
+        self.on_variable(name, Word::Call, at);
     }
 
     /// `o.m(a, b)`  ⇒  `o a b 2 m send`
-    pub(super) fn method_call(
-        &mut self,
-        object: &Expression,
-        name: &Name,
-        arguments: &[Expression],
-    ) {
-        let at = name.span.start;
+    fn method_call(&mut self, object: &Node, name: &Node, arguments: &[&Node]) {
         self.value(object);
-        match (name.text.as_str(), arguments) {
-            ("convert", [target]) => {
-                self.type_operand(target);
-                self.count(1, at);
-            }
-            _ => self.counted(arguments, at),
+        match (text(name), arguments) {
+            ("convert", [target]) => self.type_operand(target),
+            _ => arguments.iter().for_each(|argument| self.value(argument)),
         }
-        self.send(&name.text, at);
+        self.count(arguments.len(), position(name));
+        self.send(text(name), position(name));
     }
 
     /// `C@m(a, b)`  ⇒  `a b 2 C m static`
-    pub(super) fn static_call(
-        &mut self,
-        class: &Expression,
-        name: &Name,
-        arguments: &[Expression],
-    ) {
-        let (Form::Name(class_name) | Form::NameOrType(class_name)) = &class.form else {
+    pub(super) fn static_call(&mut self, class: &Node, name: &Node, arguments: &[&Node]) {
+        let (Form::Name(spelled) | Form::NameOrType(spelled)) = form(class) else {
             // An object stands for its class.
             return self.method_call(class, name, arguments);
         };
-        self.counted(arguments, name.span.start);
-        self.code
-            .named(ItemKind::Field, class_name, class.span.start);
+        self.counted(arguments, position(name));
+        self.code.named(ItemKind::Field, spelled, position(class));
         self.field(name);
-        self.word(Word::Static, name.span.start);
+        self.word(Word::Static, position(name));
     }
 
     pub(super) fn send(&mut self, method: &str, at: Position) {

@@ -1,83 +1,149 @@
-//! Statements and control flow go in; their RPN comes out.
+//! The RPN of statements and control flow.
+
+use base::files::Node;
+use base::source::limits::descend;
+use base::source::{Diagnostic, Position};
+use rpn::code::LabelId;
+use rpn::reading::{start, unknown};
 
 use super::Translator;
 use super::expressions::Yields;
-use crate::syntax::{Binary, Body, Entry, Expression, Form, Literal, Name, Prefix};
-use crate::words::Word;
-use base::source::Position;
-use base::source::limits::descend;
-use rpn::code::LabelId;
+use super::form::{Form, brace, form, head, items, key_and_value, position, text};
+use crate::words::{Unary, Word};
 
 impl Translator {
     /// The whole code of a routine: `S ... nil return`
-    pub(super) fn sequence(&mut self, statements: &[Expression], at: Position) {
+    pub(super) fn sequence(&mut self, statements: &[&Node], at: Position) {
         self.statements(statements);
-        if !matches!(
-            statements.last(),
-            Some(Expression {
-                form: Form::Return(_),
-                ..
-            })
-        ) {
-            self.return_nil(at);
+        match statements.last().map(|last| form(last)) {
+            Some(Form::Return(value)) if !matches!(form(value), Form::Name("break")) => {}
+            _ => self.return_nil(at),
         }
     }
 
-    pub(super) fn return_nil(&mut self, at: Position) {
-        self.literal(&Literal::Nil, at);
-        self.word(Word::Return, at);
-    }
-
-    fn statements(&mut self, statements: &[Expression]) {
-        statements
-            .iter()
-            .for_each(|statement| self.statement(statement));
+    fn statements(&mut self, statements: &[&Node]) {
+        for statement in statements {
+            descend(|| self.statement(statement));
+        }
     }
 
     /// `e`  ⇒  `e drop`, but for the forms that act differently here.
-    fn statement(&mut self, statement: &Expression) {
-        let at = statement.span.start;
-        descend(|| match &statement.form {
-            Form::Unit(_) | Form::Name(_) | Form::Outer(_) => {
-                self.value(statement);
+    fn statement(&mut self, node: &Node) {
+        let at = position(node);
+        match form(node) {
+            Form::Unit(..) | Form::Name(_) | Form::Prefix("Hash", _) => {
+                self.value(node);
                 self.word(Word::Run, at);
             }
-            Form::Function(_) => {
-                self.value(statement);
+            Form::Prefix("Fun" | "Lambda", _) => {
+                self.value(node);
                 self.count(0, at);
                 self.word(Word::Apply, at);
                 self.word(Word::Drop, at);
             }
-            Form::Map(entries) if let Some(names) = declared_names(entries) => {
-                for (name, Entry { key, value }) in names.into_iter().zip(entries) {
-                    self.value_or_nil(value.as_ref(), name, key.span.start);
-                    self.declare(name, key.span.start);
+            // A Map whose keys are all bare names declares them.
+            Form::Map(entries) if items(entries).into_iter().all(has_bare_key) => {
+                for (key, value) in items(entries).into_iter().map(key_and_value) {
+                    self.value_or_nil(value, text(key), position(key));
+                    self.declare(key);
                 }
             }
-            Form::If {
-                condition,
-                then,
-                otherwise,
-            } => {
-                let second = otherwise
-                    .as_ref()
-                    .map(|body| |this: &mut Self| this.branch(body, at));
+            Form::If(condition, then, otherwise) => {
+                let second = otherwise.map(|body| |this: &mut Self| this.branch(body, at));
                 self.choice(condition, |this| this.branch(then, at), second);
             }
-            Form::Prefix(Prefix::Const, operand) => {
+            Form::Prefix("Const", [operand]) => {
                 self.constant(operand, at);
             }
             _ => {
-                if self.expression(statement) == Yields::Value {
+                if self.expression(node) == Yields::Value {
                     self.word(Word::Drop, at);
                 }
             }
-        });
+        }
+    }
+
+    /// An expression that leaves no value.
+    pub(super) fn command(&mut self, node: &Node, at: Position) {
+        match form(node) {
+            Form::Prefix("PrintLine", [value]) => {
+                self.value(value);
+                self.word(Word::Print, at);
+            }
+            Form::Prefix("Print", [value]) => {
+                self.value(value);
+                self.word(Word::Write, at);
+            }
+            Form::Prefix("Delete", [operand]) => self.delete(operand, node),
+            Form::Prefix("Global", [names]) => {
+                for name in items(names) {
+                    self.on_variable(text(name), Word::Global, position(name));
+                }
+            }
+            Form::Prefix("Class", [name, base, interfaces, _, members, _]) => {
+                self.class([name, base, interfaces, members], Word::Class, at);
+            }
+            Form::Prefix("Interface", [name, base, interfaces, _, members, _]) => {
+                self.class([name, base, interfaces, members], Word::Interface, at);
+            }
+            // `c fail JF end Jump fail: message $$ throw end:`
+            Form::Infix(message, "Assert", [condition]) => {
+                let fail = |this: &mut Self| {
+                    this.value(message);
+                    this.operator(Unary::Text.name(), at);
+                    this.word(Word::Throw, at);
+                };
+                self.choice(condition, |_| {}, Some(fail));
+            }
+            Form::Prefix(kind @ ("While" | "For"), [header, body]) => {
+                match (kind, &items(header)[..]) {
+                    ("While", [condition]) => self.while_loop(condition, body, None, at),
+                    // `for: start, c, step B`  ⇒  `enter start WHILE leave`
+                    ("For", [start, condition, step]) => self.block(at, |this| {
+                        this.statements(&[start]);
+                        this.while_loop(condition, body, Some(step), at);
+                    }),
+                    ("For", [name, iterable]) if let Form::Name(_) = form(name) => {
+                        self.for_each(name, iterable, body, at);
+                    }
+                    (_, parts) => {
+                        let fault = bad_header(kind, parts.len());
+                        self.faults.push(fault.at(start(head(node))));
+                        // They may have faults of their own.
+                        self.statements(parts);
+                        self.statements(&items(body));
+                    }
+                }
+            }
+            Form::Prefix("Try", [body, _, name, handler]) => {
+                self.try_catch(body, name, handler, at)
+            }
+            Form::Return(value) => self.return_value(value, at),
+            _ => self.faults.push(unknown(head(node))),
+        }
+    }
+
+    /// `return: e`  ⇒  `e return`, and `break!`  ⇒  `end break`, or outside a loop `nil return`
+    pub(super) fn return_value(&mut self, value: &Node, at: Position) {
+        match (form(value), self.loop_end) {
+            (Form::Name("break"), Some(end)) => self.jump(Word::Break, end, at),
+            (Form::Name("break"), None) => self.return_nil(at),
+            _ => {
+                self.value(value);
+                self.word(Word::Return, at);
+            }
+        }
+    }
+
+    pub(super) fn return_nil(&mut self, at: Position) {
+        self.nil(at);
+        self.word(Word::Return, at);
     }
 
     /// Stores the top value in a variable of the top frame: `name var -> drop`
-    fn declare(&mut self, name: &str, at: Position) {
-        self.on_variable(name, Word::Local, at);
+    fn declare(&mut self, name: &Node) {
+        let at = position(name);
+        self.on_variable(text(name), Word::Local, at);
         self.word(Word::Store, at);
         self.word(Word::Drop, at);
     }
@@ -85,7 +151,7 @@ impl Translator {
     /// `if: c A else: B`  ⇒  `c other JF A end Jump other: B end:`
     pub(super) fn choice(
         &mut self,
-        condition: &Expression,
+        condition: &Node,
         then: impl FnOnce(&mut Self),
         otherwise: Option<impl FnOnce(&mut Self)>,
     ) {
@@ -93,7 +159,7 @@ impl Translator {
         self.condition(condition, other);
         then(self);
         if otherwise.is_some() {
-            self.jump(Word::Jump, end, condition.span.start);
+            self.jump(Word::Jump, end, position(condition));
         }
         self.code.place(other);
         if let Some(otherwise) = otherwise {
@@ -103,43 +169,39 @@ impl Translator {
     }
 
     /// Jumps to `no` unless the condition holds.
-    fn condition(&mut self, condition: &Expression, no: LabelId) {
-        let at = condition.span.start;
-        descend(|| match &condition.form {
+    fn condition(&mut self, condition: &Node, no: LabelId) {
+        descend(|| match form(condition) {
             Form::Group(inner) => self.condition(inner, no),
             // `a no JF b no JF`
-            Form::Binary(Binary::And, left, right) => {
+            Form::Infix(left, "And", [right]) => {
                 self.condition(left, no);
                 self.condition(right, no);
             }
             // `a second JF yes Jump second: b no JF yes:`
-            Form::Binary(Binary::Or, left, right) => {
-                self.choice(
-                    left,
-                    |_| {},
-                    Some(|this: &mut Self| this.condition(right, no)),
-                );
+            Form::Infix(left, "Or", [right]) => {
+                let second = |this: &mut Self| this.condition(right, no);
+                self.choice(left, |_| {}, Some(second));
             }
             _ => {
                 self.value(condition);
-                self.jump(Word::JumpIfFalse, no, at);
+                self.jump(Word::JumpIfFalse, no, position(condition));
             }
         });
     }
 
     /// A single unbraced branch gets no frame.
-    fn branch(&mut self, body: &Body, at: Position) {
-        match body {
-            Body::Bare(only) if only.len() == 1 => self.statements(only),
-            _ => self.block(at, |this| this.statements(body.statements())),
+    fn branch(&mut self, body: &Node, at: Position) {
+        match (brace(body), &items(body)[..]) {
+            (None, only @ [_]) => self.statements(only),
+            (_, statements) => self.block(at, |this| this.statements(statements)),
         }
     }
 
     /// A branch of a conditional whose value is used.
-    pub(super) fn branch_value(&mut self, body: &Body, at: Position) {
-        match (body, body.statements()) {
-            (Body::Bare(_), [only]) => self.value(only),
-            (Body::Bare(_), [first @ .., last]) => self.block(at, |this| {
+    pub(super) fn branch_value(&mut self, body: &Node, at: Position) {
+        match (brace(body), &items(body)[..]) {
+            (None, [only]) => self.value(only),
+            (None, [first @ .., last]) => self.block(at, |this| {
                 this.statements(first);
                 this.value(last);
             }),
@@ -148,27 +210,20 @@ impl Translator {
     }
 
     /// `enter ... leave`
-    pub(super) fn block(&mut self, at: Position, write: impl FnOnce(&mut Self)) {
+    fn block(&mut self, at: Position, write: impl FnOnce(&mut Self)) {
         self.word(Word::Enter, at);
         write(self);
         self.word(Word::Leave, at);
     }
 
-    /// `enter top: test body step top Jump end: leave`, where `test` may jump to `end`.
-    fn rounds(
-        &mut self,
-        test: impl FnOnce(&mut Self, LabelId),
-        body: &Body,
-        step: Option<&Expression>,
-        at: Position,
-    ) {
+    /// `enter top: test body top Jump end: leave`, where `test` may jump to `end`.
+    fn rounds(&mut self, test: impl FnOnce(&mut Self, LabelId), body: &[&Node], at: Position) {
         let [top, end] = self.fresh_labels();
         let outer = self.loop_end.replace(end);
         self.block(at, |this| {
             this.code.place(top);
             test(this, end);
-            this.statements(body.statements());
-            step.into_iter().for_each(|step| this.statement(step));
+            this.statements(body);
             this.jump(Word::Jump, top, at);
             this.code.place(end);
         });
@@ -176,78 +231,59 @@ impl Translator {
     }
 
     /// `while: c B`  ⇒  `enter top: c end JF B step top Jump end: leave`
-    pub(super) fn while_loop(
-        &mut self,
-        condition: &Expression,
-        body: &Body,
-        step: Option<&Expression>,
-        at: Position,
-    ) {
-        self.rounds(|this, end| this.condition(condition, end), body, step, at);
-    }
-
-    /// `for: start, c, step B`  ⇒  `enter start WHILE leave`
-    pub(super) fn for_loop(
-        &mut self,
-        [start, condition, step]: [&Expression; 3],
-        body: &Body,
-        at: Position,
-    ) {
-        self.block(at, |this| {
-            this.statement(start);
-            this.while_loop(condition, body, Some(step), at);
-        });
+    fn while_loop(&mut self, condition: &Node, body: &Node, step: Option<&Node>, at: Position) {
+        let round = Vec::from_iter(items(body).into_iter().chain(step));
+        self.rounds(|this, end| this.condition(condition, end), &round, at);
     }
 
     /// `for: x, e B`  ⇒  `e iterate enter top: x end next B top Jump end: leave drop drop`
-    pub(super) fn for_each(
-        &mut self,
-        name: &Name,
-        iterable: &Expression,
-        body: &Body,
-        at: Position,
-    ) {
+    fn for_each(&mut self, name: &Node, iterable: &Node, body: &Node, at: Position) {
         self.value(iterable);
         self.word(Word::Iterate, at);
         let next = |this: &mut Self, end| {
-            this.variable(&name.text, name.span.start);
+            this.variable(text(name), position(name));
             this.jump(Word::Next, end, at);
         };
-        self.rounds(next, body, None, at);
+        self.rounds(next, &items(body), at);
         self.word(Word::Drop, at);
         self.word(Word::Drop, at);
     }
 
     /// `try: A catch: x B`  ⇒
     /// `catch try enter A leave try.end end Jump catch: enter x var -> drop B leave end:`
-    pub(super) fn try_catch(&mut self, body: &Body, name: &Name, handler: &Body, at: Position) {
+    fn try_catch(&mut self, body: &Node, name: &Node, handler: &Node, at: Position) {
         let [catch, end] = self.fresh_labels();
         self.jump(Word::Try, catch, at);
-        self.block(at, |this| this.statements(body.statements()));
+        self.block(at, |this| this.statements(&items(body)));
         self.word(Word::EndTry, at);
         self.jump(Word::Jump, end, at);
         self.code.place(catch);
-        self.block(name.span.start, |this| {
-            this.declare(&name.text, name.span.start);
-            this.statements(handler.statements());
+        self.block(position(name), |this| {
+            this.declare(name);
+            this.statements(&items(handler));
         });
         self.code.place(end);
     }
-
-    /// `break!`  ⇒  `end break`, or outside a loop `nil return`
-    pub(super) fn break_loop(&mut self, at: Position) {
-        match self.loop_end {
-            Some(end) => self.jump(Word::Break, end, at),
-            None => self.return_nil(at),
-        }
-    }
 }
 
-/// The keys of a Map literal, if all of them are bare names.
-fn declared_names(entries: &[Entry]) -> Option<Vec<&str>> {
-    let names = entries.iter().map(|entry| match &entry.key.form {
-        Form::Name(name) => Some(name.as_str()),
-        _ => None,
-    });
-    names.collect()
+fn has_bare_key(entry: &Node) -> bool {
+    matches!(form(key_and_value(entry).0), Form::Name(_))
+}
+
+/// The fault of a loop of this kind, whose header has so many parts and cannot be translated.
+fn bad_header(kind: &str, parts: usize) -> Diagnostic {
+    let miscounted = |keyword: &str, wanted: &str| {
+        let message = format!("the header of `{keyword}` takes {wanted}, but this one has {parts}");
+        Diagnostic::new("loop-header", message)
+    };
+    match (kind, parts) {
+        ("While", _) => miscounted("while:", "1 part").hint("write `while: condition BODY`"),
+        (_, 2) => {
+            let message = "the variable of a for-each loop must be a plain name";
+            Diagnostic::new("loop-variable", message)
+                .hint("a counting loop has three parts: `for: i = 0, i < n, ++i BODY`")
+        }
+        _ => miscounted("for:", "2 or 3 parts")
+            .hint("write `for: name, iterable BODY` or `for: start, condition, step BODY`"),
+    }
 }
