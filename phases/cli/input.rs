@@ -81,10 +81,12 @@ impl Input {
 impl LanguageChoice {
     /// `program` is none for standard input.
     pub fn for_program(&self, program: Option<&Path>) -> Result<Language, Error> {
+        // `<(cat sum.z99)` says no more of its language than standard input does.
+        let is_nameless_pipe = |path: &Path| path.extension().is_none() && !path.is_file();
         match (&self.language, program) {
             (Some(name), path) => Language::find_from(name, path.and_then(Path::parent).as_slice()),
-            (None, Some(path)) => Language::of_program(path),
-            (None, None) => Language::find(builtin::DEFAULT),
+            (None, Some(path)) if !is_nameless_pipe(path) => Language::of_program(path),
+            (None, _) => Language::find(builtin::DEFAULT),
         }
         .inspect(terminal::show_warnings)
     }

@@ -19,7 +19,7 @@ fn no_output_replaces_a_users_own_file() {
         ("other.mine", "a program"),
         ("program.txt", "1 + 2"),
         ("p.in", "1 2"),
-        ("p.out", "7\n"),
+        ("p.out", "Output\n--  ----\n"),
         ("mine.y", "%%\nstart: ;"),
         ("mine.ron", "// Settings\n(extension: \"mine\")"),
         ("assignment.ron", "()"),

@@ -240,6 +240,9 @@ fn a_report_is_written_through_a_link() {
 #[test]
 fn a_report_replaces_no_file_of_the_assignment_and_no_foreign_page() {
     let scratch = class();
+    scratch
+        .run("lex-phase lab/sum.z99 -o lab/sum.tokens.json")
+        .exits(0);
     scratch.write("site/index.html", "<!DOCTYPE html>the course");
     let files = [
         files_in(&scratch.path("lab"), ""),

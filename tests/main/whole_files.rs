@@ -84,7 +84,7 @@ fn a_program_may_come_through_a_pipe() {
     let scratch = Scratch::with("p.z99", SUM);
     scratch.run("phasekit run p.z99 --keep .").exits(0);
     for product in ["tokens", "tree", "rpn", "run"] {
-        for program in ["/dev/stdin --language z99", "-"] {
+        for program in ["/dev/stdin --language z99", "/dev/stdin", "-"] {
             let command = format!("phasekit check {program} p.{product}.ron");
             scratch.feed(&command, SUM).prints("score: 100.0%\n");
         }

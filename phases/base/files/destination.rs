@@ -44,8 +44,9 @@ pub fn check(path: &Path, written: Written) -> Result<(), Error> {
     let is_own = written.extensions.contains(&&*extension);
     let opening = opening_of(path);
     let is_among = |list: &str| list.split_whitespace().any(|other| other == extension);
-    // A program may quote what we write, as in a comment at its top.
-    let is_earlier_result = is_ours(&opening) && !is_among(SOURCES);
+    // A program may quote a table in a comment, and its expected output may be one.
+    let is_earlier_result =
+        is_ours(&opening) || is_our_text(&opening) && !is_among(SOURCES) && extension != "out";
     if !(opening.is_empty() || is_earlier_result || is_own && is_named_as_result(path, &opening)) {
         let message = format!("`{name}` exists and is not a result of ours, so it is not replaced");
         let hint = "choose another name for the output, or delete that file first";
@@ -87,7 +88,7 @@ pub fn opening_of(path: &Path) -> String {
 
 /// Whether a phase file, a report or a page that we write opens so.
 fn is_ours(opening: &str) -> bool {
-    const STARTS: [&str; 8] = [
+    const STARTS: &[&str] = &[
         "(\n  format: ",
         "{\n  \"format\": ",
         "{\n  \"score\": ",
@@ -95,14 +96,16 @@ fn is_ours(opening: &str) -> bool {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ",
         "<svg xmlns=\"http://www.w3.org/2000/svg\" ",
         "digraph ",
-        "Output\n",
     ];
-    // Of a table, a tree and a grammar's report.
+    STARTS.iter().any(|start| opening.starts_with(start))
+        || opening.starts_with("<!DOCTYPE html>") && opening.contains(PAGE_SIGNATURE)
+}
+
+/// Whether a table, a tree, a run or a grammar's report in the format `text` opens so.
+fn is_our_text(opening: &str) -> bool {
     const MARKS: [&str; 4] = ["--  ----", "├ ", "└ ", "; starts at "];
     let is_marked = |line: &str| MARKS.iter().any(|mark| line.contains(mark));
-    STARTS.iter().any(|start| opening.starts_with(start))
-        || opening.lines().take(3).any(is_marked)
-        || opening.starts_with("<!DOCTYPE html>") && opening.contains(PAGE_SIGNATURE)
+    opening.starts_with("Output\n") || opening.lines().take(3).any(is_marked)
 }
 
 /// Whether a file with the right extension is a result, though someone else made or changed it.

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{self, Path, PathBuf};
 
 use super::html;
+use crate::case::Companion;
 use base::files::destination::{self, Written};
 use base::source::{Diagnostic, Error, path_as_typed};
 
@@ -52,6 +53,13 @@ pub(super) fn prepare(path: &Path, extension: &str) -> Result<(), Error> {
         is_chosen: true,
     };
     destination::check(path, written)?;
+    if path.is_file() && Companion::stem_of(path).is_some() {
+        let message = format!(
+            "`{}` is named as a case's file, so no report replaces it",
+            path_as_typed(path)
+        );
+        return Err(Error::new("output-exists", message));
+    }
     let unwritable = |cause| Error::io("write", path, &cause);
     if path.is_dir() {
         return Err(unwritable(std::io::ErrorKind::IsADirectory.into()));
