@@ -30,9 +30,8 @@ use std::io::{self, Read, Write};
 use smol_str::SmolStr;
 
 use base::files::{RpnFile, RunFile};
-use base::source::names::quoted;
 use base::source::{Diagnostic, Phase};
-use base::words::{Fault, verify};
+use base::words::verify;
 
 pub use console::Console;
 use journal::Journal;
@@ -77,7 +76,7 @@ pub fn exec(
     let verified = match verify(file) {
         Ok(verified) => verified,
         Err(faults) => {
-            let faults = faults.into_iter().map(|fault| naming_its_item(fault, file));
+            let faults = faults.into_iter().map(|fault| fault.naming_its_item(file));
             return Ok(RunFile {
                 header: file.header.with(Phase::Exec, faults),
                 ..RunFile::default()
@@ -101,26 +100,6 @@ pub fn exec(
         }
         Purpose::Resume(globals) => machine(None).run(Some(globals)),
     }
-}
-
-/// RPN that a student wrote may have no positions, so its address is the only sure guide.
-pub fn naming_its_item(
-    Fault {
-        address,
-        mut diagnostic,
-    }: Fault,
-    file: &RpnFile,
-) -> Diagnostic {
-    if let Some(address) = address {
-        let word = quoted(&file.code[address.index()].word);
-        let Diagnostic { message, .. } = &diagnostic;
-        diagnostic.message = if message.contains(&word) {
-            format!("item {}: {message}", address.0)
-        } else {
-            format!("item {} ({word}): {message}", address.0)
-        };
-    }
-    diagnostic
 }
 
 /// Why an operation did not finish.

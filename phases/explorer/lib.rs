@@ -10,7 +10,6 @@ mod faults;
 mod given;
 mod html;
 mod link;
-mod meanings;
 mod moves;
 mod positions;
 mod recording;

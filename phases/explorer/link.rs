@@ -136,7 +136,7 @@ impl Linker<'_> {
             notes.parse = "Not reached: a token is of a kind that the language lacks".into();
             return;
         };
-        if notes.tree.starts_with("From") {
+        if self.stages.is_tree_given {
             notes.parse = "The steps of phasekit's parser on these tokens".into();
         }
         (self.program.parse, self.program.productions) = (Some(moves.parse), moves.productions);
@@ -175,7 +175,7 @@ impl Linker<'_> {
         let origins = origins(file, has_positions, &self.tokens, ours);
         let mut code = Code::new(file, origins.tokens, has_positions, &self.tokens);
         let notes = &mut self.program.notes;
-        if origins.are_borrowed && notes.code.starts_with("From") {
+        if origins.are_borrowed && self.stages.is_code_given {
             remark(&mut notes.code, "Linked by its likeness to phasekit's RPN");
         }
         constructs::link(&mut code.items, file, &self.tokens.list, &self.tree);
@@ -207,7 +207,7 @@ impl Linker<'_> {
                         let is_there = |it: &Item| it.token == fault.token;
                         fault.token.and_then(|_| items.iter().rposition(is_there))
                     };
-                    let item = item_named_by(&diagnostic.message).or(last_item);
+                    let item = diagnostic.item.map(|it| it as usize).or(last_item);
                     fault.item = item.or_else(at_token).filter(|&it| it < items.len());
                     fault.item.and_then(|item| items[item].token)
                 }
@@ -217,10 +217,4 @@ impl Linker<'_> {
             self.program.errors.push(fault);
         }
     }
-}
-
-/// The verifier's messages open with `item 17`.
-fn item_named_by(message: &str) -> Option<usize> {
-    let rest = message.strip_prefix("item ")?;
-    rest.split([' ', ':']).next()?.parse().ok()
 }

@@ -20,6 +20,8 @@ pub(super) struct Stages {
     pub tree: Option<TreeFile>,
     /// It has no errors.
     pub code: Option<RpnFile>,
+    pub is_tree_given: bool,
+    pub is_code_given: bool,
     pub notes: Notes,
     /// Each with the text that its position refers to.
     pub faults: Vec<(Diagnostic, Source)>,
@@ -31,6 +33,7 @@ impl Stages {
     /// Without a language, there is only what the files hold.
     pub fn complete(given: &mut Given, language: Option<&Language>) -> Result<Self, Error> {
         let mut stages = Self::default();
+        (stages.is_tree_given, stages.is_code_given) = (given.tree.is_some(), given.code.is_some());
         stages.take_source(given);
         // What is made only to look back from a later file cannot put the program at fault.
         let is_forward = given.source.is_some() || given.tree.is_none() && given.code.is_none();

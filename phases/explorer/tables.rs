@@ -1,4 +1,4 @@
-//! An RPN file goes in; its tables come out, each row with the tokens and the items that mean it.
+//! The tables of an RPN file as the page shows them: each row with the tokens and items that mean it.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use super::data::{Row, Style, Table, Token};
 use super::tree::token_numbered;
 use base::files::RpnFile;
 use base::files::listing::{definition, scope_of};
-use base::files::rpn::{ItemKind, Mode, Scoping};
+use base::files::rpn::{ItemKind, Mode, Origin};
 
 /// `ours` is our translation of the numbered tree, which knows where each name was declared.
 pub(super) fn tables(
@@ -28,7 +28,7 @@ pub(super) fn tables(
     tables.link_constant_names(code);
     tables.link_other_names(ours.is_some());
     tables.link_scopes();
-    tables.finish()
+    tables.finish(code.vocabulary.looks_up_names)
 }
 
 struct Tables<'a> {
@@ -38,7 +38,7 @@ struct Tables<'a> {
     /// The tokens that have their row, or are known to have none.
     settled: Vec<bool>,
     identifiers: Vec<Row>,
-    /// The variables of dynamic code, which its file does not list.
+    /// The variables that are looked up as the code runs, which its file does not list.
     names: IndexMap<SmolStr, Row>,
     constants: Vec<Row>,
     labels: Vec<Row>,
@@ -47,42 +47,61 @@ struct Tables<'a> {
     scopes: Vec<Row>,
 }
 
-fn rows<T, const N: usize>(table: &[T], cells: impl Fn(&T) -> [&dyn ToString; N]) -> Vec<Row> {
+fn rows<T, const N: usize>(table: &[T], cells: impl Fn(&T) -> [String; N]) -> Vec<Row> {
     let row = |entry| Row {
-        cells: cells(entry).map(|cell| cell.to_string()).into(),
+        cells: cells(entry).into(),
         ..Row::default()
     };
     table.iter().map(row).collect()
 }
 
+fn cells<const N: usize>(values: [&dyn ToString; N]) -> [String; N] {
+    values.map(ToString::to_string)
+}
+
+/// The kind, the row, the name and the origin of each variable and routine.
+fn declarations(
+    file: &RpnFile,
+) -> impl DoubleEndedIterator<Item = (ItemKind, usize, &SmolStr, Origin)> {
+    let variables = file.identifiers.iter().enumerate();
+    let routines = file.routines.iter().enumerate();
+    (variables.map(|(row, it)| (ItemKind::Variable, row, &it.name, it.origin)))
+        .chain(routines.map(|(row, it)| (ItemKind::Routine, row, &it.name, it.origin)))
+}
+
 impl<'a> Tables<'a> {
     fn list(file: &'a RpnFile, tokens: &'a [Token], ignores_case: bool) -> Self {
-        let mut identifiers = rows(&file.identifiers, |it| [&it.name, &it.type_name]);
-        for (row, entry) in identifiers.iter_mut().zip(&file.identifiers) {
-            let value = entry.value.as_deref().unwrap_or_default();
-            let more = [scope_of(file, entry), entry.mode.name(), value];
-            row.cells.extend(more.map(str::to_owned));
-        }
-        let mut types = rows(&file.types, |it| [&it.name]);
-        for (row, entry) in types.iter_mut().zip(&file.types) {
-            row.cells.push(definition(entry));
-        }
-        let mut scopes = rows(&file.scopes, |it| [&it.name, &it.level]);
-        for (row, entry) in scopes.iter_mut().zip(&file.scopes) {
-            row.cells.push(entry.parent.as_deref().unwrap_or("").into());
-        }
+        let or_blank = |text: &Option<SmolStr>| text.clone().unwrap_or_default();
         Self {
             file,
             tokens,
             ignores_case,
             settled: vec![false; tokens.len()],
-            identifiers,
+            identifiers: rows(&file.identifiers, |it| {
+                let (scope, value) = (scope_of(file, it), or_blank(&it.value));
+                cells([&it.name, &it.type_name, &scope, &it.mode, &value])
+            }),
             names: IndexMap::new(),
-            constants: rows(&file.constants, |it| [&it.text, &it.type_name]),
-            labels: rows(&file.labels, |it| [&it.name, &it.address]),
-            routines: rows(&file.routines, |it| [&it.name, &it.scope, &it.address]),
-            types,
-            scopes,
+            constants: rows(&file.constants, |it| cells([&it.text, &it.type_name])),
+            labels: rows(&file.labels, |it| cells([&it.name, &it.address])),
+            routines: rows(&file.routines, |it| {
+                cells([&it.name, &it.scope, &it.address])
+            }),
+            types: rows(&file.types, |it| cells([&it.name, &definition(it)])),
+            scopes: rows(&file.scopes, |it| {
+                cells([&it.name, &it.level, &or_blank(&it.parent)])
+            }),
+        }
+    }
+
+    /// A row of the table for items of this kind. A call by name has its routine's.
+    fn row(&mut self, kind: ItemKind, row: usize) -> &mut Row {
+        match kind {
+            ItemKind::Variable => &mut self.identifiers[row],
+            ItemKind::Constant => &mut self.constants[row],
+            ItemKind::Label => &mut self.labels[row],
+            ItemKind::Routine | ItemKind::Operator => &mut self.routines[row],
+            ItemKind::Type | ItemKind::Field => &mut self.types[row],
         }
     }
 
@@ -96,43 +115,38 @@ impl<'a> Tables<'a> {
     }
 
     fn link_items(&mut self, code: &Code) {
-        let is_dynamic = self.file.settings.scope == Scoping::Dynamic;
+        let looks_up_names = code.vocabulary.looks_up_names;
         for (address, (item, &row)) in code.items.iter().zip(&code.rows).enumerate() {
             let kind = self.file.code[address].kind;
             // What a translator adds, such as the 1 of `inc(i)`, has a token that is not its own.
             let token = item.token.filter(|&token| {
                 let Token { text, style, .. } = &self.tokens[token];
                 let is_quoted = item.word.starts_with(['\'', '#']);
-                let is_literal = *style
-                    == if is_quoted {
-                        Style::String
-                    } else {
-                        Style::Number
-                    };
+                let literal = if is_quoted {
+                    Style::String
+                } else {
+                    Style::Number
+                };
                 let is_own_leaf = address == 0 || code.items[address - 1].token != item.token;
                 self.key(text) == self.key(&item.word)
-                    || kind == ItemKind::Constant && is_literal && is_own_leaf
+                    || kind == ItemKind::Constant && *style == literal && is_own_leaf
             });
             if let Some(token) = token.filter(|_| kind != ItemKind::Constant) {
                 self.settled[token] = true;
             }
             let row = match (kind, row) {
-                (ItemKind::Variable, Some(row)) => &mut self.identifiers[row],
-                (ItemKind::Variable, None) if is_dynamic => {
+                (_, Some(row)) => self.row(kind, row),
+                (ItemKind::Variable, None) if looks_up_names => {
                     self.names.entry(item.word.clone()).or_insert_with(|| Row {
                         cells: vec![item.word.to_string()],
                         ..Row::default()
                     })
                 }
-                (ItemKind::Constant, Some(row)) => &mut self.constants[row],
-                (ItemKind::Label, Some(row)) => &mut self.labels[row],
-                (ItemKind::Routine | ItemKind::Operator, Some(row)) => &mut self.routines[row],
-                (ItemKind::Type, Some(row)) => &mut self.types[row],
                 _ => continue,
             };
             row.items.push(address);
             // These have no name in the source, and stand for the token of their construct.
-            let is_unnamed = kind == ItemKind::Label || is_dynamic && kind == ItemKind::Routine;
+            let is_unnamed = kind == ItemKind::Label || looks_up_names && kind == ItemKind::Routine;
             row.tokens
                 .extend(if is_unnamed { item.token } else { token });
         }
@@ -140,29 +154,15 @@ impl<'a> Tables<'a> {
 
     /// Rows of one name are taken to be declared in the order of ours.
     fn link_declarations(&mut self, ours: &RpnFile) {
-        let identifiers = ours.identifiers.iter().map(|it| (&it.name, it.origin));
-        let routines = ours.routines.iter().map(|it| (&it.name, it.origin));
-        let mut declared: HashMap<(bool, SmolStr), Vec<Option<usize>>> = HashMap::new();
-        let identifiers = identifiers.map(|row| (false, row));
-        for (is_routine, (name, origin)) in identifiers.chain(routines.map(|it| (true, it))).rev() {
-            let tokens = declared.entry((is_routine, self.key(name))).or_default();
+        let mut declared: HashMap<(ItemKind, SmolStr), Vec<Option<usize>>> = HashMap::new();
+        for (kind, _, name, origin) in declarations(ours).rev() {
+            let tokens = declared.entry((kind, self.key(name))).or_default();
             tokens.push(token_numbered(origin.0.line));
         }
-        let file = self.file;
-        let identifiers = file.identifiers.iter().enumerate();
-        let identifiers = identifiers.map(|(row, it)| (false, row, &it.name));
-        let routines = file.routines.iter().enumerate();
-        for (is_routine, row, name) in
-            identifiers.chain(routines.map(|(row, it)| (true, row, &it.name)))
-        {
-            let token = declared.get_mut(&(is_routine, self.key(name)));
-            if let Some(token) = token.and_then(Vec::pop).flatten() {
-                let table = if is_routine {
-                    &mut self.routines
-                } else {
-                    &mut self.identifiers
-                };
-                table[row].tokens.push(token);
+        for (kind, row, name, _) in declarations(self.file) {
+            let tokens = declared.get_mut(&(kind, self.key(name)));
+            if let Some(token) = tokens.and_then(Vec::pop).flatten() {
+                self.row(kind, row).tokens.push(token);
                 self.settled[token] = true;
             }
         }
@@ -202,28 +202,28 @@ impl<'a> Tables<'a> {
     /// A name that left no item, as in a type's definition, means the one row that has it.
     fn link_other_names(&mut self, knows_declarations: bool) {
         let file = self.file;
-        let mut rows: HashMap<SmolStr, Option<(usize, usize)>> = HashMap::new();
-        let identifiers = file.identifiers.iter().enumerate();
-        let identifiers = identifiers.filter(|(_, it)| it.mode != Mode::Result);
-        let identifiers = identifiers.map(|(row, it)| (&it.name, (0, row)));
-        let routines = (file.routines.iter().enumerate()).map(|(row, it)| (&it.name, (1, row)));
-        let types = (file.types.iter().enumerate()).map(|(row, it)| (&it.name, (2, row)));
-        for (name, place) in identifiers.chain(routines).chain(types) {
+        let mode =
+            |kind, row: usize| (kind == ItemKind::Variable).then(|| file.identifiers[row].mode);
+        let types = file.types.iter().enumerate();
+        let named = (declarations(file).map(|(kind, row, name, _)| (kind, row, name)))
+            .chain(types.map(|(row, it)| (ItemKind::Type, row, &it.name)))
+            .filter(|&(kind, row, _)| mode(kind, row) != Some(Mode::Result));
+        let mut rows = HashMap::new();
+        for (kind, row, name) in named {
             let entry = rows.entry(self.key(name));
-            entry.and_modify(|only| *only = None).or_insert(Some(place));
+            entry
+                .and_modify(|only| *only = None)
+                .or_insert(Some((kind, row)));
         }
         for (index, token) in self.tokens.iter().enumerate() {
-            let is_open = !self.settled[index] && token.style != Style::String;
-            let Some(&Some((table, row))) = rows.get(&self.key(&token.text)).filter(|_| is_open)
-            else {
-                continue;
-            };
-            // A variable is only declared and used, so this is a namesake, such as a field.
-            if table == 0 && knows_declarations && file.identifiers[row].mode != Mode::Constant {
-                continue;
+            if !self.settled[index]
+                && token.style != Style::String
+                && let Some(&Some((kind, row))) = rows.get(&self.key(&token.text))
+                // A variable is only declared and used, so this would be a namesake, such as a field.
+                && !(knows_declarations && mode(kind, row).is_some_and(|it| it != Mode::Constant))
+            {
+                self.row(kind, row).tokens.push(index);
             }
-            let tables = [&mut self.identifiers, &mut self.routines, &mut self.types];
-            tables[table][row].tokens.push(index);
         }
     }
 
@@ -239,8 +239,7 @@ impl<'a> Tables<'a> {
         }
     }
 
-    fn finish(self) -> Vec<Table> {
-        let is_dynamic = self.file.settings.scope == Scoping::Dynamic;
+    fn finish(self, looks_up_names: bool) -> Vec<Table> {
         let has_values = self.file.identifiers.iter().any(|it| it.value.is_some());
         let headings = ["name", "type", "scope", "mode", "value"];
         let shown = match self.file.scopes[..] {
@@ -259,7 +258,7 @@ impl<'a> Tables<'a> {
         ];
         // As in the file, the three tables of every typed language are there even if empty.
         let is_basic = |title| ["Identifiers", "Constants", "Labels"].contains(&title);
-        let is_shown = |it: &Table| !it.rows.is_empty() || !is_dynamic && is_basic(it.title);
+        let is_shown = |it: &Table| !it.rows.is_empty() || !looks_up_names && is_basic(it.title);
         tables.into_iter().filter(is_shown).collect()
     }
 }

@@ -12,18 +12,14 @@ mod syntax;
 mod translate;
 
 use base::files::{Header, Node, RpnFile};
-use base::source::Diagnostic;
+use base::words::Fault;
 use language::Language;
-use rpn::Draft;
+use rpn::Translation;
 
 pub use filter::Filter;
 
 /// Translates the program under `root`, which came from the file with this `header`.
-pub fn translate(
-    root: &Node,
-    language: &Language,
-    header: &Header,
-) -> Result<Draft, Vec<Diagnostic>> {
+pub fn translate(root: &Node, language: &Language, header: &Header) -> Translation {
     let encoding = header.source.encoding;
     let written = syntax::read(root, language, encoding).map_err(|fault| vec![fault])?;
     let program = check::check(&written)?;
@@ -33,6 +29,6 @@ pub fn translate(
         header: header.clone(),
         ..translate::translate(&program, encoding)
     };
-    let faults = base::words::verify(&file).err();
-    Ok(Draft::new(file, faults))
+    base::words::verify(&file).map_err(Fault::diagnostics)?;
+    Ok(file)
 }

@@ -1,18 +1,20 @@
-//! An answer in blackboard postfix goes in; an RPN file with the program's own tables comes out.
+//! Reads an answer in blackboard postfix. It has no tables, so it is lent those of the reference.
 
 use std::collections::{HashMap, HashSet};
 
 use super::alignment::Alignment;
 use base::files::RpnFile;
-use base::files::rpn::{Item, ItemKind, Scoping};
+use base::files::rpn::{Item, ItemKind};
 use base::source::{Error, Source};
-use base::words::{Word, postfix};
+use base::words::{Row, Vocabulary, Word, postfix};
 
 pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
     let mut found = postfix::read_declaring(file, &declared)?;
-    if expected.settings.scope == Scoping::Dynamic {
-        make_dynamic(&mut found);
+    let vocabulary = crate::vocabulary(expected);
+    find_labels(&mut found, vocabulary);
+    if vocabulary.looks_up_names {
+        found.identifiers.clear();
     }
     // Prose may hold a `call` or an `in`, but code has a plainer word too, or ends with one.
     let word_of = |item: &Item| Word::named(&item.word);
@@ -85,16 +87,14 @@ fn words(code: &[Item]) -> Vec<&str> {
     code.iter().map(|item| &*item.word).collect()
 }
 
-/// Reads the words again as those of dynamic code, which has more jumps and declares no variables.
-fn make_dynamic(file: &mut RpnFile) {
-    use methan0l::words::Word::{self, Break, Next, Try};
-    file.identifiers.clear();
+/// The code was read without its vocabulary, which may have further jumps.
+fn find_labels(file: &mut RpnFile, vocabulary: &Vocabulary) {
     let listed: HashSet<&str> = file.labels.iter().map(|label| &*label.name).collect();
-    let mut is_before_jump = false;
-    for item in file.code.iter_mut().rev() {
-        if is_before_jump && listed.contains(&*item.word) {
-            item.kind = ItemKind::Label;
+    for address in 1..file.code.len() {
+        if listed.contains(&*file.code[address - 1].word)
+            && (vocabulary.row(&file.code[address].word)).is_some_and(Row::is_jump)
+        {
+            file.code[address - 1].kind = ItemKind::Label;
         }
-        is_before_jump = matches!(Word::named(&item.word), Some(Break | Next | Try));
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 
 use base::files::rpn::Scoping;
 use base::files::{RpnFile, RunFile};
+use base::words::Vocabulary;
 use exec::journal::Journal;
 use exec::{Globals, Observer, Options, Purpose};
 
@@ -72,22 +73,16 @@ fn run(
     }
 }
 
-/// Whether the code has a word that writes to a file, of Pascal's library or of Methan0l's.
+/// The description of the words that a file's code is written in.
+pub fn vocabulary(file: &RpnFile) -> &'static Vocabulary {
+    match file.settings.scope {
+        Scoping::Static => &base::words::VOCABULARY,
+        Scoping::Dynamic => &methan0l::words::VOCABULARY,
+    }
+}
+
+/// Whether the code has a word that writes to a file.
 pub fn may_write_files(file: &RpnFile) -> bool {
-    let words: &[&str] = match file.settings.scope {
-        Scoping::Static => &[
-            "text.rewrite",
-            "system.append",
-            "file.rewrite",
-            "file.write",
-        ],
-        Scoping::Dynamic => &[
-            "write_contents",
-            "write_buffer",
-            "write_line",
-            "write",
-            "copy_to",
-        ],
-    };
-    file.code.iter().any(|item| words.contains(&&*item.word))
+    let writers = vocabulary(file).file_writers;
+    file.code.iter().any(|item| writers.contains(&&*item.word))
 }

@@ -1,7 +1,8 @@
-//! The third phase: a syntax tree goes in, tables and postfix code come out.
+//! The third phase translates a parse tree to postfix code, with its tables of names, constants
+//! and labels.
 //!
-//! The language's templates give the code, or else its translator in Rust does. Then the verifier
-//! checks the code's types.
+//! A grammar gives each production a template, and [`expand`] fills those in. There is no separate
+//! pass that checks types: the verifier does so on the finished code.
 
 pub mod code;
 mod expand;
@@ -12,11 +13,13 @@ use std::collections::HashSet;
 
 use base::files::{Header, Node, RpnFile, TreeFile, is_default};
 use base::source::{Diagnostic, Error, Phase};
-use base::words::Fault;
 use language::Language;
 
+/// The code of a program, or else its static errors.
+pub type Translation = Result<RpnFile, Vec<Diagnostic>>;
+
 /// Rust that translates the tree of a language which templates cannot describe.
-pub type Translator = fn(&Node, &Language, &Header) -> Result<Draft, Vec<Diagnostic>>;
+pub type Translator = fn(&Node, &Language, &Header) -> Translation;
 
 /// Translates a program. All its static errors, in source order, are the file's `errors`.
 ///
@@ -31,63 +34,34 @@ pub fn rpn(
         let hint = "the translator chooses them; remove `machine`, or write templates instead";
         return Err(Diagnostic::new("bad-setting", message).hint(hint).into());
     }
-    let (translated, mut faults) = match &file.tree {
-        Some(root) if file.header.errors.is_empty() => {
-            let draft = match (translator, &language.templates) {
-                (Some(translate), _) => translate(root, language, &file.header),
-                (None, Some(templates)) => {
-                    expand::expand(root, language, templates).map_err(|fault| vec![fault])
-                }
-                (None, None) => return Err(no_templates(language)),
-            };
-            draft.map_or_else(
-                |faults| (RpnFile::default(), faults),
-                |draft| (draft.file, draft.faults),
-            )
-        }
-        _ => Default::default(),
+    // The errors of an earlier phase are passed on, with no code.
+    let root = file.tree.as_ref().filter(|_| file.header.errors.is_empty());
+    let translation = match (root, translator, &language.templates) {
+        (None, ..) => Ok(RpnFile::default()),
+        (Some(root), Some(translate), _) => translate(root, language, &file.header),
+        (Some(root), None, Some(templates)) => expand::expand(root, language, templates),
+        (Some(_), None, None) => return Err(no_templates(&language.name)),
     };
-    faults.sort_by_key(Diagnostic::position);
-    // A template may repeat a child, and with it the child's faults.
-    let mut seen = HashSet::new();
-    faults.retain(|fault| seen.insert((fault.position(), fault.message.clone())));
+    let (code, faults) = match translation {
+        Ok(code) => (code, Vec::new()),
+        Err(faults) => (RpnFile::default(), in_source_order(faults)),
+    };
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
-    let body = if header.errors.is_empty() {
-        translated
-    } else {
-        RpnFile::default()
-    };
-    Ok(RpnFile { header, ..body })
+    Ok(RpnFile { header, ..code })
 }
 
-/// Code, with the faults found in it so far.
-#[derive(Default)]
-pub struct Draft {
-    file: RpnFile,
-    faults: Vec<Diagnostic>,
+/// Each fault once, although a template may repeat a child, and with it the child's faults.
+fn in_source_order(mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    faults.sort_by_key(Diagnostic::position);
+    let mut seen = HashSet::new();
+    faults.retain(|fault| seen.insert((fault.position(), fault.message.clone())));
+    faults
 }
 
-impl Draft {
-    /// `found` is what a verifier found wrong with `file`, if anything.
-    pub fn new(file: RpnFile, found: Option<Vec<Fault>>) -> Self {
-        let faults = found
-            .into_iter()
-            .flatten()
-            .map(|fault| fault.diagnostic)
-            .collect();
-        Self { file, faults }
-    }
-}
-
-fn no_templates(language: &Language) -> Error {
-    let name = &language.name;
-    Diagnostic::new(
-        "no-templates",
-        format!("the language `{name}` can be lexed and parsed, but not translated"),
-    )
-    .hint(format!(
-        "its grammar needs actions, which are templates only where `{name}.ron` exists"
-    ))
-    .into()
+fn no_templates(name: &str) -> Error {
+    let message = format!("the language `{name}` can be lexed and parsed, but not translated");
+    let hint =
+        format!("its grammar needs actions, which are templates only where `{name}.ron` exists");
+    Diagnostic::new("no-templates", message).hint(hint).into()
 }

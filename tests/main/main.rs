@@ -61,4 +61,5 @@ mod unmarked;
 mod variants;
 #[cfg(target_os = "linux")]
 mod whole_files;
+mod words;
 mod workbench;

@@ -61,6 +61,9 @@ pub struct Diagnostic {
     pub notes: Vec<Note>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// The address of the RPN item that the message names.
+    #[serde(skip)]
+    pub item: Option<u32>,
 }
 
 /// More about a fault: a second place that bears on it, or a line of plain text.

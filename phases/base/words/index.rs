@@ -1,10 +1,13 @@
 //! Indices into the tables of a program, and the lookup of a row by its name.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::ops::Range;
 
+use crate::files::RpnFile;
 use crate::files::rpn::Item;
-use crate::source::Diagnostic;
-use crate::source::names::{did_you_mean, quoted};
+use crate::source::names::{counted, did_you_mean, quoted};
+use crate::source::{Diagnostic, limits};
 
 /// Declares an index into one table, so that it cannot be used on another.
 macro_rules! index_type {
@@ -14,6 +17,7 @@ macro_rules! index_type {
         pub struct $name(pub u32);
 
         impl $name {
+            #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize
             }
@@ -26,6 +30,7 @@ macro_rules! index_type {
         }
     };
 }
+pub(super) use index_type;
 
 index_type!(
     /// The number of an item. The length of the code is an address too: its end.
@@ -70,72 +75,94 @@ impl<'a> Index<'a> {
         Self { table, names, rows }
     }
 
+    /// The row that an item's `id` picks, or else the one that has its name.
     pub fn row(&self, item: &Item) -> Result<Option<usize>, Diagnostic> {
-        match item.id.map(|id| id as usize) {
-            Some(id) if self.names.get(id) == Some(&&*item.word) => Ok(Some(id)),
-            Some(id) => {
-                let message = format!(
-                    "row {id} of the {} table is not {}",
-                    self.table,
-                    quoted(&item.word)
-                );
-                Err(Diagnostic::new("bad-id", message))
-            }
-            None => self.named(&item.word).map_err(|fault| {
-                fault.hint("keep one row, or give the item the `id` of the row that it means")
-            }),
+        let Some(id) = item.id.map(|id| id as usize) else {
+            let hint = "keep one row, or give the item the `id` of the row that it means";
+            return self.named(&item.word).map_err(|fault| fault.hint(hint));
+        };
+        if self.names.get(id) == Some(&&*item.word) {
+            return Ok(Some(id));
         }
+        let (table, name) = (self.table, quoted(&item.word));
+        let message = format!("row {id} of the {table} table is not {name}");
+        Err(Diagnostic::new("bad-id", message))
     }
 
     pub fn named(&self, name: &str) -> Result<Option<usize>, Diagnostic> {
-        match self.rows.get(name) {
-            Some(None) => {
-                let message = format!(
-                    "the {} table has several rows for {}",
-                    self.table,
-                    quoted(name)
-                );
-                Err(Diagnostic::new("duplicate-name", message))
-            }
-            row => Ok(row.copied().flatten()),
+        let row = self.rows.get(name).copied();
+        if row == Some(None) {
+            let (table, name) = (self.table, quoted(name));
+            let message = format!("the {table} table has several rows for {name}");
+            return Err(Diagnostic::new("duplicate-name", message));
         }
-    }
-
-    /// The fault of a name that has no row. A suggestion costs a search of all rows.
-    fn missing(&self, code: &str, name: &str, may_suggest: bool) -> Diagnostic {
-        let hint = may_suggest.then(|| did_you_mean(name, self.names.iter().copied()));
-        Diagnostic::new(
-            code,
-            format!("{} is not in the {} table", quoted(name), self.table),
-        )
-        .maybe_hint(hint.flatten())
-    }
-
-    /// The row of an item that must have one.
-    pub fn required_row(
-        &self,
-        item: &Item,
-        code: &str,
-        may_suggest: bool,
-    ) -> Result<usize, Diagnostic> {
-        self.row(item)?
-            .ok_or_else(|| self.missing(code, &item.word, may_suggest))
+        Ok(row.flatten())
     }
 
     /// The row that another table refers to.
     pub fn expect(&self, code: &str, name: &str) -> Result<usize, Diagnostic> {
-        self.named(name)?
-            .ok_or_else(|| self.missing(code, name, true))
+        let hint = || did_you_mean(name, self.names.iter().copied());
+        (self.named(name)?).ok_or_else(|| self.missing(code, name).maybe_hint(hint()))
+    }
+
+    fn missing(&self, code: &str, name: &str) -> Diagnostic {
+        let message = format!("{} is not in the {} table", quoted(name), self.table);
+        Diagnostic::new(code, message)
     }
 }
 
-/// The fault of an operator that is none of the `known` words.
-pub fn unknown_word<'a>(
-    word: &str,
-    known: impl IntoIterator<Item = &'a str>,
-    may_suggest: bool,
-) -> Diagnostic {
-    let hint = may_suggest.then(|| did_you_mean(word, known));
-    Diagnostic::new("unknown-word", format!("unknown word {}", quoted(word)))
-        .maybe_hint(hint.flatten())
+/// Finds the rows of items, in the tables that every RPN file uses alike.
+pub struct Lookup<'a> {
+    file: &'a RpnFile,
+    pub constants: Index<'a>,
+    pub labels: Index<'a>,
+    pub routines: Index<'a>,
+    /// How many have been sought. Each costs a search of a whole table.
+    suggestions: Cell<usize>,
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(file: &'a RpnFile) -> Self {
+        Self {
+            file,
+            constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
+            labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
+            routines: Index::new("routines", file.routines.iter().map(|row| &*row.name)),
+            suggestions: Cell::new(0),
+        }
+    }
+
+    /// The row of an item that must have one.
+    pub(super) fn row(&self, index: &Index, item: &Item, code: &str) -> Result<usize, Diagnostic> {
+        let hint = || self.suggestion(&item.word, index.names.iter().copied());
+        (index.row(item)?).ok_or_else(|| index.missing(code, &item.word).maybe_hint(hint()))
+    }
+
+    pub fn routine(&self, item: &Item) -> Result<RoutineId, Diagnostic> {
+        Ok((self.row(&self.routines, item, "undeclared-name")? + 1).into())
+    }
+
+    /// The address of a label, which must be one of those `within` reach.
+    pub fn label(&self, item: &Item, within: Range<usize>) -> Result<Address, Diagnostic> {
+        let address = self.file.labels[self.row(&self.labels, item, "missing-label")?].address;
+        let cause = match (address as usize, self.file.code.len()) {
+            (at, _) if within.contains(&at) => return Ok(Address(address)),
+            (at, end) if at > end => format!("but the code has only {}", counted(end, "item")),
+            _ => "which is outside this routine's code".to_owned(),
+        };
+        let name = quoted(&item.word);
+        let message = format!("the label {name} has the address {address}, {cause}");
+        Err(Diagnostic::new("bad-label", message))
+    }
+
+    /// The fault of an operator that is none of the `known` words.
+    pub fn unknown_word(&self, word: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+        Diagnostic::new("unknown-word", format!("unknown word {}", quoted(word)))
+            .maybe_hint(self.suggestion(word, known))
+    }
+
+    fn suggestion<'b>(&self, name: &str, known: impl Iterator<Item = &'b str>) -> Option<String> {
+        let sought = self.suggestions.replace(self.suggestions.get() + 1);
+        (sought < limits::SUGGESTIONS).then(|| did_you_mean(name, known))?
+    }
 }

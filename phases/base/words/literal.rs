@@ -1,6 +1,5 @@
-//! The spelling of a constant or a word of input goes in; its value comes out.
+//! The value of a constant, or of a word of input, read from its spelling.
 
-use std::num::IntErrorKind::{NegOverflow, PosOverflow};
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -42,84 +41,62 @@ impl Literal {
     /// A constant of `file`, whose settings may give numbers another minus sign.
     pub fn of_file(spelling: &str, kind: Type, file: &RpnFile) -> Result<Self, String> {
         let usual = file.settings.numbers.with_usual_minus(spelling);
-        let is_number = Self::type_of(&usual).is_some();
-        Self::parse_in(
-            if is_number { &usual } else { spelling },
-            kind,
-            file.string_encoding(),
-        )
-        .map_err(|message| message.replace(&quoted(&usual), &quoted(spelling)))
+        let text = Self::type_of(&usual).map_or(spelling, |_| &usual);
+        Self::constant(text, kind, file.string_encoding()).map_err(about(spelling))
     }
 
     /// As [`parse`](Self::parse), for any constant of an RPN file whose strings have `encoding`.
     pub fn parse_in(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
-        let literal = match (kind, text::string(spelling, encoding)) {
-            (Type::Any | Type::Char, Some((bytes, ""))) if bytes.len() == 1 => {
-                Some(Self::Char(bytes[0]))
-            }
-            (Type::Any | Type::Text, Some((bytes, ""))) => Some(Self::Text(bytes)),
-            (Type::Any | Type::Pointer | Type::Routine | Type::Array, _) if spelling == "nil" => {
-                Some(Self::Nil)
-            }
-            (Type::Any | Type::Set, _) if spelling.starts_with('[') => {
-                text::set(spelling, encoding).map(Self::Set)
-            }
-            (Type::Any | Type::Int | Type::BigInt | Type::Real | Type::Bool, _) => {
-                return Self::parse(spelling, kind);
-            }
-            (Type::Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
-            _ => None,
-        };
-        literal.ok_or_else(|| format!("{} is not a constant of type {kind}", quoted(spelling)))
+        Self::constant(spelling, kind, encoding).map_err(about(spelling))
     }
 
-    /// Reads `text` as a value of type `kind`. The error is a message.
+    /// Reads `text` as a number or a bool of type `kind`. The error is a message.
     pub fn parse(text: &str, kind: Type) -> Result<Self, String> {
-        let misspelled = |wanted: &str| format!("{} is not {wanted}", quoted(text));
-        match (kind, Self::type_of(text)) {
-            (Type::Any, Some(spelled)) => Self::parse(text, spelled),
-            (Type::Int, Some(Type::Int)) => {
-                text.parse()
-                    .map(Self::Int)
-                    .map_err(|error| match error.kind() {
-                        PosOverflow => format!(
-                            "{} is too large for an int, whose limit is {}",
-                            quoted(text),
-                            i64::MAX
-                        ),
-                        NegOverflow => format!(
-                            "{} is too small for an int, whose limit is {}",
-                            quoted(text),
-                            i64::MIN
-                        ),
-                        _ => misspelled("an int"),
-                    })
+        Self::scalar(text, kind).map_err(about(text))
+    }
+
+    fn constant(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, Flaw> {
+        use Type::*;
+        let literal = match (kind, text::string(spelling, encoding)) {
+            (Any | Char, Some((bytes, ""))) if bytes.len() == 1 => Some(Self::Char(bytes[0])),
+            (Any | Text, Some((bytes, ""))) => Some(Self::Text(bytes)),
+            (Any | Pointer | Routine | Array, _) if spelling == "nil" => Some(Self::Nil),
+            (Any | Set, _) if spelling.starts_with('[') => {
+                text::set(spelling, encoding).map(Self::Set)
             }
+            (Any | Int | BigInt | Real | Bool, _) => return Self::scalar(spelling, kind),
+            (Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
+            _ => None,
+        };
+        literal.ok_or(Flaw::NotOfType(kind))
+    }
+
+    fn scalar(text: &str, kind: Type) -> Result<Self, Flaw> {
+        let is_negative = text.starts_with('-');
+        match (kind, Self::type_of(text)) {
+            (Type::Any, Some(spelled)) => Self::scalar(text, spelled),
+            (Type::Int, Some(Type::Int)) => match text.parse() {
+                Ok(int) => Ok(Self::Int(int)),
+                Err(_) if is_negative => Err(Flaw::PastInts("small", i64::MIN)),
+                Err(_) => Err(Flaw::PastInts("large", i64::MAX)),
+            },
             (Type::BigInt, Some(Type::Int)) => {
                 let digits = text.trim_start_matches(['+', '-', '0']);
                 if digits.len() > limits::BIGINT_DIGITS {
-                    let most = limits::BIGINT_DIGITS;
-                    return Err(format!(
-                        "{} is over the limit of {most} digits",
-                        quoted(text)
-                    ));
+                    return Err(Flaw::PastDigits(limits::BIGINT_DIGITS));
                 }
                 let size = decimal(digits.as_bytes());
-                Ok(Self::Big(Arc::new(if text.starts_with('-') {
-                    -size
-                } else {
-                    size
-                })))
+                Ok(Self::Big(Arc::new(if is_negative { -size } else { size })))
             }
             (Type::Real, Some(Type::Int | Type::Real)) => match text.parse::<f64>() {
                 Ok(real) if real.is_finite() => Ok(Self::Real(real.to_bits())),
-                _ => Err(format!("{} is too large for a real", quoted(text))),
+                _ => Err(Flaw::PastReals),
             },
             (Type::Bool, Some(Type::Bool)) => Ok(Self::Bool(text == "true")),
-            (Type::Int | Type::BigInt, _) => Err(misspelled("an int")),
-            (Type::Real, _) => Err(misspelled("a real")),
-            (Type::Bool, _) => Err(misspelled("`true` or `false`")),
-            _ => Err(misspelled("a number, `true` or `false`")),
+            (Type::Int | Type::BigInt, _) => Err(Flaw::Not("an int")),
+            (Type::Real, _) => Err(Flaw::Not("a real")),
+            (Type::Bool, _) => Err(Flaw::Not("`true` or `false`")),
+            _ => Err(Flaw::Not("a number, `true` or `false`")),
         }
     }
 
@@ -135,6 +112,29 @@ impl Literal {
             Self::Set(_) => Type::Set,
             Self::Nil => Type::Pointer,
         }
+    }
+}
+
+/// What is wrong with a spelling.
+enum Flaw {
+    Not(&'static str),
+    NotOfType(Type),
+    PastInts(&'static str, i64),
+    PastDigits(usize),
+    PastReals,
+}
+
+/// Puts a flaw into words, with the spelling as its author wrote it.
+fn about(spelling: &str) -> impl Fn(Flaw) -> String {
+    move |flaw| {
+        let cause = match flaw {
+            Flaw::Not(wanted) => format!("not {wanted}"),
+            Flaw::NotOfType(kind) => format!("not a constant of type {kind}"),
+            Flaw::PastInts(size, limit) => format!("too {size} for an int, whose limit is {limit}"),
+            Flaw::PastDigits(most) => format!("over the limit of {most} digits"),
+            Flaw::PastReals => "too large for a real".to_owned(),
+        };
+        format!("{} is {cause}", quoted(spelling))
     }
 }
 

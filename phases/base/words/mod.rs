@@ -1,11 +1,11 @@
-//! The RPN words, their stack effects and types, and the verifier that holds code to them.
+//! The words of RPN. The table below gives each one's spelling, meaning and types, and [`verify`]
+//! holds code to it.
 //!
-//! An RPN file goes in; a [`Verified`] program or its faults come out. `rpn-phase` uses the
-//! verifier as its type checker, and `exec-phase` runs nothing that has not passed it.
+//! There is no other type checker: `rpn-phase` verifies the code that it has just written, and
+//! `exec-phase` runs nothing that has not passed.
 
-mod effects;
+mod fault;
 pub mod index;
-pub mod joins;
 pub mod library;
 mod literal;
 pub mod postfix;
@@ -15,6 +15,7 @@ mod rules;
 mod set;
 mod shapes;
 mod stacks;
+mod table;
 pub mod text;
 mod types;
 mod verified;
@@ -22,138 +23,186 @@ mod verify;
 
 use std::cmp::Ordering;
 
-use crate::source::names::named_enum;
-
+pub use fault::{Fault, Mismatch};
 pub use index::{Address, ConstantId, NameId, RoutineId, TypeId, VariableId};
 pub use library::Builtin;
 pub use literal::Literal;
-pub use program::{Atom, Fault, Program};
+pub use program::{Atom, Program};
 pub use routines::{Routine, Variable};
 pub use set::Set;
 pub use shapes::{Ordinal, Shape, Signature, Types};
-pub use stacks::{Entry, Stack};
+pub use stacks::{Stack, Stacks};
+pub use table::{Gives, Parameter, Role, Row, Vocabulary, words};
 pub use types::Type;
-pub use verified::Verified;
+pub use verified::{Entry, Verified};
 pub use verify::{survey, verify};
 
-named_enum! {
+words! {
     /// An operator of the RPN. `course-notes/words.md` is their manual.
-    pub enum Word as "word" {
-        Add = "+",
-        Subtract = "-",
-        Multiply = "*",
-        Divide = "/",
-        Power = "^",
-        Quotient = "div",
-        Remainder = "mod",
-        WrappingAdd = "wrap+",
-        WrappingSubtract = "wrap-",
-        WrappingMultiply = "wrap*",
-        Negate = "u-",
-        Identity = "u+",
+    ///
+    /// `[a, b] -> c` is a signature: the word pops `b` and `a`, and pushes `c`. `Of(Real)` is
+    /// whatever a real variable accepts, so any number.
+    pub enum Word {
+        Add = "+": "a b → a + b" needs "two numbers"
+            [Of(Real), Of(Real)] -> Widest, [Of(Text), Of(Text)] -> A(Text),
+            [Is(Set), Is(Set)] -> A(Set),
+        Subtract = "-": "a b → a - b" needs "two numbers"
+            [Of(Real), Of(Real)] -> Widest, [Is(Set), Is(Set)] -> A(Set),
+        Multiply = "*": "a b → a * b" needs "two numbers"
+            [Of(Real), Of(Real)] -> Widest, [Is(Set), Is(Set)] -> A(Set),
+        Divide = "/": "a b → a / b" needs "two numbers"
+            [Of(Real), Of(Real)] -> Fraction,
+        Power = "^": "a b → a to the power b" needs "two numbers"
+            [Of(Real), Of(Real)] -> Fraction,
+        Quotient = "div": "i j → the whole quotient" needs "two ints"
+            [Of(Int), Of(Int)] -> Whole,
+        Remainder = "mod": "i j → the remainder" needs "two ints"
+            [Of(Int), Of(Int)] -> Whole,
+        WrappingAdd = "wrap+": "i j → the low 64 bits of i + j" needs "two ints"
+            [Of(Int), Of(Int)] -> Whole,
+        WrappingSubtract = "wrap-": "i j → the low 64 bits of i - j" needs "two ints"
+            [Of(Int), Of(Int)] -> Whole,
+        WrappingMultiply = "wrap*": "i j → the low 64 bits of i * j" needs "two ints"
+            [Of(Int), Of(Int)] -> Whole,
+        Negate = "u-": "a → -a" needs "a number"
+            [Is(Unsigned)] -> A(Int), [Of(Real)] -> Like(0),
+        Identity = "u+": "a → +a" needs "a number"
+            [Of(Real)] -> Like(0),
 
-        And = "and",
-        Or = "or",
-        Xor = "xor",
-        Not = "not",
-        ShiftLeft = "shl",
-        ShiftRight = "shr",
+        And = "and": "a b → a and b" needs "two bools or two ints"
+            [Of(Int), Of(Int)] -> Whole, [Of(Bool), Of(Bool)] -> A(Bool),
+        Or = "or": "a b → a or b" needs "two bools or two ints"
+            [Of(Int), Of(Int)] -> Whole, [Of(Bool), Of(Bool)] -> A(Bool),
+        Xor = "xor": "a b → a xor b" needs "two bools or two ints"
+            [Of(Int), Of(Int)] -> Whole, [Of(Bool), Of(Bool)] -> A(Bool),
+            [Is(Set), Is(Set)] -> A(Set),
+        Not = "not": "a → not a" needs "a bool or an int"
+            [Of(Int)] -> Whole, [Of(Bool)] -> A(Bool),
+        ShiftLeft = "shl": "i n → i shifted left by n bits" needs "two ints"
+            [Is(Int), Of(Int)] -> A(Int), [Of(Int), Of(Int)] -> Whole,
+        ShiftRight = "shr": "i n → i shifted right by n bits" needs "two ints"
+            [Is(Int), Of(Int)] -> A(Int), [Of(Int), Of(Int)] -> Whole,
 
-        Less = "<",
-        LessOrEqual = "<=",
-        Greater = ">",
-        GreaterOrEqual = ">=",
-        Equal = "==",
-        NotEqual = "!=",
+        Less = "<": "a b → whether a < b" needs "two numbers"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+        LessOrEqual = "<=": "a b → whether a ≤ b" needs "two numbers"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+            [Is(Set), Is(Set)] -> A(Bool),
+        Greater = ">": "a b → whether a > b" needs "two numbers"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+        GreaterOrEqual = ">=": "a b → whether a ≥ b" needs "two numbers"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+            [Is(Set), Is(Set)] -> A(Bool),
+        Equal = "==": "a b → whether a = b" needs "two numbers or two bools"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+            [Of(Bool), Of(Bool)] -> A(Bool), [Is(Set), Is(Set)] -> A(Bool),
+            [Handle, Handle] -> A(Bool),
+        NotEqual = "!=": "a b → whether a ≠ b" needs "two numbers or two bools"
+            [Of(Real), Of(Real)] -> A(Bool), [Of(Text), Of(Text)] -> A(Bool),
+            [Of(Bool), Of(Bool)] -> A(Bool), [Is(Set), Is(Set)] -> A(Bool),
+            [Handle, Handle] -> A(Bool),
 
-        Int = "int",
-        Real = "real",
-        Bool = "bool",
-        Text = "string",
-        Ord = "ord",
-        Successor = "succ",
-        Predecessor = "pred",
-        Cast = "cast",
-        Check = "check",
+        Int = "int": "a → a as an int" needs "a bool or a number"
+            [Is(BigInt)] -> A(BigInt), [Of(Real)] -> A(Int), [Of(Bool)] -> A(Int),
+        Real = "real": "i → i as a real" needs "a number"
+            [Of(Real)] -> A(Real),
+        Bool = "bool": "a → whether a holds as a condition" needs "a bool or a number"
+            [Of(Real)] -> A(Bool), [Of(Bool)] -> A(Bool),
+        Text = "string": "a → a as it would be printed" needs "a number, a bool or a string"
+            [Of(Any)] -> A(Text),
+        Ord = "ord": "a → the number of the ordinal a" needs "an ordinal" [Ordinal] -> A(Int),
+        Successor = "succ": "a → the ordinal after a" needs "an ordinal" [Ordinal] -> Like(0),
+        Predecessor = "pred": "a → the ordinal before a" needs "an ordinal" [Ordinal] -> Like(0),
+        Cast = "cast": "a type → a, cut to that type" [Value, TypeName] -> Like(1),
+        Check = "check": "a type → a, which must be in that type's range"
+            [Value, TypeName] -> Like(1),
 
-        Concat = "concat",
-        ConcatShort = "concat.short",
-        Length = "length",
-        In = "in",
-        SetAdd = "set.add",
-        SetRange = "set.range",
-        List = "list",
-        ListAdd = "list.add",
-        Array = "array",
-        Open = "open",
+        Concat = "concat": "s t → s joined to t" needs "two strings"
+            [Of(Text), Of(Text)] -> A(Text),
+        ConcatShort = "concat.short": "s t → s joined to t, in at most 255 bytes" needs "two strings"
+            [Of(Text), Of(Text)] -> A(Text),
+        Length = "length": "a → its length" needs "a string, or a dynamic or open array"
+            [Of(Text)] -> A(Int), [Is(Array)] -> A(Int),
+        In = "in": "a set → whether a is a member" needs "an ordinal and a set"
+            [Ordinal, Of(Set)] -> A(Bool),
+        SetAdd = "set.add": "set a → the set with a" needs "a set and ordinals"
+            [Of(Set), Ordinal] -> A(Set),
+        SetRange = "set.range": "set a b → the set with a..b" needs "a set and ordinals"
+            [Of(Set), Ordinal, Ordinal] -> A(Set),
+        List = "list": "→ an empty list" [] -> A(List),
+        ListAdd = "list.add": "list a → the list with a at its end" needs "a list and a value"
+            [Is(List), Not(List)] -> A(List),
+        Array = "array": "list type → a new dynamic array" [Value, TypeName] -> Like(1),
+        Open = "open": "a type → a as an open array" [Value, TypeName] -> Like(1),
 
-        Element = "[]",
-        Field = ".",
-        Target = "^.",
-        AddressOf = "@",
-        New = "new",
-        Dispose = "dispose",
+        Element = "[]": "a i → the place a[i]" [Container, Value] -> Place,
+        Field = ".": "r field → the place r.field" [Container, Name] -> Place,
+        Target = "^.": "p → the place that p points to" [Value] -> Place,
+        AddressOf = "@": "place → its address" [Place] -> A(Pointer),
+        New = "new": "type → a pointer to fresh zeros" [TypeName] -> Like(0),
+        Dispose = "dispose": "p → nothing: frees what p points to" needs "a pointer"
+            [Of(Pointer)] -> Nothing,
 
-        Store = "=",
-        Duplicate = "dup",
-        Drop = "drop",
-        Read = "read",
-        Write = "write",
-        Print = "print",
-        JumpIfFalse = "JF",
-        Jump = "Jump",
-        Call = "call",
-        Return = "return",
-        Halt = "halt",
+        Store = "=": "place a → nothing: stores a in the place" [Target, Value] -> Nothing,
+        Duplicate = "dup": "a → a a" [Value] -> Two,
+        Drop = "drop": "a → nothing: discards a" [Value] -> Nothing,
+        Read = "read": "place → nothing: stores the next word of the input" [Target] -> Nothing,
+        Write = "write": "a → nothing: prints a and ends the line"
+            needs "a number, a bool or a string" [Of(Any)] -> Nothing,
+        Print = "print": "a → nothing: prints a" needs "a number, a bool or a string"
+            [Of(Any)] -> Nothing,
+        JumpIfFalse = "JF": "a label → nothing: jumps if a is false" needs "a bool or a number"
+            [Is(Bool), Label] -> Nothing, [Of(Real), Label] -> Nothing,
+        Jump = "Jump": "label → nothing: jumps" [Label] -> Nothing,
+        Call = "call": "arguments routine → its result, if it has one" [Value] -> OfRoutine,
+        Return = "return": "→ nothing: ends the routine" [] -> Nothing,
+        Halt = "halt": "i → nothing: ends the program with the status i" needs "an int"
+            [Of(Int)] -> Nothing,
     }
 }
 
-/// What a word takes one of its operands as.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    Value,
-    /// A place to store into, which is not read.
-    Place,
-    /// A place whose address is kept.
-    Reference,
-    /// An array, a record or a string, of which a part is meant.
-    Container,
-    Label,
-    /// A type, a field or a routine.
-    Name,
-}
+/// The words of statically scoped code: those above, and the [`library`].
+pub const VOCABULARY: Vocabulary = Vocabulary {
+    tables: library::TABLES,
+    looks_up_names: false,
+    sees_surroundings: false,
+    calls: &["call"],
+    file_writers: &[
+        "text.rewrite",
+        "system.append",
+        "file.rewrite",
+        "file.write",
+    ],
+    clock: &[],
+    chance: &["system.randomize"],
+    is_unspecified: |file, _| (file.code.iter()).any(|item| item.word == "system.randomize"),
+};
 
 impl Word {
     /// The word's operands, deepest first. Below that of `call` lie its arguments.
-    pub fn operands(self) -> &'static [Role] {
-        use Role::{Container, Label, Name, Place, Reference, Value};
-        use Word::*;
-        match self {
-            List | Return => &[],
-            Negate | Identity | Not | Real | Ord | Successor | Predecessor | Length => &[Value],
-            Int | Bool | Text | Duplicate => &[Value],
-            Target | Dispose | Drop | Write | Print | Call | Halt => &[Value],
-            Cast | Check | Array | Open => &[Value, Name],
-            SetRange => &[Value, Value, Value],
-            Element => &[Container, Value],
-            Field => &[Container, Name],
-            AddressOf => &[Reference],
-            New => &[Name],
-            Store => &[Place, Value],
-            Read => &[Place],
-            JumpIfFalse => &[Value, Label],
-            Jump => &[Label],
-            _ => &[Value, Value],
-        }
+    #[inline]
+    pub fn operands(self) -> &'static [Parameter] {
+        self.row().operands()
     }
 
     /// Whether the word always leaves a value. What `call` leaves depends on its routine.
+    #[inline]
     pub fn has_result(self) -> bool {
-        use Word::*;
-        !matches!(
-            self,
-            Store | Drop | Read | Write | Print | Dispose | Call | Return | Halt
-        ) && !self.is_jump()
+        self.row().results() > 0
+    }
+
+    pub fn is_jump(self) -> bool {
+        self.row().is_jump()
+    }
+
+    /// Whether the next item can follow this one in a run.
+    pub fn falls_through(self) -> bool {
+        !matches!(self, Self::Jump | Self::Return)
+    }
+
+    #[inline]
+    pub fn is_comparison(self) -> bool {
+        (Self::Less..=Self::NotEqual).contains(&self)
     }
 
     /// Whether a comparison holds for operands in this order.
@@ -169,22 +218,9 @@ impl Word {
         }
     }
 
-    pub fn is_jump(self) -> bool {
-        self.operands().contains(&Role::Label)
-    }
-
-    pub fn is_comparison(self) -> bool {
-        (Self::Less..=Self::NotEqual).contains(&self)
-    }
-
-    /// Whether the next item can follow this one in a run.
-    pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump | Self::Return)
-    }
-
     /// Whether the word means anything only with tables of types or routines.
     pub fn needs_tables(self) -> bool {
-        self.operands().contains(&Role::Name)
+        self.operands().last().map(|top| top.role()) == Some(Role::Name)
             || matches!(self, Self::Call | Self::Return | Self::List | Self::Dispose)
     }
 
@@ -197,23 +233,6 @@ impl Word {
             Self::Element => "[",
             Self::Target => "^",
             _ => self.name(),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_manual_has_every_word() {
-        let manual = include_str!("../../../course-notes/words.md");
-        let rows = manual
-            .lines()
-            .filter_map(|line| line.split(" | ").next()?.strip_prefix("| "));
-        let listed: Vec<&str> = rows.flat_map(|cell| cell.split('`')).collect();
-        for word in Word::NAMES {
-            assert!(listed.contains(word), "words.md lacks `{word}`");
         }
     }
 }

@@ -97,10 +97,7 @@ fn by_context(file: &Source, postfix: Postfix, declared: &HashSet<&str>) -> Resu
             identifiers.push(Identifier::new(text, Type::Any.name()));
         }
         height = match Word::named(text).filter(|_| kind == ItemKind::Operator) {
-            Some(word) => {
-                let results = usize::from(word.has_result()) + usize::from(word == Word::Duplicate);
-                height.saturating_sub(word.operands().len()) + results
-            }
+            Some(word) => height.saturating_sub(word.operands().len()) + word.row().results(),
             None => height + 1,
         };
         code.push(Item::new(kind, text, position));

@@ -1,16 +1,16 @@
-//! Looks each item's word up in its table: names go in, indices come out.
+//! An RPN file with its names resolved, so that later passes deal only in indices.
 
 use std::collections::HashMap;
 
-use super::index::{Index, unknown_word};
+use super::index::{Index, Lookup};
 use super::{
-    Address, Builtin, ConstantId, Literal, Routine, RoutineId, Type, TypeId, Types, Variable,
-    VariableId, Word, routines,
+    Address, Builtin, ConstantId, Fault, Literal, Routine, RoutineId, Type, TypeId, Types,
+    VOCABULARY, Variable, VariableId, Word, routines,
 };
 use crate::files::RpnFile;
 use crate::files::rpn::{Item, ItemKind, Mode};
-use crate::source::names::{counted, quoted};
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::names::quoted;
+use crate::source::{Diagnostic, Span};
 
 /// An item, looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,13 +30,6 @@ pub enum Atom {
     BadWord,
 }
 
-/// A fault of an item, or of a table.
-pub struct Fault {
-    pub address: Option<Address>,
-    pub diagnostic: Diagnostic,
-}
-
-/// An RPN file with its names resolved.
 pub struct Program<'a> {
     pub file: &'a RpnFile,
     pub types: Types<'a>,
@@ -53,28 +46,25 @@ impl<'a> Program<'a> {
     pub(super) fn resolve(file: &'a RpnFile, faults: &mut Vec<Fault>) -> Result<Self, Diagnostic> {
         let types = Types::read(&file.types)?;
         let (routines, variables) = routines::read(file, &types)?;
-        let code = vec![Atom::BadWord; file.code.len()];
+        let mut program = Self {
+            file,
+            types,
+            routines,
+            variables,
+            constants: Vec::new(),
+            code: vec![Atom::BadWord; file.code.len()],
+        };
         let mut resolver = Resolver {
-            program: Self {
-                file,
-                types,
-                routines,
-                variables,
-                constants: Vec::new(),
-                code,
-            },
+            lookup: Lookup::new(file),
             variables: Index::new("identifiers", file.identifiers.iter().map(|row| &*row.name)),
-            constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
-            labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
-            routines: Index::new("routines", file.routines.iter().map(|row| &*row.name)),
             used_constants: HashMap::new(),
         };
-        for routine in 0..resolver.program.routines.len() {
-            for address in resolver.program.routines[routine].code.clone() {
+        for routine in 0..program.routines.len() {
+            for address in program.routines[routine].code.clone() {
                 let item = &file.code[address];
-                let atom = resolver.atom(item, routine.into(), faults.len() < limits::SUGGESTIONS);
-                resolver.program.code[address] = atom.unwrap_or_else(|diagnostic| {
-                    faults.push(resolver.program.fault(address.into(), diagnostic));
+                let atom = resolver.atom(&mut program, item, routine.into());
+                program.code[address] = atom.unwrap_or_else(|diagnostic| {
+                    faults.push(program.fault(address.into(), diagnostic));
                     match item.kind {
                         ItemKind::Operator | ItemKind::Routine => Atom::BadWord,
                         _ => Atom::BadOperand,
@@ -82,7 +72,7 @@ impl<'a> Program<'a> {
                 });
             }
         }
-        Ok(resolver.program)
+        Ok(program)
     }
 
     pub fn item(&self, address: Address) -> &'a Item {
@@ -103,10 +93,7 @@ impl<'a> Program<'a> {
 
     /// How many routines lie between `inner` and `outer`, if `outer` is `inner` or encloses it.
     pub fn hops(&self, inner: RoutineId, outer: RoutineId) -> Option<usize> {
-        let hops = self
-            .routine(inner)
-            .level
-            .checked_sub(self.routine(outer).level)?;
+        let hops = (self.routine(inner).level).checked_sub(self.routine(outer).level)?;
         let reached = || (0..hops).fold(inner, |routine, _| self.routine(routine).parent);
         (outer == RoutineId::MAIN || reached() == outer).then_some(hops)
     }
@@ -130,16 +117,14 @@ impl<'a> Program<'a> {
         Fault {
             address: Some(address),
             diagnostic: diagnostic.at(self.span(address)),
+            mismatch: None,
         }
     }
 }
 
 struct Resolver<'a> {
-    program: Program<'a>,
+    lookup: Lookup<'a>,
     variables: Index<'a>,
-    constants: Index<'a>,
-    labels: Index<'a>,
-    routines: Index<'a>,
     used_constants: HashMap<(&'a str, Option<TypeId>), ConstantId>,
 }
 
@@ -147,113 +132,71 @@ impl<'a> Resolver<'a> {
     /// Looks up an item of the routine `within`.
     fn atom(
         &mut self,
+        program: &mut Program<'a>,
         item: &'a Item,
         within: RoutineId,
-        may_suggest: bool,
     ) -> Result<Atom, Diagnostic> {
-        let row = |index: &Index, code| index.required_row(item, code, may_suggest);
-        match item.kind {
+        let (lookup, word) = (&self.lookup, &*item.word);
+        let (atom, owner) = match item.kind {
             ItemKind::Variable => {
-                let id = row(&self.variables, "undeclared-name")?.into();
-                let variable = self.program.variable(id);
-                if variable.mode == Mode::Constant {
-                    let message = format!("{} is a constant: write its value", quoted(&item.word));
+                let id = lookup.row(&self.variables, item, "undeclared-name")?.into();
+                if program.variable(id).mode == Mode::Constant {
+                    let message = format!("{} is a constant: write its value", quoted(word));
                     return Err(Diagnostic::new("bad-operand", message));
                 }
-                self.expect_in_scope(item, variable.owner, within)
-                    .map(|()| Atom::Variable(id))
+                (Atom::Variable(id), program.variable(id).owner)
             }
             ItemKind::Routine => {
-                let id = (row(&self.routines, "undeclared-name")? + 1).into();
-                self.expect_in_scope(item, self.program.routine(id).parent, within)
-                    .map(|()| Atom::Routine(id))
+                let id = lookup.routine(item)?;
+                (Atom::Routine(id), program.routine(id).parent)
             }
-            ItemKind::Label => self.label(item, row(&self.labels, "missing-label")?, within),
-            ItemKind::Type => Ok(Atom::Type(
-                row(&self.program.types.index, "unknown-type")?.into(),
-            )),
-            ItemKind::Field => Ok(Atom::Field),
-            ItemKind::Constant => self.constant(item).map(Atom::Constant),
+            ItemKind::Label => {
+                let mut reach = program.routine(within).code.clone();
+                // Code with no routines needs no `return`, so a jump may go to its end.
+                reach.end += usize::from(program.routines.len() == 1);
+                return lookup.label(item, reach).map(Atom::Label);
+            }
+            ItemKind::Type => {
+                let row = lookup.row(&program.types.index, item, "unknown-type")?;
+                return Ok(Atom::Type(row.into()));
+            }
+            ItemKind::Field => return Ok(Atom::Field),
+            ItemKind::Constant => return self.constant(program, item).map(Atom::Constant),
             ItemKind::Operator => {
-                let word = Word::named(&item.word).map(Atom::Word);
-                word.or_else(|| Builtin::named(&item.word).map(Atom::Builtin))
-                    .ok_or_else(|| {
-                        let known = Word::NAMES.iter().copied().chain(Builtin::names());
-                        unknown_word(&item.word, known, may_suggest)
-                    })
+                let known = VOCABULARY.rows().map(|row| row.spelling);
+                return (Word::named(word).map(Atom::Word))
+                    .or_else(|| Builtin::named(word).map(Atom::Builtin))
+                    .ok_or_else(|| lookup.unknown_word(word, known));
             }
-        }
-    }
-
-    fn expect_in_scope(
-        &self,
-        item: &Item,
-        owner: RoutineId,
-        within: RoutineId,
-    ) -> Result<(), Diagnostic> {
-        self.program.hops(within, owner).map(drop).ok_or_else(|| {
-            let owner = quoted(self.program.routine(owner).name);
-            Diagnostic::new(
-                "out-of-scope",
-                format!(
-                    "{} belongs to {owner}, which does not enclose this code",
-                    quoted(&item.word)
-                ),
-            )
+        };
+        program.hops(within, owner).map(|_| atom).ok_or_else(|| {
+            let (word, owner) = (quoted(word), quoted(program.routine(owner).name));
+            let message = format!("{word} belongs to {owner}, which does not enclose this code");
+            Diagnostic::new("out-of-scope", message)
         })
     }
 
-    fn label(&self, item: &Item, row: usize, within: RoutineId) -> Result<Atom, Diagnostic> {
-        let Program { file, routines, .. } = &self.program;
-        let address = file.labels[row].address as usize;
-        let is_end = routines.len() == 1 && address == file.code.len();
-        if is_end || routines[within.index()].code.contains(&address) {
-            return Ok(Atom::Label(address.into()));
-        }
-        let cause = match file.code.len() {
-            length if address > length => {
-                format!("but the code has only {}", counted(length, "item"))
-            }
-            _ => "which is outside this routine's code".to_owned(),
-        };
-        Err(Diagnostic::new(
-            "bad-label",
-            format!(
-                "the label {} has the address {address}, {cause}",
-                quoted(&item.word)
-            ),
-        ))
-    }
-
     /// A constant that its table lacks has the type that it is spelled as.
-    fn constant(&mut self, item: &'a Item) -> Result<ConstantId, Diagnostic> {
-        let Program {
-            file,
-            types,
-            constants,
-            ..
-        } = &mut self.program;
-        let of = self
-            .constants
-            .row(item)?
-            .map(|row| types.named(&file.constants[row].type_name))
-            .transpose()?;
-        let key = (item.word.as_str(), of);
-        if let Some(&known) = self.used_constants.get(&key) {
+    fn constant(
+        &mut self,
+        program: &mut Program<'a>,
+        item: &'a Item,
+    ) -> Result<ConstantId, Diagnostic> {
+        let (file, types, word) = (program.file, &program.types, &*item.word);
+        let row = self.lookup.constants.row(item)?;
+        let of = (row.map(|row| types.named(&file.constants[row].type_name))).transpose()?;
+        if let Some(&known) = self.used_constants.get(&(word, of)) {
             return Ok(known);
         }
-        let literal = match of.and_then(|of| types.member_value(of, &item.word)) {
+        let literal = match of.and_then(|of| types.member_value(of, word)) {
             Some(value) => Literal::Int(value),
-            None => {
-                let kind = of.map_or(Type::Any, |of| types.kind(of));
-                Literal::of_file(&item.word, kind, file)
-                    .map_err(|message| Diagnostic::new("bad-constant", message))?
-            }
+            None => Literal::of_file(word, of.map_or(Type::Any, |of| types.kind(of)), file)
+                .map_err(|message| Diagnostic::new("bad-constant", message))?,
         };
-        let id = constants.len().into();
-        let of = of.filter(|&of| types.kind(of) == literal.kind());
-        constants.push((literal, of));
-        self.used_constants.insert(key, id);
+        let id = program.constants.len().into();
+        let declared = of.filter(|&of| types.kind(of) == literal.kind());
+        program.constants.push((literal, declared));
+        self.used_constants.insert((word, of), id);
         Ok(id)
     }
 }

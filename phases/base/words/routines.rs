@@ -1,7 +1,10 @@
-//! The tables of scopes, routines and identifiers go in; who owns which variable comes out.
+//! Reads the tables of scopes, routines and identifiers, to learn where each routine's code lies
+//! and in whose frame each variable lives.
 
+use std::iter::once;
 use std::ops::Range;
 
+use super::fault::in_row;
 use super::index::Index;
 use super::{RoutineId, Signature, TypeId, Types, VariableId};
 use crate::files::RpnFile;
@@ -43,10 +46,7 @@ pub(super) fn read<'a>(
     let owners = owners(file, &scopes, &mut routines)?;
     let mut variables = Vec::with_capacity(file.identifiers.len());
     for (index, row) in file.identifiers.iter().enumerate() {
-        let blame = |fault: Diagnostic| Diagnostic {
-            message: format!("the variable {}: {}", quoted(&row.name), fault.message),
-            ..fault
-        };
+        let blame = |fault| in_row("variable", &row.name, fault);
         let of = types.named(&row.type_name).map_err(blame)?;
         let owner = match &row.scope {
             Some(scope) if row.mode != Mode::Static => {
@@ -60,10 +60,8 @@ pub(super) fn read<'a>(
         if is_misplaced
             || row.mode == Mode::Result && routine.result.replace(index.into()).is_some()
         {
-            return Err(blame(bad_scope(format!(
-                "its scope cannot have this `{}`",
-                row.mode
-            ))));
+            let message = format!("its scope cannot have this `{}`", row.mode);
+            return Err(blame(bad_scope(message)));
         }
         if row.mode == Mode::Result {
             routine.signature.result = Some(of);
@@ -86,28 +84,19 @@ pub(super) fn read<'a>(
 /// Each routine's code runs up to the next one's.
 pub fn extents(file: &RpnFile) -> Result<Vec<Routine<'_>>, Diagnostic> {
     let main = (file.scopes.first().map_or("", |scope| &*scope.name), 0);
-    let entries = [main].into_iter().chain(
-        file.routines
-            .iter()
-            .map(|row| (&*row.name, row.address as usize)),
-    );
-    let mut routines: Vec<Routine> = entries
-        .map(|(name, start)| Routine {
-            name,
-            code: start..start,
-            ..Routine::default()
-        })
-        .collect();
+    let declared = (file.routines.iter()).map(|row| (&*row.name, row.address as usize));
+    let mut routines = Vec::from_iter(once(main).chain(declared).map(|(name, start)| Routine {
+        name,
+        code: start..start,
+        ..Routine::default()
+    }));
     let mut by_address: Vec<&mut Routine> = routines.iter_mut().collect();
     by_address.sort_by_key(|routine| routine.code.start);
     let mut end = file.code.len();
     for (rank, routine) in by_address.into_iter().enumerate().rev() {
         if rank > 0 && !(1..end).contains(&routine.code.start) {
-            let message = format!(
-                "the routine {} has no code of its own at address {}",
-                quoted(routine.name),
-                routine.code.start
-            );
+            let (name, start) = (quoted(routine.name), routine.code.start);
+            let message = format!("the routine {name} has no code of its own at address {start}");
             return Err(Diagnostic::new("bad-routine", message));
         }
         routine.code.end = std::mem::replace(&mut end, routine.code.start);
@@ -124,38 +113,27 @@ fn owners(
     let mut opened_by = vec![None; file.scopes.len()];
     for (index, row) in file.routines.iter().enumerate() {
         let scope = scopes.expect("bad-scope", &row.scope)?;
-        if scope == 0
-            || opened_by[scope]
-                .replace(RoutineId::from(index + 1))
-                .is_some()
-        {
-            return Err(bad_scope(format!(
-                "the routine {} needs a scope of its own",
-                quoted(&row.name)
-            )));
+        let opener = RoutineId::from(index + 1);
+        if scope == 0 || opened_by[scope].replace(opener).is_some() {
+            let message = format!("the routine {} needs a scope of its own", quoted(&row.name));
+            return Err(bad_scope(message));
         }
     }
     let mut owners: Vec<RoutineId> = Vec::with_capacity(file.scopes.len());
     for (scope, opener) in file.scopes.iter().zip(opened_by) {
+        let name = || quoted(&scope.name);
         let outer = match &scope.parent {
-            None => RoutineId::MAIN,
-            Some(parent) => *owners
-                .get(scopes.expect("bad-scope", parent)?)
-                .ok_or_else(|| {
-                    bad_scope(format!(
-                        "the parent of the scope {} must be an earlier row",
-                        quoted(&scope.name)
-                    ))
-                })?,
+            None => Some(RoutineId::MAIN),
+            Some(parent) => owners.get(scopes.expect("bad-scope", parent)?).copied(),
+        };
+        let Some(outer) = outer else {
+            let message = format!("the parent of the scope {} must be an earlier row", name());
+            return Err(bad_scope(message));
         };
         if let Some(opener) = opener {
-            let level = routines[outer.index()].level + 1;
-            if level > limits::ROUTINE_NESTING {
-                let message = format!(
-                    "{} is over the nesting limit of {} routines",
-                    quoted(&scope.name),
-                    limits::ROUTINE_NESTING
-                );
+            let (level, most) = (routines[outer.index()].level + 1, limits::ROUTINE_NESTING);
+            if level > most {
+                let message = format!("{} is over the nesting limit of {most} routines", name());
                 return Err(Diagnostic::new("limit", message));
             }
             let routine = &mut routines[opener.index()];

@@ -1,19 +1,21 @@
-//! How a language's settings bend the rules of [`Type`]: operands' types go in, a result's comes
-//! out. The verifier asks before the run, and the machine again for values of type `any`.
+//! The type of what a word computes: by its signatures, as a language's settings bend them.
+//!
+//! The verifier asks before the run, and the machine asks again for values of type `any`.
 
-use super::{Type, Word};
+use super::{Gives, Mismatch, Parameter, Type, Word};
 use crate::files::rpn::{Checks, Division, MachineSettings, Truth};
 
 impl MachineSettings {
-    /// The type of what a computing word leaves. The error is a message.
-    pub fn result_of(&self, word: Word, operands: &[Type]) -> Result<Type, String> {
-        let refuse = |wanted| Err(Type::mismatch(word, wanted, operands));
+    /// The type of what a computing word leaves.
+    pub fn result_of(&self, word: Word, operands: &[Type]) -> Result<Type, Mismatch> {
+        let refuse = |wanted| Err(mismatch(word, wanted, operands));
         let has = |wanted: fn(Type) -> bool| operands.iter().copied().any(wanted);
         let has_number = has(|kind| kind.is_whole() || matches!(kind, Type::Real | Type::Number));
         if self.truth == Truth::Bool && has_number {
             match word {
                 Word::JumpIfFalse => {
-                    return Err(format!("a condition must be a bool, found {}", operands[0]));
+                    let message = format!("a condition must be a bool, found {}", operands[0]);
+                    return Err(Mismatch::Other(message));
                 }
                 Word::Not => return refuse("a bool"),
                 Word::And | Word::Or | Word::Xor => return refuse("two bools"),
@@ -22,9 +24,9 @@ impl MachineSettings {
         }
         let result = if self.counts_bools(word, operands) {
             let counted = |&kind| if kind == Type::Bool { Type::Int } else { kind };
-            Type::of(word, &Vec::from_iter(operands.iter().map(counted)))?
+            by_signature(word, &Vec::from_iter(operands.iter().map(counted)))?
         } else {
-            Type::of(word, operands)?
+            by_signature(word, operands)?
         };
         if self.strict_numbers && has(Type::is_whole) && has(|kind| kind == Type::Real) {
             return refuse("two ints or two reals");
@@ -62,4 +64,47 @@ impl MachineSettings {
         let is_plain = |&kind| Type::Any.accepts(kind) || kind == Type::Label;
         self.checks == Checks::Dynamic && kinds.iter().all(is_plain)
     }
+}
+
+/// What the first signature that fits gives.
+fn by_signature(word: Word, operands: &[Type]) -> Result<Type, Mismatch> {
+    use Type::*;
+    let row = word.row();
+    let fits = |parameters: &[Parameter]| {
+        (parameters.iter().zip(operands)).all(|(parameter, &kind)| parameter.accepts(kind))
+    };
+    let Some(&(_, gives)) = row.signatures.iter().find(|signature| fits(signature.0)) else {
+        return Err(mismatch(word, row.needs, operands));
+    };
+    let mut widening = [Unknown, Any, Real, Number, BigInt, Unsigned].into_iter();
+    let widest = widening.find(|kind| operands.contains(kind)).unwrap_or(Int);
+    Ok(match (gives, widest) {
+        (Gives::A(kind), _) => kind,
+        (Gives::Like(0), _) => operands[0],
+        (Gives::Whole, Number) if operands.contains(&BigInt) => BigInt,
+        (Gives::Whole, Number) => Int,
+        (Gives::Fraction, BigInt) => Any,
+        (Gives::Fraction, Unsigned) => Real,
+        (Gives::Fraction, Int) => Number,
+        (Gives::Widest | Gives::Whole | Gives::Fraction, _) => widest,
+        _ => Unknown,
+    })
+}
+
+impl Parameter {
+    fn accepts(self, kind: Type) -> bool {
+        match self {
+            Self::Of(wanted) => wanted.accepts(kind),
+            Self::Is(wanted) => kind == wanted,
+            Self::Not(refused) => kind != refused,
+            Self::Ordinal => kind.may_be_ordinal(),
+            Self::Handle => matches!(kind, Type::Pointer | Type::Routine | Type::Array),
+            _ => true,
+        }
+    }
+}
+
+fn mismatch(word: Word, wanted: &str, operands: &[Type]) -> Mismatch {
+    let shown = (operands.iter()).filter(|kind| !matches!(kind, Type::Unknown | Type::Label));
+    Mismatch::needs(word.symbol(), wanted, shown.map(|kind| kind.name()))
 }

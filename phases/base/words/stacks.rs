@@ -1,60 +1,116 @@
-//! The operand stack at every address of a program, as the verifier pictures it.
+//! The operand stack at every address of a program, as both verifiers picture it.
 //!
-//! Stacks share their lower entries, so keeping all of them takes linear space.
+//! Stacks share their lower entries, so keeping all of them takes linear space, and two that meet
+//! at a label are compared only down to what they share.
 
-use super::{Address, Type, TypeId};
+use std::iter::successors;
 
-/// One state of the stack: its top entry, or nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stack(u32);
+use super::index::index_type;
+use crate::source::{Diagnostic, limits};
 
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    pub kind: Type,
-    /// The type that the tables give it, where that says more than `kind`.
-    pub declared: Option<TypeId>,
-    /// It is a variable or a part of one, and so can be stored into.
-    pub is_place: bool,
-    /// The item that pushed it.
-    pub origin: Address,
-    /// Entries below this one.
-    pub depth: u32,
-    /// It is one of several values, by the way that the program came; `origin` is of one.
-    pub is_joined: bool,
-    pub below: Stack,
+index_type!(
+    /// One state of the stack. The default is the empty one.
+    Stack
+);
+
+pub struct Stacks<Entry> {
+    /// The top of each stack but the empty one, in the order of pushing.
+    nodes: Vec<Node<Entry>>,
+    join_steps: usize,
 }
 
-#[derive(Default)]
-pub struct Stacks(Vec<Entry>);
+struct Node<Entry> {
+    entry: Entry,
+    below: Stack,
+    height: u32,
+}
 
-impl Stacks {
-    pub fn add(&mut self, entry: Entry) -> Stack {
-        self.0.push(entry);
-        Stack(self.0.len() as u32)
+impl<Entry> Default for Stacks<Entry> {
+    fn default() -> Self {
+        let (nodes, join_steps) = (Vec::new(), 0);
+        Self { nodes, join_steps }
+    }
+}
+
+impl<Entry: Copy> Stacks<Entry> {
+    pub fn push(&mut self, below: Stack, entry: Entry) -> Stack {
+        let height = self.height(below) as u32 + 1;
+        self.nodes.push(Node {
+            entry,
+            below,
+            height,
+        });
+        self.nodes.len().into()
+    }
+
+    fn node(&self, stack: Stack) -> Option<&Node<Entry>> {
+        self.nodes.get(stack.index().checked_sub(1)?)
     }
 
     pub fn top(&self, stack: Stack) -> Option<Entry> {
-        Some(self.0[stack.0.checked_sub(1)? as usize])
+        self.node(stack).map(|node| node.entry)
+    }
+
+    pub fn top_mut(&mut self, stack: Stack) -> Option<&mut Entry> {
+        Some(&mut self.nodes[stack.index().checked_sub(1)?].entry)
     }
 
     pub fn height(&self, stack: Stack) -> usize {
-        self.top(stack).map_or(0, |top| top.depth as usize + 1)
+        self.node(stack).map_or(0, |node| node.height as usize)
+    }
+
+    /// The stack itself, and what is left of it after each pop.
+    fn tails(&self, stack: Stack) -> impl Iterator<Item = Stack> + Clone {
+        successors(Some(stack), |&stack| Some(self.node(stack)?.below))
+    }
+
+    /// What is left after so many pops.
+    pub fn popped(&self, stack: Stack, count: usize) -> Stack {
+        self.tails(stack).nth(count).unwrap_or_default()
     }
 
     /// The entries from the top down.
     pub fn entries(&self, stack: Stack) -> impl Iterator<Item = Entry> + Clone {
-        std::iter::successors(self.top(stack), |entry| self.top(entry.below))
+        self.tails(stack).filter_map(|stack| self.top(stack))
+    }
+
+    fn unshared(&self, one: Stack, other: Stack) -> impl Iterator<Item = (Stack, Stack)> {
+        let pairs = self.tails(one).zip(self.tails(other));
+        pairs.take_while(|(one, other)| one != other)
     }
 
     /// The entries that two stacks of one height do not share, from the top down.
-    pub fn differences(&self, mut one: Stack, mut other: Stack) -> Vec<(Entry, Entry)> {
-        let mut pairs = Vec::new();
-        while one != other
-            && let (Some(left), Some(right)) = (self.top(one), self.top(other))
-        {
-            pairs.push((left, right));
-            (one, other) = (left.below, right.below);
+    pub fn differences(&self, one: Stack, other: Stack) -> Vec<(Entry, Entry)> {
+        let tops = |(one, other)| self.top(one).zip(self.top(other));
+        self.unshared(one, other).filter_map(tops).collect()
+    }
+
+    /// Where two ways meet with stacks of one height: the tails whose tops must be joined.
+    pub fn meet(&mut self, one: Stack, other: Stack) -> Result<Vec<(Stack, Stack)>, Diagnostic> {
+        let pairs = Vec::from_iter(self.unshared(one, other));
+        self.spend(pairs.len()).map(|()| pairs)
+    }
+
+    /// Stacks that meet differ in a value or two. Were they to differ all the way down at every
+    /// jump, verifying would take quadratic time.
+    pub fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
+        let most = limits::JOIN_STEPS;
+        self.join_steps += steps;
+        if self.join_steps <= most {
+            return Ok(());
         }
-        pairs
+        let message = format!(
+            "the stacks that meet at labels differ in more than the limit of {most} values"
+        );
+        Err(Diagnostic::new("limit", message))
+    }
+
+    /// The sum of `width` over the entries of each stack, by its [index](Stack::index).
+    pub fn sums(&self, mut width: impl FnMut(Entry) -> u32) -> Vec<u32> {
+        let mut sums = vec![0];
+        for node in &self.nodes {
+            sums.push(sums[node.below.index()] + width(node.entry));
+        }
+        sums
     }
 }

@@ -1,11 +1,10 @@
-//! The types of values on the stack, and the type that each computing word makes of them.
+//! The types of values on the stack, and which of them may stand for which.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
 
-use super::Word;
 use crate::source::names::{choices, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,135 +78,6 @@ impl Type {
         }
     }
 
-    /// The type of what a computing word leaves, given its operands'. The error is a message.
-    pub fn of(word: Word, operands: &[Self]) -> Result<Self, String> {
-        let all = |wanted: Self| operands.iter().all(|&kind| wanted.accepts(kind));
-        let is_unbounded = operands.contains(&Self::BigInt);
-        let widest = |otherwise| {
-            let order = [
-                Self::Unknown,
-                Self::Any,
-                Self::Real,
-                Self::Number,
-                Self::BigInt,
-                Self::Unsigned,
-            ];
-            order
-                .into_iter()
-                .find(|kind| operands.contains(kind))
-                .unwrap_or(otherwise)
-        };
-        let whole = || match widest(Self::Int) {
-            Self::Number if is_unbounded => Self::BigInt,
-            Self::Number => Self::Int,
-            kind => kind,
-        };
-        let are_ordinals = |from: usize| operands[from..].iter().all(|kind| kind.may_be_ordinal());
-        let are_sets = operands.iter().all(|&kind| kind == Self::Set);
-        let are_handles = operands
-            .iter()
-            .all(|kind| matches!(kind, Self::Pointer | Self::Routine | Self::Array));
-        use Word::*;
-        let wanted = match word {
-            Negate | Identity if operands == [Self::Unsigned] => {
-                return Ok(if word == Negate {
-                    Self::Int
-                } else {
-                    Self::Unsigned
-                });
-            }
-            Negate | Identity if all(Self::Real) => return Ok(operands[0]),
-            Real if all(Self::Real) => return Ok(Self::Real),
-            Negate | Identity | Real => "a number",
-            Int if operands == [Self::BigInt] => return Ok(Self::BigInt),
-            Int if all(Self::Real) || all(Self::Bool) => return Ok(Self::Int),
-            Bool if all(Self::Real) || all(Self::Bool) => return Ok(Self::Bool),
-            Int | Bool => "a bool or a number",
-            Text if all(Self::Any) => return Ok(Self::Text),
-            Text => "a number, a bool or a string",
-
-            Add | Subtract | Multiply | Xor if are_sets => return Ok(Self::Set),
-            Add | Subtract | Multiply if all(Self::Real) => return Ok(widest(Self::Int)),
-            Add if all(Self::Text) => return Ok(Self::Text),
-            Divide | Power if all(Self::Real) && widest(Self::Int) == Self::BigInt => {
-                return Ok(Self::Any);
-            }
-            Divide | Power if all(Self::Real) && widest(Self::Int) == Self::Unsigned => {
-                return Ok(Self::Real);
-            }
-            Divide | Power if all(Self::Real) => return Ok(widest(Self::Number)),
-            Add | Subtract | Multiply | Divide | Power => "two numbers",
-
-            ShiftLeft | ShiftRight if all(Self::Int) && operands[0] == Self::Int => {
-                return Ok(Self::Int);
-            }
-            Quotient | Remainder | WrappingAdd | WrappingSubtract | WrappingMultiply
-            | ShiftLeft | ShiftRight | And | Or | Xor | Not
-                if all(Self::Int) =>
-            {
-                return Ok(whole());
-            }
-            And | Or | Xor | Not if all(Self::Bool) => return Ok(Self::Bool),
-            Quotient | Remainder | WrappingAdd | WrappingSubtract | WrappingMultiply
-            | ShiftLeft | ShiftRight => "two ints",
-            And | Or | Xor => "two bools or two ints",
-            Not => "a bool or an int",
-
-            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual
-                if all(Self::Real) || all(Self::Text) =>
-            {
-                return Ok(Self::Bool);
-            }
-            LessOrEqual | GreaterOrEqual | Equal | NotEqual if are_sets => return Ok(Self::Bool),
-            Equal | NotEqual if all(Self::Bool) || are_handles => return Ok(Self::Bool),
-            Less | LessOrEqual | Greater | GreaterOrEqual => "two numbers",
-            Equal | NotEqual => "two numbers or two bools",
-
-            Ord if are_ordinals(0) => return Ok(Self::Int),
-            Successor | Predecessor if are_ordinals(0) => return Ok(operands[0]),
-            Ord | Successor | Predecessor => "an ordinal",
-
-            Concat | ConcatShort if all(Self::Text) => return Ok(Self::Text),
-            Concat | ConcatShort => "two strings",
-            Length if all(Self::Text) || operands == [Self::Array] => return Ok(Self::Int),
-            Length => "a string, or a dynamic or open array",
-            In if operands[0].may_be_ordinal() && Self::Set.accepts(operands[1]) => {
-                return Ok(Self::Bool);
-            }
-            In => "an ordinal and a set",
-            SetAdd | SetRange if Self::Set.accepts(operands[0]) && are_ordinals(1) => {
-                return Ok(Self::Set);
-            }
-            SetAdd | SetRange => "a set and ordinals",
-            List => return Ok(Self::List),
-            ListAdd if operands[0] == Self::List && operands[1] != Self::List => {
-                return Ok(Self::List);
-            }
-            ListAdd => "a list and a value",
-
-            Halt if !all(Self::Int) => "an int",
-            Dispose if !all(Self::Pointer) => "a pointer",
-            Write | Print if !all(Self::Any) => "a number, a bool or a string",
-            JumpIfFalse if !Self::Real.accepts(operands[0]) && operands[0] != Self::Bool => {
-                "a bool or a number"
-            }
-            _ => return Ok(Self::Unknown),
-        };
-        Err(Self::mismatch(word, wanted, operands))
-    }
-
-    pub(super) fn mismatch(word: Word, wanted: &str, operands: &[Self]) -> String {
-        let found = operands
-            .iter()
-            .filter(|kind| !matches!(kind, Self::Unknown | Self::Label));
-        let found: Vec<&str> = found.map(|kind| kind.name()).collect();
-        format!(
-            "`{}` needs {wanted}, found {}",
-            word.symbol(),
-            found.join(" and ")
-        )
-    }
-
     /// Whether a value of type `value` may be stored in a variable of this type.
     pub fn accepts(self, value: Self) -> bool {
         match (self, value) {
@@ -269,13 +139,15 @@ impl FromStr for Type {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Self::DECLARABLE
-            .into_iter()
-            .find(|kind| kind.name() == name)
-            .ok_or_else(|| {
-                let known = Self::DECLARABLE.map(Self::name);
-                format!("unknown type {}; {}", quoted(name), choices(name, &known))
-            })
+        let known = Self::DECLARABLE.map(Self::name);
+        match known.iter().position(|&other| other == name) {
+            Some(index) => Ok(Self::DECLARABLE[index]),
+            None => Err(format!(
+                "unknown type {}; {}",
+                quoted(name),
+                choices(name, &known)
+            )),
+        }
     }
 }
 

@@ -1,13 +1,12 @@
 //! What the verifier has learned of a program: the stack at each item, and what becomes of each
-//! entry. The lowering and the marking read it.
+//! entry. The machine's code is made from it.
 
-use super::stacks::Stacks;
-use super::{Address, Entry, Program, Role, Stack};
+use super::{Address, Program, Role, Stack, Stacks, Type, TypeId};
 
 /// A program that cannot misuse the stack, with what the verifier learned of it.
 pub struct Verified<'a> {
     pub program: Program<'a>,
-    pub stacks: Stacks,
+    pub stacks: Stacks<Entry>,
     /// The stack before each item, and at the end.
     pub(super) before: Vec<Option<Stack>>,
     /// The stack after each item.
@@ -15,6 +14,49 @@ pub struct Verified<'a> {
     pub(super) uses: Vec<Option<Use>>,
     /// Each jump word with its target, in address order.
     pub jumps: Vec<(Address, Address)>,
+}
+
+/// What is known of one entry of the stack before the code runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub kind: Type,
+    /// The type that the tables give it, where that says more than `kind`.
+    pub declared: Option<TypeId>,
+    /// It is a variable or a part of one, and so can be stored into.
+    pub is_place: bool,
+    /// The item that pushed it.
+    pub origin: Address,
+    /// Entries below this one.
+    pub depth: u32,
+    /// It is one of several values, by the way that the program came; `origin` is of one.
+    pub is_joined: bool,
+}
+
+impl Entry {
+    /// A value. It gets its origin and depth when it is pushed.
+    pub(super) fn new(kind: Type, declared: Option<TypeId>) -> Self {
+        Self {
+            kind,
+            declared,
+            is_place: false,
+            origin: Address::default(),
+            depth: 0,
+            is_joined: false,
+        }
+    }
+
+    pub(super) fn placed(self, is_place: bool) -> Self {
+        Self { is_place, ..self }
+    }
+
+    /// What a faulty item leaves.
+    pub(super) fn of_fault() -> Self {
+        Self::new(Type::Unknown, None).placed(true)
+    }
+
+    pub(super) fn is_value(&self) -> bool {
+        !matches!(self.kind, Type::Label | Type::Name)
+    }
 }
 
 /// What becomes of the entry that an item pushes.
@@ -57,11 +99,7 @@ impl<'a> Verified<'a> {
 
     /// The `count` entries that the item at `address` takes, deepest first.
     pub fn operands(&self, address: Address, count: usize) -> Vec<Entry> {
-        let mut operands: Vec<Entry> = self
-            .stacks
-            .entries(self.before(address))
-            .take(count)
-            .collect();
+        let mut operands = Vec::from_iter(self.stacks.entries(self.before(address)).take(count));
         operands.reverse();
         operands
     }

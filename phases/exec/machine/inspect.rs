@@ -3,11 +3,11 @@
 use std::io;
 
 use super::Machine;
+use crate::Step;
 use crate::describe::Describer;
 use crate::frames::{Frame, enclosing};
 use crate::layout::Home;
 use crate::value::Value;
-use crate::{Step, naming_its_item};
 use base::files::rpn::Mode;
 use base::files::{Call, VariableValue};
 use base::source::names::{counted, shortened};
@@ -82,7 +82,7 @@ impl Machine<'_, '_> {
         if fault.diagnostic.position().is_known() {
             fault.diagnostic
         } else {
-            naming_its_item(fault, program.file)
+            fault.naming_its_item(program.file)
         }
     }
 

@@ -4,7 +4,6 @@ use std::io;
 use std::sync::Arc;
 
 use super::Trial;
-use super::unspecified::is_unspecified;
 use base::files::{Node, Token};
 use base::source::{Diagnostic, Phase, Source, limits};
 use exec::Options;
@@ -55,6 +54,7 @@ impl Judge {
         if passes < self.phase as usize || error.is_some_and(is_stopped) {
             return None;
         }
+        let is_unspecified = pipeline::vocabulary(&compiled.rpn).is_unspecified;
         if self.phase == Phase::Exec && is_unspecified(&compiled.rpn, &run.output) {
             return None;
         }

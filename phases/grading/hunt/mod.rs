@@ -13,7 +13,6 @@ mod judge;
 mod program;
 mod shrink;
 mod texts;
-mod unspecified;
 mod vocabulary;
 
 use std::sync::Arc;

@@ -9,13 +9,14 @@ use super::identities::{Identities, Identity, given_name};
 use super::terms::Terms;
 use super::{Finding, Mark, Reference, Strictness, behaviour, jumps, tables};
 use base::files::RpnFile;
-use base::files::rpn::{Item, ItemKind, Scoping};
+use base::files::rpn::{Item, ItemKind};
 use base::source::names::quoted;
-use base::words::{Literal, Type, Word};
+use base::words::{Literal, Type, Vocabulary, Word};
 use pipeline::alignment::{self, Alignment, Gap};
 
 /// Code without what is free to choose: label names, table order and the spelling of constants.
 pub(super) struct Listing {
+    pub words: &'static Vocabulary,
     pub meanings: Vec<Meaning>,
     /// The address that each item stands for, if it is a label that has one.
     pub targets: Vec<Option<usize>>,
@@ -135,13 +136,15 @@ impl Listing {
         let routines = Table::new(&file.routines, |row| &row.name);
         let mut identities = Identities::new(file);
         let mut namesakes: HashMap<_, HashMap<_, usize>> = HashMap::new();
+        let words = pipeline::vocabulary(file);
         let mut listing = Self {
+            words,
             meanings: Vec::with_capacity(file.code.len()),
             targets: vec![None; file.code.len()],
         };
         for (item, target) in file.code.iter().zip(&mut listing.targets) {
             let meaning = match item.kind {
-                ItemKind::Variable if file.settings.scope == Scoping::Dynamic => {
+                ItemKind::Variable if words.looks_up_names => {
                     Some(Meaning::Variable(item.word.clone(), Identity::default(), 0))
                 }
                 ItemKind::Variable => match variables.row(item) {

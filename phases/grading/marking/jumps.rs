@@ -134,7 +134,9 @@ struct Fork {
 }
 
 fn forks(listing: &Listing) -> Vec<Fork> {
-    let Listing { meanings, targets } = listing;
+    let Listing {
+        meanings, targets, ..
+    } = listing;
     let mut work_before = vec![0];
     for (address, meaning) in meanings.iter().enumerate() {
         work_before.push(work_before[address] + usize::from(is_work(meaning)));

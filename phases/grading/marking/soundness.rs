@@ -2,14 +2,8 @@
 
 use super::{Reference, run};
 use crate::case::{Case, Companion};
-use base::files::rpn::Scoping;
 use base::files::{PhaseFile, RunFile};
 use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
-
-/// Words and names that read the clock.
-const CLOCK: &[&str] = &["now", "measure_time"];
-/// Those that may bring chance into a run. A module may do so for the program that imports it.
-const CHANCE: &[&str] = &["system.randomize", "Random", "import"];
 
 impl Reference {
     /// Refuses a case whose run does not always give the same result. If only the final values
@@ -21,16 +15,15 @@ impl Reference {
             let mut used = code.code.iter().map(|item| &*item.word);
             used.any(|word| words.contains(&word) && !is_variable(word))
         };
-        let is_dynamic = code.settings.scope == Scoping::Dynamic;
+        let words = pipeline::vocabulary(code);
         // Runs in quick succession see the same date. Only a result from another day vouches for it.
-        if is_dynamic && uses(CLOCK) && self.agrees_with_output(case)? != Some(true) {
+        if uses(words.clock) && self.agrees_with_output(case)? != Some(true) {
             let hint = "if its output does not depend on the time, put that beside it as NAME.out";
             return Err(unrepeatable(case, "it reads the clock", hint));
         }
-        let repeats = match uses(CHANCE) {
+        let repeats = match uses(words.chance) {
             true => limits::CASE_REPEATS.min(limits::FIXTURE_STEPS / first.steps.max(1)),
-            // Dynamic code can also ask about its folder and its memory.
-            false => u64::from(is_dynamic),
+            false => u64::from(words.sees_surroundings),
         };
         for _ in 0..repeats {
             let again = case.run_source(self.source().clone(), limits::FIXTURE_STEPS)?;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::identities::{Identities, Identity, declared, given_name};
 use super::{Finding, Reference};
 use base::files::RpnFile;
-use base::files::rpn::{Identifier, Mode, Scoping, TypeRow};
+use base::files::rpn::{Identifier, Mode, TypeRow};
 use base::source::names::quoted;
 use base::words::{Literal, Type};
 use pipeline::alignment::{Alignment, compare_rows};
@@ -57,10 +57,10 @@ impl Tables {
             let value = row.value.as_deref().map(|text| {
                 Literal::parse_in(text, Type::Any, file.string_encoding()).map_err(|_| text)
             });
-            // In dynamic code a value is the scope of a default, whose name is free.
-            let value = match file.settings.scope {
-                Scoping::Static => Identity::of(value),
-                Scoping::Dynamic => identities.scope(row.value.as_deref()),
+            // A value may be the scope of a default, whose name is free.
+            let value = match pipeline::vocabulary(file).looks_up_names {
+                false => Identity::of(value),
+                true => identities.scope(row.value.as_deref()),
             };
             let of = identities.of_type(&row.type_name);
             let meaning = Identity::of((scope, of, row.mode, place, value));

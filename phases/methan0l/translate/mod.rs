@@ -15,8 +15,9 @@ use std::collections::HashSet;
 use base::files::rpn::{Identifier, ItemKind, Origin, Routine, Scope, Scoping};
 use base::files::{Header, Node, RpnFile};
 use base::source::{Diagnostic, Position};
+use base::words::Fault;
 use language::Language;
-use rpn::Draft;
+use rpn::Translation;
 use rpn::code::{Code, LabelId};
 use smol_str::{SmolStr, format_smolstr};
 
@@ -29,7 +30,7 @@ const MAIN_SECTION: usize = 1;
 const MAIN_SCOPE: &str = "main";
 
 /// Translates the program under `root`.
-pub fn translate(root: &Node, language: &Language, _: &Header) -> Result<Draft, Vec<Diagnostic>> {
+pub fn translate(root: &Node, language: &Language, _: &Header) -> Translation {
     form::check(root, language).map_err(|fault| vec![fault])?;
     let mut translator = Translator::default();
     translator.scopes.push(Scope {
@@ -44,8 +45,8 @@ pub fn translate(root: &Node, language: &Language, _: &Header) -> Result<Draft, 
     translator.code.switch_to(0);
     translator.prepare_constants();
     let file = translator.finish()?;
-    let faults = verify(&file).err();
-    Ok(Draft::new(file, faults))
+    verify(&file).map_err(Fault::diagnostics)?;
+    Ok(file)
 }
 
 /// A row of the routines table.

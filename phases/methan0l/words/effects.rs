@@ -1,143 +1,125 @@
-//! What each word takes from the stack and leaves there: an item goes in, its action comes out.
+//! Turns each word into its action. The names, counts and labels on top of the stack are taken
+//! here and folded into the action; the word's row says how many values it takes and leaves.
 
-use super::stack::{Operand, Role};
+use super::operands::{Entry, Operand};
 use super::tables::Atom;
-use super::verify::{RegionKind, State, Verifier};
+use super::verify::{RegionKind, Verifier};
 use super::{Action, Class, Constant, Leaves, Place, Strength, Word};
 use base::source::Diagnostic;
-use base::words::{Address, NameId, RoutineId};
+use base::words::{Address, NameId, Parameter, Role, RoutineId, Row};
 
 type Checked<T> = Result<T, Diagnostic>;
 
 impl Verifier<'_> {
     /// An operand's own action is settled later, when its role is known.
     pub fn effect(&mut self, atom: Atom) -> Checked<Action> {
-        let operand = match atom {
-            Atom::Variable(name) => Operand::Place(Place::Variable(name)),
-            Atom::Field(name) => Operand::Field(name),
-            Atom::Constant(constant) => Operand::Constant(constant),
-            Atom::Label(target) => Operand::Label(target),
-            Atom::Routine(routine) => Operand::Routine(routine),
-            Atom::Unary(operator) => return self.plain(1, 1, Action::Unary(operator)),
-            Atom::Binary(operator) => return self.plain(2, 1, Action::Binary(operator)),
-            Atom::Update(operator) => {
-                self.values(1)?;
-                return Ok(Action::Update(self.assigned()?, operator, Leaves::Value));
+        match atom {
+            Atom::Operand(operand) => {
+                self.push(operand);
+                Ok(Action::Nothing)
             }
-            Atom::Word(word) => return self.word(word),
-        };
-        self.push(operand);
-        Ok(Action::Nothing)
+            Atom::Unary(word) => self.apply(word.row()).map(|()| Action::Unary(word)),
+            Atom::Binary(word) => self.apply(word.row()).map(|()| Action::Binary(word)),
+            Atom::Update(word) => Ok(Action::Update(self.assigned()?, word, Leaves::Value)),
+            Atom::Word(word) => self.word(word),
+        }
     }
 
     /// Operands are taken from the top down, so in the reverse of their written order.
     fn word(&mut self, word: Word) -> Checked<Action> {
         use Strength::{Strong, Weak};
-        let (taken, left, action) = match word {
-            Word::Duplicate => (1, 2, Action::Duplicate),
-            Word::Drop => (1, 0, Action::Drop),
-
-            Word::Outer => return self.name().and_then(|name| self.form(Place::Outer(name))),
-            Word::Local => return self.name().and_then(|name| self.form(Place::Local(name))),
-            Word::Field => return self.name().and_then(|name| self.form(Place::Field(name))),
-            Word::Element => return self.form(Place::Element),
-            Word::Appended => return self.form(Place::Appended),
-            Word::Call | Word::Send => {
-                let (name, arguments) = (self.name()?, self.count()?);
-                return self.form(match word {
-                    Word::Call => Place::Call { name, arguments },
-                    _ => Place::Method { name, arguments },
-                });
+        let action = match word {
+            Word::Outer | Word::Local | Word::Field | Word::Element | Word::Appended => {
+                return self.form_place(word);
+            }
+            Word::Call | Word::Send => return self.form_place(word),
+            Word::Jump | Word::JumpIfFalse | Word::Break | Word::Next | Word::Try => {
+                return self.jump(word);
             }
             Word::Store => {
                 let place = self.place()?;
                 self.values(1)?;
                 self.push(Operand::Assigned(place));
-                (0, 0, Action::Store(place, Leaves::Value))
+                return Ok(Action::Store(place, Leaves::Value));
             }
             Word::StoreConverted => {
-                self.values(1)?;
-                (
-                    0,
-                    0,
-                    Action::StoreConverted(self.assigned()?, Leaves::Value),
-                )
+                return Ok(Action::StoreConverted(self.assigned()?, Leaves::Value));
             }
-            Word::Increment => (0, 1, self.step(1, false)?),
-            Word::Decrement => (0, 1, self.step(-1, false)?),
-            Word::IncrementAfter => (0, 1, self.step(1, true)?),
-            Word::DecrementAfter => (0, 1, self.step(-1, true)?),
-            Word::Delete => (0, 0, Action::Delete(self.name()?)),
-            Word::Global => (0, 0, Action::Global(self.name()?)),
+            Word::Increment => self.step(1, false)?,
+            Word::Decrement => self.step(-1, false)?,
+            Word::IncrementAfter => self.step(1, true)?,
+            Word::DecrementAfter => self.step(-1, true)?,
+            Word::Delete => Action::Delete(self.name()?),
+            Word::Global => Action::Global(self.name()?),
 
-            Word::Type => (0, 1, Action::Type(self.name()?)),
-            Word::Is => (2, 1, Action::Is),
-            Word::To => (2, 1, Action::To),
-            Word::Require => (2, 1, Action::Require),
-            Word::Range => (3, 1, Action::Range),
-            Word::List => self.count().map(|count| (count, 1, Action::List(count)))?,
-            Word::Set => self.count().map(|count| (count, 1, Action::Set(count)))?,
-            Word::Map => self
-                .count()
-                .map(|count| (2 * count, 1, Action::Map(count)))?,
+            Word::Duplicate => Action::Duplicate,
+            Word::Drop => Action::Drop,
+            Word::Type => Action::Type(self.name()?),
+            Word::Is => Action::Is,
+            Word::To => Action::To,
+            Word::Require => Action::Require,
+            Word::Range => Action::Range,
+            Word::List => Action::List(self.counted(1)?),
+            Word::Set => Action::Set(self.counted(1)?),
+            Word::Map => Action::Map(self.counted(2)?),
+            Word::Print => Action::Print,
+            Word::Write => Action::Write,
+            Word::Input => Action::Input,
 
-            Word::Print => (1, 0, Action::Print),
-            Word::Write => (1, 0, Action::Write),
-            Word::Input => (0, 1, Action::Input),
-
-            Word::Jump | Word::JumpIfFalse | Word::Break | Word::Next | Word::Try => {
-                (0, 0, self.jump(word)?)
-            }
             Word::Enter => {
                 self.open(RegionKind::Frame);
-                (0, 0, Action::Enter)
+                Action::Enter
             }
-            Word::Leave => self
-                .close(RegionKind::Frame)
-                .map(|()| (0, 0, Action::Leave))?,
-            Word::EndTry => self
-                .close(RegionKind::Handler)
-                .map(|()| (0, 0, Action::EndTry))?,
-            Word::Iterate => (1, 2, Action::Iterate),
-            Word::Throw => (1, 0, Action::Throw),
-            Word::Return => (1, 0, Action::Return),
+            Word::Leave => self.close(RegionKind::Frame).map(|()| Action::Leave)?,
+            Word::EndTry => self.close(RegionKind::Handler).map(|()| Action::EndTry)?,
+            Word::Iterate => Action::Iterate,
+            Word::Throw => Action::Throw,
+            Word::Return => Action::Return,
 
-            Word::Function => (0, 1, Action::Function(self.body()?, Strong)),
-            Word::WeakFunction => (0, 1, Action::Function(self.body()?, Weak)),
-            Word::Unit => (0, 1, Action::Unit(self.body()?, Strong)),
-            Word::WeakUnit => (0, 1, Action::Unit(self.body()?, Weak)),
-            Word::Box => (0, 1, Action::Box(self.body()?)),
-            Word::Expression => (0, 1, Action::Expression(self.body()?)),
-            Word::Evaluate => (0, 1, Action::Evaluate(self.body()?)),
-            Word::Run => (1, 0, Action::Run),
-            Word::Apply => self
-                .count()
-                .map(|count| (count + 1, 1, Action::Apply(count)))?,
-            Word::Static => {
-                let (name, class, arguments) = (self.name()?, self.name()?, self.count()?);
-                (
-                    arguments,
-                    1,
-                    Action::Static {
-                        class,
-                        name,
-                        arguments,
-                    },
-                )
-            }
+            Word::Function => Action::Function(self.body()?, Strong),
+            Word::WeakFunction => Action::Function(self.body()?, Weak),
+            Word::Unit => Action::Unit(self.body()?, Strong),
+            Word::WeakUnit => Action::Unit(self.body()?, Weak),
+            Word::Box => Action::Box(self.body()?),
+            Word::Expression => Action::Expression(self.body()?),
+            Word::Evaluate => Action::Evaluate(self.body()?),
+            Word::Run => Action::Run,
+            Word::Apply => Action::Apply(self.counted(1)?),
+            Word::Static => Action::Static {
+                name: self.name()?,
+                class: self.name()?,
+                arguments: self.counted(1)?,
+            },
 
-            Word::Class | Word::Interface => (0, 0, self.class(word == Word::Interface)?),
-            Word::Object => (0, 1, Action::Object(self.names(1)?.into())),
-            Word::New => {
-                let (class, arguments) = (self.name()?, self.count()?);
-                (arguments, 1, Action::New { class, arguments })
-            }
-
-            Word::Prepare => (0, 0, Action::Prepare(self.body()?)),
-            Word::Keep => (1, 0, Action::Keep(self.kept()?)),
-            Word::Kept => (0, 1, Action::Kept(self.kept()?)),
+            Word::Class | Word::Interface => self.class(word == Word::Interface)?,
+            Word::Object => Action::Object(self.names(1)?.into()),
+            Word::New => Action::New {
+                class: self.name()?,
+                arguments: self.counted(1)?,
+            },
+            Word::Prepare => Action::Prepare(self.body()?),
+            Word::Keep => Action::Keep(self.kept()?),
+            Word::Kept => Action::Kept(self.kept()?),
         };
-        self.plain(taken, left, action)
+        self.apply(word.row()).map(|()| action)
+    }
+
+    /// Makes a place of its parts. It becomes an action only if it is read.
+    fn form_place(&mut self, word: Word) -> Checked<Action> {
+        let place = match word {
+            Word::Outer => Place::Outer(self.name()?),
+            Word::Local => Place::Local(self.name()?),
+            Word::Field => Place::Field(self.name()?),
+            Word::Element => Place::Element,
+            Word::Appended => Place::Appended,
+            _ => match (word, self.name()?, self.count()?) {
+                (Word::Call, name, arguments) => Place::Call { name, arguments },
+                (_, name, arguments) => Place::Method { name, arguments },
+            },
+        };
+        self.values(place.parts())?;
+        self.push(Operand::Place(place));
+        Ok(Action::Nothing)
     }
 
     fn jump(&mut self, word: Word) -> Checked<Action> {
@@ -153,31 +135,28 @@ impl Verifier<'_> {
                 });
             }
             Word::Try => {
-                let mut thrown: State = self.state;
-                thrown.stack = self.stacks.push(thrown.stack, Operand::Computed, self.here);
-                self.reach(target, thrown)?;
+                // The handler finds what was thrown on the stack.
+                let before = self.state;
+                self.push(Operand::Computed);
+                self.reach(target, self.state)?;
+                self.state = before;
                 self.open(RegionKind::Handler);
                 return Ok(Action::Try(target));
             }
-            Word::Next => {
-                let name = self.name()?;
-                self.plain(2, 2, Action::Next { name, end: target })?
-            }
-            Word::JumpIfFalse => self.plain(1, 0, Action::JumpIfFalse(target))?,
+            Word::Next => self.name().map(|name| Action::Next { name, end: target })?,
+            Word::JumpIfFalse => Action::JumpIfFalse(target),
             _ => Action::Jump(target),
         };
-        self.reach(target, self.state)?;
-        Ok(action)
+        self.apply(word.row())?;
+        self.reach(target, self.state).map(|()| action)
     }
 
     /// `value key ... n  interface ... n  base n  Name class`
     fn class(&mut self, is_interface: bool) -> Checked<Action> {
         let (name, bases) = (self.name()?, self.names(0)?);
         if bases.len() > 1 {
-            return Err(Diagnostic::new(
-                "bad-operand",
-                "a class has at most one base",
-            ));
+            let message = "a class has at most one base";
+            return Err(Diagnostic::new("bad-operand", message));
         }
         Ok(Action::Class(Box::new(Class {
             name,
@@ -197,25 +176,26 @@ impl Verifier<'_> {
         })
     }
 
-    /// An action that takes and leaves only values.
-    fn plain(&mut self, taken: u32, left: u32, action: Action) -> Checked<Action> {
-        self.values(taken)?;
-        (0..left).for_each(|_| self.push(Operand::Computed));
-        Ok(action)
+    /// Takes the values that a word's row lists, and leaves its results.
+    fn apply(&mut self, row: &Row) -> Checked<()> {
+        let values = row.operands().iter().filter(|&&it| it == Parameter::Value);
+        self.values(values.count() as u32)?;
+        (0..row.results()).for_each(|_| self.push(Operand::Computed));
+        Ok(())
     }
 
-    /// Makes a place of its parts.
-    fn form(&mut self, place: Place) -> Checked<Action> {
-        self.values(place.parts())?;
-        self.push(Operand::Place(place));
-        Ok(Action::Nothing)
-    }
-
-    /// Takes a place, and leaves the result of assigning to it.
+    /// Takes a place and a value, and leaves the result of assigning the one to the other.
     fn assigned(&mut self) -> Checked<Place> {
+        self.values(1)?;
         let place = self.place()?;
         self.push(Operand::Assigned(place));
         Ok(place)
+    }
+
+    /// A count, and below it so many groups of `values`.
+    fn counted(&mut self, values: u32) -> Checked<u32> {
+        let count = self.count()?;
+        self.values(count * values).map(|()| count)
     }
 
     fn values(&mut self, count: u32) -> Checked<()> {
@@ -228,7 +208,7 @@ impl Verifier<'_> {
     }
 
     fn name(&mut self) -> Checked<NameId> {
-        self.take(Role::Folded, "a name", |operand| match operand {
+        self.take(Role::Name, "a name", |operand| match operand {
             Operand::Field(name) | Operand::Place(Place::Variable(name)) => Some(name),
             _ => None,
         })
@@ -246,14 +226,14 @@ impl Verifier<'_> {
     }
 
     fn label(&mut self) -> Checked<Address> {
-        self.take(Role::Folded, "a label", |operand| match operand {
+        self.take(Role::Name, "a label", |operand| match operand {
             Operand::Label(target) => Some(target),
             _ => None,
         })
     }
 
     fn body(&mut self) -> Checked<RoutineId> {
-        self.take(Role::Folded, "a routine", |operand| match operand {
+        self.take(Role::Name, "a routine", |operand| match operand {
             Operand::Routine(routine) => Some(routine),
             _ => None,
         })
@@ -261,16 +241,15 @@ impl Verifier<'_> {
 
     /// Whatever is counted takes an item, so no count is above the length of the code.
     fn count(&mut self) -> Checked<u32> {
-        let top = self.stacks.top(self.state.stack).map(|top| top.operand);
-        let count = match top {
+        let count = match self.stacks.top(self.state.stack).map(|top| top.operand) {
             Some(Operand::Constant(id)) => match self.program.constants[id.index()] {
-                Constant::Int(count) => usize::try_from(count).ok(),
+                Constant::Int(count) => u32::try_from(count).ok(),
                 _ => None,
             },
             _ => None,
         };
-        let count = count.filter(|&count| count <= self.program.code.len());
-        self.take(Role::Folded, "a count", |_| count.map(|count| count as u32))
+        let count = count.filter(|&count| count as usize <= self.program.code.len());
+        self.take(Role::Name, "a count", |_| count)
     }
 
     fn kept(&mut self) -> Checked<u32> {
@@ -286,37 +265,34 @@ impl Verifier<'_> {
         wanted: &str,
         accept: impl FnOnce(Operand) -> Option<T>,
     ) -> Checked<T> {
-        let stack = self.state.stack;
-        let (code, cause) = match self.stacks.top(stack) {
-            None => ("stack-underflow", "but the stack is empty".to_owned()),
-            Some(_) if self.stacks.height(stack) <= self.floor() => (
-                "stack-underflow",
-                "but nothing has been pushed since `try`".to_owned(),
-            ),
-            Some(top) => match accept(top.operand) {
-                Some(found) if self.stacks.take(stack, role) => {
-                    self.state.stack = top.below;
-                    return Ok(found);
+        let (stack, mut code) = (self.state.stack, "stack-underflow");
+        let is_fenced = self.stacks.height(stack) <= self.floor();
+        let cause = match self.stacks.top_mut(stack) {
+            None => "but the stack is empty".to_owned(),
+            Some(_) if is_fenced => "but nothing has been pushed since `try`".to_owned(),
+            Some(top) => {
+                code = "bad-operand";
+                match (accept(top.operand), top.origin) {
+                    (Some(found), _) if top.take_as(role) => {
+                        self.state.stack = self.stacks.popped(stack, 1);
+                        return Ok(found);
+                    }
+                    (Some(_), _) => "which must not depend on the way taken".to_owned(),
+                    (None, origin) => format!("but finds {}", self.spelling(origin)),
                 }
-                Some(_) => (
-                    "bad-operand",
-                    "which must not depend on the way taken".to_owned(),
-                ),
-                None => (
-                    "bad-operand",
-                    format!("but finds {}", self.spelling(top.origin)),
-                ),
-            },
+            }
         };
-        let word = self.spelling(self.here);
-        Err(Diagnostic::new(
-            code,
-            format!("{word} needs {wanted}, {cause}"),
-        ))
+        let message = format!("{} needs {wanted}, {cause}", self.spelling(self.here));
+        Err(Diagnostic::new(code, message))
     }
 
     /// The stack has no limit of its own, since all elements of a literal lie on it at once.
     fn push(&mut self, operand: Operand) {
-        self.state.stack = self.stacks.push(self.state.stack, operand, self.here);
+        let entry = Entry {
+            operand,
+            origin: self.here,
+            role: None,
+        };
+        self.state.stack = self.stacks.push(self.state.stack, entry);
     }
 }

@@ -1,8 +1,7 @@
 //! A verified program: one [`Action`] for each item, with its names, counts and labels folded in.
 //!
-//! The stack holds only values. Each effect is written `before -- after`, the top on the right.
-//! On every path the stack never underflows, jumps stay in their routine, frames and handlers are
-//! closed only where one is open, and no routine runs off its end.
+//! The stack holds only values. On every path it never underflows, jumps stay in their routine,
+//! frames and handlers are closed only where one is open, and no routine runs off its end.
 
 use std::ops::Range;
 
@@ -120,74 +119,53 @@ pub struct Class {
     pub members: Vec<NameId>,
 }
 
+/// What the machine does for an item. Most are the [`Word`](super::Word) of the same name, whose
+/// row has their effect on the stack.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Action {
     /// The item is folded into a later word, or is never reached.
     #[default]
     Nothing,
-    /// `-- v`
     Push(ConstantId),
-    /// `v -- v v`
     Duplicate,
-    /// `v --`
     Drop,
 
-    /// `parts -- v`. Calls by name and method calls are reads too.
+    /// Takes the place's parts. Calls by name and method calls are reads too.
     Read(Place),
-    /// `v parts -- leaves`: `=`
     Store(Place, Leaves),
-    /// `parts v -- leaves`: `:=`
     StoreConverted(Place, Leaves),
-    /// `parts v -- leaves`: `+=` and its kin. On an object the value is that of its method, and
-    /// nothing is stored.
+    /// `+=` and its kin. On an object the value is that of its method, and nothing is stored.
     Update(Place, Binary, Leaves),
-    /// `parts -- v`: `++` (`by` is 1) or `--` (-1). It leaves a value or nothing.
+    /// `++` (`by` is 1) or `--` (-1). It leaves a value or nothing.
     Step {
         place: Place,
         by: i8,
         is_postfix: bool,
         leaves: Leaves,
     },
-    /// `--`: `delete: x`
     Delete(NameId),
-    /// `--`: `global: x`
     Global(NameId),
-    /// `-- v`: the variable's value; if that is nil and a type has the name, its id.
     Type(NameId),
 
-    /// `a -- v`
     Unary(Unary),
-    /// `a b -- v`
     Binary(Binary),
-    /// `v T -- Boolean`. `T` is a type id, or an object that stands for its class.
+    /// Its type is an id, or an object that stands for its class.
     Is,
-    /// `v T -- converted`
     To,
-    /// `v T -- v`, or it throws.
     Require,
-    /// `start end step -- range`
     Range,
-    /// `elements -- List`
     List(u32),
-    /// `elements -- Set`
     Set(u32),
-    /// `key value ... -- Map`, of so many pairs.
+    /// Of so many pairs.
     Map(u32),
 
-    /// `v --`: its text and a line feed.
     Print,
-    /// `v --`: its text.
     Write,
-    /// `-- v`: a line of input, as `%>` converts it.
     Input,
 
-    /// `--`
     Jump(Address),
-    /// `v --`, by the language's truth.
     JumpIfFalse(Address),
-    /// `--`: opens the weak frame of a block.
     Enter,
-    /// `--`: closes it.
     Leave,
     /// Drops so many values, block frames and handlers, then jumps.
     Break {
@@ -196,53 +174,44 @@ pub enum Action {
         frames: u32,
         handlers: u32,
     },
-    /// `v -- source cursor`: starts a for-each. What the two values are is up to the machine.
     Iterate,
-    /// `source cursor -- source cursor`: binds the next element to `name` in the top frame (as an
-    /// alias, over a List), or else jumps to `end`.
-    Next { name: NameId, end: Address },
-    /// `--`: sets a handler. A throw removes it, restores the stack and the frames as they are
-    /// here, pushes what was thrown and jumps.
+    /// Binds the next element to `name` in the top frame (as an alias, over a List), or else jumps.
+    Next {
+        name: NameId,
+        end: Address,
+    },
+    /// A throw removes the handler, restores the stack and the frames as they are here, pushes what
+    /// was thrown and jumps.
     Try(Address),
-    /// `--`: removes the innermost handler.
     EndTry,
-    /// `v --`
     Throw,
-    /// `v --`: ends the routine, with whatever values, frames and handlers it has open.
+    /// Ends the routine, with whatever values, frames and handlers it has open.
     Return,
 
-    /// `-- Function`
     Function(RoutineId, Strength),
-    /// `-- Unit`
     Unit(RoutineId, Strength),
-    /// `-- box`: runs the routine in a strong frame, and keeps that.
     Box(RoutineId),
-    /// `-- Expression`. The routine has no frame of its own. `measure_time` is passed one too.
+    /// The routine has no frame of its own. `measure_time` is passed one too.
     Expression(RoutineId),
-    /// `-- v`: runs the routine now, in the top frame.
     Evaluate(RoutineId),
-    /// `v --`: runs `v` if it is a Unit.
     Run,
-    /// `callee arguments -- v`
     Apply(u32),
 
-    /// `members -- `: one value for each member.
+    /// Takes one value for each member, as `Object` does.
     Class(Box<Class>),
-    /// `members -- object`: an anonymous one.
     Object(Box<[NameId]>),
-    /// `arguments -- object`
-    New { class: NameId, arguments: u32 },
-    /// `arguments -- v`: `C@m(...)`
+    New {
+        class: NameId,
+        arguments: u32,
+    },
     Static {
         class: NameId,
         name: NameId,
         arguments: u32,
     },
 
-    /// `--`: runs the routine in a strong frame from which no other frame can be seen.
+    /// Runs the routine in a strong frame from which no other frame can be seen.
     Prepare(RoutineId),
-    /// `v --`: sets one of the file's `const:` values.
     Keep(u32),
-    /// `-- v`: gets it.
     Kept(u32),
 }

@@ -1,24 +1,21 @@
-//! Looks each item's word up in its table: names go in, indices come out.
+//! Resolves each item's name, so that the verifier deals only in indices.
 
 use std::collections::HashMap;
 
-use super::{Binary, Constant, Parameter, Program, Routine, Unary, Word, spellings};
+use super::operands::Operand;
+use super::{Binary, Constant, Parameter, Place, Program, Routine, Unary, Update, Word};
 use base::files::RpnFile;
 use base::files::rpn::{Item, ItemKind};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Encoding};
-use base::words::index::{Index, unknown_word};
+use base::words::index::{Index, Lookup};
 use base::words::routines::extents;
-use base::words::{Address, ConstantId, Literal, NameId, RoutineId, Type};
+use base::words::{ConstantId, Literal, NameId, Type};
 
 /// An item, looked up.
 #[derive(Clone, Copy)]
 pub(super) enum Atom {
-    Variable(NameId),
-    Field(NameId),
-    Constant(ConstantId),
-    Label(Address),
-    Routine(RoutineId),
+    Operand(Operand),
     Word(Word),
     Unary(Unary),
     Binary(Binary),
@@ -29,110 +26,67 @@ pub(super) struct Tables<'a> {
     file: &'a RpnFile,
     /// Its routines, names and constants.
     pub program: Program,
-    constants: Index<'a>,
-    labels: Index<'a>,
-    routines: Index<'a>,
+    lookup: Lookup<'a>,
     used_names: HashMap<&'a str, NameId>,
     used_constants: HashMap<(&'a str, Option<usize>), ConstantId>,
 }
 
 impl<'a> Tables<'a> {
     pub fn read(file: &'a RpnFile) -> Result<Self, Diagnostic> {
+        let mut tables = Self {
+            file,
+            program: Program::default(),
+            lookup: Lookup::new(file),
+            used_names: HashMap::new(),
+            used_constants: HashMap::new(),
+        };
         let routines = extents(file)?.into_iter().map(|routine| Routine {
             name: routine.name.into(),
             code: routine.code,
             parameters: Vec::new(),
         });
-        let mut tables = Self {
-            file,
-            program: Program {
-                routines: routines.collect(),
-                ..Program::default()
-            },
-            constants: Index::new("constants", file.constants.iter().map(|row| &*row.text)),
-            labels: Index::new("labels", file.labels.iter().map(|row| &*row.name)),
-            routines: Index::new("routines", file.routines.iter().map(|row| &*row.name)),
-            used_names: HashMap::new(),
-            used_constants: HashMap::new(),
-        };
-        tables.read_parameters()?;
-        Ok(tables)
-    }
+        tables.program.routines = routines.collect();
 
-    /// A parameter's `scope` is that of its routine, and its `value` that of its default.
-    fn read_parameters(&mut self) -> Result<(), Diagnostic> {
-        let file = self.file;
+        // A parameter's `scope` is that of its routine, and its `value` that of its default.
         let scopes = Index::new("routines", file.routines.iter().map(|row| &*row.scope));
         let routine = |scope: &str| scopes.expect("bad-scope", scope).map(|row| row + 1);
-        for row in file
-            .identifiers
-            .iter()
-            .filter(|row| row.mode.is_parameter())
-        {
+        for row in (file.identifiers.iter()).filter(|row| row.mode.is_parameter()) {
             let Some(scope) = &row.scope else {
                 let message = format!("the parameter {} has no `scope`", quoted(&row.name));
                 return Err(Diagnostic::new("bad-scope", message));
             };
-            let parameter = Parameter {
-                name: self.name(&row.name),
-                default: row
-                    .value
-                    .as_deref()
-                    .map(routine)
-                    .transpose()?
-                    .map(RoutineId::from),
-            };
-            self.program.routines[routine(scope)?]
-                .parameters
-                .push(parameter);
+            let default = row.value.as_deref().map(routine).transpose()?;
+            let (name, default) = (tables.name(&row.name), default.map(Into::into));
+            let owner = &mut tables.program.routines[routine(scope)?];
+            owner.parameters.push(Parameter { name, default });
         }
-        Ok(())
+        Ok(tables)
     }
 
     /// Looks up an item of the routine `within`.
-    pub fn atom(
-        &mut self,
-        item: &'a Item,
-        within: RoutineId,
-        may_suggest: bool,
-    ) -> Result<Atom, Diagnostic> {
-        let word = item.word.as_str();
-        let row = |index: &Index, code| index.required_row(item, code, may_suggest);
-        match item.kind {
-            ItemKind::Variable => Ok(Atom::Variable(self.name(word))),
-            ItemKind::Field | ItemKind::Type => Ok(Atom::Field(self.name(word))),
-            ItemKind::Constant => self.constant(item).map(Atom::Constant),
-            ItemKind::Routine => Ok(Atom::Routine(
-                (row(&self.routines, "undeclared-name")? + 1).into(),
-            )),
-            ItemKind::Label => {
-                let address =
-                    Address(self.file.labels[row(&self.labels, "missing-label")?].address);
-                if self.program.routines[within.index()]
-                    .code
-                    .contains(&address.index())
-                {
-                    return Ok(Atom::Label(address));
-                }
-                let message = format!(
-                    "the label {} has the address {}, which is outside this routine's code",
-                    quoted(word),
-                    address.0
-                );
-                Err(Diagnostic::new("bad-label", message))
-            }
-            ItemKind::Operator => (Word::named(word).map(Atom::Word))
-                .or_else(|| Unary::named(word).map(Atom::Unary))
-                .or_else(|| Binary::named(word).map(Atom::Binary))
-                .or_else(|| Binary::of_assignment(word).map(Atom::Update))
-                .ok_or_else(|| {
-                    let fault = unknown_word(word, spellings(), may_suggest);
-                    match word {
-                        "=" => fault.hint("an assignment is `value place ->`"),
-                        _ => fault,
-                    }
-                }),
-        }
+    pub fn atom(&mut self, item: &'a Item, within: usize) -> Result<Atom, Diagnostic> {
+        let (word, reach) = (&*item.word, self.program.routines[within].code.clone());
+        Ok(Atom::Operand(match item.kind {
+            ItemKind::Variable => Operand::Place(Place::Variable(self.name(word))),
+            ItemKind::Field | ItemKind::Type => Operand::Field(self.name(word)),
+            ItemKind::Constant => Operand::Constant(self.constant(item)?),
+            ItemKind::Routine => Operand::Routine(self.lookup.routine(item)?),
+            ItemKind::Label => Operand::Label(self.lookup.label(item, reach)?),
+            ItemKind::Operator => return self.operator(word),
+        }))
+    }
+
+    fn operator(&self, word: &str) -> Result<Atom, Diagnostic> {
+        let updater = |_| Binary::named(word.strip_suffix('=')?);
+        let atom = (Word::named(word).map(Atom::Word))
+            .or_else(|| Unary::named(word).map(Atom::Unary))
+            .or_else(|| Binary::named(word).map(Atom::Binary))
+            .or_else(|| Update::named(word).and_then(updater).map(Atom::Update));
+        atom.ok_or_else(|| {
+            let known = [Word::NAMES, Unary::NAMES, Binary::NAMES].concat();
+            let hint = (word == "=").then(|| "an assignment is `value place ->`".into());
+            (self.lookup.unknown_word(word, known.into_iter())).maybe_hint(hint)
+        })
     }
 
     fn name(&mut self, name: &'a str) -> NameId {
@@ -145,7 +99,7 @@ impl<'a> Tables<'a> {
 
     /// A constant that its table lacks has the type that it is spelled as.
     fn constant(&mut self, item: &'a Item) -> Result<ConstantId, Diagnostic> {
-        let row = self.constants.row(item)?;
+        let row = self.lookup.constants.row(item)?;
         if let Some(&known) = self.used_constants.get(&(&*item.word, row)) {
             return Ok(known);
         }
@@ -162,10 +116,8 @@ impl<'a> Tables<'a> {
             Literal::Char(byte) => Constant::Character(byte),
             Literal::Text(bytes) => Constant::String(bytes),
             other => {
-                let kind = other.kind();
-                return Err(refuse(format!(
-                    "dynamic code has no constants of type {kind}"
-                )));
+                let message = format!("dynamic code has no constants of type {}", other.kind());
+                return Err(refuse(message));
             }
         };
         let id = self.program.constants.len().into();

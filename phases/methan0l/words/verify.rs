@@ -2,37 +2,28 @@
 //!
 //! Ways that meet must bring stacks of one height, and the same open frames and handlers.
 
-use super::stack::{Role, Stack, Stacks};
+use super::operands::{Entry, Operand};
 use super::tables::{Atom, Tables};
 use super::{Action, Leaves, Program};
 use base::files::RpnFile;
 use base::files::rpn::{Item, MachineSettings};
 use base::source::names::{counted, quoted};
-use base::source::{Diagnostic, Span, limits};
-use base::words::joins::JoinSteps;
-use base::words::{Address, Fault, RoutineId};
+use base::source::{Diagnostic, Span};
+use base::words::{Address, Fault, Role, Stack, Stacks};
 
 /// Checks words, labels, stack depths, frames and handlers. The faults are in address order.
 pub fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
-    let of_table = |diagnostic| {
-        vec![Fault {
-            address: None,
-            diagnostic,
-        }]
-    };
-    let scope_alone = MachineSettings {
-        scope: file.settings.scope,
-        ..MachineSettings::default()
-    };
-    if file.settings != scope_alone {
-        let message = "dynamically scoped code takes no other setting of the machine";
-        return Err(of_table(Diagnostic::new("bad-setting", message)));
+    let mut tables = read_tables(file).map_err(|fault| vec![fault.into()])?;
+    let mut atoms = vec![Atom::Operand(Operand::Computed); file.code.len()];
+    let mut faults = Vec::new();
+    for routine in 0..tables.program.routines.len() {
+        for address in tables.program.routines[routine].code.clone() {
+            match tables.atom(&file.code[address], routine) {
+                Ok(atom) => atoms[address] = atom,
+                Err(diagnostic) => faults.push(fault(file, address.into(), diagnostic)),
+            }
+        }
     }
-    let mut tables = Tables::read(file).map_err(of_table)?;
-    if file.code.is_empty() {
-        return Err(of_table(missing_return()));
-    }
-    let atoms = look_up(file, &mut tables)?;
     let mut verifier = Verifier {
         file,
         program: Program {
@@ -48,46 +39,39 @@ pub fn verify(file: &RpnFile) -> Result<Program, Vec<Fault>> {
         state: State::default(),
         waiting: Vec::new(),
         breaks: Vec::new(),
-        join_steps: JoinSteps::default(),
     };
-    let mut faults = Vec::new();
-    for routine in 0..verifier.program.routines.len() {
-        // Once the shape of the stack is lost, any further fault of the routine would be noise.
-        if let Err(diagnostic) = verifier.routine(routine.into()) {
-            faults.push(fault(file, verifier.here, diagnostic));
+    if faults.is_empty() {
+        for routine in 0..verifier.program.routines.len() {
+            // Once the shape of the stack is lost, any further fault of the routine would be noise.
+            if let Err(diagnostic) = verifier.routine(routine) {
+                faults.push(fault(file, verifier.here, diagnostic));
+            }
         }
     }
     faults.sort_by_key(|fault| fault.address);
-    if faults.is_empty() {
-        Ok(verifier.finish())
-    } else {
-        Err(faults)
-    }
+    faults.is_empty().then(|| verifier.finish()).ok_or(faults)
 }
 
-fn look_up<'a>(file: &'a RpnFile, tables: &mut Tables<'a>) -> Result<Vec<Atom>, Vec<Fault>> {
-    let mut owners = vec![RoutineId::MAIN; file.code.len()];
-    for (id, routine) in tables.program.routines.iter().enumerate() {
-        owners[routine.code.clone()].fill(id.into());
+fn read_tables(file: &RpnFile) -> Result<Tables<'_>, Diagnostic> {
+    let scope_alone = MachineSettings {
+        scope: file.settings.scope,
+        ..MachineSettings::default()
+    };
+    if file.settings != scope_alone {
+        let message = "dynamically scoped code takes no other setting of the machine";
+        return Err(Diagnostic::new("bad-setting", message));
     }
-    let (mut atoms, mut faults) = (Vec::new(), Vec::new());
-    for (address, (item, owner)) in file.code.iter().zip(owners).enumerate() {
-        match tables.atom(item, owner, faults.len() < limits::SUGGESTIONS) {
-            Ok(atom) => atoms.push(atom),
-            Err(diagnostic) => faults.push(fault(file, address.into(), diagnostic)),
-        }
-    }
-    if faults.is_empty() {
-        Ok(atoms)
-    } else {
-        Err(faults)
-    }
+    let tables = Tables::read(file)?;
+    (!file.code.is_empty())
+        .then_some(tables)
+        .ok_or_else(missing_return)
 }
 
 fn fault(file: &RpnFile, address: Address, diagnostic: Diagnostic) -> Fault {
     Fault {
         address: Some(address),
         diagnostic: diagnostic.at(Span::of(file.code[address.index()].position(), "")),
+        mismatch: None,
     }
 }
 
@@ -125,7 +109,7 @@ pub(super) struct Verifier<'a> {
     file: &'a RpnFile,
     pub program: Program,
     atoms: Vec<Atom>,
-    pub stacks: Stacks,
+    pub stacks: Stacks<Entry>,
     regions: Vec<Region>,
     before: Vec<Option<State>>,
     pub here: Address,
@@ -134,19 +118,18 @@ pub(super) struct Verifier<'a> {
     waiting: Vec<Address>,
     /// Each `break` with its target. It waits until another way has shown what is open there.
     pub breaks: Vec<(Address, State, Address)>,
-    join_steps: JoinSteps,
 }
 
 impl Verifier<'_> {
-    fn routine(&mut self, routine: RoutineId) -> Result<(), Diagnostic> {
-        let code = self.program.routines[routine.index()].code.clone();
+    fn routine(&mut self, routine: usize) -> Result<(), Diagnostic> {
+        let code = self.program.routines[routine].code.clone();
         self.waiting.clear();
         self.breaks.clear();
         self.reach(code.start.into(), State::default())?;
         loop {
             if let Some(address) = self.waiting.pop() {
-                (self.here, self.state) =
-                    (address, self.before[address.index()].unwrap_or_default());
+                self.here = address;
+                self.state = self.before[address.index()].unwrap_or_default();
                 let action = self.effect(self.atoms[address.index()])?;
                 let falls_through = !matches!(
                     action,
@@ -182,23 +165,16 @@ impl Verifier<'_> {
         if known.region != state.region {
             return mismatch("different frames or handlers open".to_owned());
         }
-        let (mut one, mut other) = (known.stack, state.stack);
-        let (first, second) = (self.stacks.height(one), self.stacks.height(other));
+        let [first, second] = [known, state].map(|state| self.stacks.height(state.stack));
         if first != second {
-            return mismatch(format!(
-                "{first} and {} on the stack",
-                counted(second, "operand")
-            ));
+            let second = counted(second, "operand");
+            return mismatch(format!("{first} and {second} on the stack"));
         }
-        while one != other
-            && let (Some(left), Some(right)) = (self.stacks.top(one), self.stacks.top(other))
-        {
-            let mut take = |stack| self.stacks.take(stack, Role::Value);
-            if !(left.operand.is_value() && right.operand.is_value() && take(one) && take(other)) {
+        let is_value = |top: &mut Entry| top.operand.is_value() && top.take_as(Role::Value);
+        for (one, other) in self.stacks.meet(known.stack, state.stack)? {
+            if !([one, other].iter()).all(|&it| self.stacks.top_mut(it).is_some_and(is_value)) {
                 return mismatch("different operands that are not values".to_owned());
             }
-            self.join_steps.spend(1)?;
-            (one, other) = (left.below, right.below);
         }
         Ok(())
     }
@@ -207,15 +183,12 @@ impl Verifier<'_> {
     fn unwound(&mut self, mut state: State, target: Address) -> Result<State, Diagnostic> {
         let wanted = self.before[target.index()].unwrap_or(state);
         while state.region > wanted.region {
-            self.join_steps.spend(1)?;
+            self.stacks.spend(1)?;
             state.region = self.regions[state.region].outer;
         }
-        while self.stacks.height(state.stack) > self.stacks.height(wanted.stack)
-            && let Some(top) = self.stacks.top(state.stack)
-        {
-            self.join_steps.spend(1)?;
-            state.stack = top.below;
-        }
+        let [has, keeps] = [state, wanted].map(|state| self.stacks.height(state.stack));
+        self.stacks.spend(has.saturating_sub(keeps))?;
+        state.stack = self.stacks.popped(state.stack, has.saturating_sub(keeps));
         Ok(state)
     }
 
@@ -246,10 +219,8 @@ impl Verifier<'_> {
             Some(RegionKind::Handler) => "comes before the `try.end` of an inner handler",
             None => "has nothing to close",
         };
-        Err(Diagnostic::new(
-            "unbalanced",
-            format!("{} {cause}", self.spelling(self.here)),
-        ))
+        let message = format!("{} {cause}", self.spelling(self.here));
+        Err(Diagnostic::new("unbalanced", message))
     }
 
     /// The entries that the current word may not take.
@@ -263,20 +234,15 @@ impl Verifier<'_> {
 
     /// Fills in what depends on the role of every entry.
     fn finish(self) -> Program {
-        let Self {
-            mut program,
-            before,
-            regions,
-            ..
-        } = self;
-        let heights = self.stacks.settle(&mut program.code);
+        let (mut program, before) = (self.program, self.before);
+        let heights = self.stacks.sums(|entry| entry.settle(&mut program.code));
         let state = |address: usize| before[address].unwrap_or_default();
-        let height = |address| heights.of(state(address).stack);
+        let height = |address| heights[state(address).stack.index()];
         program.heights = (0..before.len()).map(height).collect();
 
         let mut is_labelled = vec![false; before.len()];
         for atom in self.atoms {
-            if let Atom::Label(target) = atom {
+            if let Atom::Operand(Operand::Label(target)) = atom {
                 is_labelled[target.index()] = true;
             }
         }
@@ -288,7 +254,7 @@ impl Verifier<'_> {
                 handlers,
             } = &mut program.code[address]
             {
-                let [from, to] = [address, target.index()].map(|at| regions[state(at).region]);
+                let [from, to] = [address, target.index()].map(|at| self.regions[state(at).region]);
                 *values = height(address) - height(target.index());
                 *frames = from.frames - to.frames;
                 *handlers = from.handlers - to.handlers;

@@ -1,4 +1,4 @@
-//! Expanded code goes in; its file comes out, with its faults in the terms of the source.
+//! Verifies the expanded code, and puts its faults in the terms of the source.
 //!
 //! The verifier is the type checker. It also tells which uses of a name are stores, and what is
 //! first stored in a variable that has no type.
@@ -8,12 +8,11 @@ use std::collections::{HashMap, HashSet};
 use super::Expander;
 use super::functions::declared_at;
 use super::operands::not_a_variable;
-use crate::Draft;
 use base::files::rpn::{Origin, Routine};
 use base::files::{Node, RpnFile, Token};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Position, Span};
-use base::words::{Address, Fault, Role, VariableId, Word, survey};
+use base::words::{Address, Fault, Mismatch, Role, VariableId, Verified, Word, survey};
 
 /// Why an item is looked at again.
 #[derive(Clone, Copy)]
@@ -35,29 +34,32 @@ pub(super) enum Watch<'a> {
 type Watched<'a> = HashMap<Address, Watch<'a>>;
 
 impl<'a> Expander<'a> {
-    pub(super) fn finish(mut self, root: &'a Node) -> Draft {
+    pub(super) fn finish(mut self, root: &'a Node) -> Result<RpnFile, Vec<Diagnostic>> {
         let starts = self.code.starts();
-        let watched: Watched = (self.watched.iter())
-            .map(|&(mark, watch)| (mark.address(&starts), watch))
-            .collect();
         let mut file = self.file(&starts);
-        let mut found = self.survey(&mut file);
-        let mut faults = std::mem::take(&mut self.faults);
+        self.infer_types(&mut file);
+        let (known, mut found) = survey(&file, HashSet::new());
+        let mut watched = Watched::new();
         for &(mark, watch) in &self.watched {
-            faults.extend(watch.fault(found.roles.get(&mark.address(&starts)).copied()));
+            let address = mark.address(&starts);
+            watched.insert(address, watch);
+            // An item that the verifier did not reach counts as its own user.
+            let used = known.as_ref().map(|known| known.use_of(address));
+            let role = used.filter(|used| used.by != address).map(|used| used.role);
+            self.faults.extend(watch.fault(role));
         }
-        found.faults.retain(|fault| {
+        found.retain(|fault| {
             let watch = fault.address.and_then(|address| watched.get(&address));
             !matches!(watch, Some(Watch::Reported | Watch::MissingValue(..)))
         });
-        if !found.faults.is_empty() {
+        if !found.is_empty() {
             let tokens = root.leaves().filter(|token| token.position().is_known());
             let operators = tokens.filter(|token| self.is_punctuation(token));
             let operators = operators.map(|token| (token.position(), token)).collect();
             let reword = |fault| in_source_terms(fault, &file, &watched, &operators);
-            faults.extend(found.faults.into_iter().map(reword));
+            self.faults.extend(found.into_iter().map(reword));
         }
-        Draft { file, faults }
+        self.faults.is_empty().then_some(file).ok_or(self.faults)
     }
 
     fn file(&mut self, starts: &[usize]) -> RpnFile {
@@ -79,42 +81,23 @@ impl<'a> Expander<'a> {
         file
     }
 
-    /// Gives each variable that has no type that of its first store, and verifies the result.
-    fn survey(&self, file: &mut RpnFile) -> Findings {
+    /// Gives each variable that has no type that of its first store.
+    fn infer_types(&self, file: &mut RpnFile) {
         let rows = self.scopes.variables.iter().enumerate();
         let untyped: HashSet<VariableId> = rows
             .filter(|(_, variable)| variable.kind.is_none())
             .map(|(row, _)| row.into())
             .collect();
         if !untyped.is_empty()
-            && let (Some(known), _) = survey(file, untyped)
+            && let (Some(Verified { program, .. }), _) = survey(file, untyped)
         {
-            let program = known.program;
-            let kinds: Vec<_> = (program.variables.iter())
-                .map(|variable| program.types.kind(variable.of))
-                .collect();
+            let kinds =
+                Vec::from_iter(program.variables.iter().map(|it| program.types.kind(it.of)));
             for (row, kind) in file.identifiers.iter_mut().zip(kinds) {
                 row.type_name = kind.name().into();
             }
         }
-        let (known, faults) = survey(file, HashSet::new());
-        let mut roles = HashMap::new();
-        if let Some(known) = known.filter(|_| !self.watched.is_empty()) {
-            let uses = (0..file.code.len()).map(|at| (at.into(), known.use_of(at.into())));
-            // An item that the verifier did not reach counts as its own user.
-            roles.extend(
-                uses.filter(|(at, used)| used.by != *at)
-                    .map(|(at, used)| (at, used.role)),
-            );
-        }
-        Findings { faults, roles }
     }
-}
-
-struct Findings {
-    faults: Vec<Fault>,
-    /// What the entry that an item pushes is taken as.
-    roles: HashMap<Address, Role>,
 }
 
 impl Watch<'_> {
@@ -137,45 +120,49 @@ impl Watch<'_> {
 
 /// The verifier names RPN words. The program's author knows only the tokens they came from.
 fn in_source_terms(
-    Fault {
-        address,
-        diagnostic: mut fault,
-    }: Fault,
+    fault: Fault,
     file: &RpnFile,
     watched: &Watched,
     operators: &HashMap<Position, &Token>,
 ) -> Diagnostic {
-    if matches!(
-        &*fault.code,
-        "stack-underflow" | "stack-mismatch" | "values-left" | "bad-label"
-    ) {
-        return fault.hint("the language's template for this construct may be at fault");
+    let mut diagnostic = fault.diagnostic;
+    if [
+        "stack-underflow",
+        "stack-mismatch",
+        "values-left",
+        "bad-label",
+    ]
+    .contains(&diagnostic.code())
+    {
+        return diagnostic.hint("the language's template for this construct may be at fault");
     }
-    let Some((address, item)) = address.and_then(|at| Some((at, file.code.get(at.index())?)))
-    else {
-        return fault;
+    let Some((address, mismatch)) = fault.address.zip(fault.mismatch) else {
+        return diagnostic;
     };
+    let item = &file.code[address.index()];
     let word = Word::named(&item.word);
-    let needs = fault.message.split_once("` needs ").map(|(_, needs)| needs);
     let operator = operators.get(&item.position());
-    fault.message = match (watched.get(&address), needs, operator) {
-        (Some(Watch::Call(name)), Some(needs), _) => format!("{} needs {needs}", quoted(name)),
-        (Some(Watch::Call(name)), None, _) => {
-            fault
-                .message
-                .replacen(" must ", &format!(" of {} must ", quoted(name)), 1)
+    diagnostic.message = match (mismatch, watched.get(&address), operator) {
+        (Mismatch::Needs(_, what), Some(Watch::Call(name)), _) => {
+            format!("{} needs {what}", quoted(name))
         }
-        (Some(Watch::Return), None, _) => (fault.message.replacen("store", "return", 1))
-            .replacen(" in the ", " from the ", 1)
-            .replacen(" variable ", " function ", 1),
-        (_, Some(needs), _) if word == Some(Word::JumpIfFalse) => {
-            format!("a condition must be {needs}")
+        (Mismatch::Argument(number, wanted, found), Some(Watch::Call(name)), _) => {
+            let name = quoted(name);
+            format!("argument {number} of {name} must be of type {wanted}, found {found}")
         }
-        (_, Some(needs), Some(token)) if token.text != word.map_or("", Word::symbol) => {
-            let message = format!("{} needs {needs}", quoted(token.text()));
-            return Diagnostic { message, ..fault }.at(token.span());
+        (Mismatch::Store(value, target, _, name), Some(Watch::Return), _) => {
+            format!("cannot return a value of type {value} from the {target} function {name}")
         }
-        _ => return fault,
+        (Mismatch::Needs(_, what), ..) if word == Some(Word::JumpIfFalse) => {
+            format!("a condition must be {what}")
+        }
+        (Mismatch::Needs(_, what), _, Some(token))
+            if token.text != word.map_or("", Word::symbol) =>
+        {
+            diagnostic = diagnostic.at(token.span());
+            format!("{} needs {what}", quoted(&token.text))
+        }
+        _ => return diagnostic,
     };
-    fault
+    diagnostic
 }

@@ -12,7 +12,7 @@ mod operands;
 mod scopes;
 mod shapes;
 
-use super::Draft;
+use super::Translation;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
 use base::files::rpn::ItemKind;
@@ -31,15 +31,16 @@ use scopes::Scopes;
 /// The error is a fault after which nothing can be translated.
 type Expanded<T = ()> = Result<T, Diagnostic>;
 
-pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) -> Expanded<Draft> {
-    let mut expander = Expander::run(root, language, templates, Vec::new())?;
+pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) -> Translation {
+    let pass = |foreseen| Expander::run(root, language, templates, foreseen).map_err(|it| vec![it]);
+    let mut expander = pass(Vec::new())?;
     // A call may come before its function, so a second pass starts with all that the first met.
     if !expander.functions.is_empty() {
         let functions = std::mem::take(&mut expander.functions);
         drop(expander);
-        expander = Expander::run(root, language, templates, functions)?;
+        expander = pass(functions)?;
     }
-    Ok(expander.finish(root))
+    expander.finish(root)
 }
 
 struct Expander<'a> {

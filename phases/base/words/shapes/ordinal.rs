@@ -35,7 +35,7 @@ impl<'a> Ordinal<'a> {
         }
     }
 
-    /// The name of a value. Members rise in Pascal, but need not in a file that a student wrote.
+    /// The name of a value. Members mostly rise, but need not in a file that a student wrote.
     pub fn member(&self, value: i128) -> Option<&'a str> {
         let has_value = |member: &&Member| i128::from(member.value) == value;
         let rank = self

@@ -1,22 +1,21 @@
-//! The types table goes in; its rows come out checked and laid out.
+//! Checks the rows of the types table, and lays each type out in memory.
 
 use std::collections::HashMap;
-
-use smol_str::SmolStr;
 
 use super::ordinal::bytes_for;
 use super::{Field, Layout, Ordinal, Record, Shape, Signature, Types};
 use crate::files::rpn::{TypeKind, TypeRow};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, limits};
+use crate::words::fault::in_row;
 use crate::words::index::Index;
 use crate::words::{Set, Type, TypeId};
 
 impl<'a> Types<'a> {
     pub(in crate::words) fn read(rows: &'a [TypeRow]) -> Result<Self, Diagnostic> {
         let built_in = Type::DECLARABLE
-            .into_iter()
-            .map(|kind| -> &str { kind.name() });
+            .map(|kind| -> &str { kind.name() })
+            .into_iter();
         let index = Index::new("types", built_in.chain(rows.iter().map(|row| &*row.name)));
         let mut types = Self {
             layouts: Vec::new(),
@@ -29,18 +28,13 @@ impl<'a> Types<'a> {
         for row in rows {
             let id = types.layouts.len().into();
             for member in &row.members {
-                types
-                    .member_values
-                    .entry((id, &member.name))
-                    .or_insert(member.value);
+                let key = (id, &*member.name);
+                types.member_values.entry(key).or_insert(member.value);
             }
-            let added = types
+            (types
                 .shape_of(row)
-                .and_then(|shape| types.add(&row.name, shape));
-            added.map_err(|fault| Diagnostic {
-                message: format!("the type {}: {}", quoted(&row.name), fault.message),
-                ..fault
-            })?;
+                .and_then(|shape| types.add(&row.name, shape)))
+            .map_err(|fault| in_row("type", &row.name, fault))?;
         }
         Ok(types)
     }
@@ -49,35 +43,22 @@ impl<'a> Types<'a> {
         let needs = |field: &str| bad_type(format!("the kind `{}` needs `{field}`", row.kind));
         let target = row.of.as_ref().map(|name| self.named(name)).transpose()?;
         let of = || row.of.as_ref().ok_or_else(|| needs("of"));
-        let bounds = || match row
-            .low
-            .zip(row.high)
-            .ok_or_else(|| needs("low` and `high"))?
-        {
-            (low, high) if low <= high => Ok((i128::from(low), i128::from(high))),
-            _ => Err(bad_type("`low` is above `high`")),
+        let bounds = || match row.low.zip(row.high) {
+            Some((low, high)) if low <= high => Ok((i128::from(low), i128::from(high))),
+            Some(_) => Err(bad_type("`low` is above `high`")),
+            None => Err(needs("low` and `high")),
         };
         Ok(match row.kind {
             TypeKind::Range => {
-                let base = row
-                    .of
-                    .as_ref()
-                    .map_or(Ok(TypeId::default()), |name| self.contained(name))?;
-                let base = self
-                    .ordinal(base)
-                    .ok_or_else(|| bad_type("`of` is not an ordinal type"))?;
-                Shape::Ordinal(
-                    base.narrowed(bounds()?)
-                        .ok_or_else(|| bad_type("its bounds lie outside its base type"))?,
-                )
+                let base = of().map_or(Ok(TypeId::default()), |name| self.contained(name))?;
+                let base = (self.ordinal(base)).ok_or(bad_type("`of` is not an ordinal type"))?;
+                let range = base.narrowed(bounds()?);
+                Shape::Ordinal(range.ok_or(bad_type("its bounds lie outside its base type"))?)
             }
             TypeKind::Enum => {
                 let values = row.members.iter().map(|member| i128::from(member.value));
-                let (low, high) = values
-                    .clone()
-                    .min()
-                    .zip(values.max())
-                    .ok_or_else(|| needs("members"))?;
+                let range = values.clone().min().zip(values.max());
+                let (low, high) = range.ok_or_else(|| needs("members"))?;
                 let bytes = match row.bytes.unwrap_or(4) {
                     least @ (1 | 2 | 4) => bytes_for(low, high).max(least),
                     _ => return Err(bad_type("`bytes` is not 1, 2 or 4")),
@@ -95,27 +76,18 @@ impl<'a> Types<'a> {
             TypeKind::Array => {
                 let (low, high) = bounds()?;
                 let count = (high - low + 1).try_into().map_err(|_| too_large())?;
-                Shape::Array {
-                    low: low as i64,
-                    count,
-                    of: self.contained(of()?)?,
-                }
+                let (low, of) = (low as i64, self.contained(of()?)?);
+                Shape::Array { low, count, of }
             }
             TypeKind::Dynamic => Shape::Dynamic(self.storable(of()?)?),
             TypeKind::Open => Shape::Open(self.storable(of()?)?),
             TypeKind::Record => Shape::Record(self.record(row)?),
             TypeKind::Set => Shape::Set(target),
-            TypeKind::Pointer => Shape::Pointer(
-                row.of
-                    .as_ref()
-                    .map(|name| self.storable(name))
-                    .transpose()?,
-            ),
+            TypeKind::Pointer if target.is_none() => Shape::Pointer(None),
+            TypeKind::Pointer => Shape::Pointer(Some(self.storable(of()?)?)),
             TypeKind::File => Shape::File,
             TypeKind::Routine => {
-                let parameters = row
-                    .parameters
-                    .iter()
+                let parameters = (row.parameters.iter())
                     .map(|parameter| Ok((self.named(&parameter.type_name)?, parameter.mode)));
                 Shape::Routine(Signature {
                     parameters: parameters.collect::<Result<_, Diagnostic>>()?,
@@ -131,58 +103,43 @@ impl<'a> Types<'a> {
             let of = self.contained(&field.type_name)?;
             let offset = end.next_multiple_of(self.layouts[of.index()].alignment);
             end = within_limit(u64::from(offset) + u64::from(self.size(of)))?;
-            if record
-                .by_name
-                .insert(&field.name, record.fields.len())
-                .is_some()
-            {
-                return Err(bad_type(format!(
-                    "it has two fields named {}",
-                    quoted(&field.name)
-                )));
+            let name = &*field.name;
+            if record.by_name.insert(name, record.fields.len()).is_some() {
+                let message = format!("it has two fields named {}", quoted(name));
+                return Err(bad_type(message));
             }
-            record.fields.push(Field {
-                name: &field.name,
-                of,
-                offset,
-            });
+            record.fields.push(Field { name, of, offset });
         }
         Ok(record)
     }
 
     /// A type that lies inside another, whose size must be known by now.
-    fn contained(&self, name: &SmolStr) -> Result<TypeId, Diagnostic> {
+    fn contained(&self, name: &str) -> Result<TypeId, Diagnostic> {
         let id = self.storable(name)?;
         if id.index() >= self.layouts.len() {
-            return Err(bad_type(format!(
-                "it contains {}, which must be an earlier row",
-                quoted(name)
-            )));
+            let message = format!("it contains {}, which must be an earlier row", quoted(name));
+            return Err(bad_type(message));
         }
         Ok(id)
     }
 
-    fn storable(&self, name: &SmolStr) -> Result<TypeId, Diagnostic> {
-        let is_sized = |&id: &TypeId| {
-            [Type::Any, Type::BigInt]
-                .map(TypeId::of)
-                .iter()
-                .all(|&other| other != Some(id))
+    fn storable(&self, name: &str) -> Result<TypeId, Diagnostic> {
+        let is_sized = |id: &TypeId| {
+            !Type::DECLARABLE
+                .get(id.index())
+                .is_some_and(|it| it.is_unsized())
         };
         let id = Some(self.named(name)?).filter(is_sized);
         id.ok_or_else(|| bad_type(format!("only a variable can have the type `{name}`")))
     }
 
     fn add(&mut self, name: &'a str, shape: Shape<'a>) -> Result<(), Diagnostic> {
-        let parts: Vec<&Layout> = match &shape {
-            Shape::Array { of, .. } => vec![&self.layouts[of.index()]],
-            Shape::Record(record) => record
-                .fields
-                .iter()
-                .map(|field| &self.layouts[field.of.index()])
-                .collect(),
+        let parts = match &shape {
+            Shape::Array { of, .. } => vec![*of],
+            Shape::Record(record) => record.fields.iter().map(|field| field.of).collect(),
             _ => Vec::new(),
         };
+        let parts = Vec::from_iter(parts.iter().map(|part| &self.layouts[part.index()]));
         let widest = parts.iter().map(|part| part.alignment).max().unwrap_or(1);
         let (size, alignment) = match &shape {
             Shape::Ordinal(ordinal) => (ordinal.bytes.into(), ordinal.bytes.into()),
@@ -191,30 +148,23 @@ impl<'a> Types<'a> {
             Shape::Array { count, of, .. } => {
                 (u64::from(*count) * u64::from(self.size(*of)), widest)
             }
-            Shape::Record(record) => (
-                record
-                    .fields
-                    .last()
-                    .map_or(1, |last| last.offset + self.size(last.of))
-                    .into(),
-                widest,
-            ),
+            Shape::Record(record) => {
+                let end = (record.fields.last()).map(|last| last.offset + self.size(last.of));
+                (end.unwrap_or(1).into(), widest)
+            }
             _ => (8, 8),
         };
         let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
-        if depth > limits::TYPE_NESTING {
-            return Err(Diagnostic::new(
-                "limit",
-                format!(
-                    "it is over the nesting limit of {} types",
-                    limits::TYPE_NESTING
-                ),
-            ));
+        let most = limits::TYPE_NESTING;
+        if depth > most {
+            let message = format!("it is over the nesting limit of {most} types");
+            return Err(Diagnostic::new("limit", message));
         }
-        let holds_blocks = matches!(
+        let is_block = matches!(
             shape,
             Shape::LongString | Shape::Dynamic(_) | Shape::Open(_)
-        ) || parts.iter().any(|part| part.holds_blocks);
+        );
+        let holds_blocks = is_block || parts.iter().any(|part| part.holds_blocks);
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;
         self.layouts.push(Layout {
             name,
@@ -257,21 +207,14 @@ impl Shape<'_> {
 }
 
 fn within_limit(size: u64) -> Result<u32, Diagnostic> {
-    if size < limits::BLOCK_BYTES as u64 {
-        Ok(size as u32)
-    } else {
-        Err(too_large())
-    }
+    let fits = size < limits::BLOCK_BYTES as u64;
+    fits.then_some(size as u32).ok_or_else(too_large)
 }
 
 fn too_large() -> Diagnostic {
-    Diagnostic::new(
-        "limit",
-        format!(
-            "it is over the size limit for one value, {} MiB",
-            limits::BLOCK_BYTES >> 20
-        ),
-    )
+    let most = limits::BLOCK_BYTES >> 20;
+    let message = format!("it is over the size limit for one value, {most} MiB");
+    Diagnostic::new("limit", message)
 }
 
 fn bad_type(message: impl Into<String>) -> Diagnostic {

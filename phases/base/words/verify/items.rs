@@ -1,13 +1,10 @@
-//! One item and the stack before it go in; the stack after it comes out.
+//! What each item does to the stack: it pops what its word's row lists, and pushes the result.
 
-use super::{Pass, Verifier};
-use crate::files::rpn::Mode;
+use super::{Lost, Verifier};
 use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, limits};
-use crate::words::effects::Pushed;
-use crate::words::library::Gives;
 use crate::words::verified::Use;
-use crate::words::{Address, Atom, Builtin, Entry, Role, Stack, Type, TypeId, Word};
+use crate::words::{Atom, Entry, Fault, Mismatch, Program, Role, Row, Stack, Type, TypeId, Word};
 
 /// The operands of a word, deepest first, and the stack below them.
 struct Taken {
@@ -18,69 +15,50 @@ struct Taken {
 }
 
 impl Verifier<'_> {
-    pub(super) fn item(&mut self, address: Address, stack: Stack) -> Pass<Stack> {
+    /// The stack after this item.
+    pub(super) fn item(&mut self, stack: Stack) -> Result<Stack, Lost> {
         let program = &self.known.program;
-        let pushed = match program.code[address.index()] {
+        let pushed = match program.code[self.here.index()] {
             Atom::Variable(variable) => program.place_of(program.variable(variable).of),
             Atom::Constant(constant) => {
-                let (literal, declared) = &program.constants[constant.index()];
-                Pushed {
-                    kind: literal.kind(),
-                    declared: *declared,
-                    is_place: false,
-                }
+                let (ref literal, declared) = program.constants[constant.index()];
+                Entry::new(literal.kind(), declared)
             }
-            Atom::Label(_) => Type::Label.into(),
-            Atom::Type(_) | Atom::Field | Atom::Routine(_) => Type::Name.into(),
-            Atom::Word(Word::Call) => return self.call(address, stack),
+            Atom::Label(_) => Entry::new(Type::Label, None),
+            Atom::Type(_) | Atom::Field | Atom::Routine(_) => Entry::new(Type::Name, None),
+            Atom::Word(Word::Call) => return self.call(stack),
             Atom::Word(Word::Return) => return self.expect_empty(stack).map(|()| stack),
-            Atom::Word(word) => return self.word(word, address, stack),
-            Atom::Builtin(word) => return self.builtin(word, address, stack),
-            Atom::BadOperand => Pushed {
-                is_place: true,
-                ..Type::Unknown.into()
-            },
-            Atom::BadWord => return Err(None),
+            Atom::Word(word) => return self.word(word, stack),
+            Atom::Builtin(word) => {
+                let taken = self.take(word.name(), roles(word.row()), stack)?;
+                let result = self.result(&taken, |it| it.apply_builtin(word, &taken.operands));
+                return self.push(taken.below, result, word.row().results());
+            }
+            Atom::BadOperand => Entry::of_fault(),
+            Atom::BadWord => return Err(Lost),
         };
-        self.push(stack, pushed, address)
+        self.push(stack, pushed, 1)
     }
 
-    fn word(&mut self, word: Word, address: Address, stack: Stack) -> Pass<Stack> {
-        let is_name_on_top = self
-            .known
-            .stacks
-            .top(stack)
-            .is_some_and(|top| top.kind == Type::Name);
-        let roles = if word == Word::AddressOf && is_name_on_top {
-            &[Role::Name]
+    fn word(&mut self, word: Word, stack: Stack) -> Result<Stack, Lost> {
+        let top = self.known.stacks.top(stack);
+        let taken = if word == Word::AddressOf && top.is_some_and(|top| top.kind == Type::Name) {
+            self.take(word.name(), [Role::Name].into_iter(), stack)?
         } else {
-            word.operands()
+            self.take(word.name(), roles(word.row()), stack)?
         };
-        let taken = self.take(roles, address, stack)?;
         if matches!(word, Word::Store | Word::Read) && !self.untyped.is_empty() {
             self.infer(&taken.operands);
         }
-        let result = self.known.program.apply(word, &taken.operands);
-        let result = self.reported(result, &taken, address);
+        let result = self.result(&taken, |program| program.apply(word, &taken.operands));
         if word.is_jump() {
-            let Some(Atom::Label(target)) = taken
-                .operands
-                .last()
-                .map(|label| self.known.program.atom(label))
-            else {
-                return Err(None);
+            let Some(Atom::Label(target)) = top.map(|top| self.known.program.atom(&top)) else {
+                return Err(Lost);
             };
-            self.known.jumps.push((address, target));
-            self.flow(address, target, taken.below)?;
+            self.known.jumps.push((self.here, target));
+            self.flow(target, taken.below)?;
         }
-        if word == Word::Duplicate {
-            let with_first = self.push(taken.below, result, address)?;
-            self.push(with_first, result, address)
-        } else if word.has_result() {
-            self.push(taken.below, result, address)
-        } else {
-            Ok(taken.below)
-        }
+        self.push(taken.below, result, word.row().results())
     }
 
     /// Types the target of `=` or `read`, if it has no type yet. What `read` gives may be anything.
@@ -94,128 +72,82 @@ impl Verifier<'_> {
         }
     }
 
-    fn builtin(&mut self, word: Builtin, address: Address, stack: Stack) -> Pass<Stack> {
-        let (parameters, gives) = word.effect();
-        let roles: Vec<Role> = parameters
-            .iter()
-            .map(|parameter| parameter.role())
-            .collect();
-        let taken = self.take(&roles, address, stack)?;
-        let result = self.known.program.apply_builtin(word, &taken.operands);
-        let result = self.reported(result, &taken, address);
-        if gives == Gives::Nothing {
-            Ok(taken.below)
-        } else {
-            self.push(taken.below, result, address)
-        }
-    }
-
-    fn call(&mut self, address: Address, stack: Stack) -> Pass<Stack> {
+    fn call(&mut self, stack: Stack) -> Result<Stack, Lost> {
         let (program, callee) = (&self.known.program, self.known.stacks.top(stack));
-        let Some((callee, signature)) =
-            callee.and_then(|callee| Some((callee, program.signature(&callee)?)))
+        let Some((callee, signature)) = callee.zip(callee.and_then(|it| program.signature(&it)))
         else {
-            let diagnostic =
-                Diagnostic::new("bad-operand", "`call` needs a routine on top of the stack");
-            return Err(self
-                .fatal(address, diagnostic)
-                .filter(|_| callee.is_none_or(|callee| callee.kind != Type::Unknown)));
-        };
-        // An open array is a reference already.
-        let is_place = |&(of, mode): &(_, Mode)| mode.is_reference() && !program.types.is_open(of);
-        let roles = signature.parameters.iter().map(|parameter| {
-            if is_place(parameter) {
-                Role::Reference
-            } else {
-                Role::Value
+            if callee.is_none_or(|callee| callee.kind != Type::Unknown) {
+                let wanted = "a routine on top of the stack".to_owned();
+                self.report_mismatch("bad-operand", Mismatch::Needs("call", wanted));
             }
-        });
-        let roles: Vec<Role> = roles
-            .chain([if callee.kind == Type::Name {
-                Role::Name
-            } else {
-                Role::Value
-            }])
-            .collect();
-        let result = signature.result.map(|id| program.value_of(id));
-        let taken = self.take(&roles, address, stack)?;
-        let program = &self.known.program;
-        let checked = program.signature(&callee).map_or(Ok(()), |signature| {
-            program.check_arguments(signature, &taken.operands)
-        });
-        self.reported(checked.map(|()| Type::Unknown.into()), &taken, address);
-        result.map_or(Ok(taken.below), |result| {
-            self.push(taken.below, result, address)
-        })
-    }
-
-    fn push(
-        &mut self,
-        stack: Stack,
-        Pushed {
-            kind,
-            declared,
-            is_place,
-        }: Pushed,
-        origin: Address,
-    ) -> Pass<Stack> {
-        let depth = self.known.stacks.height(stack);
-        if depth >= limits::OPERAND_STACK {
-            let message = format!(
-                "the operand stack is over its limit of {} values",
-                limits::OPERAND_STACK
-            );
-            return Err(self.fatal(origin, Diagnostic::new("limit", message)));
-        }
-        let entry = Entry {
-            kind,
-            declared,
-            is_place,
-            origin,
-            depth: depth as u32,
-            is_joined: false,
-            below: stack,
+            return Err(Lost);
         };
-        Ok(self.known.stacks.add(entry))
+        let mut roles = Vec::from_iter(signature.parameters.iter().map(|&(of, mode)| {
+            // An open array is a reference already.
+            match mode.is_reference() && !program.types.is_open(of) {
+                true => Role::Reference,
+                false => Role::Value,
+            }
+        }));
+        roles.push(match callee.kind {
+            Type::Name => Role::Name,
+            _ => Role::Value,
+        });
+        let result = signature.result.map(|id| program.value_of(id));
+        let taken = self.take("call", roles.into_iter(), stack)?;
+        self.result(&taken, |it| it.check_arguments(&callee, &taken.operands));
+        result.map_or(Ok(taken.below), |result| self.push(taken.below, result, 1))
     }
 
-    fn take(&mut self, roles: &[Role], address: Address, stack: Stack) -> Pass<Taken> {
-        let operands = self.known.operands(address, roles.len());
+    fn push(&mut self, mut stack: Stack, mut entry: Entry, copies: usize) -> Result<Stack, Lost> {
+        for _ in 0..copies {
+            let (depth, most) = (self.known.stacks.height(stack), limits::OPERAND_STACK);
+            if depth >= most {
+                let message = format!("the operand stack is over its limit of {most} values");
+                return Err(self.report(Diagnostic::new("limit", message)));
+            }
+            (entry.origin, entry.depth) = (self.here, depth as u32);
+            stack = self.known.stacks.push(stack, entry);
+        }
+        Ok(stack)
+    }
+
+    fn take(
+        &mut self,
+        word: &'static str,
+        roles: impl ExactSizeIterator<Item = Role>,
+        stack: Stack,
+    ) -> Result<Taken, Lost> {
+        let operands = self.known.operands(self.here, roles.len());
         if operands.len() < roles.len() {
-            let word = &self.known.program.item(address).word;
             let (needed, held) = (counted(roles.len(), "operand"), operands.len());
             let message =
                 format!("stack underflow: `{word}` takes {needed}, but the stack holds {held}");
-            return Err(self.fatal(address, Diagnostic::new("stack-underflow", message)));
+            return Err(self.report(Diagnostic::new("stack-underflow", message)));
         }
-        let fault = operands
-            .iter()
-            .zip(roles)
-            .try_for_each(|(entry, &role)| self.take_as(entry, role, address))
-            .err();
+        let mut pairs = operands.iter().zip(roles);
+        let fault = pairs.find_map(|(entry, role)| self.take_as(word, entry, role).err());
         let is_faulty = fault.is_some();
-        self.faults
-            .extend(fault.and_then(|diagnostic| self.fatal(address, diagnostic)));
-        let below = operands.first().map_or(stack, |deepest| deepest.below);
+        if let Some(mismatch) = fault {
+            self.report_mismatch("bad-operand", mismatch);
+        }
         Ok(Taken {
+            below: self.known.stacks.popped(stack, operands.len()),
             operands,
-            below,
             is_faulty,
         })
     }
 
-    /// Records what the item `by` takes an entry as, if the entry can be that.
-    fn take_as(&mut self, entry: &Entry, role: Role, by: Address) -> Result<(), Diagnostic> {
-        let program = &self.known.program;
-        let is_value = !matches!(entry.kind, Type::Label | Type::Name);
-        // Only a string that lies in a place is indexed where it lies.
-        let role = if role == Role::Container && !(entry.kind == Type::Text && entry.is_place) {
-            Role::Value
-        } else {
-            role
+    /// Records what this item takes an entry as, if the entry can be that.
+    fn take_as(&mut self, word: &'static str, entry: &Entry, role: Role) -> Result<(), Mismatch> {
+        let (program, by) = (&self.known.program, self.here);
+        let role = match role {
+            // Only a string that lies in a place is indexed where it lies.
+            Role::Container if !(entry.kind == Type::Text && entry.is_place) => Role::Value,
+            _ => role,
         };
         let (fits, wanted) = match role {
-            Role::Value | Role::Container => (is_value, "a value"),
+            Role::Value | Role::Container => (entry.is_value(), "a value"),
             Role::Place => (entry.is_place, "a variable to store into"),
             Role::Reference => (entry.is_place, "a variable to refer to"),
             Role::Label => (entry.kind == Type::Label, "a label on top of the stack"),
@@ -232,29 +164,32 @@ impl Verifier<'_> {
             Atom::Word(_) | Atom::Builtin(_) => format!("the result of {}", quoted(&origin.word)),
             _ => format!("the {} {}", origin.kind, quoted(&origin.word)),
         };
-        Err(Diagnostic::new(
-            "bad-operand",
-            format!("`{}` needs {wanted}, found {found}", program.item(by).word),
-        ))
+        Err(Mismatch::needs(word, wanted, [&*found]))
     }
 
     /// The result of a word, or after its fault one that fits everywhere.
-    fn reported(
+    fn result(
         &mut self,
-        result: Result<Pushed, String>,
         taken: &Taken,
-        address: Address,
-    ) -> Pushed {
-        match result {
-            Ok(pushed) if !taken.is_faulty => return pushed,
-            Err(message) if !taken.is_faulty => self
-                .faults
-                .extend(self.fatal(address, Diagnostic::new("type-mismatch", message))),
-            _ => {}
+        apply: impl FnOnce(&Program) -> Result<Entry, Mismatch>,
+    ) -> Entry {
+        match (!taken.is_faulty).then(|| apply(&self.known.program)) {
+            Some(Ok(entry)) => return entry,
+            Some(Err(mismatch)) => self.report_mismatch("type-mismatch", mismatch),
+            None => {}
         }
-        Pushed {
-            is_place: true,
-            ..Type::Unknown.into()
-        }
+        Entry::of_fault()
     }
+
+    fn report_mismatch(&mut self, code: &str, mismatch: Mismatch) {
+        let diagnostic = Diagnostic::new(code, mismatch.clone());
+        self.faults.push(Fault {
+            mismatch: Some(mismatch),
+            ..self.known.program.fault(self.here, diagnostic)
+        });
+    }
+}
+
+fn roles(row: &Row) -> impl ExactSizeIterator<Item = Role> {
+    row.operands().iter().map(|parameter| parameter.role())
 }

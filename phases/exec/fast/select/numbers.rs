@@ -6,7 +6,7 @@ use crate::fast::instruction::{Binary, Instruction, Unary};
 use crate::layout::Slot;
 use base::files::rpn::{Division, Truth};
 use base::words::library::{Gives, Math};
-use base::words::{Type, TypeId, Word};
+use base::words::{Builtin, Type, TypeId, Word};
 
 use Kind::{Int, Other, Real, Small, Unsigned};
 
@@ -167,7 +167,7 @@ impl Selector<'_> {
 pub(super) fn math(word: Math, operands: [Slot; 2], to: Slot, on: Binary) -> Option<Instruction> {
     let (kinds, from) = (operands.map(Kind::of), on.left);
     Some(match (word, kinds) {
-        _ if word.effect().1 != Gives::A(to.kind) => return None,
+        _ if Builtin::Math(word).effect().1 != Gives::A(to.kind) => return None,
         (Math::Sqr, [Int, _]) => Instruction::MultiplyInt(on),
         (Math::SqrReal, [Real, _]) => Instruction::MultiplyReal(on),
         (Math::Sqrt, [Real, _]) => Instruction::SquareRoot(Unary { to: on.to, from }),

@@ -14,8 +14,7 @@ use base::files::rpn::Item;
 use base::files::{Node, Token};
 use base::source::Position;
 use base::source::limits::descend;
-use base::words::Word;
-use methan0l::words as dynamic;
+use base::words::{Parameter, Row, Word};
 
 /// Each term stands after its operands.
 #[derive(Default)]
@@ -56,11 +55,12 @@ impl Terms {
     /// There is one term for each item, even in code that would not verify.
     pub fn of_code(code: &[Item], listing: &Listing) -> Self {
         let mut terms = Self::default();
+        let is_infix = |row: &Row| row.operands() == [Parameter::Value; 2];
         for (item, meaning) in code.iter().zip(&listing.meanings) {
             let (text, form) = match *meaning {
                 Meaning::Word(word) => (word.symbol().into(), form_of(word)),
                 Meaning::Label => ("label".into(), Form::Operand),
-                Meaning::Unknown(ref word) if dynamic::Binary::named(word).is_some() => {
+                Meaning::Unknown(ref word) if listing.words.row(word).is_some_and(is_infix) => {
                     (word.clone(), Form::Infix)
                 }
                 _ => (item.word.clone(), Form::Operand),

@@ -15,7 +15,6 @@ use crate::words::{Action, Constant, Program, Strength, verify};
 use base::files::RpnFile;
 use base::source::Diagnostic;
 use base::words::{Address, NameId, RoutineId};
-use exec::naming_its_item;
 
 #[derive(Default)]
 pub(super) struct Code {
@@ -69,7 +68,7 @@ impl Interpreter<'_> {
     /// Verifies a file and adds its code. Gives its main routine, or at least one fault.
     pub(super) fn load(&mut self, file: &RpnFile) -> Result<CodeId, Vec<Diagnostic>> {
         let program = verify(file).map_err(|faults| {
-            Vec::from_iter(faults.into_iter().map(|fault| naming_its_item(fault, file)))
+            Vec::from_iter(faults.into_iter().map(|fault| fault.naming_its_item(file)))
         })?;
         let code = &mut self.code;
         let module = Module {

@@ -1,0 +1,212 @@
+//! The type rules that need the file's table of types: those of places, casts, stores and calls.
+//! For every other word, its signatures decide.
+
+use crate::source::names::quoted;
+use crate::words::{
+    Atom, Builtin, Entry, Gives, Mismatch, Parameter, Program, Shape, Signature, Type, TypeId, Word,
+};
+
+const SIZED_PLACE: &str = "a place whose type is not `any` or `bigint`";
+
+impl Program<'_> {
+    pub(super) fn value_of(&self, id: TypeId) -> Entry {
+        Entry::new(self.types.kind(id), Some(id))
+    }
+
+    pub(super) fn place_of(&self, id: TypeId) -> Entry {
+        self.value_of(id).placed(true)
+    }
+
+    /// What a word pushes for these operands.
+    pub(super) fn apply(&self, word: Word, operands: &[Entry]) -> Result<Entry, Mismatch> {
+        use Word::*;
+        let types = &self.types;
+        let found = operands.iter().map(|entry| self.type_name(entry));
+        let refuse = |wanted: &str| Mismatch::needs(word.name(), wanted, found.clone());
+        match (word, operands) {
+            (Store, [place, value]) if place.declared.is_some_and(|id| !self.fits(id, value)) => {
+                let is_variable = matches!(self.atom(place), Atom::Variable(_));
+                let noun = if is_variable { "variable" } else { "place" };
+                let [value, target] = [value, place].map(|it| self.type_name(it).into());
+                let name = quoted(&self.item(place.origin).word);
+                Err(Mismatch::Store(value, target, noun, name))
+            }
+            (Duplicate, [value]) => Ok(Entry::new(value.kind, value.declared)),
+            (Read, [place]) if !Type::Any.accepts(place.kind) => {
+                Err(refuse("a number, a bool or a string"))
+            }
+            (Element | Field | Target | AddressOf | Cast | Check | Array | Open | New, _)
+                if operands.iter().any(|entry| entry.kind == Type::Unknown) =>
+            {
+                Ok(Entry::of_fault())
+            }
+            (Element, [array, index]) => {
+                let is_text = array.kind == Type::Text;
+                let element = match is_text {
+                    true => TypeId::of(Type::Char),
+                    false => array.declared.and_then(|id| types.element(id)),
+                };
+                (element.filter(|_| index.kind.may_be_ordinal()))
+                    .map(|id| self.value_of(id).placed(array.is_place || !is_text))
+                    .ok_or_else(|| refuse("an array or a string, and an ordinal"))
+            }
+            (Field, [record, name]) => {
+                let word = &self.item(name.origin).word;
+                let field = record.declared.and_then(|id| types.field(id, word));
+                let field = field.filter(|_| self.atom(name) == Atom::Field);
+                field.map(|field| self.place_of(field.of)).ok_or_else(|| {
+                    let record = self.type_name(record);
+                    Mismatch::Other(format!("the type {record} has no field {}", quoted(word)))
+                })
+            }
+            (Target, [pointer]) => match pointer.declared.map(|id| types.shape(id)) {
+                Some(&Shape::Pointer(Some(target))) => Ok(self.place_of(target)),
+                _ => Err(refuse("a typed pointer")),
+            },
+            (AddressOf, [entry]) => match self.atom(entry) {
+                Atom::Routine(_) => Ok(Entry::new(Type::Routine, None)),
+                _ if entry.is_place && !entry.kind.is_unsized() => {
+                    Ok(Entry::new(Type::Pointer, None))
+                }
+                _ => Err(refuse(&format!("a routine, or {SIZED_PLACE}"))),
+            },
+            (Cast | Check | Array | Open | New, [.., name]) => {
+                let id = (self.named_type(name)).ok_or_else(|| refuse("a type on top"))?;
+                match self.converts(word, &operands[0], id) {
+                    (true, _) => Ok(self.value_of(id)),
+                    (false, wanted) => Err(refuse(wanted)),
+                }
+            }
+            _ => {
+                let kinds = Vec::from_iter(operands.iter().map(|entry| self.kind_or_text(entry)));
+                let settings = &self.file.settings;
+                match settings.result_of(word, &kinds) {
+                    Err(_) if settings.defers(&kinds) => Ok(Entry::new(Type::Any, None)),
+                    result => result.map(|kind| Entry::new(kind, None)),
+                }
+            }
+        }
+    }
+
+    /// Whether a word that names the type `id` can make one of `value`, and what it needs to.
+    fn converts(&self, word: Word, value: &Entry, id: TypeId) -> (bool, &'static str) {
+        let (types, kind) = (&self.types, value.kind);
+        match (word, types.shape(id)) {
+            (Word::Cast | Word::Check, Shape::Ordinal(_)) => (kind.may_be_ordinal(), "an ordinal"),
+            (Word::Cast, Shape::Pointer(_) | Shape::Routine(_) | Shape::Dynamic(_)) => {
+                (types.kind(id).accepts(kind), "a pointer or a routine")
+            }
+            (Word::Array, Shape::Dynamic(_)) => (kind == Type::List, "a list"),
+            (Word::Open, &Shape::Open(of)) => {
+                let is_fit = match (kind, value.declared.and_then(|id| types.element(id))) {
+                    (Type::Text, _) => types.kind(of) == Type::Char,
+                    (_, Some(element)) => types.are_alike(element, of),
+                    (_, None) => kind == Type::Pointer,
+                };
+                (is_fit, "an array of the same elements")
+            }
+            (Word::New, Shape::Pointer(Some(_))) => (true, ""),
+            _ => (false, "another kind of type"),
+        }
+    }
+
+    /// The signature of what lies on top of the stack at a `call`.
+    pub fn signature(&self, callee: &Entry) -> Option<&Signature> {
+        let shape = callee.declared.map(|id| self.types.shape(id));
+        match (self.atom(callee), shape) {
+            (Atom::Routine(routine), _) => Some(&self.routine(routine).signature),
+            (_, Some(Shape::Routine(signature))) => Some(signature),
+            _ => None,
+        }
+    }
+
+    /// Gives back the callee, if it takes these arguments.
+    pub(super) fn check_arguments(
+        &self,
+        callee: &Entry,
+        arguments: &[Entry],
+    ) -> Result<Entry, Mismatch> {
+        let parameters = self.signature(callee).map_or(&[][..], |it| &it.parameters);
+        for (number, (&(of, mode), argument)) in (1..).zip(parameters.iter().zip(arguments)) {
+            let is_fit = match argument.declared {
+                Some(id) if mode.is_reference() => {
+                    self.types.are_alike(id, of) && !argument.kind.is_unsized()
+                }
+                _ => self.fits(of, argument),
+            };
+            if !is_fit {
+                let (wanted, found) = (self.types.name(of), self.type_name(argument));
+                return Err(Mismatch::Argument(number, wanted.into(), found.into()));
+            }
+        }
+        Ok(*callee)
+    }
+
+    pub(super) fn apply_builtin(
+        &self,
+        word: Builtin,
+        operands: &[Entry],
+    ) -> Result<Entry, Mismatch> {
+        let (parameters, gives) = word.effect();
+        for (number, (&parameter, entry)) in (1..).zip(parameters.iter().zip(operands)) {
+            let is_type = || self.named_type(entry).is_some() || entry.kind == Type::Unknown;
+            let accepts = |it: Type| it.accepts(entry.kind) || it.accepts(self.kind_or_text(entry));
+            let wanted = match parameter {
+                Parameter::Of(kind) if !accepts(kind) => kind.name(),
+                Parameter::Place if entry.kind.is_unsized() => SIZED_PLACE,
+                Parameter::TypeName if !is_type() => "a type",
+                _ => continue,
+            };
+            let (wanted, found) = (
+                format!("{wanted} as operand {number}"),
+                self.type_name(entry),
+            );
+            return Err(Mismatch::needs(word.name(), &wanted, [found]));
+        }
+        Ok(match gives {
+            Gives::A(kind) => Entry::new(kind, None),
+            Gives::Like(index) => Entry::new(operands[index].kind, operands[index].declared),
+            _ => Entry::new(Type::Unknown, None),
+        })
+    }
+
+    /// The item that pushed an entry.
+    pub fn atom(&self, entry: &Entry) -> Atom {
+        self.code[entry.origin.index()]
+    }
+
+    pub fn named_type(&self, entry: &Entry) -> Option<TypeId> {
+        match self.atom(entry) {
+            Atom::Type(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// Whether `value` may be stored in a place of the type `target`.
+    fn fits(&self, target: TypeId, value: &Entry) -> bool {
+        let is_alike = || (value.declared).is_some_and(|id| self.types.are_alike(id, target));
+        match (self.types.kind(target), value.kind) {
+            (Type::Structure, Type::Structure) | (Type::Array, Type::Array) if is_alike() => true,
+            (Type::Structure, _) if self.types.is_char_array(target) => {
+                Type::Text.accepts(self.kind_or_text(value))
+            }
+            (Type::Structure, Type::Structure) | (Type::Array, Type::Array) => false,
+            (wanted, kind) if self.file.settings.defers(&[wanted, kind]) => true,
+            (Type::Text, _) => Type::Text.accepts(self.kind_or_text(value)),
+            (wanted, kind) => self.file.settings.allows(wanted, kind),
+        }
+    }
+
+    /// A static array of chars counts as a string.
+    fn kind_or_text(&self, entry: &Entry) -> Type {
+        match entry.declared {
+            Some(id) if self.types.is_char_array(id) => Type::Text,
+            _ => entry.kind,
+        }
+    }
+
+    fn type_name(&self, entry: &Entry) -> &str {
+        let declared = entry.declared.or(self.named_type(entry));
+        declared.map_or(entry.kind.name(), |id| self.types.name(id))
+    }
+}
