@@ -47,16 +47,15 @@ struct Tables<'a> {
     scopes: Vec<Row>,
 }
 
-fn rows<T, const N: usize>(table: &[T], cells: impl Fn(&T) -> [String; N]) -> Vec<Row> {
-    let row = |entry| Row {
-        cells: cells(entry).into(),
+fn row_of(cells: &[&dyn ToString]) -> Row {
+    Row {
+        cells: cells.iter().map(|cell| cell.to_string()).collect(),
         ..Row::default()
-    };
-    table.iter().map(row).collect()
+    }
 }
 
-fn cells<const N: usize>(values: [&dyn ToString; N]) -> [String; N] {
-    values.map(ToString::to_string)
+fn rows<T>(table: &[T], row: impl Fn(&T) -> Row) -> Vec<Row> {
+    table.iter().map(row).collect()
 }
 
 /// The kind, the row, the name and the origin of each variable and routine.
@@ -79,17 +78,17 @@ impl<'a> Tables<'a> {
             settled: vec![false; tokens.len()],
             identifiers: rows(&file.identifiers, |it| {
                 let (scope, value) = (scope_of(file, it), or_blank(&it.value));
-                cells([&it.name, &it.type_name, &scope, &it.mode, &value])
+                row_of(&[&it.name, &it.type_name, &scope, &it.mode, &value])
             }),
             names: IndexMap::new(),
-            constants: rows(&file.constants, |it| cells([&it.text, &it.type_name])),
-            labels: rows(&file.labels, |it| cells([&it.name, &it.address])),
+            constants: rows(&file.constants, |it| row_of(&[&it.text, &it.type_name])),
+            labels: rows(&file.labels, |it| row_of(&[&it.name, &it.address])),
             routines: rows(&file.routines, |it| {
-                cells([&it.name, &it.scope, &it.address])
+                row_of(&[&it.name, &it.scope, &it.address])
             }),
-            types: rows(&file.types, |it| cells([&it.name, &definition(it)])),
+            types: rows(&file.types, |it| row_of(&[&it.name, &definition(it)])),
             scopes: rows(&file.scopes, |it| {
-                cells([&it.name, &it.level, &or_blank(&it.parent)])
+                row_of(&[&it.name, &it.level, &or_blank(&it.parent)])
             }),
         }
     }
@@ -121,11 +120,9 @@ impl<'a> Tables<'a> {
             // What a translator adds, such as the 1 of `inc(i)`, has a token that is not its own.
             let token = item.token.filter(|&token| {
                 let Token { text, style, .. } = &self.tokens[token];
-                let is_quoted = item.word.starts_with(['\'', '#']);
-                let literal = if is_quoted {
-                    Style::String
-                } else {
-                    Style::Number
+                let literal = match item.word.starts_with(['\'', '#']) {
+                    true => Style::String,
+                    false => Style::Number,
                 };
                 let is_own_leaf = address == 0 || code.items[address - 1].token != item.token;
                 self.key(text) == self.key(&item.word)
@@ -137,10 +134,7 @@ impl<'a> Tables<'a> {
             let row = match (kind, row) {
                 (_, Some(row)) => self.row(kind, row),
                 (ItemKind::Variable, None) if looks_up_names => {
-                    self.names.entry(item.word.clone()).or_insert_with(|| Row {
-                        cells: vec![item.word.to_string()],
-                        ..Row::default()
-                    })
+                    (self.names.entry(item.word.clone())).or_insert_with(|| row_of(&[&item.word]))
                 }
                 _ => continue,
             };
@@ -210,10 +204,8 @@ impl<'a> Tables<'a> {
             .filter(|&(kind, row, _)| mode(kind, row) != Some(Mode::Result));
         let mut rows = HashMap::new();
         for (kind, row, name) in named {
-            let entry = rows.entry(self.key(name));
-            entry
-                .and_modify(|only| *only = None)
-                .or_insert(Some((kind, row)));
+            let place = rows.entry(self.key(name)).and_modify(|only| *only = None);
+            place.or_insert(Some((kind, row)));
         }
         for (index, token) in self.tokens.iter().enumerate() {
             if !self.settled[index]

@@ -1,4 +1,6 @@
 //! The code being written, with its tables of constants and labels.
+//!
+//! Each routine has a section of its own, so a label's address is known only in the end.
 
 use std::collections::HashMap;
 
@@ -88,19 +90,13 @@ impl Code {
 
     /// Removes an item, if it is the last one and no jump lands behind it.
     pub fn take_back(&mut self, item: Mark) -> bool {
-        let behind = Mark {
-            offset: item.offset + 1,
-            ..item
-        };
-        self.mark() == behind && self.landing != Some(behind) && self.items.pop().is_some()
+        let end = self.mark();
+        let is_last = (item.section, item.offset + 1) == (end.section, end.offset);
+        is_last && self.landing != Some(end) && self.items.pop().is_some()
     }
 
     pub fn word(&mut self, word: Word, position: Position) {
-        self.items.push(Item::new(
-            ItemKind::Operator,
-            SmolStr::new_static(word.name()),
-            position,
-        ));
+        self.named(ItemKind::Operator, word.name(), position);
     }
 
     /// An item that its name alone identifies: a word, a type or a field.
@@ -118,29 +114,24 @@ impl Code {
 
     /// A constant as it is spelled, of any type of the file.
     pub fn typed_constant(&mut self, text: &str, type_name: &str, position: Position) {
-        let row = *self
-            .typed_rows
-            .entry((text.into(), type_name.into()))
-            .or_insert_with(|| {
-                self.constants.push(Constant {
-                    text: text.into(),
-                    type_name: type_name.into(),
-                });
-                self.constants.len() - 1
-            });
-        self.row(ItemKind::Constant, text, row, position);
+        let entry = self.typed_rows.entry((text.into(), type_name.into()));
+        let row = *entry.or_insert(self.constants.len());
+        self.constant_in(row, text, type_name, position);
     }
 
     /// Writes the first spelling of the constant's value.
     pub fn constant(&mut self, text: &str, value: Literal, position: Position) {
-        let type_name = value.kind().name().into();
-        let row = *self.constant_rows.entry(value).or_insert_with(|| {
-            self.constants.push(Constant {
-                text: text.into(),
-                type_name,
-            });
-            self.constants.len() - 1
-        });
+        let type_name = value.kind().name();
+        let row = *(self.constant_rows.entry(value)).or_insert(self.constants.len());
+        self.constant_in(row, text, type_name, position);
+    }
+
+    /// Writes the constant of a row, which may be the next one.
+    fn constant_in(&mut self, row: usize, text: &str, type_name: &str, position: Position) {
+        if row == self.constants.len() {
+            let (text, type_name) = (text.into(), type_name.into());
+            self.constants.push(Constant { text, type_name });
+        }
         let first = self.constants[row].text.clone();
         self.row(ItemKind::Constant, &first, row, position);
     }

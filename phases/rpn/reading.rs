@@ -66,10 +66,8 @@ pub fn spelled_name(node: &Node, is_name: impl Fn(&str) -> bool) -> Read<Name> {
     if !is_name(&token.text) {
         return Err(misspelt(token, "a name"));
     }
-    Ok(Name {
-        text: token.text.clone(),
-        span: token.span(),
-    })
+    let (text, span) = (token.text.clone(), token.span());
+    Ok(Name { text, span })
 }
 
 /// The first token under a node.
@@ -82,10 +80,8 @@ pub fn start(node: &Node) -> Span {
 
 /// A shape that a user's variant of the grammar allows, and the translator does not know.
 pub fn unknown(node: &Node) -> Diagnostic {
-    let message = format!(
-        "the translator cannot read such a {} here",
-        quoted(node.symbol())
-    );
+    let name = quoted(node.symbol());
+    let message = format!("the translator cannot read such a {name} here");
     Diagnostic::new("bad-tree", message).at(start(node))
 }
 

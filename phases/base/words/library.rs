@@ -1,7 +1,6 @@
 //! The words of the library, in the groups in which `exec::library` performs them.
 //! `course-notes/library-words.md` says what each does.
 
-pub use super::table::{Gives, Parameter};
 use super::table::{Row, Signature, words};
 
 macro_rules! groups {

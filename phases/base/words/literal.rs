@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 
 use super::{Set, Type, text};
 use crate::files::RpnFile;
+use crate::files::rpn::MachineSettings;
 use crate::source::names::quoted;
 use crate::source::{Encoding, limits};
 
@@ -38,16 +39,21 @@ impl Literal {
         }
     }
 
-    /// A constant of `file`, whose settings may give numbers another minus sign.
+    /// A constant of `file`. The error is a message.
     pub fn of_file(spelling: &str, kind: Type, file: &RpnFile) -> Result<Self, String> {
-        let usual = file.settings.numbers.with_usual_minus(spelling);
-        let text = Self::type_of(&usual).map_or(spelling, |_| &usual);
-        Self::constant(text, kind, file.string_encoding()).map_err(about(spelling))
+        Self::parse_in(spelling, kind, &file.settings, file.string_encoding())
     }
 
-    /// As [`parse`](Self::parse), for any constant of an RPN file whose strings have `encoding`.
-    pub fn parse_in(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
-        Self::constant(spelling, kind, encoding).map_err(about(spelling))
+    /// Any constant, where `settings` may give numbers another minus sign.
+    pub fn parse_in(
+        spelling: &str,
+        kind: Type,
+        settings: &MachineSettings,
+        encoding: Encoding,
+    ) -> Result<Self, String> {
+        let usual = settings.numbers.with_usual_minus(spelling);
+        let text = Self::type_of(&usual).map_or(spelling, |_| &usual);
+        Self::constant(text, kind, encoding).map_err(about(spelling))
     }
 
     /// Reads `text` as a number or a bool of type `kind`. The error is a message.

@@ -137,12 +137,9 @@ fn moved(word: &str, address: usize, found: Option<&(&str, Position)>) -> Diagno
 }
 
 fn clash(word: &str, position: Position) -> Diagnostic {
-    Diagnostic::new(
-        "name-clash",
-        format!("`{word}` does not follow a label of the second line"),
-    )
-    .at(Span::of(position, word))
-    .hint(format!(
+    let message = format!("`{word}` does not follow a label of the second line");
+    let hint = format!(
         "a variable named `{word}` clashes with the word here; rename it, or use RON or JSON"
-    ))
+    );
+    (Diagnostic::new("name-clash", message).at(Span::of(position, word))).hint(hint)
 }

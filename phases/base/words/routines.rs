@@ -54,29 +54,24 @@ pub(super) fn read<'a>(
             }
             _ => RoutineId::MAIN,
         };
-        let routine = &mut routines[owner.index()];
-        let is_misplaced =
-            owner == RoutineId::MAIN && (row.mode.is_parameter() || row.mode == Mode::Result);
-        if is_misplaced
-            || row.mode == Mode::Result && routine.result.replace(index.into()).is_some()
+        let (routine, mode) = (&mut routines[owner.index()], row.mode);
+        let is_result = mode == Mode::Result;
+        if owner == RoutineId::MAIN && (mode.is_parameter() || is_result)
+            || is_result && routine.result.is_some()
         {
-            let message = format!("its scope cannot have this `{}`", row.mode);
+            let message = format!("its scope cannot have this `{mode}`");
             return Err(blame(bad_scope(message)));
         }
-        if row.mode == Mode::Result {
-            routine.signature.result = Some(of);
+        if is_result {
+            (routine.result, routine.signature.result) = (Some(index.into()), Some(of));
         }
-        if row.mode.is_parameter() {
+        if mode.is_parameter() {
             routine.parameters.push(index.into());
-            routine.signature.parameters.push((of, row.mode));
-        } else if row.mode != Mode::Constant {
+            routine.signature.parameters.push((of, mode));
+        } else if mode != Mode::Constant {
             routine.locals.push(index.into());
         }
-        variables.push(Variable {
-            of,
-            mode: row.mode,
-            owner,
-        });
+        variables.push(Variable { of, mode, owner });
     }
     Ok((routines, variables))
 }

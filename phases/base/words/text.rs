@@ -5,23 +5,17 @@ use crate::source::Encoding;
 
 /// The constant that stands for these bytes.
 pub fn spell(bytes: &[u8], encoding: Encoding) -> String {
-    let (mut spelled, mut is_open) = (String::new(), false);
-    let mut add = |piece: &str, is_quoted: bool| {
-        if std::mem::replace(&mut is_open, is_quoted) != is_quoted {
-            spelled.push('\'');
-        }
-        spelled += piece;
-    };
-    for character in characters(bytes, encoding.of_strings()) {
-        match character {
-            Ok('\'') => add("''", true),
-            Ok(character) => add(character.encode_utf8(&mut [0; 4]), true),
-            Err(byte) => add(&format!("#{byte}"), false),
-        }
-    }
-    add("", false);
+    let characters = characters(bytes, encoding.of_strings());
+    let runs = characters.chunk_by(|one, next| one.is_ok() && next.is_ok());
+    let spelled = String::from_iter(runs.map(|run| match run {
+        [Err(byte)] => format!("#{byte}"),
+        _ => format!(
+            "'{}'",
+            String::from_iter(run.iter().flatten()).replace('\'', "''")
+        ),
+    }));
     if bytes.is_empty() {
-        "''".to_owned()
+        "''".into()
     } else {
         spelled
     }

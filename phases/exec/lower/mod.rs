@@ -13,7 +13,7 @@ mod words;
 use super::layout::{Bank, FrameLayout, Layout, Slot};
 use super::operation::{Action, Lowered, Operation, Outcome};
 use assigned::Assigned;
-use base::words::library::Gives;
+use base::words::Gives;
 use base::words::{Address, Atom, Entry, Program, Role, RoutineId, Type, Verified, Word};
 
 pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {

@@ -3,7 +3,7 @@
 use super::{Lowerer, Source};
 use crate::layout::{Home, Slot};
 use crate::operation::{Action, Operation, Outcome, Outer};
-use base::words::library::Parameter;
+use base::words::Parameter;
 use base::words::{
     Atom, Entry, Literal, Program, Role, RoutineId, Shape, Type, TypeId, VariableId, Word,
 };

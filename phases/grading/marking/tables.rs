@@ -54,9 +54,10 @@ impl Tables {
                 *count += 1;
                 *count
             });
-            let value = row.value.as_deref().map(|text| {
-                Literal::parse_in(text, Type::Any, file.string_encoding()).map_err(|_| text)
-            });
+            let value = row
+                .value
+                .as_deref()
+                .map(|text| Literal::of_file(text, Type::Any, file).map_err(|_| text));
             // A value may be the scope of a default, whose name is free.
             let value = match pipeline::vocabulary(file).looks_up_names {
                 false => Identity::of(value),

@@ -14,8 +14,7 @@ use super::{Child, Label, Piece, Template, Templates};
 use crate::Settings;
 use base::source::names::counted;
 use base::source::{Diagnostic, Source, Span};
-use base::words::library::Gives;
-use base::words::{Builtin, Word};
+use base::words::{Gives, Row, Word};
 
 type Effect = Option<i64>;
 
@@ -235,8 +234,8 @@ impl Balance<'_> {
                     walk.place(label)?;
                     continue;
                 }
-                Piece::Word(word) => of_word(*word),
-                Piece::Builtin(word) => Some(of_builtin(*word)),
+                Piece::Word(word) => of_word(word.row()),
+                Piece::Builtin(word) => of_word(word.row()),
                 Piece::Unary(_) | Piece::Same(..) | Piece::Declare(..) | Piece::Return(_) => {
                     Some(0)
                 }
@@ -269,7 +268,7 @@ impl Walk<'_> {
     }
 
     fn jump(&mut self, word: Word, previous: Option<&Piece>) -> Result<(), String> {
-        self.add(of_word(word));
+        self.add(of_word(word.row()));
         self.has_left = !word.falls_through();
         match previous {
             Some(Piece::Label(Label::Own(label))) => self.land(*label),
@@ -316,17 +315,10 @@ fn expands(pieces: &[Piece], child: usize) -> bool {
     })
 }
 
-fn of_word(word: Word) -> Effect {
-    match word {
-        Word::Call => None,
-        Word::Duplicate => Some(1),
-        _ => Some(i64::from(word.has_result()) - word.operands().len() as i64),
-    }
-}
-
-fn of_builtin(word: Builtin) -> i64 {
-    let (parameters, gives) = word.effect();
-    i64::from(gives != Gives::Nothing) - parameters.len() as i64
+/// What `call` leaves depends on its routine.
+fn of_word(row: &Row) -> Effect {
+    let is_known = row.signatures[0].1 != Gives::OfRoutine;
+    is_known.then(|| row.results() as i64 - row.operands().len() as i64)
 }
 
 fn described(effect: i64) -> String {

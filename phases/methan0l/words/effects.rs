@@ -4,9 +4,9 @@
 use super::operands::{Entry, Operand};
 use super::tables::Atom;
 use super::verify::{RegionKind, Verifier};
-use super::{Action, Class, Constant, Leaves, Place, Strength, Word};
+use super::{Action, Class, Leaves, Place, Strength, Word};
 use base::source::Diagnostic;
-use base::words::{Address, NameId, Parameter, Role, RoutineId, Row};
+use base::words::{Address, Literal, NameId, Parameter, Role, RoutineId, Row};
 
 type Checked<T> = Result<T, Diagnostic>;
 
@@ -243,7 +243,7 @@ impl Verifier<'_> {
     fn count(&mut self) -> Checked<u32> {
         let count = match self.stacks.top(self.state.stack).map(|top| top.operand) {
             Some(Operand::Constant(id)) => match self.program.constants[id.index()] {
-                Constant::Int(count) => u32::try_from(count).ok(),
+                Literal::Int(count) => u32::try_from(count).ok(),
                 _ => None,
             },
             _ => None,

@@ -13,7 +13,7 @@ use base::files::RpnFile;
 use base::files::rpn::ItemKind;
 use base::words::{Vocabulary, words};
 
-pub use program::{Action, Class, Constant, Leaves, Parameter, Place, Program, Routine, Strength};
+pub use program::{Action, Class, Leaves, Parameter, Place, Program, Routine, Strength};
 pub use verify::verify;
 
 words! {

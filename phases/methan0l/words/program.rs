@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 
 use super::{Binary, Unary};
 use base::source::Position;
-use base::words::{Address, ConstantId, NameId, RoutineId};
+use base::words::{Address, ConstantId, Literal, NameId, RoutineId};
 
 /// It borrows nothing, since a function outlives the file that defined it.
 #[derive(Debug, Default)]
@@ -24,7 +24,8 @@ pub struct Program {
     pub routines: Vec<Routine>,
     /// Of variables, members and classes, each once.
     pub names: Vec<SmolStr>,
-    pub constants: Vec<Constant>,
+    /// Nil, ints, reals, bools, chars and strings. Each push of the last makes a new String.
+    pub constants: Vec<Literal>,
     /// How many values [`Action::Keep`] may set. They start as nil.
     pub kept: usize,
 }
@@ -44,17 +45,6 @@ pub struct Parameter {
     pub name: NameId,
     /// Runs in the caller's frame, as by [`Action::Evaluate`].
     pub default: Option<RoutineId>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Constant {
-    Nil,
-    Int(i64),
-    Float(f64),
-    Boolean(bool),
-    Character(u8),
-    /// Each push makes a new String.
-    String(Vec<u8>),
 }
 
 /// Where a value is kept. Its *parts* are values on the stack.

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use super::operands::Operand;
-use super::{Binary, Constant, Parameter, Place, Program, Routine, Unary, Update, Word};
+use super::{Binary, Parameter, Place, Program, Routine, Unary, Update, Word};
 use base::files::RpnFile;
 use base::files::rpn::{Item, ItemKind};
+use base::source::Diagnostic;
 use base::source::names::quoted;
-use base::source::{Diagnostic, Encoding};
 use base::words::index::{Index, Lookup};
 use base::words::routines::extents;
 use base::words::{ConstantId, Literal, NameId, Type};
@@ -104,22 +104,13 @@ impl<'a> Tables<'a> {
             return Ok(known);
         }
         let refuse = |message| Diagnostic::new("bad-constant", message);
-        let kind = row.map_or(Ok(Type::Any), |row| {
-            self.file.constants[row].type_name.parse()
-        });
-        let literal = kind.and_then(|kind| Literal::parse_in(&item.word, kind, Encoding::UTF_8));
-        let constant = match literal.map_err(refuse)? {
-            Literal::Nil => Constant::Nil,
-            Literal::Int(int) => Constant::Int(int),
-            Literal::Real(bits) => Constant::Float(f64::from_bits(bits)),
-            Literal::Bool(truth) => Constant::Boolean(truth),
-            Literal::Char(byte) => Constant::Character(byte),
-            Literal::Text(bytes) => Constant::String(bytes),
-            other => {
-                let message = format!("dynamic code has no constants of type {}", other.kind());
-                return Err(refuse(message));
-            }
-        };
+        let type_name = row.map_or("any", |row| &self.file.constants[row].type_name);
+        let kind = type_name.parse().map_err(refuse)?;
+        let constant = Literal::of_file(&item.word, kind, self.file).map_err(refuse)?;
+        if let kind @ (Type::Unsigned | Type::BigInt | Type::Set) = constant.kind() {
+            let message = format!("dynamic code has no constants of type {kind}");
+            return Err(refuse(message));
+        }
         let id = self.program.constants.len().into();
         self.program.constants.push(constant);
         self.used_constants.insert((&item.word, row), id);

@@ -61,10 +61,10 @@ fn read_tables(file: &RpnFile) -> Result<Tables<'_>, Diagnostic> {
         let message = "dynamically scoped code takes no other setting of the machine";
         return Err(Diagnostic::new("bad-setting", message));
     }
-    let tables = Tables::read(file)?;
-    (!file.code.is_empty())
-        .then_some(tables)
-        .ok_or_else(missing_return)
+    match Tables::read(file)? {
+        _ if file.code.is_empty() => Err(missing_return()),
+        tables => Ok(tables),
+    }
 }
 
 fn fault(file: &RpnFile, address: Address, diagnostic: Diagnostic) -> Fault {

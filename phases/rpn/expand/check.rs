@@ -6,8 +6,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Expander;
-use super::functions::declared_at;
 use super::operands::not_a_variable;
+use super::scopes::noting;
+use crate::Translation;
 use base::files::rpn::{Origin, Routine};
 use base::files::{Node, RpnFile, Token};
 use base::source::names::quoted;
@@ -34,7 +35,7 @@ pub(super) enum Watch<'a> {
 type Watched<'a> = HashMap<Address, Watch<'a>>;
 
 impl<'a> Expander<'a> {
-    pub(super) fn finish(mut self, root: &'a Node) -> Result<RpnFile, Vec<Diagnostic>> {
+    pub(super) fn finish(mut self, root: &'a Node) -> Translation {
         let starts = self.code.starts();
         let mut file = self.file(&starts);
         self.infer_types(&mut file);
@@ -84,10 +85,8 @@ impl<'a> Expander<'a> {
     /// Gives each variable that has no type that of its first store.
     fn infer_types(&self, file: &mut RpnFile) {
         let rows = self.scopes.variables.iter().enumerate();
-        let untyped: HashSet<VariableId> = rows
-            .filter(|(_, variable)| variable.kind.is_none())
-            .map(|(row, _)| row.into())
-            .collect();
+        let untyped = rows.filter_map(|(row, it)| it.is_untyped.then_some(row.into()));
+        let untyped: HashSet<VariableId> = untyped.collect();
         if !untyped.is_empty()
             && let (Some(Verified { program, .. }), _) = survey(file, untyped)
         {
@@ -110,7 +109,7 @@ impl Watch<'_> {
             (Self::Constant(name, declaration), Some(Role::Place | Role::Reference)) => {
                 let message = format!("{} is a constant, so it cannot change", quoted(name.text()));
                 let fault = Diagnostic::new("assign-to-constant", message).at(name.span());
-                Some(declared_at(fault, declaration))
+                Some(noting(fault, declaration, "declared here"))
             }
             (Self::OwnName(name), Some(role)) if role != Role::Place => Some(not_a_variable(name)),
             _ => None,
@@ -126,14 +125,7 @@ fn in_source_terms(
     operators: &HashMap<Position, &Token>,
 ) -> Diagnostic {
     let mut diagnostic = fault.diagnostic;
-    if [
-        "stack-underflow",
-        "stack-mismatch",
-        "values-left",
-        "bad-label",
-    ]
-    .contains(&diagnostic.code())
-    {
+    if let "stack-underflow" | "stack-mismatch" | "values-left" | "bad-label" = diagnostic.code() {
         return diagnostic.hint("the language's template for this construct may be at fault");
     }
     let Some((address, mismatch)) = fault.address.zip(fault.mismatch) else {

@@ -1,7 +1,8 @@
-//! Labels and hidden variables: a node's own, an enclosing construct's, and those that the
-//! program names. A piece goes in, an item or a label's address comes out.
+//! Labels and hidden variables: a node's own, an enclosing construct's (as `break` needs), and
+//! those that the program names (as `goto` does).
 
 use std::collections::BTreeSet;
+use std::mem::{replace, take};
 use std::ptr;
 
 use cfgrammar::Symbol;
@@ -36,13 +37,10 @@ pub(super) struct NamedLabel<'a> {
 impl<'a> Expander<'a> {
     pub(super) fn open_construct(&mut self, template: &'a Template) {
         if !template.labels.is_empty() || !template.temporaries.is_empty() {
+            let labels = template.labels.iter().map(|_| self.code.fresh_label());
             self.constructs.push(Construct {
                 template,
-                labels: template
-                    .labels
-                    .iter()
-                    .map(|_| self.code.fresh_label())
-                    .collect(),
+                labels: labels.collect(),
                 spent: Vec::new(),
                 temporaries: vec![None; template.temporaries.len()],
             });
@@ -65,20 +63,21 @@ impl<'a> Expander<'a> {
         }
     }
 
+    fn own_label(&self, construct: usize, index: usize) -> LabelId {
+        self.constructs[construct].labels[index]
+    }
+
     fn renew_label(&mut self, construct: usize, index: usize) {
-        let Construct { labels, spent, .. } = &mut self.constructs[construct];
-        spent.push(std::mem::replace(
-            &mut labels[index],
-            self.code.fresh_label(),
-        ));
+        let (owner, fresh) = (&mut self.constructs[construct], self.code.fresh_label());
+        owner.spent.push(replace(&mut owner.labels[index], fresh));
     }
 
     /// `@end`
     pub(super) fn label(&mut self, label: &Label, instance: Instance<'a>) -> Expanded {
         let id = match label {
-            Label::Own(index) => self.constructs[instance.construct].labels[*index],
+            Label::Own(index) => self.own_label(instance.construct, *index),
             Label::Outer(name) => match self.lender(name, |own| &own.labels, instance)? {
-                Some((construct, index)) => self.constructs[construct].labels[index],
+                Some((construct, index)) => self.own_label(construct, index),
                 None => {
                     let stray = self.code.fresh_label();
                     self.body.strays.push(stray);
@@ -98,19 +97,15 @@ impl<'a> Expander<'a> {
     /// `@end:`
     pub(super) fn place(&mut self, label: &Label, instance: Instance<'a>) -> Expanded {
         match label {
-            Label::Own(index) => self
-                .code
-                .place(self.constructs[instance.construct].labels[*index]),
+            Label::Own(index) => self.code.place(self.own_label(instance.construct, *index)),
             Label::Outer(name) => {
                 if let Some((construct, index)) = self.lender(name, |own| &own.labels, instance)? {
                     // Where the lender has placed it already, no later place will come.
-                    let is_behind = self
-                        .code
-                        .is_placed(self.constructs[construct].labels[index]);
+                    let is_behind = self.code.is_placed(self.own_label(construct, index));
                     if is_behind {
                         self.renew_label(construct, index);
                     }
-                    self.code.place(self.constructs[construct].labels[index]);
+                    self.code.place(self.own_label(construct, index));
                     if !is_behind {
                         self.renew_label(construct, index);
                     }
@@ -151,14 +146,12 @@ impl<'a> Expander<'a> {
     /// Ends a function or the main code. A jump that has nowhere to go is reported, and lands
     /// here so that the rest can be checked.
     pub(super) fn end_body(&mut self) {
-        let mut listed = std::mem::take(&mut self.body.strays);
+        let mut listed = take(&mut self.body.strays);
         let labels = &self.body.labels;
         for label in labels.values() {
             listed.push(label.id);
             for jump in label.jumps.iter().filter(|_| label.place.is_none()) {
-                let placed = labels
-                    .values()
-                    .filter_map(|label| Some(label.place?.text()));
+                let placed = labels.values().filter_map(|it| Some(it.place?.text()));
                 let hint = (self.faults.len() < limits::SUGGESTIONS)
                     .then(|| did_you_mean(jump.text(), placed));
                 let message = format!("the label {} is not defined", quoted(jump.text()));
@@ -176,13 +169,9 @@ impl<'a> Expander<'a> {
 
     /// `#limit`
     pub(super) fn temporary(&mut self, construct: usize, index: usize, position: Position) {
-        let Construct {
-            template,
-            temporaries,
-            ..
-        } = &mut self.constructs[construct];
-        let row = *temporaries[index].get_or_insert_with(|| {
-            let name = &template.temporaries[index];
+        let owner = &mut self.constructs[construct];
+        let row = *owner.temporaries[index].get_or_insert_with(|| {
+            let name = &owner.template.temporaries[index];
             let name = format_smolstr!("{name}#{}", self.scopes.variables.len());
             self.scopes.add_variable(name, None, Mode::Temporary)
         });
@@ -214,12 +203,8 @@ impl<'a> Expander<'a> {
             .saturating_sub(self.body.first_construct + enclosing.len());
         self.charge(searched, instance.branch)?;
         if found.is_none() {
-            let lenders = self.keywords(|template| index_in(template).is_some());
-            let message = format!(
-                "{} can stand only inside {}",
-                instance.name(),
-                one_of(lenders)
-            );
+            let lenders = one_of(self.keywords(|template| index_in(template).is_some()));
+            let message = format!("{} can stand only inside {lenders}", instance.name());
             let fault = Diagnostic::new("misplaced", message).at(instance.span());
             if self.faults.last() != Some(&fault) {
                 self.faults.push(fault);
@@ -230,13 +215,9 @@ impl<'a> Expander<'a> {
 
     /// The first keyword, or else the rule, of each production whose template is wanted.
     fn keywords(&self, is_wanted: impl Fn(&Template) -> bool) -> BTreeSet<String> {
-        let grammar = &self.language.syntax.grammar;
+        let (language, grammar) = (self.language, &self.language.syntax.grammar);
         let keyword = |symbol: &Symbol<u32>| match *symbol {
-            Symbol::Token(token) => self
-                .language
-                .spellings(grammar.token_name(token)?)
-                .first()
-                .copied(),
+            Symbol::Token(it) => language.spellings(grammar.token_name(it)?).first().copied(),
             Symbol::Rule(_) => None,
         };
         let is_word = |text: &&str| text.starts_with(char::is_alphabetic);

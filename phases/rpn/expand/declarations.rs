@@ -1,4 +1,5 @@
-//! `declare`, `implicit` and `parameter`: names and a type go in, rows of the table come out.
+//! The pieces `declare`, `implicit` and `parameter`, which add names to the symbol table and write
+//! no code.
 
 use super::scopes::Meaning;
 use super::{Expanded, Expander, Instance};
@@ -29,10 +30,7 @@ impl<'a> Expander<'a> {
     ) -> Expanded {
         let declared = self.declared(typing, instance)?;
         let settings = self.settings;
-        for name in names
-            .leaves()
-            .filter(|token| settings.is_name(token.kind()))
-        {
+        for name in names.leaves().filter(|it| settings.is_name(&it.kind)) {
             self.charge(1, instance.branch)?;
             if declaration == Declaration::Implicit && self.scopes.get(name.text()).is_some() {
                 continue;
@@ -40,16 +38,14 @@ impl<'a> Expander<'a> {
             if let Some(void) = declared.void {
                 let (variable, void) = (quoted(name.text()), quoted(void.text()));
                 let message = format!("the variable {variable} cannot be of type {void}");
-                self.faults
-                    .push(Diagnostic::new("type-mismatch", message).at(name.span()));
+                self.report("type-mismatch", message, name.span());
             }
             let (kind, mode) = match declaration {
                 Declaration::Parameter => {
                     self.count_parameter(instance)?;
-                    let mode = if declared.is_reference {
-                        Mode::Var
-                    } else {
-                        Mode::Value
+                    let mode = match declared.is_reference {
+                        true => Mode::Var,
+                        false => Mode::Value,
                     };
                     (declared.kind.or(Some(Type::Any)), mode)
                 }
@@ -79,12 +75,7 @@ impl<'a> Expander<'a> {
                 ..Declared::default()
             },
             TypeSource::SpelledBy(child) => self.spelled_type(instance.child(child)),
-            TypeSource::Outer => self.handed_down.ok_or_else(|| {
-                let rule = &instance.branch.rule;
-                let message =
-                    format!("the template of `{rule}` has a `^`, but no `typed` is around it");
-                Diagnostic::new("bad-template", message).at(instance.span())
-            })?,
+            TypeSource::Outer => (self.handed_down).ok_or_else(|| instance.lacks("^", "typed"))?,
         };
         declared.is_constant |= typing.is_constant;
         declared.is_reference |= typing.is_reference;
@@ -94,12 +85,9 @@ impl<'a> Expander<'a> {
     /// The type in `int`, `long long`, `: int` or `const int`. An empty child has none.
     fn spelled_type(&mut self, child: &'a Node) -> Declared<'a> {
         let mut declared = Declared::default();
-        let mut tokens: Vec<&Token> = child.leaves().collect();
-        tokens.retain(|token| {
-            let is_constant = self.respelled(token.text()) == "const";
-            declared.is_constant |= is_constant;
-            !is_constant
-        });
+        let is_const = |token: &&Token| self.respelled(&token.text) == "const";
+        let (consts, tokens): (Vec<&Token>, Vec<&Token>) = child.leaves().partition(is_const);
+        declared.is_constant = !consts.is_empty();
         let Some(&last) = tokens.last() else {
             return declared;
         };

@@ -1,4 +1,5 @@
-//! `function`, `call` and `return`: their pieces go in, routines and calls come out.
+//! The pieces `function`, `call` and `return`. A function's code goes behind the main code, and a
+//! call may stand before its function.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use smol_str::SmolStr;
 
 use super::check::Watch;
 use super::constructs::NamedLabel;
-use super::scopes::Meaning;
+use super::scopes::{Meaning, noting};
 use super::{Expanded, Expander, Instance};
 use crate::code::LabelId;
 use base::files::rpn::{ItemKind, Mode};
@@ -46,15 +47,11 @@ impl<'a> Expander<'a> {
     /// Declares the functions of the scope that has just been opened.
     pub(super) fn foresee_functions(&mut self) {
         let scope = self.scopes.current;
-        let first = self
-            .foreseen
-            .partition_point(|function| function.outer_scope < scope);
+        let first = self.foreseen.partition_point(|it| it.outer_scope < scope);
         let own = self.foreseen[first..].iter();
-        for &function in own.take_while(|function| function.outer_scope == scope) {
-            let declared = self
-                .scopes
-                .declare(function.name, Meaning::Function(function));
-            self.faults.extend(declared.err());
+        for &function in own.take_while(|it| it.outer_scope == scope) {
+            let meaning = Meaning::Function(function);
+            (self.faults).extend(self.scopes.declare(function.name, meaning).err());
         }
     }
 
@@ -97,13 +94,9 @@ impl<'a> Expander<'a> {
         self.foresee_functions();
         self.pieces(pieces, instance)?;
         self.end_body();
-        let last = instance
-            .branch
-            .children
-            .last()
-            .and_then(|last| last.leaves().last());
-        self.code
-            .word(Word::Return, last.unwrap_or(name).position());
+        let last = (instance.branch.children.last()).and_then(|last| last.leaves().last());
+        let end = last.unwrap_or(name).position();
+        self.code.word(Word::Return, end);
 
         self.code.switch_to(outer_section);
         self.body = outer_body;
@@ -112,13 +105,7 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn count_parameter(&mut self, instance: Instance<'a>) -> Expanded {
-        let number = self.body.function.ok_or_else(|| {
-            let rule = &instance.branch.rule;
-            let message = format!(
-                "the template of `{rule}` has a `parameter`, but no `function` is around it"
-            );
-            Diagnostic::new("bad-template", message).at(instance.span())
-        })?;
+        let number = (self.body.function).ok_or_else(|| instance.lacks("parameter", "function"))?;
         self.functions[number].parameters += 1;
         Ok(())
     }
@@ -187,10 +174,8 @@ impl<'a> Expander<'a> {
         }
         let wanted = counted(function.parameters, "argument");
         let message = format!("{} takes {wanted}, found {arguments}", quoted(name));
-        Err(declared_at(
-            Diagnostic::new("argument-count", message),
-            Some(function.name),
-        ))
+        let fault = Diagnostic::new("argument-count", message);
+        Err(noting(fault, Some(function.name), "declared here"))
     }
 
     fn call_of(&mut self, function: Function<'a>, span: Span) {
@@ -215,14 +200,10 @@ impl<'a> Expander<'a> {
 
     /// `return($2)`  ⇒  `f $2 = return`
     pub(super) fn leave(&mut self, value: Option<Child>, instance: Instance<'a>) -> Expanded {
-        let mut value = value.map(|child| instance.child(child));
-        if let Some(node) = value
-            && self.items(node)?.is_empty()
-        {
-            value = None;
-        }
         let position = instance.position();
-        if let Some(value) = value {
+        if let Some(value) = value.map(|child| instance.child(child))
+            && !self.items(value)?.is_empty()
+        {
             self.result(instance);
             self.node(value)?;
             self.watched.push((self.code.mark(), Watch::Return));
@@ -231,8 +212,7 @@ impl<'a> Expander<'a> {
             && function.result.is_some()
         {
             let message = format!("{} must return a value", quoted(function.name.text()));
-            self.faults
-                .push(Diagnostic::new("type-mismatch", message).at(instance.span()));
+            self.report("type-mismatch", message, instance.span());
         }
         self.code.word(Word::Return, position);
         Ok(())
@@ -240,28 +220,22 @@ impl<'a> Expander<'a> {
 
     /// `result`
     pub(super) fn result(&mut self, instance: Instance<'a>) {
-        let position = instance.position();
-        match self.function_here(instance) {
-            Some(Function {
-                result: Some(row), ..
-            }) => self.variable(row, position),
-            Some(Function { name, .. }) => {
-                let message = format!(
-                    "{} has no result, so it cannot return a value",
-                    quoted(name.text())
-                );
-                self.faulty_operand(Diagnostic::new("type-mismatch", message).at(instance.span()));
+        if let Some(function) = self.function_here(instance) {
+            if let Some(row) = function.result {
+                return self.variable(row, instance.position());
             }
-            None => self.stand_in(Watch::Reported),
+            let name = quoted(&function.name.text);
+            let message = format!("{name} has no result, so it cannot return a value");
+            self.report("type-mismatch", message, instance.span());
         }
+        self.stand_in(Watch::Reported);
     }
 
     /// The function that a construct needs around it. If there is none, that is reported.
     fn function_here(&mut self, instance: Instance<'a>) -> Option<Function<'a>> {
         if self.body.function.is_none() {
             let message = format!("{} can stand only inside a function", instance.name());
-            self.faults
-                .push(Diagnostic::new("misplaced", message).at(instance.span()));
+            self.report("misplaced", message, instance.span());
         }
         self.body.function.map(|number| self.functions[number])
     }
@@ -269,12 +243,5 @@ impl<'a> Expander<'a> {
     /// The result of a function, if this code is its own.
     pub(super) fn own_result(&self, number: usize) -> Option<usize> {
         self.functions[self.body.function.filter(|&own| own == number)?].result
-    }
-}
-
-pub(super) fn declared_at(fault: Diagnostic, declaration: Option<&Token>) -> Diagnostic {
-    match declaration.filter(|token| token.position().is_known()) {
-        Some(token) => fault.note_at(token.span(), "declared here"),
-        None => fault,
     }
 }

@@ -1,13 +1,14 @@
-//! A tree goes in; the template of each of its nodes is expanded, and code comes out.
+//! Writes a program's code by walking its tree and expanding the template of each node.
 //!
-//! This file walks the tree and the pieces. `shapes` reads a child as a list or as one token,
-//! `operands` writes names and constants, `declarations`, `functions` and `constructs` expand the
-//! pieces of those kinds, and `check` holds the finished code to its types.
+//! With `expr: expr "+" term { $1 $3 + }`, the node for `2 + 3` gets the code of its first child,
+//! that of its third, and the word `+`. A production with no template gets its children's code.
+//! Start at [`Expander::node`] and [`Expander::piece`]; the other files each serve a few pieces.
 
 mod check;
 mod constructs;
 mod declarations;
 mod functions;
+mod instance;
 mod operands;
 mod scopes;
 mod shapes;
@@ -16,15 +17,15 @@ use super::Translation;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
 use base::files::rpn::ItemKind;
-use base::files::{Branch, Node, RpnFile, Token};
-use base::source::names::quoted;
+use base::files::{Branch, Node};
 use base::source::{Diagnostic, Position, Span, limits};
-use base::words::{Builtin, Word};
+use base::words::Word;
 use check::Watch;
 use constructs::Construct;
 use declarations::Declared;
 use functions::{Body, Function};
-use language::template::{Child, Each, Piece, Template, Templates};
+use instance::Instance;
+use language::template::{Piece, Templates};
 use language::{Language, Settings};
 use scopes::Scopes;
 
@@ -49,8 +50,6 @@ struct Expander<'a> {
     templates: &'a Templates,
     productions: Productions<'a>,
     code: Code,
-    /// A file of just the language's settings, which say how its numbers are spelled.
-    blank: RpnFile,
     scopes: Scopes<'a>,
     /// The nodes being expanded that have labels or hidden variables, outermost first.
     constructs: Vec<Construct<'a>>,
@@ -65,58 +64,9 @@ struct Expander<'a> {
     faults: Vec<Diagnostic>,
     /// Items that can be judged only when the code is whole.
     watched: Vec<(Mark, Watch<'a>)>,
-    /// Nodes and pieces expanded so far.
+    /// Nodes and pieces expanded so far, and the most that may be.
     work: usize,
-    /// The most that may be. The nodes of `uncounted` raise it when it is first reached.
     work_limit: usize,
-    uncounted: Option<&'a Node>,
-}
-
-/// One use of a template.
-#[derive(Clone, Copy)]
-struct Instance<'a> {
-    branch: &'a Branch,
-    template: &'a Template,
-    /// Its place in [`Expander::constructs`], if it has labels or hidden variables.
-    construct: usize,
-    /// What `$` stands for.
-    item: Option<&'a Node>,
-}
-
-impl<'a> Instance<'a> {
-    fn child(&self, child: Child) -> &'a Node {
-        match (child, self.item) {
-            (Child::Numbered(index), _) => &self.branch.children[index],
-            (Child::Item, Some(item)) => item,
-            (Child::Item, None) => unreachable!("the reader allows `$` only inside `[ ]`"),
-        }
-    }
-
-    /// The first token that the template does not mention, which is its operator or keyword.
-    fn keyword(&self) -> Option<&'a Token> {
-        let children = self.branch.children.iter().zip(&self.template.mentions);
-        let mut unmentioned = children.filter(|(_, is_mentioned)| !**is_mentioned);
-        unmentioned.find_map(|(child, _)| child.token())
-    }
-
-    /// What a message calls the construct.
-    fn name(&self) -> String {
-        quoted(
-            self.keyword()
-                .map_or(&*self.branch.rule, |token| &token.text),
-        )
-    }
-
-    fn span(&self) -> Span {
-        self.keyword()
-            .map_or_else(|| start_of(self.branch), Token::span)
-    }
-
-    /// Where the template's own words come from.
-    fn position(&self) -> Position {
-        self.keyword()
-            .map_or_else(|| start_of(self.branch).start, Token::position)
-    }
 }
 
 impl<'a> Expander<'a> {
@@ -133,10 +83,6 @@ impl<'a> Expander<'a> {
             templates,
             productions: Productions::new(language),
             code: Code::default(),
-            blank: RpnFile {
-                settings: language.settings.machine.clone(),
-                ..RpnFile::default()
-            },
             scopes: Scopes::new(language.settings.ignore_case),
             constructs: Vec::new(),
             handed_down: None,
@@ -146,8 +92,7 @@ impl<'a> Expander<'a> {
             faults: Vec::new(),
             watched: Vec::new(),
             work: 0,
-            work_limit: limits::EXPANSION,
-            uncounted: Some(root),
+            work_limit: limits::EXPANSION + root.walk().count() * limits::EXPANSION_PER_NODE,
         };
         expander.predefine()?;
         expander.foresee_functions();
@@ -159,12 +104,10 @@ impl<'a> Expander<'a> {
         Ok(expander)
     }
 
+    /// Writes the code of a node.
     fn node(&mut self, node: &'a Node) -> Expanded {
         let branch = match node {
-            Node::Leaf(token) => {
-                self.operand(token);
-                return Ok(());
-            }
+            Node::Leaf(token) => return self.operand(token),
             Node::Branch(branch) => branch,
         };
         self.charge(1, branch)?;
@@ -187,25 +130,25 @@ impl<'a> Expander<'a> {
 
     fn pieces(&mut self, pieces: &'a [Piece], instance: Instance<'a>) -> Expanded {
         self.charge(pieces.len(), instance.branch)?;
-        limits::descend(|| {
-            pieces
-                .iter()
-                .try_for_each(|piece| self.piece(piece, instance))
-        })
+        limits::descend(|| pieces.iter().try_for_each(|it| self.piece(it, instance)))
     }
 
+    /// Writes the code of one piece of a template. `course-notes/templates.md` lists them.
     fn piece(&mut self, piece: &'a Piece, instance: Instance<'a>) -> Expanded {
         match piece {
             Piece::Code(child) => self.child(instance.child(*child))?,
-            Piece::Unary(child) => {
-                let token = self.spelling(instance.child(*child), instance.branch)?;
-                self.unary_word(token)?;
-            }
+            Piece::Unary(child) => self.unary_word(instance.child(*child), instance)?,
             Piece::Text(child) => self.text(instance.child(*child), instance)?,
             Piece::Same(opening, closing) => {
                 self.same(instance.child(*opening), instance.child(*closing));
             }
-            Piece::Each(each) => self.each(each, instance)?,
+            Piece::Each(each) => {
+                for item in self.items(instance.child(each.list))?.into_iter().map(Some) {
+                    self.charge(1, instance.branch)?;
+                    self.renew(each, instance);
+                    self.pieces(&each.body, Instance { item, ..instance })?;
+                }
+            }
             Piece::Label(label) => self.label(label, instance)?,
             Piece::Place(label) => self.place(label, instance)?,
             Piece::Temporary(index) => {
@@ -243,68 +186,23 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// `$n`: a child that is only an operator's token stands for that word.
-    fn child(&mut self, child: &'a Node) -> Expanded {
-        match self.lone_token(child)? {
-            Some(token) if self.is_punctuation(token) => {
-                // A statement such as `skip` or `;` is a token alone, and has no code.
-                let is_statement = child.token().is_none()
-                    && (token.text.starts_with(char::is_alphabetic) || token.text == ";");
-                self.spelled_word("", token)
-                    .or_else(|fault| if is_statement { Ok(()) } else { Err(fault) })
-            }
-            _ => self.node(child),
-        }
-    }
-
-    fn each(&mut self, each: &'a Each, instance: Instance<'a>) -> Expanded {
-        for item in self.items(instance.child(each.list))? {
-            self.charge(1, instance.branch)?;
-            self.renew(each, instance);
-            let item = Some(item);
-            self.pieces(&each.body, Instance { item, ..instance })?;
-        }
-        Ok(())
-    }
-
-    /// `u$n`. A word such as `not` is unary as it is.
-    fn unary_word(&mut self, token: &Token) -> Expanded {
-        let word = Word::named(&self.respelled(token.text()));
-        let is_unary = word.is_some_and(|word| word.operands().len() == 1);
-        self.spelled_word(if is_unary { "" } else { "u" }, token)
-    }
-
-    fn spelled_word(&mut self, prefix: &str, token: &Token) -> Expanded {
-        let name = format!("{prefix}{}", self.respelled(token.text()));
-        if Word::named(&name).is_none() && Builtin::named(&name).is_none() {
-            let message = format!("there is no RPN word {}", quoted(&name));
-            return Err(Diagnostic::new("unknown-word", message)
-                .at(token.span())
-                .hint(
-                    "name the word that it stands for under `spellings` in the language's settings",
-                ));
-        }
-        self.code.named(ItemKind::Operator, &name, token.position());
-        Ok(())
-    }
-
+    /// Templates can make code that grows exponentially, so all work is counted.
     fn charge(&mut self, work: usize, branch: &Branch) -> Expanded {
         /// A fault takes the memory of about this many items.
         const FAULT_WEIGHT: usize = 10;
         self.work += work;
-        let spent = self.work + self.faults.len() * FAULT_WEIGHT;
-        if let Some(root) = self.uncounted.take_if(|_| spent > limits::EXPANSION) {
-            self.work_limit += root.walk().count() * limits::EXPANSION_PER_NODE;
-        }
-        if spent <= self.work_limit {
+        let most = self.work_limit;
+        if self.work + self.faults.len() * FAULT_WEIGHT <= most {
             return Ok(());
         }
-        let message = format!(
-            "the translation is over its limit of {} template pieces",
-            self.work_limit
-        );
-        Err(Diagnostic::new("limit", message)
-            .at(start_of(branch))
-            .hint("a template that repeats a child doubles the code at each level of nesting"))
+        let message = format!("the translation is over its limit of {most} template pieces");
+        let hint = "a template that repeats a child doubles the code at each level of nesting";
+        let fault = Diagnostic::new("limit", message).at(start_of(branch));
+        Err(fault.hint(hint))
+    }
+
+    /// Notes a fault after which the rest can still be translated.
+    fn report(&mut self, code: &str, message: String, span: Span) {
+        self.faults.push(Diagnostic::new(code, message).at(span));
     }
 }

@@ -1,4 +1,4 @@
-//! A name or a constant of the program goes in; its item comes out.
+//! Writes the item that a token stands for: a variable, a constant or a word.
 
 use std::ptr;
 
@@ -9,12 +9,47 @@ use base::files::rpn::ItemKind;
 use base::files::{Node, Token};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Encoding, Position};
-use base::words::{Literal, Type, text};
+use base::words::{Builtin, Literal, Type, Word, text};
 use language::template::Constant;
 
 impl<'a> Expander<'a> {
+    /// `$n`: a child that is only an operator's token stands for that word.
+    pub(super) fn child(&mut self, child: &'a Node) -> Expanded {
+        match self.lone_token(child)? {
+            Some(token) if self.is_punctuation(token) => {
+                // A statement such as `skip` or `;` is a token alone, and has no code.
+                let is_statement = child.token().is_none()
+                    && (token.text.starts_with(char::is_alphabetic) || token.text == ";");
+                self.spelled_word("", token)
+                    .or_else(|fault| if is_statement { Ok(()) } else { Err(fault) })
+            }
+            _ => self.node(child),
+        }
+    }
+
+    /// `u$n`. A word such as `not` is unary as it is.
+    pub(super) fn unary_word(&mut self, child: &'a Node, instance: Instance<'a>) -> Expanded {
+        let token = self.spelling(child, instance.branch)?;
+        let word = Word::named(&self.respelled(&token.text));
+        let is_unary = word.is_some_and(|word| word.operands().len() == 1);
+        self.spelled_word(if is_unary { "" } else { "u" }, token)
+    }
+
+    fn spelled_word(&mut self, prefix: &str, token: &Token) -> Expanded {
+        let name = format!("{prefix}{}", self.respelled(&token.text));
+        if Word::named(&name).is_none() && Builtin::named(&name).is_none() {
+            let message = format!("there is no RPN word {}", quoted(&name));
+            let hint =
+                "name the word that it stands for under `spellings` in the language's settings";
+            let fault = Diagnostic::new("unknown-word", message).at(token.span());
+            return Err(fault.hint(hint));
+        }
+        self.code.named(ItemKind::Operator, &name, token.position());
+        Ok(())
+    }
+
     /// A name or a constant. Other tokens have no code.
-    pub(super) fn operand(&mut self, token: &'a Token) {
+    pub(super) fn operand(&mut self, token: &'a Token) -> Expanded {
         let written = if self.settings.is_name(token.kind()) {
             self.name(token)
         } else if let Some(&kind) = self.settings.constants.get(token.kind()) {
@@ -24,8 +59,10 @@ impl<'a> Expander<'a> {
             Ok(())
         };
         if let Err(fault) = written {
-            self.faulty_operand(fault.at(token.span()));
+            self.faults.push(fault.at(token.span()));
+            self.stand_in(Watch::Reported);
         }
+        Ok(())
     }
 
     fn name(&mut self, token: &'a Token) -> Result<(), Diagnostic> {
@@ -53,17 +90,12 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn variable(&mut self, row: usize, position: Position) {
-        let name = &self.scopes.variables[row].name;
+        let name = &self.scopes.variables[row].row.name;
         self.code.row(ItemKind::Variable, name, row, position);
     }
 
-    /// Reports a fault, and keeps the stack in step so that the rest can be checked.
-    pub(super) fn faulty_operand(&mut self, fault: Diagnostic) {
-        self.faults.push(fault);
-        self.stand_in(Watch::Reported);
-    }
-
-    /// An operand that no table lists, which the verifier lets fit everywhere.
+    /// Keeps the stack in step after a fault, so that the rest can be checked. No table lists this
+    /// operand, and the verifier lets it fit everywhere.
     pub(super) fn stand_in(&mut self, watch: Watch<'a>) {
         self.watched.push((self.code.mark(), watch));
         self.code.named(ItemKind::Variable, "", Position::default());
@@ -86,7 +118,7 @@ impl<'a> Expander<'a> {
 
     /// Or a bool. The error is a message.
     fn number(&mut self, text: &str, kind: Type, position: Position) -> Result<(), String> {
-        let value = Literal::of_file(text, kind, &self.blank)?;
+        let value = Literal::parse_in(text, kind, &self.settings.machine, Encoding::UTF_8)?;
         self.code.constant(text, value, position);
         Ok(())
     }
@@ -163,11 +195,9 @@ fn unquoted(literal: &str, has_escapes: bool) -> Result<String, String> {
                 Some('0') if !characters.peek().is_some_and(char::is_ascii_digit) => '\0',
                 Some(mark) if mark.is_ascii_punctuation() || Some(mark) == quote => mark,
                 other => {
-                    let escape: String = ['\\'].into_iter().chain(other).collect();
-                    let escape = quoted(&escape);
-                    return Err(format!(
-                        "unknown escape {escape}; a backslash is written `\\\\`"
-                    ));
+                    let escape = quoted(&String::from_iter(['\\'].into_iter().chain(other)));
+                    let hint = r"a backslash is written `\\`";
+                    return Err(format!("unknown escape {escape}; {hint}"));
                 }
             },
             _ => character,

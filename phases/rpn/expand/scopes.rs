@@ -1,4 +1,5 @@
-//! Declarations go in; what each name means here comes out, and at the end the tables.
+//! The symbol table: what each name means at this point of the walk. In the end it gives the
+//! file's tables of scopes and identifiers.
 
 use std::collections::{HashMap, HashSet};
 use std::ptr;
@@ -12,6 +13,7 @@ use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, limits};
 use base::words::Type;
 
+#[derive(Default)]
 pub(super) struct Scopes<'a> {
     /// The rows of the identifiers table.
     pub variables: Vec<Variable>,
@@ -25,12 +27,11 @@ pub(super) struct Scopes<'a> {
 }
 
 pub(super) struct Variable {
-    pub name: SmolStr,
-    /// Absent where the first store decides.
-    pub kind: Option<Type>,
-    mode: Mode,
+    /// It lacks the name of its scope.
+    pub row: Identifier,
+    /// The first store decides its type.
+    pub is_untyped: bool,
     scope: usize,
-    origin: Origin,
 }
 
 #[derive(Default)]
@@ -62,12 +63,9 @@ pub(super) enum Meaning<'a> {
 impl<'a> Scopes<'a> {
     pub fn new(ignores_case: bool) -> Self {
         Self {
-            variables: Vec::new(),
             scopes: vec![Scope::default()],
-            current: 0,
-            bindings: HashMap::new(),
             ignores_case,
-            suggestions: 0,
+            ..Self::default()
         }
     }
 
@@ -93,12 +91,12 @@ impl<'a> Scopes<'a> {
     pub fn add_variable(&mut self, name: SmolStr, kind: Option<Type>, mode: Mode) -> usize {
         let scope = self.current;
         self.scopes[scope].has_variables = true;
+        let mut row = Identifier::new(name, kind.unwrap_or(Type::Any).name());
+        row.mode = mode;
         self.variables.push(Variable {
-            name,
-            kind,
-            mode,
+            row,
+            is_untyped: kind.is_none(),
             scope,
-            origin: Origin::default(),
         });
         self.variables.len() - 1
     }
@@ -106,7 +104,7 @@ impl<'a> Scopes<'a> {
     /// As [`add_variable`](Self::add_variable), for a name that stands in the program.
     pub fn add_written(&mut self, name: &Token, kind: Option<Type>, mode: Mode) -> usize {
         let row = self.add_variable(name.text.clone(), kind, mode);
-        self.variables[row].origin = Origin(name.position());
+        self.variables[row].row.origin = Origin(name.position());
         row
     }
 
@@ -118,10 +116,7 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declare(&mut self, name: &'a Token, meaning: Meaning<'a>) -> Result<(), Diagnostic> {
-        let Some(other) = self
-            .declaration_here(name)
-            .filter(|&other| !ptr::eq(other, name))
-        else {
+        let Some(other) = (self.declaration_here(name)).filter(|&it| !ptr::eq(it, name)) else {
             self.bind(name.text(), Some(name), meaning);
             return Ok(());
         };
@@ -139,9 +134,8 @@ impl<'a> Scopes<'a> {
     }
 
     fn declaration_here(&self, name: &Token) -> Option<&'a Token> {
-        self.get(name.text())
-            .filter(|binding| binding.scope == self.current)?
-            .token
+        let binding = self.get(&name.text)?;
+        binding.token.filter(|_| binding.scope == self.current)
     }
 
     fn bind(&mut self, name: &str, token: Option<&'a Token>, meaning: Meaning<'a>) {
@@ -221,12 +215,7 @@ impl<'a> Scopes<'a> {
     pub fn identifiers(&self, table: &[rpn::Scope], rows: &[usize]) -> Vec<Identifier> {
         let identifier = |variable: &Variable| Identifier {
             scope: (variable.scope > 0).then(|| table[rows[variable.scope]].name.clone()),
-            mode: variable.mode,
-            origin: variable.origin,
-            ..Identifier::new(
-                variable.name.clone(),
-                variable.kind.unwrap_or(Type::Any).name(),
-            )
+            ..variable.row.clone()
         };
         self.variables.iter().map(identifier).collect()
     }
@@ -238,9 +227,17 @@ pub(super) fn twice(code: &str, noun: &str, verb: &str, mut tokens: [&Token; 2])
     let [first, second] = tokens;
     let message = format!("{noun}{} is {verb} twice", quoted(second.text()));
     let fault = Diagnostic::new(code, message).at(second.span());
-    if first.position().is_known() {
-        fault.note_at(first.span(), format!("first {verb} here"))
-    } else {
-        fault
+    noting(fault, Some(first), format!("first {verb} here"))
+}
+
+/// Adds a note at another token, if there is one and it has a position.
+pub(super) fn noting(
+    fault: Diagnostic,
+    token: Option<&Token>,
+    note: impl Into<String>,
+) -> Diagnostic {
+    match token.filter(|token| token.position().is_known()) {
+        Some(token) => fault.note_at(token.span(), note),
+        None => fault,
     }
 }

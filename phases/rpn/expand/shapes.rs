@@ -1,4 +1,4 @@
-//! A child goes in; what a piece needs of it comes out: its items, or its one token.
+//! Reads a child in the shape that a piece needs: as a list of items, or as one token.
 
 use std::borrow::Cow;
 
@@ -72,23 +72,18 @@ impl<'a> Expander<'a> {
         if let (Some(only), None) = (tokens.next(), tokens.next()) {
             return Ok(only);
         }
-        let message = format!(
-            "the template of `{}` needs {} to be a single token",
-            parent.rule,
-            quoted(child.symbol())
-        );
+        let (rule, child) = (&parent.rule, quoted(child.symbol()));
+        let message = format!("the template of `{rule}` needs {child} to be a single token");
         Err(Diagnostic::new("bad-template", message).at(start_of(parent)))
     }
 
     /// The token that a node comes down to through single children with no templates.
     pub(super) fn lone_token(&self, mut node: &'a Node) -> Expanded<Option<&'a Token>> {
-        while let Node::Branch(branch) = node {
-            match (&branch.children[..], self.productions.of(branch)?) {
-                ([only], Some(production)) if self.templates.get(production).is_none() => {
-                    node = only
-                }
-                _ => break,
-            }
+        while let Node::Branch(branch) = node
+            && let ([only], Some(production)) = (&branch.children[..], self.productions.of(branch)?)
+            && self.templates.get(production).is_none()
+        {
+            node = only;
         }
         Ok(node.token())
     }

@@ -77,10 +77,7 @@ pub struct Signature {
 impl TypeId {
     /// The id of the built-in type whose values are of this kind.
     pub fn of(kind: Type) -> Option<Self> {
-        Type::DECLARABLE
-            .iter()
-            .position(|&other| other == kind)
-            .map(Self::from)
+        (Type::DECLARABLE.iter().position(|&other| other == kind)).map(Self::from)
     }
 }
 
@@ -133,9 +130,8 @@ impl<'a> Types<'a> {
 
     /// The value of a member of an enumeration, or of the one that a range is cut from.
     pub fn member_value(&self, id: TypeId, name: &'a str) -> Option<i64> {
-        self.member_values
-            .get(&(self.ordinal(id)?.enumeration, name))
-            .copied()
+        let enumeration = self.ordinal(id)?.enumeration;
+        self.member_values.get(&(enumeration, name)).copied()
     }
 
     /// The type of the elements of any array or string.
@@ -180,11 +176,9 @@ impl<'a> Types<'a> {
                 ) if count == other_count => (of, other_of),
                 (&Dynamic(of), &Dynamic(other_of)) | (&Open(of), &Open(other_of)) => (of, other_of),
                 (Ordinal(left), Ordinal(right)) => return left.bytes == right.bytes,
-                (Set(_), Set(_))
-                | (Pointer(_), Pointer(_))
-                | (File, File)
-                | (Routine(_), Routine(_)) => return true,
-                (left, right) => return matches!((left, right), (ShortString(_), ShortString(_))),
+                (Set(_), Set(_)) | (Pointer(_), Pointer(_)) | (File, File) => return true,
+                (Routine(_), Routine(_)) | (ShortString(_), ShortString(_)) => return true,
+                _ => return false,
             };
         }
         true

@@ -17,6 +17,23 @@ pub struct Ordinal<'a> {
 }
 
 impl<'a> Ordinal<'a> {
+    /// A range with no members, in the fewest bytes that hold it.
+    pub(super) fn new(kind: Type, low: i128, high: i128) -> Self {
+        let fits = |bytes: &u8| {
+            let values = 1i128 << (8 * bytes);
+            let least = if low < 0 { -values / 2 } else { 0 };
+            least <= low && high < least + values
+        };
+        Self {
+            kind,
+            low,
+            high,
+            bytes: [1, 2, 4].into_iter().find(fits).unwrap_or(8),
+            members: &[],
+            enumeration: TypeId::default(),
+        }
+    }
+
     pub fn contains(&self, number: i128) -> bool {
         (self.low..=self.high).contains(&number)
     }
@@ -38,39 +55,16 @@ impl<'a> Ordinal<'a> {
     /// The name of a value. Members mostly rise, but need not in a file that a student wrote.
     pub fn member(&self, value: i128) -> Option<&'a str> {
         let has_value = |member: &&Member| i128::from(member.value) == value;
-        let rank = self
-            .members
-            .partition_point(|member| i128::from(member.value) < value);
+        let rank = (self.members).partition_point(|member| i128::from(member.value) < value);
         let found = self.members.get(rank).filter(has_value);
-        found
-            .or_else(|| self.members.iter().find(has_value))
-            .map(|member| &*member.name)
+        Some(&found.or_else(|| self.members.iter().find(has_value))?.name)
     }
 
+    /// A range of this type. That of an enumeration keeps its members and its size.
     pub(super) fn narrowed(self, (low, high): (i128, i128)) -> Option<Self> {
-        let bytes = if self.members.is_empty() {
-            bytes_for(low, high)
-        } else {
-            self.bytes
-        };
-        (self.contains(low) && self.contains(high)).then_some(Self {
-            low,
-            high,
-            bytes,
-            ..self
+        (self.contains(low) && self.contains(high)).then(|| match self.members {
+            [] => Self::new(self.kind, low, high),
+            _ => Self { low, high, ..self },
         })
     }
-}
-
-/// The fewest bytes that hold a range.
-pub(super) fn bytes_for(low: i128, high: i128) -> u8 {
-    let fits = |bytes: &u8| {
-        let values = 1i128 << (8 * bytes);
-        if low < 0 {
-            -values / 2 <= low && high < values / 2
-        } else {
-            high < values
-        }
-    };
-    [1, 2, 4].into_iter().find(fits).unwrap_or(8)
 }

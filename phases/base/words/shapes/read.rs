@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::ordinal::bytes_for;
 use super::{Field, Layout, Ordinal, Record, Shape, Signature, Types};
 use crate::files::rpn::{TypeKind, TypeRow};
 use crate::source::names::quoted;
@@ -13,9 +12,7 @@ use crate::words::{Set, Type, TypeId};
 
 impl<'a> Types<'a> {
     pub(in crate::words) fn read(rows: &'a [TypeRow]) -> Result<Self, Diagnostic> {
-        let built_in = Type::DECLARABLE
-            .map(|kind| -> &str { kind.name() })
-            .into_iter();
+        let built_in = Type::DECLARABLE.iter().map(|kind| -> &str { kind.name() });
         let index = Index::new("types", built_in.chain(rows.iter().map(|row| &*row.name)));
         let mut types = Self {
             layouts: Vec::new(),
@@ -31,10 +28,9 @@ impl<'a> Types<'a> {
                 let key = (id, &*member.name);
                 types.member_values.entry(key).or_insert(member.value);
             }
-            (types
-                .shape_of(row)
-                .and_then(|shape| types.add(&row.name, shape)))
-            .map_err(|fault| in_row("type", &row.name, fault))?;
+            let blame = |fault| in_row("type", &row.name, fault);
+            let shape = types.shape_of(row).map_err(blame)?;
+            types.add(&row.name, shape).map_err(blame)?;
         }
         Ok(types)
     }
@@ -59,17 +55,15 @@ impl<'a> Types<'a> {
                 let values = row.members.iter().map(|member| i128::from(member.value));
                 let range = values.clone().min().zip(values.max());
                 let (low, high) = range.ok_or_else(|| needs("members"))?;
-                let bytes = match row.bytes.unwrap_or(4) {
-                    least @ (1 | 2 | 4) => bytes_for(low, high).max(least),
-                    _ => return Err(bad_type("`bytes` is not 1, 2 or 4")),
+                let least @ (1 | 2 | 4) = row.bytes.unwrap_or(4) else {
+                    return Err(bad_type("`bytes` is not 1, 2 or 4"));
                 };
+                let range = Ordinal::new(Type::Int, low, high);
                 Shape::Ordinal(Ordinal {
-                    kind: Type::Int,
-                    low,
-                    high,
-                    bytes,
+                    bytes: range.bytes.max(least),
                     members: &row.members,
                     enumeration: self.layouts.len().into(),
+                    ..range
                 })
             }
             TypeKind::String => Shape::ShortString(row.capacity.ok_or_else(|| needs("capacity"))?),
@@ -124,13 +118,12 @@ impl<'a> Types<'a> {
     }
 
     fn storable(&self, name: &str) -> Result<TypeId, Diagnostic> {
-        let is_sized = |id: &TypeId| {
-            !Type::DECLARABLE
-                .get(id.index())
-                .is_some_and(|it| it.is_unsized())
-        };
-        let id = Some(self.named(name)?).filter(is_sized);
-        id.ok_or_else(|| bad_type(format!("only a variable can have the type `{name}`")))
+        let id = self.named(name)?;
+        if id.index() < self.layouts.len() && self.kind(id).is_unsized() {
+            let message = format!("only a variable can have the type `{name}`");
+            return Err(bad_type(message));
+        }
+        Ok(id)
     }
 
     fn add(&mut self, name: &'a str, shape: Shape<'a>) -> Result<(), Diagnostic> {
@@ -160,11 +153,10 @@ impl<'a> Types<'a> {
             let message = format!("it is over the nesting limit of {most} types");
             return Err(Diagnostic::new("limit", message));
         }
-        let is_block = matches!(
-            shape,
-            Shape::LongString | Shape::Dynamic(_) | Shape::Open(_)
-        );
-        let holds_blocks = is_block || parts.iter().any(|part| part.holds_blocks);
+        let holds_blocks = match shape {
+            Shape::LongString | Shape::Dynamic(_) | Shape::Open(_) => true,
+            _ => parts.iter().any(|part| part.holds_blocks),
+        };
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;
         self.layouts.push(Layout {
             name,
@@ -180,16 +172,7 @@ impl<'a> Types<'a> {
 
 impl Shape<'_> {
     fn built_in(kind: Type) -> Self {
-        let ordinal = |low: i128, high: i128| {
-            Self::Ordinal(Ordinal {
-                kind,
-                low,
-                high,
-                bytes: bytes_for(low, high),
-                members: &[],
-                enumeration: TypeId::default(),
-            })
-        };
+        let ordinal = |low, high| Self::Ordinal(Ordinal::new(kind, low, high));
         match kind {
             Type::Int => ordinal(i64::MIN.into(), i64::MAX.into()),
             Type::Unsigned => ordinal(0, u64::MAX.into()),

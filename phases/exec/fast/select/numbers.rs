@@ -5,8 +5,8 @@ use crate::fast::aside::Aside;
 use crate::fast::instruction::{Binary, Instruction, Unary};
 use crate::layout::Slot;
 use base::files::rpn::{Division, Truth};
-use base::words::library::{Gives, Math};
-use base::words::{Builtin, Type, TypeId, Word};
+use base::words::library::Math;
+use base::words::{Builtin, Gives, Type, TypeId, Word};
 
 use Kind::{Int, Other, Real, Small, Unsigned};
 

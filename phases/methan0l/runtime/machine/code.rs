@@ -11,10 +11,10 @@ use super::Interpreter;
 use super::lower::{Form, Instruction, lower};
 use crate::runtime::symbols::Symbol;
 use crate::runtime::value::{CodeId, Value};
-use crate::words::{Action, Constant, Program, Strength, verify};
+use crate::words::{Action, Program, Strength, verify};
 use base::files::RpnFile;
 use base::source::Diagnostic;
-use base::words::{Address, NameId, RoutineId};
+use base::words::{Address, Literal, NameId, RoutineId};
 
 #[derive(Default)]
 pub(super) struct Code {
@@ -180,13 +180,14 @@ impl Module {
 }
 
 /// The value of a constant, or the bytes of the String that it makes.
-pub(super) fn scalar(constant: &Constant) -> Result<Value, &[u8]> {
+pub(super) fn scalar(constant: &Literal) -> Result<Value, &[u8]> {
     Ok(match *constant {
-        Constant::Nil => Value::Nil,
-        Constant::Int(number) => Value::Int(number),
-        Constant::Float(number) => Value::Float(number),
-        Constant::Boolean(truth) => Value::Boolean(truth),
-        Constant::Character(byte) => Value::Character(byte),
-        Constant::String(ref bytes) => return Err(bytes),
+        Literal::Int(number) => Value::Int(number),
+        Literal::Real(bits) => Value::Float(f64::from_bits(bits)),
+        Literal::Bool(truth) => Value::Boolean(truth),
+        Literal::Char(byte) => Value::Character(byte),
+        Literal::Text(ref bytes) => return Err(bytes),
+        // The verifier lets no other constant through.
+        _ => Value::Nil,
     })
 }

@@ -1,0 +1,56 @@
+//! One use of a template: the node whose children its `$1` and `$2` stand for.
+
+use base::files::{Branch, Node, Token};
+use base::source::names::quoted;
+use base::source::{Diagnostic, Position, Span};
+use language::template::{Child, Template};
+
+use crate::productions::start_of;
+
+#[derive(Clone, Copy)]
+pub(super) struct Instance<'a> {
+    pub branch: &'a Branch,
+    pub template: &'a Template,
+    /// Its place among the open constructs, if it has labels or hidden variables.
+    pub construct: usize,
+    /// What `$` stands for.
+    pub item: Option<&'a Node>,
+}
+
+impl<'a> Instance<'a> {
+    pub fn child(&self, child: Child) -> &'a Node {
+        match child {
+            Child::Numbered(index) => &self.branch.children[index],
+            Child::Item => self.item.expect("the reader allows `$` only inside `[ ]`"),
+        }
+    }
+
+    /// The first token that the template does not mention, which is its operator or keyword.
+    fn keyword(&self) -> Option<&'a Token> {
+        let children = self.branch.children.iter().zip(&self.template.mentions);
+        let mut unmentioned = children.filter(|(_, is_mentioned)| !**is_mentioned);
+        unmentioned.find_map(|(child, _)| child.token())
+    }
+
+    /// What a message calls the construct.
+    pub fn name(&self) -> String {
+        quoted(self.keyword().map_or(&self.branch.rule, |it| &it.text))
+    }
+
+    pub fn span(&self) -> Span {
+        (self.keyword()).map_or_else(|| start_of(self.branch), Token::span)
+    }
+
+    /// The fault of a template with a `piece` that means something only inside an `outer` one.
+    pub fn lacks(&self, piece: &str, outer: &str) -> Diagnostic {
+        let rule = &self.branch.rule;
+        let message =
+            format!("the template of `{rule}` has a `{piece}`, but no `{outer}` is around it");
+        Diagnostic::new("bad-template", message).at(self.span())
+    }
+
+    /// Where the template's own words come from.
+    pub fn position(&self) -> Position {
+        self.span().start
+    }
+}
