@@ -22,8 +22,34 @@
 //! assert_eq!(output, b"42\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`read_tokens`], [`read_tree`], [`read_rpn`] and [`read_run`] read a file in RON or JSON, such as
+//! [`Source::open_phase_file`] takes from the disk. A tree is made of [`Node`]s, and code of
+//! [`Item`]s. The example `denotational` runs a whole language on its tree.
+//!
+//! ```
+//! use phasekit::{Format, Item, ItemKind, Language, PhaseFile, Source};
+//! use phasekit::{lex, parse, read_tree, rpn};
+//!
+//! let ls = Language::find("ls")?;
+//! let tokens = lex(&Source::new("p.ls", "if (2) write 3"), &ls);
+//! let json = parse(&tokens, &ls).to_text(Format::Json)?;
+//!
+//! let tree = read_tree(&Source::new("p.tree.json", &json))?;
+//! let root = tree.root().ok_or("the program has errors")?;
+//! let statements = root.walk().filter(|(_, node)| node.symbol() == "stmt");
+//! assert_eq!(Vec::from_iter(statements.map(|(depth, _)| depth)), [1, 2]);
+//!
+//! let code = rpn(&tree, &ls)?;
+//! let words = Vec::from_iter(code.items().iter().map(Item::word));
+//! assert_eq!(words, ["2", "l0", "JF", "3", "write"]);
+//! assert_eq!(code.items()[1].kind(), ItemKind::Label);
+//! assert_eq!(code.address_of("l0"), Some(5));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-pub use base::files::{Format, PhaseFile, RpnFile, RunFile, Token, TokenFile, TreeFile};
+pub use base::files::rpn::{Item, ItemKind};
+pub use base::files::{Format, Node, PhaseFile, RpnFile, RunFile, Token, TokenFile, TreeFile};
 pub use base::source::{Diagnostic, Error, Phase, Source};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -32,7 +58,7 @@ pub use exec::Options;
 pub use language::Language;
 pub use methan0l::embed;
 pub use parse::parse;
-pub use pipeline::{exec, lex, rpn};
+pub use pipeline::{exec, lex, read_rpn, read_run, read_tokens, read_tree, rpn};
 
 #[cfg(doctest)]
 #[doc = include_str!("../course-notes/embedding.md")]

@@ -178,7 +178,8 @@ fn extension(name: &str) -> &str {
 }
 
 fn opens_as_data(file: &Source) -> bool {
-    file.text.trim_start().starts_with(['(', '{', '['])
+    let text = file.text.trim_start();
+    text.starts_with(['(', '{', '[']) || text.starts_with("#![")
 }
 
 fn not_a_phase_file(file: &Source) -> Error {

@@ -139,6 +139,13 @@ fn sort_out(
     };
     for item in scanned {
         match item.and_then(whole) {
+            Ok(token) if tokens.try_reserve(1).is_err() => {
+                let message = "the tokens are over the limit that the system sets on memory";
+                return (
+                    Vec::new(),
+                    vec![Diagnostic::new("limit", message).at(token.span())],
+                );
+            }
             Ok(token) => tokens.push(token),
             Err(fault) if fault.is_refusal() && faults.is_empty() => {
                 return (tokens, vec![*fault]);

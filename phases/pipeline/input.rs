@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::lex;
 use base::files::postfix::has_legend;
-use base::files::{Content, Header, RpnFile, TokenFile, TreeFile};
+use base::files::{Content, Header, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Phase, Source};
 use base::words::postfix;
 use language::{Language, builtin};
@@ -58,6 +58,17 @@ pub fn read_rpn(file: &Source) -> Result<RpnFile, Error> {
             header: errors_only(file, other, Phase::Exec)?,
             ..RpnFile::default()
         }),
+    }
+}
+
+/// The file that `exec-phase` writes.
+pub fn read_run(file: &Source) -> Result<RunFile, Error> {
+    match Content::read(file)? {
+        Content::Run(run) => Ok(run),
+        _ => Err(Error::new(
+            "wrong-phase",
+            format!("`{}` is not a run file", file.name),
+        )),
     }
 }
 

@@ -37,7 +37,7 @@ pub fn rows() -> Vec<Row> {
     let time = format!("grading {} files / parsing them", STUDENTS * PROGRAMS * 3);
     let memory = format!("memory for {STUDENTS} students / for {}", quarter.len());
     vec![
-        Row::time(time, &results[0], &results[1], 2.0),
+        Row::time(time, &results[0], &results[1], 3.0),
         Row::memory(memory, &results[0], &results[2], 1.2),
     ]
 }

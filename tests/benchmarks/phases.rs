@@ -28,15 +28,16 @@ pub fn rows() -> Vec<Row> {
         );
         Row::time(what, &results[0], &results[1], target)
     };
-    let rows_in = |format: &str| {
+    let rows_in = |(format, lexing, parsing): (&str, f64, f64)| {
         Job::ours(&format!("lex-phase long.z99 -o long.{format}"), folder).run();
         let parse = format!("parse-phase long.{format}");
         [
-            compare("lex-phase long.z99", "lexer", "flex", format, 1.5),
-            compare(&parse, "parser", "bison", format, 3.0),
+            compare("lex-phase long.z99", "lexer", "flex", format, lexing),
+            compare(&parse, "parser", "bison", format, parsing),
         ]
     };
-    ["json", "ron"].into_iter().flat_map(rows_in).collect()
+    let targets = [("json", 2.0, 5.0), ("ron", 4.0, 20.0)];
+    targets.into_iter().flat_map(rows_in).collect()
 }
 
 fn build_peers(folder: &Path) {

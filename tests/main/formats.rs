@@ -11,8 +11,8 @@ fn the_format_comes_from_the_flag_then_the_extension() {
     let scratch = Scratch::with("p.z99", SUM);
     for (arguments, start) in [
         ("t.json", "{"),
-        ("t.ron", "("),
-        ("t", "("),
+        ("t.ron", "#![enable(implicit_some)]\n("),
+        ("t", "#![enable(implicit_some)]\n("),
         ("t.ron --format json", "{"),
     ] {
         scratch

@@ -8,6 +8,7 @@ mod bison;
 mod class;
 mod commands;
 mod conflict_examples;
+mod denotational;
 mod destinations;
 mod embedding;
 mod encodings;
@@ -35,6 +36,7 @@ mod original;
 #[cfg(target_os = "linux")]
 mod oversized;
 mod own_language;
+mod own_types;
 mod pascal_checks;
 mod pascal_directives;
 mod pascal_io;

@@ -89,6 +89,7 @@ pub fn opening_of(path: &Path) -> String {
 /// Whether a phase file, a report or a page that we write opens so.
 fn is_ours(opening: &str) -> bool {
     const STARTS: &[&str] = &[
+        "#![enable(implicit_some)]\n(\n  format: ",
         "(\n  format: ",
         "{\n  \"format\": ",
         "{\n  \"score\": ",

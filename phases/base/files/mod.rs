@@ -20,20 +20,15 @@ mod write;
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::{Deserialize, Deserializer};
-
 use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
 pub use read::Content;
 pub use rpn::RpnFile;
-pub use run::RunFile;
-pub use run::{Call, VariableValue};
+pub use run::{Call, RunFile, VariableValue};
 pub use save::write_whole;
 pub use tokens::{Token, TokenFile};
-pub use tree::Branch;
-pub use tree::Node;
-pub use tree::TreeFile;
+pub use tree::{Branch, Node, TreeFile};
 
 /// The `format` that we write, and the newest that we read.
 const FORMAT_VERSION: u32 = 1;
@@ -57,6 +52,7 @@ named_enum! {
     }
 }
 
+#[doc(hidden)]
 impl Format {
     pub fn of_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_lowercase();
@@ -152,13 +148,4 @@ has_header!(TokenFile, TreeFile, RpnFile, RunFile);
 /// An optional field is left out when it has its default.
 pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
-}
-
-/// Many JSON libraries write `null` for an empty list or an unset number.
-fn null_as_default<'de, T, D>(from: D) -> Result<T, D::Error>
-where
-    T: Deserialize<'de> + Default,
-    D: Deserializer<'de>,
-{
-    Option::deserialize(from).map(Option::unwrap_or_default)
 }

@@ -10,10 +10,11 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::listing::labels_in_order;
-use super::read::read_record;
+use super::read::notation::from_ron;
 use super::rpn::{
     Constant, Identifier, Item, ItemKind, Label, MachineSettings, Routine, Scope, TypeRow,
 };
+use super::write::write_ron;
 use super::{RpnFile, is_default};
 use crate::source::names::quoted;
 use crate::source::{Cursor, Diagnostic, Encoding, Error, Position, Source, Span};
@@ -71,14 +72,12 @@ pub(super) fn write(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     if is_bare && is_default(&file.settings) {
         return Ok(());
     }
-    let layout = ron::ser::PrettyConfig::new().depth_limit(1);
-    let legend = ron::Options::default()
-        .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
-        .to_string_pretty(&Legend::of(file), layout.new_line("\n").indentor("  "))
-        .map_err(io::Error::other)?;
+    let mut legend = String::new();
+    write_ron(&mut legend, &Legend::of(file), 1)?;
     writeln!(out, "where {legend}")
 }
 
+#[doc(hidden)]
 impl RpnFile {
     /// The words on one line, then the labels, with no legend.
     pub fn blackboard(&self) -> String {
@@ -105,7 +104,7 @@ impl<'a> Postfix<'a> {
     pub fn read(file: &'a Source) -> Result<Self, Error> {
         let code = without_legend(file.text());
         let legend: Option<Legend> = (code.len() < file.text().len())
-            .then(|| read_record(file, code.len()))
+            .then(|| from_ron(file, code.len()))
             .transpose()?;
         let glosses = legend.as_ref().map(Legend::glosses).unwrap_or_default();
         let (mut words, mut labels) = (Vec::new(), Vec::new());

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 use super::write::Document;
-use super::{Format, Header, PhaseFile, is_default, listing, null_as_default, postfix};
+use super::{Format, Header, PhaseFile, is_default, listing, postfix};
 use crate::source::names::named_enum;
 use crate::source::{Encoding, Phase, Position};
 
@@ -21,14 +21,23 @@ pub use super::settings::{
 /// The tables and the postfix code of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RpnFile {
+    #[doc(hidden)]
     pub header: Header,
+    #[doc(hidden)]
     pub settings: MachineSettings,
+    #[doc(hidden)]
     pub types: Vec<TypeRow>,
+    #[doc(hidden)]
     pub scopes: Vec<Scope>,
+    #[doc(hidden)]
     pub routines: Vec<Routine>,
+    #[doc(hidden)]
     pub identifiers: Vec<Identifier>,
+    #[doc(hidden)]
     pub constants: Vec<Constant>,
+    #[doc(hidden)]
     pub labels: Vec<Label>,
+    #[doc(hidden)]
     pub code: Vec<Item>,
 }
 
@@ -69,20 +78,25 @@ pub struct Item {
     /// The row of the word's table, where several rows have its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub id: Option<u32>,
-    #[serde(
-        default,
-        deserialize_with = "null_as_default",
-        skip_serializing_if = "is_default"
-    )]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub line: u32,
-    #[serde(
-        default,
-        deserialize_with = "null_as_default",
-        skip_serializing_if = "is_default"
-    )]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub column: u32,
 }
 
+impl Item {
+    /// Where the word is looked up.
+    pub fn kind(&self) -> ItemKind {
+        self.kind
+    }
+
+    /// The word, as the blackboard form spells it.
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+}
+
+#[doc(hidden)]
 impl Item {
     pub fn new(kind: ItemKind, word: impl Into<SmolStr>, position: Position) -> Self {
         Self {
@@ -114,10 +128,7 @@ impl PhaseFile for RpnFile {
                 document.table("identifiers", &self.identifiers)?;
                 document.table("constants", &self.constants)?;
                 document.table("labels", &self.labels)?;
-                document.list("code", &self.code, |document, item| {
-                    document.start_element(item.line)?;
-                    document.item(item)
-                })?;
+                document.table_by_line("code", &self.code, |item| item.line)?;
                 document.finish()
             }
             Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),
@@ -128,6 +139,20 @@ impl PhaseFile for RpnFile {
     }
 }
 
+impl RpnFile {
+    /// The code. An item's address is its index.
+    pub fn items(&self) -> &[Item] {
+        &self.code
+    }
+
+    /// The address that a label stands for.
+    pub fn address_of(&self, label: &str) -> Option<usize> {
+        let row = self.labels.iter().find(|row| row.name == label)?;
+        Some(row.address as usize)
+    }
+}
+
+#[doc(hidden)]
 impl RpnFile {
     /// What the bytes of the program's strings stand for.
     pub fn string_encoding(&self) -> Encoding {

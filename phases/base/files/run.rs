@@ -13,12 +13,18 @@ use crate::source::Phase;
 /// The result of running a program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct RunFile {
+    #[doc(hidden)]
     pub header: Header,
+    #[doc(hidden)]
     pub output: Vec<u8>,
+    #[doc(hidden)]
     pub variables: Vec<VariableValue>,
     /// For the debug view, and never written: the innermost call first.
+    #[doc(hidden)]
     pub calls: Vec<Call>,
+    #[doc(hidden)]
     pub steps: u64,
+    #[doc(hidden)]
     pub status: i32,
 }
 

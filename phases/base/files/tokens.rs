@@ -13,7 +13,9 @@ use crate::source::{Phase, Position, Span};
 /// The tokens of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TokenFile {
+    #[doc(hidden)]
     pub header: Header,
+    #[doc(hidden)]
     pub tokens: Vec<Token>,
 }
 
@@ -50,6 +52,15 @@ impl Token {
         &self.text
     }
 
+    /// The line where it starts, counted from 1, if it is known.
+    pub fn line(&self) -> Option<u32> {
+        (self.line > 0).then_some(self.line)
+    }
+}
+
+#[doc(hidden)]
+impl Token {
+    #[inline]
     pub fn new(kind: &str, text: &str, Position { line, column }: Position) -> Self {
         Self {
             kind: kind.into(),
@@ -75,10 +86,7 @@ impl PhaseFile for TokenFile {
         match format {
             Format::Ron | Format::Json => {
                 let mut document = Document::begin(&self.header, format, out)?;
-                document.list("tokens", &self.tokens, |document, token| {
-                    document.start_element(token.line)?;
-                    document.token(token)
-                })?;
+                document.table_by_line("tokens", &self.tokens, |token| token.line)?;
                 document.finish()
             }
             Format::Text => {

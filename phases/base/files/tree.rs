@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use serde::Deserialize;
 use smol_str::SmolStr;
 
 use super::write::Document;
@@ -12,14 +13,19 @@ use crate::source::limits::descend;
 /// The syntax tree of a program.
 #[derive(Debug, Default)]
 pub struct TreeFile {
+    #[doc(hidden)]
     pub header: Header,
-    /// Absent only when there are errors.
+    #[doc(hidden)]
     pub tree: Option<Node>,
 }
 
-#[derive(Debug)]
+/// A node of the tree: one use of a grammar rule, or a token.
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "NodeFields")]
 pub enum Node {
+    #[doc(hidden)]
     Branch(Branch),
+    #[doc(hidden)]
     Leaf(Token),
 }
 
@@ -36,7 +42,48 @@ impl Drop for Branch {
     }
 }
 
+/// The fields of either kind of node. An untagged enum would lose the messages of both.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct NodeFields {
+    rule: Option<SmolStr>,
+    children: Box<[Node]>,
+    kind: Option<SmolStr>,
+    text: Option<SmolStr>,
+    line: u32,
+    column: u32,
+    flags: Option<SmolStr>,
+}
+
+impl TryFrom<NodeFields> for Node {
+    type Error = &'static str;
+
+    fn try_from(fields: NodeFields) -> Result<Self, Self::Error> {
+        match (fields.rule, fields.children, fields.kind, fields.text) {
+            (Some(rule), children, None, None) => Ok(Self::Branch(Branch { rule, children })),
+            (None, children, Some(kind), Some(text)) if children.is_empty() => {
+                Ok(Self::Leaf(Token {
+                    kind,
+                    text,
+                    line: fields.line,
+                    column: fields.column,
+                    flags: fields.flags,
+                }))
+            }
+            _ => Err("a node has either `rule` and `children`, or `kind` and `text`"),
+        }
+    }
+}
+
+impl TreeFile {
+    /// The node of the grammar's start rule. It is absent only when there are errors.
+    pub fn root(&self) -> Option<&Node> {
+        self.tree.as_ref()
+    }
+}
+
 impl Node {
+    #[doc(hidden)]
     pub fn branch(rule: &str, children: Vec<Node>) -> Self {
         Self::Branch(Branch {
             rule: rule.into(),
@@ -52,6 +99,7 @@ impl Node {
         }
     }
 
+    /// A node for each symbol of the production. A token has none.
     pub fn children(&self) -> &[Node] {
         match self {
             Self::Branch(branch) => &branch.children,
@@ -59,6 +107,7 @@ impl Node {
         }
     }
 
+    /// The token, if this is a leaf.
     pub fn token(&self) -> Option<&Token> {
         match self {
             Self::Branch(_) => None,
@@ -88,7 +137,7 @@ impl Node {
     /// `line` is the source line of the node's first token, where the caller knows it.
     fn write(&self, document: &mut Document, line: u32) -> io::Result<()> {
         let branch = match self {
-            Self::Leaf(token) => return document.token(token),
+            Self::Leaf(token) => return document.value(token),
             Self::Branch(branch) => branch,
         };
         document.open_branch(&branch.rule)?;
@@ -96,17 +145,13 @@ impl Node {
             // A first child starts where its parent does, so no path is searched twice.
             let line = match line {
                 1.. if index == 0 => line,
-                _ if document.quotes_lines() => child.first_line(),
+                _ if document.is_ron => child.first_line(),
                 _ => 0,
             };
             document.start_element(line)?;
-            match child {
-                Self::Leaf(token) => document.token(token)?,
-                Self::Branch(_) => descend(|| child.write(document, line))?,
-            }
+            descend(|| child.write(document, line))?;
         }
-        document.close_branch();
-        Ok(())
+        document.close_branch()
     }
 
     /// The line of the leftmost leaf, or a line beyond every source when there is none.

@@ -23,7 +23,7 @@ pub use diagnostic::{Diagnostic, Error, Phase, expect_verdict};
 pub use encoding::Encoding;
 pub use position::{Cursor, Lines, Position, Span};
 pub use render::{Severity, render};
-pub use settings::{cannot_read, read_ron, unknown_field};
+pub use settings::{cannot_read, read_ron, ron_fault, unknown_field};
 
 /// A named text: a program, a language's file or a phase file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -86,6 +86,7 @@ macro_rules! named_enum {
             $($(#[$variant_attribute])* $variant,)+
         }
 
+        #[doc(hidden)]
         impl $name {
             pub const NAMES: &[&str] = &[$($spelling),+];
 
@@ -127,6 +128,9 @@ macro_rules! named_enum {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 let name = smol_str::SmolStr::deserialize(from)?;
+                // A library writes a student's variant as it is declared: `Lex` or `LEX`.
+                let known = Self::NAMES.iter().find(|known| name.eq_ignore_ascii_case(known));
+                let name = known.copied().unwrap_or(&name);
                 name.parse().map_err(serde::de::Error::custom)
             }
         }

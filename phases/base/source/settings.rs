@@ -16,20 +16,26 @@ fn deserialize<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
     let options =
         ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
     options.from_str(&file.text).map_err(|error| {
-        let (place, diagnostic) = match &error.code {
-            ron::Error::NoSuchStructField {
-                expected, found, ..
-            } => (error.span.start, unknown_field(found, expected)),
-            ron::Error::MissingStructField { field, .. } => {
-                let message = format!("missing field `{field}`");
-                (error.span.end, Diagnostic::new("malformed-file", message))
-            }
-            other => (error.span.end, cannot_read("RON", other)),
+        let place = match error.code {
+            ron::Error::NoSuchStructField { .. } => error.span.start,
+            _ => error.span.end,
         };
         let (line, column) = (place.line as u32, place.col as u32);
-        let fault = diagnostic.at(Position { line, column });
+        let fault = ron_fault(&error.code).at(Position { line, column });
         Error::within(file, vec![lookalike::noted(fault, &Lines::new(&file.text))])
     })
+}
+
+pub fn ron_fault(error: &ron::Error) -> Diagnostic {
+    match error {
+        ron::Error::NoSuchStructField {
+            expected, found, ..
+        } => unknown_field(found, expected),
+        ron::Error::MissingStructField { field, .. } => {
+            Diagnostic::new("malformed-file", format!("missing field `{field}`"))
+        }
+        other => cannot_read("RON", other),
+    }
 }
 
 pub fn unknown_field(found: &str, known: &[&str]) -> Diagnostic {

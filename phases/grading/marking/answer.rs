@@ -73,7 +73,8 @@ fn read_printed_run(reference: &Reference, bytes: &[u8]) -> Result<Answer, Error
     if !run::is_same_output(reference, bytes) {
         let file = read_file(reference, Phase::Exec, bytes);
         let text = decode(reference, bytes);
-        let is_meant_as_file = text.text().trim_start().starts_with(['{', '('])
+        let opening = text.text().trim_start();
+        let is_meant_as_file = (opening.starts_with(['{', '(']) || opening.starts_with("#!["))
             && ["output", "errors"]
                 .iter()
                 .any(|field| text.text().contains(field));

@@ -149,7 +149,7 @@ void begin_file(int argc, char **argv) {
     is_ron = strcmp(argv[2], "ron") == 0;
     size_t size = read_source();
     scan_text(source, size);
-    open_bracket(is_ron ? "(" : "{");
+    open_bracket(is_ron ? "#![enable(implicit_some)]\n(" : "{");
     start_field("format");
     put("1");
     start_field("language");

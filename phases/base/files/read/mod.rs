@@ -1,20 +1,23 @@
 //! Reads a phase file of any kind, finding its kind and its syntax from its content.
 
-mod derived;
-mod nodes;
+mod lenient;
+pub(super) mod notation;
 mod original;
-mod reader;
 #[cfg(test)]
 mod tests;
 
-use serde::de::DeserializeOwned;
+use std::path::Path;
 
-use super::rpn::Item;
-use super::{FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile, postfix};
-use crate::source::{Diagnostic, Error, Phase, Position, Source};
+use serde::{Deserialize, Deserializer};
 
-use derived::Malformed;
-use reader::{Notation, Read, Reader};
+use super::rpn::{Constant, Identifier, Item, Label, MachineSettings, Routine, Scope, TypeRow};
+use super::{
+    FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile, VariableValue,
+    postfix,
+};
+use crate::source::{Diagnostic, Error, Phase, Position, Source, limits};
+
+use notation::{from_json, from_named_ron, from_ron};
 
 /// What a text turned out to hold.
 pub enum Content {
@@ -28,6 +31,13 @@ pub enum Content {
     Plain,
 }
 
+impl Source {
+    /// As [`open`](Self::open), within the larger size limit of a phase file.
+    pub fn open_phase_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_within(path.as_ref(), None, limits::PHASE_FILE)
+    }
+}
+
 impl Content {
     pub fn read(file: &Source) -> Result<Self, Error> {
         let content = file.read_valid(Self::read_text)?;
@@ -39,26 +49,23 @@ impl Content {
 
     fn read_text(file: &Source) -> Result<Self, Error> {
         let text = file.text.trim_start();
-        let notation = match text.as_bytes() {
+        let envelope: Result<Envelope, Error> = match text.as_bytes() {
             [] => return Err(malformed(file, "is empty")),
             // Postfix may open with a set or, if it has no words, with its legend.
-            [b'[' | b'w', ..] if postfix::has_legend(&file.text) => {
-                return Ok(Self::Plain);
-            }
-            [b'[', ..] => {
-                return Reader::read(file, Notation::Json, original::tokens).map(Self::Tokens);
-            }
+            [b'[' | b'w', ..] if postfix::has_legend(&file.text) => return Ok(Self::Plain),
+            [b'[', ..] => return from_json(file).map(original::tokens).map(Self::Tokens),
             [b'{', ..] if original::is_tree(text) => {
-                return Reader::read(file, Notation::Json, original::leaves).map(Self::Leaves);
+                return from_json(file).map(original::leaves).map(Self::Leaves);
             }
-            [b'{', ..] => Notation::Json,
-            [b'(', ..] | [b'/', b'/' | b'*', ..] | [b'#', b'!', ..] => Notation::Ron,
-            _ if Envelope::has_struct_name(text) => Notation::Ron,
-            _ => return Ok(Self::Plain),
+            [b'{', ..] => from_json(file),
+            [b'(', ..] | [b'/', b'/' | b'*', ..] | [b'#', b'!', ..] => from_ron(file, 0),
+            _ => match from_named_ron(file) {
+                Some(envelope) => envelope,
+                None => return Ok(Self::Plain),
+            },
         };
-        Reader::read(file, notation, Envelope::read)
-            .map_err(|error| newer_format(file).unwrap_or(error))?
-            .open(file)
+        let envelope = envelope.map_err(|error| newer_format(file).unwrap_or(error))?;
+        envelope.open(file)
     }
 
     /// The phase that writes such a file.
@@ -81,84 +88,67 @@ impl Content {
     }
 }
 
-/// Reads the RON record that `file` holds from the byte `start` to its end.
-pub(super) fn read_record<T: DeserializeOwned>(file: &Source, start: usize) -> Result<T, Error> {
-    Reader::read_from(file, start, Notation::Ron, Reader::value)
-}
-
 /// The fields of all four files. Reading them as one lets a message say which file this is.
-#[derive(Default)]
+#[derive(Default, Deserialize)]
+#[serde(default)]
 struct Envelope {
-    format: Option<u32>,
-    header: Header,
+    format: u32,
+    language: String,
+    errors: Vec<Diagnostic>,
+    source: Source,
     tokens: Option<Vec<Token>>,
     /// `tree: None` differs from no `tree` at all.
+    #[serde(deserialize_with = "even_if_null")]
     tree: Option<Option<Node>>,
-    tables: RpnFile,
+    settings: MachineSettings,
+    types: Vec<TypeRow>,
+    scopes: Vec<Scope>,
+    routines: Vec<Routine>,
+    identifiers: Vec<Identifier>,
+    constants: Vec<Constant>,
+    labels: Vec<Label>,
     code: Option<Vec<Item>>,
-    run: RunFile,
     output: Option<String>,
     output_hex: Option<String>,
+    variables: Vec<VariableValue>,
+    steps: u64,
+    status: i32,
+}
+
+fn even_if_null<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Option<Node>>, D::Error> {
+    Option::deserialize(from).map(Some)
 }
 
 impl Envelope {
-    #[rustfmt::skip]
-    const FIELDS: &[&str] = &[
-        "format", "language", "errors", "source", "tokens", "tree",
-        "settings", "types", "scopes", "routines", "identifiers", "constants", "labels", "code",
-        "output", "output_hex", "variables", "steps", "status",
-    ];
-
-    /// Whether `text` opens as `TokenFile(format:` does, which no program or postfix would.
-    fn has_struct_name(text: &str) -> bool {
-        let mut reader = Reader::new(text, Notation::Ron);
-        let first = (reader.record(Self::FIELDS)).and_then(|mut record| reader.field(&mut record));
-        matches!(first, Ok(Some(_)))
-    }
-
-    fn read(reader: &mut Reader) -> Read<Self> {
-        let (mut record, mut file) = (reader.record(Self::FIELDS)?, Self::default());
-        while let Some(name) = reader.field(&mut record)? {
-            match name {
-                "format" => file.format = reader.value()?,
-                "language" => file.header.language = reader.value_or_default()?,
-                "errors" => file.header.errors = reader.value_or_default()?,
-                "source" => file.header.source = reader.value_or_default()?,
-                "tokens" => file.tokens = reader.optional(nodes::tokens)?,
-                "tree" => file.tree = Some(reader.optional(nodes::tree)?),
-                "settings" => file.tables.settings = reader.value_or_default()?,
-                "types" => file.tables.types = reader.value_or_default()?,
-                "scopes" => file.tables.scopes = reader.value_or_default()?,
-                "routines" => file.tables.routines = reader.value_or_default()?,
-                "identifiers" => file.tables.identifiers = reader.value_or_default()?,
-                "constants" => file.tables.constants = reader.value_or_default()?,
-                "labels" => file.tables.labels = reader.value_or_default()?,
-                "code" => file.code = reader.value()?,
-                "output" => file.output = reader.value()?,
-                "output_hex" => file.output_hex = reader.value()?,
-                "variables" => file.run.variables = reader.value_or_default()?,
-                "steps" => file.run.steps = reader.value()?,
-                _ => file.run.status = reader.value()?,
-            }
-        }
-        Ok(file)
-    }
-
     fn open(self, file: &Source) -> Result<Content, Error> {
-        if let Some(version) = self.format.filter(|&version| version > FORMAT_VERSION) {
-            return Err(too_new(file, version));
+        if self.format > FORMAT_VERSION {
+            return Err(too_new(file, self.format));
         }
-        let header = self.header;
-        let is_faulty = !header.errors.is_empty();
-        Ok(match (self.tokens, self.tree, self.code, self.output) {
-            (Some(tokens), None, None, None) => Content::Tokens(TokenFile { header, tokens }),
-            (None, Some(tree), None, None) if tree.is_some() || is_faulty => {
+        let (is_faulty, names_tree) = (!self.errors.is_empty(), self.tree.is_some());
+        let header = Header {
+            language: self.language,
+            errors: self.errors,
+            source: self.source,
+        };
+        let data = (self.tokens, self.tree.flatten(), self.code, self.output);
+        Ok(match data {
+            (None, tree, None, None) if tree.is_some() || is_faulty && names_tree => {
                 Content::Tree(TreeFile { header, tree })
+            }
+            (tokens, None, None, None) if tokens.is_some() || is_faulty => {
+                let tokens = tokens.unwrap_or_default();
+                Content::Tokens(TokenFile { header, tokens })
             }
             (None, None, Some(code), None) => Content::Rpn(RpnFile {
                 header,
+                settings: self.settings,
+                types: self.types,
+                scopes: self.scopes,
+                routines: self.routines,
+                identifiers: self.identifiers,
+                constants: self.constants,
+                labels: self.labels,
                 code,
-                ..self.tables
             }),
             (None, None, None, Some(text)) => Content::Run(RunFile {
                 header,
@@ -168,11 +158,10 @@ impl Envelope {
                     })?,
                     None => text.into_bytes(),
                 },
-                ..self.run
-            }),
-            (None, None, None, None) if is_faulty => Content::Tokens(TokenFile {
-                header,
-                tokens: Vec::new(),
+                variables: self.variables,
+                calls: Vec::new(),
+                steps: self.steps,
+                status: self.status,
             }),
             _ => {
                 let fault = "must have exactly one of `tokens`, `tree`, `code` and `output`";
@@ -205,15 +194,9 @@ fn too_new(file: &Source, version: u32) -> Error {
 /// A newer file may not parse as ours, and then its version is the cause to name.
 fn newer_format(file: &Source) -> Option<Error> {
     let (_, rest) = file.text.split_once("format")?;
-    let rest = rest
-        .trim_start_matches('"')
-        .trim_start()
-        .strip_prefix(':')?
-        .trim_start();
-    let version = rest
-        .split(|digit: char| !digit.is_ascii_digit())
-        .next()?
-        .parse()
-        .ok()?;
+    let rest = rest.trim_start_matches('"').trim_start();
+    let rest = rest.strip_prefix(':')?.trim_start();
+    let digits = rest.split(|digit: char| !digit.is_ascii_digit()).next()?;
+    let version = digits.parse().ok()?;
     (version > FORMAT_VERSION).then(|| too_new(file, version))
 }

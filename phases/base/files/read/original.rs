@@ -1,59 +1,58 @@
 //! The JSON token and tree files of the original Z99 compiler (Yui-Ezic/Z99Compiler).
 
 use serde::Deserialize;
-use serde::de::Error as _;
 use smol_str::SmolStr;
 
-use super::Malformed;
-use super::reader::{Read, Reader};
-use crate::files::{Header, Token, TokenFile, null_as_default};
+use crate::files::{Header, Node, Token, TokenFile};
 use crate::source::Position;
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct OriginalToken {
-    #[serde(default, deserialize_with = "null_as_default")]
+pub(super) struct OriginalToken {
+    #[serde(default)]
     line: u32,
     #[serde(rename = "type")]
     kind: SmolStr,
     string: SmolStr,
 }
 
-pub(super) fn tokens(reader: &mut Reader) -> Read<TokenFile> {
-    reader.value().map(token_file)
+/// A node becomes ours as soon as it is read, since ours can be dropped at any depth.
+#[derive(Deserialize)]
+#[serde(from = "OriginalNode")]
+pub(super) struct OriginalTree(Node);
+
+#[derive(Deserialize)]
+struct OriginalNode {
+    name: SmolStr,
+    #[serde(default)]
+    line: u32,
+    #[serde(default)]
+    children: Vec<OriginalTree>,
 }
 
-/// The tokens under the nodes of a tree.
-pub(super) fn leaves(reader: &mut Reader) -> Read<TokenFile> {
-    let mut leaves = Vec::new();
-    if node(reader, &mut leaves)? {
-        leaves.clear();
-    }
-    leaves.retain(|leaf| leaf.kind != "EOF");
-    Ok(token_file(leaves))
-}
-
-fn token_file(tokens: Vec<OriginalToken>) -> TokenFile {
-    let convert = |OriginalToken { line, kind, string }| {
-        let text = without_glued_character(&kind, string);
-        Token::new(&kind, &text, Position { line, column: 0 })
-    };
-    TokenFile {
-        header: Header {
-            language: "z99".to_owned(),
-            ..Header::default()
-        },
-        tokens: tokens.into_iter().map(convert).collect(),
+/// A leaf's `name` is its text, and its parent's is its kind.
+impl From<OriginalNode> for OriginalTree {
+    fn from(node: OriginalNode) -> Self {
+        let children = node.children.into_iter().map(|Self(child)| match child {
+            Node::Leaf(leaf) => Node::Leaf(token(&node.name, &leaf.text, leaf.line)),
+            branch => branch,
+        });
+        Self(match children.len() {
+            0 => Node::Leaf(token("", &node.name, node.line)),
+            _ => Node::branch(&node.name, children.collect()),
+        })
     }
 }
 
-/// The original's lexer may leave the next character on a lone `<`, `>` or `.`.
-fn without_glued_character(kind: &str, text: SmolStr) -> SmolStr {
-    match (kind, text.as_bytes()) {
-        ("RelOp", b"<=" | b">=" | b"<>") => text,
-        ("RelOp", [b'<' | b'>', ..]) | ("Dot", [b'.', ..]) => text[..1].into(),
-        _ => text,
-    }
+pub(super) fn tokens(rows: Vec<OriginalToken>) -> TokenFile {
+    token_file(
+        rows.iter()
+            .map(|row| token(&row.kind, &row.string, row.line)),
+    )
+}
+
+pub(super) fn leaves(OriginalTree(root): OriginalTree) -> TokenFile {
+    let leaves = root.children().iter().flat_map(Node::leaves);
+    token_file(leaves.filter(|leaf| leaf.kind != "EOF").cloned())
 }
 
 /// Whether a JSON object opens with a field of the original's tree nodes.
@@ -61,41 +60,22 @@ pub(super) fn is_tree(json: &str) -> bool {
     matches!(json.split('"').nth(1), Some("name" | "line" | "children"))
 }
 
-/// Adds the leaves of a node, and tells whether it is one. A leaf's kind is its parent's name.
-fn node(reader: &mut Reader, leaves: &mut Vec<OriginalToken>) -> Read<bool> {
-    let (mut name, mut line) = (None::<SmolStr>, 0);
-    let (first_leaf, mut own_leaves) = (leaves.len(), Vec::new());
-    let mut children = |reader: &mut Reader| {
-        let mut list = reader.list()?;
-        while reader.element::<OriginalToken>(&mut list)? {
-            if node(reader, leaves)? {
-                own_leaves.push(leaves.len() - 1);
-            }
-        }
-        Ok(())
+fn token_file(tokens: impl Iterator<Item = Token>) -> TokenFile {
+    TokenFile {
+        header: Header {
+            language: "z99".to_owned(),
+            ..Header::default()
+        },
+        tokens: tokens.collect(),
+    }
+}
+
+/// The original's lexer may leave the next character on a lone `<`, `>` or `.`.
+fn token(kind: &str, text: &str, line: u32) -> Token {
+    let text = match (kind, text.as_bytes()) {
+        ("RelOp", b"<=" | b">=" | b"<>") => text,
+        ("RelOp", [b'<' | b'>', ..]) | ("Dot", [b'.', ..]) => &text[..1],
+        _ => text,
     };
-    reader.nested(|reader| {
-        let mut record = reader.record(&["name", "line", "children"])?;
-        while let Some(field) = reader.field(&mut record)? {
-            match field {
-                "name" => name = Some(reader.value()?),
-                "line" => line = reader.value_or_default()?,
-                _ => _ = reader.optional(&mut children)?,
-            }
-        }
-        Ok(())
-    })?;
-    let name = name.ok_or_else(|| Malformed::missing_field("name"))?;
-    for index in own_leaves {
-        leaves[index].kind = name.clone();
-    }
-    let is_leaf = leaves.len() == first_leaf;
-    if is_leaf {
-        leaves.push(OriginalToken {
-            line,
-            kind: SmolStr::default(),
-            string: name,
-        });
-    }
-    Ok(is_leaf)
+    Token::new(kind, text, Position { line, column: 0 })
 }

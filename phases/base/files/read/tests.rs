@@ -1,4 +1,4 @@
-//! The reader and the writer, against the `ron` and `serde_json` crates.
+//! Spellings that must be read, and faults that must be placed.
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
@@ -22,7 +22,7 @@ fn read(text: &str) -> Result<Vec<Token>, Error> {
 
 #[test]
 fn the_crates_and_we_read_what_the_other_writes() {
-    let text = "[a \"#\\\\/\t\n\0\u{8}\u{7f}é😀]{0,6}";
+    let text = "[a '\"#\\\\/\t\n\0\u{8}\u{7f}é😀]{0,6}";
     let number = || prop_oneof![0..3_u32, any::<u32>()];
     let token = (text, text, prop::option::of(text), number(), number()).prop_map(
         |(kind, text, flags, line, column)| Token {
@@ -51,7 +51,7 @@ fn the_crates_and_we_read_what_the_other_writes() {
             tokens: listing.tokens,
             ..TokenFile::default()
         };
-        let from_ron = crate::source::read_ron(&Source::new("f", &file.to_text(Format::Ron)?))?;
+        let from_ron = ron::from_str(&file.to_text(Format::Ron)?)?;
         let from_json = serde_json::from_str(&file.to_text(Format::Json)?)?;
         for Listing { tokens } in [from_ron, from_json] {
             prop_assert_eq!(&tokens, &file.tokens);
@@ -83,7 +83,10 @@ fn every_spelling_of_a_token_is_read() {
         r##"/* a /* b */ */ (tokens /**/ : Some([(r#kind: r#"K"#, text: "\u{e9}", line: +1_6u32)]))"##,
         "#![enable(implicit_some)]\n(tokens: [(kind: \"K\", text: \"é\", line: Some( 16 ))]) // end",
         r#"{"tokens" :[{"\u006bind":"K","text":"\u00e9","line":16 ,"column":null}]}"#,
-        r#"{"tokens": [["K", "é", 16]]}"#,
+        r#"{"tokens": [["K", "é", 16, null]]}"#,
+        r#"{"tokens": [{"kind": "K", "text": "é", "line": 16.0, "flags": null}], "tree": null}"#,
+        r#"(tokens: [(kind: K, text: "é", line: 1.6e1, flags: /**/ None)], errors: None)"#,
+        r#"(tokens: [(kind: Some(r#K), text: "é", line: 16)], source: ())"#,
     ] {
         assert_eq!(read(text).unwrap(), std::slice::from_ref(&token), "{text}");
     }
@@ -93,33 +96,34 @@ fn every_spelling_of_a_token_is_read() {
 #[test]
 fn a_fault_is_named_at_its_place() {
     for (marked, cause) in [
-        (r#"{"tokens": [{"kind": "K", "text": "",^}]}"#, "a comma"),
-        (r#"{"tokens": [{^'kind': "K"}]}"#, "double quotes"),
-        (r#"{"tokens": [{"line": ^1.5}]}"#, "number, found `1.5`"),
-        (r#"{"tokens": [{"line": ^-1}]}"#, "out of range"),
-        (r#"{"tokens": [{"line": ^4294967296}]}"#, "out of range"),
-        (r#"{"tokens": [{"text": ^7}]}"#, "a string, found `7`"),
+        (r#"{"tokens": [{"kind": "K", "text": "é",^}]}"#, "comma"),
+        (r#"{"tokens": [{^'kind': "K"}]}"#, "must be a string"),
+        (r#"{"tokens": [{^"knd": null}]}"#, "unknown field `knd`"),
+        (r#"{"tokens": [{"line": ^1.5}]}"#, "`1.5`, expected a whole"),
+        (r#"{"tokens": [{"line": ^-1}]}"#, "`-1`"),
+        (r#"{"tokens": [{"line": ^4294967296}]}"#, "`4294967296`"),
+        (r#"{"tokens": [{"text": ^7}]}"#, "`7`, expected a string"),
         (r#"{"tokens": [{"text": ^"\q"}]}"#, "invalid escape"),
+        (r#"{"labels": [{"name": "", "address": null^}]}"#, "missing"),
+        (r#"{"tokens": [null^]}"#, "a value is needed"),
         (
             r#"{"tokens": [["K", "", 1, 1, "", ^"line": 1]]}"#,
-            "too many",
+            "trailing",
         ),
-        (r#"{"tokens": [] ^// note"#, "found `/`"),
-        (r#"{"tokens": []} ^{}"#, "the end of the file"),
-        (r#"(tokens: [(text: ^"a\")])"#, "never closed"),
-        (r#"(tokens: [^/* ])"#, "never closed"),
-        (r#"(tokens: [(line: 1, ^line: 1)])"#, "duplicate field"),
-        (r#"(tokens: [(kind: ^Ident)])"#, "a string, found `Ident`"),
+        (r#"{"tokens": [] ^// note"#, "expected `,` or `}`"),
+        (r#"{"tokens": []} ^{}"#, "trailing characters"),
+        (r#"(tokens: [(text: ^"a\")])"#, "end of string"),
+        (r#"(tokens: [/*^ ])"#, "Unclosed block comment"),
+        (r#"(tokens: [(line: 1, line: ^1)])"#, "duplicate field"),
+        (r#"(tokens: [(line: ^One)])"#, "a whole number"),
+        (r#"(errors: [Fault^])"#, "a record"),
         (r#"(errors: [(phase: ^"lexer")])"#, "unknown phase"),
-        (r#"(tokens: [^"#, "found the end of the file"),
+        (r#"(tokens: [^"#, "end of RON"),
     ] {
         let error = read(&marked.replace('^', "")).unwrap_err();
         let fault = error.diagnostics().next().unwrap();
         assert!(fault.message.contains(cause), "{marked}: {error}");
-        assert_eq!(
-            fault.column as usize,
-            marked.find('^').unwrap() + 1,
-            "{marked}"
-        );
+        let column = marked.chars().position(|sign| sign == '^').unwrap() + 1;
+        assert_eq!(fault.column as usize, column, "{marked}");
     }
 }
