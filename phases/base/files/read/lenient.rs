@@ -45,7 +45,10 @@ impl<'a> Reading<'a> {
     }
 
     /// Has `library`, which was given this text, read a `T`.
-    pub fn value<T: Deserialize<'a>, D: Deserializer<'a>>(&self, library: D) -> Result<T, D::Error> {
+    pub fn value<T: Deserialize<'a>, D: Deserializer<'a>>(
+        &self,
+        library: D,
+    ) -> Result<T, D::Error> {
         T::deserialize(Lenient {
             inner: library,
             reading: self,
@@ -60,7 +63,10 @@ impl<'a> Reading<'a> {
         Err(error)
     }
 
-    fn next_name<'de, A: MapAccess<'de>>(&self, record: &mut A) -> Result<Option<SmolStr>, A::Error> {
+    fn next_name<'de, A: MapAccess<'de>>(
+        &self,
+        record: &mut A,
+    ) -> Result<Option<SmolStr>, A::Error> {
         if !self.is_ron {
             return record.next_key();
         }
@@ -239,7 +245,9 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
                 && !fields.contains(&&*name)
             {
                 let quotes = if reading.is_ron { 0 } else { 2 };
-reading.place.set(reading.offset.get().checked_sub(name.len() + quotes));
+                reading
+                    .place
+                    .set(reading.offset.get().checked_sub(name.len() + quotes));
                 return reading.refuse(unknown_field(&name, fields));
             }
             reading.has_met_field.set(true);
@@ -251,7 +259,7 @@ reading.place.set(reading.offset.get().checked_sub(name.len() + quotes));
                 continue;
             }
             let start = reading.text.len() - value.len();
-reading.place.set((!value.is_empty()).then_some(start));
+            reading.place.set((!value.is_empty()).then_some(start));
             self.is_bare = opens_with_name(value);
             return seed.deserialize(StrDeserializer::new(&name)).map(Some);
         }

@@ -113,7 +113,7 @@ fn a_fault_is_named_at_its_place() {
         (r#"{"tokens": [] ^// note"#, "expected `,` or `}`"),
         (r#"{"tokens": []} ^{}"#, "trailing characters"),
         (r#"(tokens: [(text: ^"a\")])"#, "end of string"),
-        (r#"(tokens: [/*^ ])"#, "Unclosed block comment"),
+        (r#"(tokens: [/* ])^"#, "Unclosed block comment"),
         (r#"(tokens: [(line: 1, line: ^1)])"#, "duplicate field"),
         (r#"(tokens: [(line: ^One)])"#, "a whole number"),
         (r#"(errors: [Fault^])"#, "a record"),
