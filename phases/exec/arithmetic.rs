@@ -5,34 +5,29 @@ use std::cmp::Ordering;
 use num_integer::Integer;
 
 use super::Stop;
-use super::compute::compared;
-use super::convert::out_of_range;
+use super::stop::{self, DIVISION_BY_ZERO, POLE, Trap};
 use super::value::Value;
 use base::files::rpn::Division;
 use base::words::{Type, Word};
 
 pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
+    let kind = operand.kind();
     match (word, operand) {
         (Word::Negate, &Value::Real(real)) => Ok(Value::Real(-real)),
         (Word::Negate, _) => {
             whole(-operand.ordinal()?, Type::Int).ok_or_else(|| overflow(format!("-({operand})")))
         }
         (Word::Not, &Value::Bool(truth)) => Ok(Value::Bool(!truth)),
-        (Word::Not, _) => Ok(wrapped(!operand.ordinal()?, operand.kind())),
+        (Word::Not, _) => Ok(wrapped(!operand.ordinal()?, kind)),
         (Word::Real, _) => operand.real().map(Value::Real),
         (Word::Ord, _) | (Word::Int, Value::Bool(_) | Value::Unsigned(_)) => {
             Ok(wrapped(operand.ordinal()?, Type::Int))
         }
         (Word::Successor | Word::Predecessor, _) => {
             let number = operand.ordinal()?;
-            let next = if word == Word::Successor {
-                number + 1
-            } else {
-                number - 1
-            };
-            whole(next, operand.kind()).ok_or_else(|| {
-                out_of_range(format!("the {} {number} has no `{word}`", operand.kind()))
-            })
+            let step = if word == Word::Successor { 1 } else { -1 };
+            let refuse = || stop::OUT_OF_RANGE.stop(format!("the {kind} {number} has no `{word}`"));
+            whole(number + step, kind).ok_or_else(refuse)
         }
         _ => Ok(operand.clone()),
     }
@@ -44,52 +39,36 @@ pub(super) fn binary(
     right: &Value,
     division: Division,
 ) -> Result<Value, Stop> {
-    let (Some(first), Some(second)) = (left.as_ordinal(), right.as_ordinal()) else {
-        return of_reals(word, left.real()?, right.real()?);
-    };
+    let as_reals = || of_reals(word, left.real()?, right.real()?);
     let is_shift = matches!(word, Word::ShiftLeft | Word::ShiftRight);
-    let kind = if right.kind() == Type::Unsigned && !is_shift {
-        Type::Unsigned
-    } else {
-        left.kind()
+    let kind = match right.kind() {
+        Type::Unsigned if !is_shift => Type::Unsigned,
+        _ => left.kind(),
     };
-    of_ordinals(word, first, second, kind, division)
-}
-
-/// Computes in 128 bits, which hold both signed and unsigned operands.
-fn of_ordinals(
-    word: Word,
-    left: i128,
-    right: i128,
-    kind: Type,
-    division: Division,
-) -> Result<Value, Stop> {
+    // 128 bits hold both signed and unsigned operands.
+    let (Some(left), Some(right)) = (left.as_ordinal(), right.as_ordinal()) else {
+        return as_reals();
+    };
     let wraps = |bits| Ok(wrapped(bits, kind));
-    let rounds = matches!(division, Division::Floor | Division::Truncate);
-    let meant = if word == Word::Divide && rounds {
-        Word::Quotient
-    } else {
-        word
+    let meant = match (word, division) {
+        (Word::Divide, Division::Floor | Division::Truncate) => Word::Quotient,
+        (Word::Divide, Division::Real) => return as_reals(),
+        _ => word,
     };
     let result = match meant {
         Word::Add => Some(left + right),
         Word::Subtract => Some(left - right),
         Word::Multiply => left.checked_mul(right),
-        Word::Quotient | Word::Remainder if right == 0 => {
-            return Err(division_by_zero());
-        }
+        Word::Quotient | Word::Remainder if right == 0 => return Err(division_by_zero()),
         Word::Quotient if division == Division::Floor => Some(Integer::div_floor(&left, &right)),
         Word::Remainder if division == Division::Floor => Some(left.mod_floor(&right)),
-        Word::Divide if division == Division::Real => {
-            return of_reals(word, left as f64, right as f64);
-        }
         Word::Quotient => Some(left / right),
         Word::Remainder => Some(left % right),
         Word::Divide if kind == Type::Int && right != 0 && left % right == 0 => Some(left / right),
         Word::Power if kind == Type::Int && (right >= 0 || left.abs() == 1) => {
             whole_power(left as i64, right as i64).map(i128::from)
         }
-        Word::Divide | Word::Power => return of_reals(word, left as f64, right as f64),
+        Word::Divide | Word::Power => return as_reals(),
         Word::WrappingAdd => return wraps(left + right),
         Word::WrappingSubtract => return wraps(left - right),
         Word::WrappingMultiply => return wraps(left.wrapping_mul(right)),
@@ -98,11 +77,10 @@ fn of_ordinals(
         Word::Xor => return wraps(left ^ right),
         Word::ShiftLeft => return wraps((left as u64).wrapping_shl(right as u32).into()),
         Word::ShiftRight => return wraps((left as u64).wrapping_shr(right as u32).into()),
-        _ => return Ok(compared(word, left.cmp(&right))),
+        _ => return Ok(Value::Bool(word.holds_for(left.cmp(&right)))),
     };
-    result
-        .and_then(|number| whole(number, kind))
-        .ok_or_else(|| overflow(format!("{left} {word} {right}")))
+    let result = result.and_then(|number| whole(number, kind));
+    result.ok_or_else(|| overflow(format!("{left} {word} {right}")))
 }
 
 /// `base ^ exponent`, if that is an int.
@@ -117,55 +95,30 @@ pub(super) fn whole_power(base: i64, exponent: i64) -> Option<i64> {
 }
 
 pub(super) fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop> {
+    let order = left.partial_cmp(&right).unwrap_or(Ordering::Equal);
     let result = match word {
         Word::Divide if right == 0.0 => {
-            return Err(Stop::numbered(
-                if left == 0.0 { 207 } else { 208 },
-                "division-by-zero",
-                "division by zero",
-            ));
+            let number = if left == 0.0 { 207 } else { 208 };
+            return Err(Trap("division-by-zero", number).stop("division by zero"));
         }
         Word::Power if left == 0.0 && right < 0.0 => {
-            return Err(Stop::numbered(
-                208,
-                "division-by-zero",
-                "zero to a negative power",
-            ));
+            return Err(POLE.stop("zero to a negative power"));
         }
         Word::Add => left + right,
         Word::Subtract => left - right,
         Word::Multiply => left * right,
         Word::Divide => left / right,
         Word::Power => left.powf(right),
-        _ => {
-            return Ok(compared(
-                word,
-                left.partial_cmp(&right).unwrap_or(Ordering::Equal),
-            ));
-        }
+        _ => return Ok(Value::Bool(word.holds_for(order))),
     };
-    finite(result, || {
-        format!("{} {word} {}", Value::Real(left), Value::Real(right))
-    })
-}
-
-/// A real result, unless it is infinite or no number. `operation` spells what gave it.
-pub(super) fn finite(result: f64, operation: impl Fn() -> String) -> Result<Value, Stop> {
-    if result.is_nan() {
-        Err(Stop::numbered(
-            207,
-            "not-a-number",
-            format!("`{}` is not a real number", operation()),
-        ))
-    } else if result.is_infinite() {
-        Err(Stop::numbered(
-            205,
-            "overflow",
-            format!("overflow: `{}` is too large for a real", operation()),
-        ))
-    } else {
-        Ok(Value::Real(result))
+    if result.is_finite() {
+        return Ok(Value::Real(result));
     }
+    let operation = format!("`{} {word} {}`", Value::Real(left), Value::Real(right));
+    Err(match result.is_nan() {
+        true => stop::NOT_A_NUMBER.stop(format!("{operation} is not a real number")),
+        false => stop::REAL_OVERFLOW.stop(format!("overflow: {operation} is too large for a real")),
+    })
 }
 
 fn wrapped(bits: i128, kind: Type) -> Value {
@@ -178,13 +131,10 @@ fn whole(number: i128, kind: Type) -> Option<Value> {
 }
 
 pub(super) fn division_by_zero() -> Stop {
-    Stop::numbered(200, "division-by-zero", "division by zero")
+    DIVISION_BY_ZERO.stop("division by zero")
 }
 
 pub(super) fn overflow(operation: String) -> Stop {
-    Stop::numbered(
-        215,
-        "overflow",
-        format!("overflow: `{operation}` does not fit in a 64-bit int"),
-    )
+    let message = format!("overflow: `{operation}` does not fit in a 64-bit int");
+    stop::INT_OVERFLOW.stop(message)
 }

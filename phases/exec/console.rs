@@ -75,10 +75,8 @@ impl<'a> Console<'a> {
         let bytes = converted.as_deref().unwrap_or(bytes);
         if let Some(kept) = &mut self.kept {
             if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
-                let message = format!(
-                    "the output is over the limit for a run file, {} MiB",
-                    limits::KEPT_OUTPUT >> 20
-                );
+                let most = limits::KEPT_OUTPUT >> 20;
+                let message = format!("the output is over the limit for a run file, {most} MiB");
                 return Err(Stop::fault("limit", message));
             }
             kept.extend_from_slice(bytes);
@@ -133,10 +131,8 @@ impl<'a> Console<'a> {
                 break;
             }
             if word.len() == limits::INPUT_WORD {
-                let message = format!(
-                    "a word of the input is over the limit of {} MiB",
-                    limits::INPUT_WORD >> 20
-                );
+                let most = limits::INPUT_WORD >> 20;
+                let message = format!("a word of the input is over the limit of {most} MiB");
                 return Err(Stop::fault("limit", message));
             }
             word.extend((!is_space).then_some(byte));

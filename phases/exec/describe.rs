@@ -1,20 +1,20 @@
-//! A value goes in; a short text for a person comes out, for traces, messages and run files.
+//! Spells a value for a person, in traces, messages and run files. A long one is cut short.
 
 use std::cell::RefCell;
 
 use super::memory::{Extent, Memory, Pointer};
 use super::value::Value;
 use base::source::limits;
-use base::words::{Program, Shape, Type, TypeId, text};
+use base::words::{Ordinal, Program, Shape, Type, TypeId, text};
 
 pub(super) struct Describer<'a> {
     program: &'a Program<'a>,
-    memory: &'a Memory,
+    memory: &'a Memory<'a>,
     reads: RefCell<Vec<Extent>>,
 }
 
 impl<'a> Describer<'a> {
-    pub fn new(program: &'a Program<'a>, memory: &'a Memory) -> Self {
+    pub fn new(program: &'a Program<'a>, memory: &'a Memory<'a>) -> Self {
         Self {
             program,
             memory,
@@ -50,15 +50,11 @@ impl<'a> Describer<'a> {
         let types = &self.program.types;
         let shape = declared.map(|id| types.shape(id));
         let piece = match (value, shape) {
-            (&Value::Int(int), Some(Shape::Ordinal(ordinal))) => ordinal
-                .member(int.into())
-                .map_or_else(|| int.to_string(), str::to_owned),
+            (&Value::Int(int), Some(Shape::Ordinal(range))) => spell_ordinal(int.into(), range),
             (Value::Text(_) | Value::Char(_), _) => self.quote(value.as_text().unwrap_or_default()),
             (Value::Set(set), Some(&Shape::Set(Some(of)))) => set.spell(|member| {
-                self.describe(
-                    &Value::from_bits(member.into(), types.kind(of), None),
-                    Some(of),
-                )
+                let member = Value::from_bits(member.into(), types.kind(of), None);
+                self.describe(&member, Some(of))
             }),
             (Value::Set(set), _) => set.spell(|member| member.to_string()),
             (Value::List(items), _) => {
@@ -67,13 +63,10 @@ impl<'a> Describer<'a> {
             (Value::Pointer(Pointer::NIL) | Value::Routine(0), _) => "nil".to_owned(),
             (Value::Pointer(pointer), _) => format!("^{}", pointer.block()),
             (Value::File(number), _) => format!("file {number}"),
-            (&Value::Routine(bits), _) => format!(
-                "@{}",
-                self.program
-                    .routines
-                    .get(bits as u32 as usize)
-                    .map_or("?", |routine| routine.name)
-            ),
+            (&Value::Routine(bits), _) => {
+                let routine = self.program.routines.get(bits as u32 as usize);
+                format!("@{}", routine.map_or("?", |routine| routine.name))
+            }
             (&Value::Type(id), _) => types.name(id).to_owned(),
             (&Value::Place(at, id), _) => return self.add_place(shown, at, id),
             (Value::Array(..), _) => return self.add_elements(shown, value),
@@ -101,27 +94,24 @@ impl<'a> Describer<'a> {
                 self.add_place(shown, at.plus(field.offset as usize), field.of);
             }),
             Shape::Array { .. } => self.add_elements(shown, &Value::Place(at, id)),
-            _ if types.kind(id) == Type::Text => shown.push_str(
-                &self
-                    .memory
-                    .text_at(at, id, types)
-                    .map_or("?".to_owned(), |text| self.quote(text)),
-            ),
+            _ if types.kind(id) == Type::Text => match self.memory.text_at(at, id) {
+                Ok(text) => shown.push_str(&self.quote(text)),
+                Err(_) => shown.push('?'),
+            },
             _ => self.add(
                 shown,
-                &self.memory.load(at, id, types).unwrap_or_default(),
+                &self.memory.load(at, id).unwrap_or_default(),
                 Some(id),
             ),
         }
     }
 
     fn add_elements(&self, shown: &mut String, array: &Value) {
-        let Ok(elements) = self.memory.elements(array, &self.program.types) else {
+        let Ok(elements) = self.memory.elements(array) else {
             return shown.push('?');
         };
-        let size = self.program.types.size(elements.of) as usize;
         add_all(shown, 0..elements.count, |shown, index| {
-            self.add_place(shown, elements.first.plus(index * size), elements.of)
+            self.add_place(shown, elements.at(index), elements.of)
         });
     }
 
@@ -130,6 +120,11 @@ impl<'a> Describer<'a> {
         text::spell(start, self.program.file.string_encoding())
             + if start.len() < bytes.len() { "…" } else { "" }
     }
+}
+
+/// A member of an enumeration by its name, and any other ordinal by its number.
+pub(super) fn spell_ordinal(number: i128, range: &Ordinal) -> String {
+    (range.member(number)).map_or_else(|| number.to_string(), str::to_owned)
 }
 
 /// `(a, b, …)`

@@ -1,6 +1,7 @@
 //! The call stack: activation records, and the registers and boxes that they are windows on.
 
 use super::layout::{FrameLayout, Slot};
+use super::operation::Callee;
 use super::value::Value;
 use base::source::limits;
 use base::words::{Address, RoutineId};
@@ -12,7 +13,7 @@ pub(super) const WINDOW: usize = 1 << u16::BITS;
 pub(super) const BOXED: u64 = i64::MIN as u64;
 
 /// An int that the register of a boxed slot can hold.
-#[inline(always)]
+#[inline]
 pub(super) fn small(int: i64) -> Option<i64> {
     (int as u64 != BOXED).then_some(int)
 }
@@ -66,23 +67,18 @@ impl Frames {
         if self.records.len() == self.records.capacity() {
             return None;
         }
-        let window = self
-            .registers
-            .get_mut(frame.base as usize..)?
-            .get_mut(..layout.size.max(WINDOW))?;
-        match (
-            window[layout.parameters..].first_chunk_mut(),
-            layout.short_image,
-        ) {
+        let own = self.registers.get_mut(frame.base as usize..)?;
+        let locals = &mut own.get_mut(..layout.size.max(WINDOW))?[layout.parameters..];
+        match (locals.first_chunk_mut(), layout.short_image) {
             (Some(slots), Some(image)) => *slots = image,
-            _ => window[layout.parameters..][..layout.image.len()].copy_from_slice(&layout.image),
+            _ => locals[..layout.image.len()].copy_from_slice(&layout.image),
         }
         self.records.push(frame);
         Some(())
     }
 
     /// A routine as a value: the frame of its parent in the high half, and its number.
-    pub fn closure(&self, routine: RoutineId, hops: u32) -> u64 {
+    pub fn closure(&self, Callee { routine, hops }: Callee) -> u64 {
         (enclosing(&self.records, hops) as u64) << u32::BITS | u64::from(routine.0)
     }
 
@@ -94,7 +90,7 @@ impl Frames {
         (is_live && routine != RoutineId::MAIN).then_some((routine, link))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn read(&self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
         match self.registers[index] {
@@ -105,7 +101,7 @@ impl Frames {
     }
 
     /// As [`read`](Self::read), but the slot gives its box up.
-    #[inline(always)]
+    #[inline]
     pub fn take(&mut self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
         match self.boxes.get_mut(index) {
@@ -117,7 +113,7 @@ impl Frames {
     }
 
     /// Gives a boxed slot its value.
-    #[inline(always)]
+    #[inline]
     pub fn put(&mut self, index: u32, value: Value) {
         let index = index as usize;
         self.registers[index] = match value {

@@ -10,8 +10,8 @@ use super::memory::Pointer;
 use super::value::Value;
 use base::files::rpn::{Mode, Unassigned};
 use base::words::{
-    Address, Atom, ConstantId, Program, Role, Routine, RoutineId, Type, TypeId, VariableId,
-    Verified,
+    Address, Atom, ConstantId, Program, Role, Routine, RoutineId, Type, TypeId, Variable,
+    VariableId, Verified,
 };
 
 /// A numbered place in a frame. A scalar or an address is held as bare bits in the register of
@@ -36,17 +36,26 @@ pub(super) enum Bank {
 }
 
 impl Slot {
+    pub fn new(bank: Bank, index: u32, kind: Type, declared: Option<TypeId>) -> Self {
+        Self {
+            index,
+            kind,
+            declared,
+            bank,
+        }
+    }
+
+    pub fn in_bank(self, bank: Bank) -> Self {
+        Self { bank, ..self }
+    }
+
     pub fn is_boxed(self) -> bool {
         is_boxed(self.kind)
     }
 
     /// The same register, taken as the address of a value of this type.
     pub fn as_address(self, declared: Option<TypeId>) -> Self {
-        Self {
-            kind: Type::Structure,
-            declared,
-            ..self
-        }
+        Self::new(self.bank, self.index, Type::Structure, declared)
     }
 }
 
@@ -100,14 +109,14 @@ pub(super) struct FrameLayout {
 impl Layout {
     pub fn new(verified: &Verified) -> Self {
         let program = &verified.program;
-        let mut is_referred_to = vec![false; program.variables.len()];
+        let count = program.variables.len();
+        let mut is_referred_to = vec![false; count];
         for (address, &atom) in program.code.iter().enumerate() {
             if let Atom::Variable(variable) = atom {
                 is_referred_to[variable.index()] |=
                     verified.use_of(address.into()).role == Role::Reference;
             }
         }
-        let count = program.variables.len();
         let mut layout = Self {
             frames: Vec::new(),
             homes: vec![Home::Nowhere; count],
@@ -121,20 +130,18 @@ impl Layout {
                 parameters: routine.parameters.len(),
                 ..FrameLayout::default()
             };
-            for (rank, &variable) in routine.parameters.iter().chain(&routine.locals).enumerate() {
-                layout.house(
-                    variable,
-                    rank,
-                    is_referred_to[variable.index()],
-                    &mut frame,
-                    program,
-                );
+            for (rank, &id) in routine.parameters.iter().chain(&routine.locals).enumerate() {
+                let home = frame.add_variable(id, rank, is_referred_to[id.index()], program);
+                let starts_unassigned = program.file.settings.unassigned == Unassigned::Error
+                    && rank >= frame.parameters;
+                if starts_unassigned && let Home::Slot(_) = home {
+                    layout.marks[id.index()] = Some(frame.add_slot(Type::Bool, None));
+                }
+                layout.homes[id.index()] = home;
             }
             layout.add_constants(routine, &mut frame, program);
-            let heights = routine
-                .code
-                .clone()
-                .map(|address| verified.stacks.height(verified.after(address.into())));
+            let height = |address: usize| verified.stacks.height(verified.after(address.into()));
+            let heights = routine.code.clone().map(height);
             // `read` and `return` need levels of their own.
             frame.size = frame.first_level() + heights.max().unwrap_or(0) + 2;
             let padded = std::array::from_fn(|index| frame.image.get(index).copied().unwrap_or(0));
@@ -162,118 +169,84 @@ impl Layout {
         }
     }
 
-    /// `rank` is the variable's number in its routine, where parameters come first.
-    fn house(
-        &mut self,
-        id: VariableId,
-        rank: usize,
-        is_referred_to: bool,
-        frame: &mut FrameLayout,
-        program: &Program,
-    ) {
-        let (variable, types) = (program.variable(id), &program.types);
-        let (kind, declared) = (types.kind(variable.of), Some(variable.of));
-        let slot = |frame: &mut FrameLayout| {
-            let index = if rank < frame.parameters {
-                rank as u32
-            } else {
-                frame.add_register(0)
-            };
-            Slot {
-                index,
-                kind,
-                declared,
-                bank: Bank::Variable,
-            }
-        };
-        let is_passed_by_address = variable.mode.is_reference() && !types.is_open(variable.of)
-            || variable.mode == Mode::Const && kind == Type::Structure;
-        self.homes[id.index()] = if is_passed_by_address {
-            Home::Referenced(slot(frame).as_address(declared))
-        } else if is_referred_to || matches!(kind, Type::Structure | Type::Text | Type::Set) {
-            Home::Memory(
-                frame.add_to_block(types.size(variable.of), types.holds_blocks(variable.of)),
-            )
-        } else {
-            if rank >= frame.parameters && program.file.settings.unassigned == Unassigned::Error {
-                self.marks[id.index()] = Some(plain_slot(frame.add_register(0), Type::Bool));
-            }
-            Home::Slot(slot(frame))
-        };
-    }
-
     fn add_constants(&self, routine: &Routine, frame: &mut FrameLayout, program: &Program) {
         for &atom in &program.code[routine.code.clone()] {
             let bits = match atom {
                 Atom::Constant(constant) => bits_of(constant, program),
-                Atom::Variable(variable) => self
-                    .global_address(variable, program)
-                    .map(|address| address.0),
+                Atom::Variable(id) => self.global_address(id, program).map(|address| address.0),
                 _ => None,
             };
             if let Some(bits) = bits.filter(|bits| !frame.constants.contains_key(bits)) {
-                let index = frame.add_register(bits);
-                frame.constants.insert(bits, index);
+                frame.constants.insert(bits, frame.first_level() as u32);
+                frame.image.push(bits);
             }
         }
     }
 }
 
 impl FrameLayout {
-    pub fn first_level(&self) -> usize {
+    fn first_level(&self) -> usize {
         self.parameters + self.image.len()
     }
 
     pub fn level(&self, depth: u32, kind: Type, declared: Option<TypeId>) -> Slot {
-        Slot {
-            index: self.first_level() as u32 + depth,
-            kind,
-            declared,
-            bank: Bank::Level,
-        }
+        let index = self.first_level() as u32 + depth;
+        Slot::new(Bank::Level, index, kind, declared)
     }
 
     pub fn constant(&self, constant: ConstantId, program: &Program) -> Slot {
         let (literal, declared) = &program.constants[constant.index()];
-        let (index, bank) = bits_of(constant, program)
-            .map_or((constant.0, Bank::Constant), |bits| {
-                (self.constants[&bits], Bank::Variable)
-            });
-        Slot {
-            index,
-            kind: literal.kind(),
-            declared: *declared,
-            bank,
-        }
+        let (bank, index) = match bits_of(constant, program) {
+            Some(bits) => (Bank::Variable, self.constants[&bits]),
+            None => (Bank::Constant, constant.0),
+        };
+        Slot::new(bank, index, literal.kind(), *declared)
     }
 
     pub fn address(&self, global: Pointer) -> Slot {
-        plain_slot(self.constants[&global.0], Type::Pointer)
+        let index = self.constants[&global.0];
+        Slot::new(Bank::Variable, index, Type::Pointer, None)
     }
 
-    fn add_register(&mut self, bits: u64) -> u32 {
-        self.image.push(bits);
-        self.first_level() as u32 - 1
+    /// `rank` is the variable's number in its routine, where parameters come first.
+    fn add_variable(
+        &mut self,
+        id: VariableId,
+        rank: usize,
+        is_referred_to: bool,
+        program: &Program,
+    ) -> Home {
+        let (Variable { of, mode, .. }, types) = (program.variable(id), &program.types);
+        let (kind, declared) = (types.kind(of), Some(of));
+        let mut slot = || match rank < self.parameters {
+            true => Slot::new(Bank::Variable, rank as u32, kind, declared),
+            false => self.add_slot(kind, declared),
+        };
+        let is_large_constant = mode == Mode::Const && kind == Type::Structure;
+        if mode.is_reference() && !types.is_open(of) || is_large_constant {
+            Home::Referenced(slot().as_address(declared))
+        } else if is_referred_to || matches!(kind, Type::Structure | Type::Text | Type::Set) {
+            Home::Memory(self.add_to_block(types.size(of), types.holds_blocks(of)))
+        } else {
+            Home::Slot(slot())
+        }
+    }
+
+    fn add_slot(&mut self, kind: Type, declared: Option<TypeId>) -> Slot {
+        let index = self.first_level() as u32;
+        self.image.push(0);
+        Slot::new(Bank::Variable, index, kind, declared)
     }
 
     /// A block over the limit is refused on entry, so its offsets are never used.
     fn add_to_block(&mut self, size: u32, holds_blocks: bool) -> u32 {
         if self.block.is_none() {
-            self.block = Some(plain_slot(self.add_register(0), Type::Pointer));
+            self.block = Some(self.add_slot(Type::Pointer, None));
         }
         let offset = self.block_bytes;
         self.block_bytes = offset.saturating_add((size as usize).next_multiple_of(8));
         self.holds_blocks |= holds_blocks;
         offset as u32
-    }
-}
-
-fn plain_slot(index: u32, kind: Type) -> Slot {
-    Slot {
-        index,
-        kind,
-        declared: None,
-        bank: Bank::Variable,
     }
 }
 

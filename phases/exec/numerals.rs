@@ -1,4 +1,6 @@
-//! A number goes in; its text comes out, in the format that a language's settings give.
+//! Spells numbers in the format that a language's settings give, and has the one `%g`.
+
+use std::ops::Range;
 
 use base::files::rpn::{Exponent, NumberFormat};
 
@@ -28,29 +30,54 @@ pub(super) fn with_own_minus(number: String, format: &NumberFormat) -> String {
     }
 }
 
-/// C's `%g`: the rounded value decides between the plain form and that with an exponent.
 fn significant(real: f64, format: &NumberFormat) -> String {
-    let digits = i32::from(format.digits.map_or(USUAL_DIGITS, u8::from));
-    let scientific = format!("{real:.*e}", digits as usize - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let exponent: i32 = exponent.parse().unwrap_or(0);
-    if (-4..digits).contains(&exponent) {
-        let decimals = (digits - 1 - exponent) as usize;
-        return trimmed(&format!("{real:.decimals$}")).to_owned();
-    }
-    let mantissa = trimmed(mantissa);
-    match format.exponent {
-        Exponent::Signed => format!("{mantissa}E{exponent:+}"),
-        Exponent::Bare => format!("{mantissa}E{exponent}"),
-        Exponent::Padded => format!("{mantissa}e{exponent:+03}"),
+    let digits = format.digits.map_or(USUAL_DIGITS, u8::from);
+    match (general(real, digits.into()), format.exponent) {
+        ((plain, None), _) => plain,
+        ((mantissa, Some(exponent)), Exponent::Signed) => format!("{mantissa}E{exponent:+}"),
+        ((mantissa, Some(exponent)), Exponent::Bare) => format!("{mantissa}E{exponent}"),
+        ((mantissa, Some(exponent)), Exponent::Padded) => format!("{mantissa}e{exponent:+03}"),
     }
 }
 
-fn trimmed(number: &str) -> &str {
-    if number.contains('.') {
-        number.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        number
+/// C's `%g` with so many significant digits, and the exponent if it needs one.
+pub(super) fn general(real: f64, digits: usize) -> (String, Option<i64>) {
+    Scientific::of(real, digits - 1).general(-4..digits as i64)
+}
+
+/// A rounded real: `mantissa × 10^exponent`, with one digit before the mantissa's point.
+pub(super) struct Scientific {
+    pub mantissa: String,
+    pub exponent: i64,
+}
+
+impl Scientific {
+    pub fn of(real: f64, decimals: usize) -> Self {
+        Self::read(&format!("{real:.decimals$E}"))
+    }
+
+    pub fn read(text: &str) -> Self {
+        let (mantissa, exponent) = text.split_once('E').unwrap_or((text, "0"));
+        Self {
+            mantissa: mantissa.trim().to_owned(),
+            exponent: exponent.parse().unwrap_or(0),
+        }
+    }
+
+    /// The digits without zeros at the end of a fraction, and the exponent unless it is `plain`.
+    pub fn general(self, plain: Range<i64>) -> (String, Option<i64>) {
+        let (mut text, exponent) = (self.mantissa, self.exponent);
+        let is_plain = plain.contains(&exponent);
+        if is_plain && exponent != 0 {
+            let first = usize::from(text.starts_with('-'));
+            text = text.replace('.', "");
+            text.insert_str(first, &"0".repeat((-exponent).max(0) as usize));
+            text.insert(first + 1 + exponent.max(0) as usize, '.');
+        }
+        if text.contains('.') {
+            text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
+        }
+        (text, (!is_plain).then_some(exponent))
     }
 }
 

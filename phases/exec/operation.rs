@@ -27,7 +27,7 @@ pub(super) enum Action {
     Word(Word),
     /// A word that no typed instruction may stand for: its operands' types are known only as it
     /// runs, or a setting changes its meaning. `JF` gives the truth of a condition.
-    Dynamic {
+    Generic {
         word: Word,
         is_unbounded: bool,
     },
@@ -55,20 +55,11 @@ pub(super) enum Action {
     CheckAssigned(VariableId, Outer),
     MarkAssigned(Outer),
 
-    /// Gives a routine as a value. Its parent's frame is `hops` static links away.
-    Close {
-        routine: RoutineId,
-        hops: u32,
-    },
-    /// The callee's frame starts at the slot `first`, where its arguments lie.
-    Call {
-        routine: RoutineId,
-        hops: u32,
-        first: u32,
-    },
-    CallValue {
-        first: u32,
-    },
+    /// Gives a routine as a value.
+    Close(Callee),
+    /// The callee's frame starts at the slot of this number, where its arguments lie.
+    Call(Callee, u32),
+    CallValue(u32),
     /// Gives a new frame its memory.
     Enter(RoutineId),
     /// Frees that memory.
@@ -78,6 +69,13 @@ pub(super) enum Action {
     /// Shows the item to the tracer, with the place that it changed.
     Observe,
     End,
+}
+
+/// A routine whose parent's frame is `hops` static links away.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Callee {
+    pub routine: RoutineId,
+    pub hops: u32,
 }
 
 /// A slot of the frame that is `hops` static links away.

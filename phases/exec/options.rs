@@ -7,7 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{Console, STEP_LIMIT, Stop};
+use smol_str::SmolStr;
+
+use crate::journal::Journal;
+use crate::{Console, Globals, STEP_LIMIT, Stop};
 use base::files::RpnFile;
 use base::source::names::quoted;
 use base::source::system::{Real, System};
@@ -29,6 +32,32 @@ pub struct Options {
     pub program: PathBuf,
     pub arguments: Vec<String>,
     pub loader: Option<Loader>,
+}
+
+/// What a run is for, besides its output and its run file.
+pub enum Purpose<'a> {
+    Plain,
+    Trace(Observer<'a>),
+    Record(&'a mut Journal),
+    Resume(&'a mut Globals),
+}
+
+impl Purpose<'_> {
+    pub(crate) fn shows_each_item(&self) -> bool {
+        matches!(self, Self::Trace(_) | Self::Record(_))
+    }
+}
+
+pub type Observer<'a> = &'a mut dyn FnMut(&Step) -> io::Result<()>;
+
+/// The machine just after one RPN item.
+pub struct Step {
+    pub address: u32,
+    pub word: SmolStr,
+    /// Bottom first. A place or a label is shown by its name.
+    pub stack: Vec<String>,
+    /// The variable that the item changed, and its new value.
+    pub changed: Option<(String, String)>,
 }
 
 /// Takes a module through the earlier phases, which this one may not import. The module's own

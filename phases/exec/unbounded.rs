@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 use std::f64::consts::LOG2_10;
-use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::compute::compared;
 use super::memory::Memory;
 use super::value::Value;
 use super::{Stop, arithmetic};
@@ -20,8 +18,8 @@ const MOST_BITS: u64 = (limits::BIGINT_DIGITS as f64 * LOG2_10) as u64 + 1;
 
 pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
     match (word, as_big(operand)) {
-        (Word::Negate, Some(number)) => Ok(value(-&*number)),
-        (Word::Not, Some(number)) => Ok(value(!&*number)),
+        (Word::Negate, Some(number)) => Ok((-&*number).into()),
+        (Word::Not, Some(number)) => Ok((!&*number).into()),
         _ => arithmetic::unary(word, operand),
     }
 }
@@ -72,26 +70,17 @@ pub(super) fn binary(
         Word::Or => left | right,
         Word::Xor => left ^ right,
         Word::ShiftLeft | Word::ShiftRight if right.is_negative() => {
-            return Err(Stop::fault(
-                "out-of-range",
-                "a shift by a negative number of bits",
-            ));
+            let message = "a shift by a negative number of bits";
+            return Err(Stop::fault("out-of-range", message));
         }
         Word::ShiftLeft => {
             expect_bits(left.bits().saturating_add(count()))?;
             left << count()
         }
         Word::ShiftRight => left >> count().min(left.bits()),
-        _ => return Ok(compared(word, left.cmp(right))),
+        _ => return Ok(Value::Bool(word.holds_for(left.cmp(right)))),
     };
-    expect_bits(result.bits()).map(|()| value(result))
-}
-
-pub(super) fn value(number: BigInt) -> Value {
-    match number.to_i64() {
-        Some(int) => Value::Int(int),
-        None => Value::Big(Arc::new(number)),
-    }
+    expect_bits(result.bits()).map(|()| result.into())
 }
 
 fn as_big(value: &Value) -> Option<Cow<'_, BigInt>> {
@@ -105,8 +94,6 @@ fn as_big(value: &Value) -> Option<Cow<'_, BigInt>> {
 
 fn too_long() -> Stop {
     let most = limits::BIGINT_DIGITS;
-    Stop::fault(
-        "limit",
-        format!("this number is over the limit of {most} digits"),
-    )
+    let message = format!("this number is over the limit of {most} digits");
+    Stop::fault("limit", message)
 }

@@ -43,7 +43,7 @@ pub(super) enum Value {
 
 impl Value {
     /// The value that a register's bits stand for.
-    #[inline(always)]
+    #[inline]
     pub fn from_bits(bits: u64, kind: Type, declared: Option<TypeId>) -> Self {
         match (kind, declared) {
             (Type::Int, _) => Self::Int(bits as i64),
@@ -123,8 +123,7 @@ impl Value {
 
     /// An ordinal as an `i64`, or the nearest one.
     pub fn int(&self) -> Result<i64, Stop> {
-        self.ordinal()
-            .map(|number| number.try_into().unwrap_or(i64::MAX))
+        Ok(self.ordinal()?.try_into().unwrap_or(i64::MAX))
     }
 
     pub fn real(&self) -> Result<f64, Stop> {
@@ -142,12 +141,17 @@ impl Value {
         }
     }
 
+    pub fn list(&self) -> Result<&[Value], Stop> {
+        match self {
+            Self::List(items) => Ok(items),
+            _ => Err(self.mismatch("list")),
+        }
+    }
+
     /// The fault of finding this value where one of the type `wanted` is needed.
     pub fn mismatch(&self, wanted: &str) -> Stop {
-        Stop::fault(
-            "type-mismatch",
-            format!("expected a value of type {wanted}, found {}", self.kind()),
-        )
+        let message = format!("expected a value of type {wanted}, found {}", self.kind());
+        Stop::fault("type-mismatch", message)
     }
 
     pub fn is_true(&self, truth: Truth) -> bool {
@@ -199,14 +203,19 @@ impl Value {
     }
 }
 
+/// An integer that fits in 64 bits is a plain int.
+impl From<BigInt> for Value {
+    fn from(number: BigInt) -> Self {
+        (number.to_i64()).map_or_else(|| Self::Big(Arc::new(number)), Self::Int)
+    }
+}
+
 impl From<&Literal> for Value {
     fn from(literal: &Literal) -> Self {
         match *literal {
             Literal::Int(int) => Self::Int(int),
             Literal::Unsigned(int) => Self::Unsigned(int),
-            Literal::Big(ref big) => big
-                .to_i64()
-                .map_or_else(|| Self::Big(big.clone()), Self::Int),
+            Literal::Big(ref big) => big.to_i64().map_or(Self::Big(big.clone()), Self::Int),
             Literal::Real(bits) => Self::Real(f64::from_bits(bits)),
             Literal::Bool(truth) => Self::Bool(truth),
             Literal::Char(byte) => Self::Char(byte),

@@ -46,6 +46,7 @@ mod pascal_translation;
 mod pictures;
 mod postfix;
 mod properties;
+mod reference_machine;
 mod repl;
 mod reports;
 #[cfg(unix)]

@@ -3,8 +3,8 @@
 //! The second stays where it is. So a jump can still lead to it, and when the pair cannot
 //! succeed the machine performs the first operation alone and goes on with the second.
 
-use super::aside::Aside;
 use super::instruction::{Binary, Counter, Instruction, Test, Unary, Width};
+use super::outlined::Outlined;
 use super::select::{is_membership, register};
 use crate::layout::Bank;
 use crate::operation::{Action, Edge, Operation, Outcome};
@@ -45,8 +45,8 @@ fn membership(load: &Operation, test: &Operation, types: &Types) -> Option<Instr
     );
     let is_pair =
         test.action == Action::Word(Word::In) && set == loaded && types.kind(id) == Type::Set;
-    let pair = Aside::InVariable(Binary { to, left, right }, offset);
-    (is_pair && is_membership(member, result)).then_some(Instruction::Aside(pair))
+    let pair = Outlined::InVariable(Binary { to, left, right }, offset);
+    (is_pair && is_membership(member, result)).then_some(Instruction::Outlined(pair))
 }
 
 fn paired(pair: (Instruction, Instruction)) -> Option<Instruction> {

@@ -3,7 +3,7 @@
 //! One that is named `Small` also serves slots whose type is known only as the program runs, for
 //! it stops at a register that holds [`BOXED`](crate::frames::BOXED).
 
-use super::aside::Aside;
+use super::outlined::Outlined;
 use super::text::OnText;
 use crate::operation::Edge;
 use crate::orders::Orders;
@@ -17,7 +17,7 @@ pub(super) type Register = u16;
 pub(super) enum Instruction {
     /// The operation has no form here.
     General,
-    Aside(Aside),
+    Outlined(Outlined),
     OnText(OnText),
     Copy(Unary),
     CopySmall(Unary),
@@ -75,7 +75,7 @@ pub(super) enum Instruction {
     Offset(Unary, u32),
     Element(Binary, Bounds),
     /// The number is the size of an element.
-    DynamicElement(Binary, u32),
+    DynamicArrayElement(Binary, u32),
     OpenElement(Binary, u32),
     LongStringElement(Binary),
     /// The number is an offset from the address.

@@ -1,13 +1,13 @@
-//! Operations go in; instructions for their usual cases come out, and are run.
+//! Shortcuts for the usual cases of operations, where a program spends nearly all its time.
 //!
 //! An instruction only ever succeeds. At anything else, such as an overflow, the run stops with
 //! nothing changed, and the machine performs the same operation in full. So every fault is worded
 //! in one place, and a mistake of omission here costs only time.
 
 mod access;
-mod aside;
 mod fuse;
 mod instruction;
+mod outlined;
 mod select;
 mod tagged;
 #[cfg(test)]
@@ -44,7 +44,7 @@ impl<'a> Code<'a> {
 
     /// Runs from instruction `next` to the first one that cannot succeed, and returns its number.
     /// Jumps and calls burn `fuel`, and one that would burn more than is left cannot succeed.
-    #[inline(always)]
+    #[inline]
     pub fn run(
         &self,
         mut next: usize,

@@ -42,17 +42,16 @@ pub(super) enum OnText {
 }
 
 /// What the strings of one frame are made of.
-pub(super) struct Strings<'a> {
+pub(super) struct Strings<'a, 'types> {
     pub registers: &'a mut [u64; WINDOW],
     pub boxes: &'a mut [Value],
-    pub memory: &'a mut Memory,
+    pub memory: &'a mut Memory<'types>,
     pub code: &'a Code<'a>,
 }
 
-impl Strings<'_> {
+impl Strings<'_, '_> {
     #[inline(never)]
     pub fn perform(&mut self, instruction: &OnText, spare: &mut Vec<u8>) -> Option<()> {
-        let types = &self.code.program.types;
         spare.clear();
         match *instruction {
             OnText::Length(to, text) => self.set(to, self.bytes(text)?.len() as u64),
@@ -90,7 +89,7 @@ impl Strings<'_> {
             OnText::Append(to, id, text) => {
                 let at = Pointer(self.bits(to));
                 extend(spare, self.bytes(text)?)?;
-                let kept = self.memory.text_at(at, id, types).ok()?.len();
+                let kept = self.memory.text_at(at, id).ok()?.len();
                 self.splice(at, id, kept, spare)
             }
         }
@@ -117,7 +116,7 @@ impl Strings<'_> {
         match text {
             Text::Place(address, id) => {
                 let at = Pointer(self.bits(address)).plus(offset as usize);
-                self.memory.text_at(at, id, &program.types).ok()
+                self.memory.text_at(at, id).ok()
             }
             Text::Boxed(slot) => (self.boxes.get(usize::from(slot))?.as_text())
                 .filter(|text| text.len() <= LONGEST && self.bits(slot) == BOXED),
@@ -142,8 +141,7 @@ impl Strings<'_> {
     /// Only the machine can collect, so it must store the string if a collection is due.
     fn splice(&mut self, at: Pointer, id: TypeId, kept: usize, text: &[u8]) -> Option<()> {
         (!self.memory.wants_collection()).then_some(())?;
-        let types = &self.code.program.types;
-        self.memory.splice_text(at, id, kept, text, types).ok()
+        self.memory.splice_text(at, id, kept, text).ok()
     }
 }
 

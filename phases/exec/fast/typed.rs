@@ -17,10 +17,10 @@ pub(super) fn run(
     mut next: usize,
     frames: &mut Frames,
     memory: &mut Memory,
-    tank: &mut i64,
+    callers_fuel: &mut i64,
 ) -> usize {
     // As locals, these can stay in the processor's registers.
-    let (instructions, mut fuel, mut base) = (&code.typed[..], *tank, frames.top().base);
+    let (instructions, mut fuel, mut base) = (&code.typed[..], *callers_fuel, frames.top().base);
     'frame: loop {
         let (outer, own) = frames.registers.split_at_mut(base as usize);
         let Some(registers) = own.first_chunk_mut::<WINDOW>() else {
@@ -164,9 +164,9 @@ pub(super) fn run(
         loop {
             match instructions[next] {
                 General => break 'frame,
-                Aside(ref aside) => {
+                Outlined(ref outlined) => {
                     let stack = (base, &mut frames.block_bytes);
-                    next += or_stop!(aside.perform(registers, stack, memory, code));
+                    next += or_stop!(outlined.perform(registers, stack, memory, code));
                     continue;
                 }
                 OnText(ref instruction) => {
@@ -250,7 +250,7 @@ pub(super) fn run(
                 Element(Binary { to, left, right }, bounds) => {
                     bits!(to) = or_stop!(element(pointer!(left), int!(right), bounds)).0
                 }
-                DynamicElement(Binary { to, left, right }, stride) => {
+                DynamicArrayElement(Binary { to, left, right }, stride) => {
                     bits!(to) = or_stop!(in_block(memory, pointer!(left), int!(right), stride)).0
                 }
                 OpenElement(Binary { to, left, right }, stride) => {
@@ -357,7 +357,7 @@ pub(super) fn run(
             next += 1;
         }
     }
-    *tank = fuel;
+    *callers_fuel = fuel;
     next
 }
 

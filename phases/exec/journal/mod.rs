@@ -1,4 +1,4 @@
-//! The journal of a run: a machine says what each item has changed, and a list of steps comes out.
+//! The journal of a run, in which a machine notes what each item has changed. The explorer replays it.
 //!
 //! Only differences are kept, and each text once. [`Watches`] tells a machine which variables
 //! to show again after a write, so that a step costs what it changes and not what exists.

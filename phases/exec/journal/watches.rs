@@ -45,12 +45,7 @@ impl<Source: Copy + Eq + Hash, Key: Copy + Ord> Watches<Source, Key> {
 
     /// Forgets `first` and every greater key.
     pub fn forget_from(&mut self, first: Key) {
-        while let Some(last) = self
-            .sources
-            .last_entry()
-            .filter(|last| *last.key() >= first)
-        {
-            let (key, sources) = last.remove_entry();
+        for (key, sources) in self.sources.split_off(&first) {
             self.release(key, sources);
         }
     }

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::numbers::{self, BadByte};
-use super::{Context, decimal};
+use super::{decimal, strings};
 use crate::Stop;
 use crate::memory::Memory;
+use crate::stop::{REAL_OVERFLOW, Trap};
 use crate::value::Value;
 use base::source::limits;
 use base::words::library::Conversion;
@@ -16,91 +17,75 @@ pub(super) fn call(
     word: Conversion,
     arguments: &[Value],
     code: &mut usize,
-    context: &Context,
+    memory: &Memory,
 ) -> Result<Value, Stop> {
-    let (memory, types) = (&*context.memory, context.types);
-    let text = || memory.text(&arguments[0], types);
-    Ok(match word {
-        Conversion::Plain => Value::Text(text_of(&arguments[0], memory, types)?.into_owned()),
-        Conversion::Width => {
-            let width = arguments[1].int()?;
-            let text = match &arguments[0] {
-                &Value::Real(real) => decimal::scientific(real, width).into_bytes().into(),
-                other => text_of(other, memory, types)?,
-            };
-            Value::Text([&blanks(&text, width, memory)?, &*text].concat())
+    let (first, types) = (
+        arguments.first().unwrap_or(&Value::Unassigned),
+        memory.types,
+    );
+    let (text, int) = (
+        || memory.text(first),
+        |position: usize| arguments[position].int(),
+    );
+    let blanks = |text: &[u8]| blanks(text, int(1)?, memory);
+    let right_aligned = |text: &[u8]| Ok(Value::Text([&blanks(text)?, text].concat()));
+    match word {
+        Conversion::Plain => Ok(Value::Text(text_of(first, memory)?.into_owned())),
+        Conversion::Width if let &Value::Real(real) = first => {
+            right_aligned(decimal::scientific(real, int(1)?).as_bytes())
         }
+        Conversion::Width => right_aligned(&text_of(first, memory)?),
         Conversion::Fixed => {
-            let width = arguments[1].int()?;
-            let text = decimal::fixed(arguments[0].real()?, width, arguments[2].int()?);
-            Value::Text([blanks(text.as_bytes(), width, memory)?, text.into_bytes()].concat())
+            right_aligned(decimal::fixed(first.real()?, int(1)?, int(2)?).as_bytes())
         }
         Conversion::Member => {
-            let name =
-                member_name(arguments[0].ordinal()?, named_type(&arguments[2])?, types)?.as_bytes();
-            Value::Text([name, &blanks(name, arguments[1].int()?, memory)?].concat())
+            let name = member_name(first.ordinal()?, named_type(&arguments[2])?, types)?.as_bytes();
+            Ok(Value::Text([name, &blanks(name)?].concat()))
         }
-        Conversion::ToInt => Value::Int(or_zero(numbers::integer(&text()?), code)),
-        Conversion::ToUnsigned => Value::Unsigned(or_zero(numbers::unsigned(&text()?), code)),
-        Conversion::ToReal => Value::Real(or_zero(real(&text()?)?, code)),
-        Conversion::ToMember => Value::Int(or_zero(
-            member(&text()?, named_type(&arguments[1])?, types),
-            code,
-        )),
-        Conversion::Code => Value::Int(*code as i64),
-    })
+        Conversion::ToInt => Ok(Value::Int(or_zero(numbers::integer(text()?), code))),
+        Conversion::ToUnsigned => Ok(Value::Unsigned(or_zero(numbers::unsigned(text()?), code))),
+        Conversion::ToReal => Ok(Value::Real(or_zero(real(text()?)?, code))),
+        Conversion::ToMember => {
+            let member = member(text()?, named_type(&arguments[1])?, types);
+            Ok(Value::Int(or_zero(member, code)))
+        }
+        Conversion::Code => Ok(Value::Int(*code as i64)),
+    }
 }
 
 /// A value as `write` shows it without a width.
-pub(super) fn text_of<'a>(
-    value: &'a Value,
-    memory: &'a Memory,
-    types: &Types,
-) -> Result<Cow<'a, [u8]>, Stop> {
+pub(super) fn text_of<'a>(value: &'a Value, memory: &'a Memory) -> Result<Cow<'a, [u8]>, Stop> {
     Ok(match *value {
         Value::Int(int) => itoa::Buffer::new().format(int).as_bytes().to_vec().into(),
         Value::Unsigned(int) => int.to_string().into_bytes().into(),
         Value::Real(real) => decimal::plain(real).into_bytes().into(),
         Value::Bool(true) => b"TRUE".into(),
         Value::Bool(false) => b"FALSE".into(),
-        _ => memory.text(value, types)?,
+        _ => memory.text(value)?.into(),
     })
 }
 
 /// As [`numbers::real`], but digits that make too large a real end the run.
 pub(super) fn real(text: &[u8]) -> Result<Result<f64, BadByte>, Stop> {
-    match numbers::real(text) {
-        Ok(real) if real.is_infinite() && text.iter().any(u8::is_ascii_digit) => Err(
-            Stop::numbered(205, "overflow", "the number is too large for a real"),
-        ),
-        number => Ok(number),
+    let number = numbers::real(text);
+    if number.is_ok_and(f64::is_infinite) && text.iter().any(u8::is_ascii_digit) {
+        return Err(REAL_OVERFLOW.stop("the number is too large for a real"));
     }
+    Ok(number)
 }
 
 /// The value of the member that `text` names after any blanks, in any letter case.
 pub(super) fn member(text: &[u8], enumeration: TypeId, types: &Types) -> Result<i64, BadByte> {
-    let name = text.trim_ascii_start();
-    let members = types
-        .ordinal(enumeration)
-        .map(|ordinal| ordinal.members)
-        .unwrap_or_default();
-    let named = members
-        .iter()
-        .find(|member| member.name.as_bytes().eq_ignore_ascii_case(name));
-    named.map(|member| member.value).ok_or_else(|| {
-        let shared = |other: &[u8]| {
-            other
-                .iter()
-                .zip(name)
-                .take_while(|(one, two)| one.eq_ignore_ascii_case(two))
-                .count()
-        };
-        let longest = members
-            .iter()
-            .map(|member| shared(member.name.as_bytes()))
-            .max();
-        BadByte(text.len() - name.len() + longest.unwrap_or(0) + 1)
-    })
+    let (name, mut longest_start) = (text.trim_ascii_start(), 0);
+    for member in types.ordinal(enumeration).iter().flat_map(|it| it.members) {
+        if member.name.as_bytes().eq_ignore_ascii_case(name) {
+            return Ok(member.value);
+        }
+        let pairs = member.name.bytes().zip(name);
+        let shared = pairs.take_while(|(own, given)| own.eq_ignore_ascii_case(given));
+        longest_start = longest_start.max(shared.count());
+    }
+    Err(BadByte(text.len() - name.len() + longest_start + 1))
 }
 
 pub(super) fn named_type(value: &Value) -> Result<TypeId, Stop> {
@@ -111,16 +96,11 @@ pub(super) fn named_type(value: &Value) -> Result<TypeId, Stop> {
 }
 
 fn member_name<'a>(value: i128, enumeration: TypeId, types: &Types<'a>) -> Result<&'a str, Stop> {
-    let ordinal = types.ordinal(enumeration);
-    ordinal
-        .and_then(|ordinal| ordinal.member(value))
-        .ok_or_else(|| {
-            let message = format!(
-                "no member of `{}` has the value {value}",
-                types.name(enumeration)
-            );
-            Stop::numbered(107, "out-of-range", message)
-        })
+    let name = types.ordinal(enumeration).and_then(|it| it.member(value));
+    name.ok_or_else(|| {
+        let name = types.name(enumeration);
+        Trap("out-of-range", 107).stop(format!("no member of `{name}` has the value {value}"))
+    })
 }
 
 fn or_zero<T: Default>(parsed: Result<T, BadByte>, code: &mut usize) -> T {
@@ -130,16 +110,10 @@ fn or_zero<T: Default>(parsed: Result<T, BadByte>, code: &mut usize) -> T {
 
 /// What fills up a field of `width` around `text`.
 fn blanks(text: &[u8], width: i64, memory: &Memory) -> Result<Vec<u8>, Stop> {
-    let count = usize::try_from(width)
-        .unwrap_or(0)
-        .saturating_sub(text.len());
-    if count > limits::FIELD_WIDTH {
-        let message = format!(
-            "the width {width} is over the limit of {}",
-            limits::FIELD_WIDTH
-        );
+    let (count, most) = (width.saturating_sub(text.len() as i64), limits::FIELD_WIDTH);
+    if count > most as i64 {
+        let message = format!("the width {width} is over the limit of {most}");
         return Err(Stop::fault("limit", message));
     }
-    memory.expect_room(count)?;
-    Ok(vec![b' '; count])
+    strings::resized(Vec::new(), count, b' ', memory)
 }

@@ -14,18 +14,12 @@ const NORMAL: u8 = 0x07;
 
 #[derive(Default)]
 pub(super) struct Screen {
-    /// None while it is the whole screen.
-    window: Option<Window>,
+    /// The top left and the bottom right corner. None while it is the whole screen.
+    window: Option<[Cell; 2]>,
 }
 
-/// Columns and rows count from 1.
-#[derive(Clone, Copy)]
-struct Window {
-    left: u8,
-    top: u8,
-    right: u8,
-    bottom: u8,
-}
+/// A column and a row, each from 1.
+type Cell = (u8, u8);
 
 impl Screen {
     pub fn call(
@@ -51,12 +45,7 @@ impl Screen {
             Crt::Window => {
                 let (left, top, right, bottom) = (byte(0)?, byte(1)?, byte(2)?, byte(3)?);
                 if (1..=right).contains(&left) && (1..=bottom).contains(&top) {
-                    self.window = Some(Window {
-                        left,
-                        top,
-                        right,
-                        bottom,
-                    });
+                    self.window = Some([(left, top), (right, bottom)]);
                 }
                 command(&self.go_to(1, 1))
             }
@@ -80,28 +69,17 @@ impl Screen {
     }
 
     fn go_to(&self, column: u8, row: u8) -> String {
-        let (left, top) = self
-            .window
-            .map_or((1, 1), |window| (window.left, window.top));
+        let (left, top) = self.window.map_or((1, 1), |[corner, _]| corner);
         let within = |start: u8, position: u8| start.saturating_add(position.saturating_sub(1));
         format!("\x1B[{};{}H", within(top, row), within(left, column))
     }
 
     fn clear(&self) -> String {
-        let Some(Window {
-            left,
-            top,
-            right,
-            bottom,
-        }) = self.window
-        else {
+        let Some([(left, top), (right, bottom)]) = self.window else {
             return "\x1B[2J\x1B[H".to_owned();
         };
         let erase = |row| format!("\x1B[{row};{left}H\x1B[{}X", right - left + 1);
-        (top..=bottom)
-            .map(erase)
-            .chain([self.go_to(1, 1)])
-            .collect()
+        String::from_iter((top..=bottom).map(erase)) + &self.go_to(1, 1)
     }
 }
 
@@ -129,15 +107,8 @@ mod tests {
 
     #[test]
     fn positions_count_from_the_corner_of_the_window() {
-        let window = Window {
-            left: 10,
-            top: 5,
-            right: 12,
-            bottom: 5,
-        };
-        let screen = Screen {
-            window: Some(window),
-        };
+        let window = Some([(10, 5), (12, 5)]);
+        let screen = Screen { window };
         assert_eq!(screen.go_to(2, 3), "\x1B[7;11H");
         assert_eq!(screen.clear(), "\x1B[5;10H\x1B[3X\x1B[5;10H");
     }

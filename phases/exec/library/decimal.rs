@@ -1,9 +1,11 @@
-//! A real goes in; its text comes out, digit for digit as Free Pascal writes it.
+//! Spells a real digit for digit as Free Pascal's `write` does.
 //!
 //! Rust rounds the binary value once. Pascal rounds it to 17 decimal digits, and then rounds those.
 
 use num_bigint::BigUint;
 use num_traits::Float;
+
+use crate::numerals::Scientific;
 
 /// Digits that tell any two doubles apart.
 const SIGNIFICANT: usize = 17;
@@ -21,12 +23,13 @@ pub(super) fn plain(value: f64) -> String {
 
 /// `x:width`, not yet padded: as many decimals as fit, and at least one.
 pub(super) fn scientific(value: f64, width: i64) -> String {
-    if let Some(name) = name_of_special(value) {
-        return name.to_owned();
+    match value {
+        f64::INFINITY => return "+Inf".to_owned(),
+        f64::NEG_INFINITY => return "-Inf".to_owned(),
+        _ if value.is_nan() => return "Nan".to_owned(),
+        _ => {}
     }
-    let decimals = width
-        .saturating_sub(SCIENTIFIC_FRAME)
-        .clamp(1, SIGNIFICANT as i64 - 1);
+    let decimals = (width.saturating_sub(SCIENTIFIC_FRAME)).clamp(1, SIGNIFICANT as i64 - 1);
     let mut number = Decimal::of(value);
     number.round(decimals + 1);
     let sign = if value.is_sign_negative() { '-' } else { ' ' };
@@ -54,14 +57,6 @@ pub(super) fn fixed(value: f64, width: i64, decimals: i64) -> String {
     text
 }
 
-fn name_of_special(value: f64) -> Option<&'static str> {
-    match value {
-        f64::INFINITY => Some("+Inf"),
-        f64::NEG_INFINITY => Some("-Inf"),
-        _ => value.is_nan().then_some("Nan"),
-    }
-}
-
 /// The magnitude `0.digits × 10^point`.
 struct Decimal {
     /// In ASCII.
@@ -72,20 +67,15 @@ struct Decimal {
 impl Decimal {
     /// A finite value to 17 digits, without trailing zeros if they come from rounding upwards.
     fn of(value: f64) -> Self {
-        let mut number = Self::nearest(value);
+        let nearest = Scientific::of(value.abs(), SIGNIFICANT - 1);
+        let mut number = Self {
+            digits: nearest.mantissa.replace('.', "").into_bytes(),
+            point: nearest.exponent + 1,
+        };
         if number.digits.ends_with(b"0") && number.exceeds(value) {
             while number.digits.pop_if(|digit| *digit == b'0').is_some() {}
         }
         number
-    }
-
-    fn nearest(value: f64) -> Self {
-        let text = format!("{:.*e}", SIGNIFICANT - 1, value.abs());
-        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-        Self {
-            digits: mantissa.bytes().filter(u8::is_ascii_digit).collect(),
-            point: exponent.parse().unwrap_or(0) + 1,
-        }
     }
 
     /// Whether these digits, the nearest to `value`, lie above it.

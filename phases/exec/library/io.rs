@@ -1,11 +1,12 @@
 //! Performs the words for input, output and files.
 
 use super::conversion::{self, text_of};
-use super::files::{Files, Handle, Outcome, Purpose, Reader};
+use super::files::{Files, Handle, Outcome, Reader};
 use super::{Context, numbers};
 use crate::Stop;
 use crate::memory::Pointer;
 use crate::value::Value;
+use base::source::system::Access;
 use base::words::Types;
 use base::words::library::Io;
 
@@ -47,56 +48,39 @@ fn operate(
     files: &mut Files,
     context: &mut Context,
 ) -> Outcome<Value> {
+    let (types, console) = (context.memory.types, &mut *context.console);
+    let record_size = || conversion::named_type(&arguments[0]).map(|id| Some(types.size(id)));
     match word {
         Io::Write | Io::WriteTo => {
-            let text = text_of(&arguments[0], context.memory, context.types)?;
-            files.writer(file, context.console)?.write(&text)?;
+            files.write(file, &text_of(&arguments[0], context.memory)?, console)?
         }
-        Io::WriteLine | Io::WriteLineTo => files.writer(file, context.console)?.write(b"\n")?,
-        Io::Flush => files.writer(file, context.console)?.flush()?,
-        Io::EndOfFile => return files.is_at_end(file, context.console).map(Value::Bool),
+        Io::WriteLine | Io::WriteLineTo => files.write(file, b"\n", console)?,
+        Io::Flush => files.flush(file, console)?,
+        Io::EndOfFile => return files.is_at_end(file, console).map(Value::Bool),
 
-        Io::Reset => files.open(file, Purpose::Reset, None)?,
-        Io::Rewrite => files.open(file, Purpose::Rewrite, None)?,
-        Io::Append => files.open(file, Purpose::Append, None)?,
+        Io::Reset => files.open(file, Access::Read, None)?,
+        Io::Rewrite => files.open(file, Access::Write, None)?,
+        Io::Append => files.open(file, Access::Append, None)?,
         Io::Close => files.close(file)?,
         Io::Erase => files.erase(file)?,
         Io::Rename => files.rename(file, file_name(&arguments[0], context)?)?,
 
-        Io::ResetRecords | Io::RewriteRecords => {
-            let size = context.types.size(conversion::named_type(&arguments[0])?);
-            let purpose = if word == Io::ResetRecords {
-                Purpose::Reset
-            } else {
-                Purpose::Rewrite
-            };
-            files.open(file, purpose, Some(size))?;
-        }
+        Io::ResetRecords => files.open(file, Access::ReadAndWrite, record_size()?)?,
+        Io::RewriteRecords => files.open(file, Access::WriteAndRead, record_size()?)?,
         Io::ReadRecord => {
-            let (at, size) = record(&arguments[0], context)?;
-            files
-                .records(file)?
-                .read(context.memory.bytes_mut(at, size)?)?;
+            let (at, size) = record(&arguments[0], types)?;
+            (files.records(file)?).read(context.memory.bytes_mut(at, size)?)?;
         }
         Io::WriteRecord => {
-            let (at, size) = record(&arguments[0], context)?;
-            files
-                .records(file)?
-                .write(context.memory.bytes(at, size)?)?;
+            let (at, size) = record(&arguments[0], types)?;
+            (files.records(file)?).write(context.memory.bytes(at, size)?)?;
         }
         Io::Seek => files.records(file)?.seek(arguments[0].int()?)?,
         Io::Position => return Ok(Value::Int(files.records(file)?.position()? as i64)),
         Io::Size => return Ok(Value::Int(files.records(file)?.count()? as i64)),
         Io::Truncate => files.records(file)?.truncate()?,
 
-        _ => {
-            return read(
-                word,
-                &mut files.reader(file, context.console)?,
-                arguments,
-                context.types,
-            );
-        }
+        _ => return read(word, &mut files.reader(file, console)?, arguments, types),
     }
     Ok(Value::Unassigned)
 }
@@ -104,11 +88,9 @@ fn operate(
 /// The words that take text from a file.
 fn read(word: Io, reader: &mut Reader, arguments: &[Value], types: &Types) -> Outcome<Value> {
     Ok(match word {
-        Io::ReadInt => Value::Int(reader.number("an integer", |word| numbers::integer(word).ok())?),
+        Io::ReadInt => Value::Int(reader.number("an integer", numbers::integer)?),
         Io::ReadUnsigned => {
-            Value::Unsigned(reader.number("an integer without a minus", |word| {
-                numbers::unsigned(word).ok()
-            })?)
+            Value::Unsigned(reader.number("an integer without a minus", numbers::unsigned)?)
         }
         Io::ReadReal if reader.peek()?.is_none() => return Err(reader.unexpected("a number", b"")),
         Io::ReadReal => {
@@ -147,18 +129,18 @@ fn after_failure(word: Io) -> Value {
 }
 
 fn file_name(name: &Value, context: &Context) -> Result<String, Stop> {
-    let name = context.memory.text(name, context.types)?;
+    let name = context.memory.text(name)?;
     // A char array is padded with #0.
     let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
     Ok(String::from_utf8_lossy(&context.console.outside(name)).into_owned())
 }
 
 /// Where a record's bytes lie, and how many they are.
-fn record(place: &Value, context: &Context) -> Outcome<(Pointer, usize)> {
+fn record(place: &Value, types: &Types) -> Outcome<(Pointer, usize)> {
     let (at, id) = place.place()?;
-    if context.types.holds_blocks(id) {
+    if types.holds_blocks(id) {
         let message = "a typed file cannot hold an ansistring or a dynamic array";
         return Err(Stop::fault("type-mismatch", message).into());
     }
-    Ok((at, context.types.size(id) as usize))
+    Ok((at, types.size(id) as usize))
 }

@@ -1,7 +1,8 @@
-//! The library's functions of numbers: numbers go in, a number or a numbered fault comes out.
+//! The library's functions of numbers. Where IEEE gives an infinity or a NaN, these give a fault.
 
 use crate::Stop;
 use crate::arithmetic::whole_power;
+use crate::stop::{self, Trap};
 use crate::value::Value;
 use base::words::Type;
 use base::words::library::Math;
@@ -20,7 +21,7 @@ pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
 }
 
 /// As [`call`], on registers that hold ints or reals. No result means a fault.
-#[inline(always)]
+#[inline]
 pub fn on_bits(word: Math, bits: [u64; 2], kinds: [Type; 2]) -> Option<u64> {
     let real = |rank: usize| match kinds[rank] {
         Type::Real => f64::from_bits(bits[rank]),
@@ -46,7 +47,7 @@ fn takes_ints(word: Math) -> bool {
     matches!(word, Abs | Sqr | WrappingSqr | Min | Max | Raise)
 }
 
-#[inline(always)]
+#[inline]
 fn of_ints(word: Math, m: i64, n: i64) -> Result<Number, Failure> {
     Ok(Number::Int(match word {
         Math::Abs => m.wrapping_abs(),
@@ -152,18 +153,18 @@ enum Failure {
 impl Failure {
     /// The fault, with the call as a program would write it.
     fn of(self, word: Math, arguments: &[Value]) -> Stop {
-        let (number, code, what) = match self {
-            Self::IntegerOverflow => (215, "overflow", "does not fit in a 64-bit int"),
-            Self::NotAnInteger => (207, "overflow", "does not fit in a 64-bit int"),
-            Self::RealOverflow => (205, "overflow", "is too large for a real"),
-            Self::Undefined => (207, "not-a-number", "is not a real number"),
-            Self::Pole => (208, "division-by-zero", "has no finite value"),
+        let (trap, what) = match self {
+            Self::IntegerOverflow => (stop::INT_OVERFLOW, "does not fit in a 64-bit int"),
+            Self::NotAnInteger => (Trap("overflow", 207), "does not fit in a 64-bit int"),
+            Self::RealOverflow => (stop::REAL_OVERFLOW, "is too large for a real"),
+            Self::Undefined => (stop::NOT_A_NUMBER, "is not a real number"),
+            Self::Pole => (stop::POLE, "has no finite value"),
         };
         let arguments: Vec<String> = arguments.iter().map(Value::to_string).collect();
         let call = match word.name().split('.').nth(1).unwrap_or_default() {
             "**" => arguments.join(" ** "),
             name => format!("{name}({})", arguments.join(", ")),
         };
-        Stop::numbered(number, code, format!("`{call}` {what}"))
+        trap.stop(format!("`{call}` {what}"))
     }
 }

@@ -5,6 +5,7 @@ mod chance;
 mod conversion;
 mod crt;
 mod decimal;
+mod field;
 mod files;
 mod format;
 mod io;
@@ -19,12 +20,11 @@ use super::console::Console;
 use super::memory::Memory;
 use super::value::Value;
 use super::{Options, Stop};
-use base::words::{Builtin, Types};
+use base::words::Builtin;
 
 /// What a library word may use.
-pub(super) struct Context<'a, 'io> {
-    pub types: &'a Types<'a>,
-    pub memory: &'a mut Memory,
+pub(super) struct Context<'a, 'types, 'io> {
+    pub memory: &'a mut Memory<'types>,
     pub console: &'a mut Console<'io>,
     pub options: &'a Options,
 }
@@ -57,21 +57,21 @@ impl Library {
     pub fn call(
         &mut self,
         word: Builtin,
-        arguments: &mut [Value],
+        operands: &[Value],
         context: &mut Context,
     ) -> Result<Value, Stop> {
         match word {
-            Builtin::Io(word) => io::call(word, arguments, &mut self.files, context),
+            Builtin::Io(word) => io::call(word, operands, &mut self.files, context),
             Builtin::Conversion(word) => {
-                conversion::call(word, arguments, &mut self.val_code, context)
+                conversion::call(word, operands, &mut self.val_code, context.memory)
             }
-            Builtin::Crt(word) => self.screen.call(word, arguments, context),
-            Builtin::Math(word) => math::call(word, arguments),
-            Builtin::Arrays(word) => arrays::call(word, arguments, context),
-            Builtin::Chance(word) => chance::call(word, arguments, context),
-            Builtin::Stdio(word) => stdio::call(word, arguments, context),
-            Builtin::Strings(word) => strings::call(word, arguments, context),
-            Builtin::SysUtils(word) => sysutils::call(word, arguments, context),
+            Builtin::Crt(word) => self.screen.call(word, operands, context),
+            Builtin::Math(word) => math::call(word, operands),
+            Builtin::Arrays(word) => arrays::call(word, operands, context.memory),
+            Builtin::Chance(word) => chance::call(word, operands, context),
+            Builtin::Stdio(word) => stdio::call(word, operands, context.memory),
+            Builtin::Strings(word) => strings::call(word, operands, context.memory),
+            Builtin::SysUtils(word) => sysutils::call(word, operands, context),
         }
     }
 }

@@ -1,8 +1,8 @@
-//! A number's text goes in, spelled as Pascal's `val` and `read` take it; its value comes out.
+//! Reads a number as Pascal's `val` and `read` do, and finds the byte at which that fails.
 
 /// The position of the first byte that does not belong, from 1: `val`'s code.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct BadByte(pub usize);
+pub struct BadByte(pub usize);
 
 impl BadByte {
     fn starting(rest: &[u8], text: &[u8]) -> Self {
@@ -15,11 +15,7 @@ pub(super) fn integer(text: &[u8]) -> Result<i64, BadByte> {
     let (is_negative, rest) = sign(skip(text, b" \t"));
     let largest = i64::MAX as u64 + u64::from(is_negative);
     let value = magnitude(text, rest, largest)? as i64;
-    Ok(if is_negative {
-        value.wrapping_neg()
-    } else {
-        value
-    })
+    Ok(value.wrapping_mul(if is_negative { -1 } else { 1 }))
 }
 
 /// As [`integer`], without a minus.
@@ -59,9 +55,8 @@ pub(super) fn real(text: &[u8]) -> Result<f64, BadByte> {
     if body.is_empty() || !rest.is_empty() {
         return Err(BadByte::starting(rest, text));
     }
-    Ok(signed(
-        String::from_utf8_lossy(number).parse().unwrap_or(0.0),
-    ))
+    let magnitude = String::from_utf8_lossy(number).parse();
+    Ok(signed(magnitude.unwrap_or(0.0)))
 }
 
 /// The number in `rest`, which ends `text`. A decimal one is at most `largest`.

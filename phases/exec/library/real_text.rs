@@ -1,74 +1,46 @@
-//! A real goes in; its text in one of the forms of `sysutils` comes out.
+//! The forms in which `sysutils` spells a real. `format` and `floattostrf` round differently.
 
 use super::decimal;
+use crate::numerals::Scientific;
 
 const MOST_DECIMALS: i64 = 18;
 
-/// A real rounded to some significant digits: `mantissa × 10^exponent`.
-pub(super) struct Significant {
-    mantissa: String,
-    exponent: i64,
-    digits: i64,
+/// To so many significant digits, rounded as by [`fixed`].
+pub(super) fn rounded(value: f64, digits: i64) -> Scientific {
+    /// What the scientific form takes of its width beside the digits.
+    const FRAME: i64 = 7;
+    // Adding zero takes the sign from a negative zero.
+    let text = decimal::scientific(value + 0.0, digits.saturating_add(FRAME));
+    Scientific::read(&text)
 }
 
-impl Significant {
-    /// Rounded as by [`fixed`].
-    pub fn of(value: f64, digits: i64) -> Self {
-        /// What the scientific form takes of its width beside the digits.
-        const FRAME: i64 = 7;
-        // Adding zero takes the sign from a negative zero.
-        let text = decimal::scientific(value + 0.0, digits.saturating_add(FRAME));
-        Self::read(&text, digits)
+/// To so many significant digits, rounded as by [`exactly_fixed`].
+pub(super) fn exactly_rounded(value: f64, digits: i64) -> Scientific {
+    /// Enough to tell a true half from a double that is next to it.
+    const DECISIVE: usize = 60;
+    let decimals = digits.clamp(2, 17) as usize - 1;
+    let finer = Scientific::of(value.abs(), DECISIVE).mantissa;
+    match finer.trim_end_matches('0').get("0.".len() + decimals..) {
+        Some("5") => rounded(value, digits),
+        _ => Scientific::of(value + 0.0, decimals),
     }
+}
 
-    /// Rounded as by [`exactly_fixed`].
-    pub fn exactly(value: f64, digits: i64) -> Self {
-        /// Enough to tell a true half from a double that is next to it.
-        const DECISIVE: usize = 60;
-        let decimals = digits.clamp(2, 17) as usize - 1;
-        let finer = format!("{:.DECISIVE$E}", value.abs());
-        let cut = finer.get("0.".len() + decimals..).unwrap_or_default();
-        match cut.strip_prefix('5') {
-            Some(rest) if rest.trim_start_matches('0').starts_with('E') => Self::of(value, digits),
-            _ => Self::read(&format!("{:.decimals$E}", value + 0.0), digits),
-        }
+/// Without trailing zeros, and with an exponent only where so many digits need one.
+pub(super) fn general(number: Scientific, digits: i64) -> String {
+    match number.general(-5..digits.clamp(1, 17)) {
+        (plain, None) => plain,
+        (mantissa, Some(exponent)) => format!("{mantissa}E{exponent}"),
     }
+}
 
-    fn read(text: &str, digits: i64) -> Self {
-        let (mantissa, exponent) = text.split_once('E').unwrap_or((text, "0"));
-        Self {
-            mantissa: mantissa.trim().to_owned(),
-            exponent: exponent.parse().unwrap_or(0),
-            digits: digits.clamp(1, 17),
-        }
+/// `1.50E+003`, with at least so many digits in the exponent.
+pub(super) fn exponential(number: Scientific, exponent_digits: i64) -> String {
+    if number.exponent == 0 && exponent_digits <= 0 {
+        return number.mantissa;
     }
-
-    /// Without trailing zeros, and with an exponent only where the digits need one.
-    pub fn general(self) -> String {
-        const LEAST_PLAIN_EXPONENT: i64 = -5;
-        let (mantissa, exponent) = (self.mantissa, self.exponent);
-        if !(LEAST_PLAIN_EXPONENT..self.digits).contains(&exponent) {
-            let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
-            return format!("{mantissa}E{exponent}");
-        }
-        let (sign, magnitude) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
-        let leading_zeros = "0".repeat((-exponent).max(0) as usize);
-        let digits = leading_zeros + &magnitude.replace('.', "");
-        let (whole, fraction) = digits.split_at(exponent.max(0) as usize + 1);
-        match fraction.trim_end_matches('0') {
-            "" => format!("{sign}{whole}"),
-            fraction => format!("{sign}{whole}.{fraction}"),
-        }
-    }
-
-    /// `1.50E+003`, with at least so many digits in the exponent.
-    pub fn exponential(self, exponent_digits: i64) -> String {
-        if self.exponent == 0 && exponent_digits <= 0 {
-            return self.mantissa;
-        }
-        let width = exponent_digits.clamp(0, 4) as usize + 1;
-        format!("{}E{:+0width$}", self.mantissa, self.exponent)
-    }
+    let width = exponent_digits.clamp(0, 4) as usize + 1;
+    format!("{}E{:+0width$}", number.mantissa, number.exponent)
 }
 
 /// As `write` rounds, so 2.675 is 2.68.
@@ -96,8 +68,7 @@ fn unsigned_if_zero(text: &str) -> String {
 }
 
 /// A fixed form, with commas between the thousands.
-pub(super) fn grouped(fixed: String) -> String {
-    let mut text = fixed;
+pub(super) fn grouped(mut text: String) -> String {
     let first = usize::from(text.starts_with('-'));
     let point = text.find('.').unwrap_or(text.len());
     for position in (first + 1..point).rev().skip(2).step_by(3) {
@@ -113,17 +84,8 @@ mod tests {
     #[test]
     fn the_general_form_is_plain_between_two_exponents() {
         let shown = [1e-5, 9.8e-6, -0.0, -120.5, 9.8e14, 999_999_999_999_999.9];
-        assert_eq!(
-            shown.map(|value| Significant::of(value, 15).general()),
-            [
-                "0.00001",
-                "9.8E-6",
-                "0",
-                "-120.5",
-                "980000000000000",
-                "1E15"
-            ]
-        );
+        let texts = shown.map(|value| general(rounded(value, 15), 15)).join(" ");
+        assert_eq!(texts, "0.00001 9.8E-6 0 -120.5 980000000000000 1E15");
     }
 
     #[test]

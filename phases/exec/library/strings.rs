@@ -1,50 +1,48 @@
-//! The library's functions of strings: bytes and positions go in, new bytes or a position come out.
+//! The library's functions of strings. A position counts from 1, and one outside is never a fault.
 
 use memchr::memmem;
 
-use super::Context;
 use crate::Stop;
 use crate::memory::Memory;
 use crate::value::Value;
 use base::words::Set;
 use base::words::library::Strings;
 
-pub(super) fn call(word: Strings, arguments: &[Value], context: &Context) -> Result<Value, Stop> {
-    let memory = &*context.memory;
-    let text = |position: usize| memory.text(&arguments[position], context.types);
+pub(super) fn call(word: Strings, arguments: &[Value], memory: &Memory) -> Result<Value, Stop> {
+    let text = |position: usize| memory.text(&arguments[position]);
     let int = |position: usize| arguments[position].int();
     let char = || arguments[0].int().map(|code| code as u8);
     let first = text(0)?;
     Ok(Value::Text(match word {
-        Strings::Pos => return Ok(Value::Int(position(&first, &text(1)?, 1))),
-        Strings::PosFrom => return Ok(Value::Int(position(&first, &text(1)?, int(2)?))),
+        Strings::Pos => return Ok(Value::Int(position(first, text(1)?, 1))),
+        Strings::PosFrom => return Ok(Value::Int(position(first, text(1)?, int(2)?))),
         Strings::UpCaseChar => return Ok(Value::Char(char()?.to_ascii_uppercase())),
         Strings::LowerCaseChar => return Ok(Value::Char(char()?.to_ascii_lowercase())),
-        Strings::Copy => part(&first, int(1)?, int(2)?).to_vec(),
-        Strings::CopyRest => split(&first, int(1)?).1.to_vec(),
-        Strings::Delete if int(1)? < 1 => first.into_owned(),
+        Strings::Copy => part(first, int(1)?, int(2)?).to_vec(),
+        Strings::CopyRest => split(first, int(1)?).1.to_vec(),
+        Strings::Delete if int(1)? < 1 => first.to_vec(),
         Strings::Delete => {
-            let (before, rest) = split(&first, int(1)?);
+            let (before, rest) = split(first, int(1)?);
             [before, split(rest, int(2)?.saturating_add(1)).1].concat()
         }
         Strings::Insert => {
             let whole = text(1)?;
             memory.expect_room(whole.len() + first.len())?;
-            let (before, after) = split(&whole, int(2)?);
-            [before, &first, after].concat()
+            let (before, after) = split(whole, int(2)?);
+            [before, first, after].concat()
         }
-        Strings::SetLength => resized(first.into_owned(), int(1)?, 0, memory)?,
+        Strings::SetLength => resized(first.to_vec(), int(1)?, 0, memory)?,
         Strings::OfChar => resized(Vec::new(), int(1)?, char()?, memory)?,
         Strings::UpCase | Strings::UpperCase => first.to_ascii_uppercase(),
         Strings::LowerCase => first.to_ascii_lowercase(),
-        Strings::Trim => trim(&first).to_vec(),
-        Strings::TrimLeft => trim_left(&first).to_vec(),
-        Strings::TrimRight => trim_right(&first).to_vec(),
+        Strings::Trim => trim(first).to_vec(),
+        Strings::TrimLeft => trim_left(first).to_vec(),
+        Strings::TrimRight => trim_right(first).to_vec(),
         Strings::Replace => {
             let Value::Set(flags) = &arguments[3] else {
                 return Err(arguments[3].mismatch("set"));
             };
-            replace(&first, &text(1)?, &text(2)?, flags, memory)?
+            replace(first, text(1)?, text(2)?, flags, memory)?
         }
     }))
 }

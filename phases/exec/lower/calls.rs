@@ -2,9 +2,9 @@
 
 use super::Lowerer;
 use crate::layout::{Bank, Home, Slot};
-use crate::operation::{Action, Outcome};
+use crate::operation::{Action, Callee};
 use base::files::rpn::Mode;
-use base::words::{Atom, Entry, RoutineId, Type, VariableId};
+use base::words::{Atom, Entry, RoutineId, Type, Variable, VariableId};
 
 impl Lowerer<'_> {
     /// Leaves each argument in its own level, which is the callee's slot for that parameter.
@@ -12,9 +12,8 @@ impl Lowerer<'_> {
         let Some(signature) = self.program.signature(&callee) else {
             return;
         };
-        let arguments = self
-            .verified
-            .operands(self.address, signature.parameters.len() + 1);
+        let count = signature.parameters.len();
+        let arguments = self.verified.operands(self.address, count + 1);
         let first = self.slot_of(arguments[0]).index;
         self.settle();
         for (&argument, &(of, mode)) in arguments.iter().zip(&signature.parameters) {
@@ -25,59 +24,32 @@ impl Lowerer<'_> {
         // A trace shows the call before the callee's first step, when it has no result yet.
         self.observe(None);
         match self.program.atom(&callee) {
-            Atom::Routine(routine) => {
-                let hops = self.hops(self.program.routine(routine).parent);
-                self.emit(
-                    Action::Call {
-                        routine,
-                        hops,
-                        first,
-                    },
-                    Vec::new(),
-                    Outcome::Dropped,
-                );
-            }
-            _ => self.emit(
-                Action::CallValue { first },
-                vec![self.slot_of(callee)],
-                Outcome::Dropped,
-            ),
+            Atom::Routine(routine) => self.act(Action::Call(self.callee(routine), first), &[]),
+            _ => self.act(Action::CallValue(first), &[self.slot_of(callee)]),
         }
+    }
+
+    pub(super) fn callee(&self, routine: RoutineId) -> Callee {
+        let hops = self.hops(self.program.routine(routine).parent);
+        Callee { routine, hops }
     }
 
     /// Moves each parameter that lives in memory there, and copies open arrays passed by value.
     pub(super) fn prologue(&mut self) {
         let block = self.frame().block;
         if block.is_some() {
-            self.emit(Action::Enter(self.routine), Vec::new(), Outcome::Dropped);
+            self.act(Action::Enter(self.routine), &[]);
         }
         for (index, &id) in (0..).zip(&self.program.routine(self.routine).parameters) {
-            let (variable, types) = (self.program.variable(id), &self.program.types);
-            let argument = Slot {
-                index,
-                kind: types.kind(variable.of),
-                declared: Some(variable.of),
-                bank: Bank::Variable,
-            };
-            if variable.mode == Mode::Value && types.is_open(variable.of) {
-                self.emit(
-                    Action::OwnCopy(variable.of),
-                    vec![argument],
-                    Outcome::Kept(argument),
-                );
+            let (Variable { of, mode, .. }, types) =
+                (self.program.variable(id), &self.program.types);
+            let argument = Slot::new(Bank::Variable, index, types.kind(of), Some(of));
+            if mode == Mode::Value && types.is_open(of) {
+                self.give(Action::OwnCopy(of), &[argument], argument);
             }
             if let (Home::Memory(offset), Some(block)) = (self.layout.home(id), block) {
-                self.emit(
-                    Action::Store(variable.of, offset),
-                    vec![
-                        block,
-                        Slot {
-                            bank: Bank::Level,
-                            ..argument
-                        },
-                    ],
-                    Outcome::Dropped,
-                );
+                let given_up = argument.in_bank(Bank::Level);
+                self.act(Action::Store(of, offset), &[block, given_up]);
             }
         }
     }
@@ -85,17 +57,14 @@ impl Lowerer<'_> {
     pub(super) fn epilogue(&mut self) {
         self.observe(None);
         if self.routine == RoutineId::MAIN {
-            return self.emit(Action::End, Vec::new(), Outcome::Dropped);
+            return self.act(Action::End, &[]);
         }
-        let result = self
-            .program
-            .routine(self.routine)
-            .result
-            .map(|result| self.result_value(result));
+        let result = self.program.routine(self.routine).result;
+        let result = result.map(|variable| self.result_value(variable));
         if self.frame().block.is_some() {
-            self.emit(Action::Leave(self.routine), Vec::new(), Outcome::Dropped);
+            self.act(Action::Leave(self.routine), &[]);
         }
-        self.emit(Action::Return, Vec::from_iter(result), Outcome::Dropped);
+        self.act(Action::Return, result.as_slice());
     }
 
     /// The result, in a slot and so out of the block that is about to be freed.
@@ -106,13 +75,9 @@ impl Lowerer<'_> {
         let of = self.program.variable(id).of;
         let level = self.frame().level(0, self.program.types.kind(of), Some(of));
         let address = self.address_of_variable(id, 0);
-        self.emit(
-            Action::Load(of, address.offset),
-            vec![address.slot],
-            Outcome::Kept(level),
-        );
+        self.give(Action::Load(of, address.offset), &[address.slot], level);
         if level.kind == Type::Structure {
-            self.emit(Action::OwnCopy(of), vec![level], Outcome::Kept(level));
+            self.give(Action::OwnCopy(of), &[level], level);
         }
         level
     }

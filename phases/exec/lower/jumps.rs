@@ -21,33 +21,25 @@ impl Lowerer<'_> {
             return self.test(condition, edge);
         }
         // `C end JF top Jump end:` becomes one jump to `top` while C holds, and one on leaving.
-        if let Some(Operation {
-            outcome: Outcome::Tested { when, edge: over },
-            operands,
-            ..
-        }) = self.last_in_block()
+        if let Some(last) = self.last_in_block()
+            && let Outcome::Tested { when, edge: over } = &mut last.outcome
             && over.target == next
-            && !operands.is_empty()
+            && !last.operands.is_empty()
         {
             *when = !*when;
             std::mem::swap(over, &mut edge);
         } else if target <= self.address && !self.is_traced {
             edge = self.repeat_test(target, edge).unwrap_or(edge);
         }
-        self.emit(
-            Action::Copy,
-            Vec::new(),
-            Outcome::Tested { when: true, edge },
-        );
+        self.emit(Action::Copy, &[], Outcome::Tested { when: true, edge });
     }
 
     /// Jumps unless `condition` holds. A `not` before the jump only turns it round.
     fn test(&mut self, mut condition: Slot, edge: Edge) {
         let mut when = false;
         while condition.kind == Type::Bool
-            && let Some(last) = self
-                .maker_of(condition)
-                .filter(|last| last.action == Action::Word(Word::Not))
+            && let Some(last) = self.maker_of(condition)
+            && last.action == Action::Word(Word::Not)
         {
             (condition, when) = (last.operands[0], !when);
             self.operations.pop();
@@ -55,7 +47,7 @@ impl Lowerer<'_> {
         let tested = Outcome::Tested { when, edge };
         match self.maker_of(condition) {
             Some(last) if can_jump(last) => last.outcome = tested,
-            _ => self.emit(Action::Copy, vec![condition], tested),
+            _ => self.emit(Action::Copy, &[condition], tested),
         }
     }
 
@@ -65,31 +57,20 @@ impl Lowerer<'_> {
         let mut leading = self.operations[start..].iter().take(LONGEST_REPEATED);
         let length =
             1 + leading.position(|operation| !matches!(operation.outcome, Outcome::Kept(_)))?;
-        let Operation {
-            outcome: Outcome::Tested { when, edge: exit },
-            ref operands,
-            ..
-        } = self.operations[start + length - 1]
-        else {
-            return None;
+        let test = &self.operations[start + length - 1];
+        let (when, exit) = match test.outcome {
+            Outcome::Tested { when, edge } if !test.operands.is_empty() => (!when, edge),
+            _ => return None,
         };
-        if operands.is_empty() {
-            return None;
-        }
         let body = Edge {
             target: self.starts.len() as u32,
             ..back
         };
         self.starts.push((start + length) as u32);
         self.operations.extend_from_within(start..start + length);
-        self.operations.last_mut()?.outcome = Outcome::Tested {
-            when: !when,
-            edge: body,
-        };
-        Some(Edge {
-            steps: back.steps + exit.steps,
-            ..exit
-        })
+        self.operations.last_mut()?.outcome = Outcome::Tested { when, edge: body };
+        let steps = back.steps + exit.steps;
+        Some(Edge { steps, ..exit })
     }
 }
 
@@ -100,6 +81,6 @@ fn can_jump(operation: &Operation) -> bool {
         |slot: &Slot| !matches!(slot.kind, Type::Structure | Type::Text | Type::Unsigned);
     match operation.action {
         Action::Word(word) => word.is_comparison() && operation.operands.iter().all(is_plain),
-        action => matches!(action, Action::Dynamic { .. }),
+        action => matches!(action, Action::Generic { .. }),
     }
 }

@@ -1,4 +1,4 @@
-//! Verified stack code goes in; operations on slots come out.
+//! Lowers verified stack code to operations on slots, so that a run pushes and pops nothing.
 //!
 //! `x a b + =` becomes one operation, `x ← a + b`: a variable or a constant is used where it
 //! lies, and a result goes straight to the `=` or the `JF` that takes it. For tracing nothing
@@ -13,8 +13,7 @@ mod words;
 use super::layout::{Bank, FrameLayout, Layout, Slot};
 use super::operation::{Action, Lowered, Operation, Outcome};
 use assigned::Assigned;
-use base::words::Gives;
-use base::words::{Address, Atom, Entry, Program, Role, RoutineId, Type, Verified, Word};
+use base::words::{Address, Atom, Entry, Gives, Program, RoutineId, Type, Verified, Word};
 
 pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
     let program = &verified.program;
@@ -31,7 +30,7 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
         block_start: 0,
         waiting: Vec::new(),
         assigned: Assigned::new(verified),
-        disturbances: places::disturbances(program, &is_target),
+        barriers_before: places::count_barriers(program, &is_target),
         is_target,
         is_traced,
         has_bigints: words::has_bigints(program),
@@ -40,28 +39,21 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
     };
     let mut routines: Vec<usize> = (0..program.routines.len()).collect();
     routines.sort_by_key(|&routine| program.routines[routine].code.start);
-    routines
-        .into_iter()
-        .for_each(|routine| lowerer.routine(routine.into()));
+    for routine in routines {
+        lowerer.routine(routine.into());
+    }
     lowerer.address = program.code.len().into();
     lowerer.starts[program.code.len()] = lowerer.operations.len() as u32;
-    lowerer.emit(Action::End, Vec::new(), Outcome::Dropped);
-
-    let Lowerer {
-        mut operations,
-        layout,
-        starts,
-        ..
-    } = lowerer;
-    for operation in &mut operations {
+    lowerer.act(Action::End, &[]);
+    for operation in &mut lowerer.operations {
         if let Outcome::Tested { edge, .. } = &mut operation.outcome {
-            edge.target = starts[edge.target as usize];
+            edge.target = lowerer.starts[edge.target as usize];
         }
     }
     Lowered {
-        operations,
-        layout,
-        starts,
+        operations: lowerer.operations,
+        layout: lowerer.layout,
+        starts: lowerer.starts,
     }
 }
 
@@ -78,8 +70,8 @@ struct Lowerer<'a> {
     /// Levels of the stack whose value is not in their own slot yet, and where it is.
     waiting: Vec<(Slot, Source)>,
     assigned: Assigned,
-    /// How many of the items before each address may change memory, or are jumped to.
-    disturbances: Vec<u32>,
+    /// How many of the items before each address may change memory, or are jumped from or to.
+    barriers_before: Vec<u32>,
     is_traced: bool,
     has_bigints: bool,
     routine: RoutineId,
@@ -134,11 +126,8 @@ impl Lowerer<'_> {
             Atom::Word(word) => return self.word(word),
             Atom::Builtin(word) => {
                 let (parameters, gives) = word.effect();
-                self.compute(
-                    Action::Builtin(word),
-                    parameters.len(),
-                    gives != Gives::Nothing,
-                );
+                let entries = self.verified.operands(self.address, parameters.len());
+                self.compute(Action::Builtin(word), &entries, gives != Gives::Nothing);
             }
             // Labels, types, fields and routines are known to the word that takes them.
             _ => {}
@@ -167,32 +156,22 @@ impl Lowerer<'_> {
             (Word::AddressOf, &[entry]) => self.address_of(entry),
             (Word::Drop, &[entry]) => drop(self.take(entry)),
             (Word::Duplicate, &[entry]) => self.duplicate(entry),
-            _ => self.compute(
-                self.action_of(word, &entries),
-                entries.len(),
-                word.has_result(),
-            ),
+            _ => self.compute(self.action_of(word, &entries), &entries, word.has_result()),
         }
         self.observe(None);
     }
 
-    fn compute(&mut self, action: Action, arity: usize, has_result: bool) {
-        let entries = self.verified.operands(self.address, arity);
-        let mut operands: Vec<Slot> = entries
-            .iter()
-            .rev()
-            .map(|&entry| self.take(entry))
-            .collect();
+    fn compute(&mut self, action: Action, entries: &[Entry], has_result: bool) {
+        let mut operands = Vec::from_iter(entries.iter().rev().map(|&entry| self.take(entry)));
         operands.reverse();
         if let Action::Word(word) = action {
-            self.widen(word, &entries, &mut operands);
+            self.widen(word, entries, &mut operands);
         }
-        let outcome = if has_result {
-            Outcome::Kept(self.slot_of(self.result()))
+        if has_result {
+            self.give(action, &operands, self.slot_of(self.result()));
         } else {
-            Outcome::Dropped
-        };
-        self.emit(action, operands, outcome);
+            self.act(action, &operands);
+        }
     }
 
     /// The top of the stack after this item, which has pushed it.
@@ -203,25 +182,18 @@ impl Lowerer<'_> {
 
     /// The slot of an entry's own level.
     fn slot_of(&self, entry: Entry) -> Slot {
-        let slot = self.frame().level(
-            entry.depth,
-            entry.kind,
-            entry.declared.or(self.program.named_type(&entry)),
-        );
-        if self.is_held_by_address(entry) {
-            slot.as_address(entry.declared)
-        } else {
-            slot
+        let declared = entry.declared.or(self.program.named_type(&entry));
+        let slot = self.frame().level(entry.depth, entry.kind, declared);
+        match self.is_held_by_address(entry) {
+            true => slot.as_address(entry.declared),
+            false => slot,
         }
     }
 
     fn push(&mut self, source: Source) {
         let level = self.slot_of(self.result());
-        let slot = Slot {
-            kind: level.kind,
-            declared: level.declared,
-            ..source.slot
-        };
+        let Slot { bank, index, .. } = source.slot;
+        let slot = Slot::new(bank, index, level.kind, level.declared);
         if slot != level || source.offset != 0 {
             self.waiting.push((level, Source { slot, ..source }));
         }
@@ -233,9 +205,8 @@ impl Lowerer<'_> {
     /// Where the value of the topmost entry not yet taken lies.
     fn take_source(&mut self, entry: Entry) -> Source {
         let own = self.slot_of(entry);
-        self.waiting
-            .pop_if(|(level, _)| level.index == own.index)
-            .map_or(own.into(), |(_, source)| source)
+        let waiting = self.waiting.pop_if(|(level, _)| level.index == own.index);
+        waiting.map_or(own.into(), |(_, source)| source)
     }
 
     fn take(&mut self, entry: Entry) -> Slot {
@@ -246,16 +217,10 @@ impl Lowerer<'_> {
     }
 
     fn put(&mut self, Source { slot, offset }: Source, level: Slot) -> Slot {
-        self.emit(
-            if offset == 0 {
-                Action::Copy
-            } else {
-                Action::Offset(offset)
-            },
-            vec![slot],
-            Outcome::Kept(level),
-        );
-        level
+        match offset {
+            0 => self.give(Action::Copy, &[slot], level),
+            _ => self.give(Action::Offset(offset), &[slot], level),
+        }
     }
 
     /// Puts every waiting value in its level's slot, before a variable changes or ways part.
@@ -268,43 +233,25 @@ impl Lowerer<'_> {
     /// Gives the stack after this item the form that the code at `target` expects.
     fn leave_for(&mut self, target: Address) {
         self.settle();
-        let (here, there) = (
-            self.verified.after(self.address),
-            self.verified.before(target),
-        );
-        for (from, to) in self.verified.stacks.differences(here, there) {
+        let (verified, here) = (self.verified, self.verified.after(self.address));
+        for (from, to) in verified.stacks.differences(here, verified.before(target)) {
             if from.kind != to.kind {
                 self.put(self.slot_of(from).into(), self.slot_of(to));
             }
         }
     }
 
-    /// Sends a value on, from the operation that made it if that is the last one.
-    fn deliver(&mut self, value: Slot, outcome: Outcome) {
-        match self.maker_of(value) {
-            Some(last) => last.outcome = outcome,
-            None => self.emit(Action::Copy, vec![value], outcome),
-        }
-    }
-
     /// The last operation, if it gives the value of this level of the stack.
     fn maker_of(&mut self, value: Slot) -> Option<&mut Operation> {
-        let makes =
-            |last: &&mut Operation| matches!(last.outcome, Outcome::Kept(slot) if slot == value);
-        self.last_in_block()
-            .filter(|_| value.bank == Bank::Level)
-            .filter(makes)
+        let last = self.last_in_block().filter(|_| value.bank == Bank::Level)?;
+        matches!(last.outcome, Outcome::Kept(slot) if slot == value).then_some(last)
     }
 
     /// `changed` is where the item has just stored.
     fn observe(&mut self, changed: Option<Slot>) {
         if self.is_traced {
-            self.emit(Action::Observe, Vec::from_iter(changed), Outcome::Dropped);
+            self.act(Action::Observe, changed.as_slice());
         }
-    }
-
-    fn role(&self, entry: Entry) -> Role {
-        self.verified.use_of(entry.origin).role
     }
 
     fn frame(&self) -> &FrameLayout {
@@ -315,10 +262,21 @@ impl Lowerer<'_> {
         self.operations[self.block_start..].last_mut()
     }
 
-    fn emit(&mut self, action: Action, operands: Vec<Slot>, outcome: Outcome) {
+    /// Adds an operation that gives no value.
+    fn act(&mut self, action: Action, operands: &[Slot]) {
+        self.emit(action, operands, Outcome::Dropped);
+    }
+
+    /// Adds an operation whose value goes to the slot `to`, and returns that.
+    fn give(&mut self, action: Action, operands: &[Slot], to: Slot) -> Slot {
+        self.emit(action, operands, Outcome::Kept(to));
+        to
+    }
+
+    fn emit(&mut self, action: Action, operands: &[Slot], outcome: Outcome) {
         self.operations.push(Operation {
             action,
-            operands,
+            operands: operands.to_vec(),
             outcome,
             address: self.address,
         });

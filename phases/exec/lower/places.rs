@@ -8,30 +8,25 @@ use base::words::{
     Atom, Entry, Literal, Program, Role, RoutineId, Shape, Type, TypeId, VariableId, Word,
 };
 
-/// For each address, how many items up to it may change memory, or are jumped from or to.
-pub(super) fn disturbances(program: &Program, is_target: &[bool]) -> Vec<u32> {
-    let disturbs = |atom: &Atom| match *atom {
-        Atom::Word(word) => !word.has_result(),
-        Atom::Builtin(word) => word.effect().0.contains(&Parameter::Place),
-        _ => false,
-    };
-    let counts =
-        program
-            .code
-            .iter()
-            .zip(&is_target[1..])
-            .scan(0, |count, (atom, &is_next_target)| {
-                *count += u32::from(disturbs(atom) || is_next_target);
-                Some(*count)
-            });
-    [0].into_iter().chain(counts).collect()
+/// For each address, how many of the items before it may change memory, or are jumped from or to.
+pub(super) fn count_barriers(program: &Program, is_target: &[bool]) -> Vec<u32> {
+    let mut counts = vec![0];
+    for (address, &atom) in program.code.iter().enumerate() {
+        let has_effect = match atom {
+            Atom::Word(word) => !word.has_result(),
+            Atom::Builtin(word) => word.effect().0.contains(&Parameter::Place),
+            _ => false,
+        };
+        counts.push(counts[address] + u32::from(has_effect || is_target[address + 1]));
+    }
+    counts
 }
 
 impl Lowerer<'_> {
     pub(super) fn variable(&mut self, id: VariableId) {
         let entry = self.result();
         match self.layout.home(id) {
-            Home::Slot(_) if self.role(entry) == Role::Place => {}
+            Home::Slot(_) if self.verified.use_of(entry.origin).role == Role::Place => {}
             Home::Slot(slot) => {
                 let value = self.value_in_slot(id, slot, entry.depth);
                 self.push(value.into());
@@ -46,30 +41,22 @@ impl Lowerer<'_> {
     /// Where the value of a variable that lives in a slot is, using the level `depth` if need be.
     pub(super) fn value_in_slot(&mut self, id: VariableId, slot: Slot, depth: u32) -> Slot {
         if let Some(mark) = self.mark_in_doubt(id) {
-            self.emit(
-                Action::CheckAssigned(id, mark),
-                Vec::new(),
-                Outcome::Dropped,
-            );
+            self.act(Action::CheckAssigned(id, mark), &[]);
         }
         self.reach(self.program.variable(id).owner, slot, depth)
     }
 
     pub(super) fn address_of_variable(&mut self, id: VariableId, depth: u32) -> Source {
-        let owner = self.program.variable(id).owner;
-        match (
-            self.layout.global_address(id, self.program),
-            self.layout.home(id),
-            self.layout.frame(owner).block,
-        ) {
-            (Some(address), ..) => self.frame().address(address).into(),
-            (_, Home::Memory(offset), Some(block)) => Source {
-                slot: self.reach(owner, block, depth),
-                offset,
-            },
-            (_, Home::Referenced(slot), _) => self.reach(owner, slot, depth).into(),
-            _ => unreachable!("the caller has ruled out a slot, and the verifier a constant"),
+        if let Some(address) = self.layout.global_address(id, self.program) {
+            return self.frame().address(address).into();
         }
+        let owner = self.program.variable(id).owner;
+        let (slot, offset) = match (self.layout.home(id), self.layout.frame(owner).block) {
+            (Home::Memory(offset), Some(block)) => (self.reach(owner, block, depth), offset),
+            (Home::Referenced(slot), _) => (self.reach(owner, slot, depth), 0),
+            _ => unreachable!("the caller has ruled out a slot, and the verifier a constant"),
+        };
+        Source { slot, offset }
     }
 
     /// A slot of the frame of `owner`, fetched to the level `depth` if that is another frame.
@@ -78,85 +65,63 @@ impl Lowerer<'_> {
             return slot;
         }
         let level = self.frame().level(depth, slot.kind, slot.declared);
-        self.emit(
-            Action::Fetch(self.outer(owner, slot)),
-            Vec::new(),
-            Outcome::Kept(level),
-        );
-        level
+        self.give(Action::Fetch(self.outer(owner, slot)), &[], level)
     }
 
     /// Pushes the place at `address`, or its value, as the word that takes it wants.
     pub(super) fn designate(&mut self, address: Source) {
         let entry = self.result();
-        match entry.declared.filter(|_| !self.is_held_by_address(entry)) {
-            Some(id) => self.emit(
-                Action::Load(id, address.offset),
-                vec![address.slot],
-                Outcome::Kept(self.slot_of(entry)),
-            ),
-            None => self.push(address),
-        }
+        let Some(id) = entry.declared.filter(|_| !self.is_held_by_address(entry)) else {
+            return self.push(address);
+        };
+        let load = Action::Load(id, address.offset);
+        self.give(load, &[address.slot], self.slot_of(entry));
     }
 
     /// A string is read where it lies, if nothing can change it before the word that takes it.
     pub(super) fn is_held_by_address(&self, entry: Entry) -> bool {
         let taken = self.verified.use_of(entry.origin);
-        let is_undisturbed = || {
+        let stays_the_same = || {
             let is_kept = matches!(
                 self.program.code.get(taken.by.index()),
                 Some(Atom::Word(Word::Call | Word::ListAdd | Word::Open))
             );
-            !is_kept
-                && !self.is_traced
-                && self.disturbances[entry.origin.index()] == self.disturbances[taken.by.index()]
+            let [first, last] = [entry.origin, taken.by].map(|it| self.barriers_before[it.index()]);
+            !is_kept && !self.is_traced && first == last
         };
         entry.kind == Type::Structure
             || entry.is_place
-                && (taken.role != Role::Value || entry.kind == Type::Text && is_undisturbed())
+                && (taken.role != Role::Value || entry.kind == Type::Text && stays_the_same())
     }
 
     pub(super) fn element(&mut self, array: Entry, index: Entry) {
         let index = self.take(index);
-        let shape = array.declared.map(|id| self.program.types.shape(id));
         // Elements that lie in line keep the offset of their array, until a load or a store adds it.
-        let is_in_line = matches!(shape, Some(Shape::Array { .. } | Shape::ShortString(_)));
-        let base = if is_in_line {
-            self.take_source(array)
-        } else {
-            self.take(array).into()
+        let base = match array.declared.map(|id| self.program.types.shape(id)) {
+            Some(Shape::Array { .. } | Shape::ShortString(_)) => self.take_source(array),
+            _ => self.take(array).into(),
         };
         let slot = self.frame().level(array.depth, Type::Pointer, None);
-        self.emit(Action::Element, vec![base.slot, index], Outcome::Kept(slot));
+        self.give(Action::Element, &[base.slot, index], slot);
         self.designate(Source { slot, ..base });
     }
 
     pub(super) fn field(&mut self, record: Entry, name: Entry) {
-        let field = record.declared.and_then(|id| {
-            self.program
-                .types
-                .field(id, &self.program.item(name.origin).word)
-        });
-        let base = self.take_source(record);
-        self.designate(Source {
-            offset: base
-                .offset
-                .wrapping_add(field.map_or(0, |field| field.offset)),
-            ..base
-        });
+        let (types, name) = (&self.program.types, &self.program.item(name.origin).word);
+        let field = record.declared.and_then(|id| types.field(id, name));
+        let Source { slot, offset } = self.take_source(record);
+        let offset = offset.wrapping_add(field.map_or(0, |field| field.offset));
+        self.designate(Source { slot, offset });
     }
 
     pub(super) fn address_of(&mut self, entry: Entry) {
         if let Atom::Routine(routine) = self.program.atom(&entry) {
-            let hops = self.hops(self.program.routine(routine).parent);
-            return self.emit(
-                Action::Close { routine, hops },
-                Vec::new(),
-                Outcome::Kept(self.slot_of(self.result())),
-            );
+            let close = Action::Close(self.callee(routine));
+            self.give(close, &[], self.slot_of(self.result()));
+        } else {
+            let address = self.take_source(entry);
+            self.push(address);
         }
-        let address = self.take_source(entry);
-        self.push(address);
     }
 
     pub(super) fn store(&mut self, place: Entry, entry: Entry) {
@@ -169,7 +134,7 @@ impl Lowerer<'_> {
         if !is_plain_slot && !matches!(place.kind, Type::Text | Type::Structure) {
             value = self.converted(value, entry, id);
         }
-        self.assign(place, value);
+        self.assign(place, id, value);
     }
 
     pub(super) fn read(&mut self, place: Entry) {
@@ -185,80 +150,72 @@ impl Lowerer<'_> {
             address: place.origin,
         });
         if TypeId::of(place.kind) != Some(id) {
-            self.emit(Action::Convert(id), vec![value], Outcome::Kept(value));
+            self.give(Action::Convert(id), &[value], value);
         }
-        self.assign(place, value);
+        self.assign(place, id, value);
     }
 
-    fn assign(&mut self, place: Entry, value: Slot) {
+    /// `of` is the type of the place.
+    fn assign(&mut self, place: Entry, of: TypeId, value: Slot) {
         let Some((id, slot)) = self.slot_variable(place) else {
-            return self.store_in_memory(place, value);
+            return self.store_in_memory(place, of, value);
         };
         let owner = self.program.variable(id).owner;
         if owner == self.routine {
             self.settle();
-            self.deliver(value, Outcome::Assigned(id, slot, self.address));
+            let assigned = Outcome::Assigned(id, slot, self.address);
+            match self.maker_of(value) {
+                Some(last) => last.outcome = assigned,
+                None => self.emit(Action::Copy, &[value], assigned),
+            }
         } else {
-            self.emit(
-                Action::Deposit(self.outer(owner, slot)),
-                vec![value],
-                Outcome::Dropped,
-            );
+            self.act(Action::Deposit(self.outer(owner, slot)), &[value]);
         }
         if let Some(mark) = self.mark_in_doubt(id) {
-            self.emit(Action::MarkAssigned(mark), Vec::new(), Outcome::Dropped);
+            self.act(Action::MarkAssigned(mark), &[]);
         }
         self.observe(None);
     }
 
-    fn store_in_memory(&mut self, place: Entry, value: Slot) {
-        let Some(id) = place.declared else { return };
+    fn store_in_memory(&mut self, place: Entry, of: TypeId, value: Slot) {
         let address = self.take_source(place);
         match self.appended_to(place, value) {
             Some(operands) => {
                 self.operations.pop();
-                self.emit(Action::Append, operands, Outcome::Dropped);
+                self.act(Action::Append, &operands);
             }
-            None => self.emit(
-                Action::Store(id, address.offset),
-                vec![address.slot, value],
-                Outcome::Dropped,
-            ),
+            None => self.act(Action::Store(of, address.offset), &[address.slot, value]),
         }
         self.observe(Some(address.slot));
     }
 
     /// The operands of the last operation, if it adds to the very string variable that is `place`.
     fn appended_to(&mut self, place: Entry, value: Slot) -> Option<Vec<Slot>> {
-        let last = self
-            .maker_of(value)
-            .filter(|last| matches!(last.action, Action::Word(Word::Concat | Word::ConcatShort)))?
-            .clone();
-        let (left, variable) = (
-            self.verified.operands(last.address, 2)[0],
-            self.program.atom(&place),
-        );
-        let is_cut_twice = last.action == Action::Word(Word::ConcatShort)
-            && place.declared == TypeId::of(Type::Text);
-        let is_same = matches!(variable, Atom::Variable(_))
-            && self.program.atom(&left) == variable
-            && self.is_held_by_address(left);
-        (is_same && place.kind == Type::Text && !is_cut_twice).then_some(last.operands)
+        let last = self.maker_of(value)?.clone();
+        let is_long = place.declared == TypeId::of(Type::Text);
+        let left = match last.action {
+            // That would cut the string, where appending does not.
+            Action::Word(Word::ConcatShort) if is_long => return None,
+            Action::Word(Word::Concat | Word::ConcatShort) => {
+                self.verified.operands(last.address, 2)[0]
+            }
+            _ => return None,
+        };
+        let variable = self.program.atom(&place);
+        let is_same = matches!(variable, Atom::Variable(_)) && self.program.atom(&left) == variable;
+        (is_same && self.is_held_by_address(left) && place.kind == Type::Text)
+            .then_some(last.operands)
     }
 
     /// The slot of `value` once it is fit for a variable of the type `id`.
     pub(super) fn converted(&mut self, value: Slot, entry: Entry, id: TypeId) -> Slot {
         let types = &self.program.types;
         let is_fit = match types.shape(id) {
-            Shape::Ordinal(ordinal) => {
-                entry.kind == ordinal.kind
-                    && self
-                        .range_of(entry)
-                        .is_some_and(|(low, high)| ordinal.contains(low) && ordinal.contains(high))
+            Shape::Ordinal(range) => {
+                let is_inside = |(low, high)| range.contains(low) && range.contains(high);
+                entry.kind == range.kind && self.range_of(entry).is_some_and(is_inside)
             }
-            Shape::Array { .. } => entry
-                .declared
-                .is_some_and(|other| types.are_alike(id, other)),
+            Shape::Array { .. } => entry.declared.is_some_and(|own| types.are_alike(id, own)),
             // Converting one marks it as shared.
             Shape::Dynamic(_) => entry.kind == Type::Pointer,
             _ => entry.kind == types.kind(id) || entry.kind == Type::Pointer,
@@ -267,8 +224,7 @@ impl Lowerer<'_> {
             return value;
         }
         let level = self.frame().level(entry.depth, types.kind(id), Some(id));
-        self.emit(Action::Convert(id), vec![value], Outcome::Kept(level));
-        level
+        self.give(Action::Convert(id), &[value], level)
     }
 
     /// What is known of an ordinal's value before the run.
@@ -278,30 +234,21 @@ impl Lowerer<'_> {
         {
             return Some((int.into(), int.into()));
         }
-        let ordinal = self
-            .program
-            .types
-            .ordinal(entry.declared.or(TypeId::of(entry.kind))?)?;
-        Some((ordinal.low, ordinal.high))
+        let id = entry.declared.or(TypeId::of(entry.kind))?;
+        self.program.types.ordinal(id).map(|it| (it.low, it.high))
     }
 
     fn slot_variable(&self, place: Entry) -> Option<(VariableId, Slot)> {
-        let Atom::Variable(id) = self.program.atom(&place) else {
-            return None;
-        };
-        if let Home::Slot(slot) = self.layout.home(id) {
-            Some((id, slot))
-        } else {
-            None
+        match self.program.atom(&place) {
+            Atom::Variable(id) if let Home::Slot(slot) = self.layout.home(id) => Some((id, slot)),
+            _ => None,
         }
     }
 
     /// The mark of a variable that may be unassigned here. After this item it surely is assigned.
     fn mark_in_doubt(&mut self, id: VariableId) -> Option<Outer> {
-        let mark = self.outer(
-            self.program.variable(id).owner,
-            self.layout.marks[id.index()]?,
-        );
+        let slot = self.layout.marks[id.index()]?;
+        let mark = self.outer(self.program.variable(id).owner, slot);
         self.assigned.learn(id, self.address).then_some(mark)
     }
 

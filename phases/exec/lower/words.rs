@@ -19,18 +19,13 @@ impl Lowerer<'_> {
             return Action::Word(word);
         }
         let has = |kind| operands.iter().any(|entry| entry.kind == kind);
-        let dynamic = Action::Dynamic {
-            word,
-            is_unbounded: has(Type::BigInt) || has(Type::Any) && self.has_bigints,
-        };
-        match (
-            word,
-            self.result().kind,
-            self.program.file.settings.division,
-        ) {
-            (_, result, _) if result == Type::Any || has(Type::Any) || has(Type::BigInt) => dynamic,
-            (Word::Quotient | Word::Remainder, _, Division::Floor) => dynamic,
-            (Word::Divide, Type::Int, Division::Floor) => dynamic,
+        let is_unbounded = has(Type::BigInt) || has(Type::Any) && self.has_bigints;
+        let generic = Action::Generic { word, is_unbounded };
+        let result = self.result().kind;
+        match (word, result, self.program.file.settings.division) {
+            _ if result == Type::Any || has(Type::Any) || has(Type::BigInt) => generic,
+            (Word::Quotient | Word::Remainder, _, Division::Floor) => generic,
+            (Word::Divide, Type::Int, Division::Floor) => generic,
             (Word::Divide, Type::Int, Division::Truncate) => Action::Word(Word::Quotient),
             (Word::Add, Type::Text, _) => Action::Word(Word::Concat),
             _ => Action::Word(word),
@@ -48,23 +43,19 @@ impl Lowerer<'_> {
         // The right operand comes first, while what made it is still the last operation.
         for (entry, operand) in entries.iter().zip(operands).rev().filter(|_| is_on_reals) {
             let real = self.frame().level(entry.depth, Type::Real, None);
-            match entry.kind {
-                Type::Int => self.emit(
-                    Action::Word(Word::Real),
-                    vec![*operand],
-                    Outcome::Kept(real),
-                ),
+            *operand = match entry.kind {
+                Type::Int => self.give(Action::Word(Word::Real), &[*operand], real),
                 // The `/` of `x + 1 / n` need not find out whether it is exact.
                 Type::Number
                     if !self.is_traced
                         && let Some(last) = self.maker_of(*operand)
                         && last.action == Action::Word(Divide) =>
                 {
-                    last.outcome = Outcome::Kept(real)
+                    last.outcome = Outcome::Kept(real);
+                    real
                 }
                 _ => continue,
-            }
-            *operand = real;
+            };
         }
     }
 
@@ -77,28 +68,18 @@ impl Lowerer<'_> {
             return value;
         }
         let truth = self.frame().level(entry.depth, Type::Bool, None);
-        let action = Action::Dynamic {
-            word: Word::JumpIfFalse,
-            is_unbounded: false,
-        };
-        self.emit(action, vec![value], Outcome::Kept(truth));
-        truth
+        let (word, is_unbounded) = (Word::JumpIfFalse, false);
+        self.give(Action::Generic { word, is_unbounded }, &[value], truth)
     }
 
     pub(super) fn duplicate(&mut self, entry: Entry) {
         let (value, copy) = (self.take(entry), self.result());
-        let original = self.slot_of(Entry {
-            depth: entry.depth,
-            ..copy
-        });
+        let depth = entry.depth;
+        let original = self.slot_of(Entry { depth, ..copy });
         if value != original {
             self.put(value.into(), original);
         }
         // Read as a variable, the level keeps its box.
-        let kept = Slot {
-            bank: Bank::Variable,
-            ..original
-        };
-        self.put(kept.into(), self.slot_of(copy));
+        self.put(original.in_bank(Bank::Variable).into(), self.slot_of(copy));
     }
 }

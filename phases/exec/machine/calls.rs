@@ -6,6 +6,7 @@ use crate::frames::{Frame, WINDOW, fits_the_stack};
 use crate::layout::{Bank, Slot};
 use crate::memory::{Life, Pointer};
 use crate::operation::Edge;
+use crate::stop::{BAD_POINTER, NIL_POINTER};
 use crate::value::Value;
 use base::source::{Diagnostic, limits};
 use base::words::RoutineId;
@@ -21,10 +22,8 @@ impl Machine<'_, '_> {
             call: self.address,
             resume: self.next as u32,
         };
-        let (needed, held) = (
-            frame.base as usize + layout.size + WINDOW,
-            self.frames.registers.len(),
-        );
+        let needed = frame.base as usize + layout.size + WINDOW;
+        let held = self.frames.registers.len();
         if needed > held {
             let grown = needed + needed / 4;
             self.expect_stack(needed)?;
@@ -37,27 +36,19 @@ impl Machine<'_, '_> {
             self.memory.charge(more * size_of::<Frame>())?;
             self.frames.records.reserve_exact(more);
         }
-        self.frames
-            .push(frame, layout)
-            .ok_or_else(|| overflow(format!("{} calls", limits::CALL_DEPTH)))?;
+        let too_deep = || overflow(format!("{} calls", limits::CALL_DEPTH));
+        self.frames.push(frame, layout).ok_or_else(too_deep)?;
         self.steps_by_jumps += i64::from(Edge::new(self.address, layout.start).steps);
         self.next = layout.entry as usize;
         Ok(())
     }
 
     pub(super) fn call_value(&mut self, closure: u64, first: u32) -> Result<(), Stop> {
-        match self
-            .frames
-            .open_closure(closure, &self.lowered.layout.frames)
-        {
+        let layouts = &self.lowered.layout.frames;
+        match self.frames.open_closure(closure, layouts) {
             Some((routine, link)) => self.call(routine, link, first),
-            None if RoutineId(closure as u32) == RoutineId::MAIN => {
-                Err(Stop::numbered(216, "nil-pointer", "this routine is `nil`"))
-            }
-            None => {
-                let message = "the routine that encloses this one has returned";
-                Err(Stop::numbered(216, "bad-pointer", message))
-            }
+            None if closure as u32 == 0 => Err(NIL_POINTER.stop("this routine is `nil`")),
+            None => Err(BAD_POINTER.stop("the routine that encloses this one has returned")),
         }
     }
 
@@ -71,34 +62,22 @@ impl Machine<'_, '_> {
             self.frames.block_bytes = self.frames.block_bytes.saturating_add(layout.block_bytes);
             self.expect_stack(base as usize)?;
         }
-        let block = self
-            .memory
-            .allocate(layout.block_bytes, Life::Frame, layout.holds_blocks)?;
+        let block = (self.memory).allocate(layout.block_bytes, Life::Frame, layout.holds_blocks)?;
         self.set(base, slot, Value::Pointer(block))
     }
 
-    pub(super) fn leave(&mut self) {
-        self.frames.block_bytes -= self
-            .memory
-            .free(self.block_of(self.frames.top()), Life::Frame)
-            .unwrap_or(0);
+    pub(super) fn leave(&mut self) -> Result<(), Stop> {
+        let block = self.block_of(self.frames.top());
+        self.frames.block_bytes -= self.memory.free(block, Life::Frame).unwrap_or(0);
+        Ok(())
     }
 
     /// The result goes to the callee's first slot, which is the level where the caller expects it.
     pub(super) fn finish_call(&mut self, result: Option<Value>) -> Result<(), Stop> {
-        let frame = self.frames.top();
-        if let Some((value, id)) = result.zip(self.program.routine(frame.routine).signature.result)
-        {
-            self.set(
-                frame.base,
-                Slot {
-                    index: 0,
-                    kind: self.program.types.kind(id),
-                    declared: Some(id),
-                    bank: Bank::Level,
-                },
-                value,
-            )?;
+        let (frame, program) = (self.frames.top(), self.program);
+        if let Some((value, id)) = result.zip(program.routine(frame.routine).signature.result) {
+            let first = Slot::new(Bank::Level, 0, program.types.kind(id), Some(id));
+            self.set(frame.base, first, value)?;
         }
         self.frames.records.pop();
         self.steps_by_jumps += i64::from(self.address.0) - i64::from(frame.call.0);
@@ -122,12 +101,8 @@ impl Machine<'_, '_> {
 }
 
 fn overflow(limit: String) -> Stop {
-    let diagnostic = Diagnostic::new(
-        "stack-overflow",
-        format!("the call stack is over its limit of {limit}"),
-    );
-    Stop::Fault(
-        Box::new(diagnostic.hint("a recursion needs a case that ends it")),
-        Some(202),
-    )
+    let message = format!("the call stack is over its limit of {limit}");
+    let hint = "a recursion needs a case that ends it";
+    let diagnostic = Diagnostic::new("stack-overflow", message).hint(hint);
+    Stop::Fault(Box::new(diagnostic), Some(202))
 }

@@ -32,7 +32,7 @@ impl Globals {
 
 impl Machine<'_, '_> {
     /// Runs the code on the values of `globals`, and leaves the new ones there, even after a fault.
-    pub(super) fn run_on(&mut self, globals: &mut Globals) -> Result<(), Stop> {
+    pub(super) fn resume(&mut self, globals: &mut Globals) -> Result<(), Stop> {
         self.restore(globals)?;
         let ending = self.run_to_end();
         *globals = self.save()?;
@@ -45,23 +45,18 @@ impl Machine<'_, '_> {
             self.enter()?;
             self.next += 1;
         }
-        let program = self.program;
+        let (layout, frame) = (&self.lowered.layout, self.frames.top());
         for id in self.global_variables() {
-            let Some(value) = globals.values.get(program.name_of(id)) else {
+            let Some(value) = globals.values.get(self.program.name_of(id)) else {
                 continue;
             };
-            match self.lowered.layout.home(id) {
-                Home::Slot(slot) => {
-                    if let Some(mark) = self.lowered.layout.marks[id.index()] {
-                        self.set(0, mark, Value::Bool(true))?;
-                    }
-                    self.set(0, slot, value.clone())?;
-                }
-                Home::Memory(offset) => {
-                    let at = self.block_of(self.frames.records[0]).plus(offset as usize);
-                    (self.memory).store(at, program.variable(id).of, value, &program.types)?;
-                }
-                Home::Referenced(_) | Home::Nowhere => {}
+            if let Some(mark) = layout.marks[id.index()] {
+                self.set(0, mark, Value::Bool(true))?;
+            }
+            if let Home::Slot(slot) = layout.home(id) {
+                self.set(0, slot, value.clone())?;
+            } else if let Some(Value::Place(at, of)) = self.value_of(frame, id) {
+                self.memory.store(at, of, value)?;
             }
         }
         Ok(())
@@ -71,39 +66,25 @@ impl Machine<'_, '_> {
         let (program, frame) = (self.program, self.frames.records[0]);
         let mut globals = Globals::default();
         for id in self.global_variables() {
-            let (row, of) = (
-                &program.file.identifiers[id.index()],
-                program.variable(id).of,
-            );
-            let value = match self.lowered.layout.home(id) {
-                Home::Slot(slot) if self.is_assigned(0, id) => Some(self.frames.read(0, slot)),
-                Home::Memory(offset) => {
-                    let at = self.block_of(frame).plus(offset as usize);
-                    Some(self.memory.load(at, of, &program.types)?)
-                }
-                _ => None,
+            let mut row = self.variable_row(frame, id);
+            let value = match self.value_of(frame, id) {
+                Some(Value::Place(at, of)) => Some(self.memory.load(at, of)?),
+                value => value,
             };
-            let type_name = match (program.types.kind(of), &value) {
+            if program.types.kind(program.variable(id).of) == Type::Any {
                 // Where types belong to values, a name with no value is not a variable yet.
-                (Type::Any, None) => continue,
-                (Type::Any, Some(value)) => value.kind().name().into(),
-                _ => row.type_name.clone(),
-            };
-            globals.rows.push(VariableValue {
-                name: row.name.clone(),
-                type_name,
-                value: self.show_variable(frame, id),
-            });
+                let Some(value) = &value else { continue };
+                row.type_name = value.kind().name().into();
+            }
             (globals.values).extend(value.map(|value| (row.name.clone(), value)));
+            globals.rows.push(row);
         }
         Ok(globals)
     }
 
     fn global_variables(&self) -> Vec<VariableId> {
-        let file = self.program.file;
-        let locals = self.program.routine(RoutineId::MAIN).locals.iter().copied();
-        locals
-            .filter(|id| file.is_global(&file.identifiers[id.index()]))
-            .collect()
+        let (file, main) = (self.program.file, self.program.routine(RoutineId::MAIN));
+        let is_global = |id: &VariableId| file.is_global(&file.identifiers[id.index()]);
+        main.locals.iter().copied().filter(is_global).collect()
     }
 }

@@ -1,61 +1,47 @@
 //! Shows the machine to a person: its variables, its call stack, a step, a fault.
 
-use std::io;
-
 use super::Machine;
-use crate::Step;
 use crate::describe::Describer;
 use crate::frames::{Frame, enclosing};
 use crate::layout::Home;
+use crate::operation::Action;
 use crate::value::Value;
+use crate::{Observer, Step, Stop};
 use base::files::rpn::Mode;
 use base::files::{Call, VariableValue};
 use base::source::names::{counted, shortened};
 use base::source::{Diagnostic, limits};
-use base::words::{Atom, Entry, Role, Type, TypeId, VariableId, Word};
+use base::words::{Address, Atom, Entry, Role, Type, TypeId, VariableId, Word};
 
 impl Machine<'_, '_> {
     /// The parameters and variables of the frame with this number.
     pub(super) fn variables_of(&self, number: usize) -> Vec<VariableValue> {
         let frame = self.frames.records[number];
         let routine = self.program.routine(frame.routine);
-        let named = routine
-            .parameters
-            .iter()
-            .chain(&routine.locals)
-            .filter(|&&id| self.program.variable(id).mode != Mode::Temporary);
-        let row = |&id: &VariableId| {
-            let row = &self.program.file.identifiers[id.index()];
-            VariableValue {
-                name: row.name.clone(),
-                type_name: row.type_name.clone(),
-                value: self.show_variable(frame, id),
-            }
-        };
-        named.map(row).collect()
+        (routine.parameters.iter().chain(&routine.locals))
+            .filter(|&&id| self.program.variable(id).mode != Mode::Temporary)
+            .map(|&id| self.variable_row(frame, id))
+            .collect()
+    }
+
+    pub(super) fn variable_row(&self, frame: Frame, id: VariableId) -> VariableValue {
+        let row = &self.program.file.identifiers[id.index()];
+        VariableValue {
+            name: row.name.clone(),
+            type_name: row.type_name.clone(),
+            value: self.show_variable(frame, id),
+        }
     }
 
     /// The innermost call first. The middle of a deep stack is left out.
     pub(super) fn call_stack(&self) -> Vec<Call> {
+        let (frames, code) = (&self.frames.records, &self.program.file.code);
         let call = |depth: usize| {
-            let address = self
-                .frames
-                .records
-                .get(depth + 1)
-                .map_or(self.address, |callee| callee.call);
+            let reached = frames.get(depth + 1).map_or(self.address, |next| next.call);
             Call {
-                routine: self
-                    .program
-                    .routine(self.frames.records[depth].routine)
-                    .name
-                    .into(),
+                routine: self.program.routine(frames[depth].routine).name.into(),
                 depth,
-                line: self
-                    .program
-                    .file
-                    .code
-                    .get(address.index())
-                    .map_or(0, |item| item.line),
+                line: code.get(reached.index()).map_or(0, |item| item.line),
                 variables: self.variables_of(depth),
             }
         };
@@ -86,46 +72,51 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// `changed` is the place in memory that the item has stored into.
-    pub(super) fn observe(&mut self, changed: Option<&Value>) -> io::Result<()> {
-        let (verified, atom) = (self.verified, self.program.code[self.address.index()]);
-        let entries = verified.stacks.entries(verified.after(self.address));
-        let lacks_result = atom == Atom::Word(Word::Call)
-            && entries
-                .clone()
-                .next()
-                .is_some_and(|top| top.origin == self.address);
-        let mut stack: Vec<String> = entries
-            .skip(lacks_result.into())
-            .map(|entry| self.show_entry(entry))
-            .collect();
+    /// Runs the code, and shows the observer the machine after each item.
+    pub(super) fn trace(&mut self, observer: Observer) -> Result<(), Stop> {
+        let mut operands = Vec::new();
+        while let Some(operation) = self.advance(&mut operands)? {
+            if operation.action == Action::Observe {
+                self.console.flush()?;
+                observer(&self.last_step(operands.first()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `stored` is the place in memory that the item has stored into.
+    fn last_step(&self, stored: Option<&Value>) -> Step {
+        let (verified, address) = (self.verified, self.address);
+        let atom = self.program.code[address.index()];
+        // A call is shown before it has a result.
+        let is_to_come = |top: &Entry| atom == Atom::Word(Word::Call) && top.origin == address;
+        let entries = verified.stacks.entries(verified.after(address));
+        let mut stack =
+            Vec::from_iter(entries.skip_while(is_to_come).map(|it| self.show_entry(it)));
         stack.reverse();
-        let place = match atom {
-            Atom::Word(word @ (Word::Store | Word::Read)) => verified
-                .operands(self.address, word.operands().len())
-                .first()
-                .copied(),
-            _ => None,
-        };
-        let changed = place.and_then(|place| {
+        let changed = self.place_stored_by(address).and_then(|place| {
             let value = match self.program.atom(&place) {
                 Atom::Variable(id) => {
                     self.show_variable(self.frames.records[self.depth_of(id)], id)?
                 }
-                _ => self.describe(changed?, place.declared),
+                _ => self.describe(stored?, place.declared),
             };
             Some((self.spell(place), value))
         });
-        let step = Step {
-            address: self.address.0,
-            word: self.program.item(self.address).word.clone(),
+        Step {
+            address: address.0,
+            word: self.program.item(address).word.clone(),
             stack,
             changed,
+        }
+    }
+
+    /// The place that an item takes, if it is `=` or `read`.
+    pub(super) fn place_stored_by(&self, item: Address) -> Option<Entry> {
+        let Atom::Word(word @ (Word::Store | Word::Read)) = self.program.code[item.index()] else {
+            return None;
         };
-        self.console.flush()?;
-        self.observer
-            .as_mut()
-            .map_or(Ok(()), |observer| observer(&step))
+        Some(self.verified.operands(item, word.operands().len())[0])
     }
 
     pub(super) fn show_entry(&self, entry: Entry) -> String {
@@ -140,30 +131,23 @@ impl Machine<'_, '_> {
     /// The value of an entry of the stack. Only traced code keeps each in its own slot.
     pub(super) fn value_at(&self, entry: Entry) -> Value {
         let frame = self.frames.top();
-        let slot =
-            self.lowered
-                .layout
-                .frame(frame.routine)
-                .level(entry.depth, entry.kind, entry.declared);
+        let layout = self.lowered.layout.frame(frame.routine);
+        let slot = layout.level(entry.depth, entry.kind, entry.declared);
         self.frames.read(frame.base, slot)
     }
 
     /// A name or a place as a program would write it: `a[i].x`. A computed index is `…`.
     fn spell(&self, mut entry: Entry) -> String {
-        let word = |entry: &Entry| {
-            if let Atom::Word(_) | Atom::Builtin(_) = self.program.atom(entry) {
-                "…"
-            } else {
-                &*self.program.item(entry.origin).word
-            }
+        let (program, verified) = (self.program, self.verified);
+        let word = |entry: &Entry| match program.atom(entry) {
+            Atom::Word(_) | Atom::Builtin(_) => "…",
+            _ => &program.item(entry.origin).word,
         };
         let mut parts = Vec::new();
         while let Atom::Word(selector @ (Word::Element | Word::Field | Word::Target)) =
-            self.program.atom(&entry)
+            program.atom(&entry)
         {
-            let operands = self
-                .verified
-                .operands(entry.origin, selector.operands().len());
+            let operands = verified.operands(entry.origin, selector.operands().len());
             parts.push(match (selector, operands.get(1)) {
                 (Word::Element, Some(index)) => format!("[{}]", word(index)),
                 (_, Some(field)) => format!(".{}", word(field)),
@@ -179,11 +163,8 @@ impl Machine<'_, '_> {
     fn show_call(&self, frame: Frame) -> String {
         let routine = self.program.routine(frame.routine);
         let argument = |&id: &VariableId| {
-            format!(
-                "{} = {}",
-                self.program.name_of(id),
-                shortened(&self.show_variable(frame, id).unwrap_or_default(), 40)
-            )
+            let value = self.show_variable(frame, id).unwrap_or_default();
+            format!("{} = {}", self.program.name_of(id), shortened(&value, 40))
         };
         let arguments = Vec::from_iter(routine.parameters.iter().map(argument)).join(", ");
         let place = match self.program.item(frame.call).line {
@@ -211,9 +192,8 @@ impl Machine<'_, '_> {
 
     /// The number of the frame in which the running code finds a variable.
     pub(super) fn depth_of(&self, id: VariableId) -> usize {
-        let hops = self
-            .program
-            .hops(self.frames.top().routine, self.program.variable(id).owner);
+        let owner = self.program.variable(id).owner;
+        let hops = self.program.hops(self.frames.top().routine, owner);
         enclosing(&self.frames.records, hops.unwrap_or(0) as u32)
     }
 

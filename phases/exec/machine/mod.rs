@@ -17,7 +17,7 @@ use super::library::Library;
 use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
 use super::value::Value;
-use super::{Observer, Options, Stop};
+use super::{Options, Purpose, Stop};
 use base::files::RunFile;
 use base::files::rpn::Truth;
 use base::source::names::{quoted, shortened};
@@ -35,10 +35,9 @@ pub(super) struct Machine<'a, 'io> {
     lowered: &'a Lowered,
     options: &'a Options,
     frames: Frames,
-    memory: Memory,
+    memory: Memory<'a>,
     library: Library,
     console: Console<'io>,
-    observer: Option<Observer<'a>>,
     /// What has been charged for the values in boxes. A collection corrects it.
     boxed_bytes: usize,
     /// The item being performed, and the operation to go on with.
@@ -55,7 +54,6 @@ impl<'a, 'io> Machine<'a, 'io> {
         lowered: &'a Lowered,
         console: Console<'io>,
         options: &'a Options,
-        observer: Option<Observer<'a>>,
     ) -> Self {
         Self {
             verified,
@@ -63,24 +61,23 @@ impl<'a, 'io> Machine<'a, 'io> {
             lowered,
             options,
             frames: Frames::new(lowered.layout.frame(RoutineId::MAIN)),
-            memory: Memory::new(options.max_memory),
+            memory: Memory::new(&verified.program.types, options.max_memory),
             library: Library::new(options),
             console,
-            observer,
             boxed_bytes: 0,
             address: Address(0),
             next: 0,
             steps_by_jumps: 0,
-            max_steps: options
-                .max_steps
-                .map_or(i64::MAX, |steps| steps.try_into().unwrap_or(i64::MAX)),
+            max_steps: (options.max_steps.unwrap_or(u64::MAX)).min(i64::MAX as u64) as i64,
         }
     }
 
-    pub fn run(mut self, globals: Option<&mut Globals>) -> io::Result<RunFile> {
-        let ending = match globals {
-            Some(globals) => self.run_on(globals),
-            None => self.run_to_end(),
+    pub fn run(mut self, purpose: Purpose) -> io::Result<RunFile> {
+        let ending = match purpose {
+            Purpose::Plain => self.run_to_end(),
+            Purpose::Trace(observer) => self.trace(observer),
+            Purpose::Record(journal) => return self.record(journal),
+            Purpose::Resume(globals) => self.resume(globals),
         };
         self.finish(ending)
     }
@@ -96,14 +93,11 @@ impl<'a, 'io> Machine<'a, 'io> {
             Err(Stop::Fault(diagnostic, number)) => (Some(self.explain(*diagnostic, number)), 0),
             Err(Stop::Output(error)) => return Err(error),
         };
+        let calls = self.options.keep_calls.then(|| self.call_stack());
         Ok(RunFile {
             header: self.program.file.header.with(Phase::Exec, fault),
             variables: self.variables_of(0),
-            calls: if self.options.keep_calls {
-                self.call_stack()
-            } else {
-                Vec::new()
-            },
+            calls: calls.unwrap_or_default(),
             steps: self.steps().min(self.max_steps) as u64,
             status,
             output: self.console.finish()?,
@@ -131,7 +125,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     /// Performs the next operation in the general way and gives it, unless the program has ended.
-    #[inline(always)]
+    #[inline]
     fn advance(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
@@ -142,7 +136,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     /// As [`advance`](Self::advance), whatever the limit on steps.
-    #[inline(always)]
+    #[inline]
     fn perform_next(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
@@ -171,26 +165,29 @@ impl<'a, 'io> Machine<'a, 'io> {
         };
         let entries = self.verified.operands(taker, operation.operands.len());
         let base = self.frames.top().base;
-        let (origin, stop) =
-            (entries.iter().zip(&operation.operands)).find_map(|(entry, &slot)| {
-                let is_read = self.verified.use_of(entry.origin).role == Role::Value;
-                if !is_read || entry.kind != Type::Text || slot.bank == Bank::Constant {
-                    return None;
-                }
-                let (at, id) = self.frames.read(base, slot).place().ok()?;
-                let stop = self.memory.text_at(at, id, &self.program.types).err()?;
-                Some((entry.origin, stop))
-            })?;
-        self.address = origin;
-        Some(stop)
+        for (entry, &slot) in entries.iter().zip(&operation.operands) {
+            let is_read = self.verified.use_of(entry.origin).role == Role::Value;
+            if (is_read && entry.kind == Type::Text && slot.bank != Bank::Constant)
+                && let Value::Place(at, id) = self.frames.read(base, slot)
+                && let Err(stop) = self.memory.text_at(at, id)
+            {
+                self.address = entry.origin;
+                return Some(stop);
+            }
+        }
+        None
     }
 
-    #[inline(always)]
+    #[inline]
     fn step(&mut self, operation: &Operation, operands: &mut Vec<Value>) -> Result<(), Stop> {
         let base = self.frames.top().base;
         operands.clear();
         for &slot in &operation.operands {
-            operands.push(self.take(base, slot));
+            operands.push(match slot.bank {
+                Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
+                Bank::Level => self.frames.take(base, slot),
+                Bank::Variable => self.frames.read(base, slot),
+            });
         }
         let value = self.perform(operation.action, operands)?;
         match operation.outcome {
@@ -211,26 +208,16 @@ impl<'a, 'io> Machine<'a, 'io> {
         Ok(())
     }
 
-    /// The value of an operand. A level of the stack gives its box up.
-    #[inline(always)]
-    fn take(&mut self, base: u32, slot: Slot) -> Value {
-        match slot.bank {
-            Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
-            Bank::Level => self.frames.take(base, slot),
-            Bank::Variable => self.frames.read(base, slot),
-        }
-    }
-
     fn set(&mut self, base: u32, slot: Slot, value: Value) -> Result<(), Stop> {
         let index = base + slot.index;
         match value {
             _ if !slot.is_boxed() => {
-                self.frames.registers[index as usize] = value
-                    .to_bits(slot.kind)
-                    .ok_or_else(|| value.mismatch(slot.kind.name()))?
+                let mismatch = || value.mismatch(slot.kind.name());
+                let bits = value.to_bits(slot.kind).ok_or_else(mismatch)?;
+                self.frames.registers[index as usize] = bits;
             }
             Value::Place(at, id) => {
-                let text = self.memory.text_at(at, id, &self.program.types)?;
+                let text = self.memory.text_at(at, id)?;
                 self.frames.put(index, Value::Text(text.to_vec()))
             }
             value => {
@@ -253,20 +240,14 @@ impl<'a, 'io> Machine<'a, 'io> {
         self.memory.release(dropped);
         self.boxed_bytes -= dropped;
 
-        let registers = &self.frames.registers[..live_slots];
-        let lists = self.frames.boxes.iter().flat_map(|boxed| {
+        let mut roots = Vec::new();
+        for boxed in &self.frames.boxes {
             if let Value::List(items) = boxed {
-                &items[..]
-            } else {
-                &[]
+                roots.extend(items.iter().filter_map(|item| Some(item.as_pointer()?.0)));
             }
-        });
-        self.memory.collect(
-            registers
-                .iter()
-                .copied()
-                .chain(lists.filter_map(|item| Some(item.as_pointer()?.0))),
-        );
+        }
+        let registers = self.frames.registers[..live_slots].iter().copied();
+        self.memory.collect(registers.chain(roots));
     }
 
     fn steps(&self) -> i64 {
@@ -275,13 +256,9 @@ impl<'a, 'io> Machine<'a, 'io> {
 }
 
 fn cannot_store(value: &Value, kind: Type, name: &str) -> Diagnostic {
-    let message = format!(
-        "cannot store the {} {} in the {kind} variable {}",
-        value.kind(),
-        shortened(&value.to_string(), 40),
-        quoted(name)
-    );
+    let (own, shown, name) = (value.kind(), value.to_string(), quoted(name));
+    let shown = shortened(&shown, 40);
+    let message = format!("cannot store the {own} {shown} in the {kind} variable {name}");
     let hint = "an inexact `/` or a negative power gives a real, and a real stays one";
-    Diagnostic::new("type-mismatch", message)
-        .maybe_hint((value.kind() == Type::Real).then(|| hint.into()))
+    Diagnostic::new("type-mismatch", message).maybe_hint((own == Type::Real).then(|| hint.into()))
 }

@@ -1,120 +1,87 @@
-//! The meaning of every action, in full: its operands go in, its value or its fault comes out.
+//! The meaning of every action in full, with all its faults. No shortcut is taken here.
+
+use std::mem::take;
 
 use super::Machine;
-use crate::compute::Rules;
+use crate::Stop;
+use crate::compute::Calculator;
 use crate::convert::{self, coerce, convert, own_copy};
 use crate::frames::enclosing;
 use crate::library::Context;
-use crate::memory::{Life, Pointer, bad_pointer};
-use crate::operation::{Action, Outer};
+use crate::memory::{Life, Pointer, bad_pointer, position};
+use crate::operation::{Action, Callee, Outer};
+use crate::stop::BAD_POINTER;
 use crate::value::Value;
-use crate::{Stop, compute};
 use base::files::rpn::Mode;
 use base::source::Diagnostic;
 use base::source::names::quoted;
 use base::words::{Literal, Type, VariableId, Word};
 
 impl Machine<'_, '_> {
+    /// An action that gives no value gives [`Value::Unassigned`].
     pub(super) fn perform(
         &mut self,
         action: Action,
         operands: &mut [Value],
     ) -> Result<Value, Stop> {
-        let (types, memory) = (&self.program.types, &mut self.memory);
-        let settings = &self.program.file.settings;
-        let stored = |value: &mut Value, kind: Type| {
-            coerce(std::mem::take(value), kind, settings, |value| {
-                value.mismatch(kind.name())
-            })
-        };
-        match (action, operands) {
-            (Action::Copy, operands) => {
-                return Ok(operands
-                    .first_mut()
-                    .map_or(Value::Bool(true), std::mem::take));
-            }
-            (Action::Word(word), operands) => return self.word(word, operands, false),
-            (Action::Dynamic { word, is_unbounded }, operands) => {
-                return self.word(word, operands, is_unbounded);
-            }
+        let memory = &mut self.memory;
+        Ok(match (action, operands) {
+            (Action::Copy, operands) => operands.first_mut().map_or(Value::Bool(true), take),
+            (Action::Word(word), operands) => self.word(word, operands, false)?,
+            (Action::Generic { word, is_unbounded }, all) => self.word(word, all, is_unbounded)?,
             (Action::Builtin(word), operands) => {
                 let mut context = Context {
-                    types,
                     memory,
                     console: &mut self.console,
                     options: self.options,
                 };
-                return self.library.call(word, operands, &mut context);
+                self.library.call(word, operands, &mut context)?
             }
             (Action::Convert(id), [value]) => {
-                return convert(stored(value, types.kind(id))?, id, memory, types);
+                let value = self.coerced(take(value), self.program.types.kind(id))?;
+                convert(value, id, &mut self.memory)?
             }
-            (Action::OwnCopy(id), [value]) => return own_copy(value, id, memory, types),
-            (Action::Read(kind), _) => return self.read(kind),
-
-            (Action::Offset(offset), [address]) => {
-                return Ok(Value::Pointer(address.pointer()?.plus(offset as usize)));
-            }
+            (Action::OwnCopy(id), [value]) => own_copy(value, id, memory)?,
+            (Action::Read(kind), _) => self.read(kind)?,
+            (Action::Offset(offset), [address]) => Value::Pointer(after(address, offset)?),
             (Action::Element, [array, index]) => {
-                let elements = memory.elements(array, types)?;
-                let position = compute::position(index.ordinal()?, elements.low, elements.count)?;
-                return Ok(Value::Pointer(
-                    elements
-                        .first
-                        .plus(position * types.size(elements.of) as usize),
-                ));
+                let elements = memory.elements(array)?;
+                let position = position(index.ordinal()?, elements.low, elements.count)?;
+                Value::Pointer(elements.at(position))
             }
-            (Action::Load(id, offset), [address]) => {
-                return memory.load(address.pointer()?.plus(offset as usize), id, types);
-            }
-            (Action::Store(id, offset), [address, value]) => {
-                memory.store(address.pointer()?.plus(offset as usize), id, value, types)?
-            }
+            (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id)?,
+            (Action::Fetch(outer), _) => self.frames.read(self.base_of(outer), outer.slot),
+            (Action::Close(callee), _) => Value::Routine(self.frames.closure(callee)),
+            (_, operands) => self.act(action, operands).map(|()| Value::Unassigned)?,
+        })
+    }
+
+    /// The actions that are performed for their effect.
+    fn act(&mut self, action: Action, operands: &mut [Value]) -> Result<(), Stop> {
+        let memory = &mut self.memory;
+        match (action, operands) {
+            (Action::Store(id, offset), [to, value]) => memory.store(after(to, offset)?, id, value),
             (Action::Append, [string, added]) => {
-                let ((at, id), added) = (string.place()?, memory.own_text(added, types)?);
-                memory.splice_text(at, id, memory.text_at(at, id, types)?.len(), &added, types)?;
+                let ((at, id), added) = (string.place()?, memory.own_text(added)?);
+                memory.splice_text(at, id, memory.text_at(at, id)?.len(), &added)
             }
-            (Action::Fetch(outer), _) => {
-                return Ok(self.frames.read(self.base_of(outer), outer.slot));
+            (Action::Deposit(outer), [value]) => {
+                let value = self.coerced(take(value), outer.slot.kind)?;
+                self.set(self.base_of(outer), outer.slot, value)
             }
-            (Action::Deposit(outer), [value]) => self.set(
-                self.base_of(outer),
-                outer.slot,
-                stored(value, outer.slot.kind)?,
-            )?,
-            (Action::CheckAssigned(variable, mark), _) => {
-                self.expect_assigned(self.base_of(mark), variable)?
-            }
+            (Action::CheckAssigned(id, mark), _) => self.expect_assigned(self.base_of(mark), id),
             (Action::MarkAssigned(mark), _) => {
-                self.set(self.base_of(mark), mark.slot, Value::Bool(true))?
+                self.set(self.base_of(mark), mark.slot, Value::Bool(true))
             }
-
-            (Action::Close { routine, hops }, _) => {
-                return Ok(Value::Routine(self.frames.closure(routine, hops)));
+            (Action::Call(Callee { routine, hops }, first), _) => {
+                self.call(routine, enclosing(&self.frames.records, hops), first)
             }
-            (
-                Action::Call {
-                    routine,
-                    hops,
-                    first,
-                },
-                _,
-            ) => self.call(routine, enclosing(&self.frames.records, hops), first)?,
-            (Action::CallValue { first }, [routine]) => {
-                self.call_value(routine.pointer()?.0, first)?
-            }
-            (Action::Enter(_), _) => self.enter()?,
+            (Action::CallValue(first), [routine]) => self.call_value(routine.pointer()?.0, first),
+            (Action::Enter(_), _) => self.enter(),
             (Action::Leave(_), _) => self.leave(),
-            (Action::Return, operands) => {
-                self.finish_call(operands.first_mut().map(std::mem::take))?
-            }
-
-            (Action::Observe, changed) if self.observer.is_some() => {
-                self.observe(changed.first())?
-            }
-            _ => {}
+            (Action::Return, operands) => self.finish_call(operands.first_mut().map(take)),
+            _ => Ok(()),
         }
-        Ok(Value::Unassigned)
     }
 
     fn word(
@@ -123,51 +90,42 @@ impl Machine<'_, '_> {
         operands: &mut [Value],
         is_unbounded: bool,
     ) -> Result<Value, Stop> {
-        let (types, memory) = (&self.program.types, &mut self.memory);
-        let settings = &self.program.file.settings;
+        let calculator = Calculator {
+            settings: &self.program.file.settings,
+            memory: &self.memory,
+            is_unbounded,
+        };
         match (word, operands) {
             (Word::Write | Word::Print, [value]) => {
-                let mut printed = compute::printed(value, settings, memory, types);
+                let mut printed = calculator.printed(value);
                 printed.extend((word == Word::Write).then_some(b'\n'));
-                self.console.write(&printed)?;
+                self.console.write(&printed).map(|()| Value::Unassigned)
             }
-            (Word::Halt, [status]) => return Err(Stop::Halt(status.int()? as i32)),
-            (Word::Dispose, [Value::Pointer(Pointer::NIL)]) => {
-                return Err(bad_pointer(Pointer::NIL));
-            }
+            (Word::Halt, [status]) => Err(Stop::Halt(status.int()? as i32)),
+            (Word::Dispose, [Value::Pointer(Pointer::NIL)]) => Err(bad_pointer(Pointer::NIL)),
             (Word::Dispose, [pointer]) => {
                 let message = "this pointer has been disposed already, or did not come from `new`";
-                memory
-                    .free(pointer.pointer()?, Life::Heap)
-                    .ok_or_else(|| Stop::numbered(216, "bad-pointer", message))?;
+                let freed = self.memory.free(pointer.pointer()?, Life::Heap);
+                freed.map_or_else(|| Err(BAD_POINTER.stop(message)), |_| Ok(Value::Unassigned))
             }
             (_, &mut [ref values @ .., Value::Type(id)]) => {
-                return convert::apply(
-                    word,
-                    values.first().unwrap_or(&Value::Unassigned),
-                    id,
-                    memory,
-                    types,
-                );
+                let value = values.first().unwrap_or(&Value::Unassigned);
+                convert::apply(word, value, id, &mut self.memory)
             }
-            (_, operands) => {
-                let rules = Rules {
-                    settings,
-                    is_unbounded,
-                };
-                return compute::apply(word, operands, rules, memory, types);
-            }
+            (_, operands) => calculator.apply(word, operands),
         }
-        Ok(Value::Unassigned)
+    }
+
+    fn coerced(&self, value: Value, kind: Type) -> Result<Value, Stop> {
+        let refuse = |value: &Value| value.mismatch(kind.name());
+        coerce(value, kind, &self.program.file.settings, refuse)
     }
 
     fn read(&mut self, kind: Type) -> Result<Value, Stop> {
         let name = quoted(&self.program.item(self.address).word);
         let Some(word) = self.console.word()? else {
-            return Err(Stop::fault(
-                "end-of-input",
-                format!("cannot read {name}: the input has ended"),
-            ));
+            let message = format!("cannot read {name}: the input has ended");
+            return Err(Stop::fault("end-of-input", message));
         };
         if kind == Type::Text {
             return Ok(Value::Text(word.into_bytes()));
@@ -183,7 +141,7 @@ impl Machine<'_, '_> {
         Ok((&literal).into())
     }
 
-    pub(super) fn base_of(&self, outer: Outer) -> u32 {
+    fn base_of(&self, outer: Outer) -> u32 {
         self.frames.records[enclosing(&self.frames.records, outer.hops)].base
     }
 
@@ -203,4 +161,8 @@ impl Machine<'_, '_> {
         };
         Err(Stop::fault("unassigned-variable", message))
     }
+}
+
+fn after(address: &Value, offset: u32) -> Result<Pointer, Stop> {
+    Ok(address.pointer()?.plus(offset as usize))
 }

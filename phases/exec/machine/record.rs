@@ -10,6 +10,7 @@ use super::Machine;
 use crate::Stop;
 use crate::describe::Describer;
 use crate::journal::{Journal, UNASSIGNED, Watches};
+use crate::lower::lower;
 use crate::memory::Pointer;
 use crate::operation::{Action, Lowered, Operation, Outcome};
 use crate::value::Value;
@@ -34,8 +35,8 @@ enum Subject {
 }
 
 impl<'a> Machine<'a, '_> {
-    /// Runs traced code while the journal has room, and then goes on in the `untraced` code.
-    pub fn record(mut self, journal: &mut Journal, untraced: &'a Lowered) -> io::Result<RunFile> {
+    /// Runs traced code while the journal has room, and then goes on at full speed.
+    pub(super) fn record(mut self, journal: &mut Journal) -> io::Result<RunFile> {
         let mut recorder = Recorder {
             journal,
             watches: Watches::default(),
@@ -43,12 +44,15 @@ impl<'a> Machine<'a, '_> {
             operands: Vec::new(),
         };
         self.memory.writes = Some(Vec::new());
-        let mut ending = self.record_items(&mut recorder);
+        let ending = self.record_items(&mut recorder);
         self.memory.writes = None;
-        if ending.is_ok() && recorder.journal.is_cut {
-            ending = self.go_on_in(untraced);
+        if ending.is_err() || !recorder.journal.is_cut {
+            return self.finish(ending);
         }
-        self.finish(ending)
+        let untraced = lower(self.verified, false);
+        let mut machine = self;
+        let ending = machine.go_on_in(&untraced);
+        machine.finish(ending)
     }
 
     fn record_items(&mut self, recorder: &mut Recorder) -> Result<(), Stop> {
@@ -100,20 +104,15 @@ impl<'a> Machine<'a, '_> {
                 self.show_operands(item, recorder.journal);
                 self.run_until(recorder, |_| true)?;
             }
-            Atom::Word(word @ (Word::Store | Word::Read)) => {
+            _ => {
                 self.show_operands(item, recorder.journal);
-                let place = self.verified.operands(item, word.operands().len())[0];
-                if let Atom::Variable(id) = self.program.atom(&place) {
+                let place = self.place_stored_by(item);
+                if let Some(Atom::Variable(id)) = place.map(|place| self.program.atom(&place)) {
                     self.show(self.depth_of(id), Subject::Variable(id), recorder);
-                }
-            }
-            Atom::Word(Word::New) => {
-                self.show_operands(item, recorder.journal);
-                if let Some(cell) = self.new_cell(item) {
+                } else if let Some(cell) = self.cell_made_by(item) {
                     self.show(0, cell, recorder);
                 }
             }
-            _ => self.show_operands(item, recorder.journal),
         }
         let writes = self.memory.writes.replace(Vec::new()).unwrap_or_default();
         for (frame, subject) in recorder.watches.stale(writes, recorder.journal) {
@@ -136,11 +135,8 @@ impl<'a> Machine<'a, '_> {
 
     /// Lets the routine just entered give its variables their homes.
     fn run_prologue(&mut self, recorder: &mut Recorder) -> Result<(), Stop> {
-        let count = self
-            .lowered
-            .layout
-            .frame(self.frames.top().routine)
-            .prologue;
+        let routine = self.frames.top().routine;
+        let count = self.lowered.layout.frame(routine).prologue;
         (0..count).try_for_each(|_| self.perform_next(&mut recorder.operands).map(drop))
     }
 
@@ -198,11 +194,11 @@ impl<'a> Machine<'a, '_> {
         recorder.watches.watch((depth, subject), describer.reads());
     }
 
-    /// What the `new` at `item` has just made.
-    fn new_cell(&self, item: Address) -> Option<Subject> {
-        let pointer_type = self
-            .program
-            .named_type(&self.verified.operands(item, 1)[0])?;
+    /// What the item has just made, if it is `new`.
+    fn cell_made_by(&self, item: Address) -> Option<Subject> {
+        (self.program.code[item.index()] == Atom::Word(Word::New)).then_some(())?;
+        let name = self.verified.operands(item, 1)[0];
+        let pointer_type = self.program.named_type(&name)?;
         let &Shape::Pointer(Some(target)) = self.program.types.shape(pointer_type) else {
             return None;
         };
@@ -245,10 +241,7 @@ impl<'a> Machine<'a, '_> {
 }
 
 fn is_call(operation: &Operation) -> bool {
-    matches!(
-        operation.action,
-        Action::Call { .. } | Action::CallValue { .. }
-    )
+    matches!(operation.action, Action::Call(..) | Action::CallValue(_))
 }
 
 fn is_shown(mode: Mode) -> bool {

@@ -11,9 +11,11 @@ use std::ops::Range;
 
 use super::Stop;
 use super::allowance::{Allowance, refused};
+use super::stop::{BAD_POINTER, MEMORY_LIMIT, NIL_POINTER};
 use base::source::limits;
+use base::words::Types;
 
-pub(super) use typed::Elements;
+pub(super) use typed::{Elements, position};
 
 /// From the top: the generation of a block, its number, and an offset into it. Zero is `nil`.
 ///
@@ -74,7 +76,18 @@ struct Block {
     is_shared: bool,
 }
 
-pub(super) struct Memory {
+impl Block {
+    fn free_at(start: Pointer) -> Self {
+        Self {
+            start,
+            ..Self::default()
+        }
+    }
+}
+
+pub(super) struct Memory<'a> {
+    /// They say how each value is laid out.
+    pub types: &'a Types<'a>,
     blocks: Vec<Block>,
     /// The oldest first, so that generations wrap as late as they can.
     free: VecDeque<u32>,
@@ -87,10 +100,11 @@ pub(super) struct Memory {
     pub writes: Option<Vec<Extent>>,
 }
 
-impl Memory {
-    pub fn new(limit: usize) -> Self {
+impl<'a> Memory<'a> {
+    pub fn new(types: &'a Types<'a>, limit: usize) -> Self {
         // Block 0 stays empty, so nothing can be reached through `nil`.
         let mut memory = Self {
+            types,
             blocks: vec![Block::default()],
             free: VecDeque::new(),
             used: 0,
@@ -111,49 +125,40 @@ impl Memory {
     ) -> Result<Pointer, Stop> {
         expect_one_block(size)?;
         if self.free.is_empty() && self.blocks.len() == limits::BLOCKS {
-            return Err(out_of_memory(format!(
-                "{} arrays, strings and results of `new`",
-                limits::BLOCKS
-            )));
+            let most = format!("{} arrays, strings and results of `new`", limits::BLOCKS);
+            return Err(over_the_limit(most));
         }
         self.expect_growth(size + OVERHEAD, size + OVERHEAD)?;
-        if self.free.is_empty() && self.blocks.len() == self.blocks.capacity() {
-            // By an eighth, which the allowance has in hand.
-            self.blocks.reserve_exact(self.blocks.len() / 8 + 16);
-        }
         self.used += size + OVERHEAD;
-        let index = self
-            .free
-            .pop_front()
-            .map_or(self.blocks.len(), |index| index as usize);
-        if index == self.blocks.len() {
-            self.blocks.push(Block {
-                start: Pointer((index as u64) << OFFSET_BITS),
-                ..Block::default()
-            });
-        }
-        let block = &mut self.blocks[index];
-        *block = Block {
-            start: block.start,
-            bytes: zeros(size),
-            life,
-            holds_blocks,
-            is_shared: false,
+        let index = match self.free.pop_front() {
+            Some(index) => index as usize,
+            None => self.add_block(),
         };
+        let block = &mut self.blocks[index];
+        block.bytes = zeros(size);
+        (block.life, block.holds_blocks) = (life, holds_blocks);
         Ok(block.start)
+    }
+
+    fn add_block(&mut self) -> usize {
+        let index = self.blocks.len();
+        if index == self.blocks.capacity() {
+            // By an eighth, which the allowance has in hand.
+            self.blocks.reserve_exact(index / 8 + 16);
+        }
+        let start = Pointer((index as u64) << OFFSET_BITS);
+        self.blocks.push(Block::free_at(start));
+        index
     }
 
     /// Frees the block that starts at `pointer`, and gives its size, if it has that `life`.
     pub fn free(&mut self, pointer: Pointer, life: Life) -> Option<usize> {
-        let block = self
-            .blocks
-            .get_mut(pointer.block())
-            .filter(|block| block.start == pointer && block.life == life)?;
+        let block = self.blocks.get_mut(pointer.block())?;
+        if block.start != pointer || block.life != life {
+            return None;
+        }
         let size = block.bytes.len();
-        *block = Block {
-            start: Pointer(pointer.0.wrapping_add(GENERATION)),
-            ..Block::default()
-        };
+        *block = Block::free_at(Pointer(pointer.0.wrapping_add(GENERATION)));
         self.used -= size + OVERHEAD;
         self.free.push_back(pointer.block() as u32);
         self.note_write(pointer, limits::BLOCK_BYTES);
@@ -163,21 +168,15 @@ impl Memory {
     /// Cuts a dynamic array's or a long string's block, or pads it with zeros.
     pub fn resize(&mut self, pointer: Pointer, size: usize) -> Result<(), Stop> {
         expect_one_block(size)?;
-        let old = self
-            .collected(pointer)
-            .ok_or_else(|| bad_pointer(pointer))?
-            .bytes
-            .len();
+        let block = self.collected(pointer);
+        let old = block.ok_or_else(|| bad_pointer(pointer))?.bytes.len();
         let added = size.saturating_sub(old);
         // A string is copied when it is read.
         self.expect_growth(added, added + size)?;
-        let bytes = &mut self.blocks[pointer.block()].bytes;
-        bytes
-            .try_reserve(added)
-            .map_err(|_| exhausted(refused(self.used + size)))?;
-        self.used = self.used + size - old;
         self.note_write(pointer, limits::BLOCK_BYTES);
         let bytes = &mut self.blocks[pointer.block()].bytes;
+        (bytes.try_reserve(added)).map_err(|_| MEMORY_LIMIT.stop(refused(self.used + size)))?;
+        self.used = self.used + size - old;
         bytes.resize(size, 0);
         if size < bytes.capacity() / 4 {
             bytes.shrink_to_fit();
@@ -207,11 +206,9 @@ impl Memory {
     #[inline]
     fn expect_growth(&self, counted: usize, needed: usize) -> Result<(), Stop> {
         if counted > self.allowance.limit - self.used {
-            return Err(exhausted(self.allowance.exceeded()));
+            return Err(MEMORY_LIMIT.stop(self.allowance.exceeded()));
         }
-        self.allowance
-            .expect_granted(self.used, needed)
-            .map_err(exhausted)
+        (self.allowance.expect_granted(self.used, needed)).map_err(|cause| MEMORY_LIMIT.stop(cause))
     }
 
     /// Records that a dynamic array has been assigned or passed.
@@ -230,17 +227,15 @@ impl Memory {
     #[inline]
     pub fn tail(&self, pointer: Pointer) -> Option<&[u8]> {
         let block = self.blocks.get(pointer.block())?;
-        block
-            .bytes
-            .get(usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?..)
+        let offset = usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?;
+        block.bytes.get(offset..)
     }
 
     #[inline]
     fn tail_mut(&mut self, pointer: Pointer) -> Option<&mut [u8]> {
         let block = self.blocks.get_mut(pointer.block())?;
-        block
-            .bytes
-            .get_mut(usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?..)
+        let offset = usize::try_from(pointer.0.wrapping_sub(block.start.0)).ok()?;
+        block.bytes.get_mut(offset..)
     }
 
     #[inline]
@@ -249,12 +244,8 @@ impl Memory {
     }
 
     #[inline]
-    pub fn write<const BYTES: usize>(
-        &mut self,
-        pointer: Pointer,
-        bytes: [u8; BYTES],
-    ) -> Option<()> {
-        *self.tail_mut(pointer)?.first_chunk_mut()? = bytes;
+    pub fn write<const BYTES: usize>(&mut self, at: Pointer, bytes: [u8; BYTES]) -> Option<()> {
+        *self.tail_mut(at)?.first_chunk_mut()? = bytes;
         Some(())
     }
 
@@ -265,17 +256,15 @@ impl Memory {
 
     #[inline]
     pub fn bytes(&self, pointer: Pointer, length: usize) -> Result<&[u8], Stop> {
-        self.tail(pointer)
-            .and_then(|tail| tail.get(..length))
-            .ok_or_else(|| bad_pointer(pointer))
+        let bytes = self.tail(pointer).and_then(|tail| tail.get(..length));
+        bytes.ok_or_else(|| bad_pointer(pointer))
     }
 
     #[inline]
     pub fn bytes_mut(&mut self, pointer: Pointer, length: usize) -> Result<&mut [u8], Stop> {
         self.note_write(pointer, length);
-        self.tail_mut(pointer)
-            .and_then(|tail| tail.get_mut(..length))
-            .ok_or_else(|| bad_pointer(pointer))
+        let tail = self.tail_mut(pointer);
+        (tail.and_then(|tail| tail.get_mut(..length))).ok_or_else(|| bad_pointer(pointer))
     }
 
     #[inline]
@@ -286,9 +275,8 @@ impl Memory {
     }
 
     fn collected(&self, start: Pointer) -> Option<&Block> {
-        self.blocks
-            .get(start.block())
-            .filter(|block| block.start == start && block.life == Life::Collected)
+        let block = self.blocks.get(start.block())?;
+        (block.start == start && block.life == Life::Collected).then_some(block)
     }
 }
 
@@ -301,12 +289,8 @@ fn zeros(size: usize) -> Vec<u8> {
 #[cold]
 pub(super) fn bad_pointer(pointer: Pointer) -> Stop {
     match pointer.block() {
-        0 => Stop::numbered(216, "nil-pointer", "this pointer is `nil`"),
-        _ => Stop::numbered(
-            216,
-            "bad-pointer",
-            "what this points to has been disposed, or is smaller than its type",
-        ),
+        0 => NIL_POINTER.stop("this pointer is `nil`"),
+        _ => BAD_POINTER.stop("what this points to has been disposed, or is smaller than its type"),
     }
 }
 
@@ -314,16 +298,11 @@ fn expect_one_block(size: usize) -> Result<(), Stop> {
     if size < limits::BLOCK_BYTES {
         return Ok(());
     }
-    Err(out_of_memory(format!(
-        "{} MiB for one array, string or set of variables",
-        limits::BLOCK_BYTES >> 20
-    )))
+    let mebibytes = limits::BLOCK_BYTES >> 20;
+    let most = format!("{mebibytes} MiB for one array, string or set of variables");
+    Err(over_the_limit(most))
 }
 
-fn out_of_memory(limit: String) -> Stop {
-    exhausted(format!("the program is over its limit of {limit}"))
-}
-
-fn exhausted(message: String) -> Stop {
-    Stop::numbered(203, "memory-limit", message)
+fn over_the_limit(most: String) -> Stop {
+    MEMORY_LIMIT.stop(format!("the program is over its limit of {most}"))
 }

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::{Life, Memory, Pointer, bad_pointer};
 use crate::Stop;
+use crate::stop::OUT_OF_RANGE;
 use crate::value::Value;
-use base::words::{Set, Shape, Type, TypeId, Types};
+use base::words::{Set, Shape, Type, TypeId};
 
 /// The elements of an array or a string.
 #[derive(Clone, Copy)]
@@ -15,67 +16,70 @@ pub struct Elements {
     pub low: i64,
     pub count: usize,
     pub of: TypeId,
+    /// The bytes of one.
+    pub size: usize,
 }
 
-impl Memory {
+impl Elements {
+    /// The element that is `position` after the first.
+    pub fn at(&self, position: usize) -> Pointer {
+        self.first.plus(position * self.size)
+    }
+}
+
+/// How far `index` is from the first of `count` elements, whose index is `low`.
+pub fn position(index: i128, low: i64, count: usize) -> Result<usize, Stop> {
+    let (low, high) = (i128::from(low), i128::from(low) + count as i128 - 1);
+    if (low..=high).contains(&index) {
+        return Ok((index - low) as usize);
+    }
+    Err(OUT_OF_RANGE.stop(match count {
+        0 => format!("the index is {index}, but there are no elements"),
+        _ => format!("the index {index} is outside {low}..{high}"),
+    }))
+}
+
+impl Memory<'_> {
+    pub fn size_of(&self, id: TypeId) -> usize {
+        self.types.size(id) as usize
+    }
+
     /// The value at `at`. A static array or a record stays where it is, as a [`Value::Place`].
-    pub fn load(&self, at: Pointer, id: TypeId, types: &Types) -> Result<Value, Stop> {
-        let bits = match types.shape(id) {
-            Shape::ShortString(_) | Shape::LongString => {
-                return Ok(Value::Text(self.text_at(at, id, types)?.to_vec()));
-            }
-            Shape::Set(_) => {
-                return Ok(Value::Set(Set(self
-                    .read(at)
-                    .ok_or_else(|| bad_pointer(at))?)));
-            }
-            Shape::Array { .. } | Shape::Record(_) => at.0,
-            shape => {
-                let (mut word, size) = ([0; 8], types.size(id) as usize);
+    pub fn load(&self, at: Pointer, id: TypeId) -> Result<Value, Stop> {
+        let kind = self.types.kind(id);
+        Ok(match kind {
+            Type::Text => Value::Text(self.text_at(at, id)?.to_vec()),
+            Type::Set => Value::Set(Set(self.read(at).ok_or_else(|| bad_pointer(at))?)),
+            Type::Structure => Value::Place(at, id),
+            _ => {
+                let (mut word, size) = ([0; 8], self.size_of(id));
                 word[..size].copy_from_slice(self.bytes(at, size)?);
                 let bits = u64::from_le_bytes(word);
-                if let Shape::Ordinal(ordinal) = shape {
-                    ordinal.wrap(bits)
-                } else {
-                    bits
-                }
+                let bits = self.types.ordinal(id).map_or(bits, |it| it.wrap(bits));
+                Value::from_bits(bits, kind, Some(id))
             }
-        };
-        Ok(Value::from_bits(bits, types.kind(id), Some(id)))
+        })
     }
 
     /// Stores a value. The range of an ordinal is not checked: [`convert`](crate::convert) does that.
-    pub fn store(
-        &mut self,
-        at: Pointer,
-        id: TypeId,
-        value: &Value,
-        types: &Types,
-    ) -> Result<(), Stop> {
-        let size = types.size(id) as usize;
-        match (types.shape(id), value) {
-            (Shape::ShortString(_) | Shape::LongString, _) => {
-                let text = self.own_text(value, types)?;
-                self.splice_text(at, id, 0, &text, types)?;
+    pub fn store(&mut self, at: Pointer, id: TypeId, value: &Value) -> Result<(), Stop> {
+        let (types, size) = (self.types, self.size_of(id));
+        let mismatch = || value.mismatch(types.name(id));
+        match (types.kind(id), value) {
+            (Type::Text, _) => self.splice_text(at, id, 0, &self.own_text(value)?)?,
+            (Type::Set, Value::Set(set)) => self.bytes_mut(at, size)?.copy_from_slice(&set.0),
+            (Type::Structure, &Value::Place(from, other)) if types.are_alike(id, other) => {
+                self.copy(at, from, id, 1)?
             }
-            (Shape::Set(_), Value::Set(set)) => self.bytes_mut(at, size)?.copy_from_slice(&set.0),
-            (Shape::Array { .. } | Shape::Record(_), &Value::Place(from, other))
-                if types.are_alike(id, other) =>
-            {
-                self.copy(at, from, id, 1, types)?
-            }
-            (Shape::Array { .. }, _) if types.is_char_array(id) => {
-                let mut text = self.text(value, types)?.into_owned();
+            (Type::Structure, _) if types.is_char_array(id) => {
+                let mut text = self.text(value)?.to_vec();
                 text.resize(size, 0);
                 self.bytes_mut(at, size)?.copy_from_slice(&text);
             }
-            _ => {
-                let bits = value
-                    .to_bits(types.kind(id))
-                    .filter(|_| types.kind(id) != Type::Structure);
-                let bits = bits.ok_or_else(|| value.mismatch(types.name(id)))?;
-                self.bytes_mut(at, size)?
-                    .copy_from_slice(&bits.to_le_bytes()[..size]);
+            (Type::Structure, _) => return Err(mismatch()),
+            (kind, _) => {
+                let bytes = value.to_bits(kind).ok_or_else(mismatch)?.to_le_bytes();
+                self.bytes_mut(at, size)?.copy_from_slice(&bytes[..size]);
             }
         }
         Ok(())
@@ -88,9 +92,8 @@ impl Memory {
         id: TypeId,
         kept: usize,
         text: &[u8],
-        types: &Types,
     ) -> Result<(), Stop> {
-        if let &Shape::ShortString(capacity) = types.shape(id) {
+        if let &Shape::ShortString(capacity) = self.types.shape(id) {
             let length = (kept + text.len()).min(capacity.into());
             let (bytes, kept) = (self.bytes_mut(at, 1 + length)?, kept.min(length));
             bytes[0] = length as u8;
@@ -104,77 +107,72 @@ impl Memory {
             self.note_write(at, size_of::<Pointer>());
         }
         self.resize(block, kept + text.len())?;
-        self.bytes_mut(block.plus(kept), text.len())?
-            .copy_from_slice(text);
+        (self.bytes_mut(block.plus(kept), text.len())?).copy_from_slice(text);
         Ok(())
     }
 
     /// The bytes of a string, a char or an array of chars, wherever it lies.
-    pub fn text<'a>(&'a self, value: &'a Value, types: &Types) -> Result<Cow<'a, [u8]>, Stop> {
+    pub fn text<'v>(&'v self, value: &'v Value) -> Result<&'v [u8], Stop> {
         match value {
-            &Value::Place(at, id) => self.text_at(at, id, types).map(Cow::Borrowed),
-            other => other
-                .as_text()
-                .map(Cow::Borrowed)
-                .ok_or_else(|| other.mismatch("string")),
+            &Value::Place(at, id) => self.text_at(at, id),
+            other => other.as_text().ok_or_else(|| other.mismatch("string")),
         }
     }
 
     /// As [`text`](Self::text), for when memory is to change.
-    pub fn own_text<'a>(&self, value: &'a Value, types: &Types) -> Result<Cow<'a, [u8]>, Stop> {
-        value.as_text().map_or_else(
-            || Ok(self.text(value, types)?.into_owned().into()),
-            |text| Ok(text.into()),
-        )
+    pub fn own_text<'v>(&self, value: &'v Value) -> Result<Cow<'v, [u8]>, Stop> {
+        match value.as_text() {
+            Some(text) => Ok(text.into()),
+            None => Ok(self.text(value)?.to_vec().into()),
+        }
     }
 
     #[inline]
-    pub fn text_at(&self, at: Pointer, id: TypeId, types: &Types) -> Result<&[u8], Stop> {
-        match *types.shape(id) {
+    pub fn text_at(&self, at: Pointer, id: TypeId) -> Result<&[u8], Stop> {
+        match *self.types.shape(id) {
             Shape::ShortString(_) => self.bytes(at.plus(1), self.bytes(at, 1)?[0].into()),
-            Shape::LongString => self
-                .read_pointer(at)
-                .and_then(|block| self.tail(block))
-                .ok_or_else(|| bad_pointer(at)),
-            Shape::Array { low, count, .. } if types.is_char_array(id) => {
+            Shape::LongString => {
+                let text = self.read_pointer(at).and_then(|block| self.tail(block));
+                text.ok_or_else(|| bad_pointer(at))
+            }
+            Shape::Array { low, count, .. } if self.types.is_char_array(id) => {
                 let bytes = self.bytes(at, count as usize)?;
                 // As in C, an array that starts at 0 ends at its first zero.
-                Ok(bytes
-                    .split(|&byte| low == 0 && byte == 0)
-                    .next()
-                    .unwrap_or_default())
+                let end = bytes.iter().position(|&byte| low == 0 && byte == 0);
+                Ok(&bytes[..end.unwrap_or(bytes.len())])
             }
             _ => Err(Value::Place(at, id).mismatch("string")),
         }
     }
 
     /// The elements of a static, dynamic or open array, or of a string in its place.
-    pub fn elements(&self, array: &Value, types: &Types) -> Result<Elements, Stop> {
-        let (Value::Place(at, id) | Value::Array(at, id)) = *array else {
+    pub fn elements(&self, array: &Value) -> Result<Elements, Stop> {
+        let (Value::Place(place, id) | Value::Array(place, id)) = *array else {
             return Err(array.mismatch("array"));
         };
+        let (types, lost) = (self.types, || bad_pointer(place));
         let of = types.element(id).ok_or_else(|| array.mismatch("array"))?;
-        let found = || {
-            let is_cell = matches!(array, Value::Place(..)) && types.kind(id) == Type::Array;
-            let at = if is_cell { self.read_pointer(at)? } else { at };
-            Some(match *types.shape(id) {
-                Shape::Array { low, count, .. } => (at, low, count as usize),
-                Shape::ShortString(capacity) => (at, 0, usize::from(capacity) + 1),
-                Shape::LongString => self
-                    .read_pointer(at)
-                    .and_then(|block| Some((block, 1, self.tail(block)?.len())))?,
-                Shape::Open(_) => self
-                    .open_extent(at)
-                    .map(|(first, count)| (first, 0, count))?,
-                _ => (at, 0, self.tail(at)?.len() / types.size(of) as usize),
-            })
+        // The place of a long string, or of a dynamic or open array, holds a pointer to it.
+        let at = match (array, types.shape(id)) {
+            (Value::Place(..), Shape::LongString | Shape::Dynamic(_) | Shape::Open(_)) => {
+                self.read_pointer(place).ok_or_else(lost)?
+            }
+            _ => place,
         };
-        let (first, low, count) = found().ok_or_else(|| bad_pointer(at))?;
+        let size = self.size_of(of);
+        let (low, (first, count)) = match *types.shape(id) {
+            Shape::Array { low, count, .. } => (low, (at, count as usize)),
+            Shape::ShortString(capacity) => (0, (at, usize::from(capacity) + 1)),
+            Shape::LongString => (1, (at, self.tail(at).ok_or_else(lost)?.len())),
+            Shape::Open(_) => (0, self.open_extent(at).ok_or_else(lost)?),
+            _ => (0, (at, self.tail(at).ok_or_else(lost)?.len() / size)),
+        };
         Ok(Elements {
             first,
             low,
             count,
             of,
+            size,
         })
     }
 
@@ -184,24 +182,23 @@ impl Memory {
         if array == Pointer::NIL {
             return Some((array, 0));
         }
-        Some((
-            self.read_pointer(array)?,
-            self.read(array.plus(8)).map(u32::from_le_bytes)? as usize,
-        ))
+        let count = u32::from_le_bytes(self.read(array.plus(8))?);
+        Some((self.read_pointer(array)?, count as usize))
     }
 
-    pub fn open_array(&mut self, first: Pointer, count: usize) -> Result<Pointer, Stop> {
+    /// A view of `count` elements, as an open array of the type `id`.
+    pub fn open_array(&mut self, first: Pointer, count: usize, id: TypeId) -> Result<Value, Stop> {
         let array = self.allocate(16, Life::Collected, true)?;
         self.write(array, first.0.to_le_bytes());
         self.write(array.plus(8), (count as u32).to_le_bytes());
-        Ok(array)
+        Ok(Value::Array(array, id))
     }
 
     /// A collected block of `count` zeroed values: a new dynamic array. For none it is `nil`.
-    pub fn new_array(&mut self, of: TypeId, count: usize, types: &Types) -> Result<Pointer, Stop> {
-        match count.saturating_mul(types.size(of) as usize) {
+    pub fn new_array(&mut self, of: TypeId, count: usize) -> Result<Pointer, Stop> {
+        match count.saturating_mul(self.size_of(of)) {
             0 => Ok(Pointer::NIL),
-            size => self.allocate(size, Life::Collected, types.holds_blocks(of)),
+            size => self.allocate(size, Life::Collected, self.types.holds_blocks(of)),
         }
     }
 
@@ -212,14 +209,12 @@ impl Memory {
         from: Pointer,
         of: TypeId,
         count: usize,
-        types: &Types,
     ) -> Result<(), Stop> {
-        let size = count.saturating_mul(types.size(of) as usize);
         if to == from {
             return Ok(());
         }
-        self.copy_bytes(to, from, size)?;
-        self.adopt(to, of, count, types)
+        self.copy_bytes(to, from, count.saturating_mul(self.size_of(of)))?;
+        self.adopt(to, of, count)
     }
 
     pub fn copy_bytes(&mut self, to: Pointer, from: Pointer, size: usize) -> Result<(), Stop> {
@@ -229,40 +224,31 @@ impl Memory {
         self.bytes(from, size)?;
         self.bytes_mut(to, size)?;
         let offset = |pointer: Pointer| (pointer.0 - self.blocks[pointer.block()].start.0) as usize;
-        let (source, target) = (offset(from), offset(to));
+        let (source, target) = (offset(from)..offset(from) + size, offset(to));
         match self.blocks.get_disjoint_mut([to.block(), from.block()]) {
-            Ok([to, from]) => {
-                to.bytes[target..target + size].copy_from_slice(&from.bytes[source..source + size])
-            }
-            Err(_) => self.blocks[to.block()]
-                .bytes
-                .copy_within(source..source + size, target),
+            Ok([to, from]) => to.bytes[target..][..size].copy_from_slice(&from.bytes[source]),
+            Err(_) => self.blocks[to.block()].bytes.copy_within(source, target),
         }
         Ok(())
     }
 
     /// After a copy of bytes: each long string gets its own block, and each dynamic array is shared.
-    fn adopt(
-        &mut self,
-        first: Pointer,
-        of: TypeId,
-        count: usize,
-        types: &Types,
-    ) -> Result<(), Stop> {
+    fn adopt(&mut self, first: Pointer, of: TypeId, count: usize) -> Result<(), Stop> {
+        let (types, size) = (self.types, self.size_of(of));
         if !types.holds_blocks(of) {
             return Ok(());
         }
-        for at in (0..count).map(|index| first.plus(index * types.size(of) as usize)) {
+        for at in (0..count).map(|index| first.plus(index * size)) {
             match types.shape(of) {
-                &Shape::Array { count, of, .. } => self.adopt(at, of, count as usize, types)?,
-                Shape::Record(record) => record.fields.iter().try_for_each(|field| {
-                    self.adopt(at.plus(field.offset as usize), field.of, 1, types)
+                &Shape::Array { count, of, .. } => self.adopt(at, of, count as usize)?,
+                Shape::Record(record) => (record.fields.iter()).try_for_each(|field| {
+                    self.adopt(at.plus(field.offset as usize), field.of, 1)
                 })?,
                 Shape::LongString => {
-                    let text = self.text_at(at, of, types)?.to_vec();
+                    let text = self.text_at(at, of)?.to_vec();
                     self.write(at, Pointer::NIL.0.to_le_bytes());
                     if !text.is_empty() {
-                        self.splice_text(at, of, 0, &text, types)?;
+                        self.splice_text(at, of, 0, &text)?;
                     }
                 }
                 _ => self.share(self.read_pointer(at).unwrap_or_default()),

@@ -1,8 +1,8 @@
 //! Instructions that compare, for a value or for a jump.
 
 use super::{Kind, Selector, register};
-use crate::fast::aside::Aside;
 use crate::fast::instruction::{Binary, Instruction, Test};
+use crate::fast::outlined::Outlined;
 use crate::layout::Slot;
 use crate::operation::{Action, Edge, Operation};
 use crate::orders::Orders;
@@ -22,7 +22,7 @@ impl Selector<'_> {
         Some(match self.common_kind(word, operands)? {
             Int | Small => Instruction::CompareSmall(on, orders),
             Real => Instruction::CompareReal(on, orders),
-            Unsigned => Instruction::Aside(Aside::CompareUnsigned(
+            Unsigned => Instruction::Outlined(Outlined::CompareUnsigned(
                 orders,
                 on,
                 operands.map(|slot| slot.kind),
@@ -45,7 +45,7 @@ impl Selector<'_> {
                 Some(Instruction::JumpIf(register(condition)?, when, edge))
             }
             (
-                Action::Dynamic {
+                Action::Generic {
                     word: Word::JumpIfFalse,
                     ..
                 },
@@ -55,7 +55,7 @@ impl Selector<'_> {
                 self.signs(when)?,
                 edge,
             )),
-            (Action::Word(word) | Action::Dynamic { word, .. }, &[left, right])
+            (Action::Word(word) | Action::Generic { word, .. }, &[left, right])
                 if word.is_comparison() =>
             {
                 let kind = self.common_kind(word, [left, right])?;

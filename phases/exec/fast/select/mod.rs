@@ -5,10 +5,10 @@ mod numbers;
 mod places;
 mod text;
 
-use super::aside::Aside;
 use super::instruction::{Binary, CallSite, Instruction, Register, Unary};
+use super::outlined::Outlined;
 use crate::layout::{Bank, Layout, Slot};
-use crate::operation::{Action, Lowered, Operation, Outcome};
+use crate::operation::{Action, Callee, Lowered, Operation, Outcome};
 use base::files::rpn::MachineSettings;
 use base::words::{Builtin, ConstantId, Program, RoutineId, Shape, Type, Types, Word};
 
@@ -98,23 +98,20 @@ impl Selector<'_> {
             (Action::Store(id, offset), &[to, value]) => self.store(id, offset, to, value)?,
             (Action::Deposit(outer), &[from]) => places::deposit(outer, from)?,
             (Action::Word(Word::Dispose), &[block]) if block.kind == Type::Pointer => {
-                Instruction::Aside(Aside::Dispose(register(block)?))
+                Instruction::Outlined(Outlined::Dispose(register(block)?))
             }
-            (
-                Action::Call {
-                    routine,
-                    hops,
-                    first,
-                },
-                _,
-            ) => Instruction::Call(CallSite { first, address }, routine, hops),
-            (Action::CallValue { first }, &[callee]) => {
+            (Action::Call(Callee { routine, hops }, first), _) => {
+                Instruction::Call(CallSite { first, address }, routine, hops)
+            }
+            (Action::CallValue(first), &[callee]) => {
                 Instruction::CallValue(CallSite { first, address }, register(callee)?)
             }
             (Action::Enter(routine), _) if routine != RoutineId::MAIN => {
-                Instruction::Aside(Aside::Enter(block_of(routine)?, routine))
+                Instruction::Outlined(Outlined::Enter(block_of(routine)?, routine))
             }
-            (Action::Leave(routine), _) => Instruction::Aside(Aside::Leave(block_of(routine)?)),
+            (Action::Leave(routine), _) => {
+                Instruction::Outlined(Outlined::Leave(block_of(routine)?))
+            }
             (Action::Return, []) => Instruction::Return(address),
             (Action::Return, &[result]) => Instruction::ReturnSmall(register(result)?, address),
             _ => return None,
@@ -143,12 +140,12 @@ impl Selector<'_> {
                 self.length(operand, unary(operand)?)
             }
             (Action::Word(Word::New), &[name]) => match *self.types.shape(name.declared?) {
-                Shape::Pointer(Some(of)) => Some(Instruction::Aside(Aside::New(to, of))),
+                Shape::Pointer(Some(of)) => Some(Instruction::Outlined(Outlined::New(to, of))),
                 _ => None,
             },
             (Action::Word(Word::In), &[member, set]) if is_membership(member, result) => {
                 let constant = (set.bank == Bank::Constant).then_some(ConstantId(set.index))?;
-                Some(Instruction::Aside(Aside::InConstant(
+                Some(Instruction::Outlined(Outlined::InConstant(
                     unary(member)?,
                     constant,
                 )))
@@ -167,10 +164,10 @@ impl Selector<'_> {
                 let first = others.first().copied().unwrap_or(last);
                 numbers::math(word, [first, last], result, binary(first, last)?)
             }
-            (Action::Word(word) | Action::Dynamic { word, .. }, &[operand]) => {
+            (Action::Word(word) | Action::Generic { word, .. }, &[operand]) => {
                 self.unary(word, operand, result, unary(operand)?)
             }
-            (Action::Word(word) | Action::Dynamic { word, .. }, &[left, right]) => {
+            (Action::Word(word) | Action::Generic { word, .. }, &[left, right]) => {
                 let on = binary(left, right)?;
                 if word.is_comparison() {
                     return self

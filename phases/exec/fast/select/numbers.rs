@@ -1,8 +1,8 @@
 //! Instructions for arithmetic, logic and conversions.
 
 use super::{Kind, Selector};
-use crate::fast::aside::Aside;
 use crate::fast::instruction::{Binary, Instruction, Unary};
+use crate::fast::outlined::Outlined;
 use crate::layout::Slot;
 use base::files::rpn::{Division, Truth};
 use base::words::library::Math;
@@ -115,14 +115,18 @@ impl Selector<'_> {
                 Some(Instruction::ExactQuotientAsReal as Maker)
             }
             ([Real, Real], Real) if word == Word::Power => {
-                return Some(Instruction::Aside(Aside::Math(Math::Power, on, types)));
+                return Some(Instruction::Outlined(Outlined::Math(
+                    Math::Power,
+                    on,
+                    types,
+                )));
             }
             ([Real, Real], Real) => of_reals(word),
             ([left, right], Int | Unsigned) if left.is_word() && right.is_word() => {
                 let is_checked =
                     of_ints(word).is_some() || matches!(word, Word::Quotient | Word::Remainder);
                 if is_checked && result == Unsigned && kinds.contains(&Unsigned) {
-                    return Some(Instruction::Aside(Aside::Unsigned(word, on, types)));
+                    return Some(Instruction::Outlined(Outlined::Unsigned(word, on, types)));
                 }
                 of_bits(word)
             }
@@ -172,7 +176,7 @@ pub(super) fn math(word: Math, operands: [Slot; 2], to: Slot, on: Binary) -> Opt
         (Math::SqrReal, [Real, _]) => Instruction::MultiplyReal(on),
         (Math::Sqrt, [Real, _]) => Instruction::SquareRoot(Unary { to: on.to, from }),
         (_, [Int | Real, Int | Real]) => {
-            Instruction::Aside(Aside::Math(word, on, operands.map(|slot| slot.kind)))
+            Instruction::Outlined(Outlined::Math(word, on, operands.map(|slot| slot.kind)))
         }
         _ => return None,
     })

@@ -1,8 +1,8 @@
 //! Instructions for operations on memory and on the slots of other frames.
 
 use super::{Kind, Selector, register};
-use crate::fast::aside::Aside;
 use crate::fast::instruction::{Binary, Bounds, Instruction, Unary, Width};
+use crate::fast::outlined::Outlined;
 use crate::layout::Slot;
 use crate::operation::Outer;
 use base::words::{RoutineId, Shape, Type, TypeId, Types};
@@ -38,7 +38,7 @@ impl Selector<'_> {
         }
         let is_plain = types.are_alike(id, value.declared?) && !types.holds_blocks(id);
         let size = types.size(id);
-        is_plain.then_some(Instruction::Aside(Aside::CopyBytes {
+        is_plain.then_some(Instruction::Outlined(Outlined::CopyBytes {
             places,
             offset,
             size,
@@ -50,7 +50,7 @@ impl Selector<'_> {
         match (operand.kind, self.types.shape(id)) {
             // The first byte of a short string is its length.
             (Type::Structure, Shape::ShortString(_)) => Some(Instruction::Load(on, 0, Width::U8)),
-            (Type::Array, _) => Some(Instruction::Aside(Aside::Length(on, id))),
+            (Type::Array, _) => Some(Instruction::Outlined(Outlined::Length(on, id))),
             _ => None,
         }
     }
@@ -95,7 +95,7 @@ pub(super) fn element(array: TypeId, registers: Binary, types: &Types) -> Option
                 stride,
             },
         ),
-        Shape::Dynamic(_) => Instruction::DynamicElement(registers, stride),
+        Shape::Dynamic(_) => Instruction::DynamicArrayElement(registers, stride),
         Shape::Open(_) => Instruction::OpenElement(registers, stride),
         _ => Instruction::LongStringElement(registers),
     })

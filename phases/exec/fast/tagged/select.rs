@@ -7,7 +7,7 @@ use base::words::{Program, Type, TypeId, Word};
 
 pub(in crate::fast) fn select(operation: &Operation, program: &Program) -> Option<Instruction> {
     let word = match operation.action {
-        Action::Word(word) | Action::Dynamic { word, .. } => word,
+        Action::Word(word) | Action::Generic { word, .. } => word,
         Action::Copy => Word::Store,
         // A built-in type has no range to check.
         Action::Convert(id) if TypeId::of(program.types.kind(id)) == Some(id) => Word::Store,

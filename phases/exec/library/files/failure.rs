@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind};
 
 use crate::Stop;
+use crate::stop::Trap;
 use base::source::names::quoted;
 use base::source::system::Refusal;
 
@@ -18,6 +19,10 @@ pub enum Failure {
 }
 
 impl Failure {
+    pub(super) fn new(number: u16, message: impl Into<String>) -> Self {
+        Self::Numbered(number, message.into())
+    }
+
     /// The file `name` is not in a state for the operation.
     pub(super) fn of_state(number: u16, name: &str, complaint: &str) -> Self {
         let file = match name {
@@ -67,10 +72,8 @@ impl From<Stop> for Failure {
 impl From<Failure> for Stop {
     fn from(failure: Failure) -> Self {
         match failure {
-            Failure::Numbered(number @ 106, message) => {
-                Self::numbered(number, "bad-input", message)
-            }
-            Failure::Numbered(number, message) => Self::numbered(number, "file-error", message),
+            Failure::Numbered(106, message) => Trap("bad-input", 106).stop(message),
+            Failure::Numbered(number, message) => Trap("file-error", number).stop(message),
             Failure::Fatal(stop) => stop,
         }
     }

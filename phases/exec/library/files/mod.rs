@@ -4,7 +4,7 @@ mod failure;
 mod records;
 mod text;
 
-use std::io::{BufReader, BufWriter};
+use std::io::{BufReader, BufWriter, Write};
 use std::path::PathBuf;
 
 use crate::console::Console;
@@ -15,7 +15,6 @@ use base::source::system::{Access, File, Kind, if_possible};
 pub(super) use failure::{Failure, Outcome};
 use records::Records;
 pub(super) use text::Reader;
-use text::Writer;
 
 /// What a file variable holds: a row of the table, from 1. Zero is a file not yet assigned.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +51,7 @@ pub(super) struct Files {
     options: Options,
 }
 
+#[derive(Default)]
 struct Entry {
     /// Empty for the console.
     name: String,
@@ -70,27 +70,23 @@ enum State {
     Records(Records),
 }
 
-/// What a file is opened for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
-    Reset,
-    Rewrite,
-    Append,
+impl State {
+    fn is_on_disk(&self) -> bool {
+        matches!(self, Self::Reading(_) | Self::Writing(_) | Self::Records(_))
+    }
 }
 
 impl Files {
     pub fn new(options: &Options) -> Self {
-        let standard = [
-            State::ConsoleInput,
-            State::ConsoleOutput,
-            State::ConsoleErrors,
-        ];
+        use State::{ConsoleErrors, ConsoleInput, ConsoleOutput};
         let entry = |state| Entry {
             name: String::new(),
             state,
         };
         Self {
-            table: standard.map(entry).into(),
+            table: [ConsoleInput, ConsoleOutput, ConsoleErrors]
+                .map(entry)
+                .into(),
             open: 0,
             bytes: 0,
             pending: None,
@@ -127,10 +123,7 @@ impl Files {
     /// Names a file. A variable keeps its handle, so `output` is still what `writeln` writes to.
     pub fn assign(&mut self, mut file: Handle, name: String) -> Result<Handle, Stop> {
         if self.entry(file).is_err() {
-            self.table.push(Entry {
-                name: String::new(),
-                state: State::Closed,
-            });
+            self.table.push(Entry::default());
             self.bytes += size_of::<Entry>();
             file = Handle(self.table.len() as u64);
         }
@@ -140,33 +133,23 @@ impl Files {
     }
 
     /// Opens a file of text, or with a `record_size` a typed one.
-    pub fn open(
-        &mut self,
-        file: Handle,
-        purpose: Purpose,
-        record_size: Option<u32>,
-    ) -> Outcome<()> {
+    pub fn open(&mut self, file: Handle, access: Access, record_size: Option<u32>) -> Outcome<()> {
         self.release(file)?;
         let name = &self.entry(file)?.name;
-        let state = match (name.is_empty() && record_size.is_none(), purpose) {
-            (true, Purpose::Reset) => State::ConsoleInput,
-            (true, _) => State::ConsoleOutput,
-            (false, _) => {
-                let opened = self.open_on_disk(name, purpose, record_size.is_some())?;
-                self.open += 1;
-                match (record_size, purpose) {
-                    (Some(size), _) => State::Records(Records::new(opened, size)),
-                    (None, Purpose::Reset) => State::Reading(BufReader::new(opened)),
-                    (None, _) => State::Writing(BufWriter::new(opened)),
-                }
-            }
+        let state = match (name.is_empty(), access, record_size) {
+            (true, Access::Read, None) => State::ConsoleInput,
+            (true, _, None) => State::ConsoleOutput,
+            (.., Some(size)) => State::Records(Records::new(self.on_disk(name, access)?, size)),
+            (_, Access::Read, _) => State::Reading(BufReader::new(self.on_disk(name, access)?)),
+            _ => State::Writing(BufWriter::new(self.on_disk(name, access)?)),
         };
+        self.open += usize::from(state.is_on_disk());
         self.table[file.row()].state = state;
         Ok(())
     }
 
     pub fn close(&mut self, file: Handle) -> Outcome<()> {
-        self.opened(file)?;
+        opened(&mut self.table, file)?;
         self.release(file)
     }
 
@@ -203,7 +186,7 @@ impl Files {
     }
 
     pub fn is_at_end(&mut self, file: Handle, console: &mut Console) -> Outcome<bool> {
-        match &mut self.opened(file)?.state {
+        match &mut opened(&mut self.table, file)?.state {
             State::Records(records) => Ok(records.position()? >= records.count()?),
             _ => Ok(self.reader(file, console)?.peek()?.is_none()),
         }
@@ -214,61 +197,54 @@ impl Files {
         file: Handle,
         console: &'a mut Console<'c>,
     ) -> Outcome<Reader<'a, 'c>> {
-        let Entry { name, state } = self.opened(file)?;
+        let Entry { name, state } = opened(&mut self.table, file)?;
         match state {
             State::ConsoleInput => Ok(Reader::Console(console)),
             State::Reading(opened) => Ok(Reader::Disk(opened)),
-            _ => Err(Failure::of_state(
-                104,
-                name,
-                "is not open for reading text; call `reset` first",
-            )),
+            _ => {
+                let complaint = "is not open for reading text; call `reset` first";
+                Err(Failure::of_state(104, name, complaint))
+            }
         }
     }
 
-    pub fn writer<'a, 'c>(
-        &'a mut self,
-        file: Handle,
-        console: &'a mut Console<'c>,
-    ) -> Outcome<Writer<'a, 'c>> {
-        let errors = self.options.errors;
-        let Entry { name, state } = self.opened(file)?;
+    pub fn write(&mut self, file: Handle, bytes: &[u8], console: &mut Console) -> Outcome<()> {
+        let Entry { name, state } = opened(&mut self.table, file)?;
+        let complaint = "is not open for writing text; call `rewrite` or `append` first";
         match state {
-            State::ConsoleOutput => Ok(Writer::Console(console)),
-            State::ConsoleErrors => Ok(Writer::Errors(console, errors)),
-            State::Writing(opened) => Ok(Writer::Disk(opened)),
-            _ => Err(Failure::of_state(
-                105,
-                name,
-                "is not open for writing text; call `rewrite` or `append` first",
-            )),
+            State::ConsoleOutput => console.write(bytes)?,
+            State::ConsoleErrors => self
+                .options
+                .write_error(bytes, console)
+                .map_err(Stop::from)?,
+            State::Writing(opened) => opened.write_all(bytes)?,
+            _ => return Err(Failure::of_state(105, name, complaint)),
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self, file: Handle, console: &mut Console) -> Outcome<()> {
+        self.write(file, b"", console)?;
+        match &mut self.table[file.row()].state {
+            State::Writing(opened) => Ok(opened.flush()?),
+            _ => Ok(console.flush().map_err(Stop::from)?),
         }
     }
 
     pub fn records(&mut self, file: Handle) -> Outcome<&mut Records> {
-        let Entry { name, state } = self.opened(file)?;
+        let Entry { name, state } = opened(&mut self.table, file)?;
         match state {
             State::Records(records) => Ok(records),
             _ => Err(Failure::of_state(103, name, "is not open as a typed file")),
         }
     }
 
-    fn open_on_disk(&self, name: &str, purpose: Purpose, is_typed: bool) -> Outcome<Box<dyn File>> {
-        let path = self.path(name)?;
-        if self.open == limits::OPEN_FILES {
-            let cause = format!(
-                "cannot be opened: {} files are open, which is the limit",
-                self.open
-            );
+    fn on_disk(&self, name: &str, access: Access) -> Outcome<Box<dyn File>> {
+        let (path, count) = (self.path(name)?, self.open);
+        if count == limits::OPEN_FILES {
+            let cause = format!("cannot be opened: {count} files are open, which is the limit");
             return Err(Failure::of_state(4, name, &cause));
         }
-        let access = match (purpose, is_typed) {
-            (Purpose::Reset, false) => Access::Read,
-            (Purpose::Reset, true) => Access::ReadAndWrite,
-            (Purpose::Rewrite, false) => Access::Write,
-            (Purpose::Rewrite, true) => Access::WriteAndRead,
-            (Purpose::Append, _) => Access::Append,
-        };
         (self.options.system.open(&path, access))
             .map_err(|cause| Failure::of_disk("open", name, &cause))
     }
@@ -277,13 +253,9 @@ impl Files {
     fn release(&mut self, file: Handle) -> Outcome<()> {
         self.entry(file)?;
         let Entry { name, state } = &mut self.table[file.row()];
-        let state = std::mem::take(state);
-        if let State::Reading(_) | State::Writing(_) | State::Records(_) = state {
-            self.open -= 1;
-        }
-        if let State::Writing(opened) = state {
-            opened
-                .into_inner()
+        self.open -= usize::from(state.is_on_disk());
+        if let State::Writing(opened) = std::mem::take(state) {
+            (opened.into_inner())
                 .map_err(|cause| Failure::of_disk("write", name, cause.error()))?;
         }
         Ok(())
@@ -309,40 +281,26 @@ impl Files {
     }
 
     fn entry(&self, file: Handle) -> Outcome<&Entry> {
-        self.table.get(file.row()).ok_or_else(|| {
-            Failure::Numbered(102, "the file has no name; call `assign` first".to_owned())
-        })
-    }
-
-    fn opened(&mut self, file: Handle) -> Outcome<&mut Entry> {
-        match self.table.get_mut(file.row()) {
-            Some(Entry {
-                name,
-                state: State::Closed,
-            }) => Err(Failure::of_state(
-                103,
-                name,
-                "is not open; call `reset` or `rewrite` first",
-            )),
-            Some(entry) => Ok(entry),
-            None => Err(Failure::Numbered(
-                103,
-                "the file is not open; call `assign`, then `reset` or `rewrite`".to_owned(),
-            )),
-        }
+        let nameless = || Failure::new(102, "the file has no name; call `assign` first");
+        self.table.get(file.row()).ok_or_else(nameless)
     }
 
     fn name_of_closed(&self, file: Handle) -> Outcome<&str> {
-        match self.entry(file)? {
-            Entry {
-                name,
-                state: State::Closed,
-            } => Ok(name),
-            Entry { name, .. } => Err(Failure::of_state(
-                102,
-                name,
-                "is still open; call `close` first",
-            )),
+        let Entry { name, state } = self.entry(file)?;
+        let complaint = "is still open; call `close` first";
+        match state {
+            State::Closed => Ok(name),
+            _ => Err(Failure::of_state(102, name, complaint)),
         }
+    }
+}
+
+fn opened(table: &mut [Entry], file: Handle) -> Outcome<&mut Entry> {
+    let message = "the file is not open; call `assign`, then `reset` or `rewrite`";
+    let entry = (table.get_mut(file.row())).ok_or_else(|| Failure::new(103, message))?;
+    let complaint = "is not open; call `reset` or `rewrite` first";
+    match entry.state {
+        State::Closed => Err(Failure::of_state(103, &entry.name, complaint)),
+        _ => Ok(entry),
     }
 }

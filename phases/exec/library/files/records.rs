@@ -20,14 +20,12 @@ impl Records {
     }
 
     pub fn read(&mut self, record: &mut [u8]) -> Outcome<()> {
-        self.file
-            .read_exact(record)
-            .map_err(|cause| match cause.kind() {
-                ErrorKind::UnexpectedEof => {
-                    Failure::Numbered(100, "cannot read past the end of the file".to_owned())
-                }
-                _ => cause.into(),
-            })
+        match self.file.read_exact(record) {
+            Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => {
+                Err(Failure::new(100, "cannot read past the end of the file"))
+            }
+            outcome => Ok(outcome?),
+        }
     }
 
     pub fn write(&mut self, record: &[u8]) -> Outcome<()> {
@@ -35,12 +33,10 @@ impl Records {
     }
 
     pub fn seek(&mut self, position: i64) -> Outcome<()> {
-        let offset = u64::try_from(position)
-            .ok()
-            .and_then(|position| position.checked_mul(self.size));
+        let offset = u64::try_from(i128::from(position) * i128::from(self.size));
         match offset.map(|offset| self.file.seek(SeekFrom::Start(offset))) {
-            Some(Ok(_)) => Ok(()),
-            _ => Err(Failure::Numbered(
+            Ok(Ok(_)) => Ok(()),
+            _ => Err(Failure::new(
                 218,
                 format!("a file has no position {position}"),
             )),

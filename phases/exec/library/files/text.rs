@@ -1,10 +1,11 @@
-//! An open text file, or the console: bytes go in; words, strings and line ends come out.
+//! Reads words, strings and line ends from an open text file, or from the console.
 
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::io::{BufRead, BufReader};
 
 use super::{Failure, Outcome};
 use crate::Stop;
 use crate::console::Console;
+use crate::library::numbers::BadByte;
 use base::source::limits;
 use base::source::names::quoted;
 use base::source::system::File;
@@ -38,13 +39,13 @@ impl Reader<'_, '_> {
     pub fn number<T: Default>(
         &mut self,
         wanted: &str,
-        convert: impl Fn(&[u8]) -> Option<T>,
+        convert: fn(&[u8]) -> Result<T, BadByte>,
     ) -> Outcome<T> {
         let word = self.word()?;
         if word.is_empty() {
             return Ok(T::default());
         }
-        convert(&word).ok_or_else(|| self.unexpected(wanted, &word))
+        convert(&word).map_err(|_| self.unexpected(wanted, &word))
     }
 
     /// The next run of bytes above a blank.
@@ -91,10 +92,8 @@ impl Reader<'_, '_> {
             [] => "its end".to_owned(),
             word => quoted(&String::from_utf8_lossy(word)),
         };
-        Failure::Numbered(
-            106,
-            format!("expected {wanted} in the {place}, found {found}"),
-        )
+        let message = format!("expected {wanted} in the {place}, found {found}");
+        Failure::Numbered(106, message)
     }
 
     fn skip(&mut self, wanted: impl Fn(u8) -> bool) -> Outcome<()> {
@@ -125,35 +124,4 @@ fn is_blank(byte: u8) -> bool {
 
 fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
-}
-
-pub enum Writer<'a, 'c> {
-    Console(&'a mut Console<'c>),
-    Errors(&'a mut Console<'c>, fn(&[u8])),
-    Disk(&'a mut BufWriter<Box<dyn File>>),
-}
-
-impl Writer<'_, '_> {
-    pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
-        match self {
-            Self::Console(console) => console.write(bytes)?,
-            Self::Errors(console, show) => {
-                // Both usually go to one screen, where they should stand in order.
-                console.flush().map_err(Stop::from)?;
-                show(&console.outside(bytes));
-            }
-            Self::Disk(file) => file.write_all(bytes)?,
-        }
-        Ok(())
-    }
-
-    pub fn flush(&mut self) -> Outcome<()> {
-        match self {
-            Self::Console(console) | Self::Errors(console, _) => {
-                console.flush().map_err(Stop::from)?
-            }
-            Self::Disk(file) => file.flush()?,
-        }
-        Ok(())
-    }
 }

@@ -1,5 +1,5 @@
-//! Instructions that do enough work to pay for a call. Kept out of the inner loop, they leave it
-//! the processor's registers.
+//! Instructions that do enough work to pay for a call. They are outlined, that is, kept out of the
+//! inner loop, and so leave it the processor's registers.
 
 use super::Code;
 use super::instruction::{Binary, Register, Unary};
@@ -12,7 +12,7 @@ use base::words::library::Math;
 use base::words::{ConstantId, Literal, RoutineId, Set, Type, TypeId, Word};
 
 #[derive(Clone, Copy)]
-pub(super) enum Aside {
+pub(super) enum Outlined {
     /// The types are those of the operands. A function of one number has it twice.
     Math(Math, Binary, [Type; 2]),
     Unsigned(Word, Binary, [Type; 2]),
@@ -35,7 +35,7 @@ pub(super) enum Aside {
     Leave(Register),
 }
 
-impl Aside {
+impl Outlined {
     /// Gives the number of operations done. `stack` is the frame's base, and
     /// [`Frames::block_bytes`](crate::frames::Frames::block_bytes).
     #[inline(never)]
@@ -69,7 +69,7 @@ impl Aside {
             }
             Self::Length(Unary { to, from }, id) => {
                 let array = Value::Array(pointer(from), id);
-                (to, memory.elements(&array, types).ok()?.count as u64)
+                (to, memory.elements(&array).ok()?.count as u64)
             }
             Self::InConstant(Unary { to, from }, constant) => {
                 let (Literal::Set(set), _) = &code.program.constants[constant.index()] else {
