@@ -26,7 +26,7 @@ pub(super) fn convert(value: Value, id: TypeId, memory: &mut Memory) -> Result<V
         }
         (Shape::Array { .. }, &Value::Place(_, other)) if types.are_alike(id, other) => Ok(value),
         (Shape::Array { .. }, _) => own_copy(&value, id, memory),
-        (Shape::Dynamic(_), &Value::Array(array, _)) => {
+        (Shape::DynamicArray(_), &Value::Array(array, _)) => {
             memory.share(array);
             Ok(value)
         }
@@ -95,7 +95,7 @@ pub(super) fn apply(
             let bits = range.wrap(value.ordinal()? as u64);
             Ok(Value::from_bits(bits, range.kind, None))
         }
-        (Word::Array, &Shape::Dynamic(of), Value::List(items)) => {
+        (Word::Array, &Shape::DynamicArray(of), Value::List(items)) => {
             let array = memory.new_array(of, items.len())?;
             for (index, item) in items.iter().enumerate() {
                 let item = convert(item.clone(), of, memory)?;

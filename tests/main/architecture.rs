@@ -37,6 +37,17 @@ fn a_phase_depends_on_no_other_phase_and_on_no_language() {
 }
 
 #[test]
+fn the_code_of_a_phase_names_no_language() {
+    for phase in PHASES {
+        for file in files_in(&project().join("phases").join(phase), "rs") {
+            let code = code_of(&file).to_lowercase();
+            let named = ["pascal", "methan0l"].map(|name| code.contains(name));
+            assert_eq!(named, [false; 2], "{}", file.display());
+        }
+    }
+}
+
+#[test]
 fn only_cli_touches_the_terminal() {
     let source = project().join("phases");
     for file in files_in(&source, "rs") {

@@ -78,7 +78,7 @@ fn set_length(place: &Value, lengths: &[usize], memory: &mut Memory) -> Result<(
 /// The type and the elements of a dynamic array, or of the one in a place.
 fn dynamic_array(array: &Value, memory: &Memory) -> Result<(TypeId, Elements), Stop> {
     if let Value::Array(_, id) | Value::Place(_, id) = *array
-        && let Shape::Dynamic(_) = memory.types.shape(id)
+        && let Shape::DynamicArray(_) = memory.types.shape(id)
     {
         return Ok((id, memory.elements(array)?));
     }

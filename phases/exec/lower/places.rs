@@ -217,7 +217,7 @@ impl Lowerer<'_> {
             }
             Shape::Array { .. } => entry.declared.is_some_and(|own| types.are_alike(id, own)),
             // Converting one marks it as shared.
-            Shape::Dynamic(_) => entry.kind == Type::Pointer,
+            Shape::DynamicArray(_) => entry.kind == Type::Pointer,
             _ => entry.kind == types.kind(id) || entry.kind == Type::Pointer,
         };
         if is_fit {

@@ -154,7 +154,7 @@ impl Memory<'_> {
         let of = types.element(id).ok_or_else(|| array.mismatch("array"))?;
         // The place of a long string, or of a dynamic or open array, holds a pointer to it.
         let at = match (array, types.shape(id)) {
-            (Value::Place(..), Shape::LongString | Shape::Dynamic(_) | Shape::Open(_)) => {
+            (Value::Place(..), Shape::LongString | Shape::DynamicArray(_) | Shape::Open(_)) => {
                 self.read_pointer(place).ok_or_else(lost)?
             }
             _ => place,

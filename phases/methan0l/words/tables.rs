@@ -28,7 +28,6 @@ pub(super) struct Tables<'a> {
     pub program: Program,
     lookup: Lookup<'a>,
     used_names: HashMap<&'a str, NameId>,
-    used_constants: HashMap<(&'a str, Option<usize>), ConstantId>,
 }
 
 impl<'a> Tables<'a> {
@@ -38,7 +37,6 @@ impl<'a> Tables<'a> {
             program: Program::default(),
             lookup: Lookup::new(file),
             used_names: HashMap::new(),
-            used_constants: HashMap::new(),
         };
         let routines = extents(file)?.into_iter().map(|routine| Routine {
             name: routine.name.into(),
@@ -100,9 +98,6 @@ impl<'a> Tables<'a> {
     /// A constant that its table lacks has the type that it is spelled as.
     fn constant(&mut self, item: &'a Item) -> Result<ConstantId, Diagnostic> {
         let row = self.lookup.constants.row(item)?;
-        if let Some(&known) = self.used_constants.get(&(&*item.word, row)) {
-            return Ok(known);
-        }
         let refuse = |message| Diagnostic::new("bad-constant", message);
         let type_name = row.map_or("any", |row| &self.file.constants[row].type_name);
         let kind = type_name.parse().map_err(refuse)?;
@@ -111,9 +106,7 @@ impl<'a> Tables<'a> {
             let message = format!("dynamic code has no constants of type {kind}");
             return Err(refuse(message));
         }
-        let id = self.program.constants.len().into();
         self.program.constants.push(constant);
-        self.used_constants.insert((&item.word, row), id);
-        Ok(id)
+        Ok((self.program.constants.len() - 1).into())
     }
 }

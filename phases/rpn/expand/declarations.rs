@@ -115,7 +115,7 @@ impl<'a> Expander<'a> {
     /// Declares and sets the settings' `predefined` variables.
     pub(super) fn predefine(&mut self) -> Expanded {
         for (name, value) in &self.settings.predefined {
-            let row = self.scopes.predefine(name, Type::Any);
+            let row = self.scopes.predefine(name);
             self.variable(row, Position::default());
             self.constant(value, Position::default())?;
             self.code.word(Word::Store, Position::default());

@@ -109,8 +109,8 @@ impl<'a> Scopes<'a> {
     }
 
     /// A variable that the program starts with, and may declare again.
-    pub fn predefine(&mut self, name: &str, kind: Type) -> usize {
-        let row = self.add_variable(name.into(), Some(kind), Mode::Variable);
+    pub fn predefine(&mut self, name: &str) -> usize {
+        let row = self.add_variable(name.into(), Some(Type::Any), Mode::Variable);
         self.bind(name, None, Meaning::Variable(row));
         row
     }

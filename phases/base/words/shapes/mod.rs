@@ -45,7 +45,7 @@ pub enum Shape<'a> {
         of: TypeId,
     },
     /// A pointer to a block of elements, which copies share.
-    Dynamic(TypeId),
+    DynamicArray(TypeId),
     /// A pointer to the address and the number of the elements.
     Open(TypeId),
     Record(Record<'a>),
@@ -113,7 +113,7 @@ impl<'a> Types<'a> {
             Shape::BigInt => Type::BigInt,
             Shape::ShortString(_) | Shape::LongString => Type::Text,
             Shape::Array { .. } | Shape::Record(_) => Type::Structure,
-            Shape::Dynamic(_) | Shape::Open(_) => Type::Array,
+            Shape::DynamicArray(_) | Shape::Open(_) => Type::Array,
             Shape::Set(_) => Type::Set,
             Shape::Pointer(_) => Type::Pointer,
             Shape::File => Type::File,
@@ -137,7 +137,7 @@ impl<'a> Types<'a> {
     /// The type of the elements of any array or string.
     pub fn element(&self, id: TypeId) -> Option<TypeId> {
         match *self.shape(id) {
-            Shape::Array { of, .. } | Shape::Dynamic(of) | Shape::Open(of) => Some(of),
+            Shape::Array { of, .. } | Shape::DynamicArray(of) | Shape::Open(of) => Some(of),
             Shape::ShortString(_) | Shape::LongString => TypeId::of(Type::Char),
             _ => None,
         }
@@ -166,15 +166,13 @@ impl<'a> Types<'a> {
         for _ in 0..limits::TYPE_NESTING {
             (one, other) = match (self.shape(one), self.shape(other)) {
                 _ if one == other => return true,
-                (
-                    &Array { count, of, .. },
-                    &Array {
-                        count: other_count,
-                        of: other_of,
-                        ..
-                    },
-                ) if count == other_count => (of, other_of),
-                (&Dynamic(of), &Dynamic(other_of)) | (&Open(of), &Open(other_of)) => (of, other_of),
+                (&Array { count, .. }, &Array { count: other, .. }) if count != other => {
+                    return false;
+                }
+                (&Array { of, .. }, &Array { of: other_of, .. }) => (of, other_of),
+                (&DynamicArray(of), &DynamicArray(other_of)) | (&Open(of), &Open(other_of)) => {
+                    (of, other_of)
+                }
                 (Ordinal(left), Ordinal(right)) => return left.bytes == right.bytes,
                 (Set(_), Set(_)) | (Pointer(_), Pointer(_)) | (File, File) => return true,
                 (Routine(_), Routine(_)) | (ShortString(_), ShortString(_)) => return true,

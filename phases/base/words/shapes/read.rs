@@ -73,7 +73,7 @@ impl<'a> Types<'a> {
                 let (low, of) = (low as i64, self.contained(of()?)?);
                 Shape::Array { low, count, of }
             }
-            TypeKind::Dynamic => Shape::Dynamic(self.storable(of()?)?),
+            TypeKind::Dynamic => Shape::DynamicArray(self.storable(of()?)?),
             TypeKind::Open => Shape::Open(self.storable(of()?)?),
             TypeKind::Record => Shape::Record(self.record(row)?),
             TypeKind::Set => Shape::Set(target),
@@ -154,7 +154,7 @@ impl<'a> Types<'a> {
             return Err(Diagnostic::new("limit", message));
         }
         let holds_blocks = match shape {
-            Shape::LongString | Shape::Dynamic(_) | Shape::Open(_) => true,
+            Shape::LongString | Shape::DynamicArray(_) | Shape::Open(_) => true,
             _ => parts.iter().any(|part| part.holds_blocks),
         };
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;

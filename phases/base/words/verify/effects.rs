@@ -93,10 +93,10 @@ impl Program<'_> {
         let (types, kind) = (&self.types, value.kind);
         match (word, types.shape(id)) {
             (Word::Cast | Word::Check, Shape::Ordinal(_)) => (kind.may_be_ordinal(), "an ordinal"),
-            (Word::Cast, Shape::Pointer(_) | Shape::Routine(_) | Shape::Dynamic(_)) => {
+            (Word::Cast, Shape::Pointer(_) | Shape::Routine(_) | Shape::DynamicArray(_)) => {
                 (types.kind(id).accepts(kind), "a pointer or a routine")
             }
-            (Word::Array, Shape::Dynamic(_)) => (kind == Type::List, "a list"),
+            (Word::Array, Shape::DynamicArray(_)) => (kind == Type::List, "a list"),
             (Word::Open, &Shape::Open(of)) => {
                 let is_fit = match (kind, value.declared.and_then(|id| types.element(id))) {
                     (Type::Text, _) => types.kind(of) == Type::Char,

@@ -95,7 +95,7 @@ pub(super) fn element(array: TypeId, registers: Binary, types: &Types) -> Option
                 stride,
             },
         ),
-        Shape::Dynamic(_) => Instruction::DynamicArrayElement(registers, stride),
+        Shape::DynamicArray(_) => Instruction::DynamicArrayElement(registers, stride),
         Shape::Open(_) => Instruction::OpenElement(registers, stride),
         _ => Instruction::LongStringElement(registers),
     })
