@@ -146,7 +146,8 @@ words! {
         Store = "=": "place a → nothing: stores a in the place" [Target, Value] -> Nothing,
         Duplicate = "dup": "a → a a" [Value] -> Two,
         Drop = "drop": "a → nothing: discards a" [Value] -> Nothing,
-        Read = "read": "place → nothing: stores the next word of the input" [Target] -> Nothing,
+        Read = "read": "place → nothing: stores the next word of the input"
+            needs "a number, a bool or a string" [Target] -> Nothing,
         Write = "write": "a → nothing: prints a and ends the line"
             needs "a number, a bool or a string" [Of(Any)] -> Nothing,
         Print = "print": "a → nothing: prints a" needs "a number, a bool or a string"

@@ -32,9 +32,7 @@ impl Program<'_> {
                 Err(Mismatch::Store(value, target, noun, name))
             }
             (Duplicate, [value]) => Ok(Entry::new(value.kind, value.declared)),
-            (Read, [place]) if !Type::Any.accepts(place.kind) => {
-                Err(refuse("a number, a bool or a string"))
-            }
+            (Read, [place]) if !Type::Any.accepts(place.kind) => Err(refuse(Read.row().needs)),
             (Element | Field | Target | AddressOf | Cast | Check | Array | Open | New, _)
                 if operands.iter().any(|entry| entry.kind == Type::Unknown) =>
             {
