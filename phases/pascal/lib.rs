@@ -1,13 +1,14 @@
-//! Pascal's translator: a syntax tree goes in, and tables and RPN, or the static errors, come out.
+//! Pascal's token filter and translator. Its grammar has no templates, since Pascal's types need
+//! a checker of their own.
 //!
 //! ```text
-//! tree > syntax > what was written > check > model: what it means > translate > RPN
+//! parse tree > check > model: what the program means > translate > RPN
 //! ```
 
-mod builtins;
 mod check;
 mod filter;
 mod model;
+mod switches;
 mod syntax;
 mod translate;
 
@@ -21,9 +22,8 @@ pub use filter::Filter;
 /// Translates the program under `root`, which came from the file with this `header`.
 pub fn translate(root: &Node, language: &Language, header: &Header) -> Translation {
     let encoding = header.source.encoding;
-    let written = syntax::read(root, language, encoding).map_err(|fault| vec![fault])?;
-    let program = check::check(&written)?;
-    drop(written);
+    rpn::reading::expect_productions(root, language).map_err(|fault| vec![fault])?;
+    let program = check::check(root, encoding)?;
     let file = RpnFile {
         // The verifier needs the source's encoding to read the strings back.
         header: header.clone(),

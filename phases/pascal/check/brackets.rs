@@ -1,10 +1,25 @@
-//! What stands in `[…]` goes in; a set or an array comes out.
+//! `[…]`, which is a set or an array, as the type that it is converted to decides.
 
-use super::{Checker, all};
-use crate::model::{Checked, Expression, Interval, Set, TypeId, TypeKind, Value};
+use super::{Checked, Checker, all};
+use crate::model::{Expression, Interval, Pending, TypeId, TypeKind, Value};
+use crate::switches::Switch;
+use base::files::Node;
 use base::source::{Span, limits};
+use base::words::Set;
 
 impl Checker {
+    /// `list` is the node of the members, if there are any.
+    pub(super) fn brackets(&mut self, list: Option<&Node>, span: Span) -> Checked<Expression> {
+        let items = list.map(|list| self.items(list)).transpose()?;
+        let items = all(items.into_iter().flatten().map(|item| {
+            let (low, high) = self.range(item)?;
+            let low = self.expression(low);
+            let high = high.map(|high| self.value_of(high)).transpose()?;
+            Ok(Interval { low: low?, high })
+        }))?;
+        Ok(Expression::pending(Pending::Brackets(items), span))
+    }
+
     /// `[1, x, a..b]`  ⇒  `[1] x set.add a b set.range`
     pub(super) fn set(
         &mut self,
@@ -32,11 +47,8 @@ impl Checker {
             {
                 if known.contains(member) {
                     let member = self.types().spell_ordinal(member.into(), last.ty);
-                    return self.fail(
-                        "duplicate-member",
-                        format!("the set has {member} twice"),
-                        last.span,
-                    );
+                    let message = format!("the set has {member} twice");
+                    return self.fail("duplicate-member", message, last.span);
                 }
                 known.insert(member);
             }
@@ -45,8 +57,8 @@ impl Checker {
         Ok(computed
             .into_iter()
             .fold(known, |set, Interval { low, high }| match high {
-                Some(high) => Expression::apply("set.range", vec![set, low, high], ty, span),
-                None => Expression::apply("set.add", vec![set, low], ty, span),
+                Some(high) => Expression::apply("set.range", [set, low, high], ty, span),
+                None => Expression::apply("set.add", [set, low], ty, span),
             }))
     }
 
@@ -65,7 +77,7 @@ impl Checker {
             return Err(self.mismatch(&wanted, &member));
         }
         match member.ordinal_value() {
-            Some(value @ (..0 | 256..)) if self.switches.range_checks => {
+            Some(value @ (..0 | 256..)) if self.switches[Switch::RangeChecks] => {
                 let message = format!("a set's members lie within 0..255, and {value} does not");
                 self.fail("out-of-range", message, member.span)
             }
@@ -73,7 +85,6 @@ impl Checker {
         }
     }
 
-    /// `[a, b]`  ⇒  `list a list.add b list.add T array`
     pub(super) fn array_of(
         &mut self,
         items: Vec<Interval<Expression>>,
@@ -85,15 +96,6 @@ impl Checker {
             Some(high) => self.fail("type-mismatch", "only a set can hold a range", high.span),
             None => self.convert(item.low, element),
         }))?;
-        let empty = Expression::apply("list", Vec::new(), TypeId::OPAQUE, span);
-        let list = items.into_iter().fold(empty, |list, item| {
-            Expression::apply("list.add", vec![list, item], TypeId::OPAQUE, span)
-        });
-        Ok(Expression::apply(
-            "array",
-            vec![list, Expression::type_name(ty, span)],
-            ty,
-            span,
-        ))
+        Ok(Expression::array(items, ty, span))
     }
 }

@@ -1,40 +1,58 @@
-//! Calls: what is called and its arguments go in; the call of one overload, or a cast, comes out.
+//! Calls and casts, and the choice among the overloads of a routine.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::compatibility::Fit;
-use super::conversions::typed;
+use super::designators::Prefix;
 use super::scopes::Symbol;
-use super::{Checker, all, sound};
+use super::{Checked, Checker, all, sound};
 use crate::model::{
-    Argument, Callee, Checked, Expression, ExpressionKind, Parameter, Pending, RoutineId, TypeId,
-    TypeKind,
+    Callee, Expression, ExpressionKind, Parameter, Pending, RoutineId, Signature, TypeId, TypeKind,
 };
-use crate::syntax::{self, ExpressionKind as Written, Name};
+use crate::switches::Switch;
+use base::files::Node;
 use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Span};
+use rpn::reading::Name;
+
+/// `value:width:decimals`. The grammar allows the colons in any call.
+pub(super) struct Argument {
+    /// It may be a type's name, or still pending.
+    pub value: Expression,
+    pub width: Option<Expression>,
+    pub decimals: Option<Expression>,
+}
+
+impl From<Expression> for Argument {
+    fn from(value: Expression) -> Self {
+        Self {
+            value,
+            width: None,
+            decimals: None,
+        }
+    }
+}
 
 impl Checker {
+    /// `callee(list)`, where `span` is the callee's.
     pub(super) fn call(
         &mut self,
-        callee: &syntax::Expression,
-        written: &[syntax::Argument],
+        callee: Prefix,
+        list: Option<&Node>,
+        span: Span,
     ) -> Checked<Expression> {
-        let span = callee.span;
         self.is_at_target = false;
-        let arguments = all(written.iter().map(|argument| self.argument(argument)));
-        let callee = match &callee.kind {
-            Written::Name(name) if !self.is_declared(name) => {
+        let written = list.map(|list| self.items(list)).transpose()?;
+        let arguments = all(written.into_iter().flatten().map(|it| self.argument(it)));
+        let callee = match &callee {
+            Prefix::Name(name) if !self.is_declared(name) => {
                 return self.library_name(None, name, Some(arguments));
             }
-            Written::Field { record, field }
-                if let Some(unit) = self.as_unit(record)
-                    && !self.is_program(unit) =>
-            {
-                return self.library_name(Some(unit), field, Some(arguments));
+            Prefix::Qualified(unit, name) if !self.is_program(unit) => {
+                return self.library_name(Some(unit), name, Some(arguments));
             }
-            Written::Name(name) if let Some(candidates) = self.routines_named(name) => {
+            Prefix::Name(name) if let Some(candidates) = self.routines_named(name) => {
                 let arguments = arguments?;
                 if self.is_for_builtin(name, &candidates, &arguments) {
                     return self.library_name(None, name, Some(Ok(arguments)));
@@ -42,7 +60,7 @@ impl Checker {
                 let arguments = self.without_widths(arguments)?;
                 return self.call_routine(&candidates, arguments, span);
             }
-            _ => self.expression(callee)?,
+            _ => self.meaning(callee)?,
         };
         let arguments = self.without_widths(arguments?)?;
         self.call_expression(callee, arguments)
@@ -64,33 +82,33 @@ impl Checker {
             };
         }
         let Some(signature) = self.types().signature(callee.ty).cloned() else {
-            let hint = self
-                .types()
-                .element(callee.ty)
-                .map(|_| "an index stands in `[ ]`".to_owned());
-            let fault = self
-                .mismatch_fault("a routine to call", &callee)
-                .maybe_hint(hint);
-            return Err(self.report(fault));
+            let is_array = self.types().element(callee.ty).is_some();
+            let hint = is_array.then_some("an index stands in `[ ]`");
+            return Err(self.hinted_mismatch("a routine to call", &callee, hint));
         };
         let count = signature.parameters.len();
         if arguments.len() != count {
-            let fault = wrong_count(
-                &self.types().quoted(callee.ty),
-                count,
-                count,
-                arguments.len(),
-            );
-            return Err(self.report(fault.at(span)));
+            let name = self.types().quoted(callee.ty);
+            return Err(self.report(wrong_count(&name, count..=count, arguments.len()).at(span)));
         }
-        let pairs = arguments.into_iter().zip(&signature.parameters);
-        let arguments = all(pairs.map(|(argument, parameter)| self.pass(argument, parameter)))?;
         let callee = Callee::Value(Box::new(callee));
-        Ok(Expression::new(
-            ExpressionKind::Call { callee, arguments },
-            sound(signature.result)?,
-            span,
-        ))
+        self.call_with(callee, &signature, arguments, Vec::new(), span)
+    }
+
+    /// Passes the arguments, and after them the `defaults` of those that are left out.
+    fn call_with(
+        &mut self,
+        callee: Callee,
+        signature: &Signature,
+        arguments: Vec<Expression>,
+        defaults: Vec<Checked<Expression>>,
+        span: Span,
+    ) -> Checked<Expression> {
+        let pairs = arguments.into_iter().zip(&signature.parameters);
+        let passed = pairs.map(|(argument, parameter)| self.pass(argument, parameter));
+        let arguments = all(passed.chain(defaults))?;
+        let call = ExpressionKind::Call { callee, arguments };
+        Ok(Expression::new(call, sound(signature.result)?, span))
     }
 
     pub(super) fn is_declared(&self, name: &Name) -> bool {
@@ -145,9 +163,10 @@ impl Checker {
         required.map_or(0, |last| last + 1)..=defaults.len()
     }
 
-    fn argument(&mut self, node: &syntax::Argument) -> Checked<Argument> {
-        let value = self.expression(&node.value);
-        let [width, decimals] = [&node.width, &node.decimals].map(|part| {
+    fn argument(&mut self, node: &Node) -> Checked<Argument> {
+        let parts = self.items(node)?;
+        let value = self.expression(parts[0]);
+        let [width, decimals] = [parts.get(1), parts.get(2)].map(|part| {
             let Some(part) = part else { return Ok(None) };
             let number = self.value_of(part)?;
             match self.types().is_integer(number.ty) {
@@ -163,12 +182,9 @@ impl Checker {
     }
 
     pub(super) fn without_widths(&mut self, arguments: Vec<Argument>) -> Checked<Vec<Expression>> {
+        let message = "only `write`, `writeln` and `str` take a width";
         all(arguments.into_iter().map(|argument| match argument.width {
-            Some(width) => self.fail(
-                "bad-format",
-                "only `write`, `writeln` and `str` take a width",
-                width.span,
-            ),
+            Some(width) => self.fail("bad-format", message, width.span),
             None => Ok(argument.value),
         }))
     }
@@ -181,25 +197,13 @@ impl Checker {
     ) -> Checked<Expression> {
         let id = self.choose(candidates, &arguments, span)?;
         let heading = &self.headings[id.0];
-        let (signature, omitted) = (
-            heading.signature.clone(),
-            heading.defaults[arguments.len()..].to_vec(),
-        );
-        let pairs = arguments.into_iter().zip(&signature.parameters);
-        let passed = pairs.map(|(argument, parameter)| self.pass(argument, parameter));
-        let defaults = omitted.into_iter().flatten().map(|default| {
-            default.map(|mut value| {
-                value.span = span;
-                value
-            })
-        });
-        let arguments = all(passed.chain(defaults))?;
-        let callee = Callee::Routine(id);
-        Ok(Expression::new(
-            ExpressionKind::Call { callee, arguments },
-            sound(signature.result)?,
-            span,
-        ))
+        let omitted = heading.defaults[arguments.len()..].iter().flatten();
+        let mut defaults: Vec<_> = omitted.cloned().collect();
+        for default in defaults.iter_mut().flatten() {
+            default.span = span;
+        }
+        let signature = heading.signature.clone();
+        self.call_with(Callee::Routine(id), &signature, arguments, defaults, span)
     }
 
     /// The overload that the arguments fit best.
@@ -209,19 +213,13 @@ impl Checker {
         arguments: &[Expression],
         span: Span,
     ) -> Checked<RoutineId> {
-        let counts = |id: &RoutineId| self.counts(*id);
         let name = quoted(&self.program[candidates[0]].name);
         let mut possible = candidates.to_vec();
-        possible.retain(|id| counts(id).contains(&arguments.len()));
-        let fault = match (candidates, &possible[..]) {
+        possible.retain(|id| self.counts(*id).contains(&arguments.len()));
+        let mut fault = match (candidates, &possible[..]) {
             // Its arguments' faults are told one by one.
             (_, [only]) => return Ok(*only),
-            ([only], []) => wrong_count(
-                &name,
-                *counts(only).start(),
-                *counts(only).end(),
-                arguments.len(),
-            ),
+            ([only], []) => wrong_count(&name, self.counts(*only), arguments.len()),
             _ => {
                 let depth = |id: RoutineId| Reverse(self.program[self.program[id].scope].level);
                 let fits = possible
@@ -231,28 +229,22 @@ impl Checker {
                 ranked.sort();
                 let given: Vec<_> = arguments.iter().map(|it| self.describe(it)).collect();
                 let given = given.join(", ");
-                match &ranked[..] {
-                    [] => Diagnostic::new(
-                        "no-overload",
-                        format!("no overload of {name} takes ({given})"),
-                    ),
-                    [(best, _), (next, _), ..] if best == next => Diagnostic::new(
-                        "no-overload",
-                        format!("several overloads of {name} take ({given}) equally well"),
-                    ),
+                let message = match &ranked[..] {
+                    [] => format!("no overload of {name} takes ({given})"),
+                    [(best, _), (next, _), ..] if best == next => {
+                        format!("several overloads of {name} take ({given}) equally well")
+                    }
                     [(_, id), ..] => return Ok(*id),
-                }
+                };
+                Diagnostic::new("no-overload", message)
             }
         };
         const MOST_SHOWN: usize = 5;
-        let fault = candidates
-            .iter()
-            .take(MOST_SHOWN)
-            .fold(fault.at(span), |fault, &id| {
-                let ty = self.types().quoted(self.program[id].ty);
-                fault.note_at(self.headings[id.0].span, format!("declared here as {ty}"))
-            });
-        Err(self.report(fault))
+        for &id in candidates.iter().take(MOST_SHOWN) {
+            let ty = self.types().quoted(self.program[id].ty);
+            fault = fault.note_at(self.program[id].span, format!("declared here as {ty}"));
+        }
+        Err(self.report(fault.at(span)))
     }
 
     /// How each argument fits, the worst first.
@@ -266,7 +258,7 @@ impl Checker {
             let is_variable =
                 self.is_place(argument) && self.passes_by_reference(argument.ty, parameter.ty);
             self.fit(argument, parameter.ty)
-                .filter(|_| is_variable || !parameter.mode.takes_place())
+                .filter(|_| is_variable || !parameter.mode.is_reference())
         });
         let mut fits = fits.collect::<Option<Vec<_>>>()?;
         fits.sort_by(|one, other| other.cmp(one));
@@ -275,17 +267,13 @@ impl Checker {
 
     fn pass(&mut self, argument: Expression, parameter: &Parameter) -> Checked<Expression> {
         let faults = self.faults.len();
-        let passed = match parameter.mode.takes_place() {
-            true => self.pass_variable(argument, parameter.ty),
-            false => self.convert(argument, parameter.ty),
+        let (kind, passed) = match parameter.mode.is_reference() {
+            true => ("variable ", self.pass_variable(argument, parameter.ty)),
+            false => ("", self.convert(argument, parameter.ty)),
         };
         if let Some(fault) = self.faults.get_mut(faults) {
-            let kind = if parameter.mode.takes_place() {
-                "variable parameter"
-            } else {
-                "parameter"
-            };
-            let note = format!("it is passed for the {kind} {}", quoted(&parameter.name));
+            let name = quoted(&parameter.name);
+            let note = format!("it is passed for the {kind}parameter {name}");
             *fault = std::mem::take(fault).note(note);
         }
         passed
@@ -298,7 +286,7 @@ impl Checker {
             let wanted = format!("a variable of exactly the type {}", self.types().quoted(ty));
             return Err(self.mismatch(&wanted, &place));
         }
-        if self.switches.open_strings
+        if self.switches[Switch::OpenStrings]
             && ty == TypeId::SHORT_STRING
             && self.kind(place.ty) != self.kind(ty)
         {
@@ -308,21 +296,17 @@ impl Checker {
             return Err(self.report(fault));
         }
         Ok(match self.kind(ty) {
-            TypeKind::Open(_) if !self.is_same_type(place.ty, ty) => typed("open", place, ty),
+            TypeKind::OpenArray(_) if !self.is_same_type(place.ty, ty) => place.typed("open", ty),
             _ => place,
         })
     }
 }
 
-fn wrong_count(name: &str, least: usize, most: usize, given: usize) -> Diagnostic {
-    let from = if least < most {
-        format!("{least} to ")
-    } else {
-        String::new()
+fn wrong_count(name: &str, counts: RangeInclusive<usize>, given: usize) -> Diagnostic {
+    let wanted = match counts.into_inner() {
+        (least, most) if least < most => format!("{least} to {}", counted(most, "argument")),
+        (_, count) => counted(count, "argument"),
     };
-    let message = format!(
-        "{name} takes {from}{}, but is given {given}",
-        counted(most, "argument")
-    );
+    let message = format!("{name} takes {wanted}, but is given {given}");
     Diagnostic::new("wrong-count", message)
 }

@@ -1,12 +1,13 @@
-//! A `case` goes in; its arms come out, with constant labels of which no two overlap.
+//! The `case` statement, whose labels are constants of which no two overlap.
 
 use std::collections::BTreeMap;
 
-use super::{Checker, all};
+use super::{Checked, Checker, all};
 use crate::model::{
-    Arm, Case, Checked, Expression, ExpressionKind, Interval, Statement, StatementKind, TypeId,
+    Arm, Case, Expression, ExpressionKind, Interval, Statement, StatementKind, TypeId,
 };
-use crate::syntax::{self, CaseArm};
+use crate::syntax::extent;
+use base::files::Node;
 use base::source::{Diagnostic, Span};
 
 /// A label's value, in the order of its type.
@@ -22,28 +23,23 @@ type Taken = BTreeMap<Key, (Key, Span)>;
 impl Checker {
     pub(super) fn case_statement(
         &mut self,
-        selector: &syntax::Expression,
-        arms: &[CaseArm],
-        otherwise: &[syntax::Statement],
+        selector: &Node,
+        arms: &Node,
+        default: &Node,
         list: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
         let selector = self.selector(selector, list);
-        let ty = selector
-            .as_ref()
-            .map_or(TypeId::FAULTY, |selector| selector.ty);
+        let ty = selector.as_ref().map_or(TypeId::FAULTY, |it| it.ty);
         let mut taken = Taken::new();
-        let arms = all(arms.iter().map(|arm| {
-            let labels = all(arm
-                .labels
-                .iter()
-                .map(|label| self.case_label(label, ty, &mut taken)));
-            let body = self.body(&arm.body);
-            Ok(Arm {
-                labels: labels?,
-                body,
-            })
+        let arms = all(self.items(arms)?.into_iter().map(|arm| {
+            let [labels, _, body] = self.parts(arm)?;
+            let labels = self.items(labels)?.into_iter();
+            let labels = all(labels.map(|label| self.case_label(label, ty, &mut taken)));
+            let body = self.body(body);
+            labels.map(|labels| Arm { labels, body })
         }));
-        let otherwise = self.statements(otherwise);
+        let otherwise = default.children().last().map(Node::children);
+        let otherwise = self.statements(otherwise.unwrap_or_default());
         Ok(StatementKind::Case(Case {
             selector: selector?,
             arms: arms?,
@@ -51,11 +47,7 @@ impl Checker {
         }))
     }
 
-    fn selector(
-        &mut self,
-        node: &syntax::Expression,
-        list: &mut Vec<Statement>,
-    ) -> Checked<Expression> {
+    fn selector(&mut self, node: &Node, list: &mut Vec<Statement>) -> Checked<Expression> {
         let selector = self.value_of(node)?;
         if !self.types().is_ordinal(selector.ty) && !self.types().is_string(selector.ty) {
             return Err(self.mismatch("an ordinal value or a string after `case`", &selector));
@@ -71,17 +63,14 @@ impl Checker {
 
     fn case_label(
         &mut self,
-        node: &syntax::Range,
+        node: &Node,
         ty: TypeId,
         taken: &mut Taken,
     ) -> Checked<Interval<Expression>> {
-        let span = node.low.span;
-        let (low, first) = self.label_value(&node.low, ty)?;
-        let high = node
-            .high
-            .as_ref()
-            .map(|high| self.label_value(high, ty))
-            .transpose()?;
+        let (low, high) = self.range(node)?;
+        let span = extent(low);
+        let (low, first) = self.label_value(low, ty)?;
+        let high = high.map(|high| self.label_value(high, ty)).transpose()?;
         let (high, last) = high.map_or((None, first.clone()), |(high, last)| (Some(high), last));
         match (&first, &last) {
             (&Key::Ordinal(first), &Key::Ordinal(last)) => {
@@ -102,7 +91,7 @@ impl Checker {
         Ok(Interval { low, high })
     }
 
-    fn label_value(&mut self, node: &syntax::Expression, ty: TypeId) -> Checked<(Expression, Key)> {
+    fn label_value(&mut self, node: &Node, ty: TypeId) -> Checked<(Expression, Key)> {
         let label = self.value_of(node)?;
         self.known_value(&label)?;
         let label = self.convert(label, ty)?;
@@ -110,11 +99,8 @@ impl Checker {
             (Some(text), _) if !self.types().is_ordinal(ty) => Key::Text(text.into_owned()),
             (_, Some(value)) => Key::Ordinal(value),
             _ => {
-                return self.fail(
-                    "out-of-range",
-                    "the selector never has this value",
-                    node.span,
-                );
+                let message = "the selector never has this value";
+                return self.fail("out-of-range", message, extent(node));
             }
         };
         Ok((label, key))

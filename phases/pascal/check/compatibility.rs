@@ -45,27 +45,16 @@ impl Checker {
         other: TypeId,
         parts: &mut Vec<(TypeId, TypeId)>,
     ) -> bool {
-        use TypeKind::{
-            Array, Dynamic, Faulty, File, Open, Pointer, Range, Routine, Set, ShortString,
-        };
+        use TypeKind::*;
         match (self.kind(one), self.kind(other)) {
             (Faulty, _) | (_, Faulty) => true,
             (a @ (Range { .. } | ShortString { .. }), b) => a == b,
-            (
-                &Array {
-                    index: i,
-                    element: a,
-                },
-                &Array {
-                    index: j,
-                    element: b,
-                },
-            ) => {
-                parts.push((a, b));
+            (&Array { index: i, .. }, &Array { index: j, .. }) => {
+                parts.extend(self.types().element(one).zip(self.types().element(other)));
                 self.is_same_family(i, j) && self.types().bounds(i) == self.types().bounds(j)
             }
-            (&Dynamic(a), &Dynamic(b))
-            | (&Open(a), &Open(b))
+            (&DynamicArray(a), &DynamicArray(b))
+            | (&OpenArray(a), &OpenArray(b))
             | (&Pointer(a), &Pointer(b))
             | (&Set(a), &Set(b))
             | (&File(a), &File(b)) => {
@@ -88,7 +77,7 @@ impl Checker {
         match (self.kind(given), self.kind(wanted)) {
             (TypeKind::ShortString { .. }, TypeKind::ShortString { .. }) => true,
             (TypeKind::Pointer(_), TypeKind::Address) => true,
-            (_, &TypeKind::Open(element)) => self.has_elements(given, element),
+            (_, &TypeKind::OpenArray(element)) => self.has_elements(given, element),
             _ => self.is_same_type(given, wanted),
         }
     }
@@ -126,8 +115,8 @@ impl Checker {
             ExpressionKind::Type => None,
             ExpressionKind::Pending(Pending::Brackets(items)) => {
                 let (element, least) = match *self.kind(wanted) {
-                    TypeKind::Set(element) | TypeKind::Open(element) => (element, Fit::Exact),
-                    TypeKind::Dynamic(element) => (element, Fit::Widened(0)),
+                    TypeKind::Set(element) | TypeKind::OpenArray(element) => (element, Fit::Exact),
+                    TypeKind::DynamicArray(element) => (element, Fit::Widened(0)),
                     _ => return None,
                 };
                 let mut fits = items
@@ -181,13 +170,17 @@ impl Checker {
                 let is_text = types.is_string(given) || types.is_char(given);
                 (is_text && types.is_char_array(wanted)).then_some(Fit::Adapted(2))
             }
-            TypeKind::Open(element) if self.has_elements(given, element) => Some(Fit::Adapted(0)),
-            TypeKind::Open(TypeId::CHAR) if types.is_string(given) => Some(Fit::Adapted(2)),
-            TypeKind::Open(element) => self.is_same_type(given, element).then_some(Fit::Adapted(2)),
+            TypeKind::OpenArray(element) if self.has_elements(given, element) => {
+                Some(Fit::Adapted(0))
+            }
+            TypeKind::OpenArray(TypeId::CHAR) if types.is_string(given) => Some(Fit::Adapted(2)),
+            TypeKind::OpenArray(element) => {
+                self.is_same_type(given, element).then_some(Fit::Adapted(2))
+            }
             TypeKind::Set(_) => adapted(self.are_like_sets(given, wanted)),
             TypeKind::Pointer(_) => adapted(matches!(given, TypeId::NIL | TypeId::POINTER)),
             TypeKind::Address => adapted(types.is_pointer(given)),
-            TypeKind::Dynamic(_) | TypeKind::Routine(_) => adapted(given == TypeId::NIL),
+            TypeKind::DynamicArray(_) | TypeKind::Routine(_) => adapted(given == TypeId::NIL),
             _ => None,
         }
     }

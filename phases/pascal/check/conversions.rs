@@ -1,42 +1,31 @@
-//! Implicit conversions and casts: an expression goes in, one of the wanted type comes out.
+//! Implicit conversions and casts. Each becomes an explicit word, unless it changes no bits.
 
-use super::{Checker, sound};
-use crate::model::{
-    Checked, Expression, ExpressionKind, Interval, Pending, TypeId, TypeKind, Value,
-};
+use super::{Checked, Checker, sound};
+use crate::model::{Expression, ExpressionKind, Pending, TypeId, TypeKind};
+use crate::switches::Switch;
 use base::source::{Diagnostic, limits};
 
 impl Checker {
-    /// The expression as it is stored in, or passed as, a `ty`.
+    /// The expression as it is stored in, or passed as, a `ty`. An integer's range is left for
+    /// `=` or `call` to check; a char or a char array stays as it is where a string is wanted.
     pub(super) fn convert(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
-        let span = expression.span;
         let value = self.settle(expression, sound(ty)?)?;
         if self.type_fit(value.ty, ty).is_none() {
             let hint = self.conversion_hint(value.ty, ty);
-            let fault = self.mismatch_fault(&self.types().quoted(ty), &value);
-            return Err(self.report(fault.maybe_hint(hint)));
+            return Err(self.hinted_mismatch(&self.types().quoted(ty), &value, hint));
         }
         Ok(match *self.kind(ty) {
             _ if self.types().is_ordinal(ty) => self.narrow(value, ty)?,
             TypeKind::Real => self.real(value),
-            TypeKind::Pointer(_) if value.ty == TypeId::POINTER => typed("cast", value, ty),
-            TypeKind::Open(_) if self.is_same_type(value.ty, ty) => value,
-            TypeKind::Open(element) if self.has_elements(value.ty, element) => {
-                typed("open", value, ty)
+            TypeKind::Pointer(_) if value.ty == TypeId::POINTER => value.typed("cast", ty),
+            TypeKind::OpenArray(_) if self.is_same_type(value.ty, ty) => value,
+            TypeKind::OpenArray(element) if self.has_elements(value.ty, element) => {
+                value.typed("open", ty)
             }
-            TypeKind::Open(TypeId::CHAR) if self.types().is_string(value.ty) => {
-                typed("open", value, ty)
+            TypeKind::OpenArray(TypeId::CHAR) if self.types().is_string(value.ty) => {
+                value.typed("open", ty)
             }
-            TypeKind::Open(_) => {
-                let alone = Pending::Brackets(vec![Interval {
-                    low: value,
-                    high: None,
-                }]);
-                self.convert(
-                    Expression::new(ExpressionKind::Pending(alone), TypeId::OPAQUE, span),
-                    ty,
-                )?
-            }
+            TypeKind::OpenArray(_) => self.convert(value.bracketed(), ty)?,
             _ => value,
         })
     }
@@ -45,11 +34,12 @@ impl Checker {
     fn settle(&mut self, mut expression: Expression, ty: TypeId) -> Checked<Expression> {
         let span = expression.span;
         match (&mut expression.kind, self.kind(ty)) {
-            (ExpressionKind::Pending(Pending::Brackets(items)), &TypeKind::Dynamic(element)) => {
-                limits::descend(|| self.array_of(std::mem::take(items), element, ty, span))
-            }
-            (ExpressionKind::Pending(Pending::Brackets(items)), &TypeKind::Open(element)) => {
-                let array = self.wrapper(TypeKind::Dynamic(element));
+            (
+                ExpressionKind::Pending(Pending::Brackets(items)),
+                &TypeKind::DynamicArray(element),
+            ) => limits::descend(|| self.array_of(std::mem::take(items), element, ty, span)),
+            (ExpressionKind::Pending(Pending::Brackets(items)), &TypeKind::OpenArray(element)) => {
+                let array = self.wrapper(TypeKind::DynamicArray(element));
                 self.array_of(std::mem::take(items), element, array, span)
             }
             (
@@ -69,22 +59,18 @@ impl Checker {
         let (low, high) = self.types().bounds(ty).unwrap_or_default();
         match value.ordinal_value() {
             Some(number) if (low..=high).contains(&number) => Ok(value.retyped(ty)),
-            Some(number) if self.switches.range_checks => {
+            Some(number) if self.switches[Switch::RangeChecks] => {
                 let [number, low, high] =
                     [number, low, high].map(|it| self.types().spell_ordinal(it, ty));
-                let name = self.types()[ty]
-                    .name
-                    .as_ref()
-                    .map(|name| format!(" of `{name}`"));
-                let message = format!(
-                    "{number} is outside the range {low}..{high}{}",
-                    name.unwrap_or_default()
-                );
+                let mut message = format!("{number} is outside the range {low}..{high}");
+                if let Some(name) = &self.types()[ty].name {
+                    message += &format!(" of `{name}`");
+                }
                 self.fail("out-of-range", message, value.span)
             }
-            _ if self.switches.range_checks || self.includes(ty, value.ty) => Ok(value),
+            _ if self.switches[Switch::RangeChecks] || self.includes(ty, value.ty) => Ok(value),
             // Not folded, since what is wrapped may still lie outside a subrange.
-            _ => Ok(typed("cast", value, ty)),
+            _ => Ok(value.typed("cast", ty)),
         }
     }
 
@@ -92,9 +78,9 @@ impl Checker {
     pub(super) fn real(&self, number: Expression) -> Expression {
         let span = number.span;
         match number.ordinal_value() {
-            Some(value) => Expression::constant(Value::Real(value as f64), TypeId::REAL, span),
+            Some(value) => Expression::real(value as f64, span),
             None if self.types().is_real(number.ty) => number,
-            None => Expression::apply("real", vec![number], TypeId::REAL, span),
+            None => Expression::apply("real", [number], TypeId::REAL, span),
         }
     }
 
@@ -110,12 +96,10 @@ impl Checker {
             Ok(value)
         } else if types.is_ordinal(ty) && types.is_ordinal(from) {
             Ok(self.wrap(value, ty))
+        } else if is_address(ty) && from == TypeId::NIL {
+            Ok(value.retyped(ty))
         } else if is_address(ty) && is_address(from) {
-            Ok(if from == TypeId::NIL {
-                value.retyped(ty)
-            } else {
-                typed("cast", value, ty)
-            })
+            Ok(value.typed("cast", ty))
         } else if types.is_string(ty) && types.is_textual(from) {
             let copy = self.temporary(ty, span);
             let store = Expression::store(copy.clone(), value, span);
@@ -125,26 +109,20 @@ impl Checker {
         } else if is_address(ty) && types.is_integer(from)
             || is_address(from) && types.is_integer(ty)
         {
-            self.fail(
-                "unsupported",
-                "a cast between a pointer and a number is not supported",
-                span,
-            )
+            let message = "a cast between a pointer and a number is not supported";
+            self.fail("unsupported", message, span)
         } else {
-            let message = format!(
-                "cannot cast {} to {}",
-                self.describe(&value),
-                types.quoted(ty)
-            );
-            let fault = Diagnostic::new("type-mismatch", message).at(span);
-            Err(self.report(fault.maybe_hint(self.conversion_hint(from, ty))))
+            let hint = self.conversion_hint(from, ty).map(str::to_owned);
+            let (from, to) = (self.describe(&value), types.quoted(ty));
+            let fault = Diagnostic::new("type-mismatch", format!("cannot cast {from} to {to}"));
+            Err(self.report(fault.at(span).maybe_hint(hint)))
         }
     }
 
     /// An ordinal cut to the width of the ordinal type `ty`, unchecked.
     pub(super) fn wrap(&self, ordinal: Expression, ty: TypeId) -> Expression {
         let Some(value) = ordinal.ordinal_value() else {
-            return typed("cast", ordinal, ty);
+            return ordinal.typed("cast", ty);
         };
         let unused = 128 - 8 * self.types()[ty].size;
         let wrapped = match self.is_signed(ty) {
@@ -155,12 +133,12 @@ impl Checker {
         let (low, high) = self.types().bounds(ty).unwrap_or_default();
         match (low..=high).contains(&wrapped) {
             true => Expression::ordinal(wrapped, ty, ordinal.span),
-            false => typed("cast", ordinal, ty),
+            false => ordinal.typed("cast", ty),
         }
     }
 
     /// How a value of one type is usually made into the other.
-    pub(super) fn conversion_hint(&self, from: TypeId, to: TypeId) -> Option<String> {
+    pub(super) fn conversion_hint(&self, from: TypeId, to: TypeId) -> Option<&'static str> {
         let types = self.types();
         let hint = if types.is_real(from) && types.is_integer(to) {
             "`round` and `trunc` make an integer of a real, and `div` divides integers"
@@ -179,12 +157,6 @@ impl Checker {
         } else {
             return None;
         };
-        Some(hint.to_owned())
+        Some(hint)
     }
-}
-
-/// `value T word`
-pub(super) fn typed(word: &'static str, value: Expression, ty: TypeId) -> Expression {
-    let span = value.span;
-    Expression::apply(word, vec![value, Expression::type_name(ty, span)], ty, span)
 }

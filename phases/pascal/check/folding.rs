@@ -1,11 +1,12 @@
-//! Constant folding: an operator and two constants go in, its result comes out.
+//! Constant folding, which Pascal needs: a bound or a label may be any constant expression.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::Checker;
-use crate::model::{Checked, Expression, TypeId, Value};
-use crate::syntax::BinaryOperator as Operator;
+use super::{Checked, Checker};
+use crate::model::{Expression, TypeId, Value};
+use crate::switches::Switch;
+use crate::syntax::Operator;
 use base::source::{Span, limits};
 
 impl Checker {
@@ -30,13 +31,13 @@ impl Checker {
             (Operator::In, &Value::Ordinal(member), Value::Set(set)) => Some(truth(
                 u8::try_from(member).is_ok_and(|member| set.contains(member)),
             )),
-            (_, &Value::Set(a), &Value::Set(b)) => Some(match operator {
+            (_, Value::Set(a), Value::Set(b)) => Some(match operator {
                 Operator::Add => Value::Set(a.combine(b, |a, b| a | b)),
                 Operator::Subtract => Value::Set(a.combine(b, |a, b| a & !b)),
                 Operator::Multiply => Value::Set(a.combine(b, |a, b| a & b)),
                 Operator::SymmetricDifference => Value::Set(a.combine(b, |a, b| a ^ b)),
-                Operator::LessOrEqual => truth(a.is_subset_of(b)),
-                Operator::GreaterOrEqual => truth(b.is_subset_of(a)),
+                Operator::LessOrEqual => truth(a.is_subset(b)),
+                Operator::GreaterOrEqual => truth(b.is_subset(a)),
                 _ => truth((a == b) == (operator == Operator::Equal)),
             }),
             (Operator::And, Value::Ordinal(a), Value::Ordinal(b)) => Some(Value::Ordinal(a & b)),
@@ -77,7 +78,7 @@ impl Checker {
         let exact = match operator {
             Operator::Add => a + b,
             Operator::Subtract => a - b,
-            Operator::Multiply if self.switches.overflow_checks => a.saturating_mul(b),
+            Operator::Multiply if self.switches[Switch::OverflowChecks] => a.saturating_mul(b),
             Operator::Multiply => a.wrapping_mul(b),
             Operator::Div => a / b,
             Operator::Mod => a % b,
@@ -89,12 +90,9 @@ impl Checker {
         };
         if (i128::from(i64::MIN)..=i128::from(u64::MAX)).contains(&exact) {
             Ok(Expression::integer(exact, span))
-        } else if self.switches.overflow_checks {
-            self.fail(
-                "out-of-range",
-                "this constant does not fit in 64 bits",
-                span,
-            )
+        } else if self.switches[Switch::OverflowChecks] {
+            let message = "this constant does not fit in 64 bits";
+            self.fail("out-of-range", message, span)
         } else {
             Ok(Expression::integer(of_bits(exact as u64), span))
         }

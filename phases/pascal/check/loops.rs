@@ -1,12 +1,13 @@
-//! Both kinds of `for` go in; a counted loop whose bounds are already evaluated comes out.
+//! Both kinds of `for`. Each becomes a counted loop whose bounds are already evaluated.
 
-use super::Checker;
 use super::places::Guard;
+use super::{Checked, Checker};
 use crate::model::{
-    Checked, Expression, ExpressionKind, ForLoop, Pending, Statement, StatementKind, TypeId,
+    Branch, Expression, ExpressionKind, ForLoop, Pending, Statement, StatementKind, TypeId,
     TypeKind,
 };
-use crate::syntax::{self, BinaryOperator, Name};
+use crate::syntax::{Operator, extent};
+use base::files::Node;
 use base::source::Span;
 
 /// How a loop visits a collection.
@@ -21,7 +22,7 @@ struct Visit {
 }
 
 impl Checker {
-    pub(super) fn loop_body(&mut self, nodes: &[syntax::Statement]) -> Vec<Statement> {
+    pub(super) fn loop_body(&mut self, nodes: &[Node]) -> Vec<Statement> {
         self.frame.open_loops += 1;
         let body = self.statements(nodes);
         self.frame.open_loops -= 1;
@@ -30,10 +31,10 @@ impl Checker {
 
     pub(super) fn for_statement(
         &mut self,
-        name: &Name,
-        bounds: [&syntax::Expression; 2],
+        name: &Node,
+        bounds: [&Node; 2],
         is_downward: bool,
-        body: &syntax::Statement,
+        body: &Node,
         list: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
         let variable = self.loop_variable(name).and_then(|variable| {
@@ -42,9 +43,7 @@ impl Checker {
                 false => Err(self.mismatch("an ordinal variable to count the loop", &variable)),
             }
         });
-        let ty = variable
-            .as_ref()
-            .map_or(TypeId::FAULTY, |variable| variable.ty);
+        let ty = variable.as_ref().map_or(TypeId::FAULTY, |it| it.ty);
         let [first, last] = bounds.map(|bound| self.bound(bound, ty, list));
         let body = self.guarded_body(&variable, body);
         Ok(StatementKind::For(Box::new(ForLoop {
@@ -56,40 +55,28 @@ impl Checker {
         })))
     }
 
-    fn loop_variable(&mut self, name: &Name) -> Checked<Expression> {
-        let variable = self.name(name)?;
+    fn loop_variable(&mut self, name: &Node) -> Checked<Expression> {
+        let variable = self.name(&self.identifier(name)?)?;
         self.writable(&variable).map(|()| variable)
     }
 
     /// A constant, or a temporary of the counter's type, which checks the bound's range.
-    fn bound(
-        &mut self,
-        node: &syntax::Expression,
-        ty: TypeId,
-        list: &mut Vec<Statement>,
-    ) -> Checked<Expression> {
-        let value = self.expression(node)?;
-        let value = self.convert(value, ty)?;
+    fn bound(&mut self, node: &Node, ty: TypeId, list: &mut Vec<Statement>) -> Checked<Expression> {
+        let value = self.converted(node, ty)?;
         if value.value().is_some() {
             return Ok(value);
         }
-        let copy = self.temporary(ty, node.span);
-        list.push(Expression::store(copy.clone(), value, node.span).into());
+        let span = extent(node);
+        let copy = self.temporary(ty, span);
+        list.push(Expression::store(copy.clone(), value, span).into());
         Ok(copy)
     }
 
     /// The body of a `for`, in which its variable is read-only.
-    fn guarded_body(
-        &mut self,
-        variable: &Checked<Expression>,
-        body: &syntax::Statement,
-    ) -> Vec<Statement> {
+    fn guarded_body(&mut self, variable: &Checked<Expression>, body: &Node) -> Vec<Statement> {
         let body = std::slice::from_ref(body);
-        let &Ok(Expression {
-            kind: ExpressionKind::Variable(id),
-            span,
-            ..
-        }) = variable
+        let Ok((&ExpressionKind::Variable(id), span)) =
+            variable.as_ref().map(|it| (&it.kind, it.span))
         else {
             return self.loop_body(body);
         };
@@ -102,36 +89,27 @@ impl Checker {
     /// `for x in a do S`  ⇒  `for #1 := low(a) to high(a) do begin x := a[#1]; S end`
     pub(super) fn for_in_statement(
         &mut self,
-        name: &Name,
-        collection: &syntax::Expression,
-        body: &syntax::Statement,
+        name: &Node,
+        collection: &Node,
+        body: &Node,
         list: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
-        let (span, mut steps) = (collection.span, Vec::new());
+        let (span, mut steps) = (extent(collection), Vec::new());
         let (variable, collection) = (self.loop_variable(name), self.expression(collection));
         let mut body = self.guarded_body(&variable, body);
         let variable = variable?;
         let collection = self.collection(collection?, variable.ty)?;
         let visit = self.visit(collection, variable.ty, &mut steps)?;
         body.insert(0, self.assign(variable, visit.element, span)?.into());
-        if let Some(is_member) = visit.filter {
-            let kind = StatementKind::If {
-                branches: vec![(is_member, body)],
-                otherwise: Vec::new(),
-            };
+        if let Some(condition) = visit.filter {
+            let kind = StatementKind::If(vec![Branch { condition, body }], Vec::new());
             body = vec![Statement::new(kind, span)];
         }
         list.extend(steps.into_iter().map(Statement::from));
-        let Visit {
-            counter: variable,
-            first,
-            last,
-            ..
-        } = visit;
         Ok(StatementKind::For(Box::new(ForLoop {
-            variable,
-            first,
-            last,
+            variable: visit.counter,
+            first: visit.first,
+            last: visit.last,
             is_downward: false,
             body,
         })))
@@ -142,7 +120,7 @@ impl Checker {
         match &collection.kind {
             ExpressionKind::Type => Ok(collection),
             ExpressionKind::Pending(Pending::Brackets(_)) if !self.types().is_ordinal(element) => {
-                let ty = self.wrapper(TypeKind::Dynamic(element));
+                let ty = self.wrapper(TypeKind::DynamicArray(element));
                 self.convert(collection, ty)
             }
             _ => self.value(collection),
@@ -170,16 +148,15 @@ impl Checker {
                     false => self.types().base(base),
                 };
                 let visit = self.visit_type(base, span);
-                let filter =
-                    Some(self.binary(BinaryOperator::In, visit.counter.clone(), set, span)?);
+                let filter = Some(self.binary(Operator::In, visit.counter.clone(), set, span)?);
                 Ok(Visit { filter, ..visit })
             }
             TypeKind::Array { .. } => {
                 let array = self.pinned(collection, steps);
                 self.visit_array(array, item)
             }
-            TypeKind::Open(_) => self.visit_sequence(collection, 0, steps),
-            TypeKind::Dynamic(_) | TypeKind::ShortString { .. } | TypeKind::AnsiString => {
+            TypeKind::OpenArray(_) => self.visit_sequence(collection, 0, steps),
+            TypeKind::DynamicArray(_) | TypeKind::ShortString { .. } | TypeKind::AnsiString => {
                 let first = i8::from(self.types().is_string(ty));
                 let copy = self.kept(collection, steps);
                 self.visit_sequence(copy, first, steps)
@@ -204,7 +181,7 @@ impl Checker {
     /// Goes through as many dimensions as it takes to reach an `item`. One counter serves them
     /// all, so that `break` leaves the whole loop.
     fn visit_array(&mut self, mut array: Expression, item: TypeId) -> Checked<Visit> {
-        use BinaryOperator::{Add, Div, Mod};
+        use Operator::{Add, Div, Mod};
         let (span, mut indices, mut ty) = (array.span, Vec::new(), array.ty);
         while let TypeKind::Array { index, element } = *self.kind(ty)
             && (indices.is_empty() || self.type_fit(ty, item).is_none())
@@ -251,14 +228,9 @@ impl Checker {
         steps: &mut Vec<Expression>,
     ) -> Checked<Visit> {
         let span = sequence.span;
-        let mut last = Expression::apply("length", vec![sequence.clone()], TypeId::INT64, span);
+        let mut last = Expression::apply("length", [sequence.clone()], TypeId::INT64, span);
         if first == 0 {
-            last = self.binary(
-                BinaryOperator::Subtract,
-                last,
-                Expression::integer(1, span),
-                span,
-            )?;
+            last = self.binary(Operator::Subtract, last, Expression::integer(1, span), span)?;
         }
         let counter = self.temporary(TypeId::INT64, span);
         Ok(Visit {

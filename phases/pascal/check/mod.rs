@@ -1,69 +1,75 @@
-//! The checker: a program's syntax goes in; the typed program, or all its static errors, come out.
+//! The checker, which finds every static error and builds the typed program.
 //!
-//! It is one pass, since Pascal declares names before their use. A fault is reported once, where
-//! it is found; whatever contains it fails in silence, with [`Reported`].
+//! It is one pass over the parse tree, since Pascal declares names before their use. A fault is
+//! reported once, where it is found; whatever contains it fails in silence, with [`Reported`].
 
 mod brackets;
+mod builtins;
 mod calls;
 mod cases;
 mod compatibility;
 mod conversions;
 mod declarations;
+mod designators;
 mod expressions;
 mod folding;
 mod initial_values;
 mod layout;
 mod library;
+mod literals;
 mod loops;
 mod operators;
 mod places;
 mod routines;
 mod scopes;
 mod statements;
+mod tree;
 mod types;
 mod unsupported;
 mod with;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use smol_str::SmolStr;
 
-use super::model::{
-    Body, Checked, Expression, Program, Reported, Scope, ScopeId, Statement, TypeId, TypeKind,
-    Types, VariableId,
+use crate::model::{
+    Body, Expression, Program, Scope, ScopeId, Statement, TypeId, TypeKind, Types, VariableId,
 };
-use super::syntax::{self, Dialect, Switches};
-use base::source::{Diagnostic, Span};
+use crate::switches::{Dialect, Switches};
+use crate::syntax::{main_token, production};
+use base::files::Node;
+use base::source::{Diagnostic, Encoding, Span, limits};
+use rpn::reading::{start, token, unknown};
 
-/// Checks a program. The errors are in source order.
-pub(super) fn check(program: &syntax::Program) -> Result<Program, Vec<Diagnostic>> {
+/// Checks a program whose strings are bytes in `encoding`. The errors are in source order.
+pub(super) fn check(root: &Node, encoding: Encoding) -> Result<Program, Vec<Diagnostic>> {
     let mut checker = Checker {
-        dialect: program.dialect,
+        encoding,
         ..Checker::default()
     };
-    let name = program.name.as_ref().map(|name| name.text.clone());
-    checker.program.scopes.push(Scope {
-        name: name.unwrap_or_else(|| "program".into()),
-        level: 0,
-        parent: None,
-    });
-    checker.use_units(&program.uses);
-    let mut main = checker.block(&program.block);
-    main.statements.splice(..0, checker.startup);
-    if checker.faults.is_empty() {
-        return Ok(Program {
-            main,
-            ..checker.program
-        });
-    }
+    let checked = checker.program(root);
     checker.faults.sort_by_key(Diagnostic::position);
-    Err(checker.faults)
+    match (checked, checker.unreadable.take()) {
+        (_, Some(fault)) => Err(vec![fault]),
+        (Ok(()), None) if checker.faults.is_empty() => Ok(checker.program),
+        _ => Err(checker.faults),
+    }
 }
+
+/// A failure means that the fault is already reported, and needs no second message.
+type Checked<T> = Result<T, Reported>;
+
+#[derive(Clone, Copy)]
+struct Reported;
 
 #[derive(Default)]
 struct Checker {
     program: Program,
     faults: Vec<Diagnostic>,
+    /// The first part of the tree that could not be read. Any other fault may be its echo.
+    unreadable: OnceCell<Diagnostic>,
+    encoding: Encoding,
     names: scopes::Names,
     library: library::Library,
     /// Of the block being checked.
@@ -105,19 +111,41 @@ struct Frame {
 }
 
 impl Checker {
-    fn block(&mut self, block: &syntax::Block) -> Body {
-        let first_routine = self.headings.len();
-        for declaration in &block.declarations {
-            self.declaration(declaration);
+    fn program(&mut self, root: &Node) -> Checked<()> {
+        let ("programHeading", [heading, uses, block, dot]) = production(root) else {
+            return self.read(Err(unknown(root).hint("the root of a tree is a `program`")));
+        };
+        self.dialect = Dialect::at(self.read(token(dot))?);
+        // Of a dotted name, only the first part could be referred to.
+        let name = match heading.children().get(1).map(Node::children) {
+            Some([first, ..]) => self.identifier(first)?.text,
+            _ => "program".into(),
+        };
+        self.program.scopes.push(Scope {
+            name,
+            level: 0,
+            parent: None,
+        });
+        let units = uses.children().get(1).map(|list| self.identifiers(list));
+        self.use_units(&units.transpose()?.unwrap_or_default());
+        self.program.main = self.block(block)?;
+        let startup = self.startup.drain(..);
+        self.program.main.statements.splice(..0, startup);
+        Ok(())
+    }
+
+    fn block(&mut self, node: &Node) -> Checked<Body> {
+        let [declarations, compound] = self.parts(node)?;
+        let [_, body, end] = self.parts(compound)?;
+        let (first_routine, end) = (self.headings.len(), start(end));
+        for declaration in declarations.children() {
+            self.declaration(declaration)?;
         }
         self.require_bodies(first_routine);
         let mut statements = std::mem::take(&mut self.frame.prologue);
-        statements.append(&mut self.statements(&block.body));
-        self.require_placed_labels(block.end);
-        Body {
-            statements,
-            end: block.end,
-        }
+        statements.append(&mut self.statements(body.children()));
+        self.require_placed_labels(end);
+        Ok(Body { statements, end })
     }
 
     fn types(&self) -> &Types {
@@ -128,10 +156,11 @@ impl Checker {
         self.types().kind(ty)
     }
 
-    /// Checks one part of the program under the directives in force there.
-    fn under<T>(&mut self, switches: Switches, check: impl FnOnce(&mut Self) -> T) -> T {
+    /// Checks a part of the program under the directives in force at `node`.
+    fn under<T>(&mut self, node: &Node, check: impl FnOnce(&mut Self) -> T) -> T {
+        let switches = main_token(node).map(Switches::at).unwrap_or_default();
         let outer = std::mem::replace(&mut self.switches, switches);
-        let checked = base::source::limits::descend(|| check(self));
+        let checked = limits::descend(|| check(self));
         self.switches = outer;
         checked
     }
@@ -145,14 +174,20 @@ impl Checker {
         Err(self.report(Diagnostic::new(code, message).at(span)))
     }
 
+    /// Reports "expected `wanted`, found `T`", where `wanted` is such as "an ordinal value".
     fn mismatch(&mut self, wanted: &str, found: &Expression) -> Reported {
-        let fault = self.mismatch_fault(wanted, found);
-        self.report(fault)
+        self.hinted_mismatch(wanted, found, None)
     }
 
-    fn mismatch_fault(&self, wanted: &str, found: &Expression) -> Diagnostic {
+    fn hinted_mismatch(
+        &mut self,
+        wanted: &str,
+        found: &Expression,
+        hint: Option<&str>,
+    ) -> Reported {
         let message = format!("expected {wanted}, found {}", self.describe(found));
-        Diagnostic::new("type-mismatch", message).at(found.span)
+        let fault = Diagnostic::new("type-mismatch", message).at(found.span);
+        self.report(fault.maybe_hint(hint.map(str::to_owned)))
     }
 }
 

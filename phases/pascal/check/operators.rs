@@ -1,9 +1,12 @@
-//! Operators: typed operands go in; the word that fits their types, or a folded constant, comes out.
+//! Finds the word that fits an operator and the types of its operands, or folds them.
 
-use super::Checker;
-use crate::model::{Checked, Expression, ExpressionKind, Reported, TypeId, TypeKind, Types, Value};
-use crate::syntax::{self, BinaryOperator as Operator, UnaryOperator};
+use super::{Checked, Checker, Reported};
+use crate::model::{Expression, ExpressionKind, TypeId, TypeKind, Types, Value};
+use crate::switches::Switch;
+use crate::syntax::{Operator, UnaryOperator, extent, innermost, operation, production, through};
+use base::files::Node;
 use base::source::{Diagnostic, Span};
+use rpn::reading::{misspelt, start, token};
 
 /// What two operands have in common.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,80 +22,86 @@ enum Domain {
 }
 
 impl Checker {
-    pub(super) fn unary(
+    /// An operand with its signs and `not`s. One loop takes them all, since each spans the rest.
+    pub(super) fn signed(&mut self, mut node: &Node) -> Checked<Expression> {
+        let mut signs = Vec::new();
+        while let ("sign" | "Not", [sign, operand]) = production(innermost(node)) {
+            signs.push(sign);
+            node = operand;
+        }
+        let (mut value, mut span) = (self.expression(node)?, extent(node));
+        for sign in signs.into_iter().rev() {
+            let operator = match innermost(sign).symbol() {
+                "Plus" => UnaryOperator::Plus,
+                "Minus" => UnaryOperator::Minus,
+                "Not" => UnaryOperator::Not,
+                _ => return self.unknown(sign),
+            };
+            span = through(start(sign), span);
+            value = self.under(sign, |this| this.unary(operator, value, span))?;
+        }
+        Ok(value)
+    }
+
+    fn unary(
         &mut self,
         operator: UnaryOperator,
         operand: Expression,
         span: Span,
     ) -> Checked<Expression> {
+        use UnaryOperator::{Minus, Not, Plus};
+        let operand = self.value(operand)?;
         let (types, ty) = (self.types(), operand.ty);
-        let apply = |word, operand, ty| Expression::apply(word, vec![operand], ty, span);
+        let apply = |word, operand, ty| Expression::apply(word, [operand], ty, span);
         Ok(match (operator, operand.value()) {
-            (UnaryOperator::Plus, _) if types.is_number(ty) => operand,
-            (UnaryOperator::Minus, Some(Value::Real(value))) => {
+            (Plus, _) if types.is_number(ty) => operand,
+            (Minus, Some(Value::Real(value))) => {
                 Expression::constant(Value::Real(-value), ty, span)
             }
-            (UnaryOperator::Minus, _) if types.is_real(ty) => apply("u-", operand, ty),
-            (UnaryOperator::Minus, None) if ty == TypeId::QWORD => {
+            (Minus, _) if types.is_real(ty) => apply("u-", operand, ty),
+            (Minus, None) if ty == TypeId::QWORD => {
                 apply("u-", self.wrap(operand, TypeId::INT64), TypeId::INT64)
             }
-            (UnaryOperator::Minus, None)
-                if types.is_integer(ty) && self.switches.overflow_checks =>
-            {
+            (Minus, None) if types.is_integer(ty) && self.switches[Switch::OverflowChecks] => {
                 apply("u-", operand, TypeId::INT64)
             }
-            (UnaryOperator::Minus, _) if types.is_integer(ty) => self.integers(
-                Operator::Subtract,
-                Expression::integer(0, span),
-                operand,
-                span,
-            )?,
-            (UnaryOperator::Not, Some(&Value::Ordinal(value))) if types.is_boolean(ty) => {
+            (Minus, _) if types.is_integer(ty) => {
+                let zero = Expression::integer(0, span);
+                self.integers(Operator::Subtract, zero, operand, span)?
+            }
+            (Not, Some(&Value::Ordinal(value))) if types.is_boolean(ty) => {
                 Expression::ordinal(value == 0, TypeId::BOOLEAN, span)
             }
-            (UnaryOperator::Not, _) if types.is_boolean(ty) => {
-                apply("not", operand, TypeId::BOOLEAN)
-            }
-            (UnaryOperator::Not, Some(&Value::Ordinal(value))) if types.is_integer(ty) => {
-                match ty {
-                    TypeId::QWORD => Expression::ordinal(!(value as u64), ty, span),
-                    _ => Expression::integer(!value, span),
-                }
-            }
-            (UnaryOperator::Not, _) if types.is_integer(ty) => match self.common_integer(ty, ty) {
+            (Not, _) if types.is_boolean(ty) => apply("not", operand, TypeId::BOOLEAN),
+            (Not, Some(&Value::Ordinal(value))) if types.is_integer(ty) => match ty {
+                TypeId::QWORD => Expression::ordinal(!(value as u64), ty, span),
+                _ => Expression::integer(!value, span),
+            },
+            (Not, _) if types.is_integer(ty) => match self.common_integer(ty, ty) {
                 own if self.is_signed(own) || own == TypeId::QWORD => apply("not", operand, own),
                 own => self.wrap(apply("not", operand, TypeId::INT64), own),
             },
             _ => {
-                let (operator, operand) = (operator.spelling(), self.describe(&operand));
-                return self.fail(
-                    "type-mismatch",
-                    format!("`{operator}` cannot take {operand}"),
-                    span,
-                );
+                let message = format!("`{operator}` cannot take {}", self.describe(&operand));
+                return self.fail("type-mismatch", message, span);
             }
         })
     }
 
-    pub(super) fn binary_node(
-        &mut self,
-        operator: Operator,
-        left: &syntax::Expression,
-        right: &syntax::Expression,
-        span: Span,
-    ) -> Checked<Expression> {
+    pub(super) fn operation(&mut self, [left, sign, right]: &[Node; 3]) -> Checked<Expression> {
         let faults = self.faults.len();
-        let (left_value, right_value) = (self.value_of(left), self.value_of(right));
-        let result = match (left_value, right_value) {
-            (Ok(left), Ok(right)) => self.binary(operator, left, right, span),
+        let operands = (self.value_of(left), self.value_of(right));
+        let sign = self.read(token(sign))?;
+        let operator =
+            self.read(Operator::of(sign).ok_or_else(|| misspelt(sign, "an operator")))?;
+        let result = match operands {
+            (Ok(left), Ok(right)) => self.binary(operator, left, right, sign.span()),
             _ => Err(Reported),
         };
-        if is_comparison(operator)
+        if let Some(fault) = self.faults.get_mut(faults)
+            && fault.code == "type-mismatch"
+            && is_comparison(operator)
             && (is_logical(left) || is_logical(right))
-            && let Some(fault) = self
-                .faults
-                .get_mut(faults)
-                .filter(|it| it.code == "type-mismatch")
         {
             let hint = "`and` and `or` bind tighter than comparisons: write `(a < b) and (c < d)`";
             fault.hint = Some(hint.to_owned());
@@ -107,78 +116,52 @@ impl Checker {
         right: Expression,
         span: Span,
     ) -> Checked<Expression> {
+        use Domain::*;
         use Operator::*;
-        let apply = |word, left, right, ty| Expression::apply(word, vec![left, right], ty, span);
         let folded = self.fold(operator, &left, &right);
-        let computed = match (operator, self.domain(left.ty, right.ty)) {
-            (Power, _) => return self.power(left, right, span),
-            (In, _) if self.can_hold(right.ty, left.ty) => {
-                apply("in", left, right, TypeId::BOOLEAN)
-            }
-            (
-                Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual,
-                Some(Domain::Reals),
-            ) => apply(
-                word(operator),
-                self.real(left),
-                self.real(right),
-                TypeId::BOOLEAN,
-            ),
-            (Less | Greater, Some(Domain::Sets))
-            | (Less | LessOrEqual | Greater | GreaterOrEqual, Some(Domain::References)) => {
+        let domain = self.domain(left.ty, right.ty);
+        let (word, ty) = match (operator, domain) {
+            (Power, _) => return self.power([left, right], span),
+            (In, _) if self.can_hold(right.ty, left.ty) => ("in", TypeId::BOOLEAN),
+            (Less | Greater, Some(Sets))
+            | (Less | LessOrEqual | Greater | GreaterOrEqual, Some(References)) => {
                 return Err(self.bad_operands(operator, &left, &right, span));
             }
-            (_, Some(_)) if is_comparison(operator) => {
-                apply(word(operator), left, right, TypeId::BOOLEAN)
+            (_, Some(_)) if is_comparison(operator) => (word(operator), TypeId::BOOLEAN),
+            (Divide, Some(Integers)) | (Add | Subtract | Multiply | Divide, Some(Reals)) => {
+                (word(operator), TypeId::REAL)
             }
-            (Divide, Some(Domain::Integers))
-            | (Add | Subtract | Multiply | Divide, Some(Domain::Reals)) => apply(
-                word(operator),
-                self.real(left),
-                self.real(right),
-                TypeId::REAL,
-            ),
             (
                 Add | Subtract | Multiply | Div | Mod | And | Or | Xor | Shl | Shr,
-                Some(Domain::Integers),
+                Some(Integers),
             ) => {
                 return self.integers(operator, left, right, span);
             }
-            (And | Or, Some(Domain::Booleans)) if self.switches.complete_booleans => {
-                let word = if operator == And { "and" } else { "or" };
-                apply(word, left, right, TypeId::BOOLEAN)
+            (And | Or | Xor, Some(Booleans)) => (word(operator), TypeId::BOOLEAN),
+            (Add, Some(Strings)) if self.is_long(left.ty) || self.is_long(right.ty) => {
+                ("concat", TypeId::ANSI_STRING)
             }
-            (And, Some(Domain::Booleans)) => Expression::new(
-                ExpressionKind::And(left.into(), right.into()),
-                TypeId::BOOLEAN,
-                span,
-            ),
-            (Or, Some(Domain::Booleans)) => Expression::new(
-                ExpressionKind::Or(left.into(), right.into()),
-                TypeId::BOOLEAN,
-                span,
-            ),
-            (Xor, Some(Domain::Booleans)) => apply("xor", left, right, TypeId::BOOLEAN),
-            (Add, Some(Domain::Strings)) if self.is_long(left.ty) || self.is_long(right.ty) => {
-                apply("concat", left, right, TypeId::ANSI_STRING)
-            }
-            (Add, Some(Domain::Strings)) => {
-                apply("concat.short", left, right, TypeId::SHORT_STRING)
-            }
-            (Add | Subtract | Multiply | SymmetricDifference, Some(Domain::Sets)) => {
-                let ty = if left.ty == TypeId::EMPTY_SET {
-                    right.ty
-                } else {
-                    left.ty
-                };
-                apply(word(operator), left, right, ty)
-            }
+            (Add, Some(Strings)) => ("concat.short", TypeId::SHORT_STRING),
+            (Add | Subtract | Multiply | SymmetricDifference, Some(Sets)) => match left.ty {
+                TypeId::EMPTY_SET => (word(operator), right.ty),
+                ty => (word(operator), ty),
+            },
             _ => return Err(self.bad_operands(operator, &left, &right, span)),
         };
+        let short_circuits = !self.switches[Switch::CompleteBooleans];
         Ok(match folded {
             Some(Value::String(text)) => Expression::string(&text, span),
-            Some(value) => Expression::constant(value, computed.ty, span),
-            None => computed,
+            Some(value) => Expression::constant(value, ty, span),
+            None if operator == And && short_circuits => {
+                Expression::new(ExpressionKind::And(left.into(), right.into()), ty, span)
+            }
+            None if operator == Or && short_circuits => {
+                Expression::new(ExpressionKind::Or(left.into(), right.into()), ty, span)
+            }
+            None if operator == Divide || domain == Some(Reals) => {
+                Expression::apply(word, [self.real(left), self.real(right)], ty, span)
+            }
+            None => Expression::apply(word, [left, right], ty, span),
         })
     }
 
@@ -186,8 +169,7 @@ impl Checker {
         let types = self.types();
         let both = |test: fn(&Types, TypeId) -> bool| test(types, left) && test(types, right);
         let is_reference = |ty| {
-            types.is_pointer(ty)
-                || matches!(types.kind(ty), TypeKind::Routine(_) | TypeKind::Dynamic(_))
+            types.is_pointer(ty) || types.is_dynamic_array(ty) || types.signature(ty).is_some()
         };
         let refers_alike = |one, other| is_reference(other) && self.type_fit(one, other).is_some();
         Some(match () {
@@ -228,6 +210,10 @@ impl Checker {
         if let (Some(a), Some(b)) = (left.ordinal_value(), right.ordinal_value()) {
             return self.fold_integers(operator, (a, left.ty), (b, right.ty), span);
         }
+        let right = match operator {
+            Shl | Shr if right.ty == TypeId::QWORD => self.wrap(right, TypeId::INT64),
+            _ => right,
+        };
         let is_narrow = |ty| self.types()[ty].size <= 4;
         let ty = match operator {
             Shl | Shr if is_narrow(left.ty) => {
@@ -246,17 +232,13 @@ impl Checker {
             }
             _ => TypeId::INT64,
         };
-        let word = match (operator, self.switches.overflow_checks) {
+        let word = match (operator, self.switches[Switch::OverflowChecks]) {
             (Add, false) => "wrap+",
             (Subtract, false) => "wrap-",
             (Multiply, false) => "wrap*",
             _ => word(operator),
         };
-        let right = match operator {
-            Shl | Shr if right.ty == TypeId::QWORD => self.wrap(right, TypeId::INT64),
-            _ => right,
-        };
-        Ok(Expression::apply(word, vec![left, right], ty, span))
+        Ok(Expression::apply(word, [left, right], ty, span))
     }
 
     /// `x shl n`  ⇒  `x n 31 and shl integer cast`
@@ -268,14 +250,9 @@ impl Checker {
         span: Span,
     ) -> Checked<Expression> {
         let is_signed = self.is_signed(value.ty);
-        let ty = if is_signed {
-            TypeId::INTEGER
-        } else {
-            TypeId::CARDINAL
-        };
-        let count = match count.ty {
-            TypeId::QWORD => self.wrap(count, TypeId::INT64),
-            _ => count,
+        let ty = match is_signed {
+            true => TypeId::INTEGER,
+            false => TypeId::CARDINAL,
         };
         let count = self.integers(Operator::And, count, Expression::integer(31, span), span)?;
         let value = match operator {
@@ -283,13 +260,11 @@ impl Checker {
             _ => value,
         };
         let keeps_top_bit = count.ordinal_value().is_none_or(|count| count == 0);
-        let shifted = Expression::apply(word(operator), vec![value, count], ty, span);
-        Ok(
-            match operator == Operator::Shl || is_signed && keeps_top_bit {
-                true => self.wrap(shifted.retyped(TypeId::INT64), ty),
-                false => shifted,
-            },
-        )
+        let shifted = Expression::apply(word(operator), [value, count], ty, span);
+        match operator == Operator::Shl || is_signed && keeps_top_bit {
+            true => Ok(self.wrap(shifted.retyped(TypeId::INT64), ty)),
+            false => Ok(shifted),
+        }
     }
 
     /// The narrowest predefined type that includes both.
@@ -315,9 +290,8 @@ impl Checker {
         let either =
             |test: fn(&Types, TypeId) -> bool| test(types, left.ty) || test(types, right.ty);
         if matches!(operator, Operator::Add | Operator::Subtract) && either(Types::is_pointer) {
-            return self.report(
-                Diagnostic::new("unsupported", "pointer arithmetic is not supported").at(span),
-            );
+            let fault = Diagnostic::new("unsupported", "pointer arithmetic is not supported");
+            return self.report(fault.at(span));
         }
         let hint = match operator {
             Operator::Div | Operator::Mod if either(Types::is_real) => {
@@ -335,7 +309,7 @@ impl Checker {
             _ => None,
         };
         let (left, right) = (self.describe(left), self.describe(right));
-        let message = format!("`{}` cannot take {left} and {right}", operator.spelling());
+        let message = format!("`{operator}` cannot take {left} and {right}");
         let fault = Diagnostic::new("type-mismatch", message).maybe_hint(hint.map(str::to_owned));
         self.report(fault.at(span))
     }
@@ -346,7 +320,7 @@ fn word(operator: Operator) -> &'static str {
         Operator::Equal => "==",
         Operator::NotEqual => "!=",
         Operator::SymmetricDifference => "xor",
-        _ => operator.spelling(),
+        _ => operator.name(),
     }
 }
 
@@ -359,16 +333,10 @@ fn is_comparison(operator: Operator) -> bool {
 }
 
 /// Whether an operand is, or ends in, an `and` or an `or` without parentheses.
-fn is_logical(node: &syntax::Expression) -> bool {
-    let is_joined = |node: &syntax::Expression| {
-        matches!(
-            node.kind,
-            syntax::ExpressionKind::Binary {
-                operator: Operator::And | Operator::Or,
-                ..
-            }
-        )
+fn is_logical(node: &Node) -> bool {
+    let is_joined = |node| {
+        let operator = operation(node).and_then(|[_, sign, _]| Operator::of(token(sign).ok()?));
+        matches!(operator, Some(Operator::And | Operator::Or))
     };
-    is_joined(node)
-        || matches!(&node.kind, syntax::ExpressionKind::Binary { right, .. } if is_joined(right))
+    is_joined(node) || operation(node).is_some_and(|[.., right]| is_joined(right))
 }

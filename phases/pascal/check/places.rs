@@ -1,10 +1,7 @@
 //! Places: what may be stored into, and how one is found once and used many times.
 
-use super::Checker;
-use super::conversions::typed;
-use crate::model::{
-    Checked, Expression, ExpressionKind, Mode, Pending, Storage, TypeId, TypeKind, VariableId,
-};
+use super::{Checked, Checker};
+use crate::model::{Expression, ExpressionKind, Mode, Pending, TypeId, TypeKind, VariableId};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Span, limits};
 
@@ -42,12 +39,9 @@ impl Checker {
             return limits::descend(|| self.assign(inner, value, span));
         }
         self.writable(&place)?;
-        if let TypeKind::Open(_) = self.kind(place.ty) {
-            return self.fail(
-                "wrong-kind",
-                "an open array cannot be assigned as a whole",
-                span,
-            );
+        if let TypeKind::OpenArray(_) = self.kind(place.ty) {
+            let message = "an open array cannot be assigned as a whole";
+            return self.fail("wrong-kind", message, span);
         }
         let value = self.convert(value, place.ty)?;
         Ok(Expression::store(place, value, span))
@@ -72,15 +66,15 @@ impl Checker {
         if place.ty == ty {
             return place;
         }
-        let address = Expression::apply("@", vec![place], TypeId::POINTER, span);
+        let address = Expression::apply("@", [place], TypeId::POINTER, span);
         self.view(address, ty)
     }
 
     /// What an untyped pointer points to, as a `ty`.
     pub(super) fn view(&mut self, address: Expression, ty: TypeId) -> Expression {
         let span = address.span;
-        let pointer = typed("cast", address, self.wrapper(TypeKind::Pointer(ty)));
-        Expression::new(ExpressionKind::Target(Box::new(pointer)), ty, span)
+        let pointer_type = self.wrapper(TypeKind::Pointer(ty));
+        address.typed("cast", pointer_type).target(ty, span)
     }
 
     fn root<'a>(&self, mut place: &'a Expression) -> Root<'a> {
@@ -89,7 +83,7 @@ impl Checker {
                 ExpressionKind::Variable(id) => return Root::Variable(*id),
                 ExpressionKind::Target(pointer) => return Root::Reference(pointer),
                 ExpressionKind::Element { base, .. } => match self.kind(base.ty) {
-                    TypeKind::Dynamic(_) => return Root::Reference(base),
+                    TypeKind::DynamicArray(_) => return Root::Reference(base),
                     _ => base,
                 },
                 ExpressionKind::Field { record, .. } => record,
@@ -114,13 +108,11 @@ impl Checker {
             },
             _ => return Ok(()),
         };
-        self.fail(
-            "not-a-variable",
-            format!("expected a variable, found {found}"),
-            place.span,
-        )
+        let message = format!("expected a variable, found {found}");
+        self.fail("not-a-variable", message, place.span)
     }
 
+    /// Refuses a value, a constant, a `const` parameter and the variable of a running `for`.
     pub(super) fn writable(&mut self, place: &Expression) -> Checked<()> {
         self.require_place(place)?;
         if place.ty == TypeId::VOID {
@@ -128,21 +120,16 @@ impl Checker {
         }
         let fault = if let Some(id) = self.const_parameter(place) {
             let name = quoted(&self.program[id].name);
-            Diagnostic::new(
-                "read-only",
-                format!("the `const` parameter {name} cannot be changed"),
-            )
-            .note_at(self.declaration_of(id).unwrap_or_default(), "declared here")
+            let message = format!("the `const` parameter {name} cannot be changed");
+            Diagnostic::new("read-only", message).note_at(self.program[id].span, "declared here")
         } else if let ExpressionKind::Variable(id) = place.kind
             && let Some(&Guard::Counter(start)) = self.guards.get(&id)
         {
             let name = quoted(&self.program[id].name);
-            Diagnostic::new(
-                "read-only",
-                format!("{name} cannot be changed inside its `for` loop"),
-            )
-            .note_at(start, "it counts this loop")
-            .hint("use another variable, or a `while` loop")
+            let message = format!("{name} cannot be changed inside its `for` loop");
+            Diagnostic::new("read-only", message)
+                .note_at(start, "it counts this loop")
+                .hint("use another variable, or a `while` loop")
         } else {
             return Ok(());
         };
@@ -152,9 +139,7 @@ impl Checker {
     /// The `const` parameter that a place is a part of.
     fn const_parameter(&self, place: &Expression) -> Option<VariableId> {
         match self.root(place) {
-            Root::Variable(id) => {
-                (self.program[id].storage == Storage::Parameter(Mode::Const)).then_some(id)
-            }
+            Root::Variable(id) => (self.program[id].mode == Mode::Const).then_some(id),
             Root::Reference(Expression {
                 kind: ExpressionKind::Variable(id),
                 ..
@@ -166,7 +151,8 @@ impl Checker {
         }
     }
 
-    /// The place in a form that may be evaluated twice in a row.
+    /// The place in a form that may be evaluated twice in a row. If finding it has side effects,
+    /// a step that keeps its address is added to `steps`.
     pub(super) fn reusable(
         &mut self,
         mut place: Expression,
@@ -222,12 +208,12 @@ impl Checker {
     fn by_address(&mut self, place: Expression, steps: &mut Vec<Expression>) -> Expression {
         let (ty, span, parameter) = (place.ty, place.span, self.const_parameter(&place));
         let pointer_type = self.wrapper(TypeKind::Pointer(ty));
-        let address = Expression::apply("@", vec![place], TypeId::POINTER, span);
-        let pointer = self.kept(typed("cast", address, pointer_type), steps);
+        let address = Expression::apply("@", [place], TypeId::POINTER, span);
+        let pointer = self.kept(address.typed("cast", pointer_type), steps);
         if let (ExpressionKind::Variable(id), Some(parameter)) = (&pointer.kind, parameter) {
             self.guards.insert(*id, Guard::Alias(parameter));
         }
-        Expression::new(ExpressionKind::Target(Box::new(pointer)), ty, span)
+        pointer.target(ty, span)
     }
 
     /// Whether a place is a variable, or a part of one that constants select.

@@ -1,106 +1,152 @@
 //! Declarations of procedures and functions: headings, overloads, `forward` and bodies.
 
 use super::scopes::{Symbol, duplicate};
-use super::{Checker, Frame};
+use super::{Checked, Checker, Frame};
 use crate::model::{
-    Body, Checked, Expression, Mode, Parameter, Routine, RoutineId, Scope, ScopeId, Signature,
-    Storage, TypeId, TypeKind, Value, VariableId,
+    Body, Expression, Mode, Parameter, Routine, RoutineId, Scope, ScopeId, Signature, TypeId,
+    TypeKind, VariableId,
 };
-use crate::syntax::{self, Name};
+use crate::syntax::{extent, innermost, production, type_extent};
+use base::files::Node;
+use base::source::Diagnostic;
+use base::source::limits::descend;
 use base::source::names::quoted;
-use base::source::{Diagnostic, Span};
+use rpn::reading::Name;
 
-/// A routine's first declaration.
+/// What a heading says of a routine, or of a procedural type.
 pub(super) struct Heading {
-    pub span: Span,
     pub signature: Signature,
-    /// Of each parameter.
-    pub defaults: Defaults,
-    parameters: Vec<(Name, VariableId)>,
+    /// The default value of each parameter that has one.
+    pub defaults: Vec<Option<Checked<Expression>>>,
+    /// The variables of the parameters.
+    parameters: Vec<VariableId>,
+    /// `overload`: it adds to the outer routines of its name, and does not hide them.
     pub is_overload: bool,
     has_body: bool,
 }
 
-/// The default value of each parameter that has one.
-type Defaults = Vec<Option<Checked<Expression>>>;
-
 impl Checker {
-    pub(super) fn routine(&mut self, node: &syntax::Routine) {
-        let (signature, defaults) = self.signature(&node.signature);
-        let id = match self.announced(node, &signature) {
-            Some(id) => id,
-            None => self.add_routine(node, signature, defaults),
-        };
-        if let Some(block) = &node.block {
-            self.headings[id.0].has_body = true;
-            self.program.routines[id.0].body = self.routine_body(id, &node.name, block);
-        }
-    }
-
-    pub(super) fn signature(&mut self, node: &syntax::Signature) -> (Signature, Defaults) {
-        let (mut parameters, mut defaults) = (Vec::new(), Defaults::new());
-        for group in &node.parameters {
-            let ty = self.type_or_faulty(&group.of);
-            let mode = match group.mode {
-                syntax::Mode::Value => Mode::Value,
-                syntax::Mode::Var => Mode::Var,
-                syntax::Mode::Out => Mode::Out,
-                syntax::Mode::Const => Mode::Const,
-            };
-            if self.types().is_file(ty) && !mode.takes_place() {
-                _ = self.fail::<()>(
-                    "wrong-kind",
-                    "a file must be a `var` parameter",
-                    group.of.span,
-                );
+    pub(super) fn routine(&mut self, node: &Node) -> Checked<()> {
+        let (keyword, name, rest) = match production(node) {
+            ("heading", [heading, ..]) if let [keyword, name, rest @ ..] = heading.children() => {
+                (keyword, name, rest)
             }
-            let default = group
-                .default
-                .as_ref()
-                .map(|node| self.default_value(node, ty, mode));
-            for name in &group.names {
-                if default.is_none() && defaults.last().is_some_and(Option::is_some) {
-                    let name_text = quoted(&name.text);
-                    let message = format!("{name_text} needs a default, as the one before it has");
-                    _ = self.fail::<()>("bad-default", message, name.span);
+            ("Function", [keyword, name, ..]) => (keyword, name, &[][..]),
+            _ => return self.unknown(node),
+        };
+        let (name, mut heading) = (self.identifier(name)?, self.heading(keyword, rest)?);
+        let parts = |rule| node.children().iter().filter(move |it| it.symbol() == rule);
+        let mut modifiers = parts("modifierList").flat_map(Node::leaves);
+        heading.is_overload = modifiers.any(|word| word.text.eq_ignore_ascii_case("overload"));
+        let block = parts("block").next();
+        // Turbo Pascal lets the body leave out what `forward` has said.
+        let is_bare = heading.defaults.is_empty() && rest.len() < 3;
+        let id = match block.and_then(|_| self.announced(&name, &heading.signature, is_bare)) {
+            Some(id) if is_bare || self.agrees(id, &name, &heading.signature) => id,
+            // The body is checked against its own heading, under a name that nothing calls.
+            Some(_) => self.add_heading(&name, heading),
+            None => {
+                if is_bare && keyword.symbol() == "Function" {
+                    let message =
+                        format!("the function {} needs a result type", quoted(&name.text));
+                    _ = self.fail::<()>("missing-result", message, name.span);
                 }
-                let name = name.text.clone();
-                parameters.push(Parameter { name, ty, mode });
-                defaults.push(default.clone());
+                self.add_routine(&name, heading)
+            }
+        };
+        if let Some(block) = block {
+            self.headings[id.0].has_body = true;
+            self.program.routines[id.0].body = self.routine_body(id, &name, block)?;
+        }
+        Ok(())
+    }
+
+    /// `rest` is `parameters`, or `parameters : typeName`.
+    pub(super) fn heading(&mut self, keyword: &Node, rest: &[Node]) -> Checked<Heading> {
+        let result = match keyword.symbol() {
+            "Function" => TypeId::FAULTY,
+            _ => TypeId::VOID,
+        };
+        let parameters = Vec::new();
+        let mut heading = Heading {
+            signature: Signature { parameters, result },
+            defaults: Vec::new(),
+            parameters: Vec::new(),
+            is_overload: false,
+            has_body: false,
+        };
+        if let Some([_, list, _]) = rest.first().map(Node::children) {
+            for group in self.items(list)? {
+                descend(|| self.parameter_group(group, &mut heading))?;
             }
         }
-        let result = match &node.result {
-            Some(written) => self.result_type(written),
-            None if node.is_function => TypeId::FAULTY,
-            None => TypeId::VOID,
+        if let Some(result) = rest.get(2) {
+            heading.signature.result = self.type_or_faulty(result);
+            if self.types().is_file(heading.signature.result) {
+                let message = "a function cannot return a file";
+                _ = self.fail::<()>("wrong-kind", message, type_extent(result));
+            }
+        }
+        Ok(heading)
+    }
+
+    /// `var a, b: T = default`, or the heading of a routine that is passed.
+    fn parameter_group(&mut self, node: &Node, heading: &mut Heading) -> Checked<()> {
+        let (mode, group) = match node.children() {
+            [group] => (Mode::Value, group),
+            [mode, group] => match innermost(mode).symbol() {
+                "Var" => (Mode::Var, group),
+                "Const" => (Mode::Const, group),
+                "Out" => (Mode::Out, group),
+                _ => return self.unknown(mode),
+            },
+            _ => return self.unknown(node),
         };
-        (Signature { parameters, result }, defaults)
+        let (names, ty, default) = match (group.symbol(), group.children()) {
+            ("heading", [keyword, name, rest @ ..]) => {
+                let ty = TypeKind::Routine(self.heading(keyword, rest)?.signature);
+                (
+                    vec![self.identifier(name)?],
+                    self.program.types.add(ty),
+                    None,
+                )
+            }
+            ("typedNames", [names, _, of, default @ ..]) => {
+                let ty = self.type_or_faulty(of);
+                if self.types().is_file(ty) && !mode.is_reference() {
+                    let message = "a file must be a `var` parameter";
+                    _ = self.fail::<()>("wrong-kind", message, type_extent(of));
+                }
+                (self.identifiers(names)?, ty, default.last())
+            }
+            _ => return self.unknown(node),
+        };
+        let default = default.map(|node| self.default_value(node, ty, mode));
+        for Name { text: name, span } in names {
+            if default.is_none() && heading.defaults.last().is_some_and(Option::is_some) {
+                let name = quoted(&name);
+                let message = format!("{name} needs a default, as the one before it has");
+                _ = self.fail::<()>("bad-default", message, span);
+            }
+            let parameter = Parameter {
+                name,
+                span,
+                ty,
+                mode,
+            };
+            heading.signature.parameters.push(parameter);
+            heading.defaults.push(default.clone());
+        }
+        Ok(())
     }
 
-    fn default_value(
-        &mut self,
-        node: &syntax::Expression,
-        ty: TypeId,
-        mode: Mode,
-    ) -> Checked<Expression> {
-        if mode.takes_place() {
-            return self.fail(
-                "bad-default",
-                "a `var` or `out` parameter has no default",
-                node.span,
-            );
+    fn default_value(&mut self, node: &Node, ty: TypeId, mode: Mode) -> Checked<Expression> {
+        if mode.is_reference() {
+            let message = "a `var` or `out` parameter has no default";
+            return self.fail("bad-default", message, extent(node));
         }
-        let value = self.expression(node)?;
-        let value = self.convert(value, ty)?;
+        let value = self.converted(node, ty)?;
         self.known_value(&value).map(|_| value)
-    }
-
-    fn result_type(&mut self, node: &syntax::Type) -> TypeId {
-        let ty = self.type_or_faulty(node);
-        if self.types().is_file(ty) {
-            _ = self.fail::<()>("wrong-kind", "a function cannot return a file", node.span);
-        }
-        ty
     }
 
     /// The routines of this scope that already have a name.
@@ -115,42 +161,36 @@ impl Checker {
         }
     }
 
-    /// The `forward` declaration that this body belongs to.
-    fn announced(&mut self, node: &syntax::Routine, signature: &Signature) -> Option<RoutineId> {
-        node.block.as_ref()?;
-        let overloads = self.overloads(&node.name).iter().copied();
-        let waiting: Vec<_> = overloads
-            .filter(|id| !self.headings[id.0].has_body)
-            .collect();
-        let is_twin =
-            |id: &&RoutineId| self.takes_same_types(&self.headings[id.0].signature, signature);
-        let twin = waiting.iter().find(is_twin).copied();
-        // Turbo Pascal lets the body leave out what `forward` has said.
-        if node.signature.parameters.is_empty() && node.signature.result.is_none() {
-            return twin.or(waiting.first().copied()).filter(|id| {
-                (self.headings[id.0].signature.result != TypeId::VOID) == node.signature.is_function
-            });
+    /// The `forward` declaration that a body belongs to. A bare heading has only the name.
+    fn announced(&self, name: &Name, signature: &Signature, is_bare: bool) -> Option<RoutineId> {
+        let earlier = |id: RoutineId| &self.headings[id.0].signature;
+        let overloads = self.overloads(name).iter().copied();
+        let mut waiting = overloads.filter(|id| !self.headings[id.0].has_body);
+        let first = waiting.clone().next();
+        let twin = waiting.find(|&id| self.takes_same_types(earlier(id), signature));
+        let is_procedure = |signature: &Signature| signature.result == TypeId::VOID;
+        match is_bare {
+            true => {
+                (twin.or(first)).filter(|&id| is_procedure(earlier(id)) == is_procedure(signature))
+            }
+            false => twin,
         }
-        let earlier = &self.headings[twin?.0];
-        let mut pairs = earlier
-            .signature
-            .parameters
-            .iter()
-            .zip(&signature.parameters);
-        let agrees = pairs.all(|(a, b)| a.mode == b.mode && a.name.eq_ignore_ascii_case(&b.name));
-        if !agrees || !self.is_same_type(earlier.signature.result, signature.result) {
-            let name = quoted(&node.name.text);
+    }
+
+    /// Whether a body's heading repeats its `forward` declaration. If not, that is reported.
+    fn agrees(&mut self, forward: RoutineId, name: &Name, signature: &Signature) -> bool {
+        let earlier = &self.headings[forward.0].signature;
+        let mut pairs = earlier.parameters.iter().zip(&signature.parameters);
+        let agrees = pairs.all(|(a, b)| a.mode == b.mode && a.name.eq_ignore_ascii_case(&b.name))
+            && self.is_same_type(earlier.result, signature.result);
+        if !agrees {
+            let (span, name) = (name.span, quoted(&name.text));
             let message = format!("the heading of {name} differs from its `forward` declaration");
-            let fault = Diagnostic::new("forward-mismatch", message)
-                .at(node.name.span)
-                .note_at(earlier.span, "declared here");
-            self.report(fault);
-            self.headings[twin?.0].has_body = true;
-            // The body is checked against its own heading, under a name that nothing calls.
-            let defaults = vec![None; signature.parameters.len()];
-            return Some(self.add_heading(node, signature.clone(), defaults));
+            let fault = Diagnostic::new("forward-mismatch", message).at(span);
+            self.report(fault.note_at(self.program[forward].span, "declared here"));
+            self.headings[forward.0].has_body = true;
         }
-        twin
+        agrees
     }
 
     /// Whether no call could tell two routines apart.
@@ -160,23 +200,17 @@ impl Checker {
             && pairs.all(|(one, other)| self.is_same_type(one.ty, other.ty))
     }
 
-    fn add_routine(
-        &mut self,
-        node: &syntax::Routine,
-        signature: Signature,
-        defaults: Defaults,
-    ) -> RoutineId {
-        let name = &node.name;
-        if node.signature.is_function && node.signature.result.is_none() {
-            let message = format!("the function {} needs a result type", quoted(&name.text));
-            _ = self.fail::<()>("missing-result", message, name.span);
-        }
+    fn add_routine(&mut self, name: &Name, heading: Heading) -> RoutineId {
         let overloads = self.overloads(name);
         let is_first = overloads.is_empty();
-        let mut others = overloads.iter().map(|id| &self.headings[id.0]);
-        let twin = others.find(|other| self.takes_same_types(&other.signature, &signature));
-        let twin = twin.map(|twin| twin.span);
-        let id = self.add_heading(node, signature, defaults);
+        let is_twin = |id: &&RoutineId| {
+            self.takes_same_types(&self.headings[id.0].signature, &heading.signature)
+        };
+        let twin = overloads
+            .iter()
+            .find(is_twin)
+            .map(|&id| self.program[id].span);
+        let id = self.add_heading(name, heading);
         if let Some(earlier) = twin {
             self.report(duplicate(name, earlier).hint("overloads must differ in their parameters"));
             self.headings[id.0].has_body = true;
@@ -191,55 +225,34 @@ impl Checker {
     }
 
     /// Adds the rows of a routine: its scope, its parameters and its result.
-    fn add_heading(
-        &mut self,
-        node: &syntax::Routine,
-        signature: Signature,
-        defaults: Defaults,
-    ) -> RoutineId {
-        let name = &node.name.text;
+    fn add_heading(&mut self, name: &Name, mut heading: Heading) -> RoutineId {
         let scope = ScopeId(self.program.scopes.len());
         self.program.scopes.push(Scope {
-            name: name.clone(),
+            name: name.text.clone(),
             level: self.program[self.frame.scope].level + 1,
             parent: Some(self.frame.scope),
         });
-        let written = node
-            .signature
-            .parameters
-            .iter()
-            .flat_map(|group| &group.names);
-        let parameters = written.zip(&signature.parameters).map(|(name, parameter)| {
-            let storage = Storage::Parameter(parameter.mode);
-            (
-                name.clone(),
-                self.add_variable(name, parameter.ty, scope, storage),
-            )
-        });
-        let parameters = parameters.collect();
+        let signature = heading.signature.clone();
+        for parameter in &signature.parameters {
+            let (text, span) = (parameter.name.clone(), parameter.span);
+            let id = self.add_variable(&Name { text, span }, parameter.ty, scope, parameter.mode);
+            heading.parameters.push(id);
+        }
         let result = (signature.result != TypeId::VOID)
-            .then(|| self.add_variable(&node.name, signature.result, scope, Storage::Result));
-        let ty = self.program.types.add(TypeKind::Routine(signature.clone()));
+            .then(|| self.add_variable(name, signature.result, scope, Mode::Result));
         self.program.routines.push(Routine {
-            name: name.clone(),
-            span: node.name.span,
+            name: name.text.clone(),
+            span: name.span,
             scope,
-            ty,
+            ty: self.program.types.add(TypeKind::Routine(signature)),
             result,
             body: Body::default(),
         });
-        self.headings.push(Heading {
-            span: node.name.span,
-            signature,
-            defaults,
-            parameters,
-            is_overload: node.is_overload,
-            has_body: false,
-        });
+        self.headings.push(heading);
         RoutineId(self.headings.len() - 1)
     }
 
-    fn routine_body(&mut self, id: RoutineId, name: &Name, block: &syntax::Block) -> Body {
+    fn routine_body(&mut self, id: RoutineId, name: &Name, block: &Node) -> Checked<Body> {
         let Routine { scope, result, .. } = self.program[id];
         let frame = Frame {
             scope,
@@ -254,21 +267,23 @@ impl Checker {
                     this.declare(&Name { text, span }, Symbol::Variable(result));
                 }
             }
-            for (name, variable) in std::mem::take(&mut this.headings[id.0].parameters) {
-                this.declare(&name, Symbol::Variable(variable));
-                this.empty_if_out(variable, name.span);
+            for id in std::mem::take(&mut this.headings[id.0].parameters) {
+                let (text, span) = (this.program[id].name.clone(), this.program[id].span);
+                this.declare(&Name { text, span }, Symbol::Variable(id));
+                this.empty_if_out(id);
             }
             this.block(block)
         })
     }
 
     /// An `out` parameter that is a dynamic array or an `ansistring` starts empty, as in fpc.
-    fn empty_if_out(&mut self, parameter: VariableId, span: Span) {
-        if self.program[parameter].storage == Storage::Parameter(Mode::Out)
+    fn empty_if_out(&mut self, parameter: VariableId) {
+        let span = self.program[parameter].span;
+        if self.program[parameter].mode == Mode::Out
             && let Ok(place) = self.variable(parameter, span)
         {
             let empty = match self.kind(place.ty) {
-                TypeKind::Dynamic(_) => Expression::constant(Value::Nil, TypeId::NIL, span),
+                TypeKind::DynamicArray(_) => Expression::nil(span),
                 _ if place.ty == TypeId::ANSI_STRING => Expression::string(b"", span),
                 _ => return,
             };
@@ -281,13 +296,15 @@ impl Checker {
     pub(super) fn require_bodies(&mut self, first: usize) {
         for row in first..self.headings.len() {
             if !std::mem::replace(&mut self.headings[row].has_body, true) {
-                let name = quoted(&self.program.routines[row].name);
-                let fault = Diagnostic::new("unresolved-forward", format!("{name} has no body"))
-                    .at(self.headings[row].span)
-                    .hint(
-                        "after `forward`, declare it again in this block with the same parameters",
-                    );
-                self.report(fault);
+                let Routine { name, span, .. } = &self.program.routines[row];
+                let message = format!("{} has no body", quoted(name));
+                let hint =
+                    "after `forward`, declare it again in this block with the same parameters";
+                self.report(
+                    Diagnostic::new("unresolved-forward", message)
+                        .at(*span)
+                        .hint(hint),
+                );
             }
         }
     }

@@ -1,17 +1,16 @@
-//! The symbol table: a name goes in, what it means at this point comes out.
+//! The symbol table, which says what a name means at this point of the program.
 
 use std::collections::{HashMap, HashSet};
 
 use smol_str::{SmolStr, format_smolstr};
 
-use super::{Checker, Frame, sound};
+use super::{Checked, Checker, Frame, Reported, sound};
 use crate::model::{
-    Checked, Expression, ExpressionKind, Reported, RoutineId, ScopeId, Storage, TypeId, Value,
-    Variable, VariableId,
+    Expression, ExpressionKind, Mode, RoutineId, ScopeId, TypeId, Value, Variable, VariableId,
 };
-use crate::syntax::Name;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Span, limits};
+use rpn::reading::Name;
 
 /// Each name has a stack of meanings, so that a look-up takes one step at any depth.
 #[derive(Default)]
@@ -97,14 +96,15 @@ impl Checker {
         name: &Name,
         ty: TypeId,
         scope: ScopeId,
-        storage: Storage,
+        mode: Mode,
     ) -> VariableId {
         self.program.variables.push(Variable {
             name: name.text.clone(),
             span: name.span,
             ty,
             scope,
-            storage,
+            mode,
+            value: None,
         });
         VariableId(self.program.variables.len() - 1)
     }
@@ -117,16 +117,8 @@ impl Checker {
     pub(super) fn temporary(&mut self, ty: TypeId, span: Span) -> Expression {
         self.frame.temporaries += 1;
         let name = Name::unwritten(format_smolstr!("#{}", self.frame.temporaries));
-        let id = self.add_variable(&name, ty, self.frame.scope, Storage::Temporary);
+        let id = self.add_variable(&name, ty, self.frame.scope, Mode::Temporary);
         Expression::new(ExpressionKind::Variable(id), ty, span)
-    }
-
-    /// Where a variable that is in sight was declared.
-    pub(super) fn declaration_of(&self, id: VariableId) -> Option<Span> {
-        let key = self.program[id].name.to_ascii_lowercase();
-        let mut meanings = self.names.meanings(&key);
-        let found = meanings.find(|it| matches!(it.symbol, Symbol::Variable(other) if other == id));
-        Some(found?.name.span)
     }
 
     /// Reports a name that means nothing here, once in each scope.
@@ -136,10 +128,8 @@ impl Checker {
         if is_explained || !self.names.missing.insert((self.frame.scope, name.key())) {
             return Reported;
         }
-        let fault = self.unavailable(name).unwrap_or_else(|| {
-            let message = format!("{} is not declared", quoted(&name.text));
-            Diagnostic::new("undeclared-name", message).maybe_hint(self.suggestion(name))
-        });
+        let slip = || not_declared(&name.text).maybe_hint(self.suggestion(name));
+        let fault = self.unavailable(name).unwrap_or_else(slip);
         self.report(fault.at(name.span))
     }
 
@@ -170,4 +160,9 @@ pub(super) fn duplicate(name: &Name, earlier: Span) -> Diagnostic {
     Diagnostic::new("duplicate-name", message)
         .at(name.span)
         .note_at(earlier, "first declared here")
+}
+
+pub(super) fn not_declared(name: &str) -> Diagnostic {
+    let message = format!("{} is not declared", quoted(name));
+    Diagnostic::new("undeclared-name", message)
 }

@@ -1,16 +1,16 @@
-//! A statement's syntax goes in; typed statements come out.
+//! Checks statements, and the labels that a `goto` may name.
 
-use super::Checker;
-use super::scopes::Symbol;
+use super::scopes::{Binding, Symbol};
+use super::tree::as_name;
+use super::{Checked, Checker, Reported, all};
 use crate::model::{
-    Checked, Expression, ExpressionKind, LabelId, Pending, Reported, Statement, StatementKind,
-    Storage, TypeId,
+    Branch, Expression, ExpressionKind, LabelId, Mode, Pending, Statement, StatementKind, TypeId,
 };
-use crate::syntax::{
-    self, BinaryOperator, ExpressionKind as WrittenExpression, Name, StatementKind as Written,
-};
+use crate::syntax::{Operator, extent, infix, innermost, main_token, production};
+use base::files::{Node, Token};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Span};
+use rpn::reading::{Name, misspelt, token};
 
 /// What a block does with one of its labels.
 pub(super) struct LabelUse {
@@ -20,7 +20,7 @@ pub(super) struct LabelUse {
 }
 
 impl Checker {
-    pub(super) fn statements(&mut self, nodes: &[syntax::Statement]) -> Vec<Statement> {
+    pub(super) fn statements(&mut self, nodes: &[Node]) -> Vec<Statement> {
         let mut list = Vec::new();
         for node in nodes {
             self.statement(node, &mut list);
@@ -28,107 +28,96 @@ impl Checker {
         list
     }
 
-    pub(super) fn body(&mut self, node: &syntax::Statement) -> Vec<Statement> {
+    pub(super) fn body(&mut self, node: &Node) -> Vec<Statement> {
         self.statements(std::slice::from_ref(node))
     }
 
     /// Adds what a statement becomes to `list`. One that is at fault adds nothing that matters.
-    pub(super) fn statement(&mut self, node: &syntax::Statement, list: &mut Vec<Statement>) {
-        let checked = self.under(node.switches, |this| this.statement_kind(node, list));
-        if let Ok(Some(kind)) = checked {
-            list.push(Statement::new(kind, node.span));
+    pub(super) fn statement(&mut self, node: &Node, list: &mut Vec<Statement>) {
+        // The `;` of a list is passed over, as an empty statement is.
+        if !node.children().is_empty()
+            && let Ok(Some(kind)) = self.under(node, |this| this.statement_kind(node, list))
+        {
+            let span = main_token(node).map(Token::span).unwrap_or_default();
+            list.push(Statement::new(kind, span));
         }
     }
 
     /// The last of the statements that `node` becomes. Those before it are added to `list`.
     fn statement_kind(
         &mut self,
-        node: &syntax::Statement,
+        node: &Node,
         list: &mut Vec<Statement>,
     ) -> Checked<Option<StatementKind>> {
-        Ok(Some(match &node.kind {
-            Written::Empty => return Ok(None),
-            Written::Compound(nodes) => {
-                nodes.iter().for_each(|node| self.statement(node, list));
-                return Ok(None);
-            }
-            Written::With { records, body } => {
-                self.with_statement(records, body, list);
-                return Ok(None);
-            }
-            Written::Labelled { label, statement } => {
-                if let Ok(id) = self.place_label(label) {
+        let node = match production(node) {
+            ("designator", [call]) => return self.call_statement(call, list).map(Some),
+            ("label", [label, _, statement]) => {
+                let label = self.label_name(label)?;
+                if let Ok(id) = self.place_label(&label) {
                     list.push(Statement::new(StatementKind::Label(id), label.span));
                 }
                 self.statement(statement, list);
                 return Ok(None);
             }
-            Written::Assign {
-                target,
-                operator,
-                value,
-            } => StatementKind::Evaluate(self.assignment(target, *operator, value, node.span)?),
-            Written::Call(call) => self.call_statement(call, list)?,
-            Written::If { .. } => self.if_statement(node)?,
-            Written::Case {
-                selector,
-                arms,
-                otherwise,
-            } => self.case_statement(
-                selector,
-                arms,
-                otherwise.as_deref().unwrap_or_default(),
-                list,
-            )?,
-            Written::While { condition, body } => {
-                let (condition, body) = (
-                    self.condition(condition),
-                    self.loop_body(std::slice::from_ref(body)),
-                );
-                StatementKind::While {
-                    condition: condition?,
-                    body,
-                }
+            (_, [only]) => only,
+            _ => return self.unknown(node),
+        };
+        Ok(Some(match production(node) {
+            (_, [target, sign, value]) if node.symbol() == "assignment" => {
+                StatementKind::Evaluate(self.assignment(target, sign, value)?)
             }
-            Written::Repeat { body, condition } => {
-                let body = self.loop_body(body);
-                StatementKind::Repeat {
-                    body,
-                    until: self.condition(condition)?,
-                }
+            ("Begin", [_, statements, _]) => {
+                let statements = statements.children().iter();
+                statements.for_each(|node| self.statement(node, list));
+                return Ok(None);
             }
-            Written::For {
-                variable,
-                first,
-                is_downward,
-                last,
-                body,
-            } => self.for_statement(variable, [first, last], *is_downward, body, list)?,
-            Written::ForIn {
-                variable,
-                collection,
-                body,
-            } => self.for_in_statement(variable, collection, body, list)?,
-            Written::Goto(name) => {
-                let label = self.label(name)?;
+            ("If", [_, _, _, _, ..]) => self.if_statement(node)?,
+            ("Case", [_, selector, _, arms, .., default, _]) => {
+                self.case_statement(selector, arms, default, list)?
+            }
+            ("While", [_, condition, _, body]) => {
+                let condition = self.condition(condition);
+                let body = self.loop_body(std::slice::from_ref(body));
+                StatementKind::While(condition.map(|condition| Branch { condition, body })?)
+            }
+            ("Repeat", [_, body, _, condition]) => StatementKind::Repeat {
+                body: self.loop_body(body.children()),
+                until: self.condition(condition)?,
+            },
+            ("For", [_, variable, _, first, direction, last, _, body]) => {
+                let is_downward = direction.symbol() == "Downto";
+                self.for_statement(variable, [first, last], is_downward, body, list)?
+            }
+            ("For", [_, variable, _, collection, _, body]) => {
+                self.for_in_statement(variable, collection, body, list)?
+            }
+            ("With", [_, records, _, body]) => {
+                self.with_statement(&self.items(records)?, body, list);
+                return Ok(None);
+            }
+            ("Goto", [_, label]) => {
+                let name = self.label_name(label)?;
+                let label = self.label(&name)?;
                 label.first_goto.get_or_insert(name.span);
                 StatementKind::Goto(label.id)
             }
+            _ => return self.unknown(node),
         }))
     }
 
-    fn assignment(
-        &mut self,
-        target: &syntax::Expression,
-        operator: Option<BinaryOperator>,
-        value: &syntax::Expression,
-        span: Span,
-    ) -> Checked<Expression> {
+    /// `target := value`, or with an operator `target += value`
+    fn assignment(&mut self, target: &Node, sign: &Node, value: &Node) -> Checked<Expression> {
+        let sign = self.read(token(sign))?;
+        let operator = match (sign.kind(), sign.text()) {
+            ("AssignOp", _) => None,
+            (_, "+=" | "-=" | "*=" | "/=") => Operator::named(&sign.text[..1]),
+            _ => return self.read(Err(misspelt(sign, "an assignment"))),
+        };
         self.is_at_target = true;
         let place = self.expression(target);
         self.is_at_target = false;
         let value = self.expression(value);
-        let (place, value) = (place?, value?);
+        let (place, value, span) = (place?, value?, sign.span());
         let Some(operator) = operator else {
             return self.assign(place, value, span);
         };
@@ -140,11 +129,7 @@ impl Checker {
         Ok(Expression::sequence(steps, span))
     }
 
-    fn call_statement(
-        &mut self,
-        node: &syntax::Expression,
-        list: &mut Vec<Statement>,
-    ) -> Checked<StatementKind> {
+    fn call_statement(&mut self, node: &Node, list: &mut Vec<Statement>) -> Checked<StatementKind> {
         if let Some(jump) = self.jump(node, list) {
             return jump;
         }
@@ -160,135 +145,108 @@ impl Checker {
         if is_routine {
             call = self.call_expression(call, Vec::new())?;
         }
-        let is_written_as_call = matches!(node.kind, WrittenExpression::Call { .. });
+        let is_written_as_call = infix(node).0 == "LParen";
         if call.is_type() || !is_written_as_call && (self.is_place(&call) || call.value().is_some())
         {
             return Err(self.not_a_statement(&call));
         }
         Ok(StatementKind::Evaluate(match call.ty {
             TypeId::VOID => call,
-            _ => Expression::apply("drop", vec![call], TypeId::VOID, node.span),
+            _ => Expression::apply("drop", [call], TypeId::VOID, extent(node)),
         }))
     }
 
     fn not_a_statement(&mut self, value: &Expression) -> Reported {
         let hint = match value.kind {
-            ExpressionKind::Variable(id) if self.program[id].storage == Storage::Result => {
-                format!(
-                    "here the name is the function's result; to call it, write `{}()`",
-                    self.program[id].name
-                )
+            ExpressionKind::Variable(id) if self.program[id].mode == Mode::Result => {
+                let name = &self.program[id].name;
+                format!("here the name is the function's result; to call it, write `{name}()`")
             }
             _ => "a statement is an assignment with `:=`, or a call".to_owned(),
         };
-        let fault = Diagnostic::new(
-            "wrong-kind",
-            "this is not a procedure, so it does nothing alone",
-        );
+        let message = "this is not a procedure, so it does nothing alone";
+        let fault = Diagnostic::new("wrong-kind", message);
         self.report(fault.at(value.span).hint(hint))
     }
 
-    /// `break`, `continue` or `exit`, if `node` is one of them.
-    fn jump(
-        &mut self,
-        node: &syntax::Expression,
-        list: &mut Vec<Statement>,
-    ) -> Option<Checked<StatementKind>> {
-        let (callee, arguments) = match &node.kind {
-            WrittenExpression::Call { callee, arguments } => (&**callee, &arguments[..]),
-            _ => (node, &[][..]),
+    /// `break`, `continue` or `exit`, if `node` is one of them. They are not reserved.
+    fn jump(&mut self, node: &Node, list: &mut Vec<Statement>) -> Option<Checked<StatementKind>> {
+        let (callee, arguments) = match infix(node) {
+            ("LParen", [callee, _, arguments @ .., _]) => (callee, arguments.first()),
+            _ => (node, None),
         };
-        let name = match &callee.kind {
-            WrittenExpression::Name(name) if !self.is_declared(name) => name,
-            WrittenExpression::Field { record, field }
-                if self.as_unit(record)?.key() == "system" =>
-            {
-                field
-            }
-            _ => return None,
+        let is_system = |unit: Name| unit.key() == "system" && self.is_unit(&unit);
+        let name = match infix(callee) {
+            ("Dot", [unit, _, name]) if as_name(unit).is_some_and(is_system) => as_name(name)?,
+            _ => as_name(callee).filter(|name| !self.is_declared(name))?,
         };
         let (key, span) = (name.key(), name.span);
-        Some(match (key.as_str(), arguments) {
-            ("break" | "continue", []) if self.frame.open_loops == 0 => self.fail(
-                "outside-loop",
-                format!("`{key}` stands outside any loop"),
-                span,
-            ),
-            ("break", []) => Ok(StatementKind::Break),
-            ("continue", []) => Ok(StatementKind::Continue),
-            ("exit", []) => Ok(StatementKind::Exit),
-            ("exit", [argument]) if argument.width.is_none() => {
-                self.store_result(&argument.value, span).map(|store| {
+        Some(match (key.as_str(), arguments.map(Node::children)) {
+            ("break" | "continue", None) if self.frame.open_loops == 0 => {
+                let message = format!("`{key}` stands outside any loop");
+                self.fail("outside-loop", message, span)
+            }
+            ("break", None) => Ok(StatementKind::Break),
+            ("continue", None) => Ok(StatementKind::Continue),
+            ("exit", None) => Ok(StatementKind::Exit),
+            ("exit", Some([argument])) if let [value] = argument.children() => {
+                self.store_result(value, span).map(|store| {
                     list.push(store.into());
                     StatementKind::Exit
                 })
             }
-            ("break" | "continue" | "exit", _) => self.fail(
-                "wrong-count",
-                format!("too many arguments for `{key}`"),
-                span,
-            ),
+            ("break" | "continue" | "exit", _) => {
+                let message = format!("too many arguments for `{key}`");
+                self.fail("wrong-count", message, span)
+            }
             _ => return None,
         })
     }
 
-    fn store_result(&mut self, value: &syntax::Expression, span: Span) -> Checked<Expression> {
+    fn store_result(&mut self, value: &Node, span: Span) -> Checked<Expression> {
         let Some(result) = self.frame.result else {
-            return self.fail(
-                "wrong-count",
-                "only a function can `exit` with a value",
-                span,
-            );
+            let message = "only a function can `exit` with a value";
+            return self.fail("wrong-count", message, span);
         };
         let value = self.expression(value)?;
         self.assign(self.variable(result, span)?, value, span)
     }
 
     /// A chain of `else if` becomes one statement, so its length costs no depth.
-    fn if_statement(&mut self, first: &syntax::Statement) -> Checked<StatementKind> {
+    fn if_statement(&mut self, first: &Node) -> Checked<StatementKind> {
         let (mut branches, mut rest) = (Vec::new(), Some(first));
-        while let Some(Written::If {
-            condition,
-            then,
-            otherwise,
-        }) = rest.map(|node| &node.kind)
+        while let Some(("If", [_, condition, _, then, otherwise @ ..])) =
+            rest.map(|node| production(innermost(node)))
         {
             let (condition, body) = (self.condition(condition), self.body(then));
-            branches.push(condition.map(|condition| (condition, body)));
-            rest = otherwise.as_deref();
+            branches.push(condition.map(|condition| Branch { condition, body }));
+            rest = otherwise.last();
         }
         let otherwise = rest.map(|node| self.body(node)).unwrap_or_default();
-        Ok(StatementKind::If {
-            branches: super::all(branches)?,
-            otherwise,
-        })
+        Ok(StatementKind::If(all(branches)?, otherwise))
     }
 
-    fn condition(&mut self, node: &syntax::Expression) -> Checked<Expression> {
+    fn condition(&mut self, node: &Node) -> Checked<Expression> {
         let condition = self.value_of(node)?;
         if self.types().is_boolean(condition.ty) {
             return Ok(condition);
         }
-        let hint = self
-            .types()
-            .is_number(condition.ty)
-            .then(|| "compare it: `… <> 0`".to_owned());
-        let fault = self.mismatch_fault("a `boolean` condition", &condition);
-        Err(self.report(fault.maybe_hint(hint)))
+        let is_number = self.types().is_number(condition.ty);
+        let hint = is_number.then_some("compare it: `… <> 0`");
+        Err(self.hinted_mismatch("a `boolean` condition", &condition, hint))
     }
 
-    pub(super) fn declare_label(&mut self, name: &Name) {
-        self.declare(name, Symbol::Label);
-        let id = LabelId(self.program.labels.len());
-        self.program.labels.push(name.text.clone());
-        self.frame.labels.insert(
-            name.key(),
-            LabelUse {
-                id,
-                placed: None,
-                first_goto: None,
-            },
-        );
+    pub(super) fn label_declaration(&mut self, node: &Node) -> Checked<()> {
+        let name = self.label_name(node)?;
+        self.declare(&name, Symbol::Label);
+        let label = LabelUse {
+            id: LabelId(self.program.labels.len()),
+            placed: None,
+            first_goto: None,
+        };
+        self.frame.labels.insert(name.key(), label);
+        self.program.labels.push(name.text);
+        Ok(())
     }
 
     fn label(&mut self, name: &Name) -> Checked<&mut LabelUse> {
@@ -296,22 +254,19 @@ impl Checker {
         if self.frame.labels.contains_key(&key) {
             return self.frame.labels.get_mut(&key).ok_or(Reported);
         }
-        let outer = self
-            .names
-            .meanings(&key)
-            .find(|it| matches!(it.symbol, Symbol::Label));
-        let fault = match outer {
-            Some(outer) => Diagnostic::new(
-                "unsupported",
-                format!("the label {label} belongs to an outer block"),
-            )
-            .note_at(outer.name.span, "declared here")
-            .hint("a `goto` out of a routine is not supported"),
-            None => Diagnostic::new(
-                "undeclared-name",
-                format!("the label {label} is not declared"),
-            )
-            .hint(format!("declare it before `begin`: `label {};`", name.text)),
+        let is_label = |binding: &&Binding| matches!(binding.symbol, Symbol::Label);
+        let fault = match self.names.meanings(&key).find(is_label) {
+            Some(outer) => {
+                let message = format!("the label {label} belongs to an outer block");
+                Diagnostic::new("unsupported", message)
+                    .note_at(outer.name.span, "declared here")
+                    .hint("a `goto` out of a routine is not supported")
+            }
+            None => {
+                let message = format!("the label {label} is not declared");
+                Diagnostic::new("undeclared-name", message)
+                    .hint(format!("declare it before `begin`: `label {};`", name.text))
+            }
         };
         Err(self.report(fault.at(name.span)))
     }
@@ -329,19 +284,14 @@ impl Checker {
 
     /// fpc finds a label missing at the `end` of its block.
     pub(super) fn require_placed_labels(&mut self, end: Span) {
-        let mut labels: Vec<_> = std::mem::take(&mut self.frame.labels)
-            .into_values()
-            .collect();
+        let mut labels = Vec::from_iter(std::mem::take(&mut self.frame.labels).into_values());
         labels.sort_by_key(|label| label.id);
         for label in labels {
             if let (None, Some(goto)) = (label.placed, label.first_goto) {
                 let name = quoted(&self.program[label.id]);
                 let message = format!("the label {name} marks no statement of this block");
-                self.report(
-                    Diagnostic::new("unplaced-label", message)
-                        .at(end)
-                        .note_at(goto, "this `goto` leads to it"),
-                );
+                let fault = Diagnostic::new("unplaced-label", message).at(end);
+                self.report(fault.note_at(goto, "this `goto` leads to it"));
             }
         }
     }

@@ -1,16 +1,21 @@
-//! Types as they are written go in; rows of the table of types come out.
+//! Makes a row of the table of types for each type that the program writes.
 
 use std::collections::{HashMap, HashSet};
 
 use smol_str::SmolStr;
 
 use super::layout::{RecordLayout, enumeration_size, set_size};
+use super::library::string_type;
 use super::scopes::{Symbol, duplicate};
-use super::{Checker, all, sound};
-use crate::model::{Checked, Field, Member, Reported, TypeId, TypeKind, Value};
-use crate::syntax::{self, Name, TypeKind as Written};
+use super::tree::as_name;
+use super::{Checked, Checker, Reported, all, sound};
+use crate::model::{Field, Member, TypeId, TypeKind, Value};
+use crate::switches::{Packed, Switches};
+use crate::syntax::{bare_type, extent, main_token, production, type_extent};
+use base::files::Node;
 use base::source::names::quoted;
 use base::source::{Diagnostic, Span, limits};
+use rpn::reading::Name;
 
 /// A record's fields so far, with their numbers and declarations by lower-case name.
 #[derive(Default)]
@@ -20,38 +25,49 @@ struct Record {
 }
 
 impl Checker {
-    pub(super) fn type_or_faulty(&mut self, node: &syntax::Type) -> TypeId {
+    pub(super) fn type_or_faulty(&mut self, node: &Node) -> TypeId {
         self.resolve(node).unwrap_or(TypeId::FAULTY)
     }
 
-    fn resolve(&mut self, node: &syntax::Type) -> Checked<TypeId> {
+    /// `type`, and each rule that stands for some of the types.
+    fn resolve(&mut self, written: &Node) -> Checked<TypeId> {
+        let node = bare_type(written);
+        let switches = main_token(node).map(Switches::at).unwrap_or_default();
         limits::descend(|| {
-            let kind = match &node.kind {
-                Written::Named { unit, name } => return self.named_type(unit.as_ref(), name),
-                Written::String { is_long: true } => return Ok(TypeId::ANSI_STRING),
-                Written::String { is_long: false } => return Ok(TypeId::SHORT_STRING),
-                Written::Enumeration { members, packing } => {
-                    return Ok(self.enumeration(members, *packing));
+            let kind = match production(node) {
+                ("name", [name]) => return self.named_type(None, &self.identifier(name)?),
+                ("name", [unit, _, name]) => {
+                    let (unit, name) = (self.identifier(unit)?, self.identifier(name)?);
+                    return self.named_type(Some(&unit), &name);
                 }
-                Written::Array { indices, element } => return self.array(indices, element),
-                Written::Record { fields, packing } => return Ok(self.record(fields, *packing)),
-                Written::Pointer(target) => return self.reference(target, TypeKind::Pointer),
-                Written::ShortString(capacity) => self.short_string(capacity)?,
-                Written::Subrange { low, high } => self.subrange(low, high)?,
-                Written::DynamicArray(element) if self.is_being_declared(element) => {
-                    return self.reference(element, TypeKind::Dynamic);
+                ("String", [_]) => return Ok(string_type(switches)),
+                ("String", [_, _, capacity, _]) => self.short_string(capacity)?,
+                ("bound", [low, _, high]) => self.subrange(low, high)?,
+                ("LParen", [_, members, _]) => {
+                    return self.enumeration(members, switches.packing(Packed::Enums));
                 }
-                Written::DynamicArray(element) => TypeKind::Dynamic(self.resolve(element)?),
-                Written::OpenArray(element) => TypeKind::Open(self.resolve(element)?),
-                Written::Set { element, packing } => match (self.set_type(element)?, *packing) {
-                    (TypeKind::Set(of), Some(packing)) => {
-                        let size = set_size(self.types().bounds(of).unwrap_or_default(), packing);
-                        return Ok(self.program.types.add_sized(TypeKind::Set(of), size));
-                    }
-                    (kind, _) => kind,
-                },
-                Written::File(element) => self.file_type(element)?,
-                Written::Routine(signature) => TypeKind::Routine(self.signature(signature).0),
+                ("Array", [_, _, indices, _, _, element]) => return self.array(indices, element),
+                ("Array", [_, _, element]) if node.symbol() == "openArray" => {
+                    TypeKind::OpenArray(self.resolve(element)?)
+                }
+                ("Array", [_, _, element]) if self.is_being_declared(element) => {
+                    return self.reference(element, TypeKind::DynamicArray);
+                }
+                ("Array", [_, _, element]) => TypeKind::DynamicArray(self.resolve(element)?),
+                // On other types `packed` means nothing.
+                ("Record", [_, fields, _]) if production(written).0 == "Packed" => {
+                    return self.record(fields, Some(1));
+                }
+                ("Record", [_, fields, _]) => {
+                    return self.record(fields, switches.packing(Packed::Records));
+                }
+                ("Set", [_, _, of]) => return self.set_type(of, switches.packing(Packed::Sets)),
+                ("File", [_, _, element]) => self.file_type(element)?,
+                ("Caret", [_, target]) => return self.reference(target, TypeKind::Pointer),
+                ("Procedure" | "Function", [keyword, rest @ ..]) => {
+                    TypeKind::Routine(self.heading(keyword, rest)?.signature)
+                }
+                _ => return self.unknown(node),
             };
             Ok(self.program.types.add(kind))
         })
@@ -59,10 +75,8 @@ impl Checker {
 
     pub(super) fn named_type(&mut self, unit: Option<&Name>, name: &Name) -> Checked<TypeId> {
         let declared = self.names.meanings(&name.key()).next().cloned();
-        let fault = Diagnostic::new(
-            "wrong-kind",
-            format!("{} is not a type", quoted(&name.text)),
-        );
+        let message = format!("{} is not a type", quoted(&name.text));
+        let fault = Diagnostic::new("wrong-kind", message);
         let fault = match declared.filter(|_| unit.is_none()) {
             Some(binding) => match binding.symbol {
                 Symbol::Type(ty) => return sound(ty),
@@ -79,14 +93,13 @@ impl Checker {
 
     /// A type without a name that wraps another one. Equal ones share a row.
     pub(super) fn wrapper(&mut self, kind: TypeKind) -> TypeId {
-        let (TypeKind::Pointer(inner) | TypeKind::Set(inner) | TypeKind::Dynamic(inner)) = kind
+        let (TypeKind::Pointer(inner) | TypeKind::Set(inner) | TypeKind::DynamicArray(inner)) =
+            kind
         else {
             return self.program.types.add(kind);
         };
-        let (known, types) = (
-            self.wrappers.entry(inner).or_default(),
-            &mut self.program.types,
-        );
+        let known = self.wrappers.entry(inner).or_default();
+        let types = &mut self.program.types;
         let equal = known.iter().copied().find(|&ty| *types.kind(ty) == kind);
         equal.unwrap_or_else(|| {
             let ty = types.add(kind);
@@ -95,42 +108,28 @@ impl Checker {
         })
     }
 
-    fn short_string(&mut self, node: &syntax::Expression) -> Checked<TypeKind> {
+    fn short_string(&mut self, node: &Node) -> Checked<TypeKind> {
         let (capacity, ty) = self.ordinal_constant(node)?;
-        match u8::try_from(capacity) {
-            Ok(capacity @ 1..) if self.types().is_integer(ty) => {
-                Ok(TypeKind::ShortString { capacity })
-            }
-            _ => Err(self.report(
-                Diagnostic::new(
-                    "out-of-range",
-                    "a string's capacity is a number within 1..255",
-                )
-                .at(node.span)
-                .hint("an `ansistring` holds any number of bytes"),
-            )),
+        if let (Ok(capacity @ 1..), true) = (capacity.try_into(), self.types().is_integer(ty)) {
+            return Ok(TypeKind::ShortString { capacity });
         }
+        let message = "a string's capacity is a number within 1..255";
+        let fault = Diagnostic::new("out-of-range", message).at(extent(node));
+        Err(self.report(fault.hint("an `ansistring` holds any number of bytes")))
     }
 
-    fn subrange(
-        &mut self,
-        first: &syntax::Expression,
-        last: &syntax::Expression,
-    ) -> Checked<TypeKind> {
+    fn subrange(&mut self, first: &Node, last: &Node) -> Checked<TypeKind> {
         let bounds = (self.ordinal_constant(first), self.ordinal_constant(last));
         let ((low, low_type), (high, high_type)) = (bounds.0?, bounds.1?);
         if !self.is_same_family(low_type, high_type) {
             let [low, high] = [low_type, high_type].map(|ty| self.literal_type(ty));
             let message = format!("the bounds of a range are of two types, {low} and {high}");
-            return self.fail("type-mismatch", message, last.span);
+            return self.fail("type-mismatch", message, extent(last));
         }
-        self.require_rising(low, high, low_type, last.span)?;
+        self.require_rising(low, high, low_type, extent(last))?;
         let (Ok(low), Ok(high)) = (low.try_into(), high.try_into()) else {
-            return self.fail(
-                "unsupported",
-                "a range beyond `int64` is not supported",
-                last.span,
-            );
+            let message = "a range beyond `int64` is not supported";
+            return self.fail("unsupported", message, extent(last));
         };
         let of = match self.types().is_integer(low_type) {
             true => TypeId::INT64,
@@ -156,52 +155,44 @@ impl Checker {
         Err(self.report(fault))
     }
 
-    fn enumeration(
-        &mut self,
-        written: &[(Name, Option<syntax::Expression>)],
-        packing: Option<u64>,
-    ) -> TypeId {
+    fn enumeration(&mut self, list: &Node, packing: Option<u64>) -> Checked<TypeId> {
         // The row comes first, since a member's value may use the members before it.
         let ty = self.program.types.add(TypeKind::Enum(Vec::new()));
         let mut next = None;
-        for (name, node) in written {
-            let given = node
-                .as_ref()
-                .and_then(|node| self.member_value(node, next).ok());
+        for member in self.items(list)? {
+            let (name, given) = match member.children() {
+                [name] => (self.identifier(name)?, None),
+                [name, _, value] => (self.identifier(name)?, self.member_value(value, next).ok()),
+                _ => return self.unknown(member),
+            };
             let value = given.or(next).unwrap_or(0);
             next = Some(value + 1);
             if let TypeKind::Enum(members) = &mut self.program.types[ty].kind {
                 let name = name.text.clone();
                 members.push(Member { name, value });
             }
-            self.declare(name, Symbol::Constant(Value::Ordinal(value.into()), ty));
+            self.declare(&name, Symbol::Constant(Value::Ordinal(value.into()), ty));
         }
         let row = &mut self.program.types[ty];
         if let (TypeKind::Enum(members), Some(packing)) = (&row.kind, packing) {
             row.size = enumeration_size(members, packing);
             row.alignment = row.size;
         }
-        ty
+        Ok(ty)
     }
 
-    fn member_value(&mut self, node: &syntax::Expression, least: Option<i64>) -> Checked<i64> {
+    fn member_value(&mut self, node: &Node, least: Option<i64>) -> Checked<i64> {
         let (value, _) = self.ordinal_constant(node)?;
-        match i32::try_from(value).map(i64::from) {
-            Ok(value) if Some(value) >= least => Ok(value),
-            Ok(_) => self.fail(
-                "bad-range",
-                "the values of an enumeration must rise",
-                node.span,
-            ),
-            Err(_) => self.fail(
-                "out-of-range",
-                "a member's value must fit `integer`",
-                node.span,
-            ),
-        }
+        let (code, message) = match i32::try_from(value).map(i64::from) {
+            Ok(value) if Some(value) >= least => return Ok(value),
+            Ok(_) => ("bad-range", "the values of an enumeration must rise"),
+            Err(_) => ("out-of-range", "a member's value must fit `integer`"),
+        };
+        self.fail(code, message, extent(node))
     }
 
-    fn array(&mut self, indices: &[syntax::Type], element: &syntax::Type) -> Checked<TypeId> {
+    fn array(&mut self, indices: &Node, element: &Node) -> Checked<TypeId> {
+        let indices = self.items(indices)?;
         let index_types = all(indices.iter().map(|index| self.ordinal_type(index)));
         let mut element = self.resolve(element)?;
         for (index, node) in index_types?.into_iter().zip(indices).rev() {
@@ -213,36 +204,38 @@ impl Checker {
                 let most = limits::BLOCK_BYTES >> 20;
                 let message =
                     format!("this array is over the size limit for one value, {most} MiB");
-                return self.fail("limit", message, node.span);
+                return self.fail("limit", message, type_extent(node));
             }
         }
         Ok(element)
     }
 
-    fn ordinal_type(&mut self, node: &syntax::Type) -> Checked<TypeId> {
+    fn ordinal_type(&mut self, node: &Node) -> Checked<TypeId> {
         let ty = self.resolve(node)?;
         if self.types().is_ordinal(ty) {
             return Ok(ty);
         }
-        let message = format!(
-            "expected an ordinal type, found {}",
-            self.types().quoted(ty)
-        );
-        self.fail("type-mismatch", message, node.span)
+        let found = self.types().quoted(ty);
+        let message = format!("expected an ordinal type, found {found}");
+        self.fail("type-mismatch", message, type_extent(node))
     }
 
-    fn set_type(&mut self, node: &syntax::Type) -> Checked<TypeKind> {
+    fn set_type(&mut self, node: &Node, packing: Option<u64>) -> Checked<TypeId> {
         let element = self.ordinal_type(node)?;
-        if let Some((0.., ..=255)) = self.types().bounds(element) {
-            return Ok(TypeKind::Set(element));
+        let types = &mut self.program.types;
+        if let Some(bounds @ (0.., ..=255)) = types.bounds(element) {
+            return Ok(match packing {
+                Some(packing) => types.add_sized(TypeKind::Set(element), set_size(bounds, packing)),
+                None => types.add(TypeKind::Set(element)),
+            });
         }
         let element = self.types().quoted(element);
         let message = format!("a set's members lie within 0..255, and {element} does not");
         let fault = Diagnostic::new("out-of-range", message).hint("`set of byte` holds them all");
-        Err(self.report(fault.at(node.span)))
+        Err(self.report(fault.at(type_extent(node))))
     }
 
-    fn file_type(&mut self, node: &syntax::Type) -> Checked<TypeKind> {
+    fn file_type(&mut self, node: &Node) -> Checked<TypeKind> {
         let element = self.resolve(node)?;
         let (mut parts, mut seen) = (vec![element], HashSet::new());
         while let Some(part) = parts.pop() {
@@ -253,7 +246,7 @@ impl Checker {
                     continue;
                 }
                 TypeKind::AnsiString => Some("a `string[n]` can be stored".to_owned()),
-                TypeKind::Dynamic(_) | TypeKind::Text | TypeKind::File(_) => None,
+                TypeKind::DynamicArray(_) | TypeKind::Text | TypeKind::File(_) => None,
                 _ => {
                     parts.extend(self.fields_of(part).iter().map(|field| field.ty));
                     continue;
@@ -261,43 +254,34 @@ impl Checker {
             };
             let message = format!("a file cannot hold {}", self.types().quoted(part));
             let fault = Diagnostic::new("type-mismatch", message).maybe_hint(hint);
-            return Err(self.report(fault.at(node.span)));
+            return Err(self.report(fault.at(type_extent(node))));
         }
         Ok(TypeKind::File(element))
     }
 
     /// Whether a type names the record that it stands in.
-    fn is_being_declared(&self, node: &syntax::Type) -> bool {
-        let record = self
-            .section
-            .as_ref()
-            .and_then(|section| section.record.as_ref());
-        matches!(&node.kind, Written::Named { unit: None, name } if Some(&name.key()) == record)
+    fn is_being_declared(&self, node: &Node) -> bool {
+        let record = self.section.as_ref().and_then(|it| it.record.as_ref());
+        type_name(node).is_some_and(|name| Some(&name.key()) == record)
     }
 
     /// A pointer or a dynamic array. In a `type` section its target's name is looked up last.
-    fn reference(
-        &mut self,
-        target: &syntax::Type,
-        kind: fn(TypeId) -> TypeKind,
-    ) -> Checked<TypeId> {
-        if let (Some(section), Written::Named { unit: None, name }) =
-            (&mut self.section, &target.kind)
-        {
+    fn reference(&mut self, target: &Node, kind: fn(TypeId) -> TypeKind) -> Checked<TypeId> {
+        if let (Some(section), Some(name)) = (&mut self.section, type_name(target)) {
             let ty = self.program.types.add(kind(TypeId::FAULTY));
-            section.references.push((ty, name.clone()));
+            section.references.push((ty, name));
             return Ok(ty);
         }
         let target = self.resolve(target)?;
         Ok(self.program.types.add(kind(target)))
     }
 
-    fn record(&mut self, fields: &syntax::Fields, packing: Option<u64>) -> TypeId {
+    fn record(&mut self, fields: &Node, packing: Option<u64>) -> Checked<TypeId> {
         // A record that is written inside a packed one is packed too.
         let outer = self.record_packing;
         self.record_packing = packing.into_iter().chain(outer).min();
         let (mut record, mut layout) = (Record::default(), RecordLayout::new(self.record_packing));
-        self.add_fields(fields, &mut record, &mut layout);
+        self.add_fields(fields, &mut record, &mut layout)?;
         self.record_packing = outer;
         let kind = TypeKind::Record(record.fields);
         let ty = self.program.types.add_sized(kind, layout.size());
@@ -306,52 +290,65 @@ impl Checker {
             self.field_owners.entry(key.clone()).or_default().push(ty);
         }
         self.fields.insert(ty, record.index);
-        ty
+        Ok(ty)
     }
 
+    /// The inside of a record, or of one of its variants.
     fn add_fields(
         &mut self,
-        fields: &syntax::Fields,
+        fields: &Node,
         record: &mut Record,
         layout: &mut RecordLayout,
-    ) {
-        for group in &fields.fixed {
-            let ty = self.type_or_faulty(&group.of);
-            for name in &group.names {
+    ) -> Checked<()> {
+        let part = |rule| fields.children().iter().find(|part| part.symbol() == rule);
+        let groups = part("fieldList").map(|list| self.items(list)).transpose()?;
+        for group in groups.into_iter().flatten() {
+            let [names, _, of] = self.parts(group)?;
+            let (names, ty) = (self.identifiers(names)?, self.type_or_faulty(of));
+            for name in names {
                 self.add_field(name, ty, record);
                 layout.add_field(&self.types()[ty]);
             }
         }
-        let Some(part) = &fields.variant_part else {
-            return;
+        let Some(part) = part("variantPart") else {
+            return Ok(());
         };
-        let tag_type = self.ordinal_type(&part.of).unwrap_or(TypeId::FAULTY);
-        if let Some(tag) = &part.tag {
-            self.add_field(tag, tag_type, record);
-            layout.add_field(&self.types()[tag_type]);
+        let [_, tag, _, variants, ..] = part.children() else {
+            return self.unknown(part);
+        };
+        match tag.children() {
+            [of] => _ = self.ordinal_type(of),
+            [name, _, of] => {
+                let ty = self.ordinal_type(of).unwrap_or(TypeId::FAULTY);
+                self.add_field(self.identifier(name)?, ty, record);
+                layout.add_field(&self.types()[ty]);
+            }
+            _ => return self.unknown(tag),
         }
-        let mut overlaid = vec![layout.variant(); part.variants.len()];
-        for (variant, own_layout) in part.variants.iter().zip(&mut overlaid) {
+        let variants = self.items(variants)?;
+        let mut overlaid = vec![layout.variant(); variants.len()];
+        for (variant, own_layout) in variants.into_iter().zip(&mut overlaid) {
+            let [labels, _, _, fields, _] = self.parts(variant)?;
             // The labels select nothing, so fpc asks only that they be constants.
-            for label in &variant.labels {
-                for bound in std::iter::once(&label.low).chain(&label.high) {
+            for label in self.items(labels)? {
+                for bound in self.items(label)? {
                     _ = self.ordinal_constant(bound);
                 }
             }
-            limits::descend(|| self.add_fields(&variant.fields, record, own_layout));
+            limits::descend(|| self.add_fields(fields, record, own_layout))?;
         }
         layout.add_variants(&overlaid);
+        Ok(())
     }
 
-    fn add_field(&mut self, name: &Name, ty: TypeId, record: &mut Record) {
-        if let Some(&(_, earlier)) = record.index.get(&name.key()) {
-            self.report(duplicate(name, earlier));
+    fn add_field(&mut self, name: Name, ty: TypeId, record: &mut Record) {
+        let (key, number) = (name.key(), record.fields.len());
+        if let Some(&(_, earlier)) = record.index.get(&key) {
+            self.report(duplicate(&name, earlier));
             return;
         }
-        record
-            .index
-            .insert(name.key(), (record.fields.len(), name.span));
-        let name = name.text.clone();
+        record.index.insert(key, (number, name.span));
+        let name = name.text;
         record.fields.push(Field { name, ty });
     }
 
@@ -372,4 +369,10 @@ impl Checker {
     pub(super) fn field_number(&self, record: TypeId, key: &str) -> Option<usize> {
         Some(self.fields.get(&record)?.get(key)?.0)
     }
+}
+
+/// The name that a type is, if it has no unit before it.
+fn type_name(node: &Node) -> Option<Name> {
+    let node = bare_type(node);
+    as_name(node).filter(|_| production(node).0 == "name")
 }

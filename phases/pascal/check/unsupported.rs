@@ -1,8 +1,8 @@
 //! Names that Free Pascal or one of its kin has and we do not, so that none is called a slip.
 
-use crate::syntax::Name;
 use base::source::Diagnostic;
 use base::source::names::quoted;
+use rpn::reading::Name;
 
 /// Lower-case names, and what to use instead.
 const NAMES: &[(&str, &str)] = &[

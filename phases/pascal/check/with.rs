@@ -1,10 +1,11 @@
-//! `with`: records go in; a name comes out as a field of the innermost one that has it.
+//! The `with` statement, inside which a name may be a field of the innermost record that has it.
 
 use std::collections::HashMap;
 
 use super::Checker;
 use crate::model::{Expression, Statement, TypeId, TypeKind};
-use crate::syntax::{self, Name};
+use base::files::Node;
+use rpn::reading::Name;
 
 /// The records that `with` has opened.
 #[derive(Default)]
@@ -40,8 +41,8 @@ impl OpenRecords {
 impl Checker {
     pub(super) fn with_statement(
         &mut self,
-        records: &[syntax::Expression],
-        body: &syntax::Statement,
+        records: &[&Node],
+        body: &Node,
         list: &mut Vec<Statement>,
     ) {
         let (outer, outer_faulty) = (self.frame.records.stack.len(), self.frame.records.faulty);

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::switches::{Packed, Switches};
+use crate::switches::{Packed, Switches};
 use base::files::Token;
 use base::source::names::quoted;
 use base::source::{Diagnostic, Span};
@@ -34,6 +34,7 @@ const WIDER_SYNTAX: &str = "NESTEDPROCVARS NESTEDCOMMENTS ADVANCEDRECORDS TYPEHE
     ARRAYOPERATORS CLASS EXCEPTIONS OUT DEFAULTPARAMETERS HINTDIRECTIVE PROPERTIES INITFINAL \
     AUTODEREF DUPLICATELOCALS PCHARTOSTRING CVAR";
 
+#[derive(Default)]
 pub(super) struct Directives {
     switches: Switches,
     pushed: Vec<Switches>,
@@ -58,14 +59,8 @@ struct Conditional {
 impl Directives {
     pub fn new() -> Self {
         Self {
-            switches: Switches::new(),
-            pushed: Vec::new(),
-            mode: None,
-            flags: None,
             defined: PREDEFINED.split(' ').map(str::to_owned).collect(),
-            has_macros: false,
-            utf8: None,
-            conditionals: Vec::new(),
+            ..Self::default()
         }
     }
 

@@ -1,10 +1,9 @@
-//! Pascal's token filter: all that `pascal.l` matches goes in, the program's tokens come out.
+//! Pascal's token filter, for what a lex file cannot say.
 //!
 //! It takes out comments and directives, leaves out what `{$IFDEF}` excludes, writes the switches
 //! into each token's `flags`, and stops at `end.`
 
 mod directives;
-mod switches;
 
 use std::iter::Peekable;
 

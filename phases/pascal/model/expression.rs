@@ -1,7 +1,10 @@
 //! Typed expressions. A call of a procedure and an assignment are expressions without a value.
 
-use super::{RoutineId, TypeId, Value, VariableId};
+use std::rc::Rc;
+
+use super::{RoutineId, TypeId, VariableId};
 use base::source::{Span, limits};
+use base::words::Set;
 
 #[derive(Debug)]
 pub struct Expression {
@@ -53,6 +56,19 @@ pub enum ExpressionKind {
     Pending(Pending),
 }
 
+/// A constant. Its expression's type says what an ordinal stands for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// An integer, a boolean, a char or an enumeration's member. It holds both `int64` and `qword`.
+    Ordinal(i128),
+    /// Always finite.
+    Real(f64),
+    /// Bytes in the source's own encoding.
+    String(Rc<[u8]>),
+    Set(Set),
+    Nil,
+}
+
 #[derive(Clone, Debug)]
 pub enum Callee {
     Routine(RoutineId),
@@ -99,6 +115,14 @@ impl Expression {
         Self::ordinal(value, TypeId::of_integer(value), span)
     }
 
+    pub fn real(value: f64, span: Span) -> Self {
+        Self::constant(Value::Real(value), TypeId::REAL, span)
+    }
+
+    pub fn nil(span: Span) -> Self {
+        Self::constant(Value::Nil, TypeId::NIL, span)
+    }
+
     pub fn string(bytes: &[u8], span: Span) -> Self {
         let ty = match bytes.len() {
             0..=255 => TypeId::SHORT_STRING,
@@ -111,8 +135,53 @@ impl Expression {
         Self::new(ExpressionKind::Type, ty, span)
     }
 
-    pub fn apply(word: &'static str, operands: Vec<Self>, ty: TypeId, span: Span) -> Self {
+    pub fn apply(
+        word: &'static str,
+        operands: impl Into<Vec<Self>>,
+        ty: TypeId,
+        span: Span,
+    ) -> Self {
+        let operands = operands.into();
         Self::new(ExpressionKind::Apply { word, operands }, ty, span)
+    }
+
+    /// `self T word`
+    pub fn typed(self, word: &'static str, ty: TypeId) -> Self {
+        let span = self.span;
+        Self::apply(word, [self, Self::type_name(ty, span)], ty, span)
+    }
+
+    /// `self[index]`, which is a `ty`.
+    pub fn element(self, index: Self, ty: TypeId, span: Span) -> Self {
+        let (base, index) = (Box::new(self), Box::new(index));
+        Self::new(ExpressionKind::Element { base, index }, ty, span)
+    }
+
+    /// `self^`, which is a `ty`.
+    pub fn target(self, ty: TypeId, span: Span) -> Self {
+        Self::new(ExpressionKind::Target(Box::new(self)), ty, span)
+    }
+
+    pub fn pending(pending: Pending, span: Span) -> Self {
+        Self::new(ExpressionKind::Pending(pending), TypeId::OPAQUE, span)
+    }
+
+    /// `[self]`, which becomes a set or an array when it is converted.
+    pub fn bracketed(self) -> Self {
+        let (span, low) = (self.span, self);
+        Self::pending(Pending::Brackets(vec![Interval { low, high: None }]), span)
+    }
+
+    /// `list a list.add b list.add`
+    pub fn list(items: Vec<Self>, span: Span) -> Self {
+        let add = |list, item| Self::apply("list.add", [list, item], TypeId::OPAQUE, span);
+        let empty = Self::apply("list", [], TypeId::OPAQUE, span);
+        items.into_iter().fold(empty, add)
+    }
+
+    /// `[a, b]` as the dynamic array `ty`: `list a list.add b list.add T array`
+    pub fn array(items: Vec<Self>, ty: TypeId, span: Span) -> Self {
+        Self::list(items, span).typed("array", ty)
     }
 
     /// `place value =`, of a value that already has the place's type.
@@ -151,11 +220,6 @@ impl Expression {
 
     pub fn is_type(&self) -> bool {
         matches!(self.kind, ExpressionKind::Type)
-    }
-
-    /// Takes the expression apart, which its `Drop` forbids a pattern to do.
-    pub fn into_kind(mut self) -> ExpressionKind {
-        std::mem::replace(&mut self.kind, ExpressionKind::Type)
     }
 }
 

@@ -3,21 +3,18 @@
 //! Names are resolved, constants are folded and every conversion is explicit. `with`, `for … in`,
 //! `+=` and initial values are gone: they have become assignments and plain loops.
 
-mod context;
 mod expression;
 mod statement;
 mod types;
-mod value;
 
 use smol_str::SmolStr;
 
 use base::source::Span;
 
-pub use context::{Argument, BuiltinCall, Checked, Context, Reported};
-pub use expression::{Callee, Expression, ExpressionKind, Interval, Pending};
-pub use statement::{Arm, Case, ForLoop, Statement, StatementKind};
-pub use types::{Field, Member, Parameter, Signature, Type, TypeId, TypeKind, Types, bytes_for};
-pub use value::{Set, Value};
+pub use base::files::rpn::{Member, Mode};
+pub use expression::{Callee, Expression, ExpressionKind, Interval, Pending, Value};
+pub use statement::{Arm, Branch, Case, ForLoop, Statement, StatementKind};
+pub use types::{Field, Parameter, Signature, Type, TypeId, TypeKind, Types, bytes_for};
 
 /// The tables, and the code of the main block.
 #[derive(Debug, Default)]
@@ -51,35 +48,10 @@ pub struct Variable {
     pub span: Span,
     pub ty: TypeId,
     pub scope: ScopeId,
-    pub storage: Storage,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Storage {
-    Plain,
-    Parameter(Mode),
-    Result,
-    /// A routine's typed constant: one copy for the whole run, which the main block sets.
-    Static,
-    Temporary,
-    /// Only listed: an expression holds the value itself.
-    Constant(Value),
-}
-
-/// How an argument is passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Value,
-    Var,
-    Out,
-    Const,
-}
-
-impl Mode {
-    /// Whether the argument must be a variable.
-    pub fn takes_place(self) -> bool {
-        matches!(self, Self::Var | Self::Out)
-    }
+    /// The main block sets each [`Mode::Static`], which is a routine's typed constant.
+    pub mode: Mode,
+    /// Of a constant, which is only listed: an expression holds the value itself.
+    pub value: Option<Value>,
 }
 
 #[derive(Debug)]

@@ -13,15 +13,9 @@ pub struct Statement {
 pub enum StatementKind {
     /// A void expression: an assignment, or a call whose result, if any, is dropped.
     Evaluate(Expression),
-    /// `if … else if … else`: the body of the first true condition, or else `otherwise`.
-    If {
-        branches: Vec<(Expression, Vec<Statement>)>,
-        otherwise: Vec<Statement>,
-    },
-    While {
-        condition: Expression,
-        body: Vec<Statement>,
-    },
+    /// `if … else if … else`: the first branch whose condition is true, or else the statements.
+    If(Vec<Branch>, Vec<Statement>),
+    While(Branch),
     Repeat {
         body: Vec<Statement>,
         until: Expression,
@@ -35,6 +29,12 @@ pub enum StatementKind {
     Continue,
     /// Ends the routine or the program. The value of `exit(v)` is stored before it.
     Exit,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub condition: Expression,
+    pub body: Vec<Statement>,
 }
 
 /// Each bound is a constant or a temporary that is already set and checked, so it may be read

@@ -4,8 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use smol_str::SmolStr;
 
-use super::{Mode, ScopeId};
-
+use super::{Member, Mode, ScopeId};
+use base::source::Span;
 use base::source::names::shortened;
 
 /// Characters in the spelling of a type that has no name.
@@ -55,8 +55,8 @@ pub enum TypeKind {
         index: TypeId,
         element: TypeId,
     },
-    Dynamic(TypeId),
-    Open(TypeId),
+    DynamicArray(TypeId),
+    OpenArray(TypeId),
     /// Variant parts are flattened.
     Record(Vec<Field>),
     Set(TypeId),
@@ -79,12 +79,6 @@ pub enum TypeKind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Member {
-    pub name: SmolStr,
-    pub value: i64,
-}
-
-#[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: SmolStr,
     pub ty: TypeId,
@@ -100,6 +94,7 @@ pub struct Signature {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     pub name: SmolStr,
+    pub span: Span,
     pub ty: TypeId,
     pub mode: Mode,
 }
@@ -293,6 +288,10 @@ impl Types {
         )
     }
 
+    pub fn is_dynamic_array(&self, ty: TypeId) -> bool {
+        matches!(self.kind(ty), TypeKind::DynamicArray(_))
+    }
+
     pub fn is_set(&self, ty: TypeId) -> bool {
         matches!(self.kind(ty), TypeKind::Set(_) | TypeKind::EmptySet)
     }
@@ -305,8 +304,8 @@ impl Types {
     pub fn element(&self, ty: TypeId) -> Option<TypeId> {
         match *self.kind(ty) {
             TypeKind::Array { element, .. }
-            | TypeKind::Dynamic(element)
-            | TypeKind::Open(element) => Some(element),
+            | TypeKind::DynamicArray(element)
+            | TypeKind::OpenArray(element) => Some(element),
             _ => None,
         }
     }
@@ -392,7 +391,9 @@ impl Types {
             TypeKind::Array { index, element } => {
                 format!("array[{}] of {}", name(index), name(element))
             }
-            TypeKind::Dynamic(of) | TypeKind::Open(of) => format!("array of {}", name(of)),
+            TypeKind::DynamicArray(of) | TypeKind::OpenArray(of) => {
+                format!("array of {}", name(of))
+            }
             TypeKind::Set(of) => format!("set of {}", name(of)),
             TypeKind::Pointer(to) => format!("^{}", name(to)),
             TypeKind::File(of) => format!("file of {}", name(of)),
@@ -402,25 +403,17 @@ impl Types {
         }
     }
 
-    fn spell_signature(
-        &self,
-        Signature { parameters, result }: &Signature,
-        levels: usize,
-    ) -> String {
-        let spell = |parameter: &Parameter| {
-            let mode = match parameter.mode {
-                Mode::Value => "",
-                Mode::Var => "var ",
-                Mode::Out => "out ",
-                Mode::Const => "const ",
-            };
-            format!("{mode}{}", self.describe_within(parameter.ty, levels))
+    fn spell_signature(&self, signature: &Signature, levels: usize) -> String {
+        let name = |ty| self.describe_within(ty, levels);
+        let spell = |parameter: &Parameter| match parameter.mode {
+            Mode::Value => name(parameter.ty),
+            mode => format!("{mode} {}", name(parameter.ty)),
         };
-        let shown = parameters.iter().take(LONGEST_SPELLING);
+        let shown = signature.parameters.iter().take(LONGEST_SPELLING);
         let list = shown.map(spell).collect::<Vec<_>>().join("; ");
-        match *result {
+        match signature.result {
             TypeId::VOID => format!("procedure({list})"),
-            result => format!("function({list}): {}", self.describe_within(result, levels)),
+            result => format!("function({list}): {}", name(result)),
         }
     }
 

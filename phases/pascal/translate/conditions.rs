@@ -1,4 +1,4 @@
-//! A boolean expression goes in; jumping code comes out, which leaves nothing on the stack.
+//! Jumping code for boolean expressions, which leaves nothing on the stack.
 
 use super::Translator;
 use crate::model::{Expression, ExpressionKind, Value};

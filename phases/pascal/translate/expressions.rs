@@ -1,4 +1,4 @@
-//! An expression goes in; its operands, then its word, come out.
+//! The code of an expression: its operands, and then its word.
 //!
 //! A place and a value have the same code: the word that takes it decides which it is.
 

@@ -1,4 +1,4 @@
-//! A checked program goes in; its tables and its RPN come out. Nothing here can fail.
+//! Writes the tables and the RPN of a checked program. Nothing here can fail.
 //!
 //! The main block comes first, then each routine. Each function has its RPN shape above it.
 

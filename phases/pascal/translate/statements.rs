@@ -1,7 +1,7 @@
-//! Statements go in; jumps and labels come out. In a shape, `C l JF` is any jumping code for `C`.
+//! The jumps and labels of each statement. In a shape, `C l JF` is any jumping code for `C`.
 
 use super::{Loop, Translator};
-use crate::model::{Arm, Case, Expression, ForLoop, Interval, Statement, StatementKind};
+use crate::model::{Arm, Branch, Case, Expression, ForLoop, Interval, Statement, StatementKind};
 use base::source::{Span, limits};
 use base::words::Word;
 use rpn::code::LabelId;
@@ -17,12 +17,9 @@ impl Translator<'_> {
         let span = statement.span;
         match &statement.kind {
             StatementKind::Evaluate(expression) => self.expression(expression),
-            StatementKind::If {
-                branches,
-                otherwise,
-            } => self.if_statement(branches, otherwise, span),
+            StatementKind::If(branches, otherwise) => self.if_statement(branches, otherwise, span),
             StatementKind::Case(case) => self.case_statement(case, span),
-            StatementKind::While { condition, body } => self.while_statement(condition, body, span),
+            StatementKind::While(branch) => self.while_statement(branch, span),
             StatementKind::Repeat { body, until } => self.repeat_statement(body, until),
             StatementKind::For(counted) => self.for_statement(counted, span),
             StatementKind::Label(label) => self.place(self.goto_labels[label.0]),
@@ -34,21 +31,11 @@ impl Translator<'_> {
     }
 
     /// `if C then S else T`  ⇒  `C next JF S end Jump next: T end:`
-    fn if_statement(
-        &mut self,
-        branches: &[(Expression, Vec<Statement>)],
-        otherwise: &[Statement],
-        span: Span,
-    ) {
-        self.alternatives(
-            branches,
-            otherwise,
-            span,
-            |this, (condition, body), next| {
-                this.jump_if(false, condition, next);
-                this.statements(body);
-            },
-        );
+    fn if_statement(&mut self, branches: &[Branch], otherwise: &[Statement], span: Span) {
+        self.alternatives(branches, otherwise, span, |this, branch, next| {
+            this.jump_if(false, &branch.condition, next);
+            this.statements(&branch.body);
+        });
     }
 
     /// `case x of A, B: S else T end`  ⇒
@@ -109,7 +96,7 @@ impl Translator<'_> {
     }
 
     /// `while C do S`  ⇒  `next: C end JF S next Jump end:`
-    fn while_statement(&mut self, condition: &Expression, body: &[Statement], span: Span) {
+    fn while_statement(&mut self, Branch { condition, body }: &Branch, span: Span) {
         let labels @ Loop { next, end } = self.fresh_loop();
         self.place(next);
         self.jump_if(false, condition, end);
@@ -134,12 +121,7 @@ impl Translator<'_> {
     ///
     /// The test comes before the step, so `i` never passes `B`, which may be its type's last value.
     fn for_statement(&mut self, counted: &ForLoop, span: Span) {
-        let ForLoop {
-            variable,
-            first,
-            last,
-            ..
-        } = counted;
+        let (variable, first, last) = (&counted.variable, &counted.first, &counted.last);
         let (precedes, has_reached, advance) = if counted.is_downward {
             (Word::GreaterOrEqual, Word::LessOrEqual, Word::Predecessor)
         } else {

@@ -1,4 +1,4 @@
-//! The model's types, scopes and variables go in; the rows of the RPN file come out.
+//! Lists the model's types, scopes and variables in the RPN file.
 //!
 //! Rows refer to types and scopes by name, so each of those gets a name of its own.
 
@@ -7,13 +7,13 @@ use std::collections::{BTreeMap, HashMap};
 use smol_str::{SmolStr, format_smolstr};
 
 use crate::model::{
-    Mode, Program, Routine, ScopeId, Set, Storage, TypeId, TypeKind, Value, Variable,
+    Field, Mode, Parameter, Program, Routine, ScopeId, TypeId, TypeKind, Value, Variable,
 };
 use base::files::RpnFile;
 use base::files::rpn as row;
 use base::files::rpn::{Component, Identifier, TypeRow};
 use base::source::Encoding;
-use base::words::{self, Address, Type, text};
+use base::words::{Address, Set, Type, text};
 
 pub(super) struct Tables<'a> {
     program: &'a Program,
@@ -124,9 +124,7 @@ impl<'a> Tables<'a> {
             TypeKind::Set(of) if types.is_char(of) => of,
             _ => TypeId::BYTE,
         };
-        let mut members = words::Set::default();
-        set.members().for_each(|member| members.insert(member));
-        members.spell(|member| self.spell_ordinal(member.into(), member_type))
+        set.spell(|member| self.spell_ordinal(member.into(), member_type))
     }
 
     fn scope_name(&self, scope: ScopeId) -> SmolStr {
@@ -134,26 +132,19 @@ impl<'a> Tables<'a> {
     }
 
     fn identifier(&mut self, variable: &Variable) -> Identifier {
-        let (value, type_name) = match &variable.storage {
-            Storage::Constant(value) => {
+        let (value, type_name) = match &variable.value {
+            Some(value) => {
                 let (text, type_name) = self.constant(value, variable.ty);
                 (Some(text.into()), type_name)
             }
-            _ => (None, self.type_name(variable.ty)),
+            None => (None, self.type_name(variable.ty)),
         };
         let is_local = variable.scope != ScopeId::PROGRAM;
         Identifier {
             name: variable.name.clone(),
             type_name,
             scope: is_local.then(|| self.scope_name(variable.scope)),
-            mode: match variable.storage {
-                Storage::Plain => row::Mode::Variable,
-                Storage::Parameter(mode) => parameter_mode(mode),
-                Storage::Result => row::Mode::Result,
-                Storage::Static => row::Mode::Static,
-                Storage::Temporary => row::Mode::Temporary,
-                Storage::Constant(_) => row::Mode::Constant,
-            },
+            mode: variable.mode,
             value,
             origin: row::Origin(variable.span.start),
         }
@@ -162,66 +153,54 @@ impl<'a> Tables<'a> {
     fn type_row(&mut self, ty: TypeId) -> TypeRow {
         use row::TypeKind as Kind;
         let types = &self.program.types;
-        let (kind, of) = match *types.kind(ty) {
-            TypeKind::Range { of, .. } => (Kind::Range, (of != TypeId::INT64).then_some(of)),
-            TypeKind::Enum(_) => (Kind::Enum, None),
-            TypeKind::ShortString { .. } => (Kind::String, None),
-            TypeKind::Array { element, .. } => (Kind::Array, Some(element)),
-            TypeKind::Dynamic(element) => (Kind::Dynamic, Some(element)),
-            TypeKind::Open(element) => (Kind::Open, Some(element)),
-            TypeKind::Record(_) => (Kind::Record, None),
-            TypeKind::Set(member) => (Kind::Set, Some(member)),
-            TypeKind::Pointer(target) => (Kind::Pointer, Some(target)),
-            TypeKind::File(record) => (Kind::File, Some(record)),
+        let mut row = TypeRow::new(self.type_name(ty), Kind::Record);
+        row.scope = types[ty].scope.map(|scope| self.scope_name(scope));
+        let mut name = |ty| Some(self.type_name(ty));
+        (row.kind, row.of) = match *types.kind(ty) {
+            TypeKind::Range { low, high, of } => {
+                (row.low, row.high) = (Some(low), Some(high));
+                (Kind::Range, name(of).filter(|_| of != TypeId::INT64))
+            }
+            TypeKind::Enum(ref members) => {
+                row.bytes = u8::try_from(types[ty].size).ok().filter(|&bytes| bytes < 4);
+                row.members = members.clone();
+                (Kind::Enum, None)
+            }
+            TypeKind::ShortString { capacity } => {
+                row.capacity = Some(capacity);
+                (Kind::String, None)
+            }
+            TypeKind::Array { index, element } => {
+                let bounds = types.bounds(index);
+                (row.low, row.high) = bounds.map(|(low, high)| (low as i64, high as i64)).unzip();
+                (Kind::Array, name(element))
+            }
+            TypeKind::DynamicArray(element) => (Kind::Dynamic, name(element)),
+            TypeKind::OpenArray(element) => (Kind::Open, name(element)),
+            TypeKind::Set(member) => (Kind::Set, name(member)),
+            TypeKind::Pointer(target) => (Kind::Pointer, name(target)),
+            TypeKind::File(record) => (Kind::File, name(record)),
+            TypeKind::Record(ref fields) => {
+                let field = |field: &Field| self.component(&field.name, field.ty, Mode::Variable);
+                row.fields = fields.iter().map(field).collect();
+                (Kind::Record, None)
+            }
             TypeKind::Routine(ref signature) => {
-                let is_function = signature.result != TypeId::VOID;
-                (Kind::Routine, is_function.then_some(signature.result))
+                let result = name(signature.result).filter(|_| signature.result != TypeId::VOID);
+                let parameter = |it: &Parameter| self.component(&it.name, it.ty, it.mode);
+                row.parameters = signature.parameters.iter().map(parameter).collect();
+                (Kind::Routine, result)
             }
             _ => unreachable!("a built-in type has no row"),
         };
-        let mut row = TypeRow::new(self.type_name(ty), kind);
-        row.scope = types[ty].scope.map(|scope| self.scope_name(scope));
-        row.of = of.map(|of| self.type_name(of));
-        self.add_details(&mut row, types.kind(ty), types[ty].size);
         row
     }
 
-    /// Fills in the fields that only some kinds of type have.
-    fn add_details(&mut self, row: &mut TypeRow, kind: &TypeKind, size: u64) {
-        let types = &self.program.types;
-        let mut component = |name: &SmolStr, ty, mode| Component {
+    fn component(&mut self, name: &SmolStr, ty: TypeId, mode: Mode) -> Component {
+        Component {
             name: name.clone(),
             type_name: self.type_name(ty),
             mode,
-        };
-        match kind {
-            &TypeKind::Range { low, high, .. } => (row.low, row.high) = (Some(low), Some(high)),
-            TypeKind::Array { index, .. } => {
-                let bounds = types.bounds(*index);
-                (row.low, row.high) = bounds.map(|(low, high)| (low as i64, high as i64)).unzip();
-            }
-            TypeKind::ShortString { capacity } => row.capacity = Some(*capacity),
-            TypeKind::Enum(members) => {
-                row.bytes = u8::try_from(size).ok().filter(|&bytes| bytes < 4);
-                row.members.extend(members.iter().map(|member| row::Member {
-                    name: member.name.clone(),
-                    value: member.value,
-                }))
-            }
-            TypeKind::Record(fields) => {
-                for field in fields {
-                    row.fields
-                        .push(component(&field.name, field.ty, row::Mode::Variable));
-                }
-            }
-            TypeKind::Routine(signature) => {
-                for parameter in &signature.parameters {
-                    let mode = parameter_mode(parameter.mode);
-                    row.parameters
-                        .push(component(&parameter.name, parameter.ty, mode));
-                }
-            }
-            _ => {}
         }
     }
 }
@@ -241,15 +220,6 @@ fn built_in(kind: &TypeKind) -> Option<Type> {
         TypeKind::Opaque | TypeKind::Void | TypeKind::Faulty => Type::Any,
         _ => return None,
     })
-}
-
-fn parameter_mode(mode: Mode) -> row::Mode {
-    match mode {
-        Mode::Value => row::Mode::Value,
-        Mode::Var => row::Mode::Var,
-        Mode::Out => row::Mode::Out,
-        Mode::Const => row::Mode::Const,
-    }
 }
 
 /// How many times each name is taken.

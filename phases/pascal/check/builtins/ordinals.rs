@@ -1,7 +1,9 @@
 //! The built-ins that take any ordinal type. They need no library words.
 
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId, Types};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, Types};
+use crate::syntax::Operator;
 
 pub(super) const ROWS: &[Row] = &[
     Row::special("system.ord", ord),
@@ -9,16 +11,15 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.odd", odd),
     Row::special("system.lo", |call| half(call, 0)),
     Row::special("system.hi", |call| half(call, 1)),
-    Row::special("system.succ", |call| neighbour(call, "+")),
-    Row::special("system.pred", |call| neighbour(call, "-")),
-    Row::special("system.inc", |call| step(call, "+")),
-    Row::special("system.dec", |call| step(call, "-")),
+    Row::special("system.succ", |call| neighbour(call, Operator::Add)),
+    Row::special("system.pred", |call| neighbour(call, Operator::Subtract)),
+    Row::special("system.inc", |call| step(call, Operator::Add)),
+    Row::special("system.dec", |call| step(call, Operator::Subtract)),
 ];
 
 /// `ord(x)`  ⇒  `x ord`
 fn ord(call: &mut Call) -> Checked<Expression> {
-    let [value] = call.exactly()?;
-    let value = call.value_that(value, Types::is_ordinal, "an ordinal value")?;
+    let value = call.only(Types::is_ordinal, "an ordinal value")?;
     Ok(number_of(call, value))
 }
 
@@ -37,36 +38,32 @@ fn number_of(call: &Call, value: Expression) -> Expression {
 
 /// `chr(n)`  ⇒  `n char check`
 fn chr(call: &mut Call) -> Checked<Expression> {
-    let [code] = call.exactly()?;
-    let code = call.value_that(code, Types::is_integer, "an integer")?;
+    let code = call.only(Types::is_integer, "an integer")?;
     call.narrowed(code, TypeId::CHAR)
 }
 
 /// `odd(n)`  ⇒  `n 1 and 0 !=`
 fn odd(call: &mut Call) -> Checked<Expression> {
-    let [number] = call.exactly()?;
-    let number = call.value_that(number, Types::is_integer, "an integer")?;
+    let number = call.only(Types::is_integer, "an integer")?;
     let [zero, one] = [0, 1].map(|value| call.constant(value));
-    let last_bit = call.context.operate("and", number, one, call.span)?;
-    call.context.operate("<>", last_bit, zero, call.span)
+    let last_bit = call.operate(Operator::And, number, one)?;
+    call.operate(Operator::NotEqual, last_bit, zero)
 }
 
 /// `hi(w)`  ⇒  `w 8 shr 255 and`: the lower or upper half of the bits of the argument's type.
 fn half(call: &mut Call, which: u8) -> Checked<Expression> {
-    let [number] = call.exactly()?;
-    let number = call.value_that(number, Types::is_integer, "an integer")?;
+    let number = call.only(Types::is_integer, "an integer")?;
     let bits = 4 * call.types()[number.ty].size as u8;
     let (distance, mask) = (call.constant(which * bits), (1_i64 << bits) - 1);
-    let shifted = call.context.operate("shr", number, distance, call.span)?;
-    let shifted = call.context.cast(shifted, TypeId::INT64)?;
+    let shifted = call.operate(Operator::Shr, number, distance)?;
+    let shifted = call.checker.cast(shifted, TypeId::INT64)?;
     let mask = call.constant(mask);
-    call.context.operate("and", shifted, mask, call.span)
+    call.operate(Operator::And, shifted, mask)
 }
 
 /// `succ(x)`  ⇒  `x ord 1 + T check`
-fn neighbour(call: &mut Call, operator: &'static str) -> Checked<Expression> {
-    let [value] = call.exactly()?;
-    let value = call.value_that(value, Types::is_ordinal, "an ordinal value")?;
+fn neighbour(call: &mut Call, operator: Operator) -> Checked<Expression> {
+    let value = call.only(Types::is_ordinal, "an ordinal value")?;
     // A constant is not bound by the narrow type that its literal happens to have.
     let ty = match value.value() {
         Some(_) => call.types().base(value.ty),
@@ -80,7 +77,7 @@ fn neighbour(call: &mut Call, operator: &'static str) -> Checked<Expression> {
 }
 
 /// `inc(i, n)`  ⇒  `i i n + =`, and for other ordinals `x x ord n + T check =`
-fn step(call: &mut Call, operator: &'static str) -> Checked<Expression> {
+fn step(call: &mut Call, operator: Operator) -> Checked<Expression> {
     let ([place], mut rest) = call.at_least(2)?;
     // The store finds out whether it is a variable, and also takes `inc(byte(c))`.
     let place = call.value_that(place, Types::is_ordinal, "an ordinal variable");
@@ -101,9 +98,9 @@ fn step(call: &mut Call, operator: &'static str) -> Checked<Expression> {
 fn moved(
     call: &mut Call,
     value: Expression,
-    operator: &'static str,
+    operator: Operator,
     distance: Expression,
 ) -> Checked<Expression> {
     let number = number_of(call, value);
-    call.context.operate(operator, number, distance, call.span)
+    call.operate(operator, number, distance)
 }

@@ -1,16 +1,29 @@
-//! The text of a constant's token goes in, its value comes out.
+//! The values of numbers and strings, as Pascal spells them.
 
-use super::{Read, misspelt};
+use crate::model::{Expression, TypeId};
 use base::files::Token;
 use base::source::names::quoted;
 use base::source::{Diagnostic, Encoding};
+use rpn::reading::{Read, misspelt};
+
+/// The constant that a token is, if it is one. A string of one byte is a char.
+pub(super) fn constant(token: &Token, encoding: Encoding) -> Read<Option<Expression>> {
+    let span = token.span();
+    Ok(Some(match token.kind() {
+        "IntNum" if let Some(value) = integer(token)? => Expression::integer(value, span),
+        "IntNum" | "RealNum" => Expression::real(real(token)?, span),
+        "StringConst" => match string(token, encoding)?[..] {
+            [byte] => Expression::ordinal(byte, TypeId::CHAR, span),
+            ref bytes => Expression::string(bytes, span),
+        },
+        "Nil" => Expression::nil(span),
+        _ => return Ok(None),
+    }))
+}
 
 /// `12`, `$FF`, `%101`, `&17`. Decimal digits beyond `qword` are no integer, but a real.
 pub(super) fn integer(token: &Token) -> Read<Option<i128>> {
-    let (digits, radix) = split_radix(&token.text);
-    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-        return Err(misspelt(token, "an integer"));
-    }
+    let (digits, radix) = digits(&token.text).ok_or_else(|| misspelt(token, "an integer"))?;
     match u64::from_str_radix(digits, radix) {
         Ok(value) if radix == 10 => Ok(Some(value.into())),
         // The other bases give the bits of an `int64`.
@@ -21,7 +34,7 @@ pub(super) fn integer(token: &Token) -> Read<Option<i128>> {
 }
 
 /// `1.5`, `25E-2`
-pub(super) fn real(token: &Token) -> Read<f64> {
+fn real(token: &Token) -> Read<f64> {
     let is_numeral = token.text.starts_with(|first: char| first.is_ascii_digit());
     match token.text.parse::<f64>() {
         Ok(value) if is_numeral && value.is_finite() => Ok(value),
@@ -31,7 +44,7 @@ pub(super) fn real(token: &Token) -> Read<f64> {
 }
 
 /// `'it''s'#10`
-pub(super) fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
+fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
     let malformed = || misspelt(token, "a string");
     let mut bytes = Vec::new();
     let mut rest = token.text.as_str();
@@ -39,8 +52,7 @@ pub(super) fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
         if let Some(inside) = rest.strip_prefix('\'') {
             let (text, after) = inside.split_once('\'').ok_or_else(malformed)?;
             let encoded = encoding.encode(text);
-            bytes
-                .extend_from_slice(&encoded.ok_or_else(|| misspelt(token, &encoding.to_string()))?);
+            bytes.extend(&*encoded.ok_or_else(|| misspelt(token, &encoding.to_string()))?);
             if after.starts_with('\'') {
                 bytes.push(b'\'');
             }
@@ -48,10 +60,7 @@ pub(super) fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
         } else {
             let code = rest.strip_prefix('#').ok_or_else(malformed)?;
             let (code, after) = code.split_at(code.find(['#', '\'']).unwrap_or(code.len()));
-            let (digits, radix) = split_radix(code);
-            if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-                return Err(malformed());
-            }
+            let (digits, radix) = digits(code).ok_or_else(malformed)?;
             bytes.push(u8::from_str_radix(digits, radix).map_err(|_| {
                 Diagnostic::unsupported("wide characters")
                     .at(token.span())
@@ -65,10 +74,13 @@ pub(super) fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
     }
 }
 
-fn split_radix(text: &str) -> (&str, u32) {
+/// The digits of a numeral, and their radix.
+fn digits(text: &str) -> Option<(&str, u32)> {
     let mut prefixes = [('$', 16), ('&', 8), ('%', 2)].into_iter();
     let prefixed = prefixes.find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
-    prefixed.unwrap_or((text, 10))
+    let (digits, radix) = prefixed.unwrap_or((text, 10));
+    let is_numeral = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+    is_numeral.then_some((digits, radix))
 }
 
 fn too_large(token: &Token, room: &str) -> Diagnostic {

@@ -1,12 +1,18 @@
 //! The built-ins that name, open, test and close files.
 
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId, TypeKind, Types};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, TypeKind, Types};
+use crate::switches::Switch;
+
+const INT: TypeId = TypeId::INT64;
+const NAME: TypeId = TypeId::ANSI_STRING;
+const VOID: TypeId = TypeId::VOID;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::special("system.input", |call| variable(call, "system.input")),
-    Row::special("system.output", |call| variable(call, "system.output")),
-    Row::special("system.stderr", |call| variable(call, "system.stderr")),
+    Row::special("system.input", variable),
+    Row::special("system.output", variable),
+    Row::special("system.stderr", variable),
     Row::special("system.assign", assign),
     Row::special("system.assignfile", assign),
     Row::special("system.reset", |call| {
@@ -15,64 +21,29 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.rewrite", |call| {
         open(call, "text.rewrite", "file.rewrite")
     }),
-    Row::special("system.append", |call| {
-        on(call, TEXT, "system.append", &[], TypeId::VOID)
-    }),
-    Row::special("system.flush", |call| {
-        on(call, TEXT, "system.flush", &[], TypeId::VOID)
-    }),
-    Row::special("system.close", |call| {
-        on(call, ANY, "system.close", &[], TypeId::VOID)
-    }),
-    Row::special("system.closefile", |call| {
-        on(call, ANY, "system.close", &[], TypeId::VOID)
-    }),
-    Row::special("system.erase", |call| {
-        on(call, ANY, "system.erase", &[], TypeId::VOID)
-    }),
-    Row::special("system.rename", |call| {
-        on(
-            call,
-            ANY,
-            "system.rename",
-            &[TypeId::ANSI_STRING],
-            TypeId::VOID,
-        )
-    }),
-    Row::special("system.eof", |call| test(call, ANY, "system.eof")),
-    Row::special("system.eoln", |call| test(call, TEXT, "system.eoln")),
-    Row::special("system.seekeof", |call| test(call, TEXT, "system.seekeof")),
-    Row::special("system.seekeoln", |call| {
-        test(call, TEXT, "system.seekeoln")
-    }),
-    Row::special("system.seek", |call| {
-        on(call, TYPED, "system.seek", &[TypeId::INT64], TypeId::VOID)
-    }),
-    Row::special("system.filepos", |call| {
-        on(call, TYPED, "system.filepos", &[], TypeId::INT64)
-    }),
-    Row::special("system.filesize", |call| {
-        on(call, TYPED, "system.filesize", &[], TypeId::INT64)
-    }),
-    Row::special("system.truncate", |call| {
-        on(call, TYPED, "system.truncate", &[], TypeId::VOID)
-    }),
+    Row::special("system.append", |call| on(call, TEXT, &[], VOID)),
+    Row::special("system.flush", |call| on(call, TEXT, &[], VOID)),
+    Row::special("system.close", close),
+    Row::special("system.closefile", close),
+    Row::special("system.erase", |call| on(call, ANY, &[], VOID)),
+    Row::special("system.rename", |call| on(call, ANY, &[NAME], VOID)),
+    Row::special("system.eof", |call| test(call, ANY)),
+    Row::special("system.eoln", |call| test(call, TEXT)),
+    Row::special("system.seekeof", |call| test(call, TEXT)),
+    Row::special("system.seekeoln", |call| test(call, TEXT)),
+    Row::special("system.seek", |call| on(call, TYPED, &[INT], VOID)),
+    Row::special("system.filepos", |call| on(call, TYPED, &[], INT)),
+    Row::special("system.filesize", |call| on(call, TYPED, &[], INT)),
+    Row::special("system.truncate", |call| on(call, TYPED, &[], VOID)),
     Row::word("system.ioresult", &[], TypeId::WORD),
-    Row::word(
-        "sysutils.fileexists",
-        &[TypeId::ANSI_STRING],
-        TypeId::BOOLEAN,
-    ),
+    Row::word("sysutils.fileexists", &[NAME], TypeId::BOOLEAN),
 ];
 
 /// The files that a routine takes, and how a message calls them.
 type Kind = (fn(&Types, TypeId) -> bool, &'static str);
 
 const ANY: Kind = (Types::is_file, "a file");
-const TEXT: Kind = (
-    |types, ty| matches!(types.kind(ty), TypeKind::Text),
-    "a text file",
-);
+const TEXT: Kind = (|_, ty| ty == TypeId::TEXT, "a text file");
 const TYPED: Kind = (
     |types, ty| matches!(types.kind(ty), TypeKind::File(_)),
     "a typed file",
@@ -92,8 +63,8 @@ impl Channel {
         if !first.is_some_and(|first| call.types().is_file(first.value.ty)) {
             return Ok(None);
         }
-        let file = call.context.value(call.arguments.remove(0).value)?;
-        let file = call.context.reusable(file, steps);
+        let file = call.checker.value(call.arguments.remove(0).value)?;
+        let file = call.checker.reusable(file, steps);
         let file = operand(call, file);
         Ok(Some(match *call.types().kind(file.ty) {
             TypeKind::File(record) => Self::Records(file, record),
@@ -109,7 +80,7 @@ pub(super) fn standard(call: &Call, word: &'static str) -> Expression {
 
 /// `f`, or under `{$I-}` `f io.unchecked`
 fn operand(call: &Call, file: Expression) -> Expression {
-    if call.checks_io {
+    if call.checker.switches[Switch::IoChecks] {
         return file;
     }
     let ty = file.ty;
@@ -117,19 +88,19 @@ fn operand(call: &Call, file: Expression) -> Expression {
 }
 
 /// `input`, `output` or `stderr`: a variable, since it may be passed as `var`.
-fn variable(call: &mut Call, word: &'static str) -> Checked<Expression> {
+fn variable(call: &mut Call) -> Checked<Expression> {
     let [] = call.exactly()?;
-    let handle = call.apply(word, [], TypeId::TEXT);
-    Ok((call.context).library_variable(call.name, TypeId::TEXT, Some(handle), call.span))
+    let handle = call.apply(call.word, [], TypeId::TEXT);
+    Ok(call.variable(call.name, TypeId::TEXT, Some(handle)))
 }
 
 /// `assign(f, name)`  ⇒  `f f name system.assign =`
 fn assign(call: &mut Call) -> Checked<Expression> {
     let [file, name] = call.exactly()?;
     let file = call.variable_that(file, ANY.0, ANY.1)?;
-    let name = call.operand(name, TypeId::ANSI_STRING)?;
+    let name = call.operand(name, NAME)?;
     let mut steps = Vec::new();
-    let file = call.context.reusable(file, &mut steps);
+    let file = call.checker.reusable(file, &mut steps);
     let handle = call.apply("system.assign", [file.clone(), name], file.ty);
     steps.push(Expression::store(file, handle, call.span));
     Ok(Expression::sequence(steps, call.span))
@@ -137,29 +108,33 @@ fn assign(call: &mut Call) -> Checked<Expression> {
 
 /// `reset(f)`  ⇒  `f text.reset`, or for a `file of T` `f T file.reset`
 fn open(call: &mut Call, text: &'static str, typed: &'static str) -> Checked<Expression> {
-    let [file] = call.exactly()?;
-    let file = call.value_that(file, ANY.0, ANY.1)?;
+    let file = call.only(ANY.0, ANY.1)?;
     let file = operand(call, file);
     Ok(match *call.types().kind(file.ty) {
-        TypeKind::File(record) => call.apply(typed, [file, call.type_name(record)], TypeId::VOID),
-        _ => call.apply(text, [file], TypeId::VOID),
+        TypeKind::File(record) => call.apply(typed, [file, call.type_name(record)], VOID),
+        _ => call.apply(text, [file], VOID),
     })
 }
 
+fn close(call: &mut Call) -> Checked<Expression> {
+    call.word = "system.close";
+    on(call, ANY, &[], VOID)
+}
+
 /// `eof(f)`  ⇒  `f system.eof`, where `f` is the standard input if it is left out
-fn test(call: &mut Call, kind: Kind, word: &'static str) -> Checked<Expression> {
+fn test(call: &mut Call, kind: Kind) -> Checked<Expression> {
     call.expect_count(0..=1)?;
     if call.arguments.is_empty() {
-        return Ok(call.apply(word, [standard(call, "system.input")], TypeId::BOOLEAN));
+        let input = standard(call, "system.input");
+        return Ok(call.apply(call.word, [input], TypeId::BOOLEAN));
     }
-    on(call, kind, word, &[], TypeId::BOOLEAN)
+    on(call, kind, &[], TypeId::BOOLEAN)
 }
 
 /// `seek(f, n)`  ⇒  `f n system.seek`, where `others` are the types after the file
 fn on(
     call: &mut Call,
     (fits, wanted): Kind,
-    word: &'static str,
     others: &[TypeId],
     result: TypeId,
 ) -> Checked<Expression> {
@@ -168,5 +143,5 @@ fn on(
     let file = call.value_that(arguments.remove(0), fits, wanted)?;
     let mut operands = vec![operand(call, file)];
     operands.extend(call.converted(arguments, others)?);
-    Ok(call.apply(word, operands, result))
+    Ok(call.apply(call.word, operands, result))
 }

@@ -1,5 +1,4 @@
-//! Pascal's library as the checker sees it: a name and its arguments go in, an expression that
-//! applies RPN words comes out.
+//! Pascal's library as the checker sees it: which RPN words a use of each name comes to.
 //!
 //! Most names are one [`Row`] of a table. Those that no Pascal signature can describe, such as
 //! `high` and `inc`, have a function instead.
@@ -18,7 +17,10 @@ mod variables;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::model::{BuiltinCall, Checked, Context, Expression};
+use super::calls::Argument;
+use super::{Checked, Checker};
+use crate::model::{Expression, ExpressionKind, Pending};
+use base::source::Span;
 use base::source::names::named_enum;
 
 use call::Call;
@@ -79,8 +81,27 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
 }
 
 impl Builtin {
-    /// Checks one use, and gives what it comes to: a constant wherever fpc has one.
-    pub fn check(&self, context: &mut dyn Context, call: BuiltinCall) -> Checked<Expression> {
-        row::apply(&self.overloads, &mut Call::new(self.name, context, call))
+    /// Checks one use, and gives what it comes to: a constant wherever fpc has one. A constant such
+    /// as `maxint`, a variable such as `input` and a type such as `float` have no arguments.
+    pub(super) fn check(
+        &self,
+        checker: &mut Checker,
+        arguments: Vec<Argument>,
+        span: Span,
+    ) -> Checked<Expression> {
+        let arguments = super::all(arguments.into_iter().map(|mut argument| {
+            if let ExpressionKind::Pending(Pending::Routines { .. }) = argument.value.kind {
+                argument.value = checker.value(argument.value)?;
+            }
+            Ok(argument)
+        }))?;
+        let mut call = Call {
+            name: self.name,
+            word: "",
+            checker,
+            span,
+            arguments,
+        };
+        row::apply(&self.overloads, &mut call)
     }
 }

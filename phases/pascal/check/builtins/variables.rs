@@ -1,15 +1,18 @@
 //! The built-ins on pointers and sets, and those that act on the run itself.
 
-use super::call::bracketed;
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId, TypeKind, Types, Value};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, TypeKind, Types};
+use crate::syntax::Operator;
 
 pub(super) const ROWS: &[Row] = &[
     Row::special("system.new", new),
     Row::special("system.dispose", dispose),
     Row::special("system.assigned", assigned),
-    Row::special("system.include", |call| change_set(call, "+")),
-    Row::special("system.exclude", |call| change_set(call, "-")),
+    Row::special("system.include", |call| change_set(call, Operator::Add)),
+    Row::special("system.exclude", |call| {
+        change_set(call, Operator::Subtract)
+    }),
     Row::special("system.halt", halt),
     Row::word("crt.delay", &[TypeId::INT64], TypeId::VOID),
     Row::word("sysutils.sleep", &[TypeId::INT64], TypeId::VOID),
@@ -33,32 +36,28 @@ fn new(call: &mut Call) -> Checked<Expression> {
 
 /// `dispose(p)`  ⇒  `p dispose`
 fn dispose(call: &mut Call) -> Checked<Expression> {
-    let [pointer] = call.exactly()?;
-    let pointer = call.value_that(pointer, is_typed_pointer, "a typed pointer")?;
+    let pointer = call.only(is_typed_pointer, "a typed pointer")?;
     Ok(call.apply("dispose", [pointer], TypeId::VOID))
 }
 
 /// `assigned(p)`  ⇒  `p nil !=`
 fn assigned(call: &mut Call) -> Checked<Expression> {
-    let may_be_nil =
-        |types: &Types, ty| types.is_pointer(ty) || matches!(types.kind(ty), TypeKind::Dynamic(_));
+    let may_be_nil = |types: &Types, ty| types.is_pointer(ty) || types.is_dynamic_array(ty);
     let [mut value] = call.exactly()?;
     // A procedural variable is itself meant here, and not the result of calling it.
     if value.is_type() || call.types().signature(value.ty).is_none() {
         value = call.value_that(value, may_be_nil, "a pointer or a procedural variable")?;
     }
-    let nil = Expression::constant(Value::Nil, TypeId::NIL, call.span);
+    let nil = Expression::nil(call.span);
     Ok(call.apply("!=", [value, nil], TypeId::BOOLEAN))
 }
 
 /// `include(s, x)`  ⇒  `s s [] x set.add + =`
-fn change_set(call: &mut Call, operator: &'static str) -> Checked<Expression> {
+fn change_set(call: &mut Call, operator: Operator) -> Checked<Expression> {
     let [set, member] = call.exactly()?;
     let set = call.variable_that(set, Types::is_set, "a set")?;
-    let member = call.context.convert(bracketed(member), set.ty)?;
-    call.update(set, |call, old| {
-        call.context.operate(operator, old, member, call.span)
-    })
+    let member = call.checker.convert(member.bracketed(), set.ty)?;
+    call.update(set, |call, old| call.operate(operator, old, member))
 }
 
 /// `halt(n)`  ⇒  `n halt`

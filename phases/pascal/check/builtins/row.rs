@@ -1,7 +1,9 @@
 //! A row of the library's table, and how a call is matched with the rows of its name.
 
 use super::{Call, Unit};
-use crate::model::{Checked, Expression, TypeId, TypeKind, Value};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, TypeKind, Value};
+use crate::switches::Switch;
 
 /// One meaning of one name.
 pub(super) struct Row {
@@ -89,13 +91,17 @@ impl Row {
 pub(super) fn apply(rows: &[&Row], call: &mut Call) -> Checked<Expression> {
     let mut words = Vec::new();
     for row in rows {
+        call.word = row.path;
         match row.rule {
             Rule::Word(word) => words.push((row.path, word)),
             Rule::Special(check) => return check(call),
             Rule::OnArray(position, check) => {
                 let argument = call.arguments.get(position);
                 let kind = argument.map(|argument| call.types().kind(argument.value.ty));
-                if matches!(kind, Some(TypeKind::Dynamic(_) | TypeKind::Open(_))) {
+                if matches!(
+                    kind,
+                    Some(TypeKind::DynamicArray(_) | TypeKind::OpenArray(_))
+                ) {
                     return check(call);
                 }
             }
@@ -107,7 +113,7 @@ pub(super) fn apply(rows: &[&Row], call: &mut Call) -> Checked<Expression> {
     }
     let counts = words.iter().map(|(_, word)| word.parameters.len());
     let arguments = call.plain(counts.clone().min().unwrap_or(0)..=counts.max().unwrap_or(0))?;
-    let arguments = arguments.into_iter().map(|each| call.context.value(each));
+    let arguments = arguments.into_iter().map(|each| call.checker.value(each));
     let arguments = arguments.collect::<Checked<Vec<_>>>()?;
     words.retain(|(_, word)| word.parameters.len() == arguments.len());
     // The first of the best fits. If even that does not fit, its conversions say why.
@@ -121,7 +127,7 @@ impl Word {
     /// How many arguments it takes at all, and then how many as they are.
     fn fit(&self, arguments: &[Expression], call: &Call) -> (usize, usize) {
         let pairs = || arguments.iter().zip(self.parameters);
-        let taken = pairs().filter(|&(argument, &ty)| call.context.converts(argument, ty));
+        let taken = pairs().filter(|&(argument, &ty)| call.checker.fit(argument, ty).is_some());
         let exact = pairs().filter(|&(argument, &ty)| call.types().base(argument.ty) == ty);
         (taken.count(), exact.count())
     }
@@ -134,7 +140,9 @@ impl Word {
     ) -> Checked<Expression> {
         let operands = call.converted(arguments, self.parameters)?;
         let known = self.fold.and_then(|fold| fold(operands.first()?.value()?));
-        let wrapping = self.wrapping.filter(|_| !call.checks_overflow);
+        let wrapping = self
+            .wrapping
+            .filter(|_| !call.checker.switches[Switch::OverflowChecks]);
         Ok(match known {
             Some(Value::Ordinal(value)) if self.result == TypeId::INT64 => call.constant(value),
             Some(value) => Expression::constant(value, self.result, call.span),

@@ -1,7 +1,8 @@
 //! The built-ins on numbers: System's, and the unit `math`.
 
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId, Value};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, Value};
 
 const INT: TypeId = TypeId::INT64;
 const REAL: TypeId = TypeId::REAL;
@@ -88,21 +89,20 @@ fn whole(value: &Value, round: fn(f64) -> f64) -> Option<Value> {
 
 fn pi(call: &mut Call) -> Checked<Expression> {
     let [] = call.exactly()?;
-    let value = Value::Real(std::f64::consts::PI);
-    Ok(Expression::constant(value, REAL, call.span))
+    Ok(Expression::real(std::f64::consts::PI, call.span))
 }
 
 /// The type `float`, or a cast to it.
 fn float(call: &mut Call) -> Checked<Expression> {
     match call.plain(0..=1)?.pop() {
-        Some(value) => call.context.cast(value, TypeId::EXTENDED),
+        Some(value) => call.checker.cast(value, TypeId::EXTENDED),
         None => Ok(call.type_name(TypeId::EXTENDED)),
     }
 }
 
 /// The generator's whole state, so a program that sets it gets the same numbers again.
 fn seed(call: &mut Call) -> Expression {
-    (call.context).library_variable("randseed", TypeId::CARDINAL, None, call.span)
+    call.variable("randseed", TypeId::CARDINAL, None)
 }
 
 fn randseed(call: &mut Call) -> Checked<Expression> {

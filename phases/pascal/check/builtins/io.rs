@@ -4,8 +4,14 @@
 
 use super::files::{Channel, standard};
 use super::{Call, Row};
-use crate::model::{Argument, Checked, Expression, ExpressionKind, TypeId, TypeKind, Types};
+use crate::check::calls::Argument;
+use crate::check::{Checked, all};
+use crate::model::{Expression, ExpressionKind, TypeId, TypeKind, Types};
+use crate::switches::Switch;
 use base::source::Diagnostic;
+
+const STRING: TypeId = TypeId::ANSI_STRING;
+const VOID: TypeId = TypeId::VOID;
 
 pub(super) const ROWS: &[Row] = &[
     Row::special("system.write", |call| write(call, false)),
@@ -26,22 +32,21 @@ fn write(call: &mut Call, ends_line: bool) -> Checked<Expression> {
             return records(call, &file, record, steps, write_record);
         }
         Some(Channel::Text(file)) => Some(file),
-        None if call.checks_io => None,
+        None if call.checker.switches[Switch::IoChecks] => None,
         None => Some(standard(call, "system.output")),
     };
-    steps.extend(each_argument(call, |call, argument| {
+    let arguments = std::mem::take(&mut call.arguments).into_iter();
+    steps.extend(all(arguments.map(|argument| {
         let value = formatted(call, argument)?;
         let span = value.span;
         Ok(match &file {
-            Some(file) => {
-                Expression::apply("text.write", vec![file.clone(), value], TypeId::VOID, span)
-            }
-            None => Expression::apply("system.write", vec![value], TypeId::VOID, span),
+            Some(file) => Expression::apply("text.write", [file.clone(), value], VOID, span),
+            None => Expression::apply("system.write", [value], VOID, span),
         })
-    })?);
+    }))?);
     steps.extend(ends_line.then(|| match file {
-        Some(file) => call.apply("text.writeln", [file], TypeId::VOID),
-        None => call.apply("system.writeln", [], TypeId::VOID),
+        Some(file) => call.apply("text.writeln", [file], VOID),
+        None => call.apply("system.writeln", [], VOID),
     }));
     Ok(Expression::sequence(steps, call.span))
 }
@@ -56,12 +61,10 @@ fn read(call: &mut Call, ends_line: bool) -> Checked<Expression> {
         Some(Channel::Text(file)) => file,
         None => standard(call, "system.input"),
     };
-    let places = call.plain(0..=usize::MAX)?;
-    let reads: Vec<_> = (places.into_iter())
-        .map(|place| read_one(call, file.clone(), place))
-        .collect();
-    steps.extend(reads.into_iter().collect::<Checked<Vec<_>>>()?);
-    steps.extend(ends_line.then(|| call.apply("system.readln", [file], TypeId::VOID)));
+    let places = call.plain(0..=usize::MAX)?.into_iter();
+    let reads = places.map(|place| read_one(call, file.clone(), place));
+    steps.extend(all(reads)?);
+    steps.extend(ends_line.then(|| call.apply("system.readln", [file], VOID)));
     Ok(Expression::sequence(steps, call.span))
 }
 
@@ -70,68 +73,41 @@ fn read_one(call: &mut Call, file: Expression, place: Expression) -> Checked<Exp
     let wanted = "a number, a char, a string or an enumeration to read into";
     let place = call.variable_that(place, is_readable, wanted)?;
     let (types, span) = (call.types(), place.span);
-    let up_to = |capacity: i128| {
-        (
-            "read.string",
-            Some(call.constant(capacity)),
-            TypeId::ANSI_STRING,
-        )
-    };
+    let up_to = |capacity: i128| ("read.string", Some(call.constant(capacity)), STRING);
     let (word, operand, ty) = match *types.kind(place.ty) {
         TypeKind::ShortString { capacity } => up_to(capacity.into()),
         TypeKind::AnsiString => up_to(i32::MAX.into()),
         TypeKind::Array { index, .. } => up_to(types.count(index)),
         _ if types.is_char(place.ty) => ("read.char", None, TypeId::CHAR),
-        _ => parser(
-            call,
-            place.ty,
-            ["read.int", "read.unsigned", "read.real", "read.enum"],
-        ),
+        _ => parser(call, place.ty, READ_WORDS),
     };
-    let operands = [file].into_iter().chain(operand).collect();
+    let operands = Vec::from_iter([file].into_iter().chain(operand));
     let mut value = Expression::apply(word, operands, ty, span);
     // As in C, a char array that starts at 0 keeps its last element for a #0.
     if let TypeKind::Array { index, .. } = *types.kind(place.ty)
         && let Some((0, high)) = types.bounds(index)
     {
-        value = call.apply(
-            "system.copy",
-            [value, call.constant(1), call.constant(high)],
-            ty,
-        );
+        let operands = [value, call.constant(1), call.constant(high)];
+        value = call.apply("system.copy", operands, ty);
     }
-    call.context.assign(place, value, span)
+    call.checker.assign(place, value, span)
 }
 
 /// `str(x:w, s)`  ⇒  `s x w str.width =`
 fn str(call: &mut Call) -> Checked<Expression> {
     call.expect_count(2..=2)?;
-    let Argument {
-        value,
-        width,
-        decimals,
-    } = call.arguments.remove(0);
+    let mut argument = call.arguments.remove(0);
     let is_convertible = |types: &Types, ty| is_spelled(types, ty) || types.is_boolean(ty);
-    let value = call.value_that(
-        value,
-        is_convertible,
-        "a number, a boolean or an enumeration",
-    )?;
-    let mut text = formatted(
-        call,
-        Argument {
-            value,
-            width,
-            decimals,
-        },
-    )?;
+    let wanted = "a number, a boolean or an enumeration";
+    argument.value = call.value_that(argument.value, is_convertible, wanted)?;
+    let mut text = formatted(call, argument)?;
     if !call.types().is_string(text.ty) {
-        text = call.apply("str.plain", [text], TypeId::ANSI_STRING);
+        text = call.apply("str.plain", [text], STRING);
     }
     let [place] = call.exactly()?;
     let holds_text = |types: &Types, ty| types.is_string(ty) || types.is_char_array(ty);
     let place = call.variable_that(place, holds_text, "a string")?;
-    call.context.assign(place, text, call.span)
+    call.checker.assign(place, text, call.span)
 }
 
 /// `val(s, n, code)`  ⇒  `n s val.int = code val.code =`
@@ -139,17 +115,13 @@ fn val(call: &mut Call) -> Checked<Expression> {
     let ([text, place], code) = call.at_least(3)?;
     let text = call.value_that(text, Types::is_textual, "a string")?;
     let place = call.variable_that(place, is_spelled, "a number or an enumeration")?;
-    let (word, operand, ty) = parser(
-        call,
-        place.ty,
-        ["val.int", "val.unsigned", "val.real", "val.enum"],
-    );
+    let (word, operand, ty) = parser(call, place.ty, VAL_WORDS);
     let value = call.apply(word, Vec::from_iter([text].into_iter().chain(operand)), ty);
-    let mut steps = vec![call.context.assign(place, value, call.span)?];
+    let mut steps = vec![call.checker.assign(place, value, call.span)?];
     for code in code {
         let code = call.variable_that(code, Types::is_integer, "an integer")?;
         let position = call.apply("val.code", [], TypeId::INT64);
-        steps.push(call.context.assign(code, position, call.span)?);
+        steps.push(call.checker.assign(code, position, call.span)?);
     }
     Ok(Expression::sequence(steps, call.span))
 }
@@ -158,6 +130,9 @@ fn val(call: &mut Call) -> Checked<Expression> {
 fn is_spelled(types: &Types, ty: TypeId) -> bool {
     types.is_number(ty) || types.members(ty).is_some()
 }
+
+const READ_WORDS: [&str; 4] = ["read.int", "read.unsigned", "read.real", "read.enum"];
+const VAL_WORDS: [&str; 4] = ["val.int", "val.unsigned", "val.real", "val.enum"];
 
 /// The one of four words that parses a `ty`, its last operand if it has one, and the type it gives.
 fn parser(
@@ -184,27 +159,16 @@ fn formatted(call: &mut Call, argument: Argument) -> Checked<Expression> {
     let wanted = "a number, a boolean, a char, a string or an enumeration to write";
     let mut value = call.value_that(argument.value, is_writable, wanted)?;
     let (ty, span) = (call.types().base(value.ty), value.span);
-    let text = |word, operands| Ok(Expression::apply(word, operands, TypeId::ANSI_STRING, span));
-    if let Some(decimals) = argument
-        .decimals
-        .as_ref()
-        .filter(|_| !call.types().is_real(ty))
-    {
-        let message = format!(
-            "only a real has decimals, found {}",
-            call.types().quoted(value.ty)
-        );
+    let text = |word, operands| Ok(Expression::apply(word, operands, STRING, span));
+    if let (Some(decimals), false) = (&argument.decimals, call.types().is_real(ty)) {
+        let found = call.types().quoted(value.ty);
+        let message = format!("only a real has decimals, found {found}");
         let fault = Diagnostic::new("misplaced-width", message).at(decimals.span);
-        return Err(call
-            .context
-            .report(fault.hint("keep only the width: `x:width`")));
+        let hint = "keep only the width: `x:width`";
+        return Err(call.checker.report(fault.hint(hint)));
     }
     if call.types().is_char_array(ty) {
-        value = call.apply(
-            "concat",
-            [value, Expression::string(b"", span)],
-            TypeId::ANSI_STRING,
-        );
+        value = call.apply("concat", [value, Expression::string(b"", span)], STRING);
     }
     match (argument.width, argument.decimals) {
         (width, _) if call.types().members(ty).is_some() => {
@@ -215,16 +179,6 @@ fn formatted(call: &mut Call, argument: Argument) -> Checked<Expression> {
         (Some(width), None) => text("str.width", vec![value, width]),
         (None, _) => Ok(value),
     }
-}
-
-/// Reports every argument that is at fault, and not only the first.
-fn each_argument(
-    call: &mut Call,
-    mut step: impl FnMut(&mut Call, Argument) -> Checked<Expression>,
-) -> Checked<Vec<Expression>> {
-    let arguments = std::mem::take(&mut call.arguments);
-    let steps: Vec<_> = arguments.into_iter().map(|each| step(call, each)).collect();
-    steps.into_iter().collect()
 }
 
 /// Moves one record between a typed file and an argument.
@@ -238,10 +192,7 @@ fn records(
     transfer: Transfer,
 ) -> Checked<Expression> {
     if let Some(plain) = call.name.strip_suffix("ln") {
-        let message = format!(
-            "a typed file has no lines; use `{plain}`, not `{}`",
-            call.name
-        );
+        let message = format!("a typed file has no lines; use `{plain}`, not `{plain}ln`");
         return Err(call.fail("type-mismatch", message));
     }
     if call.arguments.is_empty() {
@@ -262,14 +213,11 @@ fn write_record(
     value: Expression,
 ) -> Checked<Vec<Expression>> {
     if value.ty == record && matches!(value.kind, ExpressionKind::Variable(_)) {
-        return Ok(vec![call.apply("file.write", [file, value], TypeId::VOID)]);
+        return Ok(vec![call.apply("file.write", [file, value], VOID)]);
     }
-    let copy = call.context.temporary(record, call.span);
-    let store = call.context.assign(copy.clone(), value, call.span)?;
-    Ok(vec![
-        store,
-        call.apply("file.write", [file, copy], TypeId::VOID),
-    ])
+    let copy = call.checker.temporary(record, call.span);
+    let store = call.checker.assign(copy.clone(), value, call.span)?;
+    Ok(vec![store, call.apply("file.write", [file, copy], VOID)])
 }
 
 /// `read(f, x)`  ⇒  `f x file.read`, through a temporary unless `x` has the very type
@@ -279,14 +227,11 @@ fn read_record(
     record: TypeId,
     place: Expression,
 ) -> Checked<Vec<Expression>> {
-    call.context.writable(&place)?;
+    call.checker.writable(&place)?;
     if place.ty == record {
-        return Ok(vec![call.apply("file.read", [file, place], TypeId::VOID)]);
+        return Ok(vec![call.apply("file.read", [file, place], VOID)]);
     }
-    let copy = call.context.temporary(record, place.span);
-    let store = call.context.assign(place, copy.clone(), call.span)?;
-    Ok(vec![
-        call.apply("file.read", [file, copy], TypeId::VOID),
-        store,
-    ])
+    let copy = call.checker.temporary(record, place.span);
+    let store = call.checker.assign(place, copy.clone(), call.span)?;
+    Ok(vec![call.apply("file.read", [file, copy], VOID), store])
 }

@@ -1,8 +1,21 @@
 //! The directives that hold from a place in the program onwards, and so stand in tokens' `flags`.
 
 use std::fmt::Write;
+use std::ops::Index;
 
-/// Each switch that we follow: its letter, its long name, and whether it is on at first.
+use base::files::Token;
+
+#[derive(Clone, Copy)]
+pub enum Switch {
+    RangeChecks,
+    OverflowChecks,
+    IoChecks,
+    LongStrings,
+    CompleteBooleans,
+    OpenStrings,
+}
+
+/// Of each [`Switch`]: its letter, its long name, and whether it is on at first.
 const SWITCHES: [(&str, &str, bool); 6] = [
     ("R", "RANGECHECKS", true),
     ("Q", "OVERFLOWCHECKS", true),
@@ -12,12 +25,15 @@ const SWITCHES: [(&str, &str, bool); 6] = [
     ("P", "OPENSTRINGS", false),
 ];
 
+/// The flag of each [`Packed`].
+const PACKINGS: [&str; 3] = ["packenum", "packset", "packrecords"];
+
 /// These choose the machine code, or only make fpc refuse more programs.
 const HARMLESS_LETTERS: &str = "CDEFGJKLMNOSTUVWXY";
 
 /// What `{$push}` saves.
 #[derive(Clone, Copy)]
-pub(super) struct Switches {
+pub struct Switches {
     states: [bool; SWITCHES.len()],
     /// The fewest bytes of an enumeration, the bytes that a set grows by, and the widest alignment
     /// of a field. Each is `None` while it is as at first.
@@ -25,18 +41,49 @@ pub(super) struct Switches {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Packed {
+pub enum Packed {
     Enums,
     Sets,
     Records,
 }
 
-impl Switches {
-    pub fn new() -> Self {
+impl Default for Switches {
+    fn default() -> Self {
         Self {
             states: SWITCHES.map(|(_, _, at_first)| at_first),
             packing: [None; 3],
         }
+    }
+}
+
+impl Index<Switch> for Switches {
+    type Output = bool;
+
+    fn index(&self, switch: Switch) -> &bool {
+        &self.states[switch as usize]
+    }
+}
+
+impl Switches {
+    /// Reads back what [`Self::flags`] has written.
+    pub fn at(token: &Token) -> Self {
+        let Some(flags) = &token.flags else {
+            return Self::default();
+        };
+        let states = SWITCHES.map(|(letter, _, at_first)| {
+            let turned = if at_first { '-' } else { '+' };
+            let mut rests = flags.split(letter).skip(1);
+            at_first != rests.any(|rest| rest.starts_with(turned))
+        });
+        let packing = PACKINGS.map(|name| {
+            let bytes = flag(token, name)?.parse().ok();
+            bytes.filter(|bytes| matches!(bytes, 1 | 2 | 4 | 8))
+        });
+        Self { states, packing }
+    }
+
+    pub fn packing(&self, types: Packed) -> Option<u64> {
+        self.packing[types as usize].map(u64::from)
     }
 
     pub fn is_on(&self, name: &str) -> Option<bool> {
@@ -82,10 +129,7 @@ impl Switches {
                 flags.extend([letter, if is_on { "+" } else { "-" }]);
             }
         }
-        for (name, bytes) in ["packenum", "packset", "packrecords"]
-            .iter()
-            .zip(self.packing)
-        {
+        for (name, bytes) in PACKINGS.iter().zip(self.packing) {
             if let Some(bytes) = bytes {
                 _ = write!(flags, " {name}={bytes}");
             }
@@ -98,4 +142,42 @@ fn index_of(name: &str) -> Option<usize> {
     SWITCHES
         .iter()
         .position(|&(letter, long, _)| name == letter || name == long)
+}
+
+/// The `1` of the flag `packenum=1`.
+fn flag<'a>(token: &'a Token, name: &str) -> Option<&'a str> {
+    let mut flags = token.flags.as_deref()?.split(' ');
+    flags.find_map(|flag| flag.strip_prefix(name)?.strip_prefix('='))
+}
+
+/// The dialect that `{$mode}` chooses.
+#[derive(Clone, Copy, Default)]
+pub enum Dialect {
+    #[default]
+    ObjFpc,
+    Fpc,
+    Delphi,
+    Turbo,
+}
+
+impl Dialect {
+    pub fn at(token: &Token) -> Self {
+        match flag(token, "mode") {
+            Some("fpc") => Self::Fpc,
+            Some("delphi") => Self::Delphi,
+            Some("tp") => Self::Turbo,
+            _ => Self::ObjFpc,
+        }
+    }
+
+    /// Whether `integer` has 32 bits, not 16, and a function has a `Result`.
+    pub fn is_object_pascal(self) -> bool {
+        matches!(self, Self::ObjFpc | Self::Delphi)
+    }
+
+    /// Whether a function's bare name calls it even inside it, and `@p` is the routine that the
+    /// variable `p` holds.
+    pub fn is_borland(self) -> bool {
+        matches!(self, Self::Delphi | Self::Turbo)
+    }
 }

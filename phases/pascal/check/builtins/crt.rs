@@ -1,7 +1,8 @@
 //! The unit `crt`: the screen, its colours and the keyboard.
 
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId};
 
 const INT: TypeId = TypeId::INT64;
 
@@ -18,18 +19,12 @@ pub(super) const ROWS: &[Row] = &[
     Row::word("crt.nosound", &[], TypeId::VOID),
     Row::word("crt.readkey", &[], TypeId::CHAR),
     Row::word("crt.keypressed", &[], TypeId::BOOLEAN),
-    Row::special("crt.textattr", |call| {
-        call.exactly().map(|[]| attribute(call))
-    }),
-    Row::special("crt.textcolor", |call| {
-        recolor(call, "crt.textcolor", &[INT])
-    }),
-    Row::special("crt.textbackground", |call| {
-        recolor(call, "crt.textbackground", &[INT])
-    }),
-    Row::special("crt.normvideo", |call| recolor(call, "crt.normvideo", &[])),
-    Row::special("crt.highvideo", |call| recolor(call, "crt.highvideo", &[])),
-    Row::special("crt.lowvideo", |call| recolor(call, "crt.lowvideo", &[])),
+    Row::special("crt.textattr", textattr),
+    Row::special("crt.textcolor", |call| recolor(call, &[INT])),
+    Row::special("crt.textbackground", |call| recolor(call, &[INT])),
+    Row::special("crt.normvideo", |call| recolor(call, &[])),
+    Row::special("crt.highvideo", |call| recolor(call, &[])),
+    Row::special("crt.lowvideo", |call| recolor(call, &[])),
     Row::integer("crt.black", 0),
     Row::integer("crt.blue", 1),
     Row::integer("crt.green", 2),
@@ -50,16 +45,17 @@ pub(super) const ROWS: &[Row] = &[
 ];
 
 /// `textattr`, which starts as light gray on black.
-fn attribute(call: &mut Call) -> Expression {
+fn textattr(call: &mut Call) -> Checked<Expression> {
+    let [] = call.exactly()?;
     let initial = Expression::ordinal(7, TypeId::BYTE, call.span);
-    (call.context).library_variable("textattr", TypeId::BYTE, Some(initial), call.span)
+    Ok(call.variable("textattr", TypeId::BYTE, Some(initial)))
 }
 
 /// `textcolor(c)`  ⇒  `textattr textattr c crt.textcolor =`
-fn recolor(call: &mut Call, word: &'static str, parameters: &[TypeId]) -> Checked<Expression> {
+fn recolor(call: &mut Call, parameters: &[TypeId]) -> Checked<Expression> {
     let mut operands = call.operands(parameters)?;
-    let attribute = attribute(call);
+    let attribute = textattr(call)?;
     operands.insert(0, attribute.clone());
-    let changed = call.apply(word, operands, TypeId::BYTE);
+    let changed = call.apply(call.word, operands, TypeId::BYTE);
     Ok(Expression::store(attribute, changed, call.span))
 }

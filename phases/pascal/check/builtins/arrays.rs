@@ -1,8 +1,9 @@
 //! The built-ins on arrays, and those that ask a type for its bounds or its size.
 
-use super::call::bracketed;
 use super::{Call, Row};
-use crate::model::{Checked, Expression, TypeId, TypeKind, Types, Value};
+use crate::check::Checked;
+use crate::model::{Expression, TypeId, TypeKind, Types, Value};
+use crate::syntax::Operator;
 
 pub(super) const ROWS: &[Row] = &[
     Row::special("system.length", length),
@@ -20,7 +21,7 @@ pub(super) const ROWS: &[Row] = &[
 fn type_or_value(call: &mut Call) -> Checked<Expression> {
     match call.exactly()? {
         [name] if name.is_type() => Ok(name),
-        [value] => call.context.value(value),
+        [value] => call.checker.value(value),
     }
 }
 
@@ -56,20 +57,23 @@ fn bound(call: &mut Call, end: End) -> Checked<Expression> {
     let ordinal = match (call.types().kind(subject.ty), end) {
         (TypeKind::AnsiString, End::Low) => return Ok(call.constant(1)),
         (TypeKind::AnsiString, End::High) => return length_of(call, subject),
-        (TypeKind::ShortString { .. } | TypeKind::Dynamic(_) | TypeKind::Open(_), End::Low) => {
+        (
+            TypeKind::ShortString { .. } | TypeKind::DynamicArray(_) | TypeKind::OpenArray(_),
+            End::Low,
+        ) => {
             return Ok(call.constant(0));
         }
         (&TypeKind::ShortString { capacity }, End::High) => return Ok(call.constant(capacity)),
-        (TypeKind::Dynamic(_) | TypeKind::Open(_), End::High) => {
+        (TypeKind::DynamicArray(_) | TypeKind::OpenArray(_), End::High) => {
             let (length, one) = (length_of(call, subject)?, call.constant(1));
-            return call.context.operate("-", length, one, call.span);
+            return call.operate(Operator::Subtract, length, one);
         }
         (&TypeKind::Array { index: of, .. } | &TypeKind::Set(of), _) => of,
         _ => subject.ty,
     };
     let Some((low, high)) = call.types().bounds(ordinal) else {
         let wanted = "an array, a string or an ordinal type";
-        return Err(call.context.mismatch(wanted, &subject));
+        return Err(call.checker.mismatch(wanted, &subject));
     };
     let value = if end == End::Low { low } else { high };
     Ok(match call.types().base(ordinal) {
@@ -83,10 +87,10 @@ fn sizeof(call: &mut Call) -> Checked<Expression> {
     let subject = type_or_value(call)?;
     match (subject.value(), call.types().kind(subject.ty)) {
         (Some(Value::String(_)), _) => length_of(call, subject),
-        (_, &TypeKind::Open(element)) => {
+        (_, &TypeKind::OpenArray(element)) => {
             let size = call.constant(call.types()[element].size);
             let length = length_of(call, subject)?;
-            call.context.operate("*", length, size, call.span)
+            call.operate(Operator::Multiply, length, size)
         }
         _ => Ok(call.constant(call.types()[subject.ty].size)),
     }
@@ -97,13 +101,13 @@ fn sizeof(call: &mut Call) -> Checked<Expression> {
 /// `size` is the `sizeof` of x, or of its element if it is an open array.
 fn fillchar(call: &mut Call) -> Checked<Expression> {
     let [place, bytes, filler] = call.exactly()?;
-    let is_writable = call.context.writable(&place);
+    let is_writable = call.checker.writable(&place);
     let bytes = call.integer(bytes);
     let filler = call.value_that(filler, Types::is_ordinal, "a byte, a char or a boolean")?;
-    let filler = call.context.cast(filler, TypeId::BYTE)?;
+    let filler = call.checker.cast(filler, TypeId::BYTE)?;
     is_writable?;
     let measured = match *call.types().kind(place.ty) {
-        TypeKind::Open(element) => element,
+        TypeKind::OpenArray(element) => element,
         _ => place.ty,
     };
     let size = call.constant(call.types()[measured].size);
@@ -112,15 +116,14 @@ fn fillchar(call: &mut Call) -> Checked<Expression> {
 }
 
 fn array_variable(call: &mut Call, argument: Expression) -> Checked<Expression> {
-    let is_dynamic = |types: &Types, ty| matches!(types.kind(ty), TypeKind::Dynamic(_));
-    call.variable_that(argument, is_dynamic, "a dynamic array")
+    call.variable_that(argument, Types::is_dynamic_array, "a dynamic array")
 }
 
 /// `setlength(a, n, m)`  ⇒  `a list n list.add m list.add system.setlength.array`
 fn setlength(call: &mut Call) -> Checked<Expression> {
     let types = call.types();
     let inner = |&ty: &TypeId| match *types.kind(ty) {
-        TypeKind::Dynamic(element) => Some(element),
+        TypeKind::DynamicArray(element) => Some(element),
         _ => None,
     };
     let outermost = call.arguments.first().map(|array| array.value.ty);
@@ -130,15 +133,18 @@ fn setlength(call: &mut Call) -> Checked<Expression> {
     let array = array_variable(call, lengths.remove(0));
     let parameters = vec![TypeId::INT64; lengths.len()];
     let lengths = call.converted(lengths, &parameters)?;
-    let operands = [array?, call.list(lengths)];
+    let operands = [array?, Expression::list(lengths, call.span)];
     Ok(call.apply("system.setlength.array", operands, TypeId::VOID))
 }
 
 /// `copy(a, from, count)`  ⇒  `a from count system.copy.array`
 fn copy(call: &mut Call) -> Checked<Expression> {
-    let is_dynamic = |types: &Types, ty| matches!(types.kind(ty), TypeKind::Dynamic(_));
     let ([array], part) = call.at_least(3)?;
-    let array = call.value_that(array, is_dynamic, "a string or a dynamic array")?;
+    let array = call.value_that(
+        array,
+        Types::is_dynamic_array,
+        "a string or a dynamic array",
+    )?;
     let mut part = call.converted(part, &[TypeId::INT64; 2])?.into_iter();
     let from = part.next().unwrap_or_else(|| call.constant(0));
     let count = part.next().unwrap_or_else(|| call.constant(i32::MAX));
@@ -158,13 +164,10 @@ fn delete(call: &mut Call) -> Checked<Expression> {
 fn insert(call: &mut Call) -> Checked<Expression> {
     let [mut part, array, position] = call.exactly()?;
     let array = array_variable(call, array)?;
-    if !call.context.converts(&part, array.ty) {
-        part = bracketed(part);
+    if call.checker.fit(&part, array.ty).is_none() {
+        part = part.bracketed();
     }
-    let (part, position) = (call.context.convert(part, array.ty), call.integer(position));
-    Ok(call.apply(
-        "system.insert.array",
-        [part?, array, position?],
-        TypeId::VOID,
-    ))
+    let (part, position) = (call.checker.convert(part, array.ty), call.integer(position));
+    let operands = [part?, array, position?];
+    Ok(call.apply("system.insert.array", operands, TypeId::VOID))
 }

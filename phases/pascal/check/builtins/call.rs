@@ -2,39 +2,29 @@
 
 use std::ops::RangeInclusive;
 
-use crate::model::{
-    Argument, BuiltinCall, Checked, Context, Expression, ExpressionKind, Interval, Pending,
-    Reported, TypeId, Types,
-};
+use crate::check::calls::Argument;
+use crate::check::{Checked, Checker, Reported, all};
+use crate::model::{Expression, ExpressionKind, Mode, ScopeId, TypeId, Types};
+use crate::switches::Switch;
+use crate::syntax::Operator;
 use base::source::names::counted;
 use base::source::{Diagnostic, Span};
+use rpn::reading::Name;
 
 pub(super) struct Call<'a> {
     pub name: &'static str,
-    pub context: &'a mut dyn Context,
+    /// The path of its row, which is often the word that it applies.
+    pub word: &'static str,
+    pub checker: &'a mut Checker,
     /// Of the name.
     pub span: Span,
+    /// None is at fault in itself.
     pub arguments: Vec<Argument>,
-    pub checks_io: bool,
-    pub checks_range: bool,
-    pub checks_overflow: bool,
 }
 
-impl<'a> Call<'a> {
-    pub fn new(name: &'static str, context: &'a mut dyn Context, call: BuiltinCall) -> Self {
-        Self {
-            name,
-            context,
-            span: call.span,
-            arguments: call.arguments,
-            checks_io: call.checks_io,
-            checks_range: call.checks_range,
-            checks_overflow: call.checks_overflow,
-        }
-    }
-
+impl Call<'_> {
     pub fn types(&self) -> &Types {
-        self.context.types()
+        self.checker.types()
     }
 
     /// Takes the arguments, which must be `N`, without widths.
@@ -60,7 +50,7 @@ impl<'a> Call<'a> {
             let message = format!("an argument of `{}` cannot have a width", self.name);
             let fault = Diagnostic::new("misplaced-width", message).at(width.span);
             let hint = "only `write`, `writeln` and `str` take `x:width:decimals`";
-            return Err(self.context.report(fault.hint(hint)));
+            return Err(self.checker.report(fault.hint(hint)));
         }
         Ok(self.arguments.drain(..).map(|each| each.value).collect())
     }
@@ -86,7 +76,7 @@ impl<'a> Call<'a> {
     /// Reports a fault at the built-in's name.
     pub fn fail(&mut self, code: &str, message: String) -> Reported {
         let fault = Diagnostic::new(code, message).at(self.span);
-        self.context.report(fault)
+        self.checker.report(fault)
     }
 
     /// The argument as a value, whose type must pass `test`. `wanted` is for the message.
@@ -96,11 +86,17 @@ impl<'a> Call<'a> {
         test: fn(&Types, TypeId) -> bool,
         wanted: &str,
     ) -> Checked<Expression> {
-        let value = self.context.value(argument)?;
+        let value = self.checker.value(argument)?;
         if !test(self.types(), value.ty) {
-            return Err(self.context.mismatch(wanted, &value));
+            return Err(self.checker.mismatch(wanted, &value));
         }
         Ok(value)
+    }
+
+    /// Takes the only argument, as [`Self::value_that`] does.
+    pub fn only(&mut self, test: fn(&Types, TypeId) -> bool, wanted: &str) -> Checked<Expression> {
+        let [argument] = self.exactly()?;
+        self.value_that(argument, test, wanted)
     }
 
     /// As [`Self::value_that`], of a variable to store into.
@@ -110,7 +106,7 @@ impl<'a> Call<'a> {
         test: fn(&Types, TypeId) -> bool,
         wanted: &str,
     ) -> Checked<Expression> {
-        self.context.writable(&argument)?;
+        self.checker.writable(&argument)?;
         self.value_that(argument, test, wanted)
     }
 
@@ -118,7 +114,7 @@ impl<'a> Call<'a> {
     pub fn operand(&mut self, argument: Expression, ty: TypeId) -> Checked<Expression> {
         match ty {
             TypeId::INT64 => self.integer(argument),
-            _ => self.context.convert(argument, ty),
+            _ => self.checker.convert(argument, ty),
         }
     }
 
@@ -135,8 +131,7 @@ impl<'a> Call<'a> {
         parameters: &[TypeId],
     ) -> Checked<Vec<Expression>> {
         let pairs = arguments.into_iter().zip(parameters);
-        let operands: Vec<_> = pairs.map(|(each, &ty)| self.operand(each, ty)).collect();
-        operands.into_iter().collect()
+        all(pairs.map(|(each, &ty)| self.operand(each, ty)))
     }
 
     /// The argument as the operand of a word that takes an `int`.
@@ -150,8 +145,8 @@ impl<'a> Call<'a> {
 
     /// `value T check`, or under `{$R-}` `value T cast`. A constant is checked here and now.
     pub fn narrowed(&mut self, value: Expression, ty: TypeId) -> Checked<Expression> {
-        if !self.checks_range {
-            return self.context.cast(value, ty);
+        if !self.checker.switches[Switch::RangeChecks] {
+            return self.checker.cast(value, ty);
         }
         match (value.ordinal_value(), self.types().bounds(ty)) {
             (Some(known), Some((low, high))) if (low..=high).contains(&known) => {
@@ -173,9 +168,9 @@ impl<'a> Call<'a> {
         new: impl FnOnce(&mut Self, Expression) -> Checked<Expression>,
     ) -> Checked<Expression> {
         let mut steps = Vec::new();
-        let place = self.context.reusable(place, &mut steps);
+        let place = self.checker.reusable(place, &mut steps);
         let value = new(self, place.clone())?;
-        steps.push(self.context.assign(place, value, self.span)?);
+        steps.push(self.checker.assign(place, value, self.span)?);
         Ok(Expression::sequence(steps, self.span))
     }
 
@@ -186,14 +181,38 @@ impl<'a> Call<'a> {
         operands: impl Into<Vec<Expression>>,
         ty: TypeId,
     ) -> Expression {
-        Expression::apply(word, operands.into(), ty, self.span)
+        Expression::apply(word, operands, ty, self.span)
     }
 
-    /// `list a list.add b list.add`
-    pub fn list(&self, values: Vec<Expression>) -> Expression {
-        let add = |list, value| self.apply("list.add", [list, value], TypeId::OPAQUE);
-        let empty = self.apply("list", [], TypeId::OPAQUE);
-        values.into_iter().fold(empty, add)
+    pub fn operate(
+        &mut self,
+        operator: Operator,
+        left: Expression,
+        right: Expression,
+    ) -> Checked<Expression> {
+        self.checker.binary(operator, left, right, self.span)
+    }
+
+    /// A variable of the library, which is declared when it is first used. The program starts by
+    /// storing `initial` in it.
+    pub fn variable(
+        &mut self,
+        name: &'static str,
+        ty: TypeId,
+        initial: Option<Expression>,
+    ) -> Expression {
+        let (checker, span) = (&mut *self.checker, self.span);
+        let known = checker.library.variables.get(name).copied();
+        let id = known.unwrap_or_else(|| {
+            let name = Name::unwritten(name.into());
+            checker.add_variable(&name, ty, ScopeId::PROGRAM, Mode::Variable)
+        });
+        let variable = Expression::new(ExpressionKind::Variable(id), ty, span);
+        if let (None, Some(initial)) = (checker.library.variables.insert(name, id), initial) {
+            let store = Expression::store(variable.clone(), initial, span);
+            checker.startup.push(store.into());
+        }
+        variable
     }
 
     pub fn constant(&self, value: impl Into<i128>) -> Expression {
@@ -203,14 +222,4 @@ impl<'a> Call<'a> {
     pub fn type_name(&self, ty: TypeId) -> Expression {
         Expression::type_name(ty, self.span)
     }
-}
-
-/// `[element]`, which becomes a set or an array when it is converted.
-pub(super) fn bracketed(element: Expression) -> Expression {
-    let span = element.span;
-    let brackets = Pending::Brackets(vec![Interval {
-        low: element,
-        high: None,
-    }]);
-    Expression::new(ExpressionKind::Pending(brackets), TypeId::OPAQUE, span)
 }

@@ -1,9 +1,9 @@
 //! The built-ins on strings: System's, and the unit `sysutils`.
 
 use super::{Call, Row};
-use crate::model::{
-    Checked, Expression, ExpressionKind, Interval, Pending, TypeId, TypeKind, Types,
-};
+use crate::check::Checked;
+use crate::model::{Expression, ExpressionKind, Interval, Pending, TypeId, TypeKind, Types};
+use crate::syntax::Operator;
 
 const INT: TypeId = TypeId::INT64;
 const REAL: TypeId = TypeId::REAL;
@@ -70,7 +70,7 @@ struct Enumeration {
 
 impl Enumeration {
     fn ty(&self, call: &mut Call) -> TypeId {
-        call.context.library_enum(self.name, self.members)
+        call.checker.library_enum(self.name, self.members)
     }
 
     /// The member that the call names.
@@ -93,7 +93,7 @@ fn concat(call: &mut Call) -> Checked<Expression> {
     let mut whole = call.value_that(first, Types::is_textual, "a string")?;
     for part in rest {
         let part = call.value_that(part, Types::is_textual, "a string")?;
-        whole = call.context.operate("+", whole, part, call.span)?;
+        whole = call.operate(Operator::Add, whole, part)?;
     }
     Ok(whole)
 }
@@ -136,12 +136,8 @@ fn setlength(call: &mut Call) -> Checked<Expression> {
         });
     };
     let length = call.apply("math.min", [length, call.constant(capacity)], INT);
-    let length = call.context.cast(length, CHAR)?;
-    let length_byte = ExpressionKind::Element {
-        base: Box::new(text),
-        index: Box::new(call.constant(0)),
-    };
-    let length_byte = Expression::new(length_byte, CHAR, call.span);
+    let length = call.checker.cast(length, CHAR)?;
+    let length_byte = text.element(call.constant(0), CHAR, call.span);
     Ok(Expression::store(length_byte, length, call.span))
 }
 
@@ -155,21 +151,21 @@ fn inttohex(call: &mut Call) -> Checked<Expression> {
         None => call.constant(2 * size),
     };
     let width = if size == 8 { INT } else { TypeId::CARDINAL };
-    let bits = call.context.cast(number, width)?;
+    let bits = call.checker.cast(number, width)?;
     Ok(call.apply("sysutils.inttohex", [bits, digits], LONG))
 }
 
 /// `trystrtoint(s, n)`  ⇒  `#1 s = n #1 0 sysutils.strtointdef = #1 sysutils.trystrtoint`
 fn trystrtoint(call: &mut Call) -> Checked<Expression> {
     let [argument, place] = call.exactly()?;
-    let text = call.context.temporary(LONG, call.span);
-    let keep = call.context.assign(text.clone(), argument, call.span);
+    let text = call.checker.temporary(LONG, call.span);
+    let keep = call.checker.assign(text.clone(), argument, call.span);
     let place = call.variable_that(place, Types::is_integer, "an integer variable")?;
     let operands = [text.clone(), call.constant(0)];
     let number = call.apply("sysutils.strtointdef", operands, TypeId::INTEGER);
     let steps = vec![
         keep?,
-        call.context.assign(place, number, call.span)?,
+        call.checker.assign(place, number, call.span)?,
         call.apply("sysutils.trystrtoint", [text], TypeId::BOOLEAN),
     ];
     Ok(Expression::sequence(steps, call.span))
@@ -185,7 +181,7 @@ fn floattostrf(call: &mut Call) -> Checked<Expression> {
 /// `stringreplace(s, old, new, flags)`  ⇒  `s old new flags sysutils.stringreplace`
 fn stringreplace(call: &mut Call) -> Checked<Expression> {
     let flags = TypeKind::Set(REPLACE_FLAG.ty(call));
-    let parameters = [LONG, LONG, LONG, call.context.add_type(flags)];
+    let parameters = [LONG, LONG, LONG, call.checker.wrapper(flags)];
     let operands = call.operands(&parameters)?;
     Ok(call.apply("sysutils.stringreplace", operands, LONG))
 }
@@ -196,11 +192,12 @@ fn format(call: &mut Call) -> Checked<Expression> {
     let [pattern, brackets] = call.exactly()?;
     let pattern = call.operand(pattern, LONG);
     let ExpressionKind::Pending(Pending::Brackets(elements)) = &brackets.kind else {
-        return Err(call.context.mismatch(WANTED, &brackets));
+        return Err(call.checker.mismatch(WANTED, &brackets));
     };
+    let span = call.span;
     let values = elements.iter().map(|each| format_argument(call, each));
-    let values = values.collect::<Checked<_>>()?;
-    Ok(call.apply("sysutils.format", [pattern?, call.list(values)], LONG))
+    let values = Expression::list(values.collect::<Checked<_>>()?, span);
+    Ok(call.apply("sysutils.format", [pattern?, values], LONG))
 }
 
 fn format_argument(call: &mut Call, element: &Interval<Expression>) -> Checked<Expression> {
