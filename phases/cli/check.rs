@@ -78,9 +78,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         if is_run { Phase::Exec } else { phase },
     )?;
     if is_run || phase == Phase::Exec {
-        reference.require_repeatable(&case)?;
+        reference.require_repeatable()?;
     }
-    let mut mark = marking::mark(&reference, phase, &answer, origin, &strictness);
+    let mut mark = marking::mark(&reference, phase, &answer, origin, &strictness)?;
     // A pipe has no name to say that it holds the program's output, and not postfix code.
     let is_nameless = arguments.answer.extension().is_none();
     if is_nameless
@@ -94,9 +94,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             &answer,
             Origin::Printed,
             &strictness,
-        );
+        )?;
         if as_output.score > 0.0 {
-            reference.require_repeatable(&case)?;
+            reference.require_repeatable()?;
             mark = as_output;
         }
     }

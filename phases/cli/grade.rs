@@ -11,9 +11,7 @@ use super::input::Saved;
 use super::standings::Standings;
 use super::terminal;
 use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
-use grading::grader::Grader;
-use grading::grader::assignment::{Assignment, BAD_CASE, Request};
-use grading::grader::hunting::Hunts;
+use grading::grader::{Assignment, BAD_CASE, Grader, Hunts, Request};
 use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
 use grading::sandbox::Sandbox;
 use grading::submission::{self, Entry, HandIn};
@@ -98,20 +96,13 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     };
     let assignment = Assignment::open(request)?;
     let mut secret = vec![assignment.folder.clone()];
-    if let Some(prepared) = assignment.cases.first() {
-        terminal::show_warnings(&prepared.case.language);
-    }
+    terminal::show_warnings(assignment.language());
     let entries = find_submissions(arguments, &assignment)?;
 
     let mut reports = Reports::begin(targets, &assignment.outline)?;
-    let written = [
-        &targets.csv,
-        &targets.junit,
-        &targets.gradescope,
-        &targets.html,
-    ];
-    secret.extend(written.into_iter().flatten().cloned().chain(handed_in));
-    secret.extend_from_slice(assignment.language_files());
+    secret.extend(targets.paths().cloned().chain(handed_in));
+    // The templates of a user's own language are the answer to `rpn`.
+    secret.extend_from_slice(&assignment.language().paths);
     // An entry of the class folder may be a link to somewhere else.
     secret.extend(entries.iter().map(|entry| entry.path.clone()));
     let sandbox = Sandbox::new(assignment.settings.limits, &secret, arguments.trust)?;
@@ -130,7 +121,7 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     let mut standings = Standings::new(&assignment.outline, entries.len());
     grader.grade_all(&entries, |result| {
         standings.add(&result);
-        reports.add(&result)
+        reports.add(result)
     })?;
     reports.finish()?;
     Ok(standings)

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use base::files::table::write_table;
 use base::source::names::{counted, shortened};
 use base::source::{Diagnostic, Error, limits};
-use grading::grader::results::{Marks, Outline, PhaseResult, StudentResult, Verdict, title_of};
-use grading::marking::Finding;
+use grading::grader::results::{Marks, PhaseResult, StudentResult};
+use grading::marking::{Finding, Verdict, title_of};
+use grading::outline::Outline;
 use grading::reports::{UNMARKED, feedback};
 
 pub(super) struct Standings {

@@ -1,4 +1,4 @@
-//! A folder goes in; its cases come out, each a program with the files that lie beside it.
+//! A case is a program with the files that lie beside it: its input and what is expected of it.
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::Read;
@@ -6,20 +6,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::data_files::DataFiles;
-use base::files::{Format, RunFile};
-use base::source::scratch::Scratch;
-use base::source::system::{Access, System, folder_of};
-use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
+use crate::data_files::DataFiles;
+use crate::paths::{entries_of, name_of};
+use base::files::{Format, PhaseFile, RunFile};
+use base::source::scratch::{self, Scratch};
+use base::source::system::{Access, System, cause_of, folder_of, walk};
+use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits};
 use exec::Options;
 use language::{Language, builtin};
-use pipeline::Compiled;
-use pipeline::exec;
+use pipeline::{Compiled, exec};
 
 /// A folder of this name holds the modules and data that cases use, and no cases.
 const LIBRARY: &str = "lib";
 
 /// A program, with whatever [`Companion`] files share its name.
+#[derive(Clone)]
 pub struct Case {
     pub program: PathBuf,
     pub language: Arc<Language>,
@@ -52,6 +53,7 @@ pub struct Found {
 }
 
 /// The four files of one run of a case.
+#[derive(Default)]
 pub struct Outcome {
     pub compiled: Compiled,
     pub run: RunFile,
@@ -72,14 +74,10 @@ pub fn find(
     encoding: Option<Encoding>,
 ) -> Result<Found, Error> {
     let chosen = language.map(with_extension).transpose()?.map(Arc::new);
-    let mut paths = Vec::new();
-    if root.is_file() {
-        paths.push(root.to_owned());
-    } else {
-        list_files(root, &mut paths)?;
-    }
-    paths.sort();
-
+    let paths = match root.is_file() {
+        true => vec![root.to_owned()],
+        false => list_files(root)?,
+    };
     let mut builtins = BTreeMap::new();
     let mut cases = Vec::new();
     let mut stems = HashSet::new();
@@ -103,11 +101,9 @@ pub fn find(
             encoding,
         }));
     }
-    paths.retain(|path| Companion::stem_of(path).is_some_and(|stem| !stems.contains(&stem)));
-    Ok(Found {
-        cases,
-        strays: paths,
-    })
+    let is_stray = |path: &PathBuf| Companion::stem_of(path).is_some_and(|it| !stems.contains(&it));
+    let strays = paths.into_iter().filter(is_stray).collect();
+    Ok(Found { cases, strays })
 }
 
 impl Case {
@@ -115,15 +111,10 @@ impl Case {
         Source::open_within(&self.program, self.encoding, limits::SOURCE)
     }
 
-    /// Takes the program through all four phases.
-    pub fn run(&self, max_steps: u64) -> Result<Outcome, Error> {
-        self.run_source(self.source()?, max_steps)
-    }
-
-    /// As [`run`](Self::run), for a program that has been read: a pipe can be read only once.
-    pub fn run_source(&self, mut source: Source, max_steps: u64) -> Result<Outcome, Error> {
+    /// Takes the program through all four phases. It is given, since a pipe can be read only once.
+    pub fn run(&self, mut source: Source, max_steps: u64) -> Result<Outcome, Error> {
         // The files of a case must not depend on the folder that it was run from.
-        source.name = path_as_typed(name_of(&self.program));
+        source.name = name_of(&self.program).into_owned();
         let compiled = pipeline::compile(&source, &self.language)?;
         let scratch = Arc::new(self.scratch());
         let options = Options::default()
@@ -140,46 +131,41 @@ impl Case {
         let run = exec(&compiled.rpn, input, &mut io::sink(), &options)
             .map_err(|cause| Error::io("run", &self.program, &cause))?;
         let (folder, usage) = (folder_of(&self.program), scratch.usage());
-        let missing = usage
-            .missing
-            .as_ref()
-            .map(|name| self.program.with_file_name(name));
+        let missing = match &usage.missing {
+            Some(name) => Some(self.program.with_file_name(name)),
+            None => absent.is_wanted.then(|| self.path_of(Companion::Input)),
+        };
+        let output_file = usage.uses_files.then(|| self.output_file(&scratch));
         Ok(Outcome {
             compiled,
             run,
-            missing: missing.or_else(|| absent.is_wanted.then(|| self.path_of(Companion::Input))),
-            output_file: usage
-                .uses_files
-                .then(|| self.output_file(&scratch))
-                .flatten(),
             data_files: DataFiles { folder, usage },
+            missing,
+            output_file: output_file.flatten(),
         })
     }
 
     /// The expectations are kept out of it, so that a result cannot depend on them.
     pub fn scratch(&self) -> Scratch {
-        let expectations = Companion::all().filter(|&it| it != Companion::Input);
-        let withheld: Vec<_> = expectations.map(|it| self.path_of(it)).collect();
+        let withheld = Vec::from_iter(Companion::expectations().map(|it| self.path_of(it)));
         Scratch::new(folder_of(&self.program), move |name| {
-            withheld.iter().all(|path| name_of(path) != name)
+            (withheld.iter()).all(|path| path.file_name() != Some(name.as_os_str()))
         })
     }
 
     fn output_file(&self, scratch: &Scratch) -> Option<Vec<u8>> {
         let path = self.path_of(Companion::Output);
-        let file = scratch.open(name_of(&path), Access::Read).ok()?;
-        Source::read_bytes("", file, limits::PHASE_FILE).ok()
+        let file = scratch.open(path.file_name()?.as_ref(), Access::Read);
+        Source::read_bytes("", file.ok()?, limits::PHASE_FILE).ok()
     }
 
     /// Another program that has the same companions, such as `p.pas` beside `p.z99`.
     pub fn namesake(&self) -> Option<PathBuf> {
-        let entries = fs::read_dir(folder_of(&self.program)).ok()?.flatten();
-        let paths = entries.map(|entry| self.program.with_file_name(entry.file_name()));
-        paths
-            .filter(|path| path.file_stem() == self.program.file_stem() && *path != self.program)
-            .find(|path| {
-                builtin::for_program(path).is_some() || is_program_of(&self.language, path)
-            })
+        entries_of(&folder_of(&self.program))
+            .filter(|path| path.file_stem() == self.program.file_stem())
+            .filter(|path| path.extension() != self.program.extension())
+            .find(|it| builtin::for_program(it).is_some() || is_program_of(&self.language, it))
+            .map(|path| self.program.with_file_name(&*name_of(&path)))
     }
 
     pub fn path_of(&self, companion: Companion) -> PathBuf {
@@ -197,6 +183,38 @@ impl Case {
     }
 }
 
+impl Outcome {
+    /// Refuses a run whose ending no expectation can state.
+    pub(crate) fn ended_normally(self) -> Result<Self, Error> {
+        let (errors, source) = (self.run.errors(), &self.run.header.source);
+        let has = |code| errors.iter().any(|error| error.code() == code);
+        // An endless loop that prints meets the limit on output first, and must not be blessed either.
+        let is_flooding = self.run.output().len() > limits::KEPT_OUTPUT / 2;
+        if has("step-limit") || (has("limit") && is_flooding) {
+            let hint = "a fixture that runs this long counts as an endless loop";
+            let errors = errors.iter().map(|error| error.clone().hint(hint));
+            return Err(Error::within(source, errors.collect()));
+        }
+        // On the real disk the program would have gone on, so this is not its result.
+        if has(scratch::OUTSIDE) || has(scratch::FAILED) {
+            return Err(Error::within(source, errors.to_vec()));
+        }
+        if self.run.status != 0 {
+            let message = format!("the program ended with status {}", self.run.status);
+            return Err(Error::new("status", message));
+        }
+        Ok(self)
+    }
+
+    /// The first error as `NAME.err` states it, such as `parse 4`. Empty if there is none.
+    pub(crate) fn phase_and_line(&self) -> String {
+        match self.run.errors().first() {
+            Some(error) => format!("{} {}\n", error.phase.unwrap_or(Phase::Exec), error.line),
+            None => String::new(),
+        }
+    }
+}
+
 /// The standard input of a case that has no `NAME.in`.
 struct AbsentInput {
     is_wanted: bool,
@@ -209,24 +227,12 @@ impl Read for AbsentInput {
     }
 }
 
-fn name_of(path: &Path) -> &Path {
-    Path::new(path.file_name().unwrap_or_default())
-}
-
 impl Companion {
-    pub fn all() -> impl Iterator<Item = Self> {
-        let files = Phase::ALL.into_iter();
-        let files = files
-            .flat_map(|phase| [Format::Ron, Format::Json].map(|format| Self::File(phase, format)));
-        [
-            Self::Input,
-            Self::Error,
-            Self::Output,
-            Self::Kinds,
-            Self::Postfix,
-        ]
-        .into_iter()
-        .chain(files)
+    /// All but the input.
+    pub fn expectations() -> impl Iterator<Item = Self> {
+        let files = |phase| [Format::Ron, Format::Json].map(|format| Self::File(phase, format));
+        let plain = [Self::Error, Self::Output, Self::Kinds, Self::Postfix];
+        plain.into_iter().chain(Phase::ALL.map(files).concat())
     }
 
     fn extension(self) -> String {
@@ -243,8 +249,8 @@ impl Companion {
     /// The path of a companion's program, less its extension.
     pub fn stem_of(path: &Path) -> Option<PathBuf> {
         let name = path.file_name()?.to_str()?;
-        let stem = Self::all()
-            .find_map(|companion| name.strip_suffix(&companion.extension())?.strip_suffix('.'));
+        let mut all = Self::expectations().chain([Self::Input]);
+        let stem = all.find_map(|it| name.strip_suffix(&it.extension())?.strip_suffix('.'));
         stem.map(|stem| path.with_file_name(stem))
     }
 }
@@ -253,10 +259,8 @@ pub(super) fn with_extension(language: Language) -> Result<Language, Error> {
     if !language.settings.extension.is_empty() {
         return Ok(language);
     }
-    let message = format!(
-        "cannot tell which files are programs of `{}`",
-        language.name()
-    );
+    let name = language.name();
+    let message = format!("cannot tell which files are programs of `{name}`");
     let hint = "give `extension` in the language's `.ron` settings";
     Err(Diagnostic::new("no-extension", message).hint(hint).into())
 }
@@ -266,20 +270,18 @@ fn is_program_of(language: &Language, path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case(&language.settings.extension))
 }
 
-/// Hidden files are passed over, and so are links to folders, which may form a cycle.
-pub fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Error> {
-    let unreadable = |cause| Error::io("read", folder, &cause);
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        let entry = entry.map_err(unreadable)?;
-        let (name, path) = (entry.file_name(), entry.path());
-        if name.as_encoded_bytes().starts_with(b".") || name == LIBRARY {
-            continue;
-        }
-        if entry.file_type().map_err(unreadable)?.is_dir() {
-            list_files(&path, files)?;
-        } else if path.is_file() {
-            files.push(path);
-        }
+/// The files in and below `folder`, sorted. Dot-files are passed over, and so are links to folders,
+/// which may form a cycle.
+pub fn list_files(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let is_wanted = |name: &str| !name.starts_with('.') && name != LIBRARY;
+    let mut files = Vec::new();
+    let entries = walk(folder).sort_by_file_name().into_iter();
+    for entry in entries.filter_entry(|entry| is_wanted(&name_of(entry.path()))) {
+        let entry = entry.map_err(|error| {
+            let path: PathBuf = error.path().unwrap_or(folder).components().collect();
+            Error::io("read", &path, &cause_of(error))
+        })?;
+        files.extend(entry.path().is_file().then(|| entry.into_path()));
     }
-    Ok(())
+    Ok(files)
 }

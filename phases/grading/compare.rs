@@ -1,9 +1,11 @@
-//! An expected and an actual result go in; their difference comes out, if they have one.
+//! Shows how a fixture's result differs from what was expected, in a diff that a person will read.
 
-use std::fmt::Write;
+use std::fmt::Display;
+use std::ops::Range;
 use std::time::Duration;
 
 use encoding_rs::Encoding;
+use itertools::Itertools;
 use similar::TextDiff;
 
 use base::files::{Content, Format, Header, PhaseFile};
@@ -21,46 +23,37 @@ pub fn output(expected: &[u8], actual: &[u8]) -> Option<String> {
         Some((encoding, _)) => encoding.decode(expected).0.into_owned().into_bytes(),
         None => expected.to_vec(),
     };
-    let lines = unmarked.split_inclusive(|&byte| byte == b'\n');
-    let plain: Vec<u8> = lines
-        .flat_map(|line| match line.strip_suffix(b"\r\n") {
-            Some(text) => [text, b"\n"],
-            None => [line, b""],
-        })
-        .flatten()
-        .copied()
-        .collect();
+    let bytes = unmarked.iter().enumerate();
+    let kept = bytes.filter(|&(index, _)| !unmarked[index..].starts_with(b"\r\n"));
+    let plain: Vec<u8> = kept.map(|(_, &byte)| byte).collect();
     let is_same = [expected, &unmarked, &plain].contains(&actual);
     (!is_same).then(|| diff(&visible(&plain), &visible(actual)))
 }
 
 /// Compares word for word, whatever the white space between them.
 pub fn words(expected: &str, actual: &str) -> Option<String> {
-    let expected: Vec<&str> = expected.split_whitespace().collect();
-    let actual: Vec<&str> = actual.split_whitespace().collect();
+    let [expected, actual] = [expected, actual].map(|text| text.split_whitespace().collect_vec());
     if expected == actual {
         return None;
     }
-    let same = expected
-        .iter()
-        .zip(&actual)
-        .take_while(|(left, right)| left == right)
-        .count();
-    let around = |words: &[&str]| {
-        let (start, end) = (same.saturating_sub(6), words.len().min(same + 7));
-        let ellipsis = |is_cut: bool| is_cut.then_some("…");
-        let shown = ellipsis(start > 0)
-            .into_iter()
-            .chain(words[start..end].iter().copied());
-        let shown: Vec<&str> = shown.chain(ellipsis(end < words.len())).collect();
-        shortened(&shown.join(" "), DIFF_WIDTH)
-    };
-    Some(format!(
-        "@@ word {} @@\n-{}\n+{}\n",
-        same + 1,
-        around(&expected),
-        around(&actual)
-    ))
+    let pairs = expected.iter().zip(&actual);
+    let same = pairs.take_while(|(left, right)| left == right).count();
+    let shown = same.saturating_sub(6)..same + 7;
+    let [expected, actual] = [expected, actual]
+        .map(|words| shortened(&excerpt(&words, shown.clone(), |&word| word), DIFF_WIDTH));
+    Some(format!("@@ word {} @@\n-{expected}\n+{actual}\n", same + 1))
+}
+
+/// Those of `items` that are within `range`, as words, with `…` where there are more.
+pub(crate) fn excerpt<T, Word: Display>(
+    items: &[T],
+    range: Range<usize>,
+    show: impl Fn(&T) -> Word,
+) -> String {
+    let words = items.iter().take(range.end).skip(range.start);
+    let before = if range.start > 0 { "… " } else { "" };
+    let after = if range.end < items.len() { " …" } else { "" };
+    format!("{before}{}{after}", words.map(show).join(" "))
 }
 
 /// Compares two phase files by content, in whichever syntax and layout they are written.
@@ -150,10 +143,8 @@ fn diff(expected: &str, actual: &str) -> String {
         .diff_lines(expected, actual);
     let whole = changes.unified_diff().context_radius(2).to_string();
     let mut lines = whole.lines();
-    let mut shown = String::new();
-    for line in lines.by_ref().take(limits::DIFF_LINES) {
-        let _ = writeln!(shown, "{}", shortened(line, DIFF_WIDTH));
-    }
+    let first = lines.by_ref().take(limits::DIFF_LINES);
+    let shown: String = first.map(|it| shortened(it, DIFF_WIDTH) + "\n").collect();
     match lines.count() {
         0 => shown,
         rest => format!("{shown}… and {}\n", counted(rest, "more line")),

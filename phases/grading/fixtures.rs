@@ -1,14 +1,16 @@
-//! A case goes in; what differs from its expectations comes out, or is written over them.
+//! Holds a case against the expectations beside it, for `phasekit test`, or writes over them.
 
 use std::fs;
 use std::path::PathBuf;
+
+use itertools::Itertools;
 
 use super::case::{Case, Companion, Outcome};
 use super::compare;
 use base::files::postfix::{has_legend, without_legend};
 use base::files::{Format, PhaseFile, Token, write_whole};
 use base::source::{
-    Diagnostic, Encoding, Error, Phase, Severity, Source, limits, path_as_typed, render, scratch,
+    Diagnostic, Encoding, Error, Phase, Severity, Source, limits, path_as_typed, render,
 };
 
 /// What to do about an expectation that the program does not meet.
@@ -39,59 +41,14 @@ impl Finding {
 
 /// Runs a case and holds each of its expectations against the outcome.
 pub fn test(case: &Case, mode: Mode) -> Vec<Finding> {
-    let outcome = match case.run(limits::FIXTURE_STEPS).and_then(ended_normally) {
-        Ok(outcome) => outcome,
+    let fixture = match Fixture::run(case, mode) {
+        Ok(fixture) => fixture,
         Err(error) => return vec![Finding::Broken(error)],
     };
-    let fixture = Fixture {
-        case,
-        outcome,
-        mode,
-    };
-    if mode == Mode::Bless
-        && let Err(error) = fixture.expect_input_found()
-    {
-        return vec![Finding::Broken(error)];
-    }
-    let judge = |companion| {
-        fixture
-            .judge(companion)
-            .unwrap_or_else(|error| Some(Finding::Broken(error)))
-    };
-    Companion::all().filter_map(judge).collect()
-}
-
-pub(super) fn ended_normally(outcome: Outcome) -> Result<Outcome, Error> {
-    let run = &outcome.run;
-    // An endless loop that prints meets the limit on output first, and must not be blessed either.
-    let is_flooding = run.output().len() > limits::KEPT_OUTPUT / 2;
-    let is_endless = |error: &Diagnostic| {
-        error.code() == "step-limit" || (error.code() == "limit" && is_flooding)
-    };
-    if run.errors().iter().any(is_endless) {
-        let endless = |error: &Diagnostic| {
-            error
-                .clone()
-                .hint("a fixture that runs this long counts as an endless loop")
-        };
-        return Err(Error::within(
-            &run.header.source,
-            run.errors().iter().map(endless).collect(),
-        ));
-    }
-    // On the real disk the program would have gone on, so this is not its result.
-    let is_refusal =
-        |error: &Diagnostic| [scratch::OUTSIDE, scratch::FAILED].contains(&error.code());
-    if run.errors().iter().any(is_refusal) {
-        return Err(Error::within(&run.header.source, run.errors().to_vec()));
-    }
-    match run.status() {
-        0 => Ok(outcome),
-        status => Err(Error::new(
-            "status",
-            format!("the program ended with status {status}"),
-        )),
-    }
+    let judged = Companion::expectations().filter_map(|it| fixture.judge(it).transpose());
+    judged
+        .map(|it| it.unwrap_or_else(Finding::Broken))
+        .collect()
 }
 
 struct Fixture<'a> {
@@ -100,7 +57,20 @@ struct Fixture<'a> {
     mode: Mode,
 }
 
-impl Fixture<'_> {
+impl<'a> Fixture<'a> {
+    fn run(case: &'a Case, mode: Mode) -> Result<Self, Error> {
+        let outcome = case.run(case.source()?, limits::FIXTURE_STEPS)?;
+        let fixture = Self {
+            case,
+            outcome: outcome.ended_normally()?,
+            mode,
+        };
+        if mode == Mode::Bless {
+            fixture.expect_input_found()?;
+        }
+        Ok(fixture)
+    }
+
     fn judge(&self, companion: Companion) -> Result<Option<Finding>, Error> {
         let path = self.case.path_of(companion);
         let expected = self.case.read(companion)?;
@@ -167,9 +137,9 @@ impl Fixture<'_> {
         match companion {
             Companion::Input => false,
             Companion::Error => true,
-            Companion::Output => self
-                .first_error()
-                .is_none_or(|error| error.phase() == Some(Phase::Exec)),
+            Companion::Output => {
+                (self.first_error()).is_none_or(|it| it.phase == Some(Phase::Exec))
+            }
             Companion::Kinds | Companion::Postfix => {
                 expected.is_some_and(|bytes| !bytes.is_empty() || self.mode == Mode::Bless)
             }
@@ -183,7 +153,7 @@ impl Fixture<'_> {
         let text = match companion {
             Companion::Input => Ok(String::new()),
             Companion::Output => return Ok(self.output().to_vec()),
-            Companion::Error => Ok(self.first_error().map(phase_and_line).unwrap_or_default()),
+            Companion::Error => Ok(self.outcome.phase_and_line()),
             Companion::Kinds => Ok(kinds_by_line(compiled.tokens.tokens())),
             Companion::Postfix => compiled.rpn.to_text(Format::Postfix),
             Companion::File(Phase::Lex, format) => compiled.tokens.to_text(format),
@@ -203,35 +173,29 @@ impl Fixture<'_> {
         actual: &[u8],
     ) -> Result<Option<String>, Error> {
         let name = path_as_typed(&self.case.path_of(companion));
-        let decode = |bytes| Source::decode(&name, bytes, Encoding::UTF_8);
+        let files = [expected, actual].map(|it| Source::decode(&name, it, Encoding::UTF_8));
+        let [stated, made] = files.each_ref().map(Source::text);
         Ok(match companion {
-            Companion::Input => None,
-            Companion::Output => compare::output(expected, actual),
-            Companion::Error => {
-                self.error_difference(decode(expected).text(), decode(actual).text())
-            }
+            Companion::Input | Companion::Output => compare::output(expected, actual),
+            Companion::Error => self.error_difference(stated, made),
             // A file may state the words and labels alone.
-            Companion::Postfix if !has_legend(decode(expected).text()) => compare::words(
-                decode(expected).text(),
-                without_legend(decode(actual).text()),
-            ),
-            Companion::Kinds | Companion::Postfix => {
-                compare::words(decode(expected).text(), decode(actual).text())
+            Companion::Postfix if !has_legend(stated) => {
+                compare::words(stated, without_legend(made))
             }
+            Companion::Kinds | Companion::Postfix => compare::words(stated, made),
             Companion::File(..) if expected.is_empty() => {
                 Some("it is empty; `--bless` fills it\n".to_owned())
             }
-            Companion::File(..) => compare::phase_files(&decode(expected), &decode(actual))?,
+            Companion::File(..) => compare::phase_files(&files[0], &files[1])?,
         })
     }
 
     /// Shows the error itself too, since `exec 7` does not say what went wrong.
     fn error_difference(&self, expected: &str, actual: &str) -> Option<String> {
-        let summary = |text: &str| match text.split_whitespace().collect::<Vec<_>>() {
-            words if words.is_empty() => "(no error)".to_owned(),
-            words => words.join(" "),
-        };
-        let (expected, actual) = (summary(expected), summary(actual));
+        let [expected, actual] = [expected, actual].map(|text| match text.trim() {
+            "" => "(no error)".to_owned(),
+            text => text.split_whitespace().join(" "),
+        });
         let header = &self.outcome.run.header;
         let first = header.errors.get(..1).unwrap_or_default();
         (expected != actual).then(|| {
@@ -245,15 +209,9 @@ impl Fixture<'_> {
     }
 }
 
-fn phase_and_line(error: &Diagnostic) -> String {
-    format!("{} {}\n", error.phase().unwrap_or(Phase::Exec), error.line)
-}
-
 /// One line of kinds for each source line that has tokens.
 fn kinds_by_line(tokens: &[Token]) -> String {
-    let kinds = |line: &[Token]| line.iter().map(Token::kind).collect::<Vec<_>>().join(" ") + "\n";
-    tokens
-        .chunk_by(|left, right| left.line == right.line)
-        .map(kinds)
-        .collect()
+    let lines = tokens.chunk_by(|left, right| left.line == right.line);
+    let kinds = lines.map(|line| line.iter().map(Token::kind).join(" ") + "\n");
+    kinds.collect()
 }

@@ -2,21 +2,21 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::iter::zip;
 use std::path::{Path, PathBuf};
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::case::{self, Case, Companion};
-use super::scaffold;
+use crate::case::{self, Case, Companion};
+use crate::paths::folded_name;
 use base::source::{Diagnostic, Error, limits, path_as_typed};
-use language::Language;
+use language::{Language, builtin};
 
 pub const CASES: &str = "cases";
 pub const GRAMMAR: &str = "grammar";
 pub const STARTER: &str = "starter";
+/// The extensions of the files that define a language.
+pub const LANGUAGE_FILES: [&str; 3] = ["l", "y", "ron"];
 
 /// The expected results that are handed out beside the cases.
-#[derive(Default)]
 pub struct Handout {
     /// For each file name, the case's program and our file.
     results: HashMap<String, Vec<(PathBuf, PathBuf)>>,
@@ -27,10 +27,9 @@ impl Handout {
     pub fn of<'a>(folder: &Path, visible: impl Iterator<Item = &'a Case>) -> Self {
         let mut results = HashMap::<_, Vec<_>>::new();
         for case in visible.filter(|_| is_handed_out(folder)) {
-            let stated = Companion::all().filter(|&companion| companion != Companion::Input);
-            let paths = stated.map(|companion| case.path_of(companion));
+            let paths = Companion::expectations().map(|companion| case.path_of(companion));
             for path in paths.filter(|path| path.is_file()) {
-                let namesakes = results.entry(name_of(&path)).or_default();
+                let namesakes = results.entry(folded_name(&path)).or_default();
                 namesakes.push((case.program.clone(), path));
             }
         }
@@ -39,7 +38,7 @@ impl Handout {
 
     /// Whether a file of a submission is one of ours, handed back beside its program.
     pub fn holds(&self, file: &Path) -> bool {
-        let namesakes = self.results.get(&name_of(file));
+        let namesakes = self.results.get(&folded_name(file));
         namesakes.into_iter().flatten().any(|(program, ours)| {
             let stem = Companion::stem_of(file).unwrap_or_default();
             let beside = stem.with_added_extension(program.extension().unwrap_or_default());
@@ -56,10 +55,10 @@ pub fn refuse_answer(folder: &Path, language: &Language) -> Result<(), Error> {
     let mut files = Vec::new();
     for given in [GRAMMAR, STARTER].map(|name| folder.join(name)) {
         if given.is_dir() {
-            case::list_files(&given, &mut files)?;
+            files.extend(case::list_files(&given)?);
         }
     }
-    let answer = scaffold::definition(language)?;
+    let answer = definition(language)?;
     let is_answer = |file: &&PathBuf| {
         let mut parts = answer.iter();
         parts.all(|(extension, text)| is_copy(&file.with_extension(extension), text))
@@ -69,17 +68,24 @@ pub fn refuse_answer(folder: &Path, language: &Language) -> Result<(), Error> {
     };
     let stem = path_as_typed(&file.with_extension(""));
     let message = format!("the language `{stem}` is the answer, and lies in the handout");
+    let fault = Diagnostic::new("answer-in-handout", message);
     let hint = "move its three files to `cases/hidden/`, which students do not get, \
                 and name them there in `language`";
-    Err(Diagnostic::new("answer-in-handout", message)
-        .hint(hint)
-        .into())
+    Err(fault.hint(hint).into())
 }
 
-/// macOS may have decomposed its letters.
-fn name_of(file: &Path) -> String {
-    let name = file.file_name().unwrap_or_default();
-    name.to_string_lossy().nfc().collect()
+/// The extension and the content of each of a language's files.
+pub fn definition(language: &Language) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    if let Some(builtin) = builtin::named(language.name()) {
+        let texts = [builtin.lex, builtin.yacc, builtin.settings].map(Vec::from);
+        return Ok(zip(LANGUAGE_FILES.map(String::from), texts).collect());
+    }
+    let copy = |path: &PathBuf| {
+        let content = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+        let extension = path.extension().unwrap_or_default();
+        Ok((extension.to_string_lossy().into_owned(), content))
+    };
+    language.paths.iter().map(copy).collect()
 }
 
 fn is_handed_out(folder: &Path) -> bool {

@@ -1,4 +1,7 @@
-//! What is built on the phases for a course: folders of cases go in, verdicts come out.
+//! What a course needs beside the phases: fixtures, assignments, marks and reports.
+//!
+//! [`marking`] scores one answer. [`grader`] does so for a class: it gets the answers from each
+//! [`submission`], runs students' programs in the [`sandbox`], and hands the results to [`reports`].
 
 pub mod case;
 pub mod compare;
@@ -6,8 +9,10 @@ mod data_files;
 pub mod fixtures;
 pub mod grader;
 mod handout;
-pub mod hunt;
+mod hunt;
 pub mod marking;
+pub mod outline;
+mod paths;
 pub mod reports;
 pub mod sandbox;
 pub mod scaffold;

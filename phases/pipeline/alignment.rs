@@ -1,10 +1,11 @@
-//! An expected and a found sequence go in; the places where they part, and a score, come out.
+//! Aligns an expected and a found sequence, to tell where they part and what that costs.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+use std::iter::zip;
 use std::ops::Range;
 
-use similar::{Algorithm, DiffOp, capture_diff_slices};
+use similar::algorithms::IdentifyDistinct;
+use similar::{Algorithm, DiffTag, capture_diff};
 
 use base::source::limits;
 
@@ -30,40 +31,32 @@ pub fn longest_answer(expected_length: usize) -> usize {
     2 * expected_length + 1
 }
 
+impl Gap {
+    /// The items that it covers.
+    pub fn of<'a, T>(&self, expected: &'a [T], found: &'a [T]) -> (&'a [T], &'a [T]) {
+        (&expected[self.expected.clone()], &found[self.found.clone()])
+    }
+}
+
 impl Alignment {
     pub fn new<T: Eq + Hash>(expected: &[T], found: &[T]) -> Self {
         let found = &found[..found.len().min(longest_answer(expected.len()))];
         let are_equal = |(left, right): &(&T, &T)| left == right;
         let head = expected.iter().zip(found).take_while(are_equal).count();
-        let backwards = expected[head..]
-            .iter()
-            .rev()
-            .zip(found[head..].iter().rev());
+        let backwards = zip(expected[head..].iter().rev(), found[head..].iter().rev());
         let tail = backwards.take_while(are_equal).count();
-        let (expected_end, found_end) = (expected.len() - tail, found.len() - tail);
+        let end = (expected.len() - tail, found.len() - tail);
 
         // Numbers are quicker to compare, and each item is compared many times.
-        let mut numbers = HashMap::new();
-        let [left, right] = [&expected[head..expected_end], &found[head..found_end]].map(|items| {
-            let number = |item| {
-                let next = numbers.len();
-                *numbers.entry(item).or_insert(next)
-            };
-            items.iter().map(number).collect::<Vec<usize>>()
-        });
-
+        let numbers = IdentifyDistinct::new(expected, head..end.0, found, head..end.1);
         let mut gaps = Vec::new();
         let mut from = (head, head);
-        let end = (left.len(), right.len(), 0);
-        for (left, right, length) in common_runs(&left, &right).into_iter().chain([end]) {
-            let to = (head + left, head + right);
-            if to != from {
-                gaps.push(Gap {
-                    expected: from.0..to.0,
-                    found: from.1..to.1,
-                });
+        for (left, right, length) in common_runs(&numbers).into_iter().chain([(end.0, end.1, 0)]) {
+            if (left, right) != from {
+                let (expected, found) = (from.0..left, from.1..right);
+                gaps.push(Gap { expected, found });
             }
-            from = (to.0 + length, to.1 + length);
+            from = (left + length, right + length);
         }
         Self {
             gaps,
@@ -73,10 +66,8 @@ impl Alignment {
 
     /// A missing, an extra and a wrong item cost one each.
     pub fn cost(&self) -> usize {
-        self.gaps
-            .iter()
-            .map(|gap| gap.expected.len().max(gap.found.len()))
-            .sum()
+        let cost = |gap: &Gap| gap.expected.len().max(gap.found.len());
+        self.gaps.iter().map(cost).sum()
     }
 
     pub fn score(&self) -> f64 {
@@ -110,41 +101,37 @@ impl Alignment {
 ///
 /// Myers's algorithm is quadratic on unlike sequences, and a deadline would make marks depend on
 /// the machine. So it sees a window at a time, and only the window's first half is believed.
-fn common_runs(left: &[usize], right: &[usize]) -> Vec<(usize, usize, usize)> {
+fn common_runs(numbers: &IdentifyDistinct<usize>) -> Vec<(usize, usize, usize)> {
     const WINDOW: usize = limits::ALIGNMENT_WINDOW;
+    let window = |rest: &Range<usize>| rest.start..rest.end.min(rest.start + WINDOW);
+    let (ours, theirs) = (numbers.old_lookup(), numbers.new_lookup());
+    let (mut left, mut right) = (numbers.old_range(), numbers.new_range());
     let mut runs = Vec::new();
-    let mut from = (0, 0);
-    while from.0 < left.len() && from.1 < right.len() {
-        let (left, right) = (&left[from.0..], &right[from.1..]);
+    while !left.is_empty() && !right.is_empty() {
         let is_last = left.len().max(right.len()) <= WINDOW;
-        let windows = (
-            &left[..left.len().min(WINDOW)],
-            &right[..right.len().min(WINDOW)],
-        );
-        let mut advance = None;
-        for step in capture_diff_slices(Algorithm::Myers, windows.0, windows.1) {
-            if let DiffOp::Equal {
-                old_index,
-                new_index,
-                len,
-            } = step
-                && (is_last || advance.is_none() || old_index.max(new_index) < WINDOW / 2)
+        let mut reached = None;
+        for step in capture_diff(
+            Algorithm::Myers,
+            ours,
+            window(&left),
+            theirs,
+            window(&right),
+        ) {
+            if let (DiffTag::Equal, old, new) = step.as_tag_tuple()
+                && let offset = (old.start - left.start).max(new.start - right.start)
+                && (is_last || reached.is_none() || offset < WINDOW / 2)
             {
-                runs.push((from.0 + old_index, from.1 + new_index, len));
-                advance = Some((old_index + len, new_index + len));
+                runs.push((old.start, new.start, old.len()));
+                reached = Some((old.end, new.end));
             }
         }
-        if is_last {
-            break;
+        match reached {
+            _ if is_last => break,
+            Some(ends) => (left.start, right.start) = ends,
+            // With nothing in common, the side that has more left gives way.
+            None if left.len() > right.len() => left.start += WINDOW,
+            None => right.start += WINDOW,
         }
-        // With nothing in common, the side that has more left gives way.
-        let skip = if left.len() > right.len() {
-            (WINDOW, 0)
-        } else {
-            (0, WINDOW)
-        };
-        let advance = advance.unwrap_or(skip);
-        from = (from.0 + advance.0, from.1 + advance.1);
     }
     runs
 }
@@ -166,11 +153,8 @@ pub fn compare_rows<T: Ord>(
         }
     }
     extra.extend(found);
-    (
-        missing.len().max(extra.len()),
-        missing.into_iter().next(),
-        extra.into_iter().next(),
-    )
+    let cost = missing.len().max(extra.len());
+    (cost, missing.into_iter().next(), extra.into_iter().next())
 }
 
 #[cfg(test)]

@@ -20,6 +20,7 @@ pub use input::{expect_program, read_any, read_rpn, read_run, read_tokens, read_
 pub use run::{exec, may_write_files, record, resume, trace, vocabulary};
 
 /// The files of the first three phases. Each holds the errors of those before it.
+#[derive(Default)]
 pub struct Compiled {
     pub tokens: TokenFile,
     pub tree: TreeFile,

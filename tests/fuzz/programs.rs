@@ -87,7 +87,7 @@ fn mark(answer: &Source, phase: Phase) {
         Reference::new(&case).unwrap()
     });
     let (answer, strictness) = (answer.text().as_bytes(), Strictness::default());
-    let mark = marking::mark(&REFERENCE, phase, answer, Origin::File, &strictness);
+    let mark = marking::mark(&REFERENCE, phase, answer, Origin::File, &strictness).unwrap();
     assert!((0.0..=1.0).contains(&mark.score));
     assert_eq!(mark.score == 1.0, mark.findings.is_empty());
 }

@@ -172,8 +172,5 @@ fn has(path: &Path, extensions: &[&str]) -> bool {
 
 /// The files in and below a folder of the project, in order.
 pub(super) fn files_in(folder: &str) -> Vec<PathBuf> {
-    let mut paths = Vec::new();
-    grading::case::list_files(&project().join(folder), &mut paths).unwrap();
-    paths.sort();
-    paths
+    grading::case::list_files(&project().join(folder)).unwrap()
 }

@@ -236,3 +236,14 @@ fn a_case_that_opens_a_file_cannot_mark_a_language() {
     let ran = grade(&scratch, "lab student");
     ran.exits(2).says("it opens a file");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_refused_as_the_assignment() {
+    let scratch = Scratch::with("student/a.out", "7\n");
+    scratch
+        .feed("phasekit grade /dev/stdin student", "program p begin end.")
+        .exits(2)
+        .says("is a pipe")
+        .says("phasekit check");
+}

@@ -127,6 +127,42 @@ fn a_temporary_folder_that_is_full_or_closed_gives_no_mark() {
 }
 
 #[test]
+fn a_full_disk_is_no_fault_of_rpn_that_is_run_but_passing_the_limit_is() {
+    let writer = |times: u32| {
+        format!(
+            "var f: text; i: integer; begin assign(f, 'notes'); rewrite(f); write(f, 1);
+for i := 1 to {times} do begin rewrite(f); write(f, 1:1000000) end; close(f); i := 7; writeln(i) end."
+        )
+    };
+    let scratch = Scratch::with("lab/a.pas", writer(0));
+    scratch.write(
+        "lab/assignment.ron",
+        "(strictness: (rpn_by_behaviour: true))",
+    );
+    fs::create_dir(scratch.path("student")).unwrap();
+    let hand_in = |times| {
+        scratch.write("own.pas", writer(times));
+        let translate = "lex-phase own.pas | parse-phase | rpn-phase -o student/a.rpn.json";
+        scratch.run(translate).exits(0);
+    };
+    let grade = "phasekit grade lab student --phases rpn";
+    hand_in(1);
+    scratch.run(grade).exits(0).shows(FULL);
+    if let Some(ran) = on_own_disk(&scratch, "size=64k", grade) {
+        ran.exits(2).shows("1 unmarked").says("scratch folder");
+    }
+    let check = "phasekit check lab/a.pas student/a.rpn.json --rpn-by-behaviour";
+    if let Some(ran) = on_own_disk(&scratch, "size=64k", check) {
+        ran.exits(2).says("scratch-folder");
+    }
+    hand_in(300);
+    scratch
+        .run(grade)
+        .exits(0)
+        .shows("over the limit of 256 MiB");
+}
+
+#[test]
 fn a_fault_that_passes_is_followed_by_a_second_try() {
     let scratch = lab("");
     let first_try = scratch.path("first-try");

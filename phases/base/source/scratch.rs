@@ -49,6 +49,8 @@ struct Folders {
 #[derive(Clone, Default)]
 pub struct Usage {
     pub uses_files: bool,
+    /// Whether it wrote more than it may. Any other [`FAILED`] is a fault of the machine.
+    pub is_over_limit: bool,
     /// The originals that it got, each folder before its contents.
     pub copied: Vec<PathBuf>,
     /// The first file that it tried to open and did not find.
@@ -74,6 +76,7 @@ impl Scratch {
     pub fn usage(&self) -> Usage {
         Usage {
             uses_files: self.folders.get().is_some(),
+            is_over_limit: self.written.0.load(Ordering::Relaxed) > limits::SCRATCH_BYTES,
             ..lock(&self.usage).clone()
         }
     }

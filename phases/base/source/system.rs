@@ -137,6 +137,17 @@ pub fn absolute(path: &Path) -> PathBuf {
         .collect()
 }
 
+/// All that lies below `folder`, without following links.
+pub fn walk(folder: &Path) -> WalkDir {
+    // With the final separator, a file is an error and not an empty folder.
+    WalkDir::new(folder.join("")).min_depth(1)
+}
+
+/// What the system said. A walk's own error would not show it.
+pub fn cause_of(error: walkdir::Error) -> io::Error {
+    (error.into_io_error()).unwrap_or_else(|| io::ErrorKind::Other.into())
+}
+
 /// The user's own disk, for a program that they run themselves.
 #[derive(Debug)]
 pub struct Real;
@@ -144,15 +155,10 @@ pub struct Real;
 impl Real {
     /// As [`list`](System::list), down to `depth` levels.
     pub fn list_to(&self, folder: &Path, depth: usize) -> io::Result<Vec<PathBuf>> {
-        // A walk would take a file for an empty folder.
-        fs::read_dir(folder)?;
-        let walk = WalkDir::new(folder).min_depth(1).max_depth(depth);
-        let mut found = Vec::new();
-        for entry in walk.sort_by_file_name() {
-            let path = entry?.into_path();
-            found.extend(path.strip_prefix(folder).map(Path::to_owned));
-        }
-        Ok(found)
+        let entries = walk(folder).max_depth(depth).sort_by_file_name();
+        let paths =
+            (entries.into_iter()).map(|it| Ok(it.map_err(cause_of)?.relative_path().into()));
+        paths.collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A student's phase goes in; a generated program that it gets wrong comes out, if one is found.
+//! Looks for a generated program that a student's phase gets wrong.
 //!
 //! Each trial of the [`Hunt`] is made a case, and is run and marked as any other.
 
@@ -7,14 +7,13 @@ use std::fs;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::Grader;
-use super::assignment::{Assignment, Prepared};
-use super::results::{CaseOutline, CaseResult, Hunted, Verdict, Visibility};
-use super::student::Judgement;
+use super::assignment::Assignment;
+use super::results::Hunted;
 use crate::case::{Case, Companion};
 use crate::hunt::{Hunt, Reply, Trial};
-use crate::marking::Reference;
-use crate::submission::Submission;
+use crate::marking::{Reference, Verdict};
+use crate::outline::CaseOutline;
+use crate::submission::{Question, Submission};
 use base::source::{Encoding, Phase, limits};
 use language::Language;
 
@@ -38,67 +37,51 @@ struct Ground {
 impl Hunts {
     pub fn new(assignment: &Assignment, seed: u64) -> Self {
         let mut grounds = BTreeMap::new();
-        let cases = assignment.outline.cases.iter().zip(&assignment.cases);
-        for (outline, Prepared { case, reference }) in cases {
-            let ground = grounds
-                .entry(case.language.name())
-                .or_insert_with(|| Ground {
-                    language: Arc::clone(&case.language),
-                    models: Vec::new(),
-                    hunts: Default::default(),
-                });
-            if !outline.visibility.is_hidden() {
-                ground.models.extend(case.source().map(|source| Trial {
-                    text: source.text().to_owned(),
-                    input: reference.standard_input().to_vec(),
-                }));
+        for (outline, reference) in assignment.outline.cases.iter().zip(&assignment.cases) {
+            let language = &reference.case.language;
+            let ground = grounds.entry(language.name()).or_insert_with(|| Ground {
+                language: Arc::clone(language),
+                models: Vec::new(),
+                hunts: Default::default(),
+            });
+            if !outline.is_hidden() {
+                let text = reference.source().text().to_owned();
+                let input = reference.input.clone();
+                ground.models.push(Trial { text, input });
             }
         }
         let grounds = grounds.into_values().collect();
         Self { seed, grounds }
     }
-}
 
-impl Grader<'_> {
-    /// A phase that earned nothing on the `cases` is not hunted: they already say what to mend.
-    pub(super) fn hunt(
-        &self,
-        submission: &Submission,
-        phase: Phase,
-        cases: &[CaseResult],
-    ) -> Option<Hunted> {
-        let Hunts { seed, grounds } = self.hunts?;
-        let has_earned =
-            |case: &CaseResult| matches!(case.verdict, Verdict::Passed | Verdict::Partial);
-        if !submission.answers_any_case(phase) || !cases.iter().any(has_earned) {
+    /// Each trial is put as `model` is, but for its case.
+    pub(super) fn run(&self, submission: &Submission, model: &Question) -> Option<Hunted> {
+        let phase = model.phase;
+        if !submission.answers_any_case(phase) {
             return None;
         }
         let folder = tempfile::tempdir().ok()?;
-        let outline = CaseOutline {
-            name: CASE_NAME.to_owned(),
-            label: CASE_NAME.to_owned(),
-            visibility: Visibility::Visible,
-        };
+        let case = &CaseOutline::visible(CASE_NAME.to_owned());
         let mut timeouts = 0;
         let mut ask = |language: &Arc<Language>, trial: &Trial| {
-            let prepared = prepare(trial, language, folder.path());
-            let Some(prepared) = prepared.filter(|_| timeouts < limits::HUNT_TIMEOUTS) else {
-                return Reply::Stop;
+            let reference = reference_for(trial, language, folder.path());
+            let reference = &reference.filter(|_| timeouts < limits::HUNT_TIMEOUTS)?;
+            let question = Question {
+                case,
+                reference,
+                ..*model
             };
-            let Ok(judgement) = self.judge(submission, phase, &outline, &prepared) else {
-                return Reply::Stop;
-            };
-            timeouts += usize::from(is_timeout(&judgement));
-            match judgement.verdict {
+            let mark = submission.mark(&question).ok()?;
+            timeouts += usize::from(mark.findings.iter().any(|it| it.code == "time-limit"));
+            Some(match mark.verdict {
                 Verdict::Passed => Reply::Agrees,
-                Verdict::Missing => Reply::Stop,
-                _ => Reply::Differs(judgement),
-            }
+                _ => Reply::Differs(mark),
+            })
         };
-        let (trial, judgement) = grounds.iter().find_map(|ground| {
+        let (trial, mark) = self.grounds.iter().find_map(|ground| {
             let hunt = ground.hunts[phase as usize]
-                .get_or_init(|| Hunt::new(&ground.language, phase, &ground.models, *seed));
-            hunt.run(|trial| ask(&ground.language, trial))
+                .get_or_init(|| Hunt::new(&ground.language, phase, &ground.models, self.seed));
+            hunt.run(|trial| ask(&ground.language, trial).unwrap_or(Reply::Stop))
         })?;
         Some(Hunted {
             program: trial.text,
@@ -106,13 +89,13 @@ impl Grader<'_> {
                 Phase::Lex | Phase::Parse => String::new(),
                 Phase::Rpn | Phase::Exec => String::from_utf8_lossy(&trial.input).into_owned(),
             },
-            findings: judgement.findings,
-            detail: judgement.detail,
+            findings: mark.findings,
+            detail: mark.detail,
         })
     }
 }
 
-fn prepare(trial: &Trial, language: &Arc<Language>, folder: &Path) -> Option<Prepared> {
+fn reference_for(trial: &Trial, language: &Arc<Language>, folder: &Path) -> Option<Reference> {
     let case = Case {
         program: (folder.join(CASE_NAME)).with_extension(&language.settings.extension),
         language: Arc::clone(language),
@@ -120,11 +103,5 @@ fn prepare(trial: &Trial, language: &Arc<Language>, folder: &Path) -> Option<Pre
     };
     fs::write(&case.program, &trial.text).ok()?;
     fs::write(case.path_of(Companion::Input), &trial.input).ok()?;
-    let reference = Reference::new(&case).ok()?;
-    Some(Prepared { case, reference })
-}
-
-fn is_timeout(judgement: &Judgement) -> bool {
-    let mut findings = judgement.findings.iter();
-    findings.any(|finding| finding.code == "time-limit")
+    Reference::new(&case).ok()
 }

@@ -1,5 +1,4 @@
-//! What grading gives to the reports: an [`Outline`] of the assignment, then a [`StudentResult`]
-//! for each student.
+//! One student's marks and feedback, as the reports get them.
 //!
 //! A `StudentResult` may be shown to its student as it is: [`CaseResult::new`] has removed
 //! whatever could tell of a hidden case. Every score is in points.
@@ -8,40 +7,26 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::student::Judgement;
-use crate::marking::{self, Finding};
-use crate::submission::{self, Unmarked};
+use crate::marking::{Finding, Mark, Verdict, title_of};
+use crate::outline::{CaseOutline, Visibility};
+use crate::submission::{Refusal, Unmarked};
 use base::source::Phase;
-use base::source::names::named_enum;
 
-/// One student's marks and feedback.
-#[derive(Clone, Serialize)]
 pub struct StudentResult {
     pub student: String,
-    pub max_score: f64,
     pub marks: Result<Marks, Unmarked>,
 }
 
-#[derive(Clone, Serialize)]
 pub struct Marks {
     /// The sum over the phases, in hundredths of a point.
     pub score: f64,
     /// Why nothing could be graded, such as a damaged zip or a failed build.
-    pub refusal: Option<Refused>,
-    /// One for each phase of the [`Outline`], in its order.
+    pub refusal: Option<Refusal>,
+    /// One for each phase of the outline, in its order.
     pub phases: Vec<PhaseResult>,
 }
 
-/// A fault of a submission as a whole.
-#[derive(Clone, Serialize)]
-pub struct Refused {
-    pub code: &'static str,
-    pub message: String,
-    /// The end of what the build printed. It may be empty.
-    pub detail: String,
-}
-
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct PhaseResult {
     pub phase: Phase,
     /// The sum over the cases, in hundredths of a point.
@@ -56,7 +41,7 @@ pub struct PhaseResult {
 }
 
 /// A generated program on which a student's phase differs from ours.
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct Hunted {
     pub program: String,
     /// What the program reads. It may be empty.
@@ -67,7 +52,7 @@ pub struct Hunted {
 }
 
 /// One phase of one student on one case.
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct CaseResult {
     /// The [`label`](CaseOutline::label) of the case.
     pub name: String,
@@ -82,64 +67,13 @@ pub struct CaseResult {
     pub detail: String,
 }
 
-named_enum! {
-    /// How a case went. The code of its first finding says more.
-    pub enum Verdict as "verdict" {
-        Passed = "passed",
-        /// The answer earns some of the marks.
-        Partial = "partial",
-        Wrong = "wrong",
-        /// The answer is not a file of this phase.
-        Unreadable = "unreadable",
-        /// There is no answer.
-        Missing = "missing",
-        /// The student's program crashed or met a limit.
-        Failed = "failed",
-    }
-}
-
-named_enum! {
-    /// When Gradescope shows a case's mark. Any but `Visible` makes it a hidden case.
-    pub enum Visibility as "visibility" {
-        Visible = "visible",
-        Hidden = "hidden",
-        AfterDueDate = "after_due_date",
-        AfterPublished = "after_published",
-    }
-}
-
-/// What is known of an assignment before anyone is graded.
-#[derive(Clone, Serialize)]
-pub struct Outline {
-    pub title: String,
-    pub max_score: f64,
-    pub phases: Vec<PhaseOutline>,
-    /// The hidden ones stand last.
-    pub cases: Vec<CaseOutline>,
-}
-
-#[derive(Clone, Serialize)]
-pub struct PhaseOutline {
-    pub phase: Phase,
-    /// The phase's share of the assignment's points, by its weight.
-    pub max_score: f64,
-}
-
-#[derive(Clone, Serialize)]
-pub struct CaseOutline {
-    /// The `NAME` of the case's answer files. For a hidden case, only the instructor may see it.
-    pub name: String,
-    /// What a student sees: the name, or `hidden case 3`.
-    pub label: String,
-    pub visibility: Visibility,
-}
-
 /// What is kept of a student once their reports are written.
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct Summary {
     pub student: String,
-    pub score: Result<f64, Unmarked>,
-    /// In the order of the [`Outline`]'s phases. An unmarked student has none.
+    pub score: Option<f64>,
+    pub unmarked: Option<Unmarked>,
+    /// In the order of the outline's phases. An unmarked student has none.
     pub phase_scores: Vec<f64>,
     /// Why nothing could be graded.
     pub refusal: Option<String>,
@@ -147,24 +81,17 @@ pub struct Summary {
     pub mistakes: BTreeSet<(Phase, &'static str)>,
 }
 
-/// A heading for the findings of one code, be it a mistake or a failure. It quotes no case.
-pub fn title_of(code: &str) -> &'static str {
-    submission::title_of(code).unwrap_or_else(|| marking::title_of(code))
-}
-
-/// Points as a gradebook shows them.
-pub fn hundredths(points: f64) -> f64 {
-    // Adding zero turns -0, which would be printed with its sign, into 0.
-    (points * 100.0).round() / 100.0 + 0.0
-}
-
 impl StudentResult {
+    pub fn score(&self) -> Option<f64> {
+        Some(self.marks.as_ref().ok()?.score)
+    }
+
     /// None at all for an unmarked student.
     pub fn phases(&self) -> &[PhaseResult] {
         self.marks.as_ref().map_or(&[], |marks| &marks.phases)
     }
 
-    pub fn refusal(&self) -> Option<&Refused> {
+    pub fn refusal(&self) -> Option<&Refusal> {
         self.marks.as_ref().ok()?.refusal.as_ref()
     }
 
@@ -178,7 +105,8 @@ impl StudentResult {
         }
         Summary {
             student: self.student.clone(),
-            score: (self.marks.as_ref().map(|marks| marks.score)).map_err(Clone::clone),
+            score: self.score(),
+            unmarked: self.marks.as_ref().err().cloned(),
             phase_scores: self.phases().iter().map(|phase| phase.score).collect(),
             refusal: self.refusal().map(|refusal| refusal.message.clone()),
             mistakes,
@@ -193,36 +121,20 @@ impl CaseResult {
     }
 
     /// The one place where a hidden case is redacted: only the kind of its mistake is kept.
-    pub(super) fn new(case: &CaseOutline, judgement: Judgement, max_score: f64) -> Self {
-        let Judgement {
-            verdict,
-            score,
-            mut findings,
-            mut detail,
-        } = judgement;
-        if case.visibility.is_hidden() {
-            let kind = |finding: &Finding| Finding {
-                code: finding.code,
-                message: title_of(finding.code).to_owned(),
-                ..Finding::default()
-            };
-            findings = Finding::foremost(&findings).map(kind).into_iter().collect();
-            detail.clear();
+    pub(super) fn new(case: &CaseOutline, mut mark: Mark, max_score: f64) -> Self {
+        if case.is_hidden() {
+            let code = Finding::foremost(&mark.findings).map(|finding| finding.code);
+            mark.findings = Vec::from_iter(code.map(|code| Finding::new(code, title_of(code))));
+            mark.detail.clear();
         }
         Self {
             name: case.label.clone(),
             visibility: case.visibility,
-            verdict,
-            score: score * max_score,
+            verdict: mark.verdict,
+            score: mark.score * max_score,
             max_score,
-            findings,
-            detail,
+            findings: mark.findings,
+            detail: mark.detail,
         }
-    }
-}
-
-impl Visibility {
-    pub fn is_hidden(self) -> bool {
-        self != Self::Visible
     }
 }

@@ -1,11 +1,11 @@
-//! An assignment's `assignment.ron` goes in; its [`Settings`] come out, checked.
+//! The fields of `assignment.ron`, each checked as it is read.
 
 use std::path::Path;
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::results::Visibility;
 use crate::marking::Strictness;
+use crate::outline::Visibility;
 use crate::sandbox::Limits;
 use crate::submission::HandIn;
 use base::source::{Error, Phase, Source, limits, read_ron};
@@ -26,7 +26,7 @@ use base::source::{Error, Phase, Source, limits, read_ron};
 ///     strictness: (positions: true),
 /// )
 /// ```
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     /// The folder's name, unless given.
@@ -36,83 +36,64 @@ pub struct Settings {
     pub hand_in: HandIn,
     /// All that some case reaches, unless given.
     pub phases: Option<Vec<Phase>>,
-    #[serde(deserialize_with = "points")]
-    pub max_score: f64,
+    max_score: Option<Points>,
     pub weights: Weights,
     /// Names of cases or of folders of cases, in which `*` stands for any text. A folder
     /// named `hidden` need not be listed.
     pub hidden: Vec<String>,
     #[serde(deserialize_with = "not_visible")]
-    pub hidden_visibility: Visibility,
+    hidden_visibility: Option<Visibility>,
     pub limits: Limits,
     pub strictness: Strictness,
 }
 
 /// The graded phases share the points in these proportions.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Weights {
-    #[serde(deserialize_with = "points")]
-    lex: f64,
-    #[serde(deserialize_with = "points")]
-    parse: f64,
-    #[serde(deserialize_with = "points")]
-    rpn: f64,
-    #[serde(deserialize_with = "points")]
-    exec: f64,
+    lex: Option<Points>,
+    parse: Option<Points>,
+    rpn: Option<Points>,
+    exec: Option<Points>,
 }
+
+#[derive(Clone, Copy)]
+struct Points(f64);
 
 impl Settings {
     pub fn read(file: &Path) -> Result<Self, Error> {
         read_ron(&Source::open_within(file, None, limits::SETTINGS_FILE)?)
     }
-}
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            title: None,
-            language: None,
-            hand_in: HandIn::Phases,
-            phases: None,
-            max_score: 100.0,
-            weights: Weights::default(),
-            hidden: Vec::new(),
-            hidden_visibility: Visibility::AfterPublished,
-            limits: Limits::default(),
-            strictness: Strictness::default(),
-        }
+    pub fn max_score(&self) -> f64 {
+        self.max_score.map_or(100.0, |Points(points)| points)
+    }
+
+    pub fn hidden_visibility(&self) -> Visibility {
+        self.hidden_visibility.unwrap_or(Visibility::AfterPublished)
     }
 }
 
 impl Weights {
     pub fn of(&self, phase: Phase) -> f64 {
-        [self.lex, self.parse, self.rpn, self.exec][phase as usize]
+        [self.lex, self.parse, self.rpn, self.exec][phase as usize].map_or(1.0, |Points(it)| it)
     }
 }
 
-impl Default for Weights {
-    fn default() -> Self {
-        Self {
-            lex: 1.0,
-            parse: 1.0,
-            rpn: 1.0,
-            exec: 1.0,
+impl<'de> Deserialize<'de> for Points {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let (number, most) = (f64::deserialize(from)?, limits::POINTS);
+        if (0.0..=most).contains(&number) {
+            return Ok(Self(number));
         }
+        let message = format!("expected a number from 0 to {most}, found {number}");
+        Err(de::Error::custom(message))
     }
 }
 
-fn points<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
-    let (number, most) = (f64::deserialize(from)?, limits::POINTS);
-    if (0.0..=most).contains(&number) {
-        return Ok(number);
+fn not_visible<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Visibility>, D::Error> {
+    match Visibility::deserialize(from)? {
+        Visibility::Visible => Err(de::Error::custom("to show a case, take it out of `hidden`")),
+        visibility => Ok(Some(visibility)),
     }
-    Err(de::Error::custom(format!(
-        "expected a number from 0 to {most}, found {number}"
-    )))
-}
-
-fn not_visible<'de, D: Deserializer<'de>>(from: D) -> Result<Visibility, D::Error> {
-    let visibility = Some(Visibility::deserialize(from)?).filter(|when| when.is_hidden());
-    visibility.ok_or_else(|| de::Error::custom("to show a case, take it out of `hidden`"))
 }

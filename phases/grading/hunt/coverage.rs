@@ -1,17 +1,16 @@
-//! A tree goes in; the features that it exercises come out.
+//! The features that a tree exercises, by which the hunt tells a new program from one that it has.
 //!
 //! The classic mistakes lie where two constructs meet, so a feature is not only a production but
 //! also a pair: `_ - _` as the left operand of `_ - _`, or an `if` in a loop.
 
 use std::collections::HashSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::vocabulary::Vocabulary;
+use crate::marking::Identity;
 use base::files::Node;
 use language::Language;
 
-/// Features are only told apart and counted, so a hash stands for each.
-pub(super) type Features = HashSet<u64>;
+pub(super) type Features = HashSet<Identity>;
 
 pub(super) fn features(tree: &Node, language: &Language, vocabulary: &Vocabulary) -> Features {
     let mut features = Features::new();
@@ -20,13 +19,13 @@ pub(super) fn features(tree: &Node, language: &Language, vocabulary: &Vocabulary
         let is_list = language.settings.is_list(node.symbol());
         match node.children() {
             [] => features.extend([shape(node)]),
-            [only] => features.extend([hash((node.symbol(), only.symbol()))]),
+            [only] => features.extend([Identity::of((node.symbol(), only.symbol()))]),
             children => {
                 let outer = shape(node);
                 for (place, child) in children.iter().enumerate() {
                     // A list has a first item and later ones, however long it is.
                     let place = if is_list { place.min(1) } else { place };
-                    features.insert(hash((outer, place, shape(past_chains(child)))));
+                    features.insert(Identity::of((outer, place, shape(past_chains(child)))));
                 }
             }
         }
@@ -35,16 +34,16 @@ pub(super) fn features(tree: &Node, language: &Language, vocabulary: &Vocabulary
 }
 
 /// A node's symbol with its operators and keywords. All operands look alike.
-fn shape(node: &Node, language: &Language, vocabulary: &Vocabulary) -> u64 {
+fn shape(node: &Node, language: &Language, vocabulary: &Vocabulary) -> Identity {
     if language.settings.is_list(node.symbol()) {
-        return hash(node.symbol());
+        return Identity::of(node.symbol());
     }
     let is_constant = |kind: &str| language.settings.constants.contains_key(kind);
     let signs = node.children().iter().map(|child| {
         let token = past_chains(child).token()?;
         (vocabulary.is_closed(&token.kind) && !is_constant(&token.kind)).then_some(&token.text)
     });
-    hash((node.symbol(), signs.collect::<Vec<_>>()))
+    Identity::of((node.symbol(), signs.collect::<Vec<_>>()))
 }
 
 fn past_chains(mut node: &Node) -> &Node {
@@ -52,10 +51,4 @@ fn past_chains(mut node: &Node) -> &Node {
         node = only;
     }
     node
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }

@@ -1,4 +1,4 @@
-//! A rule and a length go in; a random row of tokens that the rule derives comes out.
+//! Derives random rows of tokens from the rules of a grammar, within a given length.
 
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ pub(super) struct Deriver {
 }
 
 /// A derivation under way.
-struct Derivation<'a> {
+pub(super) struct Derivation<'a> {
     deriver: &'a Deriver,
     /// The program that the result will stand in. Its names and phrases are used again, since
     /// they are known to pass the checker.
@@ -54,50 +54,7 @@ impl Deriver {
         deriver
     }
 
-    /// A whole program, at most `slack` tokens longer than the shortest.
-    pub fn sentence(&self, slack: usize, random: &mut Rng) -> Option<Vec<Token>> {
-        let nothing = Program::default();
-        let mut derivation = self.begin(&nothing, random);
-        derivation.rule(self.grammar().start_rule_idx(), slack)?;
-        Some(derivation.tokens)
-    }
-
-    /// Another phrase of the same rule, at most `slack` tokens longer than the shortest.
-    pub fn replacement(
-        &self,
-        phrase: &Phrase,
-        slack: usize,
-        context: &Program,
-        random: &mut Rng,
-    ) -> Option<Vec<Token>> {
-        let mut derivation = self.begin(context, random);
-        derivation.rule(self.grammar().rule_idx(&phrase.rule)?, slack)?;
-        Some(derivation.tokens)
-    }
-
-    /// The phrase inside a recursive production of its rule: a longer list, or one more operator.
-    pub fn extension(
-        &self,
-        phrase: &Phrase,
-        slack: usize,
-        context: &Program,
-        random: &mut Rng,
-    ) -> Option<Vec<Token>> {
-        let rule = self.grammar().rule_idx(&phrase.rule)?;
-        let mut places = Vec::new();
-        for production in self.productions(rule) {
-            let own = (0..production.len()).filter(|&at| production[at] == Symbol::Rule(rule));
-            places.extend(own.map(|at| (&production[..at], &production[at + 1..])));
-        }
-        let (before, after) = random.choice(places)?;
-        let mut derivation = self.begin(context, random);
-        derivation.symbols(before, slack)?;
-        (derivation.tokens).extend_from_slice(&context.tokens[phrase.range.clone()]);
-        derivation.symbols(after, slack)?;
-        Some(derivation.tokens)
-    }
-
-    fn begin<'a>(&'a self, context: &'a Program, random: &'a mut Rng) -> Derivation<'a> {
+    pub fn begin<'a>(&'a self, context: &'a Program, random: &'a mut Rng) -> Derivation<'a> {
         Derivation {
             deriver: self,
             context,
@@ -133,6 +90,33 @@ impl Deriver {
 }
 
 impl Derivation<'_> {
+    /// A whole program, at most `slack` tokens longer than the shortest.
+    pub fn sentence(mut self, slack: usize) -> Option<Vec<Token>> {
+        self.rule(self.deriver.grammar().start_rule_idx(), slack)?;
+        Some(self.tokens)
+    }
+
+    /// Another phrase of the same rule, likewise.
+    pub fn replacement(mut self, phrase: &Phrase, slack: usize) -> Option<Vec<Token>> {
+        self.rule(self.deriver.grammar().rule_idx(&phrase.rule)?, slack)?;
+        Some(self.tokens)
+    }
+
+    /// The phrase inside a recursive production of its rule: a longer list, or one more operator.
+    pub fn extension(mut self, phrase: &Phrase, slack: usize) -> Option<Vec<Token>> {
+        let rule = self.deriver.grammar().rule_idx(&phrase.rule)?;
+        let mut places = Vec::new();
+        for production in self.deriver.productions(rule) {
+            let own = (0..production.len()).filter(|&at| production[at] == Symbol::Rule(rule));
+            places.extend(own.map(|at| (&production[..at], &production[at + 1..])));
+        }
+        let (before, after) = self.random.choice(places)?;
+        self.symbols(before, slack)?;
+        (self.tokens).extend_from_slice(&self.context.tokens[phrase.range.clone()]);
+        self.symbols(after, slack)?;
+        Some(self.tokens)
+    }
+
     /// This ends because no rule is cyclic: each turn of a recursion spends a token.
     fn rule(&mut self, rule: RIdx<u32>, slack: usize) -> Option<()> {
         let deriver = self.deriver;
@@ -147,13 +131,8 @@ impl Derivation<'_> {
         let fits = |production: &&Production| deriver.length_of(production) <= room;
         let fitting: Vec<&Production> = deriver.productions(rule).filter(fits).collect();
         // Keywords that may serve as names are seldom declared ones.
-        let plain_name = fitting
-            .iter()
-            .copied()
-            .find(|symbols| deriver.is_name(symbols));
-        let is_choice_of_words = fitting
-            .iter()
-            .all(|symbols| matches!(symbols, [Symbol::Token(_)]));
+        let plain_name = fitting.iter().copied().find(|it| deriver.is_name(it));
+        let is_choice_of_words = fitting.iter().all(|it| matches!(it, [Symbol::Token(_)]));
         let production = match plain_name {
             Some(name) if is_choice_of_words && self.random.u8(..16) > 0 => name,
             _ => self.random.choice(fitting)?,

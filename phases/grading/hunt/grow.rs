@@ -1,4 +1,4 @@
-//! A grammar and some model programs go in; trials for a parser, a translator or a machine come out.
+//! Grows the trials for a parser, a translator or a machine from a grammar and some models.
 //!
 //! A random sentence seldom passes a checker, but a small change to a sound program often does.
 //! So each trial grows from a sound one, a phrase at a time. A change is kept if the program is
@@ -9,11 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::Trial;
 use super::coverage::{Features, features};
 use super::derive::Deriver;
 use super::judge::Judge;
-use super::program::{Phrase, Program};
+use super::program::{Phrase, Program, Trial};
 use base::files::Token;
 use base::source::{Phase, limits};
 
@@ -87,11 +86,8 @@ enum Goal {
 /// A program that the phase under test accepts.
 #[derive(Clone)]
 struct Sound {
-    trial: Trial,
     program: Program,
     features: Features,
-    output: Vec<u8>,
-    passes: usize,
 }
 
 impl Grower<'_> {
@@ -99,41 +95,32 @@ impl Grower<'_> {
     fn starts(&mut self, models: &[Trial]) -> Vec<Sound> {
         let mut starts: Vec<Sound> = Vec::new();
         for _ in 0..SENTENCES {
-            let sentence = self
-                .deriver
-                .sentence(self.random.usize(..=2 * SLACK), self.random);
+            let (slack, nothing) = (self.random.usize(..=2 * SLACK), Program::default());
+            let sentence = self.deriver.begin(&nothing, self.random).sentence(slack);
             starts.extend(sentence.and_then(|tokens| self.try_tokens(&tokens, INPUT)));
-            let running = starts
-                .iter()
-                .filter(|start| start.passes == Phase::ALL.len());
+            let running = (starts.iter()).filter(|it| it.program.passes == Phase::ALL.len());
             if running.count() == SOUND_SENTENCES {
                 break;
             }
         }
-        for model in models {
-            let tokens = self.judge.examine(model).map(|examined| examined.tokens);
-            let input = Some(model.input.as_slice()).filter(|input| !input.is_empty());
-            starts
-                .extend(tokens.and_then(|tokens| self.try_tokens(&tokens, input.unwrap_or(INPUT))));
+        for model in models.iter().filter_map(|model| self.judge.examine(model)) {
+            let input = Some(model.trial.input.as_slice()).filter(|input| !input.is_empty());
+            starts.extend(self.try_tokens(&model.tokens, input.unwrap_or(INPUT)));
         }
         self.random.shuffle(&mut starts);
-        let furthest = starts.iter().map(|start| start.passes).max();
-        starts.retain(|start| Some(start.passes) == furthest);
+        let furthest = starts.iter().map(|start| start.program.passes).max();
+        starts.retain(|start| Some(start.program.passes) == furthest);
         starts
     }
 
-    fn grow(&mut self, mut best: Sound, goal: Goal) -> Sound {
+    fn grow(&mut self, mut best: Sound, goal: Goal) -> Program {
         let longest = best.program.tokens.len() + GROWTH;
         // Few changes show in the output.
-        let changes = if goal == Goal::Prints {
-            3 * CHANGES
-        } else {
-            CHANGES
-        };
-        for _ in 0..changes {
+        let rounds = if goal == Goal::Prints { 3 } else { 1 };
+        for _ in 0..rounds * CHANGES {
             let changed = self.change(&best.program);
             let changed = changed.filter(|tokens| tokens.len() <= longest);
-            let next = changed.and_then(|tokens| self.try_tokens(&tokens, &best.trial.input));
+            let next = changed.and_then(|it| self.try_tokens(&it, &best.program.trial.input));
             if let Some(next) = next.filter(|next| self.is_better(next, &best, goal)) {
                 best = next;
             }
@@ -143,11 +130,12 @@ impl Grower<'_> {
             self.covered.clear();
         }
         self.covered.extend(&best.features);
-        best
+        best.program
     }
 
     fn is_better(&self, next: &Sound, best: &Sound, goal: Goal) -> bool {
         let (gained, had) = (self.novelty(next), self.novelty(best));
+        let (next, best) = (&next.program, &best.program);
         match goal {
             Goal::Parses => gained > had,
             Goal::Compiles => gained > had && next.passes >= best.passes.min(Phase::Exec as usize),
@@ -171,10 +159,7 @@ impl Grower<'_> {
             |phrase: &&Phrase| phrase.children.len() == 3 && phrase.children[1].len() == 1;
         let wants_infix =
             self.random.u8(..3) == 0 && program.phrases.iter().any(|phrase| is_infix(&phrase));
-        let candidates = program
-            .phrases
-            .iter()
-            .filter(|phrase| !wants_infix || is_infix(phrase));
+        let candidates = (program.phrases.iter()).filter(|it| !wants_infix || is_infix(it));
         let mut rules: BTreeSet<_> = candidates.clone().map(|phrase| &phrase.rule).collect();
         if self.random.u8(..4) == 0 && !settings.lists.is_empty() && !wants_infix {
             rules.retain(|rule| settings.is_list(rule));
@@ -188,22 +173,21 @@ impl Grower<'_> {
             phrase.range.end = self.random.choice(&phrase.children)?.end;
         }
         let slack = self.random.usize(..=SLACK);
-        let extended = (self.random.u8(..4) > 0)
-            .then(|| self.deriver.extension(phrase, slack, program, self.random));
-        let new = (extended.flatten()).or_else(|| {
-            self.deriver
-                .replacement(phrase, slack, program, self.random)
-        })?;
+        let (deriver, random) = (self.deriver, &mut *self.random);
+        let wants_extension = random.u8(..4) > 0;
+        let extended =
+            wants_extension.then(|| deriver.begin(program, random).extension(phrase, slack));
+        let replaced = || deriver.begin(program, random).replacement(phrase, slack);
+        let new = extended.flatten().or_else(replaced)?;
         Some(program.spliced(phrase.range.clone(), &new))
     }
 
     /// Makes syntax errors, which no derivation does: a token is dropped, and one is doubled.
-    fn damage(&mut self, sound: &Sound) {
-        let program = &sound.program;
+    fn damage(&mut self, program: &Program) {
         for copies in [0, 2] {
             if let Some(at) = self.random.choice(0..program.tokens.len()) {
                 let new = vec![program.tokens[at].clone(); copies];
-                self.try_tokens(&program.spliced(at..at + 1, &new), &sound.trial.input);
+                self.try_tokens(&program.spliced(at..at + 1, &new), &program.trial.input);
             }
         }
     }
@@ -214,22 +198,14 @@ impl Grower<'_> {
             return None;
         }
         let vocabulary = &self.deriver.vocabulary;
-        let trial = Trial {
-            text: vocabulary.write(tokens),
-            input: input.to_vec(),
-        };
-        let examined = self.judge.examine(&trial)?;
-        if let Some(code) = examined.fault {
-            self.faulty.entry(code).or_default().push(trial);
+        let (text, input) = (vocabulary.write(tokens), input.to_vec());
+        let program = self.judge.examine(&Trial { text, input })?;
+        if let Some(code) = program.fault {
+            self.faulty.entry(code).or_default().push(program.trial);
             return None;
         }
-        Some(Sound {
-            trial,
-            features: features(examined.tree.as_ref()?, &self.judge.language, vocabulary),
-            program: Program::of(&examined),
-            output: examined.output,
-            passes: examined.passes,
-        })
+        let features = features(program.tree.as_ref()?, &self.judge.language, vocabulary);
+        Some(Sound { program, features })
     }
 
     /// One program for each kind of error, then a second for each, as far as the limit allows.

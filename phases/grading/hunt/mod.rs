@@ -1,5 +1,4 @@
-//! Differential testing: a language and a student's phase go in; a small program on which that
-//! phase differs from ours comes out.
+//! Differential testing: finds a small program on which a student's phase differs from ours.
 //!
 //! Asking the student's phase costs a process, and asking ours costs almost nothing. So our own
 //! phases [judge] thousands of candidates, and only a few dense programs reach the student:
@@ -24,28 +23,16 @@ use language::Language;
 
 use derive::Deriver;
 use judge::Judge;
+pub use program::Trial;
+pub use shrink::Reply;
 use vocabulary::Vocabulary;
 
 /// The programs on which one phase of every student is tried.
 pub struct Hunt {
     judge: Judge,
     deriver: Deriver,
-    trials: Vec<Trial>,
-}
-
-/// A program, with what it reads.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Trial {
-    pub text: String,
-    pub input: Vec<u8>,
-}
-
-/// How a student's phase did on a trial.
-pub enum Reply<Difference> {
-    Agrees,
-    Differs(Difference),
-    /// The phase is not to be asked again. The hunt ends with what it has.
-    Stop,
+    /// In the order in which they are tried.
+    pub trials: Vec<Trial>,
 }
 
 impl Hunt {
@@ -53,7 +40,10 @@ impl Hunt {
     /// secret. Without any, a language with a strict checker may get few trials past its parser.
     pub fn new(language: &Arc<Language>, phase: Phase, models: &[Trial], seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
-        let judge = Judge::new(language, phase);
+        let judge = Judge {
+            language: Arc::clone(language),
+            phase,
+        };
         let vocabulary = Vocabulary::new(language, models, &mut random);
         let deriver = Deriver::new(language, vocabulary);
         let trials = match phase {
@@ -65,11 +55,6 @@ impl Hunt {
             deriver,
             trials,
         }
-    }
-
-    /// The programs, in the order in which they are tried.
-    pub fn trials(&self) -> &[Trial] {
-        &self.trials
     }
 
     /// The smallest program found on which `ask` reports a difference, with that difference.

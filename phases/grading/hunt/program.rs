@@ -1,19 +1,34 @@
-//! A tree goes in; the program comes out as a row of tokens with the range of each phrase, so
-//! that every change to it is a splice.
+//! A program as the hunt changes it: a row of tokens with the range of each phrase, so that every
+//! change is a splice.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use smol_str::SmolStr;
 
-use super::judge::Examined;
 use base::files::{Node, Token};
 use base::source::limits::descend;
 
+/// A program, with what it reads.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trial {
+    pub text: String,
+    pub input: Vec<u8>,
+}
+
+/// A trial, with what our own phases make of it.
 #[derive(Clone, Default)]
 pub(super) struct Program {
+    pub trial: Trial,
     pub tokens: Vec<Token>,
+    pub tree: Option<Rc<Node>>,
     /// Children before their parents. Empty if the tokens do not parse.
     pub phrases: Vec<Phrase>,
+    pub output: Vec<u8>,
+    /// The code of the error with which the phase under test rejects it.
+    pub fault: Option<String>,
+    /// How many phases take it without an error.
+    pub passes: usize,
 }
 
 /// The tokens that one use of a rule covers.
@@ -25,39 +40,27 @@ pub(super) struct Phrase {
 }
 
 impl Program {
-    pub fn of(examined: &Examined) -> Self {
-        let mut program = Self {
-            tokens: examined.tokens.clone(),
-            phrases: Vec::new(),
-        };
-        if let Some(root) = &examined.tree {
-            program.add_phrases(root, 0);
-        }
-        program
-    }
-
     /// The tokens, with `new` in the place of `range`.
     pub fn spliced(&self, range: Range<usize>, new: &[Token]) -> Vec<Token> {
         [&self.tokens[..range.start], new, &self.tokens[range.end..]].concat()
     }
+}
 
-    /// Returns where the node ends.
-    fn add_phrases(&mut self, node: &Node, start: usize) -> usize {
-        let Node::Branch(branch) = node else {
-            return start + 1;
-        };
-        let mut end = start;
-        let mut children = Vec::new();
-        for child in &branch.children {
-            let child_start = end;
-            end = descend(|| self.add_phrases(child, child_start));
-            children.push(child_start..end);
-        }
-        self.phrases.push(Phrase {
-            rule: branch.rule.clone(),
-            range: start..end,
-            children,
-        });
-        end
+/// Adds those of a node that covers the tokens from `start`, and gives where it ends.
+pub(super) fn add_phrases(node: &Node, start: usize, phrases: &mut Vec<Phrase>) -> usize {
+    let Node::Branch(branch) = node else {
+        return start + 1;
+    };
+    let (mut end, mut children) = (start, Vec::new());
+    for child in &branch.children {
+        let child_start = end;
+        end = descend(|| add_phrases(child, child_start, phrases));
+        children.push(child_start..end);
     }
+    phrases.push(Phrase {
+        rule: branch.rule.clone(),
+        range: start..end,
+        children,
+    });
+    end
 }

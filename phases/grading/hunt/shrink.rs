@@ -1,4 +1,4 @@
-//! A trial that shows a difference goes in; a smaller one that still shows one comes out.
+//! Shrinks a trial that shows a difference, for as long as it still shows one.
 //!
 //! Our own phases see each candidate first. It must stay sound, or faulty in the same way, so a
 //! wrong tree never shrinks into a quarrel about a syntax error.
@@ -10,9 +10,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::derive::Deriver;
-use super::judge::{Examined, Judge};
-use super::program::{Phrase, Program};
-use super::{Reply, Trial};
+use super::judge::Judge;
+use super::program::{Phrase, Program, Trial};
 use base::files::Token;
 use base::source::{Phase, limits};
 
@@ -21,28 +20,35 @@ const DRAWS: usize = 3;
 /// The most tokens of a derivation that takes a graft.
 const LONGEST_STAND_IN: usize = 4;
 
+/// How a student's phase did on a trial.
+pub enum Reply<Difference> {
+    Agrees,
+    Differs(Difference),
+    /// The phase is not to be asked again. The hunt ends with what it has.
+    Stop,
+}
+
 pub(super) fn shrink<Difference>(
     found: (Trial, Difference),
     judge: &Judge,
     deriver: &Deriver,
     ask: &mut dyn FnMut(&Trial) -> Reply<Difference>,
 ) -> (Trial, Difference) {
-    let Some(examined) = judge.examine(&found.0) else {
+    let Some(program) = judge.examine(&found.0) else {
         return found;
     };
     let mut shrinker = Shrinker {
         judge,
         deriver,
         ask,
-        program: Program::of(&examined),
-        fault: examined.fault,
         must_pass: match judge.phase {
             Phase::Lex => 0,
-            _ => examined.passes.min(Phase::Exec as usize),
+            _ => program.passes.min(Phase::Exec as usize),
         },
-        tried: HashSet::from([found.0.text.clone()]),
+        program,
+        difference: found.1,
+        tried: HashSet::from([found.0.text]),
         questions_left: limits::HUNT_SHRINKS,
-        best: found,
     };
     if judge.phase == Phase::Lex {
         shrinker.cut_text(|character| character == '\n');
@@ -51,18 +57,19 @@ pub(super) fn shrink<Difference>(
         while shrinker.cut_phrases() {}
         shrinker.simplify_tokens();
     }
-    shrinker.drop_unread_input();
-    shrinker.best
+    (
+        without_unread_input(shrinker.program, judge),
+        shrinker.difference,
+    )
 }
 
 struct Shrinker<'a, Difference> {
     judge: &'a Judge,
     deriver: &'a Deriver,
     ask: &'a mut dyn FnMut(&Trial) -> Reply<Difference>,
-    best: (Trial, Difference),
-    /// The tokens and phrases of `best`.
+    /// The smallest so far, and the difference that it shows.
     program: Program,
-    fault: Option<String>,
+    difference: Difference,
     /// The phases that must take a candidate, so that what compiled does not turn to nonsense.
     must_pass: usize,
     tried: HashSet<String>,
@@ -90,7 +97,7 @@ struct Cut {
 impl<Difference> Shrinker<'_, Difference> {
     /// Drops ever shorter runs of pieces, each of which ends at a character that `ends_piece`.
     fn cut_text(&mut self, ends_piece: fn(char) -> bool) {
-        let text = self.best.0.text.clone();
+        let text = self.program.trial.text.clone();
         let mut pieces: Vec<&str> = text.split_inclusive(ends_piece).collect();
         let mut length = pieces.len();
         while length > 1 {
@@ -165,7 +172,10 @@ impl<Difference> Shrinker<'_, Difference> {
             let inner = program.phrases.iter().filter(is_inside);
             cuts.extend(inner.map(|inner| keeping(range.clone(), inner.range.clone())));
             for _ in 0..if range.len() > 1 { DRAWS } else { 0 } {
-                let shortest = self.deriver.replacement(phrase, 0, program, &mut random);
+                let shortest = self
+                    .deriver
+                    .begin(program, &mut random)
+                    .replacement(phrase, 0);
                 if let Some(new) = shortest {
                     cuts.extend(grafts(program, range, &new));
                     cuts.push(Cut {
@@ -197,23 +207,6 @@ impl<Difference> Shrinker<'_, Difference> {
         }
     }
 
-    /// Only a run reads input, and only some programs do.
-    fn drop_unread_input(&mut self) {
-        let trial = &mut self.best.0;
-        let result = |trial: &Trial| {
-            self.judge
-                .examine(trial)
-                .map(|run| (run.output, run.passes, run.fault))
-        };
-        let without = Trial {
-            text: trial.text.clone(),
-            input: Vec::new(),
-        };
-        if result(&without) == result(trial) {
-            *trial = without;
-        }
-    }
-
     fn attempt_tokens(&mut self, tokens: &[Token]) -> Attempt {
         self.attempt(self.deriver.vocabulary.write(tokens))
     }
@@ -222,18 +215,15 @@ impl<Difference> Shrinker<'_, Difference> {
         if self.questions_left == 0 || !self.tried.insert(text.clone()) {
             return Attempt::NotAsked;
         }
-        let input = self.best.0.input.clone();
-        let trial = Trial { text, input };
-        let is_alike =
-            |found: &Examined| found.fault == self.fault && found.passes >= self.must_pass;
-        let Some(examined) = self.judge.examine(&trial).filter(is_alike) else {
+        let input = self.program.trial.input.clone();
+        let is_alike = |it: &Program| it.fault == self.program.fault && it.passes >= self.must_pass;
+        let Some(program) = self.judge.examine(&Trial { text, input }).filter(is_alike) else {
             return Attempt::NotAsked;
         };
         self.questions_left -= 1;
-        match (self.ask)(&trial) {
+        match (self.ask)(&program.trial) {
             Reply::Differs(difference) => {
-                self.best = (trial, difference);
-                self.program = Program::of(&examined);
+                (self.program, self.difference) = (program, difference);
                 Attempt::Kept
             }
             Reply::Agrees => Attempt::Agreed,
@@ -257,6 +247,16 @@ impl Cut {
                 .then(|| at - self.kept.start + self.kept_at + self.range.start)
         }
     }
+}
+
+/// Only a run reads input, and only some programs do.
+fn without_unread_input(program: Program, judge: &Judge) -> Trial {
+    let (text, input) = (program.trial.text.clone(), Vec::new());
+    let is_same = |it: &Program| {
+        (&it.output, it.passes, &it.fault) == (&program.output, program.passes, &program.fault)
+    };
+    let without = judge.examine(&Trial { text, input }).filter(is_same);
+    without.unwrap_or(program).trial
 }
 
 /// Puts a part of a phrase in the place of a token of its `shortest` stand-in, so that the

@@ -1,4 +1,4 @@
-//! A vocabulary goes in; trials for a lexer come out.
+//! Makes the trials for a lexer out of sample texts of its tokens.
 //!
 //! A lexer needs no sentences, so a trial is a column of fragments, each aimed at a border between
 //! tokens: a keyword inside a name, or two tokens with nothing between them.
@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::Trial;
 use super::judge::Judge;
+use super::program::Trial;
 use super::vocabulary::Vocabulary;
 use base::source::limits;
 
@@ -29,7 +29,7 @@ pub(super) fn trials(
     let is_sound = |trial: &Trial| judge.examine(trial).map(|found| found.fault.is_none());
     let (mut sound, mut faulty) = (Vec::new(), Vec::new());
     for fragment in fragments(vocabulary, models, random) {
-        let trial = trial_of(fragment + vocabulary.line_end());
+        let trial = trial_of(fragment + vocabulary.line_end);
         match is_sound(&trial) {
             Some(true) => sound.push(trial.text),
             Some(false) => faulty.push(trial.text),

@@ -1,4 +1,4 @@
-//! A lex file goes in; texts for each kind of token come out, and the way to lay them out.
+//! Sample texts for each kind of token of a language, and the way to lay tokens out as a program.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,7 +6,7 @@ use fastrand::Rng;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use smol_str::SmolStr;
 
-use super::Trial;
+use super::program::Trial;
 use base::files::Token;
 use base::source::Source;
 use language::Language;
@@ -28,7 +28,8 @@ pub(super) struct Vocabulary {
     /// Texts for each rule of the lex file, also for those that skip their text.
     pub samples: Vec<Vec<String>>,
     blank: &'static str,
-    line_end: &'static str,
+    /// What may stand between two lines of tokens.
+    pub line_end: &'static str,
 }
 
 impl Vocabulary {
@@ -76,11 +77,6 @@ impl Vocabulary {
 
     pub fn is_closed(&self, kind: &str) -> bool {
         self.closed.contains(kind)
-    }
-
-    /// What may stand between two lines of tokens.
-    pub fn line_end(&self) -> &'static str {
-        self.line_end
     }
 
     /// A token of a kind. A name is mostly one of `context`, where it is likely to be declared.

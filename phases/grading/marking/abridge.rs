@@ -1,4 +1,4 @@
-//! A concrete tree goes in; the same without punctuation and single-child chains comes out.
+//! Abridges a concrete tree: leaves out its punctuation and its chains of single children.
 
 use std::collections::{HashMap, HashSet};
 
@@ -18,18 +18,14 @@ pub(super) struct Notation {
     /// The kinds of keywords and signs, each with its `%left` or `%right` level if it has one.
     fixed: HashMap<SmolStr, Option<u64>>,
     rules: HashMap<SmolStr, Rule>,
-    /// What RPN calls an operator, where the source spells it otherwise.
-    spellings: Vec<(String, String)>,
 }
 
-#[derive(Default)]
 pub(super) struct Rule {
     /// The kinds and texts of the tokens that the rule's name implies, such as `if` and `then`:
     /// those that have one spelling and stand in each of its productions.
     pub implied: Vec<(SmolStr, SmolStr)>,
     /// The number of symbols in each production.
     pub lengths: Vec<usize>,
-    pub is_list: bool,
 }
 
 /// Whether the tokens that a rule's name implies are left out too.
@@ -42,14 +38,9 @@ pub(super) enum Implied {
 impl Notation {
     pub fn new(language: &Language) -> Self {
         let (grammar, settings) = (&language.syntax.grammar, &language.settings);
-        let (mut names, mut fixed, mut only_spelling) =
-            (HashSet::new(), HashMap::new(), HashMap::new());
-        for kind in language
-            .lexicon
-            .rules
-            .iter()
-            .filter_map(|rule| rule.kind.as_deref())
-        {
+        let (mut names, mut fixed) = (HashSet::new(), HashMap::new());
+        let mut only_spelling = HashMap::new();
+        for kind in (language.lexicon.rules.iter()).filter_map(|rule| rule.kind.as_deref()) {
             let (token, spellings) = (grammar.token_idx(kind), language.spellings(kind));
             // A language without settings does not say which kinds are names.
             if settings.is_name(kind) || settings.names.is_empty() && spellings.is_empty() {
@@ -57,65 +48,48 @@ impl Notation {
             } else if !spellings.is_empty() && !settings.constants.contains_key(kind) {
                 let precedence = token.and_then(|token| grammar.token_precedence(token));
                 fixed.insert(kind.into(), precedence.map(|precedence| precedence.level));
-                if let (Some(token), &[text]) = (token, spellings.as_slice()) {
-                    only_spelling.insert(token, (SmolStr::from(kind), SmolStr::from(text)));
+                if let (Some(token), &[text]) = (token, spellings.as_slice())
+                    && !PUNCTUATION.contains(&text)
+                {
+                    only_spelling.insert(Symbol::Token(token), (kind.into(), text.into()));
                 }
             }
         }
         let rules = grammar.iter_rules().map(|rule| {
-            let name = grammar.rule_name_str(rule);
             let productions = grammar.rule_to_prods(rule).iter();
-            let productions: Vec<_> = productions
-                .map(|&production| grammar.prod(production))
-                .collect();
+            let productions = Vec::from_iter(productions.map(|&it| grammar.prod(it)));
             let is_everywhere = |symbol: &&Symbol<u32>| {
-                productions
-                    .iter()
-                    .all(|symbols| symbols.len() > 1 && symbols.contains(symbol))
+                (productions.iter()).all(|symbols| symbols.len() > 1 && symbols.contains(symbol))
             };
-            let first = productions.first().copied().unwrap_or_default();
-            let implied = first
-                .iter()
-                .filter(is_everywhere)
-                .filter_map(|symbol| match symbol {
-                    Symbol::Token(token) => only_spelling.get(token).cloned(),
-                    Symbol::Rule(_) => None,
-                });
-            let rule = Rule {
-                implied: implied
-                    .filter(|(_, text)| !PUNCTUATION.contains(&text.as_str()))
-                    .collect(),
+            let first = productions.first().copied().unwrap_or_default().iter();
+            let implied = (first.filter(is_everywhere)).filter_map(|it| only_spelling.get(it));
+            let facts = Rule {
+                implied: implied.cloned().collect(),
                 lengths: productions.iter().map(|symbols| symbols.len()).collect(),
-                is_list: settings.is_list(name),
             };
-            (name.into(), rule)
+            (grammar.rule_name_str(rule).into(), facts)
         });
         Self {
             names,
             fixed,
             rules: rules.collect(),
-            spellings: settings.spellings.clone().into_iter().collect(),
         }
     }
 
     /// The abridged tree, or none if nothing of it is left.
     pub fn abridge(&self, node: &Node, implied: Implied) -> Option<Node> {
         let branch = match node {
-            Node::Leaf(token)
-                if self.is_fixed(&token.kind) && PUNCTUATION.contains(&token.text()) =>
-            {
-                return None;
+            Node::Leaf(token) => {
+                let is_punctuation =
+                    self.is_fixed(&token.kind) && PUNCTUATION.contains(&token.text());
+                return (!is_punctuation).then(|| Node::Leaf(token.clone()));
             }
-            Node::Leaf(token) => return Some(Node::Leaf(token.clone())),
             Node::Branch(branch) => branch,
         };
-        let words = self
-            .rule(&branch.rule)
-            .map_or(&[][..], |rule| &rule.implied);
+        let words = self.rule(&branch.rule).map_or(&[][..], |it| &it.implied);
         let is_implied = |token: &Token| {
-            words
-                .iter()
-                .any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))
+            let mut words = words.iter();
+            words.any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))
         };
         let mut children: Vec<Node> = (branch.children.iter())
             .filter(|child| implied == Implied::Kept || !child.token().is_some_and(is_implied))
@@ -144,14 +118,5 @@ impl Notation {
 
     pub fn declared_precedence(&self, kind: &str) -> Option<u64> {
         self.fixed.get(kind).copied().flatten()
-    }
-
-    /// Whether `name` is the operator `text` of the source, as the tree or the RPN spells it.
-    pub fn is_spelling(&self, name: &str, text: &str) -> bool {
-        name == text
-            || self
-                .spellings
-                .iter()
-                .any(|(source, word)| source == text && word == name)
     }
 }

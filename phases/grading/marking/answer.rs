@@ -1,57 +1,45 @@
-//! The bytes that a student handed in go in; their content, or why there is none, comes out.
+//! Reads the bytes that a student handed in, or says why they are no answer.
 
+use std::mem::take;
 use std::path::Path;
 
-use super::run::{self, Run};
-use super::{Finding, Origin, Reference};
-use base::files::{Content, Node, RpnFile, Token};
+use super::finding::Finding;
+use super::mark::Origin;
+use super::reference::Reference;
+use super::run;
+use crate::paths::folded_name;
+use base::files::{Content, Node, RpnFile, RunFile, Token};
 use base::source::{Diagnostic, Encoding, Error, Phase, Position, Source};
 use pipeline::blackboard;
 
-pub(super) struct Answer {
-    /// The first error that it reports.
-    pub error: Option<Diagnostic>,
-    pub body: Body,
-}
+/// The first error that it reports, and the rest of it.
+type Answer = (Option<Diagnostic>, Body);
 
 pub(super) enum Body {
     Tokens(Vec<Token>),
     Tree(Node),
     Code(RpnFile),
-    Run(Run),
+    Run(RunFile),
     /// The file holds nothing but errors.
     Absent,
 }
 
 /// The phase that a file answers for, by its name or else by its content.
 pub fn phase_of(path: &Path, bytes: &[u8]) -> (Phase, Origin) {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
+    let name = folded_name(path);
     if name.ends_with(".out") {
         return (Phase::Exec, Origin::Printed);
     }
     let is_named = |phase: &Phase| name.rsplit('.').nth(1) == Some(phase.product());
-    let by_content = || match Content::read(&Source::decode("answer", bytes, Encoding::UTF_8)) {
-        Ok(content) => {
-            let maker = content.maker();
-            content
-                .into_faulty()
-                .and_then(|header| header.errors.first()?.phase)
-                .unwrap_or(maker)
-        }
-        // It is unreadable for whichever phase.
-        Err(_) => Phase::Lex,
+    let named = Phase::ALL.into_iter().find(is_named);
+    let by_content = || {
+        let content = Content::read(&Source::decode("answer", bytes, Encoding::UTF_8)).ok()?;
+        let (maker, faulty) = (content.maker(), content.into_faulty());
+        (faulty.and_then(|header| header.errors.first()?.phase)).or(Some(maker))
     };
-    (
-        Phase::ALL
-            .into_iter()
-            .find(is_named)
-            .unwrap_or_else(by_content),
-        Origin::File,
-    )
+    // What cannot be read is unreadable for whichever phase.
+    let phase = named.or_else(by_content).unwrap_or(Phase::Lex);
+    (phase, Origin::File)
 }
 
 pub(super) fn read(
@@ -60,63 +48,50 @@ pub(super) fn read(
     bytes: &[u8],
     origin: Origin,
 ) -> Result<Answer, Finding> {
-    let answer = if (phase, origin) == (Phase::Exec, Origin::Printed) {
-        read_printed_run(reference, bytes)
-    } else {
-        read_file(reference, phase, bytes)
-    };
-    answer.map_err(|error| unreadable(&error, &decode(reference, bytes)))
-}
-
-/// A program may print anything, even what looks like a run file.
-fn read_printed_run(reference: &Reference, bytes: &[u8]) -> Result<Answer, Error> {
-    if !run::is_same_output(reference, bytes) {
-        let file = read_file(reference, Phase::Exec, bytes);
-        let text = decode(reference, bytes);
-        let opening = text.text().trim_start();
-        let is_meant_as_file = (opening.starts_with(['{', '(']) || opening.starts_with("#!["))
-            && ["output", "errors"]
-                .iter()
-                .any(|field| text.text().contains(field));
-        if file.is_ok() || is_meant_as_file || text.is_damaged {
-            return file;
-        }
+    let is_printed_run = (phase, origin) == (Phase::Exec, Origin::Printed);
+    let as_output = || (None, Body::Run(run::of_output(reference, bytes)));
+    // A program may print anything, even what looks like a run file.
+    if is_printed_run && run::is_same_output(reference, bytes) {
+        return Ok(as_output());
     }
-    Ok(Answer {
-        error: None,
-        body: Body::Run(Run::Printed(bytes.to_vec())),
-    })
+    let file = reference.decode(bytes);
+    let is_meant_as_run_file = || {
+        let text = file.text().trim_start();
+        let opens_as_file = text.starts_with(['{', '(']) || text.starts_with("#![");
+        opens_as_file && (text.contains("output") || text.contains("errors"))
+    };
+    match read_file(reference, phase, &file) {
+        Ok(answer) => Ok(answer),
+        Err(_) if is_printed_run && !file.is_damaged && !is_meant_as_run_file() => Ok(as_output()),
+        Err(error) => Err(unreadable(&error, &file)),
+    }
 }
 
-fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer, Error> {
-    let file = decode(reference, bytes);
+fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answer, Error> {
     let expected = &reference.outcome.compiled.rpn;
     // The blackboard form of no code is a blank line.
     let is_blank_code = phase == Phase::Rpn
         && expected.code.is_empty()
         && reference.fault_by(phase).is_none()
         && file.text().trim().is_empty();
-    let content = if is_blank_code {
-        Content::Rpn(RpnFile::default())
-    } else {
-        Content::read(&file)?
+    let content = match is_blank_code {
+        true => Content::Rpn(RpnFile::default()),
+        false => Content::read(file)?,
     };
     let refuse = |message: &str| Err(Error::new("malformed-file", message));
-    let (header, mut body) = match (phase, content) {
+    let of_code = |mut code: RpnFile| {
+        // Its strings are bytes of the program, whatever it says of its source.
+        code.header.source.encoding = reference.source().encoding;
+        Body::Code(code)
+    };
+    let (header, body) = match (phase, content) {
         (Phase::Lex, Content::Tokens(file)) => (file.header, Body::Tokens(file.tokens)),
-        (Phase::Parse, Content::Tree(file)) => {
-            (file.header, file.tree.map_or(Body::Absent, Body::Tree))
+        (Phase::Parse, Content::Tree(it)) => (it.header, it.tree.map_or(Body::Absent, Body::Tree)),
+        (Phase::Rpn, Content::Rpn(mut file)) => (take(&mut file.header), of_code(file)),
+        (Phase::Rpn, Content::Plain) => {
+            return Ok((None, of_code(blackboard::read(file, expected)?)));
         }
-        (Phase::Rpn, Content::Rpn(mut file)) => {
-            (std::mem::take(&mut file.header), Body::Code(file))
-        }
-        (Phase::Rpn, Content::Plain) => (
-            Default::default(),
-            Body::Code(blackboard::read(&file, expected)?),
-        ),
-        (Phase::Exec, Content::Run(mut file)) => {
-            (std::mem::take(&mut file.header), Body::Run(Run::File(file)))
-        }
+        (Phase::Exec, Content::Run(mut file)) => (take(&mut file.header), Body::Run(file)),
         (_, Content::Plain) => return refuse("it is neither RON nor JSON"),
         // Parsing its leaves again, as `rpn-phase` does, would make any shape right.
         (_, Content::Leaves(_)) => {
@@ -124,55 +99,30 @@ fn read_file(reference: &Reference, phase: Phase, bytes: &[u8]) -> Result<Answer
         }
         (_, content) => {
             let maker = content.maker();
+            let fault = format!("it is a file of the {maker} phase, not of the {phase} phase");
             match content.into_faulty() {
                 Some(header) => (header, Body::Absent),
-                None => {
-                    return refuse(&format!(
-                        "it is a file of the {maker} phase, not of the {phase} phase"
-                    ));
-                }
+                None => return refuse(&fault),
             }
         }
     };
-    if let Body::Code(code) = &mut body {
-        // Its strings are bytes of the program, whatever it says of its source.
-        code.header.source.encoding = reference.source().encoding;
-    }
-    Ok(Answer {
-        error: header.errors.into_iter().next(),
-        body,
-    })
-}
-
-/// An answer is UTF-8, but for the bytes that a student's phase copies from a program's code page.
-pub(super) fn decode(reference: &Reference, bytes: &[u8]) -> Source {
-    let encoding = match str::from_utf8(bytes) {
-        Ok(_) => Encoding::UTF_8,
-        Err(_) => reference.source().encoding.of_strings(),
-    };
-    Source::decode("answer", bytes, encoding)
+    Ok((header.errors.into_iter().next(), body))
 }
 
 fn unreadable(error: &Error, answer: &Source) -> Finding {
-    let cause = error.diagnostics().next().cloned().unwrap_or_default();
-    let place = match cause.position() {
-        place if place.is_known() => {
-            format!(" at its line {}, column {}", place.line, place.column)
-        }
-        _ => String::new(),
+    let place = |Position { line, column }| match line {
+        0 => String::new(),
+        _ => format!(" at its line {line}, column {column}"),
     };
     if let Some(damage) = answer.damage_from(Position::default()) {
-        let Position { line, column } = damage.position();
-        let message = format!("the answer is not valid UTF-8 at its line {line}, column {column}");
+        let message = format!("the answer is not valid UTF-8{}", place(damage.position()));
         return Finding::new("invalid-utf8", message).hint("write it in UTF-8");
     }
-    let finding = if answer.text().trim().is_empty() {
-        Finding::new("unreadable-answer", "the answer is empty")
-    } else {
-        Finding::new(
-            "unreadable-answer",
-            format!("the answer cannot be read{place}: {}", cause.message),
-        )
+    let cause = error.diagnostics().next().cloned().unwrap_or_default();
+    let place = place(cause.position());
+    let message = match answer.text().trim() {
+        "" => "the answer is empty".to_owned(),
+        _ => format!("the answer cannot be read{place}: {}", cause.message),
     };
-    finding.hint(cause.hint.unwrap_or_default())
+    Finding::new("unreadable-answer", message).hint(cause.hint.unwrap_or_default())
 }

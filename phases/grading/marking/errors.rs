@@ -1,6 +1,7 @@
-//! The error that an answer reports, and the program's own, go in; how they differ comes out.
+//! Holds the error that an answer reports against the program's own.
 
-use super::{Finding, Origin};
+use super::finding::Finding;
+use super::mark::Origin;
 use base::source::{Diagnostic, Phase};
 
 pub(super) fn false_rejection(error: &Diagnostic, phase: Phase, origin: Origin) -> Finding {
@@ -12,7 +13,7 @@ pub(super) fn false_rejection(error: &Diagnostic, phase: Phase, origin: Origin) 
     };
     Finding::new("false-rejection", message)
         .at(error.position())
-        .found(&error.message)
+        .contrast("", &error.message)
 }
 
 /// Only the first error counts, so that one on every line earns nothing.
@@ -23,34 +24,24 @@ pub(super) fn misreported(
     origin: Origin,
 ) -> Option<Finding> {
     let rejecter = fault.phase.unwrap_or(phase);
+    let rejection = format!("the {rejecter} phase must reject this program");
+    let place = format!("the error is on line {}", fault.line);
     let finding = match error.map(|error| (error.phase.unwrap_or(phase), error.line)) {
-        None if origin == Origin::Language => Finding::new(
-            "missed-error",
-            format!("the {rejecter} phase must reject this program, but your language accepts it"),
-        ),
-        None => Finding::new(
-            "missed-error",
-            format!("the {rejecter} phase must reject this program, but no error is reported"),
-        )
-        .hint("write the phase's file with an entry in `errors` that has `phase` and `line`"),
+        None if origin == Origin::Language => {
+            Finding::new("missed-error", rejection + ", but your language accepts it")
+        }
+        None => Finding::new("missed-error", rejection + ", but no error is reported")
+            .hint("write the phase's file with an entry in `errors` that has `phase` and `line`"),
         Some((named, _)) if named != rejecter => Finding::new(
             "wrong-error-phase",
             format!("the error is one of the {rejecter} phase, not of the {named} phase"),
         ),
         Some((_, line)) if line == fault.line || fault.line == 0 => return None,
-        Some((_, 0)) => Finding::new(
-            "wrong-error-line",
-            format!("the error is on line {}, but no line is given", fault.line),
-        ),
-        Some((_, line)) => Finding::new(
-            "wrong-error-line",
-            format!("the error is on line {}, not on line {line}", fault.line),
-        ),
+        Some((_, 0)) => Finding::new("wrong-error-line", place + ", but no line is given"),
+        Some((_, line)) => Finding::new("wrong-error-line", format!("{place}, not on line {line}")),
     };
-    let finding = finding.at(fault.position()).expected(&fault.message);
     // The author of a phase knows what it said, but these words are ours.
-    Some(match error.filter(|_| origin == Origin::Language) {
-        Some(error) => finding.found(&error.message),
-        None => finding,
-    })
+    let said = error.filter(|_| origin == Origin::Language);
+    let finding = finding.contrast(&fault.message, said.map_or("", Diagnostic::message));
+    Some(finding.at(fault.position()))
 }

@@ -1,5 +1,7 @@
 //! What a student is told: one difference, at its line of the program.
 
+use std::fmt::Display;
+
 use serde::Serialize;
 
 use base::source::names::shortened;
@@ -20,7 +22,7 @@ pub struct Finding {
     pub hint: Option<String>,
 }
 
-/// A heading for the findings of one code, which quotes nothing of a case.
+/// A heading for the findings of one code, be it a mistake or a failure. It quotes no case.
 pub fn title_of(code: &str) -> &'static str {
     match code {
         "wrong-associativity" => "Wrong associativity",
@@ -53,8 +55,22 @@ pub fn title_of(code: &str) -> &'static str {
         "false-rejection" => "An error that is not there",
         "wrong-error-phase" => "An error from the wrong phase",
         "wrong-error-line" => "An error on the wrong line",
-        "invalid-utf8" => "Invalid UTF-8",
         "unreadable-answer" => "An answer that cannot be read",
+        "crash" => "Crash",
+        "not-started" => "The program did not start",
+        "time-limit" => "Time limit",
+        "memory-limit" => "Memory limit",
+        "output-limit" => "Output limit",
+        "file-size-limit" => "File size limit",
+        "process-limit" => "Process limit",
+        "invalid-utf8" => "Output that is not UTF-8",
+        "build-failed" => "The build failed",
+        "bad-manifest" => "A faulty submission.ron",
+        "bad-language" => "A language that cannot be loaded",
+        "bad-zip" => "A zip that cannot be unpacked",
+        "too-large" => "Too much handed in",
+        "empty-submission" => "Nothing to grade",
+        "unreadable-submission" => "A submission that cannot be read",
         _ => "Another result",
     }
 }
@@ -78,7 +94,7 @@ impl Finding {
         findings.find(is_cause).or(Some(first))
     }
 
-    pub(super) fn new(code: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
         Self {
             code,
             message: message.into(),
@@ -86,21 +102,15 @@ impl Finding {
         }
     }
 
-    pub(super) fn at(self, Position { line, column }: Position) -> Self {
-        Self {
-            line,
-            column,
-            ..self
-        }
-    }
-
-    pub(super) fn expected(mut self, text: impl AsRef<str>) -> Self {
-        self.expected = bounded(text.as_ref());
+    pub(super) fn at(mut self, Position { line, column }: Position) -> Self {
+        (self.line, self.column) = (line, column);
         self
     }
 
-    pub(super) fn found(mut self, text: impl AsRef<str>) -> Self {
-        self.found = bounded(text.as_ref());
+    /// What was expected, and what was found. An empty text is not shown.
+    pub(super) fn contrast(mut self, expected: impl Display, found: impl Display) -> Self {
+        self.expected = bounded(&expected.to_string());
+        self.found = bounded(&found.to_string());
         self
     }
 
@@ -134,18 +144,4 @@ impl Finding {
 
 fn bounded(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| shortened(text, limits::FINDING_TEXT))
-}
-
-/// The few words before and after `index`, with `…` where there are more.
-pub(super) fn around<T>(items: &[T], index: usize, show: impl Fn(&T) -> String) -> String {
-    let (start, end) = (index.saturating_sub(3), items.len().min(index + 5));
-    let mut words: Vec<String> = Vec::new();
-    words.extend((start > 0).then(|| "…".to_owned()));
-    words.extend(
-        items[start..end]
-            .iter()
-            .map(|item| shortened(&show(item), 30)),
-    );
-    words.extend((end < items.len()).then(|| "…".to_owned()));
-    words.join(" ")
 }

@@ -1,11 +1,10 @@
-//! An RPN file goes in; what each of its scopes and types is, apart from how the file names it,
-//! comes out.
+//! Tells what each scope and type of an RPN file is, apart from how the file names it.
 //!
 //! A file is free to order its rows, to name its scopes and the types that the program leaves
 //! nameless, and to number namesakes with `#2`. Its tables may also be wrong in any way.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use base::files::RpnFile;
 use base::files::rpn::{Component, Identifier, Mode, Routine, Scope, TypeKind, TypeRow};
@@ -13,13 +12,11 @@ use base::source::limits::descend;
 
 /// Equal for the same thing in two files. Things are only told apart, so a hash stands for each.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Identity(u64);
+pub(crate) struct Identity(u64);
 
 impl Identity {
     pub fn of(parts: impl Hash) -> Self {
-        let mut hasher = DefaultHasher::new();
-        parts.hash(&mut hasher);
-        Self(hasher.finish())
+        Self(BuildHasherDefault::<DefaultHasher>::new().hash_one(parts))
     }
 }
 
@@ -94,14 +91,8 @@ impl<'a> Identities<'a> {
     pub fn structure(&mut self, row: &'a TypeRow) -> Identity {
         let component =
             |part: &'a Component| (&part.name, self.of_type(&part.type_name), part.mode);
-        let components: Vec<_> = (row.fields.iter().chain(&row.parameters))
-            .map(component)
-            .collect();
-        let members = row
-            .members
-            .iter()
-            .map(|member| (&member.name, member.value));
-        let members: Vec<_> = members.collect();
+        let components = Vec::from_iter(row.fields.iter().chain(&row.parameters).map(component));
+        let members = Vec::from_iter(row.members.iter().map(|it| (&it.name, it.value)));
         // `int` is what a range is of by default.
         let of = self.of_type(row.of.as_deref().unwrap_or("int"));
         let has_result = row.kind == TypeKind::Routine && row.of.is_some();
@@ -112,10 +103,9 @@ impl<'a> Identities<'a> {
 
 /// An identifier's name, or none for a temporary, whose name is free.
 pub(super) fn given_name(row: &Identifier) -> &str {
-    if row.mode == Mode::Temporary {
-        ""
-    } else {
-        &row.name
+    match row.mode {
+        Mode::Temporary => "",
+        _ => &row.name,
     }
 }
 

@@ -1,7 +1,9 @@
-//! The reference's code and an answer's go in; the mistake in their jumps comes out.
+//! Names the mistakes in an answer's jumps: a wrong target, or a condition that is inverted.
 
-use super::Finding;
-use super::code::{Listing, Meaning};
+use std::iter::zip;
+
+use super::finding::Finding;
+use super::listing::{Listing, Meaning};
 use base::files::rpn::Item;
 use base::source::names::quoted;
 use base::words::{Literal, Word};
@@ -27,33 +29,25 @@ pub(super) fn wrong_target(
     let target = ours.targets[index].unwrap_or_default();
     let wanted = alignment.places_of(target).start;
     let finding = match given {
+        Some(given) if given.abs_diff(wanted) == 1 => {
+            let side = if given < wanted { "early" } else { "late" };
+            let message = format!("a jump is off by one: it lands one item too {side}");
+            Finding::new("jump-off-by-one", message)
+                .hint("addresses count from 0, and a label has the address of the next item to run")
+        }
+        Some(_) => Finding::new("wrong-jump", "a jump lands in the wrong place"),
         None => Finding::new(
             "wrong-jump",
             "the label of this jump needs exactly one row in the labels table",
         ),
-        Some(given) if given.abs_diff(wanted) == 1 => {
-            let side = if given < wanted { "early" } else { "late" };
-            Finding::new(
-                "jump-off-by-one",
-                format!("a jump is off by one: it lands one item too {side}"),
-            )
-            .hint("addresses count from 0, and a label has the address of the next item to run")
-        }
-        Some(_) => Finding::new("wrong-jump", "a jump lands in the wrong place"),
     };
-    let landing = code
-        .get(target)
-        .map_or("the end of the code".to_owned(), |item| {
-            format!("{} of line {}", quoted(&item.word), item.line)
-        });
-    finding
-        .at(code[index].position())
-        .expected(format!("address {wanted}, which is {landing}"))
-        .found(
-            given
-                .map(|given| format!("address {given}"))
-                .unwrap_or_default(),
-        )
+    let landing = match code.get(target) {
+        Some(item) => format!("{} of line {}", quoted(&item.word), item.line),
+        None => "the end of the code".to_owned(),
+    };
+    let expected = format!("address {wanted}, which is {landing}");
+    let found = given.map_or(String::new(), |given| format!("address {given}"));
+    finding.at(code[index].position()).contrast(expected, found)
 }
 
 /// A condition is inverted by its test or by its jumps. Both at once undo each other.
@@ -63,64 +57,46 @@ pub(super) fn inverted_condition(
     theirs: &Listing,
     gap: Option<&Gap>,
 ) -> Option<Finding> {
-    let (our_forks, their_forks) = (forks(ours), forks(theirs));
-    let mut pairs = our_forks.iter().zip(&their_forks);
-    let crossed = pairs
-        .find(|(own, other)| own.ways != other.ways)
-        .and_then(|(own, other)| {
-            let is_crossed =
-                own.ways == [other.ways[1], other.ways[0]] && !own.ways.contains(&None);
-            is_crossed.then_some((own.address, other.address))
-        });
-    let finding = match crossed {
-        Some((own, other)) => {
-            let (own_work, other_work) = (&ours.meanings[..own], &theirs.meanings[..other]);
-            let is_same_test = own_work
-                .iter()
-                .filter(|item| is_work(item))
-                .eq(other_work.iter().filter(|item| is_work(item)));
-            is_same_test.then(|| {
-                Finding::new(
-                    "inverted-condition",
-                    "inverted condition: the ways for true and for false are exchanged",
-                )
-                .at(code[own].position())
-            })?
+    let mut pairs = zip(forks(ours), forks(theirs));
+    let (address, how) = match pairs.find(|(own, other)| own.ways != other.ways) {
+        Some((own, other))
+            if own.ways == [other.ways[1], other.ways[0]] && !own.ways.contains(&None) =>
+        {
+            let own_test = ours.meanings[..own.address].iter().filter(is_work);
+            let other_test = theirs.meanings[..other.address].iter().filter(is_work);
+            let how = "the ways for true and for false are exchanged";
+            own_test.eq(other_test).then_some((own.address, how))?
         }
-        None => {
+        _ => {
             let start = gap?.expected.start;
-            is_negated(&ours.meanings[start..], &theirs.meanings[start..]).then(|| {
-                Finding::new(
-                    "inverted-condition",
-                    "inverted condition: the opposite is tested",
-                )
-                .at(code[start].position())
-            })?
+            is_negated(&ours.meanings[start..], &theirs.meanings[start..])
+                .then_some((start, "the opposite is tested"))?
         }
     };
-    Some(finding.hint(format!(
-        "`{}` jumps when the condition is false, and goes on when it is true",
-        Word::JumpIfFalse
-    )))
+    let finding = Finding::new("inverted-condition", format!("inverted condition: {how}"));
+    let jump = Word::JumpIfFalse;
+    let hint = format!("`{jump}` jumps when the condition is false, and goes on when it is true");
+    Some(finding.at(code[address].position()).hint(hint))
 }
 
 /// Both lists start at the first difference.
 fn is_negated(ours: &[Meaning], theirs: &[Meaning]) -> bool {
-    use Meaning::{Constant, Label};
+    let branch = [Meaning::Label, Meaning::Word(Word::JumpIfFalse)];
     match (ours, theirs) {
         ([Meaning::Word(own), ..], [Meaning::Word(other), ..]) => {
             OPPOSITES.contains(&(*own, *other)) || OPPOSITES.contains(&(*other, *own))
         }
         (
-            [Label, Meaning::Word(Word::JumpIfFalse), ..],
+            _,
             [
-                Constant(Literal::Bool(false) | Literal::Int(0)),
+                Meaning::Constant(constant),
                 Meaning::Word(Word::Equal),
-                Label,
-                Meaning::Word(Word::JumpIfFalse),
-                ..,
+                rest @ ..,
             ],
-        ) => true,
+        ) => {
+            let is_false = matches!(constant, Literal::Bool(false) | Literal::Int(0));
+            is_false && ours.starts_with(&branch) && rest.starts_with(&branch)
+        }
         _ => false,
     }
 }
@@ -134,12 +110,10 @@ struct Fork {
 }
 
 fn forks(listing: &Listing) -> Vec<Fork> {
-    let Listing {
-        meanings, targets, ..
-    } = listing;
+    let (meanings, targets) = (&listing.meanings, &listing.targets);
     let mut work_before = vec![0];
     for (address, meaning) in meanings.iter().enumerate() {
-        work_before.push(work_before[address] + usize::from(is_work(meaning)));
+        work_before.push(work_before[address] + usize::from(is_work(&meaning)));
     }
     let landing = |mut address: usize| {
         for _ in 0..HOPS {
@@ -150,16 +124,14 @@ fn forks(listing: &Listing) -> Vec<Fork> {
         }
         None
     };
-    let conditional = (1..meanings.len())
-        .filter(|&address| meanings[address] == Meaning::Word(Word::JumpIfFalse));
-    conditional
-        .map(|address| Fork {
-            address,
-            ways: [landing(address + 1), targets[address - 1].and_then(landing)],
-        })
-        .collect()
+    let is_fork = |&address: &usize| meanings[address] == Meaning::Word(Word::JumpIfFalse);
+    let forks = (1..meanings.len()).filter(is_fork).map(|address| Fork {
+        address,
+        ways: [landing(address + 1), targets[address - 1].and_then(landing)],
+    });
+    forks.collect()
 }
 
-fn is_work(meaning: &Meaning) -> bool {
+fn is_work(meaning: &&Meaning) -> bool {
     !matches!(meaning, Meaning::Label | Meaning::Word(Word::Jump))
 }

@@ -1,29 +1,32 @@
-//! A case goes in; what every answer to it is held against comes out.
+//! What every answer to a case is held against. It is worked out once, for the whole class.
 
 use super::abridge::Notation;
-use super::code::Listing;
+use super::listing::Listing;
+use super::pieces::Pieces;
 use super::tables::Tables;
-use super::tree::Outline;
+use super::terms::Terms;
 use crate::case::{Case, Companion, Outcome};
 use crate::data_files::DataFiles;
-use crate::fixtures::ended_normally;
-use base::files::{Format, PhaseFile, RpnFile, RunFile, Token};
-use base::source::{Diagnostic, Error, Phase, Source, expect_verdict, limits};
-use language::Language;
+use base::files::{Format, PhaseFile, Token};
+use base::source::{Diagnostic, Encoding, Error, Phase, Source, expect_verdict, limits};
 use parse::parse;
-use pipeline::Compiled;
-use pipeline::lex;
+use pipeline::{Compiled, lex};
 
 /// What our phases make of one case, with all the work that no answer bears on.
 pub struct Reference {
+    pub(crate) case: Case,
+    /// What the program reads.
+    pub(crate) input: Vec<u8>,
     pub(super) outcome: Outcome,
     pub(super) notation: Notation,
-    pub(super) outline: Outline,
+    pub(super) exact_tree: Pieces,
+    pub(super) abridged_tree: Pieces,
+    /// Those of the tree.
+    pub(super) terms: Terms,
     pub(super) listing: Listing,
     pub(super) tables: Tables,
     /// False if their final values are a matter of chance.
     pub(super) marks_variables: bool,
-    input: Vec<u8>,
 }
 
 impl Reference {
@@ -36,65 +39,46 @@ impl Reference {
     /// end unless that is `exec`, and before `rpn` its language needs no templates.
     pub fn up_to(case: &Case, source: Source, last: Phase) -> Result<Self, Error> {
         let input = case.read(Companion::Input)?.unwrap_or_default();
-        let outcome = match last {
-            Phase::Exec => ended_normally(case.run_source(source, limits::FIXTURE_STEPS)?)?,
-            Phase::Rpn => case.run_source(source, 0)?,
+        let mut outcome = match last {
+            Phase::Exec => case.run(source, limits::FIXTURE_STEPS)?.ended_normally()?,
+            Phase::Rpn => case.run(source, 0)?,
             Phase::Lex | Phase::Parse => {
-                let tokens = lex(&source, &case.language);
-                let tree = parse(&tokens, &case.language);
-                let needed = if last == Phase::Lex {
-                    &tokens.header
-                } else {
-                    &tree.header
-                };
+                let mut outcome = Outcome::default();
+                let Compiled { tokens, tree, .. } = &mut outcome.compiled;
+                *tokens = lex(&source, &case.language);
+                *tree = parse(tokens, &case.language);
+                let needed = [&tokens.header, &tree.header][last as usize];
                 expect_verdict(&needed.errors, &needed.source)?;
-                let run = RunFile {
-                    header: tree.header.clone(),
-                    ..RunFile::default()
-                };
-                let rpn = RpnFile::default();
-                Outcome {
-                    compiled: Compiled { tokens, tree, rpn },
-                    run,
-                    data_files: DataFiles::default(),
-                    missing: None,
-                    output_file: None,
-                }
+                outcome.run.header = tree.header.clone();
+                outcome
             }
         };
-        Ok(Self::of(outcome, input, &case.language))
-    }
-
-    /// The reference for a program that has been run already, on `input`.
-    pub fn of(mut outcome: Outcome, input: Vec<u8>, language: &Language) -> Self {
         // A case's own name, such as `missing-semicolon`, may give its answer away.
         let Compiled { tokens, tree, rpn } = &mut outcome.compiled;
         for header in [&mut tokens.header, &mut tree.header, &mut rpn.header] {
-            header.source.name = format!("program.{}", language.settings.extension);
+            header.source.name = format!("program.{}", case.language.settings.extension);
         }
-        let notation = Notation::new(language);
-        Self {
-            outline: Outline::new(outcome.compiled.tree.tree.as_ref(), &notation),
-            listing: Listing::new(&outcome.compiled.rpn),
-            tables: Tables::new(&outcome.compiled.rpn),
+        let (root, notation) = (tree.tree.as_ref(), Notation::new(&case.language));
+        Ok(Self {
+            case: case.clone(),
+            input,
+            exact_tree: Pieces::exact(root, usize::MAX),
+            abridged_tree: Pieces::abridged(root, &notation, usize::MAX),
+            terms: Terms::of_tree(root, &notation),
+            listing: Listing::new(rpn),
+            tables: Tables::new(rpn),
             notation,
             outcome,
             marks_variables: true,
-            input,
-        }
+        })
     }
 
-    pub fn source(&self) -> &Source {
+    pub(crate) fn source(&self) -> &Source {
         &self.outcome.run.header.source
     }
 
-    /// What the program reads.
-    pub fn standard_input(&self) -> &[u8] {
-        &self.input
-    }
-
     /// The steps that a student's translation of the program may take.
-    pub fn step_allowance(&self) -> u64 {
+    pub(crate) fn step_allowance(&self) -> u64 {
         (self.outcome.run.steps)
             .saturating_mul(limits::ANSWER_SLOWDOWN)
             .saturating_add(limits::ANSWER_SPARE_STEPS)
@@ -102,38 +86,49 @@ impl Reference {
     }
 
     /// The files that the program reads.
-    pub fn data_files(&self) -> &DataFiles {
+    pub(crate) fn data_files(&self) -> &DataFiles {
         &self.outcome.data_files
     }
 
-    /// The file that a student's `phase` is given. For `lex` it is the program, in UTF-8.
-    pub fn input_of(&self, phase: Phase, format: Format) -> Vec<u8> {
-        let compiled = &self.outcome.compiled;
-        let text = match phase {
-            Phase::Lex => Ok(self.source().text().to_owned()),
-            Phase::Parse => compiled.tokens.to_text(format),
-            Phase::Rpn => compiled.tree.to_text(format),
-            Phase::Exec => compiled.rpn.to_text(format),
+    /// The name and the text of the file that a student's `phase` is given.
+    pub(crate) fn input_of(&self, phase: Phase, format: Format) -> (String, String) {
+        let Compiled { tokens, tree, rpn } = &self.outcome.compiled;
+        let (maker, text) = match phase {
+            Phase::Lex => {
+                return (
+                    tokens.header.source.name.clone(),
+                    self.source().text().into(),
+                );
+            }
+            Phase::Parse => (Phase::Lex, tokens.to_text(format)),
+            Phase::Rpn => (Phase::Parse, tree.to_text(format)),
+            Phase::Exec => (Phase::Rpn, rpn.to_text(format)),
         };
-        text.unwrap_or_default().into_bytes()
+        let name = format!("program.{}.{format}", maker.product());
+        (name, text.unwrap_or_default())
     }
 
     /// A faulty program counts for the phases up to and including the one that rejects it.
-    pub fn counts_for(&self, phase: Phase) -> bool {
-        self.fault_by(phase)
-            .is_none_or(|fault| fault.phase == Some(phase))
+    pub(crate) fn counts_for(&self, phase: Phase) -> bool {
+        (self.fault_by(phase)).is_none_or(|fault| fault.phase == Some(phase))
     }
 
     /// The first fault of the program, if `phase` or an earlier one finds it.
     pub(super) fn fault_by(&self, phase: Phase) -> Option<&Diagnostic> {
-        self.outcome
-            .run
-            .errors()
-            .first()
-            .filter(|fault| fault.phase <= Some(phase))
+        let first = self.outcome.run.errors().first();
+        first.filter(|fault| fault.phase <= Some(phase))
     }
 
     pub(super) fn tokens(&self) -> &[Token] {
         self.outcome.compiled.tokens.tokens()
+    }
+
+    /// An answer is UTF-8, but for the bytes that a student's phase copies from a program's code page.
+    pub(super) fn decode(&self, answer: &[u8]) -> Source {
+        let encoding = match str::from_utf8(answer) {
+            Ok(_) => Encoding::UTF_8,
+            Err(_) => self.source().encoding.of_strings(),
+        };
+        Source::decode("answer", answer, encoding)
     }
 }

@@ -1,43 +1,38 @@
-//! The result of a student's machine goes in; its mark comes out.
+//! Marks the result of a student's machine: its output, its variables and its exit status.
 
 use std::str::Utf8Chunk;
 
-use super::{Finding, Mark, Reference, answer};
-use base::files::{RunFile, VariableValue};
+use super::finding::Finding;
+use super::mark::Mark;
+use super::reference::Reference;
+use base::files::RunFile;
 use base::source::Source;
 use base::source::names::quoted;
 use pipeline::alignment::{self, Alignment, compare_rows, longest_answer};
 
-pub(super) enum Run {
-    /// The program's output alone.
-    Printed(Vec<u8>),
-    File(RunFile),
+/// The run of an answer that is the program's output alone, and so says nothing else amiss.
+pub(super) fn of_output(reference: &Reference, output: &[u8]) -> RunFile {
+    RunFile {
+        output: output.to_vec(),
+        status: reference.outcome.run.status,
+        ..RunFile::default()
+    }
 }
 
 /// Each line of output is one item. So is each variable, if the answer lists any.
-pub(super) fn mark(reference: &Reference, found: &Run) -> Mark {
+pub(super) fn mark(reference: &Reference, found: &RunFile) -> Mark {
     let expected = &reference.outcome.run;
-    let output = match found {
-        Run::Printed(output) => output,
-        Run::File(file) => file.output(),
-    };
-    let (mut total, mut cost, finding) = compare_output(reference, output);
+    let (mut total, mut cost, finding) = compare_output(reference, found.output());
     let mut findings = Vec::from_iter(finding);
-    if let Run::File(file) = found {
-        if reference.marks_variables && !file.variables.is_empty() {
-            let (wrong, finding) = compare_variables(&expected.variables, &file.variables);
-            (total, cost) = (total + expected.variables.len(), cost + wrong);
-            findings.extend(finding);
-        }
-        if file.status != expected.status {
-            (total, cost) = (total + 1, cost + 1);
-            let finding = Finding::new("wrong-status", "the run ends with another exit status");
-            findings.push(
-                finding
-                    .expected(expected.status.to_string())
-                    .found(file.status.to_string()),
-            );
-        }
+    if reference.marks_variables && !found.variables.is_empty() {
+        let (wrong, finding) = compare_variables(expected, found);
+        (total, cost) = (total + expected.variables.len(), cost + wrong);
+        findings.extend(finding);
+    }
+    if found.status != expected.status {
+        (total, cost) = (total + 1, cost + 1);
+        let finding = Finding::new("wrong-status", "the run ends with another exit status");
+        findings.push(finding.contrast(expected.status, found.status));
     }
     Mark::new(alignment::score(total, cost), findings)
 }
@@ -62,19 +57,15 @@ pub(super) fn compare_output(
             Some(&"") => "an empty line".to_owned(),
             Some(line) => format!("`{line}`"),
         };
-        Finding::new(
-            "wrong-output",
-            format!("line {} of the output differs", index + 1),
-        )
-        .expected(show(&expected))
-        .found(show(&found))
+        let message = format!("line {} of the output differs", index + 1);
+        Finding::new("wrong-output", message).contrast(show(&expected), show(&found))
     });
     (expected.len(), alignment.cost(), finding)
 }
 
 /// Bytes that are no text are spelled as `\xff`, so that different ones still differ.
 fn decode(reference: &Reference, output: &[u8]) -> Source {
-    let text = answer::decode(reference, output);
+    let text = reference.decode(output);
     if !text.is_damaged {
         return text;
     }
@@ -87,30 +78,21 @@ fn lines(output: &Source) -> impl Iterator<Item = &str> {
     output.text().trim_end().lines().map(str::trim_end)
 }
 
-fn compare_variables(
-    expected: &[VariableValue],
-    found: &[VariableValue],
-) -> (usize, Option<Finding>) {
+fn compare_variables(expected: &RunFile, found: &RunFile) -> (usize, Option<Finding>) {
     type Row<'a> = (&'a str, &'a str, Option<&'a str>);
-    fn rows(variables: &[VariableValue]) -> Vec<Row<'_>> {
-        variables
-            .iter()
-            .map(|row| (&*row.name, &*row.type_name, row.value.as_deref()))
-            .collect()
-    }
-    let (cost, missing, extra) = compare_rows(rows(expected), rows(found));
+    let [expected, found] = [expected, found].map(|run| {
+        let variables = run.variables.iter();
+        Vec::from_iter(variables.map(|row| (&*row.name, &*row.type_name, row.value.as_deref())))
+    });
+    let (cost, missing, extra) = compare_rows(expected, found);
     let finding = missing.or(extra).map(|(name, ..)| {
         let show = |row: Option<Row>| match row.filter(|row| row.0 == name) {
             Some((name, kind, Some(value))) => format!("{name}: {kind} = {value}"),
             Some((name, kind, None)) => format!("{name}: {kind}, unassigned"),
             None => "no such variable".to_owned(),
         };
-        Finding::new(
-            "wrong-variable",
-            format!("the variable {} ends otherwise", quoted(name)),
-        )
-        .expected(show(missing))
-        .found(show(extra))
+        let message = format!("the variable {} ends otherwise", quoted(name));
+        Finding::new("wrong-variable", message).contrast(show(missing), show(extra))
     });
     (cost, finding)
 }

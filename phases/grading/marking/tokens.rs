@@ -1,7 +1,11 @@
-//! A student's tokens go in; their mark comes out.
+//! Marks a lexer's tokens, and names the classic mistakes: no longest match, a keyword as a name.
+
+use itertools::Itertools;
 
 use super::abridge::Notation;
-use super::{Finding, Mark, Reference, Strictness};
+use super::finding::Finding;
+use super::mark::{Mark, Strictness};
+use super::reference::Reference;
 use base::files::Token;
 use base::source::names::quoted;
 use pipeline::alignment::{Alignment, Gap};
@@ -16,70 +20,49 @@ pub(super) fn mark(reference: &Reference, found: &[Token], strictness: &Strictne
             .unwrap_or_else(|| difference(expected, found, gap))
             .at(place.unwrap_or_default())
     });
-    let mark = Mark::new(alignment.score(), Vec::from_iter(finding));
+    let mark = Mark::new(alignment.score(), finding);
     if !strictness.positions {
         return mark;
     }
-    let positions =
-        |(ours, theirs): (usize, usize)| (expected[ours].position(), found[theirs].position());
-    mark.with_positions(expected.len(), alignment.pairs().map(positions))
+    let positions = |(ours, theirs)| [&expected[ours], &found[theirs]].map(Token::position);
+    mark.with_positions(expected.len(), alignment.pairs().map(positions).collect())
 }
 
 fn meaning(tokens: &[Token]) -> Vec<(&str, &str)> {
-    tokens
-        .iter()
-        .map(|token| (token.kind(), token.text()))
-        .collect()
+    tokens.iter().map(|it| (it.kind(), it.text())).collect()
 }
 
 /// Both lists start at the first difference.
 fn classic_mistake(expected: &[Token], found: &[Token], notation: &Notation) -> Option<Finding> {
     let (ours, theirs) = (expected.first()?, found.first()?);
+    let (our_token, their_token) = (show(&expected[..1]), show(&found[..1]));
     let text = quoted(ours.text());
     if ours.text == theirs.text {
         let is_word = ours.text.starts_with(char::is_alphabetic);
-        let finding = match (notation.is_name(&ours.kind), notation.is_name(&theirs.kind)) {
-            (false, true) if is_word => Finding::new(
+        let (code, message, hint) = match [ours, theirs].map(|it| notation.is_name(&it.kind)) {
+            [false, true] if is_word => (
                 "keyword-as-name",
                 format!("the keyword {text} is taken for a name"),
-            )
-            .hint("after scanning a word, look it up among the keywords"),
-            (true, false) if is_word && notation.is_fixed(&theirs.kind) => Finding::new(
+                "after scanning a word, look it up among the keywords",
+            ),
+            [true, false] if is_word && notation.is_fixed(&theirs.kind) => (
                 "name-as-keyword",
                 format!("the name {text} is taken for a keyword"),
-            )
-            .hint("a word is a keyword only if all of it is spelled as one"),
-            _ => Finding::new("wrong-kind", format!("{text} is given the wrong kind")),
+                "a word is a keyword only if all of it is spelled as one",
+            ),
+            _ => ("wrong-kind", format!("{text} is given the wrong kind"), ""),
         };
-        return Some(
-            finding
-                .expected(show(&expected[..1]))
-                .found(show(&found[..1])),
-        );
+        let finding = Finding::new(code, message).hint(hint);
+        return Some(finding.contrast(our_token, their_token));
     }
     if let Some(pieces) = pieces_of(ours, found) {
-        let finding = Finding::new(
-            "no-longest-match",
-            format!("no longest match: {text} is one token, but is split"),
-        );
-        return Some(
-            finding
-                .expected(show(&expected[..1]))
-                .found(show(pieces))
-                .hint("of all the tokens that could start here, take the longest"),
-        );
+        let message = format!("no longest match: {text} is one token, but is split");
+        let finding = Finding::new("no-longest-match", message).contrast(our_token, show(pieces));
+        return Some(finding.hint("of all the tokens that could start here, take the longest"));
     }
-    let pieces = pieces_of(theirs, expected)?;
-    let message = format!(
-        "{} is taken for one token, but is {}",
-        quoted(theirs.text()),
-        pieces.len()
-    );
-    Some(
-        Finding::new("joined-tokens", message)
-            .expected(show(pieces))
-            .found(show(&found[..1])),
-    )
+    let (text, pieces) = (quoted(theirs.text()), pieces_of(theirs, expected)?);
+    let message = format!("{text} is taken for one token, but is {}", pieces.len());
+    Some(Finding::new("joined-tokens", message).contrast(show(pieces), their_token))
 }
 
 /// The first few of `tokens`, if together they spell `whole`.
@@ -90,48 +73,36 @@ fn pieces_of<'a>(whole: &Token, tokens: &'a [Token]) -> Option<&'a [Token]> {
         if index > 0 && token.text.starts_with(rest) {
             return Some(&tokens[..=index]);
         }
-        rest = rest
-            .strip_prefix(token.text())
-            .filter(|_| !token.text.is_empty())?;
+        rest = (rest.strip_prefix(token.text())).filter(|_| !token.text.is_empty())?;
     }
     None
 }
 
 fn difference(expected: &[Token], found: &[Token], gap: &Gap) -> Finding {
-    let (ours, theirs) = (&expected[gap.expected.clone()], &found[gap.found.clone()]);
+    let (ours, theirs) = gap.of(expected, found);
     let text = |tokens: &[Token]| tokens.first().map(|token| quoted(token.text()));
     let finding = match (text(ours), text(theirs)) {
-        (Some(ours), Some(theirs)) => Finding::new(
-            "wrong-token",
-            format!("expected the token {ours}, found {theirs}"),
-        ),
+        (Some(ours), Some(theirs)) => {
+            let message = format!("expected the token {ours}, found {theirs}");
+            Finding::new("wrong-token", message)
+        }
         (Some(ours), None) => Finding::new("missing-token", format!("the token {ours} is missing")),
         (None, theirs) => {
-            let is_last = gap.expected.start == expected.len();
-            let side = if is_last {
-                "after the last"
-            } else {
-                "before this one"
+            let extra = format!("there is an extra token {}", theirs.unwrap_or_default());
+            let message = match expected.get(gap.expected.start) {
+                Some(_) => extra + " before this one",
+                None => extra + " after the last",
             };
-            Finding::new(
-                "extra-token",
-                format!(
-                    "there is an extra token {} {side}",
-                    theirs.unwrap_or_default()
-                ),
-            )
-            .hint("white space, comments and the end of the file make no token")
+            Finding::new("extra-token", message)
+                .hint("white space, comments and the end of the file make no token")
         }
     };
-    finding.expected(show(ours)).found(show(theirs))
+    finding.contrast(show(ours), show(theirs))
 }
 
 fn show(tokens: &[Token]) -> String {
     const SHOWN: usize = 4;
-    let shown = tokens
-        .iter()
-        .take(SHOWN)
-        .map(|token| format!("{} {}", token.kind, quoted(token.text())));
+    let shown = (tokens.iter().take(SHOWN)).map(|it| format!("{} {}", it.kind, quoted(it.text())));
     let more = (tokens.len() > SHOWN).then(|| "…".to_owned());
-    shown.chain(more).collect::<Vec<_>>().join(", ")
+    shown.chain(more).join(", ")
 }

@@ -1,116 +1,62 @@
-//! A student's tree goes in; its mark comes out.
+//! Marks a parser's tree, exactly or with what an abridged tree may leave out.
 
-use smol_str::SmolStr;
-
-use super::abridge::{Implied, Notation};
+use super::finding::Finding;
+use super::mark::{Mark, Strictness};
+use super::pieces::{Piece, Pieces};
+use super::reference::Reference;
 use super::terms::Terms;
-use super::{Finding, Mark, Reference, Strictness};
 use base::files::Node;
 use base::source::Position;
-use base::source::limits::descend;
 use base::source::names::quoted;
 use pipeline::alignment::{Alignment, Gap, longest_answer};
 
-/// The reference tree in each form that an answer is compared in.
-#[derive(Default)]
-pub(super) struct Outline {
-    exact: Pieces,
-    abridged: Pieces,
-    pub terms: Terms,
-}
-
-/// A tree as a sequence, with the position of each leaf.
-#[derive(Default)]
-struct Pieces {
-    pieces: Vec<Piece>,
-    positions: Vec<Position>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-enum Piece {
-    Open(SmolStr),
-    /// The parser was handed the tokens, so a leaf earns only under the right rule.
-    Leaf {
-        parent: SmolStr,
-        kind: SmolStr,
-        text: SmolStr,
-    },
-    Close(SmolStr),
-}
-
 pub(super) fn mark(reference: &Reference, root: &Node, strictness: &Strictness) -> Mark {
-    let Reference {
-        outline, notation, ..
-    } = reference;
-    let (expected, found) = if strictness.exact_tree {
-        (
-            &outline.exact,
-            Pieces::of(Some(root), outline.exact.longest_answer()),
-        )
-    } else {
-        (
-            &outline.abridged,
-            Pieces::abridged(root, notation, outline.abridged.longest_answer()),
-        )
+    let most = longest_answer(reference.exact_tree.pieces.len());
+    let (expected, found) = match strictness.exact_tree {
+        true => (&reference.exact_tree, Pieces::exact(Some(root), most)),
+        false => (&reference.abridged_tree, abridged(reference, root)),
     };
     let alignment = Alignment::new(&expected.pieces, &found.pieces);
-    let findings = alignment
-        .gaps
-        .first()
-        .map(|gap| explain(reference, root, difference(expected, &found, gap)));
+    let difference = (alignment.gaps.first()).map(|gap| difference(expected, &found, gap));
+    let findings = difference.map(|difference| explain(reference, root, difference));
     let mark = Mark::new(alignment.score(), findings.unwrap_or_default());
     if !strictness.positions {
         return mark;
     }
-    let pairs = alignment
-        .pairs()
-        .map(|(ours, theirs)| (expected.positions[ours], found.positions[theirs]));
-    let leaves = expected
-        .positions
-        .iter()
-        .filter(|position| position.is_known())
-        .count();
-    mark.with_positions(leaves, pairs.filter(|(ours, _)| ours.is_known()))
+    let positions = |(ours, theirs)| [expected.positions[ours], found.positions[theirs]];
+    let pairs = alignment.pairs().map(positions);
+    let pairs = pairs.filter(|[ours, _]: &[Position; 2]| ours.is_known());
+    let leaves = expected.positions.iter().filter(|it| it.is_known());
+    mark.with_positions(leaves.count(), pairs.collect())
+}
+
+fn abridged(reference: &Reference, root: &Node) -> Pieces {
+    let most = longest_answer(reference.abridged_tree.pieces.len());
+    Pieces::abridged(Some(root), &reference.notation, most)
 }
 
 /// Puts a name to the first difference, where it has one.
-fn explain(reference: &Reference, root: &Node, difference: Finding) -> Vec<Finding> {
-    let Reference {
-        outline, notation, ..
-    } = reference;
-    if let Some(mistake) = outline
-        .terms
-        .classic_mistake(&Terms::of_tree(root, notation), reference)
-    {
+fn explain(reference: &Reference, root: &Node, mut difference: Finding) -> Vec<Finding> {
+    let terms = Terms::of_tree(Some(root), &reference.notation);
+    if let Some(mistake) = reference.terms.classic_mistake(&terms, reference) {
         let earlier = (difference.line < mistake.line).then_some(difference);
         return earlier.into_iter().chain([mistake]).collect();
     }
     let is_nested_list = |(_, node): (usize, &Node)| {
-        node.children()
-            .iter()
-            .any(|child| child.symbol() == node.symbol())
-            && notation
-                .rule(node.symbol())
-                .is_some_and(|rule| rule.is_list)
+        let is_list = reference.case.language.settings.is_list(node.symbol());
+        is_list && (node.children().iter()).any(|child| child.symbol() == node.symbol())
     };
-    let finding = if root.walk().any(is_nested_list) {
-        difference.hint("a list is one node, whose children are all its items and separators")
-    } else if Pieces::abridged(root, notation, outline.abridged.longest_answer()).pieces
-        == outline.abridged.pieces
-    {
-        let size = outline.exact.pieces.len();
-        let is_smaller = Pieces::of(Some(root), size).pieces.len() < size;
-        let code = if is_smaller {
-            "abridged-tree"
-        } else {
-            difference.code
-        };
-        Finding { code, ..difference }
-            .hint("the grouping is right, but the tree must have just the grammar's tokens and rules, even a rule with one child")
-    } else {
-        difference
-    };
-    vec![finding]
+    let mut hint = "";
+    if root.walk().any(is_nested_list) {
+        hint = "a list is one node, whose children are all its items and separators";
+    } else if abridged(reference, root).pieces == reference.abridged_tree.pieces {
+        let size = reference.exact_tree.pieces.len();
+        if Pieces::exact(Some(root), size).pieces.len() < size {
+            difference.code = "abridged-tree";
+        }
+        hint = "the grouping is right, but the tree must have just the grammar's tokens and rules, even a rule with one child";
+    }
+    vec![difference.hint(hint)]
 }
 
 fn difference(expected: &Pieces, found: &Pieces, gap: &Gap) -> Finding {
@@ -121,10 +67,8 @@ fn difference(expected: &Pieces, found: &Pieces, gap: &Gap) -> Finding {
         None => "nothing".to_owned(),
     };
     let start = gap.expected.start;
-    let (ours, theirs) = (
-        describe(expected.pieces.get(start)),
-        describe(found.pieces.get(gap.found.start)),
-    );
+    let ours = describe(expected.pieces.get(start));
+    let theirs = describe(found.pieces.get(gap.found.start));
     // The end of a node is shown at its last token, and anything else at the next.
     let (before, after) = expected.positions.split_at(start);
     let is_known = |position: &&Position| position.is_known();
@@ -135,58 +79,4 @@ fn difference(expected: &Pieces, found: &Pieces, gap: &Gap) -> Finding {
     };
     Finding::new("wrong-tree", format!("expected {ours}, found {theirs}"))
         .at(place.copied().unwrap_or_default())
-}
-
-impl Outline {
-    pub fn new(root: Option<&Node>, notation: &Notation) -> Self {
-        root.map_or_else(Self::default, |root| Self {
-            exact: Pieces::of(Some(root), usize::MAX),
-            abridged: Pieces::abridged(root, notation, usize::MAX),
-            terms: Terms::of_tree(root, notation),
-        })
-    }
-}
-
-impl Pieces {
-    /// Stops soon after `most` pieces.
-    fn of(root: Option<&Node>, most: usize) -> Self {
-        let mut pieces = Self::default();
-        if let Some(root) = root {
-            pieces.add(root, &SmolStr::default(), most);
-        }
-        pieces
-    }
-
-    fn abridged(root: &Node, notation: &Notation, most: usize) -> Self {
-        Self::of(notation.abridge(root, Implied::Dropped).as_ref(), most)
-    }
-
-    fn longest_answer(&self) -> usize {
-        longest_answer(self.pieces.len())
-    }
-
-    fn add(&mut self, node: &Node, parent: &SmolStr, most: usize) {
-        match node {
-            _ if self.pieces.len() >= most => {}
-            Node::Leaf(token) => {
-                let (parent, kind, text) = (parent.clone(), token.kind.clone(), token.text.clone());
-                self.push(Piece::Leaf { parent, kind, text }, token.position());
-            }
-            Node::Branch(branch) => {
-                self.push(Piece::Open(branch.rule.clone()), Position::default());
-                descend(|| {
-                    branch
-                        .children
-                        .iter()
-                        .for_each(|child| self.add(child, &branch.rule, most))
-                });
-                self.push(Piece::Close(branch.rule.clone()), Position::default());
-            }
-        }
-    }
-
-    fn push(&mut self, piece: Piece, position: Position) {
-        self.pieces.push(piece);
-        self.positions.push(position);
-    }
 }

@@ -1,24 +1,34 @@
-//! Results go in; their feedback comes out as plain text, for the terminal, JUnit and Gradescope.
+//! Marks and feedback as plain text, for the terminal, JUnit and Gradescope.
 
+use itertools::{Itertools, chain};
 use unicode_width::UnicodeWidthStr;
 
-use crate::grader::results::{CaseResult, Hunted, Refused, Verdict};
-use crate::marking::Finding;
-use crate::submission::Unmarked;
+use crate::grader::results::{CaseResult, Hunted};
+use crate::marking::{Finding, Verdict};
+use crate::outline::hundredths;
+use crate::submission::{Refusal, Unmarked};
 
+/// What stands in place of an unmarked student's score.
+pub const UNMARKED: &str = "unmarked";
 const LABEL_WIDTH: usize = "expected: ".len();
+
+/// A score to two decimal places at most: `7`, `7.5`, `7.33`.
+pub(super) fn points(score: f64) -> String {
+    hundredths(score).to_string()
+}
+
+/// `score` as a part of `most`, from 0 to 1.
+pub(super) fn share(score: f64, most: f64) -> f64 {
+    if most > 0.0 { score / most } else { 0.0 }
+}
 
 /// What to mend in one case. It is empty if the case passed.
 pub fn of_case(case: &CaseResult) -> String {
     if case.verdict == Verdict::Missing {
         return headline(case).to_owned();
     }
-    paragraphs(
-        case.findings
-            .iter()
-            .map(of_finding)
-            .chain([case.detail.clone()]),
-    )
+    let findings = case.findings.iter().map(of_finding);
+    paragraphs(findings.chain([case.detail.clone()]))
 }
 
 /// What went wrong in a case that did not pass, in one line.
@@ -27,7 +37,7 @@ pub(super) fn headline(case: &CaseResult) -> &str {
     mistake.map_or("no answer was handed in", |finding| &finding.message)
 }
 
-pub fn of_refusal(refusal: &Refused) -> String {
+pub fn of_refusal(refusal: &Refusal) -> String {
     let message = format!("Nothing could be graded: {}", refusal.message);
     paragraphs([message, refusal.detail.clone()])
 }
@@ -44,12 +54,8 @@ pub fn of_hunt(hunted: &Hunted) -> String {
         "" => String::new(),
         input => format!("Its input:\n{input}"),
     };
-    paragraphs(
-        [opening.to_owned(), hunted.program.clone(), input]
-            .into_iter()
-            .chain(findings)
-            .chain([hunted.detail.clone()]),
-    )
+    let program = [opening.to_owned(), hunted.program.clone(), input];
+    paragraphs(chain!(program, findings, [hunted.detail.clone()]))
 }
 
 fn of_finding(finding: &Finding) -> String {
@@ -83,9 +89,8 @@ fn source_with_caret(finding: &Finding) -> Option<String> {
 }
 
 pub fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
-    let texts: Vec<String> = texts.into_iter().filter(|text| !text.is_empty()).collect();
-    let trimmed: Vec<&str> = texts.iter().map(|text| text.trim_end()).collect();
-    trimmed.join("\n\n")
+    let texts = texts.into_iter().filter(|text| !text.is_empty());
+    texts.map(|text| text.trim_end().to_owned()).join("\n\n")
 }
 
 #[cfg(test)]

@@ -1,44 +1,32 @@
-//! Summaries go in; a CSV file with a row for each student comes out.
+//! The gradebook: a CSV file with a row for each student, safe to open in a spreadsheet.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::Path;
 
-use super::{Report, UNMARKED, points};
-use crate::grader::results::{Outline, Summary};
+use super::feedback::{UNMARKED, points};
+use crate::grader::results::Summary;
+use crate::outline::Outline;
 use base::files::write_whole;
 use base::source::Error;
 
 /// Without it, Excel reads the names in the system's code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
-pub(super) struct Gradebook(pub PathBuf);
-
-impl Report for Gradebook {
-    fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error> {
-        write_whole(&self.0, |out| write(outline, class, out))
-    }
-}
-
-fn write(outline: &Outline, class: &[Summary], out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(BYTE_ORDER_MARK.as_bytes())?;
-    let mut table = csv::Writer::from_writer(out);
-    let phases = outline.phases.iter().map(|phase| phase.phase.name());
-    table.write_record(["student", "score", "max_score"].into_iter().chain(phases))?;
-    for student in class {
-        table.write_field(as_text(&student.student))?;
-        table.write_field(
-            student
-                .score
-                .as_ref()
-                .map_or(UNMARKED.into(), |&score| points(score)),
-        )?;
-        table.write_field(points(outline.max_score))?;
-        let phase_scores = (0..outline.phases.len()).map(|phase| student.phase_scores.get(phase));
-        table.write_record(
-            phase_scores.map(|score| score.copied().map(points).unwrap_or_default()),
-        )?;
-    }
-    table.flush()
+pub(super) fn write(path: &Path, outline: &Outline, class: &[Summary]) -> Result<(), Error> {
+    write_whole(path, |out| {
+        out.write_all(BYTE_ORDER_MARK.as_bytes())?;
+        let mut table = csv::Writer::from_writer(out);
+        let phases = outline.phases.iter().map(|phase| phase.phase.name());
+        table.write_record(["student", "score", "max_score"].into_iter().chain(phases))?;
+        for student in class {
+            let score = student.score.map_or(UNMARKED.into(), points);
+            let mut row = vec![as_text(&student.student), score, points(outline.max_score)];
+            row.extend(student.phase_scores.iter().copied().map(points));
+            // An unmarked student's phases are left empty.
+            row.resize(3 + outline.phases.len(), String::new());
+            table.write_record(row)?;
+        }
+        table.flush()
+    })
 }
 
 /// Puts a `'` before whatever a spreadsheet could take for the start of a formula.

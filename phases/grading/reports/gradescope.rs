@@ -1,13 +1,16 @@
-//! One student's result goes in; the `results.json` that Gradescope reads comes out.
+//! The `results.json` that Gradescope reads, which is about one student.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use itertools::Itertools;
 use serde::Serialize;
 
-use super::targets::{is_stream, prepare};
-use super::{Report, feedback, share};
-use crate::grader::results::{Outline, PhaseResult, StudentResult, Summary, Verdict, Visibility};
+use super::feedback::{self, share};
+use super::targets::prepare;
+use crate::grader::results::{PhaseResult, StudentResult};
+use crate::marking::Verdict;
+use crate::outline::{Outline, Visibility};
+use crate::paths::is_stream;
 use base::files::write_whole;
 use base::source::Error;
 use base::source::names::counted;
@@ -41,14 +44,21 @@ struct Test {
     visibility: Visibility,
 }
 
-pub(super) struct Gradescope {
-    path: PathBuf,
-    title: String,
-    results: Option<Results>,
+pub(super) fn write(path: &Path, outline: &Outline, result: &StudentResult) -> Result<(), Error> {
+    let body = match (&result.marks, result.refusal()) {
+        (Err(unmarked), _) => feedback::of_unmarked(unmarked),
+        (_, Some(refusal)) => feedback::of_refusal(refusal),
+        (Ok(marks), None) => marks.phases.iter().map(standing).join("\n"),
+    };
+    let output = feedback::paragraphs([outline.title.clone(), body]);
+    let tests = result.phases().iter().flat_map(tests_of).collect();
+    let json = to_json(result.score(), output, tests);
+    write_whole(path, |out| out.write_all(json.as_bytes()))
 }
 
 /// Gradescope needs a file even from a run that is killed.
 pub fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
+    // What is sent to a pipe or a terminal cannot be taken back.
     if is_stream(path) {
         return Ok(());
     }
@@ -58,8 +68,7 @@ pub fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
 /// Writes a file that gives no marks and says why.
 pub fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
     prepare(path, "json")?;
-    let results = Results::new(Some(0.0), message.to_owned(), Vec::new());
-    let json = (results.to_json()).map_err(|cause| Error::io("write", path, &cause))?;
+    let json = to_json(Some(0.0), message.to_owned(), Vec::new());
     // A link such as `/dev/stdout` would lead nowhere once its file had been replaced.
     if path.is_symlink() {
         return std::fs::write(path, json).map_err(|cause| Error::io("write", path, &cause));
@@ -67,77 +76,28 @@ pub fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error>
     write_whole(path, |out| out.write_all(json.as_bytes()))
 }
 
-impl Gradescope {
-    pub fn new(path: &Path, outline: &Outline) -> Self {
-        Self {
-            path: path.to_owned(),
-            title: outline.title.clone(),
-            results: None,
-        }
-    }
-}
-
-impl Report for Gradescope {
-    fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
-        if self.results.is_some() {
-            let message = "a Gradescope file holds one submission, and there are several";
-            return Err(Error::new("several-submissions", message));
-        }
-        let body = match (&result.marks, result.refusal()) {
-            (Err(unmarked), _) => feedback::of_unmarked(unmarked),
-            (_, Some(refusal)) => feedback::of_refusal(refusal),
-            (Ok(marks), None) => Vec::from_iter(marks.phases.iter().map(standing)).join("\n"),
-        };
-        let output = feedback::paragraphs([self.title.clone(), body]);
-        let score = result.marks.as_ref().ok().map(|marks| marks.score);
-        let tests = result.phases().iter().flat_map(tests_of).collect();
-        self.results = Some(Results::new(score, output, tests));
-        Ok(())
-    }
-
-    fn finish(&mut self, _: &Outline, _: &[Summary]) -> Result<(), Error> {
-        match &self.results {
-            Some(results) => write_whole(&self.path, |out| {
-                out.write_all(results.to_json()?.as_bytes())
-            }),
-            None => write_gradescope_failure(&self.path, "No submission was found."),
-        }
-    }
-}
-
-impl Results {
-    fn new(score: Option<f64>, output: String, tests: Vec<Test>) -> Self {
-        Self {
-            score,
-            output,
-            output_format: PLAIN,
-            test_output_format: PLAIN,
-            test_name_format: PLAIN,
-            tests,
-        }
-    }
-
-    fn to_json(&self) -> io::Result<String> {
-        Ok(serde_json::to_string_pretty(self)? + "\n")
-    }
+fn to_json(score: Option<f64>, output: String, tests: Vec<Test>) -> String {
+    let results = Results {
+        score,
+        output,
+        output_format: PLAIN,
+        test_output_format: PLAIN,
+        test_name_format: PLAIN,
+        tests,
+    };
+    serde_json::to_string_pretty(&results).expect("it holds only texts and numbers") + "\n"
 }
 
 /// Counts only visible cases: a student sees this at once, and a score would tell of the others.
 fn standing(result: &PhaseResult) -> String {
     let phase = result.phase;
-    let visible = || {
-        result
-            .cases
-            .iter()
-            .filter(|case| !case.visibility.is_hidden())
-    };
-    let passed = visible().filter(|case| case.verdict == Verdict::Passed);
-    if result.is_handed_in {
-        let cases = counted(visible().count(), "visible case");
-        format!("{phase}: passed {} of {cases}", passed.count())
-    } else {
-        format!("{phase}: not handed in")
+    if !result.is_handed_in {
+        return format!("{phase}: not handed in");
     }
+    let visible = (result.cases.iter()).filter(|case| case.visibility == Visibility::Visible);
+    let cases = counted(visible.clone().count(), "visible case");
+    let passed = visible.filter(|case| case.verdict == Verdict::Passed);
+    format!("{phase}: passed {} of {cases}", passed.count())
 }
 
 fn tests_of(result: &PhaseResult) -> Vec<Test> {

@@ -1,24 +1,26 @@
-//! Results go in; a folder comes out, with a page for each student and `index.html` for the class.
+//! A folder of pages: one for each student, and `index.html` for the class.
 //!
 //! A student's page stands alone and links to no other, so it can be mailed.
 
-use std::collections::HashSet;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, HashSet};
+use std::iter::zip;
+use std::path::Path;
 
+use itertools::Itertools;
 use minijinja::value::{Serde, Value};
 use minijinja::{HtmlEscape, context};
 
-use super::overview::{Overview, Tally};
-use super::{Report, points, share};
-use crate::grader::results::{
-    CaseResult, Outline, PhaseResult, StudentResult, Summary, Verdict, title_of,
-};
+use super::feedback::{points, share};
+use super::overview::{self, Tally};
+use super::targets::INDEX;
+use crate::grader::results::{CaseResult, PhaseResult, StudentResult, Summary};
+use crate::marking::{Verdict, title_of};
+use crate::outline::Outline;
+use crate::paths::{entries_of, name_of};
 use base::files::destination::{PAGE_SIGNATURE, opening_of};
 use base::source::{Error, limits};
 use page::{Pages, Template};
 
-pub(super) const INDEX: &str = "index.html";
 /// Keeps a student's page apart from the index, and from names that Windows reserves.
 const STUDENT_PREFIX: &str = "student-";
 
@@ -28,54 +30,37 @@ const TEMPLATES: [Template; 3] = [
     ("reports.css", include_str!("reports.css")),
 ];
 
-pub(super) struct Html {
-    folder: PathBuf,
-    title: String,
+pub(super) struct Html<'a> {
+    folder: &'a Path,
+    outline: &'a Outline,
     pages: Pages,
     file_names: FileNames,
     tally: Tally,
 }
 
-impl Html {
-    pub fn new(folder: &Path, outline: &Outline) -> Result<Self, Error> {
+impl<'a> Html<'a> {
+    pub fn new(folder: &'a Path, outline: &'a Outline) -> Result<Self, Error> {
         let mut pages = Pages::new(&TEMPLATES)?;
-        pages.templates().add_filter("points", points);
-        pages.templates().add_function("share", share);
-        pages
-            .templates()
-            .add_function("split_at_difference", split_at_difference);
+        let templates = pages.templates();
+        templates.add_filter("points", points);
+        templates.add_function("share", share);
+        templates.add_function("split_at_difference", split_at_difference);
         Ok(Self {
-            folder: folder.to_owned(),
-            title: outline.title.clone(),
+            folder,
+            outline,
             pages,
             file_names: FileNames::default(),
             tally: Tally::default(),
         })
     }
 
-    /// The pages of students whom this run did not grade.
-    fn earlier_pages(&self) -> Result<Vec<String>, Error> {
-        let entries =
-            fs::read_dir(&self.folder).map_err(|cause| Error::io("read", &self.folder, &cause))?;
-        let mut names: Vec<String> = (entries.flatten())
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .filter(|name| name.starts_with(STUDENT_PREFIX))
-            .filter(|name| !self.file_names.taken.contains(&name.to_uppercase()))
-            .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE))
-            .collect();
-        names.sort();
-        Ok(names)
-    }
-}
-
-impl Report for Html {
-    fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
+    pub fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
         self.tally.add(result);
         let data = context! {
-            assignment => self.title.as_str(),
+            assignment => self.outline.title.as_str(),
             student => result.student.as_str(),
-            score => result.marks.as_ref().ok().map(|marks| marks.score),
-            max_score => result.max_score,
+            score => result.score(),
+            max_score => self.outline.max_score,
             unmarked => Serde(result.marks.as_ref().err()),
             refusal => Serde(result.refusal()),
             phases => result.phases().iter().map(phase_section).collect::<Value>(),
@@ -86,47 +71,45 @@ impl Report for Html {
             let opening = opening_of(&self.folder.join(name));
             opening.is_empty() || opening.contains(PAGE_SIGNATURE) && opening.contains(&title)
         };
-        let path = self
-            .folder
-            .join(self.file_names.add(&result.student, is_free));
-        self.pages.write(&path, "student.html", data)
+        let name = self.file_names.add(&result.student, is_free);
+        (self.pages).write(&self.folder.join(name), "student.html", data)
     }
 
-    fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error> {
-        let overview = Overview::new(outline, class, &self.file_names.in_order, &self.tally);
-        let path = self.folder.join(INDEX);
-        let data = context! { earlier => self.earlier_pages()?, ..Value::from(Serde(overview)) };
-        self.pages.write(&path, "overview.html", data)
+    /// `class` has a summary for each call of `add`, in the same order.
+    pub fn finish(self, class: &[Summary]) -> Result<(), Error> {
+        // The pages of students whom this run did not grade.
+        let earlier = entries_of(self.folder)
+            .map(|path| name_of(&path).into_owned())
+            .filter(|name| name.starts_with(STUDENT_PREFIX))
+            .filter(|name| !self.file_names.taken.contains(&name.to_uppercase()))
+            .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE));
+        let data = context! {
+            earlier => earlier.sorted().collect_vec(),
+            pages => self.file_names.in_order,
+            ..overview::figures(self.outline, class, &self.tally)
+        };
+        (self.pages).write(&self.folder.join(INDEX), "overview.html", data)
     }
 }
 
 /// One mistake often fails many cases, so they are grouped by it, the costliest first.
 fn phase_section(result: &PhaseResult) -> Value {
-    let code = |case: &CaseResult| case.mistake().map(|finding| finding.code);
-    let loss = |cases: &[&CaseResult]| -> f64 {
-        cases.iter().map(|case| case.max_score - case.score).sum()
+    let loss = |cases: &[&CaseResult]| cases.iter().map(|it| it.max_score - it.score).sum::<f64>();
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for case in &result.cases {
+        if let Some(mistake) = case.mistake() {
+            groups.entry(mistake.code).or_default().push(case);
+        }
+    }
+    let mistakes = (groups.iter())
+        .sorted_by(|(_, one), (_, other)| loss(other).total_cmp(&loss(one)))
+        .map(
+            |(code, it)| context! { title => title_of(code), loss => loss(it), cases => Serde(it) },
+        );
+    let names = |verdict| {
+        let cases = result.cases.iter().filter(|case| case.verdict == verdict);
+        cases.map(|case| &*case.name).collect::<Value>()
     };
-    let with = |verdict| {
-        result
-            .cases
-            .iter()
-            .filter(move |case| case.verdict == verdict)
-    };
-    let names = |verdict| with(verdict).map(|case| &*case.name).collect::<Value>();
-
-    let mut faulty: Vec<_> = result
-        .cases
-        .iter()
-        .filter(|case| code(case).is_some())
-        .collect();
-    faulty.sort_by_key(|case| code(case));
-    let mut groups: Vec<_> = faulty
-        .chunk_by(|one, next| code(one) == code(next))
-        .collect();
-    groups.sort_by(|one, other| loss(other).total_cmp(&loss(one)));
-    let mistakes = groups.into_iter().map(|cases| {
-        context! { title => code(cases[0]).map(title_of), loss => loss(cases), cases => Serde(cases) }
-    });
     context! {
         name => result.phase.name(),
         score => result.score,
@@ -146,10 +129,7 @@ fn split_at_difference(text: &str, other: &str) -> Vec<String> {
     let others: Vec<&str> = other.split_inclusive(' ').collect();
     let is_same = |(one, other): &(&&str, &&str)| one.trim_end() == other.trim_end();
     let start = words.iter().zip(&others).take_while(is_same).count();
-    let from_end = words[start..]
-        .iter()
-        .rev()
-        .zip(others[start..].iter().rev());
+    let from_end = zip(words[start..].iter().rev(), others[start..].iter().rev());
     let end = words.len() - from_end.take_while(is_same).count();
     let before = words[..start].concat();
     let differing = words[start..end].concat().trim_end().to_owned();
@@ -169,10 +149,7 @@ impl FileNames {
     fn add(&mut self, student: &str, is_free: impl Fn(&str) -> bool) -> String {
         let start: String = student.chars().take(limits::PAGE_NAME).collect();
         let words = start.split(|character: char| !character.is_alphanumeric());
-        let stem = words
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join("-");
+        let stem = words.filter(|word| !word.is_empty()).join("-");
         let mut name = format!("{STUDENT_PREFIX}{stem}.html");
         let mut copy = 1;
         while !(is_free(&name) && self.taken.insert(name.to_uppercase())) {

@@ -1,5 +1,4 @@
-//! Students' results go in, one at a time; a gradebook, JUnit XML, Gradescope's file and HTML
-//! pages come out.
+//! The reports of a run of the grader: a gradebook, JUnit XML, Gradescope's file and HTML pages.
 //!
 //! Only a summary of each student stays in memory. The class's reports replace those of an earlier
 //! run at the very end, so a run that fails leaves them as they were.
@@ -12,73 +11,57 @@ mod junit;
 mod overview;
 mod targets;
 
-use crate::grader::results::{Outline, StudentResult, Summary, hundredths};
+use crate::grader::results::{StudentResult, Summary};
+use crate::outline::Outline;
 use base::source::Error;
 
+pub use feedback::UNMARKED;
 pub use gradescope::{write_gradescope_failure, write_gradescope_placeholder};
+use html::Html;
+use junit::Junit;
 pub use targets::Targets;
 
-/// What stands in place of an unmarked student's score.
-pub const UNMARKED: &str = "unmarked";
-
 /// The reports of one run, while it lasts.
-pub struct Reports {
-    outline: Outline,
+pub struct Reports<'a> {
+    targets: &'a Targets,
+    outline: &'a Outline,
     class: Vec<Summary>,
-    reports: Vec<Box<dyn Report>>,
+    /// Gradescope's file is about one student.
+    last: Option<StudentResult>,
+    junit: Option<Junit<'a>>,
+    html: Option<Html<'a>>,
 }
 
-/// One kind of report.
-trait Report: Send {
-    fn add(&mut self, _result: &StudentResult) -> Result<(), Error> {
-        Ok(())
-    }
-
-    /// `class` has a summary for each call of `add`, in the same order.
-    fn finish(&mut self, outline: &Outline, class: &[Summary]) -> Result<(), Error>;
-}
-
-impl Reports {
-    pub fn begin(targets: &Targets, outline: &Outline) -> Result<Self, Error> {
+impl<'a> Reports<'a> {
+    pub fn begin(targets: &'a Targets, outline: &'a Outline) -> Result<Self, Error> {
         targets.prepare()?;
-        let mut reports: Vec<Box<dyn Report>> = Vec::new();
-        if let Some(path) = &targets.gradescope {
-            reports.push(Box::new(gradescope::Gradescope::new(path, outline)));
-        }
-        if let Some(path) = &targets.csv {
-            reports.push(Box::new(gradebook::Gradebook(path.clone())));
-        }
-        if let Some(path) = &targets.junit {
-            reports.push(Box::new(junit::Junit::new(path)));
-        }
-        if let Some(folder) = &targets.html {
-            reports.push(Box::new(html::Html::new(folder, outline)?));
-        }
+        let html = targets.html.as_ref().map(|it| Html::new(it, outline));
         Ok(Self {
-            outline: outline.clone(),
+            targets,
+            outline,
             class: Vec::new(),
-            reports,
+            last: None,
+            junit: targets.junit.as_ref().map(|path| Junit::new(path, outline)),
+            html: html.transpose()?,
         })
     }
 
-    pub fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
+    pub fn add(&mut self, result: StudentResult) -> Result<(), Error> {
         self.class.push(result.summary());
-        let mut reports = self.reports.iter_mut();
-        reports.try_for_each(|report| report.add(result))
+        self.junit.iter_mut().try_for_each(|it| it.add(&result))?;
+        self.html.iter_mut().try_for_each(|it| it.add(&result))?;
+        self.last = Some(result);
+        Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(), Error> {
-        let mut reports = self.reports.iter_mut();
-        reports.try_for_each(|report| report.finish(&self.outline, &self.class))
+    pub fn finish(self) -> Result<(), Error> {
+        if let (Some(path), Some(result)) = (&self.targets.gradescope, &self.last) {
+            gradescope::write(path, self.outline, result)?;
+        }
+        if let Some(path) = &self.targets.csv {
+            gradebook::write(path, self.outline, &self.class)?;
+        }
+        self.junit.map_or(Ok(()), Junit::finish)?;
+        self.html.map_or(Ok(()), |html| html.finish(&self.class))
     }
-}
-
-/// A score to two decimal places at most: `7`, `7.5`, `7.33`.
-pub fn points(score: f64) -> String {
-    hundredths(score).to_string()
-}
-
-/// `score` as a part of `most`, from 0 to 1.
-fn share(score: f64, most: f64) -> f64 {
-    if most > 0.0 { score / most } else { 0.0 }
 }

@@ -3,13 +3,14 @@
 use std::fs;
 use std::path::{self, Path, PathBuf};
 
-use super::html;
 use crate::case::Companion;
+use crate::paths::is_stream;
 use base::files::destination::{self, Written};
 use base::source::{Diagnostic, Error, path_as_typed};
 
+pub(super) const INDEX: &str = "index.html";
+
 /// Where each report that is wanted goes.
-#[derive(Clone, Default)]
 pub struct Targets {
     pub csv: Option<PathBuf>,
     pub junit: Option<PathBuf>,
@@ -20,11 +21,15 @@ pub struct Targets {
 }
 
 impl Targets {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let paths = [&self.csv, &self.junit, &self.gradescope, &self.html];
+        paths.into_iter().flatten()
+    }
+
     /// Refuses a path that cannot be written, or that holds something other than a report.
     pub(super) fn prepare(&self) -> Result<(), Error> {
         let mut taken = Vec::new();
-        let paths = [&self.csv, &self.junit, &self.gradescope, &self.html];
-        for path in paths.into_iter().flatten() {
+        for path in self.paths() {
             let place = path::absolute(path).unwrap_or_else(|_| path.clone());
             if taken.contains(&place) {
                 let message = format!("`{}` is named for two reports", path_as_typed(path));
@@ -33,7 +38,7 @@ impl Targets {
             }
             taken.push(place);
         }
-        let index = self.html.as_ref().map(|folder| folder.join(html::INDEX));
+        let index = self.html.as_ref().map(|folder| folder.join(INDEX));
         let files = [
             (&self.csv, "csv"),
             (&self.junit, "xml"),
@@ -54,10 +59,8 @@ pub(super) fn prepare(path: &Path, extension: &str) -> Result<(), Error> {
     };
     destination::check(path, written)?;
     if path.is_file() && Companion::stem_of(path).is_some() {
-        let message = format!(
-            "`{}` is named as a case's file, so no report replaces it",
-            path_as_typed(path)
-        );
+        let path = path_as_typed(path);
+        let message = format!("`{path}` is named as a case's file, so no report replaces it");
         return Err(Error::new("output-exists", message));
     }
     let unwritable = |cause| Error::io("write", path, &cause);
@@ -70,9 +73,4 @@ pub(super) fn prepare(path: &Path, extension: &str) -> Result<(), Error> {
     let folder = Path::new(".").join(path).with_file_name("");
     fs::create_dir_all(&folder).map_err(unwritable)?;
     tempfile::tempfile_in(folder).map(drop).map_err(unwritable)
-}
-
-/// What is sent to a pipe or a terminal cannot be taken back.
-pub(super) fn is_stream(path: &Path) -> bool {
-    path.exists() && !path.is_file() && !path.is_dir()
 }

@@ -1,4 +1,6 @@
-//! The `limits` of `assignment.ron` go in; what one run may use comes out.
+//! What one run may use, as `limits` in `assignment.ron` sets it, and what it does use.
+
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +19,18 @@ pub struct Limits {
     /// For all the files that it writes.
     pub file_mib: u64,
     pub processes: usize,
+}
+
+/// What all the processes of a run use at one moment.
+#[derive(Default)]
+pub(super) struct Usage {
+    pub processes: usize,
+    pub threads: usize,
+    pub memory: u64,
+    /// Processor time so far, that of ended processes included.
+    pub computed: Duration,
+    /// Whether some thread is running, or waiting for a processor or a disk.
+    pub is_busy: bool,
 }
 
 impl Default for Limits {
@@ -43,14 +57,14 @@ impl Limits {
             ("processes", self.processes as f64),
         ];
         let most = limits::LIMIT_SETTING;
-        let is_sensible = |value: f64| value > 0.0 && value <= most;
-        match settings.iter().find(|(_, value)| !is_sensible(*value)) {
-            None => Ok(()),
-            Some((name, value)) => Err(Error::new(
-                "bad-limit",
-                format!("the limit `{name}` is {value}; it must be above 0 and at most {most}"),
-            )),
+        for (name, value) in settings {
+            if !(value > 0.0 && value <= most) {
+                let rule = format!("it must be above 0 and at most {most}");
+                let message = format!("the limit `{name}` is {value}; {rule}");
+                return Err(Error::new("bad-limit", message));
+            }
         }
+        Ok(())
     }
 
     /// A compiler needs more than the program that it makes.
@@ -62,17 +76,5 @@ impl Limits {
             processes: self.processes.max(limits::BUILD_PROCESSES),
             ..self
         }
-    }
-
-    pub(super) fn memory_bytes(&self) -> u64 {
-        self.memory_mib << 20
-    }
-
-    pub(super) fn output_bytes(&self) -> u64 {
-        self.output_mib << 20
-    }
-
-    pub(super) fn file_bytes(&self) -> u64 {
-        self.file_mib << 20
     }
 }

@@ -1,4 +1,4 @@
-//! On Linux: what a program may touch goes in; this process comes out unable to touch more.
+//! On Linux: makes this process unable to touch more than a program may.
 //!
 //! Landlock guards files and other processes. A seccomp filter refuses the calls that Landlock
 //! does not see. Both pass to every descendant, and neither can be undone, even by root.
@@ -95,15 +95,12 @@ pub(super) fn this_process(
     restrict_files(grants, writable)
         .map_err(|_| io::Error::other("it needs Linux 6.2 or later with Landlock turned on"))?;
     // Graders often run as root. Landlock has set `no_new_privs`, so `exec` gives none back.
-    let none = CapabilitySet::empty();
-    set_capabilities(
-        None,
-        CapabilitySets {
-            effective: none,
-            permitted: none,
-            inheritable: none,
-        },
-    )?;
+    let none = CapabilitySets {
+        effective: CapabilitySet::empty(),
+        permitted: CapabilitySet::empty(),
+        inheritable: CapabilitySet::empty(),
+    };
+    set_capabilities(None, none)?;
     for filter in call_filters(is_build).map_err(io::Error::other)? {
         seccompiler::apply_filter(&filter).map_err(io::Error::other)?;
     }
@@ -113,31 +110,24 @@ pub(super) fn this_process(
 /// Tries the whole confinement on a thread that then ends.
 pub(super) fn probe() -> io::Result<()> {
     let trial = thread::Builder::new().spawn(|| this_process(&Grants::default(), &[], false))?;
-    trial
-        .join()
-        .unwrap_or_else(|_| Err(io::Error::other("the trial failed")))
+    (trial.join()).unwrap_or_else(|_| Err(io::Error::other("the trial failed")))
 }
 
 fn restrict_files(grants: &Grants, writable: &[PathBuf]) -> Result<(), RulesetError> {
     let devices = AccessFs::MakeChar | AccessFs::MakeBlock | AccessFs::IoctlDev;
+    let (read, all) = (AccessFs::from_read(WANTED), AccessFs::from_all(WANTED));
     let read_and_write = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
     Ruleset::default()
         .set_compatibility(CompatLevel::HardRequirement)
         .handle_access(AccessFs::from_all(NEEDED))?
         .set_compatibility(CompatLevel::BestEffort)
-        .handle_access(AccessFs::from_all(WANTED))?
+        .handle_access(all)?
         .scope(Scope::from_all(WANTED))?
         .create()?
-        .add_rules(path_beneath_rules(
-            &grants.readable,
-            AccessFs::from_read(WANTED),
-        ))?
+        .add_rules(path_beneath_rules(&grants.readable, read))?
         .add_rules(path_beneath_rules(&grants.listable, AccessFs::ReadDir))?
         .add_rules(path_beneath_rules(["/dev/null"], read_and_write))?
-        .add_rules(path_beneath_rules(
-            writable,
-            AccessFs::from_all(WANTED) & !devices,
-        ))?
+        .add_rules(path_beneath_rules(writable, all & !devices))?
         .restrict_self()
         .map(drop)
 }
@@ -146,16 +136,11 @@ fn call_filters(is_build: bool) -> Result<[BpfProgram; 2], BackendError> {
     use SeccompCmpOp::{Eq, MaskedEq, Ne};
 
     // `cp -p` and its kind go on without attributes if they are told that there is no such thing.
-    let (refused, unsupported) = match is_build {
-        true => (
-            REFUSED.to_vec(),
-            [ATTRIBUTE_READS, ATTRIBUTE_CHANGES].concat(),
-        ),
-        false => (
-            [REFUSED, REFUSED_IN_CASES, ATTRIBUTE_CHANGES].concat(),
-            ATTRIBUTE_READS.to_vec(),
-        ),
-    };
+    let (mut refused, mut unsupported) = (REFUSED.to_vec(), ATTRIBUTE_READS.to_vec());
+    match is_build {
+        true => unsupported.extend(ATTRIBUTE_CHANGES),
+        false => refused.extend([REFUSED_IN_CASES, ATTRIBUTE_CHANGES].concat()),
+    }
     // A call with no rules is refused whatever its arguments.
     let always = |calls: Vec<_>| calls.into_iter().map(|call| (call, Vec::new()));
     let when = |argument, test, value| {
@@ -197,11 +182,6 @@ fn failing_with(
         rules.insert(call, conditions);
     }
     let refuse = SeccompAction::Errno(error.unsigned_abs());
-    SeccompFilter::new(
-        rules,
-        SeccompAction::Allow,
-        refuse,
-        env::consts::ARCH.try_into()?,
-    )?
-    .try_into()
+    let processor = env::consts::ARCH.try_into()?;
+    SeccompFilter::new(rules, SeccompAction::Allow, refuse, processor)?.try_into()
 }

@@ -1,4 +1,4 @@
-//! On Linux: a command goes in; every process that descends from it is measured and killed.
+//! On Linux: measures and kills every process that descends from a command.
 //!
 //! The supervisor is a subreaper: an orphan becomes its child, not init's. So no change of
 //! process group or session takes a process out of the tree that `/proc` shows below it.
@@ -12,8 +12,9 @@ use std::{fs, io, thread};
 use rustix::io::Errno;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 
+use super::allowance::Usage;
 use super::capture::Capture;
-use super::supervisor::Usage;
+use crate::paths::{entries_of, name_of};
 
 /// Fields of `/proc/PID/stat`, counted from the first after the command's name.
 const STATE: usize = 0;
@@ -33,9 +34,7 @@ impl Family {
     pub fn start(mut command: Command, most_output: u64) -> io::Result<(Self, Capture)> {
         let supervisor = process::getpid();
         process::set_child_subreaper(Some(supervisor))?;
-        let has_child_lists = threads_of(supervisor)
-            .iter()
-            .any(|thread| thread.join("children").exists());
+        let has_child_lists = threads_of(supervisor).any(|thread| thread.join("children").exists());
         let mut first = command.spawn()?;
         let family = Self {
             first: Pid::from_child(&first),
@@ -62,17 +61,13 @@ impl Family {
         };
         self.visit(|pid| {
             let stat = Stat::read(&folder_of(pid));
-            let threads = threads_of(pid);
+            let threads = Vec::from_iter(threads_of(pid));
             usage.processes += 1;
             usage.threads += threads.len();
             usage.computed += stat.time(OWN_TIME) + stat.time(ENDED_CHILDREN_TIME);
             // Threads share their memory, but one that has ended shows none.
-            usage.memory += threads
-                .iter()
-                .find_map(|thread| memory_of(thread))
-                .unwrap_or(0);
-            usage.is_busy =
-                usage.is_busy || threads.iter().any(|thread| Stat::read(thread).is_busy());
+            usage.memory += threads.iter().find_map(|it| memory_of(it)).unwrap_or(0);
+            usage.is_busy = usage.is_busy || threads.iter().any(|it| Stat::read(it).is_busy());
             usage.processes <= most
         });
         usage
@@ -92,21 +87,13 @@ impl Family {
     fn children_of(&self, parent: Pid) -> Vec<Pid> {
         let pid_of = |text: &str| Pid::from_raw(text.parse().ok()?);
         if self.has_child_lists {
-            let list_of = |thread: &PathBuf| text_of(&thread.join("children"));
-            let lists: Vec<String> = threads_of(parent).iter().map(list_of).collect();
-            return lists
-                .join(" ")
-                .split_whitespace()
-                .filter_map(pid_of)
-                .collect();
+            let list_of = |thread: PathBuf| text_of(&thread.join("children")) + " ";
+            let lists: String = threads_of(parent).map(list_of).collect();
+            return lists.split_whitespace().filter_map(pid_of).collect();
         }
-        let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
-        entries
-            .filter_map(|entry| pid_of(entry.file_name().to_str()?))
-            .filter(|&pid| {
-                Stat::read(&folder_of(pid)).field(PARENT).and_then(pid_of) == Some(parent)
-            })
-            .collect()
+        let all = entries_of(Path::new("/proc")).filter_map(|folder| pid_of(&name_of(&folder)));
+        let parent_of = |pid| pid_of(Stat::read(&folder_of(pid)).field(PARENT)?);
+        all.filter(|&pid| parent_of(pid) == Some(parent)).collect()
     }
 }
 
@@ -145,12 +132,8 @@ impl Stat {
     }
 
     fn time(&self, fields: [usize; 2]) -> Duration {
-        let ticks = |&index: &usize| self.field(index)?.parse::<u32>().ok();
-        fields
-            .iter()
-            .filter_map(ticks)
-            .map(|ticks| TICK * ticks)
-            .sum()
+        let time = |&index: &usize| Some(TICK * self.field(index)?.parse::<u32>().ok()?);
+        fields.iter().filter_map(time).sum()
     }
 
     fn is_busy(&self) -> bool {
@@ -170,11 +153,8 @@ fn memory_of(thread: &Path) -> Option<u64> {
     Some(resident + bytes("VmSwap:").unwrap_or(0))
 }
 
-fn threads_of(pid: Pid) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder_of(pid).join("task"))
-        .into_iter()
-        .flatten();
-    entries.flatten().map(|entry| entry.path()).collect()
+fn threads_of(pid: Pid) -> impl Iterator<Item = PathBuf> {
+    entries_of(&folder_of(pid).join("task"))
 }
 
 fn folder_of(pid: Pid) -> PathBuf {

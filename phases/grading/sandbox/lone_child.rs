@@ -1,11 +1,11 @@
-//! Beyond Linux: a command goes in; its first process is timed by the clock, and killed with
-//! whatever the system can still connect to it.
+//! Beyond Linux: times a command's first process by the clock, and kills it with whatever the
+//! system can still connect to it.
 
 use std::io;
 use std::process::{Child, Command, ExitStatus};
 
+use super::allowance::Usage;
 use super::capture::Capture;
-use super::supervisor::Usage;
 
 pub(super) struct Family {
     first: Child,

@@ -1,4 +1,4 @@
-//! A command that nobody vouches for goes in; how it ended and what it printed come out.
+//! Runs a command that nobody vouches for, confined and within limits.
 //!
 //! ```text
 //! grader > phasekit supervise > phasekit supervise --enter > (becomes) the student's program
@@ -16,8 +16,8 @@ mod capture;
 mod confine;
 #[cfg_attr(not(target_os = "linux"), path = "lone_child.rs")]
 mod family;
-mod hindrance;
-mod scratch;
+mod folders;
+mod outcome;
 pub mod supervisor;
 mod surroundings;
 
@@ -27,18 +27,15 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 use std::{env, fs, io};
 
-use serde::{Deserialize, Serialize};
-
-use super::data_files::DataFiles;
-
+use crate::data_files::DataFiles;
 use base::source::{Diagnostic, Error};
 
 pub use allowance::Limits;
 use capture::Capture;
-pub use hindrance::Hindrance;
-pub use scratch::Scratch;
-use supervisor::{Outcome, Plan};
-use surroundings::Grants;
+pub(crate) use folders::TemporaryFolder;
+pub(crate) use outcome::{Ending, Hindrance, Ran};
+use supervisor::Plan;
+use surroundings::{Grants, resolved};
 
 /// Runs students' programs. One serves a whole class, from any number of threads.
 pub struct Sandbox {
@@ -49,51 +46,23 @@ pub struct Sandbox {
     grants: OnceLock<Grants>,
 }
 
-/// One command of a submission.
-pub struct Job<'a> {
-    pub command: Vec<String>,
-    /// Whether the command is phasekit itself, which the limits hold but nothing confines.
-    pub is_ours: bool,
-    /// Our copy of the submission.
-    pub code: &'a Path,
-    /// The folder within `code` that the command's relative paths start from.
-    pub start: &'a Path,
-    pub purpose: Purpose<'a>,
+/// Our copy of a submission, ready to be run.
+pub(crate) struct Code<'a> {
+    sandbox: &'a Sandbox,
+    pub root: PathBuf,
+    /// The folder within `root` that a command's relative paths start from.
+    pub start: PathBuf,
+    is_confined: bool,
 }
 
-pub enum Purpose<'a> {
-    /// Runs in `start` itself, and may change the code.
-    Build,
-    /// Runs in a fresh likeness of `start`, with the path of the input as its last argument.
-    Case {
-        input_name: &'a str,
-        input: &'a [u8],
-        stdin: &'a [u8],
-        data_files: &'a DataFiles,
-    },
-}
-
-pub struct Ran {
-    pub ending: Ending,
-    /// With one of these, a wrong answer or a failure may not be the program's fault.
-    pub hindrance: Option<Hindrance>,
-    /// The limits that it ran under.
-    pub limits: Limits,
-    pub stdout: Vec<u8>,
-    /// The end of standard error, less the names of temporary folders.
-    pub stderr: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Ending {
-    Exited(i32),
-    Signalled(i32),
-    TimeLimit,
-    MemoryLimit,
-    OutputLimit,
-    FileSizeLimit,
-    ProcessLimit,
-    NotStarted,
+/// What a program is given for one case.
+#[derive(Default)]
+pub(crate) struct Input<'a> {
+    /// The name and the text of the file whose path is the last argument.
+    pub name: String,
+    pub text: String,
+    pub stdin: &'a [u8],
+    pub data_files: Option<&'a DataFiles>,
 }
 
 impl Sandbox {
@@ -123,26 +92,41 @@ impl Sandbox {
     }
 
     /// Whether this path, which holds no links, was named as secret.
-    pub fn is_secret(&self, path: &Path) -> bool {
+    pub(crate) fn is_secret(&self, path: &Path) -> bool {
         self.secret.contains(path)
     }
 
-    /// Runs a job to its end. When this returns, none of its processes is left.
+    pub(crate) fn admit(&self, root: &Path, start: &Path) -> Code<'_> {
+        Code {
+            sandbox: self,
+            root: root.to_owned(),
+            start: root.join(start).components().collect(),
+            is_confined: !self.trust,
+        }
+    }
+}
+
+impl Code<'_> {
+    /// For code that only phasekit itself will read. The limits still hold.
+    pub fn unconfined(mut self) -> Self {
+        self.is_confined = false;
+        self
+    }
+
+    /// Runs a command to its end. When this returns, none of its processes is left.
     /// An `Err` is a fault of the machine.
-    pub fn run(&self, job: Job) -> io::Result<Ran> {
-        let limits = match job.purpose {
-            Purpose::Build => self.limits.for_builds(),
-            Purpose::Case { .. } => self.limits,
-        };
-        let scratch = Scratch::new()?;
-        let code = job.code;
-        let plan = self.prepare(job, limits, scratch.path())?;
-        let plan_path = scratch.path().join("plan.json");
+    ///
+    /// With an `input` it runs in a fresh likeness of `start`. Without one it is a build, which
+    /// runs in `start` itself and may change the code.
+    pub fn run(&self, command: &[String], input: Option<&Input>) -> io::Result<Ran> {
+        let folder = TemporaryFolder::new()?;
+        let plan = self.prepare(command, input, folder.path())?;
+        let plan_path = folder.path().join("plan.json");
         fs::write(&plan_path, serde_json::to_vec(&plan)?)?;
 
         let mut command = Command::new(env::current_exe()?);
         command.arg("supervise").arg(plan_path).env_clear();
-        command.envs(surroundings::environment(&plan.home, &limits));
+        command.envs(surroundings::environment(&plan.home, &plan.limits));
         command.stdin(Stdio::piped());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         // Ctrl-C must not reach the supervisor, which has to clear up after the grader is gone.
@@ -158,79 +142,57 @@ impl Sandbox {
             let cause = capture::readable_tail(&printed.stderr, &[]);
             return Err(io::Error::other(format!("{status} {cause}").trim_end()));
         }
-        let (Outcome { ending, hindrance }, stdout) =
+        let ((ending, hindrance), stdout) =
             postcard::take_from_bytes(&printed.stdout).map_err(io::Error::other)?;
-        let ours = [
-            &plan.start,
-            &scratch.path().join("input"),
-            code,
-            scratch.path(),
-        ];
+        let inputs = folder.path().join("input");
+        let ours = [&plan.start, &inputs, &self.root, folder.path()];
         Ok(Ran {
             ending,
             hindrance,
-            limits,
+            limits: plan.limits,
             stdout: stdout.to_vec(),
             stderr: capture::readable_tail(&printed.stderr, &ours),
         })
     }
 
     /// Lays out the folder of one run. The program may write only in `home` and `work`.
-    fn prepare(&self, job: Job, limits: Limits, scratch: &Path) -> io::Result<Plan> {
-        let [home, work, inputs] = ["home", "work", "input"].map(|name| scratch.join(name));
+    fn prepare(&self, command: &[String], input: Option<&Input>, top: &Path) -> io::Result<Plan> {
+        let [home, work, inputs] = ["home", "work", "input"].map(|name| top.join(name));
         for folder in [&home, &work, &inputs] {
             fs::create_dir(folder)?;
         }
         let mut plan = Plan {
-            command: job.command,
-            start: job.start.to_owned(),
+            command: command.to_vec(),
+            start: self.start.clone(),
             stdin: inputs.join(".stdin"),
             writable: vec![home.clone()],
             home,
-            limits,
+            limits: self.sandbox.limits,
             grants: None,
-            is_build: matches!(job.purpose, Purpose::Build),
+            is_build: input.is_none(),
         };
-        match job.purpose {
-            Purpose::Build => {
-                fs::write(&plan.stdin, [])?;
-                plan.writable.push(job.code.to_owned());
-            }
-            Purpose::Case {
-                input_name,
-                input,
-                stdin,
-                data_files,
-            } => {
-                let input_path = inputs.join(Path::new(input_name).file_name().unwrap_or_default());
-                fs::write(&input_path, input)?;
-                fs::write(&plan.stdin, stdin)?;
-                scratch::mirror(job.start, &work)?;
+        fs::write(&plan.stdin, input.map_or(&[][..], |input| input.stdin))?;
+        if let Some(input) = input {
+            let path = inputs.join(Path::new(&input.name).file_name().unwrap_or_default());
+            fs::write(&path, &input.text)?;
+            folders::mirror(&self.start, &work)?;
+            if let Some(data_files) = input.data_files {
                 data_files.copy_into(&inputs)?;
                 data_files.copy_into(&work)?;
-                plan.command.push(input_path.to_string_lossy().into_owned());
-                plan.writable.push(work.clone());
-                plan.start = work;
             }
+            plan.command.push(path.to_string_lossy().into_owned());
+            plan.writable.push(work.clone());
+            plan.start = work;
+        } else {
+            plan.limits = plan.limits.for_builds();
+            plan.writable.push(self.root.clone());
         }
-        if !self.trust && !job.is_ours {
-            let mut grants = self
-                .grants
-                .get_or_init(|| Grants::all_but(&self.secret))
-                .clone();
-            grants.readable.extend([job.code.to_owned(), inputs]);
+        if self.is_confined {
+            let Sandbox { grants, secret, .. } = self.sandbox;
+            let mut grants = grants.get_or_init(|| Grants::all_but(secret)).clone();
+            grants.readable.extend([self.root.clone(), inputs]);
             plan.grants = Some(grants);
         }
         Ok(plan)
     }
-}
-
-/// A path without links, as far as it exists: a report may not be written yet.
-fn resolved(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    path.canonicalize()
-        .unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-            (Some(parent), Some(name)) => resolved(parent).join(name),
-            _ => path.clone(),
-        })
 }

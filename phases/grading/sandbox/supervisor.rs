@@ -10,11 +10,12 @@ use std::{env, fs, thread};
 
 use serde::{Deserialize, Serialize};
 
+use super::allowance::Limits;
 use super::capture::Capture;
 use super::family::Family;
-use super::hindrance::{self, Hindrance};
+use super::outcome::{self, Ending, Hindrance};
 use super::surroundings::Grants;
-use super::{Ending, Limits, confine, scratch};
+use super::{confine, folders};
 use base::source::limits;
 
 /// The exit code for a command that cannot be found or run, as in a shell.
@@ -41,23 +42,7 @@ pub(super) struct Plan {
 }
 
 /// What a supervisor answers. It goes by a pipe, which works when the disk is full.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Outcome {
-    pub ending: Ending,
-    pub hindrance: Option<Hindrance>,
-}
-
-/// What all the processes of a run use at one moment.
-#[derive(Default)]
-pub(super) struct Usage {
-    pub processes: usize,
-    pub threads: usize,
-    pub memory: u64,
-    /// Processor time so far, that of ended processes included.
-    pub computed: Duration,
-    /// Whether some thread is running, or waiting for a processor or a disk.
-    pub is_busy: bool,
-}
+type Outcome = (Ending, Option<Hindrance>);
 
 /// Runs the program of a plan, then passes its output on, after the [`Outcome`]. The run is cut
 /// short when `lifeline` closes, which it does when the grader is killed.
@@ -74,27 +59,28 @@ pub fn supervise(
     command.stdin(fs::File::open(&plan.stdin)?);
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
 
-    let handed_in = scratch::bytes_in(&plan.writable, u64::MAX);
-    let room = handed_in.saturating_add(plan.limits.file_bytes());
-    let is_overfull = || scratch::bytes_in(&plan.writable, room) > room;
-    let (mut family, capture) = Family::start(command, plan.limits.output_bytes())?;
-    let outcome = watch(&mut family, &capture, &plan, is_overfull, || {
-        grader.is_finished()
-    });
+    let handed_in = folders::bytes_in(&plan.writable, u64::MAX);
+    let room = handed_in.saturating_add(plan.limits.file_mib << 20);
+    let is_overfull = || folders::bytes_in(&plan.writable, room) > room;
+    let (mut family, capture) = Family::start(command, plan.limits.output_mib << 20)?;
+    let is_called_off = || grader.is_finished();
+    let watched = watch(&mut family, &capture, &plan, is_overfull, is_called_off);
     drop(family);
-    let Some(mut outcome) = outcome else {
+    let Some((ending, hindrance)) = watched else {
         return Ok(());
     };
     let printed = capture.finish()?;
     // A limit that the program passed is its own fault, even if that is what filled the disk.
     // Python survives the signal for a large file, and fails in its own way.
-    if printed.is_flood {
-        outcome = Ending::OutputLimit.into();
+    let outcome = if printed.is_flood {
+        (Ending::OutputLimit, None)
     } else if is_overfull() {
-        outcome = Ending::FileSizeLimit.into();
-    } else if hindrance::was_denied_execution(outcome.ending, &plan.home) {
-        outcome.hindrance = Some(Hindrance::NoExecution);
-    }
+        (Ending::FileSizeLimit, None)
+    } else if outcome::was_denied_execution(ending, &plan.home) {
+        (ending, Some(Hindrance::NoExecution))
+    } else {
+        (ending, hindrance)
+    };
     stdout.write_all(&postcard::to_allocvec(&outcome).map_err(io::Error::other)?)?;
     stdout.write_all(&printed.stdout)?;
     stdout.flush()?;
@@ -129,7 +115,7 @@ fn watch(
             slept += charge;
         }
         (measured, was_busy) = (Instant::now(), usage.is_busy);
-        if hindrance::room_in(&plan.home) < needed_mib << 20 {
+        if outcome::room_in(&plan.home) < needed_mib << 20 {
             hindrance = Some(Hindrance::ShortOfRoom(needed_mib));
         }
 
@@ -137,7 +123,7 @@ fn watch(
             Ending::OutputLimit
         } else if usage.processes > limits.processes || usage.threads > limits::THREADS {
             Ending::ProcessLimit
-        } else if usage.memory > limits.memory_bytes() {
+        } else if usage.memory > limits.memory_mib << 20 {
             Ending::MemoryLimit
         } else if usage.computed + slept > allowed {
             Ending::TimeLimit
@@ -149,12 +135,12 @@ fn watch(
         } else if files_measured.elapsed() < FILE_PAUSE {
             continue;
         } else if is_overfull() {
-            return Some(Ending::FileSizeLimit.into());
+            return Some((Ending::FileSizeLimit, None));
         } else {
             files_measured = Instant::now();
             continue;
         };
-        return Some(Outcome { ending, hindrance });
+        return Some((ending, hindrance));
     }
     None
 }
@@ -178,10 +164,7 @@ fn ending_of(status: ExitStatus) -> Ending {
 /// become another, this waits for the program and gives its exit code.
 pub fn enter(plan_path: &Path) -> io::Result<i32> {
     let plan = Plan::read(plan_path)?;
-    let (program, arguments) = plan
-        .command
-        .split_first()
-        .ok_or(io::ErrorKind::InvalidInput)?;
+    let (program, arguments) = (plan.command.split_first()).ok_or(io::ErrorKind::InvalidInput)?;
     let mut command = Command::new(program);
     command.args(arguments).current_dir(&plan.start);
     #[cfg(unix)]
@@ -199,18 +182,11 @@ fn restrict_resources(limits: &Limits) -> io::Result<()> {
     // In a session of its own the program has no terminal to read or to type on.
     setsid()?;
     // One byte beyond the limit is allowed, as the evidence that it was passed.
-    for (resource, most) in [
-        (Resource::Fsize, limits.file_bytes() + 1),
-        (Resource::Core, 0),
-    ] {
-        let most = Some(most.min(getrlimit(resource).maximum.unwrap_or(most)));
-        setrlimit(
-            resource,
-            Rlimit {
-                current: most,
-                maximum: most,
-            },
-        )?;
+    let file_bytes = (limits.file_mib << 20) + 1;
+    for (resource, most) in [(Resource::Fsize, file_bytes), (Resource::Core, 0)] {
+        let maximum = Some(most.min(getrlimit(resource).maximum.unwrap_or(most)));
+        let current = maximum;
+        setrlimit(resource, Rlimit { current, maximum })?;
     }
     Ok(())
 }
@@ -232,15 +208,6 @@ fn hand_over(mut command: Command) -> io::Result<i32> {
 #[cfg(not(unix))]
 fn hand_over(mut command: Command) -> io::Result<i32> {
     Ok(command.status()?.code().unwrap_or(NOT_STARTED.into()))
-}
-
-impl From<Ending> for Outcome {
-    fn from(ending: Ending) -> Self {
-        Self {
-            ending,
-            hindrance: None,
-        }
-    }
 }
 
 impl Plan {

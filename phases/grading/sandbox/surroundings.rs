@@ -1,14 +1,15 @@
-//! The instructor's machine goes in; the little of it that a program gets comes out: the files
-//! that interpreters and compilers need, and a clean environment.
+//! The little of the instructor's machine that a program gets: the files that interpreters and
+//! compilers need, and a clean environment.
 
 use std::collections::BTreeSet;
+use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Limits, resolved};
+use super::allowance::Limits;
+use crate::paths::{entries_of, name_of};
 use base::source::Phase;
 
 #[rustfmt::skip]
@@ -82,10 +83,7 @@ impl Grants {
         if hidden.contains(&path) || path.to_str().is_none() {
             return;
         }
-        let within: Vec<_> = hidden
-            .iter()
-            .filter(|inner| inner.starts_with(&path))
-            .collect();
+        let within = Vec::from_iter(hidden.iter().filter(|inner| inner.starts_with(&path)));
         if within.is_empty() {
             return self.readable.push(path);
         }
@@ -103,10 +101,8 @@ impl Grants {
 pub(super) fn environment(home: &Path, limits: &Limits) -> Vec<(&'static str, OsString)> {
     // Left alone, Java lets garbage grow to a quarter of the machine's memory.
     let heap = limits.memory_mib * 3 / 4;
-    let java = format!(
-        "-Xmx{heap}m -XX:-UsePerfData \"-Djava.io.tmpdir={}\"",
-        home.display()
-    );
+    let folder = home.display();
+    let java = format!("-Xmx{heap}m -XX:-UsePerfData \"-Djava.io.tmpdir={folder}\"");
     let mut variables = vec![
         ("PATH", env::join_paths(search_path()).unwrap_or_default()),
         ("LANG", "C.UTF-8".into()),
@@ -118,20 +114,15 @@ pub(super) fn environment(home: &Path, limits: &Limits) -> Vec<(&'static str, Os
     ];
     variables.extend(["HOME", "TMPDIR", "TEMP", "TMP"].map(|name| (name, home.into())));
     variables.extend(toolchains().map(|(name, folder)| (name, folder.into())));
-    variables.extend(
-        PASSED_ON
-            .iter()
-            .filter_map(|&name| Some((name, env::var_os(name)?))),
-    );
+    let passed_on = PASSED_ON.iter();
+    variables.extend(passed_on.filter_map(|&name| Some((name, env::var_os(name)?))));
     variables
 }
 
 fn roots() -> BTreeSet<PathBuf> {
     let mut roots: Vec<PathBuf> = SYSTEM.iter().map(PathBuf::from).collect();
-    roots.extend(entries_of(Path::new("/etc")).filter(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        SETTINGS.iter().any(|start| name.starts_with(start))
-    }));
+    let is_setting = |path: &PathBuf| SETTINGS.iter().any(|it| name_of(path).starts_with(it));
+    roots.extend(entries_of(Path::new("/etc")).filter(is_setting));
     roots.extend(toolchains().map(|(_, folder)| folder));
     for folder in search_path() {
         if folder.ends_with("bin") {
@@ -139,19 +130,13 @@ fn roots() -> BTreeSet<PathBuf> {
         }
         roots.push(folder);
     }
-    roots
-        .iter()
-        .filter_map(|root| root.canonicalize().ok())
-        .collect()
+    roots.iter().flat_map(|root| root.canonicalize()).collect()
 }
 
 /// Ours would answer every case, so each copy that we know of is hidden.
 fn our_binaries() -> Vec<PathBuf> {
     let running = env::current_exe().ok();
-    let beside = running
-        .as_deref()
-        .and_then(Path::parent)
-        .map(Path::to_owned);
+    let beside = running.as_ref().and_then(|it| Some(it.parent()?.into()));
     let mut paths = Vec::from_iter(running);
     for folder in search_path().chain(beside) {
         paths.extend(Phase::ALL.map(|phase| folder.join(format!("{phase}-phase"))));
@@ -161,10 +146,7 @@ fn our_binaries() -> Vec<PathBuf> {
             paths.push(folder.join("deps"));
         }
     }
-    paths
-        .iter()
-        .filter_map(|path| path.canonicalize().ok())
-        .collect()
+    paths.iter().flat_map(|path| path.canonicalize()).collect()
 }
 
 fn toolchains() -> impl Iterator<Item = (&'static str, PathBuf)> {
@@ -181,7 +163,12 @@ fn search_path() -> impl Iterator<Item = PathBuf> {
     folders.into_iter().filter(|folder| folder.is_absolute())
 }
 
-fn entries_of(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let entries = fs::read_dir(folder).into_iter().flatten();
-    entries.flatten().map(|entry| entry.path())
+/// A path without links, as far as it exists: a report may not be written yet.
+pub(super) fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    match (path.canonicalize(), path.parent(), path.file_name()) {
+        (Ok(real), ..) => real,
+        (_, Some(parent), Some(name)) => resolved(parent).join(name),
+        _ => path,
+    }
 }

@@ -1,4 +1,4 @@
-//! Beyond Linux nothing can be confined: a request goes in, and the reason comes out.
+//! Stands in for the confinement beyond Linux, where there is none, and says so.
 
 use std::io;
 use std::path::PathBuf;

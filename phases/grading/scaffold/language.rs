@@ -1,10 +1,10 @@
-//! A language goes in; a folder comes out that holds a copy of it to change, with a fixture.
+//! Writes a copy of a language for a user to change, with a fixture that passes.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use super::samples::{self, Sample};
-use super::{fill, refuse_occupied, write, write_case};
+use super::samples;
+use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
 use crate::case::{self, Companion};
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Error, Source, path_as_typed};
@@ -18,30 +18,18 @@ const README: &str = include_str!("language/README.md");
 pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
     refuse_occupied(folder)?;
     let [lex, yacc, settings] = texts_of(origin)?;
-    let whole = std::path::absolute(folder).map_err(|cause| Error::io("use", folder, &cause))?;
-    let name = whole
-        .file_name()
-        .unwrap_or("language".as_ref())
-        .to_string_lossy();
+    let name = name_of_folder(folder, "language");
     let extension = extension_for(&name);
     let settings = with_extension(&settings, &extension);
 
     let [lex, yacc, settings] = [("l", lex), ("y", yacc), ("ron", settings)].map(|(own, text)| {
         Source::new(&path_as_typed(&folder.join(format!("{name}.{own}"))), &text)
     });
-    let copy = Arc::new(Language::compile(
-        &name,
-        lex.clone(),
-        &yacc,
-        Some(&settings),
-    )?);
-    let sample = Sample {
-        name: "first".to_owned(),
-        ..samples::first(origin, &copy)?
-    };
-    let fixture = format!("{}.{}", sample.name, copy.settings.extension);
+    let copy = Language::compile(&name, lex.clone(), &yacc, Some(&settings)).map(Arc::new)?;
+    let sample = ("first".to_owned(), samples::first(origin, &copy)?);
+    let fixture = format!("first.{}", copy.settings.extension);
     let facts = [
-        ("name", name.into_owned()),
+        ("name", name),
         ("origin", origin.to_owned()),
         ("fixture", fixture.clone()),
     ];
@@ -58,27 +46,19 @@ fn texts_of(origin: &str) -> Result<[String; 3], Error> {
     if let Some(builtin) = builtin::named(origin) {
         return Ok([builtin.lex, builtin.yacc, builtin.settings].map(str::to_owned));
     }
-    if let Some((_, texts)) = builtin::EXAMPLES
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(origin))
-    {
+    let mut examples = builtin::EXAMPLES.iter();
+    if let Some((_, texts)) = examples.find(|(name, _)| name.eq_ignore_ascii_case(origin)) {
         return Ok(texts.map(str::to_owned));
     }
     let found = Language::find(origin).map_err(|error| {
-        if error
-            .diagnostics()
-            .any(|fault| fault.code() != "unknown-language")
-        {
+        if error.diagnostics().any(|it| it.code != "unknown-language") {
             return error;
         }
         let builtins = builtin::ALL.iter().map(|language| language.name);
-        let names: Vec<&str> = builtins
-            .chain(builtin::EXAMPLES.map(|(name, _)| name))
-            .collect();
+        let names = Vec::from_iter(builtins.chain(builtin::EXAMPLES.map(|(name, _)| name)));
         let message = format!("there is no language {} to copy", quoted(origin));
-        Diagnostic::new("unknown-language", message)
-            .hint(choices(origin, &names))
-            .into()
+        let fault = Diagnostic::new("unknown-language", message);
+        fault.hint(choices(origin, &names)).into()
     });
     let language = case::with_extension(found?)?;
     let text =
@@ -94,20 +74,14 @@ fn extension_for(name: &str) -> String {
     let is_taken = ["", "l", "y", "ron", "json", "md"].contains(&extension.as_str())
         || builtin::for_program(&program).is_some()
         || Companion::stem_of(&program).is_some();
-    if is_taken {
-        format!("my{extension}")
-    } else {
-        extension
-    }
+    format!("{}{extension}", if is_taken { "my" } else { "" })
 }
 
 /// Settings with another `extension`, in the comment that cites it too.
 fn with_extension(settings: &str, extension: &str) -> String {
     let replaced = settings.lines().find_map(|line| {
-        let (before, after) = line
-            .split_once("extension:")
-            .filter(|(before, _)| !before.contains("//"))?;
-        let old = after.split('"').nth(1)?;
+        let (before, after) = line.split_once("extension:")?;
+        let old = after.split('"').nth(1).filter(|_| !before.contains("//"))?;
         let after = after.replacen(&format!("\"{old}\""), &format!("\"{extension}\""), 1);
         let settings = settings.replacen(line, &format!("{before}extension:{after}"), 1);
         Some(settings.replace(&format!("`*.{old}`"), &format!("`*.{extension}`")))

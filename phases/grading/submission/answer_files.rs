@@ -1,89 +1,64 @@
-//! Finds the answer files of a case among a student's files, wherever they put them.
+//! Finds and marks the answer files of a case, wherever the student put them.
 //!
 //! A file answers one case only. A case may have several files, and no rule of ours can know which
-//! of `old/` and `v2/` was meant, so all are given.
+//! of `old/` and `v2/` was meant, so all must earn the same mark.
 
 use std::path::{Path, PathBuf};
 
-use super::contents::{Contents, folded};
-use super::{Answer, Failure, Unmarked};
-use crate::grader::results::CaseOutline;
-use base::source::{Phase, path_as_typed};
+use super::contents::Contents;
+use super::names::{ENDINGS, PLAIN_OUTPUT};
+use super::question::Question;
+use super::unmarked::{Failure, Unmarked};
+use crate::marking::{Mark, Origin, Verdict};
+use crate::outline::CaseOutline;
+use crate::paths::{folded, folded_name};
+use base::source::path_as_typed;
 
-/// How the names of each phase's answer files end.
-const ENDINGS: [&[&str]; 4] = [
-    &[".tokens.json", ".tokens.ron"],
-    &[".tree.json", ".tree.ron"],
-    &[".rpn.json", ".rpn.ron", ".rpn.postfix", ".postfix"],
-    &[".run.json", ".run.ron", PLAIN_OUTPUT],
-];
-pub(super) const PLAIN_OUTPUT: &str = ".out";
-
-/// The case that an answer is wanted for.
-pub struct Question<'a> {
-    pub phase: Phase,
-    pub case: &'a CaseOutline,
-    /// The extension of its program.
-    pub extension: &'a str,
-    /// The whole assignment, in which other cases may have its name.
-    pub all_cases: &'a [CaseOutline],
-}
-
-/// A file that is not read yet, since a student may hand in any number of large ones.
-pub struct AnswerFile<'a> {
-    contents: &'a Contents,
-    path: &'a Path,
-    is_plain_output: bool,
-}
-
-impl AnswerFile<'_> {
-    pub fn read(&self) -> Result<Answer<'static>, Unmarked> {
-        match self.contents.read(self.path) {
-            Ok(bytes) if self.is_plain_output => Ok(Answer::Printed(bytes)),
-            Ok(bytes) => Ok(Answer::File(bytes)),
-            Err(Failure::Refused(refusal)) => Ok(Answer::Failed(refusal)),
-            Err(Failure::Unmarked(unmarked)) => Err(unmarked),
+/// The files are read one at a time, since a student may hand in any number of large ones.
+pub(super) fn mark(contents: &Contents, question: &Question) -> Result<Mark, Unmarked> {
+    let mark_of = |path: &Path| match contents.read(path) {
+        Ok(bytes) if is_plain_output(path) => question.mark(&bytes, Origin::Printed),
+        Ok(bytes) => question.mark(&bytes, Origin::File),
+        Err(Failure::Refused(refusal)) => Ok(refusal.into()),
+        Err(Failure::Unmarked(unmarked)) => Err(unmarked),
+    };
+    let files = find(contents, question)?;
+    let Some((first, others)) = files.split_first() else {
+        return Ok(Mark::unanswered(Verdict::Missing, None));
+    };
+    let mark = mark_of(first)?;
+    for other in others {
+        // Their marks are compared and not their bytes, since one answer has many spellings.
+        if mark_of(other)? != mark {
+            return Err(Unmarked::two_different("answers to one case", first, other));
         }
     }
-
-    pub fn differs_from(&self, other: &Self) -> Unmarked {
-        Unmarked::two_different("answers to one case", self.path, other.path)
-    }
+    Ok(mark)
 }
 
-/// Whether a file of this [`folded`] name answers some case.
-pub(super) fn is_answer(name: &str) -> bool {
-    let mut endings = ENDINGS.iter().copied().flatten();
-    endings.any(|ending| name.ends_with(ending))
-}
-
-pub(super) fn find<'a>(
-    contents: &'a Contents,
-    question: &Question,
-) -> Result<Vec<AnswerFile<'a>>, Unmarked> {
+fn find<'a>(contents: &'a Contents, question: &Question) -> Result<Vec<&'a Path>, Unmarked> {
     let stem = question.case.name.rsplit('/').next().unwrap_or_default();
     let mut files = Vec::new();
-    for &ending in ENDINGS[question.phase as usize] {
+    for ending in ENDINGS[question.phase as usize] {
         for path in contents.called(&format!("{stem}{ending}")) {
-            if is_for_case(path, stem, question)? {
-                files.push(AnswerFile {
-                    contents,
-                    path,
-                    is_plain_output: ending == PLAIN_OUTPUT,
-                });
-            }
+            files.extend(is_for_case(path, stem, question)?.then_some(path.as_path()));
         }
     }
 
     // The handout has a `.out` beside each case, and comes back with the student's own work.
-    let has_run_file = files.iter().any(|file| !file.is_plain_output);
-    let programs = contents.called(&format!("{stem}.{}", question.extension));
-    let is_from_handout = |file: &AnswerFile| {
-        let is_beside = |program: &PathBuf| program.parent() == file.path.parent();
+    let has_run_file = files.iter().any(|file| !is_plain_output(file));
+    let extension = &question.reference.case.language.settings.extension;
+    let programs = contents.called(&format!("{stem}.{extension}"));
+    let is_from_handout = |file: &Path| {
+        let is_beside = |program: &PathBuf| program.parent() == file.parent();
         contents.folder_of_programs().is_some() || (has_run_file && programs.iter().any(is_beside))
     };
-    files.retain(|file| !(file.is_plain_output && is_from_handout(file)));
+    files.retain(|file| !(is_plain_output(file) && is_from_handout(file)));
     Ok(files)
+}
+
+fn is_plain_output(file: &Path) -> bool {
+    folded_name(file).ends_with(PLAIN_OUTPUT)
 }
 
 /// Of the cases called `stem`, a file answers the one whose folders are most like its own.
@@ -94,12 +69,9 @@ fn is_for_case(file: &Path, stem: &str, question: &Question) -> Result<bool, Unm
         let parts = wanted.rsplit('/').zip(found.rsplit('/'));
         let shared = parts.take_while(|(one, other)| one == other).count();
         let is_whole = shared == wanted.split('/').count();
-        (shared, is_whole, !case.visibility.is_hidden())
+        (shared, is_whole, !case.is_hidden())
     };
-    let others = question
-        .all_cases
-        .iter()
-        .filter(|case| case.name != question.case.name);
+    let others = (question.all_cases.iter()).filter(|case| case.name != question.case.name);
     let (own, best_other) = (Some(likeness(question.case)), others.map(likeness).max());
     if own == best_other {
         return Err(Unmarked::ambiguous(format!(

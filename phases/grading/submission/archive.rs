@@ -1,4 +1,4 @@
-//! A zip goes in; its files come out in one folder, bounded in size and number.
+//! Makes our own copy of a submission, from a zip or file by file, bounded in size and number.
 
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -7,48 +7,78 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use super::contents::{composed, is_clutter};
-use super::{Failure, Refusal, Unmarked};
+use super::names::{composed, is_clutter};
+use super::refusal::Refusal;
+use super::unmarked::{Failure, Unmarked};
 use crate::case::Companion;
+use crate::sandbox::TemporaryFolder;
 use base::source::names::quoted;
 use base::source::{Encoding, limits, path_as_typed};
 
-/// Unpacks into an empty folder. No link is made, so none can lead a later file out of it.
-pub(super) fn unpack(zip: &Path, folder: &Path) -> Result<(), Failure> {
-    let file = File::open(zip).map_err(Unmarked::unreadable)?;
-    let mut budget = Budget::default();
-    if file.metadata().map_err(Unmarked::unreadable)?.len() > budget.bytes {
-        return Err(Refusal::too_large().into());
+pub(super) struct OwnCopy {
+    pub root: PathBuf,
+    /// It counts what is written, since the sizes that a zip declares may be false.
+    bytes_left: u64,
+    /// Holds `root`.
+    _folder: TemporaryFolder,
+}
+
+impl OwnCopy {
+    pub fn empty() -> Result<Self, Unmarked> {
+        let folder = TemporaryFolder::new().map_err(Unmarked::cannot_copy)?;
+        let root = folder.path().join("submission");
+        fs::create_dir(&root).map_err(Unmarked::cannot_copy)?;
+        Ok(Self {
+            root,
+            bytes_left: limits::SUBMISSION.mebibytes << 20,
+            _folder: folder,
+        })
     }
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|cause| {
-        Refusal::new(
-            "bad-zip",
-            "this is not a zip, or it is damaged; hand in a folder or a zip",
-        )
-        .with_detail(cause)
-    })?;
-    if archive.len() > limits::SUBMISSION_FILES {
-        return Err(Refusal::too_large().into());
+
+    /// No link is made, so none can lead a later file out of the folder.
+    pub fn of_zip(zip: &Path) -> Result<Self, Failure> {
+        let mut copy = Self::empty()?;
+        let file = File::open(zip).map_err(Unmarked::unreadable)?;
+        if file.metadata().map_err(Unmarked::unreadable)?.len() > copy.bytes_left {
+            return Err(Refusal::too_large().into());
+        }
+        let message = "this is not a zip, or it is damaged; hand in a folder or a zip";
+        let mut archive = ZipArchive::new(BufReader::new(file))
+            .map_err(|cause| Refusal::new("bad-zip", message).with_detail(cause))?;
+        if archive.len() > limits::SUBMISSION_FILES {
+            return Err(Refusal::too_large().into());
+        }
+        for index in 0..archive.len() {
+            let mut entry = archive.by_index(index).map_err(damaged)?;
+            let name = name_of(entry.name_raw(), zip)?;
+            let parts = || name.split(['/', '\\']);
+            // Cloud drives list the folder itself, as `/`.
+            if parts().all(str::is_empty) {
+                continue;
+            }
+            let path = enclosed(&name)?;
+            if entry.is_symlink() || parts().any(is_clutter) {
+                continue;
+            }
+            if parts().next_back() == Some("") {
+                fs::create_dir_all(copy.root.join(composed(&path))).map_err(not_written)?;
+            } else {
+                copy.add(&path, &mut entry)?;
+            }
+        }
+        Ok(copy)
     }
-    for index in 0..archive.len() {
-        let mut entry = archive.by_index(index).map_err(damaged)?;
-        let name = name_of(entry.name_raw(), zip)?;
-        let parts = || name.split(['/', '\\']);
-        // Cloud drives list the folder itself, as `/`.
-        if parts().all(str::is_empty) {
-            continue;
+
+    pub fn add(&mut self, name: &Path, content: impl Read) -> Result<(), Failure> {
+        let path = self.root.join(composed(name));
+        if path.is_file() {
+            let message = format!("two files are called `{}`; keep one", path_as_typed(name));
+            return Err(Unmarked::ambiguous(message).into());
         }
-        let path = enclosed(&name)?;
-        if entry.is_symlink() || parts().any(is_clutter) {
-            continue;
-        }
-        if parts().next_back() == Some("") {
-            fs::create_dir_all(folder.join(composed(&path))).map_err(not_written)?;
-        } else {
-            budget.write(&mut entry, folder, &path)?;
-        }
+        let written = write_file(content.take(self.bytes_left + 1), &path).map_err(not_written)?;
+        self.bytes_left = (self.bytes_left.checked_sub(written)).ok_or_else(Refusal::too_large)?;
+        Ok(())
     }
-    Ok(())
 }
 
 /// Whether a zip lists a file that passes `test`. Nothing is unpacked, and a damaged zip lists none.
@@ -79,9 +109,8 @@ fn name_of(bytes: &[u8], zip: &Path) -> Result<String, Unmarked> {
         false => format!("%{byte:X}"),
     };
     let name: String = bytes.iter().map(spell).collect();
-    let stem = Companion::stem_of(Path::new(
-        name.rsplit(['/', '\\']).next().unwrap_or_default(),
-    ));
+    let file_name = name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let stem = Companion::stem_of(Path::new(file_name));
     if stem.is_some_and(|stem| stem.to_string_lossy().contains('%')) {
         return Err(Unmarked::ambiguous(format!(
             "the name {} in the zip is not UTF-8; name its code page in a `phasekit.ron` beside the zip: `(encoding: \"cp866\")`",
@@ -91,39 +120,6 @@ fn name_of(bytes: &[u8], zip: &Path) -> Result<String, Unmarked> {
     Ok(name)
 }
 
-/// The bytes that a copy of a submission may still take. It counts what is written, since the
-/// sizes that a zip declares may be false.
-pub(super) struct Budget {
-    bytes: u64,
-}
-
-impl Default for Budget {
-    fn default() -> Self {
-        Self {
-            bytes: limits::SUBMISSION.mebibytes << 20,
-        }
-    }
-}
-
-impl Budget {
-    /// Writes the file `name` in `folder`.
-    pub fn write(&mut self, content: impl Read, folder: &Path, name: &Path) -> Result<(), Failure> {
-        let path = folder.join(composed(name));
-        if path.is_file() {
-            let name = path_as_typed(name);
-            return Err(
-                Unmarked::ambiguous(format!("two files are called `{name}`; keep one")).into(),
-            );
-        }
-        let written = write_file(content.take(self.bytes + 1), &path).map_err(not_written)?;
-        self.bytes = self
-            .bytes
-            .checked_sub(written)
-            .ok_or_else(Refusal::too_large)?;
-        Ok(())
-    }
-}
-
 fn write_file(mut content: impl Read, path: &Path) -> io::Result<u64> {
     fs::create_dir_all(path.parent().unwrap_or(path))?;
     let mut start = Vec::new();
@@ -131,10 +127,7 @@ fn write_file(mut content: impl Read, path: &Path) -> io::Result<u64> {
     let mut file = File::create(path)?;
     // A zip made on Windows has no modes, so a program is known by how it starts.
     #[cfg(unix)]
-    if matches!(
-        start[..],
-        [b'#', b'!', ..] | [0x7F, b'E', b'L', b'F'] | [0xCF, 0xFA, 0xED, 0xFE]
-    ) {
+    if let [b'#', b'!', ..] | b"\x7FELF" | b"\xCF\xFA\xED\xFE" = &start[..] {
         file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
     }
     io::copy(&mut start.as_slice().chain(content), &mut file)
@@ -146,10 +139,8 @@ fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
     let is_drive =
         |part: &str| matches!(part.as_bytes(), [_, b':']) || (cfg!(windows) && part.contains(':'));
     if name.starts_with(['/', '\\']) || parts.iter().any(|&part| part == ".." || is_drive(part)) {
-        let message = format!(
-            "the zip has a path that leads outside its folder: {}",
-            quoted(name)
-        );
+        let name = quoted(name);
+        let message = format!("the zip has a path that leads outside its folder: {name}");
         return Err(Refusal::new("bad-zip", message));
     }
     if parts.len() > limits::FOLDER_DEPTH {
@@ -162,13 +153,10 @@ fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
 fn not_written(cause: io::Error) -> Failure {
     use io::ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory};
 
-    let is_of_name = matches!(
-        cause.kind(),
-        AlreadyExists | InvalidFilename | IsADirectory | NotADirectory
-    );
-    match cause.raw_os_error() {
-        Some(_) if !is_of_name => Unmarked::cannot_copy(cause).into(),
-        _ => damaged(cause).into(),
+    match cause.kind() {
+        AlreadyExists | InvalidFilename | IsADirectory | NotADirectory => damaged(cause).into(),
+        _ if cause.raw_os_error().is_none() => damaged(cause).into(),
+        _ => Unmarked::cannot_copy(cause).into(),
     }
 }
 

@@ -1,4 +1,5 @@
-//! Paths and a class folder go in; the students come out, each with a name of their own.
+//! Finds the students of a class, and gives each a name of their own. It knows the names that
+//! Moodle gives to its downloads.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -6,10 +7,9 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::HandIn;
-use super::answer_files::is_answer;
-use super::contents::{Contents, folded, is_clutter};
-use super::programs::is_program;
+use super::contents::Contents;
+use super::names::{HandIn, is_clutter};
+use crate::paths::{folded, name_of};
 use base::source::{Diagnostic, Error, path_as_typed};
 
 /// In a class folder these are somebody's work, though only a zip can be opened. The others get
@@ -32,15 +32,11 @@ impl Entry {
 /// The submissions at `paths` and in `class`, sorted by student.
 pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Vec<Entry>, Error> {
     let mut paths = paths.to_vec();
-    if let Some(class) = class {
-        paths.extend(submissions_in(class)?);
-    }
+    paths.extend(class.map_or(Ok(Vec::new()), submissions_in)?);
     let mut seen = HashSet::new();
     let mut found = Vec::new();
     for path in paths {
-        let real = path
-            .canonicalize()
-            .map_err(|cause| Error::io("read", &path, &cause))?;
+        let real = fs::canonicalize(&path).map_err(|cause| Error::io("read", &path, &cause))?;
         let name = path.file_name().or(real.file_name()).unwrap_or_default();
         let name = Name::read(&name.to_string_lossy(), real.is_dir());
         if seen.insert(real) {
@@ -57,21 +53,16 @@ pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Vec<Entry>, Error
 
 fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
     if class.is_file() {
-        let message = format!(
-            "the class `{}` is a file, not a folder",
-            path_as_typed(class)
-        );
+        let class = path_as_typed(class);
+        let message = format!("the class `{class}` is a file, not a folder");
         let hint = "unpack the download, and name the folder that holds the submissions";
         return Err(Diagnostic::new("file", message).hint(hint).into());
     }
     let unreadable = |cause| Error::io("read", class, &cause);
     let mut paths = Vec::new();
     for entry in fs::read_dir(class).map_err(unreadable)? {
-        let entry = entry.map_err(unreadable)?;
-        let (name, path) = (
-            entry.file_name().to_string_lossy().into_owned(),
-            entry.path(),
-        );
+        let path = entry.map_err(unreadable)?.path();
+        let name = name_of(&path);
         let is_archive = path.is_file() && without_archive_extension(&name).is_some();
         if path.is_file() && !is_clutter(&name) && is_loose_work(&name) {
             let message = format!("`{}` lies in no student's folder", path_as_typed(&path));
@@ -90,7 +81,7 @@ fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
 fn is_loose_work(file_name: &str) -> bool {
     let own_name = file_name.split_once("_assignsubmission_file_");
     let own_name = own_name.map(|(_, name)| folded(name));
-    own_name.is_some_and(|name| is_answer(&name) || is_program(&name) || name.ends_with(".y"))
+    own_name.is_some_and(|name| HandIn::Phases.is_work(&name) || HandIn::Language.is_work(&name))
 }
 
 /// Namesakes are told apart by Moodle's number, or else by counting.
@@ -128,22 +119,21 @@ impl Name {
     /// Moodle writes `STUDENT_NUMBER_assignsubmission_file_`, and may add the file's own name.
     fn read(file_name: &str, is_folder: bool) -> Self {
         let file_name: String = file_name.replace(char::is_control, " ").nfc().collect();
+        if let Some((who, kind)) = file_name.split_once("_assignsubmission_")
+            && let Some((student, number)) = who.rsplit_once('_')
+        {
+            return Self {
+                student: student.to_owned(),
+                number: Some(number.to_owned()),
+                is_comment: !kind.starts_with("file"),
+            };
+        }
         let stem = without_archive_extension(&file_name).filter(|_| !is_folder);
-        let moodle = file_name
-            .split_once("_assignsubmission_")
-            .and_then(|(who, kind)| {
-                let (student, number) = who.rsplit_once('_')?;
-                Some(Self {
-                    student: student.to_owned(),
-                    number: Some(number.to_owned()),
-                    is_comment: !kind.starts_with("file"),
-                })
-            });
-        moodle.unwrap_or_else(|| Self {
+        Self {
             student: stem.unwrap_or(&file_name).to_owned(),
             number: None,
             is_comment: false,
-        })
+        }
     }
 }
 

@@ -6,8 +6,9 @@ use std::{env, io};
 
 use serde::Serialize;
 
-use super::Refusal;
-use crate::sandbox::Hindrance;
+use super::refusal::Refusal;
+use crate::marking::{Mark, Verdict};
+use crate::sandbox::{Hindrance, Ran};
 use base::source::names::{named_enum, shortened};
 use base::source::path_as_typed;
 
@@ -35,17 +36,34 @@ pub enum Failure {
     Unmarked(Unmarked),
 }
 
+/// The mark of a run that was hindered counts only if the answer is right.
+pub(super) fn unless_hindered(mark: Mark, hindrance: Option<Hindrance>) -> Result<Mark, Unmarked> {
+    match hindrance {
+        Some(hindrance) if mark.verdict != Verdict::Passed => Err(hindrance.into()),
+        _ => Ok(mark),
+    }
+}
+
+impl Failure {
+    /// `refusal` is for a build or the like, if nothing hindered it.
+    pub(super) fn of(refusal: Refusal, ran: &Ran) -> Self {
+        match ran.hindrance {
+            Some(hindrance) => Self::Unmarked(hindrance.into()),
+            None => Self::Refused(refusal.with_detail(&ran.stderr)),
+        }
+    }
+}
+
 impl Unmarked {
-    pub fn bug() -> Self {
+    pub(crate) fn bug() -> Self {
         Self::new(Cause::Bug, "phasekit itself failed on this submission")
     }
 
     /// `what` is a plural, such as `answers`.
     pub(super) fn two_different(what: &str, one: &Path, other: &Path) -> Self {
         let (one, other) = (path_as_typed(one), path_as_typed(other));
-        Self::ambiguous(format!(
-            "`{one}` and `{other}` are different {what}; keep one"
-        ))
+        let message = format!("`{one}` and `{other}` are different {what}; keep one");
+        Self::ambiguous(message)
     }
 
     pub(super) fn ambiguous(message: impl Display) -> Self {
@@ -53,10 +71,8 @@ impl Unmarked {
     }
 
     pub(super) fn unreadable(cause: io::Error) -> Self {
-        Self::new(
-            Cause::Machine,
-            format!("cannot read the submission: {cause}"),
-        )
+        let message = format!("cannot read the submission: {cause}");
+        Self::new(Cause::Machine, message)
     }
 
     pub(super) fn cannot_run(cause: io::Error) -> Self {
@@ -67,19 +83,14 @@ impl Unmarked {
         Self::of_temporary_folder(format!("cannot copy the submission ({cause})"))
     }
 
-    pub(super) fn no_interpreter(name: &str) -> Self {
-        let message = format!("`{name}` does not start on the grading machine; install it there");
-        Self::new(Cause::Machine, message)
-    }
-
-    fn of_temporary_folder(fault: impl Display) -> Self {
+    pub(super) fn of_temporary_folder(fault: impl Display) -> Self {
         let folder = path_as_typed(&env::temp_dir());
         let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
         let cure = format!("check the temporary folder `{folder}`, or name another in {variable}");
         Self::new(Cause::Machine, format!("{fault}; {cure}"))
     }
 
-    fn new(cause: Cause, message: impl Display) -> Self {
+    pub(super) fn new(cause: Cause, message: impl Display) -> Self {
         // The name of a student's file must not steer a terminal.
         let message = shortened(&message.to_string(), usize::MAX);
         Self { cause, message }

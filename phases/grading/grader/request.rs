@@ -1,16 +1,34 @@
-//! Finds the assignment that a path belongs to.
+//! What the command line asks to have graded, and the assignment that this belongs to.
 //!
 //! Any folder or program within an assignment may be graded alone. Its settings still hold, and so
 //! its hidden cases stay hidden.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use base::source::{Diagnostic, Error, path_as_typed};
+use itertools::Itertools;
+
+use crate::paths::{entries_of, is_stream};
+use base::source::{Diagnostic, Encoding, Error, Phase, path_as_typed};
+
+/// The code of every error whose text may name or quote a hidden case.
+pub const BAD_CASE: &str = "bad-case";
 
 /// Notepad and a system that hides extensions make the other two of `assignment.ron`.
 const SETTINGS_NAMES: [&str; 3] = ["assignment.ron", "assignment.ron.txt", "assignment.ron.ron"];
+
+/// What the command line asks for. It overrides `assignment.ron`.
+pub struct Request<'a> {
+    /// The assignment's folder, its `assignment.ron`, or a folder or a program within it.
+    pub path: &'a Path,
+    pub language: Option<&'a str>,
+    pub encoding: Option<Encoding>,
+    pub phases: Option<Vec<Phase>>,
+    /// Students' folders. If they lie within the assignment's, their programs are no cases.
+    pub submissions: &'a [PathBuf],
+    /// A folder of such folders.
+    pub class: Option<&'a Path>,
+}
 
 /// Where the cases to grade lie, and the assignment around them.
 pub(super) struct Home {
@@ -33,6 +51,13 @@ impl Home {
             Some(folder) => folder,
             None => path,
         };
+        if is_stream(root) {
+            let root = path_as_typed(root);
+            let message = format!("the assignment `{root}` is a pipe, not a folder or a file");
+            let hint = "answers are found by their case's name, so save the program as a file; \
+                        `phasekit check PROGRAM ANSWER` marks one answer to a piped program";
+            return Err(Diagnostic::new("no-cases", message).hint(hint).into());
+        }
         let real = root.canonicalize();
         let real = real.map_err(|cause| Error::io("read", root, &cause))?;
         let mut home = Self {
@@ -59,6 +84,10 @@ impl Home {
     }
 }
 
+pub(super) fn bad_case(message: String, hint: &str) -> Error {
+    Diagnostic::new(BAD_CASE, message).hint(hint).into()
+}
+
 /// Whether all that lies in a folder of this name is kept from students, whatever the settings say.
 pub(super) fn is_hidden_folder(name: &OsStr) -> bool {
     name.eq_ignore_ascii_case("hidden")
@@ -71,10 +100,8 @@ pub(super) fn is_settings_file(path: &Path) -> bool {
 }
 
 fn settings_file_in(folder: &Path) -> Result<Option<PathBuf>, Error> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut files: Vec<_> = entries.map(|entry| entry.path()).collect();
-    files.retain(|path| is_settings_file(path));
-    files.sort();
+    let files = entries_of(folder).filter(|path| is_settings_file(path));
+    let mut files = files.sorted().collect_vec();
     if let [one, other, ..] = &files[..] {
         let (one, other) = (path_as_typed(one), path_as_typed(other));
         let message = format!("both `{one}` and `{other}` hold the assignment's settings");

@@ -1,0 +1,123 @@
+//! The mark of one answer, and the settings that bear on it.
+
+use serde::{Deserialize, Serialize};
+
+use super::finding::Finding;
+use base::source::names::named_enum;
+use base::source::{Position, Source};
+use pipeline::alignment;
+
+/// The part of a score that positions earn, where they count.
+const POSITIONS_SHARE: f64 = 0.2;
+
+#[derive(Debug, PartialEq, Serialize)]
+pub struct Mark {
+    /// From 0 to 1, and 1 just when there are no findings.
+    pub score: f64,
+    pub findings: Vec<Finding>,
+    #[serde(skip)]
+    pub verdict: Verdict,
+    /// The end of a failed program's standard error. It may be empty.
+    #[serde(skip)]
+    pub detail: String,
+}
+
+named_enum! {
+    /// How a case went. The code of its first finding says more.
+    pub enum Verdict as "verdict" {
+        Passed = "passed",
+        /// The answer earns some of the marks.
+        Partial = "partial",
+        Wrong = "wrong",
+        /// The answer is not a file of this phase.
+        Unreadable = "unreadable",
+        /// There is no answer.
+        Missing = "missing",
+        /// The student's program crashed or met a limit.
+        Failed = "failed",
+    }
+}
+
+/// How closely an answer must follow the reference.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Strictness {
+    /// Whether the lines and columns of tokens count.
+    pub positions: bool,
+    /// If not, a tree may leave out punctuation and single-child chains.
+    pub exact_tree: bool,
+    /// Whether RPN of another shape is right if it behaves as the reference does.
+    pub rpn_by_behaviour: bool,
+}
+
+impl Default for Strictness {
+    fn default() -> Self {
+        Self {
+            positions: false,
+            exact_tree: true,
+            rpn_by_behaviour: false,
+        }
+    }
+}
+
+/// Where an answer came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    File,
+    /// The standard output of a student's phase. That of `exec` may be the program's own.
+    Printed,
+    /// Our four phases, run in a student's language.
+    Language,
+}
+
+impl Mark {
+    pub(crate) fn new(score: f64, findings: impl IntoIterator<Item = Finding>) -> Self {
+        Self {
+            score,
+            findings: Vec::from_iter(findings),
+            verdict: match score {
+                1.0.. => Verdict::Passed,
+                ..=0.0 => Verdict::Wrong,
+                _ => Verdict::Partial,
+            },
+            detail: String::new(),
+        }
+    }
+
+    /// For a case that has no answer to score. `verdict` says why.
+    pub(crate) fn unanswered(verdict: Verdict, finding: Option<Finding>) -> Self {
+        Self {
+            verdict,
+            ..Self::new(0.0, finding)
+        }
+    }
+
+    pub(super) fn quoting(mut self, program: &Source) -> Self {
+        self.findings.iter_mut().for_each(|it| it.finish(program));
+        self
+    }
+
+    /// Scores positions apart. `pairs` has the expected and the found position of each right
+    /// token, out of `total` tokens.
+    pub(super) fn with_positions(mut self, total: usize, pairs: Vec<[Position; 2]>) -> Self {
+        let (right, wrong): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|it| it[0] == it[1]);
+        // Capped, or padding could earn by its positions what it loses by its content.
+        let share = alignment::score(total, total - right.len()).min(self.score);
+        let score = self.score - POSITIONS_SHARE * (self.score - share);
+        if let Some(&[expected, found]) = wrong.first() {
+            let show = |Position { line, column }| match line {
+                0 => "no position".to_owned(),
+                _ => format!("line {line}, column {column}"),
+            };
+            let count = wrong.len();
+            let text =
+                format!("{count} of {total} tokens are given a wrong position, first this one");
+            let finding = Finding::new("wrong-position", text)
+                .at(expected)
+                .contrast(show(expected), show(found))
+                .hint("lines and columns count from 1, columns in characters");
+            self.findings.push(finding);
+        }
+        Self::new(score, self.findings)
+    }
+}

@@ -1,0 +1,61 @@
+//! What is known of an assignment before anyone is graded: its phases, its cases and their points.
+
+use serde::Serialize;
+
+use base::source::Phase;
+use base::source::names::named_enum;
+
+#[derive(Clone, Serialize)]
+pub struct Outline {
+    pub title: String,
+    pub max_score: f64,
+    pub phases: Vec<PhaseOutline>,
+    /// The hidden ones stand last.
+    pub cases: Vec<CaseOutline>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct PhaseOutline {
+    pub phase: Phase,
+    /// The phase's share of the assignment's points, by its weight.
+    pub max_score: f64,
+}
+
+#[derive(Clone, Serialize)]
+pub struct CaseOutline {
+    /// The `NAME` of the case's answer files. For a hidden case, only the instructor may see it.
+    pub name: String,
+    /// What a student sees: the name, or `hidden case 3`.
+    pub label: String,
+    pub visibility: Visibility,
+}
+
+named_enum! {
+    /// When Gradescope shows a case's mark. Any but `Visible` makes it a hidden case.
+    pub enum Visibility as "visibility" {
+        Visible = "visible",
+        Hidden = "hidden",
+        AfterDueDate = "after_due_date",
+        AfterPublished = "after_published",
+    }
+}
+
+impl CaseOutline {
+    pub(crate) fn visible(name: String) -> Self {
+        Self {
+            label: name.clone(),
+            name,
+            visibility: Visibility::Visible,
+        }
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.visibility != Visibility::Visible
+    }
+}
+
+/// Points as a gradebook shows them.
+pub(crate) fn hundredths(points: f64) -> f64 {
+    // Adding zero turns -0, which would be printed with its sign, into 0.
+    (points * 100.0).round() / 100.0 + 0.0
+}

@@ -1,0 +1,74 @@
+//! Writes a new assignment from the files of `assignment/`, with its first cases.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use cfgrammar::Symbol;
+use include_dir::{Dir, include_dir};
+
+use super::samples;
+use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
+use crate::case;
+use crate::handout::{self, CASES, GRAMMAR};
+use base::source::{Error, path_as_typed};
+use language::Language;
+
+static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/assignment");
+
+/// Writes into a new or empty folder, and gives the number of the cases.
+pub fn assignment(folder: &Path, language: Language) -> Result<usize, Error> {
+    refuse_occupied(folder)?;
+    let language = Arc::new(case::with_extension(language)?);
+    let stem = language.paths.first().and_then(|path| path.file_stem());
+    let name = stem.map_or(language.name().into(), |stem| stem.to_string_lossy());
+    let facts = facts(folder, &language, &name);
+    let (definition, samples) = (handout::definition(&language)?, samples::of(&language)?);
+    let nested = TEMPLATES.dirs().flat_map(Dir::files);
+    for template in TEMPLATES.files().chain(nested) {
+        let stored_as = path_as_typed(template.path());
+        // Dot-files are stored under other names, so that Git does not obey them here.
+        let path = match stored_as.as_str() {
+            "classroom.yml" => ".github/workflows/classroom.yml",
+            "gitignore" => ".gitignore",
+            "gitattributes" => ".gitattributes",
+            path => path,
+        };
+        let text = fill(template.contents_utf8().unwrap_or_default(), &facts);
+        write(&folder.join(path), text.as_bytes())?;
+    }
+    // With the language's own files, the assignment can be graded on any machine.
+    for (extension, text) in definition {
+        write(&folder.join(format!("{GRAMMAR}/{name}.{extension}")), &text)?;
+    }
+    for sample in &samples {
+        write_case(&folder.join(CASES), sample, &language)?;
+    }
+    Ok(samples.len())
+}
+
+/// What the templates may mention. `name` is that of the language's files.
+fn facts(folder: &Path, language: &Language, name: &str) -> Vec<(&'static str, String)> {
+    let path = match language.paths.is_empty() {
+        true => name.to_owned(),
+        false => format!("{GRAMMAR}/{name}"),
+    };
+    let mut rules = language.lexicon.rules.iter();
+    let (token_kind, token_text) = rules
+        .find_map(|rule| Some((rule.kind.clone()?, rule.spellings.first()?.clone())))
+        .unwrap_or_default();
+    // The grammar's own start rule is the one symbol of the start production that is added to it.
+    let grammar = &language.syntax.grammar;
+    let start_rule = match grammar.prod(grammar.start_prod()) {
+        [Symbol::Rule(rule)] => grammar.rule_name_str(*rule),
+        _ => "",
+    };
+    vec![
+        ("title", name_of_folder(folder, "Assignment")),
+        ("language", path),
+        ("name", name.to_owned()),
+        ("token_kind", token_kind),
+        ("token_text", token_text),
+        ("start_rule", start_rule.to_owned()),
+        ("rust_version", env!("CARGO_PKG_RUST_VERSION").to_owned()),
+    ]
+}

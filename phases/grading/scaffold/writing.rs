@@ -1,0 +1,88 @@
+//! Fills in templates and writes them into a new folder, never over a file of the user's.
+
+use std::fs;
+use std::path::{self, Path};
+use std::sync::Arc;
+
+use super::samples::Sample;
+use crate::case::{Case, Companion};
+use crate::fixtures::{self, Finding, Mode};
+use base::files::write_whole;
+use base::source::{Diagnostic, Encoding, Error, path_as_typed};
+use language::Language;
+
+/// A fresh repository counts as empty.
+pub fn refuse_occupied(folder: &Path) -> Result<(), Error> {
+    if !folder.exists() {
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(folder).map_err(|cause| Error::io("use", folder, &cause))?;
+    if entries.all(|entry| entry.is_ok_and(|entry| entry.file_name() == ".git")) {
+        return Ok(());
+    }
+    let message = format!("`{}` is not empty", path_as_typed(folder));
+    let hint = "name a new folder, so that nothing of yours is replaced";
+    Err(Diagnostic::new("not-empty", message).hint(hint).into())
+}
+
+/// The folder need not exist, and may be given as `.`.
+pub fn name_of_folder(folder: &Path, default: &str) -> String {
+    let folder = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+    let name = folder.file_name().unwrap_or(default.as_ref());
+    name.to_string_lossy().into_owned()
+}
+
+/// Puts each fact in place of its `{{name}}`. Other braces stay, since the workflow has its own.
+pub fn fill(template: &str, facts: &[(&str, String)]) -> String {
+    let mut pieces = template.split("{{");
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (key, rest) = piece.split_once("}}").unwrap_or_default();
+        filled += &match facts.iter().find(|(name, _)| *name == key) {
+            Some((_, fact)) => fact.chars().map(escaped).collect::<String>() + rest,
+            None => "{{".to_owned() + piece,
+        };
+    }
+    filled
+}
+
+/// As RON and Python both read it between double quotes.
+fn escaped(character: char) -> String {
+    match character {
+        '"' | '\\' => format!("\\{character}"),
+        _ if character.is_ascii_control() => format!("\\x{:02x}", u32::from(character)),
+        _ => character.to_string(),
+    }
+}
+
+pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))?;
+    write_whole(path, |out| out.write_all(content))?;
+    #[cfg(unix)]
+    if content.starts_with(b"#!") {
+        fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+            .map_err(|cause| Error::io("write", path, &cause))?;
+    }
+    Ok(())
+}
+
+/// Writes a case with its `.out` or `.err`, for students to read and for `phasekit test`.
+pub fn write_case(folder: &Path, sample: &Sample, language: &Arc<Language>) -> Result<(), Error> {
+    let (name, trial) = sample;
+    let case = Case {
+        program: folder.join(format!("{name}.{}", language.settings.extension)),
+        language: Arc::clone(language),
+        encoding: Some(Encoding::UTF_8),
+    };
+    write(&case.program, trial.text.as_bytes())?;
+    if !trial.input.is_empty() {
+        write(&case.path_of(Companion::Input), &trial.input)?;
+    }
+    for finding in fixtures::test(&case, Mode::Bless) {
+        if let Finding::Broken(error) = finding {
+            return Err(error);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! What a student's file is, as far as its name tells. Names are given [`folded`](crate::paths::folded).
+
+use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::handout::STARTER;
+use base::source::Phase;
+use base::source::names::named_enum;
+
+pub const MANIFEST: &str = "submission.ron";
+pub const PLAIN_OUTPUT: &str = ".out";
+
+/// How the names of each phase's answer files end.
+pub const ENDINGS: [&[&str]; 4] = [
+    &[".tokens.json", ".tokens.ron"],
+    &[".tree.json", ".tree.ron"],
+    &[".rpn.json", ".rpn.ron", ".rpn.postfix", ".postfix"],
+    &[".run.json", ".run.ron", PLAIN_OUTPUT],
+];
+
+/// The extensions of a phase that runs as it is, the preferred first, each with its interpreter.
+pub const INTERPRETERS: &[(&str, &[&str])] = &[
+    ("", &[]),
+    #[cfg(windows)]
+    ("exe", &[]),
+    ("py", &[if cfg!(windows) { "python" } else { "python3" }]),
+    ("js", &["node"]),
+    ("mjs", &["node"]),
+    ("jar", &["java", "-jar"]),
+    ("java", &["java"]),
+    ("rb", &["ruby"]),
+    ("sh", &["bash"]),
+];
+
+/// Sources that are plainly meant as a phase, but that need a `submission.ron`.
+pub const UNBUILT: &[&str] = &[
+    "c", "cc", "cpp", "cs", "exe", "go", "hs", "kt", "pas", "rs", "ts",
+];
+
+/// What systems and tools leave in a folder. `.python-version` would ask for an interpreter
+/// that only the student's machine has.
+#[rustfmt::skip]
+const CLUTTER: &[&str] = &[
+    "__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", ".git", ".idea", ".vscode", ".venv",
+    "__pycache__", ".python-version",
+];
+
+named_enum! {
+    /// What an assignment asks for. It is never guessed from a submission: a copy of our grammar
+    /// must not pass for a student's machine.
+    #[derive(Default)]
+    pub enum HandIn as "kind of submission" {
+        /// For each phase, answer files or a program.
+        #[default]
+        Phases = "phases",
+        /// A `.l`, a `.y` and a `.ron`.
+        Language = "language",
+    }
+}
+
+impl HandIn {
+    /// Whether a file of this name is what was asked for.
+    pub(super) fn is_work(self, name: &str) -> bool {
+        match self {
+            Self::Phases => is_answer(name) || is_program(name),
+            Self::Language => name.ends_with(".y"),
+        }
+    }
+}
+
+pub fn is_answer(name: &str) -> bool {
+    let mut endings = ENDINGS.iter().copied().flatten();
+    endings.any(|ending| name.ends_with(ending))
+}
+
+/// Whether a file of this name makes its folder one of programs.
+pub fn is_program(name: &str) -> bool {
+    let is_known = |extension| {
+        UNBUILT.contains(&extension) || INTERPRETERS.iter().any(|(known, _)| *known == extension)
+    };
+    name == MANIFEST || phase_and_extension(name).is_some_and(|(_, extension)| is_known(extension))
+}
+
+/// Reads `lex-phase.py`, and `lex_phase.py`, which is the name that Python can import.
+pub fn phase_and_extension(name: &str) -> Option<(Phase, &str)> {
+    let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+    let phase = stem.strip_suffix("phase")?.strip_suffix(['-', '_'])?;
+    Some((Phase::named(phase)?, extension))
+}
+
+/// The interpreter of a phase whose file has this name.
+pub fn interpreter_for(name: &str) -> Option<&'static str> {
+    let (_, extension) = phase_and_extension(name)?;
+    let (_, words) = INTERPRETERS.iter().find(|(known, _)| *known == extension)?;
+    words.first().copied()
+}
+
+pub fn is_interpreter(name: &str) -> bool {
+    (INTERPRETERS.iter()).any(|(_, words)| words.first() == Some(&name))
+}
+
+/// The name is as it stands, not folded.
+pub fn is_clutter(name: &str) -> bool {
+    CLUTTER.contains(&name) || name.starts_with("._")
+}
+
+/// Whether `path` is in the copy of our handout's `starter` that lies below the student's `work`.
+pub fn is_starter(path: &Path, work: &Path) -> bool {
+    let below = path.strip_prefix(work);
+    below.is_ok_and(|below| below.iter().any(|folder| folder == STARTER))
+}
+
+/// A path as a keyboard types it, which is how a student's program will ask for it.
+pub fn composed(path: &Path) -> PathBuf {
+    let text = path.to_str();
+    text.map_or(path.into(), |text| text.nfc().collect::<String>().into())
+}
