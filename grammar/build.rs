@@ -1,12 +1,9 @@
 //! Generates the lexer and parser tables of every language in this folder.
-//!
-//! It runs the code that compiles a user's language, so the two cannot drift apart.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use base::source::Diagnostic;
 use cfgrammar::Spanned;
 use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
 use tables::{Lexicon, Syntax};
@@ -15,53 +12,33 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=.");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     for entry in fs::read_dir(".")? {
-        let yacc = entry?.path();
+        let yacc = PathBuf::from(entry?.file_name());
         if yacc.extension().is_some_and(|extension| extension == "y") {
-            let tables = (
-                load(&yacc.with_extension("l"), Lexicon::read)?,
-                syntax(&yacc)?,
-            );
-            let name = yacc.with_extension("tables");
-            let name = name.file_name().ok_or("a grammar has no name")?;
-            fs::write(out.join(name), postcard::to_allocvec(&tables)?)?;
+            let tables = compile(&yacc).map_err(|cause| format!("{}: {cause}", yacc.display()))?;
+            fs::write(out.join(yacc.with_extension("tables")), tables)?;
         }
     }
     Ok(())
 }
 
-fn syntax(path: &Path) -> Result<Syntax, String> {
-    let syntax = load(path, read_syntax)?;
-    match syntax.table.conflicts() {
-        Some(conflicts) if syntax.has_unexpected_conflicts() => {
-            let (path, grammar) = (path.display(), &syntax.grammar);
-            eprintln!("{}{}", conflicts.pp_sr(grammar), conflicts.pp_rr(grammar));
-            Err(format!(
-                "{path} has conflicts that `%expect` does not declare"
-            ))
-        }
-        _ => Ok(syntax),
-    }
-}
-
-fn read_syntax(text: &str) -> Result<Syntax, Vec<Diagnostic>> {
+fn compile(yacc: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
+    let read = |path: &Path| fs::read_to_string(path).map(|text| text.replace("\r\n", "\n"));
+    let lexicon = Lexicon::read(&read(&yacc.with_extension("l"))?)
+        .map_err(|fault| format!("line {} of its lex file: {}", fault.line, fault.message))?;
     let dialect = YaccKind::Original(YaccOriginalActionKind::NoAction);
-    let grammar = YaccGrammar::new(dialect, text).map_err(|errors| {
-        Vec::from_iter(errors.iter().map(|error| {
-            let offset = error.spans().last().map_or(0, |span| span.start());
-            Diagnostic::new("bad-grammar", error.to_string()).at(tables::position_in(text, offset))
-        }))
+    let text = read(yacc)?;
+    let grammar = YaccGrammar::new(dialect, &text).map_err(|errors| {
+        let before = text.get(..errors[0].spans()[0].start()).unwrap_or(&text);
+        format!("line {}: {}", before.split('\n').count(), errors[0])
     })?;
-    if let Some(cycle) = Syntax::cycle(&grammar, text) {
-        return Err(vec![cycle]);
+    let declared = [grammar.expect(), grammar.expectrr()].map(Option::unwrap_or_default);
+    let syntax = Syntax::new(grammar)?;
+    if let Some(conflicts) = syntax.table.conflicts()
+        && syntax.conflict_counts() != declared
+    {
+        let grammar = &syntax.grammar;
+        eprintln!("{}{}", conflicts.pp_sr(grammar), conflicts.pp_rr(grammar));
+        return Err("it has conflicts that `%expect` does not declare".into());
     }
-    Syntax::compile(grammar, text).map_err(|fault| vec![fault])
-}
-
-fn load<T>(path: &Path, read: fn(&str) -> Result<T, Vec<Diagnostic>>) -> Result<T, String> {
-    let name = path.display();
-    let text = fs::read_to_string(path).map_err(|cause| format!("{name}: {cause}"))?;
-    read(&text.replace("\r\n", "\n")).map_err(|faults| {
-        let describe = |fault: &Diagnostic| format!("{name}:{}: {}", fault.line, fault.message);
-        faults.iter().map(describe).collect::<Vec<_>>().join("; ")
-    })
+    Ok(postcard::to_allocvec(&(lexicon, syntax))?)
 }

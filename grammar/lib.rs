@@ -4,6 +4,8 @@
 
 use std::path::Path;
 
+use base::source::Source;
+
 pub struct Builtin {
     pub name: &'static str,
     pub extension: &'static str,
@@ -12,6 +14,14 @@ pub struct Builtin {
     pub settings: &'static str,
     /// The lexer's and the parser's, as `postcard` wrote them.
     pub tables: &'static [u8],
+}
+
+impl Builtin {
+    /// Its `.l`, `.y` and `.ron`.
+    pub fn files(&self) -> [Source; 3] {
+        [("l", self.lex), ("y", self.yacc), ("ron", self.settings)]
+            .map(|(extension, text)| Source::new(&format!("{}.{extension}", self.name), text))
+    }
 }
 
 macro_rules! builtin {

@@ -12,7 +12,7 @@ use super::{input, output, picture, terminal};
 use base::files::destination::Written;
 use base::files::write_whole;
 use base::source::{Error, limits};
-use workbench::automaton::Method;
+use tables::lr::Method;
 use workbench::files::Files;
 use workbench::page::Page;
 use workbench::{Detail, Workbench, text};
@@ -83,7 +83,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         is_chosen: arguments.format.is_some(),
     };
     output::spare(path.as_deref(), written, files.paths)?;
-    let workbench = Workbench::new(files.yacc_file, &files.yacc)?;
+    let workbench = Workbench::new(files.yacc_file, files.grammar)?;
 
     let method = arguments.table.unwrap_or(Method::Pager);
     let lexicon = files.lexicon.as_ref();

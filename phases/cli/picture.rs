@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use base::source::{Diagnostic, Error};
 use tables::Lexicon;
-use workbench::automaton::Method;
+use tables::lr::Method;
 use workbench::pictures::lexer::{self, Selection};
 use workbench::pictures::parser::Diagrams;
 use workbench::pictures::{Picture, syntax};

@@ -1,4 +1,4 @@
-//! What a user typed for a language goes in; the paths of its files come out.
+//! Finds a language's files by what a user typed, which may name any one of them or their folder.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

@@ -83,7 +83,7 @@ fn late_acceptance<'a>(trace: &mut Trace, language: &'a Language) -> Option<&'a 
 }
 
 /// The reduction that fills the most cells of the state, and of those the earliest.
-fn default_reduction(trace: &Trace, Syntax { grammar, table }: &Syntax) -> Option<PIdx<u32>> {
+fn default_reduction(trace: &Trace, Syntax { grammar, table, .. }: &Syntax) -> Option<PIdx<u32>> {
     let mut cells = BTreeMap::new();
     for token in grammar.iter_tidxs() {
         if let Action::Reduce(production) = table.action(trace.state(), token) {

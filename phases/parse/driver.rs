@@ -56,7 +56,7 @@ impl<'a> Driver<'a> {
 
     /// Leaves the new top of the stack in `pending`, and gives the number of states under it.
     fn reduce_for(&mut self, token: TIdx<u32>) -> Result<usize, Refusal> {
-        let Syntax { grammar, table } = self.syntax;
+        let Syntax { grammar, table, .. } = self.syntax;
         let mut kept = self.states.len();
         self.pending.clear();
         let top =

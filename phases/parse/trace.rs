@@ -126,7 +126,7 @@ impl<'a> Trace<'a> {
 
     /// `None` if the reductions have no end.
     pub(super) fn reduce(&mut self, production: PIdx<u32>) -> Option<Step> {
-        let Syntax { grammar, table } = self.syntax;
+        let Syntax { grammar, table, .. } = self.syntax;
         if self.idle >= limits::NESTING {
             return None;
         }

@@ -1,45 +1,115 @@
-//! A grammar goes in; what its rules can derive comes out.
-//!
-//! The loader, the checks on a user's files and the workbench all ask here.
+//! What the rules of a grammar can derive: their shortest sentences, and which rules are useless,
+//! nullable, left-recursive or cyclic.
 
-use cfgrammar::yacc::YaccGrammar;
-use cfgrammar::{RIdx, Symbol};
+use crate::grammar::{
+    ACCEPT, Derivation, END, Grammar, Production, ProductionId, RuleId, START, Symbol,
+};
 
-type Row = [Symbol<u32>];
+/// Lengths can double with each rule. Sums of lengths that stop here cannot overflow.
+const VAST: usize = 1 << 20;
 
-/// For each rule, whether it derives some row of tokens.
-pub fn productive(grammar: &YaccGrammar<u32>) -> Vec<bool> {
-    deriving(grammar, true)
-}
+impl Grammar {
+    /// Sets `shortest` and `is_useful`, once the grammar is complete.
+    pub fn analyse(&mut self) {
+        while self.shorten_derivations() {}
+        // The unproductive go first, since that can leave more rules unreachable.
+        let next = |rule| self.uses(rule, |production| self.is_productive(production));
+        let is_reached = reachable(self.rules.len(), [ACCEPT.0], next);
+        for production in (0..self.productions.len()).map(ProductionId) {
+            let rule = self.productions[production].rule;
+            self.productions[production].is_useful =
+                production == START || is_reached[rule] && self.is_productive(production);
+        }
+    }
 
-/// For each rule, whether it derives the empty row.
-pub fn nullable(grammar: &YaccGrammar<u32>) -> Vec<bool> {
-    deriving(grammar, false)
-}
+    /// Whether some rule has got a smaller tree than was known.
+    fn shorten_derivations(&mut self) -> bool {
+        let mut has_changed = false;
+        // Grammars are written from the top down, and this knowledge flows up.
+        for production in (0..self.productions.len()).rev().map(ProductionId) {
+            let found = self.derivation(production);
+            let known = &mut self.rules[self.productions[production].rule].shortest;
+            if found.is_some() && (known.is_none() || found < *known) {
+                (*known, has_changed) = (found, true);
+            }
+        }
+        has_changed
+    }
 
-/// The rules that can derive a row that begins with themselves.
-pub fn left_recursive(grammar: &YaccGrammar<u32>) -> Vec<RIdx<u32>> {
-    recursive(grammar, |row, solid| match solid {
-        [] => row,
-        [first, ..] => &row[..=*first],
-    })
-}
+    fn derivation(&self, production: ProductionId) -> Option<Derivation> {
+        let mut nodes = 1;
+        for rule in self.productions[production].used_rules() {
+            nodes = VAST.min(nodes + self.rules[rule].shortest?.nodes);
+        }
+        Some(Derivation {
+            tokens: self.length(&self.productions[production].symbols),
+            nodes,
+            production,
+        })
+    }
 
-/// The rules that can derive just themselves.
-pub fn cyclic(grammar: &YaccGrammar<u32>) -> Vec<RIdx<u32>> {
-    recursive(grammar, |row, solid| match solid {
-        [] => row,
-        [only] => &row[*only..=*only],
-        _ => &[],
-    })
-}
+    pub fn is_productive(&self, production: ProductionId) -> bool {
+        let mut rules = self.productions[production].used_rules();
+        rules.all(|rule| self.rules[rule].shortest.is_some())
+    }
 
-/// The numbers of the rules that stand in a row.
-pub fn rules_in(row: &Row) -> impl Iterator<Item = usize> {
-    row.iter().filter_map(|symbol| match symbol {
-        Symbol::Rule(rule) => Some(usize::from(*rule)),
-        Symbol::Token(_) => None,
-    })
+    /// The fewest tokens that `symbols` derive. `$end` is no part of a sentence.
+    pub fn length(&self, symbols: &[Symbol]) -> usize {
+        let lengths = symbols.iter().map(|&symbol| match symbol {
+            Symbol::Token(token) => usize::from(token != END),
+            Symbol::Rule(rule) => self.rules[rule].shortest.map_or(VAST, |tree| tree.tokens),
+        });
+        lengths.fold(0, |sum, length| VAST.min(sum + length))
+    }
+
+    /// Whether `symbols` can derive the empty row.
+    pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
+        (symbols.iter()).all(|&one| matches!(one, Symbol::Rule(_)) && self.length(&[one]) == 0)
+    }
+
+    pub fn is_used(&self, rule: RuleId) -> bool {
+        self.useful(rule).next().is_some()
+    }
+
+    /// The numbers of the rules that stand in those productions of `rule` that pass `counts`.
+    pub fn uses(
+        &self,
+        rule: usize,
+        counts: impl Fn(ProductionId) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        (self.rules[rule].productions.iter())
+            .filter(move |&&production| counts(production))
+            .flat_map(|&production| self.productions[production].used_rules())
+            .map(|rule| rule.0)
+    }
+
+    /// The rules that can derive a row that begins with themselves.
+    pub fn left_recursive(&self) -> Vec<RuleId> {
+        self.recursive(|at, solid| solid.first().is_none_or(|&first| at <= first))
+    }
+
+    /// The rules that can derive just themselves.
+    pub fn cyclic(&self) -> Vec<RuleId> {
+        self.recursive(|at, solid| solid.is_empty() || solid == [at])
+    }
+
+    /// The rules that lead back to themselves. `is_exposed` tells whether the way goes through a
+    /// place in a production, given the places of its solid symbols: those that cannot vanish.
+    fn recursive(&self, is_exposed: impl Fn(usize, &[usize]) -> bool) -> Vec<RuleId> {
+        let mut next = vec![Vec::new(); self.rules.len()];
+        for Production { rule, symbols, .. } in &self.productions {
+            let is_solid = |&at: &usize| !self.is_nullable(&symbols[at..=at]);
+            let solid = Vec::from_iter((0..symbols.len()).filter(is_solid));
+            for at in (0..symbols.len()).filter(|&at| is_exposed(at, &solid)) {
+                if let Symbol::Rule(used) = symbols[at] {
+                    next[*rule].push(used.0);
+                }
+            }
+        }
+        let after = |rule: usize| next[rule].iter().copied();
+        let returns = |&rule: &RuleId| reachable(next.len(), after(rule.0), after)[rule];
+        self.rule_ids().filter(returns).collect()
+    }
 }
 
 /// For each of `count` nodes, whether a path of no or more steps leads to it from one of `starts`.
@@ -56,44 +126,4 @@ pub fn reachable<Next: IntoIterator<Item = usize>>(
         }
     }
     seen
-}
-
-fn deriving(grammar: &YaccGrammar<u32>, allows_tokens: bool) -> Vec<bool> {
-    let mut known = vec![false; usize::from(grammar.rules_len())];
-    let productions = Vec::from_iter(grammar.iter_pidxs());
-    let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
-        // Grammars are written from the top down, and this knowledge flows up.
-        for &production in productions.iter().rev() {
-            let rule = usize::from(grammar.prod_to_rule(production));
-            let ends = |symbol: &Symbol<u32>| match symbol {
-                Symbol::Rule(used) => known[usize::from(*used)],
-                Symbol::Token(_) => allows_tokens,
-            };
-            if !known[rule] && grammar.prod(production).iter().all(ends) {
-                (known[rule], has_grown) = (true, true);
-            }
-        }
-    }
-    known
-}
-
-/// The rules that lead back to themselves through the `exposed` part of each production. That is
-/// told the places of the solid symbols: those that cannot vanish.
-fn recursive(
-    grammar: &YaccGrammar<u32>,
-    exposed: impl for<'a> Fn(&'a Row, &[usize]) -> &'a Row,
-) -> Vec<RIdx<u32>> {
-    let nullable = nullable(grammar);
-    let mut next = vec![Vec::new(); nullable.len()];
-    for production in grammar.iter_pidxs() {
-        let row = grammar.prod(production);
-        let vanishes = |at: usize| matches!(row[at], Symbol::Rule(it) if nullable[usize::from(it)]);
-        let solid = Vec::from_iter((0..row.len()).filter(|&at| !vanishes(at)));
-        next[usize::from(grammar.prod_to_rule(production))].extend(rules_in(exposed(row, &solid)));
-    }
-    let after = |rule: usize| next[rule].iter().copied();
-    let returns = |rule: usize| reachable(next.len(), after(rule), after)[rule];
-    let rules = grammar.iter_rules();
-    rules.filter(|&rule| returns(rule.into())).collect()
 }

@@ -1,11 +1,19 @@
-//! A grammar goes in; lrtable builds its LR table.
+//! The table that `parse-phase` uses, which lrtable builds, and the way from our [`Grammar`] to
+//! lrtable and back.
+//!
+//! cfgrammar numbers rules as we do, but has the end token and the added production last.
 
-use cfgrammar::RIdx;
-use cfgrammar::yacc::YaccGrammar;
-use lrtable::{Minimiser, StateTable};
+use cfgrammar::yacc::{self, AssocKind, YaccGrammar};
+use cfgrammar::{PIdx, RIdx, TIdx};
+use lrtable::{Minimiser, StIdx, StateGraph, StateTable, StateTableError};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use super::analysis;
+use crate::grammar::{
+    END, Grammar, Precedence, ProductionId, RuleId, START, StateId, Symbol, TokenId,
+};
+use crate::lr::{Action, Automaton, Item, Method, State};
+use crate::sets::Sets;
 use base::source::Diagnostic;
 
 /// A grammar and its table: Pager's merged LR(1).
@@ -13,52 +21,151 @@ use base::source::Diagnostic;
 pub struct Syntax {
     pub grammar: YaccGrammar<u32>,
     pub table: StateTable<u32>,
+    /// The item sets, which the tables of a built-in language do without.
+    #[serde(skip)]
+    graph: Option<StateGraph<u32>>,
 }
 
 impl Syntax {
-    /// `text` is the file that the grammar's places lie in.
-    pub fn compile(grammar: YaccGrammar<u32>, text: &str) -> Result<Self, Diagnostic> {
-        match lrtable::from_yacc(&grammar, Minimiser::Pager) {
-            Ok((_, table)) => Ok(Self { grammar, table }),
-            Err(error) => {
-                let rule = grammar.prod_to_rule(error.pidx);
-                let fault = "can be reduced when the input is complete";
-                Err(at_rule("bad-grammar", fault, &grammar, rule, text))
+    pub fn new(grammar: YaccGrammar<u32>) -> Result<Self, StateTableError<u32>> {
+        let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager)?;
+        Ok(Self {
+            grammar,
+            table,
+            graph: Some(graph),
+        })
+    }
+
+    pub fn of(grammar: &Grammar) -> Result<Self, Diagnostic> {
+        Self::new(grammar.to_cfgrammar()).map_err(|error| {
+            let rule = grammar.productions[grammar.production(error.pidx)].rule;
+            grammar.rules[rule].fault("bad-grammar", "can be reduced when the input is complete")
+        })
+    }
+
+    /// The shift/reduce and the reduce/reduce conflicts, as `%expect` and `%expect-rr` count them.
+    pub fn conflict_counts(&self) -> [usize; 2] {
+        (self.table.conflicts()).map_or([0, 0], |found| [found.sr_len(), found.rr_len()])
+    }
+
+    /// The table with its item sets and its own state numbers, if it was made [`of`](Self::of)
+    /// `grammar`.
+    pub fn automaton(&self, grammar: &Grammar, sets: &Sets) -> Option<Automaton> {
+        let graph = self.graph.as_ref()?;
+        let states = graph
+            .iter_stidxs()
+            .map(|index| state(graph, index, grammar));
+        let mut automaton = Automaton::new(grammar, sets, Method::Pager, states.collect());
+        // Where precedence meets several reductions, lrtable can choose otherwise than bison.
+        let taken = |state: usize, token| match self
+            .table
+            .action(StIdx(state as u32), grammar.token_idx(token))
+        {
+            lrtable::Action::Shift(next) => Action::Shift(StateId(next.into())),
+            lrtable::Action::Reduce(production) => Action::Reduce(grammar.production(production)),
+            lrtable::Action::Accept => Action::Accept,
+            lrtable::Action::Error => Action::Error,
+        };
+        for (index, state) in automaton.states.iter_mut().enumerate() {
+            for (token, action) in &mut state.actions {
+                *action = taken(index, *token);
             }
         }
-    }
-
-    /// The first rule that can derive just itself, if there is one.
-    pub fn cycle(grammar: &YaccGrammar<u32>, text: &str) -> Option<Diagnostic> {
-        let rule = *analysis::cyclic(grammar).first()?;
-        let fault = "is cyclic: it can derive just itself";
-        let hint = "a parser could reduce it for ever; remove the production that adds no token";
-        Some(at_rule("cyclic-rule", fault, grammar, rule, text).hint(hint))
-    }
-
-    /// Whether the conflicts differ from what `%expect` and `%expect-rr` declare.
-    #[allow(dead_code, reason = "`build.rs` calls it")]
-    pub fn has_unexpected_conflicts(&self) -> bool {
-        let declared = (
-            self.grammar.expect().unwrap_or(0),
-            self.grammar.expectrr().unwrap_or(0),
-        );
-        self.table
-            .conflicts()
-            .is_some_and(|found| (found.sr_len(), found.rr_len()) != declared)
+        for conflict in &mut automaton.conflicts {
+            conflict.chosen = taken(conflict.state.0, conflict.token);
+        }
+        Some(automaton)
     }
 }
 
-fn at_rule(
-    code: &'static str,
-    fault: &str,
-    grammar: &YaccGrammar<u32>,
-    rule: RIdx<u32>,
-    text: &str,
-) -> Diagnostic {
-    let message = format!("the rule `{}` {fault}", grammar.rule_name_str(rule));
-    Diagnostic::new(code, message).at(crate::position_in(
-        text,
-        grammar.rule_name_span(rule).start(),
-    ))
+fn state(graph: &StateGraph<u32>, index: StIdx<u32>, grammar: &Grammar) -> State {
+    let mut items = Vec::new();
+    for (&(production, dot), context) in &graph.closed_state(index).items {
+        let (production, dot) = (grammar.production(production), dot.into());
+        let mut lookaheads = grammar.no_tokens();
+        for token in context.iter_set_bits(..).filter(|_| production != START) {
+            lookaheads.set(grammar.token(token).0, true);
+        }
+        items.push((Item { production, dot }, lookaheads));
+    }
+    items.sort_by_key(|(item, _)| (!item.is_kernel(), *item));
+    let (items, lookaheads) = items.into_iter().unzip();
+    let mut state = State::new(items, lookaheads);
+    for (&symbol, &next) in graph.edges(index) {
+        let symbol = match symbol {
+            cfgrammar::Symbol::Token(token) => Symbol::Token(grammar.token(token.into())),
+            cfgrammar::Symbol::Rule(rule) => Symbol::Rule(RuleId(rule.into())),
+        };
+        state.transitions.push((symbol, StateId(next.into())));
+    }
+    state.transitions.sort_unstable();
+    state
+}
+
+impl Grammar {
+    /// cfgrammar builds a grammar only from text in its own notation, which cannot say all that
+    /// bison's can, and whose places would not be the user's. So we fill in its serialised form.
+    /// A test holds the result equal to cfgrammar's own on the built-in grammars.
+    pub fn to_cfgrammar(&self) -> YaccGrammar<u32> {
+        let symbol = |&symbol: &Symbol| match symbol {
+            Symbol::Token(END) => None,
+            Symbol::Token(token) => Some(cfgrammar::Symbol::Token(self.token_idx(token))),
+            Symbol::Rule(rule) => Some(cfgrammar::Symbol::Rule(RIdx(rule.0 as u32))),
+        };
+        let precedence = |own: Precedence| yacc::Precedence {
+            level: own.level,
+            // A tie that `%precedence` leaves open is settled by shifting, as under `%right`.
+            kind: own.associativity.unwrap_or(AssocKind::Right),
+        };
+        let mut names = Vec::from_iter(self.rules.iter().map(|rule| (&*rule.name, rule.span)));
+        names[0].0 = "^";
+        let rules = self.rules.iter();
+        let rules = rules.map(|rule| rule.productions.iter().map(|&one| self.production_idx(one)));
+        let tokens = || self.tokens[1..].iter().map(Some).chain([None]);
+        let descriptions = tokens().map(|one| match &one?.description {
+            Some((text, _)) => Some(text),
+            None => Some(&one?.name),
+        });
+        let written = || self.productions[1..].iter();
+        let productions = || written().chain([&self.productions[START]]);
+        let bodies = productions().map(|one| one.symbols.iter().filter_map(symbol));
+        let fields = json!({
+            "rules_len": self.rules.len(),
+            "rule_names": names,
+            "rules_prods": Vec::from_iter(rules.map(Vec::from_iter)),
+            "actiontypes": vec![(); self.rules.len()],
+            "tokens_len": self.tokens.len(),
+            "eof_token_idx": self.token_idx(END),
+            "token_names": Vec::from_iter(tokens().map(|one| Some((one?.span, &one?.name)))),
+            "token_precs": Vec::from_iter(tokens().map(|one| one?.precedence.map(precedence))),
+            "token_epp": Vec::from_iter(descriptions),
+            "prods_len": self.productions.len(),
+            "start_prod": self.production_idx(START),
+            "prods": Vec::from_iter(bodies.map(Vec::from_iter)),
+            "prods_rules": Vec::from_iter(productions().map(|one| one.rule)),
+            "prod_precs": Vec::from_iter(productions().map(|one| one.precedence.map(precedence))),
+            "prod_spans": Vec::from_iter(written().map(|one| one.span)),
+            "actions": Vec::from_iter(productions().map(|one| Some(&one.action.as_ref()?.0))),
+            "action_spans": Vec::from_iter(written().map(|one| Some(one.action.as_ref()?.1))),
+            "expect": self.expected_conflicts[0].map(|(count, _)| count),
+            "expectrr": self.expected_conflicts[1].map(|(count, _)| count),
+        });
+        serde_json::from_value(fields).expect("these are the fields of a grammar")
+    }
+
+    fn token(&self, theirs: usize) -> TokenId {
+        TokenId((theirs + 1) % self.tokens.len())
+    }
+
+    fn production(&self, theirs: PIdx<u32>) -> ProductionId {
+        ProductionId((usize::from(theirs) + 1) % self.productions.len())
+    }
+
+    fn token_idx(&self, ours: TokenId) -> TIdx<u32> {
+        TIdx(ours.0.checked_sub(1).unwrap_or(self.tokens.len() - 1) as u32)
+    }
+
+    fn production_idx(&self, ours: ProductionId) -> PIdx<u32> {
+        PIdx(ours.0.checked_sub(1).unwrap_or(self.productions.len() - 1) as u32)
+    }
 }

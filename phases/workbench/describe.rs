@@ -1,77 +1,64 @@
-//! The analyses go in, by number; the [`Report`] comes out, in names and lines.
+//! Puts what is known of a grammar, by number, into a [`Report`] of names and lines.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use super::automaton::{Action, Automaton, Conflict, Item, Method, State};
-use super::grammar::{Associativity, ProductionId, RuleId, START, Symbol};
-use super::predictive::{conflict_kind, predictions};
+use cfgrammar::yacc::AssocKind;
+
 use super::report::{Choice, ConflictReport, ItemReport, Line, Report, StateReport};
-use super::token_set::TokenSet;
-use super::{Detail, Table, Workbench, examples};
+use super::{Detail, Table, Workbench};
+use base::source::limits;
 use base::source::names::quoted;
+use tables::conflicts::Explainer;
+use tables::grammar::{ProductionId, RuleId, Symbol};
+use tables::lr::{Action, Automaton, Conflict, Item, Method, State};
+use tables::sets::TokenSet;
 
 /// The version of the report's JSON.
 const FORMAT: u32 = 1;
 
 impl Workbench {
     pub fn report(&self, table: &Table, detail: Detail) -> Report {
-        let Self {
-            grammar,
-            sets,
-            faults,
-            ..
-        } = self;
-        let name = |&rule: &RuleId| grammar.rules[rule].name.clone();
-        let names = |rules: &[RuleId]| rules.iter().map(name).collect();
-        let rules: Vec<RuleId> = grammar.rule_ids().collect();
+        let (grammar, automaton) = (&self.grammar, table.automaton.as_ref());
+        let name = |rule: RuleId| grammar.rules[rule].name.clone();
+        let rules = |test: &dyn Fn(RuleId) -> bool| {
+            Vec::from_iter(grammar.rule_ids().filter(|&rule| test(rule)).map(name))
+        };
         let by_rule = |sets: &[TokenSet]| {
-            let named = |rule: &RuleId| (name(rule), self.token_names(&sets[rule.0]));
-            rules.iter().map(named).collect()
+            let named = |rule: RuleId| (name(rule), grammar.token_names(&sets[rule.0]));
+            grammar.rule_ids().map(named).collect()
         };
-        let line = |production| Line {
-            text: grammar.written(production, None),
-            line: grammar.productions[production].line,
+        let line = |number: usize| Line {
+            text: grammar.written(ProductionId(number), None),
+            line: grammar.productions[number].line,
         };
+        let is_productive = |rule: RuleId| grammar.rules[rule].shortest.is_some();
         let mut report = Report {
             format: FORMAT,
             grammar: self.file.name.clone(),
-            start: grammar
-                .name(grammar.productions[START].symbols[0])
-                .to_owned(),
-            tokens: grammar
-                .tokens
-                .iter()
-                .map(|token| token.name.clone())
-                .collect(),
-            rules: names(&rules),
-            productions: (0..grammar.productions.len())
-                .map(ProductionId)
-                .map(line)
-                .collect(),
-            nullable: rules
-                .iter()
-                .filter(|&&rule| sets.nullable[rule])
-                .map(name)
-                .collect(),
-            first: by_rule(&sets.first),
-            follow: by_rule(&sets.follow),
-            unreachable: names(&faults.unreachable),
-            unproductive: names(&faults.unproductive),
-            left_recursive: names(&faults.left_recursive),
-            cyclic: names(&faults.cyclic),
+            start: grammar.start_name().to_owned(),
+            tokens: grammar.tokens.iter().map(|one| one.name.clone()).collect(),
+            rules: rules(&|_| true),
+            productions: (0..grammar.productions.len()).map(line).collect(),
+            nullable: rules(&|rule| grammar.is_nullable(&[Symbol::Rule(rule)])),
+            first: by_rule(&self.sets.first),
+            follow: by_rule(&self.sets.follow),
+            unreachable: rules(&|rule| is_productive(rule) && !grammar.is_used(rule)),
+            unproductive: rules(&|rule| !is_productive(rule)),
+            left_recursive: grammar.left_recursive().into_iter().map(name).collect(),
+            cyclic: grammar.cyclic().into_iter().map(name).collect(),
             verdicts: self.verdicts(),
             table: table.method,
             notes: table.notes.clone(),
-            state_count: None,
-            shift_reduce: None,
-            reduce_reduce: None,
+            state_count: automaton.map(|automaton| automaton.states.len()),
+            shift_reduce: automaton.map(Automaton::shift_reduce),
+            reduce_reduce: automaton.map(Automaton::reduce_reduce),
             conflicts: Vec::new(),
             settled: None,
             states: Vec::new(),
             predictions: BTreeMap::new(),
         };
-        if let Some(automaton) = &table.automaton {
+        if let Some(automaton) = automaton {
             self.describe_automaton(automaton, detail, &mut report);
         } else if table.method == Method::Ll1 {
             self.describe_predictions(&mut report);
@@ -81,12 +68,12 @@ impl Workbench {
 
     fn describe_predictions(&self, report: &mut Report) {
         let grammar = &self.grammar;
-        for ((rule, token), productions) in predictions(grammar, &self.sets) {
+        for ((rule, token), productions) in self.predictions() {
             let name = &grammar.tokens[token].name;
             if productions.len() > 1 {
                 let expand = |&production| self.choice("expand", production, None);
                 report.conflicts.push(ConflictReport {
-                    kind: conflict_kind(grammar, &self.sets, token, &productions),
+                    kind: self.conflict_kind(token, &productions),
                     state: None,
                     token: name.clone(),
                     items: productions.iter().map(expand).collect(),
@@ -101,14 +88,17 @@ impl Workbench {
     }
 
     fn describe_automaton(&self, automaton: &Automaton, detail: Detail, report: &mut Report) {
-        report.state_count = Some(automaton.states.len());
-        report.shift_reduce = Some(automaton.shift_reduce());
-        report.reduce_reduce = Some(automaton.reduce_reduce());
         let unsettled = |conflict| self.conflict(conflict, self.by_default(conflict));
         report.conflicts = automaton.conflicts.iter().map(unsettled).collect();
-        let examples = examples::explain(&self.grammar, &self.sets, automaton);
-        for (conflict, example) in report.conflicts.iter_mut().zip(examples) {
-            conflict.example = Some(example);
+        let explained = automaton.conflicts.len().min(limits::EXAMPLES);
+        if let Some(share) = limits::ALL_EXAMPLE_STEPS.checked_div(explained) {
+            let explainer = Explainer::new(&self.grammar, &self.sets, automaton);
+            for (shown, conflict) in report.conflicts[..explained]
+                .iter_mut()
+                .zip(&automaton.conflicts)
+            {
+                shown.example = Some(explainer.example(conflict, share.min(limits::EXAMPLE_STEPS)));
+            }
         }
         let settled = |conflict| self.conflict(conflict, self.by_precedence(conflict));
         report.settled = (detail.settled).then(|| automaton.settled.iter().map(settled).collect());
@@ -142,7 +132,7 @@ impl Workbench {
             lookaheads: match (method, item.next(grammar)) {
                 (Method::Lr0, _) | (Method::Slr1, Some(_)) => Arc::default(),
                 _ => (named.entry(&state.lookaheads[index]))
-                    .or_insert_with_key(|tokens| self.token_names(tokens).into())
+                    .or_insert_with_key(|tokens| grammar.token_names(tokens).into())
                     .clone(),
             },
         };
@@ -160,12 +150,9 @@ impl Workbench {
     }
 
     fn conflict(&self, conflict: &Conflict, settlement: String) -> ConflictReport {
-        let shift = |item: &Item| self.choice("shift", item.production, Some(item.dot));
-        let reduce = |&production: &ProductionId| {
-            let end = self.grammar.productions[production].symbols.len();
-            self.choice("reduce", production, Some(end))
-        };
-        let shifts = conflict.shifts.iter().map(shift);
+        let grammar = &self.grammar;
+        let choice =
+            |item: Item| self.choice(item.action(grammar), item.production, Some(item.dot));
         ConflictReport {
             kind: match conflict.shifts[..] {
                 [] => "reduce/reduce",
@@ -173,9 +160,7 @@ impl Workbench {
             },
             state: Some(conflict.state.0),
             token: self.grammar.tokens[conflict.token].name.clone(),
-            items: shifts
-                .chain(conflict.reductions.iter().map(reduce))
-                .collect(),
+            items: conflict.items(grammar).into_iter().map(choice).collect(),
             settlement,
             example: None,
         }
@@ -209,9 +194,9 @@ impl Workbench {
             token.precedence.map(|own| own.level) == production.precedence.map(|own| own.level);
         let associativity = token.precedence.and_then(|own| own.associativity);
         match (associativity.filter(|_| is_tie), conflict.chosen) {
-            (Some(Associativity::Left), _) => format!("settled by reducing: {name} is `%left`"),
-            (Some(Associativity::Right), _) => format!("settled by shifting: {name} is `%right`"),
-            (Some(Associativity::Nonassoc), _) => {
+            (Some(AssocKind::Left), _) => format!("settled by reducing: {name} is `%left`"),
+            (Some(AssocKind::Right), _) => format!("settled by shifting: {name} is `%right`"),
+            (Some(AssocKind::Nonassoc), _) => {
                 format!("settled as a syntax error: {name} is `%nonassoc`")
             }
             (None, Action::Reduce(_)) => {
@@ -219,11 +204,6 @@ impl Workbench {
             }
             (None, _) => format!("settled by shifting: {name} binds tighter than the production"),
         }
-    }
-
-    fn token_names(&self, tokens: &TokenSet) -> Vec<String> {
-        let name = |token| self.grammar.name(Symbol::Token(token)).to_owned();
-        tokens.iter().map(name).collect()
     }
 }
 

@@ -1,24 +1,24 @@
-//! What a user typed for a language goes in; its grammar and its lexer, if it has one, come out.
+//! Opens a language's grammar, and its lexer if it has one.
 //!
-//! Unlike a `Language`, these need not be fit to parse with.
+//! Unlike those of a `Language`, they need not be fit to parse with.
 
 use std::path::{Path, PathBuf};
 
 use base::source::system::{Kind, Real, System};
-use base::source::{Diagnostic, Encoding, Error, Source, limits};
-use language::bison::{Dialect, Yacc};
-use language::flex::read_lexicon;
+use base::source::{Encoding, Error, Source, limits};
+use language::bison::Dialect;
 use language::paths::{Paths, is_grammar};
-use language::{builtin, read_yacc, unknown_language};
+use language::{Warnings, builtin, read_lexicon, read_yacc, unknown_language};
 use tables::Lexicon;
+use tables::grammar::Grammar;
 
 pub struct Files {
     pub yacc_file: Source,
-    pub yacc: Yacc,
+    pub grammar: Grammar,
     /// None if there is no lexer, or none that can be read.
     pub lexicon: Option<Lexicon>,
     /// What is wrong with the lexer, which does not keep the grammar from its report.
-    pub warnings: Vec<(Source, Vec<Diagnostic>)>,
+    pub warnings: Warnings,
     pub paths: Vec<PathBuf>,
 }
 
@@ -29,55 +29,44 @@ impl Files {
         encoding: Option<Encoding>,
     ) -> Result<Self, Error> {
         let open = |path: &Path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
-        if let Some(language) = builtin::named(name) {
-            let file =
-                |extension, text| Source::new(&format!("{}.{extension}", language.name), text);
-            let lex_file = lexer.map_or_else(|| Ok(file("l", language.lex)), open)?;
-            let paths = lexer.into_iter().map(Path::to_owned).collect();
-            return Self::read(file("y", language.yacc), Some(lex_file), true, paths);
-        }
-        let paths = find(name, lexer)?;
-        let yacc_file = open(&paths.yacc)?;
-        let has_lexer = lexer.is_some() || Real.is_file(&paths.lex);
-        let lex_file = has_lexer.then(|| open(&paths.lex)).transpose()?;
-        let settings = paths.settings();
-        let has_templates = Real.is_file(&settings);
-        Self::read(
-            yacc_file,
-            lex_file,
-            has_templates,
-            vec![paths.yacc, paths.lex, settings],
-        )
-    }
-
-    fn read(
-        yacc_file: Source,
-        lex_file: Option<Source>,
-        has_templates: bool,
-        paths: Vec<PathBuf>,
-    ) -> Result<Self, Error> {
+        let (yacc_file, lex_file, has_templates, paths) =
+            if let Some(builtin) = builtin::named(name) {
+                let [lex_file, yacc_file, _] = builtin.files();
+                let paths = Vec::from_iter(lexer.map(Path::to_owned));
+                (
+                    yacc_file,
+                    Some(lexer.map_or(Ok(lex_file), open)?),
+                    true,
+                    paths,
+                )
+            } else {
+                let found = find(name, lexer)?;
+                let (yacc_file, settings) = (open(&found.yacc)?, found.settings());
+                let has_lexer = lexer.is_some() || Real.is_file(&found.lex);
+                let lex_file = has_lexer.then(|| open(&found.lex)).transpose()?;
+                let has_templates = Real.is_file(&settings);
+                (
+                    yacc_file,
+                    lex_file,
+                    has_templates,
+                    vec![found.yacc, found.lex, settings],
+                )
+            };
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file {
-            match read_lexicon(&file.text, &yacc_file.text) {
-                Ok(mut read) => {
-                    let doubts = std::mem::take(&mut read.doubts);
-                    warnings.extend((!doubts.is_empty()).then_some((file, doubts)));
-                    lexicon = Some(read);
-                }
-                Err(faults) => warnings.push((file, faults)),
-            }
+            let faults = match read_lexicon(&file, &yacc_file.text) {
+                Ok(read) => lexicon.insert(read).doubts.clone(),
+                Err(error) => error.diagnostics().cloned().collect(),
+            };
+            warnings.extend((!faults.is_empty()).then_some((file, faults)));
         }
-        let dialect = Dialect {
-            has_templates,
-            has_bare_characters: lexicon.as_ref().is_some_and(|lexicon| !lexicon.is_flex()),
-        };
-        let yacc = read_yacc(&yacc_file, dialect)?;
+        let yacc = read_yacc(&yacc_file, Dialect::new(lexicon.as_ref(), has_templates))?;
         if let Some(lexicon) = &mut lexicon {
             yacc.name_tokens(lexicon);
         }
         Ok(Self {
-            yacc,
             yacc_file,
+            grammar: yacc.grammar,
             lexicon,
             warnings,
             paths,

@@ -1,15 +1,14 @@
-//! The item-set engine: a grammar goes in; states with their items and transitions come out.
+//! Builds the item sets of an LR automaton, and the transitions between them.
 //!
 //! There is one construction, that of LR(1). If states that differ only in lookaheads are merged,
 //! it gives those of LALR(1), which LR(0) and SLR(1) share.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::automaton::{Item, State};
-use super::grammar::{Grammar, RuleId, START, StateId, Symbol};
-use super::sets::Sets;
-use super::token_set::TokenSet;
 use base::source::limits;
+use tables::grammar::{Grammar, RuleId, START, StateId, Symbol};
+use tables::lr::{Item, State};
+use tables::sets::{Sets, TokenSet};
 
 /// When two kernels are one state.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,13 +37,9 @@ pub(super) fn item_sets(
         states: Vec::new(),
         known: HashMap::new(),
         pending: BTreeSet::new(),
-        steps: 0,
+        visits: 0,
     };
-    let start = Item {
-        production: START,
-        dot: 0,
-    };
-    engine.state_for((vec![start], vec![TokenSet::empty(grammar)]));
+    engine.state_for((vec![Item::start(START)], vec![grammar.no_tokens()]));
     while let Some(state) = engine.pending.pop_first() {
         engine.close(state);
         engine.advance(state);
@@ -61,7 +56,8 @@ struct Engine<'a> {
     known: HashMap<Kernel, StateId>,
     /// The states that are new, or whose kernel has gained a lookahead.
     pending: BTreeSet<StateId>,
-    steps: usize,
+    /// To items, in all states so far.
+    visits: usize,
 }
 
 impl Engine<'_> {
@@ -79,12 +75,12 @@ impl Engine<'_> {
             for production in grammar.useful(rule) {
                 let symbols = &grammar.productions[production].symbols;
                 closure.expect(grammar, self.sets, symbols, &lookaheads);
-                self.steps += lookaheads.words();
+                self.visits += 1;
             }
         }
         for (rule, lookaheads) in closure.lookaheads {
             for production in grammar.useful(rule) {
-                state.items.push(Item { production, dot: 0 });
+                state.items.push(Item::start(production));
                 state.lookaheads.push(lookaheads.clone());
             }
         }
@@ -95,14 +91,10 @@ impl Engine<'_> {
         let state = &self.states[from];
         let mut moved: BTreeMap<Symbol, BTreeMap<Item, TokenSet>> = BTreeMap::new();
         for (&item, lookaheads) in state.items.iter().zip(&state.lookaheads) {
-            self.steps += lookaheads.words();
-            match item.next(self.grammar) {
-                Some(symbol) if !item.accepts() => {
-                    let dot = item.dot + 1;
-                    let kernel = moved.entry(symbol).or_default();
-                    kernel.insert(Item { dot, ..item }, lookaheads.clone());
-                }
-                _ => {}
+            self.visits += 1;
+            if let Some(symbol) = item.next(self.grammar).filter(|_| !item.accepts()) {
+                let kernel = moved.entry(symbol).or_default();
+                kernel.insert(item.with_dot(item.dot + 1), lookaheads.clone());
             }
         }
         // Textbooks number the states after rules before those after tokens.
@@ -123,11 +115,11 @@ impl Engine<'_> {
         let fresh = StateId(self.states.len());
         let state = *self.known.entry(key).or_insert(fresh);
         if state == fresh {
-            self.states.push(State::new(items.len(), items, lookaheads));
+            self.states.push(State::new(items, lookaheads));
             self.pending.insert(state);
         } else {
             for (own, added) in self.states[state].lookaheads.iter_mut().zip(&lookaheads) {
-                if own.absorb(added) {
+                if own.or(added) {
                     self.pending.insert(state);
                 }
             }
@@ -137,10 +129,12 @@ impl Engine<'_> {
 
     fn check_limits(&self) -> Result<(), TooLarge> {
         let cells = self.states.len() * self.grammar.tokens.len();
+        // A set of lookaheads takes a step for each machine word.
+        let steps = self.visits * self.grammar.tokens.len().div_ceil(64);
         let sizes = [
             (self.states.len(), limits::TABLE_STATES, "states"),
             (cells, limits::TABLE_CELLS, "cells"),
-            (self.steps, limits::TABLE_STEPS, "steps"),
+            (steps, limits::TABLE_STEPS, "steps"),
         ];
         match sizes.into_iter().find(|(size, limit, _)| size > limit) {
             Some((_, limit, unit)) => Err(TooLarge(format!("over the limit of {limit} {unit}"))),
@@ -162,15 +156,9 @@ impl Closure {
         let [Symbol::Rule(rule), rest @ ..] = symbols else {
             return;
         };
-        let (mut first, is_nullable) = sets.first_of(grammar, rest);
-        if is_nullable {
-            first.absorb(after);
-        }
         let known = self.lookaheads.entry(*rule);
-        if known
-            .or_insert_with(|| TokenSet::empty(grammar))
-            .absorb(&first)
-        {
+        let known = known.or_insert_with(|| grammar.no_tokens());
+        if known.or(&sets.first_of(grammar, rest, after)) {
             self.pending.insert(*rule);
         }
     }

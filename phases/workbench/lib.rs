@@ -1,46 +1,33 @@
-//! The grammar workbench: a grammar goes in; its sets, verdicts, tables and conflicts come out.
+//! The grammar workbench, which shows a grammar's sets, classes, tables and conflicts.
 //!
-//! `load` makes the plain `grammar`. `items` builds its item sets, `table` their actions, and
-//! `describe` puts everything into a `report`.
+//! `items` builds the textbook's item sets, and `describe` puts everything into a `report`.
 
-pub mod automaton;
 mod describe;
-pub mod examples;
-mod faults;
+mod example;
 pub mod files;
-pub mod grammar;
 mod items;
-mod load;
 pub mod page;
-mod pager;
 pub mod pictures;
 mod predictive;
-pub mod report;
-pub mod sets;
-mod table;
+mod report;
 pub mod text;
-pub mod token_set;
 mod verdicts;
 
-use cfgrammar::yacc::YaccGrammar;
+use base::source::{Error, Source, limits};
+use tables::Syntax;
+use tables::grammar::{ACCEPT, Grammar, RuleId};
+use tables::lr::{Automaton, Method, State};
+use tables::sets::Sets;
 
-use automaton::{Automaton, Method, State};
-use base::source::Source;
-use faults::Faults;
-use grammar::{ACCEPT, Grammar};
 use items::{Identity, TooLarge, item_sets};
-use sets::Sets;
 
 /// A grammar, with what all its tables are made from.
 pub struct Workbench {
     pub file: Source,
     pub grammar: Grammar,
-    pub sets: Sets,
-    faults: Faults,
+    sets: Sets,
     /// The item sets of LR(0), with the lookaheads of LALR(1).
     merged: Result<Vec<State>, TooLarge>,
-    /// The same grammar, as `parse-phase` has it.
-    yacc: YaccGrammar<u32>,
 }
 
 /// The table that a report tells of.
@@ -59,9 +46,27 @@ pub struct Detail {
 }
 
 impl Workbench {
+    /// It takes any grammar within the limit, however faulty its rules are.
+    pub fn new(file: Source, grammar: Grammar) -> Result<Self, Error> {
+        let lengths = grammar.productions.iter().map(|one| one.symbols.len());
+        let limit = limits::GRAMMAR_SYMBOLS;
+        // `$end` stands among the tokens and in a production, and counts once.
+        if lengths.sum::<usize>() + grammar.tokens.len() - 1 > limit {
+            let message = format!("`{}` is over the limit of {limit} symbols", file.name);
+            return Err(Error::new("limit", message));
+        }
+        let sets = Sets::of(&grammar);
+        Ok(Self {
+            merged: item_sets(&grammar, &sets, Identity::Items),
+            file,
+            grammar,
+            sets,
+        })
+    }
+
     pub fn table(&self, mut method: Method) -> Table {
         let mut notes = Vec::new();
-        if !self.grammar.rules[ACCEPT].is_productive {
+        if self.grammar.rules[ACCEPT].shortest.is_none() {
             notes.push("the start rule derives no sentence, so every table is empty".to_owned());
         }
         if let (Method::Pager, Some(cause)) = (method, self.refusal()) {
@@ -88,10 +93,12 @@ impl Workbench {
         // No other table is smaller, and lrtable keeps to no limit of its own.
         let merged = self.merged.as_ref().map_err(TooLarge::clone)?;
         let states = match method {
-            Method::Pager => match pager::automaton(self) {
-                Some(automaton) => return Ok(automaton),
-                None => return self.automaton(Method::Lalr1),
-            },
+            Method::Pager => {
+                let own = Syntax::of(grammar)
+                    .ok()
+                    .and_then(|syntax| syntax.automaton(grammar, sets));
+                return own.map_or_else(|| self.automaton(Method::Lalr1), Ok);
+            }
             Method::Lr1 => item_sets(grammar, sets, Identity::ItemsAndLookaheads)?,
             _ => merged.clone(),
         };
@@ -100,18 +107,15 @@ impl Workbench {
 
     /// The fault for which `parse-phase` refuses the grammar.
     fn refusal(&self) -> Option<String> {
-        let name = |rule: &grammar::RuleId| &self.grammar.rules[*rule].name;
-        if let Some(rule) = self.faults.cyclic.first() {
-            return Some(format!("`{}` is cyclic", name(rule)));
+        let Self { grammar, .. } = self;
+        if let Some(&rule) = grammar.cyclic().first() {
+            return Some(format!("`{}` is cyclic", grammar.rules[rule].name));
         }
-        let is_used = |rule: &&grammar::RuleId| {
-            let mut productions = self.grammar.productions.iter();
-            productions.any(|one| {
-                self.grammar.useful(one.rule).next().is_some()
-                    && one.used_rules().any(|used| used == **rule)
-            })
-        };
-        let rule = self.faults.unproductive.iter().find(is_used)?;
-        Some(format!("`{}` is unproductive", name(rule)))
+        let used = (0..grammar.rules.len()).filter(|&rule| grammar.is_used(RuleId(rule)));
+        let needed = used.flat_map(|rule| grammar.uses(rule, |_| true));
+        let rule = needed
+            .filter(|&rule| grammar.rules[rule].shortest.is_none())
+            .min()?;
+        Some(format!("`{}` is unproductive", grammar.rules[rule].name))
     }
 }

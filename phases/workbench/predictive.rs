@@ -1,46 +1,40 @@
-//! A grammar and its sets go in; the LL(1) table comes out.
+//! The LL(1) table of a predictive parser.
 
 use std::collections::BTreeMap;
 
-use super::grammar::{Grammar, ProductionId, RuleId, TokenId};
-use super::sets::Sets;
+use super::Workbench;
+use tables::grammar::{ProductionId, RuleId, TokenId};
 
-/// For a rule and the next token, the productions to expand. More than one is a conflict.
-pub type Predictions = BTreeMap<(RuleId, TokenId), Vec<ProductionId>>;
-
-pub(super) fn predictions(grammar: &Grammar, sets: &Sets) -> Predictions {
-    let mut table = Predictions::new();
-    for rule in grammar.rule_ids() {
-        for production in grammar.useful(rule) {
-            let symbols = &grammar.productions[production].symbols;
-            let (mut tokens, is_nullable) = sets.first_of(grammar, symbols);
-            if is_nullable {
-                tokens.absorb(&sets.follow[rule]);
-            }
-            for token in tokens.iter() {
-                table.entry((rule, token)).or_default().push(production);
+impl Workbench {
+    /// For a rule and the next token, the productions to expand. More than one is a conflict.
+    pub(super) fn predictions(&self) -> BTreeMap<(RuleId, TokenId), Vec<ProductionId>> {
+        let Self { grammar, sets, .. } = self;
+        let mut table: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for rule in grammar.rule_ids() {
+            for production in grammar.useful(rule) {
+                let symbols = &grammar.productions[production].symbols;
+                let tokens = sets.first_of(grammar, symbols, &sets.follow[rule]);
+                for token in tokens.iter_set_bits(..).map(TokenId) {
+                    table.entry((rule, token)).or_default().push(production);
+                }
             }
         }
+        table
     }
-    table
-}
 
-/// `FIRST/FIRST` if two of `productions` begin with `token` or two are nullable, else `FIRST/FOLLOW`.
-pub(super) fn conflict_kind(
-    grammar: &Grammar,
-    sets: &Sets,
-    token: TokenId,
-    productions: &[ProductionId],
-) -> &'static str {
-    let (mut beginning, mut nullable) = (0, 0);
-    for &production in productions {
-        let (first, is_nullable) = sets.first_of(grammar, &grammar.productions[production].symbols);
-        beginning += usize::from(first.contains(token));
-        nullable += usize::from(is_nullable);
-    }
-    if beginning > 1 || nullable > 1 {
-        "FIRST/FIRST"
-    } else {
-        "FIRST/FOLLOW"
+    /// `FIRST/FIRST` if two `productions` begin with `token` or are nullable, else `FIRST/FOLLOW`.
+    pub(super) fn conflict_kind(
+        &self,
+        token: TokenId,
+        productions: &[ProductionId],
+    ) -> &'static str {
+        let Self { grammar, sets, .. } = self;
+        let rows = || (productions.iter()).map(|&one| &grammar.productions[one].symbols);
+        let beginning = rows().filter(|row| sets.can_begin(grammar, row, token));
+        let nullable = rows().filter(|row| grammar.is_nullable(row));
+        match beginning.count() > 1 || nullable.count() > 1 {
+            true => "FIRST/FIRST",
+            false => "FIRST/FOLLOW",
+        }
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::automaton::Method;
-use super::examples::Example;
+use tables::conflicts::Example;
+use tables::lr::Method;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -47,6 +47,36 @@ pub struct Report {
     /// The LL(1) table: for each rule and token, the productions to expand.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub predictions: BTreeMap<String, BTreeMap<String, Vec<usize>>>,
+}
+
+impl Report {
+    /// The columns of the table: the tokens with the end last, and then the rules of an LR table.
+    pub fn columns(&self) -> Vec<&String> {
+        let rules = self.rules.iter().filter(|_| !self.states.is_empty());
+        self.token_columns().chain(rules).collect()
+    }
+
+    /// The table's states or rules, each with a cell for each column.
+    pub fn rows(&self) -> impl Iterator<Item = (String, Vec<String>)> {
+        let states = self.states.iter().enumerate().map(|(number, state)| {
+            let actions = (self.token_columns()).map(|token| state.actions.get(token).cloned());
+            let gotos = (self.rules.iter()).map(|rule| state.gotos.get(rule).map(usize::to_string));
+            let cells = actions.chain(gotos).map(Option::unwrap_or_default);
+            (number.to_string(), cells.collect())
+        });
+        let rules = self.rules.iter().filter_map(|rule| {
+            let row = self.predictions.get(rule)?;
+            let numbers = |token| row.get(token).into_iter().flatten().map(usize::to_string);
+            let cells =
+                (self.token_columns()).map(|token| Vec::from_iter(numbers(token)).join("/"));
+            Some((rule.clone(), cells.collect()))
+        });
+        states.chain(rules)
+    }
+
+    fn token_columns(&self) -> impl Iterator<Item = &String> {
+        self.tokens[1..].iter().chain(&self.tokens[..1])
+    }
 }
 
 /// A production or an item, and where it stands in the file. The added production is on line 0.

@@ -1,8 +1,8 @@
-//! A [`Report`] goes in; it comes out as text for a terminal.
+//! Writes a [`Report`] for a terminal.
 
 use std::io::{self, Write};
 
-use super::examples::Example;
+use super::example;
 use super::report::{ConflictReport, Report, StateReport};
 use base::files::table::write_table;
 use base::source::names::{counted, shortened};
@@ -24,25 +24,22 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     faults(report, out)?;
     verdicts(report, out)?;
     summary(report, out)?;
-    for one in report
-        .conflicts
-        .iter()
-        .chain(report.settled.iter().flatten())
-    {
+    let settled = report.settled.iter().flatten();
+    for one in report.conflicts.iter().chain(settled) {
         conflict(report, one, out)?;
     }
     if !report.states.is_empty() {
         productions(report, out)?;
         item_sets(&report.states, out)?;
-        lr_table(report, out)?;
+        table(report, "state", out)?;
     } else if !report.predictions.is_empty() {
         productions(report, out)?;
-        ll_table(report, out)?;
+        table(report, "rule", out)?;
     } else if report.state_count.is_some() {
+        let method = report.table;
         writeln!(
             out,
-            "\n`--table {}` shows the table and its item sets.",
-            report.table
+            "\n`--table {method}` shows the table and its item sets."
         )?;
     }
     Ok(())
@@ -50,11 +47,8 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
 fn sets(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let rows = report.rules.iter().map(|rule| {
-        let nullable = if report.nullable.contains(rule) {
-            "yes"
-        } else {
-            "no"
-        };
+        let is_nullable = report.nullable.contains(rule);
+        let nullable = if is_nullable { "yes" } else { "no" };
         let [first, follow] = [&report.first, &report.follow].map(|sets| braced(&sets[rule]));
         [rule.clone(), nullable.to_owned(), first, follow]
     });
@@ -73,11 +67,10 @@ fn faults(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     for (kind, rules) in &kinds {
         writeln!(out, "{kind}: {}", rules.join(", "))?;
     }
-    if kinds.is_empty() {
-        Ok(())
-    } else {
-        writeln!(out)
+    if !kinds.is_empty() {
+        writeln!(out)?;
     }
+    Ok(())
 }
 
 fn verdicts(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -101,12 +94,9 @@ fn summary(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "Note: {note}.")?;
     }
     let title = report.table.title();
-    match (
-        report.state_count,
-        report.shift_reduce,
-        report.reduce_reduce,
-    ) {
-        (Some(states), Some(shifts), Some(reductions)) => writeln!(
+    let conflicts = report.shift_reduce.zip(report.reduce_reduce);
+    match report.state_count.zip(conflicts) {
+        Some((states, (shifts, reductions))) => writeln!(
             out,
             "The {title} table has {}, with {shifts} shift/reduce and {reductions} reduce/reduce \
              conflicts.",
@@ -132,8 +122,8 @@ fn conflict(report: &Report, conflict: &ConflictReport, out: &mut dyn Write) -> 
         }
     }
     writeln!(out, "  {}", printable(&conflict.settlement))?;
-    let mut example = conflict.example.iter().flat_map(Example::lines);
-    example.try_for_each(|line| writeln!(out, "  {line}"))
+    let mut lines = conflict.example.iter().flat_map(example::lines);
+    lines.try_for_each(|line| writeln!(out, "  {}", printable(&line)))
 }
 
 fn productions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -145,12 +135,10 @@ fn productions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
 fn item_sets(states: &[StateReport], out: &mut dyn Write) -> io::Result<()> {
     for (number, state) in states.iter().enumerate() {
-        let remark = if state.reachable {
-            ""
-        } else {
-            ", which precedence has cut off"
-        };
-        writeln!(out, "\nState {number}{remark}")?;
+        match state.reachable {
+            true => writeln!(out, "\nState {number}")?,
+            false => writeln!(out, "\nState {number}, which precedence has cut off")?,
+        }
         for item in &state.items {
             let mark = if item.kernel { ' ' } else { '+' };
             write!(out, "  {mark} {}", printable(&item.text))?;
@@ -163,57 +151,19 @@ fn item_sets(states: &[StateReport], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn lr_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let rows = report.states.iter().enumerate().map(|(number, state)| {
-        let actions = tokens(report).map(|token| state.actions.get(token).cloned());
-        let gotos = (report.rules.iter()).map(|rule| state.gotos.get(rule).map(usize::to_string));
-        (number.to_string(), actions.chain(gotos).collect())
-    });
-    grid("state", tokens(report).chain(&report.rules), rows, out)
-}
-
-fn ll_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let rows = report.rules.iter().filter_map(|rule| {
-        let row = report.predictions.get(rule)?;
-        let cells = tokens(report).map(|token| {
-            let numbers: Vec<String> = row.get(token)?.iter().map(usize::to_string).collect();
-            Some(numbers.join("/"))
-        });
-        Some((rule.clone(), cells.collect()))
-    });
-    grid("rule", tokens(report), rows, out)
-}
-
-/// The tokens as the columns of a table: the end comes last.
-fn tokens(report: &Report) -> impl Iterator<Item = &String> {
-    report.tokens[1..].iter().chain(&report.tokens[..1])
-}
-
-fn grid<'a>(
-    corner: &str,
-    columns: impl Iterator<Item = &'a String>,
-    rows: impl Iterator<Item = (String, Vec<Option<String>>)>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let columns: Vec<String> = columns.map(|column| printable(column)).collect();
+fn table(report: &Report, corner: &str, out: &mut dyn Write) -> io::Result<()> {
+    let columns = Vec::from_iter(report.columns().into_iter().map(|column| printable(column)));
     writeln!(out)?;
     if columns.len() > WIDEST_GRID {
-        let lines = rows.flat_map(|(label, cells)| {
-            let cells = columns.iter().zip(cells);
-            cells.filter_map(move |(column, cell)| {
-                cell.map(|cell| [label.clone(), column.clone(), cell])
-            })
+        let lines = report.rows().flat_map(|(label, cells)| {
+            let filled = (columns.iter().zip(cells)).filter(|(_, cell)| !cell.is_empty());
+            filled.map(move |(column, cell)| [label.clone(), column.clone(), cell])
         });
         return write_table(out, &[corner, "on", "entry"], lines);
     }
-    let headings: Vec<&str> = [corner]
-        .into_iter()
-        .chain(columns.iter().map(String::as_str))
-        .collect();
-    let rows = rows.map(|(label, cells)| {
-        let cells = cells.into_iter().map(Option::unwrap_or_default);
-        [label].into_iter().chain(cells).collect::<Vec<_>>()
-    });
+    let mut headings = vec![corner];
+    headings.extend(columns.iter().map(String::as_str));
+    let rows = (report.rows()).map(|(label, cells)| [vec![label], cells].concat());
     write_table(out, &headings, rows)
 }
 

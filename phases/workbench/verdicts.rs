@@ -1,13 +1,14 @@
-//! A grammar's tables go in; a verdict for each class of grammars comes out, with its reason.
+//! Tells whether a grammar is LL(1), LR(0), SLR(1), LALR(1) and LR(1), and why not.
 //!
 //! A class is a property of the rules alone, so a clash that precedence settles counts against it.
 
 use super::Workbench;
-use super::automaton::{Automaton, Conflict, Method};
+
 use super::items::TooLarge;
-use super::predictive::{conflict_kind, predictions};
+
 use super::report::Verdict;
 use base::source::names::{counted, quoted};
+use tables::lr::{Automaton, Conflict, Method};
 
 /// Why the grammar is outside a class, if it is.
 type Objection = Result<Option<String>, TooLarge>;
@@ -16,38 +17,31 @@ impl Workbench {
     pub(super) fn verdicts(&self) -> Vec<Verdict> {
         let objection = |method| Ok(self.objection_to(&self.automaton(method)?));
         let lalr = self.automaton(Method::Lalr1);
-        let to_lalr = |lalr: &Automaton| self.objection_to(lalr);
+
         let lalr = lalr.as_ref().map_err(TooLarge::clone);
         vec![
             verdict(Method::Ll1, Ok(self.objection_to_ll1())),
             verdict(Method::Lr0, objection(Method::Lr0)),
             verdict(Method::Slr1, objection(Method::Slr1)),
-            verdict(Method::Lalr1, lalr.clone().map(to_lalr)),
-            verdict(
-                Method::Lr1,
-                lalr.and_then(|lalr| self.objection_to_lr1(lalr)),
-            ),
+            verdict(Method::Lalr1, lalr.clone().map(|it| self.objection_to(it))),
+            verdict(Method::Lr1, lalr.and_then(|it| self.objection_to_lr1(it))),
         ]
     }
 
     fn objection_to_ll1(&self) -> Option<String> {
         let grammar = &self.grammar;
-        let table = predictions(grammar, &self.sets);
+        let table = self.predictions();
         let mut clashes = table.iter().filter(|(_, cell)| cell.len() > 1);
         let count = counted(clashes.clone().count(), "conflict");
         let (&(rule, token), productions) = clashes.next()?;
-        let mut recursive = self.faults.left_recursive.iter();
-        Some(
-            match recursive.find(|&&rule| grammar.useful(rule).next().is_some()) {
-                Some(&rule) => format!("{count}; `{}` is left-recursive", grammar.rules[rule].name),
-                None => format!(
-                    "{count}; {} in `{}` on {}",
-                    conflict_kind(grammar, &self.sets, token, productions),
-                    grammar.rules[rule].name,
-                    quoted(&grammar.tokens[token].name),
-                ),
-            },
-        )
+        let mut recursive = grammar.left_recursive().into_iter();
+        if let Some(rule) = recursive.find(|&rule| grammar.is_used(rule)) {
+            let name = &grammar.rules[rule].name;
+            return Some(format!("{count}; `{name}` is left-recursive"));
+        }
+        let kind = self.conflict_kind(token, productions);
+        let (rule, token) = (&grammar.rules[rule].name, &grammar.tokens[token].name);
+        Some(format!("{count}; {kind} in `{rule}` on {}", quoted(token)))
     }
 
     fn objection_to(&self, automaton: &Automaton) -> Option<String> {
@@ -61,11 +55,8 @@ impl Workbench {
                 counted(left, "conflict")
             ),
         };
-        Some(format!(
-            "{count}; in state {}, {}",
-            first.state.0,
-            self.clash(first)
-        ))
+        let (state, clash) = (first.state.0, self.clash(first));
+        Some(format!("{count}; in state {state}, {clash}"))
     }
 
     /// The LR(1) table can be huge, and LALR(1) mostly tells its verdict: merging states loses no
@@ -81,16 +72,16 @@ impl Workbench {
 
     fn clash(&self, conflict: &Conflict) -> String {
         let token = quoted(&self.grammar.tokens[conflict.token].name);
-        let reduce =
-            |&production| format!("reduce by `{}`", self.grammar.written(production, None));
-        let shift = conflict.shifts.first().map(|_| "shift".to_owned());
-        let choices = shift
-            .into_iter()
-            .chain(conflict.reductions.iter().map(reduce));
-        format!(
-            "on {token}: {}",
-            choices.take(2).collect::<Vec<_>>().join(" or ")
-        )
+        let reduce = |at: usize| {
+            format!(
+                "reduce by `{}`",
+                self.grammar.written(conflict.reductions[at], None)
+            )
+        };
+        match conflict.shifts[..] {
+            [] => format!("on {token}: {} or {}", reduce(0), reduce(1)),
+            _ => format!("on {token}: shift or {}", reduce(0)),
+        }
     }
 }
 

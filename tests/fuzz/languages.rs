@@ -14,7 +14,7 @@ use language::template::Templates;
 use language::{Language, read_yacc};
 use parse::parse;
 use pipeline::lex;
-use workbench::automaton::Method;
+use tables::lr::Method;
 use workbench::{Detail, Workbench, text};
 
 /// A `.l`, then a text to split into tokens.
@@ -30,7 +30,7 @@ pub(super) fn lexer(input: &Source) -> Verdict {
 pub(super) fn grammar(input: &Source) -> Verdict {
     let [yacc_file, kinds] = files(input);
     let yacc = read_yacc(&yacc_file, Dialect::default()).map_err(refusal)?;
-    let workbench = Workbench::new(yacc_file.clone(), &yacc).map_err(refusal)?;
+    let workbench = Workbench::new(yacc_file.clone(), yacc.grammar).map_err(refusal)?;
     let method = Method::NAMES[input.text.len() % Method::NAMES.len()];
     let table = workbench.table(method.parse().unwrap());
     let detail = Detail {
@@ -63,7 +63,7 @@ pub(super) fn templates(input: &Source) -> Verdict {
         let load = || Language::find_from(path, &[project()]).unwrap();
         let language = samples.entry(path).or_insert_with(load);
         let yacc = read_yacc(&yacc_file, language.dialect).map_err(refusal)?;
-        let grammar = yacc.grammar();
+        let grammar = yacc.grammar.to_cfgrammar();
         if !have_same_productions(&grammar, &language.syntax.grammar) {
             return Err("another-grammar".into());
         }

@@ -92,6 +92,9 @@ fn mistakes_in_patterns() {
     reports(&with("\"+\" ;"), YACC, "error[quoted-pattern] own.l:8").says("write `\\+`");
     reports(&with("- return 1;"), YACC, "error[bad-lex-file] own.l:8").says("no C code");
     reports(&with("<A>- ;"), YACC, "error[bad-lex-file] own.l:8").says("undeclared");
+    reports(&with("- <+A>;"), YACC, "error[bad-lex-file] own.l:8").says("undeclared");
+    reports(&with("-"), YACC, "error[bad-lex-file] own.l:8").says("missing a space");
+    reports(&with("size limit( ;"), YACC, "error[bad-regex] own.l:8").says("unclosed group");
     reports(&with("[+] ;"), YACC, "warning[hidden-rule] own.l:8");
     for rule in [
         "#[^\\n]* ;",
@@ -252,7 +255,8 @@ fn conflicts_say_how_they_were_settled() {
     let ambiguous = YACC.replace("\"Plus\" \"Name\"", "\"Plus\" sum");
     reports(LEX, &ambiguous, "warning[conflict] own.y:3")
         .says("on `Plus`, settled by shifting")
-        .says("`Let sum Plus sum • Plus`");
+        .says("`Let sum Plus sum • Plus`")
+        .says("Declare `%left Plus`");
     is_quiet(LEX, &format!("%expect 1\n{ambiguous}"));
     is_quiet(LEX, &format!("%left \"Plus\"\n{ambiguous}"));
     reports(
@@ -263,7 +267,31 @@ fn conflicts_say_how_they_were_settled() {
     let twice = format!("{YACC}sum: word ;\nword: \"Name\" ;\n");
     let ran = parse(LEX, &twice).exits(0);
     ran.says("own.y:5")
-        .says("reduces by `sum: Name`, and not by `word: Name`");
+        .says("reduces by `sum: Name`, and not by `word: Name`")
+        .says("fit the same text in the same place");
+}
+
+#[test]
+fn a_shift_that_bison_would_lose_to_precedence_is_explained() {
+    let yacc = "%left Plus\n%%\ntop: \"Let\" sum ;\nword: sum \"Plus\" sum %prec Name ;\n\
+        sum: \"Name\" | word | sum \"Plus\" sum ;";
+    let ran = parse(LEX, yacc).exits(0);
+    ran.says("on `Plus`, settled by shifting")
+        .says("reduce/reduce conflict");
+}
+
+#[test]
+fn a_mistake_in_a_flex_definition_names_the_innermost() {
+    let lex = "INNER [b-a]\nOUTER x{INNER}\n%%\n{OUTER} return Name;\n";
+    reports(lex, YACC, "error[bad-regex] own.l:4").says("]: in `{INNER}`: the range");
+}
+
+#[test]
+fn a_misspelt_translator_is_refused() {
+    let scratch = language(LEX, YACC);
+    scratch.write("own.ron", r#"(translator: "pascl")"#);
+    let ran = scratch.run("lex-phase p.txt --language own").exits(2);
+    ran.says("unknown filter or translator `pascl`; did you mean `pascal`?");
 }
 
 #[test]

@@ -269,6 +269,8 @@ pub const EXAMPLES: usize = 1_000;
 pub const EXAMPLE_STEPS: usize = 20_000;
 /// Steps that the conflicts of a table share, where that gives each search fewer.
 pub const ALL_EXAMPLE_STEPS: usize = 1_000_000;
+/// Steps of one such search for a warning, which every command waits for.
+pub const WARNING_STEPS: usize = 2_000;
 /// Tokens of an example.
 pub const EXAMPLE_TOKENS: usize = 200;
 /// Nodes of its tree.

@@ -9,8 +9,8 @@ use cfgrammar::yacc::AssocKind;
 use cfgrammar::{PIdx, Span, TIdx};
 use lrtable::{Action, StIdx};
 
-use super::{Dialect, ERROR_TOKEN, Yacc};
-use crate::c::{Flow, Library, Step, Token};
+use super::{ERROR_TOKEN, Yacc};
+use crate::c::{Flow, Library, Step, unknown_action};
 use base::source::Diagnostic;
 use tables::Syntax;
 
@@ -31,15 +31,15 @@ pub enum Verdict {
     Unknown { may_accept: bool },
 }
 
-impl Departures {
-    /// The actions of `text` may call the functions of `lex_text`.
-    pub fn of(yacc: &Yacc, syntax: &Syntax, dialect: Dialect, text: &str, lex_text: &str) -> Self {
+impl Yacc {
+    /// The actions of `text`, which is this file's, may call the functions of `lex_text`.
+    pub fn departures(self, syntax: &Syntax, text: &str, lex_text: &str) -> Departures {
         let breaks = Vec::from_iter(text.match_indices('\n').map(|(offset, _)| offset));
         let line = |span: Span| breaks.partition_point(|&at| at < span.start()) as u32 + 1;
-        let mut departures = Self::default();
-        let can_recover = yacc.ast.has_token(ERROR_TOKEN);
+        let (mut departures, dialect) = (self.departures, self.dialect);
+        let can_recover = self.tokens.contains_key(ERROR_TOKEN);
         let mut library = Library::of(&Library::around_rules(text), lex_text);
-        for (number, production) in (0..).zip(&yacc.ast.prods) {
+        for (number, production) in (0..).zip(&self.grammar.productions[1..]) {
             // Every statement of C has a `;`. Without one, this is a template that lacks settings.
             if let Some((code, span)) = &production.action
                 && !dialect.has_templates
@@ -48,47 +48,30 @@ impl Departures {
             {
                 let fault = match verdict {
                     Verdict::Reject => Diagnostic::new("rejected", what).on_line(line(*span)),
-                    _ => crate::unknown_action(&what, line(*span)),
+                    _ => unknown_action(&what, line(*span)),
                 };
-                departures.reductions.insert(PIdx(number), (verdict, fault));
+                (departures.reductions.entry(PIdx(number))).or_insert((verdict, fault));
             }
-        }
-        for (&number, &span) in &yacc.predicates {
-            let verdict = Verdict::Unknown { may_accept: false };
-            let fault = crate::unknown_action("the predicate `%?`", line(span));
-            (departures.reductions).insert(PIdx(number as u32), (verdict, fault));
-        }
-        for (&number, &span) in &yacc.ends {
-            let fault = crate::unknown_action(
-                "a rule for the end of the input before that end",
-                line(span),
-            );
-            departures.ends.insert(PIdx(number as u32), fault);
         }
         let Some(conflicts) = syntax.table.conflicts() else {
             return departures;
         };
+        let glr = (self.glr_line)
+            .map(|line| unknown_action("a GLR parser into both ways of a conflict", line));
         for &(token, _, later, state) in conflicts.rr_conflicts() {
-            if dialect.is_bisons() && is_lost_precedence(syntax, state, token, later) {
-                let what = "precedence between a shift and two reductions";
-                let fault = crate::unknown_action(what, line(syntax.grammar.prod_span(later)));
-                departures.cells.insert((state, token), fault);
-            }
+            let is_lost = dialect.is_bisons() && is_lost_precedence(syntax, state, token, later);
+            let what = "precedence between a shift and two reductions";
+            let lost = is_lost.then(|| unknown_action(what, line(syntax.grammar.prod_span(later))));
+            (departures.cells).extend(glr.clone().or(lost).map(|doubt| ((state, token), doubt)));
         }
-        if let Some(span) = yacc.glr {
-            let fault =
-                crate::unknown_action("a GLR parser into both ways of a conflict", line(span));
-            let shifts = conflicts
-                .sr_conflicts()
-                .map(|&(token, _, state)| (state, token));
-            let reductions = conflicts
-                .rr_conflicts()
-                .map(|&(token, .., state)| (state, token));
-            (departures.cells).extend(shifts.chain(reductions).map(|cell| (cell, fault.clone())));
+        for &(token, _, state) in conflicts.sr_conflicts() {
+            (departures.cells).extend(glr.clone().map(|doubt| ((state, token), doubt)));
         }
         departures
     }
+}
 
+impl Departures {
     pub fn is_empty(&self) -> bool {
         self.reductions.is_empty() && self.ends.is_empty() && self.cells.is_empty()
     }
@@ -101,7 +84,7 @@ fn is_lost_precedence(
     token: TIdx<u32>,
     later: PIdx<u32>,
 ) -> bool {
-    let Syntax { grammar, table } = syntax;
+    let Syntax { grammar, table, .. } = syntax;
     let ranks = (grammar.token_precedence(token)).zip(grammar.prod_precedence(later));
     matches!(table.action(state, token), Action::Shift(_))
         && ranks.is_some_and(|(token, later)| match later.level.cmp(&token.level) {
@@ -126,13 +109,11 @@ fn verdict(flow: Option<Flow>, can_recover: bool) -> Option<(Verdict, String)> {
         ("YYERROR", _) if can_recover && !has_reported => Verdict::Unknown { may_accept: true },
         ("YYERROR" | "YYABORT" | "YYNOMEM", _) => Verdict::Reject,
         ("YYACCEPT", _) => Verdict::Accept,
-        ("return", [Token(status)] | [Token("("), Token(status), Token(")")]) => {
-            match status.parse() {
-                Ok(0_u32) => Verdict::Accept,
-                Ok(_) => Verdict::Reject,
-                Err(_) => Verdict::Unknown { may_accept: true },
-            }
-        }
+        ("return", [status] | ["(", status, ")"]) => match status.parse() {
+            Ok(0_u32) => Verdict::Accept,
+            Ok(_) => Verdict::Reject,
+            Err(_) => Verdict::Unknown { may_accept: true },
+        },
         _ if step.reports_success() && !has_reported => Verdict::Accept,
         _ if step.ends_program() => Verdict::Reject,
         (word, _) => Verdict::Unknown {

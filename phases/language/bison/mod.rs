@@ -1,43 +1,48 @@
-//! A user's `.y` goes in, in bison's notation or in ours; its grammar comes out.
+//! Reads a user's `.y`, in bison's notation or in ours.
 //!
 //! Every place in the grammar is a place in the user's text. C code is never run.
 
 mod departures;
 mod names;
-mod numbered;
 mod parser;
 mod resolve;
 mod scanner;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use cfgrammar::Span;
-use cfgrammar::yacc::ast::GrammarAST;
 
 use base::source::Diagnostic;
+use tables::Lexicon;
+use tables::grammar::{Grammar, Symbol, TokenId};
+
 pub use departures::{Departures, Verdict};
 pub use names::{character_of, character_token};
-use tables::Lexicon;
 
 /// yacc's token for recovery, which no lexer makes.
 pub const ERROR_TOKEN: &str = "error";
 
 /// What a yacc file says of its language.
+#[derive(Default)]
 pub struct Yacc {
-    pub ast: GrammarAST,
-    /// The tokens of `%precedence`, which `ast` has as `%right`.
-    pub unassociative: HashSet<String>,
+    pub grammar: Grammar,
+    pub(crate) dialect: Dialect,
+    pub(crate) tokens: HashMap<String, TokenId>,
+    /// Where each token is first named, but for those that a `%prec` names.
+    pub(crate) mentions: BTreeMap<String, Span>,
+    /// Where a production first holds each token.
+    pub(crate) uses: BTreeMap<String, Span>,
+    /// The symbols of `%expect-unused`.
+    pub(crate) spare: Vec<Symbol>,
     /// For each alias or number, the token that it stands for.
     other_names: HashMap<String, String>,
     /// The names of the end of the input, such as that of `%token END 0`.
     end_tokens: HashSet<String>,
     token_prefix: String,
-    has_default_precedence: bool,
-    /// The declaration that asks for a GLR parser.
-    glr: Option<Span>,
-    /// By the number of a production: where it has a `%?`, and where it names the end of the input.
-    predicates: HashMap<usize, Span>,
-    ends: HashMap<usize, Span>,
+    /// The line that asks for a GLR parser.
+    glr_line: Option<u32>,
+    /// Those that need no look at the actions or the table.
+    departures: Departures,
 }
 
 /// What the language's other files tell about its `.y`. The default is bison's reading.
@@ -56,6 +61,13 @@ impl Dialect {
         has_bare_characters: true,
     };
 
+    pub fn new(lexicon: Option<&Lexicon>, has_templates: bool) -> Self {
+        Self {
+            has_templates,
+            has_bare_characters: lexicon.is_some_and(|lexicon| !lexicon.is_flex()),
+        }
+    }
+
     /// Whether the files were written for flex and bison, so that what those take must load.
     pub fn is_bisons(self) -> bool {
         !self.has_templates && !self.has_bare_characters
@@ -65,7 +77,7 @@ impl Dialect {
 impl Yacc {
     pub fn read(text: &str, dialect: Dialect) -> Result<Self, Diagnostic> {
         let lexemes = scanner::scan(text, dialect.has_templates)?;
-        resolve::resolve(text, &parser::parse(text, &lexemes)?, dialect)
+        resolve::resolve(&parser::parse(&lexemes)?, dialect)
     }
 
     /// Gives each kind of token the name that the grammar has for it.
@@ -87,19 +99,36 @@ impl Yacc {
             Some(kind),
             self.other_names.get(kind).map(String::as_str),
         ];
-        let is_known = |name: &&str| self.ast.has_token(name) || self.end_tokens.contains(*name);
-        let name = readings
-            .into_iter()
-            .flatten()
-            .find(is_known)
-            .unwrap_or(kind);
+        let is_known =
+            |name: &&str| self.tokens.contains_key(*name) || self.end_tokens.contains(*name);
+        let name = (readings.into_iter().flatten().find(is_known)).unwrap_or(kind);
         (!self.end_tokens.contains(name)).then(|| name.to_owned())
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::to_value;
+
     use super::{Dialect, Yacc};
+    use crate::{Language, builtin};
+
+    #[test]
+    fn the_built_in_grammars_are_read_as_cfgrammar_reads_them() {
+        for language in builtin::ALL {
+            let ours = Yacc::read(language.yacc, Dialect::OWN).unwrap().grammar;
+            assert_eq!(ours.cyclic(), []);
+            let ours = to_value(ours.to_cfgrammar()).unwrap();
+            let theirs = to_value(Language::built_in(language).unwrap().syntax.grammar).unwrap();
+            // Our places take in the quotes of a token, and leave out the blanks before an action.
+            let places = ["token_names", "prod_spans"];
+            for (field, value) in theirs.as_object().unwrap() {
+                if !places.contains(&field.as_str()) {
+                    assert_eq!(&ours[field], value, "{field} of {}", language.name);
+                }
+            }
+        }
+    }
 
     #[test]
     fn a_file_that_is_damaged_is_read_or_refused() {
@@ -111,7 +140,7 @@ mod tests {
             let (head, tail) = (&text[..offset], &text[offset + cut.len_utf8()..]);
             for damaged in [head, tail, &format!("{head}{tail}")] {
                 match Yacc::read(damaged, Dialect::default()) {
-                    Ok(yacc) => assert!(yacc.grammar().prods_len().0 > 1),
+                    Ok(yacc) => assert!(yacc.grammar.to_cfgrammar().prods_len().0 > 1),
                     Err(fault) => assert!(fault.line as usize <= damaged.lines().count().max(1)),
                 }
             }

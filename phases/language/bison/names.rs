@@ -1,24 +1,15 @@
-//! A quoted symbol goes in; the one name of its token comes out.
+//! The one name that a quoted symbol gives its token.
 
-/// The escapes of C, each with the character that it stands for.
-const ESCAPES: [(char, char); 9] = [
-    ('a', '\x07'),
-    ('b', '\x08'),
-    ('f', '\x0c'),
-    ('n', '\n'),
-    ('r', '\r'),
-    ('t', '\t'),
-    ('v', '\x0b'),
-    ('\\', '\\'),
-    ('\'', '\''),
-];
+use crate::c::{CONTROL_LETTERS, unescape};
 
 /// What bison calls the token of one character: `'+'`, `'\n'`.
 pub fn character_token(character: char) -> String {
-    match ESCAPES.iter().find(|&&(_, meant)| meant == character) {
-        Some((letter, _)) => format!("'\\{letter}'"),
-        None if character.is_control() => format!("'\\{:03o}'", u32::from(character)),
-        None => format!("'{character}'"),
+    let code = character as usize;
+    match character {
+        '\x07'..='\r' => format!("'\\{}'", &CONTROL_LETTERS[code - 7..][..1]),
+        '\\' | '\'' => format!("'\\{character}'"),
+        _ if character.is_control() => format!("'\\{code:03o}'"),
+        _ => format!("'{character}'"),
     }
 }
 
@@ -32,11 +23,8 @@ pub fn character_of(literal: &str) -> Option<char> {
         Some(digits) => u32::from_str_radix(digits, 16),
         None => u32::from_str_radix(escape, 8),
     };
-    code.ok().and_then(char::from_u32).or_else(|| {
-        let letter = escape.parse().ok()?;
-        let known = ESCAPES.iter().find(|&&(known, _)| known == letter);
-        Some(known.map_or(letter, |&(_, meant)| meant))
-    })
+    let letter = unescape(escape).filter(|&(_, length)| length == escape.len());
+    (code.ok().and_then(char::from_u32)).or(letter.map(|(meant, _)| meant))
 }
 
 /// A literal, or a block, without its first and last character.

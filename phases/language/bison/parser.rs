@@ -1,11 +1,11 @@
-//! Lexemes go in; the declarations and productions come out, with their symbols as written.
+//! Parses a yacc file into its declarations and productions, with their symbols as written.
 
 use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 
 use super::scanner::{Kind, Lexeme};
-use base::source::Diagnostic;
 use base::source::names::{did_you_mean, quoted};
+use base::source::{Diagnostic, Position};
 
 #[derive(Default)]
 pub(super) struct Written<'a> {
@@ -13,8 +13,8 @@ pub(super) struct Written<'a> {
     /// Loosest first. `%precedence` has no associativity.
     pub levels: Vec<(Option<AssocKind>, Vec<Lexeme<'a>>)>,
     pub start: Option<Lexeme<'a>>,
-    pub expect: Option<(usize, Span)>,
-    pub expect_rr: Option<(usize, Span)>,
+    /// `%expect` and `%expect-rr`
+    pub expected: [Option<(usize, Span)>; 2],
     pub spare: Vec<Lexeme<'a>>,
     /// Each `%epp`: a token, and what messages call it.
     pub descriptions: Vec<(Lexeme<'a>, Lexeme<'a>)>,
@@ -41,6 +41,7 @@ pub(super) struct Production<'a> {
     /// The `%?` of a predicate.
     pub predicate: Option<Lexeme<'a>>,
     pub span: Span,
+    pub start: Position,
 }
 
 /// The directives that [`Parser::declaration`] acts on.
@@ -57,9 +58,8 @@ const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %defines %dest
 const SHAPE: &str = "after a line `%%`, each rule is `name: symbols { action } | ... ;`";
 
 /// `lexemes` ends with [`Kind::End`].
-pub(super) fn parse<'a>(text: &'a str, lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Diagnostic> {
+pub(super) fn parse<'a>(lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Diagnostic> {
     let mut parser = Parser {
-        text,
         rest: lexemes,
         written: Written::default(),
     };
@@ -68,7 +68,6 @@ pub(super) fn parse<'a>(text: &'a str, lexemes: &[Lexeme<'a>]) -> Result<Written
 }
 
 struct Parser<'a, 'b> {
-    text: &'a str,
     rest: &'b [Lexeme<'a>],
     written: Written<'a>,
 }
@@ -109,11 +108,11 @@ impl<'a> Parser<'a, '_> {
                 }
             }
             "%start" if self.written.start.is_some() => {
-                return Err(self.fault(directive, "the start rule is declared twice"));
+                return Err(directive.fault("the start rule is declared twice"));
             }
             "%start" => self.written.start = Some(self.need(Kind::Name, "a rule's name")?),
-            "%expect" => self.written.expect = Some(self.number()?),
-            "%expect-rr" => self.written.expect_rr = Some(self.number()?),
+            "%expect" => self.written.expected[0] = Some(self.number()?),
+            "%expect-rr" => self.written.expected[1] = Some(self.number()?),
             "%expect-unused" => {
                 while let Some(symbol) = self.symbol() {
                     self.written.spare.push(symbol);
@@ -135,8 +134,8 @@ impl<'a> Parser<'a, '_> {
             other => {
                 let known = OF_THE_LANGUAGE.split(' ').chain(OF_THE_CODE.split(' '));
                 let message = format!("unknown declaration {}", quoted(directive.text));
-                return Err(self
-                    .fault(directive, message)
+                return Err(directive
+                    .fault(message)
                     .maybe_hint(did_you_mean(other, known)));
             }
         }
@@ -145,21 +144,17 @@ impl<'a> Parser<'a, '_> {
 
     /// `tokens: (TAG | symbol NUMBER? alias?)*`
     fn tokens(&mut self) -> Result<(), Diagnostic> {
-        while let Some((name, number)) = self.declared()? {
+        while let Some(token) = self.declared()? {
             let is_translated = matches!(self.rest, [a, b, ..] if (a.text, b.text) == ("_", "("));
             if is_translated {
                 self.rest = &self.rest[2..];
             }
-            let has_alias = !name.text.starts_with('"') && self.rest[0].text.starts_with('"');
+            let has_alias = !token.name.text.starts_with('"') && self.rest[0].text.starts_with('"');
             let alias = has_alias.then(|| self.advance());
             if is_translated && !self.take_sign(")") {
                 return Err(self.expected("`)`"));
             }
-            self.written.tokens.push(Token {
-                name,
-                number,
-                alias,
-            });
+            self.written.tokens.push(Token { alias, ..token });
         }
         Ok(())
     }
@@ -167,27 +162,26 @@ impl<'a> Parser<'a, '_> {
     /// `level: (TAG | symbol NUMBER?)*`
     fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Diagnostic> {
         let mut tokens = Vec::new();
-        while let Some((name, number)) = self.declared()? {
-            let numbered = number.map(|_| Token {
-                name,
-                number,
-                alias: None,
-            });
-            self.written.tokens.extend(numbered);
-            tokens.push(name);
+        while let Some(token) = self.declared()? {
+            tokens.push(token.name);
+            self.written.tokens.extend(token.number.map(|_| token));
         }
         self.written.levels.push((associativity, tokens));
         Ok(())
     }
 
     /// The next token of a declaration, with its number.
-    fn declared(&mut self) -> Result<Option<(Lexeme<'a>, Option<usize>)>, Diagnostic> {
+    fn declared(&mut self) -> Result<Option<Token<'a>>, Diagnostic> {
         while self.take(Kind::Tag).is_some() {}
         let Some(name) = self.symbol() else {
             return Ok(None);
         };
         let number = (self.rest[0].kind == Kind::Number).then(|| self.number());
-        Ok(Some((name, number.transpose()?.map(|(number, _)| number))))
+        Ok(Some(Token {
+            name,
+            number: number.transpose()?.map(|(number, _)| number),
+            alias: None,
+        }))
     }
 
     /// Whatever stands before the next declaration.
@@ -203,9 +197,7 @@ impl<'a> Parser<'a, '_> {
 
     /// `rule: NAME label? ":" production (";"* "|" production)*`
     fn rule(&mut self) -> Result<(), Diagnostic> {
-        let rule = self
-            .need(Kind::Name, "a rule")
-            .map_err(|fault| fault.hint(SHAPE))?;
+        let rule = (self.need(Kind::Name, "a rule")).map_err(|fault| fault.hint(SHAPE))?;
         self.rest = after_label(self.rest);
         if !self.take_sign(":") {
             return Err(self.expected("`:` after the rule's name").hint(SHAPE));
@@ -221,7 +213,7 @@ impl<'a> Parser<'a, '_> {
 
     /// `production: ((symbol | TAG? BLOCK) label? | "%empty" | "%prec" symbol)*`
     fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Diagnostic> {
-        let start = self.rest[0].span.start();
+        let first = self.rest[0];
         let (mut parts, mut precedence, mut empty) = (Vec::new(), None, None);
         let mut predicate = None;
         loop {
@@ -252,17 +244,18 @@ impl<'a> Parser<'a, '_> {
         }
         let action = parts.pop_if(|last| last.kind == Kind::Block);
         if let Some(empty) = empty.filter(|_| !parts.is_empty()) {
-            return Err(self.fault(empty, "`%empty` stands in a production that has symbols"));
+            return Err(empty.fault("`%empty` stands in a production that has symbols"));
         }
         let marked = parts.iter().chain(&empty).chain(&precedence);
-        let end = marked.map(|part| part.span.end()).max().unwrap_or(start);
+        let end = marked.map(|part| part.span.end()).max().unwrap_or(0);
         self.written.productions.push(Production {
             rule,
             parts,
             action,
             precedence,
             predicate,
-            span: Span::new(start, end),
+            span: Span::new(first.span.start(), end.max(first.span.start())),
+            start: first.position,
         });
         Ok(())
     }
@@ -282,10 +275,8 @@ impl<'a> Parser<'a, '_> {
             None => number.text.parse(),
         };
         let message = || format!("{} cannot be read as a number", quoted(number.text));
-        Ok((
-            value.map_err(|_| self.fault(number, message()))?,
-            number.span,
-        ))
+        let value = value.map_err(|_| number.fault(message()))?;
+        Ok((value, number.span))
     }
 
     /// The caller has seen that the next lexeme is not the last.
@@ -314,11 +305,7 @@ impl<'a> Parser<'a, '_> {
             Kind::Block | Kind::Prologue => "a block of code".to_owned(),
             _ => quoted(next.text),
         };
-        self.fault(next, format!("expected {what}, found {found}"))
-    }
-
-    fn fault(&self, at: Lexeme, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new("bad-grammar", message).at(tables::position_in(self.text, at.span.start()))
+        next.fault(format!("expected {what}, found {found}"))
     }
 }
 

@@ -1,76 +1,79 @@
-//! A file as it is written goes in; each symbol comes out as a token or a rule, under one name.
+//! Tells each symbol of a yacc file as a token or a rule, under one name, and numbers them.
 
 use std::collections::{HashMap, HashSet};
 
-use cfgrammar::Span;
-use cfgrammar::yacc::ast::{ASTWithValidityInfo, Symbol};
-use cfgrammar::yacc::{AssocKind, Precedence, YaccKind};
+use cfgrammar::{PIdx, Span};
 
 use super::names::{character_of, character_token, inside, prose};
 use super::parser::{Production, Written};
 use super::scanner::{Kind, Lexeme};
-use super::{Dialect, ERROR_TOKEN, Yacc};
+use super::{Dialect, ERROR_TOKEN, Verdict, Yacc};
+use crate::unknown_action;
 use base::source::names::{did_you_mean, quoted};
-use base::source::{Diagnostic, limits};
+use base::source::{Diagnostic, Position, limits};
+use tables::grammar::{END, Precedence, RuleId, START, Symbol, TokenId};
 
-/// bison's own name for the end of the input.
-const END_TOKEN: &str = "YYEOF";
-
-pub(super) fn resolve(text: &str, written: &Written, dialect: Dialect) -> Result<Yacc, Diagnostic> {
-    // cfgrammar makes an empty tree only by reading an empty file.
-    let ast = ASTWithValidityInfo::new(YaccKind::Grmtools, "")
-        .ast()
-        .clone();
-    let ranked = written.levels.iter().flat_map(|(_, tokens)| tokens);
-    let markers = (written.productions.iter()).filter_map(|one| one.precedence.as_ref());
-    let declared = (written.tokens.iter().map(|token| &token.name)).chain(ranked);
-    let mut resolver = Resolver {
-        text,
-        dialect,
-        tokens: declared.chain(markers).map(|token| token.text).collect(),
-        rules: written
-            .productions
-            .iter()
-            .map(|one| one.rule.text)
-            .collect(),
-        aliases: HashMap::new(),
-        inner_actions: 0,
-        yacc: Yacc {
-            ast,
-            unassociative: HashSet::new(),
-            other_names: HashMap::new(),
-            end_tokens: HashSet::from([END_TOKEN.to_owned()]),
-            token_prefix: written.token_prefix.to_owned(),
-            glr: written.glr.map(|directive| directive.span),
-            predicates: HashMap::new(),
-            ends: HashMap::new(),
-            has_default_precedence: !written.has_no_default_precedence,
-        },
-    };
+pub(super) fn resolve(written: &Written, dialect: Dialect) -> Result<Yacc, Diagnostic> {
+    let mut resolver = Resolver::default();
+    resolver.yacc.dialect = dialect;
+    resolver.rules(written);
     resolver.tokens(written);
     resolver.levels(written)?;
     for production in &written.productions {
-        resolver.production(production)?;
+        resolver.production(production, !written.has_no_default_precedence)?;
     }
     resolver.remarks(written)?;
-    Ok(resolver.yacc)
+    let mut yacc = resolver.yacc;
+    for token in &mut yacc.grammar.tokens {
+        token.precedence = resolver.precedences.get(&token.name).copied();
+    }
+    yacc.grammar.analyse();
+    Ok(yacc)
 }
 
+#[derive(Default)]
 struct Resolver<'a> {
-    text: &'a str,
-    dialect: Dialect,
     /// The declared tokens and the defined rules, as they are written.
-    tokens: HashSet<&'a str>,
-    rules: HashSet<&'a str>,
+    declared: HashSet<&'a str>,
+    rules: HashMap<&'a str, RuleId>,
+    /// An action between symbols is an empty rule of its own. These are by the action's offset.
+    inner_actions: HashMap<usize, RuleId>,
     /// The token that a string, with its quotes, stands for.
     aliases: HashMap<&'a str, String>,
-    inner_actions: usize,
+    precedences: HashMap<String, Precedence>,
     yacc: Yacc,
 }
 
 impl<'a> Resolver<'a> {
+    /// Rules are numbered first, since a production may name one that comes later.
+    fn rules(&mut self, written: &Written<'a>) {
+        let (grammar, nowhere) = (&mut self.yacc.grammar, Span::new(0, 0));
+        grammar.add_token("$end", nowhere);
+        let accept = grammar.add_rule("$accept", nowhere, Position::default());
+        grammar.add_production(accept, nowhere, 0);
+        for Production {
+            rule,
+            parts,
+            precedence,
+            ..
+        } in &written.productions
+        {
+            let add = || grammar.add_rule(rule.text, rule.span, rule.position);
+            self.rules.entry(rule.text).or_insert_with(add);
+            for block in parts.iter().filter(|part| part.kind == Kind::Block) {
+                let name = format!("$@{}", self.inner_actions.len() + 1);
+                let rule = grammar.add_rule(&name, block.span, block.position);
+                self.inner_actions.insert(block.span.start(), rule);
+            }
+            self.declared.extend(precedence.map(|marker| marker.text));
+        }
+    }
+
     fn tokens(&mut self, written: &Written<'a>) {
+        // bison's own name for the end of the input.
+        self.yacc.end_tokens.insert("YYEOF".to_owned());
         for token in &written.tokens {
+            self.declared.insert(token.name.text);
             let name = self.name(token.name);
             if let Some(alias) = token.alias {
                 self.aliases.insert(alias.text, name.clone());
@@ -80,9 +83,9 @@ impl<'a> Resolver<'a> {
                 self.yacc.end_tokens.insert(name);
                 continue;
             }
-            self.token(token.name);
+            let id = self.token(token.name);
             if let Some(number) = token.number {
-                let character = u8::try_from(number).map(|byte| character_token(byte.into()));
+                let character = u8::try_from(number).map(|byte| character_token(char::from(byte)));
                 for other in character.into_iter().chain([number.to_string()]) {
                     self.yacc.other_names.insert(other, name.clone());
                 }
@@ -92,167 +95,165 @@ impl<'a> Resolver<'a> {
                 let text = prose(alias.text);
                 let is_spelling = !text.contains(char::is_alphabetic);
                 let text = if is_spelling { quoted(&text) } else { text };
-                (self.yacc.ast.epp).insert(name, (token.name.span, (text, alias.span)));
+                self.yacc.grammar.tokens[id].description = Some((text, alias.span));
             }
         }
     }
 
-    fn levels(&mut self, written: &Written) -> Result<(), Diagnostic> {
-        for (level, (associativity, tokens)) in (0..).zip(&written.levels) {
+    fn levels(&mut self, written: &Written<'a>) -> Result<(), Diagnostic> {
+        for (level, &(associativity, ref tokens)) in (0..).zip(&written.levels) {
+            let precedence = Precedence {
+                level,
+                associativity,
+            };
             for &token in tokens {
+                self.declared.insert(token.text);
                 let name = self.name(token);
-                if associativity.is_none() {
-                    self.yacc.unassociative.insert(name.clone());
-                }
-                // A tie that `%precedence` leaves open is settled by shifting, as under `%right`.
-                let kind = associativity.unwrap_or(AssocKind::Right);
-                let ranked = (Precedence { level, kind }, token.span);
-                if self.yacc.ast.precs.insert(name, ranked).is_some() {
-                    return Err(self.fault("bad-grammar", token, "has a precedence already"));
+                self.yacc.mentions.entry(name.clone()).or_insert(token.span);
+                if self.precedences.insert(name, precedence).is_some() {
+                    return Err(about(token, "has a precedence already"));
                 }
             }
         }
         Ok(())
     }
 
-    fn production(&mut self, production: &Production) -> Result<(), Diagnostic> {
-        let rule = production.rule;
-        if self.tokens.contains(rule.text) {
-            return Err(self.fault("bad-grammar", rule, "is a token, so it cannot have a rule"));
+    /// With `has_default_precedence`, one that has no `%prec` takes that of its last token.
+    fn production(
+        &mut self,
+        written: &Production,
+        has_default_precedence: bool,
+    ) -> Result<(), Diagnostic> {
+        if self.declared.contains(written.rule.text) {
+            return Err(about(written.rule, "is a token, so it cannot have a rule"));
         }
-        if self.yacc.ast.get_rule(rule.text).is_none() {
-            self.yacc.ast.add_rule((rule.text.into(), rule.span), None);
-        }
-        let (mut symbols, mut end) = (Vec::new(), None);
-        for &part in &production.parts {
+        let (mut symbols, mut end, mut ranking) = (Vec::new(), None, None);
+        for &part in &written.parts {
             if part.kind == Kind::Block {
                 symbols.push(self.inner_action(part)?);
-            } else if self.is_end(part) {
-                end = Some(part.span);
-            } else {
-                symbols.push(self.symbol(part)?);
+            } else if self.yacc.end_tokens.contains(&self.name(part)) {
+                // The table itself looks for the end of the input, so no production needs to.
+                end = Some(part);
+            } else if let Symbol::Token(_) = *symbols.push_mut(self.symbol(part)?) {
+                self.yacc.uses.entry(self.name(part)).or_insert(part.span);
+                ranking = Some(part).filter(|_| has_default_precedence);
             }
         }
-        let precedence = production.precedence.map(|token| self.token(token));
-        let action = production.action.map(code_of);
-        let number = self.yacc.ast.prods.len();
-        self.yacc.ends.extend(end.map(|span| (number, span)));
-        (self.yacc.predicates).extend(production.predicate.map(|sign| (number, sign.span)));
-        let ast = &mut self.yacc.ast;
-        ast.add_prod(
-            rule.text.into(),
-            symbols,
-            precedence,
-            action,
-            production.span,
-        );
-        if ast.prods.len() >= limits::PRODUCTIONS {
+        if let Some(marker) = written.precedence {
+            self.token(marker);
+            self.yacc.mentions.remove(&self.name(marker));
+        }
+        let ranking = written.precedence.or(ranking).map(|token| self.name(token));
+        let Yacc {
+            grammar,
+            departures,
+            ..
+        } = &mut self.yacc;
+        // cfgrammar does not count the added production first.
+        let number = PIdx(grammar.productions.len() as u32 - 1);
+        if let Some(end) = end {
+            let what = "a rule for the end of the input before that end";
+            departures
+                .ends
+                .insert(number, unknown_action(what, end.position.line));
+        }
+        if let Some(sign) = written.predicate {
+            let doubt = unknown_action("the predicate `%?`", sign.position.line);
+            let verdict = Verdict::Unknown { may_accept: false };
+            departures.reductions.insert(number, (verdict, doubt));
+        }
+        let (rule, start) = (self.rules[written.rule.text], written.start);
+        let production = grammar.add_production(rule, written.span, start.line);
+        production.symbols = symbols;
+        production.precedence = ranking.and_then(|token| self.precedences.get(&token).copied());
+        production.action = written.action.map(code_of);
+        if grammar.productions.len() > limits::PRODUCTIONS {
             let limit = limits::PRODUCTIONS;
             let message = format!("this grammar is over the limit of {limit} productions");
-            return Err(Diagnostic::new("limit", message)
-                .at(tables::position_in(self.text, production.span.start())));
+            return Err(Diagnostic::new("limit", message).at(start));
         }
         Ok(())
     }
 
-    /// An action between symbols is an empty rule of its own, which can cause conflicts.
     fn inner_action(&mut self, block: Lexeme) -> Result<Symbol, Diagnostic> {
-        if self.dialect.has_templates {
-            let message = "expected `|` or `;` after this template";
-            return Err(Diagnostic::new("bad-grammar", message)
-                .at(tables::position_in(self.text, block.span.start()))
-                .hint("a production has one action, at its end, and a rule ends with `;`"));
+        if self.yacc.dialect.has_templates {
+            let hint = "a production has one action, at its end, and a rule ends with `;`";
+            return Err((block.fault("expected `|` or `;` after this template")).hint(hint));
         }
-        self.inner_actions += 1;
-        let name = format!("$@{}", self.inner_actions);
-        self.yacc.ast.add_rule((name.clone(), block.span), None);
-        (self.yacc.ast).add_prod(
-            name.clone(),
-            Vec::new(),
-            None,
-            Some(code_of(block)),
-            block.span,
-        );
-        Ok(Symbol::Rule(name, block.span))
+        let (rule, line) = (self.inner_actions[&block.span.start()], block.position.line);
+        let production = self.yacc.grammar.add_production(rule, block.span, line);
+        production.action = Some(code_of(block));
+        Ok(Symbol::Rule(rule))
     }
 
     /// The declarations that speak of symbols which stand elsewhere.
     fn remarks(&mut self, written: &Written) -> Result<(), Diagnostic> {
         let start = written.start.unwrap_or(written.productions[0].rule);
-        if !self.rules.contains(start.text) {
-            return Err(self.fault("undefined-rule", start, "is the start, but has no rule"));
+        let Some(&rule) = self.rules.get(start.text) else {
+            let message = format!("{} is the start, but has no rule", quoted(start.text));
+            return Err(Diagnostic::new("undefined-rule", message).at(start.position));
+        };
+        self.yacc.grammar.productions[START].symbols = vec![Symbol::Rule(rule), Symbol::Token(END)];
+        self.yacc.grammar.expected_conflicts = written.expected;
+        self.yacc.spare = Result::from_iter(written.spare.iter().map(|&one| self.symbol(one)))?;
+        for &(token, text) in &written.descriptions {
+            let id = self.yacc.tokens.get(&self.name(token));
+            let id = *id.ok_or_else(|| about(token, "is no token of this grammar"))?;
+            self.yacc.grammar.tokens[id].description = Some((prose(text.text), text.span));
         }
-        for &symbol in &written.spare {
-            let symbol = self.symbol(symbol)?;
-            self.yacc.ast.expect_unused.push(symbol);
-        }
-        for &(token, description) in &written.descriptions {
-            let name = self.name(token);
-            if !self.yacc.ast.has_token(&name) {
-                return Err(self.fault("bad-grammar", token, "is no token of this grammar"));
-            }
-            let description = (prose(description.text), description.span);
-            self.yacc.ast.epp.insert(name, (token.span, description));
-        }
-        let ast = &mut self.yacc.ast;
-        ast.start = Some((start.text.to_owned(), start.span));
-        (ast.expect, ast.expectrr) = (written.expect, written.expect_rr);
+        self.yacc.token_prefix = written.token_prefix.to_owned();
+        self.yacc.glr_line = written.glr.map(|directive| directive.position.line);
         Ok(())
     }
 
     fn symbol(&mut self, symbol: Lexeme) -> Result<Symbol, Diagnostic> {
         let name = symbol.text;
-        if self.rules.contains(name) {
-            return Ok(Symbol::Rule(name.to_owned(), symbol.span));
+        if let Some(&rule) = self.rules.get(name) {
+            return Ok(Symbol::Rule(rule));
         }
         let is_token = symbol.kind == Kind::Quoted
             || name == ERROR_TOKEN
-            || self.tokens.contains(name)
-            || self.tokens.contains(format!("\"{name}\"").as_str());
+            || self.declared.contains(name)
+            || self.declared.contains(format!("\"{name}\"").as_str());
         if is_token {
-            return Ok(Symbol::Token(self.token(symbol), symbol.span));
+            return Ok(Symbol::Token(self.token(symbol)));
         }
-        let mut known = Vec::from_iter(self.rules.union(&self.tokens).copied());
-        known.sort_unstable();
-        let hint = did_you_mean(name, known).unwrap_or_else(|| {
-            format!(
-                "if it is a token, declare `%token {name}`, or write it in quotes: `\"{name}\"`"
-            )
-        });
-        let message = format!("the rule `{name}` is not defined");
-        Err(Diagnostic::new("undefined-rule", message)
-            .at(tables::position_in(self.text, symbol.span.start()))
-            .hint(hint))
+        let declare = format!(
+            "if it is a token, declare `%token {name}`, or write it in quotes: `\"{name}\"`"
+        );
+        let known = self.rules.keys().chain(&self.declared).copied();
+        let fault = Diagnostic::new(
+            "undefined-rule",
+            format!("the rule `{name}` is not defined"),
+        );
+        Err(fault
+            .at(symbol.position)
+            .hint(did_you_mean(name, known).unwrap_or(declare)))
     }
 
-    /// The table itself looks for the end of the input, so no production needs to.
-    fn is_end(&self, symbol: Lexeme) -> bool {
-        self.yacc.end_tokens.contains(&self.name(symbol))
-    }
-
-    /// Enters a token in the grammar, and gives its name.
-    fn token(&mut self, token: Lexeme) -> String {
-        let name = self.name(token);
-        if self.yacc.ast.tokens.insert(name.clone()) {
-            self.yacc.ast.spans.push(token.span);
-        }
-        name
+    /// Enters a token in the grammar, unless it is there.
+    fn token(&mut self, token: Lexeme) -> TokenId {
+        let known = self.yacc.tokens.entry(self.name(token));
+        *known.or_insert_with_key(|name| {
+            self.yacc.mentions.insert(name.clone(), token.span);
+            self.yacc.grammar.add_token(name, token.span)
+        })
     }
 
     fn name(&self, symbol: Lexeme) -> String {
         if symbol.kind != Kind::Quoted {
             return symbol.text.to_owned();
         }
-        let character = character_of(symbol.text).filter(|_| !self.dialect.has_bare_characters);
+        let character =
+            character_of(symbol.text).filter(|_| !self.yacc.dialect.has_bare_characters);
         (self.aliases.get(symbol.text).cloned())
             .or_else(|| character.map(character_token))
             .unwrap_or_else(|| inside(symbol.text).to_owned())
     }
+}
 
-    fn fault(&self, code: &'static str, symbol: Lexeme, fault: &str) -> Diagnostic {
-        let message = format!("{} {fault}", quoted(symbol.text));
-        Diagnostic::new(code, message).at(tables::position_in(self.text, symbol.span.start()))
-    }
+fn about(symbol: Lexeme, fault: &str) -> Diagnostic {
+    symbol.fault(format!("{} {fault}", quoted(symbol.text)))
 }
 
 /// An action without its braces, and its place.

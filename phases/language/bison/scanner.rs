@@ -1,7 +1,9 @@
-//! The text of a yacc file goes in; its lexemes come out, up to the user's code at its end.
+//! Splits a yacc file into lexemes, up to the user's code at its end.
 
-use base::source::Diagnostic;
 use cfgrammar::Span;
+
+use crate::c::closed_literal;
+use base::source::{Cursor, Diagnostic, Position};
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexeme<'a> {
@@ -9,6 +11,13 @@ pub(super) struct Lexeme<'a> {
     /// With its quotes or braces.
     pub text: &'a str,
     pub span: Span,
+    pub position: Position,
+}
+
+impl Lexeme<'_> {
+    pub fn fault(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new("bad-grammar", message).at(self.position)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,12 +44,13 @@ pub(super) enum Kind {
 
 pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, Diagnostic> {
     let (mut lexemes, mut start, mut is_in_rules) = (Vec::new(), 0, false);
+    let (mut cursor, last) = (Cursor::new(text), text.trim_end().len());
     loop {
         start = text.len() - text[start..].trim_start_matches(is_blank).len();
-        let rest = &text[start..];
+        let (rest, position) = (&text[start..], cursor.advance_to(start.min(last)));
         let unclosed = |what: &str, closer: &str| {
             Diagnostic::new("bad-grammar", format!("this {what} is not closed"))
-                .at(tables::position_in(text, start))
+                .at(position)
                 .hint(format!("end it with `{closer}`"))
         };
         let (kind, length) = match rest.as_bytes() {
@@ -53,10 +63,8 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
             }
             [b'%', b'{', ..] => {
                 let length = code(rest, true).find(|&at| rest.as_bytes()[at..].starts_with(b"%}"));
-                (
-                    Kind::Prologue,
-                    length.ok_or_else(|| unclosed("C code", "%}"))? + 2,
-                )
+                let length = length.ok_or_else(|| unclosed("C code", "%}"))?;
+                (Kind::Prologue, length + 2)
             }
             [b'%', b'?', ..] => (Kind::Directive, 2),
             [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => (Kind::Directive, 1 + word(&rest[1..])),
@@ -65,11 +73,10 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
                 (Kind::Block, length.ok_or_else(|| unclosed("block", "}"))?)
             }
             [b'\'' | b'"', ..] => {
-                let length = quoted(rest).or_else(|| rest.starts_with(r#""\""#).then_some(3));
-                (
-                    Kind::Quoted,
-                    length.ok_or_else(|| unclosed("quote", &rest[..1]))?,
-                )
+                let length =
+                    closed_literal(rest).or_else(|| rest.starts_with(r#""\""#).then_some(3));
+                let length = length.ok_or_else(|| unclosed("quote", &rest[..1]))?;
+                (Kind::Quoted, length)
             }
             [b'<', ..] => (Kind::Tag, tag(rest).ok_or_else(|| unclosed("type", ">"))?),
             [b'0'..=b'9', ..] => (Kind::Number, word(rest)),
@@ -80,6 +87,7 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
             kind,
             text: &rest[..length],
             span: Span::new(start, start + length),
+            position,
         });
         if kind == Kind::End {
             return Ok(lexemes);
@@ -105,19 +113,6 @@ fn comment(text: &str) -> Option<usize> {
     match text.strip_prefix("/*") {
         Some(inside) => Some(inside.find("*/")? + "/**/".len()),
         None => Some(text.find('\n').unwrap_or(text.len())),
-    }
-}
-
-fn quoted(text: &str) -> Option<usize> {
-    let mut bytes = text.bytes().enumerate();
-    let (_, quote) = bytes.next()?;
-    loop {
-        match bytes.next()? {
-            (_, b'\n') => return None,
-            (_, b'\\') => _ = bytes.next(),
-            (at, byte) if byte == quote => return Some(at + 1),
-            _ => {}
-        }
     }
 }
 
@@ -157,7 +152,7 @@ fn code(text: &str, is_c: bool) -> impl Iterator<Item = usize> {
                 [] => return None,
                 [b'/', b'*' | b'/', ..] if is_c => comment(&text[at..])?,
                 // An apostrophe in `1'000` or after `#error` opens nothing.
-                [b'\'' | b'"', ..] if is_c => quoted(&text[at..]).unwrap_or(1),
+                [b'\'' | b'"', ..] if is_c => closed_literal(&text[at..]).unwrap_or(1),
                 _ => {
                     next += 1;
                     return Some(at);

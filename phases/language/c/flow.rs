@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::{Library, Token, bracketed, split};
+use super::{Code, Library, Token, before, bracketed};
 use base::source::limits;
 
 /// The calls that steer.
@@ -19,6 +19,8 @@ const WORDS: &str = "BEGIN REJECT YY_FLUSH_BUFFER YY_NEW_FILE YYERROR YYABORT YY
 const VARIABLES: &str = "yyin yychar";
 /// The calls that end the program.
 const EXITS: &str = "exit _exit _Exit quick_exit abort YY_FATAL_ERROR";
+/// The other words that leave an action.
+const LEAVERS: &str = "return yyterminate break continue YYERROR YYABORT YYACCEPT";
 const ALLOCATORS: &str = "malloc calloc realloc strdup strndup new";
 /// More of a call's arguments tell nothing.
 const MOST_ARGUMENT_TOKENS: usize = 100;
@@ -44,7 +46,7 @@ pub struct Step<'a> {
 
 impl<'a> Step<'a> {
     pub fn first_argument(&self) -> &[Token<'a>] {
-        split(bracketed(&self.rest).0, ",")[0]
+        before(bracketed(&self.rest).0, ",")
     }
 
     pub fn ends_program(&self) -> bool {
@@ -53,12 +55,12 @@ impl<'a> Step<'a> {
 
     /// `exit(0)`
     pub fn reports_success(&self) -> bool {
-        self.ends_program() && matches!(self.first_argument(), [Token("0" | "EXIT_SUCCESS")])
+        self.ends_program() && matches!(self.first_argument(), ["0" | "EXIT_SUCCESS"])
     }
 
     /// The text that a call is given, if it needs no filling in.
     pub fn message(&self) -> String {
-        let texts = (self.rest.iter()).filter_map(|it| it.0.strip_prefix('"')?.strip_suffix('"'));
+        let texts = (self.rest.iter()).filter_map(|it| it.strip_prefix('"')?.strip_suffix('"'));
         let mut texts = texts.map(|text| text.trim_end_matches("\\n").trim_end_matches([' ', ':']));
         let plain = texts.find(|text| !text.contains(['%', '\\']));
         plain.unwrap_or_default().to_owned()
@@ -84,7 +86,7 @@ impl<'a> Library<'a> {
     /// The flow of these pieces of code in a row; `None` if they are over a limit.
     pub fn flow(&mut self, pieces: &[&'a str]) -> Option<Flow<'a>> {
         let statements = pieces.iter().map(|piece| super::library::statements(piece));
-        self.walk(Vec::from_iter(statements).join(&Token(";")), 0)
+        self.walk(Vec::from_iter(statements).join(&";"), 0)
     }
 
     fn walk(&mut self, code: Vec<Token<'a>>, depth: usize) -> Option<Flow<'a>> {
@@ -101,13 +103,13 @@ impl<'a> Library<'a> {
         };
         let always_leaves = walker.block(&code, context)?;
         let assigned = (0..code.len()).filter(|&index| {
-            let is_field = index > 0 && matches!(code[index - 1], Token("." | ">"));
+            let is_field = index > 0 && matches!(code[index - 1], "." | ">");
             !is_field && is_assignment(&code[index + 1..])
         });
         Some(Flow {
             steps: walker.steps,
             always_leaves,
-            assigned: assigned.map(|index| code[index].0).collect(),
+            assigned: assigned.map(|index| code[index]).collect(),
         })
     }
 
@@ -115,8 +117,7 @@ impl<'a> Library<'a> {
     fn steps_of_call(&mut self, name: &'a str, depth: usize) -> Option<Vec<Step<'a>>> {
         if let Some(body) = self.bodies.remove(name) {
             // Until its steps are known, its name stands for them in whatever calls it back.
-            self.calls
-                .insert(name, Some(vec![step(name, &[]).guarded()]));
+            (self.calls).insert(name, Some(vec![step(name, &[]).guarded()]));
             let first_callee = self.called.len();
             let flow = self.walk(body, depth);
             let steps = flow.map(|flow| for_caller(flow.steps, name));
@@ -141,18 +142,13 @@ fn for_caller<'a>(steps: impl IntoIterator<Item = Step<'a>>, callee: &str) -> Ve
     (steps.into_iter())
         .filter(|step| step.word != callee && !is_among("return break continue goto", step.word))
         // The order and number of the others matter, and are not kept.
-        .map(|step| {
-            if step.ends_program() || step.word == "yyerror" {
-                step
-            } else {
-                step.guarded()
-            }
+        .map(|step| match step.ends_program() || step.word == "yyerror" {
+            true => step,
+            false => step.guarded(),
         })
         .filter(|step| seen.insert((step.word, step.is_certain)))
         .collect()
 }
-
-type Code<'t, 'a> = &'t [Token<'a>];
 
 /// What encloses a statement.
 #[derive(Clone, Copy, Default)]
@@ -188,16 +184,16 @@ impl<'a> Walker<'_, 'a> {
         let depth = Some(outer.depth + 1).filter(|&depth| depth <= limits::FLEX_NESTING)?;
         let context = Context { depth, ..outer };
         match *code {
-            [Token("{"), ..] => {
+            ["{", ..] => {
                 let inside;
                 (inside, *code) = bracketed(code);
                 self.block(inside, context)
             }
-            [Token("if"), rest @ ..] => {
+            ["if", rest @ ..] => {
                 *code = rest;
                 self.branches(code, context)
             }
-            [Token("while" | "for" | "switch" | "catch"), rest @ ..] => {
+            ["while" | "for" | "switch" | "catch", rest @ ..] => {
                 let head;
                 (head, *code) = bracketed(rest);
                 self.simple(head, context)?;
@@ -208,18 +204,9 @@ impl<'a> Walker<'_, 'a> {
                 };
                 self.statement(code, body).map(|_| false)
             }
-            [Token("do"), rest @ ..] => {
+            ["do", rest @ ..] => {
                 *code = rest;
-                let is_once = matches!(
-                    bracketed(rest).1,
-                    [
-                        Token("while"),
-                        Token("("),
-                        Token("0" | "false"),
-                        Token(")"),
-                        ..
-                    ]
-                );
+                let is_once = matches!(bracketed(rest).1, ["while", "(", "0" | "false", ")", ..]);
                 let body = Context {
                     is_guarded: context.is_guarded || !is_once,
                     catches_break: context.catches_break || !is_once,
@@ -227,14 +214,14 @@ impl<'a> Walker<'_, 'a> {
                 };
                 self.statement(code, body)
             }
-            [Token("case"), _, Token(":"), rest @ ..]
-            | [Token("default"), Token(":"), rest @ ..]
-            | [Token("try" | "%"), rest @ ..] => {
+            ["case", _, ":", rest @ ..]
+            | ["default", ":", rest @ ..]
+            | ["try" | "%", rest @ ..] => {
                 *code = rest;
                 Some(false)
             }
             _ => {
-                let statement = super::before(code, ";");
+                let statement = before(code, ";");
                 *code = code.get(statement.len() + 1..).unwrap_or_default();
                 self.simple(statement, context)
             }
@@ -252,15 +239,15 @@ impl<'a> Walker<'_, 'a> {
             let condition;
             (condition, *code) = bracketed(code);
             self.simple(condition, context)?;
-            let before = (self.steps.len(), self.may_have_left);
+            let earlier = (self.steps.len(), self.may_have_left);
             all_leave &= self.statement(code, guarded)?;
             if self.is_out_of_memory(condition) {
-                self.steps.truncate(before.0);
-                self.may_have_left = before.1;
+                self.steps.truncate(earlier.0);
+                self.may_have_left = earlier.1;
             }
             match *code {
-                [Token("else"), Token("if"), rest @ ..] => (*code, context) = (rest, guarded),
-                [Token("else"), rest @ ..] => {
+                ["else", "if", rest @ ..] => (*code, context) = (rest, guarded),
+                ["else", rest @ ..] => {
                     *code = rest;
                     return Some(self.statement(code, guarded)? && all_leave);
                 }
@@ -271,19 +258,13 @@ impl<'a> Walker<'_, 'a> {
 
     /// `!node` or `node == NULL` after `node = malloc(…)`, which no text makes true.
     fn is_out_of_memory(&self, condition: Code) -> bool {
-        let ([Token("!"), pointer @ ..]
-        | [
-            pointer @ ..,
-            Token("="),
-            Token("="),
-            Token("NULL" | "nullptr" | "0"),
-        ]) = condition
+        let (["!", pointer @ ..] | [pointer @ .., "=", "=", "NULL" | "nullptr" | "0"]) = condition
         else {
             return false;
         };
         match (pointer, bracketed(pointer)) {
-            ([name], _) => self.allocated.contains(name.0),
-            ([Token("("), ..], (inside, [])) => !allocated(inside).is_empty(),
+            ([name], _) => self.allocated.contains(name),
+            (["(", ..], (inside, [])) => !allocated(inside).is_empty(),
             _ => false,
         }
     }
@@ -292,14 +273,12 @@ impl<'a> Walker<'_, 'a> {
     fn simple(&mut self, code: Code<'_, 'a>, mut context: Context) -> Option<bool> {
         let is_guarded = context.is_guarded;
         let (mut leaves, mut lambda_end) = (false, 0);
-        for (index, &Token(word)) in code.iter().enumerate() {
+        for (index, &word) in code.iter().enumerate() {
             let rest = &code[index + 1..];
-            let is_called = matches!(rest, [Token("("), ..]);
+            let is_called = matches!(rest, ["(", ..]);
             context.is_guarded |= matches!(
                 code[index..],
-                [Token("?" | "if" | "{"), ..]
-                    | [Token("&"), Token("&"), ..]
-                    | [Token("|"), Token("|"), ..]
+                ["?" | "if" | "{", ..] | ["&", "&", ..] | ["|", "|", ..]
             );
             let is_own = context.is_guarded == is_guarded;
             if word == "]" && index >= lambda_end {
@@ -329,11 +308,7 @@ impl<'a> Walker<'_, 'a> {
 
     /// Whether the step leaves the action, once it is reached.
     fn take(&mut self, mut step: Step<'a>, context: Context) -> bool {
-        let leaves = step.ends_program()
-            || is_among(
-                "return yyterminate break continue YYERROR YYABORT YYACCEPT",
-                step.word,
-            );
+        let leaves = step.ends_program() || is_among(LEAVERS, step.word);
         let surely_leaves = leaves && step.is_certain;
         step.is_certain &= !context.is_guarded && !self.may_have_left;
         self.may_have_left |= leaves;
@@ -352,26 +327,26 @@ fn step<'a>(word: &'a str, rest: Code<'_, 'a>) -> Step<'a> {
 
 /// What follows a C++ lambda, whose `return` is its own, if `rest` follows the `]` of one.
 fn after_lambda<'t, 'a>(rest: Code<'t, 'a>) -> Option<Code<'t, 'a>> {
-    let [Token("(" | "{"), ..] = rest else {
+    let ["(" | "{", ..] = rest else {
         return None;
     };
-    let body = &rest[rest.iter().position(|it| matches!(it.0, "{" | ";"))?..];
-    body[0].is("{").then(|| bracketed(body).1)
+    let body = &rest[rest.iter().position(|it| matches!(*it, "{" | ";"))?..];
+    (body[0] == "{").then(|| bracketed(body).1)
 }
 
 /// The names that `code` assigns the result of `malloc` or its like.
 fn allocated<'a>(code: Code<'_, 'a>) -> HashSet<&'a str> {
     let target = |statement: Code<'_, 'a>| {
-        let call = statement.iter().position(|it| is_among(ALLOCATORS, it.0))?;
-        let sign = statement[..call].iter().rposition(|it| it.is("="))?;
-        Some(statement[..sign].last()?.0)
+        let call = statement.iter().position(|it| is_among(ALLOCATORS, it))?;
+        let sign = statement[..call].iter().rposition(|&it| it == "=")?;
+        statement[..sign].last().copied()
     };
-    code.split(|it| it.is(";")).filter_map(target).collect()
+    code.split(|&it| it == ";").filter_map(target).collect()
 }
 
 /// Whether `rest`, which follows a name, assigns it.
 fn is_assignment(rest: Code) -> bool {
-    matches!(rest, [Token("="), next, ..] if !next.is("="))
+    matches!(rest, ["=", next, ..] if *next != "=")
 }
 
 fn is_among(words: &str, word: &str) -> bool {

@@ -25,10 +25,7 @@ struct Macro<'a> {
 impl Macro<'_> {
     /// Which of the parameters `token` is.
     fn place_of(&self, token: &Token) -> Option<usize> {
-        self.parameters
-            .as_ref()?
-            .iter()
-            .position(|own| own == token)
+        (self.parameters.as_ref()?.iter()).position(|own| own == token)
     }
 }
 
@@ -41,9 +38,9 @@ impl<'a> Library<'a> {
         }
         for piece in code {
             let all: Vec<Token> = tokens(piece).collect();
-            for line in all.split(|&token| token == Token::LINE_END) {
-                if let [Token("#"), Token("define"), name, rest @ ..] = line {
-                    library.define(*name, rest);
+            for line in all.split(|&token| token == "\n") {
+                if let ["#", "define", name, rest @ ..] = line {
+                    library.define(name, rest);
                 }
             }
         }
@@ -60,35 +57,38 @@ impl<'a> Library<'a> {
     fn add_functions(&mut self, mut rest: &[Token<'a>]) {
         while let [name, after @ ..] = rest {
             rest = after;
-            if let [Token("("), ..] = after
-                && !matches!(name.0, "if" | "while" | "for" | "switch")
+            if let ["(", ..] = after
+                && !matches!(*name, "if" | "while" | "for" | "switch")
             {
                 rest = bracketed(after).1;
-                if let [Token("{"), ..] = rest {
+                if let ["{", ..] = rest {
                     let body;
                     (body, rest) = bracketed(rest);
                     // Overloads share a name, and a call may be of any of them.
-                    let earlier = self.bodies.remove(name.0);
+                    let earlier = self.bodies.remove(name);
                     let body = earlier.map_or_else(|| body.to_vec(), |it| either(&it, body));
-                    self.bodies.insert(name.0, body);
+                    self.bodies.insert(name, body);
                 }
             }
         }
     }
 
     fn define(&mut self, name: Token<'a>, rest: &[Token<'a>]) {
-        let touches_name = |next: &Token| next.0.as_ptr() == name.0.as_bytes().as_ptr_range().end;
+        let touches_name = |next: &Token| next.as_ptr() == name.as_bytes().as_ptr_range().end;
         let (parameters, body) = match rest {
             // `#define NUMBER 258` names a token, and the name is what the grammar knows.
-            [number] if number.0.parse::<u32>().is_ok() => return,
-            [open, ..] if open.is("(") && touches_name(open) => {
+            [number] if number.parse::<u32>().is_ok() => return,
+            [open, ..] if *open == "(" && touches_name(open) => {
                 let (list, body) = bracketed(rest);
-                (Some(split(list, ",").concat()), body)
+                (
+                    Some(split(list, ",").flatten().copied().collect::<Vec<_>>()),
+                    body,
+                )
             }
             _ => (None, rest),
         };
         // Two definitions stand in the branches of an `#if`.
-        let body = match self.macros.get(name.0) {
+        let body = match self.macros.get(name) {
             Some(earlier) if earlier.body != body => {
                 let renamed = earlier.body.iter().map(|token| {
                     let new = || parameters.as_ref()?.get(earlier.place_of(token)?);
@@ -98,7 +98,7 @@ impl<'a> Library<'a> {
             }
             _ => body.to_vec(),
         };
-        self.macros.insert(name.0, Macro { parameters, body });
+        self.macros.insert(name, Macro { parameters, body });
     }
 
     /// `code` with its macros written out; `None` if that is over the limit.
@@ -109,8 +109,8 @@ impl<'a> Library<'a> {
             let Some((name, after)) = code[index..].split_first() else {
                 return Some(code);
             };
-            let is_called = after.first().is_some_and(|next| next.is("("));
-            let found = self.macros.get(name.0);
+            let is_called = matches!(after, ["(", ..]);
+            let found = self.macros.get(name);
             let Some(found) = found.filter(|found| is_called || found.parameters.is_none()) else {
                 index += 1;
                 continue;
@@ -119,7 +119,7 @@ impl<'a> Library<'a> {
                 Some(_) => bracketed(after),
                 None => (&[][..], after),
             };
-            let arguments = split(arguments, ",");
+            let arguments = Vec::from_iter(split(arguments, ","));
             let written = found.body.iter().flat_map(|token| {
                 let place = found.place_of(token);
                 let argument = place.and_then(|place| arguments.get(place).copied());
@@ -137,9 +137,9 @@ impl<'a> Library<'a> {
 pub(super) fn statements(text: &str) -> Vec<Token<'_>> {
     let all: Vec<Token> = tokens(text).collect();
     let mut code = Vec::new();
-    for line in all.split(|&token| token == Token::LINE_END) {
+    for line in all.split(|&token| token == "\n") {
         match line {
-            [Token("#"), Token(directive), ..] => code.extend(tokens(match *directive {
+            ["#", directive, ..] => code.extend(tokens(match *directive {
                 "if" | "ifdef" | "ifndef" => "if () {",
                 "elif" => "} else if () {",
                 "else" => "} else {",

@@ -5,34 +5,31 @@
 mod flow;
 mod library;
 
+use base::source::{Diagnostic, NOT_FOLLOWED, Source};
+
 pub(super) use flow::{Flow, Step};
 pub(super) use library::Library;
 
-/// A word, a literal with its quotes, a line end, or any other single character.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Token<'a>(pub &'a str);
-
-impl Token<'_> {
-    pub const LINE_END: Self = Self("\n");
-
-    pub fn is(self, text: &str) -> bool {
-        self.0 == text
-    }
-
-    pub fn is_name(self) -> bool {
-        (self.0).starts_with(|first: char| first.is_alphabetic() || first == '_')
-    }
-
-    /// The value of a literal such as `'+'` or `'\n'`.
-    pub fn character(self) -> Option<char> {
-        let inside = self.0.strip_prefix('\'')?.strip_suffix('\'')?;
-        let (character, length) = match inside.strip_prefix('\\') {
-            Some(escape) => unescape(escape).map(|(value, length)| (value, length + 1))?,
-            None => (inside.chars().next()?, 1),
-        };
-        (length == inside.len()).then_some(character)
-    }
+/// The warning for a part of a flex or bison file whose effect cannot be known.
+pub fn unknown_action(what: &str, line: u32) -> Diagnostic {
+    Diagnostic::new("unknown-action", format!("cannot follow {what}"))
+        .on_line(line)
+        .hint("a run that reaches it is refused")
 }
+
+/// The error for a run that has reached `doubt`, which stands in `file`.
+pub fn not_followed(doubt: &Diagnostic, file: &Source) -> Diagnostic {
+    let Diagnostic { message, line, .. } = doubt;
+    Diagnostic::new(NOT_FOLLOWED, format!("{}:{line}: {message}", file.name))
+        .note("the program reaches it here, so any result would be a guess")
+}
+
+/// A word, a literal with its quotes, a line end, or any other single character.
+pub type Token<'a> = &'a str;
+pub type Code<'t, 'a> = &'t [Token<'a>];
+
+/// The escapes of the characters from 7 on.
+pub const CONTROL_LETTERS: &str = "abtnvfr";
 
 /// The character that `text` stands for after a backslash, and how many bytes say so.
 pub fn unescape(text: &str) -> Option<(char, usize)> {
@@ -43,14 +40,10 @@ pub fn unescape(text: &str) -> Option<(char, usize)> {
         Some((char::from(value), end))
     };
     let first = text.chars().next()?;
-    let named = "abtnvfr"
+    let named = CONTROL_LETTERS
         .find(first)
-        .map(|index| char::from(7 + index as u8));
-    let numbered = if first == 'x' {
-        number(1, 16, 2)
-    } else {
-        number(0, 8, 3)
-    };
+        .map(|at| char::from(7 + at as u8));
+    let numbered = number(0, 8, 3).or_else(|| (first == 'x').then(|| number(1, 16, 2))?);
     numbered.or(Some((named.unwrap_or(first), first.len_utf8())))
 }
 
@@ -85,32 +78,36 @@ impl<'a> Iterator for Tokens<'a> {
                     first => first.len_utf8(),
                 };
                 self.rest = &text[length..];
-                return Some(Token(&text[..length]));
+                return Some(&text[..length]);
             }
         }
     }
 }
 
-/// The length of the quoted text that starts `text`. One that is left open ends with its line.
-pub fn literal_length(text: &str) -> usize {
+/// The length of the quoted text that starts `text`, if it is closed on its line.
+pub fn closed_literal(text: &str) -> Option<usize> {
     let mut bytes = text.bytes().enumerate();
-    let quote = bytes.next().map(|(_, quote)| quote);
-    while let Some((index, byte)) = bytes.next() {
-        match byte {
-            b'\\' => drop(bytes.next()),
-            b'\n' => return index,
-            _ if Some(byte) == quote => return index + 1,
+    let (_, quote) = bytes.next()?;
+    loop {
+        match bytes.next()? {
+            (_, b'\n') => return None,
+            (_, b'\\') => _ = bytes.next(),
+            (at, byte) if byte == quote => return Some(at + 1),
             _ => {}
         }
     }
-    text.len()
+}
+
+/// The same, where one that is left open ends with its line.
+pub fn literal_length(text: &str) -> usize {
+    closed_literal(text).unwrap_or_else(|| text.find('\n').unwrap_or(text.len()))
 }
 
 /// Splits tokens that start with a bracket into what it encloses and what follows.
-pub fn bracketed<'t, 'a>(tokens: &'t [Token<'a>]) -> (&'t [Token<'a>], &'t [Token<'a>]) {
+pub fn bracketed<'t, 'a>(tokens: Code<'t, 'a>) -> (Code<'t, 'a>, Code<'t, 'a>) {
     let mut depth = 0;
     for (index, token) in tokens.iter().enumerate() {
-        depth += nesting(*token);
+        depth += nesting(token);
         if depth <= 0 {
             return (&tokens[index.min(1)..index], &tokens[index + 1..]);
         }
@@ -119,27 +116,21 @@ pub fn bracketed<'t, 'a>(tokens: &'t [Token<'a>]) -> (&'t [Token<'a>], &'t [Toke
 }
 
 /// Splits at each `separator` that is outside all brackets.
-pub fn split<'t, 'a>(tokens: &'t [Token<'a>], separator: &str) -> Vec<&'t [Token<'a>]> {
+pub fn split<'t, 'a>(code: Code<'t, 'a>, separator: &str) -> impl Iterator<Item = Code<'t, 'a>> {
     let mut depth = 0;
-    let parts = tokens.split(|&token| {
+    code.split(move |&token| {
         depth += nesting(token);
-        depth == 0 && token.is(separator)
-    });
-    parts.collect()
+        depth <= 0 && token == separator
+    })
 }
 
-/// The tokens up to the first `separator` that is outside all brackets.
-fn before<'t, 'a>(tokens: &'t [Token<'a>], separator: &str) -> &'t [Token<'a>] {
-    let mut depth = 0;
-    let end = tokens.iter().position(|&token| {
-        depth += nesting(token);
-        depth <= 0 && token.is(separator)
-    });
-    &tokens[..end.unwrap_or(tokens.len())]
+/// The tokens up to the first such `separator`.
+pub fn before<'t, 'a>(code: Code<'t, 'a>, separator: &str) -> Code<'t, 'a> {
+    split(code, separator).next().unwrap_or_default()
 }
 
 fn nesting(token: Token) -> i32 {
-    match token.0 {
+    match token {
         "(" | "{" | "[" => 1,
         ")" | "}" | "]" => -1,
         _ => 0,

@@ -1,30 +1,19 @@
 //! Tells what the C of a flex action does to the stream of tokens, or that this cannot be known.
 
-use crate::c::{self, Flow, Step, Token, bracketed};
+use regex_syntax::hir::{Dot, Hir};
+
+use crate::bison::{character_of, character_token};
+use crate::c::{self, Code, Flow, Step, bracketed};
 use base::source::limits;
-use tables::{Extent, StartState, StateChange};
+use tables::{Extent, FlexRule, Place, StartState, StateChange};
 
 #[derive(Default)]
 pub(super) struct Action {
     pub result: Yield,
     pub changes: Vec<StateChange>,
-    pub extent: Option<Extent>,
-    /// `yymore()`
-    pub joins_next: bool,
-    /// The message of an action that calls `yyerror` or `exit`.
-    pub error: Option<String>,
+    pub effects: FlexRule,
     /// The first thing in it that we cannot follow. The other fields then tell only a part.
     pub doubt: Option<String>,
-}
-
-/// What is known of the text that an action is run for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Matched {
-    EndOfFile,
-    OneCharacter,
-    /// The part of a match that stands before its `/` or `$`.
-    Head,
-    Other,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -32,42 +21,45 @@ pub(super) enum Yield {
     #[default]
     Nothing,
     Named(String),
-    Character(char),
+
     /// `return yytext[0];`
     FirstCharacter,
     End,
     Unknown,
 }
 
-/// There is no `flow` if the action is over a limit.
-pub(super) fn read(flow: Option<Flow>, matched: Matched, states: &[StartState]) -> Action {
-    let mut action = Action::default();
-    let Some(flow) = flow else {
-        action.doubt("an action of this size");
-        return action;
-    };
-    for step in &flow.steps {
-        if action.follow(step, matched, states).is_none() {
-            action.doubt(step.describe());
+impl Action {
+    /// Adds what the code does after a match of `pattern`. There is no `flow` over a limit.
+    pub fn read(&mut self, flow: Option<Flow>, pattern: &Hir, states: &[StartState]) {
+        let Some(flow) = flow else {
+            return self.doubt("an action of this size");
+        };
+        for step in &flow.steps {
+            if self.follow(step, pattern, states).is_none() {
+                self.doubt(step.describe());
+            }
+        }
+        self.choose_result(&flow);
+        if self.effects.joins_next && self.result != Yield::Nothing {
+            self.doubt("`yymore` before a `return`");
+        }
+        self.effects.ends_input = self.result == Yield::End;
+        if matches!(&self.result, Yield::Named(name) if name == "YYerror" || name == "YYUNDEF") {
+            self.effects.error.get_or_insert_default();
         }
     }
-    action.choose_result(&flow);
-    if action.joins_next && action.result != Yield::Nothing {
-        action.doubt("`yymore` before a `return`");
-    }
-    action
-}
 
-impl Action {
     /// `None` if it cannot.
-    fn follow(&mut self, step: &Step, matched: Matched, states: &[StartState]) -> Option<()> {
+    fn follow(&mut self, step: &Step, pattern: &Hir, states: &[StartState]) -> Option<()> {
         let state = |argument: Code| match argument {
-            [Token("0")] => Some(0),
-            [name] => states.iter().position(|state| name.is(&state.name)),
+            ["0"] => Some(0),
+            [name] => states.iter().position(|state| *name == state.name),
             _ => None,
         };
         let argument = step.first_argument();
-        let is_whole = self.extent.is_none() && matched != Matched::Head;
+        let is_whole = self.effects.extent.is_none();
+        let is_one_character = pattern.properties().maximum_len() == Some(1)
+            || *pattern == Hir::dot(Dot::AnyCharExceptLF);
         match step.word {
             "return" | "yyterminate" => {}
             // It only prints. One that exits too has a step for that.
@@ -76,18 +68,18 @@ impl Action {
             "BEGIN" => (self.changes).push(StateChange::Replace(state(unwrapped(&step.rest))?)),
             "yy_push_state" => self.changes.push(StateChange::Push(state(argument)?)),
             "yy_pop_state" => self.changes.push(StateChange::Pop),
-            "yymore" => self.joins_next = true,
-            "yyless" if is_whole => self.extent = Some(kept(argument)?),
-            "unput" if is_whole && matched == Matched::OneCharacter => {
+            "yymore" => self.effects.joins_next = true,
+            "yyless" if is_whole => self.effects.extent = Some(kept(argument)?),
+            "unput" if is_whole && is_one_character => {
                 let gives_back = value(argument) == Yield::FirstCharacter;
-                self.extent = Some(gives_back.then_some(Extent::AllBut(1))?);
+                self.effects.extent = Some(gives_back.then_some(Extent::AllBut(1))?);
             }
             // The program ends well, whatever the parser would make of the tokens so far.
-            _ if step.reports_success() && self.error.is_none() => {
-                return (matched == Matched::EndOfFile).then_some(());
+            _ if step.reports_success() && self.effects.error.is_none() => {
+                return (self.effects.place == Place::EndOfFile).then_some(());
             }
             word if word == "yyerror" || step.ends_program() => {
-                self.error.get_or_insert_with(|| step.message());
+                self.effects.error.get_or_insert_with(|| step.message());
             }
             _ => return None,
         }
@@ -110,7 +102,7 @@ impl Action {
         self.result = results.last().cloned().unwrap_or_default();
         let is_known = |result: &Yield| *result == self.result && *result != Yield::Unknown;
         // After an error, the token no longer matters.
-        if !results.iter().all(is_known) && self.error.is_none() {
+        if !results.iter().all(is_known) && self.effects.error.is_none() {
             self.doubt("this action's choice of a token");
         }
     }
@@ -120,13 +112,11 @@ impl Action {
     }
 }
 
-type Code<'t> = &'t [Token<'t>];
-
 /// `yyless(2)` or `yyless(yyleng - 1)`
 fn kept(argument: Code) -> Option<Extent> {
     match argument {
-        [count] => count.0.parse().ok().map(Extent::First),
-        [Token("yyleng"), Token("-"), count] => count.0.parse().ok().map(Extent::AllBut),
+        [count] => count.parse().ok().map(Extent::First),
+        ["yyleng", "-", count] => count.parse().ok().map(Extent::AllBut),
         _ => None,
     }
 }
@@ -136,39 +126,25 @@ fn value(expression: Code) -> Yield {
     let mut code = expression;
     for _ in 0..limits::FLEX_NESTING {
         code = match unwrapped(code) {
-            [Token("0" | "EOF" | "YYEOF" | "YY_NULL" | "make_YYEOF")]
-            | [Token("-"), Token("1")] => {
+            ["0" | "EOF" | "YYEOF" | "YY_NULL" | "make_YYEOF"] | ["-", "1"] => {
                 return Yield::End;
             }
-            [Token("yytext"), Token("["), Token("0"), Token("]")]
-            | [
-                Token("YYText"),
-                Token("("),
-                Token(")"),
-                Token("["),
-                Token("0"),
-                Token("]"),
-            ]
-            | [Token("*"), Token("yytext")] => return Yield::FirstCharacter,
-            [name] if name.is_name() => {
-                return Yield::Named(name.0.strip_prefix("make_").unwrap_or(name.0).to_owned());
+            ["yytext", "[", "0", "]"] | ["YYText", "(", ")", "[", "0", "]"] | ["*", "yytext"] => {
+                return Yield::FirstCharacter;
             }
-            [literal] => {
-                return literal
-                    .character()
-                    .map_or_else(|| numbered(literal.0), Yield::Character);
+            [name] if name.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+                return Yield::Named(name.strip_prefix("make_").unwrap_or(name).to_owned());
             }
-            all if all.iter().any(|token| token.is("?")) => break,
+            [literal] => return constant(literal),
+            all if all.contains(&"?") => break,
             // `yy::parser::token::PLUS`, `yy::parser::make_PLUS(place)` and casts.
-            [_, Token(":"), Token(":"), rest @ ..] => rest,
-            all @ [name, Token("("), ..] if name.0.starts_with("make_") => &all[..1],
-            all @ [Token("("), ..] => bracketed(all).1,
-            [Token("int" | "token_type" | "symbol_type"), rest @ ..] => {
-                c::split(bracketed(rest).0, ",")[0]
-            }
-            all @ [Token("static_cast"), ..] => c::split(all, ">").pop().unwrap_or_default(),
+            [_, ":", ":", rest @ ..] => rest,
+            all @ [name, "(", ..] if name.starts_with("make_") => &all[..1],
+            all @ ["(", ..] => bracketed(all).1,
+            ["int" | "token_type" | "symbol_type", rest @ ..] => c::before(bracketed(rest).0, ","),
+            all @ ["static_cast", ..] => c::split(all, ">").last().unwrap_or_default(),
             // `yylval.token = PLUS` and `count++, PLUS`
-            all => match c::split(c::split(all, ",").pop().unwrap_or_default(), "=").pop() {
+            all => match c::split(c::split(all, ",").last().unwrap_or_default(), "=").last() {
                 Some(last) if last.len() < all.len() => last,
                 _ => break,
             },
@@ -178,16 +154,17 @@ fn value(expression: Code) -> Yield {
 }
 
 /// A token's number is its character's, or one that the grammar declares.
-fn numbered(digits: &str) -> Yield {
-    match digits.parse::<u32>() {
-        Ok(number @ ..128) => Yield::Character(char::from(number as u8)),
-        Ok(_) => Yield::Named(digits.to_owned()),
-        Err(_) => Yield::Unknown,
-    }
+fn constant(literal: &str) -> Yield {
+    let character = match literal.parse::<u32>() {
+        Ok(number @ ..128) => char::from_u32(number),
+        Ok(_) => return Yield::Named(literal.to_owned()),
+        Err(_) => character_of(literal).filter(|_| literal.is_ascii()),
+    };
+    character.map_or(Yield::Unknown, |one| Yield::Named(character_token(one)))
 }
 
-fn unwrapped(mut code: Code<'_>) -> Code<'_> {
-    while let ([Token("("), ..], (inside, [])) = (code, bracketed(code)) {
+fn unwrapped<'t, 'a>(mut code: Code<'t, 'a>) -> Code<'t, 'a> {
+    while let (["(", ..], (inside, [])) = (code, bracketed(code)) {
         code = inside;
     }
     code

@@ -1,9 +1,9 @@
-//! The text of a flex file goes in; its declarations, rules and C code come out, still as text.
+//! Splits a flex file into its declarations, rules and C code, all still as text.
 
 use std::collections::HashMap;
 
 use super::{measure, pattern};
-use crate::c::{self, Token};
+use crate::c;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, limits};
 use tables::StartState;
@@ -123,9 +123,10 @@ impl<'a> Reader<'a> {
     fn definition(&mut self, line: &'a str) -> Result<(), Diagnostic> {
         let (name, pattern) = line.split_at(measure::name_length(line));
         if name.is_empty() || pattern.trim().is_empty() {
+            let hint = "C code goes between `%{` and `%}`, and rules after `%%`";
             return Err(self
                 .fault("expected a definition, `NAME PATTERN`")
-                .hint("C code goes between `%{` and `%}`, and rules after `%%`"));
+                .hint(hint));
         }
         match self.layout.definitions.insert(name, pattern.trim_start()) {
             Some(_) => Err(self.fault(format!("{} is defined twice", quoted(name)))),
@@ -161,18 +162,14 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        match scopes.pop() {
-            Some((line, _)) => {
-                Err(Diagnostic::new("bad-lex-file", "this `{` is never closed").on_line(line))
-            }
-            None => Ok(()),
-        }
+        let unclosed = |(line, _)| Err(self.fault("this `{` is never closed").on_line(line));
+        scopes.pop().map_or(Ok(()), unclosed)
     }
 
     fn indented_code(&mut self, line: &'a str) {
         if self.layout.rules.is_empty() {
             self.layout.opening.push((self.line, line));
-        } else if c::tokens(line).any(|token| token.is("return")) {
+        } else if c::tokens(line).any(|token| token == "return") {
             let message = "this line is indented, so it is neither a rule nor an action";
             let hint = "a pattern starts its line, and its action starts on the same line";
             let doubt = Diagnostic::new("stray-code", message)
@@ -191,9 +188,8 @@ impl<'a> Reader<'a> {
         }
         let hint = "to match a `<`, write `\"<\"`";
         let Some((list, _)) = line[1..].split_once('>') else {
-            return Err(self
-                .fault("this list of start conditions has no `>`")
-                .hint(hint));
+            let fault = self.fault("this list of start conditions has no `>`");
+            return Err(fault.hint(hint));
         };
         self.take(list.len() + "<>".len());
         let names = self.layout.states.iter().map(|state| state.name.as_str());
@@ -201,17 +197,11 @@ impl<'a> Reader<'a> {
             return Ok((0..names.len()).collect());
         }
         let number = |name: &str| {
-            names
-                .clone()
-                .position(|known| known == name)
-                .ok_or_else(|| {
-                    let declare = || format!("declare it with `%x` above `%%`; {hint}");
-                    self.fault(format!(
-                        "the start condition {} is not declared",
-                        quoted(name)
-                    ))
-                    .hint(did_you_mean(name, names.clone()).unwrap_or_else(declare))
-                })
+            (names.clone().position(|known| known == name)).ok_or_else(|| {
+                let message = format!("the start condition {} is not declared", quoted(name));
+                let declare = format!("declare it with `%x` above `%%`; {hint}");
+                (self.fault(message)).hint(did_you_mean(name, names.clone()).unwrap_or(declare))
+            })
         };
         list.split(',').map(str::trim).map(number).collect()
     }
@@ -246,8 +236,8 @@ impl<'a> Reader<'a> {
         let mut depth = 0;
         let mut tokens = c::tokens(self.rest);
         for token in tokens.by_ref() {
-            depth += i32::from(token.is("{")) - i32::from(token.is("}"));
-            if token == Token::LINE_END && depth <= 0 {
+            depth += i32::from(token == "{") - i32::from(token == "}");
+            if token == "\n" && depth <= 0 {
                 break;
             }
         }

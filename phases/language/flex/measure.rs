@@ -1,4 +1,4 @@
-//! Text that starts with a pattern or a name goes in; where that ends comes out.
+//! Where a pattern or a name ends in a line of a flex file.
 
 use crate::c;
 

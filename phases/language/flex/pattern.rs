@@ -1,6 +1,7 @@
-//! A pattern in flex's notation goes in; a regular expression with flex's meaning comes out.
+//! Parses a pattern in flex's notation into a regular expression with flex's meaning.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use regex_syntax::hir::{
     Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Dot, Hir, HirKind,
@@ -9,17 +10,11 @@ use regex_syntax::hir::{
 
 use super::measure::{name_length, posix_name};
 use crate::c;
-use base::source::limits;
 use base::source::names::{did_you_mean, quoted};
+use base::source::{Diagnostic, limits};
+use tables::{Automaton, Extent, FlexRule, Place};
 
 pub(super) const END_OF_FILE: &str = "<<EOF>>";
-
-/// `^head/tail`, where `$` is a tail of one line end.
-pub(super) struct Pattern {
-    pub starts_line: bool,
-    pub head: Hir,
-    pub tail: Option<Hir>,
-}
 
 /// Writes out a first definition that starts with `^`, and a last one that ends with `$`. Flex
 /// puts no brackets round these, so that they still anchor the rule.
@@ -47,11 +42,15 @@ type Parsed<T> = Result<T, String>;
 
 pub(super) struct Parser<'a> {
     definitions: &'a HashMap<&'a str, &'a str>,
+    /// The innermost one that is being read, which a mistake is blamed on.
+    definition: Option<&'a str>,
     rest: &'a str,
     flags: Flags,
     depth: usize,
     /// In all the patterns so far: definitions can double at each level.
     pieces: usize,
+    /// Of the automata for all trailing contexts so far.
+    context_bytes: usize,
 }
 
 /// What `(?isx:…)` sets.
@@ -66,6 +65,7 @@ impl<'a> Parser<'a> {
     pub fn new(definitions: &'a HashMap<&'a str, &'a str>, ignores_case: bool) -> Self {
         Self {
             definitions,
+            definition: None,
             rest: "",
             flags: Flags {
                 ignores_case,
@@ -73,34 +73,58 @@ impl<'a> Parser<'a> {
             },
             depth: 0,
             pieces: 0,
+            context_bytes: 0,
         }
     }
 
-    pub fn pattern(&mut self, text: &'a str) -> Parsed<Pattern> {
+    /// All that a rule matches. Where it can match, and how much of that it takes, go in `rule`.
+    pub fn pattern(&mut self, text: &'a str, rule: &mut FlexRule) -> Result<Hir, Diagnostic> {
         self.rest = text;
-        let starts_line = self.eat("^");
-        let head = self.alternatives()?;
-        let mut tail = self.eat("/").then(|| self.alternatives()).transpose()?;
-        if self.eat("$") {
-            tail = Some(Hir::concat(
-                tail.into_iter().chain([Hir::literal(*b"\n")]).collect(),
-            ));
+        if text == END_OF_FILE {
+            rule.place = Place::EndOfFile;
+            return Ok(Hir::fail());
+        } else if self.eat("^") {
+            rule.place = Place::LineStart;
         }
-        self.end()?;
-        Ok(Pattern {
-            starts_line,
-            head,
-            tail,
+        let (head, tail) = self.head_and_tail().map_err(|message| {
+            let place = self.definition.map(|name| format!("in `{{{name}}}`: "));
+            Diagnostic::new("bad-regex", place.unwrap_or_default() + &message)
+                .hint("a sign stands for itself in quotes, as in `\"(\"`")
+        })?;
+        if tail.is_empty() {
+            return Ok(head);
+        }
+        let tail = Hir::concat(tail);
+        rule.extent = Some(Extent::Head(self.context(&head)?, self.context(&tail)?));
+        Ok(Hir::concat(vec![head, tail]))
+    }
+
+    /// `head/tail`, where `$` is a tail of one line end.
+    fn head_and_tail(&mut self) -> Parsed<(Hir, Vec<Hir>)> {
+        let head = self.alternatives()?;
+        let mut tail = Vec::from_iter(self.eat("/").then(|| self.alternatives()).transpose()?);
+        tail.extend(self.eat("$").then(|| Hir::literal(*b"\n")));
+        self.end().map(|()| (head, tail))
+    }
+
+    fn context(&mut self, part: &Hir) -> Result<Arc<Automaton>, Diagnostic> {
+        let automaton = Automaton::build(&[(0, part)]).filter(|automaton| {
+            self.context_bytes += automaton.bytes();
+            self.context_bytes <= limits::CONTEXT_BYTES
+        });
+        automaton.map(Arc::new).ok_or_else(|| {
+            let limit = limits::CONTEXT_BYTES >> 20;
+            let message = format!(
+                "this rule takes the automata for `/` and `$` over their limit of {limit} MiB"
+            );
+            Diagnostic::new("limit", message).hint("use smaller counts in `{n}`")
         })
     }
 
     fn end(&self) -> Parsed<()> {
         match c::tokens(self.rest).next() {
             None => Ok(()),
-            Some(token) => Err(format!(
-                "{} is out of place in this pattern",
-                quoted(token.0)
-            )),
+            Some(token) => Err(format!("{} is out of place in this pattern", quoted(token))),
         }
     }
 
@@ -183,12 +207,10 @@ impl<'a> Parser<'a> {
             '{' => self.reference(),
             '"' => self.string(),
             '[' => self.class_expression(),
-            '.' => self
-                .character()
-                .map(|_| match self.flags.dot_takes_line_end {
-                    true => Hir::dot(Dot::AnyChar),
-                    false => Hir::dot(Dot::AnyCharExceptLF),
-                }),
+            '.' if self.flags.dot_takes_line_end => {
+                self.character().map(|_| Hir::dot(Dot::AnyChar))
+            }
+            '.' => self.character().map(|_| Hir::dot(Dot::AnyCharExceptLF)),
             _ => self.literal(),
         }
     }
@@ -220,19 +242,15 @@ impl<'a> Parser<'a> {
         let (name, rest) = self.rest[1..].split_at(name_length(&self.rest[1..]));
         let rest = rest.strip_prefix('}').ok_or("expected `{NAME}`")?;
         self.rest = self.definitions.get(name).ok_or_else(|| {
-            let mut names: Vec<&str> = self.definitions.keys().copied().collect();
-            names.sort_unstable();
-            let hint = did_you_mean(name, names).map(|hint| format!("; {hint}"));
-            format!("`{{{name}}}` is not defined{}", hint.unwrap_or_default())
+            let hint = did_you_mean(name, self.definitions.keys().copied());
+            let hint = hint.map_or_else(String::new, |hint| format!("; {hint}"));
+            format!("`{{{name}}}` is not defined{hint}")
         })?;
-        let inside = self
-            .alternatives()
-            .and_then(|inside| self.end().map(|()| inside));
-        self.rest = rest;
-        inside.map_err(|message| match message.starts_with("in `{") {
-            true => message,
-            false => format!("in `{{{name}}}`: {message}"),
-        })
+        let outer = self.definition.replace(name);
+        let inside = self.alternatives()?;
+        self.end()?;
+        (self.rest, self.definition) = (rest, outer);
+        Ok(inside)
     }
 
     fn string(&mut self) -> Parsed<Hir> {
@@ -246,7 +264,7 @@ impl<'a> Parser<'a> {
 
     fn literal(&mut self) -> Parsed<Hir> {
         let (character, is_byte) = self.character()?;
-        Ok(self.set_of(vec![(character, character)]).into_hir(is_byte))
+        Ok(class_of(self.set_of(vec![(character, character)]), is_byte))
     }
 
     /// `[…]`, or several joined by `{-}` and `{+}`.
@@ -255,16 +273,16 @@ impl<'a> Parser<'a> {
         let mut set = self.class(&mut has_bytes)?;
         loop {
             if self.eat("{-}") {
-                set.0.difference(&self.class(&mut has_bytes)?.0);
+                set.difference(&self.class(&mut has_bytes)?);
             } else if self.eat("{+}") {
-                set.0.union(&self.class(&mut has_bytes)?.0);
+                set.union(&self.class(&mut has_bytes)?);
             } else {
-                return Ok(set.into_hir(has_bytes));
+                return Ok(class_of(set, has_bytes));
             }
         }
     }
 
-    fn class(&mut self, has_bytes: &mut bool) -> Parsed<Set> {
+    fn class(&mut self, has_bytes: &mut bool) -> Parsed<ClassUnicode> {
         if !self.eat("[") {
             return Err("`{-}` and `{+}` stand between two classes".into());
         }
@@ -281,41 +299,30 @@ impl<'a> Parser<'a> {
             let is_range = !self.rest.starts_with("-]") && self.eat("-");
             let (high, is_byte) = if is_range { self.character()? } else { low };
             if high < low.0 {
-                return Err(format!(
-                    "the range {} runs backwards",
-                    quoted(&format!("{}-{high}", low.0))
-                ));
+                let range = quoted(&format!("{}-{high}", low.0));
+                return Err(format!("the range {range} runs backwards"));
             }
             *has_bytes |= is_byte;
             ranges.push((low.0, high));
         }
         let mut set = self.set_of(ranges);
         if is_negated {
-            set.0.negate();
+            set.negate();
         }
         Ok(set)
     }
 
     /// Flex knows the case of ASCII letters only.
-    fn set_of(&self, mut ranges: Vec<(char, char)>) -> Set {
-        if self.flags.ignores_case {
-            let holds = |letter| {
-                ranges
-                    .iter()
-                    .any(|&(low, high)| (low..=high).contains(&letter))
-            };
-            let pairs = ('a'..='z').zip('A'..='Z');
-            let pairs = pairs.filter(|&(lower, upper)| holds(lower) || holds(upper));
-            let both: Vec<_> = pairs
-                .flat_map(|(lower, upper)| [(lower, lower), (upper, upper)])
-                .collect();
-            ranges.extend(both);
+    fn set_of(&self, mut ranges: Vec<(char, char)>) -> ClassUnicode {
+        for (lower, upper) in ('a'..='z').zip('A'..='Z') {
+            let holds =
+                |letter| (ranges.iter()).any(|&(low, high)| low <= letter && letter <= high);
+            if self.flags.ignores_case && (holds(lower) || holds(upper)) {
+                ranges.extend([(lower, lower), (upper, upper)]);
+            }
         }
-        Set(ClassUnicode::new(
-            ranges
-                .into_iter()
-                .map(|(low, high)| ClassUnicodeRange::new(low, high)),
-        ))
+        let range = |(low, high)| ClassUnicodeRange::new(low, high);
+        ClassUnicode::new(ranges.into_iter().map(range))
     }
 
     /// The next character, and whether it is an escape such as `\xD0`: one byte of a character.
@@ -330,11 +337,7 @@ impl<'a> Parser<'a> {
         let is_escape = self.eat("\\");
         let read = match is_escape {
             true => c::unescape(self.rest),
-            false => self
-                .rest
-                .chars()
-                .next()
-                .map(|first| (first, first.len_utf8())),
+            false => (self.rest.chars().next()).map(|first| (first, first.len_utf8())),
         };
         let (character, length) = read.ok_or("a `\"` or `[` is never closed")?;
         let (written, rest) = self.rest.split_at(length);
@@ -360,32 +363,25 @@ impl<'a> Parser<'a> {
     }
 }
 
-struct Set(ClassUnicode);
-
-impl Set {
-    fn into_hir(self, is_of_bytes: bool) -> Hir {
-        if !is_of_bytes {
-            return Hir::class(Class::Unicode(self.0));
-        }
-        let ranges = self.0.iter().filter_map(|range| {
-            let end = u8::try_from(range.end()).unwrap_or(u8::MAX);
-            Some(ClassBytesRange::new(range.start().try_into().ok()?, end))
-        });
-        Hir::class(Class::Bytes(ClassBytes::new(ranges)))
+fn class_of(set: ClassUnicode, is_of_bytes: bool) -> Hir {
+    if !is_of_bytes {
+        return Hir::class(Class::Unicode(set));
     }
+    let ranges = set.iter().filter_map(|range| {
+        let end = u8::try_from(range.end()).unwrap_or(u8::MAX);
+        Some(ClassBytesRange::new(range.start().try_into().ok()?, end))
+    });
+    Hir::class(Class::Bytes(ClassBytes::new(ranges)))
 }
 
 fn posix_class(name: &str) -> Parsed<Vec<(char, char)>> {
     let class = regex_syntax::parse(&format!("[[:{}:]]", name.to_lowercase())).map(Hir::into_kind);
     let known = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
-    let is_known = known
-        .split(' ')
-        .any(|known| known.eq_ignore_ascii_case(name.trim_start_matches('^')));
+    let is_named = |known: &str| known.eq_ignore_ascii_case(name.trim_start_matches('^'));
     match class {
-        Ok(HirKind::Class(Class::Unicode(class))) if is_known => Ok(class
-            .iter()
-            .map(|range| (range.start(), range.end()))
-            .collect()),
+        Ok(HirKind::Class(Class::Unicode(class))) if known.split(' ').any(is_named) => {
+            Ok(class.iter().map(|it| (it.start(), it.end())).collect())
+        }
         _ => Err(format!("`[:{name}:]` is not a class of characters")),
     }
 }

@@ -1,169 +1,113 @@
-//! An LR table goes in; its conflicts are reported, each with an example and how it was settled.
+//! Warns of the conflicts that a grammar does not declare: how each was settled, and its cure.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
-
-use cfgrammar::yacc::YaccGrammar;
-use cfgrammar::yacc::ast::GrammarAST;
-use cfgrammar::{PIdx, Symbol, TIdx};
-use lrtable::{Action, StIdx};
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
-use base::source::Diagnostic;
 use base::source::names::{counted, one_of, quoted};
+use base::source::{Diagnostic, limits};
 use tables::Syntax;
+use tables::conflicts::Explainer;
+use tables::grammar::{Grammar, ProductionId, Symbol};
+use tables::lr::{Action, Conflict};
+use tables::sets::Sets;
 
-/// In `state`, with `token` next, the parser could reduce by `loser`, and does not.
-#[derive(Clone, Copy)]
-struct Conflict {
-    state: StIdx<u32>,
-    token: TIdx<u32>,
-    loser: PIdx<u32>,
-    /// The production that it reduces by, or none if it shifts.
-    winner: Option<PIdx<u32>>,
-}
+const KINDS: [&str; 2] = ["shift/reduce conflict", "reduce/reduce conflict"];
 
-pub(super) fn check(syntax: &Syntax, ast: &GrammarAST, report: &mut Report) {
-    let (mut shifts, mut reductions) = (Vec::new(), Vec::new());
-    if let Some(found) = syntax.table.conflicts() {
-        shifts.extend(found.sr_conflicts().map(|&(token, loser, state)| Conflict {
-            state,
-            token,
-            loser,
-            winner: None,
-        }));
-        reductions.extend(
-            found
-                .rr_conflicts()
-                .map(|&(token, winner, loser, state)| Conflict {
-                    state,
-                    token,
-                    loser,
-                    winner: Some(winner),
-                }),
-        );
-    }
-    // One warning tells of all the conflicts of a kind that a production loses.
-    let mut groups: BTreeMap<_, Vec<Conflict>> = BTreeMap::new();
-    for (conflicts, declared, kind) in [
-        (shifts, ast.expect, "shift/reduce conflict"),
-        (reductions, ast.expectrr, "reduce/reduce conflict"),
-    ] {
-        match declared {
-            Some((count, _)) if count == conflicts.len() => continue,
-            Some((count, span)) => {
-                let found = counted(conflicts.len(), kind);
-                let message = format!("the grammar has {found}, but declares {count}");
-                let warning = Diagnostic::new("conflict-count", message).at(report.place(span));
-                report.warnings.push(warning);
-            }
-            None => {}
+pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
+    let counts = syntax.conflict_counts();
+    let [are_shifts_meant, are_reductions_meant] = [0, 1].map(|kind| {
+        let Some((declared, span)) = grammar.expected_conflicts[kind] else {
+            return counts[kind] == 0;
+        };
+        if declared != counts[kind] {
+            let found = counted(counts[kind], KINDS[kind]);
+            let message = format!("the grammar has {found}, but declares {declared}");
+            let warning = Diagnostic::new("conflict-count", message).at(report.place(span));
+            report.warnings.push(warning);
         }
-        for conflict in conflicts {
-            let key = (usize::from(conflict.loser), kind);
-            groups.entry(key).or_default().push(conflict);
-        }
-    }
-    if groups.is_empty() {
+        declared == counts[kind]
+    });
+    if are_shifts_meant && are_reductions_meant {
         return;
     }
-    let prefixes = shortest_prefixes(syntax);
-    for group in groups.values() {
-        let warning = explain(group, &syntax.grammar, &prefixes, report);
-        report.warnings.extend(warning);
-    }
-}
-
-fn explain(
-    group: &[Conflict],
-    grammar: &YaccGrammar<u32>,
-    prefixes: &Prefixes,
-    report: &Report,
-) -> Option<Diagnostic> {
-    let name = |symbol: Symbol<u32>| match symbol {
-        Symbol::Rule(rule) => grammar.rule_name_str(rule),
-        Symbol::Token(token) => grammar.token_name(token).unwrap_or("<end>"),
+    let sets = Sets::of(grammar);
+    let Some(automaton) = syntax.automaton(grammar, &sets) else {
+        return;
     };
-    let row = |symbols: &[Symbol<u32>]| {
-        symbols
-            .iter()
-            .map(|&symbol| name(symbol))
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    let written = |production: PIdx<u32>| {
-        let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
-        match grammar.prod(production) {
-            [] => format!("`{rule}: %empty`"),
-            symbols => format!("`{rule}: {}`", row(symbols)),
-        }
-    };
-    let example = group.iter().min_by_key(|conflict| {
-        let prefix = prefixes.get(&conflict.state);
-        let length = prefix.map_or(usize::MAX, Vec::len);
-        (
-            length,
-            prefix.map(|prefix| row(prefix)),
-            conflict.token.0,
-            conflict.winner.map(usize::from),
-        )
-    })?;
-    let tokens: BTreeSet<&str> = (group.iter())
-        .filter(|conflict| conflict.winner == example.winner)
-        .map(|conflict| name(Symbol::Token(conflict.token)))
-        .collect();
-    let tokens = one_of(tokens.into_iter().map(quoted));
-    let loser = written(example.loser);
-    let mut warning = match example.winner {
-        None => Diagnostic::new(
-            "conflict",
-            format!("shift/reduce conflict on {tokens}, settled by shifting"),
-        )
-        .note(format!(
-            "the parser reads on, and does not reduce by {loser}"
-        ))
-        .hint("choose with `%left`, `%right` or `%prec`, or accept the shifts with `%expect N`"),
-        Some(winner) => Diagnostic::new(
-            "conflict",
-            format!("reduce/reduce conflict on {tokens}, settled for the earlier production"),
-        )
-        .note_at(report.place(grammar.prod_span(winner)), "this one wins")
-        .note(format!(
-            "the parser reduces by {}, and not by {loser}",
-            written(winner)
-        ))
-        .hint("one token cannot tell the two apart: merge them, or make them differ sooner"),
-    };
-    if let Some(prefix) = prefixes.get(&example.state) {
-        let (read, next) = (row(prefix), name(Symbol::Token(example.token)));
-        warning = warning.note(format!(
-            "for example at `{}`",
-            format!("{read} • {next}").trim_start()
-        ));
-    }
-    Some(warning.at(report.place(grammar.prod_span(example.loser))))
-}
-
-type Prefixes = HashMap<StIdx<u32>, Vec<Symbol<u32>>>;
-
-/// For each state, the fewest symbols that take the parser there.
-fn shortest_prefixes(Syntax { grammar, table }: &Syntax) -> Prefixes {
-    let mut prefixes = HashMap::from([(table.start_state(), Vec::new())]);
-    let mut pending = VecDeque::from([table.start_state()]);
-    while let Some(state) = pending.pop_front() {
-        let gotos = (grammar.iter_rules())
-            .filter_map(|rule| Some((Symbol::Rule(rule), table.goto(state, rule)?)));
-        let shifts = grammar
-            .iter_tidxs()
-            .filter_map(|token| match table.action(state, token) {
-                Action::Shift(next) => Some((Symbol::Token(token), next)),
-                _ => None,
+    // One warning tells of all the conflicts of a kind that a production loses. Each is cut down
+    // to the loser and what beats it.
+    let mut groups: BTreeMap<_, Vec<Conflict>> = BTreeMap::new();
+    for conflict in &automaton.conflicts {
+        let (earliest, later) = (conflict.reductions[0], &conflict.reductions[1..]);
+        let mut add = |loser, shifts: Vec<_>, reductions| {
+            let group = groups.entry((loser, shifts.is_empty())).or_default();
+            group.push(Conflict {
+                shifts,
+                reductions,
+                ..*conflict
             });
-        for (symbol, next) in gotos.chain(shifts) {
-            if !prefixes.contains_key(&next) {
-                prefixes.insert(next, [&prefixes[&state][..], &[symbol]].concat());
-                pending.push_back(next);
-            }
+        };
+        if !are_shifts_meant && matches!(conflict.chosen, Action::Shift(_) | Action::Accept) {
+            // Where lrtable and bison differ, the conflict itself has lost its shifts to precedence.
+            let mut shifts = automaton.states[conflict.state].items.clone();
+            shifts.retain(|item| item.next(grammar) == Some(Symbol::Token(conflict.token)));
+            add(earliest, shifts, vec![earliest]);
+        }
+        for &loser in later.iter().filter(|_| !are_reductions_meant) {
+            add(loser, Vec::new(), vec![earliest, loser]);
         }
     }
-    prefixes
+    let explainer = Explainer::new(grammar, &sets, &automaton);
+    for group in groups.values() {
+        report
+            .warnings
+            .push(warning(group, grammar, &explainer, report));
+    }
+}
+
+fn warning(
+    group: &[Conflict],
+    grammar: &Grammar,
+    explainer: &Explainer,
+    report: &Report,
+) -> Diagnostic {
+    let conflict = &group[0];
+    let name = |conflict: &Conflict| grammar.name(Symbol::Token(conflict.token));
+    let alike = group
+        .iter()
+        .filter(|one| one.reductions == conflict.reductions);
+    let tokens = one_of(BTreeSet::from_iter(alike.map(name)).into_iter().map(quoted));
+    let place = |production: ProductionId| report.place(grammar.productions[production].span);
+    let written = |production| grammar.written(production, None);
+    let example = explainer.example(conflict, limits::WARNING_STEPS);
+    let warning = if let [winner, loser] = conflict.reductions[..] {
+        let message = format!(
+            "{} on {tokens}, settled for the earlier production",
+            KINDS[1]
+        );
+        let (won, lost) = (written(winner), written(loser));
+        (Diagnostic::new("conflict", message).at(place(loser)))
+            .note_at(place(winner), "this one wins")
+            .note(format!(
+                "the parser reduces by `{won}`, and not by `{lost}`"
+            ))
+            .hint(example.cure)
+    } else {
+        let (loser, cure) = (conflict.reductions[0], example.cure);
+        let message = format!("{} on {tokens}, settled by shifting", KINDS[0]);
+        (Diagnostic::new("conflict", message).at(place(loser)))
+            .note(format!(
+                "the parser reads on, and does not reduce by `{}`",
+                written(loser)
+            ))
+            .hint(format!("{cure}\nor accept the shifts with `%expect N`"))
+    };
+    let stack = explainer.stack(conflict).into_iter();
+    let words = stack
+        .map(|symbol| grammar.name(symbol))
+        .chain(["•", name(conflict)]);
+    warning.note(format!(
+        "for example at `{}`",
+        Vec::from_iter(words).join(" ")
+    ))
 }

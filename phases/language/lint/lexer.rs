@@ -1,31 +1,32 @@
-//! The rules of a lex file go in; those that cannot do what they seem to do are reported.
+//! Finds the rules of a lex file that cannot do what they seem to do.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use regex_syntax::hir::Hir;
 
-use super::{Report, whole_line};
+use super::Report;
 use crate::Language;
 use base::source::names::quoted;
-use base::source::{Diagnostic, Lines};
-use tables::analysis::reachable;
-use tables::{Automaton, LexRule, Lexicon, Patterns, StateChange};
+use base::source::{Diagnostic, Lines, Position};
+
+use tables::{Automaton, LexRule, Lexicon, Patterns, Place, StateChange, reachable};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let lexicon = &language.lexicon;
     if lexicon.is_flex() {
-        return super::flex::check(lexicon, report);
+        report.warnings.extend_from_slice(&lexicon.doubts);
+        return hidden_rules(language, report);
     }
     let reader = Patterns::of(&language.lex_file.text);
-    let patterns: Vec<Hir> = (lexicon.rules.iter())
-        .map(|rule| reader.read(rule))
-        .collect();
+
     let lines = Lines::new(&language.lex_file.text);
-    for (rule, pattern) in lexicon.rules.iter().zip(&patterns) {
-        empty_match(rule, pattern, report);
+    for rule in &lexicon.rules {
+        empty_match(rule, &reader.read(rule), report);
         let written = lines.get(rule.line).unwrap_or_default();
         if written.replace(r"\\", "").contains(r"\B") {
             let error = Diagnostic::new("bad-regex", r"lrlex reads `\B` as the letter `B`")
                 .hint(r"write `B` for the letter; of the word anchors, only `\b` is known");
-            report.errors.push(error.at(whole_line(rule.line)));
+            report.errors.push(error.on_line(rule.line));
         }
         if let Some(text) = quoted_text(written) {
             let message = "these quotes are part of the text that the rule matches";
@@ -34,7 +35,7 @@ pub(super) fn check(language: &Language, report: &mut Report) {
                 quoted(text),
                 regex_syntax::escape(text)
             ));
-            report.errors.push(error.at(whole_line(rule.line)));
+            report.errors.push(error.on_line(rule.line));
         }
     }
     unentered_states(lexicon, report);
@@ -44,7 +45,7 @@ pub(super) fn check(language: &Language, report: &mut Report) {
 /// The scanner takes no empty match, so a rule that has others too can still be used.
 fn empty_match(rule: &LexRule, pattern: &Hir, report: &mut Report) {
     let (shown, lengths) = (quoted(&rule.pattern), pattern.properties());
-    let fault = |message| Diagnostic::new("empty-match", message).at(whole_line(rule.line));
+    let fault = |message| Diagnostic::new("empty-match", message).on_line(rule.line);
     if lengths.maximum_len() == Some(0) {
         let error = fault(format!("{shown} matches only the empty string"))
             .hint("`|`, `^`, `$` and brackets stand for themselves only after `\\`");
@@ -81,73 +82,66 @@ fn unentered_states(lexicon: &Lexicon, report: &mut Report) {
         let warning = Diagnostic::new("unentered-state", message).hint(format!(
             "a rule enters it with `<{name}>` or `<+{name}>` before its kind of token"
         ));
-        report.warnings.push(warning.at(whole_line(state.line)));
+        report.warnings.push(warning.on_line(state.line));
     }
 }
 
 /// Reports the rules that lose every match, and the keywords that lose to a rule for names.
 fn hidden_rules(language: &Language, report: &mut Report) {
-    let Lexicon {
-        rules, automata, ..
-    } = &language.lexicon;
-    let mut wins = vec![false; rules.len()];
-    let mut loses_to = vec![None; rules.len()];
-    for matched in automata.iter().flat_map(Automaton::all_matches) {
-        if let [winner, losers @ ..] = matched {
-            wins[*winner as usize] = true;
-            for &loser in losers {
-                loses_to[loser as usize].get_or_insert(&rules[*winner as usize]);
+    let lexicon = &language.lexicon;
+    // One rule of flex can make several kinds of token, so rules are told apart by line.
+    let (mut winners, mut losers) = (BTreeSet::new(), BTreeMap::new());
+    for matched in lexicon.automata.iter().flat_map(Automaton::all_matches) {
+        let mut sure_winner = None;
+        for rule in matched.iter().map(|&rule| &lexicon.rules[rule as usize]) {
+            if let Some(winner) = sure_winner {
+                losers.entry(rule.line).or_insert(winner);
+            } else {
+                winners.insert(rule.line);
+                sure_winner = (rule.place() == Place::Anywhere).then_some(rule.line);
             }
         }
     }
-    for (number, rule) in rules.iter().enumerate() {
-        let keyword = hidden_keyword(number, rules, automata);
-        let (message, winner, is_dead) = match (keyword, loses_to[number].filter(|_| !wins[number]))
-        {
-            (Some((word, winner)), rival) => {
+    // Flex's default rule stands at the `%%`, above all that it loses to.
+    losers.retain(|line, winner| !winners.contains(line) && *winner < *line);
+    for rule in &lexicon.rules {
+        let rival = losers.remove(&rule.line);
+        let (message, line) = match (hidden_keyword(rule, lexicon), rival) {
+            (Some((word, winner)), _) => {
                 let message = format!("the keyword {} is hidden by an earlier rule", quoted(word));
-                (message, winner, rival.is_some())
+                (message, winner)
             }
             (None, Some(winner)) => {
                 let message = "this rule never matches: earlier rules take all its texts";
-                (message.to_owned(), winner, true)
+                (message.to_owned(), winner)
             }
             (None, None) => continue,
         };
-        let fault = Diagnostic::new("hidden-rule", message)
-            .at(whole_line(rule.line))
-            .note_at(whole_line(winner.line), "this matches the same text")
-            .hint(format!(
-                "of two matches of one length the earlier wins: move the rule above line {}",
-                winner.line
-            ));
+        let hint = format!(
+            "of two matches of one length the earlier wins: move the rule above line {line}"
+        );
+        let fault = (Diagnostic::new("hidden-rule", message).on_line(rule.line))
+            .note_at(Position { line, column: 0 }, "this matches the same text");
         let is_needed = (rule.kind.as_ref())
             .is_some_and(|kind| language.syntax.grammar.token_idx(kind).is_some());
-        let has_stand_in = (rules.iter().zip(&wins))
-            .any(|(other, &wins)| other.kind == rule.kind && (wins || other.is_alone));
-        if is_dead && is_needed && !has_stand_in {
-            report.errors.push(fault);
-        } else {
-            report.warnings.push(fault);
-        }
+        let has_stand_in = (lexicon.rules.iter()).any(|other| {
+            other.kind == rule.kind && (winners.contains(&other.line) || other.is_alone)
+        });
+        // Flex only warns.
+        let is_error = rival.is_some() && is_needed && !has_stand_in && rule.flex.is_none();
+        report.add(fault.hint(hint), is_error);
     }
 }
 
-/// A word that a rule spells out, and the earlier rule for many words that takes it.
-fn hidden_keyword<'a>(
-    number: usize,
-    rules: &'a [LexRule],
-    automata: &[Automaton],
-) -> Option<(&'a str, &'a LexRule)> {
-    let rule = &rules[number];
-    let mut words = (rule.spellings.iter()).filter(|text| text.starts_with(char::is_alphabetic));
-    words.find_map(|word| {
+/// A word that a rule of ours spells out, and the line of an earlier rule for many that takes it.
+fn hidden_keyword<'a>(rule: &'a LexRule, lexicon: &Lexicon) -> Option<(&'a str, u32)> {
+    let is_word = |text: &&String| rule.flex.is_none() && text.starts_with(char::is_alphabetic);
+    rule.spellings.iter().filter(is_word).find_map(|word| {
         let winner_in = |&state: &usize| {
-            let automaton = automata.get(state)?;
-            let end =
-                (word.bytes()).fold(Automaton::START, |from, byte| automaton.next(from, byte));
-            let winner = *automaton.matches(end).first()? as usize;
-            (winner < number && rules[winner].spellings.is_empty()).then(|| &rules[winner])
+            let automaton = &lexicon.automata[state];
+            let end = (word.bytes()).fold(Automaton::START, |at, byte| automaton.next(at, byte));
+            let winner = &lexicon.rules[*automaton.matches(end).first()? as usize];
+            (winner.line < rule.line && winner.spellings.is_empty()).then_some(winner.line)
         };
         // A start state may hide a keyword on purpose, as a comment's does.
         let winners: Option<Vec<_>> = rule.states.iter().map(winner_in).collect();

@@ -1,18 +1,20 @@
-//! A loaded language goes in; the mistakes in its files come out, each at its line.
+//! Finds the mistakes in a user's language, each at its line.
 //!
 //! A mistake is an error if part of the grammar can never be used because of it. Whatever leaves
 //! the language usable is a warning.
 
 mod conflicts;
-mod flex;
+
 mod grammar;
 mod lexer;
 mod settings;
 mod tokens;
 
-use super::Language;
-use base::source::{Cursor, Diagnostic, Error, Position, Source, Span};
-use tables::Syntax;
+use crate::Language;
+use crate::load::{read_yacc, span_in};
+use base::source::{Diagnostic, Error, Source, Span};
+
+pub(crate) use grammar::cycle;
 
 /// The warnings about each file of a language.
 pub type Warnings = Vec<(Source, Vec<Diagnostic>)>;
@@ -21,18 +23,18 @@ pub(super) fn check(
     language: &Language,
     settings_file: Option<&Source>,
 ) -> Result<Warnings, Error> {
-    let (parsed, yacc_file) = (language.yacc()?, &language.yacc_file);
+    let yacc_file = &language.yacc_file;
+    let parsed = read_yacc(yacc_file, language.dialect)?;
     let (mut lex, mut yacc) = (Report::on(&language.lex_file), Report::on(yacc_file));
     lexer::check(language, &mut lex);
-    tokens::check(language, &parsed.ast, &mut lex, &mut yacc);
-    grammar::check(&language.syntax.grammar, &parsed.ast, &mut yacc);
+    tokens::check(language, &parsed, &mut lex, &mut yacc);
+    grammar::check(&parsed, &mut yacc);
     if language.dialect.is_bisons() {
         // bison builds a parser in spite of these.
-        let cycle = Syntax::cycle(&language.syntax.grammar, &yacc_file.text);
-        yacc.warnings.extend(cycle);
+        yacc.warnings.extend(cycle(&parsed.grammar));
         yacc.warnings.append(&mut yacc.errors);
     }
-    conflicts::check(&language.syntax, &parsed.ast, &mut yacc);
+    conflicts::check(&language.syntax, &parsed.grammar, &mut yacc);
     let mut reports = vec![lex, yacc];
     if let Some(file) = settings_file {
         let mut report = Report::on(file);
@@ -61,10 +63,7 @@ fn sort_out(reports: Vec<Report>) -> Result<Warnings, Error> {
             warnings.push((report.file.clone(), report.warnings));
         }
     }
-    errors
-        .into_iter()
-        .reduce(Error::and)
-        .map_or(Ok(warnings), Err)
+    (errors.into_iter().reduce(Error::and)).map_or(Ok(warnings), Err)
 }
 
 /// What is wrong in one file.
@@ -83,16 +82,14 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// The place of some bytes of the file, as far as they are on one line.
-    fn place(&self, bytes: cfgrammar::Span) -> Span {
-        let text = &self.file.text;
-        let start = text.floor_char_boundary(bytes.start());
-        let marked = text.get(start..bytes.end()).unwrap_or_default();
-        let marked = marked.lines().next().unwrap_or_default().trim_end();
-        Span::of(Cursor::new(text).advance_to(start), marked)
+    fn add(&mut self, fault: Diagnostic, is_error: bool) {
+        match is_error {
+            true => self.errors.push(fault),
+            false => self.warnings.push(fault),
+        }
     }
-}
 
-fn whole_line(line: u32) -> Position {
-    Position { line, column: 0 }
+    fn place(&self, bytes: cfgrammar::Span) -> Span {
+        span_in(self.file, bytes.start()..bytes.end())
+    }
 }

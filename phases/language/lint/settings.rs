@@ -1,4 +1,4 @@
-//! A language's settings go in; those that name no token or rule of it are reported.
+//! Finds the settings that name no token or rule of their language.
 
 use super::Report;
 use crate::Language;
@@ -7,25 +7,19 @@ use base::source::{Diagnostic, Span};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
     let (settings, grammar) = (&language.settings, &language.syntax.grammar);
-    let rules: Vec<&str> = grammar
-        .iter_rules()
-        .map(|rule| grammar.rule_name_str(rule))
-        .collect();
+    let rules = Vec::from_iter(grammar.iter_rules().map(|rule| grammar.rule_name_str(rule)));
     let kinds: Vec<&str> = (language.lexicon.rules.iter())
         .filter_map(|rule| rule.kind.as_deref())
         .collect();
     let (rules, kinds) = (("rule", &rules), ("kind of token", &kinds));
     let expected = settings.advice.iter().flat_map(|advice| &advice.expects);
+    let forgotten = settings.often_forgotten.iter();
     let fields: [(&str, Vec<&String>, _); _] = [
         ("lists", settings.lists.iter().collect(), rules),
         ("names", settings.names.iter().collect(), kinds),
         ("constants", settings.constants.keys().collect(), kinds),
         ("errors", settings.errors.keys().collect(), kinds),
-        (
-            "often_forgotten",
-            settings.often_forgotten.iter().collect(),
-            kinds,
-        ),
+        ("often_forgotten", forgotten.collect(), kinds),
         ("expects", expected.collect(), kinds),
     ];
     for (field, names, (what, known)) in fields {
@@ -38,11 +32,7 @@ pub(super) fn check(language: &Language, report: &mut Report) {
                 .at(place_of(field, name, report))
                 .maybe_hint(did_you_mean(name, known.iter().copied()));
             // A misspelling leaves a real symbol without its setting; a leftover does no harm.
-            if !is_wording && nearest(name, unlisted()).is_some() {
-                report.errors.push(fault);
-            } else {
-                report.warnings.push(fault);
-            }
+            report.add(fault, !is_wording && nearest(name, unlisted()).is_some());
         }
     }
     if settings.extension.contains('.') {
@@ -57,9 +47,7 @@ pub(super) fn check(language: &Language, report: &mut Report) {
 fn place_of(field: &str, value: &str, report: &Report) -> Span {
     let text = &report.file.text;
     let find = |wanted: &str, from: usize| {
-        let mut offsets = text[from..]
-            .match_indices(wanted)
-            .map(|(offset, _)| from + offset);
+        let mut offsets = (text[from..].match_indices(wanted)).map(|(offset, _)| from + offset);
         offsets.find(|&offset| {
             let line = text[..offset].rsplit('\n').next().unwrap_or_default();
             !line.trim_start().starts_with("//")

@@ -1,5 +1,4 @@
-//! A grammar and its templates go in; the first template whose stack effect cannot be right
-//! comes out.
+//! Finds the first template whose stack effect cannot be right.
 //!
 //! An effect is the number of values that some code adds to the stack. All the productions of a
 //! rule must have the same one, since the templates that use the rule cannot tell them apart. An
@@ -17,6 +16,8 @@ use base::source::{Diagnostic, Source, Span};
 use base::words::{Gives, Row, Word};
 
 type Effect = Option<i64>;
+
+const LOOSE_LABEL: &str = "a label must be followed by `JF` or `Jump`, or by `:` to place it";
 
 pub(super) fn check(
     grammar: &YaccGrammar<u32>,
@@ -127,15 +128,9 @@ impl Balance<'_> {
     fn production(&self, production: PIdx<u32>) -> Result<(), (PIdx<u32>, String)> {
         let rule = self.grammar.prod_to_rule(production);
         let name = self.grammar.rule_name_str(rule);
-        let found = self
-            .effect(production)
-            .map_err(|fault| (production, fault))?;
+        let found = (self.effect(production)).map_err(|fault| (production, fault))?;
         let is_start = Some(rule) == self.start_rule();
-        let usual = if is_start {
-            Some(0)
-        } else {
-            self.effects[usize::from(rule)]
-        };
+        let usual = (is_start.then_some(0)).or(self.effects[usize::from(rule)]);
         let Some((found, usual)) = found.zip(usual).filter(|(found, usual)| found != usual) else {
             return Ok(());
         };
@@ -149,10 +144,9 @@ impl Balance<'_> {
 
     /// Looks through `statement: loop`, to the one production of `loop`.
     fn culprit(&self, production: PIdx<u32>) -> PIdx<u32> {
-        if let (None, &[Symbol::Rule(rule)]) = (
-            self.templates.get(production),
-            self.grammar.prod(production),
-        ) && let &[only] = self.grammar.rule_to_prods(rule)
+        if self.templates.get(production).is_none()
+            && let &[Symbol::Rule(rule)] = self.grammar.prod(production)
+            && let &[only] = self.grammar.rule_to_prods(rule)
             && self.templates.get(only).is_some()
         {
             return only;
@@ -200,14 +194,12 @@ impl Balance<'_> {
                 Piece::Code(Child::Item) => None,
                 Piece::Each(each) => {
                     let landings = vec![None; walk.landings.len()];
-                    self.pieces(
-                        &each.body,
-                        &mut Walk {
-                            landings,
-                            depth: Some(0),
-                            ..*walk
-                        },
-                    )?;
+                    let mut item = Walk {
+                        landings,
+                        depth: Some(0),
+                        ..*walk
+                    };
+                    self.pieces(&each.body, &mut item)?;
                     None
                 }
                 Piece::Typed(_, body) | Piece::Scope(body) => {
@@ -244,12 +236,7 @@ impl Balance<'_> {
                     Some(Piece::Code(_)) => None,
                     // The template that uses this one may jump to it.
                     None if !matches!(label, Label::Own(_)) => None,
-                    _ => {
-                        return Err(
-                            "a label must be followed by `JF` or `Jump`, or by `:` to place it"
-                                .to_owned(),
-                        );
-                    }
+                    _ => return Err(LOOSE_LABEL.to_owned()),
                 },
                 Piece::Text(_) | Piece::Temporary(_) | Piece::OuterTemporary(_) => Some(1),
                 Piece::Constant(_) | Piece::Call(..) | Piece::Result => Some(1),

@@ -1,4 +1,4 @@
-//! The pieces that take arguments: the text after a form's name goes in, a [`Piece`] comes out.
+//! Reads the pieces that take arguments, such as `declare($1, $3)`.
 
 use super::reader::Reader;
 use super::{Callee, Child, Declaration, Piece, TypeSource, Typing};
@@ -65,12 +65,8 @@ impl Reader<'_> {
             Declaration::Parameter => &["const", "var"],
             _ => &["const"],
         };
-        let names = self.child()?;
-        Ok(Piece::Declare(
-            declaration,
-            names,
-            self.second_typing(modifiers)?,
-        ))
+        let (names, typing) = (self.child()?, self.second_typing(modifiers)?);
+        Ok(Piece::Declare(declaration, names, typing))
     }
 
     /// `, TYPE`, which may be left out.

@@ -1,4 +1,4 @@
-//! The notation of a grammar's actions: text goes in, a checked [`Template`] comes out.
+//! The notation of a grammar's actions: each is a [`Template`] of the RPN for its production.
 //!
 //! `course-notes/templates.md` is its manual; `rpn::expand` gives it its meaning.
 
@@ -174,9 +174,8 @@ impl Templates {
             let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
             let template = if settings.is_list(rule) {
                 let message = format!("`{rule}` is written flat, so it cannot have a template");
-                Err(reader
-                    .fault("bad-template", message, range)
-                    .hint("write `$n[ $ ... ]` where the list is used, or take it out of `lists`"))
+                let hint = "write `$n[ $ ... ]` where the list is used, or take it out of `lists`";
+                Err(reader.fault("bad-template", message, range).hint(hint))
             } else {
                 reader.template()
             };

@@ -1,11 +1,12 @@
-//! The text of one action goes in; its pieces, or its first mistake, come out.
+//! Reads the text of one action as a template, up to its first mistake.
 
 use std::ops::Range;
 
 use super::forms::FORMS;
 use super::{Child, Constant, Each, Label, Piece, Template};
+use crate::load::span_in;
 use base::source::names::{counted, did_you_mean, quoted};
-use base::source::{Diagnostic, Encoding, Source, Span, limits};
+use base::source::{Diagnostic, Encoding, Source, limits};
 use base::words::{Builtin, Literal, Word, text};
 
 pub(super) struct Reader<'a> {
@@ -45,16 +46,17 @@ impl<'a> Reader<'a> {
     }
 
     pub fn template(mut self) -> Result<Template, Diagnostic> {
-        self.template.span = self.span(self.offset..self.end);
+        self.template.span = span_in(self.file, self.offset..self.end);
         self.template.pieces = self.pieces()?;
         let mut labels = self.labels.iter().zip(&self.template.labels);
         if let Some((label, name)) = labels.find(|(label, _)| label.place.is_none()) {
             let message = format!("the label `@{name}` is never placed");
-            return Err(self
-                .fault("unplaced-label", message, label.first_use.clone())
-                .hint(format!(
-                    "write `@{name}:` where the jump should land, or `@^{name}` for the label of an enclosing construct"
-                )));
+            let hint = format!(
+                "write `@{name}:` where the jump should land, or `@^{name}` for the label of an enclosing construct"
+            );
+            return Err(
+                (self.fault("unplaced-label", message, label.first_use.clone())).hint(hint),
+            );
         }
         Ok(self.template)
     }
@@ -63,14 +65,11 @@ impl<'a> Reader<'a> {
     fn pieces(&mut self) -> Result<Vec<Piece>, Diagnostic> {
         let mut pieces = Vec::new();
         while !(self.depth > 0 && self.take("]")) {
-            if self.rest().is_empty() {
-                return if self.depth == 0 {
-                    Ok(pieces)
-                } else {
-                    Err(self.expected("`]`"))
-                };
+            match (self.rest(), self.depth) {
+                ("", 0) => break,
+                ("", _) => return Err(self.expected("`]`")),
+                _ => pieces.push(self.piece()?),
             }
-            pieces.push(self.piece()?);
         }
         Ok(pieces)
     }
@@ -79,10 +78,9 @@ impl<'a> Reader<'a> {
         let (rest, start) = (self.rest(), self.offset);
         if rest.starts_with('$') {
             let child = self.child()?;
-            return if self.rest().starts_with('[') {
-                self.each(child)
-            } else {
-                Ok(Piece::Code(child))
+            return match self.rest().starts_with('[') {
+                true => self.each(child),
+                false => Ok(Piece::Code(child)),
             };
         }
         if let Some((_, after)) = text::string(rest, Encoding::UTF_8) {
@@ -130,9 +128,8 @@ impl<'a> Reader<'a> {
 
     fn constant(&self, start: usize) -> Result<Piece, Diagnostic> {
         let text = &self.file.text[start..self.offset];
-        if let Some(fault) = (self.file.is_damaged)
-            .then(|| self.file.damage_in(text, self.file.position_of(start)))
-            .flatten()
+        if self.file.is_damaged
+            && let Some(fault) = self.file.damage_in(text, self.file.position_of(start))
         {
             return Err(fault);
         }
@@ -168,10 +165,8 @@ impl<'a> Reader<'a> {
     pub fn block(&mut self) -> Result<Vec<Piece>, Diagnostic> {
         self.expect("[")?;
         if self.depth == limits::TEMPLATE_NESTING {
-            let message = format!(
-                "this template is over the nesting limit of {} brackets",
-                self.depth
-            );
+            let limit = self.depth;
+            let message = format!("this template is over the nesting limit of {limit} brackets");
             return Err(self.fault("limit", message, self.offset..self.offset));
         }
         self.depth += 1;
@@ -266,7 +261,7 @@ impl<'a> Reader<'a> {
 
     fn borrowed(&mut self, sign: char, start: usize) -> Result<&'a str, Diagnostic> {
         let name = self.name()?;
-        let span = self.span(start..self.offset);
+        let span = span_in(self.file, start..self.offset);
         self.template.borrowed.push((format!("{sign}{name}"), span));
         Ok(name)
     }
@@ -302,38 +297,21 @@ impl<'a> Reader<'a> {
 
     fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
         let rest = &self.file.text[self.offset..self.end];
-        let taken = &rest[..rest
-            .find(|character| !belongs(character))
-            .unwrap_or(rest.len())];
+        let taken = &rest[..rest.len() - rest.trim_start_matches(belongs).len()];
         self.offset += taken.len();
         taken
     }
 
     pub fn expect(&mut self, text: &str) -> Result<(), Diagnostic> {
-        if self.take(text) {
-            Ok(())
-        } else {
-            Err(self.expected(&quoted(text)))
-        }
+        (self.take(text).then_some(())).ok_or_else(|| self.expected(&quoted(text)))
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
-        self.fault(
-            "bad-template",
-            format!("expected {what} in this template"),
-            self.offset..self.offset,
-        )
+        let message = format!("expected {what} in this template");
+        self.fault("bad-template", message, self.offset..self.offset)
     }
 
     pub fn fault(&self, code: &str, message: String, range: Range<usize>) -> Diagnostic {
-        Diagnostic::new(code, message).at(self.span(range))
-    }
-
-    fn span(&self, range: Range<usize>) -> Span {
-        let first_line = self.file.text[range.clone()].lines().next();
-        Span::of(
-            self.file.position_of(range.start),
-            first_line.unwrap_or_default(),
-        )
+        Diagnostic::new(code, message).at(span_in(self.file, range))
     }
 }

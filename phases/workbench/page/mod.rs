@@ -1,14 +1,11 @@
-//! The grammar page: a report and what it was made from go in, one HTML file comes out.
+//! The grammar page: a report and its pictures in one HTML file.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use minijinja::context;
 use minijinja::value::{Serde, Value};
-use serde::Serialize;
 
-use super::automaton::Automaton;
-use super::grammar::{Grammar, RuleId, StateId};
 use super::pictures::lexer::{self, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{self, Svg, derivation, syntax};
@@ -16,6 +13,8 @@ use super::report::{ConflictReport, Report, StateReport};
 use base::source::limits;
 use page::{Pages, Template};
 use tables::Lexicon;
+use tables::grammar::{Grammar, RuleId, StateId};
+use tables::lr::Automaton;
 
 const TEMPLATES: [Template; 4] = [
     ("workbench.html", include_str!("workbench.html")),
@@ -37,21 +36,10 @@ pub struct Page<'a> {
     pub lexicon: Option<&'a Lexicon>,
 }
 
-/// A parsing table: for each state or rule, its name and its cells.
-#[derive(Serialize)]
-struct Grid<'a> {
-    columns: Vec<&'a String>,
-    rows: Vec<(String, Vec<String>)>,
-}
-
 impl Page<'_> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self {
-            report, grammar, ..
-        } = *self;
-        let diagrams = self
-            .automaton
-            .map(|automaton| Diagrams::new(grammar, automaton));
+        let (report, grammar) = (self.report, self.grammar);
+        let diagrams = (self.automaton).map(|automaton| Diagrams::new(grammar, automaton));
         let whole =
             (diagrams.as_ref()).filter(|_| report.states.len() <= MOST_STATES_IN_ONE_PICTURE);
         let conflicts = report.conflicts.iter().take(limits::PAGE_CONFLICTS);
@@ -62,7 +50,7 @@ impl Page<'_> {
             trees => conflicts.map(trees).collect::<Value>(),
             rules => grammar.rule_ids().map(|rule| self.rule(rule)).collect::<Value>(),
             lexer => self.lexicon.map(lexer_section),
-            grid => Serde(self.grid()),
+            grid => self.grid(),
             automaton => whole.map(|diagrams| inline(&diagrams.whole().svg())),
             states => diagrams.as_ref().map(|diagrams| self.states(diagrams)),
         };
@@ -74,25 +62,19 @@ impl Page<'_> {
         context! {
             number => rule.0,
             name => self.grammar.rules[rule].name.as_str(),
-            line => self.grammar.rules[rule].line,
+            line => self.grammar.rules[rule].position.line,
             picture => inline(&syntax::diagram(self.grammar, rule)),
         }
     }
 
     /// The first states, and those of the conflicts that are shown.
     fn states(&self, diagrams: &Diagrams) -> Value {
-        let Report {
-            states, conflicts, ..
-        } = self.report;
+        let (states, conflicts) = (&self.report.states, &self.report.conflicts);
         let state_of = |conflict: &ConflictReport| conflict.state;
         let conflicted: BTreeSet<usize> = conflicts.iter().filter_map(state_of).collect();
         let mut shown: BTreeSet<usize> = (0..states.len().min(limits::PAGE_STATES)).collect();
-        shown.extend(
-            conflicts
-                .iter()
-                .take(limits::PAGE_CONFLICTS)
-                .filter_map(state_of),
-        );
+        let first_conflicts = conflicts.iter().take(limits::PAGE_CONFLICTS);
+        shown.extend(first_conflicts.filter_map(state_of));
         let state = |number: usize| {
             context! {
                 number,
@@ -104,37 +86,12 @@ impl Page<'_> {
         shown.into_iter().map(state).collect()
     }
 
-    fn grid(&self) -> Option<Grid<'_>> {
-        let report = self.report;
-        let mut columns: Vec<&String> = report.tokens.iter().collect();
-        if self.automaton.is_some() {
-            columns.extend(&report.rules);
-        }
-        let height = report.states.len().max(report.predictions.len());
-        if !(1..=MOST_CELLS).contains(&(height * columns.len())) {
-            return None;
-        }
-        let cells = |cell: &dyn Fn(&String) -> Option<String>| {
-            Vec::from_iter(
-                columns
-                    .iter()
-                    .map(|column| cell(column).unwrap_or_default()),
-            )
-        };
-        let mut rows = Vec::new();
-        for (number, state) in report.states.iter().enumerate() {
-            let goto = |column: &String| state.gotos.get(column).map(usize::to_string);
-            let row = cells(&|column| goto(column).or_else(|| state.actions.get(column).cloned()));
-            rows.push((number.to_string(), row));
-        }
-        for rule in &report.rules {
-            if let Some(predicted) = report.predictions.get(rule) {
-                let numbers = |all: &Vec<usize>| Vec::from_iter(all.iter().map(usize::to_string));
-                let row = cells(&|token| Some(numbers(predicted.get(token)?).join("/")));
-                rows.push((rule.clone(), row));
-            }
-        }
-        Some(Grid { columns, rows })
+    fn grid(&self) -> Option<Value> {
+        let (report, columns) = (self.report, self.report.columns());
+        let cells = report.states.len().max(report.predictions.len()) * columns.len();
+        (1..=MOST_CELLS).contains(&cells).then(|| {
+            context! { columns => Serde(columns), rows => Serde(Vec::from_iter(report.rows())) }
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::{CHARACTER, text};
 use super::{Svg, name};
-use crate::examples::{Example, Tree};
+use tables::conflicts::{Example, Tree};
 
 const BOX_HEIGHT: usize = 24;
 const LEVEL: usize = 46;

@@ -8,10 +8,10 @@ pub mod lexer;
 pub mod parser;
 pub mod syntax;
 
-use super::grammar::{Grammar, RuleId};
 use base::files::drawing::escape_xml;
 use base::source::names::{choices, quoted, shortened};
 use base::source::{Diagnostic, Error};
+use tables::grammar::{Grammar, RuleId};
 
 /// Styles every picture. A page holds it once, and puts its own colours over it.
 pub const STYLE: &str = include_str!("picture.css");

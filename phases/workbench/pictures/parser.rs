@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::graph::{Arrow, Graph, Look, State};
 use super::layout::wrapped;
 use super::name;
-use crate::automaton::{Action, Automaton, Method};
-use crate::grammar::{Grammar, StateId};
 use base::source::Error;
 use base::source::names::quoted;
+use tables::grammar::{Grammar, StateId};
+use tables::lr::{Action, Automaton, Method};
 
 /// Characters in a line of a box.
 const LINE_WIDTH: usize = 46;
@@ -173,8 +173,7 @@ impl<'a> Diagrams<'a> {
             _ => self.is_small() && item.next(self.grammar).is_none(),
         };
         if has_lookaheads && let Some(set) = state.lookaheads.get(index) {
-            let tokens = set.iter().map(|token| &*self.grammar.tokens[token].name);
-            let tokens: Vec<&str> = tokens.collect();
+            let tokens = self.grammar.token_names(set);
             if !tokens.is_empty() {
                 text += &format!(" [{}]", tokens.join(" "));
             }

@@ -5,9 +5,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::graph::dot_opening;
 use super::{Svg, name, unknown};
-use crate::grammar::{Grammar, RuleId, Symbol};
 use base::files::drawing::{escape_dot, escape_xml};
 use base::source::Error;
+use tables::grammar::{Grammar, RuleId, Symbol};
 
 const TITLE: &str = "Syntax diagrams";
 /// Pixels after which a sequence goes on in a new row.

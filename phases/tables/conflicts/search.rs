@@ -1,4 +1,4 @@
-//! The items of a conflict go in; the shortest sentence in which each of them is right comes out.
+//! Searches for the shortest sentence in which each item of a conflict is right.
 //!
 //! One tree for each item grows outward from the conflict. To the left the trees share the
 //! parser's stack, which is found by walking the automaton backward. To the right each tree owes
@@ -10,9 +10,9 @@ use std::collections::{BinaryHeap, HashMap};
 use std::rc::Rc;
 
 use super::contexts::step_back;
-use super::{Guide, Reading, tree};
-use crate::automaton::{Conflict, Item};
+use super::{Explainer, Reading, tree};
 use crate::grammar::{END, ProductionId, StateId, Symbol, TokenId};
+use crate::lr::{Conflict, Item};
 use base::source::limits;
 
 /// Symbols that can vanish add no tokens, so drafts could gain them for ever at one rank.
@@ -20,7 +20,7 @@ use base::source::limits;
 const NULLABLES_PER_TOKEN: usize = 8;
 
 pub(super) struct Search<'a, const TREES: usize> {
-    guide: &'a Guide<'a>,
+    explainer: &'a Explainer<'a>,
     /// Whether a rule that all trees owe is also expanded, so that they may divide it differently.
     is_thorough: bool,
     /// Only sentences of fewer tokens are sought.
@@ -70,7 +70,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
     ///
     /// A quick search finds most sentences; a thorough one then looks for a shorter.
     pub fn shortest(
-        guide: &'a Guide<'a>,
+        explainer: &'a Explainer<'a>,
         conflict: &Conflict,
         starts: &[[Item; TREES]],
         steps: usize,
@@ -78,7 +78,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
         let (mut best, mut bound) = (None, limits::EXAMPLE_TOKENS + 1);
         for is_thorough in [false, true] {
             let mut search = Self {
-                guide,
+                explainer,
                 is_thorough,
                 bound,
                 steps_left: steps,
@@ -87,7 +87,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
                 queue: BinaryHeap::new(),
             };
             if let Some((items, moves)) = search.run(conflict, starts)
-                && let Some(readings) = tree::readings(guide, &items, &moves)
+                && let Some(readings) = tree::readings(explainer.grammar, &items, &moves)
             {
                 bound = readings[0].prefix.len() + readings[0].rest.len();
                 best = Some((items, readings));
@@ -105,7 +105,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
             let draft = Draft {
                 state: conflict.state,
                 roots,
-                owed: roots.map(|item| item.rest(self.guide.grammar).to_vec()),
+                owed: roots.map(|item| item.rest(self.explainer.grammar).to_vec()),
                 awaited: Some(conflict.token),
             };
             self.offer(draft, 0, None);
@@ -130,20 +130,23 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
 
     /// `needy` owes nothing, so it must be enclosed, once the left edge is at its start.
     fn grow_outward(&mut self, index: usize, draft: &Draft<TREES>, needy: usize) {
-        let (guide, length) = (self.guide, self.trail[index].length);
+        let (explainer, length) = (self.explainer, self.trail[index].length);
         let mut trees = std::iter::once(needy).chain(0..TREES);
         if let Some(tree) = trees.find(|&tree| draft.roots[tree].dot == 0) {
-            for &parent in guide.parents(draft.state, draft.roots[tree]) {
+            for &parent in explainer.parents(draft.state, draft.roots[tree]) {
                 let mut next = draft.clone();
                 next.roots[tree] = parent;
-                next.owed[tree].extend(&parent.rest(guide.grammar)[1..]);
+                next.owed[tree].extend(&parent.rest(explainer.grammar)[1..]);
                 self.offer(next, length, Some((index, Move::Enclose(tree, parent))));
             }
             return;
         }
         let roots = draft.roots.map(step_back);
-        let length = length + guide.shortest.length(&roots[0].rest(guide.grammar)[..1]);
-        for &state in &guide.contexts.predecessors[draft.state] {
+        let length = length
+            + explainer
+                .grammar
+                .length(&roots[0].rest(explainer.grammar)[..1]);
+        for &state in &explainer.contexts.predecessors[draft.state] {
             let next = Draft {
                 state,
                 roots,
@@ -154,19 +157,16 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
     }
 
     fn grow_rightward(&mut self, index: usize, draft: &Draft<TREES>) {
-        let (guide, length) = (self.guide, self.trail[index].length);
+        let (grammar, length) = (self.explainer.grammar, self.trail[index].length);
         let head = draft.owed[0][0];
-        if draft.owed.iter().all(|owed| owed[0] == head)
-            && draft
-                .awaited
-                .is_none_or(|token| head == Symbol::Token(token))
-        {
+        let is_awaited = |token| head == Symbol::Token(token);
+        if draft.owed.iter().all(|owed| owed[0] == head) && draft.awaited.is_none_or(is_awaited) {
             let next = Draft {
                 owed: draft.owed.each_ref().map(|owed| owed[1..].to_vec()),
                 awaited: None,
                 ..*draft
             };
-            let length = length + guide.shortest.length(&[head]);
+            let length = length + grammar.length(&[head]);
             self.offer(next, length, Some((index, Move::Forward)));
             if !self.is_thorough {
                 return;
@@ -179,8 +179,8 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
         let Some((tree, rule)) = expandable else {
             return;
         };
-        for production in guide.grammar.useful(rule) {
-            let symbols = &guide.grammar.productions[production].symbols;
+        for production in grammar.useful(rule) {
+            let symbols = &grammar.productions[production].symbols;
             let mut next = draft.clone();
             next.owed[tree].splice(..1, symbols.iter().copied());
             self.offer(next, length, Some((index, Move::Expand(tree, production))));
@@ -198,7 +198,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
             return;
         }
         let owed = draft.owed.iter().flatten();
-        let nullables = owed.filter(|&&symbol| self.guide.is_nullable(symbol));
+        let nullables = owed.filter(|&&symbol| self.explainer.grammar.is_nullable(&[symbol]));
         let rank = total + nullables.count() / NULLABLES_PER_TOKEN;
         let draft = Rc::new(draft);
         self.seen.insert(Rc::clone(&draft), length);
@@ -212,7 +212,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
 
     /// A lower bound on the tokens outside the edges. None if the trees cannot agree on the next.
     fn fewest_missing(&self, draft: &Draft<TREES>) -> Option<usize> {
-        let guide = self.guide;
+        let Explainer { grammar, sets, .. } = self.explainer;
         let next = draft.awaited.or_else(|| {
             draft.owed.iter().find_map(|owed| match owed.first()? {
                 Symbol::Token(token) => Some(*token),
@@ -221,12 +221,14 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
         });
         let mut most = usize::from(draft.awaited.is_some_and(|token| token != END));
         for (&root, owed) in draft.roots.iter().zip(&draft.owed) {
-            let fits = next.is_none_or(|token| guide.can_open(token, owed) || guide.vanish(owed));
+            let fits = next.is_none_or(|token| {
+                sets.can_begin(grammar, owed, token) || grammar.is_nullable(owed)
+            });
             if !fits || owed.len() > limits::EXAMPLE_TOKENS {
                 return None;
             }
-            let context = guide.context_length(draft.state, root)?;
-            most = most.max(context.saturating_add(guide.shortest.length(owed)));
+            let context = self.explainer.context_length(draft.state, root)?;
+            most = most.max(context.saturating_add(grammar.length(owed)));
         }
         Some(most)
     }
@@ -240,7 +242,7 @@ impl<'a, const TREES: usize> Search<'a, TREES> {
             visit = &self.trail[earlier];
         }
         moves.reverse();
-        for parent in self.guide.enclosing(last.state, last.roots[0]) {
+        for parent in self.explainer.enclosing(last.state, last.roots[0]) {
             moves.extend((0..TREES).map(|tree| Move::Enclose(tree, parent)));
         }
         (visit.draft.roots, moves)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Automaton;
 use base::source::Diagnostic;
 
+#[derive(Clone, Default)]
 pub struct FlexRule {
     /// The pattern in the regex crate's notation, with its trailing context.
     pub regex: String,
@@ -22,8 +23,9 @@ pub struct FlexRule {
 }
 
 /// Where a rule can match.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Place {
+    #[default]
     Anywhere,
     LineStart,
     EndOfFile,
@@ -71,11 +73,7 @@ fn longest_head(found: &str, head: &Automaton, tail: &Automaton) -> (usize, usiz
             splits.dedup_by_key(|(state, _)| *state);
         }
     }
-    let whole = splits
-        .into_iter()
-        .filter(|&(state, _)| accepts(tail, state));
-    (
-        whole.map(|(_, length)| length).max().unwrap_or(found.len()),
-        read,
-    )
+    splits.retain(|&(state, _)| accepts(tail, state));
+    let longest = splits.into_iter().map(|(_, length)| length).max();
+    (longest.unwrap_or(found.len()), read)
 }

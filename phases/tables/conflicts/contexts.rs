@@ -1,12 +1,12 @@
-//! An automaton goes in; the ways back from each item to the start, and the shortest, come out.
+//! The ways back from each item of an automaton to its start, and the shortest of them.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
-use super::Guide;
-use super::shortest::Shortest;
-use crate::automaton::{Automaton, Conflict, Item};
+use super::Explainer;
+
 use crate::grammar::{ACCEPT, Grammar, RuleId, StateId, Symbol};
+use crate::lr::{Automaton, Conflict, Item};
 
 pub(super) struct Contexts {
     /// The fewest tokens before the dot and after the production, and the item that leads here.
@@ -34,7 +34,7 @@ impl Place {
 
 impl Contexts {
     /// Dijkstra's algorithm, from the first item of the first state.
-    pub fn new(grammar: &Grammar, automaton: &Automaton, lengths: &Shortest) -> Self {
+    pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
         let mut contexts = Self {
             shortest: HashMap::new(),
             parents: HashMap::new(),
@@ -51,9 +51,10 @@ impl Contexts {
                 continue;
             }
             contexts.shortest.insert(place, (length, origin));
-            let opening = |production| Item { production, dot: 0 };
             let (state, items) = match place {
-                Place::Opening(state, rule) => (state, grammar.useful(rule).map(opening).collect()),
+                Place::Opening(state, rule) => {
+                    (state, grammar.useful(rule).map(Item::start).collect())
+                }
                 Place::Within(state, item) => (state, vec![item]),
             };
             for item in items {
@@ -61,19 +62,15 @@ impl Contexts {
                     continue;
                 };
                 let mut reach = |place, symbols: &[Symbol]| {
-                    let length = length.saturating_add(lengths.length(symbols));
+                    let length = length.saturating_add(grammar.length(symbols));
                     queue.push(Reverse((length, place, Some((state, item)))));
                 };
                 if let Some(next) = automaton.states[state].after(symbol) {
-                    let dot = item.dot + 1;
-                    reach(Place::Within(next, Item { dot, ..item }), &[symbol]);
+                    reach(Place::Within(next, item.with_dot(item.dot + 1)), &[symbol]);
                 }
                 if let Symbol::Rule(rule) = symbol {
-                    contexts
-                        .parents
-                        .entry((state, rule))
-                        .or_default()
-                        .push(item);
+                    let parents = contexts.parents.entry((state, rule));
+                    parents.or_default().push(item);
                     reach(Place::Opening(state, rule), after);
                 }
             }
@@ -82,7 +79,7 @@ impl Contexts {
     }
 }
 
-impl Guide<'_> {
+impl Explainer<'_> {
     /// The fewest tokens that a sentence has before the item's dot and after its production.
     pub(super) fn context_length(&self, state: StateId, item: Item) -> Option<usize> {
         let place = Place::of(self.grammar, state, item);
@@ -105,10 +102,7 @@ impl Guide<'_> {
     /// The items of `state` that call for the rule of `item`.
     pub(super) fn parents(&self, state: StateId, item: Item) -> &[Item] {
         let rule = self.grammar.productions[item.production].rule;
-        self.contexts
-            .parents
-            .get(&(state, rule))
-            .map_or(&[], Vec::as_slice)
+        (self.contexts.parents.get(&(state, rule))).map_or(&[], Vec::as_slice)
     }
 
     /// Whether, after one and the same prefix, the conflict's token can come next for both
@@ -140,9 +134,9 @@ impl Guide<'_> {
             };
             for &parent in self.parents(state, item) {
                 let (after, mut open) = (&parent.rest(self.grammar)[1..], open);
-                if self.can_open(conflict.token, after) {
+                if self.sets.can_begin(self.grammar, after, conflict.token) {
                     open[side] = None;
-                } else if self.vanish(after) {
+                } else if self.grammar.is_nullable(after) {
                     open[side] = Some(parent);
                 } else {
                     continue;
@@ -155,6 +149,5 @@ impl Guide<'_> {
 }
 
 pub(super) fn step_back(item: Item) -> Item {
-    let dot = item.dot - 1;
-    Item { dot, ..item }
+    item.with_dot(item.dot - 1)
 }

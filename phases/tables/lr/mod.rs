@@ -1,7 +1,9 @@
 //! An LR automaton with its table: states, their items and actions, and the conflicts.
 
-use super::grammar::{Grammar, ProductionId, START, StateId, Symbol, TokenId};
-use super::token_set::TokenSet;
+mod actions;
+
+use crate::grammar::{Grammar, ProductionId, START, StateId, Symbol, TokenId};
+use crate::sets::TokenSet;
 use base::source::names::named_enum;
 
 pub struct Automaton {
@@ -86,10 +88,10 @@ impl Method {
 
 impl State {
     /// A state whose transitions and actions are yet to be found.
-    pub fn new(kernel: usize, items: Vec<Item>, lookaheads: Vec<TokenSet>) -> Self {
+    pub fn new(items: Vec<Item>, lookaheads: Vec<TokenSet>) -> Self {
         Self {
+            kernel: items.partition_point(|item| item.is_kernel()),
             items,
-            kernel,
             lookaheads,
             transitions: Vec::new(),
             actions: Vec::new(),
@@ -103,7 +105,36 @@ impl State {
     }
 }
 
+impl Conflict {
+    /// The shifts, then the reductions.
+    pub fn items(&self, grammar: &Grammar) -> Vec<Item> {
+        let complete = self.reductions.iter().map(|&production| Item {
+            production,
+            dot: grammar.productions[production].symbols.len(),
+        });
+        self.shifts.iter().copied().chain(complete).collect()
+    }
+}
+
 impl Item {
+    /// The item with its dot before the first symbol.
+    pub fn start(production: ProductionId) -> Self {
+        Self { production, dot: 0 }
+    }
+
+    pub fn with_dot(self, dot: usize) -> Self {
+        Self { dot, ..self }
+    }
+
+    pub fn is_kernel(self) -> bool {
+        self.dot > 0 || self.production == START
+    }
+
+    /// What the item asks for in a conflict: `shift` or `reduce`.
+    pub fn action(self, grammar: &Grammar) -> &'static str {
+        self.next(grammar).map_or("reduce", |_| "shift")
+    }
+
     /// Whether this is `$accept: start • $end`.
     pub fn accepts(self) -> bool {
         self.production == START && self.dot == 1

@@ -1,4 +1,4 @@
-//! A lex file goes in; a fault comes out if compiling it would take too much time or memory.
+//! Refuses a lex file that would take too much time or memory to compile.
 //!
 //! lrlex compiles each rule as it reads it, so this must look first.
 

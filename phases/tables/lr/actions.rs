@@ -1,23 +1,17 @@
-//! Item sets go in; the automaton comes out, with an action in each cell and its conflicts.
-//!
-//! Clashes are settled and counted as bison does it.
+//! Fills in the actions of an LR table. Clashes are settled and counted as bison does it.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::automaton::{Action, Automaton, Conflict, Item, Method, State};
-use super::grammar::{Associativity, END, Grammar, ProductionId, StateId, Symbol, TokenId};
-use super::sets::Sets;
-use super::token_set::TokenSet;
-use tables::analysis::reachable;
+use cfgrammar::yacc::AssocKind;
+
+use super::{Action, Automaton, Conflict, Item, Method, State};
+use crate::grammar::{Grammar, ProductionId, StateId, Symbol, TokenId};
+use crate::reachable;
+use crate::sets::{Sets, TokenSet};
 
 impl Automaton {
-    pub(super) fn new(
-        grammar: &Grammar,
-        sets: &Sets,
-        method: Method,
-        mut states: Vec<State>,
-    ) -> Self {
+    pub fn new(grammar: &Grammar, sets: &Sets, method: Method, mut states: Vec<State>) -> Self {
         let (mut conflicts, mut settled) = (Vec::new(), Vec::new());
         for (index, state) in states.iter_mut().enumerate() {
             widen_lookaheads(grammar, sets, method, state);
@@ -84,9 +78,9 @@ impl Automaton {
 
 /// LR(0) reduces on any token, and SLR(1) on any that can follow the rule.
 fn widen_lookaheads(grammar: &Grammar, sets: &Sets, method: Method, state: &mut State) {
-    let any = TokenSet::of(grammar, grammar.token_ids());
+    let any = TokenSet::from_elem(true, grammar.tokens.len());
     for (item, lookaheads) in state.items.iter().zip(&mut state.lookaheads) {
-        lookaheads.absorb(match method {
+        lookaheads.or(match method {
             Method::Lr0 => &any,
             Method::Slr1 => &sets.follow[grammar.productions[item.production].rule],
             _ => return,
@@ -107,8 +101,8 @@ fn cells(grammar: &Grammar, state: &State) -> BTreeMap<TokenId, Cell> {
         match item.next(grammar) {
             Some(Symbol::Token(token)) => cells.entry(token).or_default().shifts.push(item),
             Some(Symbol::Rule(_)) => {}
-            None => lookaheads.iter().for_each(|token| {
-                let cell = cells.entry(token).or_default();
+            None => lookaheads.iter_set_bits(..).for_each(|token| {
+                let cell = cells.entry(TokenId(token)).or_default();
                 cell.reductions.push(item.production);
             }),
         }
@@ -124,15 +118,15 @@ fn by_precedence(
     production: ProductionId,
     shift: Action,
 ) -> Option<Action> {
-    let of_token = grammar.tokens[token].precedence.filter(|_| token != END)?;
+    let of_token = grammar.tokens[token].precedence?;
     let of_production = grammar.productions[production].precedence?;
     Some(match of_token.level.cmp(&of_production.level) {
         Ordering::Greater => shift,
         Ordering::Less => Action::Reduce(production),
         Ordering::Equal => match of_token.associativity? {
-            Associativity::Left => Action::Reduce(production),
-            Associativity::Right => shift,
-            Associativity::Nonassoc => Action::Error,
+            AssocKind::Left => Action::Reduce(production),
+            AssocKind::Right => shift,
+            AssocKind::Nonassoc => Action::Error,
         },
     })
 }

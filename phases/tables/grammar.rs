@@ -1,10 +1,14 @@
-//! The plain grammar that the workbench studies: tokens, rules and productions, by number.
+//! A context-free grammar: tokens, rules and productions, by number.
 //!
 //! Production 0 is the added `$accept: start $end`. The parser accepts where it would shift `$end`.
 
 use std::ops::{Index, IndexMut};
 
+use cfgrammar::Span;
+use cfgrammar::yacc::AssocKind;
 use serde::Serialize;
+
+use base::source::{Diagnostic, Position};
 
 /// An index into a `Vec`.
 macro_rules! index {
@@ -36,34 +40,50 @@ pub const ACCEPT: RuleId = RuleId(0);
 /// `$accept: start $end`
 pub const START: ProductionId = ProductionId(0);
 
+/// Its spans are in bytes of the `.y`.
+#[derive(Default)]
 pub struct Grammar {
     pub tokens: Vec<Token>,
     pub rules: Vec<Rule>,
     /// In the order of the file, which settles reduce/reduce conflicts.
     pub productions: Vec<Production>,
+    /// The counts of shift/reduce and of reduce/reduce conflicts that the file declares.
+    pub expected_conflicts: [Option<(usize, Span)>; 2],
 }
 
 pub struct Token {
     pub name: String,
+    pub span: Span,
     pub precedence: Option<Precedence>,
+    /// What messages call it.
+    pub description: Option<(String, Span)>,
 }
 
 pub struct Rule {
     pub name: String,
-    pub line: u32,
+    pub span: Span,
+    pub position: Position,
     /// All of them, the useless ones too.
     pub productions: Vec<ProductionId>,
-    /// Whether it derives some row of tokens.
-    pub is_productive: bool,
-    /// Whether it derives the empty row.
-    pub is_nullable: bool,
+    /// None if the rule is unproductive: it derives no row of tokens.
+    pub shortest: Option<Derivation>,
+}
+
+/// The size of a tree, and the production at its root.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Derivation {
+    pub tokens: usize,
+    pub nodes: usize,
+    pub production: ProductionId,
 }
 
 pub struct Production {
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
+    pub span: Span,
     pub line: u32,
     pub precedence: Option<Precedence>,
+    pub action: Option<(String, Span)>,
     /// Whether some sentence is derived with it. Tables leave the others out, as bison's do.
     pub is_useful: bool,
 }
@@ -79,19 +99,47 @@ pub struct Precedence {
     /// A higher level binds tighter.
     pub level: u64,
     /// None for `%precedence`.
-    pub associativity: Option<Associativity>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Associativity {
-    Left,
-    Right,
-    Nonassoc,
+    pub associativity: Option<AssocKind>,
 }
 
 impl Grammar {
-    pub fn token_ids(&self) -> impl Iterator<Item = TokenId> + use<> {
-        (0..self.tokens.len()).map(TokenId)
+    pub fn add_token(&mut self, name: &str, span: Span) -> TokenId {
+        self.tokens.push(Token {
+            name: name.to_owned(),
+            span,
+            precedence: None,
+            description: None,
+        });
+        TokenId(self.tokens.len() - 1)
+    }
+
+    pub fn add_rule(&mut self, name: &str, span: Span, position: Position) -> RuleId {
+        self.rules.push(Rule {
+            name: name.to_owned(),
+            span,
+            position,
+            productions: Vec::new(),
+            shortest: None,
+        });
+        RuleId(self.rules.len() - 1)
+    }
+
+    /// Adds an empty production, for the caller to fill.
+    pub fn add_production(&mut self, rule: RuleId, span: Span, line: u32) -> &mut Production {
+        (self.rules[rule].productions).push(ProductionId(self.productions.len()));
+        self.productions.push_mut(Production {
+            rule,
+            symbols: Vec::new(),
+            span,
+            line,
+            precedence: None,
+            action: None,
+            is_useful: false,
+        })
+    }
+
+    pub fn start_name(&self) -> &str {
+        self.name(self.productions[START].symbols[0])
     }
 
     /// The rules of the file: all but `$accept`.
@@ -125,11 +173,14 @@ impl Grammar {
     }
 }
 
-impl Production {
-    pub fn is_productive(&self, rules: &[Rule]) -> bool {
-        self.used_rules().all(|rule| rules[rule.0].is_productive)
+impl Rule {
+    /// A message about the rule, at its name.
+    pub fn fault(&self, code: &str, what: &str) -> Diagnostic {
+        Diagnostic::new(code, format!("the rule `{}` {what}", self.name)).at(self.position)
     }
+}
 
+impl Production {
     /// The rules on its right side.
     pub fn used_rules(&self) -> impl Iterator<Item = RuleId> {
         self.symbols.iter().filter_map(|symbol| match symbol {

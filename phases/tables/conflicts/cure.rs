@@ -1,10 +1,10 @@
-//! The two clashing items of a conflict go in; its likely cause and the usual cure come out.
+//! Tells the likely cause of a conflict by the shape of its two items, and words the usual cure.
 
 use serde::Serialize;
 
-use super::Guide;
-use crate::automaton::{Conflict, Item, Method};
+use super::Explainer;
 use crate::grammar::{Production, Symbol};
+use crate::lr::{Conflict, Item, Method};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -24,26 +24,28 @@ pub enum Cause {
 
 impl Cause {
     /// The second item is a reduction; the first is a shift or an earlier reduction.
-    pub(super) fn of_ambiguity(guide: &Guide, conflict: &Conflict, items: [Item; 2]) -> Self {
-        let [rival, reduced] = productions(guide, items);
-        let is_shift = items[0].next(guide.grammar).is_some();
+    pub(super) fn of_ambiguity(
+        explainer: &Explainer,
+        conflict: &Conflict,
+        items: [Item; 2],
+    ) -> Self {
+        let [rival, reduced] = productions(explainer, items);
+        let is_shift = items[0].next(explainer.grammar).is_some();
         let read = &rival.symbols[..items[0].dot];
         let ends_in_rule = matches!(reduced.symbols.last(), Some(Symbol::Rule(_)));
         let own = Symbol::Rule(reduced.rule);
         // `if: IF test THEN statement • else`, where `else` may be empty.
         let is_optional_tail = |&item: &Item| {
-            let symbols = &guide.grammar.productions[item.production].symbols;
-            item.rest(guide.grammar) == [own]
+            let symbols = &explainer.grammar.productions[item.production].symbols;
+            item.rest(explainer.grammar) == [own]
                 && matches!(symbols[..], [Symbol::Token(_), .., body @ Symbol::Rule(_), _] if body != own)
         };
+        let parents = explainer.parents(conflict.state, items[1]);
         let has_optional_tail = rival.rule == reduced.rule
             && reduced.symbols.is_empty()
-            && guide
-                .parents(conflict.state, items[1])
-                .iter()
-                .any(is_optional_tail);
+            && parents.iter().any(is_optional_tail);
         let is_cut_short = read == reduced.symbols && read.len() > 1 && ends_in_rule;
-        let is_empty = |production: &Production| guide.vanish(&production.symbols);
+        let is_empty = |production: &Production| explainer.grammar.is_nullable(&production.symbols);
 
         if is_shift && (has_optional_tail || is_cut_short && read[0] != own) {
             Self::DanglingElse
@@ -61,25 +63,27 @@ impl Cause {
     }
 
     /// For a conflict that LR(1) has too, though no sentence with two trees was found.
-    pub(super) fn of_early_choice(guide: &Guide, items: [Item; 2]) -> Self {
+    pub(super) fn of_early_choice(explainer: &Explainer, items: [Item; 2]) -> Self {
         // Such an action stands for an empty rule, under a name that no file can write.
         let is_action = |production: &Production| {
-            guide.grammar.rules[production.rule]
-                .name
-                .starts_with(['$', '@'])
-                && production.symbols.is_empty()
+            (explainer.grammar.rules[production.rule].name).starts_with("$@")
         };
-        if productions(guide, items).into_iter().any(is_action) {
+        if productions(explainer, items).into_iter().any(is_action) {
             Self::MidRuleAction
         } else {
             Self::MoreLookahead
         }
     }
 
-    pub(super) fn cure(self, guide: &Guide, conflict: &Conflict, items: [Item; 2]) -> String {
-        let grammar = guide.grammar;
+    pub(super) fn cure(
+        self,
+        explainer: &Explainer,
+        conflict: &Conflict,
+        items: [Item; 2],
+    ) -> String {
+        let grammar = explainer.grammar;
         let token = &grammar.tokens[conflict.token].name;
-        let [rival, reduced] = productions(guide, items);
+        let [rival, reduced] = productions(explainer, items);
         let [first, second] = items.map(|item| grammar.written(item.production, None));
         match self {
             Self::DanglingElse => format!(
@@ -109,7 +113,7 @@ impl Cause {
                 format!("{advice}; or write one rule for each level of precedence")
             }
             Self::DoubledEmpty => {
-                let is_second = guide.vanish(&reduced.symbols);
+                let is_second = explainer.grammar.is_nullable(&reduced.symbols);
                 let rule = &grammar.rules[if is_second { reduced } else { rival }.rule].name;
                 format!(
                     "`{rule}` can be empty, and an empty one fits in more than one way. Let only \
@@ -127,7 +131,7 @@ impl Cause {
                 "{token} can continue `{first}` or follow `{second}`. Mark where the construct \
                  ends, with a separator or a closing token, or remove the form that is not meant"
             ),
-            Self::MergedStates if guide.automaton.method == Method::Pager => {
+            Self::MergedStates if explainer.automaton.method == Method::Pager => {
                 "this state was merged with one that has a conflict in LR(1) too. Cure that one first".into()
             }
             Self::MergedStates => format!(
@@ -136,7 +140,7 @@ impl Cause {
                  (in bison, `%define lr.type ielr`), or make one rule of the two"
             ),
             Self::WeakTable => {
-                let method = guide.automaton.method;
+                let method = explainer.automaton.method;
                 let reason = match method {
                     Method::Lr0 => "reduces whatever comes next",
                     _ => "reduces on every token that follows the rule anywhere",
@@ -161,6 +165,6 @@ impl Cause {
     }
 }
 
-fn productions<'a>(guide: &Guide<'a>, items: [Item; 2]) -> [&'a Production; 2] {
-    items.map(|item| &guide.grammar.productions[item.production])
+fn productions<'a>(explainer: &Explainer<'a>, items: [Item; 2]) -> [&'a Production; 2] {
+    items.map(|item| &explainer.grammar.productions[item.production])
 }

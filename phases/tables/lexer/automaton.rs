@@ -31,13 +31,9 @@ impl Automaton {
     pub fn build(rules: &[(u32, &Hir)]) -> Option<Self> {
         let dfa = determinize(rules)?;
         let classes = dfa.byte_classes();
-        let samples: Vec<u8> = classes
-            .representatives(..)
-            .filter_map(|unit| unit.as_u8())
-            .collect();
-        let start = dfa
-            .start_state_forward(&Input::new("").anchored(Anchored::Yes))
-            .ok()?;
+        let samples = Vec::from_iter(classes.representatives(..).filter_map(|unit| unit.as_u8()));
+        let anchored = Input::new("").anchored(Anchored::Yes);
+        let start = dfa.start_state_forward(&anchored).ok()?;
         let mut automaton = Self {
             class_of_byte: (0..=u8::MAX).map(|byte| classes.get(byte)).collect(),
             class_count: samples.len(),
@@ -47,22 +43,18 @@ impl Automaton {
         // regex-automata reports a match one byte late; looking one step ahead undoes that.
         let matches_in = |state: StateID| {
             let end = dfa.next_eoi_state(state);
-            let count = if dfa.is_match_state(end) {
-                dfa.match_len(end)
-            } else {
-                0
-            };
-            let mut matched: Vec<u32> = (0..count)
+            if !dfa.is_match_state(end) {
+                return Vec::new();
+            }
+            let mut matched: Vec<u32> = (0..dfa.match_len(end))
                 .map(|index| rules[dfa.match_pattern(end, index).as_usize()].0)
                 .collect();
             matched.sort_unstable();
             matched
         };
         let is_dead = |state: StateID| {
-            matches_in(state).is_empty()
-                && samples
-                    .iter()
-                    .all(|&byte| dfa.is_dead_state(dfa.next_state(state, byte)))
+            let dies = |&byte: &u8| dfa.is_dead_state(dfa.next_state(state, byte));
+            matches_in(state).is_empty() && samples.iter().all(dies)
         };
         let mut states = vec![StateID::ZERO, start];
         let mut numbers = HashMap::from([(start, Self::START)]);
