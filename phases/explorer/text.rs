@@ -32,7 +32,7 @@ impl<'a> Text<'a> {
 
     /// The number of the character at `position`, if its line is that long.
     pub fn character_at(&self, position: Position) -> Option<usize> {
-        let line = (position.line as usize).checked_sub(1)?;
+        let line = (position.own_line() as usize).checked_sub(1)?;
         let character = self.lines.get(line)? + (position.column as usize).checked_sub(1)?;
         let end = self.lines.get(line + 1).copied();
         (character < end.unwrap_or(self.offsets.len())).then_some(character)
@@ -44,10 +44,7 @@ impl<'a> Text<'a> {
 
     pub fn position(&self, character: usize) -> Position {
         let line = self.lines.partition_point(|&start| start <= character);
-        Position {
-            line: line as u32,
-            column: (character - self.lines[line - 1]) as u32 + 1,
-        }
+        Position::new(line as u32, (character - self.lines[line - 1]) as u32 + 1)
     }
 
     pub fn byte(&self, character: usize) -> usize {

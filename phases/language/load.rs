@@ -126,7 +126,7 @@ pub fn read_lexicon(file: &Source, yacc_text: &str) -> Result<Lexicon, Error> {
     for rule in &lexicon.rules {
         let (line, column) = (rule.line, 1);
         for text in [rule.regex(), rule.kind.as_deref().unwrap_or_default()] {
-            file.expect_valid(text, || Position { line, column })?;
+            file.expect_valid(text, || Position::new(line, column))?;
         }
     }
     Ok(lexicon)

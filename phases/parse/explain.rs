@@ -133,7 +133,7 @@ impl SyntaxError<'_> {
 
     /// The end of the file is blamed on the last token.
     fn span(&self) -> Span {
-        let start = Position { line: 1, column: 1 };
+        let start = Position::new(1, 1);
         self.found()
             .or(self.previous())
             .map_or(start.into(), Token::span)

@@ -66,7 +66,10 @@ pub fn extent(node: &Node) -> Span {
 /// From `first` to the end of `last`, if they stand on one line.
 pub fn through(first: Span, last: Span) -> Span {
     let (from, to) = (first.start, last.start);
-    if from.line != to.line || from.column == 0 || to.column < from.column {
+    if (from.origin, from.line) != (to.origin, to.line)
+        || from.column == 0
+        || to.column < from.column
+    {
         return first;
     }
     let length = (to.column - from.column).saturating_add(last.length);

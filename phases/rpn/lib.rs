@@ -44,7 +44,7 @@ pub fn rpn(
     };
     let (code, faults) = match translation {
         Ok(code) => (code, Vec::new()),
-        Err(faults) => (RpnFile::default(), in_source_order(faults)),
+        Err(faults) => (RpnFile::default(), in_source_order(faults, &file.header)),
     };
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
@@ -52,8 +52,8 @@ pub fn rpn(
 }
 
 /// Each fault once, although a template may repeat a child, and with it the child's faults.
-fn in_source_order(mut faults: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    faults.sort_by_key(Diagnostic::position);
+fn in_source_order(mut faults: Vec<Diagnostic>, header: &Header) -> Vec<Diagnostic> {
+    header.source.sort_faults(&mut faults);
     let mut seen = HashSet::new();
     faults.retain(|fault| seen.insert((fault.position(), fault.message.clone())));
     faults

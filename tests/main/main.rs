@@ -33,6 +33,7 @@ mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
 mod original;
+mod origins;
 #[cfg(target_os = "linux")]
 mod oversized;
 mod own_language;

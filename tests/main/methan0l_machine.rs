@@ -29,7 +29,8 @@ fn a_fault_in_a_module_names_that_file() {
     let scratch = Scratch::with("a.mt0", "m = load(\"m\")\nm.half(0)");
     scratch.write("m.mt0", "\n\nhalf = fun: n -> 1 / n");
     let ran = scratch.run("phasekit run a.mt0").exits(1);
-    ran.says("a.mt0:2:").says("thrown at line 3 of ");
+    let ran = ran.says("a.mt0:2:").says("thrown at line 3 of ");
+    ran.says("m.mt0:3:").says("3 | half = fun: n -> 1 / n");
 }
 
 #[test]

@@ -23,6 +23,7 @@ use std::path::Path;
 use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
+pub use crate::source::is_default;
 pub use read::Content;
 pub use rpn::RpnFile;
 pub use run::{Call, RunFile, VariableValue};
@@ -99,12 +100,11 @@ impl Header {
     /// The header of the next file: this one with the faults that `phase` found.
     pub fn with(&self, phase: Phase, faults: impl IntoIterator<Item = Diagnostic>) -> Self {
         let mut header = self.clone();
-        header
-            .errors
-            .extend(faults.into_iter().map(|fault| Diagnostic {
-                phase: Some(phase),
-                ..fault
-            }));
+        for mut fault in faults {
+            fault.phase = Some(phase);
+            header.source.adopt(&mut fault);
+            header.errors.push(fault);
+        }
         header
     }
 }
@@ -144,8 +144,3 @@ macro_rules! has_header {
     )+};
 }
 has_header!(TokenFile, TreeFile, RpnFile, RunFile);
-
-/// An optional field is left out when it has its default.
-pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}

@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use super::write::Document;
 use super::{Format, Header, PhaseFile, is_default, listing, postfix};
 use crate::source::names::named_enum;
-use crate::source::{Encoding, Phase, Position};
+use crate::source::{Encoding, OriginId, Phase, Position};
 
 pub use super::declarations::{
     Component, Identifier, Member, Mode, Origin, Routine, Scope, TypeKind, TypeRow,
@@ -82,6 +82,8 @@ pub struct Item {
     pub line: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub column: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub origin: OriginId,
 }
 
 impl Item {
@@ -105,12 +107,15 @@ impl Item {
             id: None,
             line: position.line,
             column: position.column,
+            origin: position.origin,
         }
     }
 
     pub fn position(&self) -> Position {
-        let Self { line, column, .. } = *self;
-        Position { line, column }
+        Position {
+            origin: self.origin,
+            ..Position::new(self.line, self.column)
+        }
     }
 }
 
@@ -128,7 +133,7 @@ impl PhaseFile for RpnFile {
                 document.table("identifiers", &self.identifiers)?;
                 document.table("constants", &self.constants)?;
                 document.table("labels", &self.labels)?;
-                document.table_by_line("code", &self.code, |item| item.line)?;
+                document.table_by_line("code", &self.code, |item| item.position().own_line())?;
                 document.finish()
             }
             Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 use super::table::{if_known, write_table};
 use super::write::Document;
 use super::{Format, Header, PhaseFile, is_default};
-use crate::source::{Phase, Position, Span};
+use crate::source::{OriginId, Phase, Position, Span};
 
 /// The tokens of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Token {
     pub line: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub column: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub origin: OriginId,
     /// What a language's filter notes on a token.
     #[serde(default, skip_serializing_if = "is_default")]
     pub flags: Option<SmolStr>,
@@ -61,19 +63,22 @@ impl Token {
 #[doc(hidden)]
 impl Token {
     #[inline]
-    pub fn new(kind: &str, text: &str, Position { line, column }: Position) -> Self {
+    pub fn new(kind: &str, text: &str, position: Position) -> Self {
         Self {
             kind: kind.into(),
             text: text.into(),
-            line,
-            column,
+            line: position.line,
+            column: position.column,
+            origin: position.origin,
             flags: None,
         }
     }
 
     pub fn position(&self) -> Position {
-        let Self { line, column, .. } = *self;
-        Position { line, column }
+        Position {
+            origin: self.origin,
+            ..Position::new(self.line, self.column)
+        }
     }
 
     pub fn span(&self) -> Span {
@@ -86,7 +91,8 @@ impl PhaseFile for TokenFile {
         match format {
             Format::Ron | Format::Json => {
                 let mut document = Document::begin(&self.header, format, out)?;
-                document.table_by_line("tokens", &self.tokens, |token| token.line)?;
+                document
+                    .table_by_line("tokens", &self.tokens, |token| token.position().own_line())?;
                 document.finish()
             }
             Format::Text => {

@@ -7,8 +7,8 @@ use smol_str::SmolStr;
 
 use super::write::Document;
 use super::{Format, Header, PhaseFile, Token, drawing};
-use crate::source::Phase;
 use crate::source::limits::descend;
+use crate::source::{OriginId, Phase};
 
 /// The syntax tree of a program.
 #[derive(Debug, Default)]
@@ -52,6 +52,7 @@ struct NodeFields {
     text: Option<SmolStr>,
     line: u32,
     column: u32,
+    origin: OriginId,
     flags: Option<SmolStr>,
 }
 
@@ -67,6 +68,7 @@ impl TryFrom<NodeFields> for Node {
                     text,
                     line: fields.line,
                     column: fields.column,
+                    origin: fields.origin,
                     flags: fields.flags,
                 }))
             }
@@ -157,7 +159,9 @@ impl Node {
     /// The line of the leftmost leaf, or a line beyond every source when there is none.
     fn first_line(&self) -> u32 {
         let leftmost = std::iter::successors(Some(self), |node| node.children().first()).last();
-        let line = leftmost.and_then(Node::token).map(|token| token.line);
+        let line = leftmost
+            .and_then(Node::token)
+            .map(|token| token.position().own_line());
         line.filter(|&line| line > 0).unwrap_or(u32::MAX)
     }
 }

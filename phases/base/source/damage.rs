@@ -33,8 +33,7 @@ impl Source {
     pub fn damage_from(&self, start: Position) -> Option<Diagnostic> {
         let lines = self.text.split_inclusive('\n').zip(1..);
         let below = lines.clone().skip_while(|&(_, line)| line < start.line);
-        (below.chain(lines))
-            .find_map(|(text, line)| self.damage_in(text, Position { line, column: 1 }))
+        (below.chain(lines)).find_map(|(text, line)| self.damage_in(text, Position::new(line, 1)))
     }
 
     /// Refuses the file if `text`, which was read from it near `place`, has invalid bytes.

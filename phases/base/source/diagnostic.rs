@@ -7,7 +7,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::names::named_enum;
-use super::{Position, Severity, Source, Span, path_as_typed, render};
+use super::{
+    Origin, OriginId, Position, Severity, Source, Span, is_default, path_as_typed, render,
+};
 
 named_enum! {
     /// One of the four phases.
@@ -51,8 +53,10 @@ pub struct Diagnostic {
     pub message: String,
     pub line: u32,
     pub column: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub origin: OriginId,
     /// Characters to underline.
-    #[serde(skip_serializing_if = "is_zero")]
+    #[serde(skip_serializing_if = "is_default")]
     pub length: u32,
     /// For a syntax error, the kinds of token that could stand here.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -71,16 +75,26 @@ pub struct Diagnostic {
 #[serde(default, deny_unknown_fields)]
 pub struct Note {
     pub message: String,
-    #[serde(skip_serializing_if = "is_zero")]
+    #[serde(skip_serializing_if = "is_default")]
     pub line: u32,
-    #[serde(skip_serializing_if = "is_zero")]
+    #[serde(skip_serializing_if = "is_default")]
     pub column: u32,
-    #[serde(skip_serializing_if = "is_zero")]
+    #[serde(skip_serializing_if = "is_default")]
+    pub origin: OriginId,
+    #[serde(skip_serializing_if = "is_default")]
     pub length: u32,
+    /// A place in a file that the program's source has yet to [adopt](Source::adopt).
+    #[serde(skip)]
+    pub elsewhere: Option<(Origin, Position)>,
 }
 
-fn is_zero(number: &u32) -> bool {
-    *number == 0
+impl Note {
+    pub fn position(&self) -> Position {
+        Position {
+            origin: self.origin,
+            ..Position::new(self.line, self.column)
+        }
+    }
 }
 
 impl Diagnostic {
@@ -128,6 +142,7 @@ impl Diagnostic {
     pub fn at(mut self, span: impl Into<Span>) -> Self {
         let Span { start, length } = span.into();
         (self.line, self.column, self.length) = (start.line, start.column, length);
+        self.origin = start.origin;
         self
     }
 
@@ -155,7 +170,24 @@ impl Diagnostic {
             message: message.into(),
             line: start.line,
             column: start.column,
+            origin: start.origin,
             length,
+            elsewhere: None,
+        });
+        self
+    }
+
+    /// A note on a place in a file that is no part of the program's source.
+    pub fn note_in(mut self, file: &Source, place: Position, message: impl Into<String>) -> Self {
+        let origin = Origin {
+            name: file.name.clone(),
+            text: file.text.clone(),
+            ..Origin::default()
+        };
+        self.notes.push(Note {
+            message: message.into(),
+            elsewhere: Some((origin, place)).filter(|_| place.own_line() > 0),
+            ..Note::default()
         });
         self
     }
@@ -166,8 +198,10 @@ impl Diagnostic {
     }
 
     pub fn position(&self) -> Position {
-        let Self { line, column, .. } = *self;
-        Position { line, column }
+        Position {
+            origin: self.origin,
+            ..Position::new(self.line, self.column)
+        }
     }
 }
 
@@ -190,8 +224,10 @@ impl Error {
         Diagnostic::new(code, message).into()
     }
 
-    pub fn within(source: &Source, diagnostics: Vec<Diagnostic>) -> Self {
-        let files = vec![(source.clone(), diagnostics)];
+    pub fn within(source: &Source, mut diagnostics: Vec<Diagnostic>) -> Self {
+        let mut source = source.clone();
+        diagnostics.iter_mut().for_each(|fault| source.adopt(fault));
+        let files = vec![(source, diagnostics)];
         Self { files }
     }
 

@@ -103,7 +103,7 @@ pub const BIGINT_DIGITS: usize = 10_000_000;
 pub const DATA_NESTING: usize = 200_000;
 /// Methan0l calls that a library method or an operator waits for.
 pub const CALLBACK_DEPTH: usize = 10_000;
-/// Methan0l modules that are loaded one from within another.
+/// Methan0l modules that are loaded one from within another, and origins that a message follows.
 pub const MODULE_DEPTH: usize = 200;
 /// Levels of Lists and Maps that are copied for a host. A deeper one is given as a handle.
 pub const HOST_NESTING: usize = 100;

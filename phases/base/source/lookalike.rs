@@ -48,7 +48,7 @@ pub fn noted(fault: Diagnostic, lines: &Lines) -> Diagnostic {
     let mut characters = lines.get(line).unwrap_or_default().chars().zip(1..);
     let pasted = characters.find_map(|(character, column)| {
         let found = find(character).filter(|it| ["", " ", "'", "\""].contains(&it.meant))?;
-        Some((Position { line, column }, found))
+        Some((Position::new(line, column), found))
     });
     match pasted {
         Some((place, found)) => fault.note_at(place, format!("{}: {}", found.name, found.hint())),

@@ -6,6 +6,7 @@ mod encoding;
 pub mod limits;
 pub mod lookalike;
 pub mod names;
+mod origin;
 mod position;
 mod reading;
 mod render;
@@ -21,6 +22,7 @@ use serde::{Deserialize, Serialize};
 pub use diagnostic::NOT_FOLLOWED;
 pub use diagnostic::{Diagnostic, Error, Phase, expect_verdict};
 pub use encoding::Encoding;
+pub use origin::{Origin, OriginId};
 pub use position::{Cursor, Lines, Position, Span};
 pub use render::{Severity, render};
 pub use settings::{cannot_read, read_ron, ron_fault, unknown_field};
@@ -32,6 +34,9 @@ pub struct Source {
     pub name: String,
     pub encoding: Encoding,
     pub text: Arc<String>,
+    /// The other texts that the program's positions name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub origins: Vec<Origin>,
     /// Whether a U+FFFD in the text stands for bytes that were not valid.
     #[serde(skip)]
     pub is_damaged: bool,
@@ -59,7 +64,7 @@ impl Source {
             name: name.to_owned(),
             encoding,
             text: encoding::unify_line_ends(text).into(),
-            is_damaged: false,
+            ..Self::default()
         }
     }
 
@@ -73,4 +78,9 @@ impl Source {
 pub fn path_as_typed(path: &Path) -> String {
     path.to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// An optional field is left out when it has its default.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

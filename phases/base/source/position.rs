@@ -2,14 +2,37 @@
 
 use std::cell::Cell;
 
+use serde::{Deserialize, Serialize};
+
+use super::{OriginId, is_default};
+
 /// A place in a source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(default)]
 pub struct Position {
+    #[serde(skip_serializing_if = "is_default")]
+    pub origin: OriginId,
     pub line: u32,
     pub column: u32,
 }
 
 impl Position {
+    /// A place in the program's own file.
+    pub const fn new(line: u32, column: u32) -> Self {
+        Self {
+            origin: 0,
+            line,
+            column,
+        }
+    }
+
+    /// The line, or 0 if it is not one of the program's own file.
+    pub fn own_line(self) -> u32 {
+        if self.origin == 0 { self.line } else { 0 }
+    }
+
     pub fn is_known(self) -> bool {
         self.line > 0
     }
@@ -50,8 +73,6 @@ pub struct Cursor<'a> {
     text: &'a [u8],
     offset: usize,
     position: Position,
-    /// From `offset` up to here, each byte is a column.
-    plain_end: usize,
 }
 
 impl<'a> Cursor<'a> {
@@ -59,24 +80,13 @@ impl<'a> Cursor<'a> {
         Self {
             text: text.as_bytes(),
             offset: 0,
-            position: Position { line: 1, column: 1 },
-            plain_end: 0,
+            position: Position::new(1, 1),
         }
     }
 
     #[inline]
     pub fn advance_to(&mut self, offset: usize) -> Position {
-        if offset > self.plain_end {
-            self.count_to(offset);
-        }
-        let columns = (offset - self.offset) as u32;
-        self.position.column = self.position.column.saturating_add(columns);
-        self.offset = offset;
-        self.position
-    }
-
-    fn count_to(&mut self, offset: usize) {
-        let Position { line, column } = &mut self.position;
+        let Position { line, column, .. } = &mut self.position;
         for &byte in &self.text[self.offset..offset] {
             let starts_character = byte & 0xC0 != 0x80;
             if byte == b'\n' {
@@ -85,14 +95,14 @@ impl<'a> Cursor<'a> {
                 *column = column.saturating_add(1);
             }
         }
-        let is_plain = |byte: &&u8| byte.is_ascii() && **byte != b'\n';
         self.offset = offset;
-        self.plain_end = offset + self.text[offset..].iter().take_while(is_plain).count();
+        self.position
     }
 }
 
 /// The lines of a text, by number. It walks from the line that was last asked for, so it needs no
 /// memory however many there are.
+#[derive(Clone)]
 pub struct Lines<'a> {
     text: &'a str,
     count: usize,

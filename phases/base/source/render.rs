@@ -1,4 +1,4 @@
-//! The one renderer: diagnostics go in, and text with source lines and carets comes out.
+//! The one renderer of diagnostics, which quotes their source lines with carets below.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::names::shortened;
-use super::{Diagnostic, Lines, Source, limits};
+use super::{Diagnostic, Lines, Position, Source, limits};
 
 #[derive(Clone, Copy)]
 pub enum Severity {
@@ -31,10 +31,10 @@ pub fn render(
     } else {
         Renderer::plain()
     };
-    let lines = Lines::new(&source.text);
+    let texts = source.lines_by_origin();
     let mut text = String::new();
     for diagnostic in diagnostics.iter().take(limits::SHOWN_DIAGNOSTICS) {
-        let (group, corrections) = report(diagnostic, &source.name, &lines, severity);
+        let (group, corrections) = report(diagnostic, source, &texts, severity);
         let correct = |text: String, (stated, real): &Correction| text.replacen(stated, real, 1);
         text += &corrections.iter().fold(renderer.render(&[group]), correct);
         text += "\n\n";
@@ -50,8 +50,7 @@ type Correction = (String, String);
 
 /// One underline.
 struct Mark<'a> {
-    line: u32,
-    column: u32,
+    place: Position,
     length: u32,
     /// A note's text. The fault's own mark has none.
     label: Option<&'a str>,
@@ -59,8 +58,8 @@ struct Mark<'a> {
 
 fn report<'a>(
     diagnostic: &'a Diagnostic,
-    name: &'a str,
-    lines: &Lines,
+    source: &'a Source,
+    texts: &[Lines],
     severity: Severity,
 ) -> (Group<'a>, Vec<Correction>) {
     let level = match severity {
@@ -73,50 +72,60 @@ fn report<'a>(
     }
     let mut group = Group::with_title(title);
 
-    let Diagnostic {
-        line,
-        column,
+    let place = diagnostic.position();
+    let mark = |place, length, label| Mark {
+        place,
         length,
-        ..
-    } = *diagnostic;
-    let mut near = vec![Mark {
-        line,
-        column,
-        length,
-        label: None,
-    }];
+        label,
+    };
+    let notes = diagnostic.notes.iter();
+    let notes = notes.map(|note| mark(note.position(), note.length, Some(&*note.message)));
+    let uses = source.origins_of(place).filter(|it| it.from.is_known());
+    let uses = uses
+        .take(limits::SHOWN_CALLS)
+        .map(|origin| match origin.expanded {
+            true => mark(origin.from, 0, Some("expanded from here")),
+            false => mark(origin.from, 0, Some("included from here")),
+        });
+
+    let lines = |place: Position| texts.get(place.origin as usize).unwrap_or(&texts[0]);
+    let is_quotable = |place: Position| lines(place).get(place.line).is_some();
+    let mut near = vec![mark(place, diagnostic.length, None)];
     let (mut far, mut plain) = (Vec::new(), Vec::new());
-    for note in &diagnostic.notes {
-        let mark = Mark {
-            line: note.line,
-            column: note.column,
-            length: note.length,
-            label: Some(&note.message),
-        };
-        match (lines.get(line), lines.get(note.line)) {
-            (Some(_), Some(_)) if note.line.abs_diff(line) <= NEARBY_LINES => near.push(mark),
-            (Some(_), Some(_)) => far.push(mark),
-            _ if note.line > 0 => plain.push(format!("line {}: {}", note.line, note.message)),
-            _ => plain.push(note.message.clone()),
+    for mark in uses.chain(notes) {
+        let (other, label) = (mark.place, mark.label.unwrap_or_default());
+        let is_same_text = other.origin == place.origin;
+        match is_quotable(other) && (is_quotable(place) || !is_same_text) {
+            true if is_same_text && other.line.abs_diff(place.line) <= NEARBY_LINES => {
+                near.push(mark)
+            }
+            true => far.push(mark),
+            false if other.is_known() => {
+                plain.push(format!("{}: {label}", source.describe_line(other)))
+            }
+            false => plain.push(label.to_owned()),
         }
     }
 
-    let name = if name.is_empty() { "<source>" } else { name };
+    let name = |place: Position| match source.name_of(place) {
+        "" => "<source>",
+        name => name,
+    };
     let mut corrections = Vec::new();
     let mut excerpt = |marks: &[Mark<'a>]| {
-        let (snippet, shown_column) = excerpt(marks, lines);
-        let Mark { line, column, .. } = marks[0];
+        let place = marks[0].place;
+        let (snippet, shown_column) = excerpt(marks, lines(place));
         if let Some(shown) = shown_column {
-            let place = |column| format!("{name}:{line}:{column}");
-            corrections.push((place(shown), place(column.max(1) as usize)));
+            let stated = |column| format!("{}:{}:{column}", name(place), place.line);
+            corrections.push((stated(shown), stated(place.column.max(1) as usize)));
         }
-        snippet.path(name)
+        snippet.path(name(place))
     };
-    if lines.get(line).is_some() {
+    if is_quotable(place) {
         group = group.element(excerpt(&near));
-    } else if line > 0 {
-        let origin = Origin::path(name).line(line as usize);
-        group = group.element(origin.char_column(column.max(1) as usize));
+    } else if place.is_known() {
+        let origin = Origin::path(name(place)).line(place.line as usize);
+        group = group.element(origin.char_column(place.column.max(1) as usize));
     }
     group = group.elements(far.into_iter().map(|mark| excerpt(&[mark])));
     let notes = plain.iter().map(|note| (Level::NOTE, note));
@@ -130,15 +139,15 @@ fn report<'a>(
 /// The lines from the first mark to the last, underlined. With them comes the column at which
 /// `marks[0]` is shown, if its line was cut.
 fn excerpt<'a>(marks: &[Mark<'a>], lines: &Lines) -> (Snippet<'a, Annotation<'a>>, Option<usize>) {
-    let first = marks.iter().map(|mark| mark.line).min().unwrap_or(1);
-    let last = marks.iter().map(|mark| mark.line).max().unwrap_or(1);
+    let first = marks.iter().map(|mark| mark.place.line).min().unwrap_or(1);
+    let last = marks.iter().map(|mark| mark.place.line).max().unwrap_or(1);
     let (mut text, mut annotations, mut shown_column) = (String::new(), Vec::new(), None);
     for number in first..=last {
         let (line, start) = (lines.get(number).unwrap_or_default(), text.len());
-        let own = marks.iter().filter(|mark| mark.line == number);
+        let own = marks.iter().filter(|mark| mark.place.line == number);
         let mut ranges: Vec<_> = own.clone().map(|mark| underlined(line, mark)).collect();
         let is_cut = quote(line, &mut ranges, &mut text);
-        if is_cut && number == marks[0].line {
+        if is_cut && number == marks[0].place.line {
             shown_column = Some(text[start..ranges[0].start].chars().count() + 1);
         }
         annotations.extend(own.zip(ranges).map(|(mark, range)| match mark.label {
@@ -195,7 +204,7 @@ fn forward(line: &str, start: usize, characters: usize) -> usize {
 
 /// The bytes of `line` under `mark`: all of its text when the column is unknown.
 fn underlined(line: &str, mark: &Mark) -> Range<usize> {
-    let Some(skipped) = mark.column.checked_sub(1) else {
+    let Some(skipped) = mark.place.column.checked_sub(1) else {
         return line.len() - line.trim_start().len()..line.len();
     };
     let start = forward(line, 0, skipped as usize);

@@ -21,7 +21,7 @@ fn deserialize<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
             _ => error.span.end,
         };
         let (line, column) = (place.line as u32, place.col as u32);
-        let fault = ron_fault(&error.code).at(Position { line, column });
+        let fault = ron_fault(&error.code).at(Position::new(line, column));
         Error::within(file, vec![lookalike::noted(fault, &Lines::new(&file.text))])
     })
 }

@@ -176,10 +176,7 @@ impl Repl {
 
     fn obey(&mut self, line: &str) -> Result<bool, Error> {
         let typed = line.trim();
-        let start = Position {
-            line: self.lines.count(),
-            column: 1,
-        };
+        let start = Position::new(self.lines.count(), 1);
         let indent = &line[..line.len() - line.trim_start().len()];
         let span = Span::of(start.after(indent), typed);
         let (word, operand) = typed.split_once(char::is_whitespace).unwrap_or((typed, ""));

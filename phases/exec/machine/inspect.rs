@@ -167,9 +167,10 @@ impl Machine<'_, '_> {
             format!("{} = {}", self.program.name_of(id), shortened(&value, 40))
         };
         let arguments = Vec::from_iter(routine.parameters.iter().map(argument)).join(", ");
-        let place = match self.program.item(frame.call).line {
+        let site = self.program.item(frame.call).position();
+        let place = match site.line {
             0 => format!("item {}", frame.call.0),
-            line => format!("line {line}"),
+            _ => self.program.file.header.source.describe_line(site),
         };
         format!("in {}({arguments}), called at {place}", routine.name)
     }

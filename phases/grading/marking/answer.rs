@@ -110,7 +110,7 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
 }
 
 fn unreadable(error: &Error, answer: &Source) -> Finding {
-    let place = |Position { line, column }| match line {
+    let place = |Position { line, column, .. }| match line {
         0 => String::new(),
         _ => format!(" at its line {line}, column {column}"),
     };

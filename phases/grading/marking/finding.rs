@@ -102,7 +102,7 @@ impl Finding {
         }
     }
 
-    pub(super) fn at(mut self, Position { line, column }: Position) -> Self {
+    pub(super) fn at(mut self, Position { line, column, .. }: Position) -> Self {
         (self.line, self.column) = (line, column);
         self
     }
@@ -132,7 +132,7 @@ impl Finding {
     pub fn to_diagnostic(&self) -> Diagnostic {
         let Self { line, column, .. } = *self;
         let mut diagnostic =
-            Diagnostic::new(self.code, &self.message).at(Position { line, column });
+            Diagnostic::new(self.code, &self.message).at(Position::new(line, column));
         for (name, text) in [("expected:", &self.expected), ("found:   ", &self.found)] {
             if let Some(text) = text {
                 diagnostic = diagnostic.note(format!("{name} {text}"));

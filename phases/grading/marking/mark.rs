@@ -105,7 +105,7 @@ impl Mark {
         let share = alignment::score(total, total - right.len()).min(self.score);
         let score = self.score - POSITIONS_SHARE * (self.score - share);
         if let Some(&[expected, found]) = wrong.first() {
-            let show = |Position { line, column }| match line {
+            let show = |Position { line, column, .. }| match line {
                 0 => "no position".to_owned(),
                 _ => format!("line {line}, column {column}"),
             };

@@ -21,6 +21,7 @@ pub fn unknown_action(what: &str, line: u32) -> Diagnostic {
 pub fn not_followed(doubt: &Diagnostic, file: &Source) -> Diagnostic {
     let Diagnostic { message, line, .. } = doubt;
     Diagnostic::new(NOT_FOLLOWED, format!("{}:{line}: {message}", file.name))
+        .note_in(file, doubt.position(), "this is what cannot be followed")
         .note("the program reaches it here, so any result would be a guess")
 }
 

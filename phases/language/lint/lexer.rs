@@ -121,7 +121,7 @@ fn hidden_rules(language: &Language, report: &mut Report) {
             "of two matches of one length the earlier wins: move the rule above line {line}"
         );
         let fault = (Diagnostic::new("hidden-rule", message).on_line(rule.line))
-            .note_at(Position { line, column: 0 }, "this matches the same text");
+            .note_at(Position::new(line, 0), "this matches the same text");
         let is_needed = (rule.kind.as_ref())
             .is_some_and(|kind| language.syntax.grammar.token_idx(kind).is_some());
         let has_stand_in = (lexicon.rules.iter()).any(|other| {

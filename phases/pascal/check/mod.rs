@@ -42,14 +42,13 @@ use base::files::Node;
 use base::source::{Diagnostic, Encoding, Span, limits};
 use rpn::reading::{start, token, unknown};
 
-/// Checks a program whose strings are bytes in `encoding`. The errors are in source order.
+/// Checks a program whose strings are bytes in `encoding`.
 pub(super) fn check(root: &Node, encoding: Encoding) -> Result<Program, Vec<Diagnostic>> {
     let mut checker = Checker {
         encoding,
         ..Checker::default()
     };
     let checked = checker.program(root);
-    checker.faults.sort_by_key(Diagnostic::position);
     match (checked, checker.unreadable.take()) {
         (_, Some(fault)) => Err(vec![fault]),
         (Ok(()), None) if checker.faults.is_empty() => Ok(checker.program),

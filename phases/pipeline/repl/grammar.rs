@@ -18,10 +18,7 @@ use language::Language;
 use parse::fitting_tokens;
 
 /// Where `<new>` stands, and so the `0 drop` that parts the earlier code from the new.
-pub(super) const BOUNDARY: Position = Position {
-    line: u32::MAX,
-    column: 1,
-};
+pub(super) const BOUNDARY: Position = Position::new(u32::MAX, 1);
 
 pub(super) struct Grammar {
     pub language: Language,

@@ -15,6 +15,7 @@ use super::{
     FORMAT_VERSION, Header, Node, RpnFile, RunFile, Token, TokenFile, TreeFile, VariableValue,
     postfix,
 };
+use crate::source::names::counted;
 use crate::source::{Diagnostic, Error, Phase, Position, Source, limits};
 
 use notation::{from_json, from_named_ron, from_ron};
@@ -120,10 +121,45 @@ fn even_if_null<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Option<Node
 }
 
 impl Envelope {
+    /// Refuses a position that names no text, and an origin that is not brought in by an earlier one.
+    fn expect_origins(&self, file: &Source) -> Result<(), Error> {
+        let origins = &self.source.origins;
+        let leaves = self.tree.iter().flatten().flat_map(Node::leaves);
+        let tokens = self.tokens.iter().flatten().chain(leaves);
+        let notes = self.errors.iter().flat_map(|fault| &fault.notes);
+        let mut used = (tokens.map(|token| token.origin))
+            .chain(self.code.iter().flatten().map(|item| item.origin))
+            .chain(self.errors.iter().map(|fault| fault.origin))
+            .chain(notes.map(|note| note.origin));
+        let mut parents = origins.iter().map(|origin| origin.from.origin).zip(1..);
+        let (id, start, message) = if let Some(id) = used.find(|&id| id as usize > origins.len()) {
+            let listed = counted(origins.len(), "origin");
+            (
+                id,
+                None,
+                format!("there is no origin {id}: `source` has {listed}"),
+            )
+        } else if let Some((id, own)) = parents.find(|(id, own)| id >= own) {
+            (
+                id,
+                file.text.find("origins"),
+                format!("origin {own} is `from` origin {id}, which is not an earlier one"),
+            )
+        } else {
+            return Ok(());
+        };
+        let mut fields = number_fields(file, "origin");
+        let field = fields.find(|&(offset, number)| number == id && Some(offset) > start);
+        let place = file.position_of(field.map_or(0, |(offset, _)| offset));
+        let fault = Diagnostic::new("malformed-file", message).at(place);
+        Err(Error::within(file, vec![fault]))
+    }
+
     fn open(self, file: &Source) -> Result<Content, Error> {
         if self.format > FORMAT_VERSION {
             return Err(too_new(file, self.format));
         }
+        self.expect_origins(file)?;
         let (is_faulty, names_tree) = (!self.errors.is_empty(), self.tree.is_some());
         let header = Header {
             language: self.language,
@@ -178,7 +214,7 @@ fn from_hex(hex: &str) -> Option<Vec<u8>> {
 
 fn malformed(file: &Source, fault: &str) -> Error {
     let diagnostic = Diagnostic::new("malformed-file", format!("`{}` {fault}", file.name));
-    Error::within(file, vec![diagnostic.at(Position { line: 1, column: 1 })])
+    Error::within(file, vec![diagnostic.at(Position::new(1, 1))])
 }
 
 fn too_new(file: &Source, version: u32) -> Error {
@@ -193,10 +229,17 @@ fn too_new(file: &Source, version: u32) -> Error {
 
 /// A newer file may not parse as ours, and then its version is the cause to name.
 fn newer_format(file: &Source) -> Option<Error> {
-    let (_, rest) = file.text.split_once("format")?;
-    let rest = rest.trim_start_matches('"').trim_start();
-    let rest = rest.strip_prefix(':')?.trim_start();
-    let digits = rest.split(|digit: char| !digit.is_ascii_digit()).next()?;
-    let version = digits.parse().ok()?;
+    let (_, version) = number_fields(file, "format").next()?;
     (version > FORMAT_VERSION).then(|| too_new(file, version))
+}
+
+/// The offset and the value of each `name: 7` in the text, which is searched and not parsed.
+fn number_fields(file: &Source, name: &str) -> impl Iterator<Item = (usize, u32)> {
+    file.text.match_indices(name).filter_map(|(offset, name)| {
+        let rest = file.text[offset + name.len()..].trim_start_matches('"');
+        let rest = rest.trim_start().strip_prefix(':')?.trim_start();
+        let rest = rest.trim_start_matches("Some(");
+        let digits = rest.split(|digit: char| !digit.is_ascii_digit()).next()?;
+        Some((offset, digits.parse().ok()?))
+    })
 }

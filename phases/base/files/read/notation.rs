@@ -29,7 +29,7 @@ fn ron_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, 
             let (line, column) = (error.span.end.line as u32, error.span.end.col as u32);
             Error::within(
                 file,
-                vec![ron_fault(&error.code).at(Position { line, column })],
+                vec![ron_fault(&error.code).at(Position::new(line, column))],
             )
         })?;
     let value = reading.value(&mut ron);

@@ -77,5 +77,5 @@ fn token(kind: &str, text: &str, line: u32) -> Token {
         ("RelOp", [b'<' | b'>', ..]) | ("Dot", [b'.', ..]) => &text[..1],
         _ => text,
     };
-    Token::new(kind, text, Position { line, column: 0 })
+    Token::new(kind, text, Position::new(line, 0))
 }

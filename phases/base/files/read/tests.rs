@@ -27,7 +27,7 @@ fn the_crates_and_we_read_what_the_other_writes() {
     let token = (text, text, prop::option::of(text), number(), number()).prop_map(
         |(kind, text, flags, line, column)| Token {
             flags: flags.map(Into::into),
-            ..Token::new(&kind, &text, Position { line, column })
+            ..Token::new(&kind, &text, Position::new(line, column))
         },
     );
     let check = |tokens: Vec<Token>| {
@@ -70,14 +70,7 @@ fn the_crates_and_we_read_what_the_other_writes() {
 
 #[test]
 fn every_spelling_of_a_token_is_read() {
-    let token = Token::new(
-        "K",
-        "é",
-        Position {
-            line: 16,
-            column: 0,
-        },
-    );
+    let token = Token::new("K", "é", Position::new(16, 0));
     for text in [
         r#"Tokens ( tokens: [Token(text: "é", kind: "K", line: 0x10, column: None,),], )"#,
         r##"/* a /* b */ */ (tokens /**/ : Some([(r#kind: r#"K"#, text: "\u{e9}", line: +1_6u32)]))"##,

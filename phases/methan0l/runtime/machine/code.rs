@@ -13,7 +13,7 @@ use crate::runtime::symbols::Symbol;
 use crate::runtime::value::{CodeId, Value};
 use crate::words::{Action, Program, Strength, verify};
 use base::files::RpnFile;
-use base::source::Diagnostic;
+use base::source::{Diagnostic, Source};
 use base::words::{Address, Literal, NameId, RoutineId};
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ pub(super) struct Code {
 /// One loaded file.
 pub(super) struct Module {
     pub program: Program,
-    pub name: String,
+    pub source: Source,
     /// One for each item, for a trace.
     pub words: Vec<SmolStr>,
     /// The address of its first item.
@@ -61,7 +61,7 @@ impl Interpreter<'_> {
     /// The name of the file that is being run, without its folder.
     pub fn program_name(&self) -> &OsStr {
         let main = self.code.main.map(|start| self.code.module_at(start));
-        main.and_then(|module| Path::new(&module.name).file_name())
+        main.and_then(|module| Path::new(&module.source.name).file_name())
             .unwrap_or_default()
     }
 
@@ -72,7 +72,7 @@ impl Interpreter<'_> {
         })?;
         let code = &mut self.code;
         let module = Module {
-            name: file.header.source.name.to_string(),
+            source: file.header.source.clone(),
             words: file.code.iter().map(|item| item.word.clone()).collect(),
             start: code.instructions.len(),
             first_kept: code.kept.len(),

@@ -69,7 +69,10 @@ impl Interpreter<'_> {
         });
         let position = position.filter(|position| position.is_known());
         if position.is_none() || backtrace.in_main != Some(backtrace.address) {
-            fault = fault.note(format!("thrown at {}", self.show_site(backtrace.address)));
+            let module = self.code.module_at(backtrace.address);
+            let place = module.program.positions[backtrace.address - module.start];
+            let note = format!("thrown at {}", self.show_site(backtrace.address));
+            fault = fault.note_in(&module.source, place, note);
         }
         backtrace
             .notes
@@ -111,14 +114,15 @@ impl Interpreter<'_> {
 
     fn show_site(&self, address: usize) -> String {
         let module = self.code.module_at(address);
-        let site = match module.program.positions[address - module.start].line {
+        let position = module.program.positions[address - module.start];
+        let site = match position.line {
             0 => format!("item {}", address - module.start),
-            line => format!("line {line}"),
+            _ => module.source.describe_line(position),
         };
-        if self.code.is_main(module) {
+        if self.code.is_main(module) || position.origin > 0 {
             site
         } else {
-            format!("{site} of {}", module.name)
+            format!("{site} of {}", module.source.name)
         }
     }
 
