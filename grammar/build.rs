@@ -32,7 +32,7 @@ fn compile(yacc: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
         format!("line {}: {}", before.split('\n').count(), errors[0])
     })?;
     let declared = [grammar.expect(), grammar.expectrr()].map(Option::unwrap_or_default);
-    let syntax = Syntax::new(grammar)?;
+    let syntax = Syntax::new(grammar).ok_or("its start rule is cyclic")?;
     if let Some(conflicts) = syntax.table.conflicts()
         && syntax.conflict_counts() != declared
     {

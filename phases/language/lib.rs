@@ -63,34 +63,24 @@ impl Language {
         if let Some(builtin) = builtin::for_program(path.as_ref()) {
             return Self::built_in(builtin);
         }
-        let message = format!(
-            "cannot tell the language of `{}`",
-            path_as_typed(path.as_ref())
-        );
+        let name = path_as_typed(path.as_ref());
+        let message = format!("cannot tell the language of `{name}`");
         let names = one_of(builtin::ALL.iter().map(|language| quoted(language.name)));
         let hint = format!("add `--language` with {names}, or with the path of your own");
-        Err(Diagnostic::new("unknown-language", message)
-            .hint(hint)
-            .into())
+        let fault = Diagnostic::new("unknown-language", message);
+        Err(fault.hint(hint).into())
     }
 
     pub fn built_in(builtin: &builtin::Builtin) -> Result<Self, Error> {
         let tables = postcard::from_bytes(builtin.tables).expect("the build wrote these tables");
-        let [lex_file, yacc_file, settings_file] = builtin.files();
-        Self::new(
-            builtin.name,
-            tables,
-            lex_file,
-            yacc_file,
-            Some(&settings_file),
-        )
+        let [lex, yacc, settings] = builtin.files();
+        Self::new(builtin.name, tables, [lex, yacc], Some(&settings))
     }
 
     fn new(
         name: &str,
         (lexicon, syntax): (Lexicon, Syntax),
-        lex_file: Source,
-        yacc_file: Source,
+        [lex_file, yacc_file]: [Source; 2],
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
         let settings: Option<Settings> = settings_file.map(read_ron).transpose()?;

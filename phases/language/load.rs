@@ -22,7 +22,11 @@ impl Language {
             return Self::built_in(builtin);
         }
         let paths = Paths::seek(folders, name).ok_or_else(|| unknown_language(name))??;
-        let (language, settings_file) = Self::open(name, &paths, &open(&paths.yacc)?)?;
+        let settings_file = open_settings(&paths)?;
+        let (name, yacc_file) = (path_as_typed(Path::new(name)), open(&paths.yacc)?);
+        let mut language =
+            Self::compile(&name, open(&paths.lex)?, &yacc_file, settings_file.as_ref())?;
+        language.paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
         language.linted(settings_file.as_ref())
     }
 
@@ -30,27 +34,13 @@ impl Language {
     pub fn of_lone_lexer(name: &str, folders: &[&Path]) -> Option<Result<Self, Error>> {
         let paths = Paths::seek(folders, name)?.ok()?;
         (builtin::named(name).is_none() && Real.kind(&paths.yacc).is_err()).then(|| {
-            let (mut language, _) = Self::open(name, &paths, &Source::new("", "%%\nnothing: ;"))?;
-            language.paths.retain(|path| *path != paths.yacc);
+            let (name, settings) = (path_as_typed(Path::new(name)), open_settings(&paths)?);
+            let (lex_file, nothing) = (open(&paths.lex)?, Source::new("", "%%\nnothing: ;"));
+            let mut language = Self::compile(&name, lex_file, &nothing, settings.as_ref())?;
+            language.paths = vec![paths.lex.clone(), paths.settings()];
             language.warnings = lint::check_lexer(&language)?;
             Ok(language)
         })
-    }
-
-    /// The language of the files around `yacc_file`, and its file of settings.
-    fn open(
-        name: &str,
-        paths: &Paths,
-        yacc_file: &Source,
-    ) -> Result<(Self, Option<Source>), Error> {
-        let (name, settings) = (path_as_typed(Path::new(name)), paths.settings());
-        let file = Real
-            .is_file(&settings)
-            .then(|| open(&settings))
-            .transpose()?;
-        let mut language = Self::compile(&name, open(&paths.lex)?, yacc_file, file.as_ref())?;
-        language.paths = vec![paths.lex.clone(), paths.yacc.clone(), settings];
-        Ok((language, file))
     }
 
     pub fn compile(
@@ -64,17 +54,11 @@ impl Language {
         let yacc = read_yacc(yacc_file, dialect)?;
         yacc.name_tokens(&mut lexicon);
         let syntax = syntax_of(&yacc, yacc_file)?;
-        Ok(Self {
-            dialect,
-            departures: yacc.departures(&syntax, &yacc_file.text, &lex_file.text),
-            ..Self::new(
-                name,
-                (lexicon, syntax),
-                lex_file,
-                yacc_file.clone(),
-                settings_file,
-            )?
-        })
+        let departures = yacc.departures(&syntax, &yacc_file.text, &lex_file.text);
+        let files = [lex_file, yacc_file.clone()];
+        let mut language = Self::new(name, (lexicon, syntax), files, settings_file)?;
+        (language.dialect, language.departures) = (dialect, departures);
+        Ok(language)
     }
 
     /// With its warnings, unless its files have a mistake.
@@ -96,11 +80,8 @@ impl Language {
     pub fn with_grammar(mut self, text: &str) -> Result<Self, Error> {
         let file = Source::new(&self.yacc_file.name, text);
         self.syntax = syntax_of(&read_yacc(&file, self.dialect)?, &file)?;
-        self.templates = Some(Templates::read(
-            &self.syntax.grammar,
-            &self.settings,
-            &file,
-        )?);
+        let templates = Templates::read(&self.syntax.grammar, &self.settings, &file)?;
+        self.templates = Some(templates);
         self.departures = Default::default();
         self.yacc_file = file;
         Ok(self)
@@ -144,14 +125,21 @@ pub fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
 }
 
 fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
-    match lint::cycle(&yacc.grammar) {
-        Some(cycle) if !yacc.dialect.is_bisons() => Err(located(file, cycle)),
-        _ => Syntax::of(&yacc.grammar).map_err(|fault| located(file, fault)),
-    }
+    let cycle = lint::cycle(&yacc.grammar);
+    // bison builds a parser in spite of a cycle. So do we, unless that leaves no table.
+    let syntax = (cycle.is_none() || yacc.dialect.is_bisons())
+        .then(|| Syntax::new(yacc.grammar.to_cfgrammar()));
+    let no_table = || Diagnostic::new("bad-grammar", "this grammar has no LR table");
+    (syntax.flatten()).ok_or_else(|| located(file, cycle.unwrap_or_else(no_table)))
 }
 
 fn open(path: &Path) -> Result<Source, Error> {
     Source::open_within(path, None, limits::LANGUAGE_FILE)
+}
+
+fn open_settings(paths: &Paths) -> Result<Option<Source>, Error> {
+    let path = paths.settings();
+    Real.is_file(&path).then(|| open(&path)).transpose()
 }
 
 fn located(file: &Source, fault: Diagnostic) -> Error {
@@ -162,12 +150,7 @@ fn located(file: &Source, fault: Diagnostic) -> Error {
 /// The place of some bytes of a file, as far as they are on one line.
 pub(crate) fn span_in(file: &Source, bytes: Range<usize>) -> Span {
     let start = file.text.floor_char_boundary(bytes.start);
-    let marked = file
-        .text
-        .get(start..bytes.end)
-        .and_then(|text| text.lines().next());
-    Span::of(
-        file.position_of(start),
-        marked.unwrap_or_default().trim_end(),
-    )
+    let text = file.text.get(start..bytes.end).unwrap_or_default();
+    let marked = text.lines().next().unwrap_or_default().trim_end();
+    Span::of(file.position_of(start), marked)
 }

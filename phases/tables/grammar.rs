@@ -8,7 +8,7 @@ use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 use serde::Serialize;
 
-use base::source::{Diagnostic, Position};
+use base::source::Position;
 
 /// An index into a `Vec`.
 macro_rules! index {
@@ -170,13 +170,6 @@ impl Grammar {
             None => {}
         }
         format!("{}: {}", self.rules[*rule].name, words.join(" "))
-    }
-}
-
-impl Rule {
-    /// A message about the rule, at its name.
-    pub fn fault(&self, code: &str, what: &str) -> Diagnostic {
-        Diagnostic::new(code, format!("the rule `{}` {what}", self.name)).at(self.position)
     }
 }
 

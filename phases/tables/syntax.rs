@@ -5,7 +5,7 @@
 
 use cfgrammar::yacc::{self, AssocKind, YaccGrammar};
 use cfgrammar::{PIdx, RIdx, TIdx};
-use lrtable::{Minimiser, StIdx, StateGraph, StateTable, StateTableError};
+use lrtable::{Minimiser, StIdx, StateGraph, StateTable};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -14,7 +14,6 @@ use crate::grammar::{
 };
 use crate::lr::{Action, Automaton, Item, Method, State};
 use crate::sets::Sets;
-use base::source::Diagnostic;
 
 /// A grammar and its table: Pager's merged LR(1).
 #[derive(Serialize, Deserialize)]
@@ -27,19 +26,13 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    pub fn new(grammar: YaccGrammar<u32>) -> Result<Self, StateTableError<u32>> {
-        let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager)?;
-        Ok(Self {
+    /// None if the parser could reduce where it accepts, which takes a cyclic rule.
+    pub fn new(grammar: YaccGrammar<u32>) -> Option<Self> {
+        let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager).ok()?;
+        Some(Self {
             grammar,
             table,
             graph: Some(graph),
-        })
-    }
-
-    pub fn of(grammar: &Grammar) -> Result<Self, Diagnostic> {
-        Self::new(grammar.to_cfgrammar()).map_err(|error| {
-            let rule = grammar.productions[grammar.production(error.pidx)].rule;
-            grammar.rules[rule].fault("bad-grammar", "can be reduced when the input is complete")
         })
     }
 
@@ -48,19 +41,15 @@ impl Syntax {
         (self.table.conflicts()).map_or([0, 0], |found| [found.sr_len(), found.rr_len()])
     }
 
-    /// The table with its item sets and its own state numbers, if it was made [`of`](Self::of)
-    /// `grammar`.
+    /// The table with its item sets and its own state numbers, if it was made from `grammar`.
     pub fn automaton(&self, grammar: &Grammar, sets: &Sets) -> Option<Automaton> {
         let graph = self.graph.as_ref()?;
-        let states = graph
-            .iter_stidxs()
-            .map(|index| state(graph, index, grammar));
+        let states = graph.iter_stidxs().map(|at| state(graph, at, grammar));
         let mut automaton = Automaton::new(grammar, sets, Method::Pager, states.collect());
         // Where precedence meets several reductions, lrtable can choose otherwise than bison.
-        let taken = |state: usize, token| match self
-            .table
-            .action(StIdx(state as u32), grammar.token_idx(token))
-        {
+        let cell =
+            |state, token| (self.table).action(StIdx(state as u32), grammar.token_idx(token));
+        let taken = |state: usize, token| match cell(state, token) {
             lrtable::Action::Shift(next) => Action::Shift(StateId(next.into())),
             lrtable::Action::Reduce(production) => Action::Reduce(grammar.production(production)),
             lrtable::Action::Accept => Action::Accept,

@@ -90,14 +90,12 @@ impl Workbench {
     fn describe_automaton(&self, automaton: &Automaton, detail: Detail, report: &mut Report) {
         let unsettled = |conflict| self.conflict(conflict, self.by_default(conflict));
         report.conflicts = automaton.conflicts.iter().map(unsettled).collect();
-        let explained = automaton.conflicts.len().min(limits::EXAMPLES);
-        if let Some(share) = limits::ALL_EXAMPLE_STEPS.checked_div(explained) {
+        if !automaton.conflicts.is_empty() {
             let explainer = Explainer::new(&self.grammar, &self.sets, automaton);
-            for (shown, conflict) in report.conflicts[..explained]
-                .iter_mut()
-                .zip(&automaton.conflicts)
-            {
-                shown.example = Some(explainer.example(conflict, share.min(limits::EXAMPLE_STEPS)));
+            let explained = &automaton.conflicts[..report.conflicts.len().min(limits::EXAMPLES)];
+            let steps = limits::EXAMPLE_STEPS.min(limits::ALL_EXAMPLE_STEPS / explained.len());
+            for (shown, conflict) in report.conflicts.iter_mut().zip(explained) {
+                shown.example = Some(explainer.example(conflict, steps));
             }
         }
         let settled = |conflict| self.conflict(conflict, self.by_precedence(conflict));

@@ -29,29 +29,19 @@ impl Files {
         encoding: Option<Encoding>,
     ) -> Result<Self, Error> {
         let open = |path: &Path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
-        let (yacc_file, lex_file, has_templates, paths) =
-            if let Some(builtin) = builtin::named(name) {
-                let [lex_file, yacc_file, _] = builtin.files();
-                let paths = Vec::from_iter(lexer.map(Path::to_owned));
-                (
-                    yacc_file,
-                    Some(lexer.map_or(Ok(lex_file), open)?),
-                    true,
-                    paths,
-                )
-            } else {
-                let found = find(name, lexer)?;
-                let (yacc_file, settings) = (open(&found.yacc)?, found.settings());
-                let has_lexer = lexer.is_some() || Real.is_file(&found.lex);
-                let lex_file = has_lexer.then(|| open(&found.lex)).transpose()?;
-                let has_templates = Real.is_file(&settings);
-                (
-                    yacc_file,
-                    lex_file,
-                    has_templates,
-                    vec![found.yacc, found.lex, settings],
-                )
-            };
+        let (yacc_file, lex_file, has_templates, paths);
+        if let Some(builtin) = builtin::named(name) {
+            let [lex, yacc, _] = builtin.files();
+            (yacc_file, has_templates) = (yacc, true);
+            lex_file = Some(lexer.map_or(Ok(lex), open)?);
+            paths = Vec::from_iter(lexer.map(Path::to_owned));
+        } else {
+            let found = find(name, lexer)?;
+            let has_lexer = lexer.is_some() || Real.is_file(&found.lex);
+            (yacc_file, has_templates) = (open(&found.yacc)?, Real.is_file(&found.settings()));
+            lex_file = has_lexer.then(|| open(&found.lex)).transpose()?;
+            paths = vec![found.settings(), found.yacc, found.lex];
+        }
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file {
             let faults = match read_lexicon(&file, &yacc_file.text) {

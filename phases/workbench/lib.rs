@@ -69,10 +69,10 @@ impl Workbench {
         if self.grammar.rules[ACCEPT].shortest.is_none() {
             notes.push("the start rule derives no sentence, so every table is empty".to_owned());
         }
-        if let (Method::Pager, Some(cause)) = (method, self.refusal()) {
-            notes.push(format!(
-                "parse-phase has no table for this grammar: {cause}"
-            ));
+        if method == Method::Pager
+            && let Some(cause) = self.refusal()
+        {
+            notes.push("parse-phase has no table for this grammar: ".to_owned() + &cause);
             method = Method::Lalr1;
         }
         let built = (method != Method::Ll1).then(|| self.automaton(method));
@@ -94,9 +94,8 @@ impl Workbench {
         let merged = self.merged.as_ref().map_err(TooLarge::clone)?;
         let states = match method {
             Method::Pager => {
-                let own = Syntax::of(grammar)
-                    .ok()
-                    .and_then(|syntax| syntax.automaton(grammar, sets));
+                let syntax = Syntax::new(grammar.to_cfgrammar());
+                let own = syntax.and_then(|syntax| syntax.automaton(grammar, sets));
                 return own.map_or_else(|| self.automaton(Method::Lalr1), Ok);
             }
             Method::Lr1 => item_sets(grammar, sets, Identity::ItemsAndLookaheads)?,
@@ -113,9 +112,8 @@ impl Workbench {
         }
         let used = (0..grammar.rules.len()).filter(|&rule| grammar.is_used(RuleId(rule)));
         let needed = used.flat_map(|rule| grammar.uses(rule, |_| true));
-        let rule = needed
-            .filter(|&rule| grammar.rules[rule].shortest.is_none())
-            .min()?;
+        let is_unproductive = |&rule: &usize| grammar.rules[rule].shortest.is_none();
+        let rule = needed.filter(is_unproductive).min()?;
         Some(format!("`{}` is unproductive", grammar.rules[rule].name))
     }
 }

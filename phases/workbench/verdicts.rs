@@ -3,9 +3,7 @@
 //! A class is a property of the rules alone, so a clash that precedence settles counts against it.
 
 use super::Workbench;
-
 use super::items::TooLarge;
-
 use super::report::Verdict;
 use base::source::names::{counted, quoted};
 use tables::lr::{Automaton, Conflict, Method};
@@ -17,7 +15,6 @@ impl Workbench {
     pub(super) fn verdicts(&self) -> Vec<Verdict> {
         let objection = |method| Ok(self.objection_to(&self.automaton(method)?));
         let lalr = self.automaton(Method::Lalr1);
-
         let lalr = lalr.as_ref().map_err(TooLarge::clone);
         vec![
             verdict(Method::Ll1, Ok(self.objection_to_ll1())),

@@ -287,6 +287,16 @@ fn a_mistake_in_a_flex_definition_names_the_innermost() {
 }
 
 #[test]
+fn a_cycle_that_leaves_a_bison_grammar_no_table_is_refused_at_its_rule() {
+    let yacc = "%token Name\n%%\ntop: Name | top ;";
+    reports(
+        "%%\n[a-z] return Name;\n",
+        yacc,
+        "error[cyclic-rule] own.y:3",
+    );
+}
+
+#[test]
 fn a_misspelt_translator_is_refused() {
     let scratch = language(LEX, YACC);
     scratch.write("own.ron", r#"(translator: "pascl")"#);

@@ -51,13 +51,8 @@ impl<'a> Resolver<'a> {
         grammar.add_token("$end", nowhere);
         let accept = grammar.add_rule("$accept", nowhere, Position::default());
         grammar.add_production(accept, nowhere, 0);
-        for Production {
-            rule,
-            parts,
-            precedence,
-            ..
-        } in &written.productions
-        {
+        for production in &written.productions {
+            let Production { rule, parts, .. } = production;
             let add = || grammar.add_rule(rule.text, rule.span, rule.position);
             self.rules.entry(rule.text).or_insert_with(add);
             for block in parts.iter().filter(|part| part.kind == Kind::Block) {
@@ -65,7 +60,7 @@ impl<'a> Resolver<'a> {
                 let rule = grammar.add_rule(&name, block.span, block.position);
                 self.inner_actions.insert(block.span.start(), rule);
             }
-            self.declared.extend(precedence.map(|marker| marker.text));
+            (self.declared).extend(production.precedence.map(|marker| marker.text));
         }
     }
 
@@ -144,18 +139,13 @@ impl<'a> Resolver<'a> {
             self.yacc.mentions.remove(&self.name(marker));
         }
         let ranking = written.precedence.or(ranking).map(|token| self.name(token));
-        let Yacc {
-            grammar,
-            departures,
-            ..
-        } = &mut self.yacc;
+        let (grammar, departures) = (&mut self.yacc.grammar, &mut self.yacc.departures);
         // cfgrammar does not count the added production first.
         let number = PIdx(grammar.productions.len() as u32 - 1);
         if let Some(end) = end {
             let what = "a rule for the end of the input before that end";
-            departures
-                .ends
-                .insert(number, unknown_action(what, end.position.line));
+            let doubt = unknown_action(what, end.position.line);
+            departures.ends.insert(number, doubt);
         }
         if let Some(sign) = written.predicate {
             let doubt = unknown_action("the predicate `%?`", sign.position.line);
@@ -222,13 +212,9 @@ impl<'a> Resolver<'a> {
             "if it is a token, declare `%token {name}`, or write it in quotes: `\"{name}\"`"
         );
         let known = self.rules.keys().chain(&self.declared).copied();
-        let fault = Diagnostic::new(
-            "undefined-rule",
-            format!("the rule `{name}` is not defined"),
-        );
-        Err(fault
-            .at(symbol.position)
-            .hint(did_you_mean(name, known).unwrap_or(declare)))
+        let message = format!("the rule `{name}` is not defined");
+        let fault = Diagnostic::new("undefined-rule", message).at(symbol.position);
+        Err(fault.hint(did_you_mean(name, known).unwrap_or(declare)))
     }
 
     /// Enters a token in the grammar, unless it is there.

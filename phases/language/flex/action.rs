@@ -21,7 +21,6 @@ pub(super) enum Yield {
     #[default]
     Nothing,
     Named(String),
-
     /// `return yytext[0];`
     FirstCharacter,
     End,

@@ -40,7 +40,7 @@ pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
     for conflict in &automaton.conflicts {
         let (earliest, later) = (conflict.reductions[0], &conflict.reductions[1..]);
         let mut add = |loser, shifts: Vec<_>, reductions| {
-            let group = groups.entry((loser, shifts.is_empty())).or_default();
+            let group = groups.entry((loser, !shifts.is_empty())).or_default();
             group.push(Conflict {
                 shifts,
                 reductions,
@@ -48,7 +48,7 @@ pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
             });
         };
         if !are_shifts_meant && matches!(conflict.chosen, Action::Shift(_) | Action::Accept) {
-            // Where lrtable and bison differ, the conflict itself has lost its shifts to precedence.
+            // Where lrtable and bison differ, the conflict has lost its shifts to precedence.
             let mut shifts = automaton.states[conflict.state].items.clone();
             shifts.retain(|item| item.next(grammar) == Some(Symbol::Token(conflict.token)));
             add(earliest, shifts, vec![earliest]);
@@ -59,55 +59,34 @@ pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
     }
     let explainer = Explainer::new(grammar, &sets, &automaton);
     for group in groups.values() {
-        report
-            .warnings
-            .push(warning(group, grammar, &explainer, report));
+        let conflict = &group[0];
+        let cure = explainer.example(conflict, limits::WARNING_STEPS).cure;
+        let mut words = explainer.stack(conflict);
+        words.extend(["•", &grammar.tokens[conflict.token].name]);
+        let example = format!("for example at `{}`", words.join(" "));
+        let warning = settlement(group, cure, grammar, report).note(example);
+        report.warnings.push(warning);
     }
 }
 
-fn warning(
-    group: &[Conflict],
-    grammar: &Grammar,
-    explainer: &Explainer,
-    report: &Report,
-) -> Diagnostic {
-    let conflict = &group[0];
-    let name = |conflict: &Conflict| grammar.name(Symbol::Token(conflict.token));
-    let alike = group
-        .iter()
-        .filter(|one| one.reductions == conflict.reductions);
-    let tokens = one_of(BTreeSet::from_iter(alike.map(name)).into_iter().map(quoted));
+fn settlement(group: &[Conflict], cure: String, grammar: &Grammar, report: &Report) -> Diagnostic {
+    let reductions = &group[0].reductions;
+    let alike = group.iter().filter(|one| one.reductions == *reductions);
+    let tokens = BTreeSet::from_iter(alike.map(|one| &*grammar.tokens[one.token].name));
+    let tokens = one_of(tokens.into_iter().map(quoted));
     let place = |production: ProductionId| report.place(grammar.productions[production].span);
-    let written = |production| grammar.written(production, None);
-    let example = explainer.example(conflict, limits::WARNING_STEPS);
-    let warning = if let [winner, loser] = conflict.reductions[..] {
-        let message = format!(
-            "{} on {tokens}, settled for the earlier production",
-            KINDS[1]
-        );
-        let (won, lost) = (written(winner), written(loser));
-        (Diagnostic::new("conflict", message).at(place(loser)))
-            .note_at(place(winner), "this one wins")
-            .note(format!(
-                "the parser reduces by `{won}`, and not by `{lost}`"
-            ))
-            .hint(example.cure)
-    } else {
-        let (loser, cure) = (conflict.reductions[0], example.cure);
-        let message = format!("{} on {tokens}, settled by shifting", KINDS[0]);
-        (Diagnostic::new("conflict", message).at(place(loser)))
-            .note(format!(
-                "the parser reads on, and does not reduce by `{}`",
-                written(loser)
-            ))
-            .hint(format!("{cure}\nor accept the shifts with `%expect N`"))
+    let loser = reductions[reductions.len() - 1];
+    let lost = grammar.written(loser, None);
+    let warning = |message| Diagnostic::new("conflict", message).at(place(loser));
+    let [winner, _] = reductions[..] else {
+        let message = format!("shift/reduce conflict on {tokens}, settled by shifting");
+        let note = format!("the parser reads on, and does not reduce by `{lost}`");
+        let hint = format!("{cure}\nor accept the shifts with `%expect N`");
+        return warning(message).note(note).hint(hint);
     };
-    let stack = explainer.stack(conflict).into_iter();
-    let words = stack
-        .map(|symbol| grammar.name(symbol))
-        .chain(["•", name(conflict)]);
-    warning.note(format!(
-        "for example at `{}`",
-        Vec::from_iter(words).join(" ")
-    ))
+    let message = format!("reduce/reduce conflict on {tokens}, settled for the earlier production");
+    let won = grammar.written(winner, None);
+    let note = format!("the parser reduces by `{won}`, and not by `{lost}`");
+    let warning = warning(message).note_at(place(winner), "this one wins");
+    warning.note(note).hint(cure)
 }

@@ -3,14 +3,14 @@
 use super::Report;
 use crate::bison::Yacc;
 use base::source::Diagnostic;
-use tables::grammar::{ACCEPT, Grammar, RuleId, Symbol};
+use tables::grammar::{ACCEPT, Grammar, Rule, RuleId, Symbol};
 use tables::reachable;
 
 /// The first rule that can derive just itself, if there is one.
 pub fn cycle(grammar: &Grammar) -> Option<Diagnostic> {
     let rule = &grammar.rules[*grammar.cyclic().first()?];
     let hint = "a parser could reduce it for ever; remove the production that adds no token";
-    let fault = rule.fault("cyclic-rule", "is cyclic: it can derive just itself");
+    let fault = about(rule, "cyclic-rule", "is cyclic: it can derive just itself");
     Some(fault.hint(hint))
 }
 
@@ -27,22 +27,22 @@ pub(super) fn check(Yacc { grammar, spare, .. }: &Yacc, report: &mut Report) {
         let is_cause = || (0..count).all(|other| !awaited[id][other] || awaited[other][id]);
         if is_unproductive(&index) && is_cause() {
             let what = "is unproductive: it derives no row of tokens";
-            let fault = (rule
-                .fault("unproductive-rule", what)
-                .at(report.place(rule.span)))
-            .hint("each of its productions leads back to it; add one that ends the recursion");
+            let fault = about(rule, "unproductive-rule", what)
+                .at(report.place(rule.span))
+                .hint("each of its productions leads back to it; add one that ends the recursion");
             report.add(fault, is_reached[id]);
         }
         if !is_reached[id] && !spare.contains(&Symbol::Rule(id)) {
-            let what = format!(
-                "is unreachable from the start rule `{}`",
-                grammar.start_name()
-            );
-            let warning = (rule
-                .fault("unreachable-rule", &what)
-                .at(report.place(rule.span)))
-            .hint("no program can use it until a reachable production names it");
+            let start = grammar.start_name();
+            let what = format!("is unreachable from the start rule `{start}`");
+            let warning = about(rule, "unreachable-rule", &what)
+                .at(report.place(rule.span))
+                .hint("no program can use it until a reachable production names it");
             report.warnings.push(warning);
         }
     }
+}
+
+fn about(rule: &Rule, code: &str, what: &str) -> Diagnostic {
+    Diagnostic::new(code, format!("the rule `{}` {what}", rule.name)).at(rule.position)
 }

@@ -8,7 +8,6 @@ use super::Report;
 use crate::Language;
 use base::source::names::quoted;
 use base::source::{Diagnostic, Lines, Position};
-
 use tables::{Automaton, LexRule, Lexicon, Patterns, Place, StateChange, reachable};
 
 pub(super) fn check(language: &Language, report: &mut Report) {
@@ -18,7 +17,6 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         return hidden_rules(language, report);
     }
     let reader = Patterns::of(&language.lex_file.text);
-
     let lines = Lines::new(&language.lex_file.text);
     for rule in &lexicon.rules {
         empty_match(rule, &reader.read(rule), report);

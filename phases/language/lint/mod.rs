@@ -4,7 +4,6 @@
 //! the language usable is a warning.
 
 mod conflicts;
-
 mod grammar;
 mod lexer;
 mod settings;

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use super::Explainer;
-
 use crate::grammar::{ACCEPT, Grammar, RuleId, StateId, Symbol};
 use crate::lr::{Automaton, Conflict, Item};
 

@@ -9,7 +9,7 @@ mod tree;
 
 use serde::Serialize;
 
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::Grammar;
 use crate::lr::{Automaton, Conflict, Item};
 use crate::sets::Sets;
 
@@ -70,11 +70,12 @@ impl<'a> Explainer<'a> {
     }
 
     /// The symbols on the parser's stack when a short sentence comes to the conflict.
-    pub fn stack(&self, conflict: &Conflict) -> Vec<Symbol> {
+    pub fn stack(&self, conflict: &Conflict) -> Vec<&'a str> {
         let item = conflict.items(self.grammar)[0];
         let items = self.enclosing(conflict.state, item).into_iter().rev();
         let read = |item: Item| &self.grammar.productions[item.production].symbols[..item.dot];
-        items.chain([item]).flat_map(read).copied().collect()
+        let symbols = items.chain([item]).flat_map(read);
+        symbols.map(|&symbol| self.grammar.name(symbol)).collect()
     }
 
     /// Each search gives up after so many `steps`.
