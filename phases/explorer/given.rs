@@ -136,7 +136,7 @@ impl Given {
                     TokenFile { header, tokens },
                 );
             }
-            Some(Phase::Parse) => Content::Tree(TreeFile { header, tree: None }),
+            Some(Phase::Parse) => Content::Tree(TreeFile::new(header, None)),
             Some(Phase::Rpn) => Content::Rpn(RpnFile {
                 header,
                 ..RpnFile::default()

@@ -147,6 +147,7 @@ impl Linker<'_> {
         let Some(TreeFile {
             header,
             tree: Some(root),
+            is_abstract,
         }) = &self.stages.tree
         else {
             return;
@@ -162,6 +163,7 @@ impl Linker<'_> {
                 ..header.clone()
             },
             tree: Some(self.tree.numbered(root)),
+            is_abstract: *is_abstract,
         };
         self.ours = (self.language).and_then(|language| rpn(&numbered, language).ok());
     }

@@ -35,7 +35,7 @@ pub(super) fn moves(tokens: &[Token], language: &Language) -> Option<Moves> {
             Step::Error => ("error", None),
         };
         let has_pushed = matches!(step, Step::Shift(_) | Step::Reduce(_));
-        let top = trace.stack().next_back().filter(|_| has_pushed);
+        let top = trace.stack().next().filter(|_| has_pushed);
         steps.push(ParseStep {
             action,
             symbol: top.map(Into::into),

@@ -164,6 +164,10 @@ impl Stages {
                     }
                     Some(code)
                 }
+                Some(Err(_)) if tree.is_some_and(|tree| tree.is_abstract) => {
+                    self.obstacle = "Not made: the tree is abstract".into();
+                    None
+                }
                 Some(Err(_)) => {
                     self.obstacle = "Not made: the language has no templates".into();
                     None

@@ -66,7 +66,7 @@ pub(super) struct Scanner<'a> {
 impl Iterator for Scanner<'_> {
     type Item = Match;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Match> {
         let start = self.offset;
         if start == self.text.len() {

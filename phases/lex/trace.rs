@@ -1,4 +1,4 @@
-//! Source text goes in; for each match, the rule that won and the rules that it beat come out.
+//! The rows of `lex-phase --trace`: for each match, the rule that won and the rules that it beat.
 
 use std::cmp::Reverse;
 
@@ -17,8 +17,12 @@ pub fn trace<'a>(
 ) -> impl Iterator<Item = [String; 4]> + 'a {
     let (text, lexicon) = (source.text(), &language.lexicon);
     let mut cursor = Cursor::new(text);
-    contests(text, language).map(move |contest| {
-        let Match { range, outcome } = contest.found;
+    let mut scanner = Scanner::new(text, language);
+    std::iter::from_fn(move || {
+        let (state, mut candidates) = (scanner.start_state(), scanner.candidates());
+        // The first has won.
+        candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
+        let Match { range, outcome } = scanner.next()?;
         let position = cursor.advance_to(range.start);
         let mut winner = match outcome {
             Outcome::Rule(rule) | Outcome::Runaway(rule) => name(&lexicon.rules[rule]),
@@ -26,12 +30,12 @@ pub fn trace<'a>(
             Outcome::NoRule => "none".into(),
             Outcome::TooMuchBacktracking => "over the backtracking limit".into(),
         };
-        if contest.state != 0 {
-            winner = format!("<{}> {winner}", lexicon.states[contest.state].name);
+        if state != 0 {
+            winner = format!("<{}> {winner}", lexicon.states[state].name);
         }
-        let losers = contest.candidates.iter().skip(1).map(|&(rule, matched)| {
+        let losers = candidates.iter().skip(1).map(|&(rule, matched)| {
             let loser = name(&lexicon.rules[rule]);
-            if matched == contest.candidates[0].1 {
+            if matched == candidates[0].1 {
                 format!("{loser}: a later rule")
             } else {
                 format!("{loser}: only {}", quoted(matched))
@@ -39,29 +43,7 @@ pub fn trace<'a>(
         });
         let losers = losers.collect::<Vec<_>>().join("; ");
         let place = format!("{}:{}", position.line, position.column);
-        [place, quoted(&text[range]), winner, losers]
-    })
-}
-
-struct Contest<'a> {
-    found: Match,
-    /// The start state in which it was held.
-    state: usize,
-    /// Each rule that matches here, with its longest match. The first has won.
-    candidates: Vec<(usize, &'a str)>,
-}
-
-fn contests<'a>(text: &'a str, language: &'a Language) -> impl Iterator<Item = Contest<'a>> {
-    let mut scanner = Scanner::new(text, language);
-    std::iter::from_fn(move || {
-        let (state, mut candidates) = (scanner.start_state(), scanner.candidates());
-        candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
-        let found = scanner.next()?;
-        Some(Contest {
-            found,
-            state,
-            candidates,
-        })
+        Some([place, quoted(&text[range]), winner, losers])
     })
 }
 

@@ -1,5 +1,5 @@
-//! A language's own advice on a syntax error: the tokens around the error go in, the first rule
-//! of its settings that matches them comes out.
+//! A language's own advice on a syntax error, from the `advice` of its settings. Each rule is a
+//! pattern of the tokens around the error, and the first that matches is taken.
 
 use base::files::Token;
 use base::source::Diagnostic;

@@ -1,146 +1,203 @@
-//! Has lrpar parse the tokens, and makes a node of each shift and each reduction.
+//! Has lrpar parse the tokens, and makes a node of each of its reductions.
+//!
+//! lrpar calls [`Builder::reduce`] as a yacc parser runs an action. A rule that the language names
+//! as a list is written flat, so a long program does not make a deep tree.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::panic::{self, AssertUnwindSafe};
 use std::vec::Drain;
 
 use cfgrammar::{RIdx, Span};
-use lrlex::{DefaultLexeme, DefaultLexerTypes};
+use lrlex::{DefaultLexeme, DefaultLexerTypes, LRLexError};
 use lrpar::parser::AStackType;
-use lrpar::{Lexeme, NonStreamingLexer, RTParserBuilder, RecoveryKind};
+use lrpar::{Lexeme, Lexer, NonStreamingLexer, RTParserBuilder, RecoveryKind};
 use smol_str::SmolStr;
 
-use super::Terminal;
-use super::stream::Stream;
+use super::{Terminal, fitting_tokens};
 use base::files::{Branch, Node, Token};
+use base::source::allowance::Allowance;
 use base::source::{Diagnostic, limits};
 use language::Language;
 
-/// A token or a subtree, on the parser's stack.
-type Symbol = AStackType<DefaultLexeme, Built>;
+/// A token or a subtree, on lrpar's stack.
+type Symbol = AStackType<DefaultLexeme, Subtree>;
 
-struct Built {
-    shape: Shape,
+struct Subtree {
+    rule: RIdx<u32>,
+    /// A list may still grow, at either end.
+    children: VecDeque<Node>,
     depth: usize,
 }
 
-enum Shape {
-    Done(Node),
-    /// A list that may still grow, at either end.
-    List(RIdx<u32>, VecDeque<Node>),
-}
+/// What lrpar may take for a token, in its copy of the input and on its stacks.
+const LRPAR_BYTES: usize = 160;
 
-struct Builder<'a> {
-    tokens: &'a [Token],
-    /// Each rule's name, and whether it is a list.
-    rules: Vec<(SmolStr, bool)>,
-    last_shifted: Cell<usize>,
-    /// The token at which the tree first grew too deep.
-    too_deep_at: Cell<Option<usize>>,
-}
-
-/// The tree of tokens that are known to form a sentence.
+/// The tree, or the limit that it is over. `None` if the tokens are no sentence, or their parse
+/// is too long.
 pub(super) fn build(
     tokens: &[Token],
     terminals: &[Terminal],
     language: &Language,
-) -> Result<Node, Diagnostic> {
+) -> Option<Result<Node, Diagnostic>> {
     let grammar = &language.syntax.grammar;
-    let names = grammar.iter_rules().map(|rule| grammar.rule_name_str(rule));
-    let builder = Builder {
+    let names = || grammar.iter_rules().map(|rule| grammar.rule_name_str(rule));
+    let mut builder = Builder {
         tokens,
-        rules: names
-            .map(|name| (name.into(), language.settings.is_list(name)))
+        names: names().map(SmolStr::new).collect(),
+        is_list: names()
+            .map(|name| language.settings.is_list(name))
             .collect(),
-        last_shifted: Cell::new(0),
-        too_deep_at: Cell::new(None),
+        ..Builder::default()
     };
-    let reduce = |rule,
-                  _: &dyn NonStreamingLexer<DefaultLexerTypes>,
-                  _: Span,
-                  symbols: Drain<Symbol>,
-                  ()| builder.reduce(rule, symbols);
-    let actions = vec![&reduce as _; usize::from(grammar.prods_len())];
-    let (root, _): (Option<Built>, _) = RTParserBuilder::new(grammar, &language.syntax.table)
-        .recoverer(RecoveryKind::None)
-        .parse_actions(&Stream { tokens, terminals }, &actions, ());
-    if let Some(index) = builder.too_deep_at.get() {
-        let message = format!(
-            "the program is over the nesting limit of {} tree levels",
-            limits::NESTING
-        );
-        return Err(Diagnostic::new("limit", message)
-            .at(tokens.get(index).map(Token::span).unwrap_or_default())
-            .hint("split the expression or the statement into smaller ones"));
+    if let Err(error) = builder.expect_memory() {
+        return Some(Err(error));
     }
-    root.map(|root| builder.finish(root.shape))
-        .ok_or_else(|| Diagnostic::new("internal", "lrpar refused what its table accepts"))
+    // Where nothing can unwind, as in WebAssembly, a parse must be known to end before it starts.
+    let may_not_end = cfg!(panic = "abort") && fitting_tokens(tokens, language) < terminals.len();
+    if may_not_end || terminals.contains(&None) {
+        return None;
+    }
+
+    let shared = RefCell::new(&mut builder);
+    let reduce = |rule, _: &dyn NonStreamingLexer<_>, span, symbols: Drain<Symbol>, ()| {
+        shared.borrow_mut().reduce(rule, span, symbols)
+    };
+    let actions = vec![&reduce as _; usize::from(grammar.prods_len())];
+    // lrpar's own recovery runs to a clock and picks among repairs at random.
+    let parser =
+        RTParserBuilder::new(grammar, &language.syntax.table).recoverer(RecoveryKind::None);
+    let input = Input(&terminals[..tokens.len()]);
+    let parse = AssertUnwindSafe(|| parser.parse_actions(&input, &actions, ()).0);
+    let root = panic::catch_unwind(parse).ok()??;
+    let root = builder.node(root);
+    Some(builder.over_limit.map_or(Ok(root), Err))
+}
+
+#[derive(Default)]
+struct Builder<'a> {
+    tokens: &'a [Token],
+    /// Of each rule.
+    names: Vec<SmolStr>,
+    is_list: Vec<bool>,
+    /// The token of the latest leaf.
+    last_leaf: usize,
+    reductions: usize,
+    /// The tokens that the latest reduction covered, and how many in a row have covered the same.
+    idle: Option<(Span, usize)>,
+    allowance: Allowance,
+    /// Once there is one, the parse goes on only to find a syntax error, which comes first.
+    over_limit: Option<Diagnostic>,
 }
 
 impl Builder<'_> {
-    fn reduce(&self, rule: RIdx<u32>, symbols: Drain<Symbol>) -> Built {
-        let depth_over = |symbol: &Symbol| match symbol {
-            Symbol::Lexeme(lexeme) => {
-                self.last_shifted.set(lexeme.span().start());
-                2
-            }
-            Symbol::ActionType(Built { shape, depth }) => {
-                depth + usize::from(!matches!(shape, Shape::List(inner, _) if *inner == rule))
-            }
-        };
-        let depth = symbols.as_slice().iter().map(depth_over).max().unwrap_or(1);
-        let children = symbols.map(|symbol| match symbol {
-            Symbol::Lexeme(lexeme) => {
-                Shape::Done(Node::Leaf(self.tokens[lexeme.span().start()].clone()))
-            }
-            Symbol::ActionType(built) => built.shape,
-        });
-        let (_, is_list) = self.rules[usize::from(rule)];
-        let shape = if depth > limits::NESTING {
-            (self.too_deep_at).update(|first| first.or(Some(self.last_shifted.get())));
-            Shape::List(rule, VecDeque::new())
-        } else if is_list {
-            Shape::List(rule, self.flatten(rule, children))
-        } else {
-            let mut nodes = Vec::with_capacity(children.len());
-            nodes.extend(children.map(|child| self.finish(child)));
-            Shape::Done(self.branch(rule, nodes))
-        };
-        Built { shape, depth }
-    }
-
-    /// Moves the shorter side each time, so left and right recursion are both linear.
-    fn flatten(&self, rule: RIdx<u32>, children: impl Iterator<Item = Shape>) -> VecDeque<Node> {
-        let mut items = VecDeque::new();
-        for child in children {
-            match child {
-                Shape::List(inner, mut more) if inner == rule && more.len() > items.len() => {
-                    items
-                        .into_iter()
-                        .rev()
-                        .for_each(|item| more.push_front(item));
-                    items = more;
+    fn reduce(&mut self, rule: RIdx<u32>, span: Span, symbols: Drain<Symbol>) -> Subtree {
+        self.count_reduction(span);
+        let (mut children, mut depth) = (VecDeque::with_capacity(symbols.len()), 1);
+        for symbol in symbols {
+            match symbol {
+                Symbol::Lexeme(lexeme) => {
+                    self.last_leaf = lexeme.span().start();
+                    depth = depth.max(2);
+                    children.push_back(Node::Leaf(self.tokens[self.last_leaf].clone()));
                 }
-                Shape::List(inner, more) if inner == rule => items.extend(more),
-                _ => items.push_back(self.finish(child)),
+                Symbol::ActionType(list)
+                    if list.rule == rule && self.is_list[usize::from(rule)] =>
+                {
+                    depth = depth.max(list.depth);
+                    children = joined(children, list.children);
+                }
+                Symbol::ActionType(subtree) => {
+                    depth = depth.max(subtree.depth + 1);
+                    children.push_back(self.node(subtree));
+                }
             }
         }
-        items
-    }
-
-    #[inline]
-    fn finish(&self, shape: Shape) -> Node {
-        match shape {
-            Shape::Done(node) => node,
-            Shape::List(rule, items) => self.branch(rule, items.into()),
+        if self.over_limit.is_none() {
+            self.over_limit = self.expect_depth(depth).and(self.expect_memory()).err();
+        } else {
+            children = VecDeque::new();
+        }
+        Subtree {
+            rule,
+            children,
+            depth,
         }
     }
 
-    #[inline]
-    fn branch(&self, rule: RIdx<u32>, children: Vec<Node>) -> Node {
+    fn node(&self, subtree: Subtree) -> Node {
         Node::Branch(Branch {
-            rule: self.rules[usize::from(rule)].0.clone(),
-            children: children.into(),
+            rule: self.names[usize::from(subtree.rule)].clone(),
+            children: Vec::from(subtree.children).into(),
         })
+    }
+
+    /// lrpar can reduce a cyclic grammar for ever, and an action can stop it only by unwinding.
+    fn count_reduction(&mut self, span: Span) {
+        let idle = match self.idle {
+            Some((covered, idle)) if covered == span => idle + 1,
+            _ => 0,
+        };
+        self.idle = Some((span, idle));
+        self.reductions += 1;
+        if idle > limits::NESTING || span.end() + self.reductions > limits::PARSE_STEPS {
+            panic::resume_unwind(Box::new("the parse is too long"));
+        }
+    }
+
+    fn expect_depth(&self, depth: usize) -> Result<(), Diagnostic> {
+        if depth <= limits::NESTING {
+            return Ok(());
+        }
+        let limit = limits::NESTING;
+        let message = format!("the program is over the nesting limit of {limit} tree levels");
+        let token = self.tokens.get(self.last_leaf);
+        Err(Diagnostic::new("limit", message)
+            .at(token.map(Token::span).unwrap_or_default())
+            .hint("split the expression or the statement into smaller ones"))
+    }
+
+    /// lrpar shifts without a word, so all that it may need is kept free.
+    fn expect_memory(&self) -> Result<(), Diagnostic> {
+        let shifted = self.idle.map_or(0, |(span, _)| span.end());
+        let tree = (shifted + self.reductions) * size_of::<Node>();
+        (self.allowance).expect_room(tree, self.tokens.len() * LRPAR_BYTES)
+    }
+}
+
+/// Moves the shorter side, so left and right recursion are both linear.
+fn joined(mut front: VecDeque<Node>, mut back: VecDeque<Node>) -> VecDeque<Node> {
+    if front.len() >= back.len() {
+        front.append(&mut back);
+        return front;
+    }
+    while let Some(item) = front.pop_back() {
+        back.push_front(item);
+    }
+    back
+}
+
+/// Our tokens, as lrpar asks them of a lexer. There may be no source text, so a span counts tokens.
+struct Input<'a>(&'a [Terminal]);
+
+impl Lexer<DefaultLexerTypes> for Input<'_> {
+    fn iter(&self) -> Box<dyn Iterator<Item = Result<DefaultLexeme, LRLexError>> + '_> {
+        let terminals = self.0.iter().flatten().enumerate();
+        Box::new(terminals.map(|(index, terminal)| Ok(DefaultLexeme::new(terminal.0, index, 1))))
+    }
+}
+
+/// These serve only lrpar's own messages, which are not used.
+impl<'a> NonStreamingLexer<'a, DefaultLexerTypes> for Input<'a> {
+    fn span_str(&self, _: Span) -> &'a str {
+        ""
+    }
+
+    fn span_lines_str(&self, _: Span) -> &'a str {
+        ""
+    }
+
+    fn line_col(&self, _: Span) -> ((usize, usize), (usize, usize)) {
+        Default::default()
     }
 }

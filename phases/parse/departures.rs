@@ -72,7 +72,7 @@ fn late_acceptance<'a>(trace: &mut Trace, language: &'a Language) -> Option<&'a 
     while !departures.reductions.is_empty() {
         let production = default_reduction(trace, &language.syntax)
             .filter(|production| !departures.ends.contains_key(production))?;
-        trace.reduce(production)?;
+        trace.driver.reduce(production).ok()?;
         match departures.reductions.get(&production) {
             Some((verdict, doubt)) if verdict.may_accept() => return Some(doubt),
             Some((Verdict::Reject, _)) => break,

@@ -1,90 +1,145 @@
 //! The textbook LR driver: a stack of states, shifted and reduced as the table says.
+//!
+//! It serves traces, the REPL and the search for errors. The stack is a linked list whose copies
+//! share their entries, so it costs nothing to try a token on a copy.
 
-use cfgrammar::TIdx;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use cfgrammar::{PIdx, RIdx, Symbol, TIdx};
 use lrtable::{Action, StIdx};
+use rustc_hash::FxBuildHasher;
 
 use super::Terminal;
 use base::source::limits;
-use language::bison::ERROR_TOKEN;
 use tables::Syntax;
 
 #[derive(Clone)]
 pub(super) struct Driver<'a> {
     syntax: &'a Syntax,
-    states: Vec<StIdx<u32>>,
-    /// The states that reductions have pushed for the token in hand.
-    pending: Vec<StIdx<u32>>,
-    /// The shifts and reductions that it has tried.
-    pub steps: usize,
+    top: Rc<Entry>,
+    /// The least height of the stack since the last shift.
+    lowest: u32,
+    /// The reductions since `lowest` last changed.
+    idle: usize,
 }
 
+/// One move of the parser.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    /// Pushes the next token, which is of this kind.
+    Shift(TIdx<u32>),
+    /// Replaces the production's symbols, on top of the stack, by its rule.
+    Reduce(PIdx<u32>),
+    Accept,
+    Error,
+}
+
+/// Why the driver cannot move.
 #[derive(PartialEq)]
 pub(super) enum Refusal {
     Unexpected,
     /// A table whose conflicts were settled for an empty or cyclic production can reduce it for ever.
     EndlessReduction,
+    /// This rule began before the state in which the driver was started.
+    Underflow(RIdx<u32>),
+}
+
+struct Entry {
+    state: StIdx<u32>,
+    /// The symbol that led to the state, and the entry that it was pushed on.
+    below: Option<(Symbol<u32>, Rc<Entry>)>,
+    height: u32,
+    /// A hash of all the states from here down.
+    fingerprint: u64,
 }
 
 impl<'a> Driver<'a> {
+    /// About what a stack grows by.
+    pub const BYTES_PER_TOKEN: usize = 2 * size_of::<Entry>();
+
+    /// At the start of a program.
     pub fn new(syntax: &'a Syntax) -> Self {
+        Self::in_state(syntax, syntax.table.start_state())
+    }
+
+    pub fn in_state(syntax: &'a Syntax, state: StIdx<u32>) -> Self {
         Self {
             syntax,
-            states: vec![syntax.table.start_state()],
-            pending: Vec::new(),
-            steps: 0,
+            top: Entry::new(state, None),
+            lowest: 0,
+            idle: 0,
         }
     }
 
-    /// Reduces as far as needed, then shifts `terminal`, or accepts if it is the end.
-    ///
-    /// A refusal leaves the stack as it was, so that another token can be tried.
-    pub fn feed(&mut self, terminal: Terminal) -> Result<(), Refusal> {
-        let kept = self.reduce_for(terminal.ok_or(Refusal::Unexpected)?)?;
-        self.states.truncate(kept);
-        self.states.append(&mut self.pending);
-        Ok(())
-    }
-
-    /// The tokens that could come next.
-    pub fn expected(&mut self) -> Vec<TIdx<u32>> {
-        let tokens = self.syntax.grammar.iter_tidxs();
-        let recovery = self.syntax.grammar.token_idx(ERROR_TOKEN);
-        tokens
-            .filter(|&token| Some(token) != recovery && self.reduce_for(token).is_ok())
-            .collect()
-    }
-
-    /// Leaves the new top of the stack in `pending`, and gives the number of states under it.
-    fn reduce_for(&mut self, token: TIdx<u32>) -> Result<usize, Refusal> {
-        let Syntax { grammar, table, .. } = self.syntax;
-        let mut kept = self.states.len();
-        self.pending.clear();
-        let top =
-            |pending: &[StIdx<u32>], kept: usize| *pending.last().unwrap_or(&self.states[kept - 1]);
-        // Reductions that take nothing from the old stack make no progress.
-        let mut idle = 0;
-        while idle < limits::NESTING {
-            self.steps += 1;
-            match table.action(top(&self.pending, kept), token) {
-                Action::Shift(state) => {
-                    self.pending.push(state);
-                    return Ok(kept);
-                }
-                Action::Reduce(production) => {
-                    let length = grammar.prod(production).len();
-                    let taken = length.saturating_sub(self.pending.len());
-                    kept -= taken;
-                    idle = if taken == 0 { idle + 1 } else { 0 };
-                    self.pending
-                        .truncate(self.pending.len().saturating_sub(length));
-                    let next =
-                        table.goto(top(&self.pending, kept), grammar.prod_to_rule(production));
-                    self.pending.push(next.ok_or(Refusal::Unexpected)?);
-                }
-                Action::Accept => return Ok(kept),
-                Action::Error => return Err(Refusal::Unexpected),
+    /// Makes the one move that the table has for this state and this lookahead.
+    pub fn step(&mut self, lookahead: Terminal) -> Result<Step, Refusal> {
+        let token = lookahead.ok_or(Refusal::Unexpected)?;
+        match self.syntax.table.action(self.state(), token) {
+            Action::Shift(state) => {
+                self.top = Entry::new(state, Some((Symbol::Token(token), self.top.clone())));
+                (self.lowest, self.idle) = (self.top.height, 0);
+                Ok(Step::Shift(token))
             }
+            Action::Reduce(production) => self.reduce(production),
+            Action::Accept => Ok(Step::Accept),
+            Action::Error => Err(Refusal::Unexpected),
         }
-        Err(Refusal::EndlessReduction)
+    }
+
+    pub fn reduce(&mut self, production: PIdx<u32>) -> Result<Step, Refusal> {
+        let Syntax { grammar, table, .. } = self.syntax;
+        if self.idle >= limits::NESTING {
+            return Err(Refusal::EndlessReduction);
+        }
+        let rule = grammar.prod_to_rule(production);
+        let kept = self.entries().nth(grammar.prod(production).len());
+        let kept = Rc::clone(kept.ok_or(Refusal::Underflow(rule))?);
+        let state = table.goto(kept.state, rule).ok_or(Refusal::Unexpected)?;
+        self.idle += 1;
+        if kept.height < self.lowest {
+            (self.lowest, self.idle) = (kept.height, 0);
+        }
+        self.top = Entry::new(state, Some((Symbol::Rule(rule), kept)));
+        Ok(Step::Reduce(production))
+    }
+
+    pub fn state(&self) -> StIdx<u32> {
+        self.top.state
+    }
+
+    /// The same for drivers with the same stack.
+    pub fn fingerprint(&self) -> u64 {
+        self.top.fingerprint
+    }
+
+    /// The symbols on the stack, from the top.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol<u32>> {
+        self.entries().map_while(|it| Some(it.below.as_ref()?.0))
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Rc<Entry>> {
+        std::iter::successors(Some(&self.top), |it| Some(&it.below.as_ref()?.1))
+    }
+}
+
+impl Entry {
+    fn new(state: StIdx<u32>, below: Option<(Symbol<u32>, Rc<Self>)>) -> Rc<Self> {
+        let under = below.as_ref().map(|(_, entry)| entry);
+        Rc::new(Self {
+            state,
+            height: under.map_or(0, |entry| entry.height + 1),
+            fingerprint: FxBuildHasher.hash_one((state, under.map(|entry| entry.fingerprint))),
+            below,
+        })
+    }
+}
+
+/// In a loop, since a recursion down a high stack would overflow our own.
+impl Drop for Entry {
+    fn drop(&mut self) {
+        while let Some(mut entry) = self.below.take().and_then(|(_, it)| Rc::into_inner(it)) {
+            self.below = entry.below.take();
+        }
     }
 }

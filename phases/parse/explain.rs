@@ -1,11 +1,12 @@
-//! Finds the first syntax error and words it: what was found, what could stand there, and
-//! what would mend it.
+//! Words a syntax error: what was found, what could stand there, and what would mend it.
+//!
+//! A repair is one token added, removed or replaced, after which the parse goes on.
 
 use cfgrammar::TIdx;
 
+use super::Terminal;
 use super::advice::advise;
-use super::driver::Refusal;
-use super::{Driver, Terminal};
+use super::recovery::{Search, Stop};
 use base::files::Token;
 use base::source::names::{nearest, one_of, quoted};
 use base::source::{Diagnostic, Position, Span};
@@ -16,71 +17,22 @@ const TOKENS_TO_CONFIRM: usize = 4;
 /// More alternatives than this go into a note, to keep the first line short.
 const MOST_IN_MESSAGE: usize = 4;
 
-pub(super) fn check_syntax(
-    tokens: &[Token],
-    terminals: &[Terminal],
-    language: &Language,
-    most_steps: usize,
-) -> Result<(), Diagnostic> {
-    let mut driver = Driver::new(&language.syntax);
-    let end = Some(language.syntax.grammar.eof_token_idx());
-    for (index, &terminal) in terminals.iter().chain([&end]).enumerate() {
-        let fed = driver.feed(terminal);
-        if fed.is_ok() && driver.steps <= most_steps {
-            continue;
-        }
-        let mut error = SyntaxError {
-            language,
-            tokens,
-            terminals,
-            index,
-            driver,
-        };
-        return Err(match fed {
-            Ok(()) => {
-                let message = format!("the program is over the limit of {most_steps} tree nodes");
-                Diagnostic::new("limit", message).at(error.span())
-            }
-            Err(Refusal::Unexpected) => {
-                advise(error.diagnostic(), &language.settings.advice, tokens, index)
-            }
-            Err(Refusal::EndlessReduction) => Diagnostic::new(
-                "limit",
-                "the parser reduces empty rules here without end",
-            )
-            .at(error.span())
-            .hint("the grammar has a conflict that was settled for an empty or cyclic production"),
-        });
-    }
-    Ok(())
+pub(super) struct SyntaxError<'a, 'b> {
+    pub language: &'a Language,
+    pub tokens: &'a [Token],
+    pub search: &'b Search<'a>,
+    pub stop: Stop<'a>,
 }
 
-struct SyntaxError<'a> {
-    language: &'a Language,
-    tokens: &'a [Token],
-    terminals: &'a [Terminal],
-    /// The token that does not fit, which is one past the last at the end of the file.
-    index: usize,
-    /// The parser just before that token.
-    driver: Driver<'a>,
-}
-
-impl SyntaxError<'_> {
-    fn diagnostic(&mut self) -> Diagnostic {
-        let expected = self.driver.expected();
+impl SyntaxError<'_, '_> {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let expected = self.search.expected(&self.stop.drivers);
         let found = self
             .found()
             .map_or("the end of the file".to_owned(), |token| {
                 quoted(&token.text)
             });
-        let repairs = |skipped: usize| -> Vec<TIdx<u32>> {
-            expected
-                .iter()
-                .copied()
-                .filter(|&token| self.is_mended_by(Some(token), skipped))
-                .collect()
-        };
-        let (insertions, replacements) = (self.likeliest(repairs(0)), repairs(1));
+        let (insertions, replacements) = (self.likeliest(self.repairs(0)), self.repairs(1));
         let unexpected = || {
             let all = self.describe(&expected);
             if all.len() <= MOST_IN_MESSAGE {
@@ -120,19 +72,25 @@ impl SyntaxError<'_> {
             .map(|&token| self.kind(token).to_owned())
             .collect();
         diagnostic.expected.sort();
-        diagnostic.at(self.span())
+        let advice = &self.language.settings.advice;
+        advise(
+            diagnostic.at(self.span()),
+            advice,
+            self.tokens,
+            self.stop.index,
+        )
     }
 
     fn found(&self) -> Option<&Token> {
-        self.tokens.get(self.index)
+        self.tokens.get(self.stop.index)
     }
 
     fn previous(&self) -> Option<&Token> {
-        self.tokens.get(self.index.checked_sub(1)?)
+        self.tokens.get(self.stop.index.checked_sub(1)?)
     }
 
     /// The end of the file is blamed on the last token.
-    fn span(&self) -> Span {
+    pub fn span(&self) -> Span {
         let start = Position::new(1, 1);
         self.found()
             .or(self.previous())
@@ -159,23 +117,24 @@ impl SyntaxError<'_> {
         names
     }
 
-    /// Whether the parse goes on when `inserted` takes the place of `skipped` tokens.
+    /// The tokens that mend the parse when one takes the place of `skipped` tokens.
+    fn repairs(&self, skipped: usize) -> Vec<TIdx<u32>> {
+        let mut repairs = self.search.expected(&self.stop.drivers);
+        repairs.retain(|&token| self.is_mended_by(Some(token), skipped));
+        repairs
+    }
+
     fn is_mended_by(&self, inserted: Terminal, skipped: usize) -> bool {
-        let end = Some(self.language.syntax.grammar.eof_token_idx());
-        let Some(rest) = self
-            .terminals
-            .get(self.index + skipped..)
-            .filter(|_| inserted != end)
-        else {
-            return false;
-        };
-        let rest = rest.iter().copied().chain([end]).take(TOKENS_TO_CONFIRM);
-        let mut driver = self.driver.clone();
-        inserted
-            .map(Some)
-            .into_iter()
-            .chain(rest)
-            .all(|terminal| driver.feed(terminal).is_ok())
+        let (end, all) = (
+            self.language.syntax.grammar.eof_token_idx(),
+            self.search.terminals,
+        );
+        let rest = all[self.stop.index + skipped..].iter().copied();
+        let row = (inserted.map(Some).into_iter()).chain(rest.clone().take(TOKENS_TO_CONFIRM));
+        let after = row.fold(self.stop.drivers.clone(), |drivers, terminal| {
+            self.search.after(&drivers, terminal)
+        });
+        inserted != Some(end) && rest.len() > 0 && !after.is_empty()
     }
 
     /// Where a gap could hold many tokens, one that is often forgotten is likelier than the rest.
@@ -195,7 +154,7 @@ impl SyntaxError<'_> {
     fn decimal_comma(&self) -> Option<String> {
         let [whole, comma, fraction] = self
             .tokens
-            .get(self.index.checked_sub(1)?..self.index + 2)?
+            .get(self.stop.index.checked_sub(1)?..self.stop.index + 2)?
         else {
             return None;
         };
@@ -224,18 +183,12 @@ impl SyntaxError<'_> {
     /// A misspelt keyword often passes for a name, and only the next token is refused.
     fn earlier_misspelling(&self) -> Option<String> {
         let previous = self.previous()?;
-        let mut earlier = Self {
-            index: self.index - 1,
-            driver: Driver::new(&self.language.syntax),
-            ..*self
+        let stop = Stop {
+            index: self.stop.index - 1,
+            drivers: self.stop.earlier.clone(),
+            ..Stop::default()
         };
-        self.terminals[..earlier.index]
-            .iter()
-            .try_for_each(|&terminal| earlier.driver.feed(terminal))
-            .ok()?;
-        let mut replacements = earlier.driver.expected();
-        replacements.retain(|&token| earlier.is_mended_by(Some(token), 1));
-        let keyword = self.nearest_keyword(previous, &replacements)?;
+        let keyword = self.nearest_keyword(previous, &Self { stop, ..*self }.repairs(1))?;
         Some(format!(
             "did you mean `{keyword}` instead of {}?",
             quoted(&previous.text)
@@ -265,24 +218,5 @@ impl SyntaxError<'_> {
         ];
         let repairs: Vec<String> = repairs.into_iter().flatten().collect();
         (!repairs.is_empty()).then(|| repairs.join("; or "))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use base::source::Source;
-    use lex::lex;
-
-    /// The real limit takes too long without optimisation.
-    #[test]
-    fn a_parse_ends_at_its_limit_on_steps() {
-        let language = Language::find("calc").unwrap();
-        let tokens = lex(&Source::new("", &"a = 1\n".repeat(100)), &language).tokens;
-        let terminals = crate::terminals(&tokens, &language).unwrap();
-        let check = |most_steps| check_syntax(&tokens, &terminals, &language, most_steps);
-        assert_eq!(check(10_000), Ok(()));
-        let fault = check(300).unwrap_err();
-        assert!(fault.message.contains("limit of 300") && (2..100).contains(&fault.line));
     }
 }

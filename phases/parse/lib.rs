@@ -1,14 +1,16 @@
-//! The second phase: tokens go in, a syntax tree comes out.
+//! The second phase: builds the parse tree with lrpar.
 //!
-//! lrpar builds the tree. Our own [`Driver`] runs the same table where lrpar would not say
-//! enough: to explain a syntax error, and to stop a parse that is too long or has no end.
+//! A right program needs only [`builder`]. lrpar says too little about a wrong one, so our own
+//! [`driver`] then runs the same table again: [`recovery`] finds each error, and [`explain`] words it.
 
+mod abstraction;
 mod advice;
 mod builder;
 mod departures;
 mod driver;
 mod explain;
-mod stream;
+pub mod notation;
+mod recovery;
 mod trace;
 
 use cfgrammar::TIdx;
@@ -19,76 +21,68 @@ use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Phase, limits};
 use language::Language;
 
-use driver::Driver;
-pub use trace::{Step, Trace};
+pub use abstraction::abstract_tree;
+pub use driver::Step;
+pub use recovery::fitting_tokens;
+pub use trace::Trace;
 
-/// Builds the tree of a program. The first syntax error, if any, is the file's `errors`.
+/// Builds the tree of a program. Its syntax errors, in source order, are the file's `errors`.
 ///
-/// An error with the code `not-followed` is no verdict, as for [`lex`](lex::lex()).
+/// An error with the code `not-followed` is no verdict: the parser could not tell what the
+/// program means.
 pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
-    let parsed = file
-        .header
-        .errors
-        .is_empty()
-        .then(|| tree_of(&file.tokens, language));
-    let (tree, fault) = match parsed {
-        Some(Ok(tree)) => (Some(tree), None),
-        Some(Err(fault)) => (None, Some(fault)),
-        None => (None, None),
+    // The errors of the lexer are passed on, with no tree.
+    let is_lexed = file.header.errors.is_empty();
+    let (tree, errors) = match is_lexed.then(|| tree_of(&file.tokens, language)) {
+        Some(Ok(tree)) => (Some(tree), Vec::new()),
+        Some(Err(errors)) => (None, errors),
+        None => (None, Vec::new()),
     };
-    let mut header = file.header.with(Phase::Parse, fault);
+    let mut header = file.header.with(Phase::Parse, errors);
     header.language.clone_from(&language.name);
-    TreeFile { header, tree }
+    TreeFile::new(header, tree)
 }
 
-/// How many of `tokens` can open a program, counting their end as one more.
-pub fn fitting_tokens(tokens: &[Token], language: &Language) -> usize {
-    let grammar = &language.syntax.grammar;
-    let mut driver = Driver::new(&language.syntax);
-    (terminals(tokens, language).unwrap_or_default().into_iter())
-        .chain([Some(grammar.eof_token_idx())])
-        .take_while(|&terminal| driver.feed(terminal).is_ok())
-        .count()
+fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Vec<Diagnostic>> {
+    let terminals = terminals(tokens, language).map_err(|error| vec![error])?;
+    let built = builder::build(tokens, &terminals, language);
+    // Only a file that was written for bison can steer its parser away from the table.
+    if built.is_none() || !language.departures.is_empty() {
+        departures::check(tokens, language).map_err(|error| vec![error])?;
+    }
+    match built {
+        Some(tree) => tree.map_err(|error| vec![error]),
+        None => Err(recovery::errors(
+            tokens,
+            &terminals,
+            language,
+            limits::PARSE_STEPS,
+        )),
+    }
 }
 
 /// A token as the table knows it. One that only the lex file has fits nowhere, and is `None`.
 type Terminal = Option<TIdx<u32>>;
 
-fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Diagnostic> {
-    let terminals = terminals(tokens, language)?;
-    departures::check(tokens, language)?;
-    explain::check_syntax(tokens, &terminals, language, limits::PARSE_STEPS)?;
-    builder::build(tokens, &terminals, language)
-}
-
+/// The terminal of each token, and then that of the end of the file.
 fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Diagnostic> {
-    let of_lexer = language
-        .lexicon
-        .rules
-        .iter()
-        .filter_map(|rule| Some((rule.kind.as_deref()?, None)));
-    let of_grammar = language
-        .syntax
-        .grammar
-        .tokens_map()
-        .into_iter()
-        .map(|(kind, token)| (kind, Some(token)));
-    let known: FxHashMap<&str, Terminal> = of_lexer.chain(of_grammar).collect();
+    let grammar = &language.syntax.grammar;
+    let mut known: FxHashMap<&str, Terminal> = FxHashMap::default();
+    for rule in &language.lexicon.rules {
+        known.extend(rule.kind.as_deref().map(|kind| (kind, None)));
+    }
+    for (kind, terminal) in grammar.tokens_map() {
+        known.insert(kind, Some(terminal));
+    }
     let terminal = |token: &Token| {
         known.get(token.kind()).copied().ok_or_else(|| {
-            let message = format!(
-                "{} has no kind of token named {}",
-                language.name,
-                quoted(token.kind())
-            );
+            let (name, kind) = (&language.name, quoted(token.kind()));
+            let message = format!("{name} has no kind of token named {kind}");
             Diagnostic::new("unknown-kind", message)
                 .at(token.span())
                 .maybe_hint(did_you_mean(token.kind(), known.keys().copied()))
         })
     };
-    let mut terminals = Vec::with_capacity(tokens.len());
-    for token in tokens {
-        terminals.push(terminal(token)?);
-    }
-    Ok(terminals)
+    let end = Ok(Some(grammar.eof_token_idx()));
+    tokens.iter().map(terminal).chain([end]).collect()
 }

@@ -1,8 +1,9 @@
-//! Tokens go in; the parser's moves come out one at a time, as data or as a textbook's rows.
+//! The parser's moves one at a time, as data for the explorer or as a textbook's rows.
 
 use cfgrammar::{PIdx, Symbol};
-use lrtable::{Action, StIdx};
+use lrtable::StIdx;
 
+use super::driver::{Driver, Step};
 use super::{Terminal, terminals};
 use base::files::Token;
 use base::source::limits;
@@ -15,24 +16,9 @@ pub struct Trace<'a> {
     syntax: &'a Syntax,
     tokens: &'a [Token],
     terminals: Vec<Terminal>,
-    /// Each symbol over the start state, with the state that it led to.
-    stack: Vec<(Symbol<u32>, StIdx<u32>)>,
+    pub(super) driver: Driver<'a>,
     shifted: usize,
-    /// The least height of the stack since the last shift.
-    lowest: usize,
-    /// The reductions since `lowest` last changed. A faulty table can make them without end.
-    idle: usize,
     has_ended: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
-    /// Pushes the token with this index.
-    Shift(usize),
-    /// Replaces the production's symbols, on top of the stack, by its rule.
-    Reduce(PIdx<u32>),
-    Accept,
-    Error,
 }
 
 impl Iterator for Trace<'_> {
@@ -42,7 +28,8 @@ impl Iterator for Trace<'_> {
         if self.has_ended {
             return None;
         }
-        let step = self.advance().unwrap_or(Step::Error);
+        let step = self.driver.step(self.lookahead()).unwrap_or(Step::Error);
+        self.shifted += usize::from(matches!(step, Step::Shift(_)));
         self.has_ended = matches!(step, Step::Accept | Step::Error);
         Some(step)
     }
@@ -57,17 +44,15 @@ impl<'a> Trace<'a> {
             syntax: &language.syntax,
             tokens,
             terminals: terminals(tokens, language).ok()?,
-            stack: Vec::new(),
+            driver: Driver::new(&language.syntax),
             shifted: 0,
-            lowest: 0,
-            idle: 0,
             has_ended: false,
         })
     }
 
-    /// The names of the symbols on the stack, from the bottom.
-    pub fn stack(&self) -> impl DoubleEndedIterator<Item = &'a str> {
-        self.stack.iter().map(|&(symbol, _)| self.name(symbol))
+    /// The names of the symbols on the stack, from the top.
+    pub fn stack(&self) -> impl Iterator<Item = &'a str> {
+        self.driver.symbols().map(|symbol| self.name(symbol))
     }
 
     pub fn remaining(&self) -> &'a [Token] {
@@ -77,7 +62,7 @@ impl<'a> Trace<'a> {
     /// For each step: the top of the stack and the front of the input before it, and the step.
     pub fn rows(mut self) -> impl Iterator<Item = [String; 3]> {
         std::iter::from_fn(move || {
-            let mut stack = fitting(self.stack().rev());
+            let mut stack = fitting(self.stack());
             stack.reverse();
             let input = fitting(self.remaining().iter().map(|token| match token.text() {
                 "" => token.kind(),
@@ -88,9 +73,9 @@ impl<'a> Trace<'a> {
         })
     }
 
-    pub fn describe(&self, step: Step) -> String {
+    fn describe(&self, step: Step) -> String {
         match step {
-            Step::Shift(index) => format!("shift {}", self.tokens[index].kind()),
+            Step::Shift(token) => format!("shift {}", self.name(Symbol::Token(token))),
             Step::Reduce(production) => format!("reduce {}", self.production(production)),
             Step::Accept => "accept".into(),
             Step::Error => "error".into(),
@@ -109,45 +94,12 @@ impl<'a> Trace<'a> {
         }
     }
 
-    fn advance(&mut self) -> Option<Step> {
-        let token = self.lookahead()?;
-        match self.syntax.table.action(self.state(), token) {
-            Action::Shift(state) => {
-                self.stack.push((Symbol::Token(token), state));
-                (self.lowest, self.idle) = (self.stack.len(), 0);
-                self.shifted += 1;
-                Some(Step::Shift(self.shifted - 1))
-            }
-            Action::Reduce(production) => self.reduce(production),
-            Action::Accept => Some(Step::Accept),
-            Action::Error => None,
-        }
-    }
-
-    /// `None` if the reductions have no end.
-    pub(super) fn reduce(&mut self, production: PIdx<u32>) -> Option<Step> {
-        let Syntax { grammar, table, .. } = self.syntax;
-        if self.idle >= limits::NESTING {
-            return None;
-        }
-        let rule = grammar.prod_to_rule(production);
-        let kept = self.stack.len() - grammar.prod(production).len();
-        self.stack.truncate(kept);
-        self.idle = if kept < self.lowest { 0 } else { self.idle + 1 };
-        self.lowest = self.lowest.min(kept);
-        let state = table.goto(self.state(), rule)?;
-        self.stack.push((Symbol::Rule(rule), state));
-        Some(Step::Reduce(production))
-    }
-
     pub(super) fn lookahead(&self) -> Terminal {
-        let end = Some(self.syntax.grammar.eof_token_idx());
-        self.terminals.get(self.shifted).copied().unwrap_or(end)
+        self.terminals[self.shifted]
     }
 
     pub fn state(&self) -> StIdx<u32> {
-        let start = self.syntax.table.start_state();
-        self.stack.last().map_or(start, |&(_, state)| state)
+        self.driver.state()
     }
 
     fn name(&self, symbol: Symbol<u32>) -> &'a str {
@@ -190,10 +142,10 @@ mod tests {
     /// The tree that the steps build, if they accept.
     fn replay(tokens: &[Token], language: &Language) -> Option<Node> {
         let grammar = &language.syntax.grammar;
-        let mut stack = Vec::new();
+        let (mut stack, mut unread) = (Vec::new(), tokens.iter());
         for step in Trace::new(tokens, language)? {
             match step {
-                Step::Shift(index) => stack.push(Node::Leaf(tokens[index].clone())),
+                Step::Shift(_) => stack.push(Node::Leaf(unread.next()?.clone())),
                 Step::Reduce(production) => {
                     let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
                     let mut children = Vec::new();

@@ -44,7 +44,7 @@ pub fn read_tree(file: &Source) -> Result<TreeFile, Error> {
         Content::Leaves(leaves) => Ok(parse(&leaves, &Language::find(&leaves.header.language)?)),
         other => {
             let header = errors_only(file, other, Phase::Rpn)?;
-            Ok(TreeFile { header, tree: None })
+            Ok(TreeFile::new(header, None))
         }
     }
 }

@@ -42,6 +42,8 @@ pub struct Code {
     section: usize,
     /// The others. Sections are written in any order, and joined by number.
     sections: Vec<Vec<Item>>,
+    /// The items of them all.
+    pub(crate) written: usize,
     /// Where a label was last placed.
     landing: Option<Mark>,
     constants: Vec<Constant>,
@@ -101,11 +103,13 @@ impl Code {
 
     /// An item that its name alone identifies: a word, a type or a field.
     pub fn named(&mut self, kind: ItemKind, name: &str, position: Position) {
+        self.written += 1;
         self.items.push(Item::new(kind, name, position));
     }
 
     /// An item for a row of its table. [`RpnFile::drop_needless_ids`] tidies the whole file.
     pub fn row(&mut self, kind: ItemKind, name: &str, row: usize, position: Position) {
+        self.written += 1;
         self.items.push(Item {
             id: Some(row as u32),
             ..Item::new(kind, name, position)

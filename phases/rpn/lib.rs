@@ -12,6 +12,7 @@ pub mod reading;
 use std::collections::HashSet;
 
 use base::files::{Header, Node, RpnFile, TreeFile, is_default};
+use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Error, Phase};
 use language::Language;
 
@@ -38,6 +39,12 @@ pub fn rpn(
     let root = file.tree.as_ref().filter(|_| file.header.errors.is_empty());
     let translation = match (root, translator, &language.templates) {
         (None, ..) => Ok(RpnFile::default()),
+        (Some(_), ..) if file.is_abstract => {
+            let message = "this tree is abstract, and only a parse tree can be translated";
+            let hint = "run parse-phase without `--abstract`";
+            return Err(Diagnostic::new("abstract-tree", message).hint(hint).into());
+        }
+        (Some(root), ..) if let Err(fault) = expect_memory(root) => Err(vec![fault]),
         (Some(root), Some(translate), _) => translate(root, language, &file.header),
         (Some(root), None, Some(templates)) => expand::expand(root, language, templates),
         (Some(_), None, None) => return Err(no_templates(&language.name)),
@@ -49,6 +56,18 @@ pub fn rpn(
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
     Ok(RpnFile { header, ..code })
+}
+
+/// A translator makes several passes, so the system is asked for all their memory at once.
+fn expect_memory(root: &Node) -> Result<(), Diagnostic> {
+    const TOKEN_BYTES: usize = 600;
+    const LEVEL_BYTES: usize = 8 << 10;
+    let (mut tokens, mut levels) = (0, 0);
+    for (depth, node) in root.walk() {
+        tokens += usize::from(node.token().is_some());
+        levels = levels.max(depth);
+    }
+    Allowance::default().expect_room(0, tokens * TOKEN_BYTES + levels * LEVEL_BYTES)
 }
 
 /// Each fault once, although a template may repeat a child, and with it the child's faults.

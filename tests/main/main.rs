@@ -1,5 +1,6 @@
 //! The end-to-end tests: one binary, since each further one costs a link.
 
+mod abstract_trees;
 mod answer_files;
 mod architecture;
 mod assignments;
@@ -47,6 +48,7 @@ mod pascal_translation;
 mod pictures;
 mod postfix;
 mod properties;
+mod recovery;
 mod reference_machine;
 mod repl;
 mod reports;

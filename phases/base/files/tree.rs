@@ -17,6 +17,9 @@ pub struct TreeFile {
     pub header: Header,
     #[doc(hidden)]
     pub tree: Option<Node>,
+    /// Whether `--abstract` has made it, for reading only.
+    #[doc(hidden)]
+    pub is_abstract: bool,
 }
 
 /// A node of the tree: one use of a grammar rule, or a token.
@@ -78,6 +81,15 @@ impl TryFrom<NodeFields> for Node {
 }
 
 impl TreeFile {
+    #[doc(hidden)]
+    pub fn new(header: Header, tree: Option<Node>) -> Self {
+        Self {
+            header,
+            tree,
+            is_abstract: false,
+        }
+    }
+
     /// The node of the grammar's start rule. It is absent only when there are errors.
     pub fn root(&self) -> Option<&Node> {
         self.tree.as_ref()
@@ -171,6 +183,9 @@ impl PhaseFile for TreeFile {
         match (format, &self.tree) {
             (Format::Ron | Format::Json, tree) => {
                 let mut document = Document::begin(&self.header, format, out)?;
+                if self.is_abstract {
+                    document.field("abstract", &true)?;
+                }
                 document.start_field("tree")?;
                 match tree {
                     Some(root) => root.write(&mut document, 0)?,

@@ -71,6 +71,8 @@ pub const TABLE_STEPS: usize = 6_000_000;
 pub const PHASE_DATA: usize = 512 << 20;
 /// Shifts and reductions in one parse, and so the most nodes in its tree.
 pub const PARSE_STEPS: usize = 20_000_000;
+/// Further ones that are spent on finding the syntax errors after the first.
+pub const RECOVERY_STEPS: usize = 50_000_000;
 
 // Translation
 
@@ -229,6 +231,8 @@ pub const WATCH_STACK: usize = 8 << 20;
 pub const LEXICAL_ERRORS: usize = 20;
 /// Further ones on their lines, which are not reported, after which it gives up too.
 pub const UNSHOWN_LEXICAL_ERRORS: usize = 100_000;
+/// Syntax errors after which the parser gives up.
+pub const SYNTAX_ERRORS: usize = 20;
 /// Errors that get a suggestion, each of which costs a search of all names.
 pub const SUGGESTIONS: usize = 100;
 /// Diagnostics shown on the terminal. The phase's file holds them all.

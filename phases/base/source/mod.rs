@@ -1,5 +1,6 @@
 //! Text as users bring it: decoding, positions, diagnostics and limits.
 
+pub mod allowance;
 mod damage;
 mod diagnostic;
 mod encoding;

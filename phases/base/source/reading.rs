@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::allowance::Allowance;
 use super::limits::FileSize;
 use super::system::{Access, Real, System};
 use super::{Diagnostic, Encoding, Error, Source, path_as_typed};
@@ -40,9 +41,8 @@ impl Source {
             other => other.map_or_else(|invalid| invalid.into_bytes(), String::into_bytes),
         };
         // A decoder would abort without room for its worst case.
-        let mut room = Vec::<u8>::new();
-        (room.try_reserve_exact(3 * bytes.len())).map_err(|_| out_of_memory(name, limit))?;
-        drop(std::hint::black_box(room));
+        let room = Allowance::default().expect_granted(0, 3 * bytes.len());
+        room.map_err(|_| out_of_memory(name, limit))?;
         Ok(Self::decode(name, &bytes, encoding))
     }
 

@@ -10,8 +10,8 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Stop;
-use super::allowance::{Allowance, refused};
 use super::stop::{BAD_POINTER, MEMORY_LIMIT, NIL_POINTER};
+use base::source::allowance::{Allowance, refused};
 use base::source::limits;
 use base::words::Types;
 

@@ -8,9 +8,7 @@ use smol_str::SmolStr;
 use base::files::{Branch, Node, Token};
 use base::source::limits::descend;
 use language::Language;
-
-/// Signs that only separate or enclose, which a tree does by its shape.
-const PUNCTUATION: [&str; 8] = ["(", ")", "{", "}", ",", ";", ":", "."];
+use parse::notation::{is_fixed, is_punctuation};
 
 /// What marking needs to know of a language.
 pub(super) struct Notation {
@@ -45,11 +43,11 @@ impl Notation {
             // A language without settings does not say which kinds are names.
             if settings.is_name(kind) || settings.names.is_empty() && spellings.is_empty() {
                 names.insert(kind.into());
-            } else if !spellings.is_empty() && !settings.constants.contains_key(kind) {
+            } else if is_fixed(kind, language) {
                 let precedence = token.and_then(|token| grammar.token_precedence(token));
                 fixed.insert(kind.into(), precedence.map(|precedence| precedence.level));
                 if let (Some(token), &[text]) = (token, spellings.as_slice())
-                    && !PUNCTUATION.contains(&text)
+                    && !is_punctuation(text)
                 {
                     only_spelling.insert(Symbol::Token(token), (kind.into(), text.into()));
                 }
@@ -80,9 +78,8 @@ impl Notation {
     pub fn abridge(&self, node: &Node, implied: Implied) -> Option<Node> {
         let branch = match node {
             Node::Leaf(token) => {
-                let is_punctuation =
-                    self.is_fixed(&token.kind) && PUNCTUATION.contains(&token.text());
-                return (!is_punctuation).then(|| Node::Leaf(token.clone()));
+                let is_dropped = self.is_fixed(&token.kind) && is_punctuation(token.text());
+                return (!is_dropped).then(|| Node::Leaf(token.clone()));
             }
             Node::Branch(branch) => branch,
         };

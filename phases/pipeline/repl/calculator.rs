@@ -1,4 +1,5 @@
-//! Calculator mode: an entry's tokens and tree go in, changed so that results are shown and recalled.
+//! Methan0l's calculator mode, which shows each result and recalls it as `@1`. It works by
+//! rewriting an entry's tokens and tree.
 
 use base::files::{Node, Token};
 use base::source::limits::descend;

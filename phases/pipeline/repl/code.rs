@@ -1,4 +1,4 @@
-//! Cuts an RPN file down: that of a whole session goes in, that of its last entry comes out.
+//! Cuts the RPN of a whole session down to that of its last entry.
 
 use std::collections::HashSet;
 use std::ops::Range;

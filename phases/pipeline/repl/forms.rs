@@ -1,4 +1,4 @@
-//! Finds what an entry may be: a language goes in, and rows of its grammar's symbols come out.
+//! Finds what an entry may be, as rows of its grammar's symbols.
 //!
 //! A start rule is mostly a whole program, which nobody wants to type for one statement. The
 //! rules worth typing are known by their shape, so a language's author has nothing to declare.

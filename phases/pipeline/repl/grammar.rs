@@ -1,4 +1,4 @@
-//! The grammar of a session: a language goes in, and comes out with a new start rule.
+//! The grammar of a session: the language's own, under a new start rule.
 //!
 //! ```yacc
 //! repl_session: repl_earlier "<new>" repl_entry { $1 0 drop $3 } ;

@@ -1,4 +1,4 @@
-//! A program that arrives a piece at a time: entries go in; output, faults and stages come out.
+//! The REPL without its terminal: runs a program that arrives an entry at a time.
 //!
 //! [`Session`] serves every language that has templates. [`forms`] finds what an entry may be,
 //! [`grammar`] adds that to the language, and [`code`] cuts one entry's RPN out of the whole.

@@ -267,10 +267,7 @@ fn trees_of_entry(session: TreeFile) -> Vec<TreeFile> {
         _ => Vec::new(),
     };
     let symbols = children(children(session.tree).pop()).into_iter().skip(1);
-    let file = |node| TreeFile {
-        tree: Some(node),
-        ..TreeFile::default()
-    };
+    let file = |node| TreeFile::new(Default::default(), Some(node));
     symbols.map(file).collect()
 }
 

@@ -16,8 +16,10 @@ mod shapes;
 use super::Translation;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
+use base::files::rpn::Item;
 use base::files::rpn::ItemKind;
 use base::files::{Branch, Node};
+use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Position, Span, limits};
 use base::words::Word;
 use check::Watch;
@@ -67,6 +69,7 @@ struct Expander<'a> {
     /// Nodes and pieces expanded so far, and the most that may be.
     work: usize,
     work_limit: usize,
+    allowance: Allowance,
 }
 
 impl<'a> Expander<'a> {
@@ -92,6 +95,7 @@ impl<'a> Expander<'a> {
             faults: Vec::new(),
             watched: Vec::new(),
             work: 0,
+            allowance: Allowance::default(),
             work_limit: limits::EXPANSION + root.walk().count() * limits::EXPANSION_PER_NODE,
         };
         expander.predefine()?;
@@ -191,9 +195,13 @@ impl<'a> Expander<'a> {
         /// A fault takes the memory of about this many items.
         const FAULT_WEIGHT: usize = 10;
         self.work += work;
+        let spent = self.work + self.faults.len() * FAULT_WEIGHT;
         let most = self.work_limit;
-        if self.work + self.faults.len() * FAULT_WEIGHT <= most {
-            return Ok(());
+        if spent <= most {
+            // The code may double its list, and the verifier takes as much again.
+            let items = self.code.written + self.faults.len() * FAULT_WEIGHT;
+            let bytes = items * size_of::<Item>();
+            return self.allowance.expect_room(bytes, 2 * bytes);
         }
         let message = format!("the translation is over its limit of {most} template pieces");
         let hint = "a template that repeats a child doubles the code at each level of nesting";

@@ -8,8 +8,9 @@ use minijinja::value::{Serde, Value};
 
 use super::pictures::lexer::{self, Selection};
 use super::pictures::parser::Diagrams;
-use super::pictures::{self, Svg, derivation, syntax};
+use super::pictures::{derivation, syntax};
 use super::report::{ConflictReport, Report, StateReport};
+use base::files::drawing::{STYLE, Svg};
 use base::source::limits;
 use page::{Pages, Template};
 use tables::Lexicon;
@@ -20,7 +21,7 @@ const TEMPLATES: [Template; 4] = [
     ("workbench.html", include_str!("workbench.html")),
     ("conflict.html", include_str!("conflict.html")),
     ("workbench.css", include_str!("workbench.css")),
-    ("picture.css", pictures::STYLE),
+    ("picture.css", STYLE),
 ];
 
 /// A larger automaton is shown only a neighbourhood at a time.
@@ -120,6 +121,6 @@ fn tokens_by_action(state: &StateReport) -> Vec<(&str, Vec<&str>)> {
 }
 
 /// A picture has escaped its own text.
-fn inline(picture: &Svg) -> Value {
+fn inline(picture: &Svg<impl std::fmt::Display>) -> Value {
     Value::from_safe_string(picture.inline())
 }

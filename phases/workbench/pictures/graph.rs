@@ -1,4 +1,4 @@
-//! A state diagram before it has a layout: states and arrows go in, dot comes out.
+//! A state diagram before it has a layout. Graphviz needs no more, so its dot is written here.
 
 use base::files::drawing::escape_dot;
 

@@ -1,4 +1,4 @@
-//! Lays out a state diagram: a [`Graph`] goes in, SVG comes out.
+//! Lays out a state diagram, and draws it as SVG.
 //!
 //! Each state is drawn once, at the end of a shortest path to it. Any other arrow to it ends in
 //! a dashed copy of its name, as in a textbook. That makes the picture a tree, in which no lines
@@ -8,12 +8,10 @@ use std::iter;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Svg;
 use super::graph::{Arrow, Graph, Look, State};
-use base::files::drawing::escape_xml;
+use base::files::drawing::{CHARACTER_WIDTH, Svg, escape_xml, text};
 use base::source::names::shortened;
 
-pub(super) const CHARACTER: usize = 8;
 const LINE: usize = 17;
 /// The height of a box of one line. Arrows meet a box at half of this.
 const HEADING: usize = 26;
@@ -70,7 +68,7 @@ impl Graph {
         }
         for line in wrapped(self.caption.split(' '), " ", CAPTION_WIDTH) {
             height += LINE;
-            width = width.max(GAP + line.width() * CHARACTER);
+            width = width.max(GAP + line.width() * CHARACTER_WIDTH);
             body += &text("caption", GAP, height + GAP, &line);
         }
         Svg {
@@ -196,7 +194,7 @@ impl<'a> Cell<'a> {
 
     fn width(&self) -> usize {
         let lines = self.lines.iter().chain([&self.heading]);
-        let text = lines.map(|line| line.width()).max().unwrap_or(0) * CHARACTER;
+        let text = lines.map(|line| line.width()).max().unwrap_or(0) * CHARACTER_WIDTH;
         (text + 2 * PADDING).max(self.own_loop.map_or(0, label_width))
     }
 
@@ -210,7 +208,7 @@ fn arrow_length(label: &str) -> usize {
 }
 
 fn label_width(label: &str) -> usize {
-    shortened(label, LONGEST_LABEL).width() * CHARACTER
+    shortened(label, LONGEST_LABEL).width() * CHARACTER_WIDTH
 }
 
 /// `from` is the top right corner of the parent.
@@ -285,14 +283,6 @@ fn draw_box(cell: &Cell, Point { x, y }: Point) -> String {
         drawn += &draw_label(middle, y - 20, label);
     }
     drawn + "\n"
-}
-
-pub(super) fn text(class: &str, x: usize, y: usize, text: &str) -> String {
-    if text.is_empty() {
-        return String::new();
-    }
-    let text = escape_xml(text);
-    format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{text}</text>")
 }
 
 /// Joins `pieces` into lines of at most `width` characters, and never splits a piece.

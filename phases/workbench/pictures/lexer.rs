@@ -1,4 +1,5 @@
-//! The lexer's state diagram: its automata go in, a minimal [`Graph`] over characters comes out.
+//! The lexer's state diagram. The lexer itself steps over bytes, so its automata are first
+//! read over characters, and then made minimal.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;

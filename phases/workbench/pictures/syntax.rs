@@ -1,11 +1,11 @@
-//! Syntax (railroad) diagrams: rules go in, SVG or dot comes out. A list is drawn as a loop.
+//! Syntax (railroad) diagrams of a grammar's rules. A list is drawn as a loop.
 
 use railroad::{self as rail, Node};
 use unicode_width::UnicodeWidthStr;
 
 use super::graph::dot_opening;
-use super::{Svg, name, unknown};
-use base::files::drawing::{escape_dot, escape_xml};
+use super::{name, unknown};
+use base::files::drawing::{Svg, escape_dot, escape_xml};
 use base::source::Error;
 use tables::grammar::{Grammar, RuleId, Symbol};
 

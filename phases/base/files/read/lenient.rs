@@ -15,6 +15,7 @@ use serde::de::{
 use smol_str::SmolStr;
 
 use crate::files::Format;
+use crate::source::allowance::Allowance;
 use crate::source::{Diagnostic, limits, unknown_field};
 
 /// What is known of a text while a library reads it.
@@ -27,6 +28,9 @@ pub(super) struct Reading<'a> {
     depth: Cell<usize>,
     /// Bytes that the elements of all lists take.
     memory: Cell<usize>,
+    /// Bytes by which those lists have doubled.
+    growth: Cell<usize>,
+    allowance: Allowance,
     pub has_met_field: Cell<bool>,
     /// The offset of the field's name or plain value that is being read. A library notices a fault
     /// only when it has passed it.
@@ -54,6 +58,7 @@ impl<'a> Reading<'a> {
             reading: self,
             wanted: Wanted::Number,
             is_bare: opens_with_name(self.text),
+            elements: 0,
         })
     }
 
@@ -104,6 +109,8 @@ struct Lenient<'a, T> {
     wanted: Wanted,
     /// The value, or the first in its list, opens with a name rather than a quote or a bracket.
     is_bare: bool,
+    /// Of a list, those read so far.
+    elements: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -120,6 +127,7 @@ impl<'a, T> Lenient<'a, T> {
             reading: self.reading,
             wanted,
             is_bare: self.is_bare,
+            elements: 0,
         }
     }
 }
@@ -295,6 +303,13 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Lenient<'_, A> {
             let message = format!("this file's rows are over the memory limit of {limit} MiB");
             return reading.refuse(Diagnostic::new("limit", message));
         }
+        let is_full = self.elements.is_power_of_two();
+        let growth = usize::from(is_full) * self.elements * size_of::<S::Value>();
+        let used = reading.memory.get() + reading.growth.replace(reading.growth.get() + growth);
+        if let Err(fault) = reading.allowance.expect_room(used, growth) {
+            return reading.refuse(fault);
+        }
+        self.elements += 1;
         element.ok_or_else(needs_value).map(Some)
     }
 }

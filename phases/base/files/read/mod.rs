@@ -101,6 +101,7 @@ struct Envelope {
     /// `tree: None` differs from no `tree` at all.
     #[serde(deserialize_with = "even_if_null")]
     tree: Option<Option<Node>>,
+    r#abstract: bool,
     settings: MachineSettings,
     types: Vec<TypeRow>,
     scopes: Vec<Scope>,
@@ -169,7 +170,11 @@ impl Envelope {
         let data = (self.tokens, self.tree.flatten(), self.code, self.output);
         Ok(match data {
             (None, tree, None, None) if tree.is_some() || is_faulty && names_tree => {
-                Content::Tree(TreeFile { header, tree })
+                Content::Tree(TreeFile {
+                    header,
+                    tree,
+                    is_abstract: self.r#abstract,
+                })
             }
             (tokens, None, None, None) if tokens.is_some() || is_faulty => {
                 let tokens = tokens.unwrap_or_default();

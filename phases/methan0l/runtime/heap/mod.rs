@@ -15,8 +15,8 @@ use super::object::{Body, Object, Unit};
 use super::table::Table;
 use super::value::Value;
 use super::walk::Walk;
+use base::source::allowance::Allowance;
 use base::source::limits;
-use exec::allowance::Allowance;
 
 use collect::LEAST_GROWTH;
 

@@ -1,10 +1,12 @@
-//! How much memory a run may take: its limit, and what the system is willing to give.
+//! How much memory a phase or a run may take: its limit, and what the system is willing to give.
 //!
 //! A failed allocation aborts the process, and most cannot be made fallible. So the system is asked
-//! ahead of need, and under a cap such as `ulimit -v` the run ends with a message.
+//! ahead of need, and under a cap such as `ulimit -v` the work ends with a message.
 
 use std::cell::Cell;
 use std::hint::black_box;
+
+use super::Diagnostic;
 
 /// A run that stays below this never asks.
 const ASSUMED: usize = 8 << 20;
@@ -19,6 +21,16 @@ pub struct Allowance {
     assured: Cell<usize>,
 }
 
+/// With no limit but the system's, for the phases before the run.
+impl Default for Allowance {
+    fn default() -> Self {
+        Self {
+            limit: usize::MAX,
+            assured: Cell::new(ASSUMED),
+        }
+    }
+}
+
 impl Allowance {
     pub fn new(limit: usize) -> Self {
         // Until glibc has freed a larger block, it gives those over 128 KiB back to the system.
@@ -26,7 +38,7 @@ impl Allowance {
         is_available(RECYCLED);
         Self {
             limit,
-            assured: Cell::new(ASSUMED),
+            ..Self::default()
         }
     }
 
@@ -46,6 +58,13 @@ impl Allowance {
             return Ok(());
         }
         self.ask(used, more)
+    }
+
+    /// The same for a phase before the run, which may count its bytes roughly.
+    #[inline]
+    pub fn expect_room(&self, used: usize, more: usize) -> Result<(), Diagnostic> {
+        let granted = self.expect_granted(used, more);
+        granted.map_err(|message| Diagnostic::new("limit", message))
     }
 
     #[cold]

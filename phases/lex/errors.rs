@@ -1,0 +1,72 @@
+//! Words the lexer's errors. Most are a character that only looks like the right one.
+
+use super::scanner::Outcome;
+use base::source::names::quoted;
+use base::source::{Diagnostic, lookalike};
+use language::{Language, not_followed, unknown_action};
+use tables::LexRule;
+
+/// The error that the language makes of a match of `rule`, if it is a rule for errors.
+pub(super) fn of_rule(rule: &LexRule, text: &str, language: &Language) -> Option<Diagnostic> {
+    if let Some(doubt) = rule.doubt() {
+        return Some(not_followed(doubt, &language.lex_file));
+    }
+    let message = match rule.flex.as_ref().and_then(|flex| flex.error.as_deref()) {
+        Some("") if text.chars().count() == 1 => return Some(unknown_character(text)),
+        Some("") if text.is_empty() => "the text ends too early",
+        Some("") => &format!("{} is no token", quoted(text)),
+        Some(message) => message,
+        None => language.settings.errors.get(rule.kind.as_ref()?)?,
+    };
+    Some(Diagnostic::new("bad-token", message))
+}
+
+/// The error for `text`, which the scanner could not take.
+pub(super) fn of_failure(outcome: Outcome, text: &str, language: &Language) -> Diagnostic {
+    match outcome {
+        Outcome::Rule(_) | Outcome::NoRule => unknown_character(text),
+        Outcome::TooMuchBacktracking => {
+            Diagnostic::new("limit", "the lexer is over its backtracking limit")
+                .hint("something that opens here, such as a comment, may never be closed")
+        }
+        Outcome::NothingToPop => {
+            let message = "`yy_pop_state` finds no start condition to go back to";
+            Diagnostic::new("bad-token", message)
+        }
+        Outcome::Runaway(rule) => {
+            let what = "a `.*` that runs on past a line on which its rule could end";
+            let hint = "write `[^\\n]*` to stay on the line, `.*?` to stop at the first end, \
+                or `(?s:.*)` to go on to the last";
+            let doubt = unknown_action(what, language.lexicon.rules[rule].line);
+            not_followed(&doubt, &language.lex_file).hint(hint)
+        }
+    }
+}
+
+fn unknown_character(lexeme: &str) -> Diagnostic {
+    let character = lexeme.chars().next().unwrap_or_default();
+    let (shown, code) = (quoted(lexeme), format!("U+{:04X}", u32::from(character)));
+    if let Some(lookalike) = lookalike::find(character) {
+        let name = &lookalike.name;
+        let message = match lookalike.meant {
+            "" => format!("found {name} {code}"),
+            meant => format!("found {name} {shown} ({code}), which only looks like `{meant}`"),
+        };
+        return Diagnostic::new("lookalike-character", message).hint(lookalike.hint());
+    }
+    let code = if character.is_ascii_graphic() {
+        String::new()
+    } else {
+        format!(" ({code})")
+    };
+    let hint = match character {
+        '\u{400}'..='\u{4FF}' => Some("this is a Cyrillic letter; check the keyboard layout"),
+        '\0' => Some("if the file is UTF-16, save it as UTF-8 or add `--encoding utf-16`"),
+        _ => None,
+    };
+    Diagnostic::new(
+        "unknown-character",
+        format!("no token starts with {shown}{code}"),
+    )
+    .maybe_hint(hint.map(str::to_owned))
+}
