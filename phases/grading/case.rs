@@ -101,7 +101,8 @@ pub fn find(
             encoding,
         }));
     }
-    let is_stray = |path: &PathBuf| Companion::stem_of(path).is_some_and(|it| !stems.contains(&it));
+    let is_stray =
+        |path: &PathBuf| Companion::stem_of(path).is_some_and(|stem| !stems.contains(&stem));
     let strays = paths.into_iter().filter(is_stray).collect();
     Ok(Found { cases, strays })
 }
@@ -147,7 +148,7 @@ impl Case {
 
     /// The expectations are kept out of it, so that a result cannot depend on them.
     pub fn scratch(&self) -> Scratch {
-        let withheld = Vec::from_iter(Companion::expectations().map(|it| self.path_of(it)));
+        let withheld = Vec::from_iter(Companion::expectations().map(|kind| self.path_of(kind)));
         Scratch::new(folder_of(&self.program), move |name| {
             (withheld.iter()).all(|path| path.file_name() != Some(name.as_os_str()))
         })
@@ -164,7 +165,9 @@ impl Case {
         entries_of(&folder_of(&self.program))
             .filter(|path| path.file_stem() == self.program.file_stem())
             .filter(|path| path.extension() != self.program.extension())
-            .find(|it| builtin::for_program(it).is_some() || is_program_of(&self.language, it))
+            .find(|path| {
+                builtin::for_program(path).is_some() || is_program_of(&self.language, path)
+            })
             .map(|path| self.program.with_file_name(&*name_of(&path)))
     }
 
@@ -250,7 +253,7 @@ impl Companion {
     pub fn stem_of(path: &Path) -> Option<PathBuf> {
         let name = path.file_name()?.to_str()?;
         let mut all = Self::expectations().chain([Self::Input]);
-        let stem = all.find_map(|it| name.strip_suffix(&it.extension())?.strip_suffix('.'));
+        let stem = all.find_map(|kind| name.strip_suffix(&kind.extension())?.strip_suffix('.'));
         stem.map(|stem| path.with_file_name(stem))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::str::Utf8Chunk;
 use std::time::Duration;
 
 use encoding_rs::Encoding;
@@ -27,6 +28,7 @@ pub fn output(expected: &[u8], actual: &[u8]) -> Option<String> {
     let kept = bytes.filter(|&(index, _)| !unmarked[index..].starts_with(b"\r\n"));
     let plain: Vec<u8> = kept.map(|(_, &byte)| byte).collect();
     let is_same = [expected, &unmarked, &plain].contains(&actual);
+    let visible = |bytes| spelled(bytes).replace('\r', "\\r");
     (!is_same).then(|| diff(&visible(&plain), &visible(actual)))
 }
 
@@ -126,14 +128,10 @@ fn without_positions(ron: &str) -> String {
     ron.lines().map(cut).collect()
 }
 
-/// Bytes as text in which a CR or a byte that is not UTF-8 can be seen.
-fn visible(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        text += &chunk.valid().replace('\r', "\\r");
-        text += &chunk.invalid().escape_ascii().to_string();
-    }
-    text
+/// Bytes that are not UTF-8 are spelled as `\xff`, so that they can be seen and told apart.
+pub(crate) fn spelled(bytes: &[u8]) -> String {
+    let spell = |chunk: Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
+    bytes.utf8_chunks().map(spell).collect()
 }
 
 /// A unified diff, cut to a length that a person will read.
@@ -144,7 +142,7 @@ fn diff(expected: &str, actual: &str) -> String {
     let whole = changes.unified_diff().context_radius(2).to_string();
     let mut lines = whole.lines();
     let first = lines.by_ref().take(limits::DIFF_LINES);
-    let shown: String = first.map(|it| shortened(it, DIFF_WIDTH) + "\n").collect();
+    let shown = String::from_iter(first.map(|line| shortened(line, DIFF_WIDTH) + "\n"));
     match lines.count() {
         0 => shown,
         rest => format!("{shown}… and {}\n", counted(rest, "more line")),

@@ -21,7 +21,7 @@ impl DataFiles {
     /// A folder for another run of the case on our machine, if it needs one.
     pub fn scratch(&self) -> Option<Scratch> {
         let copied = self.usage.copied.clone();
-        let is_offered = move |name: &Path| copied.iter().any(|it| it == name);
+        let is_offered = move |name: &Path| copied.iter().any(|copy| copy == name);
         (self.usage.uses_files).then(|| Scratch::new(self.folder.clone(), is_offered))
     }
 

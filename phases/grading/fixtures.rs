@@ -45,10 +45,8 @@ pub fn test(case: &Case, mode: Mode) -> Vec<Finding> {
         Ok(fixture) => fixture,
         Err(error) => return vec![Finding::Broken(error)],
     };
-    let judged = Companion::expectations().filter_map(|it| fixture.judge(it).transpose());
-    judged
-        .map(|it| it.unwrap_or_else(Finding::Broken))
-        .collect()
+    let judge = |kind| (fixture.judge(kind)).unwrap_or_else(|error| Some(Finding::Broken(error)));
+    Companion::expectations().filter_map(judge).collect()
 }
 
 struct Fixture<'a> {
@@ -138,7 +136,7 @@ impl<'a> Fixture<'a> {
             Companion::Input => false,
             Companion::Error => true,
             Companion::Output => {
-                (self.first_error()).is_none_or(|it| it.phase == Some(Phase::Exec))
+                (self.first_error()).is_none_or(|error| error.phase == Some(Phase::Exec))
             }
             Companion::Kinds | Companion::Postfix => {
                 expected.is_some_and(|bytes| !bytes.is_empty() || self.mode == Mode::Bless)
@@ -173,7 +171,7 @@ impl<'a> Fixture<'a> {
         actual: &[u8],
     ) -> Result<Option<String>, Error> {
         let name = path_as_typed(&self.case.path_of(companion));
-        let files = [expected, actual].map(|it| Source::decode(&name, it, Encoding::UTF_8));
+        let files = [expected, actual].map(|bytes| Source::decode(&name, bytes, Encoding::UTF_8));
         let [stated, made] = files.each_ref().map(Source::text);
         Ok(match companion {
             Companion::Input | Companion::Output => compare::output(expected, actual),

@@ -58,8 +58,9 @@ pub(super) fn own_cases(root: &Path, found: Found, request: &Request) -> Result<
             return Err(bad_case(message, hint));
         }
         let is_near_work =
-            branch_of(root, program).is_some_and(|it| branches_of_work.contains(&it));
-        if is_near_work || classes.iter().any(|it| branch_of(it, program).is_some()) {
+            branch_of(root, program).is_some_and(|branch| branches_of_work.contains(&branch));
+        let is_in_class = |class: &&Path| branch_of(class, program).is_some();
+        if is_near_work || classes.iter().any(is_in_class) {
             let program = path_as_typed(program);
             let message = format!("`{program}` lies among submissions, and may be a student's");
             let hint = "move the submissions out of the assignment; \

@@ -72,7 +72,8 @@ impl Hunts {
                 ..*model
             };
             let mark = submission.mark(&question).ok()?;
-            timeouts += usize::from(mark.findings.iter().any(|it| it.code == "time-limit"));
+            let mut codes = mark.findings.iter().map(|finding| finding.code);
+            timeouts += usize::from(codes.any(|code| code == "time-limit"));
             Some(match mark.verdict {
                 Verdict::Passed => Reply::Agrees,
                 _ => Reply::Differs(mark),

@@ -53,7 +53,7 @@ impl Grader<'_> {
             let results: Vec<_> = batch.par_iter().map(grade).collect();
             for (entry, mut marks) in batch.iter().zip(results) {
                 // By now no classmate's program runs, and their files are gone.
-                if marks.as_ref().is_err_and(|it| it.cause == Cause::Machine) {
+                if matches!(&marks, Err(unmarked) if unmarked.cause == Cause::Machine) {
                     marks = contained(|| second_try.grade(entry)).flatten();
                 }
                 let student = entry.student.clone();
@@ -99,7 +99,8 @@ impl Grader<'_> {
         let cases: Vec<_> = questions.par_iter().map(grade_case).collect();
         let cases = cases.into_iter().collect::<Result<Vec<_>, Unmarked>>()?;
         // If the phase earned nothing, the cases already say what to mend.
-        let has_earned = |it: &CaseResult| matches!(it.verdict, Verdict::Passed | Verdict::Partial);
+        let has_earned =
+            |case: &CaseResult| matches!(case.verdict, Verdict::Passed | Verdict::Partial);
         let hunts = self.hunts.filter(|_| cases.iter().any(has_earned));
         let hunted = contained(|| hunts?.run(submission?, &questions[0]));
         Ok(PhaseResult {

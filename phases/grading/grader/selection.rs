@@ -62,7 +62,9 @@ pub(super) fn select(
 
 /// The search for cases follows no link to a folder, so the class would be marked without them.
 fn refuse_linked_hidden_folder(root: &Path, cases: &[Case]) -> Result<(), Error> {
-    let folders = cases.iter().flat_map(|it| it.program.ancestors().skip(1));
+    let folders = cases
+        .iter()
+        .flat_map(|case| case.program.ancestors().skip(1));
     let folders: BTreeSet<_> = folders.filter(|folder| folder.starts_with(root)).collect();
     for path in folders.into_iter().flat_map(entries_of) {
         if path.file_name().is_some_and(is_hidden_folder) && path.is_symlink() {
@@ -95,7 +97,7 @@ fn require_use_elsewhere(
     selected: &[(CaseOutline, Case)],
 ) -> Result<(), Error> {
     let is_listed =
-        |it: &PathBuf| (it.strip_prefix(&home.folder)).is_ok_and(|it| lists(pattern, it));
+        |path: &PathBuf| (path.strip_prefix(&home.folder)).is_ok_and(|path| lists(pattern, path));
     if home.folder != home.root && case::list_files(&home.folder)?.iter().any(is_listed) {
         return Ok(());
     }

@@ -76,7 +76,8 @@ impl Settings {
 
 impl Weights {
     pub fn of(&self, phase: Phase) -> f64 {
-        [self.lex, self.parse, self.rpn, self.exec][phase as usize].map_or(1.0, |Points(it)| it)
+        [self.lex, self.parse, self.rpn, self.exec][phase as usize]
+            .map_or(1.0, |Points(weight)| weight)
     }
 }
 

@@ -131,8 +131,13 @@ impl Derivation<'_> {
         let fits = |production: &&Production| deriver.length_of(production) <= room;
         let fitting: Vec<&Production> = deriver.productions(rule).filter(fits).collect();
         // Keywords that may serve as names are seldom declared ones.
-        let plain_name = fitting.iter().copied().find(|it| deriver.is_name(it));
-        let is_choice_of_words = fitting.iter().all(|it| matches!(it, [Symbol::Token(_)]));
+        let plain_name = fitting
+            .iter()
+            .copied()
+            .find(|symbols| deriver.is_name(symbols));
+        let is_choice_of_words = fitting
+            .iter()
+            .all(|symbols| matches!(symbols, [Symbol::Token(_)]));
         let production = match plain_name {
             Some(name) if is_choice_of_words && self.random.u8(..16) > 0 => name,
             _ => self.random.choice(fitting)?,

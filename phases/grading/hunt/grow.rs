@@ -98,7 +98,7 @@ impl Grower<'_> {
             let (slack, nothing) = (self.random.usize(..=2 * SLACK), Program::default());
             let sentence = self.deriver.begin(&nothing, self.random).sentence(slack);
             starts.extend(sentence.and_then(|tokens| self.try_tokens(&tokens, INPUT)));
-            let running = (starts.iter()).filter(|it| it.program.passes == Phase::ALL.len());
+            let running = (starts.iter()).filter(|start| start.program.passes == Phase::ALL.len());
             if running.count() == SOUND_SENTENCES {
                 break;
             }
@@ -120,7 +120,8 @@ impl Grower<'_> {
         for _ in 0..rounds * CHANGES {
             let changed = self.change(&best.program);
             let changed = changed.filter(|tokens| tokens.len() <= longest);
-            let next = changed.and_then(|it| self.try_tokens(&it, &best.program.trial.input));
+            let next =
+                changed.and_then(|tokens| self.try_tokens(&tokens, &best.program.trial.input));
             if let Some(next) = next.filter(|next| self.is_better(next, &best, goal)) {
                 best = next;
             }
@@ -159,7 +160,7 @@ impl Grower<'_> {
             |phrase: &&Phrase| phrase.children.len() == 3 && phrase.children[1].len() == 1;
         let wants_infix =
             self.random.u8(..3) == 0 && program.phrases.iter().any(|phrase| is_infix(&phrase));
-        let candidates = (program.phrases.iter()).filter(|it| !wants_infix || is_infix(it));
+        let candidates = (program.phrases.iter()).filter(|phrase| !wants_infix || is_infix(phrase));
         let mut rules: BTreeSet<_> = candidates.clone().map(|phrase| &phrase.rule).collect();
         if self.random.u8(..4) == 0 && !settings.lists.is_empty() && !wants_infix {
             rules.retain(|rule| settings.is_list(rule));

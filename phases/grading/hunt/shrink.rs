@@ -216,7 +216,8 @@ impl<Difference> Shrinker<'_, Difference> {
             return Attempt::NotAsked;
         }
         let input = self.program.trial.input.clone();
-        let is_alike = |it: &Program| it.fault == self.program.fault && it.passes >= self.must_pass;
+        let is_alike =
+            |other: &Program| other.fault == self.program.fault && other.passes >= self.must_pass;
         let Some(program) = self.judge.examine(&Trial { text, input }).filter(is_alike) else {
             return Attempt::NotAsked;
         };
@@ -252,8 +253,9 @@ impl Cut {
 /// Only a run reads input, and only some programs do.
 fn without_unread_input(program: Program, judge: &Judge) -> Trial {
     let (text, input) = (program.trial.text.clone(), Vec::new());
-    let is_same = |it: &Program| {
-        (&it.output, it.passes, &it.fault) == (&program.output, program.passes, &program.fault)
+    let is_same = |other: &Program| {
+        (&other.output, other.passes, &other.fault)
+            == (&program.output, program.passes, &program.fault)
     };
     let without = judge.examine(&Trial { text, input }).filter(is_same);
     without.unwrap_or(program).trial

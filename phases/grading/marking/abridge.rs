@@ -55,12 +55,13 @@ impl Notation {
         }
         let rules = grammar.iter_rules().map(|rule| {
             let productions = grammar.rule_to_prods(rule).iter();
-            let productions = Vec::from_iter(productions.map(|&it| grammar.prod(it)));
+            let productions = Vec::from_iter(productions.map(|&index| grammar.prod(index)));
             let is_everywhere = |symbol: &&Symbol<u32>| {
                 (productions.iter()).all(|symbols| symbols.len() > 1 && symbols.contains(symbol))
             };
             let first = productions.first().copied().unwrap_or_default().iter();
-            let implied = (first.filter(is_everywhere)).filter_map(|it| only_spelling.get(it));
+            let implied =
+                (first.filter(is_everywhere)).filter_map(|symbol| only_spelling.get(symbol));
             let facts = Rule {
                 implied: implied.cloned().collect(),
                 lengths: productions.iter().map(|symbols| symbols.len()).collect(),
@@ -83,7 +84,9 @@ impl Notation {
             }
             Node::Branch(branch) => branch,
         };
-        let words = self.rule(&branch.rule).map_or(&[][..], |it| &it.implied);
+        let words = self
+            .rule(&branch.rule)
+            .map_or(&[][..], |rule| &rule.implied);
         let is_implied = |token: &Token| {
             let mut words = words.iter();
             words.any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))

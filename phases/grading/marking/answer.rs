@@ -86,7 +86,9 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
     };
     let (header, body) = match (phase, content) {
         (Phase::Lex, Content::Tokens(file)) => (file.header, Body::Tokens(file.tokens)),
-        (Phase::Parse, Content::Tree(it)) => (it.header, it.tree.map_or(Body::Absent, Body::Tree)),
+        (Phase::Parse, Content::Tree(file)) => {
+            (file.header, file.tree.map_or(Body::Absent, Body::Tree))
+        }
         (Phase::Rpn, Content::Rpn(mut file)) => (take(&mut file.header), of_code(file)),
         (Phase::Rpn, Content::Plain) => {
             return Ok((None, of_code(blackboard::read(file, expected)?)));

@@ -46,7 +46,7 @@ fn difference(reference: &Reference, found: &RunFile) -> Option<Finding> {
     let (fault, error) = (expected.errors().first(), found.errors().first());
     if fault.map(Diagnostic::code) != error.map(Diagnostic::code) {
         let [ours, theirs] =
-            [fault, error].map(|it| it.map_or("a normal end", Diagnostic::message));
+            [fault, error].map(|error| error.map_or("a normal end", Diagnostic::message));
         return Some(differs("it ends otherwise").contrast(ours, theirs));
     }
     if let (_, _, Some(mut finding)) = run::compare_output(reference, found.output()) {

@@ -48,7 +48,7 @@ fn by_shape(reference: &Reference, found: &RpnFile) -> Mark {
         if let Some(&(own, other)) = astray.first()
             && gap.is_none_or(|gap| own < gap.expected.start)
             // Exchanged ways lead astray too, and are one mistake.
-            && inverted.as_ref().is_none_or(|it| expected[own].line < it.line)
+            && inverted.as_ref().is_none_or(|finding| expected[own].line < finding.line)
         {
             let given = theirs.targets[other];
             findings.push(jumps::wrong_target(expected, own, ours, given, &alignment));

@@ -92,7 +92,8 @@ impl<'a> Identities<'a> {
         let component =
             |part: &'a Component| (&part.name, self.of_type(&part.type_name), part.mode);
         let components = Vec::from_iter(row.fields.iter().chain(&row.parameters).map(component));
-        let members = Vec::from_iter(row.members.iter().map(|it| (&it.name, it.value)));
+        let members = row.members.iter();
+        let members = Vec::from_iter(members.map(|member| (&member.name, member.value)));
         // `int` is what a range is of by default.
         let of = self.of_type(row.of.as_deref().unwrap_or("int"));
         let has_result = row.kind == TypeKind::Routine && row.of.is_some();

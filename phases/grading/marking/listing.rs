@@ -66,7 +66,8 @@ impl Listing {
                         Some(index) => file.constants[index].type_name.parse().ok(),
                         None => Some(Type::Any),
                     });
-                    let literal = kind.and_then(|it| Literal::of_file(&item.word, it, file).ok());
+                    let literal =
+                        kind.and_then(|kind| Literal::of_file(&item.word, kind, file).ok());
                     literal.map(Meaning::Constant)
                 }
                 ItemKind::Label => {

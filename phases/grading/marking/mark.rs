@@ -93,18 +93,21 @@ impl Mark {
     }
 
     pub(super) fn quoting(mut self, program: &Source) -> Self {
-        self.findings.iter_mut().for_each(|it| it.finish(program));
+        for finding in &mut self.findings {
+            finding.finish(program);
+        }
         self
     }
 
     /// Scores positions apart. `pairs` has the expected and the found position of each right
     /// token, out of `total` tokens.
     pub(super) fn with_positions(mut self, total: usize, pairs: Vec<[Position; 2]>) -> Self {
-        let (right, wrong): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|it| it[0] == it[1]);
+        let wrong = Vec::from_iter(pairs.iter().filter(|[expected, found]| expected != found));
+        let right = pairs.len() - wrong.len();
         // Capped, or padding could earn by its positions what it loses by its content.
-        let share = alignment::score(total, total - right.len()).min(self.score);
+        let share = alignment::score(total, total - right).min(self.score);
         let score = self.score - POSITIONS_SHARE * (self.score - share);
-        if let Some(&[expected, found]) = wrong.first() {
+        if let Some(&&[expected, found]) = wrong.first() {
             let show = |Position { line, column, .. }| match line {
                 0 => "no position".to_owned(),
                 _ => format!("line {line}, column {column}"),

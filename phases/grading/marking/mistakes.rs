@@ -128,7 +128,8 @@ impl Terms {
                 order.push(term);
                 continue;
             }
-            let mut parts = Vec::from_iter(self.operands(term).into_iter().map(|it| (it, false)));
+            let mut parts =
+                Vec::from_iter(self.operands(term).into_iter().map(|part| (part, false)));
             let place = usize::from(self.0[term].form == Form::Infix).min(parts.len());
             parts.insert(place, (term, true));
             pending.extend(parts.into_iter().rev());
@@ -171,12 +172,13 @@ fn are_of_one_level(one: &Term, other: &Term, reference: &Reference) -> bool {
     // RPN may spell an operator otherwise than the source does.
     let spellings = &reference.case.language.settings.spellings;
     let rank = |term: &Term| {
-        let is_same =
-            |text: &str| term.text == text || spellings.get(text).is_some_and(|it| term.text == it);
+        let is_same = |text: &str| {
+            term.text == text || spellings.get(text).is_some_and(|word| term.text == word)
+        };
         let mut known = reference.terms.0.iter();
         Some(
             &known
-                .find(|it| it.form == Form::Infix && is_same(&it.text))?
+                .find(|term| term.form == Form::Infix && is_same(&term.text))?
                 .rank,
         )
     };

@@ -1,10 +1,9 @@
 //! Marks the result of a student's machine: its output, its variables and its exit status.
 
-use std::str::Utf8Chunk;
-
 use super::finding::Finding;
 use super::mark::Mark;
 use super::reference::Reference;
+use crate::compare::spelled;
 use base::files::RunFile;
 use base::source::Source;
 use base::source::names::quoted;
@@ -46,7 +45,11 @@ pub(super) fn compare_output(
     reference: &Reference,
     found: &[u8],
 ) -> (usize, usize, Option<Finding>) {
-    let [expected, found] = [reference.outcome.run.output(), found].map(|it| decode(reference, it));
+    let decode = |output| match reference.decode(output) {
+        text if text.is_damaged => Source::new("", &spelled(output)),
+        text => text,
+    };
+    let [expected, found] = [reference.outcome.run.output(), found].map(decode);
     let expected: Vec<&str> = lines(&expected).collect();
     let found: Vec<&str> = lines(&found).take(longest_answer(expected.len())).collect();
     let alignment = Alignment::new(&expected, &found);
@@ -61,16 +64,6 @@ pub(super) fn compare_output(
         Finding::new("wrong-output", message).contrast(show(&expected), show(&found))
     });
     (expected.len(), alignment.cost(), finding)
-}
-
-/// Bytes that are no text are spelled as `\xff`, so that different ones still differ.
-fn decode(reference: &Reference, output: &[u8]) -> Source {
-    let text = reference.decode(output);
-    if !text.is_damaged {
-        return text;
-    }
-    let spell = |chunk: Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
-    Source::new("", &output.utf8_chunks().map(spell).collect::<String>())
 }
 
 /// Trailing blanks and line ends do not matter.

@@ -13,8 +13,13 @@ use base::words::{Literal, Type};
 use pipeline::Compiled;
 use pipeline::alignment::{Alignment, compare_rows};
 
-/// A row of any table, as far as it is not free to choose: its table, its name and its meaning.
-type Row = (Table, SmolStr, Identity);
+/// A row of any table, as far as it is not free to choose.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Row {
+    table: Table,
+    name: SmolStr,
+    meaning: Identity,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Table {
@@ -30,15 +35,23 @@ impl Tables {
     pub fn new(file: &RpnFile) -> Self {
         let mut identities = Identities::new(file);
         let mut rows = Vec::new();
+        let mut add = |table, name: &str, meaning, index| {
+            let row = Row {
+                table,
+                name: name.into(),
+                meaning,
+            };
+            rows.push((row, index));
+        };
         for (index, row) in file.routines.iter().enumerate() {
             let scope = identities.scope(Some(&row.scope));
-            rows.push(((Table::Routines, declared(&row.name).into(), scope), index));
+            add(Table::Routines, declared(&row.name), scope, index);
         }
         // A nameless type counts in the rows that use it.
         let types = file.types.iter().enumerate();
         for (index, row) in types.filter(|(_, row)| row.scope.is_some()) {
             let meaning = Identity::of((identities.of_type(&row.name), identities.structure(row)));
-            rows.push(((Table::Types, declared(&row.name).into(), meaning), index));
+            add(Table::Types, declared(&row.name), meaning, index);
         }
         let mut parameters: HashMap<Identity, usize> = HashMap::new();
         for (index, row) in file.identifiers.iter().enumerate() {
@@ -59,7 +72,7 @@ impl Tables {
             };
             let of = identities.of_type(&row.type_name);
             let meaning = Identity::of((scope, of, row.mode, place, value));
-            rows.push(((Table::Identifiers, given_name(row).into(), meaning), index));
+            add(Table::Identifiers, given_name(row), meaning, index);
         }
         Self(rows)
     }
@@ -73,21 +86,22 @@ impl Tables {
         alignment: &Alignment,
     ) -> (usize, Option<Finding>) {
         let (expected, theirs) = (&compiled.rpn, &Self::new(found));
-        let [our_rows, their_rows] = [self, theirs].map(|it| it.0.iter().map(|it| &it.0).collect());
+        let [our_rows, their_rows] =
+            [self, theirs].map(|Self(rows)| rows.iter().map(|(row, _)| row).collect());
         let (cost, missing, extra) = compare_rows(our_rows, their_rows);
         let wrong_row = missing.or(extra).map(|wrong: &Row| {
-            let is_about_it = |row: &&Row| (row.0, &row.1) == (wrong.0, &wrong.1);
+            let is_about_it = |row: &&Row| (row.table, &row.name) == (wrong.table, &wrong.name);
             let ours = self.describe(missing.filter(is_about_it), expected);
             let theirs = theirs.describe(extra.filter(is_about_it), found);
             wrong_about(wrong, compiled).contrast(ours, theirs)
         });
 
-        let is_routine = |(row, _): &&(Row, usize)| row.0 == Table::Routines;
+        let is_routine = |(row, _): &&(Row, usize)| row.table == Table::Routines;
         let addresses: HashMap<Identity, usize> = (theirs.0.iter().filter(is_routine))
-            .map(|(row, index)| (row.2, found.routines[*index].address as usize))
+            .map(|(row, index)| (row.meaning, found.routines[*index].address as usize))
             .collect();
         let mut misplaced = self.0.iter().filter(is_routine).filter_map(|(row, index)| {
-            let given = addresses.get(&row.2)?;
+            let given = addresses.get(&row.meaning)?;
             let places = alignment.places_of(expected.routines[*index].address as usize);
             (!places.contains(given)).then_some((row, places.start, given))
         });
@@ -107,28 +121,29 @@ impl Tables {
     }
 
     fn describe(&self, row: Option<&Row>, file: &RpnFile) -> String {
-        match self.0.iter().find(|(other, _)| Some(other) == row) {
-            None => "no such row".to_owned(),
-            Some(&((Table::Routines, ..), index)) => {
+        let Some(&(ref row, index)) = self.0.iter().find(|(other, _)| Some(other) == row) else {
+            return "no such row".to_owned();
+        };
+        match row.table {
+            Table::Routines => {
                 let routine = &file.routines[index];
                 format!("{}, with the scope {}", routine.name, routine.scope)
             }
-            Some(&((Table::Types, ..), index)) => {
-                serde_json::to_string(&file.types[index]).unwrap_or_default()
-            }
-            Some(&(_, index)) => describe_identifier(&file.identifiers[index]),
+            Table::Types => serde_json::to_string(&file.types[index]).unwrap_or_default(),
+            Table::Identifiers => describe_identifier(&file.identifiers[index]),
         }
     }
 }
 
-fn wrong_about((table, name, _): &Row, compiled: &Compiled) -> Finding {
+fn wrong_about(Row { table, name, .. }: &Row, compiled: &Compiled) -> Finding {
     let table = ["routines", "types", "identifiers"][*table as usize];
     let subject = match name.as_str() {
         "" => "a temporary".to_owned(),
         name => quoted(name),
     };
     let message = format!("the {table} table is wrong about {subject}");
-    let first_use = compiled.tokens.tokens.iter().find(|it| it.text == *name);
+    let tokens = compiled.tokens.tokens();
+    let first_use = tokens.iter().find(|token| token.text == *name);
     Finding::new("wrong-table", message).at(first_use.map(Token::position).unwrap_or_default())
 }
 

@@ -76,15 +76,15 @@ impl Terms {
         let has_length = |length| rule.is_some_and(|rule| rule.lengths.contains(&length));
         let is_operator = |token: &Token| notation.is_fixed(&token.kind);
         let (operator, form, operands) = match node.children() {
-            [left, Node::Leaf(it), right] if is_operator(it) => {
-                (it, Form::Infix, vec![left, right])
+            [left, Node::Leaf(sign), right] if is_operator(sign) => {
+                (sign, Form::Infix, vec![left, right])
             }
             // Under a rule for infix operators, a sign lacks its left operand.
-            [Node::Leaf(it), right] if is_operator(it) && has_length(3) && !has_length(2) => {
+            [Node::Leaf(sign), right] if is_operator(sign) && has_length(3) && !has_length(2) => {
                 self.push(SmolStr::default(), Form::Operand, Position::default());
-                (it, Form::Infix, vec![right])
+                (sign, Form::Infix, vec![right])
             }
-            [Node::Leaf(it), operand] if is_operator(it) => (it, Form::Prefix, vec![operand]),
+            [Node::Leaf(sign), operand] if is_operator(sign) => (sign, Form::Prefix, vec![operand]),
             parts => {
                 self.add_nodes(parts, notation);
                 // An abridged tree may leave out the operator that its rule implies.
@@ -104,7 +104,9 @@ impl Terms {
     }
 
     fn add_nodes<'a>(&mut self, nodes: impl IntoIterator<Item = &'a Node>, notation: &Notation) {
-        descend(|| nodes.into_iter().for_each(|it| self.add_node(it, notation)));
+        for node in nodes {
+            descend(|| self.add_node(node, notation));
+        }
     }
 
     fn push(&mut self, text: SmolStr, form: Form, position: Position) -> &mut Term {
@@ -136,7 +138,9 @@ impl Terms {
             Form::Infix => 2,
             Form::Other(count) => count,
         };
-        let leftwards = successors(index.checked_sub(1), |&it| self.0[it].start.checked_sub(1));
+        let leftwards = successors(index.checked_sub(1), |&term| {
+            self.0[term].start.checked_sub(1)
+        });
         let mut operands: Vec<usize> = leftwards.take(count).collect();
         operands.reverse();
         operands

@@ -12,7 +12,9 @@ use pipeline::alignment::{Alignment, Gap};
 
 pub(super) fn mark(reference: &Reference, found: &[Token], strictness: &Strictness) -> Mark {
     let expected = reference.tokens();
-    let alignment = Alignment::new(&meaning(expected), &meaning(found));
+    let [ours, theirs] = [expected, found]
+        .map(|tokens| Vec::from_iter(tokens.iter().map(|token| (token.kind(), token.text()))));
+    let alignment = Alignment::new(&ours, &theirs);
     let finding = alignment.gaps.first().map(|gap| {
         let (ours, theirs) = (&expected[gap.expected.start..], &found[gap.found.start..]);
         let place = ours.first().or(expected.last()).map(Token::position);
@@ -28,10 +30,6 @@ pub(super) fn mark(reference: &Reference, found: &[Token], strictness: &Strictne
     mark.with_positions(expected.len(), alignment.pairs().map(positions).collect())
 }
 
-fn meaning(tokens: &[Token]) -> Vec<(&str, &str)> {
-    tokens.iter().map(|it| (it.kind(), it.text())).collect()
-}
-
 /// Both lists start at the first difference.
 fn classic_mistake(expected: &[Token], found: &[Token], notation: &Notation) -> Option<Finding> {
     let (ours, theirs) = (expected.first()?, found.first()?);
@@ -39,7 +37,8 @@ fn classic_mistake(expected: &[Token], found: &[Token], notation: &Notation) -> 
     let text = quoted(ours.text());
     if ours.text == theirs.text {
         let is_word = ours.text.starts_with(char::is_alphabetic);
-        let (code, message, hint) = match [ours, theirs].map(|it| notation.is_name(&it.kind)) {
+        let (code, message, hint) = match [ours, theirs].map(|token| notation.is_name(&token.kind))
+        {
             [false, true] if is_word => (
                 "keyword-as-name",
                 format!("the keyword {text} is taken for a name"),
@@ -102,7 +101,8 @@ fn difference(expected: &[Token], found: &[Token], gap: &Gap) -> Finding {
 
 fn show(tokens: &[Token]) -> String {
     const SHOWN: usize = 4;
-    let shown = (tokens.iter().take(SHOWN)).map(|it| format!("{} {}", it.kind, quoted(it.text())));
+    let shown =
+        (tokens.iter().take(SHOWN)).map(|token| format!("{} {}", token.kind, quoted(token.text())));
     let more = (tokens.len() > SHOWN).then(|| "…".to_owned());
     shown.chain(more).join(", ")
 }

@@ -26,7 +26,7 @@ pub(super) fn mark(reference: &Reference, root: &Node, strictness: &Strictness) 
     let positions = |(ours, theirs)| [expected.positions[ours], found.positions[theirs]];
     let pairs = alignment.pairs().map(positions);
     let pairs = pairs.filter(|[ours, _]: &[Position; 2]| ours.is_known());
-    let leaves = expected.positions.iter().filter(|it| it.is_known());
+    let leaves = expected.positions.iter().filter(|place| place.is_known());
     mark.with_positions(leaves.count(), pairs.collect())
 }
 

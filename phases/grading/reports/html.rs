@@ -13,7 +13,7 @@ use minijinja::{HtmlEscape, context};
 use super::feedback::{points, share};
 use super::overview::{self, Tally};
 use super::targets::INDEX;
-use crate::grader::results::{CaseResult, PhaseResult, StudentResult, Summary};
+use crate::grader::results::{PhaseResult, StudentResult, Summary};
 use crate::marking::{Verdict, title_of};
 use crate::outline::Outline;
 use crate::paths::{entries_of, name_of};
@@ -72,7 +72,8 @@ impl<'a> Html<'a> {
             opening.is_empty() || opening.contains(PAGE_SIGNATURE) && opening.contains(&title)
         };
         let name = self.file_names.add(&result.student, is_free);
-        (self.pages).write(&self.folder.join(name), "student.html", data)
+        let path = self.folder.join(name);
+        self.pages.write(&path, "student.html", data)
     }
 
     /// `class` has a summary for each call of `add`, in the same order.
@@ -88,24 +89,26 @@ impl<'a> Html<'a> {
             pages => self.file_names.in_order,
             ..overview::figures(self.outline, class, &self.tally)
         };
-        (self.pages).write(&self.folder.join(INDEX), "overview.html", data)
+        let path = self.folder.join(INDEX);
+        self.pages.write(&path, "overview.html", data)
     }
 }
 
 /// One mistake often fails many cases, so they are grouped by it, the costliest first.
 fn phase_section(result: &PhaseResult) -> Value {
-    let loss = |cases: &[&CaseResult]| cases.iter().map(|it| it.max_score - it.score).sum::<f64>();
-    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    let mut groups = BTreeMap::<_, (f64, Vec<_>)>::new();
     for case in &result.cases {
         if let Some(mistake) = case.mistake() {
-            groups.entry(mistake.code).or_default().push(case);
+            let (loss, cases) = groups.entry(mistake.code).or_default();
+            *loss += case.max_score - case.score;
+            cases.push(case);
         }
     }
-    let mistakes = (groups.iter())
-        .sorted_by(|(_, one), (_, other)| loss(other).total_cmp(&loss(one)))
-        .map(
-            |(code, it)| context! { title => title_of(code), loss => loss(it), cases => Serde(it) },
-        );
+    let mut groups = Vec::from_iter(groups);
+    groups.sort_by(|(_, (loss, _)), (_, (other, _))| other.total_cmp(loss));
+    let mistakes = groups.into_iter().map(|(code, (loss, cases))| {
+        context! { title => title_of(code), loss => loss, cases => Serde(cases) }
+    });
     let names = |verdict| {
         let cases = result.cases.iter().filter(|case| case.verdict == verdict);
         cases.map(|case| &*case.name).collect::<Value>()

@@ -11,6 +11,7 @@ use super::feedback::{self, UNMARKED, points};
 use crate::grader::results::{CaseResult, StudentResult};
 use crate::marking::Verdict;
 use crate::outline::Outline;
+use crate::submission::Refusal;
 use base::files::write_whole;
 use base::source::Error;
 
@@ -76,13 +77,13 @@ impl<'a> Junit<'a> {
         xml.create_element("properties")
             .write_inner_content(|xml| {
                 for (name, value) in [("score", score), ("max_score", max_score)] {
-                    let property = tag("property", [("name", name), ("value", &value)]);
+                    let property = tag("property", name).with_attributes([("value", &*value)]);
                     xml.write_event(Event::Empty(property))?;
                 }
                 Ok(())
             })?;
         for (name, class, fault) in tests {
-            let test = tag("testcase", [("name", name), ("classname", &class)]);
+            let test = tag("testcase", name).with_attributes([("classname", &*legal(&class))]);
             let Some((element, code, message, text)) = fault else {
                 xml.write_event(Event::Empty(test))?;
                 continue;
@@ -117,7 +118,7 @@ impl Counts {
     }
 
     fn tag(&self, element: &'static str, name: &str) -> BytesStart<'static> {
-        tag(element, [("name", name)]).with_attributes([
+        tag(element, name).with_attributes([
             ("tests", &*self.tests.to_string()),
             ("failures", &self.failures.to_string()),
             ("errors", &self.errors.to_string()),
@@ -145,20 +146,21 @@ fn tests_of(result: &StudentResult) -> Vec<(&str, String, Option<Fault<'_>>)> {
 
 /// A missing answer is a failure and not a skipped test, or handing in nothing would pass in CI.
 fn fault_of<'a>(result: &'a StudentResult, case: &'a CaseResult) -> Option<Fault<'a>> {
-    let element = match (result.refusal(), case.verdict) {
-        (Some(it), _) => return Some(("error", it.code, &it.message, it.message.clone())),
-        (None, Verdict::Passed) => return None,
-        (None, Verdict::Failed) => "error",
-        (None, _) => "failure",
+    if let Some(Refusal { code, message, .. }) = result.refusal() {
+        return Some(("error", code, message, message.clone()));
+    }
+    let element = match case.verdict {
+        Verdict::Passed => return None,
+        Verdict::Failed => "error",
+        _ => "failure",
     };
-    let code = case.mistake().map_or(case.verdict.name(), |it| it.code);
-    let text = feedback::of_case(case);
-    Some((element, code, feedback::headline(case), text))
+    let code = case.mistake().map(|finding| finding.code);
+    let (headline, text) = (feedback::headline(case), feedback::of_case(case));
+    Some((element, code.unwrap_or(case.verdict.name()), headline, text))
 }
 
-fn tag<const N: usize>(name: &'static str, attributes: [(&str, &str); N]) -> BytesStart<'static> {
-    let attributes = attributes.map(|(name, value)| (name, legal(value)));
-    BytesStart::new(name).with_attributes(attributes.iter().map(|(name, it)| (*name, it.as_str())))
+fn tag(element: &'static str, name: &str) -> BytesStart<'static> {
+    BytesStart::new(element).with_attributes([("name", &*legal(name))])
 }
 
 /// Replaces the characters that XML 1.0 cannot hold, even when escaped.

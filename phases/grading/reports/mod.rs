@@ -35,7 +35,10 @@ pub struct Reports<'a> {
 impl<'a> Reports<'a> {
     pub fn begin(targets: &'a Targets, outline: &'a Outline) -> Result<Self, Error> {
         targets.prepare()?;
-        let html = targets.html.as_ref().map(|it| Html::new(it, outline));
+        let html = targets
+            .html
+            .as_ref()
+            .map(|folder| Html::new(folder, outline));
         Ok(Self {
             targets,
             outline,
@@ -48,8 +51,12 @@ impl<'a> Reports<'a> {
 
     pub fn add(&mut self, result: StudentResult) -> Result<(), Error> {
         self.class.push(result.summary());
-        self.junit.iter_mut().try_for_each(|it| it.add(&result))?;
-        self.html.iter_mut().try_for_each(|it| it.add(&result))?;
+        if let Some(junit) = &mut self.junit {
+            junit.add(&result)?;
+        }
+        if let Some(html) = &mut self.html {
+            html.add(&result)?;
+        }
         self.last = Some(result);
         Ok(())
     }

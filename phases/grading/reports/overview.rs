@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::iter::zip;
 
 use itertools::Itertools;
 use minijinja::context;
@@ -38,7 +39,10 @@ pub(super) fn figures(outline: &Outline, class: &[Summary], tally: &Tally) -> Va
         bands[band.min(BANDS - 1)] += 1;
     }
     let mean = |sum| share(sum, scores.len() as f64);
-    let phase_sum = |phase: usize| class.iter().flat_map(|it| it.phase_scores.get(phase)).sum();
+    let mut phase_sums = vec![0.0; outline.phases.len()];
+    for student in class {
+        zip(&mut phase_sums, &student.phase_scores).for_each(|(sum, score)| *sum += score);
+    }
     let median = match scores.len() {
         0 => 0.0,
         count => scores[(count - 1) / 2].midpoint(scores[count / 2]),
@@ -50,7 +54,7 @@ pub(super) fn figures(outline: &Outline, class: &[Summary], tally: &Tally) -> Va
         mean => mean(scores.iter().sum()),
         median => median,
         full_marks => scores.iter().filter(|&&score| score >= outline.max_score).count(),
-        phase_means => (0..outline.phases.len()).map(phase_sum).map(mean).collect::<Value>(),
+        phase_means => phase_sums.into_iter().map(mean).collect::<Value>(),
         bands => Serde(bands),
         mistakes => commonest_mistakes(class),
         hardest => tally.hardest(outline),
@@ -67,7 +71,7 @@ fn commonest_mistakes(class: &[Summary]) -> Value {
     }
     let commonest = makers
         .into_iter()
-        .sorted_by_key(|(_, it)| Reverse(it.len()));
+        .sorted_by_key(|(_, students)| Reverse(students.len()));
     let rows = commonest.map(|((phase, code), students)| {
         context! { phase => phase.name(), title => title_of(code), students => students }
     });

@@ -19,12 +19,6 @@ pub(super) struct Capture {
     is_flood: Arc<AtomicBool>,
 }
 
-pub(super) struct Printed {
-    pub stdout: Vec<u8>,
-    pub stderr: Vec<u8>,
-    pub is_flood: bool,
-}
-
 impl Capture {
     /// More than `most` bytes on either of the child's pipes are a flood.
     pub fn start(child: &mut Child, most: u64) -> io::Result<Self> {
@@ -54,14 +48,11 @@ impl Capture {
         self.is_flood.load(Ordering::SeqCst)
     }
 
-    /// To be called once the child has ended.
-    pub fn finish(self) -> io::Result<Printed> {
+    /// The child's standard output and standard error, once it has ended.
+    pub fn finish(&self) -> io::Result<(Vec<u8>, Vec<u8>)> {
         let held_open = |_| io::Error::other("a process outlived the program and holds its output");
-        Ok(Printed {
-            stdout: self.stdout.recv_timeout(PIPE_PATIENCE).map_err(held_open)?,
-            stderr: self.stderr.recv_timeout(PIPE_PATIENCE).map_err(held_open)?,
-            is_flood: self.is_flood(),
-        })
+        let wait = |pipe: &mpsc::Receiver<_>| pipe.recv_timeout(PIPE_PATIENCE).map_err(held_open);
+        Ok((wait(&self.stdout)?, wait(&self.stderr)?))
     }
 }
 

@@ -66,8 +66,12 @@ impl Family {
             usage.threads += threads.len();
             usage.computed += stat.time(OWN_TIME) + stat.time(ENDED_CHILDREN_TIME);
             // Threads share their memory, but one that has ended shows none.
-            usage.memory += threads.iter().find_map(|it| memory_of(it)).unwrap_or(0);
-            usage.is_busy = usage.is_busy || threads.iter().any(|it| Stat::read(it).is_busy());
+            usage.memory += threads
+                .iter()
+                .find_map(|thread| memory_of(thread))
+                .unwrap_or(0);
+            usage.is_busy =
+                usage.is_busy || threads.iter().any(|thread| Stat::read(thread).is_busy());
             usage.processes <= most
         });
         usage

@@ -64,9 +64,10 @@ impl Drop for TemporaryFolder {
 /// may write over a log that was handed in with it; the rest are links where the system has them.
 #[cfg_attr(not(unix), allow(unused_variables, unused_assignments))]
 pub(super) fn mirror(original: &Path, likeness: &Path) -> io::Result<()> {
+    let size_of = |path: &Path| path.symlink_metadata().map_or(0, |about| about.len());
     let smallest_first = walk(original)
         .max_depth(if cfg!(unix) { 1 } else { usize::MAX })
-        .sort_by_key(|it| (it.metadata().ok().map(|it| it.len()), it.path().to_owned()));
+        .sort_by_key(move |entry| (size_of(entry.path()), entry.path().to_owned()));
     let mut copied = 0;
     for entry in smallest_first {
         let entry = entry.map_err(cause_of)?;

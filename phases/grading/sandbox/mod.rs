@@ -52,7 +52,8 @@ pub(crate) struct Code<'a> {
     pub root: PathBuf,
     /// The folder within `root` that a command's relative paths start from.
     pub start: PathBuf,
-    is_confined: bool,
+    /// Code that only phasekit itself will read need not be. The limits still hold.
+    pub is_confined: bool,
 }
 
 /// What a program is given for one case.
@@ -107,12 +108,6 @@ impl Sandbox {
 }
 
 impl Code<'_> {
-    /// For code that only phasekit itself will read. The limits still hold.
-    pub fn unconfined(mut self) -> Self {
-        self.is_confined = false;
-        self
-    }
-
     /// Runs a command to its end. When this returns, none of its processes is left.
     /// An `Err` is a fault of the machine.
     ///
@@ -137,13 +132,13 @@ impl Code<'_> {
         let _lifeline = supervisor.stdin.take();
         let capture = Capture::start(&mut supervisor, u64::MAX)?;
         let status = supervisor.wait()?;
-        let printed = capture.finish()?;
+        let (output, errors) = capture.finish()?;
         if !status.success() {
-            let cause = capture::readable_tail(&printed.stderr, &[]);
+            let cause = capture::readable_tail(&errors, &[]);
             return Err(io::Error::other(format!("{status} {cause}").trim_end()));
         }
         let ((ending, hindrance), stdout) =
-            postcard::take_from_bytes(&printed.stdout).map_err(io::Error::other)?;
+            postcard::take_from_bytes(&output).map_err(io::Error::other)?;
         let inputs = folder.path().join("input");
         let ours = [&plan.start, &inputs, &self.root, folder.path()];
         Ok(Ran {
@@ -151,7 +146,7 @@ impl Code<'_> {
             hindrance,
             limits: plan.limits,
             stdout: stdout.to_vec(),
-            stderr: capture::readable_tail(&printed.stderr, &ours),
+            stderr: capture::readable_tail(&errors, &ours),
         })
     }
 

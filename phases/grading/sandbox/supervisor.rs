@@ -69,10 +69,10 @@ pub fn supervise(
     let Some((ending, hindrance)) = watched else {
         return Ok(());
     };
-    let printed = capture.finish()?;
+    let (output, errors) = capture.finish()?;
     // A limit that the program passed is its own fault, even if that is what filled the disk.
     // Python survives the signal for a large file, and fails in its own way.
-    let outcome = if printed.is_flood {
+    let outcome = if capture.is_flood() {
         (Ending::OutputLimit, None)
     } else if is_overfull() {
         (Ending::FileSizeLimit, None)
@@ -82,9 +82,9 @@ pub fn supervise(
         (ending, hindrance)
     };
     stdout.write_all(&postcard::to_allocvec(&outcome).map_err(io::Error::other)?)?;
-    stdout.write_all(&printed.stdout)?;
+    stdout.write_all(&output)?;
     stdout.flush()?;
-    stderr.write_all(&printed.stderr)
+    stderr.write_all(&errors)
 }
 
 /// Waits until the first process ends or a limit is passed. None if the run is called off.

@@ -121,8 +121,8 @@ pub(super) fn environment(home: &Path, limits: &Limits) -> Vec<(&'static str, Os
 
 fn roots() -> BTreeSet<PathBuf> {
     let mut roots: Vec<PathBuf> = SYSTEM.iter().map(PathBuf::from).collect();
-    let is_setting = |path: &PathBuf| SETTINGS.iter().any(|it| name_of(path).starts_with(it));
-    roots.extend(entries_of(Path::new("/etc")).filter(is_setting));
+    let is_setting = |name: &str| SETTINGS.iter().any(|start| name.starts_with(start));
+    roots.extend(entries_of(Path::new("/etc")).filter(|path| is_setting(&name_of(path))));
     roots.extend(toolchains().map(|(_, folder)| folder));
     for folder in search_path() {
         if folder.ends_with("bin") {
@@ -136,7 +136,7 @@ fn roots() -> BTreeSet<PathBuf> {
 /// Ours would answer every case, so each copy that we know of is hidden.
 fn our_binaries() -> Vec<PathBuf> {
     let running = env::current_exe().ok();
-    let beside = running.as_ref().and_then(|it| Some(it.parent()?.into()));
+    let beside = running.as_deref().and_then(Path::parent).map(PathBuf::from);
     let mut paths = Vec::from_iter(running);
     for folder in search_path().chain(beside) {
         paths.extend(Phase::ALL.map(|phase| folder.join(format!("{phase}-phase"))));

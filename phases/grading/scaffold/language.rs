@@ -51,7 +51,8 @@ fn texts_of(origin: &str) -> Result<[String; 3], Error> {
         return Ok(texts.map(str::to_owned));
     }
     let found = Language::find(origin).map_err(|error| {
-        if error.diagnostics().any(|it| it.code != "unknown-language") {
+        let is_unknown = |fault: &Diagnostic| fault.code == "unknown-language";
+        if !error.diagnostics().all(is_unknown) {
             return error;
         }
         let builtins = builtin::ALL.iter().map(|language| language.name);

@@ -12,21 +12,22 @@ use language::{Language, builtin};
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/samples");
 
 /// For a language that others start from: a short program that reads nothing.
-const FIRST: [(&str, &str); 7] = [
-    ("z99", "nested-repeat.z99"),
-    ("calc", "while-factorial.calc"),
-    ("ls", "shadowing.ls"),
-    ("pascal", "for-loops.pas"),
-    ("methan0l", "for-loop.mt0"),
-    ("basic", "for-next.bas"),
-    ("c", "recursion.c"),
+const FIRST: [&str; 7] = [
+    "z99/nested-repeat.z99",
+    "calc/while-factorial.calc",
+    "ls/shadowing.ls",
+    "pascal/for-loops.pas",
+    "methan0l/for-loop.mt0",
+    "basic/for-next.bas",
+    "c/recursion.c",
 ];
 
 /// A case, after its name.
 pub type Sample = (String, Trial);
 
 pub fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
-    if let Some(folder) = builtin::named(language.name()).and_then(|it| SAMPLES.get_dir(it.name)) {
+    let built_in = builtin::named(language.name());
+    if let Some(folder) = built_in.and_then(|language| SAMPLES.get_dir(language.name)) {
         let is_program = |file: &&File| builtin::for_program(file.path()).is_some();
         return Ok(folder.files().filter(is_program).map(stored).collect());
     }
@@ -43,8 +44,9 @@ pub fn of(language: &Arc<Language>) -> Result<Vec<Sample>, Error> {
 
 /// The fixture of a new language, which is a `copy` of `origin`.
 pub fn first(origin: &str, copy: &Arc<Language>) -> Result<Trial, Error> {
-    let chosen = FIRST.iter().find(|it| it.0.eq_ignore_ascii_case(origin));
-    match chosen.and_then(|(folder, name)| SAMPLES.get_file(format!("{folder}/{name}"))) {
+    let folder = origin.to_ascii_lowercase() + "/";
+    let chosen = FIRST.iter().find(|path| path.starts_with(&folder));
+    match chosen.and_then(|path| SAMPLES.get_file(path)) {
         Some(file) => Ok(stored(file).1),
         None => Ok(of(copy)?.swap_remove(0).1),
     }

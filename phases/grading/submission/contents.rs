@@ -31,8 +31,8 @@ impl Contents {
             false => Self::of_copy(OwnCopy::of_zip(&path)?)?,
         };
         // Moodle and Gradescope put what the student uploaded into a folder.
-        let lacks_work = contents.named(|it| hand_in.is_work(it)).next().is_none();
-        match contents.only_zip(|_| lacks_work)? {
+        let has_work = contents.files.keys().any(|name| hand_in.is_work(name));
+        match contents.only_zip(|_| !has_work)? {
             Some(zip) => Self::of_copy(OwnCopy::of_zip(&contents.root.join(zip))?),
             None => Ok(contents),
         }
@@ -46,8 +46,8 @@ impl Contents {
     fn list(root: PathBuf, copy: Option<OwnCopy>, is_secret: IsSecret) -> Result<Self, Failure> {
         let mut files = BTreeMap::<_, Vec<_>>::new();
         let is_wanted = |path: &Path| !is_clutter(&name_of(path)) && !is_secret(path);
-        let entries = walk(&root).into_iter();
-        for (index, entry) in entries.filter_entry(|it| is_wanted(it.path())).enumerate() {
+        let entries = (walk(&root).into_iter()).filter_entry(|entry| is_wanted(entry.path()));
+        for (index, entry) in entries.enumerate() {
             let entry = entry.map_err(cause_of).map_err(Unmarked::unreadable)?;
             if index >= limits::SUBMISSION_FILES || entry.depth() - 1 > limits::FOLDER_DEPTH {
                 return Err(Refusal::too_large().into());

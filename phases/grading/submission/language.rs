@@ -47,9 +47,10 @@ impl<'a> OwnLanguage<'a> {
         }
         contents.retain(|_, path| wanted.contains(path));
         let (copy, grammar) = (contents.into_copy()?, composed(&grammar));
-        let code = sandbox.admit(&copy.root, grammar.parent().unwrap_or(Path::new("")));
+        let mut code = sandbox.admit(&copy.root, grammar.parent().unwrap_or(Path::new("")));
+        code.is_confined = false;
         let language = Self {
-            code: code.unconfined(),
+            code,
             grammar: name_of(&grammar).into_owned(),
             _copy: copy,
         };

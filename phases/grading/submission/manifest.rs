@@ -14,7 +14,7 @@ use super::unmarked::{Failure, Unmarked};
 use crate::paths::{entries_of, folded_name};
 use base::files::Format;
 use base::source::names::{quoted, shortened};
-use base::source::{Encoding, Phase, Source, limits, read_ron};
+use base::source::{Diagnostic, Encoding, Phase, Source, limits, read_ron};
 
 /// A student's `submission.ron`. Each command is a line for the system's shell.
 #[derive(Default, Deserialize)]
@@ -36,8 +36,9 @@ impl Manifest {
         };
         let file = File::open(path).map_err(Unmarked::unreadable)?;
         let source = Source::read(MANIFEST, file, Encoding::UTF_8, limits::MANIFEST);
-        let manifest: Self = source.and_then(|it| read_ron(&it)).map_err(|error| {
-            let cause = error.diagnostics().next().map_or("", |it| it.message());
+        let read = source.and_then(|source| read_ron::<Self>(&source));
+        let manifest = read.map_err(|error| {
+            let cause = error.diagnostics().next().map_or("", Diagnostic::message);
             let message = format!("`{MANIFEST}`: {}", shortened(cause, 200));
             Refusal::new("bad-manifest", message).with_detail(&error)
         })?;

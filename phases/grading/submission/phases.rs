@@ -54,7 +54,7 @@ impl<'a> OwnPhases<'a> {
 
     pub(super) fn runs(&self, phase: Phase) -> bool {
         (self.programs.as_ref())
-            .is_some_and(|it| matches!(it.commands[phase as usize], Some(Ok(_))))
+            .is_some_and(|programs| matches!(programs.commands[phase as usize], Some(Ok(_))))
     }
 
     pub(super) fn mark(&self, question: &Question) -> Result<Mark, Unmarked> {

@@ -46,8 +46,8 @@ impl Refusal {
     }
 
     pub(super) fn invalid_utf8(ran: &Ran) -> Self {
-        let valid = ran.stdout.utf8_chunks().next().map_or("", |it| it.valid());
-        let line = valid.matches('\n').count() + 1;
+        let valid = str::from_utf8(&ran.stdout).map_or_else(|fault| fault.valid_up_to(), str::len);
+        let line = ran.stdout[..valid].split(|&byte| byte == b'\n').count();
         let detail = format!("on line {line} of its output\n{}", ran.stderr);
         let message = "the program printed bytes that are not UTF-8";
         Self::new("invalid-utf8", message).with_detail(detail)

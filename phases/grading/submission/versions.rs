@@ -64,7 +64,7 @@ pub(super) fn require_none_zipped(contents: &Contents, hand_in: HandIn) -> Resul
             hand_in == HandIn::Phases && has_programs && name.ends_with(PLAIN_OUTPUT);
         hand_in.is_work(&name) && !is_from_handout && !is_starter(path, Path::new(""))
     };
-    let Some(zip) = contents.only_zip(|it| archive::lists(&contents.root.join(it), is_work))?
+    let Some(zip) = contents.only_zip(|zip| archive::lists(&contents.root.join(zip), is_work))?
     else {
         return Ok(());
     };
@@ -72,7 +72,8 @@ pub(super) fn require_none_zipped(contents: &Contents, hand_in: HandIn) -> Resul
         Err(Failure::Refused(_)) => return Ok(()),
         opened => opened?,
     };
-    for path in zipped.paths().filter(|it| !is_starter(it, Path::new(""))) {
+    let is_own = |path: &&PathBuf| !is_starter(path, Path::new(""));
+    for path in zipped.paths().filter(is_own) {
         let namesakes = contents.called(&folded_name(path));
         let is_same = |own: &PathBuf| contents.read(own).ok() == zipped.read(path).ok();
         if namesakes.iter().any(is_same) {
