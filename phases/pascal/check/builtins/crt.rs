@@ -7,18 +7,8 @@ use crate::model::{Expression, TypeId};
 const INT: TypeId = TypeId::INT64;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::word("crt.clrscr", &[], TypeId::VOID),
-    Row::word("crt.clreol", &[], TypeId::VOID),
-    Row::word("crt.gotoxy", &[INT; 2], TypeId::VOID),
-    Row::word("crt.window", &[INT; 4], TypeId::VOID),
-    Row::word("crt.wherex", &[], TypeId::BYTE),
-    Row::word("crt.wherey", &[], TypeId::BYTE),
-    Row::word("crt.cursoron", &[], TypeId::VOID),
-    Row::word("crt.cursoroff", &[], TypeId::VOID),
-    Row::word("crt.sound", &[INT], TypeId::VOID),
-    Row::word("crt.nosound", &[], TypeId::VOID),
-    Row::word("crt.readkey", &[], TypeId::CHAR),
-    Row::word("crt.keypressed", &[], TypeId::BOOLEAN),
+    Row::word("crt.wherex").giving(TypeId::BYTE),
+    Row::word("crt.wherey").giving(TypeId::BYTE),
     Row::special("crt.textattr", textattr),
     Row::special("crt.textcolor", |call| recolor(call, &[INT])),
     Row::special("crt.textbackground", |call| recolor(call, &[INT])),

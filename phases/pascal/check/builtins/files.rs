@@ -35,8 +35,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.filepos", |call| on(call, TYPED, &[], INT)),
     Row::special("system.filesize", |call| on(call, TYPED, &[], INT)),
     Row::special("system.truncate", |call| on(call, TYPED, &[], VOID)),
-    Row::word("system.ioresult", &[], TypeId::WORD),
-    Row::word("sysutils.fileexists", &[NAME], TypeId::BOOLEAN),
+    Row::word("system.ioresult").giving(TypeId::WORD),
 ];
 
 /// The files that a routine takes, and how a message calls them.

@@ -1,7 +1,7 @@
 //! Pascal's library as the checker sees it: which RPN words a use of each name comes to.
 //!
-//! Most names are one [`Row`] of a table. Those that no Pascal signature can describe, such as
-//! `high` and `inc`, have a function instead.
+//! Most names are one word, and have its signature. Those that no Pascal signature can describe,
+//! such as `high` and `inc`, have a function instead.
 
 mod arrays;
 mod call;
@@ -14,7 +14,7 @@ mod row;
 mod strings;
 mod variables;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use super::calls::Argument;
@@ -22,6 +22,7 @@ use super::{Checked, Checker};
 use crate::model::{Expression, ExpressionKind, Pending};
 use base::source::Span;
 use base::source::names::named_enum;
+use base::words;
 
 use call::Call;
 use row::Row;
@@ -53,13 +54,22 @@ pub struct Builtin {
     /// In lower case.
     pub name: &'static str,
     pub unit: Unit,
-    overloads: Vec<&'static Row>,
+    overloads: Vec<Row>,
 }
 
 static BUILTINS: LazyLock<BTreeMap<&str, Builtin>> = LazyLock::new(|| {
+    let mut rows = TABLES.concat();
+    // A word of `crt`, `math` or `sysutils` needs a row only where Pascal has more to say of it.
+    let listed = BTreeSet::from_iter(rows.iter().filter_map(Row::unit_and_name));
+    rows.extend(words::Builtin::names().map(Row::word).filter(|row| {
+        let path = row.unit_and_name();
+        path.is_some_and(|path| path.0 != Unit::System && !listed.contains(&path))
+    }));
     let mut builtins = BTreeMap::new();
-    for row in TABLES.iter().copied().flatten() {
-        let (unit, name) = row.unit_and_name();
+    for row in rows {
+        let (unit, name) = row
+            .unit_and_name()
+            .expect("a row's path starts with its unit");
         let new = || Builtin {
             name,
             unit,

@@ -4,12 +4,21 @@ use super::{Call, Unit};
 use crate::check::Checked;
 use crate::model::{Expression, TypeId, TypeKind, Value};
 use crate::switches::Switch;
+use base::words::{Builtin, Gives, Parameter, Type};
 
 /// One meaning of one name.
+#[derive(Clone, Copy)]
 pub(super) struct Row {
     /// `unit.name`, or `unit.name.overload`. A plain routine's is also its RPN word.
     path: &'static str,
     rule: Rule,
+    /// What Pascal calls the result, if that is narrower than the machine's type.
+    result: Option<TypeId>,
+    /// The machine has one kind of string, but Pascal's type decides whether `+` cuts at 255.
+    string: TypeId,
+    fold: Option<Fold>,
+    /// The word to use under `{$Q-}`.
+    wrapping: Option<&'static str>,
 }
 
 pub(super) type Check = fn(&mut Call) -> Checked<Expression>;
@@ -17,91 +26,110 @@ pub(super) type Check = fn(&mut Call) -> Checked<Expression>;
 /// What a function of one constant comes to, if that is a constant.
 type Fold = fn(&Value) -> Option<Value>;
 
+#[derive(Clone, Copy)]
 enum Rule {
-    Word(Word),
+    Word,
     Special(Check),
     /// Taken before the name's other rows, if this argument is a dynamic array.
     OnArray(usize, Check),
     Integer(i64),
 }
 
-#[derive(Clone, Copy)]
-struct Word {
-    parameters: &'static [TypeId],
-    result: TypeId,
-    fold: Option<Fold>,
-    /// The word to use under `{$Q-}`.
-    wrapping: Option<&'static str>,
-}
-
 impl Row {
-    /// `arguments… path`. A procedure's result is [`TypeId::VOID`].
-    pub const fn word(path: &'static str, parameters: &'static [TypeId], result: TypeId) -> Self {
-        let rule = Rule::Word(Word {
-            parameters,
-            result,
+    const fn new(path: &'static str, rule: Rule) -> Self {
+        Self {
+            path,
+            rule,
+            result: None,
+            string: TypeId::ANSI_STRING,
             fold: None,
             wrapping: None,
-        });
-        Self { path, rule }
+        }
     }
 
-    /// Lets a word of one parameter stand in a constant expression.
-    pub const fn folded(mut self, fold: Fold) -> Self {
-        if let Rule::Word(word) = &mut self.rule {
-            word.fold = Some(fold);
-        }
-        self
-    }
-
-    /// Names the word that takes this one's place under `{$Q-}`.
-    pub const fn wrapping(mut self, other: &'static str) -> Self {
-        if let Rule::Word(word) = &mut self.rule {
-            word.wrapping = Some(other);
-        }
-        self
+    /// `arguments… path`
+    pub const fn word(path: &'static str) -> Self {
+        Self::new(path, Rule::Word)
     }
 
     /// A name whose function checks the arguments and chooses the words.
     pub const fn special(path: &'static str, check: Check) -> Self {
-        let rule = Rule::Special(check);
-        Self { path, rule }
+        Self::new(path, Rule::Special(check))
     }
 
     /// What a routine on strings means where its argument at `position` is a dynamic array.
     pub const fn on_array(path: &'static str, position: usize, check: Check) -> Self {
-        let rule = Rule::OnArray(position, check);
-        Self { path, rule }
+        Self::new(path, Rule::OnArray(position, check))
     }
 
     pub const fn integer(path: &'static str, value: i64) -> Self {
-        let rule = Rule::Integer(value);
-        Self { path, rule }
+        Self::new(path, Rule::Integer(value))
     }
 
-    pub fn unit_and_name(&self) -> (Unit, &'static str) {
+    pub const fn giving(mut self, result: TypeId) -> Self {
+        self.result = Some(result);
+        self
+    }
+
+    pub const fn on_short_strings(mut self) -> Self {
+        self.string = TypeId::SHORT_STRING;
+        self
+    }
+
+    /// Lets a word of one parameter stand in a constant expression.
+    pub const fn folded(mut self, fold: Fold) -> Self {
+        self.fold = Some(fold);
+        self
+    }
+
+    pub const fn wrapping(mut self, other: &'static str) -> Self {
+        self.wrapping = Some(other);
+        self
+    }
+
+    pub fn unit_and_name(&self) -> Option<(Unit, &'static str)> {
         let mut parts = self.path.split('.');
-        let unit = parts.next().and_then(Unit::named);
-        unit.zip(parts.next())
-            .expect("a row's path starts with its unit and its name")
+        parts.next().and_then(Unit::named).zip(parts.next())
+    }
+
+    /// The parameters and the result of its word, as Pascal's types.
+    fn signature(&self) -> (Vec<TypeId>, TypeId) {
+        let word = Builtin::named(self.path).expect("a plain routine is a word of the library");
+        let in_pascal = |ty| match ty {
+            Type::Int => TypeId::INT64,
+            Type::Unsigned => TypeId::QWORD,
+            Type::Real => TypeId::REAL,
+            Type::Bool => TypeId::BOOLEAN,
+            Type::Char => TypeId::CHAR,
+            Type::Text => self.string,
+            _ => TypeId::OPAQUE,
+        };
+        let (parameters, gives) = word.effect();
+        let parameters = parameters.iter().map(|parameter| match *parameter {
+            Parameter::Of(ty) => in_pascal(ty),
+            _ => TypeId::OPAQUE,
+        });
+        let result = match gives {
+            Gives::A(ty) => self.result.unwrap_or(in_pascal(ty)),
+            _ => TypeId::VOID,
+        };
+        (parameters.collect(), result)
     }
 }
 
 /// Checks a call against the rows of its name.
-pub(super) fn apply(rows: &[&Row], call: &mut Call) -> Checked<Expression> {
+pub(super) fn apply(rows: &[Row], call: &mut Call) -> Checked<Expression> {
     let mut words = Vec::new();
     for row in rows {
         call.word = row.path;
         match row.rule {
-            Rule::Word(word) => words.push((row.path, word)),
+            Rule::Word => words.push((row, row.signature())),
             Rule::Special(check) => return check(call),
             Rule::OnArray(position, check) => {
-                let argument = call.arguments.get(position);
-                let kind = argument.map(|argument| call.types().kind(argument.value.ty));
-                if matches!(
-                    kind,
-                    Some(TypeKind::DynamicArray(_) | TypeKind::OpenArray(_))
-                ) {
+                use TypeKind::{DynamicArray, OpenArray};
+                if let Some(argument) = call.arguments.get(position)
+                    && let DynamicArray(_) | OpenArray(_) = call.types().kind(argument.value.ty)
+                {
                     return check(call);
                 }
             }
@@ -111,42 +139,31 @@ pub(super) fn apply(rows: &[&Row], call: &mut Call) -> Checked<Expression> {
             }
         }
     }
-    let counts = words.iter().map(|(_, word)| word.parameters.len());
+    let counts = words.iter().map(|(_, (parameters, _))| parameters.len());
     let arguments = call.plain(counts.clone().min().unwrap_or(0)..=counts.max().unwrap_or(0))?;
     let arguments = arguments.into_iter().map(|each| call.checker.value(each));
     let arguments = arguments.collect::<Checked<Vec<_>>>()?;
-    words.retain(|(_, word)| word.parameters.len() == arguments.len());
+    words.retain(|(_, (parameters, _))| parameters.len() == arguments.len());
     // The first of the best fits. If even that does not fit, its conversions say why.
-    let (path, word) = (words.iter().rev())
-        .max_by_key(|(_, word)| word.fit(&arguments, call))
+    let (row, (parameters, result)) = (words.into_iter().rev())
+        .max_by_key(|(_, (parameters, _))| fit(&arguments, parameters, call))
         .expect("a name's overloads leave out no number of parameters between the least and most");
-    word.apply(path, arguments, call)
+
+    let operands = call.converted(arguments, &parameters)?;
+    let known = row.fold.and_then(|fold| fold(operands.first()?.value()?));
+    let wraps = !call.checker.switches[Switch::OverflowChecks];
+    let word = row.wrapping.filter(|_| wraps).unwrap_or(row.path);
+    Ok(match known {
+        Some(Value::Ordinal(value)) if result == TypeId::INT64 => call.constant(value),
+        Some(value) => Expression::constant(value, result, call.span),
+        None => call.apply(word, operands, result),
+    })
 }
 
-impl Word {
-    /// How many arguments it takes at all, and then how many as they are.
-    fn fit(&self, arguments: &[Expression], call: &Call) -> (usize, usize) {
-        let pairs = || arguments.iter().zip(self.parameters);
-        let taken = pairs().filter(|&(argument, &ty)| call.checker.fit(argument, ty).is_some());
-        let exact = pairs().filter(|&(argument, &ty)| call.types().base(argument.ty) == ty);
-        (taken.count(), exact.count())
-    }
-
-    fn apply(
-        &self,
-        path: &'static str,
-        arguments: Vec<Expression>,
-        call: &mut Call,
-    ) -> Checked<Expression> {
-        let operands = call.converted(arguments, self.parameters)?;
-        let known = self.fold.and_then(|fold| fold(operands.first()?.value()?));
-        let wrapping = self
-            .wrapping
-            .filter(|_| !call.checker.switches[Switch::OverflowChecks]);
-        Ok(match known {
-            Some(Value::Ordinal(value)) if self.result == TypeId::INT64 => call.constant(value),
-            Some(value) => Expression::constant(value, self.result, call.span),
-            None => call.apply(wrapping.unwrap_or(path), operands, self.result),
-        })
-    }
+/// How many arguments the parameters take at all, and then how many as they are.
+fn fit(arguments: &[Expression], parameters: &[TypeId], call: &Call) -> (usize, usize) {
+    let pairs = || arguments.iter().zip(parameters);
+    let taken = pairs().filter(|&(argument, &ty)| call.checker.fit(argument, ty).is_some());
+    let exact = pairs().filter(|&(argument, &ty)| call.types().base(argument.ty) == ty);
+    (taken.count(), exact.count())
 }

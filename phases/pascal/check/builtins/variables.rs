@@ -14,8 +14,6 @@ pub(super) const ROWS: &[Row] = &[
         change_set(call, Operator::Subtract)
     }),
     Row::special("system.halt", halt),
-    Row::word("crt.delay", &[TypeId::INT64], TypeId::VOID),
-    Row::word("sysutils.sleep", &[TypeId::INT64], TypeId::VOID),
 ];
 
 fn is_typed_pointer(types: &Types, ty: TypeId) -> bool {
