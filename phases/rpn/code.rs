@@ -43,7 +43,7 @@ pub struct Code {
     /// The others. Sections are written in any order, and joined by number.
     sections: Vec<Vec<Item>>,
     /// The items of them all.
-    pub(crate) written: usize,
+    written: usize,
     /// Where a label was last placed.
     landing: Option<Mark>,
     constants: Vec<Constant>,
@@ -61,6 +61,11 @@ impl Code {
     /// The address of the next item, in code of one section.
     pub fn here(&self) -> Address {
         self.items.len().into()
+    }
+
+    /// How many items and how many constants there are.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        (self.written, self.constants.len())
     }
 
     /// The place of the next item.
@@ -136,8 +141,10 @@ impl Code {
             let (text, type_name) = (text.into(), type_name.into());
             self.constants.push(Constant { text, type_name });
         }
-        let first = self.constants[row].text.clone();
-        self.row(ItemKind::Constant, &first, row, position);
+        self.row(ItemKind::Constant, "", row, position);
+        // A long text is shared, since a program may use a named constant many times.
+        let last = self.items.len() - 1;
+        self.items[last].word = self.constants[row].text.clone();
     }
 
     pub fn fresh_label(&mut self) -> LabelId {

@@ -44,7 +44,7 @@ pub fn rpn(
             let hint = "run parse-phase without `--abstract`";
             return Err(Diagnostic::new("abstract-tree", message).hint(hint).into());
         }
-        (Some(root), ..) if let Err(fault) = expect_memory(root) => Err(vec![fault]),
+        (Some(root), ..) if let Err(fault) = expect_memory(root, translator) => Err(vec![fault]),
         (Some(root), Some(translate), _) => translate(root, language, &file.header),
         (Some(root), None, Some(templates)) => expand::expand(root, language, templates),
         (Some(_), None, None) => return Err(no_templates(&language.name)),
@@ -58,16 +58,17 @@ pub fn rpn(
     Ok(RpnFile { header, ..code })
 }
 
-/// A translator makes several passes, so the system is asked for all their memory at once.
-fn expect_memory(root: &Node) -> Result<(), Diagnostic> {
-    const TOKEN_BYTES: usize = 600;
+/// Rust translates in several passes, so the system is asked for their worst case at once.
+/// Templates ask for more as they are expanded.
+fn expect_memory(root: &Node, translator: Option<Translator>) -> Result<(), Diagnostic> {
     const LEVEL_BYTES: usize = 8 << 10;
+    let token_bytes = if translator.is_some() { 700 } else { 150 };
     let (mut tokens, mut levels) = (0, 0);
     for (depth, node) in root.walk() {
         tokens += usize::from(node.token().is_some());
         levels = levels.max(depth);
     }
-    Allowance::default().expect_room(0, tokens * TOKEN_BYTES + levels * LEVEL_BYTES)
+    Allowance::default().expect_room(0, tokens * token_bytes + levels * LEVEL_BYTES)
 }
 
 /// Each fault once, although a template may repeat a child, and with it the child's faults.

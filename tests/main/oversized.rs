@@ -139,3 +139,37 @@ fn places_far_apart_on_a_line_are_each_shown() {
         .says("twin, v0, v1")
         .says("v1999, twin:");
 }
+
+/// The caps rise until the program runs, so each phase has its turn to be refused.
+#[test]
+fn no_phase_aborts_when_the_system_refuses_it_memory() {
+    let many = |statement: &str| statement.repeat(25_000);
+    let folded = format!("{{$H+}} const c = '{}'; var s: string;", "x".repeat(200));
+    let folded = (0..7).fold(folded.replace("const c", "const c0"), |text, n| {
+        text.replace("; var", &format!("; c{} = c{n} + c{n}; var", n + 1))
+    });
+    for (name, text) in [
+        ("p.z99", program(&many("a = 1; b = a + 1;"))),
+        (
+            "p.pas",
+            format!("var a: word; begin {} end.", many("a := 1; a := a + 1;")),
+        ),
+        ("p.mt0", many("a = 1 b = a + 1 + 2\n")),
+        (
+            "p.pas",
+            format!("{folded} begin {} end.", "s := c7 + c7;".repeat(500)),
+        ),
+    ] {
+        let scratch = Scratch::with(name, text);
+        let mut refusals = 0;
+        for mebibytes in (1..).map(|step| 40 + 50 * step) {
+            let ran = scratch.capped(mebibytes, &format!("phasekit run {name}"));
+            if ran.code == Some(0) {
+                break;
+            }
+            (ran.exits(1)).says("error[limit]: the program is over the system's limit on memory");
+            refusals += 1;
+        }
+        assert!(refusals > 0, "{name}");
+    }
+}

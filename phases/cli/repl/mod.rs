@@ -196,7 +196,7 @@ impl Repl {
             return Ok(true);
         };
         match command {
-            Command::Show(stage) => match self.evaluator.stage(stage) {
+            Command::Show(stage) => match self.evaluator.stages().text(stage) {
                 Some(text) => terminal::print(|out| out.write_all(text.as_bytes()))?,
                 None => {
                     let message = "there is no entry yet, or the last one failed before this stage";

@@ -10,6 +10,14 @@ use crate::syntax::Operator;
 use base::source::{Span, limits};
 
 impl Checker {
+    /// A few tokens can make a long string, which the code then spells out and the verifier reads.
+    fn reserve_folded(&self, bytes: usize) -> Option<()> {
+        self.folded_bytes.update(|before| before + bytes);
+        let folded = self.folded_bytes.get();
+        let room = self.allowance.expect_room(folded, 10 * folded);
+        room.map_err(|fault| self.unreadable.set(fault)).ok()
+    }
+
     /// The result, if it is known and the operands fit the operator. The arithmetic of integers
     /// can fail, so it is left to [`Self::fold_integers`].
     pub(super) fn fold(
@@ -22,6 +30,7 @@ impl Checker {
         if let Some((a, b)) = self.text(left).zip(self.text(right)) {
             return match operator {
                 Operator::Add if a.len() + b.len() <= limits::FOLDED_STRING => {
+                    self.reserve_folded(a.len() + b.len())?;
                     Some(Value::String([a, b].concat().into()))
                 }
                 _ => compare(operator, a.cmp(&b)),

@@ -28,7 +28,7 @@ mod types;
 mod unsupported;
 mod with;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 
 use smol_str::SmolStr;
@@ -39,6 +39,7 @@ use crate::model::{
 use crate::switches::{Dialect, Switches};
 use crate::syntax::{main_token, production};
 use base::files::Node;
+use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Encoding, Span, limits};
 use rpn::reading::{start, token, unknown};
 
@@ -68,6 +69,9 @@ struct Checker {
     faults: Vec<Diagnostic>,
     /// The first part of the tree that could not be read. Any other fault may be its echo.
     unreadable: OnceCell<Diagnostic>,
+    /// Of the strings that `+` has made of constants.
+    folded_bytes: Cell<usize>,
+    allowance: Allowance,
     encoding: Encoding,
     names: scopes::Names,
     library: library::Library,

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{RIdx, Symbol};
+use indexmap::IndexSet;
 
 use language::Language;
 
@@ -147,26 +148,26 @@ impl Shapes<'_> {
     }
 
     fn declares(&self, rule: Rule) -> bool {
-        let productions = self.grammar.rule_to_prods(rule).iter();
-        productions
-            .filter_map(|&production| self.grammar.action(production).as_deref())
-            .any(|template| template.contains("declare(") || template.contains("typed("))
+        (self.templates(rule)).any(|(_, it)| it.contains("declare(") || it.contains("typed("))
     }
 
     /// Whether the rule is an expression made a statement, as in `program: sum { $1 write }`.
     fn consumes_value(&self, rule: Rule) -> bool {
         let chain = self.reachable_through(rule, |row| row.len() == 1);
-        (chain
-            .into_iter()
-            .flat_map(|rule| self.grammar.rule_to_prods(rule)))
-        .filter(|&&production| matches!(self.grammar.prod(production), [Symbol::Rule(_)]))
-        .filter_map(|&production| self.grammar.action(production).as_deref())
-        .any(|template| {
+        let mut templates = chain.into_iter().flat_map(|rule| self.templates(rule));
+        templates.any(|(row, template)| {
+            let last = template.split_whitespace().last();
             matches!(
-                template.split_whitespace().last(),
-                Some("write" | "print" | "drop")
+                (row, last),
+                ([Symbol::Rule(_)], Some("write" | "print" | "drop"))
             )
         })
+    }
+
+    fn templates(&self, rule: Rule) -> impl Iterator<Item = (&[Symbol<u32>], &str)> {
+        let productions = self.grammar.rule_to_prods(rule).iter();
+        let actions = productions.map(|&it| self.grammar.action(it).as_deref().unwrap_or_default());
+        self.rows(rule).zip(actions)
     }
 
     fn can_be_constant(&self, rule: Rule) -> bool {
@@ -182,20 +183,16 @@ impl Shapes<'_> {
 
     /// `start` and the rules below it, nearest first, by the productions that are `followed`.
     fn reachable_through(&self, start: Rule, followed: fn(&[Symbol<u32>]) -> bool) -> Vec<Rule> {
-        let mut is_found = vec![false; usize::from(self.grammar.rules_len())];
-        is_found[usize::from(start)] = true;
-        let (mut found, mut visited) = (vec![start], 0);
-        while let Some(&rule) = found.get(visited) {
+        let (mut found, mut visited) = (IndexSet::from([start]), 0);
+        while let Some(&rule) = found.get_index(visited) {
             for symbol in self.rows(rule).filter(|row| followed(row)).flatten() {
-                if let Symbol::Rule(next) = *symbol
-                    && !std::mem::replace(&mut is_found[usize::from(next)], true)
-                {
-                    found.push(next);
+                if let Symbol::Rule(next) = *symbol {
+                    found.insert(next);
                 }
             }
             visited += 1;
         }
-        found
+        Vec::from_iter(found)
     }
 
     /// The right-hand sides of a rule.

@@ -13,7 +13,7 @@ mod session;
 
 use std::io::{self, Read, Write};
 
-use base::files::{TokenFile, VariableValue};
+use base::files::{Format, PhaseFile, RpnFile, TokenFile, TreeFile, VariableValue};
 use base::source::{Diagnostic, Error};
 use exec::Options;
 use language::{Language, builtin};
@@ -21,21 +21,17 @@ use language::{Language, builtin};
 pub use script::Script;
 use session::Session;
 
+/// The faults of an entry. It is an error only if its output cannot be written.
+type Faults = io::Result<Vec<Diagnostic>>;
+
 /// Runs entries one after another, and keeps what they define.
 pub trait Evaluator {
     /// Whether `text` is sound so far, but cannot end here.
     fn wants_more(&self, text: &str) -> bool;
 
-    /// Runs an entry and gives its faults. It is an error only if `output` cannot be written.
-    fn evaluate(
-        &mut self,
-        entry: &Entry,
-        input: &mut dyn Read,
-        output: &mut dyn Write,
-    ) -> io::Result<Vec<Diagnostic>>;
+    fn evaluate(&mut self, entry: &Entry, input: &mut dyn Read, output: &mut dyn Write) -> Faults;
 
-    /// A stage of the last entry as text, if the entry got that far.
-    fn stage(&self, stage: Stage) -> Option<String>;
+    fn stages(&self) -> &Stages;
 
     /// The variables and functions that the next entry can use.
     fn definitions(&self) -> Vec<VariableValue>;
@@ -70,6 +66,34 @@ pub enum Stage {
     Tokens,
     Tree,
     Rpn,
+}
+
+/// What the last entry became, as far as it got.
+#[derive(Default)]
+pub struct Stages {
+    tokens: Option<TokenFile>,
+    /// The tree of each symbol of the entry's form.
+    trees: Vec<TreeFile>,
+    rpn: Option<RpnFile>,
+}
+
+impl Stages {
+    pub fn text(&self, stage: Stage) -> Option<String> {
+        let text = |file: &dyn PhaseFile| file.to_text(Format::Text).ok();
+        match stage {
+            Stage::Tokens => text(self.tokens.as_ref()?),
+            Stage::Tree if self.trees.is_empty() => None,
+            Stage::Tree => self.trees.iter().map(|tree| text(tree)).collect(),
+            Stage::Rpn => Some(self.rpn.as_ref()?.blackboard()),
+        }
+    }
+}
+
+/// Whether a bad token takes in the last line end, as a comment that is still open does.
+fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
+    let lines = text.split_inclusive('\n');
+    let rest = lines.skip(fault.line as usize - 1).flat_map(str::chars);
+    rest.count() < (fault.column + fault.length) as usize
 }
 
 /// The evaluator that suits a language.

@@ -1,17 +1,15 @@
 //! The evaluator for Methan0l: each entry is a program, and all run in one interpreter's main unit.
 
 use std::cell::Cell;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::session::runs_to_end;
-use super::{Entry, Evaluator, Stage, calculator};
-use crate::Compiled;
+use super::{Entry, Evaluator, Faults, Stages, calculator, runs_to_end};
 use crate::lex;
 use crate::rpn;
-use base::files::{Format, PhaseFile, RpnFile, TokenFile, VariableValue};
-use base::source::{Diagnostic, Source};
+use base::files::{PhaseFile, TokenFile, VariableValue};
+use base::source::Source;
 use exec::Options;
 use language::Language;
 use methan0l::embed::{FromValue, Value};
@@ -21,15 +19,13 @@ use parse::{fitting_tokens, parse};
 /// What a call stack calls the earlier entries.
 const SESSION: &str = "the session";
 
-type Faults = io::Result<Vec<Diagnostic>>;
-
 pub struct Script {
     language: Arc<Language>,
     host: Host,
     /// A script sets it too, with `enable_cas_mode`.
     is_calculator: Rc<Cell<bool>>,
     has_exited: bool,
-    last: Option<Compiled>,
+    last: Stages,
 }
 
 impl Script {
@@ -49,7 +45,7 @@ impl Script {
             host,
             is_calculator,
             has_exited: false,
-            last: None,
+            last: Stages::default(),
         }
     }
 
@@ -65,8 +61,8 @@ impl Script {
         input: &mut dyn Read,
         output: &mut dyn Write,
     ) -> Faults {
-        let compiled = self.compile(lex(source, &self.language), false);
-        self.run(compiled, Streams { input, output })
+        let tokens = lex(source, &self.language);
+        self.run(tokens, false, Streams { input, output })
     }
 
     /// The name, base, fields and methods of each class so far.
@@ -93,27 +89,23 @@ impl Script {
         file
     }
 
-    fn compile(&self, tokens: TokenFile, shows_results: bool) -> Compiled {
-        let mut translated = parse(&tokens, &self.language);
-        if let Some(root) = translated.tree.as_mut().filter(|_| shows_results) {
+    fn run(&mut self, tokens: TokenFile, shows_results: bool, streams: Streams) -> Faults {
+        let mut tree = parse(&tokens, &self.language);
+        // `:tree` shows the entry as it was typed.
+        let typed = shows_results.then(|| parse(&tokens, &self.language));
+        if let Some(root) = tree.tree.as_mut().filter(|_| shows_results) {
             calculator::show_results(root);
         }
-        let rpn: RpnFile = rpn(&translated, &self.language).expect("the language has a translator");
-        // `:tree` shows the entry as it was typed.
-        let tree = if shows_results {
-            parse(&tokens, &self.language)
-        } else {
-            translated
+        let code = rpn(&tree, &self.language).expect("the language has a translator");
+        self.last = Stages {
+            tokens: Some(tokens),
+            trees: Vec::from_iter(Some(typed.unwrap_or(tree)).filter(|it| it.tree.is_some())),
+            rpn: None,
         };
-        Compiled { tokens, tree, rpn }
-    }
-
-    fn run(&mut self, compiled: Compiled, streams: Streams) -> Faults {
-        let code = &self.last.insert(compiled).rpn;
         if !code.errors().is_empty() {
-            return Ok(code.errors().to_vec());
+            return Ok(code.header.errors);
         }
-        let ending = self.host.run(code, streams).err();
+        let ending = self.host.run(self.last.rpn.insert(code), streams).err();
         self.faults_of(ending)
     }
 
@@ -142,18 +134,11 @@ impl Evaluator for Script {
             return Ok(Vec::new());
         }
         entry.number_lines(&mut file);
-        let compiled = self.compile(file, self.is_calculator.get());
-        self.run(compiled, Streams { input, output })
+        self.run(file, self.is_calculator.get(), Streams { input, output })
     }
 
-    fn stage(&self, stage: Stage) -> Option<String> {
-        let Compiled { tokens, tree, rpn } = self.last.as_ref()?;
-        match stage {
-            Stage::Tokens => tokens.to_text(Format::Text).ok(),
-            Stage::Tree if tree.errors().is_empty() => tree.to_text(Format::Text).ok(),
-            Stage::Rpn if rpn.errors().is_empty() => Some(rpn.blackboard()),
-            Stage::Tree | Stage::Rpn => None,
-        }
+    fn stages(&self) -> &Stages {
+        &self.last
     }
 
     fn definitions(&self) -> Vec<VariableValue> {

@@ -9,10 +9,10 @@ use std::io::{self, Read, Write};
 use smol_str::SmolStr;
 
 use super::grammar::{self, Fit, Grammar};
-use super::{Entry, Evaluator, Stage, code};
+use super::{Entry, Evaluator, Faults, Stages, code, runs_to_end};
 use crate::lex;
 use crate::rpn;
-use base::files::{Format, Node, PhaseFile, RpnFile, Token, TokenFile, TreeFile, VariableValue};
+use base::files::{Node, PhaseFile, RpnFile, Token, TokenFile, TreeFile, VariableValue};
 use base::source::{Diagnostic, Error, Source};
 use exec::{Globals, Options};
 use language::Language;
@@ -34,14 +34,6 @@ pub(super) struct Session {
 struct Declaration {
     tokens: Vec<Token>,
     names: HashSet<SmolStr>,
-}
-
-#[derive(Default)]
-struct Stages {
-    tokens: Option<TokenFile>,
-    /// The tree of each symbol of the entry's form.
-    trees: Vec<TreeFile>,
-    rpn: Option<RpnFile>,
 }
 
 /// An entry in one of its forms, translated behind the earlier declarations.
@@ -113,7 +105,9 @@ impl Session {
             tokens: grammar::session(kept.flat_map(|old| &old.tokens), &tokens),
             ..TokenFile::default()
         };
-        let tree = parse(&all, language);
+        let mut tree = parse(&all, language);
+        // A later error would be worded in the tokens that only a session has.
+        tree.header.errors.truncate(1);
         let rpn = rpn(&tree, language).expect("`open` refuses a language with no templates");
         Translation {
             tokens,
@@ -160,12 +154,7 @@ impl Session {
         self.functions = file.routines.iter().map(|row| row.name.clone()).collect();
     }
 
-    fn run(
-        &mut self,
-        file: &RpnFile,
-        input: &mut dyn Read,
-        output: &mut dyn Write,
-    ) -> io::Result<Vec<Diagnostic>> {
+    fn run(&mut self, file: &RpnFile, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
         let run = crate::resume(file, input, output, &self.options, &mut self.globals)?;
         Ok(run.header.errors)
     }
@@ -186,12 +175,7 @@ impl Evaluator for Session {
         }
     }
 
-    fn evaluate(
-        &mut self,
-        entry: &Entry,
-        input: &mut dyn Read,
-        output: &mut dyn Write,
-    ) -> io::Result<Vec<Diagnostic>> {
+    fn evaluate(&mut self, entry: &Entry, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
         let mut file = self.lex(&entry.text);
         entry.number_lines(&mut file);
         let faults = std::mem::take(&mut file.header.errors);
@@ -222,14 +206,8 @@ impl Evaluator for Session {
         self.run(&chosen.rpn, input, output)
     }
 
-    fn stage(&self, stage: Stage) -> Option<String> {
-        let Stages { tokens, trees, rpn } = &self.last;
-        match stage {
-            Stage::Tokens => tokens.as_ref()?.to_text(Format::Text).ok(),
-            Stage::Tree if trees.is_empty() => None,
-            Stage::Tree => (trees.iter().map(|tree| tree.to_text(Format::Text).ok())).collect(),
-            Stage::Rpn => Some(rpn.as_ref()?.blackboard()),
-        }
+    fn stages(&self) -> &Stages {
+        &self.last
     }
 
     fn definitions(&self) -> Vec<VariableValue> {
@@ -269,11 +247,4 @@ fn trees_of_entry(session: TreeFile) -> Vec<TreeFile> {
     let symbols = children(children(session.tree).pop()).into_iter().skip(1);
     let file = |node| TreeFile::new(Default::default(), Some(node));
     symbols.map(file).collect()
-}
-
-/// Whether a bad token takes in the last line end, as a comment that is still open does.
-pub(super) fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
-    let lines = text.split_inclusive('\n');
-    let rest = lines.skip(fault.line as usize - 1).flat_map(str::chars);
-    rest.count() < (fault.column + fault.length) as usize
 }

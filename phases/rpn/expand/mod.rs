@@ -195,18 +195,23 @@ impl<'a> Expander<'a> {
         /// A fault takes the memory of about this many items.
         const FAULT_WEIGHT: usize = 10;
         self.work += work;
-        let spent = self.work + self.faults.len() * FAULT_WEIGHT;
         let most = self.work_limit;
-        if spent <= most {
-            // The code may double its list, and the verifier takes as much again.
-            let items = self.code.written + self.faults.len() * FAULT_WEIGHT;
-            let bytes = items * size_of::<Item>();
-            return self.allowance.expect_room(bytes, 2 * bytes);
+        if self.work + self.faults.len() * FAULT_WEIGHT <= most {
+            return self.expect_memory();
         }
         let message = format!("the translation is over its limit of {most} template pieces");
         let hint = "a template that repeats a child doubles the code at each level of nesting";
         let fault = Diagnostic::new("limit", message).at(start_of(branch));
         Err(fault.hint(hint))
+    }
+
+    /// Each list may double, and the verifier then takes as much again.
+    fn expect_memory(&self) -> Expanded {
+        const ROW_BYTES: usize = 350;
+        let (items, constants) = self.code.size();
+        let rows = constants + self.scopes.variables.len() + self.faults.len();
+        let bytes = items * size_of::<Item>() + rows * ROW_BYTES;
+        self.allowance.expect_room(bytes, 2 * bytes)
     }
 
     /// Notes a fault after which the rest can still be translated.

@@ -2,6 +2,7 @@
 
 use base::files::drawing::escape_dot;
 
+#[derive(Default)]
 pub struct Graph {
     pub title: String,
     /// What the reader must know about the picture, such as what is left out of it.
@@ -11,6 +12,7 @@ pub struct Graph {
     pub entries: Vec<Arrow>,
 }
 
+#[derive(Default)]
 pub struct State {
     pub name: String,
     /// Stands beside the name: the token that the state accepts, say.
@@ -23,14 +25,16 @@ pub struct State {
     pub arrows: Vec<Arrow>,
 }
 
+#[derive(Default)]
 pub struct Arrow {
     pub label: String,
     /// An index into [`Graph::states`].
     pub target: usize,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Look {
+    #[default]
     Plain,
     Accepting,
     Conflict,

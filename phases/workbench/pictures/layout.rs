@@ -325,13 +325,9 @@ mod tests {
                 .collect(),
         };
         Graph {
-            title: String::new(),
-            caption: String::new(),
             states: (0..count).map(state).collect(),
-            entries: vec![Arrow {
-                label: String::new(),
-                target: 0,
-            }],
+            entries: vec![Arrow::default()],
+            ..Graph::default()
         }
     }
 

@@ -4,11 +4,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;
 
+use indexmap::IndexSet;
+
 use super::characters::{Decoder, Step, class_label, push_step};
 use super::graph::{Arrow, Graph, Look, State};
 use super::{name, unknown};
 use base::source::{Error, limits};
-use tables::{Automaton, LexRule, Lexicon, StateChange};
+use tables::{Automaton, LexRule, Lexicon, StateChange, reachable};
 
 /// The long s and the Kelvin sign, which Unicode counts as cases of `s` and `k`.
 const RARE_CASES: [u32; 2] = [0x17F, 0x212A];
@@ -44,9 +46,7 @@ pub fn diagram(lexicon: &Lexicon, selection: Selection) -> Result<Graph, Error> 
     }
     let mut graph = Graph {
         title: "The lexer's state diagram".to_owned(),
-        caption: String::new(),
-        states: Vec::new(),
-        entries: Vec::new(),
+        ..Graph::default()
     };
     let mut folded = BTreeSet::new();
     for (start, automaton) in lexicon.states.iter().zip(&lexicon.automata) {
@@ -125,27 +125,31 @@ fn over_characters(
     is_drawn: impl Fn(&Step) -> bool,
 ) -> Result<Vec<Row>, Error> {
     let mut decoder = Decoder::new(automaton);
-    let mut states = vec![Automaton::START];
-    let mut numbers = HashMap::from([(Automaton::START as usize, 0)]);
-    let mut rows = Vec::new();
-    while let Some(&state) = states.get(rows.len()) {
-        if rows.len() == limits::DRAWN_LEXER_STATES {
-            let limit = limits::DRAWN_LEXER_STATES;
-            let message = format!("this lexer is over the limit of {limit} states in a picture");
-            return Err(Error::new("limit", message));
-        }
-        let mut steps = decoder.steps(state);
+    let limit = limits::DRAWN_LEXER_STATES;
+    let rows = breadth_first(Automaton::START as usize, |state| {
+        let mut steps = decoder.steps(state as u32);
         steps.retain(&is_drawn);
-        for step in &mut steps {
-            step.target = *numbers.entry(step.target).or_insert_with(|| {
-                states.push(step.target as u32);
-                states.len() - 1
-            });
-        }
-        let outcome = outcome_of(automaton.matches(state));
-        rows.push(Row { outcome, steps });
+        let outcome = outcome_of(automaton.matches(state as u32));
+        Row { outcome, steps }
+    });
+    let rows: Vec<Row> = rows.take(limit + 1).collect();
+    if rows.len() > limit {
+        let message = format!("this lexer is over the limit of {limit} states in a picture");
+        return Err(Error::new("limit", message));
     }
     Ok(rows)
+}
+
+/// The rows of the states that `start` leads to, numbered anew in the order of their finding.
+fn breadth_first(start: usize, mut row_of: impl FnMut(usize) -> Row) -> impl Iterator<Item = Row> {
+    let mut states = IndexSet::from([start]);
+    (0..).map_while(move |number| {
+        let mut row = row_of(*states.get_index(number)?);
+        for step in &mut row.steps {
+            step.target = states.insert_full(step.target).0;
+        }
+        Some(row)
+    })
 }
 
 /// Drops the steps after which nothing is accepted.
@@ -156,14 +160,8 @@ fn trimmed(mut rows: Vec<Row>) -> Vec<Row> {
             sources[step.target].push(source);
         }
     }
-    let mut is_live = vec![false; rows.len()];
-    let accepts = |&state: &usize| rows[state].outcome.is_some();
-    let mut pending: Vec<usize> = (0..rows.len()).filter(accepts).collect();
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_live[state], true) {
-            pending.extend(&sources[state]);
-        }
-    }
+    let accepting = (0..rows.len()).filter(|&state| rows[state].outcome.is_some());
+    let is_live = reachable(rows.len(), accepting, |state| sources[state].clone());
     for row in &mut rows {
         row.steps.retain(|step| is_live[step.target]);
     }
@@ -190,20 +188,10 @@ fn minimised(rows: &[Row]) -> Vec<Row> {
         }
         blocks = finer;
     }
-    let (mut order, mut numbers) = (vec![0], HashMap::from([(0, 0)]));
-    let mut minimal = Vec::new();
-    while let Some(&block) = order.get(minimal.len()) {
-        let mut steps = steps_between(&blocks, &rows[block]);
-        for step in &mut steps {
-            step.target = *numbers.entry(step.target).or_insert_with(|| {
-                order.push(step.target);
-                order.len() - 1
-            });
-        }
-        let outcome = rows[block].outcome.clone();
-        minimal.push(Row { outcome, steps });
-    }
-    minimal
+    Vec::from_iter(breadth_first(0, |block| Row {
+        outcome: rows[block].outcome.clone(),
+        steps: steps_between(&blocks, &rows[block]),
+    }))
 }
 
 /// For each key, the index of the first one that equals it.
@@ -235,10 +223,9 @@ fn add(graph: &mut Graph, start: &str, rows: &[Row]) {
         graph.states.push(State {
             name: number.to_string(),
             note: row.outcome.clone().unwrap_or_default(),
-            lines: Vec::new(),
             look: (row.outcome.as_ref()).map_or(Look::Plain, |_| Look::Accepting),
-            anchor: None,
             arrows: classes.into_iter().map(arrow).collect(),
+            ..State::default()
         });
     }
 }

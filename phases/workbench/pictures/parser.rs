@@ -50,10 +50,7 @@ impl<'a> Diagrams<'a> {
         let ids = (0..self.automaton.states.len()).map(StateId);
         let mut graph = self.empty_graph();
         graph.states = ids.map(state).collect();
-        graph.entries.push(Arrow {
-            label: String::new(),
-            target: 0,
-        });
+        graph.entries.push(Arrow::default());
         if !self.is_small() {
             graph.caption = "Each state shows its kernel items.".to_owned();
         }
@@ -192,9 +189,7 @@ impl<'a> Diagrams<'a> {
     fn empty_graph(&self) -> Graph {
         Graph {
             title: format!("The {} automaton", self.automaton.method.title()),
-            caption: String::new(),
-            states: Vec::new(),
-            entries: Vec::new(),
+            ..Graph::default()
         }
     }
 }

@@ -25,13 +25,8 @@ enum Track {
 pub fn named(grammar: &Grammar, name: &str) -> Result<RuleId, Error> {
     let name_of = |rule: RuleId| grammar.rules[rule].name.as_str();
     let found = grammar.rule_ids().find(|&rule| name_of(rule) == name);
-    found.ok_or_else(|| {
-        unknown(
-            "rule",
-            name,
-            &Vec::from_iter(grammar.rule_ids().map(name_of)),
-        )
-    })
+    let known = Vec::from_iter(grammar.rule_ids().map(name_of));
+    found.ok_or_else(|| unknown("rule", name, &known))
 }
 
 /// The diagrams of `rules`, each under its name.
