@@ -115,3 +115,17 @@ fn the_manual_lists_every_limit() {
         );
     }
 }
+
+#[test]
+fn the_tour_is_short_and_shows_what_it_names() {
+    let page = fs::read_to_string(project().join("course-notes/architecture.md")).unwrap();
+    let tour = page.split("## ").nth(1).unwrap();
+    let mut lines = 0;
+    for stop in tour.lines().filter(|line| line.starts_with("| `")) {
+        let mut quoted = stop.split('`').skip(1).step_by(2);
+        let text = fs::read_to_string(project().join(quoted.next().unwrap())).unwrap();
+        assert!(text.contains(quoted.next().unwrap()), "{stop}");
+        lines += text.lines().count();
+    }
+    assert!((1..=3_000).contains(&lines), "{lines}");
+}
