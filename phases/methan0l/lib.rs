@@ -26,10 +26,5 @@ pub fn exec(
     purpose: Purpose,
 ) -> io::Result<RunFile> {
     let console = Console::new(input, output, options.keep_output);
-    let mut session = runtime::Session::new(options);
-    match purpose {
-        Purpose::Trace(observer) => session.run(file, console, Some(observer as exec::Observer)),
-        Purpose::Record(journal) => session.record(file, console, journal),
-        Purpose::Plain | Purpose::Resume(_) => session.run(file, console, None),
-    }
+    runtime::Machine::new(console, options).run_program(file, purpose)
 }

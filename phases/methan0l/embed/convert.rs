@@ -151,11 +151,7 @@ impl<T: Into<Value>> From<Vec<T>> for Value {
 
 impl<K: Into<Value>, V: Into<Value>> From<BTreeMap<K, V>> for Value {
     fn from(entries: BTreeMap<K, V>) -> Self {
-        Self::Map(
-            entries
-                .into_iter()
-                .map(|(key, value)| (key.into(), value.into()))
-                .collect(),
-        )
+        let entry = |(key, value): (K, V)| (key.into(), value.into());
+        Self::Map(entries.into_iter().map(entry).collect())
     }
 }

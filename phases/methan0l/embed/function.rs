@@ -1,11 +1,9 @@
-//! Plain closures go in, and functions and classes that scripts can use come out.
+//! Lets plain closures serve as the functions and methods of scripts.
 
-use std::any::TypeId;
 use std::fmt::Display;
-use std::marker::PhantomData;
 
-use super::{FromValue, Object, Value};
-use crate::runtime::{Callback, HostClass};
+use super::{FromValue, Value};
+use crate::runtime::Callback;
 
 /// A closure of up to six arguments that are [`FromValue`].
 pub trait Function<Arguments>: 'static {
@@ -44,56 +42,6 @@ impl<T: Into<Value>> Returned for T {
 impl<T: Into<Value>, E: Display> Returned for Result<T, E> {
     fn into_result(self) -> Result<Value, String> {
         self.map(Into::into).map_err(|error| error.to_string())
-    }
-}
-
-/// A class whose objects hold a `T`. Scripts may extend it.
-pub struct Class<T> {
-    pub(super) definition: HostClass,
-    data: PhantomData<T>,
-}
-
-impl<T: 'static> Class<T> {
-    /// `new: Name(arguments)` calls `constructor`.
-    pub fn new<A, F: Function<A, Output = T>>(name: &str, constructor: F) -> Self {
-        let run = move |arguments| Ok(Object::new(constructor.apply(arguments)?).into());
-        let definition = HostClass {
-            name: name.to_owned(),
-            data_type: TypeId::of::<std::cell::RefCell<T>>(),
-            interfaces: Vec::new(),
-            constructor: Callback {
-                required: F::REQUIRED,
-                run: Box::new(run),
-            },
-            methods: Vec::new(),
-        };
-        Self {
-            definition,
-            data: PhantomData,
-        }
-    }
-
-    /// Adds a method. As in a script's class, a name such as `+` or `[]` overloads that operator.
-    pub fn method<A, M: Method<T, A, Output: Returned>>(mut self, name: &str, method: M) -> Self {
-        let run = move |mut arguments: Vec<Value>| {
-            let this = Object::<T>::from_value(arguments.remove(0))?;
-            let Ok(mut data) = this.0.try_borrow_mut() else {
-                return Err("the host is using this object".to_owned());
-            };
-            method.apply(&mut data, arguments)?.into_result()
-        };
-        let callback = Callback {
-            required: M::REQUIRED + 1,
-            run: Box::new(run),
-        };
-        self.definition.methods.push((name.to_owned(), callback));
-        self
-    }
-
-    /// Takes the default methods of an interface, such as `Iterable`.
-    pub fn implements(mut self, interface: &str) -> Self {
-        self.definition.interfaces.push(interface.to_owned());
-        self
     }
 }
 

@@ -1,4 +1,4 @@
-//! Methan0l inside a Rust program: source and closures go in; values, output and errors come out.
+//! Runs Methan0l inside a Rust program, which may give its scripts functions and classes.
 //!
 //! ```
 //! use phasekit::embed::{Class, Interpreter, Value};
@@ -29,22 +29,25 @@
 //! # Ok::<(), phasekit::Error>(())
 //! ```
 
+mod class;
 mod convert;
 mod function;
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use crate::runtime::{Callee, Ending, Host, Streams};
+use crate::runtime::host::{export, import, import_all};
+use crate::runtime::{self, Ending, Host, Machine, Outcome, Streams};
 use base::files::RpnFile;
 use base::source::names::{choices, quoted};
-use base::source::{Diagnostic, Error, Source, limits};
+use base::source::{Diagnostic, Error, Phase, Source, limits};
 use exec::{Loader, Options};
 use language::Language;
 
-pub use crate::runtime::{Handle, Value};
+pub use crate::runtime::host::{Handle, Value};
+pub use class::Class;
 pub use convert::{FromValue, Object};
-pub use function::{Class, Function, Method, Returned};
+pub use function::{Function, Method, Returned};
 
 const LANGUAGE: &str = "methan0l";
 /// The operators that have no meaning for some operands, so that a host can give them one.
@@ -106,17 +109,23 @@ impl Interpreter {
             return Err(Error::within(source, code.header.errors));
         }
         self.source = source.clone();
-        self.attend(|host, streams| host.run(&code, streams))
+        self.with_host(|host, streams| host.run(&code, streams))
     }
 
     /// Calls a function by its name, as a script would.
     pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Error> {
-        self.attend(|host, streams| host.call(Callee::Named(name), arguments, streams))
+        self.calling(arguments, |machine, arguments| {
+            let name = machine.symbols.intern(name);
+            machine.call(machine.find_function(name)?, arguments)
+        })
     }
 
     /// Calls a Function or a Unit that a script has handed over.
     pub fn call_value(&mut self, function: &Value, arguments: &[Value]) -> Result<Value, Error> {
-        self.attend(|host, streams| host.call(Callee::Value(function), arguments, streams))
+        self.calling(arguments, |machine, arguments| {
+            let function = import(machine, function)?;
+            machine.call(function, arguments)
+        })
     }
 
     /// `object.name(arguments)`
@@ -126,27 +135,41 @@ impl Interpreter {
         name: &str,
         arguments: &[Value],
     ) -> Result<Value, Error> {
-        self.attend(|host, streams| host.call(Callee::Method(object, name), arguments, streams))
+        self.calling(arguments, |machine, arguments| {
+            let (object, name) = (import(machine, object)?, machine.symbols.intern(name));
+            machine.invoke(object, name, arguments)
+        })
     }
 
     /// Runs what scripts have registered with `on_exit`.
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.attend(Host::run_exit_handlers)
+        self.with_host(Host::run_exit_handlers)
     }
 
     /// A variable of the main unit. One that is not set is nil.
     pub fn get(&mut self, name: &str) -> Result<Value, Error> {
-        self.attend(|host, _| host.get(name))
+        self.calling(&[], |machine, _| {
+            let name = machine.symbols.intern(name);
+            machine.main_variable(name)
+        })
     }
 
     /// Sets a variable of the main unit.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
-        self.attend(|host, _| host.set(name, &value.into()))
+        self.with_machine(|machine| {
+            let (name, value) = (
+                machine.symbols.intern(name),
+                import(machine, &value.into())?,
+            );
+            machine.set_main_variable(name, value)
+        })
     }
 
     /// Defines a name that every function sees, unless it has a variable of that name.
     pub fn constant(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
-        self.attend(|host, _| host.define_constant(name, &value.into()))
+        self.with_machine(|machine| {
+            import(machine, &value.into()).map(|value| machine.set_constant(name, value))
+        })
     }
 
     /// Adds a global function, or replaces the library's. Trailing `Option`s may be left out.
@@ -167,14 +190,18 @@ impl Interpreter {
                 .hint(choices(operator, &OPERATORS))
                 .into());
         }
-        self.host
-            .define_operator(operator, function::callback(function));
-        Ok(())
+        let callback = function::callback(function);
+        // An operator is a constant, under a name that no script can write.
+        self.with_machine(|machine| {
+            let function = machine.host_function(callback.required, callback.into_native());
+            machine.set_constant(operator, runtime::Value::Native(function));
+            Ok(())
+        })
     }
 
     /// Adds a class. It is an error if its name is taken.
     pub fn class<T>(&mut self, class: Class<T>) -> Result<(), Error> {
-        self.attend(|host, _| host.define_class(class.definition))
+        self.with_machine(|machine| class.define(machine))
     }
 
     /// What the next run reads. A run reads ahead, and does not leave that to the one after it.
@@ -192,8 +219,30 @@ impl Interpreter {
         String::from_utf8_lossy(&std::mem::take(&mut self.captured.0)).into_owned()
     }
 
+    /// Hands the machine the arguments of `call`, and the host its result.
+    fn calling(
+        &mut self,
+        arguments: &[Value],
+        call: impl FnOnce(&mut Machine, &[runtime::Value]) -> Outcome,
+    ) -> Result<Value, Error> {
+        self.with_machine(|machine| {
+            let arguments = import_all(machine, arguments)?;
+            let result = call(machine, &arguments)?;
+            export(machine, result)
+        })
+    }
+
+    fn with_machine<T: Default>(
+        &mut self,
+        work: impl FnOnce(&mut Machine) -> Outcome<T>,
+    ) -> Result<T, Error> {
+        self.with_host(|host, streams| {
+            host.with_streams(streams, |machine| machine.guarded(|machine| work(machine)))
+        })
+    }
+
     /// `exit()` ends the work as if it had given nil.
-    fn attend<T: Default>(
+    fn with_host<T: Default>(
         &mut self,
         work: impl FnOnce(&mut Host, Streams) -> Result<T, Ending>,
     ) -> Result<T, Error> {
@@ -205,15 +254,15 @@ impl Interpreter {
         work(&mut self.host, Streams { input, output }).or_else(|ending| match ending {
             Ending::Exit(_) => Ok(T::default()),
             Ending::Faults(mut faults) => {
-                faults
-                    .iter_mut()
-                    .for_each(|fault| fault.phase = Some(base::source::Phase::Exec));
+                for fault in &mut faults {
+                    fault.phase = Some(Phase::Exec);
+                }
                 Err(Error::within(&self.source, faults))
             }
-            Ending::Output(cause) => Err(Error::new(
-                "io",
-                format!("cannot write the output: {cause}"),
-            )),
+            Ending::Output(cause) => {
+                let message = format!("cannot write the output: {cause}");
+                Err(Error::new("io", message))
+            }
         })
     }
 }
@@ -234,9 +283,8 @@ impl Write for Captured {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.0.len() + bytes.len() > limits::KEPT_OUTPUT {
             let limit = limits::KEPT_OUTPUT >> 20;
-            return Err(io::Error::other(format!(
-                "more than {limit} MiB wait for `take_output`"
-            )));
+            let message = format!("more than {limit} MiB wait for `take_output`");
+            return Err(io::Error::other(message));
         }
         self.0.write(bytes)
     }

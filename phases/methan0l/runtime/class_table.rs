@@ -1,36 +1,26 @@
-//! The types and classes of one interpreter: definitions go in, field slots and methods come out.
+//! The types and classes of one machine, with the slots of their fields and their methods.
 //!
 //! A class never changes once it is defined, and its tables hold all that it inherits, so a
 //! call site may remember what it found for a [`ClassId`].
 
-use std::cell::Cell;
-
 use rustc_hash::FxHashMap;
 
-use super::native::{Native, NativeClass, NativeId, Outcome, Unwind};
-use super::object::{Body, Object};
-use super::symbols::{Symbol, SymbolMap, Symbols};
-use super::value::Value;
+use super::native::NativeId;
+use super::object::Object;
+use super::symbols::{Symbols, numbered};
+use super::{Body, Native, NativeClass, Outcome, Symbol, SymbolMap, Unwind, Value};
 
 /// A class, an interface, or the type of values that are not objects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ClassId(u32);
 
+#[derive(Default)]
 pub struct Classes {
     classes: Vec<Class>,
     by_name: SymbolMap<ClassId>,
     /// Anonymous objects with the same keys share a class.
     shapes: FxHashMap<Vec<Symbol>, ClassId>,
     natives: Vec<Native>,
-    /// The latest searches for methods, each in the entry that its question hashes to.
-    searches: Box<[Cell<Option<Search>>; 256]>,
-}
-
-/// A class never changes, so the answer stays true.
-#[derive(Clone, Copy)]
-struct Search {
-    question: (ClassId, Symbol),
-    answer: Option<Method>,
 }
 
 #[derive(Clone)]
@@ -71,13 +61,7 @@ pub struct Definition {
 impl Classes {
     /// `library` lists each class after those it inherits from, so `OBJECT` comes first.
     pub fn new(symbols: &mut Symbols, library: &[NativeClass]) -> Self {
-        let mut table = Self {
-            classes: Vec::new(),
-            by_name: SymbolMap::default(),
-            shapes: FxHashMap::default(),
-            natives: Vec::new(),
-            searches: Box::new([const { Cell::new(None) }; 256]),
-        };
+        let mut table = Self::default();
         for name in BUILT_IN {
             let (id, name) = (table.next_id(), symbols.intern(name));
             table.classes.push(Class::empty(name, id));
@@ -98,14 +82,9 @@ impl Classes {
         }
         for &method in native.methods {
             // From here on the object is an argument like any other.
-            let method = Native {
-                required: method.required + 1,
-                ..method
-            };
-            members.push((
-                symbols.intern(method.name),
-                Value::Native(self.add_native(method)),
-            ));
+            let required = method.required + 1;
+            let function = Value::Native(self.add_native(Native { required, ..method }));
+            members.push((symbols.intern(method.name), function));
         }
         let definition = Definition {
             name: self[native.id].name,
@@ -120,20 +99,16 @@ impl Classes {
         self.classes[native.id.0 as usize] = class;
     }
 
-    /// Defining a name again is ignored, and gives the first class of that name.
+    /// No class may have the name yet.
     pub fn define(&mut self, symbols: &Symbols, definition: Definition) -> Outcome<ClassId> {
-        if let Some(id) = self.find(definition.name) {
-            return Ok(id);
-        }
         for &base in definition.parent.iter().chain(&definition.interfaces) {
             let name = symbols.name(self[base].name);
             if !base.has_objects() {
                 return Err(Unwind::error(format!("`{name}` is not a class")));
             }
             if definition.interfaces.contains(&base) && !self[base].fields.is_empty() {
-                return Err(Unwind::error(format!(
-                    "`{name}` has fields, so it cannot be implemented"
-                )));
+                let message = format!("`{name}` has fields, so it cannot be implemented");
+                return Err(Unwind::error(message));
             }
         }
         let id = self.next_id();
@@ -168,13 +143,8 @@ impl Classes {
         }
         for (name, value) in definition.members {
             if value.is_function() {
-                class.methods.insert(
-                    name,
-                    Method {
-                        function: value,
-                        owner: id,
-                    },
-                );
+                let (function, owner) = (value, id);
+                class.methods.insert(name, Method { function, owner });
             } else if !(definition.is_interface && value.is_nil()) {
                 class.fields.insert(name, value);
             }
@@ -214,10 +184,8 @@ impl Classes {
 
     /// The classes that scripts and the host have defined, in order.
     pub fn defined(&self) -> impl Iterator<Item = ClassId> {
-        self.by_name
-            .values()
-            .copied()
-            .filter(|id| !id.is_built_in())
+        let named = self.by_name.values().copied();
+        named.filter(|id| !id.is_built_in())
     }
 
     /// An instance as it is before `construct` runs.
@@ -232,50 +200,14 @@ impl Classes {
         }
     }
 
-    #[inline]
     pub fn method(&self, class: ClassId, name: Symbol) -> Option<Method> {
-        let question = (class, name);
-        let entry = &self.searches[(name.index() + 31 * class.0 as usize) % self.searches.len()];
-        if let Some(search) = entry.get().filter(|search| search.question == question) {
-            return search.answer;
-        }
-        let answer = self[class].methods.get(&name).copied();
-        entry.set(Some(Search { question, answer }));
-        answer
+        self[class].methods.get(&name).copied()
     }
 
-    /// What `object.name(...)` calls, which for an anonymous object may be a field.
-    #[inline]
-    pub fn method_of(&self, object: &Object, name: Symbol) -> Option<Method> {
-        if self[object.class].is_anonymous
-            && let Some(&function) = self
-                .slot(object.class, name)
-                .and_then(|slot| object.fields.get(slot))
-        {
-            return Some(Method {
-                function,
-                owner: object.class,
-            });
-        }
-        self.method(object.class, name)
-    }
-
-    /// The Function with which `object` replaces the default method `name`.
-    #[inline]
-    pub fn replacement(&self, object: &Object, name: Symbol) -> Option<Value> {
-        let method = self.method_of(object, name)?;
-        (method.owner != ClassId::OBJECT).then_some(method.function)
-    }
-
-    #[inline]
-    pub fn slot(&self, class: ClassId, field: Symbol) -> Option<usize> {
-        self[class].fields.get_index_of(&field)
-    }
-
-    /// Whether `class` is `other`, or extends or implements it.
-    #[inline]
-    pub fn is(&self, class: ClassId, other: ClassId) -> bool {
-        class == other || self[class].ancestors.contains(&other)
+    /// Where `object` has a field. The receiver of a static call has none.
+    pub fn slot(&self, object: &Object, field: Symbol) -> Option<usize> {
+        let slot = self[object.class].fields.get_index_of(&field);
+        slot.filter(|&slot| slot < object.fields.len())
     }
 
     /// The class as scripts know it: all anonymous objects have the same.
@@ -302,16 +234,13 @@ impl Classes {
     }
 
     /// Its `required` counts a method's object.
-    #[inline]
     pub fn native(&self, id: NativeId) -> Native {
         self.natives[id.0 as usize]
     }
 
     /// The values that the collector must keep for the classes' sake.
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        self.classes
-            .iter()
-            .flat_map(|class| class.fields.values().copied())
+        (self.classes.iter()).flat_map(|class| class.fields.values().copied())
     }
 }
 
@@ -341,7 +270,6 @@ impl Class {
 impl std::ops::Index<ClassId> for Classes {
     type Output = Class;
 
-    #[inline]
     fn index(&self, id: ClassId) -> &Class {
         &self.classes[id.0 as usize]
     }
@@ -361,21 +289,8 @@ impl ClassId {
     }
 }
 
-/// Gives each built-in type a constant, and its name a place in every table.
-macro_rules! built_in {
-    ($($constant:ident $name:literal)*) => {
-        const BUILT_IN: &[&str] = &[$($name),*];
-
-        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Position { $($constant),* }
-
-        impl ClassId {
-            $(pub const $constant: Self = Self(Position::$constant as u32);)*
-        }
-    };
-}
-
-built_in! {
+numbered! {
+    ClassId in BUILT_IN:
     NIL "Nil"
     INT "Int"
     FLOAT "Float"

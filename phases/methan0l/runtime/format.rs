@@ -1,12 +1,10 @@
-//! Format strings: a template with `{...}` cells and its arguments go in, a String comes out.
+//! Format strings, whose `{...}` cells are filled with the text of their arguments.
 
-use super::native::{Outcome, Unwind};
-use super::value::Value;
-use super::{Interpreter, text};
+use super::{Machine, Outcome, Unwind, Value, text};
 use base::source::names::quoted;
 
 /// The caller keeps the arguments alive. A `{` that no `}` follows is plain text.
-pub fn format(interpreter: &mut Interpreter, template: &[u8], arguments: &[Value]) -> Outcome {
+pub fn format(machine: &mut Machine, template: &[u8], arguments: &[Value]) -> Outcome {
     let mut result = Vec::new();
     let mut rest = template;
     let mut number = 0;
@@ -15,10 +13,8 @@ pub fn format(interpreter: &mut Interpreter, template: &[u8], arguments: &[Value
     {
         let written = &rest[open..=open + length];
         let fault = |cause: String| {
-            Unwind::error(format!(
-                "the format cell {} {cause}",
-                quoted(&String::from_utf8_lossy(written))
-            ))
+            let cell = quoted(&String::from_utf8_lossy(written));
+            Unwind::error(format!("the format cell {cell} {cause}"))
         };
         let cell = Cell::read(&written[1..length]).ok_or_else(|| {
             fault("has a modifier other than `%n`, `.n`, `-l`, `-r` and `-c`".into())
@@ -28,11 +24,11 @@ pub fn format(interpreter: &mut Interpreter, template: &[u8], arguments: &[Value
         let &argument = argument
             .ok_or_else(|| fault(format!("needs argument {number}, of {}", arguments.len())))?;
         result.extend_from_slice(&rest[..open]);
-        cell.fill(interpreter, argument, &mut result)?;
+        cell.fill(machine, argument, &mut result)?;
         rest = &rest[open + written.len()..];
     }
     result.extend_from_slice(rest);
-    Ok(interpreter.heap.new_string(result))
+    Ok(machine.heap.new_string(result))
 }
 
 #[derive(Default)]
@@ -78,24 +74,18 @@ impl Cell {
         Some(cell)
     }
 
-    fn fill(
-        &self,
-        interpreter: &mut Interpreter,
-        argument: Value,
-        result: &mut Vec<u8>,
-    ) -> Outcome<()> {
+    fn fill(&self, machine: &mut Machine, argument: Value, result: &mut Vec<u8>) -> Outcome<()> {
         let mut content = Vec::new();
         if let (Value::Float(number), Some(decimals)) = (argument, self.decimals) {
-            interpreter.heap.check_room(decimals)?;
+            machine.heap.check_room(decimals)?;
             text::append_float(number, decimals, &mut content);
         } else {
-            text::append(interpreter, argument, &mut content)?;
+            text::append(machine, argument, &mut content)?;
         }
         let code_points = content.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let padding = self.width.saturating_sub(code_points);
-        interpreter
-            .heap
-            .check_room(padding.saturating_add(result.len() + content.len()))?;
+        let length = padding.saturating_add(result.len() + content.len());
+        machine.heap.check_room(length)?;
         let before = match self.alignment {
             Alignment::Left => 0,
             Alignment::Right => padding,
@@ -110,8 +100,6 @@ impl Cell {
 
 fn take_number(text: &mut &[u8]) -> Option<usize> {
     let length = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let digits = text
-        .split_off(..length)
-        .filter(|digits| !digits.is_empty())?;
+    let digits = text.split_off(..length).filter(|_| length > 0)?;
     Some(str::from_utf8(digits).ok()?.parse().unwrap_or(usize::MAX))
 }

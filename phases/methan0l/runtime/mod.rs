@@ -1,14 +1,14 @@
-//! The engine for RPN whose `scope` is `"dynamic"`: a file goes in, and a run file comes out.
+//! Runs Methan0l's RPN, and any other whose `scope` is `"dynamic"`.
 //!
 //! The [`machine`] runs the code. It works on [values](value) that live in the [`heap`], and
 //! calls the [natives](native) of the [`library`].
 
 mod class_table;
-mod convert;
+pub(crate) mod convert;
 mod equality;
 mod format;
 mod heap;
-mod host;
+pub(crate) mod host;
 mod library;
 mod machine;
 mod native;
@@ -22,8 +22,16 @@ mod text;
 mod value;
 mod walk;
 
-pub use host::{Callback, Callee, Host, HostClass, Streams};
-pub use host::{Handle, Value};
+pub use host::{Callback, Host, Streams};
 pub use machine::Ending;
-use machine::Interpreter;
-pub use machine::Session;
+
+// What nearly every module here needs.
+pub(crate) use class_table::{ClassId, Definition};
+use heap::{Handle, Heap};
+pub(crate) use machine::{HostFn, Machine};
+use native::{Native, NativeClass};
+pub(crate) use native::{Outcome, Unwind};
+pub(crate) use object::Body;
+use symbols::{Symbol, SymbolMap};
+use value::CodeId;
+pub(crate) use value::Value;

@@ -10,12 +10,7 @@
 
 use std::io;
 
-use super::Interpreter;
-use super::class_table::ClassId;
-use super::heap::Handle;
-use super::object::Body;
-use super::symbols::Symbol;
-use super::value::Value;
+use super::{Body, ClassId, Handle, Machine, Symbol, Value};
 use base::source::Diagnostic;
 use exec::Stop;
 
@@ -23,7 +18,7 @@ pub type Outcome<T = Value> = Result<T, Unwind>;
 
 /// A method's first argument is its object. The caller has checked that the required arguments
 /// are there, keeps them all alive, and afterwards releases what the native has pinned.
-pub type NativeFn<T = Value> = fn(&mut Interpreter, &[Value]) -> Outcome<T>;
+pub type NativeFn<T = Value> = fn(&mut Machine, &[Value]) -> Outcome<T>;
 
 #[derive(Clone, Copy)]
 pub struct Native {
@@ -92,7 +87,7 @@ impl NativeClass {
 /// Something that can be assigned to. [`super::places`] reads and writes it.
 #[derive(Clone, Copy, Debug)]
 pub enum Place {
-    /// An element of a List, or one of an object's slots.
+    /// An element of a List, one of an object's slots, or the value at a position of a Map.
     Element(Handle, usize),
     /// A byte of a String.
     Character(Handle, usize),
@@ -101,8 +96,7 @@ pub enum Place {
     /// The end of a String, to which an assignment appends its text.
     End(Handle),
     Field(Handle, usize),
-    /// The value at a position of a Map's table.
-    Entry(Handle, usize),
+
     /// A variable of the main unit.
     Main(Symbol),
 }

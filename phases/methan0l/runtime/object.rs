@@ -3,10 +3,8 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use super::class_table::ClassId;
-use super::symbols::SymbolMap;
 use super::table::{Entry, Table};
-use super::value::{CodeId, Value};
+use super::{ClassId, CodeId, SymbolMap, Value};
 
 /// A script's class may extend a library class, so any object may have both fields and a body.
 #[derive(Clone)]
@@ -45,6 +43,16 @@ pub struct Unit {
 }
 
 impl Object {
+    /// One that has no fields.
+    pub fn new(class: ClassId, body: Body) -> Self {
+        let fields = Box::default();
+        Self {
+            class,
+            fields,
+            body,
+        }
+    }
+
     /// Every value that this object keeps alive.
     pub fn each_value(&self, mut visit: impl FnMut(Value)) {
         self.fields.iter().copied().for_each(&mut visit);
@@ -54,17 +62,14 @@ impl Object {
                 visit(key);
                 visit(value);
             }),
-            Body::Unit(unit) => unit
-                .variables
-                .iter()
-                .flatten()
-                .for_each(|(_, &value)| visit(value)),
+            Body::Unit(unit) => {
+                (unit.variables.iter().flatten()).for_each(|(_, &value)| visit(value))
+            }
             Body::Plain | Body::Bytes(_) | Body::Opaque(_) | Body::Placeholder => {}
         }
     }
 
     /// About how much memory it takes.
-    #[inline]
     pub fn bytes(&self) -> usize {
         let body = match &self.body {
             Body::Bytes(bytes) => bytes.capacity(),
@@ -82,7 +87,6 @@ impl Object {
 }
 
 /// What a usual allocator spends on a request: it adds a header and rounds up.
-#[inline]
 fn allocated(bytes: usize) -> usize {
     match bytes {
         0 => 0,

@@ -4,62 +4,39 @@
 
 use std::cmp::Ordering;
 
-use super::class_table::ClassId;
-use super::native::{Outcome, Unwind};
-use super::symbols::Symbol;
-use super::value::Value;
-use super::{Interpreter, convert, equality, text};
+use super::{ClassId, Machine, Outcome, Symbol, Unwind, Value, convert, equality, text};
 use crate::words::{Binary, Unary};
 
-pub fn binary(
-    interpreter: &mut Interpreter,
-    operator: Binary,
-    left: Value,
-    right: Value,
-) -> Outcome {
-    let order = |interpreter: &Interpreter, test: fn(Ordering) -> bool| -> Outcome<bool> {
-        Ok(compare(interpreter, left, right)?.is_some_and(test))
+pub fn binary(machine: &mut Machine, operator: Binary, left: Value, right: Value) -> Outcome {
+    let order = |machine: &Machine, test: fn(Ordering) -> bool| -> Outcome<bool> {
+        Ok(compare(machine, left, right)?.is_some_and(test))
     };
     let truth = match operator {
-        Binary::Less => order(interpreter, Ordering::is_lt)?,
-        Binary::LessOrEqual => order(interpreter, Ordering::is_le)?,
-        Binary::Greater => order(interpreter, Ordering::is_gt)?,
-        Binary::GreaterOrEqual => order(interpreter, Ordering::is_ge)?,
-        Binary::Equal => equality::equals(interpreter, left, right)?,
-        Binary::NotEqual => !equality::equals(interpreter, left, right)?,
-        Binary::LogicalXor => {
-            convert::truth(interpreter, left)? != convert::truth(interpreter, right)?
-        }
-        Binary::Concat => return text::concatenate(interpreter, left, right),
-        _ => return arithmetic(interpreter, operator, left, right),
+        Binary::Less => order(machine, Ordering::is_lt)?,
+        Binary::LessOrEqual => order(machine, Ordering::is_le)?,
+        Binary::Greater => order(machine, Ordering::is_gt)?,
+        Binary::GreaterOrEqual => order(machine, Ordering::is_ge)?,
+        Binary::Equal => equality::equals(machine, left, right)?,
+        Binary::NotEqual => !equality::equals(machine, left, right)?,
+        Binary::LogicalXor => convert::truth(machine, left)? != convert::truth(machine, right)?,
+        Binary::Concat => return text::concatenate(machine, left, right),
+        _ => return arithmetic(machine, operator, left, right),
     };
     Ok(truth.into())
 }
 
 /// The result of `left += right` and its kin. An object changes itself, through its own method.
-pub fn compound(
-    interpreter: &mut Interpreter,
-    operator: Binary,
-    left: Value,
-    right: Value,
-) -> Outcome {
+pub fn compound(machine: &mut Machine, operator: Binary, left: Value, right: Value) -> Outcome {
     match (left, method_names(operator)) {
-        (Value::Object(_), Some((_, assigning))) => interpreter.invoke(left, assigning, &[right]),
-        _ => binary(interpreter, operator, left, right),
+        (Value::Object(_), Some((_, assigning))) => machine.invoke(left, assigning, &[right]),
+        _ => binary(machine, operator, left, right),
     }
 }
 
-fn arithmetic(
-    interpreter: &mut Interpreter,
-    operator: Binary,
-    left: Value,
-    right: Value,
-) -> Outcome {
+fn arithmetic(machine: &mut Machine, operator: Binary, left: Value, right: Value) -> Outcome {
     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-        let result = on_ints(operator, left, right);
-        return result
-            .map(Value::Int)
-            .ok_or_else(|| Unwind::error("division by zero"));
+        let result = on_ints(operator, left, right).map(Value::Int);
+        return result.ok_or_else(|| Unwind::error("division by zero"));
     }
     if let (Some(left), Some(right)) = (left.as_float(), right.as_float())
         && let Some(result) = on_floats(operator, left, right)
@@ -67,18 +44,18 @@ fn arithmetic(
         return Ok(Value::Float(result));
     }
     match method_names(operator) {
-        Some((name, _)) if overloads(interpreter, left, name) => {
-            interpreter.invoke(left, name, &[right])
+        Some((name, _)) if machine.method_of(left, name).is_some() => {
+            machine.invoke(left, name, &[right])
         }
         // The host may have given the operator a meaning for these operands.
-        Some((name, _)) if let Some(&function) = interpreter.constants.get(&name) => {
-            interpreter.call(function, &[left, right])
+        Some((name, _)) if let Some(&function) = machine.constants.get(&name) => {
+            machine.call(function, &[left, right])
         }
         _ => Err(Unwind::error(format!(
             "cannot apply `{}` to {} and {}",
             operator.name(),
-            text::type_name(interpreter, left),
-            text::type_name(interpreter, right)
+            machine.type_name(left),
+            machine.type_name(right)
         ))),
     }
 }
@@ -102,7 +79,7 @@ pub fn on_ints(operator: Binary, left: i64, right: i64) -> Option<i64> {
 }
 
 /// Nothing for an operator whose result is no Float.
-#[inline(always)]
+#[inline]
 pub fn on_floats(operator: Binary, left: f64, right: f64) -> Option<f64> {
     Some(match operator {
         Binary::Add => left + right,
@@ -114,7 +91,7 @@ pub fn on_floats(operator: Binary, left: f64, right: f64) -> Option<f64> {
 }
 
 /// The order of two numbers. NaN has none.
-pub fn compare(interpreter: &Interpreter, left: Value, right: Value) -> Outcome<Option<Ordering>> {
+pub fn compare(machine: &Machine, left: Value, right: Value) -> Outcome<Option<Ordering>> {
     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
         return Ok(Some(left.cmp(&right)));
     }
@@ -122,75 +99,55 @@ pub fn compare(interpreter: &Interpreter, left: Value, right: Value) -> Outcome<
         (Some(left), Some(right)) => Ok(left.partial_cmp(&right)),
         _ => Err(Unwind::error(format!(
             "cannot order {} and {}: only numbers have an order",
-            text::type_name(interpreter, left),
-            text::type_name(interpreter, right)
+            machine.type_name(left),
+            machine.type_name(right)
         ))),
     }
 }
 
-pub fn unary(interpreter: &mut Interpreter, operator: Unary, operand: Value) -> Outcome {
+pub fn unary(machine: &mut Machine, operator: Unary, operand: Value) -> Outcome {
     Ok(match operator {
         Unary::Negate => match operand {
             Value::Float(number) => Value::Float(-number),
-            _ if overloads(interpreter, operand, Symbol::MINUS) => {
-                interpreter.invoke(operand, Symbol::MINUS, &[])?
+            _ if machine.method_of(operand, Symbol::MINUS).is_some() => {
+                machine.invoke(operand, Symbol::MINUS, &[])?
             }
-            _ => convert::int(interpreter, operand)?.wrapping_neg().into(),
+            _ => convert::int(machine, operand)?.wrapping_neg().into(),
         },
-        Unary::Not if overloads(interpreter, operand, Symbol::NOT) => {
-            interpreter.invoke(operand, Symbol::NOT, &[])?
+        Unary::Not if machine.method_of(operand, Symbol::NOT).is_some() => {
+            machine.invoke(operand, Symbol::NOT, &[])?
         }
-        Unary::Not => (!convert::truth(interpreter, operand)?).into(),
-        Unary::Complement => (!convert::int(interpreter, operand)?).into(),
-        Unary::Truth => convert::truth(interpreter, operand)?.into(),
-        Unary::Text => convert::convert(interpreter, operand, ClassId::STRING)?,
+        Unary::Not => (!convert::truth(machine, operand)?).into(),
+        Unary::Complement => (!convert::int(machine, operand)?).into(),
+        Unary::Truth => convert::truth(machine, operand)?.into(),
+        Unary::Text => convert::convert(machine, operand, ClassId::STRING)?,
         Unary::Copy => match operand {
-            Value::Object(_) => interpreter.invoke(operand, Symbol::COPY, &[])?,
-            _ => interpreter.heap.copy(operand),
+            Value::Object(_) => machine.invoke(operand, Symbol::COPY, &[])?,
+            _ => machine.heap.copy(operand),
         },
-        Unary::TypeId => interpreter
-            .classes
-            .type_id(interpreter.heap.class_of(operand))
-            .into(),
+        Unary::TypeId => machine.type_id(operand),
         Unary::TypeName => {
-            let name = text::type_name(interpreter, operand).to_owned();
-            interpreter.heap.new_string(name)
+            let name = machine.type_name(operand).to_owned();
+            machine.heap.new_string(name)
         }
-        Unary::HashCode => equality::hash(interpreter, operand)?.into(),
+        Unary::HashCode => equality::hash(machine, operand)?.into(),
         Unary::Identity => equality::identity(operand).into(),
     })
 }
 
 /// What `++` (`by` is 1) or `--` (-1) makes of a value. For an object, its method's result.
-pub fn step(interpreter: &mut Interpreter, operand: Value, by: i64) -> Outcome {
+pub fn step(machine: &mut Machine, operand: Value, by: i64) -> Outcome {
     match operand {
         Value::Int(number) => Ok(Value::Int(number.wrapping_add(by))),
         Value::Float(number) => Ok(Value::Float(number + by as f64)),
         Value::Character(byte) => Ok(Value::Character(byte.wrapping_add(by as u8))),
-        Value::Object(_) => {
-            let name = if by > 0 {
-                Symbol::INCREMENT
-            } else {
-                Symbol::DECREMENT
-            };
-            interpreter.invoke(operand, name, &[])
+        Value::Object(_) if by > 0 => machine.invoke(operand, Symbol::INCREMENT, &[]),
+        Value::Object(_) => machine.invoke(operand, Symbol::DECREMENT, &[]),
+        _ => {
+            let wanted = "an Int, a Float or a Character";
+            Err(convert::expected(machine, wanted, operand))
         }
-        _ => Err(convert::expected(
-            interpreter,
-            "an Int, a Float or a Character",
-            operand,
-        )),
     }
-}
-
-fn overloads(interpreter: &Interpreter, value: Value, name: Symbol) -> bool {
-    let Value::Object(handle) = value else {
-        return false;
-    };
-    interpreter
-        .classes
-        .method_of(&interpreter.heap[handle], name)
-        .is_some()
 }
 
 /// The methods that overload an operator and its compound assignment.

@@ -4,8 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Interpreter;
-use super::native::Outcome;
+use super::{Machine, Outcome};
 use base::source::system::folder_of;
 use exec::Options;
 
@@ -28,24 +27,29 @@ impl Folders {
 }
 
 /// The empty path names no file, so that removing it does not remove the working folder.
-pub fn resolve(interpreter: &Interpreter, written: &[u8]) -> Outcome<PathBuf> {
+pub fn resolve(machine: &Machine, written: &[u8]) -> Outcome<PathBuf> {
     let written = String::from_utf8_lossy(written);
-    interpreter.options.expect_files(&written)?;
+    machine.options.expect_files(&written)?;
     let below =
         |folder: &Path, rest: &str| folder.join(rest.trim_start_matches(std::path::is_separator));
     Ok(if let Some(rest) = written.strip_prefix("#:") {
-        below(&interpreter.folders.main, rest)
+        below(&machine.folders.main, rest)
     } else if let Some(rest) = written.strip_prefix("$:") {
-        below(&home(interpreter), rest)
+        below(&home(machine), rest)
     } else if written.is_empty() {
         PathBuf::new()
     } else {
-        interpreter.folders.working.join(&*written)
+        machine.folders.working.join(&*written)
     })
 }
 
 /// The toolkit's home, `$:`: the folder of the running binary.
-pub fn home(interpreter: &Interpreter) -> PathBuf {
-    let binary = interpreter.options.system.executable();
+pub fn home(machine: &Machine) -> PathBuf {
+    let binary = machine.options.system.executable();
     binary.parent().map(Path::to_path_buf).unwrap_or_default()
+}
+
+/// A path as a script sees it.
+pub fn text(path: &Path) -> String {
+    path.display().to_string()
 }

@@ -2,66 +2,52 @@
 //!
 //! A container may have shrunk since its place was found, so each access checks again.
 
-use super::class_table::ClassId;
-use super::heap::Handle;
-use super::native::{Outcome, Place, Unwind};
-use super::object::Body;
-use super::value::Value;
-use super::{Interpreter, convert, text};
+use super::native::Place;
+use super::{Body, ClassId, Handle, Machine, Outcome, Unwind, Value, convert, text};
 
-#[inline]
-pub fn read(interpreter: &mut Interpreter, place: Place) -> Outcome {
-    let heap = &mut interpreter.heap;
+pub fn read(machine: &mut Machine, place: Place) -> Outcome {
+    let heap = &mut machine.heap;
     match place {
-        Place::Main(name) => interpreter.main_variable(name),
+        Place::Main(name) => machine.main_variable(name),
         Place::End(_) => Ok(Value::Nil),
-        Place::Character(string, index) => Ok(Value::Character(*byte(interpreter, string, index)?)),
-        Place::Byte(buffer, index) => Ok(Value::Int((*byte(interpreter, buffer, index)?).into())),
-        Place::Element(owner, index) | Place::Entry(owner, index) => {
-            element(&mut heap[owner].body, index).copied()
-        }
-        Place::Field(owner, slot) => heap[owner].fields.get(slot).copied().ok_or_else(vanished),
+        Place::Character(string, index) => Ok(Value::Character(*byte(machine, string, index)?)),
+        Place::Byte(buffer, index) => Ok(Value::Int((*byte(machine, buffer, index)?).into())),
+        Place::Element(owner, index) => element(&mut heap[owner].body, index).copied(),
+        Place::Field(owner, slot) => (heap[owner].fields.get(slot).copied()).ok_or_else(vanished),
     }
 }
 
-#[inline]
-pub fn write(interpreter: &mut Interpreter, place: Place, value: Value) -> Outcome<()> {
+pub fn write(machine: &mut Machine, place: Place, value: Value) -> Outcome<()> {
     match place {
-        Place::Main(name) => interpreter.set_main_variable(name, value)?,
-        Place::End(string) => append_text(interpreter, Value::Object(string), value)?,
+        Place::Main(name) => machine.set_main_variable(name, value)?,
+        Place::End(string) => append_text(machine, Value::Object(string), value)?,
         Place::Character(string, index) => {
-            let character = convert::convert(interpreter, value, ClassId::CHARACTER)?;
-            *byte(interpreter, string, index)? = convert::int(interpreter, character)? as u8;
+            let character = convert::convert(machine, value, ClassId::CHARACTER)?;
+            *byte(machine, string, index)? = convert::int(machine, character)? as u8;
         }
         Place::Byte(buffer, index) => {
-            *byte(interpreter, buffer, index)? = convert::int(interpreter, value)? as u8
+            *byte(machine, buffer, index)? = convert::int(machine, value)? as u8
         }
-        Place::Element(owner, index) | Place::Entry(owner, index) => {
-            *element(&mut interpreter.heap[owner].body, index)? = value;
+        Place::Element(owner, index) => {
+            *element(&mut machine.heap[owner].body, index)? = value;
         }
         Place::Field(owner, slot) => {
-            *interpreter.heap[owner]
-                .fields
-                .get_mut(slot)
-                .ok_or_else(vanished)? = value
+            let field = machine.heap[owner].fields.get_mut(slot);
+            *field.ok_or_else(vanished)? = value;
         }
     }
     Ok(())
 }
 
 /// Appends the text of `value` to a String.
-pub fn append_text(interpreter: &mut Interpreter, string: Value, value: Value) -> Outcome<()> {
-    let mark = interpreter.heap.pins();
-    interpreter.heap.pin(string);
-    let text = text::text(interpreter, value);
-    interpreter.heap.unpin(mark);
-    interpreter
-        .heap
-        .insert_bytes(string, None, &text?)
-        .map(drop)
+pub fn append_text(machine: &mut Machine, string: Value, value: Value) -> Outcome<()> {
+    let mark = machine.heap.pins();
+    machine.heap.pin(string);
+    let text = text::text(machine, value);
+    machine.heap.unpin(mark);
+    machine.heap.insert_bytes(string, None, &text?).map(drop)
 }
 
-#[inline]
 fn element(body: &mut Body, index: usize) -> Outcome<&mut Value> {
     let held = match body {
         Body::List(values) | Body::Slots(values) => values.get_mut(index),
@@ -71,12 +57,9 @@ fn element(body: &mut Body, index: usize) -> Outcome<&mut Value> {
     held.ok_or_else(vanished)
 }
 
-fn byte<'a>(interpreter: &'a mut Interpreter, owner: Handle, index: usize) -> Outcome<&'a mut u8> {
-    interpreter
-        .heap
-        .bytes_mut(Value::Object(owner))?
-        .get_mut(index)
-        .ok_or_else(vanished)
+fn byte<'a>(machine: &'a mut Machine, owner: Handle, index: usize) -> Outcome<&'a mut u8> {
+    let bytes = machine.heap.bytes_mut(Value::Object(owner))?;
+    bytes.get_mut(index).ok_or_else(vanished)
 }
 
 #[cold]

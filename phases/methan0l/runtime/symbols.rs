@@ -1,8 +1,10 @@
-//! Names go in, small numbers come out: a running program never hashes a name.
+//! Interned names, so that a running program compares numbers and never hashes a name.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
+
+use base::source::names::quoted;
 
 /// An interned name of a variable, a member or a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -11,6 +13,10 @@ pub struct Symbol(u32);
 impl Symbol {
     /// The least in the order of symbols.
     pub const FIRST: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A table by name, in the order of insertion.
@@ -35,30 +41,32 @@ impl Symbols {
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.0[symbol.index()]
     }
-}
 
-impl Symbol {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
+    /// For a message.
+    pub fn quoted(&self, symbol: Symbol) -> String {
+        quoted(self.name(symbol))
     }
 }
 
-/// Gives each name that Rust code mentions a constant, which every table interns first.
-macro_rules! known {
-    ($($constant:ident $name:literal)*) => {
-        const KNOWN: &[&str] = &[$($name),*];
+/// Gives each name a constant of the type `$id`, which is its position in the list `$list`.
+macro_rules! numbered {
+    ($id:ident in $list:ident: $($constant:ident $name:literal)*) => {
+        const $list: &[&str] = &[$($name),*];
 
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Position { $($constant),* }
 
-        impl Symbol {
+        impl $id {
             $(pub const $constant: Self = Self(Position::$constant as u32);)*
         }
     };
 }
 
-known! {
+pub(super) use numbered;
+
+// The names that Rust code mentions, which every table interns first.
+numbered! {
+    Symbol in KNOWN:
     THIS "this"
     CONSTRUCT "construct"
     SUPER "super"

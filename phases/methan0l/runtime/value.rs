@@ -3,7 +3,7 @@
 //! A value is two words and is copied freely. Whatever is shared lives in the
 //! [heap](super::heap), behind a handle.
 
-use super::heap::Handle;
+use super::Handle;
 use super::native::NativeId;
 
 /// Rust's `==` on values is identity. The language's is [`super::equality::equals`].
@@ -32,7 +32,6 @@ pub struct CodeId(pub u32);
 
 impl Value {
     /// Booleans and Characters count as Ints.
-    #[inline]
     pub fn as_int(self) -> Option<i64> {
         match self {
             Self::Int(number) => Some(number),
@@ -43,7 +42,6 @@ impl Value {
     }
 
     /// A Float, or anything that counts as an Int.
-    #[inline]
     pub fn as_float(self) -> Option<f64> {
         match self {
             Self::Float(number) => Some(number),
@@ -52,7 +50,6 @@ impl Value {
     }
 
     /// The heap cell that this value keeps alive.
-    #[inline]
     pub fn handle(self) -> Option<Handle> {
         match self {
             Self::Object(handle) | Self::Unit(handle) => Some(handle),

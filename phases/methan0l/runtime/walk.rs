@@ -4,10 +4,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::Interpreter;
-use super::heap::Handle;
-use super::native::{Outcome, Unwind};
-use super::value::Value;
+use super::{Handle, Machine, Outcome, Unwind, Value};
 use base::source::limits;
 
 #[derive(Default)]
@@ -21,23 +18,22 @@ pub struct Walk {
 
 /// Runs `level` one level deeper, keeping `held` and all that it pins alive meanwhile.
 pub fn descend<'a, T>(
-    interpreter: &mut Interpreter<'a>,
+    machine: &mut Machine<'a>,
     held: &[Value],
-    level: impl FnOnce(&mut Interpreter<'a>) -> Outcome<T>,
+    level: impl FnOnce(&mut Machine<'a>) -> Outcome<T>,
 ) -> Outcome<T> {
-    if interpreter.heap.walk.depth == limits::DATA_NESTING {
+    if machine.heap.walk.depth == limits::DATA_NESTING {
         let limit = limits::DATA_NESTING;
-        return Err(Unwind::error(format!(
-            "the data nest deeper than the limit of {limit} levels"
-        )));
+        let message = format!("the data nest deeper than the limit of {limit} levels");
+        return Err(Unwind::error(message));
     }
-    let mark = interpreter.heap.pins();
+    let mark = machine.heap.pins();
     for &value in held {
-        interpreter.heap.pin(value);
+        machine.heap.pin(value);
     }
-    interpreter.heap.walk.depth += 1;
-    let outcome = limits::descend(|| level(interpreter));
-    interpreter.heap.walk.depth -= 1;
-    interpreter.heap.unpin(mark);
+    machine.heap.walk.depth += 1;
+    let outcome = limits::descend(|| level(machine));
+    machine.heap.walk.depth -= 1;
+    machine.heap.unpin(mark);
     outcome
 }

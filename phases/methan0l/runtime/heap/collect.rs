@@ -1,16 +1,13 @@
-//! The mark-and-sweep collector: roots go in, and all that they do not reach is freed.
+//! The mark-and-sweep collector, which frees all that the roots do not reach.
 
 use super::{Handle, Heap, exhausted};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::Outcome;
-use crate::runtime::object::{Body, Object};
-use crate::runtime::value::Value;
+use crate::runtime::object::Object;
+use crate::runtime::{Body, ClassId, Outcome, Value};
 
 /// A small heap is not worth collecting more often than once in this many bytes.
 pub(super) const LEAST_GROWTH: usize = 1 << 20;
 
 impl Heap {
-    #[inline]
     pub fn wants_collection(&self) -> bool {
         self.used > self.next_collection
     }
@@ -20,10 +17,8 @@ impl Heap {
         let is_live = self.mark(roots);
         self.sweep(&is_live);
         // Each collection visits every cell, so the free ones put off the next as well.
-        let growth = self
-            .used
-            .max(self.free.len() * size_of::<Object>() / 2)
-            .max(LEAST_GROWTH);
+        let free = self.free.len() * size_of::<Object>();
+        let growth = self.used.max(free / 2).max(LEAST_GROWTH);
         let most = self.max_memory();
         let mut growth = growth.min(most.saturating_sub(self.used).max(most / 8));
         // Where the system is short of memory, less garbage is left to lie.
@@ -64,11 +59,7 @@ impl Heap {
             if is_live[index] {
                 self.used += object.bytes();
             } else {
-                *object = Object {
-                    class: ClassId::NIL,
-                    fields: Box::default(),
-                    body: Body::Plain,
-                };
+                *object = Object::new(ClassId::NIL, Body::Plain);
                 self.free.push(Handle(index as u32));
             }
         }

@@ -9,12 +9,10 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashSet;
 
-use super::class_table::ClassId;
-use super::native::{Outcome, Unwind};
-use super::object::{Body, Object, Unit};
+use super::object::{Object, Unit};
 use super::table::Table;
-use super::value::Value;
 use super::walk::Walk;
+use super::{Body, ClassId, CodeId, Outcome, SymbolMap, Unwind, Value};
 use base::source::allowance::Allowance;
 use base::source::limits;
 
@@ -24,7 +22,6 @@ use collect::LEAST_GROWTH;
 pub struct Handle(u32);
 
 impl Handle {
-    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -60,7 +57,6 @@ impl Heap {
         }
     }
 
-    #[inline]
     pub fn allocate(&mut self, object: Object) -> Handle {
         self.used += object.bytes();
         if let Some(handle) = self.free.pop() {
@@ -73,11 +69,7 @@ impl Heap {
 
     /// An object of a library class that has no fields.
     pub fn new_object(&mut self, class: ClassId, body: Body) -> Value {
-        Value::Object(self.allocate(Object {
-            class,
-            fields: Box::default(),
-            body,
-        }))
+        Value::Object(self.allocate(Object::new(class, body)))
     }
 
     pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
@@ -88,13 +80,9 @@ impl Heap {
         self.new_object(ClassId::LIST, Body::List(elements))
     }
 
-    pub fn new_unit(&mut self, unit: Unit) -> Value {
-        let body = Body::Unit(Box::new(unit));
-        Value::Unit(self.allocate(Object {
-            class: ClassId::UNIT,
-            fields: Box::default(),
-            body,
-        }))
+    pub fn new_unit(&mut self, code: CodeId, variables: Option<SymbolMap<Value>>) -> Value {
+        let body = Body::Unit(Box::new(Unit { code, variables }));
+        Value::Unit(self.allocate(Object::new(ClassId::UNIT, body)))
     }
 
     /// A shallow copy of an object or a unit. Any other value is its own copy.
@@ -122,7 +110,6 @@ impl Heap {
     }
 
     /// Accounts for `bytes` by which an object is about to grow.
-    #[inline]
     pub fn reserve(&mut self, bytes: usize) -> Outcome<()> {
         self.check_room(bytes)?;
         self.used += bytes;
@@ -137,14 +124,12 @@ impl Heap {
     }
 
     /// As [`reserve`](Self::reserve), for `count` more elements of a List.
-    #[inline]
     pub fn reserve_values(&mut self, count: usize) -> Outcome<()> {
         self.reserve(count.saturating_mul(size_of::<Value>()))
     }
 
     /// Refuses to build something of `bytes` that cannot fit. Garbage counts as used until the
     /// next collection, so it is allowed as much room again.
-    #[inline]
     pub fn check_room(&self, bytes: usize) -> Outcome<()> {
         let most = self.max_memory();
         if bytes > most || self.used.saturating_add(bytes) / 2 > most {
@@ -152,22 +137,17 @@ impl Heap {
         }
         if bytes > limits::BLOCK_BYTES {
             let limit = limits::BLOCK_BYTES >> 20;
-            return Err(Unwind::fatal(
-                "limit",
-                format!("one object is over the limit of {limit} MiB"),
-            ));
+            let message = format!("one object is over the limit of {limit} MiB");
+            return Err(Unwind::fatal("limit", message));
         }
         self.expect_granted(bytes)
     }
 
     /// Any container may double its capacity, so the system must have all that the heap would
     /// hold once more.
-    #[inline]
     fn expect_granted(&self, growth: usize) -> Outcome<()> {
-        (self
-            .allowance
-            .expect_granted(self.used, self.used + 2 * growth))
-        .map_err(exhausted)
+        let (used, wanted) = (self.used, self.used + 2 * growth);
+        (self.allowance.expect_granted(used, wanted)).map_err(exhausted)
     }
 
     pub fn used(&self) -> usize {
@@ -179,7 +159,6 @@ impl Heap {
     }
 
     /// Keeps `value` alive until the running native returns, or until [`unpin`](Self::unpin).
-    #[inline]
     pub fn pin(&mut self, value: Value) -> Value {
         if value.handle().is_some() {
             self.pinned.push(value);
@@ -188,35 +167,44 @@ impl Heap {
     }
 
     /// A mark to give to [`unpin`](Self::unpin).
-    #[inline]
     pub fn pins(&self) -> usize {
         self.pinned.len()
     }
 
     /// Releases all that was pinned since `mark`.
-    #[inline]
     pub fn unpin(&mut self, mark: usize) {
         self.pinned.truncate(mark);
     }
 
     /// For the fast loop, which a recorded run does not use.
-    #[inline]
     pub fn unnoted_mut(&mut self, handle: Handle) -> &mut Object {
         &mut self.objects[handle.index()]
     }
 
-    /// The bytes of a String that is of no subclass, and so has no script's methods.
-    #[inline]
-    pub fn plain_string(&self, value: Value) -> Option<&[u8]> {
-        let object = &self[value.handle()?];
-        match &object.body {
-            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
+    pub fn body(&self, value: Value) -> Option<&Body> {
+        Some(&self[value.handle()?].body)
+    }
+
+    /// The variables that a box keeps. Any other object has none.
+    pub fn box_variables(&self, handle: Handle) -> Option<&SymbolMap<Value>> {
+        match &self[handle].body {
+            Body::Unit(unit) => unit.variables.as_ref(),
             _ => None,
         }
     }
 
+    pub fn box_variables_mut(&mut self, handle: Handle) -> &mut SymbolMap<Value> {
+        match &mut self[handle].body {
+            Body::Unit(unit) => unit.variables.get_or_insert_default(),
+            _ => unreachable!("a box stays a box"),
+        }
+    }
+
+    pub fn as_box(&self, value: Value) -> Option<Handle> {
+        (value.handle()).filter(|&handle| self.box_variables(handle).is_some())
+    }
+
     /// The class of an object, or the type of any other value.
-    #[inline]
     pub fn class_of(&self, value: Value) -> ClassId {
         match value {
             Value::Nil => ClassId::NIL,
@@ -236,15 +224,13 @@ impl Heap {
 macro_rules! accessors {
     ($($read:ident $write:ident $variant:ident $content:ty, $what:literal;)*) => {
         impl Heap {$(
-            #[inline]
             pub fn $read(&self, value: Value) -> Outcome<&$content> {
-                match value.handle().map(|handle| &self[handle].body) {
+                match self.body(value) {
                     Some(Body::$variant(content)) => Ok(content),
                     _ => Err(Unwind::error(concat!("expected ", $what))),
                 }
             }
 
-            #[inline]
             pub fn $write(&mut self, value: Value) -> Outcome<&mut $content> {
                 match value.handle().map(|handle| &mut self[handle].body) {
                     Some(Body::$variant(content)) => Ok(content),
@@ -266,17 +252,15 @@ accessors! {
 impl Index<Handle> for Heap {
     type Output = Object;
 
-    #[inline]
     fn index(&self, handle: Handle) -> &Object {
         &self.objects[handle.index()]
     }
 }
 
 impl IndexMut<Handle> for Heap {
-    #[inline]
     fn index_mut(&mut self, handle: Handle) -> &mut Object {
         if let Some(writes) = &mut self.writes {
-            note(writes, handle);
+            writes.insert(handle);
         }
         self.unnoted_mut(handle)
     }
@@ -284,9 +268,4 @@ impl IndexMut<Handle> for Heap {
 
 fn exhausted(message: String) -> Unwind {
     Unwind::fatal("memory-limit", message)
-}
-
-#[cold]
-fn note(writes: &mut FxHashSet<Handle>, handle: Handle) {
-    writes.insert(handle);
 }

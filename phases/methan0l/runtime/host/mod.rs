@@ -1,28 +1,25 @@
-//! What the embedding API and the REPL ask of an interpreter, in the host's [`Value`]s.
+//! A machine that outlives its runs, for the embedding API and the REPL.
 
 mod value;
 
-use std::any::TypeId;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::rc::Rc;
 
-use super::class_table::Definition;
-use super::machine::{Ending, HostFn, Interpreter, Session};
-use super::native::{Outcome, Unwind};
-use super::object::Body;
+use super::machine::{Ending, HostFn};
 use super::value::Value as Inner;
-use super::{convert, text};
+use super::{Machine, Outcome, Unwind, text};
 use base::files::{RpnFile, VariableValue};
-use base::source::names::quoted;
-use exec::Options;
-use exec::console::Console;
+use exec::{Console, Options};
 
-pub use value::Border;
-pub use value::{Handle, Value};
-use value::{export, import, import_all};
+pub use value::{Handle, HostData, Value, export, import, import_all};
 
-/// An interpreter that outlives its runs.
-pub struct Host(Session);
+/// Keeps variables, classes and functions from one run to the next.
+pub struct Host {
+    /// Absent only while it is lent a console.
+    idle: Option<Machine<'static>>,
+}
+
+const PANICKED: &str = "an earlier run has panicked";
 
 /// The console of one run.
 pub struct Streams<'io> {
@@ -39,117 +36,58 @@ pub struct Callback {
 
 type Run = dyn Fn(Vec<Value>) -> Result<Value, String>;
 
-/// A class whose objects hold Rust data of one type.
-pub struct HostClass {
-    pub name: String,
-    pub data_type: TypeId,
-    pub interfaces: Vec<String>,
-    /// Gives a handle to new data.
-    pub constructor: Callback,
-    pub methods: Vec<(String, Callback)>,
-}
-
-/// What a host may call.
-pub enum Callee<'a> {
-    Named(&'a str),
-    Value(&'a Value),
-    Method(&'a Value, &'a str),
+impl Callback {
+    pub(crate) fn into_native(self) -> HostFn {
+        Rc::new(move |machine, arguments| {
+            let arguments = arguments.iter().map(|&value| export(machine, value));
+            let result = (self.run)(arguments.collect::<Outcome<_>>()?);
+            import(machine, &result.map_err(Unwind::error)?)
+        })
+    }
 }
 
 impl Host {
     pub fn new(options: &Options) -> Self {
-        Self(Session::new(options))
+        let idle = Some(Machine::new(no_console(), options));
+        Self { idle }
     }
 
     /// Runs a file in main's frame, and gives what it returns.
     pub fn run(&mut self, file: &RpnFile, streams: Streams) -> Result<Value, Ending> {
-        self.attend(streams, |interpreter| {
-            let result = interpreter.run_file(file)?;
-            interpreter.guarded(|interpreter| export(interpreter, result))
+        self.with_streams(streams, |machine| {
+            let result = machine.run_file(file)?;
+            machine.guarded(|machine| export(machine, result))
         })
     }
 
     pub fn run_exit_handlers(&mut self, streams: Streams) -> Result<(), Ending> {
-        self.attend(streams, |interpreter| interpreter.run_exit_handlers())
+        self.with_streams(streams, |machine| machine.run_exit_handlers())
     }
 
-    pub fn call(
-        &mut self,
-        callee: Callee,
-        arguments: &[Value],
-        streams: Streams,
-    ) -> Result<Value, Ending> {
-        self.attend(streams, |interpreter| {
-            interpreter.guarded(|interpreter| {
-                let arguments = import_all(interpreter, arguments)?;
-                let result = call(interpreter, callee, &arguments)?;
-                export(interpreter, result)
-            })
-        })
-    }
-
-    fn attend<T>(
+    /// Lends the machine a console and a fresh allowance of steps.
+    pub(crate) fn with_streams<T>(
         &mut self,
         Streams { input, output }: Streams,
-        work: impl FnOnce(&mut Interpreter) -> Result<T, Ending>,
+        work: impl FnOnce(&mut Machine) -> Result<T, Ending>,
     ) -> Result<T, Ending> {
-        let attended = self
-            .0
-            .attend(Console::new(input, output, false), None, |interpreter| {
-                work(interpreter)
-            });
-        attended.map_err(Ending::Output)?.0
+        let idle = self.idle.take().expect(PANICKED);
+        let (mut machine, _) = idle.with_console(Console::new(input, output, false));
+        let result = work(&mut machine);
+        let (idle, console) = machine.with_console(no_console());
+        self.idle = Some(idle);
+        console.finish().map_err(Ending::Output).and(result)
     }
 
-    /// A variable of main.
-    pub fn get(&mut self, name: &str) -> Result<Value, Ending> {
-        self.0.interpreter().guarded(|interpreter| {
-            let name = interpreter.symbols.intern(name);
-            let value = interpreter.main_variable(name)?;
-            export(interpreter, value)
-        })
-    }
-
-    pub fn set(&mut self, name: &str, value: &Value) -> Result<(), Ending> {
-        self.0.interpreter().guarded(|interpreter| {
-            let (name, value) = (
-                interpreter.symbols.intern(name),
-                import(interpreter, value)?,
-            );
-            interpreter.set_main_variable(name, value)
-        })
-    }
-
-    /// Gives a meaning to `name` in every frame that has no such variable.
-    pub fn define_constant(&mut self, name: &str, value: &Value) -> Result<(), Ending> {
-        self.0.interpreter().guarded(|interpreter| {
-            let value = import(interpreter, value)?;
-            set_constant(interpreter, name, value);
-            Ok(())
-        })
-    }
-
+    /// Adds a global function, or replaces the library's.
     pub fn define_function(&mut self, name: &str, callback: Callback) {
-        self.define_native(name, callback.required, native(callback));
+        self.define_native(name, callback.required, callback.into_native());
     }
 
     fn define_native(&mut self, name: &str, required: usize, run: HostFn) {
-        let interpreter = self.0.interpreter();
-        let function = interpreter.host_function(required, run);
-        interpreter.define_function(name, function);
-    }
-
-    /// An operator is a constant, under a name that no script can write.
-    pub fn define_operator(&mut self, operator: &str, callback: Callback) {
-        let interpreter = self.0.interpreter();
-        let function = interpreter.host_function(callback.required, native(callback));
-        set_constant(interpreter, operator, Inner::Native(function));
-    }
-
-    pub fn define_class(&mut self, class: HostClass) -> Result<(), Ending> {
-        self.0
-            .interpreter()
-            .guarded(|interpreter| define_class(interpreter, class))
+        let machine = self.idle.as_mut().expect(PANICKED);
+        let function = machine.host_function(required, run);
+        let name = machine.symbols.intern(name);
+        machine.functions.insert(name, function);
     }
 
     /// Defines the global function `show`, which prints a result with its number and keeps it
@@ -157,25 +95,22 @@ impl Host {
     pub fn number_results(&mut self, show: &str) {
         let count = Rc::new(std::cell::Cell::new(0_u64));
         let shown = Rc::clone(&count);
-        let show_result = move |interpreter: &mut Interpreter, arguments: &[Inner]| {
+        let show_result = move |machine: &mut Machine, arguments: &[Inner]| {
             if !arguments[0].is_nil() {
-                let text = text::text(interpreter, arguments[0])?;
+                let text = text::text(machine, arguments[0])?;
                 shown.set(shown.get() + 1);
                 let name = format!("@{}", shown.get());
-                set_constant(interpreter, &name, arguments[0]);
-                set_constant(interpreter, "@_", arguments[0]);
-                interpreter
-                    .console
-                    .write(&[name.as_bytes(), b" = ", &text, b"\n"].concat())?;
+                machine.set_constant(&name, arguments[0]);
+                machine.set_constant("@_", arguments[0]);
+                let line = [name.as_bytes(), b" = ", &text, b"\n"].concat();
+                machine.console.write(&line)?;
             }
             Ok(Inner::Nil)
         };
-        let reset = move |interpreter: &mut Interpreter, _: &[Inner]| {
+        let reset = move |machine: &mut Machine, _: &[Inner]| {
             count.set(0);
-            let symbols = &interpreter.symbols;
-            interpreter
-                .constants
-                .retain(|&name, _| !symbols.name(name).starts_with('@'));
+            let is_result = |name| machine.symbols.name(name).starts_with('@');
+            machine.constants.retain(|&name, _| !is_result(name));
             Ok(Inner::Nil)
         };
         self.define_native(show, 1, Rc::new(show_result));
@@ -184,125 +119,30 @@ impl Host {
 
     /// Main's variables.
     pub fn variables(&self) -> Vec<VariableValue> {
-        self.0.idle().variable_rows(0)
+        self.idle.as_ref().expect(PANICKED).variable_rows(0)
     }
 
     /// The name, base, fields and methods of each class that scripts or the host have defined.
     pub fn classes(&self) -> Vec<[String; 4]> {
-        let Interpreter {
-            classes, symbols, ..
-        } = self.0.idle();
-        let names = |names: Vec<_>| {
-            Vec::from_iter(names.into_iter().map(|name| symbols.name(name))).join(", ")
-        };
+        let machine = self.idle.as_ref().expect(PANICKED);
+        let (classes, name) = (&machine.classes, |&name| machine.symbols.name(name));
         let row = |id| {
             let class = &classes[id];
-            let own = class
-                .methods
-                .iter()
-                .filter(|(_, method)| method.owner == id);
+            let own = (class.methods.iter()).filter(|(_, method)| method.owner == id);
             [
-                vec![class.name],
-                Vec::from_iter(class.parent.map(|parent| classes[parent].name)),
-                class.fields.keys().copied().collect(),
-                own.map(|(&name, _)| name).collect(),
+                vec![machine.class_name(id)],
+                Vec::from_iter(class.parent.map(|parent| machine.class_name(parent))),
+                class.fields.keys().map(name).collect(),
+                own.map(|(key, _)| name(key)).collect(),
             ]
-            .map(names)
+            .map(|names| names.join(", "))
         };
         classes.defined().map(row).collect()
     }
 }
 
-fn call(interpreter: &mut Interpreter, callee: Callee, arguments: &[Inner]) -> Outcome {
-    match callee {
-        Callee::Named(name) => {
-            let name = interpreter.symbols.intern(name);
-            interpreter.call_named(name, arguments)
-        }
-        Callee::Value(function) => {
-            let function = import(interpreter, function)?;
-            interpreter.call(function, arguments)
-        }
-        Callee::Method(object, name) => {
-            let (object, name) = (
-                import(interpreter, object)?,
-                interpreter.symbols.intern(name),
-            );
-            interpreter.invoke(object, name, arguments)
-        }
-    }
-}
-
-fn set_constant(interpreter: &mut Interpreter, name: &str, value: Inner) {
-    let name = interpreter.symbols.intern(name);
-    interpreter.constants.insert(name, value);
-}
-
-fn native(callback: Callback) -> HostFn {
-    Rc::new(move |interpreter, arguments| {
-        let arguments = arguments.iter().map(|&value| export(interpreter, value));
-        let result = (callback.run)(arguments.collect::<Outcome<_>>()?);
-        import(interpreter, &result.map_err(Unwind::error)?)
-    })
-}
-
-fn define_class(interpreter: &mut Interpreter, class: HostClass) -> Outcome<()> {
-    let name = interpreter.symbols.intern(&class.name);
-    if interpreter.classes.find(name).is_some() {
-        return Err(Unwind::error(format!(
-            "there already is a class {}",
-            quoted(&class.name)
-        )));
-    }
-    let interface = |name: &String| {
-        let found = interpreter
-            .symbols
-            .find(name)
-            .and_then(|name| interpreter.classes.find(name));
-        found.ok_or_else(|| Unwind::error(format!("there is no interface {}", quoted(name))))
-    };
-    let interfaces = class
-        .interfaces
-        .iter()
-        .map(interface)
-        .collect::<Outcome<_>>()?;
-    let construct = (
-        "construct".to_owned(),
-        class.constructor.required + 1,
-        constructor(class.constructor),
-    );
-    let methods = class
-        .methods
-        .into_iter()
-        .map(|(name, method)| (name, method.required, native(method)));
-    let members = methods.chain([construct]).map(|(name, required, run)| {
-        let function = interpreter.host_function(required, run);
-        (interpreter.symbols.intern(&name), Inner::Native(function))
-    });
-    let definition = Definition {
-        name,
-        parent: None,
-        interfaces,
-        is_interface: false,
-        members: members.collect(),
-    };
-    let id = interpreter
-        .classes
-        .define(&interpreter.symbols, definition)?;
-    interpreter.border.classes.insert(class.data_type, id);
-    Ok(())
-}
-
-/// Puts the new data into the object that `new:` has made, which may be of a script's subclass.
-fn constructor(callback: Callback) -> HostFn {
-    let make = native(callback);
-    Rc::new(move |interpreter, arguments| {
-        let made = make(interpreter, &arguments[1..])?;
-        let (Inner::Object(this), Inner::Object(made)) = (arguments[0], made) else {
-            return Err(convert::expected(interpreter, "an object", arguments[0]));
-        };
-        let body: Body = std::mem::take(&mut interpreter.heap[made].body);
-        interpreter.heap[this].body = body;
-        Ok(Inner::Nil)
-    })
+/// Both streams have no size, so nothing is leaked.
+fn no_console() -> Console<'static> {
+    let (input, output) = (Box::new(io::empty()), Box::new(io::sink()));
+    Console::new(Box::leak(input), Box::leak(output), false)
 }

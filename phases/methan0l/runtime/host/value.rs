@@ -1,4 +1,4 @@
-//! Values as a host sees them: data are copied across the border, and the rest is held.
+//! Values as a host sees them: data are copied to and fro, and the rest is held.
 
 use std::any::{Any, TypeId};
 use std::fmt;
@@ -6,11 +6,8 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Outcome, Unwind};
-use crate::runtime::object::Body;
 use crate::runtime::value::Value as Inner;
-use crate::runtime::{Interpreter, table, text};
+use crate::runtime::{Body, ClassId, Machine, Outcome, Unwind, table};
 use base::source::limits;
 
 /// What passes between a host and its scripts.
@@ -98,20 +95,18 @@ impl PartialEq for Handle {
 
 /// What an interpreter knows of its host.
 #[derive(Default)]
-pub struct Border {
+pub struct HostData {
     /// Tells this interpreter's handles from another's.
     identity: Rc<()>,
     held: Vec<Weak<Inner>>,
     /// The class of each Rust type that has one.
-    pub(super) classes: FxHashMap<TypeId, ClassId>,
+    pub classes: FxHashMap<TypeId, ClassId>,
 }
 
-impl Border {
+impl HostData {
     /// The values that the host still has handles to.
     pub fn roots(&self) -> impl Iterator<Item = Inner> {
-        self.held
-            .iter()
-            .filter_map(|held| held.upgrade().map(|value| *value))
+        self.held.iter().filter_map(|held| Some(*held.upgrade()?))
     }
 
     fn hold(&mut self, value: Inner) -> (Rc<Inner>, Weak<()>) {
@@ -126,9 +121,9 @@ impl Border {
 }
 
 /// A script's value for the host.
-pub(super) fn export(interpreter: &mut Interpreter, value: Inner) -> Outcome<Value> {
+pub fn export(machine: &mut Machine, value: Inner) -> Outcome<Value> {
     Export {
-        interpreter,
+        machine,
         enclosing: Vec::new(),
         bytes: 0,
     }
@@ -136,7 +131,7 @@ pub(super) fn export(interpreter: &mut Interpreter, value: Inner) -> Outcome<Val
 }
 
 struct Export<'a, 'io> {
-    interpreter: &'a mut Interpreter<'io>,
+    machine: &'a mut Machine<'io>,
     enclosing: Vec<Inner>,
     /// A shared part is copied each time it occurs, so a small value may have a huge copy.
     bytes: usize,
@@ -145,7 +140,7 @@ struct Export<'a, 'io> {
 impl Export<'_, '_> {
     fn value(&mut self, value: Inner) -> Outcome<Value> {
         self.charge(size_of::<Value>())?;
-        let heap = &self.interpreter.heap;
+        let heap = &self.machine.heap;
         let is_copied =
             self.enclosing.len() < limits::HOST_NESTING && !self.enclosing.contains(&value);
         Ok(match (value, heap.class_of(value)) {
@@ -173,80 +168,71 @@ impl Export<'_, '_> {
 
     fn charge(&mut self, bytes: usize) -> Outcome<()> {
         self.bytes += bytes;
-        self.interpreter.heap.check_room(self.bytes)
+        self.machine.heap.check_room(self.bytes)
     }
 
     fn parts(&mut self, container: Inner, parts: Vec<Inner>) -> Outcome<Vec<Value>> {
         self.enclosing.push(container);
-        let copies = parts
-            .into_iter()
-            .map(|part| limits::descend(|| self.value(part)))
-            .collect();
+        let copy = |part| limits::descend(|| self.value(part));
+        let copies = parts.into_iter().map(copy).collect();
         self.enclosing.pop();
         copies
     }
 
     fn handle(&mut self, value: Inner) -> Value {
-        let data = match value
-            .handle()
-            .map(|handle| &self.interpreter.heap[handle].body)
-        {
+        let data = match self.machine.heap.body(value) {
             Some(Body::Opaque(data)) => Some(Rc::clone(data)),
             _ => None,
         };
         Value::Handle(Handle {
-            type_name: text::type_name(self.interpreter, value).into(),
-            held: Some(self.interpreter.border.hold(value)),
+            type_name: self.machine.type_name(value).into(),
+            held: Some(self.machine.host_data.hold(value)),
             data,
         })
     }
 }
 
 /// The host's value for a script. It is pinned, since hashing a Map's key may run script code.
-pub(super) fn import(interpreter: &mut Interpreter, value: &Value) -> Outcome<Inner> {
+pub fn import(machine: &mut Machine, value: &Value) -> Outcome<Inner> {
     let inner = match value {
         Value::Nil => Inner::Nil,
         Value::Int(number) => Inner::Int(*number),
         Value::Float(number) => Inner::Float(*number),
         Value::Boolean(truth) => Inner::Boolean(*truth),
         Value::Character(byte) => Inner::Character(*byte),
-        Value::String(text) => interpreter.heap.new_string(text.as_str()),
+        Value::String(text) => machine.heap.new_string(text.as_str()),
         Value::List(elements) => {
-            let elements = import_all(interpreter, elements)?;
-            interpreter.heap.new_list(elements)
+            let elements = import_all(machine, elements)?;
+            machine.heap.new_list(elements)
         }
         Value::Map(entries) => {
-            let map = interpreter
-                .heap
-                .new_object(ClassId::MAP, Body::Table(Box::default()));
-            interpreter.heap.pin(map);
+            let map = machine.new_instance(ClassId::MAP);
+            machine.heap.pin(map);
             for (key, value) in entries {
                 let (key, value) =
-                    limits::descend(|| (import(interpreter, key), import(interpreter, value)));
-                table::put(interpreter, map, key?, value?)?;
+                    limits::descend(|| (import(machine, key), import(machine, value)));
+                table::put(machine, map, key?, value?)?;
             }
             map
         }
-        Value::Handle(handle) => import_handle(interpreter, handle)?,
+        Value::Handle(handle) => import_handle(machine, handle)?,
     };
-    Ok(interpreter.heap.pin(inner))
+    Ok(machine.heap.pin(inner))
 }
 
-pub(super) fn import_all(interpreter: &mut Interpreter, values: &[Value]) -> Outcome<Vec<Inner>> {
-    values
-        .iter()
-        .map(|value| limits::descend(|| import(interpreter, value)))
-        .collect()
+pub fn import_all(machine: &mut Machine, values: &[Value]) -> Outcome<Vec<Inner>> {
+    let import = |value| limits::descend(|| import(machine, value));
+    values.iter().map(import).collect()
 }
 
-fn import_handle(interpreter: &mut Interpreter, handle: &Handle) -> Outcome<Inner> {
-    let border = &interpreter.border;
+fn import_handle(machine: &mut Machine, handle: &Handle) -> Outcome<Inner> {
+    let host = &machine.host_data;
     match (&handle.held, &handle.data) {
-        (Some((value, owner)), _) if owner.ptr_eq(&Rc::downgrade(&border.identity)) => Ok(**value),
+        (Some((value, owner)), _) if owner.ptr_eq(&Rc::downgrade(&host.identity)) => Ok(**value),
         (None, Some(data)) => {
-            let class = border.classes.get(&(**data).type_id());
+            let class = host.classes.get(&(**data).type_id());
             let class = class.copied().unwrap_or(ClassId::ANONYMOUS);
-            Ok(interpreter
+            Ok(machine
                 .heap
                 .new_object(class, Body::Opaque(Rc::clone(data))))
         }

@@ -1,16 +1,15 @@
-//! The interface Collection. List, String and Buffer inherit all of it, and Set what needs no
-//! index.
+//! The interface Collection, and List, which is no more than that. String and Buffer inherit all of
+//! it too, and Set what needs no index.
 //!
 //! The operators and the `_all` methods go through `add`, `remove` and the like, so that they
 //! serve a script's own collections too.
 
 use super::sequence::Sequence;
-use super::{cursor, iterator, range};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Place};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, equality};
+use super::{cursor, iterator, optional};
+use crate::runtime::native::Place;
+use crate::runtime::{
+    Body, ClassId, Machine, Native, NativeClass, Outcome, Symbol, Value, convert, equality,
+};
 
 pub(super) const COLLECTION: NativeClass = NativeClass {
     interfaces: &[ClassId::ITERABLE],
@@ -44,98 +43,107 @@ pub(super) const COLLECTION: NativeClass = NativeClass {
     ..NativeClass::new(ClassId::COLLECTION)
 };
 
-fn size(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(Sequence::of(interpreter, arguments[0])?
-        .len(&interpreter.heap)
-        .into())
-}
+pub(super) const LIST: NativeClass = NativeClass {
+    interfaces: &[ClassId::COLLECTION],
+    blank: Some(|| Body::List(Vec::new())),
+    methods: &[Native::new("construct", 0, construct_list)],
+    ..NativeClass::new(ClassId::LIST)
+};
 
-fn is_empty(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let size = interpreter.invoke(arguments[0], Symbol::SIZE, &[])?;
-    Ok((size == Value::Int(0)).into())
-}
-
-fn get(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    Ok(sequence.place(sequence.index(interpreter, arguments[1])?))
-}
-
-fn index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    if Sequence::of(interpreter, arguments[0]).is_ok() {
-        return get(interpreter, arguments);
+fn construct_list(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    if let Some(&source) = arguments.get(1) {
+        *machine.heap.list_mut(arguments[0])? = iterator::gather(machine, source)?;
     }
-    // What a script's `get` yields is no real place, so it is given one that nothing else sees.
-    let element = interpreter.invoke(arguments[0], Symbol::GET, &arguments[1..])?;
-    let holder = interpreter.heap.new_list(vec![element]);
-    get(interpreter, &[holder, Value::Int(0)])
-}
-
-fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Sequence::of(interpreter, arguments[0])?.push(interpreter, arguments[1])?;
-    Ok(arguments[0])
-}
-
-fn add_assign(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    if interpreter.heap.class_of(arguments[0]) == ClassId::LIST {
-        return add(interpreter, arguments);
-    }
-    interpreter.invoke(arguments[0], Symbol::ADD, &arguments[1..])?;
-    Ok(arguments[0])
-}
-
-fn insert_index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    add_assign(interpreter, arguments).map(|_| Value::Nil)
-}
-
-fn append(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    let end = sequence.len(&interpreter.heap);
-    sequence.resize(&mut interpreter.heap, end + 1)?;
-    Ok(sequence.place(end))
-}
-
-fn insert(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    let index = convert::boundary(interpreter, arguments[1], sequence.len(&interpreter.heap))?;
-    sequence.insert(interpreter, index, arguments[2])?;
     Ok(Value::Nil)
 }
 
-fn remove_at(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Sequence::of(interpreter, arguments[0])?.remove(interpreter, arguments[1])
+fn size(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    Ok(sequence.len(&machine.heap).into())
 }
 
-fn remove_index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    interpreter.invoke(arguments[0], Symbol::REMOVE_AT, &arguments[1..])
+fn is_empty(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let size = machine.invoke(arguments[0], Symbol::SIZE, &[])?;
+    Ok((size == Value::Int(0)).into())
 }
 
-fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    match position(interpreter, sequence, arguments[1])? {
-        Some(index) => sequence.remove(interpreter, index.into()),
+fn get(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    Ok(sequence.place(sequence.index(machine, arguments[1])?))
+}
+
+fn index(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    if Sequence::of(machine, arguments[0]).is_ok() {
+        return get(machine, arguments);
+    }
+    // What a script's `get` yields is no real place, so it is given one that nothing else sees.
+    let element = machine.invoke(arguments[0], Symbol::GET, &arguments[1..])?;
+    let holder = machine.heap.new_list(vec![element]);
+    get(machine, &[holder, Value::Int(0)])
+}
+
+fn add(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Sequence::of(machine, arguments[0])?.push(machine, arguments[1])?;
+    Ok(arguments[0])
+}
+
+fn add_assign(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    if machine.heap.class_of(arguments[0]) == ClassId::LIST {
+        return add(machine, arguments);
+    }
+    machine.invoke(arguments[0], Symbol::ADD, &arguments[1..])?;
+    Ok(arguments[0])
+}
+
+fn insert_index(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    add_assign(machine, arguments).map(|_| Value::Nil)
+}
+
+fn append(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    let end = sequence.len(&machine.heap);
+    sequence.resize(&mut machine.heap, end + 1)?;
+    Ok(sequence.place(end))
+}
+
+fn insert(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    let index = convert::boundary(machine, arguments[1], sequence.len(&machine.heap))?;
+    sequence.insert(machine, index, arguments[2])?;
+    Ok(Value::Nil)
+}
+
+fn remove_at(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Sequence::of(machine, arguments[0])?.remove(machine, arguments[1])
+}
+
+fn remove_index(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    machine.invoke(arguments[0], Symbol::REMOVE_AT, &arguments[1..])
+}
+
+fn remove(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    match position(machine, sequence, arguments[1])? {
+        Some(index) => sequence.remove(machine, index.into()),
         None => Ok(Value::Nil),
     }
 }
 
-fn remove_assign(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    interpreter.invoke(arguments[0], Symbol::REMOVE, &arguments[1..])?;
+fn remove_assign(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    machine.invoke(arguments[0], Symbol::REMOVE, &arguments[1..])?;
     Ok(arguments[0])
 }
 
-fn index_of(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    Ok(position(interpreter, sequence, arguments[1])?.map_or(Value::Int(-1), Value::from))
+fn index_of(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    Ok(position(machine, sequence, arguments[1])?.map_or(Value::Int(-1), Value::from))
 }
 
 /// A script's `equals` may change the sequence, so each element is fetched afresh.
-fn position(
-    interpreter: &mut Interpreter,
-    sequence: Sequence,
-    wanted: Value,
-) -> Outcome<Option<usize>> {
+fn position(machine: &mut Machine, sequence: Sequence, wanted: Value) -> Outcome<Option<usize>> {
     let mut index = 0;
-    while let Some(element) = sequence.get(&interpreter.heap, index) {
-        if equality::equals(interpreter, element, wanted)? {
+    while let Some(element) = sequence.get(&machine.heap, index) {
+        if equality::equals(machine, element, wanted)? {
             return Ok(Some(index));
         }
         index += 1;
@@ -143,77 +151,76 @@ fn position(
     Ok(None)
 }
 
-fn clear(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    resize(interpreter, &[arguments[0], Value::Int(0)])
+fn clear(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    resize(machine, &[arguments[0], Value::Int(0)])
 }
 
-fn clear_index(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    interpreter.invoke(arguments[0], Symbol::CLEAR, &[])?;
+fn clear_index(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    machine.invoke(arguments[0], Symbol::CLEAR, &[])?;
     Ok(arguments[0])
 }
 
-fn resize(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let size = convert::count(interpreter, arguments[1])?;
-    Sequence::of(interpreter, arguments[0])?.resize(&mut interpreter.heap, size)?;
+fn resize(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let size = convert::count(machine, arguments[1])?;
+    Sequence::of(machine, arguments[0])?.resize(&mut machine.heap, size)?;
     Ok(arguments[0])
 }
 
-fn fill(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    let size = arguments
-        .get(2)
-        .map_or(Ok(0), |&size| convert::count(interpreter, size))?;
+fn fill(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    let size = convert::count(machine, optional(arguments, 2, Value::Int(0)))?;
     if size != 0 {
-        sequence.resize(&mut interpreter.heap, size)?;
+        sequence.resize(&mut machine.heap, size)?;
     }
-    sequence.fill(interpreter, arguments[1])?;
+    sequence.fill(machine, arguments[1])?;
     Ok(arguments[0])
 }
 
-fn slice(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    range::require(interpreter, arguments[1])?;
-    let slice = sequence.new_empty(&mut interpreter.heap);
-    interpreter.heap.pin(slice.value());
-    iterator::each(interpreter, arguments[1], |interpreter, index| {
-        let element = sequence.element(interpreter, index)?;
-        slice.push(interpreter, element)
+fn slice(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    convert::require(machine, arguments[1], ClassId::RANGE, "a range")?;
+    let empty = machine.new_instance(sequence.class);
+    let slice = Sequence::of(machine, empty)?;
+    machine.heap.pin(empty);
+    iterator::each(machine, arguments[1], |machine, index| {
+        let element = sequence.element(machine, index)?;
+        slice.push(machine, element)
     })?;
     Ok(slice.value())
 }
 
-fn add_all(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    invoke_with_each(interpreter, arguments[0], Symbol::ADD, arguments[1])
+fn add_all(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    invoke_with_each(machine, arguments[0], Symbol::ADD, arguments[1])
 }
 
-fn remove_all(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    invoke_with_each(interpreter, arguments[0], Symbol::REMOVE, arguments[1])
+fn remove_all(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    invoke_with_each(machine, arguments[0], Symbol::REMOVE, arguments[1])
 }
 
 /// The elements are gathered first, since `source` may be `collection` itself.
 fn invoke_with_each(
-    interpreter: &mut Interpreter,
+    machine: &mut Machine,
     collection: Value,
     method: Symbol,
     source: Value,
 ) -> Outcome {
-    for element in iterator::gather(interpreter, source)? {
-        interpreter.invoke(collection, method, &[element])?;
+    for element in iterator::gather(machine, source)? {
+        machine.invoke(collection, method, &[element])?;
     }
     Ok(collection)
 }
 
-fn retain_all(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn retain_all(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let (collection, wanted) = (arguments[0], arguments[1]);
     let mut kept = Vec::new();
-    for element in iterator::gather(interpreter, collection)? {
-        if interpreter.invoke(wanted, Symbol::CONTAINS, &[element])? == Value::Boolean(true) {
+    for element in iterator::gather(machine, collection)? {
+        if machine.invoke(wanted, Symbol::CONTAINS, &[element])? == Value::Boolean(true) {
             kept.push(element);
         }
     }
-    interpreter.invoke(collection, Symbol::CLEAR, &[])?;
+    machine.invoke(collection, Symbol::CLEAR, &[])?;
     for element in kept {
-        interpreter.invoke(collection, Symbol::ADD, &[element])?;
+        machine.invoke(collection, Symbol::ADD, &[element])?;
     }
     Ok(collection)
 }

@@ -3,27 +3,17 @@
 //! Its slots are `[sequence, index]`. The index may stand outside the sequence.
 
 use super::sequence::Sequence;
-use super::slots;
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome};
-use crate::runtime::object::Body;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use super::{optional, slots};
+use crate::runtime::{Body, ClassId, Machine, Native, NativeClass, Outcome, Value, convert};
 
 pub(super) const CURSOR: NativeClass = NativeClass {
     interfaces: &[ClassId::ITERATOR],
     methods: &[
         Native::new("has_next", 0, has_next),
         Native::new("has_previous", 0, has_previous),
-        Native::new("peek", 0, |interpreter, arguments| {
-            take(interpreter, arguments[0], 0)
-        }),
-        Native::new("next", 0, |interpreter, arguments| {
-            take(interpreter, arguments[0], 1)
-        }),
-        Native::new("previous", 0, |interpreter, arguments| {
-            take(interpreter, arguments[0], -1)
-        }),
+        Native::new("peek", 0, take::<0>),
+        Native::new("next", 0, take::<1>),
+        Native::new("previous", 0, take::<-1>),
         Native::new("skip", 0, skip),
         Native::new("can_skip", 0, can_skip),
         Native::new("reverse", 0, reverse),
@@ -32,89 +22,80 @@ pub(super) const CURSOR: NativeClass = NativeClass {
     ..NativeClass::new(ClassId::CURSOR)
 };
 
-pub(super) fn new(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let sequence = Sequence::of(interpreter, arguments[0])?;
-    let slots = vec![sequence.value(), Value::Int(0)];
-    Ok(interpreter
-        .heap
-        .new_object(ClassId::CURSOR, Body::Slots(slots)))
+pub(super) fn new(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let sequence = Sequence::of(machine, arguments[0])?;
+    let slots = Body::Slots(vec![sequence.value(), Value::Int(0)]);
+    Ok(machine.heap.new_object(ClassId::CURSOR, slots))
 }
 
 /// `has_next` and `next` in one.
-pub(super) fn advance(interpreter: &mut Interpreter, cursor: Value) -> Outcome<Option<Value>> {
-    let (sequence, index) = state(interpreter, cursor)?;
-    let element = usize::try_from(index)
-        .ok()
-        .and_then(|index| sequence.get(&interpreter.heap, index));
-    move_to(interpreter, cursor, index + i64::from(element.is_some()))?;
+pub(super) fn advance(machine: &mut Machine, cursor: Value) -> Outcome<Option<Value>> {
+    let (sequence, index) = state(machine, cursor)?;
+    let element = sequence.get(&machine.heap, usize::try_from(index).unwrap_or(usize::MAX));
+    move_to(machine, cursor, index + i64::from(element.is_some()))?;
     Ok(element)
 }
 
-fn state(interpreter: &Interpreter, cursor: Value) -> Outcome<(Sequence, i64)> {
-    let [sequence, index] = slots(interpreter, cursor)?;
-    Ok((
-        Sequence::of(interpreter, sequence)?,
-        convert::int(interpreter, index)?,
-    ))
+fn state(machine: &Machine, cursor: Value) -> Outcome<(Sequence, i64)> {
+    let [sequence, index] = slots(machine, cursor)?;
+    let sequence = Sequence::of(machine, sequence)?;
+    Ok((sequence, convert::int(machine, index)?))
 }
 
-fn move_to(interpreter: &mut Interpreter, cursor: Value, index: i64) -> Outcome<()> {
-    interpreter.heap.slots_mut(cursor)?[1] = index.into();
+fn move_to(machine: &mut Machine, cursor: Value, index: i64) -> Outcome<()> {
+    machine.heap.slots_mut(cursor)?[1] = index.into();
     Ok(())
 }
 
-fn has_next(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (sequence, index) = state(interpreter, arguments[0])?;
-    Ok(has_element(interpreter, sequence, index))
+fn has_next(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = state(machine, arguments[0])?;
+    Ok(has_element(machine, sequence, index))
 }
 
-fn has_previous(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (_, index) = state(interpreter, arguments[0])?;
+fn has_previous(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (_, index) = state(machine, arguments[0])?;
     Ok((index >= 0).into())
 }
 
-fn has_element(interpreter: &Interpreter, sequence: Sequence, index: i64) -> Value {
-    (0..sequence.len(&interpreter.heap) as i64)
-        .contains(&index)
-        .into()
+fn has_element(machine: &Machine, sequence: Sequence, index: i64) -> Value {
+    let size = sequence.len(&machine.heap) as i64;
+    (0..size).contains(&index).into()
 }
 
 /// Yields the element at the index, then moves.
-fn take(interpreter: &mut Interpreter, cursor: Value, distance: i64) -> Outcome {
-    let (sequence, index) = state(interpreter, cursor)?;
-    let element = sequence.element(interpreter, index.into())?;
-    move_to(interpreter, cursor, index + distance)?;
+fn take<const DISTANCE: i64>(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = state(machine, arguments[0])?;
+    let element = sequence.element(machine, index.into())?;
+    move_to(machine, arguments[0], index + DISTANCE)?;
     Ok(element)
 }
 
-fn skip(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (sequence, index) = destination(interpreter, arguments)?;
-    let element = sequence.element(interpreter, index.into())?;
-    move_to(interpreter, arguments[0], index)?;
+fn skip(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = destination(machine, arguments)?;
+    let element = sequence.element(machine, index.into())?;
+    move_to(machine, arguments[0], index)?;
     Ok(element)
 }
 
-fn can_skip(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (sequence, index) = destination(interpreter, arguments)?;
-    Ok(has_element(interpreter, sequence, index))
+fn can_skip(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = destination(machine, arguments)?;
+    Ok(has_element(machine, sequence, index))
 }
 
-fn destination(interpreter: &Interpreter, arguments: &[Value]) -> Outcome<(Sequence, i64)> {
-    let (sequence, index) = state(interpreter, arguments[0])?;
-    let distance = arguments
-        .get(1)
-        .map_or(Ok(1), |&distance| convert::int(interpreter, distance))?;
+fn destination(machine: &Machine, arguments: &[Value]) -> Outcome<(Sequence, i64)> {
+    let (sequence, index) = state(machine, arguments[0])?;
+    let distance = convert::int(machine, optional(arguments, 1, Value::Int(1)))?;
     Ok((sequence, index.saturating_add(distance)))
 }
 
-fn reverse(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (sequence, index) = state(interpreter, arguments[0])?;
-    let last = sequence.len(&interpreter.heap) as i64 - 1;
-    move_to(interpreter, arguments[0], if index <= 0 { last } else { 0 })?;
+fn reverse(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = state(machine, arguments[0])?;
+    let last = sequence.len(&machine.heap) as i64 - 1;
+    move_to(machine, arguments[0], if index <= 0 { last } else { 0 })?;
     Ok(Value::Nil)
 }
 
-fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (sequence, index) = state(interpreter, arguments[0])?;
-    sequence.remove(interpreter, index.into())
+fn remove(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (sequence, index) = state(machine, arguments[0])?;
+    sequence.remove(machine, index.into())
 }

@@ -1,12 +1,10 @@
 //! The methods that every object has unless its class replaces them.
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::heap::Handle;
-use crate::runtime::native::{Native, NativeClass, Outcome, Place, Unwind};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, equality, text};
-use base::source::names::quoted;
+use crate::runtime::{
+    ClassId, Machine, Native, NativeClass, Outcome, Symbol, Value, convert, equality, text,
+};
+
+use crate::runtime::native::Place;
 
 pub(super) const OBJECT: NativeClass = NativeClass {
     methods: &[
@@ -27,85 +25,72 @@ pub(super) const OBJECT: NativeClass = NativeClass {
 
 pub(super) const ANONYMOUS: NativeClass = NativeClass::new(ClassId::ANONYMOUS);
 
-fn to_string(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let text = text::default_text(interpreter, arguments[0])?;
-    Ok(interpreter.heap.new_string(text))
+fn to_string(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let mut text = Vec::new();
+    text::append_default(machine, arguments[0], &mut text)?;
+    Ok(machine.heap.new_string(text))
 }
 
-fn equals(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    equality::default_equals(interpreter, arguments[0], arguments[1]).map(Value::from)
+fn equals(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    equality::default_equals(machine, arguments[0], arguments[1]).map(Value::from)
 }
 
-fn hash_code(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    equality::default_hash(interpreter, arguments[0]).map(Value::from)
+fn hash_code(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    equality::default_hash(machine, arguments[0]).map(Value::from)
 }
 
-fn copy(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(interpreter.heap.copy(arguments[0]))
+fn copy(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok(machine.heap.copy(arguments[0]))
 }
 
-fn class_id(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(interpreter
-        .classes
-        .type_id(interpreter.heap.class_of(arguments[0]))
-        .into())
+fn class_id(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok(machine.type_id(arguments[0]))
 }
 
-fn get_fields(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let class = &interpreter.classes[interpreter.heap.class_of(arguments[0])];
+fn get_fields(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let class = &machine.classes[machine.heap.class_of(arguments[0])];
     let names = class.fields.keys().copied().collect();
-    Ok(list_of_names(interpreter, names))
+    Ok(list_of_names(machine, names))
 }
 
-fn get_methods(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let class = &interpreter.classes[interpreter.heap.class_of(arguments[0])];
+fn get_methods(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let class = &machine.classes[machine.heap.class_of(arguments[0])];
     let names = class.methods.keys().copied().collect();
-    Ok(list_of_names(interpreter, names))
+    Ok(list_of_names(machine, names))
 }
 
-fn list_of_names(interpreter: &mut Interpreter, names: Vec<Symbol>) -> Value {
-    let spell = |name| interpreter.heap.new_string(interpreter.symbols.name(name));
+fn list_of_names(machine: &mut Machine, names: Vec<Symbol>) -> Value {
+    let spell = |name| machine.heap.new_string(machine.symbols.name(name));
     let names = names.into_iter().map(spell).collect();
-    interpreter.heap.new_list(names)
+    machine.heap.new_list(names)
 }
 
-fn get_field(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    member(interpreter, arguments, "field", |handle, name| {
-        let object = &interpreter.heap[handle];
-        let slot = interpreter.classes.slot(object.class, name)?;
-        (slot < object.fields.len()).then_some(Place::Field(handle, slot))
+fn get_field(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    member(machine, arguments, "field", |name| {
+        let handle = arguments[0].handle()?;
+        let slot = machine.classes.slot(&machine.heap[handle], name)?;
+        Some(Place::Field(handle, slot))
     })
 }
 
-fn get_method(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    member(interpreter, arguments, "method", |handle, name| {
-        Some(
-            interpreter
-                .classes
-                .method_of(&interpreter.heap[handle], name)?
-                .function,
-        )
-    })
+fn get_method(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let find = |name| Some(machine.method_of(arguments[0], name)?.function);
+    member(machine, arguments, "method", find)
 }
 
-/// What `find` makes of an object and the name of a member, which are the `arguments`.
+/// What `find` makes of the name of a member. The `arguments` are an object and that name.
 fn member<T>(
-    interpreter: &Interpreter,
+    machine: &Machine,
     arguments: &[Value],
     kind: &str,
-    find: impl FnOnce(Handle, Symbol) -> Option<T>,
+    find: impl FnOnce(Symbol) -> Option<T>,
 ) -> Outcome<T> {
-    let name = String::from_utf8_lossy(convert::string(interpreter, arguments[1])?);
-    let wanted = arguments[0].handle().zip(interpreter.symbols.find(&name));
-    wanted
-        .and_then(|(object, name)| find(object, name))
-        .ok_or_else(|| {
-            let class = text::type_name(interpreter, arguments[0]);
-            Unwind::error(format!("{class} has no {kind} {}", quoted(&name)))
-        })
+    let name = String::from_utf8_lossy(convert::string(machine, arguments[1])?);
+    let found = machine.symbols.find(&name).and_then(find);
+    found.ok_or_else(|| machine.lacks(arguments[0], kind, &name))
 }
 
-fn is_native(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let class = interpreter.heap.class_of(arguments[0]);
+fn is_native(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let class = machine.heap.class_of(arguments[0]);
     Ok((class.is_built_in() && class != ClassId::ANONYMOUS).into())
 }

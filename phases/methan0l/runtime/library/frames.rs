@@ -1,10 +1,8 @@
 //! The global functions that reach into frames and boxes, or change the course of a run.
 
 use super::range;
-use crate::runtime::native::{Native, Outcome, Place, Unwind};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use crate::runtime::native::Place;
+use crate::runtime::{Machine, Native, Outcome, Symbol, Unwind, Value, convert};
 use exec::Stop;
 
 pub(super) const FUNCTIONS: &[Native] = &[
@@ -16,82 +14,69 @@ pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("on_exit", 1, on_exit),
     Native::new("get_args", 0, get_arguments),
     Native::new("selfinvoke", 0, invoke_self),
-    Native::new("is_main_unit", 0, |interpreter, _| {
-        Ok(interpreter.is_main_unit().into())
+    Native::new("is_main_unit", 0, |machine, _| {
+        Ok(machine.is_main_unit().into())
     }),
     Native::place("value", 1, main_variable),
     Native::new("purge", 0, purge),
-    Native::new("make_box", 1, |interpreter, arguments| {
-        interpreter.make_box(arguments[0])
+    Native::new("make_box", 1, |machine, arguments| {
+        machine.make_box(arguments[0])
     }),
-    Native::new("local", 2, |interpreter, arguments| {
-        interpreter.run_in_box(arguments[0], arguments[1])
+    Native::new("local", 2, |machine, arguments| {
+        machine.run_in_box(arguments[0], arguments[1])
     }),
     Native::new("import", 1, import),
 ];
 
-fn convert_to(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let target = convert::type_operand(interpreter, arguments[1])?;
-    convert::convert(interpreter, arguments[0], target)
+fn convert_to(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let target = convert::type_operand(machine, arguments[1])?;
+    convert::convert(machine, arguments[0], target)
 }
 
-fn size(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn size(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let object = arguments[0];
+    let variables = (object.handle()).and_then(|handle| machine.heap.box_variables(handle));
     // On any other value the method would be this function again.
-    let has_methods = match arguments[0] {
-        Value::Unit(_) => {
-            let variables = &interpreter.heap.unit(arguments[0])?.variables;
-            variables
-                .as_ref()
-                .is_some_and(|variables| variables.contains_key(&Symbol::SIZE))
-        }
-        other => matches!(other, Value::Object(_)),
-    };
-    if !has_methods {
-        return Err(convert::expected(
-            interpreter,
-            "an object that has a size",
-            arguments[0],
-        ));
+    if matches!(object, Value::Object(_))
+        || variables.is_some_and(|held| held.contains_key(&Symbol::SIZE))
+    {
+        return machine.invoke(object, Symbol::SIZE, &[]);
     }
-    interpreter.invoke(arguments[0], Symbol::SIZE, &[])
+    let wanted = "an object that has a size";
+    Err(convert::expected(machine, wanted, object))
 }
 
-fn on_exit(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn on_exit(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let handler = arguments[0];
-    if !handler.is_function() && !matches!(handler, Value::Unit(_)) {
-        return Err(convert::expected(
-            interpreter,
-            "a Unit or a Function",
-            handler,
-        ));
+    if !handler.is_callable() {
+        return Err(convert::expected(machine, "a Unit or a Function", handler));
     }
-    interpreter.heap.reserve_values(1)?;
-    interpreter.exit_handlers.push(handler);
+    machine.heap.reserve_values(1)?;
+    machine.exit_handlers.push(handler);
     Ok(Value::Nil)
 }
 
-fn get_arguments(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    let arguments = interpreter.arguments().unwrap_or_default();
-    Ok(interpreter.heap.new_list(arguments))
+fn get_arguments(machine: &mut Machine, _: &[Value]) -> Outcome {
+    let arguments = machine.arguments().unwrap_or_default();
+    Ok(machine.heap.new_list(arguments))
 }
 
-fn invoke_self(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let function = interpreter.running_function();
+fn invoke_self(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let function = machine.running_function();
     let function =
         function.ok_or_else(|| Unwind::error("`selfinvoke` is called outside any function"))?;
-    interpreter.call(function, arguments)
+    machine.call(function, arguments)
 }
 
-fn main_variable(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    let name = String::from_utf8_lossy(convert::string(interpreter, arguments[0])?).into_owned();
-    Ok(Place::Main(interpreter.symbols.intern(&name)))
+fn main_variable(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    convert::symbol(machine, arguments[0]).map(Place::Main)
 }
 
-fn purge(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    interpreter.purge();
+fn purge(machine: &mut Machine, _: &[Value]) -> Outcome {
+    machine.purge();
     Ok(Value::Nil)
 }
 
-fn import(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    interpreter.import(arguments[0]).map(|()| Value::Nil)
+fn import(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    machine.import(arguments[0]).map(|()| Value::Nil)
 }

@@ -1,16 +1,14 @@
 //! The interface Iterator, the way natives walk any Iterable, and the iterator of those library
 //! classes that go only forward.
 //!
-//! Such a *stream* has the slots `[source, state, is_held, element]`. Its source's class supplies a
-//! [`Produce`], and the stream holds one element back for `has_next` and `peek`.
+//! Such a *stream* has the slots `[source, state, is_held, element]`. Its source's class produces
+//! the elements, and the stream holds one back for `has_next` and `peek`.
 
-use super::{cursor, filter, map, mapping, range, set, slots};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Unwind};
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use super::{cursor, lazy, map, range, slots};
+use crate::runtime::table::Entry;
+use crate::runtime::{
+    Body, ClassId, Machine, Native, NativeClass, Outcome, Symbol, Unwind, Value, convert,
+};
 
 pub(super) const ITERATOR: NativeClass = NativeClass::new(ClassId::ITERATOR);
 
@@ -26,141 +24,134 @@ pub(super) const STREAM: NativeClass = NativeClass {
 
 /// Calls `visit` with each element of `iterable`, which the caller keeps alive.
 pub(super) fn each(
-    interpreter: &mut Interpreter,
+    machine: &mut Machine,
     iterable: Value,
-    mut visit: impl FnMut(&mut Interpreter, Value) -> Outcome<()>,
+    mut visit: impl FnMut(&mut Machine, Value) -> Outcome<()>,
 ) -> Outcome<()> {
-    let visit =
-        |interpreter: &mut Interpreter, element| visit(interpreter, element).map(|()| false);
-    any(interpreter, iterable, visit).map(drop)
+    let visit = |machine: &mut Machine, element| visit(machine, element).map(|()| false);
+    find(machine, iterable, visit).map(drop)
 }
 
-/// Whether an element passes `test`. It stops at the first that does.
-pub(super) fn any(
-    interpreter: &mut Interpreter,
+/// The first element that passes `test`.
+pub(super) fn find(
+    machine: &mut Machine,
     iterable: Value,
-    test: impl FnMut(&mut Interpreter, Value) -> Outcome<bool>,
-) -> Outcome<bool> {
-    let iterator = start(interpreter, iterable)?;
-    interpreter.heap.pin(iterator);
-    any_remaining(interpreter, iterator, test)
+    test: impl FnMut(&mut Machine, Value) -> Outcome<bool>,
+) -> Outcome<Option<Value>> {
+    let iterator = start(machine, iterable)?;
+    machine.heap.pin(iterator);
+    find_remaining(machine, iterator, test)
 }
 
-/// As [`any`], from where `iterator` stands.
-pub(super) fn any_remaining(
-    interpreter: &mut Interpreter,
+/// As [`find`], from where `iterator` stands.
+pub(super) fn find_remaining(
+    machine: &mut Machine,
     iterator: Value,
-    mut test: impl FnMut(&mut Interpreter, Value) -> Outcome<bool>,
-) -> Outcome<bool> {
-    while let Some(element) = advance(interpreter, iterator)? {
-        let mark = interpreter.heap.pins();
-        interpreter.heap.pin(element);
-        let passes = test(interpreter, element)?;
-        interpreter.heap.unpin(mark);
+    mut test: impl FnMut(&mut Machine, Value) -> Outcome<bool>,
+) -> Outcome<Option<Value>> {
+    while let Some(element) = advance(machine, iterator)? {
+        let mark = machine.heap.pins();
+        machine.heap.pin(element);
+        let passes = test(machine, element)?;
+        machine.heap.unpin(mark);
         if passes {
-            return Ok(true);
+            return Ok(Some(element));
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 /// All the elements, which stay alive until the running native returns.
-pub(super) fn gather(interpreter: &mut Interpreter, iterable: Value) -> Outcome<Vec<Value>> {
-    let list = interpreter.heap.new_list(Vec::new());
-    interpreter.heap.pin(list);
-    each(interpreter, iterable, |interpreter, element| {
-        interpreter.heap.reserve_values(1)?;
-        interpreter.heap.list_mut(list)?.push(element);
+pub(super) fn gather(machine: &mut Machine, iterable: Value) -> Outcome<Vec<Value>> {
+    let list = machine.heap.new_list(Vec::new());
+    machine.heap.pin(list);
+    each(machine, iterable, |machine, element| {
+        machine.heap.reserve_values(1)?;
+        machine.heap.list_mut(list)?.push(element);
         Ok(())
     })?;
-    let elements = interpreter.heap.list(list)?.clone();
-    Ok(elements)
+    Ok(machine.heap.list(list)?.clone())
 }
 
-pub(super) fn start(interpreter: &mut Interpreter, iterable: Value) -> Outcome {
+pub(super) fn start(machine: &mut Machine, iterable: Value) -> Outcome {
     if !matches!(iterable, Value::Object(_)) {
-        return Err(convert::expected(interpreter, "an Iterable", iterable));
+        return Err(convert::expected(machine, "an Iterable", iterable));
     }
-    interpreter.invoke(iterable, Symbol::ITERATOR, &[])
+    machine.invoke(iterable, Symbol::ITERATOR, &[])
 }
 
 /// The next element, if there is one.
-pub fn advance(interpreter: &mut Interpreter, iterator: Value) -> Outcome<Option<Value>> {
+pub fn advance(machine: &mut Machine, iterator: Value) -> Outcome<Option<Value>> {
     // No script can change the library's iterators, so their methods need not be called. The step
     // is counted all the same, since a range may be all but endless.
-    match interpreter.heap.class_of(iterator) {
+    match machine.heap.class_of(iterator) {
         ClassId::CURSOR => {
-            interpreter.tick()?;
-            return cursor::advance(interpreter, iterator);
+            machine.spend(1)?;
+            return cursor::advance(machine, iterator);
         }
-        ClassId::STREAM if !is_lazy(interpreter, iterator)? => {
-            interpreter.tick()?;
-            return take(interpreter, iterator);
+        ClassId::STREAM if !is_lazy(machine, iterator)? => {
+            machine.spend(1)?;
+            return take(machine, iterator);
         }
         _ => {}
     }
-    let has_next = interpreter.invoke(iterator, Symbol::HAS_NEXT, &[])?;
-    if !convert::truth(interpreter, has_next)? {
+    let has_next = machine.invoke(iterator, Symbol::HAS_NEXT, &[])?;
+    if !convert::truth(machine, has_next)? {
         return Ok(None);
     }
-    interpreter.invoke(iterator, Symbol::NEXT, &[]).map(Some)
+    machine.invoke(iterator, Symbol::NEXT, &[]).map(Some)
 }
 
 /// Whether a stream draws on another iterator. A chain of such may be of any length, so it must
 /// go through calls, whose depth is bounded.
-fn is_lazy(interpreter: &Interpreter, stream: Value) -> Outcome<bool> {
-    let [source, _, _, _] = slots(interpreter, stream)?;
-    let class = interpreter.classes[interpreter.heap.class_of(source)].library;
+fn is_lazy(machine: &Machine, stream: Value) -> Outcome<bool> {
+    let [source, _, _, _] = slots(machine, stream)?;
+    let class = machine.library_class(source);
     Ok(matches!(class, ClassId::MAPPING | ClassId::FILTER))
 }
 
-/// Given a source and a stream's state, it makes the next element and moves the state on.
-type Produce = fn(&mut Interpreter, Value, &mut Value) -> Outcome<Option<Value>>;
-
-pub(super) fn new_stream(interpreter: &mut Interpreter, source: Value, state: Value) -> Value {
+pub(super) fn new_stream(machine: &mut Machine, source: Value, state: Value) -> Value {
     let slots = vec![source, state, false.into(), Value::Nil];
-    interpreter
-        .heap
-        .new_object(ClassId::STREAM, Body::Slots(slots))
+    machine.heap.new_object(ClassId::STREAM, Body::Slots(slots))
 }
 
-fn has_next(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(look_ahead(interpreter, arguments[0])?.is_some().into())
+fn has_next(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok(look_ahead(machine, arguments[0])?.is_some().into())
 }
 
-fn peek(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    look_ahead(interpreter, arguments[0])?.ok_or_else(exhausted)
+fn peek(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    look_ahead(machine, arguments[0])?.ok_or_else(exhausted)
 }
 
-fn next(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    take(interpreter, arguments[0])?.ok_or_else(exhausted)
+fn next(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    take(machine, arguments[0])?.ok_or_else(exhausted)
 }
 
 fn exhausted() -> Unwind {
     Unwind::error("the iterator has no more elements")
 }
 
-fn take(interpreter: &mut Interpreter, stream: Value) -> Outcome<Option<Value>> {
-    let element = look_ahead(interpreter, stream)?;
-    interpreter.heap.slots_mut(stream)?[2..].copy_from_slice(&[false.into(), Value::Nil]);
+fn take(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
+    let element = look_ahead(machine, stream)?;
+    machine.heap.slots_mut(stream)?[2..].copy_from_slice(&[false.into(), Value::Nil]);
     Ok(element)
 }
 
-fn look_ahead(interpreter: &mut Interpreter, stream: Value) -> Outcome<Option<Value>> {
-    let [source, mut state, is_held, held] = slots(interpreter, stream)?;
+fn look_ahead(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
+    let [source, mut state, is_held, held] = slots(machine, stream)?;
     if is_held == Value::Boolean(true) {
         return Ok(Some(held));
     }
-    let produce: Produce = match interpreter.classes[interpreter.heap.class_of(source)].library {
-        ClassId::SET => set::produce,
-        ClassId::MAP => map::produce,
-        ClassId::MAPPING => mapping::produce,
-        ClassId::FILTER => filter::produce,
-        _ => range::produce,
+    let element = match machine.library_class(source) {
+        ClassId::SET => map::next_entry(machine, source, state)?.map(|entry| entry.key),
+        ClassId::MAP => map::next_entry(machine, source, state)?.map(|Entry { key, value }| {
+            (machine.heap).new_object(ClassId::MAP_ENTRY, Body::Slots(vec![key, value]))
+        }),
+        ClassId::MAPPING | ClassId::FILTER => lazy::produce(machine, source, state)?,
+        _ => range::produce(machine, source, &mut state)?,
     };
-    let element = produce(interpreter, source, &mut state)?;
     if let Some(element) = element {
-        interpreter.heap.slots_mut(stream)?[1..].copy_from_slice(&[state, true.into(), element]);
+        machine.heap.slots_mut(stream)?[1..].copy_from_slice(&[state, true.into(), element]);
     }
     Ok(element)
 }

@@ -1,12 +1,9 @@
-//! The class Map and its interface AbstractMap.
+//! The class Map, its interface AbstractMap, and MapEntry, whose slots are `[key, value]`.
 
-use super::{iterator, map_entry, set_slots, slots};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Place};
-use crate::runtime::object::Body;
+use super::{iterator, set_slots, slot, slots};
+use crate::runtime::native::Place;
 use crate::runtime::table::{self, Entry, Table};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use crate::runtime::{Body, ClassId, Machine, Native, NativeClass, Outcome, Value, convert};
 
 pub(super) const ABSTRACT_MAP: NativeClass = NativeClass {
     interfaces: &[ClassId::ITERABLE],
@@ -33,57 +30,49 @@ pub(super) const MAP: NativeClass = NativeClass {
     ..NativeClass::new(ClassId::MAP)
 };
 
-fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+pub(super) const MAP_ENTRY: NativeClass = NativeClass {
+    blank: Some(|| Body::Slots(vec![Value::Nil; 2])),
+    methods: &[
+        Native::new("key", 0, slot::<0, 2>),
+        Native::new("value", 0, slot::<1, 2>),
+    ],
+    ..NativeClass::new(ClassId::MAP_ENTRY)
+};
+
+fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&source) = arguments.get(1) {
-        if !interpreter
-            .classes
-            .is(interpreter.heap.class_of(source), ClassId::MAP)
-        {
-            return Err(convert::expected(interpreter, "a Map", source));
-        }
-        let heap = &mut interpreter.heap;
+        convert::require(machine, source, ClassId::MAP, "a Map")?;
+        let heap = &mut machine.heap;
         heap.reserve(heap.table(source)?.len() * Table::ENTRY_BYTES)?;
         *heap.table_mut(arguments[0])? = heap.table(source)?.clone();
     }
     Ok(Value::Nil)
 }
 
-pub(super) fn produce(
-    interpreter: &mut Interpreter,
-    map: Value,
-    state: &mut Value,
-) -> Outcome<Option<Value>> {
-    let entry = next_entry(interpreter, map, *state)?;
-    Ok(entry.map(|entry| map_entry::new(&mut interpreter.heap, entry)))
-}
-
 /// The state of a Map's or a Set's stream is `[count, key]`: how far it has come, and what it met
 /// there.
-pub(super) fn stream(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let state = interpreter
-        .heap
-        .new_object(ClassId::PAIR, Body::Slots(vec![Value::Int(0), Value::Nil]));
-    Ok(iterator::new_stream(interpreter, arguments[0], state))
+pub(super) fn stream(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let slots = Body::Slots(vec![Value::Int(0), Value::Nil]);
+    let state = machine.heap.new_object(ClassId::PAIR, slots);
+    Ok(iterator::new_stream(machine, arguments[0], state))
 }
 
 /// A loop may remove the entry that it is at. Another then has that position, and comes next.
 pub(super) fn next_entry(
-    interpreter: &mut Interpreter,
+    machine: &mut Machine,
     table: Value,
     state: Value,
 ) -> Outcome<Option<Entry>> {
-    let [count, met] = slots(interpreter, state)?;
-    let count = convert::count(interpreter, count)?;
-    let table = interpreter.heap.table(table)?;
+    let [count, met] = slots(machine, state)?;
+    let count = convert::count(machine, count)?;
+    let table = machine.heap.table(table)?;
     let is_replaced = |&position: &usize| {
-        table
-            .get(position)
-            .is_some_and(|entry| !is_identical(entry.key, met))
+        (table.get(position)).is_some_and(|entry| !is_identical(entry.key, met))
     };
     let position = count.checked_sub(1).filter(is_replaced).unwrap_or(count);
     let entry = table.get(position);
     if let Some(Entry { key, .. }) = entry {
-        set_slots(interpreter, state, [(position + 1).into(), key])?;
+        set_slots(machine, state, &[(position + 1).into(), key])?;
     }
     Ok(entry)
 }
@@ -97,52 +86,48 @@ fn is_identical(one: Value, other: Value) -> bool {
 }
 
 /// Even a read inserts the key.
-fn entry(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<Place> {
-    let map = arguments[0]
-        .handle()
-        .ok_or_else(|| convert::expected(interpreter, "a Map", arguments[0]))?;
-    let (position, _) = table::insert(interpreter, arguments[0], arguments[1])?;
-    Ok(Place::Entry(map, position))
+fn entry(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
+    let map =
+        (arguments[0].handle()).ok_or_else(|| convert::expected(machine, "a Map", arguments[0]))?;
+    let (position, _) = table::insert(machine, arguments[0], arguments[1])?;
+    Ok(Place::Element(map, position))
 }
 
-fn get(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let position = table::find(interpreter, arguments[0], arguments[1])?;
-    let table = interpreter.heap.table(arguments[0])?;
-    Ok(position
-        .and_then(|position| table.get(position))
-        .map_or(Value::Nil, |entry| entry.value))
+fn get(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let position = table::find(machine, arguments[0], arguments[1])?;
+    let table = machine.heap.table(arguments[0])?;
+    let entry = position.and_then(|position| table.get(position));
+    Ok(entry.map_or(Value::Nil, |entry| entry.value))
 }
 
-fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    table::put(interpreter, arguments[0], arguments[1], arguments[2])
+fn add(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    table::put(machine, arguments[0], arguments[1], arguments[2])
 }
 
-fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(table::remove(interpreter, arguments[0], arguments[1])?
-        .is_some()
-        .into())
+fn remove(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let entry = table::remove(machine, arguments[0], arguments[1])?;
+    Ok(entry.is_some().into())
 }
 
-pub(super) fn contains_key(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(table::find(interpreter, arguments[0], arguments[1])?
-        .is_some()
-        .into())
+pub(super) fn contains_key(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let position = table::find(machine, arguments[0], arguments[1])?;
+    Ok(position.is_some().into())
 }
 
-pub(super) fn size(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(interpreter.heap.table(arguments[0])?.len().into())
+pub(super) fn size(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok(machine.heap.table(arguments[0])?.len().into())
 }
 
-fn is_empty(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok((interpreter.heap.table(arguments[0])?.len() == 0).into())
+fn is_empty(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok((machine.heap.table(arguments[0])?.len() == 0).into())
 }
 
-pub(super) fn clear(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    *interpreter.heap.table_mut(arguments[0])? = Table::default();
+pub(super) fn clear(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    *machine.heap.table_mut(arguments[0])? = Table::default();
     Ok(arguments[0])
 }
 
 /// Unlike a Collection's `clear`, it yields nil.
-fn clear_map(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    clear(interpreter, arguments).map(|_| Value::Nil)
+fn clear_map(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    clear(machine, arguments).map(|_| Value::Nil)
 }

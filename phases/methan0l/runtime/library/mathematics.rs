@@ -5,17 +5,16 @@ use std::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 
-use crate::runtime::native::{Native, Outcome, Unwind};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, operators, text};
+use super::optional;
+use crate::runtime::{Machine, Native, Outcome, Unwind, Value, convert, operators, text};
 use base::source::names::quoted;
 
 /// Declares a function of one number that yields a Float.
 macro_rules! on_float {
     ($name:literal, $function:expr) => {
-        Native::new($name, 1, |interpreter, arguments| {
+        Native::new($name, 1, |machine, arguments| {
             Ok(Value::Float($function(convert::float(
-                interpreter,
+                machine,
                 arguments[0],
             )?)))
         })
@@ -37,22 +36,22 @@ pub(super) const FUNCTIONS: &[Native] = &[
     on_float!("ceil", f64::ceil),
     on_float!("rad", f64::to_radians),
     on_float!("deg", f64::to_degrees),
-    Native::new("atan2", 2, |interpreter, arguments| {
-        on_two(interpreter, arguments, f64::atan2)
+    Native::new("atan2", 2, |machine, arguments| {
+        on_two(machine, arguments, f64::atan2)
     }),
-    Native::new("logn", 2, |interpreter, arguments| {
-        on_two(interpreter, arguments, logarithm)
+    Native::new("logn", 2, |machine, arguments| {
+        on_two(machine, arguments, logarithm)
     }),
-    Native::new("round", 2, |interpreter, arguments| {
-        on_two(interpreter, arguments, round_up)
+    Native::new("round", 2, |machine, arguments| {
+        on_two(machine, arguments, round_up)
     }),
     Native::new("pow", 2, power),
     Native::new("abs", 1, absolute),
-    Native::new("min", 2, |interpreter, arguments| {
-        choose(interpreter, arguments, Ordering::Less)
+    Native::new("min", 2, |machine, arguments| {
+        choose(machine, arguments, Ordering::Less)
     }),
-    Native::new("max", 2, |interpreter, arguments| {
-        choose(interpreter, arguments, Ordering::Greater)
+    Native::new("max", 2, |machine, arguments| {
+        choose(machine, arguments, Ordering::Greater)
     }),
     Native::new("to_base", 2, to_base),
 ];
@@ -60,13 +59,9 @@ pub(super) const FUNCTIONS: &[Native] = &[
 /// There are ten digits and 26 letters.
 const BASES: RangeInclusive<i64> = 2..=36;
 
-fn on_two(
-    interpreter: &Interpreter,
-    arguments: &[Value],
-    function: fn(f64, f64) -> f64,
-) -> Outcome {
-    let first = convert::float(interpreter, arguments[0])?;
-    Ok(function(first, convert::float(interpreter, arguments[1])?).into())
+fn on_two(machine: &Machine, arguments: &[Value], function: fn(f64, f64) -> f64) -> Outcome {
+    let first = convert::float(machine, arguments[0])?;
+    Ok(function(first, convert::float(machine, arguments[1])?).into())
 }
 
 fn logarithm(base: f64, number: f64) -> f64 {
@@ -79,9 +74,9 @@ fn round_up(number: f64, decimals: f64) -> f64 {
 }
 
 /// A power of Ints is exact, and wraps as a product does.
-fn power(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn power(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let (Some(base), Some(exponent)) = (arguments[0].as_int(), arguments[1].as_int()) else {
-        return on_two(interpreter, arguments, f64::powf);
+        return on_two(machine, arguments, f64::powf);
     };
     Ok(Value::Int(match (base, u64::try_from(exponent)) {
         (_, Ok(exponent)) => {
@@ -98,41 +93,35 @@ fn power(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
     }))
 }
 
-fn absolute(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn absolute(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     Ok(match arguments[0] {
         Value::Int(number) => number.wrapping_abs().into(),
         Value::Float(number) => number.abs().into(),
-        unsigned => convert::int(interpreter, unsigned).map(|_| unsigned)?,
+        unsigned => convert::int(machine, unsigned).map(|_| unsigned)?,
     })
 }
 
 /// The first argument, unless the second stands in `order` to it.
-fn choose(interpreter: &Interpreter, arguments: &[Value], order: Ordering) -> Outcome {
-    let is_second = operators::compare(interpreter, arguments[1], arguments[0])? == Some(order);
+fn choose(machine: &Machine, arguments: &[Value], order: Ordering) -> Outcome {
+    let is_second = operators::compare(machine, arguments[1], arguments[0])? == Some(order);
     Ok(arguments[usize::from(is_second)])
 }
 
-fn to_base(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let target = base(interpreter, arguments[1])?;
-    let source = arguments
-        .get(2)
-        .map_or(Ok(10), |&source| base(interpreter, source))?;
-    let text = text::text(interpreter, arguments[0])?;
+fn to_base(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let target = base(machine, arguments[1])?;
+    let source = base(machine, optional(arguments, 2, Value::Int(10)))?;
+    let text = text::text(machine, arguments[0])?;
     let text = String::from_utf8_lossy(&text);
     let number = i128::from_str_radix(&text, source).map_err(|_| {
-        Unwind::error(format!(
-            "cannot read {} as an Int in base {source}",
-            quoted(&text)
-        ))
+        let text = quoted(&text);
+        Unwind::error(format!("cannot read {text} as an Int in base {source}"))
     })?;
-    let digits = BigInt::from(number)
-        .to_str_radix(target)
-        .to_ascii_uppercase();
-    Ok(interpreter.heap.new_string(digits))
+    let digits = BigInt::from(number).to_str_radix(target);
+    Ok(machine.heap.new_string(digits.to_ascii_uppercase()))
 }
 
-fn base(interpreter: &Interpreter, value: Value) -> Outcome<u32> {
-    match convert::int(interpreter, value)? {
+fn base(machine: &Machine, value: Value) -> Outcome<u32> {
+    match convert::int(machine, value)? {
         base if BASES.contains(&base) => Ok(base as u32),
         base => Err(Unwind::error(format!(
             "expected a base from 2 to 36, found {base}"

@@ -5,14 +5,14 @@ mod collection;
 mod cursor;
 mod defaults;
 mod file;
-mod filter;
+
 mod frames;
 mod iterable;
 pub(super) mod iterator;
-mod list;
+
+mod lazy;
 mod map;
-mod map_entry;
-mod mapping;
+
 mod mathematics;
 mod modules;
 mod mutable;
@@ -24,9 +24,7 @@ mod set;
 mod string;
 mod system;
 
-use super::native::{Native, NativeClass, Outcome};
-use super::value::Value;
-use super::{Interpreter, convert};
+use super::{Machine, Native, NativeClass, Outcome, Value, convert};
 
 /// Each class comes after those it inherits from.
 pub(super) const CLASSES: &[NativeClass] = &[
@@ -37,16 +35,16 @@ pub(super) const CLASSES: &[NativeClass] = &[
     iterator::STREAM,
     cursor::CURSOR,
     collection::COLLECTION,
-    list::LIST,
+    collection::LIST,
     set::SET,
     map::ABSTRACT_MAP,
     map::MAP,
-    map_entry::MAP_ENTRY,
+    map::MAP_ENTRY,
     range::RANGE,
     range::INT_RANGE,
     range::FLOAT_RANGE,
-    mapping::MAPPING,
-    filter::FILTER,
+    lazy::MAPPING,
+    lazy::FILTER,
     string::STRING,
     buffer::BUFFER,
     pair::PAIR,
@@ -64,30 +62,45 @@ pub(super) const CLASSES: &[NativeClass] = &[
 
 /// The global functions.
 pub(super) fn functions() -> impl Iterator<Item = Native> {
-    [
+    let tables = [
         mathematics::FUNCTIONS,
         frames::FUNCTIONS,
         modules::FUNCTIONS,
         system::FUNCTIONS,
-    ]
-    .into_iter()
-    .flatten()
-    .copied()
+    ];
+    tables.into_iter().flatten().copied()
 }
 
+/// An argument that a call may leave out.
+fn optional(arguments: &[Value], index: usize, default: impl Into<Value>) -> Value {
+    arguments.get(index).copied().unwrap_or(default.into())
+}
+
+fn new_string(machine: &mut Machine, bytes: impl Into<Vec<u8>>) -> Outcome {
+    Ok(machine.heap.new_string(bytes))
+}
+
+const OWN_CLASS: &str = "an object of the method's own class";
+
 /// The slots of a library object that has `COUNT` of them.
-fn slots<const COUNT: usize>(interpreter: &Interpreter, object: Value) -> Outcome<[Value; COUNT]> {
-    let slots = interpreter.heap.slots(object)?.as_slice().try_into();
-    slots.map_err(|_| convert::expected(interpreter, "an object of the method's own class", object))
+fn slots<const COUNT: usize>(machine: &Machine, object: Value) -> Outcome<[Value; COUNT]> {
+    let slots = machine.heap.slots(object)?.as_slice().try_into();
+    slots.map_err(|_| convert::expected(machine, OWN_CLASS, object))
+}
+
+/// The method that yields one of `COUNT` slots.
+fn slot<const SLOT: usize, const COUNT: usize>(
+    machine: &mut Machine,
+    arguments: &[Value],
+) -> Outcome {
+    Ok(slots::<COUNT>(machine, arguments[0])?[SLOT])
 }
 
 /// Refuses an object with another count of slots, which a borrowed method may be given.
-fn set_slots<const COUNT: usize>(
-    interpreter: &mut Interpreter,
-    object: Value,
-    values: [Value; COUNT],
-) -> Outcome<()> {
-    slots::<COUNT>(interpreter, object)?;
-    interpreter.heap.slots_mut(object)?.copy_from_slice(&values);
-    Ok(())
+fn set_slots(machine: &mut Machine, object: Value, values: &[Value]) -> Outcome {
+    if machine.heap.slots(object)?.len() != values.len() {
+        return Err(convert::expected(machine, OWN_CLASS, object));
+    }
+    machine.heap.slots_mut(object)?.copy_from_slice(values);
+    Ok(Value::Nil)
 }

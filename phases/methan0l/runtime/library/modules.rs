@@ -2,9 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::runtime::native::{Native, Outcome, Unwind};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, paths, text};
+use crate::runtime::{Machine, Native, Outcome, Unwind, Value, paths, text};
 use base::source::names::quoted;
 use base::source::system::{Access, Kind, Real, System, absolute, if_possible};
 
@@ -16,36 +14,36 @@ pub(super) const FUNCTIONS: &[Native] = &[
 
 const EXTENSION: &str = "mt0";
 
-fn load(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let written = text::text(interpreter, arguments[0])?;
+fn load(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let written = text::text(machine, arguments[0])?;
     let failure = |cause: &str| {
         let name = quoted(&String::from_utf8_lossy(&written));
         Unwind::error(format!("cannot load {name}: {cause}"))
     };
-    let path = find(interpreter, &written)?.ok_or_else(|| failure("there is no such module"))?;
-    let loader = interpreter.options.loader.as_ref();
+    let path = find(machine, &written)?.ok_or_else(|| failure("there is no such module"))?;
+    let loader = machine.options.loader.as_ref();
     let loader = loader.ok_or_else(|| failure("this run has no means to compile a module"))?;
-    let opened = system_of(interpreter, &path).open(&path, Access::Read);
+    let opened = system_of(machine, &path).open(&path, Access::Read);
     let mut text = opened.map_err(|cause| failure(&cause.to_string()))?;
     let file = loader.0(&path, &mut text).map_err(|error| {
         let cause = error.diagnostics().next();
         failure(cause.map_or("it cannot be read", |cause| &cause.message))
     })?;
-    interpreter.run_module(&file)
+    machine.run_module(&file)
 }
 
-fn resolve_module(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let written = text::text(interpreter, arguments[0])?;
-    let path = find(interpreter, &written)?.unwrap_or_default();
-    Ok(new_path(interpreter, &path))
+fn resolve_module(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let written = text::text(machine, arguments[0])?;
+    let path = find(machine, &written)?.unwrap_or_default();
+    Ok(machine.heap.new_string(paths::text(&path)))
 }
 
 /// The module as written, or else among the toolkit's own.
-fn find(interpreter: &Interpreter, written: &[u8]) -> Outcome<Option<PathBuf>> {
-    let near = paths::resolve(interpreter, written)?;
-    let installed = paths::resolve(interpreter, &[b"$:/modules/", written].concat())?;
+fn find(machine: &Machine, written: &[u8]) -> Outcome<Option<PathBuf>> {
+    let near = paths::resolve(machine, written)?;
+    let installed = paths::resolve(machine, &[b"$:/modules/", written].concat())?;
     for file in [near, installed].into_iter().flat_map(candidates) {
-        if let Some(Kind::File { .. }) = if_possible(system_of(interpreter, &file).kind(&file))? {
+        if let Some(Kind::File { .. }) = if_possible(system_of(machine, &file).kind(&file))? {
             return Ok(Some(absolute(&file)));
         }
     }
@@ -53,10 +51,10 @@ fn find(interpreter: &Interpreter, written: &[u8]) -> Outcome<Option<PathBuf>> {
 }
 
 /// Even a run that is kept in a scratch folder may read the toolkit's own modules.
-fn system_of<'a>(interpreter: &'a Interpreter, module: &Path) -> &'a dyn System {
-    match module.strip_prefix(paths::home(interpreter).join("modules")) {
+fn system_of<'a>(machine: &'a Machine, module: &Path) -> &'a dyn System {
+    match module.strip_prefix(paths::home(machine).join("modules")) {
         Ok(name) if name.components().all(|part| part != Component::ParentDir) => &Real,
-        _ => &*interpreter.options.system,
+        _ => &*machine.options.system,
     }
 }
 
@@ -67,17 +65,11 @@ fn candidates(path: PathBuf) -> [PathBuf; 3] {
     [path, beside, inside]
 }
 
-fn get_launch_arguments(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    let program = interpreter.folders.main.join(interpreter.program_name());
-    let mut arguments = vec![new_path(interpreter, &program)];
-    for argument in &interpreter.options.arguments {
-        arguments.push(interpreter.heap.new_string(argument.as_str()));
+fn get_launch_arguments(machine: &mut Machine, _: &[Value]) -> Outcome {
+    let program = machine.folders.main.join(machine.program_name());
+    let mut arguments = vec![machine.heap.new_string(paths::text(&program))];
+    for argument in &machine.options.arguments {
+        arguments.push(machine.heap.new_string(argument.as_str()));
     }
-    Ok(interpreter.heap.new_list(arguments))
-}
-
-fn new_path(interpreter: &mut Interpreter, path: &Path) -> Value {
-    interpreter
-        .heap
-        .new_string(path.to_string_lossy().as_bytes())
+    Ok(machine.heap.new_list(arguments))
 }

@@ -1,9 +1,10 @@
 //! Mutable and its subclasses: an object around one value, so that a callee can change it.
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Place};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, operators, places};
+use super::optional;
+use crate::runtime::native::Place;
+use crate::runtime::{
+    ClassId, Machine, Native, NativeClass, Outcome, Value, convert, operators, places,
+};
 use crate::words::{Binary, Unary};
 
 /// A subclass whose constructor's argument has a default.
@@ -11,8 +12,8 @@ macro_rules! subclass {
     ($id:ident, $default:expr) => {
         NativeClass {
             parent: Some(ClassId::MUTABLE),
-            methods: &[Native::new("construct", 0, |interpreter, arguments| {
-                construct(interpreter, arguments, $default)
+            methods: &[Native::new("construct", 0, |machine, arguments| {
+                construct(machine, arguments, $default)
             })],
             ..NativeClass::new(ClassId::$id)
         }
@@ -22,8 +23,8 @@ macro_rules! subclass {
 /// The method of one operator.
 macro_rules! operator {
     ($name:literal, $method:ident, $operator:ident) => {
-        Native::new($name, 1, |interpreter, arguments| {
-            $method(interpreter, arguments, Binary::$operator)
+        Native::new($name, 1, |machine, arguments| {
+            $method(machine, arguments, Binary::$operator)
         })
     };
 }
@@ -31,23 +32,21 @@ macro_rules! operator {
 pub(super) const MUTABLE: NativeClass = NativeClass {
     fields: &["value"],
     methods: &[
-        Native::new("construct", 0, |interpreter, arguments| {
-            construct(interpreter, arguments, Value::Nil)
+        Native::new("construct", 0, |machine, arguments| {
+            construct(machine, arguments, Value::Nil)
         }),
-        Native::new("get", 0, |interpreter, arguments| {
-            content(interpreter, arguments[0])
+        Native::new("get", 0, |machine, arguments| {
+            content(machine, arguments[0])
         }),
-        Native::new("set", 1, |interpreter, arguments| {
-            set(interpreter, arguments[0], arguments[1])
+        Native::new("set", 1, |machine, arguments| {
+            set(machine, arguments[0], arguments[1])
         }),
-        Native::new("!", 0, |interpreter, arguments| {
-            unary(interpreter, arguments[0], Unary::Not)
+        Native::new("!", 0, |machine, arguments| {
+            unary(machine, arguments[0], Unary::Not)
         }),
-        Native::new("++", 0, |interpreter, arguments| {
-            step(interpreter, arguments[0], 1)
-        }),
-        Native::new("--", 0, |interpreter, arguments| {
-            step(interpreter, arguments[0], -1)
+        Native::new("++", 0, |machine, arguments| step(machine, arguments[0], 1)),
+        Native::new("--", 0, |machine, arguments| {
+            step(machine, arguments[0], -1)
         }),
         Native::new("-", 0, minus),
         operator!("-=", assign, Subtract),
@@ -81,79 +80,69 @@ pub(super) const UNIT: NativeClass = subclass!(MUTABLE_UNIT, Value::Nil);
 pub(super) const FUNCTION: NativeClass = subclass!(MUTABLE_FUNCTION, Value::Nil);
 pub(super) const EXPRESSION: NativeClass = subclass!(MUTABLE_EXPRESSION, Value::Nil);
 
-fn construct(interpreter: &mut Interpreter, arguments: &[Value], default: Value) -> Outcome {
-    set(
-        interpreter,
-        arguments[0],
-        arguments.get(1).copied().unwrap_or(default),
-    )?;
+fn construct(machine: &mut Machine, arguments: &[Value], default: Value) -> Outcome {
+    set(machine, arguments[0], optional(arguments, 1, default))?;
     Ok(Value::Nil)
 }
 
-fn unary(interpreter: &mut Interpreter, mutable: Value, operator: Unary) -> Outcome {
-    let operand = content(interpreter, mutable)?;
-    operators::unary(interpreter, operator, operand)
+fn unary(machine: &mut Machine, mutable: Value, operator: Unary) -> Outcome {
+    let operand = content(machine, mutable)?;
+    operators::unary(machine, operator, operand)
 }
 
-fn minus(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn minus(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     match arguments {
-        &[mutable] => unary(interpreter, mutable, Unary::Negate),
-        _ => binary(interpreter, arguments, Binary::Subtract),
+        &[mutable] => unary(machine, mutable, Unary::Negate),
+        _ => binary(machine, arguments, Binary::Subtract),
     }
 }
 
-fn binary(interpreter: &mut Interpreter, arguments: &[Value], operator: Binary) -> Outcome {
-    let (left, right) = operands(interpreter, arguments)?;
-    operators::binary(interpreter, operator, left, right)
+fn binary(machine: &mut Machine, arguments: &[Value], operator: Binary) -> Outcome {
+    let (left, right) = operands(machine, arguments)?;
+    operators::binary(machine, operator, left, right)
 }
 
-fn assign(interpreter: &mut Interpreter, arguments: &[Value], operator: Binary) -> Outcome {
-    let (left, right) = operands(interpreter, arguments)?;
-    let result = operators::compound(interpreter, operator, left, right)?;
-    update(interpreter, arguments[0], left, result)?;
+fn assign(machine: &mut Machine, arguments: &[Value], operator: Binary) -> Outcome {
+    let (left, right) = operands(machine, arguments)?;
+    let result = operators::compound(machine, operator, left, right)?;
+    update(machine, arguments[0], left, result)?;
     Ok(arguments[0])
 }
 
-fn step(interpreter: &mut Interpreter, mutable: Value, by: i64) -> Outcome {
-    let old = content(interpreter, mutable)?;
-    let result = operators::step(interpreter, old, by)?;
-    update(interpreter, mutable, old, result)?;
+fn step(machine: &mut Machine, mutable: Value, by: i64) -> Outcome {
+    let old = content(machine, mutable)?;
+    let result = operators::step(machine, old, by)?;
+    update(machine, mutable, old, result)?;
     Ok(result)
 }
 
 /// Content that is an object has changed itself, and stays.
-fn update(interpreter: &mut Interpreter, mutable: Value, old: Value, result: Value) -> Outcome {
+fn update(machine: &mut Machine, mutable: Value, old: Value, result: Value) -> Outcome {
     match old {
         Value::Object(_) => Ok(mutable),
-        _ => set(interpreter, mutable, result),
+        _ => set(machine, mutable, result),
     }
 }
 
-fn operands(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome<(Value, Value)> {
+fn operands(machine: &mut Machine, arguments: &[Value]) -> Outcome<(Value, Value)> {
     let mut right = arguments[1];
-    if interpreter
-        .classes
-        .is(interpreter.heap.class_of(right), ClassId::MUTABLE)
-    {
-        right = content(interpreter, right)?;
+    if machine.is_instance(right, ClassId::MUTABLE) {
+        right = content(machine, right)?;
     }
-    Ok((content(interpreter, arguments[0])?, right))
+    Ok((content(machine, arguments[0])?, right))
 }
 
 /// It is pinned, since an operator of its own may empty the Mutable.
-fn content(interpreter: &mut Interpreter, mutable: Value) -> Outcome {
-    let content = places::read(interpreter, field(interpreter, mutable)?)?;
-    Ok(interpreter.heap.pin(content))
+fn content(machine: &mut Machine, mutable: Value) -> Outcome {
+    let content = places::read(machine, field(machine, mutable)?)?;
+    Ok(machine.heap.pin(content))
 }
 
-fn set(interpreter: &mut Interpreter, mutable: Value, content: Value) -> Outcome {
-    places::write(interpreter, field(interpreter, mutable)?, content)?;
+fn set(machine: &mut Machine, mutable: Value, content: Value) -> Outcome {
+    places::write(machine, field(machine, mutable)?, content)?;
     Ok(mutable)
 }
 
-fn field(interpreter: &Interpreter, mutable: Value) -> Outcome<Place> {
-    Ok(Place::Field(
-        convert::instance(interpreter, mutable, ClassId::MUTABLE)?,
-        0,
-    ))
+fn field(machine: &Machine, mutable: Value) -> Outcome<Place> {
+    convert::instance(machine, mutable, ClassId::MUTABLE).map(|handle| Place::Field(handle, 0))
 }

@@ -2,19 +2,18 @@
 
 use fastrand::Rng;
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Unwind};
-use crate::runtime::object::Body;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use super::optional;
+use crate::runtime::{
+    Body, ClassId, Machine, Native, NativeClass, Outcome, Unwind, Value, convert,
+};
 
 pub(super) const RANDOM: NativeClass = NativeClass {
     blank: Some(|| Body::Slots(vec![Value::Nil; 2])),
     methods: &[
         Native::new("construct", 0, reseed),
         Native::new("reseed", 0, reseed),
-        Native::new("get_seed", 0, |interpreter, arguments| {
-            Ok(slots(interpreter, arguments[0])?[SEED])
+        Native::new("get_seed", 0, |machine, arguments| {
+            Ok(slots(machine, arguments[0])?[SEED])
         }),
         Native::new("next_int", 0, next_int),
         Native::new("next_double", 0, next_double),
@@ -26,72 +25,59 @@ pub(super) const RANDOM: NativeClass = NativeClass {
 const SEED: usize = 0;
 const STATE: usize = 1;
 
-fn reseed(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn reseed(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let seed = match arguments.get(1) {
-        Some(&seed) => convert::int(interpreter, seed)?,
-        None => interpreter.options.system.seed() as i64,
+        Some(&seed) => convert::int(machine, seed)?,
+        None => machine.options.system.seed() as i64,
     };
-    slots(interpreter, arguments[0])?.fill(seed.into());
+    slots(machine, arguments[0])?.fill(seed.into());
     Ok(Value::Nil)
 }
 
-fn next_int(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (low, high) = match arguments[1..] {
-        [] => (i64::MIN, i64::MAX),
-        [high] => (0, convert::int(interpreter, high)?),
-        [low, high, ..] => (
-            convert::int(interpreter, low)?,
-            convert::int(interpreter, high)?,
-        ),
-    };
+fn next_int(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let [low, high] = bounds(arguments, [i64::MIN, i64::MAX]).map(|end| convert::int(machine, end));
+    let (low, high) = (low?, high?);
     if low > high {
-        return Err(Unwind::error(format!(
-            "there is no Int from {low} up to {high}"
-        )));
+        let message = format!("there is no Int from {low} up to {high}");
+        return Err(Unwind::error(message));
     }
-    Ok(draw(interpreter, arguments[0], |generator| {
-        generator.i64(low..=high)
-    })?
-    .into())
+    draw(machine, arguments[0], |generator| generator.i64(low..=high)).map(Value::Int)
 }
 
-fn next_double(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (low, high) = match arguments[1..] {
-        [] => (0.0, 1.0),
-        [high] => (0.0, convert::float(interpreter, high)?),
-        [low, high, ..] => (
-            convert::float(interpreter, low)?,
-            convert::float(interpreter, high)?,
-        ),
-    };
-    Ok((low + (high - low) * draw(interpreter, arguments[0], Rng::f64)?).into())
+fn next_double(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let [low, high] = bounds(arguments, [0, 1]).map(|end| convert::float(machine, end));
+    let (low, high) = (low?, high?);
+    Ok((low + (high - low) * draw(machine, arguments[0], Rng::f64)?).into())
 }
 
-fn next_boolean(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let chance = arguments
-        .get(1)
-        .map_or(Ok(0.5), |&chance| convert::float(interpreter, chance))?;
-    Ok((draw(interpreter, arguments[0], Rng::f64)? < chance).into())
+/// The arguments `(low, high)`, `(high)` or none.
+fn bounds(arguments: &[Value], default: [i64; 2]) -> [Value; 2] {
+    match arguments[1..] {
+        [] => default.map(Value::Int),
+        [high] => [Value::Int(0), high],
+        [low, high, ..] => [low, high],
+    }
 }
 
-fn draw<T>(
-    interpreter: &mut Interpreter,
-    random: Value,
-    take: impl FnOnce(&mut Rng) -> T,
-) -> Outcome<T> {
-    let state = &mut slots(interpreter, random)?[STATE];
+fn next_boolean(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let chance = convert::float(machine, optional(arguments, 1, 0.5))?;
+    Ok((draw(machine, arguments[0], Rng::f64)? < chance).into())
+}
+
+fn draw<T>(machine: &mut Machine, random: Value, take: impl FnOnce(&mut Rng) -> T) -> Outcome<T> {
+    let state = &mut slots(machine, random)?[STATE];
     let mut generator = Rng::with_seed(state.as_int().unwrap_or_default() as u64);
     let drawn = take(&mut generator);
     *state = Value::Int(generator.get_seed() as i64);
     Ok(drawn)
 }
 
-fn slots<'a>(interpreter: &'a mut Interpreter, random: Value) -> Outcome<&'a mut Vec<Value>> {
-    convert::instance(interpreter, random, ClassId::RANDOM)?;
-    let slots = interpreter.heap.slots_mut(random)?;
+fn slots<'a>(machine: &'a mut Machine, random: Value) -> Outcome<&'a mut Vec<Value>> {
+    convert::instance(machine, random, ClassId::RANDOM)?;
+    let slots = machine.heap.slots_mut(random)?;
     // The constructor of a derived class need not call ours.
     if let Value::Nil = slots[SEED] {
-        slots.fill(Value::Int(interpreter.options.system.seed() as i64));
+        slots.fill(Value::Int(machine.options.system.seed() as i64));
     }
     Ok(slots)
 }

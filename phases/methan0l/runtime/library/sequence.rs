@@ -1,152 +1,83 @@
 //! A List, a String or a Buffer, seen as numbered elements, so that one method serves all three.
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::heap::{Handle, Heap};
-use crate::runtime::native::{Outcome, Place};
-use crate::runtime::object::{Body, Object};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert};
+use crate::runtime::native::Place;
+use crate::runtime::{Body, ClassId, Handle, Heap, Machine, Outcome, Value, convert};
 
 #[derive(Clone, Copy)]
 pub(super) struct Sequence {
     handle: Handle,
-    kind: Kind,
+    /// `LIST`, `STRING` or `BUFFER`.
+    pub class: ClassId,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    List,
-    String,
-    Buffer,
-}
+const SEQUENCES: &str = "a List, a String or a Buffer";
 
 impl Sequence {
-    #[inline]
-    pub fn of(interpreter: &Interpreter, value: Value) -> Outcome<Self> {
-        if let Value::Object(handle) = value {
-            let object = &interpreter.heap[handle];
-            let is_string = || interpreter.classes[object.class].library == ClassId::STRING;
-            match object.body {
-                Body::List(_) => {
-                    return Ok(Self {
-                        handle,
-                        kind: Kind::List,
-                    });
-                }
-                Body::Bytes(_) if is_string() => {
-                    return Ok(Self {
-                        handle,
-                        kind: Kind::String,
-                    });
-                }
-                Body::Bytes(_) => {
-                    return Ok(Self {
-                        handle,
-                        kind: Kind::Buffer,
-                    });
-                }
-                _ => {}
+    pub fn of(machine: &Machine, value: Value) -> Outcome<Self> {
+        let class = machine.library_class(value);
+        match (value, machine.heap.body(value)) {
+            (Value::Object(handle), Some(Body::List(_) | Body::Bytes(_))) => {
+                Ok(Self { handle, class })
             }
+            _ => Err(convert::expected(machine, SEQUENCES, value)),
         }
-        Err(convert::expected(
-            interpreter,
-            "a List, a String or a Buffer",
-            value,
-        ))
-    }
-
-    /// Another of the same kind.
-    pub fn new_empty(self, heap: &mut Heap) -> Self {
-        let (class, body) = match self.kind {
-            Kind::List => (ClassId::LIST, Body::List(Vec::new())),
-            Kind::String => (ClassId::STRING, Body::Bytes(Vec::new())),
-            Kind::Buffer => (ClassId::BUFFER, Body::Bytes(Vec::new())),
-        };
-        let handle = heap.allocate(Object {
-            class,
-            fields: Box::default(),
-            body,
-        });
-        Self { handle, ..self }
     }
 
     pub fn value(self) -> Value {
         Value::Object(self.handle)
     }
 
-    #[inline]
     pub fn len(self, heap: &Heap) -> usize {
-        match &heap[self.handle].body {
-            Body::List(values) => values.len(),
-            Body::Bytes(bytes) => bytes.len(),
-            _ => 0,
-        }
+        heap[self.handle].body.size()
     }
 
-    #[inline]
     pub fn get(self, heap: &Heap, index: usize) -> Option<Value> {
-        match (&heap[self.handle].body, self.kind) {
-            (Body::List(values), _) => values.get(index).copied(),
-            (Body::Bytes(bytes), Kind::String) => Some(Value::Character(*bytes.get(index)?)),
-            (Body::Bytes(bytes), _) => Some(Value::Int((*bytes.get(index)?).into())),
-            _ => None,
-        }
+        Some(match (heap[self.handle].body.element(index)?, self.class) {
+            ((Value::Int(byte), _), ClassId::STRING) => Value::Character(byte as u8),
+            ((element, _), _) => element,
+        })
     }
 
     /// An argument that must be the index of an element.
-    #[inline]
-    pub fn index(self, interpreter: &Interpreter, index: Value) -> Outcome<usize> {
-        convert::index(interpreter, index, self.len(&interpreter.heap))
+    pub fn index(self, machine: &Machine, index: Value) -> Outcome<usize> {
+        convert::index(machine, index, self.len(&machine.heap))
     }
 
     /// As [`get`](Self::get), but it throws if there is none.
-    pub fn element(self, interpreter: &Interpreter, index: Value) -> Outcome {
-        let index = self.index(interpreter, index)?;
-        Ok(self.get(&interpreter.heap, index).unwrap_or_default())
+    pub fn element(self, machine: &Machine, index: Value) -> Outcome {
+        let index = self.index(machine, index)?;
+        Ok(self.get(&machine.heap, index).unwrap_or_default())
     }
 
     pub fn place(self, index: usize) -> Place {
-        match self.kind {
-            Kind::List => Place::Element(self.handle, index),
-            Kind::String => Place::Character(self.handle, index),
-            Kind::Buffer => Place::Byte(self.handle, index),
+        match self.class {
+            ClassId::LIST => Place::Element(self.handle, index),
+            ClassId::STRING => Place::Character(self.handle, index),
+            _ => Place::Byte(self.handle, index),
         }
     }
 
-    #[inline]
-    pub fn push(self, interpreter: &mut Interpreter, element: Value) -> Outcome<()> {
-        self.insert(interpreter, self.len(&interpreter.heap), element)
+    pub fn push(self, machine: &mut Machine, element: Value) -> Outcome<()> {
+        self.insert(machine, self.len(&machine.heap), element)
     }
 
     /// `index` is at most the size.
-    #[inline]
-    pub fn insert(
-        self,
-        interpreter: &mut Interpreter,
-        index: usize,
-        element: Value,
-    ) -> Outcome<()> {
-        self.reserve(&mut interpreter.heap, 1)?;
-        if self.kind == Kind::List {
-            interpreter
-                .heap
-                .list_mut(self.value())?
-                .insert(index, element);
+    pub fn insert(self, machine: &mut Machine, index: usize, element: Value) -> Outcome<()> {
+        self.reserve(&mut machine.heap, 1)?;
+        if self.class == ClassId::LIST {
+            machine.heap.list_mut(self.value())?.insert(index, element);
         } else {
-            let byte = convert::int(interpreter, element)? as u8;
-            interpreter
-                .heap
-                .bytes_mut(self.value())?
-                .insert(index, byte);
+            let byte = convert::int(machine, element)? as u8;
+            machine.heap.bytes_mut(self.value())?.insert(index, byte);
         }
         Ok(())
     }
 
-    pub fn remove(self, interpreter: &mut Interpreter, index: Value) -> Outcome {
-        let element = self.element(interpreter, index)?;
-        let index = self.index(interpreter, index)?;
-        let heap = &mut interpreter.heap;
-        if self.kind == Kind::List {
+    pub fn remove(self, machine: &mut Machine, index: Value) -> Outcome {
+        let element = self.element(machine, index)?;
+        let index = self.index(machine, index)?;
+        let heap = &mut machine.heap;
+        if self.class == ClassId::LIST {
             heap.list_mut(self.value())?.remove(index);
         } else {
             heap.bytes_mut(self.value())?.remove(index);
@@ -157,7 +88,7 @@ impl Sequence {
     /// Pads with nil, or with zero bytes.
     pub fn resize(self, heap: &mut Heap, size: usize) -> Outcome<()> {
         self.reserve(heap, size.saturating_sub(self.len(heap)))?;
-        if self.kind == Kind::List {
+        if self.class == ClassId::LIST {
             resize(heap.list_mut(self.value())?, size);
         } else {
             resize(heap.bytes_mut(self.value())?, size);
@@ -165,20 +96,20 @@ impl Sequence {
         Ok(())
     }
 
-    pub fn fill(self, interpreter: &mut Interpreter, element: Value) -> Outcome<()> {
-        if self.kind == Kind::List {
-            interpreter.heap.list_mut(self.value())?.fill(element);
+    pub fn fill(self, machine: &mut Machine, element: Value) -> Outcome<()> {
+        if self.class == ClassId::LIST {
+            machine.heap.list_mut(self.value())?.fill(element);
         } else {
-            let byte = convert::int(interpreter, element)? as u8;
-            interpreter.heap.bytes_mut(self.value())?.fill(byte);
+            let byte = convert::int(machine, element)? as u8;
+            machine.heap.bytes_mut(self.value())?.fill(byte);
         }
         Ok(())
     }
 
     fn reserve(self, heap: &mut Heap, count: usize) -> Outcome<()> {
-        match self.kind {
-            Kind::List => heap.reserve_values(count),
-            Kind::String | Kind::Buffer => heap.reserve(count),
+        match self.class {
+            ClassId::LIST => heap.reserve_values(count),
+            _ => heap.reserve(count),
         }
     }
 }

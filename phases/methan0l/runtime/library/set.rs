@@ -1,11 +1,7 @@
 //! The class Set: a [table](table::Table) whose values are nil.
 
 use super::{iterator, map};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome};
-use crate::runtime::object::Body;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, table};
+use crate::runtime::{Body, ClassId, Machine, Native, NativeClass, Outcome, Value, table};
 
 pub(super) const SET: NativeClass = NativeClass {
     interfaces: &[ClassId::COLLECTION],
@@ -29,86 +25,64 @@ pub(super) const SET: NativeClass = NativeClass {
     ..NativeClass::new(ClassId::SET)
 };
 
-fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&source) = arguments.get(1) {
-        extend(interpreter, arguments[0], source)?;
+        extend(machine, arguments[0], source)?;
     }
     Ok(Value::Nil)
 }
 
-pub(super) fn produce(
-    interpreter: &mut Interpreter,
-    set: Value,
-    state: &mut Value,
-) -> Outcome<Option<Value>> {
-    let entry = map::next_entry(interpreter, set, *state)?;
-    Ok(entry.map(|entry| entry.key))
-}
-
-fn add(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let (_, is_new) = table::insert(interpreter, arguments[0], arguments[1])?;
+fn add(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let (_, is_new) = table::insert(machine, arguments[0], arguments[1])?;
     Ok(is_new.into())
 }
 
-fn remove(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    table::remove(interpreter, arguments[0], arguments[1])?;
+fn remove(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    table::remove(machine, arguments[0], arguments[1])?;
     Ok(arguments[1])
 }
 
-fn union(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let union = pinned_set(interpreter);
-    extend(interpreter, union, arguments[0])?;
-    extend(interpreter, union, arguments[1])?;
+fn union(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let union = machine.new_instance(ClassId::SET);
+    machine.heap.pin(union);
+    extend(machine, union, arguments[0])?;
+    extend(machine, union, arguments[1])?;
     Ok(union)
 }
 
-fn intersect(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    select(interpreter, arguments[0], arguments[1], Membership::Inside)
+fn intersect(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    select(machine, arguments[0], arguments[1], INSIDE)
 }
 
-fn difference(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    select(interpreter, arguments[0], arguments[1], Membership::Outside)
+fn difference(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    select(machine, arguments[0], arguments[1], OUTSIDE)
 }
 
-fn symmetric_difference(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let left = select(interpreter, arguments[0], arguments[1], Membership::Outside)?;
-    let right = select(interpreter, arguments[1], arguments[0], Membership::Outside)?;
-    extend(interpreter, left, right)?;
+fn symmetric_difference(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let left = select(machine, arguments[0], arguments[1], OUTSIDE)?;
+    let right = select(machine, arguments[1], arguments[0], OUTSIDE)?;
+    extend(machine, left, right)?;
     Ok(left)
 }
 
-#[derive(PartialEq)]
-enum Membership {
-    Inside,
-    Outside,
-}
+const INSIDE: bool = true;
+const OUTSIDE: bool = false;
 
 /// A new, pinned Set of those elements of `source` that are inside or outside the Set `other`.
-fn select(
-    interpreter: &mut Interpreter,
-    source: Value,
-    other: Value,
-    wanted: Membership,
-) -> Outcome {
-    let selection = pinned_set(interpreter);
-    iterator::each(interpreter, source, |interpreter, element| {
-        if table::find(interpreter, other, element)?.is_some() == (wanted == Membership::Inside) {
-            table::insert(interpreter, selection, element)?;
+fn select(machine: &mut Machine, source: Value, other: Value, is_inside: bool) -> Outcome {
+    let selection = machine.new_instance(ClassId::SET);
+    machine.heap.pin(selection);
+    iterator::each(machine, source, |machine, element| {
+        if table::find(machine, other, element)?.is_some() == is_inside {
+            table::insert(machine, selection, element)?;
         }
         Ok(())
     })?;
     Ok(selection)
 }
 
-fn pinned_set(interpreter: &mut Interpreter) -> Value {
-    let set = interpreter
-        .heap
-        .new_object(ClassId::SET, Body::Table(Box::default()));
-    interpreter.heap.pin(set)
-}
-
-fn extend(interpreter: &mut Interpreter, set: Value, source: Value) -> Outcome<()> {
-    iterator::each(interpreter, source, |interpreter, element| {
-        table::insert(interpreter, set, element).map(drop)
+fn extend(machine: &mut Machine, set: Value, source: Value) -> Outcome<()> {
+    iterator::each(machine, source, |machine, element| {
+        table::insert(machine, set, element).map(drop)
     })
 }

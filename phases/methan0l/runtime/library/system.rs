@@ -4,9 +4,8 @@
 use std::env::consts;
 use std::path::Path;
 
-use crate::runtime::native::{Native, Outcome};
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, paths, text};
+use super::new_string;
+use crate::runtime::{Machine, Native, Outcome, Value, convert, paths, text};
 
 pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("read_line", 0, read_line),
@@ -15,101 +14,86 @@ pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("pause", 1, pause),
     Native::new("measure_time", 1, measure_time),
     Native::new("mem_in_use", 0, memory_in_use),
-    Native::new("max_mem", 0, |interpreter, _| {
-        Ok(max_memory(interpreter).into())
-    }),
+    Native::new("max_mem", 0, |machine, _| Ok(max_memory(machine).into())),
     Native::new("mem_info", 0, print_memory),
     // Limits and folders are for whoever starts the run to choose.
     Native::new("set_max_mem", 1, do_nothing),
     Native::new("enforce_mem_limit", 1, do_nothing),
     Native::new("pause_on_exit", 1, do_nothing),
     Native::new("sync_work_dir", 0, do_nothing),
-    Native::new("get_version", 0, |interpreter, _| {
-        string(interpreter, env!("CARGO_PKG_VERSION"))
+    Native::new("get_version", 0, |machine, _| {
+        new_string(machine, env!("CARGO_PKG_VERSION"))
     }),
     Native::new("get_major_version", 0, |_, _| Ok(version()[0].into())),
     Native::new("get_minor_version", 0, |_, _| Ok(version()[1].into())),
     Native::new("get_release_version", 0, |_, _| Ok(version()[2].into())),
     Native::new("get_version_code", 0, version_code),
-    Native::new("get_os_name", 0, |interpreter, _| {
-        string(interpreter, consts::OS)
+    Native::new("get_os_name", 0, |machine, _| {
+        new_string(machine, consts::OS)
     }),
-    Native::new("get_arch", 0, |interpreter, _| {
-        string(interpreter, consts::ARCH)
+    Native::new("get_arch", 0, |machine, _| {
+        new_string(machine, consts::ARCH)
     }),
-    Native::new("get_runpath", 0, |interpreter, _| {
-        above_executable(interpreter, 0)
-    }),
-    Native::new("get_bin_path", 0, |interpreter, _| {
-        above_executable(interpreter, 0)
-    }),
-    Native::new("get_rundir", 0, |interpreter, _| {
-        above_executable(interpreter, 1)
-    }),
-    Native::new("get_home_dir", 0, |interpreter, _| {
-        string(interpreter, &paths::home(interpreter).to_string_lossy())
-    }),
+    Native::new("get_runpath", 0, above_executable::<0>),
+    Native::new("get_bin_path", 0, above_executable::<0>),
+    Native::new("get_rundir", 0, above_executable::<1>),
+    Native::new("get_home_dir", 0, above_executable::<1>),
 ];
 
-fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn read_line(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&prompt) = arguments.first() {
-        let prompt = text::text(interpreter, prompt)?;
-        interpreter.console.write(&prompt)?;
+        let prompt = text::text(machine, prompt)?;
+        machine.console.write(&prompt)?;
     }
-    let line = interpreter.read_line()?;
-    Ok(interpreter.heap.new_string(line))
+    let line = machine.read_line()?;
+    Ok(machine.heap.new_string(line))
 }
 
-fn print_error(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let mut line = text::text(interpreter, arguments[0])?;
+fn print_error(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let mut line = text::text(machine, arguments[0])?;
     line.push(b'\n');
-    (interpreter.options).write_error(&line, &mut interpreter.console)?;
+    (machine.options).write_error(&line, &mut machine.console)?;
     Ok(Value::Nil)
 }
 
-fn now(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    Ok(Value::Int(
-        interpreter.options.system.now().as_millis() as i64
-    ))
+fn now(machine: &mut Machine, _: &[Value]) -> Outcome {
+    Ok(Value::Int(machine.options.system.now().as_millis() as i64))
 }
 
-fn pause(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let milliseconds = convert::int(interpreter, arguments[0])?;
-    (interpreter.options).pause(milliseconds, &mut interpreter.console)?;
+fn pause(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let milliseconds = convert::int(machine, arguments[0])?;
+    (machine.options).pause(milliseconds, &mut machine.console)?;
     Ok(Value::Nil)
 }
 
 /// The translator passes the argument unevaluated, unless this is called as a pseudo-method.
-fn measure_time(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let start = interpreter.options.system.stopwatch();
+fn measure_time(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let start = machine.options.system.stopwatch();
     match arguments[0] {
-        Value::Expression(code) => interpreter.evaluate(code)?,
-        Value::Unit(_) | Value::Function(_) => interpreter.call(arguments[0], &[])?,
+        Value::Expression(code) => machine.evaluate(code)?,
+        Value::Unit(_) | Value::Function(_) => machine.call(arguments[0], &[])?,
         evaluated => evaluated,
     };
-    let elapsed = interpreter.options.system.stopwatch() - start;
+    let elapsed = machine.options.system.stopwatch() - start;
     Ok((elapsed.as_secs_f64() * 1000.0).into())
 }
 
-fn memory_in_use(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    Ok(interpreter.heap.used().into())
+fn memory_in_use(machine: &mut Machine, _: &[Value]) -> Outcome {
+    Ok(machine.heap.used().into())
 }
 
-fn max_memory(interpreter: &Interpreter) -> i64 {
-    interpreter.heap.max_memory().try_into().unwrap_or(i64::MAX)
+fn max_memory(machine: &Machine) -> i64 {
+    machine.heap.max_memory().try_into().unwrap_or(i64::MAX)
 }
 
-fn print_memory(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    let line = format!(
-        "{} of {} bytes in use\n",
-        interpreter.heap.used(),
-        max_memory(interpreter)
-    );
-    interpreter.console.write(line.as_bytes())?;
+fn print_memory(machine: &mut Machine, _: &[Value]) -> Outcome {
+    let (used, most) = (machine.heap.used(), max_memory(machine));
+    let line = format!("{used} of {most} bytes in use\n");
+    machine.console.write(line.as_bytes())?;
     Ok(Value::Nil)
 }
 
-fn do_nothing(_: &mut Interpreter, _: &[Value]) -> Outcome {
+fn do_nothing(_: &mut Machine, _: &[Value]) -> Outcome {
     Ok(Value::Nil)
 }
 
@@ -123,19 +107,14 @@ fn version() -> [i64; 3] {
 }
 
 /// Three digits for each part, so a later version has a larger code.
-fn version_code(_: &mut Interpreter, _: &[Value]) -> Outcome {
-    Ok(Value::Int(
-        version().iter().fold(0, |code, part| code * 1000 + part),
-    ))
+fn version_code(_: &mut Machine, _: &[Value]) -> Outcome {
+    let [major, minor, release] = version();
+    Ok(Value::Int((major * 1000 + minor) * 1000 + release))
 }
 
-/// The path of the running binary, without its last `levels` parts.
-fn above_executable(interpreter: &mut Interpreter, levels: usize) -> Outcome {
-    let executable = interpreter.options.system.executable();
-    let path = executable.ancestors().nth(levels).unwrap_or(Path::new(""));
-    string(interpreter, &path.to_string_lossy())
-}
-
-fn string(interpreter: &mut Interpreter, text: &str) -> Outcome {
-    Ok(interpreter.heap.new_string(text))
+/// The path of the running binary, without its last `LEVELS` parts.
+fn above_executable<const LEVELS: usize>(machine: &mut Machine, _: &[Value]) -> Outcome {
+    let executable = machine.options.system.executable();
+    let path = executable.ancestors().nth(LEVELS).unwrap_or(Path::new(""));
+    new_string(machine, paths::text(path))
 }

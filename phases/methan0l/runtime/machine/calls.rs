@@ -7,19 +7,13 @@
 
 use std::ops::Range;
 
-use super::Interpreter;
 use super::locations::Location;
 use super::scope::{Binding, FrameKind, box_variable};
-use crate::runtime::heap::Handle;
-use crate::runtime::native::{Action, NativeId, Outcome, Unwind};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::text;
-use crate::runtime::value::{CodeId, Value};
+use crate::runtime::native::{Action, NativeId};
+use crate::runtime::{CodeId, Handle, Machine, Outcome, Symbol, Unwind, Value};
+
 use base::source::limits;
 use base::source::names::{counted, quoted};
-
-/// Natives seldom get more arguments, so as many are copied without an allocation.
-const FEW_ARGUMENTS: usize = 4;
 
 /// A routine that has not returned.
 #[derive(Clone, Copy)]
@@ -48,11 +42,18 @@ pub(super) enum Yield {
 /// The address of a routine's first item, or `None` if the call is over.
 pub(super) type Started = Outcome<Option<usize>>;
 
-/// What a method call has found.
+/// What a call has found.
 pub(super) struct Callee {
     pub function: Value,
     /// The box that is in use during the call. It is not an argument.
     pub owner: Option<Handle>,
+}
+
+impl From<Value> for Callee {
+    fn from(function: Value) -> Self {
+        let owner = None;
+        Self { function, owner }
+    }
 }
 
 impl Call {
@@ -61,44 +62,30 @@ impl Call {
     }
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Calls a Function or a Unit.
     pub fn call(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
-        self.wait_for(arguments, |interpreter, base| {
-            interpreter.start(callee, base)
-        })
+        self.wait_for(arguments, |machine, base| machine.start(callee, base))
     }
 
     /// `object.name(arguments)`, as a script would call it.
     pub fn invoke(&mut self, object: Value, name: Symbol, arguments: &[Value]) -> Outcome {
-        self.wait_for(&[object], |interpreter, base| {
-            interpreter.stack.extend_from_slice(arguments);
-            interpreter.start_method(name, base)
+        self.wait_for(&[object], |machine, base| {
+            machine.stack.extend_from_slice(arguments);
+            machine.start_method(name, base)
         })
-    }
-
-    /// `name(arguments)`, as a script would call it.
-    pub fn call_named(&mut self, name: Symbol, arguments: &[Value]) -> Outcome {
-        let callee = self.find_function(name)?;
-        self.call(callee, arguments)
     }
 
     /// Calls `callee` on an element of a List, with its first parameter as an alias of that.
     pub fn call_on_element(&mut self, callee: Value, list: Value, index: usize) -> Outcome {
-        let element = self
-            .heap
-            .list(list)?
-            .get(index)
-            .copied()
-            .unwrap_or_default();
-        self.wait_for(&[element], |interpreter, base| {
-            let entry = interpreter.start(callee, base)?;
+        let element = self.heap.list(list)?.get(index).copied();
+        self.wait_for(&[element.unwrap_or_default()], |machine, base| {
+            let entry = machine.start(callee, base)?;
             if let Value::Function(code) = callee
-                && let Some(first) = interpreter.code[code].parameters.first()
+                && let Some(first) = machine.code[code].parameters.first()
             {
-                interpreter
-                    .scope
-                    .bind(first.name, Binding::Element(index as u32), list);
+                let alias = Binding::Element(index as u32);
+                machine.scope.bind(first.name, alias, list);
             }
             Ok(entry)
         })
@@ -118,7 +105,7 @@ impl Interpreter<'_> {
         self.stack.extend_from_slice(arguments);
         self.callbacks += 1;
         let outcome = limits::descend(|| {
-            self.tick()?;
+            self.spend(1)?;
             match start(self, base)? {
                 Some(entry) => self.run_from(entry, calls, handlers)?,
                 None if self.heap.wants_collection() => self.collect()?,
@@ -138,37 +125,23 @@ impl Interpreter<'_> {
         outcome
     }
 
-    pub(super) fn start(&mut self, callee: Value, base: usize) -> Started {
-        self.start_callee(
-            Callee {
-                function: callee,
-                owner: None,
-            },
-            base,
-        )
+    pub(super) fn start(&mut self, callee: impl Into<Callee>, base: usize) -> Started {
+        let Callee { function, owner } = callee.into();
+        let pins = self.heap.pins();
+        if let Some(owner) = owner {
+            // Nothing else may hold the box while the defaults are evaluated.
+            self.stack.remove(base);
+            self.heap.pin(Value::Unit(owner));
+        }
+        let started = self.start_in(function, owner, base);
+        self.heap.unpin(pins);
+        started
     }
 
     /// Starts the method `name` of the value at `base`.
     pub(super) fn start_method(&mut self, name: Symbol, base: usize) -> Started {
         let callee = self.find_method(self.stack[base], name)?;
-        self.start_callee(callee, base)
-    }
-
-    pub(super) fn start_callee(
-        &mut self,
-        Callee { function, owner }: Callee,
-        base: usize,
-    ) -> Started {
-        if let Some(owner) = owner {
-            // Nothing else may hold the box while the defaults are evaluated.
-            self.stack.remove(base);
-            let pins = self.heap.pins();
-            self.heap.pin(Value::Unit(owner));
-            let started = self.start_in(function, Some(owner), base);
-            self.heap.unpin(pins);
-            return started;
-        }
-        self.start_in(function, None, base)
+        self.start(callee, base)
     }
 
     fn start_in(&mut self, callee: Value, owner: Option<Handle>, base: usize) -> Started {
@@ -184,11 +157,8 @@ impl Interpreter<'_> {
             }
             Value::Unit(_) => {
                 let code = self.heap.unit(callee)?.code;
-                let first = self
-                    .stack
-                    .get(base)
-                    .and_then(|&first| self.heap.unit(first).ok());
-                let prelude = first.map(|unit| unit.code);
+                let first = self.stack.get(base).copied().unwrap_or_default();
+                let prelude = self.heap.unit(first).ok().map(|unit| unit.code);
                 let entry = self.begin(code, base)?;
                 if let Some(owner) = owner {
                     self.scope.open_box(owner, true);
@@ -210,10 +180,10 @@ impl Interpreter<'_> {
                 self.stack.push(result);
                 Ok(None)
             }
-            _ => Err(Unwind::error(format!(
-                "cannot call {}",
-                text::type_name(self, callee)
-            ))),
+            _ => {
+                let found = self.type_name(callee);
+                Err(Unwind::error(format!("cannot call {found}")))
+            }
         }
     }
 
@@ -246,11 +216,9 @@ impl Interpreter<'_> {
         });
         for (parameter, argument) in routine.parameters.iter().zip(arguments) {
             // An Int has just been written in two parts, and to read it as one would stall.
-            match *argument {
-                Value::Int(int) => self
-                    .scope
-                    .bind(parameter.name, Binding::Plain, Value::Int(int)),
-                other => self.scope.bind(parameter.name, Binding::Plain, other),
+            match (parameter.name, *argument) {
+                (name, Value::Int(int)) => self.scope.bind(name, Binding::Plain, Value::Int(int)),
+                (name, other) => self.scope.bind(name, Binding::Plain, other),
             }
         }
         if let Some(call) = self.calls.last_mut() {
@@ -286,13 +254,10 @@ impl Interpreter<'_> {
     fn supply_defaults(&mut self, code: CodeId, base: usize) -> Outcome<()> {
         while let Some(&parameter) = self.code[code].parameters.get(self.stack.len() - base) {
             let Some(default) = parameter.default else {
-                let (name, missing) = (
-                    quoted(&self.code[code].name),
-                    quoted(self.symbols.name(parameter.name)),
-                );
-                return Err(Unwind::error(format!(
-                    "too few arguments: {name} gets none for {missing}"
-                )));
+                let name = quoted(&self.code[code].name);
+                let missing = self.symbols.quoted(parameter.name);
+                let message = format!("too few arguments: {name} gets none for {missing}");
+                return Err(Unwind::error(message));
             };
             let value = self.evaluate(default)?;
             self.stack.push(value);
@@ -302,82 +267,49 @@ impl Interpreter<'_> {
 
     /// Runs a native on the arguments from `base` up, which stay on the stack.
     pub(super) fn run_native(&mut self, id: NativeId, base: usize) -> Outcome<Location> {
-        let (native, given) = (self.classes.native(id), &self.stack[base..]);
-        if given.len() < native.required {
-            let missing = counted(native.required - given.len(), "more argument");
-            return Err(Unwind::error(format!(
-                "too few arguments: {} needs {missing}",
-                quoted(native.name)
-            )));
+        let (native, arguments) = (self.classes.native(id), self.stack[base..].to_vec());
+        if arguments.len() < native.required {
+            let missing = counted(native.required - arguments.len(), "more argument");
+            let message = format!("too few arguments: {} needs {missing}", quoted(native.name));
+            return Err(Unwind::error(message));
         }
-        self.lending_arguments(base, |this, arguments| match native.action {
-            Action::Value(run) => run(this, arguments).map(Location::Temporary),
-            Action::Place(find) => find(this, arguments).map(Location::Library),
-            Action::Host(number) => {
-                this.hosts[number].clone()(this, arguments).map(Location::Temporary)
-            }
-        })
-    }
-
-    /// Gives `run` a copy of the values from `base` up, and then releases what it has pinned.
-    #[inline(always)]
-    pub(super) fn lending_arguments<T>(
-        &mut self,
-        base: usize,
-        run: impl FnOnce(&mut Self, &[Value]) -> T,
-    ) -> T {
-        let given = &self.stack[base..];
-        let (mut few, many);
-        let arguments = if given.len() <= FEW_ARGUMENTS {
-            few = [Value::Nil; FEW_ARGUMENTS];
-            few[..given.len()].copy_from_slice(given);
-            &few[..given.len()]
-        } else {
-            many = given.to_vec();
-            &many[..]
-        };
         let pins = self.heap.pins();
-        let result = run(self, arguments);
+        let result = match native.action {
+            Action::Value(run) => run(self, &arguments).map(Location::Temporary),
+            Action::Place(find) => find(self, &arguments).map(Location::Library),
+            Action::Host(number) => {
+                self.hosts[number].clone()(self, &arguments).map(Location::Temporary)
+            }
+        };
         self.heap.unpin(pins);
         result
     }
 
     /// The nearest variable `name` that can be called, or else the global function.
-    pub(super) fn find_function(&self, name: Symbol) -> Outcome {
-        let mut held = self
-            .scope
-            .find_callees(name, &self.heap)
-            .map(|home| self.peek(self.location(name, home)));
-        held.find(|value| value.is_callable())
+    pub fn find_function(&self, name: Symbol) -> Outcome {
+        let missing = || format!("there is no function {}", self.symbols.quoted(name));
+        (self.scope.find_callees(name, &self.heap))
+            .map(|found| self.peek(self.location(name, found)))
+            .find(|value| value.is_callable())
             .or_else(|| self.functions.get(&name).copied().map(Value::Native))
-            .ok_or_else(|| {
-                Unwind::error(format!(
-                    "there is no function {}",
-                    quoted(self.symbols.name(name))
-                ))
-            })
+            .ok_or_else(|| Unwind::error(missing()))
     }
 
     pub(super) fn find_method(&self, receiver: Value, name: Symbol) -> Outcome<Callee> {
         let function = match receiver {
-            Value::Object(handle) => match self.classes.method_of(&self.heap[handle], name) {
+            Value::Object(_) => match self.method_of(receiver, name) {
                 Some(method) => Some(method.function),
                 None if name == Symbol::SUPER => Some(self.parent_constructor()?),
                 None => None,
             },
             Value::Unit(handle) if let Some(function) = box_variable(&self.heap, handle, name) => {
-                return Ok(Callee {
-                    function,
-                    owner: Some(handle),
-                });
+                let owner = Some(handle);
+                return Ok(Callee { function, owner });
             }
             _ => self.find_function(name).ok(),
         };
-        let function = function.ok_or_else(|| self.lacks(receiver, "method", name))?;
-        Ok(Callee {
-            function,
-            owner: None,
-        })
+        let missing = || self.lacks(receiver, "method", self.symbols.name(name));
+        function.map(Callee::from).ok_or_else(missing)
     }
 
     pub(super) fn innermost_function(&self) -> Option<&Call> {

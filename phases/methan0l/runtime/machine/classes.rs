@@ -1,19 +1,15 @@
 //! Defining classes, making objects, and testing types.
 
-use super::Interpreter;
 use super::calls::{Started, Yield};
 use super::code::Module;
-use crate::runtime::class_table::{ClassId, Definition};
-use crate::runtime::native::{Outcome, Unwind};
-use crate::runtime::object::{Body, Object};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{convert, text};
+use crate::runtime::class_table::Method;
+use crate::runtime::{Body, ClassId, Definition, Machine, Outcome, Symbol, Unwind, Value};
+
 use crate::words::Class;
 use base::source::names::quoted;
 use base::words::NameId;
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// `members --`
     pub(super) fn define_class(&mut self, module: &Module, class: &Class) -> Outcome<()> {
         let values = self.stack.split_off(self.stack.len() - class.members.len());
@@ -25,28 +21,24 @@ impl Interpreter<'_> {
         let parent = class.base.as_ref().map(find).transpose()?;
         let interfaces = class.interfaces.iter().map(find).collect::<Outcome<_>>()?;
         let keys = class.members.iter().map(|&key| module.symbol(key));
-        let members = keys.zip(values).map(|(key, value)| match value {
-            Value::Function(code) => {
-                let title = format!("{}.{}", self.symbols.name(name), self.symbols.name(key));
-                (
-                    key,
-                    Value::Function(self.code.method(code, name, title.into())),
-                )
+        let mut members = Vec::from_iter(keys.zip(values));
+        for (key, value) in &mut members {
+            if let Value::Function(code) = value {
+                let title = format!("{}.{}", self.symbols.name(name), self.symbols.name(*key));
+                *code = self.code.method(*code, name, title.into());
             }
-            _ => (key, value),
-        });
+        }
         let definition = Definition {
             name,
             parent,
             interfaces,
             is_interface: class.is_interface,
-            members: members.collect(),
+            members,
         };
-        let is_new = self.classes.find(name).is_none();
+
         let id = self.classes.define(&self.symbols, definition)?;
         // A class holds all that it inherits, so a long chain of them takes quadratic space.
-        self.heap
-            .reserve_lasting(if is_new { self.classes[id].bytes() } else { 0 })
+        self.heap.reserve_lasting(self.classes[id].bytes())
     }
 
     /// `members -- object`
@@ -54,11 +46,9 @@ impl Interpreter<'_> {
         let keys = Vec::from_iter(keys.iter().map(|&key| module.symbol(key)));
         let class = self.classes.anonymous(&keys);
         let mut object = self.classes.instance(class);
-        for (&key, value) in keys
-            .iter()
-            .zip(self.stack.drain(self.stack.len() - keys.len()..))
-        {
-            if let Some(slot) = self.classes.slot(class, key) {
+        let values = self.stack.drain(self.stack.len() - keys.len()..);
+        for (&key, value) in keys.iter().zip(values) {
+            if let Some(slot) = self.classes.slot(&object, key) {
                 object.fields[slot] = value;
             }
         }
@@ -70,15 +60,11 @@ impl Interpreter<'_> {
         let object = match self.variable(name)? {
             // The original interpreter makes an object of the keys, which no copy would be.
             Value::Object(handle) if self.heap[handle].class == ClassId::MAP => {
-                return Err(Unwind::error(
-                    "`new:` on a variable that holds a Map is not supported",
-                ));
+                let message = "`new:` on a variable that holds a Map is not supported";
+                return Err(Unwind::error(message));
             }
             prototype @ Value::Object(_) => self.heap.copy(prototype),
-            _ => Value::Object(
-                self.heap
-                    .allocate(self.classes.instance(self.class_named(name)?)),
-            ),
+            _ => self.new_instance(self.class_named(name)?),
         };
         self.stack.insert(base, object);
         let started = self.start_method(Symbol::CONSTRUCT, base)?;
@@ -99,7 +85,7 @@ impl Interpreter<'_> {
             },
         };
         let Some(method) = self.classes.method(id, name) else {
-            let (class, name) = (self.symbols.name(class), quoted(self.symbols.name(name)));
+            let (class, name) = (self.symbols.name(class), self.symbols.quoted(name));
             return Err(Unwind::error(format!("{class} has no method {name}")));
         };
         let with_this = match method.function {
@@ -108,33 +94,22 @@ impl Interpreter<'_> {
             _ => 1,
         };
         let arguments = &self.stack[base..];
-        let is_of_class = |&first: &Value| self.classes.is(self.heap.class_of(first), id);
+        let is_of_class = |&first: &Value| self.is_instance(first, id);
         if arguments.len() < with_this || !arguments.first().is_some_and(is_of_class) {
-            let placeholder = Object {
-                class: id,
-                fields: Box::default(),
-                body: Body::Placeholder,
-            };
-            self.stack
-                .insert(base, Value::Object(self.heap.allocate(placeholder)));
+            let placeholder = self.heap.new_object(id, Body::Placeholder);
+            self.stack.insert(base, placeholder);
         }
         self.start(method.function, base)
     }
 
     /// What `this.super(...)` calls.
     pub(super) fn parent_constructor(&self) -> Outcome {
-        let owner = self
-            .calls
-            .iter()
-            .rev()
-            .find_map(|call| self.classes.find(self.code[call.code].owner?));
-        let owner = owner
+        let mut calls = self.calls.iter().rev();
+        let owner = (calls.find_map(|call| self.classes.find(self.code[call.code].owner?)))
             .ok_or_else(|| Unwind::error("`super` can be called only in a method of a class"))?;
         let parent = self.classes[owner].parent.unwrap_or(ClassId::OBJECT);
         let constructor = self.classes.method(parent, Symbol::CONSTRUCT);
-        Ok(constructor
-            .map(|method| method.function)
-            .unwrap_or_default())
+        Ok(constructor.map_or(Value::Nil, |method| method.function))
     }
 
     /// `(name)`
@@ -145,38 +120,65 @@ impl Interpreter<'_> {
         })
     }
 
-    pub(super) fn is_of_type(&self, value: Value, class: Value) -> Outcome<bool> {
-        Ok(self.classes.is(
-            self.heap.class_of(value),
-            convert::type_operand(self, class)?,
-        ))
-    }
-
-    pub(super) fn require(&self, value: Value, class: Value) -> Outcome {
-        if self.is_of_type(value, class)? {
-            return Ok(value);
-        }
-        let wanted = self.classes[convert::type_operand(self, class)?].name;
-        Err(convert::expected(self, self.symbols.name(wanted), value))
-    }
-
     fn class_named(&self, name: Symbol) -> Outcome<ClassId> {
+        let missing = || format!("there is no class {}", self.symbols.quoted(name));
         let class = self.classes.find(name).filter(|class| class.has_objects());
-        class.ok_or_else(|| {
-            Unwind::error(format!(
-                "there is no class {}",
-                quoted(self.symbols.name(name))
-            ))
-        })
+        class.ok_or_else(|| Unwind::error(missing()))
+    }
+
+    /// An object as it is before `construct` runs.
+    pub fn new_instance(&mut self, class: ClassId) -> Value {
+        Value::Object(self.heap.allocate(self.classes.instance(class)))
+    }
+
+    /// What `object.name(...)` calls, which for an anonymous object may be a field.
+    pub fn method_of(&self, object: Value, name: Symbol) -> Option<Method> {
+        let Value::Object(handle) = object else {
+            return None;
+        };
+        let (object, owner) = (&self.heap[handle], self.heap[handle].class);
+        if self.classes[owner].is_anonymous
+            && let Some(slot) = self.classes.slot(object, name)
+        {
+            let function = object.fields[slot];
+            return Some(Method { function, owner });
+        }
+        self.classes.method(owner, name)
+    }
+
+    /// The Function with which `object` replaces the default method `name`.
+    pub fn replacement(&self, object: Value, name: Symbol) -> Option<Value> {
+        let method = self.method_of(object, name)?;
+        (method.owner != ClassId::OBJECT).then_some(method.function)
+    }
+
+    /// Whether the class of `value` is `class`, or extends or implements it.
+    pub fn is_instance(&self, value: Value, class: ClassId) -> bool {
+        let own = self.heap.class_of(value);
+        own == class || self.classes[own].ancestors.contains(&class)
+    }
+
+    /// The nearest library class among that of `value` and its parents.
+    pub fn library_class(&self, value: Value) -> ClassId {
+        self.classes[self.heap.class_of(value)].library
+    }
+
+    pub fn type_id(&self, value: Value) -> Value {
+        self.classes.type_id(self.heap.class_of(value)).into()
+    }
+
+    pub fn class_name(&self, class: ClassId) -> &str {
+        self.symbols.name(self.classes[class].name)
+    }
+
+    pub fn type_name(&self, value: Value) -> &str {
+        self.class_name(self.heap.class_of(value))
     }
 
     /// The error for a `member`, which is a field or a method, that `receiver` does not have.
     #[cold]
-    pub(super) fn lacks(&self, receiver: Value, member: &str, name: Symbol) -> Unwind {
-        let (class, name) = (
-            text::type_name(self, receiver),
-            quoted(self.symbols.name(name)),
-        );
-        Unwind::error(format!("{class} has no {member} {name}"))
+    pub fn lacks(&self, receiver: Value, member: &str, name: &str) -> Unwind {
+        let class = self.type_name(receiver);
+        Unwind::error(format!("{class} has no {member} {}", quoted(name)))
     }
 }

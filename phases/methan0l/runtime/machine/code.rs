@@ -7,13 +7,11 @@ use std::rc::Rc;
 
 use smol_str::SmolStr;
 
-use super::Interpreter;
-use super::lower::{Form, Instruction, lower};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::{CodeId, Value};
+use super::lower::{Instruction, Transfer, lower};
+use crate::runtime::{CodeId, Machine, Symbol, Value};
 use crate::words::{Action, Program, Strength, verify};
 use base::files::RpnFile;
-use base::source::{Diagnostic, Source};
+use base::source::{Diagnostic, Position, Source};
 use base::words::{Address, Literal, NameId, RoutineId};
 
 #[derive(Default)]
@@ -57,7 +55,7 @@ pub(super) struct Parameter {
     pub default: Option<CodeId>,
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// The name of the file that is being run, without its folder.
     pub fn program_name(&self) -> &OsStr {
         let main = self.code.main.map(|start| self.code.module_at(start));
@@ -71,25 +69,20 @@ impl Interpreter<'_> {
             Vec::from_iter(faults.into_iter().map(|fault| fault.naming_its_item(file)))
         })?;
         let code = &mut self.code;
+        let symbols = program.names.iter().map(|name| self.symbols.intern(name));
         let module = Module {
             source: file.header.source.clone(),
             words: file.code.iter().map(|item| item.word.clone()).collect(),
             start: code.instructions.len(),
             first_kept: code.kept.len(),
             first_routine: code.routines.len(),
-            symbols: program
-                .names
-                .iter()
-                .map(|name| self.symbols.intern(name))
-                .collect(),
+            symbols: symbols.collect(),
             program,
         };
         for routine in &module.program.routines {
             let parameters = routine.parameters.iter().map(|parameter| Parameter {
                 name: module.symbol(parameter.name),
-                default: parameter
-                    .default
-                    .map(|default| module.code(default, Strength::Strong)),
+                default: (parameter.default).map(|default| module.code(default, Strength::Strong)),
             });
             code.routines.extend([false, true].map(|is_weak| Routine {
                 name: routine.name.clone(),
@@ -109,12 +102,17 @@ impl Interpreter<'_> {
 }
 
 impl Code {
-    #[inline]
     pub fn module_at(&self, address: usize) -> &Rc<Module> {
-        &self.modules[self
+        let earlier = self
             .modules
-            .partition_point(|module| module.start <= address)
-            - 1]
+            .partition_point(|module| module.start <= address);
+        &self.modules[earlier - 1]
+    }
+
+    /// Where the item at `address` stands in the source of its file.
+    pub fn position(&self, address: usize) -> Position {
+        let module = self.module_at(address);
+        module.program.positions[address - module.start]
     }
 
     pub fn set_main(&mut self, code: CodeId) {
@@ -132,13 +130,8 @@ impl Code {
             ..self[code].clone()
         };
         if routine.owner.replace(owner).is_none() {
-            routine.parameters.insert(
-                0,
-                Parameter {
-                    name: Symbol::THIS,
-                    default: None,
-                },
-            );
+            let (name, default) = (Symbol::THIS, None);
+            routine.parameters.insert(0, Parameter { name, default });
         }
         self.routines.push(routine);
         CodeId(self.routines.len() as u32 - 1)
@@ -146,7 +139,7 @@ impl Code {
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        self.instructions.len() * size_of::<(Instruction, Form, Action, SmolStr)>()
+        self.instructions.len() * size_of::<(Instruction, Transfer, Action, SmolStr)>()
             + size_of_val(&self.routines[..])
     }
 }
@@ -154,24 +147,20 @@ impl Code {
 impl Index<CodeId> for Code {
     type Output = Routine;
 
-    #[inline(always)]
     fn index(&self, code: CodeId) -> &Routine {
         &self.routines[code.0 as usize]
     }
 }
 
 impl Module {
-    #[inline]
     pub fn symbol(&self, name: NameId) -> Symbol {
         self.symbols[name.index()]
     }
 
     /// Each routine is loaded twice, since the word that names it chooses its frame's strength.
     pub fn code(&self, routine: RoutineId, strength: Strength) -> CodeId {
-        CodeId(
-            (self.first_routine + 2 * routine.index() + usize::from(strength == Strength::Weak))
-                as u32,
-        )
+        let strong = self.first_routine + 2 * routine.index();
+        CodeId(strong as u32 + u32::from(strength == Strength::Weak))
     }
 
     pub fn address(&self, local: Address) -> usize {

@@ -1,16 +1,13 @@
 //! What the library may do with frames, boxes and modules.
 
-use super::Interpreter;
 use super::locations::Location;
-use super::scope::{FrameKind, Home};
-use crate::runtime::native::{Outcome, Unwind};
-use crate::runtime::object::Unit;
-use crate::runtime::symbols::{Symbol, SymbolMap};
-use crate::runtime::value::{CodeId, Value};
-use base::files::RpnFile;
-use base::source::limits;
+use super::scope::{Environment, FrameKind};
+use crate::runtime::{CodeId, Machine, Outcome, Symbol, SymbolMap, Unwind, Value};
 
-impl Interpreter<'_> {
+use base::files::RpnFile;
+use base::source::{Diagnostic, limits};
+
+impl Machine<'_> {
     /// `get_args()`: the arguments of the innermost function, if one is running.
     pub fn arguments(&self) -> Option<Vec<Value>> {
         let call = self.innermost_function()?;
@@ -29,21 +26,18 @@ impl Interpreter<'_> {
 
     /// Main's variable, or nil. An Expression stays as it is.
     pub fn main_variable(&mut self, name: Symbol) -> Outcome {
-        self.fetch(self.location(name, Home::Frame(0)))
+        self.fetch(self.location(name, Environment::Frame(0)))
     }
 
     pub fn set_main_variable(&mut self, name: Symbol, value: Value) -> Outcome<()> {
-        self.store(self.location(name, Home::Frame(0)), value)
+        self.store(self.location(name, Environment::Frame(0)), value)
     }
 
     /// Deletes all variables of the top frame.
     pub fn purge(&mut self) {
-        match self.scope.top_home() {
-            Home::Box(handle) => self
-                .box_variables_mut(handle)
-                .into_iter()
-                .for_each(SymbolMap::clear),
-            Home::Frame(frame) => {
+        match self.scope.top_environment() {
+            Environment::Box(handle) => self.heap.box_variables_mut(handle).clear(),
+            Environment::Frame(frame) => {
                 for name in self.scope.names_in(frame) {
                     self.scope.delete(name);
                 }
@@ -54,9 +48,12 @@ impl Interpreter<'_> {
     /// Copies a box's variables into the top frame, keeping those already there.
     pub fn import(&mut self, unit: Value) -> Outcome<()> {
         let handle = self.expect_box(unit)?;
-        for (name, value) in self.box_variables_mut(handle).cloned().unwrap_or_default() {
+        for (name, value) in self.heap.box_variables(handle).cloned().unwrap_or_default() {
             if self.scope.find_local(name, &self.heap).is_none() {
-                self.store(Location::Variable(name, self.scope.top_home()), value)?;
+                self.store(
+                    Location::Variable(name, self.scope.top_environment()),
+                    value,
+                )?;
             }
         }
         Ok(())
@@ -64,7 +61,7 @@ impl Interpreter<'_> {
 
     /// Runs a Unit as a box, in place, and yields it. A box is left alone.
     pub fn make_box(&mut self, unit: Value) -> Outcome {
-        let Unit { variables, .. } = self.heap.unit_mut(unit)?;
+        let variables = &mut self.heap.unit_mut(unit)?.variables;
         if variables.is_none() {
             *variables = Some(SymbolMap::default());
             self.run_in_box(unit, unit)?;
@@ -76,9 +73,9 @@ impl Interpreter<'_> {
     pub fn run_in_box(&mut self, owner: Value, unit: Value) -> Outcome {
         let handle = self.expect_box(owner)?;
         let code = self.heap.unit(unit)?.code;
-        self.wait_for(&[], |interpreter, base| {
-            let entry = interpreter.begin(code, base)?;
-            interpreter.scope.open_box(handle, false);
+        self.wait_for(&[], |machine, base| {
+            let entry = machine.begin(code, base)?;
+            machine.scope.open_box(handle, false);
             Ok(Some(entry))
         })
     }
@@ -86,11 +83,8 @@ impl Interpreter<'_> {
     /// Runs a file as a box, and yields the box. A faulty file throws.
     pub fn run_module(&mut self, file: &RpnFile) -> Outcome {
         let name = &file.header.source.name;
-        let faulty = |fault: &base::source::Diagnostic| {
-            let line = fault
-                .line()
-                .map(|line| format!(", line {line}"))
-                .unwrap_or_default();
+        let faulty = |fault: &Diagnostic| {
+            let line = (fault.line()).map_or(String::new(), |line| format!(", line {line}"));
             Unwind::error(format!("cannot load `{name}`{line}: {}", fault.message))
         };
         if let Some(fault) = file.header.errors.first() {
@@ -103,26 +97,20 @@ impl Interpreter<'_> {
             )));
         }
         let code = self.load(file).map_err(|faults| faulty(&faults[0]))?;
-        let unit = self.heap.new_unit(Unit {
-            code,
-            variables: None,
-        });
+        let unit = self.heap.new_unit(code, None);
         self.make_box(unit)
     }
 
     /// How many files are in the middle of their main code.
     fn running_files(&self) -> usize {
         let entries = self.calls.iter().map(|call| self.code[call.code].entry);
-        entries
-            .filter(|&entry| self.code.module_at(entry).start == entry)
-            .count()
+        let is_main_code = |&entry: &usize| self.code.module_at(entry).start == entry;
+        entries.filter(is_main_code).count()
     }
 
     /// Runs an Expression in the top frame, and yields its value.
     pub fn evaluate(&mut self, code: CodeId) -> Outcome {
-        self.wait_for(&[], |interpreter, base| {
-            interpreter.begin(code, base).map(Some)
-        })
+        self.wait_for(&[], |machine, base| machine.begin(code, base).map(Some))
     }
 
     /// Runs `code` in a strong frame from which no other can be seen.

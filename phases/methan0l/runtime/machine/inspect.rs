@@ -2,17 +2,10 @@
 //!
 //! Looking runs no script, so it cannot change what the program does.
 
-use super::Interpreter;
 use super::calls::Call;
 use super::code::Module;
-use super::scope::Home;
-use crate::runtime::class_table::ClassId;
-use crate::runtime::heap::Handle;
-use crate::runtime::native::Outcome;
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::runtime::{convert, text};
+use super::scope::Environment;
+use crate::runtime::{Body, ClassId, Handle, Machine, Outcome, Symbol, Value, convert, text};
 use crate::words::{Action, Place};
 use base::files::{self, VariableValue};
 use base::source::names::{counted, shortened};
@@ -22,6 +15,9 @@ use exec::Step;
 /// Characters of an argument in a call stack, or of a value in a trace.
 pub(super) const BRIEF: usize = 40;
 
+/// The objects that a description was made from.
+type Seen = Vec<Handle>;
+
 /// Where an exception was thrown.
 pub(super) struct Backtrace {
     address: usize,
@@ -30,13 +26,14 @@ pub(super) struct Backtrace {
     notes: Vec<String>,
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Keeps the place of the first throw, while the exception unwinds.
     pub(super) fn record_backtrace(&mut self) {
         if self.backtrace.is_some() {
             return;
         }
-        let calls = self.script_calls();
+        // The first call is the host's, and has no site.
+        let calls = self.calls.get(1..).unwrap_or_default();
         let sites = calls.iter().rev().map(|call| call.site as usize);
         let is_main = |&address: &usize| self.code.is_main(self.code.module_at(address));
         let in_main = [self.address].into_iter().chain(sites).find(is_main);
@@ -56,29 +53,18 @@ impl Interpreter<'_> {
         });
     }
 
-    /// The calls that have a site: all but the one that the host has made.
-    fn script_calls(&self) -> &[Call] {
-        self.calls.get(1..).unwrap_or_default()
-    }
-
     /// Puts a fault where the main file's source can show it, with the calls that led there.
     pub(super) fn explain(&self, mut fault: Diagnostic, backtrace: Backtrace) -> Diagnostic {
-        let position = backtrace.in_main.map(|address| {
-            let module = self.code.module_at(address);
-            module.program.positions[address - module.start]
-        });
+        let position = backtrace.in_main.map(|address| self.code.position(address));
         let position = position.filter(|position| position.is_known());
         if position.is_none() || backtrace.in_main != Some(backtrace.address) {
             let module = self.code.module_at(backtrace.address);
-            let place = module.program.positions[backtrace.address - module.start];
+            let place = self.code.position(backtrace.address);
             let note = format!("thrown at {}", self.show_site(backtrace.address));
             fault = fault.note_in(&module.source, place, note);
         }
-        backtrace
-            .notes
-            .into_iter()
-            .fold(fault, Diagnostic::note)
-            .at(position.unwrap_or_default())
+        fault = backtrace.notes.into_iter().fold(fault, Diagnostic::note);
+        fault.at(position.unwrap_or_default())
     }
 
     /// The fault of a thrown value. Its own `to_string` may fail too.
@@ -94,28 +80,19 @@ impl Interpreter<'_> {
     /// `in fib(n = 3), called at line 9`
     fn show_call(&self, call: &Call) -> String {
         let routine = &self.code[call.code];
-        let arguments = routine
-            .parameters
-            .iter()
-            .zip(&self.stack[call.arguments()])
-            .map(|(parameter, &value)| {
-                format!(
-                    "{} = {}",
-                    self.symbols.name(parameter.name),
-                    self.describe(value, BRIEF)
-                )
-            });
-        let (arguments, site) = (
-            Vec::from_iter(arguments).join(", "),
-            self.show_site(call.site as usize),
-        );
+        let given = routine.parameters.iter().zip(&self.stack[call.arguments()]);
+        let arguments = given.map(|(parameter, &value)| {
+            let name = self.symbols.name(parameter.name);
+            format!("{name} = {}", self.describe(value, BRIEF))
+        });
+        let arguments = Vec::from_iter(arguments).join(", ");
+        let site = self.show_site(call.site as usize);
         format!("in {}({arguments}), called at {site}", routine.name)
     }
 
     fn show_site(&self, address: usize) -> String {
         let module = self.code.module_at(address);
-        let position = module.program.positions[address - module.start];
-        let site = match position.line {
+let position = self.code.position(address); let site = match position.line {
             0 => format!("item {}", address - module.start),
             _ => module.source.describe_line(position),
         };
@@ -126,11 +103,6 @@ impl Interpreter<'_> {
         }
     }
 
-    fn line_at(&self, address: usize) -> u32 {
-        let module = self.code.module_at(address);
-        module.program.positions[address - module.start].line
-    }
-
     /// The call stack for the debug view, the innermost call first.
     fn call_rows(&self, calls: &[Call]) -> Vec<files::Call> {
         if !self.options.keep_calls {
@@ -139,16 +111,16 @@ impl Interpreter<'_> {
         let row = |depth: usize| {
             let (call, callee) = (&self.calls[depth], calls.get(depth));
             let first = if depth == 0 { 0 } else { call.frame + 1 };
-            let last = callee
-                .map_or(self.scope.top(), |callee| callee.frame)
-                .min(self.scope.top());
+            let (address, last) = match callee {
+                Some(callee) => (callee.site as usize, callee.frame.min(self.scope.top())),
+                None => (self.address, self.scope.top()),
+            };
+            let variables = (first..=last).flat_map(|frame| self.variable_rows(frame));
             files::Call {
                 routine: self.code[call.code].name.clone(),
                 depth,
-                line: self.line_at(callee.map_or(self.address, |callee| callee.site as usize)),
-                variables: (first..=last)
-                    .flat_map(|frame| self.variable_rows(frame))
-                    .collect(),
+                line: self.code.position(address).line,
+                variables: variables.collect(),
             }
         };
         shown(self.calls.len()).map(row).collect()
@@ -157,10 +129,10 @@ impl Interpreter<'_> {
     /// The variables of a frame. Main's is 0.
     pub fn variable_rows(&self, frame: u32) -> Vec<VariableValue> {
         let row = |name: Symbol| {
-            let value = self.peek(self.location(name, Home::Frame(frame)));
+            let value = self.peek(self.location(name, Environment::Frame(frame)));
             VariableValue {
                 name: self.symbols.name(name).into(),
-                type_name: text::type_name(self, value).into(),
+                type_name: self.type_name(value).into(),
                 value: Some(self.describe(value, limits::SHOWN_VALUE)),
             }
         };
@@ -169,10 +141,8 @@ impl Interpreter<'_> {
 
     /// Shows the observer the item of `module` that has just been performed.
     pub(super) fn observe(&mut self, module: &Module, item: usize) -> Outcome<()> {
-        let start = self
-            .calls
-            .last()
-            .map_or(self.stack.len(), |call| call.arguments().end);
+        let start = (self.calls.last()).map_or(self.stack.len(), |call| call.arguments().end);
+        let operands = self.stack[start..].iter();
         let changed = match module.program.code[item] {
             Action::Store(place, _)
             | Action::StoreConverted(place, _)
@@ -184,17 +154,11 @@ impl Interpreter<'_> {
         let step = Step {
             address: item as u32,
             word: module.words[item].clone(),
-            stack: self.stack[start..]
-                .iter()
-                .map(|&value| self.describe(value, BRIEF))
-                .collect(),
+            stack: operands.map(|&value| self.describe(value, BRIEF)).collect(),
             changed,
         };
         self.console.flush()?;
-        Ok(self
-            .observer
-            .as_mut()
-            .map_or(Ok(()), |observer| observer(&step))?)
+        Ok((self.observer.as_mut()).map_or(Ok(()), |observer| observer(&step))?)
     }
 
     fn show_change(&self, module: &Module, place: Place) -> Option<(String, String)> {
@@ -202,14 +166,12 @@ impl Interpreter<'_> {
             return None;
         };
         let name = module.symbol(name);
-        let home = match place {
+        let found = match place {
             Place::Outer(_) => self.scope.find_outer(name, &self.heap),
             _ => self.scope.find_readable(name, &self.heap)?,
         };
-        Some((
-            self.symbols.name(name).to_owned(),
-            self.describe(self.peek(self.location(name, home)), BRIEF),
-        ))
+        let shown = self.describe(self.peek(self.location(name, found)), BRIEF);
+        Some((self.symbols.name(name).to_owned(), shown))
     }
 
     /// A value much as a program would write it, cut after `width` characters.
@@ -217,13 +179,8 @@ impl Interpreter<'_> {
         self.describe_noting(value, width, &mut Vec::new())
     }
 
-    /// As [`describe`](Self::describe), adding to `seen` the objects that the text was made from.
-    pub(super) fn describe_noting(
-        &self,
-        value: Value,
-        width: usize,
-        seen: &mut Vec<Handle>,
-    ) -> String {
+    /// As [`describe`](Self::describe), adding to `seen`.
+    pub(super) fn describe_noting(&self, value: Value, width: usize, seen: &mut Seen) -> String {
         let mut shown = String::new();
         // A character takes up to four bytes.
         self.append_description(value, 4 * width + 1, &mut shown, seen);
@@ -231,76 +188,51 @@ impl Interpreter<'_> {
     }
 
     /// Each level writes something, so `room` bounds the depth too.
-    fn append_description(
-        &self,
-        value: Value,
-        room: usize,
-        shown: &mut String,
-        seen: &mut Vec<Handle>,
-    ) {
+    fn append_description(&self, value: Value, room: usize, shown: &mut String, seen: &mut Seen) {
         seen.extend(value.handle());
-        let mut list =
-            |open: &str, close: &str, parts: &mut dyn Iterator<Item = (Option<Value>, Value)>| {
-                shown.push_str(open);
-                for (number, (key, value)) in parts.enumerate() {
-                    if shown.len() > room {
-                        break;
-                    }
-                    shown.push_str(if number > 0 { ", " } else { "" });
-                    if let Some(key) = key {
-                        limits::descend(|| self.append_description(key, room, shown, seen));
-                        shown.push_str(" => ");
-                    }
-                    limits::descend(|| self.append_description(value, room, shown, seen));
-                }
-                shown.push_str(close);
-            };
-        let Value::Object(handle) = value else {
-            return shown.push_str(&self.describe_scalar(value));
+        let object = match value {
+            Value::Object(handle) if convert::as_string(self, value).is_none() => {
+                &self.heap[handle]
+            }
+            _ => return shown.push_str(&self.describe_scalar(value, room)),
         };
-        let (object, open) = (
-            &self.heap[handle],
-            format!("{}(", text::type_name(self, value)),
-        );
-        let alone = |&value: &Value| (None, value);
-        match &object.body {
-            _ if let Some(bytes) = convert::as_string(self, value) => {
-                shown.push_str(&format!(
-                    "{:?}",
-                    String::from_utf8_lossy(&bytes[..bytes.len().min(room)])
-                ));
+        let (open, close) = match self.library_class(value) {
+            ClassId::LIST => ("[".to_owned(), ']'),
+            ClassId::MAP => ("@[".to_owned(), ']'),
+            _ => (format!("{}(", self.type_name(value)), ')'),
+        };
+        let part = |position: usize| match &object.body {
+            Body::List(_) | Body::Table(_) | Body::Bytes(_) => object.body.element(position),
+            Body::Slots(slots) => Some((*slots.get(position)?, Value::Nil)),
+            _ => Some((*object.fields.get(position)?, Value::Nil)),
+        };
+        shown.push_str(&open);
+        for (number, (element, mapped)) in (0..).map_while(part).enumerate() {
+            if shown.len() > room {
+                break;
             }
-            Body::Bytes(bytes) => list(
-                &open,
-                ")",
-                &mut bytes.iter().map(|&byte| (None, Value::Int(byte.into()))),
-            ),
-            Body::List(elements) => list("[", "]", &mut elements.iter().map(alone)),
-            Body::Table(table) if self.classes.is(object.class, ClassId::SET) => {
-                list(
-                    &open,
-                    ")",
-                    &mut table.entries().map(|entry| (None, entry.key)),
-                );
+            shown.push_str(if number > 0 { ", " } else { "" });
+            limits::descend(|| self.append_description(element, room, shown, seen));
+            if self.library_class(value) == ClassId::MAP {
+                shown.push_str(" => ");
+                limits::descend(|| self.append_description(mapped, room, shown, seen));
             }
-            Body::Table(table) => list(
-                "@[",
-                "]",
-                &mut table.entries().map(|entry| (Some(entry.key), entry.value)),
-            ),
-            Body::Slots(slots) => list(&open, ")", &mut slots.iter().map(alone)),
-            _ => list(&open, ")", &mut object.fields.iter().map(alone)),
         }
+        shown.push(close);
     }
 
-    fn describe_scalar(&self, value: Value) -> String {
+    fn describe_scalar(&self, value: Value, room: usize) -> String {
         match value {
             Value::Nil => "nil".to_owned(),
             Value::Int(number) => number.to_string(),
             Value::Float(number) => format!("{number:?}"),
             Value::Boolean(truth) => truth.to_string(),
             Value::Character(byte) => format!("'{}'", byte.escape_ascii()),
-            _ => format!("<{}>", text::type_name(self, value)),
+            _ if let Some(bytes) = convert::as_string(self, value) => {
+                let start = &bytes[..bytes.len().min(room)];
+                format!("{:?}", String::from_utf8_lossy(start))
+            }
+            _ => format!("<{}>", self.type_name(value)),
         }
     }
 }

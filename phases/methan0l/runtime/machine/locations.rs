@@ -1,33 +1,29 @@
-//! Reading and assigning. A place and its parts go in, and a [`Location`] comes out.
+//! Reads and assigns to places, once each is resolved to a [`Location`].
 
 use std::ops::Range;
 
-use super::Interpreter;
 use super::calls::{Callee, Started};
 use super::code::Module;
-use super::scope::{Binding, Home, box_variable};
-use crate::runtime::heap::Handle;
-use crate::runtime::native::{self, Outcome};
-use crate::runtime::symbols::{Symbol, SymbolMap};
-use crate::runtime::value::Value;
-use crate::runtime::{convert, operators, places};
-use crate::words::{Binary, Leaves, Place};
+use super::scope::{Binding, Environment, box_variable};
+use crate::runtime::native::{self};
+use crate::runtime::{Handle, Machine, Outcome, Symbol, Value, convert, operators, places};
+use crate::words::{Action, Leaves, Place};
 
 /// A place that has been found, with no alias left to follow.
 #[derive(Clone, Copy)]
 pub(super) enum Location {
-    Variable(Symbol, Home),
+    Variable(Symbol, Environment),
     Library(native::Place),
     /// A value that is kept nowhere, so that storing has no effect.
     Temporary(Value),
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// `parts -- value`
     pub(super) fn read(&mut self, module: &Module, place: Place) -> Started {
         let parts = self.parts(place, 0);
         if let Some(callee) = self.callee(module, place, parts.start)? {
-            return self.start_callee(callee, parts.start);
+            return self.start(callee, parts.start);
         }
         let location = self.locate(module, place, parts.clone())?;
         match self.fetch(location)? {
@@ -45,8 +41,8 @@ impl Interpreter<'_> {
         let location = match place {
             Place::Variable(name) => {
                 let name = module.symbol(name);
-                let home = self.scope.find_writable(name, &self.heap);
-                self.location(name, home.unwrap_or_else(|| self.scope.top_home()))
+                let found = self.scope.find_writable(name, &self.heap);
+                self.location(name, found.unwrap_or_else(|| self.scope.top_environment()))
             }
             _ => self.locate(module, place, parts.clone())?,
         };
@@ -56,67 +52,45 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// `parts value -- leaves`
-    pub(super) fn assign_converted(
+    /// An action that makes a place's new value of its old one: `:=`, `+=`, `++` and their kin.
+    pub(super) fn modify(
         &mut self,
         module: &Module,
+        action: &Action,
         place: Place,
         leaves: Leaves,
     ) -> Outcome<()> {
-        let (location, held) = self.locate_and_read(module, place, 1)?;
-        let [value] = self.operands();
-        let converted = convert::convert(self, value, self.heap.class_of(held))?;
-        self.store(location, converted)?;
-        self.pop();
-        self.leave(leaves, place.parts() as usize, converted);
-        Ok(())
-    }
-
-    /// `parts value -- leaves`
-    pub(super) fn update(
-        &mut self,
-        module: &Module,
-        place: Place,
-        operator: Binary,
-        leaves: Leaves,
-    ) -> Outcome<()> {
-        let (location, held) = self.locate_and_read(module, place, 1)?;
-        let [value] = self.operands();
-        let result = operators::compound(self, operator, held, value)?;
-        if !matches!(held, Value::Object(_)) {
+        let operands = usize::from(!matches!(action, Action::Step { .. }));
+        let parts = self.parts(place, operands);
+        let location = self.locate(module, place, parts.clone())?;
+        let held = match self.fetch(location)? {
+            Value::Expression(code) if is_variable(place) => self.evaluate(code)?,
+            value => value,
+        };
+        let operand = self.stack.get(parts.end).copied().unwrap_or_default();
+        let mut result = match *action {
+            Action::Update(_, operator, _) => operators::compound(self, operator, held, operand)?,
+            Action::Step { by, .. } => operators::step(self, held, by.into())?,
+            _ => convert::convert(self, operand, self.heap.class_of(held))?,
+        };
+        // An object has changed itself, through its own method.
+        if matches!(action, Action::StoreConverted(..)) || !matches!(held, Value::Object(_)) {
             self.store(location, result)?;
+            if matches!(*action, Action::Step { is_postfix, .. } if is_postfix) {
+                result = held;
+            }
         }
-        self.pop();
-        self.leave(leaves, place.parts() as usize, result);
-        Ok(())
-    }
-
-    /// `parts -- leaves`
-    pub(super) fn increment(
-        &mut self,
-        module: &Module,
-        place: Place,
-        by: i8,
-        is_postfix: bool,
-        leaves: Leaves,
-    ) -> Outcome<()> {
-        let (location, held) = self.locate_and_read(module, place, 0)?;
-        let mut result = operators::step(self, held, by.into())?;
-        if !matches!(held, Value::Object(_)) {
-            self.store(location, result)?;
-            result = if is_postfix { held } else { result };
-        }
-        self.leave(leaves, place.parts() as usize, result);
+        self.stack.truncate(parts.end);
+        self.leave(leaves, parts.len(), result);
         Ok(())
     }
 
     pub(super) fn delete(&mut self, name: Symbol) {
         match self.scope.find_readable(name, &self.heap) {
-            Some(Home::Frame(_)) => self.scope.delete(name),
-            Some(Home::Box(handle)) => drop(
-                self.box_variables_mut(handle)
-                    .map(|table| table.shift_remove(&name)),
-            ),
+            Some(Environment::Frame(_)) => self.scope.delete(name),
+            Some(Environment::Box(handle)) => {
+                self.heap.box_variables_mut(handle).shift_remove(&name);
+            }
             None => {}
         }
     }
@@ -124,8 +98,8 @@ impl Interpreter<'_> {
     /// `global: name`
     pub(super) fn make_global(&mut self, name: Symbol) {
         match self.scope.find_outer(name, &self.heap) {
-            Home::Frame(frame) if frame == self.scope.top() => {}
-            Home::Frame(frame) => {
+            Environment::Frame(frame) if frame == self.scope.top() => {}
+            Environment::Frame(frame) => {
                 // An alias of an alias would make the way longer with each level of a recursion.
                 let alias = match self.scope.get(name, frame) {
                     (alias @ Binding::Outer(_), _) => alias,
@@ -133,7 +107,7 @@ impl Interpreter<'_> {
                 };
                 self.scope.bind(name, alias, Value::Nil)
             }
-            Home::Box(handle) => self.scope.bind(name, Binding::Boxed, Value::Unit(handle)),
+            Environment::Box(handle) => self.scope.bind(name, Binding::Boxed, Value::Unit(handle)),
         }
     }
 
@@ -160,31 +134,14 @@ impl Interpreter<'_> {
         }
     }
 
-    fn locate_and_read(
-        &mut self,
-        module: &Module,
-        place: Place,
-        above: usize,
-    ) -> Outcome<(Location, Value)> {
-        let location = self.locate(module, place, self.parts(place, above))?;
-        let held = match self.fetch(location)? {
-            Value::Expression(code) if is_variable(place) => self.evaluate(code)?,
-            value => value,
-        };
-        Ok((location, held))
-    }
-
     /// What must be called to find `place`, whose parts start at `base`.
     fn callee(&self, module: &Module, place: Place, base: usize) -> Outcome<Option<Callee>> {
         let method = match place {
             Place::Call { name, .. } => {
-                return Ok(Some(Callee {
-                    function: self.find_function(module.symbol(name))?,
-                    owner: None,
-                }));
+                return Ok(Some(self.find_function(module.symbol(name))?.into()));
             }
             Place::Method { name, .. } => module.symbol(name),
-            Place::Element if self.as_box(self.stack[base]).is_none() => Symbol::INDEX,
+            Place::Element if self.heap.as_box(self.stack[base]).is_none() => Symbol::INDEX,
             Place::Appended => Symbol::APPEND_INDEX,
             _ => return Ok(None),
         };
@@ -204,19 +161,17 @@ impl Interpreter<'_> {
             }
             Place::Local(name) => {
                 let name = module.symbol(name);
-                let home = self.scope.find_local(name, &self.heap);
-                let location = self.location(name, home.unwrap_or_else(|| self.scope.top_home()));
-                if home.is_none() {
+                let found = self.scope.find_local(name, &self.heap);
+                let location =
+                    self.location(name, found.unwrap_or_else(|| self.scope.top_environment()));
+                if found.is_none() {
                     self.store(location, Value::Nil)?;
                 }
                 location
             }
             Place::Field(name) => self.field(self.stack[parts.start], module.symbol(name))?,
             Place::Element => {
-                let key =
-                    String::from_utf8_lossy(convert::string(self, self.stack[parts.start + 1])?)
-                        .into_owned();
-                let name = self.symbols.intern(&key);
+                let name = convert::symbol(self, self.stack[parts.start + 1])?;
                 self.field(self.stack[parts.start], name)?
             }
             _ => Location::Temporary(self.stack[parts.start]),
@@ -232,50 +187,42 @@ impl Interpreter<'_> {
             self.stack.truncate(base);
             return Ok(location);
         }
-        let result = self.wait_for(&[], |interpreter, base| {
-            interpreter.stack.extend_from_within(parts);
-            interpreter.start_callee(callee, base)
+        let result = self.wait_for(&[], |machine, base| {
+            machine.stack.extend_from_within(parts);
+            machine.start(callee, base)
         });
         result.map(Location::Temporary)
     }
 
     fn field(&self, owner: Value, name: Symbol) -> Outcome<Location> {
-        let location = match owner {
-            Value::Object(handle) => {
-                let object = &self.heap[handle];
-                let slot = self
-                    .classes
-                    .slot(object.class, name)
-                    .filter(|&slot| slot < object.fields.len());
-                slot.map(|slot| Location::Library(native::Place::Field(handle, slot)))
-            }
-            _ => self
-                .as_box(owner)
-                .map(|handle| Location::Variable(name, Home::Box(handle))),
+        let location = match (owner, self.heap.as_box(owner)) {
+            (Value::Object(handle), _) => (self.classes.slot(&self.heap[handle], name))
+                .map(|slot| Location::Library(native::Place::Field(handle, slot))),
+            (_, handle) => handle.map(|handle| Location::Variable(name, Environment::Box(handle))),
         };
-        location.ok_or_else(|| self.lacks(owner, "field", name))
+        location.ok_or_else(|| self.lacks(owner, "field", self.symbols.name(name)))
     }
 
     fn readable(&self, name: Symbol) -> Location {
         match self.scope.find_readable(name, &self.heap) {
-            Some(home) => self.location(name, home),
+            Some(found) => self.location(name, found),
             None => Location::Temporary(self.constants.get(&name).copied().unwrap_or_default()),
         }
     }
 
     /// Follows the aliases of a variable.
-    pub(super) fn location(&self, name: Symbol, mut home: Home) -> Location {
-        while let Home::Frame(frame) = home {
-            home = match self.scope.get(name, frame) {
-                (Binding::Outer(lower), _) => Home::Frame(lower),
-                (Binding::Boxed, Value::Unit(handle)) => Home::Box(handle),
+    pub(super) fn location(&self, name: Symbol, mut found: Environment) -> Location {
+        while let Environment::Frame(frame) = found {
+            found = match self.scope.get(name, frame) {
+                (Binding::Outer(lower), _) => Environment::Frame(lower),
+                (Binding::Boxed, Value::Unit(handle)) => Environment::Box(handle),
                 (Binding::Element(index), Value::Object(list)) => {
                     return Location::Library(native::Place::Element(list, index as usize));
                 }
                 _ => break,
             };
         }
-        Location::Variable(name, home)
+        Location::Variable(name, found)
     }
 
     pub(super) fn fetch(&mut self, location: Location) -> Outcome {
@@ -288,13 +235,16 @@ impl Interpreter<'_> {
     /// The value of a variable, which is nil if it is an alias of an element that has gone.
     pub(super) fn peek(&self, location: Location) -> Value {
         let value = match location {
-            Location::Variable(name, Home::Frame(frame)) => Some(self.scope.get(name, frame).1),
-            Location::Variable(name, Home::Box(handle)) => box_variable(&self.heap, handle, name),
-            Location::Library(native::Place::Element(list, index)) => self
-                .heap
-                .list(Value::Object(list))
-                .ok()
-                .and_then(|elements| elements.get(index).copied()),
+            Location::Variable(name, Environment::Frame(frame)) => {
+                Some(self.scope.get(name, frame).1)
+            }
+            Location::Variable(name, Environment::Box(handle)) => {
+                box_variable(&self.heap, handle, name)
+            }
+            Location::Library(native::Place::Element(list, index)) => self.heap[list]
+                .body
+                .element(index)
+                .map(|(element, _)| element),
             Location::Library(_) => None,
             Location::Temporary(value) => Some(value),
         };
@@ -303,12 +253,12 @@ impl Interpreter<'_> {
 
     pub(super) fn store(&mut self, location: Location, value: Value) -> Outcome<()> {
         match location {
-            Location::Variable(name, Home::Frame(frame)) => self.scope.set(name, frame, value),
-            Location::Variable(name, Home::Box(handle)) => {
-                if self
-                    .box_variables_mut(handle)
-                    .is_some_and(|table| table.insert(name, value).is_none())
-                {
+            Location::Variable(name, Environment::Frame(frame)) => {
+                self.scope.set(name, frame, value)
+            }
+            Location::Variable(name, Environment::Box(handle)) => {
+                let variables = self.heap.box_variables_mut(handle);
+                if variables.insert(name, value).is_none() {
                     self.heap.reserve(size_of::<(Symbol, Value)>())?;
                 }
             }
@@ -318,29 +268,8 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    fn as_box(&self, value: Value) -> Option<Handle> {
-        let Value::Unit(handle) = value else {
-            return None;
-        };
-        self.heap
-            .unit(value)
-            .ok()?
-            .variables
-            .is_some()
-            .then_some(handle)
-    }
-
     pub(super) fn expect_box(&self, value: Value) -> Outcome<Handle> {
-        self.as_box(value)
-            .ok_or_else(|| convert::expected(self, "a box", value))
-    }
-
-    pub(super) fn box_variables_mut(&mut self, handle: Handle) -> Option<&mut SymbolMap<Value>> {
-        self.heap
-            .unit_mut(Value::Unit(handle))
-            .ok()?
-            .variables
-            .as_mut()
+        (self.heap.as_box(value)).ok_or_else(|| convert::expected(self, "a box", value))
     }
 }
 

@@ -6,16 +6,11 @@
 //! | an IntRange | the range | the next Int, or `false` when that would overflow |
 //! | anything else | its iterator | nil |
 
-use super::Interpreter;
 use super::scope::Binding;
-use crate::runtime::class_table::ClassId;
-use crate::runtime::library::iterator;
-use crate::runtime::native::Outcome;
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
+use crate::runtime::library::{iterator, range};
+use crate::runtime::{Body, ClassId, Machine, Outcome, Symbol, Value};
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// `iterable -- source cursor`
     pub(super) fn iterate(&mut self) -> Outcome<()> {
         let [iterable] = self.operands();
@@ -60,7 +55,6 @@ impl Interpreter<'_> {
     }
 
     /// As [`next`](Self::next), for the sources that need no iterator.
-    #[inline]
     pub(super) fn next_directly(&mut self, name: Symbol) -> Option<bool> {
         let [source, cursor] = self.stack.last_chunk_mut()?;
         let position = match *cursor {
@@ -68,29 +62,19 @@ impl Interpreter<'_> {
             Value::Nil => return None,
             _ => return Some(false),
         };
-        let (has_next, step, binding, value) = match &self.heap[source.handle()?].body {
-            Body::List(elements) => (
-                (position as usize) < elements.len(),
-                1,
-                Binding::Element(position as u32),
-                *source,
-            ),
-            Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => (
-                if step > 0 {
-                    position < end
-                } else {
-                    position > end
-                },
-                step,
-                Binding::Plain,
-                *cursor,
-            ),
+        let (end, step, binding, value) = match &self.heap[source.handle()?].body {
+            Body::List(elements) => {
+                let alias = Binding::Element(position as u32);
+                (elements.len() as i64, 1, alias, *source)
+            }
+            Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => {
+                (end, step, Binding::Plain, *cursor)
+            }
             _ => return None,
         };
+        let has_next = range::is_before(position, end, step > 0);
         if has_next {
-            *cursor = position
-                .checked_add(step)
-                .map_or(Value::Boolean(false), Value::Int);
+            *cursor = position.checked_add(step).map_or(false.into(), Value::Int);
             self.scope.bind(name, binding, value);
         }
         Some(has_next)

@@ -1,4 +1,4 @@
-//! A module's actions go in, and one [`Instruction`] for each item comes out.
+//! Fuses the usual sequences of actions, giving one [`Instruction`] for each item.
 //!
 //! The instruction at an address does the work of as many items from there on as fit one of its
 //! forms: `i n < end JF` is one instruction. The items inside keep instructions of their own, so
@@ -8,10 +8,9 @@
 use std::cmp::Ordering;
 
 use super::code::{Module, scalar};
-use super::fast::{self, CallSite, Fast};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
-use crate::words::{Action, Binary, Leaves, Place, Unary};
+use super::fast::{self, Fast};
+use crate::runtime::{Symbol, Value};
+use crate::words::{Action, Binary, Leaves, Place};
 use base::words::NameId;
 use exec::orders::Orders;
 
@@ -24,44 +23,26 @@ pub(super) struct Instruction {
     pub first: u32,
     /// What that item pushes, if it is a variable or a constant.
     pub leading: Option<Operand>,
-    /// That item, if it is a call.
-    pub call: Option<Box<CallSite>>,
+
     /// The items from here to the last of the form.
     pub steps: u32,
 }
 
+/// Makes a value, drops the operands that were on the stack, and passes the value on.
 #[derive(Clone, Copy)]
-pub(super) enum Form {
-    /// There is no fast way.
-    General,
-    /// Makes a value, drops the operands that were on the stack, and passes the value on.
-    Move {
-        source: Source,
-        dropped: u8,
-        sink: Sink,
-    },
-    Jump(u32),
-    Enter,
-    Leave,
-    Call {
-        name: Symbol,
-        arguments: u32,
-    },
-    Method {
-        name: Symbol,
-        arguments: u32,
-    },
-    Next {
-        name: Symbol,
-        end: u32,
-    },
+pub(super) struct Transfer {
+    pub source: Source,
+    pub dropped: u8,
+    pub sink: Sink,
+    /// How many actions it stands for.
+    length: usize,
 }
 
 /// How to make a value without an effect.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Operand(Operand),
-    Unary(Unary, Operand),
+
     Binary(Binary, Operand, Operand),
     Comparison(Orders, Operand, Operand),
     Part(Part),
@@ -103,45 +84,37 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
         .unzip();
     let mut instructions = Vec::with_capacity(code.len());
     for (number, &first) in addresses.iter().enumerate() {
-        let (form, length) =
-            module.form(&actions[number..actions.len().min(number + LONGEST_FORM)]);
-        let mut last = addresses[number + length - 1];
-        let mut next = last + 1;
-        // The jump back at the end of a loop costs no instruction of its own.
-        if let Some(Action::Jump(target)) = actions.get(number + length)
-            && form.falls_through()
-        {
-            (last, next) = (addresses[number + length], module.address(*target));
-        }
-        let leading = module.operand(actions.get(number));
+        let transfer = module.transfer(&actions[number..actions.len().min(number + LONGEST_FORM)]);
+        let end = number + transfer.map_or(1, |transfer| transfer.length);
+        let falls_through = match transfer {
+            Some(Transfer { sink, .. }) => !matches!(sink, Sink::JumpIfFalse(_) | Sink::Return),
+            None => matches!(actions[number], Action::Enter | Action::Leave),
+        };
+        let (last, next) = match actions.get(end) {
+            // The jump back at the end of a loop costs no instruction of its own.
+            Some(Action::Jump(to)) if falls_through => (addresses[end], module.address(*to)),
+            _ => (addresses[end - 1], addresses[end - 1] + 1),
+        };
         for address in module.start + instructions.len()..=first {
             instructions.push(Instruction {
-                fast: fast::compile(form, next),
+                fast: match transfer {
+                    Some(transfer) => fast::transfer(transfer, next),
+                    None => fast::control(module, actions[number], next),
+                },
                 first: first as u32,
-                leading,
-                call: CallSite::of(form),
+                leading: module.operand(actions.get(number)),
                 steps: (last + 1 - address) as u32,
             });
         }
     }
     // What follows the last action is never reached.
     instructions.resize_with(code.len(), || Instruction {
-        fast: fast::compile(Form::General, 0),
+        fast: Box::new(|_, _| None),
         first: 0,
         leading: None,
-        call: None,
         steps: 0,
     });
     instructions
-}
-
-impl Form {
-    fn falls_through(&self) -> bool {
-        match self {
-            Self::Move { sink, .. } => !matches!(sink, Sink::JumpIfFalse(_) | Sink::Return),
-            _ => matches!(self, Self::Enter | Self::Leave),
-        }
-    }
 }
 
 fn orders_of(operator: Binary) -> Option<Orders> {
@@ -159,73 +132,44 @@ fn orders_of(operator: Binary) -> Option<Orders> {
 
 /// Those of these that take `actions` read their start, and say how many they have covered.
 impl Module {
-    fn form(&self, actions: &[&Action]) -> (Form, usize) {
-        let form = match *actions[0] {
-            Action::Jump(target) => Form::Jump(self.address(target) as u32),
-            Action::Enter => Form::Enter,
-            Action::Leave => Form::Leave,
-            Action::Next { name, end } => Form::Next {
-                name: self.symbol(name),
-                end: self.address(end) as u32,
-            },
-            Action::Read(Place::Call { name, arguments }) => Form::Call {
-                name: self.symbol(name),
-                arguments,
-            },
-            Action::Read(Place::Method { name, arguments }) => Form::Method {
-                name: self.symbol(name),
-                arguments,
-            },
-            Action::Step {
-                place,
-                by,
-                leaves: Leaves::Nothing,
-                ..
-            } if let Some(sink) = self.updating(place, Binary::Add, 0) => {
-                let source = Source::Operand(Operand::Constant(Value::Int(by.into())));
-                Form::Move {
-                    source,
-                    dropped: place.parts() as u8,
-                    sink,
-                }
-            }
-            Action::Store(place, Leaves::Nothing)
-                if let Some(part) = self.stacked_part(place, 0) =>
-            {
-                let dropped = place.parts() as u8 + 1;
-                Form::Move {
-                    source: Source::Operand(Operand::Stack(dropped)),
-                    dropped,
-                    sink: Sink::StorePart(part),
-                }
-            }
-            _ => return self.transfer(actions),
-        };
-        (form, 1)
-    }
-
-    fn transfer(&self, actions: &[&Action]) -> (Form, usize) {
-        let (source, mut dropped, made) = self.source(actions);
-        let (sink, taken) = match actions.get(made) {
-            Some(&&Action::Update(place, operator, Leaves::Nothing))
+    fn transfer(&self, actions: &[&Action]) -> Option<Transfer> {
+        let (mut source, mut dropped, made) = self.source(actions);
+        let (sink, taken) = match actions.get(made).copied() {
+            Some(&Action::Update(place, operator, Leaves::Nothing))
                 if let Some(sink) = self.updating(place, operator, dropped) =>
             {
                 dropped += place.parts() as u8;
                 (sink, 1)
             }
+            Some(&Action::Step {
+                place,
+                by,
+                leaves: Leaves::Nothing,
+                ..
+            }) if made == 0
+                && let Some(sink) = self.updating(place, Binary::Add, 0) =>
+            {
+                source = Source::Operand(Operand::Constant(Value::Int(by.into())));
+                dropped = place.parts() as u8;
+                (sink, 1)
+            }
+            Some(&Action::Store(place, Leaves::Nothing))
+                if made == 0
+                    && let Some(part) = self.stacked_part(place, 0) =>
+            {
+                dropped = place.parts() as u8 + 1;
+                source = Source::Operand(Operand::Stack(dropped));
+                (Sink::StorePart(part), 1)
+            }
             _ => self.sink(&actions[made..]),
         };
-        match made + taken {
-            0 => (Form::General, 1),
-            length => (
-                Form::Move {
-                    source,
-                    dropped,
-                    sink,
-                },
-                length,
-            ),
-        }
+        let length = made + taken;
+        (length > 0).then_some(Transfer {
+            source,
+            dropped,
+            sink,
+            length,
+        })
     }
 
     /// Also gives the number of operands that it takes from the stack.
@@ -239,7 +183,6 @@ impl Module {
             _ => None,
         };
         let of_one = |position: usize, operand| match actions.get(position)? {
-            Action::Unary(operator) => Some(Source::Unary(*operator, operand)),
             Action::Read(Place::Field(name)) => Some(Source::Part(self.field(operand, *name))),
             _ => None,
         };
@@ -252,12 +195,11 @@ impl Module {
                 .or_else(|| Some((of_one(0, top)?, 1, 1)))
                 .unwrap_or((Source::Operand(top), 1, 0));
         };
-        (self
-            .operand(actions.get(1))
-            .and_then(|second| Some((of_two(2, first, second)?, 0, 3))))
-        .or_else(|| Some((of_two(1, top, first)?, 1, 2)))
-        .or_else(|| Some((of_one(1, first)?, 0, 2)))
-        .unwrap_or((Source::Operand(first), 0, 1))
+        let second = self.operand(actions.get(1));
+        (second.and_then(|second| Some((of_two(2, first, second)?, 0, 3))))
+            .or_else(|| Some((of_two(1, top, first)?, 1, 2)))
+            .or_else(|| Some((of_one(1, first)?, 0, 2)))
+            .unwrap_or((Source::Operand(first), 0, 1))
     }
 
     fn sink(&self, actions: &[&Action]) -> (Sink, usize) {

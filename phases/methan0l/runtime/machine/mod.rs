@@ -1,4 +1,4 @@
-//! The interpreter: verified programs go in, and their effects come out.
+//! Methan0l's machine, which runs verified programs.
 //!
 //! [`code`] keeps what has been loaded, and [`lower`] fuses its usual sequences. [`run`] is the
 //! loop: it tries the [`fast`] form of an instruction, and else has the item [`perform`]ed.
@@ -14,37 +14,35 @@ mod locations;
 mod loops;
 mod lower;
 mod perform;
+mod program;
 mod record;
 mod run;
 mod scope;
-mod session;
 
 use std::rc::Rc;
 
 use super::class_table::Classes;
-use super::heap::Heap;
-use super::host::Border;
-use super::library;
-use super::native::{Action, Native, NativeId, Outcome};
+use super::host::HostData;
+use super::native::{Action, NativeId};
 use super::paths::Folders;
-use super::symbols::{SymbolMap, Symbols};
-use super::value::Value;
+use super::symbols::Symbols;
+use super::{Heap, Native, Outcome, SymbolMap, Value, library};
 use exec::console::Console;
 use exec::{Observer, Options};
 
 use calls::Call;
 use code::Code;
 use inspect::Backtrace;
+pub use program::Ending;
 use record::Recorder;
 use run::{Handler, Meter};
 use scope::Scope;
-pub use session::{Ending, Session};
 
 /// A function of the host's. A method's first argument is its object.
-pub type HostFn = Rc<dyn Fn(&mut Interpreter, &[Value]) -> Outcome>;
+pub type HostFn = Rc<dyn Fn(&mut Machine, &[Value]) -> Outcome>;
 
-/// All the state of running programs. A [`Session`] keeps one between runs.
-pub struct Interpreter<'io> {
+/// All the state of running programs. A [`Host`](super::Host) keeps one between runs.
+pub struct Machine<'io> {
     pub heap: Heap,
     pub symbols: Symbols,
     pub classes: Classes,
@@ -55,9 +53,10 @@ pub struct Interpreter<'io> {
     pub exit_handlers: Vec<Value>,
     /// The host's constants: what a name means when no variable has it.
     pub constants: SymbolMap<Value>,
-    functions: SymbolMap<NativeId>,
+    /// The global functions.
+    pub functions: SymbolMap<NativeId>,
     hosts: Vec<HostFn>,
-    pub border: Border,
+    pub host_data: HostData,
 
     code: Code,
     scope: Scope,
@@ -79,8 +78,8 @@ pub struct Interpreter<'io> {
     recorder: Option<Box<Recorder>>,
 }
 
-impl<'io> Interpreter<'io> {
-    fn new(console: Console<'io>, options: &Options) -> Self {
+impl<'io> Machine<'io> {
+    pub fn new(console: Console<'io>, options: &Options) -> Self {
         let mut symbols = Symbols::new();
         let mut classes = Classes::new(&mut symbols, library::CLASSES);
         let functions = library::functions()
@@ -97,7 +96,7 @@ impl<'io> Interpreter<'io> {
             constants: SymbolMap::default(),
             functions,
             hosts: Vec::new(),
-            border: Border::default(),
+            host_data: HostData::default(),
             code: Code::default(),
             scope: Scope::new(),
             hidden_scopes: Vec::new(),
@@ -114,6 +113,17 @@ impl<'io> Interpreter<'io> {
         }
     }
 
+    /// The same machine on another console, with a fresh allowance of steps, and its old console.
+    pub fn with_console(self, console: Console<'_>) -> (Machine<'_>, Console<'io>) {
+        let machine = Machine {
+            console,
+            observer: None,
+            meter: Meter::new(self.options.max_steps),
+            ..self
+        };
+        (machine, self.console)
+    }
+
     /// Makes a Function of a closure. `required` counts a method's object.
     pub fn host_function(&mut self, required: usize, run: HostFn) -> NativeId {
         let action = Action::Host(self.hosts.len());
@@ -125,9 +135,9 @@ impl<'io> Interpreter<'io> {
         })
     }
 
-    /// Adds a global function, or replaces the library's.
-    pub fn define_function(&mut self, name: &str, function: NativeId) {
-        self.functions.insert(self.symbols.intern(name), function);
+    /// Gives a meaning to `name` in every frame that has no such variable.
+    pub fn set_constant(&mut self, name: &str, value: Value) {
+        self.constants.insert(self.symbols.intern(name), value);
     }
 
     /// Frees what the program can no longer reach.
@@ -137,7 +147,7 @@ impl<'io> Interpreter<'io> {
         let roots = (held.into_iter().flatten().copied())
             .chain(self.constants.values().copied())
             .chain(scopes.flat_map(Scope::roots))
-            .chain(self.border.roots())
+            .chain(self.host_data.roots())
             .chain(self.classes.roots());
         self.heap.collect(roots)
     }

@@ -1,20 +1,17 @@
 //! What each action does, in every case.
 
-use super::Interpreter;
 use super::calls::{Started, Yield};
 use super::code::{Module, scalar};
 use super::scope::FrameKind;
-use crate::runtime::class_table::ClassId;
 use crate::runtime::library::range;
-use crate::runtime::native::{Outcome, Unwind};
-use crate::runtime::object::Unit;
-use crate::runtime::symbols::SymbolMap;
-use crate::runtime::value::Value;
-use crate::runtime::{convert, operators, table, text};
+use crate::runtime::{
+    ClassId, Machine, Outcome, SymbolMap, Unwind, Value, convert, operators, table, text,
+};
+
 use crate::words::{Action, Strength};
 use base::source::limits;
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Gives the address at which to go on, unless that is the next.
     pub(super) fn perform(&mut self, module: &Module, action: &Action) -> Started {
         let height = self.stack.len();
@@ -31,18 +28,9 @@ impl Interpreter<'_> {
 
             Action::Read(place) => return self.read(module, place),
             Action::Store(place, leaves) => self.assign(module, place, leaves)?,
-            Action::StoreConverted(place, leaves) => {
-                self.assign_converted(module, place, leaves)?
-            }
-            Action::Update(place, operator, leaves) => {
-                self.update(module, place, operator, leaves)?
-            }
-            Action::Step {
-                place,
-                by,
-                is_postfix,
-                leaves,
-            } => self.increment(module, place, by, is_postfix, leaves)?,
+            Action::StoreConverted(place, leaves)
+            | Action::Update(place, _, leaves)
+            | Action::Step { place, leaves, .. } => self.modify(module, action, place, leaves)?,
             Action::Delete(name) => self.delete(module.symbol(name)),
             Action::Global(name) => self.make_global(module.symbol(name)),
             Action::Type(name) => {
@@ -55,14 +43,18 @@ impl Interpreter<'_> {
             Action::Binary(operator) => {
                 self.apply(|this, [left, right]| operators::binary(this, operator, left, right))?
             }
-            Action::Is => {
-                self.apply(|this, [value, class]| this.is_of_type(value, class).map(Value::from))?
-            }
+            Action::Is => self.apply(|this, [value, class]| {
+                let class = convert::type_operand(this, class)?;
+                Ok(this.is_instance(value, class).into())
+            })?,
             Action::To => self.apply(|this, [value, class]| {
                 let class = convert::type_operand(this, class)?;
                 convert::convert(this, value, class)
             })?,
-            Action::Require => self.apply(|this, [value, class]| this.require(value, class))?,
+            Action::Require => self.apply(|this, [value, class]| {
+                let class = convert::type_operand(this, class)?;
+                convert::require(this, value, class, this.class_name(class))
+            })?,
             Action::Range => {
                 self.apply(|this, [start, end, step]| range::new(this, start, end, step))?
             }
@@ -111,21 +103,18 @@ impl Interpreter<'_> {
                 return Ok(Some(self.finish(returned)));
             }
 
-            Action::Function(routine, strength) => self
-                .stack
-                .push(Value::Function(module.code(routine, strength))),
+            Action::Function(routine, strength) => {
+                let function = Value::Function(module.code(routine, strength));
+                self.stack.push(function);
+            }
             Action::Unit(routine, strength) => {
-                let unit = Unit {
-                    code: module.code(routine, strength),
-                    variables: None,
-                };
-                self.stack.push(self.heap.new_unit(unit));
+                let unit = self.heap.new_unit(module.code(routine, strength), None);
+                self.stack.push(unit);
             }
             Action::Box(routine) => {
-                let unit = self.heap.new_unit(Unit {
-                    code: code(routine),
-                    variables: Some(SymbolMap::default()),
-                });
+                let unit = self
+                    .heap
+                    .new_unit(code(routine), Some(SymbolMap::default()));
                 self.stack.push(unit);
                 let entry = self.begin(code(routine), height)?;
                 self.yielding(Yield::First);
@@ -157,11 +146,8 @@ impl Interpreter<'_> {
                 name,
                 arguments,
             } => {
-                return self.start_static(
-                    module.symbol(class),
-                    module.symbol(name),
-                    height - arguments as usize,
-                );
+                let base = height - arguments as usize;
+                return self.start_static(module.symbol(class), module.symbol(name), base);
             }
 
             Action::Prepare(routine) => self.run_apart(code(routine)).map(drop)?,
@@ -176,7 +162,6 @@ impl Interpreter<'_> {
     }
 
     /// Replaces the top `COUNT` values by what `operation` makes of them.
-    #[inline]
     fn apply<const COUNT: usize>(
         &mut self,
         operation: impl FnOnce(&mut Self, [Value; COUNT]) -> Outcome,
@@ -189,16 +174,12 @@ impl Interpreter<'_> {
 
     /// A Set or a Map of `count` entries, each of which is `width` values on the stack.
     fn make_table(&mut self, class: ClassId, count: usize, width: usize) -> Outcome<()> {
-        let made = Value::Object(self.heap.allocate(self.classes.instance(class)));
+        let made = self.new_instance(class);
         let end = self.stack.len();
         self.stack.push(made);
         for entry in (end - count * width..end).step_by(width) {
-            let value = if class == ClassId::MAP {
-                self.stack[entry + 1]
-            } else {
-                Value::Nil
-            };
-            table::put(self, made, self.stack[entry], value)?;
+            let value = self.stack[entry..entry + width].get(1).copied();
+            table::put(self, made, self.stack[entry], value.unwrap_or_default())?;
         }
         self.replace(count * width + 1, made);
         Ok(())
@@ -223,10 +204,8 @@ impl Interpreter<'_> {
             }
             if line.len() == limits::INPUT_WORD {
                 let limit = limits::INPUT_WORD >> 20;
-                return Err(Unwind::fatal(
-                    "limit",
-                    format!("a line of the input is over the limit of {limit} MiB"),
-                ));
+                let message = format!("a line of the input is over the limit of {limit} MiB");
+                return Err(Unwind::fatal("limit", message));
             }
             line.push(byte);
         }

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
-use crate::runtime::native::{Cause, Outcome, Unwind};
-use crate::runtime::value::Value;
+use crate::runtime::native::Cause;
+use crate::runtime::{Machine, Outcome, Unwind, Value};
 
 /// How often output is flushed, and an interrupt or a large stack is noticed.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 16;
+const VERIFIED: &str = "the verifier has counted the operands";
 
 /// An open `try:`, and the machine as a throw is to restore it.
 pub(super) struct Handler {
@@ -39,7 +39,7 @@ impl Meter {
     }
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Runs until only `outer_calls` are left. The first `outer_handlers` are not this run's.
     pub(super) fn run_from(
         &mut self,
@@ -52,14 +52,12 @@ impl Interpreter<'_> {
                 address = self.record_item(address, outer_handlers)?;
                 continue;
             }
-            let next = if self.observer.is_some() {
-                self.address = address;
-                self.step(1)
-            } else {
-                let reached = self.run_fast(address, outer_calls);
-                self.step_from(reached)
-            };
-            address = match next {
+            self.address = address;
+            if self.observer.is_none() {
+                address = self.run_fast(address, outer_calls);
+                self.address = self.code.instructions[address].first as usize;
+            }
+            address = match self.step(self.address + 1 - address) {
                 Ok(next) => next,
                 Err(unwind) => self.catch(unwind, outer_handlers)?,
             };
@@ -67,27 +65,13 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// Performs the first item from `address` on that does something.
-    #[inline(always)]
-    fn step_from(&mut self, address: usize) -> Outcome<usize> {
-        let instruction = &self.code.instructions[address];
-        let native = (instruction.call.as_ref()).and_then(|call| call.native(self));
-        let next = instruction.first as usize + 1;
-        self.address = next - 1;
-        let Some((run, base)) = native else {
-            return self.step(next - address);
-        };
-        self.start_step(next - address)?;
-        let result = self.lending_arguments(base, run)?;
-        self.stack.truncate(base);
-        self.stack.push(result);
-        Ok(next)
-    }
-
     /// Performs the item at `self.address`, which is the last of `items` to be counted.
-    #[inline(always)]
     pub(super) fn step(&mut self, items: usize) -> Outcome<usize> {
-        self.start_step(items)?;
+        self.spend(items as u64)?;
+        // Between items every value is where the collector sees it.
+        if self.heap.wants_collection() {
+            self.collect()?;
+        }
         let address = self.address;
         let module = Rc::clone(self.code.module_at(address));
         let next = self.perform(&module, &module.program.code[address - module.start])?;
@@ -97,24 +81,8 @@ impl Interpreter<'_> {
         Ok(next.unwrap_or(address + 1))
     }
 
-    #[inline(always)]
-    fn start_step(&mut self, items: usize) -> Outcome<()> {
-        self.spend(items as u64)?;
-        // Between items every value is where the collector sees it.
-        if self.heap.wants_collection() {
-            self.collect()?;
-        }
-        Ok(())
-    }
-
-    /// Counts one step, for a native's loop that may be all but endless. It never collects.
-    #[inline]
-    pub fn tick(&mut self) -> Outcome<()> {
-        self.spend(1)
-    }
-
-    #[inline]
-    fn spend(&mut self, steps: u64) -> Outcome<()> {
+    /// Counts steps, as a native's loop must that may be all but endless. It never collects.
+    pub fn spend(&mut self, steps: u64) -> Outcome<()> {
         while self.meter.fuel < steps {
             self.refuel()?;
         }
@@ -173,24 +141,16 @@ impl Interpreter<'_> {
         Ok(handler.target)
     }
 
-    #[inline]
     pub(super) fn pop(&mut self) -> Value {
-        self.stack
-            .pop()
-            .expect("the verifier has counted the operands")
+        self.stack.pop().expect(VERIFIED)
     }
 
     /// The top `COUNT` values, deepest first. They stay on the stack, and so alive.
-    #[inline]
     pub(super) fn operands<const COUNT: usize>(&self) -> [Value; COUNT] {
-        *self
-            .stack
-            .last_chunk()
-            .expect("the verifier has counted the operands")
+        *self.stack.last_chunk().expect(VERIFIED)
     }
 
     /// Puts `result` in place of the top `count` values.
-    #[inline]
     pub(super) fn replace(&mut self, count: usize, result: Value) {
         self.stack.truncate(self.stack.len() - count);
         self.stack.push(result);

@@ -3,12 +3,8 @@
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 
 use super::{State, Subject, failure};
-use crate::runtime::class_table::ClassId;
-use crate::runtime::heap::Heap;
-use crate::runtime::native::{Outcome, Unwind};
-use crate::runtime::object::Body;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, text};
+use crate::runtime::library::optional;
+use crate::runtime::{Body, ClassId, Heap, Machine, Outcome, Unwind, Value, convert, text};
 use base::source::system::{Access, File, Kind, if_possible};
 
 /// Reading and writing share one position. Writes are not buffered, so none can be lost.
@@ -64,146 +60,132 @@ impl Stream {
     }
 }
 
-pub(super) fn read_whole(interpreter: &mut Interpreter, file: &Subject, class: ClassId) -> Outcome {
-    let path = file.resolve(interpreter)?;
+pub(super) fn read_contents(machine: &mut Machine, file: &Subject) -> Outcome {
+    read_whole(machine, file, ClassId::STRING)
+}
+
+pub(super) fn read_buffer(machine: &mut Machine, file: &Subject) -> Outcome {
+    read_whole(machine, file, ClassId::BUFFER)
+}
+
+fn read_whole(machine: &mut Machine, file: &Subject, class: ClassId) -> Outcome {
+    let path = file.resolve(machine)?;
     let opened =
-        (interpreter.options.system.open(&path, Access::Read)).map_err(file.failure("read"))?;
-    let bytes =
-        Stream::new(opened).read(&interpreter.heap, &file.path, Extent::AtMost(usize::MAX))?;
-    Ok(interpreter.heap.new_object(class, Body::Bytes(bytes)))
+        (machine.options.system.open(&path, Access::Read)).map_err(file.failure("read"))?;
+    let bytes = Stream::new(opened).read(&machine.heap, &file.path, Extent::AtMost(usize::MAX))?;
+    Ok(machine.heap.new_object(class, Body::Bytes(bytes)))
 }
 
-pub(super) fn write_contents(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let text = text::text(interpreter, file.argument()?)?;
-    write_whole(interpreter, file, &text)
+pub(super) fn write_contents(machine: &mut Machine, file: &Subject) -> Outcome {
+    let text = text::text(machine, file.argument()?)?;
+    write_whole(machine, file, &text)
 }
 
-pub(super) fn write_buffer(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    write_whole(interpreter, file, interpreter.heap.bytes(file.argument()?)?)
+pub(super) fn write_buffer(machine: &mut Machine, file: &Subject) -> Outcome {
+    write_whole(machine, file, machine.heap.bytes(file.argument()?)?)
 }
 
 /// In place, so that a stream that is open on the file sees the new contents.
-fn write_whole(interpreter: &Interpreter, file: &Subject, bytes: &[u8]) -> Outcome {
-    let path = file.resolve(interpreter)?;
-    (interpreter.options.system.open(&path, Access::Write))
+fn write_whole(machine: &Machine, file: &Subject, bytes: &[u8]) -> Outcome {
+    let path = file.resolve(machine)?;
+    (machine.options.system.open(&path, Access::Write))
         .and_then(|mut opened| opened.write_all(bytes))
         .map_err(file.failure("write"))?;
     Ok(Value::Nil)
 }
 
 /// A file that may not be written is opened for reading alone.
-pub(super) fn open(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let file = Subject::of(interpreter, &arguments[..1])?;
-    let path = file.resolve(interpreter)?;
-    let system = &interpreter.options.system;
+pub(super) fn open(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let file = Subject::of(machine, &arguments[..1])?;
+    let path = file.resolve(machine)?;
+    let system = &machine.options.system;
     let opened =
         (system.open(&path, Access::ReadAndWrite)).or_else(|_| system.open(&path, Access::Read));
-    let is_folder = file.kind(interpreter)? == Some(Kind::Folder);
+    let is_folder = file.kind(machine)? == Some(Kind::Folder);
     let stream = if_possible(opened)?.filter(|_| !is_folder).map(Stream::new);
     let is_open = stream.is_some();
     // Counting the buffer makes the collector close forgotten files in good time.
-    interpreter
-        .heap
-        .reserve(stream.as_ref().map_or(0, |stream| stream.reader.capacity()))?;
-    State {
-        path: file.path,
-        stream: stream.map(Into::into),
-    }
-    .store(interpreter, arguments[0])?;
+    let buffer = stream.as_ref().map_or(0, |stream| stream.reader.capacity());
+    machine.heap.reserve(buffer)?;
+    let (path, stream) = (file.path, stream.map(Into::into));
+    State { path, stream }.store(machine, arguments[0])?;
     Ok(is_open.into())
 }
 
-pub(super) fn is_open(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    Ok(State::of(interpreter, arguments[0])?
-        .stream
-        .is_some()
-        .into())
+pub(super) fn is_open(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    Ok(State::of(machine, arguments[0])?.stream.is_some().into())
 }
 
-pub(super) fn close(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let state = State::of(interpreter, arguments[0])?;
-    State {
-        path: state.path.clone(),
-        stream: None,
-    }
-    .store(interpreter, arguments[0])?;
+pub(super) fn close(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let state = State::of(machine, arguments[0])?;
+    let path = state.path.clone();
+    State { path, stream: None }.store(machine, arguments[0])?;
     Ok(state.stream.is_some().into())
 }
 
-pub(super) fn is_eof(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    with_stream(interpreter, arguments[0], |stream, _| {
+pub(super) fn is_eof(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    with_stream(machine, arguments[0], |stream, _| {
         Ok(stream.is_at_end.into())
     })
 }
 
-pub(super) fn read_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let mut line = read_from(interpreter, arguments[0], Extent::Line)?;
+pub(super) fn read_line(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let mut line = read_from(machine, arguments[0], Extent::Line)?;
     if line.pop_if(|last| *last == b'\n').is_some() {
         line.pop_if(|last| *last == b'\r');
     }
-    Ok(interpreter.heap.new_string(line))
+    Ok(machine.heap.new_string(line))
 }
 
 /// Overwrites the start of the Buffer, which grows if it must.
-pub(super) fn read(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let size = interpreter.heap.bytes(arguments[1])?.len();
-    let wanted = arguments
-        .get(2)
-        .map_or(Ok(size), |&count| convert::count(interpreter, count))?;
-    let bytes = read_from(interpreter, arguments[0], Extent::AtMost(wanted))?;
+pub(super) fn read(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let size = machine.heap.bytes(arguments[1])?.len();
+    let wanted = convert::count(machine, optional(arguments, 2, size))?;
+    let bytes = read_from(machine, arguments[0], Extent::AtMost(wanted))?;
     let count = bytes.len();
-    interpreter.heap.reserve(count.saturating_sub(size))?;
-    interpreter
-        .heap
-        .bytes_mut(arguments[1])?
-        .splice(..count.min(size), bytes);
+    machine.heap.reserve(count.saturating_sub(size))?;
+    let buffer = machine.heap.bytes_mut(arguments[1])?;
+    buffer.splice(..count.min(size), bytes);
     Ok(count.into())
 }
 
-pub(super) fn write_line(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let mut line = text::text(interpreter, arguments[1])?;
+pub(super) fn write_line(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let mut line = text::text(machine, arguments[1])?;
     line.push(b'\n');
-    write_to(interpreter, arguments[0], &line)
+    write_to(machine, arguments[0], &line)
 }
 
-pub(super) fn write(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    write_to(
-        interpreter,
-        arguments[0],
-        interpreter.heap.bytes(arguments[1])?,
-    )
+pub(super) fn write(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    write_to(machine, arguments[0], machine.heap.bytes(arguments[1])?)
 }
 
-pub(super) fn reset(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    with_stream(interpreter, arguments[0], |stream, path| {
+pub(super) fn reset(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    with_stream(machine, arguments[0], |stream, path| {
         stream.is_at_end = false;
         stream.reader.rewind().map_err(failure("rewind", path))?;
         Ok(Value::Nil)
     })
 }
 
-fn read_from(interpreter: &Interpreter, file: Value, extent: Extent) -> Outcome<Vec<u8>> {
-    with_stream(interpreter, file, |stream, path| {
-        stream.read(&interpreter.heap, path, extent)
+fn read_from(machine: &Machine, file: Value, extent: Extent) -> Outcome<Vec<u8>> {
+    with_stream(machine, file, |stream, path| {
+        stream.read(&machine.heap, path, extent)
     })
 }
 
-fn write_to(interpreter: &Interpreter, file: Value, bytes: &[u8]) -> Outcome {
-    with_stream(interpreter, file, |stream, path| {
+fn write_to(machine: &Machine, file: Value, bytes: &[u8]) -> Outcome {
+    with_stream(machine, file, |stream, path| {
         stream.write(bytes).map_err(failure("write", path))
     })?;
     Ok(Value::Nil)
 }
 
 fn with_stream<T>(
-    interpreter: &Interpreter,
+    machine: &Machine,
     file: Value,
     action: impl FnOnce(&mut Stream, &str) -> Outcome<T>,
 ) -> Outcome<T> {
-    let state = State::of(interpreter, file)?;
-    let stream = state
-        .stream
-        .as_ref()
-        .ok_or_else(|| Unwind::error("the File is not open"))?;
+    let state = State::of(machine, file)?;
+    let stream = (state.stream.as_ref()).ok_or_else(|| Unwind::error("the File is not open"))?;
     action(&mut stream.borrow_mut(), &state.path)
 }

@@ -8,21 +8,20 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::native::{Native, NativeClass, Outcome, Unwind};
-use crate::runtime::object::Body;
-use crate::runtime::value::Value;
-use crate::runtime::{Interpreter, convert, paths, text};
+use super::new_string;
+use crate::runtime::{
+    Body, ClassId, Machine, Native, NativeClass, Outcome, Unwind, Value, convert, paths, text,
+};
 use base::source::names::quoted;
 use base::source::system::{self, Kind, Refusal, if_possible};
 
 /// A method that also works as `File@name(path, ...)`.
 macro_rules! on_path {
     ($name:literal, $method:expr) => {
-        Native::new($name, 0, |interpreter, arguments| {
-            let subject = Subject::of(interpreter, arguments)?;
-            let method: fn(&mut Interpreter, &Subject) -> Outcome = $method;
-            method(interpreter, &subject)
+        Native::new($name, 0, |machine, arguments| {
+            let subject = Subject::of(machine, arguments)?;
+            let method: fn(&mut Machine, &Subject) -> Outcome = $method;
+            method(machine, &subject)
         })
     };
 }
@@ -37,23 +36,18 @@ pub(super) const FILE: NativeClass = NativeClass {
         on_path!("path", path),
         on_path!("filename", filename),
         on_path!("extension", extension),
-        on_path!("parent_path", |interpreter, file| Ok(interpreter
-            .heap
-            .new_string(file.parent()))),
-        on_path!("parent", |interpreter, file| Ok(new_file(
-            interpreter,
-            file.parent()
-        ))),
-        on_path!("absolute_path", absolute_path),
-        on_path!("absolute", absolute),
-        on_path!("exists", |interpreter, file| Ok(file
-            .kind(interpreter)?
-            .is_some()
-            .into())),
-        on_path!("is_dir", |interpreter, file| Ok((file
-            .kind(interpreter)?
-            == Some(Kind::Folder))
-        .into())),
+        on_path!("parent_path", |machine, file| {
+            new_string(machine, file.parent())
+        }),
+        on_path!("parent", |machine, file| new_file(machine, file.parent())),
+        on_path!("absolute_path", |machine, file| {
+            new_string(machine, file.absolute(machine)?)
+        }),
+        on_path!("absolute", |machine, file| {
+            new_file(machine, file.absolute(machine)?)
+        }),
+        on_path!("exists", tree::exists),
+        on_path!("is_dir", tree::is_dir),
         on_path!("size", tree::size),
         on_path!("equivalent", tree::equivalent),
         on_path!("mkdirs", tree::mkdirs),
@@ -62,16 +56,8 @@ pub(super) const FILE: NativeClass = NativeClass {
         on_path!("remove", tree::remove),
         on_path!("for_each", tree::for_each),
         on_path!("cd", tree::cd),
-        on_path!("read_contents", |interpreter, file| contents::read_whole(
-            interpreter,
-            file,
-            ClassId::STRING
-        )),
-        on_path!("read_buffer", |interpreter, file| contents::read_whole(
-            interpreter,
-            file,
-            ClassId::BUFFER
-        )),
+        on_path!("read_contents", contents::read_contents),
+        on_path!("read_buffer", contents::read_buffer),
         on_path!("write_contents", contents::write_contents),
         on_path!("write_buffer", contents::write_buffer),
         Native::new("open", 0, contents::open),
@@ -98,19 +84,19 @@ impl State {
         Body::Opaque(Rc::new(Self { path, stream: None }))
     }
 
-    fn of(interpreter: &Interpreter, file: Value) -> Outcome<Rc<Self>> {
-        let state =
-            match &interpreter.heap[convert::instance(interpreter, file, ClassId::FILE)?].body {
-                Body::Opaque(state) => state.clone().downcast().ok(),
-                _ => None,
-            };
+    fn of(machine: &Machine, file: Value) -> Outcome<Rc<Self>> {
+        let handle = convert::instance(machine, file, ClassId::FILE)?;
+        let state = match &machine.heap[handle].body {
+            Body::Opaque(state) => state.clone().downcast().ok(),
+            _ => None,
+        };
         state.ok_or_else(|| Unwind::error("this method needs a File made by `new:`"))
     }
 
-    fn store(self, interpreter: &mut Interpreter, file: Value) -> Outcome<()> {
-        let handle = convert::instance(interpreter, file, ClassId::FILE)?;
-        interpreter.heap.reserve(self.path.len())?;
-        interpreter.heap[handle].body = Body::Opaque(Rc::new(self));
+    fn store(self, machine: &mut Machine, file: Value) -> Outcome<()> {
+        let handle = convert::instance(machine, file, ClassId::FILE)?;
+        machine.heap.reserve(self.path.len())?;
+        machine.heap[handle].body = Body::Opaque(Rc::new(self));
         Ok(())
     }
 }
@@ -122,20 +108,16 @@ struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    fn of(interpreter: &mut Interpreter, arguments: &'a [Value]) -> Outcome<Self> {
-        match (State::of(interpreter, arguments[0]), &arguments[1..]) {
-            (Ok(state), arguments) => Ok(Self {
-                path: state.path.clone(),
-                arguments,
-            }),
-            (Err(_), [path, arguments @ ..]) => Ok(Self {
-                path: path_text(interpreter, *path)?,
-                arguments,
-            }),
-            (Err(_), []) => Err(Unwind::error(
-                "a static call of a File's method needs a path",
-            )),
-        }
+    fn of(machine: &mut Machine, arguments: &'a [Value]) -> Outcome<Self> {
+        let (path, arguments) = match (State::of(machine, arguments[0]), &arguments[1..]) {
+            (Ok(state), rest) => (state.path.clone(), rest),
+            (Err(_), [path, rest @ ..]) => (path_text(machine, *path)?, rest),
+            (Err(_), []) => {
+                let message = "a static call of a File's method needs a path";
+                return Err(Unwind::error(message));
+            }
+        };
+        Ok(Self { path, arguments })
     }
 
     fn argument(&self) -> Outcome {
@@ -143,27 +125,28 @@ impl<'a> Subject<'a> {
         argument.ok_or_else(|| Unwind::error("too few arguments for this method of File"))
     }
 
-    fn resolve(&self, interpreter: &Interpreter) -> Outcome<PathBuf> {
-        paths::resolve(interpreter, self.path.as_bytes())
+    fn resolve(&self, machine: &Machine) -> Outcome<PathBuf> {
+        paths::resolve(machine, self.path.as_bytes())
     }
 
     /// None if there is no such file.
-    fn kind(&self, interpreter: &Interpreter) -> Outcome<Option<Kind>> {
-        let path = self.resolve(interpreter)?;
-        Ok(if_possible(interpreter.options.system.kind(&path))?)
+    fn kind(&self, machine: &Machine) -> Outcome<Option<Kind>> {
+        let path = self.resolve(machine)?;
+        Ok(if_possible(machine.options.system.kind(&path))?)
     }
 
     /// The file that the argument names.
-    fn other(&self, interpreter: &mut Interpreter) -> Outcome<PathBuf> {
-        let written = text::text(interpreter, self.argument()?)?;
-        paths::resolve(interpreter, &written)
+    fn other(&self, machine: &mut Machine) -> Outcome<PathBuf> {
+        let written = text::text(machine, self.argument()?)?;
+        paths::resolve(machine, &written)
     }
 
     fn parent(&self) -> String {
-        Path::new(&self.path)
-            .parent()
-            .map(shown)
-            .unwrap_or_default()
+        (Path::new(&self.path).parent()).map_or(String::new(), paths::text)
+    }
+
+    fn absolute(&self, machine: &Machine) -> Outcome<String> {
+        Ok(paths::text(&system::absolute(&self.resolve(machine)?)))
     }
 
     fn failure(&self, verb: &'static str) -> impl Fn(io::Error) -> Unwind {
@@ -171,63 +154,46 @@ impl<'a> Subject<'a> {
     }
 }
 
-fn construct(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
+fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if arguments.len() > 1 {
-        set(interpreter, arguments)?;
+        set(machine, arguments)?;
     }
     Ok(Value::Nil)
 }
 
-fn set(interpreter: &mut Interpreter, arguments: &[Value]) -> Outcome {
-    let path = path_text(interpreter, arguments[1])?;
-    State { path, stream: None }.store(interpreter, arguments[0])?;
+fn set(machine: &mut Machine, arguments: &[Value]) -> Outcome {
+    let path = path_text(machine, arguments[1])?;
+    State { path, stream: None }.store(machine, arguments[0])?;
     Ok(arguments[0])
 }
 
-fn cwd(interpreter: &mut Interpreter, _: &[Value]) -> Outcome {
-    let folder = system::absolute(&paths::resolve(interpreter, b".")?);
-    Ok(interpreter.heap.new_string(shown(&folder)))
+fn cwd(machine: &mut Machine, _: &[Value]) -> Outcome {
+    let folder = system::absolute(&paths::resolve(machine, b".")?);
+    new_string(machine, paths::text(&folder))
 }
 
-fn path(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    Ok(interpreter.heap.new_string(&*file.path))
+fn path(machine: &mut Machine, file: &Subject) -> Outcome {
+    Ok(machine.heap.new_string(&*file.path))
 }
 
-fn filename(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
+fn filename(machine: &mut Machine, file: &Subject) -> Outcome {
     let name = Path::new(&file.path).file_name().unwrap_or_default();
-    Ok(interpreter.heap.new_string(name.as_encoded_bytes()))
+    Ok(machine.heap.new_string(name.as_encoded_bytes()))
 }
 
-fn extension(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let dotted = Path::new(&file.path)
-        .extension()
-        .map(|extension| format!(".{}", extension.display()));
-    Ok(interpreter.heap.new_string(dotted.unwrap_or_default()))
+fn extension(machine: &mut Machine, file: &Subject) -> Outcome {
+    let extension = Path::new(&file.path).extension();
+    let dotted = extension.map(|extension| format!(".{}", extension.display()));
+    new_string(machine, dotted.unwrap_or_default())
 }
 
-fn absolute_path(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = system::absolute(&file.resolve(interpreter)?);
-    Ok(interpreter.heap.new_string(shown(&path)))
+fn new_file(machine: &mut Machine, path: String) -> Outcome {
+    Ok(machine.heap.new_object(ClassId::FILE, State::closed(path)))
 }
 
-fn absolute(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = system::absolute(&file.resolve(interpreter)?);
-    Ok(new_file(interpreter, shown(&path)))
-}
-
-fn new_file(interpreter: &mut Interpreter, path: String) -> Value {
-    interpreter
-        .heap
-        .new_object(ClassId::FILE, State::closed(path))
-}
-
-fn path_text(interpreter: &mut Interpreter, value: Value) -> Outcome<String> {
-    String::from_utf8(text::text(interpreter, value)?)
+fn path_text(machine: &mut Machine, value: Value) -> Outcome<String> {
+    String::from_utf8(text::text(machine, value)?)
         .map_err(|_| Unwind::error("a path must be UTF-8"))
-}
-
-fn shown(path: &Path) -> String {
-    path.display().to_string()
 }
 
 fn failure(verb: &'static str, path: &str) -> impl Fn(io::Error) -> Unwind {

@@ -3,14 +3,20 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::{Subject, shown};
-use crate::runtime::Interpreter;
-use crate::runtime::native::Outcome;
-use crate::runtime::value::Value;
+use super::Subject;
+use crate::runtime::{Machine, Outcome, Value, paths};
 use base::source::system::{Kind, System, if_possible};
 
-pub(super) fn size(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let kind = interpreter.options.system.kind(&file.resolve(interpreter)?);
+pub(super) fn exists(machine: &mut Machine, file: &Subject) -> Outcome {
+    Ok(file.kind(machine)?.is_some().into())
+}
+
+pub(super) fn is_dir(machine: &mut Machine, file: &Subject) -> Outcome {
+    Ok((file.kind(machine)? == Some(Kind::Folder)).into())
+}
+
+pub(super) fn size(machine: &mut Machine, file: &Subject) -> Outcome {
+    let kind = machine.options.system.kind(&file.resolve(machine)?);
     let size = kind.and_then(|kind| match kind {
         Kind::File { size } => Ok(size as i64),
         Kind::Folder => Err(ErrorKind::IsADirectory.into()),
@@ -19,21 +25,21 @@ pub(super) fn size(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
     Ok(size.map_err(file.failure("measure"))?.into())
 }
 
-pub(super) fn equivalent(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let (one, other) = (file.resolve(interpreter)?, file.other(interpreter)?);
-    let is_same = if_possible(interpreter.options.system.is_same(&one, &other))?;
+pub(super) fn equivalent(machine: &mut Machine, file: &Subject) -> Outcome {
+    let (one, other) = (file.resolve(machine)?, file.other(machine)?);
+    let is_same = if_possible(machine.options.system.is_same(&one, &other))?;
     Ok((is_same == Some(true)).into())
 }
 
-pub(super) fn mkdirs(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = file.resolve(interpreter)?;
-    (interpreter.options.system.create_folders(&path)).map_err(file.failure("create"))?;
+pub(super) fn mkdirs(machine: &mut Machine, file: &Subject) -> Outcome {
+    let path = file.resolve(machine)?;
+    (machine.options.system.create_folders(&path)).map_err(file.failure("create"))?;
     Ok(Value::Nil)
 }
 
-pub(super) fn copy_to(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let (source, target) = (file.resolve(interpreter)?, file.other(interpreter)?);
-    copy(&*interpreter.options.system, &source, target).map_err(file.failure("copy"))?;
+pub(super) fn copy_to(machine: &mut Machine, file: &Subject) -> Outcome {
+    let (source, target) = (file.resolve(machine)?, file.other(machine)?);
+    copy(&*machine.options.system, &source, target).map_err(file.failure("copy"))?;
     Ok(Value::Nil)
 }
 
@@ -62,39 +68,38 @@ fn copy(system: &dyn System, source: &Path, mut target: PathBuf) -> io::Result<(
     Ok(())
 }
 
-pub(super) fn rename(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let (from, to) = (file.resolve(interpreter)?, file.other(interpreter)?);
-    (interpreter.options.system.rename(&from, &to)).map_err(file.failure("rename"))?;
+pub(super) fn rename(machine: &mut Machine, file: &Subject) -> Outcome {
+    let (from, to) = (file.resolve(machine)?, file.other(machine)?);
+    (machine.options.system.rename(&from, &to)).map_err(file.failure("rename"))?;
     Ok(Value::Nil)
 }
 
-pub(super) fn remove(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let path = file.resolve(interpreter)?;
-    let count = match interpreter.options.system.remove_all(&path) {
+pub(super) fn remove(machine: &mut Machine, file: &Subject) -> Outcome {
+    let path = file.resolve(machine)?;
+    let count = match machine.options.system.remove_all(&path) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(0),
         count => count,
     };
     Ok(count.map_err(file.failure("remove"))?.into())
 }
 
-pub(super) fn for_each(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
+pub(super) fn for_each(machine: &mut Machine, file: &Subject) -> Outcome {
     let action = file.argument()?;
-    let entries = interpreter.options.system.list(&file.resolve(interpreter)?);
+    let entries = machine.options.system.list(&file.resolve(machine)?);
     for entry in entries.map_err(file.failure("list"))? {
-        let path = interpreter
-            .heap
-            .new_string(shown(&Path::new(&file.path).join(entry)));
-        interpreter.call(action, &[path])?;
+        let path = paths::text(&Path::new(&file.path).join(entry));
+        let path = machine.heap.new_string(path);
+        machine.call(action, &[path])?;
     }
     Ok(Value::Nil)
 }
 
-pub(super) fn cd(interpreter: &mut Interpreter, file: &Subject) -> Outcome {
-    let (folder, system) = (file.resolve(interpreter)?, &interpreter.options.system);
+pub(super) fn cd(machine: &mut Machine, file: &Subject) -> Outcome {
+    let (folder, system) = (file.resolve(machine)?, &machine.options.system);
     let entered = system.kind(&folder).and_then(|kind| match kind {
         Kind::Folder => system.canonical(&folder),
         _ => Err(ErrorKind::NotADirectory.into()),
     });
-    interpreter.folders.working = entered.map_err(file.failure("enter"))?;
+    machine.folders.working = entered.map_err(file.failure("enter"))?;
     Ok(Value::Nil)
 }

@@ -1,5 +1,5 @@
-//! A [`Form`] goes in, and a closure for its usual case comes out: numbers, near variables,
-//! elements, entries, fields, and calls of script code.
+//! Closures for the usual case of an instruction: numbers, the variables of the running function,
+//! elements of Lists, fields, and calls of script code.
 //!
 //! A closure is put together from generic parts, an [operand](operands) or two, a
 //! [source](sources) and a [sink](sinks). Each combination is compiled apart, so that no choice
@@ -8,68 +8,73 @@
 //! Nothing here allocates an object or fails. A closure checks all that it assumes before it
 //! changes anything, and gives `None` to leave its first item to the general way.
 
-mod natives;
 mod operands;
 mod sinks;
 mod sources;
 
-use super::Interpreter;
-use super::lower::{Form, Instruction};
+use super::code::Module;
+use super::lower::Instruction;
 use super::scope::FrameKind;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::{CodeId, Value};
+use crate::runtime::{CodeId, Machine, Symbol, Value};
+use crate::words::{Action, Place};
 
-pub(super) use natives::CallSite;
 use operands::{Cache, Read, plain, remembered};
+pub(super) use sinks::transfer;
 
-/// Takes the `outer_calls` of [`Interpreter::run_fast`], and gives the address to go on at.
-pub(super) type Fast = Box<dyn Fn(&mut Interpreter, usize) -> Option<usize>>;
+/// Takes the `outer_calls` of [`Machine::run_fast`], and gives the address to go on at.
+pub(super) type Fast = Box<dyn Fn(&mut Machine, usize) -> Option<usize>>;
 
-/// `next` is where to go on, unless the form jumps.
-pub(super) fn compile(form: Form, next: usize) -> Fast {
-    match form {
-        Form::General => Box::new(|_, _| None),
-        Form::Move {
-            source,
-            dropped,
-            sink,
-        } => sinks::compile(source, dropped.into(), sink, next),
-        Form::Jump(target) => Box::new(move |_, _| Some(target as usize)),
-        Form::Enter => Box::new(move |machine, _| {
+/// For an action that stands alone. `next` is where to go on, unless it jumps.
+pub(super) fn control(module: &Module, action: &Action, next: usize) -> Fast {
+    match *action {
+        Action::Jump(target) => {
+            let target = module.address(target);
+            Box::new(move |_, _| Some(target))
+        }
+        Action::Enter => Box::new(move |machine, _| {
             machine.scope.open(FrameKind::Block);
             Some(next)
         }),
-        Form::Leave => Box::new(move |machine, _| {
+        Action::Leave => Box::new(move |machine, _| {
             machine.scope.close_to(machine.scope.top() - 1);
             Some(next)
         }),
-        Form::Next { name, end } => Box::new(move |machine, _| {
-            let has_next = machine.next_directly(name)?;
-            Some(if has_next { next } else { end as usize })
-        }),
-        Form::Call { name, arguments } => Box::new(move |machine, _| {
-            let &Value::Function(code) = machine.scope.highest(name)? else {
-                return None;
-            };
-            machine.enter(code, arguments as usize, next)
-        }),
-        Form::Method { name, arguments } => {
-            let (count, cache) = (arguments as usize + 1, Cache::default());
+        Action::Next { name, end } => {
+            let (name, end) = (module.symbol(name), module.address(end));
+            Box::new(move |machine, _| {
+                Some(if machine.next_directly(name)? {
+                    next
+                } else {
+                    end
+                })
+            })
+        }
+        Action::Read(Place::Call { name, arguments }) => {
+            let name = module.symbol(name);
+            Box::new(move |machine, _| match *machine.scope.highest(name)? {
+                Value::Function(code) => machine.enter(code, arguments as usize, next),
+                _ => None,
+            })
+        }
+        Action::Read(Place::Method { name, arguments }) => {
+            let (name, count) = (module.symbol(name), arguments as usize + 1);
+            let cache = Cache::default();
             Box::new(move |machine, _| {
                 let object = &machine.stack[machine.stack.len() - count];
                 let code = machine.cached_method(object, name, &cache)?;
                 machine.enter(code, count, next)
             })
         }
+        _ => Box::new(|_, _| None),
     }
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Runs from `address`, and gives that of the first instruction that it cannot do.
     /// It does not end a call that would leave only `outer_calls`.
     pub(super) fn run_fast(&mut self, mut address: usize, outer_calls: usize) -> usize {
-        let (instructions, mut fuel) =
-            (std::mem::take(&mut self.code.instructions), self.meter.fuel);
+        let instructions = std::mem::take(&mut self.code.instructions);
+        let mut fuel = self.meter.fuel;
         loop {
             let instruction = &instructions[address];
             let Some(left) = fuel.checked_sub(instruction.steps.into()) else {
@@ -102,16 +107,13 @@ impl Interpreter<'_> {
             return None;
         };
         let class = self.heap[object].class;
-        if class.is_built_in() {
-            return None;
-        }
+
         // The classes of anonymous objects have only native methods.
-        remembered(cache, class, || {
-            match self.classes.method(class, name)?.function {
-                Value::Function(code) => Some(code),
-                _ => None,
-            }
-        })
+        let find = || match self.classes.method(class, name)?.function {
+            Value::Function(code) => Some(code),
+            _ => None,
+        };
+        remembered(cache, class, find)
     }
 
     /// Calls a function on the top `count` values, if it needs no default.

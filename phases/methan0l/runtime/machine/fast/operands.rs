@@ -1,18 +1,13 @@
-//! Finds a value where it lies: in a variable, on the stack, in a List, a Map or an object.
+//! Finds a value where it lies: in a variable, on the stack, in a List or in an object.
 
 use std::cell::Cell;
 
-use crate::runtime::class_table::ClassId;
-use crate::runtime::machine::Interpreter;
 use crate::runtime::machine::lower::Operand;
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::table;
-use crate::runtime::value::Value;
+use crate::runtime::{Body, ClassId, Machine, Symbol, Value};
 
 /// An [`Operand`], or one kind of them.
 pub(super) trait Read: 'static {
-    fn read<'a>(&'a self, machine: &'a Interpreter) -> Option<&'a Value>;
+    fn read<'a>(&'a self, machine: &'a Machine) -> Option<&'a Value>;
 }
 
 pub(super) struct Variable(pub Symbol);
@@ -20,28 +15,28 @@ pub(super) struct Stacked(pub u8);
 
 impl Read for Variable {
     #[inline(always)]
-    fn read<'a>(&'a self, machine: &'a Interpreter) -> Option<&'a Value> {
+    fn read<'a>(&'a self, machine: &'a Machine) -> Option<&'a Value> {
         machine.scope.readable(self.0, &machine.heap)
     }
 }
 
 impl Read for Stacked {
     #[inline(always)]
-    fn read<'a>(&'a self, machine: &'a Interpreter) -> Option<&'a Value> {
+    fn read<'a>(&'a self, machine: &'a Machine) -> Option<&'a Value> {
         machine.stacked(self.0)
     }
 }
 
 impl Read for Value {
     #[inline(always)]
-    fn read<'a>(&'a self, _: &'a Interpreter) -> Option<&'a Value> {
+    fn read<'a>(&'a self, _: &'a Machine) -> Option<&'a Value> {
         Some(self)
     }
 }
 
 impl Read for Operand {
     #[inline(always)]
-    fn read<'a>(&'a self, machine: &'a Interpreter) -> Option<&'a Value> {
+    fn read<'a>(&'a self, machine: &'a Machine) -> Option<&'a Value> {
         match *self {
             Self::Variable(name) => machine.scope.readable(name, &machine.heap),
             Self::Stack(depth) => machine.stacked(depth),
@@ -50,7 +45,7 @@ impl Read for Operand {
     }
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     #[inline(always)]
     fn stacked(&self, depth: u8) -> Option<&Value> {
         self.stack.get(self.stack.len().wrapping_sub(depth.into()))
@@ -63,13 +58,15 @@ pub(super) fn plain(value: &Value) -> Option<Value> {
     (!matches!(value, Value::Expression(_))).then_some(*value)
 }
 
-/// A part of an object.
+/// A place that holds a value.
 pub(super) trait Find: 'static {
-    fn find<'a>(&self, machine: &'a mut Interpreter) -> Option<&'a mut Value>;
+    fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value>;
+}
 
-    /// The value of a part that is not kept as a value.
-    fn compute(&self, _: &Interpreter) -> Option<Value> {
-        None
+impl Find for Variable {
+    #[inline(always)]
+    fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value> {
+        machine.scope.writable(self.0)
     }
 }
 
@@ -77,32 +74,16 @@ pub(super) struct Element<List, Index>(pub List, pub Index);
 
 impl<List: Read, Index: Read> Find for Element<List, Index> {
     #[inline(always)]
-    fn find<'a>(&self, machine: &'a mut Interpreter) -> Option<&'a mut Value> {
-        let &Value::Object(owner) = self.0.read(machine)? else {
+    fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value> {
+        let (list, index) = (self.0.read(machine)?, self.1.read(machine)?);
+        let (&Value::Object(list), &Value::Int(index)) = (list, index) else {
             return None;
         };
-        match (machine.heap[owner].class, self.1.read(machine)?) {
-            (ClassId::LIST, &Value::Int(index)) => {
-                match &mut machine.heap.unnoted_mut(owner).body {
-                    Body::List(elements) => elements.get_mut(usize::try_from(index).ok()?),
-                    _ => None,
-                }
-            }
-            (ClassId::MAP, key) => {
-                let key = plain(key)?;
-                table::value_by_plain_key(&mut machine.heap, owner, key)
-            }
+        let list = machine.heap.unnoted_mut(list);
+        match (list.class, &mut list.body) {
+            (ClassId::LIST, Body::List(elements)) => elements.get_mut(usize::try_from(index).ok()?),
             _ => None,
         }
-    }
-
-    #[inline(never)]
-    fn compute(&self, machine: &Interpreter) -> Option<Value> {
-        let (&string, &Value::Int(index)) = (self.0.read(machine)?, self.1.read(machine)?) else {
-            return None;
-        };
-        let bytes = machine.heap.plain_string(string)?;
-        (bytes.get(usize::try_from(index).ok()?).copied()).map(Value::Character)
     }
 }
 
@@ -121,13 +102,13 @@ impl<Object> Field<Object> {
 
 impl<Object: Read> Find for Field<Object> {
     #[inline(always)]
-    fn find<'a>(&self, machine: &'a mut Interpreter) -> Option<&'a mut Value> {
+    fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value> {
         let &Value::Object(object) = self.object.read(machine)? else {
             return None;
         };
         let object = machine.heap.unnoted_mut(object);
         let slot = remembered(&self.slot, object.class, || {
-            Some(machine.classes.slot(object.class, self.name)? as u32)
+            Some(machine.classes.slot(object, self.name)? as u32)
         })?;
         object.fields.get_mut(slot as usize)
     }

@@ -1,23 +1,23 @@
 //! The ways to pass a value on.
 
 use super::Fast;
-use super::operands::{Element, Field, Find};
+use super::operands::{Element, Field, Find, Variable};
 use super::sources::{generic, on_reals, specialised, testing};
-use crate::runtime::machine::Interpreter;
-use crate::runtime::machine::lower::{Part, Sink, Source};
+use crate::runtime::machine::lower::{Part, Sink, Transfer};
 use crate::runtime::machine::scope::Binding;
 use crate::runtime::operators::on_ints;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
+use crate::runtime::{Machine, Symbol, Value};
 use crate::words::Binary;
 
-pub(super) fn compile(source: Source, dropped: usize, sink: Sink, next: usize) -> Fast {
+/// `next` is where to go on, unless the sink jumps.
+pub fn transfer(transfer: Transfer, next: usize) -> Fast {
+    let (source, dropped) = (transfer.source, transfer.dropped.into());
     let then = Then { dropped, next };
-    match sink {
+    match transfer.sink {
         Sink::Push => specialised(source, Push(then)),
         Sink::Drop => generic(source, then),
         Sink::Store(name) => specialised(source, Store(name, then)),
-        Sink::Update(name, operator) => specialised(source, Update(Near(name), operator, then)),
+        Sink::Update(name, operator) => specialised(source, Update(Variable(name), operator, then)),
         Sink::StorePart(Part::Element(list, index)) => {
             generic(source, Replace(Element(list, index), then))
         }
@@ -37,7 +37,7 @@ pub(super) fn compile(source: Source, dropped: usize, sink: Sink, next: usize) -
 
 pub(super) trait Pass: 'static {
     /// As a [`Fast`] closure does.
-    fn pass(&self, value: Value, machine: &mut Interpreter, outer_calls: usize) -> Option<usize>;
+    fn pass(&self, value: Value, machine: &mut Machine, outer_calls: usize) -> Option<usize>;
 }
 
 /// Drops the operands that were on the stack, and goes on.
@@ -53,19 +53,9 @@ struct Update<Place>(Place, Binary, Then);
 struct JumpIfFalse(usize, Then);
 struct Return;
 
-/// A variable that exists, as a place.
-struct Near(Symbol);
-
-impl Find for Near {
-    #[inline(always)]
-    fn find<'a>(&self, machine: &'a mut Interpreter) -> Option<&'a mut Value> {
-        machine.scope.near_mut(self.0)
-    }
-}
-
 impl Then {
     #[inline(always)]
-    fn go_on(&self, machine: &mut Interpreter) -> Option<usize> {
+    fn go_on(&self, machine: &mut Machine) -> Option<usize> {
         machine.stack.truncate(machine.stack.len() - self.dropped);
         Some(self.next)
     }
@@ -73,14 +63,14 @@ impl Then {
 
 impl Pass for Then {
     #[inline(always)]
-    fn pass(&self, _: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
+    fn pass(&self, _: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         self.go_on(machine)
     }
 }
 
 impl Pass for Push {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
+    fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         // Only the general way makes the stack grow, so that no call is compiled in here.
         let stack = &mut machine.stack;
         let height = stack.len() - self.0.dropped;
@@ -95,8 +85,8 @@ impl Pass for Push {
 
 impl Pass for Store {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
-        match machine.scope.near_mut(self.0) {
+    fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
+        match machine.scope.writable(self.0) {
             Some(variable) => *variable = value,
             None => *machine.new_variable(self.0)? = value,
         }
@@ -106,7 +96,7 @@ impl Pass for Store {
 
 impl<Place: Find> Pass for Replace<Place> {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
+    fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         *self.0.find(machine)? = value;
         self.1.go_on(machine)
     }
@@ -114,7 +104,7 @@ impl<Place: Find> Pass for Replace<Place> {
 
 impl<Place: Find> Pass for Update<Place> {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
+    fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         match (self.0.find(machine)?, value) {
             (Value::Int(held), Value::Int(int)) => *held = on_ints(self.1, *held, int)?,
             (held, _) => *held = Value::Float(on_reals(self.1, held, &value)?),
@@ -125,7 +115,7 @@ impl<Place: Find> Pass for Update<Place> {
 
 impl Pass for JumpIfFalse {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, _: usize) -> Option<usize> {
+    fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         let Value::Boolean(holds) = value else {
             return None;
         };
@@ -140,17 +130,17 @@ impl Pass for JumpIfFalse {
 
 impl Pass for Return {
     #[inline(always)]
-    fn pass(&self, value: Value, machine: &mut Interpreter, outer_calls: usize) -> Option<usize> {
+    fn pass(&self, value: Value, machine: &mut Machine, outer_calls: usize) -> Option<usize> {
         (machine.calls.len() > outer_calls + 1).then_some(())?;
         Some(machine.finish(value))
     }
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     #[inline(never)]
     fn new_variable(&mut self, name: Symbol) -> Option<&mut Value> {
         self.scope.is_free(name).then_some(())?;
         self.scope.bind(name, Binding::Plain, Value::Nil);
-        self.scope.near_mut(name)
+        self.scope.writable(name)
     }
 }

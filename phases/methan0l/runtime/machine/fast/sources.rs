@@ -5,11 +5,10 @@
 use super::Fast;
 use super::operands::{Element, Field, Find, Read, Stacked, Variable, plain};
 use super::sinks::Pass;
-use crate::runtime::machine::Interpreter;
 use crate::runtime::machine::lower::{Operand, Part, Source};
 use crate::runtime::operators::{on_floats, on_ints};
-use crate::runtime::value::Value;
-use crate::words::{Binary, Unary};
+use crate::runtime::{Machine, Value};
+use crate::words::Binary;
 use exec::orders::Orders;
 
 /// Has `$body` compiled for each kind of an operand.
@@ -62,7 +61,7 @@ pub(super) fn testing(source: Source, sink: impl Pass) -> Fast {
 pub(super) fn generic(source: Source, sink: impl Pass) -> Fast {
     match source {
         Source::Operand(operand) => copy(operand, sink),
-        Source::Unary(operator, operand) => unary(operator, operand, sink),
+
         Source::Binary(operator, left, right) => binary(operator, left, right, sink),
         Source::Comparison(orders, left, right) => comparison(orders, left, right, sink),
         Source::Part(Part::Element(list, index)) => part(Element(list, index), sink),
@@ -78,40 +77,22 @@ fn copy(operand: impl Read, sink: impl Pass) -> Fast {
 }
 
 fn part(part: impl Find, sink: impl Pass) -> Fast {
-    Box::new(move |machine, calls| {
-        let value = match part.find(machine) {
-            Some(&mut Value::Int(int)) => return sink.pass(Value::Int(int), machine, calls),
-            Some(other) => *other,
-            None => part.compute(machine)?,
-        };
-        sink.pass(value, machine, calls)
-    })
-}
-
-fn unary(operator: Unary, operand: impl Read, sink: impl Pass) -> Fast {
-    Box::new(move |machine, calls| {
-        let value = match (operator, operand.read(machine)?) {
-            (Unary::Truth, &Value::Boolean(truth)) => Value::Boolean(truth),
-            (Unary::Not, Value::Boolean(truth)) => Value::Boolean(!truth),
-            (Unary::Negate, Value::Int(number)) => Value::Int(number.wrapping_neg()),
-            (Unary::Negate, Value::Float(number)) => Value::Float(-number),
-            _ => return None,
-        };
-        sink.pass(value, machine, calls)
+    Box::new(move |machine, calls| match *part.find(machine)? {
+        Value::Int(int) => sink.pass(Value::Int(int), machine, calls),
+        other => sink.pass(other, machine, calls),
     })
 }
 
 fn binary(operator: Binary, left: impl Read, right: impl Read, sink: impl Pass) -> Fast {
-    Box::new(move |machine: &mut Interpreter, calls| {
+    Box::new(move |machine: &mut Machine, calls| {
         match (left.read(machine)?, right.read(machine)?) {
             (&Value::Int(left), &Value::Int(right)) => {
                 sink.pass(Value::Int(on_ints(operator, left, right)?), machine, calls)
             }
-            (left, right) => sink.pass(
-                Value::Float(on_reals(operator, left, right)?),
-                machine,
-                calls,
-            ),
+            (left, right) => {
+                let float = on_reals(operator, left, right)?;
+                sink.pass(Value::Float(float), machine, calls)
+            }
         }
     })
 }
@@ -127,7 +108,7 @@ fn comparison(orders: Orders, left: impl Read, right: impl Read, sink: impl Pass
 }
 
 /// On two numbers, of which one at least is a Float.
-#[inline(always)]
+#[inline]
 pub(super) fn on_reals(operator: Binary, left: &Value, right: &Value) -> Option<f64> {
     let (left, right) = match (left, right) {
         (&Value::Float(left), &Value::Float(right)) => (left, right),
@@ -138,7 +119,7 @@ pub(super) fn on_reals(operator: Binary, left: &Value, right: &Value) -> Option<
     on_floats(operator, left, right)
 }
 
-#[inline(always)]
+#[inline]
 fn compared(orders: Orders, left: &Value, right: &Value) -> Option<bool> {
     match (left, right) {
         (Value::Float(left), Value::Float(right)) if !left.is_nan() && !right.is_nan() => {

@@ -1,20 +1,16 @@
 //! Compares the interpreter with what the journal last saw of it, and adds the differences.
 
 use super::{Recorder, Source};
-use crate::runtime::heap::Handle;
-use crate::runtime::machine::Interpreter;
 use crate::runtime::machine::inspect::BRIEF;
 use crate::runtime::machine::locations::Location;
-use crate::runtime::machine::scope::{Binding, Home, box_variable};
+use crate::runtime::machine::scope::{Binding, Environment, box_variable};
 use crate::runtime::native::Place;
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::text;
-use crate::runtime::value::Value;
+use crate::runtime::{Handle, Machine, Symbol, Value};
+
 use base::source::limits;
 use exec::journal::WHOLE;
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     /// Adds to the latest step all that has changed since the journal last looked.
     pub(super) fn catch_up(&mut self, recorder: &mut Recorder) {
         let written = self.heap.writes.replace(Default::default());
@@ -44,10 +40,8 @@ impl Interpreter<'_> {
                 None if self.calls.is_empty() => 0,
                 None => self.stack.len(),
             };
-            let (operands, shown) = (
-                self.stack.get(start..end).unwrap_or_default(),
-                &mut recorder.operands[frame],
-            );
+            let operands = self.stack.get(start..end).unwrap_or_default();
+            let shown = &mut recorder.operands[frame];
             let is_same = |(new, old): &(&Value, &Value)| {
                 new == old && !new.handle().is_some_and(&is_written)
             };
@@ -88,10 +82,8 @@ impl Interpreter<'_> {
         stale.retain(|&(scope, _)| scope < lasting);
         stale.sort_unstable();
         stale.dedup();
-        for (scope, name) in stale
-            .into_iter()
-            .chain((lasting..open).map(|scope| (scope, None)))
-        {
+        stale.extend((lasting..open).map(|scope| (scope, None)));
+        for (scope, name) in stale {
             match name {
                 _ if recorder.journal.is_cut => break,
                 Some(name) => self.show_variable(scope, name, recorder),
@@ -102,20 +94,15 @@ impl Interpreter<'_> {
 
     /// Shows what a frame of the scope holds, and takes away what it has lost.
     fn show_variables(&self, scope: u32, recorder: &mut Recorder) {
-        let shown = recorder
-            .scope
-            .variables
-            .range((scope, Symbol::FIRST)..(scope + 1, Symbol::FIRST));
+        let variables = &recorder.scope.variables;
+        let shown = variables.range((scope, Symbol::FIRST)..(scope + 1, Symbol::FIRST));
         let mut names = Vec::from_iter(shown.map(|(&(_, name), _)| name));
         names.extend(self.scope.names_in(scope));
         if let Some(handle) = self.scope.box_in(scope) {
             (recorder.scope.watches).watch((scope, None), [(Source::Object(handle), WHOLE)]);
-            if let Body::Unit(unit) = &self.heap[handle].body {
-                let held = unit.variables.iter().flatten().map(|(&name, _)| name);
-                names.extend(
-                    held.filter(|&name| !recorder.scope.variables.contains_key(&(scope, name))),
-                );
-            }
+            let held = self.heap.box_variables(handle).into_iter().flatten();
+            let is_new = |&name: &Symbol| !variables.contains_key(&(scope, name));
+            names.extend(held.map(|(&name, _)| name).filter(is_new));
         }
         for name in names {
             self.show_variable(scope, name, recorder);
@@ -126,44 +113,40 @@ impl Interpreter<'_> {
         let journal = &mut recorder.journal;
         // Finding a binding passes those that shadow it.
         journal.spend((self.scope.top() - scope) as usize);
-        let home = match self.scope.get(name, scope).0 {
+        let found = match self.scope.get(name, scope).0 {
             Binding::Unbound => (self.scope.box_in(scope))
                 .filter(|&handle| box_variable(&self.heap, handle, name).is_some())
-                .map(Home::Box),
-            _ => Some(Home::Frame(scope)),
+                .map(Environment::Box),
+            _ => Some(Environment::Frame(scope)),
         };
-        let Some(home) = home else {
+        let Some(found) = found else {
             if let Some((frame, name)) = recorder.scope.variables.remove(&(scope, name)) {
                 journal.unset(frame, &name);
             }
             return recorder.scope.watches.watch((scope, Some(name)), []);
         };
-        let (frame, shown_name) = recorder
-            .scope
-            .variables
-            .entry((scope, name))
-            .or_insert_with(|| {
-                // A new scope's first frames are those of the call that it was made for.
-                let earlier =
-                    recorder.scope.earlier_calls + usize::from(!recorder.hidden.is_empty());
-                let calls = self.shown_calls().get(earlier..).unwrap_or_default();
-                let frame = earlier + calls.partition_point(|call| call.frame < scope);
-                let mut shown_name = self.symbols.name(name).to_owned();
-                while journal.has(frame, &shown_name) {
-                    shown_name.push_str(" (inner)");
-                }
-                (frame, shown_name)
-            });
-        let location = self.location(name, home);
+        let entry = recorder.scope.variables.entry((scope, name));
+        let (frame, shown_name) = entry.or_insert_with(|| {
+            // A new scope's first frames are those of the call that it was made for.
+            let earlier = recorder.scope.earlier_calls + usize::from(!recorder.hidden.is_empty());
+            let calls = self.shown_calls().get(earlier..).unwrap_or_default();
+            let frame = earlier + calls.partition_point(|call| call.frame < scope);
+            let mut shown_name = self.symbols.name(name).to_owned();
+            while journal.has(frame, &shown_name) {
+                shown_name.push_str(" (inner)");
+            }
+            (frame, shown_name)
+        });
+        let location = self.location(name, found);
         let (value, mut seen) = (self.peek(location), Vec::new());
         let described = self.describe_noting(value, limits::SHOWN_VALUE, &mut seen);
-        journal.set(*frame, shown_name, &described, text::type_name(self, value));
+        journal.set(*frame, shown_name, &described, self.type_name(value));
         // An alias changes with what it stands for.
         let holder = match location {
-            Location::Variable(name, Home::Frame(lower)) if lower != scope => {
+            Location::Variable(name, Environment::Frame(lower)) if lower != scope => {
                 Some(Source::Variable(lower, name))
             }
-            Location::Variable(_, Home::Box(holder))
+            Location::Variable(_, Environment::Box(holder))
             | Location::Library(Place::Element(holder, _)) => Some(Source::Object(holder)),
             _ => None,
         };

@@ -10,12 +10,9 @@ mod changes;
 
 use std::collections::BTreeMap;
 
-use super::Interpreter;
 use super::calls::Call;
-use crate::runtime::heap::Handle;
-use crate::runtime::native::{Cause, Outcome};
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
+use crate::runtime::native::Cause;
+use crate::runtime::{Handle, Machine, Outcome, Symbol, Value};
 use crate::words::Action;
 use exec::journal::{Journal, Watches};
 use exec::{STEP_LIMIT, Stop};
@@ -56,7 +53,7 @@ enum Source {
     Object(Handle),
 }
 
-impl Interpreter<'_> {
+impl Machine<'_> {
     pub(super) fn start_recording(&mut self) {
         let mut journal = Journal::default();
         journal.call("program", None);
@@ -72,7 +69,6 @@ impl Interpreter<'_> {
         }));
     }
 
-    #[inline]
     pub(super) fn is_recording(&self) -> bool {
         let is_open = |recorder: &Recorder| !recorder.journal.is_cut && !recorder.has_failed;
         self.recorder.as_deref().is_some_and(is_open)

@@ -10,10 +10,7 @@ mod search;
 
 use std::cell::RefCell;
 
-use crate::runtime::heap::{Handle, Heap};
-use crate::runtime::object::Body;
-use crate::runtime::symbols::Symbol;
-use crate::runtime::value::Value;
+use crate::runtime::{Handle, Heap, Symbol, Value};
 
 use search::{Search, Shortcuts};
 
@@ -94,7 +91,7 @@ struct OpenBox {
 
 /// The table that holds a variable.
 #[derive(Clone, Copy)]
-pub(super) enum Home {
+pub(super) enum Environment {
     Frame(u32),
     Box(Handle),
 }
@@ -130,7 +127,7 @@ impl Scope {
 
     /// The usual variable: no alias, and not below the first strong frame.
     #[inline(always)]
-    pub fn near_mut(&mut self, name: Symbol) -> Option<&mut Value> {
+    pub fn writable(&mut self, name: Symbol) -> Option<&mut Value> {
         let cell = self.cells.get_mut(name.index())?;
         cell.is_plain_above(self.floor).then_some(&mut cell.value)
     }
@@ -151,22 +148,11 @@ impl Scope {
     #[inline(always)]
     pub fn highest(&self, name: Symbol) -> Option<&Value> {
         let cell = self.cells.get(name.index())?;
-        let is_clear = self
-            .boxes
-            .last()
-            .is_none_or(|open| open.frame <= cell.frame);
+        let is_clear = (self.boxes.last()).is_none_or(|open| open.frame <= cell.frame);
         (matches!(cell.binding, Binding::Plain) && is_clear).then_some(&cell.value)
     }
 
-    /// Whether it is sure that no frame or box has a variable `name`.
-    #[inline(always)]
-    pub fn is_unknown(&self, name: Symbol) -> bool {
-        let is_unused = |cell: &Cell| cell.frame == 0 && matches!(cell.binding, Binding::Unbound);
-        self.boxes.is_empty() && self.cells.get(name.index()).is_none_or(is_unused)
-    }
-
     /// Whether an assignment to `name` is sure to make a variable in a frame that is no box.
-    #[inline(always)]
     pub fn is_free(&self, name: Symbol) -> bool {
         let is_hidden =
             |cell: &Cell| matches!(cell.binding, Binding::Unbound) || cell.frame < self.floor;
@@ -174,15 +160,14 @@ impl Scope {
     }
 
     /// The number of the top frame. Main's is 0.
-    #[inline(always)]
     pub fn top(&self) -> u32 {
         self.frames.len() as u32 - 1
     }
 
-    pub fn top_home(&self) -> Home {
+    pub fn top_environment(&self) -> Environment {
         match self.boxes.last() {
-            Some(open) if open.frame == self.top() => Home::Box(open.handle),
-            _ => Home::Frame(self.top()),
+            Some(open) if open.frame == self.top() => Environment::Box(open.handle),
+            _ => Environment::Frame(self.top()),
         }
     }
 
@@ -273,11 +258,11 @@ impl Scope {
 
     /// What `name` is in exactly this frame.
     pub fn get(&self, name: Symbol, frame: u32) -> (Binding, Value) {
-        let cell = self
-            .chain(name, Search::Frame(frame))
-            .find(|cell| cell.frame <= frame);
-        (cell.filter(|cell| cell.frame == frame))
-            .map_or_else(Default::default, |cell| (cell.binding, cell.value))
+        let mut cells = self.chain(name, Search::Frame(frame));
+        match cells.find(|cell| cell.frame <= frame) {
+            Some(cell) if cell.frame == frame => (cell.binding, cell.value),
+            _ => Default::default(),
+        }
     }
 
     /// Sets `name` in a frame that has it, or else is the top frame or main.
@@ -326,37 +311,27 @@ impl Scope {
         self.shortcuts.get_mut().truncate(self.trail.len());
     }
 
-    #[inline(always)]
     fn sees_all(&self) -> bool {
         self.frames.last().is_some_and(|frame| frame.sees_all)
     }
 
     /// The variables of one frame.
     pub fn names_in(&self, frame: u32) -> Vec<Symbol> {
-        let start_of = |frame: u32| {
-            self.frames
-                .get(frame as usize)
-                .map_or(self.trail.len(), |frame| frame.trail as usize)
-        };
+        let start = self.frames[frame as usize].trail as usize;
+        let next = self.frames.get(frame as usize + 1);
+        let bound = &self.trail[start..next.map_or(self.trail.len(), |next| next.trail as usize)];
         let mut names: Vec<Symbol> = match frame {
             0 => self.main_names.iter().copied().collect(),
-            _ => self.trail[start_of(frame)..start_of(frame + 1)]
-                .iter()
-                .filter_map(|entry| entry.name)
-                .collect(),
+            _ => bound.iter().filter_map(|entry| entry.name).collect(),
         };
         names.retain(|&name| self.get(name, frame).0 != Binding::Unbound);
         names
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        let cells = self
-            .cells
-            .iter()
-            .chain(self.trail.iter().map(|entry| &entry.cell));
-        cells
-            .map(|cell| cell.value)
-            .chain(self.boxes.iter().map(|open| Value::Unit(open.handle)))
+        let shadowed = self.trail.iter().map(|entry| &entry.cell);
+        let values = self.cells.iter().chain(shadowed).map(|cell| cell.value);
+        values.chain(self.boxes.iter().map(|open| Value::Unit(open.handle)))
     }
 
     /// How much memory the open frames take.
@@ -368,15 +343,11 @@ impl Scope {
 }
 
 impl Cell {
-    #[inline(always)]
     fn is_plain_above(&self, floor: u32) -> bool {
         matches!(self.binding, Binding::Plain) && self.frame >= floor
     }
 }
 
 pub(super) fn box_variable(heap: &Heap, handle: Handle, name: Symbol) -> Option<Value> {
-    match &heap[handle].body {
-        Body::Unit(unit) => unit.variables.as_ref()?.get(&name).copied(),
-        _ => None,
-    }
+    heap.box_variables(handle)?.get(&name).copied()
 }

@@ -1,11 +1,10 @@
-//! A name goes in, and the frame or box that holds its variable comes out.
+//! Finds the frame or the box that holds the variable of a name.
 //!
 //! In a recursion every frame may bind the same name, and each would then pass over all the cells
 //! below it. So a search leaves shortcuts to where it ended, for the next of its kind.
 
-use super::{Binding, Cell, FrameKind, Home, OpenBox, Scope, box_variable};
-use crate::runtime::heap::Heap;
-use crate::runtime::symbols::Symbol;
+use super::{Binding, Cell, Environment, FrameKind, OpenBox, Scope, box_variable};
+use crate::runtime::{Heap, Symbol};
 
 /// What is sought among the shadowed cells of a name. Main's cell is never passed over.
 #[derive(Clone, Copy)]
@@ -29,25 +28,25 @@ pub(super) struct Shortcuts {
 
 impl Scope {
     /// Where reading `name` finds it.
-    pub fn find_readable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+    pub fn find_readable(&self, name: Symbol, heap: &Heap) -> Option<Environment> {
         let floor = if self.sees_all() { 0 } else { self.floor };
         self.find_above(floor, name, heap)
             .or_else(|| self.find_in_use(name, heap))
     }
 
     /// Where `name = e` finds it.
-    pub fn find_writable(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+    pub fn find_writable(&self, name: Symbol, heap: &Heap) -> Option<Environment> {
         self.find_above(self.floor, name, heap)
             .or_else(|| self.find_in_use(name, heap))
     }
 
     /// Where `var: name` finds it.
-    pub fn find_local(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+    pub fn find_local(&self, name: Symbol, heap: &Heap) -> Option<Environment> {
         self.find_above(self.top(), name, heap)
     }
 
     /// What `#name` means.
-    pub fn find_outer(&self, name: Symbol, heap: &Heap) -> Home {
+    pub fn find_outer(&self, name: Symbol, heap: &Heap) -> Environment {
         let is_strong = self.floor == self.top();
         let is_skipped = |frame: u32| frame == self.top() || is_strong && self.is_call(frame);
         let search = if is_strong {
@@ -55,41 +54,38 @@ impl Scope {
         } else {
             Search::Any
         };
-        let found = self
-            .homes(name, 0, search, heap)
-            .find(|&(frame, _)| !is_skipped(frame));
-        found.map_or(Home::Frame(0), |(_, home)| home)
+        let mut environments = self.environments(name, 0, search, heap);
+        let found = environments.find(|&(frame, _)| !is_skipped(frame));
+        found.map_or(Environment::Frame(0), |(_, found)| found)
     }
 
     /// The variables `name` that may hold something to call, nearest first.
-    pub fn find_callees(&self, name: Symbol, heap: &Heap) -> impl Iterator<Item = Home> {
-        self.homes(name, 0, Search::Callee, heap)
-            .map(|(_, home)| home)
+    pub fn find_callees(&self, name: Symbol, heap: &Heap) -> impl Iterator<Item = Environment> {
+        self.environments(name, 0, Search::Callee, heap)
+            .map(|(_, found)| found)
     }
 
-    fn find_above(&self, floor: u32, name: Symbol, heap: &Heap) -> Option<Home> {
-        self.homes(name, floor, Search::Any, heap)
-            .next()
-            .map(|(_, home)| home)
+    fn find_above(&self, floor: u32, name: Symbol, heap: &Heap) -> Option<Environment> {
+        Some(self.environments(name, floor, Search::Any, heap).next()?.1)
     }
 
-    fn find_in_use(&self, name: Symbol, heap: &Heap) -> Option<Home> {
+    fn find_in_use(&self, name: Symbol, heap: &Heap) -> Option<Environment> {
         let open = self.boxes.iter().rfind(|open| open.is_in_use)?;
-        open.has(name, heap).then_some(Home::Box(open.handle))
+        open.has(name, heap)
+            .then_some(Environment::Box(open.handle))
     }
 
     /// The frames from the top down to `floor` that have `name`, with their numbers.
-    fn homes(
+    fn environments(
         &self,
         name: Symbol,
         floor: u32,
         search: Search,
         heap: &Heap,
-    ) -> impl Iterator<Item = (u32, Home)> {
-        let bound = self
+    ) -> impl Iterator<Item = (u32, Environment)> {
+        let mut frames = self
             .chain(name, search)
-            .filter(|cell| cell.binding != Binding::Unbound);
-        let mut frames = bound
+            .filter(|cell| cell.binding != Binding::Unbound)
             .map(|cell| cell.frame)
             .take_while(move |&frame| frame >= floor)
             .peekable();
@@ -98,10 +94,12 @@ impl Scope {
             let lowest = frames.peek().map_or(floor, |frame| frame + 1);
             while let Some(open) = boxes.next_if(|open| open.frame >= lowest) {
                 if open.has(name, heap) {
-                    return Some((open.frame, Home::Box(open.handle)));
+                    return Some((open.frame, Environment::Box(open.handle)));
                 }
             }
-            frames.next().map(|frame| (frame, Home::Frame(frame)))
+            frames
+                .next()
+                .map(|frame| (frame, Environment::Frame(frame)))
         })
     }
 
