@@ -33,7 +33,7 @@ pub enum Action {
     Value(NativeFn),
     /// A call may be assigned to. Where a value is wanted, the caller reads the place.
     Place(NativeFn<Place>),
-    /// The host's closure of this number, which the interpreter holds.
+    /// The host's closure of this number, which the machine holds.
     Host(usize),
 }
 

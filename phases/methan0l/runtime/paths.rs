@@ -8,7 +8,7 @@ use super::{Machine, Outcome};
 use base::source::system::folder_of;
 use exec::Options;
 
-/// `cd` moves one interpreter, and leaves the working folder of the process alone.
+/// `cd` moves one machine, and leaves the working folder of the process alone.
 pub struct Folders {
     /// The main program's folder.
     pub main: PathBuf,

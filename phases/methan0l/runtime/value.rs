@@ -26,7 +26,7 @@ pub enum Value {
     Expression(CodeId),
 }
 
-/// A lowered routine, among those of all the files that one interpreter has loaded.
+/// A lowered routine, among those of all the files that one machine has loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CodeId(pub u32);
 

@@ -1,10 +1,9 @@
 //! The methods that every object has unless its class replaces them.
 
+use crate::runtime::native::Place;
 use crate::runtime::{
     ClassId, Machine, Native, NativeClass, Outcome, Symbol, Value, convert, equality, text,
 };
-
-use crate::runtime::native::Place;
 
 pub(super) const OBJECT: NativeClass = NativeClass {
     methods: &[

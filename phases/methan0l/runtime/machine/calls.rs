@@ -11,7 +11,6 @@ use super::locations::Location;
 use super::scope::{Binding, FrameKind, box_variable};
 use crate::runtime::native::{Action, NativeId};
 use crate::runtime::{CodeId, Handle, Machine, Outcome, Symbol, Unwind, Value};
-
 use base::source::limits;
 use base::source::names::{counted, quoted};
 

@@ -4,7 +4,6 @@ use super::calls::{Started, Yield};
 use super::code::Module;
 use crate::runtime::class_table::Method;
 use crate::runtime::{Body, ClassId, Definition, Machine, Outcome, Symbol, Unwind, Value};
-
 use crate::words::Class;
 use base::source::names::quoted;
 use base::words::NameId;

@@ -1,4 +1,4 @@
-//! All the code that one interpreter has loaded, in one range of addresses.
+//! All the code that one machine has loaded, in one range of addresses.
 
 use std::ffi::OsStr;
 use std::ops::Index;
@@ -16,7 +16,7 @@ use base::words::{Address, Literal, NameId, RoutineId};
 
 #[derive(Default)]
 pub(super) struct Code {
-    /// One for each item. The fast loop takes them out while it changes the interpreter.
+    /// One for each item. The fast loop takes them out while it changes the machine.
     pub instructions: Vec<Instruction>,
     /// The `const:` values of all files.
     pub kept: Vec<Value>,

@@ -3,7 +3,6 @@
 use super::locations::Location;
 use super::scope::{Environment, FrameKind};
 use crate::runtime::{CodeId, Machine, Outcome, Symbol, SymbolMap, Unwind, Value};
-
 use base::files::RpnFile;
 use base::source::{Diagnostic, limits};
 

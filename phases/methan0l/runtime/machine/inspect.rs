@@ -1,4 +1,4 @@
-//! Shows the interpreter to a person: a value, the variables, a step, an uncaught exception.
+//! Shows the machine to a person: a value, the variables, a step, an uncaught exception.
 //!
 //! Looking runs no script, so it cannot change what the program does.
 
@@ -92,7 +92,8 @@ impl Machine<'_> {
 
     fn show_site(&self, address: usize) -> String {
         let module = self.code.module_at(address);
-let position = self.code.position(address); let site = match position.line {
+        let position = self.code.position(address);
+        let site = match position.line {
             0 => format!("item {}", address - module.start),
             _ => module.source.describe_line(position),
         };

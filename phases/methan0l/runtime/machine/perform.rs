@@ -7,7 +7,6 @@ use crate::runtime::library::range;
 use crate::runtime::{
     ClassId, Machine, Outcome, SymbolMap, Unwind, Value, convert, operators, table, text,
 };
-
 use crate::words::{Action, Strength};
 use base::source::limits;
 

@@ -1,4 +1,4 @@
-//! Compares the interpreter with what the journal last saw of it, and adds the differences.
+//! Compares the machine with what the journal last saw of it, and adds the differences.
 
 use super::{Recorder, Source};
 use crate::runtime::machine::inspect::BRIEF;
@@ -6,7 +6,6 @@ use crate::runtime::machine::locations::Location;
 use crate::runtime::machine::scope::{Binding, Environment, box_variable};
 use crate::runtime::native::Place;
 use crate::runtime::{Handle, Machine, Symbol, Value};
-
 use base::source::limits;
 use exec::journal::WHOLE;
 

@@ -1,7 +1,7 @@
-//! Runs the interpreter an item at a time, and writes what each changes into a [`Journal`].
+//! Runs the machine an item at a time, and writes what each changes into a [`Journal`].
 //!
 //! The journal has a frame for each call, which shows the variables of the call's blocks too. The
-//! scope and the heap note what is written, and only the variables that have read it are shown again.
+//! scope and the heap note what is written, and only variables that have read it are shown again.
 //!
 //! An imported module's items are no steps: what they do belongs to the step before them. An item
 //! that calls back into the program is a step again at each callback, and when it finishes.
@@ -20,7 +20,7 @@ use exec::{STEP_LIMIT, Stop};
 /// What one item of a module costs, as the journal counts effort.
 const HIDDEN_ITEM_EFFORT: usize = 8;
 
-/// The journal, and the interpreter as the journal last saw it.
+/// The journal, and the machine as the journal last saw it.
 pub(super) struct Recorder {
     journal: Journal,
     /// Whether the run has failed. What runs after that only words the message.
@@ -30,7 +30,7 @@ pub(super) struct Recorder {
     /// The fewest of those frames that there have been since then.
     lasting: usize,
     scope: ShownScope,
-    /// What is shown of the interpreter's hidden scopes.
+    /// What is shown of the machine's hidden scopes.
     hidden: Vec<ShownScope>,
 }
 
@@ -128,7 +128,7 @@ impl Machine<'_> {
         });
     }
 
-    /// Follows the interpreter into a new scope, which hides the one before it.
+    /// Follows the machine into a new scope, which hides the one before it.
     pub(super) fn record_new_scope(&mut self) {
         self.with_recorder(|this, recorder| {
             this.scope.writes = Some(Vec::new());

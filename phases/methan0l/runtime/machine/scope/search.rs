@@ -111,7 +111,7 @@ impl Scope {
         highest.into_iter().chain(lower)
     }
 
-    /// The highest cell of `name`, and then those that are sought. The last is main's, bound or not.
+    /// The highest cell of `name`, then those that are sought. The last is main's, bound or not.
     pub(super) fn chain(&self, name: Symbol, search: Search) -> impl Iterator<Item = &Cell> {
         let (mut first, mut last) = (self.cells.get(name.index()), None::<&Cell>);
         // Unlike `successors`, this does not search before it is asked to.
