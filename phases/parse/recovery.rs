@@ -42,7 +42,8 @@ pub(super) fn errors(
         search: &search,
         stop,
     };
-    let mut stop = first.unwrap_or_default();
+    // Without a stop, only lrpar has found the reductions endless.
+    let stop = first.unwrap_or_default();
     if search.is_spent() {
         let message = format!("the program is over the limit of {most_steps} tree nodes");
         return vec![Diagnostic::new("limit", message).at(error_at(stop).span())];
@@ -58,9 +59,15 @@ pub(super) fn errors(
         let error = Diagnostic::new("limit", message).hint(hint);
         return vec![error.at(error_at(stop).span())];
     }
-    let mut errors = vec![error_at(stop.clone()).diagnostic()];
+    with_later_errors(error_at(stop))
+}
 
-    search.steps_left.set(limits::RECOVERY_STEPS);
+/// The `first` error and those after it.
+fn with_later_errors(first: SyntaxError) -> Vec<Diagnostic> {
+    let SyntaxError { tokens, search, .. } = first;
+    let (mut errors, mut last) = (vec![first.diagnostic()], first);
+    let steps = (tokens.len() * limits::RECOVERY_STEPS_PER_TOKEN).min(limits::PARSE_STEPS);
+    search.steps_left.set(limits::RECOVERY_STEPS + steps);
     let line = |index: usize| tokens.get(index).map_or(0, |token| token.line);
     for _ in 0..MOST_STOPS {
         // A construct that the language lacks may go on for many lines.
@@ -68,15 +75,15 @@ pub(super) fn errors(
         if is_foreign || errors.len() == limits::SYNTAX_ERRORS {
             break;
         }
-        let Some(next) = search.next_stop(&stop) else {
+        let Some(next) = search.next_stop(&last.stop) else {
             break;
         };
         // A second error on a line is mostly more of the first, unless that one was a token that
         // the line before lacked.
-        let slip = stop.index.saturating_sub(usize::from(next.is_after_repair));
+        let slip = (last.stop.index).saturating_sub(usize::from(next.is_after_repair));
         let is_repeat = line(slip) > 0 && line(slip) == line(next.index);
-        stop = next;
-        let error = (!is_repeat).then(|| error_at(stop.clone()).diagnostic());
+        last.stop = next;
+        let error = (!is_repeat).then(|| last.diagnostic());
         if search.is_spent() {
             break;
         }
@@ -142,6 +149,9 @@ impl<'a> Search<'a> {
     /// Where the text after `stop` is sure to have an error of its own.
     fn next_stop(&self, stop: &Stop<'a>) -> Option<Stop<'a>> {
         let proven = self.run(self.drivers_in(&self.states().all), stop.index + 1)?;
+        if proven.index == stop.index + 1 {
+            return Some(proven);
+        }
         // Without its context an error may show late: in Pascal, `a = 1;` could declare a
         // constant. A repaired parse has the context, but may have the wrong repair. So its error
         // counts only if it is the proven one, or if repairs from there on get past that.

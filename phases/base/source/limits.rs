@@ -72,7 +72,9 @@ pub const PHASE_DATA: usize = 512 << 20;
 /// Shifts and reductions in one parse, and so the most nodes in its tree.
 pub const PARSE_STEPS: usize = 20_000_000;
 /// Further ones that are spent on finding the syntax errors after the first.
-pub const RECOVERY_STEPS: usize = 50_000_000;
+pub const RECOVERY_STEPS: usize = 15_000_000;
+/// Further ones again for each token, up to `PARSE_STEPS`.
+pub const RECOVERY_STEPS_PER_TOKEN: usize = 40;
 
 // Translation
 
