@@ -57,7 +57,7 @@ impl Calculator<'_> {
             (SetAdd, [Value::Set(set), member]) => with_members(*set, member, member)?,
             (SetRange, [Value::Set(set), low, high]) => with_members(*set, low, high)?,
             (_, [Value::Set(left), Value::Set(right)]) => of_sets(word, left, right),
-            (_, operands) => self.of_scalars(word, operands)?,
+            (_, operands) => return self.of_scalars(word, operands),
         })
     }
 

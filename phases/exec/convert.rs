@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
 use super::describe::spell_ordinal;
-use super::memory::{Life, Memory, Pointer};
+use super::memory::{Memory, Pointer};
 use super::stop::OUT_OF_RANGE;
 use super::value::Value;
 use super::{Stop, arithmetic};
@@ -113,14 +113,7 @@ pub(super) fn apply(
             let elements = memory.elements(value)?;
             memory.open_array(elements.first, elements.count, id)
         }
-        (Word::New, &Shape::Pointer(Some(target)), _) => {
-            let (size, holds_blocks) = (memory.size_of(target), types.holds_blocks(target));
-            Ok(Value::Pointer(memory.allocate(
-                size,
-                Life::Heap,
-                holds_blocks,
-            )?))
-        }
+        (Word::New, &Shape::Pointer(Some(of)), _) => memory.new_variable(of).map(Value::Pointer),
         _ => Ok(value.clone()),
     }
 }

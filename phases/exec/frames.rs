@@ -90,7 +90,7 @@ impl Frames {
         (is_live && routine != RoutineId::MAIN).then_some((routine, link))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
         match self.registers[index] {
@@ -101,7 +101,7 @@ impl Frames {
     }
 
     /// As [`read`](Self::read), but the slot gives its box up.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
         match self.boxes.get_mut(index) {
@@ -113,7 +113,7 @@ impl Frames {
     }
 
     /// Gives a boxed slot its value.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, index: u32, value: Value) {
         let index = index as usize;
         self.registers[index] = match value {

@@ -50,20 +50,14 @@ impl Slot {
     }
 
     pub fn is_boxed(self) -> bool {
-        is_boxed(self.kind)
+        use Type::{Any, BigInt, List, Number, Set, Text};
+        matches!(self.kind, Text | Set | List | Any | Number | BigInt)
     }
 
     /// The same register, taken as the address of a value of this type.
     pub fn as_address(self, declared: Option<TypeId>) -> Self {
         Self::new(self.bank, self.index, Type::Structure, declared)
     }
-}
-
-fn is_boxed(kind: Type) -> bool {
-    matches!(
-        kind,
-        Type::Text | Type::Set | Type::List | Type::Any | Type::Number | Type::BigInt
-    )
 }
 
 #[derive(Clone, Copy)]
@@ -254,6 +248,7 @@ fn bits_of(constant: ConstantId, program: &Program) -> Option<u64> {
     let literal = &program.constants[constant.index()].0;
     match literal.kind() {
         Type::BigInt => (Value::from(literal).to_bits(Type::Int)).filter(|&bits| bits != BOXED),
-        kind => (!is_boxed(kind)).then(|| Value::from(literal).to_bits(kind))?,
+        Type::Text | Type::Set => None,
+        kind => Value::from(literal).to_bits(kind),
     }
 }

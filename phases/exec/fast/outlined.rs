@@ -46,7 +46,6 @@ impl Outlined {
         memory: &mut Memory,
         code: &Code,
     ) -> Option<usize> {
-        let types = &code.program.types;
         let bits = |register: Register| registers[usize::from(register)];
         let pointer = |register: Register| Pointer(bits(register));
         let unsigned = |register: Register, kind: Type| {
@@ -91,18 +90,18 @@ impl Outlined {
                 let copied = memory.copy_bytes(to, pointer(places.from), size as usize);
                 return copied.ok().map(|()| 1);
             }
-            Self::New(to, of) => {
-                let (size, holds_blocks) = (types.size(of) as usize, types.holds_blocks(of));
-                (to, allocate(memory, size, Life::Heap, holds_blocks)?)
-            }
+            // Only the machine can collect, so it must make the block if a collection is due.
+            Self::New(..) | Self::Enter(..) if memory.wants_collection() => return None,
+            Self::New(to, of) => (to, memory.new_variable(of).ok()?.0),
             Self::Dispose(block) => return memory.free(pointer(block), Life::Heap).map(|_| 1),
             Self::Enter(to, routine) => {
                 let layout = &code.layouts[routine.index()];
                 let total = block_bytes.saturating_add(layout.block_bytes);
                 fits_the_stack(total, base as usize).then_some(())?;
-                let block = allocate(memory, layout.block_bytes, Life::Frame, layout.holds_blocks)?;
+                let block = memory.allocate(layout.block_bytes, Life::Frame, layout.holds_blocks);
+                let block = block.ok()?;
                 *block_bytes = total;
-                (to, block)
+                (to, block.0)
             }
             Self::Leave(block) => {
                 *block_bytes -= memory.free(pointer(block), Life::Frame)?;
@@ -112,12 +111,6 @@ impl Outlined {
         registers[usize::from(to)] = result;
         Some(1)
     }
-}
-
-/// Only the machine can collect, so it must make the block if a collection is due.
-fn allocate(memory: &mut Memory, size: usize, life: Life, holds_blocks: bool) -> Option<u64> {
-    (!memory.wants_collection()).then_some(())?;
-    Some(memory.allocate(size, life, holds_blocks).ok()?.0)
 }
 
 fn of_unsigned(word: Word, left: u64, right: u64) -> Option<u64> {

@@ -91,8 +91,8 @@ impl Machine<'_, '_> {
         // A call is shown before it has a result.
         let is_to_come = |top: &Entry| atom == Atom::Word(Word::Call) && top.origin == address;
         let entries = verified.stacks.entries(verified.after(address));
-        let mut stack =
-            Vec::from_iter(entries.skip_while(is_to_come).map(|it| self.show_entry(it)));
+        let entries = entries.skip_while(is_to_come);
+        let mut stack = Vec::from_iter(entries.map(|entry| self.show_entry(entry)));
         stack.reverse();
         let changed = self.place_stored_by(address).and_then(|place| {
             let value = match self.program.atom(&place) {

@@ -125,7 +125,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     /// Performs the next operation in the general way and gives it, unless the program has ended.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
@@ -136,7 +136,7 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 
     /// As [`advance`](Self::advance), whatever the limit on steps.
-    #[inline]
+    #[inline(always)]
     fn perform_next(&mut self, operands: &mut Vec<Value>) -> Result<Option<&'a Operation>, Stop> {
         let operation = &self.lowered.operations[self.next];
         self.address = operation.address;
@@ -178,7 +178,7 @@ impl<'a, 'io> Machine<'a, 'io> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, operation: &Operation, operands: &mut Vec<Value>) -> Result<(), Stop> {
         let base = self.frames.top().base;
         operands.clear();

@@ -25,35 +25,35 @@ impl Machine<'_, '_> {
         operands: &mut [Value],
     ) -> Result<Value, Stop> {
         let memory = &mut self.memory;
-        Ok(match (action, operands) {
-            (Action::Copy, operands) => operands.first_mut().map_or(Value::Bool(true), take),
-            (Action::Word(word), operands) => self.word(word, operands, false)?,
-            (Action::Generic { word, is_unbounded }, all) => self.word(word, all, is_unbounded)?,
+        match (action, operands) {
+            (Action::Copy, operands) => Ok(operands.first_mut().map_or(Value::Bool(true), take)),
+            (Action::Word(word), operands) => self.word(word, operands, false),
+            (Action::Generic { word, is_unbounded }, all) => self.word(word, all, is_unbounded),
             (Action::Builtin(word), operands) => {
                 let mut context = Context {
                     memory,
                     console: &mut self.console,
                     options: self.options,
                 };
-                self.library.call(word, operands, &mut context)?
+                self.library.call(word, operands, &mut context)
             }
             (Action::Convert(id), [value]) => {
                 let value = self.coerced(take(value), self.program.types.kind(id))?;
-                convert(value, id, &mut self.memory)?
+                convert(value, id, &mut self.memory)
             }
-            (Action::OwnCopy(id), [value]) => own_copy(value, id, memory)?,
-            (Action::Read(kind), _) => self.read(kind)?,
-            (Action::Offset(offset), [address]) => Value::Pointer(after(address, offset)?),
+            (Action::OwnCopy(id), [value]) => own_copy(value, id, memory),
+            (Action::Read(kind), _) => self.read(kind),
+            (Action::Offset(offset), [address]) => after(address, offset).map(Value::Pointer),
             (Action::Element, [array, index]) => {
                 let elements = memory.elements(array)?;
                 let position = position(index.ordinal()?, elements.low, elements.count)?;
-                Value::Pointer(elements.at(position))
+                Ok(Value::Pointer(elements.at(position)))
             }
-            (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id)?,
-            (Action::Fetch(outer), _) => self.frames.read(self.base_of(outer), outer.slot),
-            (Action::Close(callee), _) => Value::Routine(self.frames.closure(callee)),
-            (_, operands) => self.act(action, operands).map(|()| Value::Unassigned)?,
-        })
+            (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id),
+            (Action::Fetch(outer), _) => Ok(self.frames.read(self.base_of(outer), outer.slot)),
+            (Action::Close(callee), _) => Ok(Value::Routine(self.frames.closure(callee))),
+            (_, operands) => self.act(action, operands).map(|()| Value::Unassigned),
+        }
     }
 
     /// The actions that are performed for their effect.

@@ -194,6 +194,11 @@ impl Memory<'_> {
         Ok(Value::Array(array, id))
     }
 
+    /// What `new` gives: a zeroed value that lives until `dispose`.
+    pub fn new_variable(&mut self, of: TypeId) -> Result<Pointer, Stop> {
+        self.allocate(self.size_of(of), Life::Heap, self.types.holds_blocks(of))
+    }
+
     /// A collected block of `count` zeroed values: a new dynamic array. For none it is `nil`.
     pub fn new_array(&mut self, of: TypeId, count: usize) -> Result<Pointer, Stop> {
         match count.saturating_mul(self.size_of(of)) {

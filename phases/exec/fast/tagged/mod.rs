@@ -73,7 +73,7 @@ struct Slots<'a> {
 }
 
 impl Slots<'_> {
-    #[inline(always)]
+    #[inline]
     fn compute(&self, instruction: &Instruction) -> Option<Scalar> {
         let (word, left) = (instruction.word, self.get(instruction.left)?);
         match instruction.right {
@@ -82,7 +82,7 @@ impl Slots<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn get(&self, Operand { index, kind }: Operand) -> Option<Scalar> {
         let bits = *self.registers.get(index as usize)?;
         Some(match kind {
@@ -97,7 +97,7 @@ impl Slots<'_> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn put(&mut self, value: Scalar, Operand { index, kind }: Operand) -> Option<()> {
         let register = self.registers.get_mut(index as usize)?;
         *register = match (kind, value) {

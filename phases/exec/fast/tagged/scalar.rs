@@ -15,7 +15,7 @@ pub(super) enum Scalar {
 
 use Scalar::{Bool, Int, Real};
 
-#[inline(always)]
+#[inline]
 pub(super) fn unary(word: Word, operand: Scalar, settings: &MachineSettings) -> Option<Scalar> {
     Some(match (word, operand) {
         (Word::Store, _) | (Word::Int, Int(_)) | (Word::Real, Real(_)) => operand,
@@ -29,7 +29,7 @@ pub(super) fn unary(word: Word, operand: Scalar, settings: &MachineSettings) -> 
     })
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn binary(
     word: Word,
     left: Scalar,
@@ -47,7 +47,7 @@ pub(super) fn binary(
     of_reals(word, left, right)
 }
 
-#[inline(always)]
+#[inline]
 fn of_ints(word: Word, left: i64, right: i64, division: Division) -> Option<Scalar> {
     // Division rounds towards zero, which is one too high if it leaves a rest of the other sign.
     let is_too_high = |rest: i64| (rest ^ right) < 0 && rest != 0 && division == Division::Floor;
@@ -75,7 +75,7 @@ fn of_ints(word: Word, left: i64, right: i64, division: Division) -> Option<Scal
     }))
 }
 
-#[inline(always)]
+#[inline]
 fn of_reals(word: Word, left: f64, right: f64) -> Option<Scalar> {
     let result = match word {
         Word::Add => left + right,
@@ -98,13 +98,13 @@ fn of_bools(word: Word, left: bool, right: bool) -> Option<bool> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn comparison(word: Word, order: Ordering) -> Option<Scalar> {
     word.is_comparison().then(|| Bool(word.holds_for(order)))
 }
 
 impl Scalar {
-    #[inline(always)]
+    #[inline]
     pub fn truth(self, truth: Truth) -> Option<bool> {
         match self {
             Bool(holds) => Some(holds),
@@ -115,7 +115,7 @@ impl Scalar {
     }
 
     /// What a register of the type `kind` holds after this is stored in it.
-    #[inline(always)]
+    #[inline]
     pub fn to_bits(self, kind: Type, settings: &MachineSettings) -> Option<u64> {
         match (self, kind) {
             (Int(int), Type::Int) => Some(int as u64),
