@@ -3,85 +3,61 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use smol_str::SmolStr;
+
 use super::RpnFile;
 use super::rpn::{Component, Identifier, Label, Mode, TypeKind, TypeRow};
-use super::table::{if_known, write_table};
+use super::table::{cells, if_known, write_table};
 
 /// The `text` format. The tables that only richer languages have are left out when empty.
 pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     if !file.types.is_empty() {
-        writeln!(out, "Types")?;
-        let rows = file
-            .types
-            .iter()
-            .map(|row| [row.name.to_string(), row.kind.to_string(), definition(row)]);
-        write_table(out, &["name", "kind", "definition"], rows)?;
-        writeln!(out)?;
+        let rows = (file.types.iter()).map(|row| cells([&row.name, &row.kind, &definition(row)]));
+        section(out, "Types", &["name", "kind", "definition"], rows)?;
     }
     if !file.scopes.is_empty() {
-        writeln!(out, "Scopes")?;
-        let rows = file.scopes.iter().map(|row| {
-            let parent = row.parent.as_deref().unwrap_or_default();
-            [
-                row.name.to_string(),
-                row.level.to_string(),
-                parent.to_owned(),
-            ]
-        });
-        write_table(out, &["name", "level", "parent"], rows)?;
-        writeln!(out)?;
+        let rows = file.scopes.iter();
+        let rows = rows.map(|row| cells([&row.name, &row.level, &or_blank(&row.parent)]));
+        section(out, "Scopes", &["name", "level", "parent"], rows)?;
     }
     if !file.routines.is_empty() {
-        writeln!(out, "Routines")?;
-        let rows = file.routines.iter().enumerate().map(|(id, row)| {
-            [
-                id.to_string(),
-                row.name.to_string(),
-                row.scope.to_string(),
-                row.address.to_string(),
-            ]
-        });
-        write_table(out, &["id", "name", "scope", "address"], rows)?;
-        writeln!(out)?;
+        let rows = file.routines.iter().enumerate();
+        let rows = rows.map(|(id, row)| cells([&id, &row.name, &row.scope, &row.address]));
+        section(out, "Routines", &["id", "name", "scope", "address"], rows)?;
     }
 
-    writeln!(out, "Identifiers")?;
     let headings = ["id", "name", "type", "scope", "mode", "value"];
-    let shown = if file.scopes.is_empty() {
-        3
-    } else {
-        headings.len()
-    };
+    let shown = if file.scopes.is_empty() { 3 } else { 6 };
     let rows = file.identifiers.iter().enumerate().map(|(id, row)| {
-        [
-            id.to_string(),
-            row.name.to_string(),
-            row.type_name.to_string(),
-            scope_of(file, row).to_owned(),
-            row.mode.to_string(),
-            row.value.as_deref().unwrap_or_default().to_owned(),
-        ]
+        let (scope, value) = (scope_of(file, row), or_blank(&row.value));
+        cells([&id, &row.name, &row.type_name, &scope, &row.mode, &value])
     });
-    write_table(out, &headings[..shown], rows)?;
+    section(out, "Identifiers", &headings[..shown], rows)?;
 
-    writeln!(out, "\nConstants")?;
     let rows = file.constants.iter().enumerate();
-    let rows = rows.map(|(id, row)| {
-        [
-            id.to_string(),
-            row.text.to_string(),
-            row.type_name.to_string(),
-        ]
-    });
-    write_table(out, &["id", "text", "type"], rows)?;
+    let rows = rows.map(|(id, row)| cells([&id, &row.text, &row.type_name]));
+    section(out, "Constants", &["id", "text", "type"], rows)?;
 
-    writeln!(out, "\nLabels")?;
-    let rows = file.labels.iter();
-    let rows = rows.map(|row| [row.name.to_string(), row.address.to_string()]);
-    write_table(out, &["name", "address"], rows)?;
+    let rows = (file.labels.iter()).map(|row| cells([&row.name, &row.address]));
+    section(out, "Labels", &["name", "address"], rows)?;
 
-    writeln!(out, "\nCode")?;
+    writeln!(out, "Code")?;
     code(file, out)
+}
+
+fn section<const N: usize>(
+    out: &mut dyn Write,
+    title: &str,
+    headings: &[&str],
+    rows: impl Iterator<Item = [String; N]>,
+) -> io::Result<()> {
+    writeln!(out, "{title}")?;
+    write_table(out, headings, rows)?;
+    writeln!(out)
+}
+
+fn or_blank(name: &Option<SmolStr>) -> &str {
+    name.as_deref().unwrap_or_default()
 }
 
 fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
@@ -94,23 +70,14 @@ fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
             cell.extend([if cell.is_empty() { "" } else { " " }, name, ":"]);
         }
     }
-    let rows = placed
-        .into_iter()
-        .enumerate()
-        .filter_map(|(address, labels)| {
-            let (word, kind, line) = match file.code.get(address) {
-                Some(item) => (item.word.as_str(), item.kind.name(), item.line),
-                None if labels.is_empty() => return None,
-                None => ("", "", 0),
-            };
-            Some([
-                address.to_string(),
-                labels,
-                word.into(),
-                kind.into(),
-                if_known(line),
-            ])
-        });
+    let rows = placed.iter().enumerate().filter_map(|(address, labels)| {
+        let (word, kind, line) = match file.code.get(address) {
+            Some(item) => (item.word.as_str(), item.kind.name(), item.line),
+            None if labels.is_empty() => return None,
+            None => ("", "", 0),
+        };
+        Some(cells([&address, labels, &word, &kind, &if_known(line)]))
+    });
     write_table(out, &["address", "label", "word", "kind", "line"], rows)
 }
 
@@ -118,21 +85,17 @@ fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
 pub fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     let mut identifiers: HashMap<&str, Vec<&Identifier>> = HashMap::new();
     let mut rows: HashMap<&str, Vec<[String; 3]>> = HashMap::new();
-    let mut add = |scope, name: &str, kind: &str, what| {
-        rows.entry(scope)
-            .or_default()
-            .push([name.to_owned(), kind.to_owned(), what]);
+    let mut add = |scope, name: &str, kind: &str, what: String| {
+        let row = cells([&name, &kind, &what]);
+        rows.entry(scope).or_default().push(row);
     };
     for row in &file.types {
         if let Some(scope) = &row.scope {
             add(scope.as_str(), &row.name, "type", definition(row));
         }
     }
-    for row in file
-        .identifiers
-        .iter()
-        .filter(|row| row.mode != Mode::Temporary)
-    {
+    let is_declared = |row: &&Identifier| row.mode != Mode::Temporary;
+    for row in file.identifiers.iter().filter(is_declared) {
         let scope = scope_of(file, row);
         identifiers.entry(scope).or_default().push(row);
         let kind = match row.mode {
@@ -157,11 +120,8 @@ pub fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
 
     let mut section = |scope: &str, title: &str| {
         writeln!(out, "\n{title}")?;
-        write_table(
-            out,
-            &["name", "kind", "type"],
-            rows.remove(scope).unwrap_or_default(),
-        )
+        let rows = rows.remove(scope).unwrap_or_default();
+        write_table(out, &["name", "kind", "type"], rows)
     };
     if file.scopes.is_empty() {
         return section("", "Scope, level 0");
@@ -217,10 +177,8 @@ fn signature_among(locals: &[&Identifier]) -> String {
     let parameters = locals.iter().filter(|row| row.mode.is_parameter());
     let parameters = parameters.map(|row| declaration(&row.name, &row.type_name, row.mode));
     let result = locals.iter().find(|row| row.mode == Mode::Result);
-    signature(
-        &Vec::from_iter(parameters),
-        result.map(|row| row.type_name.as_str()),
-    )
+    let result = result.map(|row| row.type_name.as_str());
+    signature(&Vec::from_iter(parameters), result)
 }
 
 fn signature(parameters: &[String], result: Option<&str>) -> String {

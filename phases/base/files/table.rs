@@ -1,5 +1,6 @@
 //! Aligned tables: the `text` format.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
@@ -45,11 +46,15 @@ pub fn write_table<Row: AsRef<[String]>>(
     Ok(())
 }
 
+/// A row of a table.
+pub(super) fn cells<const N: usize>(values: [&dyn Display; N]) -> [String; N] {
+    values.map(|value| value.to_string())
+}
+
 /// A line or column number, or nothing when it is unknown.
 pub(super) fn if_known(number: u32) -> String {
-    if number == 0 {
-        String::new()
-    } else {
-        number.to_string()
+    match number {
+        0 => String::new(),
+        _ => number.to_string(),
     }
 }
