@@ -19,18 +19,30 @@ use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
 #[derive(Clone, Debug)]
 pub struct Options {
+    #[doc(hidden)]
     pub max_steps: Option<u64>,
+    #[doc(hidden)]
     pub max_memory: usize,
     no_files: bool,
+    #[doc(hidden)]
     pub keep_output: bool,
+    #[doc(hidden)]
     pub system: Arc<dyn System>,
+    #[doc(hidden)]
     pub terminal: bool,
+    #[doc(hidden)]
     pub keep_calls: bool,
+    #[doc(hidden)]
     pub raw_bytes: bool,
+    #[doc(hidden)]
     pub errors: fn(&[u8]),
+    #[doc(hidden)]
     pub interrupt: Option<&'static AtomicBool>,
+    #[doc(hidden)]
     pub program: PathBuf,
+    #[doc(hidden)]
     pub arguments: Vec<String>,
+    #[doc(hidden)]
     pub loader: Option<Loader>,
 }
 
@@ -146,7 +158,10 @@ impl Options {
         self.arguments = arguments.into_iter().map(Into::into).collect();
         self
     }
+}
 
+#[doc(hidden)]
+impl Options {
     /// As [`max_steps`](Self::max_steps), unless there is a limit already.
     pub fn or_max_steps(mut self, steps: u64) -> Self {
         self.max_steps.get_or_insert(steps);
@@ -191,6 +206,7 @@ impl Options {
 }
 
 /// What every machine does to honour the options.
+#[doc(hidden)]
 impl Options {
     /// Comes before each use of the file `name`.
     pub fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use base::files::sealed::HasHeader;
+use base::files::PhaseFile;
 use base::files::{Content, Format, Header, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Phase, Source, limits};
 use language::{Language, builtin};
@@ -83,7 +83,7 @@ impl Given {
 
     /// The name and the header of each phase file, the earliest first.
     pub(super) fn headers(&self) -> impl Iterator<Item = (&str, &Header)> {
-        fn of<T: HasHeader>(file: &Option<Named<T>>) -> Option<(&str, &Header)> {
+        fn of<T: PhaseFile>(file: &Option<Named<T>>) -> Option<(&str, &Header)> {
             file.as_ref().map(|it| (&*it.name, it.content.header()))
         }
         let code = self.code.as_ref().and_then(|file| match &file.content {

@@ -31,24 +31,35 @@ pub use settings::{Advice, Settings};
 /// Everything that the first three phases need to know about a language.
 pub struct Language {
     /// A built-in name, or the path of a user's files as it was typed.
+    #[doc(hidden)]
     pub name: String,
     /// The rules and automata that `lex-phase` runs.
+    #[doc(hidden)]
     pub lexicon: Lexicon,
     /// The grammar and the LR table that `parse-phase` runs.
+    #[doc(hidden)]
     pub syntax: Syntax,
     /// What `rpn-phase` expands. Absent when there is no settings file, which makes the actions
     /// somebody's C, or when the grammar needs templates and has none.
+    #[doc(hidden)]
     pub templates: Option<Templates>,
+    #[doc(hidden)]
     pub settings: Settings,
 
+    #[doc(hidden)]
     pub lex_file: Source,
+    #[doc(hidden)]
     pub yacc_file: Source,
     /// The files of a user's language, where they were found.
+    #[doc(hidden)]
     pub paths: Vec<PathBuf>,
     /// What is doubtful in those files, though they can be used.
+    #[doc(hidden)]
     pub warnings: Warnings,
+    #[doc(hidden)]
     pub dialect: Dialect,
     /// Where bison's parser would leave our table.
+    #[doc(hidden)]
     pub departures: Departures,
 }
 
@@ -71,6 +82,7 @@ impl Language {
         Err(fault.hint(hint).into())
     }
 
+    #[doc(hidden)]
     pub fn built_in(builtin: &builtin::Builtin) -> Result<Self, Error> {
         let tables = postcard::from_bytes(builtin.tables).expect("the build wrote these tables");
         let [lex, yacc, settings] = builtin.files();
@@ -111,6 +123,7 @@ impl Language {
     }
 
     /// The texts of a kind of token, if it has only a few.
+    #[doc(hidden)]
     pub fn spellings(&self, kind: &str) -> Vec<&str> {
         let rules = (self.lexicon.rules.iter()).filter(|rule| rule.kind.as_deref() == Some(kind));
         if rules.clone().any(|rule| rule.spellings.is_empty()) {
@@ -121,6 +134,7 @@ impl Language {
     }
 
     /// What a message calls a kind of token: its `%epp` name, else its spellings, else itself.
+    #[doc(hidden)]
     pub fn describe(&self, kind: &str) -> Vec<String> {
         let grammar = &self.syntax.grammar;
         let named = (grammar.token_idx(kind)).and_then(|token| grammar.token_epp(token));

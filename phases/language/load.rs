@@ -15,6 +15,7 @@ use crate::paths::Paths;
 use crate::template::Templates;
 use crate::{Language, builtin, flex, lint};
 
+#[doc(hidden)]
 impl Language {
     /// As [`find`](Self::find), seeking a path from the working folder and then from `folders`.
     pub fn find_from(name: &str, folders: &[&Path]) -> Result<Self, Error> {

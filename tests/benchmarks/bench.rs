@@ -25,6 +25,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("fpc", programs::against_fpc),
     ("scaling", scaling::rows),
     ("phases", phases::rows),
+    ("pipeline", phases::against_last_release),
     ("startup", startup::rows),
     ("grading", grading::rows),
     ("workbench", workbench::rows),

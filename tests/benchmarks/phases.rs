@@ -1,8 +1,8 @@
 //! `lex-phase` and `parse-phase` on 100,000 lines of Z99, against the flex scanner and the bison
 //! parser in `peers/`, which must print the same bytes.
 
-use std::fs;
 use std::path::Path;
+use std::{env, fs};
 
 use crate::measure::{Job, race};
 use crate::row::Row;
@@ -38,6 +38,31 @@ pub fn rows() -> Vec<Row> {
     };
     let targets = [("json", 2.0, 5.0), ("ron", 4.0, 20.0)];
     targets.into_iter().flat_map(rows_in).collect()
+}
+
+/// The four phases in a pipe on 200 lines, against those in the folder that `LAST_RELEASE` names.
+pub fn against_last_release() -> Vec<Row> {
+    let Ok(last_release) = env::var("LAST_RELEASE") else {
+        println!("  skipped: set LAST_RELEASE to the folder of its binaries");
+        return Vec::new();
+    };
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    let body = "  a = (a + 7) * 2 - a * 2;\n  if a > 3 then write(a); fi;\n".repeat(98);
+    let text = format!("program p var a: int;\nbegin\n  a = 1;\n{body}end.\n");
+    fs::write(folder.join("p.z99"), text).unwrap();
+    let pipe = |name: &str, binaries: &Path| {
+        let search = fs::canonicalize(binaries).unwrap();
+        let phases = "lex-phase p.z99 | parse-phase | rpn-phase | exec-phase";
+        let script = format!("PATH='{}'; {phases}", search.display());
+        fs::write(folder.join(name), script).unwrap();
+        Job::peer(&format!("sh {name}"), folder)
+    };
+    let ours = Path::new(env!("CARGO_BIN_EXE_phasekit")).parent().unwrap();
+    let results = race(&[&pipe("ours", ours), &pipe("last", last_release.as_ref())]);
+    assert_eq!(results[0].output, results[1].output);
+    let what = "the pipeline on 200 lines / the last release's".to_owned();
+    vec![Row::time(what, &results[0], &results[1], 1.2)]
 }
 
 fn build_peers(folder: &Path) {

@@ -8,8 +8,7 @@ use crate::source::Position;
 use crate::source::names::named_enum;
 
 /// A type. Which fields it needs depends on its `kind`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct TypeRow {
     pub name: SmolStr,
     pub kind: TypeKind,
@@ -41,21 +40,15 @@ impl TypeRow {
         Self {
             name: name.into(),
             kind,
-            scope: None,
-            low: None,
-            high: None,
-            capacity: None,
-            bytes: None,
-            members: Vec::new(),
-            fields: Vec::new(),
-            parameters: Vec::new(),
-            of: None,
+            ..Self::default()
         }
     }
 }
 
 named_enum! {
+    #[derive(Default)]
     pub enum TypeKind as "kind of type" {
+        #[default]
         Range = "range",
         Enum = "enum",
         String = "string",
@@ -72,7 +65,6 @@ named_enum! {
 
 /// One value of an enumeration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Member {
     pub name: SmolStr,
     pub value: i64,
@@ -80,7 +72,6 @@ pub struct Member {
 
 /// A field of a record, or a parameter of a routine's type.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Component {
     pub name: SmolStr,
     #[serde(rename = "type")]
@@ -91,7 +82,6 @@ pub struct Component {
 
 /// The first scope is the program's. One that no routine names is a block of its parent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Scope {
     pub name: SmolStr,
     #[serde(default)]
@@ -102,7 +92,6 @@ pub struct Scope {
 
 /// Its parameters and its result are the identifiers of its scope that have those modes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Routine {
     pub name: SmolStr,
     pub scope: SmolStr,
@@ -122,7 +111,6 @@ impl PartialEq for Origin {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Identifier {
     pub name: SmolStr,
     #[serde(rename = "type")]

@@ -109,15 +109,11 @@ impl Header {
     }
 }
 
-pub mod sealed {
-    /// Keeps [`PhaseFile`](crate::files::PhaseFile) to our four types, and their header private.
-    pub trait HasHeader {
-        fn header(&self) -> &crate::files::Header;
-    }
-}
-
 /// What the four files have in common.
-pub trait PhaseFile: sealed::HasHeader {
+pub trait PhaseFile {
+    #[doc(hidden)]
+    fn header(&self) -> &Header;
+
     /// Writes the file. A format that this kind of file lacks is an `InvalidInput` error.
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()>;
 
@@ -133,14 +129,3 @@ pub trait PhaseFile: sealed::HasHeader {
         String::from_utf8(bytes).map_err(io::Error::other)
     }
 }
-
-macro_rules! has_header {
-    ($($file:ty),+) => {$(
-        impl sealed::HasHeader for $file {
-            fn header(&self) -> &Header {
-                &self.header
-            }
-        }
-    )+};
-}
-has_header!(TokenFile, TreeFile, RpnFile, RunFile);

@@ -32,7 +32,7 @@ pub struct Postfix<'a> {
 
 /// What an RPN file holds beside its words and labels.
 #[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 pub struct Legend {
     pub language: String,
     /// What the bytes of strings stand for.
@@ -56,7 +56,6 @@ pub struct Legend {
 
 /// Explains an item that its word alone does not, such as one of two variables called `x`.
 #[derive(PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Gloss {
     pub kind: ItemKind,
     pub word: SmolStr,

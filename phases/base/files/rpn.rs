@@ -42,7 +42,6 @@ pub struct RpnFile {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Constant {
     pub text: SmolStr,
     #[serde(rename = "type")]
@@ -50,7 +49,6 @@ pub struct Constant {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Label {
     pub name: SmolStr,
     pub address: u32,
@@ -71,7 +69,6 @@ named_enum! {
 
 /// One word of the code.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Item {
     pub kind: ItemKind,
     pub word: SmolStr,
@@ -120,6 +117,10 @@ impl Item {
 }
 
 impl PhaseFile for RpnFile {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Ron | Format::Json => {
@@ -175,26 +176,15 @@ impl RpnFile {
 
     /// Leaves an `id` only on the items whose name has several rows.
     pub fn drop_needless_ids(&mut self) {
-        let names = (self
-            .identifiers
-            .iter()
-            .map(|row| (ItemKind::Variable, &row.name)))
-        .chain(
-            self.routines
-                .iter()
-                .map(|row| (ItemKind::Routine, &row.name)),
-        )
-        .chain(
-            self.constants
-                .iter()
-                .map(|row| (ItemKind::Constant, &row.text)),
-        );
+        let variables = (self.identifiers.iter()).map(|row| (ItemKind::Variable, &row.name));
+        let routines = (self.routines.iter()).map(|row| (ItemKind::Routine, &row.name));
+        let constants = (self.constants.iter()).map(|row| (ItemKind::Constant, &row.text));
+        let names = variables.chain(routines).chain(constants);
         let mut rows: HashMap<(ItemKind, &str), usize> = HashMap::new();
         names.for_each(|(kind, name)| *rows.entry((kind, name)).or_default() += 1);
         for item in self.code.iter_mut().filter(|item| item.id.is_some()) {
-            item.id = item
-                .id
-                .filter(|_| rows.get(&(item.kind, &item.word)) != Some(&1));
+            let is_shared = rows.get(&(item.kind, &item.word)) != Some(&1);
+            item.id = item.id.filter(|_| is_shared);
         }
     }
 }

@@ -41,7 +41,6 @@ pub struct Call {
 
 /// A variable as the run left it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct VariableValue {
     pub name: SmolStr,
     #[serde(rename = "type")]
@@ -64,6 +63,10 @@ impl RunFile {
 }
 
 impl PhaseFile for RunFile {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let output = String::from_utf8_lossy(&self.output);
         match format {
@@ -71,12 +74,8 @@ impl PhaseFile for RunFile {
                 let mut document = Document::begin(&self.header, format, out)?;
                 document.field("output", &output)?;
                 if output.as_bytes() != self.output {
-                    let hex: String = self
-                        .output
-                        .iter()
-                        .map(|byte| format!("{byte:02x}"))
-                        .collect();
-                    document.field("output_hex", &hex)?;
+                    let pairs = self.output.iter().map(|byte| format!("{byte:02x}"));
+                    document.field("output_hex", &String::from_iter(pairs))?;
                 }
                 document.table("variables", &self.variables)?;
                 document.field("steps", &self.steps)?;

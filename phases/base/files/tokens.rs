@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::table::{if_known, write_table};
+use super::table::{cells, if_known, write_table};
 use super::write::Document;
 use super::{Format, Header, PhaseFile, is_default};
 use crate::source::{OriginId, Phase, Position, Span};
@@ -21,7 +21,6 @@ pub struct TokenFile {
 
 /// One token, in a token file or as a leaf of a tree.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Token {
     pub kind: SmolStr,
     pub text: SmolStr,
@@ -87,6 +86,10 @@ impl Token {
 }
 
 impl PhaseFile for TokenFile {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Ron | Format::Json => {
@@ -98,14 +101,7 @@ impl PhaseFile for TokenFile {
             Format::Text => {
                 let rows = self.tokens.iter().enumerate().map(|(index, token)| {
                     let (line, column) = (if_known(token.line), if_known(token.column));
-                    let number = (index + 1).to_string();
-                    [
-                        number,
-                        line,
-                        column,
-                        token.kind.to_string(),
-                        token.text.to_string(),
-                    ]
+                    cells([&(index + 1), &line, &column, &token.kind, &token.text])
                 });
                 write_table(out, &["no.", "line", "column", "kind", "text"], rows)
             }

@@ -179,6 +179,10 @@ impl Node {
 }
 
 impl PhaseFile for TreeFile {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match (format, &self.tree) {
             (Format::Ron | Format::Json, tree) => {

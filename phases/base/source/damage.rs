@@ -9,6 +9,7 @@ pub(super) const BAD_ENCODING: &str = "bad-encoding";
 /// What the decoder leaves in place of invalid bytes.
 const MARK: char = char::REPLACEMENT_CHARACTER;
 
+#[doc(hidden)]
 impl Source {
     /// Lines of a decoded stream, in which any U+FFFD stands for invalid bytes.
     pub fn excerpt(name: &str, text: &str) -> Self {

@@ -25,6 +25,7 @@ named_enum! {
     }
 }
 
+#[doc(hidden)]
 impl Phase {
     pub const ALL: [Self; 4] = [Self::Lex, Self::Parse, Self::Rpn, Self::Exec];
 
@@ -48,25 +49,36 @@ pub const NOT_FOLLOWED: &str = "not-followed";
 #[serde(default, deny_unknown_fields)]
 pub struct Diagnostic {
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[doc(hidden)]
     pub phase: Option<Phase>,
+    #[doc(hidden)]
     pub code: String,
+    #[doc(hidden)]
     pub message: String,
+    #[doc(hidden)]
     pub line: u32,
+    #[doc(hidden)]
     pub column: u32,
     #[serde(skip_serializing_if = "is_default")]
+    #[doc(hidden)]
     pub origin: OriginId,
     /// Characters to underline.
     #[serde(skip_serializing_if = "is_default")]
+    #[doc(hidden)]
     pub length: u32,
     /// For a syntax error, the kinds of token that could stand here.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub expected: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub notes: Vec<Note>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[doc(hidden)]
     pub hint: Option<String>,
     /// The address of the RPN item that the message names.
     #[serde(skip)]
+    #[doc(hidden)]
     pub item: Option<u32>,
 }
 
@@ -122,7 +134,10 @@ impl Diagnostic {
     pub fn column(&self) -> Option<u32> {
         (self.column > 0).then_some(self.column)
     }
+}
 
+#[doc(hidden)]
+impl Diagnostic {
     pub fn new(code: &str, message: impl Into<String>) -> Self {
         Self {
             code: code.to_owned(),
@@ -219,7 +234,10 @@ impl Error {
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.files.iter().flat_map(|(_, diagnostics)| diagnostics)
     }
+}
 
+#[doc(hidden)]
+impl Error {
     pub fn new(code: &str, message: impl Into<String>) -> Self {
         Diagnostic::new(code, message).into()
     }

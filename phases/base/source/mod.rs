@@ -32,14 +32,19 @@ pub use settings::{cannot_read, read_ron, ron_fault, unknown_field};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Source {
+    #[doc(hidden)]
     pub name: String,
+    #[doc(hidden)]
     pub encoding: Encoding,
+    #[doc(hidden)]
     pub text: Arc<String>,
     /// The other texts that the program's positions name.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub origins: Vec<Origin>,
     /// Whether a U+FFFD in the text stands for bytes that were not valid.
     #[serde(skip)]
+    #[doc(hidden)]
     pub is_damaged: bool,
 }
 
@@ -70,6 +75,7 @@ impl Source {
     }
 
     /// Scans from the start, so it is for errors only. A [`Cursor`] serves a whole file.
+    #[doc(hidden)]
     pub fn position_of(&self, offset: usize) -> Position {
         Cursor::new(&self.text).advance_to(self.text.floor_char_boundary(offset))
     }

@@ -30,6 +30,7 @@ pub struct Origin {
     pub expanded: bool,
 }
 
+#[doc(hidden)]
 impl Source {
     /// `None` for the program's own file.
     fn origin(&self, id: OriginId) -> Option<&Origin> {

@@ -10,6 +10,7 @@ use super::{Diagnostic, Encoding, Error, Source, path_as_typed};
 
 const FIRST_READ: usize = 64 << 10;
 
+#[doc(hidden)]
 impl Source {
     /// Without an `encoding`, the file is in the one that is named for its folder.
     pub fn open_within(

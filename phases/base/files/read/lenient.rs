@@ -2,7 +2,8 @@
 //!
 //! Students write phase files with whatever library their language has. So every type takes any
 //! name before a record, `Some(…)` around a value, `null` for a field that is left out, `1.0` for a
-//! whole number and an enum's variant for a string. Depth and memory are bounded here too.
+//! whole number and an enum's variant for a string. Unknown fields are refused here, and depth and
+//! memory are bounded.
 
 use std::cell::Cell;
 use std::{fmt, io};

@@ -135,17 +135,12 @@ impl Envelope {
         let mut parents = origins.iter().map(|origin| origin.from.origin).zip(1..);
         let (id, start, message) = if let Some(id) = used.find(|&id| id as usize > origins.len()) {
             let listed = counted(origins.len(), "origin");
-            (
-                id,
-                None,
-                format!("there is no origin {id}: `source` has {listed}"),
-            )
+            let message = format!("there is no origin {id}: `source` has {listed}");
+            (id, None, message)
         } else if let Some((id, own)) = parents.find(|(id, own)| id >= own) {
-            (
-                id,
-                file.text.find("origins"),
-                format!("origin {own} is `from` origin {id}, which is not an earlier one"),
-            )
+            let message =
+                format!("origin {own} is `from` origin {id}, which is not an earlier one");
+            (id, file.text.find("origins"), message)
         } else {
             return Ok(());
         };

@@ -1,5 +1,6 @@
 //! Has `ron` or `serde_json` read a text, and turns its complaint into a located message.
 
+use ron::error::SpannedError;
 use ron::extensions::Extensions;
 use serde::de::DeserializeOwned;
 
@@ -24,14 +25,12 @@ fn ron_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, 
     let options = ron::Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME)
         .without_recursion_limit();
+    let bad_attribute = |SpannedError { code, span }| {
+        let place = Position::new(span.end.line as u32, span.end.col as u32);
+        Error::within(file, vec![ron_fault(&code).at(place)])
+    };
     let mut ron =
-        ron::Deserializer::from_str_with_options(reading.text, &options).map_err(|error| {
-            let (line, column) = (error.span.end.line as u32, error.span.end.col as u32);
-            Error::within(
-                file,
-                vec![ron_fault(&error.code).at(Position::new(line, column))],
-            )
-        })?;
+        ron::Deserializer::from_str_with_options(reading.text, &options).map_err(bad_attribute)?;
     let value = reading.value(&mut ron);
     (value.and_then(|value| ron.end().map(|()| value))).map_err(|error| {
         let offset = reading.text.len() - ron.remainder().len();
