@@ -2,8 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use base::files::table::write_table;
-use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing};
+use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing, write_variables};
 use base::source::names::counted;
 
 /// What is known before the run. A phase that failed has nothing to show.
@@ -52,11 +51,7 @@ fn write_frame(call: &Call, out: &mut dyn Write) -> io::Result<()> {
     if call.variables.is_empty() {
         return Ok(());
     }
-    let rows = call.variables.iter().map(|variable| {
-        let value = variable.value.as_deref().unwrap_or("(unassigned)");
-        [&variable.name, &variable.type_name, value].map(str::to_owned)
-    });
-    write_table(out, &["name", "type", "value"], rows)
+    write_variables(out, &call.variables)
 }
 
 /// If standard error fails, there is nowhere left to say so.

@@ -12,7 +12,7 @@ use super::terminal;
 use super::trace::TraceTable;
 use base::files::{PhaseFile, RpnFile, RunFile};
 use base::source::{Diagnostic, Error};
-use exec::{Loader, Options};
+use exec::{Loader, Options, Purpose};
 
 #[derive(clap::Args)]
 pub(super) struct Machine {
@@ -108,14 +108,13 @@ impl Machine {
             Printing::Kept => Box::new(io::sink()),
             Printing::Shown | Printing::ShownAndKept => Box::new(io::stdout().lock()),
         };
-        let run = terminal::unless_closed(if self.trace {
-            let mut table = TraceTable::new(code);
-            pipeline::trace(code, &mut input, &mut output, &options, &mut |step| {
-                table.show(step)
-            })
-        } else {
-            pipeline::exec(code, &mut input, &mut output, &options)
-        })?;
+        let mut table = self.trace.then(|| TraceTable::new(code));
+        let purpose = match &mut table {
+            Some(table) => Purpose::Trace(&mut |step| table.show(step)),
+            None => Purpose::Plain,
+        };
+        let run = pipeline::run(code, &mut input, &mut output, &options, purpose);
+        let run = terminal::unless_closed(run)?;
         if run.is_none() && writes_files.load(Ordering::Relaxed) {
             let message = "a closed pipe ended the run, so its files may be unfinished";
             let hint = "send the output to a file, or to a command that reads all of it";

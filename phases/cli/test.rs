@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::builder::styling::{AnsiColor, Style};
 use rayon::prelude::*;
 
-use super::input::Saved;
+use super::input::{LanguageChoice, Saved};
 use super::terminal;
 use base::source::{Diagnostic, Error, path_as_typed};
 use grading::case::{self, Case, Found};
@@ -40,9 +40,8 @@ pub(super) struct Arguments {
     /// Rewrite the expectations that are not met, and say which
     #[arg(long)]
     bless: bool,
-    /// A built-in language, or the path of your own without extension
-    #[arg(long, value_name = "L")]
-    language: Option<String>,
+    #[command(flatten)]
+    choice: LanguageChoice,
     #[command(flatten)]
     saved: Saved,
 }
@@ -72,12 +71,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 
 /// Finding no fixture is an error, so that a mistyped filter cannot pass for success.
 fn select(arguments: &Arguments) -> Result<Found, Error> {
-    let Arguments {
-        folder,
-        filter,
-        language,
-        ..
-    } = arguments;
+    let Arguments { folder, filter, .. } = arguments;
     if folder.exists() && !folder.is_file() && !folder.is_dir() {
         let message = format!(
             "`{}` is a pipe, which has no expectations beside it",
@@ -86,14 +80,10 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         let hint = "`phasekit check PROGRAM NAME.out` holds a piped program against its output";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
     }
-    let language = language
-        .as_ref()
-        .map(|name| Language::find_from(name, &[folder]));
-    let mut found = case::find(
-        folder,
-        language.transpose()?.inspect(terminal::show_warnings),
-        arguments.saved.encoding,
-    )?;
+    let find = |name: &String| Language::find_from(name, &[folder]);
+    let language = arguments.choice.language.as_ref().map(find).transpose()?;
+    language.iter().for_each(terminal::show_warnings);
+    let mut found = case::find(folder, language, arguments.saved.encoding)?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {
         let base = if folder.is_file() {

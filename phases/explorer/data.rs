@@ -32,19 +32,12 @@ pub struct Program {
 /// What each pane says about where its content came from.
 #[derive(Default, Serialize)]
 pub struct Notes {
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub source: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub tokens: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub tree: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub tables: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub code: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub parse: String,
-    #[serde(skip_serializing_if = "String::is_empty")]
     pub run: String,
 }
 

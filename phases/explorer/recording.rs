@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use base::files::{RpnFile, RunFile};
 use base::source::limits;
-use exec::journal::{Change, Entry};
-use exec::{Options, STEP_LIMIT};
+use exec::journal::{Change, Entry, Journal};
+use exec::{Options, Purpose, STEP_LIMIT};
 
 /// The page's `Run`.
 #[derive(Serialize)]
@@ -48,8 +48,10 @@ pub fn record(file: &RpnFile, input: &mut dyn Read, options: &Options) -> (Recor
         .keep_output(false)
         .terminal(false);
     let mut output = Head::default();
-    let (mut journal, mut run) =
-        pipeline::record(file, input, &mut output, &options).expect("a `Head` takes every write");
+    let mut journal = Journal::default();
+    let purpose = Purpose::Record(&mut journal);
+    let mut run = pipeline::run(file, input, &mut output, &options, purpose)
+        .expect("a `Head` takes every write");
     let mut lengths = Lengths {
         rest: &output.bytes,
         owed: 0,

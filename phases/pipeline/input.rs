@@ -24,11 +24,6 @@ pub fn expect_program(file: &Source) -> Result<(), Error> {
     }
 }
 
-/// Reads a phase file of any kind and drops it: the peer in the benchmark of grading.
-pub fn read_any(file: &Source) -> Result<(), Error> {
-    Content::read(file).map(drop)
-}
-
 /// The input of `parse-phase`.
 pub fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
     match content_for(Phase::Parse, file)? {

@@ -16,8 +16,8 @@ use exec::Loader;
 use language::{Language, builtin};
 use parse::parse;
 
-pub use input::{expect_program, read_any, read_rpn, read_run, read_tokens, read_tree};
-pub use run::{exec, may_write_files, record, resume, trace, vocabulary};
+pub use input::{expect_program, read_rpn, read_run, read_tokens, read_tree};
+pub use run::{exec, may_write_files, run, vocabulary};
 
 /// The files of the first three phases. Each holds the errors of those before it.
 #[derive(Default)]

@@ -5,8 +5,7 @@ use std::io::{self, Read, Write};
 use base::files::rpn::Scoping;
 use base::files::{RpnFile, RunFile};
 use base::words::Vocabulary;
-use exec::journal::Journal;
-use exec::{Globals, Observer, Options, Purpose};
+use exec::{Options, Purpose};
 
 /// Verifies a program and runs it. Its faults are the file's `errors`.
 ///
@@ -20,41 +19,8 @@ pub fn exec(
     run(file, input, output, options, Purpose::Plain)
 }
 
-/// As [`exec()`], showing each step to `observer`.
-pub fn trace(
-    file: &RpnFile,
-    input: &mut dyn Read,
-    output: &mut dyn Write,
-    options: &Options,
-    observer: Observer,
-) -> io::Result<RunFile> {
-    run(file, input, output, options, Purpose::Trace(observer))
-}
-
-/// As [`exec()`], keeping a journal of as many steps as fit.
-pub fn record(
-    file: &RpnFile,
-    input: &mut dyn Read,
-    output: &mut dyn Write,
-    options: &Options,
-) -> io::Result<(Journal, RunFile)> {
-    let mut journal = Journal::default();
-    let run = run(file, input, output, options, Purpose::Record(&mut journal))?;
-    Ok((journal, run))
-}
-
-/// As [`exec()`], starting from the variables that an earlier run left in `globals`.
-pub fn resume(
-    file: &RpnFile,
-    input: &mut dyn Read,
-    output: &mut dyn Write,
-    options: &Options,
-    globals: &mut Globals,
-) -> io::Result<RunFile> {
-    run(file, input, output, options, Purpose::Resume(globals))
-}
-
-fn run(
+/// As [`exec()`], for a trace, a recording or a session.
+pub fn run(
     file: &RpnFile,
     input: &mut dyn Read,
     output: &mut dyn Write,

@@ -47,7 +47,7 @@ pub fn act_as_peer() {
         .flat_map(|student| fs::read_dir(folder_of(student)).unwrap())
         .map(|entry| entry.unwrap().path())
         .collect();
-    let read = |path| pipeline::read_any(&Source::open(path).unwrap()).unwrap();
+    let read = |path| drop(base::files::Content::read(&Source::open(path).unwrap()).unwrap());
     files.par_iter().for_each(read);
 }
 

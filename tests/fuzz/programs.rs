@@ -130,11 +130,11 @@ fn run(code: &RpnFile) -> Verdict {
 fn compare_paths(code: &RpnFile, fast: &RunFile) {
     // The explorer's recording and `--trace` take turns.
     let general = confined(TRACED_STEPS, |input, output, options| {
-        if code.code.len().is_multiple_of(2) {
-            pipeline::record(code, input, output, options).map(|(_, run)| run)
-        } else {
-            pipeline::trace(code, input, output, options, &mut |_| Ok(()))
-        }
+        let purpose = match code.code.len().is_multiple_of(2) {
+            true => exec::Purpose::Record(&mut Default::default()),
+            false => exec::Purpose::Trace(&mut |_| Ok(())),
+        };
+        pipeline::run(code, input, output, options, purpose)
     });
     let general = general.unwrap();
     let ends_in = |run: &RunFile, code| run.errors().iter().any(|fault| fault.code == code);

@@ -43,8 +43,10 @@ impl Slip {
 
 /// The line of each error. The slips are in source order.
 fn error_lines(tokens: &[Token], slips: &[Slip], language: &Language) -> Vec<u32> {
-    let mut file = TokenFile::default();
-    file.tokens = tokens.to_vec();
+    let mut file = TokenFile {
+        tokens: tokens.to_vec(),
+        ..TokenFile::default()
+    };
     for slip in slips.iter().rev() {
         (file.tokens).splice(slip.index..slip.index + slip.removed, slip.added.clone());
     }

@@ -26,7 +26,7 @@ use crate::source::{Diagnostic, Phase, Source};
 pub use crate::source::is_default;
 pub use read::Content;
 pub use rpn::RpnFile;
-pub use run::{Call, RunFile, VariableValue};
+pub use run::{Call, RunFile, VariableValue, write_variables};
 pub use save::write_whole;
 pub use tokens::{Token, TokenFile};
 pub use tree::{Branch, Node, TreeFile};

@@ -90,14 +90,18 @@ impl PhaseFile for RunFile {
                     .lines()
                     .try_for_each(|line| writeln!(out, "{line}"))?;
                 writeln!(out, "\nVariables")?;
-                let rows = self.variables.iter().map(|variable| {
-                    let value = variable.value.as_deref().unwrap_or("(unassigned)");
-                    [&variable.name, &variable.type_name, value].map(str::to_owned)
-                });
-                write_table(out, &["name", "type", "value"], rows)?;
+                write_variables(out, &self.variables)?;
                 writeln!(out, "\nSteps: {}", self.steps)
             }
             _ => Err(format.unsupported(Phase::Exec)),
         }
     }
+}
+
+pub fn write_variables(out: &mut dyn Write, variables: &[VariableValue]) -> io::Result<()> {
+    let rows = variables.iter().map(|variable| {
+        let value = variable.value.as_deref().unwrap_or("(unassigned)");
+        [&variable.name, &variable.type_name, value].map(str::to_owned)
+    });
+    write_table(out, &["name", "type", "value"], rows)
 }

@@ -12,7 +12,7 @@ use signal_hook::consts::SIGINT;
 
 use super::input::Saved;
 use super::{terminal, verdict};
-use base::files::table::write_table;
+use base::files::write_variables;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Encoding, Error, Position, Span, limits};
 use exec::Options;
@@ -203,7 +203,9 @@ impl Repl {
                     self.report(&[Diagnostic::new("no-stage", message).at(span)]);
                 }
             },
-            Command::Variables => terminal::print(|out| self.write_definitions(out))?,
+            Command::Variables => {
+                terminal::print(|out| write_variables(out, &self.evaluator.definitions()))?
+            }
             Command::Load => return self.load(operand.trim(), span),
             Command::Classes => self.list_classes()?,
             Command::Calculator => self.toggle_calculator(),
@@ -211,14 +213,6 @@ impl Repl {
             Command::Quit => return Ok(false),
         }
         Ok(true)
-    }
-
-    fn write_definitions(&self, out: &mut dyn Write) -> io::Result<()> {
-        let rows = self.evaluator.definitions().into_iter().map(|row| {
-            let value = row.value.unwrap_or_else(|| "(unassigned)".into());
-            [row.name.into(), row.type_name.into(), value]
-        });
-        write_table(out, &["name", "type", "value"], rows)
     }
 
     fn write_help(&self, out: &mut dyn Write) -> io::Result<()> {

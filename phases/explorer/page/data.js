@@ -6,7 +6,7 @@
  * @property {string} name
  * @property {string} language
  * @property {string | null} source
- * @property {Partial<Record<Stage, string>>} notes Where a stage came from, or why it is missing.
+ * @property {Record<Stage, string>} notes Where a stage came from, or why it is missing; or empty.
  * @property {Token[] | null} tokens
  * @property {TreeNode[] | null} tree In preorder.
  * @property {Table[] | null} tables

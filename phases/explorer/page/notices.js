@@ -24,7 +24,7 @@ export function showNotices() {
     const missing = program[stage] === null;
     const hasForest = stage === "tree" && Boolean(program.parse?.steps.length);
     const isStoppedParse = hasForest && program.errors[0]?.phase === "parse";
-    const note = isStoppedParse ? null : (program.notes[stage] ?? (missing ? "Not reached" : null));
+    const note = isStoppedParse ? null : (program.notes[stage] || (missing ? "Not reached" : null));
     byId(stage).classList.toggle("missing", missing && !hasForest);
     if (note) byId(`${stage}-notices`).append(element("p", "note", ...prose(note)));
   }

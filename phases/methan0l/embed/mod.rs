@@ -1,33 +1,4 @@
 //! Runs Methan0l inside a Rust program, which may give its scripts functions and classes.
-//!
-//! ```
-//! use phasekit::embed::{Class, Interpreter, Value};
-//!
-//! struct Account {
-//!     balance: i64,
-//! }
-//!
-//! let mut script = Interpreter::new()?;
-//! script.constant("FEE", 2)?;
-//! script.function("shout", |text: String| text.to_uppercase());
-//! script.class(
-//!     Class::new("Account", |balance: i64| Account { balance })
-//!         .method("balance", |account: &mut Account| account.balance)
-//!         .method("-=", |account: &mut Account, sum: i64| account.balance -= sum),
-//! )?;
-//!
-//! script.run("account = new: Account(100)")?;
-//! script.run(r#"pay = fun: from, sum { from -= sum + FEE; <% shout("paid " :: sum) }"#)?;
-//! let account = script.get("account")?;
-//! script.call("pay", &[account.clone(), 30.into()])?;
-//!
-//! assert_eq!(script.take_output(), "PAID 30\n");
-//! assert_eq!(script.call_method(&account, "balance", &[])?, Value::Int(68));
-//!
-//! let error = script.run("die(\"no funds\")").unwrap_err();
-//! assert!(error.to_string().contains("uncaught exception: no funds"));
-//! # Ok::<(), phasekit::Error>(())
-//! ```
 
 mod class;
 mod convert;

@@ -155,7 +155,8 @@ impl Session {
     }
 
     fn run(&mut self, file: &RpnFile, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
-        let run = crate::resume(file, input, output, &self.options, &mut self.globals)?;
+        let purpose = exec::Purpose::Resume(&mut self.globals);
+        let run = crate::run(file, input, output, &self.options, purpose)?;
         Ok(run.header.errors)
     }
 }
