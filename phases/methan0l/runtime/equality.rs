@@ -104,7 +104,7 @@ fn hash_content(machine: &mut Machine, value: Value, levels: usize) -> Outcome<i
     };
     let body = &machine.heap[handle].body;
     let (size, is_ordered) = match body {
-        Body::Bytes(bytes) => return Ok(FxBuildHasher.hash_one(bytes) as i64),
+        Body::Bytes(bytes) => return Ok(hash_of_bytes(bytes)),
         Body::List(_) | Body::Table(_) => (body.size(), matches!(body, Body::List(_))),
         _ => return Ok(identity(value)),
     };
@@ -126,6 +126,10 @@ fn hash_content(machine: &mut Machine, value: Value, levels: usize) -> Outcome<i
         }
         Ok(sum)
     })
+}
+
+pub fn hash_of_bytes(bytes: &[u8]) -> i64 {
+    FxBuildHasher.hash_one(bytes) as i64
 }
 
 /// The fast hash is nearly linear, so without this many lists would have the same sum.

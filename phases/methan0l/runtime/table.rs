@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Machine, Outcome, Value, equality};
+use super::{Body, Handle, Heap, Machine, Outcome, Value, equality};
 
 /// Entries by their hash and their number among those of that hash, in the order of insertion
 /// until one is removed.
@@ -48,6 +48,26 @@ pub fn remove(machine: &mut Machine, table: Value, key: Value) -> Outcome<Option
     let position = find(machine, table, key)?;
     let table = machine.heap.table_mut(table)?;
     Ok(position.and_then(|position| table.remove_at(position)))
+}
+
+/// For the fast loop. It finds only a key that no script is asked about, and may miss even that.
+#[inline(never)]
+pub fn value_by_plain_key(heap: &mut Heap, map: Handle, key: Value) -> Option<&mut Value> {
+    let text = |value| heap.plain_string(value);
+    let hash = match key {
+        Value::Object(_) => equality::hash_of_bytes(text(key)?),
+        _ => equality::identity(key),
+    };
+    let (position, _, entry) = heap
+        .table(Value::Object(map))
+        .ok()?
+        .0
+        .get_full(&(hash, 0))?;
+    (key == entry.key || text(key)? == text(entry.key)?).then_some(())?;
+    match &mut heap.unnoted_mut(map).body {
+        Body::Table(table) => table.value_mut(position),
+        _ => None,
+    }
 }
 
 fn search(machine: &mut Machine, table: Value, key: Value, hash: i64) -> Outcome<Option<usize>> {

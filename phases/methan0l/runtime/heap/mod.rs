@@ -181,6 +181,16 @@ impl Heap {
         &mut self.objects[handle.index()]
     }
 
+    /// The bytes of a String that is of no subclass, and so has no script's methods.
+    #[inline]
+    pub fn plain_string(&self, value: Value) -> Option<&[u8]> {
+        let object = &self[value.handle()?];
+        match &object.body {
+            Body::Bytes(bytes) if object.class == ClassId::STRING => Some(bytes),
+            _ => None,
+        }
+    }
+
     pub fn body(&self, value: Value) -> Option<&Body> {
         Some(&self[value.handle()?].body)
     }

@@ -14,6 +14,9 @@ use crate::runtime::{CodeId, Handle, Machine, Outcome, Symbol, Unwind, Value};
 use base::source::limits;
 use base::source::names::{counted, quoted};
 
+/// Natives seldom get more arguments, so as many are copied without an allocation.
+const FEW_ARGUMENTS: usize = 4;
+
 /// A routine that has not returned.
 #[derive(Clone, Copy)]
 pub(super) struct Call {
@@ -266,20 +269,42 @@ impl Machine<'_> {
 
     /// Runs a native on the arguments from `base` up, which stay on the stack.
     pub(super) fn run_native(&mut self, id: NativeId, base: usize) -> Outcome<Location> {
-        let (native, arguments) = (self.classes.native(id), self.stack[base..].to_vec());
-        if arguments.len() < native.required {
-            let missing = counted(native.required - arguments.len(), "more argument");
-            let message = format!("too few arguments: {} needs {missing}", quoted(native.name));
-            return Err(Unwind::error(message));
+        let (native, given) = (self.classes.native(id), &self.stack[base..]);
+        if given.len() < native.required {
+            let missing = counted(native.required - given.len(), "more argument");
+            return Err(Unwind::error(format!(
+                "too few arguments: {} needs {missing}",
+                quoted(native.name)
+            )));
         }
-        let pins = self.heap.pins();
-        let result = match native.action {
-            Action::Value(run) => run(self, &arguments).map(Location::Temporary),
-            Action::Place(find) => find(self, &arguments).map(Location::Library),
+        self.lending_arguments(base, |this, arguments| match native.action {
+            Action::Value(run) => run(this, arguments).map(Location::Temporary),
+            Action::Place(find) => find(this, arguments).map(Location::Library),
             Action::Host(number) => {
-                self.hosts[number].clone()(self, &arguments).map(Location::Temporary)
+                this.hosts[number].clone()(this, arguments).map(Location::Temporary)
             }
+        })
+    }
+
+    /// Gives `run` a copy of the values from `base` up, and then releases what it has pinned.
+    #[inline]
+    pub(super) fn lending_arguments<T>(
+        &mut self,
+        base: usize,
+        run: impl FnOnce(&mut Self, &[Value]) -> T,
+    ) -> T {
+        let given = &self.stack[base..];
+        let (mut few, many);
+        let arguments = if given.len() <= FEW_ARGUMENTS {
+            few = [Value::Nil; FEW_ARGUMENTS];
+            few[..given.len()].copy_from_slice(given);
+            &few[..given.len()]
+        } else {
+            many = given.to_vec();
+            &many[..]
         };
+        let pins = self.heap.pins();
+        let result = run(self, arguments);
         self.heap.unpin(pins);
         result
     }

@@ -8,9 +8,9 @@
 use std::cmp::Ordering;
 
 use super::code::{Module, scalar};
-use super::fast::{self, Fast};
+use super::fast::{self, CallSite, Fast};
 use crate::runtime::{Symbol, Value};
-use crate::words::{Action, Binary, Leaves, Place};
+use crate::words::{Action, Binary, Leaves, Place, Unary};
 use base::words::NameId;
 use exec::orders::Orders;
 
@@ -23,6 +23,8 @@ pub(super) struct Instruction {
     pub first: u32,
     /// What that item pushes, if it is a variable or a constant.
     pub leading: Option<Operand>,
+    /// That item, if it is a call.
+    pub call: Option<Box<CallSite>>,
 
     /// The items from here to the last of the form.
     pub steps: u32,
@@ -42,7 +44,7 @@ pub(super) struct Transfer {
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Operand(Operand),
-
+    Unary(Unary, Operand),
     Binary(Binary, Operand, Operand),
     Comparison(Orders, Operand, Operand),
     Part(Part),
@@ -103,6 +105,7 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
                 },
                 first: first as u32,
                 leading: module.operand(actions.get(number)),
+                call: CallSite::of(module, actions[number]),
                 steps: (last + 1 - address) as u32,
             });
         }
@@ -112,6 +115,7 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
         fast: Box::new(|_, _| None),
         first: 0,
         leading: None,
+        call: None,
         steps: 0,
     });
     instructions
@@ -183,6 +187,7 @@ impl Module {
             _ => None,
         };
         let of_one = |position: usize, operand| match actions.get(position)? {
+            Action::Unary(operator) => Some(Source::Unary(*operator, operand)),
             Action::Read(Place::Field(name)) => Some(Source::Part(self.field(operand, *name))),
             _ => None,
         };

@@ -52,12 +52,14 @@ impl Machine<'_> {
                 address = self.record_item(address, outer_handlers)?;
                 continue;
             }
-            self.address = address;
-            if self.observer.is_none() {
-                address = self.run_fast(address, outer_calls);
-                self.address = self.code.instructions[address].first as usize;
-            }
-            address = match self.step(self.address + 1 - address) {
+            let next = if self.observer.is_some() {
+                self.address = address;
+                self.step(1)
+            } else {
+                let reached = self.run_fast(address, outer_calls);
+                self.step_from(reached)
+            };
+            address = match next {
                 Ok(next) => next,
                 Err(unwind) => self.catch(unwind, outer_handlers)?,
             };
@@ -65,13 +67,27 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// Performs the first item from `address` on that does something.
+    #[inline]
+    fn step_from(&mut self, address: usize) -> Outcome<usize> {
+        let instruction = &self.code.instructions[address];
+        let native = (instruction.call.as_ref()).and_then(|call| call.native(self));
+        let next = instruction.first as usize + 1;
+        self.address = next - 1;
+        let Some((run, base)) = native else {
+            return self.step(next - address);
+        };
+        self.start_step(next - address)?;
+        let result = self.lending_arguments(base, run)?;
+        self.stack.truncate(base);
+        self.stack.push(result);
+        Ok(next)
+    }
+
     /// Performs the item at `self.address`, which is the last of `items` to be counted.
+    #[inline]
     pub(super) fn step(&mut self, items: usize) -> Outcome<usize> {
-        self.spend(items as u64)?;
-        // Between items every value is where the collector sees it.
-        if self.heap.wants_collection() {
-            self.collect()?;
-        }
+        self.start_step(items)?;
         let address = self.address;
         let module = Rc::clone(self.code.module_at(address));
         let next = self.perform(&module, &module.program.code[address - module.start])?;
@@ -79,6 +95,16 @@ impl Machine<'_> {
             self.observe(&module, address - module.start)?;
         }
         Ok(next.unwrap_or(address + 1))
+    }
+
+    #[inline]
+    fn start_step(&mut self, items: usize) -> Outcome<()> {
+        self.spend(items as u64)?;
+        // Between items every value is where the collector sees it.
+        if self.heap.wants_collection() {
+            self.collect()?;
+        }
+        Ok(())
     }
 
     /// Counts steps, as a native's loop must that may be all but endless. It never collects.

@@ -1,5 +1,5 @@
 //! Closures for the usual case of an instruction: numbers, the variables of the running function,
-//! elements of Lists, fields, and calls of script code.
+//! elements, entries, fields, and calls of script code.
 //!
 //! A closure is put together from generic parts, an [operand](operands) or two, a
 //! [source](sources) and a [sink](sinks). Each combination is compiled apart, so that no choice
@@ -8,6 +8,7 @@
 //! Nothing here allocates an object or fails. A closure checks all that it assumes before it
 //! changes anything, and gives `None` to leave its first item to the general way.
 
+mod natives;
 mod operands;
 mod sinks;
 mod sources;
@@ -18,6 +19,7 @@ use super::scope::FrameKind;
 use crate::runtime::{CodeId, Machine, Symbol, Value};
 use crate::words::{Action, Place};
 
+pub(super) use natives::CallSite;
 use operands::{Cache, Read, plain, remembered};
 pub(super) use sinks::transfer;
 
@@ -107,6 +109,9 @@ impl Machine<'_> {
             return None;
         };
         let class = self.heap[object].class;
+        if class.is_built_in() {
+            return None;
+        }
 
         // The classes of anonymous objects have only native methods.
         let find = || match self.classes.method(class, name)?.function {

@@ -1,9 +1,9 @@
-//! Finds a value where it lies: in a variable, on the stack, in a List or in an object.
+//! Finds a value where it lies: in a variable, on the stack, in a List, a Map or an object.
 
 use std::cell::Cell;
 
 use crate::runtime::machine::lower::Operand;
-use crate::runtime::{Body, ClassId, Machine, Symbol, Value};
+use crate::runtime::{Body, ClassId, Machine, Symbol, Value, table};
 
 /// An [`Operand`], or one kind of them.
 pub(super) trait Read: 'static {
@@ -61,6 +61,11 @@ pub(super) fn plain(value: &Value) -> Option<Value> {
 /// A place that holds a value.
 pub(super) trait Find: 'static {
     fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value>;
+
+    /// The value of a part that is not kept as a value.
+    fn compute(&self, _: &Machine) -> Option<Value> {
+        None
+    }
 }
 
 impl Find for Variable {
@@ -75,15 +80,31 @@ pub(super) struct Element<List, Index>(pub List, pub Index);
 impl<List: Read, Index: Read> Find for Element<List, Index> {
     #[inline(always)]
     fn find<'a>(&self, machine: &'a mut Machine) -> Option<&'a mut Value> {
-        let (list, index) = (self.0.read(machine)?, self.1.read(machine)?);
-        let (&Value::Object(list), &Value::Int(index)) = (list, index) else {
+        let &Value::Object(owner) = self.0.read(machine)? else {
             return None;
         };
-        let list = machine.heap.unnoted_mut(list);
-        match (list.class, &mut list.body) {
-            (ClassId::LIST, Body::List(elements)) => elements.get_mut(usize::try_from(index).ok()?),
+        match (machine.heap[owner].class, self.1.read(machine)?) {
+            (ClassId::LIST, &Value::Int(index)) => {
+                match &mut machine.heap.unnoted_mut(owner).body {
+                    Body::List(elements) => elements.get_mut(usize::try_from(index).ok()?),
+                    _ => None,
+                }
+            }
+            (ClassId::MAP, key) => {
+                let key = plain(key)?;
+                table::value_by_plain_key(&mut machine.heap, owner, key)
+            }
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn compute(&self, machine: &Machine) -> Option<Value> {
+        let (&string, &Value::Int(index)) = (self.0.read(machine)?, self.1.read(machine)?) else {
+            return None;
+        };
+        let bytes = machine.heap.plain_string(string)?;
+        (bytes.get(usize::try_from(index).ok()?).copied()).map(Value::Character)
     }
 }
 

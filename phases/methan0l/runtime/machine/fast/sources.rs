@@ -8,7 +8,7 @@ use super::sinks::Pass;
 use crate::runtime::machine::lower::{Operand, Part, Source};
 use crate::runtime::operators::{on_floats, on_ints};
 use crate::runtime::{Machine, Value};
-use crate::words::Binary;
+use crate::words::{Binary, Unary};
 use exec::orders::Orders;
 
 /// Has `$body` compiled for each kind of an operand.
@@ -61,6 +61,7 @@ pub(super) fn testing(source: Source, sink: impl Pass) -> Fast {
 pub(super) fn generic(source: Source, sink: impl Pass) -> Fast {
     match source {
         Source::Operand(operand) => copy(operand, sink),
+        Source::Unary(operator, operand) => unary(operator, operand, sink),
 
         Source::Binary(operator, left, right) => binary(operator, left, right, sink),
         Source::Comparison(orders, left, right) => comparison(orders, left, right, sink),
@@ -77,9 +78,26 @@ fn copy(operand: impl Read, sink: impl Pass) -> Fast {
 }
 
 fn part(part: impl Find, sink: impl Pass) -> Fast {
-    Box::new(move |machine, calls| match *part.find(machine)? {
-        Value::Int(int) => sink.pass(Value::Int(int), machine, calls),
-        other => sink.pass(other, machine, calls),
+    Box::new(move |machine, calls| {
+        let value = match part.find(machine) {
+            Some(&mut Value::Int(int)) => return sink.pass(Value::Int(int), machine, calls),
+            Some(other) => *other,
+            None => part.compute(machine)?,
+        };
+        sink.pass(value, machine, calls)
+    })
+}
+
+fn unary(operator: Unary, operand: impl Read, sink: impl Pass) -> Fast {
+    Box::new(move |machine, calls| {
+        let value = match (operator, operand.read(machine)?) {
+            (Unary::Truth, &Value::Boolean(truth)) => Value::Boolean(truth),
+            (Unary::Not, Value::Boolean(truth)) => Value::Boolean(!truth),
+            (Unary::Negate, Value::Int(number)) => Value::Int(number.wrapping_neg()),
+            (Unary::Negate, Value::Float(number)) => Value::Float(-number),
+            _ => return None,
+        };
+        sink.pass(value, machine, calls)
     })
 }
 

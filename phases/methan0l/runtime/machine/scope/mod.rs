@@ -152,6 +152,12 @@ impl Scope {
         (matches!(cell.binding, Binding::Plain) && is_clear).then_some(&cell.value)
     }
 
+    /// Whether it is sure that no frame or box has a variable `name`.
+    pub fn is_unknown(&self, name: Symbol) -> bool {
+        let is_unused = |cell: &Cell| cell.frame == 0 && matches!(cell.binding, Binding::Unbound);
+        self.boxes.is_empty() && self.cells.get(name.index()).is_none_or(is_unused)
+    }
+
     /// Whether an assignment to `name` is sure to make a variable in a frame that is no box.
     pub fn is_free(&self, name: Symbol) -> bool {
         let is_hidden =
