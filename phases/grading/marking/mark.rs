@@ -9,6 +9,8 @@ use pipeline::alignment;
 
 /// The part of a score that positions earn, where they count.
 const POSITIONS_SHARE: f64 = 0.2;
+/// The part of its score that an answer keeps when it has slips of form.
+pub(crate) const SLIP_SHARE: f64 = 0.95;
 
 #[derive(Debug, PartialEq, Serialize)]
 pub struct Mark {
@@ -20,12 +22,17 @@ pub struct Mark {
     /// The end of a failed program's standard error. It may be empty.
     #[serde(skip)]
     pub detail: String,
+    /// Whether the last findings are slips of form.
+    #[serde(skip)]
+    pub(crate) has_slips: bool,
 }
 
 named_enum! {
     /// How a case went. The code of its first finding says more.
     pub enum Verdict as "verdict" {
         Passed = "passed",
+        /// The answer is right, but for slips of form.
+        Untidy = "untidy",
         /// The answer earns some of the marks.
         Partial = "partial",
         Wrong = "wrong",
@@ -81,7 +88,22 @@ impl Mark {
                 _ => Verdict::Partial,
             },
             detail: String::new(),
+            has_slips: false,
         }
+    }
+
+    /// Names and charges the slips of form that were mended before the answer was compared.
+    pub(crate) fn with_slips(mut self, slips: Vec<Finding>) -> Self {
+        if slips.is_empty() {
+            return self;
+        }
+        self.findings.extend(slips);
+        self.score *= SLIP_SHARE;
+        self.has_slips = true;
+        if self.verdict == Verdict::Passed {
+            self.verdict = Verdict::Untidy;
+        }
+        self
     }
 
     /// For a case that has no answer to score. `verdict` says why.
