@@ -112,3 +112,13 @@ fn a_write_that_is_killed_leaves_no_draft() {
     assert_ne!(ran.code, Some(0));
     assert_eq!(files_in(&scratch.path(""), "").len(), 1);
 }
+
+#[test]
+fn a_phase_file_gives_way_with_or_without_the_header_of_ron() {
+    let scratch = Scratch::with("p.z99", SUM);
+    scratch.write("kept", include_str!("../formats/1/sample.tokens.ron"));
+    for _ in 0..2 {
+        scratch.run("lex-phase p.z99 -o kept").exits(0);
+        assert!(scratch.read("kept").starts_with("#![enable("));
+    }
+}

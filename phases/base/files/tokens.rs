@@ -28,11 +28,11 @@ pub struct Token {
     pub line: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub column: u32,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub origin: OriginId,
     /// What a language's filter notes on a token.
     #[serde(default, skip_serializing_if = "is_default")]
     pub flags: Option<SmolStr>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub origin: OriginId,
 }
 
 impl TokenFile {

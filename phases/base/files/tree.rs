@@ -55,8 +55,8 @@ struct NodeFields {
     text: Option<SmolStr>,
     line: u32,
     column: u32,
-    origin: OriginId,
     flags: Option<SmolStr>,
+    origin: OriginId,
 }
 
 impl TryFrom<NodeFields> for Node {

@@ -100,7 +100,7 @@ fn a_fault_is_named_at_its_place() {
         (r#"{"labels": [{"name": "", "address": null^}]}"#, "missing"),
         (r#"{"tokens": [null^]}"#, "a value is needed"),
         (
-            r#"{"tokens": [["K", "", 1, 1, "", ^"line": 1]]}"#,
+            r#"{"tokens": [["K", "", 1, 1, "", 0, ^"line": 1]]}"#,
             "trailing",
         ),
         (r#"{"tokens": [] ^// note"#, "expected `,` or `}`"),
