@@ -1,26 +1,30 @@
 //! `phasekit check` marks one answer, as `grade` would.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use super::input::{self, LanguageChoice, Saved, is_dash, unless_dash};
 use super::terminal;
+use base::source::system::folder_of;
 use base::source::{Error, Phase, Severity, Source, limits, render};
 use grading::case::Case;
 use grading::marking::{self, Finding, Mark, Origin, Reference, Strictness};
+use grading::sandbox::{Limits, Sandbox};
+use grading::submission::{self, HandIn};
 
-/// Mark one tokens, tree, RPN or run file against what our phases make of the program
+/// Mark one tokens, tree, RPN or run file, or an interpreter, against what our phases make of the program
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   phasekit check sum.z99 sum.tokens.json
-  python3 my-lexer.py sum.z99 | phasekit check sum.z99 -")]
+  python3 my-lexer.py sum.z99 | phasekit check sum.z99 -
+  phasekit check sum.z99 my-interpreter/run.py")]
 pub(super) struct Arguments {
     /// The program. It reads NAME.in, if that lies beside it; `-` is standard input
     program: PathBuf,
-    /// A phase file in RON or JSON, blackboard postfix, or the output as NAME.out; `-` is standard input
+    /// A phase file in RON or JSON, blackboard postfix, the output as NAME.out, or an interpreter such as run.py or its folder; `-` is standard input
     answer: PathBuf,
     /// How to print the mark
     #[arg(long, value_enum, default_value = "text")]
@@ -34,6 +38,9 @@ pub(super) struct Arguments {
     /// Accept RPN of another shape if it behaves the same
     #[arg(long)]
     rpn_by_behaviour: bool,
+    /// Run an interpreter even where it cannot be confined
+    #[arg(long)]
+    trust: bool,
     #[command(flatten)]
     language: LanguageChoice,
     #[command(flatten)]
@@ -47,11 +54,6 @@ enum Report {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let strictness = Strictness {
-        positions: arguments.positions,
-        exact_tree: !arguments.abridged_tree,
-        rpn_by_behaviour: arguments.rpn_by_behaviour,
-    };
     let path = unless_dash(&arguments.program);
     if path.is_none() && is_dash(&arguments.answer) {
         let message = "the program and the answer cannot both be standard input";
@@ -61,9 +63,52 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let program = input::read_program(path, encoding)?;
     let language = arguments.language.for_program(path)?;
     let case = Case {
-        program: arguments.program,
+        program: arguments.program.clone(),
         language: Arc::new(language),
         encoding,
+    };
+    let mark = match submission_at(&arguments.answer) {
+        Some(path) => mark_interpreter(&path, &case, &program, arguments.trust)?,
+        None => mark_file(&arguments, &case, &program)?,
+    };
+    terminal::print(|out| match arguments.format {
+        Report::Text => write_text(out, &mark, &program),
+        Report::Json => {
+            serde_json::to_writer_pretty(&mut *out, &mark)?;
+            writeln!(out)
+        }
+    })?;
+    Ok(super::verdict(mark.findings.is_empty()))
+}
+
+/// The folder or zip of the whole program that `answer` names, if it names one.
+fn submission_at(answer: &Path) -> Option<PathBuf> {
+    let name = answer.file_name().unwrap_or_default();
+    let name = name.to_string_lossy().to_lowercase();
+    if answer.is_dir() || name.ends_with(".zip") {
+        return Some(answer.to_owned());
+    }
+    (answer.is_file() && HandIn::Program.is_program(&name)).then(|| folder_of(answer))
+}
+
+fn mark_interpreter(
+    path: &Path,
+    case: &Case,
+    program: &Source,
+    trust: bool,
+) -> Result<Mark, Error> {
+    let mut reference = Reference::up_to(case, program.clone(), Phase::Exec)?;
+    reference.require_repeatable()?;
+    let sandbox = Sandbox::new(Limits::default(), &[], trust)?;
+    sandbox.require_confinement()?;
+    submission::mark_program(path, &reference, &sandbox)
+}
+
+fn mark_file(arguments: &Arguments, case: &Case, program: &Source) -> Result<Mark, Error> {
+    let strictness = Strictness {
+        positions: arguments.positions,
+        exact_tree: !arguments.abridged_tree,
+        rpn_by_behaviour: arguments.rpn_by_behaviour,
     };
     let answer = Source::read_bytes(
         &arguments.answer.to_string_lossy(),
@@ -73,7 +118,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
     let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
     let mut reference = Reference::up_to(
-        &case,
+        case,
         program.clone(),
         if is_run { Phase::Exec } else { phase },
     )?;
@@ -86,7 +131,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     if is_nameless
         && phase == Phase::Rpn
         && mark.score == 0.0
-        && let Ok(mut reference) = Reference::up_to(&case, program.clone(), Phase::Exec)
+        && let Ok(mut reference) = Reference::up_to(case, program.clone(), Phase::Exec)
     {
         let as_output = marking::mark(
             &reference,
@@ -100,19 +145,16 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             mark = as_output;
         }
     }
-    terminal::print(|out| match arguments.format {
-        Report::Text => write_text(out, &mark, &program),
-        Report::Json => {
-            serde_json::to_writer_pretty(&mut *out, &mark)?;
-            writeln!(out)
-        }
-    })?;
-    Ok(super::verdict(mark.findings.is_empty()))
+    Ok(mark)
 }
 
 fn write_text(out: &mut dyn Write, mark: &Mark, program: &Source) -> io::Result<()> {
     let diagnostics: Vec<_> = mark.findings.iter().map(Finding::to_diagnostic).collect();
     let findings = render(&diagnostics, program, Severity::Error, false);
+    let detail = match mark.detail.as_str() {
+        "" => String::new(),
+        detail => format!("{detail}\n\n"),
+    };
     // Anything short of full marks must not be rounded up to them.
     let most = if mark.findings.is_empty() {
         100.0
@@ -121,7 +163,7 @@ fn write_text(out: &mut dyn Write, mark: &Mark, program: &Source) -> io::Result<
     };
     writeln!(
         out,
-        "{findings}score: {:.1}%",
+        "{findings}{detail}score: {:.1}%",
         (mark.score * 100.0).min(most)
     )
 }

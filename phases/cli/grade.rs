@@ -14,9 +14,9 @@ use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
 use grading::grader::{Assignment, BAD_CASE, Grader, Hunts, Request};
 use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
 use grading::sandbox::Sandbox;
-use grading::submission::{self, Entry, HandIn};
+use grading::submission::{self, Entry};
 
-/// Grade students' answer files, their own phases or their languages
+/// Grade students' answer files, phases, whole programs or languages
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     /// Run students' programs even where they cannot be confined
     #[arg(long)]
     trust: bool,
-    /// Also try students' phases on generated programs; this changes no mark
+    /// Also try students' programs on generated programs; this changes no mark
     #[arg(long)]
     hunt: bool,
     /// Another number gives --hunt other programs
@@ -106,7 +106,8 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     // An entry of the class folder may be a link to somewhere else.
     secret.extend(entries.iter().map(|entry| entry.path.clone()));
     let sandbox = Sandbox::new(assignment.settings.limits, &secret, arguments.trust)?;
-    if assignment.settings.hand_in == HandIn::Phases && entries.iter().any(Entry::holds_programs) {
+    let hand_in = assignment.settings.hand_in;
+    if entries.iter().any(|entry| entry.holds_programs(hand_in)) {
         sandbox.require_confinement()?;
     }
 

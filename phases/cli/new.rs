@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::terminal;
 use base::source::{Error, path_as_typed};
 use grading::scaffold;
+use grading::submission::HandIn;
 use language::{Language, builtin};
 
 /// Write a working assignment or language to start from
@@ -28,7 +31,7 @@ A language of your own:
 
 #[derive(clap::Subcommand)]
 enum Kind {
-    /// Cases, a Python starter for each phase, a Gradescope autograder and a GitHub workflow
+    /// Cases, a Python starter, a Gradescope autograder and a GitHub workflow
     #[command(after_help = EXAMPLE)]
     Assignment {
         /// A new or empty folder
@@ -37,6 +40,9 @@ enum Kind {
         /// A built-in language, or the path of your own without extension
         #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
         language: String,
+        /// What students write: each phase, or one whole interpreter or compiler
+        #[arg(long, value_name = "WHAT", default_value = "phases", value_parser = hand_in())]
+        hand_in: HandIn,
     },
     /// The three files of a language to change, and a fixture
     #[command(after_help = LANGUAGE_EXAMPLE)]
@@ -52,10 +58,20 @@ enum Kind {
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let advice = match arguments.kind {
-        Kind::Assignment { folder, language } => assignment(&folder, &language),
+        Kind::Assignment {
+            folder,
+            language,
+            hand_in,
+        } => assignment(&folder, &language, hand_in),
         Kind::Language { folder, from } => language(&folder, &from),
     }?;
     terminal::print(|out| writeln!(out, "{advice}")).map(|()| ExitCode::SUCCESS)
+}
+
+/// A language to start from is the instructor's to write, so that kind is not offered.
+fn hand_in() -> impl TypedValueParser<Value = HandIn> {
+    let offered = [HandIn::Phases, HandIn::Program].map(HandIn::name);
+    PossibleValuesParser::new(offered).try_map(|name| name.parse::<HandIn>())
 }
 
 fn language(folder: &Path, origin: &str) -> Result<String, Error> {
@@ -72,10 +88,10 @@ fn language(folder: &Path, origin: &str) -> Result<String, Error> {
     ))
 }
 
-fn assignment(folder: &Path, language: &str) -> Result<String, Error> {
+fn assignment(folder: &Path, language: &str, hand_in: HandIn) -> Result<String, Error> {
     let language = Language::find(language).inspect(terminal::show_warnings)?;
     let (cases, folder) = (
-        scaffold::assignment(folder, language)?,
+        scaffold::assignment(folder, language, hand_in)?,
         path_as_typed(folder),
     );
     Ok(format!(

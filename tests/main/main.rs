@@ -21,6 +21,8 @@ mod grading;
 #[cfg(target_os = "linux")]
 mod guards;
 mod handed_in_languages;
+#[cfg(target_os = "linux")]
+mod handed_in_programs;
 #[cfg(unix)]
 mod hunt;
 mod labs;

@@ -261,6 +261,8 @@ pub const DIFF_LINES: usize = 60;
 pub const SHOWN_CASES: usize = 5;
 /// Bytes at the end of a student's standard error that a report shows.
 pub const ERROR_TAIL: usize = 1_500;
+/// Bytes at its start in which the line of an error is sought.
+pub const ERROR_HEAD: usize = 16_000;
 /// Characters in each text of a finding.
 pub const FINDING_TEXT: usize = 240;
 /// Cases in the class overview's list of the hardest.

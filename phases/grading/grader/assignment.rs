@@ -41,8 +41,10 @@ impl Assignment {
         };
         let selected = selection::select(&home, language, &settings, &request)?;
         let asked = request.phases.as_deref().or(settings.phases.as_deref());
+        if settings.hand_in != HandIn::Phases {
+            refuse_other_phases(asked, settings.hand_in)?;
+        }
         if settings.hand_in == HandIn::Language {
-            refuse_other_phases(asked)?;
             handout::refuse_answer(&home.folder, &selected[0].1.language)?;
         }
         let visible = selected.iter().filter(|(outline, _)| !outline.is_hidden());
@@ -65,7 +67,7 @@ impl Assignment {
 
         let phases = match settings.hand_in {
             HandIn::Phases => choose_phases(asked, &cases)?,
-            HandIn::Language => vec![Phase::Exec],
+            HandIn::Program | HandIn::Language => vec![Phase::Exec],
         };
         let phases = share_points(&phases, &settings)?;
         let outline = Outline {
@@ -85,8 +87,8 @@ impl Assignment {
 
     /// One for each case that counts for `phase`. Each phase of the outline has at least one.
     pub(super) fn questions(&self, phase: Phase) -> Vec<Question<'_>> {
-        // A language is marked as a whole, so what it must reject counts too.
-        let is_whole = self.settings.hand_in == HandIn::Language;
+        // A program or a language is marked as a whole, so what it must reject counts too.
+        let is_whole = self.settings.hand_in != HandIn::Phases;
         let cases = self.outline.cases.iter().zip(&self.cases);
         let counted = cases.filter(|(_, reference)| is_whole || reference.counts_for(phase));
         let questions = counted.map(|(case, reference)| Question {
@@ -144,12 +146,13 @@ fn sound_reference(
     Ok(reference)
 }
 
-/// The names of a language's tokens, rules and labels are its author's, so only runs compare.
-fn refuse_other_phases(asked: Option<&[Phase]>) -> Result<(), Error> {
+/// The tokens, rules and labels of a whole program or language are its author's, so only runs compare.
+fn refuse_other_phases(asked: Option<&[Phase]>, hand_in: HandIn) -> Result<(), Error> {
     if asked.is_none_or(|asked| asked == [Phase::Exec]) {
         return Ok(());
     }
-    let message = "a language that is handed in is marked by its runs, which is `exec` alone";
+    let message =
+        format!("a {hand_in} that is handed in is marked by its runs, which is `exec` alone");
     let hint = "leave out `phases` and `--phases`";
     Err(Diagnostic::new("bad-phases", message).hint(hint).into())
 }

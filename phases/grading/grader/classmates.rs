@@ -12,7 +12,7 @@ use super::request::{Request, bad_case, is_hidden_folder, is_settings_file};
 use crate::case::{self, Case, Found};
 use crate::handout::{CASES, STARTER};
 use crate::paths::folded_name;
-use crate::submission;
+use crate::submission::HandIn;
 use base::source::{Error, path_as_typed};
 
 /// Those of the programs `found` in `root` that are the instructor's.
@@ -96,7 +96,7 @@ fn is_work(file: &PathBuf, strays: &[PathBuf], cases: &[Case]) -> bool {
         let is_same = |own| same_file::is_same_file(own, file).unwrap_or(false);
         !case.language.paths.is_empty() && !case.language.paths.iter().any(is_same)
     };
-    submission::is_program(&folded_name(file))
+    (HandIn::ALL.iter()).any(|kind| kind.is_program(&folded_name(file)))
         || (strays.contains(file) && is_answer())
         || (file.extension() == Some(OsStr::new("y")) && cases.iter().all(is_other_grammar))
 }

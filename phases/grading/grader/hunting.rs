@@ -7,6 +7,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use itertools::iproduct;
+
 use super::assignment::Assignment;
 use super::results::Hunted;
 use crate::case::{Case, Companion};
@@ -63,9 +65,13 @@ impl Hunts {
         let folder = tempfile::tempdir().ok()?;
         let case = &CaseOutline::visible(CASE_NAME.to_owned());
         let mut timeouts = 0;
-        let mut ask = |language: &Arc<Language>, trial: &Trial| {
+        let mut ask = |language: &Arc<Language>, hunted: Phase, trial: &Trial| {
             let reference = reference_for(trial, language, folder.path());
             let reference = &reference.filter(|_| timeouts < limits::HUNT_TIMEOUTS)?;
+            // Only the hunt of `exec` knows which programs have one right output.
+            if hunted != phase && reference.counts_for(phase) {
+                return Some(Reply::Agrees);
+            }
             let question = Question {
                 case,
                 reference,
@@ -79,10 +85,15 @@ impl Hunts {
                 _ => Reply::Differs(mark),
             })
         };
-        let (trial, mark) = self.grounds.iter().find_map(|ground| {
+        // A whole program must also reject what our parser and our checker do.
+        let phases = match submission {
+            Submission::Program(_) => vec![Phase::Exec, Phase::Rpn, Phase::Parse],
+            _ => vec![phase],
+        };
+        let (trial, mark) = iproduct!(&self.grounds, phases).find_map(|(ground, phase)| {
             let hunt = ground.hunts[phase as usize]
                 .get_or_init(|| Hunt::new(&ground.language, phase, &ground.models, self.seed));
-            hunt.run(|trial| ask(&ground.language, trial).unwrap_or(Reply::Stop))
+            hunt.run(|trial| ask(&ground.language, phase, trial).unwrap_or(Reply::Stop))
         })?;
         Some(Hunted {
             program: trial.text,

@@ -15,17 +15,8 @@ use pipeline::exec;
 /// None if the code prints the same, ends the same way, and leaves the same in the variables.
 /// An `Err` says that the machine could not give it a scratch folder.
 pub(super) fn check(reference: &Reference, code: &RpnFile) -> Result<Option<Finding>, Diagnostic> {
-    let (expected, files) = (&reference.outcome.run, reference.data_files());
-    let options = Options::default()
-        .max_steps(reference.step_allowance())
-        .max_memory(limits::ANSWER_MEMORY);
-    let scratch = files.scratch().map(Arc::new);
-    let options = match &scratch {
-        Some(scratch) => (options.system(scratch.clone()))
-            .program(files.folder.join(&reference.source().name))
-            .loader(pipeline::loader_for(&expected.header, None)),
-        None => options.no_files(true),
-    };
+    let expected = &reference.outcome.run;
+    let (options, scratch) = reference.options(reference.step_allowance());
     // Writing to a full slice fails, which ends the run.
     let mut room = vec![0; 2 * expected.output().len() + limits::ANSWER_SPARE_OUTPUT];
     let (mut input, mut output) = (reference.input.as_slice(), room.as_mut_slice());
@@ -38,6 +29,24 @@ pub(super) fn check(reference: &Reference, code: &RpnFile) -> Result<Option<Find
     match found.errors().iter().find(is_hindered) {
         Some(error) => Err(Diagnostic::new(&error.code, &error.message)),
         None => Ok(difference(reference, &found)),
+    }
+}
+
+impl Reference {
+    /// For another run of the case, on fresh copies of the files that it read.
+    pub(super) fn options(&self, max_steps: u64) -> (Options, Option<Arc<scratch::Scratch>>) {
+        let (expected, files) = (&self.outcome.run, self.data_files());
+        let options = Options::default()
+            .max_steps(max_steps)
+            .max_memory(limits::ANSWER_MEMORY);
+        let scratch = files.scratch().map(Arc::new);
+        let options = match &scratch {
+            Some(scratch) => (options.system(scratch.clone()))
+                .program(files.folder.join(&self.source().name))
+                .loader(pipeline::loader_for(&expected.header, None)),
+            None => options.no_files(true),
+        };
+        (options, scratch)
     }
 }
 

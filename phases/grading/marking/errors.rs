@@ -2,11 +2,22 @@
 
 use super::finding::Finding;
 use super::mark::Origin;
+use super::reference::Reference;
 use base::source::{Diagnostic, Phase};
 
-pub(super) fn false_rejection(error: &Diagnostic, phase: Phase, origin: Origin) -> Finding {
-    let message = match (origin, error.phase) {
-        (Origin::Language, Some(rejecter)) => {
+pub(super) fn false_rejection(
+    reference: &Reference,
+    error: &Diagnostic,
+    phase: Phase,
+    origin: Origin,
+) -> Finding {
+    let later = (reference.fault_by(Phase::Exec)).and_then(|fault| fault.phase);
+    let message = match (origin, error.phase, later) {
+        (_, _, Some(rejecter)) => format!(
+            "rejected too early: the {rejecter} phase must reject this program, and the {phase} phase must accept it"
+        ),
+        (Origin::Program, ..) => "the program is sound, but yours exits with a failure".to_owned(),
+        (Origin::Language, Some(rejecter), _) => {
             format!("the program is sound, but in your language it fails in the {rejecter} phase")
         }
         _ => format!("an error is reported, but the {phase} phase has none to find"),
@@ -30,6 +41,11 @@ pub(super) fn misreported(
         None if origin == Origin::Language => {
             Finding::new("missed-error", rejection + ", but your language accepts it")
         }
+        None if origin == Origin::Program => Finding::new(
+            "missed-error",
+            "the program is faulty, but yours exits with 0",
+        )
+        .hint("print a message such as `line 5: unknown name`, and exit with 1"),
         None => Finding::new("missed-error", rejection + ", but no error is reported")
             .hint("write the phase's file with an entry in `errors` that has `phase` and `line`"),
         Some((named, _)) if named != rejecter => Finding::new(

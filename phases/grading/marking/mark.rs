@@ -73,6 +73,8 @@ pub enum Origin {
     File,
     /// The standard output of a student's phase. That of `exec` may be the program's own.
     Printed,
+    /// What a student's whole program printed, made into a run file.
+    Program,
     /// Our four phases, run in a student's language.
     Language,
 }

@@ -15,12 +15,14 @@ mod listing;
 mod mark;
 mod mistakes;
 mod pieces;
+mod printers;
 mod reference;
 mod run;
 mod soundness;
 mod tables;
 mod terms;
 mod tokens;
+mod transcript;
 mod tree;
 
 use base::source::{Diagnostic, Phase};
@@ -32,9 +34,12 @@ pub use finding::{Finding, title_of};
 pub(crate) use identities::Identity;
 pub use mark::{Mark, Origin, Strictness, Verdict};
 pub use reference::Reference;
+pub(crate) use transcript::run_of;
 
 /// The part of its score that an answer keeps when it reports a fault that is not there.
 const FALSE_REJECTION_SHARE: f64 = 0.5;
+/// What a whole program earns by rejecting a faulty case without naming the right line.
+const UNPLACED_SHARE: f64 = 0.5;
 
 /// Marks the answer of one phase. An `Err` is a fault of this machine's temporary folder.
 pub fn mark(
@@ -61,10 +66,13 @@ pub fn mark(
     let mark = match (reference.fault_by(phase), &error) {
         (None, None) => content()?,
         (None, Some(error)) => {
-            let finding = false_rejection(error, phase, origin);
+            let finding = false_rejection(reference, error, phase, origin);
             Mark::new(content()?.score * FALSE_REJECTION_SHARE, [finding])
         }
         (Some(fault), error) => match misreported(fault, error.as_ref(), phase, origin) {
+            Some(finding) if origin == Origin::Program && error.is_some() => {
+                Mark::new(UNPLACED_SHARE, [finding])
+            }
             Some(finding) => Mark::new(0.0, [finding]),
             // What a program printed before it failed is part of its run.
             None if fault.phase == Some(Phase::Exec) => {

@@ -1,8 +1,11 @@
 //! What every answer to a case is held against. It is worked out once, for the whole class.
 
+use std::sync::OnceLock;
+
 use super::abridge::Notation;
 use super::listing::Listing;
 use super::pieces::Pieces;
+use super::printers::Printers;
 use super::tables::Tables;
 use super::terms::Terms;
 use crate::case::{Case, Companion, Outcome};
@@ -27,6 +30,8 @@ pub struct Reference {
     pub(super) tables: Tables,
     /// False if their final values are a matter of chance.
     pub(super) marks_variables: bool,
+    /// Found when the first wrong output needs them.
+    pub(super) printers: OnceLock<Printers>,
 }
 
 impl Reference {
@@ -49,7 +54,9 @@ impl Reference {
                 *tree = parse(tokens, &case.language);
                 let needed = [&tokens.header, &tree.header][last as usize];
                 expect_verdict(&needed.errors, &needed.source)?;
-                outcome.run.header = tree.header.clone();
+                // Feedback names a later phase that rejects the program, if the language has one.
+                let translated = pipeline::rpn(tree, &case.language);
+                outcome.run.header = translated.map_or(tree.header.clone(), |code| code.header);
                 outcome
             }
         };
@@ -70,6 +77,7 @@ impl Reference {
             notation,
             outcome,
             marks_variables: true,
+            printers: OnceLock::new(),
         })
     }
 
@@ -114,7 +122,7 @@ impl Reference {
     }
 
     /// The first fault of the program, if `phase` or an earlier one finds it.
-    pub(super) fn fault_by(&self, phase: Phase) -> Option<&Diagnostic> {
+    pub(crate) fn fault_by(&self, phase: Phase) -> Option<&Diagnostic> {
         let first = self.outcome.run.errors().first();
         first.filter(|fault| fault.phase <= Some(phase))
     }

@@ -1,12 +1,15 @@
 //! Marks the result of a student's machine: its output, its variables and its exit status.
 
+use std::iter::zip;
+
 use super::finding::Finding;
 use super::mark::Mark;
+use super::printers::Printers;
 use super::reference::Reference;
 use crate::compare::spelled;
 use base::files::RunFile;
-use base::source::Source;
 use base::source::names::quoted;
+use base::source::{Position, Source};
 use pipeline::alignment::{self, Alignment, compare_rows, longest_answer};
 
 /// The run of an answer that is the program's output alone, and so says nothing else amiss.
@@ -61,9 +64,27 @@ pub(super) fn compare_output(
             Some(line) => format!("`{line}`"),
         };
         let message = format!("line {} of the output differs", index + 1);
-        Finding::new("wrong-output", message).contrast(show(&expected), show(&found))
+        Finding::new("wrong-output", message)
+            .at(printer_of(
+                reference,
+                index,
+                found.get(index).unwrap_or(&""),
+            ))
+            .contrast(show(&expected), show(&found))
     });
     (expected.len(), alignment.cost(), finding)
+}
+
+/// The place that printed the first part of the expected line `index` which `found` lacks.
+fn printer_of(reference: &Reference, index: usize, found: &str) -> Position {
+    let mut lines = (reference.outcome.run.output()).split_inclusive(|&byte| byte == b'\n');
+    let start: usize = lines.by_ref().take(index).map(<[u8]>::len).sum();
+    let Some((_, line)) = lines.next().and_then(<[u8]>::split_last) else {
+        return Position::default();
+    };
+    let same = zip(line, found.as_bytes()).take_while(|(one, other)| one == other);
+    let printers = reference.printers.get_or_init(|| Printers::of(reference));
+    printers.at(start + same.count())
 }
 
 /// Trailing blanks and line ends do not matter.

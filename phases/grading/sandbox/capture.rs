@@ -4,9 +4,11 @@ use std::io::{self, Read};
 use std::path::{MAIN_SEPARATOR, Path};
 use std::process::Child;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, LazyLock, mpsc};
 use std::thread;
 use std::time::Duration;
+
+use regex_automata::meta::Regex;
 
 use base::source::limits;
 
@@ -56,19 +58,28 @@ impl Capture {
     }
 }
 
-/// The end of a stream as text that is safe on a terminal. The names of temporary `folders`
-/// are cut from its paths, so that two runs give the same report.
+/// The end of a stream, made [`readable`].
 pub(super) fn readable_tail(bytes: &[u8], folders: &[&Path]) -> String {
     let generous = bytes.len().saturating_sub(8 * limits::ERROR_TAIL);
-    let mut text = String::from_utf8_lossy(&bytes[generous..]).into_owned();
+    let text = readable(&bytes[generous..], folders);
+    match text.ceil_char_boundary(text.len().saturating_sub(limits::ERROR_TAIL)) {
+        0 => text.trim_end().to_owned(),
+        start => format!("…{}", text[start..].trim_end()),
+    }
+}
+
+/// Text that is safe on a terminal. The names of temporary `folders` are cut from its paths, so
+/// that two runs give the same report.
+pub(crate) fn readable(bytes: &[u8], folders: &[&Path]) -> String {
+    static COLOUR: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\x1B\[[0-9;]*[mK]").expect("a valid pattern"));
+    let text = String::from_utf8_lossy(bytes);
+    let mut text = String::from_iter(COLOUR.split(&*text).map(|part| &text[part.range()]));
     for folder in folders {
         let folder = folder.to_string_lossy();
         text = text.replace(&format!("{folder}{MAIN_SEPARATOR}"), "");
         text = text.replace(&*folder, ".");
     }
     text.retain(|character| !character.is_control() || matches!(character, '\n' | '\t'));
-    match text.ceil_char_boundary(text.len().saturating_sub(limits::ERROR_TAIL)) {
-        0 => text.trim_end().to_owned(),
-        start => format!("…{}", text[start..].trim_end()),
-    }
+    text
 }

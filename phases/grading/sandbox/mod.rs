@@ -14,6 +14,7 @@ mod allowance;
 mod capture;
 #[cfg_attr(not(target_os = "linux"), path = "unconfined.rs")]
 mod confine;
+mod crash;
 #[cfg_attr(not(target_os = "linux"), path = "lone_child.rs")]
 mod family;
 mod folders;
@@ -28,10 +29,11 @@ use std::sync::OnceLock;
 use std::{env, fs, io};
 
 use crate::data_files::DataFiles;
-use base::source::{Diagnostic, Error};
+use base::source::{Diagnostic, Error, limits};
 
 pub use allowance::Limits;
 use capture::Capture;
+pub(crate) use capture::readable;
 pub(crate) use folders::TemporaryFolder;
 pub(crate) use outcome::{Ending, Hindrance, Ran};
 use supervisor::Plan;
@@ -141,12 +143,18 @@ impl Code<'_> {
             postcard::take_from_bytes(&output).map_err(io::Error::other)?;
         let inputs = folder.path().join("input");
         let ours = [&plan.start, &inputs, &self.root, folder.path()];
+        let mut stdout = stdout.to_vec();
+        // A build's output is only ever shown.
+        if input.is_none() {
+            stdout = capture::readable_tail(&stdout, &ours).into_bytes();
+        }
         Ok(Ran {
             ending,
             hindrance,
             limits: plan.limits,
-            stdout: stdout.to_vec(),
+            stdout,
             stderr: capture::readable_tail(&errors, &ours),
+            first_errors: readable(&errors[..errors.len().min(limits::ERROR_HEAD)], &ours),
         })
     }
 

@@ -19,6 +19,8 @@ pub struct Ran {
     pub stdout: Vec<u8>,
     /// The end of standard error, less the names of temporary folders.
     pub stderr: String,
+    /// Its start, likewise.
+    pub first_errors: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

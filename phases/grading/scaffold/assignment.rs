@@ -10,21 +10,31 @@ use super::samples;
 use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
 use crate::case;
 use crate::handout::{self, CASES, GRAMMAR};
+use crate::submission::HandIn;
 use base::source::{Error, path_as_typed};
 use language::Language;
 
 static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/assignment");
+/// For a whole program, these take the place of their namesakes there.
+static FOR_PROGRAM: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/program");
 
 /// Writes into a new or empty folder, and gives the number of the cases.
-pub fn assignment(folder: &Path, language: Language) -> Result<usize, Error> {
+pub fn assignment(folder: &Path, language: Language, hand_in: HandIn) -> Result<usize, Error> {
     refuse_occupied(folder)?;
     let language = Arc::new(case::with_extension(language)?);
     let stem = language.paths.first().and_then(|path| path.file_stem());
     let name = stem.map_or(language.name().into(), |stem| stem.to_string_lossy());
     let facts = facts(folder, &language, &name);
     let (definition, samples) = (handout::definition(&language)?, samples::of(&language)?);
-    let nested = TEMPLATES.dirs().flat_map(Dir::files);
-    for template in TEMPLATES.files().chain(nested) {
+    let own = match hand_in {
+        HandIn::Program => &FOR_PROGRAM,
+        _ => &TEMPLATES,
+    };
+    let shared = (TEMPLATES.files()).filter(|file| !own.contains(file.path()));
+    for template in shared
+        .chain(own.files())
+        .chain(own.dirs().flat_map(Dir::files))
+    {
         let stored_as = path_as_typed(template.path());
         // Dot-files are stored under other names, so that Git does not obey them here.
         let path = match stored_as.as_str() {

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use super::contents::Contents;
-use super::names::{ENDINGS, PLAIN_OUTPUT};
+use super::names::{ENDINGS, HandIn, PLAIN_OUTPUT};
 use super::question::Question;
 use super::unmarked::{Failure, Unmarked};
 use crate::marking::{Mark, Origin, Verdict};
@@ -51,7 +51,8 @@ fn find<'a>(contents: &'a Contents, question: &Question) -> Result<Vec<&'a Path>
     let programs = contents.called(&format!("{stem}.{extension}"));
     let is_from_handout = |file: &Path| {
         let is_beside = |program: &PathBuf| program.parent() == file.parent();
-        contents.folder_of_programs().is_some() || (has_run_file && programs.iter().any(is_beside))
+        contents.folder_of_programs(HandIn::Phases).is_some()
+            || (has_run_file && programs.iter().any(is_beside))
     };
     files.retain(|file| !(is_plain_output(file) && is_from_handout(file)));
     Ok(files)

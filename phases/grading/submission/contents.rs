@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use super::archive::OwnCopy;
-use super::names::{HandIn, is_clutter, is_program};
+use super::names::{HandIn, is_clutter};
 use super::refusal::Refusal;
 use super::unmarked::{Failure, Unmarked};
 use crate::paths::{folded, folded_name, name_of};
@@ -103,9 +103,10 @@ impl Contents {
         namesakes.flat_map(|(_, paths)| paths)
     }
 
-    /// The shallowest folder, within `root`, that has a phase or a `submission.ron`.
-    pub fn folder_of_programs(&self) -> Option<&Path> {
-        let folders = self.named(is_program).filter_map(|path| path.parent());
+    /// The shallowest folder, within `root`, that has a program or a `submission.ron`.
+    pub fn folder_of_programs(&self, hand_in: HandIn) -> Option<&Path> {
+        let programs = self.named(move |name| hand_in.is_program(name));
+        let folders = programs.filter_map(|path| path.parent());
         folders.min_by_key(|folder| (folder.components().count(), *folder))
     }
 

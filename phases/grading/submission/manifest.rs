@@ -1,4 +1,4 @@
-//! The commands that build and run a student's phases: those of `submission.ron`, or else those
+//! The commands that build and run a student's programs: those of `submission.ron`, or else those
 //! that the names of the files imply.
 
 use std::fs::File;
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::contents::is_file_within;
-use super::names::{INTERPRETERS, MANIFEST, UNBUILT, phase_and_extension};
+use super::names::{HandIn, INTERPRETERS, MANIFEST, UNBUILT, WHOLE_PROGRAM};
 use super::refusal::Refusal;
 use super::unmarked::{Failure, Unmarked};
 use crate::paths::{entries_of, folded_name};
@@ -25,6 +25,7 @@ pub(super) struct Manifest {
     parse: Option<String>,
     rpn: Option<String>,
     exec: Option<String>,
+    run: Option<String>,
     format: Option<Format>,
 }
 
@@ -60,13 +61,23 @@ impl Manifest {
     }
 
     /// The command that the manifest gives for a phase, or else the one that its file implies.
-    pub fn command(&self, phase: Phase, folder: &Path) -> Option<Result<Vec<String>, Refusal>> {
-        if let Some(line) = [&self.lex, &self.parse, &self.rpn, &self.exec][phase as usize] {
+    pub fn command(
+        &self,
+        hand_in: HandIn,
+        phase: Phase,
+        folder: &Path,
+    ) -> Option<Result<Vec<String>, Refusal>> {
+        let of_phases = [&self.lex, &self.parse, &self.rpn, &self.exec];
+        let (field, line) = match hand_in {
+            HandIn::Program => (WHOLE_PROGRAM, &self.run),
+            _ => (phase.name(), of_phases[phase as usize]),
+        };
+        if let Some(line) = line {
             return Some(Ok(shell(line, " \"$@\"")));
         }
         let with_extension = |extension: &&str| {
             file_in(folder, |name| {
-                phase_and_extension(name) == Some((phase, extension))
+                hand_in.phase_and_extension(name) == Some((phase, extension))
             })
         };
         for (extension, interpreter) in INTERPRETERS {
@@ -81,7 +92,7 @@ impl Manifest {
         }
         let name = quoted(&folded_name(&UNBUILT.iter().find_map(with_extension)?));
         let fault =
-            format!("cannot run {name}; give `build` and `{phase}` commands in `{MANIFEST}`");
+            format!("cannot run {name}; give `build` and `{field}` commands in `{MANIFEST}`");
         Some(Err(Refusal::new("not-started", fault)))
     }
 }

@@ -1,6 +1,6 @@
 //! A student's folder or zip, and the mark of their answer to each case.
 //!
-//! An answer is a file that they handed in, what their own phase prints in the sandbox, or what
+//! An answer is a file that they handed in, what their own phase or [`whole`] program prints in the sandbox, or what
 //! our phases make of the case in their own [`language`].
 
 mod answer_files;
@@ -10,31 +10,37 @@ mod language;
 mod manifest;
 mod names;
 mod phases;
+mod programs;
 mod question;
 mod refusal;
 mod roster;
 mod unmarked;
 mod versions;
+mod whole;
+
+use std::path::Path;
 
 use crate::handout::Handout;
-use crate::marking::Mark;
+use crate::marking::{Mark, Reference, Strictness};
+use crate::outline::CaseOutline;
 use crate::sandbox::Sandbox;
-use base::source::Phase;
+use base::source::{Error, Phase};
 
 use contents::Contents;
 use language::OwnLanguage;
 pub use names::HandIn;
-pub(crate) use names::is_program;
 use phases::OwnPhases;
 pub(crate) use question::Question;
 pub use refusal::Refusal;
 pub use roster::{Entry, find};
 pub(crate) use unmarked::Failure;
 pub use unmarked::{Cause, Unmarked};
+use whole::OwnProgram;
 
 /// A submission that is unpacked and built. Its cases may be answered in parallel.
 pub(crate) enum Submission<'a> {
     Phases(Box<OwnPhases<'a>>),
+    Program(Box<OwnProgram<'a>>),
     Language(Box<OwnLanguage<'a>>),
 }
 
@@ -49,6 +55,7 @@ impl<'a> Submission<'a> {
         versions::require_none_zipped(&contents, hand_in)?;
         Ok(match hand_in {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, handout, sandbox)?.into()),
+            HandIn::Program => Self::Program(OwnProgram::open(contents, sandbox)?.into()),
             HandIn::Language => Self::Language(OwnLanguage::open(contents, sandbox)?.into()),
         })
     }
@@ -56,6 +63,7 @@ impl<'a> Submission<'a> {
     pub fn mark(&self, question: &Question) -> Result<Mark, Unmarked> {
         match self {
             Self::Phases(phases) => phases.mark(question),
+            Self::Program(program) => program.mark(question),
             Self::Language(language) => language.mark(question),
         }
     }
@@ -64,7 +72,25 @@ impl<'a> Submission<'a> {
     pub fn answers_any_case(&self, phase: Phase) -> bool {
         match self {
             Self::Phases(phases) => phases.runs(phase),
-            Self::Language(_) => true,
+            Self::Program(_) | Self::Language(_) => true,
         }
     }
+}
+
+/// Marks the whole program in the folder or zip `path` on one case, outside any assignment.
+pub fn mark_program(path: &Path, reference: &Reference, sandbox: &Sandbox) -> Result<Mark, Error> {
+    let question = Question {
+        phase: Phase::Exec,
+        case: &CaseOutline::visible(String::new()),
+        all_cases: &[],
+        reference,
+        strictness: &Strictness::default(),
+    };
+    let contents = Contents::open(path, HandIn::Program, &|path| sandbox.is_secret(path));
+    let mark = match contents.and_then(|contents| OwnProgram::open(contents, sandbox)) {
+        Ok(program) => program.mark(&question),
+        Err(Failure::Refused(refusal)) => Ok(refusal.into()),
+        Err(Failure::Unmarked(unmarked)) => Err(unmarked),
+    };
+    mark.map_err(|unmarked| Error::new(unmarked.cause.name(), unmarked.message))
 }

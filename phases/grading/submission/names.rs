@@ -9,6 +9,7 @@ use base::source::Phase;
 use base::source::names::named_enum;
 
 pub const MANIFEST: &str = "submission.ron";
+pub const WHOLE_PROGRAM: &str = "run";
 pub const PLAIN_OUTPUT: &str = ".out";
 
 /// How the names of each phase's answer files end.
@@ -54,46 +55,56 @@ named_enum! {
         /// For each phase, answer files or a program.
         #[default]
         Phases = "phases",
+        /// One interpreter or compiler, which takes a program from its source to its output.
+        Program = "program",
         /// A `.l`, a `.y` and a `.ron`.
         Language = "language",
     }
 }
 
 impl HandIn {
+    pub(crate) const ALL: [Self; 3] = [Self::Phases, Self::Program, Self::Language];
+
     /// Whether a file of this name is what was asked for.
     pub(super) fn is_work(self, name: &str) -> bool {
         match self {
-            Self::Phases => is_answer(name) || is_program(name),
+            Self::Phases => is_answer(name) || self.is_program(name),
+            Self::Program => self.is_program(name),
             Self::Language => name.ends_with(".y"),
         }
+    }
+
+    /// Whether a file of this name makes its folder one of programs.
+    pub fn is_program(self, name: &str) -> bool {
+        let is_known = |(_, extension)| {
+            let mut known = INTERPRETERS.iter().map(|(known, _)| *known);
+            UNBUILT.contains(&extension) || known.any(|known| known == extension)
+        };
+        name == MANIFEST || self.phase_and_extension(name).is_some_and(is_known)
+    }
+
+    /// Reads `lex-phase.py`, and `lex_phase.py`, which is the name that Python can import. A whole
+    /// program answers for `exec`.
+    pub(super) fn phase_and_extension(self, name: &str) -> Option<(Phase, &str)> {
+        let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
+        if self == Self::Program {
+            return (stem == WHOLE_PROGRAM).then_some((Phase::Exec, extension));
+        }
+        let phase = stem.strip_suffix("phase")?.strip_suffix(['-', '_'])?;
+        Some((Phase::named(phase)?, extension))
+    }
+
+    /// The interpreter of a program whose file has this name.
+    pub(super) fn interpreter_for(self, name: &str) -> Option<&'static str> {
+        let (_, extension) = self.phase_and_extension(name)?;
+        let (_, words) = INTERPRETERS.iter().find(|(known, _)| *known == extension)?;
+        words.first().copied()
     }
 }
 
 pub fn is_answer(name: &str) -> bool {
     let mut endings = ENDINGS.iter().copied().flatten();
     endings.any(|ending| name.ends_with(ending))
-}
-
-/// Whether a file of this name makes its folder one of programs.
-pub fn is_program(name: &str) -> bool {
-    let is_known = |extension| {
-        UNBUILT.contains(&extension) || INTERPRETERS.iter().any(|(known, _)| *known == extension)
-    };
-    name == MANIFEST || phase_and_extension(name).is_some_and(|(_, extension)| is_known(extension))
-}
-
-/// Reads `lex-phase.py`, and `lex_phase.py`, which is the name that Python can import.
-pub fn phase_and_extension(name: &str) -> Option<(Phase, &str)> {
-    let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
-    let phase = stem.strip_suffix("phase")?.strip_suffix(['-', '_'])?;
-    Some((Phase::named(phase)?, extension))
-}
-
-/// The interpreter of a phase whose file has this name.
-pub fn interpreter_for(name: &str) -> Option<&'static str> {
-    let (_, extension) = phase_and_extension(name)?;
-    let (_, words) = INTERPRETERS.iter().find(|(known, _)| *known == extension)?;
-    words.first().copied()
 }
 
 pub fn is_interpreter(name: &str) -> bool {

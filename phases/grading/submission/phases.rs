@@ -1,33 +1,20 @@
 //! A submission of phases. Each is marked by the student's program, or else by their answer files.
 
-use std::path::Path;
-
+use super::answer_files;
 use super::contents::Contents;
-use super::manifest::Manifest;
-use super::names::{self, composed};
+use super::names::{self, HandIn};
+use super::programs::Programs;
 use super::question::Question;
 use super::refusal::Refusal;
-use super::unmarked::{Cause, Failure, Unmarked, unless_hindered};
-use super::{answer_files, versions};
+use super::unmarked::{Failure, Unmarked};
 use crate::handout::Handout;
 use crate::marking::{Mark, Origin, Verdict};
-use crate::sandbox::{Code, Ending, Hindrance, Sandbox};
-use base::files::Format;
+use crate::sandbox::{Ending, Ran, Sandbox};
 use base::source::{Encoding, Phase, Source};
 
 pub struct OwnPhases<'a> {
     contents: Contents,
     programs: Option<Programs<'a>>,
-}
-
-struct Programs<'a> {
-    code: Code<'a>,
-    /// The format in which they want their input.
-    format: Format,
-    /// For each phase, the command that runs it.
-    commands: [Option<Result<Vec<String>, Refusal>>; 4],
-    /// A build that was hindered may end well and yet leave a broken program.
-    build_hindrance: Option<Hindrance>,
 }
 
 impl<'a> OwnPhases<'a> {
@@ -38,11 +25,9 @@ impl<'a> OwnPhases<'a> {
         sandbox: &'a Sandbox,
     ) -> Result<Self, Failure> {
         let mut programs = None;
-        if let Some(folder) = contents.folder_of_programs() {
-            versions::require_one_of_programs(&contents, folder)?;
-            let folder = composed(folder);
-            contents = contents.into_copy()?;
-            programs = Some(Programs::build(sandbox.admit(&contents.root, &folder))?);
+        if contents.folder_of_programs(HandIn::Phases).is_some() {
+            let (copy, built) = Programs::build(contents, HandIn::Phases, sandbox)?;
+            (contents, programs) = (copy, Some(built));
         } else if contents.named(names::is_answer).next().is_none() {
             let message = "found no answer file such as `NAME.tokens.json`, no program such as \
                            `lex-phase.py`, and no `submission.ron`";
@@ -63,7 +48,10 @@ impl<'a> OwnPhases<'a> {
             return by_files();
         };
         match &programs.commands[question.phase as usize] {
-            Some(Ok(command)) => programs.mark(command, question),
+            Some(Ok(command)) => {
+                let input = question.input(question.phase, programs.format);
+                programs.mark(command, &input, |ran| mark_run(ran, question))
+            }
             Some(Err(refusal)) => by_files().map(|mark| match mark.verdict {
                 Verdict::Missing => refusal.clone().into(),
                 _ => mark,
@@ -73,61 +61,22 @@ impl<'a> OwnPhases<'a> {
     }
 }
 
-impl<'a> Programs<'a> {
-    fn build(code: Code<'a>) -> Result<Self, Failure> {
-        let manifest = Manifest::read(&code.start)?;
-        let mut build_hindrance = None;
-        if let Some(command) = manifest.build_command() {
-            let ran = code.run(&command, None).map_err(Unmarked::cannot_run)?;
-            build_hindrance = ran.hindrance;
-            let failure = match ran.ending {
-                Ending::Exited(0) => None,
-                Ending::Exited(code) => Some(format!("failed with exit code {code}")),
-                _ => Some(ran.description().1),
-            };
-            if let Some(failure) = failure {
-                let refusal = Refusal::new("build-failed", format!("the build {failure}"));
-                return Err(Failure::of(refusal, &ran));
-            }
-            // We copy from this folder for each case, and nothing confines us.
-            let mut way_down = code.start.ancestors().take_while(|path| *path != code.root);
-            if way_down.any(Path::is_symlink) {
-                return Err(Refusal::replaced_by_build("its own folder").into());
-            }
+fn mark_run(ran: &Ran, question: &Question) -> Result<Mark, Unmarked> {
+    let is_text = || !Source::decode("", &ran.stdout, Encoding::UTF_8).is_damaged;
+    let mark = match ran.ending {
+        Ending::Exited(1) if ran.stdout.trim_ascii().is_empty() => Refusal::of_run(ran).into(),
+        // A program's own output may be any bytes, but a phase file is text.
+        Ending::Exited(0 | 1) if question.phase != Phase::Exec && !is_text() => {
+            Refusal::invalid_utf8(ran).into()
         }
-        Ok(Self {
-            format: manifest.format(),
-            commands: Phase::ALL.map(|phase| manifest.command(phase, &code.start)),
-            code,
-            build_hindrance,
-        })
+        Ending::Exited(0 | 1) => question.mark(&ran.stdout, Origin::Printed)?,
+        _ => Refusal::of_run(ran).into(),
+    };
+    // An uncaught exception exits with 1 too. Its trace does no harm beside a right rejection.
+    let is_faulty = question.reference.fault_by(question.phase).is_some();
+    let is_right_rejection = is_faulty && mark.verdict == Verdict::Passed;
+    if ran.ending == Ending::Exited(1) && !ran.is_rejection() && !is_right_rejection {
+        return Ok(Refusal::of_run(ran).into());
     }
-
-    fn mark(&self, command: &[String], question: &Question) -> Result<Mark, Unmarked> {
-        let input = question.input(question.phase, self.format);
-        let run = |command: &[String]| {
-            (self.code.run(command, Some(&input))).map_err(Unmarked::cannot_run)
-        };
-        let ran = run(command)?;
-        // The manual promises these interpreters, so a missing one is not the student's fault.
-        if ran.ending == Ending::NotStarted
-            && let Some(name) = command.first().filter(|name| names::is_interpreter(name))
-            && run(&[name.clone(), "--version".into()])?.ending == Ending::NotStarted
-        {
-            let fault = format!("`{name}` does not start on the grading machine; install it there");
-            return Err(Unmarked::new(Cause::Machine, fault));
-        }
-        let is_text = || !Source::decode("", &ran.stdout, Encoding::UTF_8).is_damaged;
-        let mark = match ran.ending {
-            // An uncaught exception exits with 1 too, and must not pass for a rejection.
-            Ending::Exited(1) if ran.stdout.trim_ascii().is_empty() => Refusal::of_run(&ran).into(),
-            // A program's own output may be any bytes, but a phase file is text.
-            Ending::Exited(0 | 1) if question.phase != Phase::Exec && !is_text() => {
-                Refusal::invalid_utf8(&ran).into()
-            }
-            Ending::Exited(0 | 1) => question.mark(&ran.stdout, Origin::Printed)?,
-            _ => Refusal::of_run(&ran).into(),
-        };
-        unless_hindered(mark, ran.hindrance.or(self.build_hindrance))
-    }
+    Ok(mark)
 }

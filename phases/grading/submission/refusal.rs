@@ -28,7 +28,7 @@ impl Refusal {
 
     pub(super) fn with_detail(mut self, detail: impl Display) -> Self {
         let detail = detail.to_string();
-        let end = detail.floor_char_boundary(2 * limits::ERROR_TAIL);
+        let end = detail.floor_char_boundary(3 * limits::ERROR_TAIL);
         self.detail = detail[..end].trim().to_owned();
         self
     }

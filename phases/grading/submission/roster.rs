@@ -23,9 +23,10 @@ pub struct Entry {
 
 impl Entry {
     /// Whether grading it would run the student's code. It unpacks a zip to see.
-    pub fn holds_programs(&self) -> bool {
-        Contents::open(&self.path, HandIn::Phases, &|_| false)
-            .is_ok_and(|contents| contents.folder_of_programs().is_some())
+    pub fn holds_programs(&self, hand_in: HandIn) -> bool {
+        hand_in != HandIn::Language
+            && Contents::open(&self.path, hand_in, &|_| false)
+                .is_ok_and(|contents| contents.folder_of_programs(hand_in).is_some())
     }
 }
 
@@ -81,7 +82,7 @@ fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
 fn is_loose_work(file_name: &str) -> bool {
     let own_name = file_name.split_once("_assignsubmission_file_");
     let own_name = own_name.map(|(_, name)| folded(name));
-    own_name.is_some_and(|name| HandIn::Phases.is_work(&name) || HandIn::Language.is_work(&name))
+    own_name.is_some_and(|name| HandIn::ALL.iter().any(|kind| kind.is_work(&name)))
 }
 
 /// Namesakes are told apart by Moodle's number, or else by counting.

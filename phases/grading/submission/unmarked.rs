@@ -49,7 +49,10 @@ impl Failure {
     pub(super) fn of(refusal: Refusal, ran: &Ran) -> Self {
         match ran.hindrance {
             Some(hindrance) => Self::Unmarked(hindrance.into()),
-            None => Self::Refused(refusal.with_detail(&ran.stderr)),
+            None => {
+                let printed = String::from_utf8_lossy(&ran.stdout);
+                Self::Refused(refusal.with_detail(format!("{printed}\n{}", ran.stderr)))
+            }
         }
     }
 }

@@ -7,26 +7,28 @@ use itertools::iproduct;
 
 use super::archive::{self, OwnCopy};
 use super::contents::Contents;
-use super::names::{
-    HandIn, MANIFEST, PLAIN_OUTPUT, interpreter_for, is_program, is_starter, phase_and_extension,
-};
+use super::names::{HandIn, MANIFEST, PLAIN_OUTPUT, is_starter};
 use super::unmarked::{Failure, Unmarked};
 use crate::paths::folded_name;
 use base::source::path_as_typed;
 
 /// Fails if any program but those that we would run from `folder` may be the one that was meant.
-pub(super) fn require_one_of_programs(contents: &Contents, folder: &Path) -> Result<(), Unmarked> {
-    let phase_of = |path: &Path| phase_and_extension(&folded_name(path)).map(|(phase, _)| phase);
+pub(super) fn require_one_of_programs(
+    contents: &Contents,
+    folder: &Path,
+    hand_in: HandIn,
+) -> Result<(), Unmarked> {
+    let phase_of = |path: &Path| Some(hand_in.phase_and_extension(&folded_name(path))?.0);
+    let interpreter_of = |path: &Path| hand_in.interpreter_for(&folded_name(path));
     let (chosen, others): (Vec<_>, Vec<_>) = contents
-        .named(is_program)
+        .named(|name| hand_in.is_program(name))
         .filter(|path| !is_starter(path, folder))
         .partition(|path| path.parent() == Some(folder));
     let has_manifest = chosen.iter().any(|path| folded_name(path) == MANIFEST);
     let two_different = |one, other| Err(Unmarked::two_different("programs", one, other));
 
     for (one, other) in iproduct!(&chosen, &chosen) {
-        let languages =
-            interpreter_for(&folded_name(one)).zip(interpreter_for(&folded_name(other)));
+        let languages = interpreter_of(one).zip(interpreter_of(other));
         let is_rival = phase_of(one) == phase_of(other) && languages.is_some_and(|(a, b)| a != b);
         if is_rival && !has_manifest {
             return two_different(one, other);
@@ -57,7 +59,7 @@ pub(super) fn require_one_of_programs(contents: &Contents, folder: &Path) -> Res
 
 /// Fails if a zip beside the work holds other work. A zip of the same files does no harm.
 pub(super) fn require_none_zipped(contents: &Contents, hand_in: HandIn) -> Result<(), Failure> {
-    let has_programs = contents.folder_of_programs().is_some();
+    let has_programs = contents.folder_of_programs(hand_in).is_some();
     let is_work = |path: &Path| {
         let name = folded_name(path);
         let is_from_handout =

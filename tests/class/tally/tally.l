@@ -1,0 +1,23 @@
+%%
+let "Let"
+say "Say"
+ask "Ask"
+if "If"
+else "Else"
+while "While"
+[a-z]+ "Name"
+[0-9]+ "Number"
+= "Is"
+\< "Less"
+\<= "AtMost"
+\+ "Plus"
+- "Minus"
+\* "Times"
+/ "Over"
+\( "Open"
+\) "Close"
+\{ "Begin"
+\} "End"
+; "Semi"
+#.* ;
+[ \t\r\n]+ ;
