@@ -63,7 +63,11 @@ pub(super) fn compare_output(
             Some(&"") => "an empty line".to_owned(),
             Some(line) => format!("`{line}`"),
         };
-        let message = format!("line {} of the output differs", index + 1);
+        let mut message = format!("line {} of the output differs", index + 1);
+        let printer = printer_of(reference, index, found.get(index).unwrap_or(&""));
+        if printer.line > 0 {
+            message += " from what this prints";
+        }
         Finding::new("wrong-output", message)
             .at(printer_of(
                 reference,
