@@ -103,7 +103,7 @@ impl Standings {
     }
 }
 
-/// A paragraph for each of the first cases that did not pass.
+/// A paragraph for each of the first cases that did not pass, and one on how the mark adds up.
 fn feedback_on(result: &PhaseResult) -> Vec<String> {
     let phase = result.phase;
     if !result.is_handed_in {
@@ -129,6 +129,12 @@ fn feedback_on(result: &PhaseResult) -> Vec<String> {
     }
     let hunted = result.hunted.iter().map(feedback::of_hunt);
     paragraphs.extend(hunted.map(|text| titled("a generated program", text)));
+    if result.score < result.max_score {
+        paragraphs.push(titled(
+            &feedback::total_of(result),
+            feedback::of_skills(result),
+        ));
+    }
     paragraphs
 }
 

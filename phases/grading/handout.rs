@@ -13,6 +13,8 @@ use language::{Language, builtin};
 pub const CASES: &str = "cases";
 pub const GRAMMAR: &str = "grammar";
 pub const STARTER: &str = "starter";
+/// A copy of the starter, for those who work in `starter/` itself.
+pub const UNTOUCHED_STARTER: &str = ".starter";
 /// The extensions of the files that define a language.
 pub const LANGUAGE_FILES: [&str; 3] = ["l", "y", "ron"];
 
@@ -45,6 +47,22 @@ impl Handout {
             beside.is_file() && fs::read(ours).is_ok_and(|ours| is_copy(file, &ours))
         })
     }
+}
+
+/// The folder of what students start from, if the assignment has one.
+pub fn starter<'a>(
+    folder: &Path,
+    mut submissions: impl Iterator<Item = &'a Path>,
+) -> Option<PathBuf> {
+    let (starter, untouched) = (folder.join(STARTER), folder.join(UNTOUCHED_STARTER));
+    let is_worked_in =
+        submissions.any(|path| same_file::is_same_file(path, &starter).unwrap_or(false));
+    let chosen = if is_worked_in && untouched.is_dir() {
+        untouched
+    } else {
+        starter
+    };
+    chosen.is_dir().then_some(chosen)
 }
 
 /// For an assignment that asks for `language`: refuses a handout that has that very language in it.

@@ -28,6 +28,8 @@ pub struct CaseOutline {
     /// What a student sees: the name, or `hidden case 3`.
     pub label: String,
     pub visibility: Visibility,
+    /// How much it counts in each skill that it tests.
+    pub weight: f64,
 }
 
 named_enum! {
@@ -46,6 +48,7 @@ impl CaseOutline {
             label: name.clone(),
             name,
             visibility: Visibility::Visible,
+            weight: 1.0,
         }
     }
 

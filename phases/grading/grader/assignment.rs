@@ -1,11 +1,14 @@
 //! Opens a folder of programs as an [`Assignment`]: the reference for each case, and the points
 //! of each phase.
 
+use std::iter::zip;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::request::{BAD_CASE, Home, Request};
+use super::rubric::Rubric;
 use super::selection;
 use super::settings::Settings;
 use crate::case::Case;
@@ -13,6 +16,7 @@ use crate::handout::{self, Handout};
 use crate::marking::Reference;
 use crate::outline::{Outline, PhaseOutline, hundredths};
 use crate::submission::{HandIn, Question};
+use base::source::names::quoted;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
 use language::{Language, builtin};
 
@@ -27,6 +31,8 @@ pub struct Assignment {
     pub outline: Outline,
     /// In the order of the outline's cases.
     pub cases: Vec<Reference>,
+    /// In the order of the outline's phases.
+    pub(super) rubrics: Vec<Rubric>,
 }
 
 impl Assignment {
@@ -76,13 +82,51 @@ impl Assignment {
             phases,
             cases: selected.into_iter().map(|(outline, _)| outline).collect(),
         };
-        Ok(Self {
+        let mut assignment = Self {
             folder: home.folder,
             handout,
             settings,
             outline,
             cases,
-        })
+            rubrics: Vec::new(),
+        };
+        let rubric = |share: &PhaseOutline| {
+            Rubric::new(&assignment.questions(share.phase), &assignment.settings)
+        };
+        assignment.rubrics = assignment.outline.phases.iter().map(rubric).collect();
+        // A weight may be meant for a part of the assignment that is not graded now.
+        let is_whole = request.phases.is_none() && home.descent.as_os_str().is_empty();
+        assignment.require_sound_weights(is_whole)?;
+        Ok(assignment)
+    }
+
+    fn require_sound_weights(&self, is_whole: bool) -> Result<(), Error> {
+        let skills = self.rubrics.iter().flat_map(|rubric| rubric.skills.keys());
+        let skills = Vec::from_iter(skills.map(|skill| skill.as_str()).sorted().dedup());
+        if let Some(unknown) = self
+            .settings
+            .weights
+            .unknown_skill(&skills)
+            .filter(|_| is_whole)
+        {
+            let message = format!(
+                "`weights` has the skill {}, which no case tests",
+                quoted(unknown)
+            );
+            let hint = match self.settings.all_or_nothing {
+                true => "with `all_or_nothing`, only phases and cases have weights".to_owned(),
+                false => format!("the skills are: {}", skills.join(", ")),
+            };
+            return Err(Diagnostic::new("unknown-skill", message).hint(hint).into());
+        }
+        for (share, rubric) in zip(&self.outline.phases, &self.rubrics) {
+            if share.max_score > 0.0 && rubric.skills.values().all(|skill| skill.weight == 0.0) {
+                let message = format!("every case or skill of `{}` has the weight 0", share.phase);
+                let hint = "give the phase itself the weight 0, or leave it out";
+                return Err(Diagnostic::new("no-points", message).hint(hint).into());
+            }
+        }
+        Ok(())
     }
 
     /// One for each case that counts for `phase`. Each phase of the outline has at least one.

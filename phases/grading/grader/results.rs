@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::marking::{Finding, Mark, Verdict, title_of};
@@ -29,15 +30,28 @@ pub struct Marks {
 #[derive(Serialize)]
 pub struct PhaseResult {
     pub phase: Phase,
-    /// The sum over the cases, in hundredths of a point.
+    /// The sum over the skills, in hundredths of a point.
     pub score: f64,
     pub max_score: f64,
     /// False when there is neither a program nor any answer file. Every case is then `Missing`.
     pub is_handed_in: bool,
+    /// How the score adds up.
+    pub skills: Vec<SkillResult>,
     /// The cases that count for this phase, the hidden ones last.
     pub cases: Vec<CaseResult>,
     /// What `--hunt` found. It changes no mark.
     pub hunted: Option<Hunted>,
+}
+
+/// One row of a phase's mark.
+#[derive(Serialize)]
+pub struct SkillResult {
+    pub name: String,
+    /// Not rounded, so that the rows add up to their phase.
+    pub score: f64,
+    pub max_score: f64,
+    /// The factors that take `max_score` down to `score`. It is empty for full points.
+    pub reason: String,
 }
 
 /// A generated program on which a student's phase differs from ours.
@@ -58,9 +72,6 @@ pub struct CaseResult {
     pub name: String,
     pub visibility: Visibility,
     pub verdict: Verdict,
-    /// Not rounded, so that the cases add up to their phase.
-    pub score: f64,
-    pub max_score: f64,
     /// Empty when the verdict is `Passed` or `Missing`.
     pub findings: Vec<Finding>,
     /// The end of a failed program's standard error. It may be empty.
@@ -114,6 +125,40 @@ impl StudentResult {
     }
 }
 
+impl SkillResult {
+    /// Each factor is from 0 to 1, with the words that follow it in the reason.
+    pub(super) fn new<'a>(
+        name: &str,
+        max_score: f64,
+        factors: impl Iterator<Item = &'a (f64, &'a str)>,
+    ) -> Self {
+        let mut factors = Vec::from_iter(factors.filter(|(factor, _)| *factor < 1.0));
+        // Beside a zero, the others explain nothing.
+        if let Some(&zero) = factors.iter().find(|(factor, _)| *factor == 0.0) {
+            factors = vec![zero];
+        }
+        let show = |(factor, words): &&(f64, &str)| {
+            format!("{}% {words}", (factor * 100.0).round().min(99.0))
+        };
+        Self {
+            name: name.to_owned(),
+            score: factors
+                .iter()
+                .fold(max_score, |score, (factor, _)| score * factor),
+            max_score,
+            reason: factors.iter().map(show).join(" × "),
+        }
+    }
+
+    /// One row in place of several, if there are any.
+    pub(super) fn merged(name: &str, rows: &[Self]) -> Option<Self> {
+        let max_score: f64 = rows.iter().map(|row| row.max_score).sum();
+        let score: f64 = rows.iter().map(|row| row.score).sum();
+        let factors = [(score / max_score, "earned")];
+        (!rows.is_empty()).then(|| Self::new(name, max_score, factors.iter()))
+    }
+}
+
 impl CaseResult {
     /// The finding that a report files this case under.
     pub fn mistake(&self) -> Option<&Finding> {
@@ -121,7 +166,7 @@ impl CaseResult {
     }
 
     /// The one place where a hidden case is redacted: only the kind of its mistake is kept.
-    pub(super) fn new(case: &CaseOutline, mut mark: Mark, max_score: f64) -> Self {
+    pub(super) fn new(case: &CaseOutline, mut mark: Mark) -> Self {
         if case.is_hidden() {
             let code = Finding::foremost(&mark.findings).map(|finding| finding.code);
             mark.findings = Vec::from_iter(code.map(|code| Finding::new(code, title_of(code))));
@@ -131,8 +176,6 @@ impl CaseResult {
             name: case.label.clone(),
             visibility: case.visibility,
             verdict: mark.verdict,
-            score: mark.score * max_score,
-            max_score,
             findings: mark.findings,
             detail: mark.detail,
         }

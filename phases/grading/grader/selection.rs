@@ -42,13 +42,16 @@ pub(super) fn select(
         if is_listed || home.is_hidden || below.iter().any(is_hidden_folder) {
             outline.visibility = settings.hidden_visibility();
         }
+        outline.weight = settings.weights.of_case(|pattern| lists(pattern, &path));
         selected.push((outline, case));
         paths.push(path);
     }
     refuse_namesakes(&selected)?;
-    for pattern in &settings.hidden {
+    let hidden = settings.hidden.iter().map(|pattern| ("hidden", pattern));
+    let weighed = (settings.weights.case_patterns()).map(|pattern| ("weights", pattern));
+    for (field, pattern) in hidden.chain(weighed) {
         if !paths.iter().any(|path| lists(pattern, path)) {
-            require_use_elsewhere(pattern, home, &selected)?;
+            require_use_elsewhere(field, pattern, home, &selected)?;
         }
     }
     // Its place among the others would tell of a hidden case's name.
@@ -89,9 +92,10 @@ fn refuse_namesakes(selected: &[(CaseOutline, Case)]) -> Result<(), Error> {
     Ok(())
 }
 
-/// A pattern that hides nothing is an error: a slip in it would publish the cases it was meant for.
+/// A pattern that lists nothing is an error: a slip in `hidden` would publish the cases it was meant for.
 /// It may be meant for a part of the assignment that is not graded now.
 fn require_use_elsewhere(
+    field: &str,
     pattern: &str,
     home: &Home,
     selected: &[(CaseOutline, Case)],
@@ -101,7 +105,7 @@ fn require_use_elsewhere(
     if home.folder != home.root && case::list_files(&home.folder)?.iter().any(is_listed) {
         return Ok(());
     }
-    let message = format!("`hidden` lists {}, which is no case", quoted(pattern));
+    let message = format!("`{field}` lists {}, which is no case", quoted(pattern));
     let names = selected.iter().map(|(outline, _)| outline.name.as_str());
     let parts = names.flat_map(|name| name.split('/').chain([name]));
     let fault = Diagnostic::new(BAD_CASE, message)

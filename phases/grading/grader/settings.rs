@@ -1,5 +1,6 @@
 //! The fields of `assignment.ron`, each checked as it is read.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Deserializer, de};
@@ -19,7 +20,7 @@ use base::source::{Error, Phase, Source, limits, read_ron};
 ///     hand_in: "phases",
 ///     phases: ["lex", "parse"],
 ///     max_score: 100,
-///     weights: (lex: 1, parse: 3),
+///     weights: (lex: 1, parse: 3, skills: {"precedence": 4}, cases: {"long-*": 2}),
 ///     hidden: ["cases/extra", "secret-*"],
 ///     hidden_visibility: "after_published",
 ///     limits: (seconds: 5),
@@ -38,6 +39,8 @@ pub struct Settings {
     pub phases: Option<Vec<Phase>>,
     max_score: Option<Points>,
     pub weights: Weights,
+    /// Whether each case earns all its points or none, in place of marks by skill.
+    pub all_or_nothing: bool,
     /// Names of cases or of folders of cases, in which `*` stands for any text. A folder
     /// named `hidden` need not be listed.
     pub hidden: Vec<String>,
@@ -47,7 +50,7 @@ pub struct Settings {
     pub strictness: Strictness,
 }
 
-/// The graded phases share the points in these proportions.
+/// The graded phases share the points in these proportions, and so do the skills of a phase.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Weights {
@@ -55,6 +58,10 @@ pub struct Weights {
     parse: Option<Points>,
     rpn: Option<Points>,
     exec: Option<Points>,
+    /// By name. A last `*` stands for any text.
+    skills: BTreeMap<String, Points>,
+    /// By patterns, as in `hidden`.
+    cases: BTreeMap<String, Points>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +86,38 @@ impl Weights {
         [self.lex, self.parse, self.rpn, self.exec][phase as usize]
             .map_or(1.0, |Points(weight)| weight)
     }
+
+    pub fn of_skill(&self, skill: &str) -> f64 {
+        most_specific(&self.skills, |pattern| names_skill(pattern, skill))
+    }
+
+    pub fn of_case(&self, is_listed: impl Fn(&str) -> bool) -> f64 {
+        most_specific(&self.cases, is_listed)
+    }
+
+    pub fn case_patterns(&self) -> impl Iterator<Item = &String> {
+        self.cases.keys()
+    }
+
+    /// A pattern that names none of `skills`.
+    pub fn unknown_skill(&self, skills: &[&str]) -> Option<&String> {
+        (self.skills.keys()).find(|pattern| !skills.iter().any(|skill| names_skill(pattern, skill)))
+    }
+}
+
+/// The weight of the longest pattern that matches.
+fn most_specific(weights: &BTreeMap<String, Points>, matches: impl Fn(&str) -> bool) -> f64 {
+    let matching = weights.iter().filter(|(pattern, _)| matches(pattern));
+    let longest = matching.max_by_key(|(pattern, _)| pattern.len());
+    longest.map_or(1.0, |(_, Points(weight))| *weight)
+}
+
+/// A skill may itself end in `*`, so `word *` names that one alone, and `word*` all words.
+fn names_skill(pattern: &str, skill: &str) -> bool {
+    let start = pattern
+        .strip_suffix('*')
+        .filter(|start| !start.ends_with([' ', '*']));
+    pattern == skill || start.is_some_and(|start| skill.starts_with(start))
 }
 
 impl<'de> Deserialize<'de> for Points {

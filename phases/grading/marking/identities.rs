@@ -11,7 +11,7 @@ use base::files::rpn::{Component, Identifier, Mode, Routine, Scope, TypeKind, Ty
 use base::source::limits::descend;
 
 /// Equal for the same thing in two files. Things are only told apart, so a hash stands for each.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Identity(u64);
 
 impl Identity {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::finding::Finding;
+use super::skills::Facts;
 use base::source::names::named_enum;
 use base::source::{Position, Source};
 use pipeline::alignment;
@@ -25,6 +26,9 @@ pub struct Mark {
     /// Whether the last findings are slips of form.
     #[serde(skip)]
     pub(crate) has_slips: bool,
+    /// What an answer with a mistake says, from which its skills are told.
+    #[serde(skip)]
+    pub(crate) facts: Facts,
 }
 
 named_enum! {
@@ -91,6 +95,7 @@ impl Mark {
             },
             detail: String::new(),
             has_slips: false,
+            facts: Facts::default(),
         }
     }
 

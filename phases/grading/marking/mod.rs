@@ -18,6 +18,7 @@ mod pieces;
 mod printers;
 mod reference;
 mod run;
+pub(crate) mod skills;
 mod soundness;
 mod tables;
 mod terms;
@@ -32,12 +33,13 @@ pub use answer::phase_of;
 use errors::{false_rejection, misreported};
 pub use finding::{Finding, title_of};
 pub(crate) use identities::Identity;
+pub(crate) use mark::SLIP_SHARE;
 pub use mark::{Mark, Origin, Strictness, Verdict};
 pub use reference::Reference;
 pub(crate) use transcript::run_of;
 
 /// The part of its score that an answer keeps when it reports a fault that is not there.
-const FALSE_REJECTION_SHARE: f64 = 0.5;
+pub(crate) const FALSE_REJECTION_SHARE: f64 = 0.5;
 /// What a whole program earns by rejecting a faulty case without naming the right line.
 const UNPLACED_SHARE: f64 = 0.5;
 
@@ -63,7 +65,7 @@ pub fn mark(
         Body::Run(found) => Ok(run::mark(reference, found)),
         Body::Absent => Ok(Mark::new(0.0, [])),
     };
-    let mark = match (reference.fault_by(phase), &error) {
+    let mut mark = match (reference.fault_by(phase), &error) {
         (None, None) => content()?,
         (None, Some(error)) => {
             let finding = false_rejection(reference, error, phase, origin);
@@ -76,7 +78,7 @@ pub fn mark(
             Some(finding) => Mark::new(0.0, [finding]),
             // What a program printed before it failed is part of its run.
             None if fault.phase == Some(Phase::Exec) => {
-                let run = match body {
+                let run = match &body {
                     Body::Absent => run::mark(reference, &run::of_output(reference, &[])),
                     _ => content()?,
                 };
@@ -85,5 +87,8 @@ pub fn mark(
             None => Mark::new(1.0, []),
         },
     };
+    if mark.verdict != Verdict::Passed {
+        mark.facts = skills::Facts::of(&body, reference, strictness);
+    }
     Ok(mark.quoting(reference.source()))
 }

@@ -3,7 +3,7 @@
 use itertools::{Itertools, chain};
 use unicode_width::UnicodeWidthStr;
 
-use crate::grader::results::{CaseResult, Hunted};
+use crate::grader::results::{CaseResult, Hunted, PhaseResult, SkillResult};
 use crate::marking::{Finding, Verdict};
 use crate::outline::hundredths;
 use crate::submission::{Refusal, Unmarked};
@@ -20,6 +20,29 @@ pub(super) fn points(score: f64) -> String {
 /// `score` as a part of `most`, from 0 to 1.
 pub(super) fn share(score: f64, most: f64) -> f64 {
     if most > 0.0 { score / most } else { 0.0 }
+}
+
+/// How the mark of a phase adds up, with a line for each skill.
+pub fn of_skills(result: &PhaseResult) -> String {
+    let names = result.skills.iter().map(|skill| skill.name.width());
+    let width = names.max().unwrap_or_default();
+    let line = |skill: &SkillResult| {
+        let SkillResult {
+            name,
+            score,
+            max_score,
+            reason,
+        } = skill;
+        let blanks = " ".repeat(width - name.width());
+        let line = format!("{name}{blanks}  {score:5.2} of {max_score:5.2}  {reason}");
+        line.trim_end().to_owned()
+    };
+    result.skills.iter().map(line).join("\n")
+}
+
+/// The points of a phase, as a heading for its skills.
+pub fn total_of(result: &PhaseResult) -> String {
+    format!("{} of {}", points(result.score), points(result.max_score))
 }
 
 /// What to mend in one case. It is empty if the case passed.

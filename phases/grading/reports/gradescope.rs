@@ -100,23 +100,44 @@ fn standing(result: &PhaseResult) -> String {
     format!("{phase}: passed {} of {cases}", passed.count())
 }
 
+/// The cases give the feedback, and the skills carry the points.
 fn tests_of(result: &PhaseResult) -> Vec<Test> {
-    let rounded = |score: f64| (score * 1e4).round() / 1e4;
-    let mut tests = Vec::new();
-    let mut total = 0.0;
-    for case in &result.cases {
-        // Rounding the running total, not each case, keeps the sum of the cases right.
-        let max_score = rounded(rounded(total + case.max_score) - rounded(total));
-        total += case.max_score;
-        let is_passed = case.verdict == Verdict::Passed;
+    let status = |is_passed| if is_passed { "passed" } else { "failed" };
+    let cases = result.cases.iter().map(|case| Test {
+        name: format!("{}: {}", result.phase, case.name),
+        score: 0.0,
+        max_score: 0.0,
+        status: status(case.verdict == Verdict::Passed),
+        output: feedback::of_case(case),
+        visibility: case.visibility,
+    });
+    let mut tests = cases.collect_vec();
+    // A skill's points tell of every case, and the hidden ones stand last.
+    let visibility = tests
+        .last()
+        .map_or(Visibility::Visible, |test| test.visibility);
+    let (mut total, mut left) = (0.0, result.score);
+    for skill in &result.skills {
+        // Rounding the running total, not each skill, keeps their sum right.
+        let max_score = rounded(rounded(total + skill.max_score) - rounded(total));
+        let score = rounded(max_score * share(skill.score, skill.max_score));
+        (total, left) = (total + skill.max_score, left - score);
         tests.push(Test {
-            name: format!("{}: {}", result.phase, case.name),
-            score: rounded(max_score * share(case.score, case.max_score)),
+            name: format!("{} points: {}", result.phase, skill.name),
+            score,
             max_score,
-            status: if is_passed { "passed" } else { "failed" },
-            output: feedback::of_case(case),
-            visibility: case.visibility,
+            status: status(skill.reason.is_empty()),
+            output: skill.reason.clone(),
+            visibility,
         });
+    }
+    // The phase's score is in hundredths, and the tests must add up to it.
+    for test in tests
+        .iter_mut()
+        .sorted_by_key(|test| test.score == test.max_score || test.score == 0.0)
+    {
+        let score = rounded((test.score + left).clamp(0.0, test.max_score));
+        (test.score, left) = (score, left - (score - test.score));
     }
     tests.extend(result.hunted.iter().map(|hunted| Test {
         name: format!("{}: a generated program", result.phase),
@@ -127,4 +148,8 @@ fn tests_of(result: &PhaseResult) -> Vec<Test> {
         visibility: Visibility::Visible,
     }));
     tests
+}
+
+fn rounded(score: f64) -> f64 {
+    (score * 1e4).round() / 1e4 + 0.0
 }

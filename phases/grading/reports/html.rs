@@ -2,6 +2,7 @@
 //!
 //! A student's page stands alone and links to no other, so it can be mailed.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::iter::zip;
 use std::path::Path;
@@ -94,21 +95,17 @@ impl<'a> Html<'a> {
     }
 }
 
-/// One mistake often fails many cases, so they are grouped by it, the costliest first.
+/// One mistake often fails many cases, so they are grouped by it, the commonest first.
 fn phase_section(result: &PhaseResult) -> Value {
-    let mut groups = BTreeMap::<_, (f64, Vec<_>)>::new();
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
     for case in &result.cases {
         if let Some(mistake) = case.mistake() {
-            let (loss, cases) = groups.entry(mistake.code).or_default();
-            *loss += case.max_score - case.score;
-            cases.push(case);
+            groups.entry(mistake.code).or_default().push(case);
         }
     }
-    let mut groups = Vec::from_iter(groups);
-    groups.sort_by(|(_, (loss, _)), (_, (other, _))| other.total_cmp(loss));
-    let mistakes = groups.into_iter().map(|(code, (loss, cases))| {
-        context! { title => title_of(code), loss => loss, cases => Serde(cases) }
-    });
+    let mistakes = (groups.into_iter())
+        .sorted_by_key(|(_, cases)| Reverse(cases.len()))
+        .map(|(code, cases)| context! { title => title_of(code), cases => Serde(cases) });
     let names = |verdict| {
         let cases = result.cases.iter().filter(|case| case.verdict == verdict);
         cases.map(|case| &*case.name).collect::<Value>()
@@ -118,6 +115,7 @@ fn phase_section(result: &PhaseResult) -> Value {
         score => result.score,
         max_score => result.max_score,
         is_handed_in => result.is_handed_in,
+        skills => Serde(&result.skills),
         case_count => result.cases.len(),
         passed => names(Verdict::Passed),
         missing => names(Verdict::Missing),

@@ -98,8 +98,12 @@ impl<'a> Junit<'a> {
             let hunt = feedback::of_hunt(phase.hunted.as_ref()?);
             Some(format!("{}: {hunt}", phase.phase))
         });
+        let marks = result.phases().iter().map(|phase| {
+            let (total, skills) = (feedback::total_of(phase), feedback::of_skills(phase));
+            format!("{}: {total}\n{skills}", phase.phase)
+        });
         let refusal = result.refusal().map(feedback::of_refusal);
-        let remarks = feedback::paragraphs(refusal.into_iter().chain(hunts));
+        let remarks = feedback::paragraphs(refusal.into_iter().chain(marks).chain(hunts));
         if !remarks.is_empty() {
             xml.create_element("system-out")
                 .write_text_content(BytesText::new(&legal(&remarks)))?;

@@ -45,6 +45,12 @@ pub fn assignment(folder: &Path, language: Language, hand_in: HandIn) -> Result<
         };
         let text = fill(template.contents_utf8().unwrap_or_default(), &facts);
         write(&folder.join(path), text.as_bytes())?;
+        if let Ok(name) = Path::new(path).strip_prefix(handout::STARTER) {
+            write(
+                &folder.join(handout::UNTOUCHED_STARTER).join(name),
+                text.as_bytes(),
+            )?;
+        }
     }
     // With the language's own files, the assignment can be graded on any machine.
     for (extension, text) in definition {

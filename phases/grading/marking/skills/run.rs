@@ -1,0 +1,54 @@
+//! The skills of a machine. Output does not say which construct went wrong, so a run stands for
+//! the constructs of its program.
+
+use std::collections::BTreeSet;
+
+use smol_str::format_smolstr;
+
+use super::{Facts, Skill};
+use crate::marking::{Identity, Reference};
+use base::files::rpn::ItemKind;
+use parse::notation::is_punctuation;
+
+/// The skill of a run's facts, until the rubric gives them to its constructs.
+pub(crate) const OUTPUT: &str = "output";
+
+impl Facts {
+    /// The values count apart from their layout, and `5.0` is `5`.
+    pub(super) fn add_output(&mut self, output: &[u8]) {
+        let output = String::from_utf8_lossy(output).to_lowercase();
+        let is_separator = |sign: char| !sign.is_alphanumeric() && !".-".contains(sign);
+        let mut previous = None;
+        for (index, line) in output.trim_end().lines().enumerate() {
+            let mut trend = None;
+            for word in line.split(is_separator).filter(|word| !word.is_empty()) {
+                let Ok(number) = word.parse::<f64>() else {
+                    self.add(OUTPUT, Identity::of(word));
+                    continue;
+                };
+                self.add(OUTPUT, Identity::of(number.to_bits()));
+                let pair = (previous.map(f64::to_bits), number.to_bits());
+                self.add(OUTPUT, Identity::of(pair));
+                trend = previous.replace(number).map(|last| number.total_cmp(&last));
+            }
+            let shape = Identity::of((index, line.trim().len(), trend));
+            self.shape.push(shape);
+            // So a line of signs is a fact too, and a wrong value in its place earns a little.
+            self.add(OUTPUT, shape);
+        }
+    }
+}
+
+/// The words of a program's RPN, or for one who `reads_source`, its keywords and operators.
+pub(crate) fn constructs_of(reference: &Reference, reads_source: bool) -> BTreeSet<Skill> {
+    let skill = |text: &str| format_smolstr!("word {}", text.to_lowercase());
+    if reads_source {
+        let tokens = reference.tokens().iter();
+        let fixed = tokens.filter(|token| reference.notation.is_fixed(&token.kind));
+        let words = fixed.filter(|token| !is_punctuation(token.text()));
+        return words.map(|token| skill(token.text())).collect();
+    }
+    let code = reference.outcome.compiled.rpn.code.iter();
+    let words = code.filter(|item| item.kind == ItemKind::Operator);
+    words.map(|item| skill(&item.word)).collect()
+}
