@@ -35,9 +35,15 @@ pub(super) struct Arguments {
     /// Accept a tree that leaves out punctuation and single-child chains
     #[arg(long)]
     abridged_tree: bool,
+    /// Ask for the abstract tree, as `parse-phase --abstract` writes it, with any names for its nodes
+    #[arg(long, conflicts_with = "abridged_tree")]
+    abstract_tree: bool,
     /// Accept RPN of another shape if it behaves the same
     #[arg(long)]
     rpn_by_behaviour: bool,
+    /// Accept other names for the kinds of token, if they are used consistently
+    #[arg(long)]
+    own_names: bool,
     /// Run an interpreter even where it cannot be confined
     #[arg(long)]
     trust: bool,
@@ -109,6 +115,8 @@ fn mark_file(arguments: &Arguments, case: &Case, program: &Source) -> Result<Mar
         positions: arguments.positions,
         exact_tree: !arguments.abridged_tree,
         rpn_by_behaviour: arguments.rpn_by_behaviour,
+        own_names: arguments.own_names,
+        abstract_tree: arguments.abstract_tree,
     };
     let answer = Source::read_bytes(
         &arguments.answer.to_string_lossy(),

@@ -9,6 +9,7 @@ use super::terminal;
 use base::files::{Format, PhaseFile};
 use base::source::{Error, Source};
 use exec::Options;
+use grading::submission::NEEDS_FAULTY_TEMPLATE;
 use language::Language;
 use pipeline::exec;
 
@@ -21,8 +22,14 @@ pub(super) struct Arguments {
 
 /// A fault of the program stands in the run file, so an `Err` is a fault of the language.
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let language = Language::find(&arguments.language)?;
-    let rpn = pipeline::compile(&Source::open(&arguments.program)?, &language)?.rpn;
+    let language = Language::find_despite_templates(&arguments.language)?;
+    let rpn = match pipeline::compile(&Source::open(&arguments.program)?, &language) {
+        Err(error) if (language.templates.as_ref()).is_some_and(|it| it.has_faults()) => {
+            terminal::show_error(&error);
+            return Ok(NEEDS_FAULTY_TEMPLATE.into());
+        }
+        compiled => compiled?.rpn,
+    };
     let options = Options::default()
         .max_steps(arguments.max_steps)
         .no_files(true);

@@ -86,7 +86,14 @@ impl Language {
     pub fn built_in(builtin: &builtin::Builtin) -> Result<Self, Error> {
         let tables = postcard::from_bytes(builtin.tables).expect("the build wrote these tables");
         let [lex, yacc, settings] = builtin.files();
-        Self::new(builtin.name, tables, [lex, yacc], Some(&settings))
+        Self::new(builtin.name, tables, [lex, yacc], Some(&settings))?.with_sound_templates()
+    }
+
+    fn with_sound_templates(self) -> Result<Self, Error> {
+        if let Some(templates) = &self.templates {
+            templates.expect_sound(&self.yacc_file, |_| true)?;
+        }
+        Ok(self)
     }
 
     fn new(
@@ -101,12 +108,12 @@ impl Language {
         // A grammar whose templates are yet to be written must still lex and parse.
         let templates = (settings.as_ref())
             .map(|settings| Templates::read(grammar, settings, &yacc_file))
-            .filter(|templates| templates.is_ok() || has_actions);
+            .filter(|templates| !templates.has_faults() || has_actions);
         Ok(Self {
             name: name.to_owned(),
             lexicon,
             syntax,
-            templates: templates.transpose()?,
+            templates,
             settings: settings.unwrap_or_default(),
             lex_file,
             yacc_file,

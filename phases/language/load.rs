@@ -19,14 +19,34 @@ use crate::{Language, builtin, flex, lint};
 impl Language {
     /// As [`find`](Self::find), seeking a path from the working folder and then from `folders`.
     pub fn find_from(name: &str, folders: &[&Path]) -> Result<Self, Error> {
+        Self::load(name, folders, Self::with_sound_templates)
+    }
+
+    /// As [`find`](Self::find), but a faulty template is refused only when a program needs it.
+    #[doc(hidden)]
+    pub fn find_despite_templates(name: &str) -> Result<Self, Error> {
+        Self::load(name, &[], |mut language| {
+            if let Some(templates) = language.templates.as_mut().filter(|it| it.has_faults()) {
+                let grammar = &language.syntax.grammar;
+                templates.find_all_faults(grammar, &language.settings, &language.yacc_file);
+            }
+            Ok(language)
+        })
+    }
+
+    fn load(
+        name: &str,
+        folders: &[&Path],
+        check_templates: fn(Self) -> Result<Self, Error>,
+    ) -> Result<Self, Error> {
         if let Some(builtin) = builtin::named(name) {
             return Self::built_in(builtin);
         }
         let paths = Paths::seek(folders, name).ok_or_else(|| unknown_language(name))??;
         let settings_file = open_settings(&paths)?;
         let (name, yacc_file) = (path_as_typed(Path::new(name)), open(&paths.yacc)?);
-        let mut language =
-            Self::compile(&name, open(&paths.lex)?, &yacc_file, settings_file.as_ref())?;
+        let language = Self::read(&name, open(&paths.lex)?, &yacc_file, settings_file.as_ref())?;
+        let mut language = check_templates(language)?;
         language.paths = vec![paths.lex.clone(), paths.yacc.clone(), paths.settings()];
         language.linted(settings_file.as_ref())
     }
@@ -45,6 +65,15 @@ impl Language {
     }
 
     pub fn compile(
+        name: &str,
+        lex_file: Source,
+        yacc_file: &Source,
+        settings_file: Option<&Source>,
+    ) -> Result<Self, Error> {
+        Self::read(name, lex_file, yacc_file, settings_file)?.with_sound_templates()
+    }
+
+    fn read(
         name: &str,
         lex_file: Source,
         yacc_file: &Source,
@@ -81,11 +110,11 @@ impl Language {
     pub fn with_grammar(mut self, text: &str) -> Result<Self, Error> {
         let file = Source::new(&self.yacc_file.name, text);
         self.syntax = syntax_of(&read_yacc(&file, self.dialect)?, &file)?;
-        let templates = Templates::read(&self.syntax.grammar, &self.settings, &file)?;
+        let templates = Templates::read(&self.syntax.grammar, &self.settings, &file);
         self.templates = Some(templates);
         self.departures = Default::default();
         self.yacc_file = file;
-        Ok(self)
+        self.with_sound_templates()
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::alignment::Alignment;
 use base::files::RpnFile;
-use base::files::rpn::{Item, ItemKind};
-use base::source::{Error, Source};
-use base::words::{Row, Vocabulary, Word, postfix};
+use base::files::rpn::{Identifier, Item, ItemKind, Mode};
+use base::source::{Diagnostic, Error, Source};
+use base::words::{Literal, Row, Type, Vocabulary, Word, postfix};
 
 pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
@@ -20,11 +20,19 @@ pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let word_of = |item: &Item| Word::named(&item.word);
     let has_plain_word = (found.code.iter().filter_map(word_of)).any(|word| !word.needs_tables());
     if !has_plain_word && found.code.last().and_then(word_of).is_none() {
-        return Err(Error::new(
-            "malformed-file",
-            "it is neither RON, JSON nor postfix code",
-        ));
+        let fault = Diagnostic::new("malformed-file", "it is neither RON, JSON nor postfix code");
+        let start = found.code.first().map(Item::position);
+        return Err(fault.at(start.unwrap_or_default()).into());
     }
+    if (expected.identifiers.iter()).any(|row| row.mode == Mode::Temporary) {
+        find_temporaries(&mut found);
+    }
+    Ok(with_tables(found, expected))
+}
+
+/// Code that has no tables, with those of `expected`.
+pub fn with_tables(mut found: RpnFile, expected: &RpnFile) -> RpnFile {
+    let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
     let mut routines = expected.routines.clone();
     let has_clash = (found.labels.iter()).any(|label| declared.contains(&*label.name))
         || declared.iter().any(|name| Word::named(name).is_some());
@@ -42,7 +50,7 @@ pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
     let variables: HashSet<&str> = variables.map(|item| &*item.word).collect();
     let own = (found.identifiers.iter())
         .filter(|row| !declared.contains(&*row.name) && variables.contains(&*row.name));
-    Ok(RpnFile {
+    RpnFile {
         settings: expected.settings.clone(),
         types: expected.types.clone(),
         scopes: expected.scopes.clone(),
@@ -50,7 +58,30 @@ pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
         identifiers: expected.identifiers.iter().chain(own).cloned().collect(),
         constants: expected.constants.clone(),
         ..found
-    })
+    }
+}
+
+/// A temporary often has a name that no program could have, such as `$t1` or `end#2`.
+fn find_temporaries(file: &mut RpnFile) {
+    let mut names = HashSet::new();
+    for item in &mut file.code {
+        let is_unknown = match item.kind {
+            ItemKind::Operator => true,
+            ItemKind::Constant => {
+                Literal::type_of(&item.word).is_none() && item.word.starts_with('#')
+            }
+            _ => false,
+        };
+        if is_unknown
+            && item.word.contains(['#', '$', '%', '@'])
+            && item.word.contains(char::is_alphanumeric)
+        {
+            item.kind = ItemKind::Variable;
+            if names.insert(item.word.clone()) {
+                (file.identifiers).push(Identifier::new(item.word.clone(), Type::Any.name()));
+            }
+        }
+    }
 }
 
 /// `l0 JF` may be a jump or two variables, and `f` a variable, a field or a routine. The reference

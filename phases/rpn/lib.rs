@@ -15,6 +15,7 @@ use base::files::{Header, Node, RpnFile, TreeFile, is_default};
 use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Error, Phase};
 use language::Language;
+use productions::Productions;
 
 /// The code of a program, or else its static errors.
 pub type Translation = Result<RpnFile, Vec<Diagnostic>>;
@@ -46,7 +47,13 @@ pub fn rpn(
         }
         (Some(root), ..) if let Err(fault) = expect_memory(root, translator) => Err(vec![fault]),
         (Some(root), Some(translate), _) => translate(root, language, &file.header),
-        (Some(root), None, Some(templates)) => expand::expand(root, language, templates),
+        (Some(root), None, Some(templates)) => {
+            if templates.has_faults() {
+                let used = Productions::new(language).used_in(root);
+                templates.expect_sound(&language.yacc_file, |it| used.contains(&it))?;
+            }
+            expand::expand(root, language, templates)
+        }
         (Some(_), None, None) => return Err(no_templates(&language.name)),
     };
     let (code, faults) = match translation {

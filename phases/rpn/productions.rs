@@ -8,7 +8,7 @@ use base::source::{Diagnostic, Span};
 use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, RIdx, Symbol};
 use language::Language;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Productions<'a> {
     grammar: &'a YaccGrammar<u32>,
@@ -66,6 +66,14 @@ impl<'a> Productions<'a> {
             (self.bodies(rule)).map(|body| spell(body.iter().map(|&it| self.name(it)).collect()));
         let message = format!("no production of `{name}` has the children {found}");
         Err(bad_tree(message).hint(format!("expected {}", one_of(known))))
+    }
+
+    pub fn used_in(&self, root: &Node) -> FxHashSet<PIdx<u32>> {
+        let used = root.walk().filter_map(|(_, node)| match node {
+            Node::Branch(branch) => self.of(branch).ok()?,
+            Node::Leaf(_) => None,
+        });
+        used.collect()
     }
 
     /// The right-hand sides of a rule.

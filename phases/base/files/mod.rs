@@ -24,7 +24,7 @@ use crate::source::names::named_enum;
 use crate::source::{Diagnostic, Phase, Source};
 
 pub use crate::source::is_default;
-pub use read::Content;
+pub use read::{Content, Slip, Slips};
 pub use rpn::RpnFile;
 pub use run::{Call, RunFile, VariableValue, write_variables};
 pub use save::write_whole;

@@ -1,19 +1,36 @@
 //! Reads the bytes that a student handed in, or says why they are no answer.
+//!
+//! What is the student's to choose is made as ours here, so that no comparison need know of it.
 
 use std::mem::take;
 use std::path::Path;
 
 use super::finding::Finding;
-use super::mark::Origin;
+use super::mark::{Origin, Strictness};
 use super::reference::Reference;
-use super::run;
+use super::{additions, kinds, run};
 use crate::paths::folded_name;
-use base::files::{Content, Node, RpnFile, RunFile, Token};
+use base::files::{Content, Node, RpnFile, RunFile, Slip, Token};
+use base::source::names::shortened;
 use base::source::{Diagnostic, Encoding, Error, Phase, Position, Source};
 use pipeline::blackboard;
 
-/// The first error that it reports, and the rest of it.
-type Answer = (Option<Diagnostic>, Body);
+pub(super) struct Answer {
+    /// The first that it reports.
+    pub error: Option<Diagnostic>,
+    pub body: Body,
+    pub slips: Vec<Finding>,
+}
+
+impl From<Body> for Answer {
+    fn from(body: Body) -> Self {
+        Self {
+            error: None,
+            body,
+            slips: Vec::new(),
+        }
+    }
+}
 
 pub(super) enum Body {
     Tokens(Vec<Token>),
@@ -33,13 +50,18 @@ pub fn phase_of(path: &Path, bytes: &[u8]) -> (Phase, Origin) {
     let is_named = |phase: &Phase| name.rsplit('.').nth(1) == Some(phase.product());
     let named = Phase::ALL.into_iter().find(is_named);
     let by_content = || {
-        let content = Content::read(&Source::decode("answer", bytes, Encoding::UTF_8)).ok()?;
-        let (maker, faulty) = (content.maker(), content.into_faulty());
-        (faulty.and_then(|header| header.errors.first()?.phase)).or(Some(maker))
+        let file = Source::decode("answer", bytes, Encoding::UTF_8);
+        let maker = Content::answered_phase(&file);
+        let rejecter = || {
+            let (content, _) = Content::read_answer(&file, maker).ok()?;
+            content.into_faulty()?.errors.first()?.phase
+        };
+        (maker == Phase::Lex)
+            .then(rejecter)
+            .flatten()
+            .unwrap_or(maker)
     };
-    // What cannot be read is unreadable for whichever phase.
-    let phase = named.or_else(by_content).unwrap_or(Phase::Lex);
-    (phase, Origin::File)
+    (named.unwrap_or_else(by_content), Origin::File)
 }
 
 pub(super) fn read(
@@ -47,9 +69,10 @@ pub(super) fn read(
     phase: Phase,
     bytes: &[u8],
     origin: Origin,
+    strictness: &Strictness,
 ) -> Result<Answer, Finding> {
     let is_printed_run = (phase, origin) == (Phase::Exec, Origin::Printed);
-    let as_output = || (None, Body::Run(run::of_output(reference, bytes)));
+    let as_output = || Body::Run(run::of_output(reference, bytes)).into();
     // A program may print anything, even what looks like a run file.
     if is_printed_run && run::is_same_output(reference, bytes) {
         return Ok(as_output());
@@ -61,7 +84,25 @@ pub(super) fn read(
         opens_as_file && (text.contains("output") || text.contains("errors"))
     };
     match read_file(reference, phase, &file) {
-        Ok(answer) => Ok(answer),
+        Ok(mut answer) => {
+            match &mut answer.body {
+                Body::Tokens(tokens) if strictness.own_names => {
+                    kinds::rename(tokens.iter_mut().collect(), reference);
+                }
+                Body::Tree(root) => {
+                    if strictness.own_names {
+                        kinds::rename(kinds::leaves_of(root), reference);
+                    }
+                    if strictness.abstract_tree {
+                        reference.abstract_tree().lend_names(root, reference);
+                    }
+                }
+                Body::Code(code) => additions::lend_to_code(code, reference),
+                Body::Run(run) => additions::lend_to_run(run, reference),
+                _ => {}
+            }
+            Ok(answer)
+        }
         Err(_) if is_printed_run && !file.is_damaged && !is_meant_as_run_file() => Ok(as_output()),
         Err(error) => Err(unreadable(&error, &file)),
     }
@@ -74,11 +115,15 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
         && expected.code.is_empty()
         && reference.fault_by(phase).is_none()
         && file.text().trim().is_empty();
-    let content = match is_blank_code {
-        true => Content::Rpn(RpnFile::default()),
-        false => Content::read(file)?,
+    let (content, slips) = match is_blank_code {
+        true => (Content::Rpn(RpnFile::default()), Vec::new()),
+        false => Content::read_answer(file, phase)?,
     };
-    let refuse = |message: &str| Err(Error::new("malformed-file", message));
+    let is_bare = slips.iter().any(|&(slip, _)| slip == Slip::Bare);
+    let refuse = |message: &str| {
+        let start = file.position_of(file.text().len() - file.text().trim_start().len());
+        Err(Diagnostic::new("malformed-file", message).at(start).into())
+    };
     let of_code = |mut code: RpnFile| {
         // Its strings are bytes of the program, whatever it says of its source.
         code.header.source.encoding = reference.source().encoding;
@@ -89,9 +134,13 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
         (Phase::Parse, Content::Tree(file)) => {
             (file.header, file.tree.map_or(Body::Absent, Body::Tree))
         }
+        (Phase::Rpn, Content::Rpn(mut file)) if is_bare => (
+            take(&mut file.header),
+            of_code(blackboard::with_tables(file, expected)),
+        ),
         (Phase::Rpn, Content::Rpn(mut file)) => (take(&mut file.header), of_code(file)),
         (Phase::Rpn, Content::Plain) => {
-            return Ok((None, of_code(blackboard::read(file, expected)?)));
+            return Ok(of_code(blackboard::read(file, expected)?).into());
         }
         (Phase::Exec, Content::Run(mut file)) => (take(&mut file.header), Body::Run(file)),
         (_, Content::Plain) => return refuse("it is neither RON nor JSON"),
@@ -108,7 +157,53 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
             }
         }
     };
-    Ok((header.errors.into_iter().next(), body))
+    Ok(Answer {
+        error: header.errors.into_iter().next(),
+        body,
+        slips: Vec::from_iter(slips.into_iter().map(|slip| named(slip, file))),
+    })
+}
+
+fn named((slip, place): (Slip, Position), answer: &Source) -> Finding {
+    let (code, fault, hint) = match slip {
+        Slip::TextAround => (
+            "text-around-data",
+            "text that is no part of its data",
+            "print only the phase's file on standard output, and all else on standard error",
+        ),
+        Slip::Bare => (
+            "bare-data",
+            "data with no file around it",
+            "put it in a record, under `tokens`, `tree`, `code` or `errors`",
+        ),
+        Slip::NumberForText => (
+            "number-for-text",
+            "a value without quotes where a text is wanted",
+            "write `\"7\"` and not `7`, spelled as the program spells it",
+        ),
+        Slip::QuotedNumber => (
+            "quoted-number",
+            "a number in quotes",
+            "write a line, a column or an address as `7` and not `\"7\"`",
+        ),
+    };
+    let message = format!("line {} of the answer has {fault}", place.line);
+    (Finding::new(code, message).hint(hint)).contrast("", quotation(answer, place))
+}
+
+/// The text around a place. A whole answer may stand on one line.
+fn quotation(answer: &Source, place: Position) -> String {
+    const AROUND: usize = 40;
+    // An answer that ends too soon is at fault after its last line.
+    let lines = answer.text().trim_end().lines().take(place.line as usize);
+    let line = lines.last().unwrap_or_default();
+    let hidden = (place.column as usize).saturating_sub(AROUND);
+    let start = line
+        .char_indices()
+        .nth(hidden)
+        .map_or(0, |(start, _)| start);
+    let opening = if start > 0 { "…" } else { "" };
+    format!("{opening}{}", shortened(line[start..].trim(), 2 * AROUND))
 }
 
 fn unreadable(error: &Error, answer: &Source) -> Finding {
@@ -126,5 +221,6 @@ fn unreadable(error: &Error, answer: &Source) -> Finding {
         "" => "the answer is empty".to_owned(),
         _ => format!("the answer cannot be read{place}: {}", cause.message),
     };
-    Finding::new("unreadable-answer", message).hint(cause.hint.unwrap_or_default())
+    let finding = Finding::new("unreadable-answer", message);
+    (finding.contrast("", quotation(answer, cause.position()))).hint(cause.hint.unwrap_or_default())
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use base::files::RpnFile;
-use base::files::rpn::{Component, Identifier, Mode, Routine, Scope, TypeKind, TypeRow};
+use base::files::rpn::{Component, Routine, Scope, TypeKind, TypeRow};
 use base::source::limits::descend;
 
 /// Equal for the same thing in two files. Things are only told apart, so a hash stands for each.
@@ -99,14 +99,6 @@ impl<'a> Identities<'a> {
         let has_result = row.kind == TypeKind::Routine && row.of.is_some();
         let bounds = (row.low, row.high, row.capacity);
         Identity::of((row.kind, bounds, members, components, of, has_result))
-    }
-}
-
-/// An identifier's name, or none for a temporary, whose name is free.
-pub(super) fn given_name(row: &Identifier) -> &str {
-    match row.mode {
-        Mode::Temporary => "",
-        _ => &row.name,
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use smol_str::SmolStr;
 
-use super::identities::{Identities, Identity, given_name};
+use super::identities::{Identities, Identity};
 use base::files::RpnFile;
-use base::files::rpn::{Item, ItemKind};
+use base::files::rpn::{Item, ItemKind, Mode};
 use base::words::index::Index;
 use base::words::{Literal, Type, Vocabulary, Word};
 
@@ -20,7 +20,8 @@ pub(super) struct Listing {
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
-    /// With its scope. Namesakes there, as temporaries are, are numbered in the order of first use.
+    /// With its scope. Namesakes there are numbered in the order of first use, as are
+    /// temporaries, which have neither name nor scope.
     Variable(SmolStr, Identity, usize),
     Type(Identity),
     Field(SmolStr),
@@ -51,8 +52,10 @@ impl Listing {
                 ItemKind::Variable => match row_of(&variables, item) {
                     Some(index) => {
                         let row = &file.identifiers[index];
-                        let (name, scope) =
-                            (given_name(row), identities.scope(row.scope.as_deref()));
+                        let (name, scope) = match row.mode {
+                            Mode::Temporary => Default::default(),
+                            _ => (&*row.name, identities.scope(row.scope.as_deref())),
+                        };
                         let used = namesakes.entry((name, scope)).or_default();
                         let next = used.len();
                         let number = *used.entry(index).or_insert(next);

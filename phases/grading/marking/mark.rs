@@ -57,8 +57,12 @@ pub struct Strictness {
     pub positions: bool,
     /// If not, a tree may leave out punctuation and single-child chains.
     pub exact_tree: bool,
+    /// Whether the abstract tree is asked for, whatever `exact_tree` says.
+    pub abstract_tree: bool,
     /// Whether RPN of another shape is right if it behaves as the reference does.
     pub rpn_by_behaviour: bool,
+    /// Whether kinds of token may have other names, and be coarser or finer than ours.
+    pub own_names: bool,
 }
 
 impl Default for Strictness {
@@ -66,7 +70,9 @@ impl Default for Strictness {
         Self {
             positions: false,
             exact_tree: true,
+            abstract_tree: false,
             rpn_by_behaviour: false,
+            own_names: false,
         }
     }
 }

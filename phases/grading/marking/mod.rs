@@ -4,6 +4,8 @@
 //! [alignment](pipeline::alignment) of two sequences gives the score, and their first difference the feedback.
 
 mod abridge;
+mod abstraction;
+mod additions;
 mod answer;
 mod behaviour;
 mod code;
@@ -11,6 +13,7 @@ mod errors;
 mod finding;
 mod identities;
 mod jumps;
+mod kinds;
 mod listing;
 mod mark;
 mod mistakes;
@@ -28,8 +31,8 @@ mod tree;
 
 use base::source::{Diagnostic, Phase};
 
-use answer::Body;
 pub use answer::phase_of;
+use answer::{Answer, Body};
 use errors::{false_rejection, misreported};
 pub use finding::{Finding, title_of};
 pub(crate) use identities::Identity;
@@ -51,13 +54,14 @@ pub fn mark(
     origin: Origin,
     strictness: &Strictness,
 ) -> Result<Mark, Diagnostic> {
-    let (error, body) = match answer::read(reference, phase, answer, origin) {
-        Ok(answer) => answer,
-        Err(finding) => {
-            let mark = Mark::unanswered(Verdict::Unreadable, Some(finding));
-            return Ok(mark.quoting(reference.source()));
-        }
-    };
+    let Answer { error, body, slips } =
+        match answer::read(reference, phase, answer, origin, strictness) {
+            Ok(answer) => answer,
+            Err(finding) => {
+                let mark = Mark::unanswered(Verdict::Unreadable, Some(finding));
+                return Ok(mark.quoting(reference.source()));
+            }
+        };
     let content = || match &body {
         Body::Tokens(found) => Ok(tokens::mark(reference, found, strictness)),
         Body::Tree(found) => Ok(tree::mark(reference, found, strictness)),
@@ -90,5 +94,5 @@ pub fn mark(
     if mark.verdict != Verdict::Passed {
         mark.facts = skills::Facts::of(&body, reference, strictness);
     }
-    Ok(mark.quoting(reference.source()))
+    Ok(mark.with_slips(slips).quoting(reference.source()))
 }

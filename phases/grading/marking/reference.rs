@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::abridge::Notation;
+use super::abstraction::AbstractTree;
 use super::listing::Listing;
 use super::pieces::Pieces;
 use super::printers::Printers;
@@ -24,6 +25,7 @@ pub struct Reference {
     pub(super) notation: Notation,
     pub(super) exact_tree: Pieces,
     pub(super) abridged_tree: Pieces,
+    abstract_tree: OnceLock<AbstractTree>,
     /// Those of the tree.
     pub(super) terms: Terms,
     pub(super) listing: Listing,
@@ -71,6 +73,7 @@ impl Reference {
             input,
             exact_tree: Pieces::exact(root, usize::MAX),
             abridged_tree: Pieces::abridged(root, &notation, usize::MAX),
+            abstract_tree: OnceLock::new(),
             terms: Terms::of_tree(root, &notation),
             listing: Listing::new(rpn),
             tables: Tables::new(rpn),
@@ -125,6 +128,10 @@ impl Reference {
     pub(crate) fn fault_by(&self, phase: Phase) -> Option<&Diagnostic> {
         let first = self.outcome.run.errors().first();
         first.filter(|fault| fault.phase <= Some(phase))
+    }
+
+    pub(super) fn abstract_tree(&self) -> &AbstractTree {
+        self.abstract_tree.get_or_init(|| AbstractTree::new(self))
     }
 
     pub(super) fn tokens(&self) -> &[Token] {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use smol_str::SmolStr;
 
 use super::finding::Finding;
-use super::identities::{Identities, Identity, declared, given_name};
+use super::identities::{Identities, Identity, declared};
 use base::files::rpn::{Identifier, Mode};
 use base::files::{RpnFile, Token};
 use base::source::names::quoted;
@@ -54,7 +54,8 @@ impl Tables {
             add(Table::Types, declared(&row.name), meaning, index);
         }
         let mut parameters: HashMap<Identity, usize> = HashMap::new();
-        for (index, row) in file.identifiers.iter().enumerate() {
+        let identifiers = file.identifiers.iter().enumerate();
+        for (index, row) in identifiers.filter(|(_, row)| row.mode != Mode::Temporary) {
             let scope = identities.scope(row.scope.as_deref());
             let place = row.mode.is_parameter().then(|| {
                 let count = parameters.entry(scope).or_default();
@@ -72,7 +73,7 @@ impl Tables {
             };
             let of = identities.of_type(&row.type_name);
             let meaning = Identity::of((scope, of, row.mode, place, value));
-            add(Table::Identifiers, given_name(row), meaning, index);
+            add(Table::Identifiers, &row.name, meaning, index);
         }
         Self(rows)
     }
@@ -137,11 +138,7 @@ impl Tables {
 
 fn wrong_about(Row { table, name, .. }: &Row, compiled: &Compiled) -> Finding {
     let table = ["routines", "types", "identifiers"][*table as usize];
-    let subject = match name.as_str() {
-        "" => "a temporary".to_owned(),
-        name => quoted(name),
-    };
-    let message = format!("the {table} table is wrong about {subject}");
+    let message = format!("the {table} table is wrong about {}", quoted(name));
     let tokens = compiled.tokens.tokens();
     let first_use = tokens.iter().find(|token| token.text == *name);
     Finding::new("wrong-table", message).at(first_use.map(Token::position).unwrap_or_default())

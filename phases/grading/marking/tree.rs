@@ -1,4 +1,4 @@
-//! Marks a parser's tree, exactly or with what an abridged tree may leave out.
+//! Marks a parser's tree, exactly, or with what an abridged or an abstract tree leaves out.
 
 use super::finding::Finding;
 use super::mark::{Mark, Strictness};
@@ -13,12 +13,16 @@ use pipeline::alignment::{Alignment, Gap, longest_answer};
 pub(super) fn mark(reference: &Reference, root: &Node, strictness: &Strictness) -> Mark {
     let most = longest_answer(reference.exact_tree.pieces.len());
     let (expected, found) = match strictness.exact_tree {
+        _ if strictness.abstract_tree => (
+            &reference.abstract_tree().pieces,
+            Pieces::exact(Some(root), most),
+        ),
         true => (&reference.exact_tree, Pieces::exact(Some(root), most)),
         false => (&reference.abridged_tree, abridged(reference, root)),
     };
     let alignment = Alignment::new(&expected.pieces, &found.pieces);
     let difference = (alignment.gaps.first()).map(|gap| difference(expected, &found, gap));
-    let findings = difference.map(|difference| explain(reference, root, difference));
+    let findings = difference.map(|difference| explain(reference, root, difference, strictness));
     let mark = Mark::new(alignment.score(), findings.unwrap_or_default());
     if !strictness.positions {
         return mark;
@@ -36,9 +40,18 @@ fn abridged(reference: &Reference, root: &Node) -> Pieces {
 }
 
 /// Puts a name to the first difference, where it has one.
-fn explain(reference: &Reference, root: &Node, mut difference: Finding) -> Vec<Finding> {
+fn explain(
+    reference: &Reference,
+    root: &Node,
+    mut difference: Finding,
+    strictness: &Strictness,
+) -> Vec<Finding> {
     let terms = Terms::of_tree(Some(root), &reference.notation);
-    if let Some(mistake) = reference.terms.classic_mistake(&terms, reference) {
+    let expected = match strictness.abstract_tree {
+        true => &reference.abstract_tree().terms,
+        false => &reference.terms,
+    };
+    if let Some(mistake) = expected.classic_mistake(&terms, reference) {
         let earlier = (difference.line < mistake.line).then_some(difference);
         return earlier.into_iter().chain([mistake]).collect();
     }
@@ -47,7 +60,9 @@ fn explain(reference: &Reference, root: &Node, mut difference: Finding) -> Vec<F
         is_list && (node.children().iter()).any(|child| child.symbol() == node.symbol())
     };
     let mut hint = "";
-    if root.walk().any(is_nested_list) {
+    if strictness.abstract_tree {
+        hint = "the shape must be that of `parse-phase --abstract`; your nodes are shown by the grammar's names";
+    } else if root.walk().any(is_nested_list) {
         hint = "a list is one node, whose children are all its items and separators";
     } else if abridged(reference, root).pieces == reference.abridged_tree.pieces {
         let size = reference.exact_tree.pieces.len();

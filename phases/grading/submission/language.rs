@@ -20,6 +20,9 @@ use base::source::{Phase, path_as_typed};
 
 /// The exit code with which `phasekit interpret` refuses a language.
 const REFUSED: Ending = Ending::Exited(2);
+/// The exit code with which it refuses only the program that it was given.
+pub const NEEDS_FAULTY_TEMPLATE: u8 = 3;
+const UNTRANSLATED: Ending = Ending::Exited(NEEDS_FAULTY_TEMPLATE as i32);
 const PANICKED: Ending = Ending::Exited(101);
 
 /// A student's language that is known to load.
@@ -32,7 +35,7 @@ pub struct OwnLanguage<'a> {
 }
 
 impl<'a> OwnLanguage<'a> {
-    /// A fault of the files is reported here, once, and not for each case.
+    /// A fault of the files is reported here, once. That of a template costs only the cases that need it.
     pub(super) fn open(mut contents: Contents, sandbox: &'a Sandbox) -> Result<Self, Failure> {
         let refusal = |cause: &str| {
             Refusal::new("bad-language", format!("cannot load the language: {cause}"))
@@ -60,7 +63,7 @@ impl<'a> OwnLanguage<'a> {
         };
         let ran = language.run(&empty, 0)?;
         match ran.ending {
-            Ending::Exited(0) => Ok(language),
+            Ending::Exited(0) | UNTRANSLATED => Ok(language),
             REFUSED => Err((refusal("its files have a mistake").with_detail(ran.stderr)).into()),
             _ => {
                 let cause = format!("building its tables {}", ran.description().1);
@@ -76,6 +79,10 @@ impl<'a> OwnLanguage<'a> {
         match ran.ending {
             // It writes no file, so a run that ended was not hindered.
             Ending::Exited(0) => question.mark(&ran.stdout, Origin::Language),
+            UNTRANSLATED => {
+                let message = "this program needs a template that has a mistake";
+                Ok((Refusal::new("bad-template", message).with_detail(ran.stderr)).into())
+            }
             _ => unless_hindered(Refusal::of_run(&ran).into(), ran.hindrance),
         }
     }

@@ -27,6 +27,7 @@ use crate::sandbox::Sandbox;
 use base::source::{Error, Phase};
 
 use contents::Contents;
+pub use language::NEEDS_FAULTY_TEMPLATE;
 use language::OwnLanguage;
 pub use names::HandIn;
 use phases::OwnPhases;

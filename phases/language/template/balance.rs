@@ -24,7 +24,7 @@ pub(super) fn check(
     templates: &Templates,
     settings: &Settings,
     file: &Source,
-) -> Result<(), Diagnostic> {
+) -> Result<(), (PIdx<u32>, Diagnostic)> {
     let mut balance = Balance {
         grammar,
         templates,
@@ -51,12 +51,13 @@ pub(super) fn check(
     productions.into_iter().try_for_each(|production| {
         balance.production(production).map_err(|(culprit, message)| {
             let fault = Diagnostic::new("stack-effect", message);
-            match templates.get(culprit) {
+            let fault = match templates.get(culprit) {
                 Some(template) => fault.at(template.span),
                 None => fault
                     .at(Span::from(file.position_of(grammar.prod_span(culprit).start())))
                     .hint("with no template, a production is its children in order, and operators' tokens are left out"),
-            }
+            };
+            (culprit, fault)
         })
     })
 }
@@ -90,6 +91,7 @@ impl Balance<'_> {
                 let template = self.templates.get(production);
                 for (index, symbol) in self.grammar.prod(production).iter().enumerate() {
                     if let Symbol::Rule(inner) = *symbol
+                        && !self.templates.is_faulty(production)
                         && template.is_none_or(|template| expands(&template.pieces, index))
                         && !rules.contains(&inner)
                     {
@@ -148,6 +150,7 @@ impl Balance<'_> {
             && let &[Symbol::Rule(rule)] = self.grammar.prod(production)
             && let &[only] = self.grammar.rule_to_prods(rule)
             && self.templates.get(only).is_some()
+            && !self.templates.is_faulty(only)
         {
             return only;
         }
@@ -155,6 +158,9 @@ impl Balance<'_> {
     }
 
     fn effect(&self, production: PIdx<u32>) -> Result<Effect, String> {
+        if self.templates.is_faulty(production) {
+            return Ok(None);
+        }
         let symbols = self.grammar.prod(production);
         let Some(template) = self.templates.get(production) else {
             let effect = |symbol: &Symbol<u32>| match (symbol, symbols) {

@@ -20,7 +20,11 @@ use base::words::{Builtin, Literal, Type, Word, text};
 use reader::Reader;
 
 /// The template of each production that has one.
-pub struct Templates(Vec<Option<Template>>);
+pub struct Templates {
+    templates: Vec<Option<Template>>,
+    /// The productions that cannot be translated. Only a language that is being marked loads with any.
+    faults: Vec<(PIdx<u32>, Diagnostic)>,
+}
 
 #[derive(Default)]
 pub struct Template {
@@ -158,11 +162,7 @@ impl TryFrom<String> for Constant {
 }
 
 impl Templates {
-    pub fn read(
-        grammar: &YaccGrammar<u32>,
-        settings: &Settings,
-        file: &Source,
-    ) -> Result<Self, Error> {
+    pub(crate) fn read(grammar: &YaccGrammar<u32>, settings: &Settings, file: &Source) -> Self {
         let mut faults = Vec::new();
         let mut read_one = |production: PIdx<u32>| {
             grammar.action(production).as_ref()?;
@@ -179,39 +179,73 @@ impl Templates {
             } else {
                 reader.template()
             };
-            template.map_err(|fault| faults.push(fault)).ok()
+            template
+                .map_err(|fault| faults.push((production, fault)))
+                .ok()
         };
-        let templates = Self(grammar.iter_pidxs().map(&mut read_one).collect());
+        let templates = grammar.iter_pidxs().map(&mut read_one).collect();
+        let mut all = Self { templates, faults };
         // These checks compare templates, so they need all of them.
-        if faults.is_empty() && settings.translator.is_none() {
-            faults.extend(templates.unlent());
-            faults.extend(balance::check(grammar, &templates, settings, file).err());
+        if all.faults.is_empty() && settings.translator.is_none() {
+            let unbalanced = balance::check(grammar, &all, settings, file).err();
+            all.faults = all.unlent().into_iter().chain(unbalanced).collect();
         }
-        if faults.is_empty() {
-            return Ok(templates);
+        all
+    }
+
+    /// One fault hides those of stack effects, which are now sought among the other templates.
+    pub(crate) fn find_all_faults(
+        &mut self,
+        grammar: &YaccGrammar<u32>,
+        settings: &Settings,
+        file: &Source,
+    ) {
+        while let Err(fault) = balance::check(grammar, self, settings, file) {
+            self.faults.push(fault);
         }
+    }
+
+    /// Refuses the faults of the productions that `is_needed`. `file` is the grammar's.
+    pub fn expect_sound(
+        &self,
+        file: &Source,
+        is_needed: impl Fn(PIdx<u32>) -> bool,
+    ) -> Result<(), Error> {
+        let needed = (self.faults.iter()).filter(|(production, _)| is_needed(*production));
+        let mut faults = Vec::from_iter(needed.map(|(_, fault)| fault.clone()));
         faults.sort_by_key(Diagnostic::position);
-        Err(Error::within(file, faults))
+        match faults.is_empty() {
+            true => Ok(()),
+            false => Err(Error::within(file, faults)),
+        }
+    }
+
+    pub fn has_faults(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
+    fn is_faulty(&self, production: PIdx<u32>) -> bool {
+        self.faults.iter().any(|(faulty, _)| *faulty == production)
     }
 
     pub fn get(&self, production: PIdx<u32>) -> Option<&Template> {
-        self.0[usize::from(production)].as_ref()
+        self.templates[usize::from(production)].as_ref()
     }
 
     /// A fault for each `@^name` or `#^name` that no template could lend.
-    fn unlent(&self) -> Vec<Diagnostic> {
-        let templates = || self.0.iter().flatten();
-        let lent: Vec<String> = templates().flat_map(Template::lent).collect();
-        templates()
-            .flat_map(|template| &template.borrowed)
-            .filter(|(name, _)| !lent.contains(name))
-            .map(|(name, span)| {
+    fn unlent(&self) -> Vec<(PIdx<u32>, Diagnostic)> {
+        let lent = Vec::from_iter(self.templates.iter().flatten().flat_map(Template::lent));
+        let mut faults = Vec::new();
+        for (template, production) in self.templates.iter().zip((0..).map(PIdx)) {
+            let borrowed = template.iter().flat_map(|template| &template.borrowed);
+            for (name, span) in borrowed.filter(|(name, _)| !lent.contains(name)) {
                 let message = format!("no template has a {} of its own", quoted(name));
-                Diagnostic::new("bad-template", message)
-                    .at(*span)
-                    .maybe_hint(did_you_mean(name, lent.iter().map(String::as_str)))
-            })
-            .collect()
+                let hint = did_you_mean(name, lent.iter().map(String::as_str));
+                let fault = Diagnostic::new("bad-template", message).at(*span);
+                faults.push((production, fault.maybe_hint(hint)));
+            }
+        }
+        faults
     }
 }
 

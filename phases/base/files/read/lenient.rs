@@ -2,28 +2,34 @@
 //!
 //! Students write phase files with whatever library their language has. So every type takes any
 //! name before a record, `Some(…)` around a value, `null` for a field that is left out, `1.0` for a
-//! whole number and an enum's variant for a string. Unknown fields are refused here, and depth and
-//! memory are bounded.
+//! whole number and an enum's variant for a string. Depth and memory are bounded here, and unknown
+//! fields are refused, except in an [answer](super::answer) that is to be marked.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::{fmt, io};
 
 use serde::Deserialize;
 use serde::de::value::{MapDeserializer, StrDeserializer, UnitDeserializer};
-use serde::de::{
-    DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Unexpected, Visitor,
-};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Unexpected, Visitor};
 use smol_str::SmolStr;
 
+use super::answer::{Slip, marked_fields};
+use super::skip::Skip;
 use crate::files::Format;
 use crate::source::allowance::Allowance;
-use crate::source::{Diagnostic, limits, unknown_field};
+use crate::source::{Diagnostic, Phase, limits, unknown_field};
 
 /// What is known of a text while a library reads it.
 #[derive(Default)]
 pub(super) struct Reading<'a> {
     pub text: &'a str,
-    is_ron: bool,
+    pub is_ron: bool,
+    /// The phase that the text answers for, if it is read to be marked.
+    pub answered: Option<Phase>,
+    /// The first offset of each kind of slip in an answer.
+    pub slips: RefCell<Vec<(Slip, usize)>>,
+    /// The last unknown field of an answer, and the fields of its record.
+    pub last_skipped: Cell<Option<(SmolStr, &'static [&'static str])>>,
     /// How far the library has come, at least when it has just read a field's name.
     offset: Cell<usize>,
     depth: Cell<usize>,
@@ -58,9 +64,18 @@ impl<'a> Reading<'a> {
             inner: library,
             reading: self,
             wanted: Wanted::Number,
-            is_bare: opens_with_name(self.text),
+            value: self.text,
             elements: 0,
         })
+    }
+
+    /// Whether this slip is forgiven in the value that is being read. If so, it is noted.
+    fn forgives(&self, slip: Slip) -> bool {
+        let mut slips = self.slips.borrow_mut();
+        if self.answered.is_some() && slips.iter().all(|&(known, _)| known != slip) {
+            slips.push((slip, self.place.get().unwrap_or_default()));
+        }
+        self.answered.is_some()
     }
 
     fn refuse<T, E: Error>(&self, fault: Diagnostic) -> Result<T, E> {
@@ -108,8 +123,8 @@ struct Lenient<'a, T> {
     inner: T,
     reading: &'a Reading<'a>,
     wanted: Wanted,
-    /// The value, or the first in its list, opens with a name rather than a quote or a bracket.
-    is_bare: bool,
+    /// The text from the value of the last field that was named.
+    value: &'a str,
     /// Of a list, those read so far.
     elements: usize,
 }
@@ -127,7 +142,7 @@ impl<'a, T> Lenient<'a, T> {
             inner,
             reading: self.reading,
             wanted,
-            is_bare: self.is_bare,
+            value: self.value,
             elements: 0,
         }
     }
@@ -139,7 +154,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Lenient<'_, D> {
     /// `ron` would check the record's name if it knew that a struct is wanted.
     fn deserialize_struct<V: Visitor<'de>>(
         self,
-        _name: &'static str,
+        name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, D::Error> {
@@ -149,6 +164,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Lenient<'_, D> {
             let message = format!("the tree is over the nesting limit of {limit} levels");
             return reading.refuse(Diagnostic::new("limit", message));
         }
+        let fields = (reading.answered).map_or(fields, |phase| marked_fields(phase, name, fields));
         let visitor = self.wrap(visitor, Wanted::Record(fields));
         reading.depth.set(depth + 1);
         let record = limits::descend(|| self.inner.deserialize_any(visitor));
@@ -167,7 +183,12 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Lenient<'_, D> {
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        if self.is_bare {
+        if let Some(spelling) = unquoted_literal(self.value)
+            && self.reading.forgives(Slip::NumberForText)
+        {
+            Skip::default().deserialize(self.inner)?;
+            visitor.visit_str(spelling)
+        } else if opens_with_name(self.value) {
             self.inner.deserialize_identifier(visitor)
         } else {
             self.inner.deserialize_str(visitor)
@@ -221,9 +242,18 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Lenient<'_, V> {
         Err(E::invalid_type(Unexpected::Float(number), &self))
     }
 
+    fn visit_str<E: Error>(self, text: &str) -> Result<V::Value, E> {
+        match (self.wanted, text.trim().parse()) {
+            (Wanted::Number, Ok(number)) if self.reading.forgives(Slip::QuotedNumber) => {
+                self.visit_f64(number)
+            }
+            _ => Err(E::invalid_type(Unexpected::Str(text), &self)),
+        }
+    }
+
     /// RON's `()` is a record without fields.
     fn visit_unit<E: Error>(self) -> Result<V::Value, E> {
-        if matches!(self.wanted, Wanted::Record(_)) && !self.is_bare {
+        if matches!(self.wanted, Wanted::Record(_)) && !opens_with_name(self.value) {
             return (self.inner).visit_map(MapDeserializer::new(std::iter::empty::<((), ())>()));
         }
         Err(E::invalid_type(Unexpected::Other("a name"), &self))
@@ -253,6 +283,11 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
             if let Wanted::Record(fields) = self.wanted
                 && !fields.contains(&&*name)
             {
+                if reading.answered.is_some() {
+                    self.inner.next_value_seed(Skip::default())?;
+                    reading.last_skipped.set(Some((name, fields)));
+                    continue;
+                }
                 let quotes = if reading.is_ron { 0 } else { 2 };
                 reading
                     .place
@@ -264,12 +299,12 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
             let after_null = value.strip_prefix(if reading.is_ron { "None" } else { "null" });
             // A `tree` that is null still tells which phase wrote the file.
             if after_null.is_some_and(|rest| !rest.starts_with(is_in_name)) && name != "tree" {
-                self.inner.next_value::<IgnoredAny>()?;
+                self.inner.next_value_seed(Skip::default())?;
                 continue;
             }
             let start = reading.text.len() - value.len();
             reading.place.set((!value.is_empty()).then_some(start));
-            self.is_bare = opens_with_name(value);
+            self.value = value;
             return seed.deserialize(StrDeserializer::new(&name)).map(Some);
         }
         Ok(None)
@@ -277,7 +312,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Lenient<'_, A> {
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
         let seed = Nullable(self.wrap(seed, self.wanted));
-        self.inner.next_value_seed(seed)?.ok_or_else(needs_value)
+        or_null(self.inner.next_value_seed(seed)?).ok_or_else(needs_value)
     }
 }
 
@@ -286,13 +321,18 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Lenient<'_, A> {
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
         &mut self,
-        seed: S,
+        mut seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
         let reading = self.reading;
         reading.place.set(None);
-        let seed = Nullable(self.wrap(seed, self.wanted));
-        let Some(element) = self.inner.next_element_seed(seed)? else {
-            return Ok(None);
+        let skips_nulls = reading.answered.is_some() && matches!(self.wanted, Wanted::List);
+        let element = loop {
+            let nullable = Nullable(self.wrap(seed, self.wanted));
+            match self.inner.next_element_seed(nullable)? {
+                None => return Ok(None),
+                Some(Err(unused)) if skips_nulls => seed = unused,
+                Some(element) => break or_null(element),
+            }
         };
         // Python writes a named tuple as a list of its values.
         if let Wanted::Record(_) = self.wanted {
@@ -315,11 +355,11 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Lenient<'_, A> {
     }
 }
 
-/// Reads a value with or without `Some(…)`. A null gives none, unless the type is an `Option`.
+/// Reads a value with or without `Some(…)`. A null gives the seed back.
 struct Nullable<'a, S>(Lenient<'a, S>);
 
 impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Nullable<'_, S> {
-    type Value = Option<S::Value>;
+    type Value = Result<S::Value, S>;
 
     fn deserialize<D: Deserializer<'de>>(self, library: D) -> Result<Self::Value, D::Error> {
         library.deserialize_option(self)
@@ -327,20 +367,26 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Nullable<'_, S> {
 }
 
 impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Nullable<'_, S> {
-    type Value = Option<S::Value>;
+    type Value = Result<S::Value, S>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a value")
     }
 
     fn visit_none<E: Error>(self) -> Result<Self::Value, E> {
-        Ok(self.0.inner.deserialize(UnitDeserializer::<E>::new()).ok())
+        Ok(Err(self.0.inner))
     }
 
     fn visit_some<D: Deserializer<'de>>(self, library: D) -> Result<Self::Value, D::Error> {
         let library = self.0.wrap(library, self.0.wanted);
-        self.0.inner.deserialize(library).map(Some)
+        self.0.inner.deserialize(library).map(Ok)
     }
+}
+
+/// A null gives none, unless the type is an `Option`.
+fn or_null<'de, S: DeserializeSeed<'de>>(value: Result<S::Value, S>) -> Option<S::Value> {
+    let null = UnitDeserializer::<serde::de::value::Error>::new();
+    value.or_else(|seed| seed.deserialize(null)).ok()
 }
 
 fn needs_value<E: Error>() -> E {
@@ -355,6 +401,15 @@ fn opens_with_name(value: &str) -> bool {
         && !value.trim_start_matches(['r', '#']).starts_with('"')
 }
 
-fn is_in_name(character: char) -> bool {
+/// The number or the truth value that `value` opens with, as it is spelled.
+fn unquoted_literal(value: &str) -> Option<&str> {
+    let value = value.strip_prefix("Some(").unwrap_or(value);
+    let rest = value.trim_start_matches(|next| is_in_name(next) || "+-.".contains(next));
+    let word = &value[..value.len() - rest.len()];
+    let is_number = word.starts_with(|first: char| !is_in_name(first) || first.is_ascii_digit());
+    (is_number || matches!(word, "true" | "false")).then_some(word)
+}
+
+pub(super) fn is_in_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }

@@ -1,8 +1,11 @@
 //! Reads a phase file of any kind, finding its kind and its syntax from its content.
 
+mod answer;
 mod lenient;
 pub(super) mod notation;
 mod original;
+mod search;
+mod skip;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +21,7 @@ use super::{
 use crate::source::names::counted;
 use crate::source::{Diagnostic, Error, Phase, Position, Source, limits};
 
+pub use answer::{Slip, Slips};
 use notation::{from_json, from_named_ron, from_ron};
 
 /// What a text turned out to hold.
@@ -66,6 +70,10 @@ impl Content {
             },
         };
         let envelope = envelope.map_err(|error| newer_format(file).unwrap_or(error))?;
+        if envelope.format > FORMAT_VERSION {
+            return Err(too_new(file, envelope.format));
+        }
+        envelope.expect_origins(file)?;
         envelope.open(file)
     }
 
@@ -152,10 +160,6 @@ impl Envelope {
     }
 
     fn open(self, file: &Source) -> Result<Content, Error> {
-        if self.format > FORMAT_VERSION {
-            return Err(too_new(file, self.format));
-        }
-        self.expect_origins(file)?;
         let (is_faulty, names_tree) = (!self.errors.is_empty(), self.tree.is_some());
         let header = Header {
             language: self.language,

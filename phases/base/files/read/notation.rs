@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::lenient::Reading;
 use crate::files::Format;
+use crate::source::names::{did_you_mean, quoted};
 use crate::source::{Diagnostic, Error, Position, Source, cannot_read, ron_fault};
 
 /// Reads the RON that `file` holds from the byte `start` to its end.
@@ -18,6 +19,13 @@ pub fn from_named_ron<T: DeserializeOwned>(file: &Source) -> Option<Result<T, Er
     let reading = Reading::new(&file.text, Format::Ron);
     let value = ron_with(file, &reading);
     reading.has_met_field.get().then_some(value)
+}
+
+pub(super) fn read_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, Error> {
+    match reading.is_ron {
+        true => ron_with(file, reading),
+        false => json_with(file, reading),
+    }
 }
 
 fn ron_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, Error> {
@@ -39,8 +47,11 @@ fn ron_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, 
 }
 
 pub fn from_json<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
-    let reading = Reading::new(&file.text, Format::Json);
-    let mut json = serde_json::Deserializer::from_reader(&reading);
+    json_with(file, &Reading::new(&file.text, Format::Json))
+}
+
+fn json_with<T: DeserializeOwned>(file: &Source, reading: &Reading) -> Result<T, Error> {
+    let mut json = serde_json::Deserializer::from_reader(reading);
     json.disable_recursion_limit();
     let value = reading.value(&mut json);
     (value.and_then(|value| json.end().map(|()| value))).map_err(|error| {
@@ -49,7 +60,7 @@ pub fn from_json<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
         let above = file.text.split_inclusive('\n').take(line.saturating_sub(1));
         let offset = above.map(str::len).sum::<usize>() + column.saturating_sub(1);
         let cause = cause.trim_end_matches(&format!(" at line {line} column {column}"));
-        located(file, &reading, cannot_read("JSON", &cause), offset)
+        located(file, reading, cannot_read("JSON", &cause), offset)
     })
 }
 
@@ -57,5 +68,11 @@ pub fn from_json<T: DeserializeOwned>(file: &Source) -> Result<T, Error> {
 fn located(file: &Source, reading: &Reading, fault: Diagnostic, offset: usize) -> Error {
     let start = file.text.len() - reading.text.len();
     let place = file.position_of(start + reading.place.get().unwrap_or(offset));
-    Error::within(file, vec![reading.fault.take().unwrap_or(fault).at(place)])
+    let fault = reading.fault.take().unwrap_or(fault).at(place);
+    // A field that is missing may have been passed over for its spelling.
+    let misspelt = reading.last_skipped.take().and_then(|(name, fields)| {
+        let hint = did_you_mean(&name, fields.iter().copied())?;
+        Some(format!("there is no field {}; {hint}", quoted(&name)))
+    });
+    Error::within(file, vec![fault.maybe_hint(misspelt)])
 }
