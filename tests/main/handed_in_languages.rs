@@ -78,6 +78,26 @@ fn files_that_do_not_load_are_refused_with_the_cause() {
 }
 
 #[test]
+fn a_faulty_template_costs_only_the_cases_that_need_it() {
+    for (wrong, cause) in [
+        ("$1 $3 mnus", "unknown word `mnus`"),
+        ("$1 $4 -", "there is no `$4`"),
+        ("$1 $3 - @end Jump", "never placed"),
+        ("$1 $3", "this leaves 2 values"),
+    ] {
+        let scratch = with_grammar("$1 $3 -", wrong);
+        scratch.write("lab/single.sums", "7\n");
+        let ran = grade(&scratch).shows(cause).shows("my.own.y:3:");
+        assert_eq!(ran.output.matches("needs a template").count(), 1);
+        assert!(!ran.output.contains(" 0.00 of 100"), "{}", ran.output);
+        std::fs::remove_file(scratch.path("lab/sound.sums")).unwrap();
+        grade(&scratch).shows(FULL);
+        let own = "lex-phase lab/single.sums --language student/my.own";
+        scratch.run(own).exits(2).says(cause);
+    }
+}
+
+#[test]
 fn two_different_languages_leave_the_student_unmarked() {
     for other in ["second.y", "v2/my.own.y"] {
         let scratch = lab("", "student");

@@ -1,5 +1,7 @@
 //! `phasekit check`: what an answer scores, and what its author is told.
 
+mod form;
+mod freedoms;
 mod mistakes;
 mod pascal;
 
@@ -96,6 +98,20 @@ impl Mark {
 
 fn list<'a>(file: &'a mut Value, field: &str) -> &'a mut Vec<Value> {
     file[field].as_array_mut().unwrap()
+}
+
+/// Changes every record within `value`, the inner ones first.
+fn each_record(value: &mut Value, change: &mut dyn FnMut(&mut Value)) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| each_record(item, change)),
+        Value::Object(fields) => {
+            fields
+                .values_mut()
+                .for_each(|field| each_record(field, change));
+            change(value);
+        }
+        _ => {}
+    }
 }
 
 /// Leaves out the tokens of the given kinds, and then each node with one child but those `kept`.

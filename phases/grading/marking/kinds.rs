@@ -33,25 +33,24 @@ struct Model<'a> {
     classes: [Class; 2],
 }
 
-pub(super) fn rename(found: Vec<&mut Token>, reference: &Reference) {
+pub(super) fn rename<'a>(found: Vec<&mut Token>, reference: &'a Reference) {
     let models = models_of(&found, reference);
     let given = Vec::from_iter(found.iter().map(|token| token.kind.clone()));
     let pairs =
         || (models.iter().zip(&given)).filter_map(|(model, kind)| Some((model.as_ref()?, kind)));
     let usual_kinds = commonest(pairs().map(|(model, kind)| (model.likeness(), kind)));
-    let is_usual = |model: &Model, kind| usual_kinds[&model.likeness()] == kind;
-    // A kind that holds the names is theirs, however many keywords it holds too.
-    let names =
-        pairs().filter(|(model, kind)| model.classes[0] == Class::Name && is_usual(model, kind));
-    let mut classes = commonest(pairs().map(|(model, kind)| (kind, model.classes[0])));
-    classes.extend(commonest(
-        pairs()
-            .filter(|(model, _)| model.classes[0] == model.classes[1])
-            .map(|(model, kind)| (kind, model.classes[0])),
-    ));
-    classes.extend(names.map(|(_, kind)| (kind, Class::Name)));
-    let is_right =
-        |model: &Model, kind| is_usual(model, kind) && model.classes.contains(&classes[kind]);
+    let is_usual = |model: &Model<'a>, kind: &SmolStr| usual_kinds[&model.likeness()] == kind;
+    let votes = pairs().flat_map(|(model, kind)| model.classes.map(|class| (kind, class)));
+    let mut classes = commonest(votes);
+    // The kind of the names is theirs, however many keywords it holds too.
+    for (model, kind) in pairs() {
+        if model.classes[0] == Class::Name && is_usual(model, kind) {
+            classes.insert(kind, Class::Name);
+        }
+    }
+    let is_right = |model: &Model<'a>, kind: &SmolStr| {
+        is_usual(model, kind) && model.classes.contains(&classes[kind])
+    };
     let right = pairs().filter(|(model, kind)| is_right(model, kind));
     let meanings = commonest(right.map(|(model, kind)| (kind, model.kind)));
 
@@ -100,7 +99,7 @@ impl<'a> Model<'a> {
         let (kind, settings) = (&token.kind, &reference.case.language.settings);
         let text = token.text.to_lowercase();
         let is_operator = || Word::named(settings.respell(&text)).is_some_and(Word::has_result);
-        let is_word = text.starts_with(char::is_alphabetic);
+        let is_word = text.starts_with(|first: char| first.is_alphabetic() || first == '_');
         let is_sign = !text.contains(|it: char| it.is_alphanumeric() || "'\"".contains(it));
         let is_number = text
             .trim_start_matches(['.', '-', '+', '~', '$'])
