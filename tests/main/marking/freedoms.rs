@@ -50,7 +50,7 @@ fn predefined_variables_are_not_to_be_guessed() {
 fn temporaries_have_any_names_and_may_be_used_again() {
     let sequence = "for i = 1 to 2 do print i end for j = 1 to 3 do print j end";
     let nest = "for i = 1 to 2 do for j = 1 to 3 do print j end end";
-    let desk = "--language desk";
+    let desk = "--language course-notes/labs/5-calculator/reference/desk";
     for text in [sequence, nest] {
         let exercise = Exercise(Scratch::with("p.desk", text), "p.desk");
         exercise.0.copy("course-notes/labs/5-calculator/reference");

@@ -39,7 +39,11 @@ impl Facts {
     pub fn expected(reference: &Reference, phase: Phase, strictness: &Strictness) -> Self {
         let (outcome, mut facts) = (&reference.outcome, Self::default());
         let fault = reference.fault_by(phase);
-        match (phase, outcome.compiled.tree.root()) {
+        let root = match phase == Phase::Parse && strictness.abstract_tree {
+            true => reference.abstract_tree().root.as_ref(),
+            false => outcome.compiled.tree.root(),
+        };
+        match (phase, root) {
             _ if fault.is_some_and(|fault| fault.phase != Some(Phase::Exec)) => {}
             (Phase::Lex, _) => facts.add_tokens(reference.tokens(), reference, strictness),
             (Phase::Parse, Some(root)) => facts.add_tree(root, reference, strictness),

@@ -13,7 +13,7 @@ use base::source::limits::descend;
 impl Facts {
     pub(super) fn add_tree(&mut self, root: &Node, reference: &Reference, strictness: &Strictness) {
         let notation = &reference.notation;
-        if strictness.exact_tree {
+        if strictness.exact_tree || strictness.abstract_tree {
             self.add_node(root);
         } else if let Some(root) = notation.abridge(root, Implied::Dropped) {
             self.add_node(&root);
