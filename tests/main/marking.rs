@@ -34,6 +34,10 @@ impl Exercise {
         serde_json::from_str(&self.0.run(&format!("{pipeline} --format json")).output).unwrap()
     }
 
+    fn ron(&self, pipeline: &str) -> String {
+        self.0.run(&format!("{pipeline} --format ron")).output
+    }
+
     fn check(&self, answer: impl ToString) -> Mark {
         self.check_with("", answer)
     }
@@ -132,7 +136,7 @@ fn abridge(node: &mut Value, kinds: &[&str], kept: &[&str]) {
 fn our_own_files_get_full_marks_in_every_format_and_encoding() {
     let exercise = Exercise::new(LOOP);
     for pipeline in [LEX, PARSE, RPN, EXEC] {
-        let ron = exercise.0.run(&format!("{pipeline} --format ron")).output;
+        let ron = exercise.ron(pipeline);
         exercise.check_with("--positions", &ron).is_full();
         let windows = format!("\u{FEFF}{}", ron.replace('\n', "\r\n"));
         let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();

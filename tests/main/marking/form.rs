@@ -38,7 +38,7 @@ fn extra_fields_and_nulls_cost_nothing() {
             });
             (file["source"], file["steps"]) = (json!("p.z99"), json!("many"));
             exercise.check(file).is_full();
-            let ron = exercise.0.run(pipeline).output;
+            let ron = exercise.ron(pipeline);
             let ron = ron.replace("line: ", "by: Some(Me({1: ['x']}, a)), line: ");
             exercise.check(ron).is_full();
         }
@@ -51,7 +51,7 @@ fn data_is_found_among_debug_text() {
     for pipeline in [LEX, PARSE, RPN, EXEC] {
         let json = exercise.json(pipeline).to_string();
         let as_python = json.replace('"', "'").replace(',', ",   1 ");
-        for data in [json, exercise.0.run(pipeline).output] {
+        for data in [json, exercise.ron(pipeline)] {
             let all = DEBUG_LINES.join("\n");
             for answer in [
                 format!("{all}\n{data}\n{all}"),
@@ -76,7 +76,7 @@ fn a_bare_list_or_root_is_read() {
         exercise.check(data).slips("bare-data");
         let mark = exercise.check(format!("{}\n{data:#}\nbye", DEBUG_LINES.join("\n")));
         assert!(mark.has("code", "bare-data").score > 0.85);
-        let ron = exercise.0.run(pipeline).output;
+        let ron = exercise.ron(pipeline);
         let (_, rest) = ron.split_once(&format!("  {field}: ")).unwrap();
         let (data, _) = rest.split_once(",\n  source: ").unwrap();
         exercise.check(data).slips("bare-data");
@@ -95,10 +95,7 @@ fn a_bare_list_or_root_is_read() {
 fn a_number_may_stand_for_a_text_and_a_text_for_a_number() {
     let exercise = Exercise::new("x = 1.50;");
     for pipeline in [LEX, PARSE, RPN] {
-        for file in [
-            exercise.json(pipeline).to_string(),
-            exercise.0.run(pipeline).output,
-        ] {
+        for file in [exercise.json(pipeline).to_string(), exercise.ron(pipeline)] {
             let unquoted = file.replace("\"1.50\"", "1.50");
             exercise.check(unquoted).slips("number-for-text");
             let quoted =
