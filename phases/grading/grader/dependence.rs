@@ -13,6 +13,8 @@ use crate::marking::skills::Facts;
 const RIVALS: usize = 6;
 /// A lead up to the first may be chance, and one from the second on is not. The right answers have 1.
 const TELLING_LEAD: (f64, f64) = (0.08, 0.2);
+/// An answer of so few facts, such as one number, may be another case's by chance.
+const CHANCE_FACTS: usize = 3;
 
 /// The right answers of one phase, in the order of its cases.
 pub(super) struct RightAnswers {
@@ -45,6 +47,12 @@ impl RightAnswers {
     }
 
     pub fn lead(&self, case: usize, found: &Facts) -> Lead {
+        let identity = found.identity();
+        let is_borrowed = identity != self.identities[case] && self.known.contains(&identity);
+        // It cancels a right answer, which a guess may have by luck.
+        if is_borrowed && found.size() > CHANCE_FACTS {
+            return [-1.0; 2];
+        }
         if self.facts[case].is_empty() {
             return Lead::default();
         }
@@ -54,10 +62,7 @@ impl RightAnswers {
             !self.facts[rival].is_empty() && self.identities[rival] != self.identities[case]
         });
         let rivals = Vec::from_iter(rivals.map(|rival| self.facts[rival].likeness(found)));
-        let identity = found.identity();
-        let is_borrowed = identity != self.identities[case] && self.known.contains(&identity);
         let mut lead = match self.facts[case].likeness(found) {
-            _ if is_borrowed => Lead::default(),
             // With nothing to tell it from, any guess may have the right shape.
             [content, _] if rivals.is_empty() => [content, 0.0],
             own => own,

@@ -14,6 +14,8 @@ use base::source::Phase;
 
 /// Any difference costs here, even one that no other skill sees.
 const EXACT: Skill = Skill::new_static("exact answers");
+/// What output shows by its shape alone, with every value wrong.
+const SHAPE_SHARE: f64 = 0.25;
 /// What a rejection shows of its skill if it has the wrong line or phase.
 const MISPLACED_SHARE: f64 = 0.5;
 
@@ -116,7 +118,10 @@ impl Rubric {
         } else {
             1.0
         };
-        let shown = expected.shares_in(&mark.facts);
+        let mut shown = expected.shares_in(&mark.facts);
+        if let Some(values) = shown.get_mut(OUTPUT) {
+            *values += SHAPE_SHARE * (expected.likeness(&mark.facts)[1] - *values);
+        }
         let share = |skill: &Skill| {
             if is_right || self.is_all_or_nothing {
                 f64::from(is_right)

@@ -15,7 +15,7 @@ const FAULTLESS_SHARE: f64 = 0.15;
 /// The most that a skill earns while it has a mistake.
 const FLAWED_SHARE: f64 = 0.5;
 /// So much of the way from the starter to the solution earns all of [`FOLLOWING_SHARE`].
-const TELLING_PROGRESS: f64 = 0.25;
+const TELLING_PROGRESS: f64 = 0.125;
 
 /// One skill of one student. Each share is from 0 to 1.
 struct Standing<'a> {

@@ -80,6 +80,10 @@ impl Facts {
         self.content.is_empty()
     }
 
+    pub fn size(&self) -> usize {
+        self.content.len()
+    }
+
     /// Equal for two answers that say the same.
     pub fn identity(&self) -> Identity {
         Identity::of(self.stated().collect_vec())

@@ -20,33 +20,45 @@ impl Facts {
         let is_separator = |sign: char| !sign.is_alphanumeric() && !".-".contains(sign);
         let mut previous = None;
         for (index, line) in output.trim_end().lines().enumerate() {
-            let mut trend = None;
-            for word in line.split(is_separator).filter(|word| !word.is_empty()) {
-                let Ok(number) = word.parse::<f64>() else {
+            let words = line.split(is_separator).filter(|word| !word.is_empty());
+            let mut words = words.peekable();
+            if words.peek().is_none() {
+                self.add(OUTPUT, Identity::of(line));
+            }
+            let (mut length, mut trend) = (0, None);
+            for word in words {
+                length = word.trim_start_matches('-').len();
+                let Some(number) = number_of(word) else {
                     self.add(OUTPUT, Identity::of(word));
                     continue;
                 };
-                self.add(OUTPUT, Identity::of(number.to_bits()));
+                self.add(OUTPUT, Identity::of(number.abs().to_bits()));
                 let pair = (previous.map(f64::to_bits), number.to_bits());
                 self.add(OUTPUT, Identity::of(pair));
                 trend = previous.replace(number).map(|last| number.total_cmp(&last));
             }
-            let shape = Identity::of((index, line.trim().len(), trend));
-            self.shape.push(shape);
-            // So a line of signs is a fact too, and a wrong value in its place earns a little.
-            self.add(OUTPUT, shape);
+            self.shape.push(Identity::of((index, length, trend)));
         }
+    }
+}
+
+fn number_of(word: &str) -> Option<f64> {
+    match word.contains("0x") {
+        true => Some(i64::from_str_radix(&word.replace("0x", ""), 16).ok()? as f64),
+        false => word.parse().ok(),
     }
 }
 
 /// The words of a program's RPN, or for one who `reads_source`, its keywords and operators.
 pub(crate) fn constructs_of(reference: &Reference, reads_source: bool) -> BTreeSet<Skill> {
-    let skill = |text: &str| format_smolstr!("word {}", text.to_lowercase());
+    let skill = |text: &str| format_smolstr!("word {text}");
     if reads_source {
         let tokens = reference.tokens().iter();
         let fixed = tokens.filter(|token| reference.notation.is_fixed(&token.kind));
         let words = fixed.filter(|token| !is_punctuation(token.text()));
-        return words.map(|token| skill(token.text())).collect();
+        return words
+            .map(|token| skill(&token.text.to_lowercase()))
+            .collect();
     }
     let code = reference.outcome.compiled.rpn.code.iter();
     let words = code.filter(|item| item.kind == ItemKind::Operator);
