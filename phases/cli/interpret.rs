@@ -16,6 +16,7 @@ use pipeline::exec;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     language: String,
+    /// With 0, every faulty template is shown, and not only those that the program needs.
     max_steps: u64,
     program: PathBuf,
 }
@@ -23,8 +24,13 @@ pub(super) struct Arguments {
 /// A fault of the program stands in the run file, so an `Err` is a fault of the language.
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let language = Language::find_despite_templates(&arguments.language)?;
-    let rpn = match pipeline::compile(&Source::open(&arguments.program)?, &language) {
-        Err(error) if (language.templates.as_ref()).is_some_and(|it| it.has_faults()) => {
+    let faulty = language.templates.as_ref().filter(|it| it.has_faults());
+    let checked = faulty.map_or(Ok(()), |templates| {
+        templates.expect_sound(&language.yacc_file, |_| arguments.max_steps == 0)
+    });
+    let program = Source::open(&arguments.program)?;
+    let rpn = match checked.and_then(|()| pipeline::compile(&program, &language)) {
+        Err(error) if faulty.is_some() => {
             terminal::show_error(&error);
             return Ok(NEEDS_FAULTY_TEMPLATE.into());
         }

@@ -38,9 +38,10 @@ impl Standings {
             Ok(marks) => {
                 if self.is_for_one {
                     let refusal = marks.refusal.as_ref().map(feedback::of_refusal);
-                    let of_phases =
-                        || feedback::paragraphs(marks.phases.iter().flat_map(feedback_on));
-                    self.feedback = refusal.unwrap_or_else(of_phases);
+                    let phases = marks.phases.iter().flat_map(feedback_on);
+                    let graded =
+                        || feedback::paragraphs(result.warning().into_iter().chain(phases));
+                    self.feedback = refusal.unwrap_or_else(graded);
                 }
                 let scores = marks.phases.iter().map(|phase| phase.score);
                 row.extend(

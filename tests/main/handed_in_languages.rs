@@ -91,7 +91,7 @@ fn a_faulty_template_costs_only_the_cases_that_need_it() {
         assert_eq!(ran.output.matches("needs a template").count(), 1);
         assert!(!ran.output.contains(" 0.00 of 100"), "{}", ran.output);
         std::fs::remove_file(scratch.path("lab/sound.sums")).unwrap();
-        grade(&scratch).shows(FULL);
+        grade(&scratch).shows(FULL).shows(cause);
         let own = "lex-phase lab/single.sums --language student/my.own";
         scratch.run(own).exits(2).says(cause);
     }

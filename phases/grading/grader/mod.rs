@@ -116,6 +116,7 @@ impl Grader<'_> {
         Ok(Marks {
             score: hundredths(phases.iter().map(|phase| phase.score).sum()),
             refusal,
+            warning: submission.and_then(|submission| submission.warning()),
             phases,
         })
     }

@@ -23,6 +23,8 @@ pub struct Marks {
     pub score: f64,
     /// Why nothing could be graded, such as a damaged zip or a failed build.
     pub refusal: Option<Refusal>,
+    /// A fault that stops only some cases, such as a misspelt template.
+    pub warning: Option<String>,
     /// One for each phase of the outline, in its order.
     pub phases: Vec<PhaseResult>,
 }
@@ -104,6 +106,10 @@ impl StudentResult {
 
     pub fn refusal(&self) -> Option<&Refusal> {
         self.marks.as_ref().ok()?.refusal.as_ref()
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        self.marks.as_ref().ok()?.warning.clone()
     }
 
     pub fn summary(&self) -> Summary {

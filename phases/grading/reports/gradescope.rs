@@ -50,7 +50,8 @@ pub(super) fn write(path: &Path, outline: &Outline, result: &StudentResult) -> R
         (_, Some(refusal)) => feedback::of_refusal(refusal),
         (Ok(marks), None) => marks.phases.iter().map(standing).join("\n"),
     };
-    let output = feedback::paragraphs([outline.title.clone(), body]);
+    let warning = result.warning().unwrap_or_default();
+    let output = feedback::paragraphs([outline.title.clone(), body, warning]);
     let tests = result.phases().iter().flat_map(tests_of).collect();
     let json = to_json(result.score(), output, tests);
     write_whole(path, |out| out.write_all(json.as_bytes()))

@@ -64,6 +64,7 @@ impl<'a> Html<'a> {
             max_score => self.outline.max_score,
             unmarked => Serde(result.marks.as_ref().err()),
             refusal => Serde(result.refusal()),
+            warning => result.warning(),
             phases => result.phases().iter().map(phase_section).collect::<Value>(),
         };
         // A page of that name may be another student's, from an earlier run, or not ours at all.

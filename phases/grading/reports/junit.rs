@@ -103,7 +103,8 @@ impl<'a> Junit<'a> {
             format!("{}: {total}\n{skills}", phase.phase)
         });
         let refusal = result.refusal().map(feedback::of_refusal);
-        let remarks = feedback::paragraphs(refusal.into_iter().chain(marks).chain(hunts));
+        let fault = refusal.or(result.warning());
+        let remarks = feedback::paragraphs(fault.into_iter().chain(marks).chain(hunts));
         if !remarks.is_empty() {
             xml.create_element("system-out")
                 .write_text_content(BytesText::new(&legal(&remarks)))?;

@@ -30,6 +30,8 @@ pub struct OwnLanguage<'a> {
     code: Code<'a>,
     /// The name of its `.y`.
     grammar: String,
+    /// The messages about its faulty templates, if it has any.
+    pub(super) warning: Option<String>,
     /// Holds the files of `code`.
     _copy: Contents,
 }
@@ -52,9 +54,10 @@ impl<'a> OwnLanguage<'a> {
         let (copy, grammar) = (contents.into_copy()?, composed(&grammar));
         let mut code = sandbox.admit(&copy.root, grammar.parent().unwrap_or(Path::new("")));
         code.is_confined = false;
-        let language = Self {
+        let mut language = Self {
             code,
             grammar: name_of(&grammar).into_owned(),
+            warning: None,
             _copy: copy,
         };
         let empty = Input {
@@ -63,7 +66,12 @@ impl<'a> OwnLanguage<'a> {
         };
         let ran = language.run(&empty, 0)?;
         match ran.ending {
-            Ending::Exited(0) | UNTRANSLATED => Ok(language),
+            Ending::Exited(0) => Ok(language),
+            UNTRANSLATED => {
+                let opening = "A case earns nothing if it uses a template with a mistake:";
+                language.warning = Some(format!("{opening}\n\n{}", ran.stderr.trim()));
+                Ok(language)
+            }
             REFUSED => Err((refusal("its files have a mistake").with_detail(ran.stderr)).into()),
             _ => {
                 let cause = format!("building its tables {}", ran.description().1);

@@ -69,6 +69,14 @@ impl<'a> Submission<'a> {
         }
     }
 
+    /// What is wrong with it whatever the cases are, and so may be told even if they are hidden.
+    pub fn warning(&self) -> Option<String> {
+        match self {
+            Self::Language(language) => language.warning.clone(),
+            _ => None,
+        }
+    }
+
     /// Whether it can answer for a program that is none of the assignment's cases.
     pub fn answers_any_case(&self, phase: Phase) -> bool {
         match self {

@@ -46,6 +46,15 @@ fn extra_fields_and_nulls_cost_nothing() {
 }
 
 #[test]
+fn a_parser_may_pass_on_its_tokens() {
+    for exercise in [LOOP, "a = ;"].map(Exercise::new) {
+        let mut file = exercise.json(PARSE);
+        file["tokens"] = exercise.json(LEX)["tokens"].take();
+        (exercise.check_file("p.tree.json", "", file.to_string())).is_full();
+    }
+}
+
+#[test]
 fn data_is_found_among_debug_text() {
     let exercise = Exercise::new(LOOP);
     for pipeline in [LEX, PARSE, RPN, EXEC] {

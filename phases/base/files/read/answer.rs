@@ -30,7 +30,10 @@ impl Content {
     /// As [`read`](Self::read), for the answer of a student's `phase`.
     pub fn read_answer(file: &Source, phase: Phase) -> Result<(Self, Slips), Error> {
         let exact = Self::read(file);
-        let found = may_have_slips(&exact, file).then(|| search::find(&file.text, Some(phase)));
+        // A phase may pass on the data that it was given, beside its errors.
+        let is_of_other = exact.as_ref().is_ok_and(|content| content.maker() != phase);
+        let is_sought = is_of_other || may_have_slips(&exact, file);
+        let found = is_sought.then(|| search::find(&file.text, Some(phase)));
         let Some(data) = found.flatten() else {
             return Ok((exact?, Vec::new()));
         };
