@@ -68,7 +68,8 @@ pub(super) fn templates(input: &Source) -> Verdict {
             return Err("another-grammar".into());
         }
         let templates = Templates::read(&grammar, &language.settings, &yacc_file);
-        language.templates = Some(templates.map_err(refusal)?);
+        (templates.expect_sound(&yacc_file, |_| true)).map_err(refusal)?;
+        language.templates = Some(templates);
         programs::from_tokens(&lex(&program, language), language)
     })
 }

@@ -61,7 +61,8 @@ fn explain(
     };
     let mut hint = "";
     if strictness.abstract_tree {
-        hint = "the shape must be that of `parse-phase --abstract`; your nodes are shown by the grammar's names";
+        hint =
+            "the shape must be that of `parse-phase --abstract`; nodes are shown here by our names";
     } else if root.walk().any(is_nested_list) {
         hint = "a list is one node, whose children are all its items and separators";
     } else if abridged(reference, root).pieces == reference.abridged_tree.pieces {

@@ -162,7 +162,8 @@ impl TryFrom<String> for Constant {
 }
 
 impl Templates {
-    pub(crate) fn read(grammar: &YaccGrammar<u32>, settings: &Settings, file: &Source) -> Self {
+    /// See [`expect_sound`](Self::expect_sound) for their faults.
+    pub fn read(grammar: &YaccGrammar<u32>, settings: &Settings, file: &Source) -> Self {
         let mut faults = Vec::new();
         let mut read_one = |production: PIdx<u32>| {
             grammar.action(production).as_ref()?;
