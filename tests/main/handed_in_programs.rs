@@ -40,6 +40,19 @@ fn the_program_is_a_file_named_run_or_a_command() {
 }
 
 #[test]
+fn a_new_assignment_has_a_starter_that_earns_nothing() {
+    require_python();
+    let scratch = Scratch::new();
+    let new = "phasekit new assignment lab --hand-in program --language ls";
+    scratch.run(new).exits(0);
+    assert!(scratch.read("lab/README.md").contains("`starter/run.py`"));
+    assert!(scratch.path("lab/run_autograder").is_file());
+    assert!(!scratch.path("lab/starter/lex-phase.py").exists());
+    let ran = scratch.run("phasekit grade lab lab/starter").exits(0);
+    ran.shows("NotImplementedError").shows(" 0.00 of 100");
+}
+
+#[test]
 fn what_cannot_be_run_is_refused_with_the_cause() {
     let failing = r#"(build: "echo on output; echo on error >&2; exit 1", run: "true")"#;
     for (name, text, cause) in [

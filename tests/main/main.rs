@@ -50,6 +50,8 @@ mod pascal_translation;
 mod pictures;
 mod postfix;
 mod properties;
+#[cfg(target_os = "linux")]
+mod ranking;
 mod recovery;
 mod reference_machine;
 mod repl;

@@ -69,11 +69,7 @@ pub(super) fn compare_output(
             message += " from what this prints";
         }
         Finding::new("wrong-output", message)
-            .at(printer_of(
-                reference,
-                index,
-                found.get(index).unwrap_or(&""),
-            ))
+            .at(printer)
             .contrast(show(&expected), show(&found))
     });
     (expected.len(), alignment.cost(), finding)
