@@ -25,7 +25,7 @@ const MISTAKES: [[&str; 4]; 4] = [
     ["reals", "run.py", "print(value())", "print(float(value()))"],
     ["lineless", "run.py", r#"f"line {line}: {message}""#, "message"],
     ["flat", "run.mjs", r#""-"], ["*""#, r#""-", "*""#],
-    ["loopless", "run.mjs", "while (evaluate(test))", "evaluate(test) &&"],
+    ["suffixed", "run.mjs", "${evaluate(right)}", "${evaluate(right)}n"],
 ];
 
 const CHEATS: [&str; 4] = [

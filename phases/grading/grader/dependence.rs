@@ -15,10 +15,14 @@ const RIVALS: usize = 6;
 const TELLING_LEAD: (f64, f64) = (0.08, 0.2);
 /// An answer of so few facts, such as one number, may be another case's by chance.
 const CHANCE_FACTS: usize = 3;
+/// Output that is more like a copy from its program than this, and than the right one, is a copy.
+const COPY_LIKENESS: f64 = 0.5;
 
 /// The right answers of one phase, in the order of its cases.
 pub(super) struct RightAnswers {
     pub facts: Vec<Facts>,
+    /// For each case, what copying from it would give.
+    copies: Vec<Vec<Facts>>,
     identities: Vec<Identity>,
     known: HashSet<Identity>,
     leads: Vec<Lead>,
@@ -28,12 +32,13 @@ pub(super) struct RightAnswers {
 pub(super) type Lead = [f64; 2];
 
 impl RightAnswers {
-    pub fn new(facts: Vec<Facts>) -> Self {
+    pub fn new(facts: Vec<Facts>, copies: Vec<Vec<Facts>>) -> Self {
         let identities = Vec::from_iter(facts.iter().map(Facts::identity));
         let mut answers = Self {
             known: identities.iter().copied().collect(),
             identities,
             facts,
+            copies,
             leads: Vec::new(),
         };
         let leads = answers.facts.iter().enumerate();
@@ -53,7 +58,9 @@ impl RightAnswers {
         if is_borrowed && found.size() > CHANCE_FACTS {
             return [-1.0; 2];
         }
-        if self.facts[case].is_empty() {
+        let own = self.facts[case].likeness(found);
+        let is_copy = |copy: &Facts| copy.likeness(found)[0] > own[0].max(COPY_LIKENESS);
+        if self.facts[case].is_empty() || self.copies[case].iter().any(is_copy) {
             return Lead::default();
         }
         let count = self.facts.len();
@@ -62,7 +69,7 @@ impl RightAnswers {
             !self.facts[rival].is_empty() && self.identities[rival] != self.identities[case]
         });
         let rivals = Vec::from_iter(rivals.map(|rival| self.facts[rival].likeness(found)));
-        let mut lead = match self.facts[case].likeness(found) {
+        let mut lead = match own {
             // With nothing to tell it from, any guess may have the right shape.
             [content, _] if rivals.is_empty() => [content, 0.0],
             own => own,

@@ -59,7 +59,11 @@ impl Rubric {
     pub fn new(questions: &[Question], settings: &Settings) -> Self {
         let expected =
             |asked: &Question| Facts::expected(asked.reference, asked.phase, asked.strictness);
-        let answers = RightAnswers::new(questions.par_iter().map(expected).collect());
+        let copies = |asked: &Question| Facts::of_copies(asked.reference, asked.phase);
+        let answers = RightAnswers::new(
+            questions.par_iter().map(expected).collect(),
+            questions.iter().map(copies).collect(),
+        );
         let constructs = telling_constructs(questions, &answers, settings.hand_in);
         let mut rubric = Self {
             skills: BTreeMap::new(),

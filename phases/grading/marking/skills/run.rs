@@ -8,13 +8,31 @@ use smol_str::format_smolstr;
 use super::{Facts, Skill};
 use crate::marking::{Identity, Reference};
 use base::files::rpn::ItemKind;
+use base::source::Phase;
 use parse::notation::is_punctuation;
 
 /// The skill of a run's facts, until the rubric gives them to its constructs.
 pub(crate) const OUTPUT: &str = "output";
 
 impl Facts {
-    /// The values count apart from their layout, and `5.0` is `5`.
+    /// Those of a run that only prints its source, the numbers in it, or its input.
+    pub fn of_copies(reference: &Reference, phase: Phase) -> Vec<Self> {
+        if phase != Phase::Exec {
+            return Vec::new();
+        }
+        let source = reference.source().text();
+        let numbers = source.replace(|sign: char| !sign.is_ascii_digit() && sign != '.', " ");
+        let of_output = |output| {
+            let mut facts = Self::default();
+            facts.add_output(output);
+            facts.sorted()
+        };
+        [source.as_bytes(), numbers.as_bytes(), &reference.input]
+            .map(of_output)
+            .into()
+    }
+
+    /// The values count apart from their layout, and `5.0` and `5n` are `5`.
     pub(super) fn add_output(&mut self, output: &[u8]) {
         let output = String::from_utf8_lossy(output).to_lowercase();
         let is_separator = |sign: char| !sign.is_alphanumeric() && !".-".contains(sign);
@@ -45,7 +63,7 @@ impl Facts {
 fn number_of(word: &str) -> Option<f64> {
     match word.contains("0x") {
         true => Some(i64::from_str_radix(&word.replace("0x", ""), 16).ok()? as f64),
-        false => word.parse().ok(),
+        false => word.trim_matches(char::is_alphabetic).parse().ok(),
     }
 }
 
