@@ -68,6 +68,18 @@ fn what_cannot_be_run_is_refused_with_the_cause() {
 }
 
 #[test]
+fn a_script_named_run_marks_a_submission_only_where_one_is_asked_for() {
+    let scratch = lab();
+    scratch.write("lab/more/p.z99", program("a = 1;"));
+    scratch.write("lab/more/run.sh", "");
+    scratch.write("student/sound.out", "12\n");
+    let ran = scratch.run("phasekit grade lab student").exits(2);
+    ran.says("may be a student's");
+    scratch.write("lab/assignment.ron", "()");
+    grade(&scratch);
+}
+
+#[test]
 fn the_program_cannot_read_the_assignment() {
     let scratch = lab();
     let input = scratch.path("lab/sound.in");

@@ -16,7 +16,12 @@ use crate::submission::HandIn;
 use base::source::{Error, path_as_typed};
 
 /// Those of the programs `found` in `root` that are the instructor's.
-pub(super) fn own_cases(root: &Path, found: Found, request: &Request) -> Result<Vec<Case>, Error> {
+pub(super) fn own_cases(
+    root: &Path,
+    found: Found,
+    request: &Request,
+    hand_in: HandIn,
+) -> Result<Vec<Case>, Error> {
     let Found { mut cases, strays } = found;
     if root.is_file() {
         return Ok(cases);
@@ -38,7 +43,9 @@ pub(super) fn own_cases(root: &Path, found: Found, request: &Request) -> Result<
 
     let mut files = case::list_files(root)?;
     files.retain(|file| !is_passed_over(file));
-    let work = files.iter().filter(|file| is_work(file, &strays, &cases));
+    let work = files
+        .iter()
+        .filter(|file| is_work(file, hand_in, &strays, &cases));
     let branches = named.iter().chain(work).map(|path| branch_of(root, path));
     let branches_of_work = branches.flatten().collect_vec();
     // Any folder beside a student's may be a classmate's, whatever it holds.
@@ -84,9 +91,9 @@ fn branch_of(root: &Path, path: &Path) -> Option<PathBuf> {
     (!is_for_cases).then(|| root.join(name))
 }
 
-/// Whether a file is what students hand in: a phase, a grammar that is not the assignment's, or an
+/// Whether a file is what students hand in: a program, a grammar that is not the assignment's, or an
 /// answer to a case that lies elsewhere.
-fn is_work(file: &PathBuf, strays: &[PathBuf], cases: &[Case]) -> bool {
+fn is_work(file: &PathBuf, hand_in: HandIn, strays: &[PathBuf], cases: &[Case]) -> bool {
     let is_answer = || {
         let stem = case::Companion::stem_of(file).unwrap_or_default();
         let mut names = cases.iter().map(|case| case.program.file_stem());
@@ -96,7 +103,7 @@ fn is_work(file: &PathBuf, strays: &[PathBuf], cases: &[Case]) -> bool {
         let is_same = |own| same_file::is_same_file(own, file).unwrap_or(false);
         !case.language.paths.is_empty() && !case.language.paths.iter().any(is_same)
     };
-    (HandIn::ALL.iter()).any(|kind| kind.is_program(&folded_name(file)))
+    hand_in.is_program(&folded_name(file))
         || (strays.contains(file) && is_answer())
         || (file.extension() == Some(OsStr::new("y")) && cases.iter().all(is_other_grammar))
 }

@@ -22,7 +22,7 @@ pub(super) fn select(
 ) -> Result<Vec<(CaseOutline, Case)>, Error> {
     let root = &home.root;
     let found = case::find(root, language, request.encoding)?;
-    let cases = classmates::own_cases(root, found, request)?;
+    let cases = classmates::own_cases(root, found, request, settings.hand_in)?;
     if cases.is_empty() {
         let message = format!("found no program in `{}`", path_as_typed(root));
         let hint = "a case is a program such as `NAME.z99`; for a language of your own, give `language` in `assignment.ron`";
