@@ -4,6 +4,7 @@
 //! of the call or of a file, and exits with 2.
 
 mod check;
+mod coverage;
 mod debug;
 mod exec;
 mod explore;
@@ -48,6 +49,7 @@ enum Command {
     Interpret(interpret::Arguments),
     Check(check::Arguments),
     Grade(grade::Arguments),
+    Coverage(coverage::Arguments),
     New(new::Arguments),
     Grammar(grammar::Arguments),
     Explore(explore::Arguments),
@@ -74,6 +76,7 @@ pub fn phasekit() -> ExitCode {
         Command::Test(arguments) => test::main(arguments),
         Command::Check(arguments) => check::main(arguments),
         Command::Grade(arguments) => grade::main(arguments),
+        Command::Coverage(arguments) => coverage::main(arguments),
         Command::New(arguments) => new::main(arguments),
         Command::Grammar(arguments) => grammar::main(arguments),
         Command::Explore(arguments) => explore::main(arguments),

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::terminal;
+use super::{coverage, terminal};
 use base::source::{Error, path_as_typed};
 use grading::scaffold;
 use grading::submission::HandIn;
@@ -18,6 +18,9 @@ pub(super) struct Arguments {
     #[command(subcommand)]
     kind: Kind,
 }
+
+/// The most untested things that are listed.
+const SHOWN: usize = 10;
 
 const EXAMPLE: &str = "\
 Example:
@@ -90,12 +93,17 @@ fn language(folder: &Path, origin: &str) -> Result<String, Error> {
 
 fn assignment(folder: &Path, language: &str, hand_in: HandIn) -> Result<String, Error> {
     let language = Language::find(language).inspect(terminal::show_warnings)?;
-    let (cases, folder) = (
-        scaffold::assignment(folder, language, hand_in)?,
-        path_as_typed(folder),
-    );
+    let (cases, untested) = scaffold::assignment(folder, language, hand_in)?;
+    let folder = path_as_typed(folder);
+    let untested = match untested.len() {
+        0..=SHOWN => coverage::report(&untested),
+        count => format!(
+            "the cases leave {count} things untested, which `phasekit coverage {folder}` lists"
+        ),
+    };
     Ok(format!(
         "wrote an assignment of {cases} cases to `{folder}`\n\
+         {untested}\n\
          try it there with `phasekit grade . starter`\n\
          its README.md tells how to put it on Gradescope or GitHub"
     ))

@@ -5,6 +5,7 @@
 
 pub mod case;
 pub mod compare;
+pub mod coverage;
 mod data_files;
 pub mod fixtures;
 pub mod grader;

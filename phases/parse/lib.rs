@@ -43,6 +43,18 @@ pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
     TreeFile::new(header, tree)
 }
 
+/// Whether the tokens are a program. This costs far less than a tree, or than finding the errors.
+pub fn accepts(tokens: &[Token], language: &Language) -> bool {
+    let mut driver = driver::Driver::new(&language.syntax);
+    let mut takes = |terminal| loop {
+        match driver.step(terminal) {
+            Ok(Step::Reduce(_)) => {}
+            step => return step.is_ok(),
+        }
+    };
+    terminals(tokens, language).is_ok_and(|terminals| terminals.into_iter().all(&mut takes))
+}
+
 fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Vec<Diagnostic>> {
     let terminals = terminals(tokens, language).map_err(|error| vec![error])?;
     let built = builder::build(tokens, &terminals, language);

@@ -15,7 +15,9 @@ use base::files::{Header, Node, RpnFile, TreeFile, is_default};
 use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Error, Phase};
 use language::Language;
-use productions::Productions;
+use language::template::Templates;
+
+pub use productions::Productions;
 
 /// The code of a program, or else its static errors.
 pub type Translation = Result<RpnFile, Vec<Diagnostic>>;
@@ -63,6 +65,11 @@ pub fn rpn(
     let mut header = file.header.with(Phase::Rpn, faults);
     header.language.clone_from(&language.name);
     Ok(RpnFile { header, ..code })
+}
+
+/// The code that other `templates` than the language's own give, unless it has a fault.
+pub fn by_templates(root: &Node, language: &Language, templates: &Templates) -> Option<RpnFile> {
+    expand::expand(root, language, templates).ok()
 }
 
 /// Rust translates in several passes, so the system is asked for their worst case at once.

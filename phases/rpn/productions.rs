@@ -10,7 +10,7 @@ use cfgrammar::{PIdx, RIdx, Symbol};
 use language::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) struct Productions<'a> {
+pub struct Productions<'a> {
     grammar: &'a YaccGrammar<u32>,
     /// Each rule by its name, and whether it is a list that is written flat.
     rules: FxHashMap<&'a str, (RIdx<u32>, bool)>,

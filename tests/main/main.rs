@@ -10,6 +10,7 @@ mod class;
 mod commands;
 mod conflict_examples;
 mod denotational;
+mod coverage;
 mod destinations;
 mod embedding;
 mod encodings;

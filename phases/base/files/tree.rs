@@ -129,6 +129,15 @@ impl Node {
         }
     }
 
+    /// The first node from here down that has not just one child.
+    pub fn past_chains(&self) -> &Node {
+        let mut node = self;
+        while let [only] = node.children() {
+            node = only;
+        }
+        node
+    }
+
     /// This node and all below it, parents first, each with its depth.
     pub fn walk(&self) -> impl Iterator<Item = (usize, &Node)> {
         let mut levels = vec![std::slice::from_ref(self).iter()];

@@ -193,6 +193,12 @@ pub const HUNT_TIMEOUTS: usize = 4;
 pub const HUNT_TOKENS: usize = 500;
 /// Steps of a program that a hunt tries.
 pub const HUNT_STEPS: u64 = 5_000;
+/// Changes that are tried in the search for a language's cases.
+pub const SUITE_TRIES: usize = 40_000;
+/// Tokens in a generated case.
+pub const SUITE_TOKENS: usize = 110;
+/// Steps of a generated case.
+pub const SUITE_STEPS: u64 = 500;
 
 // The explorer
 

@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::coverage::{Features, features};
 use super::derive::Deriver;
+use super::features::{Features, features};
 use super::judge::Judge;
-use super::program::{Phrase, Program, Trial};
+use super::program::{Program, Trial};
 use base::files::Token;
 use base::source::{Phase, limits};
 
@@ -26,7 +26,7 @@ const SLACK: usize = 10;
 const SENTENCES: usize = 300;
 const SOUND_SENTENCES: usize = 4;
 /// What a program reads unless its model has an input.
-const INPUT: &[u8] = b"3\n7\n2\n-5\n1\n0\n4\n9\n";
+pub(super) const INPUT: &[u8] = b"3\n7\n2\n-5\n1\n0\n4\n9\n";
 
 pub(super) fn trials(
     judge: &Judge,
@@ -118,7 +118,7 @@ impl Grower<'_> {
         // Few changes show in the output.
         let rounds = if goal == Goal::Prints { 3 } else { 1 };
         for _ in 0..rounds * CHANGES {
-            let changed = self.change(&best.program);
+            let changed = (self.deriver).change(&best.program, None, None, SLACK, self.random);
             let changed = changed.filter(|tokens| tokens.len() <= longest);
             let next =
                 changed.and_then(|tokens| self.try_tokens(&tokens, &best.program.trial.input));
@@ -149,38 +149,6 @@ impl Grower<'_> {
 
     fn novelty(&self, sound: &Sound) -> usize {
         sound.features.difference(&self.covered).count()
-    }
-
-    /// The program with one phrase extended or replaced.
-    fn change(&mut self, program: &Program) -> Option<Vec<Token>> {
-        // A rule is drawn first, or the many small phrases would crowd out lists and statements.
-        let settings = &self.judge.language.settings;
-        // Extending `a - b` makes the chains of operators in which the classic mistakes show.
-        let is_infix =
-            |phrase: &&Phrase| phrase.children.len() == 3 && phrase.children[1].len() == 1;
-        let wants_infix =
-            self.random.u8(..3) == 0 && program.phrases.iter().any(|phrase| is_infix(&phrase));
-        let candidates = (program.phrases.iter()).filter(|phrase| !wants_infix || is_infix(phrase));
-        let mut rules: BTreeSet<_> = candidates.clone().map(|phrase| &phrase.rule).collect();
-        if self.random.u8(..4) == 0 && !settings.lists.is_empty() && !wants_infix {
-            rules.retain(|rule| settings.is_list(rule));
-        }
-        let rule = self.random.choice(rules)?;
-        let is_of_rule = |phrase: &&Phrase| phrase.rule == *rule;
-        let phrases: Vec<&Phrase> = candidates.filter(is_of_rule).collect();
-        let phrase = &mut self.random.choice(phrases)?.clone();
-        if settings.is_list(rule) && !phrase.children.is_empty() {
-            // The start of a list is a list, and extending that puts an item in the middle.
-            phrase.range.end = self.random.choice(&phrase.children)?.end;
-        }
-        let slack = self.random.usize(..=SLACK);
-        let (deriver, random) = (self.deriver, &mut *self.random);
-        let wants_extension = random.u8(..4) > 0;
-        let extended =
-            wants_extension.then(|| deriver.begin(program, random).extension(phrase, slack));
-        let replaced = || deriver.begin(program, random).replacement(phrase, slack);
-        let new = extended.flatten().or_else(replaced)?;
-        Some(program.spliced(phrase.range.clone(), &new))
     }
 
     /// Makes syntax errors, which no derivation does: a token is dropped, and one is doubled.

@@ -5,12 +5,17 @@
 //! [texts] for a lexer, and programs [grown](grow) from the grammar for the later phases. The
 //! first one that shows a difference is then [shrunk](shrink).
 
-mod coverage;
+mod change;
 mod derive;
+mod faults;
+mod features;
 mod grow;
 mod judge;
+mod layout;
+mod merge;
 mod program;
 mod shrink;
+mod suite;
 mod texts;
 mod vocabulary;
 
@@ -25,7 +30,9 @@ use derive::Deriver;
 use judge::Judge;
 pub use program::Trial;
 pub use shrink::Reply;
+pub use suite::Suite;
 use vocabulary::Vocabulary;
+pub(crate) use vocabulary::{Comment, comments};
 
 /// The programs on which one phase of every student is tried.
 pub struct Hunt {
@@ -48,7 +55,19 @@ impl Hunt {
         let deriver = Deriver::new(language, vocabulary);
         let trials = match phase {
             Phase::Lex => texts::trials(&judge, &deriver.vocabulary, models, &mut random),
-            _ => grow::trials(&judge, &deriver, models, &mut random),
+            Phase::Parse => grow::trials(&judge, &deriver, models, &mut random),
+            Phase::Rpn | Phase::Exec => {
+                let Suite {
+                    mut sound, faulty, ..
+                } = Suite::new(language, seed);
+                let models = [models, &sound].concat();
+                let own = faulty
+                    .into_iter()
+                    .filter(|(rejecter, ..)| *rejecter == phase);
+                sound.extend(own.map(|(.., trial)| trial));
+                sound.extend(grow::trials(&judge, &deriver, &models, &mut random));
+                sound
+            }
         };
         Self {
             judge,

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use smol_str::SmolStr;
 
+use crate::coverage::Specimen;
 use base::files::{Node, Token};
 use base::source::limits::descend;
 
@@ -40,6 +41,18 @@ pub(super) struct Phrase {
 }
 
 impl Program {
+    /// Just its tokens and phrases.
+    pub fn of_specimen(specimen: &Specimen) -> Self {
+        let mut program = Self {
+            tokens: specimen.tokens().to_vec(),
+            ..Self::default()
+        };
+        if let Some(root) = &specimen.compiled.tree.tree {
+            add_phrases(root, 0, &mut program.phrases);
+        }
+        program
+    }
+
     /// The tokens, with `new` in the place of `range`.
     pub fn spliced(&self, range: Range<usize>, new: &[Token]) -> Vec<Token> {
         [&self.tokens[..range.start], new, &self.tokens[range.end..]].concat()

@@ -208,6 +208,10 @@ impl<Difference> Shrinker<'_, Difference> {
     }
 
     fn attempt_tokens(&mut self, tokens: &[Token]) -> Attempt {
+        let must_parse = !self.program.phrases.is_empty();
+        if must_parse && !parse::accepts(tokens, &self.judge.language) {
+            return Attempt::NotAsked;
+        }
         self.attempt(self.deriver.vocabulary.write(tokens))
     }
 

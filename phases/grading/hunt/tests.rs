@@ -24,7 +24,7 @@ fn find(hunt: &Hunt, is_wrong: impl Fn(&Trial, &Compiled) -> bool) -> Option<Str
             false => Reply::Agrees,
         }
     });
-    assert!(questions <= limits::HUNT_TRIALS + limits::HUNT_FAULTY_TRIALS + limits::HUNT_SHRINKS);
+    assert!(questions <= hunt.trials.len() + limits::HUNT_SHRINKS);
     found.map(|(trial, ())| trial.text)
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
+use regex_syntax::hir::literal::Extractor;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use smol_str::SmolStr;
 
@@ -10,12 +11,14 @@ use super::program::Trial;
 use base::files::Token;
 use base::source::Source;
 use language::Language;
+use language::template::{Callee, Piece};
 use pipeline::lex;
 
 /// Tried before any random text, since people read what a hunt finds.
-const PLAIN: [&str; 12] = [
-    "a", "b", "c", "x", "1", "2", "3", "0", "7", "0.5", "2.0", "1.25",
-];
+const PLAIN: &str =
+    "a b c x y A B C X Y a$ b$ 2 3 1 7 0 5 0.5 2.0 1.25 \"ab\" \"c\" 'ab' 'c' «ab» «c»";
+/// What a language needs for `printf` to show anything.
+const FORMATS: [&str; 3] = [r#""%d\n""#, r#""%.2f\n""#, r#""%s\n""#];
 const SAMPLES_OF_A_RULE: usize = 6;
 const LONGEST_SAMPLE: usize = 40;
 const LINE_WIDTH: usize = 72;
@@ -43,8 +46,11 @@ impl Vocabulary {
             })
             .collect();
 
+        let is_one_token =
+            |text: &str| matches!(&lexed(text).tokens[..], [only] if only.text == text);
         // The lexer says what kind a text is: a sample of the rule for names may be a keyword.
-        let texts = (PLAIN.into_iter())
+        let texts = (needed(language).into_iter())
+            .chain(PLAIN.split(' ').filter(|text| is_one_token(text)))
             .chain(samples.iter().flatten().map(String::as_str))
             .chain(models.iter().map(|model| model.text.as_str()));
         let mut kinds: BTreeMap<SmolStr, Vec<Token>> = BTreeMap::new();
@@ -70,6 +76,39 @@ impl Vocabulary {
         }
     }
 
+    /// With no random text for a kind that has a few plain ones, and one letter case for names.
+    pub fn plain(language: &Language, random: &mut Rng) -> Self {
+        let mut vocabulary = Self::new(language, &[], random);
+        let needed = needed(language);
+        let is_plain = |token: &Token| {
+            needed.contains(&token.text()) || PLAIN.split(' ').any(|text| token.text == text)
+        };
+        for (kind, tokens) in &mut vocabulary.kinds {
+            let plain = tokens.iter().filter(|token| is_plain(token)).count();
+            if plain > 1 && !vocabulary.closed.contains(kind) {
+                let is_format = FORMATS.contains(&tokens[0].text());
+                tokens.truncate(if is_format {
+                    FORMATS.len()
+                } else {
+                    plain.min(6)
+                });
+                // Such a name is needed once, and confuses anywhere else.
+                tokens.sort_by_key(|token| !is_format && needed.contains(&token.text()));
+                tokens.dedup_by_key(|token| token.text.to_lowercase());
+                if tokens[0].text.starts_with(char::is_lowercase) {
+                    tokens.retain(|token| !token.text.starts_with(char::is_uppercase));
+                }
+            }
+        }
+        vocabulary
+    }
+
+    /// The keyword or the sign that is this `text` in lower case.
+    pub fn spelled(&self, text: &str) -> Option<&Token> {
+        let mut closed = self.closed.iter().flat_map(|kind| self.tokens(kind));
+        closed.find(|token| token.text.to_lowercase() == text)
+    }
+
     /// The known tokens of a kind, plainest first.
     pub fn tokens(&self, kind: &str) -> &[Token] {
         self.kinds.get(kind).map_or(&[], Vec::as_slice)
@@ -85,10 +124,13 @@ impl Vocabulary {
         if self.is_closed(kind) {
             return random.choice(known).cloned();
         }
-        let is_name =
-            |token: &&Token| token.kind == kind && token.text.starts_with(char::is_alphabetic);
+        let is_name = |token: &&Token| {
+            token.kind == kind
+                && token.text.starts_with(char::is_alphabetic)
+                && token.text != "main"
+        };
         let names: Vec<&Token> = context.iter().filter(is_name).collect();
-        if !names.is_empty() && random.u8(..10) > 0 {
+        if !names.is_empty() && random.u8(..6) > 0 {
             return random.choice(names).cloned();
         }
         // The lesser of two draws favours the plain ones.
@@ -109,11 +151,73 @@ impl Vocabulary {
                 text += self.line_end;
                 line_start = text.len();
             } else {
-                text += self.blank;
+                text += self.gap(token, &tokens[index + 1]);
             }
         }
         text
     }
+
+    /// What stands between two tokens of a line.
+    pub fn gap(&self, before: &Token, after: &Token) -> &'static str {
+        let is_call = after.text == "(" && !self.is_closed(&before.kind);
+        match self.clings(after) || is_call || before.text == "(" || before.text.ends_with('\n') {
+            true => "",
+            false => self.blank,
+        }
+    }
+
+    /// Whether the token is written with no blank before it.
+    pub fn clings(&self, token: &Token) -> bool {
+        [",", ";", ")", "\n"].contains(&token.text())
+    }
+}
+
+/// The names that templates call, such as `main`, and formats if they print by one.
+fn needed(language: &Language) -> Vec<&str> {
+    let grammar = &language.syntax.grammar;
+    let templates = (grammar.iter_pidxs()).filter_map(|it| language.templates.as_ref()?.get(it));
+    let mut texts = Vec::new();
+    for piece in templates.flat_map(|template| &template.pieces) {
+        match piece {
+            Piece::Call(Callee::Named(name), _) => texts.push(name.as_str()),
+            Piece::Builtin(word) if word.name() == "stdio.sprintf" => texts.extend(FORMATS),
+            _ => {}
+        }
+    }
+    texts
+}
+
+/// A form of text that the lexer skips, other than blanks.
+pub(crate) struct Comment {
+    /// In lower case.
+    pub opening: String,
+    pub text: String,
+}
+
+pub(crate) fn comments(language: &Language) -> Vec<Comment> {
+    let is_skipped = |text: &String| {
+        let file = lex(&Source::new("", text), language);
+        file.tokens.is_empty() && file.header.errors.is_empty()
+    };
+    let mut comments = Vec::new();
+    for rule in language.lexicon.rules.iter().filter(|it| it.kind.is_none()) {
+        let Ok(pattern) = regex_syntax::parse(rule.regex()) else {
+            continue;
+        };
+        let prefixes = Extractor::new().extract(&pattern);
+        let opening = String::from_utf8_lossy(prefixes.longest_common_prefix().unwrap_or_default());
+        let opening = opening.trim();
+        let closings = ["", " */", " *)", " }", " -}", " |#"].into_iter();
+        let worded = closings.map(|closing| format!("{opening} a + 1 is no code{closing}"));
+        let mut texts = worded.chain(samples_of(rule.regex(), &mut Rng::with_seed(0)));
+        if let Some(text) = texts.find(is_skipped).filter(|_| !opening.is_empty()) {
+            comments.push(Comment {
+                opening: opening.to_lowercase(),
+                text,
+            });
+        }
+    }
+    comments
 }
 
 /// Random texts that a regular expression matches, shortest first.

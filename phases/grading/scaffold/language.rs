@@ -26,7 +26,7 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
         Source::new(&path_as_typed(&folder.join(format!("{name}.{own}"))), &text)
     });
     let copy = Language::compile(&name, lex.clone(), &yacc, Some(&settings)).map(Arc::new)?;
-    let sample = ("first".to_owned(), samples::first(origin, &copy)?);
+    let sample = ("first".to_owned(), samples::first(&copy)?);
     let fixture = format!("first.{}", copy.settings.extension);
     let facts = [
         ("name", name),

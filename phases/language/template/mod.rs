@@ -7,6 +7,7 @@ mod forms;
 mod reader;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cfgrammar::PIdx;
 use cfgrammar::yacc::YaccGrammar;
@@ -21,12 +22,12 @@ use reader::Reader;
 
 /// The template of each production that has one.
 pub struct Templates {
-    templates: Vec<Option<Template>>,
+    templates: Vec<Option<Arc<Template>>>,
     /// The productions that cannot be translated. Only a language that is being marked loads with any.
     faults: Vec<(PIdx<u32>, Diagnostic)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Template {
     pub pieces: Vec<Piece>,
     /// The names of its labels, which pieces refer to by index.
@@ -40,6 +41,7 @@ pub struct Template {
     span: Span,
 }
 
+#[derive(Clone)]
 pub enum Piece {
     /// `$2`
     Code(Child),
@@ -90,6 +92,7 @@ pub enum Child {
 }
 
 /// Pieces that are expanded once for each item of a list.
+#[derive(Clone)]
 pub struct Each {
     pub list: Child,
     pub body: Vec<Piece>,
@@ -98,6 +101,7 @@ pub struct Each {
     pub temporaries: Range<usize>,
 }
 
+#[derive(Clone)]
 pub enum Label {
     /// `@end`
     Own(usize),
@@ -135,13 +139,14 @@ pub enum TypeSource {
     Outer,
 }
 
+#[derive(Clone)]
 pub enum Callee {
     SpelledBy(Child),
     Named(SmolStr),
 }
 
 /// A constant as RPN spells it.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Constant {
     pub text: SmolStr,
@@ -181,6 +186,7 @@ impl Templates {
                 reader.template()
             };
             template
+                .map(Arc::new)
                 .map_err(|fault| faults.push((production, fault)))
                 .ok()
         };
@@ -230,12 +236,19 @@ impl Templates {
     }
 
     pub fn get(&self, production: PIdx<u32>) -> Option<&Template> {
-        self.templates[usize::from(production)].as_ref()
+        self.templates[usize::from(production)].as_deref()
+    }
+
+    /// The same but for one template, which is not checked.
+    pub fn with(&self, production: PIdx<u32>, template: Template) -> Self {
+        let (mut templates, faults) = (self.templates.clone(), self.faults.clone());
+        templates[usize::from(production)] = Some(Arc::new(template));
+        Self { templates, faults }
     }
 
     /// A fault for each `@^name` or `#^name` that no template could lend.
     fn unlent(&self) -> Vec<(PIdx<u32>, Diagnostic)> {
-        let lent = Vec::from_iter(self.templates.iter().flatten().flat_map(Template::lent));
+        let lent = Vec::from_iter(self.templates.iter().flatten().flat_map(|it| it.lent()));
         let mut faults = Vec::new();
         for (template, production) in self.templates.iter().zip((0..).map(PIdx)) {
             let borrowed = template.iter().flat_map(|template| &template.borrowed);

@@ -25,7 +25,7 @@ pub(super) fn features(tree: &Node, language: &Language, vocabulary: &Vocabulary
                 for (place, child) in children.iter().enumerate() {
                     // A list has a first item and later ones, however long it is.
                     let place = if is_list { place.min(1) } else { place };
-                    features.insert(Identity::of((outer, place, shape(past_chains(child)))));
+                    features.insert(Identity::of((outer, place, shape(child.past_chains()))));
                 }
             }
         }
@@ -40,15 +40,8 @@ fn shape(node: &Node, language: &Language, vocabulary: &Vocabulary) -> Identity 
     }
     let is_constant = |kind: &str| language.settings.constants.contains_key(kind);
     let signs = node.children().iter().map(|child| {
-        let token = past_chains(child).token()?;
+        let token = child.past_chains().token()?;
         (vocabulary.is_closed(&token.kind) && !is_constant(&token.kind)).then_some(&token.text)
     });
     Identity::of((node.symbol(), signs.collect::<Vec<_>>()))
-}
-
-fn past_chains(mut node: &Node) -> &Node {
-    while let [only] = node.children() {
-        node = only;
-    }
-    node
 }

@@ -1,0 +1,594 @@
+//! Generates cases for a language made of templates, which together meet each [`Goal`].
+//!
+//! The search takes one goal at a time, and changes sound programs at random near a place where
+//! it might be met. A program that meets a new goal joins the pool, and later ones grow from it.
+//! So the last few meet most goals: those are chosen, and shrunk to what they are needed for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::derive::{Aim, Deriver};
+use super::faults::Faults;
+use super::grow::INPUT;
+use super::judge::Judge;
+use super::program::Program;
+use super::vocabulary::Vocabulary;
+use super::{Reply, Trial, shrink};
+use crate::coverage::{Goal, Site, Specimen, Survey};
+use base::files::rpn::ItemKind;
+use base::files::{RpnFile, Token};
+use base::source::{Phase, limits};
+use language::Language;
+
+/// The most tokens of a new phrase beyond those that its rule needs.
+const SLACK: usize = 4;
+/// The changes that are tried for one goal, in each round. Later rounds have a richer pool.
+const ROUNDS: [usize; 3] = [30, 60, 1000];
+/// The most that are tried for a goal which may be out of any program's reach.
+const DOUBTFUL: usize = 60;
+/// Those that are tried on each template, to bring up the goals of its operators.
+const WANDERING: usize = 30;
+/// The distinct lines of output, and the variables, of a program that is a good start.
+const RICH: usize = 2;
+/// The most tokens of a case that is put together from smaller ones.
+const GATHERED: usize = 80;
+const LONGEST_OUTPUT: usize = 160;
+
+#[derive(Default)]
+pub struct Suite {
+    pub sound: Vec<Trial>,
+    /// Each with the phase that rejects it, and the kind of its error.
+    pub faulty: Vec<(Phase, String, Trial)>,
+    /// What the search has shown that a program can meet.
+    pub(crate) goals: BTreeSet<Goal>,
+}
+
+impl Suite {
+    /// It is empty for a language that has no templates.
+    pub fn new(language: &Arc<Language>, seed: u64) -> Self {
+        let Some(mut search) = Search::begin(language, seed) else {
+            return Self::default();
+        };
+        search.keep(Rc::clone(&search.pool[0]));
+        search.round(ROUNDS[0]);
+        search.wander();
+        search.round(ROUNDS[1]);
+        search.round(ROUNDS[2]);
+        let mut sound = search.choose();
+        search.decorate(&mut sound);
+        let Search {
+            survey,
+            deriver,
+            random,
+            faults,
+            met,
+            ..
+        } = &mut search;
+        let faulty = faults.cases(&sound, survey, deriver, met, random);
+        Self {
+            sound,
+            faulty,
+            goals: search.met,
+        }
+    }
+
+    /// One short program that prints, and reads nothing.
+    pub fn example(language: &Arc<Language>) -> Option<Trial> {
+        let search = Search::begin(language, 1)?;
+        let best = search.pool.last()?;
+        Some(search.tidy(&best.specimen.trial, |it| {
+            lines_of(it) >= lines_of(&best.specimen)
+        }))
+    }
+}
+
+struct Search<'a> {
+    survey: Survey<'a>,
+    deriver: Deriver,
+    random: Rng,
+    pool: Vec<Rc<Sound>>,
+    /// The goals that are known, and not yet met.
+    open: BTreeSet<Goal>,
+    met: BTreeSet<Goal>,
+    faults: Faults,
+    printing: Vec<Aim>,
+    input: &'static [u8],
+    tries_left: usize,
+}
+
+/// A short program that ends well.
+struct Sound {
+    specimen: Specimen,
+    program: Program,
+    sites: BTreeMap<Goal, Site>,
+    /// It has a function that nothing calls, in which no change can show.
+    has_idle_routine: bool,
+}
+
+impl<'a> Search<'a> {
+    /// With a pool whose last program has a few variables and prints a few lines, if it can.
+    fn begin(language: &'a Arc<Language>, seed: u64) -> Option<Self> {
+        (language.templates.as_ref()).filter(|_| language.settings.translator.is_none())?;
+        let mut random = Rng::with_seed(seed);
+        let survey = Survey::new(language);
+        let deriver = Deriver::new(language, Vocabulary::plain(language, &mut random));
+        let mut search = Self {
+            printing: deriver.printing_aims(),
+            deriver,
+            open: survey.goals().collect(),
+            survey,
+            random,
+            pool: Vec::new(),
+            met: BTreeSet::new(),
+            faults: Faults::default(),
+            input: b"",
+            tries_left: limits::SUITE_TRIES,
+        };
+        let worth = |it: &Sound| worth(&it.specimen);
+        let mut current: Option<Rc<Sound>> = None;
+        for number in 0..limits::SUITE_TRIES / 10 {
+            let Search {
+                deriver,
+                random,
+                pool,
+                printing,
+                ..
+            } = &mut search;
+            if pool.last().is_some_and(|best| {
+                worth(best) == (RICH, RICH) || (number > 400 && worth(best).0 > 0)
+            }) {
+                break;
+            }
+            if number % 12 == 0 {
+                current = pool.last().cloned();
+            }
+            let tokens = match &current {
+                Some(from) => {
+                    let aim = random.choice(&*printing).filter(|_| number % 3 == 0);
+                    deriver.change(&from.program, None, aim, SLACK, random)
+                }
+                None => {
+                    let slack = random.usize(..=4 * SLACK);
+                    deriver.begin(&Program::default(), random).sentence(slack)
+                }
+            };
+            let Some(next) = search.sound(tokens).filter(|it| !it.has_idle_routine) else {
+                continue;
+            };
+            let best = search.pool.last().map(|best| worth(best));
+            if Some(worth(&next)) > best {
+                search.pool.push(Rc::new(next));
+                current = search.pool.last().cloned();
+            } else if current.as_ref().is_some_and(|it| worth(&next) >= worth(it)) {
+                current = Some(Rc::new(next));
+            }
+        }
+        let best = search.pool.pop()?;
+        let tidy = search.tidy(&best.specimen.trial, |it| self::worth(it) >= worth(&best));
+        search.input = INPUT;
+        let tokens = search.survey.examine(&tidy, 0)?.compiled.tokens.tokens;
+        search.pool = vec![Rc::new(search.sound(Some(tokens))?)];
+        Some(search)
+    }
+
+    fn round(&mut self, tries: usize) {
+        let mut tried = BTreeSet::new();
+        while let Some(goal) = self.open.iter().find(|it| !tried.contains(*it)).cloned() {
+            // A loop that turns twice is hard to hit upon, and worth the search.
+            let is_sure = self.survey.is_essential(&goal) || self.survey.is_turn_of_loop(&goal);
+            let is_sure = is_sure && !matches!(goal, Goal::Precedence(..) | Goal::Operator { .. });
+            self.pursue(&goal, if is_sure { tries } else { tries.min(DOUBTFUL) });
+            tried.insert(goal);
+        }
+    }
+
+    /// Tries each operator in a few places, to bring up the goals that only programs show.
+    fn wander(&mut self) {
+        let aims = self.deriver.operator_aims();
+        let signs: Vec<&Token> = aims.iter().filter_map(|aim| aim.token.as_ref()).collect();
+        let mut kinds: Vec<&Token> = signs.clone();
+        kinds.sort_by_key(|sign| &sign.kind);
+        kinds.dedup_by_key(|sign| &sign.kind);
+        for (aim, sign) in aims.iter().zip(signs) {
+            let mut untried: Vec<&Token> = vec![sign];
+            untried.extend(
+                kinds
+                    .iter()
+                    .filter(|it| it.kind != sign.kind && kinds.contains(&sign)),
+            );
+            for _ in 0..WANDERING {
+                let from = self.parent(None, None);
+                let tokens =
+                    self.deriver
+                        .change(&from.program, None, Some(aim), 0, &mut self.random);
+                let is_seen = |it: &Sound| it.specimen.run.output != from.specimen.run.output;
+                let Some(next) = self.sound(tokens).filter(is_seen).map(Rc::new) else {
+                    continue;
+                };
+                if let Some(site) = next.sites.get(&Goal::Production(aim.production)) {
+                    // One more operator behind the first makes a chain.
+                    let (program, end) = (&next.program, site.tokens.end);
+                    for second in untried {
+                        let tail = [second.clone(), program.tokens[end - 1].clone()];
+                        let chain = self.sound(Some(program.spliced(end..end, &tail)));
+                        self.keep_if_new(chain.map(Rc::new));
+                    }
+                }
+                self.keep_if_new(Some(next));
+                break;
+            }
+        }
+    }
+
+    fn keep_if_new(&mut self, sound: Option<Rc<Sound>>) {
+        let is_new = |goal: &Goal| !self.open.contains(goal) && !self.met.contains(goal);
+        if let Some(sound) =
+            sound.filter(|it| self.prints(&it.specimen) && it.sites.keys().any(is_new))
+        {
+            self.keep(sound);
+        }
+    }
+
+    /// Takes short random walks from programs of the pool, until one meets the goal.
+    fn pursue(&mut self, goal: &Goal, tries: usize) {
+        let site = self.pool.iter().find_map(|it| it.sites.get(goal));
+        let aims = self.deriver.aims(goal, site);
+        if aims.is_empty() && site.is_none() {
+            return;
+        }
+        let mut current = self.parent(Some(goal), aims.first());
+        for _ in 0..tries.min(self.tries_left) {
+            self.tries_left -= 1;
+            if self.random.usize(..6 + tries / 100) == 0 {
+                current = self.parent(Some(goal), aims.first());
+            }
+            let (deriver, random, program) = (&self.deriver, &mut self.random, &current.program);
+            let aim = random.choice(&aims);
+            let tokens = match (current.sites.get(goal), random.u8(..8)) {
+                (Some(site), 0 | 1) => deriver.respell(program, site.tokens.clone(), random),
+                (Some(site), 2..=4) => {
+                    deriver.change(program, Some(&site.tokens), None, SLACK, random)
+                }
+                (Some(_), 5) => {
+                    deriver.change(program, None, random.choice(&self.printing), 2, random)
+                }
+                (Some(_), 6) | (None, 0) => deriver.change(program, None, None, SLACK, random),
+                _ => deriver.change(program, None, aim, SLACK, random),
+            };
+            // A loop that never ends is often one change away from one that ends late.
+            let is_endless = |it: &Specimen| it.fault().is_some_and(|it| it.code == "step-limit");
+            let next = self.examine(tokens).filter(|it| match ends_well(it) {
+                true => self.prints(it),
+                false => is_endless(it) && tries > DOUBTFUL && self.random.bool(),
+            });
+            let Some(next) = next.map(|specimen| self.with_sites(specimen)) else {
+                continue;
+            };
+            let has_site = next.sites.contains_key(goal);
+            if !ends_well(&next.specimen) && !has_site {
+                continue;
+            }
+            if has_site && ends_well(&next.specimen) && self.survey.meets(&next.specimen, goal) {
+                let next = self.pruned(next, goal);
+                return self.keep(Rc::new(next));
+            }
+            // A step that changes nothing in the run is mostly waste, unless it declares something.
+            let size = |it: &Sound| {
+                (
+                    it.program.tokens.len(),
+                    it.specimen.compiled.rpn.identifiers.len(),
+                )
+            };
+            let ((length, names), (old_length, old_names)) = (size(&next), size(&current));
+            let is_idle = length > old_length
+                && names == old_names
+                && next.specimen.run.steps == current.specimen.run.steps;
+            let is_waste = is_idle || next.has_idle_routine > current.has_idle_routine;
+            if (has_site || !current.sites.contains_key(goal))
+                && (!is_waste || self.random.u8(..4) == 0)
+            {
+                current = Rc::new(next);
+            }
+        }
+    }
+
+    /// A long walk leaves litter, which would slow down and hide all that grows from the program.
+    fn pruned(&mut self, sound: Sound, goal: &Goal) -> Sound {
+        if sound.program.tokens.len() < limits::SUITE_TOKENS / 2 {
+            return sound;
+        }
+        let serves = |it: &Specimen| self.prints(it) && self.survey.meets(it, goal);
+        let trial = self.tidy(&sound.specimen.trial, serves);
+        let tokens = self
+            .survey
+            .examine(&trial, 0)
+            .map(|it| it.compiled.tokens.tokens);
+        self.sound(tokens).unwrap_or(sound)
+    }
+
+    /// A short program to change, which has a site of `goal` if any has, or else is near the `aim`.
+    fn parent(&mut self, goal: Option<&Goal>, aim: Option<&Aim>) -> Rc<Sound> {
+        if goal.is_some() && self.random.u8(..3) == 0 {
+            return Rc::clone(&self.pool[self.random.usize(..self.pool.len())]);
+        }
+        let minds_waste = self.random.u8(..6) > 0;
+        let remoteness = |it: &Rc<Sound>| {
+            let phrases = it.program.phrases.iter();
+            let distance = |aim| {
+                phrases
+                    .filter_map(|it| self.deriver.distance(&it.rule, aim))
+                    .min()
+            };
+            let lacks_site = goal.is_some_and(|goal| !it.sites.contains_key(goal));
+            let distance = aim.filter(|_| lacks_site).and_then(distance);
+            (minds_waste && it.has_idle_routine, lacks_site, distance)
+        };
+        let all: Vec<_> = self.pool.iter().map(|it| (remoteness(it), it)).collect();
+        let nearest = all.iter().map(|(remoteness, _)| remoteness).min();
+        let fitting: Vec<_> = all.iter().filter(|it| Some(&it.0) == nearest).collect();
+        let draws = [(); 3].map(|()| fitting[self.random.usize(..fitting.len())].1);
+        let shortest = draws.into_iter().min_by_key(|it| it.program.tokens.len());
+        Rc::clone(shortest.unwrap_or(&self.pool[0]))
+    }
+
+    fn keep(&mut self, sound: Rc<Sound>) {
+        for goal in sound.sites.keys() {
+            if self.met.contains(goal) {
+                continue;
+            }
+            if self.survey.meets(&sound.specimen, goal) {
+                self.open.remove(goal);
+                self.met.insert(goal.clone());
+            } else {
+                self.open.insert(goal.clone());
+            }
+        }
+        self.pool.push(sound);
+    }
+
+    /// Output is asked for unless the language seems to have none.
+    fn prints(&self, specimen: &Specimen) -> bool {
+        lines_of(specimen) >= lines_of(&self.pool[0].specimen).min(1)
+    }
+
+    fn sound(&mut self, tokens: Option<Vec<Token>>) -> Option<Sound> {
+        let specimen = self.examine(tokens).filter(ends_well)?;
+        Some(self.with_sites(specimen))
+    }
+
+    /// A static or a run-time error that comes up on the way is noted.
+    fn examine(&mut self, tokens: Option<Vec<Token>>) -> Option<Specimen> {
+        let tokens = tokens.filter(|tokens| tokens.len() <= limits::SUITE_TOKENS)?;
+        parse::accepts(&tokens, self.survey.language).then_some(())?;
+        let trial = Trial {
+            text: self.deriver.vocabulary.write(&tokens),
+            input: self.input.to_vec(),
+        };
+        let specimen = self.survey.examine(&trial, limits::SUITE_STEPS)?;
+        if specimen
+            .fault()
+            .is_some_and(|fault| fault.phase > Some(Phase::Parse))
+        {
+            self.faults.note(&specimen, &self.survey);
+        }
+        Some(specimen)
+    }
+
+    fn with_sites(&self, specimen: Specimen) -> Sound {
+        let rpn = &specimen.compiled.rpn;
+        let is_called = |name: &str| {
+            (rpn.code.iter()).any(|it| it.kind == ItemKind::Routine && it.word == name)
+        };
+        Sound {
+            has_idle_routine: rpn.routines.iter().any(|routine| !is_called(&routine.name)),
+            program: Program::of_specimen(&specimen),
+            sites: self.survey.sites(&specimen).into_iter().collect(),
+            specimen,
+        }
+    }
+
+    /// Few programs that meet all that the pool does, in the order of their length.
+    fn choose(&self) -> Vec<Trial> {
+        let mut left = self.met.clone();
+        let mut chosen: Vec<(&Rc<Sound>, Vec<Goal>)> = Vec::new();
+        let mut pool: Vec<&Rc<Sound>> = self.pool.iter().collect();
+        let promise = |it: &Sound, left: &BTreeSet<Goal>| {
+            it.sites.keys().filter(|goal| left.contains(goal)).count()
+        };
+        while let Some(at) = (0..pool.len()).max_by_key(|&at| promise(pool[at], &left)) {
+            let sound = pool.remove(at);
+            let is_own =
+                |goal: &&Goal| left.contains(goal) && self.survey.meets(&sound.specimen, goal);
+            let own: Vec<Goal> = sound.sites.keys().filter(is_own).cloned().collect();
+            left.retain(|goal| !own.contains(goal));
+            if !own.is_empty() {
+                chosen.push((sound, own));
+            }
+        }
+        let mut trials: Vec<(Specimen, Vec<Goal>)> = Vec::new();
+        while let Some((sound, mut own)) = chosen.pop() {
+            own.retain(|goal| !trials.iter().any(|(it, _)| self.survey.meets(it, goal)));
+            // A goal that a larger program meets too is left to that one.
+            own.retain(|goal| {
+                let serves = |it: &Sound| {
+                    it.sites.contains_key(goal) && self.survey.meets(&it.specimen, goal)
+                };
+                let heir = chosen.iter_mut().find(|(other, _)| serves(other));
+                heir.map(|(_, goals)| goals.push(goal.clone())).is_none()
+            });
+            if own.is_empty() {
+                continue;
+            }
+            let lines = lines_of(&sound.specimen).min(1);
+            let tidy = self.tidy(&sound.specimen.trial, |it| {
+                lines_of(it) >= lines && own.iter().rev().all(|goal| self.survey.meets(it, goal))
+            });
+            trials.extend(
+                self.survey
+                    .examine(&tidy, limits::SUITE_STEPS)
+                    .map(|it| (it, own)),
+            );
+        }
+        trials.sort_by_key(|(specimen, _)| specimen.tokens().len());
+        self.gather(trials)
+    }
+
+    /// Merges each program into an earlier one, if that stays short and meets the goals of both.
+    fn gather(&self, programs: Vec<(Specimen, Vec<Goal>)>) -> Vec<Trial> {
+        let mut gathered: Vec<(Specimen, Vec<Goal>)> = Vec::new();
+        for (specimen, own) in programs {
+            let second = Program::of_specimen(&specimen);
+            let merge = |(host, goals): &(Specimen, Vec<Goal>)| {
+                let input = host.trial.input.clone().max(specimen.trial.input.clone());
+                let mut merged = self.deriver.merged(&Program::of_specimen(host), &second);
+                merged.retain(|tokens| tokens.len() <= GATHERED);
+                merged.iter().find_map(|tokens| {
+                    let (text, input) = (self.deriver.vocabulary.write(tokens), input.clone());
+                    let both = self
+                        .survey
+                        .examine(&Trial { text, input }, limits::SUITE_STEPS)?;
+                    let meets = |goal| self.survey.meets(&both, goal);
+                    (ends_well(&both) && own.iter().chain(goals).all(meets)).then_some(both)
+                })
+            };
+            let mut hosts = gathered.iter().enumerate().rev().take(3);
+            match hosts.find_map(|(at, host)| Some((at, merge(host)?))) {
+                Some((at, both)) => {
+                    gathered[at].0 = both;
+                    gathered[at].1.extend(own);
+                }
+                None => gathered.push((specimen, own)),
+            }
+        }
+        let laid_out = |(specimen, _): (Specimen, _)| Trial {
+            text: self
+                .deriver
+                .lay_out(&Program::of_specimen(&specimen))
+                .concat(),
+            ..specimen.trial
+        };
+        gathered.into_iter().map(laid_out).collect()
+    }
+
+    /// The trial, shrunk as far as it `serves`, and laid out.
+    fn tidy(&self, trial: &Trial, serves: impl Fn(&Specimen) -> bool) -> Trial {
+        let examine = |trial: &Trial| self.survey.examine(trial, limits::SUITE_STEPS);
+        let mut ask = |trial: &Trial| match examine(trial) {
+            Some(specimen) if ends_well(&specimen) && serves(&specimen) => Reply::Differs(()),
+            _ => Reply::Agrees,
+        };
+        let judge = Judge {
+            language: Arc::clone(&self.deriver.language),
+            phase: Phase::Exec,
+        };
+        let (mut shrunk, ()) = shrink::shrink((trial.clone(), ()), &judge, &self.deriver, &mut ask);
+        if let Some(specimen) = examine(&shrunk) {
+            shrunk.text = self
+                .deriver
+                .lay_out(&Program::of_specimen(&specimen))
+                .concat();
+        }
+        shrunk
+    }
+
+    /// Adds what only a lexer sees: comments, and a name that begins with a keyword.
+    fn decorate(&mut self, trials: &mut [Trial]) {
+        let survey = &self.survey;
+        let keyword = survey.keywords().min_by_key(|keyword| keyword.len());
+        let comments = survey.comments.iter().map(Some);
+        for (number, comment) in comments.chain([None]).enumerate() {
+            let goal = comment.map_or(Goal::KeywordInName, |it| Goal::Comment(it.opening.clone()));
+            let decorated = |trial: &Trial| {
+                let old = survey.examine(trial, limits::SUITE_STEPS)?;
+                let text = match comment {
+                    Some(comment) => format!("{}\n{}", comment.text, trial.text),
+                    None => self.deriver.renamed(&old, keyword?)?,
+                };
+                let new = survey.examine(
+                    &Trial {
+                        text,
+                        ..trial.clone()
+                    },
+                    limits::SUITE_STEPS,
+                )?;
+                let is_alike = ends_well(&new) && new.run.steps == old.run.steps;
+                (is_alike && survey.meets(&new, &goal)).then_some(new.trial)
+            };
+            let mut places = (0..trials.len()).map(|at| (at + number) % trials.len());
+            if let Some((at, new)) = places.find_map(|at| Some((at, decorated(&trials[at])?))) {
+                trials[at] = new;
+                self.met.insert(goal);
+            }
+        }
+    }
+}
+
+impl Deriver {
+    /// The program's text, with its last name respelled so that it begins with `keyword`.
+    fn renamed(&self, specimen: &Specimen, keyword: &str) -> Option<String> {
+        let mut program = Program::of_specimen(specimen);
+        let is_name = |token: &&Token| self.language.settings.is_name(&token.kind);
+        let old = program.tokens.iter().rfind(is_name)?.clone();
+        let keyword = match old.text.starts_with(char::is_uppercase) {
+            true => keyword.to_uppercase(),
+            false => keyword.to_owned(),
+        };
+        for token in program.tokens.iter_mut().filter(|it| it.text == old.text) {
+            *token = Token::new(&old.kind, &format!("{keyword}{}", old.text), old.position());
+        }
+        // A comment would be lost.
+        (self.lay_out(&Program::of_specimen(specimen)).concat() == specimen.trial.text)
+            .then(|| self.lay_out(&program).concat())
+    }
+
+    /// The productions, with a token for each, by which a program may get a site of `goal`.
+    fn aims(&self, goal: &Goal, site: Option<&Site>) -> Vec<Aim> {
+        let grammar = &self.language.syntax.grammar;
+        let spelled = |text: &str| self.vocabulary.spelled(text).cloned();
+        match goal {
+            Goal::Production(production) | Goal::Template(production, _) => {
+                vec![self.aim(*production, None)]
+            }
+            Goal::Token(kind, text) => {
+                let symbol = grammar.token_idx(kind).map(cfgrammar::Symbol::Token);
+                let has_kind = |it: &_| symbol.is_some_and(|own| grammar.prod(*it).contains(&own));
+                let aim = |production| self.aim(production, text.as_deref().and_then(spelled));
+                grammar.iter_pidxs().filter(has_kind).map(aim).collect()
+            }
+            _ => {
+                let sign = match goal {
+                    Goal::Operator { sign, .. } => spelled(sign),
+                    Goal::Division => spelled("/"),
+                    _ => None,
+                };
+                let production = site.and_then(|site| site.production);
+                Vec::from_iter(production.map(|production| self.aim(production, sign)))
+            }
+        }
+    }
+}
+
+/// How good a start a program is: by its lines of output, and the variables that it uses twice.
+fn worth(specimen: &Specimen) -> (usize, usize) {
+    let RpnFile {
+        identifiers, code, ..
+    } = &specimen.compiled.rpn;
+    let is_used = |name: &str| code.iter().filter(|item| item.word == name).count() > 1;
+    let used = identifiers.iter().filter(|row| is_used(&row.name)).count();
+    (lines_of(specimen).min(RICH), used.min(RICH))
+}
+
+fn ends_well(specimen: &Specimen) -> bool {
+    let run = &specimen.run;
+    specimen.fault().is_none() && run.status == 0 && run.output.len() <= LONGEST_OUTPUT
+}
+
+/// The distinct lines that it prints, blank ones aside.
+fn lines_of(specimen: &Specimen) -> usize {
+    let lines = specimen.run.output.split(|&byte| byte == b'\n');
+    let lines = lines.filter(|line| !line.trim_ascii().is_empty());
+    lines.collect::<BTreeSet<_>>().len()
+}
