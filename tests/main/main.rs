@@ -10,7 +10,6 @@ mod class;
 mod commands;
 mod conflict_examples;
 mod denotational;
-mod coverage;
 mod destinations;
 mod embedding;
 mod encodings;

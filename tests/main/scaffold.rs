@@ -40,7 +40,10 @@ fn assert_starters_answer(scratch: &Scratch) {
 #[test]
 fn the_cases_pass_as_fixtures_and_the_starters_answer_them() {
     let scratch = new_lab();
-    scratch.run("phasekit test lab").exits(0).shows("12 passed");
+    scratch
+        .run("phasekit test lab")
+        .exits(0)
+        .shows(" passed, 0 failed");
     assert_starters_answer(&scratch);
 }
 

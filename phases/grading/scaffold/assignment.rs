@@ -20,13 +20,18 @@ static FOR_PROGRAM: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/program");
 
 /// Writes into a new or empty folder, and gives the number of the cases, with a line for each
 /// thing that they leave untested.
-pub fn assignment(folder: &Path, language: Language, hand_in: HandIn) -> Result<(usize, Vec<String>), Error> {
+pub fn assignment(
+    folder: &Path,
+    language: Language,
+    hand_in: HandIn,
+) -> Result<(usize, Vec<String>), Error> {
     refuse_occupied(folder)?;
     let language = Arc::new(case::with_extension(language)?);
     let stem = language.paths.first().and_then(|path| path.file_stem());
     let name = stem.map_or(language.name().into(), |stem| stem.to_string_lossy());
     let facts = facts(folder, &language, &name);
-    let (definition, (samples, untested)) = (handout::definition(&language)?, samples::of(&language)?);
+    let (definition, (samples, untested)) =
+        (handout::definition(&language)?, samples::of(&language)?);
     let own = match hand_in {
         HandIn::Program => &FOR_PROGRAM,
         _ => &TEMPLATES,
