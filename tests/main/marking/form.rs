@@ -157,7 +157,12 @@ fn what_cannot_be_read_is_quoted_with_its_line_and_cause() {
 fn floods_of_brackets_neither_hang_nor_overflow() {
     let exercise = Exercise::new("a = 1;");
     let tokens = exercise.json(LEX);
-    for flood in ["{\"tokens\": [\n", "(tokens: r#\"\n", "[]"] {
+    for flood in [
+        "{\"tokens\": [\n",
+        "(tokens: r#\"\n",
+        "[]",
+        &"{[(".repeat(5),
+    ] {
         let answer = format!("{}\n{tokens}", flood.repeat(10_000));
         exercise.check(answer).slips("text-around-data");
     }

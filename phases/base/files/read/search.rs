@@ -113,9 +113,10 @@ impl Search<'_> {
     }
 
     fn open(&mut self, start: usize, closer: u8) {
-        // No data is so deep, and the first brackets are enough to tell its reader so.
-        if self.open.len() > 4 * limits::NESTING {
-            return;
+        // No data is so deep, so the outer brackets are stray ones.
+        const DEEPEST: usize = 3 * limits::NESTING;
+        if self.open.len() > 2 * DEEPEST {
+            self.open.drain(..DEEPEST);
         }
         let parent = self.open.last();
         self.open.push(Bracket {
