@@ -1,4 +1,4 @@
-//! `phasekit check` marks one answer, as `grade` would.
+//! `phasekit check` scores one answer, with the findings that `grade` would give.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

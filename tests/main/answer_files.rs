@@ -9,7 +9,8 @@ const FULL: &str = "100.00 of 100";
 const HALF: &str = "50.00 of 100";
 
 fn graded(phase: &str, cases: &[&str], files: &[(&str, &str)]) -> Ran {
-    let scratch = Scratch::new();
+    // The mark then counts the cases that are answered.
+    let scratch = Scratch::with("lab/assignment.ron", "(all_or_nothing: true)");
     for case in cases {
         scratch.write(&format!("lab/{case}.z99"), PROGRAM);
     }

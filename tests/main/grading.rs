@@ -97,12 +97,102 @@ fn phases_share_the_points_by_weight() {
     assert_eq!(overridden, ["correct 12 12 12"]);
 }
 
+/// The case `sum`, a case that divides, and a student whose lexer takes `/` for `*`.
+fn lab_with_a_wrong_sign(settings: &str) -> Scratch {
+    let (scratch, text) = (lab(), program("a = 8 / 2; write(a);"));
+    scratch.write("lab/assignment.ron", format!("({settings})"));
+    scratch.write("lab/half.z99", &text);
+    answer(&scratch, "class/correct", "half", &text.replace('/', "*"));
+    scratch
+}
+
+#[test]
+fn skills_and_cases_count_by_their_weights() {
+    let mark = |settings: &str| {
+        let row = marks(
+            &lab_with_a_wrong_sign(settings),
+            "lab class/correct --phases lex",
+        )
+        .remove(0);
+        row.split(' ').nth(1).unwrap().parse::<f64>().unwrap()
+    };
+    let plain = mark("");
+    assert!(mark(r#"weights: (skills: {"signs": 5})"#) < plain);
+    assert!(mark(r#"weights: (skills: {"keywords": 5})"#) > plain);
+    assert!(mark(r#"weights: (cases: {"ha*": 5})"#) < plain);
+    assert_eq!(mark(r#"weights: (cases: {"half": 0})"#), 100.0);
+    assert_eq!(mark(r#"weights: (skills: {"*": 0, "keywords": 1})"#), 100.0);
+    assert_eq!(mark("all_or_nothing: true"), 50.0);
+    assert_eq!(
+        mark(r#"all_or_nothing: true, weights: (cases: {"sum": 3})"#),
+        75.0
+    );
+}
+
+#[test]
+fn every_report_shows_how_the_mark_adds_up_and_no_skill_of_a_hidden_case() {
+    let scratch = lab_with_a_wrong_sign(r#"hidden: ["half"]"#);
+    let reports = all_reports(
+        &scratch,
+        "lab class/correct",
+        "--gradescope out/results.json",
+    );
+    let with = |text| {
+        reports
+            .iter()
+            .filter(|report| report.contains(text))
+            .count()
+    };
+    assert_eq!(
+        [
+            with("keywords"),
+            with("skills of hidden cases"),
+            with("word /")
+        ],
+        [4, 4, 0]
+    );
+    let results: Value = serde_json::from_str(&scratch.read("out/results.json")).unwrap();
+    let tests = results["tests"].as_array().unwrap();
+    for (field, total) in [
+        ("score", results["score"].as_f64().unwrap()),
+        ("max_score", 100.0),
+    ] {
+        let sum: f64 = tests.iter().map(|test| test[field].as_f64().unwrap()).sum();
+        assert!((sum - total).abs() < 1e-6, "{results}");
+    }
+    let is_early = |test: &&Value| test["visibility"] == "visible";
+    assert!(
+        tests
+            .iter()
+            .filter(is_early)
+            .all(|test| test["max_score"] == 0.0)
+    );
+}
+
+#[test]
+fn what_the_starter_does_earns_nothing() {
+    let scratch = lab_with_a_wrong_sign(r#"phases: ["lex"]"#);
+    let text = scratch.read("lab/half.z99");
+    for starter in ["lab/starter", "lab/.starter"] {
+        answer(&scratch, starter, "sum", SUM);
+        answer(&scratch, starter, "half", &text.replace('/', "*"));
+    }
+    assert_eq!(marks(&scratch, "lab class/correct"), ["correct 0 100 0"]);
+    assert_eq!(marks(&scratch, "lab lab/starter"), ["starter 0 100 0"]);
+
+    // One who works in `starter` is held against the untouched copy.
+    answer(&scratch, "lab/.starter", "sum", &SUM.replace('*', "/"));
+    assert_ne!(marks(&scratch, "lab lab/starter"), ["starter 0 100 0"]);
+}
+
 #[test]
 fn rounding_never_gives_full_marks_to_a_mistake() {
-    let text = program(&"a = 1;\n".repeat(200));
-    let scratch = Scratch::with("lab/long.z99", &text);
-    scratch.write("lab/assignment.ron", r#"(max_score: 1, phases: ["lex"])"#);
-    answer(&scratch, "one-slip", "long", &text.replacen('1', "2", 1));
+    let scratch = lab();
+    scratch.write("lab/light.z99", SUM);
+    let settings =
+        r#"(max_score: 1, phases: ["lex"], all_or_nothing: true, weights: (cases: {"sum": 999}))"#;
+    scratch.write("lab/assignment.ron", settings);
+    answer(&scratch, "one-slip", "sum", SUM);
     assert_eq!(marks(&scratch, "lab one-slip"), ["one-slip 0.99 1 0.99"]);
 }
 
@@ -115,11 +205,10 @@ fn a_faulty_program_counts_up_to_the_phase_that_rejects_it() {
     let ran = scratch.run("phasekit grade lab correct --phases exec");
     ran.exits(2).says("no case reaches `exec`");
 
+    // Rejecting earns nothing without accepting.
     scratch.write("lab/sum.z99", SUM);
-    assert_eq!(
-        marks(&scratch, "lab correct"),
-        ["correct 25 100 12.5 12.5 0 0"]
-    );
+    scratch.write("lab/assignment.ron", "(all_or_nothing: true)");
+    assert_eq!(marks(&scratch, "lab correct"), ["correct 0 100 0 0 0 0"]);
 }
 
 #[test]
@@ -307,6 +396,9 @@ fn bad_settings_are_named_and_reach_gradescope() {
             r#"(hidden_visibility: "visible")"#,
             "take it out of `hidden`",
         ),
+        (r#"(weights: (cases: {"smu": 2}))"#, "did you mean `sum`?"),
+        (r#"(weights: (skills: {"kewords": 2}))"#, "keywords, "),
+        (r#"(weights: (skills: {"*": 0}))"#, "has the weight 0"),
         (r#"(language: "z98")"#, "unknown language"),
         ("(limits: (seconds: 0))", "seconds"),
         ("(title: ", "assignment.ron:1:"),

@@ -16,7 +16,8 @@ fn class() -> Scratch {
     let scratch = Scratch::with("lab/sum.z99", SUM);
     scratch.write("lab/eight.z99", program("a = 8; write(a);"));
     scratch.write("lab/secret.z99", program("a = 424242; write(a);"));
-    let settings = r#"(title: "Lab <1>", phases: ["exec"], max_score: 10, hidden: ["secret"])"#;
+    let settings = r#"(title: "Lab <1>", phases: ["exec"], max_score: 10, hidden: ["secret"],
+        all_or_nothing: true)"#;
     scratch.write("lab/assignment.ron", settings);
     hand_in(&scratch, "correct", &["7", "8", "424242"]);
     hand_in(&scratch, "markup", &["7", MARKUP, "0"]);
@@ -118,16 +119,19 @@ fn gradescope_gets_tests_that_add_up() {
             .collect::<Vec<_>>()
     };
     assert_eq!(
-        column("name"),
-        ["exec: eight", "exec: sum", "exec: hidden case 1"]
+        column("name")[..4],
+        [
+            "exec: eight",
+            "exec: sum",
+            "exec: hidden case 1",
+            "exec points: eight"
+        ]
     );
-    assert_eq!(column("status"), ["failed", "passed", "failed"]);
-    assert_eq!(
-        column("visibility"),
-        ["visible", "visible", "after_published"]
-    );
-    assert_eq!(column("max_score"), [3.3333, 3.3334, 3.3333]);
-    assert_eq!(column("score"), [0.0, 3.3334, 0.0]);
+    assert_eq!(column("status")[..3], ["failed", "passed", "failed"]);
+    assert_eq!(column("visibility")[..2], ["visible"; 2]);
+    assert_eq!(column("visibility")[2..], ["after_published"; 4]);
+    assert_eq!(column("max_score"), [0.0, 0.0, 0.0, 3.3333, 3.3334, 3.3333]);
+    assert_eq!(column("score"), [0.0, 0.0, 0.0, 0.0, 0.0, 3.33]);
     assert!(tests[0]["output"].as_str().unwrap().contains("<script>"));
 }
 
