@@ -457,11 +457,15 @@ impl Calibration<'_> {
                 Mistake::Language(right, wrong) => self.answers(right, wrong),
                 Mistake::Records(change) => changed(&right, change),
             };
-            let silent = changed(&answers, |it| {
-                if let Some(errors) = it.get_mut("errors") {
-                    *errors = json!([])
+            let mut silent = answers.clone();
+            for (case, file) in &mut silent {
+                if right
+                    .get(case)
+                    .is_some_and(|right| !right["errors"][0].is_null())
+                {
+                    file["errors"] = json!([]);
                 }
-            });
+            }
             class.push((format!("{name}+silent"), silent, 0.0..=85.0));
             class.push((name.into(), answers, ONE_MISTAKE));
         }

@@ -208,7 +208,10 @@ fn a_faulty_program_counts_up_to_the_phase_that_rejects_it() {
     // Rejecting earns nothing without accepting.
     scratch.write("lab/sum.z99", SUM);
     scratch.write("lab/assignment.ron", "(all_or_nothing: true)");
-    assert_eq!(marks(&scratch, "lab correct"), ["correct 0 100 0 0 0 0"]);
+    assert_eq!(
+        marks(&scratch, "lab correct"),
+        ["correct 12.5 100 12.5 0 0 0"]
+    );
 }
 
 #[test]

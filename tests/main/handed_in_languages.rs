@@ -41,9 +41,7 @@ fn the_shallowest_language_is_marked_and_no_program_beside_it_runs() {
 
 #[test]
 fn another_output_and_another_verdict_are_named() {
-    grade(&with_grammar("$1 $3 -", "$3 $1 -"))
-        .shows("line 1 of the output differs")
-        .shows("50.00 of 100");
+    grade(&with_grammar("$1 $3 -", "$3 $1 -")).shows("line 1 of the output differs");
     grade(&with_grammar("line: sum", "line: sum sum"))
         .shows("in your language it fails in the parse phase")
         .shows("but your language accepts it")
@@ -52,9 +50,11 @@ fn another_output_and_another_verdict_are_named() {
 
 #[test]
 fn an_endless_translation_costs_only_its_case() {
-    grade(&with_grammar("$1 write", "@top: @top Jump"))
+    let scratch = with_grammar("$1 $3 -", "@top: @top Jump $1");
+    scratch.write("lab/single.sums", "7\n");
+    grade(&scratch)
         .shows("in your language it fails in the exec phase")
-        .shows("50.00 of 100");
+        .shows("following the program   30.00 of 30.00");
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn total(results: &Value) -> f64 {
     tests.map(|test| test["score"].as_f64().unwrap()).sum()
 }
 
-/// The starters earn a little, and each of their answers is a file of its phase.
+/// The starters earn nothing, yet each of their answers is a file of its phase.
 #[track_caller]
 fn assert_starters_answer(scratch: &Scratch) {
     require_python();
@@ -34,7 +34,7 @@ fn assert_starters_answer(scratch: &Scratch) {
         assert!(!feedback.contains(fault), "{feedback}");
     }
     let total = total(&results(scratch, "results.json"));
-    assert!(total > 0.0 && total < 100.0, "{total}\n{feedback}");
+    assert_eq!(total, 0.0, "{feedback}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::dependence::{Lead, RightAnswers};
+use super::dependence::{Leads, RightAnswers};
 use super::settings::Settings;
 use crate::marking::skills::{self, Facts, OUTPUT, Skill};
 use crate::marking::{FALSE_REJECTION_SHARE, Mark, SLIP_SHARE, Verdict};
@@ -48,7 +48,7 @@ pub(super) struct Test {
 pub(super) struct Evidence {
     /// From 0 to 1, for each skill that the case tests.
     pub shares: BTreeMap<Skill, f64>,
-    pub lead: Lead,
+    pub lead: Leads,
     pub is_answered: bool,
     /// Whether there is an answer, and it reports no error that is not there.
     pub is_accepted: bool,

@@ -141,10 +141,10 @@ impl Rubric {
     fn dependence(&self, work: &[Evidence]) -> f64 {
         let cases = work.iter().enumerate();
         let answered = cases.filter(|(case, it)| it.is_answered && self.cases[*case].weight > 0.0);
-        let leads = answered.map(|(case, it)| (case, it.lead));
+        let leads = Vec::from_iter(answered.map(|(case, it)| (case, it.lead)));
         // With no content to go by, answers follow their programs as far as they are right.
         let right = |it: &Evidence| mean(it.shares.values().map(|&share| (1.0, share)));
-        (self.answers.dependence(leads)).unwrap_or_else(|| self.mean_of(work, right))
+        (self.answers.dependence(&leads)).unwrap_or_else(|| self.mean_of(work, right))
     }
 
     fn mean_of(&self, work: &[Evidence], share: impl Fn(&Evidence) -> f64) -> f64 {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, de};
 
-use crate::marking::Strictness;
+use crate::marking::{Strictness, skills};
 use crate::outline::Visibility;
 use crate::sandbox::Limits;
 use crate::submission::HandIn;
@@ -89,10 +89,11 @@ impl Weights {
 
     pub fn of_skill(&self, skill: &str) -> f64 {
         most_specific(&self.skills, |pattern| names_skill(pattern, skill))
+            .unwrap_or(skills::default_weight(skill))
     }
 
     pub fn of_case(&self, is_listed: impl Fn(&str) -> bool) -> f64 {
-        most_specific(&self.cases, is_listed)
+        most_specific(&self.cases, is_listed).unwrap_or(1.0)
     }
 
     pub fn case_patterns(&self) -> impl Iterator<Item = &String> {
@@ -106,10 +107,13 @@ impl Weights {
 }
 
 /// The weight of the longest pattern that matches.
-fn most_specific(weights: &BTreeMap<String, Points>, matches: impl Fn(&str) -> bool) -> f64 {
+fn most_specific(
+    weights: &BTreeMap<String, Points>,
+    matches: impl Fn(&str) -> bool,
+) -> Option<f64> {
     let matching = weights.iter().filter(|(pattern, _)| matches(pattern));
     let longest = matching.max_by_key(|(pattern, _)| pattern.len());
-    longest.map_or(1.0, |(_, Points(weight))| *weight)
+    longest.map(|(_, Points(weight))| *weight)
 }
 
 /// A skill may itself end in `*`, so `word *` names that one alone, and `word*` all words.

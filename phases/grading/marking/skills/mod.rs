@@ -126,6 +126,14 @@ fn overlap<'a, List: ExactSizeIterator<Item = &'a Identity>>(one: List, other: L
     2.0 * shared.count() as f64 / size.max(1) as f64
 }
 
+/// Grouping is one idea for many rules, each of which is a skill, so it weighs as several do.
+pub(crate) fn default_weight(skill: &str) -> f64 {
+    match skill {
+        "precedence" | "associativity" => 4.0,
+        _ => 1.0,
+    }
+}
+
 /// The skill of rejecting this case, if `phase` must.
 pub(crate) fn rejection_of(reference: &Reference, phase: Phase) -> Option<Skill> {
     let fault = reference.fault_by(phase)?;
