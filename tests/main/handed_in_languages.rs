@@ -54,7 +54,7 @@ fn an_endless_translation_costs_only_its_case() {
     scratch.write("lab/single.sums", "7\n");
     grade(&scratch)
         .shows("in your language it fails in the exec phase")
-        .shows("following the program   30.00 of 30.00");
+        .shows("43.75 of 100");
 }
 
 #[test]

@@ -17,7 +17,7 @@ const LABS: &[Lab] = &[
         mistakes: &[
             Mistake {
                 edit: ("lex-phase.py", r#""less": {"=>": "comparison"},"#, ""),
-                score: 97.85,
+                score: 67.06,
                 message: "no longest match: `<=` is one token",
             },
             Mistake {
@@ -26,7 +26,7 @@ const LABS: &[Lab] = &[
                     "KEYWORDS.get(text)",
                     "KEYWORDS.get(text.lower())",
                 ),
-                score: 99.52,
+                score: 79.16,
                 message: "the name `Begin` is taken for a keyword",
             },
         ],
@@ -41,7 +41,7 @@ const LABS: &[Lab] = &[
                     "ADD_OPS)), self.term())",
                     "ADD_OPS)), self.arithm_expression())",
                 ),
-                score: 98.77,
+                score: 76.91,
                 message: "wrong associativity: `-` must group to the left",
             },
             Mistake {
@@ -50,7 +50,7 @@ const LABS: &[Lab] = &[
                     "if self.next < len(self.tokens):",
                     "if False:",
                 ),
-                score: 88.89,
+                score: 83.53,
                 message: "must reject this program",
             },
         ],
@@ -65,7 +65,7 @@ const LABS: &[Lab] = &[
                     "start = len(self.code)",
                     "start = len(self.code) + 1",
                 ),
-                score: 98.82,
+                score: 79.74,
                 message: "a jump is off by one",
             },
             Mistake {
@@ -74,7 +74,7 @@ const LABS: &[Lab] = &[
                     r#"!= ("real", "int")"#,
                     r#"not in [("real", "int"), ("int", "real")]"#,
                 ),
-                score: 88.89,
+                score: 81.83,
                 message: "must reject this program",
             },
         ],
@@ -85,12 +85,12 @@ const LABS: &[Lab] = &[
         mistakes: &[
             Mistake {
                 edit: ("exec-phase.py", "condition <= 0", "condition == 0"),
-                score: 87.5,
+                score: 74.84,
                 message: "exec: cases/4-conditions",
             },
             Mistake {
                 edit: ("exec-phase.py", r#"item.get("id")"#, r#"None"#),
-                score: 95.83,
+                score: 77.22,
                 message: "exec: cases/6-blocks",
             },
         ],
@@ -101,12 +101,12 @@ const LABS: &[Lab] = &[
         mistakes: &[
             Mistake {
                 edit: ("mine.y", "%right", "%left"),
-                score: 97.22,
+                score: 77.94,
                 message: "exec: cases/3-power",
             },
             Mistake {
                 edit: ("mine.y", "$2 #last <=", "$2 $6 <="),
-                score: 98.61,
+                score: 75.94,
                 message: "exec: cases/6-for",
             },
             Mistake {
@@ -115,7 +115,7 @@ const LABS: &[Lab] = &[
                     "$1 @no JF $3 @end Jump @no: false @end:",
                     "$1 $3 and",
                 ),
-                score: 88.89,
+                score: 80.65,
                 message: "division by zero",
             },
         ],
@@ -126,12 +126,12 @@ const LABS: &[Lab] = &[
         mistakes: &[
             Mistake {
                 edit: ("5-static-link.out", "2\n2\n1", "11\n12\n11"),
-                score: 87.5,
+                score: 74.69,
                 message: "line 1 of the output differs",
             },
             Mistake {
                 edit: ("8-range.run.ron", "line: 13", "line: 6"),
-                score: 87.5,
+                score: 81.2,
                 message: "the error is on line 13, not on line 6",
             },
         ],
