@@ -17,7 +17,7 @@ const LABS: &[Lab] = &[
         mistakes: &[
             Mistake {
                 edit: ("lex-phase.py", r#""less": {"=>": "comparison"},"#, ""),
-                score: 67.06,
+                score: 66.23,
                 message: "no longest match: `<=` is one token",
             },
             Mistake {

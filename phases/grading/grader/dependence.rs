@@ -3,7 +3,9 @@
 //! A constant, a random or a borrowed answer is as like another case's right answer as its own.
 //! Work with a mistake is nearer to its own, even if the mistake touches every case.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
 
 use crate::marking::Identity;
 use crate::marking::skills::Facts;
@@ -13,7 +15,7 @@ const RIVALS: usize = 6;
 /// Leads are shares of that of the right answers. One up to this may always be luck.
 const LEAST_LEAD: f64 = 0.08;
 /// So may one within these standard deviations of a guess, up to [`MOST_LUCK`].
-const LUCKY_DEVIATIONS: f64 = 2.0;
+const LUCKY_DEVIATIONS: f64 = 2.5;
 const MOST_LUCK: f64 = 0.4;
 /// So much beyond luck leaves no doubt.
 const TELLING_LEAD: f64 = 0.12;
@@ -28,7 +30,8 @@ pub(super) struct RightAnswers {
     /// For each case, what copying from it would give.
     copies: Vec<Vec<Facts>>,
     identities: Vec<Identity>,
-    known: HashSet<Identity>,
+    /// Those that nobody gives by chance: not the shortest, and not mere runs of `true` and `false`.
+    distinctive: HashSet<Identity>,
     leads: Vec<Leads>,
 }
 
@@ -46,8 +49,16 @@ pub(super) struct Lead {
 impl RightAnswers {
     pub fn new(facts: Vec<Facts>, copies: Vec<Vec<Facts>>) -> Self {
         let identities = Vec::from_iter(facts.iter().map(Facts::identity));
+        let mut holders = HashMap::<_, usize>::new();
+        for fact in facts.iter().flat_map(|facts| facts.stated().dedup()) {
+            *holders.entry(fact).or_default() += 1;
+        }
+        let is_distinctive = |facts: &&Facts| {
+            facts.stated().len() > CHANCE_FACTS && facts.stated().any(|fact| holders[fact] == 1)
+        };
+        let distinctive = facts.iter().filter(is_distinctive).map(Facts::identity);
         let mut answers = Self {
-            known: identities.iter().copied().collect(),
+            distinctive: distinctive.collect(),
             identities,
             facts,
             copies,
@@ -65,9 +76,9 @@ impl RightAnswers {
 
     pub fn lead(&self, case: usize, found: &Facts) -> Leads {
         let identity = found.identity();
-        let is_borrowed = identity != self.identities[case] && self.known.contains(&identity);
+        let is_borrowed = identity != self.identities[case] && self.distinctive.contains(&identity);
         // It cancels a right answer, which a guess may have by luck.
-        if is_borrowed && found.size() > CHANCE_FACTS {
+        if is_borrowed {
             return [Lead {
                 size: -1.0,
                 variance: 0.0,

@@ -80,16 +80,12 @@ impl Facts {
         self.content.is_empty()
     }
 
-    pub fn size(&self) -> usize {
-        self.content.len()
-    }
-
     /// Equal for two answers that say the same.
     pub fn identity(&self) -> Identity {
         Identity::of(self.stated().collect_vec())
     }
 
-    fn stated(&self) -> impl ExactSizeIterator<Item = &Identity> {
+    pub fn stated(&self) -> impl ExactSizeIterator<Item = &Identity> {
         self.content.iter().map(|(fact, _)| fact)
     }
 

@@ -36,7 +36,7 @@ impl Facts {
     pub(super) fn add_output(&mut self, output: &[u8]) {
         let output = String::from_utf8_lossy(output).to_lowercase();
         let is_separator = |sign: char| !sign.is_alphanumeric() && !".-".contains(sign);
-        let mut previous = None;
+        let (mut previous, mut previous_word) = (None, None);
         for (index, line) in output.trim_end().lines().enumerate() {
             let words = line.split(is_separator).filter(|word| !word.is_empty());
             let mut words = words.peekable();
@@ -48,6 +48,9 @@ impl Facts {
                 length = word.trim_start_matches('-').len();
                 let Some(number) = number_of(word) else {
                     self.add(OUTPUT, Identity::of(word));
+                    if let Some(before) = previous_word.replace(word) {
+                        self.add(OUTPUT, Identity::of((before, word)));
+                    }
                     continue;
                 };
                 self.add(OUTPUT, Identity::of(number.abs().to_bits()));
