@@ -35,24 +35,15 @@ Examples:
   echo \"x 2 3 + = x write\" | exec-phase";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let Arguments {
-        input,
-        output,
-        format,
-        machine,
-    } = arguments;
-    let wants_file = output.is_some() || format.is_some();
+    let Arguments { input, machine, .. } = arguments;
+    let wants_file = arguments.output.is_some() || arguments.format.is_some();
     let output = wants_file
-        .then(|| Output::new(Phase::Exec, output, format))
+        .then(|| Output::new(Phase::Exec, arguments.output, arguments.format))
         .transpose()?;
     let code = pipeline::read_rpn(&input.read_phase_file()?)?;
     if let Some(output) = &output {
-        output.spare(
-            input
-                .origins(&code.header)
-                .into_iter()
-                .chain(machine.data.clone()),
-        )?;
+        let inputs = input.origins(&code.header).into_iter();
+        output.spare(inputs.chain(machine.data.clone()))?;
     }
     let printing = match &output {
         None => Printing::Shown,

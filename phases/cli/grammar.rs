@@ -1,6 +1,5 @@
 //! `phasekit grammar`
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -10,11 +9,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::picture::Subject;
 use super::{input, output, picture, terminal};
 use base::files::destination::Written;
-use base::files::write_whole;
 use base::source::{Error, limits};
 use tables::lr::Method;
 use workbench::files::Files;
 use workbench::page::Page;
+use workbench::pictures::graph::Graph;
+use workbench::pictures::syntax;
 use workbench::{Detail, Workbench, text};
 
 /// Explains a grammar: FIRST and FOLLOW, its class, its table and its conflicts.
@@ -88,18 +88,23 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let method = arguments.table.unwrap_or(Method::Pager);
     let lexicon = files.lexicon.as_ref();
     if let Some(subject) = arguments.picture.draw {
-        let picture = match subject {
-            Subject::Lexer => arguments.picture.lexer(lexicon),
-            Subject::Automaton => {
-                (arguments.picture).automaton(&workbench, &workbench.table(method))
-            }
-            Subject::Rules => arguments.picture.rules(&workbench),
-        }?;
-        let text = match format {
-            Format::Dot => picture.dot(),
-            _ => picture.svg(),
+        let (picture, grammar) = (&arguments.picture, &workbench.grammar);
+        let drawn = |graph: Graph| match format {
+            Format::Dot => graph.dot(),
+            _ => graph.svg().file().to_string(),
         };
-        return deliver(path.as_deref(), |out| out.write_all(text.as_bytes()));
+        let text = match subject {
+            Subject::Lexer => drawn(picture.lexer(lexicon)?),
+            Subject::Automaton => drawn(picture.automaton(grammar, &workbench.table(method))?),
+            Subject::Rules if format == Format::Dot => {
+                syntax::dot(grammar, &picture.rules(grammar)?)
+            }
+            Subject::Rules => syntax::svg(grammar, &picture.rules(grammar)?)
+                .file()
+                .to_string(),
+        };
+        output::deliver(path.as_deref(), |out| out.write_all(text.as_bytes()))?;
+        return Ok(ExitCode::SUCCESS);
     }
 
     let table = workbench.table(method);
@@ -116,24 +121,14 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         automaton: table.automaton.as_ref(),
         lexicon,
     };
-    deliver(path.as_deref(), |out| match format {
+    output::deliver(path.as_deref(), |out| match format {
         Format::Html => page.write(out),
         Format::Json => {
             serde_json::to_writer_pretty(&mut *out, &report)?;
             writeln!(out)
         }
         _ => text::write(&report, out),
-    })
-}
-
-fn deliver(
-    path: Option<&Path>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<ExitCode, Error> {
-    match path {
-        Some(path) => write_whole(path, write)?,
-        None => terminal::print(write)?,
-    }
+    })?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -61,9 +61,7 @@ impl RunFlags {
         let mut options = Options::default()
             .no_files(self.no_files)
             .arguments(&self.arguments);
-        if let Some(steps) = max_steps {
-            options = options.max_steps(steps);
-        }
+        options.max_steps = max_steps;
         if let Some(bytes) = self.max_memory {
             options = options.max_memory(bytes);
         }
@@ -91,17 +89,17 @@ impl Machine {
         let writes_files = printing == Printing::ShownAndKept || pipeline::may_write_files(code);
         let writes_files = Arc::new(AtomicBool::new(writes_files));
         let loader = pipeline::loader_for(&code.header, origin.path());
-        let options = (self.flags.options(self.max_steps))
+        let mut options = (self.flags.options(self.max_steps))
             .keep_output(printing != Printing::Shown)
             .keep_calls(self.keeps_calls)
             .raw_bytes(self.raw_bytes)
             .program(origin.program(&code.header))
-            .loader(noting_writes(loader, writes_files.clone()))
-            .errors(|bytes| drop(io::stderr().write_all(bytes)))
-            .terminal(printing != Printing::Kept && io::stdout().is_terminal());
+            .loader(noting_writes(loader, writes_files.clone()));
+        options.errors = |bytes| drop(io::stderr().write_all(bytes));
+        options.terminal = printing != Printing::Kept && io::stdout().is_terminal();
         let mut input = match &self.data {
             Some(path) => input::open(path)?,
-            None if origin.path().is_none() => Box::new(Keyboard(None)),
+            None if origin.path().is_none() => keyboard(),
             None => Box::new(io::stdin().lock()),
         };
         let mut output: Box<dyn Write> = match printing {
@@ -156,16 +154,10 @@ pub(super) fn own_status(run: &RunFile) -> Option<ExitCode> {
         .then(|| ExitCode::from(run.status() as u8))
 }
 
-/// The terminal, opened at the first read. Where there is none, the input is empty.
-struct Keyboard(Option<File>);
-
-impl Read for Keyboard {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.0.is_none() {
-            self.0 = File::open(if cfg!(windows) { "CONIN$" } else { "/dev/tty" }).ok();
-        }
-        self.0
-            .as_mut()
-            .map_or(Ok(0), |terminal| terminal.read(buffer))
+/// Where there is no terminal, the input is empty.
+fn keyboard() -> Box<dyn Read> {
+    match File::open(if cfg!(windows) { "CONIN$" } else { "/dev/tty" }) {
+        Ok(terminal) => Box::new(terminal),
+        Err(_) => Box::new(io::empty()),
     }
 }

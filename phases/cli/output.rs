@@ -1,5 +1,6 @@
 //! What a phase writes: its file goes to `-o` or standard output, its errors to the terminal.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -55,10 +56,7 @@ impl Output {
     }
 
     pub fn write(&self, file: &dyn PhaseFile) -> Result<(), Error> {
-        match &self.path {
-            Some(path) => write_whole(path, |out| file.write(self.format, out)),
-            None => terminal::print(|out| file.write(self.format, out)),
-        }
+        deliver(self.path.as_deref(), |out| file.write(self.format, out))
     }
 
     /// Writes the file that a phase made from one with the header `earlier`, and shows its errors.
@@ -76,6 +74,17 @@ impl Output {
             0
         };
         Ok(report(file, already_shown))
+    }
+}
+
+/// Writes a file whole, or else to standard output.
+pub(super) fn deliver(
+    path: Option<&Path>,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    match path {
+        Some(path) => write_whole(path, content),
+        None => terminal::print(content),
     }
 }
 

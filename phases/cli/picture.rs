@@ -4,11 +4,13 @@ use clap::ValueEnum;
 
 use base::source::{Diagnostic, Error};
 use tables::Lexicon;
+use tables::grammar::{Grammar, RuleId};
 use tables::lr::Method;
+use workbench::Table;
+use workbench::pictures::graph::Graph;
 use workbench::pictures::lexer::{self, Selection};
 use workbench::pictures::parser::Diagrams;
-use workbench::pictures::{Picture, syntax};
-use workbench::{Table, Workbench};
+use workbench::pictures::syntax;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -38,63 +40,51 @@ pub(super) enum Subject {
 }
 
 impl Arguments {
-    pub fn lexer(&self, lexicon: Option<&Lexicon>) -> Result<Picture<'static>, Error> {
+    pub fn lexer(&self, lexicon: Option<&Lexicon>) -> Result<Graph, Error> {
         let lexicon = lexicon.ok_or_else(|| {
             Diagnostic::new("no-picture", "this grammar has no lexer to draw")
                 .hint("name its `.l` file after the `.y`")
         })?;
-        let tokens = self.chosen();
+        let tokens = Vec::from_iter(self.chosen().map(str::to_owned));
         let selection = match (tokens.is_empty(), self.keywords) {
             (false, _) => Selection::Tokens(&tokens),
             (true, true) => Selection::Everything,
             (true, false) => Selection::KeywordsFolded,
         };
-        lexer::diagram(lexicon, selection).map(Picture::States)
+        lexer::diagram(lexicon, selection)
     }
 
-    pub fn automaton(
-        &self,
-        workbench: &Workbench,
-        table: &Table,
-    ) -> Result<Picture<'static>, Error> {
+    pub fn automaton(&self, grammar: &Grammar, table: &Table) -> Result<Graph, Error> {
         let automaton = table.automaton.as_ref().ok_or_else(|| {
             let cause = match (table.method, table.notes.last()) {
                 (Method::Ll1, _) | (_, None) => "an LL(1) table has none",
                 (_, Some(limit)) => limit,
             };
-            Error::new(
-                "no-picture",
-                format!("there is no automaton to draw: {cause}"),
-            )
+            let message = format!("there is no automaton to draw: {cause}");
+            Error::new("no-picture", message)
         })?;
-        let diagrams = Diagrams::new(&workbench.grammar, automaton);
-        let centres = self.chosen().into_iter().map(|name| diagrams.named(&name));
-        let graph = match &centres.collect::<Result<Vec<_>, _>>()?[..] {
+        let diagrams = Diagrams::new(grammar, automaton);
+        let centres = self.chosen().map(|name| diagrams.named(name));
+        Ok(match &centres.collect::<Result<Vec<_>, _>>()?[..] {
             [] => diagrams.whole(),
             centres => diagrams.neighbourhoods(centres),
-        };
-        Ok(Picture::States(graph))
+        })
     }
 
-    pub fn rules<'a>(&self, workbench: &'a Workbench) -> Result<Picture<'a>, Error> {
-        let grammar = &workbench.grammar;
-        let rules = self
-            .chosen()
-            .into_iter()
-            .map(|name| syntax::named(grammar, &name));
+    pub fn rules(&self, grammar: &Grammar) -> Result<Vec<RuleId>, Error> {
+        let rules = self.chosen().map(|name| syntax::named(grammar, name));
         let mut rules = rules.collect::<Result<Vec<_>, _>>()?;
         if rules.is_empty() {
             rules.extend(grammar.rule_ids());
         }
-        Ok(Picture::Rules(grammar, rules))
+        Ok(rules)
     }
 
     /// The names after `--only`. A comma parts them, unless it is the name of a token itself.
-    fn chosen(&self) -> Vec<String> {
-        let names = self.only.iter().flat_map(|list| match list.as_str() {
+    fn chosen(&self) -> impl Iterator<Item = &str> {
+        self.only.iter().flat_map(|list| match list.as_str() {
             "," | "','" => vec![list.as_str()],
             _ => list.split(',').collect(),
-        });
-        names.map(str::to_owned).collect()
+        })
     }
 }

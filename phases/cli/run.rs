@@ -44,27 +44,16 @@ Examples:
   phasekit run sum.z99 --input numbers.txt --keep out";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let Arguments {
-        input,
-        keep,
-        format,
-        debug,
-        mut machine,
-        language,
-    } = arguments;
+    let (input, mut machine, format) = (arguments.input, arguments.machine, arguments.format);
     let source = input.read_program()?;
-    let language = language.for_program(input.path())?;
+    let language = arguments.language.for_program(input.path())?;
     let Compiled { tokens, tree, rpn } = pipeline::compile(&source, &language)?;
 
     let mut run_output = None;
-    if let Some(folder) = keep {
+    if let Some(folder) = arguments.keep {
         fs::create_dir_all(&folder).map_err(|cause| Error::io("create", &folder, &cause))?;
-        let inputs = [
-            input.origins(&rpn.header),
-            language.paths,
-            Vec::from_iter(machine.data.clone()),
-        ]
-        .concat();
+        let mut inputs = [input.origins(&rpn.header), language.paths].concat();
+        inputs.extend(machine.data.clone());
         let name = input
             .path()
             .and_then(Path::file_stem)
@@ -80,12 +69,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         let (lexed, parsed, translated) = (lexed?, parsed?, translated?);
         run_output = Some(ran?);
         // Wherever this command is interrupted, no file of an earlier one stands beside its own.
-        for (_, path) in paths
-            .iter()
-            .skip(1)
-            .rev()
-            .filter(|(_, path)| path.is_file())
-        {
+        for (_, path) in paths[1..].iter().rev().filter(|(_, path)| path.is_file()) {
             fs::remove_file(path).map_err(|cause| Error::io("replace", path, &cause))?;
         }
         // These come before the run, so that they are there even if it never ends.
@@ -93,7 +77,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         parsed.write(&tree)?;
         translated.write(&rpn)?;
     }
-    if debug {
+    if arguments.debug {
         debug::show_program(&tree, &rpn);
         machine.keeps_calls = true;
     }

@@ -17,7 +17,7 @@ use base::source::system::{Real, System};
 use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Options {
     #[doc(hidden)]
     pub max_steps: Option<u64>,
@@ -28,14 +28,17 @@ pub struct Options {
     pub keep_output: bool,
     #[doc(hidden)]
     pub system: Arc<dyn System>,
+    /// Whether the output goes to a terminal, which takes escape codes.
     #[doc(hidden)]
     pub terminal: bool,
     #[doc(hidden)]
     pub keep_calls: bool,
     #[doc(hidden)]
     pub raw_bytes: bool,
+    /// Shows what the program writes to its standard error, which is otherwise dropped.
     #[doc(hidden)]
     pub errors: fn(&[u8]),
+    /// The run ends with an error soon after this is set.
     #[doc(hidden)]
     pub interrupt: Option<&'static AtomicBool>,
     #[doc(hidden)]
@@ -90,9 +93,12 @@ impl Loader {
     }
 }
 
-impl fmt::Debug for Loader {
+impl fmt::Debug for Options {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("Loader")
+        (formatter.debug_struct("Options"))
+            .field("max_steps", &self.max_steps)
+            .field("max_memory", &self.max_memory)
+            .finish_non_exhaustive()
     }
 }
 
@@ -162,39 +168,15 @@ impl Options {
 
 #[doc(hidden)]
 impl Options {
-    /// As [`max_steps`](Self::max_steps), unless there is a limit already.
-    pub fn or_max_steps(mut self, steps: u64) -> Self {
-        self.max_steps.get_or_insert(steps);
-        self
-    }
-
     /// What compiles the modules that the program loads. Without one, it can load none.
     pub fn loader(mut self, loader: Loader) -> Self {
         self.loader = Some(loader);
         self
     }
 
-    /// Shows what the program writes to its standard error, which is otherwise dropped.
-    pub fn errors(mut self, show: fn(&[u8])) -> Self {
-        self.errors = show;
-        self
-    }
-
-    /// Ends the run with an error soon after `flag` is set.
-    pub fn interrupted_by(mut self, flag: &'static AtomicBool) -> Self {
-        self.interrupt = Some(flag);
-        self
-    }
-
     /// What the program's files and clocks are on, in place of the real computer.
     pub fn system(mut self, system: Arc<dyn System>) -> Self {
         self.system = system;
-        self
-    }
-
-    /// Whether the output goes to a terminal, which takes escape codes.
-    pub fn terminal(mut self, is_terminal: bool) -> Self {
-        self.terminal = is_terminal;
         self
     }
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use base::files::PhaseFile;
-use base::files::{Content, Format, Header, RpnFile, RunFile, TokenFile, TreeFile};
+use base::files::{Content, Format, Header, PhaseFile, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Phase, Source, limits};
 use language::{Language, builtin};
 use parse::parse;
@@ -109,8 +108,11 @@ impl Given {
 
     fn add(&mut self, name: &str, content: Content) -> Result<(), Error> {
         match content {
-            Content::Tokens(file) if file.tokens.is_empty() && !file.header.errors.is_empty() => {
-                self.add_errors(name, file.header)
+            Content::Tokens(file)
+                if file.tokens.is_empty()
+                    && let Some(content) = later_failure(&file.header) =>
+            {
+                self.add(name, content)
             }
             Content::Tokens(file) => put(&mut self.tokens, "tokens", name, file),
             Content::Tree(file) => put(&mut self.tree, "tree", name, file),
@@ -124,31 +126,6 @@ impl Given {
         }
     }
 
-    /// A file with nothing but errors is that of the phase which found them.
-    fn add_errors(&mut self, name: &str, header: Header) -> Result<(), Error> {
-        let content = match header.errors[0].phase {
-            None | Some(Phase::Lex) => {
-                let tokens = Vec::new();
-                return put(
-                    &mut self.tokens,
-                    "tokens",
-                    name,
-                    TokenFile { header, tokens },
-                );
-            }
-            Some(Phase::Parse) => Content::Tree(TreeFile::new(header, None)),
-            Some(Phase::Rpn) => Content::Rpn(RpnFile {
-                header,
-                ..RpnFile::default()
-            }),
-            Some(Phase::Exec) => Content::Run(RunFile {
-                header,
-                ..RunFile::default()
-            }),
-        };
-        self.add(name, content)
-    }
-
     fn add_source(&mut self, file: Source) -> Result<(), Error> {
         // It was read before it was known to be a source, under the limit of a phase file.
         Source::read_bytes(&file.name, file.text.as_bytes(), limits::SOURCE)?;
@@ -159,6 +136,23 @@ impl Given {
         let name = file.name.clone();
         put(&mut self.code, "RPN", &name, Code::Blackboard(file))
     }
+}
+
+/// A file with nothing but errors is that of the phase which found them.
+fn later_failure(header: &Header) -> Option<Content> {
+    let (phase, header) = (header.errors.first()?.phase?, header.clone());
+    Some(match phase {
+        Phase::Lex => return None,
+        Phase::Parse => Content::Tree(TreeFile::new(header, None)),
+        Phase::Rpn => Content::Rpn(RpnFile {
+            header,
+            ..RpnFile::default()
+        }),
+        Phase::Exec => Content::Run(RunFile {
+            header,
+            ..RunFile::default()
+        }),
+    })
 }
 
 fn put<T>(place: &mut Option<Named<T>>, stage: &str, name: &str, content: T) -> Result<(), Error> {

@@ -57,8 +57,7 @@ pub fn language_of(
     let names = given.headers().map(|(name, _)| name);
     let names = [given.first_name()].into_iter().chain(names);
     let folders: Vec<&Path> = names.filter_map(|name| Path::new(name).parent()).collect();
-    let mut places = [Path::new("")].into_iter().chain(folders.iter().copied());
-    match places.find_map(|folder| Paths::find(folder, name)) {
+    match Paths::seek(&folders, name) {
         _ if builtin::named(name).is_some() => {}
         Some(Ok(paths)) => [paths.settings(), paths.lex, paths.yacc]
             .iter()

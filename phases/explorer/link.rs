@@ -132,15 +132,15 @@ impl Linker<'_> {
             }
             return;
         };
-        let Some(moves) = moves(&file.tokens, language) else {
+        let Some((parse, productions, refused)) = moves(&file.tokens, language) else {
             notes.parse = "Not reached: a token is of a kind that the language lacks".into();
             return;
         };
         if self.stages.is_tree_given {
             notes.parse = "The steps of phasekit's parser on these tokens".into();
         }
-        (self.program.parse, self.program.productions) = (Some(moves.parse), moves.productions);
-        self.refused = moves.refused;
+        (self.program.parse, self.program.productions) = (Some(parse), productions);
+        self.refused = refused;
     }
 
     fn tree(&mut self) {
@@ -174,10 +174,10 @@ impl Linker<'_> {
         };
         let ours = self.ours.as_ref().filter(|it| it.header.errors.is_empty());
         let has_positions = self.stages.is_about(&file.header.source);
-        let origins = origins(file, has_positions, &self.tokens, ours);
-        let mut code = Code::new(file, origins.tokens, has_positions, &self.tokens);
+        let (origins, are_borrowed) = origins(file, has_positions, &self.tokens, ours);
+        let mut code = Code::new(file, origins, has_positions, &self.tokens);
         let notes = &mut self.program.notes;
-        if origins.are_borrowed && self.stages.is_code_given {
+        if are_borrowed && self.stages.is_code_given {
             remark(&mut notes.code, "Linked by its likeness to phasekit's RPN");
         }
         constructs::link(&mut code.items, file, &self.tokens.list, &self.tree);

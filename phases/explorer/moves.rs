@@ -6,15 +6,12 @@ use base::source::limits;
 use language::Language;
 use parse::{Step, Trace};
 
-pub(super) struct Moves {
-    pub parse: Parse,
-    pub productions: Vec<String>,
-    /// The token that the parser could not take, counting their end as one more.
-    pub refused: Option<usize>,
-}
-
+/// The steps, the productions, and the token that the parser could not take (their end is one).
 /// None if a token is of a kind that the language does not have.
-pub(super) fn moves(tokens: &[Token], language: &Language) -> Option<Moves> {
+pub(super) fn moves(
+    tokens: &[Token],
+    language: &Language,
+) -> Option<(Parse, Vec<String>, Option<usize>)> {
     let grammar = &language.syntax.grammar;
     let mut trace = Trace::new(tokens, language)?;
     let productions = grammar.iter_pidxs().map(|it| trace.production(it));
@@ -44,9 +41,5 @@ pub(super) fn moves(tokens: &[Token], language: &Language) -> Option<Moves> {
             rule: production.map(usize::from),
         });
     }
-    Some(Moves {
-        parse: Parse { steps, total },
-        productions,
-        refused,
-    })
+    Some((Parse { steps, total }, productions, refused))
 }

@@ -8,19 +8,14 @@ use base::files::RpnFile;
 use base::files::rpn::{Item, ItemKind};
 use pipeline::alignment::Alignment;
 
-pub(super) struct Origins {
-    pub tokens: Vec<Option<usize>>,
-    /// Whether some item had no position that leads to a token, and took the token of ours.
-    pub are_borrowed: bool,
-}
-
+/// The tokens, and whether some item had no position that leads to one, and took that of ours.
 /// `ours` is our translation of the numbered tree.
 pub(super) fn origins(
     file: &RpnFile,
     has_positions: bool,
     tokens: &Tokens,
     ours: Option<&RpnFile>,
-) -> Origins {
+) -> (Vec<Option<usize>>, bool) {
     let none = || vec![None; file.code.len()];
     let lent = ours.map_or_else(none, |ours| lend_tokens(file, ours));
     let by = |places: &Places| -> Vec<_> {
@@ -44,10 +39,8 @@ pub(super) fn origins(
         .zip(lent)
         .map(|(own, lent)| own.or(lent))
         .collect();
-    Origins {
-        are_borrowed: merged != own,
-        tokens: merged,
-    }
+    let are_borrowed = merged != own;
+    (merged, are_borrowed)
 }
 
 /// For each item of `file`, the token of our item that stands in its place.

@@ -43,10 +43,8 @@ enum Ending {
 ///
 /// The run file holds the same start of the output as the recording.
 pub fn record(file: &RpnFile, input: &mut dyn Read, options: &Options) -> (Recording, RunFile) {
-    let options = (options.clone())
-        .or_max_steps(limits::EXPLORED_STEPS)
-        .keep_output(false)
-        .terminal(false);
+    let mut options = options.clone().keep_output(false);
+    options.max_steps.get_or_insert(limits::EXPLORED_STEPS);
     let mut output = Head::default();
     let mut journal = Journal::default();
     let purpose = Purpose::Record(&mut journal);

@@ -9,8 +9,7 @@ use base::files::{Header, RpnFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Source};
 use language::Language;
 use parse::parse;
-use pipeline::blackboard;
-use pipeline::{lex, rpn};
+use pipeline::{blackboard, lex, rpn};
 
 #[derive(Default)]
 pub(super) struct Stages {
@@ -164,12 +163,11 @@ impl Stages {
                     }
                     Some(code)
                 }
-                Some(Err(_)) if tree.is_some_and(|tree| tree.is_abstract) => {
-                    self.obstacle = "Not made: the tree is abstract".into();
-                    None
-                }
                 Some(Err(_)) => {
-                    self.obstacle = "Not made: the language has no templates".into();
+                    self.obstacle = match tree.is_some_and(|tree| tree.is_abstract) {
+                        true => "Not made: the tree is abstract".into(),
+                        false => "Not made: the language has no templates".into(),
+                    };
                     None
                 }
                 None => None,

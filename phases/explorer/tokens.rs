@@ -49,7 +49,8 @@ impl Tokens {
         language: Option<&Language>,
     ) -> Self {
         let places = source.map(|(source, text)| locate(tokens, source, text, language));
-        let (mut linked, mut styles) = (Self::default(), Styles::new(language));
+        let is_fixed = HashMap::new();
+        let (mut linked, mut styles) = (Self::default(), Styles { language, is_fixed });
         let known = |number: u32| Some(number).filter(|&number| number > 0);
         for (index, token) in tokens.iter().enumerate() {
             let place = places.as_ref().and_then(|places| places[index]);
@@ -134,11 +135,6 @@ struct Styles<'a> {
 }
 
 impl<'a> Styles<'a> {
-    fn new(language: Option<&'a Language>) -> Self {
-        let is_fixed = HashMap::new();
-        Self { language, is_fixed }
-    }
-
     fn of(&mut self, token: &'a files::Token) -> Style {
         let (kind, text) = (token.kind(), token.text());
         let unsigned = text.trim_start_matches(['.', '-', '~', '$', '%', '&']);

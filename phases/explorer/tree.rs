@@ -68,10 +68,9 @@ impl Tree {
 
     /// The lowest of `node` and its ancestors whose tokens pass `test`, or else the root.
     pub fn climb(&self, mut node: usize, test: impl Fn(Range<usize>) -> bool) -> usize {
-        while let Some(parent) = self.nodes[node].parent {
-            if test(self.nodes[node].tokens()) {
-                break;
-            }
+        while let Some(parent) = self.nodes[node].parent
+            && !test(self.nodes[node].tokens())
+        {
             node = parent;
         }
         node

@@ -37,10 +37,7 @@ pub fn read_tree(file: &Source) -> Result<TreeFile, Error> {
     match content_for(Phase::Rpn, file)? {
         Content::Tree(tree) => Ok(tree),
         Content::Leaves(leaves) => Ok(parse(&leaves, &Language::find(&leaves.header.language)?)),
-        other => {
-            let header = errors_only(file, other, Phase::Rpn)?;
-            Ok(TreeFile::new(header, None))
-        }
+        other => Ok(TreeFile::new(errors_only(file, other, Phase::Rpn)?, None)),
     }
 }
 

@@ -73,14 +73,8 @@ pub fn loader_for(header: &Header, file: Option<&Path>) -> Loader {
     let (header, found) = (header.clone(), OnceLock::new());
     let file = file.map(Path::to_owned);
     Loader::new(move |module| {
-        let language = match found.get() {
-            Some(language) => language,
-            None => {
-                let language = language_of(file.as_deref(), &header, None)?;
-                found.get_or_init(|| language)
-            }
-        };
-        Ok(compile(module, language)?.rpn)
+        let language = found.get_or_init(|| language_of(file.as_deref(), &header, None));
+        Ok(compile(module, language.as_ref().map_err(Error::clone)?)?.rpn)
     })
 }
 

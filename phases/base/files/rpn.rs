@@ -109,10 +109,7 @@ impl Item {
     }
 
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 }
 

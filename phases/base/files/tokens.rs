@@ -74,10 +74,7 @@ impl Token {
     }
 
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 
     pub fn span(&self) -> Span {

@@ -102,10 +102,7 @@ pub struct Note {
 
 impl Note {
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 }
 
@@ -213,10 +210,7 @@ impl Diagnostic {
     }
 
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 }
 
@@ -247,6 +241,11 @@ impl Error {
         diagnostics.iter_mut().for_each(|fault| source.adopt(fault));
         let files = vec![(source, diagnostics)];
         Self { files }
+    }
+
+    /// That of its first diagnostic.
+    pub fn message(&self) -> &str {
+        self.diagnostics().next().map_or("", Diagnostic::message)
     }
 
     /// This error, followed by its cause.

@@ -12,12 +12,6 @@ const CYRILLIC: &str = "асеіорхуѕјкАВСЕНІКМОРТХУ";
 const LATIN: &str = "aceiopxysjkABCEHIKMOPTXY";
 
 pub fn find(character: char) -> Option<Lookalike> {
-    if let Some(index) = CYRILLIC.chars().position(|letter| letter == character) {
-        return Some(Lookalike {
-            name: "the Cyrillic letter".to_owned(),
-            meant: &LATIN[index..=index],
-        });
-    }
     let (name, meant) = match character {
         '‘' | '’' | '‚' | '′' | '´' | 'ʼ' => ("typographic quote", "'"),
         '“' | '”' | '„' | '«' | '»' | '″' => ("typographic quote", "\""),
@@ -36,7 +30,10 @@ pub fn find(character: char) -> Option<Lookalike> {
         '…' => ("ellipsis", ".."),
         '\u{37E}' => ("Greek question mark", ";"),
         'ο' => ("Greek letter", "o"),
-        _ => return None,
+        _ => {
+            let index = CYRILLIC.chars().position(|letter| letter == character)?;
+            ("Cyrillic letter", &LATIN[index..=index])
+        }
     };
     let name = format!("the {name}");
     Some(Lookalike { name, meant })

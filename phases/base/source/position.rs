@@ -28,6 +28,12 @@ impl Position {
         }
     }
 
+    /// The same line and column of another text.
+    #[inline]
+    pub fn within(self, origin: OriginId) -> Self {
+        Self { origin, ..self }
+    }
+
     /// The line, or 0 if it is not one of the program's own file.
     pub fn own_line(self) -> u32 {
         if self.origin == 0 { self.line } else { 0 }

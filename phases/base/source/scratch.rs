@@ -4,19 +4,18 @@
 //! named, so a run that uses no files costs nothing, and neither does a large folder.
 
 use std::collections::HashSet;
-use std::fmt::{self, Debug};
 use std::fs;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use cap_std::ambient_authority;
 use cap_std::fs::{Dir, OpenOptions};
 use tempfile::TempDir;
 
 use super::names::quoted;
-use super::system::{Access, File, Kind, Real, Refusal, System};
+use super::system::{Access, File, Kind, Real, Refusal, System, lock};
 use super::{Diagnostic, limits, path_as_typed};
 
 /// The code of the fault of a program that names a file outside its folder.
@@ -284,15 +283,6 @@ impl System for Scratch {
     }
 }
 
-impl Debug for Scratch {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter
-            .debug_tuple("Scratch")
-            .field(&self.origin)
-            .finish()
-    }
-}
-
 /// The bytes that have gone into the folder. They are bounded, so that no run fills the disk.
 #[derive(Default)]
 struct Written(AtomicU64);
@@ -359,8 +349,4 @@ fn failed_if_full(cause: io::Error) -> io::Error {
         }
         _ => cause,
     }
-}
-
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -4,11 +4,11 @@
 //! what it can touch: the [`Real`] disk, or a [`Scratch`](super::scratch::Scratch) folder. Sources
 //! and language files are read through [`Real`]. So a port to a browser has only this to replace.
 
-use std::fmt::{self, Debug, Display};
+use std::fmt::{self, Display};
 use std::fs::{self, OpenOptions};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 use std::{env, thread};
 
@@ -16,7 +16,7 @@ use walkdir::WalkDir;
 
 use super::Diagnostic;
 
-pub trait System: Debug + Send + Sync {
+pub trait System: Send + Sync {
     fn open(&self, path: &Path, access: Access) -> io::Result<Box<dyn File>>;
     fn kind(&self, path: &Path) -> io::Result<Kind>;
     /// All that a folder holds at any depth, relative to it and sorted. Links are not followed.
@@ -148,8 +148,12 @@ pub fn cause_of(error: walkdir::Error) -> io::Error {
     (error.into_io_error()).unwrap_or_else(|| io::ErrorKind::Other.into())
 }
 
+/// A panic in another thread does not keep this one from the data.
+pub fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The user's own disk, for a program that they run themselves.
-#[derive(Debug)]
 pub struct Real;
 
 impl Real {

@@ -61,7 +61,7 @@ impl Literal {
         Self::scalar(text, kind).map_err(about(text))
     }
 
-    fn constant(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, Flaw> {
+    fn constant(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
         use Type::*;
         let literal = match (kind, text::string(spelling, encoding)) {
             (Any | Char, Some((bytes, ""))) if bytes.len() == 1 => Some(Self::Char(bytes[0])),
@@ -74,35 +74,39 @@ impl Literal {
             (Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
             _ => None,
         };
-        literal.ok_or(Flaw::NotOfType(kind))
+        literal.ok_or_else(|| format!("not a constant of type {kind}"))
     }
 
-    fn scalar(text: &str, kind: Type) -> Result<Self, Flaw> {
+    fn scalar(text: &str, kind: Type) -> Result<Self, String> {
         let is_negative = text.starts_with('-');
+        let past_ints = |size, limit| format!("too {size} for an int, whose limit is {limit}");
         match (kind, Self::type_of(text)) {
             (Type::Any, Some(spelled)) => Self::scalar(text, spelled),
             (Type::Int, Some(Type::Int)) => match text.parse() {
                 Ok(int) => Ok(Self::Int(int)),
-                Err(_) if is_negative => Err(Flaw::PastInts("small", i64::MIN)),
-                Err(_) => Err(Flaw::PastInts("large", i64::MAX)),
+                Err(_) if is_negative => Err(past_ints("small", i64::MIN)),
+                Err(_) => Err(past_ints("large", i64::MAX)),
             },
             (Type::BigInt, Some(Type::Int)) => {
                 let digits = text.trim_start_matches(['+', '-', '0']);
                 if digits.len() > limits::BIGINT_DIGITS {
-                    return Err(Flaw::PastDigits(limits::BIGINT_DIGITS));
+                    return Err(format!(
+                        "over the limit of {} digits",
+                        limits::BIGINT_DIGITS
+                    ));
                 }
                 let size = decimal(digits.as_bytes());
                 Ok(Self::Big(Arc::new(if is_negative { -size } else { size })))
             }
             (Type::Real, Some(Type::Int | Type::Real)) => match text.parse::<f64>() {
                 Ok(real) if real.is_finite() => Ok(Self::Real(real.to_bits())),
-                _ => Err(Flaw::PastReals),
+                _ => Err("too large for a real".into()),
             },
             (Type::Bool, Some(Type::Bool)) => Ok(Self::Bool(text == "true")),
-            (Type::Int | Type::BigInt, _) => Err(Flaw::Not("an int")),
-            (Type::Real, _) => Err(Flaw::Not("a real")),
-            (Type::Bool, _) => Err(Flaw::Not("`true` or `false`")),
-            _ => Err(Flaw::Not("a number, `true` or `false`")),
+            (Type::Int | Type::BigInt, _) => Err("not an int".into()),
+            (Type::Real, _) => Err("not a real".into()),
+            (Type::Bool, _) => Err("not `true` or `false`".into()),
+            _ => Err("not a number, `true` or `false`".into()),
         }
     }
 
@@ -121,27 +125,9 @@ impl Literal {
     }
 }
 
-/// What is wrong with a spelling.
-enum Flaw {
-    Not(&'static str),
-    NotOfType(Type),
-    PastInts(&'static str, i64),
-    PastDigits(usize),
-    PastReals,
-}
-
-/// Puts a flaw into words, with the spelling as its author wrote it.
-fn about(spelling: &str) -> impl Fn(Flaw) -> String {
-    move |flaw| {
-        let cause = match flaw {
-            Flaw::Not(wanted) => format!("not {wanted}"),
-            Flaw::NotOfType(kind) => format!("not a constant of type {kind}"),
-            Flaw::PastInts(size, limit) => format!("too {size} for an int, whose limit is {limit}"),
-            Flaw::PastDigits(most) => format!("over the limit of {most} digits"),
-            Flaw::PastReals => "too large for a real".to_owned(),
-        };
-        format!("{} is {cause}", quoted(spelling))
-    }
+/// Makes a message of what is wrong with a spelling, as its author wrote it.
+fn about(spelling: &str) -> impl Fn(String) -> String {
+    move |flaw| format!("{} is {flaw}", quoted(spelling))
 }
 
 /// The value of decimal digits. Halving them keeps a long number from taking quadratic time.

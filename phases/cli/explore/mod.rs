@@ -4,18 +4,18 @@ mod watch;
 
 use std::ffi::OsStr;
 use std::io::{self, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, mpsc};
 
 use super::input::{self, LanguageChoice, Saved, is_dash, unless_dash};
 use super::machine::RunFlags;
-use super::output::spare;
+use super::output::{deliver, spare};
 use super::{terminal, verdict};
+use base::files::Format;
 use base::files::destination::Written;
-use base::files::{Format, write_whole};
 use base::source::{Encoding, Error, Phase, limits, path_as_typed};
-use explorer::{Depends, Explored, Given, Program};
+use explorer::{Depends, Explored, Given};
 
 /// Writes a page that shows every stage of a program, and steps through its parse and its run.
 #[derive(clap::Args)]
@@ -58,22 +58,15 @@ Examples:
   phasekit explore first.calc --language mine/calc --watch";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let page = arguments.page()?;
+    let page = arguments.page();
     if arguments.watch {
         return watch::main(arguments, page);
     }
-    let inputs = Arc::new(Mutex::new(Vec::new()));
-    let list = inputs.clone();
-    let depends: Depends = Arc::new(move |path| {
-        list.lock().iter_mut().for_each(|it| it.push(path.into()));
-    });
+    let (note, inputs) = mpsc::channel();
+    let depends: Depends = Arc::new(move |path| drop(note.send(path.to_owned())));
     let explored = arguments.explore(&mut StandardInput::default(), &depends)?;
-    let inputs = inputs.lock().map(|it| it.clone()).unwrap_or_default();
-    spare(page.as_deref(), Written::PAGE, inputs)?;
-    match &page {
-        Some(path) => write(&explored.program, path)?,
-        None => terminal::print(|out| explored.program.write_page(out))?,
-    }
+    spare(page.as_deref(), Written::PAGE, inputs.try_iter())?;
+    deliver(page.as_deref(), |out| explored.program.write_page(out))?;
     show_faults(&explored);
     if let (None, Some(path)) = (&arguments.output, &page) {
         terminal::print(|out| writeln!(out, "{}", path_as_typed(path)))?;
@@ -83,9 +76,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 
 impl Arguments {
     /// None for standard output.
-    fn page(&self) -> Result<Option<PathBuf>, Error> {
+    fn page(&self) -> Option<PathBuf> {
         if self.output.is_some() || !(self.watch || io::stdout().is_terminal()) {
-            return Ok(self.output.clone().filter(|path| !is_dash(path)));
+            return self.output.clone().filter(|path| !is_dash(path));
         }
         let first = self.files.iter().find(|path| !is_dash(path));
         let stem = first.and_then(|path| path.file_stem());
@@ -95,7 +88,7 @@ impl Arguments {
             page.set_extension("");
         }
         page.add_extension("html");
-        Ok(Some(page))
+        Some(page)
     }
 
     fn explore(&self, stdin: &mut StandardInput, depends: &Depends) -> Result<Explored, Error> {
@@ -122,10 +115,6 @@ impl Arguments {
         };
         explorer::explore(given, language, input, options, depends)
     }
-}
-
-fn write(program: &Program, path: &Path) -> Result<(), Error> {
-    write_whole(path, |out| program.write_page(out))
 }
 
 fn show_faults(explored: &Explored) {

@@ -9,18 +9,19 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 use std::{fs, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::{Arguments, StandardInput, show_faults, write};
+use super::{Arguments, StandardInput, show_faults};
 use crate::input::is_dash;
 use crate::output::spare;
 use crate::terminal;
 use base::files::destination::Written;
 use base::files::write_whole;
+use base::source::system::lock;
 use base::source::{Diagnostic, Error, limits, path_as_typed};
 use explorer::{Depends, Program, Watch};
 
@@ -42,7 +43,10 @@ pub(super) fn main(arguments: Arguments, page: Option<PathBuf>) -> Result<ExitCo
             return Err(Error::new("bad-call", message));
         }
     }
-    let page = Arc::new(Mutex::new(Some(Page::new(path, &arguments.files[0]))));
+    let mut program = Program::default();
+    let name = arguments.files[0].file_name().unwrap_or_default();
+    program.name = name.to_string_lossy().into_owned();
+    let page = Arc::new(Mutex::new(Some(Page { path, program })));
     let is_stopped = Arc::default();
     terminal::catch(SIGINT, &is_stopped)?;
     terminal::catch(SIGTERM, &is_stopped)?;
@@ -121,22 +125,13 @@ fn hash(value: impl Hash) -> u64 {
 
 struct Page {
     path: PathBuf,
-    script: PathBuf,
     /// What the page shows. It has a `watch` once it has been written.
     program: Program,
 }
 
 impl Page {
-    fn new(path: PathBuf, first: &Path) -> Self {
-        let name = first.file_name().unwrap_or_default().to_string_lossy();
-        Self {
-            script: path.with_added_extension("stamp.js"),
-            path,
-            program: Program {
-                name: name.into_owned(),
-                ..Program::default()
-            },
-        }
+    fn script(&self) -> PathBuf {
+        self.path.with_added_extension("stamp.js")
     }
 
     fn update(&mut self, made: Result<Program, Error>, inputs: &[PathBuf]) -> Result<(), Error> {
@@ -145,7 +140,7 @@ impl Page {
             is_chosen: false,
         };
         spare(Some(&self.path), Written::PAGE, inputs.to_vec())?;
-        spare(Some(&self.script), script, inputs.to_vec())?;
+        spare(Some(&self.script()), script, inputs.to_vec())?;
         let is_first = self.program.watch.take().is_none();
         match made {
             Ok(program) => self.program = program,
@@ -153,12 +148,16 @@ impl Page {
         }
         let stamp = format!("{:016x}", hash(self.program.to_json().ok()));
         let line = format!("globalThis.phasekitStamp = \"{stamp}\";");
-        let name = self.script.file_name().unwrap_or_default();
-        let script = as_url(name.as_encoded_bytes());
+        let script = as_url(
+            self.script()
+                .file_name()
+                .unwrap_or_default()
+                .as_encoded_bytes(),
+        );
         self.program.watch = Some(Watch { script, stamp });
         // The page comes first, so a browser that sees the new stamp loads the new page.
-        write(&self.program, &self.path)?;
-        write_whole(&self.script, |out| writeln!(out, "{line}"))?;
+        write_whole(&self.path, |out| self.program.write_page(out))?;
+        write_whole(&self.script(), |out| writeln!(out, "{line}"))?;
         let name = path_as_typed(&self.path);
         if is_first {
             terminal::print(|out| writeln!(out, "{name}"))?;
@@ -174,9 +173,9 @@ impl Page {
         if self.program.watch.take().is_none() {
             return Ok(());
         }
-        let written = write(&self.program, &self.path);
+        let written = write_whole(&self.path, |out| self.program.write_page(out));
         // If the stamp is gone already, there is nothing left to do.
-        let _ = fs::remove_file(&self.script);
+        let _ = fs::remove_file(self.script());
         written
     }
 }
@@ -188,8 +187,4 @@ fn as_url(name: &[u8]) -> String {
         _ => format!("%{byte:02X}"),
     };
     name.iter().map(spell).collect()
-}
-
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

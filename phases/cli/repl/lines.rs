@@ -154,10 +154,7 @@ impl Read for Input<'_> {
                 Ok(Line::Text(line)) => self.unread = (line + "\n").into_bytes().into(),
                 Ok(Line::Interrupt) => return Err(io::Error::other("interrupted")),
                 Ok(Line::End) => {}
-                Err(error) => {
-                    let cause = error.diagnostics().next().map(|fault| fault.message());
-                    return Err(io::Error::other(cause.unwrap_or_default()));
-                }
+                Err(error) => return Err(io::Error::other(error.message())),
             }
         }
         self.unread.read(buffer)

@@ -74,9 +74,10 @@ static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let language = Language::find(&arguments.language).inspect(terminal::show_warnings)?;
     let name = language.name().rsplit('/').next().unwrap_or("").to_owned();
-    let options = Options::default().keep_output(false);
+    let mut options = Options::default().keep_output(false);
+    options.interrupt = Some(&INTERRUPTED);
     let mut repl = Repl {
-        evaluator: repl::open(language, options.interrupted_by(&INTERRUPTED))?,
+        evaluator: repl::open(language, options)?,
         lines: Lines::open(arguments.saved.encoding.unwrap_or_default())?,
         encoding: arguments.saved.encoding,
         pending: None,

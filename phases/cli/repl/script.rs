@@ -1,7 +1,5 @@
 //! The commands that only a scripting language has.
 
-use std::io;
-
 use super::super::terminal;
 use super::{Command, INTERRUPTED, Repl, Row};
 use base::files::table::write_table;
@@ -58,7 +56,7 @@ impl Repl {
         INTERRUPTED.store(false, std::sync::atomic::Ordering::Relaxed);
         let (mut input, mut output) = self.lines.streams();
         let result = script.load(&source, &mut input, &mut output);
-        let result: io::Result<_> = result.and_then(|faults| output.end_line().map(|()| faults));
+        let result = result.and_then(|faults| output.end_line().map(|()| faults));
         let Some(faults) = terminal::unless_closed(result)? else {
             return Ok(false);
         };

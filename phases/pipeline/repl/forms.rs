@@ -14,15 +14,10 @@ use language::Language;
 type Rule = RIdx<u32>;
 type Row = Vec<Symbol<u32>>;
 
-/// One thing that an entry may be.
-pub(super) struct Form {
-    pub symbols: Row,
-    /// Its action, in which `$2` is the first symbol. Empty for the symbols' code in order.
-    pub template: &'static str,
-}
-
 /// The forms of an entry. Where several fit, the first that translates is taken.
-pub(super) fn find(language: &Language) -> Vec<Form> {
+///
+/// Each has its action, in which `$2` is the first symbol. An empty one is the symbols' code.
+pub(super) fn find(language: &Language) -> IndexSet<(Row, &'static str)> {
     let shapes = Shapes {
         language,
         grammar: &language.syntax.grammar,
@@ -31,12 +26,8 @@ pub(super) fn find(language: &Language) -> Vec<Form> {
     let expression = shapes.expression(&rules);
     let sequences = shapes.sequences(&rules, expression);
 
-    let mut forms: Vec<Form> = Vec::new();
-    let mut add = |symbols: Row, template| {
-        if !(forms.iter()).any(|form| form.symbols == symbols && form.template == template) {
-            forms.push(Form { symbols, template });
-        }
-    };
+    let mut forms = IndexSet::new();
+    let mut add = |symbols: Row, template| forms.insert((symbols, template));
     // A list of values, such as the items of a `print`, must not hide the expression.
     let (of_values, of_statements): (Vec<Rule>, Vec<Rule>) =
         (sequences.iter()).partition(|&&rule| shapes.can_be_constant(rule));

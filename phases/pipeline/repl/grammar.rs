@@ -47,9 +47,8 @@ impl Grammar {
              repl_entry: \"<empty>\" { 0 drop }",
         );
         let mut forms = Vec::new();
-        for (index, form) in forms::find(&language).iter().enumerate() {
-            let symbols = Vec::from_iter(form.symbols.iter().map(spell)).join(" ");
-            let template = form.template;
+        for (index, (symbols, template)) in forms::find(&language).iter().enumerate() {
+            let symbols = Vec::from_iter(symbols.iter().map(spell)).join(" ");
             rules += &format!(" | \"<{index}>\" {symbols} {template}");
             forms.push(symbols);
         }

@@ -6,8 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Entry, Evaluator, Faults, Stages, calculator, runs_to_end};
-use crate::lex;
-use crate::rpn;
+use crate::{lex, rpn};
 use base::files::{PhaseFile, TokenFile, VariableValue};
 use base::source::Source;
 use exec::Options;

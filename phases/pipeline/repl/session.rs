@@ -10,8 +10,7 @@ use smol_str::SmolStr;
 
 use super::grammar::{self, Fit, Grammar};
 use super::{Entry, Evaluator, Faults, Stages, code, runs_to_end};
-use crate::lex;
-use crate::rpn;
+use crate::{lex, rpn};
 use base::files::{Node, PhaseFile, RpnFile, Token, TokenFile, TreeFile, VariableValue};
 use base::source::{Diagnostic, Error, Source};
 use exec::{Globals, Options};

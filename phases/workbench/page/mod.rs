@@ -104,10 +104,7 @@ fn trees(conflict: &ConflictReport) -> Value {
 fn lexer_section(lexicon: &Lexicon) -> Value {
     match lexer::diagram(lexicon, Selection::KeywordsFolded) {
         Ok(graph) => context! { picture => inline(&graph.svg()), refusal => () },
-        Err(error) => {
-            let refusal = error.diagnostics().next().map(|cause| cause.message());
-            context! { picture => (), refusal }
-        }
+        Err(error) => context! { picture => (), refusal => error.message() },
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod characters;
 pub mod derivation;
-mod graph;
+pub mod graph;
 mod layout;
 pub mod lexer;
 pub mod parser;
@@ -10,31 +10,8 @@ pub mod syntax;
 
 use base::source::names::{choices, quoted, shortened};
 use base::source::{Diagnostic, Error};
-use tables::grammar::{Grammar, RuleId};
 
 const LONGEST_NAME: usize = 40;
-
-/// What can be written as a file of its own.
-pub enum Picture<'a> {
-    States(graph::Graph),
-    Rules(&'a Grammar, Vec<RuleId>),
-}
-
-impl Picture<'_> {
-    pub fn svg(&self) -> String {
-        match self {
-            Self::States(graph) => graph.svg().file().to_string(),
-            Self::Rules(grammar, rules) => syntax::svg(grammar, rules).file().to_string(),
-        }
-    }
-
-    pub fn dot(&self) -> String {
-        match self {
-            Self::States(graph) => graph.dot(),
-            Self::Rules(grammar, rules) => syntax::dot(grammar, rules),
-        }
-    }
-}
 
 /// A user's name for something, on one line and short enough for a box.
 fn name(text: &str) -> String {

@@ -5,14 +5,11 @@ mod collection;
 mod cursor;
 mod defaults;
 mod file;
-
 mod frames;
 mod iterable;
 pub(super) mod iterator;
-
 mod lazy;
 mod map;
-
 mod mathematics;
 mod modules;
 mod mutable;

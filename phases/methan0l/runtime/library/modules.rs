@@ -25,10 +25,7 @@ fn load(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let loader = loader.ok_or_else(|| failure("this run has no means to compile a module"))?;
     let opened = system_of(machine, &path).open(&path, Access::Read);
     let mut text = opened.map_err(|cause| failure(&cause.to_string()))?;
-    let file = loader.0(&path, &mut text).map_err(|error| {
-        let cause = error.diagnostics().next();
-        failure(cause.map_or("it cannot be read", |cause| &cause.message))
-    })?;
+    let file = loader.0(&path, &mut text).map_err(|error| failure(error.message()))?;
     machine.run_module(&file)
 }
 
