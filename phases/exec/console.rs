@@ -131,9 +131,8 @@ impl<'a> Console<'a> {
                 break;
             }
             if word.len() == limits::INPUT_WORD {
-                let most = limits::INPUT_WORD >> 20;
-                let message = format!("a word of the input is over the limit of {most} MiB");
-                return Err(Stop::fault("limit", message));
+                let fault = limits::exceeded("a word of the input", word.len() >> 20, "MiB");
+                return Err(fault.into());
             }
             word.extend((!is_space).then_some(byte));
             self.consumed += 1;

@@ -93,7 +93,5 @@ fn as_big(value: &Value) -> Option<Cow<'_, BigInt>> {
 }
 
 fn too_long() -> Stop {
-    let most = limits::BIGINT_DIGITS;
-    let message = format!("this number is over the limit of {most} digits");
-    Stop::fault("limit", message)
+    limits::exceeded("this number", limits::BIGINT_DIGITS, "digits").into()
 }

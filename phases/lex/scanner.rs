@@ -50,7 +50,7 @@ pub(super) struct Scanner<'a> {
     /// The rules that the automata lack, by their numbers.
     matchers: Vec<(usize, Matcher)>,
     /// The start state, and the stack of those that a pop comes back to.
-    state: usize,
+    pub state: usize,
     saved_states: Vec<usize>,
     /// Reading past the match is what can make a scan quadratic.
     backtracking_left: usize,
@@ -112,10 +112,6 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn start_state(&self) -> usize {
-        self.state
-    }
-
     /// The rules that compete for the next match, in their order, each with its longest text.
     pub fn candidates(&mut self) -> Vec<(usize, &'a str)> {
         self.candidates_before(self.text.len())
@@ -146,7 +142,7 @@ impl<'a> Scanner<'a> {
 
     /// Tries each rule that is matched alone, on the text before `end`.
     fn attempts(&mut self, end: usize) -> impl Iterator<Item = (usize, Attempt)> {
-        let (rules, state) = (&self.lexicon.rules, self.start_state());
+        let (rules, state) = (&self.lexicon.rules, self.state);
         let (text, start) = (&self.text[..end], self.offset);
         (self.matchers.iter_mut())
             .filter(move |(rule, _)| rules[*rule].states.contains(&state))
@@ -236,7 +232,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn automaton(&self) -> &'a Automaton {
-        &self.lexicon.automata[self.start_state()]
+        &self.lexicon.automata[self.state]
     }
 
     fn end_of_token(&mut self, rule: usize, matched: Range<usize>) -> usize {

@@ -19,7 +19,7 @@ pub fn trace<'a>(
     let mut cursor = Cursor::new(text);
     let mut scanner = Scanner::new(text, language);
     std::iter::from_fn(move || {
-        let (state, mut candidates) = (scanner.start_state(), scanner.candidates());
+        let (state, mut candidates) = (scanner.state, scanner.candidates());
         // The first has won.
         candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
         let Match { range, outcome } = scanner.next()?;

@@ -35,15 +35,12 @@ impl SyntaxError<'_, '_> {
         let (insertions, replacements) = (self.likeliest(self.repairs(0)), self.repairs(1));
         let unexpected = || {
             let all = self.describe(&expected);
-            if all.len() <= MOST_IN_MESSAGE {
-                Diagnostic::new(
-                    "unexpected-token",
-                    format!("expected {}, found {found}", one_of(all)),
-                )
-            } else {
-                let message = format!("unexpected {}", found.trim_start_matches("the "));
-                Diagnostic::new("unexpected-token", message)
-                    .note(format!("expected {}", one_of(all)))
+            let (is_short, options) = (all.len() <= MOST_IN_MESSAGE, one_of(all));
+            let fault = |message| Diagnostic::new("unexpected-token", message);
+            match is_short {
+                true => fault(format!("expected {options}, found {found}")),
+                false => fault(format!("unexpected {}", found.trim_start_matches("the ")))
+                    .note(format!("expected {options}")),
             }
         };
         let slip = self

@@ -78,7 +78,7 @@ impl<'a> Notation<'a> {
     fn describe(&self, rule: RIdx<u32>, is_optional: bool) -> Rule<'a> {
         let grammar = &self.language.syntax.grammar;
         let productions = grammar.rule_to_prods(rule);
-        let rows = Vec::from_iter(productions.iter().map(|&it| grammar.prod(it)));
+        let rows = Vec::from_iter(self.language.syntax.bodies(rule));
         let is_spelt = |symbol, texts: &[&str]| {
             let fixed = self.kind(symbol).and_then(|kind| self.fixed.get(kind));
             fixed.is_some_and(|it| it.spellings.iter().all(|text| texts.contains(text)))

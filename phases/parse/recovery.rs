@@ -45,8 +45,8 @@ pub(super) fn errors(
     // Without a stop, only lrpar has found the reductions endless.
     let stop = first.unwrap_or_default();
     if search.is_spent() {
-        let message = format!("the program is over the limit of {most_steps} tree nodes");
-        return vec![Diagnostic::new("limit", message).at(error_at(stop).span())];
+        let error = limits::exceeded("the program", most_steps, "tree nodes");
+        return vec![error.at(error_at(stop).span())];
     }
     // The first error is worded in full, whatever that costs.
     search.steps_left.set(usize::MAX);

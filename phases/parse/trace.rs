@@ -52,7 +52,7 @@ impl<'a> Trace<'a> {
 
     /// The names of the symbols on the stack, from the top.
     pub fn stack(&self) -> impl Iterator<Item = &'a str> {
-        self.driver.symbols().map(|symbol| self.name(symbol))
+        self.driver.symbols().map(|symbol| self.syntax.name(symbol))
     }
 
     pub fn remaining(&self) -> &'a [Token] {
@@ -75,7 +75,7 @@ impl<'a> Trace<'a> {
 
     fn describe(&self, step: Step) -> String {
         match step {
-            Step::Shift(token) => format!("shift {}", self.name(Symbol::Token(token))),
+            Step::Shift(token) => format!("shift {}", self.syntax.name(Symbol::Token(token))),
             Step::Reduce(production) => format!("reduce {}", self.production(production)),
             Step::Accept => "accept".into(),
             Step::Error => "error".into(),
@@ -87,7 +87,7 @@ impl<'a> Trace<'a> {
         let grammar = &self.syntax.grammar;
         let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
         let symbols = grammar.prod(production).iter();
-        let names: Vec<&str> = symbols.map(|&symbol| self.name(symbol)).collect();
+        let names: Vec<&str> = symbols.map(|&symbol| self.syntax.name(symbol)).collect();
         match names[..] {
             [] => format!("{rule}: %empty"),
             _ => format!("{rule}: {}", names.join(" ")),
@@ -100,14 +100,6 @@ impl<'a> Trace<'a> {
 
     pub fn state(&self) -> StIdx<u32> {
         self.driver.state()
-    }
-
-    fn name(&self, symbol: Symbol<u32>) -> &'a str {
-        let grammar = &self.syntax.grammar;
-        match symbol {
-            Symbol::Rule(rule) => grammar.rule_name_str(rule),
-            Symbol::Token(token) => grammar.token_name(token).unwrap_or("$"),
-        }
     }
 }
 

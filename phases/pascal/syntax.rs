@@ -6,6 +6,7 @@ use base::files::{Node, Token};
 use base::source::Span;
 use base::source::limits::descend;
 use base::source::names::named_enum;
+pub use rpn::reading::innermost;
 use rpn::reading::start;
 
 /// A node's children, with the symbol of the first, which tells most productions apart.
@@ -18,14 +19,6 @@ pub fn production(node: &Node) -> (&str, &[Node]) {
 pub fn infix(node: &Node) -> (&str, &[Node]) {
     let children = innermost(node).children();
     (children.get(1).map_or("", Node::symbol), children)
-}
-
-/// What stands below a chain of single children, such as the levels of precedence.
-pub fn innermost(mut node: &Node) -> &Node {
-    while let [only] = node.children() {
-        node = only;
-    }
-    node
 }
 
 /// The operands and the operator of `left operator right`.

@@ -5,36 +5,37 @@
 use base::files::{Branch, Node};
 use base::source::names::{did_you_mean, one_of, quoted, shortened};
 use base::source::{Diagnostic, Span};
-use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, RIdx, Symbol};
 use language::Language;
 use rustc_hash::FxHashMap;
 
 pub(super) struct Productions<'a> {
-    grammar: &'a YaccGrammar<u32>,
+    language: &'a Language,
     /// Each rule by its name, and whether it is a list that is written flat.
     rules: FxHashMap<&'a str, (RIdx<u32>, bool)>,
 }
 
 impl<'a> Productions<'a> {
     pub fn new(language: &'a Language) -> Self {
-        let grammar: &YaccGrammar<u32> = &language.syntax.grammar;
+        let grammar = &language.syntax.grammar;
         let mut rules = FxHashMap::default();
         for rule in (grammar.iter_rules()).filter(|&rule| rule != grammar.start_rule_idx()) {
             let name = grammar.rule_name_str(rule);
             rules.insert(name, (rule, language.settings.is_list(name)));
         }
-        Self { grammar, rules }
+        Self { language, rules }
     }
 
     /// Whether one of a rule's productions holds the rule itself.
     pub fn is_recursive(&self, rule: &str) -> bool {
+        let bodies = |rule| self.language.syntax.bodies(rule);
         (self.rules.get(rule))
-            .is_some_and(|&(rule, _)| self.bodies(rule).any(|it| it.contains(&Symbol::Rule(rule))))
+            .is_some_and(|&(rule, _)| bodies(rule).any(|it| it.contains(&Symbol::Rule(rule))))
     }
 
     /// The node's production, or `None` for a list that is written flat.
     pub fn of(&self, branch: &Branch) -> Result<Option<PIdx<u32>>, Diagnostic> {
+        let syntax = &self.language.syntax;
         let (name, children) = (branch.rule.as_str(), &branch.children);
         let bad_tree = |message: String| Diagnostic::new("bad-tree", message).at(start_of(branch));
         let Some(&(rule, is_list)) = self.rules.get(name) else {
@@ -44,41 +45,28 @@ impl<'a> Productions<'a> {
         };
         let fits = |(&symbol, child): (&Symbol<u32>, &Node)| {
             matches!(symbol, Symbol::Token(_)) == child.token().is_some()
-                && self.name(symbol) == child.symbol()
+                && syntax.name(symbol) == child.symbol()
         };
         if is_list {
-            let is_item = |child| self.bodies(rule).flatten().any(|it| fits((it, child)));
+            let is_item = |child| syntax.bodies(rule).flatten().any(|it| fits((it, child)));
             let Some(stray) = children.iter().find(|&child| !is_item(child)) else {
                 return Ok(None);
             };
             let stray = quoted(stray.symbol());
             return Err(bad_tree(format!("the list `{name}` cannot hold {stray}")));
         }
-        for &production in self.grammar.rule_to_prods(rule) {
-            let body = self.grammar.prod(production);
+        for &production in syntax.grammar.rule_to_prods(rule) {
+            let body = syntax.grammar.prod(production);
             if body.len() == children.len() && body.iter().zip(children).all(fits) {
                 return Ok(Some(production));
             }
         }
         let spell = |names: Vec<&str>| format!("`{}`", shortened(&names.join(" "), 120));
         let found = spell(children.iter().map(Node::symbol).collect());
-        let known =
-            (self.bodies(rule)).map(|body| spell(body.iter().map(|&it| self.name(it)).collect()));
+        let known = (syntax.bodies(rule))
+            .map(|body| spell(body.iter().map(|&it| syntax.name(it)).collect()));
         let message = format!("no production of `{name}` has the children {found}");
         Err(bad_tree(message).hint(format!("expected {}", one_of(known))))
-    }
-
-    /// The right-hand sides of a rule.
-    fn bodies(&self, rule: RIdx<u32>) -> impl Iterator<Item = &'a [Symbol<u32>]> {
-        (self.grammar.rule_to_prods(rule).iter()).map(|&it| self.grammar.prod(it))
-    }
-
-    /// A symbol as a tree spells it.
-    fn name(&self, symbol: Symbol<u32>) -> &'a str {
-        match symbol {
-            Symbol::Rule(rule) => self.grammar.rule_name_str(rule),
-            Symbol::Token(token) => self.grammar.token_name(token).unwrap_or_default(),
-        }
     }
 }
 

@@ -51,13 +51,18 @@ pub fn filled<T>(list: &Node, items: Vec<T>) -> Read<Vec<T>> {
     Ok(items)
 }
 
+/// What stands below a chain of single children, such as the levels of precedence.
+#[inline]
+pub fn innermost(mut node: &Node) -> &Node {
+    while let [only] = node.children() {
+        node = only;
+    }
+    node
+}
+
 /// The token that a node is, or that is all of it.
 pub fn token(node: &Node) -> Read<&Token> {
-    let mut inner = node;
-    while let [only] = inner.children() {
-        inner = only;
-    }
-    inner.token().ok_or_else(|| unknown(node))
+    innermost(node).token().ok_or_else(|| unknown(node))
 }
 
 /// The name that a node is, if the language can spell one so.

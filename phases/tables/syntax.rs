@@ -36,6 +36,20 @@ impl Syntax {
         })
     }
 
+    /// A symbol as a tree spells it. The end of the input is `$`.
+    #[inline]
+    pub fn name(&self, symbol: cfgrammar::Symbol<u32>) -> &str {
+        match symbol {
+            cfgrammar::Symbol::Rule(rule) => self.grammar.rule_name_str(rule),
+            cfgrammar::Symbol::Token(token) => self.grammar.token_name(token).unwrap_or("$"),
+        }
+    }
+
+    /// The right-hand sides of a rule.
+    pub fn bodies(&self, rule: RIdx<u32>) -> impl Iterator<Item = &[cfgrammar::Symbol<u32>]> {
+        (self.grammar.rule_to_prods(rule).iter()).map(|&it| self.grammar.prod(it))
+    }
+
     /// The shift/reduce and the reduce/reduce conflicts, as `%expect` and `%expect-rr` count them.
     pub fn conflict_counts(&self) -> [usize; 2] {
         (self.table.conflicts()).map_or([0, 0], |found| [found.sr_len(), found.rr_len()])

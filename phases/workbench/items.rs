@@ -7,15 +7,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use base::source::limits;
 use tables::grammar::{Grammar, RuleId, START, StateId, Symbol};
-use tables::lr::{Item, State};
+use tables::lr::{Item, Method, State};
 use tables::sets::{Sets, TokenSet};
-
-/// When two kernels are one state.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Identity {
-    Items,
-    ItemsAndLookaheads,
-}
 
 /// The limit that a table is over, in words.
 #[derive(Clone, Debug)]
@@ -28,12 +21,12 @@ type Kernel = (Vec<Item>, Vec<TokenSet>);
 pub(super) fn item_sets(
     grammar: &Grammar,
     sets: &Sets,
-    identity: Identity,
+    method: Method,
 ) -> Result<Vec<State>, TooLarge> {
     let mut engine = Engine {
         grammar,
         sets,
-        identity,
+        method,
         states: Vec::new(),
         known: HashMap::new(),
         pending: BTreeSet::new(),
@@ -51,7 +44,7 @@ pub(super) fn item_sets(
 struct Engine<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
-    identity: Identity,
+    method: Method,
     states: Vec<State>,
     known: HashMap<Kernel, StateId>,
     /// The states that are new, or whose kernel has gained a lookahead.
@@ -108,9 +101,9 @@ impl Engine<'_> {
     }
 
     fn state_for(&mut self, (items, lookaheads): Kernel) -> StateId {
-        let key = match self.identity {
-            Identity::Items => (items.clone(), Vec::new()),
-            Identity::ItemsAndLookaheads => (items.clone(), lookaheads.clone()),
+        let key = match self.method {
+            Method::Lr1 => (items.clone(), lookaheads.clone()),
+            _ => (items.clone(), Vec::new()),
         };
         let fresh = StateId(self.states.len());
         let state = *self.known.entry(key).or_insert(fresh);

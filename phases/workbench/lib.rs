@@ -19,7 +19,7 @@ use tables::grammar::{ACCEPT, Grammar, RuleId};
 use tables::lr::{Automaton, Method, State};
 use tables::sets::Sets;
 
-use items::{Identity, TooLarge, item_sets};
+use items::{TooLarge, item_sets};
 
 /// A grammar, with what all its tables are made from.
 pub struct Workbench {
@@ -52,12 +52,11 @@ impl Workbench {
         let limit = limits::GRAMMAR_SYMBOLS;
         // `$end` stands among the tokens and in a production, and counts once.
         if lengths.sum::<usize>() + grammar.tokens.len() - 1 > limit {
-            let message = format!("`{}` is over the limit of {limit} symbols", file.name);
-            return Err(Error::new("limit", message));
+            return Err(limits::exceeded(&format!("`{}`", file.name), limit, "symbols").into());
         }
         let sets = Sets::of(&grammar);
         Ok(Self {
-            merged: item_sets(&grammar, &sets, Identity::Items),
+            merged: item_sets(&grammar, &sets, Method::Lalr1),
             file,
             grammar,
             sets,
@@ -98,7 +97,7 @@ impl Workbench {
                 let own = syntax.and_then(|syntax| syntax.automaton(grammar, sets));
                 return own.map_or_else(|| self.automaton(Method::Lalr1), Ok);
             }
-            Method::Lr1 => item_sets(grammar, sets, Identity::ItemsAndLookaheads)?,
+            Method::Lr1 => item_sets(grammar, sets, method)?,
             _ => merged.clone(),
         };
         Ok(Automaton::new(grammar, sets, method, states))

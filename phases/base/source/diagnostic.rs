@@ -1,8 +1,7 @@
 //! The one type for every fault, whether of a program, a file or a call.
 
-use std::fmt;
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,7 @@
 //! Every bound on what a user can bring. `course-notes/limits.md` lists them for users.
 
+use super::Diagnostic;
+
 /// The largest file of one kind.
 #[derive(Clone, Copy)]
 pub struct FileSize {
@@ -289,6 +291,12 @@ pub const PAGE_STATES: usize = 1_000;
 pub const PAGE_CONFLICTS: usize = 200;
 /// States of one start state of a lexer, before minimising, that a picture is made of.
 pub const DRAWN_LEXER_STATES: usize = 2_000;
+
+/// `this file is over the limit of 200 rules`
+pub fn exceeded(subject: &str, limit: usize, unit: &str) -> Diagnostic {
+    let message = format!("{subject} is over the limit of {limit} {unit}");
+    Diagnostic::new("limit", message)
+}
 
 /// Runs one level of a recursion over a tree, on a larger stack when this one runs low.
 pub fn descend<T>(level: impl FnOnce() -> T) -> T {

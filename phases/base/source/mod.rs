@@ -20,8 +20,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use diagnostic::NOT_FOLLOWED;
-pub use diagnostic::{Diagnostic, Error, Phase, expect_verdict};
+pub use diagnostic::{Diagnostic, Error, NOT_FOLLOWED, Phase, expect_verdict};
 pub use encoding::Encoding;
 pub use origin::{Origin, OriginId};
 pub use position::{Cursor, Lines, Position, Span};

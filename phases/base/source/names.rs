@@ -44,6 +44,11 @@ pub fn one_of(options: impl IntoIterator<Item = String>) -> String {
     }
 }
 
+/// Whether `word` is one of `words`, which blanks part.
+pub fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
 /// `1 value`, `2 values`
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

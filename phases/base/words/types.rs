@@ -140,14 +140,8 @@ impl FromStr for Type {
 
     fn from_str(name: &str) -> Result<Self, String> {
         let known = Self::DECLARABLE.map(Self::name);
-        match known.iter().position(|&other| other == name) {
-            Some(index) => Ok(Self::DECLARABLE[index]),
-            None => Err(format!(
-                "unknown type {}; {}",
-                quoted(name),
-                choices(name, &known)
-            )),
-        }
+        let found = Self::DECLARABLE.into_iter().find(|it| it.name() == name);
+        found.ok_or_else(|| format!("unknown type {}; {}", quoted(name), choices(name, &known)))
     }
 }
 

@@ -4,7 +4,7 @@ use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 
 use super::scanner::{Kind, Lexeme};
-use base::source::names::{did_you_mean, quoted};
+use base::source::names::{did_you_mean, is_among, quoted};
 use base::source::{Diagnostic, Position};
 
 #[derive(Default)]
@@ -130,7 +130,7 @@ impl<'a> Parser<'a, '_> {
                     self.written.token_prefix = value.text.trim_matches(['{', '}', '"', ' ']);
                 }
             }
-            other if OF_THE_CODE.split(' ').any(|known| known == other) => _ = self.operands(),
+            other if is_among(OF_THE_CODE, other) => _ = self.operands(),
             other => {
                 let known = OF_THE_LANGUAGE.split(' ').chain(OF_THE_CODE.split(' '));
                 let message = format!("unknown declaration {}", quoted(directive.text));

@@ -158,9 +158,8 @@ impl<'a> Resolver<'a> {
         production.precedence = ranking.and_then(|token| self.precedences.get(&token).copied());
         production.action = written.action.map(code_of);
         if grammar.productions.len() > limits::PRODUCTIONS {
-            let limit = limits::PRODUCTIONS;
-            let message = format!("this grammar is over the limit of {limit} productions");
-            return Err(Diagnostic::new("limit", message).at(start));
+            let fault = limits::exceeded("this grammar", limits::PRODUCTIONS, "productions");
+            return Err(fault.at(start));
         }
         Ok(())
     }

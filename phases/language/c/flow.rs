@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use super::{Code, Library, Token, before, bracketed};
 use base::source::limits;
+use base::source::names::is_among;
 
 /// The calls that steer.
 const CALLS: &str = "input yyinput unput yyunput yyless yymore yyterminate yy_push_state \
@@ -347,8 +348,4 @@ fn allocated<'a>(code: Code<'_, 'a>) -> HashSet<&'a str> {
 /// Whether `rest`, which follows a name, assigns it.
 fn is_assignment(rest: Code) -> bool {
     matches!(rest, ["=", next, ..] if *next != "=")
-}
-
-fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|known| known == word)
 }

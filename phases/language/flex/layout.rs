@@ -107,9 +107,8 @@ impl<'a> Reader<'a> {
 
     fn declare_state(&mut self, name: &str, is_exclusive: bool) -> Result<(), Diagnostic> {
         if self.layout.states.len() == limits::FLEX_STATES {
-            let limit = limits::FLEX_STATES;
-            let message = format!("this file is over the limit of {limit} start conditions");
-            return Err(Diagnostic::new("limit", message).on_line(self.line));
+            let fault = limits::exceeded("this file", limits::FLEX_STATES, "start conditions");
+            return Err(fault.on_line(self.line));
         }
         self.layout.states.push(StartState {
             name: name.to_owned(),

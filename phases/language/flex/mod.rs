@@ -59,8 +59,7 @@ pub fn read(text: &str, yacc_text: &str) -> Result<Lexicon, Diagnostic> {
             rules.push(complete(rule, action.effects.clone(), pattern));
         }
         if rules.len() > limits::LEX_RULES {
-            let message = format!("this file is over the limit of {} rules", limits::LEX_RULES);
-            return Err(Diagnostic::new("limit", message).on_line(line));
+            return Err(limits::exceeded("this file", limits::LEX_RULES, "rules").on_line(line));
         }
     }
     rules.push(default_rule(&layout, general_doubt));

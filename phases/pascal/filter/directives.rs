@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use crate::switches::{Packed, Switches};
 use base::files::Token;
-use base::source::names::quoted;
+use base::source::names::{is_among, quoted};
 use base::source::{Diagnostic, Span};
 
 /// What fpc 3.2.2 defines on x86-64 Linux, which every run imitates.
@@ -278,10 +278,6 @@ fn is_letter_list(text: &str) -> bool {
         text.as_bytes(),
         [b'A'..=b'Z', b'+' | b'-', ..] | [b'A' | b'Z', b'1'..=b'9', ..]
     )
-}
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
 }
 
 fn refusal(token: &Token) -> Diagnostic {

@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 use super::{Member, Mode, ScopeId};
 use base::source::Span;
 use base::source::names::shortened;
+use base::words::Ordinal;
 
 /// Characters in the spelling of a type that has no name.
 const LONGEST_SPELLING: usize = 80;
@@ -159,14 +160,7 @@ fn natural_alignment(kind: &TypeKind, size: u64) -> u64 {
 
 /// The fewest bytes that hold these integers.
 pub fn bytes_for(low: i64, high: i64) -> u64 {
-    let holds = |bits: u32| match low {
-        0.. => high < 1 << bits,
-        _ => low >= -1 << (bits - 1) && high < 1 << (bits - 1),
-    };
-    [1, 2, 4]
-        .into_iter()
-        .find(|bytes| holds(bytes * 8))
-        .map_or(8, u64::from)
+    Ordinal::bytes_for(low.into(), high.into()).into()
 }
 
 fn integers<T: Into<i64>>(low: T, high: T) -> TypeKind {

@@ -188,7 +188,6 @@ impl Shapes<'_> {
 
     /// The right-hand sides of a rule.
     fn rows(&self, rule: Rule) -> impl Iterator<Item = &[Symbol<u32>]> {
-        let productions = self.grammar.rule_to_prods(rule).iter();
-        productions.map(|&production| self.grammar.prod(production))
+        self.language.syntax.bodies(rule)
     }
 }

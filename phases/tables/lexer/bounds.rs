@@ -19,8 +19,7 @@ const WIDE_CLASSES: [(&str, usize); 6] = [
 
 pub(super) fn check(text: &str) -> Result<(), Diagnostic> {
     if text.lines().filter(|line| !line.is_empty()).count() > limits::LEX_RULES {
-        let message = format!("this file is over the limit of {} rules", limits::LEX_RULES);
-        return Err(Diagnostic::new("limit", message).on_line(1));
+        return Err(limits::exceeded("this file", limits::LEX_RULES, "rules").on_line(1));
     }
     let (mut states, mut pieces, mut is_in_rules) = (0, 0_usize, false);
     for (number, line) in (1..).zip(text.lines()) {
@@ -31,9 +30,8 @@ pub(super) fn check(text: &str) -> Result<(), Diagnostic> {
             states += line.split_whitespace().count() - 1;
         }
         if states > limits::FLEX_STATES {
-            let limit = limits::FLEX_STATES;
-            let message = format!("this file is over the limit of {limit} start states");
-            return Err(Diagnostic::new("limit", message).on_line(number));
+            let fault = limits::exceeded("this file", limits::FLEX_STATES, "start states");
+            return Err(fault.on_line(number));
         }
         if pieces > limits::LEX_PIECES {
             let message = format!(

@@ -134,8 +134,7 @@ fn over_characters(
     });
     let rows: Vec<Row> = rows.take(limit + 1).collect();
     if rows.len() > limit {
-        let message = format!("this lexer is over the limit of {limit} states in a picture");
-        return Err(Error::new("limit", message));
+        return Err(limits::exceeded("this lexer", limit, "states in a picture").into());
     }
     Ok(rows)
 }

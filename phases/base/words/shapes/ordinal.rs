@@ -19,19 +19,24 @@ pub struct Ordinal<'a> {
 impl<'a> Ordinal<'a> {
     /// A range with no members, in the fewest bytes that hold it.
     pub(super) fn new(kind: Type, low: i128, high: i128) -> Self {
+        Self {
+            kind,
+            low,
+            high,
+            bytes: Self::bytes_for(low, high),
+            members: &[],
+            enumeration: TypeId::default(),
+        }
+    }
+
+    /// The fewest bytes that hold these integers.
+    pub fn bytes_for(low: i128, high: i128) -> u8 {
         let fits = |bytes: &u8| {
             let values = 1i128 << (8 * bytes);
             let least = if low < 0 { -values / 2 } else { 0 };
             least <= low && high < least + values
         };
-        Self {
-            kind,
-            low,
-            high,
-            bytes: [1, 2, 4].into_iter().find(fits).unwrap_or(8),
-            members: &[],
-            enumeration: TypeId::default(),
-        }
+        [1, 2, 4].into_iter().find(fits).unwrap_or(8)
     }
 
     pub fn contains(&self, number: i128) -> bool {

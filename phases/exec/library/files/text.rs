@@ -107,10 +107,8 @@ impl Reader<'_, '_> {
             && let Some(byte) = self.next_if(&wanted)?
         {
             if taken.len() == limits::INPUT_WORD {
-                let most = limits::INPUT_WORD >> 20;
-                let message =
-                    format!("a word or a line of the input is over the limit of {most} MiB");
-                return Err(Stop::fault("limit", message).into());
+                let what = "a word or a line of the input";
+                return Err(Stop::from(limits::exceeded(what, taken.len() >> 20, "MiB")).into());
             }
             taken.push(byte);
         }

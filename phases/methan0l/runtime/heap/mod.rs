@@ -136,9 +136,7 @@ impl Heap {
             return Err(exhausted(self.allowance.exceeded()));
         }
         if bytes > limits::BLOCK_BYTES {
-            let limit = limits::BLOCK_BYTES >> 20;
-            let message = format!("one object is over the limit of {limit} MiB");
-            return Err(Unwind::fatal("limit", message));
+            return Err(limits::exceeded("one object", limits::BLOCK_BYTES >> 20, "MiB").into());
         }
         self.expect_granted(bytes)
     }

@@ -202,9 +202,8 @@ impl Machine<'_> {
                 break;
             }
             if line.len() == limits::INPUT_WORD {
-                let limit = limits::INPUT_WORD >> 20;
-                let message = format!("a line of the input is over the limit of {limit} MiB");
-                return Err(Unwind::fatal("limit", message));
+                let fault = limits::exceeded("a line of the input", line.len() >> 20, "MiB");
+                return Err(fault.into());
             }
             line.push(byte);
         }
