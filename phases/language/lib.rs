@@ -22,7 +22,7 @@ use tables::{Lexicon, Syntax};
 use bison::{Departures, Dialect};
 use template::Templates;
 
-pub use c::{not_followed, unknown_action};
+pub use c::{control_character, not_followed, unknown_action};
 pub use grammar as builtin;
 pub use lint::Warnings;
 pub use load::{read_lexicon, read_yacc, unknown_language};

@@ -32,6 +32,11 @@ pub type Code<'t, 'a> = &'t [Token<'a>];
 /// The escapes of the characters from 7 on.
 pub const CONTROL_LETTERS: &str = "abtnvfr";
 
+/// The control character that `letter` stands for after a backslash.
+pub fn control_character(letter: char) -> Option<u8> {
+    Some(7 + CONTROL_LETTERS.find(letter)? as u8)
+}
+
 /// The character that `text` stands for after a backslash, and how many bytes say so.
 pub fn unescape(text: &str) -> Option<(char, usize)> {
     let number = |skipped: usize, radix: u32, most: usize| {
@@ -41,9 +46,7 @@ pub fn unescape(text: &str) -> Option<(char, usize)> {
         Some((char::from(value), end))
     };
     let first = text.chars().next()?;
-    let named = CONTROL_LETTERS
-        .find(first)
-        .map(|at| char::from(7 + at as u8));
+    let named = control_character(first).map(char::from);
     let numbered = number(0, 8, 3).or_else(|| (first == 'x').then(|| number(1, 16, 2))?);
     numbered.or(Some((named.unwrap_or(first), first.len_utf8())))
 }

@@ -122,12 +122,6 @@ impl Unwind {
     pub fn thrown(value: Value) -> Self {
         Self(Box::new(Cause::Thrown(value)))
     }
-
-    /// A limit that the script may not outlive.
-    #[cold]
-    pub fn fatal(code: &str, message: impl Into<String>) -> Self {
-        Stop::fault(code, message).into()
-    }
 }
 
 impl From<Stop> for Unwind {

@@ -105,16 +105,9 @@ fn unescape(text: &str) -> Option<Vec<u8>> {
 }
 
 fn escaped(letter: u8) -> Option<u8> {
-    Some(match letter {
-        b'a' => 0x07,
-        b'b' => 0x08,
-        b'f' => 0x0C,
-        b'n' => b'\n',
-        b'r' => b'\r',
-        b't' => b'\t',
-        b'v' => 0x0B,
-        b'0' => 0,
-        b'\\' | b'"' | b'\'' => letter,
-        _ => return None,
-    })
+    match letter {
+        b'0' => Some(0),
+        b'\\' | b'"' | b'\'' => Some(letter),
+        _ => language::control_character(letter.into()),
+    }
 }

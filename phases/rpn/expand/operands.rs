@@ -185,20 +185,16 @@ fn unquoted(literal: &str, has_escapes: bool) -> Result<String, String> {
         }
         value.push(match character {
             '\\' if has_escapes => match characters.next() {
-                Some('n') => '\n',
-                Some('t') => '\t',
-                Some('r') => '\r',
-                Some('a') => '\x07',
-                Some('b') => '\x08',
-                Some('f') => '\x0c',
-                Some('v') => '\x0b',
                 Some('0') if !characters.peek().is_some_and(char::is_ascii_digit) => '\0',
                 Some(mark) if mark.is_ascii_punctuation() || Some(mark) == quote => mark,
-                other => {
-                    let escape = quoted(&String::from_iter(['\\'].into_iter().chain(other)));
-                    let hint = r"a backslash is written `\\`";
-                    return Err(format!("unknown escape {escape}; {hint}"));
-                }
+                other => match other.and_then(language::control_character) {
+                    Some(code) => code.into(),
+                    None => {
+                        let escape = quoted(&String::from_iter(['\\'].into_iter().chain(other)));
+                        let hint = r"a backslash is written `\\`";
+                        return Err(format!("unknown escape {escape}; {hint}"));
+                    }
+                },
             },
             _ => character,
         });

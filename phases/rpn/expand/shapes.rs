@@ -99,7 +99,8 @@ impl<'a> Expander<'a> {
         'a: 'b,
     {
         if !self.settings.ignore_case {
-            return self.settings.respell(text).into();
+            let found = self.settings.spellings.get(text);
+            return found.map_or(text, String::as_str).into();
         }
         let folded = text.to_lowercase();
         let mut spellings = self.settings.spellings.iter();

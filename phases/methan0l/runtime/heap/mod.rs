@@ -275,5 +275,5 @@ impl IndexMut<Handle> for Heap {
 }
 
 fn exhausted(message: String) -> Unwind {
-    Unwind::fatal("memory-limit", message)
+    exec::Stop::fault("memory-limit", message).into()
 }

@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::calls::{Callee, Started};
 use super::code::Module;
 use super::scope::{Binding, Environment, box_variable};
-use crate::runtime::native::{self};
-use crate::runtime::{Handle, Machine, Outcome, Symbol, Value, convert, operators, places};
+use crate::runtime::{Handle, Machine, Outcome, Symbol, Value, convert, native, operators, places};
 use crate::words::{Action, Leaves, Place};
 
 /// A place that has been found, with no alias left to follow.
