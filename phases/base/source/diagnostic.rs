@@ -1,8 +1,7 @@
 //! The one type for every fault, whether of a program, a file or a call.
 
-use std::fmt;
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
@@ -102,10 +101,7 @@ pub struct Note {
 
 impl Note {
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 }
 
@@ -213,10 +209,7 @@ impl Diagnostic {
     }
 
     pub fn position(&self) -> Position {
-        Position {
-            origin: self.origin,
-            ..Position::new(self.line, self.column)
-        }
+        Position::new(self.line, self.column).within(self.origin)
     }
 }
 
@@ -247,6 +240,11 @@ impl Error {
         diagnostics.iter_mut().for_each(|fault| source.adopt(fault));
         let files = vec![(source, diagnostics)];
         Self { files }
+    }
+
+    /// That of its first diagnostic.
+    pub fn message(&self) -> &str {
+        self.diagnostics().next().map_or("", Diagnostic::message)
     }
 
     /// This error, followed by its cause.
