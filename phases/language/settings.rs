@@ -81,4 +81,9 @@ impl Settings {
     pub fn is_name(&self, kind: &str) -> bool {
         self.names.iter().any(|name| name == kind)
     }
+
+    /// What RPN calls the operator or type that the source spells as `text`.
+    pub fn respell<'a>(&'a self, text: &'a str) -> &'a str {
+        self.spellings.get(text).map_or(text, String::as_str)
+    }
 }

@@ -423,6 +423,7 @@ fn without_landlock_programs_need_trust_and_answer_files_do_not() {
     let scratch = lab("");
     hand_in(&scratch, "print(7)");
     scratch.write("class/files/sum.out", "7\n");
+    scratch.write("lab/starter/exec-phase.py", "print('to do')");
     // To a thread with this filter, and to what it starts, the kernel seems to have no Landlock.
     let calls = [(libc::SYS_landlock_create_ruleset, Vec::new())].into();
     let absent = SeccompAction::Errno(libc::ENOSYS.unsigned_abs());

@@ -22,7 +22,7 @@ use rayon::prelude::*;
 use crate::handout;
 use crate::marking::{Mark, Verdict};
 use crate::outline::{PhaseOutline, hundredths};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, resolved};
 use crate::submission::{Cause, Entry, Failure, Refusal, Submission, Unmarked};
 use base::source::{Error, Phase, limits};
 
@@ -80,7 +80,17 @@ impl Grader<'_> {
             return Ok(None);
         };
         let student = handout::STARTER.to_owned();
-        let (Some(starter), _) = self.open(&Entry { student, path })? else {
+        // A starter that comes with a submission may be the student's work.
+        let starter = resolved(&self.assignment.folder.join(handout::STARTER));
+        let is_handed_in = entries
+            .iter()
+            .any(|entry| starter.starts_with(resolved(&entry.path)));
+        let own = (!is_handed_in).then(|| self.sandbox.for_instructor());
+        let grader = Grader {
+            sandbox: own.as_ref().unwrap_or(self.sandbox),
+            ..*self
+        };
+        let (Some(starter), _) = grader.open(&Entry { student, path })? else {
             return Ok(None);
         };
         let phases = zip(&self.assignment.outline.phases, &self.assignment.rubrics);

@@ -37,7 +37,8 @@ pub(crate) use capture::readable;
 pub(crate) use folders::TemporaryFolder;
 pub(crate) use outcome::{Ending, Hindrance, Ran};
 use supervisor::Plan;
-use surroundings::{Grants, resolved};
+use surroundings::Grants;
+pub(crate) use surroundings::resolved;
 
 /// Runs students' programs. One serves a whole class, from any number of threads.
 pub struct Sandbox {
@@ -92,6 +93,16 @@ impl Sandbox {
                         give it only in a container or an account that holds nothing of value";
             Diagnostic::new("no-confinement", message).hint(hint).into()
         })
+    }
+
+    /// For the instructor's own code, which is run even where nothing can be confined.
+    pub(crate) fn for_instructor(&self) -> Self {
+        Self {
+            limits: self.limits,
+            secret: self.secret.clone(),
+            trust: self.require_confinement().is_err() || self.trust,
+            grants: OnceLock::new(),
+        }
     }
 
     /// Whether this path, which holds no links, was named as secret.

@@ -164,7 +164,7 @@ fn search_path() -> impl Iterator<Item = PathBuf> {
 }
 
 /// A path without links, as far as it exists: a report may not be written yet.
-pub(super) fn resolved(path: &Path) -> PathBuf {
+pub(crate) fn resolved(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     match (path.canonicalize(), path.parent(), path.file_name()) {
         (Ok(real), ..) => real,
