@@ -9,6 +9,7 @@ mod bison;
 mod class;
 mod commands;
 mod conflict_examples;
+mod coverage;
 mod denotational;
 mod destinations;
 mod embedding;

@@ -26,7 +26,8 @@ pub(super) fn of_template(templates: &Templates, production: PIdx<u32>) -> Vec<M
     };
     let pieces = template.pieces.as_slice();
     let mut gross = Vec::new();
-    if pieces.iter().any(has_effect) {
+    // A lone constant may be a condition, which stays true if it grows.
+    if pieces.iter().any(has_effect) && !matches!(pieces, [Piece::Constant(_)]) {
         let past = || Label::Own(template.labels.len());
         let jump = [Piece::Label(past()), Piece::Word(Word::Jump)];
         let skipped = [&jump, pieces, &[Piece::Place(past())]].concat();

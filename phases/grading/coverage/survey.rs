@@ -14,6 +14,7 @@ use base::files::{Node, RpnFile, RunFile, Token};
 use base::source::{Diagnostic, Phase, Source, limits};
 use exec::Options;
 use language::Language;
+use language::template::Piece;
 use pipeline::Compiled;
 use rpn::Productions;
 
@@ -105,6 +106,18 @@ impl<'a> Survey<'a> {
 
     pub fn is_turn_of_loop(&self, goal: &Goal) -> bool {
         matches!(*goal, Goal::Template(production, number) if self.mutant(production, number).stops_loop)
+    }
+
+    pub fn declares_constant(&self, goal: &Goal) -> bool {
+        let (Goal::Production(production), Some(templates)) = (goal, &self.language.templates)
+        else {
+            return false;
+        };
+        let mut pieces = templates
+            .get(*production)
+            .into_iter()
+            .flat_map(|it| &it.pieces);
+        pieces.any(|it| matches!(it, Piece::Declare(.., typing) | Piece::Typed(typing, _) if typing.is_constant))
     }
 
     pub(super) fn mutant(&self, production: PIdx<u32>, number: usize) -> &Mutant {

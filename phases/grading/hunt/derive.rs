@@ -11,7 +11,6 @@ use super::program::{Phrase, Program};
 use super::vocabulary::Vocabulary;
 use base::files::Token;
 use base::source::limits::{self, descend};
-use base::words::Word;
 use language::Language;
 use language::template::Piece;
 
@@ -31,6 +30,7 @@ pub(super) struct Deriver {
 }
 
 /// A production that a derivation is to use.
+#[derive(Clone)]
 pub(super) struct Aim {
     pub production: PIdx<u32>,
     /// The spelling to take, where a token of its kind is needed.
@@ -153,20 +153,41 @@ impl Deriver {
         }
     }
 
-    /// An aim for each production whose template prints.
-    pub fn printing_aims(&self) -> Vec<Aim> {
-        let prints = |&production: &PIdx<u32>| {
-            let template = self
-                .language
-                .templates
-                .as_ref()
-                .and_then(|all| all.get(production));
-            template.is_some_and(|template| prints(&template.pieces))
+    /// An aim for each production whose template has a piece that `is_wanted`.
+    pub fn aims_with(&self, is_wanted: fn(&Piece) -> bool) -> Vec<Aim> {
+        let has_piece = |&production: &PIdx<u32>| {
+            let templates = self.language.templates.as_ref();
+            let template = templates.and_then(|all| all.get(production));
+            template
+                .into_iter()
+                .flat_map(|it| &it.pieces)
+                .any(|piece| match piece {
+                    Piece::Each(each) => each.body.iter().any(is_wanted),
+                    piece => is_wanted(piece),
+                })
         };
-        let productions = self.grammar().iter_pidxs().filter(prints);
-        productions
-            .map(|production| self.aim(production, None))
-            .collect()
+        let productions = self.grammar().iter_pidxs().filter(has_piece);
+        productions.map(|it| self.aim(it, None)).collect()
+    }
+
+    /// How many of the aim's rules and kinds of name the program has no example of. A label or
+    /// a name can be used only where it is declared.
+    pub fn lacking(&self, program: &Program, aim: &Aim) -> usize {
+        let grammar = self.grammar();
+        let is_lacking = |symbol: &&Symbol<u32>| match **symbol {
+            Symbol::Rule(rule) => {
+                (program.phrases.iter()).all(|it| it.rule != grammar.rule_name_str(rule))
+            }
+            Symbol::Token(token) => grammar.token_name(token).is_some_and(|kind| {
+                self.language.settings.is_name(kind)
+                    && program.tokens.iter().all(|it| it.kind != kind)
+            }),
+        };
+        grammar
+            .prod(aim.production)
+            .iter()
+            .filter(is_lacking)
+            .count()
     }
 
     pub fn distance(&self, rule: &str, aim: &Aim) -> Option<usize> {
@@ -328,7 +349,7 @@ impl<'a> Derivation<'a> {
             return self.symbols(production, 0);
         }
         let room = (shortest + slack).min(limits::HUNT_TOKENS);
-        if room == 0 || (self.random.u8(..8) == 0 && self.reuse(rule, room).is_some()) {
+        if room == 0 || (self.random.u8(..5) == 0 && self.reuse(rule, room).is_some()) {
             return Some(());
         }
         let fits = |production: &&Production| deriver.length_of(production) <= room;
@@ -379,7 +400,10 @@ impl<'a> Derivation<'a> {
                         [] => &self.tokens,
                         tokens => tokens,
                     };
-                    let token = match self.wanted.take_if(|token| token.kind == kind) {
+                    let token = match self
+                        .wanted
+                        .take_if(|token| token.kind == kind && aim.is_none())
+                    {
                         Some(token) => token.clone(),
                         None => self.deriver.vocabulary.pick(kind, context, self.random)?,
                     };
@@ -399,11 +423,4 @@ impl<'a> Derivation<'a> {
         self.tokens.extend_from_slice(&self.context.tokens[range]);
         Some(())
     }
-}
-
-fn prints(pieces: &[Piece]) -> bool {
-    pieces.iter().any(|piece| match piece {
-        Piece::Each(each) => prints(&each.body),
-        _ => matches!(piece, Piece::Word(Word::Write | Word::Print)),
-    })
 }

@@ -21,12 +21,14 @@ use crate::coverage::{Goal, Site, Specimen, Survey};
 use base::files::rpn::ItemKind;
 use base::files::{RpnFile, Token};
 use base::source::{Phase, limits};
+use base::words::Word;
 use language::Language;
+use language::template::{Callee, Piece};
 
 /// The most tokens of a new phrase beyond those that its rule needs.
 const SLACK: usize = 4;
 /// The changes that are tried for one goal, in each round. Later rounds have a richer pool.
-const ROUNDS: [usize; 3] = [30, 60, 1000];
+const ROUNDS: [usize; 4] = [30, 60, 700, 3000];
 /// The most that are tried for a goal which may be out of any program's reach.
 const DOUBTFUL: usize = 60;
 /// Those that are tried on each template, to bring up the goals of its operators.
@@ -55,8 +57,7 @@ impl Suite {
         search.keep(Rc::clone(&search.pool[0]));
         search.round(ROUNDS[0]);
         search.wander();
-        search.round(ROUNDS[1]);
-        search.round(ROUNDS[2]);
+        ROUNDS[1..].iter().for_each(|&tries| search.round(tries));
         let mut sound = search.choose();
         search.decorate(&mut sound);
         let Search {
@@ -77,11 +78,9 @@ impl Suite {
 
     /// One short program that prints, and reads nothing.
     pub fn example(language: &Arc<Language>) -> Option<Trial> {
-        let search = Search::begin(language, 1)?;
-        let best = search.pool.last()?;
-        Some(search.tidy(&best.specimen.trial, |it| {
-            lines_of(it) >= lines_of(&best.specimen)
-        }))
+        let Search { deriver, pool, .. } = Search::begin(language, 1)?;
+        let (text, input) = (deriver.lay_out(&pool[0].program).concat(), Vec::new());
+        Some(Trial { text, input })
     }
 }
 
@@ -95,6 +94,7 @@ struct Search<'a> {
     met: BTreeSet<Goal>,
     faults: Faults,
     printing: Vec<Aim>,
+    calling: Vec<Aim>,
     input: &'static [u8],
     tries_left: usize,
 }
@@ -104,8 +104,8 @@ struct Sound {
     specimen: Specimen,
     program: Program,
     sites: BTreeMap<Goal, Site>,
-    /// It has a function that nothing calls, in which no change can show.
-    has_idle_routine: bool,
+    /// The name of a function that the main code never gets to, in which no change can show.
+    idle_routine: Option<Token>,
 }
 
 impl<'a> Search<'a> {
@@ -116,7 +116,8 @@ impl<'a> Search<'a> {
         let survey = Survey::new(language);
         let deriver = Deriver::new(language, Vocabulary::plain(language, &mut random));
         let mut search = Self {
-            printing: deriver.printing_aims(),
+            printing: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Write | Word::Print))),
+            calling: deriver.aims_with(|it| matches!(it, Piece::Call(Callee::SpelledBy(_), _))),
             deriver,
             open: survey.goals().collect(),
             survey,
@@ -127,51 +128,66 @@ impl<'a> Search<'a> {
             input: b"",
             tries_left: limits::SUITE_TRIES,
         };
-        let worth = |it: &Sound| worth(&it.specimen);
-        let mut current: Option<Rc<Sound>> = None;
-        for number in 0..limits::SUITE_TRIES / 10 {
-            let Search {
-                deriver,
-                random,
-                pool,
-                printing,
-                ..
-            } = &mut search;
-            if pool.last().is_some_and(|best| {
-                worth(best) == (RICH, RICH) || (number > 400 && worth(best).0 > 0)
-            }) {
-                break;
-            }
-            if number % 12 == 0 {
-                current = pool.last().cloned();
-            }
-            let tokens = match &current {
-                Some(from) => {
-                    let aim = random.choice(&*printing).filter(|_| number % 3 == 0);
-                    deriver.change(&from.program, None, aim, SLACK, random)
-                }
-                None => {
-                    let slack = random.usize(..=4 * SLACK);
-                    deriver.begin(&Program::default(), random).sentence(slack)
-                }
-            };
-            let Some(next) = search.sound(tokens).filter(|it| !it.has_idle_routine) else {
-                continue;
-            };
-            let best = search.pool.last().map(|best| worth(best));
-            if Some(worth(&next)) > best {
-                search.pool.push(Rc::new(next));
-                current = search.pool.last().cloned();
-            } else if current.as_ref().is_some_and(|it| worth(&next) >= worth(it)) {
-                current = Some(Rc::new(next));
-            }
-        }
-        let best = search.pool.pop()?;
-        let tidy = search.tidy(&best.specimen.trial, |it| self::worth(it) >= worth(&best));
+        let start = search.start()?;
         search.input = INPUT;
-        let tokens = search.survey.examine(&tidy, 0)?.compiled.tokens.tokens;
+        let tokens = search.survey.examine(&start, 0)?.compiled.tokens.tokens;
         search.pool = vec![Rc::new(search.sound(Some(tokens))?)];
         Some(search)
+    }
+
+    /// Climbs from a random sentence to a program of the greatest [`worth`].
+    fn start(&mut self) -> Option<Trial> {
+        let (mut best, mut current): (Option<Rc<Sound>>, Option<Rc<Sound>>) = (None, None);
+        // Declarations and lists are worth nothing yet, but the next change may use them.
+        let height = |it: &Sound, deriver: &Deriver| {
+            let filled = it.program.phrases.iter().filter(|it| !it.range.is_empty());
+            let rules = BTreeSet::from_iter(filled.map(|phrase| &phrase.rule));
+            let lists = rules
+                .into_iter()
+                .filter(|rule| deriver.is_list(rule))
+                .count();
+            let names = it.specimen.compiled.rpn.identifiers.len().min(RICH);
+            (worth(&it.specimen), lists + names)
+        };
+        for number in 0..limits::SUITE_TRIES / 16 {
+            let (lines, variables) = best.as_ref().map_or((0, 0), |it| worth(&it.specimen));
+            if lines == RICH && variables + number / 400 >= RICH {
+                break;
+            }
+            if number % 8 == 0 {
+                current.clone_from(&best);
+            }
+            let (deriver, random) = (&self.deriver, &mut self.random);
+            let aim = random.choice(&self.printing).filter(|_| number % 3 == 0);
+            let slack = random.usize(..=4 * SLACK);
+            let tokens = match &current {
+                Some(from) => deriver.change(&from.program, None, aim, SLACK, random),
+                None => deriver.begin(&Program::default(), random).sentence(slack),
+            };
+            // A constant would be a poor variable, since later changes cannot store into it.
+            let next = self.sound(tokens).filter(|it| {
+                let is_constant = |goal| self.survey.declares_constant(goal);
+                it.idle_routine.is_none() && !it.sites.keys().any(is_constant)
+            });
+            let Some(next) = next.map(Rc::new) else {
+                continue;
+            };
+            let of = |it: &Option<Rc<Sound>>| it.as_ref().map(|it| height(it, &self.deriver));
+            let own = Some(height(&next, &self.deriver));
+            if own > of(&best) {
+                best = Some(Rc::clone(&next));
+            }
+            if own >= of(&current) {
+                current = Some(next);
+            }
+        }
+        let best = &best?.specimen;
+        let (lines, variables) = worth(best);
+        Some(self.tidy(&best.trial, |it| {
+            lines_of(it) >= lines_of(best).min(1)
+                && worth(it).0 >= lines
+                && worth(it).1 >= variables
+        }))
     }
 
     fn round(&mut self, tries: usize) {
@@ -180,7 +196,12 @@ impl<'a> Search<'a> {
             // A loop that turns twice is hard to hit upon, and worth the search.
             let is_sure = self.survey.is_essential(&goal) || self.survey.is_turn_of_loop(&goal);
             let is_sure = is_sure && !matches!(goal, Goal::Precedence(..) | Goal::Operator { .. });
-            self.pursue(&goal, if is_sure { tries } else { tries.min(DOUBTFUL) });
+            if is_sure
+                || tries <= DOUBTFUL
+                || (tries < ROUNDS[3] && matches!(goal, Goal::Operator { .. }))
+            {
+                self.pursue(&goal, if is_sure { tries } else { tries.min(DOUBTFUL) });
+            }
             tried.insert(goal);
         }
     }
@@ -242,20 +263,34 @@ impl<'a> Search<'a> {
         let mut current = self.parent(Some(goal), aims.first());
         for _ in 0..tries.min(self.tries_left) {
             self.tries_left -= 1;
-            if self.random.usize(..6 + tries / 100) == 0 {
+            if self.random.usize(..6 + tries.min(1000) / 100) == 0 {
                 current = self.parent(Some(goal), aims.first());
             }
             let (deriver, random, program) = (&self.deriver, &mut self.random, &current.program);
             let aim = random.choice(&aims);
-            let tokens = match (current.sites.get(goal), random.u8(..8)) {
-                (Some(site), 0 | 1) => deriver.respell(program, site.tokens.clone(), random),
-                (Some(site), 2..=4) => {
-                    deriver.change(program, Some(&site.tokens), None, SLACK, random)
+            let call = (current.idle_routine.as_ref()).and_then(|name| {
+                let own = aim.filter(|aim| {
+                    self.calling
+                        .iter()
+                        .any(|it| it.production == aim.production)
+                });
+                let mut call = own.or(random.choice(&self.calling))?.clone();
+                call.token = Some(name.clone());
+                Some(call)
+            });
+            let site = current.sites.get(goal).map(|site| site.tokens.clone());
+            let margin = random.usize(..12) * random.usize(..2);
+            let near = (site.as_ref()).map(|it| it.start.saturating_sub(margin)..it.end + margin);
+            let (near, printing) = (near.as_ref(), random.choice(&self.printing));
+            let tokens = match (site, random.u8(..10)) {
+                _ if call.is_some() && random.bool() => {
+                    deriver.change(program, None, call.as_ref(), SLACK, random)
                 }
-                (Some(_), 5) => {
-                    deriver.change(program, None, random.choice(&self.printing), 2, random)
-                }
-                (Some(_), 6) | (None, 0) => deriver.change(program, None, None, SLACK, random),
+                (Some(site), 0 | 1) => deriver.respell(program, site, random),
+                (Some(_), 2..=4) => deriver.change(program, near, None, SLACK, random),
+                (Some(_), 5 | 6) => deriver.change(program, near, printing, 2, random),
+                (Some(_), 7) => deriver.change(program, None, printing, 2, random),
+                (Some(_), 8) | (None, 0) => deriver.change(program, None, None, SLACK, random),
                 _ => deriver.change(program, None, aim, SLACK, random),
             };
             // A loop that never ends is often one change away from one that ends late.
@@ -286,7 +321,10 @@ impl<'a> Search<'a> {
             let is_idle = length > old_length
                 && names == old_names
                 && next.specimen.run.steps == current.specimen.run.steps;
-            let is_waste = is_idle || next.has_idle_routine > current.has_idle_routine;
+            let is_waste = is_idle
+                || (next.idle_routine.is_some()
+                    && current.idle_routine.is_none()
+                    && self.random.bool());
             if (has_site || !current.sites.contains_key(goal))
                 && (!is_waste || self.random.u8(..4) == 0)
             {
@@ -311,10 +349,21 @@ impl<'a> Search<'a> {
 
     /// A short program to change, which has a site of `goal` if any has, or else is near the `aim`.
     fn parent(&mut self, goal: Option<&Goal>, aim: Option<&Aim>) -> Rc<Sound> {
-        if goal.is_some() && self.random.u8(..3) == 0 {
+        if goal.is_some() && self.random.u8(..4) == 0 {
             return Rc::clone(&self.pool[self.random.usize(..self.pool.len())]);
         }
-        let minds_waste = self.random.u8(..6) > 0;
+        // The start has variables and prints them, so a new construct soon shows there.
+        if self.random.u8(..3) == 0 {
+            return Rc::clone(&self.pool[0]);
+        }
+        let idle = Vec::from_iter(self.pool.iter().filter(|it| it.idle_routine.is_some()));
+        if let Some(idle) = self
+            .random
+            .choice(idle)
+            .filter(|_| self.random.u8(..5) == 0)
+        {
+            return Rc::clone(idle);
+        }
         let remoteness = |it: &Rc<Sound>| {
             let phrases = it.program.phrases.iter();
             let distance = |aim| {
@@ -324,7 +373,8 @@ impl<'a> Search<'a> {
             };
             let lacks_site = goal.is_some_and(|goal| !it.sites.contains_key(goal));
             let distance = aim.filter(|_| lacks_site).and_then(distance);
-            (minds_waste && it.has_idle_routine, lacks_site, distance)
+            let lacking = aim.map(|aim| self.deriver.lacking(&it.program, aim));
+            (it.idle_routine.is_some(), lacks_site, lacking, distance)
         };
         let all: Vec<_> = self.pool.iter().map(|it| (remoteness(it), it)).collect();
         let nearest = all.iter().map(|(remoteness, _)| remoteness).min();
@@ -378,12 +428,8 @@ impl<'a> Search<'a> {
     }
 
     fn with_sites(&self, specimen: Specimen) -> Sound {
-        let rpn = &specimen.compiled.rpn;
-        let is_called = |name: &str| {
-            (rpn.code.iter()).any(|it| it.kind == ItemKind::Routine && it.word == name)
-        };
         Sound {
-            has_idle_routine: rpn.routines.iter().any(|routine| !is_called(&routine.name)),
+            idle_routine: idle_routine(&specimen),
             program: Program::of_specimen(&specimen),
             sites: self.survey.sites(&specimen).into_iter().collect(),
             specimen,
@@ -410,7 +456,12 @@ impl<'a> Search<'a> {
         }
         let mut trials: Vec<(Specimen, Vec<Goal>)> = Vec::new();
         while let Some((sound, mut own)) = chosen.pop() {
-            own.retain(|goal| !trials.iter().any(|(it, _)| self.survey.meets(it, goal)));
+            own.retain(|goal| {
+                let heir = trials
+                    .iter_mut()
+                    .find(|(it, _)| self.survey.meets(it, goal));
+                heir.map(|(_, goals)| goals.push(goal.clone())).is_none()
+            });
             // A goal that a larger program meets too is left to that one.
             own.retain(|goal| {
                 let serves = |it: &Sound| {
@@ -571,14 +622,41 @@ impl Deriver {
     }
 }
 
-/// How good a start a program is: by its lines of output, and the variables that it uses twice.
+/// How good a start a program is: by the lines of numbers that it prints, and the variables that it uses twice.
 fn worth(specimen: &Specimen) -> (usize, usize) {
     let RpnFile {
         identifiers, code, ..
     } = &specimen.compiled.rpn;
     let is_used = |name: &str| code.iter().filter(|item| item.word == name).count() > 1;
     let used = identifiers.iter().filter(|row| is_used(&row.name)).count();
-    (lines_of(specimen).min(RICH), used.min(RICH))
+    let lines = specimen.run.output.split(|&byte| byte == b'\n');
+    let numbers = BTreeSet::from_iter(lines.filter(|line| line.iter().any(u8::is_ascii_digit)));
+    (numbers.len().min(RICH), used.min(RICH))
+}
+
+fn idle_routine(specimen: &Specimen) -> Option<Token> {
+    let RpnFile { routines, code, .. } = &specimen.compiled.rpn;
+    let starts = || routines.iter().map(|routine| routine.address as usize);
+    let (mut idle, mut reached) = (Vec::from_iter(routines), vec![0]);
+    while let Some(start) = reached.pop() {
+        let end = starts()
+            .filter(|&it| it > start)
+            .min()
+            .unwrap_or(code.len());
+        let is_called = |name: &str| {
+            (code[start..end].iter()).any(|it| it.kind == ItemKind::Routine && it.word == name)
+        };
+        reached.extend(
+            idle.extract_if(.., |it| is_called(&it.name))
+                .map(|it| it.address as usize),
+        );
+    }
+    let name = &idle.first()?.name;
+    specimen
+        .tokens()
+        .iter()
+        .find(|token| token.text == *name)
+        .cloned()
 }
 
 fn ends_well(specimen: &Specimen) -> bool {

@@ -133,6 +133,11 @@ impl Vocabulary {
         if !names.is_empty() && random.u8(..6) > 0 {
             return random.choice(names).cloned();
         }
+        // A number may be a label, or make a comparison come out equal.
+        if names.is_empty() && random.u8(..4) == 0 {
+            let used = Vec::from_iter(context.iter().filter(|token| token.kind == kind));
+            return random.choice(used).or(known.first()).cloned();
+        }
         // The lesser of two draws favours the plain ones.
         let draws = [(); 2].map(|()| random.choice(0..known.len()));
         Some(known[draws[0].min(draws[1])?].clone())
