@@ -170,6 +170,17 @@ impl Deriver {
         productions.map(|it| self.aim(it, None)).collect()
     }
 
+    /// An aim for each production such as `"begin" statements "end"`, which makes room for more.
+    pub fn block_aims(&self) -> Vec<Aim> {
+        let grammar = self.grammar();
+        let is_block = |&production: &PIdx<u32>| {
+            matches!(*grammar.prod(production), [Symbol::Token(_), Symbol::Rule(list), Symbol::Token(_)]
+                if self.is_list(grammar.rule_name_str(list)))
+        };
+        let blocks = grammar.iter_pidxs().filter(is_block);
+        blocks.map(|it| self.aim(it, None)).collect()
+    }
+
     /// How many of the aim's rules and kinds of name the program has no example of. A label or
     /// a name can be used only where it is declared.
     pub fn lacking(&self, program: &Program, aim: &Aim) -> usize {

@@ -147,18 +147,27 @@ impl<'a> Search<'a> {
                 .filter(|rule| deriver.is_list(rule))
                 .count();
             let names = it.specimen.compiled.rpn.identifiers.len().min(RICH);
-            (worth(&it.specimen), lists + names)
+            let code = it.specimen.compiled.rpn.code.iter();
+            let uses = code.filter(|item| item.kind == ItemKind::Variable).count();
+            (worth(&it.specimen), lists + names + uses.min(RICH))
         };
+        let (mut summits, blocks) = (Vec::new(), self.deriver.block_aims());
         for number in 0..limits::SUITE_TRIES / 16 {
             let (lines, variables) = best.as_ref().map_or((0, 0), |it| worth(&it.specimen));
-            if lines == RICH && variables + number / 400 >= RICH {
+            if lines == RICH && variables + usize::from(number > 400) >= RICH {
                 break;
+            }
+            // A climb can get stuck among parts that never run, so a new one starts now and then.
+            if number % 600 == 599 {
+                summits.extend(best.take());
+                current = None;
             }
             if number % 8 == 0 {
                 current.clone_from(&best);
             }
             let (deriver, random) = (&self.deriver, &mut self.random);
-            let aim = random.choice(&self.printing).filter(|_| number % 3 == 0);
+            let aim =
+                [&self.printing[..], &blocks, &[]].map(|aims| random.choice(aims))[number % 3];
             let slack = random.usize(..=4 * SLACK);
             let tokens = match &current {
                 Some(from) => deriver.change(&from.program, None, aim, SLACK, random),
@@ -181,7 +190,11 @@ impl<'a> Search<'a> {
                 current = Some(next);
             }
         }
-        let best = &best?.specimen;
+        summits.extend(best);
+        let best = &summits
+            .iter()
+            .max_by_key(|it| worth(&it.specimen))?
+            .specimen;
         let (lines, variables) = worth(best);
         Some(self.tidy(&best.trial, |it| {
             lines_of(it) >= lines_of(best).min(1)
