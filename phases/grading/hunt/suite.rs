@@ -95,6 +95,7 @@ struct Search<'a> {
     faults: Faults,
     printing: Vec<Aim>,
     calling: Vec<Aim>,
+    reading: Vec<Aim>,
     input: &'static [u8],
     tries_left: usize,
 }
@@ -117,6 +118,7 @@ impl<'a> Search<'a> {
         let deriver = Deriver::new(language, Vocabulary::plain(language, &mut random));
         let mut search = Self {
             printing: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Write | Word::Print))),
+            reading: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Read))),
             calling: deriver.aims_with(|it| matches!(it, Piece::Call(Callee::SpelledBy(_), _))),
             deriver,
             open: survey.goals().collect(),
@@ -298,6 +300,10 @@ impl<'a> Search<'a> {
             let tokens = match (site, random.u8(..10)) {
                 _ if call.is_some() && random.bool() => {
                     deriver.change(program, None, call.as_ref(), SLACK, random)
+                }
+                // A loop that reads what it tests ends after a few turns.
+                (Some(_), 4 | 5) if tries > ROUNDS[2] && self.survey.is_turn_of_loop(goal) => {
+                    deriver.change(program, near, random.choice(&self.reading), 0, random)
                 }
                 (Some(site), 0 | 1) => deriver.respell(program, site, random),
                 (Some(_), 2..=4) => deriver.change(program, near, None, SLACK, random),
