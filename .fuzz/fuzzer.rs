@@ -5,8 +5,8 @@
 use std::env;
 use std::sync::LazyLock;
 
-use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 use fuzz::Fuzzer;
+use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
 
 static FUZZER: LazyLock<Fuzzer> =
     LazyLock::new(|| Fuzzer::new(&env::var("FUZZ_TARGET").unwrap_or_default()));
