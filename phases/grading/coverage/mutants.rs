@@ -40,6 +40,10 @@ pub(super) fn of_template(templates: &Templates, production: PIdx<u32>) -> Vec<M
             .chain([Piece::Word(Word::Add)]);
         gross.push(("its value is wrong", spoiled.collect()));
     }
+    // `2 - 1` would not show that anything is subtracted.
+    if let [Piece::Code(_), right @ Piece::Code(_), Piece::Code(_)] = pieces {
+        gross.push(("only its second operand is used", vec![right.clone()]));
+    }
     let gross_count = gross.len();
     let mutant = |(number, (damage, pieces))| {
         let mut broken = Template::clone(template);

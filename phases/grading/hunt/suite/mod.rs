@@ -4,19 +4,21 @@
 //! it might be met. A program that meets a new goal joins the pool, and later ones grow from it.
 //! So the last few meet most goals: those are chosen, and shrunk to what they are needed for.
 
+mod choice;
+mod start;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::Trial;
 use super::derive::{Aim, Deriver};
 use super::faults::Faults;
 use super::grow::INPUT;
-use super::judge::Judge;
 use super::program::Program;
 use super::vocabulary::Vocabulary;
-use super::{Reply, Trial, shrink};
 use crate::coverage::{Goal, Site, Specimen, Survey};
 use base::files::rpn::ItemKind;
 use base::files::{RpnFile, Token};
@@ -33,10 +35,6 @@ const ROUNDS: [usize; 4] = [30, 60, 700, 3000];
 const DOUBTFUL: usize = 60;
 /// Those that are tried on each template, to bring up the goals of its operators.
 const WANDERING: usize = 30;
-/// The distinct lines of output, and the variables, of a program that is a good start.
-const RICH: usize = 2;
-/// The most tokens of a case that is put together from smaller ones.
-const GATHERED: usize = 80;
 const LONGEST_OUTPUT: usize = 160;
 
 #[derive(Default)]
@@ -135,74 +133,6 @@ impl<'a> Search<'a> {
         let tokens = search.survey.examine(&start, 0)?.compiled.tokens.tokens;
         search.pool = vec![Rc::new(search.sound(Some(tokens))?)];
         Some(search)
-    }
-
-    /// Climbs from a random sentence to a program of the greatest [`worth`].
-    fn start(&mut self) -> Option<Trial> {
-        let (mut best, mut current): (Option<Rc<Sound>>, Option<Rc<Sound>>) = (None, None);
-        // Declarations and lists are worth nothing yet, but the next change may use them.
-        let height = |it: &Sound, deriver: &Deriver| {
-            let filled = it.program.phrases.iter().filter(|it| !it.range.is_empty());
-            let rules = BTreeSet::from_iter(filled.map(|phrase| &phrase.rule));
-            let lists = rules
-                .into_iter()
-                .filter(|rule| deriver.is_list(rule))
-                .count();
-            let names = it.specimen.compiled.rpn.identifiers.len().min(RICH);
-            let code = it.specimen.compiled.rpn.code.iter();
-            let uses = code.filter(|item| item.kind == ItemKind::Variable).count();
-            (worth(&it.specimen), lists + names + uses.min(RICH))
-        };
-        let (mut summits, blocks) = (Vec::new(), self.deriver.block_aims());
-        for number in 0..limits::SUITE_TRIES / 16 {
-            let (lines, variables) = best.as_ref().map_or((0, 0), |it| worth(&it.specimen));
-            if lines == RICH && variables + usize::from(number > 400) >= RICH {
-                break;
-            }
-            // A climb can get stuck among parts that never run, so a new one starts now and then.
-            if number % 600 == 599 {
-                summits.extend(best.take());
-                current = None;
-            }
-            if number % 8 == 0 {
-                current.clone_from(&best);
-            }
-            let (deriver, random) = (&self.deriver, &mut self.random);
-            let aim =
-                [&self.printing[..], &blocks, &[]].map(|aims| random.choice(aims))[number % 3];
-            let slack = random.usize(..=4 * SLACK);
-            let tokens = match &current {
-                Some(from) => deriver.change(&from.program, None, aim, SLACK, random),
-                None => deriver.begin(&Program::default(), random).sentence(slack),
-            };
-            // A constant would be a poor variable, since later changes cannot store into it.
-            let next = self.sound(tokens).filter(|it| {
-                let is_constant = |goal| self.survey.declares_constant(goal);
-                it.idle_routine.is_none() && !it.sites.keys().any(is_constant)
-            });
-            let Some(next) = next.map(Rc::new) else {
-                continue;
-            };
-            let of = |it: &Option<Rc<Sound>>| it.as_ref().map(|it| height(it, &self.deriver));
-            let own = Some(height(&next, &self.deriver));
-            if own > of(&best) {
-                best = Some(Rc::clone(&next));
-            }
-            if own >= of(&current) {
-                current = Some(next);
-            }
-        }
-        summits.extend(best);
-        let best = &summits
-            .iter()
-            .max_by_key(|it| worth(&it.specimen))?
-            .specimen;
-        let (lines, variables) = worth(best);
-        Some(self.tidy(&best.trial, |it| {
-            lines_of(it) >= lines_of(best).min(1)
-                && worth(it).0 >= lines
-                && worth(it).1 >= variables
-        }))
     }
 
     fn round(&mut self, tries: usize) {
@@ -454,166 +384,9 @@ impl<'a> Search<'a> {
             specimen,
         }
     }
-
-    /// Few programs that meet all that the pool does, in the order of their length.
-    fn choose(&self) -> Vec<Trial> {
-        let mut left = self.met.clone();
-        let mut chosen: Vec<(&Rc<Sound>, Vec<Goal>)> = Vec::new();
-        let mut pool: Vec<&Rc<Sound>> = self.pool.iter().collect();
-        let promise = |it: &Sound, left: &BTreeSet<Goal>| {
-            it.sites.keys().filter(|goal| left.contains(goal)).count()
-        };
-        while let Some(at) = (0..pool.len()).max_by_key(|&at| promise(pool[at], &left)) {
-            let sound = pool.remove(at);
-            let is_own =
-                |goal: &&Goal| left.contains(goal) && self.survey.meets(&sound.specimen, goal);
-            let own: Vec<Goal> = sound.sites.keys().filter(is_own).cloned().collect();
-            left.retain(|goal| !own.contains(goal));
-            if !own.is_empty() {
-                chosen.push((sound, own));
-            }
-        }
-        let mut trials: Vec<(Specimen, Vec<Goal>)> = Vec::new();
-        while let Some((sound, mut own)) = chosen.pop() {
-            own.retain(|goal| {
-                let heir = trials
-                    .iter_mut()
-                    .find(|(it, _)| self.survey.meets(it, goal));
-                heir.map(|(_, goals)| goals.push(goal.clone())).is_none()
-            });
-            // A goal that a larger program meets too is left to that one.
-            own.retain(|goal| {
-                let serves = |it: &Sound| {
-                    it.sites.contains_key(goal) && self.survey.meets(&it.specimen, goal)
-                };
-                let heir = chosen.iter_mut().find(|(other, _)| serves(other));
-                heir.map(|(_, goals)| goals.push(goal.clone())).is_none()
-            });
-            if own.is_empty() {
-                continue;
-            }
-            let lines = lines_of(&sound.specimen).min(1);
-            let tidy = self.tidy(&sound.specimen.trial, |it| {
-                lines_of(it) >= lines && own.iter().rev().all(|goal| self.survey.meets(it, goal))
-            });
-            trials.extend(
-                self.survey
-                    .examine(&tidy, limits::SUITE_STEPS)
-                    .map(|it| (it, own)),
-            );
-        }
-        trials.sort_by_key(|(specimen, _)| specimen.tokens().len());
-        self.gather(trials)
-    }
-
-    /// Merges each program into an earlier one, if that stays short and meets the goals of both.
-    fn gather(&self, programs: Vec<(Specimen, Vec<Goal>)>) -> Vec<Trial> {
-        let mut gathered: Vec<(Specimen, Vec<Goal>)> = Vec::new();
-        for (specimen, own) in programs {
-            let second = Program::of_specimen(&specimen);
-            let merge = |(host, goals): &(Specimen, Vec<Goal>)| {
-                let input = host.trial.input.clone().max(specimen.trial.input.clone());
-                let mut merged = self.deriver.merged(&Program::of_specimen(host), &second);
-                merged.retain(|tokens| tokens.len() <= GATHERED);
-                merged.iter().find_map(|tokens| {
-                    let (text, input) = (self.deriver.vocabulary.write(tokens), input.clone());
-                    let both = self
-                        .survey
-                        .examine(&Trial { text, input }, limits::SUITE_STEPS)?;
-                    let meets = |goal| self.survey.meets(&both, goal);
-                    (ends_well(&both) && own.iter().chain(goals).all(meets)).then_some(both)
-                })
-            };
-            let mut hosts = gathered.iter().enumerate().rev().take(3);
-            match hosts.find_map(|(at, host)| Some((at, merge(host)?))) {
-                Some((at, both)) => {
-                    gathered[at].0 = both;
-                    gathered[at].1.extend(own);
-                }
-                None => gathered.push((specimen, own)),
-            }
-        }
-        let laid_out = |(specimen, _): (Specimen, _)| Trial {
-            text: self
-                .deriver
-                .lay_out(&Program::of_specimen(&specimen))
-                .concat(),
-            ..specimen.trial
-        };
-        gathered.into_iter().map(laid_out).collect()
-    }
-
-    /// The trial, shrunk as far as it `serves`, and laid out.
-    fn tidy(&self, trial: &Trial, serves: impl Fn(&Specimen) -> bool) -> Trial {
-        let examine = |trial: &Trial| self.survey.examine(trial, limits::SUITE_STEPS);
-        let mut ask = |trial: &Trial| match examine(trial) {
-            Some(specimen) if ends_well(&specimen) && serves(&specimen) => Reply::Differs(()),
-            _ => Reply::Agrees,
-        };
-        let judge = Judge {
-            language: Arc::clone(&self.deriver.language),
-            phase: Phase::Exec,
-        };
-        let (mut shrunk, ()) = shrink::shrink((trial.clone(), ()), &judge, &self.deriver, &mut ask);
-        if let Some(specimen) = examine(&shrunk) {
-            shrunk.text = self
-                .deriver
-                .lay_out(&Program::of_specimen(&specimen))
-                .concat();
-        }
-        shrunk
-    }
-
-    /// Adds what only a lexer sees: comments, and a name that begins with a keyword.
-    fn decorate(&mut self, trials: &mut [Trial]) {
-        let survey = &self.survey;
-        let keyword = survey.keywords().min_by_key(|keyword| keyword.len());
-        let comments = survey.comments.iter().map(Some);
-        for (number, comment) in comments.chain([None]).enumerate() {
-            let goal = comment.map_or(Goal::KeywordInName, |it| Goal::Comment(it.opening.clone()));
-            let decorated = |trial: &Trial| {
-                let old = survey.examine(trial, limits::SUITE_STEPS)?;
-                let text = match comment {
-                    Some(comment) => format!("{}\n{}", comment.text, trial.text),
-                    None => self.deriver.renamed(&old, keyword?)?,
-                };
-                let new = survey.examine(
-                    &Trial {
-                        text,
-                        ..trial.clone()
-                    },
-                    limits::SUITE_STEPS,
-                )?;
-                let is_alike = ends_well(&new) && new.run.steps == old.run.steps;
-                (is_alike && survey.meets(&new, &goal)).then_some(new.trial)
-            };
-            let mut places = (0..trials.len()).map(|at| (at + number) % trials.len());
-            if let Some((at, new)) = places.find_map(|at| Some((at, decorated(&trials[at])?))) {
-                trials[at] = new;
-                self.met.insert(goal);
-            }
-        }
-    }
 }
 
 impl Deriver {
-    /// The program's text, with its last name respelled so that it begins with `keyword`.
-    fn renamed(&self, specimen: &Specimen, keyword: &str) -> Option<String> {
-        let mut program = Program::of_specimen(specimen);
-        let is_name = |token: &&Token| self.language.settings.is_name(&token.kind);
-        let old = program.tokens.iter().rfind(is_name)?.clone();
-        let keyword = match old.text.starts_with(char::is_uppercase) {
-            true => keyword.to_uppercase(),
-            false => keyword.to_owned(),
-        };
-        for token in program.tokens.iter_mut().filter(|it| it.text == old.text) {
-            *token = Token::new(&old.kind, &format!("{keyword}{}", old.text), old.position());
-        }
-        // A comment would be lost.
-        (self.lay_out(&Program::of_specimen(specimen)).concat() == specimen.trial.text)
-            .then(|| self.lay_out(&program).concat())
-    }
-
     /// The productions, with a token for each, by which a program may get a site of `goal`.
     fn aims(&self, goal: &Goal, site: Option<&Site>) -> Vec<Aim> {
         let grammar = &self.language.syntax.grammar;
@@ -639,18 +412,6 @@ impl Deriver {
             }
         }
     }
-}
-
-/// How good a start a program is: by the lines of numbers that it prints, and the variables that it uses twice.
-fn worth(specimen: &Specimen) -> (usize, usize) {
-    let RpnFile {
-        identifiers, code, ..
-    } = &specimen.compiled.rpn;
-    let is_used = |name: &str| code.iter().filter(|item| item.word == name).count() > 1;
-    let used = identifiers.iter().filter(|row| is_used(&row.name)).count();
-    let lines = specimen.run.output.split(|&byte| byte == b'\n');
-    let numbers = BTreeSet::from_iter(lines.filter(|line| line.iter().any(u8::is_ascii_digit)));
-    (numbers.len().min(RICH), used.min(RICH))
 }
 
 fn idle_routine(specimen: &Specimen) -> Option<Token> {
