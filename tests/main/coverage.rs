@@ -113,7 +113,7 @@ fn the_default_cases_show_the_classic_mistakes_and_are_the_same_on_every_run() {
 
 #[test]
 fn a_basic_that_lacks_a_statement_is_noticed() {
-    let scratch = reaching("/grammar/examples/basic");
+    let scratch = generated("/grammar/examples/basic");
     let mistakes = [
         ("{ $1 $3 = }", "{ $1 drop }"),
         ("{ $2 Jump }", "{ }"),

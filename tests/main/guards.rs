@@ -184,7 +184,7 @@ fn invalid_utf8_fails_that_case_alone() {
         "if grep -q other \"$1\"; then printf '{\"tokens\": \\377\\376}'; else cat sum.json; fi";
     scratch.write("class/student/lex-phase.sh", script);
     let ran = scratch.run("phasekit grade lab class/student --phases lex");
-    ran.shows("not UTF-8").shows("50.00 of 100");
+    ran.shows("not UTF-8").shows("43.75 of 100");
 }
 
 #[test]

@@ -30,7 +30,7 @@ use language::template::{Callee, Piece};
 /// The most tokens of a new phrase beyond those that its rule needs.
 const SLACK: usize = 4;
 /// The changes that are tried for one goal, in each round. Later rounds have a richer pool.
-const ROUNDS: [usize; 4] = [30, 60, 700, 3000];
+const ROUNDS: [usize; 5] = [30, 60, 700, 3000, 6000];
 /// The most that are tried for a goal which may be out of any program's reach.
 const DOUBTFUL: usize = 60;
 /// Those that are tried on each template, to bring up the goals of its operators.
