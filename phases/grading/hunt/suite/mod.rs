@@ -31,6 +31,10 @@ use language::template::{Callee, Piece};
 const SLACK: usize = 4;
 /// The changes that are tried for one goal, in each round. Later rounds have a richer pool.
 const ROUNDS: [usize; 5] = [30, 60, 700, 3000, 6000];
+/// Fresh searches that are made while a few parts of the language are still untested.
+const RESTARTS: u64 = 3;
+/// With more untested parts the language is too large for one search, and another would not help.
+const FEW_MISSED: usize = 2;
 /// The most that are tried for a goal which may be out of any program's reach.
 const DOUBTFUL: usize = 60;
 /// Those that are tried on each template, to bring up the goals of its operators.
@@ -49,13 +53,17 @@ pub struct Suite {
 impl Suite {
     /// It is empty for a language that has no templates.
     pub fn new(language: &Arc<Language>, seed: u64) -> Self {
-        let Some(mut search) = Search::begin(language, seed) else {
+        let Some(mut search) = Search::run(language, seed) else {
             return Self::default();
         };
-        search.keep(Rc::clone(&search.pool[0]));
-        search.round(ROUNDS[0]);
-        search.wander();
-        ROUNDS[1..].iter().for_each(|&tries| search.round(tries));
+        // A search that began with an unlucky program seldom recovers, while a new one soon succeeds.
+        for restart in 1..=RESTARTS {
+            if (1..=FEW_MISSED).contains(&search.missed())
+                && let Some(again) = Search::run(language, seed ^ (restart << 32))
+            {
+                search = std::cmp::min_by_key(search, again, Search::missed);
+            }
+        }
         let mut sound = search.choose();
         search.decorate(&mut sound);
         let Search {
@@ -108,6 +116,22 @@ struct Sound {
 }
 
 impl<'a> Search<'a> {
+    fn run(language: &'a Arc<Language>, seed: u64) -> Option<Self> {
+        let mut search = Self::begin(language, seed)?;
+        search.keep(Rc::clone(&search.pool[0]));
+        search.round(ROUNDS[0]);
+        search.wander();
+        ROUNDS[1..].iter().for_each(|&tries| search.round(tries));
+        Some(search)
+    }
+
+    /// How many productions and whole templates no program of the pool tests.
+    fn missed(&self) -> usize {
+        let is_part = |goal: &&Goal| matches!(goal, Goal::Production(_) | Goal::Template(..));
+        let parts = self.open.iter().filter(is_part);
+        parts.filter(|goal| self.survey.is_essential(goal)).count()
+    }
+
     /// With a pool whose last program has a few variables and prints a few lines, if it can.
     fn begin(language: &'a Arc<Language>, seed: u64) -> Option<Self> {
         (language.templates.as_ref()).filter(|_| language.settings.translator.is_none())?;
