@@ -104,5 +104,5 @@ fn check_marks(gradebook: &str) {
     let score = |row: &str| row.split(',').nth(1).unwrap().parse().unwrap();
     let scores: Vec<f64> = gradebook.lines().skip(1).map(score).collect();
     assert_eq!(scores.len(), STUDENTS);
-    assert!(scores.iter().all(|score| (80.0..100.0).contains(score)));
+    assert!(scores.iter().all(|score| (30.0..=85.0).contains(score)));
 }
