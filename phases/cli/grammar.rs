@@ -157,11 +157,11 @@ impl Format {
 
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Text => &["txt", "text"],
-            Self::Json => &["json"],
+            Self::Text => base::files::Format::Text.extensions(),
+            Self::Json => base::files::Format::Json.extensions(),
             Self::Html => Written::PAGE.extensions,
-            Self::Svg => &["svg"],
-            Self::Dot => &["dot", "gv"],
+            Self::Svg => base::files::Format::Svg.extensions(),
+            Self::Dot => base::files::Format::Dot.extensions(),
         }
     }
 }

@@ -72,7 +72,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 /// Finding no fixture is an error, so that a mistyped filter cannot pass for success.
 fn select(arguments: &Arguments) -> Result<Found, Error> {
     let Arguments { folder, filter, .. } = arguments;
-    if folder.exists() && !folder.is_file() && !folder.is_dir() {
+    if grading::is_stream(folder) {
         let message = format!(
             "`{}` is a pipe, which has no expectations beside it",
             path_as_typed(folder)

@@ -18,3 +18,5 @@ pub mod reports;
 pub mod sandbox;
 pub mod scaffold;
 pub mod submission;
+
+pub use paths::is_stream;

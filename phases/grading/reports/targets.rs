@@ -1,11 +1,12 @@
 //! Where the reports go. Each path is checked before anyone is graded.
 
 use std::fs;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use crate::case::Companion;
 use crate::paths::is_stream;
 use base::files::destination::{self, Written};
+use base::source::system::absolute;
 use base::source::{Diagnostic, Error, path_as_typed};
 
 pub(super) const INDEX: &str = "index.html";
@@ -30,7 +31,7 @@ impl Targets {
     pub(super) fn prepare(&self) -> Result<(), Error> {
         let mut taken = Vec::new();
         for path in self.paths() {
-            let place = path::absolute(path).unwrap_or_else(|_| path.clone());
+            let place = absolute(path);
             if taken.contains(&place) {
                 let message = format!("`{}` is named for two reports", path_as_typed(path));
                 let fault = Diagnostic::new("bad-report-path", message);
