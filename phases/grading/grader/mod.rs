@@ -29,7 +29,7 @@ use base::source::{Error, Phase, limits};
 pub use assignment::Assignment;
 pub use hunting::Hunts;
 pub use request::{BAD_CASE, Request};
-use results::{CaseResult, Marks, PhaseResult, SkillResult, StudentResult};
+use results::{About, CaseResult, Marks, PhaseResult, SkillResult, StudentResult};
 use rubric::{Evidence, Rubric};
 
 /// What the starter shows in each phase, case by case.
@@ -66,8 +66,11 @@ impl Grader<'_> {
                 if matches!(&marks, Err(unmarked) if unmarked.cause == Cause::Machine) {
                     marks = contained(|| second_try.grade(entry, &starter)).flatten();
                 }
-                let student = entry.student.clone();
-                report(StudentResult { student, marks })?;
+                report(StudentResult {
+                    student: entry.student.clone(),
+                    about: About::default(),
+                    marks,
+                })?;
             }
         }
         Ok(())
@@ -126,6 +129,7 @@ impl Grader<'_> {
         Ok(Marks {
             score: hundredths(phases.iter().map(|phase| phase.score).sum()),
             refusal,
+            notes: Vec::new(),
             warning: submission.and_then(|submission| submission.warning()),
             phases,
         })

@@ -1,7 +1,7 @@
 //! One student's marks and feedback, as the reports get them.
 //!
-//! A `StudentResult` may be shown to its student as it is: [`CaseResult::new`] has removed
-//! whatever could tell of a hidden case. Every score is in points.
+//! A student may be shown their [`Marks`] as they are: [`CaseResult::new`] has removed whatever
+//! could tell of a hidden case. Every score is in points.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +15,19 @@ use base::source::Phase;
 
 pub struct StudentResult {
     pub student: String,
+    pub about: About,
     pub marks: Result<Marks, Unmarked>,
+}
+
+/// What the roster and the download tell of a student. A text that they lack is empty.
+#[derive(Clone, Default, Serialize)]
+pub struct About {
+    pub id: String,
+    pub email: String,
+    pub variant: String,
+    pub is_late: bool,
+    /// They may name a classmate, so they are for the instructor alone.
+    pub private_notes: Vec<String>,
 }
 
 pub struct Marks {
@@ -25,6 +37,8 @@ pub struct Marks {
     pub refusal: Option<Refusal>,
     /// A fault that stops only some cases, such as a misspelt template.
     pub warning: Option<String>,
+    /// What else the student should know, such as that a file was not used.
+    pub notes: Vec<String>,
     /// One for each phase of the outline, in its order.
     pub phases: Vec<PhaseResult>,
 }
@@ -84,6 +98,8 @@ pub struct CaseResult {
 #[derive(Serialize)]
 pub struct Summary {
     pub student: String,
+    pub about: About,
+    pub notes: Vec<String>,
     pub score: Option<f64>,
     pub unmarked: Option<Unmarked>,
     /// In the order of the outline's phases. An unmarked student has none.
@@ -112,6 +128,10 @@ impl StudentResult {
         self.marks.as_ref().ok()?.warning.clone()
     }
 
+    pub fn notes(&self) -> &[String] {
+        self.marks.as_ref().map_or(&[], |marks| &marks.notes)
+    }
+
     pub fn summary(&self) -> Summary {
         let mut mistakes = BTreeSet::new();
         for phase in self.phases() {
@@ -122,6 +142,8 @@ impl StudentResult {
         }
         Summary {
             student: self.student.clone(),
+            about: self.about.clone(),
+            notes: self.notes().to_vec(),
             score: self.score(),
             unmarked: self.marks.as_ref().err().cloned(),
             phase_scores: self.phases().iter().map(|phase| phase.score).collect(),
