@@ -159,7 +159,7 @@ fn phases_named(names: &[String]) -> Result<Vec<Phase>, Error> {
 /// Finding nobody is an error, so that a mistyped folder cannot pass for a graded class.
 fn find_submissions(arguments: &Arguments, assignment: &Assignment) -> Result<Vec<Entry>, Error> {
     let class: Option<&Path> = arguments.class.as_deref();
-    let mut entries = submission::find(&arguments.submissions, class)?;
+    let mut entries = submission::find(&arguments.submissions, class)?.entries;
     if class.is_some() {
         // The assignment and the last run's pages may lie among the students' folders.
         let own = [Some(&assignment.folder), arguments.html.as_ref()];

@@ -93,7 +93,7 @@ impl Grader<'_> {
             sandbox: own.as_ref().unwrap_or(self.sandbox),
             ..*self
         };
-        let (Some(starter), _) = grader.open(&Entry { student, path })? else {
+        let (Some(starter), _) = grader.open(&Entry::new(student, path))? else {
             return Ok(None);
         };
         let phases = zip(&self.assignment.outline.phases, &self.assignment.rubrics);

@@ -5,6 +5,7 @@
 
 mod answer_files;
 mod archive;
+mod class;
 mod contents;
 mod language;
 mod manifest;
@@ -13,7 +14,6 @@ mod phases;
 mod programs;
 mod question;
 mod refusal;
-mod roster;
 mod unmarked;
 mod versions;
 mod whole;
@@ -26,6 +26,7 @@ use crate::outline::CaseOutline;
 use crate::sandbox::Sandbox;
 use base::source::{Error, Phase};
 
+pub use class::{Class, Entry, find};
 use contents::Contents;
 pub use language::NEEDS_FAULTY_TEMPLATE;
 use language::OwnLanguage;
@@ -33,7 +34,6 @@ pub use names::HandIn;
 use phases::OwnPhases;
 pub(crate) use question::Question;
 pub use refusal::Refusal;
-pub use roster::{Entry, find};
 pub(crate) use unmarked::Failure;
 pub use unmarked::{Cause, Unmarked};
 use whole::OwnProgram;

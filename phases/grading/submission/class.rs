@@ -19,9 +19,29 @@ const ARCHIVES: [&str; 7] = [".zip", ".rar", ".7z", ".tar.gz", ".tgz", ".tar.xz"
 pub struct Entry {
     pub student: String,
     pub path: PathBuf,
+    /// Canvas's id of the user, or Moodle's number of the participant.
+    pub site_id: Option<String>,
+    pub is_late: bool,
+}
+
+/// The entries can be opened only while this is kept.
+pub struct Class {
+    /// Sorted by student.
+    pub entries: Vec<Entry>,
+    /// The names of the files that belong to nobody.
+    pub strays: Vec<String>,
 }
 
 impl Entry {
+    pub fn new(student: String, path: PathBuf) -> Self {
+        Self {
+            student,
+            path,
+            site_id: None,
+            is_late: false,
+        }
+    }
+
     /// Whether grading it would run the student's code. It unpacks a zip to see.
     pub fn holds_programs(&self, hand_in: HandIn) -> bool {
         hand_in != HandIn::Language
@@ -31,7 +51,7 @@ impl Entry {
 }
 
 /// The submissions at `paths` and in `class`, sorted by student.
-pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Vec<Entry>, Error> {
+pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Class, Error> {
     let mut paths = paths.to_vec();
     paths.extend(class.map_or(Ok(Vec::new()), submissions_in)?);
     let mut seen = HashSet::new();
@@ -49,7 +69,10 @@ pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Vec<Entry>, Error
     let with_files: HashSet<_> = with_files.map(|(name, _)| name.number.clone()).collect();
     found.retain(|(name, _)| !name.is_comment || !with_files.contains(&name.number));
     found.sort_by_cached_key(|(name, path)| (name.student.to_lowercase(), path.clone()));
-    Ok(named_apart(found))
+    Ok(Class {
+        entries: named_apart(found),
+        strays: Vec::new(),
+    })
 }
 
 fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
@@ -93,7 +116,7 @@ fn named_apart(found: Vec<(Name, PathBuf)>) -> Vec<Entry> {
     }
     let mut taken = HashSet::new();
     let entry = |(name, path): (Name, PathBuf)| {
-        let base = match name.number {
+        let base = match &name.number {
             Some(number) if bearers[&name.student] > 1 => format!("{} ({number})", name.student),
             _ => name.student.clone(),
         };
@@ -104,7 +127,10 @@ fn named_apart(found: Vec<(Name, PathBuf)>) -> Vec<Entry> {
             count += 1;
             student = format!("{base} ({count})");
         }
-        Entry { student, path }
+        Entry {
+            site_id: name.number,
+            ..Entry::new(student, path)
+        }
     };
     found.into_iter().map(entry).collect()
 }
