@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use base::files::table::write_table;
 use base::source::names::{counted, shortened};
 use base::source::{Diagnostic, Error, limits};
-use grading::grader::results::{Marks, PhaseResult, StudentResult};
-use grading::marking::{Finding, Verdict, title_of};
+use grading::grader::results::{PhaseResult, StudentResult};
+use grading::marking::Verdict;
 use grading::outline::Outline;
 use grading::reports::{UNMARKED, feedback};
 
@@ -49,7 +49,8 @@ impl Standings {
                         .chain([marks.score])
                         .map(|score| format!("{score:.2}")),
                 );
-                row.push(remark(marks));
+                let reason = marks.main_reason();
+                row.push(reason.map(|it| it.to_string()).unwrap_or_default());
                 self.total += marks.score;
             }
             Err(unmarked) => {
@@ -137,34 +138,4 @@ fn feedback_on(result: &PhaseResult) -> Vec<String> {
         ));
     }
     paragraphs
-}
-
-/// Why a student's marks fall short, in a few words: the first thing that is wrong, or its cause.
-fn remark(marks: &Marks) -> String {
-    if let Some(refusal) = &marks.refusal {
-        return title_of(refusal.code).to_owned();
-    }
-    if !marks.phases.iter().any(|phase| phase.is_handed_in) {
-        return "Found no answer file and no phase".to_owned();
-    }
-    let of_phase = |result: &PhaseResult| {
-        let mut failed = (result.cases.iter()).skip_while(|case| case.verdict == Verdict::Passed);
-        let mistake = match failed.next() {
-            Some(first) if first.findings.is_empty() => None,
-            Some(first) => Finding::foremost(
-                [first]
-                    .into_iter()
-                    .chain(failed)
-                    .flat_map(|case| &case.findings),
-            ),
-            None => Finding::foremost(&result.hunted.as_ref()?.findings),
-        };
-        let what = match mistake {
-            Some(finding) => title_of(finding.code),
-            None if result.is_handed_in => "An answer is missing",
-            None => "Not handed in",
-        };
-        Some(format!("{}: {what}", result.phase))
-    };
-    marks.phases.iter().find_map(of_phase).unwrap_or_default()
 }

@@ -188,6 +188,23 @@ fn the_overview_has_the_class_figures_and_links_to_every_page() {
 }
 
 #[test]
+fn the_main_reason_is_the_costliest_mistake_and_neither_the_first_nor_the_commonest() {
+    let scratch = Scratch::with("lab/assignment.ron", r#"(phases: ["exec"])"#);
+    for (case, output) in [("a", "1"), ("b", "2"), ("c", "3"), ("d", "40")] {
+        let statements = format!("a = {}; write(a);", &output[..1]);
+        scratch.write(&format!("lab/{case}.z99"), program(&statements));
+        let slip = if case == "d" { "" } else { "Done.\n" };
+        let run = format!(r#"{slip}{{"output": "{output}\n"}}"#);
+        scratch.write(&format!("ann/{case}.run.json"), run);
+    }
+    let ran = scratch.run("phasekit grade lab ann --html pages").exits(0);
+    ran.shows("exec: Wrong output");
+    let page = scratch.read("pages/student-ann.html");
+    assert!(page.contains("<h3>Other text around the data"), "{page}");
+    assert!(page.contains("<strong>Wrong output</strong>"), "{page}");
+}
+
+#[test]
 fn regrading_one_student_spares_every_other_page() {
     let scratch = class();
     hand_in(&scratch, "ann lee", &["7", "8", "0"]);

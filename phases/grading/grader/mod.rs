@@ -7,6 +7,7 @@ mod assignment;
 mod classmates;
 mod dependence;
 mod hunting;
+mod reason;
 mod request;
 pub mod results;
 mod rubric;
@@ -178,7 +179,7 @@ impl Grader<'_> {
         };
         let hunts = self.hunts.filter(|_| cases.iter().any(has_earned));
         let hunted = contained(|| hunts?.run(submission?, &questions[0]));
-        Ok(PhaseResult {
+        let mut result = PhaseResult {
             phase,
             score: phase_score(&skills, max_score),
             max_score,
@@ -186,7 +187,10 @@ impl Grader<'_> {
             skills,
             cases,
             hunted: hunted.unwrap_or_default(),
-        })
+            reason: None,
+        };
+        result.reason = rubric.reason(&result, &work, starter);
+        Ok(result)
     }
 }
 

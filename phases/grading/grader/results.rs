@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::reason::Reason;
 use crate::marking::{Finding, Mark, Verdict, title_of};
 use crate::outline::{CaseOutline, Visibility};
 use crate::submission::{Refusal, Unmarked};
@@ -57,6 +58,8 @@ pub struct PhaseResult {
     pub cases: Vec<CaseResult>,
     /// What `--hunt` found. It changes no mark.
     pub hunted: Option<Hunted>,
+    /// What costs the most in this phase.
+    pub reason: Option<Reason>,
 }
 
 /// One row of a phase's mark.
@@ -68,6 +71,8 @@ pub struct SkillResult {
     pub max_score: f64,
     /// The factors that take `max_score` down to `score`. It is empty for full points.
     pub reason: String,
+    /// Whether the skill itself has a mistake. Slips and guesses lower a row that has none.
+    pub is_lacking: bool,
 }
 
 /// A generated program on which a student's phase differs from ours.
@@ -106,6 +111,7 @@ pub struct Summary {
     pub phase_scores: Vec<f64>,
     /// Why nothing could be graded.
     pub refusal: Option<String>,
+    pub reason: Option<Reason>,
     /// The code of each kind of mistake that the student made, with its phase.
     pub mistakes: BTreeSet<(Phase, &'static str)>,
 }
@@ -132,6 +138,10 @@ impl StudentResult {
         self.marks.as_ref().map_or(&[], |marks| &marks.notes)
     }
 
+    pub fn main_reason(&self) -> Option<Reason> {
+        self.marks.as_ref().ok()?.main_reason()
+    }
+
     pub fn summary(&self) -> Summary {
         let mut mistakes = BTreeSet::new();
         for phase in self.phases() {
@@ -148,6 +158,7 @@ impl StudentResult {
             unmarked: self.marks.as_ref().err().cloned(),
             phase_scores: self.phases().iter().map(|phase| phase.score).collect(),
             refusal: self.refusal().map(|refusal| refusal.message.clone()),
+            reason: self.main_reason(),
             mistakes,
         }
     }
@@ -175,6 +186,7 @@ impl SkillResult {
                 .fold(max_score, |score, (factor, _)| score * factor),
             max_score,
             reason: factors.iter().map(show).join(" × "),
+            is_lacking: false,
         }
     }
 
@@ -183,7 +195,10 @@ impl SkillResult {
         let max_score: f64 = rows.iter().map(|row| row.max_score).sum();
         let score: f64 = rows.iter().map(|row| row.score).sum();
         let factors = [(score / max_score, "earned")];
-        (!rows.is_empty()).then(|| Self::new(name, max_score, factors.iter()))
+        (!rows.is_empty()).then(|| Self {
+            is_lacking: rows.iter().any(|row| row.is_lacking),
+            ..Self::new(name, max_score, factors.iter())
+        })
     }
 }
 

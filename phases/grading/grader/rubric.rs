@@ -45,6 +45,7 @@ pub(super) struct Test {
 }
 
 /// All that the marks need of one answer.
+#[derive(Clone)]
 pub(super) struct Evidence {
     /// From 0 to 1, for each skill that the case tests.
     pub shares: BTreeMap<Skill, f64>,

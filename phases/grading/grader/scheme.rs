@@ -82,7 +82,8 @@ impl Rubric {
                 (accepted, "of sound programs accepted"),
                 (kept, "of the starter's skills kept"),
             ];
-            let row = row(skill.name, rest * skill.tested.weight / total, &factors);
+            let mut row = row(skill.name, rest * skill.tested.weight / total, &factors);
+            row.is_lacking = skill.shown < 1.0;
             match skill.tested.is_visible {
                 true => rows.push(row),
                 false => hidden.push(row),

@@ -32,6 +32,7 @@ pub fn of_skills(result: &PhaseResult) -> String {
             score,
             max_score,
             reason,
+            ..
         } = skill;
         let blanks = " ".repeat(width - name.width());
         let line = format!("{name}{blanks}  {score:5.2} of {max_score:5.2}  {reason}");

@@ -10,11 +10,13 @@ use std::path::Path;
 use itertools::Itertools;
 use minijinja::value::{Serde, Value};
 use minijinja::{HtmlEscape, context};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::feedback::{points, share};
 use super::overview::{self, Tally};
 use super::targets::INDEX;
-use crate::grader::results::{PhaseResult, StudentResult, Summary};
+use crate::grader::results::{About, PhaseResult, StudentResult, Summary};
 use crate::marking::{Verdict, title_of};
 use crate::outline::Outline;
 use crate::paths::{entries_of, name_of};
@@ -25,9 +27,10 @@ use page::{Pages, Template};
 /// Keeps a student's page apart from the index, and from names that Windows reserves.
 const STUDENT_PREFIX: &str = "student-";
 
-const TEMPLATES: [Template; 3] = [
+const TEMPLATES: [Template; 4] = [
     ("overview.html", include_str!("overview.html")),
     ("student.html", include_str!("student.html")),
+    ("sort.js", include_str!("sort.js")),
     ("reports.css", include_str!("reports.css")),
 ];
 
@@ -57,7 +60,24 @@ impl<'a> Html<'a> {
 
     pub fn add(&mut self, result: &StudentResult) -> Result<(), Error> {
         self.tally.add(result);
+        let About {
+            id,
+            variant,
+            is_late,
+            ..
+        } = &result.about;
+        // With the id, a page never passes to a namesake, whoever is graded first.
+        let owner = match result.student.contains(id) {
+            true => result.student.clone(),
+            false => format!("{} ({id})", result.student),
+        };
         let data = context! {
+            owner => owner.as_str(),
+            id => id.as_str(),
+            variant => variant.as_str(),
+            is_late => *is_late,
+            notes => Serde(result.notes()),
+            reason => Serde(result.main_reason()),
             assignment => self.outline.title.as_str(),
             student => result.student.as_str(),
             score => result.score(),
@@ -68,12 +88,12 @@ impl<'a> Html<'a> {
             phases => result.phases().iter().map(phase_section).collect::<Value>(),
         };
         // A page of that name may be another student's, from an earlier run, or not ours at all.
-        let title = format!("<title>{}: ", HtmlEscape(&result.student));
+        let title = format!("<title>{}: ", HtmlEscape(&owner));
         let is_free = |name: &str| {
             let opening = opening_of(&self.folder.join(name));
             opening.is_empty() || opening.contains(PAGE_SIGNATURE) && opening.contains(&title)
         };
-        let name = self.file_names.add(&result.student, is_free);
+        let name = self.file_names.add(&owner, is_free);
         let path = self.folder.join(name);
         self.pages.write(&path, "student.html", data)
     }
@@ -89,7 +109,7 @@ impl<'a> Html<'a> {
         let data = context! {
             earlier => earlier.sorted().collect_vec(),
             pages => self.file_names.in_order,
-            ..overview::figures(self.outline, class, &self.tally)
+            ..overview::figures(self.outline, class, self.tally)
         };
         let path = self.folder.join(INDEX);
         self.pages.write(&path, "overview.html", data)
@@ -149,8 +169,9 @@ struct FileNames {
 
 impl FileNames {
     fn add(&mut self, student: &str, is_free: impl Fn(&str) -> bool) -> String {
-        let start: String = student.chars().take(limits::PAGE_NAME).collect();
-        let words = start.split(|character: char| !character.is_alphanumeric());
+        // Composed, since macOS takes both forms of `й` for the same file.
+        let start: String = student.nfc().take(limits::PAGE_NAME).collect();
+        let words = start.split(|it: char| !it.is_alphanumeric() && !is_combining_mark(it));
         let stem = words.filter(|word| !word.is_empty()).join("-");
         let mut name = format!("{STUDENT_PREFIX}{stem}.html");
         let mut copy = 1;
@@ -185,6 +206,9 @@ mod tests {
         assert_eq!(add("Index"), "student-Index-2.html");
         assert_eq!(add("index 2"), "student-index-2-2.html");
         assert_eq!(add("без помилок"), "student-без-помилок.html");
+        assert_eq!(add("Андрій"), "student-Андрій.html");
+        assert_eq!(add("Андріи\u{306}"), "student-Андрій-2.html");
+        assert_eq!(add("लक्ष्मी (7)"), "student-लक्ष्मी-7.html");
         assert!(add(&"𝔸".repeat(300)).len() < 255);
     }
 }

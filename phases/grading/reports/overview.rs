@@ -10,7 +10,7 @@ use minijinja::value::{Serde, Value};
 use serde::Serialize;
 
 use super::feedback::share;
-use crate::grader::results::{StudentResult, Summary};
+use crate::grader::results::{About, StudentResult, Summary};
 use crate::marking::{Verdict, title_of};
 use crate::outline::Outline;
 use base::source::{Phase, limits};
@@ -18,9 +18,23 @@ use base::source::{Phase, limits};
 /// Bars in the chart of scores.
 const BANDS: usize = 10;
 
-/// How each case went for those who handed its phase in, by phase and label.
+/// How each case and each skill went for those who handed its phase in.
 #[derive(Default)]
-pub(super) struct Tally(BTreeMap<(Phase, String), Attempts>);
+pub(super) struct Tally {
+    students: usize,
+    /// By phase and label.
+    cases: BTreeMap<(Phase, String), Attempts>,
+    /// By phase and name, so that variants share the skills that they have in common.
+    skills: BTreeMap<(Phase, String), Lack>,
+}
+
+#[derive(Default)]
+struct Lack {
+    /// How many students were marked on the skill.
+    tested: usize,
+    /// The place in the class of each who lacks it, and the points that it cost them.
+    students: Vec<(usize, f64)>,
+}
 
 #[derive(Default, Serialize)]
 struct Attempts {
@@ -29,7 +43,7 @@ struct Attempts {
 }
 
 /// Only the students who have a mark count in them.
-pub(super) fn figures(outline: &Outline, class: &[Summary], tally: &Tally) -> Value {
+pub(super) fn figures(outline: &Outline, class: &[Summary], tally: Tally) -> Value {
     let scores = class.iter().filter_map(|student| student.score);
     let scores = scores.sorted_by(f64::total_cmp).collect_vec();
     // How many scored within each tenth of the points. Full marks are in the last.
@@ -47,7 +61,18 @@ pub(super) fn figures(outline: &Outline, class: &[Summary], tally: &Tally) -> Va
         0 => 0.0,
         count => scores[(count - 1) / 2].midpoint(scores[count / 2]),
     };
+    let has = |text: fn(&About) -> &str| class.iter().any(|it| !text(&it.about).is_empty());
+    let columns = [
+        has(|about| &about.id).then_some(["id", "Id"]),
+        has(|about| &about.email).then_some(["email", "E-mail"]),
+        has(|about| &about.variant).then_some(["variant", "Variant"]),
+    ];
+    let has_notes = |Summary { about, notes, .. }: &Summary| {
+        about.is_late || !about.private_notes.is_empty() || !notes.is_empty()
+    };
     context! {
+        columns => Serde(columns.into_iter().flatten().collect_vec()),
+        has_notes => class.iter().any(has_notes),
         outline => Serde(outline),
         students => Serde(class),
         marked => scores.len(),
@@ -58,6 +83,7 @@ pub(super) fn figures(outline: &Outline, class: &[Summary], tally: &Tally) -> Va
         bands => Serde(bands),
         mistakes => commonest_mistakes(class),
         hardest => tally.hardest(outline),
+        skills => tally.costliest_skills(),
     }
 }
 
@@ -82,15 +108,54 @@ impl Tally {
     pub fn add(&mut self, result: &StudentResult) {
         for phase in result.phases().iter().filter(|phase| phase.is_handed_in) {
             for case in &phase.cases {
-                let attempts = self.0.entry((phase.phase, case.name.clone())).or_default();
+                let attempts = self
+                    .cases
+                    .entry((phase.phase, case.name.clone()))
+                    .or_default();
                 attempts.all += 1;
                 attempts.failed += usize::from(case.verdict != Verdict::Passed);
             }
+            for skill in &phase.skills {
+                let lack = self
+                    .skills
+                    .entry((phase.phase, skill.name.clone()))
+                    .or_default();
+                lack.tested += 1;
+                if skill.is_lacking {
+                    lack.students
+                        .push((self.students, skill.max_score - skill.score));
+                }
+            }
         }
+        self.students += 1;
+    }
+
+    /// Each row is made as the page asks for it, since a template's values take much room.
+    fn costliest_skills(mut self) -> Value {
+        self.skills.retain(|_, lack| !lack.students.is_empty());
+        let cost = |lack: &Lack| lack.students.iter().map(|(_, cost)| cost).sum::<f64>();
+        let skills = self.skills.into_iter();
+        let skills = skills.sorted_by(|(_, one), (_, other)| cost(other).total_cmp(&cost(one)));
+        Value::make_object_iterable(skills.collect_vec(), move |skills| {
+            Box::new(skills.iter().map(move |((phase, name), lack)| {
+                let students = lack.students.iter();
+                let students = students.sorted_by(|one, other| other.1.total_cmp(&one.1));
+                context! {
+                    phase => phase.name(),
+                    name => name.as_str(),
+                    tested => lack.tested,
+                    cost => cost(lack),
+                    students => Serde(students.collect_vec()),
+                }
+            }))
+        })
     }
 
     fn hardest(&self, outline: &Outline) -> Value {
-        let failed = self.0.iter().filter(|(_, attempts)| attempts.failed > 0);
+        let failed = self
+            .cases
+            .iter()
+            .filter(|(_, attempts)| attempts.failed > 0);
         let hardest = failed.sorted_by_key(|(_, attempts)| Reverse(attempts.failed));
         let rows = hardest.map(|((phase, label), attempts)| {
             let case = outline.cases.iter().find(|case| case.label == *label);
