@@ -85,7 +85,7 @@ test("scores sort as numbers, and the unmarked come last both ways", async () =>
 
 test("each student has a main reason, by which the class sorts", async () => {
   const page = await open("pages/index.html");
-  assert.match(await rowOf(page, "Émile").innerText(), /rpn: Wrong associativity costs [\d.]+\s+In minus, .*must group to the left/);
+  assert.match(await rowOf(page, "Émile").innerText(), /rpn: Wrong associativity costs [\d.]+\s+.*must group to the left \(minus\)/);
   await heading(page, "Main reason").click();
   const reasons = await page.locator("#students .remark strong").allTextContents();
   assert.equal(reasons.length, 5);
