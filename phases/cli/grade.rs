@@ -1,6 +1,7 @@
 //! `phasekit grade` marks submissions, prints their table and writes the reports.
 
 use std::fs::{self, File};
+use std::iter::zip;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -11,8 +12,10 @@ use super::input::Saved;
 use super::standings::Standings;
 use super::terminal;
 use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
-use grading::grader::{Assignment, BAD_CASE, Grader, Hunts, Request};
+use grading::grader::results::StudentResult;
+use grading::grader::{BAD_CASE, Grader, Hunts, Request, Variant, Variants};
 use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
+use grading::roster::{Roll, Roster};
 use grading::sandbox::Sandbox;
 use grading::submission::{self, Entry};
 
@@ -21,7 +24,8 @@ use grading::submission::{self, Entry};
 #[command(after_help = "\
 Examples:
   phasekit grade lab1 my-solution
-  phasekit grade lab1 --class downloads --csv marks.csv --html feedback")]
+  phasekit grade lab1 --class downloads --csv marks.csv --html feedback
+  phasekit grade lab1 --class download.zip --roster roster.csv --csv marks.csv")]
 pub(super) struct Arguments {
     /// A folder of programs, with an optional assignment.ron
     assignment: PathBuf,
@@ -31,6 +35,10 @@ pub(super) struct Arguments {
     /// A folder in which each folder or zip is a submission
     #[arg(long, value_name = "DIR")]
     class: Option<PathBuf>,
+    /// A CSV file of the students' ids, e-mails and variants, or Canvas's or Moodle's own sheet;
+    /// a second one adds to the first
+    #[arg(long, value_name = "FILE")]
+    roster: Vec<PathBuf>,
     /// Grade only these of lex, parse, rpn and exec
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     phases: Option<Vec<String>>,
@@ -51,6 +59,9 @@ pub(super) struct Arguments {
     /// Write a gradebook
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
     csv: Option<PathBuf>,
+    /// The assignment of Canvas's gradebook that gets the marks, by its name or number
+    #[arg(long, value_name = "NAME", help_heading = "Reports", requires = "csv")]
+    column: Option<String>,
     /// Write JUnit XML
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
     junit: Option<PathBuf>,
@@ -66,6 +77,7 @@ pub(super) struct Arguments {
 pub(super) fn main(mut arguments: Arguments) -> Result<ExitCode, Error> {
     let targets = Targets {
         csv: arguments.csv.clone(),
+        column: arguments.column.clone(),
         junit: arguments.junit.clone(),
         gradescope: arguments.gradescope.clone(),
         html: arguments.html.clone(),
@@ -94,38 +106,69 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
         submissions: &arguments.submissions,
         class: arguments.class.as_deref(),
     };
-    let assignment = Assignment::open(request)?;
-    let mut secret = vec![assignment.folder.clone()];
-    terminal::show_warnings(assignment.language());
-    let entries = find_submissions(arguments, &assignment)?;
+    let roster = Roster::read(&arguments.roster, arguments.saved.encoding)?;
+    let variants = Variants::open(&request, &roster)?;
+    let entries = find_submissions(arguments, &variants)?;
+    let mut reports = Reports::begin(targets, &variants, &roster)?;
+    let mut standings = Standings::new(&variants, entries.len(), reports.column());
 
-    let mut reports = Reports::begin(targets, &assignment.outline)?;
-    secret.extend(targets.paths().cloned().chain(handed_in));
-    // The templates of a user's own language are the answer to `rpn`.
-    secret.extend_from_slice(&assignment.language().paths);
+    let mut secret = [variants.secrets(), handed_in, arguments.roster.clone()].concat();
+    secret.extend(targets.paths().cloned());
     // An entry of the class folder may be a link to somewhere else.
     secret.extend(entries.iter().map(|entry| entry.path.clone()));
-    let sandbox = Sandbox::new(assignment.settings.limits, &secret, arguments.trust)?;
+    let mut roll = Roll::call(&roster, entries, &variants);
+    let groups = || zip(&variants.all, &roll.groups);
+    let answers = groups().map(|(it, (entries, _))| entries.len() * it.assignment.answer_count());
+    let progress = progress_bar(answers.sum());
+    let mut report = |result| {
+        standings.add(&result);
+        reports.add(result)
+    };
+    for (variant, (entries, places)) in groups().filter(|(_, (entries, _))| !entries.is_empty()) {
+        let mut places = places.iter().copied();
+        grade_variant(
+            arguments,
+            variant,
+            entries,
+            &secret,
+            &progress,
+            |mut result| {
+                roster.describe(places.next().flatten(), &mut result.about);
+                result.about.variant = variant.name.clone();
+                report(result)
+            },
+        )?;
+    }
+    roll.unmarked.into_iter().try_for_each(report)?;
+    // Where only some submissions were named, the rest of the class may well have one.
+    roll.absent.retain(|_| arguments.class.is_some());
+    reports.finish(&roll.absent)?;
+    standings.absent = roll.absent;
+    Ok(standings)
+}
+
+fn grade_variant(
+    arguments: &Arguments,
+    Variant { assignment, .. }: &Variant,
+    entries: &[Entry],
+    secret: &[PathBuf],
+    progress: &ProgressBar,
+    report: impl FnMut(StudentResult) -> Result<(), Error>,
+) -> Result<(), Error> {
+    terminal::show_warnings(assignment.language());
+    let sandbox = Sandbox::new(assignment.settings.limits, secret, arguments.trust)?;
     let hand_in = assignment.settings.hand_in;
     if entries.iter().any(|entry| entry.holds_programs(hand_in)) {
         sandbox.require_confinement()?;
     }
-
-    let progress = progress_bar(entries.len() * assignment.answer_count());
-    let hunts = (arguments.hunt).then(|| Hunts::new(&assignment, arguments.seed));
+    let hunts = (arguments.hunt).then(|| Hunts::new(assignment, arguments.seed));
     let grader = Grader {
-        assignment: &assignment,
+        assignment,
         sandbox: &sandbox,
         hunts: hunts.as_ref(),
         on_progress: &|| progress.inc(1),
     };
-    let mut standings = Standings::new(&assignment.outline, entries.len());
-    grader.grade_all(&entries, |result| {
-        standings.add(&result);
-        reports.add(result)
-    })?;
-    reports.finish()?;
-    Ok(standings)
+    grader.grade_all(entries, report)
 }
 
 /// A zip is read from its end, so one that comes through a pipe is first saved in a folder.
@@ -157,12 +200,12 @@ fn phases_named(names: &[String]) -> Result<Vec<Phase>, Error> {
 }
 
 /// Finding nobody is an error, so that a mistyped folder cannot pass for a graded class.
-fn find_submissions(arguments: &Arguments, assignment: &Assignment) -> Result<Vec<Entry>, Error> {
+fn find_submissions(arguments: &Arguments, variants: &Variants) -> Result<Vec<Entry>, Error> {
     let class: Option<&Path> = arguments.class.as_deref();
     let mut entries = submission::find(&arguments.submissions, class)?.entries;
     if class.is_some() {
         // The assignment and the last run's pages may lie among the students' folders.
-        let own = [Some(&assignment.folder), arguments.html.as_ref()];
+        let own = [Some(&variants.folder), arguments.html.as_ref()];
         let is_own = |entry: &Entry| {
             let is_same = |path| same_file::is_same_file(path, &entry.path).unwrap_or(false);
             entry.path.is_dir() && own.into_iter().flatten().any(is_same)

@@ -3,15 +3,21 @@
 use std::io::{self, Write};
 
 use base::files::table::write_table;
-use base::source::names::{counted, shortened};
+use base::source::names::{counted, quoted, shortened};
 use base::source::{Diagnostic, Error, limits};
-use grading::grader::results::{PhaseResult, StudentResult};
+use grading::grader::Variants;
+use grading::grader::results::{About, PhaseResult, StudentResult};
 use grading::marking::Verdict;
 use grading::outline::Outline;
 use grading::reports::{UNMARKED, feedback};
 
 pub(super) struct Standings {
     outline: Outline,
+    /// How many variants the roster names.
+    variants: usize,
+    /// The heading under which a course site's sheet has the marks.
+    column: Option<String>,
+    pub absent: Vec<(String, About)>,
     is_for_one: bool,
     feedback: String,
     rows: Vec<Vec<String>>,
@@ -21,9 +27,12 @@ pub(super) struct Standings {
 }
 
 impl Standings {
-    pub fn new(outline: &Outline, students: usize) -> Self {
+    pub fn new(variants: &Variants, students: usize, column: Option<&str>) -> Self {
         Self {
-            outline: outline.clone(),
+            outline: variants.outline.clone(),
+            variants: variants.all.iter().filter(|it| !it.name.is_empty()).count(),
+            column: column.map(quoted),
+            absent: Vec::new(),
             is_for_one: students == 1,
             feedback: String::new(),
             rows: Vec::new(),
@@ -34,6 +43,7 @@ impl Standings {
 
     pub fn add(&mut self, result: &StudentResult) {
         let mut row = vec![result.student.clone()];
+        row.extend((self.variants > 0).then(|| result.about.variant.clone()));
         match &result.marks {
             Ok(marks) => {
                 if self.is_for_one {
@@ -57,8 +67,9 @@ impl Standings {
                 row.extend(vec![String::new(); self.outline.phases.len() + 1]);
                 row.push(UNMARKED.to_owned());
                 let message = format!("`{}` is {UNMARKED}: {}", result.student, unmarked.message);
-                self.unmarked
-                    .push(Diagnostic::new(unmarked.cause.name(), message));
+                let fault = Diagnostic::new(unmarked.cause.name(), message);
+                let notes = result.about.private_notes.iter();
+                self.unmarked.push(notes.fold(fault, Diagnostic::note));
             }
         }
         self.rows.push(row);
@@ -78,7 +89,8 @@ impl Standings {
             writeln!(out)?;
         }
         let phases = self.outline.phases.iter().map(|share| share.phase.name());
-        let headings = ["student"].into_iter().chain(phases);
+        let headings = ["student"].into_iter();
+        let headings = (headings.chain((self.variants > 0).then_some("variant"))).chain(phases);
         let has_remarks = self
             .rows
             .iter()
@@ -90,7 +102,10 @@ impl Standings {
         write_table(out, &headings, &self.rows)?;
 
         let students = counted(self.rows.len(), "student");
-        let cases = counted(self.outline.cases.len(), "case");
+        let cases = match self.variants {
+            0 => counted(self.outline.cases.len(), "case"),
+            variants => counted(variants, "variant"),
+        };
         let marked = self.rows.len() - self.unmarked.len();
         let mut figures = Vec::new();
         if marked > 0 {
@@ -101,7 +116,19 @@ impl Standings {
         if !self.unmarked.is_empty() {
             figures.push(format!("{} {UNMARKED}", self.unmarked.len()));
         }
-        writeln!(out, "\n{students}, {cases}: {}", figures.join(", "))
+        writeln!(out, "\n{students}, {cases}: {}", figures.join(", "))?;
+        if !self.absent.is_empty() {
+            let students = counted(self.absent.len(), "student");
+            writeln!(out, "{students} handed in nothing:")?;
+        }
+        for (student, About { email, .. }) in &self.absent {
+            let line = match email.is_empty() {
+                true => student.clone(),
+                false => format!("{student} <{email}>"),
+            };
+            writeln!(out, "  {}", shortened(&line, usize::MAX))?;
+        }
+        (self.column.iter()).try_for_each(|it| writeln!(out, "the marks are in the column {it}"))
     }
 }
 

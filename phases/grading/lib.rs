@@ -15,6 +15,7 @@ pub mod marking;
 pub mod outline;
 mod paths;
 pub mod reports;
+pub mod roster;
 pub mod sandbox;
 pub mod scaffold;
 pub mod submission;

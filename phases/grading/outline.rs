@@ -52,8 +52,24 @@ impl CaseOutline {
         }
     }
 
+    /// As the class's reports know it, since variants may have cases of one name.
+    pub(crate) fn in_variant(&self, variant: &str) -> Self {
+        Self {
+            name: within(variant, &self.name),
+            label: within(variant, &self.label),
+            ..*self
+        }
+    }
+
     pub fn is_hidden(&self) -> bool {
         self.visibility != Visibility::Visible
+    }
+}
+
+pub(crate) fn within(variant: &str, case: &str) -> String {
+    match variant {
+        "" => case.to_owned(),
+        _ => format!("{variant}: {case}"),
     }
 }
 

@@ -57,6 +57,7 @@ mod recovery;
 mod reference_machine;
 mod repl;
 mod reports;
+mod rosters;
 #[cfg(unix)]
 mod scaffold;
 mod scratch_folder;

@@ -142,6 +142,10 @@ pub const SETTINGS_FILE: FileSize = FileSize {
 pub const POINTS: f64 = 1_000_000.0;
 /// The largest value of any of an assignment's `limits`.
 pub const LIMIT_SETTING: f64 = 1_000_000.0;
+pub const ROSTER: FileSize = FileSize {
+    what: "a roster",
+    mebibytes: 16,
+};
 /// Students whose results are held at once, for each thread of the grader.
 pub const STUDENTS_PER_THREAD: usize = 4;
 pub const SUBMISSION: FileSize = FileSize {

@@ -232,7 +232,7 @@ fn share_points(phases: &[Phase], settings: &Settings) -> Result<Vec<PhaseOutlin
     Ok(phases.iter().map(share).collect())
 }
 
-fn name_of(root: &Path) -> String {
+pub(super) fn name_of(root: &Path) -> String {
     let root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
     let name = root.file_name().unwrap_or(UNTITLED.as_ref());
     name.to_string_lossy().into_owned()

@@ -14,6 +14,7 @@ mod rubric;
 mod scheme;
 mod selection;
 mod settings;
+mod variants;
 
 use std::iter::zip;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -32,6 +33,7 @@ pub use hunting::Hunts;
 pub use request::{BAD_CASE, Request};
 use results::{About, CaseResult, Marks, PhaseResult, SkillResult, StudentResult};
 use rubric::{Evidence, Rubric};
+pub use variants::{Variant, Variants};
 
 /// What the starter shows in each phase, case by case.
 type Starter = Option<Vec<Vec<Evidence>>>;

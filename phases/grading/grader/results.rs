@@ -23,6 +23,8 @@ pub struct StudentResult {
 /// What the roster and the download tell of a student. A text that they lack is empty.
 #[derive(Clone, Default, Serialize)]
 pub struct About {
+    /// In the roster.
+    pub place: Option<usize>,
     pub id: String,
     pub email: String,
     pub variant: String,

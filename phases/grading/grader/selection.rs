@@ -51,7 +51,8 @@ pub(super) fn select(
     let weighed = (settings.weights.case_patterns()).map(|pattern| ("weights", pattern));
     for (field, pattern) in hidden.chain(weighed) {
         if !paths.iter().any(|path| lists(pattern, path)) {
-            require_use_elsewhere(field, pattern, home, &selected)?;
+            let is_part = home.folder != home.root || request.language.is_some();
+            require_use_elsewhere(field, pattern, is_part.then_some(&home.folder), &selected)?;
         }
     }
     // Its place among the others would tell of a hidden case's name.
@@ -93,17 +94,19 @@ fn refuse_namesakes(selected: &[(CaseOutline, Case)]) -> Result<(), Error> {
 }
 
 /// A pattern that lists nothing is an error: a slip in `hidden` would publish the cases it was meant for.
-/// It may be meant for a part of the assignment that is not graded now.
+/// It may be meant for a part of the `whole` assignment that is not graded now.
 fn require_use_elsewhere(
     field: &str,
     pattern: &str,
-    home: &Home,
+    whole: Option<&PathBuf>,
     selected: &[(CaseOutline, Case)],
 ) -> Result<(), Error> {
-    let is_listed =
-        |path: &PathBuf| (path.strip_prefix(&home.folder)).is_ok_and(|path| lists(pattern, path));
-    if home.folder != home.root && case::list_files(&home.folder)?.iter().any(is_listed) {
-        return Ok(());
+    if let Some(whole) = whole {
+        let is_listed =
+            |path: &PathBuf| path.strip_prefix(whole).is_ok_and(|it| lists(pattern, it));
+        if case::list_files(whole)?.iter().any(is_listed) {
+            return Ok(());
+        }
     }
     let message = format!("`{field}` lists {}, which is no case", quoted(pattern));
     let names = selected.iter().map(|(outline, _)| outline.name.as_str());

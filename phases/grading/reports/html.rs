@@ -99,7 +99,7 @@ impl<'a> Html<'a> {
     }
 
     /// `class` has a summary for each call of `add`, in the same order.
-    pub fn finish(self, class: &[Summary]) -> Result<(), Error> {
+    pub fn finish(self, class: &[Summary], absent: &[(String, About)]) -> Result<(), Error> {
         // The pages of students whom this run did not grade.
         let earlier = entries_of(self.folder)
             .map(|path| name_of(&path).into_owned())
@@ -107,6 +107,7 @@ impl<'a> Html<'a> {
             .filter(|name| !self.file_names.taken.contains(&name.to_uppercase()))
             .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE));
         let data = context! {
+            absent => absent.iter().map(|(student, _)| student.as_str()).collect::<Value>(),
             earlier => earlier.sorted().collect_vec(),
             pages => self.file_names.in_order,
             ..overview::figures(self.outline, class, self.tally)

@@ -76,7 +76,12 @@ impl<'a> Junit<'a> {
         let max_score = points(self.outline.max_score);
         xml.create_element("properties")
             .write_inner_content(|xml| {
-                for (name, value) in [("score", score), ("max_score", max_score)] {
+                let about = [("id", &result.about.id), ("variant", &result.about.variant)];
+                let about = about.map(|(name, value)| (name, legal(value)));
+                let properties = [("score", score), ("max_score", max_score)]
+                    .into_iter()
+                    .chain(about);
+                for (name, value) in properties.filter(|(_, value)| !value.is_empty()) {
                     let property = tag("property", name).with_attributes([("value", &*value)]);
                     xml.write_event(Event::Empty(property))?;
                 }

@@ -10,9 +10,12 @@ mod html;
 mod junit;
 mod overview;
 mod targets;
+mod upload;
 
-use crate::grader::results::{StudentResult, Summary};
+use crate::grader::Variants;
+use crate::grader::results::{About, StudentResult, Summary};
 use crate::outline::Outline;
+use crate::roster::Roster;
 use base::source::Error;
 
 pub use feedback::UNMARKED;
@@ -20,21 +23,32 @@ pub use gradescope::{write_gradescope_failure, write_gradescope_placeholder};
 use html::Html;
 use junit::Junit;
 pub use targets::Targets;
+use upload::Upload;
 
 /// The reports of one run, while it lasts.
 pub struct Reports<'a> {
     targets: &'a Targets,
     outline: &'a Outline,
+    has_roster: bool,
     class: Vec<Summary>,
     /// Gradescope's file is about one student.
     last: Option<StudentResult>,
+    /// It takes the place of our own gradebook.
+    upload: Option<Upload<'a>>,
     junit: Option<Junit<'a>>,
     html: Option<Html<'a>>,
 }
 
 impl<'a> Reports<'a> {
-    pub fn begin(targets: &'a Targets, outline: &'a Outline) -> Result<Self, Error> {
-        targets.prepare()?;
+    pub fn begin(
+        targets: &'a Targets,
+        variants: &'a Variants,
+        roster: &'a Roster,
+    ) -> Result<Self, Error> {
+        targets.prepare(roster)?;
+        let outline = &variants.outline;
+        let upload = (targets.csv.is_some() && roster.site.is_some())
+            .then(|| Upload::new(roster, variants, targets.column.as_deref()));
         let html = targets
             .html
             .as_ref()
@@ -42,6 +56,8 @@ impl<'a> Reports<'a> {
         Ok(Self {
             targets,
             outline,
+            has_roster: !roster.students.is_empty(),
+            upload: upload.transpose()?,
             class: Vec::new(),
             last: None,
             junit: targets.junit.as_ref().map(|path| Junit::new(path, outline)),
@@ -49,8 +65,16 @@ impl<'a> Reports<'a> {
         })
     }
 
+    /// The heading of the column of a site's sheet that gets the marks.
+    pub fn column(&self) -> Option<&str> {
+        self.upload.as_ref().map(Upload::heading)
+    }
+
     pub fn add(&mut self, result: StudentResult) -> Result<(), Error> {
         self.class.push(result.summary());
+        if let Some(upload) = &mut self.upload {
+            upload.add(&result);
+        }
         if let Some(junit) = &mut self.junit {
             junit.add(&result)?;
         }
@@ -61,14 +85,18 @@ impl<'a> Reports<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Error> {
+    pub fn finish(self, absent: &[(String, About)]) -> Result<(), Error> {
         if let (Some(path), Some(result)) = (&self.targets.gradescope, &self.last) {
             gradescope::write(path, self.outline, result)?;
         }
         if let Some(path) = &self.targets.csv {
-            gradebook::write(path, self.outline, &self.class)?;
+            match self.upload {
+                Some(upload) => upload.write(path)?,
+                None => gradebook::write(path, self.outline, &self.class, absent, self.has_roster)?,
+            }
         }
         self.junit.map_or(Ok(()), Junit::finish)?;
-        self.html.map_or(Ok(()), |html| html.finish(&self.class))
+        self.html
+            .map_or(Ok(()), |html| html.finish(&self.class, absent))
     }
 }

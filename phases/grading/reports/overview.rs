@@ -12,7 +12,7 @@ use serde::Serialize;
 use super::feedback::share;
 use crate::grader::results::{About, StudentResult, Summary};
 use crate::marking::{Verdict, title_of};
-use crate::outline::Outline;
+use crate::outline::{Outline, within};
 use base::source::{Phase, limits};
 
 /// Bars in the chart of scores.
@@ -108,10 +108,8 @@ impl Tally {
     pub fn add(&mut self, result: &StudentResult) {
         for phase in result.phases().iter().filter(|phase| phase.is_handed_in) {
             for case in &phase.cases {
-                let attempts = self
-                    .cases
-                    .entry((phase.phase, case.name.clone()))
-                    .or_default();
+                let label = within(&result.about.variant, &case.name);
+                let attempts = self.cases.entry((phase.phase, label)).or_default();
                 attempts.all += 1;
                 attempts.failed += usize::from(case.verdict != Verdict::Passed);
             }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::case::Companion;
 use crate::paths::is_stream;
+use crate::roster::sheet::Sheet;
+use crate::roster::{Roster, Site};
 use base::files::destination::{self, Written};
 use base::source::system::absolute;
 use base::source::{Diagnostic, Error, path_as_typed};
@@ -15,6 +17,8 @@ pub(super) const INDEX: &str = "index.html";
 pub struct Targets {
     pub csv: Option<PathBuf>,
     pub junit: Option<PathBuf>,
+    /// The assignment in Canvas's gradebook that gets the marks.
+    pub column: Option<String>,
     /// It holds the results of one student.
     pub gradescope: Option<PathBuf>,
     /// A folder.
@@ -28,9 +32,22 @@ impl Targets {
     }
 
     /// Refuses a path that cannot be written, or that holds something other than a report.
-    pub(super) fn prepare(&self) -> Result<(), Error> {
+    pub(super) fn prepare(&self, roster: &Roster) -> Result<(), Error> {
+        if self.column.is_some() && roster.site != Some(Site::Canvas) {
+            let message = "`--column` is for a roster that is Canvas's gradebook, and this is none";
+            return Err(Error::new("bad-roster", message));
+        }
         let mut taken = Vec::new();
         for path in self.paths() {
+            let is_same =
+                |sheet: &Sheet| same_file::is_same_file(sheet.name(), path).unwrap_or(false);
+            if path.is_file() && roster.sheets.iter().any(is_same) {
+                let message = format!(
+                    "`{}` is the roster, so no report replaces it",
+                    path_as_typed(path)
+                );
+                return Err(Error::new("output-exists", message));
+            }
             let place = absolute(path);
             if taken.contains(&place) {
                 let message = format!("`{}` is named for two reports", path_as_typed(path));

@@ -25,6 +25,8 @@ named_enum! {
         Machine = "machine-fault",
         /// Somebody must choose among the student's files.
         Ambiguous = "ambiguous-submission",
+        Unmatched = "unmatched-submission",
+        NoVariant = "no-variant",
         Bug = "grader-fault",
     }
 }
@@ -93,7 +95,7 @@ impl Unmarked {
         Self::new(Cause::Machine, format!("{fault}; {cure}"))
     }
 
-    pub(super) fn new(cause: Cause, message: impl Display) -> Self {
+    pub(crate) fn new(cause: Cause, message: impl Display) -> Self {
         // The name of a student's file must not steer a terminal.
         let message = shortened(&message.to_string(), usize::MAX);
         Self { cause, message }
