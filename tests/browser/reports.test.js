@@ -41,7 +41,11 @@ for (const [name, [statements, right]] of Object.entries(CASES)) {
 }
 put("class/Unsure/old/minus.postfix", RIGHT_GROUPING.minus);
 put(`class/${LONG_NAME}/${LONG_CASE}.postfix.txt`, "");
-const command = "grade lab --class class --phases rpn --html pages";
+put("class/Stranger/minus.postfix", "");
+const enrolled = [...Object.keys(CLASS), "Missing"];
+const ids = [9, 10, 100, 2, 31, 4, 55, 6];
+put("roster.csv", `name,id,email\n${enrolled.map((name, place) => `${name},${ids[place]},s${place}@school.example`).join("\n")}`);
+const command = "grade lab --class class --roster roster.csv --phases rpn --html pages";
 const graded = spawnSync(phasekit, command.split(" "), { cwd: scratch, encoding: "utf8" });
 assert.match(graded.stderr, /`Unsure` is unmarked/);
 
@@ -59,7 +63,7 @@ async function pageOf(name, view) {
 
 test("names sort as a dictionary has them, both ways, by the keyboard", async () => {
   const page = await open("pages/index.html");
-  const sorted = ["adam & <b>", "Émile", "Unsure", LONG_NAME, "Zoe", "Євген", "Яна"];
+  const sorted = ["adam & <b>", "Émile", "Stranger", "Unsure", LONG_NAME, "Zoe", "Євген", "Яна"];
   await heading(page, "Student").getByRole("button").focus();
   await press(page, "Enter");
   await shows(page, NAMES, sorted);
@@ -77,10 +81,18 @@ test("scores sort as numbers, and the unmarked come last both ways", async () =>
       const scores = await numbers(page.locator("#students td.number strong"));
       assert.deepEqual(scores, scores.toSorted((one, other) => direction * (one - other)));
       assert.equal(scores.at(direction > 0 ? -1 : 0), 100);
-      assert.equal(await page.locator(NAMES).last().textContent(), "Unsure");
+      assert.deepEqual((await page.locator(NAMES).allTextContents()).slice(-2), ["Unsure", "Stranger"]);
       assert.equal(await page.locator("#students [aria-sort]").count(), 1);
     }
   }
+});
+
+test("the overview shows the roster's ids, who handed in nothing and who is not in it", async () => {
+  const page = await open("pages/index.html");
+  await page.getByRole("button", { name: "Id", exact: true }).click();
+  await shows(page, "#students .id", ["2", "4", "9", "10", "31", "55", "100", ""]);
+  await shows(page, "#absent li", ["Missing 6 s7@school.example"]);
+  assert.match(await rowOf(page, "Stranger").innerText(), /unmarked[^]*the roster has nobody/);
 });
 
 test("each student has a main reason, by which the class sorts", async () => {
@@ -107,7 +119,7 @@ test("skills stand worst first, each with those who lack it", async () => {
 
 test("with no script the overview is whole, and offers no sorting", async () => {
   const page = await open("pages/index.html", { javaScriptEnabled: false });
-  assert.equal(await page.locator(NAMES).count(), 7);
+  assert.equal(await page.locator(NAMES).count(), 8);
   assert.equal(await page.getByRole("button").count(), 0);
   await page.locator("#skills summary").first().click();
   assert.ok(await page.locator("#skills a").first().isVisible());
@@ -137,7 +149,7 @@ test("a student's page names their main reason, and no classmate or hidden case"
   assert.match(await page.locator("#reason").innerText(), /Swapped operands/);
   for (const name of ["Яна", "Zoe", "Émile"]) {
     const html = await (await pageOf(name)).content();
-    const secrets = ["giraffe", "424242", ...Object.keys(CLASS).filter((other) => other !== name)];
+    const secrets = ["giraffe", "424242", "@school", ...Object.keys(CLASS).filter((other) => other !== name)];
     assert.deepEqual(secrets.filter((secret) => html.includes(secret)), []);
   }
 });

@@ -55,7 +55,11 @@ fn each_student_is_marked_against_their_own_variant() {
          Шевченко Тарас Григорович,100,100,100,9,ts@x.edu,v03\n\
          '=Bo,absent,100,,10,bo@x.edu,v01\nCy Ray,100,100,100,11,cy@x.edu,v02\n"
     );
-    assert!(scratch.read("pages/index.html").contains("<li>=Bo</li>"));
+    assert!(
+        scratch
+            .read("pages/index.html")
+            .contains("<li><bdi>=Bo</bdi>")
+    );
     assert!(
         !scratch
             .read("pages/student-Cy-Ray-11.html")

@@ -107,7 +107,7 @@ impl<'a> Html<'a> {
             .filter(|name| !self.file_names.taken.contains(&name.to_uppercase()))
             .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE));
         let data = context! {
-            absent => absent.iter().map(|(student, _)| student.as_str()).collect::<Value>(),
+            absent => Serde(absent),
             earlier => earlier.sorted().collect_vec(),
             pages => self.file_names.in_order,
             ..overview::figures(self.outline, class, self.tally)
