@@ -36,6 +36,21 @@ fn refused(roster: &str) -> Ran {
 }
 
 #[test]
+fn a_regraded_student_replaces_their_own_page_and_not_a_namesakes() {
+    let scratch = course("id,name,variant\n1,Ann Lee,1\n2,Ann Lee,1\n");
+    hand_in(&scratch, "1", 1);
+    hand_in(&scratch, "2", 2);
+    scratch.run(&format!("{GRADE} --html pages")).exits(0);
+    let pages = || [1, 2].map(|id| scratch.read(&format!("pages/student-Ann-Lee-{id}.html")));
+    let before = pages();
+    hand_in(&scratch, "2", 1);
+    let again = "phasekit grade lab class/2 --roster roster.csv --html pages";
+    scratch.run(again).exits(0);
+    assert_eq!(pages()[0], before[0]);
+    assert_ne!(pages()[1], before[1]);
+}
+
+#[test]
 fn each_student_is_marked_against_their_own_variant() {
     let scratch = course(
         "id,name,email,variant\n007,Ann Lee,al@x.edu,v01\n8,\"Núñez, José\",jn@x.edu,2\n\

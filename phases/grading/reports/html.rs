@@ -67,9 +67,10 @@ impl<'a> Html<'a> {
             ..
         } = &result.about;
         // With the id, a page never passes to a namesake, whoever is graded first.
-        let owner = match result.student.contains(id) {
+        let suffix = format!(" ({id})");
+        let owner = match id.is_empty() || *id == result.student {
             true => result.student.clone(),
-            false => format!("{} ({id})", result.student),
+            false => result.student.trim_end_matches(&suffix).to_owned() + &suffix,
         };
         let data = context! {
             owner => owner.as_str(),

@@ -63,9 +63,9 @@ pub(super) fn figures(outline: &Outline, class: &[Summary], tally: Tally) -> Val
     };
     let has = |text: fn(&About) -> &str| class.iter().any(|it| !text(&it.about).is_empty());
     let columns = [
+        has(|about| &about.variant).then_some(["variant", "Variant"]),
         has(|about| &about.id).then_some(["id", "Id"]),
         has(|about| &about.email).then_some(["email", "E-mail"]),
-        has(|about| &about.variant).then_some(["variant", "Variant"]),
     ];
     let has_notes = |Summary { about, notes, .. }: &Summary| {
         about.is_late || !about.private_notes.is_empty() || !notes.is_empty()
