@@ -12,7 +12,7 @@ use base::source::{Error, Phase, Severity, Source, limits, render};
 use grading::case::Case;
 use grading::marking::{self, Finding, Mark, Origin, Reference, Strictness};
 use grading::sandbox::{Limits, Sandbox};
-use grading::submission::{self, HandIn};
+use grading::submission::{self, HandIn, archive_stem};
 
 /// Mark one tokens, tree, RPN or run file, or an interpreter, against what our phases make of the program
 #[derive(clap::Args)]
@@ -91,7 +91,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 fn submission_at(answer: &Path) -> Option<PathBuf> {
     let name = answer.file_name().unwrap_or_default();
     let name = name.to_string_lossy().to_lowercase();
-    if answer.is_dir() || name.ends_with(".zip") {
+    if answer.is_dir() || archive_stem(&name).is_some() {
         return Some(answer.to_owned());
     }
     (answer.is_file() && HandIn::Program.is_program(&name)).then(|| folder_of(answer))

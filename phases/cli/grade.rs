@@ -17,7 +17,7 @@ use grading::grader::{BAD_CASE, Grader, Hunts, Request, Variant, Variants};
 use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
 use grading::roster::{Roll, Roster};
 use grading::sandbox::Sandbox;
-use grading::submission::{self, Entry};
+use grading::submission::{self, Class, Entry};
 
 /// Grade students' answer files, phases, whole programs or languages
 #[derive(clap::Args)]
@@ -29,11 +29,11 @@ Examples:
 pub(super) struct Arguments {
     /// A folder of programs, with an optional assignment.ron
     assignment: PathBuf,
-    /// A folder or a zip, named for the student
+    /// A folder, a zip or a tar.gz, named for the student
     #[arg(value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
-    /// A folder in which each folder or zip is a submission
-    #[arg(long, value_name = "DIR")]
+    /// A Canvas or Moodle download, zipped or not, or a folder of submissions
+    #[arg(long, value_name = "PATH")]
     class: Option<PathBuf>,
     /// A CSV file of the students' ids, e-mails and variants, or Canvas's or Moodle's own sheet;
     /// a second one adds to the first
@@ -108,7 +108,8 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     };
     let roster = Roster::read(&arguments.roster, arguments.saved.encoding)?;
     let variants = Variants::open(&request, &roster)?;
-    let entries = find_submissions(arguments, &variants)?;
+    let mut class = find_submissions(arguments, &variants, targets)?;
+    let entries = std::mem::take(&mut class.entries);
     let mut reports = Reports::begin(targets, &variants, &roster)?;
     let mut standings = Standings::new(&variants, entries.len(), reports.column());
 
@@ -200,9 +201,18 @@ fn phases_named(names: &[String]) -> Result<Vec<Phase>, Error> {
 }
 
 /// Finding nobody is an error, so that a mistyped folder cannot pass for a graded class.
-fn find_submissions(arguments: &Arguments, variants: &Variants) -> Result<Vec<Entry>, Error> {
+fn find_submissions(
+    arguments: &Arguments,
+    variants: &Variants,
+    targets: &Targets,
+) -> Result<Class, Error> {
     let class: Option<&Path> = arguments.class.as_deref();
-    let mut entries = submission::find(&arguments.submissions, class)?.entries;
+    let mut found = submission::find(&arguments.submissions, class)?;
+    show_strays(
+        &found.strays,
+        &Vec::from_iter(targets.paths().chain(&arguments.roster)),
+    );
+    let entries = &mut found.entries;
     if class.is_some() {
         // The assignment and the last run's pages may lie among the students' folders.
         let own = [Some(&variants.folder), arguments.html.as_ref()];
@@ -227,7 +237,18 @@ fn find_submissions(arguments: &Arguments, variants: &Variants) -> Result<Vec<En
         let fault = Diagnostic::new("several-submissions", message);
         return Err(fault.hint("for a class, use `--csv`").into());
     }
-    Ok(entries)
+    Ok(found)
+}
+
+/// The roster and the last run's reports are the instructor's `own`, and need no word.
+fn show_strays(strays: &[String], own: &[&PathBuf]) {
+    let is_own = |name: &String| own.iter().any(|path| path.ends_with(name));
+    let warning = |name| {
+        let message = format!("`{name}` belongs to no student, and is not graded");
+        Diagnostic::new("stray-file", message)
+    };
+    let warnings = strays.iter().filter(|name| !is_own(name)).map(warning);
+    terminal::show_file_warnings(&[(Source::default(), warnings.collect())]);
 }
 
 /// Students read this, so it has no source line, and no name that may be a hidden case's.

@@ -244,12 +244,10 @@ fn zips_and_moodle_folders_are_ordinary() {
     };
     zip("class/zipped.ZIP");
     zip("class/from moodle_4711_assignsubmission_file_/work.zip");
-    scratch.write("class/damaged.zip", "PK\x03\x04 and no more");
     assert_eq!(
         marks(&scratch, "lab --class class --phases lex,exec"),
         [
             "correct 100 100 50 50",
-            "damaged 0 100 0 0",
             "from moodle 100 100 50 50",
             "zipped 100 100 50 50"
         ]

@@ -12,6 +12,8 @@ mod conflict_examples;
 mod coverage;
 mod denotational;
 mod destinations;
+#[cfg(target_os = "linux")]
+mod downloads;
 mod embedding;
 mod encodings;
 mod explorer;

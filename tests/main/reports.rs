@@ -73,7 +73,10 @@ fn the_gradebook_has_a_row_for_each_student_and_no_formula() {
 #[test]
 fn junit_counts_agree_with_its_tests() {
     let scratch = class();
-    scratch.write("class/damaged.zip", "not a zip");
+    scratch.write(
+        "class/damaged.zip",
+        crate::submissions::zip_of(&[("../up", b"")]),
+    );
     grade(&scratch, "--class class --junit junit.xml");
     let elements = elements(&scratch.read("junit.xml"));
     let all = |wanted: &'static str| elements.iter().filter(move |(name, _)| name == wanted);

@@ -85,15 +85,6 @@ fn a_zip_beside_the_work_may_be_a_copy_but_no_other_version() {
 }
 
 #[test]
-fn work_that_moodle_left_in_no_folder_is_not_passed_over() {
-    let scratch = lab("");
-    scratch.write("class/first/sum.out", "7\n");
-    scratch.write("class/second_12_assignsubmission_file_sum.out", "7\n");
-    let ran = scratch.run("phasekit grade lab --class class");
-    ran.exits(2).says("lies in no student's folder");
-}
-
-#[test]
 fn a_manifest_builds_once_and_asks_for_ron() {
     let manifest =
         r#"(build: "cp source machine && chmod +x machine", exec: "./machine 7", format: "ron")"#;
@@ -131,7 +122,6 @@ fn what_cannot_be_built_or_run_is_explained() {
             "give `build` and `exec` commands",
         ),
         ("report.docx", "", "found no answer file"),
-        ("work.zip", "PK", "not a zip"),
     ] {
         graded(&[(name, content)]).shows(cause).shows(NOTHING);
     }
@@ -243,7 +233,8 @@ fn namesakes_in_a_moodle_download_stay_apart() {
     scratch.write("class/index.html", "");
     scratch
         .run("phasekit grade lab --class class --phases exec --csv marks.csv")
-        .exits(0);
+        .exits(2)
+        .says("`unpackable` is unmarked");
     let marks = scratch.read("marks.csv");
     let rows = marks
         .lines()

@@ -13,7 +13,7 @@ use super::system::{Real, System};
 use super::{Error, Source, limits, read_ron};
 
 /// The file that names the encoding of the files in its folder and below.
-const FOLDER_SETTINGS: &str = "phasekit.ron";
+pub const FOLDER_SETTINGS: &str = "phasekit.ron";
 
 /// How a text was saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

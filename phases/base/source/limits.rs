@@ -152,6 +152,10 @@ pub const SUBMISSION: FileSize = FileSize {
     what: "a submission",
     mebibytes: 256,
 };
+/// Archives, one within another, that are opened in a submission.
+pub const ARCHIVE_DEPTH: usize = 2;
+/// Bytes that describe one member of a tar, with its name.
+pub const TAR_HEADER: u64 = 1 << 20;
 /// Files and folders in a submission.
 pub const SUBMISSION_FILES: usize = 20_000;
 /// Levels of folders in a submission, or in what its programs write.

@@ -21,7 +21,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use diagnostic::{Diagnostic, Error, NOT_FOLLOWED, Phase, expect_verdict};
-pub use encoding::Encoding;
+pub use encoding::{Encoding, FOLDER_SETTINGS};
 pub use origin::{Origin, OriginId};
 pub use position::{Cursor, Lines, Position, Span};
 pub use render::{Severity, render};

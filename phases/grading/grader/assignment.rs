@@ -11,11 +11,12 @@ use super::request::{BAD_CASE, Home, Request};
 use super::rubric::Rubric;
 use super::selection;
 use super::settings::Settings;
-use crate::case::Case;
+use crate::case::{self, Case};
 use crate::handout::{self, Handout};
 use crate::marking::Reference;
-use crate::outline::{Outline, PhaseOutline, hundredths};
-use crate::submission::{HandIn, Question};
+use crate::outline::{CaseOutline, Outline, PhaseOutline, hundredths};
+use crate::paths::{entries_of, folded_name};
+use crate::submission::{CaseNames, HandIn, Question};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
 use language::{Language, builtin};
@@ -27,6 +28,8 @@ pub struct Assignment {
     /// The whole of it, even if only a part is graded.
     pub folder: PathBuf,
     pub handout: Handout,
+    /// Those of the whole too, so that an answer to a case that is left out is known as one.
+    pub case_names: CaseNames,
     pub settings: Settings,
     pub outline: Outline,
     /// In the order of the outline's cases.
@@ -61,6 +64,7 @@ impl Assignment {
             None => name_of(&home.folder),
         };
         let handout = Handout::of(&home.folder, visible.map(|(_, case)| case));
+        let case_names = case_names(&home, &selected)?;
         let prepare = |(_, case): &(_, Case)| {
             sound_reference(case, asked, &settings).map_err(|cause| {
                 let message = format!("`{}` cannot be a case", path_as_typed(&case.program));
@@ -85,6 +89,7 @@ impl Assignment {
         let mut assignment = Self {
             folder: home.folder,
             handout,
+            case_names,
             settings,
             outline,
             cases,
@@ -155,6 +160,27 @@ impl Assignment {
     pub fn language(&self) -> &Language {
         &self.cases[0].case.language
     }
+}
+
+fn case_names(home: &Home, selected: &[(CaseOutline, Case)]) -> Result<CaseNames, Error> {
+    let mut programs = Vec::from_iter(selected.iter().map(|(_, case)| case.program.clone()));
+    if home.folder.is_file() {
+        programs.extend(entries_of(
+            &Path::new(".").join(&home.folder).with_file_name(""),
+        ));
+    } else if home.folder != home.root {
+        programs.extend(case::list_files(&home.folder)?);
+    }
+    let extensions = selected
+        .iter()
+        .map(|(_, case)| case.program.extension())
+        .dedup()
+        .collect_vec();
+    programs.retain(|program| extensions.contains(&program.extension()));
+    Ok(programs
+        .iter()
+        .map(|program| folded_name(&program.with_extension("")))
+        .collect())
 }
 
 /// The assignment's own folder comes first, so that marks do not depend on the working folder.

@@ -108,7 +108,13 @@ impl Grader<'_> {
 
     fn open(&self, entry: &Entry) -> Result<(Option<Submission<'_>>, Option<Refusal>), Unmarked> {
         let (hand_in, handout) = (self.assignment.settings.hand_in, &self.assignment.handout);
-        match Submission::open(entry, hand_in, handout, self.sandbox) {
+        match Submission::open(
+            entry,
+            &self.assignment.case_names,
+            hand_in,
+            handout,
+            self.sandbox,
+        ) {
             Ok(submission) => Ok((Some(submission), None)),
             Err(Failure::Refused(refusal)) => Ok((None, Some(refusal))),
             Err(Failure::Unmarked(unmarked)) => Err(unmarked),

@@ -72,7 +72,7 @@ pub fn title_of(code: &str) -> &'static str {
         "bad-manifest" => "A faulty submission.ron",
         "bad-language" => "A language that cannot be loaded",
         "bad-template" => "A template with a mistake",
-        "bad-zip" => "A zip that cannot be unpacked",
+        "bad-zip" => "An archive that leads outside its folder",
         "too-large" => "Too much handed in",
         "empty-submission" => "Nothing to grade",
         "unreadable-submission" => "A submission that cannot be read",

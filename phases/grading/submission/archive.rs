@@ -1,165 +1,156 @@
-//! Makes our own copy of a submission, from a zip or file by file, bounded in size and number.
+//! Reads the members of a zip or a tar, one at a time. The first bytes tell which it is, since
+//! students rename their files.
 
-use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
 
+use flate2::bufread::GzDecoder;
 use zip::ZipArchive;
 
-use super::names::{composed, is_clutter};
+use super::names::is_clutter;
 use super::refusal::Refusal;
+use super::stamp::Stamp;
 use super::unmarked::{Failure, Unmarked};
-use crate::case::Companion;
-use crate::sandbox::TemporaryFolder;
-use base::source::names::quoted;
-use base::source::{Encoding, limits, path_as_typed};
+use base::source::{Encoding, limits};
 
-pub(super) struct OwnCopy {
-    pub root: PathBuf,
-    /// It counts what is written, since the sizes that a zip declares may be false.
-    bytes_left: u64,
-    /// Holds `root`.
-    _folder: TemporaryFolder,
+/// Files with these endings are somebody's work, though we can open only the first four kinds.
+#[rustfmt::skip]
+const ENDINGS: [&str; 11] = [
+    ".zip", ".tar.gz", ".tgz", ".tar",
+    ".rar", ".7z", ".tar.xz", ".txz", ".tar.bz2", ".tbz2", ".tar.zst",
+];
+
+const TAR_BLOCK: u64 = 512;
+
+/// A file or a folder in an archive. Links and clutter are left out, so no link can lead a later
+/// file out of its folder.
+pub(super) struct Member<'a> {
+    /// With `/` between its parts, and after a folder. It may try to lead outside.
+    pub name: String,
+    /// Whether bytes of the name are spelled as `%E0`, for want of their code page.
+    pub is_garbled: bool,
+    pub stamp: Stamp,
+    pub content: Result<&'a mut dyn Read, Unmarked>,
 }
 
-impl OwnCopy {
-    pub fn empty() -> Result<Self, Unmarked> {
-        let folder = TemporaryFolder::new().map_err(Unmarked::cannot_copy)?;
-        let root = folder.path().join("submission");
-        fs::create_dir(&root).map_err(Unmarked::cannot_copy)?;
-        Ok(Self {
-            root,
-            bytes_left: limits::SUBMISSION.mebibytes << 20,
-            _folder: folder,
-        })
-    }
+type Visit<'a> = &'a mut dyn FnMut(Member) -> Result<(), Failure>;
 
-    /// No link is made, so none can lead a later file out of the folder.
-    pub fn of_zip(zip: &Path) -> Result<Self, Failure> {
-        let mut copy = Self::empty()?;
-        let file = File::open(zip).map_err(Unmarked::unreadable)?;
-        if file.metadata().map_err(Unmarked::unreadable)?.len() > copy.bytes_left {
-            return Err(Refusal::too_large().into());
-        }
-        let message = "this is not a zip, or it is damaged; hand in a folder or a zip";
-        let mut archive = ZipArchive::new(BufReader::new(file))
-            .map_err(|cause| Refusal::new("bad-zip", message).with_detail(cause))?;
-        if archive.len() > limits::SUBMISSION_FILES {
-            return Err(Refusal::too_large().into());
-        }
-        for index in 0..archive.len() {
-            let mut entry = archive.by_index(index).map_err(damaged)?;
-            let name = name_of(entry.name_raw(), zip)?;
-            let parts = || name.split(['/', '\\']);
-            // Cloud drives list the folder itself, as `/`.
-            if parts().all(str::is_empty) {
-                continue;
-            }
-            let path = enclosed(&name)?;
-            if entry.is_symlink() || parts().any(is_clutter) {
-                continue;
-            }
-            if parts().next_back() == Some("") {
-                fs::create_dir_all(copy.root.join(composed(&path))).map_err(not_written)?;
-            } else {
-                copy.add(&path, &mut entry)?;
-            }
-        }
-        Ok(copy)
+/// A tar is read through, even where nothing is kept, so it may unpack to `most` bytes only.
+pub(super) fn read(archive: &Path, most: u64, visit: Visit) -> Result<(), Failure> {
+    let page = Encoding::named_for(archive).map_err(Unmarked::ambiguous)?;
+    let mut file = BufReader::new(File::open(archive).map_err(Unmarked::unreadable)?);
+    let start = file.fill_buf().map_err(Unmarked::unreadable)?;
+    if start.starts_with(b"\x1F\x8B") {
+        read_tar(GzDecoder::new(file), page, most, visit)
+    } else if start.get(257..262) == Some(b"ustar") {
+        read_tar(file, page, most, visit)
+    } else {
+        read_zip(file, page, visit)
     }
+}
 
-    pub fn add(&mut self, name: &Path, content: impl Read) -> Result<(), Failure> {
-        let path = self.root.join(composed(name));
-        if path.is_file() {
-            let message = format!("two files are called `{}`; keep one", path_as_typed(name));
-            return Err(Unmarked::ambiguous(message).into());
-        }
-        let written = write_file(content.take(self.bytes_left + 1), &path).map_err(not_written)?;
-        self.bytes_left = (self.bytes_left.checked_sub(written)).ok_or_else(Refusal::too_large)?;
+/// Whether an archive has a member that passes `test`, or is damaged and so may have one.
+pub(super) fn may_hold(archive: &Path, mut test: impl FnMut(&Path) -> bool) -> bool {
+    let mut is_found = false;
+    let listed = read(archive, limits::SUBMISSION.mebibytes << 20, &mut |member| {
+        is_found = is_found || test(Path::new(&member.name));
         Ok(())
-    }
+    });
+    is_found || matches!(listed, Err(Failure::Unmarked(_)))
 }
 
-/// Whether a zip lists a file that passes `test`. Nothing is unpacked, and a damaged zip lists none.
-pub(super) fn lists(zip: &Path, test: impl Fn(&Path) -> bool) -> bool {
-    let archive = File::open(zip).map(|file| ZipArchive::new(BufReader::new(file)));
-    let Ok(Ok(mut archive)) = archive else {
-        return false;
-    };
-    (0..archive.len().min(limits::SUBMISSION_FILES)).any(|index| {
-        let entry = archive.by_index_raw(index);
-        let path = entry.map(|entry| enclosed(&String::from_utf8_lossy(entry.name_raw())));
-        matches!(path, Ok(Ok(path)) if test(&path))
+/// The name without its ending, if it is that of an archive.
+pub fn archive_stem(name: &str) -> Option<&str> {
+    ENDINGS.iter().find_map(|ending| {
+        let (stem, end) = name.split_at_checked(name.len().checked_sub(ending.len())?)?;
+        end.eq_ignore_ascii_case(ending).then_some(stem)
     })
 }
 
-/// Windows writes names in the code page of its console and does not say which, so the user must.
-/// That matters only where the name says which case a file answers.
-fn name_of(bytes: &[u8], zip: &Path) -> Result<String, Unmarked> {
-    if let Ok(name) = str::from_utf8(bytes) {
-        return Ok(name.to_owned());
+fn read_zip(file: BufReader<File>, page: Encoding, visit: Visit) -> Result<(), Failure> {
+    let mut zip = ZipArchive::new(file)
+        .map_err(|_| Unmarked::unopened("it is not a zip or a tar.gz, or it is damaged"))?;
+    for index in 0..zip.len() {
+        let entry = zip.by_index_data(index).map_err(Unmarked::unopened)?;
+        let name = name_of(entry.name_raw(), page).filter(|_| !entry.is_symlink());
+        let Some((name, is_garbled)) = name else {
+            continue;
+        };
+        let stamp = Stamp::in_zip(entry.unix_mode(), entry.last_modified());
+        let mut content = match entry.encrypted() {
+            true => Err(Unmarked::unopened("it needs a password")),
+            false => zip.by_index(index).map_err(Unmarked::unopened),
+        };
+        let content = content.as_mut().map_err(|fault| fault.clone());
+        visit(Member {
+            name,
+            is_garbled,
+            stamp,
+            content: content.map(|content| content as _),
+        })?;
     }
-    let page = Encoding::named_for(zip).map_err(Unmarked::ambiguous)?;
-    if let (name, _, false) = page.decode(bytes) {
-        return Ok(name.into_owned());
+    Ok(())
+}
+
+fn read_tar(stream: impl Read, page: Encoding, most: u64, visit: Visit) -> Result<(), Failure> {
+    let (left, mut total) = (Cell::new(limits::TAR_HEADER), 0_u64);
+    let mut tar = tar::Archive::new(Metered(stream, &left));
+    for entry in tar.entries().map_err(Unmarked::unopened)? {
+        let mut entry = entry.map_err(Unmarked::unopened)?;
+        total = total.saturating_add(entry.size()).saturating_add(TAR_BLOCK);
+        if total > most {
+            return Err(Refusal::too_large().into());
+        }
+        left.set(entry.size());
+        let (header, mut name) = (entry.header(), entry.path_bytes().into_owned());
+        let kind = header.entry_type();
+        name.extend(kind.is_dir().then_some(b'/'));
+        let is_plain = kind.is_file() || kind.is_dir() || kind.is_gnu_sparse();
+        if let Some((name, is_garbled)) = name_of(&name, page).filter(|_| is_plain) {
+            visit(Member {
+                name,
+                is_garbled,
+                stamp: Stamp::in_archive(header.mode().ok(), header.mtime().ok()),
+                content: Ok(&mut entry),
+            })?;
+        }
+        io::copy(&mut entry, &mut io::sink()).map_err(Unmarked::unopened)?;
+        left.set(limits::TAR_HEADER);
     }
+    // The checksum of a gzip stands at its very end.
+    io::copy(&mut tar.into_inner(), &mut io::sink()).map_err(Unmarked::unopened)?;
+    Ok(())
+}
+
+/// A stream that ends after so many bytes. Without it, `tar` would hold a name of any length.
+struct Metered<'a, R>(R, &'a Cell<u64>);
+
+impl<R: Read> Read for Metered<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Self(stream, left) = self;
+        let count = stream.take(left.get()).read(buffer)?;
+        left.set(left.get() - count as u64);
+        Ok(count)
+    }
+}
+
+/// A member's name and whether it is garbled, unless it is clutter. Windows writes names in the
+/// code page of its console and does not say which, so the user must.
+fn name_of(bytes: &[u8], page: Encoding) -> Option<(String, bool)> {
     let spell = |&byte: &u8| match byte.is_ascii() {
         true => char::from(byte).to_string(),
         false => format!("%{byte:X}"),
     };
-    let name: String = bytes.iter().map(spell).collect();
-    let file_name = name.rsplit(['/', '\\']).next().unwrap_or_default();
-    let stem = Companion::stem_of(Path::new(file_name));
-    if stem.is_some_and(|stem| stem.to_string_lossy().contains('%')) {
-        return Err(Unmarked::ambiguous(format!(
-            "the name {} in the zip is not UTF-8; name its code page in a `phasekit.ron` beside the zip: `(encoding: \"cp866\")`",
-            quoted(&name)
-        )));
-    }
-    Ok(name)
-}
-
-fn write_file(mut content: impl Read, path: &Path) -> io::Result<u64> {
-    fs::create_dir_all(path.parent().unwrap_or(path))?;
-    let mut start = Vec::new();
-    content.by_ref().take(4).read_to_end(&mut start)?;
-    let mut file = File::create(path)?;
-    // A zip made on Windows has no modes, so a program is known by how it starts.
-    #[cfg(unix)]
-    if let [b'#', b'!', ..] | b"\x7FELF" | b"\xCF\xFA\xED\xFE" = &start[..] {
-        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
-    }
-    io::copy(&mut start.as_slice().chain(content), &mut file)
-}
-
-/// A name in a zip as a relative path that stays below its folder, on every system.
-fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
-    let parts: Vec<&str> = name.split(['/', '\\']).collect();
-    let is_drive =
-        |part: &str| matches!(part.as_bytes(), [_, b':']) || (cfg!(windows) && part.contains(':'));
-    if name.starts_with(['/', '\\']) || parts.iter().any(|&part| part == ".." || is_drive(part)) {
-        let name = quoted(name);
-        let message = format!("the zip has a path that leads outside its folder: {name}");
-        return Err(Refusal::new("bad-zip", message));
-    }
-    if parts.len() > limits::FOLDER_DEPTH {
-        return Err(Refusal::too_large());
-    }
-    Ok(parts.iter().collect())
-}
-
-/// Bad data and impossible names are the zip's fault. Any other error is the machine's.
-fn not_written(cause: io::Error) -> Failure {
-    use io::ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory};
-
-    match cause.kind() {
-        AlreadyExists | InvalidFilename | IsADirectory | NotADirectory => damaged(cause).into(),
-        _ if cause.raw_os_error().is_none() => damaged(cause).into(),
-        _ => Unmarked::cannot_copy(cause).into(),
-    }
-}
-
-fn damaged(cause: impl Display) -> Refusal {
-    Refusal::new("bad-zip", format!("cannot unpack the zip: {cause}"))
+    let (name, is_garbled) = match (str::from_utf8(bytes), page.decode(bytes)) {
+        (Ok(name), _) => (name.to_owned(), false),
+        (_, (name, _, false)) => (name.into_owned(), false),
+        _ => (bytes.iter().map(spell).collect(), true),
+    };
+    let name = name.replace('\\', "/");
+    let name = name.trim_start_matches("./");
+    // Cloud drives list the folder itself, as `/`.
+    let is_root = name.split('/').all(str::is_empty);
+    (!is_root && !name.split('/').any(is_clutter)).then(|| (name.to_owned(), is_garbled))
 }

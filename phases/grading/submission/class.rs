@@ -1,35 +1,41 @@
-//! Finds the students of a class, and gives each a name of their own. It knows the names that
-//! Moodle gives to its downloads.
+//! Finds the students of a class, and gives each a name of their own. A student is a folder, an
+//! archive, or all the files that a course site has named for them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::contents::Contents;
+use super::archive::archive_stem;
+use super::contents::{Contents, IsSecret};
+use super::download::{Download, is_download};
 use super::names::{HandIn, is_clutter};
-use crate::paths::{folded, name_of};
-use base::source::{Diagnostic, Error, path_as_typed};
-
-/// In a class folder these are somebody's work, though only a zip can be opened. The others get
-/// a row that says so, where any other file is passed over.
-const ARCHIVES: [&str; 7] = [".zip", ".rar", ".7z", ".tar.gz", ".tgz", ".tar.xz", ".tar"];
-
-pub struct Entry {
-    pub student: String,
-    pub path: PathBuf,
-    /// Canvas's id of the user, or Moodle's number of the participant.
-    pub site_id: Option<String>,
-    pub is_late: bool,
-}
+use super::sites::{Upload, tidied};
+use super::unmarked::Failure;
+use super::uploads::{CaseNames, gather};
+use crate::paths::name_of;
+use base::source::{Diagnostic, Error, FOLDER_SETTINGS, path_as_typed};
 
 /// The entries can be opened only while this is kept.
+#[derive(Default)]
 pub struct Class {
     /// Sorted by student.
     pub entries: Vec<Entry>,
     /// The names of the files that belong to nobody.
     pub strays: Vec<String>,
+    download: Option<Download>,
+}
+
+pub struct Entry {
+    pub student: String,
+    /// Their folder or archive, or one of their uploads.
+    pub path: PathBuf,
+    /// Canvas's id of the user, or Moodle's number of the participant.
+    pub site_id: Option<String>,
+    pub is_late: bool,
+    /// All that a course site has named for them.
+    uploads: Vec<PathBuf>,
+    /// Why their share of a download could not be unpacked.
+    fault: Option<Failure>,
 }
 
 impl Entry {
@@ -39,134 +45,177 @@ impl Entry {
             path,
             site_id: None,
             is_late: false,
+            uploads: Vec::new(),
+            fault: None,
         }
     }
 
-    /// Whether grading it would run the student's code. It unpacks a zip to see.
+    /// Whether grading it would run the student's code. It unpacks an archive to see.
     pub fn holds_programs(&self, hand_in: HandIn) -> bool {
         hand_in != HandIn::Language
-            && Contents::open(&self.path, hand_in, &|_| false)
-                .is_ok_and(|contents| contents.folder_of_programs(hand_in).is_some())
+            && (self.open(hand_in, &CaseNames::new(), &|_| false))
+                .is_ok_and(|(contents, _)| contents.folder_of_programs(hand_in).is_some())
     }
-}
 
-/// The submissions at `paths` and in `class`, sorted by student.
-pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Class, Error> {
-    let mut paths = paths.to_vec();
-    paths.extend(class.map_or(Ok(Vec::new()), submissions_in)?);
-    let mut seen = HashSet::new();
-    let mut found = Vec::new();
-    for path in paths {
-        let real = fs::canonicalize(&path).map_err(|cause| Error::io("read", &path, &cause))?;
-        let name = path.file_name().or(real.file_name()).unwrap_or_default();
-        let name = Name::read(&name.to_string_lossy(), real.is_dir());
-        if seen.insert(real) {
-            found.push((name, path));
+    /// Their files, and the names of the uploads that a later one has replaced.
+    pub(super) fn open(
+        &self,
+        hand_in: HandIn,
+        cases: &CaseNames,
+        is_secret: IsSecret,
+    ) -> Result<(Contents, Vec<String>), Failure> {
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
         }
+        if self.uploads.is_empty() || (self.uploads.len() == 1 && self.path.is_dir()) {
+            return Ok((Contents::open(&self.path, hand_in, is_secret)?, Vec::new()));
+        }
+        let (copy, replaced) = gather(&self.uploads, cases)?;
+        Ok((Contents::of_copy(copy)?.unwrapped(hand_in)?, replaced))
     }
-    // Moodle gives a student's typed comment a folder of its own, beside their files.
-    let with_files = found.iter().filter(|(name, _)| !name.is_comment);
-    let with_files: HashSet<_> = with_files.map(|(name, _)| name.number.clone()).collect();
-    found.retain(|(name, _)| !name.is_comment || !with_files.contains(&name.number));
-    found.sort_by_cached_key(|(name, path)| (name.student.to_lowercase(), path.clone()));
-    Ok(Class {
-        entries: named_apart(found),
-        strays: Vec::new(),
-    })
 }
 
-fn submissions_in(class: &Path) -> Result<Vec<PathBuf>, Error> {
-    if class.is_file() {
-        let class = path_as_typed(class);
-        let message = format!("the class `{class}` is a file, not a folder");
-        let hint = "unpack the download, and name the folder that holds the submissions";
-        return Err(Diagnostic::new("file", message).hint(hint).into());
-    }
-    let unreadable = |cause| Error::io("read", class, &cause);
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(class).map_err(unreadable)? {
-        let path = entry.map_err(unreadable)?.path();
-        let name = name_of(&path);
-        let is_archive = path.is_file() && without_archive_extension(&name).is_some();
-        if path.is_file() && !is_clutter(&name) && is_loose_work(&name) {
-            let message = format!("`{}` lies in no student's folder", path_as_typed(&path));
-            let hint = "in Moodle, turn on \"Download submissions in folders\"";
+/// The submissions at `paths`, and in the folder or the bulk download `class`.
+pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Class, Error> {
+    let mut search = Search::default();
+    for path in paths {
+        let real = fs::canonicalize(path).map_err(|cause| Error::io("read", path, &cause))?;
+        if is_download(path) {
+            let path = path_as_typed(path);
+            let message = format!("`{path}` is the download of a class, not one submission");
+            let hint = format!("write `--class {path}`");
             return Err(Diagnostic::new("file", message).hint(hint).into());
         }
-        if !name.starts_with('.') && !is_clutter(&name) && (path.is_dir() || is_archive) {
-            paths.push(path);
-        }
+        let name = name_of(path.file_name().map_or(&real, |_| path)).into_owned();
+        search.add(path, &name, real.is_dir());
+        search.named.insert(real);
     }
-    Ok(paths)
+    class.map(|class| search.add_class(class)).transpose()?;
+    let mut class = search.class;
+    class.entries.extend(search.students.into_values());
+    (class.entries).sort_by_cached_key(|entry| (entry.student.to_lowercase(), entry.path.clone()));
+    class.strays.sort();
+    name_apart(&mut class.entries);
+    Ok(class)
 }
 
-/// Whether Moodle put a student's name before that of their answer, program or grammar. To pass it
-/// over would drop the student from the class.
-fn is_loose_work(file_name: &str) -> bool {
-    let own_name = file_name.split_once("_assignsubmission_file_");
-    let own_name = own_name.map(|(_, name)| folded(name));
-    own_name.is_some_and(|name| HandIn::ALL.iter().any(|kind| kind.is_work(&name)))
+#[derive(Default)]
+struct Search {
+    class: Class,
+    /// By their name, their id, and where they lie.
+    students: BTreeMap<(String, Option<String>, PathBuf), Entry>,
+    /// The real paths of those that the command line names, which may lie in the class too.
+    named: HashSet<PathBuf>,
 }
 
-/// Namesakes are told apart by Moodle's number, or else by counting.
-fn named_apart(found: Vec<(Name, PathBuf)>) -> Vec<Entry> {
+impl Search {
+    fn add_class(&mut self, class: &Path) -> Result<(), Error> {
+        if !class.is_file() {
+            return self.add_folder(class, true);
+        }
+        let mut download = Download::unpack(class).map_err(|fault| {
+            let (class, cause) = (path_as_typed(class), fault.message());
+            let message = format!("cannot open the class `{class}`: {cause}");
+            let hint = "give the course site's download, or a folder that holds the submissions";
+            Diagnostic::new("file", message).hint(hint)
+        })?;
+        self.add_folder(download.root(), false)?;
+        self.class.strays.append(&mut download.strays);
+        for (top, fault) in std::mem::take(&mut download.faults) {
+            let (name, is_folder) = (top.trim_end_matches('/'), top.ends_with('/'));
+            if is_somebodys(name, is_folder) {
+                let path = download.root().join(tidied(name));
+                self.add(&path, name, is_folder).fault = Some(fault);
+            } else {
+                let stray = format!("{top} ({})", fault.message());
+                self.class.strays.push(stray);
+            }
+        }
+        self.class.download = Some(download);
+        Ok(())
+    }
+
+    /// With `may_wrap`, a download that is all there is in the folder is taken for the class.
+    fn add_folder(&mut self, folder: &Path, may_wrap: bool) -> Result<(), Error> {
+        let unreadable = |cause| Error::io("read", folder, &cause);
+        let (mut downloads, mut has_students) = (Vec::new(), false);
+        for entry in fs::read_dir(folder).map_err(unreadable)? {
+            let path = entry.map_err(unreadable)?.path();
+            let (name, is_folder) = (name_of(&path), path.is_dir());
+            if !is_somebodys(&name, is_folder) || !(is_folder || path.is_file()) {
+                let is_ours = name.starts_with('.') || is_clutter(&name) || name == FOLDER_SETTINGS;
+                self.class.strays.extend((!is_ours).then(|| tidied(&name)));
+            } else if Upload::named(&name, is_folder).is_none() && is_download(&path) {
+                downloads.push(path);
+            } else if !(path.canonicalize()).is_ok_and(|real| self.named.contains(&real)) {
+                self.add(&path, &name, is_folder);
+                has_students = true;
+            }
+        }
+        match &downloads[..] {
+            [only] if may_wrap && !has_students => return self.add_class(only),
+            _ => (self.class.strays).extend(downloads.iter().map(|path| tidied(&name_of(path)))),
+        }
+        Ok(())
+    }
+
+    /// The entry that `path` is now a part of.
+    fn add(&mut self, path: &Path, name: &str, is_folder: bool) -> &mut Entry {
+        let new = |student: &String| Entry::new(student.clone(), path.to_owned());
+        let Some(upload) = Upload::named(name, is_folder) else {
+            let student = tidied(archive_stem(name).filter(|_| !is_folder).unwrap_or(name));
+            let key = (student, None, path.canonicalize().unwrap_or(path.into()));
+            return self
+                .students
+                .entry(key)
+                .or_insert_with_key(|key| new(&key.0));
+        };
+        // Canvas drops the letters that it does not know, which may be all.
+        let student = Some(upload.student).filter(|student| !student.trim().is_empty());
+        let student = student.unwrap_or(upload.site_id.clone());
+        let key = (
+            student,
+            Some(upload.site_id.clone()),
+            path.with_file_name(""),
+        );
+        let entry = self
+            .students
+            .entry(key)
+            .or_insert_with_key(|key| new(&key.0));
+        entry.site_id = Some(upload.site_id);
+        entry.is_late |= upload.is_late;
+        entry.path = path.min(&entry.path).to_owned();
+        entry.uploads.push(path.to_owned());
+        entry
+    }
+}
+
+/// Whether what lies in a class under this name is a student's.
+fn is_somebodys(name: &str, is_folder: bool) -> bool {
+    let is_hidden = name.is_empty() || name.starts_with('.');
+    let is_whole = !is_hidden && (is_folder || archive_stem(name).is_some());
+    !is_clutter(name) && (is_whole || Upload::named(name, is_folder).is_some())
+}
+
+/// Namesakes are told apart by their ids, or else by counting.
+fn name_apart(entries: &mut [Entry]) {
     let mut bearers = HashMap::new();
-    for (name, _) in &found {
-        *bearers.entry(name.student.clone()).or_insert(0) += 1;
+    for entry in &*entries {
+        *bearers.entry(entry.student.clone()).or_insert(0) += 1;
     }
     let mut taken = HashSet::new();
-    let entry = |(name, path): (Name, PathBuf)| {
-        let base = match &name.number {
-            Some(number) if bearers[&name.student] > 1 => format!("{} ({number})", name.student),
-            _ => name.student.clone(),
+    for entry in entries {
+        let base = match &entry.site_id {
+            Some(id) if bearers[&entry.student] > 1 => format!("{} ({id})", entry.student),
+            _ => entry.student.clone(),
         };
         let (mut student, mut count) = (base.clone(), 1);
-        while (student != name.student && bearers.contains_key(&student))
+        while (student != entry.student && bearers.contains_key(&student))
             || !taken.insert(student.clone())
         {
             count += 1;
             student = format!("{base} ({count})");
         }
-        Entry {
-            site_id: name.number,
-            ..Entry::new(student, path)
-        }
-    };
-    found.into_iter().map(entry).collect()
-}
-
-struct Name {
-    student: String,
-    /// Moodle's number for the participant.
-    number: Option<String>,
-    is_comment: bool,
-}
-
-impl Name {
-    /// Moodle writes `STUDENT_NUMBER_assignsubmission_file_`, and may add the file's own name.
-    fn read(file_name: &str, is_folder: bool) -> Self {
-        let file_name: String = file_name.replace(char::is_control, " ").nfc().collect();
-        if let Some((who, kind)) = file_name.split_once("_assignsubmission_")
-            && let Some((student, number)) = who.rsplit_once('_')
-        {
-            return Self {
-                student: student.to_owned(),
-                number: Some(number.to_owned()),
-                is_comment: !kind.starts_with("file"),
-            };
-        }
-        let stem = without_archive_extension(&file_name).filter(|_| !is_folder);
-        Self {
-            student: stem.unwrap_or(&file_name).to_owned(),
-            number: None,
-            is_comment: false,
-        }
+        entry.student = student;
     }
-}
-
-fn without_archive_extension(name: &str) -> Option<&str> {
-    ARCHIVES.iter().find_map(|extension| {
-        let (stem, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
-        end.eq_ignore_ascii_case(extension).then_some(stem)
-    })
 }

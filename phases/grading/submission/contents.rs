@@ -1,10 +1,11 @@
 //! The list of a submission's files, be it a folder or a zip. Nothing on it leads outside.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::archive::OwnCopy;
+use super::archive::{archive_stem, may_hold};
+use super::copy::OwnCopy;
 use super::names::{HandIn, is_clutter};
 use super::refusal::Refusal;
 use super::unmarked::{Failure, Unmarked};
@@ -12,7 +13,7 @@ use crate::paths::{folded, folded_name, name_of};
 use base::source::limits;
 use base::source::system::{cause_of, walk};
 
-type IsSecret<'a> = &'a dyn Fn(&Path) -> bool;
+pub(super) type IsSecret<'a> = &'a dyn Fn(&Path) -> bool;
 
 pub(super) struct Contents {
     pub root: PathBuf,
@@ -28,14 +29,30 @@ impl Contents {
         let path = path.canonicalize().map_err(Unmarked::unreadable)?;
         let contents = match path.is_dir() {
             true => Self::list(path, None, is_secret)?,
-            false => Self::of_copy(OwnCopy::of_zip(&path)?)?,
+            false => Self::of_copy(OwnCopy::of_archive(&path)?)?,
         };
-        // Moodle and Gradescope put what the student uploaded into a folder.
-        let has_work = contents.files.keys().any(|name| hand_in.is_work(name));
-        match contents.only_zip(|_| !has_work)? {
-            Some(zip) => Self::of_copy(OwnCopy::of_zip(&contents.root.join(zip))?),
-            None => Ok(contents),
+        contents.unwrapped(hand_in)
+    }
+
+    /// The files of the archive that the student uploaded, where a site has put that in a folder.
+    pub fn unwrapped(mut self, hand_in: HandIn) -> Result<Self, Failure> {
+        let is_promising = |path: &Path| {
+            let name = folded_name(path);
+            hand_in.is_work(&name) || archive_stem(&name).is_some()
+        };
+        for _ in 0..limits::ARCHIVE_DEPTH {
+            if self.files.keys().any(|name| hand_in.is_work(name)) {
+                break;
+            }
+            let is_alone = self.named(|name| archive_stem(name).is_some()).count() == 1;
+            let counts =
+                |path: &&PathBuf| is_alone || may_hold(&self.root.join(path), is_promising);
+            let Some(archive) = self.only_archive(counts)? else {
+                break;
+            };
+            self = Self::of_copy(OwnCopy::of_archive(&self.root.join(archive))?)?;
         }
+        Ok(self)
     }
 
     pub fn of_copy(copy: OwnCopy) -> Result<Self, Failure> {
@@ -43,7 +60,11 @@ impl Contents {
     }
 
     /// Lists plain files, and links to plain files inside `root`.
-    fn list(root: PathBuf, copy: Option<OwnCopy>, is_secret: IsSecret) -> Result<Self, Failure> {
+    pub fn list(
+        root: PathBuf,
+        copy: Option<OwnCopy>,
+        is_secret: IsSecret,
+    ) -> Result<Self, Failure> {
         let mut files = BTreeMap::<_, Vec<_>>::new();
         let is_wanted = |path: &Path| !is_clutter(&name_of(path)) && !is_secret(path);
         let entries = (walk(&root).into_iter()).filter_entry(|entry| is_wanted(entry.path()));
@@ -71,8 +92,7 @@ impl Contents {
         }
         let mut copy = OwnCopy::empty()?;
         for path in self.paths() {
-            let file = File::open(self.root.join(path)).map_err(Unmarked::unreadable)?;
-            copy.add(path, file)?;
+            copy.add(path, &self.root.join(path))?;
         }
         Self::of_copy(copy)
     }
@@ -110,12 +130,17 @@ impl Contents {
         folders.min_by_key(|folder| (folder.components().count(), *folder))
     }
 
-    /// The zip that `counts`. Of two, nobody can tell which was meant.
-    pub fn only_zip(&self, counts: impl Fn(&&PathBuf) -> bool) -> Result<Option<&Path>, Unmarked> {
-        let mut zips = self.named(|name| name.ends_with(".zip")).filter(counts);
-        match (zips.next(), zips.next()) {
-            (Some(one), Some(other)) => Err(Unmarked::two_different("zips", one, other)),
-            (zip, _) => Ok(zip.map(PathBuf::as_path)),
+    /// The archive that `counts`. Of two, nobody can tell which was meant.
+    pub fn only_archive(
+        &self,
+        counts: impl Fn(&&PathBuf) -> bool,
+    ) -> Result<Option<&Path>, Unmarked> {
+        let mut archives = self
+            .named(|name| archive_stem(name).is_some())
+            .filter(counts);
+        match (archives.next(), archives.next()) {
+            (Some(one), Some(other)) => Err(Unmarked::two_different("archives", one, other)),
+            (archive, _) => Ok(archive.map(PathBuf::as_path)),
         }
     }
 

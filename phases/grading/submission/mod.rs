@@ -7,6 +7,8 @@ mod answer_files;
 mod archive;
 mod class;
 mod contents;
+mod copy;
+mod download;
 mod language;
 mod manifest;
 mod names;
@@ -14,7 +16,10 @@ mod phases;
 mod programs;
 mod question;
 mod refusal;
+mod sites;
+mod stamp;
 mod unmarked;
+mod uploads;
 mod versions;
 mod whole;
 
@@ -26,6 +31,7 @@ use crate::outline::CaseOutline;
 use crate::sandbox::Sandbox;
 use base::source::{Error, Phase};
 
+pub use archive::archive_stem;
 pub use class::{Class, Entry, find};
 use contents::Contents;
 pub use language::NEEDS_FAULTY_TEMPLATE;
@@ -36,6 +42,7 @@ pub(crate) use question::Question;
 pub use refusal::Refusal;
 pub(crate) use unmarked::Failure;
 pub use unmarked::{Cause, Unmarked};
+pub use uploads::CaseNames;
 use whole::OwnProgram;
 
 /// A submission that is unpacked and built. Its cases may be answered in parallel.
@@ -48,11 +55,12 @@ pub(crate) enum Submission<'a> {
 impl<'a> Submission<'a> {
     pub fn open(
         entry: &Entry,
+        cases: &CaseNames,
         hand_in: HandIn,
         handout: &Handout,
         sandbox: &'a Sandbox,
     ) -> Result<Self, Failure> {
-        let contents = Contents::open(&entry.path, hand_in, &|path| sandbox.is_secret(path))?;
+        let (contents, _) = entry.open(hand_in, cases, &|path| sandbox.is_secret(path))?;
         versions::require_none_zipped(&contents, hand_in)?;
         Ok(match hand_in {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, handout, sandbox)?.into()),

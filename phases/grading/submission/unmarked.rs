@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::refusal::Refusal;
 use crate::marking::{Mark, Verdict};
+use crate::paths::name_of;
 use crate::sandbox::{Hindrance, Ran};
 use base::source::names::{named_enum, shortened};
 use base::source::path_as_typed;
@@ -27,11 +28,14 @@ named_enum! {
         Ambiguous = "ambiguous-submission",
         Unmatched = "unmatched-submission",
         NoVariant = "no-variant",
+        /// It is damaged, locked, or of a kind that we do not read.
+        Archive = "unopened-archive",
         Bug = "grader-fault",
     }
 }
 
 /// Why a submission could not be opened.
+#[derive(Clone)]
 pub enum Failure {
     /// By the student's own fault, which scores 0.
     Refused(Refusal),
@@ -47,6 +51,26 @@ pub(super) fn unless_hindered(mark: Mark, hindrance: Option<Hindrance>) -> Resul
 }
 
 impl Failure {
+    pub(super) fn message(&self) -> &str {
+        match self {
+            Self::Refused(refusal) => &refusal.message,
+            Self::Unmarked(unmarked) => &unmarked.message,
+        }
+    }
+
+    /// Names the archive, if it is the one at fault.
+    pub(super) fn in_archive(self, archive: &Path) -> Self {
+        match self {
+            Self::Unmarked(Unmarked {
+                cause: Cause::Archive,
+                message,
+            }) => {
+                Unmarked::unopened(format!("cannot open `{}`: {message}", name_of(archive))).into()
+            }
+            other => other,
+        }
+    }
+
     /// `refusal` is for a build or the like, if nothing hindered it.
     pub(super) fn of(refusal: Refusal, ran: &Ran) -> Self {
         match ran.hindrance {
@@ -73,6 +97,10 @@ impl Unmarked {
 
     pub(super) fn ambiguous(message: impl Display) -> Self {
         Self::new(Cause::Ambiguous, message)
+    }
+
+    pub(super) fn unopened(cause: impl Display) -> Self {
+        Self::new(Cause::Archive, cause)
     }
 
     pub(super) fn unreadable(cause: io::Error) -> Self {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use itertools::iproduct;
 
-use super::archive::{self, OwnCopy};
+use super::archive::may_hold;
 use super::contents::Contents;
+use super::copy::OwnCopy;
 use super::names::{HandIn, MANIFEST, PLAIN_OUTPUT, is_starter};
 use super::unmarked::{Failure, Unmarked};
 use crate::paths::folded_name;
@@ -66,11 +67,11 @@ pub(super) fn require_none_zipped(contents: &Contents, hand_in: HandIn) -> Resul
             hand_in == HandIn::Phases && has_programs && name.ends_with(PLAIN_OUTPUT);
         hand_in.is_work(&name) && !is_from_handout && !is_starter(path, Path::new(""))
     };
-    let Some(zip) = contents.only_zip(|zip| archive::lists(&contents.root.join(zip), is_work))?
+    let Some(zip) = contents.only_archive(|zip| may_hold(&contents.root.join(zip), is_work))?
     else {
         return Ok(());
     };
-    let zipped = match OwnCopy::of_zip(&contents.root.join(zip)).and_then(Contents::of_copy) {
+    let zipped = match OwnCopy::of_archive(&contents.root.join(zip)).and_then(Contents::of_copy) {
         Err(Failure::Refused(_)) => return Ok(()),
         opened => opened?,
     };
