@@ -17,7 +17,7 @@ use grading::grader::{BAD_CASE, Grader, Hunts, Request, Variant, Variants};
 use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
 use grading::roster::{Roll, Roster};
 use grading::sandbox::Sandbox;
-use grading::submission::{self, Class, Entry};
+use grading::submission::{self, Class, Entry, Twins};
 
 /// Grade students' answer files, phases, whole programs or languages
 #[derive(clap::Args)]
@@ -121,7 +121,13 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     let groups = || zip(&variants.all, &roll.groups);
     let answers = groups().map(|(it, (entries, _))| entries.len() * it.assignment.answer_count());
     let progress = progress_bar(answers.sum());
-    let mut report = |result| {
+    let handed_in = groups().flat_map(|(Variant { assignment, .. }, (entries, _))| {
+        let (hand_in, cases) = (assignment.settings.hand_in, &assignment.case_names);
+        entries.iter().map(move |entry| (entry, hand_in, cases))
+    });
+    let twins = Twins::among(&Vec::from_iter(handed_in));
+    let mut report = |mut result: StudentResult| {
+        (result.about.private_notes).extend(twins.note_on(&result.student));
         standings.add(&result);
         reports.add(result)
     };
@@ -145,6 +151,7 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     roll.absent.retain(|_| arguments.class.is_some());
     reports.finish(&roll.absent)?;
     standings.absent = roll.absent;
+    standings.twins = twins.groups;
     Ok(standings)
 }
 

@@ -18,6 +18,8 @@ pub(super) struct Standings {
     /// The heading under which a course site's sheet has the marks.
     column: Option<String>,
     pub absent: Vec<(String, About)>,
+    /// The groups of students whose submissions have the same bytes.
+    pub twins: Vec<Vec<String>>,
     is_for_one: bool,
     feedback: String,
     rows: Vec<Vec<String>>,
@@ -33,6 +35,7 @@ impl Standings {
             variants: variants.all.iter().filter(|it| !it.name.is_empty()).count(),
             column: column.map(quoted),
             absent: Vec::new(),
+            twins: Vec::new(),
             is_for_one: students == 1,
             feedback: String::new(),
             rows: Vec::new(),
@@ -100,6 +103,15 @@ impl Standings {
             .chain(has_remarks.then_some("note"))
             .collect();
         write_table(out, &headings, &self.rows)?;
+        if !self.twins.is_empty() {
+            writeln!(
+                out,
+                "\nnote: byte-identical submissions, as right answers may be; to look for plagiarism, use Dolos:"
+            )?;
+        }
+        for group in &self.twins {
+            writeln!(out, "  {}", shortened(&group.join("; "), usize::MAX))?;
+        }
 
         let students = counted(self.rows.len(), "student");
         let cases = match self.variants {

@@ -280,3 +280,21 @@ fn unpacking_keeps_run_bits_times_and_empty_folders() {
         scratch.run(&line).exits(0).shows(FULL);
     }
 }
+
+#[test]
+fn identical_submissions_are_noted_for_the_instructor_alone() {
+    let scratch = lab("");
+    let files: Files = &[
+        ("copier_1_10_sum-1.out", RIGHT),
+        ("other_2_20_sum.out", b"7\r\n"),
+        ("packer_3_30_work.zip", &zip_of(&[("a/sum.out", RIGHT)])),
+    ];
+    scratch.write("download.zip", zip_of(files));
+    let line = "phasekit grade lab --class download.zip --phases exec --html pages";
+    let ran = scratch.run(line).exits(0);
+    ran.shows("Dolos:\n  copier; packer\n\n");
+    let overview = scratch.read("pages/index.html");
+    assert!(overview.contains("byte-identical to packer"));
+    let page = scratch.read("pages/student-copier.html");
+    assert!(!page.contains("packer") && !page.contains("identical"));
+}

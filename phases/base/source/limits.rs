@@ -283,6 +283,8 @@ pub const ERROR_HEAD: usize = 16_000;
 pub const FINDING_TEXT: usize = 240;
 /// Cases in the class overview's list of the hardest.
 pub const HARDEST_CASES: usize = 10;
+/// Classmates that the note on a byte-identical submission names.
+pub const SHOWN_TWINS: usize = 3;
 /// Characters of a student's name that go into the file name of their page.
 pub const PAGE_NAME: usize = 50;
 /// States of a table that `phasekit grammar` prints without `--table`.

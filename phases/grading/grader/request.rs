@@ -26,7 +26,7 @@ pub struct Request<'a> {
     pub phases: Option<Vec<Phase>>,
     /// Students' folders. If they lie within the assignment's, their programs are no cases.
     pub submissions: &'a [PathBuf],
-    /// A folder of such folders.
+    /// A folder of such folders, or a course site's download.
     pub class: Option<&'a Path>,
 }
 

@@ -36,7 +36,7 @@ pub struct About {
 pub struct Marks {
     /// The sum over the phases, in hundredths of a point.
     pub score: f64,
-    /// Why nothing could be graded, such as a damaged zip or a failed build.
+    /// Why nothing could be graded, such as an oversized zip or a failed build.
     pub refusal: Option<Refusal>,
     /// A fault that stops only some cases, such as a misspelt template.
     pub warning: Option<String>,
