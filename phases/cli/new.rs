@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{coverage, terminal};
+use base::source::names::counted;
 use base::source::{Error, path_as_typed};
 use grading::scaffold;
 use grading::submission::HandIn;
@@ -13,7 +14,7 @@ use language::{Language, builtin};
 
 /// Write a working assignment or language to start from
 #[derive(clap::Args)]
-#[command(after_help = format!("{EXAMPLE}\n\n{LANGUAGE_EXAMPLE}"))]
+#[command(after_help = format!("{EXAMPLE}\n\n{LANGUAGE_EXAMPLE}\n\n{VARIANTS_EXAMPLE}"))]
 pub(super) struct Arguments {
     #[command(subcommand)]
     kind: Kind,
@@ -31,6 +32,11 @@ const LANGUAGE_EXAMPLE: &str = "\
 A language of your own:
   phasekit new language mine --from z99
   phasekit test mine --language mine";
+
+const VARIANTS_EXAMPLE: &str = "\
+A variant for each student:
+  phasekit new variants lab1 --count 30
+  phasekit grade lab1 --class download.zip --roster roster.csv";
 
 #[derive(clap::Subcommand)]
 enum Kind {
@@ -57,6 +63,25 @@ enum Kind {
         #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
         from: String,
     },
+    /// An assignment for each of many variants of a language, with a page that describes it
+    #[command(after_help = VARIANTS_EXAMPLE)]
+    Variants {
+        /// A new or empty folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The base: a built-in language, the example `basic` or `c`, or the path of your own
+        #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
+        from: String,
+        /// How many variants
+        #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..1000))]
+        count: u16,
+        /// The same seed gives the same variants, whatever the count
+        #[arg(long, value_name = "S", default_value_t = 1)]
+        seed: u64,
+        /// What students write: each phase, or one whole interpreter or compiler
+        #[arg(long, value_name = "WHAT", default_value = "phases", value_parser = hand_in())]
+        hand_in: HandIn,
+    },
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
@@ -67,6 +92,13 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             hand_in,
         } => assignment(&folder, &language, hand_in),
         Kind::Language { folder, from } => language(&folder, &from),
+        Kind::Variants {
+            folder,
+            from,
+            count,
+            seed,
+            hand_in,
+        } => variants(&folder, &from, count.into(), seed, hand_in),
     }?;
     terminal::print(|out| writeln!(out, "{advice}")).map(|()| ExitCode::SUCCESS)
 }
@@ -95,16 +127,37 @@ fn assignment(folder: &Path, language: &str, hand_in: HandIn) -> Result<String, 
     let language = Language::find(language).inspect(terminal::show_warnings)?;
     let (cases, untested) = scaffold::assignment(folder, language, hand_in)?;
     let folder = path_as_typed(folder);
-    let untested = match untested.len() {
-        0..=SHOWN => coverage::report(&untested),
-        count => format!(
-            "the cases leave {count} things untested, which `phasekit coverage {folder}` lists"
-        ),
-    };
+    let untested = report(&untested, &folder);
     Ok(format!(
         "wrote an assignment of {cases} cases to `{folder}`\n\
          {untested}\n\
          try it there with `phasekit grade . starter`\n\
          its README.md tells how to put it on Gradescope or GitHub"
     ))
+}
+
+fn variants(
+    folder: &Path,
+    origin: &str,
+    count: usize,
+    seed: u64,
+    hand_in: HandIn,
+) -> Result<String, Error> {
+    let (cases, untested) = scaffold::variants(folder, origin, count, seed, hand_in)?;
+    let untested = report(&untested, &path_as_typed(&folder.join("v01")));
+    let (folder, variants) = (path_as_typed(folder), counted(count, "variant"));
+    Ok(format!(
+        "wrote {variants} of {origin} to `{folder}`, each an assignment of {cases} cases\n\
+         {untested}\n\
+         give each student one of its folders, and note which in its roster.csv"
+    ))
+}
+
+fn report(untested: &[String], folder: &str) -> String {
+    match untested.len() {
+        0..=SHOWN => coverage::report(untested),
+        count => format!(
+            "the cases leave {count} things untested, which `phasekit coverage {folder}` lists"
+        ),
+    }
 }

@@ -38,6 +38,7 @@ mod methan0l_library;
 mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
+mod new_variants;
 mod original;
 mod origins;
 #[cfg(target_os = "linux")]

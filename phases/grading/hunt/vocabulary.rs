@@ -197,6 +197,8 @@ pub(crate) struct Comment {
     /// In lower case.
     pub opening: String,
     pub text: String,
+    /// That of its rule in the lex file.
+    pub line: u32,
 }
 
 pub(crate) fn comments(language: &Language) -> Vec<Comment> {
@@ -219,6 +221,7 @@ pub(crate) fn comments(language: &Language) -> Vec<Comment> {
             comments.push(Comment {
                 opening: opening.to_lowercase(),
                 text,
+                line: rule.line,
             });
         }
     }

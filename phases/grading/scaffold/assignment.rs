@@ -6,13 +6,13 @@ use std::sync::Arc;
 use cfgrammar::Symbol;
 use include_dir::{Dir, include_dir};
 
-use super::samples;
+use super::samples::{self, Sample};
 use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
 use crate::case;
 use crate::handout::{self, CASES, GRAMMAR};
 use crate::submission::HandIn;
 use base::source::{Error, path_as_typed};
-use language::Language;
+use language::{Language, builtin};
 
 static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/assignment");
 /// For a whole program, these take the place of their namesakes there.
@@ -27,11 +27,23 @@ pub fn assignment(
 ) -> Result<(usize, Vec<String>), Error> {
     refuse_occupied(folder)?;
     let language = Arc::new(case::with_extension(language)?);
+    let definition = handout::definition(&language)?;
+    let (samples, untested) = samples::of(&language)?;
+    lay_out(folder, &language, definition, &samples, hand_in)?;
+    Ok((samples.len(), untested))
+}
+
+/// `definition` has the extension and the content of each of the language's files.
+pub(super) fn lay_out(
+    folder: &Path,
+    language: &Arc<Language>,
+    definition: Vec<(String, Vec<u8>)>,
+    samples: &[Sample],
+    hand_in: HandIn,
+) -> Result<(), Error> {
     let stem = language.paths.first().and_then(|path| path.file_stem());
     let name = stem.map_or(language.name().into(), |stem| stem.to_string_lossy());
-    let facts = facts(folder, &language, &name);
-    let (definition, (samples, untested)) =
-        (handout::definition(&language)?, samples::of(&language)?);
+    let facts = facts(folder, language, &name);
     let own = match hand_in {
         HandIn::Program => &FOR_PROGRAM,
         _ => &TEMPLATES,
@@ -62,15 +74,15 @@ pub fn assignment(
     for (extension, text) in definition {
         write(&folder.join(format!("{GRAMMAR}/{name}.{extension}")), &text)?;
     }
-    for sample in &samples {
-        write_case(&folder.join(CASES), sample, &language)?;
+    for sample in samples {
+        write_case(&folder.join(CASES), sample, language)?;
     }
-    Ok((samples.len(), untested))
+    Ok(())
 }
 
 /// What the templates may mention. `name` is that of the language's files.
 fn facts(folder: &Path, language: &Language, name: &str) -> Vec<(&'static str, String)> {
-    let path = match language.paths.is_empty() {
+    let path = match builtin::named(language.name()).is_some() {
         true => name.to_owned(),
         false => format!("{GRAMMAR}/{name}"),
     };

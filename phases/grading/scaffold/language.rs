@@ -42,7 +42,7 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
 }
 
 /// The `.l`, `.y` and `.ron` of a built-in language, an example, or a user's own.
-fn texts_of(origin: &str) -> Result<[String; 3], Error> {
+pub(super) fn texts_of(origin: &str) -> Result<[String; 3], Error> {
     if let Some(builtin) = builtin::named(origin) {
         return Ok([builtin.lex, builtin.yacc, builtin.settings].map(str::to_owned));
     }

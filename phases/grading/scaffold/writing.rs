@@ -34,12 +34,19 @@ pub fn name_of_folder(folder: &Path, default: &str) -> String {
 
 /// Puts each fact in place of its `{{name}}`. Other braces stay, since the workflow has its own.
 pub fn fill(template: &str, facts: &[(&str, String)]) -> String {
+    let escape = |fact: &str| fact.chars().map(escaped).collect();
+    let facts = Vec::from_iter(facts.iter().map(|(name, fact)| (*name, escape(fact))));
+    fill_verbatim(template, &facts)
+}
+
+/// As [`fill`], where no fact stands between quotes.
+pub fn fill_verbatim(template: &str, facts: &[(&str, String)]) -> String {
     let mut pieces = template.split("{{");
     let mut filled = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let (key, rest) = piece.split_once("}}").unwrap_or_default();
         filled += &match facts.iter().find(|(name, _)| *name == key) {
-            Some((_, fact)) => fact.chars().map(escaped).collect::<String>() + rest,
+            Some((_, fact)) => fact.clone() + rest,
             None => "{{".to_owned() + piece,
         };
     }

@@ -1,0 +1,387 @@
+//! Writes the `.l`, `.y` and `.ron` of a variant. They are written afresh, since the remarks in the
+//! base's files speak of its own spellings.
+
+use std::collections::BTreeMap;
+
+use cfgrammar::yacc::AssocKind;
+use cfgrammar::{PIdx, Symbol, TIdx};
+use itertools::Itertools;
+use regex_syntax::escape;
+
+use super::changes::{Change, cased_like, fixed_kinds, is_word, stem};
+use crate::hunt::comments;
+use base::source::Source;
+use language::{Language, Settings};
+
+/// A base language with its changes.
+pub struct Design<'a> {
+    pub base: &'a Language,
+    pub changes: &'a [Change],
+}
+
+/// What stands at one place of a variant's production.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    /// The base's symbol of this index.
+    Kept(usize),
+    Dropped(usize),
+    Added(&'static str),
+}
+
+impl<'a> Design<'a> {
+    pub fn new(base: &'a Language, changes: &'a [Change]) -> Self {
+        Self { base, changes }
+    }
+
+    pub fn files(&self, name: &str) -> [String; 3] {
+        let lost = self.lost_kinds();
+        [
+            self.lex(&lost),
+            self.yacc(&lost),
+            self.settings(name, &lost),
+        ]
+    }
+
+    pub fn parts(&self, production: PIdx<u32>) -> Vec<Part> {
+        let edits = self.changes.iter().flat_map(|change| match change {
+            Change::Form(edits) => &edits[..],
+            _ => &[],
+        });
+        let edits = edits.filter(|it| it.production == production).collect_vec();
+        let length = self.base.syntax.grammar.prod(production).len();
+        let mut parts = Vec::new();
+        for at in 0..=length {
+            let mut here = edits.iter().filter(|it| it.at == at).map(|it| it.added);
+            parts.extend(here.clone().flatten().map(Part::Added));
+            match here.contains(&None) {
+                true => parts.push(Part::Dropped(at)),
+                false => parts.extend((at < length).then_some(Part::Kept(at))),
+            }
+        }
+        parts
+    }
+
+    /// The new text of a token of the base, in whatever letter case it is written there.
+    pub fn spelling(&self, kind: &str, text: &str) -> String {
+        let is_other_case = |old: &str| {
+            !self.base.spellings(kind).contains(&text) && old.to_lowercase() == text.to_lowercase()
+        };
+        let mut own = self.respellings().filter(|it| it.0 == kind);
+        match own.find(|&(_, old, _)| old == text || is_other_case(old)) {
+            Some((_, old, new)) if old == text => new.to_owned(),
+            Some((.., new)) => cased_like(text, new),
+            None => text.to_owned(),
+        }
+    }
+
+    /// Each with its kind in the base, its old text and its new one.
+    pub fn respellings(&self) -> impl Iterator<Item = (&'a str, &'a str, &'a str)> + use<'a> {
+        self.changes.iter().filter_map(|change| match change {
+            Change::Spelling { kind, old, new } => Some((&**kind, &**old, &**new)),
+            _ => None,
+        })
+    }
+
+    pub fn comments(&self) -> impl Iterator<Item = (&'static str, &'static str)> + use<'a> {
+        self.changes.iter().filter_map(|change| match *change {
+            Change::Comment(opening, closing) => Some((opening, closing)),
+            _ => None,
+        })
+    }
+
+    /// The kind and the text of a token that a form adds. It is the base's own, if that has it.
+    pub fn added(&self, text: &str) -> (String, String) {
+        let is_own = |kind: &&str| matches!(self.base.spellings(kind)[..], [own] if own.eq_ignore_ascii_case(text));
+        if let Some(kind) = fixed_kinds(self.base).find(is_own) {
+            return (
+                self.kind(kind),
+                self.spelling(kind, self.base.spellings(kind)[0]),
+            );
+        }
+        let mut kind = match text {
+            "(" => "LParen".to_owned(),
+            ")" => "RParen".to_owned(),
+            "[" => "LSquare".to_owned(),
+            "]" => "RSquare".to_owned(),
+            ":" => "Colon".to_owned(),
+            ";" => "Semi".to_owned(),
+            word => cased_like("Kind", word),
+        };
+        while self.base.syntax.grammar.token_idx(&kind).is_some() {
+            kind.push('_');
+        }
+        let keyword = self
+            .base
+            .lexicon
+            .rules
+            .iter()
+            .flat_map(|it| &it.spellings)
+            .find(|it| is_word(it));
+        (kind, cased_like(keyword.map_or("", |it| it), text))
+    }
+
+    /// A kind that is named for its text follows that text.
+    fn kind(&self, kind: &str) -> String {
+        let renamed = match self.base.spellings(kind)[..] {
+            [old] if old == kind => Some(self.spelling(kind, old)),
+            [old] if stem(old).eq_ignore_ascii_case(kind) => Some(self.spelling(kind, old))
+                .filter(|new| is_word(new))
+                .map(|new| cased_like(kind, stem(&new))),
+            _ => None,
+        };
+        let is_free = |new: &String| self.base.syntax.grammar.token_idx(new).is_none();
+        renamed.filter(is_free).unwrap_or_else(|| kind.to_owned())
+    }
+
+    /// Whether each symbol is a token, and its name.
+    pub fn body(&self, production: PIdx<u32>) -> Vec<(bool, String)> {
+        let syntax = &self.base.syntax;
+        let symbol = |part| match part {
+            Part::Kept(at) => Some(match syntax.grammar.prod(production)[at] {
+                token @ Symbol::Token(_) => (true, self.kind(syntax.name(token))),
+                rule => (false, syntax.name(rule).to_owned()),
+            }),
+            Part::Dropped(_) => None,
+            Part::Added(text) => Some((true, self.added(text).0)),
+        };
+        self.parts(production)
+            .into_iter()
+            .filter_map(symbol)
+            .collect()
+    }
+
+    /// The base's kinds that the forms have dropped from every production.
+    fn lost_kinds(&self) -> Vec<&'a str> {
+        let syntax = &self.base.syntax;
+        let (mut dropped, mut used) = (Vec::new(), Vec::new());
+        for production in syntax.grammar.iter_pidxs() {
+            used.extend(self.body(production));
+            for part in self.parts(production) {
+                if let Part::Dropped(at) = part {
+                    dropped.push(syntax.name(syntax.grammar.prod(production)[at]));
+                }
+            }
+        }
+        dropped.retain(|kind| !used.contains(&(true, self.kind(kind))));
+        dropped
+    }
+
+    fn lex(&self, lost: &[&str]) -> String {
+        let (base, source) = (self.base, self.base.lex_file.text().lines().collect_vec());
+        let head = source.iter().take_while(|line| line.trim() != "%%");
+        let head = head.filter(|line| !line.trim_start().starts_with("//"));
+        let mut lines = head.map(|line| line.to_string()).collect_vec();
+        lines.push(
+            "// The longest match wins, then the earliest rule. A `;` skips the text.".into(),
+        );
+        lines.push("%%".into());
+
+        // New texts stand first, since the rule for names may match them too.
+        let respelled = self.respellings().map(|it| it.0).dedup().collect_vec();
+        let mut tokens = Vec::new();
+        for kind in respelled.iter().filter(|kind| !lost.contains(kind)) {
+            let texts = base.spellings(kind).into_iter();
+            let pattern = texts.map(|old| escape(&self.spelling(kind, old))).join("|");
+            let flag = if self.ignores_case(kind) { "(?i)" } else { "" };
+            tokens.push((self.kind(kind), format!("{flag}{pattern}")));
+        }
+        let mut known = fixed_kinds(base).map(|kind| self.kind(kind)).collect_vec();
+        for part in base
+            .syntax
+            .grammar
+            .iter_pidxs()
+            .flat_map(|it| self.parts(it))
+        {
+            if let Part::Added(text) = part {
+                let (kind, text) = self.added(text);
+                if !known.contains(&kind) {
+                    known.push(kind.clone());
+                    tokens.push((kind, escape(&text)));
+                }
+            }
+        }
+        lines.extend(
+            tokens
+                .iter()
+                .map(|(kind, regex)| format!("{regex} \"{kind}\"")),
+        );
+        lines.extend(self.comments().map(|(opening, closing)| match closing {
+            "" => format!("{}[^\\n]* ;", escape(opening)),
+            _ => format!("{}(?s:.*?){} ;", escape(opening), escape(closing)),
+        }));
+
+        // A comment stays if other rules build on it: by a start state, or to say that it is open.
+        let (rules, mut replaced) = (&base.lexicon.rules, comments(base));
+        replaced.retain(|it| {
+            !rules
+                .iter()
+                .any(|rule| rule.spellings.contains(&it.opening))
+        });
+        let kept = rules.iter().filter(|rule| match rule.kind.as_deref() {
+            Some(kind) => !respelled.contains(&kind) && !lost.contains(&kind),
+            None => !rule.changes.is_empty() || replaced.iter().all(|it| it.line != rule.line),
+        });
+        lines.extend(kept.map(|rule| source[rule.line as usize - 1].to_owned()));
+        lines.join("\n") + "\n"
+    }
+
+    /// Whether the base takes a keyword in a letter case that it does not list.
+    fn ignores_case(&self, kind: &str) -> bool {
+        let spellings = self.base.spellings(kind);
+        let capitals = spellings[0].to_uppercase();
+        let file = pipeline::lex(&Source::new("", &capitals), self.base);
+        !spellings.contains(&&*capitals) && matches!(file.tokens(), [only] if only.kind == kind)
+    }
+
+    fn yacc(&self, lost: &[&str]) -> String {
+        let (syntax, grammar) = (&self.base.syntax, &self.base.syntax.grammar);
+        let start = syntax.name(grammar.prod(grammar.start_prod())[0]);
+        let mut text = format!(
+            "// A production's action is the template of its RPN: see templates.md in phasekit's manual.\n\n\
+             %start {start}\n"
+        );
+        let mut levels = BTreeMap::<_, (AssocKind, Vec<String>)>::new();
+        for token in grammar.iter_tidxs() {
+            let Some(old) = grammar.token_name(token).filter(|it| !lost.contains(it)) else {
+                continue;
+            };
+            let kind = self.kind(old);
+            if let Some(own) = grammar.token_precedence(token) {
+                let level = levels.entry(own.level).or_insert((own.kind, Vec::new()));
+                level.1.push(kind.clone());
+            } else if !self.is_used(token) {
+                text += &format!("%token \"{kind}\"\n");
+            }
+            if let Some(name) = grammar
+                .token_epp(token)
+                .filter(|&it| it != old && kind == old)
+            {
+                text += &format!("%epp \"{kind}\" {name:?}\n");
+            }
+        }
+        for (side, kinds) in levels.values() {
+            let side = format!("{side:?}").to_lowercase();
+            text += &format!("%{side} \"{}\"\n", kinds.join("\" \""));
+        }
+        for (word, count) in ["%expect", "%expect-rr"]
+            .iter()
+            .zip(syntax.conflict_counts())
+        {
+            text.extend((count > 0).then(|| format!("{word} {count}\n")));
+        }
+        text += "\n%%\n";
+        let written = grammar
+            .iter_pidxs()
+            .filter(|&it| it != grammar.start_prod());
+        for (rule, productions) in &written.chunk_by(|&it| grammar.prod_to_rule(it)) {
+            let mut rows = productions.map(|production| {
+                let level = grammar
+                    .prod_precedence(production)
+                    .and_then(|it| levels.get(&it.level));
+                self.production(production, level.map_or(&[], |it| &it.1))
+            });
+            let name = grammar.rule_name_str(rule);
+            text += &format!("\n{name}\n    : {}\n    ;\n", rows.join("\n    | "));
+        }
+        text
+    }
+
+    fn is_used(&self, token: TIdx<u32>) -> bool {
+        let grammar = &self.base.syntax.grammar;
+        (grammar.iter_pidxs()).any(|it| grammar.prod(it).contains(&Symbol::Token(token)))
+    }
+
+    /// It keeps the precedence of the kinds in `level`, though its last token may be another.
+    fn production(&self, production: PIdx<u32>, level: &[String]) -> String {
+        let body = self.body(production);
+        let mut words = Vec::from_iter(body.iter().map(|(is_token, name)| match is_token {
+            true => format!("\"{name}\""),
+            false => name.clone(),
+        }));
+        let last = body.iter().rfind(|(is_token, _)| *is_token);
+        if !last.is_some_and(|(_, kind)| level.contains(kind)) {
+            words.extend(level.first().map(|kind| format!("%prec \"{kind}\"")));
+        }
+        if let Some(action) = self.base.syntax.grammar.action(production) {
+            let mut parts = self.parts(production);
+            parts.retain(|part| !matches!(part, Part::Dropped(_)));
+            let end = if action.contains("//") { "\n" } else { " " };
+            words.push(format!("{{ {}{end}}}", renumbered(action, &parts)));
+        }
+        words.join(" ")
+    }
+
+    /// The `advice` is left out, since it speaks of the base's forms.
+    fn settings(&self, name: &str, lost: &[&str]) -> String {
+        let Settings {
+            extension: _,
+            filter: _,
+            translator: _,
+            advice: _,
+            lists,
+            names,
+            constants,
+            raw_strings,
+            ignore_case,
+            predefined,
+            spellings,
+            errors,
+            often_forgotten,
+            machine,
+        } = &self.base.settings;
+        let constants = BTreeMap::from_iter(constants.iter().map(|(kind, it)| (kind, it.name())));
+        let predefined = BTreeMap::from_iter(predefined.iter().map(|(name, it)| (name, &*it.text)));
+        let forgotten = often_forgotten
+            .iter()
+            .filter(|it| !lost.contains(&it.as_str()));
+        let forgotten = forgotten.map(|kind| self.kind(kind)).collect_vec();
+        let mut spellings = spellings.clone();
+        for (_, old, new) in self.respellings().filter(|it| !lost.contains(&it.0)) {
+            let fold = |text: &str| {
+                if *ignore_case {
+                    text.to_lowercase()
+                } else {
+                    text.into()
+                }
+            };
+            let word = spellings.remove(&fold(old));
+            spellings.insert(fold(new), word.unwrap_or_else(|| fold(old)));
+        }
+        let machine = ron::to_string(machine).unwrap_or_default();
+        format!(
+            "(
+    extension: {name:?},
+    lists: {lists:?},
+    names: {names:?},
+    constants: {constants:?},
+    raw_strings: {raw_strings},
+    ignore_case: {ignore_case},
+    predefined: {predefined:?},
+    spellings: {spellings:?},
+    errors: {errors:?},
+    often_forgotten: {forgotten:?},
+    machine: {machine},
+)
+"
+        )
+    }
+}
+
+/// A template whose `$n` count the `parts`. A dropped child becomes `$0`, which does not compile.
+fn renumbered(template: &str, parts: &[Part]) -> String {
+    let mut pieces = template.split('$');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let rest = piece.trim_start_matches(|it: char| it.is_ascii_digit());
+        let old = piece[..piece.len() - rest.len()].parse::<usize>().ok();
+        let new = old.map(|old| {
+            parts
+                .iter()
+                .position(|it| *it == Part::Kept(old.wrapping_sub(1)))
+        });
+        text.push('$');
+        text.extend(new.map(|at| at.map_or(0, |at| at + 1).to_string()));
+        text += rest;
+    }
+    text
+}
