@@ -12,9 +12,12 @@ use super::input::Saved;
 use super::standings::Standings;
 use super::terminal;
 use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
-use grading::grader::results::StudentResult;
+use grading::grader::results::{Marks, StudentResult};
 use grading::grader::{BAD_CASE, Grader, Hunts, Request, Variant, Variants};
-use grading::reports::{Reports, Targets, write_gradescope_failure, write_gradescope_placeholder};
+use grading::reports::{
+    Reports, Targets, write_gradescope_failure, write_gradescope_interim,
+    write_gradescope_placeholder,
+};
 use grading::roster::{Roll, Roster};
 use grading::sandbox::Sandbox;
 use grading::submission::{self, Class, Entry, Twins};
@@ -50,6 +53,9 @@ pub(super) struct Arguments {
     /// Run students' programs even where they cannot be confined
     #[arg(long)]
     trust: bool,
+    /// Run one program at a time, in so much memory all told [default with --gradescope: 768]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(256..))]
+    memory: Option<u64>,
     /// Also try students' programs on generated programs; this changes no mark
     #[arg(long)]
     hunt: bool,
@@ -82,6 +88,14 @@ pub(super) fn main(mut arguments: Arguments) -> Result<ExitCode, Error> {
         gradescope: arguments.gradescope.clone(),
         html: arguments.html.clone(),
     };
+    if arguments.gradescope.is_some() {
+        arguments.memory.get_or_insert(limits::GRADESCOPE_MEBIBYTES);
+    }
+    if arguments.memory.is_some() {
+        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1);
+        // Only a machine that can start no thread refuses, and then nothing runs in parallel.
+        let _ = one_thread.build_global();
+    }
     let graded = (targets.gradescope.as_deref())
         .map_or(Ok(()), write_gradescope_placeholder)
         .and_then(|()| save_piped(&mut arguments.submissions))
@@ -164,17 +178,23 @@ fn grade_variant(
     report: impl FnMut(StudentResult) -> Result<(), Error>,
 ) -> Result<(), Error> {
     terminal::show_warnings(assignment.language());
-    let sandbox = Sandbox::new(assignment.settings.limits, secret, arguments.trust)?;
+    let sandbox =
+        Sandbox::new(assignment.settings.limits, secret, arguments.trust)?.within(arguments.memory);
     let hand_in = assignment.settings.hand_in;
     if entries.iter().any(|entry| entry.holds_programs(hand_in)) {
         sandbox.require_confinement()?;
     }
     let hunts = (arguments.hunt).then(|| Hunts::new(assignment, arguments.seed));
+    let keep_marks = arguments.gradescope.as_deref().map(|path| {
+        // A fault in writing is reported when the final marks meet it.
+        |marks: &Marks| drop(write_gradescope_interim(path, &assignment.outline, marks))
+    });
     let grader = Grader {
         assignment,
         sandbox: &sandbox,
         hunts: hunts.as_ref(),
         on_progress: &|| progress.inc(1),
+        on_interim: keep_marks.as_ref().map(|keep| keep as _),
     };
     grader.grade_all(entries, report)
 }
@@ -264,7 +284,7 @@ fn tell_gradescope(path: &Path, error: &Error) -> Result<(), Error> {
     let cause = fault
         .filter(|fault| fault.code() != BAD_CASE)
         .map_or("a case of the assignment is at fault", Diagnostic::message);
-    let advice = "Please tell your instructor, whose log has the details.";
+    let advice = "This is not a mark of 0. Please tell your instructor, whose log has the details.";
     write_gradescope_failure(path, &format!("Nothing was graded: {cause}\n{advice}"))
 }
 

@@ -107,7 +107,7 @@ pub fn definition(language: &Language) -> Result<Vec<(String, Vec<u8>)>, Error> 
 }
 
 fn is_handed_out(folder: &Path) -> bool {
-    let signs = [STARTER, "run_autograder", ".github/workflows/classroom.yml"];
+    let signs = [STARTER, "run_autograder", ".github/workflows"];
     signs.iter().any(|sign| folder.join(sign).exists())
 }
 

@@ -435,7 +435,7 @@ fn bad_calls_are_named_and_reach_gradescope() {
         scratch.run(&command).exits(2).says(message);
         let results = gradescope(&scratch);
         assert!(results["output"].to_string().contains(message), "{results}");
-        assert_eq!(results["score"].as_f64(), Some(0.0));
+        assert_eq!(results.get("score"), None);
         fs::remove_dir_all(scratch.path("results")).unwrap();
     }
 }

@@ -64,6 +64,8 @@ mod rosters;
 #[cfg(unix)]
 mod scaffold;
 mod scratch_folder;
+#[cfg(target_os = "linux")]
+mod services;
 mod settings;
 mod student_rpn;
 #[cfg(target_os = "linux")]

@@ -144,7 +144,7 @@ fn a_class_gets_no_gradescope_mark() {
     let ran = scratch.run("phasekit grade lab --class class --gradescope results.json");
     ran.exits(2).says("one submission");
     let results: Value = serde_json::from_str(&scratch.read("results.json")).unwrap();
-    assert_eq!(results["score"], 0.0);
+    assert_eq!(results.get("score"), None);
 }
 
 #[test]

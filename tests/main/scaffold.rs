@@ -147,6 +147,6 @@ fn the_autograder_gives_the_solution_full_marks() {
 #[test]
 fn the_autograder_writes_results_even_without_phasekit() {
     let results = autograde(&new_lab(), false);
-    assert_eq!(results["score"], 0);
+    assert_eq!(results.get("score"), None);
     assert!(results["output"].to_string().contains("did not start"));
 }

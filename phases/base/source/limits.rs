@@ -176,6 +176,10 @@ pub const CLOCK_FACTOR: u32 = 30;
 pub const SPARE_MEBIBYTES: u64 = 64;
 /// Memory for a student's build, and room for its files, unless a case gets more.
 pub const BUILD_MEBIBYTES: u64 = 2_048;
+/// The memory of Gradescope's default container.
+pub const GRADESCOPE_MEBIBYTES: u64 = 768;
+/// The part of `--memory` that is kept free: for the system, and for growth between two looks.
+pub const RESERVE_MEBIBYTES: u64 = 112;
 /// Processes of a student's build, unless a case gets more.
 pub const BUILD_PROCESSES: usize = 256;
 /// How many times the reference's steps a student's RPN may take when it is marked by behaviour.

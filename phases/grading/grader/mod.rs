@@ -3,6 +3,7 @@
 //! Students are graded in parallel, and so are one student's cases. Results are handed on in the
 //! order of the submissions and then dropped, so memory does not grow with the class.
 
+mod answer_sheet;
 mod assignment;
 mod classmates;
 mod dependence;
@@ -16,24 +17,31 @@ mod selection;
 mod settings;
 mod variants;
 
-use std::iter::zip;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
 use crate::handout;
-use crate::marking::{Mark, Verdict};
+use crate::marking::Verdict;
 use crate::outline::{PhaseOutline, hundredths};
 use crate::sandbox::{Sandbox, resolved};
 use crate::submission::{Cause, Entry, Failure, Refusal, Submission, Unmarked};
-use base::source::{Error, Phase, limits};
+use base::source::{Error, limits};
 
+use answer_sheet::AnswerSheet;
+pub use answer_sheet::NOT_REACHED;
 pub use assignment::Assignment;
 pub use hunting::Hunts;
 pub use request::{BAD_CASE, Request};
 use results::{About, CaseResult, Marks, PhaseResult, SkillResult, StudentResult};
-use rubric::{Evidence, Rubric};
+use rubric::Evidence;
 pub use variants::{Variant, Variants};
+
+/// How often the marks so far are handed on.
+const INTERIM_PAUSE: Duration = Duration::from_millis(250);
 
 /// What the starter shows in each phase, case by case.
 type Starter = Option<Vec<Vec<Evidence>>>;
@@ -46,6 +54,8 @@ pub struct Grader<'a> {
     pub hunts: Option<&'a Hunts>,
     /// Called [`Assignment::answer_count`] times in all for each student, from any thread.
     pub on_progress: &'a (dyn Fn() + Sync),
+    /// Given a student's marks so far as they change, from another thread.
+    pub on_interim: Option<&'a (dyn Fn(&Marks) + Sync)>,
 }
 
 impl Grader<'_> {
@@ -99,11 +109,9 @@ impl Grader<'_> {
         let (Some(starter), _) = grader.open(&Entry::new(student, path))? else {
             return Ok(None);
         };
-        let phases = zip(&self.assignment.outline.phases, &self.assignment.rubrics);
-        let examine = |(share, rubric): (&PhaseOutline, _)| {
-            Ok(self.examine(Some(&starter), share.phase, rubric)?.1)
-        };
-        phases.map(examine).collect::<Result<_, _>>().map(Some)
+        let sheet = AnswerSheet::new(self.assignment);
+        sheet.fill(Some(&starter), self.on_progress)?;
+        Ok(Some(sheet.phases().map(|(_, work)| work).collect()))
     }
 
     fn open(&self, entry: &Entry) -> Result<(Option<Submission<'_>>, Option<Refusal>), Unmarked> {
@@ -130,53 +138,65 @@ impl Grader<'_> {
             );
             Unmarked { message, ..*fault }
         })?;
-        let phases = (0..self.assignment.rubrics.len()).map(|index| {
-            let starter = starter.as_ref().map(|phases| phases[index].as_slice());
-            self.grade_phase(submission.as_ref(), index, starter)
-        });
-        let phases = phases.collect::<Result<Vec<_>, _>>()?;
-        Ok(Marks {
-            score: hundredths(phases.iter().map(|phase| phase.score).sum()),
-            refusal,
-            notes: Vec::new(),
-            warning: submission.and_then(|submission| submission.warning()),
-            phases,
+        let sheet = AnswerSheet::new(self.assignment);
+        let marks = |to_hunt: Option<&Submission>| {
+            let phases = sheet.phases().enumerate().map(|(index, (cases, work))| {
+                let starter = starter.as_ref().map(|phases| phases[index].as_slice());
+                self.grade_phase(index, cases, &work, starter, to_hunt)
+            });
+            let phases = Vec::from_iter(phases);
+            Marks {
+                score: hundredths(phases.iter().map(|phase| phase.score).sum()),
+                refusal: refusal.clone(),
+                notes: Vec::new(),
+                warning: submission.as_ref().and_then(Submission::warning),
+                phases,
+            }
+        };
+        self.with_interims(&sheet, &|| marks(None), || {
+            sheet.fill(submission.as_ref(), self.on_progress)?;
+            Ok(marks(submission.as_ref()))
         })
     }
 
-    /// The feedback on each case, and what it shows.
-    fn examine(
+    /// Does `work`, while another thread hands on the marks whenever `sheet` has gained an answer.
+    fn with_interims<T>(
         &self,
-        submission: Option<&Submission>,
-        phase: Phase,
-        rubric: &Rubric,
-    ) -> Result<(Vec<CaseResult>, Vec<Evidence>), Unmarked> {
-        let questions = self.assignment.questions(phase);
-        let examine_case = |(index, question)| {
-            let mark = match submission {
-                Some(submission) => submission.mark(question)?,
-                None => Mark::unanswered(Verdict::Missing, None),
-            };
-            (self.on_progress)();
-            let evidence = rubric.examine(index, &mark);
-            Ok((CaseResult::new(question.case, mark), evidence))
+        sheet: &AnswerSheet,
+        marks_so_far: &(dyn Fn() -> Marks + Sync),
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let Some(on_interim) = self.on_interim else {
+            return work();
         };
-        // Collected first, so that the same cause is given on every run.
-        let cases: Vec<_> = questions.par_iter().enumerate().map(examine_case).collect();
-        cases.into_iter().collect()
+        thread::scope(|scope| {
+            let (_working, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let mut told = 0;
+                while ended.recv_timeout(INTERIM_PAUSE) == Err(RecvTimeoutError::Timeout) {
+                    let answers = sheet.answers().count();
+                    if answers > told {
+                        on_interim(&marks_so_far());
+                        told = answers;
+                    }
+                }
+            });
+            work()
+        })
     }
 
-    /// `index` is the phase's place in the outline.
+    /// `index` is the phase's place in the outline. `to_hunt` is none while the marks are interim.
     fn grade_phase(
         &self,
-        submission: Option<&Submission>,
         index: usize,
+        cases: Vec<CaseResult>,
+        work: &[Evidence],
         starter: Option<&[Evidence]>,
-    ) -> Result<PhaseResult, Unmarked> {
+        to_hunt: Option<&Submission>,
+    ) -> PhaseResult {
         let PhaseOutline { phase, max_score } = self.assignment.outline.phases[index];
         let rubric = &self.assignment.rubrics[index];
-        let (cases, work) = self.examine(submission, phase, rubric)?;
-        let skills = rubric.rows(&work, starter, max_score);
+        let skills = rubric.rows(work, starter, max_score);
         let questions = self.assignment.questions(phase);
         // If the phase earned nothing, the cases already say what to mend.
         let has_earned = |case: &CaseResult| {
@@ -186,7 +206,7 @@ impl Grader<'_> {
             )
         };
         let hunts = self.hunts.filter(|_| cases.iter().any(has_earned));
-        let hunted = contained(|| hunts?.run(submission?, &questions[0]));
+        let hunted = contained(|| hunts?.run(to_hunt?, &questions[0]));
         let mut result = PhaseResult {
             phase,
             score: phase_score(&skills, max_score),
@@ -197,8 +217,8 @@ impl Grader<'_> {
             hunted: hunted.unwrap_or_default(),
             reason: None,
         };
-        result.reason = rubric.reason(&result, &work, starter);
-        Ok(result)
+        result.reason = rubric.reason(&result, work, starter);
+        result
     }
 }
 

@@ -89,7 +89,7 @@ pub struct Hunted {
 }
 
 /// One phase of one student on one case.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct CaseResult {
     /// The [`label`](CaseOutline::label) of the case.
     pub name: String,

@@ -62,6 +62,7 @@ pub fn title_of(code: &str) -> &'static str {
         "unreadable-answer" => "An answer that cannot be read",
         "crash" => "Crash",
         "not-started" => "The program did not start",
+        "not-reached" => "Not reached before grading stopped",
         "time-limit" => "Time limit",
         "memory-limit" => "Memory limit",
         "output-limit" => "Output limit",

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::feedback::{self, share};
 use super::targets::prepare;
-use crate::grader::results::{PhaseResult, StudentResult};
+use crate::grader::NOT_REACHED;
+use crate::grader::results::{CaseResult, Marks, PhaseResult, StudentResult};
 use crate::marking::Verdict;
 use crate::outline::{Outline, Visibility};
 use crate::paths::is_stream;
@@ -15,7 +16,7 @@ use base::files::write_whole;
 use base::source::Error;
 use base::source::names::counted;
 
-/// Stands in the file while grading runs, and so is what a killed run leaves.
+/// Stands in the file until the first case is marked, and so is what a run leaves if killed early.
 const UNFINISHED: &str =
     "Grading was stopped before it finished, so this is not your mark. Tell your instructor.";
 
@@ -57,6 +58,29 @@ pub(super) fn write(path: &Path, outline: &Outline, result: &StudentResult) -> R
     write_whole(path, |out| out.write_all(json.as_bytes()))
 }
 
+/// Gradescope kills a run at its time limit, with no warning, and reads what the file then holds.
+pub fn write_gradescope_interim(
+    path: &Path,
+    outline: &Outline,
+    marks: &Marks,
+) -> Result<(), Error> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    let is_unreached =
+        |case: &&CaseResult| (case.mistake()).is_some_and(|finding| finding.code == NOT_REACHED);
+    let cases = marks.phases.iter().flat_map(|phase| &phase.cases);
+    let (unreached, all) = (cases.clone().filter(is_unreached).count(), cases.count());
+    let notice = format!(
+        "Grading was stopped before it finished, most likely because time ran out. \
+         These are the marks so far.\nCases not reached, which earn nothing: {unreached} of {all}."
+    );
+    let body = marks.phases.iter().map(standing).join("\n");
+    let output = feedback::paragraphs([outline.title.clone(), notice, body]);
+    let tests = marks.phases.iter().flat_map(tests_of).collect();
+    write_provisional(path, &to_json(Some(marks.score), output, tests))
+}
+
 /// Gradescope needs a file even from a run that is killed.
 pub fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
     // What is sent to a pipe or a terminal cannot be taken back.
@@ -66,10 +90,14 @@ pub fn write_gradescope_placeholder(path: &Path) -> Result<(), Error> {
     write_gradescope_failure(path, UNFINISHED)
 }
 
-/// Writes a file that gives no marks and says why.
+/// Writes a file that gives no mark, not even 0, and says why.
 pub fn write_gradescope_failure(path: &Path, message: &str) -> Result<(), Error> {
     prepare(path, "json")?;
-    let json = to_json(Some(0.0), message.to_owned(), Vec::new());
+    write_provisional(path, &to_json(None, message.to_owned(), Vec::new()))
+}
+
+/// Writes what may be written again.
+fn write_provisional(path: &Path, json: &str) -> Result<(), Error> {
     // A link such as `/dev/stdout` would lead nowhere once its file had been replaced.
     if path.is_symlink() {
         return std::fs::write(path, json).map_err(|cause| Error::io("write", path, &cause));

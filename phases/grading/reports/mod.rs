@@ -19,7 +19,9 @@ use crate::roster::Roster;
 use base::source::Error;
 
 pub use feedback::UNMARKED;
-pub use gradescope::{write_gradescope_failure, write_gradescope_placeholder};
+pub use gradescope::{
+    write_gradescope_failure, write_gradescope_interim, write_gradescope_placeholder,
+};
 use html::Html;
 use junit::Junit;
 pub use targets::Targets;

@@ -147,7 +147,7 @@ impl Stat {
 
 /// Bytes that were really used. Java, Node and Go reserve gigabytes that they never touch, and
 /// the pages of a program's own files cost nothing that the system cannot take back.
-fn memory_of(thread: &Path) -> Option<u64> {
+pub(super) fn memory_of(thread: &Path) -> Option<u64> {
     let status = text_of(&thread.join("status"));
     let bytes = |name: &str| {
         let value = status.lines().find_map(|line| line.strip_prefix(name))?;

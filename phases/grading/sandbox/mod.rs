@@ -11,6 +11,7 @@
 //! `course-notes/confinement.md` says what is and is not stopped.
 
 mod allowance;
+mod budget;
 mod capture;
 #[cfg_attr(not(target_os = "linux"), path = "unconfined.rs")]
 mod confine;
@@ -32,6 +33,7 @@ use crate::data_files::DataFiles;
 use base::source::{Diagnostic, Error, limits};
 
 pub use allowance::Limits;
+use budget::Budget;
 use capture::Capture;
 pub(crate) use capture::readable;
 pub(crate) use folders::TemporaryFolder;
@@ -43,6 +45,7 @@ pub(crate) use surroundings::resolved;
 /// Runs students' programs. One serves a whole class, from any number of threads.
 pub struct Sandbox {
     limits: Limits,
+    budget: Option<Budget>,
     secret: BTreeSet<PathBuf>,
     trust: bool,
     /// Worked out at the first run, since a class of answer files needs none.
@@ -76,10 +79,17 @@ impl Sandbox {
         limits.validate()?;
         Ok(Self {
             limits,
+            budget: None,
             secret: secret.iter().map(|path| resolved(path)).collect(),
             trust,
             grants: OnceLock::new(),
         })
+    }
+
+    /// Keeps the grader and its program within so many MiB. Programs must then run one at a time.
+    pub fn within(self, mebibytes: Option<u64>) -> Self {
+        let budget = mebibytes.map(Budget::new);
+        Self { budget, ..self }
     }
 
     /// Fails where programs can be neither confined nor trusted. Answer files need neither.
@@ -99,6 +109,7 @@ impl Sandbox {
     pub(crate) fn for_instructor(&self) -> Self {
         Self {
             limits: self.limits,
+            budget: self.budget,
             secret: self.secret.clone(),
             trust: self.require_confinement().is_err() || self.trust,
             grants: OnceLock::new(),
@@ -134,7 +145,9 @@ impl Code<'_> {
 
         let mut command = Command::new(env::current_exe()?);
         command.arg("supervise").arg(plan_path).env_clear();
-        command.envs(surroundings::environment(&plan.home, &plan.limits));
+        let usable = plan.budget.map_or(u64::MAX, |budget| budget.usable());
+        let memory_mib = plan.limits.memory_mib.min(usable);
+        command.envs(surroundings::environment(&plan.home, memory_mib));
         command.stdin(Stdio::piped());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         // Ctrl-C must not reach the supervisor, which has to clear up after the grader is gone.
@@ -182,6 +195,7 @@ impl Code<'_> {
             writable: vec![home.clone()],
             home,
             limits: self.sandbox.limits,
+            budget: self.sandbox.budget,
             grants: None,
             is_build: input.is_none(),
         };

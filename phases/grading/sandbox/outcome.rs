@@ -39,6 +39,8 @@ pub enum Ending {
 pub enum Hindrance {
     /// At some moment it could not have written so many MiB.
     ShortOfRoom(u64),
+    /// It was within its own limit, and was stopped to keep within a budget of so many MiB.
+    ShortOfMemory(u64),
     /// It waited so long for a processor or a disk that we gave up.
     Overloaded,
     /// Its folder is mounted with `noexec`.

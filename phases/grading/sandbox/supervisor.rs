@@ -11,6 +11,7 @@ use std::{env, fs, thread};
 use serde::{Deserialize, Serialize};
 
 use super::allowance::Limits;
+use super::budget::Budget;
 use super::capture::Capture;
 use super::family::Family;
 use super::outcome::{self, Ending, Hindrance};
@@ -22,6 +23,8 @@ use base::source::limits;
 pub const NOT_STARTED: u8 = 127;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(1);
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+/// The bytes that a program on one processor might take in a millisecond.
+const FASTEST_GROWTH: u64 = 32 << 20;
 /// A longer wait between two looks means that we were stopped, and most likely the program too.
 const LONGEST_CHARGE: Duration = Duration::from_millis(100);
 /// Measuring files costs more than measuring processes, so it is done less often.
@@ -36,6 +39,7 @@ pub(super) struct Plan {
     pub stdin: PathBuf,
     pub writable: Vec<PathBuf>,
     pub limits: Limits,
+    pub budget: Option<Budget>,
     /// None for a trusted program.
     pub grants: Option<Grants>,
     pub is_build: bool,
@@ -104,9 +108,14 @@ fn watch(
     let needed_mib = limits.file_mib.min(limits::SPARE_MEBIBYTES);
     let (mut measured, mut files_measured) = (Instant::now(), Instant::now());
     let (mut passed, mut slept, mut was_busy) = (Duration::ZERO, Duration::ZERO, true);
-    let mut hindrance = None;
+    let (mut hindrance, mut memory_left) = (None, u64::MAX);
     while !is_called_off() {
-        thread::sleep((passed / 10).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
+        let safe_pause = Duration::from_millis(memory_left / FASTEST_GROWTH);
+        thread::sleep(
+            (passed / 10)
+                .min(safe_pause)
+                .clamp(SHORTEST_PAUSE, LONGEST_PAUSE),
+        );
         let status = family.reap();
         let usage = family.usage(limits.processes);
         let charge = measured.elapsed().min(LONGEST_CHARGE);
@@ -117,6 +126,9 @@ fn watch(
         (measured, was_busy) = (Instant::now(), usage.is_busy);
         if outcome::room_in(&plan.home) < needed_mib << 20 {
             hindrance = Some(Hindrance::ShortOfRoom(needed_mib));
+        }
+        if let Some(budget) = plan.budget {
+            memory_left = budget.left(usage.memory);
         }
 
         let ending = if capture.is_flood() {
@@ -129,6 +141,9 @@ fn watch(
             Ending::TimeLimit
         } else if let Some(status) = status {
             ending_of(status)
+        } else if let (Some(budget), 0) = (plan.budget, memory_left) {
+            hindrance = Some(Hindrance::ShortOfMemory(budget.mebibytes));
+            Ending::MemoryLimit
         } else if passed > patience {
             hindrance = Some(Hindrance::Overloaded);
             Ending::TimeLimit
@@ -169,6 +184,10 @@ pub fn enter(plan_path: &Path) -> io::Result<i32> {
     command.args(arguments).current_dir(&plan.start);
     #[cfg(unix)]
     restrict_resources(&plan.limits)?;
+    #[cfg(target_os = "linux")]
+    if plan.budget.is_some() {
+        super::budget::use_one_processor()?;
+    }
     if let Some(grants) = &plan.grants {
         confine::this_process(grants, &plan.writable, plan.is_build)?;
     }

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::allowance::Limits;
 use crate::paths::{entries_of, name_of};
 use base::source::Phase;
 
@@ -98,9 +97,9 @@ impl Grants {
 }
 
 /// The whole environment of a program whose own folder is `home`.
-pub(super) fn environment(home: &Path, limits: &Limits) -> Vec<(&'static str, OsString)> {
+pub(super) fn environment(home: &Path, memory_mib: u64) -> Vec<(&'static str, OsString)> {
     // Left alone, Java lets garbage grow to a quarter of the machine's memory.
-    let heap = limits.memory_mib * 3 / 4;
+    let heap = memory_mib * 3 / 4;
     let folder = home.display();
     let java = format!("-Xmx{heap}m -XX:-UsePerfData \"-Djava.io.tmpdir={folder}\"");
     let mut variables = vec![

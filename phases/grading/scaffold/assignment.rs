@@ -56,7 +56,7 @@ pub(super) fn lay_out(
         let stored_as = path_as_typed(template.path());
         // Dot-files are stored under other names, so that Git does not obey them here.
         let path = match stored_as.as_str() {
-            "classroom.yml" => ".github/workflows/classroom.yml",
+            "grade.yml" => ".github/workflows/grade.yml",
             "gitignore" => ".gitignore",
             "gitattributes" => ".gitattributes",
             path => path,

@@ -136,6 +136,13 @@ impl From<Hindrance> for Unmarked {
             Hindrance::ShortOfRoom(mebibytes) => Self::of_temporary_folder(format!(
                 "a program failed while it had less than {mebibytes} MiB of room for files"
             )),
+            Hindrance::ShortOfMemory(mebibytes) => Self::new(
+                Cause::Machine,
+                format!(
+                    "a program or its build needed more memory than the grading machine's \
+                     {mebibytes} MiB leave for it; use less, or have it graded with a larger `--memory`"
+                ),
+            ),
             Hindrance::NoExecution => {
                 Self::of_temporary_folder("a program cannot start from a `noexec` mount")
             }

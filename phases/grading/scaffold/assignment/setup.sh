@@ -31,6 +31,8 @@ build_phasekit() {
     export PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
     has cc || install_packages build-essential
     has_recent_rust || install_rust
+    # Cargo would start a compiler for each of the host's cores, whatever memory we have.
+    export CARGO_BUILD_JOBS="${CARGO_BUILD_JOBS:-1}"
     local build
     build=$(mktemp -d)
     tar -xzf phasekit.tar.gz -C "$build"
