@@ -181,7 +181,7 @@ fn a_variant_may_be_a_language() {
         "lab/assignment.ron",
         r#"(phases: ["exec"], hidden: ["two"])"#,
     );
-    scratch.write("lab/one.z99", program("write(7);"));
+    scratch.write("lab/one.z99", program("a = 7; write(a);"));
     scratch.write("lab/two.ls", "9 - 4\n");
     scratch.write("class/ann/one.out", "7\n");
     scratch.write("class/bo/two.out", "5\n");
@@ -237,6 +237,8 @@ fn the_marks_of_another_assignment_are_never_replaced() {
     let sheet = |heading: &str, mark: &str| {
         format!("Student,ID,{heading},variant\nPoints Possible,,5,\nAnn,1,{mark},1\n")
     };
+    refused("Student,ID,SIS Login ID,Quiz (11),variant\nAnn,1,a,,1\n")
+        .says("no row `Points Possible`");
     refused(&sheet("Quiz (11)", "4")).says("cannot tell which column");
     for (heading, mark, filled) in [
         (
@@ -259,6 +261,13 @@ fn the_marks_of_another_assignment_are_never_replaced() {
         hand_in(&scratch, "ann", 1);
         scratch.run(GRADE).exits(0);
         assert_eq!(gradebook(&scratch), filled);
+        // Marking again adds no second column.
+        scratch.write("roster.csv", filled);
+        let again = GRADE.replace("grade lab", "grade lab/v01");
+        if !heading.starts_with("Quiz") {
+            scratch.run(&again).exits(0);
+            assert_eq!(gradebook(&scratch), filled);
+        }
     }
 }
 
@@ -307,4 +316,56 @@ fn no_program_reads_any_variant_or_the_roster() {
         2,
         "{ran:?}"
     );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_class_of_thirty_goes_from_either_download_to_its_gradebook() {
+    let canvas: fn(usize) -> [String; 2] = |id| {
+        let row = format!("\"Lee, Ann\",{id},,,{}", id % 3 + 1);
+        [row, format!("leeann_LATE_{id}_9{id}_one-1.postfix")]
+    };
+    let moodle: fn(usize) -> [String; 2] = |id| {
+        let row = format!("Participant {id},Ann Lee,,10.00,{}", id % 3 + 1);
+        [
+            row,
+            format!("Ann Lee_{id}_assignsubmission_file_/one.postfix"),
+        ]
+    };
+    for (top, student) in [
+        (
+            "Student,ID,Section,Lab (1),Variant\nPoints Possible,,,10,",
+            canvas,
+        ),
+        ("Identifier,Full name,Grade,Maximum Grade,Variant", moodle),
+    ] {
+        let (mut roster, mut files) = (top.to_owned(), Vec::new());
+        for id in 100..130 {
+            let [row, file] = student(id);
+            roster += &format!("\n{row}");
+            // All hand in the answer to the first variant, which is right for every third.
+            files.push(file);
+        }
+        let scratch = course(roster);
+        let files = Vec::from_iter(files.iter().map(|name| (&**name, ANSWERS[0].as_bytes())));
+        scratch.write("download.zip", crate::submissions::zip_of(&files));
+        let grade = GRADE.replace("--class class", "--class download.zip --html pages");
+        scratch
+            .run(&grade)
+            .exits(0)
+            .shows("30 students, 3 variants");
+        let book = gradebook(&scratch);
+        let rows = book.lines().skip(top.lines().count());
+        let marks = rows.map(|row| row.split(',').find_map(|it| it.contains('.').then_some(it)));
+        let is_full = Vec::from_iter(marks.map(|mark| mark.unwrap() == "10.00"));
+        assert_eq!(
+            is_full,
+            Vec::from_iter((100..130).map(|id| id % 3 == 0)),
+            "{book}"
+        );
+        assert_eq!(
+            std::fs::read_dir(scratch.path("pages")).unwrap().count(),
+            31
+        );
+    }
 }

@@ -61,12 +61,14 @@ impl<'a> Upload<'a> {
                 headings.cells.push(as_text(title));
                 headings.cells.len() - 1
             });
-            let mut scale = Scale::unchanged(max_score);
-            if let Some(row) = rows.iter_mut().find(|row| is_points_possible(row)) {
-                scale = Scale::read(sheet, row, row.cell(marks_column), max_score)?;
-                if marks_column == sheet.headings.cells.len() {
-                    *cell_of(row, marks_column) = points(max_score);
-                }
+            let Some(row) = rows.iter_mut().find(|row| is_points_possible(row)) else {
+                let message = "the export has no row `Points Possible` to scale the marks to";
+                let hint = "export the gradebook from Canvas again, and keep that row";
+                return Err(sheet.error(&sheet.headings, fault(message).hint(hint)));
+            };
+            let scale = Scale::read(sheet, row, row.cell(marks_column), max_score)?;
+            if marks_column == sheet.headings.cells.len() {
+                *cell_of(row, marks_column) = points(max_score);
             }
             (marks_column, vec![scale; rows.len()])
         };
@@ -132,13 +134,6 @@ impl<'a> Upload<'a> {
 }
 
 impl Scale {
-    fn unchanged(points: f64) -> Self {
-        Self {
-            points,
-            has_decimal_comma: false,
-        }
-    }
-
     /// `text` is like `10`, `10,00` or `1,000.00`. Without points, the marks stay as they are.
     fn read(sheet: &Sheet, row: &Row, text: &str, max_score: f64) -> Result<Self, Error> {
         let (whole, decimals) = match text.rsplit_once(['.', ',']) {
@@ -175,7 +170,7 @@ fn moodle_scale(sheet: &Sheet, row: &Row, max_score: f64) -> Result<Scale, Error
     Scale::read(sheet, row, sheet.cell(row, Column::MaximumGrade), max_score)
 }
 
-/// The column of our assignment. None if the sheet has no assignment yet.
+/// The column of our assignment. None if the sheet has no assignment yet, and it must be added.
 fn canvas_column(
     sheet: &Sheet,
     variants: &Variants,
@@ -200,7 +195,11 @@ fn canvas_column(
     };
     let (title, folder) = (&variants.outline.title, absolute(&variants.folder));
     let found = match (chosen, &assignments[..]) {
-        (_, []) => return Ok(None),
+        (_, []) => {
+            let wanted = letters_of(chosen.unwrap_or(title));
+            let mut headings = sheet.headings.cells.iter();
+            return Ok(headings.position(|heading| letters_of(heading) == wanted));
+        }
         (Some(chosen), _) => named(chosen),
         (None, &[(only, ..)]) if is_unmarked(only) => Some(only),
         _ => [title, before_colon(title), &name_of(&folder)]

@@ -97,7 +97,9 @@ impl Roster {
         let mut newcomers = Vec::new();
         for (number, row) in sheet.rows.iter().enumerate() {
             let student = Student::read(sheet, row, (self.sheets.len(), number));
-            if student.name.is_empty() || is_of_site && student.id.is_empty() {
+            let is_nobody =
+                letters_of(&student.name).is_empty() && letters_of(&student.id).is_empty();
+            if is_nobody || is_of_site && student.id.is_empty() {
                 continue;
             }
             require_sound_id(sheet, row, &student.id, &mut lines_of_ids)?;
