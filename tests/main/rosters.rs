@@ -354,6 +354,11 @@ fn a_class_of_thirty_goes_from_either_download_to_its_gradebook() {
             .run(&grade)
             .exits(0)
             .shows("30 students, 3 variants");
+        let page = scratch.read("pages/index.html");
+        assert_eq!(
+            page.matches(">late<").count(),
+            if top.starts_with("Student") { 30 } else { 0 }
+        );
         let book = gradebook(&scratch);
         let rows = book.lines().skip(top.lines().count());
         let marks = rows.map(|row| row.split(',').find_map(|it| it.contains('.').then_some(it)));

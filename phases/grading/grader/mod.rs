@@ -81,7 +81,10 @@ impl Grader<'_> {
                 }
                 report(StudentResult {
                     student: entry.student.clone(),
-                    about: About::default(),
+                    about: About {
+                        is_late: entry.is_late,
+                        ..About::default()
+                    },
                     marks,
                 })?;
             }
