@@ -234,7 +234,8 @@ fn find_submissions(
     targets: &Targets,
 ) -> Result<Class, Error> {
     let class: Option<&Path> = arguments.class.as_deref();
-    let mut found = submission::find(&arguments.submissions, class)?;
+    let cases = variants.all.iter().flat_map(|it| &it.assignment.case_names);
+    let mut found = submission::find(&arguments.submissions, class, &cases.cloned().collect())?;
     show_strays(
         &found.strays,
         &Vec::from_iter(targets.paths().chain(&arguments.roster)),

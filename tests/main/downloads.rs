@@ -115,8 +115,8 @@ fn the_newest_upload_counts_and_a_numbered_case_keeps_its_answer() {
         ("b_2_21_sum.run-2.json", right),
         ("b_2_22_sum-2.run.json", right),
         ("b_2_23_sum-2-1.run.json", wrong),
-        ("c_3_30_work.tar.gz", b"damaged"),
-        ("c_3_31_work.tar-1.gz", &both),
+        ("c_3_30_Lab-1.tar.gz", b"damaged"),
+        ("c_3_31_lab-1.tar-1.gz", &both),
     ];
     gives(&scratch, files, &["a 100", "b 100", "c 100"]).exits(0);
     let part = "phasekit grade lab/sum.z99 --class download.zip --phases exec";
@@ -184,6 +184,16 @@ fn a_download_is_no_submission() {
     let (ran, rows) = grade(&scratch, "class");
     assert_eq!(rows, ["a 100", "b 100"]);
     ran.exits(0).says("`download.zip` belongs to no student");
+}
+
+#[test]
+fn answers_to_cases_that_are_named_like_uploads_are_no_download() {
+    let scratch = Scratch::new();
+    for case in ["lex_1_2_a", "parse_3_4_b"] {
+        scratch.write(&format!("lab/{case}.z99"), SUM);
+        scratch.write(&format!("class/student/{case}.out"), RIGHT);
+    }
+    assert_eq!(grade(&scratch, "class").1, ["student 100"]);
 }
 
 #[test]

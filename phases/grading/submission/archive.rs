@@ -52,7 +52,7 @@ pub(super) fn read(archive: &Path, most: u64, visit: Visit) -> Result<(), Failur
 }
 
 /// Whether an archive has a member that passes `test`, or is damaged and so may have one.
-pub(super) fn may_hold(archive: &Path, mut test: impl FnMut(&Path) -> bool) -> bool {
+pub(super) fn may_hold(archive: &Path, test: impl Fn(&Path) -> bool) -> bool {
     let mut is_found = false;
     let listed = read(archive, limits::SUBMISSION.mebibytes << 20, &mut |member| {
         is_found = is_found || test(Path::new(&member.name));

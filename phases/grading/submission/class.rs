@@ -76,11 +76,11 @@ impl Entry {
 }
 
 /// The submissions at `paths`, and in the folder or the bulk download `class`.
-pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Class, Error> {
+pub fn find(paths: &[PathBuf], class: Option<&Path>, cases: &CaseNames) -> Result<Class, Error> {
     let mut search = Search::default();
     for path in paths {
         let real = fs::canonicalize(path).map_err(|cause| Error::io("read", path, &cause))?;
-        if is_download(path) {
+        if is_download(path, cases) {
             let path = path_as_typed(path);
             let message = format!("`{path}` is the download of a class, not one submission");
             let hint = format!("write `--class {path}`");
@@ -90,7 +90,9 @@ pub fn find(paths: &[PathBuf], class: Option<&Path>) -> Result<Class, Error> {
         search.add(path, &name, real.is_dir());
         search.named.insert(real);
     }
-    class.map(|class| search.add_class(class)).transpose()?;
+    class
+        .map(|class| search.add_class(class, cases))
+        .transpose()?;
     let mut class = search.class;
     class.entries.extend(search.students.into_values());
     (class.entries).sort_by_cached_key(|entry| (entry.student.to_lowercase(), entry.path.clone()));
@@ -109,9 +111,9 @@ struct Search {
 }
 
 impl Search {
-    fn add_class(&mut self, class: &Path) -> Result<(), Error> {
+    fn add_class(&mut self, class: &Path, cases: &CaseNames) -> Result<(), Error> {
         if !class.is_file() {
-            return self.add_folder(class, true);
+            return self.add_folder(class, cases, true);
         }
         let mut download = Download::unpack(class).map_err(|fault| {
             let (class, cause) = (path_as_typed(class), fault.message());
@@ -119,7 +121,7 @@ impl Search {
             let hint = "give the course site's download, or a folder that holds the submissions";
             Diagnostic::new("file", message).hint(hint)
         })?;
-        self.add_folder(download.root(), false)?;
+        self.add_folder(download.root(), cases, false)?;
         self.class.strays.append(&mut download.strays);
         for (top, fault) in std::mem::take(&mut download.faults) {
             let (name, is_folder) = (top.trim_end_matches('/'), top.ends_with('/'));
@@ -136,7 +138,12 @@ impl Search {
     }
 
     /// With `may_wrap`, a download that is all there is in the folder is taken for the class.
-    fn add_folder(&mut self, folder: &Path, may_wrap: bool) -> Result<(), Error> {
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        cases: &CaseNames,
+        may_wrap: bool,
+    ) -> Result<(), Error> {
         let unreadable = |cause| Error::io("read", folder, &cause);
         let (mut downloads, mut has_students) = (Vec::new(), false);
         for entry in fs::read_dir(folder).map_err(unreadable)? {
@@ -145,7 +152,7 @@ impl Search {
             if !is_somebodys(&name, is_folder) || !(is_folder || path.is_file()) {
                 let is_ours = name.starts_with('.') || is_clutter(&name) || name == FOLDER_SETTINGS;
                 self.class.strays.extend((!is_ours).then(|| tidied(&name)));
-            } else if Upload::named(&name, is_folder).is_none() && is_download(&path) {
+            } else if Upload::named(&name, is_folder).is_none() && is_download(&path, cases) {
                 downloads.push(path);
             } else if !(path.canonicalize()).is_ok_and(|real| self.named.contains(&real)) {
                 self.add(&path, &name, is_folder);
@@ -153,7 +160,7 @@ impl Search {
             }
         }
         match &downloads[..] {
-            [only] if may_wrap && !has_students => return self.add_class(only),
+            [only] if may_wrap && !has_students => return self.add_class(only, cases),
             _ => (self.class.strays).extend(downloads.iter().map(|path| tidied(&name_of(path)))),
         }
         Ok(())

@@ -10,7 +10,8 @@ use super::copy::{OwnCopy, Usage};
 use super::names::{HandIn, is_clutter};
 use super::sites::Upload;
 use super::unmarked::Failure;
-use crate::paths::{folded_name, name_of};
+use super::uploads::CaseNames;
+use crate::paths::{folded, folded_name, name_of};
 use base::source::system::walk;
 use base::source::{limits, path_as_typed};
 
@@ -78,23 +79,42 @@ fn wrapping_of(archive: &Path) -> Result<String, Failure> {
     Ok(common.into_iter().flatten().take(depth).collect())
 }
 
-/// Whether a folder or an archive holds the uploads of several students, and no work of its own.
-pub(super) fn is_download(path: &Path) -> bool {
-    let (mut students, mut has_work) = (HashSet::new(), false);
-    let mut note = |file: &Path| {
-        match Upload::within(&path_as_typed(file)) {
-            Some((_, upload)) => drop(students.insert(upload.site_id)),
-            None => has_work |= (HandIn::ALL.iter()).any(|kind| kind.is_work(&folded_name(file))),
+/// Whether a folder or an archive holds the uploads of several students, and little work of its own.
+pub(super) fn is_download(path: &Path, cases: &CaseNames) -> bool {
+    let is_work = |name: &str| HandIn::ALL.iter().any(|kind| kind.is_work(name));
+    let (mut students, mut uploaded_work, mut own_work) = (HashSet::new(), 0, 0);
+    let mut count = |file: &Path| {
+        let name = folded_name(file);
+        // A case called `test_1_2_loops` only looks like an upload.
+        let is_for_case = name
+            .match_indices('.')
+            .any(|(end, _)| cases.contains(&name[..end]));
+        let named = if is_for_case {
+            file.with_file_name("")
+        } else {
+            file.to_owned()
+        };
+        match Upload::within(&path_as_typed(&named)) {
+            Some((_, upload)) => {
+                students.insert(upload.site_id);
+                let own = folded(&upload.own_name);
+                uploaded_work +=
+                    usize::from(is_work(&name) || is_work(&own) || archive_stem(&name).is_some());
+            }
+            None => own_work += usize::from(is_work(&name)),
         }
-        has_work
     };
     if path.is_dir() {
         let entries = walk(path).into_iter();
         let entries = entries.filter_entry(|entry| !is_clutter(&name_of(entry.path())));
-        let mut entries = entries.flatten().take(limits::SUBMISSION_FILES);
-        entries.any(|entry| note(entry.relative_path()));
+        let entries = entries.flatten().take(limits::SUBMISSION_FILES);
+        entries.for_each(|entry| count(entry.relative_path()));
     } else {
-        archive::may_hold(path, note);
+        // What is wrong with it is told when it is opened.
+        let _ = archive::read(path, limits::SUBMISSION.mebibytes << 20, &mut |member| {
+            count(Path::new(&member.name));
+            Ok(())
+        });
     }
-    students.len() > 1 && !has_work
+    students.len() > 1 && (own_work == 0 || uploaded_work > own_work)
 }

@@ -44,16 +44,16 @@ pub(super) fn gather(
         let may_be_numbered = upload.file_id.is_some() && !programs.contains(&own);
         let first = unnumbered(&own, cases).filter(|_| may_be_numbered);
         let (name, number) = first.unwrap_or((own.clone(), 0));
-        let version = (upload.file_id, number, own, path);
-        versions.entry(name).or_default().push(version);
+        let version = (upload.file_id, number, own, name.clone(), path);
+        versions.entry(folded(&name)).or_default().push(version);
     }
     let mut replaced = Vec::new();
-    for (name, mut versions) in versions {
+    for mut versions in versions.into_values() {
         versions.sort();
-        if let Some((.., newest)) = versions.pop() {
+        if let Some((.., name, newest)) = versions.pop() {
             copy.add(Path::new(&name), newest)?;
         }
-        replaced.extend(versions.into_iter().map(|(_, _, own, _)| own));
+        replaced.extend(versions.into_iter().map(|(_, _, own, ..)| own));
     }
     Ok((copy, replaced))
 }
@@ -68,7 +68,12 @@ fn unnumbered(name: &str, cases: &CaseNames) -> Option<(String, u8)> {
         let number = digits.parse().ok().filter(|_| !digits.starts_with('0'))?;
         // Taking its number away would only misname the answer to a case that we do not have.
         let is_stray = is_answer(&folded(rest)) && !is_case(first);
-        (!is_case(stem) && !is_stray).then(|| (format!("{first}{rest}"), number))
+        let name = (!is_case(stem) && !is_stray).then(|| format!("{first}{rest}"))?;
+        // `lab-1-1.zip` must come to the same name as the `lab-1.zip` that it replaces.
+        Some((
+            unnumbered(&name, cases).map_or(name, |(name, _)| name),
+            number,
+        ))
     })
 }
 
