@@ -23,6 +23,8 @@ pub(super) struct Standings {
     is_for_one: bool,
     feedback: String,
     rows: Vec<Vec<String>>,
+    /// Lines that stand below the table.
+    notes: Vec<String>,
     total: f64,
     /// Why each unmarked student is so.
     unmarked: Vec<Diagnostic>,
@@ -39,6 +41,7 @@ impl Standings {
             is_for_one: students == 1,
             feedback: String::new(),
             rows: Vec::new(),
+            notes: Vec::new(),
             total: 0.0,
             unmarked: Vec::new(),
         }
@@ -65,6 +68,8 @@ impl Standings {
                 let reason = marks.main_reason();
                 row.push(reason.map(|it| it.to_string()).unwrap_or_default());
                 self.total += marks.score;
+                let named = |note| format!("{}: {note}", result.student);
+                self.notes.extend(marks.notes.iter().map(named));
             }
             Err(unmarked) => {
                 row.extend(vec![String::new(); self.outline.phases.len() + 1]);
@@ -103,6 +108,12 @@ impl Standings {
             .chain(has_remarks.then_some("note"))
             .collect();
         write_table(out, &headings, &self.rows)?;
+        if !self.notes.is_empty() {
+            writeln!(out)?;
+        }
+        for note in &self.notes {
+            writeln!(out, "{}", shortened(note, usize::MAX))?;
+        }
         if !self.twins.is_empty() {
             writeln!(
                 out,

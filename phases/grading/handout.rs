@@ -18,10 +18,11 @@ pub const UNTOUCHED_STARTER: &str = ".starter";
 /// The extensions of the files that define a language.
 pub const LANGUAGE_FILES: [&str; 3] = ["l", "y", "ron"];
 
-/// The expected results that are handed out beside the cases.
+/// The starter, and the expected results that are handed out beside the cases.
 pub struct Handout {
     /// For each file name, the case's program and our file.
     results: HashMap<String, Vec<(PathBuf, PathBuf)>>,
+    starters: Vec<PathBuf>,
 }
 
 impl Handout {
@@ -35,7 +36,27 @@ impl Handout {
                 namesakes.push((case.program.clone(), path));
             }
         }
-        Self { results }
+        let starters = [STARTER, UNTOUCHED_STARTER].map(|name| folder.join(name).canonicalize());
+        let starters = starters.into_iter().flatten().collect();
+        Self { results, starters }
+    }
+
+    /// Whether each of the `files` in `folder` of the submission `root` is as our starter has it.
+    pub fn is_untouched_starter<'a>(
+        &self,
+        root: &Path,
+        folder: &Path,
+        files: impl Iterator<Item = &'a Path> + Clone,
+    ) -> bool {
+        // A starter that lies in the submission may be the student's work, and equals itself.
+        let is_apart =
+            |ours: &&PathBuf| !ours.starts_with(root) || ours.ends_with(UNTOUCHED_STARTER);
+        self.starters.iter().filter(is_apart).any(|ours| {
+            files.clone().all(|file| {
+                fs::read(ours.join(file))
+                    .is_ok_and(|ours| is_copy(&root.join(folder).join(file), &ours))
+            })
+        })
     }
 
     /// Whether a file of a submission is one of ours, handed back beside its program.

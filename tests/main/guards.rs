@@ -230,8 +230,15 @@ fn files_outside_can_be_neither_read_nor_changed() {
         format!("open({}, 'w')", at("new.txt")),
         format!("open({}, 'a')", at("notes.txt")),
         format!("os.truncate({}, 0)", at("notes.txt")),
-        format!("os.chmod({}, 0o600)", at("notes.txt")),
-        format!("os.utime({}, (0, 0))", at("notes.txt")),
+        // These two report success, so it is their effect that must be missing.
+        format!(
+            "os.chmod({0}, 0o700)\nif not os.stat({0}).st_mode & 0o100: raise PermissionError",
+            at("notes.txt")
+        ),
+        format!(
+            "os.utime({0}, (0, 0))\nif os.stat({0}).st_mtime: raise PermissionError",
+            at("notes.txt")
+        ),
         format!("os.remove({})", at("spare.txt")),
         "open(__file__, 'a')".to_owned(),
     ];

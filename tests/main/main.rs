@@ -39,6 +39,8 @@ mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
 mod new_variants;
+#[cfg(target_os = "linux")]
+mod ordinary_programs;
 mod original;
 mod origins;
 #[cfg(target_os = "linux")]
@@ -75,6 +77,8 @@ mod templates;
 mod traces;
 #[cfg(target_os = "linux")]
 mod unmarked;
+#[cfg(target_os = "linux")]
+mod unused_files;
 mod variants;
 #[cfg(target_os = "linux")]
 mod whole_files;

@@ -279,6 +279,10 @@ pub const QUESTION_BYTES: usize = 1_000;
 pub const DIFF_LINES: usize = 60;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.
 pub const SHOWN_CASES: usize = 5;
+/// Near misses among a submission's unused files that are named, and other such files apart.
+pub const SHOWN_UNUSED_FILES: usize = 10;
+/// Unused files of a submission that are compared with the names that count.
+pub const COMPARED_UNUSED_FILES: usize = 200;
 /// Bytes at the end of a student's standard error that a report shows.
 pub const ERROR_TAIL: usize = 1_500;
 /// Bytes at its start in which the line of an error is sought.

@@ -109,7 +109,7 @@ impl Grader<'_> {
             sandbox: own.as_ref().unwrap_or(self.sandbox),
             ..*self
         };
-        let (Some(starter), _) = grader.open(&Entry::new(student, path))? else {
+        let (Some(starter), _) = grader.open(&Entry::new(student, path), &mut Vec::new())? else {
             return Ok(None);
         };
         let sheet = AnswerSheet::new(self.assignment);
@@ -117,14 +117,23 @@ impl Grader<'_> {
         Ok(Some(sheet.phases().map(|(_, work)| work).collect()))
     }
 
-    fn open(&self, entry: &Entry) -> Result<(Option<Submission<'_>>, Option<Refusal>), Unmarked> {
+    fn open(
+        &self,
+        entry: &Entry,
+        notes: &mut Vec<String>,
+    ) -> Result<(Option<Submission<'_>>, Option<Refusal>), Unmarked> {
         let (hand_in, handout) = (self.assignment.settings.hand_in, &self.assignment.handout);
+        let phases = self.assignment.outline.phases.iter();
+        let questions = Vec::from_iter(phases.flat_map(|it| self.assignment.questions(it.phase)));
+        let cases = &self.assignment.case_names;
         match Submission::open(
             entry,
-            &self.assignment.case_names,
+            cases,
             hand_in,
             handout,
             self.sandbox,
+            &questions,
+            notes,
         ) {
             Ok(submission) => Ok((Some(submission), None)),
             Err(Failure::Refused(refusal)) => Ok((None, Some(refusal))),
@@ -133,7 +142,8 @@ impl Grader<'_> {
     }
 
     fn grade(&self, entry: &Entry, starter: &Result<Starter, Unmarked>) -> Result<Marks, Unmarked> {
-        let (submission, refusal) = self.open(entry)?;
+        let mut notes = Vec::new();
+        let (submission, refusal) = self.open(entry, &mut notes)?;
         let starter = starter.as_ref().map_err(|fault| {
             let message = format!(
                 "the assignment's starter cannot be marked: {}",
@@ -151,7 +161,7 @@ impl Grader<'_> {
             Marks {
                 score: hundredths(phases.iter().map(|phase| phase.score).sum()),
                 refusal: refusal.clone(),
-                notes: Vec::new(),
+                notes: notes.clone(),
                 warning: submission.as_ref().and_then(Submission::warning),
                 phases,
             }

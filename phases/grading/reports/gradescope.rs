@@ -52,7 +52,8 @@ pub(super) fn write(path: &Path, outline: &Outline, result: &StudentResult) -> R
         (Ok(marks), None) => marks.phases.iter().map(standing).join("\n"),
     };
     let warning = result.warning().unwrap_or_default();
-    let output = feedback::paragraphs([outline.title.clone(), body, warning]);
+    let notes = result.notes().join("\n");
+    let output = feedback::paragraphs([outline.title.clone(), body, warning, notes]);
     let tests = result.phases().iter().flat_map(tests_of).collect();
     let json = to_json(result.score(), output, tests);
     write_whole(path, |out| out.write_all(json.as_bytes()))

@@ -109,7 +109,9 @@ impl<'a> Junit<'a> {
         });
         let refusal = result.refusal().map(feedback::of_refusal);
         let fault = refusal.or(result.warning());
-        let remarks = feedback::paragraphs(fault.into_iter().chain(marks).chain(hunts));
+        let notes = [result.notes().join("\n")];
+        let remarks =
+            feedback::paragraphs(fault.into_iter().chain(notes).chain(marks).chain(hunts));
         if !remarks.is_empty() {
             xml.create_element("system-out")
                 .write_text_content(BytesText::new(&legal(&remarks)))?;

@@ -4,13 +4,16 @@
 //! does not see. Both pass to every descendant, and neither can be undone, even by root.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
-use std::{env, io, thread};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io, thread};
 
 use landlock::{
     ABI, Access, AccessFs, CompatLevel, Compatible, Ruleset, RulesetAttr, RulesetCreatedAttr,
     RulesetError, Scope, path_beneath_rules,
 };
+use nix::mount::{MsFlags, mount};
+use nix::sched::{CloneFlags, unshare};
+use rustix::process::{getegid, geteuid};
 use rustix::thread::{CapabilitySet, CapabilitySets, set_capabilities};
 use seccompiler::{
     BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
@@ -38,14 +41,12 @@ const REFUSED: &[libc::c_long] = &[
     FILE_SETATTR,
 ];
 
-/// Landlock does not guard extended attributes. These calls change them, wherever the file is.
+/// Landlock does not guard extended attributes. `cp -p` and its kind go on without them if they are
+/// told that there is no such thing.
 #[rustfmt::skip]
-const ATTRIBUTE_CHANGES: &[libc::c_long] = &[
+const UNSUPPORTED: &[libc::c_long] = &[
     libc::SYS_setxattr, libc::SYS_lsetxattr, libc::SYS_fsetxattr, SETXATTRAT,
     libc::SYS_removexattr, libc::SYS_lremovexattr, libc::SYS_fremovexattr, REMOVEXATTRAT,
-];
-#[rustfmt::skip]
-const ATTRIBUTE_READS: &[libc::c_long] = &[
     libc::SYS_getxattr, libc::SYS_lgetxattr, libc::SYS_fgetxattr, GETXATTRAT,
     libc::SYS_listxattr, libc::SYS_llistxattr, libc::SYS_flistxattr, LISTXATTRAT,
 ];
@@ -55,8 +56,9 @@ const ATTRIBUTE_READS: &[libc::c_long] = &[
 const REFUSED_REQUESTS: [u64; 4] = [0x4008_6602, 0x401C_5820, 0x4008_7602, 0x4080_6685];
 
 /// Calls that change a file's mode, owner or times, wherever the file is.
-/// A build may make them, since a linker has to.
-const REFUSED_IN_CASES: &[libc::c_long] = &[
+/// A build may make them, since a linker has to. In a case they do nothing, yet report success,
+/// since most ways to copy a file end with one.
+const IGNORED_IN_CASES: &[libc::c_long] = &[
     #[cfg(target_arch = "x86_64")]
     libc::SYS_chmod,
     #[cfg(target_arch = "x86_64")]
@@ -107,6 +109,26 @@ pub(super) fn this_process(
     Ok(())
 }
 
+/// Shows `folder` as `/dev/shm` to this process and its descendants. The C library keeps semaphores
+/// there, and the real one is common to all programs.
+///
+/// Many containers forbid the namespaces that this takes. `/dev/shm` then stays closed, since
+/// Landlock's rule is on `folder` itself and not on a name.
+pub(super) fn replace_shared_memory(folder: &Path) -> io::Result<()> {
+    const SHARED: &str = "/dev/shm";
+    if folder.starts_with(fs::canonicalize(SHARED)?) {
+        return Err(io::Error::other("it would hide the program's own files"));
+    }
+    let (user, group) = (geteuid().as_raw(), getegid().as_raw());
+    unshare(CloneFlags::CLONE_NEWUSER | CloneFlags::CLONE_NEWNS)?;
+    let none = None::<&str>;
+    mount(Some(folder), SHARED, none, MsFlags::MS_BIND, none)?;
+    // Without these the account would seem to be `nobody`.
+    fs::write("/proc/self/setgroups", "deny")?;
+    fs::write("/proc/self/gid_map", format!("{group} {group} 1"))?;
+    fs::write("/proc/self/uid_map", format!("{user} {user} 1"))
+}
+
 /// Tries the whole confinement on a thread that then ends.
 pub(super) fn probe() -> io::Result<()> {
     let trial = thread::Builder::new().spawn(|| this_process(&Grants::default(), &[], false))?;
@@ -132,17 +154,11 @@ fn restrict_files(grants: &Grants, writable: &[PathBuf]) -> Result<(), RulesetEr
         .map(drop)
 }
 
-fn call_filters(is_build: bool) -> Result<[BpfProgram; 2], BackendError> {
+fn call_filters(is_build: bool) -> Result<[BpfProgram; 3], BackendError> {
     use SeccompCmpOp::{Eq, MaskedEq, Ne};
 
-    // `cp -p` and its kind go on without attributes if they are told that there is no such thing.
-    let (mut refused, mut unsupported) = (REFUSED.to_vec(), ATTRIBUTE_READS.to_vec());
-    match is_build {
-        true => unsupported.extend(ATTRIBUTE_CHANGES),
-        false => refused.extend([REFUSED_IN_CASES, ATTRIBUTE_CHANGES].concat()),
-    }
     // A call with no rules is refused whatever its arguments.
-    let always = |calls: Vec<_>| calls.into_iter().map(|call| (call, Vec::new()));
+    let always = |calls: &'static [_]| calls.iter().map(|&call| (call, Vec::new()));
     let when = |argument, test, value| {
         let condition = SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value)?;
         SeccompRule::new(vec![condition])
@@ -162,12 +178,14 @@ fn call_filters(is_build: bool) -> Result<[BpfProgram; 2], BackendError> {
         (libc::SYS_prlimit64, vec![when(0, Ne, 0)?]),
     ];
     Ok([
-        failing_with(libc::EACCES, always(refused).chain(sometimes))?,
-        failing_with(libc::EOPNOTSUPP, always(unsupported))?,
+        answering(libc::EACCES, always(REFUSED).chain(sometimes))?,
+        answering(libc::EOPNOTSUPP, always(UNSUPPORTED))?,
+        answering(0, always(if is_build { &[] } else { IGNORED_IN_CASES }))?,
     ])
 }
 
-fn failing_with(
+/// A filter that skips `calls`, and gives `error` as their result. 0 is success.
+fn answering(
     error: libc::c_int,
     calls: impl Iterator<Item = (libc::c_long, Vec<SeccompRule>)>,
 ) -> Result<BpfProgram, BackendError> {

@@ -24,6 +24,13 @@ const TRACES: [&str; 12] = [
     r"(?m)^[^ ]*\.sh: line [0-9]+: ",
 ];
 
+/// Node's heap is sized by the memory limit, so Node meets that limit first, and aborts.
+pub(super) fn has_filled_heap(ending: Ending, errors: &[u8]) -> bool {
+    const ABORTED: [Ending; 2] = [Ending::Signalled(6), Ending::Exited(134)];
+    ABORTED.contains(&ending)
+        && String::from_utf8_lossy(errors).contains("JavaScript heap out of memory")
+}
+
 impl Ran {
     /// Whether it exited with a failure of its own accord.
     pub fn is_rejection(&self) -> bool {

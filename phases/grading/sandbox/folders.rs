@@ -60,33 +60,62 @@ impl Drop for TemporaryFolder {
     }
 }
 
-/// Makes `likeness` look like `original` at little cost. Small files are copied, since a program
-/// may write over a log that was handed in with it; the rest are links where the system has them.
-#[cfg_attr(not(unix), allow(unused_variables, unused_assignments))]
-pub(super) fn mirror(original: &Path, likeness: &Path) -> io::Result<()> {
+/// Makes `likeness` look like `original` at little cost, and gives the likeness of `start`, which
+/// is a folder within `original`.
+pub(super) fn mirror(original: &Path, start: &Path, likeness: &Path) -> io::Result<PathBuf> {
+    let way_down = start.strip_prefix(original).map_err(io::Error::other)?;
+    fs::create_dir_all(likeness.join(way_down))?;
+    let mut copied = 0;
+    for folder in way_down.ancestors() {
+        fill(&original.join(folder), &likeness.join(folder), &mut copied)?;
+    }
+    Ok(likeness.join(way_down).components().collect())
+}
+
+/// Small files and empty folders are copied, since a program may write over a log or into an `out`
+/// that was handed in with it. The rest are links where the system has them.
+fn fill(original: &Path, likeness: &Path, copied: &mut u64) -> io::Result<()> {
     let size_of = |path: &Path| path.symlink_metadata().map_or(0, |about| about.len());
     let smallest_first = walk(original)
-        .max_depth(if cfg!(unix) { 1 } else { usize::MAX })
+        .max_depth(1)
         .sort_by_key(move |entry| (size_of(entry.path()), entry.path().to_owned()));
-    let mut copied = 0;
     for entry in smallest_first {
         let entry = entry.map_err(cause_of)?;
         let (from, to) = (entry.path(), likeness.join(entry.relative_path()));
-        let about = fs::symlink_metadata(from)?;
-        copied += about.len().max(BLOCK);
-        // A fresh copy of a program can be "busy" while another thread starts a process.
-        #[cfg(unix)]
-        if !about.is_file() || about.permissions().mode() & 0o111 != 0 || copied > COPIED {
-            symlink(from, to)?;
+        if to.exists() {
             continue;
         }
+        let about = fs::symlink_metadata(from)?;
+        *copied += about.len().max(BLOCK);
+        #[cfg(unix)]
+        {
+            // A fresh copy of a program can be "busy" while another thread starts a process.
+            let is_data = about.is_file() && about.permissions().mode() & 0o111 == 0;
+            if *copied > COPIED || !(is_data || (about.is_dir() && is_empty(from))) {
+                symlink(from, to)?;
+                continue;
+            }
+        }
         if about.is_dir() {
-            fs::create_dir(to)?;
+            fs::create_dir(&to)?;
+            fill(from, &to, copied)?;
         } else if about.is_file() {
-            fs::copy(from, to)?;
+            fs::copy(from, &to)?;
+            // `make` goes by the times. A file that cannot be written needs no making.
+            if let Ok(copy) = fs::File::options().write(true).open(to) {
+                copy.set_modified(about.modified()?)?;
+            }
         }
     }
     Ok(())
+}
+
+/// Whether it holds no file but such as `.gitkeep`, by which Git keeps an empty folder.
+#[cfg(unix)]
+fn is_empty(folder: &Path) -> bool {
+    let is_filler = |path: &Path| crate::paths::name_of(path).starts_with('.');
+    let mut entries = walk(folder).into_iter();
+    entries.all(|entry| entry.is_ok_and(|e| e.file_type().is_dir() || is_filler(e.path())))
 }
 
 /// The bytes in and below `folders`, counted until they pass `most`. What is hidden from the

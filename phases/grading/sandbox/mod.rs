@@ -203,14 +203,13 @@ impl Code<'_> {
         if let Some(input) = input {
             let path = inputs.join(Path::new(&input.name).file_name().unwrap_or_default());
             fs::write(&path, &input.text)?;
-            folders::mirror(&self.start, &work)?;
+            plan.start = folders::mirror(&self.root, &self.start, &work)?;
             if let Some(data_files) = input.data_files {
                 data_files.copy_into(&inputs)?;
-                data_files.copy_into(&work)?;
+                data_files.copy_into(&plan.start)?;
             }
             plan.command.push(path.to_string_lossy().into_owned());
-            plan.writable.push(work.clone());
-            plan.start = work;
+            plan.writable.push(work);
         } else {
             plan.limits = plan.limits.for_builds();
             plan.writable.push(self.root.clone());

@@ -16,7 +16,7 @@ use super::capture::Capture;
 use super::family::Family;
 use super::outcome::{self, Ending, Hindrance};
 use super::surroundings::Grants;
-use super::{confine, folders};
+use super::{confine, crash, folders};
 use base::source::limits;
 
 /// The exit code for a command that cannot be found or run, as in a shell.
@@ -80,6 +80,8 @@ pub fn supervise(
         (Ending::OutputLimit, None)
     } else if is_overfull() {
         (Ending::FileSizeLimit, None)
+    } else if crash::has_filled_heap(ending, &errors) {
+        (Ending::MemoryLimit, None)
     } else if outcome::was_denied_execution(ending, &plan.home) {
         (ending, Some(Hindrance::NoExecution))
     } else {
@@ -189,6 +191,8 @@ pub fn enter(plan_path: &Path) -> io::Result<i32> {
         super::budget::use_one_processor()?;
     }
     if let Some(grants) = &plan.grants {
+        // Few programs need it, so the rest still run where it cannot be had.
+        let _ = confine::replace_shared_memory(&plan.home);
         confine::this_process(grants, &plan.writable, plan.is_build)?;
     }
     hand_over(command).map_err(|cause| io::Error::other(format!("cannot run `{program}`: {cause}")))

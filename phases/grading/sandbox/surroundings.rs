@@ -98,10 +98,13 @@ impl Grants {
 
 /// The whole environment of a program whose own folder is `home`.
 pub(super) fn environment(home: &Path, memory_mib: u64) -> Vec<(&'static str, OsString)> {
-    // Left alone, Java lets garbage grow to a quarter of the machine's memory.
+    // Left alone, Java and Node let garbage grow by the size of the machine's memory.
     let heap = memory_mib * 3 / 4;
     let folder = home.display();
     let java = format!("-Xmx{heap}m -XX:-UsePerfData \"-Djava.io.tmpdir={folder}\"");
+    // Node keeps three such spaces for young objects, beside its heap.
+    let young = (memory_mib / 48).clamp(1, 16);
+    let node = format!("--max-old-space-size={heap} --max-semi-space-size={young}");
     let mut variables = vec![
         ("PATH", env::join_paths(search_path()).unwrap_or_default()),
         ("LANG", "C.UTF-8".into()),
@@ -110,9 +113,11 @@ pub(super) fn environment(home: &Path, memory_mib: u64) -> Vec<(&'static str, Os
         // The order of a set must not change a mark from one run to the next.
         ("PYTHONHASHSEED", "0".into()),
         ("JAVA_TOOL_OPTIONS", java.into()),
+        ("NODE_OPTIONS", node.into()),
     ];
     variables.extend(["HOME", "TMPDIR", "TEMP", "TMP"].map(|name| (name, home.into())));
     variables.extend(toolchains().map(|(name, folder)| (name, folder.into())));
+    variables.extend(python_user_base().map(|folder| ("PYTHONUSERBASE", folder.into())));
     let passed_on = PASSED_ON.iter();
     variables.extend(passed_on.filter_map(|&name| Some((name, env::var_os(name)?))));
     variables
@@ -123,13 +128,35 @@ fn roots() -> BTreeSet<PathBuf> {
     let is_setting = |name: &str| SETTINGS.iter().any(|start| name.starts_with(start));
     roots.extend(entries_of(Path::new("/etc")).filter(|path| is_setting(&name_of(path))));
     roots.extend(toolchains().map(|(_, folder)| folder));
-    for folder in search_path() {
+    if let Some(base) = python_user_base() {
+        let versions = ["lib", "lib64"].map(|name| entries_of(&base.join(name)));
+        roots.extend((versions.into_iter().flatten()).map(|python| python.join("site-packages")));
+    }
+    for folder in search_path().chain(search_path().filter_map(base_of_environment)) {
         if folder.ends_with("bin") {
             roots.extend(BESIDE_BIN.iter().map(|name| folder.with_file_name(name)));
         }
         roots.push(folder);
     }
     roots.iter().flat_map(|root| root.canonicalize()).collect()
+}
+
+/// Where `pip install --user` installs. Other programs keep private data there too.
+fn python_user_base() -> Option<PathBuf> {
+    let usual = match cfg!(windows) {
+        true => "AppData/Roaming/Python",
+        false => ".local",
+    };
+    let named = env::var_os("PYTHONUSERBASE").map(PathBuf::from);
+    let folder = named.or_else(|| Some(env::home_dir()?.join(usual)))?;
+    folder.is_absolute().then_some(folder)
+}
+
+/// If `bin` is that of a virtual environment: the folder of the Python that it links to.
+fn base_of_environment(bin: PathBuf) -> Option<PathBuf> {
+    let python = bin.join("python3").canonicalize().ok()?;
+    let is_environment = bin.with_file_name("pyvenv.cfg").is_file();
+    is_environment.then_some(python.parent()?.to_owned())
 }
 
 /// Ours would answer every case, so each copy that we know of is hidden.

@@ -1,12 +1,12 @@
 //! The list of a submission's files, be it a folder or a zip. Nothing on it leads outside.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::archive::{archive_stem, may_hold};
 use super::copy::OwnCopy;
-use super::names::{HandIn, is_clutter};
+use super::names::{HandIn, composed, is_clutter};
 use super::refusal::Refusal;
 use super::unmarked::{Failure, Unmarked};
 use crate::paths::{folded, folded_name, name_of};
@@ -19,6 +19,9 @@ pub(super) struct Contents {
     pub root: PathBuf,
     /// For each [`folded`] file name, its paths within `root`, the shallowest first.
     files: BTreeMap<String, Vec<PathBuf>>,
+    /// Files that are no part of the work, though a program may read those that lie in `root`.
+    pub set_aside: BTreeSet<PathBuf>,
+    folders: Vec<PathBuf>,
     /// Holds `root` if this is our own copy.
     copy: Option<OwnCopy>,
 }
@@ -50,7 +53,12 @@ impl Contents {
             let Some(archive) = self.only_archive(counts)? else {
                 break;
             };
-            self = Self::of_copy(OwnCopy::of_archive(&self.root.join(archive))?)?;
+            let mut inner = Self::of_copy(OwnCopy::of_archive(&self.root.join(archive))?)?;
+            let beside = self.paths().filter(|path| *path != archive);
+            inner
+                .set_aside
+                .extend(beside.chain(&self.set_aside).cloned());
+            self = inner;
         }
         Ok(self)
     }
@@ -65,16 +73,21 @@ impl Contents {
         copy: Option<OwnCopy>,
         is_secret: IsSecret,
     ) -> Result<Self, Failure> {
-        let mut files = BTreeMap::<_, Vec<_>>::new();
+        let (mut files, mut folders) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         let is_wanted = |path: &Path| !is_clutter(&name_of(path)) && !is_secret(path);
         let entries = (walk(&root).into_iter()).filter_entry(|entry| is_wanted(entry.path()));
         for (index, entry) in entries.enumerate() {
             let entry = entry.map_err(cause_of).map_err(Unmarked::unreadable)?;
-            if index >= limits::SUBMISSION_FILES || entry.depth() - 1 > limits::FOLDER_DEPTH {
+            let (kind, path) = (entry.file_type(), entry.path());
+            let depth = entry.depth() - usize::from(!kind.is_dir());
+            if index >= limits::SUBMISSION_FILES || depth > limits::FOLDER_DEPTH {
                 return Err(Refusal::too_large().into());
             }
-            let (kind, path) = (entry.file_type(), entry.path());
-            if kind.is_file() || (kind.is_symlink() && is_file_within(&root, path, is_secret)) {
+            if kind.is_dir() {
+                folders.push(entry.relative_path().to_owned());
+            } else if kind.is_file()
+                || (kind.is_symlink() && is_file_within(&root, path, is_secret))
+            {
                 let namesakes = files.entry(folded_name(path)).or_default();
                 namesakes.push(entry.relative_path().to_owned());
             }
@@ -82,7 +95,13 @@ impl Contents {
         for paths in files.values_mut() {
             paths.sort_by_cached_key(|path| (path.components().count(), path.clone()));
         }
-        Ok(Self { root, files, copy })
+        Ok(Self {
+            root,
+            files,
+            set_aside: BTreeSet::new(),
+            folders,
+            copy,
+        })
     }
 
     /// The same files in a temporary folder, where a build may write.
@@ -91,10 +110,20 @@ impl Contents {
             return Ok(self);
         }
         let mut copy = OwnCopy::empty()?;
-        for path in self.paths() {
+        for folder in &self.folders {
+            fs::create_dir_all(copy.root.join(composed(folder))).map_err(Unmarked::cannot_copy)?;
+        }
+        for path in self.paths().chain(&self.set_aside) {
             copy.add(path, &self.root.join(path))?;
         }
-        Self::of_copy(copy)
+        let mut copy = Self::of_copy(copy)?;
+        copy.put_aside(self.set_aside.iter().map(|path| composed(path)).collect());
+        Ok(copy)
+    }
+
+    pub fn put_aside(&mut self, paths: BTreeSet<PathBuf>) {
+        self.retain(|_, path| !paths.contains(path));
+        self.set_aside.extend(paths);
     }
 
     /// Strikes files off the list. `is_kept` gets the root and a path within it.
@@ -104,7 +133,7 @@ impl Contents {
         }
     }
 
-    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> + Clone {
         self.files.values().flatten()
     }
 

@@ -110,8 +110,7 @@ impl<'a> OwnLanguage<'a> {
 /// The shallowest `.y`, unless another may be the one that was meant.
 fn only_grammar(contents: &Contents) -> Result<PathBuf, Failure> {
     let depth = |path: &Path| path.components().count();
-    let grammars = || contents.named(|name| HandIn::Language.is_work(name));
-    let Some(chosen) = grammars().min_by_key(|path| depth(path)) else {
+    let Some(chosen) = shallowest_grammar(contents) else {
         let message = "found no language: hand in `NAME.l`, `NAME.y` and `NAME.ron`";
         return Err(Refusal::new("empty-submission", message).into());
     };
@@ -125,12 +124,17 @@ fn only_grammar(contents: &Contents) -> Result<PathBuf, Failure> {
                 || other.file_name() == chosen.file_name())
             && !pairs.all(|(one, other)| contents.are_same(&one, &other))
     };
-    match grammars().find(is_rival) {
+    match (contents.named(|name| HandIn::Language.is_work(name))).find(is_rival) {
         Some(other) => Err(Unmarked::two_different("languages", chosen, other).into()),
         None => Ok(chosen.clone()),
     }
 }
 
-fn files_of(grammar: &Path) -> [PathBuf; 3] {
+pub(super) fn shallowest_grammar(contents: &Contents) -> Option<&PathBuf> {
+    let grammars = contents.named(|name| HandIn::Language.is_work(name));
+    grammars.min_by_key(|path| path.components().count())
+}
+
+pub(super) fn files_of(grammar: &Path) -> [PathBuf; 3] {
     LANGUAGE_FILES.map(|extension| grammar.with_extension(extension))
 }

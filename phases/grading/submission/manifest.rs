@@ -97,7 +97,7 @@ impl Manifest {
     }
 }
 
-/// The words of a `#!` line. The system would take a CR at its end for part of the name.
+/// The words of a `#!` line, so that the script needs no `x` bit.
 fn interpreter_named_in(script: &Path) -> Vec<String> {
     let mut start = Vec::new();
     // A file that cannot be read fails when it is run, and that failure is the one to report.
@@ -114,7 +114,7 @@ fn shell(line: &str, arguments: &str) -> Vec<String> {
         let words = ["cmd", "/C"].into_iter().chain(line.split_whitespace());
         return words.map(str::to_owned).collect();
     }
-    let script = format!("{}{arguments}", line.trim());
+    let script = format!("{}{arguments}", line.trim().replace("\r\n", "\n"));
     ["/bin/sh", "-c", &script, "sh"].map(str::to_owned).into()
 }
 

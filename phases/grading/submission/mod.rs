@@ -16,10 +16,12 @@ mod phases;
 mod programs;
 mod question;
 mod refusal;
+mod scripts;
 mod sites;
 mod stamp;
 mod twins;
 mod unmarked;
+mod unused;
 mod uploads;
 mod versions;
 mod whole;
@@ -55,14 +57,21 @@ pub(crate) enum Submission<'a> {
 }
 
 impl<'a> Submission<'a> {
+    /// `notes` is told of the files that answer none of `questions`, even if the work is refused.
     pub fn open(
         entry: &Entry,
         cases: &CaseNames,
         hand_in: HandIn,
         handout: &Handout,
         sandbox: &'a Sandbox,
+        questions: &[Question],
+        notes: &mut Vec<String>,
     ) -> Result<Self, Failure> {
-        let (contents, _) = entry.open(hand_in, cases, &|path| sandbox.is_secret(path))?;
+        let (mut contents, replaced) =
+            entry.open(hand_in, cases, &|path| sandbox.is_secret(path))?;
+        versions::put_starter_aside(&mut contents, hand_in, handout);
+        notes.extend(unused::notes(&contents, hand_in, handout, questions));
+        notes.extend(unused::listed("replaced by a later upload", &replaced));
         versions::require_none_zipped(&contents, hand_in)?;
         Ok(match hand_in {
             HandIn::Phases => Self::Phases(OwnPhases::open(contents, handout, sandbox)?.into()),

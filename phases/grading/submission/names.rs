@@ -103,8 +103,12 @@ impl HandIn {
 }
 
 pub fn is_answer(name: &str) -> bool {
-    let mut endings = ENDINGS.iter().copied().flatten();
-    endings.any(|ending| name.ends_with(ending))
+    phase_answered_by(name).is_some()
+}
+
+pub fn phase_answered_by(name: &str) -> Option<Phase> {
+    let fits = |phase: &Phase| (ENDINGS[*phase as usize].iter()).any(|end| name.ends_with(end));
+    Phase::ALL.into_iter().find(fits)
 }
 
 pub fn is_interpreter(name: &str) -> bool {

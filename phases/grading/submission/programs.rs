@@ -7,7 +7,7 @@ use super::manifest::Manifest;
 use super::names::{self, HandIn, composed};
 use super::refusal::Refusal;
 use super::unmarked::{Cause, Failure, Unmarked, unless_hindered};
-use super::versions;
+use super::{scripts, versions};
 use crate::marking::{Mark, Verdict};
 use crate::sandbox::{Code, Ending, Hindrance, Input, Ran, Sandbox};
 use base::files::Format;
@@ -33,6 +33,9 @@ impl<'a> Programs<'a> {
         let folder = (contents.folder_of_programs(hand_in)).unwrap_or(Path::new(""));
         versions::require_one_of_programs(&contents, folder, hand_in)?;
         let (folder, copy) = (composed(folder), contents.into_copy()?);
+        for path in copy.paths() {
+            scripts::mend(&copy.root.join(path)).map_err(Unmarked::cannot_copy)?;
+        }
         let code = sandbox.admit(&copy.root, &folder);
         let manifest = Manifest::read(&code.start)?;
         let mut build_hindrance = None;

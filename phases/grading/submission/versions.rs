@@ -1,6 +1,6 @@
 //! Notices when a student hands in two versions of their work, so that neither is marked by chance.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use itertools::iproduct;
@@ -10,8 +10,27 @@ use super::contents::Contents;
 use super::copy::OwnCopy;
 use super::names::{HandIn, MANIFEST, PLAIN_OUTPUT, is_starter};
 use super::unmarked::{Failure, Unmarked};
+use crate::handout::Handout;
 use crate::paths::folded_name;
 use base::source::path_as_typed;
+
+/// Strikes off the work in each untouched copy of our starter, unless the student has no other.
+pub(super) fn put_starter_aside(contents: &mut Contents, hand_in: HandIn, handout: &Handout) {
+    let root = &contents.root;
+    let work = contents.named(|name| hand_in.is_work(name));
+    let work = Vec::from_iter(work.filter(|path| !handout.holds(&root.join(path))));
+    let is_untouched = |folder: &&Path| {
+        let files = contents.paths().flat_map(|path| path.strip_prefix(folder));
+        handout.is_untouched_starter(root, folder, files)
+    };
+    let folders = BTreeSet::from_iter(work.iter().flat_map(|path| path.parent()));
+    let starters = Vec::from_iter(folders.into_iter().filter(is_untouched));
+    let is_in_starter = |path: &&PathBuf| starters.iter().any(|folder| path.starts_with(folder));
+    let untouched = BTreeSet::from_iter(work.iter().copied().filter(is_in_starter).cloned());
+    if untouched.len() < work.len() {
+        contents.put_aside(untouched);
+    }
+}
 
 /// Fails if any program but those that we would run from `folder` may be the one that was meant.
 pub(super) fn require_one_of_programs(
