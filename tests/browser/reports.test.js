@@ -21,6 +21,7 @@ const RIGHT_GROUPING = { minus: "n 9 5 1 - - =" };
 const CLASS = {
   Zoe: {},
   Émile: RIGHT_GROUPING,
+  Emma: RIGHT_GROUPING,
   Яна: { "hidden/giraffe": "n 7 424242 - =" },
   Євген: { ...RIGHT_GROUPING, [LONG_CASE]: "n 1 2 + 3 * =" },
   "adam & <b>": { minus: "?", [LONG_CASE]: "?", "hidden/giraffe": "?" },
@@ -43,7 +44,7 @@ put("class/Unsure/old/minus.postfix", RIGHT_GROUPING.minus);
 put(`class/${LONG_NAME}/${LONG_CASE}.postfix.txt`, "");
 put("class/Stranger/minus.postfix", "");
 const enrolled = [...Object.keys(CLASS), "Missing"];
-const ids = [9, 10, 100, 2, 31, 4, 55, 6];
+const ids = [9, 10, 70, 100, 2, 31, 4, 55, 6];
 put("roster.csv", `name,id,email\n${enrolled.map((name, place) => `${name},${ids[place]},s${place}@school.example`).join("\n")}`);
 const command = "grade lab --class class --roster roster.csv --phases rpn --html pages";
 const graded = spawnSync(phasekit, command.split(" "), { cwd: scratch, encoding: "utf8" });
@@ -63,7 +64,7 @@ async function pageOf(name, view) {
 
 test("names sort as a dictionary has them, both ways, by the keyboard", async () => {
   const page = await open("pages/index.html");
-  const sorted = ["adam & <b>", "Émile", "Stranger", "Unsure", LONG_NAME, "Zoe", "Євген", "Яна"];
+  const sorted = ["adam & <b>", "Émile", "Emma", "Stranger", "Unsure", LONG_NAME, "Zoe", "Євген", "Яна"];
   await heading(page, "Student").getByRole("button").focus();
   await press(page, "Enter");
   await shows(page, NAMES, sorted);
@@ -90,9 +91,10 @@ test("scores sort as numbers, and the unmarked come last both ways", async () =>
 test("the overview shows the roster's ids, who handed in nothing and who is not in it", async () => {
   const page = await open("pages/index.html");
   await page.getByRole("button", { name: "Id", exact: true }).click();
-  await shows(page, "#students .id", ["2", "4", "9", "10", "31", "55", "100", ""]);
-  await shows(page, "#absent li", ["Missing 6 s7@school.example"]);
+  await shows(page, "#students .id", ["2", "4", "9", "10", "31", "55", "70", "100", ""]);
+  await shows(page, "#absent li", ["Missing 6 s8@school.example"]);
   assert.match(await rowOf(page, "Stranger").innerText(), /unmarked[^]*the roster has nobody/);
+  assert.match(await rowOf(page, "Émile").innerText(), /identical to Emma/);
 });
 
 test("each student has a main reason, by which the class sorts", async () => {
@@ -100,7 +102,7 @@ test("each student has a main reason, by which the class sorts", async () => {
   assert.match(await rowOf(page, "Émile").innerText(), /rpn: Wrong associativity costs [\d.]+\s+.*must group to the left \(minus\)/);
   await heading(page, "Main reason").click();
   const reasons = await page.locator("#students .remark strong").allTextContents();
-  assert.equal(reasons.length, 5);
+  assert.equal(reasons.length, 6);
   assert.deepEqual(reasons, reasons.toSorted());
 });
 
@@ -113,13 +115,13 @@ test("skills stand worst first, each with those who lack it", async () => {
   await skill.locator("summary").click();
   const lacking = await skill.getByRole("link").allTextContents();
   assert.ok(lacking.includes("Émile") && !lacking.includes("Zoe") && !lacking.includes("Unsure"), lacking.join());
-  assert.equal(await skill.locator("td").nth(1).textContent(), `${lacking.length} of 6`);
+  assert.equal(await skill.locator("td").nth(1).textContent(), `${lacking.length} of 7`);
   assert.equal(await page.locator("#skills summary", { hasText: "no mistake" }).count(), 0);
 });
 
 test("with no script the overview is whole, and offers no sorting", async () => {
   const page = await open("pages/index.html", { javaScriptEnabled: false });
-  assert.equal(await page.locator(NAMES).count(), 8);
+  assert.equal(await page.locator(NAMES).count(), 9);
   assert.equal(await page.getByRole("button").count(), 0);
   await page.locator("#skills summary").first().click();
   assert.ok(await page.locator("#skills a").first().isVisible());
@@ -149,7 +151,7 @@ test("a student's page names their main reason, and no classmate or hidden case"
   assert.match(await page.locator("#reason").innerText(), /Swapped operands/);
   for (const name of ["Яна", "Zoe", "Émile"]) {
     const html = await (await pageOf(name)).content();
-    const secrets = ["giraffe", "424242", "@school", ...Object.keys(CLASS).filter((other) => other !== name)];
+    const secrets = ["giraffe", "identical", "424242", "@school", ...Object.keys(CLASS).filter((other) => other !== name)];
     assert.deepEqual(secrets.filter((secret) => html.includes(secret)), []);
   }
 });
