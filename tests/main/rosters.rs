@@ -361,7 +361,7 @@ fn a_class_of_thirty_goes_from_either_download_to_its_gradebook() {
         );
         let book = gradebook(&scratch);
         let rows = book.lines().skip(top.lines().count());
-        let marks = rows.map(|row| row.split(',').find_map(|it| it.contains('.').then_some(it)));
+        let marks = rows.map(|row| row.split(',').find(|it| it.contains('.')));
         let is_full = Vec::from_iter(marks.map(|mark| mark.unwrap() == "10.00"));
         assert_eq!(
             is_full,
