@@ -74,16 +74,28 @@ fn variants_print_alike_and_take_only_their_own_programs() {
 #[test]
 fn precedence_and_settings_are_carried_over() {
     let scratch = Scratch::new();
-    let line = "phasekit new variants lab --from calc --count 2 --hand-in program";
+    let lex = "%%\nprint \"print\"\n[a-z]+ \"name\"\n[0-9] \"digit\"\n- \"-\"\n\\^ \"^\"\n\\s+ ;\n";
+    let yacc = r#"%left "-"
+%right "^"
+%%
+line: "print" sum { $2 write } ;
+sum: "digit" | "name" | sum "-" sum { $1 $3 $2 } | sum "^" sum { $1 $3 $2 } | "-" sum %prec "^" { $2 u$1 } ;
+"#;
+    let settings = r#"(extension: "own", names: ["name"], constants: {"digit": "int"},
+        predefined: {"a": "7"}, machine: (numbers: (minus: "~")))"#;
+    scratch.write("own.l", lex);
+    scratch.write("own.y", yacc);
+    scratch.write("own.ron", settings);
+    let line = "phasekit new variants lab --from own --count 2 --hand-in program";
     scratch.run(line).exits(0);
     for variant in ["v01", "v02"] {
         assert_passes(&scratch, variant);
     }
     assert!(scratch.path("lab/v02/starter/run.py").is_file());
+    let settings = scratch.read("lab/v02/grammar/v02.ron");
     assert!(
-        scratch
-            .read("lab/v02/grammar/v02.ron")
-            .contains("3.14159265359")
+        settings.contains(r#"{"a": "7"}"#) && settings.contains(r#""~""#),
+        "{settings}"
     );
 }
 
