@@ -148,7 +148,7 @@ fn variants(
     let (folder, variants) = (path_as_typed(folder), counted(count, "variant"));
     Ok(format!(
         "wrote {variants} of {origin} to `{folder}`, each an assignment of {cases} cases\n\
-         {untested}\n\
+         as programs of {origin}, {untested}\n\
          give each student one of its folders, and note which in its roster.csv"
     ))
 }
