@@ -10,7 +10,15 @@ use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Error, Source, path_as_typed};
 use language::{Language, builtin};
 
-const README: &str = include_str!("language/README.md");
+/// The files beside the language's own, each with its template.
+const TEMPLATES: [(&str, &str); 3] = [
+    ("README.md", include_str!("language/README.md")),
+    (".github/setup.sh", include_str!("assignment/setup.sh")),
+    (
+        ".github/workflows/test.yml",
+        include_str!("language/test.yml"),
+    ),
+];
 
 /// Writes a copy of `origin` into a new or empty folder. Its files take the folder's name.
 ///
@@ -32,11 +40,14 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
         ("name", name),
         ("origin", origin.to_owned()),
         ("fixture", fixture.clone()),
+        ("rust_version", env!("CARGO_PKG_RUST_VERSION").to_owned()),
     ];
     for file in [lex, yacc, settings] {
         write(Path::new(&file.name), file.text.as_bytes())?;
     }
-    write(&folder.join("README.md"), fill(README, &facts).as_bytes())?;
+    for (path, template) in TEMPLATES {
+        write(&folder.join(path), fill(template, &facts).as_bytes())?;
+    }
     write_case(&folder.join("fixtures"), &sample, &copy)?;
     Ok(format!("fixtures/{fixture}"))
 }

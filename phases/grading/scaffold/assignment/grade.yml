@@ -17,7 +17,7 @@ jobs:
         if: hashFiles('phasekit.tar.gz') != ''
         with:
           path: phasekit
-          key: phasekit-${{ hashFiles('phasekit.tar.gz') }}
+          key: phasekit-${{ hashFiles('phasekit.tar.gz', 'phasekit-*.whl') }}
       - name: Install phasekit
         run: |
           CARGO_BUILD_JOBS=default bash setup.sh

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Prepares an Ubuntu machine for grading: Gradescope runs it once, the GitHub workflow on each push.
+# Makes ./phasekit on an Ubuntu machine, from a wheel or else from the source in this folder.
+# Gradescope runs it once, and a GitHub workflow on each push.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -42,19 +43,37 @@ build_phasekit() {
     rm -rf "$build"
 }
 
-# What the students' phases need. Add to it for other languages, such as default-jdk or nodejs.
-has python3 || install_packages python3
+# A wheel is a zip, so this needs no pip and leaves the system's Python alone.
+unpack_wheel() (
+    unpacked=$(mktemp -d -p .)
+    trap 'rm -rf "$unpacked"' EXIT
+    python3 -m zipfile -e "$1" "$unpacked" &&
+        mv "$unpacked"/*.data/scripts/phasekit "$unpacked" &&
+        runs "$unpacked/phasekit" &&
+        mv "$unpacked/phasekit" phasekit
+)
 
 # A zip may have lost the binary's mode.
-[ ! -f phasekit ] || chmod +x phasekit
-if ./phasekit --version 2>/dev/null; then
-    exit 0
-elif [ -f phasekit.tar.gz ]; then
+runs() { [ -f "$1" ] && chmod +x "$1" && "$1" --version; }
+
+# An assignment's starters need it too. Add what other languages need, such as default-jdk or nodejs.
+has python3 || install_packages python3
+
+runs ./phasekit && exit
+shopt -s nullglob
+while read -r wheel; do
+    [ -f "$wheel" ] && unpack_wheel "$wheel" && exit
+done < <(printf '%s\n' phasekit-*linux*_"$(uname -m)"*.whl | sort --version-sort --reverse)
+
+if [ -f phasekit.tar.gz ]; then
     build_phasekit
-elif [ -f phasekit ]; then
-    echo 'setup.sh: ./phasekit does not run on this machine; add phasekit.tar.gz (see README.md)' >&2
-    exit 1
-elif ! has phasekit; then
-    echo 'setup.sh: the assignment has neither phasekit nor phasekit.tar.gz (see README.md)' >&2
+elif [ -f phasekit ] || ! has phasekit; then
+    {
+        echo "setup.sh: this folder has no phasekit that runs on $(uname -m) Linux."
+        for unfit in phasekit phasekit-*.whl; do
+            [ ! -f "$unfit" ] || echo "  $unfit is damaged, or is for another or a newer system."
+        done
+        echo "Put phasekit-*-manylinux*_$(uname -m).whl beside setup.sh (see README.md)."
+    } >&2
     exit 1
 fi
