@@ -10,6 +10,7 @@ use super::picture::Subject;
 use super::{input, output, picture, terminal};
 use base::files::destination::Written;
 use base::source::{Error, limits};
+use language::project;
 use tables::lr::Method;
 use workbench::files::Files;
 use workbench::page::Page;
@@ -21,9 +22,9 @@ use workbench::{Detail, Workbench, text};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A built-in language, the path of your own, or a .y file
+    /// A built-in language, the path of your own, or a .y file; by default as phasekit.ron says
     #[arg(value_name = "LANGUAGE|FILE.y")]
-    language: String,
+    language: Option<String>,
 
     /// The lexer, if it is not beside the grammar under the same name
     #[arg(value_name = "FILE.l")]
@@ -72,8 +73,15 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
     let format = Format::checked(arguments.format.or(implied), arguments.picture.draw)?;
+    let language = match arguments.language {
+        Some(name) => name,
+        None => project::default_name()?.ok_or_else(|| {
+            let message = "name a language or a `.y` file: no `phasekit.ron` here names one";
+            Error::new("bad-call", message)
+        })?,
+    };
     let files = Files::open(
-        &arguments.language,
+        &language,
         arguments.lexer.as_deref(),
         arguments.saved.encoding,
     )?;

@@ -10,7 +10,7 @@ use super::terminal;
 use base::files::Header;
 use base::source::limits::{self, FileSize};
 use base::source::{Encoding, Error, Source};
-use language::{Language, builtin};
+use language::{Language, builtin, project};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -30,7 +30,7 @@ pub(super) struct Saved {
 
 #[derive(clap::Args)]
 pub(super) struct LanguageChoice {
-    /// A built-in language, or the path of your own .l, .y and .ron without the extension
+    /// A built-in language, one of phasekit.ron, or the path of your own without the extension
     #[arg(long, value_name = "L")]
     pub language: Option<String>,
 }
@@ -81,24 +81,28 @@ impl Input {
 impl LanguageChoice {
     /// `program` is none for standard input.
     pub fn for_program(&self, program: Option<&Path>) -> Result<Language, Error> {
-        // `<(cat sum.z99)` says no more of its language than standard input does.
-        let is_nameless_pipe = |path: &Path| path.extension().is_none() && !path.is_file();
-        match (&self.language, program) {
-            (Some(name), path) => Language::find_from(name, path.and_then(Path::parent).as_slice()),
-            (None, Some(path)) if !is_nameless_pipe(path) => Language::of_program(path),
-            (None, _) => Language::find(builtin::DEFAULT),
-        }
-        .inspect(terminal::show_warnings)
+        let folder = program.and_then(Path::parent);
+        Language::find_from(&self.name_for(program)?, folder.as_slice())
+            .inspect(terminal::show_warnings)
     }
 
     /// As [`for_program`](Self::for_program), but a user's language may have no grammar yet.
     pub fn for_lexing(&self, input: &Input) -> Result<Language, Error> {
-        let folder = input.path().and_then(Path::parent);
-        let alone = (self.language.as_ref())
-            .and_then(|name| Language::of_lone_lexer(name, folder.as_slice()));
-        match alone {
-            Some(language) => language.inspect(terminal::show_warnings),
-            None => self.for_program(input.path()),
+        let (name, folder) = (
+            self.name_for(input.path())?,
+            input.path().and_then(Path::parent),
+        );
+        Language::of_lone_lexer(&name, folder.as_slice())
+            .unwrap_or_else(|| Language::find_from(&name, folder.as_slice()))
+            .inspect(terminal::show_warnings)
+    }
+
+    fn name_for(&self, program: Option<&Path>) -> Result<String, Error> {
+        // `<(cat sum.z99)` says no more of its language than standard input does.
+        let is_nameless_pipe = |path: &Path| path.extension().is_none() && !path.is_file();
+        match (&self.language, program) {
+            (None, Some(path)) if !is_nameless_pipe(path) => project::name_for(path),
+            (chosen, _) => project::name_or(chosen.as_deref(), builtin::DEFAULT),
         }
     }
 

@@ -10,7 +10,7 @@ use base::source::names::counted;
 use base::source::{Error, path_as_typed};
 use grading::scaffold;
 use grading::submission::HandIn;
-use language::{Language, builtin};
+use language::{Language, builtin, project};
 
 /// Write a working assignment or language to start from
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ Example:
 const LANGUAGE_EXAMPLE: &str = "\
 A language of your own:
   phasekit new language mine --from z99
-  phasekit test mine --language mine";
+  phasekit test mine";
 
 const VARIANTS_EXAMPLE: &str = "\
 A variant for each student:
@@ -46,9 +46,9 @@ enum Kind {
         /// A new or empty folder
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// A built-in language, or the path of your own without extension
-        #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
-        language: String,
+        /// A built-in language, or the path of your own without extension; by default as phasekit.ron says, else z99
+        #[arg(long, value_name = "L")]
+        language: Option<String>,
         /// What students write: each phase, or one whole interpreter or compiler
         #[arg(long, value_name = "WHAT", default_value = "phases", value_parser = hand_in())]
         hand_in: HandIn,
@@ -69,9 +69,9 @@ enum Kind {
         /// A new or empty folder
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// The base: a built-in language, the example `basic` or `c`, or the path of your own
-        #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
-        from: String,
+        /// The base: a built-in language, the example `basic` or `c`, or the path of your own; by default as phasekit.ron says, else z99
+        #[arg(long, value_name = "L")]
+        from: Option<String>,
         /// How many variants
         #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..1000))]
         count: u16,
@@ -85,12 +85,13 @@ enum Kind {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let or_default = |name: Option<String>| project::name_or(name.as_deref(), builtin::DEFAULT);
     let advice = match arguments.kind {
         Kind::Assignment {
             folder,
             language,
             hand_in,
-        } => assignment(&folder, &language, hand_in),
+        } => assignment(&folder, &or_default(language)?, hand_in),
         Kind::Language { folder, from } => language(&folder, &from),
         Kind::Variants {
             folder,
@@ -98,7 +99,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             count,
             seed,
             hand_in,
-        } => variants(&folder, &from, count.into(), seed, hand_in),
+        } => variants(&folder, &or_default(from)?, count.into(), seed, hand_in),
     }?;
     terminal::print(|out| writeln!(out, "{advice}")).map(|()| ExitCode::SUCCESS)
 }
@@ -111,15 +112,11 @@ fn hand_in() -> impl TypedValueParser<Value = HandIn> {
 
 fn language(folder: &Path, origin: &str) -> Result<String, Error> {
     let fixture = path_as_typed(&folder.join(scaffold::language(folder, origin)?));
-    let mut folder = path_as_typed(folder);
-    if builtin::named(&folder).is_some() {
-        // The bare name would mean the built-in language.
-        folder.insert_str(0, "./");
-    }
+    let folder = path_as_typed(folder);
     Ok(format!(
         "wrote a copy of {origin} to `{folder}`; its README.md tells what to change\n\
-         run it with `phasekit run {fixture} --language {folder}`\n\
-         test it with `phasekit test {folder} --language {folder}`"
+         run it with `phasekit run {fixture}`\n\
+         test it with `phasekit test {folder}`"
     ))
 }
 

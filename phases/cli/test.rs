@@ -1,5 +1,6 @@
 //! `phasekit test` runs a folder of fixtures, and shows how each result differs from its file.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -47,7 +48,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let Found { cases, strays } = select(&arguments)?;
+    let Found { cases, strays, .. } = select(&arguments)?;
     let mode = if arguments.bless {
         Mode::Bless
     } else {
@@ -82,7 +83,6 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
     }
     let find = |name: &String| Language::find_from(name, &[folder]);
     let language = arguments.choice.language.as_ref().map(find).transpose()?;
-    language.iter().for_each(terminal::show_warnings);
     let mut found = case::find(folder, language, arguments.saved.encoding)?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {
@@ -97,10 +97,20 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         };
         found.cases.retain(|case| is_chosen(&case.program));
         found.strays.retain(|stray| is_chosen(stray));
+        found.refused.retain(|(program, _)| is_chosen(program));
         message += &format!(" whose name contains `{filter}`");
     }
+    if let Some((_, fault)) = found.refused.first() {
+        return Err(fault.clone());
+    }
+    let mut seen = HashSet::new();
+    for Case { language, .. } in &found.cases {
+        if seen.insert(&language.paths) {
+            terminal::show_warnings(language);
+        }
+    }
     if found.cases.is_empty() {
-        let hint = "a fixture is a program such as `NAME.z99`; for a language of your own, add `--language`";
+        let hint = "a fixture is a program such as `NAME.z99`; list a language of your own in a `phasekit.ron`: `(languages: [\"PATH\"])`";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
     }
     Ok(found)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use base::files::{Content, Format, Header, PhaseFile, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Phase, Source, limits};
-use language::{Language, builtin};
+use language::project;
 use parse::parse;
 
 /// At most one file for each stage.
@@ -36,7 +36,7 @@ impl Given {
         let mut doubtful = Vec::new();
         for file in files {
             let path = Path::new(&file.name);
-            let is_program = builtin::for_program(path).is_some();
+            let is_program = project::is_program(path);
             let format = Format::of_path(path).filter(|&format| format != Format::Text);
             let content = Content::read(&file);
             match (content, format) {
@@ -93,17 +93,9 @@ impl Given {
         all.into_iter().flatten()
     }
 
-    /// The language that the files name or imply. None for a source that could be in any.
-    pub(super) fn language_name(&self) -> Option<&str> {
-        let implied = |name: &str| builtin::for_program(Path::new(name)).map(|found| found.name);
+    pub(super) fn stated_language(&self) -> Option<&str> {
         let mut stated = self.headers().map(|(_, header)| header.language.as_str());
-        let stated = stated.find(|name| !name.is_empty());
-        match &self.source {
-            Some(source) if source.name != "<stdin>" => stated.or(implied(&source.name)),
-            _ => stated
-                .or_else(|| self.headers().find_map(|(_, it)| implied(&it.source.name)))
-                .or(Some(builtin::DEFAULT)),
-        }
+        stated.find(|name| !name.is_empty())
     }
 
     fn add(&mut self, name: &str, content: Content) -> Result<(), Error> {
@@ -117,8 +109,8 @@ impl Given {
             Content::Tokens(file) => put(&mut self.tokens, "tokens", name, file),
             Content::Tree(file) => put(&mut self.tree, "tree", name, file),
             Content::Leaves(leaves) => {
-                let tree = parse(&leaves, &Language::find(&leaves.header.language)?);
-                put(&mut self.tree, "tree", name, tree)
+                let language = pipeline::language_of(Some(Path::new(name)), &leaves.header, None)?;
+                put(&mut self.tree, "tree", name, parse(&leaves, &language))
             }
             Content::Rpn(file) => put(&mut self.code, "RPN", name, Code::Tables(Box::new(file))),
             Content::Run(file) => put(&mut self.run, "run", name, file),

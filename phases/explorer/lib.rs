@@ -29,7 +29,7 @@ use base::source::system::folder_of;
 use base::source::{Diagnostic, Error, Source, expect_verdict, limits};
 use exec::Options;
 use language::paths::Paths;
-use language::{Language, builtin};
+use language::{Language, builtin, project};
 
 pub use data::{Program, Watch};
 pub use given::Given;
@@ -51,12 +51,22 @@ pub fn language_of(
     chosen: Option<&str>,
     depends: &Depends,
 ) -> Result<Option<Language>, Error> {
-    let Some(name) = chosen.or(given.language_name()) else {
-        return Language::of_program(given.first_name()).map(Some);
+    let program_of = |(name, header)| pipeline::program_of(Some(Path::new(name)), header);
+    let programs = Vec::from_iter(given.headers().map(program_of));
+    let source = given.source.as_ref().filter(|it| it.name != "<stdin>");
+    let program = (source.map(|it| Path::new(&it.name)))
+        .or_else(|| (programs.iter().map(PathBuf::as_path)).find(|it| project::is_program(it)));
+    let name = &match (chosen.or(given.stated_language()), program) {
+        (None, Some(program)) => project::name_for(program)?,
+        (named, _) => project::name_or(named, builtin::DEFAULT)?,
     };
-    let names = given.headers().map(|(name, _)| name);
-    let names = [given.first_name()].into_iter().chain(names);
-    let folders: Vec<&Path> = names.filter_map(|name| Path::new(name).parent()).collect();
+    let files = given.headers().map(|(name, _)| Path::new(name));
+    let paths = (program
+        .into_iter()
+        .chain(programs.iter().map(PathBuf::as_path)))
+    .chain(files);
+    let mut folders = Vec::from_iter(paths.filter_map(Path::parent));
+    folders.extend(Path::new(given.first_name()).parent());
     match Paths::seek(&folders, name) {
         _ if builtin::named(name).is_some() => {}
         Some(Ok(paths)) => [paths.settings(), paths.lex, paths.yacc]
@@ -77,7 +87,7 @@ pub fn explore(
     depends: &Depends,
 ) -> Result<Explored, Error> {
     let (first, language) = (PathBuf::from(given.first_name()), language.map(Arc::new));
-    let stated_language = given.language_name().unwrap_or_default().to_owned();
+    let stated_language = given.stated_language().unwrap_or_default().to_owned();
     let mut stages = Stages::complete(&mut given, language.as_deref())?;
     for (fault, source) in &stages.faults {
         expect_verdict([fault], source)?;

@@ -13,7 +13,8 @@ use base::source::scratch::{self, Scratch};
 use base::source::system::{Access, System, cause_of, folder_of, walk};
 use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits};
 use exec::Options;
-use language::{Language, builtin};
+use language::Language;
+use language::project::{self, Project};
 use pipeline::{Compiled, exec};
 
 /// A folder of this name holds the modules and data that cases use, and no cases.
@@ -50,6 +51,8 @@ pub struct Found {
     pub cases: Vec<Case>,
     /// Companion files that have no program.
     pub strays: Vec<PathBuf>,
+    /// Programs whose language is unknown or does not load, each with the cause.
+    pub refused: Vec<(PathBuf, Error)>,
 }
 
 /// The four files of one run of a case.
@@ -67,31 +70,50 @@ pub struct Outcome {
 
 /// Finds the cases in and below a folder, or the one case of a program's path.
 ///
-/// With a `language`, they are the programs that have its extension.
+/// With a `language`, they are the programs that have its extension. Without, each is in the
+/// language that its own folder's project gives it.
 pub fn find(
     root: &Path,
     language: Option<Language>,
     encoding: Option<Encoding>,
+) -> Result<Found, Error> {
+    find_with(root, language, encoding, Project::of)
+}
+
+pub(crate) fn find_with(
+    root: &Path,
+    language: Option<Language>,
+    encoding: Option<Encoding>,
+    project_of: impl Fn(&Path) -> Result<Project, Error>,
 ) -> Result<Found, Error> {
     let chosen = language.map(with_extension).transpose()?.map(Arc::new);
     let paths = match root.is_file() {
         true => vec![root.to_owned()],
         false => list_files(root)?,
     };
-    let mut builtins = BTreeMap::new();
-    let mut cases = Vec::new();
+    let (mut projects, mut loaded) = (BTreeMap::new(), BTreeMap::new());
+    let (mut cases, mut refused, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
     let mut stems = HashSet::new();
     for path in &paths {
-        let language = match (&chosen, builtin::for_program(path)) {
+        let folder = path.parent().unwrap_or(root);
+        let project = projects.entry(folder).or_insert_with(|| project_of(folder));
+        let member = (project.as_ref().map_err(Error::clone)).and_then(|it| it.member_for(path));
+        let language = match (&chosen, member.transpose()) {
             (Some(language), _) if is_program_of(language, path) => Some(Arc::clone(language)),
-            (_, None) => continue,
             // Another language's program is not run, but its companions are no strays.
             (Some(_), Some(_)) => None,
-            (None, Some(builtin)) => {
-                if !builtins.contains_key(builtin.name) {
-                    builtins.insert(builtin.name, Arc::new(Language::built_in(builtin)?));
-                }
-                builtins.get(builtin.name).cloned()
+            (Some(_), None) => continue,
+            (None, None) => {
+                unknown.extend(Companion::stem_of(path).is_none().then_some((path, folder)));
+                continue;
+            }
+            (None, Some(member)) => {
+                let language = member.and_then(|member| {
+                    let known = loaded.entry(member.path.clone());
+                    known.or_insert_with(|| member.load().map(Arc::new)).clone()
+                });
+                refused.extend(language.clone().err().map(|fault| (path.clone(), fault)));
+                language.ok()
             }
         };
         stems.insert(path.with_extension(""));
@@ -103,8 +125,19 @@ pub fn find(
     }
     let is_stray =
         |path: &PathBuf| Companion::stem_of(path).is_some_and(|stem| !stems.contains(&stem));
-    let strays = paths.into_iter().filter(is_stray).collect();
-    Ok(Found { cases, strays })
+    let strays = Vec::from_iter(paths.iter().filter(|it| is_stray(it)).cloned());
+    let lone_stems =
+        HashSet::<PathBuf>::from_iter(strays.iter().flat_map(|it| Companion::stem_of(it)));
+    for (path, folder) in unknown {
+        if path == root || lone_stems.contains(&path.with_extension("")) {
+            refused.push((path.clone(), project_of(folder)?.unknown(path)));
+        }
+    }
+    Ok(Found {
+        cases,
+        strays,
+        refused,
+    })
 }
 
 impl Case {
@@ -165,9 +198,7 @@ impl Case {
         entries_of(&folder_of(&self.program))
             .filter(|path| path.file_stem() == self.program.file_stem())
             .filter(|path| path.extension() != self.program.extension())
-            .find(|path| {
-                builtin::for_program(path).is_some() || is_program_of(&self.language, path)
-            })
+            .find(|path| is_program_of(&self.language, path) || project::is_program(path))
             .map(|path| self.program.with_file_name(&*name_of(&path)))
     }
 

@@ -10,13 +10,14 @@ mod flex;
 mod lint;
 mod load;
 pub mod paths;
+pub mod project;
 mod settings;
 pub mod template;
 
 use std::path::{Path, PathBuf};
 
-use base::source::names::{one_of, quoted};
-use base::source::{Diagnostic, Error, Source, path_as_typed, read_ron};
+use base::source::names::quoted;
+use base::source::{Error, Source, read_ron};
 use tables::{Lexicon, Syntax};
 
 use bison::{Departures, Dialect};
@@ -64,22 +65,17 @@ pub struct Language {
 }
 
 impl Language {
-    /// A built-in language by its name, or a user's by the path of its files without extension.
+    /// A built-in language by its name, or a user's by the path of its files without extension
+    /// or by its name in the working folder's project.
     pub fn find(name: &str) -> Result<Self, Error> {
         Self::find_from(name, &[])
     }
 
-    /// The built-in language that a program's extension stands for.
+    /// The language that a program's extension stands for: one that a `phasekit.ron` or an
+    /// `assignment.ron` in its folder or above names, or else a built-in one.
     pub fn of_program(path: impl AsRef<Path>) -> Result<Self, Error> {
-        if let Some(builtin) = builtin::for_program(path.as_ref()) {
-            return Self::built_in(builtin);
-        }
-        let name = path_as_typed(path.as_ref());
-        let message = format!("cannot tell the language of `{name}`");
-        let names = one_of(builtin::ALL.iter().map(|language| quoted(language.name)));
-        let hint = format!("add `--language` with {names}, or with the path of your own");
-        let fault = Diagnostic::new("unknown-language", message);
-        Err(fault.hint(hint).into())
+        let path = path.as_ref();
+        Self::find_from(&project::name_for(path)?, path.parent().as_slice())
     }
 
     #[doc(hidden)]

@@ -53,8 +53,11 @@ impl Language {
 
     /// A user's language that has a lex file but no grammar yet, if `name` is one. It only lexes.
     pub fn of_lone_lexer(name: &str, folders: &[&Path]) -> Option<Result<Self, Error>> {
+        if builtin::named(name).is_some() {
+            return None;
+        }
         let paths = Paths::seek(folders, name)?.ok()?;
-        (builtin::named(name).is_none() && Real.kind(&paths.yacc).is_err()).then(|| {
+        Real.kind(&paths.yacc).is_err().then(|| {
             let (name, settings) = (path_as_typed(Path::new(name)), open_settings(&paths)?);
             let (lex_file, nothing) = (open(&paths.lex)?, Source::new("", "%%\nnothing: ;"));
             let mut language = Self::compile(&name, lex_file, &nothing, settings.as_ref())?;

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use crate::lex;
+use crate::{language_of, lex};
 use base::files::postfix::has_legend;
 use base::files::{Content, Header, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Diagnostic, Error, Phase, Source};
 use base::words::postfix;
-use language::{Language, builtin};
+use language::{Language, builtin, project};
 use parse::parse;
 
 /// Refuses a phase file that was given in place of a program.
@@ -36,7 +36,10 @@ pub fn read_tokens(file: &Source) -> Result<TokenFile, Error> {
 pub fn read_tree(file: &Source) -> Result<TreeFile, Error> {
     match content_for(Phase::Rpn, file)? {
         Content::Tree(tree) => Ok(tree),
-        Content::Leaves(leaves) => Ok(parse(&leaves, &Language::find(&leaves.header.language)?)),
+        Content::Leaves(leaves) => {
+            let language = language_of(Some(Path::new(&file.name)), &leaves.header, None)?;
+            Ok(parse(&leaves, &language))
+        }
         other => Ok(TreeFile::new(errors_only(file, other, Phase::Rpn)?, None)),
     }
 }
@@ -89,7 +92,7 @@ fn is_for_people(text: &str) -> bool {
 fn is_program(file: &Source) -> bool {
     let path = Path::new(&file.name);
     if path.extension().is_some() {
-        return builtin::for_program(path).is_some();
+        return project::is_program(path);
     }
     let parses = |language: Language| parse(&lex(file, &language), &language).tree.is_some();
     !file.text.trim().is_empty() && Language::find(builtin::DEFAULT).is_ok_and(parses)

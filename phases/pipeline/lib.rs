@@ -7,13 +7,15 @@ mod input;
 pub mod repl;
 mod run;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use base::files::{Header, RpnFile, TokenFile, TreeFile};
+use base::source::folder::upwards_from;
+use base::source::system::{Real, System};
 use base::source::{Error, Source, expect_verdict};
 use exec::Loader;
-use language::{Language, builtin};
+use language::{Language, builtin, project};
 use parse::parse;
 
 pub use input::{expect_program, read_rpn, read_run, read_tokens, read_tree};
@@ -85,8 +87,22 @@ pub fn language_of(
     header: &Header,
     chosen: Option<&str>,
 ) -> Result<Language, Error> {
+    let program = program_of(file, header);
     let stated = Some(header.language.as_str()).filter(|name| !name.is_empty());
-    let implied = builtin::for_program(Path::new(&header.source.name)).map(|found| found.name);
-    let name = chosen.or(stated).or(implied).unwrap_or(builtin::DEFAULT);
-    Language::find_from(name, file.and_then(Path::parent).as_slice())
+    let name = match chosen.or(stated) {
+        None if project::is_program(&program) => project::name_for(&program)?,
+        named => project::name_or(named, builtin::DEFAULT)?,
+    };
+    let folders = [program.parent(), file.and_then(Path::parent)];
+    Language::find_from(&name, &Vec::from_iter(folders.into_iter().flatten()))
+}
+
+/// Where the program of the phase file `file` lies, or else its name beside that file. The header
+/// has its path from a working folder of that time, which was most likely at or above the file.
+pub fn program_of(file: Option<&Path>, header: &Header) -> PathBuf {
+    let typed = Path::new(&header.source.name);
+    let folder = file.and_then(Path::parent).unwrap_or(Path::new(""));
+    let starts = [PathBuf::new()].into_iter().chain(upwards_from(folder));
+    let found = (starts.map(|start| start.join(typed))).find(|path| Real.is_file(path));
+    found.unwrap_or_else(|| folder.join(typed.file_name().unwrap_or("program".as_ref())))
 }

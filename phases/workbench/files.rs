@@ -71,7 +71,7 @@ fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {
         lex: lex.to_owned(),
     };
     let is_file_or_pipe = Real.kind(named).is_ok_and(|kind| kind != Kind::Folder);
-    match (Paths::find(here, name), lexer) {
+    match (Paths::seek(&[], name), lexer) {
         (_, Some(second)) if is_grammar(second) && !is_grammar(named) => Ok(pair(second, named)),
         (_, Some(lexer)) if is_file_or_pipe => Ok(pair(named, lexer)),
         (Some(found), Some(lexer)) => Ok(pair(&found?.yacc, lexer)),

@@ -55,6 +55,7 @@ mod pascal_syntax;
 mod pascal_translation;
 mod pictures;
 mod postfix;
+mod projects;
 mod properties;
 #[cfg(target_os = "linux")]
 mod ranking;

@@ -8,23 +8,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::Error;
+use super::folder::{FolderSettings, upwards_from};
 use super::names::quoted;
-use super::system::{Real, System};
-use super::{Error, Source, limits, read_ron};
-
-/// The file that names the encoding of the files in its folder and below.
-pub const FOLDER_SETTINGS: &str = "phasekit.ron";
 
 /// How a text was saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(&'static encoding_rs::Encoding);
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct FolderSettings {
-    #[serde(default)]
-    encoding: Encoding,
-}
 
 impl Encoding {
     pub const UTF_8: Self = Self(encoding_rs::UTF_8);
@@ -38,17 +28,14 @@ impl Encoding {
         })
     }
 
-    /// What the nearest `phasekit.ron` in the file's folder or above it names, else UTF-8.
+    /// What a `phasekit.ron` in the file's folder or above it names, else UTF-8.
     pub fn named_for(file: &Path) -> Result<Self, Error> {
-        // Only the real path has the folders above `.` or `..`.
-        let folder = Real.canonical(&Path::new(".").join(file).with_file_name(""));
-        let folders = folder.iter().flat_map(|folder| folder.ancestors());
-        let mut candidates = folders.map(|folder| folder.join(FOLDER_SETTINGS));
-        let Some(path) = candidates.find(|path| Real.is_file(path)) else {
-            return Ok(Self::UTF_8);
-        };
-        let file = Source::open_within(&path, Some(Self::UTF_8), limits::SETTINGS_FILE)?;
-        read_ron(&file).map(|FolderSettings { encoding }| encoding)
+        for folder in upwards_from(&file.with_file_name("")) {
+            if let Some(encoding) = FolderSettings::of(&folder)?.encoding {
+                return Ok(encoding);
+            }
+        }
+        Ok(Self::UTF_8)
     }
 
     /// What the strings of a program that was saved so are in: its code page, or else UTF-8.

@@ -4,6 +4,7 @@ pub mod allowance;
 mod damage;
 mod diagnostic;
 mod encoding;
+pub mod folder;
 pub mod limits;
 pub mod lookalike;
 pub mod names;
@@ -21,7 +22,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use diagnostic::{Diagnostic, Error, NOT_FOLLOWED, Phase, expect_verdict};
-pub use encoding::{Encoding, FOLDER_SETTINGS};
+pub use encoding::Encoding;
+pub use folder::FOLDER_SETTINGS;
 pub use origin::{Origin, OriginId};
 pub use position::{Cursor, Lines, Position, Span};
 pub use render::{Severity, render};

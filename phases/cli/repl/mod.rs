@@ -16,7 +16,7 @@ use base::files::write_variables;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Encoding, Error, Position, Span, limits};
 use exec::Options;
-use language::Language;
+use language::{Language, project};
 use pipeline::repl::{self, Entry, Evaluator, Stage};
 
 use lines::{Line, Lines};
@@ -25,9 +25,9 @@ use lines::{Line, Lines};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A built-in language, or the path of your own .l, .y and .ron without the extension
-    #[arg(long, default_value = "calc")]
-    language: String,
+    /// A built-in language, or the path of your own .l, .y and .ron without the extension; by default as phasekit.ron says, else calc
+    #[arg(long)]
+    language: Option<String>,
 
     /// In Methan0l, print and number each result: @1 recalls the first, and @_ the latest
     #[arg(long)]
@@ -72,7 +72,8 @@ const COMMANDS: [Row; 6] = [
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let language = Language::find(&arguments.language).inspect(terminal::show_warnings)?;
+    let name = project::name_or(arguments.language.as_deref(), "calc")?;
+    let language = Language::find(&name).inspect(terminal::show_warnings)?;
     let name = language.name().rsplit('/').next().unwrap_or("").to_owned();
     let mut options = Options::default().keep_output(false);
     options.interrupt = Some(&INTERRUPTED);

@@ -19,6 +19,7 @@ use crate::paths::{entries_of, folded_name};
 use crate::submission::{CaseNames, HandIn, Question};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
+use language::paths::Paths;
 use language::{Language, builtin};
 
 const UNTITLED: &str = "Assignment";
@@ -45,7 +46,7 @@ impl Assignment {
         let settings = settings.transpose()?.unwrap_or_default();
         let language = match (request.language, &settings.language) {
             (Some(name), _) => Some(Language::find_from(name, &[&home.root, &home.folder])?),
-            (None, Some(name)) => Some(language_beside(&home.folder, name)?),
+            (None, Some(name)) => Some(language_beside(&home.folder, name, &request)?),
             (None, None) => None,
         };
         let selected = selection::select(&home, language, &settings, &request)?;
@@ -184,9 +185,14 @@ fn case_names(home: &Home, selected: &[(CaseOutline, Case)]) -> Result<CaseNames
 }
 
 /// The assignment's own folder comes first, so that marks do not depend on the working folder.
-fn language_beside(root: &Path, name: &str) -> Result<Language, Error> {
+fn language_beside(root: &Path, name: &str, request: &Request) -> Result<Language, Error> {
     if builtin::named(name).is_some() {
         return Language::find(name);
+    }
+    if Paths::find(root, name).is_none()
+        && let Some(member) = request.project(root)?.called(name)
+    {
+        return member.load();
     }
     let mut language = Language::find(&path_as_typed(&root.join(name)))?;
     // The name stands in the files that students' phases get.

@@ -22,7 +22,9 @@ pub(super) fn own_cases(
     request: &Request,
     hand_in: HandIn,
 ) -> Result<Vec<Case>, Error> {
-    let Found { mut cases, strays } = found;
+    let Found {
+        mut cases, strays, ..
+    } = found;
     if root.is_file() {
         return Ok(cases);
     }

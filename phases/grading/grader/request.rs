@@ -9,13 +9,12 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::paths::{entries_of, is_stream};
+use base::source::folder::{ASSIGNMENT_SETTINGS, upwards_from};
 use base::source::{Diagnostic, Encoding, Error, Phase, path_as_typed};
+use language::project::Project;
 
 /// The code of every error whose text may name or quote a hidden case.
 pub const BAD_CASE: &str = "bad-case";
-
-/// Notepad and a system that hides extensions make the other two of `assignment.ron`.
-const SETTINGS_NAMES: [&str; 3] = ["assignment.ron", "assignment.ron.txt", "assignment.ron.ron"];
 
 /// What the command line asks for. It overrides `assignment.ron`.
 pub struct Request<'a> {
@@ -28,6 +27,20 @@ pub struct Request<'a> {
     pub submissions: &'a [PathBuf],
     /// A folder of such folders, or a course site's download.
     pub class: Option<&'a Path>,
+}
+
+impl Request<'_> {
+    /// The languages of the assignment in `folder`. What a student's files say does not count.
+    pub(super) fn project(&self, folder: &Path) -> Result<Project, Error> {
+        let submissions = Vec::from_iter(self.submissions.iter().flat_map(|it| it.canonicalize()));
+        let is_students = |folder: &Path| {
+            let real = Path::new(".").join(folder).canonicalize();
+            real.is_ok_and(|real| submissions.iter().any(|it| real.starts_with(it)))
+        };
+        let mut folders = upwards_from(folder);
+        folders.retain(|it| !is_students(it));
+        Project::named_in(&folders)
+    }
 }
 
 /// Where the cases to grade lie, and the assignment around them.
@@ -95,7 +108,7 @@ pub(super) fn is_hidden_folder(name: &OsStr) -> bool {
 
 pub(super) fn is_settings_file(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default();
-    let mut names = SETTINGS_NAMES.iter();
+    let mut names = ASSIGNMENT_SETTINGS.iter();
     names.any(|known| name.eq_ignore_ascii_case(known)) && !path.is_dir()
 }
 

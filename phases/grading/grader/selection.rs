@@ -12,6 +12,7 @@ use crate::paths::entries_of;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Error, path_as_typed};
 use language::Language;
+use language::project::Project;
 
 /// Finds at least one case. The hidden ones stand last.
 pub(super) fn select(
@@ -21,7 +22,19 @@ pub(super) fn select(
     request: &Request,
 ) -> Result<Vec<(CaseOutline, Case)>, Error> {
     let root = &home.root;
-    let found = case::find(root, language, request.encoding)?;
+    // One project holds throughout, since the folders below may be students'.
+    let project = match language {
+        Some(_) => Project::named_in(&[])?,
+        None => request.project(&home.folder)?,
+    };
+    let found = case::find_with(root, language, request.encoding, |_| Ok(project.clone()))?;
+    let is_needed = |path: &Path| {
+        let is_beside = |case: &Case| case.program.parent() == path.parent();
+        found.cases.is_empty() || project.knows(path) || found.cases.iter().any(is_beside)
+    };
+    if let Some((_, fault)) = found.refused.iter().find(|(path, _)| is_needed(path)) {
+        return Err(fault.clone());
+    }
     let cases = classmates::own_cases(root, found, request, settings.hand_in)?;
     if cases.is_empty() {
         let message = format!("found no program in `{}`", path_as_typed(root));

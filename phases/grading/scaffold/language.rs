@@ -7,11 +7,12 @@ use super::samples;
 use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
 use crate::case::{self, Companion};
 use base::source::names::{choices, quoted};
-use base::source::{Diagnostic, Error, Source, path_as_typed};
+use base::source::{Diagnostic, Error, FOLDER_SETTINGS, Source, path_as_typed};
 use language::{Language, builtin};
 
 /// The files beside the language's own, each with its template.
-const TEMPLATES: [(&str, &str); 3] = [
+const TEMPLATES: [(&str, &str); 4] = [
+    (FOLDER_SETTINGS, include_str!("language/phasekit.ron")),
     ("README.md", include_str!("language/README.md")),
     (".github/setup.sh", include_str!("assignment/setup.sh")),
     (
@@ -26,7 +27,11 @@ const TEMPLATES: [(&str, &str); 3] = [
 pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
     refuse_occupied(folder)?;
     let [lex, yacc, settings] = texts_of(origin)?;
-    let name = name_of_folder(folder, "language");
+    let mut name = name_of_folder(folder, "language");
+    // Its settings would be taken for the folder's.
+    if ["phasekit", "assignment"].contains(&&*name.to_lowercase()) {
+        name.insert_str(0, "my");
+    }
     let extension = extension_for(&name);
     let settings = with_extension(&settings, &extension);
 

@@ -3,8 +3,8 @@
 //! The three files are data, and our own phases read them, so nothing needs confining. A table or
 //! a run can still take any time and memory, so each is a process under the assignment's limits.
 
-use std::env;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use super::contents::Contents;
 use super::names::{HandIn, composed, is_starter};
@@ -16,7 +16,8 @@ use crate::marking::{Mark, Origin};
 use crate::paths::name_of;
 use crate::sandbox::{Code, Ending, Input, Ran, Sandbox};
 use base::files::Format;
-use base::source::{Phase, path_as_typed};
+use base::source::{FOLDER_SETTINGS, Phase, path_as_typed};
+use language::paths::is_spare_copy;
 
 /// The exit code with which `phasekit interpret` refuses a language.
 const REFUSED: Ending = Ending::Exited(2);
@@ -52,6 +53,15 @@ impl<'a> OwnLanguage<'a> {
         }
         contents.retain(|_, path| wanted.contains(path));
         let (copy, grammar) = (contents.into_copy()?, composed(&grammar));
+        // The copy of a zip has all its files, and these would change how the three are read.
+        for settings in grammar
+            .ancestors()
+            .map(|it| copy.root.join(it).join(FOLDER_SETTINGS))
+        {
+            if settings.is_file() {
+                fs::remove_file(settings).map_err(Unmarked::cannot_copy)?;
+            }
+        }
         let mut code = sandbox.admit(&copy.root, grammar.parent().unwrap_or(Path::new("")));
         code.is_confined = false;
         let mut language = Self {
@@ -115,24 +125,35 @@ fn only_grammar(contents: &Contents) -> Result<PathBuf, Failure> {
         return Err(Refusal::new("empty-submission", message).into());
     };
     let is_rival = |other: &&PathBuf| {
-        let is_whole = || files_of(other).iter().all(|file| contents.holds(file));
         let mut pairs = files_of(chosen).into_iter().zip(files_of(other));
         *other != chosen
             && !is_starter(other, chosen.parent().unwrap_or(chosen))
             && (depth(other) == depth(chosen)
-                || is_whole()
+                || is_whole(contents, other)
                 || other.file_name() == chosen.file_name())
             && !pairs.all(|(one, other)| contents.are_same(&one, &other))
     };
-    match (contents.named(|name| HandIn::Language.is_work(name))).find(is_rival) {
+    match grammars(contents).into_iter().find(is_rival) {
         Some(other) => Err(Unmarked::two_different("languages", chosen, other).into()),
         None => Ok(chosen.clone()),
     }
 }
 
 pub(super) fn shallowest_grammar(contents: &Contents) -> Option<&PathBuf> {
-    let grammars = contents.named(|name| HandIn::Language.is_work(name));
-    grammars.min_by_key(|path| path.components().count())
+    (grammars(contents).into_iter()).min_by_key(|path| path.components().count())
+}
+
+/// A spare copy of a grammar alone, such as `old.y`, does not count beside a whole language.
+fn grammars(contents: &Contents) -> Vec<&PathBuf> {
+    let mut all = Vec::from_iter(contents.named(|name| HandIn::Language.is_work(name)));
+    if all.iter().any(|path| is_whole(contents, path)) {
+        all.retain(|path| !is_spare_copy(path) || is_whole(contents, path));
+    }
+    all
+}
+
+fn is_whole(contents: &Contents, grammar: &Path) -> bool {
+    files_of(grammar).iter().all(|file| contents.holds(file))
 }
 
 pub(super) fn files_of(grammar: &Path) -> [PathBuf; 3] {

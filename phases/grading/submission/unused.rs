@@ -15,7 +15,7 @@ use super::question::Question;
 use crate::handout::Handout;
 use crate::paths::{folded, folded_name, name_of};
 use base::source::names::shortened;
-use base::source::{Phase, limits, path_as_typed};
+use base::source::{FOLDER_SETTINGS, Phase, limits, path_as_typed};
 
 /// A program may read any file that comes with it, but hardly one of these.
 #[rustfmt::skip]
@@ -61,6 +61,7 @@ pub(super) fn notes(
             .iter()
             .any(|part| part.as_encoded_bytes().starts_with(b"."));
         !(is_tool_file
+            || path.ends_with(FOLDER_SETTINGS)
             || language.contains(path)
             || wanted.answers.contains(&folded_name(path))
             || handout.holds(&contents.root.join(path)))

@@ -18,4 +18,4 @@ jobs:
           CARGO_BUILD_JOBS=default bash .github/setup.sh
       - name: Test
         run: |
-          PATH="$PWD/.github:$PATH" phasekit test --language .
+          PATH="$PWD/.github:$PATH" phasekit test
