@@ -91,7 +91,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         is_chosen: arguments.format.is_some(),
     };
     output::spare(path.as_deref(), written, files.paths)?;
-    let workbench = Workbench::new(files.yacc_file, files.grammar)?;
+    let mut workbench = Workbench::new(files.yacc_file, files.grammar)?;
+    // JSON is for programs, which know a token by its kind.
+    if let Some(lexicon) = files.lexicon.as_ref().filter(|_| format != Format::Json) {
+        workbench.spell(lexicon);
+    }
 
     let method = arguments.table.unwrap_or(Method::Pager);
     let lexicon = files.lexicon.as_ref();

@@ -128,12 +128,7 @@ impl Language {
     /// The texts of a kind of token, if it has only a few.
     #[doc(hidden)]
     pub fn spellings(&self, kind: &str) -> Vec<&str> {
-        let rules = (self.lexicon.rules.iter()).filter(|rule| rule.kind.as_deref() == Some(kind));
-        if rules.clone().any(|rule| rule.spellings.is_empty()) {
-            return Vec::new();
-        }
-        let spellings = rules.flat_map(|rule| &rule.spellings);
-        spellings.map(String::as_str).collect()
+        self.lexicon.spellings(kind)
     }
 
     /// What a message calls a kind of token: its `%epp` name, else its spellings, else itself.

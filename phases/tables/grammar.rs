@@ -2,13 +2,16 @@
 //!
 //! Production 0 is the added `$accept: start $end`. The parser accepts where it would shift `$end`.
 
+use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
 use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 use serde::Serialize;
 
+use crate::Lexicon;
 use base::source::Position;
+use base::source::names::shortened;
 
 /// An index into a `Vec`.
 macro_rules! index {
@@ -41,7 +44,7 @@ pub const ACCEPT: RuleId = RuleId(0);
 pub const START: ProductionId = ProductionId(0);
 
 /// Its spans are in bytes of the `.y`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Grammar {
     pub tokens: Vec<Token>,
     pub rules: Vec<Rule>,
@@ -51,14 +54,18 @@ pub struct Grammar {
     pub expected_conflicts: [Option<(usize, Span)>; 2],
 }
 
+#[derive(Clone)]
 pub struct Token {
     pub name: String,
+    /// Its one text, in a grammar that is [`spelled`](Grammar::spelled).
+    pub spelling: Option<String>,
     pub span: Span,
     pub precedence: Option<Precedence>,
     /// What messages call it.
     pub description: Option<(String, Span)>,
 }
 
+#[derive(Clone)]
 pub struct Rule {
     pub name: String,
     pub span: Span,
@@ -77,6 +84,7 @@ pub struct Derivation {
     pub production: ProductionId,
 }
 
+#[derive(Clone)]
 pub struct Production {
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
@@ -106,6 +114,7 @@ impl Grammar {
     pub fn add_token(&mut self, name: &str, span: Span) -> TokenId {
         self.tokens.push(Token {
             name: name.to_owned(),
+            spelling: None,
             span,
             precedence: None,
             description: None,
@@ -136,6 +145,30 @@ impl Grammar {
             action: None,
             is_useful: false,
         })
+    }
+
+    /// The grammar for a reader: a token of one text is named by it, as in `';'` or `'while'`.
+    /// The quotes tell a keyword from a rule. Tokens that would look alike keep their kinds.
+    pub fn spelled(&self, lexicon: &Lexicon) -> Self {
+        let spell = |token: &Token| {
+            let text = shortened(lexicon.spelling(&token.name)?, usize::MAX);
+            let quote = if text.contains('\'') { '"' } else { '\'' };
+            let name = format!("{quote}{text}{quote}");
+            Some((text, name))
+        };
+        let spellings = Vec::from_iter(self.tokens.iter().map(spell));
+        let mut bearers: HashMap<String, usize> = HashMap::new();
+        for (token, spelling) in self.tokens.iter().zip(&spellings) {
+            let name = spelling.as_ref().map_or(&token.name, |(_, name)| name);
+            *bearers.entry(name.clone()).or_default() += 1;
+        }
+        let mut spelled = self.clone();
+        for (token, spelling) in spelled.tokens.iter_mut().zip(spellings) {
+            if let Some((text, name)) = spelling.filter(|(_, name)| bearers[name] == 1) {
+                (token.spelling, token.name) = (Some(text), name);
+            }
+        }
+        spelled
     }
 
     pub fn start_name(&self) -> &str {

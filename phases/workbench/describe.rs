@@ -91,7 +91,8 @@ impl Workbench {
         let unsettled = |conflict| self.conflict(conflict, self.by_default(conflict));
         report.conflicts = automaton.conflicts.iter().map(unsettled).collect();
         if !automaton.conflicts.is_empty() {
-            let explainer = Explainer::new(&self.grammar, &self.sets, automaton);
+            let mut explainer = Explainer::new(&self.grammar, &self.sets, automaton);
+            explainer.as_typed = &self.as_typed;
             let explained = &automaton.conflicts[..report.conflicts.len().min(limits::EXAMPLES)];
             let steps = limits::EXAMPLE_STEPS.min(limits::ALL_EXAMPLE_STEPS / explained.len());
             for (shown, conflict) in report.conflicts.iter_mut().zip(explained) {

@@ -14,17 +14,19 @@ pub mod text;
 mod verdicts;
 
 use base::source::{Error, Source, limits};
-use tables::Syntax;
 use tables::grammar::{ACCEPT, Grammar, RuleId};
 use tables::lr::{Automaton, Method, State};
 use tables::sets::Sets;
+use tables::{Lexicon, Syntax};
 
 use items::{TooLarge, item_sets};
 
 /// A grammar, with what all its tables are made from.
 pub struct Workbench {
     pub file: Source,
+    /// With the names that reports and pictures show.
     pub grammar: Grammar,
+    as_typed: Grammar,
     sets: Sets,
     /// The item sets of LR(0), with the lookaheads of LALR(1).
     merged: Result<Vec<State>, TooLarge>,
@@ -58,9 +60,15 @@ impl Workbench {
         Ok(Self {
             merged: item_sets(&grammar, &sets, Method::Lalr1),
             file,
+            as_typed: grammar.clone(),
             grammar,
             sets,
         })
+    }
+
+    /// Shows each token that has one text by that text, and not by its kind.
+    pub fn spell(&mut self, lexicon: &Lexicon) {
+        self.grammar = self.as_typed.spelled(lexicon);
     }
 
     pub fn table(&self, mut method: Method) -> Table {

@@ -37,7 +37,7 @@ fn each_picture_is_well_formed_and_the_same_every_time() {
     for (subject, text) in [
         ("lexer", "RealNum"),
         ("automaton", "$accept"),
-        ("rules", "Until"),
+        ("rules", "until"),
     ] {
         let arguments = format!("z99 --draw {subject}");
         let svg = written(&folder, &arguments, "one.svg");
@@ -60,6 +60,25 @@ fn keywords_are_spelt_out_on_request() {
     assert!(!written(&folder, "pascal --draw lexer", "pascal.dot").contains("Case"));
     assert!(!written(&folder, "z99 --draw lexer", "folded.dot").contains("Until"));
     assert!(written(&folder, "z99 --draw lexer --keywords", "whole.dot").contains("Until"));
+}
+
+#[test]
+fn a_token_of_one_text_is_shown_by_it_but_not_in_json_or_a_cure() {
+    let grammar = "%token Semi If Name Type A B\n%%\nif: if Semi if | If Name Type A B ;\n";
+    let folder = Scratch::with("g.y", grammar);
+    let lexer = "%s S\n%%\n; 'Semi'\nякщо 'If'\nint|real 'Type'\n[a-z]+ 'Name'\n<S># 'A'\n# 'B'\n";
+    folder.write("g.l", lexer);
+    let text = written(&folder, "g.y", "g.txt");
+    for line in ["if: 'якщо' Name Type A '#'", "{$end ';'}", "`%left Semi`"] {
+        assert!(text.contains(line), "{line} in {text}");
+    }
+    let json = written(&folder, "g.y", "g.json");
+    assert!(json.contains("if: if Semi if") && !json.contains("якщо"));
+    let rules = written(&folder, "g.y --draw rules", "rules.dot");
+    assert!(rules.contains("label=\";\"") && !rules.contains("Semi"));
+    let automaton = written(&folder, "g.y --draw automaton", "automaton.dot");
+    assert!(automaton.contains("label=\"';'\"") && !automaton.contains("Semi"));
+    assert!(written(&folder, "g.y", "g.html").contains("якщо"));
 }
 
 #[test]

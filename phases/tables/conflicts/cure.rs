@@ -81,7 +81,7 @@ impl Cause {
         conflict: &Conflict,
         items: [Item; 2],
     ) -> String {
-        let grammar = explainer.grammar;
+        let grammar = explainer.as_typed;
         let token = &grammar.tokens[conflict.token].name;
         let [rival, reduced] = productions(explainer, items);
         let [first, second] = items.map(|item| grammar.written(item.production, None));

@@ -54,6 +54,8 @@ impl Reading {
 /// What every search in one automaton consults.
 pub struct Explainer<'a> {
     grammar: &'a Grammar,
+    /// The same grammar with the names of its file, which a cure must use.
+    pub as_typed: &'a Grammar,
     sets: &'a Sets,
     automaton: &'a Automaton,
     contexts: Contexts,
@@ -63,6 +65,7 @@ impl<'a> Explainer<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets, automaton: &'a Automaton) -> Self {
         Self {
             grammar,
+            as_typed: grammar,
             sets,
             automaton,
             contexts: Contexts::new(grammar, automaton),

@@ -122,6 +122,26 @@ impl Lexicon {
         })
     }
 
+    /// The texts of a kind of token, if it has only a few.
+    pub fn spellings(&self, kind: &str) -> Vec<&str> {
+        let rules = (self.rules.iter()).filter(|rule| rule.kind.as_deref() == Some(kind));
+        if rules.clone().any(|rule| rule.spellings.is_empty()) {
+            return Vec::new();
+        }
+        let spellings = rules.flat_map(|rule| &rule.spellings);
+        spellings.map(String::as_str).collect()
+    }
+
+    /// The text of a kind of token, if it has only one. A token that only another start state
+    /// makes has none: the quote that ends a string is not the string.
+    pub fn spelling(&self, kind: &str) -> Option<&str> {
+        let spellings = self.spellings(kind);
+        let first = *spellings.first().filter(|text| !text.is_empty())?;
+        let is_initial = (self.rules.iter())
+            .any(|rule| rule.kind.as_deref() == Some(kind) && rule.states.contains(&0));
+        (is_initial && spellings.iter().all(|&other| other == first)).then_some(first)
+    }
+
     pub fn is_flex(&self) -> bool {
         self.rules.iter().any(|rule| rule.flex.is_some())
     }

@@ -163,7 +163,7 @@ impl Track {
         let nodes = |parts: &[Self]| parts.iter().map(|part| part.node(grammar)).collect();
         match self {
             &Self::Symbol(symbol) => {
-                let label = name(grammar.name(symbol));
+                let label = label(grammar, symbol);
                 let Symbol::Rule(RuleId(rule)) = symbol else {
                     return Box::new(rail::Terminal::new(label));
                 };
@@ -177,6 +177,15 @@ impl Track {
             }
         }
     }
+}
+
+/// A token needs no quotes here, since the shape of its box tells it from a rule.
+fn label(grammar: &Grammar, symbol: Symbol) -> String {
+    let spelling = match symbol {
+        Symbol::Token(token) => grammar.tokens[token].spelling.as_deref(),
+        Symbol::Rule(_) => None,
+    };
+    name(spelling.unwrap_or(grammar.name(symbol)))
 }
 
 fn in_rows(nodes: Vec<Box<dyn Node>>) -> Box<dyn Node> {
@@ -205,7 +214,7 @@ impl Dot<'_> {
     fn lay(&mut self, track: &Track, from: usize) -> usize {
         match track {
             &Track::Symbol(symbol) => {
-                let label = escape_dot(&name(self.grammar.name(symbol)));
+                let label = escape_dot(&label(self.grammar, symbol));
                 let style = match symbol {
                     Symbol::Token(_) => "rounded",
                     Symbol::Rule(_) => "solid",
