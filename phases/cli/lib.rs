@@ -4,6 +4,7 @@
 //! of the call or of a file, and exits with 2.
 
 mod check;
+mod completions;
 mod coverage;
 mod debug;
 mod exec;
@@ -54,6 +55,7 @@ enum Command {
     Grammar(grammar::Arguments),
     Explore(explore::Arguments),
     Repl(repl::Arguments),
+    Completions(completions::Arguments),
 }
 
 const EXAMPLES: &str = "\
@@ -81,6 +83,7 @@ pub fn phasekit() -> ExitCode {
         Command::Grammar(arguments) => grammar::main(arguments),
         Command::Explore(arguments) => explore::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),
+        Command::Completions(arguments) => completions::main(arguments),
     })
 }
 

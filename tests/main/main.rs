@@ -8,6 +8,8 @@ mod assignments;
 mod bison;
 mod class;
 mod commands;
+#[cfg(unix)]
+mod completions;
 mod conflict_examples;
 mod coverage;
 mod denotational;
@@ -70,6 +72,8 @@ mod scratch_folder;
 #[cfg(target_os = "linux")]
 mod services;
 mod settings;
+#[cfg(target_os = "linux")]
+mod setup_script;
 mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;
