@@ -41,7 +41,8 @@ fn every_example_prints_what_its_page_shows() {
     assert!(commands > 0 && differences.is_empty(), "{differences}");
 }
 
-/// Only the README's first block is not replayed, since its commands build and run these tests.
+/// Only the blocks under the README's "Start" are not replayed, since they install phasekit and run
+/// these tests. `.ci/wheel` tries the commands for a wheel.
 #[test]
 fn the_first_command_of_the_readme_does_what_it_says() {
     let readme = fs::read_to_string(project().join("README.md")).unwrap();
