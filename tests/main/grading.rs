@@ -143,13 +143,14 @@ fn every_report_shows_how_the_mark_adds_up_and_no_skill_of_a_hidden_case() {
             .filter(|report| report.contains(text))
             .count()
     };
+    // The overview is the fifth: it names only the skills that somebody lacks.
     assert_eq!(
         [
             with("keywords"),
             with("skills of hidden cases"),
             with("word /")
         ],
-        [4, 4, 0]
+        [4, 5, 0]
     );
     let results: Value = serde_json::from_str(&scratch.read("out/results.json")).unwrap();
     let tests = results["tests"].as_array().unwrap();
