@@ -8,8 +8,9 @@ use std::sync::Arc;
 use super::input::{self, LanguageChoice, Saved, is_dash, unless_dash};
 use super::terminal;
 use base::source::system::folder_of;
-use base::source::{Error, Phase, Severity, Source, limits, render};
+use base::source::{Diagnostic, Error, Phase, Severity, Source, limits, render};
 use grading::case::Case;
+use grading::inputs;
 use grading::marking::{self, Finding, Mark, Origin, Reference, Strictness};
 use grading::sandbox::{Limits, Sandbox};
 use grading::submission::{self, HandIn, archive_stem};
@@ -22,7 +23,7 @@ Examples:
   python3 my-lexer.py sum.z99 | phasekit check sum.z99 -
   phasekit check sum.z99 my-interpreter/run.py")]
 pub(super) struct Arguments {
-    /// The program. It reads NAME.in, if that lies beside it; `-` is standard input
+    /// The program. It reads NAME.in, or NAME.2.in for the answer NAME.2.out; `-` is standard input
     program: PathBuf,
     /// A phase file in RON or JSON, blackboard postfix, the output as NAME.out, or an interpreter such as run.py or its folder; `-` is standard input
     answer: PathBuf,
@@ -68,14 +69,14 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let encoding = arguments.saved.encoding;
     let program = input::read_program(path, encoding)?;
     let language = arguments.language.for_program(path)?;
-    let case = Case {
-        program: arguments.program.clone(),
-        language: Arc::new(language),
+    let cases = inputs::cases_of(Case::new(
+        arguments.program.clone(),
+        Arc::new(language),
         encoding,
-    };
+    ));
     let mark = match submission_at(&arguments.answer) {
-        Some(path) => mark_interpreter(&path, &case, &program, arguments.trust)?,
-        None => mark_file(&arguments, &case, &program)?,
+        Some(path) => mark_interpreter(&path, &cases, &program, arguments.trust)?,
+        None => mark_file(&arguments, &cases, &program)?,
     };
     terminal::print(|out| match arguments.format {
         Report::Text => write_text(out, &mark, &program),
@@ -97,20 +98,57 @@ fn submission_at(answer: &Path) -> Option<PathBuf> {
     (answer.is_file() && HandIn::Program.is_program(&name)).then(|| folder_of(answer))
 }
 
+/// The lowest of its marks on the program's inputs.
 fn mark_interpreter(
     path: &Path,
-    case: &Case,
+    cases: &[Case],
     program: &Source,
     trust: bool,
 ) -> Result<Mark, Error> {
-    let mut reference = Reference::up_to(case, program.clone(), Phase::Exec)?;
-    reference.require_repeatable()?;
     let sandbox = Sandbox::new(Limits::default(), &[], trust)?;
-    sandbox.require_confinement()?;
-    submission::mark_program(path, &reference, &sandbox)
+    let mark_on = |case: &Case| {
+        let mut reference = Reference::up_to(case, program.clone(), Phase::Exec)?;
+        reference.require_repeatable()?;
+        sandbox.require_confinement()?;
+        let mut mark = submission::mark_program(path, &reference, &sandbox)?;
+        if cases.len() > 1 && !mark.findings.is_empty() {
+            mark.detail = format!("in the run of `{}`\n{}", case.title(), mark.detail)
+                .trim_end()
+                .into();
+        }
+        Ok::<_, Error>(mark)
+    };
+    cases[1..]
+        .iter()
+        .try_fold(mark_on(&cases[0])?, |lowest, case| {
+            let mark = mark_on(case)?;
+            Ok(if mark.score < lowest.score {
+                mark
+            } else {
+                lowest
+            })
+        })
 }
 
-fn mark_file(arguments: &Arguments, case: &Case, program: &Source) -> Result<Mark, Error> {
+/// The case whose run an answer of this name shows.
+fn case_of_run(answer: &Path, cases: &[Case]) -> Result<Case, Error> {
+    let first = &cases[0];
+    // The number in `task.2.out` may be part of the name of a program `task.2.z99`.
+    let named =
+        inputs::numbered(answer).filter(|(stem, _)| stem.file_name() == first.program.file_stem());
+    if named.is_none() && first.number.is_some() && cases.len() > 1 {
+        let message = "the program has several inputs, and the answer's name tells of none";
+        let hint = "name the answer as its input is named: NAME.2.out for NAME.2.in";
+        return Err(Diagnostic::new("bad-call", message).hint(hint).into());
+    }
+    let number = named.map(|(_, number)| number).or(first.number.clone());
+    Ok(Case {
+        number,
+        ..first.clone()
+    })
+}
+
+fn mark_file(arguments: &Arguments, cases: &[Case], program: &Source) -> Result<Mark, Error> {
     let strictness = Strictness {
         positions: arguments.positions,
         exact_tree: !arguments.abridged_tree,
@@ -124,6 +162,12 @@ fn mark_file(arguments: &Arguments, case: &Case, program: &Source) -> Result<Mar
         limits::PHASE_FILE,
     )?;
     let (phase, origin) = marking::phase_of(&arguments.answer, &answer);
+    let of_run = case_of_run(&arguments.answer, cases);
+    let case = if phase == Phase::Exec {
+        &of_run.clone()?
+    } else {
+        &cases[0]
+    };
     let is_run = phase == Phase::Rpn && strictness.rpn_by_behaviour;
     let mut reference = Reference::up_to(
         case,
@@ -139,6 +183,7 @@ fn mark_file(arguments: &Arguments, case: &Case, program: &Source) -> Result<Mar
     if is_nameless
         && phase == Phase::Rpn
         && mark.score == 0.0
+        && let Ok(case) = &of_run
         && let Ok(mut reference) = Reference::up_to(case, program.clone(), Phase::Exec)
     {
         let as_output = marking::mark(

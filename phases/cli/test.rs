@@ -1,18 +1,19 @@
 //! `phasekit test` runs a folder of fixtures, and shows how each result differs from its file.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Style};
-use rayon::prelude::*;
 
 use super::input::{LanguageChoice, Saved};
 use super::terminal;
+use base::source::names::quoted;
 use base::source::{Diagnostic, Error, path_as_typed};
-use grading::case::{self, Case, Found};
-use grading::fixtures::{self, Finding, Mode};
+use grading::case::{self, Found};
+use grading::coverage::{self, Reach};
+use grading::fixtures::{self, Finding, Mode, Tested};
+use grading::reports::Junit;
 use language::Language;
 
 const RED: Style = AnsiColor::Red.on_default();
@@ -24,7 +25,8 @@ const GREEN: Style = AnsiColor::Green.on_default();
 Beside NAME.z99, each optional:
   NAME.in       standard input
   NAME.out      the exact output
-  NAME.err      the phase and line of the first error, such as `parse 4`
+  NAME.err      the phase and line of the first error, and its code if you wish: `parse 4 missing-token`
+  NAME.2.in     another input, with NAME.2.out and NAME.2.err; and so on
   NAME.kinds    the kinds of the tokens
   NAME.postfix  the RPN words, then the labels
   NAME.tokens.ron, NAME.tree.ron, NAME.rpn.ron, NAME.run.ron (or .json)
@@ -41,6 +43,12 @@ pub(super) struct Arguments {
     /// Rewrite the expectations that are not met, and say which
     #[arg(long)]
     bless: bool,
+    /// List the productions and the kinds of token that no fixture reaches
+    #[arg(long)]
+    coverage: bool,
+    /// Write the verdicts as JUnit XML too
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
     #[command(flatten)]
     choice: LanguageChoice,
     #[command(flatten)]
@@ -48,26 +56,28 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let Found { cases, strays, .. } = select(&arguments)?;
+    let found = select(&arguments)?;
+    let title = path_as_typed(&arguments.folder);
+    let junit = (arguments.junit.as_ref()).map(|path| Junit::new(path, &title));
+    let junit = junit.transpose()?;
     let mode = if arguments.bless {
         Mode::Bless
     } else {
         Mode::Compare
     };
-    let results: Vec<(&Case, Vec<Finding>)> = cases
-        .par_iter()
-        .map(|case| (case, fixtures::test(case, mode)))
-        .collect();
-    let failed = results
-        .iter()
-        .filter(|(_, findings)| findings.iter().any(Finding::is_failure))
-        .count();
-    let (passed, failed) = (cases.len() - failed, failed + strays.len());
-
-    let mut out = anstream::stdout().lock();
-    let report = write_report(&mut out, &results, &strays)
-        .and_then(|()| writeln!(out, "{passed} passed, {failed} failed"));
-    terminal::unless_closed(report).map(|_| super::verdict(failed == 0))
+    let results = fixtures::test_all(&found, mode);
+    let reaches = arguments.coverage.then(|| coverage::reach(&found.cases));
+    let report = write_report(
+        &mut anstream::stdout().lock(),
+        &results,
+        &reaches.unwrap_or_default(),
+    );
+    if let Some(mut junit) = junit {
+        junit.add_fixtures(&results)?;
+        junit.finish()?;
+    }
+    let is_passed = results.iter().all(|tested| tested.failure().is_none());
+    terminal::unless_closed(report).map(|_| super::verdict(is_passed))
 }
 
 /// Finding no fixture is an error, so that a mistyped filter cannot pass for success.
@@ -95,7 +105,9 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
             let below = base.and_then(|base| path.strip_prefix(base).ok());
             path_as_typed(below.unwrap_or(path)).contains(filter)
         };
-        found.cases.retain(|case| is_chosen(&case.program));
+        found
+            .cases
+            .retain(|case| is_chosen(&case.program) || is_chosen(&case.stem()));
         found.strays.retain(|stray| is_chosen(stray));
         found.refused.retain(|(program, _)| is_chosen(program));
         message += &format!(" whose name contains `{filter}`");
@@ -103,12 +115,7 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
     if let Some((_, fault)) = found.refused.first() {
         return Err(fault.clone());
     }
-    let mut seen = HashSet::new();
-    for Case { language, .. } in &found.cases {
-        if seen.insert(&language.paths) {
-            terminal::show_warnings(language);
-        }
-    }
+    case::languages_of(&found.cases).for_each(|language| terminal::show_warnings(language));
     if found.cases.is_empty() {
         let hint = "a fixture is a program such as `NAME.z99`; list a language of your own in a `phasekit.ron`: `(languages: [\"PATH\"])`";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
@@ -116,40 +123,28 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
     Ok(found)
 }
 
-fn write_report(
-    out: &mut impl Write,
-    results: &[(&Case, Vec<Finding>)],
-    strays: &[PathBuf],
-) -> io::Result<()> {
-    for (case, findings) in results {
-        if findings.iter().any(Finding::is_failure) {
-            writeln!(out, "{RED}FAIL{RED:#} {}", path_as_typed(&case.program))?;
+fn write_report(out: &mut impl Write, results: &[Tested], reaches: &[Reach]) -> io::Result<()> {
+    for tested in results {
+        if let Some(Finding::Differs { .. } | Finding::Broken(_)) = tested.failure() {
+            writeln!(out, "{RED}FAIL{RED:#} {}", tested.title)?;
         }
-        findings
-            .iter()
-            .try_for_each(|finding| write_finding(out, finding))?;
+        (tested.findings.iter()).try_for_each(|finding| write_finding(out, finding))?;
     }
-    for stray in strays {
-        writeln!(
-            out,
-            "{RED}FAIL{RED:#} {} has no program beside it",
-            path_as_typed(stray)
-        )?;
-    }
-    Ok(())
+    (reaches.iter()).try_for_each(|reach| write_reach(out, reach))?;
+    let failed = results.iter().filter_map(Tested::failure).count();
+    writeln!(out, "{} passed, {failed} failed", results.len() - failed)
 }
 
 fn write_finding(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
+    let text = finding.to_string();
+    let mut lines = text.lines();
     match finding {
-        Finding::Wrote(path) => writeln!(out, "wrote {}", path_as_typed(path)),
-        Finding::Removed(path) => writeln!(out, "removed {}", path_as_typed(path)),
-        Finding::Broken(error) => error
-            .to_string()
-            .lines()
-            .try_for_each(|line| writeln!(out, "  {line}")),
-        Finding::Differs { path, diff } => {
-            writeln!(out, "  {} differs (-expected +actual)", path_as_typed(path))?;
-            diff.trim_end_matches('\n').lines().try_for_each(|line| {
+        Finding::Wrote(_) | Finding::Removed(_) => writeln!(out, "{text}"),
+        Finding::Unsound(_) => writeln!(out, "{RED}FAIL{RED:#} {text}"),
+        Finding::Broken(_) => lines.try_for_each(|line| writeln!(out, "  {line}")),
+        Finding::Differs { .. } => {
+            writeln!(out, "  {}", lines.next().unwrap_or_default())?;
+            lines.try_for_each(|line| {
                 let style = match line.chars().next() {
                     Some('-') => RED,
                     Some('+') => GREEN,
@@ -159,4 +154,28 @@ fn write_finding(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
             })
         }
     }
+}
+
+fn write_reach(out: &mut impl Write, reach: &Reach) -> io::Result<()> {
+    let Reach {
+        language,
+        productions,
+        token_kinds,
+    } = reach;
+    let [rules, kinds] =
+        [productions, token_kinds].map(|it| format!("{} of {}", it.reached, it.total()));
+    let name = language.name();
+    writeln!(
+        out,
+        "{name}: the fixtures reach {rules} productions and {kinds} token kinds"
+    )?;
+    for production in &productions.missed {
+        writeln!(out, "  not reached: production `{production}`")?;
+    }
+    for kind in &token_kinds.missed {
+        let spellings = language.spellings(kind).into_iter();
+        let spellings = String::from_iter(spellings.map(|text| format!(" {}", quoted(text))));
+        writeln!(out, "  not reached: token {kind}{spellings}")?;
+    }
+    Ok(())
 }

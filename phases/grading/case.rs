@@ -7,11 +7,12 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use crate::data_files::DataFiles;
+use crate::inputs;
 use crate::paths::{entries_of, name_of};
 use base::files::{Format, PhaseFile, RunFile};
-use base::source::scratch::{self, Scratch};
+use base::source::scratch::{self, Scratch, Usage};
 use base::source::system::{Access, System, cause_of, folder_of, walk};
-use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits};
+use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
 use exec::Options;
 use language::Language;
 use language::project::{self, Project};
@@ -20,13 +21,17 @@ use pipeline::{Compiled, exec};
 /// A folder of this name holds the modules and data that cases use, and no cases.
 const LIBRARY: &str = "lib";
 
-/// A program, with whatever [`Companion`] files share its name.
+/// A program with one of its inputs, and whatever [`Companion`] files share their name.
 #[derive(Clone)]
 pub struct Case {
     pub program: PathBuf,
     pub language: Arc<Language>,
     /// The one that the user has named on the command line.
     pub encoding: Option<Encoding>,
+    /// The `2` of `NAME.2.in`.
+    pub number: Option<String>,
+    /// Tokens, tree and RPN are the same on every input, so only a program's first case has them.
+    pub is_first: bool,
 }
 
 /// A file beside a program, which gives its input or one expected result.
@@ -36,7 +41,7 @@ pub enum Companion {
     Input,
     /// `NAME.out`: the exact output.
     Output,
-    /// `NAME.err`: the phase and the line of the first error.
+    /// `NAME.err`: the phase and the line of the first error, and perhaps its code.
     Error,
     /// `NAME.kinds`: the kinds of the tokens.
     Kinds,
@@ -117,17 +122,19 @@ pub(crate) fn find_with(
             }
         };
         stems.insert(path.with_extension(""));
-        cases.extend(language.map(|language| Case {
-            program: path.clone(),
-            language,
-            encoding,
-        }));
+        cases.extend(language.map(|language| Case::new(path.clone(), language, encoding)));
     }
     let is_stray =
         |path: &PathBuf| Companion::stem_of(path).is_some_and(|stem| !stems.contains(&stem));
-    let strays = Vec::from_iter(paths.iter().filter(|it| is_stray(it)).cloned());
-    let lone_stems =
-        HashSet::<PathBuf>::from_iter(strays.iter().flat_map(|it| Companion::stem_of(it)));
+    let mut strays = Vec::from_iter(paths.iter().filter(|it| is_stray(it)).cloned());
+    let cases = match root.is_file() {
+        true => cases.into_iter().flat_map(inputs::cases_of).collect(),
+        false => inputs::spread(cases, &strays),
+    };
+    strays.retain(|path| inputs::numbered(path).is_none_or(|(stem, _)| !stems.contains(&stem)));
+    let unnumbered = strays.iter().filter_map(|it| Some(inputs::numbered(it)?.0));
+    let lone_stems = strays.iter().flat_map(|it| Companion::stem_of(it));
+    let lone_stems = HashSet::<PathBuf>::from_iter(lone_stems.chain(unnumbered));
     for (path, folder) in unknown {
         if path == root || lone_stems.contains(&path.with_extension("")) {
             refused.push((path.clone(), project_of(folder)?.unknown(path)));
@@ -140,7 +147,43 @@ pub(crate) fn find_with(
     })
 }
 
+/// The languages of the cases, in the order of their names.
+pub fn languages_of(cases: &[Case]) -> impl Iterator<Item = &Arc<Language>> {
+    let named = cases
+        .iter()
+        .map(|case| ((case.language.name(), &case.language.paths), &case.language));
+    BTreeMap::from_iter(named).into_values()
+}
+
 impl Case {
+    /// The case that reads `NAME.in`. [`inputs::cases_of`] finds the others.
+    pub fn new(program: PathBuf, language: Arc<Language>, encoding: Option<Encoding>) -> Self {
+        Self {
+            program,
+            language,
+            encoding,
+            number: None,
+            is_first: true,
+        }
+    }
+
+    /// What a report calls it: `sum.z99`, or `sum.z99 < sum.2.in`.
+    pub fn title(&self) -> String {
+        let program = path_as_typed(&self.program);
+        match self.number {
+            Some(_) => format!(
+                "{program} < {}",
+                path_as_typed(&self.path_of(Companion::Input))
+            ),
+            None => program,
+        }
+    }
+
+    /// The path of its input and its output, less their extensions: `sum`, or `sum.2`.
+    pub fn stem(&self) -> PathBuf {
+        (self.program).with_extension(self.number.as_deref().unwrap_or_default())
+    }
+
     pub fn source(&self) -> Result<Source, Error> {
         Source::open_within(&self.program, self.encoding, limits::SOURCE)
     }
@@ -165,6 +208,7 @@ impl Case {
         let run = exec(&compiled.rpn, input, &mut io::sink(), &options)
             .map_err(|cause| Error::io("run", &self.program, &cause))?;
         let (folder, usage) = (folder_of(&self.program), scratch.usage());
+        self.expect_input_taken(&usage)?;
         let missing = match &usage.missing {
             Some(name) => Some(self.program.with_file_name(name)),
             None => absent.is_wanted.then(|| self.path_of(Companion::Input)),
@@ -179,16 +223,30 @@ impl Case {
         })
     }
 
+    /// A program that opens `NAME.in` by name would read that file, whatever its case's input is.
+    fn expect_input_taken(&self, usage: &Usage) -> Result<(), Error> {
+        let plain = self.unnumbered(Companion::Input);
+        let name = name_of(&plain);
+        let mut opened = usage.copied.iter().chain(&usage.missing);
+        if self.number.is_none() || !opened.any(|path| path == Path::new(&*name)) {
+            return Ok(());
+        }
+        let message = format!("the program opens `{name}` by name, so it can have no other input");
+        let hint = "let it read its standard input";
+        Err(Diagnostic::new("fixed-input", message).hint(hint).into())
+    }
+
     /// The expectations are kept out of it, so that a result cannot depend on them.
     pub fn scratch(&self) -> Scratch {
-        let withheld = Vec::from_iter(Companion::expectations().map(|kind| self.path_of(kind)));
+        let paths = |kind| [self.path_of(kind), self.unnumbered(kind)];
+        let withheld = Vec::from_iter(Companion::expectations().flat_map(paths));
         Scratch::new(folder_of(&self.program), move |name| {
             (withheld.iter()).all(|path| path.file_name() != Some(name.as_os_str()))
         })
     }
 
     fn output_file(&self, scratch: &Scratch) -> Option<Vec<u8>> {
-        let path = self.path_of(Companion::Output);
+        let path = self.unnumbered(Companion::Output);
         let file = scratch.open(path.file_name()?.as_ref(), Access::Read);
         Source::read_bytes("", file.ok()?, limits::PHASE_FILE).ok()
     }
@@ -203,6 +261,13 @@ impl Case {
     }
 
     pub fn path_of(&self, companion: Companion) -> PathBuf {
+        match companion.is_of_run() {
+            true => self.stem().with_added_extension(companion.extension()),
+            false => self.unnumbered(companion),
+        }
+    }
+
+    fn unnumbered(&self, companion: Companion) -> PathBuf {
         self.program.with_extension(companion.extension())
     }
 
@@ -211,8 +276,16 @@ impl Case {
         let path = self.path_of(companion);
         match fs::read(&path) {
             Ok(bytes) => Ok(Some(bytes)),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(cause) => Err(Error::io("read", &path, &cause)),
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+                Err(Error::io("read", &path, &cause))
+            }
+            Err(_) if companion == Companion::Input && self.number.is_some() => {
+                let message = format!("there is no input `{}`", path_as_typed(&path));
+                let hint =
+                    "a numbered result belongs to the input of that number, which may be empty";
+                Err(Diagnostic::new("missing-input", message).hint(hint).into())
+            }
+            Err(_) => Ok(None),
         }
     }
 }
@@ -240,12 +313,20 @@ impl Outcome {
         Ok(self)
     }
 
-    /// The first error as `NAME.err` states it, such as `parse 4`. Empty if there is none.
-    pub(crate) fn phase_and_line(&self) -> String {
-        match self.run.errors().first() {
-            Some(error) => format!("{} {}\n", error.phase.unwrap_or(Phase::Exec), error.line),
-            None => String::new(),
-        }
+    /// The first error as `NAME.err` states it, such as `parse 4 missing-token`, or nothing.
+    pub(crate) fn error_line(&self) -> String {
+        let line = |error: &Diagnostic| {
+            let phase = error.phase.unwrap_or(Phase::Exec);
+            format!("{phase} {} {}\n", error.line, error.code)
+        };
+        self.run.errors().first().map(line).unwrap_or_default()
+    }
+
+    /// Whether it ends as the text of a `NAME.err` says, which may leave out the code.
+    pub(crate) fn ends_as(&self, stated: &str) -> bool {
+        let line = self.error_line();
+        let (stated, found) = (stated.split_whitespace(), line.split_whitespace());
+        stated.clone().eq(found.clone()) || stated.eq(found.take(2))
     }
 }
 
@@ -269,6 +350,19 @@ impl Companion {
         plain.into_iter().chain(Phase::ALL.map(files).concat())
     }
 
+    /// Those that a program has for each of its inputs.
+    pub(crate) fn of_run() -> impl Iterator<Item = Self> {
+        let all = Self::expectations().chain([Self::Input]);
+        all.filter(|kind| kind.is_of_run())
+    }
+
+    pub(crate) fn is_of_run(self) -> bool {
+        matches!(
+            self,
+            Self::Input | Self::Output | Self::Error | Self::File(Phase::Exec, _)
+        )
+    }
+
     fn extension(self) -> String {
         match self {
             Self::Input => "in".to_owned(),
@@ -280,12 +374,16 @@ impl Companion {
         }
     }
 
-    /// The path of a companion's program, less its extension.
+    /// The path of a companion, less its extension.
     pub fn stem_of(path: &Path) -> Option<PathBuf> {
-        let name = path.file_name()?.to_str()?;
         let mut all = Self::expectations().chain([Self::Input]);
-        let stem = all.find_map(|kind| name.strip_suffix(&kind.extension())?.strip_suffix('.'));
-        stem.map(|stem| path.with_file_name(stem))
+        all.find_map(|kind| kind.stem_in(path))
+    }
+
+    pub(crate) fn stem_in(self, path: &Path) -> Option<PathBuf> {
+        let name = path.file_name()?.to_str()?;
+        let stem = name.strip_suffix(&self.extension())?.strip_suffix('.')?;
+        Some(path.with_file_name(stem))
     }
 }
 
@@ -299,7 +397,7 @@ pub(super) fn with_extension(language: Language) -> Result<Language, Error> {
     Err(Diagnostic::new("no-extension", message).hint(hint).into())
 }
 
-fn is_program_of(language: &Language, path: &Path) -> bool {
+pub(crate) fn is_program_of(language: &Language, path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case(&language.settings.extension))
 }

@@ -1,11 +1,12 @@
 //! Holds a case against the expectations beside it, for `phasekit test`, or writes over them.
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fmt, fs};
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
-use super::case::{Case, Companion, Outcome};
+use super::case::{Case, Companion, Found, Outcome, languages_of};
 use super::compare;
 use base::files::postfix::{has_legend, without_legend};
 use base::files::{Format, PhaseFile, Token, write_whole};
@@ -31,22 +32,90 @@ pub enum Finding {
     Removed(PathBuf),
     /// The case cannot be judged, or ends in a way that no expectation can state.
     Broken(Error),
+    /// A fault of a file that is no case. Its message names the file.
+    Unsound(Diagnostic),
 }
 
-impl Finding {
-    pub fn is_failure(&self) -> bool {
-        matches!(self, Self::Differs { .. } | Self::Broken(_))
+/// The verdict on a case, with what its program did.
+#[derive(Default)]
+pub struct Tested {
+    /// The case's [title](Case::title), or the path of an unsound file.
+    pub title: String,
+    pub findings: Vec<Finding>,
+    pub output: Vec<u8>,
+    /// The first error as `NAME.err` states it. Empty if there is none.
+    pub error: String,
+}
+
+/// A verdict for each case, in their order; then a failure for each stray file, and for each grammar
+/// whose conflicts are not those that it declares.
+pub fn test_all(Found { cases, strays, .. }: &Found, mode: Mode) -> Vec<Tested> {
+    let mut all: Vec<_> = cases.par_iter().map(|case| test(case, mode)).collect();
+    all.extend(strays.iter().map(|stray| unsound_stray(stray)));
+    for language in languages_of(cases) {
+        for (file, warnings) in &language.warnings {
+            let miscounts = warnings.iter().filter(|it| it.code == "conflict-count");
+            let findings = Vec::from_iter(miscounts.map(|it| {
+                let message = format!("{}:{}: {}", file.name, it.line, it.message);
+                Finding::Unsound(Diagnostic::new(&it.code, message))
+            }));
+            all.extend((!findings.is_empty()).then(|| Tested::of(file.name.clone(), findings)));
+        }
     }
+    all
 }
 
 /// Runs a case and holds each of its expectations against the outcome.
-pub fn test(case: &Case, mode: Mode) -> Vec<Finding> {
+pub fn test(case: &Case, mode: Mode) -> Tested {
     let fixture = match Fixture::run(case, mode) {
         Ok(fixture) => fixture,
-        Err(error) => return vec![Finding::Broken(error)],
+        Err(error) => return Tested::of(case.title(), vec![Finding::Broken(error)]),
     };
     let judge = |kind| (fixture.judge(kind)).unwrap_or_else(|error| Some(Finding::Broken(error)));
-    Companion::expectations().filter_map(judge).collect()
+    let own = Companion::expectations().filter(|kind| case.is_first || kind.is_of_run());
+    Tested {
+        title: case.title(),
+        findings: own.filter_map(judge).collect(),
+        output: fixture.output().to_vec(),
+        error: fixture.outcome.error_line().trim_end().to_owned(),
+    }
+}
+
+fn unsound_stray(path: &Path) -> Tested {
+    let title = path_as_typed(path);
+    let fault = Diagnostic::new("no-program", format!("{title} has no program beside it"));
+    Tested::of(title, vec![Finding::Unsound(fault)])
+}
+
+impl Tested {
+    fn of(title: String, findings: Vec<Finding>) -> Self {
+        Self {
+            title,
+            findings,
+            ..Self::default()
+        }
+    }
+
+    /// The first finding that makes it fail.
+    pub fn failure(&self) -> Option<&Finding> {
+        let is_done = |it: &&Finding| matches!(it, Finding::Wrote(_) | Finding::Removed(_));
+        self.findings.iter().find(|finding| !is_done(finding))
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Differs { path, diff } => {
+                let (path, diff) = (path_as_typed(path), diff.trim_end_matches('\n'));
+                write!(out, "{path} differs (-expected +actual)\n{diff}")
+            }
+            Self::Wrote(path) => write!(out, "wrote {}", path_as_typed(path)),
+            Self::Removed(path) => write!(out, "removed {}", path_as_typed(path)),
+            Self::Broken(error) => error.fmt(out),
+            Self::Unsound(fault) => fault.message.fmt(out),
+        }
+    }
 }
 
 struct Fixture<'a> {
@@ -151,7 +220,7 @@ impl<'a> Fixture<'a> {
         let text = match companion {
             Companion::Input => Ok(String::new()),
             Companion::Output => return Ok(self.output().to_vec()),
-            Companion::Error => Ok(self.outcome.phase_and_line()),
+            Companion::Error => Ok(self.outcome.error_line()),
             Companion::Kinds => Ok(kinds_by_line(compiled.tokens.tokens())),
             Companion::Postfix => compiled.rpn.to_text(Format::Postfix),
             Companion::File(Phase::Lex, format) => compiled.tokens.to_text(format),
@@ -190,13 +259,14 @@ impl<'a> Fixture<'a> {
 
     /// Shows the error itself too, since `exec 7` does not say what went wrong.
     fn error_difference(&self, expected: &str, actual: &str) -> Option<String> {
+        let is_met = self.outcome.ends_as(expected);
         let [expected, actual] = [expected, actual].map(|text| match text.trim() {
             "" => "(no error)".to_owned(),
             text => text.split_whitespace().join(" "),
         });
         let header = &self.outcome.run.header;
         let first = header.errors.get(..1).unwrap_or_default();
-        (expected != actual).then(|| {
+        (!is_met).then(|| {
             let error = render(first, &header.source, Severity::Error, false);
             format!("-{expected}\n+{actual}\n{error}")
         })

@@ -63,8 +63,7 @@ impl Handout {
     pub fn holds(&self, file: &Path) -> bool {
         let namesakes = self.results.get(&folded_name(file));
         namesakes.into_iter().flatten().any(|(program, ours)| {
-            let stem = Companion::stem_of(file).unwrap_or_default();
-            let beside = stem.with_added_extension(program.extension().unwrap_or_default());
+            let beside = file.with_file_name(program.file_name().unwrap_or_default());
             beside.is_file() && fs::read(ours).is_ok_and(|ours| is_copy(file, &ours))
         })
     }

@@ -11,6 +11,7 @@ pub mod fixtures;
 pub mod grader;
 mod handout;
 mod hunt;
+pub mod inputs;
 pub mod marking;
 pub mod outline;
 mod paths;

@@ -84,14 +84,7 @@ impl<'a> Trace<'a> {
 
     /// `term: term multOp factor`
     pub fn production(&self, production: PIdx<u32>) -> String {
-        let grammar = &self.syntax.grammar;
-        let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
-        let symbols = grammar.prod(production).iter();
-        let names: Vec<&str> = symbols.map(|&symbol| self.syntax.name(symbol)).collect();
-        match names[..] {
-            [] => format!("{rule}: %empty"),
-            _ => format!("{rule}: {}", names.join(" ")),
-        }
+        self.syntax.written(production)
     }
 
     pub(super) fn lookahead(&self) -> Terminal {

@@ -45,6 +45,17 @@ impl Syntax {
         }
     }
 
+    /// `term: term multOp factor`
+    pub fn written(&self, production: cfgrammar::PIdx<u32>) -> String {
+        let rule = (self.grammar).rule_name_str(self.grammar.prod_to_rule(production));
+        let symbols = self.grammar.prod(production).iter();
+        let names: Vec<&str> = symbols.map(|&symbol| self.name(symbol)).collect();
+        match names[..] {
+            [] => format!("{rule}: %empty"),
+            _ => format!("{rule}: {}", names.join(" ")),
+        }
+    }
+
     /// The right-hand sides of a rule.
     pub fn bodies(&self, rule: RIdx<u32>) -> impl Iterator<Item = &[cfgrammar::Symbol<u32>]> {
         (self.grammar.rule_to_prods(rule).iter()).map(|&it| self.grammar.prod(it))

@@ -79,11 +79,8 @@ fn rewrite(file: &dyn PhaseFile, phase: Phase) {
 /// Grades the file as a student's answer.
 fn mark(answer: &Source, phase: Phase) {
     static REFERENCE: LazyLock<Reference> = LazyLock::new(|| {
-        let case = Case {
-            program: project().join("tests/formats/1/sample.z99"),
-            language: Arc::new(Language::find("z99").unwrap()),
-            encoding: None,
-        };
+        let program = project().join("tests/formats/1/sample.z99");
+        let case = Case::new(program, Arc::new(Language::find("z99").unwrap()), None);
         Reference::new(&case).unwrap()
     });
     let (answer, strictness) = (answer.text().as_bytes(), Strictness::default());

@@ -66,7 +66,7 @@ fn blessing_gives_a_bare_program_its_results() {
     scratch.run("phasekit test . --bless").exits(0);
     assert_eq!(
         [scratch.read("p.out"), scratch.read("p.err")],
-        ["3\n", "exec 5\n"]
+        ["3\n", "exec 5 division-by-zero\n"]
     );
 }
 
@@ -212,4 +212,151 @@ fn an_expectation_of_two_programs_is_not_blessed() {
         scratch.run(command).exits(1).shows("p.z99` too");
         assert_eq!(scratch.read("p.out"), "7\n");
     }
+}
+
+#[test]
+fn an_err_file_may_hold_the_code_and_blessing_writes_it() {
+    let scratch = Scratch::with("p.z99", program("a = 1"));
+    scratch.run("phasekit test . --bless").exits(0);
+    assert_eq!(scratch.read("p.err"), "parse 5 missing-token\n");
+    scratch.write("p.err", "parse 5\r\n");
+    (scratch.run("phasekit test . --bless")).prints("1 passed, 0 failed\n");
+    for wrong in ["parse 5 overflow", "parse", "parse 5 missing-token too"] {
+        scratch.write("p.err", wrong);
+        scratch
+            .run("phasekit test .")
+            .exits(1)
+            .shows("+parse 5 missing-token");
+    }
+}
+
+#[test]
+fn a_junit_report_is_written_whatever_the_verdicts() {
+    let scratch = Scratch::with("f/a&b.z99", SUM);
+    scratch.write("f/a&b.out", "7\n");
+    scratch.run("phasekit test f --junit out/r.xml").exits(0);
+    assert!(
+        scratch
+            .read("out/r.xml")
+            .contains(r#"<testcase name="f/a&amp;b.z99" classname="f"/>"#)
+    );
+    scratch.write("f/a&b.out", "<8>\x01\n");
+    scratch.write("f/a&b.2.out", "");
+    scratch.write("f/stray.out", "");
+    scratch.run("phasekit test f --junit out/r.xml").exits(1);
+    let report = scratch.read("out/r.xml");
+    for part in [
+        r#"tests="3" failures="2" errors="1""#,
+        "-&lt;8&gt;\u{fffd}",
+        r#"type="no-program""#,
+    ] {
+        assert!(report.contains(part), "{report}");
+    }
+    scratch.run("phasekit test f --junit f/a&b.z99").exits(2);
+    assert_eq!(scratch.read("f/a&b.z99"), SUM);
+}
+
+#[test]
+fn a_new_language_declares_its_conflicts() {
+    let scratch = Scratch::new();
+    for (origin, count) in [
+        ("z99", 0),
+        ("calc", 0),
+        ("ls", 0),
+        ("basic", 0),
+        ("c", 0),
+        ("pascal", 1),
+    ] {
+        let name = format!("my{origin}");
+        scratch
+            .run(&format!("phasekit new language {name} --from {origin}"))
+            .exits(0);
+        let grammar = scratch.read(&format!("{name}/{name}.y"));
+        let declared = grammar.lines().filter(|line| line.starts_with("%expect "));
+        assert_eq!(Vec::from_iter(declared), [format!("%expect {count}")]);
+        scratch
+            .run(&format!("phasekit test {name} --language {name}"))
+            .prints("1 passed, 0 failed\n");
+        assert!(
+            scratch
+                .read(&format!("{name}/.gitattributes"))
+                .contains("fixtures/** -text")
+        );
+    }
+}
+
+#[test]
+fn conflicts_other_than_the_declared_ones_fail() {
+    let scratch = Scratch::new();
+    scratch.run("phasekit new language mine").exits(0);
+    let grammar = scratch.read("mine/mine.y");
+    let shift = r#"statement: "Write" "Ident" | "Write" "Ident" "Semi" "Semi" ;"#;
+    let reduce = r#"statement: one | other ; one: "Write" "Ident" ; other: "Write" "Ident" ;"#;
+    for (declared, added, failure) in [
+        ("%expect 1", "", "0 shift/reduce conflicts, but declares 1"),
+        (
+            "%expect 0",
+            shift,
+            "1 shift/reduce conflict, but declares 0",
+        ),
+        ("%expect 1", shift, ""),
+        ("", shift, ""),
+        (
+            "%expect-rr 0",
+            shift,
+            "1 shift/reduce conflict, but declares 0",
+        ),
+        ("%expect-rr 1", reduce, ""),
+        (
+            "%expect 0",
+            reduce,
+            "1 reduce/reduce conflict, but declares 0",
+        ),
+    ] {
+        scratch.write(
+            "mine/mine.y",
+            grammar.replace("%expect 0", declared) + added,
+        );
+        let ran = scratch.run("phasekit test mine --language mine");
+        ran.exits(i32::from(!failure.is_empty())).shows(failure);
+    }
+    scratch
+        .run("phasekit new language copy --from mine")
+        .exits(0);
+    assert!(scratch.read("copy/copy.y").contains("%expect-rr 1\n"));
+    scratch.run("phasekit test copy --language copy").exits(0);
+}
+
+#[test]
+fn coverage_lists_what_no_fixture_reaches_and_counts_faulty_ones() {
+    let scratch = Scratch::with("p.z99", SUM);
+    let missed = || {
+        scratch
+            .run("phasekit test . --bless --coverage")
+            .exits(0)
+            .output
+    };
+    let (token, production) = ("token Read `read`", ": Read ");
+    let before = missed();
+    assert!(
+        before.contains(token) && before.contains(production),
+        "{before}"
+    );
+    assert!(!before.contains("Write"), "{before}");
+    scratch.write("q.z99", program("read(a); a = = 1;"));
+    let after = missed();
+    assert!(!after.contains("Read"), "{after}");
+
+    scratch.write("r.pas", "begin while false do end.");
+    scratch.write("s.mt0", "<% 1");
+    let all = missed();
+    for part in [
+        "pascal: the fixtures",
+        "methan0l: the fixtures",
+        "token Repeat",
+    ] {
+        assert!(all.contains(part), "{all}");
+    }
+    let pascal = all.split("pascal:").nth(1).unwrap().split("z99:").next();
+    assert!(!pascal.unwrap().contains("While"), "{all}");
 }

@@ -74,6 +74,7 @@ mod services;
 mod settings;
 #[cfg(target_os = "linux")]
 mod setup_script;
+mod several_inputs;
 mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;

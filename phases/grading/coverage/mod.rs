@@ -6,6 +6,7 @@
 
 mod goal;
 mod mutants;
+mod reach;
 mod survey;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,6 +18,7 @@ use base::source::{Phase, limits};
 use language::Language;
 
 pub(crate) use goal::Goal;
+pub use reach::{Reach, Tally, reach};
 pub(crate) use survey::{Site, Specimen, Survey};
 
 /// A line for each thing that no case tests, of those that the graded phases need.

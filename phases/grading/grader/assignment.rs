@@ -68,7 +68,7 @@ impl Assignment {
         let case_names = case_names(&home, &selected)?;
         let prepare = |(_, case): &(_, Case)| {
             sound_reference(case, asked, &settings).map_err(|cause| {
-                let message = format!("`{}` cannot be a case", path_as_typed(&case.program));
+                let message = format!("`{}` cannot be a case", case.title());
                 Error::new(BAD_CASE, message).and(cause)
             })
         };
@@ -140,7 +140,16 @@ impl Assignment {
         // A program or a language is marked as a whole, so what it must reject counts too.
         let is_whole = self.settings.hand_in != HandIn::Phases;
         let cases = self.outline.cases.iter().zip(&self.cases);
-        let counted = cases.filter(|(_, reference)| is_whole || reference.counts_for(phase));
+        let counted = cases.filter(|(_, reference)| {
+            // Only a run is marked once for each input.
+            let Case {
+                number, is_first, ..
+            } = &reference.case;
+            match phase == Phase::Exec && reference.counts_for(phase) {
+                true => number.is_none() || !is_first,
+                false => *is_first && (is_whole || reference.counts_for(phase)),
+            }
+        });
         let questions = counted.map(|(case, reference)| Question {
             phase,
             case,
@@ -178,10 +187,9 @@ fn case_names(home: &Home, selected: &[(CaseOutline, Case)]) -> Result<CaseNames
         .dedup()
         .collect_vec();
     programs.retain(|program| extensions.contains(&program.extension()));
-    Ok(programs
-        .iter()
-        .map(|program| folded_name(&program.with_extension("")))
-        .collect())
+    let stems = programs.iter().map(|program| program.with_extension(""));
+    let stems = stems.chain(selected.iter().map(|(_, case)| case.stem()));
+    Ok(stems.map(|stem| folded_name(&stem)).collect())
 }
 
 /// The assignment's own folder comes first, so that marks do not depend on the working folder.

@@ -98,8 +98,8 @@ fn branch_of(root: &Path, path: &Path) -> Option<PathBuf> {
 fn is_work(file: &PathBuf, hand_in: HandIn, strays: &[PathBuf], cases: &[Case]) -> bool {
     let is_answer = || {
         let stem = case::Companion::stem_of(file).unwrap_or_default();
-        let mut names = cases.iter().map(|case| case.program.file_stem());
-        names.any(|name| name == stem.file_name())
+        let names = |case: &Case| [case.program.with_extension(""), case.stem()];
+        (cases.iter().flat_map(names)).any(|name| name.file_name() == stem.file_name())
     };
     let is_other_grammar = |case: &Case| {
         let is_same = |own| same_file::is_same_file(own, file).unwrap_or(false);

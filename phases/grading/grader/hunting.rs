@@ -108,11 +108,8 @@ impl Hunts {
 }
 
 fn reference_for(trial: &Trial, language: &Arc<Language>, folder: &Path) -> Option<Reference> {
-    let case = Case {
-        program: (folder.join(CASE_NAME)).with_extension(&language.settings.extension),
-        language: Arc::clone(language),
-        encoding: Some(Encoding::UTF_8),
-    };
+    let program = (folder.join(CASE_NAME)).with_extension(&language.settings.extension);
+    let case = Case::new(program, Arc::clone(language), Some(Encoding::UTF_8));
     fs::write(&case.program, &trial.text).ok()?;
     fs::write(case.path_of(Companion::Input), &trial.input).ok()?;
     Reference::new(&case).ok()

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::classmates;
 use super::request::{BAD_CASE, Home, Request, bad_case, is_hidden_folder};
 use super::settings::Settings;
-use crate::case::{self, Case};
+use crate::case::{self, Case, Found};
+use crate::inputs;
 use crate::outline::CaseOutline;
 use crate::paths::entries_of;
 use base::source::names::{did_you_mean, quoted};
@@ -35,6 +36,7 @@ pub(super) fn select(
     if let Some((_, fault)) = found.refused.iter().find(|(path, _)| is_needed(path)) {
         return Err(fault.clone());
     }
+    refuse_hidden_strays(root, &found)?;
     let cases = classmates::own_cases(root, found, request, settings.hand_in)?;
     if cases.is_empty() {
         let message = format!("found no program in `{}`", path_as_typed(root));
@@ -44,20 +46,42 @@ pub(super) fn select(
     refuse_linked_hidden_folder(root, &cases)?;
     let mut selected = Vec::new();
     let mut paths = Vec::new();
-    for case in cases {
+    for mut case in cases {
         let folder = root.parent().filter(|_| *root == case.program);
         let below = case.program.strip_prefix(folder.unwrap_or(root));
         let below = below.unwrap_or(&case.program);
         let within = case.program.strip_prefix(root).into_iter().flatten();
         let path = PathBuf::from_iter(home.descent.iter().chain(within));
-        let mut outline = CaseOutline::visible(path_as_typed(&below.with_extension("")));
-        let is_listed = settings.hidden.iter().any(|pattern| lists(pattern, &path));
+        let number = case.number.as_deref().unwrap_or_default();
+        let program_name = path_as_typed(&below.with_extension(""));
+        let mut outline = CaseOutline::visible(path_as_typed(&below.with_extension(number)));
+        // What a pattern says of a program holds for each of its inputs.
+        let own = [
+            path.clone(),
+            path.with_extension(number).with_added_extension("in"),
+        ];
+        let own = &own[..if number.is_empty() { 1 } else { 2 }];
+        let is_meant = |pattern: &str| own.iter().any(|path| lists(pattern, path));
+        let is_listed = settings.hidden.iter().any(|pattern| is_meant(pattern));
         if is_listed || home.is_hidden || below.iter().any(is_hidden_folder) {
             outline.visibility = settings.hidden_visibility();
         }
-        outline.weight = settings.weights.of_case(|pattern| lists(pattern, &path));
+        outline.weight = settings.weights.of_case(|pattern| is_meant(pattern));
+        paths.extend_from_slice(own);
+        // Answers for the earlier phases bear the program's name, even if no input does.
+        if case.is_first && case.number.is_some() {
+            let (name, label) = (program_name.clone(), program_name);
+            selected.push((
+                CaseOutline {
+                    name,
+                    label,
+                    ..outline
+                },
+                case.clone(),
+            ));
+            case.is_first = false;
+        }
         selected.push((outline, case));
-        paths.push(path);
     }
     refuse_namesakes(&selected)?;
     let hidden = settings.hidden.iter().map(|pattern| ("hidden", pattern));
@@ -69,12 +93,38 @@ pub(super) fn select(
         }
     }
     // Its place among the others would tell of a hidden case's name.
-    selected.sort_by_cached_key(|(outline, _)| (outline.is_hidden(), outline.name.clone()));
+    selected.sort_by_cached_key(|(outline, case)| {
+        (
+            outline.is_hidden(),
+            path_as_typed(&case.program.with_extension("")),
+        )
+    });
     let hidden = selected.iter_mut().filter(|(it, _)| it.is_hidden());
     for ((outline, _), number) in hidden.zip(1..) {
         outline.label = format!("hidden case {number}");
     }
     Ok(selected)
+}
+
+/// An input counts only beside its program, so the class would be marked without this one.
+fn refuse_hidden_strays(root: &Path, found: &Found) -> Result<(), Error> {
+    let is_hidden = |path: &&PathBuf| {
+        path.strip_prefix(root)
+            .is_ok_and(|it| it.iter().any(is_hidden_folder))
+    };
+    for stray in found.strays.iter().filter(is_hidden) {
+        let is_owner = |case: &Case| {
+            inputs::numbered(stray)
+                .is_some_and(|(stem, _)| stem.file_name() == case.program.file_stem())
+        };
+        if found.cases.iter().any(is_owner) {
+            let message = format!("`{}` has no program beside it", path_as_typed(stray));
+            let hint =
+                "copy the program there; or move this file to it, and list the case in `hidden`";
+            return Err(bad_case(message, hint));
+        }
+    }
+    Ok(())
 }
 
 /// The search for cases follows no link to a folder, so the class would be marked without them.

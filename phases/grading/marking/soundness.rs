@@ -82,12 +82,8 @@ impl Reference {
     }
 
     fn contradicts_error(&self) -> Result<bool, Error> {
-        let (path, found) = (
-            self.case.path_of(Companion::Error),
-            self.outcome.phase_and_line(),
-        );
-        let words = found.split_whitespace();
-        Ok(path.exists() && words.ne(Source::open(&path)?.text().split_whitespace()))
+        let path = self.case.path_of(Companion::Error);
+        Ok(path.exists() && !self.outcome.ends_as(Source::open(&path)?.text()))
     }
 }
 

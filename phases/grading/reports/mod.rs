@@ -23,7 +23,7 @@ pub use gradescope::{
     write_gradescope_failure, write_gradescope_interim, write_gradescope_placeholder,
 };
 use html::Html;
-use junit::Junit;
+pub use junit::Junit;
 pub use targets::Targets;
 use upload::Upload;
 
@@ -55,6 +55,7 @@ impl<'a> Reports<'a> {
             .html
             .as_ref()
             .map(|folder| Html::new(folder, outline));
+        let junit = (targets.junit.as_ref()).map(|path| Junit::new(path, &outline.title));
         Ok(Self {
             targets,
             outline,
@@ -62,7 +63,7 @@ impl<'a> Reports<'a> {
             upload: upload.transpose()?,
             class: Vec::new(),
             last: None,
-            junit: targets.junit.as_ref().map(|path| Junit::new(path, outline)),
+            junit: junit.transpose()?,
             html: html.transpose()?,
         })
     }
@@ -78,7 +79,7 @@ impl<'a> Reports<'a> {
             upload.add(&result);
         }
         if let Some(junit) = &mut self.junit {
-            junit.add(&result)?;
+            junit.add_student(&result, self.outline.max_score)?;
         }
         if let Some(html) = &mut self.html {
             html.add(&result)?;

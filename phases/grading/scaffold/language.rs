@@ -11,8 +11,9 @@ use base::source::{Diagnostic, Error, FOLDER_SETTINGS, Source, path_as_typed};
 use language::{Language, builtin};
 
 /// The files beside the language's own, each with its template.
-const TEMPLATES: [(&str, &str); 4] = [
+const TEMPLATES: [(&str, &str); 5] = [
     (FOLDER_SETTINGS, include_str!("language/phasekit.ron")),
+    (".gitattributes", include_str!("language/gitattributes")),
     ("README.md", include_str!("language/README.md")),
     (".github/setup.sh", include_str!("assignment/setup.sh")),
     (
@@ -47,7 +48,8 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
         ("fixture", fixture.clone()),
         ("rust_version", env!("CARGO_PKG_RUST_VERSION").to_owned()),
     ];
-    for file in [lex, yacc, settings] {
+    let declared = with_expect(yacc.text(), copy.syntax.conflict_counts());
+    for file in [lex, Source::new(&yacc.name, &declared), settings] {
         write(Path::new(&file.name), file.text.as_bytes())?;
     }
     for (path, template) in TEMPLATES {
@@ -92,6 +94,23 @@ fn extension_for(name: &str) -> String {
         || builtin::for_program(&program).is_some()
         || Companion::stem_of(&program).is_some();
     format!("{}{extension}", if is_taken { "my" } else { "" })
+}
+
+/// A grammar that declares these shift/reduce and reduce/reduce conflicts.
+fn with_expect(grammar: &str, counts: [usize; 2]) -> String {
+    let mut lines = Vec::from_iter(grammar.split_inclusive('\n').map(str::to_owned));
+    for (word, count) in ["%expect", "%expect-rr"].into_iter().zip(counts) {
+        let declares = |line: &&mut String| line.split_whitespace().next() == Some(word);
+        if let Some(line) = lines.iter_mut().find(declares) {
+            let old = line.split_whitespace().nth(1).unwrap_or_default();
+            *line = line.replacen(old, &count.to_string(), 1);
+        } else if word == "%expect" || count > 0 {
+            let opens = |line: &String| line.starts_with("%start") || line.starts_with("%%");
+            let place = lines.iter().position(opens).unwrap_or(0);
+            lines.insert(place, format!("{word} {count}\n"));
+        }
+    }
+    lines.concat()
 }
 
 /// Settings with another `extension`, in the comment that cites it too.

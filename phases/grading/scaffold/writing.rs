@@ -77,19 +77,24 @@ pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
 /// Writes a case with its `.out` or `.err`, for students to read and for `phasekit test`.
 pub fn write_case(folder: &Path, sample: &Sample, language: &Arc<Language>) -> Result<(), Error> {
     let (name, trial) = sample;
-    let case = Case {
-        program: folder.join(format!("{name}.{}", language.settings.extension)),
-        language: Arc::clone(language),
-        encoding: Some(Encoding::UTF_8),
-    };
+    let program = folder.join(format!("{name}.{}", language.settings.extension));
+    let case = Case::new(program, Arc::clone(language), Some(Encoding::UTF_8));
     write(&case.program, trial.text.as_bytes())?;
     if !trial.input.is_empty() {
         write(&case.path_of(Companion::Input), &trial.input)?;
     }
-    for finding in fixtures::test(&case, Mode::Bless) {
+    let tested = fixtures::test(&case, Mode::Bless);
+    for finding in tested.findings {
         if let Finding::Broken(error) = finding {
             return Err(error);
         }
     }
-    Ok(())
+    // A student's right grammar may give the same error another code.
+    match tested.error.rsplit_once(' ') {
+        Some((place, _code)) => write(
+            &case.path_of(Companion::Error),
+            format!("{place}\n").as_bytes(),
+        ),
+        None => Ok(()),
+    }
 }

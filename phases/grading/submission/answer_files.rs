@@ -11,7 +11,7 @@ use super::question::Question;
 use super::unmarked::{Failure, Unmarked};
 use crate::marking::{Mark, Origin, Verdict};
 use crate::outline::CaseOutline;
-use crate::paths::{folded, folded_name};
+use crate::paths::{folded, folded_name, name_of};
 use base::source::path_as_typed;
 
 /// The files are read one at a time, since a student may hand in any number of large ones.
@@ -47,8 +47,7 @@ fn find<'a>(contents: &'a Contents, question: &Question) -> Result<Vec<&'a Path>
 
     // The handout has a `.out` beside each case, and comes back with the student's own work.
     let has_run_file = files.iter().any(|file| !is_plain_output(file));
-    let extension = &question.reference.case.language.settings.extension;
-    let programs = contents.called(&format!("{stem}.{extension}"));
+    let programs = contents.called(&name_of(&question.reference.case.program));
     let is_from_handout = |file: &Path| {
         let is_beside = |program: &PathBuf| program.parent() == file.parent();
         contents.folder_of_programs(HandIn::Phases).is_some()

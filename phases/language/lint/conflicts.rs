@@ -16,7 +16,9 @@ const KINDS: [&str; 2] = ["shift/reduce conflict", "reduce/reduce conflict"];
 pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
     let counts = syntax.conflict_counts();
     let [are_shifts_meant, are_reductions_meant] = [0, 1].map(|kind| {
-        let Some((declared, span)) = grammar.expected_conflicts[kind] else {
+        // As in bison, a grammar that declares one kind of conflict expects none of the other.
+        let implied = grammar.expected_conflicts[1 - kind].map(|(_, span)| (0, span));
+        let Some((declared, span)) = grammar.expected_conflicts[kind].or(implied) else {
             return counts[kind] == 0;
         };
         if declared != counts[kind] {

@@ -18,4 +18,10 @@ jobs:
           CARGO_BUILD_JOBS=default bash .github/setup.sh
       - name: Test
         run: |
-          PATH="$PWD/.github:$PATH" phasekit test
+          PATH="$PWD/.github:$PATH" phasekit test --coverage --junit results.xml
+      - name: Keep the report
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: test-results
+          path: results.xml
