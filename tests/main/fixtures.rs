@@ -247,7 +247,7 @@ fn a_junit_report_is_written_whatever_the_verdicts() {
     let report = scratch.read("out/r.xml");
     for part in [
         r#"tests="3" failures="2" errors="1""#,
-        "-&lt;8&gt;\u{fffd}",
+        "-&lt;8&gt;\\u{1}",
         r#"type="no-program""#,
     ] {
         assert!(report.contains(part), "{report}");
@@ -290,8 +290,9 @@ fn conflicts_other_than_the_declared_ones_fail() {
     let scratch = Scratch::new();
     scratch.run("phasekit new language mine").exits(0);
     let grammar = scratch.read("mine/mine.y");
-    let shift = r#"statement: "Write" "Ident" | "Write" "Ident" "Semi" "Semi" ;"#;
-    let reduce = r#"statement: one | other ; one: "Write" "Ident" ; other: "Write" "Ident" ;"#;
+    let shift =
+        r#"statement: "Write" "Ident" { $2 write } | "Write" "Ident" "Semi" "Semi" { $2 write } ;"#;
+    let reduce = r#"statement: one | other ; one: "Write" "Ident" { $2 write } ; other: "Write" "Ident" { $2 write } ;"#;
     for (declared, added, failure) in [
         ("%expect 1", "", "0 shift/reduce conflicts, but declares 1"),
         (

@@ -6,7 +6,7 @@ use crate::support::{Scratch, program};
 fn divider(folder: &str, files: &[(&str, &str)]) -> Scratch {
     let scratch = Scratch::with(
         &format!("{folder}/p.z99"),
-        program("read(a); write(12 / a);"),
+        program("read(a); x = 12 / a; write(x);"),
     );
     for (ending, content) in files {
         scratch.write(&format!("{folder}/p.{ending}"), content);
