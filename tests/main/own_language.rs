@@ -362,7 +362,7 @@ fn a_copy_is_never_taken_for_another_language_or_file() {
     let scratch = Scratch::new();
     scratch
         .run("phasekit new language z99")
-        .shows("first.myz99 --language ./z99");
+        .shows("`phasekit run z99/fixtures/first.myz99`");
     scratch
         .run("phasekit new language z99")
         .exits(2)
