@@ -90,15 +90,15 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         extensions: format.extensions(),
         is_chosen: arguments.format.is_some(),
     };
-    output::spare(path.as_deref(), written, files.paths)?;
-    let mut workbench = Workbench::new(files.yacc_file, files.grammar)?;
+    output::spare(path.as_deref(), written, files.paths.clone())?;
+    let mut workbench = Workbench::new(files.yacc_file.clone(), files.grammar.clone())?;
     // JSON is for programs, which know a token by its kind.
     if let Some(lexicon) = files.lexicon.as_ref().filter(|_| format != Format::Json) {
         workbench.spell(lexicon);
     }
 
     let method = arguments.table.unwrap_or(Method::Pager);
-    let lexicon = files.lexicon.as_ref();
+    let lexer = files.lexer();
     if let Some(subject) = arguments.picture.draw {
         let (picture, grammar) = (&arguments.picture, &workbench.grammar);
         let drawn = |graph: Graph| match format {
@@ -106,7 +106,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             _ => graph.svg().file().to_string(),
         };
         let text = match subject {
-            Subject::Lexer => drawn(picture.lexer(lexicon)?),
+            Subject::Lexer if format == Format::Json => {
+                serde_json::to_string_pretty(&picture.lexer(lexer)?).expect("its keys are text")
+                    + "\n"
+            }
+            Subject::Lexer => drawn(picture.lexer(lexer)?.graph()),
             Subject::Automaton => drawn(picture.automaton(grammar, &workbench.table(method))?),
             Subject::Rules if format == Format::Dot => {
                 syntax::dot(grammar, &picture.rules(grammar)?)
@@ -131,7 +135,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         report: &report,
         grammar: &workbench.grammar,
         automaton: table.automaton.as_ref(),
-        lexicon,
+        lexer,
     };
     output::deliver(path.as_deref(), |out| match format {
         Format::Html => page.write(out),
@@ -154,6 +158,7 @@ impl Format {
             (Some(Self::Svg | Self::Dot), None) => refused(
                 "this format is for a picture: add `--draw` with `lexer`, `automaton` or `rules`",
             ),
+            (Some(Self::Json), Some(Subject::Lexer)) => Ok(Self::Json),
             (Some(Self::Text | Self::Json | Self::Html), Some(_)) => {
                 refused("a picture is written as SVG or dot")
             }

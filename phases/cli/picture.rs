@@ -3,12 +3,11 @@
 use clap::ValueEnum;
 
 use base::source::{Diagnostic, Error};
-use tables::Lexicon;
 use tables::grammar::{Grammar, RuleId};
 use tables::lr::Method;
 use workbench::Table;
 use workbench::pictures::graph::Graph;
-use workbench::pictures::lexer::{self, Selection};
+use workbench::pictures::lexer::{Lexer, Selection, Transitions};
 use workbench::pictures::parser::Diagrams;
 use workbench::pictures::syntax;
 
@@ -31,7 +30,7 @@ pub(super) struct Arguments {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Subject {
-    /// The lexer's minimal state diagram
+    /// The lexer's transition diagram; as text, JSON and the like, its table
     Lexer,
     /// The LR automaton of --table
     Automaton,
@@ -40,8 +39,8 @@ pub(super) enum Subject {
 }
 
 impl Arguments {
-    pub fn lexer(&self, lexicon: Option<&Lexicon>) -> Result<Graph, Error> {
-        let lexicon = lexicon.ok_or_else(|| {
+    pub fn lexer(&self, lexer: Option<Lexer>) -> Result<Transitions, Error> {
+        let lexer = lexer.ok_or_else(|| {
             Diagnostic::new("no-picture", "this grammar has no lexer to draw")
                 .hint("name its `.l` file after the `.y`")
         })?;
@@ -51,7 +50,7 @@ impl Arguments {
             (true, true) => Selection::Everything,
             (true, false) => Selection::KeywordsFolded,
         };
-        lexer::diagram(lexicon, selection)
+        lexer.transitions(selection)
     }
 
     pub fn automaton(&self, grammar: &Grammar, table: &Table) -> Result<Graph, Error> {

@@ -2,13 +2,15 @@
 //!
 //! Unlike those of a `Language`, they need not be fit to parse with.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::pictures::lexer::Lexer;
 use base::source::system::{Kind, Real, System};
-use base::source::{Encoding, Error, Source, limits};
+use base::source::{Encoding, Error, Source, limits, read_ron};
 use language::bison::Dialect;
 use language::paths::{Paths, is_grammar};
-use language::{Warnings, builtin, read_lexicon, read_yacc, unknown_language};
+use language::{Settings, Warnings, builtin, read_lexicon, read_yacc, unknown_language};
 use tables::Lexicon;
 use tables::grammar::Grammar;
 
@@ -20,6 +22,9 @@ pub struct Files {
     /// What is wrong with the lexer, which does not keep the grammar from its report.
     pub warnings: Warnings,
     pub paths: Vec<PathBuf>,
+    lex_file: Option<Source>,
+    /// The `errors` of its settings, if those can be read.
+    errors: BTreeMap<String, String>,
 }
 
 impl Files {
@@ -29,37 +34,52 @@ impl Files {
         encoding: Option<Encoding>,
     ) -> Result<Self, Error> {
         let open = |path: &Path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
-        let (yacc_file, lex_file, has_templates, paths);
+        let (yacc_file, lex_file, settings, paths);
         if let Some(builtin) = builtin::named(name) {
-            let [lex, yacc, _] = builtin.files();
-            (yacc_file, has_templates) = (yacc, true);
+            let [lex, yacc, own] = builtin.files();
+            (yacc_file, settings) = (yacc, Some(Ok(own)));
             lex_file = Some(lexer.map_or(Ok(lex), open)?);
             paths = Vec::from_iter(lexer.map(Path::to_owned));
         } else {
             let found = find(name, lexer)?;
             let has_lexer = lexer.is_some() || Real.is_file(&found.lex);
-            (yacc_file, has_templates) = (open(&found.yacc)?, Real.is_file(&found.settings()));
+            yacc_file = open(&found.yacc)?;
+            settings = (Real.is_file(&found.settings())).then(|| open(&found.settings()));
             lex_file = has_lexer.then(|| open(&found.lex)).transpose()?;
             paths = vec![found.settings(), found.yacc, found.lex];
         }
         let (mut lexicon, mut warnings) = (None, Vec::new());
-        if let Some(file) = lex_file {
+        if let Some(file) = lex_file.clone() {
             let faults = match read_lexicon(&file, &yacc_file.text) {
                 Ok(read) => lexicon.insert(read).doubts.clone(),
                 Err(error) => error.diagnostics().cloned().collect(),
             };
             warnings.extend((!faults.is_empty()).then_some((file, faults)));
         }
-        let yacc = read_yacc(&yacc_file, Dialect::new(lexicon.as_ref(), has_templates))?;
+        let yacc = read_yacc(
+            &yacc_file,
+            Dialect::new(lexicon.as_ref(), settings.is_some()),
+        )?;
         if let Some(lexicon) = &mut lexicon {
             yacc.name_tokens(lexicon);
         }
+        let settings = settings.and_then(|file| read_ron::<Settings>(&file.ok()?).ok());
         Ok(Self {
             yacc_file,
             grammar: yacc.grammar,
             lexicon,
             warnings,
             paths,
+            lex_file,
+            errors: settings.unwrap_or_default().errors,
+        })
+    }
+
+    pub fn lexer(&self) -> Option<Lexer<'_>> {
+        Some(Lexer {
+            lexicon: self.lexicon.as_ref()?,
+            text: self.lex_file.as_ref()?.text(),
+            errors: &self.errors,
         })
     }
 }

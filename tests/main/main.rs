@@ -31,6 +31,7 @@ mod handed_in_programs;
 #[cfg(unix)]
 mod hunt;
 mod labs;
+mod lexer_tables;
 mod limits;
 mod machine;
 #[cfg(unix)]

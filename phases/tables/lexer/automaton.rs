@@ -29,7 +29,18 @@ impl Automaton {
 
     /// `None` if the automaton is over the size limit. Each pattern comes with its rule's number.
     pub fn build(rules: &[(u32, &Hir)]) -> Option<Self> {
-        let dfa = determinize(rules)?;
+        Self::of_kind(rules, MatchKind::All)
+    }
+
+    /// The automaton of one lazy rule, which dies where the rule is content. `None` if it is too
+    /// large, or looks around.
+    pub fn lazy(rule: u32, pattern: &Hir) -> Option<Self> {
+        let looks_around = !pattern.properties().look_set().is_empty();
+        (!looks_around).then(|| Self::of_kind(&[(rule, pattern)], MatchKind::LeftmostFirst))?
+    }
+
+    fn of_kind(rules: &[(u32, &Hir)], kind: MatchKind) -> Option<Self> {
+        let dfa = determinize(rules, kind)?;
         let classes = dfa.byte_classes();
         let samples = Vec::from_iter(classes.representatives(..).filter_map(|unit| unit.as_u8()));
         let anchored = Input::new("").anchored(Anchored::Yes);
@@ -111,7 +122,7 @@ impl Automaton {
     }
 }
 
-fn determinize(rules: &[(u32, &Hir)]) -> Option<dense::DFA<Vec<u32>>> {
+fn determinize(rules: &[(u32, &Hir)], kind: MatchKind) -> Option<dense::DFA<Vec<u32>>> {
     let limit = Some(limits::LEXER_BYTES);
     let patterns: Vec<&Hir> = rules.iter().map(|&(_, pattern)| pattern).collect();
     let nfa = thompson::Config::new()
@@ -122,7 +133,7 @@ fn determinize(rules: &[(u32, &Hir)]) -> Option<dense::DFA<Vec<u32>>> {
         .build_many_from_hir(&patterns)
         .ok()?;
     let config = dense::Config::new()
-        .match_kind(MatchKind::All)
+        .match_kind(kind)
         .start_kind(StartKind::Anchored)
         .accelerate(false)
         .dfa_size_limit(limit)

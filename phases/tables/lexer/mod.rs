@@ -99,7 +99,7 @@ impl Lexicon {
             }
             // A trailing context is matched, but is no part of the token.
             if rule.flex.as_ref().is_none_or(|flex| flex.extent.is_none()) {
-                rule.spellings = spellings(pattern).unwrap_or_default();
+                rule.spellings = spellings(pattern, MOST_SPELLINGS).unwrap_or_default();
             }
         }
         let (mut automata, mut bytes) = (Vec::new(), 0);
@@ -176,8 +176,10 @@ pub fn is_lazy(pattern: &Hir) -> bool {
     }
 }
 
-/// Every text that `pattern` matches, if there are few. A letter of either case counts once.
-fn spellings(pattern: &Hir) -> Option<Vec<String>> {
+/// Every text that `pattern` matches, if there are at `most` so many.
+/// A letter of either case counts once.
+pub fn spellings(pattern: &Hir, most: usize) -> Option<Vec<String>> {
+    let spellings = |part| spellings(part, most);
     let all = match pattern.kind() {
         HirKind::Empty | HirKind::Look(_) => vec![String::new()],
         HirKind::Literal(literal) => vec![String::from_utf8_lossy(&literal.0).into_owned()],
@@ -187,7 +189,7 @@ fn spellings(pattern: &Hir) -> Option<Vec<String>> {
                 Class::Bytes(class) => class.to_unicode_class()?,
             };
             let characters = class.iter().flat_map(|range| range.start()..=range.end());
-            let characters: Vec<char> = characters.take(MOST_SPELLINGS + 1).collect();
+            let characters: Vec<char> = characters.take(most + 1).collect();
             let fold = |character: &char| character.to_uppercase().to_string().to_lowercase();
             let first = fold(characters.first()?);
             if characters.len() > 1 && characters.iter().all(|other| fold(other) == first) {
@@ -208,9 +210,8 @@ fn spellings(pattern: &Hir) -> Option<Vec<String>> {
             let tails = spellings(part)?;
             let joined =
                 |head: &String| Vec::from_iter(tails.iter().map(|tail| head.clone() + tail));
-            (heads.len() * tails.len() <= MOST_SPELLINGS)
-                .then(|| heads.iter().flat_map(joined).collect())
+            (heads.len() * tails.len() <= most).then(|| heads.iter().flat_map(joined).collect())
         })?,
     };
-    (all.len() <= MOST_SPELLINGS).then_some(all)
+    (all.len() <= most).then_some(all)
 }

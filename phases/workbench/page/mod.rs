@@ -6,14 +6,13 @@ use std::io::{self, Write};
 use minijinja::context;
 use minijinja::value::{Serde, Value};
 
-use super::pictures::lexer::{self, Selection};
+use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
 use super::report::{ConflictReport, Report, StateReport};
 use base::files::drawing::{STYLE, Svg};
 use base::source::limits;
 use page::{Pages, Template};
-use tables::Lexicon;
 use tables::grammar::{Grammar, RuleId, StateId};
 use tables::lr::Automaton;
 
@@ -34,7 +33,7 @@ pub struct Page<'a> {
     pub report: &'a Report,
     pub grammar: &'a Grammar,
     pub automaton: Option<&'a Automaton>,
-    pub lexicon: Option<&'a Lexicon>,
+    pub lexer: Option<Lexer<'a>>,
 }
 
 impl Page<'_> {
@@ -50,7 +49,7 @@ impl Page<'_> {
             most_conflicts => limits::PAGE_CONFLICTS,
             trees => conflicts.map(trees).collect::<Value>(),
             rules => grammar.rule_ids().map(|rule| self.rule(rule)).collect::<Value>(),
-            lexer => self.lexicon.map(lexer_section),
+            lexer => self.lexer.map(lexer_section),
             grid => self.grid(),
             automaton => whole.map(|diagrams| inline(&diagrams.whole().svg())),
             states => diagrams.as_ref().map(|diagrams| self.states(diagrams)),
@@ -101,9 +100,9 @@ fn trees(conflict: &ConflictReport) -> Value {
     trees.map(|tree| inline(&tree)).collect()
 }
 
-fn lexer_section(lexicon: &Lexicon) -> Value {
-    match lexer::diagram(lexicon, Selection::KeywordsFolded) {
-        Ok(graph) => context! { picture => inline(&graph.svg()), refusal => () },
+fn lexer_section(lexer: Lexer) -> Value {
+    match lexer.transitions(Selection::KeywordsFolded) {
+        Ok(table) => context! { picture => inline(&table.graph().svg()), refusal => () },
         Err(error) => context! { picture => (), refusal => error.message() },
     }
 }

@@ -5,7 +5,7 @@ use base::files::drawing::escape_dot;
 #[derive(Default)]
 pub struct Graph {
     pub title: String,
-    /// What the reader must know about the picture, such as what is left out of it.
+    /// What the reader must know about the picture, such as its legend. It may have several lines.
     pub caption: String,
     pub states: Vec<State>,
     /// The states at which reading begins, each with the label of the arrow that enters it.
@@ -38,6 +38,8 @@ pub enum Look {
     Plain,
     Accepting,
     Conflict,
+    /// A final state of a lexer that reports a fault.
+    Error,
     /// The state that a neighbourhood is drawn around.
     Focus,
     /// Stands for states that are drawn elsewhere.
@@ -53,7 +55,8 @@ impl State {
 impl Graph {
     pub fn dot(&self) -> String {
         let mut dot = dot_opening(&self.title);
-        dot += &format!("  label=\"{}\";\n", escape_dot(&self.caption));
+        let caption = self.caption.lines().map(|line| escape_dot(line) + "\\l");
+        dot += &format!("  label=\"{}\";\n", String::from_iter(caption));
         for (index, state) in self.states.iter().enumerate() {
             let mut label = escape_dot(&state.heading());
             let mut shape = "ellipse";
@@ -66,6 +69,7 @@ impl Graph {
                 Look::Plain => "",
                 Look::Accepting => ", peripheries=2",
                 Look::Conflict => ", color=red, penwidth=2",
+                Look::Error => ", color=red, peripheries=2",
                 Look::Focus => ", penwidth=2",
                 Look::Reference => ", style=dashed",
             };

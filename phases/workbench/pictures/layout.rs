@@ -24,6 +24,8 @@ const STEM: usize = 14;
 const LONGEST_LABEL: usize = 36;
 /// More arrows than this from one state to states drawn elsewhere are listed in one box.
 const MOST_REFERENCES: usize = 3;
+/// So are more than this to final states, such as those of a lexer's signs.
+const MOST_FINALS: usize = 5;
 /// Characters in a line of such a list, or of a caption.
 const LIST_WIDTH: usize = 48;
 const CAPTION_WIDTH: usize = 80;
@@ -66,7 +68,8 @@ impl Graph {
             width = width.max(at.x + cell.width());
             height = height.max(at.y + cell.height());
         }
-        for line in wrapped(self.caption.split(' '), " ", CAPTION_WIDTH) {
+        let lines = self.caption.lines();
+        for line in lines.flat_map(|line| wrapped(line.split(' '), " ", CAPTION_WIDTH)) {
             height += LINE;
             width = width.max(GAP + line.width() * CHARACTER_WIDTH);
             body += &text("caption", GAP, height + GAP, &line);
@@ -108,12 +111,23 @@ fn spanning_tree(graph: &Graph) -> Vec<Cell<'_>> {
             (parent, left) = (cells.len(), arrow_length(""));
             cells.push(Cell::of(own, None, "…"));
         }
+        let is_final = |arrow: &&Arrow| {
+            let target = &graph.states[arrow.target];
+            let is_bare = target.arrows.is_empty() && target.lines.is_empty();
+            is_bare && target.look == Look::Accepting && !is_drawn[arrow.target]
+        };
+        let mut finals = Vec::from_iter(own.arrows.iter().filter(is_final));
+        if finals.len() <= MOST_FINALS {
+            finals.clear();
+        }
         let mut references = Vec::new();
         for arrow in &own.arrows {
             if arrow.target == state {
                 cells[parent].own_loop = Some(&arrow.label);
             } else if std::mem::replace(&mut is_drawn[arrow.target], true) {
                 references.push(arrow);
+            } else if let Some(at) = finals.iter().position(|it| it.target == arrow.target) {
+                cells.extend((at == 0).then(|| finals_cell(graph, parent, &finals)));
             } else {
                 queue.push_back((arrow.target, cells.len(), left + reach));
                 let target = &graph.states[arrow.target];
@@ -123,6 +137,22 @@ fn spanning_tree(graph: &Graph) -> Vec<Cell<'_>> {
         cells.extend(reference_cells(graph, parent, &references));
     }
     cells
+}
+
+fn finals_cell<'a>(graph: &Graph, parent: usize, arrows: &[&Arrow]) -> Cell<'a> {
+    let entry = |it: &&Arrow| format!("{} → {}", it.label, graph.states[it.target].heading());
+    let entries = Vec::from_iter(arrows.iter().map(entry));
+    let widest = entries.iter().map(|it| it.width()).max().unwrap_or(0);
+    let aligned = entries.iter().map(|it| format!("{it:widest$}"));
+    Cell {
+        parent: Some(parent),
+        label: "one of",
+        heading: "final states".to_owned(),
+        lines: wrapped(aligned, "  ", LIST_WIDTH),
+        look: Look::Accepting,
+        anchor: None,
+        own_loop: None,
+    }
 }
 
 fn reference_cells<'a>(graph: &'a Graph, parent: usize, arrows: &[&'a Arrow]) -> Vec<Cell<'a>> {
@@ -258,6 +288,7 @@ fn draw_box(cell: &Cell, Point { x, y }: Point) -> String {
         Look::Plain => ("plain", frame(0)),
         Look::Accepting => ("accepting", frame(0) + &frame(3)),
         Look::Conflict => ("conflict", frame(0)),
+        Look::Error => ("conflict", frame(0) + &frame(3)),
         Look::Focus => ("focus", frame(0)),
         Look::Reference => ("reference", frame(0)),
     };

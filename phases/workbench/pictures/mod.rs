@@ -1,6 +1,5 @@
 //! Pictures of a language, as SVG or dot: its lexer, its LR automaton, its rules and derivations.
 
-mod characters;
 pub mod derivation;
 pub mod graph;
 mod layout;
