@@ -104,7 +104,7 @@ impl Machine {
         };
         let mut output: Box<dyn Write> = match printing {
             Printing::Kept => Box::new(io::sink()),
-            Printing::Shown | Printing::ShownAndKept => Box::new(io::stdout().lock()),
+            Printing::Shown | Printing::ShownAndKept => terminal::program_output(),
         };
         let mut table = self.trace.then(|| TraceTable::new(code));
         let purpose = match &mut table {

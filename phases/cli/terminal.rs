@@ -18,6 +18,36 @@ pub(super) fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> R
     unless_closed(content(&mut out).and_then(|()| out.flush())).map(drop)
 }
 
+/// Standard output for a running program, which may print any bytes.
+pub(super) fn program_output() -> Box<dyn Write> {
+    match cfg!(windows) && io::stdout().is_terminal() {
+        true => Box::new(WindowsConsole::default()),
+        false => Box::new(io::stdout().lock()),
+    }
+}
+
+/// Shows bytes that are not UTF-8 as `�`, as other terminals do. Writing them would be an error.
+#[derive(Default)]
+struct WindowsConsole {
+    /// The start of a character whose rest may come with the next write.
+    unfinished: Vec<u8>,
+}
+
+impl Write for WindowsConsole {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut text = [&self.unfinished, bytes].concat();
+        let last = text.utf8_chunks().last();
+        let held = last.map_or(0, |chunk| chunk.invalid().len());
+        self.unfinished = text.split_off(text.len() - held);
+        io::stdout().write_all(String::from_utf8_lossy(&text).as_bytes())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
 /// The result of work that writes to standard output, or none if its reader has gone.
 pub(super) fn unless_closed<T>(result: io::Result<T>) -> Result<Option<T>, Error> {
     match result {

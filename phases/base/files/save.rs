@@ -2,9 +2,10 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::path::{Component, Path, Prefix};
 
 use crate::source::Error;
+use crate::source::system::absolute;
 
 /// Writes a file whole or leaves it as it was.
 pub fn write_whole(
@@ -15,7 +16,7 @@ pub fn write_whole(
         // A link is written through, and a device such as `/dev/null` is not replaced.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
+        if existing.as_ref().is_some_and(|file| !file.is_file()) || is_windows_device(path) {
             return write_buffered(&File::create(path)?, content);
         }
         // Renaming would pass over the file's own permissions.
@@ -36,6 +37,13 @@ pub fn write_whole(
         Ok(())
     };
     write().map_err(|cause| Error::io("write", path, &cause))
+}
+
+/// `NUL` and `CON` are devices in every folder, and have no metadata that says so.
+fn is_windows_device(path: &Path) -> bool {
+    let path = absolute(path);
+    let start = path.components().next();
+    matches!(start, Some(Component::Prefix(it)) if matches!(it.kind(), Prefix::DeviceNS(_)))
 }
 
 /// Only Linux can name a nameless file. Elsewhere it is copied.

@@ -82,9 +82,11 @@ impl Source {
     }
 }
 
-/// A path as files store it: as it was typed, with `/` on every system.
+/// A path as files store it: as it was typed, with `/` on every system, and without the `\\?\`
+/// that Windows puts before a path that it has resolved.
 pub fn path_as_typed(path: &Path) -> String {
-    path.to_string_lossy()
+    dunce::simplified(path)
+        .to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/")
 }
 

@@ -89,6 +89,7 @@ impl Lines {
     pub fn streams(&mut self) -> (Input<'_>, Output) {
         let is_shown = self.is_typed() && io::stdout().is_terminal();
         let output = Output {
+            screen: crate::terminal::program_output(),
             open_line: is_shown.then(Rc::default),
         };
         let input = Input {
@@ -163,6 +164,7 @@ impl Read for Input<'_> {
 
 /// Standard output, watched for a line that is left open.
 pub(super) struct Output {
+    screen: Box<dyn Write>,
     open_line: Option<OpenLine>,
 }
 
@@ -178,7 +180,7 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        io::stdout().write_all(bytes)?;
+        self.screen.write_all(bytes)?;
         if let Some(line) = &self.open_line {
             let mut line = line.borrow_mut();
             let start = memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1);
@@ -192,6 +194,6 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        self.screen.flush()
     }
 }

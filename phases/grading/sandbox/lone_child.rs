@@ -35,12 +35,7 @@ impl Drop for Family {
             use rustix::process::{Pid, Signal, kill_process_group};
             let _ = kill_process_group(Pid::from_child(&self.first), Signal::KILL);
         }
-        if cfg!(windows) && self.reap().is_none() {
-            let pid = self.first.id().to_string();
-            let _ = Command::new("taskkill")
-                .args(["/T", "/F", "/PID", &pid])
-                .output();
-        }
+        // On Windows it holds the job of all the others, which ends with it.
         let _ = self.first.kill();
         let _ = self.first.wait();
     }

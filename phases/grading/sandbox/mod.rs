@@ -22,6 +22,8 @@ mod folders;
 mod outcome;
 pub mod supervisor;
 mod surroundings;
+#[cfg(windows)]
+mod windows;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

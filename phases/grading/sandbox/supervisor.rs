@@ -16,6 +16,8 @@ use super::capture::Capture;
 use super::family::Family;
 use super::outcome::{self, Ending, Hindrance};
 use super::surroundings::Grants;
+#[cfg(windows)]
+use super::windows::hand_over;
 use super::{confine, crash, folders};
 use base::source::limits;
 
@@ -182,8 +184,13 @@ fn ending_of(status: ExitStatus) -> Ending {
 pub fn enter(plan_path: &Path) -> io::Result<i32> {
     let plan = Plan::read(plan_path)?;
     let (program, arguments) = (plan.command.split_first()).ok_or(io::ErrorKind::InvalidInput)?;
+    #[cfg(windows)]
+    let mut command = super::windows::command(program, arguments);
+    #[cfg(unix)]
     let mut command = Command::new(program);
-    command.args(arguments).current_dir(&plan.start);
+    #[cfg(unix)]
+    command.args(arguments);
+    command.current_dir(&plan.start);
     #[cfg(unix)]
     restrict_resources(&plan.limits)?;
     #[cfg(target_os = "linux")]
@@ -226,11 +233,6 @@ fn hand_over(mut command: Command) -> io::Result<i32> {
         thread::sleep(LONGEST_PAUSE);
     }
     Err(io::ErrorKind::ExecutableFileBusy.into())
-}
-
-#[cfg(not(unix))]
-fn hand_over(mut command: Command) -> io::Result<i32> {
-    Ok(command.status()?.code().unwrap_or(NOT_STARTED.into()))
 }
 
 impl Plan {

@@ -48,6 +48,7 @@ const TOOLCHAINS: &[(&str, Option<&str>)] = &[
 #[rustfmt::skip]
 const PASSED_ON: &[&str] = &[
     "PYENV_VERSION", "RBENV_VERSION", "RUSTUP_TOOLCHAIN", "SYSTEMROOT", "COMSPEC", "PATHEXT",
+    "SYSTEMDRIVE", "WINDIR", "LOCALAPPDATA",
 ];
 
 /// What a confined program may read and run.

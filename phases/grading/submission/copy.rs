@@ -132,8 +132,7 @@ fn write_file(mut content: impl Read, path: &Path, mut stamp: Stamp) -> io::Resu
 /// A member's name as a relative path that stays below its folder, on every system.
 fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
     let parts: Vec<&str> = name.split('/').collect();
-    let is_drive =
-        |part: &str| matches!(part.as_bytes(), [_, b':']) || (cfg!(windows) && part.contains(':'));
+    let is_drive = |part: &str| matches!(part.as_bytes(), [_, b':']);
     if name.starts_with('/') || parts.iter().any(|&part| part == ".." || is_drive(part)) {
         let name = quoted(name);
         let message = format!("the archive has a path that leads outside its folder: {name}");
@@ -142,7 +141,30 @@ fn enclosed(name: &str) -> Result<PathBuf, Refusal> {
     if parts.len() > limits::FOLDER_DEPTH {
         return Err(Refusal::too_large());
     }
-    Ok(parts.iter().collect())
+    Ok(match cfg!(windows) {
+        true => parts.into_iter().map(allowed_on_windows).collect(),
+        false => parts.iter().collect(),
+    })
+}
+
+/// Spells as `%3F` what Windows would refuse in a name, drop from its end, or take for a device.
+fn allowed_on_windows(name: &str) -> String {
+    let stem = name.split('.').next().unwrap_or(name).trim_end();
+    let is_device = match stem.to_uppercase().as_str() {
+        "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$" => true,
+        other => {
+            matches!(other.as_bytes(), [b'C', b'O', b'M', n] | [b'L', b'P', b'T', n] if n.is_ascii_digit())
+        }
+    };
+    let spell = |(index, character): (usize, char)| {
+        let is_refused = character < ' ' || "<>:\"|?*".contains(character);
+        let is_dropped = index + 1 == name.len() && name != "." && ". ".contains(character);
+        match is_refused || is_dropped || (is_device && index == 0) {
+            true => format!("%{:02X}", u32::from(character)),
+            false => character.to_string(),
+        }
+    };
+    name.char_indices().map(spell).collect()
 }
 
 /// Bad data and impossible names are the archive's fault. Any other error is the machine's.
@@ -153,5 +175,35 @@ fn not_written(cause: io::Error) -> Unmarked {
         AlreadyExists | InvalidFilename | IsADirectory | NotADirectory => Unmarked::unopened(cause),
         _ if cause.raw_os_error().is_none() => Unmarked::unopened(cause),
         _ => Unmarked::cannot_copy(cause),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::allowed_on_windows;
+
+    #[test]
+    fn names_that_windows_refuses_are_spelled_out() {
+        let names = [
+            "aux.c",
+            "COM1",
+            "10:30?.png",
+            ".. ",
+            "etc.",
+            ".",
+            "console.py",
+            "сума.out",
+        ];
+        let spelled = [
+            "%61ux.c",
+            "%43OM1",
+            "10%3A30%3F.png",
+            "..%20",
+            "etc%2E",
+            ".",
+            "console.py",
+            "сума.out",
+        ];
+        assert_eq!(names.map(allowed_on_windows), spelled);
     }
 }

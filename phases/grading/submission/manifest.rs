@@ -111,8 +111,7 @@ fn interpreter_named_in(script: &Path) -> Vec<String> {
 /// `arguments` is how a Unix shell passes on what follows the command, unread and unsplit.
 fn shell(line: &str, arguments: &str) -> Vec<String> {
     if cfg!(windows) {
-        let words = ["cmd", "/C"].into_iter().chain(line.split_whitespace());
-        return words.map(str::to_owned).collect();
+        return vec!["cmd".to_owned(), line.to_owned()];
     }
     let script = format!("{}{arguments}", line.trim().replace("\r\n", "\n"));
     ["/bin/sh", "-c", &script, "sh"].map(str::to_owned).into()

@@ -22,9 +22,13 @@ pub const ENDINGS: [&[&str]; 4] = [
 
 /// The extensions of a phase that runs as it is, the preferred first, each with its interpreter.
 pub const INTERPRETERS: &[(&str, &[&str])] = &[
-    ("", &[]),
     #[cfg(windows)]
     ("exe", &[]),
+    #[cfg(windows)]
+    ("bat", &[]),
+    #[cfg(windows)]
+    ("cmd", &[]),
+    ("", &[]),
     ("py", &[if cfg!(windows) { "python" } else { "python3" }]),
     ("js", &["node"]),
     ("mjs", &["node"]),
