@@ -175,15 +175,14 @@ impl<'a> StackMachine<'a> {
 
     fn read(&mut self, kind: Type) -> Result<Value, Fault> {
         let word = self.input.next().ok_or("end-of-input")?;
-        let word = self.settings.numbers.with_usual_minus(word);
-        constant(&Literal::parse(&word, kind).or(Err("bad-input"))?)
+        constant(&Literal::of_input(word, kind, self.settings).or(Err("bad-input"))?)
     }
 
     fn printed(&self, value: &Value) -> String {
         match value {
             Int(int) => numerals::with_own_minus(int.to_string(), &self.settings.numbers),
             Real(real) => numerals::real(*real, &self.settings.numbers),
-            Bool(truth) => truth.to_string(),
+            Bool(truth) => self.settings.bool_word(*truth).to_owned(),
             Text(text) => text.clone(),
             Place(_) | Label(_) => unreachable!("the verifier has found a value here"),
         }

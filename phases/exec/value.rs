@@ -168,6 +168,7 @@ impl Value {
         match *self {
             Self::Real(real) => numerals::real(real, &settings.numbers),
             Self::Bool(truth) if settings.bools_are_ints => u8::from(truth).to_string(),
+            Self::Bool(truth) => settings.bool_word(truth).to_owned(),
             _ => numerals::with_own_minus(self.to_string(), &settings.numbers),
         }
     }

@@ -10,6 +10,7 @@ use super::data::{Item, Style, Token};
 use super::tree::Tree;
 use base::files::RpnFile;
 use base::files::rpn::ItemKind;
+use base::source::names::key;
 use base::words::Word;
 
 pub(super) fn link(items: &mut [Item], file: &RpnFile, tokens: &[Token], tree: &Tree) {
@@ -104,7 +105,7 @@ impl Walk<'_> {
         let is_literal = matches!(token.style, Style::Number | Style::String);
         match item.kind {
             ItemKind::Operator | ItemKind::Label => false,
-            _ if item.word.eq_ignore_ascii_case(&token.text) => true,
+            _ if key(&item.word, true) == key(&token.text, true) => true,
             ItemKind::Constant if is_literal => address == run.start,
             // The value of a named constant.
             ItemKind::Constant => token.style == Style::Name && !run.any(is_operator),

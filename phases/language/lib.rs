@@ -5,10 +5,12 @@
 //! files, which may have been written for flex and bison.
 
 pub mod bison;
+mod bools;
 mod c;
 mod flex;
 mod lint;
 mod load;
+mod ml;
 pub mod paths;
 pub mod project;
 mod settings;
@@ -105,7 +107,7 @@ impl Language {
         let templates = (settings.as_ref())
             .map(|settings| Templates::read(grammar, settings, &yacc_file))
             .filter(|templates| !templates.has_faults() || has_actions);
-        Ok(Self {
+        let language = Self {
             name: name.to_owned(),
             lexicon,
             syntax,
@@ -117,7 +119,8 @@ impl Language {
             warnings: Vec::new(),
             dialect: Dialect::OWN,
             departures: Departures::default(),
-        })
+        };
+        Ok(language.with_own_bools())
     }
 
     /// The name that phase files store.

@@ -13,7 +13,7 @@ use tables::{Lexicon, Syntax};
 use crate::bison::{Dialect, Yacc};
 use crate::paths::Paths;
 use crate::template::Templates;
-use crate::{Language, builtin, flex, lint};
+use crate::{Language, builtin, flex, lint, ml};
 
 #[doc(hidden)]
 impl Language {
@@ -106,7 +106,7 @@ impl Language {
         let mut language = Self::built_in(builtin)?;
         language.lexicon = read_lexicon(lex_file, "")?;
         language.lex_file = lex_file.clone();
-        language.linted(None)
+        language.with_own_bools().linted(None)
     }
 
     /// The same tokens and settings under another grammar with templates.
@@ -132,6 +132,7 @@ pub fn unknown_language(name: &str) -> Error {
 
 /// Reads a lex file of either notation. Its actions may call the functions of `yacc_text`.
 pub fn read_lexicon(file: &Source, yacc_text: &str) -> Result<Lexicon, Error> {
+    ml::refuse_lexer(&file.text).map_err(|fault| located(file, fault))?;
     let lexicon = match flex::is_flex(&file.text) {
         true => flex::read(&file.text, yacc_text),
         false => Lexicon::read(&file.text),
@@ -147,7 +148,8 @@ pub fn read_lexicon(file: &Source, yacc_text: &str) -> Result<Lexicon, Error> {
 }
 
 pub fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
-    let yacc = Yacc::read(&file.text, dialect).map_err(|fault| located(file, fault))?;
+    let yacc = Yacc::read(&file.text, dialect);
+    let yacc = yacc.map_err(|fault| located(file, ml::noting_grammar(fault, file)))?;
     for token in &yacc.grammar.tokens {
         file.expect_valid(&token.name, || file.position_of(token.span.start()))?;
         if let Some((description, span)) = &token.description {

@@ -12,8 +12,8 @@ use crate::project::Project;
 /// The extensions of one kind of file, the usual one first.
 type Extensions = &'static [&'static str];
 
-const LEX: Extensions = &["l", "ll", "lex", "flex", "lpp", "lxx"];
-const YACC: Extensions = &["y", "yy", "ypp", "yxx", "yacc", "bison"];
+const LEX: Extensions = &["l", "ll", "lex", "flex", "lpp", "lxx", "mll"];
+const YACC: Extensions = &["y", "yy", "ypp", "yxx", "yacc", "bison", "mly", "grm"];
 
 /// What people and file managers put into the name of a spare copy.
 const SPARE_MARKS: &str = "old copy backup bak orig копія копия";

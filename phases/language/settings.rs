@@ -1,5 +1,6 @@
 //! A language's `NAME.ron`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -7,7 +8,7 @@ use serde::de::{Deserializer, Error};
 
 use super::template::Constant;
 use base::files::rpn::MachineSettings;
-use base::source::names::{choices, quoted};
+use base::source::names::{choices, key, quoted};
 use base::words::Type;
 use grammar::{PLUGINS, Plugin};
 
@@ -85,5 +86,15 @@ impl Settings {
     /// What RPN calls the operator or type that the source spells as `text`.
     pub fn respell<'a>(&'a self, text: &'a str) -> &'a str {
         self.spellings.get(text).map_or(text, String::as_str)
+    }
+
+    /// As [`respell`](Self::respell), for a token that may be in any letter case.
+    pub fn respelled<'a>(&'a self, text: &'a str) -> Cow<'a, str> {
+        if !self.ignore_case {
+            return self.respell(text).into();
+        }
+        let (folded, mut spellings) = (key(text, true), self.spellings.iter());
+        let found = spellings.find(|(spelling, _)| key(spelling, true) == folded);
+        found.map_or_else(|| text.to_lowercase().into(), |(_, word)| word.into())
     }
 }

@@ -12,7 +12,7 @@ pub(super) fn of_rule(rule: &LexRule, text: &str, language: &Language) -> Option
         return Some(not_followed(doubt, &language.lex_file));
     }
     let message = match rule.flex.as_ref().and_then(|flex| flex.error.as_deref()) {
-        Some("") if text.chars().count() == 1 => return Some(unknown_character(text)),
+        Some("") if text.chars().count() == 1 => return Some(unknown_character(text, language)),
         Some("") if text.is_empty() => "the text ends too early",
         Some("") => &format!("{} is no token", quoted(text)),
         Some(message) => message,
@@ -24,7 +24,7 @@ pub(super) fn of_rule(rule: &LexRule, text: &str, language: &Language) -> Option
 /// The error for `text`, which the scanner could not take.
 pub(super) fn of_failure(outcome: Outcome, text: &str, language: &Language) -> Diagnostic {
     match outcome {
-        Outcome::Rule(_) | Outcome::NoRule => unknown_character(text),
+        Outcome::Rule(_) | Outcome::NoRule => unknown_character(text, language),
         Outcome::TooMuchBacktracking => {
             Diagnostic::new("limit", "the lexer is over its backtracking limit")
                 .hint("something that opens here, such as a comment, may never be closed")
@@ -43,10 +43,13 @@ pub(super) fn of_failure(outcome: Outcome, text: &str, language: &Language) -> D
     }
 }
 
-fn unknown_character(lexeme: &str) -> Diagnostic {
+fn unknown_character(lexeme: &str, language: &Language) -> Diagnostic {
     let character = lexeme.chars().next().unwrap_or_default();
     let (shown, code) = (quoted(lexeme), format!("U+{:04X}", u32::from(character)));
-    if let Some(lookalike) = lookalike::find(character) {
+    let is_written = |text| (language.lexicon.rules.iter()).any(|it| it.pattern.contains(text));
+    let is_past_range =
+        "іїєґёўІЇЄҐЁЎ".contains(character) && ["а-я", "А-Я"].into_iter().any(is_written);
+    if let Some(lookalike) = lookalike::find(character).filter(|_| !is_past_range) {
         let name = &lookalike.name;
         let message = match lookalike.meant {
             "" => format!("found {name} {code}"),
@@ -60,6 +63,16 @@ fn unknown_character(lexeme: &str) -> Diagnostic {
         format!(" ({code})")
     };
     let hint = match character {
+        _ if is_past_range => Some(
+            "the lex file's range `а-я` lacks this letter; add it there, or write `\\p{Cyrillic}`",
+        ),
+        'a'..='z' | 'A'..='Z' if ["а-я", "А-Я", "{Cyrillic}"].into_iter().any(is_written) => {
+            Some("this is a Latin letter; check the keyboard layout")
+        }
+        '\u{300}'..='\u{36F}' => Some(
+            "this mark is drawn as part of the letter before it; type that letter again as one \
+            character, or save the text in Unicode's form NFC",
+        ),
         '\u{400}'..='\u{4FF}' => Some("this is a Cyrillic letter; check the keyboard layout"),
         '\0' => Some("if the file is UTF-16, save it as UTF-8 or add `--encoding utf-16`"),
         _ => None,

@@ -47,9 +47,8 @@ fn subject<'a>(pattern: &str, tokens: &'a [Token], index: usize) -> Option<&'a T
     let start = index.checked_sub(before.split_whitespace().count())?;
     let parts: Vec<&str> = (before.split_whitespace().chain(after.split_whitespace())).collect();
     let tokens = tokens.get(start..start + parts.len())?;
-    let fits = |(part, token): (&&str, &Token)| {
-        token.kind == *part || token.text.to_ascii_lowercase() == *part
-    };
+    let fits =
+        |(part, token): (&&str, &Token)| token.kind == *part || token.text.to_lowercase() == *part;
     if !parts.iter().zip(tokens).all(fits) {
         return None;
     }

@@ -8,6 +8,7 @@ use super::Terminal;
 use super::advice::advise;
 use super::recovery::{Search, Stop};
 use base::files::Token;
+use base::source::lookalike::difference;
 use base::source::names::{nearest, one_of, quoted};
 use base::source::{Diagnostic, Position, Span};
 use language::Language;
@@ -173,8 +174,10 @@ impl SyntaxError<'_, '_> {
 
     /// `thne` where `then` would mend the program.
     fn misspelling(&self, replacements: &[TIdx<u32>]) -> Option<String> {
-        let keyword = self.nearest_keyword(self.found()?, replacements)?;
-        Some(format!("did you mean `{keyword}`?"))
+        let found = self.found()?;
+        let keyword = self.nearest_keyword(found, replacements)?;
+        let difference = difference(&found.text, keyword);
+        Some(format!("did you mean `{keyword}`?{difference}"))
     }
 
     /// A misspelt keyword often passes for a name, and only the next token is refused.
@@ -187,13 +190,14 @@ impl SyntaxError<'_, '_> {
         };
         let keyword = self.nearest_keyword(previous, &Self { stop, ..*self }.repairs(1))?;
         Some(format!(
-            "did you mean `{keyword}` instead of {}?",
-            quoted(&previous.text)
+            "did you mean `{keyword}` instead of {}?{}",
+            quoted(&previous.text),
+            difference(&previous.text, keyword)
         ))
     }
 
     fn nearest_keyword(&self, token: &Token, among: &[TIdx<u32>]) -> Option<&str> {
-        let is_word = token.text.len() > 1 && token.text.starts_with(char::is_alphabetic);
+        let is_word = token.text.chars().count() > 1 && token.text.starts_with(char::is_alphabetic);
         let keywords = among
             .iter()
             .flat_map(|&token| self.language.spellings(self.kind(token)));

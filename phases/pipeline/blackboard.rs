@@ -33,6 +33,15 @@ pub fn read(file: &Source, expected: &RpnFile) -> Result<RpnFile, Error> {
 /// Code that has no tables, with those of `expected`.
 pub fn with_tables(mut found: RpnFile, expected: &RpnFile) -> RpnFile {
     let declared: HashSet<&str> = expected.identifiers.iter().map(|row| &*row.name).collect();
+    for item in found
+        .code
+        .iter_mut()
+        .filter(|it| it.kind != ItemKind::Label)
+    {
+        if expected.settings.own_bool(&item.word).is_some() && !declared.contains(&*item.word) {
+            item.kind = ItemKind::Constant;
+        }
+    }
     let mut routines = expected.routines.clone();
     let has_clash = (found.labels.iter()).any(|label| declared.contains(&*label.name))
         || declared.iter().any(|name| Word::named(name).is_some());

@@ -2,11 +2,12 @@
 //!
 //! Each routine has a section of its own, so a label's address is known only in the end.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use smol_str::{SmolStr, format_smolstr};
 
 use base::files::RpnFile;
+use base::files::postfix::is_label;
 use base::files::rpn::{Constant, Item, ItemKind, Label};
 use base::source::Position;
 use base::words::{Address, Literal, Word};
@@ -30,8 +31,9 @@ impl Mark {
 
 #[derive(Default)]
 struct PendingLabel {
-    /// Given when the label first stands in the code.
+    /// The program's name for it. The others get theirs in the end, when all of these are known.
     name: Option<SmolStr>,
+    is_used: bool,
     place: Option<Mark>,
 }
 
@@ -52,7 +54,8 @@ pub struct Code {
     /// The row of each spelling of a declared type.
     typed_rows: HashMap<(SmolStr, SmolStr), usize>,
     labels: Vec<PendingLabel>,
-    named_labels: usize,
+    /// In the order in which they first stand in the code.
+    used_labels: Vec<LabelId>,
     /// The rows of the labels table.
     listed_labels: Vec<LabelId>,
 }
@@ -152,18 +155,22 @@ impl Code {
         LabelId(self.labels.len() - 1)
     }
 
+    /// Gives a label the name that it has in the program, if the blackboard form can hold that.
+    pub fn call_label(&mut self, label: LabelId, name: &str) {
+        self.labels[label.0].name = is_label(name).then(|| name.into());
+    }
+
+    /// Until [`finish`](Self::finish), the item has the label's number for its `id`.
     pub fn label(&mut self, label: LabelId, position: Position) {
-        let name = self.labels[label.0].name.get_or_insert_with(|| {
-            self.named_labels += 1;
-            format_smolstr!("l{}", self.named_labels - 1)
-        });
-        self.items
-            .push(Item::new(ItemKind::Label, name.clone(), position));
+        if !std::mem::replace(&mut self.labels[label.0].is_used, true) {
+            self.used_labels.push(label);
+        }
+        self.row(ItemKind::Label, "", label.0, position);
     }
 
     /// Whether the label stands in the code so far.
     pub fn is_used(&self, label: LabelId) -> bool {
-        self.labels[label.0].name.is_some()
+        self.labels[label.0].is_used
     }
 
     /// Gives a label the address of the next item.
@@ -182,12 +189,41 @@ impl Code {
         self.listed_labels.extend(labels);
     }
 
-    /// The file, less its header and identifiers. A label that nothing uses has no row.
+    /// Makes the names differ. Where routines share a name, the later labels are `again#2` and so
+    /// on. The nameless become `l0`, `l1`, …, passing over the names that the program has.
+    fn name_labels(&mut self) {
+        let mut own = Vec::from_iter(self.labels.iter_mut().filter(|it| it.name.is_some()));
+        own.retain(|label| label.place.is_some());
+        own.sort_by_key(|label| label.place);
+        let (mut taken, mut counts) = (HashSet::new(), HashMap::new());
+        for name in own.into_iter().filter_map(|label| label.name.as_mut()) {
+            let stem = name.clone();
+            while !taken.insert(name.clone()) {
+                let count = counts.entry(stem.clone()).or_insert(1_usize);
+                *count += 1;
+                *name = format_smolstr!("{stem}#{count}");
+            }
+        }
+        let numbered = (0_usize..).map(|number| format_smolstr!("l{number}"));
+        let mut free = numbered.filter(|name| !taken.contains(name));
+        for label in &self.used_labels {
+            let name = &mut self.labels[label.0].name;
+            *name = name.take().or_else(|| free.next());
+        }
+    }
+
+    /// The file, less its header and identifiers. A nameless label that nothing uses has no row.
     pub fn finish(mut self) -> RpnFile {
         let starts = self.starts();
+        self.name_labels();
         self.items.extend(self.sections.into_iter().flatten());
+        for item in &mut self.items {
+            if let Some(label) = item.id.take_if(|_| item.kind == ItemKind::Label) {
+                item.word = self.labels[label as usize].name.clone().unwrap_or_default();
+            }
+        }
         let labels = self.listed_labels.iter().filter_map(|label| {
-            let PendingLabel { name, place } = &self.labels[label.0];
+            let PendingLabel { name, place, .. } = &self.labels[label.0];
             Some(Label {
                 name: name.clone()?,
                 address: place.as_ref()?.address(&starts).0,

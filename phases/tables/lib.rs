@@ -14,6 +14,6 @@ mod syntax;
 pub use analysis::reachable;
 pub use lexer::{
     Automaton, Extent, FlexRule, LexRule, Lexicon, Patterns, Place, StartState, StateChange,
-    is_lazy, spellings,
+    is_lazy, spellings, without_comments,
 };
 pub use syntax::Syntax;

@@ -42,6 +42,7 @@ mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
 mod new_variants;
+mod notation;
 #[cfg(target_os = "linux")]
 mod ordinary_programs;
 mod original;

@@ -138,10 +138,13 @@ pub fn scope_of<'a>(file: &'a RpnFile, identifier: &'a Identifier) -> &'a str {
     identifier.scope.as_deref().or(first).unwrap_or_default()
 }
 
-/// The labels by number: `l2` before `l10`.
+/// The labels by number, `l2` before `l10`, and then the program's own by address.
 pub(super) fn labels_in_order(file: &RpnFile) -> Vec<&Label> {
     let mut labels: Vec<&Label> = file.labels.iter().collect();
-    labels.sort_by_key(|label| (label.name.len(), &label.name));
+    labels.sort_by_cached_key(|label| {
+        let number = label.name.strip_prefix('l').and_then(|it| it.parse().ok());
+        (number.unwrap_or(usize::MAX), label.address)
+    });
     labels
 }
 

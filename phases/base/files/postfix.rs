@@ -16,7 +16,7 @@ use super::rpn::{
 };
 use super::write::write_ron;
 use super::{RpnFile, is_default};
-use crate::source::names::quoted;
+use crate::source::names::{name_length, quoted};
 use crate::source::{Cursor, Diagnostic, Encoding, Error, Position, Source, Span};
 
 /// The language whose rules hold where there is no legend.
@@ -183,11 +183,11 @@ impl Legend {
     }
 }
 
-/// Up to the first white space outside quotes.
+/// Up to the first white space outside quotes. The apostrophe in a name such as `ім'я` is no quote.
 fn first_word(text: &str) -> &str {
-    let mut is_quoted = false;
+    let (mut is_quoted, has_quotes) = (false, !text.starts_with(char::is_alphabetic));
     let ends_word = |character: char| {
-        is_quoted = is_quoted != (character == '\'') && character != '\n';
+        is_quoted = is_quoted != (has_quotes && character == '\'') && character != '\n';
         character.is_whitespace() && !is_quoted
     };
     text[..text.find(ends_word).unwrap_or(text.len())].trim_end()
@@ -201,12 +201,19 @@ fn prefix_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
 }
 
 fn as_label(word: &str) -> Option<(&str, &str)> {
-    word.split_once('=').filter(|(name, _)| is_name(name))
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
+    let parts = word.split_once('=');
+    parts.filter(|(name, address)| is_name(name) || is_label(name) && is_number(address))
 }
 
 pub fn is_name(text: &str) -> bool {
-    let continues = |character: char| character.is_alphanumeric() || character == '_';
-    text.starts_with(|first: char| !first.is_numeric()) && text.chars().all(continues)
+    text.starts_with(|first: char| !first.is_numeric()) && name_length(text, "_") == text.len()
+}
+
+/// Whether the line of labels can hold this name: `again`, `10`, `again#2`.
+pub fn is_label(name: &str) -> bool {
+    let is_first = |first: char| first.is_alphanumeric() || first == '_';
+    name.starts_with(is_first) && !name.contains('=') && first_word(&format!("{name} .")) == name
 }
 
 fn bad_label(word: &str, position: Position) -> Diagnostic {

@@ -5,7 +5,7 @@ use std::num::NonZeroU8;
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
-use crate::source::names::named_enum;
+use crate::source::names::{key, named_enum};
 
 /// How the machine behaves where languages differ. The defaults are Z99's.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +32,11 @@ pub struct MachineSettings {
     pub bools_are_ints: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub numbers: NumberFormat,
+    /// What stands for `true`, in output, input and constants.
+    #[serde(skip_serializing_if = "is_default")]
+    pub true_word: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub false_word: Option<String>,
     /// Run-time errors carry Free Pascal's numbers.
     #[serde(skip_serializing_if = "is_default")]
     pub error_numbers: bool,
@@ -124,6 +129,26 @@ named_enum! {
         Signed = "E+1",
         Bare = "E1",
         Padded = "e+01",
+    }
+}
+
+impl MachineSettings {
+    /// How the language spells a bool.
+    pub fn bool_word(&self, truth: bool) -> &str {
+        match truth {
+            true => self.true_word.as_deref().unwrap_or("true"),
+            false => self.false_word.as_deref().unwrap_or("false"),
+        }
+    }
+
+    /// The bool that `text` is the language's own word for, in any letter case.
+    pub fn own_bool(&self, text: &str) -> Option<bool> {
+        let is = |own: &Option<String>| {
+            own.as_ref()
+                .is_some_and(|own| key(own, true) == key(text, true))
+        };
+        let is_true = is(&self.true_word);
+        (is_true || is(&self.false_word)).then_some(is_true)
     }
 }
 

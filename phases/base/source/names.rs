@@ -1,21 +1,67 @@
 //! Helpers for messages about names: the nearest one, a list of them, and enums that have them.
 
-/// The candidate that `name` is most likely a slip for, if any is close.
+use smol_str::{SmolStr, StrExt};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::lookalike::{self, APOSTROPHES, skeleton};
+
+/// The length of the name that starts `text`: letters of any alphabet, digits and `signs`.
+///
+/// It may hold an apostrophe, as `ім'я` does. One between ASCII letters, or before `x'`, opens a quote.
+pub fn name_length(text: &str, signs: &str) -> usize {
+    let is_apostrophe = |at: usize, sign: char| {
+        let (before, mut after) = (text[..at].chars().next_back(), text[at..].chars().skip(1));
+        let (next, second) = (after.next(), after.next());
+        let is_quote =
+            sign == '\'' && (before.is_some_and(|it| it.is_ascii()) || second == Some(sign));
+        APOSTROPHES.contains(&sign) && at > 0 && next.is_some_and(char::is_alphabetic) && !is_quote
+    };
+    let belongs = |&(at, it): &(usize, char)| {
+        it.is_alphanumeric() || signs.contains(it) || is_combining_mark(it) || is_apostrophe(at, it)
+    };
+    let end = text.char_indices().find(|it| !belongs(it));
+    end.map_or(text.len(), |(at, _)| at)
+}
+
+/// What is the same however a name is typed: with any apostrophe, and `ї` as one character or two.
+pub fn key(name: &str, ignores_case: bool) -> SmolStr {
+    let plain = |it| if APOSTROPHES.contains(&it) { '\'' } else { it };
+    let key: SmolStr = match name.is_ascii() {
+        true => name.into(),
+        false => name.nfc().map(plain).collect(),
+    };
+    if ignores_case {
+        key.to_lowercase_smolstr()
+    } else {
+        key
+    }
+}
+
+/// The candidate that `name` is most likely a slip for, if any is close. One that looks the same
+/// comes first.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 64;
     let length = name.chars().count();
-    // Every sign is one slip away from every other.
-    let is_sign = length == 1 && !name.starts_with(char::is_alphanumeric);
-    if is_sign || length > LONGEST_COMPARED {
+    if length > LONGEST_COMPARED {
         return None;
     }
     let allowed = (length.div_ceil(3)).clamp(1, 3);
-    let folded = name.to_lowercase();
+    let is_sign = length == 1 && !name.starts_with(char::is_alphanumeric);
+    let (look, folded) = (skeleton(name), skeleton(&name.to_lowercase()));
+    let ranked = |other: &'a str| {
+        if skeleton(other) == look {
+            return Some((None, other));
+        }
+        let slips = strsim::osa_distance(&folded, &skeleton(&other.to_lowercase()));
+        // Every letter is one slip away from every other, and so is every sign.
+        let is_related = !is_sign && slips < length.max(other.chars().count());
+        (slips <= allowed && is_related).then_some((Some(slips), other))
+    };
     candidates
         .into_iter()
         .filter(|other| *other != name && other.chars().count().abs_diff(length) <= allowed)
-        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
+        .filter_map(ranked)
         .min()
         .map(|(_, other)| other)
 }
@@ -25,7 +71,9 @@ pub fn did_you_mean<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    nearest(name, candidates).map(|other| format!("did you mean `{other}`?"))
+    let other = nearest(name, candidates)?;
+    let difference = lookalike::difference(name, other);
+    Some(format!("did you mean `{other}`?{difference}"))
 }
 
 /// A hint that offers the nearest of a few known names, or else all of them.
@@ -153,5 +201,28 @@ mod tests {
         assert_eq!(nearest("cuont", names), Some("count"));
         assert_eq!(nearest("SUM", names), Some("Sum"));
         assert_eq!(nearest("width", names), None);
+        assert_eq!(nearest("m", ["n", "а"]), None);
+        assert_eq!(nearest("N", ["m", "n"]), Some("n"));
+    }
+
+    #[test]
+    fn nearest_prefers_what_looks_the_same() {
+        assert_eq!(nearest("i", ["а", "I", "і"]), Some("і"));
+        assert_eq!(nearest("cop", ["cap", "сор"]), Some("сор"));
+        let hint = |name, other| did_you_mean(name, [other]).unwrap();
+        assert!(hint("сума", "cума").contains("`c` is Latin, and the `с` here is Cyrillic"));
+        assert!(hint("ім’я", "ім'я").contains("apostrophe"));
+        assert!(hint("и\u{306}ти", "йти").contains("combining mark"));
+        assert_eq!(hint("Сума", "сума"), "did you mean `сума`?");
+    }
+
+    #[test]
+    fn an_apostrophe_is_in_a_name_unless_it_opens_a_quote() {
+        let name = |text: &'static str| &text[..name_length(text, "_")];
+        assert_eq!(name("ім'я_2:"), "ім'я_2");
+        assert_eq!(name("l’an "), "l’an");
+        assert_eq!(name("вираз'+'"), "вираз");
+        assert_eq!(name("вираз'а'"), "вираз");
+        assert_eq!(name("sum'plus'"), "sum");
     }
 }

@@ -44,24 +44,47 @@ impl Literal {
         Self::parse_in(spelling, kind, &file.settings, file.string_encoding())
     }
 
-    /// Any constant, where `settings` may give numbers another minus sign.
+    /// Any constant, where `settings` may give numbers another minus sign, and bools other words.
     pub fn parse_in(
         spelling: &str,
         kind: Type,
         settings: &MachineSettings,
         encoding: Encoding,
     ) -> Result<Self, String> {
+        if let Some(truth) = Self::own_bool(spelling, kind, settings) {
+            return Ok(truth);
+        }
         let usual = settings.numbers.with_usual_minus(spelling);
         let text = Self::type_of(&usual).map_or(spelling, |_| &usual);
-        Self::constant(text, kind, encoding).map_err(about(spelling))
+        Self::constant(text, kind, settings, encoding).map_err(about(spelling))
+    }
+
+    /// A word of a program's input, as a number or a bool of type `kind`. The error is a message.
+    pub fn of_input(word: &str, kind: Type, settings: &MachineSettings) -> Result<Self, String> {
+        if let Some(truth) = Self::own_bool(word, kind, settings) {
+            return Ok(truth);
+        }
+        Self::scalar(&settings.numbers.with_usual_minus(word), kind, settings).map_err(about(word))
+    }
+
+    /// A language may spell `true` as `1`, which is still a number wherever it can be one.
+    fn own_bool(text: &str, kind: Type, settings: &MachineSettings) -> Option<Self> {
+        let truth = settings.own_bool(text)?;
+        let can_be_bool = kind == Type::Bool || kind == Type::Any && Self::type_of(text).is_none();
+        can_be_bool.then_some(Self::Bool(truth))
     }
 
     /// Reads `text` as a number or a bool of type `kind`. The error is a message.
     pub fn parse(text: &str, kind: Type) -> Result<Self, String> {
-        Self::scalar(text, kind).map_err(about(text))
+        Self::of_input(text, kind, &MachineSettings::default())
     }
 
-    fn constant(spelling: &str, kind: Type, encoding: Encoding) -> Result<Self, String> {
+    fn constant(
+        spelling: &str,
+        kind: Type,
+        settings: &MachineSettings,
+        encoding: Encoding,
+    ) -> Result<Self, String> {
         use Type::*;
         let literal = match (kind, text::string(spelling, encoding)) {
             (Any | Char, Some((bytes, ""))) if bytes.len() == 1 => Some(Self::Char(bytes[0])),
@@ -70,18 +93,19 @@ impl Literal {
             (Any | Set, _) if spelling.starts_with('[') => {
                 text::set(spelling, encoding).map(Self::Set)
             }
-            (Any | Int | BigInt | Real | Bool, _) => return Self::scalar(spelling, kind),
+            (Any | Int | BigInt | Real | Bool, _) => return Self::scalar(spelling, kind, settings),
             (Unsigned, _) => spelling.parse().ok().map(Self::Unsigned),
             _ => None,
         };
         literal.ok_or_else(|| format!("not a constant of type {kind}"))
     }
 
-    fn scalar(text: &str, kind: Type) -> Result<Self, String> {
+    fn scalar(text: &str, kind: Type, settings: &MachineSettings) -> Result<Self, String> {
         let is_negative = text.starts_with('-');
+        let [yes, no] = [true, false].map(|truth| settings.bool_word(truth));
         let past_ints = |size, limit| format!("too {size} for an int, whose limit is {limit}");
         match (kind, Self::type_of(text)) {
-            (Type::Any, Some(spelled)) => Self::scalar(text, spelled),
+            (Type::Any, Some(spelled)) => Self::scalar(text, spelled, settings),
             (Type::Int, Some(Type::Int)) => match text.parse() {
                 Ok(int) => Ok(Self::Int(int)),
                 Err(_) if is_negative => Err(past_ints("small", i64::MIN)),
@@ -105,8 +129,8 @@ impl Literal {
             (Type::Bool, Some(Type::Bool)) => Ok(Self::Bool(text == "true")),
             (Type::Int | Type::BigInt, _) => Err("not an int".into()),
             (Type::Real, _) => Err("not a real".into()),
-            (Type::Bool, _) => Err("not `true` or `false`".into()),
-            _ => Err("not a number, `true` or `false`".into()),
+            (Type::Bool, _) => Err(format!("not `{yes}` or `{no}`")),
+            _ => Err(format!("not a number, `{yes}` or `{no}`")),
         }
     }
 

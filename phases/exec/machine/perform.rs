@@ -130,14 +130,14 @@ impl Machine<'_, '_> {
         if kind == Type::Text {
             return Ok(Value::Text(word.into_bytes()));
         }
-        let number = self.program.file.settings.numbers.with_usual_minus(&word);
-        let literal = Literal::parse(&number, kind).map_err(|cause| {
-            let with_point = word.replace(',', ".");
-            let hint = Literal::parse(&with_point, kind)
-                .map(|_| format!("write a real with a point: {}", quoted(&with_point)));
-            Diagnostic::new("bad-input", format!("cannot read {name}: {cause}"))
-                .maybe_hint(hint.ok())
-        })?;
+        let literal =
+            Literal::of_input(&word, kind, &self.program.file.settings).map_err(|cause| {
+                let with_point = word.replace(',', ".");
+                let hint = Literal::parse(&with_point, kind)
+                    .map(|_| format!("write a real with a point: {}", quoted(&with_point)));
+                Diagnostic::new("bad-input", format!("cannot read {name}: {cause}"))
+                    .maybe_hint(hint.ok())
+            })?;
         Ok((&literal).into())
     }
 

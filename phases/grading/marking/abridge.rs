@@ -89,7 +89,9 @@ impl Notation {
             .map_or(&[][..], |rule| &rule.implied);
         let is_implied = |token: &Token| {
             let mut words = words.iter();
-            words.any(|(kind, text)| *kind == token.kind && text.eq_ignore_ascii_case(&token.text))
+            words.any(|(kind, text)| {
+                *kind == token.kind && text.to_lowercase() == token.text.to_lowercase()
+            })
         };
         let mut children: Vec<Node> = (branch.children.iter())
             .filter(|child| implied == Implied::Kept || !child.token().is_some_and(is_implied))

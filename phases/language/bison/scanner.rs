@@ -3,6 +3,7 @@
 use cfgrammar::Span;
 
 use crate::c::closed_literal;
+use base::source::names::name_length;
 use base::source::{Cursor, Diagnostic, Position};
 
 #[derive(Clone, Copy)]
@@ -80,7 +81,8 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
             }
             [b'<', ..] => (Kind::Tag, tag(rest).ok_or_else(|| unclosed("type", ">"))?),
             [b'0'..=b'9', ..] => (Kind::Number, word(rest)),
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => (Kind::Name, word(rest)),
+            [b'_' | b'.', ..] => (Kind::Name, word(rest)),
+            _ if rest.starts_with(char::is_alphabetic) => (Kind::Name, word(rest)),
             _ => (Kind::Sign, rest.ceil_char_boundary(1)),
         };
         lexemes.push(Lexeme {
@@ -105,8 +107,7 @@ fn is_blank(character: char) -> bool {
 // Each function below measures what `text` starts with, and gives `None` if that is not closed.
 
 fn word(text: &str) -> usize {
-    let is_inside = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.-".contains(byte);
-    text.bytes().take_while(is_inside).count()
+    name_length(text, "_.-")
 }
 
 fn comment(text: &str) -> Option<usize> {

@@ -72,9 +72,10 @@ pub fn read(text: &str, yacc_text: &str) -> Result<Lexicon, Diagnostic> {
 /// do: it has a slip, which lrlex's reader explains better.
 pub fn is_flex(text: &str) -> bool {
     let is_divider = |line: &&str| line.starts_with("%%");
+    let text = tables::without_comments(text);
     let rules = text.lines().skip_while(|line| !is_divider(line)).skip(1);
     let (mut named, mut others) = (0, 0);
-    for line in rules.take_while(|line| !is_divider(line)).map(str::trim) {
+    for line in rules.take_while(|line| !is_divider(line)) {
         let Some((before, last)) = line.rsplit_once([' ', '\t']) else {
             others += usize::from(!line.is_empty());
             continue;

@@ -6,6 +6,7 @@ use regex_syntax::hir::Hir;
 
 use super::Report;
 use crate::Language;
+use base::source::lookalike::decomposed_letter;
 use base::source::names::quoted;
 use base::source::{Diagnostic, Lines, Position};
 use tables::{Automaton, LexRule, Lexicon, Patterns, Place, StateChange, reachable};
@@ -17,7 +18,8 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         return hidden_rules(language, report);
     }
     let reader = Patterns::of(&language.lex_file.text);
-    let lines = Lines::new(&language.lex_file.text);
+    let text = tables::without_comments(&language.lex_file.text);
+    let lines = Lines::new(&text);
     for rule in &lexicon.rules {
         empty_match(rule, &reader.read(rule), report);
         let written = lines.get(rule.line).unwrap_or_default();
@@ -25,6 +27,13 @@ pub(super) fn check(language: &Language, report: &mut Report) {
             let error = Diagnostic::new("bad-regex", r"lrlex reads `\B` as the letter `B`")
                 .hint(r"write `B` for the letter; of the word anchors, only `\b` is known");
             report.errors.push(error.on_line(rule.line));
+        }
+        if let Some(letter) = decomposed_letter(written) {
+            let message = format!("this rule has `{letter}` as a letter and a combining mark");
+            let warning = Diagnostic::new("decomposed-letter", message).hint(format!(
+                "a keyboard gives one character, so type `{letter}` again"
+            ));
+            report.warnings.push(warning.on_line(rule.line));
         }
         if let Some(text) = quoted_text(written) {
             let message = "these quotes are part of the text that the rule matches";

@@ -35,6 +35,14 @@ pub(super) fn check(language: &Language, report: &mut Report) {
             report.add(fault, !is_wording && nearest(name, unlisted()).is_some());
         }
     }
+    let mut bools = language.bool_constants();
+    if let Some(word) = bools.find(|word| language.truth_of(word).is_none()) {
+        let message = format!("cannot tell whether {} is true or false", quoted(word));
+        let hint = format!("add `\"{word}\": \"true\"` or `\"{word}\": \"false\"` to `spellings`");
+        let warning = Diagnostic::new("unknown-bool", message).hint(hint);
+        let place = place_of("constants", "bool", report);
+        report.warnings.push(warning.at(place));
+    }
     if settings.extension.contains('.') {
         let warning = Diagnostic::new("bad-extension", "no file has an extension with a dot in it")
             .at(place_of("extension", &settings.extension, report))

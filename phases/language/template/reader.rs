@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::forms::FORMS;
 use super::{Child, Constant, Each, Label, Piece, Template};
 use crate::load::span_in;
-use base::source::names::{counted, did_you_mean, quoted};
+use base::source::names::{counted, did_you_mean, name_length, quoted};
 use base::source::{Diagnostic, Encoding, Source, limits};
 use base::words::{Builtin, Literal, Word, text};
 
@@ -267,7 +267,10 @@ impl<'a> Reader<'a> {
     }
 
     pub fn name(&mut self) -> Result<&'a str, Diagnostic> {
-        match self.take_while(|character| character.is_alphanumeric() || character == '_') {
+        let rest = &self.file.text[self.offset..self.end];
+        let length = name_length(rest, "_");
+        self.offset += length;
+        match &rest[..length] {
             "" => Err(self.expected("a name")),
             name => Ok(name),
         }

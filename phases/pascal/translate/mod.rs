@@ -18,10 +18,14 @@ use tables::Tables;
 /// The file, less its header. The program's strings are bytes in `encoding`.
 pub(super) fn translate(program: &Program, encoding: Encoding) -> RpnFile {
     let mut code = Code::default();
+    let goto_labels = Vec::from_iter(program.labels.iter().map(|_| code.fresh_label()));
+    for (&label, name) in goto_labels.iter().zip(&program.labels) {
+        code.call_label(label, name);
+    }
     let mut translator = Translator {
         program,
         tables: Tables::new(program, encoding),
-        goto_labels: program.labels.iter().map(|_| code.fresh_label()).collect(),
+        goto_labels,
         innermost_loop: None,
         code,
     };

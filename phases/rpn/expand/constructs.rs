@@ -118,6 +118,7 @@ impl<'a> Expander<'a> {
                     let fault = twice("duplicate-label", "the label ", "defined", [first, token]);
                     self.faults.push(fault);
                 } else if !self.code.is_placed(id) {
+                    self.code.call_label(id, token.text());
                     self.code.place(id);
                 }
             }

@@ -85,7 +85,7 @@ impl<'a> Expander<'a> {
     /// The type in `int`, `long long`, `: int` or `const int`. An empty child has none.
     fn spelled_type(&mut self, child: &'a Node) -> Declared<'a> {
         let mut declared = Declared::default();
-        let is_const = |token: &&Token| self.respelled(&token.text) == "const";
+        let is_const = |token: &&Token| self.settings.respelled(&token.text) == "const";
         let (consts, tokens): (Vec<&Token>, Vec<&Token>) = child.leaves().partition(is_const);
         declared.is_constant = !consts.is_empty();
         let Some(&last) = tokens.last() else {
@@ -93,12 +93,16 @@ impl<'a> Expander<'a> {
         };
         let texts: Vec<&str> = tokens.iter().map(|token| token.text()).collect();
         let whole = texts.join(" ");
-        let found = match &*self.respelled(last.text()) {
+        let found = match &*self.settings.respelled(last.text()) {
             "void" => {
                 declared.void = Some(last);
                 return declared;
             }
-            name => self.respelled(&whole).parse().or_else(|_| name.parse()),
+            name => self
+                .settings
+                .respelled(&whole)
+                .parse()
+                .or_else(|_| name.parse()),
         };
         // After a fault the type is `any`, which causes no further ones.
         declared.kind = Some(found.unwrap_or_else(|message: String| {

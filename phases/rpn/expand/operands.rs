@@ -30,13 +30,13 @@ impl<'a> Expander<'a> {
     /// `u$n`. A word such as `not` is unary as it is.
     pub(super) fn unary_word(&mut self, child: &'a Node, instance: Instance<'a>) -> Expanded {
         let token = self.spelling(child, instance.branch)?;
-        let word = Word::named(&self.respelled(&token.text));
+        let word = Word::named(&self.settings.respelled(&token.text));
         let is_unary = word.is_some_and(|word| word.operands().len() == 1);
         self.spelled_word(if is_unary { "" } else { "u" }, token)
     }
 
     fn spelled_word(&mut self, prefix: &str, token: &Token) -> Expanded {
-        let name = format!("{prefix}{}", self.respelled(&token.text));
+        let name = format!("{prefix}{}", self.settings.respelled(&token.text));
         if Word::named(&name).is_none() && Builtin::named(&name).is_none() {
             let message = format!("there is no RPN word {}", quoted(&name));
             let hint =
@@ -104,7 +104,7 @@ impl<'a> Expander<'a> {
     /// The error is a message.
     fn literal(&mut self, token: &Token, kind: Type) -> Result<(), String> {
         if !matches!(kind, Type::Text | Type::Char) {
-            let text = self.respelled(token.text());
+            let text = self.settings.respelled(token.text());
             return self.number(&text, kind, token.position());
         }
         let value = unquoted(token.text(), !self.settings.raw_strings)?;
@@ -119,6 +119,10 @@ impl<'a> Expander<'a> {
     /// Or a bool. The error is a message.
     fn number(&mut self, text: &str, kind: Type, position: Position) -> Result<(), String> {
         let value = Literal::parse_in(text, kind, &self.settings.machine, Encoding::UTF_8)?;
+        let text = match value {
+            Literal::Bool(truth) => self.settings.machine.bool_word(truth),
+            _ => text,
+        };
         self.code.constant(text, value, position);
         Ok(())
     }

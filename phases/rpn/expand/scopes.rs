@@ -4,12 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::ptr;
 
-use smol_str::{SmolStr, StrExt, format_smolstr};
+use smol_str::{SmolStr, format_smolstr};
 
 use super::functions::Function;
 use base::files::Token;
 use base::files::rpn::{self, Identifier, Mode, Origin};
-use base::source::names::{did_you_mean, quoted};
+use base::source::names::{did_you_mean, key, quoted};
 use base::source::{Diagnostic, limits};
 use base::words::Type;
 
@@ -150,11 +150,7 @@ impl<'a> Scopes<'a> {
 
     /// What two spellings of one name share.
     pub fn key(&self, name: &str) -> SmolStr {
-        if self.ignores_case {
-            name.to_lowercase_smolstr()
-        } else {
-            name.into()
-        }
+        key(name, self.ignores_case)
     }
 
     pub fn get(&self, name: &str) -> Option<Binding<'a>> {
@@ -168,8 +164,10 @@ impl<'a> Scopes<'a> {
             let hint = if self.bindings.contains_key(&self.key(name)) {
                 Some("it was declared in a scope that has ended".to_owned())
             } else if self.suggestions <= limits::SUGGESTIONS {
-                let visible = self.bindings.iter().filter(|(_, found)| !found.is_empty());
-                did_you_mean(name, visible.map(|(key, _)| key.as_str()))
+                let visible = self.bindings.iter().filter_map(|(key, found)| {
+                    Some(found.last()?.token.map_or(key.as_str(), Token::text))
+                });
+                did_you_mean(name, visible)
             } else {
                 None
             };

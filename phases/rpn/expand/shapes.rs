@@ -1,7 +1,5 @@
 //! Reads a child in the shape that a piece needs: as a list of items, or as one token.
 
-use std::borrow::Cow;
-
 use super::{Expanded, Expander};
 use crate::productions::start_of;
 use base::files::{Branch, Node, Token};
@@ -91,20 +89,5 @@ impl<'a> Expander<'a> {
     pub(super) fn template_of(&self, branch: &Branch) -> Expanded<Option<&'a Template>> {
         let production = self.productions.of(branch)?;
         Ok(production.and_then(|production| self.templates.get(production)))
-    }
-
-    /// What RPN calls the operator, type or constant that the source spells as `text`.
-    pub(super) fn respelled<'b>(&self, text: &'b str) -> Cow<'b, str>
-    where
-        'a: 'b,
-    {
-        if !self.settings.ignore_case {
-            let found = self.settings.spellings.get(text);
-            return found.map_or(text, String::as_str).into();
-        }
-        let folded = text.to_lowercase();
-        let mut spellings = self.settings.spellings.iter();
-        let found = spellings.find(|(spelling, _)| spelling.to_lowercase() == folded);
-        found.map_or(folded.into(), |(_, word)| word.into())
     }
 }

@@ -1,23 +1,27 @@
 //! Reads a lex file in lrlex's notation, with lrlex.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use cfgrammar::Spanned;
 use cfgrammar::header::GrmtoolsSectionParser;
 use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, StartStateOperation};
 use regex_syntax::hir::Hir;
 
-use super::{LexRule, Lexicon, StartState, StateChange, bounds, dot, is_lazy};
+use super::{LexRule, Lexicon, StartState, StateChange, bounds, dot, is_lazy, without_comments};
 use base::source::Diagnostic;
+use base::source::names::name_length;
 
 type Lrlex = LRNonStreamingLexerDef<DefaultLexerTypes<u32>>;
 
 /// Marks the repeats of a token's name, which lex allows and lrlex does not.
 const REPEAT_MARK: char = '\u{1}';
 
+/// lrlex's name for each start state whose own is not ASCII.
+type Aliases = HashMap<String, String>;
+
 impl Lexicon {
     pub fn read(text: &str) -> Result<Self, Diagnostic> {
-        let text = prepare(text);
+        let (text, aliases) = prepare(text);
         bounds::check(&text)?;
         let (flags, body) = flags(&text);
         // An offset past the last text stands for the last line.
@@ -33,8 +37,9 @@ impl Lexicon {
         for state in lrlex.iter_start_states() {
             let line = line_at(state.name_span().start());
             let declaration = text.lines().nth(line as usize - 1).unwrap_or_default();
+            let own = aliases.iter().find(|(_, alias)| *alias == state.name());
             states.push(StartState {
-                name: state.name().to_owned(),
+                name: own.map_or(state.name(), |(name, _)| name).to_owned(),
                 line,
                 is_exclusive: !states.is_empty() && declaration.to_lowercase().starts_with("%x"),
             });
@@ -69,7 +74,7 @@ impl Lexicon {
 
     /// lrlex's own scanner for a file. A lexeme's id is the number of its rule. Tests hold ours to it.
     pub fn lrlex(text: &str) -> Option<Lrlex> {
-        Lrlex::from_str(&prepare(text)).ok()
+        Lrlex::from_str(&prepare(text).0).ok()
     }
 }
 
@@ -78,7 +83,7 @@ pub struct Patterns(LexFlags);
 
 impl Patterns {
     pub fn of(text: &str) -> Self {
-        Self(flags(&prepare(text)).0)
+        Self(flags(&without_comments(text)).0)
     }
 
     pub fn read(&self, rule: &LexRule) -> Hir {
@@ -87,47 +92,71 @@ impl Patterns {
 }
 
 /// Rewrites what lex users expect and lrlex refuses, keeping every line where it is.
-fn prepare(text: &str) -> String {
-    let mut names = HashSet::new();
-    let mut prepared = String::new();
-    for (index, line) in text.lines().map(str::trim).enumerate() {
+fn prepare(text: &str) -> (String, Aliases) {
+    let (text, mut names) = (without_comments(text), HashSet::new());
+    let (mut prepared, mut aliases, mut is_in_rules) = (String::new(), Aliases::new(), false);
+    for (index, line) in text.lines().enumerate() {
+        if !is_in_rules {
+            is_in_rules = line.starts_with("%%");
+            prepared.extend([&declaration(line, &mut aliases), "\n"]);
+            continue;
+        }
         let name = line
             .strip_suffix(['"', '\''])
             .and_then(|open| open.rsplit(['"', '\'']).next());
-        let line = match line.strip_prefix('<').filter(|rest| !names_states(rest)) {
-            Some(rest) => &format!("[<]{rest}"),
-            None => line,
-        };
-        if is_comment(line) {
-            prepared.push('\n');
-        } else if name.is_some_and(|name| !name.is_empty() && !names.insert(name)) {
+        let line = &with_aliases(line, &aliases);
+        if name.is_some_and(|name| !name.is_empty() && !names.insert(name)) {
             let (open, quote) = line.split_at(line.len() - 1);
             prepared += &format!("{open}{REPEAT_MARK}{index}{quote}\n");
         } else {
             prepared.extend([line, "\n"]);
         }
     }
-    prepared
+    (prepared, aliases)
 }
 
-/// Whether `rest`, which follows a `<`, closes a list of start states. In `<=|>=` it does not.
-fn names_states(rest: &str) -> bool {
-    rest.split_once('>').is_some_and(|(list, _)| {
-        let is_in_list =
-            |character: char| character.is_alphanumeric() || "_., ".contains(character);
-        list.starts_with(char::is_alphabetic) && list.chars().all(is_in_list)
-    })
-}
-
-/// `// text` is a comment, but `//.* ;` and `// "FloorDivide"` are rules.
-fn is_comment(line: &str) -> bool {
-    let words: Vec<&str> = line.split_whitespace().collect();
-    match words[..] {
-        ["//", action] => !action.ends_with(['"', '\'', ';']),
-        ["//", ..] => true,
-        ["/*", .., "*/"] => true,
-        _ => false,
+/// A line above `%%`. Each start state that it declares gets an alias, if it needs one.
+fn declaration(line: &str, aliases: &mut Aliases) -> String {
+    if !matches!(line.as_bytes(), [b'%', b's' | b'S' | b'x' | b'X', ..]) {
+        return line.to_owned();
     }
+    let aliased = |name: &str| {
+        if name.is_ascii() || !is_state(name) {
+            return name.to_owned();
+        }
+        let fresh = format!("alias..{}", aliases.len());
+        aliases.entry(name.to_owned()).or_insert(fresh).clone()
+    };
+    Vec::from_iter(line.split_whitespace().map(aliased)).join(" ")
+}
+
+/// A rule with aliases in its `<STATES>` and its `<+STATE>`. The `<` of `<=|>=` opens no list.
+fn with_aliases(rule: &str, aliases: &Aliases) -> String {
+    let alias = |name: &str| aliases.get(name).map_or(name, |it| it).to_owned();
+    let list = rule.strip_prefix('<').and_then(|open| open.split_once('>'));
+    let list = list.map(|(list, rest)| (Vec::from_iter(list.split(',').map(str::trim)), rest));
+    let mut rule = match list.filter(|(states, _)| states.iter().all(|it| is_state(it))) {
+        Some((states, rest)) => {
+            let states = Vec::from_iter(states.into_iter().map(alias));
+            format!("<{}>{rest}", states.join(","))
+        }
+        None if rule.starts_with('<') => rule.replacen('<', "[<]", 1),
+        None => rule.to_owned(),
+    };
+    let action = rule
+        .rfind([' ', '\t'])
+        .map_or(rule.len(), |blank| blank + 1);
+    if let Some(change) = rule[action..].strip_prefix('<') {
+        let state = change.trim_start_matches(['+', '-']);
+        let (start, length) = (rule.len() - state.len(), state.find('>').unwrap_or(0));
+        let alias = alias(&state[..length]);
+        rule.replace_range(start..start + length, &alias);
+    }
+    rule
+}
+
+fn is_state(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic) && name_length(name, "_.") == name.len()
 }
 
 /// The flags of a `%grmtools{…}` header, and the offset that lrlex's spans count from.
@@ -222,8 +251,7 @@ fn explain(
             Err(fault) => fault.hint(hint),
         }
     } else {
-        let hint =
-            "write `REGEX \"Kind\"` or `REGEX ;`, with no C code; a comment needs its own line";
+        let hint = "write `REGEX \"Kind\"` or `REGEX ;`, with no C code; only a comment may follow";
         bad_file("this rule does not end with a kind of token", hint)
     }
 }

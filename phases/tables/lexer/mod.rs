@@ -2,6 +2,7 @@
 
 mod automaton;
 mod bounds;
+mod comments;
 mod dot;
 mod file;
 mod flex_rule;
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use base::source::{Diagnostic, limits};
 
 pub use automaton::Automaton;
+pub use comments::without_comments;
 pub use file::Patterns;
 pub use flex_rule::{Extent, FlexRule, Place};
 

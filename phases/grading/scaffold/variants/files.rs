@@ -167,9 +167,10 @@ impl<'a> Design<'a> {
     }
 
     fn lex(&self, lost: &[&str]) -> String {
-        let (base, source) = (self.base, self.base.lex_file.text().lines().collect_vec());
+        let text = tables::without_comments(self.base.lex_file.text());
+        let (base, source) = (self.base, text.lines().collect_vec());
         let head = source.iter().take_while(|line| line.trim() != "%%");
-        let head = head.filter(|line| !line.trim_start().starts_with("//"));
+        let head = head.filter(|line| !line.is_empty());
         let mut lines = head.map(|line| line.to_string()).collect_vec();
         lines.push(
             "// The longest match wins, then the earliest rule. A `;` skips the text.".into(),
