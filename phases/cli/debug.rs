@@ -2,60 +2,61 @@
 
 use std::io::{self, BufWriter, Write};
 
-use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing, write_variables};
+use base::files::document::Document;
+use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing, variables_table};
 use base::source::names::counted;
 
 /// What is known before the run. A phase that failed has nothing to show.
-pub(super) fn show_program(tree: &TreeFile, rpn: &RpnFile) {
-    show(|out| {
+pub(super) fn show_program(tree: &TreeFile, rpn: &RpnFile, format: Format) {
+    show(format, |document| {
         if tree.errors().is_empty() {
-            writeln!(out, "Syntax tree")?;
-            tree.write(Format::Text, out)?;
+            document.heading(2, "Syntax tree")?;
+            document.preformatted(&tree.to_text(Format::Text)?)?;
         }
         if rpn.errors().is_empty() {
-            listing::scopes(rpn, out)?;
+            listing::scopes(rpn, document)?;
         }
-        writeln!(out)
+        Ok(())
     });
 }
 
 /// The frames as the run left them, the innermost first.
-pub(super) fn show_calls(run: &RunFile) {
+pub(super) fn show_calls(run: &RunFile, format: Format) {
     let Some(innermost) = run.calls.first() else {
         return;
     };
-    show(|out| {
-        writeln!(out, "Call stack")?;
+    show(format, |document| {
+        document.heading(2, "Call stack")?;
         let mut above = innermost.depth + 1;
         for call in &run.calls {
             if let hidden @ 1.. = above - call.depth - 1 {
-                writeln!(out, "\n... {} more ...", counted(hidden, "call"))?;
+                document.heading(3, &format!("... {} more ...", counted(hidden, "call")))?;
             }
             above = call.depth;
-            write_frame(call, out)?;
+            write_frame(call, document)?;
         }
-        writeln!(out)
+        Ok(())
     });
 }
 
-fn write_frame(call: &Call, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "\nFrame {}", call.depth)?;
+fn write_frame(call: &Call, document: &mut Document) -> io::Result<()> {
+    let mut title = format!("Frame {}", call.depth);
     // Code without a table of scopes has no name, and a run that falls off its end has no line.
     if !call.routine.is_empty() {
-        write!(out, ": {}", call.routine)?;
+        title += &format!(": {}", call.routine);
     }
     if call.line > 0 {
-        write!(out, ", at line {}", call.line)?;
+        title += &format!(", at line {}", call.line);
     }
-    writeln!(out)?;
+    document.heading(3, &title)?;
     if call.variables.is_empty() {
         return Ok(());
     }
-    write_variables(out, &call.variables)
+    document.table(&variables_table(&call.variables))
 }
 
 /// If standard error fails, there is nowhere left to say so.
-fn show(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+fn show(format: Format, content: impl FnOnce(&mut Document) -> io::Result<()>) {
     let mut out = BufWriter::new(io::stderr().lock());
-    let _ = content(&mut out).and_then(|()| out.flush());
+    let _ = Document::write(format, &mut out, content).and_then(|()| writeln!(out));
 }

@@ -9,8 +9,11 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tempfile::TempDir;
 
 use super::input::Saved;
+use super::output::format_among;
 use super::standings::Standings;
 use super::terminal;
+use base::files::Format;
+use base::files::document::Document;
 use base::source::{Diagnostic, Error, Phase, Source, limits, path_as_typed};
 use grading::grader::results::{Marks, StudentResult};
 use grading::grader::{BAD_CASE, Grader, Hunts, Request, Variant, Variants};
@@ -62,6 +65,9 @@ pub(super) struct Arguments {
     /// Another number gives --hunt other programs
     #[arg(long, value_name = "N", default_value_t = 1, requires = "hunt")]
     seed: u64,
+    /// How to print the table of marks
+    #[arg(long, default_value = "text", value_parser = format_among(Format::TABLES), help_heading = "Reports")]
+    format: Format,
     /// Write a gradebook
     #[arg(long, value_name = "FILE", help_heading = "Reports")]
     csv: Option<PathBuf>,
@@ -105,7 +111,9 @@ pub(super) fn main(mut arguments: Arguments) -> Result<ExitCode, Error> {
         let _ = tell_gradescope(path, error);
     }
     let standings = graded?;
-    terminal::print(|out| standings.write(out))?;
+    terminal::print(|out| {
+        Document::write(arguments.format, out, |document| standings.write(document))
+    })?;
     let unmarked = standings.into_errors().reduce(Error::and);
     unmarked.map_or(Ok(ExitCode::SUCCESS), Err)
 }

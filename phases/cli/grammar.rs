@@ -1,14 +1,15 @@
 //! `phasekit grammar`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::picture::Subject;
-use super::{input, output, picture, terminal};
+use super::{input, output, picture, png, terminal};
+use base::files::Format;
 use base::files::destination::Written;
+use base::files::document::Document;
 use base::source::{Error, limits};
 use language::project;
 use tables::lr::Method;
@@ -43,7 +44,7 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 
     /// How to write it; by default as the extension after -o says, else as text, or SVG for a picture
-    #[arg(long)]
+    #[arg(long, value_parser = output::format_among(&[REPORTS, PICTURES].concat()))]
     format: Option<Format>,
 
     #[command(flatten)]
@@ -53,14 +54,15 @@ pub(super) struct Arguments {
     saved: input::Saved,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Html,
-    Svg,
-    Dot,
-}
+const REPORTS: &[Format] = &[
+    Format::Text,
+    Format::Markdown,
+    Format::Latex,
+    Format::Csv,
+    Format::Json,
+    Format::Html,
+];
+const PICTURES: &[Format] = &[Format::Svg, Format::Png, Format::Dot];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,7 +74,8 @@ Examples:
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
-    let format = Format::checked(arguments.format.or(implied), arguments.picture.draw)?;
+    let implied = implied.filter(|format| REPORTS.contains(format) || PICTURES.contains(format));
+    let format = checked(arguments.format.or(implied), arguments.picture.draw)?;
     let language = match arguments.language {
         Some(name) => name,
         None => project::default_name()?.ok_or_else(|| {
@@ -119,7 +122,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
                 .file()
                 .to_string(),
         };
-        output::deliver(path.as_deref(), |out| out.write_all(text.as_bytes()))?;
+        let bytes = match format {
+            Format::Png => png::of_svg(&text, "`--only` draws a part of it")?,
+            _ => text.into_bytes(),
+        };
+        output::deliver(path.as_deref(), |out| out.write_all(&bytes))?;
         return Ok(ExitCode::SUCCESS);
     }
 
@@ -127,7 +134,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let is_long =
         (table.automaton.as_ref()).is_some_and(|one| one.states.len() > limits::SHOWN_STATES);
     let detail = Detail {
-        states: format != Format::Text || arguments.table.is_some() || !is_long,
+        states: !Format::TABLES.contains(&format) || arguments.table.is_some() || !is_long,
         settled: arguments.settled || format == Format::Html,
     };
     let report = workbench.report(&table, detail);
@@ -143,42 +150,24 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             serde_json::to_writer_pretty(&mut *out, &report)?;
             writeln!(out)
         }
-        _ => text::write(&report, out),
+        _ => Document::write(format, out, |document| text::write(&report, document)),
     })?;
     Ok(ExitCode::SUCCESS)
 }
 
-impl Format {
-    /// The format that was asked for, if it suits a report or a picture, else the usual one.
-    fn checked(asked: Option<Self>, picture: Option<Subject>) -> Result<Self, Error> {
-        let refused = |message| Err(Error::new("bad-format", message));
-        match (asked, picture) {
-            (None, None) => Ok(Self::Text),
-            (None, Some(_)) => Ok(Self::Svg),
-            (Some(Self::Svg | Self::Dot), None) => refused(
-                "this format is for a picture: add `--draw` with `lexer`, `automaton` or `rules`",
-            ),
-            (Some(Self::Json), Some(Subject::Lexer)) => Ok(Self::Json),
-            (Some(Self::Text | Self::Json | Self::Html), Some(_)) => {
-                refused("a picture is written as SVG or dot")
-            }
-            (Some(format), _) => Ok(format),
+/// The format that was asked for, if it suits a report or a picture, else the usual one.
+fn checked(asked: Option<Format>, picture: Option<Subject>) -> Result<Format, Error> {
+    let refused = |message| Err(Error::new("bad-format", message));
+    match (asked, picture) {
+        (None, None) => Ok(Format::Text),
+        (None, Some(_)) => Ok(Format::Svg),
+        (Some(format), None) if PICTURES.contains(&format) => refused(
+            "this format is for a picture: add `--draw` with `lexer`, `automaton` or `rules`",
+        ),
+        (Some(Format::Json), Some(Subject::Lexer)) => Ok(Format::Json),
+        (Some(format), Some(_)) if REPORTS.contains(&format) => {
+            refused("a picture is written as SVG, PNG or dot")
         }
-    }
-
-    fn of_path(path: &Path) -> Option<Self> {
-        let extension = path.extension()?.to_str()?.to_lowercase();
-        let mut formats = Self::value_variants().iter().copied();
-        formats.find(|format| format.extensions().contains(&&*extension))
-    }
-
-    fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Self::Text => base::files::Format::Text.extensions(),
-            Self::Json => base::files::Format::Json.extensions(),
-            Self::Html => Written::PAGE.extensions,
-            Self::Svg => base::files::Format::Svg.extensions(),
-            Self::Dot => base::files::Format::Dot.extensions(),
-        }
+        (Some(format), _) => Ok(format),
     }
 }

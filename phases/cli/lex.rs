@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use super::stage::{Stage, kept};
-use super::terminal;
+use super::trace::TraceFormat;
 use base::files::Header;
 use base::source::{Error, Phase};
 use pipeline::lex;
@@ -18,6 +18,9 @@ pub(super) struct Arguments {
     /// Show each match on standard error: the rule that won, and the rules that it beat
     #[arg(long)]
     trace: bool,
+
+    #[command(flatten)]
+    trace_format: TraceFormat,
 }
 
 const EXAMPLES: &str = "\
@@ -26,13 +29,16 @@ Examples:
   lex-phase sum.z99 --format text
   lex-phase sum.z99 | parse-phase | rpn-phase | exec-phase";
 
-pub(super) fn main(Arguments { stage, trace }: Arguments) -> Result<ExitCode, Error> {
+pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
+    let stage = arguments.stage;
     let output = stage.output()?;
     let source = stage.input.read_program()?;
     let language = stage.language.for_lexing(&stage.input)?;
     let tokens = kept(lex(&source, &language));
-    if trace {
-        terminal::show_trace(lex::TRACE_HEADINGS, lex::trace(&source, &language));
+    if arguments.trace {
+        arguments
+            .trace_format
+            .show(lex::TRACE_HEADINGS, lex::trace(&source, &language));
     }
     stage.finish(&output, tokens, &Header::default(), language)
 }

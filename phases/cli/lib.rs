@@ -19,6 +19,7 @@ mod new;
 mod output;
 mod parse;
 mod picture;
+mod png;
 mod repl;
 mod rpn;
 mod run;

@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::input::{self, Input};
 use super::terminal;
-use super::trace::TraceTable;
-use base::files::{PhaseFile, RpnFile, RunFile};
+use super::trace::{StepTable, TraceFormat};
+use base::files::{Format, PhaseFile, RpnFile, RunFile};
 use base::source::{Diagnostic, Error};
 use exec::{Loader, Options, Purpose};
 
@@ -23,6 +23,9 @@ pub(super) struct Machine {
     /// Print each step on standard error: address, word, stack and changed variable
     #[arg(long)]
     trace: bool,
+
+    #[command(flatten)]
+    trace_format: TraceFormat,
 
     /// Stop with an error after N steps, a step being one RPN item
     #[arg(long, value_name = "N")]
@@ -106,12 +109,18 @@ impl Machine {
             Printing::Kept => Box::new(io::sink()),
             Printing::Shown | Printing::ShownAndKept => terminal::program_output(),
         };
-        let mut table = self.trace.then(|| TraceTable::new(code));
-        let purpose = match &mut table {
-            Some(table) => Purpose::Trace(&mut |step| table.show(step)),
-            None => Purpose::Plain,
+        let mut run =
+            |purpose: Purpose| pipeline::run(code, &mut input, &mut output, &options, purpose);
+        let run = match (self.trace, self.trace_format.format) {
+            (false, _) => run(Purpose::Plain),
+            (true, Format::Text) => {
+                let mut table = StepTable::new(code);
+                run(Purpose::Trace(&mut |step| table.show(step)))
+            }
+            (true, _) => self.trace_format.paged(StepTable::HEADINGS, |show| {
+                run(Purpose::Trace(&mut |step| show(StepTable::cells(step))))
+            }),
         };
-        let run = pipeline::run(code, &mut input, &mut output, &options, purpose);
         let run = terminal::unless_closed(run)?;
         if run.is_none() && writes_files.load(Ordering::Relaxed) {
             let message = "a closed pipe ended the run, so its files may be unfinished";

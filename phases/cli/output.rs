@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use same_file::Handle;
 
 use super::input::{self, Input};
-use super::{terminal, verdict};
+use super::{png, terminal, verdict};
 use base::files::destination::{self, Written};
 use base::files::{Format, Header, PhaseFile, write_whole};
 use base::source::names::one_of;
@@ -27,6 +27,7 @@ impl Output {
     pub fn new(phase: Phase, path: Option<PathBuf>, chosen: Option<Format>) -> Result<Self, Error> {
         let path = path.filter(|path| !input::is_dash(path));
         let implied = path.as_deref().and_then(Format::of_path);
+        let implied = implied.filter(|&format| format != Format::Html);
         let format = chosen.or(implied).unwrap_or(Format::Ron);
         let offered = Format::offered_by(phase);
         if !offered.contains(&format) {
@@ -56,7 +57,20 @@ impl Output {
     }
 
     pub fn write(&self, file: &dyn PhaseFile) -> Result<(), Error> {
-        deliver(self.path.as_deref(), |out| file.write(self.format, out))
+        if self.format != Format::Png {
+            return deliver(self.path.as_deref(), |out| file.write(self.format, out));
+        }
+        let svg = file.to_text(Format::Svg);
+        let svg = svg.map_err(|cause| Error::new("no-picture", cause.to_string()))?;
+        // A program with errors has no tree.
+        if svg.is_empty() {
+            return Ok(());
+        }
+        let png = png::of_svg(
+            &svg,
+            "`--line N` draws one statement, and `--abstract` fewer nodes",
+        )?;
+        deliver(self.path.as_deref(), |out| out.write_all(&png))
     }
 
     /// Writes the file that a phase made from one with the header `earlier`, and shows its errors.
@@ -123,6 +137,11 @@ pub(super) fn report(file: &dyn PhaseFile, already_shown: usize) -> ExitCode {
 
 /// The parser of a `--format` that takes one of `formats`.
 pub(super) fn format_among(formats: &[Format]) -> impl TypedValueParser<Value = Format> + use<> {
-    let names = formats.iter().map(|format| format.name());
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+    let names = formats
+        .iter()
+        .map(|format| PossibleValue::new(format.name()).aliases(format.extensions()));
+    PossibleValuesParser::new(names).try_map(|name| match Format::of_extension(&name) {
+        Some(format) => Ok(format),
+        None => name.parse(),
+    })
 }

@@ -3,7 +3,8 @@
 use std::process::ExitCode;
 
 use super::stage::{Stage, kept};
-use super::terminal;
+use super::trace::TraceFormat;
+use base::files::subtree;
 use base::source::{Error, Phase};
 use parse::{Trace, abstract_tree, parse};
 
@@ -18,15 +19,23 @@ pub(super) struct Arguments {
     #[arg(long = "abstract")]
     is_abstract: bool,
 
+    /// Write only the subtree of the statement that starts on this line
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    line: Option<u32>,
+
     /// Show each shift and reduction on standard error, with the stack and the remaining input
     #[arg(long)]
     trace: bool,
+
+    #[command(flatten)]
+    trace_format: TraceFormat,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   parse-phase sum.tokens.ron -o sum.tree.ron
-  lex-phase sum.z99 | parse-phase --abstract -o sum.svg";
+  lex-phase sum.z99 | parse-phase --abstract -o sum.svg
+  lex-phase sum.z99 | parse-phase --line 4 -o statement.png";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let stage = arguments.stage;
@@ -39,11 +48,19 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     if arguments.is_abstract {
         tree = abstract_tree(tree, &language);
     }
+    if let Some(line) = arguments.line {
+        tree.tree = tree
+            .tree
+            .map(|root| subtree::at_line(root, line))
+            .transpose()?;
+        // No later phase may take a part of a program for the whole.
+        tree.is_abstract = true;
+    }
     if arguments.trace
         && tokens.header.errors.is_empty()
         && let Some(steps) = Trace::new(&tokens.tokens, &language)
     {
-        terminal::show_trace(Trace::HEADINGS, steps.rows());
+        arguments.trace_format.show(Trace::HEADINGS, steps.rows());
     }
     stage.finish(&output, kept(tree), &tokens.header, language)
 }

@@ -31,6 +31,16 @@ pub(super) struct Arguments {
     #[arg(long)]
     debug: bool,
 
+    /// How to write what --debug shows
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        default_value = "text",
+        requires = "debug"
+    )]
+    #[arg(value_parser = format_among(Format::TABLES))]
+    debug_format: Format,
+
     #[command(flatten)]
     machine: Machine,
 
@@ -78,7 +88,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         translated.write(&rpn)?;
     }
     if arguments.debug {
-        debug::show_program(&tree, &rpn);
+        debug::show_program(&tree, &rpn, arguments.debug_format);
         machine.keeps_calls = true;
     }
     drop((tokens, tree));
@@ -91,7 +101,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let Some(run) = machine.run(&rpn, &input, printing)? else {
         return Ok(ExitCode::SUCCESS);
     };
-    debug::show_calls(&run);
+    debug::show_calls(&run, arguments.debug_format);
     let verdict = report(&run, 0);
     if let Some(output) = run_output {
         output.write(&run)?;

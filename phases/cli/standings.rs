@@ -1,9 +1,10 @@
 //! The table of marks that `phasekit grade` prints. A lone student's feedback stands above it.
 
-use std::io::{self, Write};
+use std::io;
 
-use base::files::table::write_table;
-use base::source::names::{counted, quoted, shortened};
+use base::files::document::Document;
+use base::files::table::{Table, printable};
+use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Error, limits};
 use grading::grader::Variants;
 use grading::grader::results::{About, PhaseResult, StudentResult};
@@ -88,13 +89,12 @@ impl Standings {
         self.unmarked.into_iter().map(Error::from)
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, document: &mut Document) -> io::Result<()> {
         if !self.feedback.is_empty() {
             // What a student's program printed must not steer the instructor's terminal.
-            for line in self.feedback.replace('\t', "    ").lines() {
-                writeln!(out, "{}", shortened(line, usize::MAX))?;
-            }
-            writeln!(out)?;
+            let feedback = self.feedback.replace('\t', "    ");
+            let lines = feedback.lines().map(|line| printable(line) + "\n");
+            document.preformatted(&String::from_iter(lines))?;
         }
         let phases = self.outline.phases.iter().map(|share| share.phase.name());
         let headings = ["student"].into_iter();
@@ -107,21 +107,17 @@ impl Standings {
             .chain(["score"])
             .chain(has_remarks.then_some("note"))
             .collect();
-        write_table(out, &headings, &self.rows)?;
+        document.table(&Table::new(&headings, &self.rows))?;
         if !self.notes.is_empty() {
-            writeln!(out)?;
-        }
-        for note in &self.notes {
-            writeln!(out, "{}", shortened(note, usize::MAX))?;
+            document.lines(&self.notes)?;
         }
         if !self.twins.is_empty() {
-            writeln!(
-                out,
-                "\nnote: byte-identical submissions, as right answers may be; to look for plagiarism, use Dolos:"
-            )?;
-        }
-        for group in &self.twins {
-            writeln!(out, "  {}", shortened(&group.join("; "), usize::MAX))?;
+            let note = "note: byte-identical submissions, as right answers may be; to look for plagiarism, use Dolos:";
+            let groups = self
+                .twins
+                .iter()
+                .map(|group| format!("  {}", group.join("; ")));
+            document.lines([note.to_owned()].into_iter().chain(groups))?;
         }
 
         let students = counted(self.rows.len(), "student");
@@ -139,19 +135,19 @@ impl Standings {
         if !self.unmarked.is_empty() {
             figures.push(format!("{} {UNMARKED}", self.unmarked.len()));
         }
-        writeln!(out, "\n{students}, {cases}: {}", figures.join(", "))?;
+        let mut lines = vec![format!("{students}, {cases}: {}", figures.join(", "))];
         if !self.absent.is_empty() {
             let students = counted(self.absent.len(), "student");
-            writeln!(out, "{students} handed in nothing:")?;
+            lines.push(format!("{students} handed in nothing:"));
         }
         for (student, About { email, .. }) in &self.absent {
-            let line = match email.is_empty() {
-                true => student.clone(),
-                false => format!("{student} <{email}>"),
-            };
-            writeln!(out, "  {}", shortened(&line, usize::MAX))?;
+            lines.push(match email.is_empty() {
+                true => format!("  {student}"),
+                false => format!("  {student} <{email}>"),
+            });
         }
-        (self.column.iter()).try_for_each(|it| writeln!(out, "the marks are in the column {it}"))
+        lines.extend((self.column.iter()).map(|it| format!("the marks are in the column {it}")));
+        document.lines(lines)
     }
 }
 

@@ -8,8 +8,7 @@ use std::sync::atomic::AtomicBool;
 
 use anstream::{AutoStream, ColorChoice};
 
-use base::files::table::write_table;
-use base::source::{Diagnostic, Error, Severity, Source, limits, render};
+use base::source::{Diagnostic, Error, Severity, Source, render};
 use language::Language;
 
 /// Writes to standard output.
@@ -81,19 +80,6 @@ pub(super) fn show_file_warnings(files: &[(Source, Vec<Diagnostic>)]) {
     for (file, warnings) in files {
         show(&render(warnings, file, Severity::Warning, is_coloured()));
     }
-}
-
-/// Shows a trace on standard error, a page at a time, so that a long one needs little memory.
-pub(super) fn show_trace<const COLUMNS: usize>(
-    headings: [&str; COLUMNS],
-    rows: impl Iterator<Item = [String; COLUMNS]>,
-) {
-    let mut rows = rows.peekable();
-    let mut out = BufWriter::new(io::stderr().lock());
-    while write_table(&mut out, &headings, rows.by_ref().take(limits::TRACE_PAGE)).is_ok()
-        && rows.peek().is_some()
-        && writeln!(out).is_ok()
-    {}
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

@@ -37,7 +37,7 @@ impl Given {
         for file in files {
             let path = Path::new(&file.name);
             let is_program = project::is_program(path);
-            let format = Format::of_path(path).filter(|&format| format != Format::Text);
+            let format = Format::of_path(path).filter(|format| format.is_only_for_phase_files());
             let content = Content::read(&file);
             match (content, format) {
                 (Ok(Content::Plain) | Err(_), _) if is_program => given.add_source(file)?,

@@ -1,62 +1,61 @@
-//! Writes a [`Report`] for a terminal.
+//! Writes a [`Report`] as a document: text for a terminal, Markdown, LaTeX or CSV.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::example;
 use super::report::{ConflictReport, Report, StateReport};
-use base::files::table::write_table;
-use base::source::names::{counted, shortened};
+use base::files::Format;
+use base::files::document::Document;
+use base::files::table::{Table, cells, printable};
+use base::source::names::counted;
 
-/// A table with more columns is written a cell to a line.
+/// A table with more columns is written a cell to a line, except for a spreadsheet.
 const WIDEST_GRID: usize = 24;
 
-pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "{}: {}, {}, {}; starts at {}\n",
+pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
+    document.paragraph(&format!(
+        "{}: {}, {}, {}; starts at {}",
         report.grammar,
         counted(report.tokens.len() - 1, "token"),
         counted(report.rules.len(), "rule"),
         counted(report.productions.len() - 1, "production"),
         report.start,
-    )?;
-    sets(report, out)?;
-    faults(report, out)?;
-    verdicts(report, out)?;
-    summary(report, out)?;
+    ))?;
+    sets(report, document)?;
+    faults(report, document)?;
+    verdicts(report, document)?;
+    document.lines(summary(report))?;
     let settled = report.settled.iter().flatten();
     for one in report.conflicts.iter().chain(settled) {
-        conflict(report, one, out)?;
+        conflict(report, one, document)?;
     }
     if !report.states.is_empty() {
-        productions(report, out)?;
-        item_sets(&report.states, out)?;
-        table(report, "state", out)?;
+        productions(report, document)?;
+        item_sets(&report.states, document)?;
+        table(report, "state", document)?;
     } else if !report.predictions.is_empty() {
-        productions(report, out)?;
-        table(report, "rule", out)?;
+        productions(report, document)?;
+        table(report, "rule", document)?;
     } else if report.state_count.is_some() {
         let method = report.table;
-        writeln!(
-            out,
-            "\n`--table {method}` shows the table and its item sets."
-        )?;
+        document.paragraph(&format!(
+            "`--table {method}` shows the table and its item sets."
+        ))?;
     }
     Ok(())
 }
 
-fn sets(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+fn sets(report: &Report, document: &mut Document) -> io::Result<()> {
     let rows = report.rules.iter().map(|rule| {
-        let is_nullable = report.nullable.contains(rule);
-        let nullable = if is_nullable { "yes" } else { "no" };
+        let nullable = yes_or_no(report.nullable.contains(rule));
         let [first, follow] = [&report.first, &report.follow].map(|sets| braced(&sets[rule]));
         [rule.clone(), nullable.to_owned(), first, follow]
     });
-    write_table(out, &["rule", "nullable", "FIRST", "FOLLOW"], rows)?;
-    writeln!(out)
+    document.caption(2, "Sets")?;
+    document.table(&Table::new(&["rule", "nullable", "FIRST", "FOLLOW"], rows))
 }
 
-fn faults(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+fn faults(report: &Report, document: &mut Document) -> io::Result<()> {
     let mut kinds = vec![
         ("Unreachable", &report.unreachable),
         ("Unproductive", &report.unproductive),
@@ -64,114 +63,128 @@ fn faults(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         ("Cyclic", &report.cyclic),
     ];
     kinds.retain(|(_, rules)| !rules.is_empty());
-    for (kind, rules) in &kinds {
-        writeln!(out, "{kind}: {}", rules.join(", "))?;
+    if kinds.is_empty() {
+        return Ok(());
     }
-    if !kinds.is_empty() {
-        writeln!(out)?;
-    }
-    Ok(())
+    document.lines(
+        kinds
+            .iter()
+            .map(|(kind, rules)| format!("{kind}: {}", rules.join(", "))),
+    )
 }
 
-fn verdicts(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    for verdict in &report.verdicts {
-        let holds = match verdict.holds {
-            Some(true) => "yes",
-            Some(false) => "no",
-            None => "unknown",
-        };
-        write!(out, "{:8} {holds}", verdict.class)?;
-        match &verdict.reason {
-            Some(reason) => writeln!(out, ": {}", printable(reason))?,
-            None => writeln!(out)?,
-        }
+fn verdicts(report: &Report, document: &mut Document) -> io::Result<()> {
+    let rows = report.verdicts.iter().map(|verdict| {
+        let holds = verdict.holds.map_or("unknown", yes_or_no);
+        cells([
+            &verdict.class,
+            &holds,
+            &verdict.reason.as_deref().unwrap_or_default(),
+        ])
+    });
+    if document.format() != Format::Text {
+        document.heading(2, "Classes")?;
+        return document.table(&Table::new(&["class", "holds", "reason"], rows));
     }
-    writeln!(out)
+    document.lines(rows.map(|[class, holds, reason]| match reason.is_empty() {
+        true => format!("{class:8} {holds}"),
+        false => format!("{class:8} {holds}: {reason}"),
+    }))
 }
 
-fn summary(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    for note in &report.notes {
-        writeln!(out, "Note: {note}.")?;
-    }
+fn summary(report: &Report) -> Vec<String> {
+    let mut lines = Vec::from_iter(report.notes.iter().map(|note| format!("Note: {note}.")));
     let title = report.table.title();
     let conflicts = report.shift_reduce.zip(report.reduce_reduce);
     match report.state_count.zip(conflicts) {
-        Some((states, (shifts, reductions))) => writeln!(
-            out,
+        Some((states, (shifts, reductions))) => lines.push(format!(
             "The {title} table has {}, with {shifts} shift/reduce and {reductions} reduce/reduce \
              conflicts.",
             counted(states, "state"),
-        ),
-        _ if report.predictions.is_empty() => Ok(()),
+        )),
+        _ if report.predictions.is_empty() => {}
         _ => {
             let conflicts = counted(report.conflicts.len(), "conflict");
-            writeln!(out, "The {title} table has {conflicts}.")
+            lines.push(format!("The {title} table has {conflicts}."));
         }
     }
+    lines
 }
 
-fn conflict(report: &Report, conflict: &ConflictReport, out: &mut dyn Write) -> io::Result<()> {
+fn conflict(report: &Report, conflict: &ConflictReport, document: &mut Document) -> io::Result<()> {
     let state = conflict.state.map(|state| format!(" in state {state}"));
-    let (state, token) = (state.unwrap_or_default(), printable(&conflict.token));
-    writeln!(out, "\n{} conflict{state} on {token}", conflict.kind)?;
-    for item in &conflict.items {
-        write!(out, "  {:6}  {}", item.action, printable(&item.text))?;
-        match item.line {
-            0 => writeln!(out)?,
-            line => writeln!(out, "  ({}:{line})", report.grammar)?,
-        }
-    }
-    writeln!(out, "  {}", printable(&conflict.settlement))?;
-    let mut lines = conflict.example.iter().flat_map(example::lines);
-    lines.try_for_each(|line| writeln!(out, "  {}", printable(&line)))
+    let (state, token) = (state.unwrap_or_default(), &conflict.token);
+    document.heading(3, &format!("{} conflict{state} on {token}", conflict.kind))?;
+    let items = conflict.items.iter().map(|item| match item.line {
+        0 => format!("{:6}  {}", item.action, item.text),
+        line => format!(
+            "{:6}  {}  ({}:{line})",
+            item.action, item.text, report.grammar
+        ),
+    });
+    let example = conflict.example.iter().flat_map(example::lines);
+    let lines = items.chain([conflict.settlement.clone()]).chain(example);
+    document.preformatted(&String::from_iter(
+        lines.map(|line| format!("  {}\n", printable(&line))),
+    ))
 }
 
-fn productions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+fn productions(report: &Report, document: &mut Document) -> io::Result<()> {
     let rows = (report.productions.iter().enumerate())
         .map(|(number, production)| [number.to_string(), production.text.clone()]);
-    writeln!(out)?;
-    write_table(out, &["#", "production"], rows)
+    document.caption(2, "Productions")?;
+    document.table(&Table::new(&["#", "production"], rows))
 }
 
-fn item_sets(states: &[StateReport], out: &mut dyn Write) -> io::Result<()> {
+fn item_sets(states: &[StateReport], document: &mut Document) -> io::Result<()> {
+    document.caption(2, "Item sets")?;
     for (number, state) in states.iter().enumerate() {
-        match state.reachable {
-            true => writeln!(out, "\nState {number}")?,
-            false => writeln!(out, "\nState {number}, which precedence has cut off")?,
-        }
-        for item in &state.items {
-            let mark = if item.kernel { ' ' } else { '+' };
-            write!(out, "  {mark} {}", printable(&item.text))?;
-            match &item.lookaheads[..] {
-                [] => writeln!(out)?,
-                tokens => writeln!(out, "  {}", printable(&braced(tokens)))?,
-            }
+        let remark = if state.reachable {
+            ""
+        } else {
+            ", which precedence has cut off"
+        };
+        document.heading(3, &format!("State {number}{remark}"))?;
+        let items = state.items.iter().map(|item| match &item.lookaheads[..] {
+            [] => (item, String::new()),
+            tokens => (item, braced(tokens)),
+        });
+        if document.format() == Format::Text {
+            document.lines(items.map(|(item, lookaheads)| {
+                let mark = if item.kernel { ' ' } else { '+' };
+                let gap = if lookaheads.is_empty() { "" } else { "  " };
+                format!("  {mark} {}{gap}{lookaheads}", item.text)
+            }))?;
+        } else {
+            let rows = items.map(|(item, lookaheads)| {
+                cells([&item.text, &yes_or_no(item.kernel), &lookaheads])
+            });
+            document.table(&Table::new(&["item", "kernel", "lookaheads"], rows))?;
         }
     }
     Ok(())
 }
 
-fn table(report: &Report, corner: &str, out: &mut dyn Write) -> io::Result<()> {
-    let columns = Vec::from_iter(report.columns().into_iter().map(|column| printable(column)));
-    writeln!(out)?;
-    if columns.len() > WIDEST_GRID {
+fn table(report: &Report, corner: &str, document: &mut Document) -> io::Result<()> {
+    let columns = report.columns();
+    document.caption(2, &format!("The {} table", report.table.title()))?;
+    if columns.len() > WIDEST_GRID && document.format() != Format::Csv {
         let lines = report.rows().flat_map(|(label, cells)| {
             let filled = (columns.iter().zip(cells)).filter(|(_, cell)| !cell.is_empty());
-            filled.map(move |(column, cell)| [label.clone(), column.clone(), cell])
+            filled.map(move |(&column, cell)| [label.clone(), column.clone(), cell])
         });
-        return write_table(out, &[corner, "on", "entry"], lines);
+        return document.table(&Table::new(&[corner, "on", "entry"], lines));
     }
     let mut headings = vec![corner];
-    headings.extend(columns.iter().map(String::as_str));
+    headings.extend(columns.into_iter().map(String::as_str));
     let rows = (report.rows()).map(|(label, cells)| [vec![label], cells].concat());
-    write_table(out, &headings, rows)
+    document.table(&Table::new(&headings, rows))
+}
+
+fn yes_or_no(holds: bool) -> &'static str {
+    if holds { "yes" } else { "no" }
 }
 
 fn braced(tokens: &[String]) -> String {
     format!("{{{}}}", tokens.join(" "))
-}
-
-/// A token's name can hold a control character.
-fn printable(text: &str) -> String {
-    shortened(text, usize::MAX)
 }

@@ -7,7 +7,8 @@ use std::io;
 use cfgrammar::yacc::YaccGrammar;
 
 use super::{DIVIDER, Verdict, programs, project, refusal, seeds, verdict_of};
-use base::files::{Token, TokenFile};
+use base::files::document::Document;
+use base::files::{Format, Token, TokenFile};
 use base::source::{Position, Source};
 use language::bison::Dialect;
 use language::template::Templates;
@@ -37,7 +38,10 @@ pub(super) fn grammar(input: &Source) -> Verdict {
         states: false,
         settled: true,
     };
-    text::write(&workbench.report(&table, detail), &mut io::sink()).unwrap();
+    let report = workbench.report(&table, detail);
+    for &format in Format::TABLES {
+        Document::write(format, &mut io::sink(), |it| text::write(&report, it)).unwrap();
+    }
 
     // With this lexer most tokens are never made, which bison's dialect takes with a warning.
     let lex_file = Source::new("any.l", "%%\nx return X;");

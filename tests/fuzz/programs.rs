@@ -67,7 +67,10 @@ pub(super) fn phase_file(file: &Source) -> Verdict {
 /// What is written as RON or as JSON must read back as the same file.
 fn rewrite(file: &dyn PhaseFile, phase: Phase) {
     let ron = file.to_text(Format::Ron).unwrap();
-    for &format in Format::offered_by(phase) {
+    for &format in Format::offered_by(phase)
+        .iter()
+        .filter(|&&it| it != Format::Png)
+    {
         let text = file.to_text(format).unwrap();
         if matches!(format, Format::Ron | Format::Json) {
             let again = grading::compare::rewrite(&Source::new("again", &text), Format::Ron);

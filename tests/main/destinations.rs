@@ -25,6 +25,9 @@ fn no_output_replaces_a_users_own_file() {
         ("assignment.ron", "()"),
         ("data.json", "[1]"),
         ("notes.html", "<!DOCTYPE html>"),
+        ("README.md", "src\n├ main.z99\n"),
+        ("report.tex", "\\section{Mine}"),
+        ("roster.csv", "name,id\nann,1\n"),
     ];
     let scratch = Scratch::with("p.z99", SUM);
     for (name, text) in own {
@@ -85,9 +88,9 @@ fn a_file_never_holds_another_format_than_its_name_promises() {
     for (command, arguments) in [
         (PARSE, "-o t.pdf"),
         (PARSE, "-o t.PNG --format svg"),
-        (LEX, "-o t.csv"),
+        (LEX, "-o t.png"),
         (LEX, "-o new.z99"),
-        (DRAW, "-o l.png"),
+        (DRAW, "-o l.jpg"),
         (GRAMMAR, "-o g.ron"),
         (EXPLORE, "-o p.svg"),
     ] {

@@ -81,6 +81,7 @@ mod student_rpn;
 #[cfg(target_os = "linux")]
 mod submissions;
 mod support;
+mod tables;
 mod templates;
 mod traces;
 #[cfg(target_os = "linux")]

@@ -3,20 +3,25 @@
 //! One slip, as in `-o a.z99 b.z99`, must not cost a program. So a file gives way only if we wrote
 //! it, or if its name says that it is a result of this kind.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 
-use crate::source::{Diagnostic, Encoding, Error, Phase, Source, path_as_typed};
+use super::document::seal;
+use crate::source::{Diagnostic, Encoding, Error, Phase, Source, limits, path_as_typed};
 
 /// Stands near the top of every page, and tells our pages from a user's own.
 pub const PAGE_SIGNATURE: &str = r#"<meta name="generator" content="phasekit">"#;
+/// The program that a PNG of ours names as its maker.
+pub const PNG_SOFTWARE: &str = "phasekit";
 
 /// Extensions that promise something other than text.
 const BINARY: &str =
     "bmp doc docx eps gif gz jpeg jpg ods odt pdf png pptx ps rtf tif tiff webp xls xlsx zip";
 /// Extensions that promise a certain kind of text.
 const DATA: &str = "csv dot gv htm html js json md postfix ron svg tex toml tsv txt xml yaml yml";
+/// Those of documents that a user writes in.
+const PROSE: &str = "markdown md tex";
 /// Those of programs, of their input and of language files.
 const SOURCES: &str = "bas c calc cpp in java l ll ls mt0 pas py rs y yy z99";
 
@@ -45,15 +50,25 @@ pub fn check(path: &Path, written: Written) -> Result<(), Error> {
     let opening = opening_of(path);
     let is_among = |list: &str| list.split_whitespace().any(|other| other == extension);
     // A program may quote a table in a comment, and its expected output may be one.
+    let may_be_text = !is_among(SOURCES) && !is_among(PROSE) && extension != "out";
     let is_earlier_result =
-        is_ours(&opening) || is_our_text(&opening) && !is_among(SOURCES) && extension != "out";
-    if !(opening.is_empty() || is_earlier_result || is_own && is_named_as_result(path, &opening)) {
-        let message = format!("`{name}` exists and is not a result of ours, so it is not replaced");
+        || is_ours(&opening) || may_be_text && is_our_text(&opening) || is_sealed(path);
+    if !(opening.is_empty()
+        || is_own && is_named_as_result(path, &opening, written)
+        || is_earlier_result())
+    {
+        let edited = if is_among(PROSE) {
+            ", or has been edited"
+        } else {
+            ""
+        };
+        let message =
+            format!("`{name}` exists and is not a result of ours{edited}, so it is not replaced");
         let hint = "choose another name for the output, or delete that file first";
         return Err(Diagnostic::new("output-exists", message).hint(hint).into());
     }
     let is_other_text = (is_among(DATA) || is_among(SOURCES)) && !is_own;
-    if is_among(BINARY) || is_other_text && !written.is_chosen {
+    if is_among(BINARY) && !is_own || is_other_text && !written.is_chosen {
         let message = format!("this cannot be written as `.{extension}`, which `{name}` promises");
         let hint = format!("end the name with `.{}`", written.extensions[0]);
         return Err(Diagnostic::new("bad-format", message).hint(hint).into());
@@ -94,12 +109,33 @@ fn is_ours(opening: &str) -> bool {
         "{\n  \"format\": ",
         "{\n  \"score\": ",
         "student,score,",
+        "no.,line,column,kind,text\n",
+        "depth,symbol,text,line\n",
+        "Types\nname,kind,definition\n",
+        "Scopes\nname,level,parent\n",
+        "Identifiers\nid,name,type",
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ",
         "<svg xmlns=\"http://www.w3.org/2000/svg\" ",
         "digraph ",
     ];
     STARTS.iter().any(|start| opening.starts_with(start))
         || opening.starts_with("<!DOCTYPE html>") && opening.contains(PAGE_SIGNATURE)
+}
+
+/// Whether this is a PNG of ours, or Markdown or LaTeX that is still as we wrote it.
+fn is_sealed(path: &Path) -> bool {
+    let is_small = path
+        .metadata()
+        .is_ok_and(|it| it.len() <= limits::PHASE_FILE.mebibytes << 20);
+    let bytes = is_small
+        .then(|| fs::read(path).ok())
+        .flatten()
+        .unwrap_or_default();
+    let maker = format!("tEXtSoftware\0{PNG_SOFTWARE}");
+    match bytes.starts_with(b"\x89PNG") {
+        true => memchr::memmem::find(&bytes, maker.as_bytes()).is_some(),
+        false => seal::is_intact(Source::decode("", &bytes, Encoding::UTF_8).text()),
+    }
 }
 
 /// Whether a table, a tree, a run or a grammar's report in the format `text` opens so.
@@ -110,12 +146,14 @@ fn is_our_text(opening: &str) -> bool {
 }
 
 /// Whether a file with the right extension is a result, though someone else made or changed it.
-fn is_named_as_result(path: &Path, opening: &str) -> bool {
+fn is_named_as_result(path: &Path, opening: &str, written: Written) -> bool {
     let name = path.to_string_lossy().to_lowercase();
     let mut parts = name.rsplit('.');
     match (parts.next(), parts.next()) {
-        // Pages, programs and data are called so too.
-        (Some("html" | "htm" | "txt"), _) => false,
+        // Pages, notes, screenshots, programs and data are called so too.
+        (Some("html" | "htm" | "txt" | "md" | "markdown" | "tex" | "png"), _) => false,
+        // So are rosters, which `-o` alone must not cost.
+        (Some("csv"), _) => written.is_chosen,
         // So are settings, unless the name is as in `sum.tokens.ron`, or Gradescope's.
         (Some("ron" | "json"), inner) => {
             let is_product = |phase: &Phase| inner == Some(phase.product());

@@ -146,6 +146,13 @@ impl<Body: Display> Svg<Body> {
     }
 }
 
+/// The width and height of a picture of ours, which its first tag gives.
+pub fn size_of_svg(svg: &str) -> Option<(usize, usize)> {
+    let (_, rest) = svg.split_once("viewBox=\"0 0 ")?;
+    let (width, height) = rest.split('"').next()?.split_once(' ')?;
+    width.parse().ok().zip(height.parse().ok())
+}
+
 /// A line of text in a picture. `class` is of [`STYLE`].
 pub fn text(class: &str, x: usize, y: usize, text: &str) -> String {
     if text.is_empty() {

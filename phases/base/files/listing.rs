@@ -1,29 +1,42 @@
-//! An RPN file for the eye: as aligned tables, and scope by scope.
+//! An RPN file for the eye: as tables, and scope by scope.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io;
 
 use smol_str::SmolStr;
 
 use super::RpnFile;
+use super::document::Document;
 use super::rpn::{Component, Identifier, Label, Mode, TypeKind, TypeRow};
-use super::table::{cells, if_known, write_table};
+use super::table::{Table, cells, if_known};
 
-/// The `text` format. The tables that only richer languages have are left out when empty.
-pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+/// Writes each of the file's tables under a heading of this `level`.
+pub fn write(file: &RpnFile, level: usize, document: &mut Document) -> io::Result<()> {
+    tables(file).iter().try_for_each(|(title, table)| {
+        document.heading(level, title)?;
+        document.table(table)
+    })
+}
+
+/// The tables with their titles. Those that only richer languages have are left out when empty.
+pub fn tables(file: &RpnFile) -> Vec<(&'static str, Table)> {
+    let mut tables = Vec::new();
     if !file.types.is_empty() {
         let rows = (file.types.iter()).map(|row| cells([&row.name, &row.kind, &definition(row)]));
-        section(out, "Types", &["name", "kind", "definition"], rows)?;
+        tables.push(("Types", Table::new(&["name", "kind", "definition"], rows)));
     }
     if !file.scopes.is_empty() {
         let rows = file.scopes.iter();
         let rows = rows.map(|row| cells([&row.name, &row.level, &or_blank(&row.parent)]));
-        section(out, "Scopes", &["name", "level", "parent"], rows)?;
+        tables.push(("Scopes", Table::new(&["name", "level", "parent"], rows)));
     }
     if !file.routines.is_empty() {
         let rows = file.routines.iter().enumerate();
         let rows = rows.map(|(id, row)| cells([&id, &row.name, &row.scope, &row.address]));
-        section(out, "Routines", &["id", "name", "scope", "address"], rows)?;
+        tables.push((
+            "Routines",
+            Table::new(&["id", "name", "scope", "address"], rows),
+        ));
     }
 
     let headings = ["id", "name", "type", "scope", "mode", "value"];
@@ -32,35 +45,24 @@ pub(super) fn tables(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
         let (scope, value) = (scope_of(file, row), or_blank(&row.value));
         cells([&id, &row.name, &row.type_name, &scope, &row.mode, &value])
     });
-    section(out, "Identifiers", &headings[..shown], rows)?;
+    tables.push(("Identifiers", Table::new(&headings[..shown], rows)));
 
     let rows = file.constants.iter().enumerate();
     let rows = rows.map(|(id, row)| cells([&id, &row.text, &row.type_name]));
-    section(out, "Constants", &["id", "text", "type"], rows)?;
+    tables.push(("Constants", Table::new(&["id", "text", "type"], rows)));
 
     let rows = (file.labels.iter()).map(|row| cells([&row.name, &row.address]));
-    section(out, "Labels", &["name", "address"], rows)?;
+    tables.push(("Labels", Table::new(&["name", "address"], rows)));
 
-    writeln!(out, "Code")?;
-    code(file, out)
-}
-
-fn section<const N: usize>(
-    out: &mut dyn Write,
-    title: &str,
-    headings: &[&str],
-    rows: impl Iterator<Item = [String; N]>,
-) -> io::Result<()> {
-    writeln!(out, "{title}")?;
-    write_table(out, headings, rows)?;
-    writeln!(out)
+    tables.push(("Code", code(file)));
+    tables
 }
 
 fn or_blank(name: &Option<SmolStr>) -> &str {
     name.as_deref().unwrap_or_default()
 }
 
-fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+fn code(file: &RpnFile) -> Table {
     let routines = file.routines.iter().map(|row| (&row.scope, row.address));
     let labels = labels_in_order(file).into_iter();
     // One row more than the code, for labels at its end.
@@ -78,11 +80,11 @@ fn code(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
         };
         Some(cells([&address, labels, &word, &kind, &if_known(line)]))
     });
-    write_table(out, &["address", "label", "word", "kind", "line"], rows)
+    Table::new(&["address", "label", "word", "kind", "line"], rows)
 }
 
 /// Every scope with the types, identifiers and routines that it declares: part of the debug view.
-pub fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
+pub fn scopes(file: &RpnFile, document: &mut Document) -> io::Result<()> {
     let mut identifiers: HashMap<&str, Vec<&Identifier>> = HashMap::new();
     let mut rows: HashMap<&str, Vec<[String; 3]>> = HashMap::new();
     let mut add = |scope, name: &str, kind: &str, what: String| {
@@ -119,9 +121,9 @@ pub fn scopes(file: &RpnFile, out: &mut dyn Write) -> io::Result<()> {
     }
 
     let mut section = |scope: &str, title: &str| {
-        writeln!(out, "\n{title}")?;
+        document.heading(2, title)?;
         let rows = rows.remove(scope).unwrap_or_default();
-        write_table(out, &["name", "kind", "type"], rows)
+        document.table(&Table::new(&["name", "kind", "type"], rows))
     };
     if file.scopes.is_empty() {
         return section("", "Scope, level 0");

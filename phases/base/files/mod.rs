@@ -4,6 +4,7 @@
 
 mod declarations;
 pub mod destination;
+pub mod document;
 pub mod drawing;
 pub mod listing;
 pub mod postfix;
@@ -12,6 +13,7 @@ pub mod rpn;
 mod run;
 mod save;
 mod settings;
+pub mod subtree;
 pub mod table;
 mod tokens;
 mod tree;
@@ -26,7 +28,7 @@ use crate::source::{Diagnostic, Phase, Source};
 pub use crate::source::is_default;
 pub use read::{Content, Slip, Slips};
 pub use rpn::RpnFile;
-pub use run::{Call, RunFile, VariableValue, write_variables};
+pub use run::{Call, RunFile, VariableValue, variables_table};
 pub use save::write_whole;
 pub use tokens::{Token, TokenFile};
 pub use tree::{Branch, Node, TreeFile};
@@ -50,15 +52,36 @@ named_enum! {
         Svg = "svg",
         /// RPN as on a blackboard.
         Postfix = "postfix",
+        /// The tables of `Text`, as GitHub and pandoc read them.
+        Markdown = "markdown",
+        /// The tables of `Text`, for `\input`.
+        Latex = "latex",
+        /// The tables of `Text`, for a spreadsheet.
+        Csv = "csv",
+        /// A page. No phase file has this form.
+        Html = "html",
+        /// A picture in pixels, which only the commands can write.
+        Png = "png",
     }
 }
 
 #[doc(hidden)]
 impl Format {
+    /// The formats that every table comes in.
+    pub const TABLES: &[Self] = &[Self::Text, Self::Markdown, Self::Latex, Self::Csv];
+
+    /// Whether only a phase file has this format's extension, and no program or notes.
+    pub fn is_only_for_phase_files(self) -> bool {
+        !Self::TABLES.contains(&self) && self != Self::Html
+    }
+
     pub fn of_path(path: &Path) -> Option<Self> {
-        let extension = path.extension()?.to_str()?.to_lowercase();
+        Self::of_extension(&path.extension()?.to_str()?.to_lowercase())
+    }
+
+    pub fn of_extension(extension: &str) -> Option<Self> {
         let mut formats = Self::NAMES.iter().filter_map(|name| Self::named(name));
-        formats.find(|format| format.extensions().contains(&&*extension))
+        formats.find(|format| format.extensions().contains(&extension))
     }
 
     pub fn extensions(self) -> &'static [&'static str] {
@@ -69,15 +92,21 @@ impl Format {
             Self::Dot => &["dot", "gv"],
             Self::Svg => &["svg"],
             Self::Postfix => &["postfix"],
+            Self::Markdown => &["md", "markdown"],
+            Self::Latex => &["tex"],
+            Self::Csv => &["csv"],
+            Self::Html => &["html", "htm"],
+            Self::Png => &["png"],
         }
     }
 
     /// The formats that the file of `phase` can be written in.
     pub fn offered_by(phase: Phase) -> &'static [Self] {
+        use Format::{Csv, Dot, Json, Latex, Markdown, Png, Postfix, Ron, Svg, Text};
         match phase {
-            Phase::Lex | Phase::Exec => &[Self::Ron, Self::Json, Self::Text],
-            Phase::Parse => &[Self::Ron, Self::Json, Self::Text, Self::Dot, Self::Svg],
-            Phase::Rpn => &[Self::Ron, Self::Json, Self::Text, Self::Postfix],
+            Phase::Lex | Phase::Exec => &[Ron, Json, Text, Markdown, Latex, Csv],
+            Phase::Parse => &[Ron, Json, Text, Markdown, Latex, Csv, Dot, Svg, Png],
+            Phase::Rpn => &[Ron, Json, Text, Markdown, Latex, Csv, Postfix],
         }
     }
 

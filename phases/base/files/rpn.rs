@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::write::Document;
+use super::document::Document;
+use super::write::Records;
 use super::{Format, Header, PhaseFile, is_default, listing, postfix};
 use crate::source::names::named_enum;
 use crate::source::{Encoding, OriginId, Phase, Position};
@@ -121,21 +122,27 @@ impl PhaseFile for RpnFile {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Ron | Format::Json => {
-                let mut document = Document::begin(&self.header, format, out)?;
+                let mut records = Records::begin(&self.header, format, out)?;
                 if !is_default(&self.settings) {
-                    document.field("settings", &self.settings)?;
+                    records.field("settings", &self.settings)?;
                 }
-                document.table_if_any("types", &self.types)?;
-                document.table_if_any("scopes", &self.scopes)?;
-                document.table_if_any("routines", &self.routines)?;
-                document.table("identifiers", &self.identifiers)?;
-                document.table("constants", &self.constants)?;
-                document.table("labels", &self.labels)?;
-                document.table_by_line("code", &self.code, |item| item.position().own_line())?;
-                document.finish()
+                records.table_if_any("types", &self.types)?;
+                records.table_if_any("scopes", &self.scopes)?;
+                records.table_if_any("routines", &self.routines)?;
+                records.table("identifiers", &self.identifiers)?;
+                records.table("constants", &self.constants)?;
+                records.table("labels", &self.labels)?;
+                records.table_by_line("code", &self.code, |item| item.position().own_line())?;
+                records.finish()
             }
-            Format::Text | Format::Postfix if !self.header.errors.is_empty() => Ok(()),
-            Format::Text => listing::tables(self, out),
+            Format::Text | Format::Markdown | Format::Latex | Format::Csv | Format::Postfix
+                if !self.header.errors.is_empty() =>
+            {
+                Ok(())
+            }
+            Format::Text | Format::Markdown | Format::Latex | Format::Csv => {
+                Document::write(format, out, |document| listing::write(self, 2, document))
+            }
             Format::Postfix => postfix::write(self, out),
             _ => Err(format.unsupported(Phase::Rpn)),
         }

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::table::write_table;
-use super::write::Document;
+use super::document::Document;
+use super::table::Table;
+use super::write::Records;
 use super::{Format, Header, PhaseFile};
 use crate::source::Phase;
 
@@ -71,37 +72,37 @@ impl PhaseFile for RunFile {
         let output = String::from_utf8_lossy(&self.output);
         match format {
             Format::Ron | Format::Json => {
-                let mut document = Document::begin(&self.header, format, out)?;
-                document.field("output", &output)?;
+                let mut records = Records::begin(&self.header, format, out)?;
+                records.field("output", &output)?;
                 if output.as_bytes() != self.output {
                     let pairs = self.output.iter().map(|byte| format!("{byte:02x}"));
-                    document.field("output_hex", &String::from_iter(pairs))?;
+                    records.field("output_hex", &String::from_iter(pairs))?;
                 }
-                document.table("variables", &self.variables)?;
-                document.field("steps", &self.steps)?;
+                records.table("variables", &self.variables)?;
+                records.field("steps", &self.steps)?;
                 if self.status != 0 {
-                    document.field("status", &self.status)?;
+                    records.field("status", &self.status)?;
                 }
-                document.finish()
+                records.finish()
             }
-            Format::Text => {
-                writeln!(out, "Output")?;
-                output
-                    .lines()
-                    .try_for_each(|line| writeln!(out, "{line}"))?;
-                writeln!(out, "\nVariables")?;
-                write_variables(out, &self.variables)?;
-                writeln!(out, "\nSteps: {}", self.steps)
+            Format::Text | Format::Markdown | Format::Latex | Format::Csv => {
+                Document::write(format, out, |document| {
+                    document.heading(2, "Output")?;
+                    document.preformatted(&output)?;
+                    document.heading(2, "Variables")?;
+                    document.table(&variables_table(&self.variables))?;
+                    document.paragraph(&format!("Steps: {}", self.steps))
+                })
             }
             _ => Err(format.unsupported(Phase::Exec)),
         }
     }
 }
 
-pub fn write_variables(out: &mut dyn Write, variables: &[VariableValue]) -> io::Result<()> {
+pub fn variables_table(variables: &[VariableValue]) -> Table {
     let rows = variables.iter().map(|variable| {
         let value = variable.value.as_deref().unwrap_or("(unassigned)");
         [&variable.name, &variable.type_name, value].map(str::to_owned)
     });
-    write_table(out, &["name", "type", "value"], rows)
+    Table::new(&["name", "type", "value"], rows)
 }

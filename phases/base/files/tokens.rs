@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
-use super::table::{cells, if_known, write_table};
-use super::write::Document;
+use super::document::Document;
+use super::table::{Table, cells, if_known};
+use super::write::Records;
 use super::{Format, Header, PhaseFile, is_default};
 use crate::source::{OriginId, Phase, Position, Span};
 
@@ -39,6 +40,15 @@ impl TokenFile {
     /// The tokens, in source order.
     pub fn tokens(&self) -> &[Token] {
         &self.tokens
+    }
+
+    #[doc(hidden)]
+    pub fn table(&self) -> Table {
+        let rows = self.tokens.iter().enumerate().map(|(index, token)| {
+            let (line, column) = (if_known(token.line), if_known(token.column));
+            cells([&(index + 1), &line, &column, &token.kind, &token.text])
+        });
+        Table::new(&["no.", "line", "column", "kind", "text"], rows)
     }
 }
 
@@ -90,17 +100,13 @@ impl PhaseFile for TokenFile {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Ron | Format::Json => {
-                let mut document = Document::begin(&self.header, format, out)?;
-                document
+                let mut records = Records::begin(&self.header, format, out)?;
+                records
                     .table_by_line("tokens", &self.tokens, |token| token.position().own_line())?;
-                document.finish()
+                records.finish()
             }
-            Format::Text => {
-                let rows = self.tokens.iter().enumerate().map(|(index, token)| {
-                    let (line, column) = (if_known(token.line), if_known(token.column));
-                    cells([&(index + 1), &line, &column, &token.kind, &token.text])
-                });
-                write_table(out, &["no.", "line", "column", "kind", "text"], rows)
+            Format::Text | Format::Markdown | Format::Latex | Format::Csv => {
+                Document::write(format, out, |document| document.table(&self.table()))
             }
             _ => Err(format.unsupported(Phase::Lex)),
         }

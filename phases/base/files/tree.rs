@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use serde::Deserialize;
 use smol_str::SmolStr;
 
-use super::write::Document;
+use super::document::Document;
+use super::table::{Table, cells, if_known};
+use super::write::Records;
 use super::{Format, Header, PhaseFile, Token, drawing};
 use crate::source::limits::descend;
 use crate::source::{OriginId, Phase};
@@ -17,7 +19,7 @@ pub struct TreeFile {
     pub header: Header,
     #[doc(hidden)]
     pub tree: Option<Node>,
-    /// Whether `--abstract` has made it, for reading only.
+    /// Whether `--abstract` or `--line` has made it, for reading only.
     #[doc(hidden)]
     pub is_abstract: bool,
 }
@@ -157,24 +159,33 @@ impl Node {
         self.walk().filter_map(|(_, node)| node.token())
     }
 
+    /// A row for each node, parents first.
+    fn table(&self) -> Table {
+        let rows = self.walk().map(|(depth, node)| {
+            let (text, line) = node.token().map_or(("", 0), |it| (it.text(), it.line));
+            cells([&depth, &node.symbol(), &text, &if_known(line)])
+        });
+        Table::new(&["depth", "symbol", "text", "line"], rows)
+    }
+
     /// `line` is the source line of the node's first token, where the caller knows it.
-    fn write(&self, document: &mut Document, line: u32) -> io::Result<()> {
+    fn write(&self, records: &mut Records, line: u32) -> io::Result<()> {
         let branch = match self {
-            Self::Leaf(token) => return document.value(token),
+            Self::Leaf(token) => return records.value(token),
             Self::Branch(branch) => branch,
         };
-        document.open_branch(&branch.rule)?;
+        records.open_branch(&branch.rule)?;
         for (index, child) in branch.children.iter().enumerate() {
             // A first child starts where its parent does, so no path is searched twice.
             let line = match line {
                 1.. if index == 0 => line,
-                _ if document.is_ron => child.first_line(),
+                _ if records.is_ron => child.first_line(),
                 _ => 0,
             };
-            document.start_element(line)?;
-            descend(|| child.write(document, line))?;
+            records.start_element(line)?;
+            descend(|| child.write(records, line))?;
         }
-        document.close_branch()
+        records.close_branch()
     }
 
     /// The line of the leftmost leaf, or a line beyond every source when there is none.
@@ -195,22 +206,31 @@ impl PhaseFile for TreeFile {
     fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match (format, &self.tree) {
             (Format::Ron | Format::Json, tree) => {
-                let mut document = Document::begin(&self.header, format, out)?;
+                let mut records = Records::begin(&self.header, format, out)?;
                 if self.is_abstract {
-                    document.field("abstract", &true)?;
+                    records.field("abstract", &true)?;
                 }
-                document.start_field("tree")?;
+                records.start_field("tree")?;
                 match tree {
-                    Some(root) => root.write(&mut document, 0)?,
-                    None => document.value(&None::<()>)?,
+                    Some(root) => root.write(&mut records, 0)?,
+                    None => records.value(&None::<()>)?,
                 }
-                document.finish()
+                records.finish()
             }
             (Format::Text, Some(root)) => drawing::outline(root, out),
+            (Format::Markdown | Format::Latex, Some(_)) => {
+                let outline = self.to_text(Format::Text)?;
+                Document::write(format, out, |document| document.preformatted(&outline))
+            }
+            (Format::Csv, Some(root)) => {
+                Document::write(format, out, |document| document.table(&root.table()))
+            }
             (Format::Dot, Some(root)) => drawing::dot(root, out),
             (Format::Svg, Some(root)) => drawing::svg(root, out),
-            (Format::Text | Format::Dot | Format::Svg, None) => Ok(()),
-            (Format::Postfix, _) => Err(format.unsupported(Phase::Parse)),
+            (Format::Postfix | Format::Html | Format::Png, _) => {
+                Err(format.unsupported(Phase::Parse))
+            }
+            (_, None) => Ok(()),
         }
     }
 }

@@ -22,7 +22,7 @@ const QUOTED_LINE: usize = 160;
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// A phase file being written: `begin`, then its own fields, then `finish`.
-pub(super) struct Document<'a> {
+pub(super) struct Records<'a> {
     out: BufWriter<&'a mut dyn Write>,
     pub is_ron: bool,
     header: &'a Header,
@@ -36,9 +36,9 @@ pub(super) struct Document<'a> {
     record: String,
 }
 
-impl<'a> Document<'a> {
+impl<'a> Records<'a> {
     pub fn begin(header: &'a Header, format: Format, out: &'a mut dyn Write) -> io::Result<Self> {
-        let mut document = Self {
+        let mut records = Self {
             out: BufWriter::with_capacity(BUFFER_BYTES, out),
             is_ron: format == Format::Ron,
             header,
@@ -48,11 +48,11 @@ impl<'a> Document<'a> {
             is_first: true,
             record: String::new(),
         };
-        document.open(RON_OPENING, "{")?;
-        document.field("format", &FORMAT_VERSION)?;
-        document.field("language", &header.language)?;
-        document.table("errors", &header.errors)?;
-        Ok(document)
+        records.open(RON_OPENING, "{")?;
+        records.field("format", &FORMAT_VERSION)?;
+        records.field("language", &header.language)?;
+        records.table("errors", &header.errors)?;
+        Ok(records)
     }
 
     pub fn finish(mut self) -> io::Result<()> {

@@ -269,7 +269,11 @@ pub const SHOWN_CALLS: usize = 5;
 pub const SHOWN_VALUE: usize = 400;
 /// Characters of the stack, and of the input, in a row of the parser's trace.
 pub const TRACE_CELL: usize = 48;
-/// Rows of the lexer's or the parser's trace that are aligned under one heading.
+/// Pixels of a PNG, which takes four bytes of memory for each.
+pub const PNG_PIXELS: usize = 50_000_000;
+/// Pixels along one side of a PNG. Few programs show a longer one.
+pub const PNG_SIDE: usize = 32_000;
+/// Rows of a trace that are aligned under one heading.
 pub const TRACE_PAGE: usize = 1_000;
 /// Entries in the REPL's history.
 pub const HISTORY_ENTRIES: usize = 1_000;

@@ -96,7 +96,7 @@ impl Arguments {
         paths.filter(|it| !is_dash(it)).for_each(|it| depends(it));
         let read = |path: &PathBuf| {
             // We write phase files in UTF-8, however their program was saved.
-            let is_phase_file = Format::of_path(path).is_some_and(|format| format != Format::Text);
+            let is_phase_file = Format::of_path(path).is_some_and(Format::is_only_for_phase_files);
             let encoding = is_phase_file
                 .then_some(Encoding::UTF_8)
                 .or(self.saved.encoding);

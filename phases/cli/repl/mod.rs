@@ -12,7 +12,7 @@ use signal_hook::consts::SIGINT;
 
 use super::input::Saved;
 use super::{terminal, verdict};
-use base::files::write_variables;
+use base::files::variables_table;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Encoding, Error, Position, Span, limits};
 use exec::Options;
@@ -205,9 +205,9 @@ impl Repl {
                     self.report(&[Diagnostic::new("no-stage", message).at(span)]);
                 }
             },
-            Command::Variables => {
-                terminal::print(|out| write_variables(out, &self.evaluator.definitions()))?
-            }
+            Command::Variables => terminal::print(|out| {
+                variables_table(&self.evaluator.definitions()).write_text(out)
+            })?,
             Command::Load => return self.load(operand.trim(), span),
             Command::Classes => self.list_classes()?,
             Command::Calculator => self.toggle_calculator(),

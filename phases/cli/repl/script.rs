@@ -2,7 +2,7 @@
 
 use super::super::terminal;
 use super::{Command, INTERRUPTED, Repl, Row};
-use base::files::table::write_table;
+use base::files::table::Table;
 use base::source::{Diagnostic, Error, Source, Span, limits};
 
 #[rustfmt::skip]
@@ -35,7 +35,7 @@ impl Repl {
     pub(super) fn list_classes(&mut self) -> Result<(), Error> {
         let rows = self.evaluator.as_script().map(|script| script.classes());
         let headings = ["class", "base", "fields", "methods"];
-        terminal::print(|out| write_table(out, &headings, rows.unwrap_or_default()))
+        terminal::print(|out| Table::new(&headings, rows.unwrap_or_default()).write_text(out))
     }
 
     /// Tells whether the session goes on. `command` is where the line stands in the session.

@@ -7,14 +7,12 @@ use itertools::{Itertools, chain};
 use super::feedback::{UNMARKED, points};
 use crate::grader::results::{About, Summary};
 use crate::outline::Outline;
+use base::files::document::spreadsheet::{BYTE_ORDER_MARK, as_text};
 use base::files::write_whole;
 use base::source::Error;
 
-/// Without it, Excel reads the names in the system's code page.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
 /// What stands in place of the score of a student who handed in nothing.
 const ABSENT: &str = "absent";
-pub(super) const FORMULA_SIGNS: &str = "=+-@＝＋－＠";
 
 /// With a roster, the rows are in its order, and those that it lacks stand last.
 pub(super) fn write(
@@ -68,34 +66,4 @@ pub(super) fn write_rows(
         rows.try_for_each(|row| table.write_record(row))?;
         table.flush()
     })
-}
-
-/// Puts a `'` before whatever a spreadsheet could take for the start of a formula.
-///
-/// That may also follow a `;` or a tab: where the decimal sign is a comma, Excel splits cells there.
-pub(super) fn as_text(name: &str) -> String {
-    let mut cell = String::new();
-    let mut may_start_cell = true;
-    for character in name.chars() {
-        if may_start_cell && FORMULA_SIGNS.contains(character) {
-            cell.push('\'');
-        }
-        cell.push(character);
-        let is_padding = character.is_whitespace() || character == '"';
-        may_start_cell = character == ';' || character.is_control() || may_start_cell && is_padding;
-    }
-    cell
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_what_could_start_a_formula_is_marked() {
-        assert_eq!(as_text("right-associative"), "right-associative");
-        assert_eq!(as_text("=1+1"), "'=1+1");
-        assert_eq!(as_text(" @sum"), " '@sum");
-        assert_eq!(as_text("a;-1\t+2"), "a;'-1\t'+2");
-    }
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use minijinja::HtmlEscape;
 
 use super::feedback::{self, points};
-use super::gradebook::{FORMULA_SIGNS, as_text, write_rows};
+use super::gradebook::write_rows;
 use crate::grader::Variants;
 use crate::grader::results::{Marks, PhaseResult, StudentResult};
 use crate::marking::Verdict;
@@ -15,6 +15,7 @@ use crate::paths::name_of;
 use crate::roster::keys::{letters_of, whole_number};
 use crate::roster::sheet::{Column, Row, Sheet, fault};
 use crate::roster::{Roster, Site, is_points_possible};
+use base::files::document::spreadsheet::{FORMULA_SIGNS, as_text};
 use base::source::Error;
 use base::source::names::{one_of, quoted, shortened};
 use base::source::system::absolute;
