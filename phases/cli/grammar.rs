@@ -102,6 +102,13 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 
     let method = arguments.table.unwrap_or(Method::Pager);
     let lexer = files.lexer();
+    if arguments.picture.draw == Some(Subject::Lexer) && Format::TABLES.contains(&format) {
+        let transitions = arguments.picture.lexer(lexer)?;
+        output::deliver(path.as_deref(), |out| {
+            Document::write(format, out, |document| transitions.write(document, 2))
+        })?;
+        return Ok(ExitCode::SUCCESS);
+    }
     if let Some(subject) = arguments.picture.draw {
         let (picture, grammar) = (&arguments.picture, &workbench.grammar);
         let drawn = |graph: Graph| match format {
@@ -164,7 +171,7 @@ fn checked(asked: Option<Format>, picture: Option<Subject>) -> Result<Format, Er
         (Some(format), None) if PICTURES.contains(&format) => refused(
             "this format is for a picture: add `--draw` with `lexer`, `automaton` or `rules`",
         ),
-        (Some(Format::Json), Some(Subject::Lexer)) => Ok(Format::Json),
+        (Some(format), Some(Subject::Lexer)) if format != Format::Html => Ok(format),
         (Some(format), Some(_)) if REPORTS.contains(&format) => {
             refused("a picture is written as SVG, PNG or dot")
         }

@@ -231,7 +231,7 @@ fn the_diagram_names_its_classes_and_says_how_far_it_backs_up() {
 #[test]
 fn the_table_comes_in_each_format_and_replaces_itself() {
     let folder = Scratch::new();
-    for file in ["t.json", "t.dot", "t.svg"] {
+    for file in ["t.txt", "t.md", "t.tex", "t.csv", "t.json"] {
         let command = format!("phasekit grammar z99 --draw lexer -o {file}");
         folder.run(&command).exits(0);
         folder.run(&command).exits(0);

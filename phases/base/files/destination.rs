@@ -111,6 +111,7 @@ fn is_ours(opening: &str) -> bool {
         "student,score,",
         "no.,line,column,kind,text\n",
         "depth,symbol,text,line\n",
+        "Classes of characters\nclass,characters\n",
         "Types\nname,kind,definition\n",
         "Scopes\nname,level,parent\n",
         "Identifiers\nid,name,type",

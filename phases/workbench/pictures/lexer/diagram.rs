@@ -79,7 +79,7 @@ impl Transitions {
         }
         lines.extend((1..).zip(sets).map(|(at, set)| format!("set{at} = {set}")));
         lines.push("other = what has no arrow of its own".to_owned());
-        lines.push("* = the last character is put back".to_owned());
+        lines.push("* = the last character is put back, or as many as the state says".to_owned());
         let keywords = self.starts.iter().flat_map(|start| &start.keywords);
         let words: IndexSet<String> = keywords.clone().map(|it| name(&it.text)).collect();
         if !words.is_empty() {

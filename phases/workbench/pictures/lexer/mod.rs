@@ -8,6 +8,7 @@ mod characters;
 mod classes;
 mod diagram;
 mod keywords;
+mod listing;
 mod minimal;
 mod states;
 
