@@ -17,7 +17,7 @@ pub fn write_whole(
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|file| !file.is_file()) || is_windows_device(path) {
-            return write_buffered(&File::create(path)?, content);
+            return write_buffered(&File::options().write(true).open(path)?, content);
         }
         // Renaming would pass over the file's own permissions.
         if (existing.as_ref()).is_some_and(|file| file.permissions().readonly()) {
