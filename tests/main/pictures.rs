@@ -101,7 +101,7 @@ fn what_cannot_be_drawn_is_named() {
         ("g.y --draw automaton --only 99", "no state `99`"),
         ("g.y --draw automaton --table ll1", "LL(1) table has none"),
         ("g.y --draw lexer", "no lexer"),
-        ("g.y --draw rules --format json", "SVG or dot"),
+        ("g.y --draw rules --format json", "SVG, PNG or dot"),
         ("g.y -o g.svg", "--draw"),
     ] {
         let ran = folder.run(&format!("phasekit grammar {arguments}"));
