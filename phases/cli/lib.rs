@@ -21,6 +21,7 @@ mod parse;
 mod picture;
 mod png;
 mod repl;
+mod report;
 mod rpn;
 mod run;
 mod stage;
@@ -54,6 +55,7 @@ enum Command {
     Coverage(coverage::Arguments),
     New(new::Arguments),
     Grammar(grammar::Arguments),
+    Report(report::Arguments),
     Explore(explore::Arguments),
     Repl(repl::Arguments),
     Completions(completions::Arguments),
@@ -82,6 +84,7 @@ pub fn phasekit() -> ExitCode {
         Command::Coverage(arguments) => coverage::main(arguments),
         Command::New(arguments) => new::main(arguments),
         Command::Grammar(arguments) => grammar::main(arguments),
+        Command::Report(arguments) => report::main(arguments),
         Command::Explore(arguments) => explore::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),
         Command::Completions(arguments) => completions::main(arguments),

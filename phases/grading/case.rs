@@ -52,6 +52,7 @@ pub enum Companion {
 }
 
 /// What a search found, in the order of the paths.
+#[derive(Default)]
 pub struct Found {
     pub cases: Vec<Case>,
     /// Companion files that have no program.

@@ -21,4 +21,5 @@ pub mod sandbox;
 pub mod scaffold;
 pub mod submission;
 
+pub use hunt::sample_tokens;
 pub use paths::is_stream;

@@ -179,7 +179,7 @@ impl Grammar {
         TIdx(ours.0.checked_sub(1).unwrap_or(self.tokens.len() - 1) as u32)
     }
 
-    fn production_idx(&self, ours: ProductionId) -> PIdx<u32> {
+    pub fn production_idx(&self, ours: ProductionId) -> PIdx<u32> {
         PIdx(ours.0.checked_sub(1).unwrap_or(self.productions.len() - 1) as u32)
     }
 }

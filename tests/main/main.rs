@@ -11,6 +11,7 @@ mod commands;
 #[cfg(unix)]
 mod completions;
 mod conflict_examples;
+mod course_report;
 mod coverage;
 mod denotational;
 mod destinations;

@@ -57,7 +57,7 @@ pub fn check(path: &Path, written: Written) -> Result<(), Error> {
         || is_own && is_named_as_result(path, &opening, written)
         || is_earlier_result())
     {
-        let edited = if is_among(PROSE) {
+        let edited = if is_among(PROSE) || is_among("html htm") {
             ", or has been edited"
         } else {
             ""

@@ -32,6 +32,7 @@ pub use program::Trial;
 pub use shrink::Reply;
 pub use suite::Suite;
 use vocabulary::Vocabulary;
+pub use vocabulary::sample_tokens;
 pub(crate) use vocabulary::{Comment, comments};
 
 /// The programs on which one phase of every student is tried.

@@ -177,6 +177,13 @@ impl Vocabulary {
     }
 }
 
+/// The plainest token of each kind that the lexer can be seen to make.
+pub fn sample_tokens(language: &Language) -> Vec<Token> {
+    let kinds = Vocabulary::new(language, &[], &mut Rng::with_seed(0)).kinds;
+    let plainest = |tokens: Vec<Token>| tokens.into_iter().next();
+    kinds.into_values().filter_map(plainest).collect()
+}
+
 /// The names that templates call, such as `main`, and formats if they print by one.
 fn needed(language: &Language) -> Vec<&str> {
     let grammar = &language.syntax.grammar;

@@ -14,7 +14,8 @@ const TITLE: &str = "Syntax diagrams";
 const ROW_WIDTH: i64 = 760;
 const HEADING_HEIGHT: usize = 28;
 
-enum Track {
+/// The shape of a rule, in which its lists are loops.
+pub enum Track {
     Symbol(Symbol),
     Sequence(Vec<Track>),
     Choice(Vec<Track>),
@@ -86,7 +87,7 @@ pub fn dot(grammar: &Grammar, rules: &[RuleId]) -> String {
     dot.text + "}\n"
 }
 
-fn track(grammar: &Grammar, rule: RuleId) -> Track {
+pub fn track(grammar: &Grammar, rule: RuleId) -> Track {
     let own = Symbol::Rule(rule);
     let productions = grammar.rules[rule].productions.iter();
     let all: Vec<&[Symbol]> = productions

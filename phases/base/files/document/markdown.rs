@@ -2,9 +2,14 @@
 
 use std::io::{self, Write};
 use std::iter::zip;
+use std::ops::RangeInclusive;
 
 use super::is_extra_space;
 use crate::files::table::{Table, printable};
+
+/// In characters.
+const PAGE_WIDTH: usize = 72;
+const FOLDED_WIDTHS: RangeInclusive<usize> = 14..=22;
 
 pub fn heading(level: usize, text: &str, out: &mut dyn Write) -> io::Result<()> {
     // To pandoc, braces here hold attributes.
@@ -49,10 +54,18 @@ pub fn table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         line + "|"
     };
     writeln!(out, "{}", row(table.headings()))?;
-    // pandoc shares a page's width among the columns by the lengths of these rules.
+    // pandoc shares a page's width among the columns by the lengths of these rules. In a table
+    // that must be folded, long cells would leave a narrow column no room for a word.
+    let is_folded = table.columns.iter().map(|it| it.width).sum::<usize>() > PAGE_WIDTH;
     for column in &table.columns {
+        let width = match is_folded {
+            true => column
+                .width
+                .clamp(*FOLDED_WIDTHS.start(), *FOLDED_WIDTHS.end()),
+            false => column.width,
+        };
         let end = if column.is_numeric { ':' } else { '-' };
-        write!(out, "|{}{end}", "-".repeat(column.width + 1))?;
+        write!(out, "|{}{end}", "-".repeat(width + 1))?;
     }
     writeln!(out, "|")?;
     (table.rows()).try_for_each(|cells| writeln!(out, "{}", row(cells)))

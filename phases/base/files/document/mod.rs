@@ -5,7 +5,7 @@
 mod html;
 mod latex;
 mod markdown;
-pub(super) mod seal;
+pub mod seal;
 pub mod spreadsheet;
 
 use std::io::{self, Write};

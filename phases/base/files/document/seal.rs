@@ -1,4 +1,4 @@
-//! The last line of Markdown or LaTeX that we write: a comment with a checksum of the rest.
+//! The last line of Markdown, LaTeX or a course report: a comment with a checksum of the rest.
 //!
 //! Students write their prose into such files. The seal tells one that is still as we wrote it,
 //! which `-o` may replace.
@@ -53,10 +53,19 @@ impl Write for Sealing<'_> {
     }
 }
 
+/// A whole HTML page with its seal. Markdown's comments are HTML's.
+pub fn sealed_page(page: &str) -> String {
+    format!("{page}{}\n", seal(MARKDOWN_COMMENT, checksum(page)))
+}
+
+pub fn checksum(text: &str) -> u32 {
+    summed(0, text.as_bytes())
+}
+
 /// Whether `text` ends in the seal of all that stands before it.
 pub fn is_intact(text: &str) -> bool {
     let (body, last_line) = text.trim_end().rsplit_once('\n').unwrap_or_default();
-    let checksum = summed(0, body.as_bytes());
+    let checksum = checksum(body);
     [MARKDOWN_COMMENT, LATEX_COMMENT]
         .iter()
         .any(|&comment| last_line == seal(comment, checksum))
