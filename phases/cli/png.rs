@@ -11,6 +11,8 @@ use base::source::{Diagnostic, Error, limits};
 const SCALES: [usize; 2] = [2, 1];
 /// At a scale of 1, which is 96 to the inch.
 const PIXELS_PER_METRE: usize = 3780;
+/// pandoc shrinks a wide picture to the page, but lets a taller one than this run off it.
+const PAGE_CENTIMETRES: u32 = 20;
 
 /// `svg` is a whole file, as `Svg::file` gives it. `hint` says how to get a smaller picture.
 pub(super) fn of_svg(svg: &str, hint: &str) -> Result<Vec<u8>, Error> {
@@ -51,7 +53,8 @@ pub(super) fn of_svg(svg: &str, hint: &str) -> Result<Vec<u8>, Error> {
 fn encode(pixels: &Pixmap, scale: usize) -> Result<Vec<u8>, png::EncodingError> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, pixels.width(), pixels.height());
-    let density = (PIXELS_PER_METRE * scale) as u32;
+    let fitting = pixels.height() * 100 / PAGE_CENTIMETRES;
+    let density = fitting.max((PIXELS_PER_METRE * scale) as u32);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_pixel_dims(Some(png::PixelDimensions {
         xppu: density,

@@ -47,7 +47,11 @@ impl Report {
             Ok(transitions) => transitions,
             Err(error) => return document.paragraph(&format!("No diagram: {}.", error.message())),
         };
-        draw(document, "lexer", &transitions.graph().svg())?;
+        // As text, the legend leaves the picture more of its page.
+        let mut graph = transitions.graph();
+        let legend = std::mem::take(&mut graph.caption);
+        draw(document, "lexer", &graph.svg())?;
+        document.lines(legend.lines())?;
         transitions.write(document, 3)
     }
 
