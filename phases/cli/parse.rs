@@ -45,9 +45,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         .language
         .for_phase_file(&stage.input, &tokens.header)?;
     let mut tree = parse(tokens, &language);
-    if arguments.is_abstract {
-        tree = abstract_tree(tree, &language);
-    }
+    // This comes first, since an abstract tree has lost the keywords that start statements.
     if let Some(line) = arguments.line {
         tree.tree = tree
             .tree
@@ -55,6 +53,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             .transpose()?;
         // No later phase may take a part of a program for the whole.
         tree.is_abstract = true;
+    }
+    if arguments.is_abstract {
+        tree = abstract_tree(tree, &language);
     }
     if arguments.trace
         && tokens.header.errors.is_empty()

@@ -82,6 +82,13 @@ fn a_png_replaces_only_our_own_and_has_a_limit() {
 }
 
 #[test]
+fn an_abstract_statement_that_starts_with_a_keyword_is_whole() {
+    let scratch = Scratch::with("p.pas", "begin\nif 1 < 2 then\nwriteln(33);\nwriteln\nend.");
+    let ran = scratch.run("lex-phase p.pas | parse-phase --abstract --line 2 --format text");
+    ran.exits(0).shows("if").shows("33");
+}
+
+#[test]
 fn a_line_gives_the_subtree_of_its_statement() {
     let scratch = Scratch::with("p.z99", program("a = 11;\nb = 22 +\n33;\n\na = 44;"));
     for flags in ["", "--abstract"] {
