@@ -18,7 +18,6 @@ mod machine;
 mod new;
 mod output;
 mod parse;
-mod picture;
 mod png;
 mod repl;
 mod report;

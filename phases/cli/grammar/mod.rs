@@ -1,17 +1,19 @@
 //! `phasekit grammar`
 
+mod picture;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::picture::Subject;
-use super::{input, output, picture, png, terminal};
+use super::{input, output, png, terminal};
 use base::files::Format;
 use base::files::destination::Written;
 use base::files::document::Document;
 use base::source::{Error, limits};
 use language::project;
+use picture::Subject;
 use tables::lr::Method;
 use workbench::files::Files;
 use workbench::page::Page;
