@@ -72,8 +72,10 @@ fn prose(message: &str) -> Value {
     let mut html = String::new();
     let mut rest = message;
     while let Some((before, after)) = rest.split_once('`') {
-        // The quoted text has at least one character, which may itself be a backquote.
-        let Some((end, _)) = after.char_indices().skip(1).find(|&(_, sign)| sign == '`') else {
+        // The quoted text may itself hold a backquote: as its first character, or as a literal.
+        let is_literal = |at: usize| matches!(after.get(at - 1..at + 2), Some("'`'" | "\"`\""));
+        let mut ends = after.match_indices('`').map(|(at, _)| at);
+        let Some(end) = ends.find(|&at| at > 0 && !is_literal(at)) else {
             break;
         };
         let code = HtmlEscape(&after[..end]);
@@ -91,6 +93,7 @@ mod tests {
     fn prose_sets_quotes_as_code_and_escapes_everything() {
         let html = |message| prose(message).to_string();
         assert_eq!(html("<b> `<` & `x"), "&lt;b&gt; <code>&lt;</code> &amp; `x");
+        assert_eq!(html("`%left \"`\"`"), "<code>%left &quot;`&quot;</code>");
         assert_eq!(html("found ``` here"), "found <code>`</code> here");
     }
 }

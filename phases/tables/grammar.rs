@@ -59,6 +59,8 @@ pub struct Token {
     pub name: String,
     /// Its one text, in a grammar that is [`spelled`](Grammar::spelled).
     pub spelling: Option<String>,
+    /// As a yacc file writes it, with any quotes. None in a notation that has no declarations.
+    pub in_yacc: Option<String>,
     pub span: Span,
     pub precedence: Option<Precedence>,
     /// What messages call it.
@@ -90,6 +92,8 @@ pub struct Production {
     pub symbols: Vec<Symbol>,
     pub span: Span,
     pub line: u32,
+    /// The token whose precedence it takes: that of its `%prec`, else its last.
+    pub ranked_by: Option<TokenId>,
     pub precedence: Option<Precedence>,
     pub action: Option<(String, Span)>,
     /// Whether some sentence is derived with it. Tables leave the others out, as bison's do.
@@ -115,6 +119,7 @@ impl Grammar {
         self.tokens.push(Token {
             name: name.to_owned(),
             spelling: None,
+            in_yacc: None,
             span,
             precedence: None,
             description: None,
@@ -141,6 +146,7 @@ impl Grammar {
             symbols: Vec::new(),
             span,
             line,
+            ranked_by: None,
             precedence: None,
             action: None,
             is_useful: false,

@@ -52,8 +52,8 @@ impl Workbench {
                 counted(left, "conflict")
             ),
         };
-        let (state, clash) = (first.state.0, self.clash(first));
-        Some(format!("{count}; in state {state}, {clash}"))
+        // It names no state, since the report may show another table, with other numbers.
+        Some(format!("{count}; {}", self.clash(first)))
     }
 
     /// The LR(1) table can be huge, and LALR(1) mostly tells its verdict: merging states loses no

@@ -13,6 +13,7 @@ mod completions;
 mod conflict_examples;
 mod course_report;
 mod coverage;
+mod cures;
 mod denotational;
 mod destinations;
 #[cfg(target_os = "linux")]

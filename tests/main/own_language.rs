@@ -256,7 +256,8 @@ fn conflicts_say_how_they_were_settled() {
     reports(LEX, &ambiguous, "warning[conflict] own.y:3")
         .says("on `Plus`, settled by shifting")
         .says("`Let sum Plus sum • Plus`")
-        .says("Declare `%left Plus`");
+        .says("Declare `%left \"Plus\"`")
+        .says("`%expect 1`");
     is_quiet(LEX, &format!("%expect 1\n{ambiguous}"));
     is_quiet(LEX, &format!("%left \"Plus\"\n{ambiguous}"));
     reports(

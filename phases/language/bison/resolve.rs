@@ -155,6 +155,7 @@ impl<'a> Resolver<'a> {
         let (rule, start) = (self.rules[written.rule.text], written.start);
         let production = grammar.add_production(rule, written.span, start.line);
         production.symbols = symbols;
+        production.ranked_by = (ranking.as_ref()).and_then(|it| self.yacc.tokens.get(it).copied());
         production.precedence = ranking.and_then(|token| self.precedences.get(&token).copied());
         production.action = written.action.map(code_of);
         if grammar.productions.len() > limits::PRODUCTIONS {
@@ -219,10 +220,13 @@ impl<'a> Resolver<'a> {
     /// Enters a token in the grammar, unless it is there.
     fn token(&mut self, token: Lexeme) -> TokenId {
         let known = self.yacc.tokens.entry(self.name(token));
-        *known.or_insert_with_key(|name| {
+        let id = *known.or_insert_with_key(|name| {
             self.yacc.mentions.insert(name.clone(), token.span);
             self.yacc.grammar.add_token(name, token.span)
-        })
+        });
+        // The productions come last, and bison holds a declaration to the form that they use.
+        self.yacc.grammar.tokens[id].in_yacc = Some(token.text.to_owned());
+        id
     }
 
     fn name(&self, symbol: Lexeme) -> String {

@@ -62,7 +62,10 @@ pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
     let explainer = Explainer::new(grammar, &sets, &automaton);
     for group in groups.values() {
         let conflict = &group[0];
-        let cure = explainer.example(conflict, limits::WARNING_STEPS).cure;
+        let mut cure = explainer.example(conflict, limits::WARNING_STEPS).cure;
+        if !conflict.shifts.is_empty() {
+            cure += &format!("\nor accept the shifts with `%expect {}`", counts[0]);
+        }
         let mut words = explainer.stack(conflict);
         words.extend(["•", &grammar.tokens[conflict.token].name]);
         let example = format!("for example at `{}`", words.join(" "));
@@ -83,8 +86,7 @@ fn settlement(group: &[Conflict], cure: String, grammar: &Grammar, report: &Repo
     let [winner, _] = reductions[..] else {
         let message = format!("shift/reduce conflict on {tokens}, settled by shifting");
         let note = format!("the parser reads on, and does not reduce by `{lost}`");
-        let hint = format!("{cure}\nor accept the shifts with `%expect N`");
-        return warning(message).note(note).hint(hint);
+        return warning(message).note(note).hint(cure);
     };
     let message = format!("reduce/reduce conflict on {tokens}, settled for the earlier production");
     let won = grammar.written(winner, None);

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Explainer;
+use super::{Explainer, precedence};
 use crate::grammar::{Production, Symbol};
 use crate::lr::{Conflict, Item, Method};
 
@@ -82,36 +82,13 @@ impl Cause {
         items: [Item; 2],
     ) -> String {
         let grammar = explainer.as_typed;
-        let token = &grammar.tokens[conflict.token].name;
+        let token = precedence::typed(grammar, conflict.token);
+        let clash = (items[1].production, conflict.token);
         let [rival, reduced] = productions(explainer, items);
         let [first, second] = items.map(|item| grammar.written(item.production, None));
         match self {
-            Self::DanglingElse => format!(
-                "a dangling else: {token} may belong to the inner construct or to the outer. \
-                 Shifting gives it to the inner, as most languages do. To say so, declare \
-                 `%nonassoc SHORT` and then `%nonassoc {token}`, and end `{second}` with \
-                 `%prec SHORT`; or close the construct with a keyword"
-            ),
-            Self::MissingPrecedence => {
-                let is_token = |symbol: &&Symbol| matches!(symbol, Symbol::Token(_));
-                let operator = reduced.symbols.iter().rfind(is_token);
-                let advice = match operator.map(|&operator| grammar.name(operator)) {
-                    Some(operator) if operator == token => format!(
-                        "nothing says how a row of {token} groups. Declare `%left {token}`, \
-                         or `%right` or `%nonassoc`"
-                    ),
-                    Some(operator) => format!(
-                        "nothing says whether {operator} or {token} binds tighter. Declare both \
-                         with `%left` or `%right`, the tighter on a later line"
-                    ),
-                    None => format!(
-                        "`{second}` has no token to take a precedence from. Write its operators \
-                         in the production itself or give it a `%prec`, and declare {token} with \
-                         `%left` or `%right`"
-                    ),
-                };
-                format!("{advice}; or write one rule for each level of precedence")
-            }
+            Self::DanglingElse => precedence::dangling_else(grammar, clash),
+            Self::MissingPrecedence => precedence::operators(grammar, clash),
             Self::DoubledEmpty => {
                 let is_second = explainer.grammar.is_nullable(&reduced.symbols);
                 let rule = &grammar.rules[if is_second { reduced } else { rival }.rule].name;
@@ -121,7 +98,7 @@ impl Cause {
                 )
             }
             Self::DoubledList => "a list that is made of two lists can be split anywhere. \
-                 Add one item at a time, as in `list: list item`"
+                 Give its items a rule of their own, and let the list grow by one item at a time"
                 .into(),
             Self::OverlappingRules => format!(
                 "`{first}` and `{second}` fit the same text in the same place. Keep one of them \
@@ -134,11 +111,16 @@ impl Cause {
             Self::MergedStates if explainer.automaton.method == Method::Pager => {
                 "this state was merged with one that has a conflict in LR(1) too. Cure that one first".into()
             }
-            Self::MergedStates => format!(
-                "the table has merged states that LR(1) keeps apart: no one prefix lets {token} \
-                 follow both `{first}` and `{second}`. Use LR(1), as `parse-phase` does \
-                 (in bison, `%define lr.type ielr`), or make one rule of the two"
-            ),
+            Self::MergedStates => {
+                let in_yacc = grammar.tokens.iter().any(|token| token.in_yacc.is_some());
+                let others = ", as `parse-phase` does (in bison, `%define lr.type ielr`)";
+                format!(
+                    "the table has merged states that LR(1) keeps apart: no one prefix lets \
+                     {token} follow both `{first}` and `{second}`. Use `--table lr1`{}, or make \
+                     one rule of the two",
+                    if in_yacc { others } else { "" }
+                )
+            }
             Self::WeakTable => {
                 let method = explainer.automaton.method;
                 let reason = match method {

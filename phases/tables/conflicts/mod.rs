@@ -4,6 +4,7 @@
 
 mod contexts;
 mod cure;
+mod precedence;
 mod search;
 mod tree;
 

@@ -58,7 +58,7 @@ pub fn svg(grammar: &Grammar, rules: &[RuleId]) -> Svg {
 pub fn diagram(grammar: &Grammar, rule: RuleId) -> Svg {
     let parts: Vec<Box<dyn Node>> = vec![
         Box::new(rail::SimpleStart),
-        track(grammar, rule).node(grammar),
+        track(grammar, rule).node(grammar, false),
         Box::new(rail::SimpleEnd),
     ];
     let diagram = rail::Diagram::new(rail::Sequence::new(parts));
@@ -160,8 +160,9 @@ impl Track {
         }
     }
 
-    fn node(&self, grammar: &Grammar) -> Box<dyn Node> {
-        let nodes = |parts: &[Self]| parts.iter().map(|part| part.node(grammar)).collect();
+    /// The way back of a loop is travelled `leftwards`, so its first symbol stands on the right.
+    fn node(&self, grammar: &Grammar, leftwards: bool) -> Box<dyn Node> {
+        let node = |part: &Self| part.node(grammar, leftwards);
         match self {
             &Self::Symbol(symbol) => {
                 let label = label(grammar, symbol);
@@ -171,11 +172,15 @@ impl Track {
                 let target = format!("#rule-{rule}");
                 Box::new(rail::Link::new(rail::NonTerminal::new(label), target))
             }
-            Self::Sequence(parts) => in_rows(nodes(parts)),
-            Self::Choice(options) => Box::new(rail::Choice::new(nodes(options))),
-            Self::Loop(forward, back) => {
-                Box::new(rail::Repeat::new(forward.node(grammar), back.node(grammar)))
+            Self::Sequence(parts) if leftwards => in_rows(parts.iter().rev().map(node).collect()),
+            Self::Sequence(parts) => in_rows(parts.iter().map(node).collect()),
+            Self::Choice(options) => {
+                Box::new(rail::Choice::new(options.iter().map(node).collect()))
             }
+            Self::Loop(forward, back) => Box::new(rail::Repeat::new(
+                node(forward),
+                back.node(grammar, !leftwards),
+            )),
         }
     }
 }
