@@ -2,7 +2,7 @@
 
 mod picture;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -11,7 +11,7 @@ use super::{input, output, png, terminal};
 use base::files::Format;
 use base::files::destination::Written;
 use base::files::document::Document;
-use base::source::{Error, limits};
+use base::source::{Error, limits, path_as_typed};
 use language::project;
 use picture::Subject;
 use tables::lr::Method;
@@ -85,6 +85,16 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
             Error::new("bad-call", message)
         })?,
     };
+    let mut repeated = Vec::from_iter(
+        arguments
+            .saved
+            .encoding
+            .map(|it| format!("--encoding={it}")),
+    );
+    let paths = [Path::new(&language)]
+        .into_iter()
+        .chain(arguments.lexer.as_deref());
+    repeated.splice(..0, paths.map(as_argument));
     let files = Files::open(
         &language,
         arguments.lexer.as_deref(),
@@ -152,6 +162,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         grammar: &workbench.grammar,
         automaton: table.automaton.as_ref(),
         lexer,
+        arguments: &repeated,
     };
     output::deliver(path.as_deref(), |out| match format {
         Format::Html => page.write(out),
@@ -162,6 +173,14 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         _ => Document::write(format, out, |document| text::write(&report, document)),
     })?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// A path in a form that cannot be taken for a flag.
+fn as_argument(path: &Path) -> String {
+    match path_as_typed(path) {
+        name if name.starts_with('-') => format!("./{name}"),
+        name => name,
+    }
 }
 
 /// The format that was asked for, if it suits a report or a picture, else the usual one.

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
+use std::ops::Range;
 
 use minijinja::context;
 use minijinja::value::{Serde, Value};
+use unicode_width::UnicodeWidthStr;
 
 use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
@@ -16,9 +18,10 @@ use page::{Pages, Template};
 use tables::grammar::{Grammar, RuleId, StateId};
 use tables::lr::Automaton;
 
-const TEMPLATES: [Template; 4] = [
+const TEMPLATES: [Template; 5] = [
     ("workbench.html", include_str!("workbench.html")),
     ("conflict.html", include_str!("conflict.html")),
+    ("commands.html", include_str!("commands.html")),
     ("workbench.css", include_str!("workbench.css")),
     ("picture.css", STYLE),
 ];
@@ -27,6 +30,8 @@ const TEMPLATES: [Template; 4] = [
 const MOST_STATES_IN_ONE_PICTURE: usize = 150;
 /// A larger table is shown only a row at a time.
 const MOST_CELLS: usize = 20_000;
+/// The characters of a table that fit across a sheet of A4 or Letter.
+const PAPER_WIDTH: usize = 92;
 
 /// What a page is made of. The report must have its states.
 pub struct Page<'a> {
@@ -34,6 +39,8 @@ pub struct Page<'a> {
     pub grammar: &'a Grammar,
     pub automaton: Option<&'a Automaton>,
     pub lexer: Option<Lexer<'a>>,
+    /// The arguments of `phasekit grammar` that give this grammar again.
+    pub arguments: &'a [String],
 }
 
 impl Page<'_> {
@@ -43,8 +50,10 @@ impl Page<'_> {
         let whole =
             (diagrams.as_ref()).filter(|_| report.states.len() <= MOST_STATES_IN_ONE_PICTURE);
         let conflicts = report.conflicts.iter().take(limits::PAGE_CONFLICTS);
+        let arguments = shlex::try_join(self.arguments.iter().map(String::as_str));
         let data = context! {
             report => Serde(report),
+            arguments => arguments.map_err(io::Error::other)?,
             method => report.table.title(),
             most_conflicts => limits::PAGE_CONFLICTS,
             trees => conflicts.map(trees).collect::<Value>(),
@@ -90,9 +99,32 @@ impl Page<'_> {
         let (report, columns) = (self.report, self.report.columns());
         let cells = report.states.len().max(report.predictions.len()) * columns.len();
         (1..=MOST_CELLS).contains(&cells).then(|| {
-            context! { columns => Serde(columns), rows => Serde(Vec::from_iter(report.rows())) }
+            let rows = Vec::from_iter(report.rows());
+            let bands = bands(&columns, &rows);
+            context! { columns => Serde(columns), rows => Serde(rows), bands => Serde(bands) }
         })
     }
+}
+
+/// Paper cannot scroll, so a wide table is printed in bands of columns, each with the rows' names.
+fn bands(columns: &[&String], rows: &[(String, Vec<String>)]) -> Vec<Range<usize>> {
+    const PADDING: usize = 2;
+    let names = rows.iter().map(|(name, _)| name.width());
+    let margin = names.fold("State".len(), usize::max) + PADDING;
+    let (mut bands, mut filled) = (Vec::<Range<usize>>::new(), 0);
+    for (index, heading) in columns.iter().enumerate() {
+        let cells = rows.iter().map(|(_, cells)| cells[index].len());
+        let width = cells.fold(heading.width(), usize::max) + PADDING;
+        filled += width;
+        match bands.last_mut() {
+            Some(band) if filled <= PAPER_WIDTH => band.end += 1,
+            _ => {
+                bands.push(index..index + 1);
+                filled = margin + width;
+            }
+        }
+    }
+    bands
 }
 
 fn trees(conflict: &ConflictReport) -> Value {
