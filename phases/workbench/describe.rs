@@ -24,10 +24,6 @@ impl Workbench {
         let rules = |test: &dyn Fn(RuleId) -> bool| {
             Vec::from_iter(grammar.rule_ids().filter(|&rule| test(rule)).map(name))
         };
-        let by_rule = |sets: &[TokenSet]| {
-            let named = |rule: RuleId| (name(rule), grammar.token_names(&sets[rule.0]));
-            grammar.rule_ids().map(named).collect()
-        };
         let line = |number: usize| Line {
             text: grammar.written(ProductionId(number), None),
             line: grammar.productions[number].line,
@@ -41,8 +37,8 @@ impl Workbench {
             rules: rules(&|_| true),
             productions: (0..grammar.productions.len()).map(line).collect(),
             nullable: rules(&|rule| grammar.is_nullable(&[Symbol::Rule(rule)])),
-            first: by_rule(&self.sets.first),
-            follow: by_rule(&self.sets.follow),
+            first: self.by_rule(&self.sets.first),
+            follow: self.by_rule(&self.sets.follow),
             unreachable: rules(&|rule| is_productive(rule) && !grammar.is_used(rule)),
             unproductive: rules(&|rule| !is_productive(rule)),
             left_recursive: grammar.left_recursive().into_iter().map(name).collect(),
@@ -57,13 +53,26 @@ impl Workbench {
             settled: None,
             states: Vec::new(),
             predictions: BTreeMap::new(),
+            operator: None,
+            parse: None,
         };
         if let Some(automaton) = automaton {
             self.describe_automaton(automaton, detail, &mut report);
         } else if table.method == Method::Ll1 {
             self.describe_predictions(&mut report);
+        } else if table.method == Method::Operator {
+            let (operator, verdict) = self.operator_table();
+            report.operator = Some(operator);
+            report.verdicts.push(verdict);
         }
         report
+    }
+
+    pub(super) fn by_rule(&self, sets: &[TokenSet]) -> BTreeMap<String, Vec<String>> {
+        let grammar = &self.grammar;
+        let name = |rule: RuleId| grammar.rules[rule].name.clone();
+        let named = |rule: RuleId| (name(rule), grammar.token_names(&sets[rule.0]));
+        grammar.rule_ids().map(named).collect()
     }
 
     fn describe_predictions(&self, report: &mut Report) {

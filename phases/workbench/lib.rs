@@ -6,11 +6,13 @@ mod describe;
 mod example;
 pub mod files;
 mod items;
+mod operator;
 pub mod page;
 pub mod pictures;
 mod predictive;
 mod report;
 pub mod text;
+pub mod trace;
 mod verdicts;
 
 use base::source::{Error, Source, limits};
@@ -35,7 +37,7 @@ pub struct Workbench {
 /// The table that a report tells of.
 pub struct Table {
     pub method: Method,
-    /// None for LL(1), and for a table that is over a limit.
+    /// None for a table that is no LR table, or is over a limit.
     pub automaton: Option<Automaton>,
     pub notes: Vec<String>,
 }
@@ -82,7 +84,7 @@ impl Workbench {
             notes.push("parse-phase has no table for this grammar: ".to_owned() + &cause);
             method = Method::Lalr1;
         }
-        let built = (method != Method::Ll1).then(|| self.automaton(method));
+        let built = method.is_lr().then(|| self.automaton(method));
         let automaton = built.transpose().unwrap_or_else(|TooLarge(limit)| {
             notes.push(format!("the {} table is {limit}", method.title()));
             None

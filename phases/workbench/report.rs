@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::operator::OperatorTable;
+use super::trace::Trace;
 use tables::conflicts::Example;
 use tables::lr::Method;
 
@@ -47,6 +49,10 @@ pub struct Report {
     /// The LL(1) table: for each rule and token, the productions to expand.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub predictions: BTreeMap<String, BTreeMap<String, Vec<usize>>>,
+    #[serde(flatten)]
+    pub operator: Option<OperatorTable>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parse: Option<Trace>,
 }
 
 impl Report {
@@ -56,7 +62,7 @@ impl Report {
         self.token_columns().chain(rules).collect()
     }
 
-    /// The table's states or rules, each with a cell for each column.
+    /// The table's states, rules or tokens, each with a cell for each column.
     pub fn rows(&self) -> impl Iterator<Item = (String, Vec<String>)> {
         let states = self.states.iter().enumerate().map(|(number, state)| {
             let actions = (self.token_columns()).map(|token| state.actions.get(token).cloned());
@@ -71,7 +77,15 @@ impl Report {
                 (self.token_columns()).map(|token| Vec::from_iter(numbers(token)).join("/"));
             Some((rule.clone(), cells.collect()))
         });
-        states.chain(rules)
+        let tokens = self.token_columns().filter_map(|left| {
+            let row = self.operator.as_ref()?.relations.get(left)?;
+            let cell = |right| {
+                row.get(right)
+                    .map_or(String::new(), |signs| signs.join("/"))
+            };
+            Some((left.clone(), self.token_columns().map(cell).collect()))
+        });
+        states.chain(rules).chain(tokens)
     }
 
     fn token_columns(&self) -> impl Iterator<Item = &String> {

@@ -21,9 +21,16 @@ pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
         counted(report.productions.len() - 1, "production"),
         report.start,
     ))?;
+    if let Some(trace) = &report.parse {
+        return trace.write(document);
+    }
     sets(report, document)?;
     faults(report, document)?;
     verdicts(report, document)?;
+    if let Some(operator) = &report.operator {
+        operator.write_sets(&report.rules, document)?;
+        return table(report, "token", document);
+    }
     document.lines(summary(report))?;
     let settled = report.settled.iter().flatten();
     for one in report.conflicts.iter().chain(settled) {
@@ -185,6 +192,6 @@ fn yes_or_no(holds: bool) -> &'static str {
     if holds { "yes" } else { "no" }
 }
 
-fn braced(tokens: &[String]) -> String {
+pub(super) fn braced(tokens: &[String]) -> String {
     format!("{{{}}}", tokens.join(" "))
 }

@@ -66,6 +66,14 @@ pub const TABLE_STATES: usize = 20_000;
 pub const TABLE_CELLS: usize = 3_000_000;
 /// Steps in building it: one for each visit to an item, and each 64 tokens of the grammar.
 pub const TABLE_STEPS: usize = 6_000_000;
+/// Moves in the trace of a typed sentence.
+pub const TRACE_MOVES: usize = 20_000;
+/// Levels of its tree.
+pub const TRACE_DEPTH: usize = 2_000;
+/// Bytes of its moves and its derivation.
+pub const TRACE_BYTES: usize = 24 << 20;
+/// Symbols that are shown of its stack, its input or a row of its derivation.
+pub const TRACE_ROW: usize = 100;
 
 // Reading and parsing
 

@@ -1,13 +1,14 @@
 //! `phasekit grammar`
 
 mod picture;
+mod trace;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{input, output, png, terminal};
+use super::{input, output, png, terminal, verdict};
 use base::files::Format;
 use base::files::destination::Written;
 use base::files::document::Document;
@@ -50,6 +51,9 @@ pub(super) struct Arguments {
     format: Option<Format>,
 
     #[command(flatten)]
+    trace: trace::Arguments,
+
+    #[command(flatten)]
     picture: picture::Arguments,
 
     #[command(flatten)]
@@ -71,13 +75,17 @@ Examples:
   phasekit grammar z99
   phasekit grammar parser.y lexer.l -o report.html
   phasekit grammar expr.y --table slr1
+  phasekit grammar expr.y --table slr1 --parse \"id + id\"
   phasekit grammar z99 --draw lexer --only IntNum,RealNum -o numbers.svg";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let path = arguments.output.filter(|path| !input::is_dash(path));
     let implied = path.as_deref().and_then(Format::of_path);
     let implied = implied.filter(|format| REPORTS.contains(format) || PICTURES.contains(format));
-    let format = checked(arguments.format.or(implied), arguments.picture.draw)?;
+    let format = match (arguments.format.or(implied), &arguments.trace.parse) {
+        (Some(format), Some(_)) => format,
+        (asked, _) => checked(asked, arguments.picture.draw)?,
+    };
     let language = match arguments.language {
         Some(name) => name,
         None => project::default_name()?.ok_or_else(|| {
@@ -150,13 +158,19 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     }
 
     let table = workbench.table(method);
+    let parse = |text: &String| workbench.trace(text, &table, files.lexicon.as_ref());
+    let parse = arguments.trace.parse.as_ref().map(parse).transpose()?;
+    if let Some(parse) = parse.as_ref().filter(|_| PICTURES.contains(&format)) {
+        return trace::draw(parse, format, path.as_deref());
+    }
     let is_long =
         (table.automaton.as_ref()).is_some_and(|one| one.states.len() > limits::SHOWN_STATES);
     let detail = Detail {
         states: !Format::TABLES.contains(&format) || arguments.table.is_some() || !is_long,
         settled: arguments.settled || format == Format::Html,
     };
-    let report = workbench.report(&table, detail);
+    let mut report = workbench.report(&table, detail);
+    report.parse = parse;
     let page = Page {
         report: &report,
         grammar: &workbench.grammar,
@@ -172,7 +186,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         }
         _ => Document::write(format, out, |document| text::write(&report, document)),
     })?;
-    Ok(ExitCode::SUCCESS)
+    Ok(verdict(report.parse.is_none_or(|parse| parse.accepted)))
 }
 
 /// A path in a form that cannot be taken for a flag.

@@ -56,6 +56,7 @@ impl Arguments {
     pub fn automaton(&self, grammar: &Grammar, table: &Table) -> Result<Graph, Error> {
         let automaton = table.automaton.as_ref().ok_or_else(|| {
             let cause = match (table.method, table.notes.last()) {
+                (Method::Operator, _) => "an operator-precedence table has none",
                 (Method::Ll1, _) | (_, None) => "an LL(1) table has none",
                 (_, Some(limit)) => limit,
             };

@@ -26,6 +26,7 @@ named_enum! {
         Lr1 = "lr1",
         /// LR(1) with states merged where that is safe: the table that `parse-phase` uses.
         Pager = "pager",
+        Operator = "operator",
     }
 }
 
@@ -74,6 +75,10 @@ pub struct Conflict {
 }
 
 impl Method {
+    pub fn is_lr(self) -> bool {
+        !matches!(self, Self::Ll1 | Self::Operator)
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Ll1 => "LL(1)",
@@ -82,6 +87,7 @@ impl Method {
             Self::Lalr1 => "LALR(1)",
             Self::Lr1 => "LR(1)",
             Self::Pager => "merged LR(1)",
+            Self::Operator => "operator-precedence",
         }
     }
 }

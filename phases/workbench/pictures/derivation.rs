@@ -23,7 +23,8 @@ fn size(tree: &Tree) -> usize {
     1 + tree.children.iter().map(size).sum::<usize>()
 }
 
-fn svg(tree: &Tree, rival: Option<&Tree>) -> Svg<impl Display + use<>> {
+/// A subtree that `rival` has too is folded.
+pub fn svg(tree: &Tree, rival: Option<&Tree>) -> Svg<impl Display + use<>> {
     unfolded(tree, rival).svg(format!("A derivation of {}", tree.symbol))
 }
 
