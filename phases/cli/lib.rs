@@ -19,6 +19,7 @@ mod new;
 mod output;
 mod parse;
 mod png;
+mod regex;
 mod repl;
 mod report;
 mod rpn;
@@ -54,6 +55,7 @@ enum Command {
     Coverage(coverage::Arguments),
     New(new::Arguments),
     Grammar(grammar::Arguments),
+    Regex(regex::Arguments),
     Report(report::Arguments),
     Explore(explore::Arguments),
     Repl(repl::Arguments),
@@ -83,6 +85,7 @@ pub fn phasekit() -> ExitCode {
         Command::Coverage(arguments) => coverage::main(arguments),
         Command::New(arguments) => new::main(arguments),
         Command::Grammar(arguments) => grammar::main(arguments),
+        Command::Regex(arguments) => regex::main(arguments),
         Command::Report(arguments) => report::main(arguments),
         Command::Explore(arguments) => explore::main(arguments),
         Command::Repl(arguments) => repl::main(arguments),

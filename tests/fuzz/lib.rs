@@ -5,6 +5,7 @@
 mod languages;
 mod mutate;
 mod programs;
+mod regexes;
 mod seeds;
 
 use std::path::Path;
@@ -71,6 +72,12 @@ static TARGETS: &[Target] = &[
         check: languages::grammar,
         seeds: seeds::grammars,
         pages: &["flex-and-bison", "conflicts"],
+    },
+    Target {
+        name: "regex",
+        check: regexes::regex,
+        seeds: regexes::seeds,
+        pages: &["regex"],
     },
     pipeline!("z99", ["z99"]),
     pipeline!("calc", ["calc"]),

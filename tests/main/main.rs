@@ -67,6 +67,7 @@ mod properties;
 mod ranking;
 mod recovery;
 mod reference_machine;
+mod regex;
 mod repl;
 mod reports;
 mod rosters;

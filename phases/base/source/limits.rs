@@ -75,6 +75,17 @@ pub const TRACE_BYTES: usize = 24 << 20;
 /// Symbols that are shown of its stack, its input or a row of its derivation.
 pub const TRACE_ROW: usize = 100;
 
+// Regular expressions
+
+/// Characters of an expression for `phasekit regex`.
+pub const REGEX_LENGTH: usize = 5_000;
+/// States of its DFA.
+pub const REGEX_STATES: usize = 10_000;
+/// States and cells that are visited in making that DFA, in minimising it, or for one answer.
+pub const REGEX_STEPS: usize = 3_000_000;
+/// Moves of one automaton in JSON, which has one for each character of a class.
+pub const REGEX_MOVES: usize = 200_000;
+
 // Reading and parsing
 
 /// Bytes that the rows, tokens and nodes of a phase file take once it is read.

@@ -1,5 +1,6 @@
 //! A state diagram before it has a layout. Graphviz needs no more, so its dot is written here.
 
+use super::circles::Plan;
 use base::files::drawing::escape_dot;
 
 #[derive(Default)]
@@ -10,6 +11,8 @@ pub struct Graph {
     pub states: Vec<State>,
     /// The states at which reading begins, each with the label of the arrow that enters it.
     pub entries: Vec<Arrow>,
+    /// Where the states stand, if their maker knows a better layout than a tree.
+    pub plan: Option<Plan>,
 }
 
 #[derive(Default)]

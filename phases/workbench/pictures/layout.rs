@@ -55,6 +55,9 @@ struct Point {
 
 impl Graph {
     pub fn svg(&self) -> Svg {
+        if let Some(plan) = &self.plan {
+            return plan.svg(self);
+        }
         let cells = spanning_tree(self);
         let places = place(&cells);
         let (mut body, mut width, mut height) = (String::new(), 0, 0);
@@ -237,7 +240,7 @@ fn arrow_length(label: &str) -> usize {
     STEM + label_width(label) + 3 * PADDING
 }
 
-fn label_width(label: &str) -> usize {
+pub(super) fn label_width(label: &str) -> usize {
     shortened(label, LONGEST_LABEL).width() * CHARACTER_WIDTH
 }
 
@@ -257,10 +260,10 @@ fn draw_arrow(cell: &Cell, from: Option<Point>, to: Point) -> String {
     )
 }
 
-fn draw_label(middle: usize, y: usize, label: &str) -> String {
+pub(super) fn draw_label(middle: usize, y: usize, label: &str) -> String {
     let shown = shortened(label, LONGEST_LABEL);
     // At the usual size, a `.` is hard to tell from a `,`.
-    let class = if shown.len() == 1 {
+    let class = if shown.chars().count() == 1 {
         "symbol large"
     } else {
         "symbol"

@@ -1,5 +1,6 @@
 //! Pictures of a language, as SVG or dot: its lexer, its LR automaton, its rules and derivations.
 
+pub mod circles;
 pub mod derivation;
 pub mod graph;
 mod layout;

@@ -101,6 +101,8 @@ fn command_for(character: char) -> Option<&'static str> {
         '⇒' => r"\ensuremath{\Rightarrow}",
         '≤' => r"\ensuremath{\leq}",
         '≥' => r"\ensuremath{\geq}",
+        '∅' => r"\ensuremath{\emptyset}",
+        'λ' => r"\ensuremath{\lambda}",
         '≠' => r"\ensuremath{\neq}",
         _ => return None,
     })

@@ -40,6 +40,7 @@ impl Transitions {
             caption: self.legend(sets).join("\n"),
             states,
             entries: self.starts.iter().map(entry).collect(),
+            plan: None,
         }
     }
 

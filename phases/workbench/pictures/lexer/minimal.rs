@@ -1,13 +1,11 @@
 //! Makes an automaton over characters minimal.
 
-use std::collections::HashMap;
-use std::hash::Hash;
-
 use indexmap::IndexSet;
 
 use super::Outcome;
 use super::characters::{START, Step, push_step};
 use super::states::check_count;
+use crate::partition;
 use base::source::{Error, limits};
 use tables::reachable;
 
@@ -52,8 +50,7 @@ fn trimmed(mut rows: Vec<Row>) -> Vec<Row> {
     rows
 }
 
-/// Moore's algorithm: states are split until those of one block step to the same blocks.
-/// The blocks that the start reaches are the new states, numbered breadth first.
+/// The blocks of equal states that the start reaches are the new states, numbered breadth first.
 fn minimised(rows: &[Row]) -> Vec<Row> {
     let steps_between = |blocks: &[usize], row: &Row| {
         let mut steps = Vec::new();
@@ -63,24 +60,13 @@ fn minimised(rows: &[Row]) -> Vec<Row> {
         }
         steps
     };
-    let mut blocks = first_equals(rows.iter().map(|row| &row.outcome));
-    loop {
-        let signatures = rows.iter().zip(&blocks);
-        let finer = first_equals(signatures.map(|(row, own)| (own, steps_between(&blocks, row))));
-        if finer == blocks {
-            break;
-        }
-        blocks = finer;
-    }
+    let outcomes = rows.iter().map(|row| &row.outcome);
+    let rounds = partition::rounds(outcomes, |state, blocks| {
+        steps_between(blocks, &rows[state])
+    });
+    let blocks = rounds.last().unwrap_or_default();
     Vec::from_iter(breadth_first(0, |block| Row {
         outcome: rows[block].outcome.clone(),
         steps: steps_between(&blocks, &rows[block]),
     }))
-}
-
-/// For each key, the index of the first one that equals it.
-fn first_equals<Key: Eq + Hash>(keys: impl Iterator<Item = Key>) -> Vec<usize> {
-    let mut firsts = HashMap::new();
-    let first = |(index, key)| *firsts.entry(key).or_insert(index);
-    keys.enumerate().map(first).collect()
 }
