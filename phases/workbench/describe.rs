@@ -55,6 +55,7 @@ impl Workbench {
             predictions: BTreeMap::new(),
             operator: None,
             parse: None,
+            check: None,
         };
         if let Some(automaton) = automaton {
             self.describe_automaton(automaton, detail, &mut report);

@@ -2,6 +2,7 @@
 //!
 //! `items` builds the textbook's item sets, and `describe` puts everything into a `report`.
 
+pub mod check;
 mod describe;
 mod example;
 pub mod files;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::check::Check;
 use super::operator::OperatorTable;
 use super::trace::Trace;
 use tables::conflicts::Example;
@@ -53,6 +54,8 @@ pub struct Report {
     pub operator: Option<OperatorTable>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parse: Option<Trace>,
+    #[serde(flatten)]
+    pub check: Option<Check>,
 }
 
 impl Report {

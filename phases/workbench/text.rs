@@ -24,6 +24,9 @@ pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
     if let Some(trace) = &report.parse {
         return trace.write(document);
     }
+    if let Some(check) = &report.check {
+        return check.write(document);
+    }
     sets(report, document)?;
     faults(report, document)?;
     verdicts(report, document)?;

@@ -66,6 +66,12 @@ pub const TABLE_STATES: usize = 20_000;
 pub const TABLE_CELLS: usize = 3_000_000;
 /// Steps in building it: one for each visit to an item, and each 64 tokens of the grammar.
 pub const TABLE_STEPS: usize = 6_000_000;
+pub const ANSWERS: FileSize = FileSize {
+    what: "a file of answers",
+    mebibytes: 1,
+};
+/// Wrong members and productions in a file of answers.
+pub const FINDINGS: usize = 5_000;
 /// Moves in the trace of a typed sentence.
 pub const TRACE_MOVES: usize = 20_000;
 /// Levels of its tree.

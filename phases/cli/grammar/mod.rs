@@ -1,5 +1,6 @@
 //! `phasekit grammar`
 
+mod check;
 mod picture;
 mod trace;
 
@@ -16,6 +17,7 @@ use base::source::{Error, limits, path_as_typed};
 use language::project;
 use picture::Subject;
 use tables::lr::Method;
+use workbench::check::Aliases;
 use workbench::files::Files;
 use workbench::page::Page;
 use workbench::pictures::graph::Graph;
@@ -54,6 +56,9 @@ pub(super) struct Arguments {
     trace: trace::Arguments,
 
     #[command(flatten)]
+    check: check::Arguments,
+
+    #[command(flatten)]
     picture: picture::Arguments,
 
     #[command(flatten)]
@@ -76,6 +81,7 @@ Examples:
   phasekit grammar parser.y lexer.l -o report.html
   phasekit grammar expr.y --table slr1
   phasekit grammar expr.y --table slr1 --parse \"id + id\"
+  phasekit grammar expr.txt --check answers.txt
   phasekit grammar z99 --draw lexer --only IntNum,RealNum -o numbers.svg";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
@@ -113,7 +119,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         extensions: format.extensions(),
         is_chosen: arguments.format.is_some(),
     };
-    output::spare(path.as_deref(), written, files.paths.clone())?;
+    let read = files.paths.iter().chain(&arguments.check.check).cloned();
+    output::spare(path.as_deref(), written, Vec::from_iter(read))?;
+    let answers = arguments.check.read(format, arguments.saved.encoding)?;
     let mut workbench = Workbench::new(files.yacc_file.clone(), files.grammar.clone())?;
     // JSON is for programs, which know a token by its kind.
     if let Some(lexicon) = files.lexicon.as_ref().filter(|_| format != Format::Json) {
@@ -171,6 +179,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let mut report = workbench.report(&table, detail);
     report.parse = parse;
+    let aliases = Aliases {
+        lexicon: files.lexicon.as_ref(),
+        empty: None,
+    };
+    report.check = (answers.map(|answers| workbench.check(&answers, aliases))).transpose()?;
     let page = Page {
         report: &report,
         grammar: &workbench.grammar,
@@ -186,7 +199,10 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         }
         _ => Document::write(format, out, |document| text::write(&report, document)),
     })?;
-    Ok(verdict(report.parse.is_none_or(|parse| parse.accepted)))
+    let is_right = report.check.is_none_or(|check| check.findings.is_empty());
+    Ok(verdict(
+        is_right && report.parse.is_none_or(|parse| parse.accepted),
+    ))
 }
 
 /// A path in a form that cannot be taken for a flag.

@@ -2,7 +2,7 @@
 
 mod derivation;
 mod parsers;
-mod words;
+pub(super) mod words;
 
 use std::fmt::Display;
 use std::io;

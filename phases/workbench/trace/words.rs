@@ -43,7 +43,10 @@ pub(super) fn split<'a>(
 
 /// The ways to type each terminal, longest first. Among equals a name comes first, then a name
 /// without its quotes, then a text of the lexer, then an alias.
-fn spellings<'a>(grammar: &'a Grammar, lexicon: Option<&'a Lexicon>) -> Vec<(&'a str, TokenId)> {
+pub fn spellings<'a>(
+    grammar: &'a Grammar,
+    lexicon: Option<&'a Lexicon>,
+) -> Vec<(&'a str, TokenId)> {
     let mut ranked = Vec::new();
     for (number, token) in grammar.tokens.iter().enumerate().skip(1) {
         let texts = lexicon.map(|lexicon| lexicon.spellings(&token.name));
@@ -63,7 +66,7 @@ fn spellings<'a>(grammar: &'a Grammar, lexicon: Option<&'a Lexicon>) -> Vec<(&'a
     Vec::from_iter(ranked.into_iter().map(|(_, text, token)| (text, token)))
 }
 
-fn unquoted(name: &str) -> &str {
+pub fn unquoted(name: &str) -> &str {
     let inside = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
     ['\'', '"', '`']
         .into_iter()

@@ -1,0 +1,32 @@
+//! `phasekit grammar --check`
+
+use std::path::PathBuf;
+
+use crate::input;
+use base::files::Format;
+use base::source::{Encoding, Error, Source, limits};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// Check your own FIRST sets, FOLLOW sets and LL(1) table, and say why an entry is wrong
+    #[arg(long, value_name = "ANSWERS", conflicts_with_all = ["draw", "parse"])]
+    pub check: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn read(
+        &self,
+        format: Format,
+        encoding: Option<Encoding>,
+    ) -> Result<Option<Source>, Error> {
+        let Some(path) = &self.check else {
+            return Ok(None);
+        };
+        if format == Format::Html {
+            let message = "`--check` is written as text, Markdown, LaTeX, CSV or JSON";
+            return Err(Error::new("bad-format", message));
+        }
+        input::read(input::unless_dash(path), encoding, limits::ANSWERS).map(Some)
+    }
+}
