@@ -11,7 +11,8 @@ use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, HtmlEscape, UndefinedBehavior};
 
 use base::files::destination::{self, PAGE_SIGNATURE, Written};
-use base::files::write_whole;
+use base::files::document::Document;
+use base::files::{Format, write_whole};
 use base::source::Error;
 use base::source::names::counted;
 
@@ -69,6 +70,24 @@ impl Pages {
 
 /// A message as HTML, with what stands in backquotes set as code.
 fn prose(message: &str) -> Value {
+    Value::from_safe_string(with_code(message, |text| HtmlEscape(text).to_string()))
+}
+
+/// What a [`Document`] is given, as a part of a page. Its paragraphs are set as prose.
+pub fn embedded(content: impl FnOnce(&mut Document) -> io::Result<()>) -> io::Result<Value> {
+    let mut html = Vec::new();
+    Document::write(Format::Html, &mut html, |document| content(document))?;
+    let html = String::from_utf8(html).map_err(io::Error::other)?;
+    let lines = html
+        .split_inclusive('\n')
+        .map(|line| match line.starts_with("<p>") {
+            true => with_code(line, str::to_owned),
+            false => line.to_owned(),
+        });
+    Ok(Value::from_safe_string(lines.collect()))
+}
+
+fn with_code(message: &str, escape: fn(&str) -> String) -> String {
     let mut html = String::new();
     let mut rest = message;
     while let Some((before, after)) = rest.split_once('`') {
@@ -78,11 +97,10 @@ fn prose(message: &str) -> Value {
         let Some(end) = ends.find(|&at| at > 0 && !is_literal(at)) else {
             break;
         };
-        let code = HtmlEscape(&after[..end]);
-        html += &format!("{}<code>{code}</code>", HtmlEscape(before));
+        html += &format!("{}<code>{}</code>", escape(before), escape(&after[..end]));
         rest = &after[end + 1..];
     }
-    Value::from_safe_string(format!("{html}{}", HtmlEscape(rest)))
+    html + &escape(rest)
 }
 
 #[cfg(test)]

@@ -12,10 +12,12 @@ use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
 use super::report::{ConflictReport, Report, StateReport};
+use super::trace::Trace;
+use base::files::document::Document;
 use base::files::drawing::{STYLE, Svg};
 use base::source::limits;
-use page::{Pages, Template};
-use tables::grammar::{Grammar, RuleId, StateId};
+use page::{Pages, Template, embedded};
+use tables::grammar::{ACCEPT, END, Grammar, RuleId, StateId, Symbol};
 use tables::lr::Automaton;
 
 const TEMPLATES: [Template; 5] = [
@@ -50,10 +52,15 @@ impl Page<'_> {
         let whole =
             (diagrams.as_ref()).filter(|_| report.states.len() <= MOST_STATES_IN_ONE_PICTURE);
         let conflicts = report.conflicts.iter().take(limits::PAGE_CONFLICTS);
+        let tree = report.parse.as_ref().and_then(|trace| trace.tree.as_ref());
         let arguments = shlex::try_join(self.arguments.iter().map(String::as_str));
         let data = context! {
             report => Serde(report),
             arguments => arguments.map_err(io::Error::other)?,
+            sentence => shortest_sentence(grammar),
+            parts => self.parts()?,
+            tree => tree.map(|tree| inline(&derivation::svg(tree, None))),
+            prints_states => report.states.len() <= limits::SHOWN_STATES,
             method => report.table.title(),
             most_conflicts => limits::PAGE_CONFLICTS,
             trees => conflicts.map(trees).collect::<Value>(),
@@ -65,6 +72,22 @@ impl Page<'_> {
         };
         let pages = Pages::new(&TEMPLATES).map_err(io::Error::other)?;
         pages.render("workbench.html", data, out)
+    }
+
+    /// What the page shows just as the text report does. A part that was not asked for is none.
+    fn parts(&self) -> io::Result<Value> {
+        fn part<T>(
+            data: &Option<T>,
+            write: impl Fn(&T, &mut Document) -> io::Result<()>,
+        ) -> io::Result<Option<Value>> {
+            let html = |data| embedded(|document| write(data, document));
+            data.as_ref().map(html).transpose()
+        }
+        let report = self.report;
+        Ok(context! {
+            moves => part(&report.parse, Trace::write_moves)?,
+            edges => part(&report.operator, |it, out| it.write_sets(&report.rules, out))?,
+        })
     }
 
     fn rule(&self, rule: RuleId) -> Value {
@@ -97,9 +120,9 @@ impl Page<'_> {
 
     fn grid(&self) -> Option<Value> {
         let (report, columns) = (self.report, self.report.columns());
-        let cells = report.states.len().max(report.predictions.len()) * columns.len();
-        (1..=MOST_CELLS).contains(&cells).then(|| {
-            let rows = Vec::from_iter(report.rows());
+        let most_rows = MOST_CELLS / columns.len();
+        let rows = Vec::from_iter(report.rows().take(most_rows + 1));
+        (1..=most_rows).contains(&rows.len()).then(|| {
             let bands = bands(&columns, &rows);
             context! { columns => Serde(columns), rows => Serde(rows), bands => Serde(bands) }
         })
@@ -125,6 +148,32 @@ fn bands(columns: &[&String], rows: &[(String, Vec<String>)]) -> Vec<Range<usize
         }
     }
     bands
+}
+
+/// A sentence for the page's `--parse` command, as one word of a shell. None if all are long.
+fn shortest_sentence(grammar: &Grammar) -> Option<String> {
+    const MOST_NODES: usize = 100;
+    (grammar.rules[ACCEPT].shortest).filter(|tree| tree.nodes <= MOST_NODES)?;
+    let (mut pending, mut words) = (vec![Symbol::Rule(ACCEPT)], Vec::new());
+    while let Some(symbol) = pending.pop() {
+        match symbol {
+            Symbol::Token(END) => {}
+            Symbol::Token(token) => {
+                let token = &grammar.tokens[token];
+                words.push(token.spelling.as_deref().unwrap_or(&token.name));
+            }
+            Symbol::Rule(rule) => {
+                let production = grammar.rules[rule].shortest?.production;
+                pending.extend(grammar.productions[production].symbols.iter().rev());
+            }
+        }
+    }
+    let sentence = if words.is_empty() {
+        "eps".to_owned()
+    } else {
+        words.join(" ")
+    };
+    Some(shlex::try_quote(&sentence).ok()?.into_owned())
 }
 
 fn trees(conflict: &ConflictReport) -> Value {

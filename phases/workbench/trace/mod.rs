@@ -207,6 +207,16 @@ fn rejection(words: &[Word], read: usize, expected: &[String]) -> Vec<String> {
 
 impl Trace {
     pub fn write(&self, document: &mut Document) -> io::Result<()> {
+        self.write_moves(document)?;
+        if let Some(tree) = self.tree_file() {
+            document.heading(2, "Tree")?;
+            document.preformatted(&tree.to_text(Format::Text)?)?;
+        }
+        document.lines(&self.outcome)
+    }
+
+    /// The moves, and the derivation that they make.
+    pub(super) fn write_moves(&self, document: &mut Document) -> io::Result<()> {
         let steps = self.steps.iter();
         let rows = steps.map(|step| [&step.stack, &step.input, &step.action].map(String::clone));
         document.caption(2, "Moves")?;
@@ -214,7 +224,7 @@ impl Trace {
             &["stack", "input", "action"],
             rows,
         ))?;
-        if let Some(tree) = self.tree_file() {
+        if self.accepted {
             let side = if self.leftmost { "Left" } else { "Right" };
             document.heading(2, &format!("{side}most derivation"))?;
             let rows = self.derivation.iter().enumerate().map(|(number, row)| {
@@ -223,10 +233,8 @@ impl Trace {
                 format!("{arrow} {}{empty}\n", abridged(row, |name| name))
             });
             document.preformatted(&String::from_iter(rows))?;
-            document.heading(2, "Tree")?;
-            document.preformatted(&tree.to_text(Format::Text)?)?;
         }
-        document.lines(&self.outcome)
+        Ok(())
     }
 
     /// The tree in the form that writes itself as an outline or for Graphviz.
