@@ -5,7 +5,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { open, phasekit, scratch, write } from "./support.js";
+import { open, phasekit, scratch, shows, write } from "./support.js";
 
 /** A4 less Chromium's margins, in pixels. */
 const PAPER = { viewport: { width: 718, height: 1040 } };
@@ -92,4 +92,42 @@ for (const table of ["lalr1", "ll1"]) {
 test("on a phone the tables scroll, and the page does not", async () => {
   const page = await pageOf(["z99"], PHONE);
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
+
+test("a trace has its moves, its derivation and a drawing of its tree", async () => {
+  write("list.y", "%%\nlist: list '<' 'b' | 'b' ;\n");
+  const page = await pageOf(["list.y", "--table", "slr1", "--parse", "b<b"], PAPER);
+  await shows(page, "#trace .notice.good", ["The SLR(1) table accepts the sentence."]);
+  const actions = await page.locator("#trace td:last-child").allTextContents();
+  assert.deepEqual(actions.map((action) => action.split(" ")[0]), ["shift", "reduce", "shift", "shift", "reduce", "accept"]);
+  await shows(page, "#trace pre", ["list\n⇒ list '<' 'b'\n⇒ 'b' '<' 'b'"]);
+  assert.deepEqual((await page.locator("#trace svg text").allTextContents()).sort(), ["'<'", "'b'", "'b'", "list", "list"]);
+
+  const long = await pageOf(["list.y", "--parse", "b" + "<b".repeat(40)], PAPER);
+  await long.emulateMedia({ media: "print" });
+  assert.deepEqual(await cutOff(long), []);
+});
+
+test("a rejected sentence has its place, and no tree", async () => {
+  write("sums.y", SUMS);
+  const page = await pageOf(["sums.y", "--parse", "n + <b>"], { status: 1 });
+  assert.match(await page.locator("#trace .notice.bad").innerText(), /rejects.*token 3, </);
+  assert.equal(await page.locator("#trace svg, main b").count(), 0);
+});
+
+test("the operator relations are a grid that marks its conflicts", async () => {
+  write("sums.y", "%%\ne: e '+' e | 'n' ;\n");
+  const page = await pageOf(["sums.y", "--table", "operator"]);
+  assert.ok((await cellsInSight(page)).includes("'n' '+' >"));
+  await shows(page, "#table td.bad", ["</>"]);
+  await shows(page, "#edges th", ["rule", "LEADING", "TRAILING"]);
+  assert.equal(await page.locator("#conflicts").count(), 0);
+  await pasteCommands(page);
+});
+
+test("a wrong answer is named", async () => {
+  write("sums.y", SUMS);
+  write("answers.txt", "FIRST(e) = { n }\n");
+  const page = await pageOf(["sums.y", "--check", "answers.txt"], { status: 1 });
+  assert.match(await page.locator("#answers").innerText(), /answers\.txt:1: .*'-'/);
 });

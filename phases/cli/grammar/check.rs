@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use crate::input;
-use base::files::Format;
 use base::source::{Encoding, Error, Source, limits};
 
 #[derive(clap::Args)]
@@ -15,18 +14,10 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    pub fn read(
-        &self,
-        format: Format,
-        encoding: Option<Encoding>,
-    ) -> Result<Option<Source>, Error> {
+    pub fn read(&self, encoding: Option<Encoding>) -> Result<Option<Source>, Error> {
         let Some(path) = &self.check else {
             return Ok(None);
         };
-        if format == Format::Html {
-            let message = "`--check` is written as text, Markdown, LaTeX, CSV or JSON";
-            return Err(Error::new("bad-format", message));
-        }
         input::read(input::unless_dash(path), encoding, limits::ANSWERS).map(Some)
     }
 }

@@ -121,7 +121,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let read = files.paths.iter().chain(&arguments.check.check).cloned();
     output::spare(path.as_deref(), written, Vec::from_iter(read))?;
-    let answers = arguments.check.read(format, arguments.saved.encoding)?;
+    let answers = arguments.check.read(arguments.saved.encoding)?;
     let mut workbench = Workbench::new(files.yacc_file.clone(), files.grammar.clone())?;
     // JSON is for programs, which know a token by its kind.
     if let Some(lexicon) = files.lexicon.as_ref().filter(|_| format != Format::Json) {

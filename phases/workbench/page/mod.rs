@@ -8,6 +8,7 @@ use minijinja::context;
 use minijinja::value::{Serde, Value};
 use unicode_width::UnicodeWidthStr;
 
+use super::check::Check;
 use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
@@ -85,6 +86,7 @@ impl Page<'_> {
         }
         let report = self.report;
         Ok(context! {
+            answers => part(&report.check, Check::write)?,
             moves => part(&report.parse, Trace::write_moves)?,
             edges => part(&report.operator, |it, out| it.write_sets(&report.rules, out))?,
         })
