@@ -11,7 +11,9 @@ const RADIUS: f64 = 18.0;
 /// The room beside a state for the arrow of an entry, and above it for a loop with its label.
 const MARGIN: f64 = 64.0;
 /// The room for the label of an arc.
-const LABEL: f64 = 24.0;
+const LABEL: f64 = 32.0;
+/// How much deeper a bow is for each state that it spans, so that it clears a shorter one's label.
+const BOW: f64 = 46.0;
 
 #[derive(Default)]
 pub struct Plan {
@@ -50,12 +52,11 @@ impl Plan {
             let x = from as f64 * step;
             plan.centres.push(Point { x, y: 0.0 });
             for to in state.arrows.iter().map(|arrow| arrow.target) {
-                let span = from.abs_diff(to) as f64;
-                let drop = span * (22.0 + 2.0 * span);
+                let drop = from.abs_diff(to) as f64 * BOW - LABEL;
                 if to < from {
                     plan.routes.insert((from, to), Route::Bow(drop));
                 } else if to > from + 1 {
-                    plan.routes.insert((from, to), Route::Bow(-drop - LABEL));
+                    plan.routes.insert((from, to), Route::Bow(-drop - LABEL / 2.0));
                 }
             }
         }
