@@ -91,7 +91,7 @@ fn each_way_to_type_an_expression_means_the_same() {
 fn other_notations_are_refused_at_their_place() {
     let cases = "a.b 2, a{2} 2, a\\d 2, [^a] 2, ^a 1, a$ 2, a² 2, aⁿ 2, a（b） 2, [a–z] 3, ‘a’ 1, \
         a∩b 2, я(b 2, a) 2, *a 1, a|+ 3, (?:a) 2, a[b 2, a] 2, [] 1, [z-a] 2, a\\ 2, a· 2, \
-        [[:alpha:]] 2, [aε] 3, 𝑎 1";
+        [[:alpha:]] 2, [aε] 3, [0..9] 3, [a-я] 2, 𝑎 1";
     for (expression, column) in cases.split(", ").flat_map(|it| it.split_once(' ')) {
         let ran = regex(&[expression]).exits(2).says("error[bad-regex]");
         ran.says(&format!("<regex>:1:{column}\n"));

@@ -56,7 +56,8 @@ impl Plan {
                 if to < from {
                     plan.routes.insert((from, to), Route::Bow(drop));
                 } else if to > from + 1 {
-                    plan.routes.insert((from, to), Route::Bow(-drop - LABEL / 2.0));
+                    plan.routes
+                        .insert((from, to), Route::Bow(-drop - LABEL / 2.0));
                 }
             }
         }

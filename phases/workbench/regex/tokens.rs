@@ -108,6 +108,9 @@ fn class(open: Position, rest: &mut Rest) -> Result<Characters, Diagnostic> {
                 let hint = "list its characters, as in `[a-zA-Z]`";
                 return Err(fault(at, "a named class is not read").hint(hint));
             }
+            '.' if rest.peek().is_some_and(|&(_, next)| next == '.') => {
+                return Err(fault(at, "`..` is not read").hint("write a range as `[0-9]`"));
+            }
             _ => {}
         }
         let first = character(at, sign, rest)?;
@@ -126,8 +129,13 @@ fn class(open: Position, rest: &mut Rest) -> Result<Characters, Diagnostic> {
             break;
         }
         let last = character(end, sign, rest)?;
+        let range = quoted(&format!("{first}-{last}"));
+        if first.is_alphabetic() && last.is_alphabetic() && first.is_ascii() != last.is_ascii() {
+            let message =
+                format!("the range {range} has one end in the Latin alphabet, and one outside");
+            return Err(fault(at, message).hint("retype both ends on one keyboard layout"));
+        }
         if last < first {
-            let range = quoted(&format!("{first}-{last}"));
             let hint = "a range goes by Unicode's order; `\\-` is the character";
             return Err(fault(at, format!("the range {range} runs backwards")).hint(hint));
         }
