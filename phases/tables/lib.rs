@@ -3,7 +3,7 @@
 //!
 //! It is a crate of its own because the build script of `grammar/` runs it too.
 
-mod analysis;
+pub mod analysis;
 pub mod conflicts;
 pub mod grammar;
 mod lexer;

@@ -56,6 +56,9 @@ impl Workbench {
             operator: None,
             parse: None,
             check: None,
+            rewriting: None,
+            ll1_cure: None,
+            comparison: None,
         };
         if let Some(automaton) = automaton {
             self.describe_automaton(automaton, detail, &mut report);

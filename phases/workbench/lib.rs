@@ -14,8 +14,10 @@ pub mod pictures;
 mod predictive;
 pub mod regex;
 mod report;
+pub mod sentences;
 pub mod text;
 pub mod trace;
+pub mod transform;
 mod verdicts;
 
 use base::source::{Error, Source, limits};

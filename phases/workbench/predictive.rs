@@ -3,23 +3,29 @@
 use std::collections::BTreeMap;
 
 use super::Workbench;
-use tables::grammar::{ProductionId, RuleId, TokenId};
+use tables::grammar::{Grammar, ProductionId, RuleId, TokenId};
+use tables::sets::Sets;
 
-impl Workbench {
-    /// For a rule and the next token, the productions to expand. More than one is a conflict.
-    pub(super) fn predictions(&self) -> BTreeMap<(RuleId, TokenId), Vec<ProductionId>> {
-        let Self { grammar, sets, .. } = self;
-        let mut table: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for rule in grammar.rule_ids() {
-            for production in grammar.useful(rule) {
-                let symbols = &grammar.productions[production].symbols;
-                let tokens = sets.first_of(grammar, symbols, &sets.follow[rule]);
-                for token in tokens.iter_set_bits(..).map(TokenId) {
-                    table.entry((rule, token)).or_default().push(production);
-                }
+/// For a rule and the next token, the productions to expand. More than one is a conflict.
+type Predictions = BTreeMap<(RuleId, TokenId), Vec<ProductionId>>;
+
+pub(super) fn predictions(grammar: &Grammar, sets: &Sets) -> Predictions {
+    let mut table: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for rule in grammar.rule_ids() {
+        for production in grammar.useful(rule) {
+            let symbols = &grammar.productions[production].symbols;
+            let tokens = sets.first_of(grammar, symbols, &sets.follow[rule]);
+            for token in tokens.iter_set_bits(..).map(TokenId) {
+                table.entry((rule, token)).or_default().push(production);
             }
         }
-        table
+    }
+    table
+}
+
+impl Workbench {
+    pub(super) fn predictions(&self) -> Predictions {
+        predictions(&self.grammar, &self.sets)
     }
 
     /// `FIRST/FIRST` if two `productions` begin with `token` or are nullable, else `FIRST/FOLLOW`.

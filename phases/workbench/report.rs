@@ -7,7 +7,10 @@ use serde::Serialize;
 
 use super::check::Check;
 use super::operator::OperatorTable;
+use super::sentences::Comparison;
 use super::trace::Trace;
+use super::transform::Rewriting;
+use super::transform::cure::Cure;
 use tables::conflicts::Example;
 use tables::lr::Method;
 
@@ -56,6 +59,12 @@ pub struct Report {
     pub parse: Option<Trace>,
     #[serde(flatten)]
     pub check: Option<Check>,
+    #[serde(flatten)]
+    pub rewriting: Option<Rewriting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ll1_cure: Option<Cure>,
+    #[serde(flatten)]
+    pub comparison: Option<Comparison>,
 }
 
 impl Report {

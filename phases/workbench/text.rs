@@ -21,6 +21,12 @@ pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
         counted(report.productions.len() - 1, "production"),
         report.start,
     ))?;
+    if let Some(rewriting) = &report.rewriting {
+        rewriting.write(document)?;
+    }
+    if let Some(comparison) = &report.comparison {
+        return comparison.write(document);
+    }
     if let Some(trace) = &report.parse {
         return trace.write(document);
     }
@@ -30,6 +36,9 @@ pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
     sets(report, document)?;
     faults(report, document)?;
     verdicts(report, document)?;
+    if let Some(cure) = &report.ll1_cure {
+        cure.write(document)?;
+    }
     if let Some(operator) = &report.operator {
         operator.write_sets(&report.rules, document)?;
         return table(report, "token", document);

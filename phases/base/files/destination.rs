@@ -123,7 +123,7 @@ fn is_ours(opening: &str) -> bool {
         || opening.starts_with("<!DOCTYPE html>") && opening.contains(PAGE_SIGNATURE)
 }
 
-/// Whether this is a PNG of ours, or Markdown or LaTeX that is still as we wrote it.
+/// Whether this is a PNG of ours, or a text with a seal that is still as we wrote it.
 fn is_sealed(path: &Path) -> bool {
     let is_small = path
         .metadata()
@@ -153,6 +153,8 @@ fn is_named_as_result(path: &Path, opening: &str, written: Written) -> bool {
     match (parts.next(), parts.next()) {
         // Pages, notes, screenshots, programs and data are called so too.
         (Some("html" | "htm" | "txt" | "md" | "markdown" | "tex" | "png"), _) => false,
+        // So are a user's own grammars.
+        (Some("y" | "yy" | "bnf" | "ebnf" | "text"), _) => false,
         // So are rosters, which `-o` alone must not cost.
         (Some("csv"), _) => written.is_chosen,
         // So are settings, unless the name is as in `sum.tokens.ron`, or Gradescope's.

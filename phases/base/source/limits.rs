@@ -91,6 +91,10 @@ pub const REGEX_STATES: usize = 10_000;
 pub const REGEX_STEPS: usize = 3_000_000;
 /// Moves of one automaton in JSON, which has one for each character of a class.
 pub const REGEX_MOVES: usize = 200_000;
+/// Productions of a grammar for which the rarer cures for LL(1) are tried.
+pub const CURED_PRODUCTIONS: usize = 100;
+/// Steps in comparing the sentences of two grammars.
+pub const COMPARISON_STEPS: usize = 5_000_000;
 
 // Reading and parsing
 

@@ -3,6 +3,7 @@
 mod check;
 mod picture;
 mod trace;
+mod transform;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -53,6 +54,9 @@ pub(super) struct Arguments {
     format: Option<Format>,
 
     #[command(flatten)]
+    transform: transform::Arguments,
+
+    #[command(flatten)]
     trace: trace::Arguments,
 
     #[command(flatten)]
@@ -81,11 +85,15 @@ Examples:
   phasekit grammar parser.y lexer.l -o report.html
   phasekit grammar expr.y --table slr1
   phasekit grammar expr.y --table slr1 --parse \"id + id\"
+  phasekit grammar expr.txt --transform left-recursion -o new.txt
+  phasekit grammar expr.txt --equal new.txt
   phasekit grammar expr.txt --check answers.txt
   phasekit grammar z99 --draw lexer --only IntNum,RealNum -o numbers.svg";
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
-    let path = arguments.output.filter(|path| !input::is_dash(path));
+    let mut path = arguments.output.filter(|path| !input::is_dash(path));
+    // The report goes to standard output if the file is for the new grammar.
+    let new_grammar = path.take_if(|path| arguments.transform.saves_to(path, arguments.format));
     let implied = path.as_deref().and_then(Format::of_path);
     let implied = implied.filter(|format| REPORTS.contains(format) || PICTURES.contains(format));
     let format = match (arguments.format.or(implied), &arguments.trace.parse) {
@@ -109,7 +117,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         .into_iter()
         .chain(arguments.lexer.as_deref());
     repeated.splice(..0, paths.map(as_argument));
-    let files = Files::open(
+    repeated.extend(arguments.transform.repeated());
+    let mut files = Files::open(
         &language,
         arguments.lexer.as_deref(),
         arguments.saved.encoding,
@@ -119,10 +128,22 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         extensions: format.extensions(),
         is_chosen: arguments.format.is_some(),
     };
-    let read = files.paths.iter().chain(&arguments.check.check).cloned();
-    output::spare(path.as_deref(), written, Vec::from_iter(read))?;
+    let other = arguments
+        .transform
+        .other(format, arguments.saved.encoding)?;
+    let grammars = other.iter().chain([&files]).flat_map(|it| &it.paths);
+    let read = Vec::from_iter(grammars.chain(&arguments.check.check).cloned());
+    output::spare(path.as_deref(), written, read.clone())?;
+    let rewriting = arguments
+        .transform
+        .rewrite(&mut files, new_grammar.is_some())?;
     let answers = arguments.check.read(arguments.saved.encoding)?;
     let mut workbench = Workbench::new(files.yacc_file.clone(), files.grammar.clone())?;
+    if let Some(path) = &new_grammar
+        && !transform::save(&files.grammar, path, read)?
+    {
+        return Ok(verdict(false));
+    }
     // JSON is for programs, which know a token by its kind.
     if let Some(lexicon) = files.lexicon.as_ref().filter(|_| format != Format::Json) {
         workbench.spell(lexicon);
@@ -179,6 +200,10 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let mut report = workbench.report(&table, detail);
     report.parse = parse;
+    report.rewriting = rewriting;
+    report.ll1_cure = workbench.cure(&repeated);
+    let compare = |other| arguments.transform.compare(&files, &other);
+    report.comparison = other.map(compare).transpose()?;
     let aliases = Aliases {
         lexicon: files.lexicon.as_ref(),
         empty: None,
@@ -199,7 +224,8 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         }
         _ => Document::write(format, out, |document| text::write(&report, document)),
     })?;
-    let is_right = report.check.is_none_or(|check| check.findings.is_empty());
+    let is_right = report.check.is_none_or(|check| check.findings.is_empty())
+        && report.comparison.is_none_or(|comparison| comparison.equal);
     Ok(verdict(
         is_right && report.parse.is_none_or(|parse| parse.accepted),
     ))

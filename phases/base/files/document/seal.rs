@@ -1,4 +1,4 @@
-//! The last line of Markdown, LaTeX or a course report: a comment with a checksum of the rest.
+//! The last line of Markdown, LaTeX, a report or a grammar: a comment with a checksum of the rest.
 //!
 //! Students write their prose into such files. The seal tells one that is still as we wrote it,
 //! which `-o` may replace.
@@ -17,6 +17,7 @@ pub struct Sealing<'a> {
 
 const MARKDOWN_COMMENT: [&str; 2] = ["<!--", " -->"];
 const LATEX_COMMENT: [&str; 2] = ["%", ""];
+const GRAMMAR_COMMENT: [&str; 2] = ["//", ""];
 
 impl<'a> Sealing<'a> {
     pub fn new(format: Format, out: &'a mut dyn Write) -> Self {
@@ -58,6 +59,11 @@ pub fn sealed_page(page: &str) -> String {
     format!("{page}{}\n", seal(MARKDOWN_COMMENT, checksum(page)))
 }
 
+/// A whole grammar file with its seal, in a comment that the textbook's notation and bison's share.
+pub fn sealed_grammar(text: &str) -> String {
+    format!("{text}\n{}\n", seal(GRAMMAR_COMMENT, checksum(text)))
+}
+
 pub fn checksum(text: &str) -> u32 {
     summed(0, text.as_bytes())
 }
@@ -66,7 +72,7 @@ pub fn checksum(text: &str) -> u32 {
 pub fn is_intact(text: &str) -> bool {
     let (body, last_line) = text.trim_end().rsplit_once('\n').unwrap_or_default();
     let checksum = checksum(body);
-    [MARKDOWN_COMMENT, LATEX_COMMENT]
+    [MARKDOWN_COMMENT, LATEX_COMMENT, GRAMMAR_COMMENT]
         .iter()
         .any(|&comment| last_line == seal(comment, checksum))
 }
