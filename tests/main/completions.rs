@@ -35,7 +35,7 @@ fn bash_completes_subcommands_flags_and_values() {
         ("phasekit new l", "language"),
         ("phasekit run --kee", "--keep"),
         ("phasekit completions po", "powershell"),
-        ("lex-phase --tr", "--trace"),
+        ("lex-phase --tr", "--trace --trace-format"),
         ("parse-phase --ab", "--abstract"),
         ("rpn-phase --format po", "postfix"),
         ("exec-phase --form", "--format"),

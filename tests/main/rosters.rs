@@ -175,6 +175,14 @@ fn nobody_is_guessed_and_nobody_vanishes() {
 }
 
 #[test]
+fn a_roster_without_names_keeps_those_of_the_download() {
+    let scratch = course("id,variant\n12,2\n");
+    scratch.write("class/leeann_12_900_one.postfix", ANSWERS[1]);
+    scratch.run(GRADE).exits(0);
+    assert!(gradebook(&scratch).ends_with("\nleeann,100,100,100,12,,v02\n"));
+}
+
+#[test]
 fn a_variant_may_be_a_language() {
     let scratch = Scratch::with("roster.csv", "name,language\nann,Z99\nbo,ls\n");
     scratch.write(

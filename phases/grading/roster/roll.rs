@@ -58,7 +58,10 @@ impl Roll {
             });
             let unmarked = match found {
                 Ok(student) => {
-                    entry.student = student.name.clone();
+                    // The name on a download says more than a bare id.
+                    if student.name != student.id || entry.site_id.is_none() {
+                        entry.student = student.name.clone();
+                    }
                     if let Some(variant) = variants.of(student) {
                         let (entries, places) = &mut roll.groups[variant];
                         entries.push(entry);
