@@ -75,6 +75,7 @@ mod rosters;
 mod scaffold;
 mod scratch_folder;
 #[cfg(target_os = "linux")]
+mod sentence_traces;
 mod services;
 mod settings;
 #[cfg(target_os = "linux")]
