@@ -18,17 +18,18 @@ function pageOf(words, { status = 0, ...view } = {}) {
   return open("page.html", view);
 }
 
-/** Pastes each command of the page into a shell, and gives what they printed. */
-async function pasteCommands(page) {
+/** Runs a command in a shell, and gives what it printed. */
+function paste(command) {
   const env = { ...process.env, PATH: path.dirname(phasekit) + path.delimiter + process.env.PATH };
+  const ran = spawnSync(command, { cwd: scratch, encoding: "utf8", shell: true, env });
+  assert.equal(ran.status, 0, `${command}\n${ran.stderr}`);
+  return ran.stdout;
+}
+
+async function pasteCommands(page) {
   const commands = await page.locator("#commands td code").allTextContents();
   assert.ok(commands.length >= 8);
-  const outputs = commands.map((command) => {
-    const ran = spawnSync(command, { cwd: scratch, encoding: "utf8", shell: true, env });
-    assert.equal(ran.status, 0, `${command}\n${ran.stderr}`);
-    return ran.stdout;
-  });
-  return outputs.join("");
+  return commands.map(paste).join("");
 }
 
 /** The filled cells of the grids that can be seen, each as its row, column and entry. */
@@ -130,4 +131,23 @@ test("a wrong answer is named", async () => {
   write("answers.txt", "FIRST(e) = { n }\n");
   const page = await pageOf(["sums.y", "--check", "answers.txt"], { status: 1 });
   assert.match(await page.locator("#answers").innerText(), /answers\.txt:1: .*'-'/);
+});
+
+test("the offered command makes the grammar LL(1), and its page has the steps", async () => {
+  write("my list.y", "%%\nlist: list '<' 'b' | 'b' ;\n");
+  const command = await (await pageOf(["my list.y"])).locator("#cure pre").innerText();
+  paste(`${command} -o cured.html`);
+  const page = await open("cured.html");
+  assert.match(await page.locator("#transformations").innerText(), /Step 1, left-recursion[^]*The new grammar\s+list -> 'b' list'/);
+  assert.ok((await page.locator("#transformations p code").count()) > 0);
+  assert.match(await page.locator("#classes tr").first().innerText(), /LL\(1\)\s+yes/);
+  assert.equal(await page.locator("#cure").count(), 0);
+  assert.match(await pasteCommands(page), /left-recursion/);
+});
+
+test("a comparison has the sentence that only one grammar has", async () => {
+  write("one.y", "%%\ns: 'a' | 'a' s ;\n");
+  write("other.y", "%%\ns: 'a' | 'a' 'a' ;\n");
+  const page = await pageOf(["one.y", "--equal", "other.y"], { status: 1 });
+  await shows(page, "#comparison pre", ["'a' 'a' 'a'"]);
 });

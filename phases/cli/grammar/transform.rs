@@ -69,8 +69,8 @@ impl Arguments {
         let Some(name) = &self.equal else {
             return Ok(None);
         };
-        if !Format::TABLES.contains(&format) && format != Format::Json {
-            let message = "`--equal` answers as text, Markdown, LaTeX, CSV or JSON";
+        if !super::REPORTS.contains(&format) {
+            let message = "`--equal` answers as text, Markdown, LaTeX, CSV, JSON or a page";
             return Err(Error::new("bad-format", message));
         }
         let other = Files::open(name, None, encoding)?;

@@ -13,7 +13,10 @@ use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
 use super::report::{ConflictReport, Report, StateReport};
+use super::sentences::Comparison;
 use super::trace::Trace;
+use super::transform::Rewriting;
+use super::transform::cure::Cure;
 use base::files::document::Document;
 use base::files::drawing::{STYLE, Svg};
 use base::source::limits;
@@ -86,6 +89,9 @@ impl Page<'_> {
         }
         let report = self.report;
         Ok(context! {
+            rewriting => part(&report.rewriting, Rewriting::write)?,
+            cure => part(&report.ll1_cure, Cure::write)?,
+            comparison => part(&report.comparison, Comparison::write)?,
             answers => part(&report.check, Check::write)?,
             moves => part(&report.parse, Trace::write_moves)?,
             edges => part(&report.operator, |it, out| it.write_sets(&report.rules, out))?,
