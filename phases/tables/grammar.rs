@@ -52,6 +52,8 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     /// The counts of shift/reduce and of reduce/reduce conflicts that the file declares.
     pub expected_conflicts: [Option<(usize, Span)>; 2],
+    /// Whether it is shown as books print it, with `->` and `ε`, and not as yacc does.
+    pub is_textbook: bool,
 }
 
 #[derive(Clone)]
@@ -199,16 +201,22 @@ impl Grammar {
         }
     }
 
-    /// `sum: sum '+' term`, with a `•` before the symbol at `dot`.
+    /// `sum: sum '+' term` or `E -> E + T`, with a `•` before the symbol at `dot`.
     pub fn written(&self, production: ProductionId, dot: Option<usize>) -> String {
         let Production { rule, symbols, .. } = &self.productions[production];
         let mut words: Vec<&str> = symbols.iter().map(|&symbol| self.name(symbol)).collect();
         match dot {
             Some(dot) => words.insert(dot, "•"),
-            None if words.is_empty() => words.push("%empty"),
+            None if words.is_empty() => words.push(self.empty_word()),
             None => {}
         }
-        format!("{}: {}", self.rules[*rule].name, words.join(" "))
+        let arrow = if self.is_textbook { " ->" } else { ":" };
+        format!("{}{arrow} {}", self.rules[*rule].name, words.join(" "))
+    }
+
+    /// How an empty production is shown.
+    pub fn empty_word(&self) -> &'static str {
+        if self.is_textbook { "ε" } else { "%empty" }
     }
 }
 

@@ -25,6 +25,10 @@ impl Workbench {
             Vec::from_iter(grammar.rule_ids().filter(|&rule| test(rule)).map(name))
         };
         let line = |number: usize| Line {
+            rule: name(grammar.productions[number].rule),
+            symbols: (grammar.productions[number].symbols.iter())
+                .map(|&symbol| grammar.name(symbol).to_owned())
+                .collect(),
             text: grammar.written(ProductionId(number), None),
             line: grammar.productions[number].line,
         };
@@ -32,6 +36,8 @@ impl Workbench {
         let mut report = Report {
             format: FORMAT,
             grammar: self.file.name.clone(),
+            reading: self.reading.clone(),
+            empty_language: self.is_language_empty(),
             start: grammar.start_name().to_owned(),
             tokens: grammar.tokens.iter().map(|one| one.name.clone()).collect(),
             rules: rules(&|_| true),
@@ -67,7 +73,7 @@ impl Workbench {
         } else if table.method == Method::Operator {
             let (operator, verdict) = self.operator_table();
             report.operator = Some(operator);
-            report.verdicts.push(verdict);
+            report.verdicts.push(self.unless_empty(verdict));
         }
         report
     }

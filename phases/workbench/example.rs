@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::textbook::Notation;
 use tables::conflicts::{Example, Tree};
 
 /// Two trees that are wider than this together stand one under the other.
@@ -9,7 +10,11 @@ const WIDTH: usize = 96;
 const GAP: usize = 4;
 
 /// The sentence with the parts of its trees that differ, or a sentence for each action.
-pub(super) fn lines(example: &Example) -> Vec<String> {
+pub(super) fn lines(example: &Example, notation: Notation) -> Vec<String> {
+    let empty = match notation {
+        Notation::Yacc => "%empty",
+        _ => "ε",
+    };
     let mut lines = Vec::new();
     if let (true, [one, other]) = (example.ambiguous, &example.readings[..]) {
         lines.push(format!("ambiguous: {}", one.sentence()));
@@ -18,7 +23,7 @@ pub(super) fn lines(example: &Example) -> Vec<String> {
             [(one, left, right), (other, right, left)].map(|(reading, own, other)| {
                 [
                     vec![format!("by {}", reading.action)],
-                    outline(own, other, true),
+                    outline(own, other, true, empty),
                 ]
                 .concat()
             });
@@ -35,11 +40,11 @@ pub(super) fn lines(example: &Example) -> Vec<String> {
 }
 
 /// A subtree that `other` has too is folded into its tokens.
-fn outline(tree: &Tree, other: &Tree, is_root: bool) -> Vec<String> {
+fn outline(tree: &Tree, other: &Tree, is_root: bool, empty: &str) -> Vec<String> {
     let is_flat = tree.children.iter().all(|child| child.production.is_none());
     if tree.production.is_some() && (is_flat || !is_root && other.contains(tree)) {
         return match tree.tokens().join(" ").as_str() {
-            "" => vec![format!("{}: %empty", tree.symbol)],
+            "" => vec![format!("{}: {empty}", tree.symbol)],
             tokens => vec![format!("{}: {tokens}", tree.symbol)],
         };
     }
@@ -51,7 +56,7 @@ fn outline(tree: &Tree, other: &Tree, is_root: bool) -> Vec<String> {
         } else {
             ["├ ", "│ "]
         };
-        for (row, line) in outline(child, other, false).iter().enumerate() {
+        for (row, line) in outline(child, other, false, empty).iter().enumerate() {
             lines.push(format!("{}{line}", if row == 0 { branch } else { below }));
         }
     }

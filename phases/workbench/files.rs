@@ -1,4 +1,4 @@
-//! Opens a language's grammar, and its lexer if it has one.
+//! Opens a grammar, in yacc's notation or a textbook's, and its lexer if it has one.
 //!
 //! Unlike those of a `Language`, they need not be fit to parse with.
 
@@ -6,20 +6,22 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::pictures::lexer::Lexer;
+use super::textbook::{self, Notation, Options, Reading, Symbols};
 use base::source::system::{Kind, Real, System};
-use base::source::{Encoding, Error, Source, limits, read_ron};
-use language::bison::Dialect;
+use base::source::{Diagnostic, Encoding, Error, Source, limits, read_ron};
+use language::bison::{Dialect, Yacc};
 use language::paths::{Paths, is_grammar};
 use language::{Settings, Warnings, builtin, read_lexicon, read_yacc, unknown_language};
 use tables::Lexicon;
-use tables::grammar::Grammar;
+use tables::grammar::{ACCEPT, Grammar, RuleId, START, Symbol};
 
 pub struct Files {
-    pub yacc_file: Source,
+    pub grammar_file: Source,
     pub grammar: Grammar,
+    pub reading: Reading,
     /// None if there is no lexer, or none that can be read.
     pub lexicon: Option<Lexicon>,
-    /// What is wrong with the lexer, which does not keep the grammar from its report.
+    /// The reading's doubts, and what is wrong with the lexer. Neither holds up the report.
     pub warnings: Warnings,
     pub paths: Vec<PathBuf>,
     lex_file: Option<Source>,
@@ -32,44 +34,75 @@ impl Files {
         name: &str,
         lexer: Option<&Path>,
         encoding: Option<Encoding>,
+        options: &Options,
     ) -> Result<Self, Error> {
         let open = |path: &Path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
-        let (yacc_file, lex_file, settings, paths);
+        let (grammar_file, lex_file, settings, paths);
         if let Some(builtin) = builtin::named(name) {
             let [lex, yacc, own] = builtin.files();
-            (yacc_file, settings) = (yacc, Some(Ok(own)));
+            (grammar_file, settings) = (yacc, Some(Ok(own)));
             lex_file = Some(lexer.map_or(Ok(lex), open)?);
             paths = Vec::from_iter(lexer.map(Path::to_owned));
         } else {
             let found = find(name, lexer)?;
-            let has_lexer = lexer.is_some() || Real.is_file(&found.lex);
-            yacc_file = open(&found.yacc)?;
+            grammar_file = open(&found.yacc)?;
+            let has_lexer = lexer.is_some() || is_yacc(&grammar_file) && Real.is_file(&found.lex);
             settings = (Real.is_file(&found.settings())).then(|| open(&found.settings()));
             lex_file = has_lexer.then(|| open(&found.lex)).transpose()?;
             paths = vec![found.settings(), found.yacc, found.lex];
         }
+        let files = Self::read(grammar_file, lex_file, settings, options)?;
+        Ok(Self { paths, ..files })
+    }
+
+    /// For a grammar that has no path.
+    pub fn of_source(
+        grammar_file: Source,
+        lexer: Option<&Path>,
+        encoding: Option<Encoding>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let open = |path| Source::open_within(path, encoding, limits::LANGUAGE_FILE);
+        let files = Self::read(grammar_file, lexer.map(open).transpose()?, None, options)?;
+        let paths = Vec::from_iter(lexer.map(Path::to_owned));
+        Ok(Self { paths, ..files })
+    }
+
+    fn read(
+        grammar_file: Source,
+        lex_file: Option<Source>,
+        settings: Option<Result<Source, Error>>,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file.clone() {
-            let faults = match read_lexicon(&file, &yacc_file.text) {
+            let faults = match read_lexicon(&file, &grammar_file.text) {
                 Ok(read) => lexicon.insert(read).doubts.clone(),
                 Err(error) => error.diagnostics().cloned().collect(),
             };
             warnings.extend((!faults.is_empty()).then_some((file, faults)));
         }
-        let yacc = read_yacc(
-            &yacc_file,
-            Dialect::new(lexicon.as_ref(), settings.is_some()),
-        )?;
-        if let Some(lexicon) = &mut lexicon {
-            yacc.name_tokens(lexicon);
+        let (grammar, reading) = if is_yacc(&grammar_file) {
+            let dialect = Dialect::new(lexicon.as_ref(), settings.is_some());
+            let yacc = read_yacc(&grammar_file, dialect)?;
+            if let Some(lexicon) = &mut lexicon {
+                yacc.name_tokens(lexicon);
+            }
+            with_options(yacc, &grammar_file, options)?
+        } else {
+            textbook::read(&grammar_file, options)?
+        };
+        if !reading.doubts.is_empty() {
+            warnings.push((grammar_file.clone(), reading.doubts.clone()));
         }
         let settings = settings.and_then(|file| read_ron::<Settings>(&file.ok()?).ok());
         Ok(Self {
-            yacc_file,
-            grammar: yacc.grammar,
+            grammar_file,
+            grammar,
+            reading,
             lexicon,
             warnings,
-            paths,
+            paths: Vec::new(),
             lex_file,
             errors: settings.unwrap_or_default().errors,
         })
@@ -82,6 +115,33 @@ impl Files {
             errors: &self.errors,
         })
     }
+}
+
+/// The content decides, and not the file's name. yacc also takes `%%` after a declaration.
+fn is_yacc(file: &Source) -> bool {
+    let is_divider = |line: &str| line.trim_start().starts_with('%') && line.contains("%%");
+    file.text.lines().any(is_divider)
+}
+
+fn with_options(yacc: Yacc, file: &Source, options: &Options) -> Result<(Grammar, Reading), Error> {
+    let mut grammar = yacc.grammar;
+    if options.notation == Some(Notation::Ebnf) || options.symbols == Some(Symbols::Letters) {
+        let message = format!("`{}` has a line `%%`, so it is read as yacc", file.name);
+        let hint = "yacc has neither operators nor letters: drop that line and the declarations";
+        return Err(Diagnostic::new("bad-call", message).hint(hint).into());
+    }
+    let names = grammar.rules[1..].iter().map(|rule| &*rule.name);
+    let start = options.start_among(names)?;
+    if let Some(rule) = (grammar.rules.iter()).position(|rule| Some(&*rule.name) == start) {
+        grammar.productions[START].symbols[0] = Symbol::Rule(RuleId(rule));
+        grammar.rules[ACCEPT].shortest = None;
+        grammar.analyse();
+    }
+    let mut reading = Reading::of_yacc(file, &grammar);
+    if options.notation.is_none() {
+        reading.doubts = yacc.doubts;
+    }
+    Ok((grammar, reading))
 }
 
 fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {

@@ -16,21 +16,24 @@ pub mod regex;
 mod report;
 pub mod sentences;
 pub mod text;
+pub mod textbook;
 pub mod trace;
 pub mod transform;
 mod verdicts;
 
 use base::source::{Error, Source, limits};
-use tables::grammar::{ACCEPT, Grammar, RuleId};
+use tables::grammar::{ACCEPT, Grammar, ProductionId, RuleId};
 use tables::lr::{Automaton, Method, State};
 use tables::sets::Sets;
 use tables::{Lexicon, Syntax};
 
 use items::{TooLarge, item_sets};
+use textbook::Reading;
 
 /// A grammar, with what all its tables are made from.
 pub struct Workbench {
     pub file: Source,
+    reading: Reading,
     /// With the names that reports and pictures show.
     pub grammar: Grammar,
     as_typed: Grammar,
@@ -56,7 +59,7 @@ pub struct Detail {
 
 impl Workbench {
     /// It takes any grammar within the limit, however faulty its rules are.
-    pub fn new(file: Source, grammar: Grammar) -> Result<Self, Error> {
+    pub fn new(file: Source, grammar: Grammar, reading: Reading) -> Result<Self, Error> {
         let lengths = grammar.productions.iter().map(|one| one.symbols.len());
         let limit = limits::GRAMMAR_SYMBOLS;
         // `$end` stands among the tokens and in a production, and counts once.
@@ -67,6 +70,7 @@ impl Workbench {
         Ok(Self {
             merged: item_sets(&grammar, &sets, Method::Lalr1),
             file,
+            reading,
             as_typed: grammar.clone(),
             grammar,
             sets,
@@ -79,14 +83,13 @@ impl Workbench {
     }
 
     pub fn table(&self, mut method: Method) -> Table {
-        let mut notes = Vec::new();
-        if self.grammar.rules[ACCEPT].shortest.is_none() {
-            notes.push("the start rule derives no sentence, so every table is empty".to_owned());
-        }
+        let mut notes = Vec::from_iter(self.left_out());
         if method == Method::Pager
             && let Some(cause) = self.refusal()
         {
-            notes.push("parse-phase has no table for this grammar: ".to_owned() + &cause);
+            if !self.grammar.is_textbook {
+                notes.push("parse-phase has no table for this grammar: ".to_owned() + &cause);
+            }
             method = Method::Lalr1;
         }
         let built = method.is_lr().then(|| self.automaton(method));
@@ -99,6 +102,31 @@ impl Workbench {
             automaton,
             notes,
         }
+    }
+
+    fn is_language_empty(&self) -> bool {
+        self.grammar.rules[ACCEPT].shortest.is_none()
+    }
+
+    /// What the sets and tables do not count, though a student who works by hand may.
+    fn left_out(&self) -> Option<String> {
+        let Self { grammar, .. } = self;
+        if self.is_language_empty() {
+            let note = "the language is empty: the start rule derives no sentence, so every table \
+                is empty";
+            return Some(note.to_owned());
+        }
+        let all = (0..grammar.productions.len()).map(ProductionId);
+        let mut useless = all.filter(|&production| !grammar.productions[production].is_useful);
+        let first = grammar.written(useless.next()?, None);
+        let others = match useless.count() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        Some(format!(
+            "FOLLOW and the tables leave out the productions of unreachable rules. They and FIRST \
+             leave out those that name an unproductive rule. Here that is `{first}`{others}"
+        ))
     }
 
     /// The automaton of an LR method.

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::check::Check;
 use super::operator::OperatorTable;
 use super::sentences::Comparison;
+use super::textbook::Reading;
 use super::trace::Trace;
 use super::transform::Rewriting;
 use super::transform::cure::Cure;
@@ -17,8 +18,11 @@ use tables::lr::Method;
 #[derive(Serialize)]
 pub struct Report {
     pub format: u32,
-    /// The name of the `.y`.
+    /// The name of its file.
     pub grammar: String,
+    pub reading: Reading,
+    /// Whether the start rule derives no sentence.
+    pub empty_language: bool,
     pub start: String,
     pub tokens: Vec<String>,
     /// In the order of the file.
@@ -36,7 +40,7 @@ pub struct Report {
     pub verdicts: Vec<Verdict>,
     /// The table that the fields below tell of.
     pub table: Method,
-    /// Why that table is missing, or is not the one that `parse-phase` uses.
+    /// What the sets leave out, and why that table is missing or is not the one that `parse-phase` uses.
     pub notes: Vec<String>,
     pub state_count: Option<usize>,
     /// None without an LR table.
@@ -105,9 +109,11 @@ impl Report {
     }
 }
 
-/// A production or an item, and where it stands in the file. The added production is on line 0.
+/// A production, and where it stands in the file. The added production is on line 0.
 #[derive(Serialize)]
 pub struct Line {
+    pub rule: String,
+    pub symbols: Vec<String>,
     pub text: String,
     pub line: u32,
 }

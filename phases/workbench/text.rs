@@ -13,14 +13,7 @@ use base::source::names::counted;
 const WIDEST_GRID: usize = 24;
 
 pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
-    document.paragraph(&format!(
-        "{}: {}, {}, {}; starts at {}",
-        report.grammar,
-        counted(report.tokens.len() - 1, "token"),
-        counted(report.rules.len(), "rule"),
-        counted(report.productions.len() - 1, "production"),
-        report.start,
-    ))?;
+    document.lines(&report.reading.lines)?;
     if let Some(rewriting) = &report.rewriting {
         rewriting.write(document)?;
     }
@@ -141,7 +134,8 @@ fn conflict(report: &Report, conflict: &ConflictReport, document: &mut Document)
             item.action, item.text, report.grammar
         ),
     });
-    let example = conflict.example.iter().flat_map(example::lines);
+    let example =
+        (conflict.example.iter()).flat_map(|it| example::lines(it, report.reading.notation));
     let lines = items.chain([conflict.settlement.clone()]).chain(example);
     document.preformatted(&String::from_iter(
         lines.map(|line| format!("  {}\n", printable(&line))),

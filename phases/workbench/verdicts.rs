@@ -16,13 +16,26 @@ impl Workbench {
         let objection = |method| Ok(self.objection_to(&self.automaton(method)?));
         let lalr = self.automaton(Method::Lalr1);
         let lalr = lalr.as_ref().map_err(TooLarge::clone);
-        vec![
+        let verdicts = [
             verdict(Method::Ll1, Ok(self.objection_to_ll1())),
             verdict(Method::Lr0, objection(Method::Lr0)),
             verdict(Method::Slr1, objection(Method::Slr1)),
             verdict(Method::Lalr1, lalr.clone().map(|it| self.objection_to(it))),
             verdict(Method::Lr1, lalr.and_then(|it| self.objection_to_lr1(it))),
-        ]
+        ];
+        verdicts.map(|verdict| self.unless_empty(verdict)).into()
+    }
+
+    /// The tables of an empty language are empty, so their lack of conflicts shows nothing.
+    pub(super) fn unless_empty(&self, verdict: Verdict) -> Verdict {
+        if !self.is_language_empty() {
+            return verdict;
+        }
+        Verdict {
+            holds: Some(false),
+            reason: Some("the language is empty".to_owned()),
+            ..verdict
+        }
     }
 
     fn objection_to_ll1(&self) -> Option<String> {

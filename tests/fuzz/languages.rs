@@ -15,7 +15,9 @@ use language::template::Templates;
 use language::{Language, read_yacc};
 use parse::parse;
 use pipeline::lex;
+use tables::grammar::Grammar;
 use tables::lr::Method;
+use workbench::textbook::{Notation, Options, Reading, Symbols};
 use workbench::{Detail, Workbench, text};
 
 /// A `.l`, then a text to split into tokens.
@@ -31,17 +33,8 @@ pub(super) fn lexer(input: &Source) -> Verdict {
 pub(super) fn grammar(input: &Source) -> Verdict {
     let [yacc_file, kinds] = files(input);
     let yacc = read_yacc(&yacc_file, Dialect::default()).map_err(refusal)?;
-    let workbench = Workbench::new(yacc_file.clone(), yacc.grammar).map_err(refusal)?;
-    let method = Method::NAMES[input.text.len() % Method::NAMES.len()];
-    let table = workbench.table(method.parse().unwrap());
-    let detail = Detail {
-        states: false,
-        settled: true,
-    };
-    let report = workbench.report(&table, detail);
-    for &format in Format::TABLES {
-        Document::write(format, &mut io::sink(), |it| text::write(&report, it)).unwrap();
-    }
+    let reading = Reading::of_yacc(&yacc_file, &yacc.grammar);
+    study(&yacc_file, yacc.grammar, reading)?;
 
     // With this lexer most tokens are never made, which bison's dialect takes with a warning.
     let lex_file = Source::new("any.l", "%%\nx return X;");
@@ -53,6 +46,34 @@ pub(super) fn grammar(input: &Source) -> Verdict {
         ..TokenFile::default()
     };
     verdict_of(&parse(&tokens, &language).header.errors, &kinds)
+}
+
+/// A grammar as a book prints it. Its length picks the flags.
+pub(super) fn textbook(input: &Source) -> Verdict {
+    let choice = input.text.len();
+    let options = Options {
+        notation: [Notation::Bnf, Notation::Ebnf].get(choice % 5).copied(),
+        symbols: [Symbols::Words, Symbols::Letters].get(choice % 7).copied(),
+        ..Options::default()
+    };
+    let (grammar, reading) = workbench::textbook::read(input, &options).map_err(refusal)?;
+    let _ = verdict_of(&reading.doubts, input);
+    study(input, grammar, reading)
+}
+
+fn study(file: &Source, grammar: Grammar, reading: Reading) -> Verdict {
+    let workbench = Workbench::new(file.clone(), grammar, reading).map_err(refusal)?;
+    let method = Method::NAMES[file.text.len() % Method::NAMES.len()];
+    let table = workbench.table(method.parse().unwrap());
+    let detail = Detail {
+        states: false,
+        settled: true,
+    };
+    let report = workbench.report(&table, detail);
+    for &format in Format::TABLES {
+        Document::write(format, &mut io::sink(), |it| text::write(&report, it)).unwrap();
+    }
+    Ok(())
 }
 
 /// The name of a sample language, its `.y` with other templates, then a program.

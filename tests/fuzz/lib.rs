@@ -79,6 +79,12 @@ static TARGETS: &[Target] = &[
         seeds: regexes::seeds,
         pages: &["regex"],
     },
+    Target {
+        name: "textbook",
+        check: languages::textbook,
+        seeds: seeds::textbook_grammars,
+        pages: &["notation"],
+    },
     pipeline!("z99", ["z99"]),
     pipeline!("calc", ["calc"]),
     pipeline!("ls", ["ls"]),

@@ -107,6 +107,12 @@ pub(super) fn grammars() -> Vec<String> {
     short(seeds.chain(texts_in("tests/fuzz/seeds", &["y"])))
 }
 
+pub(super) fn textbook_grammars() -> Vec<String> {
+    let files = files_in("tests/grammars/textbook").into_iter();
+    let grammars = files.filter(|path| has(path, &["txt", "bnf", "ebnf"]));
+    Vec::from_iter(grammars.map(|path| Source::open(path).unwrap().text().to_owned()))
+}
+
 /// The code spans of pages of the manual, which name every word and form.
 pub(super) fn dictionary(pages: &[&str]) -> Vec<String> {
     let mut entries = Vec::new();

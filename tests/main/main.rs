@@ -87,6 +87,7 @@ mod submissions;
 mod support;
 mod tables;
 mod templates;
+mod textbook;
 mod traces;
 #[cfg(target_os = "linux")]
 mod unmarked;

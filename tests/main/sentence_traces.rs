@@ -264,7 +264,8 @@ fn each_table_accepts_exactly_the_sentences_that_brute_force_finds() {
         let language = brute_force(&productions, 'S');
         let file = Source::new("g.y", &text);
         let grammar = read_yacc(&file, Dialect::new(None, false)).unwrap().grammar;
-        let workbench = Workbench::new(file, grammar).unwrap();
+        let reading = workbench::textbook::Reading::of_yacc(&file, &grammar);
+        let workbench = Workbench::new(file, grammar, reading).unwrap();
         for (name, accepted) in TABLES.into_iter().zip(&mut accepted) {
             let table = workbench.table(name.parse().unwrap());
             let has_conflicts = match &table.automaton {

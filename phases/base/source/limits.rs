@@ -58,6 +58,10 @@ pub const FLEX_NESTING: usize = 100;
 pub const FLEX_ACTION: usize = 5_000;
 /// Levels of brackets in one template.
 pub const TEMPLATE_NESTING: usize = 32;
+/// Characters of one word, sign or quoted terminal in a textbook grammar.
+pub const TEXTBOOK_NAME: usize = 200;
+/// Levels of brackets in one rule of EBNF.
+pub const TEXTBOOK_NESTING: usize = 100;
 /// Tokens, and symbols in all productions, of a grammar that the workbench studies.
 pub const GRAMMAR_SYMBOLS: usize = 20_000;
 /// States of a table that the workbench builds.

@@ -1,6 +1,7 @@
 //! `phasekit grammar`
 
 mod check;
+mod notation;
 mod picture;
 mod trace;
 mod transform;
@@ -10,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{input, output, png, terminal, verdict};
+use super::{input, output, png, verdict};
 use base::files::Format;
 use base::files::destination::Written;
 use base::files::document::Document;
@@ -19,7 +20,6 @@ use language::project;
 use picture::Subject;
 use tables::lr::Method;
 use workbench::check::Aliases;
-use workbench::files::Files;
 use workbench::page::Page;
 use workbench::pictures::graph::Graph;
 use workbench::pictures::syntax;
@@ -29,8 +29,8 @@ use workbench::{Detail, Workbench, text};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A built-in language, the path of your own, or a .y file; by default as phasekit.ron says
-    #[arg(value_name = "LANGUAGE|FILE.y")]
+    /// A language, or a file in yacc, BNF or EBNF; by default as phasekit.ron says, else standard input
+    #[arg(value_name = "LANGUAGE|FILE")]
     language: Option<String>,
 
     /// The lexer, if it is not beside the grammar under the same name
@@ -52,6 +52,9 @@ pub(super) struct Arguments {
     /// How to write it; by default as the extension after -o says, else as text, or SVG for a picture
     #[arg(long, value_parser = output::format_among(&[REPORTS, PICTURES].concat()))]
     format: Option<Format>,
+
+    #[command(flatten)]
+    notation: notation::Arguments,
 
     #[command(flatten)]
     transform: transform::Arguments,
@@ -101,29 +104,18 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         (asked, _) => checked(asked, arguments.picture.draw)?,
     };
     let language = match arguments.language {
-        Some(name) => name,
-        None => project::default_name()?.ok_or_else(|| {
-            let message = "name a language or a `.y` file: no `phasekit.ron` here names one";
-            Error::new("bad-call", message)
-        })?,
+        Some(name) => Some(name),
+        None => project::default_name()?,
     };
-    let mut repeated = Vec::from_iter(
-        arguments
-            .saved
-            .encoding
-            .map(|it| format!("--encoding={it}")),
-    );
-    let paths = [Path::new(&language)]
-        .into_iter()
-        .chain(arguments.lexer.as_deref());
-    repeated.splice(..0, paths.map(as_argument));
+    let (lexer, encoding) = (arguments.lexer.as_deref(), arguments.saved.encoding);
+    let mut files = arguments
+        .notation
+        .open(language.as_deref(), lexer, encoding)?;
+    let named = Path::new(language.as_deref().unwrap_or("-"));
+    let mut repeated = Vec::from_iter([named].into_iter().chain(lexer).map(as_argument));
+    repeated.extend(encoding.map(|it| format!("--encoding={it}")));
+    repeated.extend(arguments.notation.repeated());
     repeated.extend(arguments.transform.repeated());
-    let mut files = Files::open(
-        &language,
-        arguments.lexer.as_deref(),
-        arguments.saved.encoding,
-    )?;
-    terminal::show_file_warnings(&files.warnings);
     let written = Written {
         extensions: format.extensions(),
         is_chosen: arguments.format.is_some(),
@@ -138,7 +130,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         .transform
         .rewrite(&mut files, new_grammar.is_some())?;
     let answers = arguments.check.read(arguments.saved.encoding)?;
-    let mut workbench = Workbench::new(files.yacc_file.clone(), files.grammar.clone())?;
+    let mut workbench = Workbench::new(
+        files.grammar_file.clone(),
+        files.grammar.clone(),
+        files.reading.clone(),
+    )?;
     if let Some(path) = &new_grammar
         && !transform::save(&files.grammar, path, read)?
     {
@@ -206,7 +202,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     report.comparison = other.map(compare).transpose()?;
     let aliases = Aliases {
         lexicon: files.lexicon.as_ref(),
-        empty: None,
+        empty: arguments.notation.empty.as_deref(),
     };
     report.check = (answers.map(|answers| workbench.check(&answers, aliases))).transpose()?;
     let page = Page {
@@ -234,7 +230,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 /// A path in a form that cannot be taken for a flag.
 fn as_argument(path: &Path) -> String {
     match path_as_typed(path) {
-        name if name.starts_with('-') => format!("./{name}"),
+        name if name.starts_with('-') && !input::is_dash(path) => format!("./{name}"),
         name => name,
     }
 }

@@ -12,6 +12,7 @@ use base::source::{Diagnostic, Encoding, Error};
 use tables::grammar::{ACCEPT, Grammar};
 use workbench::files::Files;
 use workbench::sentences::{self, Comparison};
+use workbench::textbook::Options;
 use workbench::transform::{self, Rewriting, Transform, save};
 
 #[derive(clap::Args)]
@@ -50,11 +51,12 @@ impl Arguments {
         if self.transforms.is_empty() {
             return Ok(None);
         }
-        let (grammar, rewriting) = transform::apply(&files.grammar, &[], &self.transforms)?;
+        let (grammar, rewriting) =
+            transform::apply(&files.grammar, &files.reading.made, &self.transforms)?;
         if (rewriting.has_changed || is_saved) && has_actions_or_precedence(&files.grammar) {
             let message = "actions and precedence are dropped from the new grammar";
             let warning = Diagnostic::new("dropped", message);
-            terminal::show_file_warnings(&[(files.yacc_file.clone(), vec![warning])]);
+            terminal::show_file_warnings(&[(files.grammar_file.clone(), vec![warning])]);
         }
         files.grammar = grammar;
         Ok(Some(rewriting))
@@ -73,13 +75,13 @@ impl Arguments {
             let message = "`--equal` answers as text, Markdown, LaTeX, CSV, JSON or a page";
             return Err(Error::new("bad-format", message));
         }
-        let other = Files::open(name, None, encoding)?;
+        let other = Files::open(name, None, encoding, &Options::default())?;
         terminal::show_file_warnings(&other.warnings);
         Ok(Some(other))
     }
 
     pub fn compare(&self, files: &Files, other: &Files) -> Result<Comparison, Error> {
-        let grammars = [files, other].map(|it| (&*it.yacc_file.name, &it.grammar));
+        let grammars = [files, other].map(|it| (&*it.grammar_file.name, &it.grammar));
         sentences::compare(grammars, self.length)
     }
 }

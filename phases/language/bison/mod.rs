@@ -3,6 +3,7 @@
 //! Every place in the grammar is a place in the user's text. C code is never run.
 
 mod departures;
+mod doubts;
 mod names;
 mod parser;
 mod resolve;
@@ -26,6 +27,8 @@ pub const ERROR_TOKEN: &str = "error";
 #[derive(Default)]
 pub struct Yacc {
     pub grammar: Grammar,
+    /// Warnings of what looks like EBNF, and means something else to yacc.
+    pub doubts: Vec<Diagnostic>,
     pub(crate) dialect: Dialect,
     pub(crate) tokens: HashMap<String, TokenId>,
     /// Where each token is first named, but for those that a `%prec` names.
@@ -77,7 +80,13 @@ impl Dialect {
 impl Yacc {
     pub fn read(text: &str, dialect: Dialect) -> Result<Self, Diagnostic> {
         let lexemes = scanner::scan(text, dialect.has_templates)?;
-        resolve::resolve(&parser::parse(&lexemes)?, dialect)
+        let written = parser::parse(&lexemes)?;
+        let mut yacc = resolve::resolve(&written, dialect)?;
+        // A template may well be one word that is a token's name too.
+        if !dialect.has_templates {
+            yacc.doubts = doubts::find(&written);
+        }
+        Ok(yacc)
     }
 
     /// Gives each kind of token the name that the grammar has for it.

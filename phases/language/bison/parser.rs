@@ -37,6 +37,8 @@ pub(super) struct Production<'a> {
     /// Symbols, and the actions that stand between them.
     pub parts: Vec<Lexeme<'a>>,
     pub action: Option<Lexeme<'a>>,
+    /// The names in square brackets after its parts.
+    pub labels: Vec<Lexeme<'a>>,
     pub precedence: Option<Lexeme<'a>>,
     /// The `%?` of a predicate.
     pub predicate: Option<Lexeme<'a>>,
@@ -215,11 +217,13 @@ impl<'a> Parser<'a, '_> {
     fn production(&mut self, rule: Lexeme<'a>) -> Result<(), Diagnostic> {
         let first = self.rest[0];
         let (mut parts, mut precedence, mut empty) = (Vec::new(), None, None);
-        let mut predicate = None;
+        let (mut predicate, mut labels) = (None, Vec::new());
         loop {
             if let Some(part) = self.symbol().or_else(|| self.take(Kind::Block)) {
                 parts.push(part);
-                self.rest = after_label(self.rest);
+                let rest = after_label(self.rest);
+                labels.extend(self.rest[..self.rest.len() - rest.len()].get(1));
+                self.rest = rest;
                 continue;
             }
             match self.rest[0].text {
@@ -252,6 +256,7 @@ impl<'a> Parser<'a, '_> {
             rule,
             parts,
             action,
+            labels,
             precedence,
             predicate,
             span: Span::new(first.span.start(), end.max(first.span.start())),

@@ -60,6 +60,7 @@ impl Page<'_> {
         let arguments = shlex::try_join(self.arguments.iter().map(String::as_str));
         let data = context! {
             report => Serde(report),
+            reading => Serde(&report.reading.lines),
             arguments => arguments.map_err(io::Error::other)?,
             sentence => shortest_sentence(grammar),
             parts => self.parts()?,

@@ -200,6 +200,7 @@ impl<'a> Draft<'a> {
     /// A new rule or production has the place of the rule that it stems from.
     fn grammar(&self, rules: IndexSet<RuleId>, tokens: IndexSet<TokenId>) -> Grammar {
         let (mut grammar, mut numbers) = (Grammar::default(), HashMap::new());
+        grammar.is_textbook = self.original.is_textbook;
         for token in tokens {
             let old = &self.original.tokens[token];
             let new = grammar.add_token(&old.name, old.span);

@@ -70,11 +70,11 @@ fn grammar(variant: &Language) -> Vec<String> {
         .iter_tidxs()
         .filter_map(|it| Some((grammar.token_precedence(it)?, it)));
     let ranked = ranked.sorted_by_key(|(own, _)| own.level).collect_vec();
-    lines.extend((!ranked.is_empty()).then(|| "\nPrecedence, the loosest first:".to_owned()));
+    lines.extend((!ranked.is_empty()).then(|| "\n# Precedence, the loosest first:".to_owned()));
     for level in ranked.chunk_by(|one, other| one.0.level == other.0.level) {
         let tokens = level.iter().map(|it| Symbol::Token(it.1)).collect_vec();
         lines.push(format!(
-            "{:?}: {}",
+            "# {:?}: {}",
             level[0].0.kind,
             spelled(variant, &tokens)
         ));
@@ -87,12 +87,13 @@ fn spelled(language: &Language, symbols: &[Symbol<u32>]) -> String {
     let mut words = symbols.iter().map(|&symbol| {
         let name = language.syntax.name(symbol);
         match (symbol, &language.spellings(name)[..]) {
+            (Symbol::Token(_), [text]) if text.contains('"') => format!("'{text}'"),
             (Symbol::Token(_), [text]) if !text.trim().is_empty() => format!("\"{text}\""),
             _ => name.to_owned(),
         }
     });
     match symbols {
-        [] => "(nothing)".to_owned(),
+        [] => "ε".to_owned(),
         _ => words.join(" "),
     }
 }
