@@ -61,11 +61,12 @@ pub fn compare(grammars: [(&str, &Grammar); 2], length: usize) -> Result<Compari
 }
 
 /// What a terminal is in any notation: yacc's `'+'` is the textbook's `+`.
-pub(super) fn terminal_text(name: &str) -> String {
+pub(super) fn terminal_text(grammar: &Grammar, name: &str) -> String {
     match (character_of(name), unquoted(name)) {
         (Some(character), _) if !character.is_control() => character.to_string(),
         (_, "") => name.to_owned(),
-        (_, text) => text.to_owned(),
+        (_, text) if grammar.is_textbook => text.to_owned(),
+        (_, text) => text.replace(r#"\""#, "\"").replace(r"\\", r"\"),
     }
 }
 
@@ -111,8 +112,9 @@ impl<'a> Language<'a> {
         let (tokens, productions) = (grammar.tokens.iter(), grammar.productions.iter());
         Self {
             grammar,
-            terminals: (tokens.map(|token| texts.insert_full(terminal_text(&token.name)).0))
-                .collect(),
+            terminals: (tokens
+                .map(|token| texts.insert_full(terminal_text(grammar, &token.name)).0))
+            .collect(),
             rules: vec![Vec::new(); grammar.rules.len()],
             rests: (productions.map(|it| vec![Vec::new(); it.symbols.len() + 1])).collect(),
         }

@@ -90,6 +90,7 @@ mod templates;
 mod textbook;
 mod traces;
 #[cfg(target_os = "linux")]
+mod transformations;
 mod unmarked;
 #[cfg(target_os = "linux")]
 mod unused_files;

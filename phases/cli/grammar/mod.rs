@@ -122,7 +122,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let other = arguments
         .transform
-        .other(format, arguments.saved.encoding)?;
+        .other(format, encoding, arguments.notation.options())?;
     let grammars = other.iter().chain([&files]).flat_map(|it| &it.paths);
     let read = Vec::from_iter(grammars.chain(&arguments.check.check).cloned());
     output::spare(path.as_deref(), written, read.clone())?;

@@ -42,7 +42,7 @@ impl Arguments {
         (flags.into_iter()).filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)))
     }
 
-    fn options(&self) -> Options {
+    pub fn options(&self) -> Options {
         Options {
             notation: self.notation,
             symbols: self.symbols,

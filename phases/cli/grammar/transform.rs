@@ -12,7 +12,7 @@ use base::source::{Diagnostic, Encoding, Error};
 use tables::grammar::{ACCEPT, Grammar};
 use workbench::files::Files;
 use workbench::sentences::{self, Comparison};
-use workbench::textbook::Options;
+use workbench::textbook::{Notation, Options};
 use workbench::transform::{self, Rewriting, Transform, save};
 
 #[derive(clap::Args)]
@@ -67,6 +67,7 @@ impl Arguments {
         &self,
         format: Format,
         encoding: Option<Encoding>,
+        mut options: Options,
     ) -> Result<Option<Files>, Error> {
         let Some(name) = &self.equal else {
             return Ok(None);
@@ -75,7 +76,14 @@ impl Arguments {
             let message = "`--equal` answers as text, Markdown, LaTeX, CSV, JSON or a page";
             return Err(Error::new("bad-format", message));
         }
-        let other = Files::open(name, None, encoding, &Options::default())?;
+        let mut other = Files::open(name, None, encoding, &Options::default())?;
+        // One who typed both files has typed them alike, but a file of ours needs no flag.
+        if other.reading.notation != Notation::Yacc && !seal::is_intact(other.grammar_file.text()) {
+            options.start = None;
+            let paths = other.paths;
+            other = Files::of_source(other.grammar_file, None, encoding, &options)?;
+            other.paths = paths;
+        }
         terminal::show_file_warnings(&other.warnings);
         Ok(Some(other))
     }

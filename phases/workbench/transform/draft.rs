@@ -6,9 +6,13 @@ use cfgrammar::Span;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Step, Transform};
+use crate::sentences::terminal_text;
 use base::source::lookalike::skeleton;
 use base::source::{Diagnostic, limits};
 use tables::grammar::{ACCEPT, END, Grammar, RuleId, START, Symbol, TokenId};
+
+/// Later rules are numbered, as in `A101'`, since a longer name could not be read back.
+const MOST_PRIMES: usize = limits::TEXTBOOK_NAME / 2;
 
 /// The symbols of one alternative.
 pub type Row = Vec<Symbol>;
@@ -24,7 +28,7 @@ pub struct Draft<'a> {
     original: &'a Grammar,
     /// By rule, its name and the original rule that it stems from. A number is never used again.
     heads: Vec<(String, RuleId)>,
-    /// The looks of the original names, which no new one may have.
+    /// The looks of all names, which no new one may have.
     taken: HashSet<String>,
     /// For a name without its primes, the most primes that a new rule has got.
     primes: HashMap<String, usize>,
@@ -77,8 +81,11 @@ impl<'a> Draft<'a> {
         let primes = self.primes.entry(stem.to_owned()).or_default();
         let name = loop {
             *primes += 1;
-            let name = stem.to_owned() + &"'".repeat(*primes);
-            if !self.taken.contains(&skeleton(&name)) {
+            let name = match *primes {
+                ..=MOST_PRIMES => stem.to_owned() + &"'".repeat(*primes),
+                number => format!("{stem}{number}'"),
+            };
+            if self.taken.insert(skeleton(&name)) {
                 break name;
             }
         };
@@ -151,6 +158,11 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Its name without the quotes of a terminal.
+    pub fn text(&self, symbol: Symbol) -> String {
+        terminal_text(self.original, self.name(symbol))
+    }
+
     /// `E -> E + T | T` for each of `rules` that has an alternative.
     pub fn shown(&self, rules: &[RuleId]) -> Vec<String> {
         let line = |&rule: &RuleId| {
@@ -194,7 +206,17 @@ impl<'a> Draft<'a> {
         let tokens = (0..self.original.tokens.len()).map(TokenId);
         let tokens = tokens.filter(|&token| token == END || used.contains(&Symbol::Token(token)));
         let rules = [ACCEPT].into_iter().chain(self.rule_ids());
-        self.grammar(rules.collect(), tokens.collect())
+        let mut grammar = self.grammar(rules.collect(), tokens.collect());
+        // A textbook's terminal keeps its quotes only while a rule has its name.
+        let gone = (self.original.rule_ids()).filter(|rule| !self.rules.contains_key(rule));
+        let gone: HashSet<&str> = gone.map(|rule| self.name(Symbol::Rule(rule))).collect();
+        for token in &mut grammar.tokens {
+            let text = terminal_text(self.original, &token.name);
+            if self.original.is_textbook && gone.contains(&*text) {
+                token.name = text;
+            }
+        }
+        grammar
     }
 
     /// A new rule or production has the place of the rule that it stems from.

@@ -5,24 +5,85 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::draft::{Draft, Row};
-use crate::sentences::terminal_text;
-use base::source::Error;
+use crate::textbook::{self, Options};
+use base::source::{Diagnostic, Error, Source};
 use language::bison::{ERROR_TOKEN, character_of, character_token};
 use tables::grammar::{Grammar, Symbol};
 
-/// The grammar with `->`, and with each terminal in quotes.
+/// Which terminals get quotes.
+#[derive(Clone, Copy, PartialEq)]
+enum Quotes {
+    None,
+    Signs,
+    All,
+}
+
+/// The plainest text that is read as `grammar` with no flag and no doubt.
+///
+/// What a bare sign means depends on the whole file, so the reader itself judges each attempt.
 pub fn as_textbook(grammar: &Grammar) -> Result<String, Error> {
-    let draft = without_empty_rules(grammar);
-    let word = |symbol| match (symbol, terminal_text(draft.name(symbol))) {
-        (Symbol::Rule(_), name) => format!("<{name}>"),
-        (_, text) if text.contains('"') => format!("'{text}'"),
-        (_, text) => format!("\"{text}\""),
+    let (draft, mut doubtful) = (without_empty_rules(grammar), None);
+    for has_angles in [false, true] {
+        for quotes in [Quotes::None, Quotes::Signs, Quotes::All] {
+            let text = textbook_text(&draft, has_angles, quotes);
+            match textbook::read(&Source::new("", &text), &Options::default()) {
+                Ok((read, _)) if meaning(&Draft::of(&read)) != meaning(&draft) => {}
+                Ok((_, reading)) if reading.doubts.is_empty() => return Ok(text),
+                // No spelling cures names that look alike.
+                Ok(_) => doubtful = doubtful.or(Some(text)),
+                Err(_) => {}
+            }
+        }
+    }
+    doubtful.ok_or_else(|| {
+        let message = "the names of this grammar cannot be written with `->`";
+        (Diagnostic::new("bad-format", message).hint("end the name after `-o` with `.y`")).into()
+    })
+}
+
+fn textbook_text(draft: &Draft, has_angles: bool, quotes: Quotes) -> String {
+    let heads =
+        HashSet::<&str>::from_iter(draft.rules.keys().map(|&it| draft.name(Symbol::Rule(it))));
+    let word = |symbol: Symbol| {
+        let name = draft.name(symbol);
+        if let Symbol::Rule(_) = symbol {
+            return if has_angles {
+                format!("<{name}>")
+            } else {
+                name.to_owned()
+            };
+        }
+        let text = draft.text(symbol);
+        let is_bare = match quotes {
+            Quotes::None => !["|", "->"].contains(&&*text),
+            Quotes::Signs => text.chars().all(|it| it.is_alphanumeric() || it == '_'),
+            Quotes::All => false,
+        };
+        match (text.contains('"'), text.contains('\'')) {
+            _ if heads.contains(&*text) && name != text => name.to_owned(),
+            _ if is_bare && !heads.contains(&*text) => text,
+            (false, _) => format!("\"{text}\""),
+            (true, false) => format!("'{text}'"),
+            (true, true) => format!("“{text}”"),
+        }
     };
     let lines = draft.rules.iter().map(|(&rule, rows)| {
         let rows = alternatives(rows, "ε", word).join(" | ");
         format!("{} -> {rows}\n", word(Symbol::Rule(rule)))
     });
-    Ok(lines.collect())
+    lines.collect()
+}
+
+/// Each production as a row that begins with its rule. A symbol is a text, and whether it is a rule.
+fn meaning(draft: &Draft) -> Vec<Vec<(String, bool)>> {
+    let named = |&symbol: &Symbol| (draft.text(symbol), matches!(symbol, Symbol::Rule(_)));
+    let mut productions = Vec::new();
+    for (&rule, rows) in &draft.rules {
+        for row in rows {
+            productions.push([Symbol::Rule(rule)].iter().chain(row).map(named).collect());
+        }
+    }
+    productions
 }
 
 /// bison's names are ASCII without primes, so a rule may get another, below a comment with its own.
@@ -33,7 +94,7 @@ pub fn as_bison(grammar: &Grammar) -> String {
     for &symbol in draft.rules.values().flatten().flatten() {
         let name = draft.name(symbol);
         if let Symbol::Token(_) = symbol {
-            words.insert(symbol, bison_token(name));
+            words.insert(symbol, bison_token(name, &draft.text(symbol)));
             declared.extend(Some(name).filter(|name| is_identifier(name)));
         }
     }
@@ -65,11 +126,10 @@ pub fn as_bison(grammar: &Grammar) -> String {
     text
 }
 
-fn bison_token(name: &str) -> String {
+fn bison_token(name: &str, text: &str) -> String {
     if is_identifier(name) || name == ERROR_TOKEN {
         return name.to_owned();
     }
-    let text = terminal_text(name);
     match character_of(name).or(text.parse().ok()) {
         Some(character) if character.is_ascii() => character_token(character),
         _ => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
