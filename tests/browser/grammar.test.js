@@ -151,3 +151,13 @@ test("a comparison has the sentence that only one grammar has", async () => {
   const page = await pageOf(["one.y", "--equal", "other.y"], { status: 1 });
   await shows(page, "#comparison pre", ["'a' 'a' 'a'"]);
 });
+
+test("a textbook's grammar has its reading, its doubts, and commands that read it alike", async () => {
+  write("hw.txt", "S -> a { b } | E\nE -> E + E | id\n");
+  const page = await pageOf(["hw.txt", "--start", "E"]);
+  const opening = page.locator("main section").first();
+  assert.match(await opening.innerText(), /read as BNF/);
+  assert.match(await opening.locator(".notice.mixed").first().innerText(), /^Line 1: /);
+  assert.doesNotMatch(await page.locator("#conflicts").innerText(), /%left/);
+  assert.match(await pasteCommands(page), /starts at E/);
+});

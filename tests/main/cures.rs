@@ -170,3 +170,15 @@ fn seeded_grammars_lose_each_conflict_whose_cure_is_pasted() {
     }
     assert!(changed > 10, "only {changed} had a cure");
 }
+
+#[test]
+fn a_textbook_grammar_is_told_how_to_rewrite_its_rules() {
+    for (rules, advice) in [
+        ("E -> E + E | - E | id", "one rule for each level"),
+        ("S -> iEtS | iEtSeS | a\nE -> b", "only a matched one"),
+    ] {
+        let ran = Scratch::with("hw.txt", rules).run("phasekit grammar hw.txt");
+        let text = ran.exits(0).shows(advice).output;
+        assert!(!text.contains('%'), "{text}");
+    }
+}
