@@ -33,6 +33,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         submissions: &[],
         class: None,
     })?;
+    if assignment.cases.is_empty() {
+        let message =
+            "the assignment has exercises, and no programs whose coverage could be measured";
+        return Err(Error::new("no-cases", message));
+    }
     let untested = coverage::untested(&assignment);
     terminal::print(|out| writeln!(out, "{}", report(&untested)))?;
     Ok(ExitCode::SUCCESS)

@@ -25,7 +25,7 @@ use grading::roster::{Roll, Roster};
 use grading::sandbox::Sandbox;
 use grading::submission::{self, Class, Entry, Twins};
 
-/// Grade students' answer files, phases, whole programs or languages
+/// Grade students' answer files, phases, whole programs, languages or exercises
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -185,7 +185,9 @@ fn grade_variant(
     progress: &ProgressBar,
     report: impl FnMut(StudentResult) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    terminal::show_warnings(assignment.language());
+    if let Some(language) = assignment.language() {
+        terminal::show_warnings(language);
+    }
     let sandbox =
         Sandbox::new(assignment.settings.limits, secret, arguments.trust)?.within(arguments.memory);
     let hand_in = assignment.settings.hand_in;

@@ -1,6 +1,8 @@
 //! What is known of an assignment before anyone is graded: its phases, its cases and their points.
 
-use serde::Serialize;
+use std::fmt;
+
+use serde::{Serialize, Serializer};
 
 use base::source::Phase;
 use base::source::names::named_enum;
@@ -16,9 +18,17 @@ pub struct Outline {
 
 #[derive(Clone, Serialize)]
 pub struct PhaseOutline {
-    pub phase: Phase,
+    pub phase: Part,
     /// The phase's share of the assignment's points, by its weight.
     pub max_score: f64,
+}
+
+/// What has a column of its own in the gradebook.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Phase(Phase),
+    /// All the exercises on paper, each of which is reported as a case.
+    Exercises,
 }
 
 #[derive(Clone, Serialize)]
@@ -39,6 +49,37 @@ named_enum! {
         Hidden = "hidden",
         AfterDueDate = "after_due_date",
         AfterPublished = "after_published",
+    }
+}
+
+impl Outline {
+    /// The phases that programs are marked in.
+    pub(crate) fn program_phases(&self) -> impl Iterator<Item = Phase> {
+        self.phases.iter().filter_map(|share| match share.phase {
+            Part::Phase(phase) => Some(phase),
+            Part::Exercises => None,
+        })
+    }
+}
+
+impl Part {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Phase(phase) => phase.name(),
+            Self::Exercises => "exercises",
+        }
+    }
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+impl Serialize for Part {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(self)
     }
 }
 

@@ -38,7 +38,7 @@ impl Workbench {
         }
     }
 
-    fn objection_to_ll1(&self) -> Option<String> {
+    pub fn objection_to_ll1(&self) -> Option<String> {
         let grammar = &self.grammar;
         let table = self.predictions();
         let mut clashes = table.iter().filter(|(_, cell)| cell.len() > 1);

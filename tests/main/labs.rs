@@ -56,6 +56,27 @@ const LABS: &[Lab] = &[
         ],
     },
     Lab {
+        name: "2-homework",
+        solution: &["tests/labs/2-homework"],
+        mistakes: &[
+            Mistake {
+                edit: ("1-sets.txt", "{ id, begin, ;, ε }", "{ id, begin, ε }"),
+                score: 97.5,
+                message: "exercises: A wrong FIRST set",
+            },
+            Mistake {
+                edit: ("3-rewritten.txt", "id P'\nP' -> ( L ) | ε", "id | id ( L )"),
+                score: 87.5,
+                message: "not LL(1)",
+            },
+            Mistake {
+                edit: ("4-chomsky.txt", "A X | C T | c", "A X | C T"),
+                score: 85.0,
+                message: "`c`",
+            },
+        ],
+    },
+    Lab {
         name: "3-rpn",
         solution: &[Z99_SOLUTION],
         mistakes: &[

@@ -24,6 +24,7 @@ mod explorer;
 mod fixtures;
 mod flex;
 mod formats;
+mod graded_exercises;
 mod grading;
 #[cfg(target_os = "linux")]
 mod guards;

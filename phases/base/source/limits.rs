@@ -314,6 +314,10 @@ pub const HISTORY_ENTRIES: usize = 1_000;
 pub const QUESTION_BYTES: usize = 1_000;
 /// Lines of one diff that `phasekit test` shows.
 pub const DIFF_LINES: usize = 60;
+/// Lines of the answer to an exercise that cannot be read, while the rest is still marked.
+pub const UNREADABLE_LINES: usize = 20;
+/// By default, a rewritten grammar is compared to so many tokens more than its productions need.
+pub const SPARE_TOKENS: usize = 8;
 /// Failed cases of one phase whose feedback `phasekit grade` prints.
 pub const SHOWN_CASES: usize = 5;
 /// Near misses among a submission's unused files that are named, and other such files apart.

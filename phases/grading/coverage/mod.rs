@@ -32,7 +32,7 @@ pub fn untested(assignment: &Assignment) -> Vec<String> {
             input: reference.input.clone(),
         });
     }
-    let phases = assignment.outline.phases.iter().map(|share| share.phase);
+    let phases = assignment.outline.program_phases();
     let last = phases.max().unwrap_or(Phase::Exec);
     let mut lines = Vec::new();
     for (name, (language, trials)) in &languages {

@@ -13,7 +13,6 @@ use super::assignment::Assignment;
 use super::results::CaseResult;
 use super::rubric::{Evidence, Rubric};
 use crate::marking::{Finding, Mark, Verdict};
-use crate::outline::PhaseOutline;
 use crate::submission::{Question, Submission, Unmarked};
 
 /// The code of a case whose turn has not come.
@@ -34,8 +33,8 @@ struct Line<'a> {
 
 impl<'a> AnswerSheet<'a> {
     pub fn new(assignment: &'a Assignment) -> Self {
-        let lines_of = |(share, rubric): (&PhaseOutline, _)| {
-            let questions = assignment.questions(share.phase).into_iter().enumerate();
+        let lines_of = |(phase, rubric)| {
+            let questions = assignment.questions(phase).into_iter().enumerate();
             Vec::from_iter(questions.map(|(index, question)| Line {
                 question,
                 rubric,
@@ -43,7 +42,7 @@ impl<'a> AnswerSheet<'a> {
                 answer: OnceLock::new(),
             }))
         };
-        let phases = zip(&assignment.outline.phases, &assignment.rubrics);
+        let phases = zip(assignment.outline.program_phases(), &assignment.rubrics);
         Self(phases.map(lines_of).collect())
     }
 

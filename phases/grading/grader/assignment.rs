@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::exercises::{self, Exercise};
 use super::request::{BAD_CASE, Home, Request};
 use super::rubric::Rubric;
 use super::selection;
@@ -14,9 +15,9 @@ use super::settings::Settings;
 use crate::case::{self, Case};
 use crate::handout::{self, Handout};
 use crate::marking::Reference;
-use crate::outline::{CaseOutline, Outline, PhaseOutline, hundredths};
+use crate::outline::{CaseOutline, Outline, Part, PhaseOutline, hundredths};
 use crate::paths::{entries_of, folded_name};
-use crate::submission::{CaseNames, HandIn, Question};
+use crate::submission::{Asked, CaseNames, HandIn, Question};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
 use language::paths::Paths;
@@ -37,6 +38,8 @@ pub struct Assignment {
     pub cases: Vec<Reference>,
     /// In the order of the outline's phases.
     pub(super) rubrics: Vec<Rubric>,
+    /// An assignment that has these has no programs. They are in the order of the outline's cases.
+    pub(super) exercises: Vec<Exercise>,
 }
 
 impl Assignment {
@@ -44,6 +47,9 @@ impl Assignment {
         let home = Home::of(request.path)?;
         let settings = home.settings_file.as_deref().map(Settings::read);
         let settings = settings.transpose()?.unwrap_or_default();
+        if settings.hand_in == HandIn::Exercises || !settings.exercises.is_empty() {
+            return exercises::open(home.folder, settings, &request);
+        }
         let language = match (request.language, &settings.language) {
             (Some(name), _) => Some(Language::find_from(name, &[&home.root, &home.folder])?),
             (None, Some(name)) => Some(language_beside(&home.folder, name, &request)?),
@@ -78,7 +84,7 @@ impl Assignment {
 
         let phases = match settings.hand_in {
             HandIn::Phases => choose_phases(asked, &cases)?,
-            HandIn::Program | HandIn::Language => vec![Phase::Exec],
+            _ => vec![Phase::Exec],
         };
         let phases = share_points(&phases, &settings)?;
         let outline = Outline {
@@ -95,11 +101,10 @@ impl Assignment {
             outline,
             cases,
             rubrics: Vec::new(),
+            exercises: Vec::new(),
         };
-        let rubric = |share: &PhaseOutline| {
-            Rubric::new(&assignment.questions(share.phase), &assignment.settings)
-        };
-        assignment.rubrics = assignment.outline.phases.iter().map(rubric).collect();
+        let rubric = |phase| Rubric::new(&assignment.questions(phase), &assignment.settings);
+        assignment.rubrics = assignment.outline.program_phases().map(rubric).collect();
         // A weight may be meant for a part of the assignment that is not graded now.
         let is_whole = request.phases.is_none() && home.descent.as_os_str().is_empty();
         assignment.require_sound_weights(is_whole)?;
@@ -160,15 +165,26 @@ impl Assignment {
         questions.collect()
     }
 
-    /// How many answers each student is asked for.
-    pub fn answer_count(&self) -> usize {
-        let phases = self.outline.phases.iter();
-        phases.map(|share| self.questions(share.phase).len()).sum()
+    pub(super) fn asked(&self) -> Asked<'_> {
+        let phases = self.outline.program_phases();
+        Asked {
+            hand_in: self.settings.hand_in,
+            cases: &self.case_names,
+            handout: &self.handout,
+            questions: phases.flat_map(|phase| self.questions(phase)).collect(),
+            exercise_files: self.exercises.iter().map(Exercise::file_name).collect(),
+        }
     }
 
-    /// That of the first case. There is always one.
-    pub fn language(&self) -> &Language {
-        &self.cases[0].case.language
+    /// How many answers each student is asked for.
+    pub fn answer_count(&self) -> usize {
+        let phases = self.outline.program_phases();
+        phases.flat_map(|phase| self.questions(phase)).count() + self.exercises.len()
+    }
+
+    /// That of the first program.
+    pub fn language(&self) -> Option<&Language> {
+        Some(&self.cases.first()?.case.language)
     }
 }
 
@@ -267,6 +283,7 @@ fn share_points(phases: &[Phase], settings: &Settings) -> Result<Vec<PhaseOutlin
         weight += settings.weights.of(phase);
         let max_score = hundredths(hundredths(settings.max_score() * weight / total) - given);
         given += max_score;
+        let phase = Part::Phase(phase);
         PhaseOutline { phase, max_score }
     };
     Ok(phases.iter().map(share).collect())

@@ -7,6 +7,7 @@ mod answer_sheet;
 mod assignment;
 mod classmates;
 mod dependence;
+mod exercises;
 mod hunting;
 mod reason;
 mod request;
@@ -28,7 +29,7 @@ use crate::handout;
 use crate::marking::Verdict;
 use crate::outline::{PhaseOutline, hundredths};
 use crate::sandbox::{Sandbox, resolved};
-use crate::submission::{Cause, Entry, Failure, Refusal, Submission, Unmarked};
+use crate::submission::{Cause, Entry, Failure, HandIn, Refusal, Submission, Unmarked};
 use base::source::{Error, limits};
 
 use answer_sheet::AnswerSheet;
@@ -95,7 +96,8 @@ impl Grader<'_> {
     /// What the starter already does earns nothing, so it is marked once, like a student.
     fn examine_starter(&self, entries: &[Entry]) -> Result<Starter, Unmarked> {
         let submissions = entries.iter().map(|entry| entry.path.as_path());
-        let Some(path) = handout::starter(&self.assignment.folder, submissions) else {
+        let path = handout::starter(&self.assignment.folder, submissions);
+        let Some(path) = path.filter(|_| !self.assignment.cases.is_empty()) else {
             return Ok(None);
         };
         let student = handout::STARTER.to_owned();
@@ -122,26 +124,14 @@ impl Grader<'_> {
         entry: &Entry,
         notes: &mut Vec<String>,
     ) -> Result<(Option<Submission<'_>>, Option<Refusal>), Unmarked> {
-        let (hand_in, handout) = (self.assignment.settings.hand_in, &self.assignment.handout);
-        let phases = self.assignment.outline.phases.iter();
-        let questions = Vec::from_iter(phases.flat_map(|it| self.assignment.questions(it.phase)));
-        let cases = &self.assignment.case_names;
-        match Submission::open(
-            entry,
-            cases,
-            hand_in,
-            handout,
-            self.sandbox,
-            &questions,
-            notes,
-        ) {
-            Ok(submission) => Ok((Some(submission), None)),
-            Err(Failure::Refused(refusal)) => Ok((None, Some(refusal))),
-            Err(Failure::Unmarked(unmarked)) => Err(unmarked),
-        }
+        let asked = self.assignment.asked();
+        or_refusal(Submission::open(entry, &asked, self.sandbox, notes))
     }
 
     fn grade(&self, entry: &Entry, starter: &Result<Starter, Unmarked>) -> Result<Marks, Unmarked> {
+        if self.assignment.settings.hand_in == HandIn::Exercises {
+            return self.grade_exercises(entry);
+        }
         let mut notes = Vec::new();
         let (submission, refusal) = self.open(entry, &mut notes)?;
         let starter = starter.as_ref().map_err(|fault| {
@@ -210,7 +200,6 @@ impl Grader<'_> {
         let PhaseOutline { phase, max_score } = self.assignment.outline.phases[index];
         let rubric = &self.assignment.rubrics[index];
         let skills = rubric.rows(work, starter, max_score);
-        let questions = self.assignment.questions(phase);
         // If the phase earned nothing, the cases already say what to mend.
         let has_earned = |case: &CaseResult| {
             matches!(
@@ -219,7 +208,10 @@ impl Grader<'_> {
             )
         };
         let hunts = self.hunts.filter(|_| cases.iter().any(has_earned));
-        let hunted = contained(|| hunts?.run(to_hunt?, &questions[0]));
+        let hunted = contained(|| {
+            let phase = self.assignment.outline.program_phases().nth(index)?;
+            hunts?.run(to_hunt?, &self.assignment.questions(phase)[0])
+        });
         let mut result = PhaseResult {
             phase,
             score: phase_score(&skills, max_score),
@@ -232,6 +224,15 @@ impl Grader<'_> {
         };
         result.reason = rubric.reason(&result, work, starter);
         result
+    }
+}
+
+/// Work that is refused has a mark of 0, and so is no error.
+fn or_refusal<T>(opened: Result<T, Failure>) -> Result<(Option<T>, Option<Refusal>), Unmarked> {
+    match opened {
+        Ok(work) => Ok((Some(work), None)),
+        Err(Failure::Refused(refusal)) => Ok((None, Some(refusal))),
+        Err(Failure::Unmarked(unmarked)) => Err(unmarked),
     }
 }
 

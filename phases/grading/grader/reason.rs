@@ -13,14 +13,13 @@ use serde::Serialize;
 use super::results::{CaseResult, Marks, PhaseResult};
 use super::rubric::{Evidence, Rubric};
 use crate::marking::{Finding, Mark, Verdict, title_of};
-use crate::outline::{Visibility, hundredths};
-use base::source::Phase;
+use crate::outline::{Part, Visibility, hundredths};
 
 /// It quotes no hidden case, so its student may see it.
 #[derive(Clone, Default, Serialize)]
 pub struct Reason {
     /// None if nothing at all was marked.
-    pub phase: Option<Phase>,
+    pub phase: Option<Part>,
     pub title: &'static str,
     /// The points that it would cost if it were the only mistake.
     pub cost: f64,
@@ -100,7 +99,7 @@ impl Rubric {
 }
 
 /// Of several that cost the same, the first.
-fn costliest(reasons: impl Iterator<Item = Reason>) -> Option<Reason> {
+pub(super) fn costliest(reasons: impl Iterator<Item = Reason>) -> Option<Reason> {
     reasons.min_by(|one, other| other.cost.total_cmp(&one.cost))
 }
 

@@ -10,9 +10,8 @@ use serde::Serialize;
 
 use super::reason::Reason;
 use crate::marking::{Finding, Mark, Verdict, title_of};
-use crate::outline::{CaseOutline, Visibility};
+use crate::outline::{CaseOutline, Part, Visibility};
 use crate::submission::{Refusal, Unmarked};
-use base::source::Phase;
 
 pub struct StudentResult {
     pub student: String,
@@ -48,7 +47,7 @@ pub struct Marks {
 
 #[derive(Serialize)]
 pub struct PhaseResult {
-    pub phase: Phase,
+    pub phase: Part,
     /// The sum over the skills, in hundredths of a point.
     pub score: f64,
     pub max_score: f64,
@@ -115,7 +114,7 @@ pub struct Summary {
     pub refusal: Option<String>,
     pub reason: Option<Reason>,
     /// The code of each kind of mistake that the student made, with its phase.
-    pub mistakes: BTreeSet<(Phase, &'static str)>,
+    pub mistakes: BTreeSet<(Part, &'static str)>,
 }
 
 impl StudentResult {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, de};
 
+use super::exercises::Listed;
 use crate::marking::{Strictness, skills};
 use crate::outline::Visibility;
 use crate::sandbox::Limits;
@@ -37,7 +38,7 @@ pub struct Settings {
     pub hand_in: HandIn,
     /// All that some case reaches, unless given.
     pub phases: Option<Vec<Phase>>,
-    max_score: Option<Points>,
+    pub(super) max_score: Option<Points>,
     pub weights: Weights,
     /// Whether each case earns all its points or none, in place of marks by skill.
     pub all_or_nothing: bool,
@@ -48,10 +49,12 @@ pub struct Settings {
     hidden_visibility: Option<Visibility>,
     pub limits: Limits,
     pub strictness: Strictness,
+    /// Homework on paper, in place of programs.
+    pub(super) exercises: Vec<Listed>,
 }
 
 /// The graded phases share the points in these proportions, and so do the skills of a phase.
-#[derive(Default, Deserialize)]
+#[derive(Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Weights {
     lex: Option<Points>,
@@ -64,8 +67,8 @@ pub struct Weights {
     cases: BTreeMap<String, Points>,
 }
 
-#[derive(Clone, Copy)]
-struct Points(f64);
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Points(pub f64);
 
 impl Settings {
     pub fn read(file: &Path) -> Result<Self, Error> {

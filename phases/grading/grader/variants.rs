@@ -100,7 +100,7 @@ impl Variants {
         for Variant { assignment, .. } in &self.all {
             secrets.push(assignment.folder.clone());
             // The templates of a user's own language are the answer to `rpn`.
-            secrets.extend_from_slice(&assignment.language().paths);
+            secrets.extend(assignment.language().iter().flat_map(|it| it.paths.clone()));
         }
         secrets
     }

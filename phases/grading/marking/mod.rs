@@ -10,6 +10,7 @@ mod answer;
 mod behaviour;
 mod code;
 mod errors;
+pub(crate) mod exercises;
 mod finding;
 mod identities;
 mod jumps;

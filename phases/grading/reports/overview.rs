@@ -12,8 +12,8 @@ use serde::Serialize;
 use super::feedback::share;
 use crate::grader::results::{About, StudentResult, Summary};
 use crate::marking::{Verdict, title_of};
-use crate::outline::{Outline, within};
-use base::source::{Phase, limits};
+use crate::outline::{Outline, Part, within};
+use base::source::limits;
 
 /// Bars in the chart of scores.
 const BANDS: usize = 10;
@@ -23,9 +23,9 @@ const BANDS: usize = 10;
 pub(super) struct Tally {
     students: usize,
     /// By phase and label.
-    cases: BTreeMap<(Phase, String), Attempts>,
+    cases: BTreeMap<(Part, String), Attempts>,
     /// By phase and name, so that variants share the skills that they have in common.
-    skills: BTreeMap<(Phase, String), Lack>,
+    skills: BTreeMap<(Part, String), Lack>,
 }
 
 #[derive(Default)]

@@ -14,20 +14,33 @@ use crate::outline::CaseOutline;
 use crate::paths::{folded, folded_name, name_of};
 use base::source::path_as_typed;
 
-/// The files are read one at a time, since a student may hand in any number of large ones.
 pub(super) fn mark(contents: &Contents, question: &Question) -> Result<Mark, Unmarked> {
+    let files = find(contents, question)?;
+    common_mark(contents, &files, |path, bytes| {
+        match is_plain_output(path) {
+            true => question.mark(bytes, Origin::Printed),
+            false => question.mark(bytes, Origin::File),
+        }
+    })
+}
+
+/// The files are read one at a time, since a student may hand in any number of large ones.
+pub(super) fn common_mark(
+    contents: &Contents,
+    files: &[impl AsRef<Path>],
+    mark: impl Fn(&Path, &[u8]) -> Result<Mark, Unmarked>,
+) -> Result<Mark, Unmarked> {
     let mark_of = |path: &Path| match contents.read(path) {
-        Ok(bytes) if is_plain_output(path) => question.mark(&bytes, Origin::Printed),
-        Ok(bytes) => question.mark(&bytes, Origin::File),
+        Ok(bytes) => mark(path, &bytes),
         Err(Failure::Refused(refusal)) => Ok(refusal.into()),
         Err(Failure::Unmarked(unmarked)) => Err(unmarked),
     };
-    let files = find(contents, question)?;
-    let Some((first, others)) = files.split_first() else {
+    let mut files = files.iter().map(AsRef::as_ref);
+    let Some(first) = files.next() else {
         return Ok(Mark::unanswered(Verdict::Missing, None));
     };
     let mark = mark_of(first)?;
-    for other in others {
+    for other in files {
         // Their marks are compared and not their bytes, since one answer has many spellings.
         if mark_of(other)? != mark {
             return Err(Unmarked::two_different("answers to one case", first, other));

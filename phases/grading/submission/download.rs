@@ -81,7 +81,7 @@ fn wrapping_of(archive: &Path) -> Result<String, Failure> {
 
 /// Whether a folder or an archive holds the uploads of several students, and little work of its own.
 pub(super) fn is_download(path: &Path, cases: &CaseNames) -> bool {
-    let is_work = |name: &str| HandIn::ALL.iter().any(|kind| kind.is_work(name));
+    let is_work = |name: &str| HandIn::TELLING.iter().any(|kind| kind.is_work(name));
     let (mut students, mut uploaded_work, mut own_work) = (HashSet::new(), 0, 0);
     let mut count = |file: &Path| {
         let name = folded_name(file);

@@ -9,6 +9,7 @@ mod class;
 mod contents;
 mod copy;
 mod download;
+mod exercises;
 mod language;
 mod manifest;
 mod names;
@@ -37,8 +38,10 @@ use base::source::{Error, Phase};
 pub use archive::archive_stem;
 pub use class::{Class, Entry, find};
 use contents::Contents;
+pub(crate) use exercises::OwnAnswers;
 pub use language::NEEDS_FAULTY_TEMPLATE;
 use language::OwnLanguage;
+pub(crate) use names::EXERCISE_ENDING;
 pub use names::HandIn;
 use phases::OwnPhases;
 pub(crate) use question::Question;
@@ -56,27 +59,45 @@ pub(crate) enum Submission<'a> {
     Language(Box<OwnLanguage<'a>>),
 }
 
+/// What an assignment looks for in each submission.
+pub(crate) struct Asked<'a> {
+    pub hand_in: HandIn,
+    pub cases: &'a CaseNames,
+    pub handout: &'a Handout,
+    pub questions: Vec<Question<'a>>,
+    pub exercise_files: Vec<String>,
+}
+
+impl Asked<'_> {
+    /// `notes` is told of the files that were not asked for, even if the work is refused.
+    fn contents_of(
+        &self,
+        entry: &Entry,
+        sandbox: &Sandbox,
+        notes: &mut Vec<String>,
+    ) -> Result<Contents, Failure> {
+        let (mut contents, replaced) =
+            entry.open(self.hand_in, self.cases, &|path| sandbox.is_secret(path))?;
+        versions::put_starter_aside(&mut contents, self.hand_in, self.handout);
+        notes.extend(unused::notes(&contents, self));
+        notes.extend(unused::listed("replaced by a later upload", &replaced));
+        versions::require_none_zipped(&contents, self.hand_in)?;
+        Ok(contents)
+    }
+}
+
 impl<'a> Submission<'a> {
-    /// `notes` is told of the files that answer none of `questions`, even if the work is refused.
     pub fn open(
         entry: &Entry,
-        cases: &CaseNames,
-        hand_in: HandIn,
-        handout: &Handout,
+        asked: &Asked,
         sandbox: &'a Sandbox,
-        questions: &[Question],
         notes: &mut Vec<String>,
     ) -> Result<Self, Failure> {
-        let (mut contents, replaced) =
-            entry.open(hand_in, cases, &|path| sandbox.is_secret(path))?;
-        versions::put_starter_aside(&mut contents, hand_in, handout);
-        notes.extend(unused::notes(&contents, hand_in, handout, questions));
-        notes.extend(unused::listed("replaced by a later upload", &replaced));
-        versions::require_none_zipped(&contents, hand_in)?;
-        Ok(match hand_in {
-            HandIn::Phases => Self::Phases(OwnPhases::open(contents, handout, sandbox)?.into()),
+        let contents = asked.contents_of(entry, sandbox, notes)?;
+        Ok(match asked.hand_in {
             HandIn::Program => Self::Program(OwnProgram::open(contents, sandbox)?.into()),
             HandIn::Language => Self::Language(OwnLanguage::open(contents, sandbox)?.into()),
+            _ => Self::Phases(OwnPhases::open(contents, asked.handout, sandbox)?.into()),
         })
     }
 

@@ -11,6 +11,7 @@ use base::source::names::named_enum;
 pub const MANIFEST: &str = "submission.ron";
 pub const WHOLE_PROGRAM: &str = "run";
 pub const PLAIN_OUTPUT: &str = ".out";
+pub const EXERCISE_ENDING: &str = ".txt";
 
 /// How the names of each phase's answer files end.
 pub const ENDINGS: [&[&str]; 4] = [
@@ -63,11 +64,14 @@ named_enum! {
         Program = "program",
         /// A `.l`, a `.y` and a `.ron`.
         Language = "language",
+        /// A text file for each exercise on paper.
+        Exercises = "exercises",
     }
 }
 
 impl HandIn {
-    pub(crate) const ALL: [Self; 3] = [Self::Phases, Self::Program, Self::Language];
+    /// Those whose files can be told without the assignment. Any folder may have a `.txt`.
+    pub(crate) const TELLING: [Self; 3] = [Self::Phases, Self::Program, Self::Language];
 
     /// Whether a file of this name is what was asked for.
     pub(super) fn is_work(self, name: &str) -> bool {
@@ -75,6 +79,7 @@ impl HandIn {
             Self::Phases => is_answer(name) || self.is_program(name),
             Self::Program => self.is_program(name),
             Self::Language => name.ends_with(".y"),
+            Self::Exercises => name.ends_with(EXERCISE_ENDING),
         }
     }
 
@@ -84,7 +89,8 @@ impl HandIn {
             let mut known = INTERPRETERS.iter().map(|(known, _)| *known);
             UNBUILT.contains(&extension) || known.any(|known| known == extension)
         };
-        name == MANIFEST || self.phase_and_extension(name).is_some_and(is_known)
+        self != Self::Exercises
+            && (name == MANIFEST || self.phase_and_extension(name).is_some_and(is_known))
     }
 
     /// Reads `lex-phase.py`, and `lex_phase.py`, which is the name that Python can import. A whole

@@ -30,6 +30,8 @@ named_enum! {
         NoVariant = "no-variant",
         /// It is damaged, locked, or of a kind that we do not read.
         Archive = "unopened-archive",
+        /// A limit was reached before an answer was found right or wrong.
+        Undecided = "undecided-answer",
         Bug = "grader-fault",
     }
 }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use itertools::{Itertools, iproduct};
 
+use super::Asked;
 use super::contents::Contents;
 use super::language::{files_of, shallowest_grammar};
 use super::manifest::Manifest;
 use super::names::{ENDINGS, HandIn, INTERPRETERS, MANIFEST, PLAIN_OUTPUT, WHOLE_PROGRAM};
-use super::names::{is_starter, phase_answered_by};
+use super::names::{EXERCISE_ENDING, is_starter, phase_answered_by};
 use super::question::Question;
-use crate::handout::Handout;
 use crate::paths::{folded, folded_name, name_of};
 use base::source::names::shortened;
 use base::source::{FOLDER_SETTINGS, Phase, limits, path_as_typed};
@@ -30,12 +30,8 @@ struct Wanted {
     names: Vec<(String, bool)>,
 }
 
-pub(super) fn notes(
-    contents: &Contents,
-    hand_in: HandIn,
-    handout: &Handout,
-    questions: &[Question],
-) -> Vec<String> {
+pub(super) fn notes(contents: &Contents, asked: &Asked) -> Vec<String> {
+    let (hand_in, handout) = (asked.hand_in, asked.handout);
     let folder = (contents.folder_of_programs(hand_in)).filter(|_| hand_in != HandIn::Language);
     let mut language = Vec::new();
     let wanted = if hand_in == HandIn::Language {
@@ -53,8 +49,15 @@ pub(super) fn notes(
             names: language.iter().map(name).collect(),
             ..Wanted::default()
         }
+    } else if hand_in == HandIn::Exercises {
+        let files = asked.exercise_files.iter();
+        let name = |name: &String| (name.clone(), contents.called(name).is_empty());
+        Wanted {
+            answers: files.clone().map(|name| folded(name)).collect(),
+            names: files.map(name).collect(),
+        }
     } else {
-        Wanted::of_phases(contents, hand_in, folder, questions)
+        Wanted::of_phases(contents, hand_in, folder, &asked.questions)
     };
     let is_unused = |path: &&PathBuf| {
         let is_tool_file = path
@@ -197,8 +200,10 @@ impl Wanted {
                 0
             };
             // `p.tokens` and `p.json` are near to `p.tokens.json`, but `p` is near to nothing.
-            let is_shortened =
-                folded.matches('.').count() > 1 && own.iter().any(|form| forms[1..].contains(form));
+            // And `sets.docx` is near to `sets.txt`.
+            let has_telling_stem =
+                folded.matches('.').count() > 1 || folded.ends_with(EXERCISE_ENDING);
+            let is_shortened = has_telling_stem && own.iter().any(|form| forms[1..].contains(form));
             let distance = match () {
                 _ if slips == 0 => 0,
                 _ if own.contains(&forms[0]) => 1,

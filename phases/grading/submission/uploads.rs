@@ -81,7 +81,7 @@ fn text_of_programs(uploads: &[(Upload, &Path)]) -> String {
     let is_program = |(upload, path): &&(Upload, &Path)| {
         let name = folded(&upload.own_name);
         let name = unnumbered(&name, &CaseNames::new()).map_or(name, |(name, _)| name);
-        HandIn::ALL.iter().any(|kind| kind.is_program(&name))
+        HandIn::TELLING.iter().any(|kind| kind.is_program(&name))
             && fs::metadata(path).is_ok_and(|file| file.len() <= limits::MANIFEST.mebibytes << 20)
     };
     let programs = uploads.iter().filter(is_program);

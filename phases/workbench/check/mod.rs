@@ -16,7 +16,7 @@ use serde::Serialize;
 use super::Workbench;
 use answers::Answers;
 use base::files::document::Document;
-use base::source::names::{counted, one_of};
+use base::source::names::{counted, named_enum, one_of};
 use base::source::{Error, Source, limits};
 use cell::Expansion;
 use reasons::{Reason, Reasons};
@@ -58,12 +58,12 @@ pub enum Code {
     Extra,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    First,
-    Follow,
-    Ll1,
+named_enum! {
+    pub enum Kind as "kind of entry" {
+        First = "first",
+        Follow = "follow",
+        Ll1 = "ll1",
+    }
 }
 
 /// An entry is a set, or a cell. It counts if it holds something, or should.
@@ -72,6 +72,9 @@ pub struct Score {
     pub set: Kind,
     pub right: usize,
     pub entries: usize,
+    /// Those of the entries that hold something, and should be blank.
+    #[serde(skip)]
+    pub surplus: usize,
 }
 
 /// Further words that the answers may use.
@@ -139,7 +142,7 @@ impl Workbench {
         };
         let (key, nothing) = (self.key(set), BTreeSet::new());
         let places = BTreeSet::from_iter(key.keys().chain(given().map(|(place, _)| place)));
-        let (mut right, mut entries) = (0, 0);
+        let (mut right, mut entries, mut surplus) = (0, 0, 0);
         for &place in places {
             let entry = answers.entries.get(&place);
             let typed = entry.map_or(&nothing, |entry| &entry.claims);
@@ -150,6 +153,7 @@ impl Workbench {
                 continue;
             }
             entries += 1;
+            surplus += usize::from(due.is_empty());
             right += usize::from(typed == due);
             let missing = due.difference(typed).map(|claim| (Code::Missing, claim));
             let extra = typed.difference(due).map(|claim| (Code::Extra, claim));
@@ -179,6 +183,7 @@ impl Workbench {
             set,
             right,
             entries,
+            surplus,
         }))
     }
 

@@ -106,7 +106,7 @@ impl Transform {
         Ok(draft.steps.len() > earlier_steps)
     }
 
-    fn aim(self) -> &'static str {
+    pub fn aim(self) -> &'static str {
         match self {
             Self::LeftRecursion => "no rule is left-recursive",
             Self::LeftFactor => "no two alternatives of a rule begin with the same symbol",

@@ -37,7 +37,7 @@ jobs:
             if .score then
               "## \(.score) of \(.tests | sum(.max_score))\n",
               "| Phase | Points | Of |\n|---|--:|--:|",
-              (("lex", "parse", "rpn", "exec") as $phase
+              (("lex", "parse", "rpn", "exec", "exercises") as $phase
                 | .tests | map(select(.name | startswith($phase + " points"))) | select(any)
                 | "| \($phase) | \(sum(.score)) | \(sum(.max_score)) |")
             else "## No mark" end,
