@@ -125,11 +125,11 @@ impl Answers {
     }
 }
 
-/// A blank line counts as one, and so does the seal of our Markdown. The `#` after a tab may head a column.
+/// So are a blank line, and Markdown's fences and comments. A `#` between tabs heads a column.
 fn is_comment(line: &str) -> bool {
     let starts = |sign| line.trim_start().starts_with(sign);
     line.trim().is_empty()
-        || ["#", "//", "<!--"].into_iter().any(starts) && !line.starts_with("\t#\t")
+        || ["#", "//", "<!--", "```"].into_iter().any(starts) && !line.starts_with("\t#\t")
 }
 
 /// A mistyped first entry must not pass for a title.

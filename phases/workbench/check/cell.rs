@@ -71,7 +71,7 @@ pub(super) fn read<'t>(
 
 fn is_blank(text: &str, names: &Names) -> bool {
     ["", "-"].contains(&text)
-        || ["–", "—", "∅", "error"].contains(&text)
+        || ["∅", "error"].contains(&text)
             && names.longest(text).is_none_or(|(_, rest)| !rest.is_empty())
 }
 

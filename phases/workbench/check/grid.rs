@@ -42,11 +42,15 @@ impl<'t> Grid<'t> {
             .chain(ruler.map(Borders::under))
         {
             let cells = borders.cells(line, names);
-            if cells.len() < 2 || ARROWS[..4].iter().any(|arrow| cells[0].contains(arrow)) {
+            // A title may quote the grammar, with its bars.
+            let is_rule = ARROWS[..4].iter().any(|arrow| cells[0].contains(arrow));
+            if cells.len() < 2 || filled(&cells).is_empty() || is_rule {
                 continue;
             }
-            let is_above_row = next.is_some_and(|next| borders.is_row(next, names));
-            match Self::new(borders, filled(&cells), names) {
+            let rule_at = next.and_then(|next| borders.rule_at(next, names));
+            let is_above_row = rule_at.is_some();
+            let has_blank_corner = rule_at.is_some_and(|at| cells.get(at) == Some(&""));
+            match Self::new(borders, filled(&cells), has_blank_corner, names) {
                 Ok(grid) if !grid.columns.is_empty() || is_above_row => return Ok(Some(grid)),
                 // Without a row below it, this may be a title with a tab in it.
                 Err(found) if is_above_row => fault = Some(found),
@@ -56,29 +60,34 @@ impl<'t> Grid<'t> {
         fault.map_or(Ok(None), Err)
     }
 
-    fn new(borders: Borders, cells: &[&'t str], names: &Names) -> Result<Self, Fault<'t>> {
+    fn new(
+        borders: Borders,
+        cells: &[&'t str],
+        has_blank_corner: bool,
+        names: &Names,
+    ) -> Result<Self, Fault<'t>> {
+        let is_heading = |cell: &&str| whole(names.member(cell)).is_ok();
         let (corner, headings) = match cells {
             ["rule", "on", "entry"] => ("rule", &[][..]),
-            [first, ..]
-                if whole(names.rule(first)).is_ok()
-                    && !names.is_terminal(&format!("'{first}'"))
-                    && cells[1..].iter().any(|it| !names.is_terminal(it)) =>
+            // The corner may be left out altogether.
+            [first, others @ ..]
+                if has_blank_corner || is_heading(first) && !others.contains(first) =>
             {
-                let hint = "put a row of terminals above it";
-                return Err(Fault::new(first, "this row is in no grid", hint));
+                ("", cells)
             }
             [first, others @ ..]
-                if !others.is_empty()
-                    && (whole(names.member(first)).is_err() || others.contains(first)) =>
+                if whole(names.rule(first)).is_err() || others.iter().all(is_heading) =>
             {
                 (*first, others)
             }
-            _ => ("", cells),
+            _ => {
+                let hint = "put a row of terminals above it";
+                return Err(Fault::new(cells[0], "this row is in no grid", hint));
+            }
         };
-        let column = |text: &&'t str| {
-            (!text.is_empty())
-                .then(|| whole(names.member(text)))
-                .transpose()
+        let column = |text: &&'t str| match *text {
+            "" => Ok(None),
+            _ => whole(names.member(text)).map(Some),
         };
         let columns = headings.iter().map(column).collect::<Result<_, _>>()?;
         Ok(Self {
@@ -173,12 +182,11 @@ impl Borders {
         cells
     }
 
-    fn is_row(&self, line: &str, names: &Names) -> bool {
+    /// The index of the cell with the rule, if `line` is a row.
+    fn rule_at(&self, line: &str, names: &Names) -> Option<usize> {
         let cells = self.cells(line, names);
-        cells.len() > 1
-            && filled(&cells)
-                .first()
-                .is_some_and(|first| whole(names.rule(first)).is_ok())
+        let at = cells.iter().position(|cell| !cell.is_empty())?;
+        (cells.len() > 1 && whole(names.rule(cells[at])).is_ok()).then_some(at)
     }
 }
 

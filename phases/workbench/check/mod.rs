@@ -4,9 +4,11 @@
 
 mod answers;
 mod cell;
+mod chains;
 mod grid;
 mod names;
 mod reasons;
+mod slips;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -19,7 +21,7 @@ use base::files::document::Document;
 use base::source::names::{counted, named_enum, one_of};
 use base::source::{Error, Source, limits};
 use cell::Expansion;
-use reasons::{Reason, Reasons};
+use reasons::Reasons;
 use tables::Lexicon;
 use tables::grammar::{RuleId, Symbol, TokenId};
 
@@ -161,7 +163,7 @@ impl Workbench {
                 if findings.len() == limits::FINDINGS {
                     return Err(limits::exceeded("the check", limits::FINDINGS, "findings").into());
                 }
-                let Reason { text, production } = reasons.of(code, place, claim);
+                let (text, production) = reasons.of(code, place, claim);
                 let fault = match code {
                     Code::Missing if entry.is_none() => "is left out, and should hold",
                     Code::Missing => "lacks",
@@ -226,7 +228,8 @@ impl Workbench {
 
     /// Whether the rule is one that its file does not name, so that nobody asks for its entries.
     fn is_made_up(&self, rule: RuleId) -> bool {
-        self.grammar.rules[rule].name.starts_with("$@")
+        let name = &self.grammar.rules[rule].name;
+        name.starts_with("$@") || self.reading.made.iter().any(|(made, _)| made == name)
     }
 }
 

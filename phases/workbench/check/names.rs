@@ -6,13 +6,14 @@ use std::ops::Bound;
 
 use super::{Aliases, Member};
 use crate::Workbench;
+use crate::textbook::scanner::retyped;
 use crate::trace::words::{spellings, unquoted};
 use base::files::document::escape_markdown;
 use base::source::Diagnostic;
-use base::source::names::{choices, did_you_mean, key, quoted};
+use base::source::names::{choices, did_you_mean, quoted};
 use tables::grammar::{END, Grammar, RuleId, Symbol, TokenId};
 
-const EMPTY: [&str; 7] = ["ε", "ϵ", "λ", "eps", "epsilon", "%empty", "\"\""];
+const EMPTY: [&str; 6] = ["ε", "λ", "eps", "epsilon", "%empty", "\"\""];
 const ENDS: [&str; 5] = ["$", "$end", "#", "⊣", "EOF"];
 /// A hint lists all the names that could stand at a fault, if they are no more than this.
 const LISTED: usize = 12;
@@ -170,11 +171,10 @@ fn token(number: usize) -> Option<Symbol> {
     Some(Symbol::Token(TokenId(number)))
 }
 
-/// `text` with straight quotes and primes, and with a letter and its accent as one character.
+/// `text` as a grammar's reader takes it, and with straight quotes and primes.
 pub fn plain(text: &str) -> String {
-    key(text, false)
-        .replace(['‘', '′'], "'")
-        .replace(['“', '”'], "\"")
+    let text = retyped(text).replace(['‘', '’', '‚', '′', 'ʼ', '´'], "'");
+    text.replace(['“', '”', '„'], "\"")
 }
 
 pub fn is_in_name(character: char) -> bool {
