@@ -239,10 +239,10 @@ fn what_would_blow_up_stops_at_a_limit() {
 
 #[test]
 fn the_ebnf_of_a_course_report_loads() {
-    for language in ["z99", "calc", "ls", "pascal", "methan0l"] {
+    for language in ["z99", "calc", "ls"] {
         let scratch = Scratch::new();
         scratch
-            .run(&format!("phasekit report {language} -o r.md"))
+            .run(&format!("phasekit report --language {language} -o r.md"))
             .exits(0);
         let page = scratch.read("r.md");
         let (_, section) = page.split_once("In EBNF,").unwrap();

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::layout::Layout;
+use super::layout::{EQUALS, Layout, Rule};
 use super::parser::Production;
 use super::scanner::{Kind, Lexeme};
 use super::{Options, Symbols, letters};
@@ -35,6 +35,9 @@ pub(super) fn find(
     }
     if options.empty.is_none() {
         doubts.empty_words(layout, productions);
+    }
+    if options.notation.is_none() {
+        doubts.missing_end(layout);
     }
     doubts.lookalikes(layout);
     doubts.missing_rules(layout, symbols);
@@ -82,6 +85,23 @@ impl Doubts {
                     )
                 });
             }
+        }
+    }
+
+    /// In Wirth's notation, one forgotten end makes a terminal of every other.
+    fn missing_end(&mut self, layout: &Layout) {
+        let has_quotes = (layout.lexemes()).any(|it| matches!(it.kind, Kind::Quoted(_)));
+        let has_end = |rule: &&Rule| rule.body.last().is_some_and(|it| it.is_one_of(".;"));
+        let (ended, open): (Vec<_>, Vec<_>) = layout.rules.iter().partition(has_end);
+        let is_wirths = layout.arrow == EQUALS && has_quotes && !layout.has_ends;
+        if let Some(rule) = open
+            .first()
+            .filter(|_| is_wirths && ended.len() > open.len())
+        {
+            self.add(&rule.head, || {
+                "has no end, so the `.` or `;` after each other rule is read as a terminal: end \
+                 this one too, or say with `--notation ebnf` that they are meant so"
+            });
         }
     }
 

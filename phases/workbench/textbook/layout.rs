@@ -283,7 +283,7 @@ impl<'a> Drafts<'a> {
                 });
             } else if let Some(last) = all.drafts.last_mut() {
                 if !is_deeper && !last.is_open(arrow) && !line.adds_alternatives(arrow) {
-                    if has_several_heads(line, arrow) {
+                    if has_bad_head(line, arrow) {
                         return Err(line.bad_head());
                     }
                     all.stray.get_or_insert(line);
@@ -315,8 +315,9 @@ impl<'a> Drafts<'a> {
     }
 }
 
-fn has_several_heads(line: Line, arrow: Arrow) -> bool {
-    let mut rest = line;
+/// Whether a number or several names stand before the arrow.
+fn has_bad_head(line: Line, arrow: Arrow) -> bool {
+    let mut rest = line.after_number().map_or(line, |(rest, _)| rest);
     while let Some((.., after)) = scanner::head(rest.rest) {
         rest = line.at(after);
     }
