@@ -32,7 +32,7 @@ fn unfolded(tree: &Tree, rival: Option<&Tree>) -> Shape {
     let children = tree.children.iter().map(|child| shape(child, rival));
     let mut children = Vec::from_iter(children);
     if children.is_empty() {
-        children.push(Shape::new(["%empty"], "reference", Vec::new()));
+        children.push(Shape::new(["ε"], "reference", Vec::new()));
     }
     Shape::new([&*tree.symbol], "nonterminal", children)
 }
@@ -46,7 +46,7 @@ fn shape(tree: &Tree, rival: Option<&Tree>) -> Shape {
         return unfolded(tree, rival);
     }
     let tokens = tree.tokens().join(" ");
-    let tokens = if tokens.is_empty() { "%empty" } else { &tokens };
+    let tokens = if tokens.is_empty() { "ε" } else { &tokens };
     let folded = Shape::new([tokens], "reference", Vec::new());
     Shape::new([&*tree.symbol], "nonterminal", vec![folded])
 }
