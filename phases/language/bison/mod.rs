@@ -41,7 +41,7 @@ pub struct Yacc {
     other_names: HashMap<String, String>,
     /// The names of the end of the input, such as that of `%token END 0`.
     end_tokens: HashSet<String>,
-    token_prefix: String,
+    definitions: HashMap<String, String>,
     /// The line that asks for a GLR parser.
     glr_line: Option<u32>,
     /// Those that need no look at the actions or the table.
@@ -89,6 +89,11 @@ impl Yacc {
         Ok(yacc)
     }
 
+    /// The value that a `%define` gives `variable`, such as `ielr` for `lr.type`.
+    pub fn defined(&self, variable: &str) -> Option<&str> {
+        self.definitions.get(variable).map(String::as_str)
+    }
+
     /// Gives each kind of token the name that the grammar has for it.
     pub fn name_tokens(&self, lexicon: &mut Lexicon) {
         // An lrlex file has no C whose names could differ.
@@ -104,7 +109,7 @@ impl Yacc {
     /// `None` is the end of the input.
     fn token_for(&self, kind: &str) -> Option<String> {
         let readings = [
-            kind.strip_prefix(&self.token_prefix),
+            kind.strip_prefix(self.defined("api.token.prefix").unwrap_or_default()),
             Some(kind),
             self.other_names.get(kind).map(String::as_str),
         ];

@@ -18,8 +18,8 @@ pub(super) struct Written<'a> {
     pub spare: Vec<Lexeme<'a>>,
     /// Each `%epp`: a token, and what messages call it.
     pub descriptions: Vec<(Lexeme<'a>, Lexeme<'a>)>,
-    /// What C code writes before each token's name.
-    pub token_prefix: &'a str,
+    /// Each `%define`: a variable, and its value without braces or quotes.
+    pub definitions: Vec<(Lexeme<'a>, &'a str)>,
     pub has_no_default_precedence: bool,
     /// The declaration that asks for a GLR parser.
     pub glr: Option<Lexeme<'a>>,
@@ -126,11 +126,10 @@ impl<'a> Parser<'a, '_> {
                 self.written.descriptions.push((token, description));
             }
             "%define" => {
-                if let [variable, value] = self.operands()[..]
-                    && variable.text == "api.token.prefix"
-                {
-                    self.written.token_prefix = value.text.trim_matches(['{', '}', '"', ' ']);
-                }
+                let variable = self.need(Kind::Name, "a variable")?;
+                let value = self.operands().first().map_or("", |value| value.text);
+                let value = value.trim_matches(['{', '}', '"']).trim();
+                self.written.definitions.push((variable, value));
             }
             other if is_among(OF_THE_CODE, other) => _ = self.operands(),
             other => {

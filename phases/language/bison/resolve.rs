@@ -191,7 +191,11 @@ impl<'a> Resolver<'a> {
             let id = *id.ok_or_else(|| about(token, "is no token of this grammar"))?;
             self.yacc.grammar.tokens[id].description = Some((prose(text.text), text.span));
         }
-        self.yacc.token_prefix = written.token_prefix.to_owned();
+        for &(variable, value) in &written.definitions {
+            // bison still takes the old spellings of its variables.
+            let name = (variable.text.replace('_', "-")).replace("reductions", "reduction");
+            self.yacc.definitions.insert(name, value.to_owned());
+        }
         self.yacc.glr_line = written.glr.map(|directive| directive.position.line);
         Ok(())
     }
