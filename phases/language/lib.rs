@@ -6,7 +6,7 @@
 
 pub mod bison;
 mod bools;
-mod c;
+pub mod c;
 mod flex;
 mod lint;
 mod load;

@@ -4,6 +4,7 @@
 
 mod flow;
 mod library;
+pub mod tree;
 
 use base::source::{Diagnostic, NOT_FOLLOWED, Source};
 
