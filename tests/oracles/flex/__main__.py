@@ -1,6 +1,7 @@
 """Runs generated flex files over random texts, under lex-phase and under flex.
 
-The kind and the text of every token must agree. Exits 1 if they differ, and keeps the files.
+The kind and the text of every token must agree, and no run may be refused. Exits 1 otherwise, and
+keeps the files.
 """
 
 from __future__ import annotations
@@ -8,38 +9,50 @@ from __future__ import annotations
 import argparse
 import codecs
 import json
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
 
-from lexers import ALPHABET, TOKENS, generate
+from lexers import PLAIN_TOKENS, generate
 
-TARGET = Path(__file__).resolve().parents[3] / "target"
-GRAMMAR = f"%token {' '.join(TOKENS)}\n%%\nstart: %empty;\n"
+HERE = Path(__file__).resolve().parent
+TARGET = HERE.parents[2] / "target"
+NAMES = (*PLAIN_TOKENS, "ERROR", "IF", "IFF", "FI", "id")
+NUMBERS = {"FIXED": 300} | {name: number for number, name in enumerate(NAMES, 301)}
+GRAMMAR = f"%token FIXED 300 {' '.join(NAMES)}\n%%\nstart: %empty;\n"
+HEADER = f"""enum yytokentype {{ FIXED = 300, {", ".join(NAMES)} }};
+union {{ char *id; struct {{ int id; }} node; }} yylval;
+"""
 TEXTS = ("0.txt", "1.txt")
-TEXT_LENGTH = 600
 SECONDS = 60
 
 
 def main() -> int:
     options = parse_arguments()
-    different = tokens = 0
-    for seed in range(options.seed, options.seed + options.lexers):
+
+    def compare(seed: int) -> tuple[bool, int]:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             write_case(Random(seed), folder)
             expected = run_flex(folder)
-            tokens += sum(map(len, expected))
-            if expected != [run_ours(options.lex_phase, text, folder) for text in TEXTS]:
-                different += 1
+            found = (difference(options.lex_phase, folder, *it) for it in zip(TEXTS, expected))
+            fault = next(filter(None, found), None)
+            if fault:
                 kept = shutil.copytree(folder, options.keep / f"flex-{seed}", dirs_exist_ok=True)
-                print(f"{kept}: the tokens differ", flush=True)
-    print(f"{options.lexers - different} of {options.lexers} lexers agree with flex")
-    print(f"tokens compared: {tokens}")
-    return 1 if different else 0
+                print(f"{kept}/{fault}", flush=True)
+        return not fault, sum(map(len, expected))
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(compare, range(options.seed, options.seed + options.lexers)))
+    agreed = sum(agrees for agrees, _ in results)
+    print(f"{agreed} of {options.lexers} lexers agree with flex")
+    print(f"tokens compared: {sum(tokens for _, tokens in results)}")
+    return int(agreed < options.lexers)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -60,33 +73,40 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def write_case(random: Random, folder: Path) -> None:
-    (folder / "case.l").write_text(generate(random))
-    (folder / "case.y").write_text(GRAMMAR)
-    for name in TEXTS:
-        (folder / name).write_text("".join(random.choices(ALPHABET, k=TEXT_LENGTH)))
+    lexer, texts = generate(random, len(TEXTS))
+    files = {"case.l": lexer, "case.y": GRAMMAR, "case.tab.h": HEADER, **dict(zip(TEXTS, texts))}
+    for name, text in files.items():
+        (folder / name).write_text(text)
 
 
 def run_flex(folder: Path) -> list[list[str]]:
     """For each text, its tokens as `NUMBER:HEX`."""
-    for command in (["flex", "case.l"], ["gcc", "-w", "lex.yy.c"], ["./a.out", *TEXTS]):
+    build = ["gcc", "-w", "-O0", "-pipe", "-I.", str(HERE / "driver.c")]
+    for command in (["flex", "case.l"], build, ["./a.out", *TEXTS]):
         done = run(command, folder)
         if done.returncode != 0:
             sys.exit(f"{command[0]} failed: {done.stderr}\n{(folder / 'case.l').read_text()}")
     return [line.split() for line in done.stdout.splitlines()]
 
 
-def run_ours(lex_phase: Path, text: str, folder: Path) -> list[str] | None:
+def difference(lex_phase: Path, folder: Path, text: str, expected: list[str]) -> str | None:
     done = run([str(lex_phase.resolve()), text, "--language", "case", "--format", "json"], folder)
     if done.returncode != 0:
-        print(done.stderr)
-        return None
+        errors = [line for line in done.stderr.splitlines() if line.startswith("error")]
+        return f"{text}: exit code {done.returncode}: {' '.join(errors[:1])}"
     tokens = json.loads(done.stdout)["tokens"]
-    return [f"{number_of(token['kind'])}:{token['text'].encode().hex()}" for token in tokens]
+    for token, theirs in zip(tokens, expected):
+        ours = f"{number_of(token['kind'])}:{token['text'].encode().hex()}"
+        if ours != theirs:
+            return f"{text}:{token['line']}:{token['column']}: ours {ours}, flex's {theirs}"
+    if len(tokens) != len(expected):
+        return f"{text}: {len(tokens)} tokens, and {len(expected)} under flex"
+    return None
 
 
 def number_of(kind: str) -> int:
-    if kind in TOKENS:
-        return 256 + TOKENS.index(kind)
+    if kind in NUMBERS:
+        return NUMBERS[kind]
     character = kind[1:-1]
     return ord(character if len(character) == 1 else codecs.decode(character, "unicode_escape"))
 

@@ -1,95 +1,93 @@
-"""A seeded random generator goes in; a flex file that uses most of flex's notation comes out."""
+"""A random flex file, of a few habits and rules with random patterns, and texts to run it on."""
 
 from __future__ import annotations
 
 from random import Random
 
-ALPHABET = 'aabbcAB01 \n\n+-]"\\/'
-TOKENS = ("WORD", "NUMBER", "SIGN", "OTHER")
+from habits import HABITS, Part
+from patterns import ALPHABET, Patterns
+
+PLAIN_TOKENS = ("WORD", "NUMBER", "SIGN", "OTHER")
 STATES = ("INITIAL", "SHARED", "APART")
-SIMPLE = r"""
-    a b c A 0 1 . \n \+ - \x61 \142 \\ \/ [ab] [^a] [^b\n] [a-c] [A-B0-1] [-+] []a]
-    ["/] [\]\\] [[:alpha:]] [[:digit:]+] [^[:space:]] [[:upper:]] [[:punct:]]
-    [[:^alnum:]] [a-c]{-}[b] [a]{+}[01] (?i:a) (?-i:b) (?s:.) "+" "\""
-"""
-CHARACTERS = (*SIMPLE.split(), "[ a]", '" "', r"(\ )")
-STRINGS = ('"ab"', '"a b"', '"+-"', '"]/"', r'"\\\n"', "(?x: a b )")
-REPEATS = ("*", "+", "?", "{2}", "{1,2}", "{2,}")
-MAIN = r"""
-int main(int count, char **paths) {
-    yyout = fopen("/dev/null", "w");
-    for (int index = 1; index < count; index++) {
-        yyin = fopen(paths[index], "r");
-        for (int kind; (kind = yylex());) {
-            printf("%d:", kind);
-            for (int at = 0; at < yyleng; at++) printf("%02x", yytext[at]);
-            printf(" ");
-        }
-        printf("\n");
-        fclose(yyin);
-        yylex_destroy();
-        yyout = fopen("/dev/null", "w");
-    }
-}
-"""
+HEAD = """%option noyywrap stack
+%s SHARED
+%x APART
+%{
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+#include "case.tab.h"
+#define GIVE(t) return t"""
+PIECES_OF_A_TEXT = 400
 
 
-def generate(random: Random) -> str:
-    lines = ["%option noyywrap stack", "%s SHARED", "%x APART", "%{"]
-    lines += [f"enum {{ BEFORE = 255, {', '.join(TOKENS)} }};", "#define GIVE(t) return t", "%}"]
+def generate(random: Random, texts: int) -> tuple[str, list[str]]:
+    parts = [habit(random) for habit in random.sample(HABITS, random.randint(0, 5))]
+    # Last, so that a habit's rule wins over a random one of the same length.
+    parts.append(notation(random, random.randint(2, 4 if parts else 9)))
+    lines = [
+        HEAD,
+        *(part.declarations for part in parts),
+        "%}",
+        *(part.definitions for part in parts),
+        "%%",
+        *(part.entry for part in parts),
+        *(part.rules for part in parts),
+        "%%",
+        *(part.functions for part in parts),
+    ]
+    phrases = [phrase for part in parts for phrase in part.phrases] or list(ALPHABET)
+
+    def piece() -> str:
+        return random.choice(phrases if random.random() < 0.4 else ALPHABET)
+
+    samples = ["".join(piece() for _ in range(PIECES_OF_A_TEXT)) for _ in range(texts)]
+    return "".join(f"{line}\n" for line in lines if line), samples
+
+
+def notation(random: Random, size: int) -> Part:
+    patterns = Patterns(random, is_posix=random.random() < 0.15)
+    definitions = ["%option posix-compat"] if patterns.is_posix else []
     if random.random() < 0.3:
-        lines.append("%option case-insensitive")
-    names: list[str] = []
-    for number in range(random.randrange(4)):
-        lines.append(f"PART_{number}  {pattern(random, [], 0)}")
-        names.append(f"{{PART_{number}}}")
-    lines.append("%%")
-    for _ in range(random.randint(2, 9)):
+        before = random.choice(("", 'header-file="./lex.h" ', 'outfile="./lex.yy.c" 8bit '))
+        definitions.append(f"%option {before}{random.choice(('case-insensitive', 'caseless'))}")
+    parts = [patterns.pattern(0) for _ in range(random.randrange(4))]
+    for number, part in enumerate(parts):
+        definitions.append(f"PART_{number}  {part}")
+        patterns.definitions.append(f"{{PART_{number}}}")
+    rules = []
+    for _ in range(size):
         if random.random() < 0.15:
-            inner = [f"  {rule(random, names)}" for _ in range(2)]
-            lines += [f"<{random.choice(STATES)}>{{", *inner, "}"]
+            inner = [f"  {rule(patterns)}" for _ in range(2)]
+            rules += [f"<{random.choice(STATES)}>{{", *inner, "}"]
         else:
             states = random.choice(("", "", "", "", "<*>", "<APART>", "<SHARED,APART>"))
-            lines.append(states + rule(random, names))
+            rules.append(states + rule(patterns))
     if random.random() < 0.8:
         # Else most texts would end unseen, in a start condition with no way out.
-        lines.append("<SHARED,APART>.  { BEGIN(INITIAL); return OTHER; }")
-    return "\n".join([*lines, "%%", MAIN])
+        rules.append("<SHARED,APART>.  { BEGIN(INITIAL); return OTHER; }")
+    return Part(definitions="\n".join(definitions), rules="\n".join(rules))
 
 
-def rule(random: Random, names: list[str]) -> str:
-    body, one = pattern(random, names, 1), random.choice(CHARACTERS)
+def rule(patterns: Patterns) -> str:
+    random = patterns.random
+    body, one = patterns.pattern(1), patterns.character()
     # Flex itself goes wrong where both sides of a `/` vary in length, or the left one is empty.
     special = (
         f"^{body}  {action(random)}",
         f"{one}({body})$  {action(random)}",
-        f"{one}({body})/{random.choice(STRINGS)}  {action(random)}",
+        f"{one}({body})/{patterns.string()}  {action(random)}",
         f"{one}/{body}  {action(random)}",
         f"{body}  |\n{one}  {action(random)}",
         f"({body})[ab][bc]  {{ yyless(yyleng - 1); return OTHER; }}",
-        # Such a pattern is compiled once for each first character, so a long one is slow.
         f"{one}  return yytext[0];",
-        f"[-+ab]?{random.choice(STRINGS)}  {{ return *yytext; }}",
+        f"[-+ab]?{patterns.string()}  {{ return *yytext; }}",
     )
     return random.choice(special) if random.random() < 0.4 else f"{body}  {action(random)}"
 
 
-def pattern(random: Random, names: list[str], depth: int) -> str:
-    def piece() -> str:
-        if depth and random.random() < 0.2:
-            atom = f"({pattern(random, names, depth - 1)})"
-        else:
-            atom = random.choice(random.choice((CHARACTERS, CHARACTERS, STRINGS, names or STRINGS)))
-        return atom + (random.choice(REPEATS) if random.random() < 0.3 else "")
-
-    def sequence() -> str:
-        return "".join(piece() for _ in range(random.choice((1, 1, 2, 3))))
-
-    return "|".join(sequence() for _ in range(random.choice((1, 1, 2))))
-
-
 def action(random: Random) -> str:
-    token, state = random.choice(TOKENS), random.choice(STATES)
+    token, state = random.choice(PLAIN_TOKENS), random.choice(STATES)
     actions = (
         f"return {token};",
         f"{{ /* }} return 0; */ (void)\"}}\"; (void)'{{';\n    return ({token}); }}",
