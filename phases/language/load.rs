@@ -8,6 +8,7 @@ use base::source::system::{Real, System};
 use base::source::{
     Diagnostic, Error, Lines, Position, Source, Span, limits, lookalike, path_as_typed,
 };
+use tables::lr::{Method, TooLarge};
 use tables::{Lexicon, Syntax};
 
 use crate::bison::{Dialect, Yacc};
@@ -160,12 +161,18 @@ pub fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
 }
 
 fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
-    let cycle = lint::cycle(&yacc.grammar);
-    // bison builds a parser in spite of a cycle. So do we, unless that leaves no table.
-    let syntax = (cycle.is_none() || yacc.dialect.is_bisons())
-        .then(|| Syntax::new(yacc.grammar.to_cfgrammar()));
-    let no_table = || Diagnostic::new("bad-grammar", "this grammar has no LR table");
-    (syntax.flatten()).ok_or_else(|| located(file, cycle.unwrap_or_else(no_table)))
+    // bison builds a parser in spite of a cycle.
+    if let Some(cycle) = lint::cycle(&yacc.grammar).filter(|_| !yacc.dialect.is_bisons()) {
+        return Err(located(file, cycle));
+    }
+    let syntax = match yacc.method() {
+        Method::Pager => Syntax::new(yacc.grammar.to_cfgrammar())
+            .ok_or_else(|| Diagnostic::new("bad-grammar", "this grammar has no LR table")),
+        method => Syntax::as_bison(&yacc.grammar, method).map_err(|TooLarge(limit)| {
+            Diagnostic::new("limit", format!("the {} table is {limit}", method.title()))
+        }),
+    };
+    syntax.map_err(|fault| located(file, fault))
 }
 
 fn open(path: &Path) -> Result<Source, Error> {

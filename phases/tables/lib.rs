@@ -9,6 +9,7 @@ pub mod grammar;
 mod lexer;
 pub mod lr;
 pub mod sets;
+mod state_table;
 mod syntax;
 
 pub use analysis::reachable;

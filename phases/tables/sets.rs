@@ -84,6 +84,11 @@ impl Grammar {
         TokenSet::from_elem(false, self.tokens.len())
     }
 
+    /// The machine words of a set of tokens, and so the steps of joining two.
+    pub fn words_in_a_set(&self) -> usize {
+        self.tokens.len().div_ceil(64)
+    }
+
     pub fn token_names(&self, tokens: &TokenSet) -> Vec<String> {
         let name = |token: usize| self.tokens[token].name.clone();
         tokens.iter_set_bits(..).map(name).collect()

@@ -1,7 +1,10 @@
-//! The table that `parse-phase` uses, which lrtable builds, and the way from our [`Grammar`] to
+//! The table that `parse-phase` uses, which lrtable builds or we do, and the way from our [`Grammar`] to
 //! lrtable and back.
 //!
 //! cfgrammar numbers rules as we do, but has the end token and the added production last.
+
+use std::borrow::Cow;
+use std::sync::Arc;
 
 use cfgrammar::yacc::{self, AssocKind, YaccGrammar};
 use cfgrammar::{PIdx, RIdx, TIdx};
@@ -12,17 +15,23 @@ use serde_json::json;
 use crate::grammar::{
     END, Grammar, Precedence, ProductionId, RuleId, START, StateId, Symbol, TokenId,
 };
-use crate::lr::{Action, Automaton, Item, Method, State};
+use crate::lr::{Action, Automaton, Item, Method, State, TooLarge, item_sets};
 use crate::sets::Sets;
+use crate::state_table;
 
-/// A grammar and its table: Pager's merged LR(1).
+/// A grammar and its table: Pager's merged LR(1), or the one that bison builds.
 #[derive(Serialize, Deserialize)]
 pub struct Syntax {
     pub grammar: YaccGrammar<u32>,
     pub table: StateTable<u32>,
     /// The item sets, which the tables of a built-in language do without.
     #[serde(skip)]
-    graph: Option<StateGraph<u32>>,
+    origin: Option<Origin>,
+}
+
+enum Origin {
+    Pager(StateGraph<u32>),
+    Own(Automaton),
 }
 
 impl Syntax {
@@ -32,7 +41,18 @@ impl Syntax {
         Some(Self {
             grammar,
             table,
-            graph: Some(graph),
+            origin: Some(Origin::Pager(graph)),
+        })
+    }
+
+    /// With bison's table: that of LALR(1) or of LR(1). Any grammar within the limits has one.
+    pub fn as_bison(grammar: &Grammar, method: Method) -> Result<Self, TooLarge> {
+        let sets = Sets::of(grammar);
+        let automaton = Automaton::new(grammar, &sets, method, item_sets(grammar, &sets, method)?);
+        Ok(Self {
+            grammar: grammar.to_cfgrammar(),
+            table: state_table::of(grammar, &automaton),
+            origin: Some(Origin::Own(automaton)),
         })
     }
 
@@ -67,8 +87,11 @@ impl Syntax {
     }
 
     /// The table with its item sets and its own state numbers, if it was made from `grammar`.
-    pub fn automaton(&self, grammar: &Grammar, sets: &Sets) -> Option<Automaton> {
-        let graph = self.graph.as_ref()?;
+    pub fn automaton(&self, grammar: &Grammar, sets: &Sets) -> Option<Cow<'_, Automaton>> {
+        let graph = match self.origin.as_ref()? {
+            Origin::Pager(graph) => graph,
+            Origin::Own(automaton) => return Some(Cow::Borrowed(automaton)),
+        };
         let states = graph.iter_stidxs().map(|at| state(graph, at, grammar));
         let mut automaton = Automaton::new(grammar, sets, Method::Pager, states.collect());
         // Where precedence meets several reductions, lrtable can choose otherwise than bison.
@@ -88,7 +111,7 @@ impl Syntax {
         for conflict in &mut automaton.conflicts {
             conflict.chosen = taken(conflict.state.0, conflict.token);
         }
-        Some(automaton)
+        Some(Cow::Owned(automaton))
     }
 }
 
@@ -100,7 +123,7 @@ fn state(graph: &StateGraph<u32>, index: StIdx<u32>, grammar: &Grammar) -> State
         for token in context.iter_set_bits(..).filter(|_| production != START) {
             lookaheads.set(grammar.token(token).0, true);
         }
-        items.push((Item { production, dot }, lookaheads));
+        items.push((Item { production, dot }, Arc::new(lookaheads)));
     }
     items.sort_by_key(|(item, _)| (!item.is_kernel(), *item));
     let (items, lookaheads) = items.into_iter().unzip();
@@ -175,7 +198,7 @@ impl Grammar {
         ProductionId((usize::from(theirs) + 1) % self.productions.len())
     }
 
-    fn token_idx(&self, ours: TokenId) -> TIdx<u32> {
+    pub fn token_idx(&self, ours: TokenId) -> TIdx<u32> {
         TIdx(ours.0.checked_sub(1).unwrap_or(self.tokens.len() - 1) as u32)
     }
 

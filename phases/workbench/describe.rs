@@ -149,7 +149,7 @@ impl Workbench {
             kernel: index < state.kernel,
             lookaheads: match (method, item.next(grammar)) {
                 (Method::Lr0, _) | (Method::Slr1, Some(_)) => Arc::default(),
-                _ => (named.entry(&state.lookaheads[index]))
+                _ => (named.entry(&*state.lookaheads[index]))
                     .or_insert_with_key(|tokens| grammar.token_names(tokens).into())
                     .clone(),
             },

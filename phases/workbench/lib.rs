@@ -1,12 +1,11 @@
 //! The grammar workbench, which shows a grammar's sets, classes, tables and conflicts.
 //!
-//! `items` builds the textbook's item sets, and `describe` puts everything into a `report`.
+//! The crate `tables` builds the item sets, and `describe` puts everything into a `report`.
 
 pub mod check;
 mod describe;
 mod example;
 pub mod files;
-mod items;
 mod operator;
 pub mod page;
 mod partition;
@@ -23,11 +22,10 @@ mod verdicts;
 
 use base::source::{Error, Source, limits};
 use tables::grammar::{ACCEPT, Grammar, ProductionId, RuleId};
-use tables::lr::{Automaton, Method, State};
+use tables::lr::{Automaton, Method, State, TooLarge, item_sets};
 use tables::sets::Sets;
 use tables::{Lexicon, Syntax};
 
-use items::{TooLarge, item_sets};
 use textbook::Reading;
 
 /// A grammar, with what all its tables are made from.
@@ -92,6 +90,13 @@ impl Workbench {
             }
             method = Method::Lalr1;
         }
+        if method == Method::Pager && self.grammar.productions.len() > limits::PAGER_PRODUCTIONS {
+            let limit = limits::PAGER_PRODUCTIONS;
+            notes.push(format!(
+                "a grammar of over {limit} productions gets the LALR(1) table"
+            ));
+            method = Method::Lalr1;
+        }
         let built = method.is_lr().then(|| self.automaton(method));
         let automaton = built.transpose().unwrap_or_else(|TooLarge(limit)| {
             notes.push(format!("the {} table is {limit}", method.title()));
@@ -137,7 +142,8 @@ impl Workbench {
         let states = match method {
             Method::Pager => {
                 let syntax = Syntax::new(grammar.to_cfgrammar());
-                let own = syntax.and_then(|syntax| syntax.automaton(grammar, sets));
+                let own =
+                    syntax.and_then(|syntax| Some(syntax.automaton(grammar, sets)?.into_owned()));
                 return own.map_or_else(|| self.automaton(Method::Lalr1), Ok);
             }
             Method::Lr1 => item_sets(grammar, sets, method)?,

@@ -37,7 +37,7 @@ impl Workbench {
             trailing: self.by_rule(&trailing),
             relations: BTreeMap::new(),
         };
-        let fits = grammar.tokens.len().pow(2) <= limits::TABLE_CELLS;
+        let fits = grammar.tokens.len().pow(2) <= limits::OPERATOR_CELLS;
         let relations = fits.then(|| relations(grammar, &leading, &trailing));
         for (sign, rows) in relations.into_iter().flatten() {
             for (left, rights) in grammar.tokens.iter().zip(rows) {
@@ -51,7 +51,7 @@ impl Workbench {
         let limit = || {
             format!(
                 "the table is over the limit of {} cells",
-                limits::TABLE_CELLS
+                limits::OPERATOR_CELLS
             )
         };
         let verdict = Verdict {

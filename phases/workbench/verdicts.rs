@@ -3,18 +3,26 @@
 //! A class is a property of the rules alone, so a clash that precedence settles counts against it.
 
 use super::Workbench;
-use super::items::TooLarge;
 use super::report::Verdict;
 use base::source::names::{counted, quoted};
-use tables::lr::{Automaton, Conflict, Method};
+use tables::lr::{Automaton, Conflict, Method, TooLarge};
 
 /// Why the grammar is outside a class, if it is.
 type Objection = Result<Option<String>, TooLarge>;
 
 impl Workbench {
     pub(super) fn verdicts(&self) -> Vec<Verdict> {
-        let objection = |method| Ok(self.objection_to(&self.automaton(method)?));
-        let lalr = self.automaton(Method::Lalr1);
+        let clashes = |method| {
+            let states = self.merged.clone()?;
+            Ok(Automaton::of_clashes(
+                &self.grammar,
+                &self.sets,
+                method,
+                states,
+            ))
+        };
+        let objection = |method| Ok(self.objection_to(&clashes(method)?));
+        let lalr = clashes(Method::Lalr1);
         let lalr = lalr.as_ref().map_err(TooLarge::clone);
         let verdicts = [
             verdict(Method::Ll1, Ok(self.objection_to_ll1())),

@@ -186,12 +186,6 @@ fn a_parse_that_bison_would_steer_otherwise_is_refused() {
         ("%%\ntop: '-' | %?{ ok } NUMBER", "1", 3),
         ("%%\ntop: '-' | NUMBER { YYACCEPT; } '+'", "1", 3),
         ("%token END 0\n%%\ntop: '-' | a a; a: NUMBER END", "1 1", 4),
-        (
-            "%left LOW\n%left '+'\n%left HIGH\n%%\ntop: '-' | a '+' | b '+' | NUMBER '+' '+'\n\
-            a: NUMBER %prec LOW\nb: NUMBER %prec HIGH",
-            "1 +",
-            8,
-        ),
     ] {
         let yacc = format!("%token NUMBER\n{yacc}\n");
         let refusal = format!("error[not-followed]: own.y:{line}:");

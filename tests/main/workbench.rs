@@ -113,6 +113,10 @@ fn parse_phase_takes_the_sample_sentences_as_expected() {
             lexer.extend(name.map(|name| format!("{token} return {name};\n")));
         }
         scratch.write("g.l", lexer);
+        scratch.write(
+            "g.y",
+            format!("%define lr.type ielr\n{}", scratch.read("g.y")),
+        );
         for (column, code) in [("ielr_accepts", 0), ("ielr_rejects", 1)] {
             let pipeline = "lex-phase --language g.y | parse-phase";
             scratch.feed(pipeline, &row[column]).exits(code);

@@ -28,13 +28,13 @@ pub const STACK_BYTES: usize = 256 << 20;
 /// Bytes of a running program's data, unless `--max-memory` says otherwise.
 pub const MEMORY_BYTES: usize = 2047 << 20;
 /// Productions in a grammar.
-pub const PRODUCTIONS: usize = 2_000;
+pub const PRODUCTIONS: usize = 10_000;
 
 // Languages
 
 pub const LANGUAGE_FILE: FileSize = FileSize {
     what: "a language's file",
-    mebibytes: 1,
+    mebibytes: 4,
 };
 /// Rules in a lex file.
 pub const LEX_RULES: usize = 2_000;
@@ -63,13 +63,23 @@ pub const TEXTBOOK_NAME: usize = 200;
 /// Levels of brackets in one rule of EBNF.
 pub const TEXTBOOK_NESTING: usize = 100;
 /// Tokens, and symbols in all productions, of a grammar that the workbench studies.
-pub const GRAMMAR_SYMBOLS: usize = 20_000;
-/// States of a table that the workbench builds.
-pub const TABLE_STATES: usize = 20_000;
+pub const GRAMMAR_SYMBOLS: usize = 100_000;
+/// Productions of a grammar that gets Pager's table, which is slow to build. A larger gets LALR(1).
+pub const PAGER_PRODUCTIONS: usize = 2_000;
+/// States of an LR table other than Pager's.
+pub const TABLE_STATES: usize = 50_000;
 /// Its states times the grammar's tokens.
-pub const TABLE_CELLS: usize = 3_000_000;
-/// Steps in building it: one for each visit to an item, and each 64 tokens of the grammar.
-pub const TABLE_STEPS: usize = 6_000_000;
+pub const TABLE_CELLS: usize = 50_000_000;
+/// Items in all its states.
+pub const TABLE_ITEMS: usize = 8_000_000;
+/// Steps in finding its lookaheads: one for each 64 tokens whenever two sets are joined.
+pub const TABLE_STEPS: usize = 1_000_000_000;
+/// Cells of a table of operator precedence.
+pub const OPERATOR_CELLS: usize = 3_000_000;
+/// Productions of a grammar that is transformed, at any step.
+pub const TRANSFORMED_PRODUCTIONS: usize = 2_000;
+/// Symbols in them.
+pub const TRANSFORMED_SYMBOLS: usize = 20_000;
 pub const ANSWERS: FileSize = FileSize {
     what: "a file of answers",
     mebibytes: 1,

@@ -13,9 +13,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use cfgrammar::Span;
 
-use base::source::Diagnostic;
+use base::source::{Diagnostic, limits};
 use tables::Lexicon;
 use tables::grammar::{Grammar, Symbol, TokenId};
+use tables::lr::Method;
 
 pub use departures::{Departures, Verdict};
 pub use names::{character_of, character_token};
@@ -92,6 +93,18 @@ impl Yacc {
     /// The value that a `%define` gives `variable`, such as `ielr` for `lr.type`.
     pub fn defined(&self, variable: &str) -> Option<&str> {
         self.definitions.get(variable).map(String::as_str)
+    }
+
+    /// The table that `parse-phase` runs.
+    pub fn method(&self) -> Method {
+        let is_large = self.grammar.productions.len() > limits::PAGER_PRODUCTIONS;
+        match self.defined("lr.type") {
+            // IELR(1) is a smaller table that parses just as the canonical one does.
+            Some("ielr" | "canonical-lr") => Method::Lr1,
+            Some(_) => Method::Lalr1,
+            None if self.dialect.is_bisons() || is_large => Method::Lalr1,
+            None => Method::Pager,
+        }
     }
 
     /// Gives each kind of token the name that the grammar has for it.

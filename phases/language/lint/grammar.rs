@@ -20,7 +20,8 @@ pub(super) fn check(Yacc { grammar, spare, .. }: &Yacc, report: &mut Report) {
     // For each rule, the unproductive ones that it waits for.
     let is_unproductive = |rule: &usize| grammar.rules[*rule].shortest.is_none();
     let next = |rule| grammar.uses(rule, |_| true).filter(is_unproductive);
-    let awaited = Vec::from_iter((0..count).map(|rule| reachable(count, [rule], next)));
+    let awaited = |rule| is_unproductive(&rule).then(|| reachable(count, [rule], next));
+    let awaited = Vec::from_iter((0..count).map(|rule| awaited(rule).unwrap_or_default()));
     for id @ RuleId(index) in grammar.rule_ids() {
         let rule = &grammar.rules[id];
         // A rule that only waits for another is mended with it.

@@ -113,7 +113,7 @@ impl Cause {
             }
             Self::MergedStates => {
                 let in_yacc = grammar.tokens.iter().any(|token| token.in_yacc.is_some());
-                let others = ", as `parse-phase` does (in bison, `%define lr.type ielr`)";
+                let others = " (in a yacc file, `%define lr.type ielr`)";
                 format!(
                     "the table has merged states that LR(1) keeps apart: no one prefix lets \
                      {token} follow both `{first}` and `{second}`. Use `--table lr1`{}, or make \

@@ -1,11 +1,18 @@
 //! An LR automaton with its table: states, their items and actions, and the conflicts.
 
 mod actions;
+mod items;
+mod lookaheads;
+
+use std::sync::Arc;
 
 use crate::grammar::{Grammar, ProductionId, START, StateId, Symbol, TokenId};
 use crate::sets::TokenSet;
 use base::source::names::named_enum;
 
+pub use items::{TooLarge, item_sets};
+
+#[derive(Clone)]
 pub struct Automaton {
     pub method: Method,
     /// The parser starts in state 0.
@@ -24,7 +31,7 @@ named_enum! {
         Slr1 = "slr1",
         Lalr1 = "lalr1",
         Lr1 = "lr1",
-        /// LR(1) with states merged where that is safe: the table that `parse-phase` uses.
+        /// LR(1) with states merged where that is safe, which lrtable builds.
         Pager = "pager",
         Operator = "operator",
     }
@@ -37,7 +44,7 @@ pub struct State {
     /// How many of the items are the kernel.
     pub kernel: usize,
     /// For each item, the tokens that may follow its production.
-    pub lookaheads: Vec<TokenSet>,
+    pub lookaheads: Vec<Arc<TokenSet>>,
     /// Sorted. A shift that lost to precedence is still here.
     pub transitions: Vec<(Symbol, StateId)>,
     /// Sorted, with every clash settled.
@@ -94,7 +101,7 @@ impl Method {
 
 impl State {
     /// A state whose transitions and actions are yet to be found.
-    pub fn new(items: Vec<Item>, lookaheads: Vec<TokenSet>) -> Self {
+    pub fn new(items: Vec<Item>, lookaheads: Vec<Arc<TokenSet>>) -> Self {
         Self {
             kernel: items.partition_point(|item| item.is_kernel()),
             items,

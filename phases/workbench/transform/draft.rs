@@ -265,11 +265,11 @@ pub fn distinct(rows: impl IntoIterator<Item = Row>) -> Result<Vec<Row>, Diagnos
 
 fn check_size(productions: usize, symbols: usize) -> Result<(), Diagnostic> {
     let over = |limit, unit| Err(limits::exceeded("the new grammar", limit, unit));
-    if productions > limits::PRODUCTIONS {
-        return over(limits::PRODUCTIONS, "productions");
+    if productions > limits::TRANSFORMED_PRODUCTIONS {
+        return over(limits::TRANSFORMED_PRODUCTIONS, "productions");
     }
-    if symbols > limits::GRAMMAR_SYMBOLS {
-        return over(limits::GRAMMAR_SYMBOLS, "symbols");
+    if symbols > limits::TRANSFORMED_SYMBOLS {
+        return over(limits::TRANSFORMED_SYMBOLS, "symbols");
     }
     Ok(())
 }
