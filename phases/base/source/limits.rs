@@ -56,6 +56,8 @@ pub const FLEX_PIECES: usize = 100_000;
 pub const FLEX_NESTING: usize = 100;
 /// Tokens of C in one action or function, with its macros written out.
 pub const FLEX_ACTION: usize = 5_000;
+/// Characters that the macros in the C of one flex or bison file expand to.
+pub const C_EXPANSION: usize = 2_000_000;
 /// Levels of brackets in one template.
 pub const TEMPLATE_NESTING: usize = 32;
 /// Characters of one word, sign or quoted terminal in a textbook grammar.

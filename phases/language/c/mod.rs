@@ -3,13 +3,18 @@
 //! Here are its tokens. `library` holds its macros and functions, and `flow` walks an action.
 
 mod flow;
+mod lexeme;
 mod library;
+mod parser;
+mod preprocessor;
+mod reader;
 pub mod tree;
 
 use base::source::{Diagnostic, NOT_FOLLOWED, Source};
 
 pub(super) use flow::{Flow, Step};
 pub(super) use library::Library;
+pub use reader::{Generator, Reader, is_cpp};
 
 /// The warning for a part of a flex or bison file whose effect cannot be known.
 pub fn unknown_action(what: &str, line: u32) -> Diagnostic {
