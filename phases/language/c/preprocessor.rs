@@ -180,7 +180,8 @@ impl Preprocessor {
         arguments: &[Vec<Lexeme>],
         depth: usize,
     ) -> Option<Vec<Lexeme>> {
-        if depth + self.active.len() > limits::FLEX_NESTING {
+        self.written += arguments.iter().map(Vec::len).sum::<usize>();
+        if depth + self.active.len() > limits::FLEX_NESTING || self.written > limits::C_EXPANSION {
             return None;
         }
         let text_at = |index: usize| found.body.get(index).map_or("", |it| &it.text);

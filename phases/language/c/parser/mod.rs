@@ -30,6 +30,8 @@ pub(super) struct Parser<'a> {
     code: Vec<Lexeme>,
     at: usize,
     depth: usize,
+    /// Until the outermost attempt has failed, the code seems to have ended.
+    is_too_deep: bool,
     program: &'a mut Program,
     type_names: &'a mut TypeNames,
 }
@@ -64,6 +66,7 @@ impl<'a> Parser<'a> {
             code,
             at: 0,
             depth: 0,
+            is_too_deep: false,
             program,
             type_names,
         }
@@ -71,7 +74,8 @@ impl<'a> Parser<'a> {
 
     /// Empty at the end of the code.
     fn peek(&self, ahead: usize) -> &str {
-        (self.code.get(self.at + ahead)).map_or("", |lexeme| &lexeme.text)
+        let lexeme = self.code.get(self.at + ahead).filter(|_| !self.is_too_deep);
+        lexeme.map_or("", |lexeme| &lexeme.text)
     }
 
     fn line(&self) -> u32 {
@@ -109,10 +113,11 @@ impl<'a> Parser<'a> {
     fn attempt<T>(&mut self, parse: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let start = self.at;
         self.depth += 1;
-        let parsed = (self.depth <= limits::FLEX_NESTING)
-            .then(|| parse(self))
-            .flatten();
+        self.is_too_deep |= self.depth > limits::FLEX_NESTING;
+        let parsed = (!self.is_too_deep).then(|| parse(self)).flatten();
+        let parsed = parsed.filter(|_| !self.is_too_deep);
         self.depth -= 1;
+        self.is_too_deep &= self.depth > 0;
         if parsed.is_none() {
             self.at = start;
         }

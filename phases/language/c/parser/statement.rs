@@ -4,7 +4,6 @@ use super::Parser;
 use super::declaration::Scope;
 use crate::c::tree::StatementKind::{self, *};
 use crate::c::tree::{self, ExpressionKind, Statement};
-use base::source::limits;
 
 impl Parser<'_> {
     pub fn action(mut self) -> Statement {
@@ -15,7 +14,7 @@ impl Parser<'_> {
 
     fn statements_before(&mut self, end: &str) -> Vec<Statement> {
         let mut statements = Vec::new();
-        while self.at < self.code.len() && !self.eat(end) {
+        while !self.peek(0).is_empty() && !self.eat(end) {
             statements.push(self.statement());
         }
         statements
@@ -27,11 +26,7 @@ impl Parser<'_> {
             self.skip();
             self.skip_to(";");
             self.eat(";");
-            let mut unknown = self.unknown_since(start);
-            if self.depth >= limits::FLEX_NESTING {
-                unknown.kind = ExpressionKind::TooLarge;
-            }
-            Expression(unknown)
+            Expression(self.unknown_since(start))
         });
         Statement { line, kind }
     }
