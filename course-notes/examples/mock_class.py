@@ -8,11 +8,11 @@ from pathlib import Path
 from zipfile import ZipFile
 
 
-def answers(variant):
+def answers(variant: Path) -> dict[str, bytes]:
     """The name and the content of a token file for each case."""
     files = {}
     for case in sorted((variant / "cases").rglob(f"*.{variant.name}")):
-        lexer = ["lex-phase", case, "--language", variant / "grammar", "--format", "json"]
+        lexer = ["lex-phase", str(case), "--format", "json"]
         files[f"{case.stem}.tokens.json"] = subprocess.run(lexer, capture_output=True).stdout
     return files
 

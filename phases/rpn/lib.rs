@@ -43,8 +43,8 @@ pub fn rpn(
     let translation = match (root, translator, &language.templates) {
         (None, ..) => Ok(RpnFile::default()),
         (Some(_), ..) if file.is_abstract => {
-            let message = "this tree is abstract, and only a parse tree can be translated";
-            let hint = "run parse-phase without `--abstract`";
+            let message = "this tree is for reading, and only a whole parse tree can be translated";
+            let hint = "run parse-phase without `--abstract` and `--line`";
             return Err(Diagnostic::new("abstract-tree", message).hint(hint).into());
         }
         (Some(root), ..) if let Err(fault) = expect_memory(root, translator) => Err(vec![fault]),
