@@ -17,7 +17,16 @@ pub(super) fn moves(
     let productions = grammar.iter_pidxs().map(|it| trace.production(it));
     let productions = productions.collect();
     let (mut steps, mut total, mut refused) = (Vec::new(), 0, None);
-    while let Some(step) = trace.next() {
+    while let Some(step) = trace.next().filter(|_| refused.is_none()) {
+        let (action, production) = match step {
+            Step::Shift(token) if token == grammar.eof_token_idx() => continue,
+            Step::Shift(_) => ("shift", None),
+            Step::Reduce(production) => ("reduce", Some(production)),
+            Step::Accept => ("accept", None),
+            Step::Error => ("error", None),
+            // The page shows no recovery.
+            Step::Pop(_) | Step::Discard => break,
+        };
         total += 1;
         if step == Step::Error {
             refused = Some(tokens.len() - trace.remaining().len());
@@ -25,18 +34,12 @@ pub(super) fn moves(
         if total > limits::PAGE_PARSE_STEPS {
             continue;
         }
-        let (action, production) = match step {
-            Step::Shift(_) => ("shift", None),
-            Step::Reduce(production) => ("reduce", Some(production)),
-            Step::Accept => ("accept", None),
-            Step::Error => ("error", None),
-        };
         let has_pushed = matches!(step, Step::Shift(_) | Step::Reduce(_));
         let top = trace.stack().next().filter(|_| has_pushed);
         steps.push(ParseStep {
             action,
             symbol: top.map(Into::into),
-            pops: production.map_or(0, |it| grammar.prod(it).len()),
+            pops: production.map_or(0, |it| language.syntax.in_tree(it).count()),
             state: has_pushed.then(|| trace.state().into()),
             rule: production.map(usize::from),
         });

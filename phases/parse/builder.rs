@@ -14,7 +14,7 @@ use lrpar::parser::AStackType;
 use lrpar::{Lexeme, Lexer, NonStreamingLexer, RTParserBuilder, RecoveryKind};
 use smol_str::SmolStr;
 
-use super::{Terminal, fitting_tokens};
+use super::{Step, Terminal, Trace, fitting_tokens};
 use base::files::{Branch, Node, Token};
 use base::source::allowance::Allowance;
 use base::source::{Diagnostic, limits};
@@ -41,15 +41,7 @@ pub(super) fn build(
     language: &Language,
 ) -> Option<Result<Node, Diagnostic>> {
     let grammar = &language.syntax.grammar;
-    let names = || grammar.iter_rules().map(|rule| grammar.rule_name_str(rule));
-    let mut builder = Builder {
-        tokens,
-        names: names().map(SmolStr::new).collect(),
-        is_list: names()
-            .map(|name| language.settings.is_list(name))
-            .collect(),
-        ..Builder::default()
-    };
+    let mut builder = Builder::new(tokens, language);
     if let Err(error) = builder.expect_memory() {
         return Some(Err(error));
     }
@@ -61,7 +53,9 @@ pub(super) fn build(
 
     let shared = RefCell::new(&mut builder);
     let reduce = |rule, _: &dyn NonStreamingLexer<_>, span, symbols: Drain<Symbol>, ()| {
-        shared.borrow_mut().reduce(rule, span, symbols)
+        let mut builder = shared.borrow_mut();
+        builder.expect_progress(span);
+        builder.reduce(rule, symbols)
     };
     let actions = vec![&reduce as _; usize::from(grammar.prods_len())];
     // lrpar's own recovery runs to a clock and picks among repairs at random.
@@ -72,6 +66,48 @@ pub(super) fn build(
     let root = panic::catch_unwind(parse).ok()??;
     let root = builder.node(root);
     Some(builder.over_limit.map_or(Ok(root), Err))
+}
+
+/// The tree of a trace that accepts, or the limit that it is over.
+///
+/// Where an action accepts, the input ends. If no sentence can end there, the root holds the stack.
+pub(super) fn replay(mut trace: Trace) -> Result<Node, Diagnostic> {
+    let (tokens, grammar) = (trace.remaining(), &trace.language.syntax.grammar);
+    let (mut builder, mut stack) = (Builder::new(tokens, trace.language), Vec::new());
+    // `error` and the end of the input stand for no token, so they are placed past the last.
+    let mut apply = |step, taken: Option<usize>| match step {
+        Step::Shift(token) => {
+            let index = taken.unwrap_or(tokens.len());
+            stack.push(Symbol::Lexeme(DefaultLexeme::new(token.0, index, 1)));
+        }
+        Step::Reduce(production) => {
+            let symbols = stack.drain(stack.len() - grammar.prod(production).len()..);
+            let subtree = builder.reduce(grammar.prod_to_rule(production), symbols);
+            stack.push(Symbol::ActionType(subtree));
+        }
+        Step::Pop(_) => drop(stack.pop()),
+        Step::Accept | Step::Error | Step::Discard => {}
+    };
+    while let (index, Some(step)) = (trace.shifted, trace.next()) {
+        apply(step, (trace.shifted > index).then_some(index));
+    }
+    let end = Some(grammar.eof_token_idx());
+    let step = || trace.driver.step(end).ok().filter(|&it| it != Step::Accept);
+    let ending = Vec::from_iter(std::iter::from_fn(step));
+    let is_sentence = trace.driver.step(end) == Ok(Step::Accept);
+    if is_sentence {
+        ending.into_iter().for_each(|step| apply(step, None));
+    }
+    let root = match (stack.pop(), grammar.prod(grammar.start_prod())) {
+        (Some(Symbol::ActionType(root)), _) if is_sentence => root,
+        (top, &[cfgrammar::Symbol::Rule(start)]) => {
+            stack.extend(top);
+            builder.reduce(start, stack.drain(..))
+        }
+        _ => unreachable!("the added production holds the start rule"),
+    };
+    let root = builder.node(root);
+    builder.over_limit.map_or(Ok(root), Err)
 }
 
 #[derive(Default)]
@@ -90,16 +126,29 @@ struct Builder<'a> {
     over_limit: Option<Diagnostic>,
 }
 
-impl Builder<'_> {
-    fn reduce(&mut self, rule: RIdx<u32>, span: Span, symbols: Drain<Symbol>) -> Subtree {
-        self.count_reduction(span);
+impl<'a> Builder<'a> {
+    fn new(tokens: &'a [Token], language: &Language) -> Self {
+        let grammar = &language.syntax.grammar;
+        let names = || grammar.iter_rules().map(|rule| grammar.rule_name_str(rule));
+        Self {
+            tokens,
+            names: names().map(SmolStr::new).collect(),
+            is_list: names()
+                .map(|name| language.settings.is_list(name))
+                .collect(),
+            ..Self::default()
+        }
+    }
+
+    fn reduce(&mut self, rule: RIdx<u32>, symbols: Drain<Symbol>) -> Subtree {
+        self.reductions += 1;
         let (mut children, mut depth) = (VecDeque::with_capacity(symbols.len()), 1);
         for symbol in symbols {
             match symbol {
                 Symbol::Lexeme(lexeme) => {
                     self.last_leaf = lexeme.span().start();
                     depth = depth.max(2);
-                    children.push_back(Node::Leaf(self.tokens[self.last_leaf].clone()));
+                    children.extend(self.tokens.get(self.last_leaf).cloned().map(Node::Leaf));
                 }
                 Symbol::ActionType(list)
                     if list.rule == rule && self.is_list[usize::from(rule)] =>
@@ -133,14 +182,13 @@ impl Builder<'_> {
     }
 
     /// lrpar can reduce a cyclic grammar for ever, and an action can stop it only by unwinding.
-    fn count_reduction(&mut self, span: Span) {
+    fn expect_progress(&mut self, span: Span) {
         let idle = match self.idle {
             Some((covered, idle)) if covered == span => idle + 1,
             _ => 0,
         };
         self.idle = Some((span, idle));
-        self.reductions += 1;
-        if idle > limits::NESTING || span.end() + self.reductions > limits::PARSE_STEPS {
+        if idle > limits::NESTING || span.end() + self.reductions >= limits::PARSE_STEPS {
             panic::resume_unwind(Box::new("the parse is too long"));
         }
     }

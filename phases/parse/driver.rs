@@ -20,7 +20,7 @@ pub(super) struct Driver<'a> {
     top: Rc<Entry>,
     /// The least height of the stack since the last shift.
     lowest: u32,
-    /// The reductions since `lowest` last changed.
+    /// The moves since `lowest` last changed.
     idle: usize,
 }
 
@@ -32,15 +32,21 @@ pub enum Step {
     /// Replaces the production's symbols, on top of the stack, by its rule.
     Reduce(PIdx<u32>),
     Accept,
+    /// The last step, unless the grammar has `error` rules to recover by.
     Error,
+    /// Takes this symbol off the stack, in a recovery.
+    Pop(Symbol<u32>),
+    /// Passes over the next token.
+    Discard,
 }
 
 /// Why the driver cannot move.
 #[derive(PartialEq)]
 pub(super) enum Refusal {
     Unexpected,
-    /// A table whose conflicts were settled for an empty or cyclic production can reduce it for ever.
-    EndlessReduction,
+    /// The parser would go on for ever without taking a token, as when a conflict was settled for
+    /// an empty or cyclic production.
+    Endless,
     /// This rule began before the state in which the driver was started.
     Underflow(RIdx<u32>),
 }
@@ -78,7 +84,11 @@ impl<'a> Driver<'a> {
         match self.syntax.table.action(self.state(), token) {
             Action::Shift(state) => {
                 self.top = Entry::new(state, Some((Symbol::Token(token), self.top.clone())));
-                (self.lowest, self.idle) = (self.top.height, 0);
+                // A production may name the end of the input, which a shift does not use up.
+                match token == self.syntax.grammar.eof_token_idx() {
+                    true => self.count_idle_move()?,
+                    false => (self.lowest, self.idle) = (self.top.height, 0),
+                }
                 Ok(Step::Shift(token))
             }
             Action::Reduce(production) => self.reduce(production),
@@ -87,21 +97,44 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// Reduces as far as needed, then shifts the lookahead or accepts.
+    pub fn take(&mut self, lookahead: Terminal) -> Result<(), Refusal> {
+        while let Step::Reduce(_) = self.step(lookahead)? {}
+        Ok(())
+    }
+
     pub fn reduce(&mut self, production: PIdx<u32>) -> Result<Step, Refusal> {
         let Syntax { grammar, table, .. } = self.syntax;
-        if self.idle >= limits::NESTING {
-            return Err(Refusal::EndlessReduction);
-        }
+        self.count_idle_move()?;
         let rule = grammar.prod_to_rule(production);
         let kept = self.entries().nth(grammar.prod(production).len());
         let kept = Rc::clone(kept.ok_or(Refusal::Underflow(rule))?);
         let state = table.goto(kept.state, rule).ok_or(Refusal::Unexpected)?;
-        self.idle += 1;
         if kept.height < self.lowest {
             (self.lowest, self.idle) = (kept.height, 0);
         }
         self.top = Entry::new(state, Some((Symbol::Rule(rule), kept)));
         Ok(Step::Reduce(production))
+    }
+
+    fn count_idle_move(&mut self) -> Result<(), Refusal> {
+        self.idle += 1;
+        match self.idle > limits::NESTING {
+            true => Err(Refusal::Endless),
+            false => Ok(()),
+        }
+    }
+
+    pub fn pop(&mut self) -> Result<Step, Refusal> {
+        let (symbol, below) = self.top.below.clone().ok_or(Refusal::Unexpected)?;
+        self.top = below;
+        Ok(Step::Pop(symbol))
+    }
+
+    /// For each state on the stack, from the top, whether it shifts `terminal`.
+    pub fn shifters(&self, terminal: Terminal) -> impl Iterator<Item = bool> {
+        let action = move |state| Some(self.syntax.table.action(state, terminal?));
+        (self.entries()).map(move |entry| matches!(action(entry.state), Some(Action::Shift(_))))
     }
 
     pub fn state(&self) -> StIdx<u32> {

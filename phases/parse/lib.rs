@@ -2,6 +2,9 @@
 //!
 //! A right program needs only [`builder`]. lrpar says too little about a wrong one, so our own
 //! [`driver`] then runs the same table again: [`recovery`] finds each error, and [`explain`] words it.
+//!
+//! A grammar for bison may need more than a table. The driver then makes the moves of [`steering`]
+//! too, [`departures`] lists the errors, and the tree is built from those moves.
 
 mod abstraction;
 mod advice;
@@ -11,6 +14,7 @@ mod driver;
 mod explain;
 pub mod notation;
 mod recovery;
+mod steering;
 mod trace;
 
 use cfgrammar::TIdx;
@@ -20,6 +24,7 @@ use base::files::{Node, Token, TokenFile, TreeFile};
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Phase, limits};
 use language::Language;
+use language::bison::ERROR_TOKEN;
 
 pub use abstraction::abstract_tree;
 pub use driver::Step;
@@ -46,30 +51,27 @@ pub fn parse(file: &TokenFile, language: &Language) -> TreeFile {
 /// Whether the tokens are a program. This costs far less than a tree, or than finding the errors.
 pub fn accepts(tokens: &[Token], language: &Language) -> bool {
     let mut driver = driver::Driver::new(&language.syntax);
-    let mut takes = |terminal| loop {
-        match driver.step(terminal) {
-            Ok(Step::Reduce(_)) => {}
-            step => return step.is_ok(),
-        }
-    };
-    terminals(tokens, language).is_ok_and(|terminals| terminals.into_iter().all(&mut takes))
+    terminals(tokens, language).is_ok_and(|terminals| match language.departures.is_empty() {
+        true => terminals.into_iter().all(|it| driver.take(it).is_ok()),
+        false => departures::errors(tokens, &terminals, language).is_empty(),
+    })
 }
 
 fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Vec<Diagnostic>> {
     let terminals = terminals(tokens, language).map_err(|error| vec![error])?;
-    let built = builder::build(tokens, &terminals, language);
-    // Only a file that was written for bison can steer its parser away from the table.
-    if built.is_none() || !language.departures.is_empty() {
-        departures::check(tokens, language).map_err(|error| vec![error])?;
+    let is_plain = language.departures.is_empty();
+    if is_plain && let Some(tree) = builder::build(tokens, &terminals, language) {
+        return tree.map_err(|error| vec![error]);
     }
-    match built {
-        Some(tree) => tree.map_err(|error| vec![error]),
-        None => Err(recovery::errors(
-            tokens,
-            &terminals,
-            language,
-            limits::PARSE_STEPS,
-        )),
+    let errors = match is_plain && !language.dialect.is_bisons() {
+        true => recovery::errors(tokens, &terminals, language, limits::PARSE_STEPS),
+        false => departures::errors(tokens, &terminals, language),
+    };
+    match errors.is_empty() {
+        true => {
+            builder::replay(Trace::of(tokens, terminals, language)).map_err(|error| vec![error])
+        }
+        false => Err(errors),
     }
 }
 
@@ -84,7 +86,9 @@ fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Dia
         known.extend(rule.kind.as_deref().map(|kind| (kind, None)));
     }
     for (kind, terminal) in grammar.tokens_map() {
-        known.insert(kind, Some(terminal));
+        // Only a recovery shifts `error`, so from a lexer it fits nowhere.
+        let is_reserved = kind == ERROR_TOKEN && language.departures.error_token.is_some();
+        known.insert(kind, Some(terminal).filter(|_| !is_reserved));
     }
     let terminal = |token: &Token| {
         known.get(token.kind()).copied().ok_or_else(|| {

@@ -51,19 +51,28 @@ pub(super) fn errors(
     // The first error is worded in full, whatever that costs.
     search.steps_left.set(usize::MAX);
     let terminal = terminals[stop.index];
-    let is_endless =
-        |it: &Driver| search.feed(it, terminal).err() == Some(Refusal::EndlessReduction);
+    let is_endless = |it: &Driver| search.feed(it, terminal).err() == Some(Refusal::Endless);
     if stop.drivers.iter().all(is_endless) {
-        let message = "the parser reduces empty rules here without end";
-        let hint = "the grammar has a conflict that was settled for an empty or cyclic production";
-        let error = Diagnostic::new("limit", message).hint(hint);
-        return vec![error.at(error_at(stop).span())];
+        return vec![endless(language).at(error_at(stop).span())];
     }
     with_later_errors(error_at(stop))
 }
 
+/// The error of a parse that would never take its next token.
+pub(super) fn endless(language: &Language) -> Diagnostic {
+    let cycle = "the grammar has a conflict that was settled for an empty or cyclic production";
+    if language.departures.is_empty() {
+        return Diagnostic::new("limit", "the parser reduces empty rules here without end")
+            .hint(cycle);
+    }
+    Diagnostic::new("limit", "the parser goes round here without end").hint(format!(
+        "{cycle}, a recursive rule for the end of the input, \
+         or an `error` rule whose action resumes at the token that failed"
+    ))
+}
+
 /// The `first` error and those after it.
-fn with_later_errors(first: SyntaxError) -> Vec<Diagnostic> {
+pub(super) fn with_later_errors(first: SyntaxError) -> Vec<Diagnostic> {
     let SyntaxError { tokens, search, .. } = first;
     let (mut errors, mut last) = (vec![first.diagnostic()], first);
     let steps = (tokens.len() * limits::RECOVERY_STEPS_PER_TOKEN).min(limits::PARSE_STEPS);
@@ -128,7 +137,7 @@ struct States {
 }
 
 impl<'a> Search<'a> {
-    fn new(syntax: &'a Syntax, terminals: &'a [Terminal], most_steps: usize) -> Self {
+    pub fn new(syntax: &'a Syntax, terminals: &'a [Terminal], most_steps: usize) -> Self {
         Self {
             syntax,
             terminals,
@@ -222,19 +231,21 @@ impl<'a> Search<'a> {
 
     /// Reduces as far as needed, then shifts `terminal`, or accepts if it is the end.
     fn feed(&self, driver: &Driver<'a>, terminal: Terminal) -> Result<Driver<'a>, Refusal> {
-        let mut driver = driver.clone();
+        let (mut driver, end) = (driver.clone(), self.syntax.grammar.eof_token_idx());
         loop {
             self.steps_left.update(|left| left.saturating_sub(1));
             if self.is_spent() {
                 return Err(Refusal::Unexpected);
             }
-            if !matches!(driver.step(terminal)?, Step::Reduce(_)) {
-                return Ok(driver);
+            match driver.step(terminal)? {
+                Step::Reduce(_) => {}
+                Step::Shift(token) if token == end => {}
+                _ => return Ok(driver),
             }
         }
     }
 
-    fn is_spent(&self) -> bool {
+    pub fn is_spent(&self) -> bool {
         self.steps_left.get() == 0
     }
 

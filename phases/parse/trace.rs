@@ -3,22 +3,26 @@
 use cfgrammar::{PIdx, Symbol};
 use lrtable::StIdx;
 
-use super::driver::{Driver, Step};
+use super::driver::{Driver, Refusal, Step};
+use super::steering::Steering;
 use super::{Terminal, terminals};
 use base::files::Token;
 use base::source::limits;
 use base::source::names::shortened;
 use language::Language;
-use tables::Syntax;
 
 /// The parse of some tokens, as a stream of steps that ends with `Accept` or `Error`.
 pub struct Trace<'a> {
-    syntax: &'a Syntax,
+    pub(super) language: &'a Language,
     tokens: &'a [Token],
     terminals: Vec<Terminal>,
     pub(super) driver: Driver<'a>,
-    shifted: usize,
+    pub(super) steering: Steering,
+    /// The tokens that have been shifted or discarded.
+    pub(super) shifted: usize,
     has_ended: bool,
+    /// Whether it has ended because it never would.
+    pub(super) is_endless: bool,
 }
 
 impl Iterator for Trace<'_> {
@@ -28,10 +32,13 @@ impl Iterator for Trace<'_> {
         if self.has_ended {
             return None;
         }
-        let step = self.driver.step(self.lookahead()).unwrap_or(Step::Error);
-        self.shifted += usize::from(matches!(step, Step::Shift(_)));
-        self.has_ended = matches!(step, Step::Accept | Step::Error);
-        Some(step)
+        let step = match self.language.departures.is_empty() {
+            true => self.plain_step(),
+            false => self.steered_step(),
+        };
+        self.has_ended = matches!(step, Ok(Step::Accept) | Err(_));
+        self.is_endless = step == Err(Refusal::Endless);
+        Some(step.unwrap_or(Step::Error))
     }
 }
 
@@ -40,19 +47,41 @@ impl<'a> Trace<'a> {
 
     /// None if a token is of a kind that the language does not have.
     pub fn new(tokens: &'a [Token], language: &'a Language) -> Option<Self> {
-        Some(Self {
-            syntax: &language.syntax,
+        Some(Self::of(
             tokens,
-            terminals: terminals(tokens, language).ok()?,
+            terminals(tokens, language).ok()?,
+            language,
+        ))
+    }
+
+    pub(super) fn of(
+        tokens: &'a [Token],
+        terminals: Vec<Terminal>,
+        language: &'a Language,
+    ) -> Self {
+        Self {
+            language,
+            tokens,
+            terminals,
             driver: Driver::new(&language.syntax),
+            steering: Steering::default(),
             shifted: 0,
             has_ended: false,
-        })
+            is_endless: false,
+        }
+    }
+
+    fn plain_step(&mut self) -> Result<Step, Refusal> {
+        let step = self.driver.step(self.lookahead())?;
+        self.shifted += usize::from(matches!(step, Step::Shift(_)));
+        Ok(step)
     }
 
     /// The names of the symbols on the stack, from the top.
     pub fn stack(&self) -> impl Iterator<Item = &'a str> {
-        self.driver.symbols().map(|symbol| self.syntax.name(symbol))
+        self.driver
+            .symbols()
+            .map(|symbol| self.language.syntax.name(symbol))
     }
 
     pub fn remaining(&self) -> &'a [Token] {
@@ -75,16 +104,20 @@ impl<'a> Trace<'a> {
 
     fn describe(&self, step: Step) -> String {
         match step {
-            Step::Shift(token) => format!("shift {}", self.syntax.name(Symbol::Token(token))),
+            Step::Shift(token) => {
+                format!("shift {}", self.language.syntax.name(Symbol::Token(token)))
+            }
             Step::Reduce(production) => format!("reduce {}", self.production(production)),
             Step::Accept => "accept".into(),
             Step::Error => "error".into(),
+            Step::Pop(symbol) => format!("pop {}", self.language.syntax.name(symbol)),
+            Step::Discard => format!("discard {}", self.tokens[self.shifted - 1].kind()),
         }
     }
 
     /// `term: term multOp factor`
     pub fn production(&self, production: PIdx<u32>) -> String {
-        self.syntax.written(production)
+        self.language.syntax.written(production)
     }
 
     pub(super) fn lookahead(&self) -> Terminal {
@@ -147,7 +180,7 @@ mod tests {
                     stack.push(Node::branch(rule, children));
                 }
                 Step::Accept => return stack.pop(),
-                Step::Error => break,
+                _ => break,
             }
         }
         None

@@ -43,12 +43,12 @@ impl<'a> Productions<'a> {
             let hint = did_you_mean(name, self.rules.keys().copied());
             return Err(bad_tree(message).maybe_hint(hint));
         };
-        let fits = |(&symbol, child): (&Symbol<u32>, &Node)| {
+        let fits = |(symbol, child): (Symbol<u32>, &Node)| {
             matches!(symbol, Symbol::Token(_)) == child.token().is_some()
                 && syntax.name(symbol) == child.symbol()
         };
         if is_list {
-            let is_item = |child| syntax.bodies(rule).flatten().any(|it| fits((it, child)));
+            let is_item = |child| syntax.bodies(rule).flatten().any(|&it| fits((it, child)));
             let Some(stray) = children.iter().find(|&child| !is_item(child)) else {
                 return Ok(None);
             };
@@ -56,8 +56,8 @@ impl<'a> Productions<'a> {
             return Err(bad_tree(format!("the list `{name}` cannot hold {stray}")));
         }
         for &production in syntax.grammar.rule_to_prods(rule) {
-            let body = syntax.grammar.prod(production);
-            if body.len() == children.len() && body.iter().zip(children).all(fits) {
+            let body = || syntax.in_tree(production);
+            if body().count() == children.len() && body().zip(children).all(fits) {
                 return Ok(Some(production));
             }
         }

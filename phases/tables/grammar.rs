@@ -179,6 +179,11 @@ impl Grammar {
         spelled
     }
 
+    /// Whether a production of the file holds the end of the input.
+    pub fn names_end(&self) -> bool {
+        (self.productions[1..].iter()).any(|it| it.symbols.contains(&Symbol::Token(END)))
+    }
+
     pub fn start_name(&self) -> &str {
         self.name(self.productions[START].symbols[0])
     }

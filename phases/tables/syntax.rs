@@ -76,6 +76,12 @@ impl Syntax {
         }
     }
 
+    /// The symbols of a production that have a node in a tree: all but the end of the input.
+    pub fn in_tree(&self, production: PIdx<u32>) -> impl Iterator<Item = cfgrammar::Symbol<u32>> {
+        let end = cfgrammar::Symbol::Token(self.grammar.eof_token_idx());
+        (self.grammar.prod(production).iter().copied()).filter(move |&symbol| symbol != end)
+    }
+
     /// The right-hand sides of a rule.
     pub fn bodies(&self, rule: RIdx<u32>) -> impl Iterator<Item = &[cfgrammar::Symbol<u32>]> {
         (self.grammar.rule_to_prods(rule).iter()).map(|&it| self.grammar.prod(it))
@@ -145,9 +151,8 @@ impl Grammar {
     /// A test holds the result equal to cfgrammar's own on the built-in grammars.
     pub fn to_cfgrammar(&self) -> YaccGrammar<u32> {
         let symbol = |&symbol: &Symbol| match symbol {
-            Symbol::Token(END) => None,
-            Symbol::Token(token) => Some(cfgrammar::Symbol::Token(self.token_idx(token))),
-            Symbol::Rule(rule) => Some(cfgrammar::Symbol::Rule(RIdx(rule.0 as u32))),
+            Symbol::Token(token) => cfgrammar::Symbol::Token(self.token_idx(token)),
+            Symbol::Rule(rule) => cfgrammar::Symbol::Rule(RIdx(rule.0 as u32)),
         };
         let precedence = |own: Precedence| yacc::Precedence {
             level: own.level,
@@ -165,7 +170,9 @@ impl Grammar {
         });
         let written = || self.productions[1..].iter();
         let productions = || written().chain([&self.productions[START]]);
-        let bodies = productions().map(|one| one.symbols.iter().filter_map(symbol));
+        let start = &self.productions[START].symbols[..1];
+        let bodies = written().map(|one| &one.symbols[..]).chain([start]);
+        let bodies = bodies.map(|body| body.iter().map(symbol));
         let fields = json!({
             "rules_len": self.rules.len(),
             "rule_names": names,

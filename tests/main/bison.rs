@@ -165,11 +165,13 @@ fn an_action_that_surely_ends_the_parse_gives_the_verdict() {
     for action in ["YYACCEPT;", "puts(\"valid\"); exit(0);", "return 0;"] {
         with(action, "1 -").exits(0);
         with(action, "1 1").exits(1);
-        with(action, "1 - 1")
-            .exits(2)
-            .says("own.y:3: cannot follow");
+        with(action, "1 - 1").exits(0);
     }
-    for action in ["if ($1) YYERROR;", "if ($1) yyerror(\"no\");", "yyclearin;"] {
+    for action in [
+        "if ($1) YYERROR;",
+        "if ($1) yyerror(\"no\");",
+        "if ($1) yyclearin;",
+    ] {
         with(action, "1 -").exits(2).says("own.y:3: cannot follow");
         with(action, "1 +").exits(0);
     }
@@ -182,10 +184,7 @@ fn a_parse_that_bison_would_steer_otherwise_is_refused() {
     for (yacc, input, line) in [
         (&*format!("%glr-parser\n{two_ways}"), "1 + -", 2),
         (&format!("%skeleton \"glr.c\"\n{two_ways}"), "1 + -", 2),
-        ("%%\ntop: '-' | error | NUMBER { YYERROR; }", "1", 3),
         ("%%\ntop: '-' | %?{ ok } NUMBER", "1", 3),
-        ("%%\ntop: '-' | NUMBER { YYACCEPT; } '+'", "1", 3),
-        ("%token END 0\n%%\ntop: '-' | a a; a: NUMBER END", "1 1", 4),
     ] {
         let yacc = format!("%token NUMBER\n{yacc}\n");
         let refusal = format!("error[not-followed]: own.y:{line}:");

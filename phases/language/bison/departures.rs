@@ -1,141 +1,202 @@
-//! The places at which bison's parser would do something other than run our table.
-//!
-//! A parse that never comes to one has bison's verdict.
+//! What bison's parser does beyond its table: default reductions, recovery by `error` rules, and
+//! the steps that actions take.
 
-use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
 
-use cfgrammar::yacc::AssocKind;
 use cfgrammar::{PIdx, Span, TIdx};
-use lrtable::{Action, StIdx};
+use lrtable::StIdx;
 
 use super::{ERROR_TOKEN, Yacc};
 use crate::c::{Flow, Library, Step, unknown_action};
 use base::source::Diagnostic;
 use tables::Syntax;
+use tables::grammar::{END, Symbol};
+use tables::lr::{Action, State};
+use tables::sets::Sets;
 
 #[derive(Default)]
 pub struct Departures {
     /// What a reduction by each of these productions does to the parse.
-    pub reductions: HashMap<PIdx<u32>, (Verdict, Diagnostic)>,
-    /// The productions that name the end of the input, which our table leaves out of them.
-    pub ends: HashMap<PIdx<u32>, Diagnostic>,
-    /// The cells of the table in which bison would choose otherwise.
+    pub effects: HashMap<PIdx<u32>, Effect>,
+    /// The cells of the table in which a GLR parser would split.
     pub cells: HashMap<(StIdx<u32>, TIdx<u32>), Diagnostic>,
+    /// By state. Empty if the table alone gives bison's result.
+    pub defaults: Vec<Option<DefaultReduction>>,
+    /// The token `error`, if a production has it.
+    pub error_token: Option<TIdx<u32>>,
+    /// `yyerror` ends the program.
+    pub stops_at_report: bool,
+    /// `%define parse.lac full`: no reduction is chosen by a token that will not be shifted.
+    pub checks_lookahead: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Default)]
+pub struct Effect {
+    /// `yyerrok`
+    pub ends_recovery: bool,
+    /// `yyclearin`
+    pub clears_lookahead: bool,
+    /// `yyerror`
+    pub reports: bool,
+    pub verdict: Option<Verdict>,
+}
+
 pub enum Verdict {
     Accept,
-    Reject,
-    Unknown { may_accept: bool },
+    Reject(Diagnostic),
+    /// `YYERROR`, which rejects only if the parser cannot recover.
+    Raise(Diagnostic),
+    Unknown {
+        doubt: Diagnostic,
+        may_accept: bool,
+    },
 }
 
-impl Yacc {
-    /// The actions of `text`, which is this file's, may call the functions of `lex_text`.
-    pub fn departures(self, syntax: &Syntax, text: &str, lex_text: &str) -> Departures {
-        let breaks = Vec::from_iter(text.match_indices('\n').map(|(offset, _)| offset));
-        let line = |span: Span| breaks.partition_point(|&at| at < span.start()) as u32 + 1;
-        let (mut departures, dialect) = (self.departures, self.dialect);
-        let can_recover = self.tokens.contains_key(ERROR_TOKEN);
-        let mut library = Library::of(&Library::around_rules(text), lex_text);
-        for (number, production) in (0..).zip(&self.grammar.productions[1..]) {
-            // Every statement of C has a `;`. Without one, this is a template that lacks settings.
-            if let Some((code, span)) = &production.action
-                && !dialect.has_templates
-                && (dialect.is_bisons() || code.contains(';'))
-                && let Some((verdict, what)) = verdict(library.flow(&[code]), can_recover)
-            {
-                let fault = match verdict {
-                    Verdict::Reject => Diagnostic::new("rejected", what).on_line(line(*span)),
-                    _ => unknown_action(&what, line(*span)),
-                };
-                (departures.reductions.entry(PIdx(number))).or_insert((verdict, fault));
-            }
-        }
-        let Some(conflicts) = syntax.table.conflicts() else {
-            return departures;
-        };
-        let glr = (self.glr_line)
-            .map(|line| unknown_action("a GLR parser into both ways of a conflict", line));
-        for &(token, _, later, state) in conflicts.rr_conflicts() {
-            let is_lost = dialect.is_bisons() && is_lost_precedence(syntax, state, token, later);
-            let what = "precedence between a shift and two reductions";
-            let lost = is_lost.then(|| unknown_action(what, line(syntax.grammar.prod_span(later))));
-            (departures.cells).extend(glr.clone().or(lost).map(|doubt| ((state, token), doubt)));
-        }
-        for &(token, _, state) in conflicts.sr_conflicts() {
-            (departures.cells).extend(glr.clone().map(|doubt| ((state, token), doubt)));
-        }
-        departures
-    }
+/// What a state does with a token that it has no move for.
+pub struct DefaultReduction {
+    pub production: PIdx<u32>,
+    /// If so, the parser makes it without reading a token.
+    pub is_only_move: bool,
+    /// The tokens that `%nonassoc` makes errors.
+    pub exceptions: Vec<TIdx<u32>>,
 }
 
 impl Departures {
     pub fn is_empty(&self) -> bool {
-        self.reductions.is_empty() && self.ends.is_empty() && self.cells.is_empty()
+        self.defaults.is_empty()
     }
 }
 
-/// lrtable drops the `later` of two reductions before precedence could let it beat a shift.
-fn is_lost_precedence(
-    syntax: &Syntax,
-    state: StIdx<u32>,
-    token: TIdx<u32>,
-    later: PIdx<u32>,
-) -> bool {
-    let Syntax { grammar, table, .. } = syntax;
-    let ranks = (grammar.token_precedence(token)).zip(grammar.prod_precedence(later));
-    matches!(table.action(state, token), Action::Shift(_))
-        && ranks.is_some_and(|(token, later)| match later.level.cmp(&token.level) {
-            Ordering::Equal => token.kind != AssocKind::Right,
-            order => order == Ordering::Greater,
+impl Yacc {
+    /// The actions of `text`, which is this file's, may call the functions of `lex_text`.
+    pub fn departures(mut self, syntax: &Syntax, text: &str, lex_text: &str) -> Departures {
+        let mut departures = std::mem::take(&mut self.departures);
+        if !self.dialect.has_templates {
+            let is_used = self.uses.contains_key(ERROR_TOKEN);
+            departures.error_token = syntax.grammar.token_idx(ERROR_TOKEN).filter(|_| is_used);
+            self.read_actions(&mut departures, text, lex_text);
+        }
+        let is_plain = departures.effects.is_empty()
+            && departures.error_token.is_none()
+            && self.glr_line.is_none()
+            && !self.grammar.names_end();
+        let automaton = || syntax.automaton(&self.grammar, &Sets::of(&self.grammar));
+        let Some(automaton) = (!is_plain).then(automaton).flatten() else {
+            return departures;
+        };
+        let states = automaton.states.iter();
+        departures.defaults = states.map(|state| self.default_reduction(state)).collect();
+        departures.checks_lookahead = self.defined("parse.lac") == Some("full");
+        if let Some(line) = self.glr_line {
+            for conflict in &automaton.conflicts {
+                let token = self.grammar.token_idx(conflict.token);
+                let doubt = unknown_action("a GLR parser into both ways of a conflict", line);
+                (departures.cells).insert((StIdx(conflict.state.0 as u32), token), doubt);
+            }
+        }
+        departures
+    }
+
+    fn read_actions(&self, departures: &mut Departures, text: &str, lex_text: &str) {
+        let breaks = Vec::from_iter(text.match_indices('\n').map(|(offset, _)| offset));
+        let line = |span: Span| breaks.partition_point(|&at| at < span.start()) as u32 + 1;
+        let mut library = Library::of(&Library::around_rules(text), lex_text);
+        let can_recover = departures.error_token.is_some();
+        for (number, production) in (0..).zip(&self.grammar.productions[1..]) {
+            // Every statement of C has a `;`. Without one, this is a template that lacks settings.
+            if let Some((code, span)) = &production.action
+                && (self.dialect.is_bisons() || code.contains(';'))
+                && let effect = effect(library.flow(&[code]), can_recover, line(*span))
+                && (effect.verdict.is_some() || effect.ends_recovery || effect.clears_lookahead)
+            {
+                departures.effects.entry(PIdx(number)).or_insert(effect);
+            }
+        }
+        let report = effect(library.flow(&["yyerror(\"\");"]), can_recover, 0);
+        departures.stops_at_report = matches!(report.verdict, Some(Verdict::Reject(_)));
+    }
+
+    /// The reduction that fills the most cells of the state, and of those the earliest.
+    fn default_reduction(&self, state: &State) -> Option<DefaultReduction> {
+        let grammar = &self.grammar;
+        let (mut cells, mut exceptions, mut shifts_error) = (BTreeMap::new(), Vec::new(), false);
+        for &(token, action) in &state.actions {
+            match action {
+                Action::Reduce(production) => *cells.entry(production).or_insert(0) += 1,
+                Action::Error => exceptions.push(grammar.token_idx(token)),
+                _ => shifts_error |= token != END && grammar.tokens[token].name == ERROR_TOKEN,
+            }
+        }
+        let (production, count) = cells.into_iter().min_by_key(|&(_, it)| Reverse(it))?;
+        let is_move = |next: &Option<Symbol>| !matches!(next, Some(Symbol::Rule(_)));
+        let moves = (state.items.iter().map(|item| item.next(grammar))).filter(is_move);
+        let is_allowed = match (
+            self.defined("lr.default-reduction"),
+            self.defined("lr.type"),
+        ) {
+            (Some("accepting"), _) | (None, Some("canonical-lr")) => false,
+            (Some("consistent"), _) => moves.count() == 1,
+            _ => !shifts_error,
+        };
+        is_allowed.then(|| DefaultReduction {
+            production: grammar.production_idx(production),
+            is_only_move: count == state.actions.len(),
+            exceptions,
         })
-}
-
-/// What an action does to the parse, if anything, and the step that does it.
-fn verdict(flow: Option<Flow>, can_recover: bool) -> Option<(Verdict, String)> {
-    let Some(Flow { steps, .. }) = flow else {
-        let verdict = Verdict::Unknown { may_accept: true };
-        return Some((verdict, "an action of this size".to_owned()));
-    };
-    // `yyerror` only prints, but it makes an `exit(0)` after it a failure.
-    let is_report = |step: &Step| step.word == "yyerror";
-    let first = steps
-        .iter()
-        .position(|step| !is_report(step) && step.word != "break")?;
-    let (step, has_reported) = (&steps[first], steps[..first].iter().any(is_report));
-    let verdict_of = |step: &Step| match (step.word, &step.rest[..]) {
-        ("YYERROR", _) if can_recover && !has_reported => Verdict::Unknown { may_accept: true },
-        ("YYERROR" | "YYABORT" | "YYNOMEM", _) => Verdict::Reject,
-        ("YYACCEPT", _) => Verdict::Accept,
-        ("return", [status] | ["(", status, ")"]) => match status.parse() {
-            Ok(0_u32) => Verdict::Accept,
-            Ok(_) => Verdict::Reject,
-            Err(_) => Verdict::Unknown { may_accept: true },
-        },
-        _ if step.reports_success() && !has_reported => Verdict::Accept,
-        _ if step.ends_program() => Verdict::Reject,
-        (word, _) => Verdict::Unknown {
-            may_accept: !matches!(word, "yyerror" | "break"),
-        },
-    };
-    let may_accept = steps.iter().any(|step| verdict_of(step).may_accept());
-    Some(match verdict_of(step) {
-        Verdict::Accept if step.is_certain => {
-            let what = format!("{} before the grammar's sentence ends", step.describe());
-            (Verdict::Accept, what)
-        }
-        Verdict::Reject if step.is_certain => {
-            let message = format!("the grammar rejects this with {}", step.describe());
-            (Verdict::Reject, message)
-        }
-        _ => (Verdict::Unknown { may_accept }, step.describe()),
-    })
-}
-
-impl Verdict {
-    pub fn may_accept(self) -> bool {
-        matches!(self, Self::Accept | Self::Unknown { may_accept: true })
     }
+}
+
+/// What the action at `line` does to the parse.
+fn effect(flow: Option<Flow>, can_recover: bool, line: u32) -> Effect {
+    let mut effect = Effect::default();
+    let unknown = |what: &str, may_accept| Verdict::Unknown {
+        doubt: unknown_action(what, line),
+        may_accept,
+    };
+    let Some(Flow { steps, .. }) = flow else {
+        effect.verdict = Some(unknown("an action of this size", true));
+        return effect;
+    };
+    let verdict_of = |step: &Step, reports: bool| {
+        let message = format!("the grammar rejects this with {}", step.describe());
+        let rejection = Diagnostic::new("rejected", message).on_line(line);
+        match (step.word, &step.rest[..]) {
+            ("YYERROR", _) if can_recover => Verdict::Raise(rejection),
+            ("YYERROR" | "YYABORT" | "YYNOMEM", _) => Verdict::Reject(rejection),
+            ("YYACCEPT", _) => Verdict::Accept,
+            ("return", [status] | ["(", status, ")"]) => match status.parse() {
+                Ok(0_u32) => Verdict::Accept,
+                Ok(_) => Verdict::Reject(rejection),
+                Err(_) => unknown(&step.describe(), true),
+            },
+            // `yyerror` only prints, but it makes an `exit(0)` after it a failure.
+            _ if step.reports_success() && !reports => Verdict::Accept,
+            _ if step.ends_program() => Verdict::Reject(rejection),
+            (word, _) => unknown(&step.describe(), !matches!(word, "yyerror" | "break")),
+        }
+    };
+    for (index, step) in steps.iter().enumerate() {
+        match step.word {
+            "break" => {}
+            "yyerror" => effect.reports = true,
+            "yyerrok" if !can_recover => {}
+            "yyerrok" if step.is_certain => effect.ends_recovery = true,
+            "yyclearin" if step.is_certain => effect.clears_lookahead = true,
+            _ => {
+                let may_accept = |step| match verdict_of(step, effect.reports) {
+                    Verdict::Accept => true,
+                    Verdict::Reject(_) => false,
+                    Verdict::Raise(_) => !effect.reports,
+                    Verdict::Unknown { may_accept, .. } => may_accept,
+                };
+                effect.verdict = Some(match step.is_certain {
+                    true => verdict_of(step, effect.reports),
+                    false => unknown(&step.describe(), steps[index..].iter().any(may_accept)),
+                });
+                break;
+            }
+        }
+    }
+    effect
 }

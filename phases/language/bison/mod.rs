@@ -18,7 +18,7 @@ use tables::Lexicon;
 use tables::grammar::{Grammar, Symbol, TokenId};
 use tables::lr::Method;
 
-pub use departures::{Departures, Verdict};
+pub use departures::{Departures, Effect, Verdict};
 pub use names::{character_of, character_token};
 
 /// yacc's token for recovery, which no lexer makes.
@@ -103,6 +103,8 @@ impl Yacc {
             Some("ielr" | "canonical-lr") => Method::Lr1,
             Some(_) => Method::Lalr1,
             None if self.dialect.is_bisons() || is_large => Method::Lalr1,
+            // lrtable cannot shift the end of the input.
+            None if self.grammar.names_end() => Method::Lalr1,
             None => Method::Pager,
         }
     }

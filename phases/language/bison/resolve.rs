@@ -27,6 +27,8 @@ pub(super) fn resolve(written: &Written, dialect: Dialect) -> Result<Yacc, Diagn
     for token in &mut yacc.grammar.tokens {
         token.precedence = resolver.precedences.get(&token.name).copied();
     }
+    let mut of_end = (yacc.end_tokens.iter()).filter_map(|name| resolver.precedences.get(name));
+    yacc.grammar.tokens[END].precedence = of_end.next().copied();
     yacc.grammar.analyse();
     Ok(yacc)
 }
@@ -122,13 +124,13 @@ impl<'a> Resolver<'a> {
         if self.declared.contains(written.rule.text) {
             return Err(about(written.rule, "is a token, so it cannot have a rule"));
         }
-        let (mut symbols, mut end, mut ranking) = (Vec::new(), None, None);
+        let (mut symbols, mut ranking) = (Vec::new(), None);
         for &part in &written.parts {
             if part.kind == Kind::Block {
                 symbols.push(self.inner_action(part)?);
             } else if self.yacc.end_tokens.contains(&self.name(part)) {
-                // The table itself looks for the end of the input, so no production needs to.
-                end = Some(part);
+                symbols.push(Symbol::Token(END));
+                ranking = Some(part).filter(|_| has_default_precedence);
             } else if let Symbol::Token(_) = *symbols.push_mut(self.symbol(part)?) {
                 self.yacc.uses.entry(self.name(part)).or_insert(part.span);
                 ranking = Some(part).filter(|_| has_default_precedence);
@@ -142,15 +144,11 @@ impl<'a> Resolver<'a> {
         let (grammar, departures) = (&mut self.yacc.grammar, &mut self.yacc.departures);
         // cfgrammar does not count the added production first.
         let number = PIdx(grammar.productions.len() as u32 - 1);
-        if let Some(end) = end {
-            let what = "a rule for the end of the input before that end";
-            let doubt = unknown_action(what, end.position.line);
-            departures.ends.insert(number, doubt);
-        }
         if let Some(sign) = written.predicate {
             let doubt = unknown_action("the predicate `%?`", sign.position.line);
-            let verdict = Verdict::Unknown { may_accept: false };
-            departures.reductions.insert(number, (verdict, doubt));
+            let may_accept = false;
+            let effect = departures.effects.entry(number).or_default();
+            effect.verdict = Some(Verdict::Unknown { doubt, may_accept });
         }
         let (rule, start) = (self.rules[written.rule.text], written.start);
         let production = grammar.add_production(rule, written.span, start.line);

@@ -15,7 +15,7 @@ const CALLS: &str = "input yyinput unput yyunput yyless yymore yyterminate yy_pu
     switch_streams yylex yyparse yyerror longjmp YYBACKUP";
 /// The words that steer without being called.
 const WORDS: &str = "BEGIN REJECT YY_FLUSH_BUFFER YY_NEW_FILE YYERROR YYABORT YYACCEPT YYNOMEM \
-    yyclearin throw goto";
+    yyerrok yyclearin throw goto";
 /// The variables that steer when they are assigned.
 const VARIABLES: &str = "yyin yychar";
 /// The calls that end the program.

@@ -176,7 +176,10 @@ impl Templates {
             let span = grammar.action_span(production)?;
             let start = file.text.len() - file.text.get(span.start()..)?.trim_start().len();
             let range = start..start + span.len();
-            let reader = Reader::new(file, range.clone(), grammar.prod(production).len());
+            // The end of the input has no node.
+            let end = cfgrammar::Symbol::Token(grammar.eof_token_idx());
+            let children = grammar.prod(production).iter().filter(|&&it| it != end);
+            let reader = Reader::new(file, range.clone(), children.count());
             let rule = grammar.rule_name_str(grammar.prod_to_rule(production));
             let template = if settings.is_list(rule) {
                 let message = format!("`{rule}` is written flat, so it cannot have a template");

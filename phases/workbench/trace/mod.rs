@@ -123,7 +123,8 @@ impl Workbench {
                 action,
             });
             match made {
-                Move::Match | Move::Shift(_) => read += 1,
+                // A production may name the end of the input, which is never used up.
+                Move::Match | Move::Shift(_) => read += usize::from(next != Some(END)),
                 Move::Apply(production) => applied.push(production),
                 Move::Accept => trace.accepted = true,
                 Move::Error | Move::Loop(_) => trace.error_at = Some(read),

@@ -131,6 +131,7 @@ fn bison_token(name: &str, text: &str) -> String {
         return name.to_owned();
     }
     match character_of(name).or(text.parse().ok()) {
+        _ if name == "$end" => "YYEOF".to_owned(),
         Some(character) if character.is_ascii() => character_token(character),
         _ => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
     }
