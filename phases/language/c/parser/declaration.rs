@@ -4,9 +4,7 @@ use super::Parser;
 use super::expression::PREFIX_WORDS;
 use super::types::{INT, size};
 use crate::c::lexeme::is_word;
-use crate::c::tree::{
-    Expression, ExpressionKind, Function, Name, Statement, StatementKind, Type, Variable,
-};
+use crate::c::tree::{Function, Name, Statement, StatementKind, Type, Variable};
 use base::source::limits;
 use base::source::names::is_among;
 
@@ -142,20 +140,6 @@ impl Parser<'_> {
         let sees = has_name || self.sees(") ...") || self.sees_type_word();
         self.at -= 1;
         sees
-    }
-
-    fn initialiser(&mut self, of_type: &Type) -> Option<Expression> {
-        if !self.sees("(") {
-            return (self.eat("=") || self.sees("{")).then(|| self.expression_before(", ;"));
-        }
-        let line = self.line();
-        let node = |kind| Expression { line, kind };
-        let mut arguments = self.items();
-        let Type::Named(name, _) = of_type else {
-            return arguments.pop();
-        };
-        let constructor = node(ExpressionKind::Name(name.clone()));
-        Some(node(ExpressionKind::Call(constructor.into(), arguments)))
     }
 
     /// What follows the name of a function. Tells whether that has a body.

@@ -5,6 +5,7 @@
 
 mod declaration;
 mod expression;
+mod initialiser;
 mod statement;
 mod types;
 
