@@ -28,6 +28,6 @@ pub fn noting_grammar(fault: Diagnostic, file: &Source) -> Diagnostic {
     }
     fault.note(
         "this is a grammar for ocamlyacc, Menhir or mosmlyac. Only what it shares with yacc is \
-        read: one `%start`, comments in `/* */`, and symbols with no `x =` or parameters",
+        read: comments in `/* */`, and symbols with no `x =` or parameters",
     )
 }

@@ -6,6 +6,7 @@ mod architecture;
 mod assignments;
 #[cfg(unix)]
 mod bison;
+mod bison_notation;
 mod bison_runs;
 mod bison_tables;
 mod checked_answers;

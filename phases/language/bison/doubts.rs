@@ -2,16 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::Dialect;
 use super::parser::Written;
 use super::scanner::{Kind, Lexeme, scan};
 use base::source::Diagnostic;
 use base::source::names::{name_length, quoted};
 
 pub(super) fn find(written: &Written) -> Vec<Diagnostic> {
-    let rules = written.productions.iter().map(|one| &one.rule);
-    let tokens = written.tokens.iter().map(|token| &token.name);
-    let ranked = written.levels.iter().flat_map(|(_, tokens)| tokens);
-    let names = HashSet::<&str>::from_iter(rules.chain(tokens).chain(ranked).map(|it| it.text));
+    let rules = written.productions.iter().map(|one| one.rule);
+    let names = HashSet::<&str>::from_iter(rules.chain(written.declared()).map(|it| it.text));
     let is_symbol = |it: &Lexeme| it.kind == Kind::Quoted || names.contains(it.text);
     let mut doubts = Vec::new();
     for production in &written.productions {
@@ -45,10 +44,8 @@ pub(super) fn find(written: &Written) -> Vec<Diagnostic> {
 /// Whether an action holds some symbols, and besides them only bars and brackets.
 fn has_only(action: &str, is_symbol: impl Fn(&Lexeme) -> bool) -> bool {
     let text = action.replace(['{', '}', '[', ']', '(', ')', '|'], " ");
-    match scan(&text, false).as_deref() {
-        Ok([symbols @ .., _end]) => !symbols.is_empty() && symbols.iter().all(is_symbol),
-        _ => false,
-    }
+    let (lexemes, _) = scan(&text, Dialect::default()).unwrap_or_default();
+    matches!(&lexemes[..], [symbols @ .., _end] if !symbols.is_empty() && symbols.iter().all(is_symbol))
 }
 
 /// The names in `$name`, `$[name]`, `$<type>name` and `@name`.

@@ -4,7 +4,9 @@
 
 mod departures;
 mod doubts;
+mod grmtools;
 mod names;
+mod numbers;
 mod parser;
 mod resolve;
 mod scanner;
@@ -14,6 +16,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use cfgrammar::Span;
 
 use base::source::{Diagnostic, limits};
+use scanner::Code;
 use tables::Lexicon;
 use tables::grammar::{Grammar, Symbol, TokenId};
 use tables::lr::Method;
@@ -23,6 +26,8 @@ pub use names::{character_of, character_token};
 
 /// yacc's token for recovery, which no lexer makes.
 pub const ERROR_TOKEN: &str = "error";
+/// bison's token for every code that the grammar lacks.
+pub const UNDEFINED_TOKEN: &str = "YYUNDEF";
 
 /// What a yacc file says of its language.
 #[derive(Default)]
@@ -79,12 +84,13 @@ impl Dialect {
 }
 
 impl Yacc {
-    pub fn read(text: &str, dialect: Dialect) -> Result<Self, Diagnostic> {
-        let lexemes = scanner::scan(text, dialect.has_templates)?;
-        let written = parser::parse(&lexemes)?;
+    pub fn read(text: &str, mut dialect: Dialect) -> Result<Self, Diagnostic> {
+        let (lexemes, code) = scanner::scan(text, dialect)?;
+        dialect.has_bare_characters |= code == Code::Rust;
+        let written = parser::parse(&lexemes, code)?;
         let mut yacc = resolve::resolve(&written, dialect)?;
         // A template may well be one word that is a token's name too.
-        if !dialect.has_templates {
+        if code == Code::C {
             yacc.doubts = doubts::find(&written);
         }
         Ok(yacc)
@@ -128,9 +134,15 @@ impl Yacc {
             Some(kind),
             self.other_names.get(kind).map(String::as_str),
         ];
-        let is_known =
-            |name: &&str| self.tokens.contains_key(*name) || self.end_tokens.contains(*name);
-        let name = (readings.into_iter().flatten().find(is_known)).unwrap_or(kind);
+        let is_known = |&name: &&str| {
+            self.tokens.contains_key(name)
+                || self.end_tokens.contains(name)
+                || name == UNDEFINED_TOKEN
+        };
+        let is_caught = self.tokens.contains_key(UNDEFINED_TOKEN)
+            && (character_of(kind).is_some() || kind.parse::<u32>().is_ok());
+        let otherwise = if is_caught { UNDEFINED_TOKEN } else { kind };
+        let name = (readings.into_iter().flatten().find(is_known)).unwrap_or(otherwise);
         (!self.end_tokens.contains(name)).then(|| name.to_owned())
     }
 }

@@ -3,16 +3,22 @@
 use cfgrammar::Span;
 use cfgrammar::yacc::AssocKind;
 
-use super::scanner::{Kind, Lexeme};
+use super::scanner::{Code, Kind, Lexeme};
 use base::source::names::{did_you_mean, is_among, quoted};
 use base::source::{Diagnostic, Position};
 
 #[derive(Default)]
 pub(super) struct Written<'a> {
+    pub code: Code,
     pub tokens: Vec<Token<'a>>,
+    /// Those of `%nterm`, which need no production.
+    pub nonterminals: Vec<Lexeme<'a>>,
+    /// Those of `%implicit_tokens`, which may stand anywhere in a sentence.
+    pub implicit_tokens: Vec<Lexeme<'a>>,
     /// Loosest first. `%precedence` has no associativity.
     pub levels: Vec<(Option<AssocKind>, Vec<Lexeme<'a>>)>,
-    pub start: Option<Lexeme<'a>>,
+    /// `yyparse` takes the first.
+    pub starts: Vec<Lexeme<'a>>,
     /// `%expect` and `%expect-rr`
     pub expected: [Option<(usize, Span)>; 2],
     pub spare: Vec<Lexeme<'a>>,
@@ -24,6 +30,17 @@ pub(super) struct Written<'a> {
     /// The declaration that asks for a GLR parser.
     pub glr: Option<Lexeme<'a>>,
     pub productions: Vec<Production<'a>>,
+}
+
+impl<'a> Written<'a> {
+    /// The tokens that `%token` or a precedence declares.
+    pub fn declared(&self) -> impl Iterator<Item = Lexeme<'a>> {
+        let ranked = self
+            .levels
+            .iter()
+            .flat_map(|(_, tokens)| tokens.iter().copied());
+        self.tokens.iter().map(|token| token.name).chain(ranked)
+    }
 }
 
 pub(super) struct Token<'a> {
@@ -49,21 +66,24 @@ pub(super) struct Production<'a> {
 /// The directives that [`Parser::declaration`] acts on.
 const OF_THE_LANGUAGE: &str = "%token %left %right %nonassoc %precedence %start %expect \
     %expect-rr %expect-unused %epp %define %default-prec %glr-parser \
-    %nondeterministic-parser %skeleton";
+    %nondeterministic-parser %skeleton %nterm %implicit-tokens";
 
 /// Directives that shape only the generated code.
 const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %defines %destructor \
     %error-verbose %file-prefix %fixed-output-files %grmtools %header %initial-action %language \
-    %lex-param %locations %name-prefix %no-lines %nterm %output %param %parse-param %printer \
-    %pure-parser %require %token-table %type %union %verbose %yacc";
+    %lex-param %locations %name-prefix %no-lines %output %param %parse-generics %parse-param \
+    %printer %pure-parser %require %token-table %type %union %verbose %yacc";
 
 const SHAPE: &str = "after a line `%%`, each rule is `name: symbols { action } | ... ;`";
 
 /// `lexemes` ends with [`Kind::End`].
-pub(super) fn parse<'a>(lexemes: &[Lexeme<'a>]) -> Result<Written<'a>, Diagnostic> {
+pub(super) fn parse<'a>(lexemes: &[Lexeme<'a>], code: Code) -> Result<Written<'a>, Diagnostic> {
     let mut parser = Parser {
         rest: lexemes,
-        written: Written::default(),
+        written: Written {
+            code,
+            ..Written::default()
+        },
     };
     parser.file()?;
     Ok(parser.written)
@@ -109,17 +129,16 @@ impl<'a> Parser<'a, '_> {
                     self.written.glr = Some(directive);
                 }
             }
-            "%start" if self.written.start.is_some() => {
-                return Err(directive.fault("the start rule is declared twice"));
+            "%start" => {
+                let first = self.need(Kind::Name, "a rule's name")?;
+                self.written.starts.push(first);
+                self.symbols(|written| &mut written.starts);
             }
-            "%start" => self.written.start = Some(self.need(Kind::Name, "a rule's name")?),
+            "%nterm" => self.symbols(|written| &mut written.nonterminals),
+            "%implicit-tokens" => self.symbols(|written| &mut written.implicit_tokens),
             "%expect" => self.written.expected[0] = Some(self.number()?),
             "%expect-rr" => self.written.expected[1] = Some(self.number()?),
-            "%expect-unused" => {
-                while let Some(symbol) = self.symbol() {
-                    self.written.spare.push(symbol);
-                }
-            }
+            "%expect-unused" => self.symbols(|written| &mut written.spare),
             "%epp" => {
                 let token = self.symbol().ok_or_else(|| self.expected("a token"))?;
                 let description = self.need(Kind::Quoted, "a description in quotes")?;
@@ -150,7 +169,9 @@ impl<'a> Parser<'a, '_> {
             if is_translated {
                 self.rest = &self.rest[2..];
             }
-            let has_alias = !token.name.text.starts_with('"') && self.rest[0].text.starts_with('"');
+            let has_alias = self.written.code != Code::Rust
+                && !token.name.text.starts_with('"')
+                && self.rest[0].text.starts_with('"');
             let alias = has_alias.then(|| self.advance());
             if is_translated && !self.take_sign(")") {
                 return Err(self.expected("`)`"));
@@ -183,6 +204,13 @@ impl<'a> Parser<'a, '_> {
             number: number.transpose()?.map(|(number, _)| number),
             alias: None,
         }))
+    }
+
+    /// `symbols: (TAG | symbol)*`
+    fn symbols(&mut self, list: for<'w> fn(&'w mut Written<'a>) -> &'w mut Vec<Lexeme<'a>>) {
+        while let Some(next) = self.take(Kind::Tag).or_else(|| self.symbol()) {
+            list(&mut self.written).extend((next.kind != Kind::Tag).then_some(next));
+        }
     }
 
     /// Whatever stands before the next declaration.
@@ -227,6 +255,9 @@ impl<'a> Parser<'a, '_> {
             }
             match self.rest[0].text {
                 "%empty" => empty = Some(self.advance()),
+                "%prec" if precedence.is_some() => {
+                    return Err(self.rest[0].fault("this production has a `%prec` already"));
+                }
                 "%prec" => {
                     self.advance();
                     precedence = Some(self.symbol().ok_or_else(|| self.expected("a token"))?);
@@ -236,6 +267,8 @@ impl<'a> Parser<'a, '_> {
                     self.number()?;
                 }
                 "%merge" => _ = self.advance(),
+                // Old yaccs write it before an action.
+                "=" if self.rest[1].kind == Kind::Block => _ = self.advance(),
                 "%?" => predicate = Some(self.advance()),
                 "|" | ";" => break,
                 _ => match self.rest[0].kind {
@@ -246,6 +279,8 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let action = parts.pop_if(|last| last.kind == Kind::Block);
+        // Rust only computes a value, and cannot steer the parser.
+        let action = action.filter(|_| self.written.code != Code::Rust);
         if let Some(empty) = empty.filter(|_| !parts.is_empty()) {
             return Err(empty.fault("`%empty` stands in a production that has symbols"));
         }

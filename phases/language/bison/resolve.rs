@@ -1,13 +1,15 @@
 //! Tells each symbol of a yacc file as a token or a rule, under one name, and numbers them.
 
 use std::collections::{HashMap, HashSet};
+use std::mem::replace;
 
 use cfgrammar::{PIdx, Span};
 
 use super::names::{character_of, character_token, inside, prose};
+use super::numbers;
 use super::parser::{Production, Written};
 use super::scanner::{Kind, Lexeme};
-use super::{Dialect, ERROR_TOKEN, Verdict, Yacc};
+use super::{Dialect, ERROR_TOKEN, UNDEFINED_TOKEN, Verdict, Yacc};
 use crate::unknown_action;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Position, limits};
@@ -23,7 +25,13 @@ pub(super) fn resolve(written: &Written, dialect: Dialect) -> Result<Yacc, Diagn
         resolver.production(production, !written.has_no_default_precedence)?;
     }
     resolver.remarks(written)?;
+    resolver.implicit_tokens(&written.implicit_tokens);
+    if dialect.is_bisons() {
+        resolver.unused_tokens(written);
+    }
+    let other_names = numbers::names(written, &resolver.yacc, |token| resolver.name(token))?;
     let mut yacc = resolver.yacc;
+    yacc.other_names.extend(other_names);
     for token in &mut yacc.grammar.tokens {
         token.precedence = resolver.precedences.get(&token.name).copied();
     }
@@ -64,29 +72,35 @@ impl<'a> Resolver<'a> {
             }
             (self.declared).extend(production.precedence.map(|marker| marker.text));
         }
+        for rule in &written.nonterminals {
+            let add = || grammar.add_rule(rule.text, rule.span, rule.position);
+            self.rules.entry(rule.text).or_insert_with(add);
+        }
     }
 
     fn tokens(&mut self, written: &Written<'a>) {
         // bison's own name for the end of the input.
         self.yacc.end_tokens.insert("YYEOF".to_owned());
+        self.declared
+            .extend(written.declared().map(|token| token.text));
+        let mut aliased = HashSet::new();
         for token in &written.tokens {
-            self.declared.insert(token.name.text);
             let name = self.name(token.name);
-            if let Some(alias) = token.alias {
+            // A string stands for one token, and a token has one string: the first.
+            let is_free = |alias: &Lexeme| !self.aliases.contains_key(alias.text);
+            let alias = token
+                .alias
+                .filter(is_free)
+                .filter(|_| aliased.insert(name.clone()));
+            if let Some(alias) = alias {
                 self.aliases.insert(alias.text, name.clone());
                 (self.yacc.other_names).insert(inside(alias.text).to_owned(), name.clone());
             }
-            if token.number == Some(0) {
+            if token.number == Some(0) || name == "YYEOF" {
                 self.yacc.end_tokens.insert(name);
                 continue;
             }
             let id = self.token(token.name);
-            if let Some(number) = token.number {
-                let character = u8::try_from(number).map(|byte| character_token(char::from(byte)));
-                for other in character.into_iter().chain([number.to_string()]) {
-                    self.yacc.other_names.insert(other, name.clone());
-                }
-            }
             if let Some(alias) = token.alias {
                 // "a number" describes a token, and "+" spells it.
                 let text = prose(alias.text);
@@ -104,7 +118,6 @@ impl<'a> Resolver<'a> {
                 associativity,
             };
             for &token in tokens {
-                self.declared.insert(token.text);
                 let name = self.name(token);
                 self.yacc.mentions.entry(name.clone()).or_insert(token.span);
                 if self.precedences.insert(name, precedence).is_some() {
@@ -176,14 +189,15 @@ impl<'a> Resolver<'a> {
 
     /// The declarations that speak of symbols which stand elsewhere.
     fn remarks(&mut self, written: &Written) -> Result<(), Diagnostic> {
-        let start = written.start.unwrap_or(written.productions[0].rule);
+        let start = *(written.starts.first()).unwrap_or(&written.productions[0].rule);
         let Some(&rule) = self.rules.get(start.text) else {
             let message = format!("{} is the start, but has no rule", quoted(start.text));
             return Err(Diagnostic::new("undefined-rule", message).at(start.position));
         };
         self.yacc.grammar.productions[START].symbols = vec![Symbol::Rule(rule), Symbol::Token(END)];
         self.yacc.grammar.expected_conflicts = written.expected;
-        self.yacc.spare = Result::from_iter(written.spare.iter().map(|&one| self.symbol(one)))?;
+        let spare = written.spare.iter().chain(&written.starts);
+        self.yacc.spare = Result::from_iter(spare.map(|&one| self.symbol(one)))?;
         for &(token, text) in &written.descriptions {
             let id = self.yacc.tokens.get(&self.name(token));
             let id = *id.ok_or_else(|| about(token, "is no token of this grammar"))?;
@@ -198,13 +212,50 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
+    /// As in grmtools, the rule `~` takes any row of them, at the start and after each token.
+    fn implicit_tokens(&mut self, tokens: &[Lexeme]) {
+        let Some(&Lexeme { span, position, .. }) = tokens.first() else {
+            return;
+        };
+        let tokens = Vec::from_iter(tokens.iter().map(|&one| Symbol::Token(self.token(one))));
+        let grammar = &mut self.yacc.grammar;
+        let [row, top] = ["~", "^~"].map(|name| grammar.add_rule(name, span, position));
+        for production in &mut grammar.productions[1..] {
+            let followed = production.symbols.iter().flat_map(|&symbol| match symbol {
+                Symbol::Token(_) => vec![symbol, Symbol::Rule(row)],
+                Symbol::Rule(_) => vec![symbol],
+            });
+            production.symbols = followed.collect();
+        }
+        let start = replace(
+            &mut grammar.productions[START].symbols[0],
+            Symbol::Rule(top),
+        );
+        grammar.add_production(top, span, position.line).symbols = vec![Symbol::Rule(row), start];
+        for token in tokens {
+            grammar.add_production(row, span, position.line).symbols =
+                vec![token, Symbol::Rule(row)];
+        }
+        grammar.add_production(row, span, position.line);
+    }
+
+    /// A precedence declares its token, so the lexer may return one that no production holds.
+    fn unused_tokens(&mut self, written: &Written) {
+        for token in written.declared() {
+            let name = self.name(token);
+            if !self.yacc.tokens.contains_key(&name) && !self.yacc.end_tokens.contains(&name) {
+                self.token(token);
+            }
+        }
+    }
+
     fn symbol(&mut self, symbol: Lexeme) -> Result<Symbol, Diagnostic> {
         let name = symbol.text;
         if let Some(&rule) = self.rules.get(name) {
             return Ok(Symbol::Rule(rule));
         }
         let is_token = symbol.kind == Kind::Quoted
-            || name == ERROR_TOKEN
+            || [ERROR_TOKEN, "YYerror", UNDEFINED_TOKEN].contains(&name)
             || self.declared.contains(name)
             || self.declared.contains(format!("\"{name}\"").as_str());
         if is_token {
@@ -232,14 +283,24 @@ impl<'a> Resolver<'a> {
     }
 
     fn name(&self, symbol: Lexeme) -> String {
-        if symbol.kind != Kind::Quoted {
-            return symbol.text.to_owned();
+        match symbol.text {
+            "YYerror" => return ERROR_TOKEN.to_owned(),
+            name if symbol.kind != Kind::Quoted => return name.to_owned(),
+            _ => {}
         }
+        // To bison, `"IF"` is another token than `IF`.
+        let bare = inside(symbol.text);
+        let is_taken = self.declared.contains(bare) || bare == ERROR_TOKEN;
+        let own = if is_taken && self.yacc.dialect.is_bisons() {
+            symbol.text
+        } else {
+            bare
+        };
         let character =
             character_of(symbol.text).filter(|_| !self.yacc.dialect.has_bare_characters);
         (self.aliases.get(symbol.text).cloned())
             .or_else(|| character.map(character_token))
-            .unwrap_or_else(|| inside(symbol.text).to_owned())
+            .unwrap_or_else(|| own.to_owned())
     }
 }
 

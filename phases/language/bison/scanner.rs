@@ -2,6 +2,7 @@
 
 use cfgrammar::Span;
 
+use super::{Dialect, grmtools};
 use crate::c::closed_literal;
 use base::source::names::name_length;
 use base::source::{Cursor, Diagnostic, Position};
@@ -43,8 +44,19 @@ pub(super) enum Kind {
     End,
 }
 
-pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, Diagnostic> {
+/// What the blocks of a file are written in.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Code {
+    #[default]
+    C,
+    /// A file for grmtools shows itself by its header or a type, before its first action.
+    Rust,
+    Template,
+}
+
+pub(super) fn scan(text: &str, dialect: Dialect) -> Result<(Vec<Lexeme<'_>>, Code), Diagnostic> {
     let (mut lexemes, mut start, mut is_in_rules) = (Vec::new(), 0, false);
+    let mut code = Code::C;
     let (mut cursor, last) = (Cursor::new(text), text.trim_end().len());
     loop {
         start = text.len() - text[start..].trim_start_matches(is_blank).len();
@@ -54,6 +66,19 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
                 .at(position)
                 .hint(format!("end it with `{closer}`"))
         };
+        if is_in_rules && dialect.has_templates {
+            code = Code::Template;
+        }
+        let skipped = match lexemes.last() {
+            Some(Lexeme {
+                kind: Kind::Name, ..
+            }) if is_in_rules => grmtools::rule_type(rest),
+            _ => None,
+        };
+        if let Some(length) = skipped {
+            (start, code) = (start + length, Code::Rust);
+            continue;
+        }
         let (kind, length) = match rest.as_bytes() {
             [] => (Kind::End, 0),
             [b'%', b'%', ..] if is_in_rules => (Kind::End, 0),
@@ -62,16 +87,34 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
                 start += comment(rest).ok_or_else(|| unclosed("comment", "*/"))?;
                 continue;
             }
+            // Places stay those of this file, which is the one that messages show.
+            [b'#', ..] if rest.starts_with("#line ") => {
+                start += rest.find('\n').unwrap_or(rest.len());
+                continue;
+            }
             [b'%', b'{', ..] => {
-                let length = code(rest, true).find(|&at| rest.as_bytes()[at..].starts_with(b"%}"));
+                let length = signs(rest, Code::C).find(|&at| rest[at..].starts_with("%}"));
                 let length = length.ok_or_else(|| unclosed("C code", "%}"))?;
                 (Kind::Prologue, length + 2)
             }
             [b'%', b'?', ..] => (Kind::Directive, 2),
             [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => (Kind::Directive, 1 + word(&rest[1..])),
-            [b'{', ..] => {
-                let length = block(rest, !(is_in_rules && has_templates));
-                (Kind::Block, length.ok_or_else(|| unclosed("block", "}"))?)
+            [b'{', ..] => (
+                Kind::Block,
+                block(rest, code).ok_or_else(|| unclosed("block", "}"))?,
+            ),
+            // grmtools has no escapes in a token's name.
+            [
+                open @ (b'\'' | b'"'),
+                one,
+                close,
+                b' ' | b'\t' | b'\n' | b';' | b'|',
+                ..,
+            ] if (code == Code::Rust || dialect.has_bare_characters)
+                && close == open
+                && (one == open || *one == b'\\') =>
+            {
+                (Kind::Quoted, 3)
             }
             [b'\'' | b'"', ..] => {
                 let length =
@@ -92,10 +135,14 @@ pub(super) fn scan(text: &str, has_templates: bool) -> Result<Vec<Lexeme<'_>>, D
             position,
         });
         if kind == Kind::End {
-            return Ok(lexemes);
+            return Ok((lexemes, code));
         }
         is_in_rules |= kind == Kind::Divider;
         start += length;
+        let operand = grmtools::operand(&rest[..length], &rest[length..]);
+        if operand.is_some() || &rest[..length] == "%grmtools" {
+            (start, code) = (start + operand.unwrap_or(0), Code::Rust);
+        }
     }
 }
 
@@ -107,7 +154,9 @@ fn is_blank(character: char) -> bool {
 // Each function below measures what `text` starts with, and gives `None` if that is not closed.
 
 fn word(text: &str) -> usize {
-    name_length(text, "_.-")
+    let length = name_length(text, "_.-");
+    // A rule's name may touch the arrow before its type.
+    length - usize::from(text[..length].ends_with('-') && text[length..].starts_with('>'))
 }
 
 fn comment(text: &str) -> Option<usize> {
@@ -130,35 +179,50 @@ fn tag(text: &str) -> Option<usize> {
     })
 }
 
-fn block(text: &str, is_c: bool) -> Option<usize> {
+fn block(text: &str, code: Code) -> Option<usize> {
     let mut depth = 0;
-    let closer = code(text, is_c).find(|&at| {
-        match text.as_bytes()[at] {
-            b'{' => depth += 1,
-            b'}' => depth -= 1,
+    let closer = signs(text, code).find(|&at| {
+        match text.as_bytes()[at..] {
+            [b'{', ..] => depth += 1,
+            [b'}', ..] => depth -= 1,
+            // C's digraphs for the braces.
+            [b'<', b'%', ..] if code == Code::C => depth += 1,
+            [b'%', b'>', ..] if code == Code::C => depth -= 1,
             _ => {}
         }
-        depth == 0
+        depth <= 0 && text[at..].starts_with('}')
     });
     Some(closer? + 1)
 }
 
-/// The offsets of the bytes of `text`; in C, of those outside strings and comments.
-fn code(text: &str, is_c: bool) -> impl Iterator<Item = usize> {
+/// The offsets of the characters of `text` that are outside its literals and comments.
+fn signs(text: &str, code: Code) -> impl Iterator<Item = usize> {
     let mut next = 0;
     std::iter::from_fn(move || {
         loop {
-            let at = next;
-            next += match text.as_bytes().get(at..)? {
-                [] => return None,
-                [b'/', b'*' | b'/', ..] if is_c => comment(&text[at..])?,
+            let (at, rest) = (next, &text[next..]);
+            let skipped = match (code, rest.as_bytes()) {
+                (_, []) => return None,
+                (Code::C, [b'/', b'*', ..]) => Some(comment(rest)?),
+                (Code::C, [b'/', b'/', ..]) => Some(spliced_line(rest)),
                 // An apostrophe in `1'000` or after `#error` opens nothing.
-                [b'\'' | b'"', ..] if is_c => closed_literal(&text[at..]).unwrap_or(1),
-                _ => {
-                    next += 1;
-                    return Some(at);
-                }
+                (Code::C, [b'\'' | b'"', ..]) => closed_literal(rest),
+                // Its second half starts no digraph.
+                (Code::C, [b'<', b'<', ..]) => Some(2),
+                (Code::Rust, _) => grmtools::comment_or_literal(rest),
+                _ => None,
             };
+            next += skipped.unwrap_or(rest.ceil_char_boundary(1));
+            if skipped.is_none() {
+                return Some(at);
+            }
         }
     })
+}
+
+/// A line of C goes on after a backslash at its end.
+fn spliced_line(text: &str) -> usize {
+    let mut ends = text.match_indices('\n').map(|(at, _)| at);
+    (ends.find(|&at| !text[..at].trim_end_matches([' ', '\t']).ends_with('\\')))
+        .unwrap_or(text.len())
 }

@@ -30,7 +30,12 @@ pub(super) fn check(Yacc { grammar, spare, .. }: &Yacc, report: &mut Report) {
             let what = "is unproductive: it derives no row of tokens";
             let fault = about(rule, "unproductive-rule", what)
                 .at(report.place(rule.span))
-                .hint("each of its productions leads back to it; add one that ends the recursion");
+                .hint(match rule.productions[..] {
+                    [] => "it is declared, but has no production",
+                    _ => {
+                        "each of its productions leads back to it; add one that ends the recursion"
+                    }
+                });
             report.add(fault, is_reached[id]);
         }
         if !is_reached[id] && !spare.contains(&Symbol::Rule(id)) {

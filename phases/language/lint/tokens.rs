@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Report;
 use crate::Language;
-use crate::bison::{ERROR_TOKEN, Yacc, character_of};
+use crate::bison::{ERROR_TOKEN, UNDEFINED_TOKEN, Yacc, character_of};
 use base::source::Diagnostic;
 use base::source::names::{did_you_mean, quoted};
 
@@ -18,7 +18,7 @@ pub(super) fn check(language: &Language, parsed: &Yacc, lex: &mut Report, yacc: 
         // `return yytext[0]` makes every character, and leaves it to the parser to refuse most.
         if parsed.tokens.contains_key(kind)
             || character_of(kind).is_some()
-            || kind == "YYUNDEF"
+            || kind == UNDEFINED_TOKEN
             || filter.is_some_and(|filter| filter.consumed_tokens.contains(&kind))
             || language.settings.errors.contains_key(kind)
         {
@@ -35,7 +35,7 @@ pub(super) fn check(language: &Language, parsed: &Yacc, lex: &mut Report, yacc: 
 
     let mentions = parsed.mentions.iter().filter(|_| !is_flex);
     for (kind, &span) in BTreeMap::from_iter(mentions.chain(&parsed.uses)) {
-        if made.contains_key(kind.as_str()) || kind == ERROR_TOKEN {
+        if made.contains_key(kind.as_str()) || kind == ERROR_TOKEN || kind == UNDEFINED_TOKEN {
             continue;
         }
         let message = format!("no rule of the lex file makes the token {}", quoted(kind));
