@@ -2,7 +2,7 @@
 
 use crate::support::{Ran, Scratch};
 
-fn lex(file: &str, text: &str) -> Ran {
+pub fn lex(file: &str, text: &str) -> Ran {
     let scratch = Scratch::with("own.l", file);
     scratch.write("own.y", "%token A B C\n%%\nstart: ;\n");
     scratch.feed("lex-phase --language own --format json", text)
@@ -21,7 +21,7 @@ fn tokens(ran: Ran) -> String {
 }
 
 #[track_caller]
-fn check(file: &str, text: &str, expected: &str) {
+pub fn check(file: &str, text: &str, expected: &str) {
     let ran = lex(file, text);
     assert!(!ran.errors.contains("unknown-action"), "{}", ran.errors);
     assert_eq!(tokens(ran), expected, "{file}");
@@ -174,7 +174,6 @@ fn code_outside_the_actions_can_refuse_a_run() {
             "%{\n#define YY_USER_ACTION if (++n > 9) exit(1);\n%}\n%%",
             5,
         ),
-        ("%option posix-compat\n%%", 1),
     ] {
         let ran = lex(&format!("{head}\na return A;\n"), "a").exits(2);
         ran.says(&format!("error[not-followed]: own.l:{line}:"));

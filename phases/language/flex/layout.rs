@@ -17,8 +17,10 @@ pub(super) struct Layout<'a> {
     pub code: Vec<&'a str>,
     /// The C before the first rule, which every call of the scanner runs, with its lines.
     pub opening: Vec<(u32, &'a str)>,
-    /// An option that changes what patterns mean, with its line.
-    pub other_dialect: Option<(u32, &'a str)>,
+    /// `%option posix-compat`: `ab{2}` is `(ab){2}`.
+    pub is_posix: bool,
+    /// `%option lex-compat`: so it is here, and a definition gets no brackets.
+    pub is_lex: bool,
     pub ignores_case: bool,
     /// `%option nodefault`: text that no rule matches is an error.
     pub has_no_default: bool,
@@ -40,6 +42,7 @@ pub(super) fn read(text: &str) -> Result<Layout<'_>, Diagnostic> {
     let mut reader = Reader {
         rest: text,
         line: 1,
+        has_met_rule: false,
         layout: Layout::default(),
     };
     reader.declare_state("INITIAL", false)?;
@@ -49,9 +52,16 @@ pub(super) fn read(text: &str) -> Result<Layout<'_>, Diagnostic> {
     Ok(reader.layout)
 }
 
+/// `#line 7 "lexer.in"`. Our messages name the lines of the file itself.
+fn is_line_directive(line: &str) -> bool {
+    c::tokens(line).take(2).eq(["#", "line"])
+}
+
 struct Reader<'a> {
     rest: &'a str,
     line: u32,
+    /// An indented line is C before the first rule, and a rule after it.
+    has_met_rule: bool,
     layout: Layout<'a>,
 }
 
@@ -66,14 +76,10 @@ impl<'a> Reader<'a> {
             }
             let line = self.this_line();
             if line.starts_with("%top") {
-                let code = self.take_through("\n}", "this `%top` has no `}` at a line's start")?;
-                self.layout.code.push(code);
-                continue;
+                self.top_block()?;
             } else if line.starts_with('%') {
                 self.directive(line)?;
-            } else if line.starts_with([' ', '\t']) {
-                self.layout.code.push(line);
-            } else if !line.is_empty() {
+            } else if !line.is_empty() && !is_line_directive(line) {
                 self.definition(line)?;
             }
             self.next_line();
@@ -83,29 +89,58 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn directive(&mut self, line: &'a str) -> Result<(), Diagnostic> {
-        let line = line.split("/*").next().unwrap_or(line);
-        let line = line.split("//").next().unwrap_or(line);
+    /// `%top{ … }`. Flex counts every brace in it, even one in a comment.
+    fn top_block(&mut self) -> Result<(), Diagnostic> {
+        let mut depth = 0;
+        let mut braces = self.rest.match_indices(['{', '}']);
+        let start = braces.next().map(|(start, _)| start);
+        let end = braces.find(|&(_, brace)| {
+            depth += if brace == "{" { 1 } else { -1 };
+            depth < 0
+        });
+        let unclosed = || self.fault("the `{` of this `%top` is never closed");
+        let (start, (end, _)) = start.zip(end).ok_or_else(unclosed)?;
+        let code = &self.take(end)[start + 1..];
+        self.layout.code.push(code);
+        Ok(())
+    }
+
+    fn directive(&mut self, line: &str) -> Result<(), Diagnostic> {
+        let unquoted = Vec::from_iter(line.split('"').step_by(2)).join(" ");
+        let line = unquoted.split('/').next().unwrap_or_default();
         let mut words = (line.split([' ', '\t', ','])).filter(|word| !word.is_empty());
         let keyword = words.next().unwrap_or_default().to_lowercase();
         for word in words {
-            match (keyword.as_str(), word) {
-                ("%option", "case-insensitive" | "caseless") => self.layout.ignores_case = true,
-                ("%option", "case-sensitive" | "caseful") => self.layout.ignores_case = false,
-                ("%option", "nodefault") => self.layout.has_no_default = true,
-                ("%option", "posix-compat" | "posix" | "lex-compat") => {
-                    self.layout.other_dialect = Some((self.line, word));
-                }
+            match keyword.as_str() {
+                "%option" => self.option(&word.to_lowercase()),
                 _ if keyword.starts_with("%s") => self.declare_state(word, false)?,
                 _ if keyword.starts_with("%x") => self.declare_state(word, true)?,
-                // The other options shape only the C that flex writes.
                 _ => {}
             }
         }
         Ok(())
     }
 
+    /// Each `no` before a name turns the option over.
+    fn option(&mut self, word: &str) {
+        let name = word.trim_start_matches("no");
+        let is_on = (word.len() - name.len()).is_multiple_of("nono".len());
+        match name {
+            "case-insensitive" | "caseless" => self.layout.ignores_case = is_on,
+            "case-sensitive" | "caseful" => self.layout.ignores_case = !is_on,
+            "default" => self.layout.has_no_default = !is_on,
+            "posix-compat" | "posix" => self.layout.is_posix = is_on,
+            "lex-compat" => self.layout.is_lex = is_on,
+            // The other options shape only the C that flex writes.
+            _ => {}
+        }
+    }
+
     fn declare_state(&mut self, name: &str, is_exclusive: bool) -> Result<(), Diagnostic> {
+        if self.layout.states.iter().any(|state| state.name == name) {
+            let message = format!("the start condition {} is declared already", quoted(name));
+            return Err(self.fault(message));
+        }
         if self.layout.states.len() == limits::FLEX_STATES {
             let fault = limits::exceeded("this file", limits::FLEX_STATES, "start conditions");
             return Err(fault.on_line(self.line));
@@ -127,7 +162,12 @@ impl<'a> Reader<'a> {
                 .fault("expected a definition, `NAME PATTERN`")
                 .hint(hint));
         }
-        match self.layout.definitions.insert(name, pattern.trim_start()) {
+        let whole = pattern.trim();
+        let (pattern, after) = whole.split_at(measure::pattern_length(whole));
+        // Blanks between its parts are allowed where `(?x:…)` uses it.
+        let has_more = c::tokens(after).next().is_some();
+        let pattern = if has_more { whole } else { pattern };
+        match self.layout.definitions.insert(name, pattern) {
             Some(_) => Err(self.fault(format!("{} is defined twice", quoted(name)))),
             None => Ok(()),
         }
@@ -140,14 +180,12 @@ impl<'a> Reader<'a> {
             if self.comment_or_code()? {
                 continue;
             }
-            let line = self.this_line();
-            if line.trim().is_empty() {
-                self.next_line();
-            } else if scopes.is_empty() && line.starts_with([' ', '\t']) {
-                self.indented_code(line);
-            } else if line.trim_start().starts_with('}') && scopes.pop().is_some() {
+            let line = self.this_line().trim();
+            if line.is_empty() || (line.starts_with('}') && scopes.pop().is_some()) {
                 self.next_line();
             } else {
+                self.has_met_rule = true;
+                self.check_for_stray_action(line)?;
                 self.skip_blanks();
                 let mut states = self.state_list()?;
                 let opens_scope = !states.is_empty() && self.scope_opening();
@@ -165,18 +203,19 @@ impl<'a> Reader<'a> {
         scopes.pop().map_or(Ok(()), unclosed)
     }
 
-    fn indented_code(&mut self, line: &'a str) {
-        if self.layout.rules.is_empty() {
-            self.layout.opening.push((self.line, line));
-        } else if c::tokens(line).any(|token| token == "return") {
-            let message = "this line is indented, so it is neither a rule nor an action";
-            let hint = "a pattern starts its line, and its action starts on the same line";
-            let doubt = Diagnostic::new("stray-code", message)
-                .on_line(self.line)
-                .hint(hint);
-            self.layout.doubts.push(doubt);
+    /// Flex takes an action on a line of its own for a rule.
+    fn check_for_stray_action(&mut self, line: &str) -> Result<(), Diagnostic> {
+        let hint = "an action starts on the same line as its pattern";
+        if self.scope_opening() {
+            return Err(self.fault("this `{` has no pattern before it").hint(hint));
         }
-        self.next_line();
+        let last_action = self.layout.rules.last().and_then(|rule| rule.action);
+        if last_action.is_some_and(|action| action.trim().is_empty()) && line.starts_with("return ")
+        {
+            let doubt = Diagnostic::new("stray-code", "this `return` is read as a pattern");
+            self.layout.doubts.push(doubt.on_line(self.line).hint(hint));
+        }
+        Ok(())
     }
 
     /// `<A,B>` or `<*>`, if one stands here.
@@ -186,7 +225,9 @@ impl<'a> Reader<'a> {
             return Ok(Vec::new());
         }
         let hint = "to match a `<`, write `\"<\"`";
-        let Some((list, _)) = line[1..].split_once('>') else {
+        let goes_on = line.trim_end().ends_with(',');
+        let text = if goes_on { self.rest } else { line };
+        let Some((list, _)) = text[1..].split_once('>') else {
             let fault = self.fault("this list of start conditions has no `>`");
             return Err(fault.hint(hint));
         };
@@ -232,6 +273,9 @@ impl<'a> Reader<'a> {
 
     /// An action ends with the first line on which all its braces are closed.
     fn action(&mut self) -> Result<&'a str, Diagnostic> {
+        if self.rest.starts_with("%{") {
+            return self.code_block();
+        }
         let mut depth = 0;
         let mut tokens = c::tokens(self.rest);
         for token in tokens.by_ref() {
@@ -246,24 +290,55 @@ impl<'a> Reader<'a> {
         Ok(self.take(self.rest.len() - tokens.rest.len()))
     }
 
-    /// Takes a comment or a `%{ %}`, if one starts on this line.
+    /// Takes a comment, a `%{ %}` or indented C, if one starts on this line.
     fn comment_or_code(&mut self) -> Result<bool, Diagnostic> {
         let line = self.this_line().trim_start();
         if line.starts_with("/*") {
             self.take_through("*/", "this comment is never closed")?;
+            // What follows it on its line is C.
+            match self.has_met_rule {
+                true => _ = self.action()?,
+                false => self.indented_code(),
+            }
         } else if line.starts_with("%{") {
-            let start = self.line;
-            let code = self.take_through("%}", "this `%{` has no `%}`")?;
-            if self.layout.rules_line > 0 && self.layout.rules.is_empty() {
+            let (start, code) = (self.line, self.code_block()?);
+            if self.layout.rules_line > 0 && !self.has_met_rule {
                 self.layout.opening.push((start, code));
             }
             self.layout.code.push(code);
         } else if line.starts_with("//") {
             self.next_line();
+        } else if !self.has_met_rule && self.rest.starts_with([' ', '\t']) {
+            self.indented_code();
         } else {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    /// The inside of a `%{ %}`. Above `%%`, its end starts a line, so its C may hold a `"%}"`.
+    fn code_block(&mut self) -> Result<&'a str, Diagnostic> {
+        self.take_through("%{", "expected `%{`")?;
+        let ends_at_margin = self.layout.rules_line == 0 && self.rest.contains("\n%}");
+        let end = if ends_at_margin { "\n%}" } else { "%}" };
+        let block = self.take_through(end, "this `%{` has no `%}`")?;
+        self.next_line();
+        Ok(&block[..block.len() - "%}".len()])
+    }
+
+    /// The rest of this line and the indented lines after it, as one piece of C.
+    fn indented_code(&mut self) {
+        let goes_on = |rest: &str| {
+            rest.starts_with([' ', '\t', '\n'])
+                && !rest.trim_start_matches([' ', '\t']).starts_with("%{")
+        };
+        let mut tokens = c::tokens(self.rest);
+        while tokens.any(|token| token == "\n") && goes_on(tokens.rest) {}
+        let (start, code) = (self.line, self.take(self.rest.len() - tokens.rest.len()));
+        match self.layout.rules_line {
+            0 => self.layout.code.push(code),
+            _ => self.layout.opening.push((start, code)),
+        }
     }
 
     fn this_line(&self) -> &'a str {

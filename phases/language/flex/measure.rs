@@ -18,8 +18,12 @@ pub(super) fn pattern_length(text: &str) -> usize {
         let rest = &text[index..];
         let opens_free = || {
             rest.strip_prefix("(?")
-                .is_some_and(|flags| flags.trim_start_matches(['i', 's']).starts_with(['x', '#']))
+                .is_some_and(|flags| flags.trim_start_matches(['i', 's']).starts_with('x'))
         };
+        if let Some(length) = comment_length(rest, free_depth > 0) {
+            index += length;
+            continue;
+        }
         match first {
             ' ' | '\t' | '\n' if free_depth == 0 => break,
             '(' if free_depth > 0 || opens_free() => free_depth += 1,
@@ -34,6 +38,20 @@ pub(super) fn pattern_length(text: &str) -> usize {
         };
     }
     index
+}
+
+/// The length of a `(?#…)` that starts `text`, or in `(?x:…)` also of a `/*…*/`.
+pub(super) fn comment_length(text: &str, is_free: bool) -> Option<usize> {
+    let end = match text.as_bytes() {
+        [b'(', b'?', b'#', ..] => ")",
+        [b'/', b'*', ..] if is_free => "*/",
+        _ => return None,
+    };
+    Some(
+        text[2..]
+            .find(end)
+            .map_or(text.len(), |at| 2 + at + end.len()),
+    )
 }
 
 fn class_length(text: &str) -> usize {

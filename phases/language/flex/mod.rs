@@ -3,6 +3,7 @@
 //! `layout` splits the file, `pattern` reads its regular expressions and `action` its C.
 
 mod action;
+mod characters;
 mod layout;
 mod measure;
 mod pattern;
@@ -21,10 +22,7 @@ pub fn read(text: &str, yacc_text: &str) -> Result<Lexicon, Diagnostic> {
     let layout = layout::read(text)?;
     let mut library = Library::of(&layout.code, yacc_text);
     let general_doubt = general_doubt(&layout, &mut library);
-    let texts = layout.rules.iter();
-    let texts =
-        Vec::from_iter(texts.map(|it| pattern::with_anchors(it.pattern, &layout.definitions)));
-    let mut parser = pattern::Parser::new(&layout.definitions, layout.ignores_case);
+    let mut parser = pattern::Parser::new(&layout);
     let (mut rules, mut doubts) = (Vec::new(), layout.doubts.clone());
     for (index, written) in layout.rules.iter().enumerate() {
         let line = written.line;
@@ -32,7 +30,7 @@ pub fn read(text: &str, yacc_text: &str) -> Result<Lexicon, Diagnostic> {
         let no_action = || Diagnostic::new("bad-lex-file", "no action follows this `|`");
         let code = code.ok_or_else(|| no_action().on_line(line))?;
         let mut action = Action::default();
-        let whole = parser.pattern(&texts[index], &mut action.effects);
+        let whole = parser.pattern(index, &mut action.effects);
         let whole = whole.map_err(|fault| fault.on_line(line))?;
         let is_end = action.effects.place == Place::EndOfFile;
         // Flex runs this macro between a match and its action.
@@ -99,9 +97,6 @@ pub fn is_flex(text: &str) -> bool {
 
 /// What we cannot follow that bears on every match.
 fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<Diagnostic> {
-    if let Some((line, option)) = layout.other_dialect {
-        return Some(unknown_action(&format!("`%option {option}`"), line));
-    }
     let outside = library.flow(&["main(); yywrap()"]).unwrap_or_default();
     let mut words = outside.steps.iter().map(|step| step.word);
     if let Some(word) = words.find(|&word| matches!(word, "BEGIN" | "yy_push_state" | "unput")) {

@@ -1,14 +1,13 @@
 //! Parses a pattern in flex's notation into a regular expression with flex's meaning.
 
-use std::collections::HashMap;
+use std::mem;
 use std::sync::Arc;
 
-use regex_syntax::hir::{
-    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Dot, Hir, HirKind,
-    Repetition,
-};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange, Dot, Hir, Repetition};
 
-use super::measure::{name_length, posix_name};
+use super::characters::{WrittenClass, class_of, other_case, posix_class, unescape};
+use super::layout::Layout;
+use super::measure::{comment_length, name_length, posix_name};
 use crate::c;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, limits};
@@ -16,41 +15,33 @@ use tables::{Automaton, Extent, FlexRule, Place};
 
 pub(super) const END_OF_FILE: &str = "<<EOF>>";
 
-/// Writes out a first definition that starts with `^`, and a last one that ends with `$`. Flex
-/// puts no brackets round these, so that they still anchor the rule.
-pub(super) fn with_anchors(text: &str, definitions: &HashMap<&str, &str>) -> String {
-    let definition = |name: &str| Some(definitions.get(name)?.trim_end());
-    let first = |text: &str| {
-        let (name, rest) = text.strip_prefix('{')?.split_once('}')?;
-        let body = definition(name).filter(|body| body.starts_with('^'))?;
-        Some(format!("{body}{rest}"))
-    };
-    let last = |text: &str| {
-        let (rest, name) = text.strip_suffix('}')?.rsplit_once('{')?;
-        let body = definition(name).filter(|body| body.ends_with('$'))?;
-        Some(format!("{rest}{body}"))
-    };
-    // A definition that is the whole pattern may hold its `/` too.
-    let whole = || definition(text.strip_prefix('{')?.strip_suffix('}')?);
-    let text = whole().unwrap_or(text);
-    let text = first(text).unwrap_or_else(|| text.to_owned());
-    last(&text).unwrap_or(text)
-}
-
 /// A result, or the message for a mistake.
 type Parsed<T> = Result<T, String>;
 
 pub(super) struct Parser<'a> {
-    definitions: &'a HashMap<&'a str, &'a str>,
+    layout: &'a Layout<'a>,
     /// The innermost one that is being read, which a mistake is blamed on.
     definition: Option<&'a str>,
     rest: &'a str,
+    /// What follows each definition that is being read without brackets, the innermost last.
+    after: Vec<&'a str>,
+    part: Part,
+    /// Whether each part so far has a `|` or a repetition, so that flex knows the length of none.
+    varies: bool,
     flags: Flags,
     depth: usize,
     /// In all the patterns so far: definitions can double at each level.
     pieces: usize,
     /// Of the automata for all trailing contexts so far.
     context_bytes: usize,
+}
+
+/// Of `^head/tail`.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Anchor,
+    Head,
+    Tail,
 }
 
 /// What `(?isx:…)` sets.
@@ -62,13 +53,16 @@ struct Flags {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(definitions: &'a HashMap<&'a str, &'a str>, ignores_case: bool) -> Self {
+    pub fn new(layout: &'a Layout<'a>) -> Self {
         Self {
-            definitions,
+            layout,
             definition: None,
             rest: "",
+            after: Vec::new(),
+            part: Part::Anchor,
+            varies: false,
             flags: Flags {
-                ignores_case,
+                ignores_case: layout.ignores_case,
                 ..Flags::default()
             },
             depth: 0,
@@ -77,16 +71,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// All that a rule matches. Where it can match, and how much of that it takes, go in `rule`.
-    pub fn pattern(&mut self, text: &'a str, rule: &mut FlexRule) -> Result<Hir, Diagnostic> {
-        self.rest = text;
-        if text == END_OF_FILE {
+    /// All that the rule `index` matches. Where it can, and how much of that it takes, go in `rule`.
+    pub fn pattern(&mut self, index: usize, rule: &mut FlexRule) -> Result<Hir, Diagnostic> {
+        let (earlier, own) = self.layout.rules.split_at(index);
+        self.rest = own[0].pattern;
+        if self.rest == END_OF_FILE {
             rule.place = Place::EndOfFile;
             return Ok(Hir::fail());
-        } else if self.eat("^") {
-            rule.place = Place::LineStart;
         }
-        let (head, tail) = self.head_and_tail().map_err(|message| {
+        let (head, tail) = self.head_and_tail(rule).map_err(|message| {
             let place = self.definition.map(|name| format!("in `{{{name}}}`: "));
             Diagnostic::new("bad-regex", place.unwrap_or_default() + &message)
                 .hint("a sign stands for itself in quotes, as in `\"(\"`")
@@ -95,15 +88,32 @@ impl<'a> Parser<'a> {
             return Ok(head);
         }
         let tail = Hir::concat(tail);
-        rule.extent = Some(Extent::Head(self.context(&head)?, self.context(&tail)?));
+        // Flex cuts a match at a known length of either part. With none, and after the action `|`,
+        // it takes the longest head, whatever that leaves.
+        let follows_bar = earlier.last().is_some_and(|rule| rule.action.is_none());
+        let left_over = match self.varies || follows_bar || self.layout.is_lex {
+            true => &repeat(Hir::dot(Dot::AnyChar), 0, None),
+            false => &tail,
+        };
+        rule.extent = Some(Extent::Head(self.context(&head)?, self.context(left_over)?));
         Ok(Hir::concat(vec![head, tail]))
     }
 
-    /// `head/tail`, where `$` is a tail of one line end.
-    fn head_and_tail(&mut self) -> Parsed<(Hir, Vec<Hir>)> {
+    /// `^head/tail`, where `$` is a tail of one line end.
+    fn head_and_tail(&mut self, rule: &mut FlexRule) -> Parsed<(Hir, Vec<Hir>)> {
+        self.part = Part::Anchor;
+        self.skip_to_piece()?;
+        if self.eat("^") {
+            rule.place = Place::LineStart;
+        }
+        (self.part, self.varies) = (Part::Head, false);
         let head = self.alternatives()?;
+        self.part = Part::Tail;
+        let head_varies = mem::take(&mut self.varies);
         let mut tail = Vec::from_iter(self.eat("/").then(|| self.alternatives()).transpose()?);
         tail.extend(self.eat("$").then(|| Hir::literal(*b"\n")));
+        self.varies &= head_varies;
+        self.after.clear();
         self.end().map(|()| (head, tail))
     }
 
@@ -131,47 +141,80 @@ impl<'a> Parser<'a> {
     fn alternatives(&mut self) -> Parsed<Hir> {
         let mut options = vec![self.sequence()?];
         while self.eat("|") {
+            self.varies = true;
             options.push(self.sequence()?);
         }
         Ok(Hir::alternation(options))
     }
 
     fn sequence(&mut self) -> Parsed<Hir> {
-        let mut parts = Vec::new();
+        let (mut parts, outer) = (Vec::new(), self.depth);
         loop {
-            self.skip_comments();
-            let is_last_dollar = self.depth == 0 && self.rest.trim_end() == "$";
+            self.skip_to_piece()?;
+            let is_last_dollar = outer == 0 && self.rest == "$" && self.is_last("");
             match self.rest.chars().next() {
                 None | Some('|' | ')' | '/' | ' ' | '\t' | '\n') => break,
                 _ if is_last_dollar => break,
                 Some(first) => parts.push(self.repetition(first)?),
             }
+            // These are left only where counts apply to all that stands before them.
+            while let Some((min, max)) = self.counts()? {
+                parts = vec![repeat(Hir::concat(parts), min, max)];
+            }
         }
+        self.depth = outer;
         if parts.is_empty() {
             return Err("a part of this pattern is empty, or has a blank outside quotes".into());
         }
         Ok(Hir::concat(parts))
     }
 
-    fn skip_comments(&mut self) {
+    /// Passes over comments, and into and out of the definitions that get no brackets.
+    fn skip_to_piece(&mut self) -> Parsed<()> {
         loop {
             if self.flags.ignores_blanks {
                 self.rest = self.rest.trim_start();
             }
-            let end = match self.rest.get(..3) {
-                Some("(?#") => ")",
-                _ if self.flags.ignores_blanks && self.rest.starts_with("/*") => "*/",
-                _ => return,
-            };
-            self.rest = self.rest.split_once(end).map_or("", |(_, rest)| rest);
+            if let Some(length) = comment_length(self.rest, self.flags.ignores_blanks) {
+                self.rest = &self.rest[length..];
+            } else if let Some((body, after)) = self.bare_definition() {
+                if body.starts_with('^') && self.part != Part::Anchor {
+                    return Err("a definition that starts with `^` must start its rule".into());
+                }
+                self.count_piece()?;
+                check_depth(self.after.len())?;
+                self.after.push(after);
+                self.rest = body;
+            } else if let Some(after) = self.after.pop_if(|_| self.rest.is_empty()) {
+                self.rest = after;
+            } else {
+                return Ok(());
+            }
         }
+    }
+
+    /// The body of a `{NAME}` here that flex writes out without brackets, and what follows it.
+    fn bare_definition(&self) -> Option<(&'a str, &'a str)> {
+        let (name, after) = self.rest.strip_prefix('{')?.split_once('}')?;
+        let body = *self.layout.definitions.get(name)?;
+        let has_anchor = body.starts_with('^') || body.ends_with('$');
+        let ends_tail = self.part == Part::Tail && self.is_last(after);
+        (has_anchor || ends_tail || self.layout.is_lex).then_some((body, after))
+    }
+
+    /// Whether the rule's pattern ends with a piece that has `after` after it.
+    fn is_last(&self, after: &str) -> bool {
+        self.definition.is_none() && after.is_empty() && self.after.iter().all(|it| it.is_empty())
     }
 
     fn repetition(&mut self, first: char) -> Parsed<Hir> {
         let outer = self.depth;
         let mut piece = self.atom(first)?;
-        while let Some((min, max)) = self.counts()? {
-            self.deepen()?;
+        let counts_bind_loosely = self.layout.is_posix || self.layout.is_lex;
+        self.skip_to_piece()?;
+        while !(counts_bind_loosely && self.rest.starts_with('{'))
+            && let Some((min, max)) = self.counts()?
+        {
             piece = repeat(piece, min, max);
         }
         self.depth = outer;
@@ -180,14 +223,19 @@ impl<'a> Parser<'a> {
 
     /// `*`, `+`, `?`, `{2}`, `{2,}` or `{2,5}`
     fn counts(&mut self) -> Parsed<Option<(u32, Option<u32>)>> {
-        self.skip_comments();
         let signs = [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))];
-        if let Some((_, counts)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
-            return Ok(Some(counts));
-        }
-        if !matches!(self.rest.as_bytes(), [b'{', b'0'..=b'9', ..]) {
-            return Ok(None);
-        }
+        let counts = match signs.into_iter().find(|(sign, _)| self.eat(sign)) {
+            Some((_, counts)) => counts,
+            None if matches!(self.rest.as_bytes(), [b'{', b'0'..=b'9', ..]) => self.numbers()?,
+            None => return Ok(None),
+        };
+        self.varies = true;
+        self.deepen()?;
+        self.skip_to_piece()?;
+        Ok(Some(counts))
+    }
+
+    fn numbers(&mut self) -> Parsed<(u32, Option<u32>)> {
         let read = self.rest[1..].split_once('}').and_then(|(inside, rest)| {
             let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
             let min = min.parse().ok()?;
@@ -197,7 +245,7 @@ impl<'a> Parser<'a> {
         });
         let (counts, rest) = read.ok_or("expected counts such as `{2}`, `{2,}` or `{2,5}`")?;
         self.rest = rest;
-        Ok(Some(counts))
+        Ok(counts)
     }
 
     fn atom(&mut self, first: char) -> Parsed<Hir> {
@@ -241,15 +289,15 @@ impl<'a> Parser<'a> {
         self.deepen()?;
         let (name, rest) = self.rest[1..].split_at(name_length(&self.rest[1..]));
         let rest = rest.strip_prefix('}').ok_or("expected `{NAME}`")?;
-        self.rest = self.definitions.get(name).ok_or_else(|| {
-            let hint = did_you_mean(name, self.definitions.keys().copied());
+        self.rest = self.layout.definitions.get(name).ok_or_else(|| {
+            let hint = did_you_mean(name, self.layout.definitions.keys().copied());
             let hint = hint.map_or_else(String::new, |hint| format!("; {hint}"));
             format!("`{{{name}}}` is not defined{hint}")
         })?;
-        let outer = self.definition.replace(name);
+        let (outer, after) = (self.definition.replace(name), mem::take(&mut self.after));
         let inside = self.alternatives()?;
         self.end()?;
-        (self.rest, self.definition) = (rest, outer);
+        (self.rest, self.definition, self.after) = (rest, outer, after);
         Ok(inside)
     }
 
@@ -264,34 +312,41 @@ impl<'a> Parser<'a> {
 
     fn literal(&mut self) -> Parsed<Hir> {
         let (character, is_byte) = self.character()?;
-        Ok(class_of(self.set_of(vec![(character, character)]), is_byte))
+        let set = ClassUnicode::new(self.ranges((character, character)));
+        Ok(class_of(set, is_byte))
     }
 
     /// `[…]`, or several joined by `{-}` and `{+}`.
     fn class_expression(&mut self) -> Parsed<Hir> {
         let mut has_bytes = false;
-        let mut set = self.class(&mut has_bytes)?;
+        let mut class = self.class(&mut has_bytes)?;
         loop {
             if self.eat("{-}") {
-                set.difference(&self.class(&mut has_bytes)?);
+                class.listed = class.members();
+                class
+                    .listed
+                    .difference(&self.class(&mut has_bytes)?.members());
             } else if self.eat("{+}") {
-                set.union(&self.class(&mut has_bytes)?);
+                // Flex overlooks the `^` of both.
+                class.listed.union(&self.class(&mut has_bytes)?.listed);
             } else {
-                return Ok(class_of(set, has_bytes));
+                return Ok(class_of(class.members(), has_bytes));
             }
+            class.is_negated = false;
         }
     }
 
-    fn class(&mut self, has_bytes: &mut bool) -> Parsed<ClassUnicode> {
+    fn class(&mut self, has_bytes: &mut bool) -> Parsed<WrittenClass> {
+        self.skip_to_piece()?;
         if !self.eat("[") {
             return Err("`{-}` and `{+}` stand between two classes".into());
         }
         let is_negated = self.eat("^");
-        let mut ranges = Vec::new();
+        let (mut ranges, start) = (Vec::new(), self.rest.len());
         // A `]` that comes first stands for itself.
-        while ranges.is_empty() || !self.eat("]") {
+        while self.rest.len() == start || !self.eat("]") {
             if let Some((name, rest)) = posix_name(self.rest) {
-                ranges.extend(posix_class(name)?);
+                ranges.extend(posix_class(name, self.flags.ignores_case)?);
                 self.rest = rest;
                 continue;
             }
@@ -303,40 +358,25 @@ impl<'a> Parser<'a> {
                 return Err(format!("the range {range} runs backwards"));
             }
             *has_bytes |= is_byte;
-            ranges.push((low.0, high));
+            ranges.extend(self.ranges((low.0, high)));
         }
-        let mut set = self.set_of(ranges);
-        if is_negated {
-            set.negate();
-        }
-        Ok(set)
+        self.skip_to_piece()?;
+        let listed = ClassUnicode::new(ranges);
+        Ok(WrittenClass { listed, is_negated })
     }
 
-    /// Flex knows the case of ASCII letters only.
-    fn set_of(&self, mut ranges: Vec<(char, char)>) -> ClassUnicode {
-        for (lower, upper) in ('a'..='z').zip('A'..='Z') {
-            let holds =
-                |letter| (ranges.iter()).any(|&(low, high)| low <= letter && letter <= high);
-            if self.flags.ignores_case && (holds(lower) || holds(upper)) {
-                ranges.extend([(lower, lower), (upper, upper)]);
-            }
-        }
-        let range = |(low, high)| ClassUnicodeRange::new(low, high);
-        ClassUnicode::new(ranges.into_iter().map(range))
+    /// All that the written range `ends` stands for.
+    fn ranges(&self, ends: (char, char)) -> impl Iterator<Item = ClassUnicodeRange> {
+        let other = other_case(ends).filter(|_| self.flags.ignores_case);
+        ([ends].into_iter().chain(other)).map(|(low, high)| ClassUnicodeRange::new(low, high))
     }
 
     /// The next character, and whether it is an escape such as `\xD0`: one byte of a character.
     fn character(&mut self) -> Parsed<(char, bool)> {
-        self.pieces += 1;
-        if self.pieces > limits::FLEX_PIECES {
-            let limit = limits::FLEX_PIECES;
-            return Err(format!(
-                "written out, the patterns are over the limit of {limit} characters"
-            ));
-        }
+        self.count_piece()?;
         let is_escape = self.eat("\\");
         let read = match is_escape {
-            true => c::unescape(self.rest),
+            true => unescape(self.rest),
             false => (self.rest.chars().next()).map(|first| (first, first.len_utf8())),
         };
         let (character, length) = read.ok_or("a `\"` or `[` is never closed")?;
@@ -345,15 +385,20 @@ impl<'a> Parser<'a> {
         Ok((character, written.is_ascii() && !character.is_ascii()))
     }
 
-    fn deepen(&mut self) -> Parsed<()> {
-        self.depth += 1;
-        if self.depth > limits::FLEX_NESTING {
-            let limit = limits::FLEX_NESTING;
+    fn count_piece(&mut self) -> Parsed<()> {
+        self.pieces += 1;
+        if self.pieces > limits::FLEX_PIECES {
+            let limit = limits::FLEX_PIECES;
             return Err(format!(
-                "a definition uses itself, or the pattern is over the limit of {limit} levels"
+                "written out, the patterns are over the limit of {limit} characters"
             ));
         }
         Ok(())
+    }
+
+    fn deepen(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        check_depth(self.depth)
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -363,27 +408,14 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn class_of(set: ClassUnicode, is_of_bytes: bool) -> Hir {
-    if !is_of_bytes {
-        return Hir::class(Class::Unicode(set));
+fn check_depth(depth: usize) -> Parsed<()> {
+    if depth > limits::FLEX_NESTING {
+        let limit = limits::FLEX_NESTING;
+        return Err(format!(
+            "a definition uses itself, or the pattern is over the limit of {limit} levels"
+        ));
     }
-    let ranges = set.iter().filter_map(|range| {
-        let end = u8::try_from(range.end()).unwrap_or(u8::MAX);
-        Some(ClassBytesRange::new(range.start().try_into().ok()?, end))
-    });
-    Hir::class(Class::Bytes(ClassBytes::new(ranges)))
-}
-
-fn posix_class(name: &str) -> Parsed<Vec<(char, char)>> {
-    let class = regex_syntax::parse(&format!("[[:{}:]]", name.to_lowercase())).map(Hir::into_kind);
-    let known = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
-    let is_named = |known: &str| known.eq_ignore_ascii_case(name.trim_start_matches('^'));
-    match class {
-        Ok(HirKind::Class(Class::Unicode(class))) if known.split(' ').any(is_named) => {
-            Ok(class.iter().map(|it| (it.start(), it.end())).collect())
-        }
-        _ => Err(format!("`[:{name}:]` is not a class of characters")),
-    }
+    Ok(())
 }
 
 pub(super) fn repeat(sub: Hir, min: u32, max: Option<u32>) -> Hir {
