@@ -37,12 +37,17 @@ impl Grammar {
     }
 
     fn derivation(&self, production: ProductionId) -> Option<Derivation> {
-        let mut nodes = 1;
+        let symbols = &self.productions[production].symbols;
+        let (mut nodes, mut has_end) = (1, symbols.contains(&Symbol::Token(END)));
         for rule in self.productions[production].used_rules() {
-            nodes = VAST.min(nodes + self.rules[rule].shortest?.nodes);
+            let subtree = self.rules[rule].shortest?;
+            nodes = VAST.min(nodes + subtree.nodes);
+            has_end |= subtree.has_end;
         }
+        let tokens = self.length(symbols);
         Some(Derivation {
-            tokens: self.length(&self.productions[production].symbols),
+            tokens,
+            has_end: has_end && tokens == 0,
             nodes,
             production,
         })
@@ -64,7 +69,11 @@ impl Grammar {
 
     /// Whether `symbols` can derive the empty row.
     pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
-        (symbols.iter()).all(|&one| matches!(one, Symbol::Rule(_)) && self.length(&[one]) == 0)
+        let is_empty = |tree: Derivation| tree.tokens == 0 && !tree.has_end;
+        symbols.iter().all(|&symbol| match symbol {
+            Symbol::Token(_) => false,
+            Symbol::Rule(rule) => self.rules[rule].shortest.is_some_and(is_empty),
+        })
     }
 
     pub fn is_used(&self, rule: RuleId) -> bool {

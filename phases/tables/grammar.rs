@@ -84,6 +84,8 @@ pub struct Rule {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub struct Derivation {
     pub tokens: usize,
+    /// Whether it has no token, but `$end`: its row is then not the empty one.
+    pub has_end: bool,
     pub nodes: usize,
     pub production: ProductionId,
 }

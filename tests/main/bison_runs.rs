@@ -61,6 +61,13 @@ fn the_end_token_matches_only_at_the_end_and_as_often_as_asked() {
 }
 
 #[test]
+fn a_rule_for_the_end_is_not_an_empty_rule() {
+    let rules = "%%\ntop: a end N | b N; a: N; b: N; end: ';' | END";
+    assert_eq!(language(rules).syntax.conflict_counts(), [0, 0]);
+    assert_eq!(outcome(rules, "1 2"), "top(b(1) 2)");
+}
+
+#[test]
 fn three_tokens_pass_before_the_next_report_unless_an_action_says_so() {
     let input = "1 + 1;\n1 + + 1;\n1 1;\n1 + 1;\n+;";
     assert_eq!(outcome(&statements("error ';'"), input), "2 5");
