@@ -10,8 +10,8 @@ use super::{Detail, Table, Workbench};
 use base::source::limits;
 use base::source::names::quoted;
 use tables::conflicts::Explainer;
-use tables::grammar::{ProductionId, RuleId, Symbol};
-use tables::lr::{Action, Automaton, Conflict, Item, Method, State};
+use tables::grammar::{Grammar, ProductionId, RuleId, Symbol};
+use tables::lr::{Action, Automaton, Conflict, Item, Method};
 use tables::sets::TokenSet;
 
 /// The version of the report's JSON.
@@ -49,7 +49,7 @@ impl Workbench {
             unproductive: rules(&|rule| !is_productive(rule)),
             left_recursive: grammar.left_recursive().into_iter().map(name).collect(),
             cyclic: grammar.cyclic().into_iter().map(name).collect(),
-            verdicts: self.verdicts(),
+            verdicts: self.verdicts(automaton),
             table: table.method,
             notes: table.notes.clone(),
             state_count: automaton.map(|automaton| automaton.states.len()),
@@ -58,6 +58,7 @@ impl Workbench {
             conflicts: Vec::new(),
             settled: None,
             states: Vec::new(),
+            summarised: table.is_summarised,
             predictions: BTreeMap::new(),
             operator: None,
             parse: None,
@@ -112,58 +113,20 @@ impl Workbench {
         if !automaton.conflicts.is_empty() {
             let mut explainer = Explainer::new(&self.grammar, &self.sets, automaton);
             explainer.as_typed = &self.as_typed;
-            let explained = &automaton.conflicts[..report.conflicts.len().min(limits::EXAMPLES)];
-            let steps = limits::EXAMPLE_STEPS.min(limits::ALL_EXAMPLE_STEPS / explained.len());
+            let (most, steps) = match report.summarised {
+                true => (limits::SUMMARY_EXAMPLES, limits::WARNING_STEPS),
+                false => (limits::EXAMPLES, limits::EXAMPLE_STEPS),
+            };
+            let explained = &automaton.conflicts[..report.conflicts.len().min(most)];
+            let steps = steps.min(limits::ALL_EXAMPLE_STEPS / explained.len());
             for (shown, conflict) in report.conflicts.iter_mut().zip(explained) {
                 shown.example = Some(explainer.example(conflict, steps));
             }
         }
         let settled = |conflict| self.conflict(conflict, self.by_precedence(conflict));
         report.settled = (detail.settled).then(|| automaton.settled.iter().map(settled).collect());
-        if !detail.states {
-            return;
-        }
-        let (states, mut named) = (automaton.states.iter(), HashMap::new());
-        report.states = states
-            .map(|state| self.state(state, automaton.method, &mut named))
-            .collect();
-        for conflict in &automaton.conflicts {
-            let reductions = conflict.reductions.iter().copied().map(Action::Reduce);
-            let losers = reductions.filter(|&action| action != conflict.chosen);
-            let row = &mut report.states[conflict.state].actions;
-            let cell = row.entry(self.grammar.tokens[conflict.token].name.clone());
-            (cell.or_default()).extend(losers.map(|loser| format!("/{}", abbreviated(loser))));
-        }
-    }
-
-    /// `named` shares the lookaheads' names, since a large table has few distinct sets.
-    fn state<'a>(
-        &self,
-        state: &'a State,
-        method: Method,
-        named: &mut HashMap<&'a TokenSet, Arc<Vec<String>>>,
-    ) -> StateReport {
-        let grammar = &self.grammar;
-        let item = |(index, item): (usize, &Item)| ItemReport {
-            text: grammar.written(item.production, Some(item.dot)),
-            kernel: index < state.kernel,
-            lookaheads: match (method, item.next(grammar)) {
-                (Method::Lr0, _) | (Method::Slr1, Some(_)) => Arc::default(),
-                _ => (named.entry(&*state.lookaheads[index]))
-                    .or_insert_with_key(|tokens| grammar.token_names(tokens).into())
-                    .clone(),
-            },
-        };
-        StateReport {
-            items: state.items.iter().enumerate().map(item).collect(),
-            actions: (state.actions.iter())
-                .map(|&(token, action)| (grammar.tokens[token].name.clone(), abbreviated(action)))
-                .collect(),
-            gotos: (state.transitions.iter())
-                .filter(|(symbol, _)| matches!(symbol, Symbol::Rule(_)))
-                .map(|&(symbol, next)| (grammar.name(symbol).to_owned(), next.0))
-                .collect(),
-            reachable: state.is_reachable,
+        if detail.states && !report.summarised {
+            report.states = states(&self.grammar, automaton, 0..automaton.states.len()).collect();
         }
     }
 
@@ -223,6 +186,55 @@ impl Workbench {
             (None, _) => format!("settled by shifting: {name} binds tighter than the production"),
         }
     }
+}
+
+/// The items and the row of each of these states.
+pub(super) fn states(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    numbers: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = StateReport> {
+    // A large table has few distinct sets of lookaheads, so their names are shared.
+    let mut named: HashMap<&TokenSet, Arc<Vec<String>>> = HashMap::new();
+    numbers.map(move |number| {
+        let state = &automaton.states[number];
+        let item = |(index, item): (usize, &Item)| ItemReport {
+            text: grammar.written(item.production, Some(item.dot)),
+            kernel: index < state.kernel,
+            lookaheads: match (automaton.method, item.next(grammar)) {
+                (Method::Lr0, _) | (Method::Slr1, Some(_)) => Arc::default(),
+                _ => (named.entry(&*state.lookaheads[index]))
+                    .or_insert_with_key(|tokens| grammar.token_names(tokens).into())
+                    .clone(),
+            },
+        };
+        let mut row = StateReport {
+            items: state.items.iter().enumerate().map(item).collect(),
+            actions: (state.actions.iter())
+                .map(|&(token, action)| (grammar.tokens[token].name.clone(), abbreviated(action)))
+                .collect(),
+            gotos: (state.transitions.iter())
+                .filter(|(symbol, _)| matches!(symbol, Symbol::Rule(_)))
+                .map(|&(symbol, next)| (grammar.name(symbol).to_owned(), next.0))
+                .collect(),
+            reachable: state.is_reachable,
+        };
+        let first = automaton
+            .conflicts
+            .partition_point(|it| it.state.0 < number);
+        for conflict in automaton.conflicts[first..]
+            .iter()
+            .take_while(|it| it.state.0 == number)
+        {
+            let reductions = conflict.reductions.iter().copied().map(Action::Reduce);
+            let losers = reductions.filter(|&action| action != conflict.chosen);
+            let cell = row
+                .actions
+                .entry(grammar.tokens[conflict.token].name.clone());
+            (cell.or_default()).extend(losers.map(|loser| format!("/{}", abbreviated(loser))));
+        }
+        row
+    })
 }
 
 fn abbreviated(action: Action) -> String {

@@ -14,11 +14,14 @@ use language::paths::{Paths, is_grammar};
 use language::{Settings, Warnings, builtin, read_lexicon, read_yacc, unknown_language};
 use tables::Lexicon;
 use tables::grammar::{ACCEPT, Grammar, RuleId, START, Symbol};
+use tables::lr::Method;
 
 pub struct Files {
     pub grammar_file: Source,
     pub grammar: Grammar,
     pub reading: Reading,
+    /// The table to show unless another is asked for.
+    pub method: Method,
     /// None if there is no lexer, or none that can be read.
     pub lexicon: Option<Lexicon>,
     /// The reading's doubts, and what is wrong with the lexer. Neither holds up the report.
@@ -82,11 +85,16 @@ impl Files {
             };
             warnings.extend((!faults.is_empty()).then_some((file, faults)));
         }
+        let mut method = Method::Pager;
         let (grammar, reading) = if is_yacc(&grammar_file) {
             let dialect = Dialect::new(lexicon.as_ref(), settings.is_some());
             let yacc = read_yacc(&grammar_file, dialect)?;
             if let Some(lexicon) = &mut lexicon {
                 yacc.name_tokens(lexicon);
+            }
+            // Only its lexer tells whether a file is for bison.
+            if lexicon.is_some() || yacc.defined("lr.type").is_some() {
+                method = yacc.method();
             }
             with_options(yacc, &grammar_file, options)?
         } else {
@@ -100,6 +108,7 @@ impl Files {
             grammar_file,
             grammar,
             reading,
+            method,
             lexicon,
             warnings,
             paths: Vec::new(),

@@ -46,6 +46,15 @@ pub struct Table {
     /// None for a table that is no LR table, or is over a limit.
     pub automaton: Option<Automaton>,
     pub notes: Vec<String>,
+    /// Whether it is too large for a report to hold its states.
+    is_summarised: bool,
+}
+
+impl Table {
+    /// Keeps its states out of a report if they have more items, lookaheads and cells than `limit`.
+    pub fn summarise_over(&mut self, limit: usize) {
+        self.is_summarised = (self.automaton.as_ref()).is_some_and(|it| it.is_larger_than(limit));
+    }
 }
 
 /// The long parts that a report is to have.
@@ -90,11 +99,8 @@ impl Workbench {
             }
             method = Method::Lalr1;
         }
-        if method == Method::Pager && self.grammar.productions.len() > limits::PAGER_PRODUCTIONS {
-            let limit = limits::PAGER_PRODUCTIONS;
-            notes.push(format!(
-                "a grammar of over {limit} productions gets the LALR(1) table"
-            ));
+        if method == Method::Pager && self.is_too_large_for_pager() {
+            notes.push("the grammar is too large for the merged LR(1) table".to_owned());
             method = Method::Lalr1;
         }
         let built = method.is_lr().then(|| self.automaton(method));
@@ -106,7 +112,14 @@ impl Workbench {
             method,
             automaton,
             notes,
+            is_summarised: false,
         }
+    }
+
+    fn is_too_large_for_pager(&self) -> bool {
+        let items = self.merged.iter().flatten().map(|state| state.items.len());
+        self.grammar.productions.len() > limits::PAGER_PRODUCTIONS
+            || items.sum::<usize>() > limits::PAGER_ITEMS
     }
 
     fn is_language_empty(&self) -> bool {

@@ -54,6 +54,9 @@ pub struct Report {
     /// The item sets and rows of an LR table.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub states: Vec<StateReport>,
+    /// Whether the LR table is too large for `states`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub summarised: bool,
     /// The LL(1) table: for each rule and token, the productions to expand.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub predictions: BTreeMap<String, BTreeMap<String, Vec<usize>>>,

@@ -7,6 +7,7 @@ use super::report::{ConflictReport, Report, StateReport};
 use base::files::Format;
 use base::files::document::Document;
 use base::files::table::{Table, cells, printable};
+use base::source::limits;
 use base::source::names::counted;
 
 /// A table with more columns is written a cell to a line, except for a spreadsheet.
@@ -38,10 +39,24 @@ pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
     }
     document.lines(summary(report))?;
     let settled = report.settled.iter().flatten();
-    for one in report.conflicts.iter().chain(settled) {
+    let mut clashes = report.conflicts.iter().chain(settled);
+    let most = if report.summarised {
+        limits::PAGE_CONFLICTS
+    } else {
+        usize::MAX
+    };
+    for one in clashes.by_ref().take(most) {
         conflict(report, one, document)?;
     }
-    if !report.states.is_empty() {
+    if let count @ 1.. = clashes.count() {
+        document.paragraph(&format!("`--format json` has the other {count}."))?;
+    }
+    if report.summarised {
+        document.paragraph(
+            "The table is too large to show. `--draw automaton --only STATE` draws one state, \
+             and `--parse` traces a sentence.",
+        )?;
+    } else if !report.states.is_empty() {
         productions(report, document)?;
         item_sets(&report.states, document)?;
         table(report, "state", document)?;

@@ -2,6 +2,8 @@
 //!
 //! A class is a property of the rules alone, so a clash that precedence settles counts against it.
 
+use std::borrow::Cow;
+
 use super::Workbench;
 use super::report::Verdict;
 use base::source::names::{counted, quoted};
@@ -11,19 +13,17 @@ use tables::lr::{Automaton, Conflict, Method, TooLarge};
 type Objection = Result<Option<String>, TooLarge>;
 
 impl Workbench {
-    pub(super) fn verdicts(&self) -> Vec<Verdict> {
-        let clashes = |method| {
-            let states = self.merged.clone()?;
-            Ok(Automaton::of_clashes(
-                &self.grammar,
-                &self.sets,
-                method,
-                states,
-            ))
+    /// `built` is a table that is at hand.
+    pub(super) fn verdicts(&self, built: Option<&Automaton>) -> Vec<Verdict> {
+        let clashes = |method| match built.filter(|built| built.method == method) {
+            Some(built) => Ok(Cow::Borrowed(built)),
+            None => (self.merged.clone())
+                .map(|states| Automaton::of_clashes(&self.grammar, &self.sets, method, states))
+                .map(Cow::Owned),
         };
-        let objection = |method| Ok(self.objection_to(&clashes(method)?));
+        let objection = |method| clashes(method).map(|it| self.objection_to(&it));
         let lalr = clashes(Method::Lalr1);
-        let lalr = lalr.as_ref().map_err(TooLarge::clone);
+        let lalr = lalr.as_deref().map_err(TooLarge::clone);
         let verdicts = [
             verdict(Method::Ll1, Ok(self.objection_to_ll1())),
             verdict(Method::Lr0, objection(Method::Lr0)),

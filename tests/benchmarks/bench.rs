@@ -9,6 +9,7 @@ mod programs;
 mod row;
 mod scaling;
 mod sized;
+mod sql;
 mod startup;
 mod workbench;
 

@@ -68,6 +68,8 @@ pub const TEXTBOOK_NESTING: usize = 100;
 pub const GRAMMAR_SYMBOLS: usize = 100_000;
 /// Productions of a grammar that gets Pager's table, which is slow to build. A larger gets LALR(1).
 pub const PAGER_PRODUCTIONS: usize = 2_000;
+/// Items in the LALR(1) table of a grammar for which the workbench builds Pager's.
+pub const PAGER_ITEMS: usize = 200_000;
 /// States of an LR table other than Pager's.
 pub const TABLE_STATES: usize = 50_000;
 /// Its states times the grammar's tokens.
@@ -350,6 +352,12 @@ pub const SHOWN_TWINS: usize = 3;
 pub const PAGE_NAME: usize = 50;
 /// States of a table that `phasekit grammar` prints without `--table`.
 pub const SHOWN_STATES: usize = 40;
+/// Items, lookaheads and cells of a table that is shown. A larger one is summarised.
+pub const SHOWN_ENTRIES: usize = 1_000_000;
+/// The same in JSON and CSV, which programs read.
+pub const WRITTEN_ENTRIES: usize = 10_000_000;
+/// Conflicts of a summarised table that get an example.
+pub const SUMMARY_EXAMPLES: usize = 10;
 /// Conflicts of a table that get an example.
 pub const EXAMPLES: usize = 1_000;
 /// Steps of one search for a conflict's example.
@@ -366,8 +374,14 @@ pub const EXAMPLE_NODES: usize = 2_000;
 pub const EXAMPLE_DEPTH: usize = 100;
 /// States of an LR automaton that the grammar page shows, besides those with a conflict.
 pub const PAGE_STATES: usize = 1_000;
-/// Conflicts that the grammar page shows.
+/// Conflicts that the grammar page shows, or the text of a summarised table.
 pub const PAGE_CONFLICTS: usize = 200;
+/// Clashes that precedence settled, on that page.
+pub const PAGE_SETTLED: usize = 1_000;
+/// Bytes of its states.
+pub const PAGE_STATE_BYTES: usize = 2560 << 10;
+/// Bytes of its conflicts, of its sets, and of its syntax diagrams.
+pub const PAGE_PART_BYTES: usize = 768 << 10;
 /// States of one start state of a lexer, before minimising, that a picture is made of.
 pub const DRAWN_LEXER_STATES: usize = 2_000;
 

@@ -37,7 +37,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "FILE.l")]
     lexer: Option<PathBuf>,
 
-    /// Show this table and its item sets; by default `pager`, which parse-phase uses
+    /// Show this table and its item sets; by default the one that parse-phase uses
     #[arg(long, value_parser = PossibleValuesParser::new(Method::NAMES).try_map(|name| name.parse::<Method>()))]
     table: Option<Method>,
 
@@ -145,7 +145,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         workbench.spell(lexicon);
     }
 
-    let method = arguments.table.unwrap_or(Method::Pager);
+    let method = arguments.table.unwrap_or(files.method);
     let lexer = files.lexer();
     if arguments.picture.draw == Some(Subject::Lexer) && Format::TABLES.contains(&format) {
         let transitions = arguments.picture.lexer(lexer)?;
@@ -182,7 +182,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         return Ok(ExitCode::SUCCESS);
     }
 
-    let table = workbench.table(method);
+    let mut table = workbench.table(method);
+    table.summarise_over(match format {
+        Format::Json | Format::Csv => limits::WRITTEN_ENTRIES,
+        _ => limits::SHOWN_ENTRIES,
+    });
     let parse = |text: &String| workbench.trace(text, &table, files.lexicon.as_ref());
     let parse = arguments.trace.parse.as_ref().map(parse).transpose()?;
     if let Some(parse) = parse.as_ref().filter(|_| PICTURES.contains(&format)) {

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
+use crate::bison::Yacc;
 use base::source::names::{counted, one_of, quoted};
 use base::source::{Diagnostic, limits};
 use tables::Syntax;
@@ -13,7 +14,8 @@ use tables::sets::Sets;
 
 const KINDS: [&str; 2] = ["shift/reduce conflict", "reduce/reduce conflict"];
 
-pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
+pub(super) fn check(syntax: &Syntax, yacc: &Yacc, report: &mut Report) {
+    let grammar = &yacc.grammar;
     let counts = syntax.conflict_counts();
     let [are_shifts_meant, are_reductions_meant] = [0, 1].map(|kind| {
         // As in bison, a grammar that declares one kind of conflict expects none of the other.
@@ -21,13 +23,16 @@ pub(super) fn check(syntax: &Syntax, grammar: &Grammar, report: &mut Report) {
         let Some((declared, span)) = grammar.expected_conflicts[kind].or(implied) else {
             return counts[kind] == 0;
         };
-        if declared != counts[kind] {
+        // The canonical table, which stands in for IELR(1), may have each conflict many times.
+        let is_ielr = yacc.defined("lr.type") == Some("ielr");
+        let is_meant = declared == counts[kind] || is_ielr && (1..counts[kind]).contains(&declared);
+        if !is_meant {
             let found = counted(counts[kind], KINDS[kind]);
             let message = format!("the grammar has {found}, but declares {declared}");
             let warning = Diagnostic::new("conflict-count", message).at(report.place(span));
             report.warnings.push(warning);
         }
-        declared == counts[kind]
+        is_meant
     });
     if are_shifts_meant && are_reductions_meant {
         return;

@@ -33,7 +33,7 @@ pub(super) fn check(
         yacc.warnings.extend(cycle(&parsed.grammar));
         yacc.warnings.append(&mut yacc.errors);
     }
-    conflicts::check(&language.syntax, &parsed.grammar, &mut yacc);
+    conflicts::check(&language.syntax, &parsed, &mut yacc);
     let mut reports = vec![lex, yacc];
     if let Some(file) = settings_file {
         let mut report = Report::on(file);

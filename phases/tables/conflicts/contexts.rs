@@ -1,7 +1,9 @@
 //! The ways back from each item of an automaton to its start, and the shortest of them.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::{BinaryHeap, HashSet};
+
+use rustc_hash::FxHashMap;
 
 use super::Explainer;
 use crate::grammar::{ACCEPT, Grammar, RuleId, StateId, Symbol};
@@ -9,9 +11,9 @@ use crate::lr::{Automaton, Conflict, Item};
 
 pub(super) struct Contexts {
     /// The fewest tokens before the dot and after the production, and the item that leads here.
-    shortest: HashMap<Place, (usize, Option<(StateId, Item)>)>,
+    shortest: FxHashMap<Place, (usize, Option<(StateId, Item)>)>,
     /// The items of a state that have a rule after their dot.
-    parents: HashMap<(StateId, RuleId), Vec<Item>>,
+    parents: FxHashMap<(StateId, RuleId), Vec<Item>>,
     pub predecessors: Vec<Vec<StateId>>,
 }
 
@@ -35,8 +37,8 @@ impl Contexts {
     /// Dijkstra's algorithm, from the first item of the first state.
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
         let mut contexts = Self {
-            shortest: HashMap::new(),
-            parents: HashMap::new(),
+            shortest: FxHashMap::default(),
+            parents: FxHashMap::default(),
             predecessors: vec![Vec::new(); automaton.states.len()],
         };
         for (index, state) in automaton.states.iter().enumerate() {
@@ -62,7 +64,9 @@ impl Contexts {
                 };
                 let mut reach = |place, symbols: &[Symbol]| {
                     let length = length.saturating_add(grammar.length(symbols));
-                    queue.push(Reverse((length, place, Some((state, item)))));
+                    if !contexts.shortest.contains_key(&place) {
+                        queue.push(Reverse((length, place, Some((state, item)))));
+                    }
                 };
                 if let Some(next) = automaton.states[state].after(symbol) {
                     reach(Place::Within(next, item.with_dot(item.dot + 1)), &[symbol]);

@@ -99,6 +99,21 @@ impl Method {
     }
 }
 
+impl Automaton {
+    /// Whether it has more items, lookaheads and cells than `limit`.
+    pub fn is_larger_than(&self, limit: usize) -> bool {
+        let mut entries = 0;
+        self.states.iter().any(|state| {
+            let lookaheads = state
+                .lookaheads
+                .iter()
+                .map(|set| set.iter_set_bits(..).count());
+            entries += state.items.len() + lookaheads.sum::<usize>() + state.actions.len();
+            entries > limit
+        })
+    }
+}
+
 impl State {
     /// A state whose transitions and actions are yet to be found.
     pub fn new(items: Vec<Item>, lookaheads: Vec<Arc<TokenSet>>) -> Self {

@@ -9,6 +9,7 @@ use minijinja::value::{Serde, Value};
 use unicode_width::UnicodeWidthStr;
 
 use super::check::Check;
+use super::describe;
 use super::pictures::lexer::{Lexer, Selection};
 use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
@@ -39,7 +40,14 @@ const MOST_CELLS: usize = 20_000;
 /// The characters of a table that fit across a sheet of A4 or Letter.
 const PAPER_WIDTH: usize = 92;
 
-/// What a page is made of. The report must have its states.
+/// About what the markup of a table's row takes, and that of an action.
+const ROW_BYTES: usize = 70;
+const ACTION_BYTES: usize = 20;
+
+/// A piece of the page, and about how many bytes it takes there.
+type Part<T> = (T, usize);
+
+/// What a page is made of. The report must have its states, unless it is summarised.
 pub struct Page<'a> {
     pub report: &'a Report,
     pub grammar: &'a Grammar,
@@ -53,9 +61,14 @@ impl Page<'_> {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let (report, grammar) = (self.report, self.grammar);
         let diagrams = (self.automaton).map(|automaton| Diagrams::new(grammar, automaton));
-        let whole =
-            (diagrams.as_ref()).filter(|_| report.states.len() <= MOST_STATES_IN_ONE_PICTURE);
+        let count = report.state_count.unwrap_or(0);
+        let whole = (diagrams.as_ref())
+            .filter(|_| count <= MOST_STATES_IN_ONE_PICTURE && !report.summarised);
         let conflicts = report.conflicts.iter().take(limits::PAGE_CONFLICTS);
+        let trees = fitting(conflicts.map(trees), limits::PAGE_PART_BYTES);
+        let states = (self.automaton.zip(diagrams.as_ref()))
+            .map(|(automaton, diagrams)| self.states(automaton, diagrams, trees.len()));
+        let rules = || grammar.rule_ids();
         let tree = report.parse.as_ref().and_then(|trace| trace.tree.as_ref());
         let arguments = shlex::try_join(self.arguments.iter().map(String::as_str));
         let data = context! {
@@ -65,15 +78,17 @@ impl Page<'_> {
             sentence => shortest_sentence(grammar),
             parts => self.parts()?,
             tree => tree.map(|tree| inline(&derivation::svg(tree, None))),
-            prints_states => report.states.len() <= limits::SHOWN_STATES,
+            prints_states => count <= limits::SHOWN_STATES,
             method => report.table.title(),
-            most_conflicts => limits::PAGE_CONFLICTS,
-            trees => conflicts.map(trees).collect::<Value>(),
-            rules => grammar.rule_ids().map(|rule| self.rule(rule)).collect::<Value>(),
+            most_conflicts => trees.len(),
+            most_settled => limits::PAGE_SETTLED,
+            trees,
+            sets => fitting(rules().map(|rule| self.sets(rule)), limits::PAGE_PART_BYTES),
+            rules => fitting(rules().map(|rule| self.rule(rule)), limits::PAGE_PART_BYTES),
             lexer => self.lexer.map(lexer_section),
             grid => self.grid(),
             automaton => whole.map(|diagrams| inline(&diagrams.whole().svg())),
-            states => diagrams.as_ref().map(|diagrams| self.states(diagrams)),
+            states,
         };
         let pages = Pages::new(&TEMPLATES).map_err(io::Error::other)?;
         pages.render("workbench.html", data, out)
@@ -99,32 +114,53 @@ impl Page<'_> {
         })
     }
 
-    fn rule(&self, rule: RuleId) -> Value {
-        context! {
+    fn sets(&self, rule: RuleId) -> Part<Value> {
+        let (report, name) = (self.report, &self.grammar.rules[rule].name);
+        let [first, follow] = [&report.first, &report.follow].map(|sets| sets[name].join(" "));
+        let bytes = ROW_BYTES + first.len() + follow.len();
+        (
+            context! { number => rule.0, name => name.as_str(), first, follow },
+            bytes,
+        )
+    }
+
+    fn rule(&self, rule: RuleId) -> Part<Value> {
+        let (picture, bytes) = measured(&syntax::diagram(self.grammar, rule));
+        let rule = context! {
             number => rule.0,
             name => self.grammar.rules[rule].name.as_str(),
             line => self.grammar.rules[rule].position.line,
-            picture => inline(&syntax::diagram(self.grammar, rule)),
-        }
+            picture,
+        };
+        (rule, bytes)
     }
 
-    /// The first states, and those of the conflicts that are shown.
-    fn states(&self, diagrams: &Diagrams) -> Value {
-        let (states, conflicts) = (&self.report.states, &self.report.conflicts);
+    /// The states of the first `conflicts`, and the first states. A summary has only their kernels
+    /// and actions.
+    fn states(&self, automaton: &Automaton, diagrams: &Diagrams, conflicts: usize) -> Value {
+        let report = self.report;
         let state_of = |conflict: &ConflictReport| conflict.state;
-        let conflicted: BTreeSet<usize> = conflicts.iter().filter_map(state_of).collect();
-        let mut shown: BTreeSet<usize> = (0..states.len().min(limits::PAGE_STATES)).collect();
-        let first_conflicts = conflicts.iter().take(limits::PAGE_CONFLICTS);
-        shown.extend(first_conflicts.filter_map(state_of));
-        let state = |number: usize| {
-            context! {
+        let conflicted: BTreeSet<usize> = report.conflicts.iter().filter_map(state_of).collect();
+        let first = 0..automaton.states.len().min(limits::PAGE_STATES);
+        let urgent = BTreeSet::from_iter(report.conflicts[..conflicts].iter().filter_map(state_of));
+        let wanted = (urgent.iter().copied()).chain(first.filter(|it| !urgent.contains(it)));
+        let rows = describe::states(self.grammar, automaton, wanted.clone());
+        let state = |(number, mut row): (usize, StateReport)| {
+            row.items.retain(|item| item.kernel || !report.summarised);
+            let (picture, bytes) = (!report.summarised)
+                .then(|| measured(&diagrams.neighbourhoods(&[StateId(number)]).svg()))
+                .unzip();
+            let state = context! {
                 number,
                 has_conflict => conflicted.contains(&number),
-                actions => Serde(tokens_by_action(&states[number])),
-                picture => inline(&diagrams.neighbourhoods(&[StateId(number)]).svg()),
-            }
+                actions => Serde(tokens_by_action(&row)),
+                row => context! { items => Serde(&row.items), reachable => row.reachable },
+                picture,
+            };
+            ((number, state), bytes.unwrap_or(0) + text_bytes(&row))
         };
-        shown.into_iter().map(state).collect()
+        let shown = fitting(wanted.zip(rows).map(state), limits::PAGE_STATE_BYTES);
+        BTreeMap::from_iter(shown).into_values().collect()
     }
 
     fn grid(&self) -> Option<Value> {
@@ -185,9 +221,36 @@ fn shortest_sentence(grammar: &Grammar) -> Option<String> {
     Some(shlex::try_quote(&sentence).ok()?.into_owned())
 }
 
-fn trees(conflict: &ConflictReport) -> Value {
+/// The first parts, up to the one with which they pass `limit` bytes.
+fn fitting<T>(parts: impl Iterator<Item = Part<T>>, limit: usize) -> Vec<T> {
+    let (mut kept, mut total) = (Vec::new(), 0);
+    for (part, bytes) in parts {
+        kept.push(part);
+        total += bytes;
+        if total > limit {
+            break;
+        }
+    }
+    kept
+}
+
+fn text_bytes(state: &StateReport) -> usize {
+    let lookaheads = state.items.iter().flat_map(|item| item.lookaheads.iter());
+    let words = lookaheads
+        .chain(state.actions.keys())
+        .map(|token| token.len() + 1);
+    let items = state.items.iter().map(|item| ROW_BYTES + item.text.len());
+    words.chain(items).sum::<usize>() + ACTION_BYTES * tokens_by_action(state).len()
+}
+
+fn trees(conflict: &ConflictReport) -> Part<Value> {
     let trees = conflict.example.iter().flat_map(derivation::trees);
-    trees.map(|tree| inline(&tree)).collect()
+    let (trees, bytes): (Vec<_>, Vec<_>) = trees.map(|tree| measured(&tree)).unzip();
+    let items = conflict
+        .items
+        .iter()
+        .map(|item| ROW_BYTES + item.text.len());
+    (trees.into(), items.chain(bytes).sum())
 }
 
 fn lexer_section(lexer: Lexer) -> Value {
@@ -206,7 +269,13 @@ fn tokens_by_action(state: &StateReport) -> Vec<(&str, Vec<&str>)> {
     tokens.into_iter().collect()
 }
 
-/// A picture has escaped its own text.
 fn inline(picture: &Svg<impl std::fmt::Display>) -> Value {
-    Value::from_safe_string(picture.inline())
+    measured(picture).0
+}
+
+/// A picture has escaped its own text.
+fn measured(picture: &Svg<impl std::fmt::Display>) -> Part<Value> {
+    let markup = picture.inline();
+    let bytes = markup.len();
+    (Value::from_safe_string(markup), bytes)
 }
