@@ -35,8 +35,13 @@ enum Origin {
 }
 
 impl Syntax {
-    /// None if the parser could reduce where it accepts, which takes a cyclic rule.
+    /// None if the parser could reduce where it accepts, which takes a cyclic rule, or if a
+    /// production holds the end of the input, which lrtable cannot shift.
     pub fn new(grammar: YaccGrammar<u32>) -> Option<Self> {
+        let end = cfgrammar::Symbol::Token(grammar.eof_token_idx());
+        if (grammar.iter_pidxs()).any(|it| grammar.prod(it).contains(&end)) {
+            return None;
+        }
         let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager).ok()?;
         Some(Self {
             grammar,

@@ -5,6 +5,8 @@ use base::source::Source;
 use language::Language;
 use parse::Trace;
 
+use crate::support::Scratch;
+
 const LEX: &str = "%%\n[0-9]+ return N;\n[ \\n] ;\n. return yytext[0];\n";
 
 fn language(rules: &str) -> Language {
@@ -65,6 +67,15 @@ fn a_rule_for_the_end_is_not_an_empty_rule() {
     let rules = "%%\ntop: a end N | b N; a: N; b: N; end: ';' | END";
     assert_eq!(language(rules).syntax.conflict_counts(), [0, 0]);
     assert_eq!(outcome(rules, "1 2"), "top(b(1) 2)");
+}
+
+#[test]
+fn every_table_of_the_report_takes_the_end_token() {
+    let scratch = Scratch::with("own.y", "%%\nall: one | all one; one: YYEOF | 'a'\n");
+    for table in ["lalr1", "pager"] {
+        let command = format!("phasekit grammar own.y --table {table} --parse a");
+        scratch.run(&command).exits(0);
+    }
 }
 
 #[test]
