@@ -48,7 +48,8 @@ pub(super) fn read(text: &str) -> Result<Layout<'_>, Diagnostic> {
     reader.declare_state("INITIAL", false)?;
     reader.declarations()?;
     reader.rules()?;
-    reader.layout.code.push(reader.rest);
+    let epilogue = reader.rest.trim_start_matches('%');
+    reader.layout.code.push(epilogue);
     Ok(reader.layout)
 }
 

@@ -34,6 +34,11 @@ impl Parser<'_> {
                 }
             }
             ("public" | "private" | "protected", ":") => self.at += 2,
+            // Its parameters then count as types from a header.
+            ("template", "<") => {
+                self.skip_to("> ;");
+                self.eat(">");
+            }
             (";" | "}", _) => self.at += 1,
             _ => match self.attempt(|parser| parser.declaration(Scope::File)) {
                 Some(variables) => return variables,
@@ -59,7 +64,7 @@ impl Parser<'_> {
             self.skip();
         }
         for name in names.into_iter().filter(|_| has_body) {
-            let unknown = self.unknown_since(start);
+            let unknown = self.unknown_function_since(start);
             let (line, kind) = (unknown.line, StatementKind::Expression(unknown));
             self.define(
                 name,

@@ -217,12 +217,7 @@ impl Parser<'_> {
         let start = self.at;
         self.skip_to("{ ; , =");
         self.sees("{").then(|| self.skip())?;
-        let mut lambda = self.unknown_since(start);
-        if let Unknown(words) = &mut lambda.kind {
-            // These leave only the lambda.
-            words.retain(|word| !matches!(&**word, "return" | "break" | "continue"));
-        }
-        Some(lambda)
+        Some(self.unknown_function_since(start))
     }
 }
 

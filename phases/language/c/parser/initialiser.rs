@@ -25,7 +25,8 @@ impl Parser<'_> {
             _ => None,
         };
         // A table may leave out the braces of its rows: `{"if", IF, "do", DO}`.
-        let is_bare_row = fields.is_some() && self.peek(0).starts_with('"') && self.peek(1) == ",";
+        let is_text = self.peek(0).starts_with('"') || self.sees("0 NULL nullptr");
+        let is_bare_row = fields.is_some() && is_text && self.peek(1) == ",";
         if !self.eat("{") && !is_bare_row {
             return self.expression_before(", ;");
         }

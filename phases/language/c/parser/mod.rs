@@ -153,4 +153,13 @@ impl<'a> Parser<'a> {
         let line = self.code.get(start).map_or(self.line(), |first| first.line);
         Expression { line, kind }
     }
+
+    /// The same without the jumps, which go no further than the function.
+    fn unknown_function_since(&self, start: usize) -> Expression {
+        let mut function = self.unknown_since(start);
+        if let ExpressionKind::Unknown(words) = &mut function.kind {
+            words.retain(|word| !is_among("return break continue goto", word));
+        }
+        function
+    }
 }

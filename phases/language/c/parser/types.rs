@@ -164,12 +164,10 @@ impl Parser<'_> {
         while !self.eat("}") {
             let line = self.line();
             let node = |kind| Expression { line, kind };
-            let own = self.qualified_name()?;
-            let name = if is_scoped {
-                format!("{tag}::{own}").into()
-            } else {
-                own.clone()
-            };
+            let mut name = self.qualified_name()?;
+            if is_scoped {
+                name = format!("{tag}::{name}").into();
+            }
             let mut value = if self.eat("=") {
                 self.expression_before(",")
             } else {
@@ -177,7 +175,7 @@ impl Parser<'_> {
             };
             let mut previous = ExpressionKind::Name(name.clone());
             if let Some(number) = constant(&value, None) {
-                value.kind = ExpressionKind::Defined(own, number);
+                value.kind = ExpressionKind::Defined(name.clone(), number);
                 previous = ExpressionKind::Integer(number);
             }
             let one = node(ExpressionKind::Integer(1));
