@@ -4,27 +4,45 @@ use super::scanner::Outcome;
 use base::source::names::quoted;
 use base::source::{Diagnostic, lookalike};
 use language::{Language, not_followed, unknown_action};
-use tables::LexRule;
 
-/// The error that the language makes of a match of `rule`, if it is a rule for errors.
-pub(super) fn of_rule(rule: &LexRule, text: &str, language: &Language) -> Option<Diagnostic> {
-    if let Some(doubt) = rule.doubt() {
-        return Some(not_followed(doubt, &language.lex_file));
+/// The kind of token that the language makes of a match, or its error. `None` skips the text.
+#[inline]
+pub(super) fn kind_of<'a>(
+    outcome: &'a Outcome,
+    text: &str,
+    language: &'a Language,
+) -> Option<Result<&'a str, Diagnostic>> {
+    let (kind, error, doubt) = match outcome {
+        Outcome::Rule(number) => {
+            let rule = &language.lexicon.rules[*number];
+            let error = rule.flex.as_ref().and_then(|flex| flex.error.as_deref());
+            (&rule.kind, error, rule.doubt())
+        }
+        Outcome::Ran(_, effect) => (&effect.kind, effect.error.as_deref(), effect.doubt.as_ref()),
+        failure => return Some(Err(of_failure(failure, text, language))),
+    };
+    if let Some(doubt) = doubt {
+        return Some(Err(not_followed(doubt, &language.lex_file)));
     }
-    let message = match rule.flex.as_ref().and_then(|flex| flex.error.as_deref()) {
-        Some("") if text.chars().count() == 1 => return Some(unknown_character(text, language)),
+    let message = match error {
+        Some("") if text.chars().count() == 1 => {
+            return Some(Err(unknown_character(text, language)));
+        }
         Some("") if text.is_empty() => "the text ends too early",
         Some("") => &format!("{} is no token", quoted(text)),
         Some(message) => message,
-        None => language.settings.errors.get(rule.kind.as_ref()?)?,
+        None => match language.settings.errors.get(kind.as_ref()?) {
+            Some(message) => message,
+            None => return kind.as_deref().map(Ok),
+        },
     };
-    Some(Diagnostic::new("bad-token", message))
+    Some(Err(Diagnostic::new("bad-token", message)))
 }
 
 /// The error for `text`, which the scanner could not take.
-pub(super) fn of_failure(outcome: Outcome, text: &str, language: &Language) -> Diagnostic {
-    match outcome {
-        Outcome::Rule(_) | Outcome::NoRule => unknown_character(text, language),
+fn of_failure(outcome: &Outcome, text: &str, language: &Language) -> Diagnostic {
+    match *outcome {
+        Outcome::Rule(_) | Outcome::Ran(..) | Outcome::NoRule => unknown_character(text, language),
         Outcome::TooMuchBacktracking => {
             Diagnostic::new("limit", "the lexer is over its backtracking limit")
                 .hint("something that opens here, such as a comment, may never be closed")

@@ -16,7 +16,7 @@ use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits};
 use language::Language;
 
 pub use scanner::ends_inside_token;
-use scanner::{Match, Outcome, Scanner};
+use scanner::{Match, Scanner};
 pub use trace::{TRACE_HEADINGS, trace};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.
@@ -32,19 +32,12 @@ pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Ite
     let mut cursor = Cursor::new(source.text());
     Scanner::new(source.text(), language).filter_map(move |Match { range, outcome }| {
         let text = &source.text()[range.clone()];
-        let error = match outcome {
-            Outcome::Rule(number) => {
-                let rule = &language.lexicon.rules[number];
-                let Some(error) = errors::of_rule(rule, text, language) else {
-                    // A rule with no kind skips its text.
-                    let kind = rule.kind.as_ref()?;
-                    return Some(Ok(Token::new(kind, text, cursor.advance_to(range.start))));
-                };
-                error
-            }
-            failure => errors::of_failure(failure, text, language),
-        };
+        let kind = errors::kind_of(&outcome, text, language)?;
         let position = cursor.advance_to(range.start);
+        let error = match kind {
+            Ok(kind) => return Some(Ok(Token::new(kind, text, position))),
+            Err(error) => error,
+        };
         let error = error.at(Span::of(position, text));
         Some(Err(source
             .damage_in(text, position)

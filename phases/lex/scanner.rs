@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::matcher::{Attempt, Matcher};
 use base::source::limits;
 use language::Language;
-use tables::{Automaton, Lexicon, Patterns, Place, StateChange};
+use tables::{Automaton, Effect, Lexicon, Patterns, Place, Running, Scene, StateChange};
 
 /// A piece of the text, and what the lexer made of it.
 #[derive(Debug, PartialEq)]
@@ -21,6 +21,8 @@ pub(super) struct Match {
 pub(super) enum Outcome {
     /// The number of the rule that won.
     Rule(usize),
+    /// The same, for a flex rule whose action had to be run to tell its effect.
+    Ran(usize, Box<Effect>),
     /// The piece is one character, with which no rule matches.
     NoRule,
     /// Ends the scan, as do those below.
@@ -61,6 +63,13 @@ pub(super) struct Scanner<'a> {
     /// The start states in which it has met the end of the text.
     ended_states: Vec<usize>,
     has_stopped: bool,
+    actions: Option<Box<dyn Running + 'a>>,
+    /// The rule for the code before a flex file's first rule, and whether it is its turn.
+    entry: Option<usize>,
+    is_entering: bool,
+    /// As in [`Scene`].
+    opened_at: usize,
+    follows_token: bool,
 }
 
 impl Iterator for Scanner<'_> {
@@ -69,7 +78,9 @@ impl Iterator for Scanner<'_> {
     #[inline]
     fn next(&mut self) -> Option<Match> {
         let start = self.offset;
-        if start == self.text.len() {
+        if self.is_entering {
+            return self.enter();
+        } else if start == self.text.len() {
             return self.end_of_file();
         }
         let (state, read) = self.automaton().run(&self.text.as_bytes()[start..]);
@@ -95,7 +106,9 @@ impl<'a> Scanner<'a> {
         let patterns = LazyCell::new(|| Patterns::of(language.lex_file.text()));
         let alone = (0..).zip(&lexicon.rules).filter(|(_, rule)| rule.is_alone);
         let matcher = |rule| Matcher::new(&patterns.read(rule)).expect("lrlex has compiled it");
-        Self {
+        let (actions, changes) = (lexicon.actions.as_ref()).map(|it| it.start(text)).unzip();
+        let entry = (lexicon.rules.iter()).position(|rule| rule.place() == Place::Entry);
+        let mut scanner = Self {
             lexicon,
             text,
             offset: 0,
@@ -109,12 +122,23 @@ impl<'a> Scanner<'a> {
             joined_from: None,
             ended_states: Vec::new(),
             has_stopped: false,
-        }
+            actions,
+            entry,
+            is_entering: entry.is_some(),
+            opened_at: 0,
+            follows_token: false,
+        };
+        scanner.change_state(&changes.unwrap_or_default(), true);
+        scanner
     }
 
     /// The rules that compete for the next match, in their order, each with its longest text.
     pub fn candidates(&mut self) -> Vec<(usize, &'a str)> {
-        self.candidates_before(self.text.len())
+        self.candidates_before(if self.is_entering {
+            self.offset
+        } else {
+            self.text.len()
+        })
     }
 
     fn candidates_before(&mut self, end: usize) -> Vec<(usize, &'a str)> {
@@ -167,28 +191,29 @@ impl<'a> Scanner<'a> {
                 return self.fail(start, Outcome::Runaway(rule));
             }
             Some((rule, end)) => {
-                if self.change_state(rule).is_none() {
-                    return self.fail(start, Outcome::NothingToPop);
-                }
                 // A flex pattern may name single bytes of a character.
-                let end = self.text.ceil_char_boundary(end);
-                Match {
-                    range: start..self.end_of_token(rule, start..end),
-                    outcome: Outcome::Rule(rule),
-                }
+                let end = self.end_of_token(rule, start..self.text.ceil_char_boundary(end));
+                self.act(rule, start..end)
             }
-            None => one_character(self.text, start, Outcome::NoRule),
+            None => {
+                self.offset = self.text.ceil_char_boundary(start + 1);
+                one_character(self.text, start, Outcome::NoRule)
+            }
         };
-        self.offset = found.range.end;
         self.has_run_out |= end == self.text.len() && self.offset < end;
+        self.charge(found, start..end)
+    }
+
+    /// Counts what was read beyond `found`.
+    fn charge(&mut self, found: Match, read: Range<usize>) -> Match {
         // A rule that gives back all its text could do so for ever.
-        let standstill = usize::from(found.range.is_empty()) * limits::BACKTRACKING / 2;
-        let cost = end.saturating_sub(self.offset) + standstill;
+        let standstill = usize::from(self.offset <= read.start) * limits::BACKTRACKING / 2;
+        let cost = read.end.saturating_sub(self.offset) + standstill;
         let Some(left) = self.backtracking_left.checked_sub(cost) else {
-            return self.fail(start, Outcome::TooMuchBacktracking);
+            return self.fail(read.start, Outcome::TooMuchBacktracking);
         };
         self.backtracking_left = left;
-        self.after_action(found)
+        found
     }
 
     /// Whether a `.*` has taken `rule` on to `end`, though it could end on an earlier line.
@@ -245,22 +270,81 @@ impl<'a> Scanner<'a> {
         matched.start + taken
     }
 
-    /// Does what `yymore()` and `yyterminate()` ask.
-    fn after_action(&mut self, mut found: Match) -> Match {
-        if let Outcome::Rule(rule) = found.outcome
-            && let rule = &self.lexicon.rules[rule]
-            && let Some(flex) = &rule.flex
-        {
-            found.range.start = self.joined_from.take().unwrap_or(found.range.start);
-            if flex.joins_next && flex.error.is_none() && flex.doubt.is_none() {
-                self.joined_from = Some(found.range.start);
-                found.range.end = found.range.start;
-            }
-            if flex.ends_input || flex.doubt.is_some() {
-                self.stop();
-            }
+    /// Does what the rule asks, which has matched this range.
+    fn act(&mut self, number: usize, mut range: Range<usize>) -> Match {
+        let (rule, start) = (&self.lexicon.rules[number], range.start);
+        self.offset = range.end;
+        let Some(flex) = &rule.flex else {
+            self.change_state(&rule.changes, false);
+            let outcome = Outcome::Rule(number);
+            return Match { range, outcome };
+        };
+        range.start = self.joined_from.take().unwrap_or(start);
+        let was_initial = self.state == 0;
+        if was_initial {
+            self.opened_at = range.start;
         }
-        found
+        let effect = flex.action.and_then(|action| self.run(action, &range));
+        let effect = effect.filter(|_| flex.is_open);
+        let (changes, kind, error, doubt) = match &effect {
+            Some(it) => (&it.changes, &it.kind, &it.error, &it.doubt),
+            None => (&rule.changes, &rule.kind, &flex.error, &flex.doubt),
+        };
+        let (joins_next, ends_input) = (effect.as_ref())
+            .map_or((flex.joins_next, flex.ends_input), |it| {
+                (it.joins_next, it.ends_input)
+            });
+        if doubt.is_none() && self.change_state(changes, true).is_none() {
+            return self.fail(start, Outcome::NothingToPop);
+        }
+        if let Some(effect) = effect.as_ref().filter(|_| doubt.is_none()) {
+            range.end = self.text.ceil_char_boundary(effect.token_end);
+            self.offset = self.text.ceil_char_boundary(effect.resume);
+        }
+        if was_initial && !joins_next {
+            self.opened_at = self.offset;
+        }
+        if joins_next && error.is_none() && doubt.is_none() {
+            self.joined_from = Some(range.start.min(self.offset));
+            range.end = if kind.is_some() {
+                range.end
+            } else {
+                range.start
+            };
+        }
+        self.follows_token |= kind.is_some();
+        self.is_entering = kind.is_some() && self.entry.is_some();
+        if ends_input || doubt.is_some() {
+            self.stop();
+        }
+        let outcome = effect.map_or(Outcome::Rule(number), |it| Outcome::Ran(number, it.into()));
+        Match { range, outcome }
+    }
+
+    fn run(&mut self, action: usize, matched: &Range<usize>) -> Option<Effect> {
+        let scene = Scene {
+            text: self.text,
+            matched: matched.clone(),
+            opened_at: self.opened_at.min(matched.start),
+            state: self.state,
+            saved_states: &self.saved_states,
+            follows_token: std::mem::take(&mut self.follows_token),
+        };
+        Some(self.actions.as_mut()?.run(action, &scene))
+    }
+
+    #[cold]
+    fn enter(&mut self) -> Option<Match> {
+        let (here, joined_from) = (self.offset..self.offset, self.joined_from.take());
+        let mut found = self.act(self.entry?, here.clone());
+        if let Some(start) = joined_from {
+            (self.joined_from, found.range) = (joined_from, start..start);
+        }
+        Some(if self.is_entering {
+            self.charge(found, here)
+        } else {
+            found
+        })
     }
 
     /// The match of an `<<EOF>>` rule. One that enters another state is followed by that state's.
@@ -273,11 +357,12 @@ impl<'a> Scanner<'a> {
         let mut rules = self.lexicon.rules.iter();
         let rule = rules
             .position(|rule| rule.place() == Place::EndOfFile && rule.states.contains(&state))?;
-        let outcome =
-            (self.change_state(rule)).map_or(Outcome::NothingToPop, |()| Outcome::Rule(rule));
         self.joined_from = None;
-        let range = self.offset..self.offset;
-        Some(self.after_action(Match { range, outcome }))
+        let found = self.act(rule, self.offset..self.offset);
+        if matches!(&found.outcome, Outcome::Ran(_, effect) if effect.may_repeat) {
+            self.ended_states.clear();
+        }
+        Some(found)
     }
 
     fn fail(&mut self, start: usize, outcome: Outcome) -> Match {
@@ -287,14 +372,12 @@ impl<'a> Scanner<'a> {
 
     fn stop(&mut self) {
         self.offset = self.text.len();
-        self.has_stopped = true;
+        (self.has_stopped, self.is_entering) = (true, false);
     }
 
     /// `None` if a flex rule pops a state that nothing has pushed.
-    fn change_state(&mut self, rule: usize) -> Option<()> {
-        let rule = &self.lexicon.rules[rule];
-        let is_flex = rule.flex.is_some();
-        for &change in &rule.changes {
+    fn change_state(&mut self, changes: &[StateChange], is_flex: bool) -> Option<()> {
+        for &change in changes {
             match change {
                 // `BEGIN` leaves the states that `yy_push_state` has saved.
                 StateChange::Replace(state) if is_flex => self.state = state,

@@ -20,12 +20,21 @@ pub fn trace<'a>(
     let mut scanner = Scanner::new(text, language);
     std::iter::from_fn(move || {
         let (state, mut candidates) = (scanner.state, scanner.candidates());
+        // An action that is run has a rule for each kind that it may make.
+        let action = |rule: usize| lexicon.rules[rule].flex.as_ref()?.action;
         // The first has won.
         candidates.sort_by_key(|&(_, text)| Reverse(text.len()));
+        candidates
+            .dedup_by(|one, other| action(one.0).is_some_and(|it| Some(it) == action(other.0)));
         let Match { range, outcome } = scanner.next()?;
         let position = cursor.advance_to(range.start);
         let mut winner = match outcome {
             Outcome::Rule(rule) | Outcome::Runaway(rule) => name(&lexicon.rules[rule]),
+            Outcome::Ran(rule, effect) => labelled(
+                &effect.kind,
+                effect.error.is_some(),
+                lexicon.rules[rule].line,
+            ),
             Outcome::NothingToPop => "no start state to pop".into(),
             Outcome::NoRule => "none".into(),
             Outcome::TooMuchBacktracking => "over the backtracking limit".into(),
@@ -49,7 +58,10 @@ pub fn trace<'a>(
 
 fn name(rule: &LexRule) -> String {
     let is_error = rule.flex.as_ref().is_some_and(|flex| flex.error.is_some());
+    labelled(&rule.kind, is_error, rule.line)
+}
+
+fn labelled(kind: &Option<String>, is_error: bool, line: u32) -> String {
     let otherwise = if is_error { "error" } else { "skip" };
-    let kind = rule.kind.as_deref().unwrap_or(otherwise);
-    format!("{kind} (line {})", rule.line)
+    format!("{} (line {line})", kind.as_deref().unwrap_or(otherwise))
 }

@@ -24,7 +24,7 @@ use base::files::{Node, Token, TokenFile, TreeFile};
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Phase, limits};
 use language::Language;
-use language::bison::ERROR_TOKEN;
+use language::bison::{ERROR_TOKEN, character_of};
 
 pub use abstraction::abstract_tree;
 pub use driver::Step;
@@ -91,13 +91,18 @@ fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Dia
         known.insert(kind, Some(terminal).filter(|_| !is_reserved));
     }
     let terminal = |token: &Token| {
-        known.get(token.kind()).copied().ok_or_else(|| {
-            let (name, kind) = (&language.name, quoted(token.kind()));
-            let message = format!("{name} has no kind of token named {kind}");
-            Diagnostic::new("unknown-kind", message)
-                .at(token.span())
-                .maybe_hint(did_you_mean(token.kind(), known.keys().copied()))
-        })
+        // A flex action may return any character.
+        let is_character = || language.dialect.is_bisons() && character_of(token.kind()).is_some();
+        let terminal = known.get(token.kind()).copied();
+        terminal
+            .or_else(|| is_character().then_some(None))
+            .ok_or_else(|| {
+                let (name, kind) = (&language.name, quoted(token.kind()));
+                let message = format!("{name} has no kind of token named {kind}");
+                Diagnostic::new("unknown-kind", message)
+                    .at(token.span())
+                    .maybe_hint(did_you_mean(token.kind(), known.keys().copied()))
+            })
     };
     let end = Ok(Some(grammar.eof_token_idx()));
     tokens.iter().map(terminal).chain([end]).collect()

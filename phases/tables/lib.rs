@@ -14,7 +14,7 @@ mod syntax;
 
 pub use analysis::reachable;
 pub use lexer::{
-    Automaton, Extent, FlexRule, LexRule, Lexicon, Patterns, Place, StartState, StateChange,
-    is_lazy, spellings, without_comments,
+    Actions, Automaton, Effect, Extent, FlexRule, LexRule, Lexicon, Patterns, Place, Running,
+    Scene, StartState, StateChange, is_lazy, spellings, without_comments,
 };
 pub use syntax::Syntax;

@@ -9,7 +9,7 @@ pub fn lex(file: &str, text: &str) -> Ran {
 }
 
 /// The tokens, each as `KIND=text`.
-fn tokens(ran: Ran) -> String {
+pub fn tokens(ran: Ran) -> String {
     let file: serde_json::Value = serde_json::from_str(&ran.exits(0).output).unwrap();
     let tokens = file["tokens"].as_array().unwrap().iter();
     let shown = tokens.map(|token| {
@@ -114,39 +114,34 @@ fn an_action_that_reports_an_error_makes_a_lexical_one() {
 
 #[test]
 fn a_run_that_reaches_what_cannot_be_followed_is_refused_at_its_line() {
-    let macros = "%{\n#ifdef X\n#define GIVE return A\n#else\n#define GIVE return B\n#endif\n\
-        #define LOOP LOOP LOOP\n%}";
-    let functions = "void skip() { while (input() != 10); }\n\
-        void check() { if (yyleng > 3) yyerror(\"long\"); }\nvoid yyerror(char *s) { exit(1); }";
+    let macros = "%{\n#define GIVE if (other()) return A\n%}";
+    let functions = "void check() { if (other()) yyerror(\"long\"); }\n\
+        void yyerror(char *s) { exit(1); }";
     for action in [
         "REJECT;",
         "{ unput('a'); }",
         "{ unput(yytext[0]); }",
-        "{ while (input() != 10); }",
-        "skip();",
-        "{ if (yyleng > 3) exit(1); return A; }",
-        "{ yyleng > 3 && (abort(), 0); return A; }",
+        "{ if (other()) exit(1); return A; }",
+        "{ other() && (abort(), 0); return A; }",
         "{ check(); return A; }",
         "{ if (is_type(yytext)) return A; return B; }",
         "{ if (a) return A; else if (b) return A; }",
         "{ if (quiet) break; return A; }",
-        "{ if (a) return A; BEGIN(0); return A; }",
-        "{ if (--depth == 0) BEGIN(INITIAL); }",
-        "{\n#ifdef X\n return A;\n#endif\n}",
+        "{ if (a) return A; yy_push_state(0); return A; }",
+        "{ if (--depth == 0) yy_pop_state(); }",
         "{ GIVE; }",
-        "{ LOOP; }",
         "{ int kind = find(); return kind; }",
         "return lookup(yytext);",
         "BEGIN(saved);",
         "yyless(n);",
-        "{ yyless(1); yyless(0); }",
-        "{ yymore(); return A; }",
+        "yyless(3);",
+        "{ other(yytext); return strcmp(yytext, \"xy\") ? A : B; }",
         "{ yyin = fopen(yytext, \"r\"); }",
         "exit(0);",
     ] {
         let file = format!("{macros}\n%%\na return A;\nxy {action}\n%%\n{functions}\n");
         let ran = lex(&file, "axy").exits(2);
-        let ran = ran.says("error[not-followed]: own.l:11: cannot follow");
+        let ran = ran.says("error[not-followed]: own.l:6: cannot follow");
         assert_eq!(ran.output, "", "{action}");
         let unreached = lex(&file, "a").says("warning[unknown-action]");
         assert_eq!(tokens(unreached), "A=a");
@@ -161,15 +156,15 @@ fn functions_that_call_each_other_share_their_steps() {
     };
     check(&file(""), "ab", "");
     let ran = lex(&file("if (m) exit(1);"), "b").exits(2);
-    ran.says("own.l:3: cannot follow a guarded `exit`");
+    ran.says("own.l:3: cannot follow a condition");
 }
 
 #[test]
 fn code_outside_the_actions_can_refuse_a_run() {
     for (head, line) in [
-        ("%x S\n%%\n BEGIN(S);", 3),
-        ("%x S\n%%\n%{\nBEGIN(S);\n%}", 3),
-        ("%x S\n%{\n#define YY_USER_INIT BEGIN(S);\n%}\n%%", 5),
+        ("%x S\n%%\n if (n) BEGIN(S);", 3),
+        ("%x S\n%%\n%{ if (n) BEGIN(S);\n%}", 3),
+        ("%x S\n%{\n#define YY_USER_INIT if (n) BEGIN(S);\n%}\n%%", 5),
         (
             "%{\n#define YY_USER_ACTION if (++n > 9) exit(1);\n%}\n%%",
             5,
@@ -227,9 +222,12 @@ fn what_surely_happens_is_followed() {
         "A",
         "A=A",
     );
-    lex("%x S\n%%\na return A;\n%%\nint main() { BEGIN(S); }", "a")
-        .exits(2)
-        .says("`BEGIN` in `main`");
+    lex(
+        "%x S\n%%\na return A;\n%%\nint main() { if (n) BEGIN(S); yylex(); }",
+        "a",
+    )
+    .exits(2)
+    .says("`BEGIN` in `main`");
     lex("%%\na fail();\n%%\nvoid fail() { exit(1); }\n", "a")
         .exits(1)
         .says("1:1");

@@ -27,6 +27,7 @@ mod encodings;
 mod explorer;
 mod fixtures;
 mod flex;
+mod flex_actions;
 mod flex_notation;
 mod formats;
 mod graded_exercises;

@@ -54,10 +54,14 @@ pub const FLEX_STATES: usize = 200;
 pub const FLEX_PIECES: usize = 100_000;
 /// Levels of brackets and definitions in a flex pattern, or of statements in an action.
 pub const FLEX_NESTING: usize = 100;
-/// Tokens of C in one action or function, with its macros written out.
-pub const FLEX_ACTION: usize = 5_000;
 /// Characters that the macros in the C of one flex or bison file expand to.
 pub const C_EXPANSION: usize = 2_000_000;
+/// Steps of the evaluator in one action of a flex or bison file.
+pub const C_STEPS: usize = 200_000;
+/// More of them for each byte that a flex action matches or reads.
+pub const C_STEPS_PER_BYTE: usize = 200;
+/// Levels of statements, expressions and calls that the evaluator is inside at once.
+pub const C_DEPTH: usize = 200;
 /// Levels of brackets in one template.
 pub const TEMPLATE_NESTING: usize = 32;
 /// Characters of one word, sign or quoted terminal in a textbook grammar.

@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, HashMap};
 use cfgrammar::{PIdx, Span, TIdx};
 use lrtable::StIdx;
 
+use super::action::{effect, evaluate, read_definitions};
 use super::{ERROR_TOKEN, Yacc};
-use crate::c::{Flow, Library, Step, unknown_action};
+use crate::c::{Reader, unknown_action};
 use base::source::Diagnostic;
 use tables::Syntax;
 use tables::grammar::{END, Symbol};
@@ -101,19 +102,29 @@ impl Yacc {
     fn read_actions(&self, departures: &mut Departures, text: &str, lex_text: &str) {
         let breaks = Vec::from_iter(text.match_indices('\n').map(|(offset, _)| offset));
         let line = |span: Span| breaks.partition_point(|&at| at < span.start()) as u32 + 1;
-        let mut library = Library::of(&Library::around_rules(text), lex_text);
+        let mut reader = Reader::default();
+        crate::flex::read_definitions(lex_text, &mut reader);
+        read_definitions(text, &mut reader);
         let can_recover = departures.error_token.is_some();
+        let mut effect_of = |code: &str, line: u32| {
+            let code = reader.action(&[(line, code)]);
+            effect(
+                &evaluate(&code, &reader.program, Default::default()).0,
+                can_recover,
+                line,
+            )
+        };
         for (number, production) in (0..).zip(&self.grammar.productions[1..]) {
             // Every statement of C has a `;`. Without one, this is a template that lacks settings.
             if let Some((code, span)) = &production.action
                 && (self.dialect.is_bisons() || code.contains(';'))
-                && let effect = effect(library.flow(&[code]), can_recover, line(*span))
+                && let effect = effect_of(code, line(*span))
                 && (effect.verdict.is_some() || effect.ends_recovery || effect.clears_lookahead)
             {
                 departures.effects.entry(PIdx(number)).or_insert(effect);
             }
         }
-        let report = effect(library.flow(&["yyerror(\"\");"]), can_recover, 0);
+        let report = effect_of("yyerror(\"\");", 0);
         departures.stops_at_report = matches!(report.verdict, Some(Verdict::Reject(_)));
     }
 
@@ -145,58 +156,4 @@ impl Yacc {
             exceptions,
         })
     }
-}
-
-/// What the action at `line` does to the parse.
-fn effect(flow: Option<Flow>, can_recover: bool, line: u32) -> Effect {
-    let mut effect = Effect::default();
-    let unknown = |what: &str, may_accept| Verdict::Unknown {
-        doubt: unknown_action(what, line),
-        may_accept,
-    };
-    let Some(Flow { steps, .. }) = flow else {
-        effect.verdict = Some(unknown("an action of this size", true));
-        return effect;
-    };
-    let verdict_of = |step: &Step, reports: bool| {
-        let message = format!("the grammar rejects this with {}", step.describe());
-        let rejection = Diagnostic::new("rejected", message).on_line(line);
-        match (step.word, &step.rest[..]) {
-            ("YYERROR", _) if can_recover => Verdict::Raise(rejection),
-            ("YYERROR" | "YYABORT" | "YYNOMEM", _) => Verdict::Reject(rejection),
-            ("YYACCEPT", _) => Verdict::Accept,
-            ("return", [status] | ["(", status, ")"]) => match status.parse() {
-                Ok(0_u32) => Verdict::Accept,
-                Ok(_) => Verdict::Reject(rejection),
-                Err(_) => unknown(&step.describe(), true),
-            },
-            // `yyerror` only prints, but it makes an `exit(0)` after it a failure.
-            _ if step.reports_success() && !reports => Verdict::Accept,
-            _ if step.ends_program() => Verdict::Reject(rejection),
-            (word, _) => unknown(&step.describe(), !matches!(word, "yyerror" | "break")),
-        }
-    };
-    for (index, step) in steps.iter().enumerate() {
-        match step.word {
-            "break" => {}
-            "yyerror" => effect.reports = true,
-            "yyerrok" if !can_recover => {}
-            "yyerrok" if step.is_certain => effect.ends_recovery = true,
-            "yyclearin" if step.is_certain => effect.clears_lookahead = true,
-            _ => {
-                let may_accept = |step| match verdict_of(step, effect.reports) {
-                    Verdict::Accept => true,
-                    Verdict::Reject(_) => false,
-                    Verdict::Raise(_) => !effect.reports,
-                    Verdict::Unknown { may_accept, .. } => may_accept,
-                };
-                effect.verdict = Some(match step.is_certain {
-                    true => verdict_of(step, effect.reports),
-                    false => unknown(&step.describe(), steps[index..].iter().any(may_accept)),
-                });
-                break;
-            }
-        }
-    }
-    effect
 }

@@ -1,7 +1,8 @@
 //! Reads a user's `.y`, in bison's notation or in ours.
 //!
-//! Every place in the grammar is a place in the user's text. C code is never run.
+//! Every place in the grammar is a place in the user's text.
 
+mod action;
 mod departures;
 mod doubts;
 mod grmtools;
@@ -21,6 +22,7 @@ use tables::Lexicon;
 use tables::grammar::{Grammar, Symbol, TokenId};
 use tables::lr::Method;
 
+pub(crate) use action::{evaluate, read_definitions};
 pub use departures::{Departures, Effect, Verdict};
 pub use names::{character_of, character_token};
 
@@ -128,7 +130,7 @@ impl Yacc {
     }
 
     /// `None` is the end of the input.
-    fn token_for(&self, kind: &str) -> Option<String> {
+    pub(crate) fn token_for(&self, kind: &str) -> Option<String> {
         let readings = [
             kind.strip_prefix(self.defined("api.token.prefix").unwrap_or_default()),
             Some(kind),

@@ -1,26 +1,34 @@
-//! Reads the C or C++ of a flex or bison file, far enough to tell how it steers. It is never run.
+//! Reads the C or C++ of a flex or bison file, far enough to tell how it steers.
 //!
-//! Here are its tokens. `library` holds its macros and functions, and `flow` walks an action.
+//! `reader` makes a `tree` of it, and `evaluator` runs that on values that may be unknown. The
+//! code has no effect outside the evaluator's own `memory`.
 
-mod flow;
+mod call;
+mod evaluator;
+mod expression;
 mod lexeme;
-mod library;
+mod memory;
 mod parser;
 mod preprocessor;
 mod reader;
+mod standard;
 pub mod tree;
+mod types;
 
 use base::source::{Diagnostic, NOT_FOLLOWED, Source};
 
-pub(super) use flow::{Flow, Step};
-pub(super) use library::Library;
+pub use evaluator::{Evaluator, Jump, Uses, Way, World};
+pub use expression::EXTERN;
+pub use memory::{Key, Memory, Place, Root, Shape, Value};
 pub use reader::{Generator, Reader, is_cpp};
+
+const REFUSED: &str = "a run that reaches it is refused";
 
 /// The warning for a part of a flex or bison file whose effect cannot be known.
 pub fn unknown_action(what: &str, line: u32) -> Diagnostic {
     Diagnostic::new("unknown-action", format!("cannot follow {what}"))
         .on_line(line)
-        .hint("a run that reaches it is refused")
+        .hint(REFUSED)
 }
 
 /// The error for a run that has reached `doubt`, which stands in `file`.
@@ -29,11 +37,11 @@ pub fn not_followed(doubt: &Diagnostic, file: &Source) -> Diagnostic {
     Diagnostic::new(NOT_FOLLOWED, format!("{}:{line}: {message}", file.name))
         .note_in(file, doubt.position(), "this is what cannot be followed")
         .note("the program reaches it here, so any result would be a guess")
+        .maybe_hint(doubt.hint.clone().filter(|hint| hint != REFUSED))
 }
 
 /// A word, a literal with its quotes, a line end, or any other single character.
 pub type Token<'a> = &'a str;
-pub type Code<'t, 'a> = &'t [Token<'a>];
 
 /// The escapes of the characters from 7 on.
 pub const CONTROL_LETTERS: &str = "abtnvfr";
@@ -111,38 +119,4 @@ pub fn closed_literal(text: &str) -> Option<usize> {
 /// The same, where one that is left open ends with its line.
 pub fn literal_length(text: &str) -> usize {
     closed_literal(text).unwrap_or_else(|| text.find('\n').unwrap_or(text.len()))
-}
-
-/// Splits tokens that start with a bracket into what it encloses and what follows.
-pub fn bracketed<'t, 'a>(tokens: Code<'t, 'a>) -> (Code<'t, 'a>, Code<'t, 'a>) {
-    let mut depth = 0;
-    for (index, token) in tokens.iter().enumerate() {
-        depth += nesting(token);
-        if depth <= 0 {
-            return (&tokens[index.min(1)..index], &tokens[index + 1..]);
-        }
-    }
-    (tokens.get(1..).unwrap_or_default(), &[])
-}
-
-/// Splits at each `separator` that is outside all brackets.
-pub fn split<'t, 'a>(code: Code<'t, 'a>, separator: &str) -> impl Iterator<Item = Code<'t, 'a>> {
-    let mut depth = 0;
-    code.split(move |&token| {
-        depth += nesting(token);
-        depth <= 0 && token == separator
-    })
-}
-
-/// The tokens up to the first such `separator`.
-pub fn before<'t, 'a>(code: Code<'t, 'a>, separator: &str) -> Code<'t, 'a> {
-    split(code, separator).next().unwrap_or_default()
-}
-
-fn nesting(token: Token) -> i32 {
-    match token {
-        "(" | "{" | "[" => 1,
-        ")" | "}" | "]" => -1,
-        _ => 0,
-    }
 }

@@ -1,170 +1,287 @@
-//! Tells what the C of a flex action does to the stream of tokens, or that this cannot be known.
+//! Reads the C of a flex file, and settles on loading what can be known of each action.
 
-use regex_syntax::hir::{Dot, Hir};
+use std::collections::BTreeSet;
 
-use crate::bison::{character_of, character_token};
-use crate::c::{self, Code, Flow, Step, bracketed};
-use base::source::limits;
-use tables::{Extent, FlexRule, Place, StartState, StateChange};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
-#[derive(Default)]
-pub(super) struct Action {
-    pub result: Yield,
-    pub changes: Vec<StateChange>,
-    pub effects: FlexRule,
-    /// The first thing in it that we cannot follow. The other fields then tell only a part.
-    pub doubt: Option<String>,
+use super::layout::Layout;
+use super::script::{Action, Performance, Run, Script};
+use crate::bison::{self, Dialect, Yacc};
+use crate::c::tree::{Expression, ExpressionKind, Function, Name, Statement, StatementKind, Type};
+use crate::c::{
+    self, Evaluator, Generator, Memory, Place, Reader, Root, Uses, Value, unknown_action,
+};
+use base::source::Diagnostic;
+use tables::{Automaton, Effect, Scene};
+
+/// Flex and bison change these between actions.
+const SHARED: [&str; 5] = ["yytext", "yyleng", "yylval", "yylloc", "yylineno"];
+
+/// What is known of an action before a text is scanned.
+pub(super) struct Reading {
+    /// Its effect, unless that is open.
+    pub settled: Option<Effect>,
+    /// The scanner runs it, for its effect or for its variables.
+    pub is_run: bool,
+    /// What it may return.
+    pub kinds: Vec<String>,
+    /// The texts that it may compare with the match.
+    words: BTreeSet<Vec<u8>>,
 }
 
-#[derive(Clone, Default, PartialEq)]
-pub(super) enum Yield {
-    #[default]
-    Nothing,
-    Named(String),
-    /// `return yytext[0];`
-    FirstCharacter,
-    End,
-    Unknown,
+/// Adds the code outside the actions to `reader`.
+pub fn read_definitions(text: &str, reader: &mut Reader) {
+    let layout = super::layout::read(text).unwrap_or_default();
+    reader.start_file(Generator::Flex, c::is_cpp(text));
+    reader.definitions(&Vec::from_iter(layout.code.iter().map(|&piece| (0, piece))));
 }
 
-impl Action {
-    /// Adds what the code does after a match of `pattern`. There is no `flow` over a limit.
-    pub fn read(&mut self, flow: Option<Flow>, pattern: &Hir, states: &[StartState]) {
-        let Some(flow) = flow else {
-            return self.doubt("an action of this size");
+impl Script {
+    /// It has an action for each rule, then the default rule's, then the code before the rules.
+    pub fn read(layout: &Layout, text: &str, yacc_text: &str) -> Result<Self, Diagnostic> {
+        let mut reader = Reader::default();
+        let yacc = Yacc::read(yacc_text, Dialect::default()).ok();
+        bison::read_definitions(yacc_text, &mut reader);
+        let parser_actions = yacc.iter().flat_map(|yacc| &yacc.grammar.productions);
+        let parser_actions = parser_actions.filter_map(|it| Some(it.action.as_ref()?.0.as_str()));
+        let parser_actions = parser_actions.chain(["yyerror(\"\");"]);
+        let parser_actions = Vec::from_iter(parser_actions.map(|it| reader.action(&[(0, it)])));
+        read_definitions(text, &mut reader);
+
+        let mut action = |line: u32, code: &str, is_at_end: bool| {
+            // Flex runs this macro between a match and its action.
+            let before = if is_at_end { "" } else { "YY_USER_ACTION" };
+            let comment = code.split_once("phasekit:").map(|(_, rest)| rest);
+            let stand_in = comment.and_then(|rest| rest.lines().next()?.split("*/").next());
+            Action {
+                lines: line..=line + code.trim_end().matches('\n').count() as u32,
+                code: reader.action(&[(line, before), (line, code)]),
+                stand_in: stand_in.map(|code| reader.action(&[(line, code), (line, ";")])),
+                is_at_end,
+            }
         };
-        for step in &flow.steps {
-            if self.follow(step, pattern, states).is_none() {
-                self.doubt(step.describe());
-            }
+        let mut actions = Vec::new();
+        for (index, rule) in layout.rules.iter().enumerate() {
+            let mut later = layout.rules[index..].iter();
+            let no_action = || Diagnostic::new("bad-lex-file", "no action follows this `|`");
+            let (line, code) = (later.find_map(|rule| Some((rule.line, rule.action?))))
+                .ok_or_else(|| no_action().on_line(rule.line))?;
+            actions.push(action(
+                line,
+                code,
+                rule.pattern == super::pattern::END_OF_FILE,
+            ));
         }
-        self.choose_result(&flow);
-        if self.effects.joins_next && self.result != Yield::Nothing {
-            self.doubt("`yymore` before a `return`");
-        }
-        self.effects.ends_input = self.result == Yield::End;
-        if matches!(&self.result, Yield::Named(name) if name == "YYerror" || name == "YYUNDEF") {
-            self.effects.error.get_or_insert_default();
-        }
-    }
-
-    /// `None` if it cannot.
-    fn follow(&mut self, step: &Step, pattern: &Hir, states: &[StartState]) -> Option<()> {
-        let state = |argument: Code| match argument {
-            ["0"] => Some(0),
-            [name] => states.iter().position(|state| *name == state.name),
-            _ => None,
+        actions.push(action(layout.rules_line, "", false));
+        let line = layout.opening.first().map_or(layout.rules_line, |it| it.0);
+        actions.push(Action {
+            lines: line..=line,
+            code: opening(reader.action(&layout.opening), &mut reader),
+            stand_in: None,
+            is_at_end: false,
+        });
+        let start =
+            ["main();", "YY_USER_INIT"].map(|code| reader.action(&[(line, code), (line, ";")]));
+        let mut script = Self {
+            program: reader.program,
+            yacc: yacc.filter(|yacc| !yacc.grammar.tokens.is_empty()),
+            states: layout.states.iter().map(|it| it.name.clone()).collect(),
+            actions,
+            start,
+            shared: SHARED.map(Name::from).into(),
+            watched: BTreeSet::new(),
         };
-        let argument = step.first_argument();
-        let is_whole = self.effects.extent.is_none();
-        let is_one_character = pattern.properties().maximum_len() == Some(1)
-            || *pattern == Hir::dot(Dot::AnyCharExceptLF);
-        match step.word {
-            "return" | "yyterminate" => {}
-            // It only prints. One that exits too has a step for that.
-            "yyerror" if !step.is_certain => {}
-            _ if !step.is_certain => return None,
-            "BEGIN" => (self.changes).push(StateChange::Replace(state(unwrapped(&step.rest))?)),
-            "yy_push_state" => self.changes.push(StateChange::Push(state(argument)?)),
-            "yy_pop_state" => self.changes.push(StateChange::Pop),
-            "yymore" => self.effects.joins_next = true,
-            "yyless" if is_whole => self.effects.extent = Some(kept(argument)?),
-            "unput" if is_whole && is_one_character => {
-                let gives_back = value(argument) == Yield::FirstCharacter;
-                self.effects.extent = Some(gives_back.then_some(Extent::AllBut(1))?);
-            }
-            // The program ends well, whatever the parser would make of the tokens so far.
-            _ if step.reports_success() && self.effects.error.is_none() => {
-                return (self.effects.place == Place::EndOfFile).then_some(());
-            }
-            word if word == "yyerror" || step.ends_program() => {
-                self.effects.error.get_or_insert_with(|| step.message());
-            }
-            _ => return None,
+        let mut unknown = script.begin().0.memory;
+        unknown.variables.values_mut().for_each(Value::spoil);
+        for code in &parser_actions {
+            let written = bison::evaluate(code, &script.program, unknown.clone())
+                .1
+                .written;
+            script.shared.extend(written);
         }
-        Some(())
+        Ok(script)
     }
 
-    /// The result is known if every way through the action has the same one.
-    fn choose_result(&mut self, flow: &Flow) {
-        let result_of = |step: &Step| match step.word {
-            "return" => Some(match value(&step.rest) {
-                Yield::Named(name) if flow.assigned.contains(name.as_str()) => Yield::Unknown,
-                result => result,
-            }),
-            "yyterminate" => Some(Yield::End),
-            _ => (step.is_certain && step.reports_success()).then_some(Yield::End),
+    /// What we cannot follow that bears on every match.
+    pub fn general_doubt(&self, line: u32) -> Option<Diagnostic> {
+        let (_, world, _) = self.begin();
+        let steers = |function: &Function| {
+            let meaning = |name: &str| self.meaning(name);
+            let mut evaluator = Evaluator::new(&self.program, &meaning, None, Memory::default());
+            evaluator.states = self.states.len();
+            let ways = evaluator.run(&function.body);
+            (ways.iter()).any(|way| way.world.is_split || !way.world.steering.changes.is_empty())
         };
-        let falls_through = (!flow.always_leaves).then_some(Yield::Nothing);
-        let results = flow.steps.iter().filter_map(result_of);
-        let results = Vec::from_iter(falls_through.into_iter().chain(results));
-        self.result = results.last().cloned().unwrap_or_default();
-        let is_known = |result: &Yield| *result == self.result && *result != Yield::Unknown;
-        // After an error, the token no longer matters.
-        if !results.iter().all(is_known) && self.effects.error.is_none() {
-            self.doubt("this action's choice of a token");
-        }
+        let mut wrap = self.program.functions.get("yywrap").into_iter().flatten();
+        let what = match world.doubt {
+            Some(what) => format!("{what} in `YY_USER_INIT`"),
+            None if world.is_split => "a guarded `BEGIN` in `main` or `YY_USER_INIT`".to_owned(),
+            None => wrap.any(steers).then(|| "`BEGIN` in `yywrap`".to_owned())?,
+        };
+        Some(unknown_action(&what, line))
     }
 
-    fn doubt(&mut self, what: impl Into<String>) {
-        self.doubt.get_or_insert(what.into());
+    /// A reading of each action. It also finds which variables matter.
+    pub fn settle(&mut self) -> Vec<Reading> {
+        let (first, _, tables) = self.begin();
+        let perform_all = |is_variable: &dyn Fn(&Name, &Value) -> bool| {
+            let mut run = first.clone();
+            for (root, value) in &mut run.memory.variables {
+                if !matches!(root, Root::Global(name) if !is_variable(name, value)) {
+                    value.spoil();
+                }
+            }
+            run
+        };
+        // The first pass shows which variables never change, so that the second may use them.
+        let rough = self.perform_each(perform_all(&|_, _| true));
+        let written = rough.into_iter().flat_map(|it| it.uses.written);
+        let written = BTreeSet::from_iter(written.chain(self.shared.iter().cloned()));
+        let is_plain = |value: &Value| matches!(value, Value::Token(_)) || value.number().is_some();
+        let mut run = perform_all(&|name, value| written.contains(name) || !is_plain(value));
+        written.iter().for_each(|name| run.forget(name));
+        let matters = |name: &&Name| {
+            let value = run.memory.variables.get(&Root::Global((*name).clone()));
+            !SHARED.contains(&name.as_str())
+                && (*name == c::EXTERN
+                    || name.contains(' ')
+                    || value.is_some_and(|it| !is_plain(it)))
+        };
+        let all = self.perform_each(run.clone());
+        let touched = |it: &Performance| it.uses.touched.iter().filter(matters).cloned().collect();
+        let mut groups: Vec<BTreeSet<Name>> = all.iter().map(touched).collect();
+        for (root, value) in &first.memory.variables {
+            if let (
+                Root::Global(name),
+                Value::Pointer(Place {
+                    root: Root::Global(target),
+                    ..
+                }),
+            ) = (root, value)
+            {
+                groups.push([name.clone(), target.clone()].into());
+            }
+        }
+        // An open action must run, and so must each that shares a variable with one that does.
+        let is_open = |index: usize| all.get(index).is_some_and(|it| it.is_open);
+        let (mut runs, mut watched) = (vec![false; groups.len()], BTreeSet::new());
+        while let Some(next) = (0..groups.len())
+            .find(|&at| !runs[at] && (is_open(at) || !groups[at].is_disjoint(&watched)))
+        {
+            runs[next] = true;
+            watched.extend(groups[next].iter().cloned());
+        }
+        let has_table = |group: &BTreeSet<Name>| {
+            (group.iter()).any(|name| first.memory.read(&Place::global(name)).shape().is_some())
+        };
+        let readings = (all.into_iter().zip(&groups).zip(runs)).map(|((own, group), is_run)| {
+            let mut uses = vec![&own.uses];
+            uses.extend(has_table(group).then_some(&tables));
+            let tokens = uses.iter().flat_map(|it: &&Uses| &it.tokens);
+            Reading {
+                kinds: (own
+                    .kinds
+                    .into_iter()
+                    .rev()
+                    .chain(tokens.map(Name::to_string)))
+                .collect(),
+                words: uses.iter().flat_map(|it| it.texts.clone()).collect(),
+                settled: (!own.is_open).then_some(own.effect),
+                is_run,
+            }
+        });
+        let readings = readings.collect();
+        self.watched = watched;
+        readings
+    }
+
+    fn perform_each(&self, mut run: Run) -> Vec<Performance> {
+        let memory = run.memory.clone();
+        let perform = |action| {
+            run.memory = memory.clone();
+            run.perform(action, None)
+        };
+        self.actions.iter().map(perform).collect()
     }
 }
 
-/// `yyless(2)` or `yyless(yyleng - 1)`
-fn kept(argument: Code) -> Option<Extent> {
-    match argument {
-        [count] => count.parse().ok().map(Extent::First),
-        ["yyleng", "-", count] => count.parse().ok().map(Extent::AllBut),
-        _ => None,
-    }
-}
-
-/// The token that an expression stands for.
-fn value(expression: Code) -> Yield {
-    let mut code = expression;
-    for _ in 0..limits::FLEX_NESTING {
-        code = match unwrapped(code) {
-            ["0" | "EOF" | "YYEOF" | "YY_NULL" | "make_YYEOF"] | ["-", "1"] => {
-                return Yield::End;
-            }
-            ["yytext", "[", "0", "]"] | ["YYText", "(", ")", "[", "0", "]"] | ["*", "yytext"] => {
-                return Yield::FirstCharacter;
-            }
-            [name] if name.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
-                return Yield::Named(name.strip_prefix("make_").unwrap_or(name).to_owned());
-            }
-            [literal] => return constant(literal),
-            all if all.contains(&"?") => break,
-            // `yy::parser::token::PLUS`, `yy::parser::make_PLUS(place)` and casts.
-            [_, ":", ":", rest @ ..] => rest,
-            all @ [name, "(", ..] if name.starts_with("make_") => &all[..1],
-            all @ ["(", ..] => bracketed(all).1,
-            ["int" | "token_type" | "symbol_type", rest @ ..] => c::before(bracketed(rest).0, ","),
-            all @ ["static_cast", ..] => c::split(all, ">").last().unwrap_or_default(),
-            // `yylval.token = PLUS` and `count++, PLUS`
-            all => match c::split(c::split(all, ",").last().unwrap_or_default(), "=").last() {
-                Some(last) if last.len() < all.len() => last,
-                _ => break,
-            },
+impl Reading {
+    /// Each text of `pattern` that the action looks for, with the token that it then makes.
+    pub fn keywords(&self, run: &mut Run, action: usize, pattern: &Hir) -> Vec<(String, Hir)> {
+        let automaton = (!self.words.is_empty()).then(|| Automaton::build(&[(0, pattern)]));
+        let keyword = |word: &Vec<u8>| {
+            let automaton = automaton.as_ref()?.as_ref()?;
+            let end = (word.iter()).fold(Automaton::START, |at, &byte| automaton.next(at, byte));
+            automaton
+                .matches(end)
+                .first()
+                .filter(|_| !word.is_empty())?;
+            let effect = trial(run, action, str::from_utf8(word).ok()?).effect;
+            let kind = effect.kind.filter(|_| effect.doubt.is_none())?;
+            Some((kind, Hir::literal(&word[..])))
         };
+        self.words.iter().filter_map(keyword).collect()
     }
-    Yield::Unknown
 }
 
-/// A token's number is its character's, or one that the grammar declares.
-fn constant(literal: &str) -> Yield {
-    let character = match literal.parse::<u32>() {
-        Ok(number @ ..128) => char::from_u32(number),
-        Ok(_) => return Yield::Named(literal.to_owned()),
-        Err(_) => character_of(literal).filter(|_| literal.is_ascii()),
+/// What an action does if `word` is the first match of a text.
+pub(super) fn trial(run: &mut Run, action: usize, word: &str) -> Performance {
+    let scene = Scene {
+        text: &format!("{word}\n"),
+        matched: 0..word.len(),
+        saved_states: &[0],
+        ..Scene::default()
     };
-    character.map_or(Yield::Unknown, |one| Yield::Named(character_token(one)))
+    let memory = run.memory.clone();
+    let performance = run.perform(&run.script.actions[action], Some(&scene));
+    run.memory = memory;
+    performance
 }
 
-fn unwrapped<'t, 'a>(mut code: Code<'t, 'a>) -> Code<'t, 'a> {
-    while let (["(", ..], (inside, [])) = (code, bracketed(code)) {
-        code = inside;
+/// A short text of `pattern`.
+pub(super) fn sample(pattern: &Hir) -> String {
+    match pattern.kind() {
+        HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0).into_owned(),
+        HirKind::Class(class) => {
+            let last = match class {
+                Class::Unicode(set) => set.ranges().last().map(|range| range.start()),
+                Class::Bytes(set) => set.ranges().last().map(|range| range.start().into()),
+            };
+            last.map(String::from).unwrap_or_default()
+        }
+        HirKind::Repetition(many) => sample(&many.sub).repeat(many.min.max(1) as usize),
+        HirKind::Alternation(options) => sample(&options[0]),
+        other => other.subs().iter().map(sample).collect(),
+    }
+}
+
+/// The variables before the first rule are `yylex`'s own, so every action sees them. They become
+/// global ones, which each call sets anew.
+fn opening(mut code: Statement, reader: &mut Reader) -> Statement {
+    let StatementKind::Block(statements) = &mut code.kind else {
+        return code;
+    };
+    for Statement { line, kind } in statements {
+        let StatementKind::Declaration(variables) = kind else {
+            continue;
+        };
+        let (line, mut assignments) = (*line, Vec::new());
+        let node = |kind| Box::new(Expression { line, kind });
+        for variable in variables.drain(..) {
+            let empty = matches!(&variable.of_type, Type::Named(name, _) if name == "string")
+                .then(|| *node(ExpressionKind::Text(Vec::new())));
+            if let Some(value) = variable.initialiser.clone().or(empty)
+                && !variable.is_static
+                && !matches!(variable.of_type, Type::Array(..))
+            {
+                let target = node(ExpressionKind::Name(variable.name.clone()));
+                let assignment = node(ExpressionKind::Assign(None, target, value.into()));
+                let kind = StatementKind::Expression(*assignment);
+                assignments.push(Statement { line, kind });
+            }
+            reader.program.globals.push(variable);
+        }
+        *kind = StatementKind::Block(assignments);
     }
     code
 }

@@ -1,68 +1,90 @@
 //! Reads a `.l` that was written for flex.
 //!
-//! `layout` splits the file, `pattern` reads its regular expressions and `action` its C.
+//! `layout` splits the file, `pattern` reads its regular expressions and `action` its C, which
+//! `script` runs.
 
 mod action;
 mod characters;
 mod layout;
 mod measure;
 mod pattern;
+mod script;
+
+use std::collections::HashSet;
 
 use regex_syntax::hir::{Class, Dot, Hir, HirKind};
 
 use crate::bison::character_token;
-use crate::c::{self, Library, unknown_action};
-use action::{Action, Yield};
+use crate::c::{self};
+pub use action::read_definitions;
+use action::{Reading, sample, trial};
 use base::source::{Diagnostic, limits};
 use layout::Layout;
+use script::{FIRST_CHARACTER, Run, Script};
 use tables::{FlexRule, LexRule, Lexicon, Place};
 
 /// Its actions may call the functions of `yacc_text`.
 pub fn read(text: &str, yacc_text: &str) -> Result<Lexicon, Diagnostic> {
     let layout = layout::read(text)?;
-    let mut library = Library::of(&layout.code, yacc_text);
-    let general_doubt = general_doubt(&layout, &mut library);
+    let mut script = Script::read(&layout, text, yacc_text)?;
+    let readings = script.settle();
+    let general_doubt = script.general_doubt(layout.rules_line);
+    let (mut run, start, _) = script.begin();
     let mut parser = pattern::Parser::new(&layout);
-    let (mut rules, mut doubts) = (Vec::new(), layout.doubts.clone());
+    let mut patterns = Vec::new();
     for (index, written) in layout.rules.iter().enumerate() {
-        let line = written.line;
-        let code = layout.rules[index..].iter().find_map(|rule| rule.action);
-        let no_action = || Diagnostic::new("bad-lex-file", "no action follows this `|`");
-        let code = code.ok_or_else(|| no_action().on_line(line))?;
-        let mut action = Action::default();
-        let whole = parser.pattern(index, &mut action.effects);
-        let whole = whole.map_err(|fault| fault.on_line(line))?;
-        let is_end = action.effects.place == Place::EndOfFile;
-        // Flex runs this macro between a match and its action.
-        let before = if is_end { "" } else { "YY_USER_ACTION" };
-        action.read(library.flow(&[before, code]), &whole, &layout.states);
-        let own_doubt = action.doubt.map(|what| unknown_action(&what, line));
-        action.effects.doubt = general_doubt.clone().or(own_doubt);
-        doubts.extend(action.effects.doubt.clone());
+        let mut flex = FlexRule::default();
+        let pattern = parser.pattern(index, &mut flex);
+        let pattern = pattern.map_err(|fault| fault.on_line(written.line))?;
         let rule = LexRule {
             pattern: written.pattern.to_owned(),
-            line,
+            line: written.line,
             states: match written.states[..] {
-                [] if is_end => (0..layout.states.len()).collect(),
+                [] if flex.place == Place::EndOfFile => (0..layout.states.len()).collect(),
                 _ => written.states.clone(),
             },
-            changes: action.changes,
             ..LexRule::default()
         };
-        for (kind, pattern) in kinds(&action.result, whole) {
+        patterns.push((rule, flex, pattern));
+    }
+    patterns.push(default_rule(&layout));
+    patterns.extend(entry_rule(&layout, &readings[patterns.len()]));
+
+    let (mut rules, mut doubts) = (Vec::new(), layout.doubts.clone());
+    for (index, ((mut rule, mut flex, pattern), reading)) in
+        patterns.into_iter().zip(&readings).enumerate()
+    {
+        flex.action = reading.is_run.then_some(index);
+        flex.doubt = general_doubt.clone();
+        doubts.extend(general_doubt.clone());
+        let kinds = if let Some(effect) = reading.settled.clone() {
+            (rule.changes, flex.error) = (effect.changes, effect.error.or(flex.error));
+            (flex.joins_next, flex.ends_input) = (effect.joins_next, effect.ends_input);
+            kinds(effect.kind, pattern)
+        } else {
+            flex.is_open = general_doubt.is_none();
+            let example = trial(&mut run, index, &sample(&pattern));
+            doubts.extend(example.effect.doubt.filter(|_| !example.is_exhausted));
+            open_kinds(reading, example.effect.kind, &mut run, index, pattern)
+        };
+        for (kind, pattern) in kinds {
             let rule = LexRule {
                 kind,
                 ..rule.clone()
             };
-            rules.push(complete(rule, action.effects.clone(), pattern));
+            rules.push(complete(rule, flex.clone(), pattern));
         }
-        if rules.len() > limits::LEX_RULES {
-            return Err(limits::exceeded("this file", limits::LEX_RULES, "rules").on_line(line));
+        if rules.len() > limits::LEX_RULES + 1 {
+            return Err(
+                limits::exceeded("this file", limits::LEX_RULES, "rules").on_line(rule.line)
+            );
         }
     }
-    rules.push(default_rule(&layout, general_doubt));
     doubts.dedup();
-    let lexicon = Lexicon::compile(rules, layout.states)?;
+    let mut lexicon = Lexicon::compile(rules, layout.states)?;
+    if readings.iter().any(|it| it.is_run) || !start.steering.changes.is_empty() {
+        lexicon.actions = Some(Box::new(script));
+    }
     Ok(Lexicon { doubts, ..lexicon })
 }
 
@@ -95,29 +117,22 @@ pub fn is_flex(text: &str) -> bool {
     others > 0 && others >= named
 }
 
-/// What we cannot follow that bears on every match.
-fn general_doubt<'a>(layout: &Layout<'a>, library: &mut Library<'a>) -> Option<Diagnostic> {
-    let outside = library.flow(&["main(); yywrap()"]).unwrap_or_default();
-    let mut words = outside.steps.iter().map(|step| step.word);
-    if let Some(word) = words.find(|&word| matches!(word, "BEGIN" | "yy_push_state" | "unput")) {
-        let what = format!("`{word}` in `main` or `yywrap`");
-        return Some(unknown_action(&what, layout.rules_line));
-    }
-    let at_start = [(layout.rules_line, "YY_USER_INIT")];
-    (at_start.iter().chain(&layout.opening)).find_map(|&(line, code)| {
-        let what = match library.flow(&[code]) {
-            Some(flow) => flow.steps.first()?.describe(),
-            None => "code of this size".to_owned(),
-        };
-        Some(unknown_action(
-            &format!("{what} before the first rule"),
-            line,
-        ))
-    })
+/// The code before the first rule, if it matters.
+fn entry_rule(layout: &Layout, reading: &Reading) -> Option<(LexRule, FlexRule, Hir)> {
+    let is_idle = !reading.is_run && reading.settled == Some(Default::default());
+    let rule = LexRule {
+        line: layout.opening.first().filter(|_| !is_idle)?.0,
+        ..LexRule::default()
+    };
+    let flex = FlexRule {
+        place: Place::Entry,
+        ..FlexRule::default()
+    };
+    Some((rule, flex, Hir::fail()))
 }
 
 /// Flex passes over a character that no rule matches, unless `nodefault` forbids it.
-fn default_rule(layout: &Layout, doubt: Option<Diagnostic>) -> (LexRule, Hir) {
+fn default_rule(layout: &Layout) -> (LexRule, FlexRule, Hir) {
     let rule = LexRule {
         pattern: r".|\n".to_owned(),
         line: layout.rules_line,
@@ -126,10 +141,9 @@ fn default_rule(layout: &Layout, doubt: Option<Diagnostic>) -> (LexRule, Hir) {
     };
     let effects = FlexRule {
         error: layout.has_no_default.then(String::new),
-        doubt,
         ..FlexRule::default()
     };
-    complete(rule, effects, Hir::dot(Dot::AnyChar))
+    (rule, effects, Hir::dot(Dot::AnyChar))
 }
 
 fn complete(rule: LexRule, effects: FlexRule, pattern: Hir) -> (LexRule, Hir) {
@@ -138,10 +152,42 @@ fn complete(rule: LexRule, effects: FlexRule, pattern: Hir) -> (LexRule, Hir) {
     (LexRule { flex, ..rule }, pattern)
 }
 
+/// Each kind that an open action may make: its keywords, the `usual` one, and then the others.
+/// Whichever of them matches, the same action is run.
+fn open_kinds(
+    reading: &Reading,
+    usual: Option<String>,
+    run: &mut Run,
+    action: usize,
+    pattern: Hir,
+) -> Vec<(Option<String>, Hir)> {
+    let keywords = reading.keywords(run, action, &pattern).into_iter();
+    let mut all = Vec::from_iter(keywords.map(|(kind, word)| (Some(kind), word)));
+    // The example may have been a keyword, or have had a first character of its own.
+    let is_keyword = |kind: &Option<String>| all.iter().any(|(own, _)| own == kind);
+    let usual = Some(usual).filter(|usual| !is_keyword(usual));
+    let others = reading.kinds.iter().cloned().map(Some);
+    let mut others = Vec::from_iter(others.filter(|kind| !is_keyword(kind)));
+    if others.iter().flatten().all(|kind| kind != FIRST_CHARACTER) {
+        others.splice(..0, usual);
+    }
+    let mut seen = HashSet::new();
+    others.retain(|kind| seen.insert(kind.clone()));
+    if others.is_empty() {
+        others.push(all.last().and_then(|(kind, _)| kind.clone()));
+    }
+    all.extend(
+        others
+            .into_iter()
+            .flat_map(|kind| kinds(kind, pattern.clone())),
+    );
+    all
+}
+
 /// Each kind of token that a rule makes, with the part of its pattern that makes it.
-fn kinds(result: &Yield, pattern: Hir) -> Vec<(Option<String>, Hir)> {
-    match result {
-        Yield::FirstCharacter => {
+fn kinds(kind: Option<String>, pattern: Hir) -> Vec<(Option<String>, Hir)> {
+    match kind.as_deref() {
+        Some(FIRST_CHARACTER) => {
             let part = |first: u8| {
                 let part = starting_with(&pattern, first)?;
                 Some((Some(character_token(char::from(first))), part))
@@ -153,8 +199,7 @@ fn kinds(result: &Yield, pattern: Hir) -> Vec<(Option<String>, Hir)> {
             }
             kinds
         }
-        Yield::Named(name) => vec![(Some(name.clone()), pattern)],
-        Yield::Nothing | Yield::End | Yield::Unknown => vec![(None, pattern)],
+        _ => vec![(kind, pattern)],
     }
 }
 

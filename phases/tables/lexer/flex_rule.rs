@@ -1,8 +1,9 @@
 //! What a rule of a flex file can do beyond one of lrlex's: `language/flex/` fills it in.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::Automaton;
+use super::{Automaton, StateChange};
 use base::source::Diagnostic;
 
 #[derive(Clone, Default)]
@@ -20,6 +21,51 @@ pub struct FlexRule {
     pub error: Option<String>,
     /// What we cannot follow in its action. A run that reaches it is refused.
     pub doubt: Option<Diagnostic>,
+    /// The number of its action, if each match must run that.
+    pub action: Option<usize>,
+    /// Only that run tells its [`Effect`]. The rule's kind is then one that it may make.
+    pub is_open: bool,
+}
+
+/// The actions of a flex file that are run while a text is scanned.
+pub trait Actions: Send + Sync {
+    /// Also tells what the file's C does to the start state before the first match.
+    fn start(&self, text: &str) -> (Box<dyn Running + '_>, Vec<StateChange>);
+}
+
+/// The actions, with the variables that they keep during one scan.
+pub trait Running {
+    fn run(&mut self, action: usize, scene: &Scene) -> Effect;
+}
+
+/// What an action can see of the scanner.
+#[derive(Default)]
+pub struct Scene<'a> {
+    pub text: &'a str,
+    /// `yytext`
+    pub matched: Range<usize>,
+    /// Where the text starts that a buffer may have collected, such as a string's.
+    pub opened_at: usize,
+    pub state: usize,
+    pub saved_states: &'a [usize],
+    /// The parser has had a token since an action last ran.
+    pub follows_token: bool,
+}
+
+/// What one run of an action has done, in the terms of [`FlexRule`].
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Effect {
+    pub kind: Option<String>,
+    pub changes: Vec<StateChange>,
+    /// The offsets at which the token ends, and at which the scan goes on.
+    pub token_end: usize,
+    pub resume: usize,
+    pub joins_next: bool,
+    pub ends_input: bool,
+    /// It is at the end of the text, and may do something else if it is run again.
+    pub may_repeat: bool,
+    pub error: Option<String>,
+    pub doubt: Option<Diagnostic>,
 }
 
 /// Where a rule can match.
@@ -29,6 +75,8 @@ pub enum Place {
     Anywhere,
     LineStart,
     EndOfFile,
+    /// Before the first match, and after each token: the code before the first rule.
+    Entry,
 }
 
 #[derive(Clone)]

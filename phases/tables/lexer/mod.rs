@@ -15,7 +15,7 @@ use base::source::{Diagnostic, limits};
 pub use automaton::Automaton;
 pub use comments::without_comments;
 pub use file::Patterns;
-pub use flex_rule::{Extent, FlexRule, Place};
+pub use flex_rule::{Actions, Effect, Extent, FlexRule, Place, Running, Scene};
 
 /// The rules of a lex file, ready to scan with.
 #[derive(Serialize, Deserialize)]
@@ -28,6 +28,8 @@ pub struct Lexicon {
     /// What cannot be known of a flex file's C. No built-in language has one.
     #[serde(skip)]
     pub doubts: Vec<Diagnostic>,
+    #[serde(skip)]
+    pub actions: Option<Box<dyn Actions>>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -77,7 +79,7 @@ pub struct StartState {
 }
 
 /// What a match does to the stack of start states.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum StateChange {
     Replace(usize),
     Push(usize),
@@ -121,6 +123,7 @@ impl Lexicon {
             states,
             automata,
             doubts: Vec::new(),
+            actions: None,
         })
     }
 

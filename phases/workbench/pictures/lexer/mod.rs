@@ -228,6 +228,7 @@ impl<'a> Lexer<'a> {
         let is_last = flex.ends_input || flex.place == Place::EndOfFile && rule.changes.is_empty();
         actions.extend(flex.joins_next.then(|| "more".to_owned()));
         actions.extend(is_last.then(|| "stop".to_owned()));
+        actions.extend(flex.is_open.then(|| "run".to_owned()));
         actions.extend(flex.doubt.map(|_| "unknown".to_owned()));
         let declared = rule.kind.as_ref().and_then(|kind| self.errors.get(kind));
         let error = flex.error.or(declared.cloned());
