@@ -32,8 +32,10 @@ mod test;
 mod trace;
 
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use base::source::Error;
 
@@ -111,6 +113,14 @@ pub fn rpn_phase() -> ExitCode {
 /// Runs `exec-phase`.
 pub fn exec_phase() -> ExitCode {
     exit_code(exec::main(Parser::parse()))
+}
+
+/// The parser of a flag that takes one of `names`.
+fn among<T>(names: &[&'static str]) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: FromStr<Err = String> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
 /// The exit code is 1 for a fault of the program.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 
 use super::{coverage, terminal};
 use base::source::names::counted;
@@ -107,7 +107,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
 /// A language to start from is the instructor's to write, so that kind is not offered.
 fn hand_in() -> impl TypedValueParser<Value = HandIn> {
     let offered = [HandIn::Phases, HandIn::Program].map(HandIn::name);
-    PossibleValuesParser::new(offered).try_map(|name| name.parse::<HandIn>())
+    super::among(&offered)
 }
 
 fn language(folder: &Path, origin: &str) -> Result<String, Error> {

@@ -1,24 +1,30 @@
-//! What a phase writes: its file goes to `-o` or standard output, its errors to the terminal.
+//! What a command writes: its file goes to `-o` or standard output, its errors to the terminal.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use same_file::Handle;
+use serde::Serialize;
 
 use super::input::{self, Input};
 use super::{png, terminal, verdict};
 use base::files::destination::{self, Written};
+use base::files::document::Document;
+use base::files::drawing::Svg;
 use base::files::{Format, Header, PhaseFile, write_whole};
 use base::source::names::one_of;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
 
-/// Where a phase file goes, and in which format.
+pub(super) const PICTURES: &[Format] = &[Format::Svg, Format::Png, Format::Dot];
+
+/// Where a phase file, a report or a picture goes, and in which format.
 pub(super) struct Output {
     /// None for standard output.
     path: Option<PathBuf>,
-    format: Format,
+    pub format: Format,
     written: Written<'static>,
 }
 
@@ -36,15 +42,42 @@ impl Output {
             let hint = format!("change the extension after `-o`, or add `--format` with {offered}");
             return Err(Diagnostic::new("bad-format", message).hint(hint).into());
         }
+        Ok(Self::in_format(format, path, chosen))
+    }
+
+    /// For a report or a picture, whose usual format is the first that is `offered`. `subjects` are
+    /// what `--draw` takes.
+    pub fn among(
+        offered: &[Format],
+        path: Option<PathBuf>,
+        chosen: Option<Format>,
+        subjects: &str,
+    ) -> Result<Self, Error> {
+        let path = path.filter(|path| !input::is_dash(path));
+        // Any other extension is for `spare` to refuse.
+        let implied = path.as_deref().and_then(Format::of_path);
+        let implied = implied.filter(|it| offered.contains(it) || PICTURES.contains(it));
+        let format = chosen.or(implied).unwrap_or(offered[0]);
+        if offered.contains(&format) {
+            return Ok(Self::in_format(format, path, chosen));
+        }
+        let message = match PICTURES.contains(&format) {
+            true => format!("this format is for a picture: add `--draw` with {subjects}"),
+            false => "a picture is written as SVG, PNG or dot".to_owned(),
+        };
+        Err(Error::new("bad-format", message))
+    }
+
+    fn in_format(format: Format, path: Option<PathBuf>, chosen: Option<Format>) -> Self {
         let written = Written {
             extensions: format.extensions(),
             is_chosen: chosen.is_some(),
         };
-        Ok(Self {
+        Self {
             path,
             format,
             written,
-        })
+        }
     }
 
     pub fn is_stdout(&self) -> bool {
@@ -58,7 +91,7 @@ impl Output {
 
     pub fn write(&self, file: &dyn PhaseFile) -> Result<(), Error> {
         if self.format != Format::Png {
-            return deliver(self.path.as_deref(), |out| file.write(self.format, out));
+            return self.deliver(|out| file.write(self.format, out));
         }
         let svg = file.to_text(Format::Svg);
         let svg = svg.map_err(|cause| Error::new("no-picture", cause.to_string()))?;
@@ -70,7 +103,44 @@ impl Output {
             &svg,
             "`--line N` draws one statement, and `--abstract` fewer nodes",
         )?;
-        deliver(self.path.as_deref(), |out| out.write_all(&png))
+        self.deliver(|out| out.write_all(&png))
+    }
+
+    /// As [`deliver`].
+    pub fn deliver(
+        &self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        deliver(self.path.as_deref(), content)
+    }
+
+    pub fn document(
+        &self,
+        content: impl FnOnce(&mut Document) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        self.deliver(|out| Document::write(self.format, out, content))
+    }
+
+    pub fn json(&self, value: &impl Serialize) -> Result<(), Error> {
+        self.deliver(|out| {
+            serde_json::to_writer_pretty(&mut *out, value)?;
+            writeln!(out)
+        })
+    }
+
+    /// `hint` says how to get a smaller picture.
+    pub fn picture<Body: Display>(
+        &self,
+        svg: impl FnOnce() -> Svg<Body>,
+        dot: impl FnOnce() -> String,
+        hint: &str,
+    ) -> Result<(), Error> {
+        let bytes = match self.format {
+            Format::Dot => dot().into_bytes(),
+            Format::Png => png::of_svg(&svg().file().to_string(), hint)?,
+            _ => svg().file().to_string().into_bytes(),
+        };
+        self.deliver(|out| out.write_all(&bytes))
     }
 
     /// Writes the file that a phase made from one with the header `earlier`, and shows its errors.

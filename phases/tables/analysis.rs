@@ -2,7 +2,7 @@
 //! nullable, left-recursive or cyclic.
 
 use crate::grammar::{
-    ACCEPT, Derivation, END, Grammar, Production, ProductionId, RuleId, START, Symbol,
+    ACCEPT, Derivation, END, Grammar, Production, ProductionId, RuleId, START, Symbol, rules_in,
 };
 
 /// Lengths can double with each rule. Sums of lengths that stop here cannot overflow.
@@ -94,30 +94,45 @@ impl Grammar {
 
     /// The rules that can derive a row that begins with themselves.
     pub fn left_recursive(&self) -> Vec<RuleId> {
-        self.recursive(|at, solid| solid.first().is_none_or(|&first| at <= first))
+        self.loops(Self::left_corners).map(|it| it.0).collect()
     }
 
     /// The rules that can derive just themselves.
     pub fn cyclic(&self) -> Vec<RuleId> {
-        self.recursive(|at, solid| solid.is_empty() || solid == [at])
+        self.loops(Self::lone_rules).map(|it| it.0).collect()
     }
 
-    /// The rules that lead back to themselves. `is_exposed` tells whether the way goes through a
-    /// place in a production, given the places of its solid symbols: those that cannot vanish.
-    fn recursive(&self, is_exposed: impl Fn(usize, &[usize]) -> bool) -> Vec<RuleId> {
+    /// Each rule that leads back to itself, and whether it leads to each other one. `leads_to` gives
+    /// the rules of a production through which the way can go.
+    pub fn loops(
+        &self,
+        leads_to: fn(&Self, &[Symbol]) -> Vec<RuleId>,
+    ) -> impl Iterator<Item = (RuleId, Vec<bool>)> {
         let mut next = vec![Vec::new(); self.rules.len()];
         for Production { rule, symbols, .. } in &self.productions {
-            let is_solid = |&at: &usize| !self.is_nullable(&symbols[at..=at]);
-            let solid = Vec::from_iter((0..symbols.len()).filter(is_solid));
-            for at in (0..symbols.len()).filter(|&at| is_exposed(at, &solid)) {
-                if let Symbol::Rule(used) = symbols[at] {
-                    next[*rule].push(used.0);
-                }
-            }
+            next[*rule].extend(leads_to(self, symbols));
         }
-        let after = |rule: usize| next[rule].iter().copied();
-        let returns = |&rule: &RuleId| reachable(next.len(), after(rule.0), after)[rule];
-        self.rule_ids().filter(returns).collect()
+        self.rule_ids().filter_map(move |rule| {
+            let after = |rule: usize| next[rule].iter().map(|next| next.0);
+            let reached = reachable(next.len(), after(rule.0), after);
+            reached[rule].then_some((rule, reached))
+        })
+    }
+
+    /// The rules of `row` that have only nullable ones before them.
+    pub fn left_corners(&self, row: &[Symbol]) -> Vec<RuleId> {
+        let solid = row.iter().position(|&one| !self.is_nullable(&[one]));
+        rules_in(&row[..solid.map_or(row.len(), |at| at + 1)]).collect()
+    }
+
+    /// The rules of `row` that have only nullable ones beside them.
+    pub fn lone_rules(&self, row: &[Symbol]) -> Vec<RuleId> {
+        let mut solid = row.iter().filter(|&&one| !self.is_nullable(&[one]));
+        match (solid.next(), solid.next()) {
+            (None, _) => rules_in(row).collect(),
+            (Some(&Symbol::Rule(only)), None) => vec![only],
+            _ => Vec::new(),
+        }
     }
 }
 

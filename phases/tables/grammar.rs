@@ -230,9 +230,13 @@ impl Grammar {
 impl Production {
     /// The rules on its right side.
     pub fn used_rules(&self) -> impl Iterator<Item = RuleId> {
-        self.symbols.iter().filter_map(|symbol| match symbol {
-            Symbol::Rule(rule) => Some(*rule),
-            Symbol::Token(_) => None,
-        })
+        rules_in(&self.symbols)
     }
+}
+
+pub(crate) fn rules_in(row: &[Symbol]) -> impl Iterator<Item = RuleId> {
+    row.iter().filter_map(|symbol| match symbol {
+        Symbol::Rule(rule) => Some(*rule),
+        Symbol::Token(_) => None,
+    })
 }

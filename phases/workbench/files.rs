@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::pictures::lexer::Lexer;
 use super::textbook::{self, Notation, Options, Reading, Symbols};
+use base::files::document::seal;
 use base::source::system::{Kind, Real, System};
 use base::source::{Diagnostic, Encoding, Error, Source, limits, read_ron};
 use language::bison::{Dialect, Yacc};
@@ -47,7 +48,12 @@ impl Files {
             lex_file = Some(lexer.map_or(Ok(lex), open)?);
             paths = Vec::from_iter(lexer.map(Path::to_owned));
         } else {
-            let found = find(name, lexer)?;
+            // The content decides, though the name be a lexer's or that of a language beside it.
+            let is_textbook = || {
+                let file = open(Path::new(name)).ok().filter(|file| !is_yacc(file));
+                file.is_some_and(|file| textbook::read(&file, options).is_ok())
+            };
+            let found = find(name, lexer, is_textbook)?;
             grammar_file = open(&found.yacc)?;
             let has_lexer = lexer.is_some() || is_yacc(&grammar_file) && Real.is_file(&found.lex);
             settings = (Real.is_file(&found.settings())).then(|| open(&found.settings()));
@@ -77,6 +83,11 @@ impl Files {
         settings: Option<Result<Source, Error>>,
         options: &Options,
     ) -> Result<Self, Error> {
+        let needs_no_flag = || is_yacc(&grammar_file) || seal::is_intact(grammar_file.text());
+        let options = match options.is_borrowed && needs_no_flag() {
+            true => &Options::default(),
+            false => options,
+        };
         let (mut lexicon, mut warnings) = (None, Vec::new());
         if let Some(file) = lex_file.clone() {
             let faults = match read_lexicon(&file, &grammar_file.text) {
@@ -153,7 +164,7 @@ fn with_options(yacc: Yacc, file: &Source, options: &Options) -> Result<(Grammar
     Ok((grammar, reading))
 }
 
-fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {
+fn find(name: &str, lexer: Option<&Path>, is_textbook: impl Fn() -> bool) -> Result<Paths, Error> {
     let (named, here) = (Path::new(name), Path::new(""));
     let pair = |yacc: &Path, lex: &Path| Paths {
         yacc: yacc.to_owned(),
@@ -164,6 +175,8 @@ fn find(name: &str, lexer: Option<&Path>) -> Result<Paths, Error> {
         (_, Some(second)) if is_grammar(second) && !is_grammar(named) => Ok(pair(second, named)),
         (_, Some(lexer)) if is_file_or_pipe => Ok(pair(named, lexer)),
         (Some(found), Some(lexer)) => Ok(pair(&found?.yacc, lexer)),
+        (Some(Ok(found)), None) if found.yacc == named || found.settings() == named => Ok(found),
+        (Some(_), None) if Real.is_file(named) && is_textbook() => Ok(pair(named, here)),
         (Some(Ok(found)), None) => Ok(found),
         // A grammar needs no lexer, so it is no fault that several could be its own.
         (Some(Err(_)), None) if is_grammar(named) => Ok(pair(named, here)),

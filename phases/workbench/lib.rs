@@ -2,6 +2,7 @@
 //!
 //! The crate `tables` builds the item sets, and `describe` puts everything into a `report`.
 
+mod budget;
 pub mod check;
 mod describe;
 mod example;
@@ -14,6 +15,8 @@ mod predictive;
 pub mod regex;
 mod report;
 pub mod sentences;
+mod shell;
+pub mod spellings;
 pub mod text;
 pub mod textbook;
 pub mod trace;

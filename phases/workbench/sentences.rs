@@ -11,11 +11,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::Serialize;
 
-use super::trace::words::unquoted;
+use super::budget::Budget;
+use super::spellings::terminal_text;
 use base::files::document::Document;
 use base::source::names::counted;
 use base::source::{Diagnostic, Error, limits};
-use language::bison::character_of;
 use tables::grammar::{ACCEPT, END, Grammar, Symbol};
 
 #[derive(Serialize)]
@@ -58,16 +58,6 @@ pub fn compare(grammars: [(&str, &Grammar); 2], length: usize) -> Result<Compari
         }
     }
     Ok(comparison)
-}
-
-/// What a terminal is in any notation: yacc's `'+'` is the textbook's `+`.
-pub(super) fn terminal_text(grammar: &Grammar, name: &str) -> String {
-    match (character_of(name), unquoted(name)) {
-        (Some(character), _) if !character.is_control() => character.to_string(),
-        (_, "") => name.to_owned(),
-        (_, text) if grammar.is_textbook => text.to_owned(),
-        (_, text) => text.replace(r#"\""#, "\"").replace(r"\\", r"\"),
-    }
 }
 
 fn too_long(reached: usize) -> Diagnostic {
@@ -180,6 +170,7 @@ const EMPTY_ROW: Set = Set(0);
 /// Each terminal that some row begins with, in order, and what follows it in those rows.
 type Branches = Vec<(Terminal, Set)>;
 
+#[derive(Clone)]
 struct OutOfSteps;
 
 struct Tries {
@@ -187,7 +178,7 @@ struct Tries {
     /// Earlier answers. Without them a shared branch would be walked once for each way to it.
     unions: FxHashMap<(Set, Set), Set>,
     concatenations: FxHashMap<(Set, Set), Set>,
-    steps_left: usize,
+    steps: Budget<OutOfSteps>,
 }
 
 impl Tries {
@@ -196,17 +187,12 @@ impl Tries {
             nodes: IndexSet::from_iter([Branches::new()]),
             unions: FxHashMap::default(),
             concatenations: FxHashMap::default(),
-            steps_left: limits::COMPARISON_STEPS,
+            steps: Budget::new(limits::COMPARISON_STEPS, OutOfSteps),
         }
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), OutOfSteps> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(OutOfSteps)?;
-        Ok(())
-    }
-
     fn node(&mut self, branches: Branches) -> Result<Set, OutOfSteps> {
-        self.spend(branches.len())?;
+        self.steps.spend(branches.len())?;
         Ok(Set(self.nodes.insert_full(branches).0))
     }
 
@@ -215,7 +201,7 @@ impl Tries {
         if other == NONE || one == other {
             return Ok(one);
         }
-        self.spend(1)?;
+        self.steps.spend(1)?;
         if let Some(&known) = self.unions.get(&(one, other)) {
             return Ok(known);
         }
@@ -231,7 +217,7 @@ impl Tries {
 
     /// Each row of `first` followed by each row of `second`.
     fn concatenation(&mut self, first: Set, second: Set) -> Result<Set, OutOfSteps> {
-        self.spend(1)?;
+        self.steps.spend(1)?;
         match (first, second) {
             (NONE, _) | (_, NONE) => return Ok(NONE),
             (EMPTY_ROW, only) | (only, EMPTY_ROW) => return Ok(only),

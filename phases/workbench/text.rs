@@ -4,6 +4,8 @@ use std::io;
 
 use super::example;
 use super::report::{ConflictReport, Report, StateReport};
+use super::textbook::Reading;
+use super::transform::Rewriting;
 use base::files::Format;
 use base::files::document::Document;
 use base::files::table::{Table, cells, printable};
@@ -13,20 +15,18 @@ use base::source::names::counted;
 /// A table with more columns is written a cell to a line, except for a spreadsheet.
 const WIDEST_GRID: usize = 24;
 
+/// What a report opens with, and so does the answer to a single question.
+pub fn opening(
+    reading: &Reading,
+    rewriting: Option<&Rewriting>,
+    document: &mut Document,
+) -> io::Result<()> {
+    document.lines(&reading.lines)?;
+    rewriting.map_or(Ok(()), |rewriting| rewriting.write(document))
+}
+
 pub fn write(report: &Report, document: &mut Document) -> io::Result<()> {
-    document.lines(&report.reading.lines)?;
-    if let Some(rewriting) = &report.rewriting {
-        rewriting.write(document)?;
-    }
-    if let Some(comparison) = &report.comparison {
-        return comparison.write(document);
-    }
-    if let Some(trace) = &report.parse {
-        return trace.write(document);
-    }
-    if let Some(check) = &report.check {
-        return check.write(document);
-    }
+    opening(&report.reading, report.rewriting.as_ref(), document)?;
     sets(report, document)?;
     faults(report, document)?;
     verdicts(report, document)?;

@@ -17,10 +17,10 @@ fn run(grammar: &str, answers: impl AsRef<[u8]>, flags: &str) -> Ran {
     scratch.run(&format!("phasekit grammar g.txt --check a.txt {flags}"))
 }
 
-/// Each finding as `code set rule token`.
+/// Each finding as `code set rule token`. `--table ll1` spares the search for examples of conflicts.
 #[track_caller]
 fn findings(grammar: &str, answers: &str) -> Vec<String> {
-    let ran = run(grammar, answers, "--format json");
+    let ran = run(grammar, answers, "--table ll1 --format json");
     let report: Value = serde_json::from_str(&ran.output).expect(&ran.errors);
     let all = report["findings"].as_array().unwrap();
     ran.exits(i32::from(!all.is_empty()));
@@ -171,22 +171,38 @@ fn our_own_tables_are_right_answers() {
         "signs.y",
         "%%\ns: '|' s | '\\'' | '*' t_1 | %empty;\nt_1: '-' | '+';\n",
     );
-    for grammar in ["else.txt", "signs.y", "z99"] {
+    scratch.write("list.txt", "S -> + S | , S | ; S | = S | '\"' | ε");
+    for grammar in ["else.txt", "signs.y", "list.txt", "z99"] {
         let ran = scratch.run(&format!(
             "phasekit grammar {grammar} --table ll1 --format json"
         ));
         let report: Value = serde_json::from_str(&ran.output).unwrap();
         let rows = report["predictions"].as_object().unwrap().values();
         let cells: usize = rows.map(|row| row.as_object().unwrap().len()).sum();
-        for (format, top) in [("text", "\nrule "), ("markdown", "\n| rule ")] {
+        for (format, top) in [("txt", "\nrule "), ("md", "\n| rule "), ("csv", "\nrule,")] {
             let command = format!("phasekit grammar {grammar} --table ll1 --format {format}");
             let report = scratch.run(&command).exits(0).output;
-            scratch.write("a.txt", &report[report.rfind(top).unwrap()..]);
-            let command = format!("phasekit grammar {grammar} --check a.txt");
+            scratch.write(
+                &format!("a.{format}"),
+                &report[report.rfind(top).unwrap()..],
+            );
+            let command = format!("phasekit grammar {grammar} --check a.{format}");
             (scratch.run(&command).exits(0)).shows(&format!("{cells} of {cells} cells right"));
             scratch.run(&format!("{command} --format json")).exits(0);
         }
     }
+}
+
+#[test]
+fn a_spreadsheet_may_be_saved_with_semicolons() {
+    let scratch = Scratch::with("g.txt", "S -> a , S | a | ;");
+    scratch.write(
+        "a.csv",
+        "\u{feff};a;,;\";\"\r\n\r\nS;\"a , S\na\";a;\";\"\r\n",
+    );
+    (scratch.run("phasekit grammar g.txt --check a.csv").exits(1))
+        .shows("a.csv:3: M[S, ,] should not hold `S -> a`")
+        .shows("2 of 3 cells right");
 }
 
 #[test]

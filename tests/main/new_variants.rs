@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::Value;
+
 use crate::support::{Scratch, files_in};
 
 /// The names and the contents of the files in and below a folder.
@@ -20,6 +22,26 @@ fn assert_passes(scratch: &Scratch, variant: &str) {
     let line = format!("phasekit test lab/{variant}/cases --language lab/{variant}/grammar");
     let ran = scratch.run(&line).exits(0).shows(" passed, 0 failed");
     assert_eq!(ran.errors, "");
+}
+
+/// The workbench reads the grammar on the page as the variant's own.
+#[track_caller]
+fn assert_page_loads(scratch: &Scratch, variant: &str) {
+    let page = scratch.read(&format!("lab/{variant}/LANGUAGE.md"));
+    let mut sections = page.split("\n## ");
+    let section = sections.find_map(|it| it.strip_prefix("Grammar"));
+    scratch.write("page.txt", section.unwrap());
+    let [found, own] = ["page.txt", &format!("lab/{variant}/grammar")].map(|grammar| {
+        let ran = scratch.run(&format!("phasekit grammar {grammar} --format json"));
+        let report: Value = serde_json::from_str(&ran.exits(0).output).unwrap();
+        let productions = report["productions"].as_array().unwrap().len();
+        (
+            report["rules"].clone(),
+            report["nullable"].clone(),
+            productions,
+        )
+    });
+    assert_eq!(found, own);
 }
 
 fn with_tiny_language() -> Scratch {
@@ -47,6 +69,7 @@ fn variants_print_alike_and_take_only_their_own_programs() {
     assert!(outputs.len() > 3);
     for (own, other) in [("v01", "v02"), ("v02", "v03"), ("v03", "v01")] {
         assert_passes(&scratch, own);
+        assert_page_loads(&scratch, own);
         assert_eq!(
             contents(&scratch, &format!("lab/{own}/cases"), "out"),
             outputs
@@ -90,6 +113,7 @@ sum: "digit" | "name" | sum "-" sum { $1 $3 $2 } | sum "^" sum { $1 $3 $2 } | "-
     scratch.run(line).exits(0);
     for variant in ["v01", "v02"] {
         assert_passes(&scratch, variant);
+        assert_page_loads(&scratch, variant);
     }
     assert!(scratch.path("lab/v02/starter/run.py").is_file());
     let settings = scratch.read("lab/v02/grammar/v02.ron");

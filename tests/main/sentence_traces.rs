@@ -8,6 +8,7 @@ use crate::support::{Ran, Scratch};
 use base::source::Source;
 use language::bison::Dialect;
 use language::read_yacc;
+use workbench::spellings::Aliases;
 use workbench::{Detail, Workbench};
 
 const TABLES: [&str; 6] = ["ll1", "lr0", "slr1", "lalr1", "lr1", "pager"];
@@ -79,6 +80,40 @@ fn a_sentence_is_read_as_it_is_typed() {
     for format in ["text", "json"] {
         parse_in(&Scratch::new(), &format!("z99 --format {format}"), program).exits(0);
     }
+}
+
+#[test]
+fn the_textbook_grammars_take_their_sentences_with_each_table_that_has_no_conflict() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/grammars/textbook");
+    let cases = scratch.read("tests/grammars/textbook/expected.json");
+    let cases: serde_json::Map<String, Value> = serde_json::from_str(&cases).unwrap();
+    assert!(!cases.is_empty());
+    for (file, case) in &cases {
+        let flags = case["flags"].as_str().unwrap();
+        for table in TABLES
+            .iter()
+            .filter(|&table| case["verdicts"][table] == true)
+        {
+            let flags = format!("tests/grammars/textbook/{file} {flags} --table {table}");
+            for (field, code) in [("accepts", 0), ("rejects", 1)] {
+                for sentence in case[field].as_array().unwrap() {
+                    parse_in(&scratch, &flags, sentence.as_str().unwrap()).exits(code);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sentence_may_be_pasted_from_where_its_grammar_was() {
+    parse("E → E − T′ | T′\nT′ → a′ ∗ b", "slr1", "a′ ∗ b − a’*b").exits(0);
+    // These are two terminals in yacc.
+    parse("%%\ns: \"−\" '-';", "ll1", "−-").exits(0);
+    for empty in ["e", "ϵ", "\"\""] {
+        parse("S -> aSb | e", "ll1 --empty e", empty).exits(0);
+    }
+    parse("S -> ep | s | ε", "ll1 --symbols letters", "eps").exits(1);
 }
 
 #[test]
@@ -280,7 +315,7 @@ fn each_table_accepts_exactly_the_sentences_that_brute_force_finds() {
             };
             for sentence in &sentences {
                 let case = format!("{name} on {sentence:?} of\n{text}");
-                let trace = match workbench.trace(sentence, &table, None) {
+                let trace = match workbench.trace(sentence, &table, Aliases::default()) {
                     Ok(trace) => trace,
                     Err(error) => {
                         let code = error.diagnostics().next().unwrap().code();

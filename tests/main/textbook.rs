@@ -6,6 +6,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use crate::support::{Ran, Scratch, project};
+use base::source::limits;
 
 fn run(text: impl AsRef<[u8]>, flags: &str) -> Ran {
     Scratch::new().feed(&format!("phasekit grammar - {flags}"), text)
@@ -176,8 +177,9 @@ fn outcome(text: &str, flags: &str) -> String {
 
 #[test]
 fn the_report_opens_with_the_reading_whatever_the_file_is_called() {
-    for name in ["hw3.txt", "hw3.y", "hw3"] {
+    for name in ["hw3.txt", "hw3.y", "hw3.l", "hw3.lex", "hw3", "beside"] {
         let scratch = Scratch::with(name, "Homework\nE->TE'\nE'->+TE'|ε\nT->id\n");
+        scratch.write("beside.y", "%%\ns: 'a';");
         let ran = scratch.run(&format!("phasekit grammar {name}")).exits(0);
         let opening = format!(
             "{name}: read as BNF, one letter a symbol (--notation, --symbols change this); \
@@ -230,7 +232,7 @@ fn what_would_blow_up_stops_at_a_limit() {
         format!("s = {}a{}.", "(".repeat(50_000), ")".repeat(50_000)),
         format!("s = a{}.", " +".repeat(1_000)),
         format!("s -> {}", "a".repeat(100_000)),
-        format!("s -> {}", "a | ".repeat(3_000)),
+        format!("s -> {}", "a | ".repeat(limits::PRODUCTIONS)),
         "s -> 一 | ... | 龥".to_owned(),
     ] {
         run(text, "").exits(2).says("error[limit]");
@@ -257,25 +259,4 @@ fn the_ebnf_of_a_course_report_loads() {
         assert_eq!(found["reading"]["doubts"], json!([]), "{language}");
         assert_eq!(found["unproductive"], json!([]), "{language}");
     }
-}
-
-#[test]
-fn the_grammar_on_the_page_of_a_variant_loads() {
-    let scratch = Scratch::new();
-    scratch
-        .run("phasekit new variants lab --from calc --count 1")
-        .exits(0);
-    let page = scratch.read("lab/v01/LANGUAGE.md");
-    let section = page
-        .split("\n## ")
-        .find_map(|it| it.strip_prefix("Grammar"));
-    let found = report(section.unwrap(), "");
-    let ran = scratch.run("phasekit grammar lab/v01/grammar --format json");
-    let own: Value = serde_json::from_str(&ran.exits(0).output).unwrap();
-    assert_eq!(found["rules"], own["rules"]);
-    assert_eq!(found["nullable"], own["nullable"]);
-    assert_eq!(
-        list(&found["productions"]).len(),
-        list(&own["productions"]).len()
-    );
 }

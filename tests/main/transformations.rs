@@ -223,7 +223,7 @@ fn a_written_grammar_reads_back_the_same_without_a_doubt() {
         let read = report(&scratch, "new.txt");
         let case = format!("{text}\n{}", scratch.read("new.txt"));
         assert_eq!(read["reading"]["doubts"], json!([]), "{case}");
-        let command = "phasekit grammar g.txt --transform useless -o new.y";
+        let command = "phasekit grammar g.txt --transform useless -o new.y --table ll1";
         scratch.run(command).exits(0);
         for file in ["new.txt", "new.y"] {
             let ran = scratch.run(&format!("phasekit grammar g.txt --equal {file} --length 5"));
@@ -265,6 +265,9 @@ fn names_are_made_fit_for_bison() {
     ] {
         assert!(text.contains(part), "{text}");
     }
+    scratch.write("g.txt", "S -> a YYEOF");
+    scratch.run(command).exits(2).says("`YYEOF` is the end");
+    assert_eq!(scratch.read("new.y"), text);
 }
 
 #[test]
@@ -324,6 +327,21 @@ fn the_report_offers_a_cure_only_if_it_works() {
 }
 
 #[test]
+fn the_cure_is_quoted_for_windows_too_where_it_can_be() {
+    for (name, typed) in [
+        ("сума.txt", "сума.txt"),
+        ("Ada's (1).txt", "\"Ada's (1).txt\""),
+        ("$1.txt", "'$1.txt'"),
+    ] {
+        let scratch = Scratch::with(name, EXPRESSIONS);
+        let ran = scratch.command("phasekit grammar").arg(name).output();
+        let report = String::from_utf8(ran.unwrap().stdout).unwrap();
+        let cure = format!("phasekit grammar {typed} --transform left-recursion\n");
+        assert!(report.contains(&cure), "{report}");
+    }
+}
+
+#[test]
 fn a_counterexample_is_a_shortest_sentence_of_just_one_grammar() {
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..40 {
@@ -353,6 +371,16 @@ fn the_flags_of_the_reading_apply_to_both_grammars() {
     let scratch = Scratch::with("g.txt", "list -> x { , x }");
     let ran = scratch.run("phasekit grammar g.txt --notation ebnf --equal g.txt");
     ran.exits(0).shows("the same sentences");
+    // Without the flag, this one cannot be read at all.
+    scratch.write("open.txt", "S -> ( 'a'");
+    scratch.write("open.y", "%%\ns: '(' 'a';");
+    for other in ["open.txt", "open.y"] {
+        let flags = "--notation bnf --symbols letters";
+        let ran = scratch.run(&format!(
+            "phasekit grammar open.txt {flags} --equal {other}"
+        ));
+        ran.exits(0);
+    }
 }
 
 #[test]

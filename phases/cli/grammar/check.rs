@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use crate::input;
+use base::files::Format;
+use base::files::document::spreadsheet;
 use base::source::{Encoding, Error, Source, limits};
 
 #[derive(clap::Args)]
@@ -18,6 +20,10 @@ impl Arguments {
         let Some(path) = &self.check else {
             return Ok(None);
         };
-        input::read(input::unless_dash(path), encoding, limits::ANSWERS).map(Some)
+        let file = input::read(input::unless_dash(path), encoding, limits::ANSWERS)?;
+        Ok(Some(match Format::of_path(path) {
+            Some(Format::Csv) => Source::new(&file.name, &spreadsheet::with_tabs(file.text())),
+            _ => file,
+        }))
     }
 }

@@ -3,9 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use crate::{input, terminal};
+use crate::{among, input, terminal};
 use base::source::{Encoding, Error, limits};
 use workbench::files::Files;
 use workbench::textbook::{Notation, Options, Symbols};
@@ -14,11 +12,11 @@ use workbench::textbook::{Notation, Options, Symbols};
 #[group(skip)]
 pub(super) struct Arguments {
     /// Whether brackets, `*`, `+` and `?` are terminals (bnf) or operators; by default as the file suggests
-    #[arg(long, value_parser = PossibleValuesParser::new(["bnf", "ebnf"]).try_map(|name| name.parse::<Notation>()))]
+    #[arg(long, value_parser = among::<Notation>(&["bnf", "ebnf"]))]
     notation: Option<Notation>,
 
     /// Whether `aSb` is one symbol (words) or three; by default as the file suggests
-    #[arg(long, value_parser = PossibleValuesParser::new(Symbols::NAMES).try_map(|name| name.parse::<Symbols>()))]
+    #[arg(long, value_parser = among::<Symbols>(Symbols::NAMES))]
     symbols: Option<Symbols>,
 
     /// The start rule, if it is not the first
@@ -48,6 +46,7 @@ impl Arguments {
             symbols: self.symbols,
             start: self.start.clone(),
             empty: self.empty.clone(),
+            is_borrowed: false,
         }
     }
 

@@ -2,14 +2,16 @@
 
 use clap::ValueEnum;
 
+use crate::output::{Output, PICTURES};
+use base::files::Format;
 use base::source::{Diagnostic, Error};
 use tables::grammar::{Grammar, RuleId};
 use tables::lr::Method;
-use workbench::Table;
 use workbench::pictures::graph::Graph;
 use workbench::pictures::lexer::{Lexer, Selection, Transitions};
 use workbench::pictures::parser::Diagrams;
 use workbench::pictures::syntax;
+use workbench::{Table, Workbench};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -38,8 +40,46 @@ pub(super) enum Subject {
     Rules,
 }
 
+impl Subject {
+    /// The lexer's diagram can also be written as a table.
+    pub fn formats(self) -> Vec<Format> {
+        match self {
+            Self::Lexer => [PICTURES, Format::TABLES, &[Format::Json]].concat(),
+            _ => PICTURES.to_vec(),
+        }
+    }
+}
+
 impl Arguments {
-    pub fn lexer(&self, lexer: Option<Lexer>) -> Result<Transitions, Error> {
+    pub fn draw(
+        &self,
+        subject: Subject,
+        workbench: &Workbench,
+        method: Method,
+        lexer: Option<Lexer>,
+        output: &Output,
+    ) -> Result<(), Error> {
+        let (grammar, hint) = (&workbench.grammar, "`--only` draws a part of it");
+        let drawn = |graph: Graph| output.picture(|| graph.svg(), || graph.dot(), hint);
+        match subject {
+            Subject::Lexer => {
+                let transitions = self.lexer(lexer)?;
+                match output.format {
+                    Format::Json => output.json(&transitions),
+                    format if PICTURES.contains(&format) => drawn(transitions.graph()),
+                    _ => output.document(|document| transitions.write(document, 2)),
+                }
+            }
+            Subject::Automaton => drawn(self.automaton(grammar, &workbench.table(method))?),
+            Subject::Rules => {
+                let rules = &self.rules(grammar)?;
+                let dot = || syntax::dot(grammar, rules);
+                output.picture(|| syntax::svg(grammar, rules), dot, hint)
+            }
+        }
+    }
+
+    fn lexer(&self, lexer: Option<Lexer>) -> Result<Transitions, Error> {
         let lexer = lexer.ok_or_else(|| {
             Diagnostic::new("no-picture", "this grammar has no lexer to draw")
                 .hint("name its `.l` file after the `.y`")
@@ -53,7 +93,7 @@ impl Arguments {
         lexer.transitions(selection)
     }
 
-    pub fn automaton(&self, grammar: &Grammar, table: &Table) -> Result<Graph, Error> {
+    fn automaton(&self, grammar: &Grammar, table: &Table) -> Result<Graph, Error> {
         let automaton = table.automaton.as_ref().ok_or_else(|| {
             let cause = match (table.method, table.notes.last()) {
                 (Method::Operator, _) => "an operator-precedence table has none",
@@ -71,7 +111,7 @@ impl Arguments {
         })
     }
 
-    pub fn rules(&self, grammar: &Grammar) -> Result<Vec<RuleId>, Error> {
+    fn rules(&self, grammar: &Grammar) -> Result<Vec<RuleId>, Error> {
         let rules = self.chosen().map(|name| syntax::named(grammar, name));
         let mut rules = rules.collect::<Result<Vec<_>, _>>()?;
         if rules.is_empty() {

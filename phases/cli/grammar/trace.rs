@@ -1,9 +1,9 @@
 //! `phasekit grammar --parse`
 
-use std::path::Path;
 use std::process::ExitCode;
 
-use crate::{output, png, terminal, verdict};
+use crate::output::Output;
+use crate::{terminal, verdict};
 use base::files::{Format, PhaseFile};
 use base::source::Error;
 use workbench::pictures::derivation;
@@ -23,17 +23,11 @@ pub(super) struct Arguments {
 }
 
 /// Writes the picture of the tree. A rejected sentence has none, so its reason is shown.
-pub(super) fn draw(trace: &Trace, format: Format, path: Option<&Path>) -> Result<ExitCode, Error> {
+pub(super) fn draw(trace: &Trace, output: &Output) -> Result<ExitCode, Error> {
     if let Some((tree, file)) = trace.tree.as_ref().zip(trace.tree_file()) {
-        let svg = || derivation::svg(tree, None).file().to_string();
-        match format {
-            Format::Dot => output::deliver(path, |out| file.write(format, out))?,
-            Format::Png => {
-                let png = png::of_svg(&svg(), "a shorter sentence has a smaller tree")?;
-                output::deliver(path, |out| out.write_all(&png))?;
-            }
-            _ => output::deliver(path, |out| out.write_all(svg().as_bytes()))?,
-        }
+        let dot = || file.to_text(Format::Dot).expect("a tree has a dot form");
+        let hint = "a shorter sentence has a smaller tree";
+        output.picture(|| derivation::svg(tree, None), dot, hint)?;
     }
     terminal::show(&(trace.outcome.join("\n") + "\n"));
     Ok(verdict(trace.accepted))

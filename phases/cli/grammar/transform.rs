@@ -2,9 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use crate::{output, terminal};
+use crate::{among, input, output, terminal};
 use base::files::Format;
 use base::files::destination::Written;
 use base::files::document::seal;
@@ -12,14 +10,14 @@ use base::source::{Diagnostic, Encoding, Error};
 use tables::grammar::{ACCEPT, Grammar};
 use workbench::files::Files;
 use workbench::sentences::{self, Comparison};
-use workbench::textbook::{Notation, Options};
+use workbench::textbook::Options;
 use workbench::transform::{self, Rewriting, Transform, save};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct Arguments {
     /// Rewrite the grammar, step by step; repeat it for several. -o new.txt or new.y saves the result
-    #[arg(long = "transform", value_name = "T", value_parser = PossibleValuesParser::new(Transform::NAMES).try_map(|name| name.parse::<Transform>()))]
+    #[arg(long = "transform", value_name = "T", value_parser = among::<Transform>(Transform::NAMES))]
     transforms: Vec<Transform>,
 
     /// Compare the grammar's sentences with those of this one
@@ -43,7 +41,8 @@ impl Arguments {
     /// Whether `-o path` is for the new grammar, and not for the report in the `chosen` format.
     pub fn saves_to(&self, path: &Path, chosen: Option<Format>) -> bool {
         let is_grammar = ends_in(path, BISON_EXTENSIONS) || ends_in(path, TEXTBOOK_EXTENSIONS);
-        !self.transforms.is_empty() && (is_grammar || chosen.or(Format::of_path(path)).is_none())
+        let is_report = input::is_dash(path) || chosen.or(Format::of_path(path)).is_some();
+        !self.transforms.is_empty() && (is_grammar || !is_report)
     }
 
     /// Puts the new grammar in the place of the one that was read.
@@ -65,25 +64,15 @@ impl Arguments {
     /// The grammar that `--equal` names.
     pub fn other(
         &self,
-        format: Format,
         encoding: Option<Encoding>,
         mut options: Options,
     ) -> Result<Option<Files>, Error> {
         let Some(name) = &self.equal else {
             return Ok(None);
         };
-        if !super::REPORTS.contains(&format) {
-            let message = "`--equal` answers as text, Markdown, LaTeX, CSV, JSON or a page";
-            return Err(Error::new("bad-format", message));
-        }
-        let mut other = Files::open(name, None, encoding, &Options::default())?;
-        // One who typed both files has typed them alike, but a file of ours needs no flag.
-        if other.reading.notation != Notation::Yacc && !seal::is_intact(other.grammar_file.text()) {
-            options.start = None;
-            let paths = other.paths;
-            other = Files::of_source(other.grammar_file, None, encoding, &options)?;
-            other.paths = paths;
-        }
+        // One who typed both files has typed them alike.
+        (options.start, options.is_borrowed) = (None, true);
+        let other = Files::open(name, None, encoding, &options)?;
         terminal::show_file_warnings(&other.warnings);
         Ok(Some(other))
     }
@@ -112,7 +101,7 @@ pub(super) fn save(grammar: &Grammar, path: &Path, inputs: Vec<PathBuf>) -> Resu
         return Ok(false);
     }
     let text = seal::sealed_grammar(&match is_bison {
-        true => save::as_bison(grammar),
+        true => save::as_bison(grammar)?,
         false => save::as_textbook(grammar)?,
     });
     output::deliver(Some(path), |out| out.write_all(text.as_bytes()))?;

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::{self, Grid};
-use super::names::{Fault, Names, Read, plain, word};
-use super::{Aliases, Claim, Kind, Member, Place, cell};
+use super::names::{Fault, Names, Read, word};
+use super::{Claim, Kind, Member, Place, cell};
 use crate::Workbench;
+use crate::spellings::{Aliases, plain};
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Cursor, Diagnostic, Error, Lines, Source, Span, lookalike};
 

@@ -16,13 +16,13 @@ use std::io;
 use serde::Serialize;
 
 use super::Workbench;
+use super::spellings::Aliases;
 use answers::Answers;
 use base::files::document::Document;
 use base::source::names::{counted, named_enum, one_of};
 use base::source::{Error, Source, limits};
 use cell::Expansion;
 use reasons::Reasons;
-use tables::Lexicon;
 use tables::grammar::{RuleId, Symbol, TokenId};
 
 /// What is wrong in a file of answers, and how much of it is right.
@@ -77,15 +77,6 @@ pub struct Score {
     /// Those of the entries that hold something, and should be blank.
     #[serde(skip)]
     pub surplus: usize,
-}
-
-/// Further words that the answers may use.
-#[derive(Clone, Copy, Default)]
-pub struct Aliases<'a> {
-    /// A token may be typed as its text.
-    pub lexicon: Option<&'a Lexicon>,
-    /// The word of `--empty`.
-    pub empty: Option<&'a str>,
 }
 
 /// What a set holds, and what a column of the table is for.

@@ -4,16 +4,14 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
-use super::{Aliases, Member};
+use super::Member;
 use crate::Workbench;
-use crate::textbook::scanner::retyped;
-use crate::trace::words::{spellings, unquoted};
-use base::files::document::escape_markdown;
+use crate::spellings::{self, Aliases, plain, unquoted};
+use base::files::document::{escape_markdown, spreadsheet};
 use base::source::Diagnostic;
 use base::source::names::{choices, did_you_mean, quoted};
 use tables::grammar::{END, Grammar, RuleId, Symbol, TokenId};
 
-const EMPTY: [&str; 6] = ["ε", "λ", "eps", "epsilon", "%empty", "\"\""];
 const ENDS: [&str; 5] = ["$", "$end", "#", "⊣", "EOF"];
 /// A hint lists all the names that could stand at a fault, if they are no more than this.
 const LISTED: usize = 12;
@@ -43,14 +41,14 @@ impl<'a> Names<'a> {
         let mut meanings = BTreeMap::new();
         let mut add = |text: &str, meaning| {
             let text = plain(text);
-            for spelling in [escape_markdown(&text), text] {
+            for spelling in [escape_markdown(&text), spreadsheet::as_text(&text), text] {
                 meanings.entry(spelling).or_insert(meaning);
             }
         };
         for rule in grammar.rule_ids() {
             add(&grammar.rules[rule].name, Some(Symbol::Rule(rule)));
         }
-        for (text, token) in spellings(&workbench.as_typed, aliases.lexicon) {
+        for (text, token) in spellings::of_terminals(&workbench.as_typed, aliases.lexicon) {
             let (meaning, in_grid) = (Some(Symbol::Token(token)), text.replace('|', "\\|"));
             add(text, meaning);
             for quote in ['\'', '"'] {
@@ -68,10 +66,7 @@ impl<'a> Names<'a> {
                 add(&format!("<{}>", grammar.name(symbol)), Some(symbol));
             }
         }
-        EMPTY
-            .iter()
-            .chain(&aliases.empty)
-            .for_each(|word| add(word, None));
+        aliases.empty_words().for_each(|word| add(word, None));
         ENDS.iter().for_each(|sign| add(sign, token(END.0)));
         meanings.retain(|spelling, _| !spelling.trim().is_empty());
         Self { grammar, meanings }
@@ -169,12 +164,6 @@ impl<'a> Names<'a> {
 
 fn token(number: usize) -> Option<Symbol> {
     Some(Symbol::Token(TokenId(number)))
-}
-
-/// `text` as a grammar's reader takes it, and with straight quotes and primes.
-pub fn plain(text: &str) -> String {
-    let text = retyped(text).replace(['‘', '’', '‚', '′', 'ʼ', '´'], "'");
-    text.replace(['“', '”', '„'], "\"")
 }
 
 pub fn is_in_name(character: char) -> bool {

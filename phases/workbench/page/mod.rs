@@ -15,6 +15,7 @@ use super::pictures::parser::Diagrams;
 use super::pictures::{derivation, syntax};
 use super::report::{ConflictReport, Report, StateReport};
 use super::sentences::Comparison;
+use super::shell;
 use super::trace::Trace;
 use super::transform::Rewriting;
 use super::transform::cure::Cure;
@@ -70,11 +71,10 @@ impl Page<'_> {
             .map(|(automaton, diagrams)| self.states(automaton, diagrams, trees.len()));
         let rules = || grammar.rule_ids();
         let tree = report.parse.as_ref().and_then(|trace| trace.tree.as_ref());
-        let arguments = shlex::try_join(self.arguments.iter().map(String::as_str));
         let data = context! {
             report => Serde(report),
             reading => Serde(&report.reading.lines),
-            arguments => arguments.map_err(io::Error::other)?,
+            arguments => shell::line(self.arguments.iter().map(String::as_str)),
             sentence => shortest_sentence(grammar),
             parts => self.parts()?,
             tree => tree.map(|tree| inline(&derivation::svg(tree, None))),
@@ -213,12 +213,10 @@ fn shortest_sentence(grammar: &Grammar) -> Option<String> {
             }
         }
     }
-    let sentence = if words.is_empty() {
-        "eps".to_owned()
-    } else {
-        words.join(" ")
-    };
-    Some(shlex::try_quote(&sentence).ok()?.into_owned())
+    Some(match words[..] {
+        [] => "eps".to_owned(),
+        _ => shell::word(&words.join(" ")),
+    })
 }
 
 /// The first parts, up to the one with which they pass `limit` bytes.

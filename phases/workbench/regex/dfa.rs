@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::alphabet::{self, Characters};
 use super::nfa::Nfa;
-use super::{Budget, Regex};
+use super::{Regex, budget_for};
 use crate::partition::{self, Partition};
 use base::source::{Diagnostic, limits};
 
@@ -44,7 +44,7 @@ impl Regex {
 
 impl Dfa {
     fn of(nfa: &Nfa) -> Result<Self, Diagnostic> {
-        let mut budget = Budget::of("the subset construction");
+        let mut budget = budget_for("the subset construction");
         let (columns, is_live) = (alphabet::columns(nfa.symbols()), nfa.live_states());
         let mut subsets = IndexSet::from([nfa.start()]);
         let mut states = Vec::new();
@@ -69,7 +69,7 @@ impl Dfa {
     }
 
     fn rounds(&self) -> Result<Vec<Partition>, Diagnostic> {
-        let mut budget = Budget::of("minimising the DFA");
+        let mut budget = budget_for("minimising the DFA");
         let cells = self.states.len() * self.columns.len();
         let outcomes = self.states.iter().map(|state| state.accepts);
         partition::rounds(outcomes, |state, blocks| self.moves_between(state, blocks))

@@ -16,6 +16,7 @@ mod tokens;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::budget::Budget;
 use base::source::names::named_enum;
 use base::source::{Diagnostic, Error, Source, limits};
 pub use dfa::Automata;
@@ -64,22 +65,7 @@ impl Regex {
     }
 }
 
-/// Counts the steps of work that can grow exponentially, and ends it at the limit.
-struct Budget {
-    work: &'static str,
-    spent: usize,
-}
-
-impl Budget {
-    fn of(work: &'static str) -> Self {
-        Self { work, spent: 0 }
-    }
-
-    fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
-        self.spent += steps;
-        match self.spent > limits::REGEX_STEPS {
-            true => Err(limits::exceeded(self.work, limits::REGEX_STEPS, "steps")),
-            false => Ok(()),
-        }
-    }
+fn budget_for(work: &str) -> Budget {
+    let limit = limits::REGEX_STEPS;
+    Budget::new(limit, limits::exceeded(work, limit, "steps"))
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Budget;
 use super::alphabet::{self, Characters};
 use super::parser::Expression;
+use crate::budget::Budget;
 use base::source::Diagnostic;
 use base::source::limits::descend;
 

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::nfa::Subset;
-use super::{Budget, Regex, alphabet};
+use super::{Regex, alphabet, budget_for};
 use base::source::Error;
 
 pub struct Path {
@@ -29,7 +29,7 @@ impl Regex {
             text if matches!(text[..], [it @ ('ε' | 'ϵ' | 'λ')] if !self.uses(it)) => Vec::new(),
             text => text,
         };
-        let mut budget = Budget::of("the match");
+        let mut budget = budget_for("the match");
         let mut subsets = vec![self.nfa.start()];
         for (read, &character) in text.iter().enumerate() {
             let next = self.nfa.step(&subsets[read], character, &mut budget)?;
@@ -54,7 +54,7 @@ impl Regex {
     pub fn difference(&self, other: &Self) -> Result<Option<Difference>, Error> {
         let (first, second) = (&self.nfa, &other.nfa);
         let columns = alphabet::columns(first.symbols().chain(second.symbols()));
-        let mut budget = Budget::of("the comparison");
+        let mut budget = budget_for("the comparison");
         // Each pair of subsets, with the pair and the character by which it was first reached.
         let mut pairs = IndexMap::from([((first.start(), second.start()), None)]);
         let mut index = 0;

@@ -6,6 +6,7 @@ use super::layout::{EQUALS, Layout, Rule};
 use super::parser::Production;
 use super::scanner::{Kind, Lexeme};
 use super::{Options, Symbols, letters};
+use crate::shell;
 use base::source::Diagnostic;
 use base::source::lookalike::{difference, skeleton};
 use base::source::names::{did_you_mean, is_among, quoted};
@@ -81,7 +82,7 @@ impl Doubts {
                     format!(
                         "is read as a terminal: `--empty {}` makes it the empty alternative, and \
                          `--empty ε` says that it is meant so",
-                        as_argument(&word.text)
+                        shell::word(&word.text)
                     )
                 });
             }
@@ -144,13 +145,5 @@ impl Doubts {
                 });
             }
         }
-    }
-}
-
-/// A shell would take a bare `#` for a comment, and that of Windows drops a bare `^`.
-fn as_argument(word: &str) -> String {
-    match word {
-        "#" | "^" => format!("\"{word}\""),
-        _ => word.to_owned(),
     }
 }

@@ -9,7 +9,7 @@ mod letters;
 mod notation;
 mod parser;
 mod reading;
-pub mod scanner;
+pub(crate) mod scanner;
 
 use std::collections::HashMap;
 
@@ -25,6 +25,9 @@ use tables::grammar::{END, Grammar, RuleId, START, Symbol};
 
 pub use reading::{Notation, Reading, Symbols};
 
+/// An alternative that is just one of these is empty.
+pub(crate) const EMPTY_WORDS: [&str; 5] = ["ε", "λ", "eps", "epsilon", "%empty"];
+
 /// What the user says of a file, in place of what its text suggests.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -33,6 +36,8 @@ pub struct Options {
     pub start: Option<String>,
     /// One more word for the empty alternative.
     pub empty: Option<String>,
+    /// Whether all this was said of another file. It then yields to one that is yacc, or ours.
+    pub is_borrowed: bool,
 }
 
 /// A production by the names of its symbols.
@@ -113,8 +118,8 @@ fn grammar_of(
 
 impl Options {
     /// Whether an alternative that is just this bare word is empty.
-    pub fn means_empty(&self, word: &str) -> bool {
-        is_among("ε λ eps epsilon %empty", word)
+    fn means_empty(&self, word: &str) -> bool {
+        EMPTY_WORDS.contains(&word)
             || (self.empty.as_deref()).is_some_and(|own| scanner::retyped(own) == word)
     }
 

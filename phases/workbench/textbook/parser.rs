@@ -1,6 +1,6 @@
 //! Turns the bodies of a textbook grammar into plain productions, with a new rule for each operator.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Options;
 use super::layout::Layout;
@@ -34,6 +34,7 @@ pub(super) fn parse(layout: &Layout, options: &Options) -> Result<Parsed, Diagno
         head: &layout.rules[0].head,
         rest: &[],
         taken: names.chain(layout.heads.keys()).cloned().collect(),
+        primes: HashMap::new(),
         productions: Vec::new(),
         symbol_count: 0,
         made: Vec::new(),
@@ -59,6 +60,8 @@ struct Parser<'a> {
     /// What is left of that rule's body, whose brackets nest if they are operators.
     rest: &'a [Lexeme],
     taken: HashSet<String>,
+    /// For a name without its primes, how many of its primed forms have been tried.
+    primes: HashMap<&'a str, usize>,
     productions: Vec<Production>,
     symbol_count: usize,
     made: Vec<(String, String)>,
@@ -169,12 +172,17 @@ impl<'a> Parser<'a> {
 
     fn fresh_name(&mut self) -> String {
         let stem = self.head.text.trim_end_matches('\'');
-        let mut names = (1..).map(|count| match count {
-            ..=MOST_PRIMES => format!("{stem}{}", "'".repeat(count)),
-            _ => format!("{stem}{count}'"),
-        });
-        let fresh = names.find(|name| self.taken.insert(name.clone()));
-        fresh.expect("the names never end")
+        let count = self.primes.entry(stem).or_default();
+        loop {
+            *count += 1;
+            let name = match *count {
+                ..=MOST_PRIMES => format!("{stem}{}", "'".repeat(*count)),
+                _ => format!("{stem}{count}'"),
+            };
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
     }
 
     fn add(&mut self, rule: &str, alternatives: Vec<Alternative>) -> Result<(), Diagnostic> {

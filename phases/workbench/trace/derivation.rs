@@ -3,7 +3,7 @@
 use std::slice::Iter;
 use std::sync::Arc;
 
-use super::Budget;
+use crate::budget::Budget;
 use base::source::{Error, limits};
 use tables::conflicts::Tree;
 use tables::grammar::{Grammar, ProductionId, START, Symbol};

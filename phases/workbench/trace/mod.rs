@@ -2,7 +2,7 @@
 
 mod derivation;
 mod parsers;
-pub(super) mod words;
+mod words;
 
 use std::fmt::Display;
 use std::io;
@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::budget::Budget;
+use super::spellings::Aliases;
 use super::{Table, Workbench};
 use base::files::document::Document;
 use base::files::{self, Format, Header, Node, PhaseFile, TreeFile};
@@ -18,7 +20,6 @@ use base::source::names::{counted, one_of, quoted};
 use base::source::{Diagnostic, Error, limits};
 use derivation::Derivation;
 use parsers::{Choice, Move, Parser, Predictive, ShiftReduce};
-use tables::Lexicon;
 use tables::conflicts::Tree;
 use tables::grammar::{END, RuleId, TokenId};
 use tables::lr::Method;
@@ -50,14 +51,8 @@ pub struct Step {
 }
 
 impl Workbench {
-    /// With `lexicon`, a token may also be typed as a program spells it.
-    pub fn trace(
-        &self,
-        text: &str,
-        table: &Table,
-        lexicon: Option<&Lexicon>,
-    ) -> Result<Trace, Error> {
-        let (grammar, words) = (&self.grammar, words::split(text, &self.as_typed, lexicon));
+    pub fn trace(&self, text: &str, table: &Table, aliases: Aliases) -> Result<Trace, Error> {
+        let (grammar, words) = (&self.grammar, words::split(text, &self.as_typed, aliases));
         let mut trace = match (table.method, &table.automaton) {
             (Method::Operator, _) => {
                 let message = "`--parse` does not run the operator-precedence table, \
@@ -82,11 +77,14 @@ impl Workbench {
         let end = if is_taken { "$end" } else { "$" };
         let names = words.iter().map(|word| match word.token {
             Some(token) => &grammar.tokens[token].name,
-            None => word.text,
+            None => &word.text,
         });
-        let names = Vec::from_iter(names.chain([end]));
+        let names = Vec::from_iter(names.map(String::as_str).chain([end]));
 
-        let (mut parser, mut trace, mut budget) = (fresh.clone(), Trace::default(), Budget(0));
+        // A derivation grows with the square of its sentence.
+        let too_long = limits::exceeded("the trace", limits::TRACE_BYTES >> 20, "MiB");
+        let mut budget = Budget::new(limits::TRACE_BYTES, too_long);
+        let (mut parser, mut trace) = (fresh.clone(), Trace::default());
         let (mut read, mut applied, mut conflicts) = (0, Vec::new(), 0);
         while !trace.accepted && trace.error_at.is_none() {
             if trace.steps.len() == limits::TRACE_MOVES {
@@ -194,13 +192,13 @@ fn takes(parser: &mut impl Parser, token: TokenId) -> bool {
 
 fn rejection(words: &[Word], read: usize, expected: &[String]) -> Vec<String> {
     let place = match words.get(read) {
-        Some(word) => format!("token {}, {}", read + 1, quoted(word.text)),
+        Some(word) => format!("token {}, {}", read + 1, quoted(&word.text)),
         None => format!("the end of the input, after {}", counted(read, "token")),
     };
     let expected = one_of(expected.iter().map(|name| quoted(name)));
     let mut lines = vec![format!("It stops at {place}: expected {expected}.")];
     if let Some(unknown) = words.iter().find(|word| word.token.is_none()) {
-        let text = quoted(unknown.text);
+        let text = quoted(&unknown.text);
         lines.push(format!("{text} is not a terminal of this grammar."));
     }
     lines
@@ -264,17 +262,4 @@ fn abridged<T, Name: Display>(
     names.extend((omitted > 0).then(|| "…".to_owned()));
     names.extend(symbols.skip(omitted).map(name));
     names.join(" ")
-}
-
-/// The bytes of a trace so far. A derivation grows with the square of its sentence.
-struct Budget(usize);
-
-impl Budget {
-    fn spend(&mut self, bytes: usize) -> Result<(), Error> {
-        self.0 += bytes;
-        if self.0 > limits::TRACE_BYTES {
-            return Err(limits::exceeded("the trace", limits::TRACE_BYTES >> 20, "MiB").into());
-        }
-        Ok(())
-    }
 }

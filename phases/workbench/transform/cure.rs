@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::Transform::{self, Epsilon, LeftFactor, LeftRecursion, Unit};
 use super::draft::Draft;
-use crate::Workbench;
 use crate::predictive::predictions;
+use crate::{Workbench, shell};
 use base::files::document::Document;
 use base::files::table::printable;
 use base::source::limits;
@@ -52,7 +52,7 @@ impl Workbench {
         let mut candidates = USUAL.iter().chain(RARE.iter().filter(|_| is_small));
         let transforms = *candidates.find(|row| cures(grammar, row))?;
         let flags = transforms.iter().flat_map(|it| ["--transform", it.name()]);
-        let words = shlex::try_join(arguments.iter().map(String::as_str).chain(flags)).ok()?;
+        let words = shell::line(arguments.iter().map(String::as_str).chain(flags));
         Some(Cure {
             transforms,
             command: format!("phasekit grammar {words}"),

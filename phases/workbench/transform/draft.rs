@@ -6,7 +6,7 @@ use cfgrammar::Span;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Step, Transform};
-use crate::sentences::terminal_text;
+use crate::spellings::terminal_text;
 use base::source::lookalike::skeleton;
 use base::source::{Diagnostic, limits};
 use tables::grammar::{ACCEPT, END, Grammar, RuleId, START, Symbol, TokenId};

@@ -20,13 +20,11 @@ pub fn remove_left_recursion(draft: &mut Draft) -> Result<(), Diagnostic> {
         remove_empty(draft, &obstacles)?;
     }
 
-    let cycles = Loops::of_cycles(&draft.analysed());
+    let cycles = Loops(draft.analysed().loops(Grammar::lone_rules).collect());
     remove_units(draft, |rule, unit| cycles.joins(rule, unit))?;
 
-    let (loops, mut rules) = (
-        Loops::of_left_recursion(&draft.analysed()),
-        draft.rule_ids(),
-    );
+    let loops = Loops(draft.analysed().loops(Grammar::left_corners).collect());
+    let mut rules = draft.rule_ids();
     rules.retain(|&rule| loops.joins(rule, rule));
     for (index, &rule) in rules.iter().enumerate() {
         let earlier = rules[..index].iter().copied();
@@ -96,20 +94,18 @@ fn remove_direct(draft: &mut Draft, rule: RuleId) -> Result<(), Diagnostic> {
 /// `A -> A B`; and those through which they derive ε.
 fn nullable_obstacles(draft: &Draft) -> Vec<RuleId> {
     let grammar = draft.analysed();
-    let (loops, cycles) = (
-        Loops::of_left_recursion(&grammar),
-        Loops::of_cycles(&grammar),
-    );
+    let loops = Loops(grammar.loops(Grammar::left_corners).collect());
+    let cycles = Loops(grammar.loops(Grammar::lone_rules).collect());
     let mut obstacles = Vec::new();
     for production in &grammar.productions {
         let (rule, row) = (production.rule, &production.symbols);
         // Only rules are nullable, so these stand at the same places as in the row.
         let used = Vec::from_iter(production.used_rules().map(|used| used.0));
-        let corners = left_corners(&grammar, row);
+        let corners = grammar.left_corners(row);
         if let Some(at) = corners.iter().rposition(|&one| loops.joins(rule, one)) {
             obstacles.extend(&used[..at]);
         }
-        let alone = lone_rules(&grammar, row);
+        let alone = grammar.lone_rules(row);
         if used.len() > 1 && alone.iter().any(|&one| cycles.joins(rule, one)) {
             obstacles.extend(&used[1..]);
         }
@@ -127,59 +123,9 @@ fn nullable_obstacles(draft: &Draft) -> Vec<RuleId> {
 struct Loops(HashMap<RuleId, Vec<bool>>);
 
 impl Loops {
-    fn of_left_recursion(grammar: &Grammar) -> Self {
-        Self::new(grammar, grammar.left_recursive(), left_corners)
-    }
-
-    fn of_cycles(grammar: &Grammar) -> Self {
-        Self::new(grammar, grammar.cyclic(), lone_rules)
-    }
-
-    fn new(
-        grammar: &Grammar,
-        members: Vec<RuleId>,
-        leads_to: fn(&Grammar, &[Symbol]) -> Vec<RuleId>,
-    ) -> Self {
-        let mut next = vec![Vec::new(); grammar.rules.len()];
-        for production in &grammar.productions {
-            next[production.rule].extend(leads_to(grammar, &production.symbols));
-        }
-        let after = |rule: usize| next[rule].iter().map(|next| next.0);
-        let reach = |rule: RuleId| (rule, reachable(next.len(), [rule.0], after));
-        Self(members.into_iter().map(reach).collect())
-    }
-
     /// Whether one loop goes through both.
     fn joins(&self, one: RuleId, other: RuleId) -> bool {
         let leads = |from, to: RuleId| self.0.get(&from).is_some_and(|reached| reached[to]);
         leads(one, other) && leads(other, one)
     }
-}
-
-/// The rules of `row` that have only nullable ones before them.
-fn left_corners(grammar: &Grammar, row: &[Symbol]) -> Vec<RuleId> {
-    let solid = row.iter().position(|&one| !grammar.is_nullable(&[one]));
-    rules_in(&row[..solid.map_or(row.len(), |at| at + 1)])
-}
-
-/// The rules of `row` that have only nullable ones beside them.
-fn lone_rules(grammar: &Grammar, row: &[Symbol]) -> Vec<RuleId> {
-    let solid = Row::from_iter(
-        row.iter()
-            .copied()
-            .filter(|&one| !grammar.is_nullable(&[one])),
-    );
-    match solid.len() {
-        0 => rules_in(row),
-        1 => rules_in(&solid),
-        _ => Vec::new(),
-    }
-}
-
-fn rules_in(row: &[Symbol]) -> Vec<RuleId> {
-    let rule = |symbol: &Symbol| match *symbol {
-        Symbol::Rule(rule) => Some(rule),
-        Symbol::Token(_) => None,
-    };
-    row.iter().filter_map(rule).collect()
 }

@@ -10,6 +10,8 @@ use base::source::{Diagnostic, Error, Source};
 use language::bison::{ERROR_TOKEN, character_of, character_token};
 use tables::grammar::{Grammar, Symbol};
 
+const END_TOKEN: &str = "YYEOF";
+
 /// Which terminals get quotes.
 #[derive(Clone, Copy, PartialEq)]
 enum Quotes {
@@ -87,13 +89,18 @@ fn meaning(draft: &Draft) -> Vec<Vec<(String, bool)>> {
 }
 
 /// bison's names are ASCII without primes, so a rule may get another, below a comment with its own.
-pub fn as_bison(grammar: &Grammar) -> String {
+pub fn as_bison(grammar: &Grammar) -> Result<String, Error> {
     let draft = without_empty_rules(grammar);
     let mut words = HashMap::new();
     let mut declared = IndexSet::new();
     for &symbol in draft.rules.values().flatten().flatten() {
         let name = draft.name(symbol);
         if let Symbol::Token(_) = symbol {
+            if draft.text(symbol) == END_TOKEN {
+                let message = format!("in a `.y` file, `{END_TOKEN}` is the end of the input");
+                let hint = "rename this terminal, or end the name after `-o` with `.txt`";
+                return Err(Diagnostic::new("bad-format", message).hint(hint).into());
+            }
             words.insert(symbol, bison_token(name, &draft.text(symbol)));
             declared.extend(Some(name).filter(|name| is_identifier(name)));
         }
@@ -123,7 +130,7 @@ pub fn as_bison(grammar: &Grammar) -> String {
         let rows = alternatives(rows, "%empty", |symbol| words[&symbol].clone());
         text += &format!("{head}\n    : {}\n    ;\n", rows.join("\n    | "));
     }
-    text
+    Ok(text)
 }
 
 fn bison_token(name: &str, text: &str) -> String {
@@ -141,7 +148,7 @@ fn bison_token(name: &str, text: &str) -> String {
 fn is_identifier(name: &str) -> bool {
     name.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
         && (name.chars()).all(|it| it.is_ascii_alphanumeric() || "_-.".contains(it))
-        && ![ERROR_TOKEN, "YYEOF", "YYerror", "YYUNDEF"].contains(&name)
+        && ![ERROR_TOKEN, END_TOKEN, "YYerror", "YYUNDEF"].contains(&name)
 }
 
 fn alternatives(rows: &[Row], empty: &str, word: impl Fn(Symbol) -> String) -> Vec<String> {

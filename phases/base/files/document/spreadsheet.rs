@@ -1,4 +1,4 @@
-//! Writes CSV that is safe to open in a spreadsheet.
+//! Writes CSV that is safe to open in a spreadsheet, and reads back what that saves.
 
 use std::io::{self, Write};
 
@@ -44,6 +44,26 @@ pub fn as_text(name: &str) -> String {
         may_start_cell = character == ';' || character.is_control() || may_start_cell && is_padding;
     }
     cell
+}
+
+/// CSV with tabs between its cells, as a spreadsheet copies it, and each row on its own line.
+pub fn with_tabs(text: &str) -> String {
+    // Where the decimal sign is a comma, Excel writes `;`. The last row starts with a plain name.
+    let last_row = text.trim_end().lines().last().unwrap_or_default();
+    let delimiter = last_row.bytes().find(|byte| b",;".contains(byte));
+    // The reader would skip an empty line.
+    let padded = String::from_iter(text.lines().map(|line| match line {
+        "" => " \n".to_owned(),
+        _ => format!("{line}\n"),
+    }));
+    let rows = csv::ReaderBuilder::new()
+        .delimiter(delimiter.unwrap_or(b','))
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(padded.as_bytes())
+        .into_records();
+    let line = |row: csv::StringRecord| Vec::from_iter(&row).join("\t").replace('\n', "<br>");
+    rows.flatten().map(|row| line(row) + "\n").collect()
 }
 
 #[cfg(test)]

@@ -8,7 +8,8 @@ use std::collections::HashSet;
 use crate::marking::{Finding, Mark};
 use base::source::{Error, Position, Source};
 use workbench::Workbench;
-use workbench::check::{self, Aliases, Kind};
+use workbench::check::{self, Kind};
+use workbench::spellings::Aliases;
 
 pub fn mark(given: &Workbench, kinds: &[Kind], answer: &Source) -> Result<Mark, Error> {
     let check = given.check(answer, Aliases::default())?;
