@@ -111,6 +111,8 @@ fn comments_are_skipped_by_a_counter_or_by_reading() {
 fn code_around_the_rules_is_run() {
     let rules = "a return A;\n<S>a { BEGIN(T); return B; }\n<T>a return C;";
     check(&file("", &format!(" BEGIN(S);\n{rules}")), "aa", "B=a B=a");
+    let bare = format!("%{{\nBEGIN S;\n%}}\n{rules}");
+    check(&file("", &bare), "aa", "B=a B=a");
     for start in [
         "#define YY_USER_INIT BEGIN(S)",
         "int main() { BEGIN(S); yyparse(); }",

@@ -33,7 +33,10 @@ pub(super) struct Reading {
 pub fn read_definitions(text: &str, reader: &mut Reader) {
     let layout = super::layout::read(text).unwrap_or_default();
     reader.start_file(Generator::Flex, c::is_cpp(text));
-    reader.definitions(&Vec::from_iter(layout.code.iter().map(|&piece| (0, piece))));
+    // The code before the first rule holds statements: `BEGIN S;` there declares no `S`.
+    let is_opening = |piece: &str| (layout.opening.iter()).any(|it| std::ptr::eq(it.1, piece));
+    let pieces = layout.code.iter().filter(|piece| !is_opening(piece));
+    reader.definitions(&Vec::from_iter(pieces.map(|&piece| (0, piece))));
 }
 
 impl Script {
@@ -47,6 +50,7 @@ impl Script {
         let parser_actions = parser_actions.chain(["yyerror(\"\");"]);
         let parser_actions = Vec::from_iter(parser_actions.map(|it| reader.action(&[(0, it)])));
         read_definitions(text, &mut reader);
+        let entry = opening(reader.action(&layout.opening), &mut reader);
 
         let mut action = |line: u32, code: &str, is_at_end: bool| {
             // Flex runs this macro between a match and its action.
@@ -76,7 +80,7 @@ impl Script {
         let line = layout.opening.first().map_or(layout.rules_line, |it| it.0);
         actions.push(Action {
             lines: line..=line,
-            code: opening(reader.action(&layout.opening), &mut reader),
+            code: entry,
             stand_in: None,
             is_at_end: false,
         });
