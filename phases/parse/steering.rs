@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::driver::Refusal;
 use super::{Step, Trace};
 use base::source::limits;
-use language::bison::Verdict;
+use language::bison::{UNDEFINED_TOKEN, Verdict};
 
 /// After an error, this many tokens are shifted before the next is reported.
 const QUIET_TOKENS: u8 = 3;
@@ -102,6 +102,10 @@ impl Trace<'_> {
         }
         self.steering.has_lookahead = true;
         if departures.checks_lookahead && !self.steering.is_checked {
+            // Bison's check fails for `YYUNDEF` even where a rule has it.
+            if lookahead == self.language.syntax.grammar.token_idx(UNDEFINED_TOKEN) {
+                return Err(Refusal::Unexpected);
+            }
             self.driver.clone().take(lookahead)?;
             self.steering.is_checked = true;
         }

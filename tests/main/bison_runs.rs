@@ -152,3 +152,11 @@ fn a_parse_that_would_never_end_is_an_error() {
         "1:limit"
     );
 }
+
+#[test]
+fn a_checked_lookahead_is_never_the_undefined_token() {
+    let rules = "%%\nall: N YYUNDEF | error";
+    assert_eq!(outcome(rules, "1 ?"), "all(1 ?)");
+    let checked = format!("%define parse.lac full\n{rules}");
+    assert_eq!(outcome(&checked, "1 ?"), "1");
+}

@@ -78,7 +78,9 @@ impl Yacc {
             departures.error_token = syntax.grammar.token_idx(ERROR_TOKEN).filter(|_| is_used);
             self.read_actions(&mut departures, text, lex_text);
         }
+        departures.checks_lookahead = self.defined("parse.lac") == Some("full");
         let is_plain = departures.effects.is_empty()
+            && !departures.checks_lookahead
             && departures.error_token.is_none()
             && self.glr_line.is_none()
             && !self.grammar.names_end();
@@ -88,7 +90,6 @@ impl Yacc {
         };
         let states = automaton.states.iter();
         departures.defaults = states.map(|state| self.default_reduction(state)).collect();
-        departures.checks_lookahead = self.defined("parse.lac") == Some("full");
         if let Some(line) = self.glr_line {
             for conflict in &automaton.conflicts {
                 let token = self.grammar.token_idx(conflict.token);
