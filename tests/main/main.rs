@@ -34,6 +34,7 @@ mod graded_exercises;
 mod grading;
 #[cfg(target_os = "linux")]
 mod guards;
+mod habits;
 mod handed_in_languages;
 #[cfg(target_os = "linux")]
 mod handed_in_programs;

@@ -104,8 +104,7 @@ def differences(binaries: Path, folder: Path, case: Case, expected: list[Outcome
         yield f"refused: {first_error(report) or first_error(lexed)}"
         return
     counts = our_counts(report.stdout), bison_counts((folder / "case.output").read_text())
-    # The workbench, like a textbook, has no states after the end of the input.
-    if counts[0] != counts[1] and not case.names_the_end:
+    if counts[0] != counts[1] and case.has_textbook_states:
         yield f"ours {counts[0]}, bison's {counts[1]}"
 
     # One run of the lexer gives the tokens of all the sentences.
@@ -121,7 +120,7 @@ def differences(binaries: Path, folder: Path, case: Case, expected: list[Outcome
 
 def agree(ours: Outcome, theirs: Outcome, case: Case) -> bool:
     if theirs.verdict == "endless":
-        return ours.verdict in ("rejected", "refused")
+        return ours.verdict == "rejected"
     # Without `error` rules bison stops at the first error, and we look for more.
     compared = None if case.names_error else 1
     return theirs == Outcome(ours.verdict, ours.error_lines[:compared])

@@ -6,7 +6,7 @@
 
 enum { MOST_STEPS = 20000 };
 static const char *sentence;
-static int line, steps, errors, error_lines[MOST_STEPS];
+static int line, steps, complaints, errors, error_lines[MOST_STEPS];
 static jmp_buf endless;
 
 /* The parser's trace goes here, which is how one that never ends is stopped. */
@@ -26,6 +26,8 @@ int yylex(void) {
 }
 
 void yyerror(const char *message) {
+    complaints++;
+    if (strcmp(message, "syntax error") != 0) return;
     /* The end of the input counts as on the last token's line. */
     error_lines[errors++] = line ? line : 1;
 }
@@ -34,12 +36,12 @@ int main(int count, char **sentences) {
     yydebug = 1;
     for (int index = 1; index < count; index++) {
         sentence = sentences[index];
-        line = steps = errors = yynerrs = 0;
+        line = steps = complaints = errors = 0;
         if (setjmp(endless)) {
             puts("endless");
             continue;
         }
-        printf(yyparse() || yynerrs ? "rejected" : "accepted");
+        printf(yyparse() || complaints ? "rejected" : "accepted");
         for (int at = 0; at < errors; at++) printf(" %d", error_lines[at]);
         puts("");
     }

@@ -12,6 +12,7 @@ Rules = dict[str, list[list[str]]]
 
 CHARACTERS = "abc+*;?"
 SPELLINGS = {"A": "a", "B": "b", "C": "c", "'+'": "+", "'*'": "*", "';'": ";", "YYUNDEF": "?"}
+NUMBERS_OF_A = {"%token A": 258, "%token A 300": 300, "%token A 0x12d": 301}
 ASSOCIATIVITIES = ("%left", "%right", "%nonassoc", "%precedence")
 SKELETONS = (
     # Operators.
@@ -29,7 +30,16 @@ SKELETONS = (
     "r0: | r0 r1 r2 / r1: A | r1 '+' A / r2: ';' | YYEOF",
     "r0: r1 YYEOF / r1: A | r1 B",
 )
-VERDICTS = ("YYACCEPT;", "YYABORT;", "YYERROR;", "return 0;", "return 1;", "STOP;")
+VERDICTS = (
+    *("YYACCEPT;", "return 0;", "STOP;", "do <% YYACCEPT; %> while (0);"),
+    *("YYABORT;", "return 1;", "YYERROR;", 'yyerror("no"); YYERROR;'),
+    "\n#ifdef STOP\nYYABORT;\n#else\nYYACCEPT;\n#endif\n",
+)
+SETTINGS = {
+    "lr.type": ("ielr", "canonical-lr"),
+    "lr.default-reduction": ("most", "consistent", "accepting"),
+    "parse.lac": ("full", "none"),
+}
 RECOVERIES = ("yyerrok;", "yyerrok;", "yyclearin;", "yyerrok; yyclearin;", "RESUME();")
 PROLOGUE = """%{
 int yylex(void);
@@ -44,25 +54,29 @@ class Case(NamedTuple):
     grammar: str
     lexer: str
     sentences: list[str]
-    names_the_end: bool
+    #: The workbench, like a textbook, has no states after the end of the input.
+    has_textbook_states: bool
     names_error: bool
 
 
 def generate(random: Random, sentences: int) -> Case:
     rules = random_rules(random)
-    used = {word for productions in rules.values() for words in productions for word in words}
+    used = {word for productions in rules.values() for words in productions for word in symbols_of(words)}
     declarations, names = declare_tokens(random)
-    lines = [PROLOGUE, *declarations, *precedences(random, names), "%%"]
+    settings = {name: random.choice(it) for name, it in SETTINGS.items() if random.random() < 0.1}
+    defines = [f"%define {name} {value}" for name, value in settings.items()]
+    lines = [PROLOGUE, *defines, *declarations, *precedences(random, names), "%%"]
     for rule, productions in rules.items():
         if random.random() < 0.05:
             lines.append(f'#line {random.randint(1, 99)} "older.y"')
         written = [write(random, words, names) for words in productions]
         lines.append(f"{rule}: {' | '.join(written)} ;")
-    returned = "300" if "%token A 300" in declarations else "A"
+    returned = random.choice(("A", str(NUMBERS_OF_A[declarations[0]])))
     lexer = f"%%\na return {returned};\nb return B;\nc return C;\n[+*;?] return yytext[0];\n"
     samples = dict.fromkeys(sentence(random, rules) for _ in range(3 * sentences))
     chosen = list(samples)[:sentences]
-    return Case("\n".join(lines) + "\n", lexer, chosen, "YYEOF" in used, "error" in used)
+    has_textbook_states = "YYEOF" not in used and "lr.type" not in settings
+    return Case("\n".join(lines) + "\n", lexer, chosen, has_textbook_states, "error" in used)
 
 
 def random_rules(random: Random) -> Rules:
@@ -91,7 +105,7 @@ def random_rules(random: Random) -> Rules:
 
 def declare_tokens(random: Random) -> tuple[list[str], dict[str, str]]:
     """The declarations, and the other names that they give to tokens."""
-    lines = [random.choice(("%token A", "%token A 300")), '%token B "a b" C']
+    lines = [random.choice(list(NUMBERS_OF_A)), '%token B "a b" C']
     names = {"B": random.choice(("B", '"a b"')), "error": random.choice(("error", "YYerror"))}
     if random.random() < 0.5:
         lines.append('%token END 0 "end of file"')

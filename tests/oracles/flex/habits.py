@@ -254,6 +254,17 @@ def token_numbers(random: Random) -> Part:
     return Part(f"w[+-]?  return {random.choice(values)};", ("w", "w+", "w-"))
 
 
+def reading_ahead(random: Random) -> Part:
+    actions = (
+        "int c; while ((c = input()) > 0 && c != '\\n') continue;",
+        "int c; do c = input(); while (c > 0 && c != '!'); if (c == '!') BEGIN(SHARED);",
+        "for (;;) { int c = input(); if (c <= 0) break; if (c == '\\n') { unput(c); break; } }",
+        "if (yyleng > 1) yyless(yyleng / 2); return SIGN;",
+        "if (yyleng < 2) yymore(); else return SIGN;",
+    )
+    return Part(f"!+  {{ {random.choice(actions)} }}", ("! a\n", "!!!a!\n"))
+
+
 def line_directive(random: Random) -> Part:
     return Part(definitions=f'#line {random.randint(1, 99)} "older.l"')
 
@@ -272,5 +283,6 @@ HABITS = (
     first_state,
     conditional_compilation,
     token_numbers,
+    reading_ahead,
     line_directive,
 )

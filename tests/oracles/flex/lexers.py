@@ -9,6 +9,7 @@ from patterns import ALPHABET, Patterns
 
 PLAIN_TOKENS = ("WORD", "NUMBER", "SIGN", "OTHER")
 STATES = ("INITIAL", "SHARED", "APART")
+PREFIXES = (*[""] * 5, "  ", "<*>", "<APART>", "<SHARED,APART>", "<SHARED,\nAPART>")
 HEAD = """%option noyywrap stack
 %s SHARED
 %x APART
@@ -46,23 +47,26 @@ def generate(random: Random, texts: int) -> tuple[str, list[str]]:
 
 
 def notation(random: Random, size: int) -> Part:
-    patterns = Patterns(random, is_posix=random.random() < 0.15)
-    definitions = ["%option posix-compat"] if patterns.is_posix else []
+    dialect = random.choice(("posix-compat", "lex-compat")) if random.random() < 0.2 else ""
+    patterns = Patterns(random, dialect)
+    definitions = [f"%option {dialect}"] if dialect else []
     if random.random() < 0.3:
         before = random.choice(("", 'header-file="./lex.h" ', 'outfile="./lex.yy.c" 8bit '))
-        definitions.append(f"%option {before}{random.choice(('case-insensitive', 'caseless'))}")
-    parts = [patterns.pattern(0) for _ in range(random.randrange(4))]
+        option = random.choice(("case-insensitive", "caseless", "CaseLess", "nocaseful"))
+        definitions.append(f"%option {before}{option}")
+    parts = [patterns.definition() for _ in range(random.randrange(4))]
     for number, part in enumerate(parts):
         definitions.append(f"PART_{number}  {part}")
         patterns.definitions.append(f"{{PART_{number}}}")
-    rules = []
+    rules: list[str] = []
     for _ in range(size):
         if random.random() < 0.15:
             inner = [f"  {rule(patterns)}" for _ in range(2)]
             rules += [f"<{random.choice(STATES)}>{{", *inner, "}"]
         else:
-            states = random.choice(("", "", "", "", "<*>", "<APART>", "<SHARED,APART>"))
-            rules.append(states + rule(patterns))
+            states = random.choice(PREFIXES)
+            # Before the first rule, an indented line is C.
+            rules.append((states if rules else states.lstrip()) + rule(patterns))
     if random.random() < 0.8:
         # Else most texts would end unseen, in a start condition with no way out.
         rules.append("<SHARED,APART>.  { BEGIN(INITIAL); return OTHER; }")
@@ -72,12 +76,13 @@ def notation(random: Random, size: int) -> Part:
 def rule(patterns: Patterns) -> str:
     random = patterns.random
     body, one = patterns.pattern(1), patterns.character()
-    # Flex itself goes wrong where both sides of a `/` vary in length, or the left one is empty.
+    # Flex itself goes wrong where the left side of a `/` is empty.
     special = (
         f"^{body}  {action(random)}",
         f"{one}({body})$  {action(random)}",
         f"{one}({body})/{patterns.string()}  {action(random)}",
         f"{one}/{body}  {action(random)}",
+        f"{one}({body})/{patterns.pattern(0)}  {action(random)}",
         f"{body}  |\n{one}  {action(random)}",
         f"({body})[ab][bc]  {{ yyless(yyleng - 1); return OTHER; }}",
         f"{one}  return yytext[0];",
@@ -95,6 +100,7 @@ def action(random: Random) -> str:
         f"{{ BEGIN({state}); return {token}; }}",
         f"BEGIN {state};",
         f"{{ yy_push_state({state}); BEGIN(SHARED); return {token}; }}",
+        f"%{{\n  return {token};\n%}}",
         "return '+';",
         ";",
         "",

@@ -12,14 +12,15 @@ SIMPLE = r"""
     [[:^alnum:]] [a-c]{-}[b] [a]{+}[01] (?i:a) (?-i:b) (?s:.) "+" "\""
 """
 CHARACTERS = (*SIMPLE.split(), "[ a]", '" "', r"(\ )")
-STRINGS = ('"ab"', '"a b"', '"+-"', '"]/"', r'"\\\n"', "(?x: a b )")
+STRINGS = ('"ab"', '"a b"', '"+-"', '"]/"', r'"\\\n"', "(?x: a b )", "(a(?# no )b)")
 REPEATS = ("*", "+", "?", "{2}", "{1,2}", "{2,}")
 
 
 @dataclass
 class Patterns:
     random: Random
-    is_posix: bool
+    #: The option that changes what a pattern means, if any.
+    dialect: str
     definitions: list[str] = field(default_factory=list)
 
     def character(self) -> str:
@@ -29,8 +30,12 @@ class Patterns:
         return self.one_of(STRINGS)
 
     def one_of(self, atoms: tuple[str, ...]) -> str:
-        """POSIX has no `(?flags:…)`."""
-        return self.random.choice([it for it in atoms if not (self.is_posix and "(?" in it)])
+        """The older dialects have no `(?flags:…)`."""
+        return self.random.choice([it for it in atoms if not (self.dialect and "(?" in it)])
+
+    def definition(self) -> str:
+        """Under `lex-compat` it gets no brackets, so a repeat at its end could meet another."""
+        return self.pattern(0) + (self.character() if self.dialect == "lex-compat" else "")
 
     def pattern(self, depth: int) -> str:
         return "|".join(self.sequence(depth) for _ in range(self.random.choice((1, 1, 2))))
