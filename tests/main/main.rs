@@ -28,6 +28,7 @@ mod explorer;
 mod fixtures;
 mod flex;
 mod flex_actions;
+mod flex_c;
 mod flex_notation;
 mod formats;
 mod graded_exercises;

@@ -31,8 +31,7 @@ pub fn read_definitions(text: &str, reader: &mut Reader) {
             pieces.push(code.strip_suffix('}').unwrap_or(code));
         }
     }
-    let pieces = pieces.into_iter().chain(parts.nth(1));
-    reader.definitions(&Vec::from_iter(pieces.map(|piece| (0, piece))));
+    reader.definitions(&pieces, parts.nth(1).unwrap_or_default());
 }
 
 /// The ways in which `code` can end when the variables are as in `memory`.

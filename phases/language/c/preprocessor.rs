@@ -13,7 +13,7 @@ use base::source::limits;
 /// Stands for a macro that is over a limit. No text makes this lexeme.
 pub(super) const TOO_LARGE: &str = "<too large>";
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Preprocessor {
     macros: HashMap<Name, Rc<Macro>>,
     /// One for each open `#if`, outermost first.

@@ -30,7 +30,6 @@ pub enum Generator {
     Bison,
 }
 
-/// Each piece of code that it takes has the line that it starts on.
 #[derive(Default)]
 pub struct Reader {
     pub program: Program,
@@ -47,15 +46,20 @@ impl Reader {
             Generator::Bison => BISON,
         };
         self.preprocessor = Preprocessor::default();
-        self.definitions(&[(0, STANDARD), (0, language), (0, own)]);
+        self.definitions(&[STANDARD, language, own], "");
     }
 
-    /// Adds the code outside the actions to the program.
-    pub fn definitions(&mut self, pieces: &[(u32, &str)]) {
-        self.parser(pieces).file();
+    /// Adds the code outside the actions to the program. They stand before the `epilogue`, so
+    /// they do not see its macros.
+    pub fn definitions(&mut self, prologue: &[&str], epilogue: &str) {
+        let prologue = Vec::from_iter(prologue.iter().map(|&piece| (0, piece)));
+        self.parser(&prologue).file();
+        let for_actions = self.preprocessor.clone();
+        self.parser(&[(0, epilogue)]).file();
+        self.preprocessor = for_actions;
     }
 
-    /// A block of the pieces in a row.
+    /// A block of the pieces in a row. Each has the line that it starts on.
     pub fn action(&mut self, pieces: &[(u32, &str)]) -> Statement {
         let is_empty_hook =
             |text| matches!(text, "YY_USER_ACTION" | "YY_USER_INIT") && !self.defines(text);

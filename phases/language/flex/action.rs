@@ -36,7 +36,7 @@ pub fn read_definitions(text: &str, reader: &mut Reader) {
     // The code before the first rule holds statements: `BEGIN S;` there declares no `S`.
     let is_opening = |piece: &str| (layout.opening.iter()).any(|it| std::ptr::eq(it.1, piece));
     let pieces = layout.code.iter().filter(|piece| !is_opening(piece));
-    reader.definitions(&Vec::from_iter(pieces.map(|&piece| (0, piece))));
+    reader.definitions(&Vec::from_iter(pieces.copied()), layout.epilogue);
 }
 
 impl Script {

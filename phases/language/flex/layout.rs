@@ -15,6 +15,8 @@ pub(super) struct Layout<'a> {
     pub rules: Vec<Rule<'a>>,
     /// The C outside the actions, which may define what they call.
     pub code: Vec<&'a str>,
+    /// The part of it that follows the rules, and is not in `code`.
+    pub epilogue: &'a str,
     /// The C before the first rule, which every call of the scanner runs, with its lines.
     pub opening: Vec<(u32, &'a str)>,
     /// `%option posix-compat`: `ab{2}` is `(ab){2}`.
@@ -48,8 +50,7 @@ pub(super) fn read(text: &str) -> Result<Layout<'_>, Diagnostic> {
     reader.declare_state("INITIAL", false)?;
     reader.declarations()?;
     reader.rules()?;
-    let epilogue = reader.rest.trim_start_matches('%');
-    reader.layout.code.push(epilogue);
+    reader.layout.epilogue = reader.rest.trim_start_matches('%');
     Ok(reader.layout)
 }
 
