@@ -162,7 +162,12 @@ fn an_action_that_surely_ends_the_parse_gives_the_verdict() {
             .says("own.y:3");
         with(action, "1 +").exits(0);
     }
-    for action in ["YYACCEPT;", "puts(\"valid\"); exit(0);", "return 0;"] {
+    for action in [
+        "YYACCEPT;",
+        "do <% YYACCEPT; %> while (0);",
+        "puts(\"valid\"); exit(0);",
+        "return 0;",
+    ] {
         with(action, "1 -").exits(0);
         with(action, "1 1").exits(1);
         with(action, "1 - 1").exits(0);

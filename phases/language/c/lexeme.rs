@@ -4,7 +4,8 @@ use super::tokens;
 use super::tree::Name;
 
 /// Longest first. `>>` stays two, since it may close two templates.
-const OPERATORS: &str = "... <<= >>= -> ++ -- << <= >= == != && || += -= *= /= %= &= |= ^= :: ##";
+const OPERATORS: &str =
+    "... <<= >>= -> ++ -- << <= >= == != && || += -= *= /= %= &= |= ^= :: ## <% %>";
 
 #[derive(Clone, Default)]
 pub(super) struct Lexeme {
@@ -40,7 +41,11 @@ pub(super) fn lexemes(mut line: u32, text: &str) -> Vec<Lexeme> {
         // Flex allows `%{` and `%}` around an action.
         if !rest.starts_with("%{") && !rest.starts_with("%}") && token != "\x0c" {
             all.push(Lexeme {
-                text: rest[..length].into(),
+                text: match &rest[..length] {
+                    "<%" => "{".into(),
+                    "%>" => "}".into(),
+                    text => text.into(),
+                },
                 line,
                 follows_space: start > previous.end,
                 ..Lexeme::default()

@@ -61,7 +61,12 @@ class Case(NamedTuple):
 
 def generate(random: Random, sentences: int) -> Case:
     rules = random_rules(random)
-    used = {word for productions in rules.values() for words in productions for word in symbols_of(words)}
+    used = {
+        word
+        for productions in rules.values()
+        for words in productions
+        for word in symbols_of(words)
+    }
     declarations, names = declare_tokens(random)
     settings = {name: random.choice(it) for name, it in SETTINGS.items() if random.random() < 0.1}
     defines = [f"%define {name} {value}" for name, value in settings.items()]
