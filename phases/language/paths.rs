@@ -30,7 +30,7 @@ impl Paths {
     /// be one that a folder's project gives.
     pub fn seek(folders: &[&Path], name: &str) -> Option<Result<Self, Error>> {
         let listed = |folder: &Path| match Project::of(folder) {
-            Ok(project) => project.called(name)?.files(),
+            Ok(project) => project.called(name)?.files.clone(),
             Err(fault) => Some(Err(fault)),
         };
         let seek_from = |folder: &&Path| Self::find(folder, name).or_else(|| listed(folder));

@@ -3,37 +3,24 @@
 //! A `phasekit.ron` or an `assignment.ron` names them for its folder and all below it. To choose
 //! one, only their extensions are read, so a language costs nothing until it is needed.
 
-use std::path::{Path, PathBuf};
+mod member;
 
-use serde::Deserialize;
+use std::path::{Path, PathBuf};
 
 use base::source::folder::{ASSIGNMENT_SETTINGS, FolderSettings, upwards_from};
 use base::source::names::{one_of, quoted};
 use base::source::system::{Real, System};
-use base::source::{Diagnostic, Error, FOLDER_SETTINGS, Source, limits, path_as_typed, read_ron};
+use base::source::{Diagnostic, Error, FOLDER_SETTINGS, path_as_typed};
 
-use crate::paths::{Paths, grammars_in};
-use crate::{Language, builtin};
+use crate::builtin;
+use crate::paths::grammars_in;
+pub use member::Member;
 
 /// The languages that hold in one folder.
 #[derive(Clone)]
 pub struct Project {
     /// One for each file that names any, the nearest first.
     lists: Vec<Vec<Member>>,
-}
-
-/// A language that is known, but not yet loaded.
-#[derive(Clone)]
-pub struct Member {
-    /// What phase files call it. It is the same from every working folder.
-    name: String,
-    /// As its settings file gives it.
-    listed: String,
-    /// What leads [`Language::find`] to it from the working folder.
-    pub path: String,
-    /// None if it is built in.
-    files: Option<Result<Paths, Error>>,
-    extension: Result<String, Error>,
 }
 
 /// A name by which the language of `program` is found from its folder. The project of the working
@@ -87,8 +74,7 @@ impl Project {
                     Some(builtin) => Member::built_in(builtin),
                     None => Member::listed(file, &name),
                 };
-                let language = read_ron::<Glimpse>(&open(file)?)?.language;
-                lists.push(Vec::from_iter(language.map(member)));
+                lists.push(Vec::from_iter(member::language_in(file)?.map(member)));
             }
             let (settings, file) = (FolderSettings::of(folder)?, folder.join(FOLDER_SETTINGS));
             let names = settings.language.iter().chain(&settings.languages);
@@ -157,107 +143,6 @@ impl Project {
         ));
         fault.hint(hint).into()
     }
-}
-
-impl Member {
-    pub fn load(&self) -> Result<Language, Error> {
-        self.files.clone().transpose()?;
-        let mut language = Language::find(&self.path)?;
-        language.name.clone_from(&self.name);
-        Ok(language)
-    }
-
-    pub(crate) fn files(&self) -> Option<Result<Paths, Error>> {
-        self.files.clone()
-    }
-
-    fn built_in(builtin: &builtin::Builtin) -> Self {
-        Self {
-            name: builtin.name.to_owned(),
-            listed: builtin.name.to_owned(),
-            path: builtin.name.to_owned(),
-            files: None,
-            extension: Ok(builtin.extension.to_owned()),
-        }
-    }
-
-    /// The language that `file` gives as `listed`: a path from its folder, or else a built-in name.
-    fn listed(file: &Path, listed: &str) -> Self {
-        let (folder, listed) = (file.with_file_name(""), listed.replace('\\', "/"));
-        let files = match (Paths::find(&folder, &listed), builtin::named(&listed)) {
-            (Some(files), _) => files,
-            (None, Some(builtin)) => return Self::built_in(builtin),
-            (None, None) => {
-                let (file, stem) = (path_as_typed(file), path_as_typed(&folder.join(&listed)));
-                let message = format!("unknown language in `{file}`: there is no `{stem}.y`");
-                Err(Error::new("unknown-language", message))
-            }
-        };
-        let (mut name, mut path) = (listed.clone(), path_as_typed(&folder.join(&listed)));
-        if let Ok(Paths { lex, yacc }) = &files {
-            name = path_as_typed(yacc.file_stem().unwrap_or_default().as_ref());
-            path = format!("{},{}", path_as_typed(lex), path_as_typed(yacc));
-            if lex.with_extension("") == yacc.with_extension("") {
-                path = path_as_typed(yacc);
-            }
-        }
-        // The bare name would mean ours.
-        if builtin::named(&name).is_some() || builtin::EXAMPLES.iter().any(|it| it.0 == name) {
-            name.insert_str(0, "./");
-        }
-        let extension = files.clone().and_then(|it| extension_in(&it.settings()));
-        Self {
-            name,
-            listed,
-            path,
-            files: Some(files),
-            extension,
-        }
-    }
-
-    fn fits(&self, program: &Path) -> bool {
-        let both = program.extension().zip(self.extension.as_ref().ok());
-        both.is_some_and(|(its, own)| !own.is_empty() && its.eq_ignore_ascii_case(own))
-    }
-
-    /// Its name, or its path where the name would lead to another language.
-    fn name_from(&self, folder: &Path) -> String {
-        match (&self.files, Paths::seek(&[folder], &self.name)) {
-            (Some(Ok(own)), found)
-                if !(found.iter().flatten())
-                    .any(|found| Real.is_same(&found.lex, &own.lex).unwrap_or(false)) =>
-            {
-                self.path.clone()
-            }
-            _ => self.name.clone(),
-        }
-    }
-}
-
-/// What is wanted here of an assignment's or a language's settings. Their own readers check the rest.
-#[derive(Default, Deserialize)]
-#[serde(default, rename = "Settings")]
-struct Glimpse {
-    language: Option<String>,
-    extension: String,
-}
-
-fn extension_in(settings: &Path) -> Result<String, Error> {
-    if !Real.is_file(settings) {
-        return Ok(String::new());
-    }
-    let file = open(settings)?;
-    let read = read_ron(&file).map(|Glimpse { extension, .. }| extension);
-    // A slip elsewhere in the file must not hand the programs to a built-in language.
-    read.or_else(|fault| {
-        let after = file.text.split_once("extension:");
-        let written = after.and_then(|(_, after)| after.split('"').nth(1));
-        written.map(str::to_owned).ok_or(fault)
-    })
-}
-
-fn open(settings: &Path) -> Result<Source, Error> {
-    Source::open_within(settings, None, limits::SETTINGS_FILE)
 }
 
 fn undecided(message: &str, members: &[Member]) -> Error {
