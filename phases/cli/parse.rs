@@ -49,7 +49,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     if let Some(line) = arguments.line {
         tree.tree = tree
             .tree
-            .map(|root| subtree::at_line(root, line))
+            .map(|root| subtree::at_line(root, line, &|rule| language.settings.is_list(rule)))
             .transpose()?;
         // No later phase may take a part of a program for the whole.
         tree.is_abstract = true;

@@ -23,6 +23,7 @@ fn a_cell_stays_text_in_every_format() {
             "[a_1]--<ε",
             r"{[}a\_1]-{}-\textless{}\ensuremath{\varepsilon} \\",
         ),
+        (Format::Latex, "│├└", r"\textbar{}+\textbackslash{} \\"),
         (Format::Csv, "=1,\n+", "\n\"'=1,\n'+\"\n"),
         (Format::Csv, "-5", "\n-5\n"),
         (Format::Html, "<b>", "<td>&lt;b&gt;</td>"),
@@ -105,4 +106,29 @@ fn a_line_gives_the_subtree_of_its_statement() {
         .run(&format!("{PARSE} --line 7"))
         .exits(2)
         .says("no-subtree");
+}
+
+#[test]
+fn a_line_with_several_statements_gives_just_those() {
+    for (name, text) in [
+        ("p.calc", "a = 11 b = 22\nc = 33 d = 44\ne = 55"),
+        (
+            "p.ls",
+            "{ write 11; write 22;\nwrite 33; write 44;\nwrite 55 }",
+        ),
+        ("p.mt0", "a = 11; b = 22\nc = 33; d = 44\ne = 55"),
+    ] {
+        let scratch = Scratch::with(name, text);
+        for flags in ["", "--abstract"] {
+            let shown = |line| {
+                let command = format!("lex-phase {name} | parse-phase {flags} --line {line}");
+                let tree = scratch.run(&(command + " --format text")).exits(0).output;
+                ["11", "22", "33", "44", "55"].map(|number| tree.contains(number))
+            };
+            assert_eq!(shown(2), [false, false, true, true, false], "{name}");
+            // The block of LS starts on line 1, and is one statement.
+            let rest = name == "p.ls";
+            assert_eq!(shown(1), [true, true, rest, rest, rest], "{name}");
+        }
+    }
 }

@@ -1,26 +1,30 @@
 //! Picks one statement's subtree by its line, since a whole program's tree is too wide for a page.
 
+use std::mem::take;
+
 use super::Node;
 use crate::source::limits::descend;
 use crate::source::{Diagnostic, Error};
 
 /// The smallest subtree that starts on `line` and has as many of its tokens as any such subtree.
-pub fn at_line(root: Node, line: u32) -> Result<Node, Error> {
-    let mut path = survey(&root, line)
-        .best
-        .map(|(_, path)| path)
-        .ok_or_else(|| {
-            Diagnostic::new(
-                "no-subtree",
-                format!("nothing in the tree starts on line {line}"),
-            )
-            .hint("give `--line` the line on which a statement starts")
-        })?;
+///
+/// Of a rule that `is_flat`, as a list of statements is, only the items that start there count.
+pub fn at_line(root: Node, line: u32, is_flat: &dyn Fn(&str) -> bool) -> Result<Node, Error> {
+    let Some((_, mut path)) = survey(&root, line, is_flat).best else {
+        let message = format!("nothing in the tree starts on line {line}");
+        let hint = "give `--line` the line on which a statement starts";
+        return Err(Diagnostic::new("no-subtree", message).hint(hint).into());
+    };
     let mut node = root;
     while let (Some(index), Node::Branch(branch)) = (path.pop(), &mut node) {
-        node = std::mem::take(&mut branch.children)
-            .into_vec()
-            .swap_remove(index);
+        node = take(&mut branch.children).into_vec().swap_remove(index);
+    }
+    if let Node::Branch(list) = &mut node
+        && is_flat(&list.rule)
+    {
+        let mut items = take(&mut list.children).into_vec();
+        items.retain(|item| survey(item, line, is_flat).starts_on(line));
+        list.children = items.into();
     }
     Ok(node)
 }
@@ -35,36 +39,48 @@ struct Survey {
     best: Option<(usize, Vec<usize>)>,
 }
 
-fn survey(node: &Node, line: u32) -> Survey {
+impl Survey {
+    fn starts_on(&self, line: u32) -> bool {
+        self.lines.is_some_and(|(first, _)| first == line)
+    }
+
+    fn offer(&mut self, tokens: usize, path: Vec<usize>) {
+        if self.best.as_ref().is_none_or(|(most, _)| tokens > *most) {
+            self.best = Some((tokens, path));
+        }
+    }
+}
+
+fn survey(node: &Node, line: u32, is_flat: &dyn Fn(&str) -> bool) -> Survey {
     let mut whole = Survey::default();
     if let Some(token) = node.token() {
         let own = token.position().own_line();
         (whole.lines, whole.tokens) = (Some((own, own)), usize::from(own == line));
     }
+    let mut items_here = 0;
     for (index, child) in node.children().iter().enumerate() {
-        let part = descend(|| survey(child, line));
+        let part = descend(|| survey(child, line, is_flat));
         if let Some((first, last)) = part.lines {
-            whole.lines = Some(
-                whole
-                    .lines
-                    .map_or((first, last), |(a, b)| (a.min(first), b.max(last))),
-            );
+            let (least, most) = whole.lines.unwrap_or((first, last));
+            whole.lines = Some((least.min(first), most.max(last)));
         }
         whole.tokens += part.tokens;
-        if let Some((tokens, mut path)) = part.best
-            && whole.best.as_ref().is_none_or(|(most, _)| tokens > *most)
-        {
+        items_here += usize::from(part.starts_on(line) && matches!(child, Node::Branch(_)));
+        if let Some((tokens, mut path)) = part.best {
             path.push(index);
-            whole.best = Some((tokens, path));
+            whole.offer(tokens, path);
         }
     }
-    let most = whole.best.as_ref().map_or(0, |(tokens, _)| *tokens);
-    let starts_here = whole.lines.is_some_and(|(first, _)| first == line);
-    // A list of statements has one token more than its first statement: the `;` after it.
-    let is_list = matches!(node.children(), [Node::Branch(_), Node::Leaf(after), _, ..] if after.text() == ";")
-        && whole.lines.is_some_and(|(_, last)| last > line);
-    if starts_here && whole.tokens > most && !is_list {
-        whole.best = Some((whole.tokens, Vec::new()));
+    let is_candidate = match node.children() {
+        _ if matches!(node, Node::Branch(list) if is_flat(&list.rule)) => items_here > 1,
+        // A nested list of statements has one token more than its first statement: the `;`.
+        [Node::Branch(_), Node::Leaf(after), _, ..] if after.text() == ";" => {
+            whole.lines == Some((line, line))
+        }
+        _ => whole.starts_on(line),
+    };
+    if is_candidate {
+        whole.offer(whole.tokens, Vec::new());
     }
     whole
 }

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use super::is_extra_space;
 use crate::files::table::{Table, printable};
 
-pub const PACKAGES: &str =
-    "% Needs \\usepackage[T2A,T1]{fontenc} and \\usepackage{longtable,pmboxdraw}.\n";
+pub const PACKAGES: &str = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{longtable}.\n";
 /// About so many characters fill a line of a page.
 const PAGE_WIDTH: usize = 70;
 /// The space between two columns, in characters.
@@ -85,12 +84,14 @@ fn escape(text: &str) -> String {
 
 fn command_for(character: char) -> Option<&'static str> {
     Some(match character {
-        '\\' => r"\textbackslash{}",
+        // A tree's lines become ASCII, since LaTeX has them only in an extra package.
+        '\\' | '└' => r"\textbackslash{}",
+        '|' | '│' => r"\textbar{}",
+        '├' => "+",
         '^' => r"\textasciicircum{}",
         '~' => r"\textasciitilde{}",
         '<' => r"\textless{}",
         '>' => r"\textgreater{}",
-        '|' => r"\textbar{}",
         '"' => r"\textquotedbl{}",
         '\'' => r"\textquotesingle{}",
         '`' => r"\textasciigrave{}",
@@ -103,6 +104,13 @@ fn command_for(character: char) -> Option<&'static str> {
         '≥' => r"\ensuremath{\geq}",
         '∅' => r"\ensuremath{\emptyset}",
         'λ' => r"\ensuremath{\lambda}",
+        '∈' => r"\ensuremath{\in}",
+        '′' => r"\ensuremath{'}",
+        'α' => r"\ensuremath{\alpha}",
+        'β' => r"\ensuremath{\beta}",
+        'γ' => r"\ensuremath{\gamma}",
+        'δ' => r"\ensuremath{\delta}",
+        'ʼ' => "’",
         '≠' => r"\ensuremath{\neq}",
         _ => return None,
     })

@@ -12,6 +12,7 @@ use std::io::{self, Write};
 
 use super::Format;
 use super::table::{Table, printable};
+pub use markdown::escape as escape_markdown;
 use seal::Sealing;
 
 /// A document being written: `begin`, then its parts, then `finish`.
@@ -155,8 +156,6 @@ impl<'a> Document<'a> {
         Ok(&mut self.out)
     }
 }
-
-pub use markdown::escape as escape_markdown;
 
 /// Whether the space at `index` would be lost or merged, where spaces only part words.
 fn is_extra_space(text: &str, index: usize) -> bool {
