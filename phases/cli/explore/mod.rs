@@ -4,7 +4,7 @@ mod watch;
 
 use std::ffi::OsStr;
 use std::io::{self, IsTerminal, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, mpsc};
 
@@ -14,6 +14,7 @@ use super::output::{deliver, spare};
 use super::{terminal, verdict};
 use base::files::Format;
 use base::files::destination::Written;
+use base::source::folder::{FOLDER_SETTINGS, upwards_from};
 use base::source::{Encoding, Error, Phase, limits, path_as_typed};
 use explorer::{Depends, Explored, Given};
 
@@ -94,6 +95,10 @@ impl Arguments {
     fn explore(&self, stdin: &mut StandardInput, depends: &Depends) -> Result<Explored, Error> {
         let paths = self.files.iter().chain(&self.input);
         paths.filter(|it| !is_dash(it)).for_each(|it| depends(it));
+        let folders = self.files.iter().filter_map(|file| file.parent());
+        for folder in folders.chain([Path::new("")]).flat_map(upwards_from) {
+            depends(&folder.join(FOLDER_SETTINGS));
+        }
         let read = |path: &PathBuf| {
             // We write phase files in UTF-8, however their program was saved.
             let is_phase_file = Format::of_path(path).is_some_and(Format::is_only_for_phase_files);

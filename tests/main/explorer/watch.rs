@@ -96,3 +96,13 @@ fn the_page_follows_a_module() {
     watcher.prints("2\n");
     watcher.ends_cleanly_on(Signal::TERM);
 }
+
+#[test]
+fn the_page_follows_the_projects_settings() {
+    let scratch = Scratch::with("p.mine", "write 5");
+    scratch.run("phasekit new language mine --from ls").exits(0);
+    let watcher = Watcher::start(&scratch, "p.mine");
+    watcher.shows(|page| !page.list("errors").is_empty());
+    scratch.write("phasekit.ron", r#"(language: "mine")"#);
+    watcher.prints("5\n");
+}
