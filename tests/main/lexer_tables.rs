@@ -107,6 +107,37 @@ fn lex_by(table: &Value, text: &str) -> (Vec<(String, String)>, bool) {
     (tokens, is_sound)
 }
 
+/// Moore's refinement must tell any two states of one start apart. Only a state that may back up
+/// has copies: one for each state that it may back up to.
+fn expect_minimal(table: &Value, path: &Path) {
+    let states = list(&table["states"]);
+    let mut blocks = vec![0; states.len()];
+    loop {
+        let signature = |(index, state): (usize, &Value)| {
+            let mut starts = list(&table["starts"]).iter();
+            let start = starts.rposition(|start| number(&start["state"]) <= index);
+            let mut state = state.clone();
+            let moves = state.get_mut("moves").and_then(Value::as_object_mut);
+            for target in moves.into_iter().flat_map(|moves| moves.values_mut()) {
+                *target = blocks[number(target)].into();
+            }
+            (start, state)
+        };
+        let signatures = Vec::from_iter(states.iter().enumerate().map(signature));
+        let first_alike = |own| signatures.iter().position(|it| it == own).unwrap();
+        let refined = Vec::from_iter(signatures.iter().map(first_alike));
+        if refined == blocks {
+            break;
+        }
+        blocks = refined;
+    }
+    for (copy, first) in blocks.into_iter().enumerate() {
+        let end = states[copy]["moves"].get("eof").map(number);
+        let backs_up = end.is_some_and(|end| number(&states[end]["put_back"]) > 1);
+        assert!(copy == first || backs_up, "{path:?}: {copy} and {first}");
+    }
+}
+
 /// Compares on `programs`, and on seeded texts made of `pieces` and of cuttings of the programs.
 fn agrees(path: &Path, flags: &str, programs: &[String], pieces: &str) {
     let mut command = Scratch::new().command(&format!("phasekit grammar --draw lexer {flags}"));
@@ -122,6 +153,7 @@ fn agrees(path: &Path, flags: &str, programs: &[String], pieces: &str) {
         String::from_utf8_lossy(&ran.stderr)
     );
     let table: Value = serde_json::from_slice(&ran.stdout).unwrap();
+    expect_minimal(&table, path);
     let mut language = Language::find(path.to_str().unwrap()).unwrap();
     // The table is that of the lex file, before Pascal's filter.
     language.settings.filter = None;
