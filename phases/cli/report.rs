@@ -11,7 +11,7 @@ use base::files::destination::Written;
 use base::files::document::seal;
 use base::files::{Format, write_whole};
 use base::source::names::{counted, one_of, quoted};
-use base::source::{Diagnostic, Encoding, Error, path_as_typed};
+use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 use grading::case::{self, Found};
 use language::Language;
 use language::paths::Paths;
@@ -76,7 +76,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let text = text.map_err(|cause| Error::io("write", path, &cause))?;
     // The student may have saved an edit while the fixtures ran.
     output::spare(Some(path), written, [])?;
+    let replaced = fs::read_to_string(path).unwrap_or_default();
     write_whole(path, |out| out.write_all(text.as_bytes()))?;
+    remove_stale_pictures(path, &replaced)?;
 
     let mut summary = format!("wrote `{}`", path_as_typed(path));
     if format == Format::Markdown {
@@ -131,4 +133,29 @@ fn save_picture(report: &Path, name: &str, svg: &str) -> Result<String, Error> {
         write_whole(&path, |out| out.write_all(&png))?;
     }
     Ok(link)
+}
+
+/// Removes the pictures of the `replaced` report that no file beside the new one names.
+fn remove_stale_pictures(report: &Path, replaced: &str) -> Result<(), Error> {
+    let files_in = |name: &str| {
+        let entries = fs::read_dir(Path::new(".").join(report).with_file_name(name));
+        let paths = entries.into_iter().flatten().flatten().map(|it| it.path());
+        paths.filter(|path| path.is_file())
+    };
+    // LaTeX names a picture without its extension.
+    let names = |text: &str, picture: &Path| {
+        (picture.file_stem()).is_some_and(|stem| text.contains(&*stem.to_string_lossy()))
+    };
+    let is_linked = |picture: &PathBuf| {
+        let name = picture.file_name().unwrap_or_default().display();
+        replaced.contains(&format!("]({PICTURES}/{name})"))
+    };
+    let mut stale = Vec::from_iter(files_in(PICTURES).filter(is_linked));
+    for file in files_in("") {
+        if let Ok(document) = Source::open_within(&file, Some(Encoding::UTF_8), limits::SOURCE) {
+            stale.retain(|picture| !names(document.text(), picture));
+        }
+    }
+    let remove = |path| fs::remove_file(path).map_err(|cause| Error::io("remove", path, &cause));
+    stale.iter().map(PathBuf::as_path).try_for_each(remove)
 }

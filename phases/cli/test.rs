@@ -8,7 +8,6 @@ use clap::builder::styling::{AnsiColor, Style};
 
 use super::input::{LanguageChoice, Saved};
 use super::terminal;
-use base::source::names::quoted;
 use base::source::{Diagnostic, Error, path_as_typed};
 use grading::case::{self, Found};
 use grading::coverage::{self, Reach};
@@ -70,14 +69,18 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let report = write_report(
         &mut anstream::stdout().lock(),
         &results,
-        &reaches.unwrap_or_default(),
+        &reaches.transpose()?.unwrap_or_default(),
     );
     if let Some(mut junit) = junit {
         junit.add_fixtures(&results)?;
         junit.finish()?;
     }
+    let report = terminal::unless_closed(report);
+    if let Some((_, fault)) = found.refused.first() {
+        return Err(fault.clone());
+    }
     let is_passed = results.iter().all(|tested| tested.failure().is_none());
-    terminal::unless_closed(report).map(|_| super::verdict(is_passed))
+    report.map(|_| super::verdict(is_passed))
 }
 
 /// Finding no fixture is an error, so that a mistyped filter cannot pass for success.
@@ -112,11 +115,8 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         found.refused.retain(|(program, _)| is_chosen(program));
         message += &format!(" whose name contains `{filter}`");
     }
-    if let Some((_, fault)) = found.refused.first() {
-        return Err(fault.clone());
-    }
     case::languages_of(&found.cases).for_each(|language| terminal::show_warnings(language));
-    if found.cases.is_empty() {
+    if found.cases.is_empty() && found.refused.is_empty() {
         let hint = "a fixture is a program such as `NAME.z99`; list a language of your own in a `phasekit.ron`: `(languages: [\"PATH\"])`";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
     }
@@ -173,9 +173,7 @@ fn write_reach(out: &mut impl Write, reach: &Reach) -> io::Result<()> {
         writeln!(out, "  not reached: production `{production}`")?;
     }
     for kind in &token_kinds.missed {
-        let spellings = language.spellings(kind).into_iter();
-        let spellings = String::from_iter(spellings.map(|text| format!(" {}", quoted(text))));
-        writeln!(out, "  not reached: token {kind}{spellings}")?;
+        writeln!(out, "  not reached: token {kind}")?;
     }
     Ok(())
 }

@@ -139,6 +139,10 @@ pub(crate) fn find_with(
     for (path, folder) in unknown {
         if path == root || lone_stems.contains(&path.with_extension("")) {
             refused.push((path.clone(), project_of(folder)?.unknown(path)));
+            let stem = Some(path.with_extension(""));
+            strays.retain(|it| {
+                Companion::stem_of(it) != stem && inputs::numbered(it).map(|(own, _)| own) != stem
+            });
         }
     }
     Ok(Found {

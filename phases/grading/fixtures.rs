@@ -47,11 +47,22 @@ pub struct Tested {
     pub error: String,
 }
 
-/// A verdict for each case, in their order; then a failure for each stray file, and for each grammar
-/// whose conflicts are not those that it declares.
-pub fn test_all(Found { cases, strays, .. }: &Found, mode: Mode) -> Vec<Tested> {
+/// A verdict for each case, in their order; then a failure for each refused program, each stray
+/// file, and each grammar whose conflicts are not those that it declares.
+pub fn test_all(found: &Found, mode: Mode) -> Vec<Tested> {
+    let cases = &found.cases;
     let mut all: Vec<_> = cases.par_iter().map(|case| test(case, mode)).collect();
-    all.extend(strays.iter().map(|stray| unsound_stray(stray)));
+    for (program, cause) in &found.refused {
+        let complaint = format!("was not run: {}", cause.message());
+        all.push(Tested::unsound(program, "unknown-language", &complaint));
+    }
+    for stray in &found.strays {
+        all.push(Tested::unsound(
+            stray,
+            "no-program",
+            "has no program beside it",
+        ));
+    }
     for language in languages_of(cases) {
         for (file, warnings) in &language.warnings {
             let miscounts = warnings.iter().filter(|it| it.code == "conflict-count");
@@ -81,12 +92,6 @@ pub fn test(case: &Case, mode: Mode) -> Tested {
     }
 }
 
-fn unsound_stray(path: &Path) -> Tested {
-    let title = path_as_typed(path);
-    let fault = Diagnostic::new("no-program", format!("{title} has no program beside it"));
-    Tested::of(title, vec![Finding::Unsound(fault)])
-}
-
 impl Tested {
     fn of(title: String, findings: Vec<Finding>) -> Self {
         Self {
@@ -94,6 +99,12 @@ impl Tested {
             findings,
             ..Self::default()
         }
+    }
+
+    fn unsound(path: &Path, code: &str, complaint: &str) -> Self {
+        let title = path_as_typed(path);
+        let fault = Diagnostic::new(code, format!("{title} {complaint}"));
+        Self::of(title, vec![Finding::Unsound(fault)])
     }
 
     /// The first finding that makes it fail.

@@ -55,7 +55,7 @@ impl Report {
         let grammar = read_yacc(&language.yacc_file, language.dialect)?.grammar;
         let named = shown.iter().map(|name| example::named(&found.cases, name));
         let named = named.collect::<Result<Vec<_>, _>>()?.concat();
-        let plan = Plan::run(folder, found);
+        let plan = Plan::run(folder, found)?;
         let examples = match shown {
             [] => example::usual(&plan.fixtures),
             _ => named,

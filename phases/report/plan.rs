@@ -12,7 +12,7 @@ use base::files::table::Table;
 use base::source::names::{counted, shortened};
 use base::source::{Encoding, Error, Source, path_as_typed};
 use grading::case::{Case, Companion, Found};
-use grading::coverage::{Tally, reach};
+use grading::coverage::{Reach, Tally, reach};
 use grading::fixtures::{self, Finding, Mode, Tested};
 
 const HEADINGS: [&str; 6] = [
@@ -27,6 +27,7 @@ pub(crate) struct Plan {
     pub fixtures: Vec<Fixture>,
     /// What `phasekit test` fails beside them, such as an expectation without a program.
     unsound: Vec<Tested>,
+    reaches: Vec<Reach>,
 }
 
 pub(crate) struct Fixture {
@@ -38,12 +39,17 @@ pub(crate) struct Fixture {
 }
 
 impl Plan {
-    pub fn run(folder: &Path, found: Found) -> Self {
+    pub fn run(folder: &Path, found: Found) -> Result<Self, Error> {
+        let reaches = reach(&found.cases)?;
         let mut verdicts = fixtures::test_all(&found, Mode::Compare).into_iter();
         let cases = found.cases.into_iter().zip(&mut verdicts);
         let fixtures = (cases.map(|(case, tested)| Fixture::new(folder, case, tested))).collect();
         let unsound = verdicts.collect();
-        Self { fixtures, unsound }
+        Ok(Self {
+            fixtures,
+            unsound,
+            reaches,
+        })
     }
 
     pub fn failures(&self) -> impl Iterator<Item = (&str, &Tested)> {
@@ -75,8 +81,7 @@ impl Plan {
             document.preformatted(&crate::excerpt(&findings.join("\n")))?;
         }
         document.heading(3, "Coverage")?;
-        let cases = Vec::from_iter(self.fixtures.iter().map(|one| one.case.clone()));
-        reach(&cases).iter().try_for_each(|reach| {
+        self.reaches.iter().try_for_each(|reach| {
             write_tally("productions", &reach.productions, document)?;
             write_tally("kinds of token", &reach.token_kinds, document)
         })

@@ -46,7 +46,7 @@ fn a_report_has_every_section_and_its_pictures() {
             "| 1 | 1 | 1 | passed |",
             "| 2 | 3 | 2 | FAILED |",
             "| slip.z99 | a syntax error | | parse error on line 4 | parse error on line 4: ",
-            "\nrepeatStatement: ",
+            "\nrepeatStatement: 'repeat' statementList ';' 'until' ",
             "## Example: sum.z99",
             "\na 1 2 3 * + = a write",
             "## Example: slip.z99",
@@ -168,4 +168,22 @@ fn a_report_is_on_one_language() {
     expect_all(&page, &["has no templates", "Passed: 1 of 1 test."]);
     let ran = scratch.run("phasekit report z -o report.docx");
     ran.exits(2).says("pandoc");
+}
+
+#[test]
+fn a_replaced_report_leaves_only_the_pictures_that_are_still_named() {
+    let scratch = language("");
+    let pictures_after = |body: &str| {
+        scratch.write("t/t.y", format!("%%\nall: {body} {{ 1 write }} ;\n"));
+        scratch.run("phasekit report t").exits(0);
+        files_in(&scratch.path("report-pictures"), "png")
+    };
+    scratch.write("report-pictures/own.png", "mine");
+    let first = pictures_after("'Tag'");
+    let second = pictures_after("'Tag' 'X'");
+    assert!(first.len() == 3 && second.len() == 3 && first != second);
+    let copy = [&b"\xc2\xe8\xf1\n"[..], scratch.read("report.md").as_bytes()].concat();
+    scratch.write("final.md", copy);
+    let third = pictures_after("'Tag' 'Y'");
+    assert!(third.len() == 4 && second.iter().all(|it| third.contains(it)));
 }

@@ -337,16 +337,16 @@ fn coverage_lists_what_no_fixture_reaches_and_counts_faulty_ones() {
             .exits(0)
             .output
     };
-    let (token, production) = ("token Read `read`", ": Read ");
+    let (token, production) = ("token Read `read`", ": 'read' '(' identList ')'");
     let before = missed();
     assert!(
         before.contains(token) && before.contains(production),
         "{before}"
     );
-    assert!(!before.contains("Write"), "{before}");
+    assert!(!before.to_lowercase().contains("write"), "{before}");
     scratch.write("q.z99", program("read(a); a = = 1;"));
     let after = missed();
-    assert!(!after.contains("Read"), "{after}");
+    assert!(!after.to_lowercase().contains("read"), "{after}");
 
     scratch.write("r.pas", "begin while false do end.");
     scratch.write("s.mt0", "<% 1");

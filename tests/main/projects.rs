@@ -129,7 +129,10 @@ fn a_broken_language_stops_only_its_own_programs() {
 
     scratch.write("work/b.z99", SUM);
     (scratch.run("phasekit run work/b.z99").exits(2)).says("work/slip.ron:1:");
-    (scratch.run("phasekit test work").exits(2)).says("work/slip.ron:1:");
+    let ran = scratch.run("phasekit test work --junit j.xml").exits(2);
+    let ran = ran.says("work/slip.ron:1:").shows("1 passed, 1 failed");
+    ran.shows("FAIL work/b.z99 was not run");
+    assert!(scratch.read("j.xml").contains("work/b.z99 was not run"));
     scratch.run("phasekit test work --filter a.sum").exits(0);
     scratch.write("work/c.gone", "");
     (scratch.run("phasekit run work/c.gone").exits(2)).says("there is no `work/gone.y`");
@@ -156,6 +159,11 @@ fn a_language_that_is_not_listed_gets_the_line_to_add() {
     for line in ["phasekit run work/cases/a.sum", "phasekit test work"] {
         (scratch.run(line).exits(2)).says(r#"`(languages: ["mine"])` in `work/phasekit.ron`"#);
     }
+    let output = scratch.run("phasekit test work").output;
+    assert!(
+        output.contains("a.sum was not run") && !output.contains("a.out"),
+        "{output}"
+    );
 }
 
 #[test]

@@ -9,15 +9,18 @@ use itertools::Itertools;
 
 use super::{Goal, Survey};
 use crate::case::{Case, languages_of};
-use base::source::limits;
-use language::Language;
+use base::source::names::quoted;
+use base::source::{Error, limits};
+use language::{Language, read_yacc};
 use parse::{Step, Trace};
+use tables::grammar::ProductionId;
 
 /// How much of one language its fixtures reach.
 pub struct Reach {
     pub language: Arc<Language>,
-    /// Each is written as `term: term multOp factor`.
+    /// Each is written as `factor: '(' expression ')'`.
     pub productions: Tally,
+    /// Each is followed by its spellings.
     pub token_kinds: Tally,
 }
 
@@ -29,12 +32,12 @@ pub struct Tally {
 }
 
 /// One for each language of the cases. A program that cannot be read reaches nothing.
-pub fn reach(cases: &[Case]) -> Vec<Reach> {
+pub fn reach(cases: &[Case]) -> Result<Vec<Reach>, Error> {
     languages_of(cases).map(|it| Reach::of(it, cases)).collect()
 }
 
 impl Reach {
-    fn of(language: &Arc<Language>, cases: &[Case]) -> Self {
+    fn of(language: &Arc<Language>, cases: &[Case]) -> Result<Self, Error> {
         let (mut reduced, mut kinds) = (HashSet::new(), HashSet::new());
         let is_own = |case: &&Case| case.is_first && Arc::ptr_eq(&case.language, language);
         for source in cases.iter().filter(is_own).flat_map(Case::source) {
@@ -50,24 +53,28 @@ impl Reach {
             }
         }
         let (mut productions, mut token_kinds) = (Tally::default(), Tally::default());
-        let is_same_kind = |one: &Goal, other: &Goal| match (one, other) {
-            (Goal::Token(one, _), Goal::Token(other, _)) => one == other,
-            _ => false,
-        };
-        for goal in Survey::new(language).goals().dedup_by(is_same_kind) {
-            match goal {
-                Goal::Production(it) => {
-                    productions.add(reduced.contains(&it), language.syntax.written(it));
-                }
-                Goal::Token(kind, _) => token_kinds.add(kinds.contains(&kind), kind.into()),
-                _ => {}
-            }
+        let grammar = read_yacc(&language.yacc_file, language.dialect)?.grammar;
+        let grammar = grammar.spelled(&language.lexicon);
+        // Production 0 is the parser's own start.
+        for production in (1..grammar.productions.len()).map(ProductionId) {
+            let is_reached = reduced.contains(&grammar.production_idx(production));
+            productions.add(is_reached, grammar.written(production, None));
         }
-        Self {
+        let survey = Survey::new(language);
+        let all_kinds = survey.goals().filter_map(|goal| match goal {
+            Goal::Token(kind, _) => Some(kind),
+            _ => None,
+        });
+        for kind in all_kinds.dedup() {
+            let spellings = language.spellings(&kind).into_iter().map(quoted);
+            let name = [kind.to_string()].into_iter().chain(spellings).join(" ");
+            token_kinds.add(kinds.contains(&kind), name);
+        }
+        Ok(Self {
             language: Arc::clone(language),
             productions,
             token_kinds,
-        }
+        })
     }
 }
 
