@@ -102,8 +102,12 @@ impl Trace<'_> {
         }
         self.steering.has_lookahead = true;
         if departures.checks_lookahead && !self.steering.is_checked {
-            // Bison's check fails for `YYUNDEF` even where a rule has it.
-            if lookahead == self.language.syntax.grammar.token_idx(UNDEFINED_TOKEN) {
+            // Bison checks before a reduction, and never lets `YYUNDEF` pass.
+            let syntax = &self.language.syntax;
+            if let Some(token) = lookahead
+                && lookahead == syntax.grammar.token_idx(UNDEFINED_TOKEN)
+                && matches!(syntax.table.action(self.state(), token), Action::Reduce(_))
+            {
                 return Err(Refusal::Unexpected);
             }
             self.driver.clone().take(lookahead)?;

@@ -154,9 +154,10 @@ fn a_parse_that_would_never_end_is_an_error() {
 }
 
 #[test]
-fn a_checked_lookahead_is_never_the_undefined_token() {
-    let rules = "%%\nall: N YYUNDEF | error";
-    assert_eq!(outcome(rules, "1 ?"), "all(1 ?)");
+fn a_checked_reduction_is_never_chosen_by_the_undefined_token() {
+    let rules = "%%\nall: n YYUNDEF | '+' YYUNDEF; n: N | N N";
+    assert_eq!(outcome(rules, "1 ?"), "all(n(1) ?)");
     let checked = format!("%define parse.lac full\n{rules}");
     assert_eq!(outcome(&checked, "1 ?"), "1");
+    assert_eq!(outcome(&checked, "+ ?"), "all(+ ?)");
 }
