@@ -118,7 +118,8 @@ mod under_a_cap {
 
     fn run(extension: &str, text: &str, flags: &str) -> Ran {
         let file = format!("p.{extension}");
-        Scratch::with(&file, text).capped(256, &format!("phasekit run {file} {flags}"))
+        // The cap is on address space, of which a debug build's own code takes about 75 MiB.
+        Scratch::with(&file, text).capped(280, &format!("phasekit run {file} {flags}"))
     }
 
     fn pascal(statement: &str) -> String {

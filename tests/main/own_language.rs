@@ -288,13 +288,15 @@ fn a_mistake_in_a_flex_definition_names_the_innermost() {
 }
 
 #[test]
-fn a_cycle_that_leaves_a_bison_grammar_no_table_is_refused_at_its_rule() {
-    let yacc = "%token Name\n%%\ntop: Name | top ;";
-    reports(
+fn a_cyclic_start_rule_is_a_warning_where_bison_builds_it() {
+    let (lex, yacc) = (
         "%%\n[a-z] return Name;\n",
-        yacc,
-        "error[cyclic-rule] own.y:3",
+        "%token Name\n%%\ntop: Name | top ;",
     );
+    let scratch = language(lex, yacc);
+    scratch.write("p.txt", "a");
+    let ran = scratch.feed("lex-phase p.txt --language own | parse-phase", "");
+    assert_eq!(messages(&ran.exits(0))[0], "warning[cyclic-rule] own.y:3");
 }
 
 #[test]
