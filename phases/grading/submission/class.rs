@@ -12,7 +12,7 @@ use super::names::{HandIn, is_clutter};
 use super::sites::{Upload, tidied};
 use super::unmarked::Failure;
 use super::uploads::{CaseNames, gather};
-use crate::paths::name_of;
+use crate::paths::{entries_of, name_of};
 use base::source::{Diagnostic, Error, FOLDER_SETTINGS, path_as_typed};
 
 /// The entries can be opened only while this is kept.
@@ -108,6 +108,8 @@ struct Search {
     students: BTreeMap<(String, Option<String>, PathBuf), Entry>,
     /// The real paths of those that the command line names, which may lie in the class too.
     named: HashSet<PathBuf>,
+    /// What stands where Canvas puts a user's id, but after several names: a year, or a group.
+    false_ids: HashSet<String>,
 }
 
 impl Search {
@@ -145,6 +147,14 @@ impl Search {
         may_wrap: bool,
     ) -> Result<(), Error> {
         let unreadable = |cause| Error::io("read", folder, &cause);
+        let uploads = entries_of(folder).filter_map(|path| Upload::named(&name_of(&path), false));
+        let mut bearers = HashMap::new();
+        for upload in uploads.filter(|upload| upload.file_id.is_some()) {
+            let earlier = bearers.insert(upload.site_id.clone(), upload.student.clone());
+            if earlier.is_some_and(|student| student != upload.student) {
+                self.false_ids.insert(upload.site_id);
+            }
+        }
         let (mut downloads, mut has_students) = (Vec::new(), false);
         for entry in fs::read_dir(folder).map_err(unreadable)? {
             let path = entry.map_err(unreadable)?.path();
@@ -169,7 +179,9 @@ impl Search {
     /// The entry that `path` is now a part of.
     fn add(&mut self, path: &Path, name: &str, is_folder: bool) -> &mut Entry {
         let new = |student: &String| Entry::new(student.clone(), path.to_owned());
-        let Some(upload) = Upload::named(name, is_folder) else {
+        let is_true =
+            |it: &Upload| archive_stem(name).is_none() || !self.false_ids.contains(&it.site_id);
+        let Some(upload) = Upload::named(name, is_folder).filter(is_true) else {
             let student = tidied(archive_stem(name).filter(|_| !is_folder).unwrap_or(name));
             let key = (student, None, path.canonicalize().unwrap_or(path.into()));
             return self

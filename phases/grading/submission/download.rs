@@ -35,7 +35,9 @@ impl Download {
             };
             let top = name.split_inclusive('/').next().unwrap_or_default();
             let top = top.to_owned();
-            let owner = Upload::within(&top).map_or(top.clone(), |(_, upload)| upload.site_id);
+            let owner = Upload::within(&top).map_or(top.clone(), |(_, it)| {
+                format!("{}/{}", it.student, it.site_id)
+            });
             let usage = usages.entry(owner).or_insert(Some(Usage::default()));
             let unpack = |usage: &mut Usage| usage.unpack(Member { name, ..member }, &copy.root);
             if let Some(Err(fault)) = usage.as_mut().map(unpack) {

@@ -51,10 +51,13 @@ impl Upload {
                     return None;
                 }
                 [user, own @ ("text.html" | "link.html")] => (user, None, (*own).to_owned()),
-                [user, file, _, ..] => (user, Some(file.parse().ok()?), rest[2..].join("_")),
+                [user, file, _, ..] => {
+                    let file_id = file.parse().ok().filter(|_| is_id(file))?;
+                    (user, Some(file_id), rest[2..].join("_"))
+                }
                 _ => return None,
             };
-            user.parse::<u64>().is_ok().then(|| Self {
+            is_id(user).then(|| Self {
                 student: who[..start - usize::from(is_late)].join("_"),
                 site_id: (*user).to_owned(),
                 is_late,
@@ -98,6 +101,7 @@ mod tests {
             ("и\u{306}_12_link.html", "й|12|false|link.html"),
             ("A_B_5_assignsubmission_file_1_2_x", "A_B|5|false|1_2_x"),
             ("lab_1_notes.txt", ""),
+            ("ann_2024_01_lab.zip", ""),
         ] {
             let parts = Upload::named(name, false)
                 .map(|it| [it.student, it.site_id, it.is_late.to_string(), it.own_name].join("|"));
