@@ -171,7 +171,7 @@ fn grade(arguments: &Arguments, targets: &Targets) -> Result<Standings, Error> {
     roll.unmarked.into_iter().try_for_each(report)?;
     // Where only some submissions were named, the rest of the class may well have one.
     roll.absent.retain(|_| arguments.class.is_some());
-    reports.finish(&roll.absent)?;
+    reports.finish(&roll.absent, &class.strays)?;
     standings.absent = roll.absent;
     standings.twins = twins.groups;
     Ok(standings)
@@ -246,10 +246,10 @@ fn find_submissions(
     let class: Option<&Path> = arguments.class.as_deref();
     let cases = variants.all.iter().flat_map(|it| &it.assignment.case_names);
     let mut found = submission::find(&arguments.submissions, class, &cases.cloned().collect())?;
-    show_strays(
-        &found.strays,
-        &Vec::from_iter(targets.paths().chain(&arguments.roster)),
-    );
+    // The roster and the last run's reports are the instructor's own, and need no word.
+    let own = || targets.paths().chain(&arguments.roster);
+    (found.strays).retain(|name| !own().any(|path| path.ends_with(name)));
+    show_strays(&found.strays);
     let entries = &mut found.entries;
     if class.is_some() {
         // The assignment and the last run's pages may lie among the students' folders.
@@ -278,14 +278,12 @@ fn find_submissions(
     Ok(found)
 }
 
-/// The roster and the last run's reports are the instructor's `own`, and need no word.
-fn show_strays(strays: &[String], own: &[&PathBuf]) {
-    let is_own = |name: &String| own.iter().any(|path| path.ends_with(name));
+fn show_strays(strays: &[String]) {
     let warning = |name| {
         let message = format!("`{name}` belongs to no student, and is not graded");
         Diagnostic::new("stray-file", message)
     };
-    let warnings = strays.iter().filter(|name| !is_own(name)).map(warning);
+    let warnings = strays.iter().map(warning);
     terminal::show_file_warnings(&[(Source::default(), warnings.collect())]);
 }
 

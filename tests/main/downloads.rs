@@ -308,3 +308,33 @@ fn identical_submissions_are_noted_for_the_instructor_alone() {
     let page = scratch.read("pages/student-copier.html");
     assert!(!page.contains("packer") && !page.contains("identical"));
 }
+
+#[test]
+fn a_year_or_a_group_in_a_name_is_no_id_of_canvas() {
+    let (right, wrong) = (zip_of(&[("sum.out", RIGHT)]), zip_of(&[("sum.out", WRONG)]));
+    let scratch = lab("");
+    scratch.write("plain/ann_2024_11_lab.zip", &right);
+    scratch.write("plain/bob_2024_11_lab.zip", &wrong);
+    scratch.write("plain/team_7_01_lab.zip", &right);
+    scratch.write("plain/team_7_02_lab.zip", &wrong);
+    let rows = [
+        "ann_2024_11_lab 100",
+        "bob_2024_11_lab 0",
+        "team_7_01_lab 100",
+        "team_7_02_lab 0",
+    ];
+    assert_eq!(grade(&scratch, "plain").1, rows);
+}
+
+#[test]
+fn the_overview_shows_who_was_late_and_what_belongs_to_nobody() {
+    let scratch = lab("");
+    let files: Files = &[("ann_LATE_1_10_sum.out", RIGHT), ("a&b.pdf", b"")];
+    scratch.write("download.zip", zip_of(files));
+    let line = "phasekit grade lab --class download.zip --phases exec --html pages";
+    scratch.run(line).exits(0);
+    let overview = scratch.read("pages/index.html");
+    assert!(overview.contains("<bdi>a&amp;b.pdf</bdi>"));
+    assert!(overview.contains("late</"));
+    assert!(!scratch.read("pages/student-ann.html").contains("b.pdf"));
+}

@@ -100,7 +100,12 @@ impl<'a> Html<'a> {
     }
 
     /// `class` has a summary for each call of `add`, in the same order.
-    pub fn finish(self, class: &[Summary], absent: &[(String, About)]) -> Result<(), Error> {
+    pub fn finish(
+        self,
+        class: &[Summary],
+        absent: &[(String, About)],
+        strays: &[String],
+    ) -> Result<(), Error> {
         // The pages of students whom this run did not grade.
         let earlier = entries_of(self.folder)
             .map(|path| name_of(&path).into_owned())
@@ -109,6 +114,7 @@ impl<'a> Html<'a> {
             .filter(|name| opening_of(&self.folder.join(name)).contains(PAGE_SIGNATURE));
         let data = context! {
             absent => Serde(absent),
+            strays => Serde(strays),
             earlier => earlier.sorted().collect_vec(),
             pages => self.file_names.in_order,
             ..overview::figures(self.outline, class, self.tally)

@@ -3,6 +3,7 @@
 //! Only a summary of each student stays in memory. The class's reports replace those of an earlier
 //! run at the very end, so a run that fails leaves them as they were.
 
+mod comment;
 pub mod feedback;
 mod gradebook;
 mod gradescope;
@@ -88,7 +89,8 @@ impl<'a> Reports<'a> {
         Ok(())
     }
 
-    pub fn finish(self, absent: &[(String, About)]) -> Result<(), Error> {
+    /// `strays` are the files of the class that belong to nobody.
+    pub fn finish(self, absent: &[(String, About)], strays: &[String]) -> Result<(), Error> {
         if let (Some(path), Some(result)) = (&self.targets.gradescope, &self.last) {
             gradescope::write(path, self.outline, result)?;
         }
@@ -100,6 +102,6 @@ impl<'a> Reports<'a> {
         }
         self.junit.map_or(Ok(()), Junit::finish)?;
         self.html
-            .map_or(Ok(()), |html| html.finish(&self.class, absent))
+            .map_or(Ok(()), |html| html.finish(&self.class, absent, strays))
     }
 }

@@ -3,27 +3,21 @@
 use std::path::Path;
 
 use itertools::Itertools;
-use minijinja::HtmlEscape;
 
-use super::feedback::{self, points};
+use super::comment;
+use super::feedback::points;
 use super::gradebook::write_rows;
 use crate::grader::Variants;
-use crate::grader::results::{Marks, PhaseResult, StudentResult};
-use crate::marking::Verdict;
+use crate::grader::results::StudentResult;
 use crate::outline::hundredths;
 use crate::paths::name_of;
 use crate::roster::keys::{letters_of, whole_number};
 use crate::roster::sheet::{Column, Row, Sheet, fault};
 use crate::roster::{Roster, Site, is_points_possible};
-use base::files::document::spreadsheet::{FORMULA_SIGNS, as_text};
+use base::files::document::spreadsheet::as_text;
 use base::source::Error;
-use base::source::names::{one_of, quoted, shortened};
+use base::source::names::{one_of, quoted};
 use base::source::system::absolute;
-
-/// What stands before it in a comment is the instructor's own, and is kept.
-const COMMENT_OPENING: &str = "Automatic mark: ";
-/// Characters of one line of a comment.
-const COMMENT_LINE: usize = 200;
 
 pub(super) struct Upload<'a> {
     roster: &'a Roster,
@@ -97,11 +91,7 @@ impl<'a> Upload<'a> {
         let row = &mut self.rows[number];
         *cell_of(row, self.marks_column) = self.scales[number].show(marks.score, self.max_score);
         if let Some(column) = self.sheet.columns(Column::Feedback).next() {
-            let earlier = row.cell(column).split(COMMENT_OPENING).next();
-            let earlier = earlier.map(|text| text.trim_end_matches("<br>").to_owned());
-            let lines = comment(marks, self.max_score).map(|line| as_html(&line));
-            let mut lines = earlier.into_iter().chain(lines).filter(|it| !it.is_empty());
-            *cell_of(row, column) = lines.join("<br>");
+            *cell_of(row, column) = comment::after(row.cell(column), marks, self.max_score);
         }
     }
 
@@ -233,50 +223,4 @@ fn cell_of(row: &mut Row, column: usize) -> &mut String {
         row.cells.resize(column + 1, String::new());
     }
     &mut row.cells[column]
-}
-
-/// The mark, then each phase with its first mistake.
-fn comment(marks: &Marks, max_score: f64) -> impl Iterator<Item = String> {
-    let of_phase = |result: &PhaseResult| {
-        let failed = (result.cases.iter()).find(|case| case.verdict != Verdict::Passed);
-        let mistake = failed.map(|case| format!("; {}: {}", case.name, feedback::headline(case)));
-        let (phase, total) = (result.phase, feedback::total_of(result));
-        format!("{phase}: {total}{}", mistake.unwrap_or_default())
-    };
-    let mark = format!(
-        "{COMMENT_OPENING}{} of {}",
-        points(marks.score),
-        points(max_score)
-    );
-    let details = match &marks.refusal {
-        Some(refusal) => vec![format!("Nothing could be graded: {}", refusal.message)],
-        None => marks.phases.iter().map(of_phase).collect(),
-    };
-    [mark].into_iter().chain(details).chain(marks.notes.clone())
-}
-
-/// Moodle shows a comment as HTML. A spreadsheet may start a cell after any `;`, an entity's too.
-fn as_html(line: &str) -> String {
-    let mut html = String::new();
-    for character in HtmlEscape(&shortened(line, COMMENT_LINE))
-        .to_string()
-        .chars()
-    {
-        match FORMULA_SIGNS.contains(character) && html.trim_end().ends_with(';') {
-            true => html += &format!("&#{};", character as u32),
-            false => html.push(character),
-        }
-    }
-    html
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_comment_is_neither_markup_nor_a_formula() {
-        assert_eq!(
-            super::as_html("<b>=1; +2 a-b"),
-            "&lt;b&gt;&#61;1; &#43;2 a-b"
-        );
-    }
 }
