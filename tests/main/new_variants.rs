@@ -164,3 +164,23 @@ fn what_cannot_be_varied_is_refused_and_nothing_is_written() {
         .exits(2)
         .says("is not empty");
 }
+
+#[test]
+fn some_name_begins_with_a_keyword_of_the_variant() {
+    let scratch = Scratch::new();
+    scratch.run("phasekit new variants lab").exits(0);
+    for own in ["v01", "v02", "v03"] {
+        let lexer = scratch.read(&format!("lab/{own}/grammar/{own}.l"));
+        let keywords = lexer
+            .lines()
+            .filter_map(|rule| Some(rule.split_once(" \"")?.0));
+        let keywords = Vec::from_iter(keywords.filter(|it| it.chars().all(char::is_alphabetic)));
+        let cases = contents(&scratch, &format!("lab/{own}/cases"), own);
+        let text = String::from_iter(cases.iter().map(|it| String::from_utf8_lossy(&it.1)));
+        let mut declared = text
+            .lines()
+            .filter_map(|line| line.trim().split_once(" : "));
+        let is_found = declared.any(|(name, _)| keywords.iter().any(|it| name.starts_with(it)));
+        assert!(is_found, "{keywords:?}\n{text}");
+    }
+}

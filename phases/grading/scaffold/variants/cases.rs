@@ -4,7 +4,7 @@ use std::io;
 use std::iter::zip;
 use std::mem::take;
 
-use super::files::{Design, Part};
+use super::design::{Design, Part};
 use crate::hunt::Trial;
 use crate::scaffold::samples::Sample;
 use base::files::{Node, PhaseFile, RunFile, Token};
@@ -44,9 +44,15 @@ impl<'a> Original<'a> {
         self.compiled.tokens.tokens()
     }
 
-    /// Whether a trial has the same code, output and first error in the variant. A syntax error
-    /// may show on another line, since the forms differ.
-    fn agrees(&self, trial: &Trial, variant: &Language) -> bool {
+    fn has_code_of(&self, other: &Compiled) -> bool {
+        let [ours, theirs] =
+            [&self.compiled, other].map(|it| it.rpn.code.iter().map(|item| &item.word));
+        ours.eq(theirs)
+    }
+
+    /// Whether it has the same output and first error. A syntax error may show on another line,
+    /// since the forms differ.
+    fn runs_like(&self, run: &RunFile) -> bool {
         let fault = |run: &RunFile| {
             let error = run.errors().first()?;
             let is_syntax = error.phase == Some(Phase::Parse);
@@ -55,11 +61,7 @@ impl<'a> Original<'a> {
                 (!is_syntax).then(|| (error.code.clone(), error.line)),
             ))
         };
-        outcome(trial, variant).is_some_and(|(compiled, run)| {
-            let [ours, theirs] =
-                [&self.compiled, &compiled].map(|it| it.rpn.code.iter().map(|item| &item.word));
-            ours.eq(theirs) && run.output == self.run.output && fault(&run) == fault(&self.run)
-        })
+        run.output == self.run.output && fault(run) == fault(&self.run)
     }
 
     /// A case with no tree is mostly another with a slip in it, whose forms hold on both sides of that.
@@ -88,7 +90,13 @@ impl<'a> Original<'a> {
         places
     }
 
-    fn rewrite(&self, places: Vec<Place>, design: &Design, variant: &Language) -> Option<String> {
+    fn rewrite(
+        &self,
+        places: &[Place],
+        names: &dyn Fn(&str) -> String,
+        design: &Design,
+        variant: &Language,
+    ) -> Option<String> {
         let source = &self.sample.1.text;
         let (mut cursor, mut text, mut end) = (Cursor::new(source), String::new(), 0);
         for (token, place) in zip(self.tokens(), places) {
@@ -96,9 +104,10 @@ impl<'a> Original<'a> {
                 (end..source.len()).find(|&at| cursor.advance_to(at) == token.position())?;
             append(&mut text, &gap(&source[end..start], design.base, variant));
             end = start + token.text.len();
-            for (index, added) in place.into_iter().enumerate() {
+            for (index, added) in place.iter().enumerate() {
                 let word = match added {
                     Some(added) => design.added(added).1,
+                    None if design.base.settings.is_name(&token.kind) => names(&token.text),
                     None => design.spelling(&token.kind, &token.text),
                 };
                 let is_spaced = index > 0 && !word.starts_with([')', ']', ';', ':']);
@@ -115,14 +124,25 @@ pub fn carry(originals: &[Original], design: &Design, variant: &Language) -> Opt
     let productions = Productions::new(design.base);
     let carry_one = |(index, original): (usize, &Original)| {
         let places = original.places(originals, design, &productions);
-        let mut text = original.rewrite(places, design, variant)?;
-        // Only some have comments, so that a fault with those does not cost every case.
-        if index % 3 == 0 && original.run.errors().is_empty() {
-            text = design.comments().fold(text, commented);
-        }
-        let (name, Trial { input, .. }) = original.sample.clone();
-        let trial = Trial { text, input };
-        original.agrees(&trial, variant).then_some((name, trial))
+        let (name, Trial { input, .. }) = original.sample;
+        let trial_with = |names: &dyn Fn(&str) -> String| {
+            let mut text = original.rewrite(&places, names, design, variant)?;
+            // Only some have comments, so that a fault with those does not cost every case.
+            if index % 3 == 0 && original.run.errors().is_empty() {
+                text = design.comments().fold(text, commented);
+            }
+            let input = input.clone();
+            Some(Trial { text, input })
+        };
+        let plain = trial_with(&str::to_owned)?;
+        outcome(&plain, variant)
+            .filter(|(code, run)| original.has_code_of(code) && original.runs_like(run))?;
+        // Other names make other code, so only the run can vouch for them.
+        let renamed = trial_with(&|name| design.name(name)).filter(|trial| {
+            trial.text != plain.text
+                && outcome(trial, variant).is_some_and(|(_, run)| original.runs_like(&run))
+        });
+        Some((name.clone(), renamed.unwrap_or(plain)))
     };
     originals.iter().enumerate().map(carry_one).collect()
 }

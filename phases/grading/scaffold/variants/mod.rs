@@ -6,6 +6,7 @@
 
 mod cases;
 mod changes;
+mod design;
 mod files;
 mod page;
 
@@ -25,7 +26,7 @@ use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Error, Source, read_ron};
 use cases::Original;
 use changes::{Change, Choices};
-use files::Design;
+use design::Design;
 use language::{Language, Settings};
 
 /// The draws for one variant, after which the language is taken to have no more.

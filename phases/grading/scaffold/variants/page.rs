@@ -4,7 +4,7 @@ use cfgrammar::Symbol;
 use itertools::Itertools;
 
 use super::cases::outcome;
-use super::files::{Design, Part};
+use super::design::{Design, Part};
 use crate::scaffold::samples::Sample;
 use crate::scaffold::writing::fill_verbatim;
 use base::files::PhaseFile;
