@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::case::{self, Case, Companion};
 use crate::paths::folded_name;
+use crate::scaffold::is_as_written;
 use base::source::{Diagnostic, Error, limits, path_as_typed};
 use language::{Language, builtin};
 
@@ -46,8 +47,12 @@ impl Handout {
         &self,
         root: &Path,
         folder: &Path,
-        files: impl Iterator<Item = &'a Path> + Clone,
+        mut files: impl Iterator<Item = &'a Path> + Clone,
     ) -> bool {
+        // The instructor may have kept only the cases of what `phasekit new` wrote.
+        if self.starters.is_empty() {
+            return files.all(|file| is_as_written(file, &root.join(folder).join(file)));
+        }
         // A starter that lies in the submission may be the student's work, and equals itself.
         let is_apart =
             |ours: &&PathBuf| !ours.starts_with(root) || ours.ends_with(UNTOUCHED_STARTER);

@@ -146,3 +146,28 @@ fn an_untouched_starter_language_gives_way_too() {
     }
     scratch.run("phasekit grade lab class/student").shows(FULL);
 }
+
+#[test]
+fn our_starter_gives_way_even_if_the_assignment_has_none() {
+    let scratch = lab("");
+    scratch
+        .run("phasekit new assignment given --language ls")
+        .exits(0);
+    for name in [
+        "lex-phase.py",
+        "parse-phase.py",
+        "exec-phase.py",
+        "phase.py",
+    ] {
+        let text = scratch.read(&format!("given/starter/{name}"));
+        scratch.write(&format!("class/student/starter/{name}"), text);
+    }
+    scratch.write("class/student/work/exec-phase.py", "print(7)");
+    scratch.run(GRADE).exits(0).shows(FULL);
+    let lexer = "class/student/starter/lex-phase.py";
+    let begun = scratch
+        .read(lexer)
+        .replace("KINDS = {", r#"KINDS = {"?": "Ask", "#);
+    scratch.write(lexer, begun);
+    scratch.run(GRADE).exits(2).says("different programs");
+}

@@ -1,5 +1,6 @@
 //! Writes a new assignment from the files of `assignment/`, with its first cases.
 
+use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -7,11 +8,11 @@ use cfgrammar::Symbol;
 use include_dir::{Dir, include_dir};
 
 use super::samples::{self, Sample};
-use super::writing::{fill, name_of_folder, refuse_occupied, write, write_case};
+use super::writing::{fill, is_filled, name_of_folder, refuse_occupied, write, write_case};
 use crate::case;
 use crate::handout::{self, CASES, GRAMMAR};
 use crate::submission::HandIn;
-use base::source::{Error, path_as_typed};
+use base::source::{Error, limits, path_as_typed};
 use language::{Language, builtin};
 
 static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/scaffold/assignment");
@@ -78,6 +79,18 @@ pub(super) fn lay_out(
         write_case(&folder.join(CASES), sample, language)?;
     }
     Ok(())
+}
+
+/// Whether `copy` is the file `name` of a starter as we write it, for any language.
+pub(crate) fn is_as_written(name: &Path, copy: &Path) -> bool {
+    let name = Path::new(handout::STARTER).join(name);
+    let templates = [&TEMPLATES, &FOR_PROGRAM].into_iter();
+    let mut templates = templates.filter_map(|it| it.get_file(&name)?.contents_utf8());
+    templates.any(|template| {
+        fs::metadata(copy).is_ok_and(|file| file.len() <= limits::MANIFEST.mebibytes << 20)
+            && fs::read_to_string(copy)
+                .is_ok_and(|text| is_filled(template, &text.replace('\r', "")))
+    })
 }
 
 /// What the templates may mention. `name` is that of the language's files.

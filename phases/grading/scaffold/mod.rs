@@ -8,5 +8,6 @@ mod variants;
 mod writing;
 
 pub use self::assignment::assignment;
+pub(crate) use self::assignment::is_as_written;
 pub use self::language::language;
 pub use self::variants::variants;

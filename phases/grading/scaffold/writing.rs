@@ -53,6 +53,19 @@ pub fn fill_verbatim(template: &str, facts: &[(&str, String)]) -> String {
     filled
 }
 
+/// Whether [`fill`] makes `text` of `template`, with facts that have no quote or line end.
+pub fn is_filled(template: &str, text: &str) -> bool {
+    let mut pieces = template.split("{{");
+    let start = text.strip_prefix(pieces.next().unwrap_or_default());
+    let rest = start.and_then(|start| {
+        pieces.try_fold(start, |text, piece| {
+            let (fact, rest) = text.split_once(piece.split_once("}}")?.1)?;
+            (!fact.contains(['"', '\n'])).then_some(rest)
+        })
+    });
+    rest == Some("")
+}
+
 /// As RON and Python both read it between double quotes.
 fn escaped(character: char) -> String {
     match character {
