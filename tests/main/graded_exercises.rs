@@ -207,3 +207,14 @@ fn an_unsound_exercise_is_refused() {
         ran.exits(2).says(cause);
     }
 }
+
+#[test]
+fn a_program_among_exercises_is_refused() {
+    for program in ["sheet/sum.ls", "sheet/cases/sum.ls"] {
+        let scratch = sheet(REGEX);
+        scratch.write(program, "1 + 2");
+        scratch.write("ada/one.txt", "");
+        let ran = scratch.run("phasekit grade sheet ada");
+        ran.exits(2).says(&format!("`{program}` is a program"));
+    }
+}

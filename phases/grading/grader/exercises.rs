@@ -9,18 +9,18 @@ use serde::Deserialize;
 
 use super::assignment::{Assignment, name_of};
 use super::reason::{Reason, costliest};
-use super::request::{BAD_CASE, Request, is_hidden_folder};
+use super::request::{BAD_CASE, Request, bad_case, is_hidden_folder};
 use super::results::{CaseResult, Marks, PhaseResult, SkillResult};
 use super::settings::{Points, Settings, Weights};
 use super::{Grader, or_refusal, phase_score};
-use crate::handout::Handout;
+use crate::handout::{CASES, Handout};
 use crate::marking::exercises::{Aim, Kind, Task};
 use crate::marking::{Mark, Verdict, title_of};
 use crate::outline::{CaseOutline, Outline, Part, PhaseOutline, hundredths};
-use crate::paths::folded;
+use crate::paths::{entries_of, folded};
 use crate::submission::{CaseNames, EXERCISE_ENDING, Entry, HandIn, OwnAnswers, Unmarked};
 use base::source::names::quoted;
-use base::source::{Diagnostic, Encoding, Error, Source, limits};
+use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 
 /// An item of `exercises` in `assignment.ron`.
 #[derive(Deserialize)]
@@ -51,7 +51,8 @@ pub(super) fn open(
     mut settings: Settings,
     request: &Request,
 ) -> Result<Assignment, Error> {
-    refuse_programs(&settings, request)?;
+    refuse_settings_of_programs(&settings, request)?;
+    refuse_cases(&folder, request)?;
     settings.hand_in = HandIn::Exercises;
     let listed = &settings.exercises;
     let mut case_names = CaseNames::new();
@@ -99,8 +100,23 @@ pub(super) fn open(
     })
 }
 
+/// The class would be marked without them. Other folders may be students'.
+fn refuse_cases(folder: &Path, request: &Request) -> Result<(), Error> {
+    let project = request.project(folder)?;
+    let files = ["", CASES]
+        .into_iter()
+        .flat_map(|it| entries_of(&folder.join(it)));
+    let Some(program) = files.filter(|it| it.is_file() && project.knows(it)).min() else {
+        return Ok(());
+    };
+    let program = path_as_typed(&program);
+    let message = format!("`{program}` is a program, and this assignment has `exercises`");
+    let hint = "move it to another folder; programs need an assignment of their own";
+    Err(bad_case(message, hint))
+}
+
 /// A setting that could have no effect must not seem to have one.
-fn refuse_programs(settings: &Settings, request: &Request) -> Result<(), Error> {
+fn refuse_settings_of_programs(settings: &Settings, request: &Request) -> Result<(), Error> {
     let given = [
         (
             "hand_in",

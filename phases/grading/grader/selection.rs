@@ -9,7 +9,7 @@ use super::settings::Settings;
 use crate::case::{self, Case, Found};
 use crate::inputs;
 use crate::outline::CaseOutline;
-use crate::paths::entries_of;
+use crate::paths::{entries_of, folded};
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Error, path_as_typed};
 use language::Language;
@@ -147,7 +147,7 @@ fn refuse_linked_hidden_folder(root: &Path, cases: &[Case]) -> Result<(), Error>
 fn refuse_namesakes(selected: &[(CaseOutline, Case)]) -> Result<(), Error> {
     let mut programs = HashMap::new();
     for (outline, case) in selected {
-        if let Some(earlier) = programs.insert(outline.name.to_lowercase(), &case.program) {
+        if let Some(earlier) = programs.insert(folded(&outline.name), &case.program) {
             let (earlier, later) = (path_as_typed(earlier), path_as_typed(&case.program));
             let message = format!("`{earlier}` and `{later}` would have the same answer files");
             return Err(bad_case(message, "rename one of them"));
