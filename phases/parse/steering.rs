@@ -27,7 +27,7 @@ pub(super) struct Steering {
     /// What comes before the table is asked again.
     agenda: VecDeque<Task>,
     /// The stacks at the errors since the input last moved. One that comes again will for ever.
-    failures: FxHashSet<(u64, u8, bool)>,
+    failures: FxHashSet<(u64, usize, u8, bool)>,
 }
 
 enum Task {
@@ -161,7 +161,12 @@ impl Trace<'_> {
             return Err(Refusal::Unexpected);
         }
         let stack = self.driver.fingerprint();
-        let failure = (stack, steering.quiet_tokens, steering.has_lookahead);
+        let failure = (
+            stack,
+            skipped,
+            steering.quiet_tokens,
+            steering.has_lookahead,
+        );
         if !steering.failures.insert(failure) || steering.failures.len() > limits::NESTING {
             return Err(Refusal::Endless);
         }

@@ -128,6 +128,12 @@ fn yyerror_in_an_action_starts_a_recovery() {
 }
 
 #[test]
+fn an_error_on_the_stack_that_yyerror_left_is_no_loop() {
+    let rules = "%%\nall: one | all ';' one { YYERROR; } ;\none: N | error ;";
+    assert_eq!(outcome(rules, "+\n;\n+\n;"), "1");
+}
+
+#[test]
 fn an_action_may_accept_before_the_input_ends() {
     let quit = statements("'.' { YYACCEPT; } | error ';'");
     assert_eq!(outcome(&quit, ". + +"), "all(all() one(.))");

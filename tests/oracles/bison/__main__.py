@@ -114,7 +114,9 @@ def differences(binaries: Path, folder: Path, case: Case, expected: list[Outcome
         tokens = [by_text[it] | {"line": line, "column": 1} for line, it in enumerate(sentence, 1)]
         parsed = ours("parse-phase", json.dumps(file | {"tokens": tokens, "source": None}))
         outcome = our_outcome(parsed)
-        if not agree(outcome, theirs, case):
+        # Where precedence has left a state no move, bison blames the token before ours.
+        is_dead_end = "expected nothing" in parsed.stdout and outcome.verdict == theirs.verdict
+        if not is_dead_end and not agree(outcome, theirs, case):
             yield f"`{sentence}`: ours {outcome}, bison's {theirs} {first_error(parsed)}"
 
 

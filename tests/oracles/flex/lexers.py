@@ -76,14 +76,14 @@ def notation(random: Random, size: int) -> Part:
 def rule(patterns: Patterns) -> str:
     random = patterns.random
     body, one = patterns.pattern(1), patterns.character()
-    # Flex itself goes wrong where the left side of a `/` is empty.
+    # Flex itself goes wrong where the left side of a `/` is empty, and at `%{` after `|`.
     special = (
         f"^{body}  {action(random)}",
         f"{one}({body})$  {action(random)}",
         f"{one}({body})/{patterns.string()}  {action(random)}",
         f"{one}/{body}  {action(random)}",
         f"{one}({body})/{patterns.pattern(0)}  {action(random)}",
-        f"{body}  |\n{one}  {action(random)}",
+        f"{body}  |\n{one}  {action(random).replace('%', '')}",
         f"({body})[ab][bc]  {{ yyless(yyleng - 1); return OTHER; }}",
         f"{one}  return yytext[0];",
         f"[-+ab]?{patterns.string()}  {{ return *yytext; }}",
