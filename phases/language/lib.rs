@@ -6,7 +6,7 @@
 
 pub mod bison;
 mod bools;
-pub mod c;
+mod c;
 mod flex;
 mod lint;
 mod load;

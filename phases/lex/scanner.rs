@@ -285,7 +285,11 @@ impl<'a> Scanner<'a> {
             self.opened_at = range.start;
         }
         let effect = flex.action.and_then(|action| self.run(action, &range));
-        let effect = effect.filter(|_| flex.is_open);
+        let mut effect = effect.filter(|_| flex.is_open);
+        // Under `nodefault`, the default rule fails after its `YY_USER_ACTION`.
+        if let Some(effect) = effect.as_mut().filter(|it| it.kind.is_none()) {
+            effect.error = effect.error.take().or_else(|| flex.error.clone());
+        }
         let (changes, kind, error, doubt) = match &effect {
             Some(it) => (&it.changes, &it.kind, &it.error, &it.doubt),
             None => (&rule.changes, &rule.kind, &flex.error, &flex.doubt),

@@ -1,7 +1,7 @@
 //! The C of flex actions, as far as the evaluator follows it.
 
 use crate::flex::{check, lex, tokens};
-use crate::support::Scratch;
+use crate::support::{Scratch, project};
 
 fn file(code: &str, rules: &str) -> String {
     format!("%x S T\n%{{\n{code}\n%}}\n%%\n{rules}\n")
@@ -34,9 +34,9 @@ fn a_guard_on_a_length_is_followed() {
 
 #[test]
 fn a_count_that_cannot_be_followed_is_no_more_than_its_text() {
-    for count in ["strlen(buf)", "text_length()", "used"] {
+    for count in ["strlen(buf)", "end - buf"] {
         let rules = format!(
-            "' {{ used = 0; BEGIN S; }}\n<S>. add(*yytext);\n<S>\\n {{ BEGIN 0;\n if ({count} < 9) return A;\n return B; }}"
+            "' BEGIN S;\n<S>. add(*yytext);\n<S>\\n {{ BEGIN 0;\n if ({count} < 9) return A;\n return B; }}"
         );
         let file = file("char buf[9];", &rules.replace("add(", "add(buf, "));
         assert_eq!(tokens(lex(&file, "'ab\n'abcdef\n")), "A=\n A=\n");
@@ -189,5 +189,88 @@ fn code_that_never_ends_is_refused() {
         lex(&file(code, rules), "a b")
             .exits(2)
             .says("error[not-followed]: own.l:6:");
+    }
+}
+
+#[test]
+fn an_unknown_value_is_no_length_whatever_its_name() {
+    for count in ["table_size()", "used"] {
+        let rules = format!("a return {count} < 9 ? A : B;");
+        lex(&file("", &rules), "a").exits(2).says("own.l:6:");
+    }
+}
+
+#[test]
+fn what_an_unreadable_if_guards_is_unknown() {
+    let guarded = |code| format!("#if __has_include(<x.h>)\n{code}\n#endif");
+    for (code, action) in [
+        (String::new(), guarded("return B;")),
+        (guarded("#define A B"), String::new()),
+        (guarded("#define X"), "#ifdef X\nreturn B;\n#endif".into()),
+        (guarded("void f() { BEGIN S; }"), "f();".into()),
+    ] {
+        let rules = format!("a {{\n{action}\nreturn A; }}");
+        lex(&file(&code, &rules), "a")
+            .exits(2)
+            .says("unreadable `#if`");
+    }
+    check(&file(&guarded("#include <x.h>"), "a return A;"), "a", "A=a");
+}
+
+#[test]
+fn a_write_through_an_unknown_pointer_may_reach_a_lost_address() {
+    let run = |aim: &str| {
+        let rules = format!("a p = {aim};\nb {{ x = 0; *p = 1; return x ? A : B; }}");
+        lex(&file("int x, y, *p;", &rules), "ab")
+    };
+    run("choose() ? &x : &y").exits(2).says("own.l:7:");
+    run("same(&x)").exits(2).says("own.l:7:");
+    assert_eq!(tokens(run("&x")), "A=b");
+    assert_eq!(tokens(run("fresh()")), "B=b");
+}
+
+#[test]
+fn nodefault_holds_beside_a_user_action_that_is_run() {
+    let file = file(
+        "#define YY_USER_ACTION if (yyleng > 5) return B;",
+        "a+ return A;",
+    );
+    lex(&format!("%option nodefault\n{file}"), "a?")
+        .exits(1)
+        .says("no token starts with `?`");
+}
+
+/// The kinds are model-labelled, since these lexers need the headers of their courses.
+#[test]
+fn lexers_in_the_manner_of_well_known_courses_are_followed() {
+    for (name, expected) in [
+        ("ansi", "INT IDENTIFIER ';' '{' STRING_LITERAL ';'"),
+        ("cminus", "IF LPAREN ID NUM ID ENDFILE"),
+        (
+            "cool",
+            "CLASS TYPEID '{' STR_CONST ';' INT_CONST ';' BOOL_CONST STR_CONST '}' ERROR",
+        ),
+        (
+            "decaf",
+            "T_Void T_Identifier '(' ')' T_BoolConstant T_IntConstant ';'",
+        ),
+        ("prefix", "IF NAME LONG '+'"),
+        ("reentrant", "IF NAME NUMBER '+'"),
+        ("strings", "NAME TYPE NUMBER REAL TEXT EMPTY"),
+        ("tiger", "LET ID ASSIGN INT STRING STRING"),
+    ] {
+        let path = project().join("tests/pairs/courses").join(name);
+        let read = |ending| std::fs::read_to_string(path.with_extension(ending)).unwrap();
+        let ran = lex(&read("l"), &read("txt"));
+        assert!(
+            !ran.errors.contains("unknown-action"),
+            "{name}: {}",
+            ran.errors
+        );
+        let found = tokens(ran);
+        let kinds = found
+            .split(' ')
+            .filter_map(|it| Some(it.split_once('=')?.0));
+        assert_eq!(Vec::from_iter(kinds).join(" "), expected, "{name}");
     }
 }

@@ -180,10 +180,11 @@ impl<'a> Evaluator<'a> {
         self.locals.truncate(locals);
         let mut result: Option<Value> = None;
         for way in (self.ways).extract_if(first.., |way| matches!(way.jump, Jump::Return(_))) {
-            if let Jump::Return(value) = way.jump {
-                result.get_or_insert_with(|| value.clone()).join(&value);
-            }
             self.world.join(way.world);
+            if let Jump::Return(value) = way.jump {
+                let result = result.get_or_insert_with(|| value.clone());
+                self.world.memory.join_values(result, &value);
+            }
         }
         self.world.memory.release();
         self.convert(&function.result, result.unwrap_or_default())
@@ -192,6 +193,7 @@ impl<'a> Evaluator<'a> {
     /// A function that we lack may change what it is given the address of, and its own variables.
     pub(super) fn foreign(&mut self, operands: Vec<Operand>) -> Value {
         for operand in operands {
+            self.world.memory.lose(&decayed(operand.clone()));
             match (operand.1.shape(), operand) {
                 (Some(Shape::Text | Shape::List | Shape::Map), (Some(place), _)) => {
                     self.spoil(&place)

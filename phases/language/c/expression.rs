@@ -3,15 +3,11 @@
 use std::mem::replace;
 
 use super::evaluator::Evaluator;
-use super::memory::{Key, Place, Root, Shape, Value};
+use super::memory::{Key, Memory, Place, Root, Shape, Value};
 use super::tree::{Expression, ExpressionKind as Kind, Name, Operator, Variable};
 
 /// A value, and the place that holds it if that is known.
 pub(super) type Operand = (Option<Place>, Value);
-
-/// What the names of lengths contain, and what those of their limits do.
-const LENGTH_WORDS: [&str; 3] = ["len", "size", "used"];
-const LIMIT_WORDS: [&str; 3] = ["max", "min", "limit"];
 
 /// Stands for all variables that other files define.
 pub const EXTERN: &str = "extern";
@@ -62,7 +58,6 @@ impl<'a> Evaluator<'a> {
                     place.iter().for_each(|place| self.spoil(place));
                 }
                 let other = decayed((place, other));
-                let (one, other) = (self.measured(left, one), self.measured(right, other));
                 self.binary(*operator, one, other)
             }
             Kind::Not(operand) => Value::of_truth(self.value(operand).truth().map(|it| !it)),
@@ -84,7 +79,7 @@ impl<'a> Evaluator<'a> {
                 let held = replace(&mut self.world, failed);
                 let other = self.value(other);
                 match (held.is_reached, self.world.is_reached) {
-                    (true, true) => value.join(&other),
+                    (true, true) => self.world.memory.join_values(&mut value, &other),
                     (true, false) => {}
                     (false, _) => value = other,
                 }
@@ -98,8 +93,8 @@ impl<'a> Evaluator<'a> {
             }
             Kind::SizeOf(of_type) => self.size_of(of_type, &Value::Unknown).into(),
             Kind::Unknown(words) => self.skim(words.clone(), true),
-            Kind::TooLarge => {
-                self.doubt("an action of this size");
+            Kind::Unread => {
+                self.doubt(super::UNREAD_CODE);
                 Value::Unknown
             }
             _ => {
@@ -135,6 +130,10 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn constant(&mut self, name: &str, number: Option<i64>) -> Value {
+        // Headers define these two alike, unless they are tokens.
+        let number = number
+            .or((name == "TRUE").then_some(1))
+            .or((name == "FALSE").then_some(0));
         let standard = Value::Integer(match name {
             "YY_NULL" | "YYEOF" | "EXIT_SUCCESS" => 0,
             "EXIT_FAILURE" => 1,
@@ -196,8 +195,23 @@ impl<'a> Evaluator<'a> {
                 None => _ = self.uses.touched.insert(EXTERN.into()),
             }
         }
-        (place.iter()).for_each(|place| self.store(place, new.clone()));
+        match place {
+            Some(place) => self.store(&place, new.clone()),
+            None => self.write_anywhere(),
+        }
         (old, new)
+    }
+
+    /// A write through an unknown pointer may reach each variable whose address we have lost.
+    pub(super) fn write_anywhere(&mut self) {
+        let Memory { variables, lost } = &mut self.world.memory;
+        for (root, value) in variables {
+            // On loading all pointers are unknown, and only what was just written is known.
+            let is_written = matches!(root, Root::Global(name) if self.uses.written.contains(name));
+            if is_written || lost.contains(root) {
+                value.spoil();
+            }
+        }
     }
 
     pub(super) fn store(&mut self, place: &Place, value: Value) {
@@ -209,9 +223,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn spoil(&mut self, place: &Place) {
         self.note_change(place);
-        if let Some(held) = self.world.memory.change(place) {
-            held.spoil();
-        }
+        self.world.memory.spoil(place);
     }
 
     pub(super) fn note_change(&mut self, place: &Place) {
@@ -225,26 +237,6 @@ impl<'a> Evaluator<'a> {
         let most =
             |scene: &tables::Scene| self.world.steering.resume.saturating_sub(scene.opened_at);
         (self.scene).map_or(Value::Unknown, |scene| Value::AtMost(most(scene) as i64))
-    }
-
-    /// An unknown value is such a length if its variable or function is named like one.
-    fn measured(&self, mut expression: &Expression, value: Value) -> Value {
-        let has = |name: &str, words: [&str; 3]| {
-            (words.iter()).any(|word| name.to_lowercase().contains(word))
-        };
-        if let Kind::Call(callee, _) = &expression.kind {
-            expression = callee;
-        }
-        if let Value::Unknown | Value::Named(_, None) = value
-            && let Kind::Name(name) | Kind::Member(_, name) = &expression.kind
-            && name.contains(char::is_lowercase)
-            && name != "sizeof"
-            && has(name, LENGTH_WORDS)
-            && !has(name, LIMIT_WORDS)
-        {
-            return self.unknown_length();
-        }
-        value
     }
 
     pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {

@@ -1,6 +1,6 @@
 //! The values of the evaluator, and the variables that hold them. Any part may be unknown.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::tree::Name;
@@ -194,6 +194,8 @@ impl Place {
 #[derive(Clone, Default, PartialEq)]
 pub struct Memory {
     pub variables: BTreeMap<Root, Value>,
+    /// Those to which an unknown value may point.
+    pub lost: BTreeSet<Root>,
 }
 
 impl Memory {
@@ -203,8 +205,39 @@ impl Memory {
             _ => 0,
         };
         let root = Root::Made(Rc::new(number));
+        self.lost.remove(&root);
         self.variables.insert(root.clone(), value);
         Place::of(root)
+    }
+
+    /// Notes that the addresses in `value` go where we cannot follow them.
+    pub fn lose(&mut self, value: &Value) {
+        match value {
+            Value::Pointer(place) => match &place.root {
+                Root::Literal(_) => {}
+                // A shared number would keep the variable alive.
+                Root::Made(number) => _ = self.lost.insert(Root::Made(Rc::new(**number))),
+                global => _ = self.lost.insert(global.clone()),
+            },
+            Value::Object(object) => object.items.values().for_each(|item| self.lose(item)),
+            _ => {}
+        }
+    }
+
+    pub fn spoil(&mut self, place: &Place) {
+        self.lose(&self.read(place));
+        if let Some(value) = self.change(place) {
+            value.spoil();
+        }
+    }
+
+    /// Leaves in `one` what it has in common with `other`.
+    pub fn join_values(&mut self, one: &mut Value, other: &Value) {
+        if one != other {
+            self.lose(one);
+            self.lose(other);
+            one.join(other);
+        }
     }
 
     pub fn read(&self, Place { root, path }: &Place) -> Value {
@@ -261,11 +294,14 @@ impl Memory {
         for root in other.variables.keys().filter(is_global) {
             self.variables.entry(root.clone()).or_default();
         }
-        self.variables.retain(|root, value| {
+        self.lost.extend(other.lost.iter().cloned());
+        let mut variables = std::mem::take(&mut self.variables);
+        variables.retain(|root, value| {
             let theirs = other.variables.get(root);
-            value.join(theirs.unwrap_or(&Value::Unknown));
+            self.join_values(value, theirs.unwrap_or(&Value::Unknown));
             theirs.is_some() || is_global(&root)
         });
+        self.variables = variables;
     }
 
     /// Frees the latest variables, as far as nothing refers to them.
@@ -278,6 +314,7 @@ impl Memory {
     /// Frees all that nothing refers to.
     pub fn sweep(&mut self) {
         self.variables.retain(|root, _| !is_unused(root));
+        self.lost.retain(|root| self.variables.contains_key(root));
     }
 }
 

@@ -22,6 +22,7 @@ pub use expression::EXTERN;
 pub use memory::{Key, Memory, Place, Root, Shape, Value};
 pub use reader::{Generator, Reader, is_cpp};
 
+pub const UNREAD_CODE: &str = "C that is too large or under an unreadable `#if`";
 const REFUSED: &str = "a run that reaches it is refused";
 
 /// The warning for a part of a flex or bison file whose effect cannot be known.

@@ -10,8 +10,8 @@ use super::parser;
 use super::tree::Name;
 use base::source::limits;
 
-/// Stands for a macro that is over a limit. No text makes this lexeme.
-pub(super) const TOO_LARGE: &str = "<too large>";
+/// Stands for a macro that is over a limit, and for a line that may not be live. No text makes this lexeme.
+pub(super) const UNREAD: &str = "<unread>";
 
 #[derive(Clone, Default)]
 pub(super) struct Preprocessor {
@@ -36,6 +36,8 @@ enum Branch {
     /// A later branch may be live.
     Waiting,
     Done,
+    /// A condition could not be read, so this branch and the later ones may or may not be live.
+    Unsure,
 }
 
 impl Preprocessor {
@@ -55,6 +57,7 @@ impl Preprocessor {
                         }
                         self.directive(&directive.text, rest);
                     }
+                    [first, ..] if self.is_unsure() => pending.push(first.with_text(UNREAD)),
                     _ if self.is_live() => pending.extend_from_slice(line),
                     _ => {}
                 }
@@ -68,8 +71,25 @@ impl Preprocessor {
         self.branches.last().is_none_or(|&it| it == Branch::Live)
     }
 
+    fn is_unsure(&self) -> bool {
+        self.branches.last() == Some(&Branch::Unsure)
+    }
+
+    /// `None` if that depends on a condition that could not be read.
+    fn is_defined(&self, name: &str) -> Option<bool> {
+        let first = self.macros.get(name).and_then(|it| it.body.first());
+        (first.is_none_or(|it| it.text != UNREAD)).then(|| self.defines(name))
+    }
+
     fn directive(&mut self, directive: &str, rest: &[Lexeme]) {
         match (directive, rest) {
+            ("if" | "ifdef" | "ifndef", _) if self.is_unsure() => {
+                self.branches.push(Branch::Unsure)
+            }
+            ("define" | "undef", [name, ..]) if self.is_unsure() => {
+                let unread = Macro::new(&[name.with_text(UNREAD)]);
+                self.macros.insert(name.text.clone(), Rc::new(unread));
+            }
             ("if" | "ifdef" | "ifndef", _) => {
                 let is_live = self.is_live();
                 let branch = is_live.then(|| self.branch(directive, rest));
@@ -80,6 +100,7 @@ impl Preprocessor {
                     let branch = self.branch(&directive[2..], rest);
                     self.branches.push(branch);
                 }
+                Some(Branch::Unsure) => self.branches.push(Branch::Unsure),
                 earlier => self.branches.extend(earlier.and(Some(Branch::Done))),
             },
             ("endif", _) => _ = self.branches.pop(),
@@ -92,17 +113,21 @@ impl Preprocessor {
     }
 
     fn branch(&mut self, test: &str, rest: &[Lexeme]) -> Branch {
-        let is_defined = rest.first().is_some_and(|name| self.defines(&name.text));
+        let is_defined = rest.first().and_then(|name| self.is_defined(&name.text));
         let holds = match test {
             "if" => self.condition(rest),
             "ifdef" => is_defined,
-            "ifndef" => !is_defined,
-            _ => true,
+            "ifndef" => is_defined.map(|it| !it),
+            _ => Some(true),
         };
-        if holds { Branch::Live } else { Branch::Waiting }
+        match holds {
+            Some(true) => Branch::Live,
+            Some(false) => Branch::Waiting,
+            None => Branch::Unsure,
+        }
     }
 
-    fn condition(&mut self, mut rest: &[Lexeme]) -> bool {
+    fn condition(&mut self, mut rest: &[Lexeme]) -> Option<bool> {
         let mut code = Vec::new();
         while let [first, after @ ..] = rest {
             let name;
@@ -112,7 +137,7 @@ impl Preprocessor {
                 _ => (after.first(), after.get(1..).unwrap_or_default()),
             };
             code.push(match name {
-                Some(name) => first.with_text(self.defines(&name.text).to_string()),
+                Some(name) => first.with_text(self.is_defined(&name.text)?.to_string()),
                 None => first.clone(),
             });
         }
@@ -140,7 +165,7 @@ impl Preprocessor {
                     input.push(None);
                     input.extend(body.into_iter().rev().map(Some));
                 }
-                None => output.push(name.with_text(TOO_LARGE)),
+                None => output.push(name.with_text(UNREAD)),
             }
         }
         output

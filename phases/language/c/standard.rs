@@ -62,11 +62,17 @@ impl Evaluator<'_> {
                 first.clone()
             }
             "sprintf" | "snprintf" => {
-                self.spoil_target(first);
+                self.write(first, None);
                 Value::Unknown
             }
             "sscanf" => {
                 (arguments.iter().skip(1)).for_each(|target| self.spoil_target(target));
+                if let (Some(b"%d"), Value::Pointer(target)) =
+                    (self.text(second).as_deref(), argument(2))
+                {
+                    let number = self.standard("atoi", &arguments[..1])?;
+                    self.store(target, number);
+                }
                 Value::Unknown
             }
             "strdup" | "strndup" => {
@@ -181,6 +187,15 @@ impl Evaluator<'_> {
                 drop(whole);
                 self.append(&place, more);
             }
+            ("append", [Value::Pointer(_), _]) if is_text => {
+                drop(whole);
+                let more = self.standard("string", given).unwrap_or_default();
+                self.append(&place, &more);
+            }
+            ("assign", [Value::Pointer(_)] | [Value::Pointer(_), _]) if is_text => {
+                let text = self.standard("string", given).unwrap_or_default();
+                self.store(&place, text);
+            }
             ("push_back" | "push", [item]) => {
                 let is_of_strings = whole.item(&Key::Index(-1)).shape() == Some(Shape::Text);
                 let item = if is_of_strings {
@@ -246,7 +261,10 @@ impl Evaluator<'_> {
     }
 
     fn write(&mut self, target: &Value, text: Option<Vec<u8>>) {
-        let (Value::Pointer(start), Some(text)) = (target, text) else {
+        let Value::Pointer(start) = target else {
+            return self.write_anywhere();
+        };
+        let Some(text) = text else {
             return self.spoil_target(target);
         };
         self.steps += text.len() / 4;

@@ -17,6 +17,8 @@ pub struct Program {
     pub globals: Vec<Variable>,
     /// The fields of each `struct` and `class`.
     pub structs: HashMap<Name, Vec<Variable>>,
+    /// Some definitions are [`ExpressionKind::Unread`].
+    pub is_incomplete: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -129,8 +131,9 @@ pub enum ExpressionKind {
     /// What could not be parsed, and a floating-point number: all of its words, `return` and the
     /// other keywords among them.
     Unknown(Vec<Name>),
-    /// Code whose macros expand past the limit. It may do anything.
-    TooLarge,
+    /// Code whose macros expand past the limit, or that an unreadable `#if` may leave out. It may
+    /// do anything.
+    Unread,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

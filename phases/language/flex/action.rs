@@ -16,6 +16,11 @@ use tables::{Automaton, Effect, Scene};
 
 /// Flex and bison change these between actions.
 const SHARED: [&str; 5] = ["yytext", "yyleng", "yylval", "yylloc", "yylineno"];
+/// The names in which `%option prefix` replaces `yy`.
+const PREFIXED: &str = "text leng lineno in lex wrap restart get_text get_leng set_in _flush_buffer \
+    _switch_to_buffer push_buffer_state pop_buffer_state _scan_string _scan_bytes _scan_buffer";
+/// What a reentrant scanner's `yyextra` points to. The parser may change it too.
+const EXTRA: &str = "yyextra_target";
 
 /// What is known of an action before a text is scanned.
 pub(super) struct Reading {
@@ -33,10 +38,25 @@ pub(super) struct Reading {
 pub fn read_definitions(text: &str, reader: &mut Reader) {
     let layout = super::layout::read(text).unwrap_or_default();
     reader.start_file(Generator::Flex, c::is_cpp(text));
+    if let Some(prefix) = text.lines().find_map(prefix_option) {
+        let alias = |name| format!("#define {prefix}{name} yy{name}\n");
+        reader.definitions(&[&String::from_iter(PREFIXED.split(' ').map(alias))], "");
+    }
+    if text.contains("yyextra->") {
+        reader.definitions(
+            &[&format!("YY_EXTRA {EXTRA}; YY_EXTRA *yyextra = &{EXTRA};")],
+            "",
+        );
+    }
     // The code before the first rule holds statements: `BEGIN S;` there declares no `S`.
     let is_opening = |piece: &str| (layout.opening.iter()).any(|it| std::ptr::eq(it.1, piece));
     let pieces = layout.code.iter().filter(|piece| !is_opening(piece));
     reader.definitions(&Vec::from_iter(pieces.copied()), layout.epilogue);
+}
+
+fn prefix_option(line: &str) -> Option<&str> {
+    let (_, value) = line.strip_prefix("%option")?.split_once("prefix")?;
+    value.trim_start().strip_prefix('=')?.split('"').nth(1)
 }
 
 impl Script {
@@ -92,7 +112,7 @@ impl Script {
             states: layout.states.iter().map(|it| it.name.clone()).collect(),
             actions,
             start,
-            shared: SHARED.map(Name::from).into(),
+            shared: SHARED.into_iter().chain([EXTRA]).map(Name::from).collect(),
             watched: BTreeSet::new(),
         };
         let mut unknown = script.begin().0.memory;
@@ -108,6 +128,9 @@ impl Script {
 
     /// What we cannot follow that bears on every match.
     pub fn general_doubt(&self, line: u32) -> Option<Diagnostic> {
+        if self.program.is_incomplete {
+            return Some(unknown_action(c::UNREAD_CODE, line));
+        }
         let (_, world, _) = self.begin();
         let steers = |function: &Function| {
             let meaning = |name: &str| self.meaning(name);

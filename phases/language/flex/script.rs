@@ -134,7 +134,7 @@ impl Script {
             Jump::Exit { word, .. } | Jump::Word(word) => return Err(format!("`{word}`")),
             Jump::Goto(_) => return Err("`goto`".to_owned()),
             Jump::Return(Value::Token(kind)) => Some(kind.to_string()),
-            Jump::Return(Value::Named(name, None)) => {
+            Jump::Return(Value::Named(name, number)) if number.is_none() || name == "FALSE" => {
                 let is_overruled = action.stand_in.is_some() && name != FIRST_CHARACTER;
                 Some((!is_overruled).then(|| name.to_string()).ok_or(CHOICE)?)
             }
@@ -187,9 +187,7 @@ impl Running for Run<'_> {
 
 impl Run<'_> {
     pub fn forget(&mut self, name: &str) {
-        if let Some(value) = self.memory.change(&Place::global(name)) {
-            value.spoil();
-        }
+        self.memory.spoil(&Place::global(name));
     }
 
     pub fn perform(&mut self, action: &Action, scene: Option<&Scene>) -> Performance {

@@ -18,6 +18,7 @@ pub(super) enum Scope {
 impl Parser<'_> {
     pub fn file(mut self) {
         while self.at < self.code.len() {
+            self.program.is_incomplete |= self.peek(0) == super::UNREAD;
             let variables = self.member();
             self.program.globals.extend(variables);
         }

@@ -12,7 +12,7 @@ mod types;
 use std::collections::{HashMap, HashSet};
 
 use super::lexeme::{Lexeme, is_word};
-use super::preprocessor::TOO_LARGE;
+use super::preprocessor::UNREAD;
 use super::tree::{Expression, ExpressionKind, Name, Program, Type};
 use base::source::limits;
 use base::source::names::is_among;
@@ -37,11 +37,11 @@ pub(super) struct Parser<'a> {
     type_names: &'a mut TypeNames,
 }
 
-/// Whether the condition of an `#if` holds. A name that is left in it counts as 0.
-pub(super) fn holds(code: Vec<Lexeme>) -> bool {
+/// Whether the condition of an `#if` holds, if it can be read. A name that is left in it counts as 0.
+pub(super) fn holds(code: Vec<Lexeme>) -> Option<bool> {
     let (mut program, mut type_names) = Default::default();
     let condition = Parser::new(code, &mut program, &mut type_names).expression_before(";");
-    constant(&condition, Some(0)).is_some_and(|value| value != 0)
+    constant(&condition, Some(0)).map(|value| value != 0)
 }
 
 /// The value of `expression`, if it needs no variable or if each has the value `of_names`.
@@ -57,7 +57,8 @@ fn constant(expression: &Expression, of_names: Option<i64>) -> Option<i64> {
         ExpressionKind::Conditional(condition, one, other) => {
             value(if value(condition)? != 0 { one } else { other })
         }
-        _ => of_names,
+        ExpressionKind::Name(_) => of_names,
+        _ => None,
     }
 }
 
@@ -146,8 +147,8 @@ impl<'a> Parser<'a> {
     /// Stands for the lexemes that were taken from `start` on.
     fn unknown_since(&self, start: usize) -> Expression {
         let texts = self.code[start..self.at].iter().map(|lexeme| &lexeme.text);
-        let kind = match texts.clone().any(|text| text == TOO_LARGE) {
-            true => ExpressionKind::TooLarge,
+        let kind = match texts.clone().any(|text| text == UNREAD) {
+            true => ExpressionKind::Unread,
             false => ExpressionKind::Unknown(texts.filter(|it| is_word(it)).cloned().collect()),
         };
         let line = self.code.get(start).map_or(self.line(), |first| first.line);
