@@ -33,6 +33,12 @@ fn a_guard_on_a_length_is_followed() {
 }
 
 #[test]
+fn the_first_character_is_that_of_the_joined_text() {
+    let rules = "! yymore();\n[+*] return yytext[0];";
+    check(&file("", rules), "+!*", "'+'=+ '!'=!*");
+}
+
+#[test]
 fn a_count_that_cannot_be_followed_is_no_more_than_its_text() {
     for count in ["strlen(buf)", "end - buf"] {
         let rules = format!(

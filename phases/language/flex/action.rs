@@ -114,6 +114,7 @@ impl Script {
             start,
             shared: SHARED.into_iter().chain([EXTRA]).map(Name::from).collect(),
             watched: BTreeSet::new(),
+            may_join: text.contains("yymore"),
         };
         let mut unknown = script.begin().0.memory;
         unknown.variables.values_mut().for_each(Value::spoil);

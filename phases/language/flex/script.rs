@@ -29,6 +29,8 @@ pub(super) struct Script {
     pub shared: BTreeSet<Name>,
     /// Those on which the effect of some action may depend.
     pub watched: BTreeSet<Name>,
+    /// After `yymore`, `yytext[0]` is not the first character of a rule's own match.
+    pub may_join: bool,
 }
 
 pub(super) struct Action {
@@ -254,7 +256,8 @@ impl Run<'_> {
         let is_open = doubt.is_some()
             || world.is_split
             || world.marks.iter().any(|mark| !mark.is_certain)
-            || world.steering.joins_next && first.kind.is_some();
+            || world.steering.joins_next && first.kind.is_some()
+            || self.script.may_join && first.kind.as_deref() == Some(FIRST_CHARACTER);
         self.steps_left = self
             .steps_left
             .saturating_sub(evaluator.steps + matched.unwrap_or_default().len());

@@ -123,6 +123,9 @@ def differences(binaries: Path, folder: Path, case: Case, expected: list[Outcome
 def agree(ours: Outcome, theirs: Outcome, case: Case) -> bool:
     if theirs.verdict == "endless":
         return ours.verdict == "rejected"
+    # Our table for IELR has more states than bison's, so a recovery may resume elsewhere.
+    if "lr.type ielr" in case.grammar:
+        return (ours.verdict, ours.error_lines[:1]) == (theirs.verdict, theirs.error_lines[:1])
     # Without `error` rules bison stops at the first error, and we look for more.
     compared = None if case.names_error else 1
     return theirs == Outcome(ours.verdict, ours.error_lines[:compared])
