@@ -16,12 +16,12 @@ const CHUNK_BYTES: usize = 32 << 10;
 const PLAIN_TERMINAL: &[u8] = b"\x1B[0m\x1B[?25h";
 
 pub struct Console<'a> {
-    input: &'a mut dyn Read,
+    input: Box<dyn Read + 'a>,
     /// Input that has arrived, of which the first `consumed` bytes are read.
     arrived: Vec<u8>,
     consumed: usize,
     state: InputState,
-    output: &'a mut dyn Write,
+    output: Box<dyn Write + 'a>,
     unflushed: Vec<u8>,
     flushed: usize,
     /// All the output, if the run file is to hold it.
@@ -43,6 +43,14 @@ enum InputState {
 
 impl<'a> Console<'a> {
     pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write, keep_output: bool) -> Self {
+        Self::owning(Box::new(input), Box::new(output), keep_output)
+    }
+
+    pub fn owning(
+        input: Box<dyn Read + 'a>,
+        output: Box<dyn Write + 'a>,
+        keep_output: bool,
+    ) -> Self {
         Self {
             input,
             arrived: Vec::new(),
@@ -55,6 +63,26 @@ impl<'a> Console<'a> {
             code_page: None,
             is_controlled: false,
         }
+    }
+
+    /// Drops what has been read ahead of the old input.
+    pub fn read_from(&mut self, input: Box<dyn Read + 'a>) {
+        (self.input, self.state) = (input, InputState::Fresh);
+        self.consumed = self.arrived.len();
+    }
+
+    pub fn write_to(&mut self, output: Box<dyn Write + 'a>) {
+        self.output = output;
+    }
+
+    /// Flushes between two runs. The next one inherits no output that has failed, and asks again
+    /// for input that had ended.
+    #[inline]
+    pub fn end_run(&mut self) -> io::Result<()> {
+        if let InputState::Ended = self.state {
+            self.state = InputState::Fresh;
+        }
+        self.flush().inspect_err(|_| self.unflushed.clear())
     }
 
     /// Converts from now on, for a program whose strings are bytes in `encoding`.
@@ -103,6 +131,7 @@ impl<'a> Console<'a> {
         self.flushed.saturating_add(self.unflushed.len())
     }
 
+    #[inline]
     pub fn flush(&mut self) -> io::Result<()> {
         if self.unflushed.is_empty() {
             return Ok(());
@@ -166,7 +195,9 @@ impl<'a> Console<'a> {
         if let InputState::Fresh = self.state {
             // A pipe may deliver a mark in parts.
             if matches!(chunk[..], [0xEF] | [0xEF, 0xBB] | [0xFE | 0xFF]) {
-                self.input.take(3 - count as u64).read_to_end(&mut chunk)?;
+                (&mut self.input)
+                    .take(3 - count as u64)
+                    .read_to_end(&mut chunk)?;
             }
             self.state = match Encoding::for_bom(&chunk) {
                 Some((encoding, _)) => InputState::Decoded(encoding.new_decoder_with_bom_removal()),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Handle, Value};
+use crate::runtime::host::{HOST_OBJECT, IN_USE};
 
 /// A type that a host's function can take as an argument.
 pub trait FromValue: Sized {
@@ -16,7 +17,7 @@ pub trait FromValue: Sized {
 }
 
 /// Rust data that scripts hold as an object. Its class is the [`Class`](super::Class) of `T`; if
-/// there is none, scripts can only pass it on.
+/// there is none, it is a Fallback, which scripts can only pass on.
 #[derive(Debug)]
 pub struct Object<T>(pub Rc<RefCell<T>>);
 
@@ -45,8 +46,12 @@ impl<T: 'static> FromValue for Object<T> {
             Value::Handle(handle) => handle.data().and_then(|data| data.downcast().ok()),
             _ => None,
         };
-        data.map(Self)
-            .ok_or_else(|| expected("an object that holds the host's data", &value))
+        let object = Self(data.ok_or_else(|| expected(HOST_OBJECT, &value))?);
+        // The host's next `borrow` would panic.
+        if object.0.try_borrow().is_err() {
+            return Err(IN_USE.to_owned());
+        }
+        Ok(object)
     }
 }
 
@@ -58,12 +63,14 @@ fn expected(what: &str, found: &Value) -> String {
 macro_rules! plain {
     ($($type:ty, $variant:ident, $what:literal $(, $also:pat => $converted:expr)?;)*) => {$(
         impl From<$type> for Value {
+            #[inline]
             fn from(content: $type) -> Self {
                 Self::$variant(content)
             }
         }
 
         impl FromValue for $type {
+            #[inline]
             fn from_value(value: Value) -> Result<Self, String> {
                 match value {
                     Value::$variant(content) => Ok(content),

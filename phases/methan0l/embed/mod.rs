@@ -1,24 +1,30 @@
 //! Runs Methan0l inside a Rust program, which may give its scripts functions and classes.
 
 mod class;
+mod context;
 mod convert;
+mod exception;
 mod function;
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::runtime::host::{export, import, import_all};
-use crate::runtime::{self, Ending, Host, Machine, Outcome, Streams};
+use crate::runtime::host::{export, import};
+use crate::runtime::{self, Callback, Ending, Machine, Outcome};
 use base::files::RpnFile;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Error, Phase, Source, limits};
-use exec::{Loader, Options};
+use exec::{Console, Loader, Options, STEP_LIMIT};
 use language::Language;
 
 pub use crate::runtime::host::{Handle, Value};
 pub use class::Class;
+pub use context::Context;
 pub use convert::{FromValue, Object};
-pub use function::{Function, Method, Returned};
+pub use exception::Exception;
+pub use function::{Function, Method, Parameter, Rest, Returned, WithContext};
 
 const LANGUAGE: &str = "methan0l";
 /// The operators that have no meaning for some operands, so that a host can give them one.
@@ -28,13 +34,10 @@ const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>
 ///
 /// After an [`Error`] it can be used as before.
 pub struct Interpreter {
-    host: Host,
+    machine: Machine<'static>,
     language: Arc<Language>,
     /// What ran last, in which errors have their lines.
     source: Source,
-    input: Box<dyn Read>,
-    /// Where output goes, if it is not captured.
-    output: Option<Box<dyn Write>>,
     captured: Captured,
 }
 
@@ -58,13 +61,13 @@ impl Interpreter {
         let language = Arc::new(language);
         let of_modules = Arc::clone(&language);
         let loader = Loader::new(move |module| compile(module, &of_modules));
+        let captured = Captured::default();
+        let console = Console::owning(Box::new(io::empty()), Box::new(captured.clone()), false);
         Self {
-            host: Host::new(&options.loader(loader)),
+            machine: Machine::new(console, &options.loader(loader)),
             language,
             source: Source::default(),
-            input: Box::new(io::empty()),
-            output: None,
-            captured: Captured::default(),
+            captured,
         }
     }
 
@@ -80,23 +83,20 @@ impl Interpreter {
             return Err(Error::within(source, code.header.errors));
         }
         self.source = source.clone();
-        self.with_host(|host, streams| host.run(&code, streams))
+        self.run_anew(|machine| {
+            let result = machine.run_file(&code)?;
+            machine.guarded(|machine| export(machine, result))
+        })
     }
 
     /// Calls a function by its name, as a script would.
     pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Error> {
-        self.calling(arguments, |machine, arguments| {
-            let name = machine.symbols.intern(name);
-            machine.call(machine.find_function(name)?, arguments)
-        })
+        self.with_context(|context| context.call(name, arguments))
     }
 
     /// Calls a Function or a Unit that a script has handed over.
     pub fn call_value(&mut self, function: &Value, arguments: &[Value]) -> Result<Value, Error> {
-        self.calling(arguments, |machine, arguments| {
-            let function = import(machine, function)?;
-            machine.call(function, arguments)
-        })
+        self.with_context(|context| context.call_value(function, arguments))
     }
 
     /// `object.name(arguments)`
@@ -106,34 +106,22 @@ impl Interpreter {
         name: &str,
         arguments: &[Value],
     ) -> Result<Value, Error> {
-        self.calling(arguments, |machine, arguments| {
-            let (object, name) = (import(machine, object)?, machine.symbols.intern(name));
-            machine.invoke(object, name, arguments)
-        })
+        self.with_context(|context| context.call_method(object, name, arguments))
     }
 
     /// Runs what scripts have registered with `on_exit`.
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.with_host(Host::run_exit_handlers)
+        self.run_anew(|machine| machine.run_exit_handlers())
     }
 
     /// A variable of the main unit. One that is not set is nil.
     pub fn get(&mut self, name: &str) -> Result<Value, Error> {
-        self.calling(&[], |machine, _| {
-            let name = machine.symbols.intern(name);
-            machine.main_variable(name)
-        })
+        self.with_context(|context| context.get(name))
     }
 
     /// Sets a variable of the main unit.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
-        self.with_machine(|machine| {
-            let (name, value) = (
-                machine.symbols.intern(name),
-                import(machine, &value.into())?,
-            );
-            machine.set_main_variable(name, value)
-        })
+        self.with_context(|context| context.set(name, value))
     }
 
     /// Defines a name that every function sees, unless it has a variable of that name.
@@ -145,8 +133,7 @@ impl Interpreter {
 
     /// Adds a global function, or replaces the library's. Trailing `Option`s may be left out.
     pub fn function<A>(&mut self, name: &str, function: impl Function<A, Output: Returned>) {
-        self.host
-            .define_function(name, function::callback(function));
+        self.machine.define_function(name, Callback::new(function));
     }
 
     /// Gives an arithmetic or bit operator a meaning for the operands that it otherwise refuses.
@@ -161,81 +148,88 @@ impl Interpreter {
                 .hint(choices(operator, &OPERATORS))
                 .into());
         }
-        let callback = function::callback(function);
+        let callback = Callback::new(function);
         // An operator is a constant, under a name that no script can write.
         self.with_machine(|machine| {
-            let function = machine.host_function(callback.required, callback.into_native());
+            let function = machine.host_function(callback.required, callback.run);
             machine.set_constant(operator, runtime::Value::Native(function));
             Ok(())
         })
     }
 
     /// Adds a class. It is an error if its name is taken.
-    pub fn class<T>(&mut self, class: Class<T>) -> Result<(), Error> {
+    pub fn class<T: 'static>(&mut self, class: Class<T>) -> Result<(), Error> {
         self.with_machine(|machine| class.define(machine))
     }
 
-    /// What the next run reads. A run reads ahead, and does not leave that to the one after it.
+    /// What scripts read from now on.
     pub fn read_from(&mut self, input: impl Read + 'static) {
-        self.input = Box::new(input);
+        self.machine.console.read_from(Box::new(input));
     }
 
     /// Sends the output here from now on, and no longer captures it.
     pub fn write_to(&mut self, output: impl Write + 'static) {
-        self.output = Some(Box::new(output));
+        self.machine.console.write_to(Box::new(output));
     }
 
     /// The output that has been captured since the last call of this.
     pub fn take_output(&mut self) -> String {
-        String::from_utf8_lossy(&std::mem::take(&mut self.captured.0)).into_owned()
+        String::from_utf8_lossy(&self.captured.0.take()).into_owned()
     }
 
-    /// Hands the machine the arguments of `call`, and the host its result.
-    fn calling(
+    fn with_context<T: Default>(
         &mut self,
-        arguments: &[Value],
-        call: impl FnOnce(&mut Machine, &[runtime::Value]) -> Outcome,
-    ) -> Result<Value, Error> {
-        self.with_machine(|machine| {
-            let arguments = import_all(machine, arguments)?;
-            let result = call(machine, &arguments)?;
-            export(machine, result)
-        })
+        work: impl FnOnce(&mut Context) -> Result<T, Exception>,
+    ) -> Result<T, Error> {
+        self.with_machine(|machine| Context::lend(machine, &[], |context| work(context)))
     }
 
     fn with_machine<T: Default>(
         &mut self,
         work: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Result<T, Error> {
-        self.with_host(|host, streams| {
-            host.with_streams(streams, |machine| machine.guarded(|machine| work(machine)))
-        })
+        self.run_anew(|machine| machine.guarded(|machine| work(machine)))
     }
 
-    /// `exit()` ends the work as if it had given nil.
-    fn with_host<T: Default>(
+    /// Gives the work a fresh allowance of steps. `exit()` ends it as if it had given nil.
+    fn run_anew<T: Default>(
         &mut self,
-        work: impl FnOnce(&mut Host, Streams) -> Result<T, Ending>,
+        work: impl FnOnce(&mut Machine) -> Result<T, Ending>,
     ) -> Result<T, Error> {
-        let output: &mut dyn Write = match &mut self.output {
-            Some(output) => output,
-            None => &mut self.captured,
-        };
-        let input = &mut self.input;
-        work(&mut self.host, Streams { input, output }).or_else(|ending| match ending {
+        self.machine.renew_steps();
+        let result = work(&mut self.machine);
+        let flushed = self.machine.console.end_run().map_err(Ending::Output);
+        flushed.and(result).or_else(|ending| match ending {
             Ending::Exit(_) => Ok(T::default()),
-            Ending::Faults(mut faults) => {
-                for fault in &mut faults {
-                    fault.phase = Some(Phase::Exec);
-                }
-                Err(Error::within(&self.source, faults))
-            }
+            Ending::Faults(faults) => Err(error_of_run(&self.source, faults)),
             Ending::Output(cause) => {
                 let message = format!("cannot write the output: {cause}");
                 Err(Error::new("io", message))
             }
         })
     }
+}
+
+/// Puts the faults of a run in a host's terms. `latest` is the script that ran last.
+fn error_of_run(latest: &Source, mut faults: Vec<Diagnostic>) -> Error {
+    let mut source = latest.clone();
+    for fault in &mut faults {
+        fault.phase = Some(Phase::Exec);
+        if fault.code == STEP_LIMIT {
+            let hint = "this may be an endless loop; if it is not, raise `Options::max_steps`";
+            fault.hint = Some(hint.to_owned());
+        }
+        // If no call came through the latest script, only the first note has the place.
+        if fault.line().is_none()
+            && let Some(note) = fault.notes.first_mut()
+            && let Some((origin, place)) = note.elsewhere.take()
+        {
+            source = Source::new(&origin.name, &origin.text);
+            (fault.line, fault.column) = (place.line, place.column);
+            fault.notes.remove(0);
+        }
+    }
+    Error::within(&source, faults)
 }
 
 fn compile(source: &Source, language: &Language) -> Result<RpnFile, Error> {
@@ -247,17 +241,18 @@ fn compile(source: &Source, language: &Language) -> Result<RpnFile, Error> {
 pub const LEX_FILE: &str = language::builtin::METHAN0L.lex;
 
 /// Output that is bounded as a run file's is.
-#[derive(Default)]
-struct Captured(Vec<u8>);
+#[derive(Clone, Default)]
+struct Captured(Rc<RefCell<Vec<u8>>>);
 
 impl Write for Captured {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() + bytes.len() > limits::KEPT_OUTPUT {
+        let mut kept = self.0.borrow_mut();
+        if kept.len() + bytes.len() > limits::KEPT_OUTPUT {
             let limit = limits::KEPT_OUTPUT >> 20;
             let message = format!("more than {limit} MiB wait for `take_output`");
             return Err(io::Error::other(message));
         }
-        self.0.write(bytes)
+        kept.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

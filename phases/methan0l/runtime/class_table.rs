@@ -174,6 +174,14 @@ impl Classes {
         id
     }
 
+    /// A class with the default methods, whose name stays free for scripts.
+    pub fn unlisted(&mut self, name: Symbol) -> ClassId {
+        let id = self.next_id();
+        let defaults = self[ClassId::OBJECT].clone();
+        self.classes.push(Class { name, ..defaults });
+        id
+    }
+
     fn next_id(&self) -> ClassId {
         ClassId(self.classes.len() as u32)
     }

@@ -18,7 +18,7 @@ mod paths;
 mod places;
 mod symbols;
 mod table;
-mod text;
+pub(crate) mod text;
 mod value;
 mod walk;
 
@@ -28,10 +28,11 @@ pub use machine::Ending;
 // What nearly every module here needs.
 pub(crate) use class_table::{ClassId, Definition};
 use heap::{Handle, Heap};
-pub(crate) use machine::{HostFn, Machine};
+pub(crate) use machine::{Backtrace, HostFn, Machine};
+pub(crate) use native::{Cause, Outcome, Unwind};
 use native::{Native, NativeClass};
-pub(crate) use native::{Outcome, Unwind};
-pub(crate) use object::Body;
-use symbols::{Symbol, SymbolMap};
+use object::Body;
+pub(crate) use symbols::Symbol;
+use symbols::SymbolMap;
 use value::CodeId;
 pub(crate) use value::Value;

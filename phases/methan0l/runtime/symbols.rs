@@ -22,7 +22,7 @@ impl Symbol {
 /// A table by name, in the order of insertion.
 pub type SymbolMap<T> = IndexMap<Symbol, T, FxBuildHasher>;
 
-pub struct Symbols(IndexSet<SmolStr>);
+pub struct Symbols(IndexSet<SmolStr, FxBuildHasher>);
 
 impl Symbols {
     pub fn new() -> Self {

@@ -11,7 +11,6 @@ use base::files::{PhaseFile, TokenFile, VariableValue};
 use base::source::Source;
 use exec::Options;
 use language::Language;
-use methan0l::embed::{FromValue, Value};
 use methan0l::runtime::{Callback, Ending, Host, Streams};
 use parse::{fitting_tokens, parse};
 
@@ -34,11 +33,8 @@ impl Script {
         host.number_results(calculator::SHOW);
         let is_calculator = Rc::new(Cell::new(false));
         let mode = Rc::clone(&is_calculator);
-        let run = Box::new(move |arguments: Vec<Value>| {
-            mode.set(bool::from_value(arguments[0].clone())?);
-            Ok(Value::Nil)
-        });
-        host.define_function("enable_cas_mode", Callback { required: 1, run });
+        let set_mode = Callback::new(move |is_on: bool| mode.set(is_on));
+        host.define_function("enable_cas_mode", set_mode);
         Self {
             language,
             host,

@@ -1,5 +1,6 @@
-//! A machine that outlives its runs, for the embedding API and the REPL.
+//! A machine that outlives its runs, for the REPL, and the values and data of a host.
 
+mod data;
 mod value;
 
 use std::io::{self, Read, Write};
@@ -7,11 +8,12 @@ use std::rc::Rc;
 
 use super::machine::{Ending, HostFn};
 use super::value::Value as Inner;
-use super::{Machine, Outcome, Unwind, text};
+use super::{Machine, text};
 use base::files::{RpnFile, VariableValue};
 use exec::{Console, Options};
 
-pub use value::{Handle, HostData, Value, export, import, import_all};
+pub use data::{HOST_OBJECT, HostClass, IN_USE, borrow_data};
+pub use value::{Handle, HostData, Value, export, hold, import};
 
 /// Keeps variables, classes and functions from one run to the next.
 pub struct Host {
@@ -27,23 +29,11 @@ pub struct Streams<'io> {
     pub output: &'io mut dyn Write,
 }
 
-/// A function of the host's. The message of a failure is thrown as a String.
+/// A function of the host's.
 pub struct Callback {
     /// How many arguments it needs, a method's object among them.
     pub required: usize,
-    pub run: Box<Run>,
-}
-
-type Run = dyn Fn(Vec<Value>) -> Result<Value, String>;
-
-impl Callback {
-    pub(crate) fn into_native(self) -> HostFn {
-        Rc::new(move |machine, arguments| {
-            let arguments = arguments.iter().map(|&value| export(machine, value));
-            let result = (self.run)(arguments.collect::<Outcome<_>>()?);
-            import(machine, &result.map_err(Unwind::error)?)
-        })
-    }
+    pub run: HostFn,
 }
 
 impl Host {
@@ -65,7 +55,7 @@ impl Host {
     }
 
     /// Lends the machine a console and a fresh allowance of steps.
-    pub(crate) fn with_streams<T>(
+    fn with_streams<T>(
         &mut self,
         Streams { input, output }: Streams,
         work: impl FnOnce(&mut Machine) -> Result<T, Ending>,
@@ -80,14 +70,11 @@ impl Host {
 
     /// Adds a global function, or replaces the library's.
     pub fn define_function(&mut self, name: &str, callback: Callback) {
-        self.define_native(name, callback.required, callback.into_native());
+        (self.idle.as_mut().expect(PANICKED)).define_function(name, callback);
     }
 
     fn define_native(&mut self, name: &str, required: usize, run: HostFn) {
-        let machine = self.idle.as_mut().expect(PANICKED);
-        let function = machine.host_function(required, run);
-        let name = machine.symbols.intern(name);
-        machine.functions.insert(name, function);
+        self.define_function(name, Callback { required, run });
     }
 
     /// Defines the global function `show`, which prints a result with its number and keeps it
@@ -141,8 +128,6 @@ impl Host {
     }
 }
 
-/// Both streams have no size, so nothing is leaked.
 fn no_console() -> Console<'static> {
-    let (input, output) = (Box::new(io::empty()), Box::new(io::sink()));
-    Console::new(Box::leak(input), Box::leak(output), false)
+    Console::owning(Box::new(io::empty()), Box::new(io::sink()), false)
 }

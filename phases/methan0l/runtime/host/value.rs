@@ -5,9 +5,11 @@ use std::fmt;
 use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
+use super::HostClass;
 use crate::runtime::value::Value as Inner;
-use crate::runtime::{Body, ClassId, Machine, Outcome, Unwind, table};
+use crate::runtime::{ClassId, Machine, Outcome, Unwind, table};
 use base::source::limits;
 
 /// What passes between a host and its scripts.
@@ -40,7 +42,7 @@ pub enum Value {
 pub struct Handle {
     /// The value and its interpreter. Data that the host has just made have neither.
     held: Option<(Rc<Inner>, Weak<()>)>,
-    type_name: Rc<str>,
+    type_name: SmolStr,
     data: Option<Rc<dyn Any>>,
 }
 
@@ -99,8 +101,13 @@ pub struct HostData {
     /// Tells this interpreter's handles from another's.
     identity: Rc<()>,
     held: Vec<Weak<Inner>>,
-    /// The class of each Rust type that has one.
-    pub classes: FxHashMap<TypeId, ClassId>,
+    pub classes: FxHashMap<ClassId, HostClass>,
+    /// By the type of a `RefCell` of the data.
+    pub class_of_data: FxHashMap<TypeId, ClassId>,
+    /// The class of data that have none of their own, once there are any.
+    pub fallback: Option<ClassId>,
+    /// Kept from call to call, so that none allocates.
+    pub spare_arguments: Vec<Inner>,
 }
 
 impl HostData {
@@ -121,13 +128,38 @@ impl HostData {
 }
 
 /// A script's value for the host.
+#[inline]
 pub fn export(machine: &mut Machine, value: Inner) -> Outcome<Value> {
+    if let Some(scalar) = export_scalar(value) {
+        return Ok(scalar);
+    }
     Export {
         machine,
         enclosing: Vec::new(),
         bytes: 0,
     }
     .value(value)
+}
+
+#[inline]
+fn export_scalar(value: Inner) -> Option<Value> {
+    Some(match value {
+        Inner::Nil => Value::Nil,
+        Inner::Int(number) => Value::Int(number),
+        Inner::Float(number) => Value::Float(number),
+        Inner::Boolean(truth) => Value::Boolean(truth),
+        Inner::Character(byte) => Value::Character(byte),
+        _ => return None,
+    })
+}
+
+/// A handle to the value itself, even if it could be copied.
+pub fn hold(machine: &mut Machine, value: Inner) -> Value {
+    Value::Handle(Handle {
+        type_name: machine.type_name(value).into(),
+        data: machine.data_of(value),
+        held: Some(machine.host_data.hold(value)),
+    })
 }
 
 struct Export<'a, 'io> {
@@ -143,26 +175,22 @@ impl Export<'_, '_> {
         let heap = &self.machine.heap;
         let is_copied =
             self.enclosing.len() < limits::HOST_NESTING && !self.enclosing.contains(&value);
-        Ok(match (value, heap.class_of(value)) {
-            (Inner::Nil, _) => Value::Nil,
-            (Inner::Int(number), _) => Value::Int(number),
-            (Inner::Float(number), _) => Value::Float(number),
-            (Inner::Boolean(truth), _) => Value::Boolean(truth),
-            (Inner::Character(byte), _) => Value::Character(byte),
-            (_, ClassId::STRING) => match String::from_utf8(heap.bytes(value)?.clone()) {
+        Ok(match heap.class_of(value) {
+            _ if let Some(scalar) = export_scalar(value) => scalar,
+            ClassId::STRING => match String::from_utf8(heap.bytes(value)?.clone()) {
                 Ok(text) => self.charge(text.len()).map(|()| Value::String(text))?,
-                Err(_) => self.handle(value),
+                Err(_) => hold(self.machine, value),
             },
-            (_, ClassId::LIST) if is_copied => {
+            ClassId::LIST if is_copied => {
                 Value::List(self.parts(value, heap.list(value)?.clone())?)
             }
-            (_, ClassId::MAP) if is_copied => {
+            ClassId::MAP if is_copied => {
                 let entries = heap.table(value)?.entries();
                 let parts = entries.flat_map(|entry| [entry.key, entry.value]).collect();
                 let mut parts = self.parts(value, parts)?.into_iter();
                 Value::Map(std::iter::from_fn(|| parts.next().zip(parts.next())).collect())
             }
-            _ => self.handle(value),
+            _ => hold(self.machine, value),
         })
     }
 
@@ -178,21 +206,10 @@ impl Export<'_, '_> {
         self.enclosing.pop();
         copies
     }
-
-    fn handle(&mut self, value: Inner) -> Value {
-        let data = match self.machine.heap.body(value) {
-            Some(Body::Opaque(data)) => Some(Rc::clone(data)),
-            _ => None,
-        };
-        Value::Handle(Handle {
-            type_name: self.machine.type_name(value).into(),
-            held: Some(self.machine.host_data.hold(value)),
-            data,
-        })
-    }
 }
 
 /// The host's value for a script. It is pinned, since hashing a Map's key may run script code.
+#[inline]
 pub fn import(machine: &mut Machine, value: &Value) -> Outcome<Inner> {
     let inner = match value {
         Value::Nil => Inner::Nil,
@@ -201,41 +218,34 @@ pub fn import(machine: &mut Machine, value: &Value) -> Outcome<Inner> {
         Value::Boolean(truth) => Inner::Boolean(*truth),
         Value::Character(byte) => Inner::Character(*byte),
         Value::String(text) => machine.heap.new_string(text.as_str()),
-        Value::List(elements) => {
-            let elements = import_all(machine, elements)?;
-            machine.heap.new_list(elements)
-        }
-        Value::Map(entries) => {
-            let map = machine.new_instance(ClassId::MAP);
-            machine.heap.pin(map);
-            for (key, value) in entries {
-                let (key, value) =
-                    limits::descend(|| (import(machine, key), import(machine, value)));
-                table::put(machine, map, key?, value?)?;
-            }
-            map
-        }
+        Value::List(elements) => import_list(machine, elements)?,
+        Value::Map(entries) => import_map(machine, entries)?,
         Value::Handle(handle) => import_handle(machine, handle)?,
     };
     Ok(machine.heap.pin(inner))
 }
 
-pub fn import_all(machine: &mut Machine, values: &[Value]) -> Outcome<Vec<Inner>> {
-    let import = |value| limits::descend(|| import(machine, value));
-    values.iter().map(import).collect()
+fn import_list(machine: &mut Machine, elements: &[Value]) -> Outcome<Inner> {
+    let import = |element| limits::descend(|| import(machine, element));
+    let elements = elements.iter().map(import).collect::<Outcome<_>>()?;
+    Ok(machine.heap.new_list(elements))
+}
+
+fn import_map(machine: &mut Machine, entries: &[(Value, Value)]) -> Outcome<Inner> {
+    let map = machine.new_instance(ClassId::MAP);
+    machine.heap.pin(map);
+    for (key, value) in entries {
+        let (key, value) = limits::descend(|| (import(machine, key), import(machine, value)));
+        table::put(machine, map, key?, value?)?;
+    }
+    Ok(map)
 }
 
 fn import_handle(machine: &mut Machine, handle: &Handle) -> Outcome<Inner> {
     let host = &machine.host_data;
     match (&handle.held, &handle.data) {
         (Some((value, owner)), _) if owner.ptr_eq(&Rc::downgrade(&host.identity)) => Ok(**value),
-        (None, Some(data)) => {
-            let class = host.classes.get(&(**data).type_id());
-            let class = class.copied().unwrap_or(ClassId::ANONYMOUS);
-            Ok(machine
-                .heap
-                .new_object(class, Body::Opaque(Rc::clone(data))))
-        }
+        (None, Some(data)) => machine.object_of_data(Rc::clone(data)),
         _ => Err(Unwind::error("this handle belongs to another interpreter")),
     }
 }

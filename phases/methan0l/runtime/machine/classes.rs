@@ -119,7 +119,7 @@ impl Machine<'_> {
         })
     }
 
-    fn class_named(&self, name: Symbol) -> Outcome<ClassId> {
+    pub fn class_named(&self, name: Symbol) -> Outcome<ClassId> {
         let missing = || format!("there is no class {}", self.symbols.quoted(name));
         let class = self.classes.find(name).filter(|class| class.has_objects());
         class.ok_or_else(|| Unwind::error(missing()))

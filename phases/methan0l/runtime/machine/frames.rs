@@ -32,6 +32,20 @@ impl Machine<'_> {
         self.store(self.location(name, Environment::Frame(0)), value)
     }
 
+    /// The variable that the running code sees, or else main's.
+    pub fn nearest_variable(&mut self, name: Symbol) -> Outcome {
+        self.fetch(self.nearest(name))
+    }
+
+    pub fn set_nearest_variable(&mut self, name: Symbol, value: Value) -> Outcome<()> {
+        self.store(self.nearest(name), value)
+    }
+
+    fn nearest(&self, name: Symbol) -> Location {
+        let found = self.scope.find_readable(name, &self.heap);
+        self.location(name, found.unwrap_or(Environment::Frame(0)))
+    }
+
     /// Deletes all variables of the top frame.
     pub fn purge(&mut self) {
         match self.scope.top_environment() {

@@ -19,7 +19,7 @@ pub(super) const BRIEF: usize = 40;
 type Seen = Vec<Handle>;
 
 /// Where an exception was thrown.
-pub(super) struct Backtrace {
+pub struct Backtrace {
     address: usize,
     /// The innermost item of the main file among that one and the calls that led there.
     pub in_main: Option<usize>,
@@ -51,6 +51,16 @@ impl Machine<'_> {
             in_main,
             notes,
         });
+    }
+
+    /// For a host that catches an exception, so that the next one is not taken for it.
+    pub fn take_backtrace(&mut self) -> Option<Backtrace> {
+        self.backtrace.take()
+    }
+
+    /// For a host that passes the exception on.
+    pub fn resume_backtrace(&mut self, backtrace: Backtrace) {
+        self.backtrace = self.handlers.is_empty().then_some(backtrace);
     }
 
     /// Puts a fault where the main file's source can show it, with the calls that led there.

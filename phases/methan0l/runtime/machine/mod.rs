@@ -22,7 +22,7 @@ mod scope;
 use std::rc::Rc;
 
 use super::class_table::Classes;
-use super::host::HostData;
+use super::host::{Callback, HostData};
 use super::native::{Action, NativeId};
 use super::paths::Folders;
 use super::symbols::Symbols;
@@ -32,7 +32,7 @@ use exec::{Observer, Options};
 
 use calls::Call;
 use code::Code;
-use inspect::Backtrace;
+pub use inspect::Backtrace;
 pub use program::Ending;
 use record::Recorder;
 use run::{Handler, Meter};
@@ -122,6 +122,16 @@ impl<'io> Machine<'io> {
             ..self
         };
         (machine, self.console)
+    }
+
+    pub fn renew_steps(&mut self) {
+        self.meter = Meter::new(self.options.max_steps);
+    }
+
+    /// Adds a global function, or replaces the library's.
+    pub fn define_function(&mut self, name: &str, Callback { required, run }: Callback) {
+        let function = self.host_function(required, run);
+        self.functions.insert(self.symbols.intern(name), function);
     }
 
     /// Makes a Function of a closure. `required` counts a method's object.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::runtime::native::Cause;
+use crate::runtime::native::{Action, Cause};
 use crate::runtime::{Machine, Outcome, Unwind, Value};
 
 /// How often output is flushed, and an interrupt or a large stack is noticed.
@@ -74,11 +74,15 @@ impl Machine<'_> {
         let native = (instruction.call.as_ref()).and_then(|call| call.native(self));
         let next = instruction.first as usize + 1;
         self.address = next - 1;
-        let Some((run, base)) = native else {
+        let Some((action, base)) = native else {
             return self.step(next - address);
         };
         self.start_step(next - address)?;
-        let result = self.lending_arguments(base, run)?;
+        let result = self.lending_arguments(base, |this, arguments| match action {
+            Action::Value(run) => run(this, arguments),
+            Action::Host(number) => this.hosts[number].clone()(this, arguments),
+            Action::Place(_) => unreachable!("a call site leaves places to the general way"),
+        })?;
         self.stack.truncate(base);
         self.stack.push(result);
         Ok(next)

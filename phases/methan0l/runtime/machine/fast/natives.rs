@@ -4,7 +4,7 @@
 
 use super::operands::{Cache, remembered};
 use crate::runtime::machine::code::Module;
-use crate::runtime::native::{Action, NativeFn, NativeId};
+use crate::runtime::native::{Action, NativeId};
 use crate::runtime::{Machine, Symbol, Value};
 use crate::words::{self, Place};
 
@@ -14,7 +14,7 @@ pub(in crate::runtime::machine) struct CallSite {
     /// The arguments, with a method's object.
     count: usize,
     /// Only a method has one.
-    cache: Option<Cache<NativeFn>>,
+    cache: Option<Cache<Action>>,
 }
 
 impl CallSite {
@@ -32,7 +32,7 @@ impl CallSite {
 
     /// The native, and where its arguments start on the stack.
     #[inline]
-    pub fn native(&self, machine: &Machine) -> Option<(NativeFn, usize)> {
+    pub fn native(&self, machine: &Machine) -> Option<(Action, usize)> {
         let base = machine.stack.len() - self.count;
         let run = match &self.cache {
             Some(cache) => self.method(&machine.stack[base], cache, machine)?,
@@ -45,12 +45,7 @@ impl CallSite {
     }
 
     #[inline]
-    fn method(
-        &self,
-        object: &Value,
-        cache: &Cache<NativeFn>,
-        machine: &Machine,
-    ) -> Option<NativeFn> {
+    fn method(&self, object: &Value, cache: &Cache<Action>, machine: &Machine) -> Option<Action> {
         let &Value::Object(object) = object else {
             return None;
         };
@@ -66,11 +61,9 @@ impl CallSite {
     }
 
     #[inline]
-    fn accepting(&self, id: NativeId, machine: &Machine) -> Option<NativeFn> {
+    fn accepting(&self, id: NativeId, machine: &Machine) -> Option<Action> {
         let native = machine.classes.native(id);
-        match native.action {
-            Action::Value(run) if self.count >= native.required => Some(run),
-            _ => None,
-        }
+        let gives_value = !matches!(native.action, Action::Place(_));
+        (gives_value && self.count >= native.required).then_some(native.action)
     }
 }
