@@ -40,6 +40,7 @@ mod handed_in_languages;
 #[cfg(target_os = "linux")]
 mod handed_in_programs;
 #[cfg(unix)]
+mod host_calls;
 mod hunt;
 mod labs;
 mod lexer_tables;
