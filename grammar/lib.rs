@@ -61,18 +61,22 @@ pub struct Plugin {
     pub consumed_tokens: &'static [&'static str],
     /// Whether its translator matches names in any letter case.
     pub ignores_case: bool,
+    /// Whether a program sees the variables of its modules and of earlier programs.
+    pub shares_variables: bool,
 }
 
 pub const PASCAL_PLUGIN: Plugin = Plugin {
     name: "pascal",
     consumed_tokens: &["CommentStart", "CommentEnd", "Directive"],
     ignores_case: true,
+    shares_variables: false,
 };
 
 pub const METHAN0L_PLUGIN: Plugin = Plugin {
     name: "methan0l",
     consumed_tokens: &[],
     ignores_case: false,
+    shares_variables: true,
 };
 
 pub const PLUGINS: [Plugin; 2] = [PASCAL_PLUGIN, METHAN0L_PLUGIN];

@@ -13,6 +13,7 @@ mod load;
 mod ml;
 pub mod paths;
 pub mod project;
+pub mod rewrite;
 mod settings;
 pub mod template;
 
@@ -20,9 +21,11 @@ use std::path::{Path, PathBuf};
 
 use base::source::names::quoted;
 use base::source::{Error, Source, read_ron};
+use tables::scanner::Scanner;
 use tables::{Lexicon, Syntax};
 
 use bison::{Departures, Dialect};
+use rewrite::Rewrites;
 use template::Templates;
 
 pub use c::{control_character, not_followed, unknown_action};
@@ -46,6 +49,9 @@ pub struct Language {
     /// somebody's C, or when the grammar needs templates and has none.
     #[doc(hidden)]
     pub templates: Option<Templates>,
+    /// What `rpn-phase` replaces first. Their faults stand with those of the templates.
+    #[doc(hidden)]
+    pub rewrites: Rewrites,
     #[doc(hidden)]
     pub settings: Settings,
 
@@ -112,6 +118,7 @@ impl Language {
             lexicon,
             syntax,
             templates,
+            rewrites: Rewrites::default(),
             settings: settings.unwrap_or_default(),
             lex_file,
             yacc_file,
@@ -120,7 +127,21 @@ impl Language {
             dialect: Dialect::OWN,
             departures: Departures::default(),
         };
-        Ok(language.with_own_bools())
+        Ok(language.with_own_bools().with_rewrites())
+    }
+
+    fn with_rewrites(mut self) -> Self {
+        if let Some(mut templates) = self.templates.take() {
+            let (rewrites, faults) = Rewrites::read(&self);
+            templates.faults.extend(faults);
+            (self.templates, self.rewrites) = (Some(templates), rewrites);
+        }
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn scanner<'a>(&'a self, text: &'a str) -> Scanner<'a> {
+        Scanner::new(text, &self.lexicon, self.lex_file.text())
     }
 
     /// The name that phase files store.

@@ -3,6 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
+use cfgrammar::PIdx;
+use cfgrammar::yacc::YaccGrammar;
+
 use base::source::names::did_you_mean;
 use base::source::system::{Real, System};
 use base::source::{
@@ -118,7 +121,7 @@ impl Language {
         self.templates = Some(templates);
         self.departures = Default::default();
         self.yacc_file = file;
-        self.with_sound_templates()
+        self.with_rewrites().with_sound_templates()
     }
 }
 
@@ -187,6 +190,19 @@ fn open_settings(paths: &Paths) -> Result<Option<Source>, Error> {
 fn located(file: &Source, fault: Diagnostic) -> Error {
     let fault = lookalike::noted(file.blame_damage(fault), &Lines::new(&file.text));
     Error::within(file, vec![fault])
+}
+
+/// The bytes of a production's action, without its braces and the blanks inside them.
+pub(crate) fn action_range(
+    grammar: &YaccGrammar<u32>,
+    production: PIdx<u32>,
+    file: &Source,
+) -> Option<Range<usize>> {
+    grammar.action(production).as_ref()?;
+    // The span starts at the brace, but has the length of the trimmed text.
+    let span = grammar.action_span(production)?;
+    let start = file.text.len() - file.text.get(span.start()..)?.trim_start().len();
+    Some(start..start + span.len())
 }
 
 /// The place of some bytes of a file, as far as they are on one line.

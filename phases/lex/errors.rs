@@ -1,9 +1,9 @@
 //! Words the lexer's errors. Most are a character that only looks like the right one.
 
-use super::scanner::Outcome;
 use base::source::names::quoted;
 use base::source::{Diagnostic, lookalike};
 use language::{Language, not_followed, unknown_action};
+use tables::scanner::Outcome;
 
 /// The kind of token that the language makes of a match, or its error. `None` skips the text.
 #[inline]

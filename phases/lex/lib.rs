@@ -1,11 +1,9 @@
 //! The first phase: splits a program into tokens.
 //!
-//! The [`scanner`] finds the longest match at each place, and this file makes a token of it. After
+//! The [scanner](tables::scanner) finds the longest match at each place, and this file makes a token of it. After
 //! an error the scan goes on, so that one run lists them all.
 
 mod errors;
-mod matcher;
-mod scanner;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -14,9 +12,8 @@ use base::files::{Header, Token, TokenFile};
 use base::source::allowance::Allowance;
 use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits};
 use language::Language;
+use tables::scanner::Match;
 
-pub use scanner::ends_inside_token;
-use scanner::{Match, Scanner};
 pub use trace::{TRACE_HEADINGS, trace};
 
 /// Splits a program into tokens. Its faults are the file's `errors`.
@@ -30,7 +27,7 @@ pub type Scanned = Result<Token, Box<Diagnostic>>;
 /// What the lex file makes of the text.
 pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Item = Scanned> {
     let mut cursor = Cursor::new(source.text());
-    Scanner::new(source.text(), language).filter_map(move |Match { range, outcome }| {
+    (language.scanner(source.text())).filter_map(move |Match { range, outcome }| {
         let text = &source.text()[range.clone()];
         let kind = errors::kind_of(&outcome, text, language)?;
         let position = cursor.advance_to(range.start);
@@ -44,6 +41,13 @@ pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Ite
             .unwrap_or(error)
             .into()))
     })
+}
+
+/// Whether the text ends where more of it could make a longer token, as in an open comment.
+pub fn ends_inside_token(text: &str, language: &Language) -> bool {
+    let mut scanner = language.scanner(text);
+    scanner.by_ref().for_each(drop);
+    scanner.has_run_out
 }
 
 /// Collects the tokens and errors of a [`scan`], which a filter may have changed.

@@ -4,10 +4,10 @@ use lrpar::{LexError, Lexeme, Lexer};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::scanner::{Match, Outcome, Scanner};
 use base::source::Source;
 use language::{Language, builtin};
 use tables::Lexicon;
+use tables::scanner::{Match, Outcome};
 
 const LAZY_RULES: &str = r#"%x QUOTED
 %%
@@ -47,7 +47,7 @@ fn lazy_and_anchored_rules_match_as_in_lrlex() {
 #[test]
 fn a_lazy_rule_that_keeps_failing_far_ahead_meets_the_limit() {
     let (text, language) = ("/* ".repeat(100_000), lazy_language());
-    let last = Scanner::new(&text, &language).last().unwrap();
+    let last = language.scanner(&text).last().unwrap();
     assert_eq!(last.outcome, Outcome::TooMuchBacktracking);
 }
 
@@ -78,7 +78,7 @@ fn compare(language: &Language, piece: impl Strategy<Value = String>, cases: u32
             },
         }));
         // lrlex leaves out the text that it skips, and stops at its first error.
-        let mut ours = Vec::from_iter(Scanner::new(&text, language).filter(|it| !is_skipped(it)));
+        let mut ours = Vec::from_iter(language.scanner(&text).filter(|it| !is_skipped(it)));
         let stop = ours.iter().position(|it| it.outcome == Outcome::NoRule);
         ours.truncate(stop.map_or(usize::MAX, |index| index + 1));
         prop_assert_eq!(ours, theirs);

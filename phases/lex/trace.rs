@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::scanner::{Match, Outcome, Scanner};
 use base::source::names::quoted;
 use base::source::{Cursor, Source};
 use language::Language;
 use tables::LexRule;
+use tables::scanner::{Match, Outcome};
 
 pub const TRACE_HEADINGS: [&str; 4] = ["at", "text", "rule", "wins over"];
 
@@ -17,7 +17,7 @@ pub fn trace<'a>(
 ) -> impl Iterator<Item = [String; 4]> + 'a {
     let (text, lexicon) = (source.text(), &language.lexicon);
     let mut cursor = Cursor::new(text);
-    let mut scanner = Scanner::new(text, language);
+    let mut scanner = language.scanner(text);
     std::iter::from_fn(move || {
         let (state, mut candidates) = (scanner.state, scanner.candidates());
         // An action that is run has a rule for each kind that it may make.

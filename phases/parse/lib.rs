@@ -10,14 +10,12 @@ mod abstraction;
 mod advice;
 mod builder;
 mod departures;
-mod driver;
 mod explain;
 pub mod notation;
 mod recovery;
 mod steering;
 mod trace;
 
-use cfgrammar::TIdx;
 use rustc_hash::FxHashMap;
 
 use base::files::{Node, Token, TokenFile, TreeFile};
@@ -25,6 +23,7 @@ use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Phase, limits};
 use language::Language;
 use language::bison::{ERROR_TOKEN, character_of};
+use tables::driver::{self, Terminal};
 
 pub use abstraction::abstract_tree;
 pub use driver::Step;
@@ -74,9 +73,6 @@ fn tree_of(tokens: &[Token], language: &Language) -> Result<Node, Vec<Diagnostic
         false => Err(errors),
     }
 }
-
-/// A token as the table knows it. One that only the lex file has fits nowhere, and is `None`.
-type Terminal = Option<TIdx<u32>>;
 
 /// The terminal of each token, and then that of the end of the file.
 fn terminals(tokens: &[Token], language: &Language) -> Result<Vec<Terminal>, Diagnostic> {

@@ -2,12 +2,14 @@
 //! and labels.
 //!
 //! A grammar gives each production a template, and [`expand`] fills those in. There is no separate
-//! pass that checks types: the verifier does so on the finished code.
+//! pass that checks types: the verifier does so on the finished code. A production may have a
+//! [`rewrite`] instead, which is put in its place first.
 
 pub mod code;
 mod expand;
 mod productions;
 pub mod reading;
+pub mod rewrite;
 
 use std::collections::HashSet;
 
@@ -40,23 +42,19 @@ pub fn rpn(
     }
     // The errors of an earlier phase are passed on, with no code.
     let root = file.tree.as_ref().filter(|_| file.header.errors.is_empty());
-    let translation = match (root, translator, &language.templates) {
-        (None, ..) => Ok(RpnFile::default()),
-        (Some(_), ..) if file.is_abstract => {
+    let translation = match root {
+        None => Ok(RpnFile::default()),
+        Some(_) if file.is_abstract => {
             let message = "this tree is for reading, and only a whole parse tree can be translated";
             let hint = "run parse-phase without `--abstract` and `--line`";
             return Err(Diagnostic::new("abstract-tree", message).hint(hint).into());
         }
-        (Some(root), ..) if let Err(fault) = expect_memory(root, translator) => Err(vec![fault]),
-        (Some(root), Some(translate), _) => translate(root, language, &file.header),
-        (Some(root), None, Some(templates)) => {
-            if templates.has_faults() {
-                let used = Productions::new(language).used_in(root);
-                templates.expect_sound(&language.yacc_file, |it| used.contains(&it))?;
-            }
-            expand::expand(root, language, templates)
-        }
-        (Some(_), None, None) => return Err(no_templates(&language.name)),
+        Some(root) => match rewrite::rewritten(root, language) {
+            Ok(None) => translate(root, language, translator, &file.header)?,
+            Ok(Some(tree)) => translate(&tree.root, language, translator, &file.header)?
+                .map_err(|faults| faults.into_iter().map(|it| tree.fitted(it)).collect()),
+            Err(fault) => Err(vec![fault]),
+        },
     };
     let (code, faults) = match translation {
         Ok(code) => (code, Vec::new()),
@@ -67,8 +65,33 @@ pub fn rpn(
     Ok(RpnFile { header, ..code })
 }
 
+/// `root` holds no form that has a sound rewrite.
+fn translate(
+    root: &Node,
+    language: &Language,
+    translator: Option<Translator>,
+    header: &Header,
+) -> Result<Translation, Error> {
+    if let Err(fault) = expect_memory(root, translator) {
+        return Ok(Err(vec![fault]));
+    }
+    if let Some(templates) = language.templates.as_ref().filter(|it| it.has_faults()) {
+        let used = Productions::new(language).used_in(root);
+        templates.expect_sound(&language.yacc_file, |it| used.contains(&it))?;
+    }
+    let meaningless = rewrite::meaningless(root, language);
+    match (translator, &language.templates) {
+        _ if !meaningless.is_empty() => Ok(Err(meaningless)),
+        (Some(translate), _) => Ok(translate(root, language, header)),
+        (None, Some(templates)) => Ok(expand::expand(root, language, templates)),
+        (None, None) => Err(no_templates(&language.name)),
+    }
+}
+
 /// The code that other `templates` than the language's own give, unless it has a fault.
 pub fn by_templates(root: &Node, language: &Language, templates: &Templates) -> Option<RpnFile> {
+    let rewritten = rewrite::rewritten(root, language).ok()?;
+    let root = rewritten.as_ref().map_or(root, |tree| &tree.root);
     expand::expand(root, language, templates).ok()
 }
 

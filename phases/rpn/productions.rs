@@ -43,12 +43,13 @@ impl<'a> Productions<'a> {
             let hint = did_you_mean(name, self.rules.keys().copied());
             return Err(bad_tree(message).maybe_hint(hint));
         };
-        let fits = |(symbol, child): (Symbol<u32>, &Node)| {
-            matches!(symbol, Symbol::Token(_)) == child.token().is_some()
-                && syntax.name(symbol) == child.symbol()
-        };
         if is_list {
-            let is_item = |child| syntax.bodies(rule).flatten().any(|&it| fits((it, child)));
+            let is_item = |child| {
+                syntax
+                    .bodies(rule)
+                    .flatten()
+                    .any(|&it| self.fits(it, child))
+            };
             let Some(stray) = children.iter().find(|&child| !is_item(child)) else {
                 return Ok(None);
             };
@@ -56,8 +57,7 @@ impl<'a> Productions<'a> {
             return Err(bad_tree(format!("the list `{name}` cannot hold {stray}")));
         }
         for &production in syntax.grammar.rule_to_prods(rule) {
-            let body = || syntax.in_tree(production);
-            if body().count() == children.len() && body().zip(children).all(fits) {
+            if self.has_body(production, children) {
                 return Ok(Some(production));
             }
         }
@@ -67,6 +67,22 @@ impl<'a> Productions<'a> {
             .map(|body| spell(body.iter().map(|&it| syntax.name(it)).collect()));
         let message = format!("no production of `{name}` has the children {found}");
         Err(bad_tree(message).hint(format!("expected {}", one_of(known))))
+    }
+
+    pub(crate) fn is(&self, production: PIdx<u32>, node: &Node) -> bool {
+        let rule = self.language.syntax.grammar.prod_to_rule(production);
+        self.fits(Symbol::Rule(rule), node) && self.has_body(production, node.children())
+    }
+
+    fn has_body(&self, production: PIdx<u32>, children: &[Node]) -> bool {
+        let body = || self.language.syntax.in_tree(production);
+        body().count() == children.len()
+            && body().zip(children).all(|(it, child)| self.fits(it, child))
+    }
+
+    fn fits(&self, symbol: Symbol<u32>, node: &Node) -> bool {
+        matches!(symbol, Symbol::Token(_)) == node.token().is_some()
+            && self.language.syntax.name(symbol) == node.symbol()
     }
 
     pub fn used_in(&self, root: &Node) -> FxHashSet<PIdx<u32>> {

@@ -87,7 +87,10 @@ pub fn start(node: &Node) -> Span {
 pub fn unknown(node: &Node) -> Diagnostic {
     let name = quoted(node.symbol());
     let message = format!("the translator cannot read such a {name} here");
-    Diagnostic::new("bad-tree", message).at(start(node))
+    let hint = "if the production is new, end it with a rewrite: `{ => ... }`";
+    Diagnostic::new("bad-tree", message)
+        .at(start(node))
+        .hint(hint)
 }
 
 pub fn misspelt(token: &Token, what: &str) -> Diagnostic {

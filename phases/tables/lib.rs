@@ -5,6 +5,7 @@
 
 pub mod analysis;
 pub mod conflicts;
+pub mod driver;
 pub mod grammar;
 mod lexer;
 pub mod lr;
@@ -15,6 +16,6 @@ mod syntax;
 pub use analysis::reachable;
 pub use lexer::{
     Actions, Automaton, Effect, Extent, FlexRule, LexRule, Lexicon, Patterns, Place, Running,
-    Scene, StartState, StateChange, is_lazy, spellings, without_comments,
+    Scene, StartState, StateChange, is_lazy, scanner, spellings, without_comments,
 };
 pub use syntax::Syntax;

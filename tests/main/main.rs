@@ -80,6 +80,7 @@ mod reference_machine;
 mod regex;
 mod repl;
 mod reports;
+mod rewrites;
 mod rosters;
 #[cfg(unix)]
 mod scaffold;

@@ -64,6 +64,8 @@ pub const C_STEPS_PER_BYTE: usize = 200;
 pub const C_DEPTH: usize = 200;
 /// Levels of brackets in one template.
 pub const TEMPLATE_NESTING: usize = 32;
+/// Moves that the parser tries on the text of one rewrite.
+pub const REWRITE_STEPS: usize = 200_000;
 /// Characters of one word, sign or quoted terminal in a textbook grammar.
 pub const TEXTBOOK_NAME: usize = 200;
 /// Levels of brackets in one rule of EBNF.
@@ -131,7 +133,7 @@ pub const RECOVERY_STEPS_PER_TOKEN: usize = 40;
 
 // Translation
 
-/// Template pieces expanded for any program.
+/// Template pieces expanded, and nodes that rewrites make, for any program.
 pub const EXPANSION: usize = 4_000_000;
 /// Further ones for each node of its tree.
 pub const EXPANSION_PER_NODE: usize = 20;

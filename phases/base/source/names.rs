@@ -1,6 +1,6 @@
 //! Helpers for messages about names: the nearest one, a list of them, and enums that have them.
 
-use smol_str::{SmolStr, StrExt};
+use smol_str::{SmolStr, StrExt, format_smolstr};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -36,6 +36,15 @@ pub fn key(name: &str, ignores_case: bool) -> SmolStr {
     } else {
         key
     }
+}
+
+/// What a rewrite's `$_name` is in the form with this number: `$_name#3`, and the program's `mark`.
+pub fn fresh(name: &str, form: usize, mark: &str) -> SmolStr {
+    format_smolstr!("{name}#{form}{mark}")
+}
+
+pub fn is_fresh(name: &str) -> bool {
+    name.starts_with("$_") && name.contains('#')
 }
 
 /// The candidate that `name` is most likely a slip for, if any is close. One that looks the same

@@ -6,6 +6,7 @@ mod action;
 mod departures;
 mod doubts;
 mod grmtools;
+mod levels;
 mod names;
 mod numbers;
 mod parser;

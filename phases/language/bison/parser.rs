@@ -15,8 +15,8 @@ pub(super) struct Written<'a> {
     pub nonterminals: Vec<Lexeme<'a>>,
     /// Those of `%implicit_tokens`, which may stand anywhere in a sentence.
     pub implicit_tokens: Vec<Lexeme<'a>>,
-    /// Loosest first. `%precedence` has no associativity.
-    pub levels: Vec<(Option<AssocKind>, Vec<Lexeme<'a>>)>,
+    /// Loosest first, but for those that name their place.
+    pub levels: Vec<Level<'a>>,
     /// `yyparse` takes the first.
     pub starts: Vec<Lexeme<'a>>,
     /// `%expect` and `%expect-rr`
@@ -38,9 +38,24 @@ impl<'a> Written<'a> {
         let ranked = self
             .levels
             .iter()
-            .flat_map(|(_, tokens)| tokens.iter().copied());
+            .flat_map(|level| level.tokens.iter().copied());
         self.tokens.iter().map(|token| token.name).chain(ranked)
     }
+}
+
+#[derive(Clone)]
+pub(super) struct Level<'a> {
+    /// `%precedence` has none.
+    pub associativity: Option<AssocKind>,
+    pub tokens: Vec<Lexeme<'a>>,
+    pub place: Option<Place<'a>>,
+}
+
+/// `%like "Plus"`, or `%above "Plus"`.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub joins: bool,
+    pub token: Lexeme<'a>,
 }
 
 pub(super) struct Token<'a> {
@@ -66,7 +81,7 @@ pub(super) struct Production<'a> {
 /// The directives that [`Parser::declaration`] acts on.
 const OF_THE_LANGUAGE: &str = "%token %left %right %nonassoc %precedence %start %expect \
     %expect-rr %expect-unused %epp %define %default-prec %glr-parser \
-    %nondeterministic-parser %skeleton %nterm %implicit-tokens";
+    %nondeterministic-parser %skeleton %nterm %implicit-tokens %above %like";
 
 /// Directives that shape only the generated code.
 const OF_THE_CODE: &str = "%actiontype %avoid-insert %code %debug %defines %destructor \
@@ -121,6 +136,12 @@ impl<'a> Parser<'a, '_> {
             "%right" => self.level(Some(AssocKind::Right))?,
             "%nonassoc" | "%binary" => self.level(Some(AssocKind::Nonassoc))?,
             "%precedence" => self.level(None)?,
+            "%above" | "%like" => {
+                let message = format!("`{}` can only end a line of precedence", directive.text);
+                return Err(directive
+                    .fault(message)
+                    .hint(r#"as in `%left "Avg" %like "Plus"`"#));
+            }
             "%no-default-prec" => self.written.has_no_default_precedence = true,
             "%default-prec" => self.written.has_no_default_precedence = false,
             "%glr-parser" | "%nondeterministic-parser" => self.written.glr = Some(directive),
@@ -181,14 +202,24 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// `level: (TAG | symbol NUMBER?)*`
+    /// `level: (TAG | symbol NUMBER?)* (("%above" | "%like") symbol)?`
     fn level(&mut self, associativity: Option<AssocKind>) -> Result<(), Diagnostic> {
         let mut tokens = Vec::new();
         while let Some(token) = self.declared()? {
             tokens.push(token.name);
             self.written.tokens.extend(token.number.map(|_| token));
         }
-        self.written.levels.push((associativity, tokens));
+        let mut place = None;
+        if let "%above" | "%like" = self.rest[0].text {
+            let joins = self.advance().text == "%like";
+            let token = self.symbol().ok_or_else(|| self.expected("a token"))?;
+            place = Some(Place { joins, token });
+        }
+        self.written.levels.push(Level {
+            associativity,
+            tokens,
+            place,
+        });
         Ok(())
     }
 

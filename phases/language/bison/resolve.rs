@@ -6,10 +6,10 @@ use std::mem::replace;
 use cfgrammar::{PIdx, Span};
 
 use super::names::{character_of, character_token, inside, prose};
-use super::numbers;
-use super::parser::{Production, Written};
+use super::parser::{Level, Production, Written};
 use super::scanner::{Kind, Lexeme};
 use super::{Dialect, ERROR_TOKEN, UNDEFINED_TOKEN, Verdict, Yacc};
+use super::{levels, numbers};
 use crate::unknown_action;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Position, limits};
@@ -112,12 +112,21 @@ impl<'a> Resolver<'a> {
     }
 
     fn levels(&mut self, written: &Written<'a>) -> Result<(), Diagnostic> {
-        for (level, &(associativity, ref tokens)) in (0..).zip(&written.levels) {
+        let levels = levels::in_order(&written.levels, |token| self.name(token))?;
+        for (
+            level,
+            Level {
+                associativity,
+                tokens,
+                ..
+            },
+        ) in (0..).zip(levels)
+        {
             let precedence = Precedence {
                 level,
                 associativity,
             };
-            for &token in tokens {
+            for token in tokens {
                 let name = self.name(token);
                 self.yacc.mentions.entry(name.clone()).or_insert(token.span);
                 if self.precedences.insert(name, precedence).is_some() {

@@ -4,6 +4,7 @@ use cfgrammar::Span;
 
 use super::{Dialect, grmtools};
 use crate::c::closed_literal;
+use crate::rewrite::is_rewrite;
 use base::source::names::name_length;
 use base::source::{Cursor, Diagnostic, Position};
 
@@ -52,6 +53,10 @@ pub(super) enum Code {
     /// A file for grmtools shows itself by its header or a type, before its first action.
     Rust,
     Template,
+    /// Source text of the language. A backslash in its strings may be an escape, or only itself.
+    Rewrite {
+        has_escapes: bool,
+    },
 }
 
 pub(super) fn scan(text: &str, dialect: Dialect) -> Result<(Vec<Lexeme<'_>>, Code), Diagnostic> {
@@ -99,6 +104,10 @@ pub(super) fn scan(text: &str, dialect: Dialect) -> Result<(Vec<Lexeme<'_>>, Cod
             }
             [b'%', b'?', ..] => (Kind::Directive, 2),
             [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => (Kind::Directive, 1 + word(&rest[1..])),
+            [b'{', ..] if is_rewrite(&rest[1..]) => (
+                Kind::Block,
+                rewrite(rest).ok_or_else(|| unclosed("rewrite", "}"))?,
+            ),
             [b'{', ..] => (
                 Kind::Block,
                 block(rest, code).ok_or_else(|| unclosed("block", "}"))?,
@@ -179,6 +188,18 @@ fn tag(text: &str) -> Option<usize> {
     })
 }
 
+/// The language's strings are not known here, so a reading that lets the production end is taken.
+fn rewrite(text: &str) -> Option<usize> {
+    let ends_production = |&length: &usize| {
+        let rest = text[length..].trim_start_matches([' ', '\t']);
+        rest.is_empty() || rest.starts_with(['|', ';', '%', '/', '\r', '\n'])
+    };
+    let with_strings = [true, false].map(|has_escapes| Code::Rewrite { has_escapes });
+    let readings = with_strings.into_iter().chain([Code::Template]);
+    let mut lengths = readings.filter_map(|code| block(text, code));
+    (lengths.clone().find(ends_production)).or_else(|| lengths.next())
+}
+
 fn block(text: &str, code: Code) -> Option<usize> {
     let mut depth = 0;
     let closer = signs(text, code).find(|&at| {
@@ -210,6 +231,20 @@ fn signs(text: &str, code: Code) -> impl Iterator<Item = usize> {
                 // Its second half starts no digraph.
                 (Code::C, [b'<', b'<', ..]) => Some(2),
                 (Code::Rust, _) => grmtools::comment_or_literal(rest),
+                // A prime, as in `x'`, opens nothing.
+                (Code::Rewrite { .. }, [b'\'', ..])
+                    if text[..at].ends_with(char::is_alphabetic) =>
+                {
+                    None
+                }
+                (Code::Rewrite { has_escapes }, [quote @ (b'\'' | b'"'), inside @ ..]) => {
+                    match has_escapes {
+                        true => closed_literal(rest),
+                        false => (inside.iter().take_while(|&&it| it != b'\n'))
+                            .position(|it| it == quote)
+                            .map(|length| length + 2),
+                    }
+                }
                 _ => None,
             };
             next += skipped.unwrap_or(rest.ceil_char_boundary(1));

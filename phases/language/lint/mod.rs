@@ -11,6 +11,7 @@ mod tokens;
 
 use crate::Language;
 use crate::load::{read_yacc, span_in};
+use crate::rewrite::lacks_rewrite;
 use base::source::{Diagnostic, Error, Source, Span};
 
 pub(crate) use grammar::cycle;
@@ -32,6 +33,10 @@ pub(super) fn check(
         // bison builds a parser in spite of these.
         yacc.warnings.extend(cycle(&parsed.grammar));
         yacc.warnings.append(&mut yacc.errors);
+    }
+    for &production in &language.rewrites.meaningless {
+        let place = yacc.place(language.syntax.grammar.prod_span(production));
+        (yacc.warnings).push(lacks_rewrite(language, production).at(place));
     }
     conflicts::check(&language.syntax, &parsed, &mut yacc);
     let mut reports = vec![lex, yacc];

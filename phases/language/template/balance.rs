@@ -11,6 +11,7 @@ use cfgrammar::{PIdx, RIdx, Symbol};
 
 use super::{Child, Label, Piece, Template, Templates};
 use crate::Settings;
+use crate::rewrite::has_rewrite;
 use base::source::names::counted;
 use base::source::{Diagnostic, Source, Span};
 use base::words::{Gives, Row, Word};
@@ -91,7 +92,7 @@ impl Balance<'_> {
                 let template = self.templates.get(production);
                 for (index, symbol) in self.grammar.prod(production).iter().enumerate() {
                     if let Symbol::Rule(inner) = *symbol
-                        && !self.templates.is_faulty(production)
+                        && !self.is_opaque(production)
                         && template.is_none_or(|template| expands(&template.pieces, index))
                         && !rules.contains(&inner)
                     {
@@ -102,6 +103,11 @@ impl Balance<'_> {
             next += 1;
         }
         rules
+    }
+
+    /// Whether no template tells its code.
+    fn is_opaque(&self, production: PIdx<u32>) -> bool {
+        self.templates.is_faulty(production) || has_rewrite(self.grammar, production)
     }
 
     fn start_rule(&self) -> Option<RIdx<u32>> {
@@ -158,7 +164,7 @@ impl Balance<'_> {
     }
 
     fn effect(&self, production: PIdx<u32>) -> Result<Effect, String> {
-        if self.templates.is_faulty(production) {
+        if self.is_opaque(production) {
             return Ok(None);
         }
         let symbols = self.grammar.prod(production);

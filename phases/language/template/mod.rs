@@ -15,6 +15,8 @@ use serde::Deserialize;
 use smol_str::SmolStr;
 
 use super::Settings;
+use crate::load::action_range;
+use crate::rewrite::has_rewrite;
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Encoding, Error, Source, Span};
 use base::words::{Builtin, Literal, Type, Word, text};
@@ -24,7 +26,7 @@ use reader::Reader;
 pub struct Templates {
     templates: Vec<Option<Arc<Template>>>,
     /// The productions that cannot be translated. Only a language that is being marked loads with any.
-    faults: Vec<(PIdx<u32>, Diagnostic)>,
+    pub(crate) faults: Vec<(PIdx<u32>, Diagnostic)>,
 }
 
 #[derive(Clone, Default)]
@@ -171,11 +173,8 @@ impl Templates {
     pub fn read(grammar: &YaccGrammar<u32>, settings: &Settings, file: &Source) -> Self {
         let mut faults = Vec::new();
         let mut read_one = |production: PIdx<u32>| {
-            grammar.action(production).as_ref()?;
-            // The span starts at the brace, but has the length of the trimmed text.
-            let span = grammar.action_span(production)?;
-            let start = file.text.len() - file.text.get(span.start()..)?.trim_start().len();
-            let range = start..start + span.len();
+            let range = action_range(grammar, production, file);
+            let range = range.filter(|_| !has_rewrite(grammar, production))?;
             // The end of the input has no node.
             let end = cfgrammar::Symbol::Token(grammar.eof_token_idx());
             let children = grammar.prod(production).iter().filter(|&&it| it != end);

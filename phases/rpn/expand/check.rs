@@ -55,8 +55,12 @@ impl<'a> Expander<'a> {
         });
         if !found.is_empty() {
             let tokens = root.leaves().filter(|token| token.position().is_known());
-            let operators = tokens.filter(|token| self.is_punctuation(token));
-            let operators = operators.map(|token| (token.position(), token)).collect();
+            let mut operators = HashMap::new();
+            for token in tokens.filter(|token| self.is_punctuation(token)) {
+                // The tokens of a rewrite share one place, which then tells none of them.
+                let known = operators.entry(token.position()).or_insert(Some(token));
+                *known = known.filter(|other| other.text == token.text);
+            }
             let reword = |fault| in_source_terms(fault, &file, &watched, &operators);
             self.faults.extend(found.into_iter().map(reword));
         }
@@ -122,7 +126,7 @@ fn in_source_terms(
     fault: Fault,
     file: &RpnFile,
     watched: &Watched,
-    operators: &HashMap<Position, &Token>,
+    operators: &HashMap<Position, Option<&Token>>,
 ) -> Diagnostic {
     let mut diagnostic = fault.diagnostic;
     if let "stack-underflow" | "stack-mismatch" | "values-left" | "bad-label" = diagnostic.code() {
@@ -133,7 +137,7 @@ fn in_source_terms(
     };
     let item = &file.code[address.index()];
     let word = Word::named(&item.word);
-    let operator = operators.get(&item.position());
+    let operator = operators.get(&item.position()).copied().flatten();
     diagnostic.message = match (mismatch, watched.get(&address), operator) {
         (Mismatch::Needs(_, what), Some(Watch::Call(name)), _) => {
             format!("{} needs {what}", quoted(name))

@@ -5,9 +5,9 @@ use std::ptr;
 use super::check::Watch;
 use super::scopes::Meaning;
 use super::{Expanded, Expander, Instance};
-use base::files::rpn::ItemKind;
+use base::files::rpn::{ItemKind, Mode};
 use base::files::{Node, Token};
-use base::source::names::quoted;
+use base::source::names::{is_fresh, quoted};
 use base::source::{Diagnostic, Encoding, Position};
 use base::words::{Builtin, Literal, Type, Word, text};
 use language::template::Constant;
@@ -66,6 +66,11 @@ impl<'a> Expander<'a> {
     }
 
     fn name(&mut self, token: &'a Token) -> Result<(), Diagnostic> {
+        // A rewrite may have no way to declare its `$_name`.
+        if is_fresh(token.text()) && self.scopes.get(token.text()).is_none() {
+            let row = self.scopes.add_written(token, None, Mode::Temporary);
+            self.scopes.declare(token, Meaning::Variable(row))?;
+        }
         let binding = self.scopes.find(token.text())?;
         let (row, watch) = match binding.meaning {
             Meaning::Variable(row) => (row, None),

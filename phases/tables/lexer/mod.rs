@@ -6,6 +6,8 @@ mod comments;
 mod dot;
 mod file;
 mod flex_rule;
+mod matcher;
+pub mod scanner;
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};

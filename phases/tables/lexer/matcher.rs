@@ -8,7 +8,7 @@ use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::Hir;
 
-use tables::is_lazy;
+use super::is_lazy;
 
 /// Each rule keeps this much of the states that it has met.
 const CACHE_BYTES: usize = 64 << 10;

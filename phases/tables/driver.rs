@@ -1,7 +1,7 @@
 //! The textbook LR driver: a stack of states, shifted and reduced as the table says.
 //!
-//! It serves traces, the REPL and the search for errors. The stack is a linked list whose copies
-//! share their entries, so it costs nothing to try a token on a copy.
+//! It serves traces, the REPL, rewrites and the search for errors. The stack is a linked list whose
+//! copies share their entries, so it costs nothing to try a token on a copy.
 
 use std::hash::BuildHasher;
 use std::rc::Rc;
@@ -10,12 +10,14 @@ use cfgrammar::{PIdx, RIdx, Symbol, TIdx};
 use lrtable::{Action, StIdx};
 use rustc_hash::FxBuildHasher;
 
-use super::Terminal;
+use crate::Syntax;
 use base::source::limits;
-use tables::Syntax;
+
+/// A token as the table knows it. One that only the lex file has fits nowhere, and is `None`.
+pub type Terminal = Option<TIdx<u32>>;
 
 #[derive(Clone)]
-pub(super) struct Driver<'a> {
+pub struct Driver<'a> {
     syntax: &'a Syntax,
     top: Rc<Entry>,
     /// The least height of the stack since the last shift.
@@ -42,7 +44,7 @@ pub enum Step {
 
 /// Why the driver cannot move.
 #[derive(PartialEq)]
-pub(super) enum Refusal {
+pub enum Refusal {
     Unexpected,
     /// The parser would go on for ever without taking a token, as when a conflict was settled for
     /// an empty or cyclic production.
@@ -117,6 +119,21 @@ impl<'a> Driver<'a> {
         Ok(Step::Reduce(production))
     }
 
+    /// Pushes a token, or a rule as if it had been reduced, if the state has a move on it.
+    pub fn push(&mut self, symbol: Symbol<u32>) -> Option<()> {
+        let table = &self.syntax.table;
+        let state = match symbol {
+            Symbol::Rule(rule) => table.goto(self.state(), rule)?,
+            Symbol::Token(token) => match table.action(self.state(), token) {
+                Action::Shift(state) => state,
+                _ => return None,
+            },
+        };
+        self.top = Entry::new(state, Some((symbol, self.top.clone())));
+        (self.lowest, self.idle) = (self.top.height, 0);
+        Some(())
+    }
+
     fn count_idle_move(&mut self) -> Result<(), Refusal> {
         self.idle += 1;
         match self.idle > limits::NESTING {
@@ -139,6 +156,10 @@ impl<'a> Driver<'a> {
 
     pub fn state(&self) -> StIdx<u32> {
         self.top.state
+    }
+
+    pub fn height(&self) -> usize {
+        self.top.height as usize
     }
 
     /// The same for drivers with the same stack.

@@ -6,19 +6,18 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::matcher::{Attempt, Matcher};
+use super::{Automaton, Effect, Lexicon, Patterns, Place, Running, Scene, StateChange};
 use base::source::limits;
-use language::Language;
-use tables::{Automaton, Effect, Lexicon, Patterns, Place, Running, Scene, StateChange};
 
 /// A piece of the text, and what the lexer made of it.
 #[derive(Debug, PartialEq)]
-pub(super) struct Match {
+pub struct Match {
     pub range: Range<usize>,
     pub outcome: Outcome,
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Outcome {
+pub enum Outcome {
     /// The number of the rule that won.
     Rule(usize),
     /// The same, for a flex rule whose action had to be run to tell its effect.
@@ -33,22 +32,15 @@ pub(super) enum Outcome {
     NothingToPop,
 }
 
-/// Whether the text ends where more of it could make a longer token, as in an open comment.
-pub fn ends_inside_token(text: &str, language: &Language) -> bool {
-    let mut scanner = Scanner::new(text, language);
-    scanner.by_ref().for_each(drop);
-    scanner.has_run_out
-}
-
 fn one_character(text: &str, start: usize, outcome: Outcome) -> Match {
     let range = start..text.ceil_char_boundary(start + 1);
     Match { range, outcome }
 }
 
-pub(super) struct Scanner<'a> {
+pub struct Scanner<'a> {
     lexicon: &'a Lexicon,
     text: &'a str,
-    offset: usize,
+    pub offset: usize,
     /// The rules that the automata lack, by their numbers.
     matchers: Vec<(usize, Matcher)>,
     /// The start state, and the stack of those that a pop comes back to.
@@ -57,7 +49,7 @@ pub(super) struct Scanner<'a> {
     /// Reading past the match is what can make a scan quadratic.
     backtracking_left: usize,
     /// Whether the end of the text has made it fall back to a shorter match.
-    has_run_out: bool,
+    pub has_run_out: bool,
     /// Where the text starts that `yymore()` has put before the next token.
     joined_from: Option<usize>,
     /// The start states in which it has met the end of the text.
@@ -101,9 +93,9 @@ impl Iterator for Scanner<'_> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, language: &'a Language) -> Self {
-        let lexicon = &language.lexicon;
-        let patterns = LazyCell::new(|| Patterns::of(language.lex_file.text()));
+    /// `lex_text` is the file that `lexicon` was read from.
+    pub fn new(text: &'a str, lexicon: &'a Lexicon, lex_text: &str) -> Self {
+        let patterns = LazyCell::new(|| Patterns::of(lex_text));
         let alone = (0..).zip(&lexicon.rules).filter(|(_, rule)| rule.is_alone);
         let matcher = |rule| Matcher::new(&patterns.read(rule)).expect("lrlex has compiled it");
         let (actions, changes) = (lexicon.actions.as_ref()).map(|it| it.start(text)).unzip();
@@ -130,6 +122,13 @@ impl<'a> Scanner<'a> {
         };
         scanner.change_state(&changes.unwrap_or_default(), true);
         scanner
+    }
+
+    /// Starts anew at `offset` of `text`, which is a first part of the text that it was made for.
+    pub fn restart(&mut self, text: &'a str, offset: usize) {
+        (self.text, self.offset, self.state) = (text, offset, 0);
+        (self.joined_from, self.has_stopped) = (None, false);
+        self.saved_states.clear();
     }
 
     /// The rules that compete for the next match, in their order, each with its longest text.
