@@ -4,6 +4,7 @@
 
 mod grading;
 mod measure;
+mod memory;
 mod phases;
 mod programs;
 mod row;
@@ -23,6 +24,7 @@ type Benchmark = fn() -> Vec<Row>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("lua", programs::against_lua),
     ("python", programs::against_python),
+    ("memory", memory::rows),
     ("fpc", programs::against_fpc),
     ("scaling", scaling::rows),
     ("phases", phases::rows),

@@ -15,6 +15,8 @@ pub struct Job {
     program: PathBuf,
     arguments: Vec<String>,
     folder: PathBuf,
+    /// The code of the error that it must end with, if it is not to succeed.
+    fault: Option<&'static str>,
 }
 
 #[derive(Default)]
@@ -55,7 +57,13 @@ impl Job {
             program: (name.strip_prefix("./")).map_or(name.into(), |name| folder.join(name)),
             arguments: words.map(str::to_owned).collect(),
             folder: folder.to_owned(),
+            fault: None,
         }
+    }
+
+    pub fn failing_with(mut self, code: &'static str) -> Self {
+        self.fault = Some(code);
+        self
     }
 
     /// CPython itself: `python3` may be a version manager's script, which is slow to start.
@@ -74,10 +82,11 @@ impl Job {
     }
 
     /// A child inherits its parent's peak memory, so a small parent, GNU time, must ask for it.
-    fn observe(&self) -> Measured {
+    pub fn observe(&self) -> Measured {
         let peak = tempfile::NamedTempFile::new().unwrap();
         let mut time = Command::new("time");
-        time.args(["--format=%M", "--output"]).arg(peak.path());
+        time.args(["--quiet", "--format=%M", "--output"])
+            .arg(peak.path());
         let output = self.finish(time.arg(&self.program));
         let kibibytes: f64 = fs::read_to_string(peak).unwrap().trim().parse().unwrap();
         Measured {
@@ -98,7 +107,10 @@ impl Job {
             .output()
             .unwrap_or_else(|error| panic!("cannot start {:?}: {error}", command.get_program()));
         let errors = String::from_utf8_lossy(&ran.stderr);
-        assert!(ran.status.success(), "{command:?}: {errors}");
+        let is_expected = self
+            .fault
+            .map_or(ran.status.success(), |code| errors.contains(code));
+        assert!(is_expected, "{command:?}: {errors}");
         ran.stdout
     }
 }

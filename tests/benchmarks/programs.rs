@@ -23,10 +23,10 @@ pub fn against_python() -> Vec<Row> {
     let python = |twin: &str| Job::python(twin, &folder());
     let script = |name: String| {
         let twin = python(&format!("{}_dyn.py", stem(&name)));
-        compare(&name, "CPython", &twin, NO_TARGET)
+        compare(&name, "CPython", &twin, 1.3)
     };
     let mut rows: Vec<Row> = programs(&["mt0"]).into_iter().map(script).collect();
-    rows.push(Row::geometric_mean("Methan0l / CPython", &rows, 1.0));
+    rows.push(Row::geometric_mean("Methan0l / CPython", &rows, 0.8));
     let factorial = python("factorial.py");
     rows.push(compare("factorial.ls", "CPython", &factorial, 1.0));
     rows

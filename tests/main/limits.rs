@@ -197,17 +197,19 @@ mod under_a_cap {
     }
 
     #[test]
-    fn a_chain_of_classes_counts_as_memory() {
+    fn a_chain_of_classes_takes_memory_in_proportion() {
         let classes = (1..1_000).map(|number| {
             format!(
                 "class: C{number} base: C{} {{ v{number} => 0 }}\n",
                 number - 1
             )
         });
-        let text = format!("class: C0 {{}}\n{}", String::from_iter(classes));
-        run("mt0", &text, "--max-memory 4M")
+        let last = "o = new: C999() <% [o.v1, o.get_fields().size(), o is: C0]";
+        let text = format!("class: C0 {{}}\n{}{last}", String::from_iter(classes));
+        run("mt0", &text, "--max-memory 4M").prints("{0, 999, true}\n");
+        run("mt0", &text, "--max-memory 1M")
             .exits(1)
-            .says("limit of 4 MiB");
+            .says("limit of 1 MiB");
     }
 
     #[test]

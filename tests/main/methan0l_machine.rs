@@ -81,6 +81,28 @@ fn no_handler_swallows_a_limit() {
 }
 
 #[test]
+fn garbage_does_not_take_the_room_of_a_large_value() {
+    let program = "for: (i, 0..9) { s = nil s = \"x\".repeat(3500000) } <% \"done\"";
+    run(program, "--max-memory 4M").prints("done\n");
+}
+
+#[test]
+fn a_deep_box_that_gains_a_variable_is_found() {
+    let program = "who = fun: () -> \"main\"
+        dive = fun: n, all {
+            b = box: { go = fun: n, all -> dive(n, all) }
+            all.add(b)
+            if: n > 0 { return: b.go(n - 1, all) }
+            <% who()
+            all[7].who = fun: () -> \"box\"
+            <% who()
+        }
+        dive(20, [])
+        dive(9, [])";
+    run(program, "").prints("main\nbox\nmain\nbox\n");
+}
+
+#[test]
 fn main_returns_the_status_after_its_handlers() {
     run("on_exit({ <% \"bye\" }) 3! <% 0", "")
         .exits(3)

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::native::NativeId;
 use super::object::Object;
+use super::shared_map::SharedMap;
 use super::symbols::{Symbols, numbered};
 use super::{Body, Native, NativeClass, Outcome, Symbol, SymbolMap, Unwind, Value};
 
@@ -21,6 +22,8 @@ pub struct Classes {
     /// Anonymous objects with the same keys share a class.
     shapes: FxHashMap<Vec<Symbol>, ClassId>,
     natives: Vec<Native>,
+    /// The objects that are initial values of fields.
+    initial_values: Vec<Value>,
 }
 
 #[derive(Clone)]
@@ -28,11 +31,11 @@ pub struct Class {
     pub name: Symbol,
     pub parent: Option<ClassId>,
     /// All that it extends or implements, at any depth.
-    pub ancestors: Vec<ClassId>,
+    pub ancestors: SharedMap<ClassId, ()>,
     /// Initial values, the parent's first. A field's position here is its slot.
-    pub fields: SymbolMap<Value>,
+    pub fields: SharedMap<Symbol, Value>,
     /// Its own, its ancestors', their interfaces', then the defaults.
-    pub methods: SymbolMap<Method>,
+    pub methods: SharedMap<Symbol, Method>,
     pub blank: fn() -> Body,
     /// The nearest library class among itself and its parents, or `OBJECT`.
     pub library: ClassId,
@@ -106,13 +109,16 @@ impl Classes {
             if !base.has_objects() {
                 return Err(Unwind::error(format!("`{name}` is not a class")));
             }
-            if definition.interfaces.contains(&base) && !self[base].fields.is_empty() {
+            if definition.interfaces.contains(&base) && self[base].fields.len() > 0 {
                 let message = format!("`{name}` has fields, so it cannot be implemented");
                 return Err(Unwind::error(message));
             }
         }
         let id = self.next_id();
         self.by_name.insert(definition.name, id);
+        let values = definition.members.iter().map(|&(_, value)| value);
+        self.initial_values
+            .extend(values.filter(|value| value.handle().is_some()));
         self.classes.push(self.build(id, definition));
         Ok(id)
     }
@@ -124,20 +130,25 @@ impl Classes {
             parent: definition.parent,
             ..parent.clone()
         };
-        class.ancestors.extend(definition.parent);
+        for &base in definition.parent.iter().chain(&definition.interfaces) {
+            class.ancestors.insert(base, ());
+        }
         for &interface in &definition.interfaces {
-            for &ancestor in self[interface].ancestors.iter().chain([&interface]) {
-                if !class.ancestors.contains(&ancestor) {
-                    class.ancestors.push(ancestor);
-                }
+            for ancestor in self[interface].ancestors.ordered(|ancestor, ()| ancestor) {
+                class.ancestors.insert(ancestor, ());
             }
-            for (&name, &method) in &self[interface].methods {
+            for (name, method) in self[interface]
+                .methods
+                .ordered(|name, method| (name, method))
+            {
                 // It replaces a default, or a method of an interface that it refines.
-                let held = class.methods.entry(name).or_insert(method);
-                let is_refined = self[method.owner].ancestors.contains(&held.owner)
-                    && !self.extends(definition.parent, held.owner);
-                if held.owner == ClassId::OBJECT || is_refined {
-                    *held = method;
+                let gives_way = |(_, held): (usize, Method)| {
+                    held.owner == ClassId::OBJECT && method.owner != ClassId::OBJECT
+                        || self[method.owner].ancestors.contains(held.owner)
+                            && !self.extends(definition.parent, held.owner)
+                };
+                if class.methods.get(name).is_none_or(gives_way) {
+                    class.methods.insert(name, method);
                 }
             }
         }
@@ -163,13 +174,16 @@ impl Classes {
             return id;
         }
         let id = self.next_id();
-        self.classes.push(Class {
+        let mut class = Class {
             name: self[ClassId::ANONYMOUS].name,
-            ancestors: vec![ClassId::ANONYMOUS],
-            fields: keys.iter().map(|&key| (key, Value::Nil)).collect(),
             is_anonymous: true,
             ..self[ClassId::OBJECT].clone()
-        });
+        };
+        class.ancestors.insert(ClassId::ANONYMOUS, ());
+        for &key in keys {
+            class.fields.insert(key, Value::Nil);
+        }
+        self.classes.push(class);
         self.shapes.insert(keys.to_vec(), id);
         id
     }
@@ -198,24 +212,21 @@ impl Classes {
 
     /// An instance as it is before `construct` runs.
     pub fn instance(&self, class: ClassId) -> Object {
-        // `collect` would reserve room for four, and then give the rest back.
-        let mut fields = Vec::with_capacity(self[class].fields.len());
-        fields.extend(self[class].fields.values());
         Object {
             class,
-            fields: fields.into(),
+            fields: self[class].fields.ordered(|_, value| value).into(),
             body: (self[class].blank)(),
         }
     }
 
     pub fn method(&self, class: ClassId, name: Symbol) -> Option<Method> {
-        self[class].methods.get(&name).copied()
+        Some(self[class].methods.get(name)?.1)
     }
 
     /// Where `object` has a field. The receiver of a static call has none.
     pub fn slot(&self, object: &Object, field: Symbol) -> Option<usize> {
-        let slot = self[object.class].fields.get_index_of(&field);
-        slot.filter(|&slot| slot < object.fields.len())
+        let (slot, _) = self[object.class].fields.get(field)?;
+        (slot < object.fields.len()).then_some(slot)
     }
 
     /// The class as scripts know it: all anonymous objects have the same.
@@ -248,26 +259,24 @@ impl Classes {
 
     /// The values that the collector must keep for the classes' sake.
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        (self.classes.iter()).flat_map(|class| class.fields.values().copied())
+        self.initial_values.iter().copied()
     }
 }
 
 impl Class {
-    /// About how much memory it takes.
+    /// About how much memory it adds to that of its parent.
     pub fn bytes(&self) -> usize {
-        /// A name, its hash, its value and a place in the index.
-        const MEMBER_BYTES: usize = 56;
-        let members = self.fields.len() + self.methods.len();
-        size_of::<Self>() + size_of_val(&self.ancestors[..]) + members * MEMBER_BYTES
+        let members = self.fields.own_bytes() + self.methods.own_bytes();
+        size_of::<Self>() + self.ancestors.own_bytes() + members
     }
 
     fn empty(name: Symbol, id: ClassId) -> Self {
         Self {
             name,
             parent: None,
-            ancestors: Vec::new(),
-            fields: SymbolMap::default(),
-            methods: SymbolMap::default(),
+            ancestors: SharedMap::new(),
+            fields: SharedMap::new(),
+            methods: SharedMap::new(),
             blank: Body::default,
             library: id,
             is_anonymous: false,
@@ -285,6 +294,12 @@ impl std::ops::Index<ClassId> for Classes {
 
 /// Far from the small numbers that a program might mistake for a type.
 const FIRST_TYPE_ID: i64 = 1_000_000;
+
+impl From<ClassId> for u32 {
+    fn from(id: ClassId) -> Self {
+        id.0
+    }
+}
 
 impl ClassId {
     pub fn is_built_in(self) -> bool {

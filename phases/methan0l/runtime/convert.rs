@@ -9,8 +9,7 @@ pub fn convert(machine: &mut Machine, value: Value, target: ClassId) -> Outcome 
     let spelled = as_string(machine, value);
     let converted = match (target, value) {
         (ClassId::STRING, _) => {
-            let text = text::text(machine, value)?;
-            return Ok(machine.heap.new_string(text));
+            return text::build(machine, |machine, text| text::append(machine, value, text));
         }
         (ClassId::BOOLEAN, _) => Some(truth(machine, value)?.into()),
         (ClassId::INT, _) => {
@@ -43,11 +42,13 @@ pub fn from_input(machine: &mut Machine, line: Vec<u8>) -> Value {
 
 /// `-?digits` as an Int, or `-?digits.digits` as a Float.
 fn number(text: &[u8]) -> Option<Value> {
-    let float = decimal(text)?;
     if text.contains(&b'.') {
-        return Some(Value::Float(float));
+        return decimal(text).map(Value::Float);
     }
-    str::from_utf8(text).ok()?.parse().ok().map(Value::Int)
+    let text = str::from_utf8(text)
+        .ok()
+        .filter(|text| !text.starts_with('+'))?;
+    text.parse().ok().map(Value::Int)
 }
 
 /// Either of those forms as a Float.
@@ -125,6 +126,11 @@ pub fn string<'a>(machine: &'a Machine, value: Value) -> Outcome<&'a [u8]> {
 /// The name that a String spells.
 pub fn symbol(machine: &mut Machine, value: Value) -> Outcome<Symbol> {
     let name = String::from_utf8_lossy(string(machine, value)?).into_owned();
+    if machine.symbols.find(&name).is_none() {
+        /// A name, its hash, a place in the index, and room for the table to double.
+        const SYMBOL_BYTES: usize = 96;
+        machine.heap.reserve_lasting(SYMBOL_BYTES + name.len())?;
+    }
     Ok(machine.symbols.intern(&name))
 }
 

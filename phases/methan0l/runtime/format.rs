@@ -5,7 +5,17 @@ use base::source::names::quoted;
 
 /// The caller keeps the arguments alive. A `{` that no `}` follows is plain text.
 pub fn format(machine: &mut Machine, template: &[u8], arguments: &[Value]) -> Outcome {
-    let mut result = Vec::new();
+    text::build(machine, |machine, result| {
+        append(machine, template, arguments, result)
+    })
+}
+
+fn append(
+    machine: &mut Machine,
+    template: &[u8],
+    arguments: &[Value],
+    result: &mut Vec<u8>,
+) -> Outcome<()> {
     let mut rest = template;
     let mut number = 0;
     while let Some(open) = memchr::memchr(b'{', rest)
@@ -24,11 +34,11 @@ pub fn format(machine: &mut Machine, template: &[u8], arguments: &[Value]) -> Ou
         let &argument = argument
             .ok_or_else(|| fault(format!("needs argument {number}, of {}", arguments.len())))?;
         result.extend_from_slice(&rest[..open]);
-        cell.fill(machine, argument, &mut result)?;
+        cell.fill(machine, argument, result)?;
         rest = &rest[open + written.len()..];
     }
     result.extend_from_slice(rest);
-    Ok(machine.heap.new_string(result))
+    Ok(())
 }
 
 #[derive(Default)]
@@ -75,25 +85,23 @@ impl Cell {
     }
 
     fn fill(&self, machine: &mut Machine, argument: Value, result: &mut Vec<u8>) -> Outcome<()> {
-        let mut content = Vec::new();
+        let start = result.len();
         if let (Value::Float(number), Some(decimals)) = (argument, self.decimals) {
-            machine.heap.check_room(decimals)?;
-            text::append_float(number, decimals, &mut content);
+            machine.make_room(decimals)?;
+            text::append_float(number, decimals, result);
         } else {
-            text::append(machine, argument, &mut content)?;
+            text::append(machine, argument, result)?;
         }
-        let code_points = content.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
-        let padding = self.width.saturating_sub(code_points);
-        let length = padding.saturating_add(result.len() + content.len());
-        machine.heap.check_room(length)?;
+        let code_points = result[start..].iter().filter(|&&byte| byte & 0xC0 != 0x80);
+        let padding = self.width.saturating_sub(code_points.count());
+        machine.make_room(padding.saturating_add(result.len()))?;
         let before = match self.alignment {
             Alignment::Left => 0,
             Alignment::Right => padding,
             Alignment::Centre => padding / 2,
         };
-        result.resize(result.len() + before, b' ');
-        result.extend(content);
-        result.resize(result.len() + padding - before, b' ');
+        result.resize(result.len() + padding, b' ');
+        result[start..].rotate_right(before);
         Ok(())
     }
 }

@@ -16,6 +16,7 @@ mod object;
 mod operators;
 mod paths;
 mod places;
+mod shared_map;
 mod symbols;
 mod table;
 pub(crate) mod text;

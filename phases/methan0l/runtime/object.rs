@@ -3,8 +3,10 @@
 use std::any::Any;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::table::{Entry, Table};
-use super::{ClassId, CodeId, SymbolMap, Value};
+use super::{ClassId, CodeId, Symbol, SymbolMap, Value};
 
 /// A script's class may extend a library class, so any object may have both fields and a body.
 #[derive(Clone)]
@@ -15,13 +17,17 @@ pub struct Object {
     pub body: Body,
 }
 
+/// As many bytes as fit in a cell need no allocation.
+pub const INLINE_BYTES: usize = 23;
+pub type Bytes = SmallVec<[u8; INLINE_BYTES]>;
+
 /// The part of an object that only native methods reach.
 #[derive(Clone, Default)]
 pub enum Body {
     #[default]
     Plain,
     /// A String or a Buffer.
-    Bytes(Vec<u8>),
+    Bytes(Bytes),
     List(Vec<Value>),
     /// A Map, or a Set, whose values are nil.
     Table(Box<Table>),
@@ -70,20 +76,32 @@ impl Object {
     }
 
     /// About how much memory it takes.
+    #[inline]
     pub fn bytes(&self) -> usize {
         let body = match &self.body {
-            Body::Bytes(bytes) => bytes.capacity(),
-            Body::List(values) | Body::Slots(values) => values.capacity() * size_of::<Value>(),
-            Body::Table(table) => size_of::<Table>() + table.len() * Table::ENTRY_BYTES,
-            Body::Unit(unit) => {
-                let count = unit.variables.as_ref().map_or(0, SymbolMap::len);
-                size_of::<Unit>() + count * Table::ENTRY_BYTES
+            Body::Bytes(bytes) if bytes.spilled() => allocated(bytes.capacity()),
+            Body::List(values) | Body::Slots(values) => {
+                allocated(values.capacity() * size_of::<Value>())
             }
-            Body::Opaque(data) => size_of_val(&**data),
-            Body::Plain | Body::Placeholder => 0,
+            Body::Table(table) => {
+                allocated(size_of::<Table>()) + hashed(table.capacity(), Table::ENTRY_BYTES)
+            }
+            Body::Unit(unit) => {
+                let capacity = unit.variables.as_ref().map_or(0, SymbolMap::capacity);
+                allocated(size_of::<Unit>()) + hashed(capacity, size_of::<(usize, Symbol, Value)>())
+            }
+            Body::Opaque(data) => allocated(size_of_val(&**data)),
+            Body::Plain | Body::Placeholder | Body::Bytes(_) => 0,
         };
-        size_of::<Self>() + allocated(size_of_val(&*self.fields)) + allocated(body)
+        size_of::<Self>() + allocated(size_of_val(&*self.fields)) + body
     }
+}
+
+/// What a hash table has for each entry beside the entry itself.
+const INDEX_BYTES: usize = 11;
+
+fn hashed(capacity: usize, entry_bytes: usize) -> usize {
+    allocated(capacity * entry_bytes) + allocated(capacity * INDEX_BYTES)
 }
 
 /// What a usual allocator spends on a request: it adds a header and rounds up.
@@ -102,6 +120,35 @@ impl Body {
             Self::List(elements) => elements.len(),
             Self::Table(table) => table.len(),
             _ => 0,
+        }
+    }
+
+    /// The bytes by which a container must grow to take `count` more elements.
+    #[inline]
+    pub fn shortfall(&self, count: usize) -> usize {
+        let (size, capacity, width) = match self {
+            Self::Bytes(bytes) => (bytes.len(), bytes.capacity(), 1),
+            Self::List(values) => (values.len(), values.capacity(), size_of::<Value>()),
+            Self::Table(table) => (
+                table.len(),
+                table.capacity(),
+                Table::ENTRY_BYTES + INDEX_BYTES,
+            ),
+            _ => return 0,
+        };
+        match size.saturating_add(count).saturating_sub(capacity) {
+            0 => 0,
+            missing => missing.max(capacity).saturating_mul(width),
+        }
+    }
+
+    /// Makes up for the [`shortfall`](Self::shortfall).
+    pub fn reserve(&mut self, count: usize) {
+        match self {
+            Self::Bytes(bytes) => bytes.grow((bytes.len() + count).max(2 * bytes.capacity())),
+            Self::List(values) => values.reserve(count),
+            Self::Table(table) => table.reserve(count),
+            _ => {}
         }
     }
 

@@ -123,7 +123,7 @@ pub fn unary(machine: &mut Machine, operator: Unary, operand: Value) -> Outcome 
         Unary::Text => convert::convert(machine, operand, ClassId::STRING)?,
         Unary::Copy => match operand {
             Value::Object(_) => machine.invoke(operand, Symbol::COPY, &[])?,
-            _ => machine.heap.copy(operand),
+            _ => machine.copy(operand)?,
         },
         Unary::TypeId => machine.type_id(operand),
         Unary::TypeName => {

@@ -43,9 +43,12 @@ pub fn write(machine: &mut Machine, place: Place, value: Value) -> Outcome<()> {
 pub fn append_text(machine: &mut Machine, string: Value, value: Value) -> Outcome<()> {
     let mark = machine.heap.pins();
     machine.heap.pin(string);
-    let text = text::text(machine, value);
+    let mut text = std::mem::take(&mut machine.heap.scratch);
+    let outcome = text::append(machine, value, &mut text)
+        .and_then(|()| machine.insert_bytes(string, None, &text));
     machine.heap.unpin(mark);
-    machine.heap.insert_bytes(string, None, &text?).map(drop)
+    text::give_back(machine, text);
+    outcome.map(drop)
 }
 
 fn element(body: &mut Body, index: usize) -> Outcome<&mut Value> {

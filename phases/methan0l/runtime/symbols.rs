@@ -19,6 +19,12 @@ impl Symbol {
     }
 }
 
+impl From<Symbol> for u32 {
+    fn from(symbol: Symbol) -> Self {
+        symbol.0
+    }
+}
+
 /// A table by name, in the order of insertion.
 pub type SymbolMap<T> = IndexMap<Symbol, T, FxBuildHasher>;
 

@@ -31,7 +31,10 @@ pub fn insert(machine: &mut Machine, table: Value, key: Value) -> Outcome<(usize
     if let Some(position) = search(machine, table, key, hash)? {
         return Ok((position, false));
     }
-    machine.heap.reserve(Table::ENTRY_BYTES)?;
+    let mark = machine.heap.pins();
+    machine.heap.pin(key);
+    machine.grow(table, 1)?;
+    machine.heap.unpin(mark);
     let table = machine.heap.table_mut(table)?;
     let (slot, value) = ((hash, table.count(hash)), Value::Nil);
     Ok((table.0.insert_full(slot, Entry { key, value }).0, true))
@@ -53,9 +56,8 @@ pub fn remove(machine: &mut Machine, table: Value, key: Value) -> Outcome<Option
 /// For the fast loop. It finds only a key that no script is asked about, and may miss even that.
 #[inline(never)]
 pub fn value_by_plain_key(heap: &mut Heap, map: Handle, key: Value) -> Option<&mut Value> {
-    let text = |value| heap.plain_string(value);
     let hash = match key {
-        Value::Object(_) => equality::hash_of_bytes(text(key)?),
+        Value::Object(_) => equality::hash_of_bytes(heap.plain_string(key)?),
         _ => equality::identity(key),
     };
     let (position, _, entry) = heap
@@ -63,17 +65,25 @@ pub fn value_by_plain_key(heap: &mut Heap, map: Handle, key: Value) -> Option<&m
         .ok()?
         .0
         .get_full(&(hash, 0))?;
-    (key == entry.key || text(key)? == text(entry.key)?).then_some(())?;
+    are_plainly_equal(heap, key, entry.key).then_some(())?;
     match &mut heap.unnoted_mut(map).body {
         Body::Table(table) => table.value_mut(position),
         _ => None,
     }
 }
 
+/// Whether two keys are equal, and no script has a say in it.
+fn are_plainly_equal(heap: &Heap, key: Value, other: Value) -> bool {
+    match heap.plain_string(key) {
+        Some(bytes) => key == other || heap.plain_string(other) == Some(bytes),
+        None => key == other && !matches!(key, Value::Object(_)),
+    }
+}
+
 fn search(machine: &mut Machine, table: Value, key: Value, hash: i64) -> Outcome<Option<usize>> {
     let mut slot = (hash, 0);
     while let Some((position, _, &entry)) = machine.heap.table(table)?.0.get_full(&slot) {
-        if !matches!(key, Value::Object(_)) && key == entry.key {
+        if are_plainly_equal(&machine.heap, key, entry.key) {
             return Ok(Some(position));
         }
         if equality::equals(machine, key, entry.key)? {
@@ -85,7 +95,15 @@ fn search(machine: &mut Machine, table: Value, key: Value, hash: i64) -> Outcome
 }
 
 impl Table {
-    pub const ENTRY_BYTES: usize = 64;
+    pub const ENTRY_BYTES: usize = size_of::<(u64, (i64, usize), Entry)>();
+
+    pub fn capacity(&self) -> usize {
+        self.0.capacity()
+    }
+
+    pub fn reserve(&mut self, count: usize) {
+        self.0.reserve(count);
+    }
 
     pub fn len(&self) -> usize {
         self.0.len()

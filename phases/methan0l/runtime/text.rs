@@ -4,8 +4,12 @@
 
 use std::io::Write;
 
-use super::{Body, ClassId, Handle, Machine, Outcome, Symbol, Value, convert, walk};
+use super::{Body, ClassId, Handle, Heap, Machine, Outcome, Symbol, Value, convert, walk};
 
+/// A longer text is moved to its String, and not copied.
+const SCRATCH_BYTES: usize = 1024;
+/// The longest text of an Int.
+const NUMBER_BYTES: usize = 20;
 const DECIMALS: usize = 6;
 /// Every double is written exactly with this many decimals.
 const EXACT_DECIMALS: usize = 1074;
@@ -16,18 +20,67 @@ pub fn text(machine: &mut Machine, value: Value) -> Outcome<Vec<u8>> {
     Ok(text)
 }
 
+/// A new String of what `write` appends to an empty text.
+#[inline]
+pub fn build(
+    machine: &mut Machine,
+    write: impl FnOnce(&mut Machine, &mut Vec<u8>) -> Outcome<()>,
+) -> Outcome {
+    let mut text = std::mem::take(&mut machine.heap.scratch);
+    write(machine, &mut text)?;
+    if text.capacity() > SCRATCH_BYTES {
+        text.shrink_to_fit();
+        return Ok(machine.heap.new_string(text));
+    }
+    let string = machine.heap.new_string(&text[..]);
+    give_back(machine, text);
+    Ok(string)
+}
+
+/// Keeps a small buffer for the next text.
+pub fn give_back(machine: &mut Machine, mut text: Vec<u8>) {
+    if text.capacity() <= SCRATCH_BYTES {
+        text.clear();
+        machine.heap.scratch = text;
+    }
+}
+
 /// `left :: right`.
 pub fn concatenate(machine: &mut Machine, left: Value, right: Value) -> Outcome {
+    let size = |value| machine.heap.plain_string(value).map_or(0, <[u8]>::len);
+    let size = size(left) + size(right);
     let mark = machine.heap.pins();
+    machine.heap.pin(left);
     machine.heap.pin(right);
-    let start = text(machine, left);
+    let joined = build(machine, |machine, text| {
+        machine.make_room(size)?;
+        text.reserve(size + NUMBER_BYTES);
+        append(machine, left, text)?;
+        append(machine, right, text)
+    });
     machine.heap.unpin(mark);
-    let mut text = start?;
-    append(machine, right, &mut text)?;
-    Ok(machine.heap.new_string(text))
+    joined
+}
+
+/// The text of the usual values, which no script has a say in, if it is short.
+#[inline(always)]
+pub fn plain<'a>(
+    heap: &'a Heap,
+    value: &'a Value,
+    digits: &'a mut itoa::Buffer,
+) -> Option<&'a [u8]> {
+    match value {
+        Value::Int(number) => Some(digits.format(*number).as_bytes()),
+        Value::Character(byte) => Some(std::slice::from_ref(byte)),
+        _ => (heap.plain_string(*value)).filter(|bytes| bytes.len() <= SCRATCH_BYTES),
+    }
 }
 
 pub fn append(machine: &mut Machine, value: Value, text: &mut Vec<u8>) -> Outcome<()> {
+    if let Some(bytes) = plain(&machine.heap, &value, &mut itoa::Buffer::new()) {
+        text.extend_from_slice(bytes);
+        return Ok(());
+    }
     match machine.replacement(value, Symbol::TO_STRING) {
         Some(method) => walk::descend(machine, &[value], |machine| {
             match machine.call(method, &[value])? {
@@ -49,8 +102,11 @@ pub fn append_default(machine: &mut Machine, value: Value, text: &mut Vec<u8>) -
         Value::Character(byte) => text.push(byte),
         Value::Object(handle) => match convert::as_string(machine, value) {
             Some(bytes) => {
-                machine.heap.check_room(text.len() + bytes.len())?;
-                text.extend_from_slice(bytes);
+                let (size, mark) = (text.len() + bytes.len(), machine.heap.pins());
+                machine.heap.pin(value);
+                machine.make_room(size)?;
+                machine.heap.unpin(mark);
+                text.extend_from_slice(machine.heap.bytes(value)?);
             }
             None => walk::descend(machine, &[value], |machine| {
                 append_once(machine, handle, text)
@@ -121,10 +177,10 @@ fn append_elements(machine: &mut Machine, handle: Handle, text: &mut Vec<u8>) ->
     let is_map = machine.library_class(Value::Object(handle)) == ClassId::MAP;
     text.push(b'{');
     for position in 0..machine.heap[handle].body.size() {
+        machine.make_room(text.len())?;
         let Some((element, value)) = machine.heap[handle].body.element(position) else {
             break;
         };
-        machine.heap.check_room(text.len())?;
         if position > 0 {
             text.extend(b", ");
         }

@@ -52,6 +52,13 @@ impl Checker {
             Prefix::Qualified(unit, name) if !self.is_program(unit) => {
                 return self.library_name(Some(unit), name, Some(arguments));
             }
+            Prefix::Name(name)
+                if let Ok(given) = &arguments
+                    && let Some(candidates) = self.shortlist(name, given) =>
+            {
+                let arguments = self.without_widths(arguments?)?;
+                return self.call_routine(&candidates, arguments, span);
+            }
             Prefix::Name(name) if let Some(candidates) = self.routines_named(name) => {
                 let arguments = arguments?;
                 if self.is_for_builtin(name, &candidates, &arguments) {
@@ -137,7 +144,7 @@ impl Checker {
     }
 
     /// Whether the last of some routines leaves those of the scopes around it in sight.
-    fn shows_outer(&self, routines: &[RoutineId]) -> bool {
+    pub(super) fn shows_outer(&self, routines: &[RoutineId]) -> bool {
         let last = routines.last();
         last.is_some_and(|id| self.headings[id.0].is_overload)
     }
@@ -157,7 +164,7 @@ impl Checker {
     }
 
     /// How many arguments a routine takes.
-    fn counts(&self, id: RoutineId) -> RangeInclusive<usize> {
+    pub(super) fn counts(&self, id: RoutineId) -> RangeInclusive<usize> {
         let defaults = &self.headings[id.0].defaults;
         let required = defaults.iter().rposition(Option::is_none);
         required.map_or(0, |last| last + 1)..=defaults.len()
@@ -248,7 +255,7 @@ impl Checker {
     }
 
     /// How each argument fits, the worst first.
-    fn fits<'a>(
+    pub(super) fn fits<'a>(
         &self,
         id: RoutineId,
         arguments: impl Iterator<Item = &'a Expression>,

@@ -19,6 +19,7 @@ mod library;
 mod literals;
 mod loops;
 mod operators;
+mod overloads;
 mod places;
 mod routines;
 mod scopes;
@@ -86,6 +87,7 @@ struct Checker {
     record_packing: Option<u64>,
     /// What is known of each routine, by its index, beyond its row in the program.
     headings: Vec<routines::Heading>,
+    overload_index: overloads::Index,
     /// Each record's fields by their lower-case names, with their numbers and declarations.
     fields: HashMap<TypeId, HashMap<SmolStr, (usize, Span)>>,
     /// The records that have a field of each lower-case name.

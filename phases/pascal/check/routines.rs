@@ -164,15 +164,15 @@ impl Checker {
     /// The `forward` declaration that a body belongs to. A bare heading has only the name.
     fn announced(&self, name: &Name, signature: &Signature, is_bare: bool) -> Option<RoutineId> {
         let earlier = |id: RoutineId| &self.headings[id.0].signature;
-        let overloads = self.overloads(name).iter().copied();
-        let mut waiting = overloads.filter(|id| !self.headings[id.0].has_body);
-        let first = waiting.clone().next();
-        let twin = waiting.find(|&id| self.takes_same_types(earlier(id), signature));
+        let overloads = self.overloads(name);
+        let is_waiting = |id: &RoutineId| !self.headings[id.0].has_body;
+        let first = || overloads.iter().copied().find(is_waiting);
+        let twin = (self.like_overloads(overloads, signature).iter().copied())
+            .find(|id| is_waiting(id) && self.takes_same_types(earlier(*id), signature));
         let is_procedure = |signature: &Signature| signature.result == TypeId::VOID;
         match is_bare {
-            true => {
-                (twin.or(first)).filter(|&id| is_procedure(earlier(id)) == is_procedure(signature))
-            }
+            true => (twin.or_else(first))
+                .filter(|&id| is_procedure(earlier(id)) == is_procedure(signature)),
             false => twin,
         }
     }
@@ -202,11 +202,12 @@ impl Checker {
 
     fn add_routine(&mut self, name: &Name, heading: Heading) -> RoutineId {
         let overloads = self.overloads(name);
-        let is_first = overloads.is_empty();
+        let first = overloads.first().copied();
         let is_twin = |id: &&RoutineId| {
             self.takes_same_types(&self.headings[id.0].signature, &heading.signature)
         };
-        let twin = overloads
+        let twin = self
+            .like_overloads(overloads, &heading.signature)
             .iter()
             .find(is_twin)
             .map(|&id| self.program[id].span);
@@ -214,7 +215,10 @@ impl Checker {
         if let Some(earlier) = twin {
             self.report(duplicate(name, earlier).hint("overloads must differ in their parameters"));
             self.headings[id.0].has_body = true;
-        } else if is_first {
+            return id;
+        }
+        self.index_overload(first.unwrap_or(id), id);
+        if first.is_none() {
             self.declare(name, Symbol::Routines(vec![id]));
         } else if let Some(binding) = self.names.innermost(&name.key())
             && let Symbol::Routines(overloads) = &mut binding.symbol

@@ -20,7 +20,7 @@ impl Heap {
         let free = self.free.len() * size_of::<Object>();
         let growth = self.used.max(free / 2).max(LEAST_GROWTH);
         let most = self.max_memory();
-        let mut growth = growth.min(most.saturating_sub(self.used).max(most / 8));
+        let mut growth = growth.min((most.saturating_sub(self.used) / 2).max(most / 8));
         // Where the system is short of memory, less garbage is left to lie.
         if self.expect_granted(growth).is_err() {
             growth /= 8;
@@ -53,7 +53,16 @@ impl Heap {
     }
 
     fn sweep(&mut self, is_live: &[bool]) {
-        self.used = self.lasting;
+        let end = is_live.iter().rposition(|&is_live| is_live);
+        let end = end.map_or(0, |last| last + 1);
+        // Free cells at the end are given back, but for those that will soon be needed again.
+        let spare = self.max_memory() / 16 / size_of::<Object>();
+        if self.objects.len() > end + spare {
+            self.objects.truncate(end);
+            self.objects.shrink_to_fit();
+            self.free = Vec::new();
+        }
+        self.used = self.lasting + self.outside;
         self.free.clear();
         for (index, object) in self.objects.iter_mut().enumerate().rev() {
             if is_live[index] {
@@ -63,6 +72,8 @@ impl Heap {
                 self.free.push(Handle(index as u32));
             }
         }
+        // The others are still the process's memory, so too many of them count as used.
+        self.used += self.free.len().saturating_sub(2 * spare) * size_of::<(Object, Handle)>();
     }
 }
 

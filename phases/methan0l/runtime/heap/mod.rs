@@ -9,7 +9,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashSet;
 
-use super::object::{Object, Unit};
+use super::object::{Bytes, INLINE_BYTES, Object, Unit};
 use super::table::Table;
 use super::walk::Walk;
 use super::{Body, ClassId, CodeId, Outcome, SymbolMap, Unwind, Value};
@@ -32,10 +32,14 @@ pub struct Heap {
     free: Vec<Handle>,
     pinned: Vec<Value>,
     pub walk: Walk,
+    /// Lent to whoever builds a text, so that a short one allocates nothing.
+    pub scratch: Vec<u8>,
     /// What survived the last collection, and all that was allocated since.
     used: usize,
     /// The part of that which is never freed.
     lasting: usize,
+    /// The part of that which is the machine's stacks and code.
+    outside: usize,
     next_collection: usize,
     allowance: Allowance,
     /// While a run is recorded, the objects that may have been changed.
@@ -49,14 +53,17 @@ impl Heap {
             free: Vec::new(),
             pinned: Vec::new(),
             walk: Walk::default(),
+            scratch: Vec::new(),
             used: 0,
             next_collection: LEAST_GROWTH.min(max_memory),
             lasting: 0,
+            outside: 0,
             allowance: Allowance::new(max_memory),
             writes: None,
         }
     }
 
+    #[inline]
     pub fn allocate(&mut self, object: Object) -> Handle {
         self.used += object.bytes();
         if let Some(handle) = self.free.pop() {
@@ -72,8 +79,13 @@ impl Heap {
         Value::Object(self.allocate(Object::new(class, body)))
     }
 
-    pub fn new_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
-        self.new_object(ClassId::STRING, Body::Bytes(bytes.into()))
+    #[inline]
+    pub fn new_string(&mut self, bytes: impl AsRef<[u8]> + Into<Vec<u8>>) -> Value {
+        let bytes = match bytes.as_ref() {
+            short if short.len() <= INLINE_BYTES => Bytes::from_slice(short),
+            _ => Bytes::from_vec(bytes.into()),
+        };
+        self.new_object(ClassId::STRING, Body::Bytes(bytes))
     }
 
     pub fn new_list(&mut self, elements: Vec<Value>) -> Value {
@@ -94,19 +106,18 @@ impl Heap {
         }
     }
 
-    /// Inserts into a String or a Buffer, by default at its end, and gives the offset.
-    pub fn insert_bytes(
-        &mut self,
-        owner: Value,
-        offset: Option<usize>,
-        added: &[u8],
-    ) -> Outcome<usize> {
-        self.reserve(added.len())?;
-        let bytes = self.bytes_mut(owner)?;
-        let offset = offset.map_or(bytes.len(), |offset| offset.min(bytes.len()));
-        bytes.extend_from_slice(added);
-        bytes[offset..].rotate_right(added.len());
-        Ok(offset)
+    /// Changes an object, and accounts for what it gains or loses.
+    pub fn resizing<T>(&mut self, handle: Handle, change: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self[handle].bytes();
+        let result = change(self);
+        self.used = (self.used + self[handle].bytes()).saturating_sub(before);
+        result
+    }
+
+    /// Accounts for the present size of what the machine keeps outside the heap.
+    pub fn set_outside(&mut self, bytes: usize) {
+        self.used = (self.used + bytes).saturating_sub(self.outside);
+        self.outside = bytes;
     }
 
     /// Accounts for `bytes` by which an object is about to grow.
@@ -123,16 +134,17 @@ impl Heap {
         Ok(())
     }
 
-    /// As [`reserve`](Self::reserve), for `count` more elements of a List.
-    pub fn reserve_values(&mut self, count: usize) -> Outcome<()> {
-        self.reserve(count.saturating_mul(size_of::<Value>()))
+    /// Garbage counts as used until the next collection, so a quarter more than the limit may be.
+    #[inline]
+    pub fn has_room(&self, bytes: usize) -> bool {
+        let most = self.max_memory();
+        bytes <= most && self.used.saturating_add(bytes) <= most.saturating_add(most / 4)
     }
 
-    /// Refuses to build something of `bytes` that cannot fit. Garbage counts as used until the
-    /// next collection, so it is allowed as much room again.
+    /// Refuses to build something of `bytes` that cannot fit beside the garbage.
+    #[inline]
     pub fn check_room(&self, bytes: usize) -> Outcome<()> {
-        let most = self.max_memory();
-        if bytes > most || self.used.saturating_add(bytes) / 2 > most {
+        if !self.has_room(bytes) {
             return Err(exhausted(self.allowance.exceeded()));
         }
         if bytes > limits::BLOCK_BYTES {
@@ -149,7 +161,7 @@ impl Heap {
     }
 
     pub fn used(&self) -> usize {
-        self.used
+        self.used.saturating_sub(self.outside)
     }
 
     pub fn max_memory(&self) -> usize {
@@ -250,7 +262,7 @@ macro_rules! accessors {
 }
 
 accessors! {
-    bytes bytes_mut Bytes Vec<u8>, "a String or a Buffer";
+    bytes bytes_mut Bytes Bytes, "a String or a Buffer";
     list list_mut List Vec<Value>, "a List";
     table table_mut Table Table, "a Set or a Map";
     slots slots_mut Slots Vec<Value>, "an object of the method's own class";

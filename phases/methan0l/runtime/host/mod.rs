@@ -112,15 +112,16 @@ impl Host {
     /// The name, base, fields and methods of each class that scripts or the host have defined.
     pub fn classes(&self) -> Vec<[String; 4]> {
         let machine = self.idle.as_ref().expect(PANICKED);
-        let (classes, name) = (&machine.classes, |&name| machine.symbols.name(name));
+        let (classes, name) = (&machine.classes, |name| machine.symbols.name(name));
         let row = |id| {
             let class = &classes[id];
-            let own = (class.methods.iter()).filter(|(_, method)| method.owner == id);
+            let own =
+                (class.methods).ordered(|key, method| (method.owner == id).then(|| name(key)));
             [
                 vec![machine.class_name(id)],
                 Vec::from_iter(class.parent.map(|parent| machine.class_name(parent))),
-                class.fields.keys().map(name).collect(),
-                own.map(|(key, _)| name(key)).collect(),
+                class.fields.ordered(|key, _| name(key)),
+                own.into_iter().flatten().collect(),
             ]
             .map(|names| names.join(", "))
         };

@@ -177,7 +177,7 @@ impl Export<'_, '_> {
             self.enclosing.len() < limits::HOST_NESTING && !self.enclosing.contains(&value);
         Ok(match heap.class_of(value) {
             _ if let Some(scalar) = export_scalar(value) => scalar,
-            ClassId::STRING => match String::from_utf8(heap.bytes(value)?.clone()) {
+            ClassId::STRING => match String::from_utf8(heap.bytes(value)?.to_vec()) {
                 Ok(text) => self.charge(text.len()).map(|()| Value::String(text))?,
                 Err(_) => hold(self.machine, value),
             },

@@ -7,7 +7,7 @@ use crate::runtime::{
 
 pub(super) const BUFFER: NativeClass = NativeClass {
     interfaces: &[ClassId::COLLECTION],
-    blank: Some(|| Body::Bytes(Vec::new())),
+    blank: Some(|| Body::Bytes(Default::default())),
     methods: &[
         Native::new("construct", 0, construct),
         Native::new("add", 1, add),
@@ -40,30 +40,29 @@ type Pack = fn(&Machine, Value) -> Outcome<Packed>;
 
 fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&original) = arguments.get(1) {
-        let bytes = machine.heap.bytes(original)?.clone();
-        machine.heap.insert_bytes(arguments[0], None, &bytes)?;
+        machine.make_room(machine.heap.bytes(original)?.len())?;
+        let bytes = machine.heap.bytes(original)?.to_vec();
+        machine.insert_bytes(arguments[0], None, &bytes)?;
     }
     Ok(Value::Nil)
 }
 
 fn add(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let byte = convert::int(machine, arguments[1])? as u8;
-    machine.heap.insert_bytes(arguments[0], None, &[byte])?;
+    machine.insert_bytes(arguments[0], None, &[byte])?;
     Ok(arguments[0])
 }
 
 fn append(machine: &mut Machine, arguments: &[Value], pack: Pack) -> Outcome {
     let bytes = &pack(machine, arguments[1])?[..width(machine, arguments, 2)?];
-    Ok(machine.heap.insert_bytes(arguments[0], None, bytes)?.into())
+    Ok(machine.insert_bytes(arguments[0], None, bytes)?.into())
 }
 
 fn insert(machine: &mut Machine, arguments: &[Value], pack: Pack) -> Outcome {
     let size = machine.heap.bytes(arguments[0])?.len();
     let offset = convert::boundary(machine, arguments[1], size)?;
     let bytes = &pack(machine, arguments[2])?[..width(machine, arguments, 3)?];
-    machine
-        .heap
-        .insert_bytes(arguments[0], Some(offset), bytes)?;
+    machine.insert_bytes(arguments[0], Some(offset), bytes)?;
     Ok(Value::Nil)
 }
 

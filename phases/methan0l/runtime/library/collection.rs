@@ -52,7 +52,8 @@ pub(super) const LIST: NativeClass = NativeClass {
 
 fn construct_list(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&source) = arguments.get(1) {
-        *machine.heap.list_mut(arguments[0])? = iterator::gather(machine, source)?;
+        let gathered = iterator::gather(machine, source)?;
+        *machine.heap.list_mut(arguments[0])? = std::mem::take(machine.heap.list_mut(gathered)?);
     }
     Ok(Value::Nil)
 }
@@ -102,7 +103,7 @@ fn insert_index(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 fn append(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
     let sequence = Sequence::of(machine, arguments[0])?;
     let end = sequence.len(&machine.heap);
-    sequence.resize(&mut machine.heap, end + 1)?;
+    sequence.resize(machine, end + 1)?;
     Ok(sequence.place(end))
 }
 
@@ -162,7 +163,7 @@ fn clear_index(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 
 fn resize(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let size = convert::count(machine, arguments[1])?;
-    Sequence::of(machine, arguments[0])?.resize(&mut machine.heap, size)?;
+    Sequence::of(machine, arguments[0])?.resize(machine, size)?;
     Ok(arguments[0])
 }
 
@@ -170,7 +171,7 @@ fn fill(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let sequence = Sequence::of(machine, arguments[0])?;
     let size = convert::count(machine, optional(arguments, 2, Value::Int(0)))?;
     if size != 0 {
-        sequence.resize(&mut machine.heap, size)?;
+        sequence.resize(machine, size)?;
     }
     sequence.fill(machine, arguments[1])?;
     Ok(arguments[0])
@@ -204,23 +205,31 @@ fn invoke_with_each(
     method: Symbol,
     source: Value,
 ) -> Outcome {
-    for element in iterator::gather(machine, source)? {
-        machine.invoke(collection, method, &[element])?;
+    let gathered = iterator::gather(machine, source)?;
+    for index in 0..machine.heap.list(gathered)?.len() {
+        machine.invoke(collection, method, &[machine.heap.list(gathered)?[index]])?;
     }
     Ok(collection)
 }
 
 fn retain_all(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let (collection, wanted) = (arguments[0], arguments[1]);
-    let mut kept = Vec::new();
-    for element in iterator::gather(machine, collection)? {
+    let gathered = iterator::gather(machine, collection)?;
+    let mut kept = 0;
+    for index in 0..machine.heap.list(gathered)?.len() {
+        let element = machine.heap.list(gathered)?[index];
         if machine.invoke(wanted, Symbol::CONTAINS, &[element])? == Value::Boolean(true) {
-            kept.push(element);
+            machine.heap.list_mut(gathered)?[kept] = element;
+            kept += 1;
         }
     }
     machine.invoke(collection, Symbol::CLEAR, &[])?;
-    for element in kept {
-        machine.invoke(collection, Symbol::ADD, &[element])?;
+    for index in 0..kept {
+        machine.invoke(
+            collection,
+            Symbol::ADD,
+            &[machine.heap.list(gathered)?[index]],
+        )?;
     }
     Ok(collection)
 }

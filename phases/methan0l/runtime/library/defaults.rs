@@ -25,9 +25,9 @@ pub(super) const OBJECT: NativeClass = NativeClass {
 pub(super) const ANONYMOUS: NativeClass = NativeClass::new(ClassId::ANONYMOUS);
 
 fn to_string(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let mut text = Vec::new();
-    text::append_default(machine, arguments[0], &mut text)?;
-    Ok(machine.heap.new_string(text))
+    text::build(machine, |machine, text| {
+        text::append_default(machine, arguments[0], text)
+    })
 }
 
 fn equals(machine: &mut Machine, arguments: &[Value]) -> Outcome {
@@ -39,7 +39,7 @@ fn hash_code(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 }
 
 fn copy(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    Ok(machine.heap.copy(arguments[0]))
+    machine.copy(arguments[0])
 }
 
 fn class_id(machine: &mut Machine, arguments: &[Value]) -> Outcome {
@@ -48,13 +48,13 @@ fn class_id(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 
 fn get_fields(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let class = &machine.classes[machine.heap.class_of(arguments[0])];
-    let names = class.fields.keys().copied().collect();
+    let names = class.fields.ordered(|name, _| name);
     Ok(list_of_names(machine, names))
 }
 
 fn get_methods(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let class = &machine.classes[machine.heap.class_of(arguments[0])];
-    let names = class.methods.keys().copied().collect();
+    let names = class.methods.ordered(|name, _| name);
     Ok(list_of_names(machine, names))
 }
 

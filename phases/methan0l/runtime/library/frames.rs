@@ -51,7 +51,6 @@ fn on_exit(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if !handler.is_callable() {
         return Err(convert::expected(machine, "a Unit or a Function", handler));
     }
-    machine.heap.reserve_values(1)?;
     machine.exit_handlers.push(handler);
     Ok(Value::Nil)
 }

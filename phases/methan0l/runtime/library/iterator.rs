@@ -61,16 +61,16 @@ pub(super) fn find_remaining(
     Ok(None)
 }
 
-/// All the elements, which stay alive until the running native returns.
-pub(super) fn gather(machine: &mut Machine, iterable: Value) -> Outcome<Vec<Value>> {
+/// A new List of all the elements, which stays alive until the running native returns.
+pub(super) fn gather(machine: &mut Machine, iterable: Value) -> Outcome {
     let list = machine.heap.new_list(Vec::new());
     machine.heap.pin(list);
     each(machine, iterable, |machine, element| {
-        machine.heap.reserve_values(1)?;
+        machine.grow(list, 1)?;
         machine.heap.list_mut(list)?.push(element);
         Ok(())
     })?;
-    Ok(machine.heap.list(list)?.clone())
+    Ok(list)
 }
 
 pub(super) fn start(machine: &mut Machine, iterable: Value) -> Outcome {
@@ -90,8 +90,15 @@ pub fn advance(machine: &mut Machine, iterator: Value) -> Outcome<Option<Value>>
             return cursor::advance(machine, iterator);
         }
         ClassId::STREAM if !is_lazy(machine, iterator)? => {
-            machine.spend(1)?;
+            machine.start_step(1)?;
             return take(machine, iterator);
+        }
+        ClassId::STREAM => {
+            machine.start_step(1)?;
+            let mark = machine.heap.pins();
+            let element = machine.nested(|machine| take(machine, iterator));
+            machine.heap.unpin(mark);
+            return element;
         }
         _ => {}
     }
@@ -102,8 +109,8 @@ pub fn advance(machine: &mut Machine, iterator: Value) -> Outcome<Option<Value>>
     machine.invoke(iterator, Symbol::NEXT, &[]).map(Some)
 }
 
-/// Whether a stream draws on another iterator. A chain of such may be of any length, so it must
-/// go through calls, whose depth is bounded.
+/// Whether a stream draws on another iterator. A chain of such may be of any length, so its
+/// depth must be bounded.
 fn is_lazy(machine: &Machine, stream: Value) -> Outcome<bool> {
     let [source, _, _, _] = slots(machine, stream)?;
     let class = machine.library_class(source);
@@ -131,15 +138,18 @@ fn exhausted() -> Unwind {
     Unwind::error("the iterator has no more elements")
 }
 
-fn take(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
-    let element = look_ahead(machine, stream)?;
-    machine.heap.slots_mut(stream)?[2..].copy_from_slice(&[false.into(), Value::Nil]);
+fn look_ahead(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
+    let element = take(machine, stream)?;
+    if let Some(element) = element {
+        machine.heap.slots_mut(stream)?[2..].copy_from_slice(&[true.into(), element]);
+    }
     Ok(element)
 }
 
-fn look_ahead(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
+fn take(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
     let [source, mut state, is_held, held] = slots(machine, stream)?;
     if is_held == Value::Boolean(true) {
+        machine.heap.slots_mut(stream)?[2..].copy_from_slice(&[false.into(), Value::Nil]);
         return Ok(Some(held));
     }
     let element = match machine.library_class(source) {
@@ -150,8 +160,8 @@ fn look_ahead(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
         ClassId::MAPPING | ClassId::FILTER => lazy::produce(machine, source, state)?,
         _ => range::produce(machine, source, &mut state)?,
     };
-    if let Some(element) = element {
-        machine.heap.slots_mut(stream)?[1..].copy_from_slice(&[state, true.into(), element]);
+    if element.is_some() {
+        machine.heap.slots_mut(stream)?[1] = state;
     }
     Ok(element)
 }

@@ -42,9 +42,8 @@ pub(super) const MAP_ENTRY: NativeClass = NativeClass {
 fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     if let Some(&source) = arguments.get(1) {
         convert::require(machine, source, ClassId::MAP, "a Map")?;
-        let heap = &mut machine.heap;
-        heap.reserve(heap.table(source)?.len() * Table::ENTRY_BYTES)?;
-        *heap.table_mut(arguments[0])? = heap.table(source)?.clone();
+        let copy = machine.copy(source)?;
+        *machine.heap.table_mut(arguments[0])? = std::mem::take(machine.heap.table_mut(copy)?);
     }
     Ok(Value::Nil)
 }

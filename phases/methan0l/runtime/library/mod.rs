@@ -73,7 +73,7 @@ fn optional(arguments: &[Value], index: usize, default: impl Into<Value>) -> Val
     arguments.get(index).copied().unwrap_or(default.into())
 }
 
-fn new_string(machine: &mut Machine, bytes: impl Into<Vec<u8>>) -> Outcome {
+fn new_string(machine: &mut Machine, bytes: impl AsRef<[u8]> + Into<Vec<u8>>) -> Outcome {
     Ok(machine.heap.new_string(bytes))
 }
 

@@ -63,7 +63,7 @@ impl Sequence {
 
     /// `index` is at most the size.
     pub fn insert(self, machine: &mut Machine, index: usize, element: Value) -> Outcome<()> {
-        self.reserve(&mut machine.heap, 1)?;
+        machine.grow(self.value(), 1)?;
         if self.class == ClassId::LIST {
             machine.heap.list_mut(self.value())?.insert(index, element);
         } else {
@@ -86,12 +86,21 @@ impl Sequence {
     }
 
     /// Pads with nil, or with zero bytes.
-    pub fn resize(self, heap: &mut Heap, size: usize) -> Outcome<()> {
-        self.reserve(heap, size.saturating_sub(self.len(heap)))?;
-        if self.class == ClassId::LIST {
-            resize(heap.list_mut(self.value())?, size);
-        } else {
-            resize(heap.bytes_mut(self.value())?, size);
+    pub fn resize(self, machine: &mut Machine, size: usize) -> Outcome<()> {
+        machine.grow(self.value(), size.saturating_sub(self.len(&machine.heap)))?;
+        // Room that is no longer used is given back.
+        match &mut machine.heap[self.handle].body {
+            Body::List(elements) => {
+                elements.resize(size, Value::Nil);
+                elements.shrink_to(size * 4);
+            }
+            Body::Bytes(bytes) => {
+                bytes.resize(size, 0);
+                if size < bytes.capacity() / 4 {
+                    bytes.shrink_to_fit();
+                }
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -105,17 +114,4 @@ impl Sequence {
         }
         Ok(())
     }
-
-    fn reserve(self, heap: &mut Heap, count: usize) -> Outcome<()> {
-        match self.class {
-            ClassId::LIST => heap.reserve_values(count),
-            _ => heap.reserve(count),
-        }
-    }
-}
-
-/// The heap counts elements, so room that is no longer used must be given back.
-fn resize<T: Clone + Default>(elements: &mut Vec<T>, size: usize) {
-    elements.resize(size, T::default());
-    elements.shrink_to(size * 4);
 }

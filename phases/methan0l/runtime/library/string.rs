@@ -1,9 +1,12 @@
 //! String: a Collection of Characters. Only what sets it apart from a List is here.
 
+use std::ops::Range;
+
 use memchr::memmem;
 
 use super::optional;
 use crate::runtime::native::Place;
+use crate::runtime::object::Bytes;
 use crate::runtime::{
     Body, ClassId, Machine, Native, NativeClass, Outcome, Unwind, Value, convert, format, places,
     text,
@@ -11,7 +14,7 @@ use crate::runtime::{
 
 pub(super) const STRING: NativeClass = NativeClass {
     interfaces: &[ClassId::COLLECTION],
-    blank: Some(|| Body::Bytes(Vec::new())),
+    blank: Some(|| Body::Bytes(Bytes::new())),
     methods: &[
         Native::new("construct", 0, construct),
         Native::new("add", 1, add),
@@ -53,11 +56,16 @@ fn end(machine: &mut Machine, arguments: &[Value]) -> Outcome<Place> {
 }
 
 fn concat(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let left = convert::string(machine, arguments[0])?;
-    let right = convert::string(machine, arguments[1])?;
-    machine.heap.check_room(left.len() + right.len())?;
-    let joined = [left, right].concat();
-    Ok(machine.heap.new_string(joined))
+    let size = convert::string(machine, arguments[0])?.len()
+        + convert::string(machine, arguments[1])?.len();
+    machine.make_room(size)?;
+    let mut joined = Bytes::with_capacity(size);
+    for &part in &arguments[..2] {
+        joined.extend_from_slice(machine.heap.bytes(part)?);
+    }
+    Ok(machine
+        .heap
+        .new_object(ClassId::STRING, Body::Bytes(joined)))
 }
 
 fn find(machine: &mut Machine, arguments: &[Value]) -> Outcome {
@@ -76,39 +84,50 @@ fn position(machine: &Machine, arguments: &[Value]) -> Outcome<Option<usize>> {
 }
 
 fn substr(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let string = convert::string(machine, arguments[0])?;
-    let rest = &string[convert::boundary(machine, arguments[1], string.len())?..];
-    let part = match convert::count(machine, optional(arguments, 2, Value::Int(0)))? {
-        0 => rest.to_vec(),
-        count => rest[..count.min(rest.len())].to_vec(),
+    let size = convert::string(machine, arguments[0])?.len();
+    let start = convert::boundary(machine, arguments[1], size)?;
+    let end = match convert::count(machine, optional(arguments, 2, Value::Int(0)))? {
+        0 => size,
+        count => size.min(start.saturating_add(count)),
     };
-    Ok(machine.heap.new_string(part))
+    part(machine, arguments[0], start..end)
+}
+
+fn part(machine: &mut Machine, string: Value, range: Range<usize>) -> Outcome {
+    machine.make_room(range.len())?;
+    let bytes = Bytes::from_slice(&machine.heap.bytes(string)?[range]);
+    Ok(machine.heap.new_object(ClassId::STRING, Body::Bytes(bytes)))
 }
 
 fn split(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let string = convert::string(machine, arguments[0])?.to_vec();
-    let separator = sought(machine, &arguments[1])?.to_vec();
-    let mut pieces = Vec::new();
+    let size = convert::string(machine, arguments[0])?.len();
+    let separator = Bytes::from_slice(sought(machine, &arguments[1])?);
+    let finder = memmem::Finder::new(&separator[..]);
+    let pieces = machine.heap.new_list(Vec::new());
+    machine.heap.pin(pieces);
     let mut start = 0;
-    for end in memmem::find_iter(&string, &separator).chain([string.len()]) {
-        machine.heap.check_room(end - start)?;
-        pieces.push(machine.heap.new_string(&string[start..end]));
+    while start <= size {
+        let rest = &machine.heap.bytes(arguments[0])?[start..];
+        let end = start + finder.find(rest).unwrap_or(rest.len());
+        machine.grow(pieces, 1)?;
+        let piece = part(machine, arguments[0], start..end)?;
+        machine.heap.list_mut(pieces)?.push(piece);
         start = end + separator.len();
     }
-    Ok(machine.heap.new_list(pieces))
+    Ok(pieces)
 }
 
 fn repeat(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let string = convert::string(machine, arguments[0])?;
     let count = convert::count(machine, arguments[1])?;
     let length = string.len().saturating_mul(count);
-    machine.heap.check_room(length)?;
-    let repeated = string.repeat(count);
+    machine.make_room(length)?;
+    let repeated = machine.heap.bytes(arguments[0])?.repeat(count);
     Ok(machine.heap.new_string(repeated))
 }
 
 fn format(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let template = convert::string(machine, arguments[0])?.to_vec();
+    let template = Bytes::from_slice(convert::string(machine, arguments[0])?);
     format::format(machine, &template, &arguments[1..])
 }
 
@@ -116,9 +135,7 @@ fn insert(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let added = text::text(machine, arguments[2])?;
     let size = convert::string(machine, arguments[0])?.len();
     let offset = convert::boundary(machine, arguments[1], size)?;
-    machine
-        .heap
-        .insert_bytes(arguments[0], Some(offset), &added)?;
+    machine.insert_bytes(arguments[0], Some(offset), &added)?;
     Ok(Value::Nil)
 }
 
@@ -135,17 +152,22 @@ fn replace(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let new = text::text(machine, arguments[2])?;
     let string = convert::string(machine, arguments[0])?;
     let old = sought(machine, &arguments[1])?;
-    let mut result = Vec::new();
+    let count = (memmem::find_iter(string, old).take(at_most(machine, arguments.get(3))?)).count();
+    let size = (string.len() - count * old.len()).saturating_add(count.saturating_mul(new.len()));
+    machine.make_room(size.saturating_add(new.len()))?;
+    machine.heap.reserve(size)?;
+    let (string, old) = (
+        machine.heap.bytes(arguments[0])?,
+        piece(machine, &arguments[1])?,
+    );
+    let mut result = Bytes::with_capacity(size);
     let mut start = 0;
-    for end in memmem::find_iter(string, old).take(at_most(machine, arguments.get(3))?) {
-        machine.heap.check_room(result.len() + new.len())?;
+    for end in memmem::find_iter(string, old).take(count) {
         result.extend_from_slice(&string[start..end]);
         result.extend_from_slice(&new);
         start = end + old.len();
     }
     result.extend_from_slice(&string[start..]);
-    let growth = result.len().saturating_sub(string.len());
-    machine.heap.reserve(growth)?;
     *machine.heap.bytes_mut(arguments[0])? = result;
     Ok(Value::Nil)
 }

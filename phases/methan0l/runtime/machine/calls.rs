@@ -99,23 +99,19 @@ impl Machine<'_> {
         arguments: &[Value],
         start: impl FnOnce(&mut Self, usize) -> Started,
     ) -> Outcome {
-        if self.callbacks >= limits::CALLBACK_DEPTH {
-            return Err(too_deep(limits::CALLBACK_DEPTH));
-        }
         let (base, frame, address) = (self.stack.len(), self.scope.top(), self.address);
         let (calls, handlers) = (self.calls.len(), self.handlers.len());
-        self.stack.extend_from_slice(arguments);
-        self.callbacks += 1;
-        let outcome = limits::descend(|| {
-            self.spend(1)?;
-            match start(self, base)? {
-                Some(entry) => self.run_from(entry, calls, handlers)?,
-                None if self.heap.wants_collection() => self.collect()?,
-                None => {}
+        self.stack.extend(arguments.iter().copied());
+        let outcome = self.nested(|machine| {
+            machine.spend(1)?;
+            if let Some(entry) = start(machine, base)? {
+                machine.run_from(entry, calls, handlers)?;
             }
-            Ok(self.pop())
+            if machine.heap.wants_collection() {
+                machine.collect()?;
+            }
+            Ok(machine.pop())
         });
-        self.callbacks -= 1;
         self.address = address;
         self.stack.truncate(base);
         self.scope.close_to(frame);
@@ -124,6 +120,18 @@ impl Machine<'_> {
         if self.is_recording() {
             self.note_depth();
         }
+        outcome
+    }
+
+    /// Does work that waits on Rust's stack, of which only so many levels may be open.
+    #[inline]
+    pub fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.callbacks >= limits::CALLBACK_DEPTH {
+            return Err(too_deep(limits::CALLBACK_DEPTH));
+        }
+        self.callbacks += 1;
+        let outcome = limits::descend(|| work(self));
+        self.callbacks -= 1;
         outcome
     }
 
@@ -297,7 +305,9 @@ impl Machine<'_> {
         let (mut few, many);
         let arguments = if given.len() <= FEW_ARGUMENTS {
             few = [Value::Nil; FEW_ARGUMENTS];
-            few[..given.len()].copy_from_slice(given);
+            for (index, copy) in few.iter_mut().enumerate() {
+                *copy = given.get(index).copied().unwrap_or_default();
+            }
             &few[..given.len()]
         } else {
             many = given.to_vec();

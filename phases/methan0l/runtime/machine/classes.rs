@@ -36,7 +36,6 @@ impl Machine<'_> {
         };
 
         let id = self.classes.define(&self.symbols, definition)?;
-        // A class holds all that it inherits, so a long chain of them takes quadratic space.
         self.heap.reserve_lasting(self.classes[id].bytes())
     }
 
@@ -62,7 +61,7 @@ impl Machine<'_> {
                 let message = "`new:` on a variable that holds a Map is not supported";
                 return Err(Unwind::error(message));
             }
-            prototype @ Value::Object(_) => self.heap.copy(prototype),
+            prototype @ Value::Object(_) => self.copy(prototype)?,
             _ => self.new_instance(self.class_named(name)?),
         };
         self.stack.insert(base, object);
@@ -154,7 +153,7 @@ impl Machine<'_> {
     /// Whether the class of `value` is `class`, or extends or implements it.
     pub fn is_instance(&self, value: Value, class: ClassId) -> bool {
         let own = self.heap.class_of(value);
-        own == class || self.classes[own].ancestors.contains(&class)
+        own == class || self.classes[own].ancestors.contains(class)
     }
 
     /// The nearest library class among that of `value` and its parents.

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::calls::{Callee, Started};
 use super::code::Module;
 use super::scope::{Binding, Environment, box_variable};
-use crate::runtime::{Handle, Machine, Outcome, Symbol, Value, convert, native, operators, places};
+use crate::runtime::{
+    Handle, Heap, Machine, Outcome, Symbol, Value, convert, native, operators, places,
+};
 use crate::words::{Action, Leaves, Place};
 
 /// A place that has been found, with no alias left to follow.
@@ -256,9 +258,11 @@ impl Machine<'_> {
                 self.scope.set(name, frame, value)
             }
             Location::Variable(name, Environment::Box(handle)) => {
-                let variables = self.heap.box_variables_mut(handle);
-                if variables.insert(name, value).is_none() {
-                    self.heap.reserve(size_of::<(Symbol, Value)>())?;
+                let insert = |heap: &mut Heap| heap.box_variables_mut(handle).insert(name, value);
+                if self.heap.resizing(handle, insert).is_none() {
+                    for scope in self.hidden_scopes.iter_mut().chain([&mut self.scope]) {
+                        scope.note_new_variable(handle, name);
+                    }
                 }
             }
             Location::Library(place) => places::write(self, place, value)?,

@@ -3,6 +3,7 @@
 //! | Over | Source | Cursor |
 //! |---|---|---|
 //! | a List | the List | the next index |
+//! | a String | the String | the next index |
 //! | an IntRange | the range | the next Int, or `false` when that would overflow |
 //! | anything else | its iterator | nil |
 
@@ -31,6 +32,7 @@ impl Machine<'_> {
         };
         match &object.body {
             Body::List(_) if has_library_iterator() => Some(Value::Int(0)),
+            Body::Bytes(_) if object.class == ClassId::STRING => Some(Value::Int(0)),
             Body::Slots(slots) if object.class == ClassId::INT_RANGE => match slots[..] {
                 [start @ Value::Int(_), Value::Int(_), Value::Int(step)] if step != 0 => {
                     Some(start)
@@ -66,6 +68,15 @@ impl Machine<'_> {
             Body::List(elements) => {
                 let alias = Binding::Element(position as u32);
                 (elements.len() as i64, 1, alias, *source)
+            }
+            Body::Bytes(bytes) => {
+                let character = bytes.get(position as usize).copied().map(Value::Character);
+                (
+                    bytes.len() as i64,
+                    1,
+                    Binding::Plain,
+                    character.unwrap_or_default(),
+                )
             }
             Body::Slots(slots) if let [_, Value::Int(end), Value::Int(step)] = slots[..] => {
                 (end, step, Binding::Plain, *cursor)

@@ -13,6 +13,7 @@ mod inspect;
 mod locations;
 mod loops;
 mod lower;
+mod memory;
 mod perform;
 mod program;
 mod record;
@@ -148,17 +149,5 @@ impl<'io> Machine<'io> {
     /// Gives a meaning to `name` in every frame that has no such variable.
     pub fn set_constant(&mut self, name: &str, value: Value) {
         self.constants.insert(self.symbols.intern(name), value);
-    }
-
-    /// Frees what the program can no longer reach.
-    pub fn collect(&mut self) -> Outcome<()> {
-        let scopes = self.hidden_scopes.iter().chain([&self.scope]);
-        let held = [&self.stack, &self.exit_handlers, &self.code.kept];
-        let roots = (held.into_iter().flatten().copied())
-            .chain(self.constants.values().copied())
-            .chain(scopes.flat_map(Scope::roots))
-            .chain(self.host_data.roots())
-            .chain(self.classes.roots());
-        self.heap.collect(roots)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::fast::FINISHED;
 use crate::runtime::native::{Action, Cause};
 use crate::runtime::{Machine, Outcome, Unwind, Value};
 
@@ -56,8 +57,10 @@ impl Machine<'_> {
                 self.address = address;
                 self.step(1)
             } else {
-                let reached = self.run_fast(address, outer_calls);
-                self.step_from(reached)
+                match self.run_fast(address, outer_calls) {
+                    FINISHED => return Ok(()),
+                    reached => self.step_from(reached),
+                }
             };
             address = match next {
                 Ok(next) => next,
@@ -101,8 +104,9 @@ impl Machine<'_> {
         Ok(next.unwrap_or(address + 1))
     }
 
+    /// Counts steps, and collects if it is time to.
     #[inline]
-    fn start_step(&mut self, items: usize) -> Outcome<()> {
+    pub fn start_step(&mut self, items: usize) -> Outcome<()> {
         self.spend(items as u64)?;
         // Between items every value is where the collector sees it.
         if self.heap.wants_collection() {
@@ -112,6 +116,7 @@ impl Machine<'_> {
     }
 
     /// Counts steps, as a native's loop must that may be all but endless. It never collects.
+    #[inline]
     pub fn spend(&mut self, steps: u64) -> Outcome<()> {
         while self.meter.fuel < steps {
             self.refuel()?;
@@ -130,9 +135,7 @@ impl Machine<'_> {
         self.options.expect_uninterrupted()?;
         self.console.flush()?;
         if granted > 0 {
-            let stacks =
-                size_of_val(&self.stack[..]) + size_of_val(&self.calls[..]) + self.scope.bytes();
-            self.heap.check_room(stacks + self.code.bytes())?;
+            self.count_stacks();
         }
         let lot = STEPS_BETWEEN_CHECKS.min(limit - granted);
         self.meter.granted += lot;

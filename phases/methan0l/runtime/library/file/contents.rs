@@ -70,10 +70,17 @@ pub(super) fn read_buffer(machine: &mut Machine, file: &Subject) -> Outcome {
 
 fn read_whole(machine: &mut Machine, file: &Subject, class: ClassId) -> Outcome {
     let path = file.resolve(machine)?;
-    let opened =
+    let mut opened =
         (machine.options.system.open(&path, Access::Read)).map_err(file.failure("read"))?;
+    // Garbage must not take the room of a large file. A pipe has no size.
+    if let Ok(size) = opened.seek(SeekFrom::End(0)) {
+        if !machine.heap.has_room(size as usize) {
+            machine.collect()?;
+        }
+        opened.rewind().map_err(file.failure("read"))?;
+    }
     let bytes = Stream::new(opened).read(&machine.heap, &file.path, Extent::AtMost(usize::MAX))?;
-    Ok(machine.heap.new_object(class, Body::Bytes(bytes)))
+    Ok(machine.heap.new_object(class, Body::Bytes(bytes.into())))
 }
 
 pub(super) fn write_contents(machine: &mut Machine, file: &Subject) -> Outcome {
@@ -143,9 +150,10 @@ pub(super) fn read(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let wanted = convert::count(machine, optional(arguments, 2, size))?;
     let bytes = read_from(machine, arguments[0], Extent::AtMost(wanted))?;
     let count = bytes.len();
-    machine.heap.reserve(count.saturating_sub(size))?;
+    machine.grow(arguments[1], count.saturating_sub(size))?;
     let buffer = machine.heap.bytes_mut(arguments[1])?;
-    buffer.splice(..count.min(size), bytes);
+    buffer.resize(count.max(size), 0);
+    buffer[..count].copy_from_slice(&bytes);
     Ok(count.into())
 }
 

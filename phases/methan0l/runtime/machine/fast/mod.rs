@@ -1,19 +1,20 @@
 //! Closures for the usual case of an instruction: numbers, the variables of the running function,
-//! elements, entries, fields, and calls of script code.
+//! short Strings, elements, entries, fields, and calls of script code.
 //!
 //! A closure is put together from generic parts, an [operand](operands) or two, a
 //! [source](sources) and a [sink](sinks). Each combination is compiled apart, so that no choice
 //! among them is left for the run.
 //!
-//! Nothing here allocates an object or fails. A closure checks all that it assumes before it
-//! changes anything, and gives `None` to leave its first item to the general way.
+//! Nothing here collects or fails. A closure checks all that it assumes before it makes a change
+//! that a program could see, and gives `None` to leave its first item to the general way.
 
 mod natives;
 mod operands;
 mod sinks;
 mod sources;
+mod strings;
 
-use super::code::Module;
+use super::code::{Module, scalar};
 use super::lower::Instruction;
 use super::scope::FrameKind;
 use crate::runtime::{CodeId, Machine, Symbol, Value};
@@ -26,12 +27,27 @@ pub(super) use sinks::transfer;
 /// Takes the `outer_calls` of [`Machine::run_fast`], and gives the address to go on at.
 pub(super) type Fast = Box<dyn Fn(&mut Machine, usize) -> Option<usize>>;
 
+/// Stands for an address once only `outer_calls` are left.
+pub(super) const FINISHED: usize = usize::MAX;
+
 /// For an action that stands alone. `next` is where to go on, unless it jumps.
 pub(super) fn control(module: &Module, action: &Action, next: usize) -> Fast {
     match *action {
         Action::Jump(target) => {
             let target = module.address(target);
             Box::new(move |_, _| Some(target))
+        }
+        Action::Push(constant)
+            if let Err(bytes) = scalar(&module.program.constants[constant.index()]) =>
+        {
+            strings::literal(bytes, next)
+        }
+        Action::Function(routine, strength) => {
+            let function = Value::Function(module.code(routine, strength));
+            Box::new(move |machine, _| {
+                machine.stack.push(function);
+                Some(next)
+            })
         }
         Action::Enter => Box::new(move |machine, _| {
             machine.scope.open(FrameKind::Block);
@@ -72,13 +88,12 @@ pub(super) fn control(module: &Module, action: &Action, next: usize) -> Fast {
 }
 
 impl Machine<'_> {
-    /// Runs from `address`, and gives that of the first instruction that it cannot do.
-    /// It does not end a call that would leave only `outer_calls`.
+    /// Runs from `address`, and gives that of the first instruction that it cannot do, or
+    /// [`FINISHED`].
     pub(super) fn run_fast(&mut self, mut address: usize, outer_calls: usize) -> usize {
         let instructions = std::mem::take(&mut self.code.instructions);
         let mut fuel = self.meter.fuel;
-        loop {
-            let instruction = &instructions[address];
+        while let Some(instruction) = instructions.get(address) {
             let Some(left) = fuel.checked_sub(instruction.steps.into()) else {
                 break;
             };

@@ -1,8 +1,8 @@
 //! The ways to pass a value on.
 
-use super::Fast;
 use super::operands::{Element, Field, Find, Variable};
 use super::sources::{generic, on_reals, specialised, testing};
+use super::{FINISHED, Fast, strings};
 use crate::runtime::machine::lower::{Part, Sink, Transfer};
 use crate::runtime::machine::scope::Binding;
 use crate::runtime::operators::on_ints;
@@ -107,6 +107,9 @@ impl<Place: Find> Pass for Update<Place> {
     fn pass(&self, value: Value, machine: &mut Machine, _: usize) -> Option<usize> {
         match (self.0.find(machine)?, value) {
             (Value::Int(held), Value::Int(int)) => *held = on_ints(self.1, *held, int)?,
+            (&mut Value::Object(string), _) if matches!(self.1, Binary::Add) => {
+                strings::append(machine, Value::Object(string), value)?
+            }
             (held, _) => *held = Value::Float(on_reals(self.1, held, &value)?),
         }
         self.2.go_on(machine)
@@ -131,8 +134,12 @@ impl Pass for JumpIfFalse {
 impl Pass for Return {
     #[inline(always)]
     fn pass(&self, value: Value, machine: &mut Machine, outer_calls: usize) -> Option<usize> {
-        (machine.calls.len() > outer_calls + 1).then_some(())?;
-        Some(machine.finish(value))
+        let next = machine.finish(value);
+        Some(if machine.calls.len() > outer_calls {
+            next
+        } else {
+            FINISHED
+        })
     }
 }
 

@@ -2,12 +2,12 @@
 //!
 //! Each hands an Int on by a call of its own, so that the sink is compiled for one as well.
 
-use super::Fast;
 use super::operands::{Element, Field, Find, Read, Stacked, Variable, plain};
 use super::sinks::Pass;
+use super::{Fast, strings};
 use crate::runtime::machine::lower::{Operand, Part, Source};
 use crate::runtime::operators::{on_floats, on_ints};
-use crate::runtime::{Machine, Value};
+use crate::runtime::{Heap, Machine, Value};
 use crate::words::{Binary, Unary};
 use exec::orders::Orders;
 
@@ -38,6 +38,7 @@ macro_rules! by_kind {
 pub(super) fn specialised(source: Source, sink: impl Pass) -> Fast {
     match source {
         Source::Operand(operand) => by_kind!(operand => copy(operand, sink)),
+        Source::Binary(Binary::Concat, ..) => generic(source, sink),
         Source::Binary(operator, left, right) => {
             by_kind!(left, right => binary(operator, left, right, sink))
         }
@@ -62,7 +63,11 @@ pub(super) fn generic(source: Source, sink: impl Pass) -> Fast {
     match source {
         Source::Operand(operand) => copy(operand, sink),
         Source::Unary(operator, operand) => unary(operator, operand, sink),
-
+        Source::Binary(Binary::Concat, left, right) => Box::new(move |machine, calls| {
+            let (left, right) = (*left.read(machine)?, *right.read(machine)?);
+            let string = strings::joined(&mut machine.heap, Binary::Concat, left, right)?;
+            sink.pass(string, machine, calls)
+        }),
         Source::Binary(operator, left, right) => binary(operator, left, right, sink),
         Source::Comparison(orders, left, right) => comparison(orders, left, right, sink),
         Source::Part(Part::Element(list, index)) => part(Element(list, index), sink),
@@ -95,6 +100,7 @@ fn unary(operator: Unary, operand: impl Read, sink: impl Pass) -> Fast {
             (Unary::Not, Value::Boolean(truth)) => Value::Boolean(!truth),
             (Unary::Negate, Value::Int(number)) => Value::Int(number.wrapping_neg()),
             (Unary::Negate, Value::Float(number)) => Value::Float(-number),
+            (Unary::Text, &value) => strings::text_of(&mut machine.heap, value)?,
             _ => return None,
         };
         sink.pass(value, machine, calls)
@@ -106,6 +112,11 @@ fn binary(operator: Binary, left: impl Read, right: impl Read, sink: impl Pass) 
         match (left.read(machine)?, right.read(machine)?) {
             (&Value::Int(left), &Value::Int(right)) => {
                 sink.pass(Value::Int(on_ints(operator, left, right)?), machine, calls)
+            }
+            (&Value::Object(left), &right) => {
+                let left = Value::Object(left);
+                let string = strings::joined(&mut machine.heap, operator, left, right)?;
+                sink.pass(string, machine, calls)
             }
             (left, right) => {
                 let float = on_reals(operator, left, right)?;
@@ -119,7 +130,7 @@ fn comparison(orders: Orders, left: impl Read, right: impl Read, sink: impl Pass
     Box::new(move |machine, calls| {
         let truth = match (left.read(machine)?, right.read(machine)?) {
             (Value::Int(left), Value::Int(right)) => orders.hold(left, right),
-            (left, right) => compared(orders, left, right)?,
+            (left, right) => compared(&machine.heap, orders, left, right)?,
         };
         sink.pass(Value::Boolean(truth), machine, calls)
     })
@@ -138,7 +149,7 @@ pub(super) fn on_reals(operator: Binary, left: &Value, right: &Value) -> Option<
 }
 
 #[inline]
-fn compared(orders: Orders, left: &Value, right: &Value) -> Option<bool> {
+fn compared(heap: &Heap, orders: Orders, left: &Value, right: &Value) -> Option<bool> {
     match (left, right) {
         (Value::Float(left), Value::Float(right)) if !left.is_nan() && !right.is_nan() => {
             Some(orders.hold(left, right))
@@ -149,6 +160,10 @@ fn compared(orders: Orders, left: &Value, right: &Value) -> Option<bool> {
         }
         (Value::Character(left), Value::Character(right)) => Some(orders.hold(left, right)),
         (_, Value::Nil) if orders.is_equality() => Some(orders.hold(plain(left)?.is_nil(), true)),
+        _ if orders.is_equality() => Some(orders.hold(
+            heap.plain_string(*left)? == heap.plain_string(*right)?,
+            true,
+        )),
         _ => None,
     }
 }

@@ -6,12 +6,14 @@
 //!
 //! A box outlives its frame, so its variables stay in its own table, and are searched apart.
 
+mod holders;
 mod search;
 
 use std::cell::RefCell;
 
 use crate::runtime::{Handle, Heap, Symbol, Value};
 
+use holders::Holders;
 use search::{Search, Shortcuts};
 
 pub(super) struct Scope {
@@ -25,6 +27,9 @@ pub(super) struct Scope {
     floor: u32,
     /// The frames that are boxes, lowest first.
     boxes: Vec<OpenBox>,
+    holders: RefCell<Holders>,
+    /// How many times a box has been opened.
+    openings: u64,
     /// Every name that main has had. Its frame is never closed, so it has no trail.
     main_names: std::collections::BTreeSet<Symbol>,
     /// While a run is recorded, the frames and names that have been set or deleted.
@@ -84,7 +89,10 @@ pub(super) enum FrameKind {
 struct OpenBox {
     frame: u32,
     handle: Handle,
-    is_in_use: bool,
+    /// The count of openings before this one.
+    serial: u64,
+    /// The innermost box in use, from this one down.
+    in_use: Option<Handle>,
     /// The nearest open box below it that is not the same box again.
     other: Option<usize>,
 }
@@ -110,6 +118,8 @@ impl Scope {
             }],
             floor: 0,
             boxes: Vec::new(),
+            holders: RefCell::default(),
+            openings: 0,
             main_names: Default::default(),
             writes: None,
         }
@@ -207,12 +217,15 @@ impl Scope {
             Some(below) if below.handle == handle => below.other,
             _ => self.boxes.len().checked_sub(1),
         };
+        let below = self.boxes.last().and_then(|below| below.in_use);
         self.boxes.push(OpenBox {
             frame: self.top(),
             handle,
-            is_in_use,
+            serial: self.openings,
+            in_use: is_in_use.then_some(handle).or(below),
             other,
         });
+        self.openings += 1;
     }
 
     /// Closes the frames above `top`.
@@ -344,8 +357,21 @@ impl Scope {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.trail[..])
             + size_of_val(&self.frames[..])
+            + size_of_val(&self.boxes[..])
             + size_of_val(&self.shortcuts.borrow()[..])
     }
+
+    pub fn trim(&mut self) {
+        trim(&mut self.trail);
+        trim(&mut self.frames);
+        trim(&mut self.boxes);
+    }
+}
+
+/// Gives back the memory of a stack that was once much higher.
+pub(super) fn trim<T>(stack: &mut Vec<T>) {
+    const SPARE: usize = 4096;
+    stack.shrink_to(2 * stack.len() + SPARE);
 }
 
 impl Cell {

@@ -70,9 +70,8 @@ impl Scope {
     }
 
     fn find_in_use(&self, name: Symbol, heap: &Heap) -> Option<Environment> {
-        let open = self.boxes.iter().rfind(|open| open.is_in_use)?;
-        open.has(name, heap)
-            .then_some(Environment::Box(open.handle))
+        let handle = self.boxes.last()?.in_use?;
+        box_variable(heap, handle, name).map(|_| Environment::Box(handle))
     }
 
     /// The frames from the top down to `floor` that have `name`, with their numbers.
@@ -89,26 +88,27 @@ impl Scope {
             .map(|cell| cell.frame)
             .take_while(move |&frame| frame >= floor)
             .peekable();
-        let mut boxes = self.open_boxes().peekable();
+        let mut unseen = self.boxes.len();
         std::iter::from_fn(move || {
             let lowest = frames.peek().map_or(floor, |frame| frame + 1);
-            while let Some(open) = boxes.next_if(|open| open.frame >= lowest) {
-                if open.has(name, heap) {
-                    return Some((open.frame, Environment::Box(open.handle)));
+            while let Some(open) = self.boxes[..unseen].last()
+                && open.frame >= lowest
+            {
+                if !open.has(name, heap) {
+                    unseen = self.skip_lacking(name, unseen - 1, heap);
+                    continue;
                 }
+                // Below the highest, which `#name` may skip, repeats are left out.
+                unseen = match unseen == self.boxes.len() {
+                    true => unseen - 1,
+                    false => open.other.map_or(0, |other| other + 1),
+                };
+                return Some((open.frame, Environment::Box(open.handle)));
             }
             frames
                 .next()
                 .map(|frame| (frame, Environment::Frame(frame)))
         })
-    }
-
-    /// Highest first. Below the highest, which `#name` may skip, repeats are left out.
-    fn open_boxes(&self) -> impl Iterator<Item = &OpenBox> {
-        let mut boxes = self.boxes.iter().rev();
-        let (highest, second) = (boxes.next(), boxes.next());
-        let lower = std::iter::successors(second, |open| Some(&self.boxes[open.other?]));
-        highest.into_iter().chain(lower)
     }
 
     /// The highest cell of `name`, then those that are sought. The last is main's, bound or not.
@@ -182,7 +182,7 @@ impl Shortcuts {
 }
 
 impl OpenBox {
-    fn has(&self, name: Symbol, heap: &Heap) -> bool {
+    pub(super) fn has(&self, name: Symbol, heap: &Heap) -> bool {
         box_variable(heap, self.handle, name).is_some()
     }
 }
