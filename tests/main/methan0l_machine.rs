@@ -90,7 +90,7 @@ fn garbage_does_not_take_the_room_of_a_large_value() {
 fn a_deep_box_that_gains_a_variable_is_found() {
     let program = "who = fun: () -> \"main\"
         dive = fun: n, all {
-            b = box: { go = fun: n, all -> dive(n, all) }
+            b = box: { var: go = fun: n, all -> dive(n, all) }
             all.add(b)
             if: n > 0 { return: b.go(n - 1, all) }
             <% who()

@@ -255,3 +255,28 @@ fn rare_forms_mean_what_they_mean_to_fpc() {
             .prints(output);
     }
 }
+
+#[test]
+fn each_of_many_overloads_is_found() {
+    let each = |line: fn(usize) -> String| String::from_iter((0..40).map(line));
+    let types = each(|i| format!("t{i} = record x: byte end; s{i} = 0..{i};"));
+    let variables = each(|i| format!("v{i}: t{i}; w{i}: s{i};"));
+    let routines = each(|i| {
+        format!(
+            "procedure p(a: t{i}; k: int64); begin n := n + {i} end;
+             procedure p(a: s{i}); begin n := n + {i} end;"
+        )
+    });
+    let calls = each(|i| format!("p(v{i}, 1); p(w{i});"));
+    let run = |more: &str| {
+        let program = format!(
+            "type {types} again = 0..30; var {variables} n: longint; {routines} {more}
+             begin {calls} writeln(n) end."
+        );
+        Scratch::with("p.pas", program).run("phasekit run p.pas")
+    };
+    run("").prints("1560\n");
+    run("procedure p(a: again); begin end;")
+        .exits(1)
+        .says("overloads must differ");
+}
