@@ -118,6 +118,7 @@ impl Report {
             self.write_grammar(document)?;
             self.write_tokens(document)?;
             self.write_lexer(document, draw)?;
+            self.write_rewrites(document)?;
             self.write_schemes(document, draw)?;
             self.plan.write(document)?;
             let mut examples = self.examples.iter().map(|&at| &self.plan.fixtures[at]);

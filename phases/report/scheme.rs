@@ -13,6 +13,34 @@ pub(crate) fn scheme(
 ) -> Option<[String; 2]> {
     let templates = language.templates.as_ref()?;
     let template = templates.get(grammar.production_idx(production))?;
+    let [construct, children] = parts(language, grammar, production);
+    let code = Scheme { template, children }.pieces(&template.pieces);
+    let or_nothing = |text: String| match text.is_empty() {
+        true => "(nothing)".to_owned(),
+        false => text,
+    };
+    Some([construct.join(" "), code].map(or_nothing))
+}
+
+/// The construct and the text that it stands for, if the production has a rewrite.
+pub(crate) fn rewrite(
+    language: &Language,
+    grammar: &Grammar,
+    production: ProductionId,
+) -> Option<[String; 2]> {
+    let (action, _) = grammar.productions[production].action.as_ref()?;
+    let words = action.trim_start().strip_prefix("=>")?.split_whitespace();
+    let mut text = Vec::from_iter(words).join(" ");
+    let [construct, _] = parts(language, grammar, production);
+    // Backwards, since `$12` starts with `$1`.
+    for (at, part) in construct.iter().enumerate().rev() {
+        text = text.replace(&format!("${}", at + 1), part);
+    }
+    Some([construct.join(" "), text])
+}
+
+/// What stands for each symbol: in the construct, and in its RPN.
+fn parts(language: &Language, grammar: &Grammar, production: ProductionId) -> [Vec<String>; 2] {
     let symbols = &grammar.productions[production].symbols;
     let (mut construct, mut children) = (Vec::new(), Vec::new());
     for (at, &symbol) in symbols.iter().enumerate() {
@@ -30,12 +58,7 @@ pub(crate) fn scheme(
         construct.push(part.clone());
         children.push(part);
     }
-    let code = Scheme { template, children }.pieces(&template.pieces);
-    let or_nothing = |text: String| match text.is_empty() {
-        true => "(nothing)".to_owned(),
-        false => text,
-    };
-    Some([construct.join(" "), code].map(or_nothing))
+    [construct, children]
 }
 
 struct Scheme<'a> {

@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::ebnf::Ebnf;
-use crate::scheme::scheme;
+use crate::scheme::{rewrite, scheme};
 use crate::{Draw, Report, tokens};
 use base::files::document::Document;
 use base::files::table::Table;
@@ -53,6 +53,17 @@ impl Report {
         draw(document, "lexer", &graph.svg())?;
         document.lines(legend.lines())?;
         transitions.write(document, 3)
+    }
+
+    pub(crate) fn write_rewrites(&self, document: &mut Document) -> io::Result<()> {
+        let (language, grammar) = (&self.language, &self.grammar);
+        let productions = grammar.rule_ids().flat_map(|rule| grammar.useful(rule));
+        let rows = Vec::from_iter(productions.filter_map(|it| rewrite(language, grammar, it)));
+        if rows.is_empty() {
+            return Ok(());
+        }
+        document.heading(2, "Rewrites")?;
+        document.table(&Table::new(&["construct", "stands for"], rows))
     }
 
     pub(crate) fn write_schemes(&self, document: &mut Document, draw: Draw) -> io::Result<()> {

@@ -15,6 +15,7 @@ mod commands;
 #[cfg(unix)]
 mod completions;
 mod conflict_examples;
+mod copies;
 mod course_report;
 mod coverage;
 mod cures;

@@ -53,10 +53,20 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
         write(Path::new(&file.name), file.text.as_bytes())?;
     }
     for (path, template) in TEMPLATES {
-        write(&folder.join(path), fill(template, &facts).as_bytes())?;
+        let template = template.replace("{{actions}}", actions_of(&copy));
+        write(&folder.join(path), fill(&template, &facts).as_bytes())?;
     }
     write_case(&folder.join("fixtures"), &sample, &copy)?;
     Ok(format!("fixtures/{fixture}"))
+}
+
+/// What the README says of the actions of new productions.
+fn actions_of(language: &Language) -> &'static str {
+    match language.settings.translator {
+        Some(builtin::PASCAL_PLUGIN) => include_str!("language/pascal.md"),
+        Some(builtin::METHAN0L_PLUGIN) => include_str!("language/methan0l.md"),
+        _ => include_str!("language/templates.md"),
+    }
 }
 
 /// The `.l`, `.y` and `.ron` of a built-in language, an example, or a user's own.

@@ -37,6 +37,17 @@ impl Checker {
         body: &Node,
         list: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
+        let [mut first, last] = bounds.map(|bound| self.expression(bound));
+        if let Some(fresh) = self.unstored(name) {
+            let value = first.and_then(|first| {
+                let first = self.value(first)?;
+                match self.types().is_ordinal(first.ty) {
+                    true => Ok(first),
+                    false => Err(self.mismatch("an ordinal value to start the loop", &first)),
+                }
+            });
+            first = self.declare_fresh(&fresh, value, Self::counter_type);
+        }
         let variable = self.loop_variable(name).and_then(|variable| {
             match self.types().is_ordinal(variable.ty) {
                 true => Ok(variable),
@@ -44,7 +55,8 @@ impl Checker {
             }
         });
         let ty = variable.as_ref().map_or(TypeId::FAULTY, |it| it.ty);
-        let [first, last] = bounds.map(|bound| self.bound(bound, ty, list));
+        let first = first.and_then(|value| self.bound(value, bounds[0], ty, list));
+        let last = last.and_then(|value| self.bound(value, bounds[1], ty, list));
         let body = self.guarded_body(&variable, body);
         Ok(StatementKind::For(Box::new(ForLoop {
             variable: variable?,
@@ -61,8 +73,14 @@ impl Checker {
     }
 
     /// A constant, or a temporary of the counter's type, which checks the bound's range.
-    fn bound(&mut self, node: &Node, ty: TypeId, list: &mut Vec<Statement>) -> Checked<Expression> {
-        let value = self.converted(node, ty)?;
+    fn bound(
+        &mut self,
+        value: Expression,
+        node: &Node,
+        ty: TypeId,
+        list: &mut Vec<Statement>,
+    ) -> Checked<Expression> {
+        let value = self.convert(value, ty)?;
         if value.value().is_some() {
             return Ok(value);
         }
@@ -95,7 +113,15 @@ impl Checker {
         list: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
         let (span, mut steps) = (extent(collection), Vec::new());
-        let (variable, collection) = (self.loop_variable(name), self.expression(collection));
+        let mut collection = self.expression(collection);
+        if let Some(fresh) = self.unstored(name) {
+            let called = collection.and_then(|it| match it.kind {
+                ExpressionKind::Pending(Pending::Routines { .. }) => self.value(it),
+                _ => Ok(it),
+            });
+            collection = self.declare_fresh(&fresh, called, Self::item_type);
+        }
+        let variable = self.loop_variable(name);
         let mut body = self.guarded_body(&variable, body);
         let variable = variable?;
         let collection = self.collection(collection?, variable.ty)?;

@@ -13,6 +13,7 @@ mod declarations;
 mod designators;
 mod expressions;
 mod folding;
+mod fresh;
 mod initial_values;
 mod layout;
 mod library;

@@ -8,7 +8,7 @@ use super::{Checked, Checker, Frame, Reported, sound};
 use crate::model::{
     Expression, ExpressionKind, Mode, RoutineId, ScopeId, TypeId, Value, Variable, VariableId,
 };
-use base::source::names::{did_you_mean, quoted};
+use base::source::names::{did_you_mean, is_fresh, quoted};
 use base::source::{Diagnostic, Span, limits};
 use rpn::reading::Name;
 
@@ -115,10 +115,13 @@ impl Checker {
     }
 
     pub(super) fn temporary(&mut self, ty: TypeId, span: Span) -> Expression {
+        Expression::new(ExpressionKind::Variable(self.hidden_variable(ty)), ty, span)
+    }
+
+    pub(super) fn hidden_variable(&mut self, ty: TypeId) -> VariableId {
         self.frame.temporaries += 1;
         let name = Name::unwritten(format_smolstr!("#{}", self.frame.temporaries));
-        let id = self.add_variable(&name, ty, self.frame.scope, Mode::Temporary);
-        Expression::new(ExpressionKind::Variable(id), ty, span)
+        self.add_variable(&name, ty, self.frame.scope, Mode::Temporary)
     }
 
     /// Reports a name that means nothing here, once in each scope.
@@ -142,12 +145,16 @@ impl Checker {
         if !self.gives_suggestions() {
             return None;
         }
+        if is_fresh(&name.text) {
+            return Some("a rewrite must first store in it, by `:=` or `for`".to_owned());
+        }
         // Any letter is one slip away from any other, and `i` is seldom a slip at all.
         if name.text.len() == 1 {
             return Some("a variable must be declared under `var` before it is used".to_owned());
         }
         let visible = self.names.bindings.values().filter_map(|all| all.last());
         let declared = visible.map(|binding| binding.name.text.as_str());
+        let declared = declared.filter(|name| !is_fresh(name));
         let records = self.frame.records.iter();
         let fields = records.flat_map(|record| self.field_names(record.ty));
         did_you_mean(&name.text, declared.chain(fields))

@@ -8,7 +8,7 @@ use crate::model::{
 };
 use crate::syntax::{Operator, extent, infix, innermost, main_token, production};
 use base::files::{Node, Token};
-use base::source::names::quoted;
+use base::source::names::{is_fresh, quoted};
 use base::source::{Diagnostic, Span};
 use rpn::reading::{Name, misspelt, token};
 
@@ -113,6 +113,12 @@ impl Checker {
             (_, "+=" | "-=" | "*=" | "/=") => Operator::named(&sign.text[..1]),
             _ => return self.read(Err(misspelt(sign, "an assignment"))),
         };
+        if let Some(name) = self.unstored(target).filter(|_| operator.is_none()) {
+            let value = self.value_of(value);
+            let value = self.declare_fresh(&name, value, Self::stored_type)?;
+            let place = self.name(&name)?;
+            return self.assign(place, value, sign.span());
+        }
         self.is_at_target = true;
         let place = self.expression(target);
         self.is_at_target = false;
@@ -237,20 +243,26 @@ impl Checker {
     }
 
     pub(super) fn label_declaration(&mut self, node: &Node) -> Checked<()> {
-        let name = self.label_name(node)?;
-        self.declare(&name, Symbol::Label);
+        self.declare_label(&self.label_name(node)?);
+        Ok(())
+    }
+
+    fn declare_label(&mut self, name: &Name) {
+        self.declare(name, Symbol::Label);
         let label = LabelUse {
             id: LabelId(self.program.labels.len()),
             placed: None,
             first_goto: None,
         };
         self.frame.labels.insert(name.key(), label);
-        self.program.labels.push(name.text);
-        Ok(())
+        self.program.labels.push(name.text.clone());
     }
 
     fn label(&mut self, name: &Name) -> Checked<&mut LabelUse> {
         let (key, label) = (name.key(), quoted(&name.text));
+        if is_fresh(&key) && !self.is_declared(name) {
+            self.declare_label(name);
+        }
         if self.frame.labels.contains_key(&key) {
             return self.frame.labels.get_mut(&key).ok_or(Reported);
         }

@@ -6,6 +6,7 @@
 use super::{Checked, Checker, Reported, literals};
 use crate::syntax::innermost;
 use base::files::Node;
+use base::source::names::is_fresh;
 use rpn::reading::{Name, Read, filled, misspelt, spelled_name, token, unknown};
 
 impl Checker {
@@ -77,4 +78,5 @@ pub(super) fn as_name(node: &Node) -> Option<Name> {
 fn is_name(text: &str) -> bool {
     let is_letter = |character: char| character.is_ascii_alphabetic() || character == '_';
     text.starts_with(is_letter) && text.chars().all(|it| is_letter(it) || it.is_ascii_digit())
+        || is_fresh(text)
 }

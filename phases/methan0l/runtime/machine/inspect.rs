@@ -8,7 +8,7 @@ use super::scope::Environment;
 use crate::runtime::{Body, ClassId, Handle, Machine, Outcome, Symbol, Value, convert, text};
 use crate::words::{Action, Place};
 use base::files::{self, VariableValue};
-use base::source::names::{counted, shortened};
+use base::source::names::{counted, is_fresh, shortened};
 use base::source::{Diagnostic, limits};
 use exec::Step;
 
@@ -147,7 +147,9 @@ impl Machine<'_> {
                 value: Some(self.describe(value, limits::SHOWN_VALUE)),
             }
         };
-        self.scope.names_in(frame).into_iter().map(row).collect()
+        let names = self.scope.names_in(frame).into_iter();
+        let written = names.filter(|&name| !is_fresh(self.symbols.name(name)));
+        written.map(row).collect()
     }
 
     /// Shows the observer the item of `module` that has just been performed.
