@@ -198,3 +198,9 @@ fn the_tools_of_a_course_project_follow_rewrites() {
         assert!(scratch.read("report.md").contains("stands for"));
     }
 }
+
+#[test]
+fn variants_of_a_language_with_rewrites_are_refused() {
+    let ran = z99().run("phasekit new variants course --from mine/mine --count 2");
+    ran.exits(2).says("its rewrites");
+}

@@ -152,6 +152,10 @@ fn open(origin: &str) -> Result<Language, Error> {
         return refuse(cause, "start from a language that templates translate");
     }
     let language = compile(&name, &texts)?;
+    if !language.rewrites.all.is_empty() {
+        let cause = "its rewrites are written in the words and forms that a variant changes";
+        return refuse(cause, "give those productions templates instead");
+    }
     if language.lexicon.is_flex() {
         let hint = "write each rule as `REGEX \"Kind\"`, as `phasekit new language` shows";
         return refuse("its lexer is written for flex", hint);
