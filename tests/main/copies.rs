@@ -131,7 +131,7 @@ fn a_rewrite_runs_under_the_directives_of_its_use() {
 fn errors_are_shown_in_the_users_text() {
     let scratch = pascal();
     for (statement, code, column) in [
-        ("times 2 do write(?)", "bad-character", 18),
+        ("times 2 do write(?)", "unknown-character", 18),
         ("times 2 write(1)", "missing-token", 9),
         ("times 'a' do write(1)", "type-mismatch", 7),
         ("from 1.5 to 2", "type-mismatch", 6),
@@ -185,12 +185,12 @@ fn the_repl_takes_new_forms_and_lists_no_fresh_name() {
 
 #[test]
 fn the_tools_of_a_course_project_follow_rewrites() {
-    for (scratch, form) in [
-        (z99(), "Increase"),
-        (pascal(), "Swap"),
-        (methan0l(), "Pipe"),
+    for (scratch, form, word) in [
+        (z99(), "Increase", "increase"),
+        (pascal(), "Swap", "swap"),
+        (methan0l(), "Pipe", "|>"),
     ] {
-        scratch.run("phasekit grammar").exits(0).shows(form);
+        scratch.run("phasekit grammar").exits(0).shows(word);
         let ran = scratch.run("phasekit test mine --coverage");
         ran.exits(0).shows(form);
         let ran = scratch.run("phasekit report mine -o report.md");
