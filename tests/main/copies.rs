@@ -193,9 +193,9 @@ fn the_tools_of_a_course_project_follow_rewrites() {
         scratch.run("phasekit grammar").exits(0).shows(word);
         let ran = scratch.run("phasekit test mine --coverage");
         ran.exits(0).shows(form);
-        let ran = scratch.run("phasekit report mine -o report.md");
+        let ran = scratch.run("phasekit report mine -o report.html");
         ran.exits(0);
-        assert!(scratch.read("report.md").contains("stands for"));
+        assert!(scratch.read("report.html").contains("stands for"));
     }
 }
 
