@@ -20,7 +20,7 @@ impl Heap {
         let free = self.free.len() * size_of::<Object>();
         let growth = self.used.max(free / 2).max(LEAST_GROWTH);
         let most = self.max_memory();
-        let mut growth = growth.min((most.saturating_sub(self.used) / 2).max(most / 8));
+        let mut growth = growth.min((most.saturating_sub(self.used) / 2).max(most / 16));
         // Where the system is short of memory, less garbage is left to lie.
         if self.expect_granted(growth).is_err() {
             growth /= 8;

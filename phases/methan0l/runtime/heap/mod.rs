@@ -134,11 +134,11 @@ impl Heap {
         Ok(())
     }
 
-    /// Garbage counts as used until the next collection, so a quarter more than the limit may be.
+    /// Garbage counts as used until the next collection, so an eighth more than the limit may be.
     #[inline]
     pub fn has_room(&self, bytes: usize) -> bool {
         let most = self.max_memory();
-        bytes <= most && self.used.saturating_add(bytes) <= most.saturating_add(most / 4)
+        bytes <= most && self.used.saturating_add(bytes) <= most.saturating_add(most / 8)
     }
 
     /// Refuses to build something of `bytes` that cannot fit beside the garbage.
