@@ -63,3 +63,7 @@ pub use pipeline::{exec, lex, read_rpn, read_run, read_tokens, read_tree, rpn};
 #[cfg(doctest)]
 #[doc = include_str!("../course-notes/embedding.md")]
 mod embedding_manual {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../course-notes/native-modules.md")]
+mod modules_manual {}

@@ -34,6 +34,10 @@ pub(super) struct Machine {
     #[command(flatten)]
     flags: RunFlags,
 
+    /// Let a Methan0l program load shared libraries, whose code can do all that you can
+    #[arg(long)]
+    allow_native: bool,
+
     /// Keep input and output in the source's code page, such as CP1251, and not in UTF-8
     #[arg(long)]
     raw_bytes: bool,
@@ -96,6 +100,7 @@ impl Machine {
             .keep_output(printing != Printing::Shown)
             .keep_calls(self.keeps_calls)
             .raw_bytes(self.raw_bytes)
+            .allow_native(self.allow_native)
             .program(origin.program(&code.header))
             .loader(noting_writes(loader, writes_files.clone()));
         options.errors = |bytes| drop(io::stderr().write_all(bytes));

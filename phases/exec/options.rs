@@ -13,7 +13,7 @@ use crate::journal::Journal;
 use crate::{Console, Globals, STEP_LIMIT, Stop};
 use base::files::RpnFile;
 use base::source::names::quoted;
-use base::source::system::{Real, System};
+use base::source::system::{Real, System, absolute};
 use base::source::{Diagnostic, Encoding, Error, Source, limits, path_as_typed};
 
 /// Bounds on a run, and its surroundings. By default only memory is bounded.
@@ -24,6 +24,9 @@ pub struct Options {
     #[doc(hidden)]
     pub max_memory: usize,
     no_files: bool,
+    allow_native: bool,
+    #[doc(hidden)]
+    pub home: Option<PathBuf>,
     #[doc(hidden)]
     pub keep_output: bool,
     #[doc(hidden)]
@@ -108,6 +111,8 @@ impl Default for Options {
             max_steps: None,
             max_memory: limits::MEMORY_BYTES,
             no_files: false,
+            allow_native: false,
+            home: None,
             keep_output: true,
             system: Arc::new(Real),
             terminal: false,
@@ -138,6 +143,20 @@ impl Options {
     /// Whether opening, testing, renaming or erasing a file is an error.
     pub fn no_files(mut self, no_files: bool) -> Self {
         self.no_files = no_files;
+        self
+    }
+
+    /// Whether a script may load shared libraries, as by default it may not. Their code has all
+    /// the rights of this process, and no limit holds it. [`no_files`](Self::no_files) overrules this.
+    pub fn allow_native(mut self, is_allowed: bool) -> Self {
+        self.allow_native = is_allowed;
+        self
+    }
+
+    /// What `$:` is to a script: the folder that holds `modules/` and `libraries/`. By default it
+    /// is that of the running binary.
+    pub fn home(mut self, folder: impl AsRef<Path>) -> Self {
+        self.home = Some(absolute(folder.as_ref()));
         self
     }
 
@@ -190,6 +209,14 @@ impl Options {
 /// What every machine does to honour the options.
 #[doc(hidden)]
 impl Options {
+    pub fn allows_files(&self) -> bool {
+        !self.no_files
+    }
+
+    pub fn allows_native(&self) -> bool {
+        self.allow_native && !self.no_files
+    }
+
     /// Comes before each use of the file `name`.
     pub fn expect_files(&self, name: &str) -> Result<(), Diagnostic> {
         if !self.no_files {

@@ -99,6 +99,29 @@ fn files_clocks_and_threads_are_reached_only_through_the_seam() {
 }
 
 #[test]
+fn unsafe_code_is_forbidden_but_in_one_module_behind_a_feature() {
+    let read = |path: &str| fs::read_to_string(project().join(path)).unwrap();
+    let (source, native) = (project().join("phases"), project().join("phases/native"));
+    assert!(read("Cargo.toml").contains("[workspace.lints.rust]\nunsafe_code = \"forbid\""));
+    let mut manifests = files_in(&source, "toml");
+    manifests.retain(|path| path.ends_with("Cargo.toml") && !path.starts_with(&native));
+    manifests.extend(["Cargo.toml", "grammar/Cargo.toml"].map(|path| project().join(path)));
+    for manifest in manifests {
+        let text = fs::read_to_string(&manifest).unwrap();
+        assert!(text.contains("[lints]\nworkspace = true"), "{text}");
+        assert!(!text.contains("native.workspace"), "{text}");
+    }
+    assert!(
+        read("phases/methan0l/Cargo.toml")
+            .contains("native = { workspace = true, optional = true }")
+    );
+    assert!(read("phases/native/Cargo.toml").contains("unsafe_code = \"deny\""));
+    let code = String::from_iter(files_in(&native, "rs").iter().map(|file| code_of(file)));
+    assert_eq!(code.matches("unsafe_code").count(), 1);
+    assert!(code.contains("#[allow(unsafe_code)]\nmod foreign;"));
+}
+
+#[test]
 fn the_manual_lists_every_limit() {
     let manual = fs::read_to_string(project().join("course-notes/limits.md")).unwrap();
     let code = code_of(&project().join("phases/base/source/limits.rs"));

@@ -54,6 +54,7 @@ mod methan0l_library;
 mod methan0l_machine;
 mod methan0l_rpn;
 mod methan0l_syntax;
+mod native_modules;
 mod new_variants;
 mod notation;
 #[cfg(target_os = "linux")]

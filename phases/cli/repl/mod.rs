@@ -33,6 +33,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     calculator: bool,
 
+    /// Let Methan0l load shared libraries, whose code can do all that you can
+    #[arg(long)]
+    allow_native: bool,
+
     #[command(flatten)]
     saved: Saved,
 }
@@ -75,7 +79,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let name = project::name_or(arguments.language.as_deref(), "calc")?;
     let language = Language::find(&name).inspect(terminal::show_warnings)?;
     let name = language.name().rsplit('/').next().unwrap_or("").to_owned();
-    let mut options = Options::default().keep_output(false);
+    let mut options = Options::default()
+        .keep_output(false)
+        .allow_native(arguments.allow_native);
     options.interrupt = Some(&INTERRUPTED);
     let mut repl = Repl {
         evaluator: repl::open(language, options)?,

@@ -5,6 +5,7 @@ mod context;
 mod convert;
 mod exception;
 mod function;
+mod module;
 
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
@@ -63,8 +64,10 @@ impl Interpreter {
         let loader = Loader::new(move |module| compile(module, &of_modules));
         let captured = Captured::default();
         let console = Console::owning(Box::new(io::empty()), Box::new(captured.clone()), false);
+        let mut machine = Machine::new(console, &options.loader(loader));
+        machine.modules.has_host = true;
         Self {
-            machine: Machine::new(console, &options.loader(loader)),
+            machine,
             language,
             source: Source::default(),
             captured,
@@ -126,6 +129,9 @@ impl Interpreter {
 
     /// Defines a name that every function sees, unless it has a variable of that name.
     pub fn constant(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
+        if self.machine.is_filling_module() {
+            return self.set(name, value);
+        }
         self.with_machine(|machine| {
             import(machine, &value.into()).map(|value| machine.set_constant(name, value))
         })
@@ -142,6 +148,7 @@ impl Interpreter {
         operator: &str,
         function: impl Function<(Left, Right), Output: Returned>,
     ) -> Result<(), Error> {
+        self.expect_no_module()?;
         if !OPERATORS.contains(&operator) {
             let message = format!("{} cannot be given a meaning", quoted(operator));
             return Err(Diagnostic::new("unknown-operator", message)

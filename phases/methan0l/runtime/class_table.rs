@@ -18,7 +18,7 @@ pub struct ClassId(u32);
 #[derive(Default)]
 pub struct Classes {
     classes: Vec<Class>,
-    by_name: SymbolMap<ClassId>,
+    pub by_name: SymbolMap<ClassId>,
     /// Anonymous objects with the same keys share a class.
     shapes: FxHashMap<Vec<Symbol>, ClassId>,
     natives: Vec<Native>,

@@ -29,7 +29,7 @@ pub use machine::Ending;
 // What nearly every module here needs.
 pub(crate) use class_table::{ClassId, Definition};
 use heap::{Handle, Heap};
-pub(crate) use machine::{Backtrace, HostFn, Machine};
+pub(crate) use machine::{Backtrace, HostFn, Machine, ON_LOAD};
 pub(crate) use native::{Cause, Outcome, Unwind};
 use native::{Native, NativeClass};
 use object::Body;

@@ -43,8 +43,12 @@ pub fn resolve(machine: &Machine, written: &[u8]) -> Outcome<PathBuf> {
     })
 }
 
-/// The toolkit's home, `$:`: the folder of the running binary.
+/// `$:`: the folder that the host has chosen, or else that of the running binary. Libraries there
+/// run unasked, so neither the working folder, the program nor the environment has a say in it.
 pub fn home(machine: &Machine) -> PathBuf {
+    if let Some(chosen) = &machine.options.home {
+        return chosen.clone();
+    }
     let binary = machine.options.system.executable();
     binary.parent().map(Path::to_path_buf).unwrap_or_default()
 }

@@ -11,13 +11,15 @@ pub(super) mod iterator;
 mod lazy;
 mod map;
 mod mathematics;
-mod modules;
+pub(super) mod modules;
 mod mutable;
 mod pair;
 mod random;
 pub(super) mod range;
 mod sequence;
 mod set;
+#[cfg(feature = "native")]
+mod shared;
 mod string;
 mod system;
 

@@ -37,7 +37,9 @@ pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("get_runpath", 0, above_executable::<0>),
     Native::new("get_bin_path", 0, above_executable::<0>),
     Native::new("get_rundir", 0, above_executable::<1>),
-    Native::new("get_home_dir", 0, above_executable::<1>),
+    Native::new("get_home_dir", 0, |machine, _| {
+        new_string(machine, paths::text(&paths::home(machine)))
+    }),
 ];
 
 fn read_line(machine: &mut Machine, arguments: &[Value]) -> Outcome {

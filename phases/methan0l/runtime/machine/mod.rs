@@ -14,6 +14,7 @@ mod locations;
 mod loops;
 mod lower;
 mod memory;
+mod modules;
 mod perform;
 mod program;
 mod record;
@@ -34,6 +35,8 @@ use exec::{Observer, Options};
 use calls::Call;
 use code::Code;
 pub use inspect::Backtrace;
+use modules::Modules;
+pub use modules::{NativeModule, ON_LOAD};
 pub use program::Ending;
 use record::Recorder;
 use run::{Handler, Meter};
@@ -58,6 +61,7 @@ pub struct Machine<'io> {
     pub functions: SymbolMap<NativeId>,
     hosts: Vec<HostFn>,
     pub host_data: HostData,
+    pub modules: Modules,
 
     code: Code,
     scope: Scope,
@@ -98,6 +102,7 @@ impl<'io> Machine<'io> {
             functions,
             hosts: Vec::new(),
             host_data: HostData::default(),
+            modules: Modules::default(),
             code: Code::default(),
             scope: Scope::new(),
             hidden_scopes: Vec::new(),

@@ -22,6 +22,7 @@ impl<'io> Machine<'io> {
     pub fn run_file(&mut self, file: &RpnFile) -> Result<Value, Ending> {
         let code = self.load(file).map_err(Ending::Faults)?;
         self.code.set_main(code);
+        self.import_libraries()?;
         self.guarded(|machine| machine.evaluate(code))
     }
 
