@@ -82,7 +82,10 @@ fn translate(
     let meaningless = rewrite::meaningless(root, language);
     match (translator, &language.templates) {
         _ if !meaningless.is_empty() => Ok(Err(meaningless)),
-        (Some(translate), _) => Ok(translate(root, language, header)),
+        (Some(translate), _) => {
+            Ok(translate(root, language, header)
+                .map_err(|faults| rewrite::advised(faults, language)))
+        }
         (None, Some(templates)) => Ok(expand::expand(root, language, templates)),
         (None, None) => Err(no_templates(&language.name)),
     }

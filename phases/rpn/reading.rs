@@ -87,10 +87,7 @@ pub fn start(node: &Node) -> Span {
 pub fn unknown(node: &Node) -> Diagnostic {
     let name = quoted(node.symbol());
     let message = format!("the translator cannot read such a {name} here");
-    let hint = "if the production is new, end it with a rewrite: `{ => ... }`";
-    Diagnostic::new("bad-tree", message)
-        .at(start(node))
-        .hint(hint)
+    Diagnostic::new("bad-tree", message).at(start(node))
 }
 
 pub fn misspelt(token: &Token, what: &str) -> Diagnostic {

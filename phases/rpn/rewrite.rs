@@ -16,8 +16,8 @@ use base::files::{Node, Token};
 use base::source::allowance::Allowance;
 use base::source::names::fresh;
 use base::source::{Diagnostic, Position, limits};
-use language::Language;
 use language::rewrite::{Part, Rewrite, lacks_rewrite};
+use language::{Language, builtin};
 
 pub struct Rewritten {
     pub root: Node,
@@ -58,6 +58,19 @@ pub(crate) fn meaningless(root: &Node, language: &Language) -> Vec<Diagnostic> {
         Some(lacks_rewrite(language, unmet.remove(index)).at(start(keyword.unwrap_or(node))))
     });
     faults.collect()
+}
+
+/// A translator is left to try a production that is like one of its own, and may fail at it.
+pub(crate) fn advised(mut faults: Vec<Diagnostic>, language: &Language) -> Vec<Diagnostic> {
+    let is_changed = (builtin::ALL.iter()).all(|it| it.yacc != language.yacc_file.text());
+    for fault in faults
+        .iter_mut()
+        .filter(|it| is_changed && it.code == "bad-tree")
+    {
+        let hint = "if the production is new, end it with a rewrite: `{ => ... }`";
+        fault.hint.get_or_insert_with(|| hint.to_owned());
+    }
+    faults
 }
 
 struct Rewriter<'a> {
