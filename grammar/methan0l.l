@@ -57,10 +57,13 @@ newl <INITIAL>"NewLine"
 
 [0-9](_*[0-9])*\.[0-9](_*[0-9])* <INITIAL>"Float"
 0[xX][0-9A-Fa-f](_*[0-9A-Fa-f])*|0[bB][01](_*[01])*|[0-9](_*[0-9])* <INITIAL>"Int"
-'([\x00-\x5B\x5D-\x7F]|\\[abfnrtv0\\\x22'])' <INITIAL>"Character"
-// `\x22` is the double quote. A format string has a cell, `{...}`.
-\$\x22([^\x22\\]|\\[abfnrtv0\\\x22'])*\{([^\x22\\]|\\[abfnrtv0\\\x22'])*\}([^\x22\\]|\\[abfnrtv0\\\x22'])*\x22 <INITIAL>"Format"
-\$?\x22([^\x22\\]|\\[abfnrtv0\\\x22'])*\x22 <INITIAL>"String"
+'([\x00-\x5B\x5D-\x7F]|\\([abfnrtv?\\\x22']|[0-3]?[0-7]{1,2}|x[0-9A-Fa-f]{1,2}|(u|U0000)00[0-7][0-9A-Fa-f]))' <INITIAL>"Character"
+// `\x22` is the double quote. A string is an error if one escape has too few digits, is unknown,
+// is above `\377`, is a surrogate or is above `\U0010FFFF`.
+\$?\x22([^\x22\\]|\\[\s\S])*\\(x|u[0-9A-Fa-f]{0,3}|U[0-9A-Fa-f]{0,7}|((x|u[0-9A-Fa-f]{0,3}|U[0-9A-Fa-f]{0,7})([^\x22\\0-9A-Fa-f]|\\[\s\S])|[^abfnrtv0-7?\\\x22'xuU]|[4-7][0-7]{2}|(u|U0000)[Dd][89A-Fa-f]|U(0?[1-9A-Fa-f]|00[2-9A-Fa-f]|001[1-9A-Fa-f]))([^\x22\\]|\\[\s\S])*)\x22 <INITIAL>"BadEscape"
+// A format string has a cell, `{...}`.
+\$\x22([^\x22\\]|\\[\s\S])*\{([^\x22\\]|\\[\s\S])*\}([^\x22\\]|\\[\s\S])*\x22 <INITIAL>"Format"
+\$?\x22([^\x22\\]|\\[\s\S])*\x22 <INITIAL>"String"
 
 \( <INITIAL>"LParen"
 \) <INITIAL>"RParen"
@@ -131,8 +134,7 @@ newl <INITIAL>"NewLine"
 /\*([^*\n]|\*+[^*/\n])*\*+/ ;
 /\*([^*]|\*+[^*/])*\*+/ <LINE>;
 
-// Lexical errors, whose messages are in `methan0l.ron`.
+// More lexical errors, whose messages are in `methan0l.ron`.
 /\*([^*]|\*+[^*/])*\** <INITIAL>"OpenComment"
-\$?\x22([^\x22\\]|\\[\s\S])*\x22 <INITIAL>"BadEscape"
 \$?\x22([^\x22\\]|\\[\s\S])* <INITIAL>"OpenString"
 '([^'\\\n]|\\[^\n])*'? <INITIAL>"BadCharacter"

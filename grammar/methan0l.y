@@ -265,11 +265,17 @@ control
     | "While" header body
     | "For" header body
     | "Try" body "Catch" "Name" body
+    | "Try" body "Catch" leftParen "Name" "RParen" body
     ;
 
 // The translator counts its parts.
 header: leftParen items "RParen" | openList ;
-unit: "LBrace" sequence "RBrace" | "WeakBrace" sequence "RBrace" ;
+unit
+    : "LBrace" sequence "RBrace" | "LBrace" commaSequence "RBrace"
+    | "WeakBrace" sequence "RBrace" | "WeakBrace" commaSequence "RBrace"
+    ;
+// Only between braces may a comma follow a statement. This is a sequence with one at least.
+commaSequence: sequence statement "Comma" | commaSequence statement | commaSequence statement "Comma" ;
 body: unit | statementList %prec LOW ;
 statementList: statement | statementList "Comma" statement ;
 branch: unit | open ;

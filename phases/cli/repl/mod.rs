@@ -156,8 +156,10 @@ impl Repl {
     }
 
     /// A line inside an entry may well start with a colon, so there only a known name counts.
-    fn is_command(&self, line: &str) -> bool {
-        let word = line.strip_prefix(':').unwrap_or("");
+    fn is_command(&mut self, line: &str) -> bool {
+        let is_script = self.evaluator.as_script().is_some();
+        let is_mark = |first| first == ':' || first == '/' && is_script;
+        let word = line.strip_prefix(is_mark).unwrap_or("");
         self.pending.is_none() && word.starts_with(char::is_alphabetic)
             || self.commands.iter().any(|command| command.0 == line)
     }
@@ -188,8 +190,10 @@ impl Repl {
         let indent = &line[..line.len() - line.trim_start().len()];
         let span = Span::of(start.after(indent), typed);
         let (word, operand) = typed.split_once(char::is_whitespace).unwrap_or((typed, ""));
+        // Methan0l's own spellings are `/help` and, for the calculator, `/cas`.
+        let word = if word == "/cas" { "calc" } else { &word[1..] };
         let fits = |row: &&Row| {
-            row.0.starts_with(word) && (operand.is_empty() || matches!(row.1, Command::Load))
+            row.0[1..].starts_with(word) && (operand.is_empty() || matches!(row.1, Command::Load))
         };
         let mut meant = self.commands.iter().filter(fits);
         let (Some(&(_, command, _)), None) = (meant.next(), meant.next()) else {

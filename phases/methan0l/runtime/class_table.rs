@@ -72,6 +72,7 @@ impl Classes {
                 table.by_name.insert(name, id);
             }
         }
+        (table.by_name).insert(symbols.intern("MutableInteger"), ClassId::MUTABLE_INT);
         for class in library {
             table.install(symbols, class);
         }

@@ -158,6 +158,18 @@ pub fn type_operand(machine: &Machine, value: Value) -> Outcome<ClassId> {
     class.ok_or_else(|| expected(machine, "a type, a type id or an object", value))
 }
 
+/// The type that `is:` and `require:` test for, where any value but nil may stand for its own.
+pub fn tested_type(machine: &Machine, value: Value) -> Outcome<ClassId> {
+    match value {
+        Value::Nil | Value::Object(_) => type_operand(machine, value),
+        Value::Int(type_id) => Ok(machine
+            .classes
+            .with_type_id(type_id)
+            .unwrap_or(ClassId::INT)),
+        _ => Ok(machine.heap.class_of(value)),
+    }
+}
+
 #[cold]
 pub fn expected(machine: &Machine, what: &str, found: Value) -> Unwind {
     let found = machine.type_name(found);

@@ -5,20 +5,44 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::class_table::Method;
 use super::{Body, Handle, Machine, Outcome, Symbol, Value, convert, table, walk};
 
 /// Containers below this many levels add only their size to a hash, so one that holds itself
 /// has a hash too.
 const HASHED_LEVELS: usize = 3;
 
+/// Whether `left == right` holds, as containers ask it.
 pub fn equals(machine: &mut Machine, left: Value, right: Value) -> Outcome<bool> {
+    let verdict = verdict(machine, left, right)?;
+    convert::truth(machine, verdict)
+}
+
+/// The result of `left == right`. That of a method `==` may be of any type.
+pub fn verdict(machine: &mut Machine, left: Value, right: Value) -> Outcome {
+    let operator = overload(machine, left).filter(|_| !right.is_nil());
+    // Of the two methods, `==` is taken only if it is written in a later class than `equals`.
+    let is_later = |operator: Method| {
+        let equals = machine.method_of(left, Symbol::EQUALS);
+        equals.is_some_and(|it| machine.classes[operator.owner].ancestors.contains(it.owner))
+    };
     if let Value::Object(_) = right
         && let Some(method) = machine.replacement(left, Symbol::EQUALS)
+        && !operator.is_some_and(is_later)
     {
         let verdict = call_holding(machine, method, &[left, right])?;
-        return convert::truth(machine, verdict);
+        return convert::truth(machine, verdict).map(Value::from);
     }
-    default_equals(machine, left, right)
+    match operator {
+        Some(operator) => call_holding(machine, operator.function, &[left, right]),
+        None => default_equals(machine, left, right).map(Value::from),
+    }
+}
+
+/// The method `==`, which no class of the library has.
+fn overload(machine: &Machine, value: Value) -> Option<Method> {
+    let is_built_in = machine.heap.class_of(value).is_built_in();
+    (!is_built_in).then(|| machine.method_of(value, Symbol::EQUAL))?
 }
 
 /// What the default `equals` answers.
@@ -94,6 +118,10 @@ fn hash_within(machine: &mut Machine, value: Value, levels: usize) -> Outcome<i6
     if let Some(method) = machine.replacement(value, Symbol::HASH_CODE) {
         let code = call_holding(machine, method, &[value])?;
         return convert::int(machine, code);
+    }
+    // Any two objects that share a method `==` may be equal, so they must share a hash.
+    if let Some(operator) = overload(machine, value) {
+        return Ok(scramble(machine.classes.type_id(operator.owner) as u64));
     }
     hash_content(machine, value, levels)
 }

@@ -8,6 +8,12 @@ use super::{ClassId, Machine, Outcome, Symbol, Unwind, Value, convert, equality,
 use crate::words::{Binary, Unary};
 
 pub fn binary(machine: &mut Machine, operator: Binary, left: Value, right: Value) -> Outcome {
+    if let Value::Object(_) = left
+        && let Some(name) = overriding_name(operator, right)
+        && machine.method_of(left, name).is_some()
+    {
+        return machine.invoke(left, name, &[right]);
+    }
     let order = |machine: &Machine, test: fn(Ordering) -> bool| -> Outcome<bool> {
         Ok(compare(machine, left, right)?.is_some_and(test))
     };
@@ -16,8 +22,13 @@ pub fn binary(machine: &mut Machine, operator: Binary, left: Value, right: Value
         Binary::LessOrEqual => order(machine, Ordering::is_le)?,
         Binary::Greater => order(machine, Ordering::is_gt)?,
         Binary::GreaterOrEqual => order(machine, Ordering::is_ge)?,
-        Binary::Equal => equality::equals(machine, left, right)?,
-        Binary::NotEqual => !equality::equals(machine, left, right)?,
+        Binary::Equal => return equality::verdict(machine, left, right),
+        Binary::NotEqual => {
+            let verdict = equality::verdict(machine, left, right)?;
+            return unary(machine, Unary::Not, verdict);
+        }
+        Binary::LogicalAnd => convert::truth(machine, left)? && convert::truth(machine, right)?,
+        Binary::LogicalOr => convert::truth(machine, left)? || convert::truth(machine, right)?,
         Binary::LogicalXor => convert::truth(machine, left)? != convert::truth(machine, right)?,
         Binary::Concat => return text::concatenate(machine, left, right),
         _ => return arithmetic(machine, operator, left, right),
@@ -118,6 +129,9 @@ pub fn unary(machine: &mut Machine, operator: Unary, operand: Value) -> Outcome 
             machine.invoke(operand, Symbol::NOT, &[])?
         }
         Unary::Not => (!convert::truth(machine, operand)?).into(),
+        Unary::Complement if machine.method_of(operand, Symbol::COMPLEMENT).is_some() => {
+            machine.invoke(operand, Symbol::COMPLEMENT, &[])?
+        }
         Unary::Complement => (!convert::int(machine, operand)?).into(),
         Unary::Truth => convert::truth(machine, operand)?.into(),
         Unary::Text => convert::convert(machine, operand, ClassId::STRING)?,
@@ -150,7 +164,23 @@ pub fn step(machine: &mut Machine, operand: Value, by: i64) -> Outcome {
     }
 }
 
-/// The methods that overload an operator and its compound assignment.
+/// The method that comes before an operator's own meaning. [`equality`] chooses that of `==`.
+fn overriding_name(operator: Binary, right: Value) -> Option<Symbol> {
+    Some(match operator {
+        Binary::Less => Symbol::LESS,
+        Binary::LessOrEqual => Symbol::LESS_OR_EQUAL,
+        Binary::Greater => Symbol::GREATER,
+        Binary::GreaterOrEqual => Symbol::GREATER_OR_EQUAL,
+        Binary::NotEqual if !right.is_nil() => Symbol::NOT_EQUAL,
+        Binary::LogicalAnd => Symbol::LOGICAL_AND,
+        Binary::LogicalOr => Symbol::LOGICAL_OR,
+        Binary::LogicalXor => Symbol::LOGICAL_XOR,
+        Binary::Concat => Symbol::CONCAT,
+        _ => return None,
+    })
+}
+
+/// The methods that overload an arithmetic operator and its compound assignment.
 fn method_names(operator: Binary) -> Option<(Symbol, Symbol)> {
     Some(match operator {
         Binary::Add => (Symbol::PLUS, Symbol::PLUS_ASSIGN),

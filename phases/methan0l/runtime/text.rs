@@ -11,6 +11,8 @@ const SCRATCH_BYTES: usize = 1024;
 /// The longest text of an Int.
 const NUMBER_BYTES: usize = 20;
 const DECIMALS: usize = 6;
+/// The largest number that so many decimals round to zero.
+const TINY: f64 = 5e-7;
 /// Every double is written exactly with this many decimals.
 const EXACT_DECIMALS: usize = 1074;
 
@@ -97,6 +99,11 @@ pub fn append_default(machine: &mut Machine, value: Value, text: &mut Vec<u8>) -
     match value {
         Value::Nil => text.extend(b"nil"),
         Value::Int(number) => text.extend(itoa::Buffer::new().format(number).as_bytes()),
+        Value::Float(number)
+            if machine.heap.walk.shows_tiny_floats && number != 0.0 && number.abs() <= TINY =>
+        {
+            write!(text, "{number:.DECIMALS$e}")?
+        }
         Value::Float(number) => append_float(number, DECIMALS, text),
         Value::Boolean(truth) => write!(text, "{truth}")?,
         Value::Character(byte) => text.push(byte),

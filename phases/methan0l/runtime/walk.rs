@@ -10,6 +10,8 @@ use base::source::limits;
 #[derive(Default)]
 pub struct Walk {
     depth: usize,
+    /// Whether a Float that would be written as zero, and is not, gets an exponent.
+    pub shows_tiny_floats: bool,
     /// The containers whose text is being written, outermost first.
     pub printing: IndexSet<Handle, FxBuildHasher>,
     /// The pairs of containers that the present comparison has met, and not found to differ.

@@ -5,9 +5,13 @@ use base::files::rpn::{Identifier, ItemKind, Mode, Origin};
 use base::source::Position;
 use base::source::limits::descend;
 use base::words::Type;
+use rpn::reading::unknown;
 use smol_str::SmolStr;
 
-use super::form::{Form, brace, form, items, key_and_value, position, text};
+use super::form::{
+    Form, brace, each_parameter, form, items, key_and_value, position, text, ungrouped,
+};
+use super::this::{THIS, needs_this};
 use super::{RoutineRow, Translator, literals};
 use crate::words::Word;
 
@@ -31,21 +35,31 @@ impl Translator {
     pub(super) fn named_value(&mut self, value: &Node, name: &str) {
         let at = position(value);
         match form(value) {
-            Form::Prefix(kind @ ("Fun" | "Lambda"), [parameters, arrow @ .., body]) => {
-                let routine = self.routine(name, |this| {
-                    this.parameters(parameters);
-                    this.function_body(arrow.first(), body, at);
-                });
-                let word = match (kind, brace(body)) {
-                    ("Lambda", _) | (_, Some("WeakBrace")) => Word::WeakFunction,
-                    _ => Word::Function,
-                };
-                self.on_routine(routine, word, at);
-            }
+            Form::Prefix("Fun" | "Lambda", _) => self.function(value, name, None),
             Form::Unit(word, body) => self.unit(name, &items(body), word, at),
             Form::Prefix("Box", [body]) => self.unit(name, &items(body), Word::Box, at),
             _ => self.value(value),
         }
+    }
+
+    /// `fun: a B`  ⇒  `routine fun`. A `hidden` parameter comes before the written ones.
+    fn function(&mut self, literal: &Node, name: &str, hidden: Option<&str>) {
+        let Form::Prefix(kind, [parameters, arrow @ .., body]) = form(literal) else {
+            return self.faults.push(unknown(literal));
+        };
+        let at = position(literal);
+        let routine = self.routine(name, |this| {
+            if let Some(hidden) = hidden {
+                this.parameter(hidden, None, at);
+            }
+            this.parameters(parameters);
+            this.function_body(arrow.first(), body, at);
+        });
+        let word = match (kind, brace(body)) {
+            ("Lambda", _) | (_, Some("WeakBrace")) => Word::WeakFunction,
+            _ => Word::Function,
+        };
+        self.on_routine(routine, word, at);
     }
 
     pub(super) fn value_or_nil(&mut self, value: Option<&Node>, name: &str, at: Position) {
@@ -71,22 +85,25 @@ impl Translator {
 
     /// `a, b => e` become rows of the identifiers table, and `%c`  ⇒  `c global`
     fn parameters(&mut self, node: &Node) {
-        let is_list = |child: &&Node| child.symbol() == "parameterList";
-        for parameter in node.children().iter().filter(is_list).flat_map(items) {
+        for parameter in each_parameter(node) {
             if let [_percent, name] = parameter.children() {
                 self.on_variable(text(name), Word::Global, position(name));
                 continue;
             }
             let (name, default) = key_and_value(parameter);
             let default = default.map(|value| self.deferred(text(name), value));
-            self.parameters.push(Identifier {
-                scope: Some(self.scopes[self.scope].name.clone()),
-                mode: Mode::Value,
-                origin: Origin(position(name)),
-                value: default.map(|RoutineRow(row)| self.routines[row].scope.clone()),
-                ..Identifier::new(SmolStr::new(text(name)), Type::Any.name())
-            });
+            self.parameter(text(name), default, position(name));
         }
+    }
+
+    fn parameter(&mut self, name: &str, default: Option<RoutineRow>, at: Position) {
+        self.parameters.push(Identifier {
+            scope: Some(self.scopes[self.scope].name.clone()),
+            mode: Mode::Value,
+            origin: Origin(at),
+            value: default.map(|RoutineRow(row)| self.routines[row].scope.clone()),
+            ..Identifier::new(SmolStr::new(name), Type::Any.name())
+        });
     }
 
     /// `-> e` stands for `return: e`.
@@ -105,7 +122,7 @@ impl Translator {
     /// `class: C base: B implements: I { k => e }`  ⇒  `e k 1 I 1 B 1 C class`
     pub(super) fn class(&mut self, parts: [&Node; 4], word: Word, at: Position) {
         let [name, base, interfaces, members] = parts;
-        self.members(text(name), members, at);
+        self.members(Some(text(name)), members, at);
         let interfaces = interfaces.children().last().map_or(Vec::new(), items);
         for names in [&interfaces[..], base.children().last().as_slice()] {
             names.iter().for_each(|name| self.field(name));
@@ -115,13 +132,20 @@ impl Translator {
         self.word(word, at);
     }
 
-    /// `k => e, j`  ⇒  `e k nil j 2`
-    pub(super) fn members(&mut self, class: &str, members: &Node, at: Position) {
+    /// `k => e, j`  ⇒  `e k nil j 2`. Without a `class` they are an anonymous object's.
+    pub(super) fn members(&mut self, class: Option<&str>, members: &Node, at: Position) {
         let members = items(members);
         for (key, value) in members.iter().copied().map(key_and_value) {
             let name = literals::key(key).map_err(|fault| self.faults.push(fault));
             let name = name.unwrap_or_default();
-            self.value_or_nil(value, &format!("{class}.{name}"), position(key));
+            let title = format!("{}.{name}", class.unwrap_or("Anonymous"));
+            match value.map(ungrouped) {
+                // A class gives its methods their `this` as it is defined.
+                Some(method) if class.is_none() && needs_this(method) => {
+                    self.function(method, &title, Some(THIS));
+                }
+                _ => self.value_or_nil(value, &title, position(key)),
+            }
             self.code.named(ItemKind::Field, &name, position(key));
         }
         self.count(members.len(), at);

@@ -57,10 +57,11 @@ impl Translator {
                 self.value(right);
                 self.operator(operator.name(), at);
             }
-            // These are conditions: `... true end Jump no: false end:`
-            Form::Infix(_, "And" | "Or", [_]) => {
-                let answer = |truth| move |this: &mut Self| this.boolean(truth, at);
-                self.choice(node, answer(true), Some(answer(false)));
+            Form::Infix(left, "And", [right]) => {
+                self.short_circuit(left, Word::TestAnd, right, Binary::LogicalAnd);
+            }
+            Form::Infix(left, "Or", [right]) => {
+                self.short_circuit(left, Word::TestOr, right, Binary::LogicalOr);
             }
             Form::If(condition, then, otherwise) => {
                 let second = |this: &mut Self| match otherwise {
@@ -126,7 +127,7 @@ impl Translator {
                 self.word(Word::New, at);
             }
             Form::Prefix("New", [_, members, _]) => {
-                self.members("Anonymous", members, at);
+                self.members(None, members, at);
                 self.word(Word::Object, at);
             }
 
@@ -148,6 +149,16 @@ impl Translator {
             }
         }
         Yields::Value
+    }
+
+    /// `a && b`  ⇒  `a end &&? b && end:`. Each word stands at the operand that it may refuse.
+    fn short_circuit(&mut self, left: &Node, test: Word, right: &Node, operator: Binary) {
+        let [end] = self.fresh_labels();
+        self.value(left);
+        self.jump(test, end, position(left));
+        self.value(right);
+        self.operator(operator.name(), position(right));
+        self.code.place(end);
     }
 
     /// `[a, b]`  ⇒  `a b 2 list`

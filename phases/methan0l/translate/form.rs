@@ -114,8 +114,30 @@ pub(super) fn items(mut node: &Node) -> Vec<&Node> {
     if is_operand(node) {
         return vec![node];
     }
-    let is_item = |child: &&Node| child.symbol() != "Comma";
-    node.children().iter().filter(is_item).collect()
+    let listed = node
+        .children()
+        .iter()
+        .flat_map(|child| match child.symbol() {
+            "Comma" => &[],
+            // The start of a `commaSequence`.
+            "sequence" => child.children(),
+            _ => slice::from_ref(child),
+        });
+    listed.collect()
+}
+
+/// What stands within any number of groups.
+pub(super) fn ungrouped(mut node: &Node) -> &Node {
+    while let Form::Group(inner) = form(node) {
+        node = inner;
+    }
+    node
+}
+
+/// The items of a function's `parameters`.
+pub(super) fn each_parameter(parameters: &Node) -> impl Iterator<Item = &Node> {
+    let is_list = |child: &&Node| child.symbol() == "parameterList";
+    parameters.children().iter().filter(is_list).flat_map(items)
 }
 
 /// `key => value`, or `key` alone: an entry, a member or a parameter.

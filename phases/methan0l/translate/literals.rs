@@ -1,6 +1,7 @@
 //! Decodes numbers and quoted texts, and writes them as the constants table spells them.
 
 use std::num::IntErrorKind;
+use std::ops::RangeInclusive;
 
 use base::files::{Node, Token};
 use base::source::names::quoted;
@@ -20,11 +21,6 @@ impl Translator {
 
     pub(super) fn nil(&mut self, at: Position) {
         self.code.typed_constant("nil", Type::Any.name(), at);
-    }
-
-    pub(super) fn boolean(&mut self, truth: bool, at: Position) {
-        let spelling = truth.to_string();
-        self.code.typed_constant(&spelling, Type::Bool.name(), at);
     }
 
     pub(super) fn count(&mut self, count: usize, at: Position) {
@@ -92,22 +88,39 @@ fn quoted_bytes(token: &Token) -> Read<Vec<u8>> {
     (inner.and_then(unescape)).ok_or_else(|| misspelt(token, "a quoted text with known escapes"))
 }
 
-fn unescape(text: &str) -> Option<Vec<u8>> {
-    let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text.bytes());
-    while let Some(byte) = rest.next() {
-        bytes.push(if byte == b'\\' {
-            escaped(rest.next()?)?
-        } else {
-            byte
-        });
+fn unescape(mut text: &str) -> Option<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(text.len());
+    while let Some((plain, escape)) = text.split_once('\\') {
+        bytes.extend(plain.bytes());
+        text = append_escape(escape, &mut bytes)?;
     }
+    bytes.extend(text.bytes());
     Some(bytes)
 }
 
-fn escaped(letter: u8) -> Option<u8> {
-    match letter {
-        b'0' => Some(0),
-        b'\\' | b'"' | b'\'' => Some(letter),
-        _ => language::control_character(letter.into()),
-    }
+/// Decodes the escape that `text` holds after its backslash, and gives what follows it.
+fn append_escape<'a>(text: &'a str, bytes: &mut Vec<u8>) -> Option<&'a str> {
+    let (letter, after) = text.split_at_checked(1)?;
+    let (byte, rest) = match letter.chars().next()? {
+        'u' | 'U' => {
+            let count = if letter == "u" { 4 } else { 8 };
+            let (code, rest) = number(after, 16, count..=count)?;
+            bytes.extend(char::from_u32(code)?.encode_utf8(&mut [0; 4]).bytes());
+            return Some(rest);
+        }
+        'x' => number(after, 16, 1..=2)?,
+        '0'..='7' => number(text, 8, 1..=3)?,
+        itself @ ('\\' | '"' | '\'' | '?') => (itself.into(), after),
+        other => (language::control_character(other)?.into(), after),
+    };
+    bytes.push(byte.try_into().ok()?);
+    Some(rest)
+}
+
+/// The number that `text` starts with, in so many `digits`, and what follows it.
+fn number(text: &str, radix: u32, digits: RangeInclusive<usize>) -> Option<(u32, &str)> {
+    let start = text.chars().take(*digits.end());
+    let count = start.take_while(|digit| digit.is_digit(radix)).count();
+    let value = u32::from_str_radix(&text[..count], radix).ok()?;
+    digits.contains(&count).then_some((value, &text[count..]))
 }

@@ -9,6 +9,7 @@ mod form;
 mod literals;
 mod places;
 mod statements;
+mod this;
 
 use std::collections::HashSet;
 

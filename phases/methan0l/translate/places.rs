@@ -8,15 +8,13 @@ use base::source::{Diagnostic, Position};
 use rpn::reading::start;
 
 use super::Translator;
-use super::form::{Form, form, head, items, position, text};
+use super::form::{Form, form, head, items, position, text, ungrouped};
 use crate::words::Word;
 
 impl Translator {
     /// The target of `operator`, in the expression `whole`.
-    pub(super) fn place(&mut self, mut target: &Node, operator: &str, whole: &Node) {
-        while let Form::Group(inner) = form(target) {
-            target = inner;
-        }
+    pub(super) fn place(&mut self, target: &Node, operator: &str, whole: &Node) {
+        let target = ungrouped(target);
         match form(target) {
             Form::NameOrType(name) => return self.variable(name, position(target)),
             Form::Name(_) | Form::Prefix("Hash" | "Var", _) => {}

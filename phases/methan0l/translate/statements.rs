@@ -8,7 +8,7 @@ use rpn::reading::{start, unknown};
 
 use super::Translator;
 use super::expressions::Yields;
-use super::form::{Form, brace, form, head, items, key_and_value, position, text};
+use super::form::{Form, brace, form, head, items, key_and_value, position, text, ungrouped};
 use crate::words::{Unary, Word};
 
 impl Translator {
@@ -115,7 +115,7 @@ impl Translator {
                     }
                 }
             }
-            Form::Prefix("Try", [body, _, name, handler]) => {
+            Form::Prefix("Try", [body, _, name, handler] | [body, _, _, name, _, handler]) => {
                 self.try_catch(body, name, handler, at)
             }
             Form::Return(value) => self.return_value(value, at),
@@ -170,23 +170,8 @@ impl Translator {
 
     /// Jumps to `no` unless the condition holds.
     fn condition(&mut self, condition: &Node, no: LabelId) {
-        descend(|| match form(condition) {
-            Form::Group(inner) => self.condition(inner, no),
-            // `a no JF b no JF`
-            Form::Infix(left, "And", [right]) => {
-                self.condition(left, no);
-                self.condition(right, no);
-            }
-            // `a second JF yes Jump second: b no JF yes:`
-            Form::Infix(left, "Or", [right]) => {
-                let second = |this: &mut Self| this.condition(right, no);
-                self.choice(left, |_| {}, Some(second));
-            }
-            _ => {
-                self.value(condition);
-                self.jump(Word::JumpIfFalse, no, position(condition));
-            }
-        });
+        self.value(condition);
+        self.jump(Word::JumpIfFalse, no, position(ungrouped(condition)));
     }
 
     /// A single unbraced branch gets no frame.
@@ -197,15 +182,15 @@ impl Translator {
         }
     }
 
-    /// A branch of a conditional whose value is used.
+    /// A branch of a conditional whose value is used. A block yields its last expression.
     pub(super) fn branch_value(&mut self, body: &Node, at: Position) {
         match (brace(body), &items(body)[..]) {
             (None, [only]) => self.value(only),
-            (None, [first @ .., last]) => self.block(at, |this| {
+            (_, [first @ .., last]) => self.block(at, |this| {
                 this.statements(first);
                 this.value(last);
             }),
-            (_, statements) => self.unit("block", statements, Word::WeakUnit, at),
+            (_, []) => self.nil(at),
         }
     }
 

@@ -36,6 +36,7 @@ impl Verifier<'_> {
             Word::Jump | Word::JumpIfFalse | Word::Break | Word::Next | Word::Try => {
                 return self.jump(word);
             }
+            Word::TestAnd | Word::TestOr => return self.jump(word),
             Word::Store => {
                 let place = self.place()?;
                 self.values(1)?;
@@ -145,6 +146,8 @@ impl Verifier<'_> {
             }
             Word::Next => self.name().map(|name| Action::Next { name, end: target })?,
             Word::JumpIfFalse => Action::JumpIfFalse(target),
+            Word::TestAnd => Action::ShortCircuit(false, target),
+            Word::TestOr => Action::ShortCircuit(true, target),
             _ => Action::Jump(target),
         };
         self.apply(word.row())?;

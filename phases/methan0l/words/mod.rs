@@ -52,6 +52,10 @@ words! {
 
         Jump = "Jump": "label → nothing: jumps" [Label] -> Nothing,
         JumpIfFalse = "JF": "a label → nothing: jumps unless a is true" [Value, Label] -> Nothing,
+        TestAnd = "&&?": "a label → a: jumps with false if a is false and has no method &&"
+            [Value, Label] -> A(Any),
+        TestOr = "||?": "a label → a: jumps with true if a is true and has no method ||"
+            [Value, Label] -> A(Any),
         Enter = "enter": "→ nothing: opens the frame of a block" [] -> Nothing,
         Leave = "leave": "→ nothing: closes the frame of a block" [] -> Nothing,
         Break = "break": "label → nothing: jumps, and closes what is not open there"
@@ -120,6 +124,8 @@ words! {
         GreaterOrEqual = ">=": "a b → a >= b" [Value, Value] -> A(Any),
         Equal = "==": "a b → a == b" [Value, Value] -> A(Any),
         NotEqual = "!=": "a b → a != b" [Value, Value] -> A(Any),
+        LogicalAnd = "&&": "a b → a && b" [Value, Value] -> A(Any),
+        LogicalOr = "||": "a b → a || b" [Value, Value] -> A(Any),
         LogicalXor = "^^": "a b → a ^^ b" [Value, Value] -> A(Any),
         Concat = "::": "a b → a :: b" [Value, Value] -> A(Any),
     }
@@ -164,7 +170,7 @@ fn is_unspecified(file: &RpnFile, output: &[u8]) -> bool {
     const NAMES: &[&[&str]] = &[
         &["Set", "Map", "Random"],
         &["hash_code", "class_id", "get_fields", "get_methods"],
-        &["now", "pause", "measure_time"],
+        &["now", "pause", "sleep", "measure_time"],
         &["mem_in_use", "max_mem", "mem_info", "get_launch_args"],
     ];
     let has_open_item = file.code.iter().any(|item| match item.kind {

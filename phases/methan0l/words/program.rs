@@ -139,7 +139,7 @@ pub enum Action {
 
     Unary(Unary),
     Binary(Binary),
-    /// Its type is an id, or an object that stands for its class.
+    /// Its type is an id, or a value that stands for its own.
     Is,
     To,
     Require,
@@ -155,6 +155,9 @@ pub enum Action {
 
     Jump(Address),
     JumpIfFalse(Address),
+    /// Replaces the left operand of `&&` or `||` by its truth, and jumps if that is this one, which
+    /// decides the result. An object that overloads the operator stays as it is.
+    ShortCircuit(bool, Address),
     Enter,
     Leave,
     /// Drops so many values, block frames and handlers, then jumps.

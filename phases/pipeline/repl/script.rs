@@ -30,7 +30,7 @@ impl Script {
     pub(super) fn new(language: Language, options: Options) -> Self {
         let language = Arc::new(language);
         let mut host = Host::new(&options.loader(crate::loader(Arc::clone(&language))));
-        host.number_results(calculator::SHOW);
+        host.number_results(calculator::SHOW, calculator::RECALL);
         let is_calculator = Rc::new(Cell::new(false));
         let mode = Rc::clone(&is_calculator);
         let set_mode = Callback::new(move |is_on: bool| mode.set(is_on));
@@ -79,7 +79,7 @@ impl Script {
     fn lex(&self, text: &str) -> TokenFile {
         let mut file = lex(&Source::excerpt(SESSION, text), &self.language);
         if self.is_calculator.get() {
-            calculator::join_recalls(&mut file.tokens);
+            calculator::join_recalls(&mut file.tokens, &self.language);
         }
         file
     }
@@ -89,6 +89,7 @@ impl Script {
         // `:tree` shows the entry as it was typed.
         let typed = shows_results.then(|| parse(&tokens, &self.language));
         if let Some(root) = tree.tree.as_mut().filter(|_| shows_results) {
+            calculator::call_recalls(root);
             calculator::show_results(root);
         }
         let code = rpn(&tree, &self.language).expect("the language has a translator");

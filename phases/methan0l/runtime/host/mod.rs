@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::machine::{Ending, HostFn};
 use super::value::Value as Inner;
-use super::{Machine, text};
+use super::{Machine, Unwind, convert, text};
 use base::files::{RpnFile, VariableValue};
 use exec::{Console, Options};
 
@@ -78,13 +78,17 @@ impl Host {
     }
 
     /// Defines the global function `show`, which prints a result with its number and keeps it
-    /// as the constants `@NUMBER` and `@_`; and `reset_cas`, which forgets them.
-    pub fn number_results(&mut self, show: &str) {
+    /// as the constants `@NUMBER` and `@_`; `recall`, which yields the one of a number; and
+    /// `reset_cas`, which forgets them.
+    pub fn number_results(&mut self, show: &str, recall: &str) {
         let count = Rc::new(std::cell::Cell::new(0_u64));
         let shown = Rc::clone(&count);
         let show_result = move |machine: &mut Machine, arguments: &[Inner]| {
             if !arguments[0].is_nil() {
-                let text = text::text(machine, arguments[0])?;
+                machine.heap.walk.shows_tiny_floats = true;
+                let text = text::text(machine, arguments[0]);
+                machine.heap.walk.shows_tiny_floats = false;
+                let text = text?;
                 shown.set(shown.get() + 1);
                 let name = format!("@{}", shown.get());
                 machine.set_constant(&name, arguments[0]);
@@ -94,6 +98,17 @@ impl Host {
             }
             Ok(Inner::Nil)
         };
+        let recall_result = |machine: &mut Machine, arguments: &[Inner]| {
+            let Inner::Int(number) = arguments[0] else {
+                return Err(convert::expected(machine, "an Int after `@`", arguments[0]));
+            };
+            let name = match number {
+                0 => "@_".to_owned(),
+                _ => format!("@{number}"),
+            };
+            let result = (machine.symbols.find(&name)).and_then(|it| machine.constants.get(&it));
+            (result.copied()).ok_or_else(|| Unwind::error(format!("there is no result `{name}`")))
+        };
         let reset = move |machine: &mut Machine, _: &[Inner]| {
             count.set(0);
             let is_result = |name| machine.symbols.name(name).starts_with('@');
@@ -101,6 +116,7 @@ impl Host {
             Ok(Inner::Nil)
         };
         self.define_native(show, 1, Rc::new(show_result));
+        self.define_native(recall, 1, Rc::new(recall_result));
         self.define_native("reset_cas", 0, Rc::new(reset));
     }
 

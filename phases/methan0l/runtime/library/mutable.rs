@@ -44,6 +44,9 @@ pub(super) const MUTABLE: NativeClass = NativeClass {
         Native::new("!", 0, |machine, arguments| {
             unary(machine, arguments[0], Unary::Not)
         }),
+        Native::new("~", 0, |machine, arguments| {
+            unary(machine, arguments[0], Unary::Complement)
+        }),
         Native::new("++", 0, |machine, arguments| step(machine, arguments[0], 1)),
         Native::new("--", 0, |machine, arguments| {
             step(machine, arguments[0], -1)
@@ -68,6 +71,13 @@ pub(super) const MUTABLE: NativeClass = NativeClass {
         operator!("<<=", assign, ShiftLeft),
         operator!(">>", binary, ShiftRight),
         operator!(">>=", assign, ShiftRight),
+        operator!("<", binary, Less),
+        operator!("<=", binary, LessOrEqual),
+        operator!(">", binary, Greater),
+        operator!(">=", binary, GreaterOrEqual),
+        operator!("&&", binary, LogicalAnd),
+        operator!("||", binary, LogicalOr),
+        operator!("^^", binary, LogicalXor),
     ],
     ..NativeClass::new(ClassId::MUTABLE)
 };

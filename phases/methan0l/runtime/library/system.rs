@@ -3,6 +3,7 @@
 
 use std::env::consts;
 use std::path::Path;
+use std::time::Duration;
 
 use super::new_string;
 use crate::runtime::{Machine, Native, Outcome, Value, convert, paths, text};
@@ -12,6 +13,7 @@ pub(super) const FUNCTIONS: &[Native] = &[
     Native::new("err", 1, print_error),
     Native::new("now", 0, now),
     Native::new("pause", 1, pause),
+    Native::new("sleep", 1, pause),
     Native::new("measure_time", 1, measure_time),
     Native::new("mem_in_use", 0, memory_in_use),
     Native::new("max_mem", 0, |machine, _| Ok(max_memory(machine).into())),
@@ -59,24 +61,41 @@ fn print_error(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 }
 
 fn now(machine: &mut Machine, _: &[Value]) -> Outcome {
-    Ok(Value::Int(machine.options.system.now().as_millis() as i64))
+    let now = machine
+        .options
+        .system
+        .now()
+        .saturating_add(machine.skipped_time);
+    Ok(Value::Int(now.as_millis().try_into().unwrap_or(i64::MAX)))
 }
 
+/// A run with a limit on steps does not wait, but its clocks move on as if it had.
 fn pause(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let milliseconds = convert::int(machine, arguments[0])?;
     (machine.options).pause(milliseconds, &mut machine.console)?;
+    if machine.options.max_steps.is_some() {
+        let skipped = Duration::from_millis(milliseconds.try_into().unwrap_or(0));
+        machine.skipped_time = machine.skipped_time.saturating_add(skipped);
+    }
     Ok(Value::Nil)
 }
 
 /// The translator passes the argument unevaluated, unless this is called as a pseudo-method.
 fn measure_time(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    let start = machine.options.system.stopwatch();
+    let clock = |machine: &Machine| {
+        machine
+            .options
+            .system
+            .stopwatch()
+            .saturating_add(machine.skipped_time)
+    };
+    let start = clock(machine);
     match arguments[0] {
         Value::Expression(code) => machine.evaluate(code)?,
         Value::Unit(_) | Value::Function(_) => machine.call(arguments[0], &[])?,
         evaluated => evaluated,
     };
-    let elapsed = machine.options.system.stopwatch() - start;
+    let elapsed = clock(machine) - start;
     Ok((elapsed.as_secs_f64() * 1000.0).into())
 }
 

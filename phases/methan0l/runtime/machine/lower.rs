@@ -75,6 +75,7 @@ pub(super) enum Sink {
     StorePart(Part),
     UpdatePart(Part, Binary),
     JumpIfFalse(u32),
+    ShortCircuit(bool, u32),
     Return,
 }
 
@@ -89,7 +90,10 @@ pub(super) fn lower(module: &Module) -> Vec<Instruction> {
         let transfer = module.transfer(&actions[number..actions.len().min(number + LONGEST_FORM)]);
         let end = number + transfer.map_or(1, |transfer| transfer.length);
         let falls_through = match transfer {
-            Some(Transfer { sink, .. }) => !matches!(sink, Sink::JumpIfFalse(_) | Sink::Return),
+            Some(Transfer { sink, .. }) => !matches!(
+                sink,
+                Sink::JumpIfFalse(_) | Sink::ShortCircuit(..) | Sink::Return
+            ),
             None => matches!(actions[number], Action::Enter | Action::Leave),
         };
         let (last, next) = match actions.get(end) {
@@ -215,6 +219,10 @@ impl Module {
             ([Action::JumpIfFalse(target), ..], _) => {
                 (Sink::JumpIfFalse(self.address(*target) as u32), 1)
             }
+            ([Action::ShortCircuit(decisive, target), ..], _) => (
+                Sink::ShortCircuit(*decisive, self.address(*target) as u32),
+                1,
+            ),
             ([Action::Store(Place::Variable(name), Leaves::Nothing), ..], _) => {
                 (Sink::Store(self.symbol(*name)), 1)
             }

@@ -22,6 +22,7 @@ mod run;
 mod scope;
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::class_table::Classes;
 use super::host::{Callback, HostData};
@@ -59,6 +60,8 @@ pub struct Machine<'io> {
     pub constants: SymbolMap<Value>,
     /// The global functions.
     pub functions: SymbolMap<NativeId>,
+    /// How long the pauses would have taken that a limit on steps has skipped.
+    pub skipped_time: Duration,
     hosts: Vec<HostFn>,
     pub host_data: HostData,
     pub modules: Modules,
@@ -100,6 +103,7 @@ impl<'io> Machine<'io> {
             exit_handlers: Vec::new(),
             constants: SymbolMap::default(),
             functions,
+            skipped_time: Duration::ZERO,
             hosts: Vec::new(),
             host_data: HostData::default(),
             modules: Modules::default(),

@@ -5,7 +5,7 @@ use super::code::{Module, scalar};
 use super::scope::FrameKind;
 use crate::runtime::library::range;
 use crate::runtime::{
-    ClassId, Machine, Outcome, SymbolMap, Unwind, Value, convert, operators, table, text,
+    ClassId, Machine, Outcome, Symbol, SymbolMap, Unwind, Value, convert, operators, table, text,
 };
 use crate::words::{Action, Strength};
 use base::source::limits;
@@ -43,7 +43,7 @@ impl Machine<'_> {
                 self.apply(|this, [left, right]| operators::binary(this, operator, left, right))?
             }
             Action::Is => self.apply(|this, [value, class]| {
-                let class = convert::type_operand(this, class)?;
+                let class = convert::tested_type(this, class)?;
                 Ok(this.is_instance(value, class).into())
             })?,
             Action::To => self.apply(|this, [value, class]| {
@@ -51,7 +51,7 @@ impl Machine<'_> {
                 convert::convert(this, value, class)
             })?,
             Action::Require => self.apply(|this, [value, class]| {
-                let class = convert::type_operand(this, class)?;
+                let class = convert::tested_type(this, class)?;
                 convert::require(this, value, class, this.class_name(class))
             })?,
             Action::Range => {
@@ -75,6 +75,19 @@ impl Machine<'_> {
             Action::JumpIfFalse(target) => {
                 let condition = self.pop();
                 return Ok((!convert::truth(self, condition)?).then(|| module.address(target)));
+            }
+            Action::ShortCircuit(decisive, target) => {
+                let [left] = self.operands();
+                let method = if decisive {
+                    Symbol::LOGICAL_OR
+                } else {
+                    Symbol::LOGICAL_AND
+                };
+                if self.method_of(left, method).is_none() {
+                    let truth = convert::truth(self, left)?;
+                    self.replace(1, truth.into());
+                    return Ok((truth == decisive).then(|| module.address(target)));
+                }
             }
             Action::Enter => self.scope.open(FrameKind::Block),
             Action::Leave => self.scope.close_to(self.scope.top() - 1),

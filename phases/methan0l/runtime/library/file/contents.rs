@@ -108,14 +108,19 @@ pub(super) fn open(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let system = &machine.options.system;
     let opened =
         (system.open(&path, Access::ReadAndWrite)).or_else(|_| system.open(&path, Access::Read));
-    let is_folder = file.kind(machine)? == Some(Kind::Folder);
+    let kind = file.kind(machine)?;
+    let is_folder = kind == Some(Kind::Folder);
     let stream = if_possible(opened)?.filter(|_| !is_folder).map(Stream::new);
     let is_open = stream.is_some();
     // Counting the buffer makes the collector close forgotten files in good time.
     let buffer = stream.as_ref().map_or(0, |stream| stream.reader.capacity());
     machine.heap.reserve(buffer)?;
-    let (path, stream) = (file.path, stream.map(Into::into));
-    State { path, stream }.store(machine, arguments[0])?;
+    let state = State {
+        path: file.path,
+        stream: stream.map(Into::into),
+        awaits_write: !is_open && kind.is_none(),
+    };
+    state.store(machine, arguments[0])?;
     Ok(is_open.into())
 }
 
@@ -125,8 +130,7 @@ pub(super) fn is_open(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 
 pub(super) fn close(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let state = State::of(machine, arguments[0])?;
-    let path = state.path.clone();
-    State { path, stream: None }.store(machine, arguments[0])?;
+    State::closed(state.path.clone()).store(machine, arguments[0])?;
     Ok(state.stream.is_some().into())
 }
 
@@ -164,7 +168,8 @@ pub(super) fn write_line(machine: &mut Machine, arguments: &[Value]) -> Outcome 
 }
 
 pub(super) fn write(machine: &mut Machine, arguments: &[Value]) -> Outcome {
-    write_to(machine, arguments[0], machine.heap.bytes(arguments[1])?)
+    let bytes = machine.heap.bytes(arguments[1])?.to_vec();
+    write_to(machine, arguments[0], &bytes)
 }
 
 pub(super) fn reset(machine: &mut Machine, arguments: &[Value]) -> Outcome {
@@ -181,7 +186,16 @@ fn read_from(machine: &Machine, file: Value, extent: Extent) -> Outcome<Vec<u8>>
     })
 }
 
-fn write_to(machine: &Machine, file: Value, bytes: &[u8]) -> Outcome {
+fn write_to(machine: &mut Machine, file: Value, bytes: &[u8]) -> Outcome {
+    if State::of(machine, file)?.awaits_write {
+        let arguments = [file];
+        let subject = Subject::of(machine, &arguments)?;
+        // A file that has appeared since `open()` must not be emptied.
+        if subject.kind(machine)?.is_none() {
+            write_whole(machine, &subject, &[])?;
+        }
+        open(machine, &arguments)?;
+    }
     with_stream(machine, file, |stream, path| {
         stream.write(bytes).map_err(failure("write", path))
     })?;

@@ -27,7 +27,7 @@ macro_rules! on_path {
 }
 
 pub(super) const FILE: NativeClass = NativeClass {
-    blank: Some(|| State::closed(String::new())),
+    blank: Some(|| State::closed(String::new()).into_body()),
     methods: &[
         Native::new("construct", 0, construct),
         Native::new("set", 1, set),
@@ -77,11 +77,21 @@ pub(super) const FILE: NativeClass = NativeClass {
 struct State {
     path: String,
     stream: Option<RefCell<contents::Stream>>,
+    /// `open()` has found no file, so a write is to create it.
+    awaits_write: bool,
 }
 
 impl State {
-    fn closed(path: String) -> Body {
-        Body::Opaque(Rc::new(Self { path, stream: None }))
+    fn closed(path: String) -> Self {
+        Self {
+            path,
+            stream: None,
+            awaits_write: false,
+        }
+    }
+
+    fn into_body(self) -> Body {
+        Body::Opaque(Rc::new(self))
     }
 
     fn of(machine: &Machine, file: Value) -> Outcome<Rc<Self>> {
@@ -96,7 +106,7 @@ impl State {
     fn store(self, machine: &mut Machine, file: Value) -> Outcome<()> {
         let handle = convert::instance(machine, file, ClassId::FILE)?;
         machine.heap.reserve(self.path.len())?;
-        machine.heap[handle].body = Body::Opaque(Rc::new(self));
+        machine.heap[handle].body = self.into_body();
         Ok(())
     }
 }
@@ -163,7 +173,7 @@ fn construct(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 
 fn set(machine: &mut Machine, arguments: &[Value]) -> Outcome {
     let path = path_text(machine, arguments[1])?;
-    State { path, stream: None }.store(machine, arguments[0])?;
+    State::closed(path).store(machine, arguments[0])?;
     Ok(arguments[0])
 }
 
@@ -188,7 +198,9 @@ fn extension(machine: &mut Machine, file: &Subject) -> Outcome {
 }
 
 fn new_file(machine: &mut Machine, path: String) -> Outcome {
-    Ok(machine.heap.new_object(ClassId::FILE, State::closed(path)))
+    Ok(machine
+        .heap
+        .new_object(ClassId::FILE, State::closed(path).into_body()))
 }
 
 fn path_text(machine: &mut Machine, value: Value) -> Outcome<String> {

@@ -31,6 +31,9 @@ pub fn transfer(transfer: Transfer, next: usize) -> Fast {
             generic(source, Update(Field::new(object, name), operator, then))
         }
         Sink::JumpIfFalse(target) => testing(source, JumpIfFalse(target as usize, then)),
+        Sink::ShortCircuit(decisive, target) => {
+            testing(source, ShortCircuit(decisive, target as usize, Push(then)))
+        }
         Sink::Return => generic(source, Return),
     }
 }
@@ -51,6 +54,7 @@ struct Store(Symbol, Then);
 struct Replace<Place>(Place, Then);
 struct Update<Place>(Place, Binary, Then);
 struct JumpIfFalse(usize, Then);
+struct ShortCircuit(bool, usize, Push);
 struct Return;
 
 impl Then {
@@ -128,6 +132,17 @@ impl Pass for JumpIfFalse {
         // As a branch this is predicted; as a conditional move it would hold up all that follows.
         std::hint::cold_path();
         self.1.go_on(machine).map(|_| self.0)
+    }
+}
+
+impl Pass for ShortCircuit {
+    #[inline(always)]
+    fn pass(&self, value: Value, machine: &mut Machine, outer_calls: usize) -> Option<usize> {
+        let Value::Boolean(truth) = value else {
+            return None;
+        };
+        let next = self.2.pass(value, machine, outer_calls)?;
+        Some(if truth == self.0 { self.1 } else { next })
     }
 }
 

@@ -118,6 +118,14 @@ fn binary(operator: Binary, left: impl Read, right: impl Read, sink: impl Pass) 
                 let string = strings::joined(&mut machine.heap, operator, left, right)?;
                 sink.pass(string, machine, calls)
             }
+            (&Value::Boolean(left), &Value::Boolean(right)) => {
+                let truth = match operator {
+                    Binary::LogicalAnd => left && right,
+                    Binary::LogicalOr => left || right,
+                    _ => return None,
+                };
+                sink.pass(Value::Boolean(truth), machine, calls)
+            }
             (left, right) => {
                 let float = on_reals(operator, left, right)?;
                 sink.pass(Value::Float(float), machine, calls)
