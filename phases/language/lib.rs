@@ -7,6 +7,7 @@
 pub mod bison;
 mod bools;
 mod c;
+mod extension;
 mod flex;
 mod lint;
 mod load;
@@ -29,6 +30,7 @@ use rewrite::Rewrites;
 use template::Templates;
 
 pub use c::{control_character, not_followed, unknown_action};
+pub use extension::Extended;
 pub use grammar as builtin;
 pub use lint::Warnings;
 pub use load::{read_lexicon, read_yacc, unknown_language};
@@ -102,11 +104,14 @@ impl Language {
 
     fn new(
         name: &str,
-        (lexicon, syntax): (Lexicon, Syntax),
+        (mut lexicon, syntax): (Lexicon, Syntax),
         [lex_file, yacc_file]: [Source; 2],
         settings_file: Option<&Source>,
     ) -> Result<Self, Error> {
         let settings: Option<Settings> = settings_file.map(read_ron).transpose()?;
+        if let Some(settings) = &settings {
+            lexicon.leave_after_each_token(&settings.left_by_tokens);
+        }
         let grammar = &syntax.grammar;
         let has_actions = (grammar.iter_pidxs()).any(|one| grammar.action(one).is_some());
         // A grammar whose templates are yet to be written must still lex and parse.

@@ -109,6 +109,7 @@ impl Language {
         let builtin = builtin::named(name).ok_or_else(|| unknown_language(name))?;
         let mut language = Self::built_in(builtin)?;
         language.lexicon = read_lexicon(lex_file, "")?;
+        (language.lexicon).leave_after_each_token(&language.settings.left_by_tokens);
         language.lex_file = lex_file.clone();
         language.with_own_bools().linted(None)
     }
@@ -163,7 +164,7 @@ pub fn read_yacc(file: &Source, dialect: Dialect) -> Result<Yacc, Error> {
     Ok(yacc)
 }
 
-fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
+pub(crate) fn syntax_of(yacc: &Yacc, file: &Source) -> Result<Syntax, Error> {
     // bison builds a parser in spite of a cycle.
     if let Some(cycle) = lint::cycle(&yacc.grammar).filter(|_| !yacc.dialect.is_bisons()) {
         return Err(located(file, cycle));

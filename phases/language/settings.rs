@@ -39,6 +39,8 @@ pub struct Settings {
     pub spellings: BTreeMap<String, String>,
     /// Kinds of token that are lexical errors, with their messages.
     pub errors: BTreeMap<String, String>,
+    /// A start state of the lex file that each token leaves for `INITIAL`, without saying so.
+    pub left_by_tokens: String,
     /// Kinds of token that a syntax error asks for first, where others would fit too.
     pub often_forgotten: Vec<String>,
     /// What to say of syntax errors, beyond what the grammar can tell.

@@ -96,6 +96,13 @@ pub fn token_file(
     TokenFile { header, tokens }
 }
 
+/// Whether a bad token takes in the last line end, as a comment that is still open does.
+pub fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
+    let lines = text.split_inclusive('\n');
+    let rest = lines.skip(fault.line as usize - 1).flat_map(str::chars);
+    rest.count() < (fault.column + fault.length) as usize
+}
+
 /// Grows a full list by half, if the system has the memory for it and for the long texts.
 fn make_room(tokens: &mut Vec<Token>) -> Result<(), Diagnostic> {
     if tokens.len() == tokens.capacity() {

@@ -162,6 +162,11 @@ impl<'a> Rewriter<'a> {
                 Part::Fresh { ref kind, ref name } => {
                     self.token(kind, fresh(name, self.forms, &self.mark))
                 }
+                Part::Quoted { ref kind, index } => {
+                    let text = String::from_iter(children[index].leaves().map(Token::text));
+                    let escaped = text.replace('\\', r"\\").replace('"', "\\\"");
+                    self.token(kind, format_smolstr!("\"{escaped}\""))
+                }
                 Part::Child { index, wrappers } => {
                     uses[index] -= 1;
                     let child = match uses[index] {

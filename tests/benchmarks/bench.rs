@@ -5,6 +5,7 @@
 mod grading;
 mod measure;
 mod memory;
+mod operators;
 mod phases;
 mod programs;
 mod row;
@@ -30,6 +31,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("phases", phases::rows),
     ("pipeline", phases::against_last_release),
     ("startup", startup::rows),
+    ("operators", operators::rows),
     ("grading", grading::rows),
     ("workbench", workbench::rows),
 ];
@@ -39,6 +41,9 @@ fn main() -> ExitCode {
         env::args().skip(1).partition(|word| word.starts_with('-'));
     if flags == [grading::PEER_FLAG] {
         grading::act_as_peer();
+    }
+    if flags == [operators::HOST_FLAG] {
+        return operators::act_as_host();
     }
     // `cargo test --all-targets` runs this too, unoptimised and without the flag.
     if !flags.iter().any(|flag| flag == "--bench") {

@@ -26,6 +26,7 @@ mod downloads;
 mod embedding;
 mod encodings;
 mod explorer;
+mod extensions;
 mod fixtures;
 mod flex;
 mod flex_actions;

@@ -247,6 +247,16 @@ impl Error {
         self.diagnostics().next().map_or("", Diagnostic::message)
     }
 
+    /// The same faults, after `relocate` has had each with its file and given it another.
+    pub fn relocated(self, relocate: impl Fn(&Source, &mut Diagnostic) -> Source) -> Self {
+        let mut files = Vec::new();
+        for (source, diagnostics) in self.files {
+            let moved = |mut fault| (relocate(&source, &mut fault), vec![fault]);
+            files.extend(diagnostics.into_iter().map(moved));
+        }
+        Self { files }
+    }
+
     /// This error, followed by its cause.
     pub fn and(mut self, cause: Self) -> Self {
         self.files.extend(cause.files);

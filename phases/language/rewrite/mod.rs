@@ -52,6 +52,11 @@ pub enum Part {
         kind: SmolStr,
         name: SmolStr,
     },
+    /// `$<Kind $n>`: a token whose text is that of a child, in quotes.
+    Quoted {
+        kind: SmolStr,
+        index: usize,
+    },
     /// `$n`, counted from 0 here, less so many `wrappers` such as `open: expression`.
     Child {
         index: usize,

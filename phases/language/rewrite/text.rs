@@ -56,6 +56,12 @@ pub(super) fn read<'a>(
         // An exclusive start state reads a string or a comment.
         let is_code = !language.lexicon.states[scanner.state].is_exclusive;
         let start = scanner.offset;
+        if let Some((length, reading)) = made_token(language, production, &text[start..]) {
+            let (range, readings) = (start..start + length, vec![reading]);
+            scanner.restart(text, range.end);
+            words.push(Word { range, readings });
+            continue;
+        }
         if let Some(hole) = hole_at(&text[start..]).filter(|_| is_code) {
             let range = start..start + hole.len();
             let readings = match hole.starts_with("$_") {
@@ -96,6 +102,25 @@ fn hole_at(text: &str) -> Option<&str> {
     (length > 0).then(|| &text[..=length])
 }
 
+/// The `$<Kind text>` that `text` starts with, and its length. It is a token that need not be
+/// one of the lex file's, by which a host's bindings get names that no program can write.
+fn made_token(language: &Language, production: PIdx<u32>, text: &str) -> Option<(usize, Reading)> {
+    let (inside, _) = text.strip_prefix("$<")?.split_once('>')?;
+    let (kind, text) = inside.split_once(' ')?;
+    let children = 1..=language.syntax.in_tree(production).count();
+    let part = match text.strip_prefix('$').and_then(|it| it.parse().ok()) {
+        Some(number) if children.contains(&number) => Part::Quoted {
+            kind: kind.into(),
+            index: number - 1,
+        },
+        _ => Part::Token {
+            kind: kind.into(),
+            text: text.into(),
+        },
+    };
+    Some((inside.len() + "$<>".len(), token(language, part)?))
+}
+
 /// `None` skips the text. The error is a message.
 fn kind_of<'a>(
     language: &'a Language,
@@ -122,7 +147,8 @@ fn kind_of<'a>(
 }
 
 fn token(language: &Language, part: Part) -> Option<Reading> {
-    let (Part::Token { kind, .. } | Part::Fresh { kind, .. }) = &part else {
+    let (Part::Token { kind, .. } | Part::Fresh { kind, .. } | Part::Quoted { kind, .. }) = &part
+    else {
         return None;
     };
     Some(Reading {

@@ -14,6 +14,8 @@ pub trait Function<Arguments>: 'static {
     type Output;
     /// How many arguments a call must give.
     const REQUIRED: usize;
+    /// For each parameter, whether it is [`Lazy`](super::Lazy).
+    const LAZY: &'static [bool];
 
     /// Converts the arguments of the call, and calls the closure.
     fn apply(&self, context: &mut Context) -> Result<Self::Output, Exception>;
@@ -34,10 +36,12 @@ pub trait Method<T, Arguments>: 'static {
 #[doc(hidden)]
 pub struct WithContext<Arguments>(PhantomData<Arguments>);
 
-/// The type of a closure's parameter: one that is [`FromValue`], or [`Rest`].
+/// The type of a closure's parameter: one that is [`FromValue`], [`Rest`] or [`Lazy`](super::Lazy).
 pub trait Parameter: Sized {
     /// Whether a call may leave it out.
     const OPTIONAL: bool;
+    /// Whether its operand is passed unevaluated.
+    const LAZY: bool = false;
 
     /// Converts the argument of the call at `index`.
     fn take(context: &mut Context, index: usize) -> Result<Self, Exception>;
@@ -123,6 +127,7 @@ macro_rules! closures {
         {
             type Output = Output;
             const REQUIRED: usize = required(&[$($type::OPTIONAL),*]);
+            const LAZY: &'static [bool] = &[$($type::LAZY),*];
 
             #[allow(unused_variables, reason = "a closure may take nothing")]
             fn apply(&self, $context: &mut Context) -> Result<Output, Exception> {

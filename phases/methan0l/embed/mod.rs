@@ -4,28 +4,38 @@ mod class;
 mod context;
 mod convert;
 mod exception;
+mod extension;
 mod function;
+mod lazy;
 mod module;
+mod operator;
+mod syntax;
 
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::runtime::host::{export, import};
 use crate::runtime::{self, Callback, Ending, Machine, Outcome};
-use base::files::RpnFile;
+use base::files::TreeFile;
 use base::source::names::{choices, quoted};
 use base::source::{Diagnostic, Error, Phase, Source, limits};
 use exec::{Console, Loader, Options, STEP_LIMIT};
+use extension::Binding;
 use language::Language;
+use language::builtin::{METHAN0L, METHAN0L_PLUGIN};
+use syntax::Syntax;
 
 pub use crate::runtime::host::{Handle, Value};
 pub use class::Class;
 pub use context::Context;
 pub use convert::{FromValue, Object};
 pub use exception::Exception;
+pub use extension::Extension;
 pub use function::{Function, Method, Parameter, Rest, Returned, WithContext};
+pub use lazy::Lazy;
+pub use operator::Operator;
 
 const LANGUAGE: &str = "methan0l";
 /// The operators that have no meaning for some operands, so that a host can give them one.
@@ -36,7 +46,8 @@ const OPERATORS: [&str; 10] = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>
 /// After an [`Error`] it can be used as before.
 pub struct Interpreter {
     machine: Machine<'static>,
-    language: Arc<Language>,
+    /// The loader of modules shares it.
+    syntax: Arc<Mutex<Syntax>>,
     /// What ran last, in which errors have their lines.
     source: Source,
     captured: Captured,
@@ -50,25 +61,48 @@ impl Interpreter {
 
     /// Each run and each call may take `max_steps` anew.
     pub fn with_options(options: Options) -> Result<Self, Error> {
-        Ok(Self::of(Language::find(LANGUAGE)?, options))
+        Ok(Self::of(Language::find(LANGUAGE)?, None, options))
     }
 
     /// Reads scripts with `lex_file`, a copy of [`LEX_FILE`] in which tokens are spelled otherwise.
     pub fn with_lexer(lex_file: &Source, options: Options) -> Result<Self, Error> {
-        Ok(Self::of(Language::respelled(LANGUAGE, lex_file)?, options))
+        Ok(Self::of(
+            Language::respelled(LANGUAGE, lex_file)?,
+            None,
+            options,
+        ))
     }
 
-    fn of(language: Language, options: Options) -> Self {
-        let language = Arc::new(language);
-        let of_modules = Arc::clone(&language);
-        let loader = Loader::new(move |module| compile(module, &of_modules));
+    /// Reads scripts in a language of the host's own, whose settings name Methan0l's translator.
+    pub fn with_language(
+        lex_file: &Source,
+        grammar_file: &Source,
+        settings_file: &Source,
+        options: Options,
+    ) -> Result<Self, Error> {
+        let (name, settings) = (&grammar_file.name, Some(settings_file));
+        let language = Language::compile(name, lex_file.clone(), grammar_file, settings)?;
+        if language.settings.translator != Some(METHAN0L_PLUGIN) {
+            let message = "an interpreter needs the setting `translator: \"methan0l\"`";
+            let fault = Diagnostic::new("bad-setting", message);
+            return Err(Error::within(settings_file, vec![fault]));
+        }
+        Ok(Self::of(language.linted(settings)?, settings, options))
+    }
+
+    fn of(language: Language, own_settings: Option<&Source>, options: Options) -> Self {
+        let settings = own_settings.cloned();
+        let settings = settings.unwrap_or_else(|| Source::new("methan0l.ron", SETTINGS_FILE));
+        let syntax = Arc::new(Mutex::new(Syntax::new(language, settings)));
+        let of_modules = Arc::clone(&syntax);
+        let loader = Loader::new(move |module| locked(&of_modules).compile(module));
         let captured = Captured::default();
         let console = Console::owning(Box::new(io::empty()), Box::new(captured.clone()), false);
         let mut machine = Machine::new(console, &options.loader(loader));
         machine.modules.has_host = true;
         Self {
             machine,
-            language,
+            syntax,
             source: Source::default(),
             captured,
         }
@@ -81,7 +115,7 @@ impl Interpreter {
 
     /// As [`run`](Self::run), for a file or a named text.
     pub fn run_source(&mut self, source: &Source) -> Result<Value, Error> {
-        let code = compile(source, &self.language)?;
+        let code = locked(&self.syntax).compile(source)?;
         if !code.header.errors.is_empty() {
             return Err(Error::within(source, code.header.errors));
         }
@@ -164,6 +198,38 @@ impl Interpreter {
         })
     }
 
+    /// Adds syntax, from the next run on. A faulty extension is refused, and changes nothing.
+    pub fn extend(&mut self, extension: Extension) -> Result<(), Error> {
+        self.expect_no_module()?;
+        for (name, function) in locked(&self.syntax).extend(extension)? {
+            self.machine.define_function(&name, function);
+        }
+        Ok(())
+    }
+
+    /// Adds an operator that calls `function`. It delays each operand that is taken as a [`Lazy`].
+    pub fn add_operator<A>(
+        &mut self,
+        operator: Operator,
+        function: impl Function<A, Output: Returned>,
+    ) -> Result<(), Error> {
+        self.expect_no_module()?;
+        let binding = Binding::new(function);
+        let name = locked(&self.syntax).add_operator(&operator, &binding)?;
+        self.machine.define_function(&name, binding.callback);
+        Ok(())
+    }
+
+    /// Whether `text` is only the start of a script, so that a REPL should read on.
+    pub fn is_unfinished(&self, text: &str) -> Result<bool, Error> {
+        locked(&self.syntax).is_unfinished(&Source::new("script", &format!("{text}\n")))
+    }
+
+    /// The tree of `source` as it is written, or its errors.
+    pub fn parse(&self, source: &Source) -> Result<TreeFile, Error> {
+        locked(&self.syntax).parse(source)
+    }
+
     /// Adds a class. It is an error if its name is taken.
     pub fn class<T: 'static>(&mut self, class: Class<T>) -> Result<(), Error> {
         self.with_machine(|machine| class.define(machine))
@@ -239,13 +305,16 @@ fn error_of_run(latest: &Source, mut faults: Vec<Diagnostic>) -> Error {
     Error::within(&source, faults)
 }
 
-fn compile(source: &Source, language: &Language) -> Result<RpnFile, Error> {
-    let tree = parse::parse(&lex::lex(source, language), language);
-    rpn::rpn(&tree, language, Some(crate::translate))
+fn locked(syntax: &Mutex<Syntax>) -> MutexGuard<'_, Syntax> {
+    syntax.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The text of `methan0l.l`, to be respelled for [`Interpreter::with_lexer`].
-pub const LEX_FILE: &str = language::builtin::METHAN0L.lex;
+pub const LEX_FILE: &str = METHAN0L.lex;
+/// The text of `methan0l.y`, to be edited for [`Interpreter::with_language`].
+pub const GRAMMAR_FILE: &str = METHAN0L.yacc;
+/// The text of `methan0l.ron`, to be edited for [`Interpreter::with_language`].
+pub const SETTINGS_FILE: &str = METHAN0L.settings;
 
 /// Output that is bounded as a run file's is.
 #[derive(Clone, Default)]

@@ -13,6 +13,7 @@ mod session;
 
 use std::io::{self, Read, Write};
 
+use ::lex::runs_to_end;
 use base::files::{Format, PhaseFile, RpnFile, TokenFile, TreeFile, VariableValue};
 use base::source::{Diagnostic, Error};
 use exec::Options;
@@ -87,13 +88,6 @@ impl Stages {
             Stage::Rpn => Some(self.rpn.as_ref()?.blackboard()),
         }
     }
-}
-
-/// Whether a bad token takes in the last line end, as a comment that is still open does.
-fn runs_to_end(fault: &Diagnostic, text: &str) -> bool {
-    let lines = text.split_inclusive('\n');
-    let rest = lines.skip(fault.line as usize - 1).flat_map(str::chars);
-    rest.count() < (fault.column + fault.length) as usize
 }
 
 /// The evaluator that suits a language.

@@ -1,12 +1,13 @@
 //! All the rules of one start state as a single deterministic automaton.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use regex_automata::dfa::{Automaton as _, StartKind, dense};
 use regex_automata::nfa::thompson;
 use regex_automata::util::primitives::StateID;
 use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use base::source::limits;
@@ -86,6 +87,47 @@ impl Automaton {
         Some(automaton)
     }
 
+    /// The product of two automata, in which the rules of `later` are numbered from `first_rule`.
+    /// It costs far less than to build one from the patterns. `None` if it is over the size limit.
+    pub fn joined(&self, later: &Self, first_rule: u32) -> Option<Self> {
+        let (mut classes, mut samples) = (FxHashMap::default(), Vec::new());
+        let class_of = |byte: u8| {
+            let pair = [self, later].map(|part| part.class_of_byte[usize::from(byte)]);
+            *classes.entry(pair).or_insert_with(|| {
+                samples.push(byte);
+                (samples.len() - 1) as u8
+            })
+        };
+        let class_of_byte = (0..=u8::MAX).map(class_of).collect();
+        let mut product = Self {
+            class_of_byte,
+            class_count: samples.len(),
+            transitions: Vec::new(),
+            matches: Vec::new(),
+        };
+        let mut states = vec![(Self::DEAD, Self::DEAD), (Self::START, Self::START)];
+        let mut numbers = FxHashMap::from_iter([(states[1], Self::START)]);
+        while let Some(&(own, other)) = states.get(product.matches.len()) {
+            let renumbered = later.matches(other).iter().map(|rule| first_rule + rule);
+            let matched = self.matches(own).iter().copied().chain(renumbered);
+            product.matches.push(matched.collect());
+            for &byte in &samples {
+                let next = (self.next(own, byte), later.next(other, byte));
+                product.transitions.push(match next {
+                    (Self::DEAD, Self::DEAD) => Self::DEAD,
+                    _ => *numbers.entry(next).or_insert_with(|| {
+                        states.push(next);
+                        states.len() as u32 - 1
+                    }),
+                });
+            }
+            if product.bytes() > limits::LEXER_BYTES {
+                return None;
+            }
+        }
+        Some(product)
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.transitions[..])
     }
@@ -117,8 +159,10 @@ impl Automaton {
 
     /// Each set of rules that match one and the same text, which is not empty.
     pub fn all_matches(&self) -> impl Iterator<Item = &[u32]> {
-        let entered: BTreeSet<u32> = self.transitions.iter().copied().collect();
-        entered.into_iter().map(|state| self.matches(state))
+        let is_start_entered = self.transitions.contains(&Self::START);
+        let states = 0..self.matches.len() as u32;
+        let entered = states.filter(move |&state| state != Self::START || is_start_entered);
+        entered.map(|state| self.matches(state))
     }
 }
 

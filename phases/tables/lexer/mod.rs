@@ -129,6 +129,36 @@ impl Lexicon {
         })
     }
 
+    /// These rules and then those of `later`, which move down by so many `lines`. `None` if the
+    /// two have other start states, or need more than their automata, or are too large together.
+    pub fn followed_by(mut self, later: &Self, lines: u32) -> Option<Self> {
+        if self.states.len() != later.states.len() || self.is_flex() || later.is_flex() {
+            return None;
+        }
+        for (own, other) in self.automata.iter_mut().zip(&later.automata) {
+            *own = own.joined(other, self.rules.len() as u32)?;
+        }
+        self.rules.extend(later.rules.iter().map(|rule| LexRule {
+            line: rule.line + lines,
+            ..rule.clone()
+        }));
+        Some(self)
+    }
+
+    /// Makes each token return from the start state `name` to `INITIAL`, unless its rule changes
+    /// the state itself or serves another one too.
+    pub fn leave_after_each_token(&mut self, name: &str) {
+        let Some(brief) = self.states.iter().position(|state| state.name == name) else {
+            return;
+        };
+        for rule in &mut self.rules {
+            let is_ordinary = rule.states.iter().all(|state| [0, brief].contains(state));
+            if rule.kind.is_some() && rule.changes.is_empty() && is_ordinary {
+                rule.changes.push(StateChange::Replace(0));
+            }
+        }
+    }
+
     /// The texts of a kind of token, if it has only a few.
     pub fn spellings(&self, kind: &str) -> Vec<&str> {
         let rules = (self.rules.iter()).filter(|rule| rule.kind.as_deref() == Some(kind));

@@ -202,6 +202,7 @@ impl<'a> Design<'a> {
             spellings,
             errors,
             often_forgotten,
+            left_by_tokens: _,
             machine,
         } = &self.base.settings;
         let constants = BTreeMap::from_iter(constants.iter().map(|(kind, it)| (kind, it.name())));

@@ -3,6 +3,7 @@
 use super::locations::Location;
 use super::scope::{Environment, FrameKind};
 use crate::runtime::{CodeId, Machine, Outcome, Symbol, SymbolMap, Unwind, Value};
+use crate::words::{Action, Place};
 use base::files::RpnFile;
 use base::source::{Diagnostic, limits};
 
@@ -124,6 +125,20 @@ impl Machine<'_> {
     /// Runs an Expression in the top frame, and yields its value.
     pub fn evaluate(&mut self, code: CodeId) -> Outcome {
         self.wait_for(&[], |machine, base| machine.begin(code, base).map(Some))
+    }
+
+    /// The name that an Expression consists of, if it is only that.
+    pub fn bare_name(&self, code: CodeId) -> Option<&str> {
+        let entry = self.code[code].entry;
+        let module = self.code.module_at(entry);
+        let actions = module.program.code[entry - module.start..].iter();
+        let mut actions = actions.filter(|&action| *action != Action::Nothing);
+        match (actions.next()?, actions.next()?) {
+            (Action::Read(Place::Variable(name)), Action::Return) => {
+                Some(&module.program.names[name.index()])
+            }
+            _ => None,
+        }
     }
 
     /// Runs `code` in a strong frame from which no other can be seen.
