@@ -200,6 +200,7 @@ impl<'a> StackMachine<'a> {
             Truth::Nonzero => Ok(number != 0.0),
             Truth::Positive => Ok(number > 0.0),
             Truth::Bool => Err(MISMATCH),
+            Truth::NotFalse | Truth::NotFalseOrNil => Ok(true),
         }
     }
 

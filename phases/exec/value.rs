@@ -220,7 +220,7 @@ impl From<&Literal> for Value {
             Literal::Real(bits) => Self::Real(f64::from_bits(bits)),
             Literal::Bool(truth) => Self::Bool(truth),
             Literal::Char(byte) => Self::Char(byte),
-            Literal::Text(ref text) => Self::Text(text.clone()),
+            Literal::Text(ref text) | Literal::Symbol(ref text) => Self::Text(text.clone()),
             Literal::Set(set) => Self::Set(set),
             Literal::Nil => Self::Pointer(Pointer::NIL),
         }

@@ -120,6 +120,9 @@ pub struct Identifier {
     pub scope: Option<SmolStr>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub mode: Mode,
+    /// It lives in a collected cell, which function values may hold too.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shared: bool,
     /// Of a constant.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<SmolStr>,
@@ -148,7 +151,11 @@ named_enum! {
         Var = "var",
         Out = "out",
         Const = "const",
+        /// The last parameter of a function value: a list of the remaining arguments.
+        Rest = "rest",
         Result = "result",
+        /// A cell that the function value holds.
+        Captured = "captured",
         /// One copy for the whole run, whatever its scope.
         Static = "static",
         /// Made by the translator.
@@ -160,7 +167,7 @@ named_enum! {
 
 impl Mode {
     pub fn is_parameter(self) -> bool {
-        matches!(self, Self::Value | Self::Const) || self.is_reference()
+        matches!(self, Self::Value | Self::Const | Self::Rest) || self.is_reference()
     }
 
     pub fn is_reference(self) -> bool {

@@ -76,6 +76,9 @@ pub struct Item {
     /// The row of the word's table, where several rows have its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub id: Option<u32>,
+    /// The source's name for what the word does, such as `car`. Boxed, since few items have one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub called: Option<Box<SmolStr>>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub line: u32,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -103,10 +106,19 @@ impl Item {
             kind,
             word: word.into(),
             id: None,
+            called: None,
             line: position.line,
             column: position.column,
             origin: position.origin,
         }
+    }
+
+    pub fn called(&self) -> Option<&str> {
+        self.called.as_deref().map(SmolStr::as_str)
+    }
+
+    pub fn set_called(&mut self, name: &str) {
+        self.called = Some(Box::new(name.into()));
     }
 
     pub fn position(&self) -> Position {

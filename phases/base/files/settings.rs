@@ -1,5 +1,6 @@
 //! The `settings` of an RPN file, which are the `machine` of its language's `NAME.ron`.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroU8;
 
 use serde::{Deserialize, Serialize};
@@ -30,6 +31,9 @@ pub struct MachineSettings {
     /// A bool counts as 1 or 0, and a number may be stored in a bool.
     #[serde(skip_serializing_if = "is_default")]
     pub bools_are_ints: bool,
+    /// Dividing a real by zero, infinities and NaN are no errors.
+    #[serde(skip_serializing_if = "is_default")]
+    pub ieee_reals: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub numbers: NumberFormat,
     /// What stands for `true`, in output, input and constants.
@@ -37,6 +41,9 @@ pub struct MachineSettings {
     pub true_word: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub false_word: Option<String>,
+    /// What run-time messages call a value, by its tag: `"real": "a number"`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub type_names: BTreeMap<String, String>,
     /// Run-time errors carry Free Pascal's numbers.
     #[serde(skip_serializing_if = "is_default")]
     pub error_numbers: bool,
@@ -78,13 +85,22 @@ named_enum! {
 }
 
 named_enum! {
-    /// The numbers that hold as a condition.
+    /// The values that hold as a condition.
     #[derive(Default)]
     pub enum Truth as "setting of `truth`" {
         #[default]
         Nonzero = "nonzero",
         Positive = "positive",
         Bool = "bool",
+        NotFalse = "not_false",
+        NotFalseOrNil = "not_false_or_nil",
+    }
+}
+
+impl Truth {
+    /// Whether a value of every type is a condition.
+    pub fn takes_any_value(self) -> bool {
+        matches!(self, Self::NotFalse | Self::NotFalseOrNil)
     }
 }
 

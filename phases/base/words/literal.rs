@@ -20,6 +20,7 @@ pub enum Literal {
     Big(Arc<BigInt>),
     Char(u8),
     Text(Vec<u8>),
+    Symbol(Vec<u8>),
     Set(Set),
     Nil,
 }
@@ -90,6 +91,9 @@ impl Literal {
             (Any | Char, Some((bytes, ""))) if bytes.len() == 1 => Some(Self::Char(bytes[0])),
             (Any | Text, Some((bytes, ""))) => Some(Self::Text(bytes)),
             (Any | Pointer | Routine | Array, _) if spelling == "nil" => Some(Self::Nil),
+            (Any | Symbol, _) if spelling.starts_with(':') => {
+                text::symbol(spelling, encoding).map(Self::Symbol)
+            }
             (Any | Set, _) if spelling.starts_with('[') => {
                 text::set(spelling, encoding).map(Self::Set)
             }
@@ -143,6 +147,7 @@ impl Literal {
             Self::Big(_) => Type::BigInt,
             Self::Char(_) => Type::Char,
             Self::Text(_) => Type::Text,
+            Self::Symbol(_) => Type::Symbol,
             Self::Set(_) => Type::Set,
             Self::Nil => Type::Pointer,
         }

@@ -131,9 +131,36 @@ words! {
             [Of(Set), Ordinal, Ordinal] -> A(Set),
         List = "list": "→ an empty list" [] -> A(List),
         ListAdd = "list.add": "list a → the list with a at its end" needs "a list and a value"
-            [Is(List), Not(List)] -> A(List),
+            [Is(List), Not(List)] -> A(List), [Is(Any), Of(Any)] -> A(Any),
         Array = "array": "list type → a new dynamic array" [Value, TypeName] -> Like(1),
         Open = "open": "a type → a as an open array" [Value, TypeName] -> Like(1),
+        Fill = "array.fill": "n a type → a new dynamic array of n copies of a"
+            [Of(Int), Value, TypeName] -> Like(2),
+        Record = "record": "fields type → a pointer to a new record" [TypeName] -> Like(0),
+
+        Make = "make": "parts tag n → a new tagged value with these n parts"
+            needs "a symbol as its tag" [Of(Symbol), Count] -> A(Any),
+        Tag = "tag": "a → its tag, or the symbol for its type" needs "a value that fits `any`"
+            [Of(Any)] -> A(Symbol),
+        Is = "is": "a tag → whether a has this tag" needs "a value that fits `any`, and a symbol"
+            [Of(Any), Of(Symbol)] -> A(Bool),
+        Expect = "expect": "a tag → a, which must have this tag"
+            needs "a value that fits `any`, and a symbol" [Of(Any), Of(Symbol)] -> A(Any),
+        Symbol = "symbol": "s → the symbol named s" needs "a string" [Of(Text)] -> A(Symbol),
+        Identical = "identical": "a b → whether a and b are the same value"
+            needs "two values that fit `any`" [Of(Any), Of(Any)] -> A(Bool),
+        Equals = "equals": "a b → whether a and b are the same value, or equal strings"
+            needs "two values that fit `any`" [Of(Any), Of(Any)] -> A(Bool),
+        Map = "map": "→ a new, empty map" [] -> A(Any),
+        MapHas = "map.has": "map key → whether the map has the key" needs "a map and a key"
+            [Is(Any), Of(Any)] -> A(Bool),
+        MapGet = "map.get": "map key default → the key's value, or else the default"
+            needs "a map, a key and a value" [Is(Any), Of(Any), Of(Any)] -> A(Any),
+        MapPut = "map.put": "map key a → nothing: gives the key the value a"
+            needs "a map, a key and a value" [Is(Any), Of(Any), Of(Any)] -> Nothing,
+        MapRemove = "map.remove": "map key → nothing: takes the key out" needs "a map and a key"
+            [Is(Any), Of(Any)] -> Nothing,
+        MapKeys = "map.keys": "map → a list of its keys" needs "a map" [Is(Any)] -> A(Any),
 
         Element = "[]": "a i → the place a[i]" [Container, Value] -> Place,
         Field = ".": "r field → the place r.field" [Container, Name] -> Place,
@@ -144,6 +171,9 @@ words! {
             [Of(Pointer)] -> Nothing,
 
         Store = "=": "place a → nothing: stores a in the place" [Target, Value] -> Nothing,
+        StoreInto = "into": "a place → nothing: stores a in the place" [Value, Target] -> Nothing,
+        Keep = "keep": "place a → a, having stored it in the place" [Target, Value] -> Like(0),
+        Peek = "peek": "place → the place, and its value" [Target] -> Two,
         Duplicate = "dup": "a → a a" [Value] -> Two,
         Drop = "drop": "a → nothing: discards a" [Value] -> Nothing,
         Read = "read": "place → nothing: stores the next word of the input"
@@ -155,10 +185,27 @@ words! {
         JumpIfFalse = "JF": "a label → nothing: jumps if a is false" needs "a bool or a number"
             [Is(Bool), Label] -> Nothing, [Of(Real), Label] -> Nothing,
         Jump = "Jump": "label → nothing: jumps" [Label] -> Nothing,
+        Leave = "Leave": "label → nothing: jumps, and drops what the label's stack lacks"
+            [Label] -> Nothing,
         Call = "call": "arguments routine → its result, if it has one" [Value] -> OfRoutine,
         Return = "return": "→ nothing: ends the routine" [] -> Nothing,
+        Give = "give": "a → nothing: ends the routine with the result a" [Value] -> Nothing,
         Halt = "halt": "i → nothing: ends the program with the status i" needs "an int"
             [Of(Int)] -> Nothing,
+        Fail = "fail": "s → nothing: stops with the error message s" needs "a string"
+            [Of(Text)] -> Nothing,
+
+        Cell = "cell": "place → nothing: gives a shared variable a new cell" [Place] -> Nothing,
+        Closure = "closure": "places routine → a function that holds these variables' cells"
+            [Name] -> A(Any),
+        Apply = "apply": "f arguments n → the result of the function f" needs "a function"
+            [Of(Any), Count] -> A(Any),
+        TailApply = "apply.tail": "f arguments n → the result of f, which takes over this frame"
+            needs "a function" [Of(Any), Count] -> A(Any),
+        Spread = "spread": "f list → the result of f, with the list's parts as its arguments"
+            needs "a function and a list" [Of(Any), Of(Any)] -> A(Any),
+        TailSpread = "spread.tail": "f list → as `spread`, but f takes over this frame"
+            needs "a function and a list" [Of(Any), Of(Any)] -> A(Any),
     }
 }
 
@@ -180,10 +227,16 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
 };
 
 impl Word {
-    /// The word's operands, deepest first. Below that of `call` lie its arguments.
+    /// The word's operands, deepest first, but for those that [vary](Self::takes_several).
     #[inline]
     pub fn operands(self) -> &'static [Parameter] {
         self.row().operands()
+    }
+
+    /// Whether it takes further operands, as many as its topmost one calls for.
+    pub fn takes_several(self) -> bool {
+        use Word::*;
+        matches!(self, Call | Apply | TailApply | Closure | Make | Record)
     }
 
     /// Whether the word always leaves a value. What `call` leaves depends on its routine.
@@ -198,7 +251,7 @@ impl Word {
 
     /// Whether the next item can follow this one in a run.
     pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump | Self::Return)
+        !matches!(self, Self::Jump | Self::Leave | Self::Return | Self::Give)
     }
 
     #[inline]
@@ -219,10 +272,13 @@ impl Word {
         }
     }
 
-    /// Whether the word means anything only with tables of types or routines.
+    /// Whether the word is known only in a file that has tables. Elsewhere it is a variable's name.
     pub fn needs_tables(self) -> bool {
         self.operands().last().map(|top| top.role()) == Some(Role::Name)
-            || matches!(self, Self::Call | Self::Return | Self::List | Self::Dispose)
+            || (Self::Make..=Self::MapKeys).contains(&self)
+            || (Self::StoreInto..=Self::Peek).contains(&self)
+            || self >= Self::Leave && self != Self::Halt
+            || matches!(self, Self::List | Self::Dispose)
     }
 
     /// The word as a program spells it, for messages: `-` for `u-`.

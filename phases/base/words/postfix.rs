@@ -68,7 +68,6 @@ fn by_legend(file: &Source, postfix: Postfix, legend: Legend) -> Result<RpnFile,
 fn by_context(file: &Source, postfix: Postfix, declared: &HashSet<&str>) -> Result<RpnFile, Error> {
     let Postfix { words, labels, .. } = postfix;
     let listed: HashSet<&str> = labels.iter().map(|label| label.name.as_str()).collect();
-    let is_jump = |text: &str| Word::named(text).is_some_and(Word::is_jump);
     let mut code: Vec<Item> = Vec::new();
     let mut identifiers = Vec::new();
     let mut variables = HashSet::new();
@@ -119,9 +118,13 @@ fn by_context(file: &Source, postfix: Postfix, declared: &HashSet<&str>) -> Resu
 /// there the stack is too low for the word.
 fn is_word(name: &str, height: usize) -> bool {
     Word::named(name).is_some_and(|word| {
-        let is_reserved = matches!(word, Word::Read | Word::Write) || word.is_jump();
+        let is_reserved = matches!(word, Word::Read | Word::Write) || is_jump(name);
         is_reserved || !word.needs_tables() && word.operands().len() <= height
     })
+}
+
+fn is_jump(text: &str) -> bool {
+    Word::named(text).is_some_and(|word| word.is_jump() && !word.needs_tables())
 }
 
 fn is_constant(text: &str) -> bool {

@@ -32,8 +32,16 @@ pub struct Routine<'a> {
 pub struct Variable {
     pub of: TypeId,
     pub mode: Mode,
+    pub is_shared: bool,
     /// The routine in whose frame it lives.
     pub owner: RoutineId,
+}
+
+impl Variable {
+    /// Whether its frame holds only the address of a collected cell, which may outlive the frame.
+    pub fn is_in_cell(self) -> bool {
+        self.is_shared || self.mode == Mode::Captured
+    }
 }
 
 /// The main code and the routines, and each row of the identifiers table.
@@ -71,7 +79,12 @@ pub(super) fn read<'a>(
         } else if mode != Mode::Constant {
             routine.locals.push(index.into());
         }
-        variables.push(Variable { of, mode, owner });
+        variables.push(Variable {
+            of,
+            mode,
+            is_shared: row.shared,
+            owner,
+        });
     }
     Ok((routines, variables))
 }

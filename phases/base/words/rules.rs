@@ -98,7 +98,10 @@ impl Parameter {
             Self::Is(wanted) => kind == wanted,
             Self::Not(refused) => kind != refused,
             Self::Ordinal => kind.may_be_ordinal(),
-            Self::Handle => matches!(kind, Type::Pointer | Type::Routine | Type::Array),
+            Self::Handle => matches!(
+                kind,
+                Type::Pointer | Type::Nil | Type::Routine | Type::Array
+            ),
             _ => true,
         }
     }

@@ -84,6 +84,28 @@ fn number(text: &str) -> Option<(u8, &str)> {
     Some((text[..text.len() - rest.len()].parse().ok()?, rest))
 }
 
+/// The name of the symbol `:pair` or `:'odd name'`.
+pub fn symbol(spelling: &str, encoding: Encoding) -> Option<Vec<u8>> {
+    let name = spelling.strip_prefix(':')?;
+    match string(name, encoding) {
+        Some((bytes, "")) if !name.is_empty() => Some(bytes),
+        _ => is_bare(name.as_bytes()).then(|| name.into()),
+    }
+}
+
+pub fn spell_symbol(name: &[u8], encoding: Encoding) -> String {
+    match is_bare(name) {
+        true => format!(":{}", String::from_utf8_lossy(name)),
+        false => format!(":{}", spell(name, encoding)),
+    }
+}
+
+/// Whether a symbol's name needs no quotes.
+fn is_bare(name: &[u8]) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    !name.is_empty() && name.iter().all(is_plain)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

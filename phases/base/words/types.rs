@@ -19,16 +19,21 @@ pub enum Type {
     Char,
     /// A string of bytes.
     Text,
+    /// An interned name.
+    Symbol,
     Set,
     List,
     Pointer,
+    /// The constant `nil`, until it is taken as a pointer, a routine, an array or an `any`.
+    Nil,
     File,
     Routine,
     /// A dynamic or an open array.
     Array,
     /// A static array or a record, which the stack holds by its address.
     Structure,
-    /// A number, a bool, a char or a string. Which, is checked when the program runs.
+    /// A number, a bool, a char, a string, a symbol, `nil`, a tagged value, a map or a function.
+    /// Which, is checked when the program runs.
     Any,
     /// An int by the static rules, which may turn out real: `7 / 2`.
     Number,
@@ -41,7 +46,7 @@ pub enum Type {
 
 impl Type {
     /// The types that a table can name without declaring them.
-    pub const DECLARABLE: [Self; 11] = [
+    pub const DECLARABLE: [Self; 12] = [
         Self::Int,
         Self::Real,
         Self::Bool,
@@ -53,6 +58,7 @@ impl Type {
         Self::Set,
         Self::File,
         Self::BigInt,
+        Self::Symbol,
     ];
 
     pub fn name(self) -> &'static str {
@@ -64,6 +70,8 @@ impl Type {
             Self::Bool => "bool",
             Self::Char => "char",
             Self::Text => "string",
+            Self::Symbol => "symbol",
+            Self::Nil => "nil",
             Self::Set => "set",
             Self::List => "list",
             Self::Pointer => "pointer",
@@ -82,12 +90,13 @@ impl Type {
     pub fn accepts(self, value: Self) -> bool {
         match (self, value) {
             (Self::Unknown, _) | (_, Self::Unknown) => true,
+            (Self::Any, Self::List)
+            | (Self::Any | Self::Pointer | Self::Routine | Self::Array, Self::Nil) => true,
             (Self::Any, other) | (other, Self::Any) => other.is_plain(),
             (
                 Self::Real | Self::Int | Self::Unsigned | Self::BigInt,
                 Self::Int | Self::Unsigned | Self::BigInt | Self::Number,
             ) => true,
-            // The pointer is `nil`.
             (Self::Text, Self::Char)
             | (Self::Routine | Self::Array, Self::Pointer)
             | (Self::Pointer, Self::Routine) => true,
@@ -102,7 +111,9 @@ impl Type {
             (Self::Unknown, _) | (_, Self::Unknown) => Some(Self::Unknown),
             (Self::Int, Self::Number) | (Self::Number, Self::Int) => Some(Self::Number),
             (Self::Int, Self::BigInt) | (Self::BigInt, Self::Int) => Some(Self::BigInt),
-            _ => (self.is_plain() && other.is_plain()).then_some(Self::Any),
+            (Self::Nil, kind @ (Self::Pointer | Self::Routine | Self::Array))
+            | (kind @ (Self::Pointer | Self::Routine | Self::Array), Self::Nil) => Some(kind),
+            _ => (Self::Any.accepts(self) && Self::Any.accepts(other)).then_some(Self::Any),
         }
     }
 
@@ -119,12 +130,12 @@ impl Type {
         Self::Int.accepts(self) || matches!(self, Self::Bool | Self::Char)
     }
 
-    /// Whether a variable of type `any` can hold such a value.
+    /// Whether such a value can be put into an `any`, and taken out again.
     fn is_plain(self) -> bool {
         use Type::*;
         matches!(
             self,
-            Int | Unsigned | BigInt | Real | Bool | Char | Text | Any | Number
+            Int | Unsigned | BigInt | Real | Bool | Char | Text | Symbol | Any | Number
         )
     }
 }

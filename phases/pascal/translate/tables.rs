@@ -39,7 +39,7 @@ impl<'a> Tables<'a> {
             unlisted_types: Vec::new(),
             routines: Vec::new(),
         };
-        for built_in in Type::DECLARABLE {
+        for built_in in (Type::DECLARABLE.into_iter()).filter(|&kind| kind != Type::Symbol) {
             tables.taken_type_names.claim(built_in.name());
         }
         // What the program declares is listed even if nothing uses it.
@@ -145,6 +145,7 @@ impl<'a> Tables<'a> {
             type_name,
             scope: is_local.then(|| self.scope_name(variable.scope)),
             mode: variable.mode,
+            shared: false,
             value,
             origin: row::Origin(variable.span.start),
         }

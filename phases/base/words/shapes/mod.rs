@@ -35,6 +35,7 @@ pub enum Shape<'a> {
     Real,
     Any,
     BigInt,
+    Symbol,
     /// A length byte, then room for this many bytes.
     ShortString(u8),
     /// A pointer to a block that nothing else points to.
@@ -111,6 +112,7 @@ impl<'a> Types<'a> {
             Shape::Real => Type::Real,
             Shape::Any => Type::Any,
             Shape::BigInt => Type::BigInt,
+            Shape::Symbol => Type::Symbol,
             Shape::ShortString(_) | Shape::LongString => Type::Text,
             Shape::Array { .. } | Shape::Record(_) => Type::Structure,
             Shape::DynamicArray(_) | Shape::Open(_) => Type::Array,

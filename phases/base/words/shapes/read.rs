@@ -12,7 +12,12 @@ use crate::words::{Set, Type, TypeId};
 
 impl<'a> Types<'a> {
     pub(in crate::words) fn read(rows: &'a [TypeRow]) -> Result<Self, Diagnostic> {
-        let built_in = Type::DECLARABLE.iter().map(|kind| -> &str { kind.name() });
+        // `symbol` is a common name for a program's own type, which then hides the built-in one.
+        let is_hidden = |kind| kind == Type::Symbol && rows.iter().any(|row| row.name == "symbol");
+        let name = |kind: Type| if is_hidden(kind) { "" } else { kind.name() };
+        let built_in = Type::DECLARABLE
+            .into_iter()
+            .map(|kind| -> &str { name(kind) });
         let index = Index::new("types", built_in.chain(rows.iter().map(|row| &*row.name)));
         let mut types = Self {
             layouts: Vec::new(),
@@ -184,6 +189,7 @@ impl Shape<'_> {
             Type::Set => Self::Set(None),
             Type::File => Self::File,
             Type::BigInt => Self::BigInt,
+            Type::Symbol => Self::Symbol,
             _ => Self::Any,
         }
     }

@@ -71,7 +71,7 @@ impl Selector<'_> {
         match self.settings.truth {
             Truth::Nonzero => Some(Orders::of(Word::NotEqual, when)),
             Truth::Positive => Some(Orders::of(Word::Greater, when)),
-            Truth::Bool => None,
+            _ => None,
         }
     }
 
