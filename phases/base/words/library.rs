@@ -212,6 +212,8 @@ words! {
         TrimLeft = "sysutils.trimleft" [Of(Text)] -> A(Text),
         TrimRight = "sysutils.trimright" [Of(Text)] -> A(Text),
         Replace = "sysutils.stringreplace" [Of(Text), Of(Text), Of(Text), Of(Set)] -> A(Text),
+        Utf8Length = "utf8.length" [Of(Text)] -> A(Int),
+        Utf8Copy = "utf8.copy" [Of(Text), Of(Int), Of(Int)] -> A(Text),
     }
 
     /// Numbers into strings and back.

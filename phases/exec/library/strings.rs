@@ -16,10 +16,15 @@ pub(super) fn call(word: Strings, arguments: &[Value], memory: &Memory) -> Resul
     Ok(Value::Text(match word {
         Strings::Pos => return Ok(Value::Int(position(first, text(1)?, 1))),
         Strings::PosFrom => return Ok(Value::Int(position(first, text(1)?, int(2)?))),
+        Strings::Utf8Length => return Ok(Value::Int(character_starts(first).count() as i64)),
         Strings::UpCaseChar => return Ok(Value::Char(char()?.to_ascii_uppercase())),
         Strings::LowerCaseChar => return Ok(Value::Char(char()?.to_ascii_lowercase())),
         Strings::Copy => part(first, int(1)?, int(2)?).to_vec(),
         Strings::CopyRest => split(first, int(1)?).1.to_vec(),
+        Strings::Utf8Copy => {
+            let rest = split_characters(first, int(1)?).1;
+            split_characters(rest, int(2)?).0.to_vec()
+        }
         Strings::Delete if int(1)? < 1 => first.to_vec(),
         Strings::Delete => {
             let (before, rest) = split(first, int(1)?);
@@ -50,6 +55,17 @@ pub(super) fn call(word: Strings, arguments: &[Value], memory: &Memory) -> Resul
 /// The bytes before a position, and those from it on. A position outside is the nearer end.
 fn split(text: &[u8], position: i64) -> (&[u8], &[u8]) {
     text.split_at((position.clamp(1, text.len() as i64 + 1) - 1) as usize)
+}
+
+/// The first `count` characters of UTF-8, and the rest.
+fn split_characters(text: &[u8], count: i64) -> (&[u8], &[u8]) {
+    let start = character_starts(text).nth(count.max(0) as usize);
+    text.split_at(start.unwrap_or(text.len()))
+}
+
+/// In UTF-8, all but the first byte of a character are `10xxxxxx`.
+fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    (0..text.len()).filter(move |&offset| (text[offset] >> 6) != 0b10)
 }
 
 pub fn part(text: &[u8], first: i64, count: i64) -> &[u8] {
