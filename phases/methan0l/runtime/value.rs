@@ -8,6 +8,8 @@ use super::native::NativeId;
 
 /// Rust's `==` on values is identity. The language's is [`super::equality::equals`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+// With a tag as wide as the fields, a move is not stalled by the narrower store before it.
+#[repr(u64)]
 pub enum Value {
     #[default]
     Nil,

@@ -69,7 +69,7 @@ impl Heap {
                 self.used += object.bytes();
             } else {
                 *object = Object::new(ClassId::NIL, Body::Plain);
-                self.free.push(Handle(index as u32));
+                self.free.push(Handle(index));
             }
         }
         // The others are still the process's memory, so too many of them count as used.

@@ -19,11 +19,11 @@ use base::source::limits;
 use collect::LEAST_GROWTH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Handle(u32);
+pub struct Handle(usize);
 
 impl Handle {
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0
     }
 }
 
@@ -71,7 +71,7 @@ impl Heap {
             return handle;
         }
         self.objects.push(object);
-        Handle(self.objects.len() as u32 - 1)
+        Handle(self.objects.len() - 1)
     }
 
     /// An object of a library class that has no fields.

@@ -146,6 +146,7 @@ fn look_ahead(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
     Ok(element)
 }
 
+#[inline(always)]
 fn take(machine: &mut Machine, stream: Value) -> Outcome<Option<Value>> {
     let [source, mut state, is_held, held] = slots(machine, stream)?;
     if is_held == Value::Boolean(true) {

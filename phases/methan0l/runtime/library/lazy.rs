@@ -29,6 +29,7 @@ fn stream(machine: &mut Machine, arguments: &[Value]) -> Outcome {
 }
 
 /// The next element of a Mapping or a Filter, whose source has the iterator `elements`.
+#[inline]
 pub(super) fn produce(
     machine: &mut Machine,
     lazy: Value,

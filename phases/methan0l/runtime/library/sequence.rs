@@ -13,6 +13,7 @@ pub(super) struct Sequence {
 const SEQUENCES: &str = "a List, a String or a Buffer";
 
 impl Sequence {
+    #[inline]
     pub fn of(machine: &Machine, value: Value) -> Outcome<Self> {
         let class = machine.library_class(value);
         match (value, machine.heap.body(value)) {
