@@ -1,4 +1,4 @@
-//! A module that Methan0l loads from a shared library: `cargo build -p phasekit-native --example geo`.
+//! A module that Methan0l loads from a shared library: `cargo build -p phasekit-modules --example geo`.
 //!
 //! It has a variable, two functions, a class and an entry point.
 
@@ -8,7 +8,7 @@ use std::ffi::{CStr, c_void};
 use std::ptr::null;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use phasekit_native::interface::{self as c, Call, Class, Function, Module, Value, Variable};
+use phasekit_modules::interface::{self as c, Call, Class, Function, Module, Value, Variable};
 
 #[unsafe(no_mangle)]
 extern "C" fn methan0l_module() -> *const Module {

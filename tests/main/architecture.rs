@@ -101,22 +101,22 @@ fn files_clocks_and_threads_are_reached_only_through_the_seam() {
 #[test]
 fn unsafe_code_is_forbidden_but_in_one_module_behind_a_feature() {
     let read = |path: &str| fs::read_to_string(project().join(path)).unwrap();
-    let (source, native) = (project().join("phases"), project().join("phases/native"));
+    let (source, modules) = (project().join("phases"), project().join("phases/modules"));
     assert!(read("Cargo.toml").contains("[workspace.lints.rust]\nunsafe_code = \"forbid\""));
     let mut manifests = files_in(&source, "toml");
-    manifests.retain(|path| path.ends_with("Cargo.toml") && !path.starts_with(&native));
+    manifests.retain(|path| path.ends_with("Cargo.toml") && !path.starts_with(&modules));
     manifests.extend(["Cargo.toml", "grammar/Cargo.toml"].map(|path| project().join(path)));
     for manifest in manifests {
         let text = fs::read_to_string(&manifest).unwrap();
         assert!(text.contains("[lints]\nworkspace = true"), "{text}");
-        assert!(!text.contains("native.workspace"), "{text}");
+        assert!(!text.contains("modules.workspace"), "{text}");
     }
     assert!(
         read("phases/methan0l/Cargo.toml")
-            .contains("native = { workspace = true, optional = true }")
+            .contains("modules = { workspace = true, optional = true }")
     );
-    assert!(read("phases/native/Cargo.toml").contains("unsafe_code = \"deny\""));
-    let code = String::from_iter(files_in(&native, "rs").iter().map(|file| code_of(file)));
+    assert!(read("phases/modules/Cargo.toml").contains("unsafe_code = \"deny\""));
+    let code = String::from_iter(files_in(&modules, "rs").iter().map(|file| code_of(file)));
     assert_eq!(code.matches("unsafe_code").count(), 1);
     assert!(code.contains("#[allow(unsafe_code)]\nmod foreign;"));
 }

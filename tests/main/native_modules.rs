@@ -45,7 +45,7 @@ fn example() -> &'static Path {
     static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("geo");
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args("build --offline -p phasekit-native --example geo --target-dir".split(' '));
+        cargo.args("build --offline -p phasekit-modules --example geo --target-dir".split(' '));
         let built = cargo.arg(&target).current_dir(project()).output().unwrap();
         let errors = String::from_utf8_lossy(&built.stderr);
         assert!(built.status.success(), "{errors}");
@@ -237,7 +237,7 @@ fn compile_c(scratch: &Scratch, name: &str, source: &str) -> bool {
     let mut gcc = Command::new("gcc");
     gcc.args("-std=c99 -Wall -Werror -shared -fPIC module.c -lm -o".split(' '));
     gcc.arg(format!("{name}{DLL_SUFFIX}")).arg("-I");
-    gcc.arg(project().join("phases/native"));
+    gcc.arg(project().join("phases/modules"));
     let Ok(compiled) = gcc.current_dir(scratch.path("")).output() else {
         return false;
     };

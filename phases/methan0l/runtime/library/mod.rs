@@ -18,7 +18,7 @@ mod random;
 pub(super) mod range;
 mod sequence;
 mod set;
-#[cfg(feature = "native")]
+#[cfg(feature = "native-modules")]
 mod shared;
 mod string;
 mod system;

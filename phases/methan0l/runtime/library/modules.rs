@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-#[cfg(feature = "native")]
+#[cfg(feature = "native-modules")]
 use super::shared::open as open_shared;
 use crate::runtime::{Machine, Native, Outcome, Unwind, Value, paths, text};
 use base::source::Source;
@@ -74,9 +74,9 @@ fn load_shared(machine: &mut Machine, name: &str, path: &Path) -> Outcome {
     machine.run_native_module(&Rc::clone(&machine.modules.opened[&path]))
 }
 
-#[cfg(not(feature = "native"))]
+#[cfg(not(feature = "native-modules"))]
 fn open_shared(_: &mut Machine, path: &Path) -> Outcome<crate::runtime::machine::NativeModule> {
-    let cause = "shared libraries need a build with the Cargo feature `native`";
+    let cause = "shared libraries need a build with the Cargo feature `native-modules`";
     Err(failure(&paths::text(path), cause))
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use ::native::{Function, Object, Value as Foreign};
+use ::modules::{Function, Object, Value as Foreign};
 
 use crate::runtime::machine::{NativeModule, ON_LOAD};
 use crate::runtime::{Body, ClassId, Definition, HostFn, Machine, Outcome, Symbol, Unwind, Value};
@@ -17,7 +17,7 @@ type Classes = Rc<RefCell<Vec<ClassId>>>;
 
 pub(super) fn open(machine: &mut Machine, path: &Path) -> Outcome<NativeModule> {
     let failure = |cause| Unwind::error(format!("cannot load `{}`: {cause}", path.display()));
-    let module = ::native::open(path).map_err(failure)?;
+    let module = ::modules::open(path).map_err(failure)?;
     let (classes, mut names) = (Classes::default(), Vec::new());
     for class in module.classes {
         let name = machine.symbols.intern(&class.constructor.name);
@@ -96,7 +96,7 @@ fn send(
         return Err(Unwind::error(message));
     }
     let copy = |&value: &Value| {
-        *bytes += size_of::<(Foreign, ::native::interface::Value)>();
+        *bytes += size_of::<(Foreign, ::modules::interface::Value)>();
         machine.heap.check_room(*bytes)?;
         Ok(match (value, machine.heap.class_of(value)) {
             (Value::Nil, _) => Foreign::Nil,
