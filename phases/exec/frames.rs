@@ -28,6 +28,8 @@ pub(super) struct Frame {
     /// The `call` that made it, and the operation after that.
     pub call: Address,
     pub resume: u32,
+    /// The item that messages name as its call. That is `call`, until a tail call takes it over.
+    pub site: Address,
 }
 
 pub(super) struct Frames {

@@ -39,7 +39,11 @@ impl Slot {
     pub fn new(bank: Bank, index: u32, kind: Type, declared: Option<TypeId>) -> Self {
         Self {
             index,
-            kind,
+            kind: if kind == Type::Nil {
+                Type::Pointer
+            } else {
+                kind
+            },
             declared,
             bank,
         }
@@ -65,7 +69,7 @@ pub(super) enum Home {
     Slot(Slot),
     /// At this offset in its frame's block: it is structured, or its address is taken.
     Memory(u32),
-    /// At the address in this slot: it is a parameter passed by reference.
+    /// At the address in this slot: it is a parameter passed by reference, or lives in a cell.
     Referenced(Slot),
     /// It is a constant.
     Nowhere,
@@ -217,7 +221,8 @@ impl FrameLayout {
             false => self.add_slot(kind, declared),
         };
         let is_large_constant = mode == Mode::Const && kind == Type::Structure;
-        if mode.is_reference() && !types.is_open(of) || is_large_constant {
+        let is_in_cell = program.variable(id).is_in_cell();
+        if mode.is_reference() && !types.is_open(of) || is_large_constant || is_in_cell {
             Home::Referenced(slot().as_address(declared))
         } else if is_referred_to || matches!(kind, Type::Structure | Type::Text | Type::Set) {
             Home::Memory(self.add_to_block(types.size(of), types.holds_blocks(of)))

@@ -65,6 +65,16 @@ pub(super) enum Action {
     /// Frees that memory.
     Leave(RoutineId),
     Return,
+    /// The fault of a `return` that has no result to give.
+    MissResult,
+
+    /// Gives the address of a new cell, which holds the operand if there is one.
+    NewCell(TypeId),
+    /// Gives the `any` in the variable's cell, which must be set.
+    LoadCell(VariableId),
+    /// Gives a function value. The operands are the addresses of its cells, and then its name.
+    NewFunction(RoutineId),
+    Apply(Application),
 
     /// Shows the item to the tracer, with the place that it changed.
     Observe,
@@ -76,6 +86,16 @@ pub(super) enum Action {
 pub(super) struct Callee {
     pub routine: RoutineId,
     pub hops: u32,
+}
+
+/// A call of the function value in the slot of this number. The callee's frame starts there.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Application {
+    pub function: u32,
+    /// How many arguments follow it. With `None`, they are the parts of the value that does.
+    pub count: Option<u32>,
+    /// The callee's frame takes the place of the caller's instead.
+    pub is_tail: bool,
 }
 
 /// A slot of the frame that is `hops` static links away.

@@ -104,6 +104,11 @@ pub fn scopes(file: &RpnFile, document: &mut Document) -> io::Result<()> {
             mode if mode.is_parameter() => format!("{mode} parameter"),
             mode => mode.to_string(),
         };
+        let kind = if row.shared {
+            format!("shared {kind}")
+        } else {
+            kind
+        };
         let what = match &row.value {
             Some(value) => format!("{} = {value}", row.type_name),
             None => row.type_name.to_string(),
@@ -196,7 +201,7 @@ fn signature(parameters: &[String], result: Option<&str>) -> String {
 
 fn declaration(name: &str, type_name: &str, mode: Mode) -> String {
     match mode {
-        Mode::Var | Mode::Out | Mode::Const => format!("{mode} {name}: {type_name}"),
+        Mode::Var | Mode::Out | Mode::Const | Mode::Rest => format!("{mode} {name}: {type_name}"),
         _ => format!("{name}: {type_name}"),
     }
 }

@@ -138,6 +138,16 @@ impl Literal {
         }
     }
 
+    /// A number of operands.
+    pub(super) fn as_count(&self) -> Option<usize> {
+        let count = match self {
+            Self::Int(int) => i32::try_from(*int).ok(),
+            Self::Big(big) => i32::try_from(&**big).ok(),
+            _ => None,
+        };
+        count?.try_into().ok()
+    }
+
     pub fn kind(&self) -> Type {
         match self {
             Self::Int(_) => Type::Int,

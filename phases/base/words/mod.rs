@@ -30,7 +30,7 @@ pub use literal::Literal;
 pub use program::{Atom, Program};
 pub use routines::{Routine, Variable};
 pub use set::Set;
-pub use shapes::{Ordinal, Shape, Signature, Types};
+pub use shapes::{Field, Ordinal, Shape, Signature, Types};
 pub use stacks::{Stack, Stacks};
 pub use table::{Gives, Parameter, Role, Row, Vocabulary, words};
 pub use types::Type;
@@ -237,6 +237,11 @@ impl Word {
     pub fn takes_several(self) -> bool {
         use Word::*;
         matches!(self, Call | Apply | TailApply | Closure | Make | Record)
+    }
+
+    /// Whether a routine runs before the next item does.
+    pub fn is_call(self) -> bool {
+        self == Self::Call || (Self::Apply..=Self::TailSpread).contains(&self)
     }
 
     /// Whether the word always leaves a value. What `call` leaves depends on its routine.

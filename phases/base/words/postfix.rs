@@ -31,7 +31,7 @@ fn by_legend(file: &Source, postfix: Postfix, legend: Legend) -> Result<RpnFile,
     let item = |&(word, position): &(&str, Position)| {
         let kind = match listed.get(word) {
             Some(&kind) => kind,
-            None if is_constant(word) => ItemKind::Constant,
+            None if is_constant(word) || word == "nil" => ItemKind::Constant,
             None => ItemKind::Operator,
         };
         Item::new(kind, word, position)
@@ -128,7 +128,7 @@ fn is_jump(text: &str) -> bool {
 }
 
 fn is_constant(text: &str) -> bool {
-    Literal::type_of(&text.replace('~', "-")).is_some() || text.starts_with('\'')
+    Literal::type_of(&text.replace('~', "-")).is_some() || text.starts_with(['\'', ':'])
 }
 
 fn moved(word: &str, address: usize, found: Option<&(&str, Position)>) -> Diagnostic {

@@ -39,6 +39,8 @@ pub struct Program<'a> {
     /// The constants that the code uses, each with its type.
     pub constants: Vec<(Literal, Option<TypeId>)>,
     pub code: Vec<Atom>,
+    /// In a program that has any `bigint`, an int in a value of type `any` is unbounded too.
+    pub has_bigints: bool,
 }
 
 impl<'a> Program<'a> {
@@ -53,6 +55,7 @@ impl<'a> Program<'a> {
             variables,
             constants: Vec::new(),
             code: vec![Atom::BadWord; file.code.len()],
+            has_bigints: false,
         };
         let mut resolver = Resolver {
             lookup: Lookup::new(file),
@@ -72,7 +75,31 @@ impl<'a> Program<'a> {
                 });
             }
         }
+        program.complete_routines();
+        let constants = program.constants.iter().map(|(literal, _)| literal.kind());
+        let variables = program.variables.iter().map(|it| program.types.kind(it.of));
+        program.has_bigints = constants.chain(variables).any(|kind| kind == Type::BigInt);
         Ok(program)
+    }
+
+    /// With no `result` row, a routine that has `give` or is made a function gives an `any`.
+    /// A function holds its routine's name.
+    fn complete_routines(&mut self) {
+        for routine in &mut self.routines[1..] {
+            if self.code[routine.code.clone()].contains(&Atom::Word(Word::Give)) {
+                routine.signature.result.get_or_insert(TypeId::ANY);
+            }
+        }
+        for pair in self.code.windows(2) {
+            if let [Atom::Routine(id), Atom::Word(Word::Closure)] = *pair {
+                let routine = &mut self.routines[id.index()];
+                routine.signature.result.get_or_insert(TypeId::ANY);
+                routine.name_constant.get_or_insert_with(|| {
+                    (self.constants).push((Literal::Text(routine.name.into()), None));
+                    (self.constants.len() - 1).into()
+                });
+            }
+        }
     }
 
     pub fn item(&self, address: Address) -> &'a Item {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::fault::in_row;
 use super::index::Index;
-use super::{RoutineId, Signature, TypeId, Types, VariableId};
+use super::{ConstantId, RoutineId, Signature, TypeId, Types, VariableId};
 use crate::files::RpnFile;
 use crate::files::rpn::Mode;
 use crate::source::names::quoted;
@@ -16,6 +16,8 @@ use crate::source::{Diagnostic, limits};
 #[derive(Default)]
 pub struct Routine<'a> {
     pub name: &'a str,
+    /// The name as a string, if the routine is made a function value.
+    pub name_constant: Option<ConstantId>,
     /// The addresses of its items.
     pub code: Range<usize>,
     /// The routine that it is declared in. The main code is its own parent.
@@ -26,6 +28,15 @@ pub struct Routine<'a> {
     pub result: Option<VariableId>,
     /// Its other variables, and its result.
     pub locals: Vec<VariableId>,
+    /// Those of its variables whose cells a function value brings, in the order of the rows.
+    pub captured: Vec<VariableId>,
+}
+
+impl Routine<'_> {
+    /// Whether its last parameter takes a list of the remaining arguments.
+    pub fn has_rest(&self) -> bool {
+        matches!(self.signature.parameters.last(), Some((_, Mode::Rest)))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -64,11 +75,18 @@ pub(super) fn read<'a>(
         };
         let (routine, mode) = (&mut routines[owner.index()], row.mode);
         let is_result = mode == Mode::Result;
-        if owner == RoutineId::MAIN && (mode.is_parameter() || is_result)
+        if owner == RoutineId::MAIN && (mode.is_parameter() || is_result || mode == Mode::Captured)
+            || mode.is_parameter() && routine.has_rest()
             || is_result && routine.result.is_some()
         {
             let message = format!("its scope cannot have this `{mode}`");
             return Err(blame(bad_scope(message)));
+        }
+        if row.shared && (mode.is_reference() || mode == Mode::Constant) {
+            return Err(blame(bad_scope(format!("a `{mode}` cannot be shared"))));
+        }
+        if mode == Mode::Captured {
+            routine.captured.push(index.into());
         }
         if is_result {
             (routine.result, routine.signature.result) = (Some(index.into()), Some(of));

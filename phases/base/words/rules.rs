@@ -28,7 +28,8 @@ impl MachineSettings {
         } else {
             by_signature(word, operands)?
         };
-        if self.strict_numbers && has(Type::is_whole) && has(|kind| kind == Type::Real) {
+        let is_mixed = has(Type::is_whole) && has(|kind| kind == Type::Real);
+        if self.strict_numbers && is_mixed && !word.operands().contains(&Parameter::Of(Type::Any)) {
             return refuse("two ints or two reals");
         }
         if word != Word::Divide || has(|kind| !kind.is_whole() && kind != Type::Bool) {

@@ -97,6 +97,13 @@ impl<'a> Verified<'a> {
         })
     }
 
+    /// All that the item at `address` has taken, deepest first, if it has pushed one result.
+    pub fn all_operands(&self, address: Address) -> Vec<Entry> {
+        let heights = [self.before(address), self.after(address)];
+        let [before, after] = heights.map(|stack| self.stacks.height(stack));
+        self.operands(address, before + 1 - after)
+    }
+
     /// The `count` entries that the item at `address` takes, deepest first.
     pub fn operands(&self, address: Address, count: usize) -> Vec<Entry> {
         let mut operands = Vec::from_iter(self.stacks.entries(self.before(address)).take(count));

@@ -115,6 +115,7 @@ pub(super) fn run(
                     link: $link as u32,
                     call: address,
                     resume: next as u32 + 1,
+                    site: address,
                 };
                 burn!(Edge::new(address, layout.start).steps);
                 if frames.push(frame, layout).is_none() {

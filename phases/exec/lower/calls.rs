@@ -1,10 +1,12 @@
-//! Lowers a call, and what a routine does on entry and on `return`.
+//! Lowers a call, and what a routine does on entry and when it ends.
+
+use std::collections::HashSet;
 
 use super::Lowerer;
 use crate::layout::{Bank, Home, Slot};
 use crate::operation::{Action, Callee};
 use base::files::rpn::Mode;
-use base::words::{Atom, Entry, RoutineId, Type, Variable, VariableId};
+use base::words::{Atom, Entry, RoutineId, Type, Variable, VariableId, Word};
 
 impl Lowerer<'_> {
     /// Leaves each argument in its own level, which is the callee's slot for that parameter.
@@ -34,7 +36,8 @@ impl Lowerer<'_> {
         Callee { routine, hops }
     }
 
-    /// Moves each parameter that lives in memory there, and copies open arrays passed by value.
+    /// Moves each parameter that lives in memory or in a cell there, and copies open arrays
+    /// passed by value. A shared variable that no `cell` names gets its one cell.
     pub(super) fn prologue(&mut self) {
         let block = self.frame().block;
         if block.is_some() {
@@ -47,9 +50,29 @@ impl Lowerer<'_> {
             if mode == Mode::Value && types.is_open(of) {
                 self.give(Action::OwnCopy(of), &[argument], argument);
             }
-            if let (Home::Memory(offset), Some(block)) = (self.layout.home(id), block) {
-                let given_up = argument.in_bank(Bank::Level);
-                self.act(Action::Store(of, offset), &[block, given_up]);
+            let given_up = argument.in_bank(Bank::Level);
+            match (self.layout.home(id), block) {
+                (Home::Memory(offset), Some(block)) => {
+                    self.act(Action::Store(of, offset), &[block, given_up])
+                }
+                (Home::Referenced(slot), _) if self.program.variable(id).is_shared => {
+                    self.give(Action::NewCell(of), &[given_up], slot);
+                }
+                _ => {}
+            }
+        }
+        let routine = self.program.routine(self.routine);
+        let renewed = |pair: &[Atom]| match *pair {
+            [Atom::Variable(id), Atom::Word(Word::Cell)] => Some(id),
+            _ => None,
+        };
+        let code = &self.program.code[routine.code.clone()];
+        let renewed: HashSet<VariableId> = code.windows(2).filter_map(renewed).collect();
+        for &id in routine.locals.iter().filter(|id| !renewed.contains(id)) {
+            let Variable { of, mode, .. } = self.program.variable(id);
+            if let (Home::Referenced(slot), false) = (self.layout.home(id), mode == Mode::Captured)
+            {
+                self.give(Action::NewCell(of), &[], slot);
             }
         }
     }
@@ -59,8 +82,30 @@ impl Lowerer<'_> {
         if self.routine == RoutineId::MAIN {
             return self.act(Action::End, &[]);
         }
-        let result = self.program.routine(self.routine).result;
-        let result = result.map(|variable| self.result_value(variable));
+        let routine = self.program.routine(self.routine);
+        if routine.result.is_none() && routine.signature.result.is_some() {
+            return self.act(Action::MissResult, &[]);
+        }
+        let result = routine.result.map(|variable| self.result_value(variable));
+        self.leave_routine(result);
+    }
+
+    pub(super) fn give_result(&mut self, entry: Entry) {
+        let mut value = self.take(entry);
+        if let Some(of) = self.program.routine(self.routine).signature.result {
+            value = self.converted(value, entry, of);
+            if value.kind == Type::Structure {
+                let level = self.frame().level(entry.depth, Type::Structure, Some(of));
+                value = self.give(Action::OwnCopy(of), &[value], level);
+            }
+        }
+        // What lies below the result is dropped.
+        self.waiting.clear();
+        self.observe(None);
+        self.leave_routine(Some(value));
+    }
+
+    fn leave_routine(&mut self, result: Option<Slot>) {
         if self.frame().block.is_some() {
             self.act(Action::Leave(self.routine), &[]);
         }
@@ -75,7 +120,11 @@ impl Lowerer<'_> {
         let of = self.program.variable(id).of;
         let level = self.frame().level(0, self.program.types.kind(of), Some(of));
         let address = self.address_of_variable(id, 0);
-        self.give(Action::Load(of, address.offset), &[address.slot], level);
+        let load = match self.program.variable(id).is_in_cell() && level.kind == Type::Any {
+            true => Action::LoadCell(id),
+            false => Action::Load(of, address.offset),
+        };
+        self.give(load, &[address.slot], level);
         if level.kind == Type::Structure {
             self.give(Action::OwnCopy(of), &[level], level);
         }

@@ -1,4 +1,4 @@
-//! Lowers `JF` and `Jump`, so that a round of a loop takes one jump.
+//! Lowers `JF`, `Jump` and `Leave`, so that a round of a loop takes one jump.
 
 use super::Lowerer;
 use crate::layout::Slot;

@@ -6,6 +6,7 @@
 
 mod assigned;
 mod calls;
+mod functions;
 mod jumps;
 mod places;
 mod words;
@@ -13,7 +14,7 @@ mod words;
 use super::layout::{Bank, FrameLayout, Layout, Slot};
 use super::operation::{Action, Lowered, Operation, Outcome};
 use assigned::Assigned;
-use base::words::{Address, Atom, Entry, Gives, Program, RoutineId, Type, Verified, Word};
+use base::words::{Address, Atom, Entry, Gives, Program, Role, RoutineId, Type, Verified, Word};
 
 pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
     let program = &verified.program;
@@ -33,7 +34,6 @@ pub(super) fn lower(verified: &Verified, is_traced: bool) -> Lowered {
         barriers_before: places::count_barriers(program, &is_target),
         is_target,
         is_traced,
-        has_bigints: words::has_bigints(program),
         routine: RoutineId::MAIN,
         address: Address(0),
     };
@@ -73,7 +73,6 @@ struct Lowerer<'a> {
     /// How many of the items before each address may change memory, or are jumped from or to.
     barriers_before: Vec<u32>,
     is_traced: bool,
-    has_bigints: bool,
     routine: RoutineId,
     address: Address,
 }
@@ -120,6 +119,7 @@ impl Lowerer<'_> {
     fn item(&mut self, atom: Atom) {
         match atom {
             Atom::Variable(variable) => self.variable(variable),
+            Atom::Constant(_) if self.verified.use_of(self.address).role == Role::Name => {}
             Atom::Constant(constant) => {
                 self.push(self.frame().constant(constant, self.program).into())
             }
@@ -129,22 +129,42 @@ impl Lowerer<'_> {
                 let entries = self.verified.operands(self.address, parameters.len());
                 self.compute(Action::Builtin(word), &entries, gives != Gives::Nothing);
             }
-            // Labels, types, fields and routines are known to the word that takes them.
+            // Counts, labels, types, fields and routines are known to the word that takes them.
             _ => {}
         }
         self.observe(None);
     }
 
     fn word(&mut self, word: Word) {
-        let entries = self.verified.operands(self.address, word.operands().len());
+        let entries = match word.takes_several() && word.has_result() {
+            true => self.verified.all_operands(self.address),
+            false => self.verified.operands(self.address, word.operands().len()),
+        };
         match (word, &entries[..]) {
-            (Word::Store, &[place, value]) => return self.store(place, value),
+            (Word::Store, &[place, value]) | (Word::StoreInto, &[value, place]) => {
+                let changed = self.store(place, value);
+                return self.observe(changed.map(|address| address.slot));
+            }
+            (Word::Keep, &[place, value]) => {
+                let address = self.store(place, value);
+                self.read_again(place, address)
+            }
+            (Word::Peek, &[place]) => self.peek(place),
             (Word::Read, &[place]) => return self.read(place),
-            (Word::JumpIfFalse | Word::Jump, [conditions @ .., label]) => {
+            (Word::JumpIfFalse | Word::Jump | Word::Leave, [conditions @ .., label]) => {
                 return self.jump(conditions.first().copied(), label);
             }
             (Word::Call, &[callee]) => return self.call(callee),
             (Word::Return, _) => return self.epilogue(),
+            (Word::Give, &[value]) => return self.give_result(value),
+            (Word::Apply | Word::TailApply, [operands @ .., _])
+            | (Word::Spread | Word::TailSpread, operands) => {
+                return self.apply(word, operands);
+            }
+            (Word::Cell, &[place]) => self.cell(place),
+            (Word::Closure, [places @ .., routine]) => self.closure(places, routine),
+            (Word::Make, [operands @ .., _]) => self.compute(Action::Word(word), operands, true),
+            (Word::Record | Word::Fill, _) => self.build(word, &entries),
             (Word::Element, &[array, index]) if array.kind != Type::Text || array.is_place => {
                 self.element(array, index)
             }
@@ -162,8 +182,7 @@ impl Lowerer<'_> {
     }
 
     fn compute(&mut self, action: Action, entries: &[Entry], has_result: bool) {
-        let mut operands = Vec::from_iter(entries.iter().rev().map(|&entry| self.take(entry)));
-        operands.reverse();
+        let mut operands = self.take_all(entries);
         if let Action::Word(word) = action {
             self.widen(word, entries, &mut operands);
         }
@@ -216,6 +235,12 @@ impl Lowerer<'_> {
         }
     }
 
+    fn take_all(&mut self, entries: &[Entry]) -> Vec<Slot> {
+        let mut slots = Vec::from_iter(entries.iter().rev().map(|&entry| self.take(entry)));
+        slots.reverse();
+        slots
+    }
+
     fn put(&mut self, Source { slot, offset }: Source, level: Slot) -> Slot {
         match offset {
             0 => self.give(Action::Copy, &[slot], level),
@@ -234,7 +259,9 @@ impl Lowerer<'_> {
     fn leave_for(&mut self, target: Address) {
         self.settle();
         let (verified, here) = (self.verified, self.verified.after(self.address));
-        for (from, to) in verified.stacks.differences(here, verified.before(target)) {
+        let (stacks, there) = (&verified.stacks, verified.before(target));
+        let kept = stacks.popped(here, stacks.height(here) - stacks.height(there));
+        for (from, to) in stacks.differences(kept, there) {
             if from.kind != to.kind {
                 self.put(self.slot_of(from).into(), self.slot_of(to));
             }

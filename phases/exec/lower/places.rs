@@ -13,13 +13,23 @@ pub(super) fn count_barriers(program: &Program, is_target: &[bool]) -> Vec<u32> 
     let mut counts = vec![0];
     for (address, &atom) in program.code.iter().enumerate() {
         let has_effect = match atom {
-            Atom::Word(word) => !word.has_result(),
+            Atom::Word(word) => !word.has_result() || word.is_call() || word == Word::Keep,
             Atom::Builtin(word) => word.effect().0.contains(&Parameter::Place),
             _ => false,
         };
         counts.push(counts[address] + u32::from(has_effect || is_target[address + 1]));
     }
     counts
+}
+
+/// Whether a word may put an operand where it outlives the word.
+fn keeps_its_operands(word: Word) -> bool {
+    use Word::*;
+    word.is_call()
+        || matches!(
+            word,
+            ListAdd | Open | Give | Make | Record | Fill | Expect | MapGet | MapPut
+        )
 }
 
 impl Lowerer<'_> {
@@ -33,8 +43,40 @@ impl Lowerer<'_> {
             }
             _ => {
                 let address = self.address_of_variable(id, entry.depth);
-                self.designate(address);
+                self.designate_variable(id, address);
             }
+        }
+    }
+
+    /// As [`designate`](Self::designate). A cell of type `any` may be unset.
+    fn designate_variable(&mut self, id: VariableId, address: Source) {
+        let (entry, is_in_cell) = (self.result(), self.program.variable(id).is_in_cell());
+        if is_in_cell && entry.kind == Type::Any && !self.is_held_by_address(entry) {
+            self.give(Action::LoadCell(id), &[address.slot], self.slot_of(entry));
+        } else {
+            self.designate(address);
+        }
+    }
+
+    pub(super) fn peek(&mut self, place: Entry) {
+        self.settle();
+        self.read_again(place, Some(self.slot_of(place).into()));
+    }
+
+    /// Pushes the value of a place that has been found already: at `address`, unless in a slot.
+    pub(super) fn read_again(&mut self, place: Entry, address: Option<Source>) {
+        match (
+            self.slot_variable(place),
+            self.program.atom(&place),
+            address,
+        ) {
+            (Some((id, slot)), ..) => {
+                let value = self.value_in_slot(id, slot, self.result().depth);
+                self.push(value.into());
+            }
+            (_, Atom::Variable(id), Some(address)) => self.designate_variable(id, address),
+            (.., Some(address)) => self.designate(address),
+            _ => {}
         }
     }
 
@@ -84,7 +126,7 @@ impl Lowerer<'_> {
         let stays_the_same = || {
             let is_kept = matches!(
                 self.program.code.get(taken.by.index()),
-                Some(Atom::Word(Word::Call | Word::ListAdd | Word::Open))
+                Some(&Atom::Word(word)) if keeps_its_operands(word)
             );
             let [first, last] = [entry.origin, taken.by].map(|it| self.barriers_before[it.index()]);
             !is_kept && !self.is_traced && first == last
@@ -96,6 +138,13 @@ impl Lowerer<'_> {
 
     pub(super) fn element(&mut self, array: Entry, index: Entry) {
         let index = self.take(index);
+        if array.kind != Type::Text && Type::Any.accepts(array.kind) {
+            let tagged = self.take(array);
+            let tagged = self.converted(tagged, array, TypeId::ANY);
+            let slot = self.frame().level(array.depth, Type::Pointer, None);
+            self.give(Action::Element, &[tagged, index], slot);
+            return self.designate(slot.into());
+        }
         // Elements that lie in line keep the offset of their array, until a load or a store adds it.
         let base = match array.declared.map(|id| self.program.types.shape(id)) {
             Some(Shape::Array { .. } | Shape::ShortString(_)) => self.take_source(array),
@@ -124,9 +173,16 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn store(&mut self, place: Entry, entry: Entry) {
-        let Some(id) = place.declared else { return };
-        let mut value = self.take(entry);
+    /// Gives the place's address, unless it is a slot.
+    pub(super) fn store(&mut self, place: Entry, entry: Entry) -> Option<Source> {
+        let id = place.declared?;
+        let (address, mut value) = match place.depth > entry.depth {
+            true => (self.take_source(place), self.take(entry)),
+            false => {
+                let value = self.take(entry);
+                (self.take_source(place), value)
+            }
+        };
         // A built-in type has no range, so storing a boxed value in its slot is check enough.
         let is_plain_slot = self.slot_variable(place).is_some()
             && TypeId::of(place.kind) == Some(id)
@@ -134,7 +190,7 @@ impl Lowerer<'_> {
         if !is_plain_slot && !matches!(place.kind, Type::Text | Type::Structure) {
             value = self.converted(value, entry, id);
         }
-        self.assign(place, id, value);
+        self.assign(place, address, id, value)
     }
 
     pub(super) fn read(&mut self, place: Entry) {
@@ -152,13 +208,16 @@ impl Lowerer<'_> {
         if TypeId::of(place.kind) != Some(id) {
             self.give(Action::Convert(id), &[value], value);
         }
-        self.assign(place, id, value);
+        let address = self.take_source(place);
+        let changed = self.assign(place, address, id, value);
+        self.observe(changed.map(|address| address.slot));
     }
 
-    /// `of` is the type of the place.
-    fn assign(&mut self, place: Entry, of: TypeId, value: Slot) {
+    /// `of` is the type of the place. Gives back its `address`, unless the place is a slot.
+    fn assign(&mut self, place: Entry, address: Source, of: TypeId, value: Slot) -> Option<Source> {
         let Some((id, slot)) = self.slot_variable(place) else {
-            return self.store_in_memory(place, of, value);
+            self.store_in_memory(place, address, of, value);
+            return Some(address);
         };
         let owner = self.program.variable(id).owner;
         if owner == self.routine {
@@ -174,11 +233,10 @@ impl Lowerer<'_> {
         if let Some(mark) = self.mark_in_doubt(id) {
             self.act(Action::MarkAssigned(mark), &[]);
         }
-        self.observe(None);
+        None
     }
 
-    fn store_in_memory(&mut self, place: Entry, of: TypeId, value: Slot) {
-        let address = self.take_source(place);
+    fn store_in_memory(&mut self, place: Entry, address: Source, of: TypeId, value: Slot) {
         match self.appended_to(place, value) {
             Some(operands) => {
                 self.operations.pop();
@@ -186,7 +244,6 @@ impl Lowerer<'_> {
             }
             None => self.act(Action::Store(of, address.offset), &[address.slot, value]),
         }
-        self.observe(Some(address.slot));
     }
 
     /// The operands of the last operation, if it adds to the very string variable that is `place`.
@@ -217,8 +274,9 @@ impl Lowerer<'_> {
             }
             Shape::Array { .. } => entry.declared.is_some_and(|own| types.are_alike(id, own)),
             // Converting one marks it as shared.
-            Shape::DynamicArray(_) => entry.kind == Type::Pointer,
-            _ => entry.kind == types.kind(id) || entry.kind == Type::Pointer,
+            Shape::DynamicArray(_) => matches!(entry.kind, Type::Pointer | Type::Nil),
+            Shape::Any => entry.kind == Type::Any,
+            _ => entry.kind == types.kind(id) || matches!(entry.kind, Type::Pointer | Type::Nil),
         };
         if is_fit {
             return value;
@@ -229,9 +287,7 @@ impl Lowerer<'_> {
 
     /// What is known of an ordinal's value before the run.
     fn range_of(&self, entry: Entry) -> Option<(i128, i128)> {
-        if let (Atom::Constant(constant), false) = (self.program.atom(&entry), entry.is_joined)
-            && let Literal::Int(int) = self.program.constants[constant.index()].0
-        {
+        if let Some(&Literal::Int(int)) = self.program.literal(&entry) {
             return Some((int.into(), int.into()));
         }
         let id = entry.declared.or(TypeId::of(entry.kind))?;

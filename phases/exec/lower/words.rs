@@ -4,14 +4,7 @@ use super::Lowerer;
 use crate::layout::{Bank, Slot};
 use crate::operation::{Action, Outcome};
 use base::files::rpn::{Division, Truth};
-use base::words::{Entry, Program, Type, Word};
-
-/// In a program that has any `bigint`, an int in a variable of type `any` is unbounded too.
-pub(super) fn has_bigints(program: &Program) -> bool {
-    let constants = program.constants.iter().map(|(literal, _)| literal.kind());
-    let variables = (program.variables.iter()).map(|variable| program.types.kind(variable.of));
-    constants.chain(variables).any(|kind| kind == Type::BigInt)
-}
+use base::words::{Entry, Type, TypeId, Word};
 
 impl Lowerer<'_> {
     pub(super) fn action_of(&self, word: Word, operands: &[Entry]) -> Action {
@@ -19,7 +12,7 @@ impl Lowerer<'_> {
             return Action::Word(word);
         }
         let has = |kind| operands.iter().any(|entry| entry.kind == kind);
-        let is_unbounded = has(Type::BigInt) || has(Type::Any) && self.has_bigints;
+        let is_unbounded = has(Type::BigInt) || has(Type::Any) && self.program.has_bigints;
         let generic = Action::Generic { word, is_unbounded };
         let result = self.result().kind;
         match (word, result, self.program.file.settings.division) {
@@ -70,6 +63,23 @@ impl Lowerer<'_> {
         let truth = self.frame().level(entry.depth, Type::Bool, None);
         let (word, is_unbounded) = (Word::JumpIfFalse, false);
         self.give(Action::Generic { word, is_unbounded }, &[value], truth)
+    }
+
+    /// `record` and `array.fill`: each value is first given the type that it will have in memory.
+    pub(super) fn build(&mut self, word: Word, entries: &[Entry]) {
+        let (program, name) = (self.program, &entries[entries.len() - 1]);
+        let element = program
+            .named_type(name)
+            .and_then(|id| program.types.element(id));
+        let types = match program.fields_of(name) {
+            Some(fields) => Vec::from_iter(fields.iter().map(|field| field.of)),
+            None => Vec::from_iter(TypeId::of(Type::Int).into_iter().chain(element)),
+        };
+        let mut operands = self.take_all(entries);
+        for ((operand, &entry), of) in operands.iter_mut().zip(entries).zip(types) {
+            *operand = self.converted(*operand, entry, of);
+        }
+        self.give(Action::Word(word), &operands, self.slot_of(self.result()));
     }
 
     pub(super) fn duplicate(&mut self, entry: Entry) {

@@ -14,14 +14,25 @@ use base::words::RoutineId;
 impl Machine<'_, '_> {
     /// The callee's frame starts at the caller's slot `first`, and has the static link `link`.
     pub(super) fn call(&mut self, routine: RoutineId, link: usize, first: u32) -> Result<(), Stop> {
-        let layout = self.lowered.layout.frame(routine);
-        let frame = Frame {
+        let frame = self.frame_for(routine, link, first);
+        self.make_room(frame)?;
+        self.start(frame)
+    }
+
+    pub(super) fn frame_for(&self, routine: RoutineId, link: usize, first: u32) -> Frame {
+        Frame {
             routine,
             base: self.frames.top().base + first,
             link: link as u32,
             call: self.address,
             resume: self.next as u32,
-        };
+            site: self.address,
+        }
+    }
+
+    /// Grows the stack, so that it can take this frame.
+    pub(super) fn make_room(&mut self, frame: Frame) -> Result<(), Stop> {
+        let layout = self.lowered.layout.frame(frame.routine);
         let needed = frame.base as usize + layout.size + WINDOW;
         let held = self.frames.registers.len();
         if needed > held {
@@ -36,6 +47,12 @@ impl Machine<'_, '_> {
             self.memory.charge(more * size_of::<Frame>())?;
             self.frames.records.reserve_exact(more);
         }
+        Ok(())
+    }
+
+    /// Pushes a frame, and goes to its routine.
+    pub(super) fn start(&mut self, frame: Frame) -> Result<(), Stop> {
+        let layout = self.lowered.layout.frame(frame.routine);
         let too_deep = || overflow(format!("{} calls", limits::CALL_DEPTH));
         self.frames.push(frame, layout).ok_or_else(too_deep)?;
         self.steps_by_jumps += i64::from(Edge::new(self.address, layout.start).steps);

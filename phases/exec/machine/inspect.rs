@@ -1,5 +1,7 @@
 //! Shows the machine to a person: its variables, its call stack, a step, a fault.
 
+use std::iter::once;
+
 use super::Machine;
 use crate::describe::Describer;
 use crate::frames::{Frame, enclosing};
@@ -37,7 +39,7 @@ impl Machine<'_, '_> {
     pub(super) fn call_stack(&self) -> Vec<Call> {
         let (frames, code) = (&self.frames.records, &self.program.file.code);
         let call = |depth: usize| {
-            let reached = frames.get(depth + 1).map_or(self.address, |next| next.call);
+            let reached = self.reached(depth);
             Call {
                 routine: self.program.routine(frames[depth].routine).name.into(),
                 depth,
@@ -54,22 +56,50 @@ impl Machine<'_, '_> {
         if let Some(number) = number.filter(|_| program.file.settings.error_numbers) {
             diagnostic.message = format!("run-time error {number}: {}", diagnostic.message);
         }
+        // A library's code has no positions, so its faults are those of the program's call.
+        let sites = self.frames.records[1..]
+            .iter()
+            .rev()
+            .map(|frame| frame.site);
+        let blamed = once(self.address)
+            .chain(sites)
+            .find(|&it| self.has_position(it));
         let mut previous = self.frames.records.len();
         for depth in self.shown_frames().filter(|&depth| depth > 0) {
             if let hidden @ 1.. = std::mem::replace(&mut previous, depth) - depth - 1 {
                 diagnostic = diagnostic.note(format!("... {} more ...", counted(hidden, "call")));
             }
-            diagnostic = diagnostic.note(self.show_call(self.frames.records[depth]));
+            if blamed.is_none() || self.concerns_the_source(depth) {
+                diagnostic =
+                    diagnostic.note(self.show_call(self.frames.records[depth], blamed.is_none()));
+            }
         }
         let Some(last) = program.code.len().checked_sub(1) else {
             return diagnostic;
         };
-        let fault = program.fault(self.address.index().min(last).into(), diagnostic);
+        let address = blamed.unwrap_or(self.address).index().min(last);
+        let fault = program.fault(address.into(), diagnostic);
         if fault.diagnostic.position().is_known() {
             fault.diagnostic
         } else {
             fault.naming_its_item(program.file)
         }
+    }
+
+    pub(super) fn has_position(&self, address: Address) -> bool {
+        let item = self.program.file.code.get(address.index());
+        item.is_some_and(|item| item.position().is_known())
+    }
+
+    /// Whether the program has made this call, or wrote the code that it runs.
+    fn concerns_the_source(&self, depth: usize) -> bool {
+        self.has_position(self.frames.records[depth].site) || self.has_position(self.reached(depth))
+    }
+
+    /// The item at which the frame with this number stands.
+    fn reached(&self, depth: usize) -> Address {
+        let callee = self.frames.records.get(depth + 1);
+        callee.map_or(self.address, |callee| callee.call)
     }
 
     /// Runs the code, and shows the observer the machine after each item.
@@ -89,7 +119,9 @@ impl Machine<'_, '_> {
         let (verified, address) = (self.verified, self.address);
         let atom = self.program.code[address.index()];
         // A call is shown before it has a result.
-        let is_to_come = |top: &Entry| atom == Atom::Word(Word::Call) && top.origin == address;
+        let is_to_come = |top: &Entry| {
+            matches!(atom, Atom::Word(word) if word.is_call()) && top.origin == address
+        };
         let entries = verified.stacks.entries(verified.after(address));
         let entries = entries.skip_while(is_to_come);
         let mut stack = Vec::from_iter(entries.map(|entry| self.show_entry(entry)));
@@ -99,6 +131,7 @@ impl Machine<'_, '_> {
                 Atom::Variable(id) => {
                     self.show_variable(self.frames.records[self.depth_of(id)], id)?
                 }
+                _ if atom == Atom::Word(Word::Keep) => stack.last()?.clone(),
                 _ => self.describe(stored?, place.declared),
             };
             Some((self.spell(place), value))
@@ -111,12 +144,14 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// The place that an item takes, if it is `=` or `read`.
+    /// The place that an item takes, if it stores into one.
     pub(super) fn place_stored_by(&self, item: Address) -> Option<Entry> {
-        let Atom::Word(word @ (Word::Store | Word::Read)) = self.program.code[item.index()] else {
-            return None;
+        let depth = match self.program.code[item.index()] {
+            Atom::Word(Word::Store | Word::Keep) => 2,
+            Atom::Word(Word::Read | Word::StoreInto | Word::Cell) => 1,
+            _ => return None,
         };
-        Some(self.verified.operands(item, word.operands().len())[0])
+        Some(self.verified.operands(item, depth)[0])
     }
 
     pub(super) fn show_entry(&self, entry: Entry) -> String {
@@ -160,19 +195,21 @@ impl Machine<'_, '_> {
     }
 
     /// `in fib(n = 3), called at line 9`
-    fn show_call(&self, frame: Frame) -> String {
+    fn show_call(&self, frame: Frame, names_items: bool) -> String {
         let routine = self.program.routine(frame.routine);
         let argument = |&id: &VariableId| {
             let value = self.show_variable(frame, id).unwrap_or_default();
             format!("{} = {}", self.program.name_of(id), shortened(&value, 40))
         };
         let arguments = Vec::from_iter(routine.parameters.iter().map(argument)).join(", ");
-        let site = self.program.item(frame.call).position();
+        let call = format!("in {}({arguments})", routine.name);
+        let site = self.program.item(frame.site).position();
         let place = match site.line {
-            0 => format!("item {}", frame.call.0),
+            0 if names_items => format!("item {}", frame.site.0),
+            0 => return call,
             _ => self.program.file.header.source.describe_line(site),
         };
-        format!("in {}({arguments}), called at {place}", routine.name)
+        format!("{call}, called at {place}")
     }
 
     pub(super) fn show_variable(&self, frame: Frame, id: VariableId) -> Option<String> {
@@ -184,6 +221,11 @@ impl Machine<'_, '_> {
     pub(super) fn value_of(&self, frame: Frame, id: VariableId) -> Option<Value> {
         let of = self.program.variable(id).of;
         let value = match self.lowered.layout.home(id) {
+            Home::Referenced(slot) if self.program.variable(id).is_in_cell() => {
+                let cell = self.frames.read(frame.base, slot).as_pointer()?;
+                let is_set = |value| value != Value::Unassigned;
+                (self.memory.load(cell, of).is_ok_and(is_set)).then_some(Value::Place(cell, of))?
+            }
             Home::Slot(slot) | Home::Referenced(slot) => self.frames.read(frame.base, slot),
             Home::Memory(offset) => Value::Place(self.block_of(frame).plus(offset as usize), of),
             Home::Nowhere => return None,

@@ -1,6 +1,6 @@
 //! Runs the machine an item at a time, and writes what each changes into a [`Journal`].
 //!
-//! A variable in a slot changes only by its own `=` or `read`. One in memory can change through
+//! A variable in a slot changes only by a word that names it. One in memory can change through
 //! any alias, so it is shown again when a write falls on the bytes that showing it has read.
 
 use std::collections::{HashMap, HashSet};
@@ -25,6 +25,14 @@ struct Recorder<'a> {
     /// What each variable is shown as.
     names: Vec<String>,
     operands: Vec<Value>,
+}
+
+impl Recorder<'_> {
+    /// The top frame has returned, or a tail call has replaced it.
+    fn end_frame(&mut self, depth: usize) {
+        self.journal.keep_frames(depth);
+        (self.watches).forget_from((depth, Subject::Variable(VariableId(0))));
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,19 +93,22 @@ impl<'a> Machine<'a, '_> {
         let frames = self.frames.records.len();
         // What passes control on is observed before it does so.
         match self.program.code[item.index()] {
-            Atom::Word(Word::Call) => {
+            Atom::Word(word) if word.is_call() => {
                 self.run_until(recorder, is_call)?;
                 self.run_prologue(recorder)?;
-                let entries = self.verified.stacks.entries(self.verified.after(item));
-                let kept = entries.skip_while(|entry| entry.origin == item).count();
-                recorder.journal.keep_operands(kept);
+                if self.frames.records.len() == frames {
+                    recorder.end_frame(frames - 1);
+                } else {
+                    let entries = self.verified.stacks.entries(self.verified.after(item));
+                    let kept = entries.skip_while(|entry| entry.origin == item).count();
+                    recorder.journal.keep_operands(kept);
+                }
                 self.show_frame(recorder);
             }
-            Atom::Word(Word::Return) if frames > 1 => {
+            Atom::Word(Word::Return | Word::Give) if frames > 1 => {
                 let site = self.frames.top().call;
                 self.run_until(recorder, |operation| operation.action == Action::Return)?;
-                recorder.journal.keep_frames(frames - 1);
-                (recorder.watches).forget_from((frames - 1, Subject::Variable(VariableId(0))));
+                recorder.end_frame(frames - 1);
                 self.show_operands(site, recorder.journal);
             }
             Atom::Word(word) if word.is_jump() => {
@@ -144,7 +155,7 @@ impl<'a> Machine<'a, '_> {
     fn show_frame(&self, recorder: &mut Recorder) {
         let (frame, depth) = (self.frames.top(), self.frames.records.len() - 1);
         let routine = self.program.routine(frame.routine);
-        let site = (depth > 0).then_some(frame.call.0);
+        let site = (depth > 0).then_some(frame.site.0);
         let name = Some(routine.name).filter(|name| !name.is_empty());
         recorder.journal.call(name.unwrap_or("program"), site);
         for &id in routine.parameters.iter().chain(&routine.locals) {
@@ -241,7 +252,10 @@ impl<'a> Machine<'a, '_> {
 }
 
 fn is_call(operation: &Operation) -> bool {
-    matches!(operation.action, Action::Call(..) | Action::CallValue(_))
+    matches!(
+        operation.action,
+        Action::Call(..) | Action::CallValue(_) | Action::Apply(_)
+    )
 }
 
 fn is_shown(mode: Mode) -> bool {

@@ -76,6 +76,9 @@ pub struct Signature {
 }
 
 impl TypeId {
+    /// Its place in [`Type::DECLARABLE`].
+    pub const ANY: Self = Self(3);
+
     /// The id of the built-in type whose values are of this kind.
     pub fn of(kind: Type) -> Option<Self> {
         (Type::DECLARABLE.iter().position(|&other| other == kind)).map(Self::from)

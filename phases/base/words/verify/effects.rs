@@ -3,7 +3,8 @@
 
 use crate::source::names::quoted;
 use crate::words::{
-    Atom, Builtin, Entry, Gives, Mismatch, Parameter, Program, Shape, Signature, Type, TypeId, Word,
+    Atom, Builtin, Entry, Field, Gives, Literal, Mismatch, Parameter, Program, Shape, Signature,
+    Type, TypeId, Word,
 };
 
 const SIZED_PLACE: &str = "a place whose type is not `any` or `bigint`";
@@ -24,19 +25,23 @@ impl Program<'_> {
         let found = operands.iter().map(|entry| self.type_name(entry));
         let refuse = |wanted: &str| Mismatch::needs(word.name(), wanted, found.clone());
         match (word, operands) {
-            (Store, [place, value]) if place.declared.is_some_and(|id| !self.fits(id, value)) => {
+            (Store | Keep, [place, value]) | (StoreInto, [value, place])
+                if place.declared.is_some_and(|id| !self.fits(id, value)) =>
+            {
                 let is_variable = matches!(self.atom(place), Atom::Variable(_));
                 let noun = if is_variable { "variable" } else { "place" };
                 let [value, target] = [value, place].map(|it| self.type_name(it).into());
                 let name = quoted(&self.item(place.origin).word);
                 Err(Mismatch::Store(value, target, noun, name))
             }
-            (Duplicate, [value]) => Ok(Entry::new(value.kind, value.declared)),
+            (Duplicate | Peek | Keep, [like, ..]) => Ok(Entry::new(like.kind, like.declared)),
             (Read, [place]) if !Type::Any.accepts(place.kind) => Err(refuse(Read.row().needs)),
-            (Element | Field | Target | AddressOf | Cast | Check | Array | Open | New, _)
-                if operands.iter().any(|entry| entry.kind == Type::Unknown) =>
-            {
-                Ok(Entry::of_fault())
+            (
+                Element | Field | Target | AddressOf | Cast | Check | Array | Open | New | Fill,
+                _,
+            ) if operands.iter().any(|entry| entry.kind == Type::Unknown) => Ok(Entry::of_fault()),
+            (Element, [tagged, index]) if self.has_parts(tagged, index) => {
+                Ok(self.place_of(TypeId::ANY))
             }
             (Element, [array, index]) => {
                 let is_text = array.kind == Type::Text;
@@ -62,7 +67,9 @@ impl Program<'_> {
                 _ => Err(refuse("a typed pointer")),
             },
             (AddressOf, [entry]) => match self.atom(entry) {
-                Atom::Routine(_) => Ok(Entry::new(Type::Routine, None)),
+                Atom::Routine(_) => {
+                    (self.expect_no_captures(entry)).map(|()| Entry::new(Type::Routine, None))
+                }
                 _ if entry.is_place && !entry.kind.is_unsized() => {
                     Ok(Entry::new(Type::Pointer, None))
                 }
@@ -75,6 +82,17 @@ impl Program<'_> {
                     (false, wanted) => Err(refuse(wanted)),
                 }
             }
+            (Fill, [count, value, name]) => {
+                let id = (self.named_type(name)).ok_or_else(|| refuse("a type on top"))?;
+                let is_fit =
+                    matches!(*types.shape(id), Shape::DynamicArray(of) if self.fits(of, value));
+                (is_fit && Type::Int.accepts(count.kind))
+                    .then(|| self.value_of(id))
+                    .ok_or_else(|| refuse("an int, an element and its dynamic array's type"))
+            }
+            (Expect, [value, tag]) if Type::Any.accepts(value.kind) && tag.kind == Type::Symbol => {
+                Ok(Entry::new(self.type_with_tag(tag), None))
+            }
             _ => {
                 let kinds = Vec::from_iter(operands.iter().map(|entry| self.kind_or_text(entry)));
                 let settings = &self.file.settings;
@@ -83,6 +101,64 @@ impl Program<'_> {
                     result => result.map(|kind| Entry::new(kind, None)),
                 }
             }
+        }
+    }
+
+    /// Whether `[]` is to mean a part of a tagged value. Only the run can tell if it is one.
+    fn has_parts(&self, tagged: &Entry, index: &Entry) -> bool {
+        matches!(tagged.kind, Type::Any | Type::List) && index.kind.may_be_ordinal()
+            || tagged.kind != Type::Text && self.file.settings.defers(&[tagged.kind, index.kind])
+    }
+
+    /// The type of a value that `expect` has let through.
+    fn type_with_tag(&self, tag: &Entry) -> Type {
+        let Some(Literal::Symbol(name)) = self.literal(tag) else {
+            return Type::Any;
+        };
+        match &name[..] {
+            b"int" if self.has_bigints => Type::BigInt,
+            b"int" => Type::Int,
+            b"real" => Type::Real,
+            b"bool" => Type::Bool,
+            b"string" => Type::Text,
+            _ => Type::Any,
+        }
+    }
+
+    /// The fields of the record that a pointer type's target is, if this entry names one.
+    pub fn fields_of(&self, name: &Entry) -> Option<&[Field<'_>]> {
+        let &Shape::Pointer(Some(target)) = self.types.shape(self.named_type(name)?) else {
+            return None;
+        };
+        match self.types.shape(target) {
+            Shape::Record(record) => Some(&record.fields),
+            _ => None,
+        }
+    }
+
+    /// What `record` pushes, for the type that `name` is.
+    pub(super) fn record(&self, name: &Entry, values: &[Entry]) -> Result<Entry, Mismatch> {
+        for (field, value) in self.fields_of(name).unwrap_or_default().iter().zip(values) {
+            if !self.fits(field.of, value) {
+                let (value, of) = (self.type_name(value), self.types.name(field.of));
+                let name = quoted(field.name);
+                return Err(Mismatch::Store(value.into(), of.into(), "field", name));
+            }
+        }
+        Ok(Entry::new(Type::Pointer, self.named_type(name)))
+    }
+
+    /// What `make` or `apply` pushes. All that they take goes into values of type `any`.
+    pub(super) fn gather(&self, word: Word, values: &[Entry]) -> Result<Entry, Mismatch> {
+        let refuse = |wanted, found| Err(Mismatch::needs(word.name(), wanted, [found]));
+        if let Some(misfit) = values.iter().find(|it| !Type::Any.accepts(it.kind)) {
+            return refuse("values that fit `any`", self.type_name(misfit));
+        }
+        match values.last() {
+            Some(tag) if word == Word::Make && !Type::Symbol.accepts(tag.kind) => {
+                refuse(word.row().needs, self.type_name(tag))
+            }
+            _ => Ok(Entry::new(Type::Any, None)),
         }
     }
 
@@ -99,7 +175,7 @@ impl Program<'_> {
                 let is_fit = match (kind, value.declared.and_then(|id| types.element(id))) {
                     (Type::Text, _) => types.kind(of) == Type::Char,
                     (_, Some(element)) => types.are_alike(element, of),
-                    (_, None) => kind == Type::Pointer,
+                    (_, None) => matches!(kind, Type::Pointer | Type::Nil),
                 };
                 (is_fit, "an array of the same elements")
             }
@@ -124,6 +200,7 @@ impl Program<'_> {
         callee: &Entry,
         arguments: &[Entry],
     ) -> Result<Entry, Mismatch> {
+        self.expect_no_captures(callee)?;
         let parameters = self.signature(callee).map_or(&[][..], |it| &it.parameters);
         for (number, (&(of, mode), argument)) in (1..).zip(parameters.iter().zip(arguments)) {
             let is_fit = match argument.declared {
@@ -173,6 +250,14 @@ impl Program<'_> {
         self.code[entry.origin.index()]
     }
 
+    /// The value of an entry, if it is surely one constant.
+    pub fn literal(&self, entry: &Entry) -> Option<&Literal> {
+        match self.atom(entry) {
+            Atom::Constant(id) if !entry.is_joined => Some(&self.constants[id.index()].0),
+            _ => None,
+        }
+    }
+
     pub fn named_type(&self, entry: &Entry) -> Option<TypeId> {
         match self.atom(entry) {
             Atom::Type(id) => Some(id),
@@ -181,7 +266,7 @@ impl Program<'_> {
     }
 
     /// Whether `value` may be stored in a place of the type `target`.
-    fn fits(&self, target: TypeId, value: &Entry) -> bool {
+    pub(super) fn fits(&self, target: TypeId, value: &Entry) -> bool {
         let is_alike = || (value.declared).is_some_and(|id| self.types.are_alike(id, target));
         match (self.types.kind(target), value.kind) {
             (Type::Structure, Type::Structure) | (Type::Array, Type::Array) if is_alike() => true,
@@ -203,7 +288,7 @@ impl Program<'_> {
         }
     }
 
-    fn type_name(&self, entry: &Entry) -> &str {
+    pub(super) fn type_name(&self, entry: &Entry) -> &str {
         let declared = entry.declared.or(self.named_type(entry));
         declared.map_or(entry.kind.name(), |id| self.types.name(id))
     }

@@ -4,7 +4,9 @@ use super::{Lost, Verifier};
 use crate::source::names::{counted, quoted};
 use crate::source::{Diagnostic, limits};
 use crate::words::verified::Use;
-use crate::words::{Atom, Entry, Fault, Mismatch, Program, Role, Row, Stack, Type, TypeId, Word};
+use crate::words::{
+    Atom, Entry, Fault, Literal, Mismatch, Program, Role, Row, Stack, Type, TypeId, Word,
+};
 
 /// The operands of a word, deepest first, and the stack below them.
 struct Taken {
@@ -22,12 +24,17 @@ impl Verifier<'_> {
             Atom::Variable(variable) => program.place_of(program.variable(variable).of),
             Atom::Constant(constant) => {
                 let (ref literal, declared) = program.constants[constant.index()];
-                Entry::new(literal.kind(), declared)
+                let is_untyped = declared.is_none() || declared == TypeId::of(Type::Pointer);
+                match literal {
+                    Literal::Nil if is_untyped => Entry::new(Type::Nil, None),
+                    _ => Entry::new(literal.kind(), declared),
+                }
             }
             Atom::Label(_) => Entry::new(Type::Label, None),
             Atom::Type(_) | Atom::Field | Atom::Routine(_) => Entry::new(Type::Name, None),
             Atom::Word(Word::Call) => return self.call(stack),
             Atom::Word(Word::Return) => return self.expect_empty(stack).map(|()| stack),
+            Atom::Word(word) if word.takes_several() => return self.several(word, stack),
             Atom::Word(word) => return self.word(word, stack),
             Atom::Builtin(word) => {
                 let taken = self.take(word.name(), roles(word.row()), stack)?;
@@ -50,13 +57,26 @@ impl Verifier<'_> {
         if matches!(word, Word::Store | Word::Read) && !self.untyped.is_empty() {
             self.infer(&taken.operands);
         }
-        let result = self.result(&taken, |program| program.apply(word, &taken.operands));
+        let within = self.routine;
+        let result = self.result(&taken, |program| {
+            program.allows_within(within, word, &taken.operands)?;
+            program.apply(word, &taken.operands)
+        });
+        if word == Word::Peek {
+            return self.push(stack, result, 1);
+        }
         if word.is_jump() {
             let Some(Atom::Label(target)) = top.map(|top| self.known.program.atom(&top)) else {
                 return Err(Lost);
             };
             self.known.jumps.push((self.here, target));
-            self.flow(target, taken.below)?;
+            match word {
+                Word::Leave if target > self.here => {
+                    self.leaving.entry(target).or_default().push(self.here)
+                }
+                Word::Leave => self.leave(target, taken.below)?,
+                _ => self.flow(target, taken.below)?,
+            }
         }
         self.push(taken.below, result, word.row().results())
     }
@@ -76,11 +96,7 @@ impl Verifier<'_> {
         let (program, callee) = (&self.known.program, self.known.stacks.top(stack));
         let Some((callee, signature)) = callee.zip(callee.and_then(|it| program.signature(&it)))
         else {
-            if callee.is_none_or(|callee| callee.kind != Type::Unknown) {
-                let wanted = "a routine on top of the stack".to_owned();
-                self.report_mismatch("bad-operand", Mismatch::Needs("call", wanted));
-            }
-            return Err(Lost);
+            return Err(self.lacks_on_top(Word::Call, "a routine", callee));
         };
         let mut roles = Vec::from_iter(signature.parameters.iter().map(|&(of, mode)| {
             // An open array is a reference already.
@@ -97,6 +113,56 @@ impl Verifier<'_> {
         let taken = self.take("call", roles.into_iter(), stack)?;
         self.result(&taken, |it| it.check_arguments(&callee, &taken.operands));
         result.map_or(Ok(taken.below), |result| self.push(taken.below, result, 1))
+    }
+
+    /// A word whose topmost operand tells how many more it takes.
+    fn several(&mut self, word: Word, stack: Stack) -> Result<Stack, Lost> {
+        let (program, top) = (&self.known.program, self.known.stacks.top(stack));
+        let (count, role, wanted) = match word {
+            Word::Closure => {
+                let count = top.and_then(|top| match program.atom(&top) {
+                    Atom::Routine(id) => Some(program.routine(id).captured.len()),
+                    _ => None,
+                });
+                (count, Role::Reference, "a routine")
+            }
+            Word::Record => {
+                let count = top.and_then(|top| program.fields_of(&top)).map(<[_]>::len);
+                (count, Role::Value, "the type of a pointer to a record")
+            }
+            // The function or the tag is not counted.
+            _ => {
+                let count = top.and_then(|top| program.literal(&top)?.as_count());
+                (
+                    count.map(|count| count + 1),
+                    Role::Value,
+                    "a constant count",
+                )
+            }
+        };
+        let Some((top, count)) = top.zip(count) else {
+            return Err(self.lacks_on_top(word, wanted, top));
+        };
+        let roles = (0..count + 1).map(|rank| if rank < count { role } else { Role::Name });
+        let (taken, within) = (self.take(word.name(), roles, stack)?, self.routine);
+        let operands = &taken.operands[..count];
+        let result = self.result(&taken, |program| {
+            program.allows_within(within, word, operands)?;
+            match program.atom(&top) {
+                Atom::Routine(id) => program.close(id, operands),
+                Atom::Type(_) => program.record(&top, operands),
+                _ => program.gather(word, operands),
+            }
+        });
+        self.push(taken.below, result, 1)
+    }
+
+    fn lacks_on_top(&mut self, word: Word, wanted: &str, top: Option<Entry>) -> Lost {
+        if top.is_none_or(|top| top.kind != Type::Unknown) {
+            let wanted = format!("{wanted} on top of the stack");
+            self.report_mismatch("bad-operand", Mismatch::Needs(word.name(), wanted));
+        }
+        Lost
     }
 
     fn push(&mut self, mut stack: Stack, mut entry: Entry, copies: usize) -> Result<Stack, Lost> {
@@ -151,7 +217,15 @@ impl Verifier<'_> {
             Role::Place => (entry.is_place, "a variable to store into"),
             Role::Reference => (entry.is_place, "a variable to refer to"),
             Role::Label => (entry.kind == Type::Label, "a label on top of the stack"),
-            Role::Name => (entry.kind == Type::Name, "a type, a field or a routine"),
+            Role::Name => {
+                let takes_several =
+                    matches!(program.code[by.index()], Atom::Word(it) if it.takes_several());
+                // Such a word has looked at its count already.
+                (
+                    entry.kind == Type::Name || takes_several,
+                    "a type, a field or a routine",
+                )
+            }
         };
         let earlier = self.known.uses[entry.origin.index()].replace(Use { role, by });
         let atom = program.atom(entry);

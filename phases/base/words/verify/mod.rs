@@ -4,12 +4,15 @@
 //! target already has, so one pass is enough. [`items`] has what each item does to the stack.
 
 mod effects;
+mod functions;
 mod items;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::verified::Use;
-use super::{Address, Atom, Entry, Fault, Program, Role, Stack, Type, VariableId, Verified};
+use super::{
+    Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, VariableId, Verified,
+};
 use crate::files::RpnFile;
 use crate::source::Diagnostic;
 use crate::source::names::counted;
@@ -33,6 +36,8 @@ pub fn survey(file: &RpnFile, untyped: HashSet<VariableId>) -> (Option<Verified<
     let mut verifier = Verifier {
         known: Verified::blank(program),
         here: Address::default(),
+        routine: RoutineId::MAIN,
+        leaving: HashMap::new(),
         faults,
         untyped,
     };
@@ -46,8 +51,11 @@ pub fn survey(file: &RpnFile, untyped: HashSet<VariableId>) -> (Option<Verified<
 
 struct Verifier<'a> {
     known: Verified<'a>,
-    /// The item being checked.
+    /// The item being checked, and its routine.
     here: Address,
+    routine: RoutineId,
+    /// Each `Leave` that waits for the stack of a label further on, by the label's address.
+    leaving: HashMap<Address, Vec<Address>>,
     faults: Vec<Fault>,
     /// The variables that wait for their first store.
     untyped: HashSet<VariableId>,
@@ -60,6 +68,7 @@ impl Verifier<'_> {
     fn routine(&mut self, routine: usize) -> Result<(), Lost> {
         let code = self.known.program.routines[routine].code.clone();
         let is_alone = self.known.program.routines.len() == 1;
+        self.routine = routine.into();
         self.known.before[code.start] = Some(Stack::default());
         for index in code.clone() {
             self.here = index.into();
@@ -74,12 +83,37 @@ impl Verifier<'_> {
                 }
                 return Ok(());
             }
-            // Code that only a later jump reaches, or none, is checked as if `Jump` fell into it.
-            if falls_through || self.known.before[index + 1].is_none() {
-                self.flow((index + 1).into(), stack)?;
-            }
+            self.go_on((index + 1).into(), stack, falls_through)?;
         }
         self.expect_empty(self.known.before(code.end.into()))
+    }
+
+    /// Settles the stack of the `next` item, now that all the ways from above are known.
+    fn go_on(&mut self, next: Address, stack: Stack, falls_through: bool) -> Result<(), Lost> {
+        let leaves = self.leaving.remove(&next).unwrap_or_default();
+        if falls_through {
+            self.flow(next, stack)?;
+        } else if self.known.before[next.index()].is_none() {
+            // Code that only a later jump reaches, or none, is checked as if `Jump` fell into it.
+            let stacks = leaves.iter().map(|&leave| self.known.after(leave));
+            let lowest = (stacks.chain([stack])).min_by_key(|&it| self.known.stacks.height(it));
+            self.known.before[next.index()] = lowest;
+        }
+        for leave in leaves {
+            self.here = leave;
+            self.leave(next, self.known.after(leave))?;
+        }
+        Ok(())
+    }
+
+    /// Carries to the address `to` as much of `stack` as is expected there.
+    fn leave(&mut self, to: Address, stack: Stack) -> Result<(), Lost> {
+        let stacks = &mut self.known.stacks;
+        let expected = stacks.height(self.known.before[to.index()].unwrap_or_default());
+        let dropped = stacks.height(stack).saturating_sub(expected);
+        let (kept, spent) = (stacks.popped(stack, dropped), stacks.spend(dropped));
+        spent.map_err(|fault| self.report(fault))?;
+        self.flow(to, kept)
     }
 
     fn expect_empty(&mut self, stack: Stack) -> Result<(), Lost> {
@@ -129,7 +163,11 @@ impl Verifier<'_> {
                 let earlier = uses[entry.origin.index()].replace(Use { role, by: to });
                 entry.is_value() && earlier.is_none_or(|earlier| earlier.role == role)
             });
-            let declared = old.declared.filter(|_| old.declared == new.declared);
+            let declared = match (old.kind, new.kind) {
+                (Type::Nil, Type::Pointer | Type::Routine | Type::Array) => new.declared,
+                (Type::Pointer | Type::Routine | Type::Array, Type::Nil) => old.declared,
+                _ => old.declared.filter(|_| old.declared == new.declared),
+            };
             let keeps_its_type =
                 declared.is_some() || !matches!(old.kind, Type::Structure | Type::Array);
             let kind = (old.kind.join(new.kind))
