@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use base::words::{Gives, Row, VOCABULARY};
+use base::words::{Gives, Row, VOCABULARY, Word};
 
 use crate::support::project;
 
@@ -28,6 +28,9 @@ fn is_picture_of(picture: &str, row: &Row) -> bool {
     match row.signatures[0].1 {
         // The arguments and the result, which depend on the routine, are drawn too.
         Gives::OfRoutine => counts == [row.operands().len() + 1, 1],
+        _ if Word::named(row.spelling).is_some_and(Word::takes_several) => {
+            counts == [row.operands().len() + 1, row.results()]
+        }
         _ => counts == [row.operands().len(), row.results()],
     }
 }

@@ -4,12 +4,13 @@
 
 use std::collections::HashSet;
 
+use super::text::symbol;
 use super::{Literal, Type, Word};
 use crate::files::postfix::{Legend, Postfix, is_name};
 use crate::files::rpn::{Identifier, Item, ItemKind};
 use crate::files::{Header, RpnFile};
 use crate::source::names::quoted;
-use crate::source::{Diagnostic, Error, Position, Source, Span};
+use crate::source::{Diagnostic, Encoding, Error, Position, Source, Span};
 
 /// The text is its own source, so that a message can point at a word.
 pub fn read(file: &Source) -> Result<RpnFile, Error> {
@@ -31,7 +32,7 @@ fn by_legend(file: &Source, postfix: Postfix, legend: Legend) -> Result<RpnFile,
     let item = |&(word, position): &(&str, Position)| {
         let kind = match listed.get(word) {
             Some(&kind) => kind,
-            None if is_constant(word) || word == "nil" => ItemKind::Constant,
+            None if is_constant(word) => ItemKind::Constant,
             None => ItemKind::Operator,
         };
         Item::new(kind, word, position)
@@ -128,7 +129,9 @@ fn is_jump(text: &str) -> bool {
 }
 
 fn is_constant(text: &str) -> bool {
-    Literal::type_of(&text.replace('~', "-")).is_some() || text.starts_with(['\'', ':'])
+    Literal::type_of(&text.replace('~', "-")).is_some()
+        || text.starts_with('\'')
+        || symbol(text, Encoding::default()).is_some()
 }
 
 fn moved(word: &str, address: usize, found: Option<&(&str, Position)>) -> Diagnostic {
