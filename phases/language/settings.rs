@@ -8,7 +8,7 @@ use serde::de::{Deserializer, Error};
 
 use super::template::Constant;
 use base::files::rpn::MachineSettings;
-use base::source::names::{choices, key, quoted};
+use base::source::names::{choices, key, named_enum, quoted};
 use base::words::Type;
 use grammar::{PLUGINS, Plugin};
 
@@ -33,6 +33,11 @@ pub struct Settings {
     pub raw_strings: bool,
     /// Names, labels and `spellings` match in any letter case.
     pub ignore_case: bool,
+    pub globals: Globals,
+    /// A later declaration hides an earlier one in the same scope, but not in one group.
+    pub redeclare: bool,
+    /// A function value's last call takes over its frame.
+    pub tail_calls: bool,
     /// The variables that a program starts with, and their values.
     pub predefined: BTreeMap<String, Constant>,
     /// The RPN word or type for a token's text, where the two differ.
@@ -47,6 +52,17 @@ pub struct Settings {
     pub advice: Vec<Advice>,
     /// How programs run: the `settings` of their RPN files.
     pub machine: MachineSettings,
+}
+
+named_enum! {
+    /// When a global must have been declared: before its name stands in the text, or only before
+    /// that code runs.
+    #[derive(Default)]
+    pub enum Globals as "setting of `globals`" {
+        #[default]
+        Early = "early",
+        Late = "late",
+    }
 }
 
 fn plugin<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Plugin>, D::Error> {

@@ -62,6 +62,8 @@ pub const C_STEPS: usize = 200_000;
 pub const C_STEPS_PER_BYTE: usize = 200;
 /// Levels of statements, expressions and calls that the evaluator is inside at once.
 pub const C_DEPTH: usize = 200;
+/// Passes over a tree, until its templates find the same declarations twice.
+pub const EXPANSION_PASSES: usize = 12;
 /// Levels of brackets in one template.
 pub const TEMPLATE_NESTING: usize = 32;
 /// Moves that the parser tries on the text of one rewrite.

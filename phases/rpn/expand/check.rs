@@ -70,7 +70,7 @@ impl<'a> Expander<'a> {
     fn file(&mut self, starts: &[usize]) -> RpnFile {
         let (scopes, rows) = self.scopes.table();
         let routines = self.functions.iter().map(|function| Routine {
-            name: function.name.text.clone(),
+            name: function.name.text.into(),
             scope: scopes[rows[function.scope]].name.clone(),
             address: starts[function.number + 1] as u32,
             origin: Origin(function.name.position()),
@@ -115,7 +115,9 @@ impl Watch<'_> {
                 let fault = Diagnostic::new("assign-to-constant", message).at(name.span());
                 Some(noting(fault, declaration, "declared here"))
             }
-            (Self::OwnName(name), Some(role)) if role != Role::Place => Some(not_a_variable(name)),
+            (Self::OwnName(name), Some(role)) if role != Role::Place => {
+                Some(not_a_variable(name.into()))
+            }
             _ => None,
         }
     }

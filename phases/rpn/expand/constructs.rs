@@ -8,17 +8,19 @@ use std::ptr;
 use cfgrammar::Symbol;
 use smol_str::{SmolStr, format_smolstr};
 
+use super::foresight::Site;
 use super::scopes::twice;
 use super::{Expanded, Expander, Instance};
 use crate::code::LabelId;
-use base::files::Token;
 use base::files::rpn::Mode;
+use base::files::{Branch, Token};
 use base::source::names::{did_you_mean, one_of, quoted};
 use base::source::{Diagnostic, Position, limits};
 use language::template::{Child, Each, Label, Template};
 
 /// What one node has of its template's labels and hidden variables.
 pub(super) struct Construct<'a> {
+    branch: &'a Branch,
     template: &'a Template,
     labels: Vec<LabelId>,
     /// Labels that have been replaced by fresh ones.
@@ -35,10 +37,12 @@ pub(super) struct NamedLabel<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub(super) fn open_construct(&mut self, template: &'a Template) {
+    pub(super) fn open_construct(&mut self, instance: Instance<'a>) {
+        let (branch, template) = (instance.branch, instance.template);
         if !template.labels.is_empty() || !template.temporaries.is_empty() {
             let labels = template.labels.iter().map(|_| self.code.fresh_label());
             self.constructs.push(Construct {
+                branch,
                 template,
                 labels: labels.collect(),
                 spent: Vec::new(),
@@ -76,7 +80,7 @@ impl<'a> Expander<'a> {
     pub(super) fn label(&mut self, label: &Label, instance: Instance<'a>) -> Expanded {
         let id = match label {
             Label::Own(index) => self.own_label(instance.construct, *index),
-            Label::Outer(name) => match self.lender(name, |own| &own.labels, instance)? {
+            Label::Outer(name) => match self.label_lender(name, instance)? {
                 Some((construct, index)) => self.own_label(construct, index),
                 None => {
                     let stray = self.code.fresh_label();
@@ -99,7 +103,7 @@ impl<'a> Expander<'a> {
         match label {
             Label::Own(index) => self.code.place(self.own_label(instance.construct, *index)),
             Label::Outer(name) => {
-                if let Some((construct, index)) = self.lender(name, |own| &own.labels, instance)? {
+                if let Some((construct, index)) = self.label_lender(name, instance)? {
                     // Where the lender has placed it already, no later place will come.
                     let is_behind = self.code.is_placed(self.own_label(construct, index));
                     if is_behind {
@@ -170,38 +174,55 @@ impl<'a> Expander<'a> {
 
     /// `#limit`
     pub(super) fn temporary(&mut self, construct: usize, index: usize, position: Position) {
-        let owner = &mut self.constructs[construct];
-        let row = *owner.temporaries[index].get_or_insert_with(|| {
-            let name = &owner.template.temporaries[index];
+        let owner = &self.constructs[construct];
+        let (known, name) = (owner.temporaries[index], &owner.template.temporaries[index]);
+        let site = Site::new(owner.branch, name);
+        let row = known.unwrap_or_else(|| {
             let name = format_smolstr!("{name}#{}", self.scopes.variables.len());
-            self.scopes.add_variable(name, None, Mode::Temporary)
+            let row = self.scopes.add_variable(name, None, Mode::Temporary);
+            self.scopes.variables[row].site = Some(site);
+            self.new_cell(row, position);
+            row
         });
+        self.constructs[construct].temporaries[index] = Some(row);
         self.variable(row, position);
     }
 
     /// `#^limit`
     pub(super) fn outer_temporary(&mut self, name: &str, instance: Instance<'a>) -> Expanded {
-        match self.lender(name, |own| &own.temporaries, instance)? {
+        match self.lender(
+            name,
+            |own| &own.temporaries,
+            self.body.first_lender,
+            instance,
+        )? {
             Some((construct, index)) => self.temporary(construct, index, instance.position()),
             None => self.stand_in(super::Watch::Reported),
         }
         Ok(())
     }
 
-    /// The nearest enclosing construct of this function that has `name` among its `names`, and
-    /// the name's index there. If there is none, that is reported.
+    fn label_lender(
+        &mut self,
+        name: &str,
+        instance: Instance<'a>,
+    ) -> Expanded<Option<(usize, usize)>> {
+        self.lender(name, |own| &own.labels, self.body.first_construct, instance)
+    }
+
+    /// The nearest enclosing construct from `first` on that has `name` among its `names`, and the
+    /// name's index there. If there is none, that is reported.
     fn lender(
         &mut self,
         name: &str,
         names: fn(&Template) -> &[SmolStr],
+        first: usize,
         instance: Instance<'a>,
     ) -> Expanded<Option<(usize, usize)>> {
         let index_in = |template: &Template| names(template).iter().position(|own| own == name);
-        let mut enclosing = (self.body.first_construct..instance.construct).rev();
+        let mut enclosing = (first..instance.construct).rev();
         let found = enclosing.find_map(|at| Some((at, index_in(self.constructs[at].template)?)));
-        let searched = instance
-            .construct
-            .saturating_sub(self.body.first_construct + enclosing.len());
+        let searched = instance.construct.saturating_sub(first + enclosing.len());
         self.charge(searched, instance.branch)?;
         if found.is_none() {
             let lenders = one_of(self.keywords(|template| index_in(template).is_some()));

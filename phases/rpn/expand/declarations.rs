@@ -1,7 +1,7 @@
 //! The pieces `declare`, `implicit` and `parameter`, which add names to the symbol table and write
 //! no code.
 
-use super::scopes::Meaning;
+use super::scopes::{Meaning, Progress};
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::Mode;
 use base::files::{Node, Token};
@@ -16,7 +16,7 @@ pub(super) struct Declared<'a> {
     pub kind: Option<Type>,
     /// The token that says `void`, where one does.
     void: Option<&'a Token>,
-    is_constant: bool,
+    pub is_constant: bool,
     is_reference: bool,
 }
 
@@ -40,25 +40,25 @@ impl<'a> Expander<'a> {
                 let message = format!("the variable {variable} cannot be of type {void}");
                 self.report("type-mismatch", message, name.span());
             }
-            let (kind, mode) = match declaration {
+            let (name, kind) = (name.into(), declared.kind);
+            match declaration {
                 Declaration::Parameter => {
-                    self.count_parameter(instance)?;
                     let mode = match declared.is_reference {
                         true => Mode::Var,
                         false => Mode::Value,
                     };
-                    (declared.kind.or(Some(Type::Any)), mode)
+                    self.parameter(name, kind, mode, declared.is_constant, instance)?;
                 }
-                // A template that repeats a child repeats its declarations.
-                _ if self.scopes.is_declared_by(name) => continue,
-                _ => (declared.kind, Mode::Variable),
-            };
-            let row = self.scopes.add_written(name, kind, mode);
-            let meaning = match declared.is_constant {
-                true => Meaning::Constant(row),
-                false => Meaning::Variable(row),
-            };
-            self.faults.extend(self.scopes.declare(name, meaning).err());
+                Declaration::Explicit => {
+                    self.introduce(name, kind, declared.is_constant, Progress::Declared);
+                }
+                // It is one variable however often this code runs, so it gets no new cell.
+                Declaration::Implicit => {
+                    let row = self.scopes.add_written(name, kind, Mode::Variable);
+                    let meaning = Meaning::of(row, declared.is_constant);
+                    self.faults.extend(self.scopes.declare(name, meaning).err());
+                }
+            }
         }
         Ok(())
     }
@@ -119,7 +119,7 @@ impl<'a> Expander<'a> {
     /// Declares and sets the settings' `predefined` variables.
     pub(super) fn predefine(&mut self) -> Expanded {
         for (name, value) in &self.settings.predefined {
-            let row = self.scopes.predefine(name);
+            let row = self.scopes.add_global(name, Progress::Bound);
             self.variable(row, Position::default());
             self.constant(value, Position::default())?;
             self.code.word(Word::Store, Position::default());

@@ -7,19 +7,26 @@ use smol_str::SmolStr;
 
 use super::check::Watch;
 use super::constructs::NamedLabel;
-use super::scopes::{Meaning, noting};
+use super::groups::Member;
+use super::name::Name;
+use super::scopes::{Meaning, Progress, noting};
 use super::{Expanded, Expander, Instance};
 use crate::code::LabelId;
+use base::files::Node;
 use base::files::rpn::{ItemKind, Mode};
-use base::files::{Node, Token};
 use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Span, limits};
-use base::words::Word;
+use base::words::{Literal, Type, Word};
 use language::template::{Callee, Child, Piece, Typing};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Function<'a> {
-    pub name: &'a Token,
+    pub name: Name<'a>,
+    /// It is a `lambda`'s.
+    is_value: bool,
+    /// The function value whose frame it needs, by the number of those that it is in. One that is
+    /// declared in the main code needs none.
+    depth: Option<usize>,
     /// Its row in the routines table. Its code is the section after that many.
     pub number: usize,
     /// The scope that it is declared in, and its own.
@@ -38,6 +45,8 @@ pub(super) struct Body<'a> {
     level: usize,
     /// The constructs before this one are outside it.
     pub first_construct: usize,
+    /// The same for hidden variables, which a function value can capture.
+    pub first_lender: usize,
     pub labels: BTreeMap<SmolStr, NamedLabel<'a>>,
     /// The labels of jumps that no construct encloses.
     pub strays: Vec<LabelId>,
@@ -47,12 +56,16 @@ impl<'a> Expander<'a> {
     /// Declares the functions of the scope that has just been opened.
     pub(super) fn foresee_functions(&mut self) {
         let scope = self.scopes.current;
-        let first = self.foreseen.partition_point(|it| it.outer_scope < scope);
-        let own = self.foreseen[first..].iter();
-        for &function in own.take_while(|it| it.outer_scope == scope) {
-            let meaning = Meaning::Function(function);
-            (self.faults).extend(self.scopes.declare(function.name, meaning).err());
+        let functions = &self.foreseen.functions;
+        let first = functions.partition_point(|it| it.outer_scope < scope);
+        for index in first..functions.partition_point(|it| it.outer_scope <= scope) {
+            self.foresee_function(self.foreseen.functions[index]);
         }
+    }
+
+    pub(super) fn foresee_function(&mut self, function: Function<'a>) {
+        let meaning = Meaning::Function(function);
+        (self.faults).extend(self.scopes.declare(function.name, meaning).err());
     }
 
     /// `function($2, $1)[ B ]`  ⇒  `B return`, behind the main code
@@ -64,39 +77,78 @@ impl<'a> Expander<'a> {
         instance: Instance<'a>,
     ) -> Expanded {
         let name = self.spelling(name, instance.branch)?;
-        if self.body.level == limits::ROUTINE_NESTING {
-            let (text, limit) = (quoted(name.text()), self.body.level);
-            let message = format!("{text} is over the nesting limit of {limit} functions");
-            return Err(Diagnostic::new("limit", message).at(name.span()));
-        }
         let kind = self.declared(typing, instance)?.kind;
-        let (number, outer_scope) = (self.functions.len(), self.scopes.current);
-        self.scopes.open(Some(name.text.clone()));
-        let result = kind.map(|_| self.scopes.add_written(name, kind, Mode::Result));
-        let scope = self.scopes.current;
-        self.functions.push(Function {
+        let function = self.open_function(name.into(), kind, false)?;
+        self.write_function(function, instance.construct, |expander| {
+            expander.pieces(pieces, instance)?;
+            expander.end_body();
+            let last = (instance.branch.children.last()).and_then(|last| last.leaves().last());
+            let end = last.unwrap_or(name).position();
+            expander.code.word(Word::Return, end);
+            Ok(())
+        })?;
+        // Its parameters are known by now.
+        let function = self.functions[function.number];
+        match self.scopes.group {
+            Some(group) => self.enlist(group, Member::Function(function)),
+            None => self.learned.functions.push(function),
+        }
+        Ok(())
+    }
+
+    /// Adds a function to the routines, and opens its scope. `kind` is the type of its result.
+    pub(super) fn open_function(
+        &mut self,
+        name: Name<'a>,
+        kind: Option<Type>,
+        is_value: bool,
+    ) -> Expanded<Function<'a>> {
+        if self.body.level == limits::ROUTINE_NESTING {
+            let (text, limit) = (quoted(name.text), self.body.level);
+            let message = format!("{text} is over the nesting limit of {limit} functions");
+            return Err(Diagnostic::new("limit", message).at(name.span));
+        }
+        let outer_scope = self.scopes.current;
+        self.scopes.open(Some(name.text.into()));
+        if is_value {
+            self.scopes.detach();
+        }
+        let function = Function {
             name,
-            number,
+            is_value,
+            depth: self.body.function.map(|_| self.closures.len()),
+            number: self.functions.len(),
             outer_scope,
-            scope,
+            scope: self.scopes.current,
             parameters: 0,
-            result,
-        });
+            result: kind.map(|_| self.scopes.add_written(name, kind, Mode::Result)),
+        };
+        self.functions.push(function);
+        Ok(function)
+    }
+
+    /// Has `write` fill the section of the function just opened, and closes its scope.
+    pub(super) fn write_function(
+        &mut self,
+        function: Function<'a>,
+        first_construct: usize,
+        write: impl FnOnce(&mut Self) -> Expanded,
+    ) -> Expanded {
         let body = Body {
-            function: Some(number),
+            function: Some(function.number),
             level: self.body.level + 1,
-            first_construct: instance.construct,
+            first_construct,
+            first_lender: match function.is_value {
+                true => self.body.first_lender,
+                false => first_construct,
+            },
             ..Body::default()
         };
         let outer_body = std::mem::replace(&mut self.body, body);
-        let outer_section = self.code.switch_to(number + 1);
+        let outer_section = self.code.switch_to(function.number + 1);
 
         self.foresee_functions();
-        self.pieces(pieces, instance)?;
-        self.end_body();
-        let last = (instance.branch.children.last()).and_then(|last| last.leaves().last());
-        let end = last.unwrap_or(name).position();
-        self.code.word(Word::Return, end);
+        write(self)?;
 
         self.code.switch_to(outer_section);
         self.body = outer_body;
@@ -104,9 +156,39 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    pub(super) fn count_parameter(&mut self, instance: Instance<'a>) -> Expanded {
+    /// Whether this code is a function value's own.
+    fn is_in_lambda(&self) -> bool {
+        (self.body.function).is_some_and(|number| self.functions[number].is_value)
+    }
+
+    /// `parameter($2, $1)`
+    pub(super) fn parameter(
+        &mut self,
+        name: Name<'a>,
+        kind: Option<Type>,
+        mode: Mode,
+        is_constant: bool,
+        instance: Instance<'a>,
+    ) -> Expanded {
         let number = (self.body.function).ok_or_else(|| instance.lacks("parameter", "function"))?;
-        self.functions[number].parameters += 1;
+        match (mode, self.is_in_lambda()) {
+            (Mode::Var, true) => return Err(instance.lacks("var", "function")),
+            (Mode::Rest, false) => return Err(instance.lacks("rest", "lambda")),
+            _ => self.functions[number].parameters += 1,
+        }
+        let kind = kind.unwrap_or(Type::Any);
+        // A function value is passed an `any`, which a store into the typed variable then checks.
+        if self.is_in_lambda() && kind != Type::Any {
+            let passed = self.scopes.add_written(name, Some(Type::Any), mode);
+            let row = self.introduce(name, Some(kind), is_constant, Progress::Bound);
+            self.variable(passed, name.position());
+            self.variable(row, name.position());
+            self.code.word(Word::StoreInto, name.position());
+            return Ok(());
+        }
+        let row = self.scopes.add_written(name, Some(kind), mode);
+        let meaning = Meaning::of(row, is_constant);
+        self.faults.extend(self.scopes.declare(name, meaning).err());
         Ok(())
     }
 
@@ -164,22 +246,28 @@ impl<'a> Expander<'a> {
         let function = match found?.meaning {
             Meaning::Function(function) => function,
             Meaning::Disputed => return Ok(None),
-            Meaning::Variable(_) | Meaning::Constant(_) => {
+            Meaning::Variable(_) | Meaning::Constant(_) | Meaning::Mark => {
                 let message = format!("{} is a variable, not a function", quoted(name));
                 return Err(Diagnostic::new("not-a-function", message));
             }
         };
+        if function.depth.is_some_and(|it| it != self.closures.len()) {
+            let name = quoted(name);
+            let message =
+                format!("a function value cannot call {name}, which ends with the call around it");
+            return Err(Diagnostic::new("misplaced", message));
+        }
         if function.parameters == arguments {
             return Ok(Some(function));
         }
         let wanted = counted(function.parameters, "argument");
         let message = format!("{} takes {wanted}, found {arguments}", quoted(name));
         let fault = Diagnostic::new("argument-count", message);
-        Err(noting(fault, Some(function.name), "declared here"))
+        Err(noting(fault, function.name.token, "declared here"))
     }
 
     fn call_of(&mut self, function: Function<'a>, span: Span) {
-        let name = function.name.text();
+        let name = function.name.text;
         self.code
             .row(ItemKind::Routine, name, function.number, span.start);
         self.watched.push((self.code.mark(), Watch::Call(name)));
@@ -198,12 +286,22 @@ impl<'a> Expander<'a> {
         self.watched.pop_if(|_| is_forgotten).is_some()
     }
 
-    /// `return($2)`  ⇒  `f $2 = return`
+    /// `return($2)`  ⇒  `f $2 = return`, or in a function value `$2 give`
     pub(super) fn leave(&mut self, value: Option<Child>, instance: Instance<'a>) -> Expanded {
         let position = instance.position();
-        if let Some(value) = value.map(|child| instance.child(child))
-            && !self.items(value)?.is_empty()
-        {
+        let value = match value.map(|child| instance.child(child)) {
+            Some(value) if !self.items(value)?.is_empty() => Some(value),
+            _ => None,
+        };
+        if self.is_in_lambda() {
+            match value {
+                Some(value) => self.node(value)?,
+                None => self.code.constant("nil", Literal::Nil, position),
+            }
+            self.code.word(Word::Give, position);
+            return Ok(());
+        }
+        if let Some(value) = value {
             self.result(instance);
             self.node(value)?;
             self.watched.push((self.code.mark(), Watch::Return));
@@ -211,7 +309,7 @@ impl<'a> Expander<'a> {
         } else if let Some(function) = self.function_here(instance)
             && function.result.is_some()
         {
-            let message = format!("{} must return a value", quoted(function.name.text()));
+            let message = format!("{} must return a value", quoted(function.name.text));
             self.report("type-mismatch", message, instance.span());
         }
         self.code.word(Word::Return, position);
@@ -224,7 +322,7 @@ impl<'a> Expander<'a> {
             if let Some(row) = function.result {
                 return self.variable(row, instance.position());
             }
-            let name = quoted(&function.name.text);
+            let name = quoted(function.name.text);
             let message = format!("{name} has no result, so it cannot return a value");
             self.report("type-mismatch", message, instance.span());
         }

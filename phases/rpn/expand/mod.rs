@@ -5,13 +5,19 @@
 //! Start at [`Expander::node`] and [`Expander::piece`]; the other files each serve a few pieces.
 
 mod check;
+mod closures;
 mod constructs;
 mod declarations;
+mod foresight;
 mod functions;
+mod globals;
+mod groups;
 mod instance;
+mod name;
 mod operands;
 mod scopes;
 mod shapes;
+mod tail_calls;
 
 use super::Translation;
 use super::code::{Code, Mark};
@@ -22,8 +28,10 @@ use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Position, Span, limits};
 use base::words::Word;
 use check::Watch;
+use closures::Closure;
 use constructs::Construct;
 use declarations::Declared;
+use foresight::Foresight;
 use functions::{Body, Function};
 use instance::Instance;
 use language::template::{Piece, Templates};
@@ -34,15 +42,21 @@ use scopes::Scopes;
 type Expanded<T = ()> = Result<T, Diagnostic>;
 
 pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) -> Translation {
-    let pass = |foreseen| Expander::run(root, language, templates, foreseen).map_err(|it| vec![it]);
-    let mut expander = pass(Vec::new())?;
-    // A call may come before its function, so a second pass starts with all that the first met.
-    if !expander.functions.is_empty() {
-        let functions = std::mem::take(&mut expander.functions);
-        drop(expander);
-        expander = pass(functions)?;
+    let mut foreseen = Foresight::default();
+    for _ in 0..limits::EXPANSION_PASSES {
+        let mut pass = Expander::run(root, language, templates, foreseen).map_err(|it| vec![it])?;
+        if pass.learned == pass.foreseen {
+            let mut file = pass.finish(root)?;
+            if language.settings.tail_calls {
+                tail_calls::mark_tail_calls(&mut file);
+            }
+            return Ok(file);
+        }
+        foreseen = std::mem::take(&mut pass.learned);
     }
-    expander.finish(root)
+    let message = "each pass over this program finds other declarations than the last";
+    let hint = "a template's `if` may test a name that one of its own branches declares";
+    Err(vec![Diagnostic::new("bad-template", message).hint(hint)])
 }
 
 struct Expander<'a> {
@@ -58,8 +72,11 @@ struct Expander<'a> {
     handed_down: Option<Declared<'a>>,
     /// The functions met so far.
     functions: Vec<Function<'a>>,
-    /// Those that the first pass met, in the order of their scopes.
-    foreseen: Vec<Function<'a>>,
+    /// The function values being expanded, outermost first.
+    closures: Vec<Closure>,
+    /// What the last pass learned, and what this one has so far.
+    foreseen: Foresight<'a>,
+    learned: Foresight<'a>,
     /// The function being expanded, or the main code.
     body: Body<'a>,
     faults: Vec<Diagnostic>,
@@ -76,20 +93,21 @@ impl<'a> Expander<'a> {
         root: &'a Node,
         language: &'a Language,
         templates: &'a Templates,
-        mut foreseen: Vec<Function<'a>>,
+        foreseen: Foresight<'a>,
     ) -> Expanded<Self> {
-        foreseen.sort_by_key(|function| function.outer_scope);
         let mut expander = Self {
             language,
             settings: &language.settings,
             templates,
             productions: Productions::new(language),
             code: Code::default(),
-            scopes: Scopes::new(language.settings.ignore_case),
+            scopes: Scopes::new(&language.settings),
             constructs: Vec::new(),
             handed_down: None,
             functions: Vec::new(),
+            closures: Vec::new(),
             foreseen,
+            learned: Foresight::default(),
             body: Body::default(),
             faults: Vec::new(),
             watched: Vec::new(),
@@ -97,6 +115,10 @@ impl<'a> Expander<'a> {
             allowance: Allowance::default(),
             work_limit: limits::EXPANSION + root.walk().count() * limits::EXPANSION_PER_NODE,
         };
+        expander.scopes.open_library();
+        expander.make_builtin_values()?;
+        expander.scopes.open_program();
+        expander.copy_redefined();
         expander.predefine()?;
         expander.foresee_functions();
         expander.node(root)?;
@@ -104,6 +126,7 @@ impl<'a> Expander<'a> {
         if !expander.functions.is_empty() {
             expander.code.word(Word::Return, Position::default());
         }
+        (expander.learned.functions).sort_by_key(|it| (it.outer_scope, it.number));
         Ok(expander)
     }
 
@@ -124,7 +147,7 @@ impl<'a> Expander<'a> {
                 construct: self.constructs.len(),
                 item: None,
             };
-            self.open_construct(template);
+            self.open_construct(instance);
             self.pieces(&template.pieces, instance)?;
             self.close_construct(instance);
             Ok(())

@@ -3,7 +3,8 @@
 use std::ptr;
 
 use super::check::Watch;
-use super::scopes::Meaning;
+use super::name::Name;
+use super::scopes::{Meaning, Progress};
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::{ItemKind, Mode};
 use base::files::{Node, Token};
@@ -51,7 +52,7 @@ impl<'a> Expander<'a> {
     /// A name or a constant. Other tokens have no code.
     pub(super) fn operand(&mut self, token: &'a Token) -> Expanded {
         let written = if self.settings.is_name(token.kind()) {
-            self.name(token)
+            self.name(token.into())
         } else if let Some(&kind) = self.settings.constants.get(token.kind()) {
             let written = self.literal(token, kind);
             written.map_err(|message| Diagnostic::new("bad-constant", message))
@@ -65,38 +66,40 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn name(&mut self, token: &'a Token) -> Result<(), Diagnostic> {
+    /// The variable of that name. The error has no position yet.
+    pub(super) fn name(&mut self, name: Name<'a>) -> Result<(), Diagnostic> {
         // A rewrite may have no way to declare its `$_name`.
-        if is_fresh(token.text()) && self.scopes.get(token.text()).is_none() {
-            let row = self.scopes.add_written(token, None, Mode::Temporary);
-            self.scopes.declare(token, Meaning::Variable(row))?;
+        if is_fresh(name.text) && self.scopes.get(name.text).is_none() {
+            let row = self.introduce(name, None, false, Progress::Declared);
+            self.scopes.variables[row].row.mode = Mode::Temporary;
         }
-        let binding = self.scopes.find(token.text())?;
+        let binding = self.resolve(name.text)?;
         let (row, watch) = match binding.meaning {
             Meaning::Variable(row) => (row, None),
             Meaning::Constant(row) => {
-                let is_declaration = binding.token.is_some_and(|own| ptr::eq(own, token));
-                let watch = Watch::Constant(token, binding.token);
-                (row, (!is_declaration).then_some(watch))
+                let is_use = |token: &&Token| binding.token.is_none_or(|own| !ptr::eq(own, *token));
+                let used = name.token.filter(is_use);
+                (row, used.map(|it| Watch::Constant(it, binding.token)))
             }
-            Meaning::Disputed => {
+            Meaning::Disputed | Meaning::Mark => {
                 self.stand_in(Watch::Reported);
                 return Ok(());
             }
             Meaning::Function(function) => match self.own_result(function.number) {
-                Some(row) => (row, Some(Watch::OwnName(token))),
-                None => return Err(not_a_variable(token)),
+                Some(row) => (row, name.token.map(Watch::OwnName)),
+                None => return Err(not_a_variable(name)),
             },
         };
         self.watched
             .extend(watch.map(|watch| (self.code.mark(), watch)));
-        self.variable(row, token.position());
+        self.variable(row, name.position());
         Ok(())
     }
 
     pub(super) fn variable(&mut self, row: usize, position: Position) {
+        let reached = self.reach(row, position);
         let name = &self.scopes.variables[row].row.name;
-        self.code.row(ItemKind::Variable, name, row, position);
+        self.code.row(ItemKind::Variable, name, reached, position);
     }
 
     /// Keeps the stack in step after a fault, so that the rest can be checked. No table lists this
@@ -174,9 +177,9 @@ impl<'a> Expander<'a> {
     }
 }
 
-pub(super) fn not_a_variable(name: &Token) -> Diagnostic {
-    let message = format!("{} is a function, not a variable", quoted(name.text()));
-    Diagnostic::new("not-a-variable", message).at(name.span())
+pub(super) fn not_a_variable(name: Name) -> Diagnostic {
+    let message = format!("{} is a function, not a variable", quoted(name.text));
+    Diagnostic::new("not-a-variable", message).at(name.span)
 }
 
 /// The text between a string's quotes, with its escapes replaced. The error is a message.
