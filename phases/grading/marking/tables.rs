@@ -72,7 +72,7 @@ impl Tables {
                 true => identities.scope(row.value.as_deref()),
             };
             let of = identities.of_type(&row.type_name);
-            let meaning = Identity::of((scope, of, row.mode, place, value));
+            let meaning = Identity::of((scope, of, row.mode, row.shared, place, value));
             add(Table::Identifiers, &row.name, meaning, index);
         }
         Self(rows)
@@ -148,6 +148,7 @@ fn describe_identifier(row: &Identifier) -> String {
     let details = [
         row.value.as_ref().map(|value| format!(" = {value}")),
         (row.mode != Mode::Variable).then(|| format!(", mode {}", row.mode)),
+        row.shared.then(|| ", shared".into()),
         row.scope.as_ref().map(|scope| format!(", in {scope}")),
     ];
     let details: String = details.into_iter().flatten().collect();
