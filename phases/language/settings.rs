@@ -42,7 +42,8 @@ pub struct Settings {
     pub predefined: BTreeMap<String, Constant>,
     /// The RPN word or type for a token's text, where the two differ.
     pub spellings: BTreeMap<String, String>,
-    /// Kinds of token that are lexical errors, with their messages.
+    /// Kinds of token that are lexical errors, and start states in which no text may end, with
+    /// their messages.
     pub errors: BTreeMap<String, String>,
     /// A start state of the lex file that each token leaves for `INITIAL`, without saying so.
     pub left_by_tokens: String,

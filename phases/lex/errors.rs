@@ -39,6 +39,13 @@ pub(super) fn kind_of<'a>(
     Some(Err(Diagnostic::new("bad-token", message)))
 }
 
+/// The error for a text that ends in this start state, if the settings have one.
+pub(super) fn of_last_state(state: usize, language: &Language) -> Option<Diagnostic> {
+    let name = &language.lexicon.states[state].name;
+    let message = language.settings.errors.get(name).filter(|_| state != 0)?;
+    Some(Diagnostic::new("bad-token", message))
+}
+
 /// The error for `text`, which the scanner could not take.
 fn of_failure(outcome: &Outcome, text: &str, language: &Language) -> Diagnostic {
     match *outcome {

@@ -8,6 +8,8 @@ mod errors;
 mod tests;
 mod trace;
 
+use std::iter;
+
 use base::files::{Header, Token, TokenFile};
 use base::source::allowance::Allowance;
 use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits};
@@ -26,20 +28,34 @@ pub type Scanned = Result<Token, Box<Diagnostic>>;
 
 /// What the lex file makes of the text.
 pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Item = Scanned> {
-    let mut cursor = Cursor::new(source.text());
-    (language.scanner(source.text())).filter_map(move |Match { range, outcome }| {
-        let text = &source.text()[range.clone()];
-        let kind = errors::kind_of(&outcome, text, language)?;
-        let position = cursor.advance_to(range.start);
-        let error = match kind {
-            Ok(kind) => return Some(Ok(Token::new(kind, text, position))),
-            Err(error) => error,
-        };
-        let error = error.at(Span::of(position, text));
-        Some(Err(source
-            .damage_in(text, position)
-            .unwrap_or(error)
-            .into()))
+    let (whole, mut cursor) = (source.text(), Cursor::new(source.text()));
+    let mut scanner = language.scanner(whole);
+    // Where the scanner last left `INITIAL`.
+    let mut opening = None;
+    iter::from_fn(move || {
+        loop {
+            let was_initial = scanner.state == 0;
+            let Some(Match { range, outcome }) = scanner.next() else {
+                let start = opening.take()?;
+                let error = errors::of_last_state(scanner.state, language)?;
+                let position = Cursor::new(whole).advance_to(start);
+                return Some(Err(error.at(Span::of(position, &whole[start..])).into()));
+            };
+            if was_initial && scanner.state != 0 {
+                opening = Some(range.start);
+            }
+            let text = &whole[range.clone()];
+            let Some(kind) = errors::kind_of(&outcome, text, language) else {
+                continue;
+            };
+            let position = cursor.advance_to(range.start);
+            let fault = |error: Diagnostic| {
+                let damage = source.damage_in(text, position);
+                Box::new(damage.unwrap_or(error.at(Span::of(position, text))))
+            };
+            let token = kind.map(|kind| Token::new(kind, text, position));
+            return Some(token.map_err(fault));
+        }
     })
 }
 

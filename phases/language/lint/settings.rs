@@ -11,6 +11,9 @@ pub(super) fn check(language: &Language, report: &mut Report) {
     let kinds: Vec<&str> = (language.lexicon.rules.iter())
         .filter_map(|rule| rule.kind.as_deref())
         .collect();
+    let states = language.lexicon.states.iter().map(|it| it.name.as_str());
+    let faults = Vec::from_iter(kinds.iter().copied().chain(states));
+    let faults = ("kind of token", &faults);
     let (rules, kinds) = (("rule", &rules), ("kind of token", &kinds));
     let expected = settings.advice.iter().flat_map(|advice| &advice.expects);
     let forgotten = settings.often_forgotten.iter();
@@ -18,7 +21,7 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         ("lists", settings.lists.iter().collect(), rules),
         ("names", settings.names.iter().collect(), kinds),
         ("constants", settings.constants.keys().collect(), kinds),
-        ("errors", settings.errors.keys().collect(), kinds),
+        ("errors", settings.errors.keys().collect(), faults),
         ("often_forgotten", forgotten.collect(), kinds),
         ("expects", expected.collect(), kinds),
     ];
