@@ -25,6 +25,7 @@ type Benchmark = fn() -> Vec<Row>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("lua", programs::against_lua),
     ("python", programs::against_python),
+    ("examples", programs::of_examples),
     ("memory", memory::rows),
     ("fpc", programs::against_fpc),
     ("scaling", scaling::rows),
