@@ -37,9 +37,26 @@ macro_rules! builtin {
     };
 }
 
+/// A language that is not built in, but can be copied by name.
+pub struct Example {
+    pub name: &'static str,
+    /// Its `.l`, `.y` and `.ron`.
+    pub texts: [&'static str; 3],
+    /// The program that a copy starts with.
+    pub first: &'static str,
+}
+
 macro_rules! example {
-    ($name:literal: $($extension:literal),+) => {
-        ($name, [$(include_str!(concat!("examples/", $name, ".", $extension))),+])
+    ($name:literal, $extension:literal) => {
+        Example {
+            name: $name,
+            texts: [
+                include_str!(concat!("examples/", $name, ".l")),
+                include_str!(concat!("examples/", $name, ".y")),
+                include_str!(concat!("examples/", $name, ".ron")),
+            ],
+            first: include_str!(concat!("examples/fixtures/", $name, "/first.", $extension)),
+        }
     };
 }
 
@@ -81,10 +98,10 @@ pub const METHAN0L_PLUGIN: Plugin = Plugin {
 
 pub const PLUGINS: [Plugin; 2] = [PASCAL_PLUGIN, METHAN0L_PLUGIN];
 
-/// Languages that are not built in, but can be copied by name.
-pub const EXAMPLES: [(&str, [&str; 3]); 2] = [
-    example!("basic": "l", "y", "ron"),
-    example!("c": "l", "y", "ron"),
+pub static EXAMPLES: &[Example] = &[
+    example!("pl0", "pl0"),
+    example!("basic", "bas"),
+    example!("c", "c"),
 ];
 
 /// The language of a file that names none.
@@ -92,6 +109,10 @@ pub const DEFAULT: &str = "z99";
 
 pub fn named(name: &str) -> Option<&'static Builtin> {
     (ALL.iter().copied()).find(|language| language.name.eq_ignore_ascii_case(name))
+}
+
+pub fn example(name: &str) -> Option<&'static Example> {
+    (EXAMPLES.iter()).find(|example| example.name.eq_ignore_ascii_case(name))
 }
 
 pub fn for_program(path: &Path) -> Option<&'static Builtin> {

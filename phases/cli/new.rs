@@ -59,7 +59,7 @@ enum Kind {
         /// A new or empty folder; the language takes its name
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// What to copy: a built-in language, the example `basic` or `c`, or the path of your own
+        /// What to copy: a built-in language, an example (pl0, basic, c, tiger, lox, scheme, ml), or the path of your own
         #[arg(long, value_name = "L", default_value = builtin::DEFAULT)]
         from: String,
     },
@@ -69,7 +69,7 @@ enum Kind {
         /// A new or empty folder
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// The base: a built-in language, the example `basic` or `c`, or the path of your own; by default as phasekit.ron says, else z99
+        /// The base: a built-in language, an example such as `pl0` or `c`, or the path of your own; by default as phasekit.ron says, else z99
         #[arg(long, value_name = "L")]
         from: Option<String>,
         /// How many variants

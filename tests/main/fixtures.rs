@@ -263,6 +263,7 @@ fn a_new_language_declares_its_conflicts() {
         ("z99", 0),
         ("calc", 0),
         ("ls", 0),
+        ("pl0", 0),
         ("basic", 0),
         ("c", 0),
         ("pascal", 1),

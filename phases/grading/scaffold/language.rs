@@ -40,7 +40,7 @@ pub fn language(folder: &Path, origin: &str) -> Result<String, Error> {
         Source::new(&path_as_typed(&folder.join(format!("{name}.{own}"))), &text)
     });
     let copy = Language::compile(&name, lex.clone(), &yacc, Some(&settings)).map(Arc::new)?;
-    let sample = ("first".to_owned(), samples::first(&copy)?);
+    let sample = ("first".to_owned(), samples::first(&copy, origin)?);
     let fixture = format!("first.{}", copy.settings.extension);
     let facts = [
         ("name", name),
@@ -74,9 +74,8 @@ pub(super) fn texts_of(origin: &str) -> Result<[String; 3], Error> {
     if let Some(builtin) = builtin::named(origin) {
         return Ok([builtin.lex, builtin.yacc, builtin.settings].map(str::to_owned));
     }
-    let mut examples = builtin::EXAMPLES.iter();
-    if let Some((_, texts)) = examples.find(|(name, _)| name.eq_ignore_ascii_case(origin)) {
-        return Ok(texts.map(str::to_owned));
+    if let Some(example) = builtin::example(origin) {
+        return Ok(example.texts.map(str::to_owned));
     }
     let found = Language::find(origin).map_err(|error| {
         let is_unknown = |fault: &Diagnostic| fault.code == "unknown-language";
@@ -84,7 +83,8 @@ pub(super) fn texts_of(origin: &str) -> Result<[String; 3], Error> {
             return error;
         }
         let builtins = builtin::ALL.iter().map(|language| language.name);
-        let names = Vec::from_iter(builtins.chain(builtin::EXAMPLES.map(|(name, _)| name)));
+        let examples = builtin::EXAMPLES.iter().map(|example| example.name);
+        let names = Vec::from_iter(builtins.chain(examples));
         let message = format!("there is no language {} to copy", quoted(origin));
         let fault = Diagnostic::new("unknown-language", message);
         fault.hint(choices(origin, &names)).into()

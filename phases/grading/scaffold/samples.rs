@@ -8,7 +8,7 @@ use include_dir::{Dir, File, include_dir};
 use crate::coverage;
 use crate::hunt::{Hunt, Suite, Trial};
 use base::source::{Diagnostic, Error, Phase, Source};
-use language::Language;
+use language::{Language, builtin};
 
 /// For a language that has no templates to generate cases from: programs that bring out each
 /// classic mistake, and a fault for each phase.
@@ -48,8 +48,12 @@ pub fn of(language: &Arc<Language>) -> Result<(Vec<Sample>, Vec<String>), Error>
     ))
 }
 
-/// The fixture of a new language.
-pub fn first(language: &Arc<Language>) -> Result<Trial, Error> {
+/// The fixture of a new language, which is a copy of `origin`.
+pub fn first(language: &Arc<Language>, origin: &str) -> Result<Trial, Error> {
+    if let Some(example) = builtin::example(origin) {
+        let (text, input) = (example.first.to_owned(), Vec::new());
+        return Ok(Trial { text, input });
+    }
     if let Some(trial) = Suite::example(language) {
         return Ok(trial);
     }

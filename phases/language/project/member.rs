@@ -63,7 +63,7 @@ impl Member {
             }
         }
         // The bare name would mean ours.
-        if builtin::named(&name).is_some() || builtin::EXAMPLES.iter().any(|it| it.0 == name) {
+        if builtin::named(&name).is_some() || builtin::example(&name).is_some() {
             name.insert_str(0, "./");
         }
         let extension = files.clone().and_then(|it| extension_in(&it.settings()));
