@@ -1,13 +1,11 @@
 //! What the words mean on numbers, bools and other ordinals.
 
-use std::cmp::Ordering;
-
 use num_integer::Integer;
 
 use super::Stop;
 use super::stop::{self, DIVISION_BY_ZERO, POLE, Trap};
 use super::value::Value;
-use base::files::rpn::Division;
+use base::files::rpn::{Division, MachineSettings};
 use base::words::{Type, Word};
 
 pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
@@ -37,9 +35,10 @@ pub(super) fn binary(
     word: Word,
     left: &Value,
     right: &Value,
-    division: Division,
+    settings: &MachineSettings,
 ) -> Result<Value, Stop> {
-    let as_reals = || of_reals(word, left.real()?, right.real()?);
+    let as_reals = || of_reals(word, left.real()?, right.real()?, settings);
+    let division = settings.division;
     let is_shift = matches!(word, Word::ShiftLeft | Word::ShiftRight);
     let kind = match right.kind() {
         Type::Unsigned if !is_shift => Type::Unsigned,
@@ -94,14 +93,18 @@ pub(super) fn whole_power(base: i64, exponent: i64) -> Option<i64> {
     }
 }
 
-pub(super) fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop> {
-    let order = left.partial_cmp(&right).unwrap_or(Ordering::Equal);
+pub(super) fn of_reals(
+    word: Word,
+    left: f64,
+    right: f64,
+    settings: &MachineSettings,
+) -> Result<Value, Stop> {
     let result = match word {
-        Word::Divide if right == 0.0 => {
+        Word::Divide if right == 0.0 && !settings.ieee_reals => {
             let number = if left == 0.0 { 207 } else { 208 };
             return Err(Trap("division-by-zero", number).stop("division by zero"));
         }
-        Word::Power if left == 0.0 && right < 0.0 => {
+        Word::Power if left == 0.0 && right < 0.0 && !settings.ieee_reals => {
             return Err(POLE.stop("zero to a negative power"));
         }
         Word::Add => left + right,
@@ -109,9 +112,14 @@ pub(super) fn of_reals(word: Word, left: f64, right: f64) -> Result<Value, Stop>
         Word::Multiply => left * right,
         Word::Divide => left / right,
         Word::Power => left.powf(right),
-        _ => return Ok(Value::Bool(word.holds_for(order))),
+        _ => {
+            // NaN is in no order with anything, and differs from itself.
+            let order = left.partial_cmp(&right);
+            let holds = order.map_or(word == Word::NotEqual, |order| word.holds_for(order));
+            return Ok(Value::Bool(holds));
+        }
     };
-    if result.is_finite() {
+    if result.is_finite() || settings.ieee_reals {
         return Ok(Value::Real(result));
     }
     let operation = format!("`{} {word} {}`", Value::Real(left), Value::Real(right));

@@ -4,16 +4,17 @@
 
 use std::mem::take;
 
+use super::any::{Decoded, Kind};
+use super::describe::Describer;
 use super::memory::{Memory, position};
-use super::stop::OUT_OF_RANGE;
+use super::stop::{OUT_OF_RANGE, TYPE_MISMATCH};
 use super::value::Value;
 use super::{Stop, arithmetic, convert, unbounded};
-use base::files::rpn::MachineSettings;
-use base::words::{Set, Type, Word};
+use base::words::{Program, Set, Type, Word};
 
 /// What decides a word's meaning, beside its operands.
 pub(super) struct Calculator<'a> {
-    pub settings: &'a MachineSettings,
+    pub program: &'a Program<'a>,
     pub memory: &'a Memory<'a>,
     /// An int grows where it would overflow.
     pub is_unbounded: bool,
@@ -22,7 +23,7 @@ pub(super) struct Calculator<'a> {
 impl Calculator<'_> {
     pub fn apply(&self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
         use Word::*;
-        let memory = self.memory;
+        let (memory, truth) = (self.memory, self.program.file.settings.truth);
         Ok(match (word, operands) {
             (Concat | ConcatShort, [left, right]) => {
                 let right = memory.text(right)?;
@@ -40,10 +41,20 @@ impl Calculator<'_> {
             (Length, [array @ Value::Array(..)]) => {
                 Value::Int(memory.elements(array)?.count as i64)
             }
+            (Length, &mut [Value::Any(any)]) if let Some(map) = any.as_block(Kind::Map) => {
+                Value::Int(memory.map_length(map) as i64)
+            }
+            (Length, &mut [Value::Any(any)]) if let Some(parts) = memory.parts(any) => {
+                Value::Int(parts.len() as i64)
+            }
             (Length, [text]) => Value::Int(memory.text(text)?.len() as i64),
             (Element, [text, index]) => {
                 let text = memory.text(text)?;
                 Value::Char(text[position(index.ordinal()?, 1, text.len())?])
+            }
+            (Text, [value]) => Value::Text(self.printed(value)?),
+            (JumpIfFalse | Bool, [value]) if truth.takes_any_value() => {
+                Value::Bool(value.is_true(truth))
             }
             (List, _) => Value::List(Vec::new()),
             (ListAdd, [Value::List(list), item]) => {
@@ -62,7 +73,7 @@ impl Calculator<'_> {
     }
 
     fn of_scalars(&self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
-        let (settings, memory) = (self.settings, self.memory);
+        let (settings, memory) = (&self.program.file.settings, self.memory);
         // The verifier could not know the types of some values, so its rule is applied again.
         let kind = |operand: Option<&Value>| match operand.map_or(Type::Unknown, Value::kind) {
             Type::Structure => Type::Text,
@@ -70,7 +81,7 @@ impl Calculator<'_> {
         };
         let kinds = [kind(operands.first()), kind(operands.get(1))];
         let kinds = &kinds[..operands.len().clamp(1, 2)];
-        (settings.result_of(word, kinds)).map_err(|cause| Stop::fault("type-mismatch", cause))?;
+        (settings.result_of(word, kinds)).map_err(|cause| Stop::fault(TYPE_MISMATCH, cause))?;
         if settings.counts_bools(word, kinds) {
             for operand in operands.iter_mut() {
                 if let Value::Bool(truth) = *operand {
@@ -83,7 +94,6 @@ impl Calculator<'_> {
             (Word::JumpIfFalse | Word::Bool, _, [value]) => {
                 Ok(Value::Bool(value.is_true(settings.truth)))
             }
-            (Word::Text, _, [value]) => Ok(Value::Text(self.printed(value))),
             (Word::Int, _, [Value::Real(real)]) => convert::truncated(*real, self.is_unbounded),
             (Word::Add, Type::Text | Type::Char, both) => self.apply(Word::Concat, both),
             (_, Type::Text | Type::Char, [left, right]) => {
@@ -93,22 +103,29 @@ impl Calculator<'_> {
                 compared(left.pointer()?.cmp(&right.pointer()?))
             }
             (.., [left, right]) if self.is_unbounded => {
-                unbounded::binary(word, left, right, settings.division, memory)
+                unbounded::binary(word, left, right, settings, memory)
             }
-            (.., [left, right]) => arithmetic::binary(word, left, right, settings.division),
+            (.., [left, right]) => arithmetic::binary(word, left, right, settings),
             (.., [operand]) if self.is_unbounded => unbounded::unary(word, operand),
             (.., rest) => arithmetic::unary(word, rest.first().unwrap_or(&Value::Unassigned)),
         }
     }
 
     /// The bytes that `write` prints for a value.
-    pub fn printed(&self, value: &Value) -> Vec<u8> {
-        match value.kind() {
-            Type::Structure | Type::Text | Type::Char => {
-                self.memory.text(value).unwrap_or_default().to_vec()
+    pub fn printed(&self, value: &Value) -> Result<Vec<u8>, Stop> {
+        let memory = self.memory;
+        Ok(match (value, value.kind()) {
+            (_, Type::Structure | Type::Text | Type::Char) => {
+                memory.text(value).unwrap_or_default().to_vec()
             }
-            _ => value.printed(self.settings).into_bytes(),
-        }
+            (Value::Any(any), _) if let Decoded::Symbol(symbol) = any.decode() => {
+                memory.name_of(symbol).to_vec()
+            }
+            (Value::Any(_) | Value::List(_) | Value::Pointer(_), _) => {
+                Describer::in_full(self.program, memory, value)?.into_bytes()
+            }
+            _ => value.printed(&self.program.file.settings).into_bytes(),
+        })
     }
 }
 

@@ -13,8 +13,11 @@ use base::source::names::shortened;
 use base::words::{Ordinal, Shape, Type, TypeId, Word};
 
 /// What `=` and `call` do to a value on its way into a variable of the type `id`.
-pub(super) fn convert(value: Value, id: TypeId, memory: &mut Memory) -> Result<Value, Stop> {
+pub(super) fn convert(mut value: Value, id: TypeId, memory: &mut Memory) -> Result<Value, Stop> {
     let types = memory.types;
+    if !types.kind(id).is_tagged() {
+        memory.unpack(&mut value);
+    }
     match (types.shape(id), &value) {
         (Shape::Ordinal(ordinal), _) if ordinal.kind.accepts(value.kind()) => {
             checked(value.ordinal()?, ordinal, types.name(id))
@@ -34,21 +37,27 @@ pub(super) fn convert(value: Value, id: TypeId, memory: &mut Memory) -> Result<V
     }
 }
 
-/// What the settings make of a number or a bool that is stored in a place of the type `kind`.
+/// What the settings make of a plain value that is stored in a place of the type `kind`.
 /// `refuse` words the fault of one that they do not allow there.
 pub(super) fn coerce(
-    value: Value,
+    mut value: Value,
     kind: Type,
     settings: &MachineSettings,
+    memory: &Memory,
     refuse: impl Fn(&Value) -> Stop,
 ) -> Result<Value, Stop> {
-    if !kind.is_whole() && !matches!(kind, Type::Real | Type::Bool) {
-        return Ok(value);
+    match (kind, value.kind()) {
+        (Type::BigInt, Type::BigInt) | (Type::Text, Type::Structure) => return Ok(value),
+        (Type::Real | Type::Bool | Type::Text | Type::Symbol, _) => {}
+        _ if !kind.is_whole() => return Ok(value),
+        _ => {}
     }
+    memory.unpack(&mut value);
     if !settings.allows(kind, value.kind()) {
         return Err(refuse(&value));
     }
     Ok(match (value, kind) {
+        (value, Type::Text | Type::Symbol) => value,
         (value, Type::Bool) => Value::Bool(value.is_true(settings.truth)),
         (Value::Bool(truth), _) => Value::Int(truth.into()),
         (Value::Real(real), _) if kind.is_whole() => truncated(real, kind == Type::BigInt)?,
@@ -104,9 +113,10 @@ pub(super) fn apply(
             Ok(Value::Array(array, id))
         }
         (Word::Open, _, Value::Pointer(_)) => Ok(Value::Array(Pointer::NIL, id)),
-        (Word::Open, &Shape::Open(of), Value::Text(text)) => {
+        (Word::Open, &Shape::Open(of), _) if value.kind() == Type::Text => {
+            let text = memory.own_text(value)?;
             let first = memory.new_array(of, text.len())?;
-            memory.bytes_mut(first, text.len())?.copy_from_slice(text);
+            memory.bytes_mut(first, text.len())?.copy_from_slice(&text);
             memory.open_array(first, text.len(), id)
         }
         (Word::Open, ..) => {
@@ -115,6 +125,33 @@ pub(super) fn apply(
         }
         (Word::New, &Shape::Pointer(Some(of)), _) => memory.new_variable(of).map(Value::Pointer),
         _ => Ok(value.clone()),
+    }
+}
+
+/// `record` and `array.fill`, whose values have the types of their places already.
+pub(super) fn build(values: &[Value], id: TypeId, memory: &mut Memory) -> Result<Value, Stop> {
+    let types = memory.types;
+    match (types.shape(id), values) {
+        (&Shape::DynamicArray(of), [count, filler]) => Ok(Value::Array(
+            memory.new_filled(of, length(count)?, filler)?,
+            id,
+        )),
+        (&Shape::Pointer(Some(of)), _) if let Shape::Record(record) = types.shape(of) => {
+            let block = memory.new_collected(of, 1)?;
+            for (field, value) in record.fields.iter().zip(values) {
+                memory.store(block.plus(field.offset as usize), field.of, value)?;
+            }
+            Ok(Value::Pointer(block))
+        }
+        _ => unreachable!("the verifier has found a dynamic array or a pointer to a record"),
+    }
+}
+
+/// The length that a new array is to have.
+pub(super) fn length(value: &Value) -> Result<usize, Stop> {
+    match value.int()? {
+        length @ ..0 => Err(OUT_OF_RANGE.stop(format!("an array cannot have the length {length}"))),
+        length => Ok(length.try_into().unwrap_or(usize::MAX)),
     }
 }
 

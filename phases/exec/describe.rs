@@ -2,6 +2,10 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashSet;
+
+use super::Stop;
+use super::any::{Any, Decoded, Kind, Symbol};
 use super::memory::{Extent, Memory, Pointer};
 use super::value::Value;
 use base::source::limits;
@@ -11,6 +15,16 @@ pub(super) struct Describer<'a> {
     program: &'a Program<'a>,
     memory: &'a Memory<'a>,
     reads: RefCell<Vec<Extent>>,
+    /// The length after which the text is cut.
+    most: usize,
+}
+
+/// A tagged value or a map whose parts are being spelled.
+struct Open<'a> {
+    any: Any,
+    /// Each with what stands before it.
+    parts: Box<dyn Iterator<Item = (&'static str, Any)> + 'a>,
+    closing: &'static str,
 }
 
 impl<'a> Describer<'a> {
@@ -19,7 +33,20 @@ impl<'a> Describer<'a> {
             program,
             memory,
             reads: RefCell::default(),
+            most: limits::SHOWN_VALUE,
         }
+    }
+
+    /// As `print` spells it, which only the limit on memory can stop.
+    pub fn in_full(
+        program: &'a Program<'a>,
+        memory: &'a Memory<'a>,
+        value: &Value,
+    ) -> Result<String, Stop> {
+        let mut describer = Self::new(program, memory);
+        describer.most = memory.room();
+        let shown = describer.describe(value, None);
+        memory.expect_room(shown.len()).map(|()| shown)
     }
 
     /// The memory that the texts so far were made from.
@@ -28,6 +55,9 @@ impl<'a> Describer<'a> {
     }
 
     pub fn note_read(&self, at: Pointer, length: usize) {
+        if self.memory.writes.is_none() {
+            return;
+        }
         let (block, bytes) = at.extent(length);
         let mut reads = self.reads.borrow_mut();
         match reads.last_mut() {
@@ -57,8 +87,9 @@ impl<'a> Describer<'a> {
                 self.describe(&member, Some(of))
             }),
             (Value::Set(set), _) => set.spell(|member| member.to_string()),
+            (&Value::Any(any), _) => return self.add_any(shown, any),
             (Value::List(items), _) => {
-                return add_all(shown, items, |shown, item| self.add(shown, item, None));
+                return self.add_all(shown, items, |shown, item| self.add(shown, item, None));
             }
             (Value::Pointer(Pointer::NIL) | Value::Routine(0), _) => "nil".to_owned(),
             (Value::Pointer(pointer), _) => format!("^{}", pointer.block()),
@@ -71,12 +102,91 @@ impl<'a> Describer<'a> {
             (&Value::Place(at, id), _) => return self.add_place(shown, at, id),
             (Value::Array(..), _) => return self.add_elements(shown, value),
             // Printing all of a long number at each step of a trace would take too long.
-            (Value::Big(big), _) if big.bits() > 8 * limits::SHOWN_VALUE as u64 => {
+            (Value::Big(big), _) if big.bits().div_ceil(8) > self.most as u64 => {
                 format!("a number of {} bits", big.bits())
             }
             _ => value.printed(&self.program.file.settings),
         };
         shown.push_str(&piece);
+    }
+
+    /// `[1, 2]`, `pair(1, nil)` or `{:x: 1}`. A value that lies within itself is `…` there.
+    ///
+    /// A stack takes the place of recursion, since data may nest to any depth.
+    fn add_any(&self, shown: &mut String, whole: Any) {
+        let (mut stack, mut enclosing) = (Vec::<Open>::new(), FxHashSet::default());
+        let mut next = Some(("", whole));
+        loop {
+            match next {
+                Some((before, _)) if shown.len() > self.most => return shown.extend([before, "…"]),
+                Some((before, any)) if enclosing.contains(&any) => shown.extend([before, "…"]),
+                Some((before, any)) => {
+                    shown.push_str(before);
+                    if let Some(open) = self.start_any(shown, any) {
+                        enclosing.insert(any);
+                        stack.push(open);
+                    }
+                }
+                None => {
+                    if let Some(done) = stack.pop() {
+                        enclosing.remove(&done.any);
+                        shown.push_str(done.closing);
+                    }
+                }
+            }
+            let Some(open) = stack.last_mut() else { return };
+            next = open.parts.next();
+        }
+    }
+
+    /// Spells a value up to its parts, and gives those if it can have any.
+    fn start_any(&self, shown: &mut String, any: Any) -> Option<Open<'a>> {
+        let (memory, encoding) = (self.memory, self.program.file.string_encoding());
+        let comma = |index: usize| if index > 0 { ", " } else { "" };
+        let spelled = |symbol| text::spell_symbol(memory.name_of(symbol), encoding);
+        match any.decode() {
+            Decoded::Block(Kind::Tagged, block) => {
+                self.note_read(block, limits::BLOCK_BYTES);
+                let (opening, closing) = match memory.tag_of(any) {
+                    Symbol::LIST => ("[".to_owned(), "]"),
+                    tag => (format!("{}(", &spelled(tag)[1..]), ")"),
+                };
+                shown.push_str(&opening);
+                let parts = memory.parts(any)?.enumerate();
+                let parts = Box::new(parts.map(move |(index, part)| (comma(index), part)));
+                return Some(Open {
+                    any,
+                    parts,
+                    closing,
+                });
+            }
+            Decoded::Block(Kind::Map, block) => {
+                self.note_read(block, limits::BLOCK_BYTES);
+                shown.push('{');
+                let entry = move |(index, [key, value]): (usize, [Any; 2])| {
+                    [(comma(index), key), (": ", value)]
+                };
+                let parts = Box::new(memory.map_entries(block).enumerate().flat_map(entry));
+                return Some(Open {
+                    any,
+                    parts,
+                    closing: "}",
+                });
+            }
+            Decoded::Block(Kind::Function, _) => {
+                let (routine, _) = memory.function(any)?;
+                shown.extend(["<function ", self.program.routine(routine).name, ">"]);
+            }
+            Decoded::Block(Kind::Text, _) => shown.push_str(&self.quote(memory.string(any)?)),
+            Decoded::Symbol(symbol) => shown.push_str(&spelled(symbol)),
+            Decoded::Nil => shown.push_str("nil"),
+            _ => {
+                let mut scalar = any.into();
+                memory.unpack(&mut scalar);
+                self.add(shown, &scalar, None);
+            }
+        }
+        None
     }
 
     fn add_place(&self, shown: &mut String, at: Pointer, id: TypeId) {
@@ -89,7 +199,7 @@ impl<'a> Describer<'a> {
             self.note_read(text, limits::SHOWN_VALUE + 1);
         }
         match shape {
-            Shape::Record(record) => add_all(shown, &record.fields, |shown, field| {
+            Shape::Record(record) => self.add_all(shown, &record.fields, |shown, field| {
                 shown.extend([field.name, ": "]);
                 self.add_place(shown, at.plus(field.offset as usize), field.of);
             }),
@@ -110,13 +220,32 @@ impl<'a> Describer<'a> {
         let Ok(elements) = self.memory.elements(array) else {
             return shown.push('?');
         };
-        add_all(shown, 0..elements.count, |shown, index| {
+        self.add_all(shown, 0..elements.count, |shown, index| {
             self.add_place(shown, elements.at(index), elements.of)
         });
     }
 
+    /// `(a, b, …)`
+    fn add_all<T>(
+        &self,
+        shown: &mut String,
+        items: impl IntoIterator<Item = T>,
+        add: impl Fn(&mut String, T),
+    ) {
+        shown.push('(');
+        for (index, item) in items.into_iter().enumerate() {
+            shown.push_str(if index > 0 { ", " } else { "" });
+            if shown.len() > self.most {
+                shown.push('…');
+                break;
+            }
+            add(shown, item);
+        }
+        shown.push(')');
+    }
+
     fn quote(&self, bytes: &[u8]) -> String {
-        let start = &bytes[..bytes.len().min(limits::SHOWN_VALUE)];
+        let start = &bytes[..bytes.len().min(self.most)];
         text::spell(start, self.program.file.string_encoding())
             + if start.len() < bytes.len() { "…" } else { "" }
     }
@@ -125,22 +254,4 @@ impl<'a> Describer<'a> {
 /// A member of an enumeration by its name, and any other ordinal by its number.
 pub(super) fn spell_ordinal(number: i128, range: &Ordinal) -> String {
     (range.member(number)).map_or_else(|| number.to_string(), str::to_owned)
-}
-
-/// `(a, b, …)`
-fn add_all<T>(
-    shown: &mut String,
-    items: impl IntoIterator<Item = T>,
-    add: impl Fn(&mut String, T),
-) {
-    shown.push('(');
-    for (index, item) in items.into_iter().enumerate() {
-        shown.push_str(if index > 0 { ", " } else { "" });
-        if shown.len() > limits::SHOWN_VALUE {
-            shown.push('…');
-            break;
-        }
-        add(shown, item);
-    }
-    shown.push(')');
 }

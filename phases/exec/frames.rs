@@ -9,14 +9,8 @@ use base::words::{Address, RoutineId};
 /// The registers that an instruction can name, counted from its frame's base.
 pub(super) const WINDOW: usize = 1 << u16::BITS;
 
-/// In the register of a [boxed slot](Slot), says that the value is in the box.
+/// In the register of a [boxed slot](Slot), says that its box is in use.
 pub(super) const BOXED: u64 = i64::MIN as u64;
-
-/// An int that the register of a boxed slot can hold.
-#[inline]
-pub(super) fn small(int: i64) -> Option<i64> {
-    (int as u64 != BOXED).then_some(int)
-}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame {
@@ -95,10 +89,9 @@ impl Frames {
     #[inline(always)]
     pub fn read(&self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
-        match self.registers[index] {
-            bits if !slot.is_boxed() => Value::from_bits(bits, slot.kind, slot.declared),
-            BOXED => self.boxes.get(index).cloned().unwrap_or_default(),
-            bits => Value::Int(bits as i64),
+        match slot.is_boxed() {
+            true => self.boxes.get(index).cloned().unwrap_or_default(),
+            false => Value::from_bits(self.registers[index], slot.kind, slot.declared),
         }
     }
 
@@ -107,9 +100,7 @@ impl Frames {
     pub fn take(&mut self, base: u32, slot: Slot) -> Value {
         let index = (base + slot.index) as usize;
         match self.boxes.get_mut(index) {
-            Some(boxed) if slot.is_boxed() && self.registers[index] == BOXED => {
-                std::mem::take(boxed)
-            }
+            Some(boxed) if slot.is_boxed() => std::mem::take(boxed),
             _ => self.read(base, slot),
         }
     }
@@ -118,16 +109,10 @@ impl Frames {
     #[inline(always)]
     pub fn put(&mut self, index: u32, value: Value) {
         let index = index as usize;
-        self.registers[index] = match value {
-            Value::Int(int) if small(int).is_some() => int as u64,
-            value => {
-                if self.boxes.len() <= index {
-                    self.boxes.resize(index + 1, Value::Unassigned);
-                }
-                self.boxes[index] = value;
-                BOXED
-            }
-        };
+        if self.boxes.len() <= index {
+            self.boxes.resize(index + 1, Value::Unassigned);
+        }
+        (self.registers[index], self.boxes[index]) = (BOXED, value);
     }
 
     /// Empties the boxes that are stale, or beyond the first `live` slots.

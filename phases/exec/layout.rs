@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::frames::BOXED;
+use super::any::Any;
 use super::memory::Pointer;
 use super::value::Value;
 use base::files::rpn::{Mode, Unassigned};
@@ -15,8 +15,8 @@ use base::words::{
 };
 
 /// A numbered place in a frame. A scalar or an address is held as bare bits in the register of
-/// that number. A slot of any other type is *boxed*: its register holds an int, or else
-/// [`BOXED`], and then the value is in the box of that number.
+/// that number, and a value that carries its type as an [`Any`]. A string, a set or a list on its
+/// way between two words is *boxed*: it lies in the box of that number.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Slot {
     pub index: u32,
@@ -31,7 +31,7 @@ pub(super) enum Bank {
     Variable,
     /// A level of the operand stack, which is read only once.
     Level,
-    /// A boxed constant. Its index is into the program's constants, not into a frame.
+    /// A constant that no register can start with. Its index is into the program's constants, not into a frame.
     Constant,
 }
 
@@ -54,8 +54,7 @@ impl Slot {
     }
 
     pub fn is_boxed(self) -> bool {
-        use Type::{Any, BigInt, List, Number, Set, Text};
-        matches!(self.kind, Text | Set | List | Any | Number | BigInt)
+        matches!(self.kind, Type::Text | Type::Set | Type::List)
     }
 
     /// The same register, taken as the address of a value of this type.
@@ -99,7 +98,7 @@ pub(super) struct FrameLayout {
     /// The slot with the address of the frame's block, if any variable lives in memory.
     pub block: Option<Slot>,
     pub block_bytes: usize,
-    pub holds_blocks: bool,
+    pub holds_references: bool,
     /// The register of each constant, by its bits.
     constants: HashMap<u64, u32>,
 }
@@ -225,7 +224,7 @@ impl FrameLayout {
         if mode.is_reference() && !types.is_open(of) || is_large_constant || is_in_cell {
             Home::Referenced(slot().as_address(declared))
         } else if is_referred_to || matches!(kind, Type::Structure | Type::Text | Type::Set) {
-            Home::Memory(self.add_to_block(types.size(of), types.holds_blocks(of)))
+            Home::Memory(self.add_to_block(types.size(of), types.holds_references(of)))
         } else {
             Home::Slot(slot())
         }
@@ -238,13 +237,13 @@ impl FrameLayout {
     }
 
     /// A block over the limit is refused on entry, so its offsets are never used.
-    fn add_to_block(&mut self, size: u32, holds_blocks: bool) -> u32 {
+    fn add_to_block(&mut self, size: u32, holds_references: bool) -> u32 {
         if self.block.is_none() {
             self.block = Some(self.add_slot(Type::Pointer, None));
         }
         let offset = self.block_bytes;
         self.block_bytes = offset.saturating_add((size as usize).next_multiple_of(8));
-        self.holds_blocks |= holds_blocks;
+        self.holds_references |= holds_references;
         offset as u32
     }
 }
@@ -252,8 +251,8 @@ impl FrameLayout {
 fn bits_of(constant: ConstantId, program: &Program) -> Option<u64> {
     let literal = &program.constants[constant.index()].0;
     match literal.kind() {
-        Type::BigInt => (Value::from(literal).to_bits(Type::Int)).filter(|&bits| bits != BOXED),
-        Type::Text | Type::Set => None,
+        Type::BigInt => Some(Any::int(Value::from(literal).to_bits(Type::Int)? as i64)?.0),
+        Type::Text | Type::Set | Type::Symbol => None,
         kind => Value::from(literal).to_bits(kind),
     }
 }

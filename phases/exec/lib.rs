@@ -6,6 +6,7 @@
 //! numbered slot, and `x a b + =` becomes one operation. [`machine`] can perform any operation,
 //! and [`fast`] has a shortcut for the usual case of most.
 
+mod any;
 mod arithmetic;
 mod code_page;
 mod compute;

@@ -8,6 +8,9 @@ use base::files::rpn::{Exponent, NumberFormat};
 const USUAL_DIGITS: u8 = 15;
 
 pub(super) fn real(real: f64, format: &NumberFormat) -> String {
+    if !real.is_finite() {
+        return with_own_minus(not_finite(real), format);
+    }
     let real = if real == 0.0 && !format.signed_zero {
         0.0
     } else {
@@ -21,6 +24,11 @@ pub(super) fn real(real: f64, format: &NumberFormat) -> String {
         text.push_str(".0");
     }
     with_own_minus(text, format)
+}
+
+/// As in C: `inf`, `-inf` or `nan`.
+pub(super) fn not_finite(real: f64) -> String {
+    real.to_string().to_lowercase()
 }
 
 pub(super) fn with_own_minus(number: String, format: &NumberFormat) -> String {

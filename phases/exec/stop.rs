@@ -6,6 +6,7 @@ use base::source::Diagnostic;
 
 /// The code of the fault that ends a run at its limit on steps.
 pub const STEP_LIMIT: &str = "step-limit";
+pub(crate) const TYPE_MISMATCH: &str = "type-mismatch";
 
 /// Why an operation did not finish.
 pub enum Stop {
@@ -38,6 +39,10 @@ impl Trap {
 impl Stop {
     pub fn fault(code: &str, message: impl Into<String>) -> Self {
         Diagnostic::new(code, message).into()
+    }
+
+    pub(crate) fn has_code(&self, code: &str) -> bool {
+        matches!(self, Self::Fault(diagnostic, _) if diagnostic.code() == code)
     }
 }
 

@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use super::memory::Memory;
 use super::value::Value;
 use super::{Stop, arithmetic};
-use base::files::rpn::Division;
+use base::files::rpn::{Division, MachineSettings};
 use base::source::limits;
 use base::words::Word;
 
@@ -28,12 +28,13 @@ pub(super) fn binary(
     word: Word,
     left: &Value,
     right: &Value,
-    division: Division,
+    settings: &MachineSettings,
     memory: &Memory,
 ) -> Result<Value, Stop> {
-    let of_reals = || arithmetic::of_reals(word, left.real()?, right.real()?);
+    let of_reals = || arithmetic::of_reals(word, left.real()?, right.real()?, settings);
+    let division = settings.division;
     let (Some(left_big), Some(right_big)) = (as_big(left), as_big(right)) else {
-        return arithmetic::binary(word, left, right, division);
+        return arithmetic::binary(word, left, right, settings);
     };
     let (left, right) = (&*left_big, &*right_big);
     // A result that could be far too large is refused before it is computed.

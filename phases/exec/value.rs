@@ -6,9 +6,12 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
+use super::any::{Any, Decoded, Kind};
 use super::memory::Pointer;
-use super::{Stop, numerals};
+use super::stop::{REAL_OVERFLOW, TYPE_MISMATCH};
+use super::{Stop, arithmetic, numerals};
 use base::files::rpn::{MachineSettings, Truth};
+use base::source::names::shortened;
 use base::words::{Literal, Set, Type, TypeId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,6 +42,8 @@ pub(super) enum Value {
     Place(Pointer, TypeId),
     /// An item of the kind `type`.
     Type(TypeId),
+    /// `nil`, a symbol or a block, as an `any` holds it.
+    Any(Any),
 }
 
 impl Value {
@@ -47,6 +52,7 @@ impl Value {
     pub fn from_bits(bits: u64, kind: Type, declared: Option<TypeId>) -> Self {
         match (kind, declared) {
             (Type::Int, _) => Self::Int(bits as i64),
+            _ if kind.is_tagged() => Any(bits).into(),
             (Type::Unsigned, _) => Self::Unsigned(bits),
             (Type::Real, _) => Self::Real(f64::from_bits(bits)),
             (Type::Bool, _) => Self::Bool(bits != 0),
@@ -116,9 +122,12 @@ impl Value {
         }
     }
 
-    /// As [`as_ordinal`](Self::as_ordinal). Only a value of type `any` can fail here.
+    /// As [`as_ordinal`](Self::as_ordinal). Only an `any` or a `bigint` can fail here.
     pub fn ordinal(&self) -> Result<i128, Stop> {
-        self.as_ordinal().ok_or_else(|| self.mismatch("ordinal"))
+        self.as_ordinal().ok_or_else(|| match self {
+            Self::Big(big) => arithmetic::overflow(shortened(&big.to_string(), 40)),
+            _ => self.mismatch("ordinal"),
+        })
     }
 
     /// An ordinal as an `i64`, or the nearest one.
@@ -127,7 +136,10 @@ impl Value {
     }
 
     pub fn real(&self) -> Result<f64, Stop> {
-        self.as_real().ok_or_else(|| self.mismatch("real"))
+        self.as_real().ok_or_else(|| match self {
+            Self::Big(_) => REAL_OVERFLOW.stop("overflow: this integer is too large for a real"),
+            _ => self.mismatch("real"),
+        })
     }
 
     pub fn pointer(&self) -> Result<Pointer, Stop> {
@@ -151,15 +163,17 @@ impl Value {
     /// The fault of finding this value where one of the type `wanted` is needed.
     pub fn mismatch(&self, wanted: &str) -> Stop {
         let message = format!("expected a value of type {wanted}, found {}", self.kind());
-        Stop::fault("type-mismatch", message)
+        Stop::fault(TYPE_MISMATCH, message)
     }
 
     pub fn is_true(&self, truth: Truth) -> bool {
-        let counts_negatives = truth != Truth::Positive;
-        match self {
-            &Self::Bool(holds) => holds,
-            Self::Big(big) => big.is_positive() || counts_negatives,
-            _ => (self.as_real()).is_some_and(|real| real > 0.0 || real < 0.0 && counts_negatives),
+        match (self, truth) {
+            (&Self::Bool(holds), _) => holds,
+            (Self::Any(Any::NIL) | Self::Pointer(Pointer::NIL), Truth::NotFalseOrNil) => false,
+            (_, Truth::NotFalse | Truth::NotFalseOrNil) => true,
+            (Self::Big(big), _) => big.is_positive() || truth != Truth::Positive,
+            (_, Truth::Positive) => self.as_real().is_some_and(|real| real > 0.0),
+            _ => self.as_real().is_some_and(|real| real != 0.0),
         }
     }
 
@@ -173,12 +187,11 @@ impl Value {
         }
     }
 
-    /// The bytes that a string or a big number holds outside its box. Copies of a number share them.
-    pub fn outside_bytes(&self) -> usize {
+    /// The word by which it may keep a block alive.
+    pub fn as_root(&self) -> Option<u64> {
         match self {
-            Self::Text(text) => text.len(),
-            Self::Big(big) => (big.bits() / 8) as usize / Arc::strong_count(big),
-            _ => 0,
+            Self::Any(any) => Some(any.0),
+            _ => self.as_pointer().map(|pointer| pointer.0),
         }
     }
 
@@ -200,6 +213,29 @@ impl Value {
             Self::Array(..) => Type::Array,
             Self::Place(..) => Type::Structure,
             Self::Type(_) => Type::Name,
+            Self::Any(any) => match any.decode() {
+                Decoded::Nil => Type::Nil,
+                Decoded::Symbol(_) => Type::Symbol,
+                Decoded::Block(Kind::Text, _) => Type::Text,
+                Decoded::Block(Kind::Int, _) => Type::BigInt,
+                Decoded::Block(Kind::Unsigned, _) => Type::Unsigned,
+                // No word computes with a tagged value, a map or a function, as none does with a list.
+                _ => Type::List,
+            },
+        }
+    }
+}
+
+impl From<Any> for Value {
+    #[inline(always)]
+    fn from(any: Any) -> Self {
+        match any.decode() {
+            Decoded::Int(int) => Self::Int(int),
+            Decoded::Real(real) => Self::Real(real),
+            Decoded::Bool(truth) => Self::Bool(truth),
+            Decoded::Char(byte) => Self::Char(byte),
+            Decoded::Unset => Self::Unassigned,
+            Decoded::Nil | Decoded::Symbol(_) | Decoded::Block(..) => Self::Any(any),
         }
     }
 }
@@ -211,6 +247,7 @@ impl From<BigInt> for Value {
     }
 }
 
+/// A symbol gives only its name: [`Memory::constant`](crate::memory::Memory::constant) interns it.
 impl From<&Literal> for Value {
     fn from(literal: &Literal) -> Self {
         match *literal {

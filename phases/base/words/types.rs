@@ -121,9 +121,10 @@ impl Type {
         matches!(self, Self::Int | Self::Unsigned | Self::BigInt)
     }
 
-    /// Whether a variable of this type has no fixed size, and so no address.
-    pub fn is_unsized(self) -> bool {
-        matches!(self, Self::Any | Self::BigInt)
+    /// Whether the machine holds such a value as one word that also tells its type.
+    #[inline]
+    pub fn is_tagged(self) -> bool {
+        matches!(self, Self::Any | Self::Number | Self::BigInt | Self::Symbol)
     }
 
     pub fn may_be_ordinal(self) -> bool {

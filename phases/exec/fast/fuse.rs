@@ -60,7 +60,7 @@ fn paired(pair: (Instruction, Instruction)) -> Option<Instruction> {
                 SubtractInt(difference) if difference.to == from => {
                     SubtractInt32(Binary { to, ..difference })
                 }
-                RemainderSmall(remainder) if remainder.to == from => {
+                RemainderInt(remainder) if remainder.to == from => {
                     Remainder32(Binary { to, ..remainder })
                 }
                 _ => return None,

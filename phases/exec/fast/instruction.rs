@@ -1,7 +1,7 @@
 //! The instructions of the [inner loop](super::typed), one for each operation.
 //!
 //! One that is named `Small` also serves slots whose type is known only as the program runs, for
-//! it stops at a register that holds [`BOXED`](crate::frames::BOXED).
+//! it stops unless its operands and its result are [small](crate::any::small) ints.
 
 use super::outlined::Outlined;
 use super::text::OnText;
@@ -35,6 +35,8 @@ pub(super) enum Instruction {
     AddInt(Binary),
     SubtractInt(Binary),
     MultiplyInt(Binary),
+    QuotientInt(Binary),
+    RemainderInt(Binary),
     AddSmall(Binary),
     SubtractSmall(Binary),
     MultiplySmall(Binary),
@@ -47,6 +49,7 @@ pub(super) enum Instruction {
     /// Where neither operand is negative, all the ways to round agree.
     NaturalQuotient(Binary),
     NaturalRemainder(Binary),
+    CompareInt(Binary, Orders),
     CompareSmall(Binary, Orders),
     /// Compares with zero.
     SignSmall(Unary, Orders),
@@ -85,11 +88,12 @@ pub(super) enum Instruction {
     LoadWord(Unary, u32),
     /// `to` holds the address.
     Store(Unary, u32, Width),
-    FetchGlobalSmall(Register, u32),
+    FetchGlobal(Register, u32),
+    DepositGlobal(Register, u32),
     DepositGlobalSmall(Register, u32),
     /// Static links to follow, and a slot.
-    FetchSmall(Register, u32, u32),
-    DepositSmall(Register, u32, u32),
+    Fetch(Register, u32, u32),
+    Deposit(Register, u32, u32),
 
     Jump(Edge),
     /// Jumps if the register's truth is the bool.
@@ -106,7 +110,7 @@ pub(super) enum Instruction {
     /// The number is that of the static links to the callee's parent.
     Call(CallSite, RoutineId, u32),
     CallValue(CallSite, Register),
-    ReturnSmall(Register, Address),
+    ReturnValue(Register, Address),
     Return(Address),
 
     // Each of these does the work of two, as `fuse` arranges.

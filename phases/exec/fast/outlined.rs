@@ -98,7 +98,8 @@ impl Outlined {
                 let layout = &code.layouts[routine.index()];
                 let total = block_bytes.saturating_add(layout.block_bytes);
                 fits_the_stack(total, base as usize).then_some(())?;
-                let block = memory.allocate(layout.block_bytes, Life::Frame, layout.holds_blocks);
+                let block =
+                    memory.allocate(layout.block_bytes, Life::Frame, layout.holds_references);
                 let block = block.ok()?;
                 *block_bytes = total;
                 (to, block.0)

@@ -11,6 +11,7 @@ use base::source::Source;
 use base::words::Word;
 
 const INTS: &str = "0 1 -1 2 -2 3 7 -7 64 255 256 2147483647 -2147483648 4294967296 \
+    1125899906842623 1125899906842624 -1125899906842624 -1125899906842625 \
     9007199254740993 9223372036854775807 -9223372036854775807 -9223372036854775808";
 
 /// The type of a variable, and the type and the spellings of constants that it can hold.
@@ -133,9 +134,10 @@ fn program(random: &mut Rng) -> Value {
 fn settings(random: &mut Rng) -> Value {
     json!({
         "division": random.choice(["exact", "floor", "truncate", "real"]),
-        "truth": random.choice(["nonzero", "positive", "bool"]),
+        "truth": random.choice(["nonzero", "positive", "bool", "not_false"]),
         "checks": random.choice(["static", "dynamic"]),
         "strict_numbers": random.u8(..4) == 0,
+        "ieee_reals": random.u8(..4) == 0,
         "truncate_reals": random.bool(),
         "bools_are_ints": random.bool(),
         "numbers": {"signed_zero": true},

@@ -4,10 +4,12 @@ use super::Code;
 use super::access::{element, in_block, in_open, load, store};
 use super::instruction::{Binary, CallSite, Counter, Instruction, Test, Unary, Width};
 use super::text::Strings;
+use crate::any::small;
 use crate::arithmetic::whole_power;
-use crate::frames::{Frame, Frames, WINDOW, enclosing, small};
+use crate::frames::{Frame, Frames, WINDOW, enclosing};
 use crate::memory::{Memory, Pointer};
 use crate::operation::Edge;
+use crate::orders::Orders;
 use base::words::RoutineId;
 
 /// As [`Code::run`], for the typed instructions alone.
@@ -199,6 +201,8 @@ pub(super) fn run(
                 AddInt(on) => on_ints!(on, i64::checked_add),
                 SubtractInt(on) => on_ints!(on, i64::checked_sub),
                 MultiplyInt(on) => on_ints!(on, i64::checked_mul),
+                QuotientInt(on) => on_ints!(on, i64::checked_div),
+                RemainderInt(on) => on_ints!(on, i64::checked_rem),
                 AddSmall(on) => on_small!(on, i64::checked_add),
                 SubtractSmall(on) => on_small!(on, i64::checked_sub),
                 MultiplySmall(on) => on_small!(on, i64::checked_mul),
@@ -207,9 +211,12 @@ pub(super) fn run(
                 QuotientSmall(on) => on_small!(on, i64::checked_div),
                 RemainderSmall(on) => on_small!(on, i64::checked_rem),
                 PowerSmall(on) => on_small!(on, whole_power),
-                NegateSmall(Unary { to, from }) => set!(to, int!(from).checked_neg()),
-                NaturalQuotient(on) => on_ints!(on, natural(u64::checked_div)),
-                NaturalRemainder(on) => on_ints!(on, natural(u64::checked_rem)),
+                NegateSmall(Unary { to, from }) => set!(to, small(-small!(from))),
+                NaturalQuotient(on) => on_small!(on, natural(i64::checked_div)),
+                NaturalRemainder(on) => on_small!(on, natural(i64::checked_rem)),
+                CompareInt(Binary { to, left, right }, orders) => {
+                    bits!(to) = orders.hold(int!(left), int!(right)).into()
+                }
                 CompareSmall(Binary { to, left, right }, orders) => {
                     bits!(to) = orders.hold(small!(left), small!(right)).into()
                 }
@@ -242,7 +249,7 @@ pub(super) fn run(
                 NegateReal(Unary { to, from }) => set!(to, finite(-real!(from))),
                 SquareRoot(Unary { to, from }) => set!(to, finite(real!(from).sqrt())),
                 CompareReal(Binary { to, left, right }, orders) => {
-                    bits!(to) = orders.hold(real!(left), real!(right)).into()
+                    bits!(to) = or_stop!(ordered(orders, real!(left), real!(right))).into()
                 }
 
                 Offset(Unary { to, from }, offset) => {
@@ -279,19 +286,18 @@ pub(super) fn run(
                     let at = pointer!(to).plus(offset as usize);
                     or_stop!(store(memory, at, width, bits!(from)))
                 }
-                FetchGlobalSmall(to, slot) => {
-                    set!(to, small(*or_stop!(outer.get(slot as usize)) as i64))
-                }
+                FetchGlobal(to, slot) => bits!(to) = *or_stop!(outer.get(slot as usize)),
+                DepositGlobal(from, slot) => *or_stop!(outer.get_mut(slot as usize)) = bits!(from),
                 DepositGlobalSmall(from, slot) => {
                     *or_stop!(outer.get_mut(slot as usize)) = small!(from) as u64
                 }
-                FetchSmall(to, hops, slot) => {
+                Fetch(to, hops, slot) => {
                     let index = outer_slot(&frames.records, hops, slot);
-                    set!(to, small(*or_stop!(outer.get(index)) as i64))
+                    bits!(to) = *or_stop!(outer.get(index))
                 }
-                DepositSmall(from, hops, slot) => {
+                Deposit(from, hops, slot) => {
                     let index = outer_slot(&frames.records, hops, slot);
-                    *or_stop!(outer.get_mut(index)) = small!(from) as u64
+                    *or_stop!(outer.get_mut(index)) = bits!(from)
                 }
 
                 Jump(edge) => jump_if!(true, edge),
@@ -316,7 +322,7 @@ pub(super) fn run(
                     jump_if!(real!(left) <= real!(right), edge)
                 }
                 JumpOnOrderReal(orders, Test { left, right, edge }) => {
-                    jump_if!(orders.hold(real!(left), real!(right)), edge)
+                    jump_if!(or_stop!(ordered(orders, real!(left), real!(right))), edge)
                 }
                 JumpOnOrderSmall(orders, Test { left, right, edge }) => {
                     jump_if!(orders.hold(small!(left), small!(right)), edge)
@@ -333,15 +339,15 @@ pub(super) fn run(
                     let (routine, link) = or_stop!(frames.open_closure(closure, code.layouts));
                     call!(site, routine, link)
                 }
-                ReturnSmall(result, address) => {
-                    registers[0] = small!(result) as u64;
+                ReturnValue(result, address) => {
+                    registers[0] = bits!(result);
                     return_from!(address)
                 }
                 Return(address) => return_from!(address),
 
                 AddInt32(on) => set_int32!(on, i64::checked_add),
                 SubtractInt32(on) => set_int32!(on, i64::checked_sub),
-                Remainder32(on) => set_int32!(on, small_remainder),
+                Remainder32(on) => set_int32!(on, i64::checked_rem),
                 LoadElementU8(on, bounds, offset) => load_element!(on, bounds, offset, Width::U8),
                 LoadElementI32(on, bounds, offset) => load_element!(on, bounds, offset, Width::I32),
                 LoadElementWord(on, bounds, offset) => {
@@ -374,20 +380,19 @@ fn exact_quotient(dividend: i64, divisor: i64) -> Option<i64> {
     (dividend.checked_div(divisor)).filter(|quotient| quotient * divisor == dividend)
 }
 
-/// For ints that a real holds exactly. Adding zero drops the sign of `0 / -1`, which is an int.
+/// A real holds a small int exactly. Adding zero drops the sign of `0 / -1`, which is an int.
 fn real_quotient(dividend: i64, divisor: i64) -> Option<u64> {
-    let is_exact = |int: i64| int.unsigned_abs() < 1 << f64::MANTISSA_DIGITS;
-    (is_exact(dividend) && is_exact(divisor)).then_some(())?;
-    finite(dividend as f64 / divisor as f64 + 0.0)
-}
-
-fn small_remainder(dividend: i64, divisor: i64) -> Option<i64> {
-    small(dividend)?.checked_rem(small(divisor)?)
+    finite(small(dividend)? as f64 / small(divisor)? as f64 + 0.0)
 }
 
 /// Confines an operation to operands that are not negative.
-fn natural(operation: impl Fn(u64, u64) -> Option<u64>) -> impl Fn(i64, i64) -> Option<u64> {
-    move |left, right| operation(left.try_into().ok()?, right.try_into().ok()?)
+fn natural(operation: impl Fn(i64, i64) -> Option<i64>) -> impl Fn(i64, i64) -> Option<i64> {
+    move |left, right| ((left | right) >= 0).then(|| operation(left, right))?
+}
+
+#[inline(always)]
+fn ordered(orders: Orders, left: f64, right: f64) -> Option<bool> {
+    left.partial_cmp(&right).map(|_| orders.hold(left, right))
 }
 
 fn outer_slot(records: &[Frame], hops: u32, slot: u32) -> usize {

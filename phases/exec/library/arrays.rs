@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::Stop;
+use crate::convert::length;
 use crate::memory::{Elements, Memory, Pointer, bad_pointer};
 use crate::stop::{BAD_POINTER, OUT_OF_RANGE};
 use crate::value::Value;
@@ -44,13 +45,6 @@ pub(super) fn call(word: Arrays, arguments: &[Value], memory: &mut Memory) -> Re
         Arrays::FillChar => fill(first, int(1)?, int(2)? as u8, int(3)?, memory)?,
     }
     Ok(Value::Unassigned)
-}
-
-fn length(value: &Value) -> Result<usize, Stop> {
-    match value.int()? {
-        length @ ..0 => Err(OUT_OF_RANGE.stop(format!("an array cannot have the length {length}"))),
-        length => Ok(length.try_into().unwrap_or(usize::MAX)),
-    }
 }
 
 fn set_length(place: &Value, lengths: &[usize], memory: &mut Memory) -> Result<(), Stop> {

@@ -68,6 +68,9 @@ fn show(field: &Field, flags: &[u8], value: &Value, memory: &Memory) -> Result<V
             )?;
             (int < 0, digits, field.precision.is_none())
         }
+        (b'f' | b'e' | b'g', &Value::Real(real), _) if !real.is_finite() => {
+            (real < 0.0, numerals::not_finite(real.abs()).into(), false)
+        }
         (b'f' | b'e' | b'g', &Value::Real(real), _) => {
             let digits = magnitude(field, real.abs(), memory)?;
             (real.is_sign_negative(), digits, true)
@@ -86,7 +89,7 @@ fn magnitude(field: &Field, real: f64, memory: &Memory) -> Result<Vec<u8>, Stop>
     let decimals = precision.min(EXACT_DECIMALS) as usize;
     let (digits, exponent) = match field.letter {
         b'g' => numerals::general(real, decimals.max(1)),
-        b'e' if real.is_finite() => {
+        b'e' => {
             let Scientific { mantissa, exponent } = Scientific::of(real, decimals);
             (mantissa, Some(exponent))
         }

@@ -183,10 +183,12 @@ impl Lowerer<'_> {
                 (self.take_source(place), value)
             }
         };
-        // A built-in type has no range, so storing a boxed value in its slot is check enough.
+        // A built-in type has no range, so storing a value of another type in its slot is check enough.
         let is_plain_slot = self.slot_variable(place).is_some()
             && TypeId::of(place.kind) == Some(id)
-            && (value.is_boxed() || place.kind == Type::Real);
+            && (value.kind.is_tagged()
+                || value.is_boxed() && id != TypeId::ANY
+                || place.kind == Type::Real);
         if !is_plain_slot && !matches!(place.kind, Type::Text | Type::Structure) {
             value = self.converted(value, entry, id);
         }
@@ -265,7 +267,7 @@ impl Lowerer<'_> {
     }
 
     /// The slot of `value` once it is fit for a variable of the type `id`.
-    pub(super) fn converted(&mut self, value: Slot, entry: Entry, id: TypeId) -> Slot {
+    pub(super) fn converted(&mut self, mut value: Slot, entry: Entry, id: TypeId) -> Slot {
         let types = &self.program.types;
         let is_fit = match types.shape(id) {
             Shape::Ordinal(range) => {
@@ -276,10 +278,19 @@ impl Lowerer<'_> {
             // Converting one marks it as shared.
             Shape::DynamicArray(_) => matches!(entry.kind, Type::Pointer | Type::Nil),
             Shape::Any => entry.kind == Type::Any,
-            _ => entry.kind == types.kind(id) || matches!(entry.kind, Type::Pointer | Type::Nil),
+            Shape::Pointer(_) | Shape::Routine(_) | Shape::Open(_) => {
+                entry.kind == types.kind(id) || matches!(entry.kind, Type::Pointer | Type::Nil)
+            }
+            _ => entry.kind == types.kind(id),
         };
         if is_fit {
             return value;
+        }
+        // Taken from the table and not from a copy, a string constant has one block for all its uses.
+        if let (Atom::Constant(constant), false) = (self.program.atom(&entry), entry.is_joined)
+            && (entry.kind, id) == (Type::Text, TypeId::ANY)
+        {
+            value = self.frame().constant(constant, self.program);
         }
         let level = self.frame().level(entry.depth, types.kind(id), Some(id));
         self.give(Action::Convert(id), &[value], level)

@@ -79,7 +79,8 @@ impl Machine<'_, '_> {
             self.frames.block_bytes = self.frames.block_bytes.saturating_add(layout.block_bytes);
             self.expect_stack(base as usize)?;
         }
-        let block = (self.memory).allocate(layout.block_bytes, Life::Frame, layout.holds_blocks)?;
+        let block =
+            (self.memory).allocate(layout.block_bytes, Life::Frame, layout.holds_references)?;
         self.set(base, slot, Value::Pointer(block))
     }
 

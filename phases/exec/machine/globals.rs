@@ -6,6 +6,7 @@ use smol_str::SmolStr;
 
 use super::Machine;
 use crate::Stop;
+use crate::any::Any;
 use crate::layout::Home;
 use crate::operation::Action;
 use crate::value::Value;
@@ -67,15 +68,20 @@ impl Machine<'_, '_> {
         let mut globals = Globals::default();
         for id in self.global_variables() {
             let mut row = self.variable_row(frame, id);
-            let value = match self.value_of(frame, id) {
+            let mut value = match self.value_of(frame, id) {
                 Some(Value::Place(at, of)) => Some(self.memory.load(at, of)?),
                 value => value,
             };
+            value.iter_mut().for_each(|it| self.memory.copy_out(it));
             if program.types.kind(program.variable(id).of) == Type::Any {
                 // Where types belong to values, a name with no value is not a variable yet.
                 let Some(value) = &value else { continue };
-                row.type_name = value.kind().name().into();
+                if !matches!(value, Value::Any(_)) {
+                    row.type_name = value.kind().name().into();
+                }
             }
+            // Symbols and blocks end with this run's memory.
+            value.take_if(|it| matches!(*it, Value::Any(any) if any != Any::NIL));
             (globals.values).extend(value.map(|value| (row.name.clone(), value)));
             globals.rows.push(row);
         }

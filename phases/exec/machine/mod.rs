@@ -3,8 +3,10 @@
 mod calls;
 mod globals;
 mod inspect;
+mod mismatch;
 mod perform;
 mod record;
+mod tagged;
 
 use std::io;
 
@@ -16,13 +18,13 @@ use super::layout::{Bank, Slot};
 use super::library::Library;
 use super::memory::Memory;
 use super::operation::{Action, Lowered, Operation, Outcome};
+use super::stop::MEMORY_LIMIT;
 use super::value::Value;
 use super::{Options, Purpose, Stop};
 use base::files::RunFile;
 use base::files::rpn::Truth;
-use base::source::names::{quoted, shortened};
-use base::source::{Diagnostic, Phase};
-use base::words::{Address, Program, Role, RoutineId, Type, Verified};
+use base::source::Phase;
+use base::words::{Address, ConstantId, Program, Role, RoutineId, Type, TypeId, Verified};
 
 pub use globals::Globals;
 
@@ -38,8 +40,6 @@ pub(super) struct Machine<'a, 'io> {
     memory: Memory<'a>,
     library: Library,
     console: Console<'io>,
-    /// What has been charged for the values in boxes. A collection corrects it.
-    boxed_bytes: usize,
     /// The item being performed, and the operation to go on with.
     address: Address,
     next: usize,
@@ -61,10 +61,9 @@ impl<'a, 'io> Machine<'a, 'io> {
             lowered,
             options,
             frames: Frames::new(lowered.layout.frame(RoutineId::MAIN)),
-            memory: Memory::new(&verified.program.types, options.max_memory),
+            memory: Memory::new(&verified.program, options.max_memory),
             library: Library::new(options),
             console,
-            boxed_bytes: 0,
             address: Address(0),
             next: 0,
             steps_by_jumps: 0,
@@ -151,8 +150,26 @@ impl<'a, 'io> Machine<'a, 'io> {
         self.next += 1;
         match self.step(operation, operands) {
             Ok(()) => Ok(Some(operation)),
-            Err(stop) => Err(self.unreadable_string(operation).unwrap_or(stop)),
+            Err(stop) => self
+                .recover(stop, operation, operands)
+                .map(|()| Some(operation)),
         }
+    }
+
+    /// Garbage does not count against the limit, so an operation that met it has a second try.
+    #[cold]
+    fn recover(
+        &mut self,
+        stop: Stop,
+        operation: &Operation,
+        operands: &mut Vec<Value>,
+    ) -> Result<(), Stop> {
+        if !stop.has_code(MEMORY_LIMIT.0) || !can_be_repeated(operation) {
+            return Err(self.unreadable_string(operation).unwrap_or(stop));
+        }
+        self.collect();
+        self.address = operation.address;
+        self.step(operation, operands)
     }
 
     /// A string is read only by the word that takes it, but its fault is that of the item that
@@ -184,6 +201,9 @@ impl<'a, 'io> Machine<'a, 'io> {
         operands.clear();
         for &slot in &operation.operands {
             operands.push(match slot.bank {
+                Bank::Constant if slot.kind.is_tagged() || takes_words(operation.action) => {
+                    self.memory.constant(ConstantId(slot.index))?.into()
+                }
                 Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
                 Bank::Level => self.frames.take(base, slot),
                 Bank::Variable => self.frames.read(base, slot),
@@ -195,8 +215,9 @@ impl<'a, 'io> Machine<'a, 'io> {
             Outcome::Assigned(variable, slot, address) => {
                 self.address = address;
                 let name = self.program.name_of(variable);
-                let refuse = |value: &Value| cannot_store(value, slot.kind, name).into();
-                let value = coerce(value, slot.kind, &self.program.file.settings, refuse)?;
+                let refuse = |value: &Value| self.cannot_store(value, slot.kind, name);
+                let settings = &self.program.file.settings;
+                let value = coerce(value, slot.kind, settings, &self.memory, refuse)?;
                 self.set(base, slot, value)?;
             }
             Outcome::Tested { when, edge } if value.is_true(Truth::Nonzero) == when => {
@@ -208,46 +229,38 @@ impl<'a, 'io> Machine<'a, 'io> {
         Ok(())
     }
 
-    fn set(&mut self, base: u32, slot: Slot, value: Value) -> Result<(), Stop> {
+    #[inline]
+    fn set(&mut self, base: u32, slot: Slot, mut value: Value) -> Result<(), Stop> {
         let index = base + slot.index;
-        match value {
-            _ if !slot.is_boxed() => {
-                let mismatch = || value.mismatch(slot.kind.name());
-                let bits = value.to_bits(slot.kind).ok_or_else(mismatch)?;
-                self.frames.registers[index as usize] = bits;
+        if slot.is_boxed() {
+            if let Value::Place(at, id) = value {
+                value = Value::Text(self.memory.text_at(at, id)?.to_vec());
             }
-            Value::Place(at, id) => {
-                let text = self.memory.text_at(at, id)?;
-                self.frames.put(index, Value::Text(text.to_vec()))
-            }
-            value => {
-                if slot.kind.is_unsized() {
-                    self.memory.charge(value.outside_bytes())?;
-                    self.boxed_bytes += value.outside_bytes();
-                }
-                self.frames.put(index, value);
-            }
+            self.frames.put(index, value);
+            return Ok(());
         }
+        self.frames.registers[index as usize] = if slot.kind.is_tagged() {
+            self.memory.pack(&value)?.0
+        } else {
+            self.memory.unpack(&mut value);
+            let refuse = || self.needs(&self.noun_of_type(slot.kind), &value);
+            value.to_bits(slot.kind).ok_or_else(refuse)?
+        };
         Ok(())
     }
 
+    /// The roots are the registers of the live frames, and what their boxes hold.
     fn collect(&mut self) {
         let top = self.frames.top();
         let live_slots = top.base as usize + self.lowered.layout.frame(top.routine).size;
         self.frames.sweep_boxes(live_slots);
-        let held = self.frames.boxes.iter().map(Value::outside_bytes).sum();
-        let dropped = self.boxed_bytes.saturating_sub(held);
-        self.memory.release(dropped);
-        self.boxed_bytes -= dropped;
-
-        let mut roots = Vec::new();
-        for boxed in &self.frames.boxes {
-            if let Value::List(items) = boxed {
-                roots.extend(items.iter().filter_map(|item| Some(item.as_pointer()?.0)));
-            }
-        }
+        let boxed = self.frames.boxes.iter().flat_map(|boxed| match boxed {
+            Value::List(items) => &items[..],
+            other => std::slice::from_ref(other),
+        });
         let registers = self.frames.registers[..live_slots].iter().copied();
-        self.memory.collect(registers.chain(roots));
+        self.memory
+            .collect(registers.chain(boxed.filter_map(Value::as_root)));
     }
 
     fn steps(&self) -> i64 {
@@ -255,10 +268,28 @@ impl<'a, 'io> Machine<'a, 'io> {
     }
 }
 
-fn cannot_store(value: &Value, kind: Type, name: &str) -> Diagnostic {
-    let (own, shown, name) = (value.kind(), value.to_string(), quoted(name));
-    let shown = shortened(&shown, 40);
-    let message = format!("cannot store the {own} {shown} in the {kind} variable {name}");
-    let hint = "an inexact `/` or a negative power gives a real, and a real stays one";
-    Diagnostic::new("type-mismatch", message).maybe_hint((own == Type::Real).then(|| hint.into()))
+/// Whether a string constant is wanted as an `any`, and so need not be copied.
+fn takes_words(action: Action) -> bool {
+    match action {
+        Action::Word(word) | Action::Generic { word, .. } => tagged::is_on_tagged(word),
+        _ => matches!(
+            action,
+            Action::Convert(TypeId::ANY) | Action::NewFunction(_)
+        ),
+    }
+}
+
+/// Whether an operation that fails has changed nothing, and still has its operands.
+fn can_be_repeated(operation: &Operation) -> bool {
+    let is_given_up = |slot: &Slot| slot.is_boxed() && slot.bank == Bank::Level;
+    let makes_a_value = matches!(
+        operation.action,
+        Action::Copy
+            | Action::Convert(_)
+            | Action::Word(_)
+            | Action::Generic { .. }
+            | Action::NewCell(_)
+            | Action::NewFunction(_)
+    );
+    makes_a_value && !operation.operands.iter().any(is_given_up)
 }

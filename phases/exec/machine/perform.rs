@@ -3,19 +3,21 @@
 use std::mem::take;
 
 use super::Machine;
+use super::tagged::is_on_tagged;
 use crate::Stop;
+use crate::any::{Any, Symbol};
 use crate::compute::Calculator;
 use crate::convert::{self, coerce, convert, own_copy};
 use crate::frames::enclosing;
 use crate::library::Context;
 use crate::memory::{Life, Pointer, bad_pointer, position};
 use crate::operation::{Action, Callee, Outer};
-use crate::stop::BAD_POINTER;
+use crate::stop::{BAD_POINTER, TYPE_MISMATCH};
 use crate::value::Value;
 use base::files::rpn::Mode;
-use base::source::Diagnostic;
-use base::source::names::quoted;
-use base::words::{Literal, Type, VariableId, Word};
+use base::source::names::{quoted, shortened};
+use base::source::{Diagnostic, limits};
+use base::words::{Builtin, Literal, Type, VariableId, Word};
 
 impl Machine<'_, '_> {
     /// An action that gives no value gives [`Value::Unassigned`].
@@ -29,14 +31,7 @@ impl Machine<'_, '_> {
             (Action::Copy, operands) => Ok(operands.first_mut().map_or(Value::Bool(true), take)),
             (Action::Word(word), operands) => self.word(word, operands, false),
             (Action::Generic { word, is_unbounded }, all) => self.word(word, all, is_unbounded),
-            (Action::Builtin(word), operands) => {
-                let mut context = Context {
-                    memory,
-                    console: &mut self.console,
-                    options: self.options,
-                };
-                self.library.call(word, operands, &mut context)
-            }
+            (Action::Builtin(word), operands) => self.builtin(word, operands),
             (Action::Convert(id), [value]) => {
                 let value = self.coerced(take(value), self.program.types.kind(id))?;
                 convert(value, id, &mut self.memory)
@@ -44,11 +39,7 @@ impl Machine<'_, '_> {
             (Action::OwnCopy(id), [value]) => own_copy(value, id, memory),
             (Action::Read(kind), _) => self.read(kind),
             (Action::Offset(offset), [address]) => after(address, offset).map(Value::Pointer),
-            (Action::Element, [array, index]) => {
-                let elements = memory.elements(array)?;
-                let position = position(index.ordinal()?, elements.low, elements.count)?;
-                Ok(Value::Pointer(elements.at(position)))
-            }
+            (Action::Element, [array, index]) => self.element(array, index),
             (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id),
             (Action::Fetch(outer), _) => Ok(self.frames.read(self.base_of(outer), outer.slot)),
             (Action::Close(callee), _) => Ok(Value::Routine(self.frames.closure(callee))),
@@ -84,22 +75,87 @@ impl Machine<'_, '_> {
         }
     }
 
+    fn element(&self, array: &Value, index: &mut Value) -> Result<Value, Stop> {
+        self.memory.unpack(index);
+        let reword = |stop: Stop, wanted, found| match stop.has_code(TYPE_MISMATCH) {
+            true => self.needs(&self.noun_of_tag(wanted), found),
+            false => stop,
+        };
+        let elements =
+            (self.memory.elements(array)).map_err(|it| reword(it, Symbol::LIST, array))?;
+        let index = index
+            .ordinal()
+            .map_err(|it| reword(it, Symbol::INT, index))?;
+        Ok(Value::Pointer(elements.at(position(
+            index,
+            elements.low,
+            elements.count,
+        )?)))
+    }
+
+    fn builtin(&mut self, word: Builtin, operands: &mut [Value]) -> Result<Value, Stop> {
+        for operand in operands.iter_mut() {
+            match operand {
+                Value::List(_) => self.memory.copy_out(operand),
+                _ => self.memory.unpack(operand),
+            }
+        }
+        let mut context = Context {
+            memory: &mut self.memory,
+            console: &mut self.console,
+            options: self.options,
+        };
+        self.library
+            .call(word, operands, &mut context)
+            .map_err(|stop| {
+                let entries = self.verified.operands(self.address, operands.len());
+                match entries.iter().any(|entry| entry.kind == Type::Any) {
+                    true => self.cannot_take(stop, operands),
+                    false => stop,
+                }
+            })
+    }
+
     fn word(
         &mut self,
         word: Word,
         operands: &mut [Value],
         is_unbounded: bool,
     ) -> Result<Value, Stop> {
+        let grows_an_any = word == Word::ListAdd && !matches!(operands[0], Value::List(_));
+        if is_on_tagged(word) || grows_an_any {
+            return self.on_tagged(word, operands);
+        }
+        operands.iter_mut().for_each(|it| self.memory.unpack(it));
+        (self.compute(word, operands, is_unbounded))
+            .map_err(|stop| self.cannot_take(stop, operands))
+    }
+
+    fn compute(
+        &mut self,
+        word: Word,
+        operands: &mut [Value],
+        is_unbounded: bool,
+    ) -> Result<Value, Stop> {
         let calculator = Calculator {
-            settings: &self.program.file.settings,
+            program: self.program,
             memory: &self.memory,
             is_unbounded,
         };
         match (word, operands) {
             (Word::Write | Word::Print, [value]) => {
-                let mut printed = calculator.printed(value);
+                let mut printed = calculator.printed(value)?;
                 printed.extend((word == Word::Write).then_some(b'\n'));
                 self.console.write(&printed).map(|()| Value::Unassigned)
+            }
+            (Word::Symbol, [name]) => {
+                let symbol = self.memory.intern(&self.memory.own_text(name)?)?;
+                Ok(Any::symbol(symbol).into())
+            }
+            (Word::Fail, [message]) => {
+                let message = self.console.outside(self.memory.text(message)?);
+                let message = shortened(&String::from_utf8_lossy(&message), limits::SHOWN_VALUE);
+                Err(Stop::fault("failure", message))
             }
             (Word::Halt, [status]) => Err(Stop::Halt(status.int()? as i32)),
             (Word::Dispose, [Value::Pointer(Pointer::NIL)]) => Err(bad_pointer(Pointer::NIL)),
@@ -107,6 +163,9 @@ impl Machine<'_, '_> {
                 let message = "this pointer has been disposed already, or did not come from `new`";
                 let freed = self.memory.free(pointer.pointer()?, Life::Heap);
                 freed.map_or_else(|| Err(BAD_POINTER.stop(message)), |_| Ok(Value::Unassigned))
+            }
+            (Word::Record | Word::Fill, &mut [ref values @ .., Value::Type(id)]) => {
+                convert::build(values, id, &mut self.memory)
             }
             (_, &mut [ref values @ .., Value::Type(id)]) => {
                 let value = values.first().unwrap_or(&Value::Unassigned);
@@ -117,8 +176,14 @@ impl Machine<'_, '_> {
     }
 
     fn coerced(&self, value: Value, kind: Type) -> Result<Value, Stop> {
-        let refuse = |value: &Value| value.mismatch(kind.name());
-        coerce(value, kind, &self.program.file.settings, refuse)
+        let refuse = |value: &Value| self.needs(&self.noun_of_type(kind), value);
+        coerce(
+            value,
+            kind,
+            &self.program.file.settings,
+            &self.memory,
+            refuse,
+        )
     }
 
     fn read(&mut self, kind: Type) -> Result<Value, Stop> {

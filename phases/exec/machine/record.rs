@@ -38,7 +38,7 @@ impl Recorder<'_> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Subject {
     Variable(VariableId),
-    /// A result of `new`. It is shown in the outermost frame, under the name that its pointers have.
+    /// A result of `new` or `record`. It is shown in the outermost frame, under the name that its pointers have.
     Cell(Pointer, TypeId),
 }
 
@@ -205,9 +205,10 @@ impl<'a> Machine<'a, '_> {
         recorder.watches.watch((depth, subject), describer.reads());
     }
 
-    /// What the item has just made, if it is `new`.
+    /// What the item has just made, if it is `new` or `record`.
     fn cell_made_by(&self, item: Address) -> Option<Subject> {
-        (self.program.code[item.index()] == Atom::Word(Word::New)).then_some(())?;
+        let atom = self.program.code[item.index()];
+        matches!(atom, Atom::Word(Word::New | Word::Record)).then_some(())?;
         let name = self.verified.operands(item, 1)[0];
         let pointer_type = self.program.named_type(&name)?;
         let &Shape::Pointer(Some(target)) = self.program.types.shape(pointer_type) else {

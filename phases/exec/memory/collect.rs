@@ -1,10 +1,12 @@
-//! Frees the dynamic arrays and long strings that nothing points to: mark, then sweep.
+//! Frees the collected blocks that nothing points to: mark, then sweep.
 //!
-//! Registers and bytes carry no types, so any word that looks like a pointer counts as one.
+//! Registers and bytes carry no types, so any word that looks like a pointer, or like an
+//! `any` that refers to a block, counts as one.
 
 use std::mem::replace;
 
 use super::{Block, Life, Memory, Pointer};
+use crate::any::{Any, Decoded};
 
 /// Bounds on the growth that is allowed between two collections, for a program with little data.
 const USUAL_GROWTH: usize = 4 << 20;
@@ -20,18 +22,27 @@ impl Memory<'_> {
         let is_root = |block: &Block| block.life != Life::Collected;
         let mut is_marked: Vec<bool> = self.blocks.iter().map(is_root).collect();
         let mut pending: Vec<usize> = (0..self.blocks.len())
-            .filter(|&index| is_marked[index] && self.blocks[index].holds_blocks)
+            .filter(|&index| is_marked[index] && self.blocks[index].holds_references)
             .collect();
-        let mut mark = |pointer: Pointer, pending: &mut Vec<usize>| {
+        let mut reach = |pointer: Pointer, pending: &mut Vec<usize>| {
             if self.tail(pointer).is_some() && !replace(&mut is_marked[pointer.block()], true) {
                 pending.push(pointer.block());
             }
         };
-        roots.for_each(|word| mark(Pointer(word), &mut pending));
+        let mut mark = |word: u64, pending: &mut Vec<usize>| {
+            reach(Pointer(word), pending);
+            if let Decoded::Block(_, block) = Any(word).decode() {
+                reach(block, pending);
+            }
+        };
+        let constants = self.constants.iter().map(|constant| constant.0);
+        roots
+            .chain(constants)
+            .for_each(|word| mark(word, &mut pending));
         while let Some(block) = pending.pop().map(|index| &self.blocks[index]) {
-            if block.holds_blocks {
+            if block.holds_references {
                 for &word in block.bytes.as_chunks().0 {
-                    mark(Pointer(u64::from_le_bytes(word)), &mut pending);
+                    mark(u64::from_le_bytes(word), &mut pending);
                 }
             }
         }
@@ -44,8 +55,7 @@ impl Memory<'_> {
     /// Growth in proportion to the work of a collection keeps its cost linear.
     pub(super) fn schedule_collection(&mut self, blocks: usize) {
         let growth = self.used.max(blocks * size_of::<usize>()).max(USUAL_GROWTH);
-        let room = self.allowance.limit - self.used;
-        self.next_collection = self.used + growth.min(room / 2).max(LEAST_GROWTH);
+        self.next_collection = self.used + growth.min(self.room() / 2).max(LEAST_GROWTH);
     }
 }
 
@@ -57,7 +67,7 @@ mod tests {
     fn only_what_is_unreachable_is_freed() {
         let file = Default::default();
         let verified = base::words::verify(&file).ok().unwrap();
-        let mut memory = Memory::new(&verified.program.types, 1 << 20);
+        let mut memory = Memory::new(&verified.program, 1 << 20);
         let mut allocate = |life| memory.allocate(16, life, true).ok().unwrap();
         let frame = allocate(Life::Frame);
         let [held, rooted, lost] = [Life::Collected; 3].map(allocate);

@@ -1,19 +1,29 @@
 //! The machine's memory: blocks of bytes, and pointers that cannot leave their block.
 //!
-//! A block holds the variables of one call, one result of `new`, or the elements of one dynamic
-//! array or long string. [`typed`] reads and writes values; [`collect`] frees what is unreachable.
+//! A block holds the variables of one call, one result of `new` or `record`, the elements of one
+//! dynamic array or long string, a cell, or what an `any` refers to. [`typed`] reads and writes
+//! values by their declared types, [`tagged`] and [`maps`] those that carry their own, and
+//! [`collect`] frees what is unreachable.
 
 mod collect;
+mod maps;
+mod tagged;
 mod typed;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
 
 use super::Stop;
+use super::any::{Any, Symbol};
 use super::stop::{BAD_POINTER, MEMORY_LIMIT, NIL_POINTER};
 use base::source::allowance::{Allowance, refused};
 use base::source::limits;
-use base::words::Types;
+use base::words::{Program, Types};
 
 pub(super) use typed::{Elements, position};
 
@@ -31,6 +41,9 @@ const OFFSET_BITS: u32 = limits::BLOCK_BYTES.ilog2();
 const GENERATION: u64 = (limits::BLOCK_BYTES as u64) * (limits::BLOCKS as u64);
 /// What a block costs beyond its bytes.
 const OVERHEAD: usize = 64;
+/// A freed block keeps a buffer of up to this size, so that most allocations ask the system nothing.
+const KEPT_BUFFER: usize = 64;
+const WORD: usize = size_of::<Any>();
 
 impl Pointer {
     pub const NIL: Self = Self(0);
@@ -45,6 +58,18 @@ impl Pointer {
     #[inline]
     pub fn block(self) -> usize {
         (self.0 >> OFFSET_BITS) as usize % limits::BLOCKS
+    }
+
+    /// The generation and the number of its block.
+    #[inline]
+    pub fn without_offset(self) -> u64 {
+        self.0 >> OFFSET_BITS
+    }
+
+    /// The inverse of [`without_offset`](Self::without_offset).
+    #[inline]
+    pub fn at_start(block: u64) -> Self {
+        Self(block << OFFSET_BITS)
     }
 
     pub fn extent(self, length: usize) -> Extent {
@@ -71,16 +96,23 @@ struct Block {
     bytes: Vec<u8>,
     life: Life,
     /// It may point to collected blocks.
-    holds_blocks: bool,
+    holds_references: bool,
     /// It is a dynamic array that a second variable may refer to.
     is_shared: bool,
+    outside: Option<Box<Outside>>,
 }
 
-impl Block {
-    fn free_at(start: Pointer) -> Self {
-        Self {
-            start,
-            ..Self::default()
+/// What a block owns beside its bytes, where a library has the better form.
+enum Outside {
+    Big(Arc<BigInt>),
+    Index(maps::Index),
+}
+
+impl Outside {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Big(big) => 2 * OVERHEAD + (big.bits() / 8) as usize,
+            Self::Index(index) => OVERHEAD + index.bytes,
         }
     }
 }
@@ -88,7 +120,12 @@ impl Block {
 pub(super) struct Memory<'a> {
     /// They say how each value is laid out.
     pub types: &'a Types<'a>,
+    program: &'a Program<'a>,
     blocks: Vec<Block>,
+    /// The name of each [`Symbol`].
+    symbols: IndexSet<Box<[u8]>, FxBuildHasher>,
+    /// Each of the program's constants as one word, from its first use as one.
+    constants: Vec<Any>,
     /// The oldest first, so that generations wrap as late as they can.
     free: VecDeque<u32>,
     used: usize,
@@ -101,11 +138,17 @@ pub(super) struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(types: &'a Types<'a>, limit: usize) -> Self {
+    pub fn new(program: &'a Program<'a>, limit: usize) -> Self {
         // Block 0 stays empty, so nothing can be reached through `nil`.
         let mut memory = Self {
-            types,
+            types: &program.types,
+            program,
             blocks: vec![Block::default()],
+            symbols: Symbol::PREDEFINED
+                .iter()
+                .map(|name| name.as_bytes().into())
+                .collect(),
+            constants: vec![Any::UNSET; program.constants.len()],
             free: VecDeque::new(),
             used: 0,
             allowance: Allowance::new(limit),
@@ -121,7 +164,7 @@ impl<'a> Memory<'a> {
         &mut self,
         size: usize,
         life: Life,
-        holds_blocks: bool,
+        holds_references: bool,
     ) -> Result<Pointer, Stop> {
         expect_one_block(size)?;
         if self.free.is_empty() && self.blocks.len() == limits::BLOCKS {
@@ -135,9 +178,25 @@ impl<'a> Memory<'a> {
             None => self.add_block(),
         };
         let block = &mut self.blocks[index];
-        block.bytes = zeros(size);
-        (block.life, block.holds_blocks) = (life, holds_blocks);
+        match size <= block.bytes.capacity() {
+            true => block.bytes.resize(size, 0),
+            false => block.bytes = zeros(size),
+        }
+        (block.life, block.holds_references) = (life, holds_references);
         Ok(block.start)
+    }
+
+    /// A collected block with no bytes yet.
+    fn allocate_with(&mut self, outside: Outside, holds_references: bool) -> Result<Pointer, Stop> {
+        self.expect_room(outside.bytes() + OVERHEAD)?;
+        let block = self.allocate(0, Life::Collected, holds_references)?;
+        self.used += outside.bytes();
+        self.blocks[block.block()].outside = Some(Box::new(outside));
+        Ok(block)
+    }
+
+    fn outside(&self, start: Pointer) -> Option<&Outside> {
+        self.collected(start)?.outside.as_deref()
     }
 
     fn add_block(&mut self) -> usize {
@@ -146,8 +205,10 @@ impl<'a> Memory<'a> {
             // By an eighth, which the allowance has in hand.
             self.blocks.reserve_exact(index / 8 + 16);
         }
-        let start = Pointer((index as u64) << OFFSET_BITS);
-        self.blocks.push(Block::free_at(start));
+        self.blocks.push(Block {
+            start: Pointer::at_start(index as u64),
+            ..Block::default()
+        });
         index
     }
 
@@ -158,8 +219,13 @@ impl<'a> Memory<'a> {
             return None;
         }
         let size = block.bytes.len();
-        *block = Block::free_at(Pointer(pointer.0.wrapping_add(GENERATION)));
-        self.used -= size + OVERHEAD;
+        match block.bytes.capacity() <= KEPT_BUFFER {
+            true => block.bytes.clear(),
+            false => block.bytes = Vec::new(),
+        }
+        block.start = Pointer(pointer.0.wrapping_add(GENERATION));
+        (block.life, block.holds_references, block.is_shared) = (Life::Free, false, false);
+        self.used -= size + OVERHEAD + block.outside.take().map_or(0, |outside| outside.bytes());
         self.free.push_back(pointer.block() as u32);
         self.note_write(pointer, limits::BLOCK_BYTES);
         Some(size)
@@ -192,8 +258,13 @@ impl<'a> Memory<'a> {
     }
 
     /// Takes back a [`charge`](Self::charge).
-    pub fn release(&mut self, bytes: usize) {
+    fn release(&mut self, bytes: usize) {
         self.used -= bytes;
+    }
+
+    /// The bytes that are left under the limit.
+    pub fn room(&self) -> usize {
+        self.allowance.limit - self.used
     }
 
     /// Refuses a value of this size before it is made.
@@ -205,7 +276,7 @@ impl<'a> Memory<'a> {
     /// `counted` bytes go against the limit, and the system must have `needed`.
     #[inline]
     fn expect_growth(&self, counted: usize, needed: usize) -> Result<(), Stop> {
-        if counted > self.allowance.limit - self.used {
+        if counted > self.room() {
             return Err(MEMORY_LIMIT.stop(self.allowance.exceeded()));
         }
         (self.allowance.expect_granted(self.used, needed)).map_err(|cause| MEMORY_LIMIT.stop(cause))

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{Life, Memory, Pointer, bad_pointer};
+use super::{Life, Memory, Pointer, WORD, bad_pointer};
 use crate::Stop;
+use crate::any::{Any, Kind};
 use crate::stop::OUT_OF_RANGE;
 use crate::value::Value;
 use base::words::{Set, Shape, Type, TypeId};
@@ -77,6 +78,10 @@ impl Memory<'_> {
                 self.bytes_mut(at, size)?.copy_from_slice(&text);
             }
             (Type::Structure, _) => return Err(mismatch()),
+            (kind, _) if kind.is_tagged() => {
+                let word = self.pack(value)?;
+                self.set_word(at, 0, word)?
+            }
             (kind, _) => {
                 let bytes = value.to_bits(kind).ok_or_else(mismatch)?.to_le_bytes();
                 self.bytes_mut(at, size)?.copy_from_slice(&bytes[..size]);
@@ -115,6 +120,7 @@ impl Memory<'_> {
     pub fn text<'v>(&'v self, value: &'v Value) -> Result<&'v [u8], Stop> {
         match value {
             &Value::Place(at, id) => self.text_at(at, id),
+            &Value::Any(any) if let Some(text) = self.string(any) => Ok(text),
             other => other.as_text().ok_or_else(|| other.mismatch("string")),
         }
     }
@@ -145,8 +151,13 @@ impl Memory<'_> {
         }
     }
 
-    /// The elements of a static, dynamic or open array, or of a string in its place.
+    /// The elements of any array or of a string in its place, or the parts of an `any`.
     pub fn elements(&self, array: &Value) -> Result<Elements, Stop> {
+        if let Value::Any(any) = *array
+            && let Some(parts) = self.elements_of_any(any)
+        {
+            return Ok(parts);
+        }
         let (Value::Place(place, id) | Value::Array(place, id)) = *array else {
             return Err(array.mismatch("array"));
         };
@@ -176,6 +187,21 @@ impl Memory<'_> {
         })
     }
 
+    /// A function has one part, its name.
+    fn elements_of_any(&self, any: Any) -> Option<Elements> {
+        let (block, count) = match any.as_block(Kind::Function) {
+            Some(block) => (block, 1),
+            None => (any.as_block(Kind::Tagged)?, self.parts(any)?.len()),
+        };
+        Some(Elements {
+            first: block.plus(WORD),
+            low: 0,
+            count,
+            of: TypeId::ANY,
+            size: WORD,
+        })
+    }
+
     /// The first element of an open array, and their number.
     #[inline]
     pub fn open_extent(&self, array: Pointer) -> Option<(Pointer, usize)> {
@@ -196,15 +222,42 @@ impl Memory<'_> {
 
     /// What `new` gives: a zeroed value that lives until `dispose`.
     pub fn new_variable(&mut self, of: TypeId) -> Result<Pointer, Stop> {
-        self.allocate(self.size_of(of), Life::Heap, self.types.holds_blocks(of))
+        self.allocate(
+            self.size_of(of),
+            Life::Heap,
+            self.types.holds_references(of),
+        )
     }
 
     /// A collected block of `count` zeroed values: a new dynamic array. For none it is `nil`.
     pub fn new_array(&mut self, of: TypeId, count: usize) -> Result<Pointer, Stop> {
-        match count.saturating_mul(self.size_of(of)) {
+        match count {
             0 => Ok(Pointer::NIL),
-            size => self.allocate(size, Life::Collected, self.types.holds_blocks(of)),
+            _ => self.new_collected(of, count),
         }
+    }
+
+    /// As [`new_array`](Self::new_array), but even an empty one is a block of its own.
+    pub fn new_collected(&mut self, of: TypeId, count: usize) -> Result<Pointer, Stop> {
+        let size = count.saturating_mul(self.size_of(of));
+        self.allocate(size, Life::Collected, self.types.holds_references(of))
+    }
+
+    /// A new dynamic array of `count` copies of a value.
+    pub fn new_filled(&mut self, of: TypeId, count: usize, value: &Value) -> Result<Pointer, Stop> {
+        let (array, size) = (self.new_collected(of, count)?, self.size_of(of));
+        if count == 0 {
+            return Ok(array);
+        }
+        self.store(array, of, value)?;
+        // Zeros are there already, on pages that the system has not had to give.
+        if self.bytes(array, size)?.iter().any(|&byte| byte != 0) {
+            let (first, rest) = self.bytes_mut(array, count * size)?.split_at_mut(size);
+            rest.chunks_mut(size)
+                .for_each(|element| element.copy_from_slice(first));
+            self.adopt(array.plus(size), of, count - 1)?;
+        }
+        Ok(array)
     }
 
     /// Copies `count` values as an assignment does. They may overlap.
@@ -256,6 +309,7 @@ impl Memory<'_> {
                         self.splice_text(at, of, 0, &text)?;
                     }
                 }
+                Shape::Any | Shape::BigInt | Shape::Symbol => break,
                 _ => self.share(self.read_pointer(at).unwrap_or_default()),
             }
         }

@@ -26,6 +26,7 @@ struct Layout<'a> {
     size: u32,
     alignment: u32,
     holds_blocks: bool,
+    holds_references: bool,
     /// Levels of arrays and records.
     depth: usize,
 }
@@ -103,9 +104,14 @@ impl<'a> Types<'a> {
         self.layouts[id.index()].size
     }
 
-    /// Whether a value holds a long string or a dynamic or open array, at any depth.
+    /// Whether a value holds a long string, a dynamic or open array or a tagged word, at any depth.
     pub fn holds_blocks(&self, id: TypeId) -> bool {
         self.layouts[id.index()].holds_blocks
+    }
+
+    /// The same, or a pointer, which may be all that keeps a record from being collected.
+    pub fn holds_references(&self, id: TypeId) -> bool {
+        self.layouts[id.index()].holds_references
     }
 
     /// What a value of this type is on the stack.

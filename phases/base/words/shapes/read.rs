@@ -78,12 +78,12 @@ impl<'a> Types<'a> {
                 let (low, of) = (low as i64, self.contained(of()?)?);
                 Shape::Array { low, count, of }
             }
-            TypeKind::Dynamic => Shape::DynamicArray(self.storable(of()?)?),
-            TypeKind::Open => Shape::Open(self.storable(of()?)?),
+            TypeKind::Dynamic => Shape::DynamicArray(self.named(of()?)?),
+            TypeKind::Open => Shape::Open(self.named(of()?)?),
             TypeKind::Record => Shape::Record(self.record(row)?),
             TypeKind::Set => Shape::Set(target),
             TypeKind::Pointer if target.is_none() => Shape::Pointer(None),
-            TypeKind::Pointer => Shape::Pointer(Some(self.storable(of()?)?)),
+            TypeKind::Pointer => Shape::Pointer(Some(self.named(of()?)?)),
             TypeKind::File => Shape::File,
             TypeKind::Routine => {
                 let parameters = (row.parameters.iter())
@@ -114,18 +114,9 @@ impl<'a> Types<'a> {
 
     /// A type that lies inside another, whose size must be known by now.
     fn contained(&self, name: &str) -> Result<TypeId, Diagnostic> {
-        let id = self.storable(name)?;
+        let id = self.named(name)?;
         if id.index() >= self.layouts.len() {
             let message = format!("it contains {}, which must be an earlier row", quoted(name));
-            return Err(bad_type(message));
-        }
-        Ok(id)
-    }
-
-    fn storable(&self, name: &str) -> Result<TypeId, Diagnostic> {
-        let id = self.named(name)?;
-        if id.index() < self.layouts.len() && self.kind(id).is_unsized() {
-            let message = format!("only a variable can have the type `{name}`");
             return Err(bad_type(message));
         }
         Ok(id)
@@ -160,8 +151,12 @@ impl<'a> Types<'a> {
         }
         let holds_blocks = match shape {
             Shape::LongString | Shape::DynamicArray(_) | Shape::Open(_) => true,
+            Shape::Any | Shape::BigInt | Shape::Symbol => true,
             _ => parts.iter().any(|part| part.holds_blocks),
         };
+        let holds_references = holds_blocks
+            || matches!(shape, Shape::Pointer(_))
+            || parts.iter().any(|part| part.holds_references);
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;
         self.layouts.push(Layout {
             name,
@@ -169,6 +164,7 @@ impl<'a> Types<'a> {
             size,
             alignment,
             holds_blocks,
+            holds_references,
             depth,
         });
         Ok(())

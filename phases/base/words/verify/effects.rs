@@ -7,8 +7,6 @@ use crate::words::{
     Type, TypeId, Word,
 };
 
-const SIZED_PLACE: &str = "a place whose type is not `any` or `bigint`";
-
 impl Program<'_> {
     pub(super) fn value_of(&self, id: TypeId) -> Entry {
         Entry::new(self.types.kind(id), Some(id))
@@ -70,10 +68,8 @@ impl Program<'_> {
                 Atom::Routine(_) => {
                     (self.expect_no_captures(entry)).map(|()| Entry::new(Type::Routine, None))
                 }
-                _ if entry.is_place && !entry.kind.is_unsized() => {
-                    Ok(Entry::new(Type::Pointer, None))
-                }
-                _ => Err(refuse(&format!("a routine, or {SIZED_PLACE}"))),
+                _ if entry.is_place => Ok(Entry::new(Type::Pointer, None)),
+                _ => Err(refuse("a routine or a place")),
             },
             (Cast | Check | Array | Open | New, [.., name]) => {
                 let id = (self.named_type(name)).ok_or_else(|| refuse("a type on top"))?;
@@ -204,9 +200,7 @@ impl Program<'_> {
         let parameters = self.signature(callee).map_or(&[][..], |it| &it.parameters);
         for (number, (&(of, mode), argument)) in (1..).zip(parameters.iter().zip(arguments)) {
             let is_fit = match argument.declared {
-                Some(id) if mode.is_reference() => {
-                    self.types.are_alike(id, of) && !argument.kind.is_unsized()
-                }
+                Some(id) if mode.is_reference() => self.types.are_alike(id, of),
                 _ => self.fits(of, argument),
             };
             if !is_fit {
@@ -228,7 +222,6 @@ impl Program<'_> {
             let accepts = |it: Type| it.accepts(entry.kind) || it.accepts(self.kind_or_text(entry));
             let wanted = match parameter {
                 Parameter::Of(kind) if !accepts(kind) => kind.name(),
-                Parameter::Place if entry.kind.is_unsized() => SIZED_PLACE,
                 Parameter::TypeName if !is_type() => "a type",
                 _ => continue,
             };

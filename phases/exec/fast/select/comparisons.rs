@@ -20,7 +20,8 @@ impl Selector<'_> {
     ) -> Option<Instruction> {
         let orders = Orders::of(word, true);
         Some(match self.common_kind(word, operands)? {
-            Int | Small => Instruction::CompareSmall(on, orders),
+            Int => Instruction::CompareInt(on, orders),
+            Small => Instruction::CompareSmall(on, orders),
             Real => Instruction::CompareReal(on, orders),
             Unsigned => Instruction::Outlined(Outlined::CompareUnsigned(
                 orders,
@@ -40,7 +41,7 @@ impl Selector<'_> {
         match (operation.action, &operation.operands[..]) {
             (Action::Copy, []) => Some(Instruction::Jump(edge)),
             (Action::Copy, &[condition])
-                if condition.kind != Type::Real && !condition.is_boxed() =>
+                if condition.kind != Type::Real && !condition.kind.is_tagged() =>
             {
                 Some(Instruction::JumpIf(register(condition)?, when, edge))
             }
@@ -60,7 +61,11 @@ impl Selector<'_> {
             {
                 let kind = self.common_kind(word, [left, right])?;
                 let (left, right) = (register(left)?, register(right)?);
-                jump(word, when, kind, Test { left, right, edge })
+                let test = Test { left, right, edge };
+                match kind == Real && self.settings.ieee_reals {
+                    true => Some(Instruction::JumpOnOrderReal(Orders::of(word, when), test)),
+                    false => jump(word, when, kind, test),
+                }
             }
             _ => None,
         }
@@ -97,7 +102,7 @@ fn jump(word: Word, when: bool, kind: Kind, test: Test) -> Option<Instruction> {
         right,
         ..test
     };
-    // No value is NaN, so `not a < b` is `b <= a`, and four tests serve for all twelve.
+    // Neither operand is NaN, so `not a < b` is `b <= a`, and four tests serve for all twelve.
     let (plain, plain_test) = match (word, when) {
         (Word::Less, true) | (Word::GreaterOrEqual, false) => (Word::Less, test),
         (Word::Greater, true) | (Word::LessOrEqual, false) => (Word::Less, turned),

@@ -41,7 +41,7 @@ struct Selector<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Int,
-    /// An int, unless the value is in the slot's box.
+    /// An [`Any`](crate::any::Any), which may be a small int.
     Small,
     Unsigned,
     Real,
@@ -76,7 +76,7 @@ impl Kind {
 
 /// The register of a slot, unless it is out of reach or never holds the value.
 pub(super) fn register(slot: Slot) -> Option<Register> {
-    let can_hold = !slot.is_boxed() || Kind::of(slot) == Kind::Small && slot.bank != Bank::Constant;
+    let can_hold = !slot.is_boxed() && slot.bank != Bank::Constant;
     slot.index.try_into().ok().filter(|_| can_hold)
 }
 
@@ -113,7 +113,7 @@ impl Selector<'_> {
                 Instruction::Outlined(Outlined::Leave(block_of(routine)?))
             }
             (Action::Return, []) => Instruction::Return(address),
-            (Action::Return, &[result]) => Instruction::ReturnSmall(register(result)?, address),
+            (Action::Return, &[result]) => Instruction::ReturnValue(register(result)?, address),
             _ => return None,
         })
     }
@@ -187,6 +187,11 @@ impl Selector<'_> {
             _ => Kind::of(slot),
         }
     }
+}
+
+/// Whether the bits of one slot mean the same in the other.
+fn keeps_bits(from: Slot, to: Slot) -> bool {
+    from.kind == to.kind || from.kind.is_tagged() && to.kind == Type::Any
 }
 
 /// Whether an `in` can work on these registers as they are.

@@ -1,6 +1,7 @@
 //! Instructions for arithmetic, logic and conversions.
 
-use super::{Kind, Selector};
+use super::{Kind, Selector, keeps_bits};
+use crate::any::{LEAST_SMALL, MOST_SMALL};
 use crate::fast::instruction::{Binary, Instruction, Unary};
 use crate::fast::outlined::Outlined;
 use crate::layout::Slot;
@@ -13,8 +14,8 @@ use Kind::{Int, Other, Real, Small, Unsigned};
 impl Selector<'_> {
     pub(super) fn copying(&self, from: Slot, to: Slot, on: Unary) -> Option<Instruction> {
         Some(match (Kind::of(from), Kind::of(to)) {
-            (Small, Int | Small) | (Int, Small) => Instruction::CopySmall(on),
-            (from, to) if from == to => Instruction::Copy(on),
+            _ if keeps_bits(from, to) => Instruction::Copy(on),
+            (Int | Small, Int | Small) => Instruction::CopySmall(on),
             (Other(Type::Pointer), Other(Type::Routine | Type::Array)) => Instruction::Copy(on),
             (Int | Small, Real) if !self.settings.strict_numbers => Instruction::IntToReal(on),
             _ => return None,
@@ -52,14 +53,14 @@ impl Selector<'_> {
         }
         let (ordinal, kind) = (self.types.ordinal(id)?, Kind::of(from));
         if word == Word::Check {
-            // The lowest bits that mean the same to the register and to the instruction.
-            let lowest = match kind {
-                Unsigned => 0,
-                Small => i64::MIN + 1,
-                _ => kind.is_signed_ordinal().then_some(i64::MIN)?,
+            // The bits that mean the same to the register and to the instruction.
+            let (lowest, highest) = match kind {
+                Unsigned => (0, i64::MAX),
+                Small => (LEAST_SMALL, MOST_SMALL),
+                _ => kind.is_signed_ordinal().then_some((i64::MIN, i64::MAX))?,
             };
             let (low, high) = self.bounds(id)?;
-            return Some(Instruction::Narrow(on, low.max(lowest), high));
+            return Some(Instruction::Narrow(on, low.max(lowest), high.min(highest)));
         }
         let unused = 64 - 8 * ordinal.bytes;
         Some(match ordinal.kind {
@@ -73,7 +74,8 @@ impl Selector<'_> {
     pub(super) fn unary(&self, word: Word, from: Slot, to: Slot, on: Unary) -> Option<Instruction> {
         let (kind, result) = (Kind::of(from), Kind::of(to));
         Some(match (word, kind, result) {
-            (Word::Identity | Word::Int, Int | Small, Int | Small) => self.copying(from, to, on)?,
+            (Word::Identity | Word::Int, Int, Int) => Instruction::Copy(on),
+            (Word::Identity | Word::Int, Int | Small, Int | Small) => Instruction::CopySmall(on),
             (Word::Identity | Word::Real, Real, Real) => Instruction::Copy(on),
             (Word::Real, Int | Small, Real) => Instruction::IntToReal(on),
             (Word::Ord, _, Int) if kind.is_signed_ordinal() => Instruction::Copy(on),
@@ -109,7 +111,9 @@ impl Selector<'_> {
                 of_bits(word).filter(|_| to.kind == Type::Bool)
             }
             _ if is_logic && !self.has_bitwise_logic() => None,
-            ([Int, Int], Int) => of_ints(word).or(of_bits(word)).or(self.of_small(word)),
+            ([Int, Int], Int) => (of_ints(word).or(of_bits(word)))
+                .or(self.dividing_ints(word))
+                .or(self.of_small(word)),
             ([Int | Small, Int | Small], Int | Small) => self.of_small(word),
             ([Int | Small, Int | Small], Real) if word == Word::Divide && self.is_lenient() => {
                 Some(Instruction::ExactQuotientAsReal as Maker)
@@ -133,6 +137,15 @@ impl Selector<'_> {
             _ => None,
         };
         instruction.map(|instruction| instruction(on))
+    }
+
+    fn dividing_ints(&self, word: Word) -> Option<Maker> {
+        match (word, self.settings.division) {
+            (_, Division::Floor) => None,
+            (Word::Quotient, _) => Some(Instruction::QuotientInt),
+            (Word::Remainder, _) => Some(Instruction::RemainderInt),
+            _ => None,
+        }
     }
 
     fn of_small(&self, word: Word) -> Option<Maker> {

@@ -1,6 +1,6 @@
 //! Instructions for operations on memory and on the slots of other frames.
 
-use super::{Kind, Selector, register};
+use super::{Kind, Selector, keeps_bits, register};
 use crate::fast::instruction::{Binary, Bounds, Instruction, Unary, Width};
 use crate::fast::outlined::Outlined;
 use crate::layout::Slot;
@@ -57,23 +57,24 @@ impl Selector<'_> {
 }
 
 pub(super) fn fetch(Outer { owner, hops, slot }: Outer, to: Slot) -> Option<Instruction> {
-    let register = register(to).filter(|_| is_plain_move(slot, to))?;
+    let register = register(to).filter(|_| keeps_bits(slot, to))?;
     Some(match owner {
-        RoutineId::MAIN => Instruction::FetchGlobalSmall(register, slot.index),
-        _ => Instruction::FetchSmall(register, hops, slot.index),
+        RoutineId::MAIN => Instruction::FetchGlobal(register, slot.index),
+        _ => Instruction::Fetch(register, hops, slot.index),
     })
 }
 
 pub(super) fn deposit(Outer { owner, hops, slot }: Outer, from: Slot) -> Option<Instruction> {
-    let register = register(from).filter(|_| is_plain_move(from, slot))?;
-    Some(match owner {
-        RoutineId::MAIN => Instruction::DepositGlobalSmall(register, slot.index),
-        _ => Instruction::DepositSmall(register, hops, slot.index),
+    let register = register(from)?;
+    let is_on_ints = Kind::of(from).is_integer() && Kind::of(slot).is_integer();
+    Some(match (owner, keeps_bits(from, slot)) {
+        (RoutineId::MAIN, true) => Instruction::DepositGlobal(register, slot.index),
+        (RoutineId::MAIN, false) if is_on_ints => {
+            Instruction::DepositGlobalSmall(register, slot.index)
+        }
+        (_, true) => Instruction::Deposit(register, hops, slot.index),
+        _ => return None,
     })
-}
-
-fn is_plain_move(from: Slot, to: Slot) -> bool {
-    from.kind == to.kind || Kind::of(from).is_integer() && Kind::of(to).is_integer()
 }
 
 pub(super) fn element(array: TypeId, registers: Binary, types: &Types) -> Option<Instruction> {
@@ -102,10 +103,11 @@ pub(super) fn element(array: TypeId, registers: Binary, types: &Types) -> Option
 }
 
 fn width(id: TypeId, types: &Types) -> Option<Width> {
-    let is_scalar = matches!(
-        types.kind(id),
-        Type::Real | Type::Pointer | Type::File | Type::Routine | Type::Array
-    );
+    let is_scalar = types.kind(id).is_tagged()
+        || matches!(
+            types.kind(id),
+            Type::Real | Type::Pointer | Type::File | Type::Routine | Type::Array
+        );
     Some(
         match types
             .ordinal(id)

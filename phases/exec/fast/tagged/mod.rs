@@ -6,9 +6,9 @@ mod scalar;
 mod select;
 
 use super::Code;
-use crate::frames::{BOXED, Frames, small};
+use crate::any::{Any, Decoded};
+use crate::frames::Frames;
 use crate::operation::Edge;
-use crate::value::Value;
 use base::files::rpn::MachineSettings;
 use base::words::{Type, Word};
 
@@ -43,7 +43,6 @@ pub(super) fn run(code: &Code, first: usize, frames: &mut Frames, fuel: &mut i64
     let base = frames.top().base as usize;
     let mut slots = Slots {
         registers: &mut frames.registers[base..],
-        boxes: frames.boxes.get_mut(base..).unwrap_or_default(),
         settings: &code.program.file.settings,
     };
     let mut next = first;
@@ -68,7 +67,6 @@ pub(super) fn run(code: &Code, first: usize, frames: &mut Frames, fuel: &mut i64
 
 struct Slots<'a> {
     registers: &'a mut [u64],
-    boxes: &'a mut [Value],
     settings: &'a MachineSettings,
 }
 
@@ -88,10 +86,11 @@ impl Slots<'_> {
         Some(match kind {
             Type::Real => Scalar::Real(f64::from_bits(bits)),
             Type::Bool => Scalar::Bool(bits != 0),
-            _ if bits != BOXED || kind == Type::Int => Scalar::Int(bits as i64),
-            _ => match *self.boxes.get(index as usize)? {
-                Value::Real(real) => Scalar::Real(real),
-                Value::Bool(truth) => Scalar::Bool(truth),
+            Type::Int => Scalar::Int(bits as i64),
+            _ => match Any(bits).decode() {
+                Decoded::Int(int) => Scalar::Int(int),
+                Decoded::Real(real) => Scalar::Real(real),
+                Decoded::Bool(truth) => Scalar::Bool(truth),
                 _ => return None,
             },
         })
@@ -102,16 +101,10 @@ impl Slots<'_> {
         let register = self.registers.get_mut(index as usize)?;
         *register = match (kind, value) {
             (Type::Int | Type::Real | Type::Bool, _) => value.to_bits(kind, self.settings)?,
-            (_, Scalar::Int(int)) => small(int)? as u64,
+            (_, Scalar::Int(int)) => Any::int(int)?.0,
             (Type::BigInt, _) => return None,
-            (_, Scalar::Real(real)) => {
-                *self.boxes.get_mut(index as usize)? = Value::Real(real);
-                BOXED
-            }
-            (_, Scalar::Bool(truth)) => {
-                *self.boxes.get_mut(index as usize)? = Value::Bool(truth);
-                BOXED
-            }
+            (_, Scalar::Real(real)) => Any::real(real).0,
+            (_, Scalar::Bool(truth)) => Any::bool(truth).0,
         };
         Some(())
     }

@@ -109,8 +109,9 @@ impl Scalar {
         match self {
             Bool(holds) => Some(holds),
             _ if truth == Truth::Bool => None,
+            _ if truth.takes_any_value() => Some(true),
             Int(int) => Some(int > 0 || int < 0 && truth == Truth::Nonzero),
-            Real(real) => Some(real > 0.0 || real < 0.0 && truth == Truth::Nonzero),
+            Real(real) => Some(real > 0.0 || real != 0.0 && truth == Truth::Nonzero),
         }
     }
 
