@@ -1,6 +1,7 @@
 //! The machine: it holds the values, counts the steps, and can perform any operation.
 
 mod calls;
+mod functions;
 mod globals;
 mod inspect;
 mod mismatch;
@@ -10,6 +11,7 @@ mod tagged;
 
 use std::io;
 
+use super::any::Any;
 use super::console::Console;
 use super::convert::coerce;
 use super::fast;
@@ -40,6 +42,8 @@ pub(super) struct Machine<'a, 'io> {
     memory: Memory<'a>,
     library: Library,
     console: Console<'io>,
+    /// Where the arguments of the next function value are gathered.
+    spare_arguments: Vec<Any>,
     /// The item being performed, and the operation to go on with.
     address: Address,
     next: usize,
@@ -64,6 +68,7 @@ impl<'a, 'io> Machine<'a, 'io> {
             memory: Memory::new(&verified.program, options.max_memory),
             library: Library::new(options),
             console,
+            spare_arguments: Vec::new(),
             address: Address(0),
             next: 0,
             steps_by_jumps: 0,
@@ -290,6 +295,7 @@ fn can_be_repeated(operation: &Operation) -> bool {
             | Action::Generic { .. }
             | Action::NewCell(_)
             | Action::NewFunction(_)
+            | Action::Apply(_)
     );
     makes_a_value && !operation.operands.iter().any(is_given_up)
 }

@@ -43,6 +43,9 @@ impl Machine<'_, '_> {
             (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id),
             (Action::Fetch(outer), _) => Ok(self.frames.read(self.base_of(outer), outer.slot)),
             (Action::Close(callee), _) => Ok(Value::Routine(self.frames.closure(callee))),
+            (Action::NewCell(of), first) => self.new_cell(of, first.first()),
+            (Action::LoadCell(id), [cell]) => self.load_cell(id, cell),
+            (Action::NewFunction(id), [cells @ .., name]) => self.new_function(id, cells, name),
             (_, operands) => self.act(action, operands).map(|()| Value::Unassigned),
         }
     }
@@ -68,6 +71,10 @@ impl Machine<'_, '_> {
                 self.call(routine, enclosing(&self.frames.records, hops), first)
             }
             (Action::CallValue(first), [routine]) => self.call_value(routine.pointer()?.0, first),
+            (Action::Apply(application), _) => self.apply(application),
+            (Action::MissResult, _) => Err(no_result(
+                self.program.routine(self.frames.top().routine).name,
+            )),
             (Action::Enter(_), _) => self.enter(),
             (Action::Leave(_), _) => self.leave(),
             (Action::Return, operands) => self.finish_call(operands.first_mut().map(take)),
@@ -219,13 +226,23 @@ impl Machine<'_, '_> {
         if self.is_assigned(base, variable) {
             return Ok(());
         }
-        let name = quoted(self.program.name_of(variable));
-        let message = match self.program.variable(variable).mode {
-            Mode::Result => format!("the function {name} has been given no value to return"),
-            _ => format!("{name} is used before it has a value"),
-        };
-        Err(Stop::fault("unassigned-variable", message))
+        Err(self.unassigned(variable))
     }
+
+    pub(super) fn unassigned(&self, variable: VariableId) -> Stop {
+        let name = self.program.name_of(variable);
+        if self.program.variable(variable).mode == Mode::Result {
+            return no_result(name);
+        }
+        let message = format!("{} is used before it has a value", quoted(name));
+        Stop::fault("unassigned-variable", message)
+    }
+}
+
+fn no_result(function: &str) -> Stop {
+    let name = quoted(function);
+    let message = format!("the function {name} has been given no value to return");
+    Stop::fault("unassigned-variable", message)
 }
 
 fn after(address: &Value, offset: u32) -> Result<Pointer, Stop> {
