@@ -33,6 +33,7 @@ mod flex_actions;
 mod flex_c;
 mod flex_notation;
 mod formats;
+mod function_values;
 mod graded_exercises;
 mod grading;
 #[cfg(target_os = "linux")]

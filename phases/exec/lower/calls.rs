@@ -1,6 +1,6 @@
 //! Lowers a call, and what a routine does on entry and when it ends.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use super::Lowerer;
 use crate::layout::{Bank, Home, Slot};
@@ -37,7 +37,7 @@ impl Lowerer<'_> {
     }
 
     /// Moves each parameter that lives in memory or in a cell there, and copies open arrays
-    /// passed by value. A shared variable that no `cell` names gets its one cell.
+    /// passed by value.
     pub(super) fn prologue(&mut self) {
         let block = self.frame().block;
         if block.is_some() {
@@ -61,18 +61,30 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
-        let routine = self.program.routine(self.routine);
-        let renewed = |pair: &[Atom]| match *pair {
-            [Atom::Variable(id), Atom::Word(Word::Cell)] => Some(id),
-            _ => None,
+        self.first_cells();
+    }
+
+    /// Gives each shared variable a cell, unless the code starts by giving it one.
+    fn first_cells(&mut self) {
+        let (program, routine) = (self.program, self.program.routine(self.routine));
+        let is_shared = |id: &VariableId| {
+            let variable = program.variable(*id);
+            variable.is_shared && variable.mode != Mode::Captured
         };
-        let code = &self.program.code[routine.code.clone()];
-        let renewed: HashSet<VariableId> = code.windows(2).filter_map(renewed).collect();
-        for &id in routine.locals.iter().filter(|id| !renewed.contains(id)) {
-            let Variable { of, mode, .. } = self.program.variable(id);
-            if let (Home::Referenced(slot), false) = (self.layout.home(id), mode == Mode::Captured)
+        let mut lacking = BTreeSet::from_iter(routine.locals.iter().copied().filter(is_shared));
+        let mut named = BTreeSet::new();
+        for pair in program.code[routine.code.clone()].windows(2) {
+            if let Atom::Variable(id) = pair[0]
+                && lacking.contains(&id)
+                && named.insert(id)
+                && pair[1] == Atom::Word(Word::Cell)
             {
-                self.give(Action::NewCell(of), &[], slot);
+                lacking.remove(&id);
+            }
+        }
+        for id in lacking {
+            if let Home::Referenced(slot) = self.layout.home(id) {
+                self.give(Action::NewCell(program.variable(id).of), &[], slot);
             }
         }
     }

@@ -176,11 +176,13 @@ impl Machine<'_, '_> {
         let (program, verified) = (self.program, self.verified);
         let word = |entry: &Entry| match program.atom(entry) {
             Atom::Word(_) | Atom::Builtin(_) => "…",
+            _ if entry.is_joined => "…",
             _ => &program.item(entry.origin).word,
         };
         let mut parts = Vec::new();
         while let Atom::Word(selector @ (Word::Element | Word::Field | Word::Target)) =
             program.atom(&entry)
+            && !entry.is_joined
         {
             let operands = verified.operands(entry.origin, selector.operands().len());
             parts.push(match (selector, operands.get(1)) {
