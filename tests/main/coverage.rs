@@ -134,7 +134,7 @@ const LOOP: &str = "{ @top: $2 @end JF $4 @top Jump @end: }";
 
 #[test]
 fn a_pl0_without_loops_is_noticed() {
-    let scratch = generated("/tests/variants/pl0/pl0");
+    let scratch = generated("/grammar/examples/pl0");
     let mistakes = [
         (LOOP, "{ }"),
         (LOOP, "{ $2 @end JF $4 @end: }"),
@@ -146,9 +146,9 @@ fn a_pl0_without_loops_is_noticed() {
 
 #[test]
 fn a_hunt_finds_the_loops_that_the_cases_lack() {
-    let scratch = Scratch::with("lab/one.txt", "! 1.\n");
+    let scratch = Scratch::with("lab/one.pl0", "! 1.\n");
     for extension in ["l", "y", "ron"] {
-        let path = project().join(format!("tests/variants/pl0/pl0.{extension}"));
+        let path = project().join(format!("grammar/examples/pl0.{extension}"));
         let text = fs::read_to_string(path).unwrap();
         scratch.write(&format!("lab/hidden/pl0.{extension}"), &text);
         scratch.write(
