@@ -23,7 +23,7 @@ pub(super) struct Calculator<'a> {
 impl Calculator<'_> {
     pub fn apply(&self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
         use Word::*;
-        let (memory, truth) = (self.memory, self.program.file.settings.truth);
+        let memory = self.memory;
         Ok(match (word, operands) {
             (Concat | ConcatShort, [left, right]) => {
                 let right = memory.text(right)?;
@@ -53,9 +53,6 @@ impl Calculator<'_> {
                 Value::Char(text[position(index.ordinal()?, 1, text.len())?])
             }
             (Text, [value]) => Value::Text(self.printed(value)?),
-            (JumpIfFalse | Bool, [value]) if truth.takes_any_value() => {
-                Value::Bool(value.is_true(truth))
-            }
             (List, _) => Value::List(Vec::new()),
             (ListAdd, [Value::List(list), item]) => {
                 memory.expect_room(list.len() * size_of::<Value>())?;

@@ -44,7 +44,7 @@ impl<'a> Describer<'a> {
         value: &Value,
     ) -> Result<String, Stop> {
         let mut describer = Self::new(program, memory);
-        describer.most = memory.room();
+        describer.most = usize::MAX;
         let shown = describer.describe(value, None);
         memory.expect_room(shown.len()).map(|()| shown)
     }
@@ -118,7 +118,7 @@ impl<'a> Describer<'a> {
         let mut next = Some(("", whole));
         loop {
             match next {
-                Some((before, _)) if shown.len() > self.most => return shown.extend([before, "…"]),
+                Some((before, _)) if self.is_cut(shown) => return shown.extend([before, "…"]),
                 Some((before, any)) if enclosing.contains(&any) => shown.extend([before, "…"]),
                 Some((before, any)) => {
                     shown.push_str(before);
@@ -225,6 +225,14 @@ impl<'a> Describer<'a> {
         });
     }
 
+    /// Shared parts can make the full text of a small value longer than any memory.
+    fn is_cut(&self, shown: &str) -> bool {
+        match self.most {
+            usize::MAX => self.memory.expect_room(shown.len()).is_err(),
+            most => shown.len() > most,
+        }
+    }
+
     /// `(a, b, …)`
     fn add_all<T>(
         &self,
@@ -235,7 +243,7 @@ impl<'a> Describer<'a> {
         shown.push('(');
         for (index, item) in items.into_iter().enumerate() {
             shown.push_str(if index > 0 { ", " } else { "" });
-            if shown.len() > self.most {
+            if self.is_cut(shown) {
                 shown.push('…');
                 break;
             }

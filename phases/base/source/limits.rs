@@ -156,7 +156,7 @@ pub const ENTRY_LINES: u32 = 1_000;
 
 /// Bytes of one array or string, and of all the variables of one routine.
 pub const BLOCK_BYTES: usize = 1 << 30;
-/// Arrays, strings and results of `new` that exist at once.
+/// Arrays, strings, records, tagged values, maps, functions and cells that exist at once.
 pub const BLOCKS: usize = 1 << 24;
 /// Decimal digits of a `bigint`. One step on a longer number would take minutes.
 pub const BIGINT_DIGITS: usize = 10_000_000;

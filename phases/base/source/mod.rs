@@ -1,6 +1,7 @@
 //! Text as users bring it: decoding, positions, diagnostics and limits.
 
 pub mod allowance;
+pub mod collector;
 mod damage;
 mod diagnostic;
 mod encoding;

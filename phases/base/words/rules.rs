@@ -11,6 +11,10 @@ impl MachineSettings {
         let refuse = |wanted| Err(mismatch(word, wanted, operands));
         let has = |wanted: fn(Type) -> bool| operands.iter().copied().any(wanted);
         let has_number = has(|kind| kind.is_whole() || matches!(kind, Type::Real | Type::Number));
+        let is_test = matches!(word, Word::JumpIfFalse | Word::Bool);
+        if is_test && self.truth.takes_any_value() && Type::Any.accepts(operands[0]) {
+            return Ok(Type::Bool);
+        }
         if self.truth == Truth::Bool && has_number {
             match word {
                 Word::JumpIfFalse => {

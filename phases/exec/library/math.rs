@@ -1,4 +1,5 @@
-//! The library's functions of numbers. Where IEEE gives an infinity or a NaN, these give a fault.
+//! The library's functions of numbers. Where IEEE gives an infinity or a NaN, these give a fault,
+//! unless the setting `ieee_reals` allows it.
 
 use crate::Stop;
 use crate::arithmetic::whole_power;
@@ -7,12 +8,12 @@ use crate::value::Value;
 use base::words::Type;
 use base::words::library::Math;
 
-pub(super) fn call(word: Math, arguments: &[Value]) -> Result<Value, Stop> {
+pub(super) fn call(word: Math, arguments: &[Value], is_ieee: bool) -> Result<Value, Stop> {
     // A function of one number ignores the second.
     let (first, last) = (&arguments[0], &arguments[arguments.len() - 1]);
     let outcome = match takes_ints(word) {
         true => of_ints(word, first.int()?, last.int()?),
-        false => of_reals(word, first.real()?, last.real()?),
+        false => of_reals(word, first.real()?, last.real()?, is_ieee),
     };
     match outcome.map_err(|failure| failure.of(word, arguments))? {
         Number::Int(int) => Ok(Value::Int(int)),
@@ -29,7 +30,7 @@ pub fn on_bits(word: Math, bits: [u64; 2], kinds: [Type; 2]) -> Option<u64> {
     };
     let outcome = match takes_ints(word) {
         true => of_ints(word, bits[0] as i64, bits[1] as i64),
-        false => of_reals(word, real(0), real(1)),
+        false => of_reals(word, real(0), real(1), false),
     };
     match outcome.ok()? {
         Number::Int(int) => Some(int as u64),
@@ -59,7 +60,7 @@ fn of_ints(word: Math, m: i64, n: i64) -> Result<Number, Failure> {
     }))
 }
 
-fn of_reals(word: Math, x: f64, y: f64) -> Result<Number, Failure> {
+fn of_reals(word: Math, x: f64, y: f64, is_ieee: bool) -> Result<Number, Failure> {
     let result = match word {
         Math::Trunc => return whole(x.trunc()).map(Number::Int),
         Math::Round => return whole(x.round_ties_even()).map(Number::Int),
@@ -68,13 +69,13 @@ fn of_reals(word: Math, x: f64, y: f64) -> Result<Number, Failure> {
         Math::Ceil => return whole(x.ceil()).map(|n| Number::Int((n as i32).into())),
         Math::Sign => return Ok(Number::Int(i64::from(x > 0.0) - i64::from(x < 0.0))),
 
-        Math::Ln | Math::Log10 | Math::Log2 | Math::Cot | Math::Cotan if x == 0.0 => {
+        Math::Ln | Math::Log10 | Math::Log2 | Math::Cot | Math::Cotan if x == 0.0 && !is_ieee => {
             return Err(Failure::Pole);
         }
-        Math::Power | Math::RaiseReal | Math::IntPower if x == 0.0 && y < 0.0 => {
+        Math::Power | Math::RaiseReal | Math::IntPower if x == 0.0 && y < 0.0 && !is_ieee => {
             return Err(Failure::Pole);
         }
-        Math::LogN if x == 0.0 || x == 1.0 || y == 0.0 => return Err(Failure::Pole),
+        Math::LogN if (x == 0.0 || x == 1.0 || y == 0.0) && !is_ieee => return Err(Failure::Pole),
 
         Math::Abs | Math::AbsReal => x.abs(),
         Math::Sqr | Math::WrappingSqr | Math::SqrReal => x * x,
@@ -109,7 +110,7 @@ fn of_reals(word: Math, x: f64, y: f64) -> Result<Number, Failure> {
         Math::RadToDeg => x.to_degrees(),
     };
     match result {
-        _ if result.is_finite() => Ok(Number::Real(result)),
+        _ if result.is_finite() || is_ieee => Ok(Number::Real(result)),
         _ if result.is_nan() => Err(Failure::Undefined),
         _ => Err(Failure::RealOverflow),
     }

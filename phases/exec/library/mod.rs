@@ -66,7 +66,11 @@ impl Library {
                 conversion::call(word, operands, &mut self.val_code, context.memory)
             }
             Builtin::Crt(word) => self.screen.call(word, operands, context),
-            Builtin::Math(word) => math::call(word, operands),
+            Builtin::Math(word) => math::call(
+                word,
+                operands,
+                context.memory.program.file.settings.ieee_reals,
+            ),
             Builtin::Arrays(word) => arrays::call(word, operands, context.memory),
             Builtin::Chance(word) => chance::call(word, operands, context),
             Builtin::Stdio(word) => stdio::call(word, operands, context.memory),

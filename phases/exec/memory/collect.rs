@@ -1,15 +1,13 @@
-//! Frees the collected blocks that nothing points to: mark, then sweep.
+//! Frees the collected blocks that nothing points to, with the [collector](base::source::collector).
 //!
 //! Registers and bytes carry no types, so any word that looks like a pointer, or like an
 //! `any` that refers to a block, counts as one.
 
-use std::mem::replace;
-
-use super::{Block, Life, Memory, Pointer};
+use super::{Life, Memory, OVERHEAD, Pointer};
 use crate::any::{Any, Decoded};
+use base::source::collector::{Marks, allowed_growth};
 
-/// Bounds on the growth that is allowed between two collections, for a program with little data.
-const USUAL_GROWTH: usize = 4 << 20;
+/// Between two collections, however near the limit is.
 const LEAST_GROWTH: usize = 16 << 10;
 
 impl Memory<'_> {
@@ -19,43 +17,46 @@ impl Memory<'_> {
 
     /// `roots` are all the words that the machine holds outside this memory.
     pub fn collect(&mut self, roots: impl Iterator<Item = u64>) {
-        let is_root = |block: &Block| block.life != Life::Collected;
-        let mut is_marked: Vec<bool> = self.blocks.iter().map(is_root).collect();
-        let mut pending: Vec<usize> = (0..self.blocks.len())
-            .filter(|&index| is_marked[index] && self.blocks[index].holds_references)
-            .collect();
-        let mut reach = |pointer: Pointer, pending: &mut Vec<usize>| {
-            if self.tail(pointer).is_some() && !replace(&mut is_marked[pointer.block()], true) {
-                pending.push(pointer.block());
-            }
-        };
-        let mut mark = |word: u64, pending: &mut Vec<usize>| {
-            reach(Pointer(word), pending);
-            if let Decoded::Block(_, block) = Any(word).decode() {
-                reach(block, pending);
-            }
-        };
+        let mut marks = Marks::new(self.blocks.len());
         let constants = self.constants.iter().map(|constant| constant.0);
-        roots
-            .chain(constants)
-            .for_each(|word| mark(word, &mut pending));
-        while let Some(block) = pending.pop().map(|index| &self.blocks[index]) {
+        (roots.chain(constants)).for_each(|word| self.mark(word, &mut marks));
+        for (index, block) in self.blocks.iter().enumerate() {
+            if block.life != Life::Collected && block.holds_references {
+                marks.reach(index);
+            }
+        }
+        let is_live = marks.trace(|index, marks| {
+            let block = &self.blocks[index];
             if block.holds_references {
                 for &word in block.bytes.as_chunks().0 {
-                    mark(u64::from_le_bytes(word), &mut pending);
+                    self.mark(u64::from_le_bytes(word), marks);
                 }
             }
-        }
-        for index in (0..is_marked.len()).filter(|&index| !is_marked[index]) {
+        });
+        for index in (0..is_live.len()).filter(|&index| !is_live[index]) {
             self.free(self.blocks[index].start, Life::Collected);
         }
-        self.schedule_collection(is_marked.len());
+        self.schedule_collection();
     }
 
-    /// Growth in proportion to the work of a collection keeps its cost linear.
-    pub(super) fn schedule_collection(&mut self, blocks: usize) {
-        let growth = self.used.max(blocks * size_of::<usize>()).max(USUAL_GROWTH);
-        self.next_collection = self.used + growth.min(self.room() / 2).max(LEAST_GROWTH);
+    #[inline]
+    fn mark(&self, word: u64, marks: &mut Marks) {
+        let mut reach = |pointer: Pointer| {
+            if self.tail(pointer).is_some() {
+                marks.reach(pointer.block());
+            }
+        };
+        reach(Pointer(word));
+        if let Decoded::Block(_, block) = Any(word).decode() {
+            reach(block);
+        }
+    }
+
+    pub(super) fn schedule_collection(&mut self) {
+        // Free blocks are visited too. Counted in full, they would let each cycle outgrow the last.
+        let sweep = self.blocks.len() * OVERHEAD / 4;
+        self.next_collection =
+            self.used + allowed_growth(&self.allowance, self.used, sweep, LEAST_GROWTH);
     }
 }
 

@@ -120,7 +120,7 @@ impl Outside {
 pub(super) struct Memory<'a> {
     /// They say how each value is laid out.
     pub types: &'a Types<'a>,
-    program: &'a Program<'a>,
+    pub program: &'a Program<'a>,
     blocks: Vec<Block>,
     /// The name of each [`Symbol`].
     symbols: IndexSet<Box<[u8]>, FxBuildHasher>,
@@ -155,7 +155,7 @@ impl<'a> Memory<'a> {
             next_collection: 0,
             writes: None,
         };
-        memory.schedule_collection(0);
+        memory.schedule_collection();
         memory
     }
 
@@ -168,7 +168,7 @@ impl<'a> Memory<'a> {
     ) -> Result<Pointer, Stop> {
         expect_one_block(size)?;
         if self.free.is_empty() && self.blocks.len() == limits::BLOCKS {
-            let most = format!("{} arrays, strings and results of `new`", limits::BLOCKS);
+            let most = format!("{} arrays, strings and other values", limits::BLOCKS);
             return Err(over_the_limit(most));
         }
         self.expect_growth(size + OVERHEAD, size + OVERHEAD)?;
@@ -262,11 +262,6 @@ impl<'a> Memory<'a> {
         self.used -= bytes;
     }
 
-    /// The bytes that are left under the limit.
-    pub fn room(&self) -> usize {
-        self.allowance.limit - self.used
-    }
-
     /// Refuses a value of this size before it is made.
     pub fn expect_room(&self, bytes: usize) -> Result<(), Stop> {
         // It is likely to be copied once.
@@ -276,7 +271,7 @@ impl<'a> Memory<'a> {
     /// `counted` bytes go against the limit, and the system must have `needed`.
     #[inline]
     fn expect_growth(&self, counted: usize, needed: usize) -> Result<(), Stop> {
-        if counted > self.room() {
+        if counted > self.allowance.limit - self.used {
             return Err(MEMORY_LIMIT.stop(self.allowance.exceeded()));
         }
         (self.allowance.expect_granted(self.used, needed)).map_err(|cause| MEMORY_LIMIT.stop(cause))

@@ -1,11 +1,9 @@
-//! The mark-and-sweep collector, which frees all that the roots do not reach.
+//! Frees all that the roots do not reach, with the [collector](base::source::collector).
 
 use super::{Handle, Heap, exhausted};
 use crate::runtime::object::Object;
 use crate::runtime::{Body, ClassId, Outcome, Value};
-
-/// A small heap is not worth collecting more often than once in this many bytes.
-pub(super) const LEAST_GROWTH: usize = 1 << 20;
+use base::source::collector::{Marks, allowed_growth};
 
 impl Heap {
     pub fn wants_collection(&self) -> bool {
@@ -18,13 +16,8 @@ impl Heap {
         self.sweep(&is_live);
         // Each collection visits every cell, so the free ones put off the next as well.
         let free = self.free.len() * size_of::<Object>();
-        let growth = self.used.max(free / 2).max(LEAST_GROWTH);
         let most = self.max_memory();
-        let mut growth = growth.min((most.saturating_sub(self.used) / 2).max(most / 16));
-        // Where the system is short of memory, less garbage is left to lie.
-        if self.expect_granted(growth).is_err() {
-            growth /= 8;
-        }
+        let growth = allowed_growth(&self.allowance, self.used, free / 2, most / 16);
         self.next_collection = self.used + growth;
         if self.used > most {
             return Err(exhausted(self.allowance.exceeded()));
@@ -32,24 +25,17 @@ impl Heap {
         self.expect_granted(growth)
     }
 
-    /// A work list takes the place of recursion, since data may nest to any depth.
     fn mark(&self, roots: impl IntoIterator<Item = Value>) -> Vec<bool> {
-        let mut is_live = vec![false; self.objects.len()];
-        let mut unvisited = Vec::new();
-        let mut reach = |value: Value, unvisited: &mut Vec<Handle>| {
-            if let Some(handle) = value.handle()
-                && !std::mem::replace(&mut is_live[handle.index()], true)
-            {
-                unvisited.push(handle);
+        let reach = |value: Value, marks: &mut Marks| {
+            if let Some(handle) = value.handle() {
+                marks.reach(handle.index());
             }
         };
+        let mut marks = Marks::new(self.objects.len());
         for root in roots.into_iter().chain(self.pinned.iter().copied()) {
-            reach(root, &mut unvisited);
+            reach(root, &mut marks);
         }
-        while let Some(handle) = unvisited.pop() {
-            self[handle].each_value(|value| reach(value, &mut unvisited));
-        }
-        is_live
+        marks.trace(|cell, marks| self.objects[cell].each_value(|value| reach(value, marks)))
     }
 
     fn sweep(&mut self, is_live: &[bool]) {

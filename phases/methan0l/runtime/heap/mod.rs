@@ -14,9 +14,8 @@ use super::table::Table;
 use super::walk::Walk;
 use super::{Body, ClassId, CodeId, Outcome, SymbolMap, Unwind, Value};
 use base::source::allowance::Allowance;
+use base::source::collector::USUAL_GROWTH;
 use base::source::limits;
-
-use collect::LEAST_GROWTH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Handle(usize);
@@ -55,7 +54,7 @@ impl Heap {
             walk: Walk::default(),
             scratch: Vec::new(),
             used: 0,
-            next_collection: LEAST_GROWTH.min(max_memory),
+            next_collection: USUAL_GROWTH.min(max_memory),
             lasting: 0,
             outside: 0,
             allowance: Allowance::new(max_memory),
