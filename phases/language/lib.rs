@@ -139,6 +139,9 @@ impl Language {
         if let Some(mut templates) = self.templates.take() {
             let (rewrites, faults) = Rewrites::read(&self);
             templates.faults.extend(faults);
+            if self.settings.translator.is_none() {
+                templates.check_children(&self);
+            }
             (self.templates, self.rewrites) = (Some(templates), rewrites);
         }
         self

@@ -114,11 +114,12 @@ impl Language {
         language.with_own_bools().linted(None)
     }
 
-    /// The same tokens and settings under another grammar with templates.
+    /// The same tokens and settings under another grammar with templates. The library stays.
     pub fn with_grammar(mut self, text: &str) -> Result<Self, Error> {
         let file = Source::new(&self.yacc_file.name, text);
         self.syntax = syntax_of(&read_yacc(&file, self.dialect)?, &file)?;
-        let templates = Templates::read(&self.syntax.grammar, &self.settings, &file);
+        let mut templates = Templates::read(&self.syntax.grammar, &self.settings, &file);
+        templates.library = self.templates.map_or(templates.library, |old| old.library);
         self.templates = Some(templates);
         self.departures = Default::default();
         self.yacc_file = file;

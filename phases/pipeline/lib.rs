@@ -61,7 +61,25 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
         Some(builtin::METHAN0L_PLUGIN) => Some(methan0l::translate as rpn::Translator),
         _ => None,
     };
+    load_prelude(language)?;
     rpn::rpn(file, language, translator)
+}
+
+/// Finds the mistakes in a language's prelude, at their lines of its grammar.
+pub fn load_prelude(language: &Language) -> Result<(), Error> {
+    rpn::load_prelude(language, |offset| {
+        let file = &language.yacc_file;
+        let mut tokens = lex(&Source::new(&file.name, &file.text[offset..]), language);
+        let above = file.text[..offset].matches('\n').count() as u32;
+        for token in &mut tokens.tokens {
+            token.line += above;
+        }
+        for error in &mut tokens.header.errors {
+            error.line += above;
+        }
+        tokens.header.source = file.clone();
+        parse(&tokens, language)
+    })
 }
 
 /// Compiles a running program's modules in `language`.

@@ -1,8 +1,12 @@
 //! A production's template as a textbook writes it: `while <test> do <body>` and its RPN.
 
+use std::cmp::Ordering;
+
 use base::source::names::shortened;
 use language::Language;
-use language::template::{Callee, Child, Declaration, Label, Piece, Template, TypeSource, Typing};
+use language::template::{
+    Child, Declaration, Label, Naming, Piece, Template, Term, Test, TypeSource, Typing,
+};
 use tables::grammar::{Grammar, ProductionId, Symbol};
 
 /// The construct and its RPN, if the production has a template.
@@ -76,9 +80,27 @@ impl Scheme<'_> {
     fn piece(&self, piece: &Piece) -> String {
         let child = |child: &Child| self.child(child);
         match piece {
-            Piece::Code(part) => child(part).to_owned(),
+            Piece::Code(part) => child(part),
             Piece::Unary(sign) => format!("(unary {})", child(sign)),
             Piece::Text(part) => format!("(text of {})", child(part)),
+            Piece::Symbol(part) => format!("(symbol of {})", child(part)),
+            Piece::Count(list) => format!("({})", self.term(&Term::Count(*list))),
+            Piece::Index => format!("({})", self.term(&Term::Index)),
+            Piece::If(test, then, otherwise) => {
+                let [then, otherwise] = [then, otherwise].map(|branch| self.pieces(branch));
+                match (self.test(test), then.as_str(), otherwise.as_str()) {
+                    (test, _, "") => format!("(if {test}: {then})"),
+                    (test, "", _) => format!("(unless {test}: {otherwise})"),
+                    (test, ..) => format!("(if {test}: {then}; otherwise: {otherwise})"),
+                }
+            }
+            Piece::Mark(name, value) => {
+                format!("(mark {} as {})", self.name(name), self.term(value))
+            }
+            Piece::Error(message, culprit) => {
+                let text = culprit.as_ref().map(child).unwrap_or_default();
+                format!("(error: {})", message.replace("{}", &text))
+            }
             Piece::Same(first, last) => format!("({} must repeat {})", child(last), child(first)),
             Piece::Each(each) => {
                 let (list, body) = (child(&each.list), self.pieces(&each.body));
@@ -91,6 +113,21 @@ impl Scheme<'_> {
             Piece::Word(word) => word.name().to_owned(),
             Piece::Builtin(word) => word.name().to_owned(),
             Piece::Constant(constant) => constant.text.to_string(),
+            Piece::Void => "(no value)".to_owned(),
+            Piece::Demand(typing, _) => match self.typing(typing).as_str() {
+                "" => "(check that it has no value)".to_owned(),
+                typing => format!("(check it{typing})"),
+            },
+            Piece::Name(name) => self.name(name),
+            Piece::Library(name) => format!("(the library's {name})"),
+            Piece::Bind(name, typing) => {
+                format!(
+                    "(declare {}{} with this value)",
+                    self.name(name),
+                    self.typing(typing)
+                )
+            }
+            Piece::Group(body) => format!("(declared together: {})", self.pieces(body)),
             Piece::Declare(declaration, names, typing) => {
                 let (names, typing) = (child(names), self.typing(typing));
                 match declaration {
@@ -107,27 +144,74 @@ impl Scheme<'_> {
                 let (name, typing) = (child(name), self.typing(typing));
                 format!("(function {name}{typing}: {})", self.pieces(body))
             }
-            Piece::Call(callee, arguments) => {
-                let callee = match callee {
-                    Callee::SpelledBy(name) => child(name),
-                    Callee::Named(name) => name,
-                };
-                let arguments = Vec::from_iter(arguments.iter().map(child)).join(", ");
-                match arguments.is_empty() {
-                    true => format!("(call {callee})"),
-                    false => format!("(call {callee} with {arguments})"),
-                }
+            Piece::Call(callee, arguments) => self.call(&self.name(callee), arguments),
+            Piece::Lambda(name, body) => {
+                format!(
+                    "(function value {}: {})",
+                    self.name(name),
+                    self.pieces(body)
+                )
             }
+            Piece::Parameter { name, is_rest } => match is_rest {
+                true => format!("(parameter {} for the other arguments)", self.name(name)),
+                false => format!("(parameter {})", self.name(name)),
+            },
+            Piece::Apply(callee, arguments) => self.call(&child(callee), arguments),
             Piece::Return(Some(value)) => format!("(return {})", child(value)),
             Piece::Return(None) => "(return)".to_owned(),
             Piece::Result => "(the function's result)".to_owned(),
         }
     }
 
-    fn child(&self, child: &Child) -> &str {
+    fn call(&self, callee: &str, arguments: &[Child]) -> String {
+        let arguments = Vec::from_iter(arguments.iter().map(|it| self.child(it))).join(", ");
+        match arguments.is_empty() {
+            true => format!("(call {callee})"),
+            false => format!("(call {callee} with {arguments})"),
+        }
+    }
+
+    fn child(&self, child: &Child) -> String {
         match *child {
-            Child::Numbered(index) => &self.children[index],
-            Child::Item => "<item>",
+            Child::Numbered(index) => self.children[index].clone(),
+            Child::Item => "<item>".to_owned(),
+            Child::Part(path) => {
+                let path = &self.template.paths[path];
+                format!("{}.{}", self.child(&path.whole), path.index + 1)
+            }
+        }
+    }
+
+    fn name(&self, naming: &Naming) -> String {
+        match naming {
+            Naming::SpelledBy(child) => self.child(child),
+            Naming::Named(name) => name.to_string(),
+        }
+    }
+
+    fn test(&self, test: &Test) -> String {
+        match test {
+            Test::Declared(name) => format!("{} is declared", self.name(name)),
+            Test::Marked(name, value) => {
+                format!("{} is marked as {}", self.name(name), self.term(value))
+            }
+            Test::Compared(left, order, right) => {
+                let sign = match order {
+                    Ordering::Less => "<",
+                    Ordering::Equal => "=",
+                    Ordering::Greater => ">",
+                };
+                format!("{} {sign} {}", self.term(left), self.term(right))
+            }
+        }
+    }
+
+    fn term(&self, term: &Term) -> String {
+        match term {
+            Term::Text(child) => self.child(child),
+            Term::Count(list) => format!("the count of {}", self.child(list)),
+            Term::Index => "the number of <item>".to_owned(),
+            Term::Fixed(text) => text.to_string(),
         }
     }
 
@@ -135,7 +219,7 @@ impl Scheme<'_> {
         match label {
             Label::Own(index) => self.template.labels[*index].to_string(),
             Label::Outer(name) => format!("^{name}"),
-            Label::Named(name) => self.child(name).to_owned(),
+            Label::Named(name) => self.child(name),
         }
     }
 
@@ -143,13 +227,13 @@ impl Scheme<'_> {
     fn typing(&self, typing: &Typing) -> String {
         let name = match &typing.source {
             TypeSource::Absent => None,
-            TypeSource::Named(own) => Some(own.name()),
+            TypeSource::Named(own) => Some(own.name().to_owned()),
             TypeSource::SpelledBy(part) => Some(self.child(part)),
-            TypeSource::Outer => Some("the enclosing type"),
+            TypeSource::Outer => Some("the enclosing type".to_owned()),
         };
         let constant = typing.is_constant.then_some("constant");
         let reference = typing.is_reference.then_some("by reference");
-        match &Vec::from_iter([constant, name, reference].into_iter().flatten())[..] {
+        match &Vec::from_iter([constant, name.as_deref(), reference].into_iter().flatten())[..] {
             [] => String::new(),
             words => format!(" as {}", words.join(" ")),
         }

@@ -65,6 +65,41 @@ pub fn rpn(
     Ok(RpnFile { header, ..code })
 }
 
+/// Reads and checks the language's prelude, unless that is done. [`rpn`] needs this first.
+///
+/// `parse` makes the tree of the text that starts at a byte of the `.y`.
+pub fn load_prelude(
+    language: &Language,
+    parse: impl FnOnce(usize) -> TreeFile,
+) -> Result<(), Error> {
+    let templates = language.templates.as_ref();
+    let Some(templates) = templates.filter(|_| language.settings.translator.is_none()) else {
+        return Ok(());
+    };
+    let (library, file) = (&templates.library, &language.yacc_file);
+    let load = || {
+        let tree = (library.prelude.as_ref()).map_or_else(TreeFile::default, |it| parse(it.offset));
+        if !tree.header.errors.is_empty() {
+            return Err(Error::within(file, tree.header.errors));
+        }
+        let mut root = tree.tree;
+        if let Some(written) = &root {
+            expect_sound(written, language)?;
+            let rewritten = rewrite::rewritten(written, language);
+            let rewritten = rewritten.map_err(|fault| Error::within(file, vec![fault]))?;
+            root = rewritten.map(|it| it.root).or(root);
+        }
+        expand::survey(root, language, templates)
+            .map_err(|faults| Error::within(file, in_source_order(faults, &tree.header)))
+    };
+    library
+        .definitions
+        .get_or_init(load)
+        .as_ref()
+        .map(drop)
+        .map_err(Error::clone)
+}
+
 /// `root` holds no form that has a sound rewrite.
 fn translate(
     root: &Node,
@@ -75,10 +110,7 @@ fn translate(
     if let Err(fault) = expect_memory(root, translator) {
         return Ok(Err(vec![fault]));
     }
-    if let Some(templates) = language.templates.as_ref().filter(|it| it.has_faults()) {
-        let used = Productions::new(language).used_in(root);
-        templates.expect_sound(&language.yacc_file, |it| used.contains(&it))?;
-    }
+    expect_sound(root, language)?;
     let meaningless = rewrite::meaningless(root, language);
     match (translator, &language.templates) {
         _ if !meaningless.is_empty() => Ok(Err(meaningless)),
@@ -89,6 +121,15 @@ fn translate(
         (None, Some(templates)) => Ok(expand::expand(root, language, templates)),
         (None, None) => Err(no_templates(&language.name)),
     }
+}
+
+/// A language that is being marked may have faulty templates, so long as the tree needs none.
+fn expect_sound(root: &Node, language: &Language) -> Result<(), Error> {
+    let Some(templates) = language.templates.as_ref().filter(|it| it.has_faults()) else {
+        return Ok(());
+    };
+    let used = Productions::new(language).used_in(root);
+    templates.expect_sound(&language.yacc_file, |it| used.contains(&it))
 }
 
 /// The code that other `templates` than the language's own give, unless it has a fault.

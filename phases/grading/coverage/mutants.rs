@@ -3,7 +3,7 @@
 use cfgrammar::PIdx;
 
 use base::words::Word;
-use language::template::{Constant, Each, Label, Piece, Template, Templates};
+use language::template::{Constant, Label, Piece, Template, Templates};
 
 /// A language's templates, of which one is broken.
 pub(super) struct Mutant {
@@ -106,8 +106,12 @@ fn damaged(pieces: &[Piece]) -> Vec<Damaged> {
             [Piece::Scope(body), ..] => put("it opens no scope", 1, body),
             _ => {}
         }
-        for (damage, body) in damaged(body_of(&pieces[at])) {
-            put(damage, 1, &[with_body(&pieces[at], body)]);
+        for (number, body) in pieces[at].bodies().into_iter().enumerate() {
+            for (damage, body) in damaged(body) {
+                let mut piece = pieces[at].clone();
+                *piece.bodies_mut()[number] = body;
+                put(damage, 1, &[piece]);
+            }
         }
     }
     all
@@ -118,7 +122,14 @@ fn jumps_back(pieces: &[Piece]) -> usize {
         let is_place = |it: &Piece| matches!((it, &pieces[at]), (Piece::Place(Label::Own(place)), Piece::Label(Label::Own(label))) if place == label);
         pieces[..at].iter().any(is_place)
     };
-    let count = |at| usize::from(is_back(at)) + jumps_back(body_of(&pieces[at]));
+    let inside = |piece: &Piece| {
+        piece
+            .bodies()
+            .into_iter()
+            .map(|it| jumps_back(it))
+            .sum::<usize>()
+    };
+    let count = |at| usize::from(is_back(at)) + inside(&pieces[at]);
     (0..pieces.len()).map(count).sum()
 }
 
@@ -138,31 +149,11 @@ fn constant(text: String) -> Option<Piece> {
 fn has_effect(piece: &Piece) -> bool {
     match piece {
         Piece::Declare(..) | Piece::Same(..) | Piece::Place(_) | Piece::Function(..) => false,
-        Piece::Each(_) | Piece::Typed(..) | Piece::Scope(_) => {
-            body_of(piece).iter().any(has_effect)
+        Piece::Parameter { .. } | Piece::Mark(..) | Piece::Error(..) => false,
+        Piece::Void | Piece::Demand(..) => false,
+        Piece::Each(_) | Piece::If(..) | Piece::Typed(..) | Piece::Scope(_) | Piece::Group(_) => {
+            piece.bodies().into_iter().flatten().any(has_effect)
         }
         _ => true,
     }
-}
-
-fn body_of(piece: &Piece) -> &[Piece] {
-    match piece {
-        Piece::Each(Each { body, .. })
-        | Piece::Typed(_, body)
-        | Piece::Scope(body)
-        | Piece::Function(_, _, body) => body,
-        _ => &[],
-    }
-}
-
-fn with_body(piece: &Piece, new: Vec<Piece>) -> Piece {
-    let mut piece = piece.clone();
-    if let Piece::Each(Each { body, .. })
-    | Piece::Typed(_, body)
-    | Piece::Scope(body)
-    | Piece::Function(_, _, body) = &mut piece
-    {
-        *body = new;
-    }
-    piece
 }

@@ -116,8 +116,8 @@ impl<'a> Survey<'a> {
         let mut pieces = templates
             .get(*production)
             .into_iter()
-            .flat_map(|it| &it.pieces);
-        pieces.any(|it| matches!(it, Piece::Declare(.., typing) | Piece::Typed(typing, _) if typing.is_constant))
+            .flat_map(|it| it.walk());
+        pieces.any(|it| matches!(it, Piece::Declare(.., typing) | Piece::Bind(_, typing) | Piece::Typed(typing, _) if typing.is_constant))
     }
 
     pub(super) fn mutant(&self, production: PIdx<u32>, number: usize) -> &Mutant {

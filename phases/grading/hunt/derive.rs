@@ -158,13 +158,7 @@ impl Deriver {
         let has_piece = |&production: &PIdx<u32>| {
             let templates = self.language.templates.as_ref();
             let template = templates.and_then(|all| all.get(production));
-            template
-                .into_iter()
-                .flat_map(|it| &it.pieces)
-                .any(|piece| match piece {
-                    Piece::Each(each) => each.body.iter().any(is_wanted),
-                    piece => is_wanted(piece),
-                })
+            template.is_some_and(|it| it.walk().any(is_wanted))
         };
         let productions = self.grammar().iter_pidxs().filter(has_piece);
         productions.map(|it| self.aim(it, None)).collect()

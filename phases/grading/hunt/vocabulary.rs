@@ -11,7 +11,7 @@ use super::program::Trial;
 use base::files::Token;
 use base::source::Source;
 use language::Language;
-use language::template::{Callee, Piece};
+use language::template::{Naming, Piece};
 use pipeline::lex;
 
 /// Tried before any random text, since people read what a hunt finds.
@@ -189,9 +189,9 @@ fn needed(language: &Language) -> Vec<&str> {
     let grammar = &language.syntax.grammar;
     let templates = (grammar.iter_pidxs()).filter_map(|it| language.templates.as_ref()?.get(it));
     let mut texts = Vec::new();
-    for piece in templates.flat_map(|template| &template.pieces) {
+    for piece in templates.flat_map(|template| template.walk()) {
         match piece {
-            Piece::Call(Callee::Named(name), _) => texts.push(name.as_str()),
+            Piece::Call(Naming::Named(name), _) => texts.push(name.as_str()),
             Piece::Builtin(word) if word.name() == "stdio.sprintf" => texts.extend(FORMATS),
             _ => {}
         }

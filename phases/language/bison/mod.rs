@@ -150,6 +150,19 @@ impl Yacc {
     }
 }
 
+/// Where the text after the second `%%` starts, in a grammar with templates.
+pub(crate) fn third_section(text: &str) -> Option<usize> {
+    text.match_indices("%%").nth(1)?;
+    let (lexemes, _) = scanner::scan(text, Dialect::OWN).ok()?;
+    let end = lexemes.last()?.span.start();
+    (end < text.len()).then_some(end + "%%".len())
+}
+
+/// The length of the template that `text` starts with, braces and all, if it is closed.
+pub(crate) fn template_length(text: &str) -> Option<usize> {
+    scanner::block(text, Code::Template)
+}
+
 #[cfg(test)]
 mod tests {
     use serde_json::to_value;

@@ -200,7 +200,7 @@ fn rewrite(text: &str) -> Option<usize> {
     (lengths.clone().find(ends_production)).or_else(|| lengths.next())
 }
 
-fn block(text: &str, code: Code) -> Option<usize> {
+pub(super) fn block(text: &str, code: Code) -> Option<usize> {
     let mut depth = 0;
     let closer = signs(text, code).find(|&at| {
         match text.as_bytes()[at..] {

@@ -2,6 +2,7 @@
 
 use super::Report;
 use crate::Language;
+use base::files::rpn::Scoping;
 use base::source::names::{did_you_mean, nearest, quoted};
 use base::source::{Diagnostic, Span};
 
@@ -45,6 +46,14 @@ pub(super) fn check(language: &Language, report: &mut Report) {
         let warning = Diagnostic::new("unknown-bool", message).hint(hint);
         let place = place_of("constants", "bool", report);
         report.warnings.push(warning.at(place));
+    }
+    if settings.machine.scope == Scoping::Dynamic && settings.translator.is_none() {
+        let message = "templates cannot be run with `scope: \"dynamic\"`";
+        let hint = "it selects the words of a translator in Rust; for variables with no types, \
+            write `checks: \"dynamic\"`";
+        let error = Diagnostic::new("bad-setting", message).hint(hint);
+        let place = place_of("scope", "dynamic", report);
+        report.errors.push(error.at(place));
     }
     if settings.extension.contains('.') {
         let warning = Diagnostic::new("bad-extension", "no file has an extension with a dot in it")

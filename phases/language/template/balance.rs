@@ -9,16 +9,13 @@ use std::cmp::Reverse;
 use cfgrammar::yacc::YaccGrammar;
 use cfgrammar::{PIdx, RIdx, Symbol};
 
-use super::{Child, Label, Piece, Template, Templates};
+use super::children::{Children, Site};
+use super::effect::{self, Effect, described};
+use super::{BuiltinTemplate, Child, Piece, Templates};
 use crate::Settings;
 use crate::rewrite::has_rewrite;
 use base::source::names::counted;
 use base::source::{Diagnostic, Source, Span};
-use base::words::{Gives, Row, Word};
-
-type Effect = Option<i64>;
-
-const LOOSE_LABEL: &str = "a label must be followed by `JF` or `Jump`, or by `:` to place it";
 
 pub(super) fn check(
     grammar: &YaccGrammar<u32>,
@@ -29,7 +26,11 @@ pub(super) fn check(
     let mut balance = Balance {
         grammar,
         templates,
-        settings,
+        children: Children {
+            grammar,
+            templates,
+            settings,
+        },
         effects: vec![None; usize::from(grammar.rules_len())],
     };
     let rules = balance.expanded_rules();
@@ -63,23 +64,32 @@ pub(super) fn check(
     })
 }
 
+/// A builtin takes its operands, and leaves its result if it has one.
+pub(super) fn builtin(builtin: &BuiltinTemplate) -> Result<(), Diagnostic> {
+    let (template, count) = (&builtin.template, builtin.parameters.len());
+    let fault = |message| Diagnostic::new("stack-effect", message).at(template.span);
+    let effect = effect::of_template(template, &|_, _| Some(1)).map_err(fault)?;
+    let given = if template.child_uses == 0 {
+        count as i64
+    } else {
+        0
+    };
+    match effect.map(|effect| effect + given) {
+        None | Some(0 | 1) => Ok(()),
+        Some(left) => Err(fault(format!(
+            "on the stack, with its {} this {}, but a builtin leaves its result or nothing",
+            counted(count, "operand"),
+            described(left)
+        ))),
+    }
+}
+
 struct Balance<'a> {
     grammar: &'a YaccGrammar<u32>,
     templates: &'a Templates,
-    settings: &'a Settings,
+    children: Children<'a>,
     /// For each rule, that of most of its productions.
     effects: Vec<Effect>,
-}
-
-/// One template, followed from left to right.
-struct Walk<'a> {
-    template: &'a Template,
-    symbols: &'a [Symbol<u32>],
-    depth: Effect,
-    /// The depth at each label.
-    landings: Vec<Effect>,
-    /// A `Jump` is the last piece so far.
-    has_left: bool,
 }
 
 impl Balance<'_> {
@@ -89,11 +99,14 @@ impl Balance<'_> {
         let mut next = 0;
         while let Some(&rule) = rules.get(next) {
             for &production in self.grammar.rule_to_prods(rule) {
-                let template = self.templates.get(production);
-                for (index, symbol) in self.grammar.prod(production).iter().enumerate() {
-                    if let Symbol::Rule(inner) = *symbol
-                        && !self.is_opaque(production)
-                        && template.is_none_or(|template| expands(&template.pieces, index))
+                let mut symbols = Vec::new();
+                match self.children.site(production) {
+                    _ if self.is_opaque(production) => {}
+                    Some(site) => self.expanded(&site.template.pieces, &[], site, &mut symbols),
+                    None => symbols.extend(self.grammar.prod(production)),
+                }
+                for symbol in symbols {
+                    if let Symbol::Rule(inner) = symbol
                         && !rules.contains(&inner)
                     {
                         rules.push(inner);
@@ -103,6 +116,29 @@ impl Balance<'_> {
             next += 1;
         }
         rules
+    }
+
+    /// Collects the symbols whose code the pieces ask for, inside the brackets of these `lists`.
+    fn expanded(&self, pieces: &[Piece], lists: &[Child], site: Site, all: &mut Vec<Symbol<u32>>) {
+        for piece in pieces {
+            match piece {
+                Piece::Code(child) => {
+                    let symbols = self.children.symbols(*child, lists, site);
+                    all.extend(match site.template.lists.contains(child) {
+                        true => self.children.items(&symbols),
+                        false => symbols,
+                    });
+                }
+                Piece::Each(each) => {
+                    self.expanded(&each.body, &[lists, &[each.list]].concat(), site, all);
+                }
+                _ => {
+                    for body in piece.bodies() {
+                        self.expanded(body, lists, site, all);
+                    }
+                }
+            }
+        }
     }
 
     /// Whether no template tells its code.
@@ -168,163 +204,27 @@ impl Balance<'_> {
             return Ok(None);
         }
         let symbols = self.grammar.prod(production);
-        let Some(template) = self.templates.get(production) else {
+        let Some(site) = self.children.site(production) else {
             let effect = |symbol: &Symbol<u32>| match (symbol, symbols) {
                 (Symbol::Token(_), [_, _, ..]) => self.symbol(*symbol).or(Some(0)),
                 _ => self.symbol(*symbol),
             };
             return Ok(symbols.iter().map(effect).sum());
         };
-        let mut walk = Walk {
-            template,
-            symbols,
-            depth: Some(0),
-            landings: vec![None; template.labels.len()],
-            has_left: false,
-        };
-        self.pieces(&template.pieces, &mut walk)?;
-        // Code that never goes on, such as `break`, fits anywhere.
-        Ok(walk.depth.filter(|_| !walk.has_left))
+        effect::of_template(site.template, &|child, lists| {
+            let symbols = self.children.symbols(child, lists, site);
+            let mut effects = symbols.iter().map(|&symbol| self.symbol(symbol));
+            let first = effects.next()?;
+            // A list that the template counts may leave a value for each item.
+            let is_counted = child != Child::Item && site.template.lists.contains(&child);
+            first.filter(|_| !is_counted && effects.all(|other| other == first))
+        })
     }
 
     fn symbol(&self, symbol: Symbol<u32>) -> Effect {
         match symbol {
             Symbol::Rule(rule) => self.effects[usize::from(rule)],
-            Symbol::Token(token) => {
-                let kind = self.grammar.token_name(token)?;
-                (self.settings.is_name(kind) || self.settings.constants.contains_key(kind))
-                    .then_some(1)
-            }
+            Symbol::Token(_) => self.children.punctuation(symbol).is_none().then_some(1),
         }
-    }
-
-    fn pieces(&self, pieces: &[Piece], walk: &mut Walk) -> Result<(), String> {
-        for (index, piece) in pieces.iter().enumerate() {
-            let previous = index.checked_sub(1).map(|index| &pieces[index]);
-            let effect = match piece {
-                Piece::Code(Child::Numbered(child)) => self.symbol(walk.symbols[*child]),
-                Piece::Code(Child::Item) => None,
-                Piece::Each(each) => {
-                    let landings = vec![None; walk.landings.len()];
-                    let mut item = Walk {
-                        landings,
-                        depth: Some(0),
-                        ..*walk
-                    };
-                    self.pieces(&each.body, &mut item)?;
-                    None
-                }
-                Piece::Typed(_, body) | Piece::Scope(body) => {
-                    self.pieces(body, walk)?;
-                    continue;
-                }
-                Piece::Function(.., body) => {
-                    let before = walk.depth.replace(0);
-                    self.pieces(body, walk)?;
-                    if let Some(depth) = walk.depth.filter(|&depth| depth != 0 && !walk.has_left) {
-                        return Err(format!(
-                            "on the stack, this function's body {}, but it must leave it empty",
-                            described(depth)
-                        ));
-                    }
-                    walk.depth = before;
-                    Some(0)
-                }
-                Piece::Word(word) if word.is_jump() => {
-                    walk.jump(*word, previous)?;
-                    continue;
-                }
-                Piece::Place(label) => {
-                    walk.place(label)?;
-                    continue;
-                }
-                Piece::Word(word) => of_word(word.row()),
-                Piece::Builtin(word) => of_word(word.row()),
-                Piece::Unary(_) | Piece::Same(..) | Piece::Declare(..) | Piece::Return(_) => {
-                    Some(0)
-                }
-                Piece::Label(label) => match pieces.get(index + 1) {
-                    Some(Piece::Word(word)) if word.is_jump() => Some(1),
-                    Some(Piece::Code(_)) => None,
-                    // The template that uses this one may jump to it.
-                    None if !matches!(label, Label::Own(_)) => None,
-                    _ => return Err(LOOSE_LABEL.to_owned()),
-                },
-                Piece::Text(_) | Piece::Temporary(_) | Piece::OuterTemporary(_) => Some(1),
-                Piece::Constant(_) | Piece::Call(..) | Piece::Result => Some(1),
-            };
-            walk.add(effect);
-            walk.has_left = false;
-        }
-        Ok(())
-    }
-}
-
-impl Walk<'_> {
-    fn add(&mut self, effect: Effect) {
-        self.depth = (self.depth.zip(effect)).map(|(depth, effect)| depth.saturating_add(effect));
-        self.depth = self.depth.filter(|depth| i32::try_from(*depth).is_ok());
-    }
-
-    fn jump(&mut self, word: Word, previous: Option<&Piece>) -> Result<(), String> {
-        self.add(of_word(word.row()));
-        self.has_left = !word.falls_through();
-        match previous {
-            Some(Piece::Label(Label::Own(label))) => self.land(*label),
-            Some(Piece::Label(_) | Piece::Code(_)) => Ok(()),
-            _ => Err(format!("`{word}` needs a label just before it")),
-        }
-    }
-
-    fn place(&mut self, label: &Label) -> Result<(), String> {
-        let has_left = std::mem::take(&mut self.has_left);
-        match *label {
-            Label::Own(label) if has_left => self.depth = self.landings[label],
-            Label::Own(label) => self.land(label)?,
-            _ if has_left => self.depth = None,
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn land(&mut self, label: usize) -> Result<(), String> {
-        match (self.landings[label], self.depth) {
-            (Some(one), Some(other)) if one != other => Err(format!(
-                "on the stack, one way to `@{}` {}, but another {}",
-                self.template.labels[label],
-                described(one),
-                described(other)
-            )),
-            (known, depth) => {
-                self.landings[label] = known.or(depth);
-                Ok(())
-            }
-        }
-    }
-}
-
-/// Whether the pieces ask for the code of a child as a whole.
-fn expands(pieces: &[Piece], child: usize) -> bool {
-    pieces.iter().any(|piece| match piece {
-        Piece::Code(Child::Numbered(index)) => *index == child,
-        Piece::Typed(_, body) | Piece::Scope(body) | Piece::Function(.., body) => {
-            expands(body, child)
-        }
-        _ => false,
-    })
-}
-
-/// What `call` leaves depends on its routine.
-fn of_word(row: &Row) -> Effect {
-    let is_known = row.signatures[0].1 != Gives::OfRoutine;
-    is_known.then(|| row.results() as i64 - row.operands().len() as i64)
-}
-
-fn described(effect: i64) -> String {
-    let values = counted(effect.unsigned_abs() as usize, "value");
-    match effect {
-        0 => "leaves nothing".to_owned(),
-        1.. => format!("leaves {values}"),
-        _ => format!("takes {values} more than it leaves"),
     }
 }

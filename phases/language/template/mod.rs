@@ -3,28 +3,35 @@
 //! `course-notes/templates.md` is its manual; `rpn::expand` gives it its meaning.
 
 mod balance;
+mod children;
+mod conditions;
+mod effect;
 mod forms;
+mod library;
+mod piece;
 mod reader;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use cfgrammar::PIdx;
 use cfgrammar::yacc::YaccGrammar;
-use serde::Deserialize;
 use smol_str::SmolStr;
 
-use super::Settings;
 use crate::load::action_range;
 use crate::rewrite::has_rewrite;
+use crate::{Language, Settings};
 use base::source::names::{did_you_mean, quoted};
-use base::source::{Diagnostic, Encoding, Error, Source, Span};
-use base::words::{Builtin, Literal, Type, Word, text};
+use base::source::{Diagnostic, Error, Source, Span};
 use reader::Reader;
+
+pub use library::{BuiltinTemplate, Definition, Library, Prelude};
+pub use piece::Naming as Callee;
+pub use piece::*;
 
 /// The template of each production that has one.
 pub struct Templates {
     templates: Vec<Option<Arc<Template>>>,
+    pub library: Arc<Library>,
     /// The productions that cannot be translated. Only a language that is being marked loads with any.
     pub(crate) faults: Vec<(PIdx<u32>, Diagnostic)>,
 }
@@ -38,134 +45,17 @@ pub struct Template {
     pub temporaries: Vec<SmolStr>,
     /// For each child, whether a piece refers to it.
     pub mentions: Vec<bool>,
+    /// What each [`Child::Part`] leads to.
+    pub paths: Vec<Path>,
+    /// The name in each `library(…)`.
+    pub library_names: Vec<(SmolStr, Span)>,
+    /// How often it refers to a child.
+    child_uses: usize,
+    /// The children that it takes for lists, in a `count` or before `[`.
+    lists: Vec<Child>,
     /// Each `@^name` and `#^name` as it is written, less the `^`.
     borrowed: Vec<(String, Span)>,
     span: Span,
-}
-
-#[derive(Clone)]
-pub enum Piece {
-    /// `$2`
-    Code(Child),
-    /// `u$1`: the unary form of the operator that a child spells.
-    Unary(Child),
-    /// `text($1)`
-    Text(Child),
-    /// `same($2, $9)`
-    Same(Child, Child),
-    /// `$3[ … ]`
-    Each(Each),
-    /// `@end`
-    Label(Label),
-    /// `@end:`
-    Place(Label),
-    /// `#limit`
-    Temporary(usize),
-    /// `#^limit`
-    OuterTemporary(SmolStr),
-    /// `JF`
-    Word(Word),
-    /// `system.sqrt`
-    Builtin(Builtin),
-    /// `1`
-    Constant(Constant),
-    /// `declare($1, $3)`
-    Declare(Declaration, Child, Typing),
-    /// `typed($1)[ … ]`
-    Typed(Typing, Vec<Piece>),
-    /// `scope[ … ]`
-    Scope(Vec<Piece>),
-    /// `function($2, $1)[ … ]`
-    Function(Child, Typing, Vec<Piece>),
-    /// `call($1, $3)`
-    Call(Callee, Vec<Child>),
-    /// `return($2)`
-    Return(Option<Child>),
-    /// `result`
-    Result,
-}
-
-#[derive(Clone, Copy)]
-pub enum Child {
-    /// `$n`, counted from 0 here.
-    Numbered(usize),
-    /// `$`: the item of the innermost `$n[ … ]`.
-    Item,
-}
-
-/// Pieces that are expanded once for each item of a list.
-#[derive(Clone)]
-pub struct Each {
-    pub list: Child,
-    pub body: Vec<Piece>,
-    /// The labels and hidden variables that are fresh for each item.
-    pub labels: Vec<usize>,
-    pub temporaries: Range<usize>,
-}
-
-#[derive(Clone)]
-pub enum Label {
-    /// `@end`
-    Own(usize),
-    /// `@^break`
-    Outer(SmolStr),
-    /// `@$2`
-    Named(Child),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Declaration {
-    /// `declare`
-    Explicit,
-    /// `implicit`
-    Implicit,
-    /// `parameter`
-    Parameter,
-}
-
-/// `const $1`
-#[derive(Clone, Copy, Default)]
-pub struct Typing {
-    pub source: TypeSource,
-    pub is_constant: bool,
-    pub is_reference: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-pub enum TypeSource {
-    #[default]
-    Absent,
-    Named(Type),
-    SpelledBy(Child),
-    /// `^`: that of the enclosing `typed`.
-    Outer,
-}
-
-#[derive(Clone)]
-pub enum Callee {
-    SpelledBy(Child),
-    Named(SmolStr),
-}
-
-/// A constant as RPN spells it.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Constant {
-    pub text: SmolStr,
-    pub kind: Type,
-}
-
-impl TryFrom<String> for Constant {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let kind = match text::string(&text, Encoding::UTF_8) {
-            Some((_, "")) => Type::Text,
-            _ => Literal::parse(&text, Type::Any)?.kind(),
-        };
-        let text = text.into();
-        Ok(Self { text, kind })
-    }
 }
 
 impl Templates {
@@ -193,13 +83,33 @@ impl Templates {
                 .ok()
         };
         let templates = grammar.iter_pidxs().map(&mut read_one).collect();
-        let mut all = Self { templates, faults };
+        let mut library = Library::read(grammar, settings, file);
+        let builtins = library.all_builtins();
+        let unbalanced = Vec::from_iter(builtins.filter_map(|it| balance::builtin(it).err()));
+        library.faults.extend(unbalanced);
+        let library = Arc::new(library);
+        let mut all = Self {
+            templates,
+            library,
+            faults,
+        };
         // These checks compare templates, so they need all of them.
         if all.faults.is_empty() && settings.translator.is_none() {
             let unbalanced = balance::check(grammar, &all, settings, file).err();
             all.faults = all.unlent().into_iter().chain(unbalanced).collect();
         }
         all
+    }
+
+    /// The faults of children, which take the spellings of tokens to find.
+    pub(crate) fn check_children(&mut self, language: &Language) {
+        let faults = children::check(language, self);
+        // A wrong child unbalances the stack too, and is the better clue.
+        if !faults.is_empty() {
+            self.faults
+                .retain(|(_, fault)| fault.code() != "stack-effect");
+        }
+        self.faults.extend(faults);
     }
 
     /// One fault hides those of stack effects, which are now sought among the other templates.
@@ -214,7 +124,7 @@ impl Templates {
         }
     }
 
-    /// Refuses the faults of the productions that `is_needed`. `file` is the grammar's.
+    /// Refuses the faults of the library, and of the productions that `is_needed`. `file` is the grammar's.
     pub fn expect_sound(
         &self,
         file: &Source,
@@ -222,6 +132,7 @@ impl Templates {
     ) -> Result<(), Error> {
         let needed = (self.faults.iter()).filter(|(production, _)| is_needed(*production));
         let mut faults = Vec::from_iter(needed.map(|(_, fault)| fault.clone()));
+        faults.extend(self.library.faults.iter().cloned());
         faults.sort_by_key(Diagnostic::position);
         match faults.is_empty() {
             true => Ok(()),
@@ -230,7 +141,7 @@ impl Templates {
     }
 
     pub fn has_faults(&self) -> bool {
-        !self.faults.is_empty()
+        !self.faults.is_empty() || !self.library.faults.is_empty()
     }
 
     fn is_faulty(&self, production: PIdx<u32>) -> bool {
@@ -241,11 +152,30 @@ impl Templates {
         self.templates[usize::from(production)].as_deref()
     }
 
+    /// Those of the productions, and then those of the builtins.
+    pub fn all(&self) -> impl Iterator<Item = &Template> {
+        let builtins = self.library.all_builtins().map(|builtin| &builtin.template);
+        self.templates
+            .iter()
+            .filter_map(Option::as_deref)
+            .chain(builtins)
+    }
+
+    /// The builtins of one name, in the order written.
+    pub fn builtins(&self, name: &str) -> &[BuiltinTemplate] {
+        self.library.builtins(name)
+    }
+
     /// The same but for one template, which is not checked.
     pub fn with(&self, production: PIdx<u32>, template: Template) -> Self {
         let (mut templates, faults) = (self.templates.clone(), self.faults.clone());
         templates[usize::from(production)] = Some(Arc::new(template));
-        Self { templates, faults }
+        let library = self.library.clone();
+        Self {
+            templates,
+            library,
+            faults,
+        }
     }
 
     /// A fault for each `@^name` or `#^name` that no template could lend.
@@ -266,6 +196,25 @@ impl Templates {
 }
 
 impl Template {
+    /// Its pieces, each before those in its brackets.
+    pub fn walk(&self) -> impl Iterator<Item = &Piece> {
+        let mut pending = Vec::from_iter(self.pieces.iter().rev());
+        std::iter::from_fn(move || {
+            let piece = pending.pop()?;
+            pending.extend(piece.bodies().into_iter().flatten().rev());
+            Some(piece)
+        })
+    }
+
+    /// Whether it is only the code of these children, in this order.
+    pub fn is_just(&self, children: impl IntoIterator<Item = usize>) -> bool {
+        let expanded = self.pieces.iter().map(|piece| match piece {
+            Piece::Code(Child::Numbered(index)) => Some(*index),
+            _ => None,
+        });
+        expanded.eq(children.into_iter().map(Some))
+    }
+
     /// Its `@name`s and `#name`s, which the constructs inside it can borrow.
     pub fn lent(&self) -> impl Iterator<Item = String> {
         let labels = self.labels.iter().map(|name| format!("@{name}"));

@@ -2,31 +2,33 @@
 
 use std::ops::Range;
 
+use smol_str::SmolStr;
+
 use super::forms::FORMS;
-use super::{Child, Constant, Each, Label, Piece, Template};
+use super::{Child, Constant, Each, Label, Path, Piece, Template};
 use crate::load::span_in;
 use base::source::names::{counted, did_you_mean, name_length, quoted};
 use base::source::{Diagnostic, Encoding, Source, limits};
 use base::words::{Builtin, Literal, Word, text};
 
 pub(super) struct Reader<'a> {
-    file: &'a Source,
+    pub file: &'a Source,
     pub offset: usize,
     end: usize,
     /// Open `[` brackets.
     depth: usize,
-    /// Those of them that give `$` a meaning.
-    lists: usize,
+    /// The lists whose brackets are open, which give `$` a meaning.
+    lists: Vec<Child>,
     /// One for each of the template's labels.
     labels: Vec<LabelUse>,
-    template: Template,
+    pub template: Template,
 }
 
 struct LabelUse {
     first_use: Range<usize>,
     place: Option<usize>,
-    /// It belongs to a `$n[ … ]` that has ended.
-    is_gone: bool,
+    /// Where it is placed, if that is in brackets which have ended and which no jump may enter.
+    gone: Option<&'static str>,
 }
 
 impl<'a> Reader<'a> {
@@ -36,7 +38,7 @@ impl<'a> Reader<'a> {
             offset: range.start,
             end: range.end,
             depth: 0,
-            lists: 0,
+            lists: Vec::new(),
             labels: Vec::new(),
             template: Template {
                 mentions: vec![false; symbols],
@@ -46,6 +48,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn template(mut self) -> Result<Template, Diagnostic> {
+        self.rest();
         self.template.span = span_in(self.file, self.offset..self.end);
         self.template.pieces = self.pieces()?;
         let mut labels = self.labels.iter().zip(&self.template.labels);
@@ -78,18 +81,17 @@ impl<'a> Reader<'a> {
         let (rest, start) = (self.rest(), self.offset);
         if rest.starts_with('$') {
             let child = self.child()?;
-            return match self.rest().starts_with('[') {
+            return match self.rest().starts_with('[') && !self.rest().starts_with("[]") {
                 true => self.each(child),
                 false => Ok(Piece::Code(child)),
             };
         }
-        if let Some((_, after)) = text::string(rest, Encoding::UTF_8) {
-            self.offset = self.end - after.len();
-            return self.constant(start);
+        if self.take("[]") {
+            return Ok(Piece::Word(Word::Element));
         }
-        if rest.starts_with('\'') {
-            let message = "this string is not closed".to_owned();
-            return Err(self.fault("bad-template", message, start..self.end));
+        self.offset += usize::from(rest.starts_with(":'"));
+        if self.string()?.is_some() {
+            return self.constant(start);
         }
         if self.take("@") {
             return self.label(start);
@@ -104,8 +106,15 @@ impl<'a> Reader<'a> {
             ("", ..) => Err(self.expected("a word")),
             ("u", Some('$'), _) => Ok(Piece::Unary(self.child()?)),
             ("result", ..) => Ok(Piece::Result),
+            ("void", ..) => Ok(Piece::Void),
+            ("index", ..) => self.expect_list(start).map(|()| Piece::Index),
+            ("else", ..) => {
+                let message = "`else[ ]` must follow the brackets of an `if`".to_owned();
+                Err(self.fault("bad-template", message, start..self.offset))
+            }
             (_, Some('('), _) | (.., None) if FORMS.contains(&text) => self.form(text),
             (.., Some(word)) => Ok(Piece::Word(word)),
+            _ if text == "nil" || text.starts_with(':') && text != ":=" => self.constant(start),
             _ if Literal::type_of(text).is_some() => self.constant(start),
             _ => Builtin::named(text)
                 .map(Piece::Builtin)
@@ -114,7 +123,7 @@ impl<'a> Reader<'a> {
     }
 
     fn unknown_word(&self, text: &str, start: usize) -> Diagnostic {
-        let known = Word::NAMES.iter().copied().chain(FORMS);
+        let known = Word::NAMES.iter().copied().chain(FORMS.iter().copied());
         let in_library = Builtin::names().find(|name| name.rsplit('.').next() == Some(text));
         let hint = match in_library {
             _ if text.starts_with('"') => Some("a string stands in single quotes".to_owned()),
@@ -138,27 +147,60 @@ impl<'a> Reader<'a> {
             .map_err(|message| self.fault("bad-constant", message, start..self.offset))
     }
 
-    fn each(&mut self, list: Child) -> Result<Piece, Diagnostic> {
-        let (start, first_temporary) = (self.offset, self.template.temporaries.len());
-        self.lists += 1;
-        let body = self.block()?;
-        self.lists -= 1;
-        let labels: Vec<usize> = (0..self.labels.len())
-            .filter(|&index| self.labels[index].place > Some(start))
-            .collect();
-        for &index in &labels {
-            self.labels[index].is_gone = true;
-            let first_use = self.labels[index].first_use.clone();
-            if first_use.start < start {
-                return Err(self.label_outside(index, first_use));
-            }
+    /// The text in single quotes that comes next, if one does.
+    pub fn string(&mut self) -> Result<Option<SmolStr>, Diagnostic> {
+        let rest = self.rest();
+        if let Some((bytes, after)) = text::string(rest, Encoding::UTF_8) {
+            self.offset = self.end - after.len();
+            return Ok(Some(String::from_utf8_lossy(&bytes).into()));
         }
+        if rest.starts_with('\'') {
+            let message = "this string is not closed".to_owned();
+            return Err(self.fault("bad-template", message, self.offset..self.end));
+        }
+        Ok(None)
+    }
+
+    fn each(&mut self, list: Child) -> Result<Piece, Diagnostic> {
+        let first_temporary = self.template.temporaries.len();
+        self.template.lists.push(list);
+        self.lists.push(list);
+        let (body, labels) = self.closed_block("for each item of a list")?;
+        self.lists.pop();
         Ok(Piece::Each(Each {
             list,
             body,
             labels,
             temporaries: first_temporary..self.template.temporaries.len(),
         }))
+    }
+
+    /// `index`, which stands from `start` on, needs a list around it.
+    pub fn expect_list(&self, start: usize) -> Result<(), Diagnostic> {
+        if self.lists.is_empty() {
+            let message = "`index` can stand only inside `$n[ ... ]`".to_owned();
+            return Err(self.fault("bad-template", message, start..self.offset));
+        }
+        Ok(())
+    }
+
+    /// Brackets that no jump may enter, and the labels that are placed in them. `place` tells why.
+    pub fn closed_block(
+        &mut self,
+        place: &'static str,
+    ) -> Result<(Vec<Piece>, Vec<usize>), Diagnostic> {
+        let (start, body) = (self.offset, self.block()?);
+        let labels: Vec<usize> = (0..self.labels.len())
+            .filter(|&index| self.labels[index].place > Some(start))
+            .collect();
+        for &index in &labels {
+            self.labels[index].gone = Some(place);
+            let first_use = self.labels[index].first_use.clone();
+            if first_use.start < start {
+                return Err(self.label_outside(index, first_use));
+            }
+        }
+        Ok((body, labels))
     }
 
     /// `[ … ]`
@@ -175,9 +217,58 @@ impl<'a> Reader<'a> {
         pieces
     }
 
+    /// `$3`, `$` or `$3.1`
     pub fn child(&mut self) -> Result<Child, Diagnostic> {
         self.expect("$")?;
         let start = self.offset - 1;
+        let mut child = self.own_child(start)?;
+        self.template.child_uses += 1;
+        for _ in 0..limits::TEMPLATE_NESTING {
+            let step = self.file.text[self.offset..self.end].strip_prefix('.');
+            if !step.is_some_and(|it| it.starts_with(|first: char| first.is_ascii_digit())) {
+                break;
+            }
+            self.offset += 1;
+            child = self.part_of(child, start)?;
+        }
+        Ok(child)
+    }
+
+    /// A child whose items are counted.
+    pub fn counted_child(&mut self) -> Result<Child, Diagnostic> {
+        let child = self.child()?;
+        self.template.lists.push(child);
+        Ok(child)
+    }
+
+    /// A path that is written twice is one child.
+    fn part_of(&mut self, whole: Child, start: usize) -> Result<Child, Diagnostic> {
+        let number = self
+            .take_while(|character| character.is_ascii_digit())
+            .parse();
+        let Some(index) = number.unwrap_or(usize::MAX).checked_sub(1) else {
+            let message = "children are counted from 1".to_owned();
+            return Err(self.fault("no-such-child", message, start..self.offset));
+        };
+        let (paths, lists) = (&mut self.template.paths, &self.lists);
+        let is_same = |it: &Path| {
+            (it.whole, it.index) == (whole, index) && (whole != Child::Item || it.lists == *lists)
+        };
+        Ok(Child::Part(paths.iter().position(is_same).unwrap_or_else(
+            || {
+                let (lists, span) = (lists.clone(), span_in(self.file, start..self.offset));
+                paths.push(Path {
+                    whole,
+                    index,
+                    lists,
+                    span,
+                });
+                paths.len() - 1
+            },
+        )))
+    }
+
+    fn own_child(&mut self, start: usize) -> Result<Child, Diagnostic> {
         let digits = self.take_while(|character| character.is_ascii_digit());
         let symbols = self.template.mentions.len();
         let message = match digits.parse::<usize>() {
@@ -189,7 +280,7 @@ impl<'a> Reader<'a> {
                 "there is no `${digits}`: this production has {}",
                 counted(symbols, "symbol")
             ),
-            _ if self.lists > 0 => return Ok(Child::Item),
+            _ if !self.lists.is_empty() => return Ok(Child::Item),
             _ if self.rest().starts_with('$') => {
                 "there is no `$$`: an action here is a template, and not C".to_owned()
             }
@@ -223,7 +314,7 @@ impl<'a> Reader<'a> {
         let name = self.name()?;
         let known = self.template.labels.iter().position(|own| own == name);
         match known {
-            Some(index) if self.labels[index].is_gone => {
+            Some(index) if self.labels[index].gone.is_some() => {
                 Err(self.label_outside(index, start..self.offset))
             }
             Some(index) => Ok(index),
@@ -232,7 +323,7 @@ impl<'a> Reader<'a> {
                 self.labels.push(LabelUse {
                     first_use: start..self.offset,
                     place: None,
-                    is_gone: false,
+                    gone: None,
                 });
                 Ok(self.labels.len() - 1)
             }
@@ -241,8 +332,8 @@ impl<'a> Reader<'a> {
 
     fn label_outside(&self, index: usize, range: Range<usize>) -> Diagnostic {
         let name = &self.template.labels[index];
-        let message =
-            format!("`@{name}` is placed for each item of a list, so it has no meaning out here");
+        let place = self.labels[index].gone.unwrap_or_default();
+        let message = format!("`@{name}` is placed {place}, so it has no meaning out here");
         self.fault("bad-template", message, range)
     }
 
@@ -298,7 +389,14 @@ impl<'a> Reader<'a> {
         is_next
     }
 
-    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+    /// As [`take`](Self::take), but not for the start of a longer name.
+    pub fn take_word(&mut self, word: &str) -> bool {
+        let after = self.rest().strip_prefix(word);
+        after.is_some_and(|it| !it.starts_with(|next: char| next.is_alphanumeric() || next == '_'))
+            && self.take(word)
+    }
+
+    pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
         let rest = &self.file.text[self.offset..self.end];
         let taken = &rest[..rest.len() - rest.trim_start_matches(belongs).len()];
         self.offset += taken.len();
@@ -309,7 +407,7 @@ impl<'a> Reader<'a> {
         (self.take(text).then_some(())).ok_or_else(|| self.expected(&quoted(text)))
     }
 
-    fn expected(&self, what: &str) -> Diagnostic {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let message = format!("expected {what} in this template");
         self.fault("bad-template", message, self.offset..self.offset)
     }

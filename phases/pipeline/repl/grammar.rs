@@ -36,6 +36,8 @@ pub(super) enum Fit {
 
 impl Grammar {
     pub fn new(mut language: Language) -> Result<Self, Error> {
+        // The prelude is a program of the language's own grammar.
+        crate::load_prelude(&language)?;
         let grammar = &language.syntax.grammar;
         let spell = |symbol: &Symbol<u32>| match *symbol {
             Symbol::Rule(rule) => grammar.rule_name_str(rule).to_owned(),

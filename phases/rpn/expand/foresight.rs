@@ -21,6 +21,8 @@ pub(super) struct Foresight<'a> {
     pub shared: HashSet<Site<'a>>,
     /// The library's names that the program gives values of its own.
     pub redefined: BTreeSet<SmolStr>,
+    /// The prelude's definitions that the program needs, by their numbers.
+    pub definitions: BTreeSet<usize>,
     /// The builtins that are used as values.
     pub builtin_values: BTreeSet<SmolStr>,
 }

@@ -23,7 +23,7 @@ use language::template::{Callee, Child, Piece, Typing};
 pub(super) struct Function<'a> {
     pub name: Name<'a>,
     /// It is a `lambda`'s.
-    is_value: bool,
+    pub is_value: bool,
     /// The function value whose frame it needs, by the number of those that it is in. One that is
     /// declared in the main code needs none.
     depth: Option<usize>,

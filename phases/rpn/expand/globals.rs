@@ -25,6 +25,7 @@ impl<'a> Expander<'a> {
 
     /// The prelude's definition of a name, or else the function value of its builtin.
     fn library_binding(&mut self, name: &str) -> Option<Binding<'a>> {
+        self.scopes.used_in_library.insert(self.scopes.key(name));
         let is_defined = (self.scopes.in_library(name)).is_some_and(|it| it.token.is_some());
         if !is_defined && self.builtin_arity(name).is_some() {
             self.learned.builtin_values.insert(self.scopes.key(name));
@@ -38,7 +39,7 @@ impl<'a> Expander<'a> {
         match self.library_binding(name).and_then(|it| it.meaning.row()) {
             Some(row) => self.variable(row, position),
             None => {
-                let message = format!("the language's prelude does not define `{name}`");
+                let message = format!("the language's library has no value `{name}`");
                 self.report("bad-template", message, position.into());
                 self.stand_in(Watch::Reported);
             }

@@ -22,6 +22,12 @@ impl<'a> Instance<'a> {
         match child {
             Child::Numbered(index) => &self.branch.children[index],
             Child::Item => self.item.expect("the reader allows `$` only inside `[ ]`"),
+            Child::Part(path) => {
+                let path = &self.template.paths[path];
+                let whole = self.child(path.whole);
+                // Paths are checked against the grammar, so only a tree that breaks it lacks one.
+                whole.children().get(path.index).unwrap_or(whole)
+            }
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod check;
 mod closures;
+mod conditions;
 mod constructs;
 mod declarations;
 mod foresight;
@@ -15,6 +16,7 @@ mod groups;
 mod instance;
 mod name;
 mod operands;
+mod prelude;
 mod scopes;
 mod shapes;
 mod tail_calls;
@@ -22,7 +24,7 @@ mod tail_calls;
 use super::Translation;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
-use base::files::rpn::{Item, ItemKind};
+use base::files::rpn::{Item, ItemKind, Mode};
 use base::files::{Branch, Node};
 use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Position, Span, limits};
@@ -37,6 +39,8 @@ use instance::Instance;
 use language::template::{Piece, Templates};
 use language::{Language, Settings};
 use scopes::Scopes;
+
+pub(super) use prelude::survey;
 
 /// The error is a fault after which nothing can be translated.
 type Expanded<T = ()> = Result<T, Diagnostic>;
@@ -68,6 +72,8 @@ struct Expander<'a> {
     scopes: Scopes<'a>,
     /// The nodes being expanded that have labels or hidden variables, outermost first.
     constructs: Vec<Construct<'a>>,
+    /// What `index` stands for.
+    index: usize,
     /// What `^` stands for.
     handed_down: Option<Declared<'a>>,
     /// The functions met so far.
@@ -89,13 +95,13 @@ struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    fn run(
-        root: &'a Node,
+    fn new(
         language: &'a Language,
         templates: &'a Templates,
         foreseen: Foresight<'a>,
-    ) -> Expanded<Self> {
-        let mut expander = Self {
+        nodes: usize,
+    ) -> Self {
+        Self {
             language,
             settings: &language.settings,
             templates,
@@ -103,6 +109,7 @@ impl<'a> Expander<'a> {
             code: Code::default(),
             scopes: Scopes::new(&language.settings),
             constructs: Vec::new(),
+            index: 0,
             handed_down: None,
             functions: Vec::new(),
             closures: Vec::new(),
@@ -113,21 +120,36 @@ impl<'a> Expander<'a> {
             watched: Vec::new(),
             work: 0,
             allowance: Allowance::default(),
-            work_limit: limits::EXPANSION + root.walk().count() * limits::EXPANSION_PER_NODE,
-        };
-        expander.scopes.open_library();
-        expander.make_builtin_values()?;
+            work_limit: limits::EXPANSION + nodes * limits::EXPANSION_PER_NODE,
+        }
+    }
+
+    /// One pass over the prelude and the program.
+    fn run(
+        root: &'a Node,
+        language: &'a Language,
+        templates: &'a Templates,
+        foreseen: Foresight<'a>,
+    ) -> Expanded<Self> {
+        let mut expander = Self::new(language, templates, foreseen, root.walk().count());
+        expander.begin_library()?;
+        expander.prelude()?;
         expander.scopes.open_program();
         expander.copy_redefined();
         expander.predefine()?;
         expander.foresee_functions();
         expander.node(root)?;
-        expander.end_body();
-        if !expander.functions.is_empty() {
-            expander.code.word(Word::Return, Position::default());
-        }
-        (expander.learned.functions).sort_by_key(|it| (it.outer_scope, it.number));
+        expander.end_pass();
         Ok(expander)
+    }
+
+    fn end_pass(&mut self) {
+        self.end_body();
+        if !self.functions.is_empty() {
+            self.code.word(Word::Return, Position::default());
+        }
+        (self.learned.functions).sort_by_key(|it| (it.outer_scope, it.number));
+        self.learned.definitions = self.needed_definitions();
     }
 
     /// Writes the code of a node.
@@ -168,13 +190,38 @@ impl<'a> Expander<'a> {
             Piece::Same(opening, closing) => {
                 self.same(instance.child(*opening), instance.child(*closing));
             }
+            Piece::Symbol(child) => self.symbol_of(*child, instance)?,
+            Piece::Count(list) => {
+                let count = self.count_of(*list, instance)?;
+                self.count(count, instance.position());
+            }
+            Piece::Index => self.count(self.index, instance.position()),
             Piece::Each(each) => {
-                for item in self.items(instance.child(each.list))?.into_iter().map(Some) {
+                let outer = self.index;
+                for (index, item) in self
+                    .items(instance.child(each.list))?
+                    .into_iter()
+                    .enumerate()
+                {
                     self.charge(1, instance.branch)?;
                     self.renew(each, instance);
-                    self.pieces(&each.body, Instance { item, ..instance })?;
+                    self.index = index;
+                    self.pieces(
+                        &each.body,
+                        Instance {
+                            item: Some(item),
+                            ..instance
+                        },
+                    )?;
                 }
+                self.index = outer;
             }
+            Piece::If(test, then, otherwise) => match self.holds(test, instance)? {
+                true => self.pieces(then, instance)?,
+                false => self.pieces(otherwise, instance)?,
+            },
+            Piece::Mark(name, value) => self.mark(name, value, instance)?,
+            Piece::Error(message, culprit) => self.forbid(message, *culprit, instance)?,
             Piece::Label(label) => self.label(label, instance)?,
             Piece::Place(label) => self.place(label, instance)?,
             Piece::Temporary(index) => {
@@ -187,6 +234,18 @@ impl<'a> Expander<'a> {
                 (self.code).named(ItemKind::Operator, word.name(), instance.position());
             }
             Piece::Constant(constant) => self.constant(constant, instance.position())?,
+            Piece::Void => self.stand_in(Watch::MissingValue("void", instance.span())),
+            Piece::Demand(..) => {}
+            Piece::Name(name) => {
+                let name = self.named(name, instance)?;
+                let written = self.name(name);
+                self.recover(written, name.span);
+            }
+            Piece::Library(name) => self.library_value(name, instance.position()),
+            Piece::Bind(name, typing) => {
+                self.bind(self.named(name, instance)?, *typing, instance)?
+            }
+            Piece::Group(body) => self.group(body, instance)?,
             Piece::Declare(declaration, names, typing) => {
                 self.declare(*declaration, instance.child(*names), *typing, instance)?;
             }
@@ -206,6 +265,15 @@ impl<'a> Expander<'a> {
                 self.function(instance.child(*name), *typing, body, instance)?;
             }
             Piece::Call(callee, arguments) => self.call(callee, arguments, instance)?,
+            Piece::Lambda(name, body) => {
+                let name = self.named(name, instance)?;
+                self.lambda(name, instance.construct, |it| it.pieces(body, instance))?;
+            }
+            Piece::Parameter { name, is_rest } => {
+                let mode = if *is_rest { Mode::Rest } else { Mode::Value };
+                self.parameter(self.named(name, instance)?, None, mode, false, instance)?;
+            }
+            Piece::Apply(callee, arguments) => self.apply(*callee, arguments, instance)?,
             Piece::Return(value) => self.leave(*value, instance)?,
             Piece::Result => self.result(instance),
         }

@@ -9,7 +9,7 @@ use super::{Expanded, Expander, Instance};
 use base::files::rpn::{ItemKind, Mode};
 use base::files::{Node, Token};
 use base::source::names::{is_fresh, quoted};
-use base::source::{Diagnostic, Encoding, Position};
+use base::source::{Diagnostic, Encoding, Position, Span};
 use base::words::{Builtin, Literal, Type, Word, text};
 use language::template::Constant;
 
@@ -59,11 +59,16 @@ impl<'a> Expander<'a> {
         } else {
             Ok(())
         };
+        self.recover(written, token.span());
+        Ok(())
+    }
+
+    /// Reports an operand that could not be written, and stands in for it.
+    pub(super) fn recover(&mut self, written: Result<(), Diagnostic>, span: Span) {
         if let Err(fault) = written {
-            self.faults.push(fault.at(token.span()));
+            self.faults.push(fault.at(span));
             self.stand_in(Watch::Reported);
         }
-        Ok(())
     }
 
     /// The variable of that name. The error has no position yet.
@@ -142,11 +147,8 @@ impl<'a> Expander<'a> {
 
     /// `text($1)`
     pub(super) fn text(&mut self, child: &'a Node, instance: Instance<'a>) -> Expanded {
-        let tokens: Vec<&str> = child.leaves().map(Token::text).collect();
-        self.charge(tokens.len(), instance.branch)?;
-        let first = child.leaves().next();
-        let position = first.map_or_else(|| instance.position(), Token::position);
-        self.string(&tokens.join(" "), Type::Text, position);
+        let (text, position) = self.text_of(child, instance)?;
+        self.string(&text, Type::Text, position);
         Ok(())
     }
 

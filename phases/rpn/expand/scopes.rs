@@ -1,7 +1,7 @@
 //! The symbol table: what each name means at this point of the walk. In the end it gives the
 //! file's tables of scopes and identifiers.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ptr;
 
 use smol_str::{SmolStr, format_smolstr};
@@ -15,6 +15,7 @@ use base::files::rpn::{self, Identifier, Mode, Origin};
 use base::source::names::{did_you_mean, key, quoted};
 use base::source::{Diagnostic, limits};
 use base::words::Type;
+use language::template::Definition;
 use language::{Globals, Settings};
 
 const PROGRAM: usize = 0;
@@ -37,6 +38,11 @@ pub(super) struct Scopes<'a> {
     library: HashMap<SmolStr, Binding<'a>>,
     /// The keys of the library's names that the program does not see.
     pub private: HashSet<SmolStr>,
+    /// All of the prelude, of which only what is needed is in `library`.
+    pub prelude: &'a [Definition],
+    /// The keys of the names that have been declared in the library, and sought there.
+    pub declared_in_library: BTreeSet<SmolStr>,
+    pub used_in_library: BTreeSet<SmolStr>,
     marks: Vec<SmolStr>,
     ignores_case: bool,
     pub has_late_globals: bool,
@@ -255,6 +261,7 @@ impl<'a> Scopes<'a> {
         meaning: Meaning<'a>,
     ) -> Result<(), Diagnostic> {
         let Name { text, token, .. } = name.into();
+        self.note_declaration(text);
         let may_hide = self.allows_redeclaring || self.declares_late_globals();
         let is_rival = |it: &Binding| !may_hide || it.group.is_some() && it.group == self.group;
         let rival = self.here(text).filter(is_rival);
@@ -286,6 +293,7 @@ impl<'a> Scopes<'a> {
 
     /// `mark(NAME, VALUE)`
     pub fn mark(&mut self, name: &str, value: SmolStr) {
+        self.note_declaration(name);
         if self.here(name).is_none() {
             self.bind(name, None, Meaning::Mark);
         }
@@ -293,6 +301,19 @@ impl<'a> Scopes<'a> {
         self.marks.push(value);
         if let Some(binding) = self.get_mut(name) {
             binding.mark = Some(mark);
+        }
+    }
+
+    fn note_declaration(&mut self, name: &str) {
+        if self.current == LIBRARY {
+            self.declared_in_library.insert(self.key(name));
+        }
+    }
+
+    /// Asks for the prelude's definition of a name, unless something hides it here.
+    pub fn note_use(&mut self, name: &str) {
+        if self.leads_to_library(name) {
+            self.used_in_library.insert(self.key(name));
         }
     }
 
@@ -356,6 +377,7 @@ impl<'a> Scopes<'a> {
 
     /// The error has no position yet.
     pub fn find(&mut self, name: &str) -> Result<Binding<'a>, Diagnostic> {
+        self.note_use(name);
         let found = self
             .get(name)
             .filter(|it| !matches!(it.meaning, Meaning::Mark));
@@ -365,9 +387,9 @@ impl<'a> Scopes<'a> {
                 Some("it was declared in a scope that has ended".to_owned())
             } else if self.suggestions <= limits::SUGGESTIONS {
                 let own = (self.bindings.iter()).filter_map(|(key, it)| Some((key, it.last()?)));
-                let public = self.library.iter().filter(|(key, _)| self.may_see(key));
-                let visible =
-                    (own.chain(public)).map(|(key, it)| it.token.map_or(key.as_str(), Token::text));
+                let own = own.map(|(key, it)| it.token.map_or(key.as_str(), Token::text));
+                let library = self.prelude.iter().flat_map(|it| &it.declares);
+                let visible = own.chain(library.map(SmolStr::as_str).filter(|it| self.may_see(it)));
                 did_you_mean(name, visible)
             } else {
                 None

@@ -5,7 +5,7 @@ use crate::productions::start_of;
 use base::files::{Branch, Node, Token};
 use base::source::Diagnostic;
 use base::source::names::quoted;
-use language::template::{Child, Piece, Template};
+use language::template::Template;
 
 impl<'a> Expander<'a> {
     /// The items of a list, flat or nested, or of an optional part, without the punctuation.
@@ -49,11 +49,7 @@ impl<'a> Expander<'a> {
         };
         let children = branch.children.iter().enumerate();
         let parts = children.filter(|(_, child)| self.is_part(child));
-        let expanded = template.pieces.iter().map(|piece| match piece {
-            Piece::Code(Child::Numbered(index)) => Some(*index),
-            _ => None,
-        });
-        Ok(expanded.eq(parts.map(|(index, _)| Some(index))))
+        Ok(template.is_just(parts.map(|(index, _)| index)))
     }
 
     fn is_part(&self, node: &Node) -> bool {

@@ -25,7 +25,7 @@ use base::files::{RpnFile, Token};
 use base::source::{Phase, limits};
 use base::words::Word;
 use language::Language;
-use language::template::{Callee, Piece};
+use language::template::{Naming, Piece};
 
 /// The most tokens of a new phrase beyond those that its rule needs.
 const SLACK: usize = 4;
@@ -141,7 +141,9 @@ impl<'a> Search<'a> {
         let mut search = Self {
             printing: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Write | Word::Print))),
             reading: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Read))),
-            calling: deriver.aims_with(|it| matches!(it, Piece::Call(Callee::SpelledBy(_), _))),
+            calling: deriver.aims_with(|it| {
+                matches!(it, Piece::Call(Naming::SpelledBy(_), _) | Piece::Apply(..))
+            }),
             deriver,
             open: survey.goals().collect(),
             survey,
