@@ -182,6 +182,14 @@ fn keep_gives_the_value_as_stored_and_into_takes_values_in_order() {
 }
 
 #[test]
+fn dead_code_brings_no_stack_to_a_label() {
+    let rules = "main | 1 done Jump 2 inner Jump 3 inner: done Jump 'none' fail nil done: write";
+    prints(&[rules], "1");
+    let early = "early | true other JF 1 give end Jump other: 2 end: give";
+    prints(&["main | early call write return", early], "1");
+}
+
+#[test]
 fn nil_joins_other_values_as_an_any() {
     let code = "main | true one JF nil end Jump one: 1 end: tag write";
     prints(&[code], "nil");

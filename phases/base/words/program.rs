@@ -102,6 +102,24 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The addresses that lead from a routine's start, if each label is taken as a jump to it.
+    pub(super) fn reachable(&self) -> Vec<bool> {
+        let mut is_reached = vec![false; self.code.len() + 1];
+        let mut pending = Vec::from_iter(self.routines.iter().map(|it| it.code.start));
+        while let Some(address) = pending.pop() {
+            if std::mem::replace(&mut is_reached[address], true) {
+                continue;
+            }
+            match self.code.get(address) {
+                Some(Atom::Word(word)) if !word.falls_through() => {}
+                Some(Atom::Label(target)) => pending.extend([target.index(), address + 1]),
+                Some(_) => pending.push(address + 1),
+                None => {}
+            }
+        }
+        is_reached
+    }
+
     pub fn item(&self, address: Address) -> &'a Item {
         &self.file.code[address.index()]
     }

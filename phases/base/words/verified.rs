@@ -12,6 +12,8 @@ pub struct Verified<'a> {
     /// The stack after each item.
     pub(super) after: Vec<Stack>,
     pub(super) uses: Vec<Option<Use>>,
+    /// Whether a run can come to each item, and to the end.
+    pub is_reachable: Vec<bool>,
     /// Each jump word with its target, in address order.
     pub jumps: Vec<(Address, Address)>,
 }
@@ -72,6 +74,7 @@ impl<'a> Verified<'a> {
     pub(super) fn blank(program: Program<'a>) -> Self {
         let length = program.code.len();
         Self {
+            is_reachable: program.reachable(),
             program,
             stacks: Stacks::default(),
             before: vec![None; length + 1],

@@ -105,6 +105,10 @@ impl Lowerer<'_> {
             self.starts[index] = self.operations.len() as u32;
             self.address = index.into();
             self.assigned.enter(self.address);
+            if !self.verified.is_reachable[index] {
+                self.block_start = self.operations.len();
+                continue;
+            }
             let atom = self.program.code[index];
             self.item(atom);
             if self.is_target[index + 1] {

@@ -93,7 +93,8 @@ impl Verifier<'_> {
         let leaves = self.leaving.remove(&next).unwrap_or_default();
         if falls_through {
             self.flow(next, stack)?;
-        } else if self.known.before[next.index()].is_none() {
+        }
+        if self.known.before[next.index()].is_none() {
             // Code that only a later jump reaches, or none, is checked as if `Jump` fell into it.
             let stacks = leaves.iter().map(|&leave| self.known.after(leave));
             let lowest = (stacks.chain([stack])).min_by_key(|&it| self.known.stacks.height(it));
@@ -132,9 +133,15 @@ impl Verifier<'_> {
 
     /// Carries `stack` from this item to the address `to`.
     fn flow(&mut self, to: Address, stack: Stack) -> Result<(), Lost> {
+        // The stack of dead code is only a guess, so it must not spoil another or be held to one.
+        let is_dead = !self.known.is_reachable[self.here.index()];
+        if is_dead && self.known.is_reachable[to.index()] {
+            return Ok(());
+        }
         let known = *self.known.before[to.index()].get_or_insert(stack);
         if known != stack {
             let joined = self.join(to, known, stack);
+            let joined = joined.or_else(|fault| if is_dead { Ok(known) } else { Err(fault) });
             let joined = joined.map_err(|fault| self.report(fault))?;
             if to > self.here {
                 self.known.before[to.index()] = Some(joined);
