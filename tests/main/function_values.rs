@@ -300,10 +300,9 @@ fn the_blackboard_form_has_symbols_cells_and_functions() {
 #[test]
 fn tampered_rpn_never_causes_a_panic() {
     let (mut random, mut runs) = (fastrand::Rng::with_seed(1), 0);
-    let rounds = std::env::var("ROUNDS").map_or(300, |rounds| rounds.parse().unwrap());
     let words = Vec::from_iter(base::words::Word::NAMES.iter().filter(|&&it| it != "read"));
     for sound in [COUNTERS, ROUNDS, SPREADING, LEAVING, BUILDING].map(assemble) {
-        for _ in 0..rounds {
+        for _ in 0..300 {
             let mut file = sound.clone();
             file["settings"] = json!({"checks": random.choice(["static", "dynamic"])});
             let count = |table: &str| sound[table].as_array().unwrap().len();
