@@ -1,5 +1,7 @@
 //! The template notation: what it can say, and how mistakes in programs and templates are told.
 
+mod library;
+
 use std::fs;
 
 use crate::support::{Ran, Scratch, program, project};
