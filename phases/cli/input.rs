@@ -82,7 +82,7 @@ impl LanguageChoice {
     /// `program` is none for standard input.
     pub fn for_program(&self, program: Option<&Path>) -> Result<Language, Error> {
         let folder = program.and_then(Path::parent);
-        Language::find_from(&self.name_for(program)?, folder.as_slice())
+        pipeline::find_language(&self.name_for(program)?, folder.as_slice())
             .inspect(terminal::show_warnings)
     }
 
@@ -93,7 +93,7 @@ impl LanguageChoice {
             input.path().and_then(Path::parent),
         );
         Language::of_lone_lexer(&name, folder.as_slice())
-            .unwrap_or_else(|| Language::find_from(&name, folder.as_slice()))
+            .unwrap_or_else(|| pipeline::find_language(&name, folder.as_slice()))
             .inspect(terminal::show_warnings)
     }
 

@@ -10,7 +10,7 @@ use base::source::names::counted;
 use base::source::{Error, path_as_typed};
 use grading::scaffold;
 use grading::submission::HandIn;
-use language::{Language, builtin, project};
+use language::{builtin, project};
 
 /// Write a working assignment or language to start from
 #[derive(clap::Args)]
@@ -121,7 +121,7 @@ fn language(folder: &Path, origin: &str) -> Result<String, Error> {
 }
 
 fn assignment(folder: &Path, language: &str, hand_in: HandIn) -> Result<String, Error> {
-    let language = Language::find(language).inspect(terminal::show_warnings)?;
+    let language = pipeline::find_language(language, &[]).inspect(terminal::show_warnings)?;
     let (cases, untested) = scaffold::assignment(folder, language, hand_in)?;
     let folder = path_as_typed(folder);
     let untested = report(&untested, &folder);

@@ -13,7 +13,6 @@ use grading::case::{self, Found};
 use grading::coverage::{self, Reach};
 use grading::fixtures::{self, Finding, Mode, Tested};
 use grading::reports::Junit;
-use language::Language;
 
 const RED: Style = AnsiColor::Red.on_default();
 const GREEN: Style = AnsiColor::Green.on_default();
@@ -94,7 +93,7 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         let hint = "`phasekit check PROGRAM NAME.out` holds a piped program against its output";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
     }
-    let find = |name: &String| Language::find_from(name, &[folder]);
+    let find = |name: &String| pipeline::find_language(name, &[folder]);
     let language = arguments.choice.language.as_ref().map(find).transpose()?;
     let mut found = case::find(folder, language, arguments.saved.encoding)?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));

@@ -66,7 +66,7 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
 }
 
 /// Finds the mistakes in a language's prelude, at their lines of its grammar.
-pub fn load_prelude(language: &Language) -> Result<(), Error> {
+fn load_prelude(language: &Language) -> Result<(), Error> {
     rpn::load_prelude(language, |offset| {
         let file = &language.yacc_file;
         let mut tokens = lex(&Source::new(&file.name, &file.text[offset..]), language);
@@ -80,6 +80,12 @@ pub fn load_prelude(language: &Language) -> Result<(), Error> {
         tokens.header.source = file.clone();
         parse(&tokens, language)
     })
+}
+
+/// As [`Language::find_from`], and its prelude must be sound too.
+pub fn find_language(name: &str, folders: &[&Path]) -> Result<Language, Error> {
+    let language = Language::find_from(name, folders)?;
+    load_prelude(&language).map(|()| language)
 }
 
 /// Compiles a running program's modules in `language`.

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use base::source::names::shortened;
 use language::Language;
 use language::template::{
-    Child, Declaration, Label, Naming, Piece, Template, Term, Test, TypeSource, Typing,
+    BuiltinTemplate, Child, Declaration, Label, Naming, Piece, Template, Term, Test, TypeSource,
+    Typing,
 };
 use tables::grammar::{Grammar, ProductionId, Symbol};
 
@@ -24,6 +25,23 @@ pub(crate) fn scheme(
         false => text,
     };
     Some([construct.join(" "), code].map(or_nothing))
+}
+
+/// A builtin with its operands' types, and its RPN.
+pub(crate) fn builtin(builtin: &BuiltinTemplate) -> [String; 2] {
+    let BuiltinTemplate {
+        name,
+        parameters,
+        template,
+    } = builtin;
+    let children = Vec::from_iter((1..=parameters.len()).map(|it| format!("<operand {it}>")));
+    let mut code = match template.mentions.contains(&true) {
+        true => Vec::new(),
+        false => children.clone(),
+    };
+    code.push(Scheme { template, children }.pieces(&template.pieces));
+    let types = Vec::from_iter(parameters.iter().map(|it| it.name())).join(", ");
+    [format!("{name} ({types})"), code.join(" ")]
 }
 
 /// The construct and the text that it stands for, if the production has a rewrite.

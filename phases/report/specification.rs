@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::ebnf::Ebnf;
-use crate::scheme::{rewrite, scheme};
+use crate::scheme::{builtin, rewrite, scheme};
 use crate::{Draw, Report, tokens};
 use base::files::document::Document;
 use base::files::table::Table;
@@ -96,6 +96,27 @@ impl Report {
                 draw(document, "syntax", &diagram)?;
             }
             document.table(&Table::new(&["construct", "RPN"], rows))?;
+        }
+        self.write_library(document)
+    }
+
+    fn write_library(&self, document: &mut Document) -> io::Result<()> {
+        let Some(library) = self.language.templates.as_ref().map(|it| &it.library) else {
+            return Ok(());
+        };
+        let rows = Vec::from_iter(library.all_builtins().map(builtin));
+        if !rows.is_empty() {
+            document.heading(3, "Builtins")?;
+            document.paragraph(
+                "An operator or a call of one of these names is the first scheme that fits its operands.",
+            )?;
+            document.table(&Table::new(&["builtin", "RPN"], rows))?;
+        }
+        if let Some(prelude) = &library.prelude {
+            document.heading(3, "Prelude")?;
+            document
+                .paragraph("A program's code starts with the definitions here that it needs.")?;
+            document.preformatted(self.language.yacc_file.text[prelude.offset..].trim_start())?;
         }
         Ok(())
     }

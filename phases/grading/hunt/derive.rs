@@ -8,8 +8,9 @@ use cfgrammar::{PIdx, RIdx, Symbol};
 use fastrand::Rng;
 
 use super::program::{Phrase, Program};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, library_printers, prints};
 use base::files::Token;
+use base::source::Source;
 use base::source::limits::{self, descend};
 use language::Language;
 use language::template::Piece;
@@ -162,6 +163,21 @@ impl Deriver {
         };
         let productions = self.grammar().iter_pidxs().filter(has_piece);
         productions.map(|it| self.aim(it, None)).collect()
+    }
+
+    /// An aim for each way to print: a template that does, or a call of the library that does.
+    pub fn printing_aims(&self, calling: &[Aim]) -> Vec<Aim> {
+        let mut aims = self.aims_with(prints);
+        for name in library_printers(&self.language) {
+            let tokens = pipeline::lex(&Source::new("", &name), &self.language).tokens;
+            let token = tokens.into_iter().next();
+            aims.extend(
+                calling
+                    .iter()
+                    .map(|call| self.aim(call.production, token.clone())),
+            );
+        }
+        aims
     }
 
     /// An aim for each production such as `"begin" statements "end"`, which makes room for more.

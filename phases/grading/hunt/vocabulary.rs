@@ -10,6 +10,7 @@ use smol_str::SmolStr;
 use super::program::Trial;
 use base::files::Token;
 use base::source::Source;
+use base::words::Word;
 use language::Language;
 use language::template::{Naming, Piece};
 use pipeline::lex;
@@ -197,6 +198,29 @@ fn needed(language: &Language) -> Vec<&str> {
         }
     }
     texts
+}
+
+pub(super) fn prints(piece: &Piece) -> bool {
+    matches!(piece, Piece::Word(Word::Write | Word::Print))
+}
+
+/// The public names of the builtins that print a value, and of the definitions that lead to those.
+pub(super) fn library_printers(language: &Language) -> BTreeSet<SmolStr> {
+    let Some(library) = language.templates.as_ref().map(|it| &it.library) else {
+        return BTreeSet::new();
+    };
+    let builtins = library
+        .all_builtins()
+        .filter(|it| !it.parameters.is_empty());
+    let printing = builtins.filter(|it| it.template.walk().any(prints));
+    let mut names = BTreeSet::from_iter(printing.map(|it| it.name.clone()));
+    for definition in library.definitions() {
+        if definition.node.leaves().any(|it| names.contains(&it.text)) {
+            names.extend(definition.declares.iter().cloned());
+        }
+    }
+    names.retain(|name| library.private.iter().all(|(private, _)| private != name));
+    names
 }
 
 /// A form of text that the lexer skips, other than blanks.

@@ -53,6 +53,9 @@ pub struct Definition {
     /// The keys of the library's names that it declares, and of those that it uses.
     pub declares: Vec<SmolStr>,
     pub uses: Vec<SmolStr>,
+    /// It declares nothing, and so is there for its effect; or it marks a name, which decides how
+    /// a program is read.
+    pub is_always_needed: bool,
 }
 
 impl Library {

@@ -17,15 +17,15 @@ impl<'a> Expander<'a> {
         Ok(match test {
             Test::Declared(naming) => {
                 let name = self.named(naming, instance)?.text;
-                self.scopes.note_use(name);
-                self.scopes.get(name).is_some()
+                let in_library =
+                    self.scopes.is_in_prelude(name) || !self.templates.builtins(name).is_empty();
+                self.scopes.get(name).is_some() || in_library && self.scopes.leads_to_library(name)
             }
             Test::Marked(naming, value) => {
                 let (name, value) = (
                     self.named(naming, instance)?.text,
                     self.term(value, instance)?,
                 );
-                self.scopes.note_use(name);
                 self.scopes.mark_of(name) == Some(&value)
             }
             Test::Compared(left, order, right) => {

@@ -21,6 +21,8 @@ mod scopes;
 mod shapes;
 mod tail_calls;
 
+use std::collections::BTreeSet;
+
 use super::Translation;
 use super::code::{Code, Mark};
 use super::productions::{Productions, start_of};
@@ -38,6 +40,7 @@ use functions::{Body, Function};
 use instance::Instance;
 use language::template::{Piece, Templates};
 use language::{Language, Settings};
+use prelude::needed_definitions;
 use scopes::Scopes;
 
 pub(super) use prelude::survey;
@@ -46,7 +49,10 @@ pub(super) use prelude::survey;
 type Expanded<T = ()> = Result<T, Diagnostic>;
 
 pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) -> Translation {
-    let mut foreseen = Foresight::default();
+    let mut foreseen = Foresight {
+        definitions: needed_definitions(templates, BTreeSet::new()),
+        ..Foresight::default()
+    };
     for _ in 0..limits::EXPANSION_PASSES {
         let mut pass = Expander::run(root, language, templates, foreseen).map_err(|it| vec![it])?;
         if pass.learned == pass.foreseen {
@@ -149,7 +155,8 @@ impl<'a> Expander<'a> {
             self.code.word(Word::Return, Position::default());
         }
         (self.learned.functions).sort_by_key(|it| (it.outer_scope, it.number));
-        self.learned.definitions = self.needed_definitions();
+        let used = std::mem::take(&mut self.scopes.used_in_library);
+        self.learned.definitions = needed_definitions(self.templates, used);
     }
 
     /// Writes the code of a node.

@@ -28,18 +28,44 @@ pub(crate) fn survey(
         split(root, &prelude.rule, &mut nodes, language)?;
     }
     let names = names_in(&nodes, language, templates)?;
-    let definitions = nodes
-        .into_iter()
-        .zip(names)
-        .map(|(mut node, [declares, uses])| {
-            forget_positions(&mut node);
-            Definition {
-                node,
-                declares,
-                uses,
-            }
-        });
+    let definitions = nodes.into_iter().zip(names).map(|(mut node, names)| {
+        forget_positions(&mut node);
+        Definition {
+            node,
+            is_always_needed: names.has_marks || names.declared.is_empty(),
+            declares: names.declared,
+            uses: names.used,
+        }
+    });
     Ok(definitions.collect())
+}
+
+/// The library's names in one definition, by their keys.
+struct Names {
+    declared: Vec<SmolStr>,
+    used: Vec<SmolStr>,
+    has_marks: bool,
+}
+
+/// The numbers of the definitions of these `names`, and of those that they need in turn.
+pub(super) fn needed_definitions(
+    templates: &Templates,
+    mut names: BTreeSet<SmolStr>,
+) -> BTreeSet<usize> {
+    let mut needed = BTreeSet::new();
+    loop {
+        let count = needed.len();
+        // A definition mostly uses earlier ones.
+        for (number, definition) in templates.library.definitions().iter().enumerate().rev() {
+            let is_named = definition.declares.iter().any(|it| names.contains(it));
+            if (is_named || definition.is_always_needed) && needed.insert(number) {
+                names.extend(definition.uses.iter().cloned());
+            }
+        }
+        if needed.len() == count {
+            return needed;
+        }
+    }
 }
 
 /// Collects the outermost nodes of `rule`. Only punctuation may stand outside them.
@@ -70,12 +96,12 @@ fn split(
     Ok(())
 }
 
-/// For each definition, the library's names that it declares and those that it uses.
+/// Expands the whole prelude.
 fn names_in(
     nodes: &[Node],
     language: &Language,
     templates: &Templates,
-) -> Result<Vec<[Vec<SmolStr>; 2]>, Vec<Diagnostic>> {
+) -> Result<Vec<Names>, Vec<Diagnostic>> {
     let (mut foreseen, mut faults) = (Foresight::default(), Vec::new());
     for _ in 0..limits::EXPANSION_PASSES {
         let mut pass = Expander::new(language, templates, foreseen, 0);
@@ -134,28 +160,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// The definitions of the names that this pass has used, and those that they need in turn.
-    /// One that declares nothing is there for its effect, so every program gets it.
-    pub(super) fn needed_definitions(&mut self) -> BTreeSet<usize> {
-        let definitions = self.templates.library.definitions();
-        let (mut needed, mut names) = (BTreeSet::new(), take(&mut self.scopes.used_in_library));
-        loop {
-            let count = needed.len();
-            // A definition mostly uses earlier ones.
-            for (number, Definition { declares, uses, .. }) in definitions.iter().enumerate().rev()
-            {
-                let is_needed = declares.is_empty() || declares.iter().any(|it| names.contains(it));
-                if is_needed && needed.insert(number) {
-                    names.extend(uses.iter().cloned());
-                }
-            }
-            if needed.len() == count {
-                return needed;
-            }
-        }
-    }
-
-    fn names_of(&mut self, definition: &'a Node) -> Expanded<[Vec<SmolStr>; 2]> {
+    fn names_of(&mut self, definition: &'a Node) -> Expanded<Names> {
         // What was declared ahead of its place is noted again at its place.
         self.scopes.declared_in_library.clear();
         self.scopes.used_in_library.clear();
@@ -167,20 +172,19 @@ impl<'a> Expander<'a> {
                 self.scopes.declared_in_library.insert(key);
             }
         }
-        let names = [
-            &mut self.scopes.declared_in_library,
-            &mut self.scopes.used_in_library,
-        ];
-        Ok(names.map(|names| take(names).into_iter().collect()))
+        let declared = Vec::from_iter(take(&mut self.scopes.declared_in_library));
+        Ok(Names {
+            has_marks: declared.iter().any(|it| self.scopes.mark_of(it).is_some()),
+            declared,
+            used: Vec::from_iter(take(&mut self.scopes.used_in_library)),
+        })
     }
 
     /// Reports the names that the language's files use, and that its library lacks.
-    fn expect_defined(&mut self, nodes: &[Node], names: &[[Vec<SmolStr>; 2]]) {
+    fn expect_defined(&mut self, nodes: &[Node], names: &[Names]) {
         let library = &self.templates.library;
         let builtins = library.all_builtins().map(|it| self.scopes.key(&it.name));
-        let declared = names
-            .iter()
-            .flat_map(|[declares, _]| declares.iter().cloned());
+        let declared = names.iter().flat_map(|it| it.declared.iter().cloned());
         let known = BTreeSet::from_iter(builtins.chain(declared));
 
         let listed = self
@@ -194,8 +198,8 @@ impl<'a> Expander<'a> {
             .iter()
             .zip(names)
             .filter(|_| self.scopes.has_late_globals);
-        for (node, [_, uses]) in late {
-            for name in uses
+        for (node, Names { used, .. }) in late {
+            for name in used
                 .iter()
                 .filter(|name| self.scopes.in_library(name).is_some())
             {

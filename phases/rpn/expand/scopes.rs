@@ -311,10 +311,16 @@ impl<'a> Scopes<'a> {
     }
 
     /// Asks for the prelude's definition of a name, unless something hides it here.
-    pub fn note_use(&mut self, name: &str) {
+    fn note_use(&mut self, name: &str) {
         if self.leads_to_library(name) {
             self.used_in_library.insert(self.key(name));
         }
+    }
+
+    /// Whether the prelude declares a name, though this program may not need that definition.
+    pub fn is_in_prelude(&self, name: &str) -> bool {
+        let key = self.key(name);
+        self.prelude.iter().any(|it| it.declares.contains(&key))
     }
 
     pub fn mark_of(&self, name: &str) -> Option<&str> {

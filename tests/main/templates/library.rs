@@ -71,6 +71,46 @@ fn a_program_sees_the_prelude_and_may_hide_it() {
 }
 
 #[test]
+fn a_mark_of_the_prelude_holds_inside_a_group() {
+    let pattern = "group[ if($2 is member)[ $4 drop ] else[ $4 bind($2) ] ]";
+    run_with(
+        &GRAMMAR.replace("$4 bind($2)", pattern),
+        "let yes = 1; say yes;",
+    )
+    .prints("yes\n");
+}
+
+#[test]
+fn loading_finds_a_mistake_in_the_prelude() {
+    let scratch = language(&GRAMMAR.replace("n + 10", "m + 10"), "");
+    let ran = scratch.run("lex-phase p.tiny --language tiny");
+    assert_eq!(errors(&ran), ["39: `m` is not declared"]);
+}
+
+#[test]
+fn the_report_shows_the_library() {
+    let scratch = language(GRAMMAR, "say 1;");
+    scratch
+        .run("phasekit report --language tiny -o report.md")
+        .exits(0);
+    let report = scratch.read("report.md").replace('\\', "");
+    for part in [
+        "first (any)",
+        "<operand 1> :tuple expect 0 []",
+        "def double(n)",
+        "is marked as member",
+    ] {
+        assert!(report.contains(part), "{part}: {report}");
+    }
+}
+
+#[test]
+fn variants_do_not_lose_the_library() {
+    let ran = language(GRAMMAR, "").run("phasekit new variants lab --count 2 --from tiny");
+    ran.says("its library is written in the words and forms that a variant changes");
+}
+
+#[test]
 fn a_private_name_is_neither_seen_nor_suggested() {
     let ran = run("say double(1);\nsay quadrupl(1);").exits(1);
     assert_eq!(

@@ -138,12 +138,12 @@ impl<'a> Search<'a> {
         let mut random = Rng::with_seed(seed);
         let survey = Survey::new(language);
         let deriver = Deriver::new(language, Vocabulary::plain(language, &mut random));
+        let calling = deriver
+            .aims_with(|it| matches!(it, Piece::Call(Naming::SpelledBy(_), _) | Piece::Apply(..)));
         let mut search = Self {
-            printing: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Write | Word::Print))),
+            printing: deriver.printing_aims(&calling),
             reading: deriver.aims_with(|it| matches!(it, Piece::Word(Word::Read))),
-            calling: deriver.aims_with(|it| {
-                matches!(it, Piece::Call(Naming::SpelledBy(_), _) | Piece::Apply(..))
-            }),
+            calling,
             deriver,
             open: survey.goals().collect(),
             survey,

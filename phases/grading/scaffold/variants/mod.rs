@@ -27,6 +27,7 @@ use base::source::{Diagnostic, Error, Source, read_ron};
 use cases::Original;
 use changes::{Change, Choices};
 use design::Design;
+use language::template::Templates;
 use language::{Language, Settings};
 
 /// The draws for one variant, after which the language is taken to have no more.
@@ -155,6 +156,15 @@ fn open(origin: &str) -> Result<Language, Error> {
     if !language.rewrites.all.is_empty() {
         let cause = "its rewrites are written in the words and forms that a variant changes";
         return refuse(cause, "give those productions templates instead");
+    }
+    let has_library =
+        |it: &Templates| it.library.prelude.is_some() || it.library.all_builtins().count() > 0;
+    if language.templates.as_ref().is_some_and(has_library) {
+        let cause = "its library is written in the words and forms that a variant changes";
+        return refuse(
+            cause,
+            "start from a language with no `%builtin` and no `%prelude`",
+        );
     }
     if language.lexicon.is_flex() {
         let hint = "write each rule as `REGEX \"Kind\"`, as `phasekit new language` shows";
