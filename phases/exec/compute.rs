@@ -6,7 +6,7 @@ use std::mem::take;
 
 use super::any::{Decoded, Kind};
 use super::describe::Describer;
-use super::memory::{Memory, position};
+use super::memory::{Memory, Pointer, position};
 use super::stop::{OUT_OF_RANGE, TYPE_MISMATCH};
 use super::value::Value;
 use super::{Stop, arithmetic, convert, unbounded};
@@ -72,9 +72,10 @@ impl Calculator<'_> {
     fn of_scalars(&self, word: Word, operands: &mut [Value]) -> Result<Value, Stop> {
         let (settings, memory) = (&self.program.file.settings, self.memory);
         // The verifier could not know the types of some values, so its rule is applied again.
-        let kind = |operand: Option<&Value>| match operand.map_or(Type::Unknown, Value::kind) {
-            Type::Structure => Type::Text,
-            kind => kind,
+        let kind = |operand: Option<&Value>| match operand {
+            Some(Value::Place(..)) => Type::Text,
+            Some(Value::Pointer(Pointer::NIL)) => Type::Nil,
+            _ => operand.map_or(Type::Unknown, Value::kind),
         };
         let kinds = [kind(operands.first()), kind(operands.get(1))];
         let kinds = &kinds[..operands.len().clamp(1, 2)];
@@ -96,7 +97,7 @@ impl Calculator<'_> {
             (_, Type::Text | Type::Char, [left, right]) => {
                 compared(memory.text(left)?.cmp(memory.text(right)?))
             }
-            (_, Type::Pointer | Type::Routine | Type::Array, [left, right]) => {
+            (_, Type::Pointer | Type::Nil | Type::Routine | Type::Array, [left, right]) => {
                 compared(left.pointer()?.cmp(&right.pointer()?))
             }
             (.., [left, right]) if self.is_unbounded => {

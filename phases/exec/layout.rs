@@ -182,7 +182,7 @@ impl Layout {
 }
 
 impl FrameLayout {
-    fn first_level(&self) -> usize {
+    pub fn first_level(&self) -> usize {
         self.parameters + self.image.len()
     }
 

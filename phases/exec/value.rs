@@ -118,6 +118,7 @@ impl Value {
                 Some(pointer)
             }
             Self::Routine(bits) => Some(Pointer(bits)),
+            Self::Any(Any::NIL) => Some(Pointer::NIL),
             _ => None,
         }
     }

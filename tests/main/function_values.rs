@@ -14,7 +14,7 @@ use crate::support::{Ran, Scratch};
 /// A heading is a routine's name and then its identifiers, each as `name` or `name/property/…`,
 /// where a property is `shared`, a mode or a type. In code, `name:` places a label, and `word@3`
 /// has a position on line 3.
-fn assemble(parts: &[&str]) -> Value {
+pub fn assemble(parts: &[&str]) -> Value {
     let parts = Vec::from_iter(parts.iter().map(|part| part.split_once('|').unwrap()));
     let names = Vec::from_iter(parts.iter().map(|part| part.0.split(' ').next().unwrap()));
     let (mut scopes, mut routines) = (Vec::new(), Vec::new());

@@ -101,6 +101,7 @@ mod student_rpn;
 mod submissions;
 mod support;
 mod tables;
+mod tagged_values;
 mod templates;
 mod textbook;
 mod traces;

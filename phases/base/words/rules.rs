@@ -32,6 +32,11 @@ impl MachineSettings {
         } else {
             by_signature(word, operands)?
         };
+        // The `any` may be an int, and then the bool counts as one.
+        let is_logic = matches!(word, Word::And | Word::Or | Word::Xor);
+        if self.bools_are_ints && is_logic && has(|kind| kind == Type::Any) {
+            return Ok(Type::Any);
+        }
         let is_mixed = has(Type::is_whole) && has(|kind| kind == Type::Real);
         if self.strict_numbers && is_mixed && !word.operands().contains(&Parameter::Of(Type::Any)) {
             return refuse("two ints or two reals");

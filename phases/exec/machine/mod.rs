@@ -26,7 +26,7 @@ use super::{Options, Purpose, Stop};
 use base::files::RunFile;
 use base::files::rpn::Truth;
 use base::source::Phase;
-use base::words::{Address, ConstantId, Program, Role, RoutineId, Type, TypeId, Verified};
+use base::words::{Address, Builtin, ConstantId, Program, Role, RoutineId, Type, TypeId, Verified};
 
 pub use globals::Globals;
 
@@ -172,8 +172,8 @@ impl<'a, 'io> Machine<'a, 'io> {
         if !stop.has_code(MEMORY_LIMIT.0) || !can_be_repeated(operation) {
             return Err(self.unreadable_string(operation).unwrap_or(stop));
         }
-        self.collect();
         self.address = operation.address;
+        self.collect();
         self.step(operation, operands)
     }
 
@@ -254,10 +254,15 @@ impl<'a, 'io> Machine<'a, 'io> {
         Ok(())
     }
 
-    /// The roots are the registers of the live frames, and what their boxes hold.
+    /// The roots are the registers up to the top of the operand stack, and what their boxes hold.
     fn collect(&mut self) {
-        let top = self.frames.top();
-        let live_slots = top.base as usize + self.lowered.layout.frame(top.routine).size;
+        let (top, verified) = (self.frames.top(), self.verified);
+        let stacks = [verified.before(self.address), verified.after(self.address)];
+        let [before, after] = stacks.map(|stack| verified.stacks.height(stack));
+        // `read`, `return` and an append use one level more than their items show.
+        let levels = before.max(after) + 1;
+        let live_slots =
+            top.base as usize + self.lowered.layout.frame(top.routine).first_level() + levels;
         self.frames.sweep_boxes(live_slots);
         let boxed = self.frames.boxes.iter().flat_map(|boxed| match boxed {
             Value::List(items) => &items[..],
@@ -293,6 +298,7 @@ fn can_be_repeated(operation: &Operation) -> bool {
             | Action::Convert(_)
             | Action::Word(_)
             | Action::Generic { .. }
+            | Action::Builtin(Builtin::Strings(_))
             | Action::NewCell(_)
             | Action::NewFunction(_)
             | Action::Apply(_)
