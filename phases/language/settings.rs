@@ -36,6 +36,8 @@ pub struct Settings {
     pub globals: Globals,
     /// A later declaration hides an earlier one in the same scope, but not in one group.
     pub redeclare: bool,
+    /// Nothing becomes an `any` unasked: branches have one type, and `nil` needs one given.
+    pub strict_types: bool,
     /// A function value's last call takes over its frame.
     pub tail_calls: bool,
     /// The variables that a program starts with, and their values.

@@ -12,7 +12,7 @@ use base::files::rpn::{Constant, Item, ItemKind, Label};
 use base::source::Position;
 use base::words::{Address, Literal, Word};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LabelId(usize);
 
 /// The place of an item, before the sections are joined.
@@ -27,6 +27,13 @@ impl Mark {
     pub fn address(self, starts: &[usize]) -> Address {
         (starts[self.section] + self.offset).into()
     }
+}
+
+/// A point between two items, and between two of the labels that are placed there.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Cut {
+    offset: u32,
+    placed: u32,
 }
 
 #[derive(Default)]
@@ -46,8 +53,8 @@ pub struct Code {
     sections: Vec<Vec<Item>>,
     /// The items of them all.
     written: usize,
-    /// Where a label was last placed.
-    landing: Option<Mark>,
+    /// The labels in the order in which they were placed.
+    placed: Vec<LabelId>,
     constants: Vec<Constant>,
     /// The row of each value, so that `.5` and `0.50` share one.
     constant_rows: HashMap<Literal, usize>,
@@ -98,11 +105,15 @@ impl Code {
         starts
     }
 
-    /// Removes an item, if it is the last one and no jump lands behind it.
-    pub fn take_back(&mut self, item: Mark) -> bool {
-        let end = self.mark();
-        let is_last = (item.section, item.offset + 1) == (end.section, end.offset);
-        is_last && self.landing != Some(end) && self.items.pop().is_some()
+    /// The end of the current section.
+    pub(crate) fn cut(&self) -> Cut {
+        let (offset, placed) = (self.items.len() as u32, self.placed.len() as u32);
+        Cut { offset, placed }
+    }
+
+    /// Removes the last item.
+    pub(crate) fn take_back(&mut self) {
+        self.items.pop();
     }
 
     pub fn word(&mut self, word: Word, position: Position) {
@@ -150,6 +161,15 @@ impl Code {
         self.items[last].word = self.constants[row].text.clone();
     }
 
+    /// The row of the constant that was just written.
+    pub(crate) fn last_row(&self) -> u32 {
+        (self.items.last().and_then(|item| item.id)).unwrap_or_default()
+    }
+
+    pub(crate) fn spelling(&self, constant: u32) -> &str {
+        &self.constants[constant as usize].text
+    }
+
     pub fn fresh_label(&mut self) -> LabelId {
         self.labels.push(PendingLabel::default());
         LabelId(self.labels.len() - 1)
@@ -175,8 +195,8 @@ impl Code {
 
     /// Gives a label the address of the next item.
     pub fn place(&mut self, label: LabelId) {
-        self.landing = Some(self.mark());
-        self.labels[label.0].place = self.landing;
+        self.placed.push(label);
+        self.labels[label.0].place = Some(self.mark());
     }
 
     pub fn is_placed(&self, label: LabelId) -> bool {

@@ -1,8 +1,8 @@
 //! The third phase translates a parse tree to postfix code, with its tables of names, constants
 //! and labels.
 //!
-//! A grammar gives each production a template, and [`expand`] fills those in. There is no separate
-//! pass that checks types: the verifier does so on the finished code. A production may have a
+//! A grammar gives each production a template, and [`expand`] fills those in. It checks
+//! types in the same walk, on a stack that it keeps in step with the code. A production may have a
 //! [`rewrite`] instead, which is put in its place first.
 
 pub mod code;

@@ -1,8 +1,8 @@
 //! The words of RPN. The table below gives each one's spelling, meaning and types, and [`verify`]
 //! holds code to it.
 //!
-//! There is no other type checker: `rpn-phase` verifies the code that it has just written, and
-//! `exec-phase` runs nothing that has not passed.
+//! `rpn-phase` verifies the code that it has just written, and `exec-phase` runs nothing that has
+//! not passed.
 
 mod fault;
 pub mod index;
@@ -35,7 +35,7 @@ pub use stacks::{Stack, Stacks};
 pub use table::{Gives, Parameter, Role, Row, Vocabulary, words};
 pub use types::Type;
 pub use verified::{Entry, Verified};
-pub use verify::{survey, verify};
+pub use verify::verify;
 
 words! {
     /// An operator of the RPN. `course-notes/words.md` is their manual.

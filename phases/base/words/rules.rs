@@ -70,7 +70,7 @@ impl MachineSettings {
     }
 
     /// Whether a mismatch of these types is left for the run to find.
-    pub(super) fn defers(&self, kinds: &[Type]) -> bool {
+    pub fn defers(&self, kinds: &[Type]) -> bool {
         let is_plain = |&kind| Type::Any.accepts(kind) || kind == Type::Label;
         self.checks == Checks::Dynamic && kinds.iter().all(is_plain)
     }

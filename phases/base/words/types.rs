@@ -117,6 +117,18 @@ impl Type {
         }
     }
 
+    /// The type of a value that has this tag, as far as the tag tells.
+    pub fn with_tag(tag: &[u8], has_bigints: bool) -> Self {
+        match tag {
+            b"int" if has_bigints => Self::BigInt,
+            b"int" => Self::Int,
+            b"real" => Self::Real,
+            b"bool" => Self::Bool,
+            b"string" => Self::Text,
+            _ => Self::Any,
+        }
+    }
+
     pub fn is_whole(self) -> bool {
         matches!(self, Self::Int | Self::Unsigned | Self::BigInt)
     }

@@ -7,12 +7,14 @@ use std::collections::HashMap;
 
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
+use super::stack::Operand;
+use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::{ItemKind, Mode};
 use base::files::{Node, Token};
 use base::source::Position;
 use base::source::names::quoted;
-use base::words::{Literal, Word};
+use base::words::Word;
 use language::template::{Callee, Child};
 
 /// A function value whose code is being written.
@@ -41,15 +43,17 @@ impl<'a> Expander<'a> {
         self.write_function(function, first_construct, |expander| {
             body(expander)?;
             expander.end_body();
-            expander.code.word(Word::Give, name.position());
+            expander.word(Word::Give, name.position());
             Ok(())
         })?;
         let (held, position) = (self.closures.pop().map(|it| it.held), name.position());
         for row in held.unwrap_or_default() {
             self.variable(row, position);
+            self.take();
         }
         (self.code).row(ItemKind::Routine, name.text, function.number, position);
         self.code.word(Word::Closure, position);
+        self.push(Operand::value(SourceType::ANY, name.span));
         Ok(())
     }
 
@@ -112,9 +116,8 @@ impl<'a> Expander<'a> {
         for argument in &arguments {
             self.node(argument)?;
         }
-        let (count, position) = (arguments.len(), instance.position());
-        (self.code).constant(&count.to_string(), Literal::Int(count as i64), position);
-        self.code.word(Word::Apply, position);
+        self.count(arguments.len(), instance.position());
+        self.word(Word::Apply, instance.span());
         Ok(())
     }
 

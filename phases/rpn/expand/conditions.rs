@@ -6,9 +6,8 @@ use smol_str::{SmolStr, ToSmolStr};
 use super::name::Name;
 use super::{Expanded, Expander, Instance};
 use base::files::{Node, Token};
+use base::source::Position;
 use base::source::names::shortened;
-use base::source::{Encoding, Position};
-use base::words::{Literal, text};
 use language::template::{Child, Naming, Term, Test};
 
 impl<'a> Expander<'a> {
@@ -95,13 +94,8 @@ impl<'a> Expander<'a> {
     /// `symbol($1)`
     pub(super) fn symbol_of(&mut self, child: Child, instance: Instance<'a>) -> Expanded {
         let (name, position) = self.text_of(instance.child(child), instance)?;
-        let spelled = text::spell_symbol(name.as_bytes(), Encoding::UTF_8);
-        (self.code).constant(&spelled, Literal::Symbol(name.into_bytes()), position);
+        self.symbol(name.as_bytes(), position);
         Ok(())
-    }
-
-    pub(super) fn count(&mut self, count: usize, position: Position) {
-        (self.code).constant(&count.to_string(), Literal::Int(count as i64), position);
     }
 
     pub(super) fn count_of(&mut self, list: Child, instance: Instance<'a>) -> Expanded<usize> {

@@ -94,14 +94,14 @@ impl<'a> Expander<'a> {
                 label.id
             }
         };
-        self.code.label(id, instance.position());
+        self.jump_label(id, instance.position());
         Ok(())
     }
 
     /// `@end:`
     pub(super) fn place(&mut self, label: &Label, instance: Instance<'a>) -> Expanded {
         match label {
-            Label::Own(index) => self.code.place(self.own_label(instance.construct, *index)),
+            Label::Own(index) => self.land(self.own_label(instance.construct, *index)),
             Label::Outer(name) => {
                 if let Some((construct, index)) = self.label_lender(name, instance)? {
                     // Where the lender has placed it already, no later place will come.
@@ -109,7 +109,7 @@ impl<'a> Expander<'a> {
                     if is_behind {
                         self.renew_label(construct, index);
                     }
-                    self.code.place(self.own_label(construct, index));
+                    self.land(self.own_label(construct, index));
                     if !is_behind {
                         self.renew_label(construct, index);
                     }
@@ -123,7 +123,7 @@ impl<'a> Expander<'a> {
                     self.faults.push(fault);
                 } else if !self.code.is_placed(id) {
                     self.code.call_label(id, token.text());
-                    self.code.place(id);
+                    self.land(id);
                 }
             }
         }
@@ -166,7 +166,7 @@ impl<'a> Expander<'a> {
         }
         for &label in &listed {
             if !self.code.is_placed(label) {
-                self.code.place(label);
+                self.land(label);
             }
         }
         self.code.list(listed);
@@ -197,7 +197,7 @@ impl<'a> Expander<'a> {
             instance,
         )? {
             Some((construct, index)) => self.temporary(construct, index, instance.position()),
-            None => self.stand_in(super::Watch::Reported),
+            None => self.stand_in(),
         }
         Ok(())
     }

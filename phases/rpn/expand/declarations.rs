@@ -2,6 +2,7 @@
 //! no code.
 
 use super::scopes::{Meaning, Progress};
+use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::Mode;
 use base::files::{Node, Token};
@@ -13,7 +14,7 @@ use language::template::{Declaration, TypeSource, Typing};
 /// A `TYPE` of a template, for one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Declared<'a> {
-    pub kind: Option<Type>,
+    pub kind: Option<SourceType>,
     /// The token that says `void`, where one does.
     void: Option<&'a Token>,
     pub is_constant: bool,
@@ -71,7 +72,7 @@ impl<'a> Expander<'a> {
         let mut declared = match typing.source {
             TypeSource::Absent => Declared::default(),
             TypeSource::Named(kind) => Declared {
-                kind: Some(kind),
+                kind: Some(kind.into()),
                 ..Declared::default()
             },
             TypeSource::SpelledBy(child) => self.spelled_type(instance.child(child)),
@@ -104,15 +105,15 @@ impl<'a> Expander<'a> {
                 .parse()
                 .or_else(|_| name.parse()),
         };
-        // After a fault the type is `any`, which causes no further ones.
-        declared.kind = Some(found.unwrap_or_else(|message: String| {
+        let kind = found.unwrap_or_else(|message: String| {
             let hint =
                 "name the type that it stands for under `spellings` in the language's settings";
             let hint = self.is_punctuation(last).then(|| hint.to_owned());
             let fault = Diagnostic::new("unknown-type", message).at(last.span());
             self.faults.push(fault.maybe_hint(hint));
-            Type::Any
-        }));
+            Type::Unknown
+        });
+        declared.kind = Some(kind.into());
         declared
     }
 
@@ -122,7 +123,7 @@ impl<'a> Expander<'a> {
             let row = self.scopes.add_global(name, Progress::Bound);
             self.variable(row, Position::default());
             self.constant(value, Position::default())?;
-            self.code.word(Word::Store, Position::default());
+            self.word(Word::Store, Position::default());
         }
         Ok(())
     }

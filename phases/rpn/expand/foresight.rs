@@ -8,13 +8,15 @@ use std::ptr;
 
 use smol_str::SmolStr;
 
-use super::functions::Function;
+use super::functions::{Function, Signature};
 use super::groups::Member;
 
 #[derive(Default, PartialEq)]
 pub(super) struct Foresight<'a> {
     /// Those that are in no group, in the order of their scopes.
     pub functions: Vec<Function<'a>>,
+    /// Those of all that `call` can reach, by their numbers.
+    pub signatures: HashMap<usize, Signature<'a>>,
     /// The members of a node's groups, for each time that one was expanded.
     pub groups: HashMap<Site<'a>, Vec<Vec<Member<'a>>>>,
     /// The variables that live in cells.

@@ -5,18 +5,20 @@ use std::collections::BTreeMap;
 
 use smol_str::SmolStr;
 
-use super::check::Watch;
+use super::check::Operator;
 use super::constructs::NamedLabel;
 use super::groups::Member;
 use super::name::Name;
 use super::scopes::{Meaning, Progress, noting};
+use super::stack::{Flow, Operand, Source};
+use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use crate::code::LabelId;
 use base::files::Node;
 use base::files::rpn::{ItemKind, Mode};
 use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Span, limits};
-use base::words::{Literal, Type, Word};
+use base::words::{Literal, Role, Word};
 use language::template::{Callee, Child, Piece, Typing};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +34,16 @@ pub(super) struct Function<'a> {
     /// The scope that it is declared in, and its own.
     pub outer_scope: usize,
     pub scope: usize,
-    parameters: usize,
     /// The row of its result.
     result: Option<usize>,
+}
+
+/// What a call must know of its function.
+#[derive(Clone, PartialEq)]
+pub(super) struct Signature<'a> {
+    pub name: &'a str,
+    parameters: Vec<(SourceType, Mode)>,
+    result: SourceType,
 }
 
 /// What belongs to one function, or to the main code.
@@ -50,6 +59,7 @@ pub(super) struct Body<'a> {
     pub labels: BTreeMap<SmolStr, NamedLabel<'a>>,
     /// The labels of jumps that no construct encloses.
     pub strays: Vec<LabelId>,
+    pub flow: Flow,
 }
 
 impl<'a> Expander<'a> {
@@ -79,16 +89,20 @@ impl<'a> Expander<'a> {
         let name = self.spelling(name, instance.branch)?;
         let kind = self.declared(typing, instance)?.kind;
         let function = self.open_function(name.into(), kind, false)?;
+        let signature = Signature {
+            name: name.text(),
+            parameters: Vec::new(),
+            result: kind.unwrap_or(SourceType::Void),
+        };
+        self.learned.signatures.insert(function.number, signature);
         self.write_function(function, instance.construct, |expander| {
             expander.pieces(pieces, instance)?;
             expander.end_body();
             let last = (instance.branch.children.last()).and_then(|last| last.leaves().last());
             let end = last.unwrap_or(name).position();
-            expander.code.word(Word::Return, end);
+            expander.word(Word::Return, end);
             Ok(())
         })?;
-        // Its parameters are known by now.
-        let function = self.functions[function.number];
         match self.scopes.group {
             Some(group) => self.enlist(group, Member::Function(function)),
             None => self.learned.functions.push(function),
@@ -100,7 +114,7 @@ impl<'a> Expander<'a> {
     pub(super) fn open_function(
         &mut self,
         name: Name<'a>,
-        kind: Option<Type>,
+        kind: Option<SourceType>,
         is_value: bool,
     ) -> Expanded<Function<'a>> {
         if self.body.level == limits::ROUTINE_NESTING {
@@ -120,7 +134,6 @@ impl<'a> Expander<'a> {
             number: self.functions.len(),
             outer_scope,
             scope: self.scopes.current,
-            parameters: 0,
             result: kind.map(|_| self.scopes.add_written(name, kind, Mode::Result)),
         };
         self.functions.push(function);
@@ -165,7 +178,7 @@ impl<'a> Expander<'a> {
     pub(super) fn parameter(
         &mut self,
         name: Name<'a>,
-        kind: Option<Type>,
+        kind: Option<SourceType>,
         mode: Mode,
         is_constant: bool,
         instance: Instance<'a>,
@@ -174,16 +187,19 @@ impl<'a> Expander<'a> {
         match (mode, self.is_in_lambda()) {
             (Mode::Var, true) => return Err(instance.lacks("var", "function")),
             (Mode::Rest, false) => return Err(instance.lacks("rest", "lambda")),
-            _ => self.functions[number].parameters += 1,
+            _ => {}
         }
-        let kind = kind.unwrap_or(Type::Any);
+        let kind = kind.unwrap_or(SourceType::ANY);
+        if let Some(signature) = self.learned.signatures.get_mut(&number) {
+            signature.parameters.push((kind, mode));
+        }
         // A function value is passed an `any`, which a store into the typed variable then checks.
-        if self.is_in_lambda() && kind != Type::Any {
-            let passed = self.scopes.add_written(name, Some(Type::Any), mode);
+        if self.is_in_lambda() && kind != SourceType::ANY {
+            let passed = self.scopes.add_written(name, Some(SourceType::ANY), mode);
             let row = self.introduce(name, Some(kind), is_constant, Progress::Bound);
             self.variable(passed, name.position());
             self.variable(row, name.position());
-            self.code.word(Word::StoreInto, name.position());
+            self.word(Word::StoreInto, name.position());
             return Ok(());
         }
         let row = self.scopes.add_written(name, Some(kind), mode);
@@ -216,16 +232,14 @@ impl<'a> Expander<'a> {
                 self.faults.push(fault.at(span));
                 None
             });
+        if let Some(function) = function {
+            return self.call_of(function, &arguments, span);
+        }
         for argument in arguments {
             self.node(argument)?;
-            if function.is_none() {
-                self.code.word(Word::Drop, span.start);
-            }
+            self.pop();
         }
-        match function {
-            Some(function) => self.call_of(function, span),
-            None => self.stand_in(Watch::Reported),
-        }
+        self.stand_in();
         Ok(())
     }
 
@@ -257,33 +271,52 @@ impl<'a> Expander<'a> {
                 format!("a function value cannot call {name}, which ends with the call around it");
             return Err(Diagnostic::new("misplaced", message));
         }
-        if function.parameters == arguments {
+        let parameters = self.foreseen.signatures[&function.number].parameters.len();
+        if parameters == arguments {
             return Ok(Some(function));
         }
-        let wanted = counted(function.parameters, "argument");
+        let wanted = counted(parameters, "argument");
         let message = format!("{} takes {wanted}, found {arguments}", quoted(name));
         let fault = Diagnostic::new("argument-count", message);
         Err(noting(fault, function.name.token, "declared here"))
     }
 
-    fn call_of(&mut self, function: Function<'a>, span: Span) {
-        let name = function.name.text;
-        self.code
-            .row(ItemKind::Routine, name, function.number, span.start);
-        self.watched.push((self.code.mark(), Watch::Call(name)));
-        self.code.word(Word::Call, span.start);
-        if function.result.is_none() {
-            self.stand_in(Watch::MissingValue(name, span));
+    fn call_of(&mut self, function: Function<'a>, arguments: &[&'a Node], span: Span) -> Expanded {
+        let (text, number) = (function.name.text, function.number);
+        let signature = self.foreseen.signatures[&number].clone();
+        for (index, (argument, parameter)) in arguments.iter().zip(signature.parameters).enumerate()
+        {
+            self.node(argument)?;
+            self.argument(index, parameter, Operator { text, span });
         }
+        self.take_several(arguments.len());
+        self.code.row(ItemKind::Routine, text, number, span.start);
+        self.code.word(Word::Call, span.start);
+        self.push(Operand::value(signature.result, span).given_by(Source::Call(number as u32)));
+        Ok(())
     }
 
-    /// Takes back the stand-in for the value of a call that has none, if it is the last item.
-    pub(super) fn forget_missing_value(&mut self) -> bool {
-        let is_forgotten = match self.watched.last() {
-            Some(&(mark, Watch::MissingValue(..))) => self.code.take_back(mark),
-            _ => false,
-        };
-        self.watched.pop_if(|_| is_forgotten).is_some()
+    /// Checks the argument on top of the stack.
+    pub(super) fn argument(
+        &mut self,
+        index: usize,
+        parameter: (SourceType, Mode),
+        callee: Operator,
+    ) {
+        let (wanted, mode) = parameter;
+        let noun = format!("argument {} of {}", index + 1, quoted(callee.text));
+        if !mode.is_reference() {
+            self.expect_type(self.top(), wanted, &noun, callee.span);
+            return;
+        }
+        // Nothing converts a variable that is shared.
+        let place = self.as_place(self.top(), Role::Reference, callee);
+        let found = self.stored_type(place, Operand::value(wanted, place.span));
+        if found != wanted && ![found, wanted].contains(&SourceType::UNKNOWN) {
+            let [wanted, found] = [wanted, found].map(|it| self.type_name(it));
+            let message = format!("{noun} must be of type {wanted}, found {found}");
+            self.report("type-mismatch", message, callee.span);
+        }
     }
 
     /// `return($2)`  ⇒  `f $2 = return`, or in a function value `$2 give`
@@ -296,24 +329,37 @@ impl<'a> Expander<'a> {
         if self.is_in_lambda() {
             match value {
                 Some(value) => self.node(value)?,
-                None => self.code.constant("nil", Literal::Nil, position),
+                None => self.value("nil", Literal::Nil, position),
             }
-            self.code.word(Word::Give, position);
+            self.word(Word::Give, position);
             return Ok(());
         }
         if let Some(value) = value {
             self.result(instance);
             self.node(value)?;
-            self.watched.push((self.code.mark(), Watch::Return));
-            self.code.word(Word::Store, position);
+            self.word(Word::Store, instance.span());
         } else if let Some(function) = self.function_here(instance)
             && function.result.is_some()
         {
             let message = format!("{} must return a value", quoted(function.name.text));
             self.report("type-mismatch", message, instance.span());
         }
-        self.code.word(Word::Return, position);
+        self.word(Word::Return, position);
         Ok(())
+    }
+
+    /// Pops what `give` gives, which must fit the function's result.
+    pub(super) fn give(&mut self) -> Option<SourceType> {
+        let value = self.take();
+        let function = self.body.function.map(|number| self.functions[number]);
+        let result = function.and_then(|it| self.scopes.variables[it.result?].of);
+        let name = quoted(function.map_or("", |it| it.name.text));
+        let (wanted, noun) = (
+            result.unwrap_or(SourceType::ANY),
+            format!("the result of {name}"),
+        );
+        self.expect_type(value, wanted, &noun, value.span);
+        None
     }
 
     /// `result`
@@ -326,7 +372,7 @@ impl<'a> Expander<'a> {
             let message = format!("{name} has no result, so it cannot return a value");
             self.report("type-mismatch", message, instance.span());
         }
-        self.stand_in(Watch::Reported);
+        self.stand_in();
     }
 
     /// The function that a construct needs around it. If there is none, that is reported.

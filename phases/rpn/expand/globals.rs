@@ -1,13 +1,13 @@
 //! Names that lead past the program's own declarations: to the library, or with `globals: "late"`
 //! to a global that is sought as the code runs.
 
-use super::check::Watch;
 use super::name::Name;
 use super::scopes::{Binding, Progress};
+use super::types::SourceType;
 use super::{Expanded, Expander};
 use base::files::rpn::Mode;
 use base::source::{Diagnostic, Position};
-use base::words::{Type, Word};
+use base::words::Word;
 
 impl<'a> Expander<'a> {
     /// What a name means here. The error has no position yet.
@@ -41,7 +41,7 @@ impl<'a> Expander<'a> {
             None => {
                 let message = format!("the language's library has no value `{name}`");
                 self.report("bad-template", message, position.into());
-                self.stand_in(Watch::Reported);
+                self.stand_in();
             }
         }
     }
@@ -65,7 +65,7 @@ impl<'a> Expander<'a> {
                 let copy = self.scopes.add_global(&name, Progress::Bound);
                 self.variable(original, Position::default());
                 self.variable(copy, Position::default());
-                self.code.word(Word::StoreInto, Position::default());
+                self.word(Word::StoreInto, Position::default());
             }
         }
     }
@@ -90,7 +90,7 @@ impl<'a> Expander<'a> {
             return row.or_else(|| {
                 Some(
                     self.scopes
-                        .add_written(name, Some(Type::Any), Mode::Variable),
+                        .add_written(name, Some(SourceType::ANY), Mode::Variable),
                 )
             });
         }
@@ -112,7 +112,7 @@ impl<'a> Expander<'a> {
         }
         if progress == Progress::Undeclared && self.scopes.has_late_globals {
             self.variable(row, position);
-            self.code.word(Word::Drop, position);
+            self.word(Word::Drop, position);
         }
     }
 }

@@ -5,15 +5,16 @@ use super::foresight::Site;
 use super::functions::Function;
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
+use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::Mode;
-use base::words::{Type, Word};
+use base::words::Word;
 use language::template::{Piece, Typing};
 
 /// A name that is declared directly in a group.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Member<'a> {
-    Variable(Name<'a>, Option<Type>),
+    Variable(Name<'a>, Option<SourceType>),
     Function(Function<'a>),
 }
 
@@ -73,7 +74,7 @@ impl<'a> Expander<'a> {
         }
         self.scopes.variables[row].progress = Progress::Bound;
         self.variable(row, name.position());
-        self.code.word(Word::StoreInto, name.position());
+        self.word(Word::StoreInto, name.position());
         Ok(())
     }
 
@@ -81,7 +82,7 @@ impl<'a> Expander<'a> {
     pub(super) fn introduce(
         &mut self,
         name: Name<'a>,
-        kind: Option<Type>,
+        kind: Option<SourceType>,
         is_constant: bool,
         progress: Progress,
     ) -> usize {

@@ -5,6 +5,7 @@ use base::source::names::quoted;
 use base::source::{Diagnostic, Position, Span};
 use language::template::{Child, Template};
 
+use super::check::Operator;
 use crate::productions::start_of;
 
 #[derive(Clone, Copy)]
@@ -41,6 +42,12 @@ impl<'a> Instance<'a> {
     /// What a message calls the construct.
     pub fn name(&self) -> String {
         quoted(self.keyword().map_or(&self.branch.rule, |it| &it.text))
+    }
+
+    /// What stands in the source for a word of the template.
+    pub fn operator(&self, word: &'a str) -> Operator<'a> {
+        let (text, span) = (self.keyword().map_or(word, Token::text), self.span());
+        Operator { text, span }
     }
 
     pub fn span(&self) -> Span {

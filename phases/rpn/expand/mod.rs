@@ -9,6 +9,7 @@ mod closures;
 mod conditions;
 mod constructs;
 mod declarations;
+mod file;
 mod foresight;
 mod functions;
 mod globals;
@@ -16,22 +17,24 @@ mod groups;
 mod instance;
 mod name;
 mod operands;
+mod places;
 mod prelude;
 mod scopes;
 mod shapes;
+mod stack;
 mod tail_calls;
+mod types;
 
 use std::collections::BTreeSet;
 
 use super::Translation;
-use super::code::{Code, Mark};
+use super::code::Code;
 use super::productions::{Productions, start_of};
-use base::files::rpn::{Item, ItemKind, Mode};
+use base::files::rpn::{Item, Mode};
 use base::files::{Branch, Node};
 use base::source::allowance::Allowance;
 use base::source::{Diagnostic, Position, Span, limits};
-use base::words::Word;
-use check::Watch;
+use base::words::{Stacks, Word};
 use closures::Closure;
 use constructs::Construct;
 use declarations::Declared;
@@ -42,6 +45,8 @@ use language::template::{Piece, Templates};
 use language::{Language, Settings};
 use prelude::needed_definitions;
 use scopes::Scopes;
+use stack::Operand;
+use types::SourceType;
 
 pub(super) use prelude::survey;
 
@@ -56,7 +61,7 @@ pub(super) fn expand(root: &Node, language: &Language, templates: &Templates) ->
     for _ in 0..limits::EXPANSION_PASSES {
         let mut pass = Expander::run(root, language, templates, foreseen).map_err(|it| vec![it])?;
         if pass.learned == pass.foreseen {
-            let mut file = pass.finish(root)?;
+            let mut file = pass.finish()?;
             if language.settings.tail_calls {
                 tail_calls::mark_tail_calls(&mut file);
             }
@@ -92,8 +97,8 @@ struct Expander<'a> {
     /// The function being expanded, or the main code.
     body: Body<'a>,
     faults: Vec<Diagnostic>,
-    /// Items that can be judged only when the code is whole.
-    watched: Vec<(Mark, Watch<'a>)>,
+    /// Every state that the checker's stack has had.
+    stacks: Stacks<Operand>,
     /// Nodes and pieces expanded so far, and the most that may be.
     work: usize,
     work_limit: usize,
@@ -123,7 +128,7 @@ impl<'a> Expander<'a> {
             learned: Foresight::default(),
             body: Body::default(),
             faults: Vec::new(),
-            watched: Vec::new(),
+            stacks: Stacks::default(),
             work: 0,
             allowance: Allowance::default(),
             work_limit: limits::EXPANSION + nodes * limits::EXPANSION_PER_NODE,
@@ -235,14 +240,17 @@ impl<'a> Expander<'a> {
                 self.temporary(instance.construct, *index, instance.position());
             }
             Piece::OuterTemporary(name) => self.outer_temporary(name, instance)?,
-            Piece::Word(Word::Drop) if self.forget_missing_value() => {}
-            Piece::Word(word) => self.code.word(*word, instance.position()),
-            Piece::Builtin(word) => {
-                (self.code).named(ItemKind::Operator, word.name(), instance.position());
-            }
+            Piece::Word(word) => self.operator(*word, instance.operator(word.symbol())),
+            Piece::Builtin(word) => self.library_word(*word, instance.operator(word.name())),
             Piece::Constant(constant) => self.constant(constant, instance.position())?,
-            Piece::Void => self.stand_in(Watch::MissingValue("void", instance.span())),
-            Piece::Demand(..) => {}
+            Piece::Void => self.void(instance.span()),
+            Piece::Demand(typing, noun) => {
+                let wanted = self
+                    .declared(*typing, instance)?
+                    .kind
+                    .unwrap_or(SourceType::Void);
+                self.demand(wanted, noun.as_deref().unwrap_or("this"));
+            }
             Piece::Name(name) => {
                 let name = self.named(name, instance)?;
                 let written = self.name(name);
@@ -307,7 +315,7 @@ impl<'a> Expander<'a> {
         const ROW_BYTES: usize = 350;
         let (items, constants) = self.code.size();
         let rows = constants + self.scopes.variables.len() + self.faults.len();
-        let bytes = items * size_of::<Item>() + rows * ROW_BYTES;
+        let bytes = items * (size_of::<Item>() + size_of::<Operand>()) + rows * ROW_BYTES;
         self.allowance.expect_room(bytes, 2 * bytes)
     }
 

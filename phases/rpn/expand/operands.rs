@@ -2,9 +2,11 @@
 
 use std::ptr;
 
-use super::check::Watch;
+use super::check::Operator;
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
+use super::stack::{Access, Operand, Source};
+use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::{ItemKind, Mode};
 use base::files::{Node, Token};
@@ -38,14 +40,18 @@ impl<'a> Expander<'a> {
 
     fn spelled_word(&mut self, prefix: &str, token: &Token) -> Expanded {
         let name = format!("{prefix}{}", self.settings.respelled(&token.text));
-        if Word::named(&name).is_none() && Builtin::named(&name).is_none() {
+        let (text, span) = (token.text(), token.span());
+        if let Some(word) = Word::named(&name) {
+            self.operator(word, Operator { text, span });
+        } else if let Some(word) = Builtin::named(&name) {
+            self.library_word(word, Operator { text, span });
+        } else {
             let message = format!("there is no RPN word {}", quoted(&name));
             let hint =
                 "name the word that it stands for under `spellings` in the language's settings";
             let fault = Diagnostic::new("unknown-word", message).at(token.span());
             return Err(fault.hint(hint));
         }
-        self.code.named(ItemKind::Operator, &name, token.position());
         Ok(())
     }
 
@@ -67,7 +73,7 @@ impl<'a> Expander<'a> {
     pub(super) fn recover(&mut self, written: Result<(), Diagnostic>, span: Span) {
         if let Err(fault) = written {
             self.faults.push(fault.at(span));
-            self.stand_in(Watch::Reported);
+            self.stand_in();
         }
     }
 
@@ -79,39 +85,43 @@ impl<'a> Expander<'a> {
             self.scopes.variables[row].row.mode = Mode::Temporary;
         }
         let binding = self.resolve(name.text)?;
-        let (row, watch) = match binding.meaning {
-            Meaning::Variable(row) => (row, None),
+        let (row, access) = match binding.meaning {
+            Meaning::Variable(row) => (row, Access::Free),
             Meaning::Constant(row) => {
-                let is_use = |token: &&Token| binding.token.is_none_or(|own| !ptr::eq(own, *token));
-                let used = name.token.filter(is_use);
-                (row, used.map(|it| Watch::Constant(it, binding.token)))
+                let is_use = |token: &Token| binding.token.is_none_or(|own| !ptr::eq(own, token));
+                match name.token.is_some_and(is_use) {
+                    true => (row, Access::ReadOnly(row as u32)),
+                    false => (row, Access::Free),
+                }
             }
             Meaning::Disputed | Meaning::Mark => {
-                self.stand_in(Watch::Reported);
+                self.stand_in();
                 return Ok(());
             }
             Meaning::Function(function) => match self.own_result(function.number) {
-                Some(row) => (row, name.token.map(Watch::OwnName)),
-                None => return Err(not_a_variable(name)),
+                Some(row) => (row, Access::WriteOnly(row as u32)),
+                None => return Err(not_a_variable(name.text)),
             },
         };
-        self.watched
-            .extend(watch.map(|watch| (self.code.mark(), watch)));
         self.variable(row, name.position());
+        let (operand, span) = (self.take(), name.span);
+        self.restore(Operand {
+            access,
+            span,
+            ..operand
+        });
         Ok(())
     }
 
     pub(super) fn variable(&mut self, row: usize, position: Position) {
-        let reached = self.reach(row, position);
-        let name = &self.scopes.variables[row].row.name;
-        self.code.row(ItemKind::Variable, name, reached, position);
-    }
-
-    /// Keeps the stack in step after a fault, so that the rest can be checked. No table lists this
-    /// operand, and the verifier lets it fit everywhere.
-    pub(super) fn stand_in(&mut self, watch: Watch<'a>) {
-        self.watched.push((self.code.mark(), watch));
-        self.code.named(ItemKind::Variable, "", Position::default());
+        let of = self.scopes.variables[row].of.unwrap_or(SourceType::ANY);
+        if of != SourceType::Void {
+            let reached = self.reach(row, position);
+            let name = &self.scopes.variables[row].row.name;
+            self.code.row(ItemKind::Variable, name, reached, position);
+        }
+        let source = Source::Variable(row as u32);
+        self.push(Operand::place(of, position.into()).given_by(source));
     }
 
     /// The error is a message.
@@ -136,13 +146,38 @@ impl<'a> Expander<'a> {
             Literal::Bool(truth) => self.settings.machine.bool_word(truth),
             _ => text,
         };
-        self.code.constant(text, value, position);
+        self.value(text, value, position);
         Ok(())
+    }
+
+    pub(super) fn value(&mut self, text: &str, value: Literal, position: Position) {
+        let kind = match value {
+            Literal::Nil => Type::Nil,
+            _ => value.kind(),
+        };
+        self.code.constant(text, value, position);
+        self.push_constant(kind, Span::of(position, text));
+    }
+
+    pub(super) fn count(&mut self, count: usize, position: Position) {
+        self.value(&count.to_string(), Literal::Int(count as i64), position);
+    }
+
+    pub(super) fn symbol(&mut self, name: &[u8], position: Position) {
+        let spelled = text::spell_symbol(name, Encoding::UTF_8);
+        self.value(&spelled, Literal::Symbol(name.into()), position);
+    }
+
+    /// Notes the constant that was just written.
+    fn push_constant(&mut self, kind: Type, span: Span) {
+        let source = Source::Constant(self.code.last_row());
+        self.push(Operand::value(kind.into(), span).given_by(source));
     }
 
     fn string(&mut self, value: &str, kind: Type, position: Position) {
         let spelled = text::spell(value.as_bytes(), Encoding::UTF_8);
         self.code.typed_constant(&spelled, kind.name(), position);
+        self.push_constant(kind, Span::of(position, &spelled));
     }
 
     /// `text($1)`
@@ -172,6 +207,7 @@ impl<'a> Expander<'a> {
         let Constant { text, kind } = constant;
         if *kind == Type::Text {
             self.code.typed_constant(text, kind.name(), position);
+            self.push_constant(*kind, position.into());
             return Ok(());
         }
         let written = self.number(text, *kind, position);
@@ -179,9 +215,9 @@ impl<'a> Expander<'a> {
     }
 }
 
-pub(super) fn not_a_variable(name: Name) -> Diagnostic {
-    let message = format!("{} is a function, not a variable", quoted(name.text));
-    Diagnostic::new("not-a-variable", message).at(name.span)
+pub(super) fn not_a_variable(name: &str) -> Diagnostic {
+    let message = format!("{} is a function, not a variable", quoted(name));
+    Diagnostic::new("not-a-variable", message)
 }
 
 /// The text between a string's quotes, with its escapes replaced. The error is a message.

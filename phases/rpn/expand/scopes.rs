@@ -10,11 +10,11 @@ use super::foresight::Site;
 use super::functions::Function;
 use super::groups::Group;
 use super::name::Name;
+use super::types::SourceType;
 use base::files::Token;
 use base::files::rpn::{self, Identifier, Mode, Origin};
 use base::source::names::{did_you_mean, key, quoted};
 use base::source::{Diagnostic, limits};
-use base::words::Type;
 use language::template::Definition;
 use language::{Globals, Settings};
 
@@ -51,10 +51,10 @@ pub(super) struct Scopes<'a> {
 }
 
 pub(super) struct Variable<'a> {
-    /// It lacks the name of its scope.
+    /// It lacks the names of its scope and its type.
     pub row: Identifier,
-    /// The first store decides its type.
-    pub is_untyped: bool,
+    /// Absent until the first store decides it.
+    pub of: Option<SourceType>,
     pub site: Option<Site<'a>>,
     pub progress: Progress,
     /// For a captured variable, the one whose cell it is.
@@ -173,12 +173,12 @@ impl<'a> Scopes<'a> {
     }
 
     /// A row that no name leads to yet.
-    pub fn add_variable(&mut self, name: SmolStr, kind: Option<Type>, mode: Mode) -> usize {
-        let mut row = Identifier::new(name, kind.unwrap_or(Type::Any).name());
+    pub fn add_variable(&mut self, name: SmolStr, kind: Option<SourceType>, mode: Mode) -> usize {
+        let mut row = Identifier::new(name, "");
         row.mode = mode;
         self.variables.push(Variable {
             row,
-            is_untyped: kind.is_none(),
+            of: kind,
             site: None,
             progress: Progress::Declared,
             original: None,
@@ -192,7 +192,7 @@ impl<'a> Scopes<'a> {
     pub fn add_written(
         &mut self,
         name: impl Into<Name<'a>>,
-        kind: Option<Type>,
+        kind: Option<SourceType>,
         mode: Mode,
     ) -> usize {
         let name = name.into();
@@ -206,7 +206,7 @@ impl<'a> Scopes<'a> {
     pub fn add_captured(&mut self, original: usize, scope: usize) -> usize {
         let Identifier { name, origin, .. } = self.variables[original].row.clone();
         let row = self.within(scope, |it| {
-            it.add_variable(name, Some(Type::Any), Mode::Captured)
+            it.add_variable(name, Some(SourceType::ANY), Mode::Captured)
         });
         self.variables[row].row.origin = origin;
         self.variables[row].original = Some(original);
@@ -226,7 +226,7 @@ impl<'a> Scopes<'a> {
 
     fn add_undeclared(&mut self, name: &str, scope: usize, progress: Progress) -> usize {
         self.within(scope, |scopes| {
-            let row = scopes.add_variable(name.into(), Some(Type::Any), Mode::Variable);
+            let row = scopes.add_variable(name.into(), Some(SourceType::ANY), Mode::Variable);
             scopes.variables[row].progress = progress;
             scopes.bind(name, None, Meaning::Variable(row));
             row

@@ -108,15 +108,8 @@ impl Program<'_> {
 
     /// The type of a value that `expect` has let through.
     fn type_with_tag(&self, tag: &Entry) -> Type {
-        let Some(Literal::Symbol(name)) = self.literal(tag) else {
-            return Type::Any;
-        };
-        match &name[..] {
-            b"int" if self.has_bigints => Type::BigInt,
-            b"int" => Type::Int,
-            b"real" => Type::Real,
-            b"bool" => Type::Bool,
-            b"string" => Type::Text,
+        match self.literal(tag) {
+            Some(Literal::Symbol(name)) => Type::with_tag(name, self.has_bigints),
             _ => Type::Any,
         }
     }

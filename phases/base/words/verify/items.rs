@@ -54,9 +54,6 @@ impl Verifier<'_> {
         } else {
             self.take(word.name(), roles(word.row()), stack)?
         };
-        if matches!(word, Word::Store | Word::Read) && !self.untyped.is_empty() {
-            self.infer(&taken.operands);
-        }
         let within = self.routine;
         let result = self.result(&taken, |program| {
             program.allows_within(within, word, &taken.operands)?;
@@ -79,17 +76,6 @@ impl Verifier<'_> {
             }
         }
         self.push(taken.below, result, word.row().results())
-    }
-
-    /// Types the target of `=` or `read`, if it has no type yet. What `read` gives may be anything.
-    fn infer(&mut self, operands: &[Entry]) {
-        let program = &mut self.known.program;
-        if let Atom::Variable(variable) = program.atom(&operands[0])
-            && self.untyped.remove(&variable)
-            && let Some(of) = operands.get(1).and_then(|value| TypeId::of(value.kind))
-        {
-            program.variables[variable.index()].of = of;
-        }
     }
 
     fn call(&mut self, stack: Stack) -> Result<Stack, Lost> {

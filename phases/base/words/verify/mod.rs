@@ -7,46 +7,34 @@ mod effects;
 mod functions;
 mod items;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::verified::Use;
-use super::{
-    Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, VariableId, Verified,
-};
+use super::{Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, Verified};
 use crate::files::RpnFile;
 use crate::source::Diagnostic;
 use crate::source::names::counted;
 
 /// Checks names, labels, types and stack depths. The faults are in address order.
 pub fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
-    match survey(file, HashSet::new()) {
-        (Some(known), faults) if faults.is_empty() => Ok(known),
-        (_, faults) => Err(faults),
-    }
-}
-
-/// As [`verify`], but keeps what was learned of faulty code too, which must not be run. Each of
-/// the `untyped` variables takes the type of what is first stored in it.
-pub fn survey(file: &RpnFile, untyped: HashSet<VariableId>) -> (Option<Verified<'_>>, Vec<Fault>) {
     let mut faults = Vec::new();
-    let program = match Program::resolve(file, &mut faults) {
-        Ok(program) => program,
-        Err(of_table) => return (None, vec![of_table.into()]),
-    };
+    let program = Program::resolve(file, &mut faults).map_err(|of_table| vec![of_table.into()])?;
     let mut verifier = Verifier {
         known: Verified::blank(program),
         here: Address::default(),
         routine: RoutineId::MAIN,
         leaving: HashMap::new(),
         faults,
-        untyped,
     };
     for routine in 0..verifier.known.program.routines.len() {
         _ = verifier.routine(routine);
     }
     verifier.known.jumps.sort();
     verifier.faults.sort_by_key(|fault| fault.address);
-    (Some(verifier.known), verifier.faults)
+    match verifier.faults.is_empty() {
+        true => Ok(verifier.known),
+        false => Err(verifier.faults),
+    }
 }
 
 struct Verifier<'a> {
@@ -57,8 +45,6 @@ struct Verifier<'a> {
     /// Each `Leave` that waits for the stack of a label further on, by the label's address.
     leaving: HashMap<Address, Vec<Address>>,
     faults: Vec<Fault>,
-    /// The variables that wait for their first store.
-    untyped: HashSet<VariableId>,
 }
 
 /// A fault has left the depth of the stack unknown, so any further one of its routine is noise.
