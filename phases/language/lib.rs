@@ -34,7 +34,7 @@ pub use extension::Extended;
 pub use grammar as builtin;
 pub use lint::Warnings;
 pub use load::{read_lexicon, read_yacc, unknown_language};
-pub use settings::{Advice, Globals, Settings};
+pub use settings::{Advice, Escape, Globals, Settings};
 
 /// Everything that the first three phases need to know about a language.
 pub struct Language {

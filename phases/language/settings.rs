@@ -31,6 +31,8 @@ pub struct Settings {
     pub constants: BTreeMap<String, Type>,
     /// A backslash in a string is itself, and no escape.
     pub raw_strings: bool,
+    /// The escapes that strings have besides `\n`, `\"` and the like.
+    pub escapes: Vec<Escape>,
     /// Names, labels and `spellings` match in any letter case.
     pub ignore_case: bool,
     pub globals: Globals,
@@ -55,6 +57,17 @@ pub struct Settings {
     pub advice: Vec<Advice>,
     /// How programs run: the `settings` of their RPN files.
     pub machine: MachineSettings,
+}
+
+named_enum! {
+    pub enum Escape as "escape" {
+        /// `\065`
+        Decimal = "decimal",
+        /// `\^A`
+        Control = "control",
+        /// White space between two backslashes, which stands for nothing.
+        Gap = "gap",
+    }
 }
 
 named_enum! {

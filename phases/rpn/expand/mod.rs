@@ -22,6 +22,7 @@ mod prelude;
 mod scopes;
 mod shapes;
 mod stack;
+mod strings;
 mod tail_calls;
 mod types;
 

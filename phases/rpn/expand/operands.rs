@@ -6,6 +6,7 @@ use super::check::Operator;
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
 use super::stack::{Access, Operand, Source};
+use super::strings::unquoted;
 use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::{ItemKind, Mode};
@@ -130,7 +131,7 @@ impl<'a> Expander<'a> {
             let text = self.settings.respelled(token.text());
             return self.number(&text, kind, token.position());
         }
-        let value = unquoted(token.text(), !self.settings.raw_strings)?;
+        let value = unquoted(token.text(), self.settings)?;
         if kind == Type::Char && value.len() != 1 {
             let text = quoted(token.text());
             return Err(format!("{text} is not a char, which is one byte"));
@@ -174,8 +175,8 @@ impl<'a> Expander<'a> {
         self.push(Operand::value(kind.into(), span).given_by(source));
     }
 
-    fn string(&mut self, value: &str, kind: Type, position: Position) {
-        let spelled = text::spell(value.as_bytes(), Encoding::UTF_8);
+    fn string(&mut self, value: &[u8], kind: Type, position: Position) {
+        let spelled = text::spell(value, Encoding::UTF_8);
         self.code.typed_constant(&spelled, kind.name(), position);
         self.push_constant(kind, Span::of(position, &spelled));
     }
@@ -183,7 +184,7 @@ impl<'a> Expander<'a> {
     /// `text($1)`
     pub(super) fn text(&mut self, child: &'a Node, instance: Instance<'a>) -> Expanded {
         let (text, position) = self.text_of(child, instance)?;
-        self.string(&text, Type::Text, position);
+        self.string(text.as_bytes(), Type::Text, position);
         Ok(())
     }
 
@@ -218,50 +219,4 @@ impl<'a> Expander<'a> {
 pub(super) fn not_a_variable(name: &str) -> Diagnostic {
     let message = format!("{} is a function, not a variable", quoted(name));
     Diagnostic::new("not-a-variable", message)
-}
-
-/// The text between a string's quotes, with its escapes replaced. The error is a message.
-fn unquoted(literal: &str, has_escapes: bool) -> Result<String, String> {
-    let mut characters = literal.chars();
-    let (opening, quote) = (characters.next(), characters.next_back());
-    let is_mark = |end: Option<char>| end.is_some_and(|end| !end.is_alphanumeric());
-    if !is_mark(opening) || !is_mark(quote) {
-        return Ok(literal.to_owned());
-    }
-    let (mut value, mut characters) = (String::new(), characters.peekable());
-    while let Some(character) = characters.next() {
-        if Some(character) == quote {
-            characters.next_if_eq(&character);
-        }
-        value.push(match character {
-            '\\' if has_escapes => match characters.next() {
-                Some('0') if !characters.peek().is_some_and(char::is_ascii_digit) => '\0',
-                Some(mark) if mark.is_ascii_punctuation() || Some(mark) == quote => mark,
-                other => match other.and_then(language::control_character) {
-                    Some(code) => code.into(),
-                    None => {
-                        let escape = quoted(&String::from_iter(['\\'].into_iter().chain(other)));
-                        let hint = r"a backslash is written `\\`";
-                        return Err(format!("unknown escape {escape}; {hint}"));
-                    }
-                },
-            },
-            _ => character,
-        });
-    }
-    Ok(value)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::unquoted;
-
-    #[test]
-    fn a_string_loses_its_quotes_and_escapes() {
-        assert_eq!(unquoted(r#""a\n\"b\\""#, true).unwrap(), "a\n\"b\\");
-        assert_eq!(unquoted(r"'it''s\n'", false).unwrap(), r"it's\n");
-        assert_eq!(unquoted("«так»", true).unwrap(), "так");
-        assert_eq!(unquoted("''", true).unwrap(), "");
-        assert!(unquoted(r#""\q""#, true).is_err());
-    }
 }

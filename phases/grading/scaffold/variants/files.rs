@@ -197,9 +197,11 @@ impl<'a> Design<'a> {
             names,
             constants,
             raw_strings,
+            escapes,
             ignore_case,
             globals,
             redeclare,
+            strict_types,
             tail_calls,
             predefined,
             spellings,
@@ -226,6 +228,7 @@ impl<'a> Design<'a> {
             let word = spellings.remove(&fold(old));
             spellings.insert(fold(new), word.unwrap_or_else(|| fold(old)));
         }
+        let escapes = escapes.iter().map(|it| it.name()).collect_vec();
         let machine = ron::to_string(machine).unwrap_or_default();
         format!(
             "(
@@ -234,9 +237,11 @@ impl<'a> Design<'a> {
     names: {names:?},
     constants: {constants:?},
     raw_strings: {raw_strings},
+    escapes: {escapes:?},
     ignore_case: {ignore_case},
     globals: \"{globals}\",
     redeclare: {redeclare},
+    strict_types: {strict_types},
     tail_calls: {tail_calls},
     predefined: {predefined:?},
     spellings: {spellings:?},
