@@ -3,6 +3,7 @@
 //! Each routine has a section of its own, so a label's address is known only in the end.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use smol_str::{SmolStr, format_smolstr};
 
@@ -109,6 +110,35 @@ impl Code {
     pub(crate) fn cut(&self) -> Cut {
         let (offset, placed) = (self.items.len() as u32, self.placed.len() as u32);
         Cut { offset, placed }
+    }
+
+    /// Moves the end of the section, which is as long as `stretch`, back to `to` with its labels.
+    /// Gives a measure of the work.
+    pub(crate) fn move_back(&mut self, stretch: Range<Cut>, to: Cut) -> usize {
+        let items = &mut self.items[to.offset as usize..];
+        let moved = (stretch.end.offset - stretch.start.offset) as usize;
+        items.rotate_right(moved);
+        let labels = &mut self.placed[to.placed as usize..];
+        let moved_labels = (stretch.end.placed - stretch.start.placed) as usize;
+        labels.rotate_right(moved_labels);
+        for (index, label) in labels.iter().enumerate() {
+            let place = self.labels[label.0].place.as_mut();
+            match place.filter(|it| it.section == self.section) {
+                Some(place) if index < moved_labels => place.offset -= items.len() - moved,
+                Some(place) => place.offset += moved,
+                None => {}
+            }
+        }
+        (items.len() + labels.len()) / 64
+    }
+
+    /// Gives the words since `from` the name that the source has for them.
+    pub(crate) fn call_words(&mut self, from: Cut, name: &str) {
+        for item in &mut self.items[from.offset as usize..] {
+            if item.kind == ItemKind::Operator && item.word != name {
+                item.set_called(name);
+            }
+        }
     }
 
     /// Removes the last item.

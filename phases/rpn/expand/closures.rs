@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use super::check::Operator;
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
 use super::stack::Operand;
@@ -107,9 +108,13 @@ impl<'a> Expander<'a> {
             arguments.extend(self.items(instance.child(*list))?);
         }
         if let Some(name) = self.lone_name(instance.child(callee)) {
-            let binding = self.scopes.get(name.text());
-            if let Some(Meaning::Function(_)) = binding.map(|it| it.meaning) {
-                return self.call(&Callee::SpelledBy(callee), lists, instance);
+            let (text, span) = (name.text(), name.span());
+            let meaning = self.scopes.get(text).map(|it| it.meaning);
+            if matches!(meaning, Some(Meaning::Function(_)))
+                || self.calls_builtin(text, arguments.len())
+            {
+                let called = Operator { text, span };
+                return self.call_by_name(&Callee::SpelledBy(callee), called, &arguments);
             }
         }
         self.node(instance.child(callee))?;

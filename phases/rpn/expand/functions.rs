@@ -211,7 +211,7 @@ impl<'a> Expander<'a> {
     /// `call($1, $3)`  ⇒  `arguments f call`
     pub(super) fn call(
         &mut self,
-        callee: &Callee,
+        callee: &'a Callee,
         lists: &[Child],
         instance: Instance<'a>,
     ) -> Expanded {
@@ -226,6 +226,19 @@ impl<'a> Expander<'a> {
             }
             Callee::Named(name) => (name.as_str(), instance.span()),
         };
+        self.call_by_name(callee, Operator { text: name, span }, &arguments)
+    }
+
+    pub(super) fn call_by_name(
+        &mut self,
+        callee: &Callee,
+        called: Operator<'a>,
+        arguments: &[&'a Node],
+    ) -> Expanded {
+        let (name, span) = (called.text, called.span);
+        if self.calls_builtin(name, arguments.len()) {
+            return self.call_builtin(called, arguments);
+        }
         let function = self
             .callee(callee, name, arguments.len())
             .unwrap_or_else(|fault| {
@@ -233,7 +246,7 @@ impl<'a> Expander<'a> {
                 None
             });
         if let Some(function) = function {
-            return self.call_of(function, &arguments, span);
+            return self.call_of(function, arguments, span);
         }
         for argument in arguments {
             self.node(argument)?;
@@ -250,6 +263,9 @@ impl<'a> Expander<'a> {
         name: &str,
         arguments: usize,
     ) -> Result<Option<Function<'a>>, Diagnostic> {
+        if self.is_only_builtin(name) {
+            return Err(self.wrong_builtin_count(name, arguments));
+        }
         let found = self.scopes.find(name).map_err(|fault| match callee {
             Callee::SpelledBy(_) => fault,
             Callee::Named(_) => Diagnostic {

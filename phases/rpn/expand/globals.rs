@@ -1,10 +1,11 @@
 //! Names that lead past the program's own declarations: to the library, or with `globals: "late"`
 //! to a global that is sought as the code runs.
 
+use super::Expander;
 use super::name::Name;
+use super::operands::not_a_variable;
 use super::scopes::{Binding, Progress};
 use super::types::SourceType;
-use super::{Expanded, Expander};
 use base::files::rpn::Mode;
 use base::source::{Diagnostic, Position};
 use base::words::Word;
@@ -17,6 +18,9 @@ impl<'a> Expander<'a> {
         {
             return Ok(binding);
         }
+        if self.is_only_builtin(name) {
+            return Err(not_a_variable(name));
+        }
         if self.scopes.has_late_globals && self.scopes.get(name).is_none() {
             self.scopes.add_global(name, Progress::Undeclared);
         }
@@ -27,7 +31,7 @@ impl<'a> Expander<'a> {
     fn library_binding(&mut self, name: &str) -> Option<Binding<'a>> {
         self.scopes.used_in_library.insert(self.scopes.key(name));
         let is_defined = (self.scopes.in_library(name)).is_some_and(|it| it.token.is_some());
-        if !is_defined && self.builtin_arity(name).is_some() {
+        if !is_defined && self.builtin_value(name).is_some() {
             self.learned.builtin_values.insert(self.scopes.key(name));
             self.scopes.library_variable(name);
         }
@@ -44,15 +48,6 @@ impl<'a> Expander<'a> {
                 self.stand_in();
             }
         }
-    }
-
-    /// `car closure car into`, for each builtin that is used as a value
-    pub(super) fn make_builtin_values(&mut self) -> Expanded {
-        Ok(())
-    }
-
-    fn builtin_arity(&self, _name: &str) -> Option<usize> {
-        None
     }
 
     /// Where the program changes what a name of the library means, it changes a copy. So the rest
@@ -73,7 +68,7 @@ impl<'a> Expander<'a> {
     /// Notes that the program gives a global a value, in case the library has that name.
     fn redefine(&mut self, name: &str) {
         let key = self.scopes.key(name);
-        let is_known = self.scopes.in_library(name).is_some() || self.builtin_arity(name).is_some();
+        let is_known = self.scopes.in_library(name).is_some() || self.builtin_value(name).is_some();
         if is_known && !self.scopes.is_in_library() && self.scopes.may_see(&key) {
             self.learned.redefined.insert(key);
         }

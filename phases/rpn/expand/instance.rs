@@ -16,6 +16,8 @@ pub(super) struct Instance<'a> {
     pub construct: usize,
     /// What `$` stands for.
     pub item: Option<&'a Node>,
+    /// For a builtin, its call or its operator.
+    pub builtin: Option<Operator<'a>>,
 }
 
 impl<'a> Instance<'a> {
@@ -41,17 +43,22 @@ impl<'a> Instance<'a> {
 
     /// What a message calls the construct.
     pub fn name(&self) -> String {
-        quoted(self.keyword().map_or(&self.branch.rule, |it| &it.text))
+        quoted(self.operator(&self.branch.rule).text)
     }
 
     /// What stands in the source for a word of the template.
     pub fn operator(&self, word: &'a str) -> Operator<'a> {
-        let (text, span) = (self.keyword().map_or(word, Token::text), self.span());
-        Operator { text, span }
+        self.builtin.unwrap_or_else(|| {
+            let keyword = self.keyword();
+            Operator {
+                text: keyword.map_or(word, Token::text),
+                span: keyword.map_or_else(|| start_of(self.branch), Token::span),
+            }
+        })
     }
 
     pub fn span(&self) -> Span {
-        (self.keyword()).map_or_else(|| start_of(self.branch), Token::span)
+        self.operator("").span
     }
 
     /// The fault of a template with a `piece` that means something only inside an `outer` one.

@@ -4,6 +4,7 @@
 //! that of its third, and the word `+`. A production with no template gets its children's code.
 //! Start at [`Expander::node`] and [`Expander::piece`]; the other files each serve a few pieces.
 
+mod builtins;
 mod check;
 mod closures;
 mod conditions;
@@ -181,6 +182,7 @@ impl<'a> Expander<'a> {
                 template,
                 construct: self.constructs.len(),
                 item: None,
+                builtin: None,
             };
             self.open_construct(instance);
             self.pieces(&template.pieces, instance)?;

@@ -24,7 +24,7 @@ impl<'a> Expander<'a> {
                 // A statement such as `skip` or `;` is a token alone, and has no code.
                 let is_statement = child.token().is_none()
                     && (token.text.starts_with(char::is_alphabetic) || token.text == ";");
-                self.spelled_word("", token)
+                self.spelled_word(false, token)
                     .or_else(|fault| if is_statement { Ok(()) } else { Err(fault) })
             }
             _ => self.node(child),
@@ -34,20 +34,43 @@ impl<'a> Expander<'a> {
     /// `u$n`. A word such as `not` is unary as it is.
     pub(super) fn unary_word(&mut self, child: &'a Node, instance: Instance<'a>) -> Expanded {
         let token = self.spelling(child, instance.branch)?;
-        let word = Word::named(&self.settings.respelled(&token.text));
-        let is_unary = word.is_some_and(|word| word.operands().len() == 1);
-        self.spelled_word(if is_unary { "" } else { "u" }, token)
+        self.spelled_word(true, token)
     }
 
-    fn spelled_word(&mut self, prefix: &str, token: &Token) -> Expanded {
-        let name = format!("{prefix}{}", self.settings.respelled(&token.text));
+    /// The builtin of this spelling that fits the operands, or else the word.
+    fn spelled_word(&mut self, is_unary: bool, token: &'a Token) -> Expanded {
         let (text, span) = (token.text(), token.span());
-        if let Some(word) = Word::named(&name) {
+        let plain = self.settings.respelled(text);
+        let unary = format!("u{plain}");
+        let takes_one = Word::named(&plain).is_some_and(|word| word.operands().len() == 1);
+        let name = if is_unary && !takes_one {
+            &*unary
+        } else {
+            &*plain
+        };
+        let has_word = Word::named(name).is_some() || Builtin::named(name).is_some();
+        for spelling in [text, &*plain] {
+            let counts = self
+                .templates
+                .builtins(spelling)
+                .iter()
+                .map(|it| it.parameters.len());
+            let count = match counts.max() {
+                None => continue,
+                Some(_) if is_unary => 1,
+                Some(_) if Word::named(&unary).is_some() => 2,
+                Some(most) => most,
+            };
+            if self.builtin_operator(spelling, count, has_word, Operator { text, span })? {
+                return Ok(());
+            }
+        }
+        if let Some(word) = Word::named(name) {
             self.operator(word, Operator { text, span });
-        } else if let Some(word) = Builtin::named(&name) {
+        } else if let Some(word) = Builtin::named(name) {
             self.library_word(word, Operator { text, span });
         } else {
-            let message = format!("there is no RPN word {}", quoted(&name));
+            let message = format!("there is no RPN word {}", quoted(name));
             let hint =
                 "name the word that it stands for under `spellings` in the language's settings";
             let fault = Diagnostic::new("unknown-word", message).at(token.span());
