@@ -300,6 +300,12 @@ fn any_value_can_be_a_condition() {
 }
 
 #[test]
+fn false_stays_false_where_it_also_counts_as_zero() {
+    let settings = json!({"truth": "not_false", "bools_are_ints": true});
+    prints_with(settings, "a false = a bool write a 0 + bool write", "0|1");
+}
+
+#[test]
 fn reals_can_follow_ieee() {
     for v in ["x", "a"] {
         let words = format!(

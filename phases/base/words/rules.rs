@@ -66,7 +66,8 @@ impl MachineSettings {
     pub fn counts_bools(&self, word: Word, operands: &[Type]) -> bool {
         let is_logic = matches!(word, Word::And | Word::Or | Word::Xor | Word::Not)
             && operands.iter().all(|&kind| Type::Bool.accepts(kind));
-        self.bools_are_ints && operands.contains(&Type::Bool) && !is_logic
+        let is_test = matches!(word, Word::JumpIfFalse | Word::Bool);
+        self.bools_are_ints && operands.contains(&Type::Bool) && !is_logic && !is_test
     }
 
     /// Whether a mismatch of these types is left for the run to find.
