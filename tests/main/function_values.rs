@@ -88,13 +88,15 @@ fn prints(parts: &[&str], lines: &str) {
     let output = lines.replace(' ', "\n") + "\n";
     run(parts, "").prints(&output);
     assert_eq!(run(parts, "--trace").exits(0).output, output);
-    assert_eq!(record(&assemble(parts)).unwrap(), output.as_bytes());
+    assert_eq!(
+        record(&assemble(parts), Options::default()).unwrap(),
+        output.as_bytes()
+    );
 }
 
 /// What a recorded run prints, if the file can be read.
-fn record(file: &Value) -> Option<Vec<u8>> {
+fn record(file: &Value, options: Options) -> Option<Vec<u8>> {
     let code = pipeline::read_rpn(&Source::new("a.json", &file.to_string())).ok()?;
-    let options = Options::default().max_steps(3_000).max_memory(4 << 20);
     exec(
         &code,
         &mut io::empty(),
@@ -205,6 +207,15 @@ fn tail_calls_take_no_memory_and_other_calls_go_deep() {
     run(&[&main, &down], "").prints("done\n");
     let ran = run(&[&main, &down], "--max-memory 256K");
     ran.exits(1).says("memory-limit");
+}
+
+#[test]
+fn a_run_goes_on_among_calls_when_its_recording_is_full() {
+    for call in ["apply", "apply.tail"] {
+        let [main, down] = countdown(base::source::limits::RECORDED_STEPS as u32 / 8, call);
+        let output = record(&assemble(&[&main, &down]), Options::default());
+        assert_eq!(output.unwrap(), b"done\n");
+    }
 }
 
 #[test]
@@ -319,7 +330,8 @@ fn tampered_rpn_never_causes_a_panic() {
                 4 | 5 => file["code"][one] = sound["code"][other].clone(),
                 _ => file["code"][one] = json!({"kind": "operator", "word": random.choice(&words)}),
             }
-            runs += usize::from(record(&file).is_some_and(|output| !output.is_empty()));
+            let options = Options::default().max_steps(3_000).max_memory(4 << 20);
+            runs += usize::from(record(&file, options).is_some_and(|output| !output.is_empty()));
         }
     }
     assert!(runs > 100, "only {runs} changed files ran");
