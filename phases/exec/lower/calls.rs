@@ -67,6 +67,9 @@ impl Lowerer<'_> {
     /// Gives each shared variable a cell, unless the code starts by giving it one.
     fn first_cells(&mut self) {
         let (program, routine) = (self.program, self.program.routine(self.routine));
+        if routine.code.is_empty() {
+            return;
+        }
         let is_shared = |id: &VariableId| {
             let variable = program.variable(*id);
             variable.is_shared && variable.mode != Mode::Captured
