@@ -1,8 +1,9 @@
-// A small C, translated to RPN by templates alone: `int` and `double`, blocks, every loop,
-// `switch`, and recursive functions. course-notes/templates.md explains the notation.
+// A small part of Dennis Ritchie's C, translated to RPN by templates alone: `int` and `double`,
+// structs, blocks, every loop, `switch`, and recursive functions. There are no pointers, so arrays
+// are as in Kenneth Louden's C-minus. course-notes/templates.md explains the notation.
 //
-// Unlike C: an `int` has 64 bits, overflow and any division by zero are errors, prototypes are not
-// checked, and of two equal `case`s the first is taken.
+// Unlike C: an `int` has 64 bits; overflow, any division by zero and an index out of range are
+// errors; prototypes are not checked; and of two equal `case`s the first is taken.
 
 %start program
 %token Octal OpenComment BadString
@@ -26,6 +27,8 @@
 %left "Sign"
 %left "Product"
 %right "Not"
+// A place in parentheses stays a place, as in `(a[i])++`.
+%nonassoc "RParen"
 
 %%
 
@@ -37,25 +40,49 @@ definitions: definition | definitions definition ;
 // A prototype has no code, since a call may come before its function anyway.
 definition
     : declaration
-    | "Type" "Name" "LParen" parameters "RParen" "LBrace" items "RBrace" { function($2, $1)[ $4 $7 ] }
+    | "Struct" "Name" "LBrace" members "RBrace" "Semi"                   { type($2, record[ $4 ]) }
+    | type "Name" "LParen" parameters "RParen" "LBrace" items "RBrace"   { function($2, $1)[ $4 $7 ] }
     | "Void" "Name" "LParen" parameters "RParen" "LBrace" items "RBrace" { function($2)[ $4 $7 ] }
-    | "Type" "Name" "LParen" parameters "RParen" "Semi"                  { }
+    | type "Name" "LParen" parameters "RParen" "Semi"                    { }
     | "Void" "Name" "LParen" parameters "RParen" "Semi"                  { }
     ;
+
+// Types have a name space of their own, as C's tags do.
+type: plainType | "Const" plainType { type(const $2) } ;
+plainType: "Type" | "Struct" "Name" { type(named($2)) } ;
+
+// A type stands once, before the names: `typed` hands it down, and `^` picks it up.
+// `int m[3][4]` is an array of 3 arrays of 4.
+sizes
+    : /* none */                            { type(^) }
+    | "LBracket" "Integer" "RBracket" sizes { type(array($4, $2)) }
+    ;
+variable: "Name" sizes { declare($1, $2) } ;
+
+// Inside `record[ ]`, what is declared is a field.
+members: member | members member ;
+member: plainType variables "Semi" { typed($1)[ $2 ] } ;
+variables: variable | variables "Comma" variable ;
+
+// An open array is the caller's own, and knows its size.
 parameters: | "Void" | parameterList ;
 parameterList: parameter | parameterList "Comma" parameter ;
-parameter: "Type" "Name" { parameter($2, $1) } ;
-
-// The type stands once, before the names: `typed` hands it down, and `^` picks it up.
-declaration
-    : "Type" declarators "Semi"         { typed($1)[ $2 ] }
-    | "Const" "Type" declarators "Semi" { typed(const $2)[ $3 ] }
+parameter
+    : type "Name"                                         { parameter($2, $1) }
+    | type "Name" "LBracket" ignoredSize "RBracket" sizes { typed($1)[ parameter($2, open($6)) ] }
     ;
+ignoredSize: | "Integer" ;
+
+declaration: type declarators "Semi" { typed($1)[ $2 ] } ;
 declarators: declarator | declarators "Comma" declarator ;
 declarator
-    : "Name"                     { declare($1, ^) }
-    | "Name" "Assign" expression { declare($1, ^) $1 $3 = }
+    : variable
+    | "Name" sizes "Assign" initialiser                { declare($1, $2) initialise($1, $4) }
+    | "Name" "LBracket" "RBracket" sizes "Assign" list { declare($1, array($4, count($6))) initialise($1, $6) }
     ;
+initialiser: expression | list ;
+list: "LBrace" initialisers "RBrace" | "LBrace" initialisers "Comma" "RBrace" ;
+initialisers: initialiser | initialisers "Comma" initialiser ;
 
 items: | items item ;
 item: declaration | statement ;
@@ -104,19 +131,17 @@ integer: "Integer" | "Sign" "Integer" { $2 u$1 } ;
 output: "Printf" "LParen" "String" printed "RParen" "Semi" { $3 list $4[ $ list.add ] stdio.sprintf print } ;
 printed: | printed "Comma" expression | printed "Comma" "String" ;
 input: "Scanf" "LParen" "String" scanned "RParen" "Semi" { $4[ $ read ] } ;
-scanned: "Comma" "Address" "Name" | scanned "Comma" "Address" "Name" ;
+scanned: "Comma" "Address" place | scanned "Comma" "Address" place ;
 
 expression
-    // The word `=` leaves nothing, so the variable is read again for the assignment's value.
+    // The place is computed once: `peek` reads it and leaves it, and `keep` stores and gives the value.
     // `spellings` in c.ron makes `+` of `+=` and of `++`.
-    : "Name" "Assign" expression { $1 $3 = $1 }
-    | "Name" "Update" expression { $1 $1 $3 $2 = $1 }
-    | "Step" "Name"              { $2 $2 1 $1 = $2 }
-    | "Name" "Step"              { $1 $1 $1 1 $2 = }
+    : place "Assign" expression { $1 $3 keep }
+    | place "Update" expression { $1 peek $3 $2 keep }
+    | "Step" place              { $2 peek 1 $1 keep }
+    | place "Step"              { $1 peek #old into #old 1 $2 = #old }
 
-    // The side not taken counts as 0, so the sum is a double if either side is one.
-    | expression "Question" expression "Colon" expression
-        { $1 @else JF #yes $3 = @then Jump @else: #no $5 = #yes 0 = @end Jump @then: #no 0 = @end: #yes #no + }
+    | expression "Question" expression "Colon" expression { $1 @else JF $3 @end Jump @else: $5 @end: }
 
     // The right side runs only if the left one leaves the answer open.
     | expression "Or" expression  { $1 @right JF true @end Jump @right: $3 0 != @end: }
@@ -129,11 +154,20 @@ expression
     | "Not" expression                                { $2 0 == }
     | "Sign" expression %prec "Not"                   { $2 u$1 }
     | "LParen" "Type" "RParen" expression %prec "Not" { $4 $2 }
-    | "Name" "LParen" "RParen"                        { call($1) }
-    | "Name" "LParen" argumentList "RParen"           { call($1, $3) }
+    | operand
+    ;
+operand
+    : place %prec "Not"
+    | "Name" "LParen" "RParen"              { call($1) }
+    | "Name" "LParen" argumentList "RParen" { call($1, $3) }
     | "LParen" expression "RParen"
-    | "Name"
     | "Integer"
     | "Double"
+    ;
+place
+    : "Name"
+    | operand "LBracket" expression "RBracket" { $1 $3 [] }
+    | operand "Dot" "Name"                     { $1 field($3) }
+    | "LParen" place "RParen"
     ;
 argumentList: expression | argumentList "Comma" expression ;

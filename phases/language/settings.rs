@@ -42,6 +42,8 @@ pub struct Settings {
     pub strict_types: bool,
     /// A function value's last call takes over its frame.
     pub tail_calls: bool,
+    /// An array with bounds cannot be assigned whole.
+    pub forbid_array_copy: bool,
     /// The variables that a program starts with, and their values.
     pub predefined: BTreeMap<String, Constant>,
     /// The RPN word or type for a token's text, where the two differ.

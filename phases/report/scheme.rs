@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use base::source::names::shortened;
 use language::Language;
 use language::template::{
-    BuiltinTemplate, Child, Declaration, Label, Naming, Piece, Template, Term, Test, TypeSource,
-    Typing,
+    BuiltinTemplate, Child, Declaration, Label, Naming, Piece, Template, Term, Test, TypeForm,
+    TypeSource, Typing,
 };
 use tables::grammar::{Grammar, ProductionId, Symbol};
 
@@ -177,6 +177,31 @@ impl Scheme<'_> {
             Piece::Apply(callee, arguments) => self.call(&child(callee), arguments),
             Piece::Return(Some(value)) => format!("(return {})", child(value)),
             Piece::Return(None) => "(return)".to_owned(),
+            Piece::Type(None, typing) => format!("(a type, read{})", self.typing(typing)),
+            Piece::Type(Some(name), typing) => {
+                format!(
+                    "(declare the type {}{})",
+                    self.name(name),
+                    self.typing(typing)
+                )
+            }
+            Piece::Field(name) => format!("{} .", self.child(name)),
+            Piece::Record(typing, body) => {
+                format!(
+                    "{} (a new record{})",
+                    self.pieces(body),
+                    self.typing(typing)
+                )
+            }
+            Piece::Part(_, value) => self.child(value),
+            Piece::Fill(typing) => format!("(a new array{})", self.typing(typing)),
+            Piece::Initialise(name, value) => {
+                format!(
+                    "(initialise {} with {})",
+                    self.child(name),
+                    self.child(value)
+                )
+            }
             Piece::Result => "(the function's result)".to_owned(),
         }
     }
@@ -241,12 +266,28 @@ impl Scheme<'_> {
         }
     }
 
+    fn type_form(&self, form: &TypeForm) -> String {
+        let part = |typing| self.typing(typing).replacen(" as", "", 1);
+        match form {
+            TypeForm::Named(name) => self.child(name),
+            TypeForm::Array(of, low, high) => {
+                let bounds = Vec::from_iter(low.iter().chain([high]).map(|it| self.term(it)));
+                format!("array[{}] of{}", bounds.join(".."), part(of))
+            }
+            TypeForm::Dynamic(of) => format!("array of{}", part(of)),
+            TypeForm::Open(of) => format!("open array of{}", part(of)),
+            TypeForm::Record(body) => format!("record of {}", self.pieces(body)),
+            TypeForm::Reference(of) => format!("reference to{}", part(of)),
+        }
+    }
+
     /// ` as constant int`, or nothing.
     fn typing(&self, typing: &Typing) -> String {
         let name = match &typing.source {
             TypeSource::Absent => None,
             TypeSource::Named(own) => Some(own.name().to_owned()),
             TypeSource::SpelledBy(part) => Some(self.child(part)),
+            TypeSource::Formed(index) => Some(self.type_form(&self.template.types[*index])),
             TypeSource::Outer => Some("the enclosing type".to_owned()),
         };
         let constant = typing.is_constant.then_some("constant");

@@ -19,6 +19,7 @@ mod copies;
 mod course_report;
 mod coverage;
 mod cures;
+mod declared_types;
 mod denotational;
 mod destinations;
 #[cfg(target_os = "linux")]

@@ -3,32 +3,39 @@
 use smol_str::SmolStr;
 
 use super::reader::Reader;
+use super::types::TYPE_FORMS;
 use super::{Child, Declaration, Naming, Piece, TypeSource, Typing};
 use crate::load::span_in;
 use base::source::Diagnostic;
 
 pub(super) const FORMS: &[&str] = &[
     "apply",
+    "array.fill",
     "bind",
     "call",
     "count",
     "declare",
     "demand",
     "error",
+    "field",
     "function",
     "group",
     "if",
     "implicit",
+    "initialise",
     "lambda",
     "library",
     "mark",
     "name",
     "parameter",
+    "part",
+    "record",
     "return",
     "same",
     "scope",
     "symbol",
     "text",
+    "type",
     "typed",
 ];
 
@@ -46,6 +53,12 @@ impl Reader<'_> {
         }
         let mut piece = match name {
             "apply" => Piece::Apply(self.child()?, self.arguments()?),
+            "array.fill" => Piece::Fill(self.plain_typing()?),
+            "field" => Piece::Field(self.child()?),
+            "initialise" => Piece::Initialise(self.child()?, self.second(Self::child)?),
+            "part" => self.part()?,
+            "record" => Piece::Record(self.plain_typing()?, Vec::new()),
+            "type" => self.type_piece()?,
             "bind" => Piece::Bind(self.naming()?, self.second_typing(&["const"])?),
             "call" => Piece::Call(self.naming()?, self.arguments()?),
             "count" => Piece::Count(self.counted_child()?),
@@ -161,7 +174,7 @@ impl Reader<'_> {
         }
     }
 
-    fn typing(&mut self, modifiers: &[&str]) -> Result<Typing, Diagnostic> {
+    pub(super) fn typing(&mut self, modifiers: &[&str]) -> Result<Typing, Diagnostic> {
         let mut typing = Typing::default();
         typing.source = loop {
             if self.rest().starts_with('$') {
@@ -178,6 +191,7 @@ impl Reader<'_> {
                 "void" => break TypeSource::Absent,
                 "const" if modifiers.contains(&"const") => typing.is_constant = true,
                 "var" if modifiers.contains(&"var") => typing.is_reference = true,
+                name if TYPE_FORMS.contains(&name) => break self.formed_type(name)?,
                 name => {
                     let unknown = |message| self.fault("unknown-type", message, start..self.offset);
                     break TypeSource::Named(name.parse().map_err(unknown)?);

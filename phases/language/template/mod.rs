@@ -10,6 +10,7 @@ mod forms;
 mod library;
 mod piece;
 mod reader;
+mod types;
 
 use std::sync::Arc;
 
@@ -27,6 +28,7 @@ use reader::Reader;
 pub use library::{BuiltinTemplate, Definition, Library, Prelude};
 pub use piece::Naming as Callee;
 pub use piece::*;
+pub use types::TypeForm;
 
 /// The template of each production that has one.
 pub struct Templates {
@@ -47,6 +49,8 @@ pub struct Template {
     pub mentions: Vec<bool>,
     /// What each [`Child::Part`] leads to.
     pub paths: Vec<Path>,
+    /// Each `array(…)` and the like, likewise.
+    pub types: Vec<TypeForm>,
     /// The name in each `library(…)`.
     pub library_names: Vec<(SmolStr, Span)>,
     /// How often it refers to a child.

@@ -64,6 +64,18 @@ pub enum Piece {
     Declare(Declaration, Child, Typing),
     /// `typed($1)[ … ]`
     Typed(Typing, Vec<Piece>),
+    /// `type($2, $4)`, or `type(TYPE)` for the type that this node stands for.
+    Type(Option<Naming>, Typing),
+    /// `field($3)`
+    Field(Child),
+    /// `record($1)[ … ]`
+    Record(Typing, Vec<Piece>),
+    /// `part($1, $3)` or `part($)`
+    Part(Option<Child>, Child),
+    /// `array.fill($1)`
+    Fill(Typing),
+    /// `initialise($1, $3)`
+    Initialise(Child, Child),
     /// `scope[ … ]`
     Scope(Vec<Piece>),
     /// `function($2, $1)[ … ]`
@@ -89,6 +101,7 @@ impl Piece {
             Self::If(_, then, otherwise) => vec![then, otherwise],
             Self::Each(Each { body, .. })
             | Self::Typed(_, body)
+            | Self::Record(_, body)
             | Self::Scope(body)
             | Self::Group(body)
             | Self::Function(.., body)
@@ -102,6 +115,7 @@ impl Piece {
             Self::If(_, then, otherwise) => vec![then, otherwise],
             Self::Each(Each { body, .. })
             | Self::Typed(_, body)
+            | Self::Record(_, body)
             | Self::Scope(body)
             | Self::Group(body)
             | Self::Function(.., body)
@@ -176,6 +190,8 @@ pub enum TypeSource {
     Absent,
     Named(Type),
     SpelledBy(Child),
+    /// `array($3)` or the like, by its index among the template's types.
+    Formed(usize),
     /// `^`: that of the enclosing `typed`.
     Outer,
 }

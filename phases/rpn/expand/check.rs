@@ -7,8 +7,8 @@ use super::Expander;
 use super::stack::{Access, Operand, Source};
 use super::types::SourceType;
 use base::files::rpn::ItemKind;
-use base::source::Span;
 use base::source::names::quoted;
+use base::source::{Diagnostic, Span};
 use base::words::{Builtin, Gives, Mismatch, Parameter, Role, Type, Word};
 
 /// What stands for a word in the source, such as `<>` for `!=`. Messages name it.
@@ -104,6 +104,7 @@ impl Expander<'_> {
         match (one.of, other.of) {
             (SourceType::NIL, SourceType::NIL) => !self.settings.strict_types,
             (SourceType::Plain(_), SourceType::Plain(_)) => true,
+            (one, _) if self.learned.types.is_open(one) => false,
             (one, other) => self.common_type(one, other).is_some(),
         }
     }
@@ -170,6 +171,10 @@ impl Expander<'_> {
 
     /// `[]`
     fn element(&mut self, array: Operand, index: Operand, span: Span) {
+        if let Some(of) = self.learned.types.element(array.of) {
+            self.expect_index(index);
+            return self.part_of(array, of, span);
+        }
         let kinds = [array, index].map(|it| self.kind_of(it.of));
         let of = match kinds {
             [Type::Unknown, _] => SourceType::UNKNOWN,
@@ -264,7 +269,7 @@ impl Expander<'_> {
         if self.fits(wanted, found) {
             return true;
         }
-        let found = self.type_name(found);
+        let (hint, found) = (self.misfit_hint(wanted, found), self.type_name(found));
         let message = match wanted {
             SourceType::Void => format!("{noun} must have no value, found {found}"),
             _ => format!(
@@ -272,7 +277,8 @@ impl Expander<'_> {
                 self.type_name(wanted)
             ),
         };
-        self.report("type-mismatch", message, span);
+        let fault = Diagnostic::new("type-mismatch", message).at(span);
+        self.faults.push(fault.maybe_hint(hint));
         false
     }
 

@@ -50,7 +50,7 @@ impl<'a> Expander<'a> {
     }
 
     /// A text is given as its key, so that it compares as names do.
-    fn term(&mut self, term: &Term, instance: Instance<'a>) -> Expanded<SmolStr> {
+    pub(super) fn term(&mut self, term: &Term, instance: Instance<'a>) -> Expanded<SmolStr> {
         Ok(match term {
             Term::Fixed(text) => self.scopes.key(text),
             Term::Text(child) => {

@@ -7,18 +7,18 @@ use super::{Expanded, Expander, Instance};
 use base::files::rpn::Mode;
 use base::files::{Node, Token};
 use base::source::names::quoted;
-use base::source::{Diagnostic, Position};
+use base::source::{Diagnostic, Position, limits};
 use base::words::{Type, Word};
-use language::template::{Declaration, TypeSource, Typing};
+use language::template::{Declaration, Piece, TypeSource, Typing};
 
 /// A `TYPE` of a template, for one node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Declared<'a> {
     pub kind: Option<SourceType>,
     /// The token that says `void`, where one does.
-    void: Option<&'a Token>,
+    pub void: Option<&'a Token>,
     pub is_constant: bool,
-    is_reference: bool,
+    pub is_reference: bool,
 }
 
 impl<'a> Expander<'a> {
@@ -40,6 +40,11 @@ impl<'a> Expander<'a> {
                 let (variable, void) = (quoted(name.text()), quoted(void.text()));
                 let message = format!("the variable {variable} cannot be of type {void}");
                 self.report("type-mismatch", message, name.span());
+            }
+            if self.building.fields.is_some() {
+                let of = self.storable(declared, name.span());
+                (self.building.fields.get_or_insert_default()).push((name, of));
+                continue;
             }
             let (name, kind) = (name.into(), declared.kind);
             match declaration {
@@ -75,7 +80,8 @@ impl<'a> Expander<'a> {
                 kind: Some(kind.into()),
                 ..Declared::default()
             },
-            TypeSource::SpelledBy(child) => self.spelled_type(instance.child(child)),
+            TypeSource::SpelledBy(child) => self.type_of_child(instance.child(child))?,
+            TypeSource::Formed(index) => self.formed_type(index, instance)?,
             TypeSource::Outer => (self.handed_down).ok_or_else(|| instance.lacks("^", "typed"))?,
         };
         declared.is_constant |= typing.is_constant;
@@ -83,21 +89,43 @@ impl<'a> Expander<'a> {
         Ok(declared)
     }
 
+    /// What a child's `type(TYPE)` says, or else what its tokens spell.
+    fn type_of_child(&mut self, child: &'a Node) -> Expanded<Declared<'a>> {
+        if let Node::Branch(branch) = self.core(child, |_| false)?
+            && let Some(template) = self.template_of(branch)?
+            && let [Piece::Type(None, typing)] = template.pieces[..]
+        {
+            self.charge(1, branch)?;
+            let instance = Instance {
+                branch,
+                template,
+                construct: self.constructs.len(),
+                item: None,
+            };
+            return limits::descend(|| self.declared(typing, instance));
+        }
+        self.spelled_type(child)
+    }
+
     /// The type in `int`, `long long`, `: int` or `const int`. An empty child has none.
-    fn spelled_type(&mut self, child: &'a Node) -> Declared<'a> {
+    fn spelled_type(&mut self, child: &'a Node) -> Expanded<Declared<'a>> {
         let mut declared = Declared::default();
         let is_const = |token: &&Token| self.settings.respelled(&token.text) == "const";
         let (consts, tokens): (Vec<&Token>, Vec<&Token>) = child.leaves().partition(is_const);
         declared.is_constant = !consts.is_empty();
         let Some(&last) = tokens.last() else {
-            return declared;
+            return Ok(declared);
         };
+        declared.kind = self.declared_type(last)?;
+        if declared.kind.is_some() {
+            return Ok(declared);
+        }
         let texts: Vec<&str> = tokens.iter().map(|token| token.text()).collect();
         let whole = texts.join(" ");
         let found = match &*self.settings.respelled(last.text()) {
             "void" => {
                 declared.void = Some(last);
-                return declared;
+                return Ok(declared);
             }
             name => self
                 .settings
@@ -114,7 +142,7 @@ impl<'a> Expander<'a> {
             Type::Unknown
         });
         declared.kind = Some(kind.into());
-        declared
+        Ok(declared)
     }
 
     /// Declares and sets the settings' `predefined` variables.

@@ -37,6 +37,7 @@ impl Expander<'_> {
         });
         let mut file = RpnFile {
             settings: self.settings.machine.clone(),
+            types: self.learned.types.rows(|of| self.row_type(of)),
             routines: routines.collect(),
             identifiers: self.scopes.identifiers(&scopes, &rows),
             scopes: if scopes.len() > 1 { scopes } else { Vec::new() },

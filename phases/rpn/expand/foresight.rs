@@ -10,9 +10,11 @@ use smol_str::SmolStr;
 
 use super::functions::{Function, Signature};
 use super::groups::Member;
+use super::type_table::TypeTable;
 
 #[derive(Default, PartialEq)]
 pub(super) struct Foresight<'a> {
+    pub types: TypeTable<'a>,
     /// Those that are in no group, in the order of their scopes.
     pub functions: Vec<Function<'a>>,
     /// Those of all that `call` can reach, by their numbers.

@@ -321,6 +321,9 @@ impl<'a> Expander<'a> {
     ) {
         let (wanted, mode) = parameter;
         let noun = format!("argument {} of {}", index + 1, quoted(callee.text));
+        if self.learned.types.is_open(wanted) {
+            return self.open_array(wanted, &noun, callee.span);
+        }
         if !mode.is_reference() {
             self.expect_type(self.top(), wanted, &noun, callee.span);
             return;

@@ -5,6 +5,7 @@ use super::foresight::Site;
 use super::functions::Function;
 use super::name::Name;
 use super::scopes::{Meaning, Progress};
+use super::type_names::TypeDefinition;
 use super::types::SourceType;
 use super::{Expanded, Expander, Instance};
 use base::files::rpn::Mode;
@@ -16,6 +17,7 @@ use language::template::{Piece, Typing};
 pub(super) enum Member<'a> {
     Variable(Name<'a>, Option<SourceType>),
     Function(Function<'a>),
+    Type(TypeDefinition<'a>),
 }
 
 /// Finds a group in [`Foresight::groups`](super::foresight::Foresight::groups).
@@ -35,14 +37,17 @@ impl<'a> Expander<'a> {
         let outer = self.scopes.group.replace(Group { site, visit });
 
         let members = self.foreseen.groups.get(&site).and_then(|it| it.get(visit));
+        let mut types = Vec::new();
         for member in members.cloned().unwrap_or_default() {
             match member {
+                Member::Type(definition) => types.push(definition),
                 Member::Variable(name, kind) => {
                     self.introduce(name, kind, false, Progress::Foreseen);
                 }
                 Member::Function(function) => self.foresee_function(function),
             }
         }
+        self.define_types(&types)?;
         self.pieces(pieces, instance)?;
         self.scopes.group = outer;
         Ok(())

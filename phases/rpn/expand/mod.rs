@@ -15,6 +15,7 @@ mod foresight;
 mod functions;
 mod globals;
 mod groups;
+mod initialisers;
 mod instance;
 mod name;
 mod operands;
@@ -24,7 +25,11 @@ mod scopes;
 mod shapes;
 mod stack;
 mod strings;
+mod structures;
 mod tail_calls;
+mod type_forms;
+mod type_names;
+mod type_table;
 mod types;
 
 use std::collections::BTreeSet;
@@ -48,6 +53,9 @@ use language::{Language, Settings};
 use prelude::needed_definitions;
 use scopes::Scopes;
 use stack::Operand;
+use structures::NewRecord;
+use type_forms::Building;
+use type_names::{TypeDefinition, TypeNames};
 use types::SourceType;
 
 pub(super) use prelude::survey;
@@ -89,6 +97,9 @@ struct Expander<'a> {
     index: usize,
     /// What `^` stands for.
     handed_down: Option<Declared<'a>>,
+    type_names: TypeNames<'a>,
+    building: Building<'a>,
+    new_record: Option<NewRecord<'a>>,
     /// The functions met so far.
     functions: Vec<Function<'a>>,
     /// The function values being expanded, outermost first.
@@ -124,6 +135,9 @@ impl<'a> Expander<'a> {
             constructs: Vec::new(),
             index: 0,
             handed_down: None,
+            type_names: TypeNames::default(),
+            building: Building::default(),
+            new_record: None,
             functions: Vec::new(),
             closures: Vec::new(),
             foreseen,
@@ -145,6 +159,7 @@ impl<'a> Expander<'a> {
         foreseen: Foresight<'a>,
     ) -> Expanded<Self> {
         let mut expander = Self::new(language, templates, foreseen, root.walk().count());
+        expander.learned.types = expander.foreseen.types.for_next_pass();
         expander.begin_library()?;
         expander.prelude()?;
         expander.scopes.open_program();
@@ -272,6 +287,25 @@ impl<'a> Expander<'a> {
                 let outer = self.handed_down.replace(declared);
                 self.pieces(body, instance)?;
                 self.handed_down = outer;
+            }
+            Piece::Type(None, _) => {}
+            &Piece::Type(Some(ref name), typing) => {
+                let name = self.named(name, instance)?;
+                self.define_type(TypeDefinition {
+                    name,
+                    typing,
+                    instance,
+                })?;
+            }
+            Piece::Field(name) => {
+                self.field(self.spelling(instance.child(*name), instance.branch)?);
+            }
+            Piece::Record(typing, body) => self.new_record(*typing, body, instance)?,
+            Piece::Part(name, value) => self.part(*name, instance.child(*value), instance)?,
+            Piece::Fill(typing) => self.new_array(*typing, instance)?,
+            Piece::Initialise(name, value) => {
+                let name = self.spelling(instance.child(*name), instance.branch)?;
+                self.initialise(name, instance.child(*value))?;
             }
             Piece::Scope(body) => {
                 self.scopes.open(None);

@@ -23,8 +23,9 @@ impl Expander<'_> {
             let value = self.as_value(value);
             of = self.stored_type(place, value);
             if !self.fits(of, value.of) {
-                let message = self.misfit(place, of, value.of);
-                self.report("type-mismatch", message, operator.span);
+                let fault = Diagnostic::new("type-mismatch", self.misfit(place, of, value.of));
+                let hint = self.misfit_hint(of, value.of);
+                self.faults.push(fault.at(operator.span).maybe_hint(hint));
             }
             if let Some(row) = place.variable() {
                 self.storing(row, place.span.start);

@@ -85,6 +85,7 @@ struct Scope<'a> {
     /// The keys of its bindings.
     keys: Vec<SmolStr>,
     has_variables: bool,
+    is_closed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -169,7 +170,12 @@ impl<'a> Scopes<'a> {
         for key in scope.keys.drain(..) {
             self.bindings.get_mut(&key).and_then(Vec::pop);
         }
+        scope.is_closed = true;
         (self.current, self.group) = (scope.parent, scope.outer_group);
+    }
+
+    pub fn is_open(&self, scope: usize) -> bool {
+        !self.scopes[scope].is_closed
     }
 
     /// A row that no name leads to yet.

@@ -28,18 +28,36 @@ impl<'a> Expander<'a> {
 
     /// The list inside `arguments: | argumentList` or `arguments: "(" argumentList ")"`.
     fn unwrapped(&self, outer: &'a Node) -> Expanded<&'a Node> {
-        let mut node = outer;
-        while let Node::Branch(branch) = node {
-            if self.productions.is_recursive(&branch.rule) {
-                return Ok(node);
-            }
+        let is_list = |branch: &Branch| self.productions.is_recursive(&branch.rule);
+        Ok(match self.core(outer, is_list)? {
+            list @ Node::Branch(branch) if is_list(branch) => list,
+            _ => outer,
+        })
+    }
+
+    /// The items of the flat list that a node holds and nothing else, as `{1, 2}` does.
+    pub(super) fn listed(&self, node: &'a Node) -> Expanded<Option<Vec<&'a Node>>> {
+        let list = self.core(node, |branch| self.settings.is_list(&branch.rule))?;
+        let is_list = list.token().is_none() && self.settings.is_list(list.symbol());
+        is_list.then(|| self.items(list)).transpose()
+    }
+
+    /// What is left of a node without the rules that only put punctuation around one part.
+    pub(super) fn core(
+        &self,
+        mut node: &'a Node,
+        is_sought: impl Fn(&Branch) -> bool,
+    ) -> Expanded<&'a Node> {
+        while let Node::Branch(branch) = node
+            && !is_sought(branch)
+        {
             let mut parts = branch.children.iter().filter(|part| self.is_part(part));
             match (parts.next(), parts.next()) {
                 (Some(only), None) if self.is_plain(branch)? => node = only,
                 _ => break,
             }
         }
-        Ok(outer)
+        Ok(node)
     }
 
     /// Whether a node's code is just that of its parts, in order.

@@ -207,13 +207,20 @@ impl Expander<'_> {
         let Some(mut arrival) = self.body.flow.arrivals.remove(&label) else {
             return;
         };
+        let mut has_real = false;
         if !std::mem::take(&mut self.body.flow.has_left) {
+            let tops = [arrival.stack, self.body.flow.stack].map(|it| self.stacks.top(it));
+            has_real = tops.iter().flatten().any(|it| it.of == Type::Real.into());
             arrival = self.join(arrival, self.body.flow.arrival(arrival.span));
         }
         (self.body.flow.stack, self.body.flow.is_dead) = (arrival.stack, arrival.is_dead);
         let top = self.stacks.top_mut(self.body.flow.stack);
         if let Some(joined) = top.filter(|top| top.source == Source::Join) {
             joined.end.get_or_insert(self.code.cut());
+        }
+        // Where ints and reals convert freely, a choice between the two is a real.
+        if has_real && self.top().of == SourceType::ANY && self.settings.machine.truncate_reals {
+            self.word(Word::Real, arrival.span);
         }
     }
 

@@ -3,6 +3,7 @@
 use smol_str::SmolStr;
 
 use super::Expander;
+use super::type_table::Shape;
 use base::words::{Type, TypeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -10,6 +11,8 @@ pub(super) enum SourceType {
     /// No value: that of a procedure's call. It takes no room on the machine's stack.
     Void,
     Plain(Type),
+    /// An array, a record or a reference, by its number in the table of types.
+    Declared(usize),
 }
 
 impl SourceType {
@@ -31,6 +34,7 @@ impl Expander<'_> {
         match of {
             SourceType::Void => Type::Unknown,
             SourceType::Plain(kind) => kind,
+            SourceType::Declared(number) => self.learned.types.kind(number),
         }
     }
 
@@ -39,6 +43,7 @@ impl Expander<'_> {
         match of {
             SourceType::Void => "no value".to_owned(),
             SourceType::Plain(kind) => kind.name().to_owned(),
+            SourceType::Declared(number) => self.learned.types.name(number).to_owned(),
         }
     }
 
@@ -46,6 +51,7 @@ impl Expander<'_> {
     pub(super) fn row_type(&self, of: SourceType) -> SmolStr {
         match of {
             SourceType::Plain(kind) if TypeId::of(kind).is_some() => kind.name().into(),
+            SourceType::Declared(number) => self.learned.types.row_name(number),
             _ => Type::Any.name().into(),
         }
     }
@@ -58,8 +64,28 @@ impl Expander<'_> {
             (SourceType::Plain(wanted), SourceType::Plain(found)) => {
                 machine.allows(wanted, found) || machine.defers(&[wanted, found])
             }
-            _ => wanted == found,
+            (_, SourceType::NIL) => self.kind_of(wanted) == Type::Pointer,
+            _ => wanted == found && !self.is_never_copied(wanted),
         }
+    }
+
+    fn is_never_copied(&self, of: SourceType) -> bool {
+        match self.learned.types.shape(of) {
+            Some(Shape::Array(..)) => self.settings.forbid_array_copy,
+            shape => matches!(shape, Some(Shape::OpenArray(_))),
+        }
+    }
+
+    /// Explains a misfit that the names of its types do not.
+    pub(super) fn misfit_hint(&self, wanted: SourceType, found: SourceType) -> Option<String> {
+        let hint = if self.type_name(wanted) != self.type_name(found) {
+            return None;
+        } else if wanted == found {
+            "an array cannot be copied whole, only element by element"
+        } else {
+            "these are two types that look alike; each declaration makes a new one"
+        };
+        Some(hint.to_owned())
     }
 
     /// The type of a value that has one of two types, by the way that the program came.
@@ -71,6 +97,9 @@ impl Expander<'_> {
                 let allows_any = !self.settings.strict_types || [one, other].contains(&Type::Any);
                 let joined = one.join(other).filter(|&it| it != Type::Any || allows_any);
                 joined.map(SourceType::Plain)
+            }
+            (SourceType::NIL, of) | (of, SourceType::NIL) => {
+                Some(of).filter(|&of| self.fits(of, SourceType::NIL))
             }
             _ => None,
         }
