@@ -149,10 +149,7 @@ impl Lowerer<'_> {
                 let changed = self.store(place, value);
                 return self.observe(changed.map(|address| address.slot));
             }
-            (Word::Keep, &[place, value]) => {
-                let address = self.store(place, value);
-                self.read_again(place, address)
-            }
+            (Word::Keep, &[place, value]) => self.keep(place, value),
             (Word::Peek, &[place]) => self.peek(place),
             (Word::Read, &[place]) => return self.read(place),
             (Word::JumpIfFalse | Word::Jump | Word::Leave, [conditions @ .., label]) => {

@@ -1,7 +1,7 @@
 //! Lowers variables and their parts: finding them, reading them and storing into them.
 
 use super::{Lowerer, Source};
-use crate::layout::{Home, Slot};
+use crate::layout::{Bank, Home, Slot};
 use crate::operation::{Action, Operation, Outcome, Outer};
 use base::words::Parameter;
 use base::words::{
@@ -60,11 +60,36 @@ impl Lowerer<'_> {
 
     pub(super) fn peek(&mut self, place: Entry) {
         self.settle();
+        self.will_read_twice();
         self.read_again(place, Some(self.slot_of(place).into()));
     }
 
+    /// An assignment that stands as a statement costs no more than `=`.
+    pub(super) fn keep(&mut self, place: Entry, value: Entry) {
+        let next = self.address.index() + 1;
+        let is_dropped = self.program.code.get(next) == Some(&Atom::Word(Word::Drop));
+        if is_dropped && !self.is_target[next] && !self.is_traced {
+            self.store(place, value);
+            return;
+        }
+        self.will_read_twice();
+        let address = self.store(place, value);
+        self.read_again(place, address)
+    }
+
+    /// A level is read only once, so the address of an element just found must not count as one.
+    fn will_read_twice(&mut self) {
+        if let Some(last) = self
+            .last_in_block()
+            .filter(|it| it.action == Action::Element)
+            && let Outcome::Kept(address) = &mut last.outcome
+        {
+            address.bank = Bank::Variable;
+        }
+    }
+
     /// Pushes the value of a place that has been found already: at `address`, unless in a slot.
-    pub(super) fn read_again(&mut self, place: Entry, address: Option<Source>) {
+    fn read_again(&mut self, place: Entry, address: Option<Source>) {
         match (
             self.slot_variable(place),
             self.program.atom(&place),

@@ -183,6 +183,14 @@ impl Expander<'_> {
             [array, _] if array != Type::Text && self.settings.machine.defers(&kinds) => {
                 SourceType::ANY
             }
+            [kind, _] if !matches!(kind, Type::Text | Type::Any | Type::List) => {
+                let message = format!(
+                    "a value of type {} has no elements",
+                    self.type_name(array.of)
+                );
+                self.report("type-mismatch", message, span);
+                SourceType::UNKNOWN
+            }
             _ => {
                 self.cannot_take(Operator { text: "[", span }, &[array, index]);
                 SourceType::UNKNOWN
