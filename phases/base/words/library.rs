@@ -178,12 +178,13 @@ words! {
         FillChar = "system.fillchar" [Place, Of(Int), Of(Int), Of(Int)] -> Nothing,
     }
 
-    /// Random numbers, and waiting. A place is the seed, which the word moves on.
+    /// Random numbers and time. A place is the seed, which the word moves on.
     pub enum Chance {
         Randomize = "system.randomize" [] -> A(Int),
         Random = "system.random" [Place] -> A(Real),
         RandomInt = "system.random.int" [Place, Of(Int)] -> A(Int),
         RandomRange = "math.randomrange" [Place, Of(Int), Of(Int)] -> A(Int),
+        Clock = "system.clock" [] -> A(Real),
         Delay = "crt.delay" [Of(Int)] -> Nothing,
         Sleep = "sysutils.sleep" [Of(Int)] -> Nothing,
     }

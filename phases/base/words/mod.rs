@@ -221,7 +221,7 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
         "file.rewrite",
         "file.write",
     ],
-    clock: &[],
+    clock: &["system.clock"],
     chance: &["system.randomize"],
     is_unspecified: |file, _| (file.code.iter()).any(|item| item.word == "system.randomize"),
 };

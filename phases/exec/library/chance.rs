@@ -1,4 +1,4 @@
-//! Random numbers, and waiting: the words whose effect does not follow from their operands alone.
+//! Random numbers and time: the words whose effect does not follow from their operands alone.
 
 use fastrand::Rng;
 
@@ -21,6 +21,7 @@ pub(super) fn call(word: Chance, operands: &[Value], context: &mut Context) -> R
             let offset = below(from.abs_diff(to), generator(&operands[0], context)?);
             Value::Int(from.min(to).wrapping_add_unsigned(offset))
         }
+        Chance::Clock => Value::Real(context.options.system.stopwatch().as_secs_f64()),
         Chance::Delay | Chance::Sleep => {
             context.options.pause(int(0)?, context.console)?;
             Value::Unassigned
