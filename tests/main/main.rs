@@ -108,6 +108,7 @@ mod textbook;
 mod traces;
 #[cfg(target_os = "linux")]
 mod transformations;
+mod typed_closures;
 mod unmarked;
 #[cfg(target_os = "linux")]
 mod unused_files;
