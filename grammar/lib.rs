@@ -102,6 +102,7 @@ pub static EXAMPLES: &[Example] = &[
     example!("pl0", "pl0"),
     example!("basic", "bas"),
     example!("c", "c"),
+    example!("lox", "lox"),
 ];
 
 /// The language of a file that names none.

@@ -194,7 +194,7 @@ variable: "Name" { if($1 is unready)[ error('`{}` cannot stand in its own initia
       dup #keys #i [] #from #keys #i [] nil map.get map.put #i #i 1 + = @next Jump @end: }
 %builtin "withReceiver" (any, any)
     { #this into #method into
-      lambda[ parameter('values', rest) #this library(receiver) into #method name('values') spread ] }
+      lambda('bound')[ parameter('values', rest) #this library(receiver) into #method name('values') spread ] }
 
 %private "receiver" "show" "method" "bind" "methodsOf" "finish"
 %prelude global

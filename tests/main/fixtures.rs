@@ -266,6 +266,7 @@ fn a_new_language_declares_its_conflicts() {
         ("pl0", 0),
         ("basic", 0),
         ("c", 0),
+        ("lox", 0),
         ("pascal", 1),
     ] {
         let name = format!("my{origin}");

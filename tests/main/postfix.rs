@@ -49,6 +49,12 @@ fn a_users_language_keeps_its_hidden_variables_and_routines() {
     let folder = "grammar/examples/fixtures";
     fixtures_keep_their_meaning(folder, "bas", "--language grammar/examples/basic", &[""]);
     fixtures_keep_their_meaning(folder, "c", "--language grammar/examples/c", &[""]);
+    fixtures_keep_their_meaning(
+        folder,
+        "lox",
+        "--language grammar/examples/lox",
+        &["bound", "captured"],
+    );
 }
 
 #[test]
