@@ -119,13 +119,13 @@ expression
     | "Case" expression "Of" rules
         { $2 scope[ bind('_subject') $4 ] 'no pattern of this `case` fits' fail nil @done: }
     | "If" expression "Then" expression "Else" expression
-        { $2 demand(bool, 'a condition') @else JF $4 @end Jump @else: $6 @end: }
+        { $2 demand(bool) @else JF $4 @end Jump @else: $6 @end: }
     | "While" expression "Do" expression
-        { @top: $2 demand(bool, 'a condition') @end JF $4 drop @top Jump @end: :unit 0 make }
+        { @top: $2 demand(bool) @end JF $4 drop @top Jump @end: :unit 0 make }
     | expression "OrElse" expression
-        { $1 demand(bool, 'an operand of `orelse`') @right JF true @end Jump @right: $3 @end: }
+        { $1 demand(bool) @right JF true @end Jump @right: $3 demand(bool) @end: }
     | expression "AndAlso" expression
-        { $1 demand(bool, 'an operand of `andalso`') @no JF $3 @end Jump @no: false @end: }
+        { $1 demand(bool) @no JF $3 demand(bool) @end Jump @no: false @end: }
     | expression "Colon" type          { $1 }
     | expression "Compose" expression  { library(compose) $1 $3 :tuple 2 make 1 apply }
     | expression "Append" expression   { library(append) $1 $3 :tuple 2 make 1 apply }

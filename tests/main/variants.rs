@@ -27,6 +27,21 @@ fn the_examples_pass_their_fixtures() {
 }
 
 #[test]
+fn ml_passes_its_fixtures() {
+    passes("grammar/examples/ml", "grammar/examples/fixtures/ml");
+}
+
+#[test]
+fn the_right_side_of_andalso_is_a_tail_call() {
+    let program = "fun down n = n = 0 orelse (n > 0 andalso down (n - 1))\n\
+                   val _ = print (Bool.toString (down 30000))";
+    let scratch = Scratch::with("loop.mine", program);
+    scratch.run("phasekit new language mine --from ml").exits(0);
+    let line = "phasekit run loop.mine --language mine --max-memory 1M";
+    scratch.run(line).prints("true");
+}
+
+#[test]
 fn the_variants_pass_their_fixtures() {
     for entry in fs::read_dir(project().join("tests/variants")).unwrap() {
         let folder = format!("tests/variants/{}", entry.unwrap().file_name().display());
