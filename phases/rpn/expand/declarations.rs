@@ -101,6 +101,7 @@ impl<'a> Expander<'a> {
                 template,
                 construct: self.constructs.len(),
                 item: None,
+                builtin: None,
             };
             return limits::descend(|| self.declared(typing, instance));
         }
