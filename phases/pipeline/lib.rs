@@ -66,7 +66,7 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
 }
 
 /// Finds the mistakes in a language's prelude, at their lines of its grammar.
-fn load_prelude(language: &Language) -> Result<(), Error> {
+pub fn load_prelude(language: &Language) -> Result<(), Error> {
     rpn::load_prelude(language, |offset| {
         let file = &language.yacc_file;
         let mut tokens = lex(&Source::new(&file.name, &file.text[offset..]), language);

@@ -12,7 +12,7 @@ use base::files::Token;
 use base::source::Source;
 use base::words::Word;
 use language::Language;
-use language::template::{Naming, Piece};
+use language::template::{BuiltinTemplate, Naming, Piece};
 use pipeline::lex;
 
 /// Tried before any random text, since people read what a hunt finds.
@@ -197,6 +197,8 @@ fn needed(language: &Language) -> Vec<&str> {
             _ => {}
         }
     }
+    // A library's way to print may take only strings.
+    texts.extend((!library_printers(language).is_empty()).then_some(r#""7\n""#));
     texts
 }
 
@@ -219,6 +221,15 @@ pub(super) fn library_printers(language: &Language) -> BTreeSet<SmolStr> {
             names.extend(definition.declares.iter().cloned());
         }
     }
+    // What makes a string of a value is half of the way.
+    let spells =
+        |it: &&BuiltinTemplate| matches!(it.template.pieces.last(), Some(Piece::Word(Word::Text)));
+    names.extend(
+        library
+            .all_builtins()
+            .filter(spells)
+            .map(|it| it.name.clone()),
+    );
     names.retain(|name| library.private.iter().all(|(private, _)| private != name));
     names
 }

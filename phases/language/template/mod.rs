@@ -26,7 +26,6 @@ use base::source::{Diagnostic, Error, Source, Span};
 use reader::Reader;
 
 pub use library::{BuiltinTemplate, Definition, Library, Prelude};
-pub use piece::Naming as Callee;
 pub use piece::*;
 pub use types::TypeForm;
 

@@ -16,7 +16,7 @@ use base::files::{Node, Token};
 use base::source::Position;
 use base::source::names::quoted;
 use base::words::Word;
-use language::template::{Callee, Child};
+use language::template::{Child, Naming};
 
 /// A function value whose code is being written.
 pub(super) struct Closure {
@@ -114,7 +114,7 @@ impl<'a> Expander<'a> {
                 || self.calls_builtin(text, arguments.len())
             {
                 let called = Operator { text, span };
-                return self.call_by_name(&Callee::SpelledBy(callee), called, &arguments);
+                return self.call_by_name(&Naming::SpelledBy(callee), called, &arguments);
             }
         }
         self.node(instance.child(callee))?;

@@ -19,7 +19,7 @@ use base::files::rpn::{ItemKind, Mode};
 use base::source::names::{counted, quoted};
 use base::source::{Diagnostic, Span, limits};
 use base::words::{Literal, Role, Word};
-use language::template::{Callee, Child, Piece, Typing};
+use language::template::{Child, Naming, Piece, Typing};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Function<'a> {
@@ -211,7 +211,7 @@ impl<'a> Expander<'a> {
     /// `call($1, $3)`  ⇒  `arguments f call`
     pub(super) fn call(
         &mut self,
-        callee: &'a Callee,
+        callee: &'a Naming,
         lists: &[Child],
         instance: Instance<'a>,
     ) -> Expanded {
@@ -220,18 +220,18 @@ impl<'a> Expander<'a> {
             arguments.extend(self.items(instance.child(*list))?);
         }
         let (name, span) = match callee {
-            Callee::SpelledBy(child) => {
+            Naming::SpelledBy(child) => {
                 let token = self.spelling(instance.child(*child), instance.branch)?;
                 (token.text(), token.span())
             }
-            Callee::Named(name) => (name.as_str(), instance.span()),
+            Naming::Named(name) => (name.as_str(), instance.span()),
         };
         self.call_by_name(callee, Operator { text: name, span }, &arguments)
     }
 
     pub(super) fn call_by_name(
         &mut self,
-        callee: &Callee,
+        callee: &Naming,
         called: Operator<'a>,
         arguments: &[&'a Node],
     ) -> Expanded {
@@ -259,7 +259,7 @@ impl<'a> Expander<'a> {
     /// The function to call, or `None` if its name's fault is already reported.
     fn callee(
         &mut self,
-        callee: &Callee,
+        callee: &Naming,
         name: &str,
         arguments: usize,
     ) -> Result<Option<Function<'a>>, Diagnostic> {
@@ -267,8 +267,8 @@ impl<'a> Expander<'a> {
             return Err(self.wrong_builtin_count(name, arguments));
         }
         let found = self.scopes.find(name).map_err(|fault| match callee {
-            Callee::SpelledBy(_) => fault,
-            Callee::Named(_) => Diagnostic {
+            Naming::SpelledBy(_) => fault,
+            Naming::Named(_) => Diagnostic {
                 message: format!("the program has no function {}", quoted(name)),
                 ..fault
             },

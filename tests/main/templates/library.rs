@@ -105,6 +105,20 @@ fn the_report_shows_the_library() {
 }
 
 #[test]
+fn a_generated_program_prints_through_the_library() {
+    let grammar = (GRAMMAR.replace("{ $2 write }", "{ $2 drop }")).replace(
+        "%private",
+        "%builtin \"emit\" (any) { write nil } %private \"emit\"",
+    );
+    let scratch = language(&format!("{grammar}def show(n) = emit(n);"), "");
+    scratch
+        .run("phasekit new language mine --from ./tiny")
+        .exits(0);
+    assert!(scratch.read("mine/fixtures/first.mine").contains("show"));
+    assert_ne!(scratch.read("mine/fixtures/first.out"), "");
+}
+
+#[test]
 fn variants_do_not_lose_the_library() {
     let ran = language(GRAMMAR, "").run("phasekit new variants lab --count 2 --from tiny");
     ran.says("its library is written in the words and forms that a variant changes");

@@ -135,6 +135,7 @@ impl<'a> Search<'a> {
     /// With a pool whose last program has a few variables and prints a few lines, if it can.
     fn begin(language: &'a Arc<Language>, seed: u64) -> Option<Self> {
         (language.templates.as_ref()).filter(|_| language.settings.translator.is_none())?;
+        pipeline::load_prelude(language).ok()?;
         let mut random = Rng::with_seed(seed);
         let survey = Survey::new(language);
         let deriver = Deriver::new(language, Vocabulary::plain(language, &mut random));
