@@ -103,6 +103,7 @@ pub static EXAMPLES: &[Example] = &[
     example!("basic", "bas"),
     example!("c", "c"),
     example!("lox", "lox"),
+    example!("scheme", "scm"),
     example!("ml", "sml"),
 ];
 

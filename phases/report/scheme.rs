@@ -145,6 +145,7 @@ impl Scheme<'_> {
                     self.typing(typing)
                 )
             }
+            Piece::Once(body) => format!("(the first time only: {})", self.pieces(body)),
             Piece::Group(body) => format!("(declared together: {})", self.pieces(body)),
             Piece::Declare(declaration, names, typing) => {
                 let (names, typing) = (child(names), self.typing(typing));

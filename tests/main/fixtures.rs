@@ -267,6 +267,7 @@ fn a_new_language_declares_its_conflicts() {
         ("basic", 0),
         ("c", 0),
         ("lox", 0),
+        ("scheme", 0),
         ("ml", 0),
         ("pascal", 1),
     ] {

@@ -65,6 +65,10 @@ impl Walk<'_> {
                     self.pieces(body)?;
                     continue;
                 }
+                Piece::Once(body) => match self.apart(body)? {
+                    Some(1) | None => Some(1),
+                    Some(_) => return Err("the body of `once` must leave one value".to_owned()),
+                },
                 Piece::Function(.., body) => self.body(body, 0, "it must leave it empty")?,
                 Piece::Lambda(_, body) => self.body(body, 1, "it must leave its result")?,
                 Piece::Word(word) if word.is_jump() => {

@@ -27,6 +27,7 @@ pub(super) const FORMS: &[&str] = &[
     "library",
     "mark",
     "name",
+    "once",
     "parameter",
     "part",
     "record",
@@ -48,6 +49,7 @@ impl Reader<'_> {
             "group" => return self.block().map(Piece::Group),
             "if" => return self.condition(),
             "lambda" => return self.lambda(),
+            "once" => return self.block().map(Piece::Once),
             "scope" => return self.block().map(Piece::Scope),
             _ => self.expect("(")?,
         }

@@ -60,6 +60,8 @@ pub enum Piece {
     Bind(Naming, Typing),
     /// `group[ … ]`
     Group(Vec<Piece>),
+    /// `once[ … ]`
+    Once(Vec<Piece>),
     /// `declare($1, $3)`
     Declare(Declaration, Child, Typing),
     /// `typed($1)[ … ]`
@@ -104,6 +106,7 @@ impl Piece {
             | Self::Record(_, body)
             | Self::Scope(body)
             | Self::Group(body)
+            | Self::Once(body)
             | Self::Function(.., body)
             | Self::Lambda(_, body) => vec![body],
             _ => Vec::new(),
@@ -118,6 +121,7 @@ impl Piece {
             | Self::Record(_, body)
             | Self::Scope(body)
             | Self::Group(body)
+            | Self::Once(body)
             | Self::Function(.., body)
             | Self::Lambda(_, body) => vec![body],
             _ => Vec::new(),

@@ -27,6 +27,8 @@ pub(super) struct Foresight<'a> {
     pub redefined: BTreeSet<SmolStr>,
     /// The prelude's definitions that the program needs, by their numbers.
     pub definitions: BTreeSet<usize>,
+    /// How many values `once` keeps.
+    pub kept: usize,
     /// The builtins that are used as values.
     pub builtin_values: BTreeSet<SmolStr>,
 }

@@ -18,6 +18,7 @@ mod groups;
 mod initialisers;
 mod instance;
 mod name;
+mod once;
 mod operands;
 mod places;
 mod prelude;
@@ -104,6 +105,8 @@ struct Expander<'a> {
     functions: Vec<Function<'a>>,
     /// The function values being expanded, outermost first.
     closures: Vec<Closure>,
+    /// The rows of the globals that keep the values of `once`.
+    kept: Vec<usize>,
     /// What the last pass learned, and what this one has so far.
     foreseen: Foresight<'a>,
     learned: Foresight<'a>,
@@ -140,6 +143,7 @@ impl<'a> Expander<'a> {
             new_record: None,
             functions: Vec::new(),
             closures: Vec::new(),
+            kept: Vec::new(),
             foreseen,
             learned: Foresight::default(),
             body: Body::default(),
@@ -161,6 +165,7 @@ impl<'a> Expander<'a> {
         let mut expander = Self::new(language, templates, foreseen, root.walk().count());
         expander.learned.types = expander.foreseen.types.for_next_pass();
         expander.begin_library()?;
+        expander.clear_kept_values();
         expander.prelude()?;
         expander.scopes.open_program();
         expander.copy_redefined();
@@ -278,6 +283,7 @@ impl<'a> Expander<'a> {
             Piece::Bind(name, typing) => {
                 self.bind(self.named(name, instance)?, *typing, instance)?
             }
+            Piece::Once(body) => self.once(body, instance)?,
             Piece::Group(body) => self.group(body, instance)?,
             Piece::Declare(declaration, names, typing) => {
                 self.declare(*declaration, instance.child(*names), *typing, instance)?;

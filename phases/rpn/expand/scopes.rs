@@ -230,6 +230,13 @@ impl<'a> Scopes<'a> {
         known.unwrap_or_else(|| self.add_undeclared(name, LIBRARY, Progress::Bound))
     }
 
+    /// A global that no name leads to.
+    pub fn add_hidden_global(&mut self, name: SmolStr) -> usize {
+        self.within(LIBRARY, |scopes| {
+            scopes.add_variable(name, Some(SourceType::ANY), Mode::Variable)
+        })
+    }
+
     fn add_undeclared(&mut self, name: &str, scope: usize, progress: Progress) -> usize {
         self.within(scope, |scopes| {
             let row = scopes.add_variable(name.into(), Some(SourceType::ANY), Mode::Variable);
