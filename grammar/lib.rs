@@ -102,6 +102,7 @@ pub static EXAMPLES: &[Example] = &[
     example!("pl0", "pl0"),
     example!("basic", "bas"),
     example!("c", "c"),
+    example!("tiger", "tig"),
     example!("lox", "lox"),
     example!("scheme", "scm"),
     example!("ml", "sml"),

@@ -266,6 +266,7 @@ fn a_new_language_declares_its_conflicts() {
         ("pl0", 0),
         ("basic", 0),
         ("c", 0),
+        ("tiger", 0),
         ("lox", 0),
         ("scheme", 0),
         ("ml", 0),

@@ -77,8 +77,11 @@ impl Expander<'_> {
     }
 
     fn misfit(&self, place: Operand, wanted: SourceType, found: SourceType) -> String {
-        let value = format!("a value of type {}", self.type_name(found));
         let (of, name) = (self.type_name(wanted), self.described(place));
+        let value = match self.type_name(found) {
+            namesake if namesake == of => format!("a value of another type named {of}"),
+            found => format!("a value of type {found}"),
+        };
         match place
             .variable()
             .map(|it| self.scopes.variables[it].row.mode)
