@@ -68,7 +68,7 @@ fn the_names_of_a_group_see_one_another() {
         val odd = fn(int n) { if n == 0 { return 0; } return run even(n - 1); };
     } say run even(7); }";
     run("", program).prints("0\n");
-    let stale = "for i = 1 to 2 { rec { if i == 2 { say n; } val n: int = 1; } }";
+    let stale = "for i = 1 to 2 { rec { if i == 2 { say run f(); } val f = fn() {}; } }";
     fails("", stale, "error[unassigned-variable]");
     let early = "say f(); rec { fun f(): int { return 1; } }";
     fails("", early, "`f` is not declared");
