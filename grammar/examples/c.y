@@ -128,7 +128,8 @@ case
 integer: "Integer" | "Sign" "Integer" { $2 u$1 } ;
 
 // `scanf` drops its format: `read` goes by the type of the variable.
-output: "Printf" "LParen" "String" printed "RParen" "Semi" { $3 list $4[ $ list.add ] stdio.sprintf print } ;
+output: "Printf" "LParen" "String" printed "RParen" "Semi"
+    { $3 list $4[ $ demand(any, 'what printf prints') list.add ] stdio.sprintf print } ;
 printed: | printed "Comma" expression | printed "Comma" "String" ;
 input: "Scanf" "LParen" "String" scanned "RParen" "Semi" { $4[ $ read ] } ;
 scanned: "Comma" "Address" place | scanned "Comma" "Address" place ;
