@@ -16,6 +16,8 @@ index_type!(
 pub struct Stacks<Entry> {
     /// The top of each stack but the empty one, in the order of pushing.
     nodes: Vec<Node<Entry>>,
+    /// How many of them `pop` must leave.
+    held: usize,
     join_steps: usize,
 }
 
@@ -27,8 +29,11 @@ struct Node<Entry> {
 
 impl<Entry> Default for Stacks<Entry> {
     fn default() -> Self {
-        let (nodes, join_steps) = (Vec::new(), 0);
-        Self { nodes, join_steps }
+        Self {
+            nodes: Vec::new(),
+            held: 0,
+            join_steps: 0,
+        }
     }
 }
 
@@ -41,6 +46,24 @@ impl<Entry: Copy> Stacks<Entry> {
             height,
         });
         self.nodes.len().into()
+    }
+
+    /// What is left without the top. `stack` is given up, unless it has been held.
+    pub fn pop(&mut self, stack: Stack) -> Stack {
+        let below = self.popped(stack, 1);
+        if stack.index() == self.nodes.len() && stack.index() > self.held {
+            self.nodes.pop();
+        }
+        below
+    }
+
+    /// Makes every stack so far outlast [`pop`](Self::pop).
+    pub fn hold(&mut self) {
+        self.held = self.nodes.len();
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.nodes.as_slice())
     }
 
     fn node(&self, stack: Stack) -> Option<&Node<Entry>> {

@@ -113,7 +113,7 @@ struct Expander<'a> {
     /// The function being expanded, or the main code.
     body: Body<'a>,
     faults: Vec<Diagnostic>,
-    /// Every state that the checker's stack has had.
+    /// The checker's stack, and those that jumps have carried.
     stacks: Stacks<Operand>,
     /// Nodes and pieces expanded so far, and the most that may be.
     work: usize,
@@ -358,7 +358,7 @@ impl<'a> Expander<'a> {
         const ROW_BYTES: usize = 350;
         let (items, constants) = self.code.size();
         let rows = constants + self.scopes.variables.len() + self.faults.len();
-        let bytes = items * (size_of::<Item>() + size_of::<Operand>()) + rows * ROW_BYTES;
+        let bytes = items * size_of::<Item>() + self.stacks.bytes() + rows * ROW_BYTES;
         self.allowance.expect_room(bytes, 2 * bytes)
     }
 

@@ -161,7 +161,7 @@ impl Expander<'_> {
     /// Pops an operand, whatever it is.
     pub(super) fn take(&mut self) -> Operand {
         let top = self.top();
-        self.body.flow.stack = self.stacks.popped(self.body.flow.stack, 1);
+        self.body.flow.stack = self.stacks.pop(self.body.flow.stack);
         top
     }
 
@@ -198,6 +198,7 @@ impl Expander<'_> {
                 arrival = self.join(known, arrival);
             }
             self.body.flow.arrivals.insert(label, arrival);
+            self.stacks.hold();
         }
     }
 
