@@ -78,7 +78,8 @@ impl<'a> Tables<'a> {
             settled: vec![false; tokens.len()],
             identifiers: rows(&file.identifiers, |it| {
                 let (scope, value) = (scope_of(file, it), or_blank(&it.value));
-                row_of(&[&it.name, &it.type_name, &scope, &it.mode, &value])
+                let mode = format!("{}{}", it.mode, if it.shared { ", shared" } else { "" });
+                row_of(&[&it.name, &it.type_name, &scope, &mode, &value])
             }),
             names: IndexMap::new(),
             constants: rows(&file.constants, |it| row_of(&[&it.text, &it.type_name])),

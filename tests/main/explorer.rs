@@ -337,3 +337,17 @@ fn a_huge_source_is_left_out_and_its_code_still_runs() {
     assert_eq!(page.stages(), "tokens parse tree tables code run");
     assert!(page.note("source").starts_with("Left out"));
 }
+
+#[test]
+fn the_tables_tell_which_variables_live_in_cells() {
+    let text = "fun f(a, b) { fun g() { return a; } return g; } print f(1, 2)();";
+    let scratch = Scratch::with("p.lox", text);
+    scratch.copy("grammar");
+    let page = Page::of(&scratch, "p.lox --language grammar/examples/lox", 0);
+    let tables = page.0["tables"].to_string();
+    assert!(
+        tables.contains(r#""a","any","f","value, shared""#),
+        "{tables}"
+    );
+    assert!(tables.contains(r#""b","any","f","value""#), "{tables}");
+}
