@@ -195,3 +195,22 @@ fn a_comment_of_a_start_state_goes_on() {
     let ran = scratch.feed("phasekit repl --language n", "1 { a\n2 } + 3\n");
     ran.prints("4\n");
 }
+
+#[test]
+fn the_prelude_serves_every_entry() {
+    let lines = "var a = 1;\nprint a + 1;\nvar s = \"x\";\nprint s + \"y\";\n";
+    repl("grammar/examples/lox", lines).prints("2\nxy\n");
+}
+
+#[test]
+fn a_value_that_ended_with_its_entry_is_refused_until_it_is_made_again() {
+    let lines = "fun f() { return 1; } print f();\nprint 2;\nprint f();\n\
+                 { var f = 3; print f; }\nvar f = 4;\nprint f;\n";
+    fails(
+        "grammar/examples/lox",
+        lines,
+        "1\n2\n3\n4\n",
+        &["not-carried"],
+    )
+    .says("`f` ended");
+}

@@ -1,6 +1,6 @@
 //! Carries the variables of the outermost scope from one run to the next, by name.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use smol_str::SmolStr;
 
@@ -8,6 +8,7 @@ use super::Machine;
 use crate::Stop;
 use crate::any::Any;
 use crate::layout::Home;
+use crate::memory::Pointer;
 use crate::operation::Action;
 use crate::value::Value;
 use base::files::VariableValue;
@@ -18,6 +19,7 @@ use base::words::{RoutineId, Type, VariableId};
 pub struct Globals {
     values: HashMap<SmolStr, Value>,
     rows: Vec<VariableValue>,
+    lost: HashSet<SmolStr>,
 }
 
 impl Globals {
@@ -26,7 +28,13 @@ impl Globals {
         &self.rows
     }
 
+    /// Those whose values ended with the memory of their run.
+    pub fn lost(&self) -> &HashSet<SmolStr> {
+        &self.lost
+    }
+
     pub fn forget(&mut self, name: &str) {
+        self.lost.remove(name);
         self.values.remove(name);
     }
 }
@@ -36,7 +44,7 @@ impl Machine<'_, '_> {
     pub(super) fn resume(&mut self, globals: &mut Globals) -> Result<(), Stop> {
         self.restore(globals)?;
         let ending = self.run_to_end();
-        *globals = self.save()?;
+        *globals = self.save(globals.lost.clone())?;
         ending
     }
 
@@ -63,9 +71,12 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    fn save(&self) -> Result<Globals, Stop> {
+    fn save(&self, lost: HashSet<SmolStr>) -> Result<Globals, Stop> {
         let (program, frame) = (self.program, self.frames.records[0]);
-        let mut globals = Globals::default();
+        let mut globals = Globals {
+            lost,
+            ..Globals::default()
+        };
         for id in self.global_variables() {
             let mut row = self.variable_row(frame, id);
             let mut value = match self.value_of(frame, id) {
@@ -80,9 +91,14 @@ impl Machine<'_, '_> {
                     row.type_name = value.kind().name().into();
                 }
             }
-            // Symbols and blocks end with this run's memory.
-            value.take_if(|it| matches!(*it, Value::Any(any) if any != Any::NIL));
-            (globals.values).extend(value.map(|value| (row.name.clone(), value)));
+            if let Some(value) = value {
+                globals.forget(&row.name);
+                if ends_with_run(&value) {
+                    globals.lost.insert(row.name.clone());
+                } else {
+                    globals.values.insert(row.name.clone(), value);
+                }
+            }
             globals.rows.push(row);
         }
         Ok(globals)
@@ -92,5 +108,14 @@ impl Machine<'_, '_> {
         let (file, main) = (self.program.file, self.program.routine(RoutineId::MAIN));
         let is_global = |id: &VariableId| file.is_global(&file.identifiers[id.index()]);
         main.locals.iter().copied().filter(is_global).collect()
+    }
+}
+
+/// Symbols and blocks mean nothing in another run's memory.
+fn ends_with_run(value: &Value) -> bool {
+    match *value {
+        Value::Any(any) => any != Any::NIL,
+        Value::Pointer(at) | Value::Array(at, _) | Value::Place(at, _) => at != Pointer::NIL,
+        _ => false,
     }
 }

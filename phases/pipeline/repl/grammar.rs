@@ -1,7 +1,8 @@
 //! The grammar of a session: the language's own, under a new start rule.
 //!
 //! ```yacc
-//! repl_session: repl_earlier "<new>" repl_entry { $1 0 drop $3 } ;
+//! repl_session: repl_start repl_earlier "<new>" repl_entry { $1 $2 0 drop $4 } ;
+//! repl_start: "<start>" { 0 drop } ;
 //! repl_earlier: | repl_earlier repl_entry ;
 //! repl_entry: "<empty>" { 0 drop } | "<0>" statementList | "<1>" expression { $2 write } | ... ;
 //! ```
@@ -19,6 +20,8 @@ use parse::fitting_tokens;
 
 /// Where `<new>` stands, and so the `0 drop` that parts the earlier code from the new.
 pub(super) const BOUNDARY: Position = Position::new(u32::MAX, 1);
+/// Where `<start>` stands, after the code that sets up the library.
+pub(super) const START: Position = Position::new(u32::MAX, 2);
 
 pub(super) struct Grammar {
     pub language: Language,
@@ -44,7 +47,8 @@ impl Grammar {
             Symbol::Token(token) => format!("\"{}\"", grammar.token_name(token).unwrap_or("")),
         };
         let mut rules = String::from(
-            "repl_session: repl_earlier \"<new>\" repl_entry { $1 0 drop $3 } ; \
+            "repl_session: repl_start repl_earlier \"<new>\" repl_entry { $1 $2 0 drop $4 } ; \
+             repl_start: \"<start>\" { 0 drop } ; \
              repl_earlier: | repl_earlier repl_entry ; \
              repl_entry: \"<empty>\" { 0 drop }",
         );
@@ -100,7 +104,7 @@ impl Grammar {
 
     /// How many of an entry's own tokens fit its form, counting its end as one.
     fn fitting(&self, entry: &[Token]) -> usize {
-        const MARKERS: usize = 2;
+        const MARKERS: usize = 3;
         fitting_tokens(&session([], entry), &self.language).saturating_sub(MARKERS)
     }
 }
@@ -110,7 +114,8 @@ pub(super) fn session<'a>(
     earlier: impl IntoIterator<Item = &'a Token>,
     entry: &[Token],
 ) -> Vec<Token> {
-    let mut tokens: Vec<Token> = earlier.into_iter().cloned().collect();
+    let mut tokens = vec![marker("<start>", START)];
+    tokens.extend(earlier.into_iter().cloned());
     tokens.push(marker("<new>", BOUNDARY));
     tokens.extend_from_slice(entry);
     tokens

@@ -138,10 +138,6 @@ impl Session {
             self.names.remove(name);
             self.globals.forget(name);
         }
-        let mut listing = file.clone();
-        code::remove_routines(&mut listing, |name| self.names.contains_key(name));
-        self.last.rpn = Some(listing);
-
         let all = names_of(file);
         // A first store counts too, where it gives a variable its type.
         if all != self.names {
@@ -150,7 +146,8 @@ impl Session {
             self.declarations.push(Declaration { tokens, names });
         }
         self.names = all;
-        self.functions = file.routines.iter().map(|row| row.name.clone()).collect();
+        let own = file.routines.iter().filter(|row| code::is_own(row));
+        self.functions = own.map(|row| row.name.clone()).collect();
     }
 
     fn run(&mut self, file: &RpnFile, input: &mut dyn Read, output: &mut dyn Write) -> Faults {
@@ -198,9 +195,17 @@ impl Evaluator for Session {
         if !chosen.rpn.errors().is_empty() {
             return Ok(chosen.rpn.header.errors);
         }
-        if let Err(fault) = code::remove_earlier(&mut chosen.rpn) {
+        let set_up = match code::remove_earlier(&mut chosen.rpn) {
+            Ok(length) => length,
+            Err(fault) => return Ok(vec![fault]),
+        };
+        let lost = self.globals.lost() - &chosen.replaced;
+        if let Err(fault) = code::expect_none_lost(&chosen.rpn, entry.lines_before, lost) {
             return Ok(vec![fault]);
         }
+        let is_earlier =
+            |name: &SmolStr| self.names.contains_key(name) && !chosen.replaced.contains(name);
+        code::keep_new(self.last.rpn.insert(chosen.rpn.clone()), set_up, is_earlier);
         // Before the run, since one that fails may have assigned to the new names.
         self.remember(chosen.tokens, &chosen.rpn, &chosen.replaced);
         self.run(&chosen.rpn, input, output)
@@ -231,7 +236,8 @@ impl Evaluator for Session {
 /// The variables and the routines of the outermost scope.
 fn names_of(file: &RpnFile) -> HashMap<SmolStr, Option<SmolStr>> {
     let variables = file.identifiers.iter().filter(|row| file.is_global(row));
-    let routines = file.routines.iter().map(|row| (row.name.clone(), None));
+    let own = file.routines.iter().filter(|row| code::is_own(row));
+    let routines = own.map(|row| (row.name.clone(), None));
     variables
         .map(|row| (row.name.clone(), Some(row.type_name.clone())))
         .chain(routines)
