@@ -1,5 +1,6 @@
 //! The template notation: what it can say, and how mistakes in programs and templates are told.
 
+mod checker;
 mod library;
 
 use std::fs;
@@ -139,7 +140,7 @@ fn mistakes_with_types_are_told_in_the_terms_of_the_source() {
         "let n = 1;\nn = \"s\";\nsay n <> \"s\";\nif \"s\" { }\nfun f(): int { return \"s\"; }\nsay \"\\q\";",
         &[
             "2: cannot store a value of type string in the int variable `n`",
-            "3: `<>` needs two numbers or two bools, found int and string",
+            "3: `<>` cannot take int and string",
             "4: a condition must be a bool or a number, found string",
             "5: cannot return a value of type string from the int function `f`",
             "6: unknown escape `\\q`; a backslash is written `\\\\`",

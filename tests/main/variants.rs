@@ -20,7 +20,7 @@ fn passes(language: &str, fixtures: &str) {
 
 #[test]
 fn the_examples_pass_their_fixtures() {
-    for name in ["pl0", "basic", "c", "lox", "scheme"] {
+    for name in ["pl0", "basic", "c", "tiger", "lox", "scheme"] {
         let fixtures = format!("grammar/examples/fixtures/{name}");
         passes(&format!("grammar/examples/{name}"), &fixtures);
     }
