@@ -4,6 +4,7 @@
 pub mod alignment;
 pub mod blackboard;
 mod input;
+pub mod psm;
 pub mod repl;
 mod run;
 
