@@ -46,6 +46,13 @@ while "While"
 with "With"
 xor "Xor"
 
+// These are keywords in a unit. In a program the filter makes names of them.
+unit "Unit"
+interface "Interface"
+implementation "Implementation"
+initialization "Initialization"
+finalization "Finalization"
+
 // These are keywords in one place each, and names everywhere else.
 forward "Forward"
 out "Out"

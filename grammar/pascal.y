@@ -31,18 +31,45 @@
 
 %%
 
-program: programHeading usesClause block "Dot" ;
+// The filter puts the tokens of the user's units after those of the file that uses them.
+program
+    : programHeading usesClause block "Dot"
+    | programHeading usesClause block "Dot" unitList
+    | unitList
+    ;
 programHeading
     : %empty
     | "Program" programName "Semi"
     | "Program" programName "LParen" nameList "RParen" "Semi"
     ;
 programName: name | name "Dot" programName ;
-usesClause: %empty | "Uses" nameList "Semi" ;
+usesClause: %empty | "Uses" nameList "Semi" | "Uses" namesWithPaths "Semi" ;
+namesWithPaths
+    : nameList "In" "StringConst"
+    | namesWithPaths "Comma" name
+    | namesWithPaths "Comma" name "In" "StringConst"
+    ;
 block: declarationList compoundStatement ;
 
 name: "Ident" | "Forward" | "Out" | "Modifier" ;
 nameList: name | nameList "Comma" name ;
+
+// Units
+
+unitList: unit | unitList unit ;
+unit: "Unit" name "Semi" interfacePart implementationPart initialPart finalPart "End" "Dot" ;
+interfacePart: "Interface" usesClause exportList ;
+implementationPart: "Implementation" usesClause declarationList ;
+initialPart: %empty | "Initialization" statementList | "Begin" statementList ;
+finalPart: %empty | "Finalization" statementList ;
+
+exportList: %empty | exportList export ;
+export
+    : "Const" constantList
+    | "Type" typeList
+    | "Var" variableList
+    | heading "Semi" modifierList
+    ;
 
 // Declarations
 

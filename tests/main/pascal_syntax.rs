@@ -121,7 +121,7 @@ fn features_out_of_scope_are_named() {
         ("begin raise E.Create('') end.", "exceptions"),
         ("type generic T<X> = record end;", "generics"),
         ("operator + (a, b: T) c: T;", "operator overloading"),
-        ("unit u; interface", "units of your own"),
+        ("library u; begin end.", "libraries"),
         ("begin asm mov ax, 1 end end.", "assembly code"),
         ("var a: byte absolute b;", "`absolute` variables"),
         ("var f: file;", "untyped files"),

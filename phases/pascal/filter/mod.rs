@@ -16,6 +16,8 @@ use directives::Directives;
 pub struct Filter<I: Iterator> {
     input: Peekable<I>,
     directives: Directives,
+    /// Whether the first token is `unit`.
+    is_unit: Option<bool>,
     follows_end: bool,
     is_finished: bool,
 }
@@ -48,6 +50,7 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         Self {
             input: input.peekable(),
             directives: Directives::new(),
+            is_unit: None,
             follows_end: false,
             is_finished: false,
         }
@@ -55,11 +58,14 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
 
     fn pass(&mut self, token: Token) -> Token {
         let follows_end = std::mem::replace(&mut self.follows_end, token.kind == "End");
+        let is_unit = *self.is_unit.get_or_insert(token.kind == "Unit");
         let (kind, text) = if follows_end && token.text.starts_with('.') {
             self.is_finished = true;
             ("Dot", ".")
         } else if token.kind == "IntNum" && self.take_point_after(&token) {
             ("RealNum", &*format!("{}.", token.text))
+        } else if !is_unit && is_unit_keyword(token.kind()) {
+            ("Ident", token.text())
         } else if self.directives.flags().is_some() {
             (token.kind(), token.text())
         } else {
@@ -111,4 +117,11 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
         self.is_finished = true;
         self.directives.check_closed()
     }
+}
+
+fn is_unit_keyword(kind: &str) -> bool {
+    matches!(
+        kind,
+        "Unit" | "Interface" | "Implementation" | "Initialization" | "Finalization"
+    )
 }
