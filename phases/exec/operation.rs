@@ -65,6 +65,8 @@ pub(super) enum Action {
     /// Frees that memory.
     Leave(RoutineId),
     Return,
+    /// Ends the calls above the frame that is so many static links away, and jumps to its label.
+    Unwind(u32, Address),
     /// The fault of a `return` that has no result to give.
     MissResult,
 

@@ -13,16 +13,18 @@ pub enum Switch {
     LongStrings,
     CompleteBooleans,
     OpenStrings,
+    NonlocalGoto,
 }
 
 /// Of each [`Switch`]: its letter, its long name, and whether it is on at first.
-const SWITCHES: [(&str, &str, bool); 6] = [
+const SWITCHES: [(&str, &str, bool); 7] = [
     ("R", "RANGECHECKS", true),
     ("Q", "OVERFLOWCHECKS", true),
     ("I", "IOCHECKS", true),
     ("H", "LONGSTRINGS", false),
     ("B", "BOOLEVAL", false),
     ("P", "OPENSTRINGS", false),
+    ("goto", "NONLOCALGOTO", false),
 ];
 
 /// The flag of each [`Packed`].

@@ -39,7 +39,7 @@ pub fn assemble(parts: &[&str]) -> Value {
             let kind = match word {
                 _ if id.is_some() => "variable",
                 _ if names.contains(&word) => "routine",
-                _ if words.contains(&format!(" {word}:")) => "label",
+                _ if parts.iter().any(|it| it.1.contains(&format!(" {word}:"))) => "label",
                 "Point" | "Row" => "type",
                 "across" | "label" => "field",
                 "nil" | "true" | "false" => "constant",
@@ -139,6 +139,13 @@ const LEAVING: &[&str] = &[
     "early | 1 2 false other JF 3 give other: drop give",
 ];
 
+/// Each call has an operand waiting, and a string in its block of memory.
+const UNWINDING: &[&str] = &[
+    "main i/int | i 0 = again: i peek 1 + keep 3 < end JF 7 2 down call + write end: i write return",
+    "down n/value/int s/string | s 'a' = n write n 0 == more JF 5 again Unwind
+        more: 1 n 1 - down call + give",
+];
+
 const BUILDING: &[&str] = &[
     "main p/Point row/Row | 2 'here' Point record p into p ^. label . write
         false none JF nil end Jump none: p end: ^. across . peek 0.5 + keep write
@@ -219,6 +226,28 @@ fn a_run_goes_on_among_calls_when_its_recording_is_full() {
 }
 
 #[test]
+fn unwind_ends_the_calls_above_its_label() {
+    prints(UNWINDING, "2 1 0 2 1 0 3");
+    let main = "main x/int | skip call x 1 = past: x write return";
+    let ran = run(&[main, "skip | past Unwind"], "");
+    ran.exits(1).says("`x` is used before it has a value");
+    let endless = ["main | again: back call return", "back | again Unwind"];
+    run(&endless, "--max-steps 1000").says("step-limit");
+}
+
+#[test]
+fn only_unwind_leaves_a_routine_and_only_outwards() {
+    for (jump, message) in [
+        ("end Jump", "outside this routine's code"),
+        ("inside Unwind", "in no routine that encloses this code"),
+    ] {
+        let one = format!("one | {jump}");
+        let ran = run(&["main | end: return", &one, "two | inside: return"], "");
+        ran.exits(1).says(message);
+    }
+}
+
+#[test]
 fn a_loop_of_tail_calls_meets_the_limit_on_steps() {
     let endless = [
         "main | again closure 0 apply drop return",
@@ -285,6 +314,7 @@ fn the_verifier_refuses_what_the_machine_could_not_run() {
         ("1 Row record", "a pointer to a record"),
         ("1 true Row array.fill", "an element"),
         ("1 true end JF drop end Leave end:", "stack-mismatch"),
+        ("1 end Unwind end:", "its label needs 1 value"),
     ] {
         let main = format!("main plain whole/shared/int | {code} drop return");
         let ran = run(&[&main, routines[0], routines[1]], "");
@@ -312,7 +342,7 @@ fn the_blackboard_form_has_symbols_cells_and_functions() {
 fn tampered_rpn_never_causes_a_panic() {
     let (mut random, mut runs) = (fastrand::Rng::with_seed(1), 0);
     let words = Vec::from_iter(base::words::Word::NAMES.iter().filter(|&&it| it != "read"));
-    for sound in [COUNTERS, ROUNDS, SPREADING, LEAVING, BUILDING].map(assemble) {
+    for sound in [COUNTERS, ROUNDS, SPREADING, LEAVING, UNWINDING, BUILDING].map(assemble) {
         for _ in 0..300 {
             let mut file = sound.clone();
             file["settings"] = json!({"checks": random.choice(["static", "dynamic"])});

@@ -54,7 +54,15 @@ fn an_unknown_name_gets_the_likeliest_explanation() {
         ("begin\n goto 1 end.", "`label 1;`"),
         (
             "label 1; procedure p; begin\n goto 1 end; begin 1: end.",
-            "out of a routine",
+            "`--mode iso`",
+        ),
+        (
+            "label 1; procedure p; begin\n 1: end; begin end.",
+            "the block that declares it",
+        ),
+        (
+            "{$modeswitch nonlocalgoto} label 1; procedure p; begin goto 1 end; begin\n end.",
+            "marks no statement",
         ),
     ]);
 }

@@ -187,6 +187,8 @@ words! {
         Jump = "Jump": "label → nothing: jumps" [Label] -> Nothing,
         Leave = "Leave": "label → nothing: jumps, and drops what the label's stack lacks"
             [Label] -> Nothing,
+        Unwind = "Unwind": "label → nothing: ends every call made from the label's frame, and jumps"
+            [Label] -> Nothing,
         Call = "call": "arguments routine → its result, if it has one" [Value] -> OfRoutine,
         Return = "return": "→ nothing: ends the routine" [] -> Nothing,
         Give = "give": "a → nothing: ends the routine with the result a" [Value] -> Nothing,
@@ -256,7 +258,8 @@ impl Word {
 
     /// Whether the next item can follow this one in a run.
     pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump | Self::Leave | Self::Return | Self::Give)
+        use Word::*;
+        !matches!(self, Jump | Leave | Unwind | Return | Give)
     }
 
     #[inline]

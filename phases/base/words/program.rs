@@ -1,6 +1,7 @@
 //! An RPN file with its names resolved, so that later passes deal only in indices.
 
 use std::collections::HashMap;
+use std::iter::successors;
 
 use super::index::{Index, Lookup};
 use super::{
@@ -65,7 +66,7 @@ impl<'a> Program<'a> {
         for routine in 0..program.routines.len() {
             for address in program.routines[routine].code.clone() {
                 let item = &file.code[address];
-                let atom = resolver.atom(&mut program, item, routine.into());
+                let atom = resolver.atom(&mut program, address, routine.into());
                 program.code[address] = atom.unwrap_or_else(|diagnostic| {
                     faults.push(program.fault(address.into(), diagnostic));
                     match item.kind {
@@ -143,6 +144,13 @@ impl<'a> Program<'a> {
         (outer == RoutineId::MAIN || reached() == outer).then_some(hops)
     }
 
+    /// As [`hops`](Self::hops), to the routine whose code has the address `label`.
+    pub fn hops_to_label(&self, inner: RoutineId, label: Address) -> Option<usize> {
+        let inner = self.routine(inner);
+        let outwards = successors(Some(inner), |it| Some(self.routine(it.parent)));
+        (outwards.take(inner.level + 1)).position(|it| it.code.contains(&label.index()))
+    }
+
     /// The source text that an item came from.
     pub fn span(&self, address: Address) -> Span {
         let item = self.item(address);
@@ -178,10 +186,16 @@ impl<'a> Resolver<'a> {
     fn atom(
         &mut self,
         program: &mut Program<'a>,
-        item: &'a Item,
+        address: usize,
         within: RoutineId,
     ) -> Result<Atom, Diagnostic> {
+        let (item, next) = (
+            program.item(address.into()),
+            program.file.code.get(address + 1),
+        );
         let (lookup, word) = (&self.lookup, &*item.word);
+        let unwinds =
+            |next: &Item| next.kind == ItemKind::Operator && next.word == Word::Unwind.name();
         let (atom, owner) = match item.kind {
             ItemKind::Variable => {
                 let id = lookup.row(&self.variables, item, "undeclared-name")?.into();
@@ -194,6 +208,15 @@ impl<'a> Resolver<'a> {
             ItemKind::Routine => {
                 let id = lookup.routine(item)?;
                 (Atom::Routine(id), program.routine(id).parent)
+            }
+            ItemKind::Label if next.is_some_and(unwinds) => {
+                let target = lookup.label(item, 0..program.code.len())?;
+                let hops = program.hops_to_label(within, target);
+                return hops.map(|_| Atom::Label(target)).ok_or_else(|| {
+                    let message =
+                        format!("{} is in no routine that encloses this code", quoted(word));
+                    Diagnostic::new("bad-label", message)
+                });
             }
             ItemKind::Label => {
                 let mut reach = program.routine(within).code.clone();

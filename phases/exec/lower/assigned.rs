@@ -2,7 +2,7 @@
 //!
 //! An assignment counts until an address is passed that a jump from before it can reach.
 
-use base::words::{Address, VariableId, Verified};
+use base::words::{Address, Atom, VariableId, Verified, Word};
 
 pub(super) struct Assigned {
     /// For each address, the earliest jump that leads there, directly or round a loop.
@@ -18,7 +18,10 @@ impl Assigned {
         let mut earliest_entry = vec![Address(u32::MAX); addresses];
         let mut loop_end = vec![0; addresses];
         for &(jump, target) in &verified.jumps {
-            if target > jump {
+            if verified.program.code[jump.index()] == Atom::Word(Word::Unwind) {
+                // Any call of the label's routine may lead here.
+                earliest_entry[target.index()] = Address(0);
+            } else if target > jump {
                 earliest_entry[target.index()] = earliest_entry[target.index()].min(jump);
             } else {
                 loop_end[target.index()] = jump.index();

@@ -1,4 +1,4 @@
-//! Lowers `JF`, `Jump` and `Leave`, so that a round of a loop takes one jump.
+//! Lowers the words that jump, so that a round of a loop takes one jump.
 
 use super::Lowerer;
 use crate::layout::Slot;
@@ -32,6 +32,16 @@ impl Lowerer<'_> {
             edge = self.repeat_test(target, edge).unwrap_or(edge);
         }
         self.emit(Action::Copy, &[], Outcome::Tested { when: true, edge });
+    }
+
+    pub(super) fn unwind(&mut self, label: &Entry) {
+        if let Atom::Label(target) = self.program.atom(label)
+            && let Some(hops) = self.program.hops_to_label(self.routine, target)
+        {
+            self.waiting.clear();
+            self.observe(None);
+            self.act(Action::Unwind(hops as u32, target), &[]);
+        }
     }
 
     /// Jumps unless `condition` holds. A `not` before the jump only turns it round.

@@ -155,6 +155,7 @@ impl Lowerer<'_> {
             (Word::JumpIfFalse | Word::Jump | Word::Leave, [conditions @ .., label]) => {
                 return self.jump(conditions.first().copied(), label);
             }
+            (Word::Unwind, [label]) => return self.unwind(label),
             (Word::Call, &[callee]) => return self.call(callee),
             (Word::Return, _) => return self.epilogue(),
             (Word::Give, &[value]) => return self.give_result(value),

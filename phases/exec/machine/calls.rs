@@ -2,14 +2,14 @@
 
 use super::Machine;
 use crate::Stop;
-use crate::frames::{Frame, WINDOW, fits_the_stack};
+use crate::frames::{Frame, WINDOW, enclosing, fits_the_stack};
 use crate::layout::{Bank, Slot};
 use crate::memory::{Life, Pointer};
 use crate::operation::Edge;
 use crate::stop::{BAD_POINTER, NIL_POINTER};
 use crate::value::Value;
 use base::source::{Diagnostic, limits};
-use base::words::RoutineId;
+use base::words::{Address, RoutineId};
 
 impl Machine<'_, '_> {
     /// The callee's frame starts at the caller's slot `first`, and has the static link `link`.
@@ -100,6 +100,17 @@ impl Machine<'_, '_> {
         self.frames.records.pop();
         self.steps_by_jumps += i64::from(self.address.0) - i64::from(frame.call.0);
         self.next = frame.resume as usize;
+        Ok(())
+    }
+
+    pub(super) fn unwind(&mut self, hops: u32, label: Address) -> Result<(), Stop> {
+        let kept = enclosing(&self.frames.records, hops) + 1;
+        while self.frames.records.len() > kept {
+            self.leave()?;
+            self.frames.records.pop();
+        }
+        self.steps_by_jumps += i64::from(Edge::new(self.address, label).steps);
+        self.next = self.lowered.starts[label.index()] as usize;
         Ok(())
     }
 

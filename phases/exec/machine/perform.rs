@@ -78,6 +78,7 @@ impl Machine<'_, '_> {
             (Action::Enter(_), _) => self.enter(),
             (Action::Leave(_), _) => self.leave(),
             (Action::Return, operands) => self.finish_call(operands.first_mut().map(take)),
+            (Action::Unwind(hops, label), _) => self.unwind(hops, label),
             _ => Ok(()),
         }
     }

@@ -28,7 +28,7 @@ struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    /// The top frame has returned, or a tail call has replaced it.
+    /// The frames from `depth` up have ended, or a tail call has replaced the top one.
     fn end_frame(&mut self, depth: usize) {
         self.journal.keep_frames(depth);
         (self.watches).forget_from((depth, Subject::Variable(VariableId(0))));
@@ -110,6 +110,11 @@ impl<'a> Machine<'a, '_> {
                 self.run_until(recorder, |operation| operation.action == Action::Return)?;
                 recorder.end_frame(frames - 1);
                 self.show_operands(site, recorder.journal);
+            }
+            Atom::Word(Word::Unwind) => {
+                self.run_until(recorder, |_| true)?;
+                recorder.end_frame(self.frames.records.len());
+                recorder.journal.keep_operands(0);
             }
             Atom::Word(word) if word.is_jump() => {
                 self.show_operands(item, recorder.journal);

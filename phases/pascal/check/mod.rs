@@ -15,6 +15,7 @@ mod expressions;
 mod folding;
 mod fresh;
 mod initial_values;
+mod labels;
 mod layout;
 mod library;
 mod literals;
@@ -97,6 +98,8 @@ struct Checker {
     wrappers: HashMap<TypeId, Vec<TypeId>>,
     /// The `type` section being checked.
     section: Option<declarations::TypeSection>,
+    /// The labels of each open block, by their lower-case names.
+    labels: HashMap<ScopeId, HashMap<SmolStr, labels::LabelUse>>,
     /// Variables that may not be stored into at this point.
     guards: HashMap<VariableId, places::Guard>,
     /// Stores that run once, before the main block.
@@ -110,7 +113,6 @@ struct Frame {
     result: Option<VariableId>,
     /// Stores that run on each entry.
     prologue: Vec<Statement>,
-    labels: HashMap<SmolStr, statements::LabelUse>,
     records: with::OpenRecords,
     open_loops: usize,
     temporaries: usize,

@@ -1,23 +1,14 @@
-//! Checks statements, and the labels that a `goto` may name.
+//! Checks statements.
 
-use super::scopes::{Binding, Symbol};
 use super::tree::as_name;
 use super::{Checked, Checker, Reported, all};
 use crate::model::{
-    Branch, Expression, ExpressionKind, LabelId, Mode, Pending, Statement, StatementKind, TypeId,
+    Branch, Expression, ExpressionKind, Mode, Pending, Statement, StatementKind, TypeId,
 };
 use crate::syntax::{Operator, extent, infix, innermost, main_token, production};
 use base::files::{Node, Token};
-use base::source::names::{is_fresh, quoted};
 use base::source::{Diagnostic, Span};
 use rpn::reading::{Name, misspelt, token};
-
-/// What a block does with one of its labels.
-pub(super) struct LabelUse {
-    id: LabelId,
-    placed: Option<Span>,
-    first_goto: Option<Span>,
-}
 
 impl Checker {
     pub(super) fn statements(&mut self, nodes: &[Node]) -> Vec<Statement> {
@@ -95,12 +86,7 @@ impl Checker {
                 self.with_statement(&self.items(records)?, body, list);
                 return Ok(None);
             }
-            ("Goto", [_, label]) => {
-                let name = self.label_name(label)?;
-                let label = self.label(&name)?;
-                label.first_goto.get_or_insert(name.span);
-                StatementKind::Goto(label.id)
-            }
+            ("Goto", [_, label]) => self.goto_statement(label)?,
             _ => return self.unknown(node),
         }))
     }
@@ -240,71 +226,5 @@ impl Checker {
         let is_number = self.types().is_number(condition.ty);
         let hint = is_number.then_some("compare it: `… <> 0`");
         Err(self.hinted_mismatch("a `boolean` condition", &condition, hint))
-    }
-
-    pub(super) fn label_declaration(&mut self, node: &Node) -> Checked<()> {
-        self.declare_label(&self.label_name(node)?);
-        Ok(())
-    }
-
-    fn declare_label(&mut self, name: &Name) {
-        self.declare(name, Symbol::Label);
-        let label = LabelUse {
-            id: LabelId(self.program.labels.len()),
-            placed: None,
-            first_goto: None,
-        };
-        self.frame.labels.insert(name.key(), label);
-        self.program.labels.push(name.text.clone());
-    }
-
-    fn label(&mut self, name: &Name) -> Checked<&mut LabelUse> {
-        let (key, label) = (name.key(), quoted(&name.text));
-        if is_fresh(&key) && !self.is_declared(name) {
-            self.declare_label(name);
-        }
-        if self.frame.labels.contains_key(&key) {
-            return self.frame.labels.get_mut(&key).ok_or(Reported);
-        }
-        let is_label = |binding: &&Binding| matches!(binding.symbol, Symbol::Label);
-        let fault = match self.names.meanings(&key).find(is_label) {
-            Some(outer) => {
-                let message = format!("the label {label} belongs to an outer block");
-                Diagnostic::new("unsupported", message)
-                    .note_at(outer.name.span, "declared here")
-                    .hint("a `goto` out of a routine is not supported")
-            }
-            None => {
-                let message = format!("the label {label} is not declared");
-                Diagnostic::new("undeclared-name", message)
-                    .hint(format!("declare it before `begin`: `label {};`", name.text))
-            }
-        };
-        Err(self.report(fault.at(name.span)))
-    }
-
-    fn place_label(&mut self, name: &Name) -> Checked<LabelId> {
-        let label = self.label(name)?;
-        let Some(earlier) = label.placed.replace(name.span) else {
-            return Ok(label.id);
-        };
-        let message = format!("the label {} marks two statements", quoted(&name.text));
-        let fault =
-            Diagnostic::new("duplicate-label", message).note_at(earlier, "it first stands here");
-        Err(self.report(fault.at(name.span)))
-    }
-
-    /// fpc finds a label missing at the `end` of its block.
-    pub(super) fn require_placed_labels(&mut self, end: Span) {
-        let mut labels = Vec::from_iter(std::mem::take(&mut self.frame.labels).into_values());
-        labels.sort_by_key(|label| label.id);
-        for label in labels {
-            if let (None, Some(goto)) = (label.placed, label.first_goto) {
-                let name = quoted(&self.program[label.id]);
-                let message = format!("the label {name} marks no statement of this block");
-                let fault = Diagnostic::new("unplaced-label", message).at(end);
-                self.report(fault.note_at(goto, "this `goto` leads to it"));
-            }
-        }
     }
 }

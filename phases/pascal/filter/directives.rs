@@ -243,6 +243,7 @@ impl Directives {
         let has_result = matches!(self.mode.as_deref(), None | Some("delphi"));
         match name {
             "ANSISTRINGS" => self.switches.turn("H", is_on),
+            "NONLOCALGOTO" => self.switches.turn(name, is_on),
             "RESULT" => (is_on == has_result).then_some(()),
             _ => (is_on && is_among(WIDER_SYNTAX, name)).then_some(()),
         }

@@ -25,6 +25,8 @@ pub enum StatementKind {
     /// The place of a label.
     Label(LabelId),
     Goto(LabelId),
+    /// A `goto` to a label of an enclosing block.
+    GotoOut(LabelId),
     Break,
     Continue,
     /// Ends the routine or the program. The value of `exit(v)` is stored before it.

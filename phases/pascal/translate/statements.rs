@@ -24,6 +24,10 @@ impl Translator<'_> {
             StatementKind::For(counted) => self.for_statement(counted, span),
             StatementKind::Label(label) => self.place(self.goto_labels[label.0]),
             StatementKind::Goto(label) => self.jump(self.goto_labels[label.0], span),
+            StatementKind::GotoOut(label) => {
+                self.code.label(self.goto_labels[label.0], span.start);
+                self.word(Word::Unwind, span);
+            }
             StatementKind::Break => self.leave(|inner| inner.end, span),
             StatementKind::Continue => self.leave(|inner| inner.next, span),
             StatementKind::Exit => self.word(Word::Return, span),

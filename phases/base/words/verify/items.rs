@@ -72,6 +72,7 @@ impl Verifier<'_> {
                     self.leaving.entry(target).or_default().push(self.here)
                 }
                 Word::Leave => self.leave(target, taken.below)?,
+                Word::Unwind => {}
                 _ => self.flow(target, taken.below)?,
             }
         }

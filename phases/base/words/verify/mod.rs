@@ -10,7 +10,7 @@ mod items;
 use std::collections::HashMap;
 
 use super::verified::Use;
-use super::{Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, Verified};
+use super::{Address, Atom, Entry, Fault, Program, Role, RoutineId, Stack, Type, Verified, Word};
 use crate::files::RpnFile;
 use crate::source::Diagnostic;
 use crate::source::names::counted;
@@ -30,6 +30,7 @@ pub fn verify(file: &RpnFile) -> Result<Verified<'_>, Vec<Fault>> {
         _ = verifier.routine(routine);
     }
     verifier.known.jumps.sort();
+    verifier.expect_empty_landings();
     verifier.faults.sort_by_key(|fault| fault.address);
     match verifier.faults.is_empty() {
         true => Ok(verifier.known),
@@ -115,6 +116,19 @@ impl Verifier<'_> {
             return Err(self.report(fault.hint("no word takes what this item pushes")));
         }
         Ok(())
+    }
+
+    /// `Unwind` brings no operands, since it cannot know those of the frame that it comes back to.
+    fn expect_empty_landings(&mut self) {
+        for (jump, target) in self.known.jumps.clone() {
+            let held = self.known.stacks.height(self.known.before(target));
+            if held > 0 && self.known.program.code[jump.index()] == Atom::Word(Word::Unwind) {
+                let held = counted(held, "value");
+                let message = format!("`Unwind` empties the stack, but its label needs {held}");
+                self.here = jump;
+                self.report(Diagnostic::new("stack-mismatch", message));
+            }
+        }
     }
 
     /// Carries `stack` from this item to the address `to`.
