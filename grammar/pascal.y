@@ -224,7 +224,11 @@ forStatement
     : "For" name "AssignOp" expression "To" expression "Do" statement
     | "For" name "AssignOp" expression "Downto" expression "Do" statement
     | "For" name "In" expression "Do" statement
+    | "For" component "AssignOp" expression "To" expression "Do" statement
+    | "For" component "AssignOp" expression "Downto" expression "Do" statement
     ;
+// Only Turbo Pascal counts in one.
+component: designator "LBracket" expressionList "RBracket" | designator "Dot" name ;
 withStatement: "With" expressionList "Do" statement ;
 gotoStatement: "Goto" label ;
 

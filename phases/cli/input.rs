@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
+use clap::builder::PossibleValuesParser;
 use same_file::Handle;
 
 use super::terminal;
@@ -11,6 +12,7 @@ use base::files::Header;
 use base::source::limits::{self, FileSize};
 use base::source::{Encoding, Error, Source};
 use language::{Language, builtin, project};
+use pipeline::modes;
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -33,6 +35,10 @@ pub(super) struct LanguageChoice {
     /// A built-in language, one of phasekit.ron, or the path of your own without the extension
     #[arg(long, value_name = "L")]
     pub language: Option<String>,
+
+    /// The dialect of a Pascal program that has no {$mode}, as fpc's -M
+    #[arg(long, value_name = "M", value_parser = PossibleValuesParser::new(modes::NAMES))]
+    pub mode: Option<String>,
 }
 
 impl Input {
@@ -83,6 +89,7 @@ impl LanguageChoice {
     pub fn for_program(&self, program: Option<&Path>) -> Result<Language, Error> {
         let folder = program.and_then(Path::parent);
         pipeline::find_language(&self.name_for(program)?, folder.as_slice())
+            .and_then(|language| self.in_mode(language))
             .inspect(terminal::show_warnings)
     }
 
@@ -94,7 +101,17 @@ impl LanguageChoice {
         );
         Language::of_lone_lexer(&name, folder.as_slice())
             .unwrap_or_else(|| pipeline::find_language(&name, folder.as_slice()))
+            .and_then(|language| self.in_mode(language))
             .inspect(terminal::show_warnings)
+    }
+
+    pub fn in_mode(&self, language: Language) -> Result<Language, Error> {
+        modes::choose(language, self.mode.as_deref())
+    }
+
+    /// Where no one program tells the language. Only Pascal has modes.
+    pub fn name(&self) -> Option<&str> {
+        (self.language.as_deref()).or(self.mode.as_ref().map(|_| "pascal"))
     }
 
     fn name_for(&self, program: Option<&Path>) -> Result<String, Error> {
@@ -102,7 +119,7 @@ impl LanguageChoice {
         let is_nameless_pipe = |path: &Path| path.extension().is_none() && !path.is_file();
         match (&self.language, program) {
             (None, Some(path)) if !is_nameless_pipe(path) => project::name_for(path),
-            (chosen, _) => project::name_or(chosen.as_deref(), builtin::DEFAULT),
+            _ => project::name_or(self.name(), builtin::DEFAULT),
         }
     }
 

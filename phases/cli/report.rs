@@ -61,8 +61,9 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     }
 
     let encoding = arguments.saved.encoding;
-    let name = (arguments.choice.language).map_or_else(|| language_in(folder, encoding), Ok)?;
-    let load = || pipeline::find_language(&name, &[folder]);
+    let chosen = arguments.choice.name().map(str::to_owned);
+    let name = chosen.map_or_else(|| language_in(folder, encoding), Ok)?;
+    let load = || (arguments.choice).in_mode(pipeline::find_language(&name, &[folder])?);
     let language = load().inspect(terminal::show_warnings)?;
     let found = match language.settings.extension.is_empty() {
         true => Found::default(),

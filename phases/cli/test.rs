@@ -93,8 +93,9 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
         let hint = "`phasekit check PROGRAM NAME.out` holds a piped program against its output";
         return Err(Diagnostic::new("no-fixtures", message).hint(hint).into());
     }
-    let find = |name: &String| pipeline::find_language(name, &[folder]);
-    let language = arguments.choice.language.as_ref().map(find).transpose()?;
+    let choice = &arguments.choice;
+    let find = |name| choice.in_mode(pipeline::find_language(name, &[folder])?);
+    let language = choice.name().map(find).transpose()?;
     let mut found = case::find(folder, language, arguments.saved.encoding)?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {

@@ -72,6 +72,9 @@ pub struct Language {
     /// Where bison's parser would leave our table.
     #[doc(hidden)]
     pub departures: Departures,
+    /// What `--mode` has chosen: the dialect that Pascal's filter starts in.
+    #[doc(hidden)]
+    pub mode: Option<String>,
 }
 
 impl Language {
@@ -131,6 +134,7 @@ impl Language {
             warnings: Vec::new(),
             dialect: Dialect::OWN,
             departures: Departures::default(),
+            mode: None,
         };
         Ok(language.with_own_bools().with_rewrites())
     }

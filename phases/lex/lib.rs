@@ -8,13 +8,11 @@ mod errors;
 mod tests;
 mod trace;
 
-use std::iter;
-
 use base::files::{Header, Token, TokenFile};
 use base::source::allowance::Allowance;
 use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits};
 use language::Language;
-use tables::scanner::Match;
+use tables::scanner::{Match, Scanner};
 
 pub use trace::{TRACE_HEADINGS, trace};
 
@@ -27,28 +25,69 @@ pub fn lex(source: &Source, language: &Language) -> TokenFile {
 pub type Scanned = Result<Token, Box<Diagnostic>>;
 
 /// What the lex file makes of the text.
-pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Item = Scanned> {
-    let (whole, mut cursor) = (source.text(), Cursor::new(source.text()));
-    let mut scanner = language.scanner(whole);
-    // Where the scanner last left `INITIAL`.
-    let mut opening = None;
-    iter::from_fn(move || {
+pub fn scan<'a>(source: &'a Source, language: &'a Language) -> Scan<'a> {
+    Scan {
+        source,
+        language,
+        scanner: language.scanner(source.text()),
+        cursor: Cursor::new(source.text()),
+        start: 0,
+        end: 0,
+        opening: None,
+    }
+}
+
+/// The tokens of a text, one by one. A filter may read a piece of the text itself.
+pub struct Scan<'a> {
+    source: &'a Source,
+    language: &'a Language,
+    scanner: Scanner<'a>,
+    cursor: Cursor<'a>,
+    /// Where the scanner's own text starts.
+    start: usize,
+    /// Of the latest match.
+    end: usize,
+    /// Where the scanner last left `INITIAL`.
+    opening: Option<usize>,
+}
+
+impl<'a> Scan<'a> {
+    /// The text after the latest token.
+    pub fn rest(&self) -> &'a str {
+        &self.source.text()[self.end..]
+    }
+
+    /// Passes over the first bytes of the [rest](Self::rest), and goes on in the state `INITIAL`.
+    pub fn pass_over(&mut self, bytes: usize) {
+        self.end += bytes;
+        (self.start, self.opening) = (self.end, None);
+        self.scanner = self.language.scanner(self.rest());
+    }
+}
+
+impl Iterator for Scan<'_> {
+    type Item = Scanned;
+
+    fn next(&mut self) -> Option<Scanned> {
+        let (source, language, whole) = (self.source, self.language, self.source.text());
         loop {
-            let was_initial = scanner.state == 0;
-            let Some(Match { range, outcome }) = scanner.next() else {
-                let start = opening.take()?;
-                let error = errors::of_last_state(scanner.state, language)?;
+            let was_initial = self.scanner.state == 0;
+            let Some(Match { range, outcome }) = self.scanner.next() else {
+                let start = self.opening.take()?;
+                let error = errors::of_last_state(self.scanner.state, language)?;
                 let position = Cursor::new(whole).advance_to(start);
                 return Some(Err(error.at(Span::of(position, &whole[start..])).into()));
             };
-            if was_initial && scanner.state != 0 {
-                opening = Some(range.start);
+            let start = self.start + range.start;
+            self.end = self.start + range.end;
+            if was_initial && self.scanner.state != 0 {
+                self.opening = Some(start);
             }
-            let text = &whole[range.clone()];
+            let text = &whole[start..self.end];
             let Some(kind) = errors::kind_of(&outcome, text, language) else {
                 continue;
             };
-            let position = cursor.advance_to(range.start);
+            let position = self.cursor.advance_to(start);
             let fault = |error: Diagnostic| {
                 let damage = source.damage_in(text, position);
                 Box::new(damage.unwrap_or(error.at(Span::of(position, text))))
@@ -56,7 +95,7 @@ pub fn scan<'a>(source: &'a Source, language: &'a Language) -> impl Iterator<Ite
             let token = kind.map(|kind| Token::new(kind, text, position));
             return Some(token.map_err(fault));
         }
-    })
+    }
 }
 
 /// Whether the text ends where more of it could make a longer token, as in an open comment.

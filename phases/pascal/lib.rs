@@ -18,6 +18,7 @@ use language::Language;
 use rpn::Translation;
 
 pub use filter::Filter;
+pub use switches::Dialect;
 
 /// Translates the program under `root`, which came from the file with this `header`.
 pub fn translate(root: &Node, language: &Language, header: &Header) -> Translation {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::ops::Index;
 
 use base::files::Token;
+use base::source::names::named_enum;
 
 #[derive(Clone, Copy)]
 pub enum Switch {
@@ -152,33 +153,42 @@ fn flag<'a>(token: &'a Token, name: &str) -> Option<&'a str> {
     flags.find_map(|flag| flag.strip_prefix(name)?.strip_prefix('='))
 }
 
-/// The dialect that `{$mode}` chooses.
-#[derive(Clone, Copy, Default)]
-pub enum Dialect {
-    #[default]
-    ObjFpc,
-    Fpc,
-    Delphi,
-    Turbo,
+named_enum! {
+    /// The dialect that `{$mode}` or `--mode` chooses.
+    #[derive(Default)]
+    pub enum Dialect as "mode" {
+        #[default]
+        ObjFpc = "objfpc",
+        Fpc = "fpc",
+        Turbo = "tp",
+        Iso = "iso",
+        Delphi = "delphi",
+    }
 }
 
 impl Dialect {
     pub fn at(token: &Token) -> Self {
-        match flag(token, "mode") {
-            Some("fpc") => Self::Fpc,
-            Some("delphi") => Self::Delphi,
-            Some("tp") => Self::Turbo,
-            _ => Self::ObjFpc,
-        }
+        flag(token, "mode")
+            .and_then(Self::named)
+            .unwrap_or_default()
     }
 
-    /// Whether `integer` has 32 bits, not 16, and a function has a `Result`.
+    /// Whether `integer` has 16 bits, not 32.
+    pub fn has_small_integers(self) -> bool {
+        matches!(self, Self::Fpc | Self::Turbo)
+    }
+
+    /// Whether a function has a `Result`.
     pub fn is_object_pascal(self) -> bool {
         matches!(self, Self::ObjFpc | Self::Delphi)
     }
 
-    /// Whether a function's bare name calls it even inside it, and `@p` is the routine that the
-    /// variable `p` holds.
+    /// Whether a function's bare name calls it even inside it.
+    pub fn recurses_by_name(self) -> bool {
+        self.is_borland() || self == Self::Iso
+    }
+
+    /// Whether `@p` is the routine that the variable `p` holds.
     pub fn is_borland(self) -> bool {
         matches!(self, Self::Delphi | Self::Turbo)
     }

@@ -4,6 +4,7 @@
 pub mod alignment;
 pub mod blackboard;
 mod input;
+pub mod modes;
 pub mod psm;
 pub mod repl;
 mod run;
@@ -45,10 +46,7 @@ pub fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> 
 /// could not tell what it means.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
     match language.settings.filter {
-        Some(builtin::PASCAL_PLUGIN) => {
-            let filtered = pascal::Filter::new(lex::scan(source, language));
-            lex::token_file(filtered, source, language)
-        }
+        Some(builtin::PASCAL_PLUGIN) => modes::lex(source, language, modes::chosen(language)),
         _ => lex::lex(source, language),
     }
 }
@@ -63,7 +61,9 @@ pub fn rpn(file: &TreeFile, language: &Language) -> Result<RpnFile, Error> {
         _ => None,
     };
     load_prelude(language)?;
-    rpn::rpn(file, language, translator)
+    let mut translated = rpn::rpn(file, language, translator)?;
+    modes::suggest(&mut translated.header, language);
+    Ok(translated)
 }
 
 /// Finds the mistakes in a language's prelude, at their lines of its grammar.

@@ -116,7 +116,7 @@ fn the_usual_headings_of_course_programs_are_harmless() {
 fn any_other_directive_is_refused_at_its_line() {
     let cases = [
         ("{$macro on}{$define n:=5}", "macros"),
-        ("{$mode iso}", "`{$mode iso}`"),
+        ("{$mode macpas}", "`{$mode macpas}`"),
         ("{$modeswitch result-}", "`{$modeswitch result-}`"),
         ("{$zerobasedstrings on}", "is not supported"),
         ("{$bitpacking on}", "is not supported"),

@@ -178,6 +178,8 @@ pub const FIELD_WIDTH: usize = 16 << 20;
 pub const OPEN_FILES: usize = 200;
 /// Bytes of the table of a program's assigned files, with their names.
 pub const FILE_TABLE_BYTES: usize = 64 << 20;
+/// Bytes of all the files that an ISO Pascal program opens without a name.
+pub const NAMELESS_FILE_BYTES: u64 = 64 << 20;
 /// Bytes that one run puts into its scratch folder, with the copies that it finds there.
 pub const SCRATCH_BYTES: u64 = 256 << 20;
 /// Bytes of a path within a scratch folder.

@@ -77,6 +77,9 @@ words! {
         Rename = "system.rename" [Of(File), Of(Text)] -> Nothing,
         Exists = "sysutils.fileexists" [Of(Text)] -> A(Bool),
         Unchecked = "io.unchecked" [Of(File)] -> A(File),
+        Iso = "io.iso" [Of(File)] -> A(File),
+        Scratch = "file.scratch" [Of(File)] -> A(File),
+        Buffer = "file.buffer" [Of(File), TypeName] -> A(Pointer),
         Outcome = "system.ioresult" [] -> A(Int),
 
         ResetRecords = "file.reset" [Of(File), TypeName] -> Nothing,
@@ -93,6 +96,7 @@ words! {
     pub enum Conversion {
         Plain = "str.plain" [Value] -> A(Text),
         Width = "str.width" [Value, Of(Int)] -> A(Text),
+        Cut = "str.cut" [Of(Text), Of(Int)] -> A(Text),
         Fixed = "str.fixed" [Of(Real), Of(Int), Of(Int)] -> A(Text),
         Member = "str.enum" [Of(Int), Of(Int), TypeName] -> A(Text),
         ToInt = "val.int" [Of(Text)] -> A(Int),

@@ -110,6 +110,7 @@ impl Arguments {
         let files = self.files.iter().map(read).collect::<Result<_, _>>()?;
         let given = Given::sort(files, self.choice.language.is_some())?;
         let language = explorer::language_of(&given, self.choice.language.as_deref(), depends)?;
+        let language = language.map(|it| self.choice.in_mode(it)).transpose()?;
         language.iter().for_each(terminal::show_warnings);
 
         let options = self.flags.options(Some(self.max_steps));

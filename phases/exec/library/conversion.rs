@@ -35,6 +35,10 @@ pub(super) fn call(
             right_aligned(decimal::scientific(real, int(1)?).as_bytes())
         }
         Conversion::Width => right_aligned(&text_of(first, memory)?),
+        Conversion::Cut => {
+            let most = usize::try_from(int(1)?).unwrap_or(usize::MAX);
+            right_aligned(text()?.get(..most).unwrap_or(text()?))
+        }
         Conversion::Fixed => {
             right_aligned(decimal::fixed(first.real()?, int(1)?, int(2)?).as_bytes())
         }

@@ -31,6 +31,9 @@ pub(super) fn call(
     };
     Ok(match word {
         Io::Unchecked => Value::File(file.unchecked().0),
+        Io::Iso => Value::File(file.iso().0),
+        Io::Scratch => Value::File(files.or_scratch(file)?.0),
+        Io::Buffer => Value::Pointer(buffer(file, &arguments[0], files, context)?),
         Io::Assign => Value::File(files.assign(file, file_name(&arguments[0], context)?)?.0),
         _ => {
             let result =
@@ -80,9 +83,24 @@ fn operate(
         Io::Size => return Ok(Value::Int(files.records(file)?.count()? as i64)),
         Io::Truncate => files.records(file)?.truncate()?,
 
+        Io::ReadChar if file.is_iso() => {
+            return files.reader(file, console)?.iso_char().map(Value::Char);
+        }
         _ => return read(word, &mut files.reader(file, console)?, arguments, types),
     }
     Ok(Value::Unassigned)
+}
+
+/// `f^`: a variable that lasts as long as the run, and holds the next item if there is one to read.
+fn buffer(file: Handle, ty: &Value, files: &mut Files, context: &mut Context) -> Outcome<Pointer> {
+    let (id, kept) = (conversion::named_type(ty)?, files.buffer(file)?);
+    let at = match *kept {
+        Some(at) => at,
+        None => *kept.insert(context.memory.new_variable(id)?),
+    };
+    let (at, size) = record(&Value::Place(at, id), context.memory.types)?;
+    files.peek(file, context.memory.bytes_mut(at, size)?, context.console)?;
+    Ok(at)
 }
 
 /// The words that take text from a file.
@@ -94,7 +112,7 @@ fn read(word: Io, reader: &mut Reader, arguments: &[Value], types: &Types) -> Ou
         }
         Io::ReadReal if reader.peek()?.is_none() => return Err(reader.unexpected("a number", b"")),
         Io::ReadReal => {
-            let word = reader.word()?;
+            let word = reader.numeral(true)?;
             match conversion::real(&word)? {
                 Err(_) if !word.is_empty() => return Err(reader.unexpected("a number", &word)),
                 number => Value::Real(number.unwrap_or_default()),

@@ -176,9 +176,12 @@ impl Checker {
             TypeKind::Pointer(ty) => Ok(pointer.target(sound(ty)?, span)),
             // Only a cast can use it.
             TypeKind::Address => Ok(pointer.target(TypeId::VOID, span)),
-            TypeKind::Text | TypeKind::File(_) => {
-                self.fail("unsupported", "a file's buffer `f^` is not supported", span)
-            }
+            TypeKind::Text | TypeKind::File(_) if self.is_iso() => Ok(self.buffer(pointer, span)),
+            TypeKind::Text | TypeKind::File(_) => self.fail(
+                "unsupported",
+                "only ISO Pascal has a file's buffer `f^`",
+                span,
+            ),
             _ => Err(self.mismatch("a typed pointer before `^`", &pointer)),
         }
     }

@@ -46,7 +46,7 @@ impl Checker {
 
     pub(super) fn name(&mut self, name: &Name) -> Checked<Expression> {
         let is_target = std::mem::take(&mut self.is_at_target);
-        if self.dialect.is_borland()
+        if self.dialect.recurses_by_name()
             && !is_target
             && let Some(candidates) = self.routines_named(name)
         {

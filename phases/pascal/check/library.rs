@@ -53,6 +53,9 @@ const JUMPS: [&str; 3] = ["break", "continue", "exit"];
 impl Checker {
     pub(super) fn use_units(&mut self, names: &[Name]) {
         self.library.units.push(Unit::System);
+        self.library
+            .units
+            .extend(self.is_iso().then_some(Unit::Iso));
         let mut named = HashMap::new();
         for name in names {
             let key = name.key();
@@ -110,7 +113,7 @@ impl Checker {
             .transpose()?;
         let is_in_sight =
             |unit| only.map_or(self.library.units.contains(&unit), |only| only == unit);
-        if key == "maxint" && arguments.is_none() && !self.dialect.is_object_pascal() {
+        if key == "maxint" && arguments.is_none() && self.dialect.has_small_integers() {
             return Ok(Expression::integer(i16::MAX, span));
         }
         if let Some(builtin) = builtins::find(&key).filter(|builtin| is_in_sight(builtin.unit)) {
@@ -187,7 +190,7 @@ impl Checker {
     }
 
     fn predefined_type(&self, key: &str) -> Option<TypeId> {
-        if key == "integer" && !self.dialect.is_object_pascal() {
+        if key == "integer" && self.dialect.has_small_integers() {
             return Some(TypeId::SMALLINT);
         }
         let row = TYPES.iter().find(|(_, names)| names.contains(&key));
@@ -204,6 +207,9 @@ pub(super) fn string_type(switches: Switches) -> TypeId {
 }
 
 fn needs_unit(name: &str, unit: Unit) -> Diagnostic {
-    let hint = format!("the unit `{unit}` has it: add `uses {unit};` at the top");
+    let hint = match unit {
+        Unit::Iso => "only ISO Pascal has it".to_owned(),
+        _ => format!("the unit `{unit}` has it: add `uses {unit};` at the top"),
+    };
     scopes::not_declared(name).hint(hint)
 }

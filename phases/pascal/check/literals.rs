@@ -43,7 +43,7 @@ fn real(token: &Token) -> Read<f64> {
     }
 }
 
-/// `'it''s'#10`
+/// `'it''s'#13^J`
 fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
     let malformed = || misspelt(token, "a string");
     let mut bytes = Vec::new();
@@ -57,9 +57,12 @@ fn string(token: &Token, encoding: Encoding) -> Read<Vec<u8>> {
                 bytes.push(b'\'');
             }
             rest = after;
+        } else if let [b'^', letter @ b'?'..=b'z', ..] = rest.as_bytes() {
+            bytes.push(letter.to_ascii_uppercase() ^ 64);
+            rest = &rest[2..];
         } else {
             let code = rest.strip_prefix('#').ok_or_else(malformed)?;
-            let (code, after) = code.split_at(code.find(['#', '\'']).unwrap_or(code.len()));
+            let (code, after) = code.split_at(code.find(['#', '\'', '^']).unwrap_or(code.len()));
             let (digits, radix) = digits(code).ok_or_else(malformed)?;
             bytes.push(u8::from_str_radix(digits, radix).map_err(|_| {
                 Diagnostic::unsupported("wide characters")

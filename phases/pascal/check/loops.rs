@@ -6,6 +6,7 @@ use crate::model::{
     Branch, Expression, ExpressionKind, ForLoop, Pending, Statement, StatementKind, TypeId,
     TypeKind,
 };
+use crate::switches::Dialect;
 use crate::syntax::{Operator, extent};
 use base::files::Node;
 use base::source::Span;
@@ -68,7 +69,14 @@ impl Checker {
     }
 
     fn loop_variable(&mut self, name: &Node) -> Checked<Expression> {
-        let variable = self.name(&self.identifier(name)?)?;
+        let variable = match name.symbol() {
+            "component" if self.dialect != Dialect::Turbo => {
+                let message = "a `for` loop counts in a whole variable, not in a part of one";
+                return self.fail("not-a-variable", message, extent(name));
+            }
+            "component" => self.designator(name)?,
+            _ => self.name(&self.identifier(name)?)?,
+        };
         self.writable(&variable).map(|()| variable)
     }
 
@@ -90,7 +98,7 @@ impl Checker {
         Ok(copy)
     }
 
-    /// The body of a `for`, in which its variable is read-only.
+    /// The body of a `for`, in which its variable is read-only, but for Turbo Pascal.
     fn guarded_body(&mut self, variable: &Checked<Expression>, body: &Node) -> Vec<Statement> {
         let body = std::slice::from_ref(body);
         let Ok((&ExpressionKind::Variable(id), span)) =
@@ -98,7 +106,9 @@ impl Checker {
         else {
             return self.loop_body(body);
         };
-        self.guards.insert(id, Guard::Counter(span));
+        if self.dialect != Dialect::Turbo {
+            self.guards.insert(id, Guard::Counter(span));
+        }
         let body = self.loop_body(body);
         self.guards.remove(&id);
         body

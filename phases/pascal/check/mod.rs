@@ -137,6 +137,9 @@ impl Checker {
         let units = uses.children().get(1).map(|list| self.identifiers(list));
         self.use_units(&units.transpose()?.unwrap_or_default());
         self.program.main = self.block(block)?;
+        if let (true, Some(files)) = (self.is_iso(), heading.children().get(3)) {
+            self.bind_heading_files(files)?;
+        }
         let startup = self.startup.drain(..);
         self.program.main.statements.splice(..0, startup);
         Ok(())
@@ -154,6 +157,10 @@ impl Checker {
         statements.append(&mut self.statements(body.children()));
         self.require_placed_labels(end);
         Ok(Body { statements, end })
+    }
+
+    fn is_iso(&self) -> bool {
+        self.dialect == Dialect::Iso
     }
 
     fn types(&self) -> &Types {

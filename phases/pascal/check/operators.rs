@@ -89,12 +89,19 @@ impl Checker {
     }
 
     pub(super) fn operation(&mut self, [left, sign, right]: &[Node; 3]) -> Checked<Expression> {
-        let faults = self.faults.len();
+        let (faults, term) = (self.faults.len(), left);
         let operands = (self.value_of(left), self.value_of(right));
         let sign = self.read(token(sign))?;
         let operator =
             self.read(Operator::of(sign).ok_or_else(|| misspelt(sign, "an operator")))?;
         let result = match operands {
+            (Ok(left), Ok(right))
+                if operator == Operator::Mod
+                    && self.is_iso()
+                    && self.domain(left.ty, right.ty) == Some(Domain::Integers) =>
+            {
+                self.iso_modulo(left, right, starts_with_minus(term), sign.span())
+            }
             (Ok(left), Ok(right)) => self.binary(operator, left, right, sign.span()),
             _ => Err(Reported),
         };
@@ -107,6 +114,44 @@ impl Checker {
             fault.hint = Some(hint.to_owned());
         }
         result
+    }
+
+    /// ISO Pascal's `a mod b` is never negative: `(a mod b + b) mod b`. A sign before it belongs to
+    /// the whole term, and a `b` below 1 is an error.
+    fn iso_modulo(
+        &mut self,
+        left: Expression,
+        mut right: Expression,
+        is_negated: bool,
+        span: Span,
+    ) -> Checked<Expression> {
+        if is_negated {
+            let left = self.unary(UnaryOperator::Minus, left, span)?;
+            let modulo = self.iso_modulo(left, right, false, span)?;
+            return self.unary(UnaryOperator::Minus, modulo, span);
+        }
+        let mut steps = Vec::new();
+        match right.ordinal_value() {
+            Some(1..) => {}
+            Some(_) => {
+                let message = "in ISO Pascal, `mod` needs a divisor above zero";
+                return self.fail("division-by-zero", message, span);
+            }
+            None => {
+                let operands = [
+                    self.wrap(right, TypeId::INT64),
+                    Expression::integer(0, span),
+                ];
+                let positive = Expression::apply("math.max", operands, TypeId::INT64, span);
+                right = self.kept(positive, &mut steps);
+            }
+        }
+        let mut result = left;
+        for operator in [Operator::Mod, Operator::Add, Operator::Mod] {
+            result = self.integers(operator, result, right.clone(), span)?;
+        }
+        steps.push(result);
+        Ok(Expression::sequence(steps, span))
     }
 
     pub(super) fn binary(
@@ -339,4 +384,9 @@ fn is_logical(node: &Node) -> bool {
         matches!(operator, Some(Operator::And | Operator::Or))
     };
     is_joined(node) || operation(node).is_some_and(|[.., right]| is_joined(right))
+}
+
+fn starts_with_minus(term: &Node) -> bool {
+    let leftmost = std::iter::successors(Some(term), |node| node.children().first()).last();
+    leftmost.is_some_and(|leaf| leaf.symbol() == "Minus")
 }

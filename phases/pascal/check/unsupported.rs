@@ -34,7 +34,7 @@ const NAMES: &[(&str, &str)] = &[
         "classes and exceptions are out of scope",
     ),
     (
-        "get put blockread blockwrite",
+        "blockread blockwrite",
         "use `read` and `write` on a `text` or a `file of T`",
     ),
     (

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use crate::switches::{Packed, Switches};
+use crate::switches::{Dialect, Packed, Switches};
 use base::files::Token;
 use base::source::names::{is_among, quoted};
 use base::source::{Diagnostic, Span};
@@ -30,7 +30,7 @@ const HARMLESS: &str = "HINT HINTS NOTE NOTES INFO WARN WARNING WARNINGS REGION 
 const HARMLESS_IF_OFF: &str = "BITPACKING SCOPEDENUMS ZEROBASEDSTRINGS REALCOMPATIBILITY";
 
 /// Each `{$modeswitch}` that, turned on, only lets fpc accept more programs.
-const WIDER_SYNTAX: &str = "NESTEDPROCVARS NESTEDCOMMENTS ADVANCEDRECORDS TYPEHELPERS \
+const WIDER_SYNTAX: &str = "NESTEDPROCVARS ADVANCEDRECORDS TYPEHELPERS \
     ARRAYOPERATORS CLASS EXCEPTIONS OUT DEFAULTPARAMETERS HINTDIRECTIVE PROPERTIES INITFINAL \
     AUTODEREF DUPLICATELOCALS PCHARTOSTRING CVAR";
 
@@ -38,8 +38,9 @@ const WIDER_SYNTAX: &str = "NESTEDPROCVARS NESTEDCOMMENTS ADVANCEDRECORDS TYPEHE
 pub(super) struct Directives {
     switches: Switches,
     pushed: Vec<Switches>,
-    /// In lower case, unless it is `objfpc`.
-    mode: Option<String>,
+    dialect: Dialect,
+    /// What `{$modeswitch nestedcomments}` has said since the latest `{$mode}`.
+    nested_comments: Option<bool>,
     flags: Option<String>,
     defined: HashSet<String>,
     has_macros: bool,
@@ -57,11 +58,14 @@ struct Conditional {
 }
 
 impl Directives {
-    pub fn new() -> Self {
-        Self {
+    pub fn new(dialect: Dialect) -> Self {
+        let mut directives = Self {
             defined: PREDEFINED.split(' ').map(str::to_owned).collect(),
             ..Self::default()
-        }
+        };
+        directives.set_mode(dialect);
+        directives.write_flags();
+        directives
     }
 
     pub fn obey(&mut self, token: &Token) -> Result<(), Diagnostic> {
@@ -96,12 +100,26 @@ impl Directives {
             "MESSAGE" if matches!(argument(rest), "ERROR" | "FATAL") => return Err(stop(token)),
             _ => {
                 self.follow(&text, token).ok_or_else(|| refusal(token))?;
-                let mode = self.mode.as_ref().map(|mode| format!(" mode={mode}"));
-                let flags = self.switches.flags() + &mode.unwrap_or_default();
-                self.flags = (!flags.is_empty()).then(|| flags.trim_start().to_owned());
+                self.write_flags();
             }
         }
         Ok(())
+    }
+
+    fn write_flags(&mut self) {
+        let mut flags = self.switches.flags();
+        if self.dialect != Dialect::default() {
+            flags.extend([" mode=", self.dialect.name()]);
+        }
+        self.flags = (!flags.is_empty()).then(|| flags.trim_start().to_owned());
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub fn nests_comments(&self) -> bool {
+        (self.nested_comments).unwrap_or(matches!(self.dialect, Dialect::ObjFpc | Dialect::Fpc))
     }
 
     /// Under `{$codepage utf8}` fpc makes a wide string of a constant that is not ASCII.
@@ -179,7 +197,8 @@ impl Directives {
             "MACRO" => self.has_macros = is_on(argument)?,
             "PUSH" => self.pushed.push(self.switches),
             "POP" => self.switches = self.pushed.pop()?,
-            "MODE" => self.set_mode(argument)?,
+            "MODE" if argument == "DEFAULT" => self.set_mode(Dialect::Fpc)?,
+            "MODE" => self.set_mode(Dialect::named(&argument.to_ascii_lowercase())?)?,
             "MODESWITCH" => self.set_mode_switch(rest.trim_start())?,
             "PACKENUM" | "MINENUMSIZE" => self.switches.pack(Packed::Enums, argument)?,
             "PACKSET" => self.switches.pack(Packed::Sets, argument)?,
@@ -213,38 +232,33 @@ impl Directives {
         Some(())
     }
 
-    fn set_mode(&mut self, mode: &str) -> Option<()> {
-        let packing = match mode {
-            "OBJFPC" | "FPC" | "DEFAULT" => "DEFAULT",
-            "DELPHI" | "TP" => "1",
-            _ => return None,
-        };
+    fn set_mode(&mut self, dialect: Dialect) -> Option<()> {
+        let packing = if dialect.is_borland() { "1" } else { "DEFAULT" };
         self.switches.pack(Packed::Enums, packing)?;
         self.switches.pack(Packed::Sets, packing)?;
-        self.switches.turn("H", mode == "DELPHI")?;
-        if mode == "DELPHI" {
+        self.switches.turn("H", dialect == Dialect::Delphi)?;
+        if dialect == Dialect::Delphi {
             self.switches.turn("P", true)?;
         }
-        self.defined.remove("FPC_OBJFPC");
-        if matches!(mode, "OBJFPC" | "DELPHI" | "TP") {
-            self.defined.insert(format!("FPC_{mode}"));
-        }
-        self.mode = match mode {
-            "OBJFPC" => None,
-            "DEFAULT" => Some("fpc".to_owned()),
-            _ => Some(mode.to_ascii_lowercase()),
-        };
+        let symbol = |dialect: Dialect| format!("FPC_{}", dialect.name().to_ascii_uppercase());
+        self.defined.remove(&symbol(self.dialect));
+        self.defined
+            .extend((dialect != Dialect::Fpc).then(|| symbol(dialect)));
+        (self.dialect, self.nested_comments) = (dialect, None);
         Some(())
     }
 
     fn set_mode_switch(&mut self, text: &str) -> Option<()> {
         let (name, rest) = first_word(text);
         let is_on = is_on(argument(rest)).unwrap_or(true);
-        let has_result = matches!(self.mode.as_deref(), None | Some("delphi"));
         match name {
             "ANSISTRINGS" => self.switches.turn("H", is_on),
             "NONLOCALGOTO" => self.switches.turn(name, is_on),
-            "RESULT" => (is_on == has_result).then_some(()),
+            "RESULT" => (is_on == self.dialect.is_object_pascal()).then_some(()),
+            "NESTEDCOMMENTS" => {
+                self.nested_comments = Some(is_on);
+                Some(())
+            }
             _ => (is_on && is_among(WIDER_SYNTAX, name)).then_some(()),
         }
     }

@@ -3,18 +3,20 @@
 //! It takes out comments and directives, leaves out what `{$IFDEF}` excludes, writes the switches
 //! into each token's `flags`, and stops at `end.`
 
+mod carets;
 mod directives;
-
-use std::iter::Peekable;
 
 use base::files::Token;
 use base::source::Diagnostic;
-use lex::Scanned;
+use lex::{Scan, Scanned};
 
+use crate::switches::Dialect;
+use carets::Context;
 use directives::Directives;
 
-pub struct Filter<I: Iterator> {
-    input: Peekable<I>,
+pub struct Filter<'a> {
+    input: Scan<'a>,
+    context: Context,
     directives: Directives,
     /// Whether the first token is `unit`.
     is_unit: Option<bool>,
@@ -22,7 +24,7 @@ pub struct Filter<I: Iterator> {
     is_finished: bool,
 }
 
-impl<I: Iterator<Item = Scanned>> Iterator for Filter<I> {
+impl Iterator for Filter<'_> {
     type Item = Scanned;
 
     fn next(&mut self) -> Option<Scanned> {
@@ -35,7 +37,10 @@ impl<I: Iterator<Item = Scanned>> Iterator for Filter<I> {
                 Some(Ok(token)) if let Err(fault) = self.directives.check_string(&token) => {
                     Err(fault)
                 }
-                Some(scanned) => return Some(scanned.map(|token| self.pass(token))),
+                Some(scanned) => {
+                    let whole = scanned.and_then(|it| self.context.join(it, &mut self.input));
+                    return Some(whole.map(|token| self.pass(token)));
+                }
             };
             if let Err(fault) = outcome {
                 return Some(Err(fault.into()));
@@ -45,11 +50,13 @@ impl<I: Iterator<Item = Scanned>> Iterator for Filter<I> {
     }
 }
 
-impl<I: Iterator<Item = Scanned>> Filter<I> {
-    pub fn new(input: I) -> Self {
+impl<'a> Filter<'a> {
+    /// `dialect` holds until a `{$mode}`.
+    pub fn new(input: Scan<'a>, dialect: Dialect) -> Self {
         Self {
-            input: input.peekable(),
-            directives: Directives::new(),
+            input,
+            context: Context::default(),
+            directives: Directives::new(dialect),
             is_unit: None,
             follows_end: false,
             is_finished: false,
@@ -66,6 +73,8 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
             ("RealNum", &*format!("{}.", token.text))
         } else if !is_unit && is_unit_keyword(token.kind()) {
             ("Ident", token.text())
+        } else if self.directives.dialect() == Dialect::Iso && is_name_in_iso(&token) {
+            ("Ident", token.text())
         } else if self.directives.flags().is_some() {
             (token.kind(), token.text())
         } else {
@@ -79,18 +88,23 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
 
     /// `5.` is a real. A rule for it would win over the `1` of `1..5`.
     fn take_point_after(&mut self, number: &Token) -> bool {
-        let is_point = |next: &Token| {
-            next.kind == "Dot"
-                && next.position() == number.position().after(&number.text)
-                && number
-                    .text
-                    .starts_with(|first: char| first.is_ascii_digit())
-        };
-        let point = self.input.next_if(|next| next.as_ref().is_ok_and(is_point));
-        point.is_some()
+        let rest = self.input.rest().as_bytes();
+        let is_real = matches!(rest, [b'.', after @ ..] if !matches!(after, [b'.' | b')', ..]))
+            && number.text.as_bytes()[0].is_ascii_digit();
+        if is_real {
+            self.input.next();
+        }
+        is_real
     }
 
     fn skip_comment(&mut self, start: &Token) -> Result<(), Diagnostic> {
+        let closer = if start.text == "{" { "}" } else { "*)" };
+        if !self.directives.nests_comments()
+            && let Some(length) = self.input.rest().find(closer)
+        {
+            self.input.pass_over(length + closer.len());
+            return Ok(());
+        }
         let (mut depth, mut inner) = (1, None);
         for token in self.input.by_ref().flatten() {
             if token.kind == "CommentStart" {
@@ -103,7 +117,6 @@ impl<I: Iterator<Item = Scanned>> Filter<I> {
             }
         }
         self.is_finished = true;
-        let closer = if start.text == "{" { "}" } else { "*)" };
         let fault = Diagnostic::new("open-comment", "this comment is never closed")
             .at(start.span())
             .hint(format!("add `{closer}` where it should end"));
@@ -124,4 +137,12 @@ fn is_unit_keyword(kind: &str) -> bool {
         kind,
         "Unit" | "Interface" | "Implementation" | "Initialization" | "Finalization"
     )
+}
+
+/// Pascal-S has a symbol called `string`.
+fn is_name_in_iso(token: &Token) -> bool {
+    matches!(
+        token.kind(),
+        "String" | "Uses" | "Otherwise" | "Shl" | "Shr"
+    ) && token.text.starts_with(char::is_alphabetic)
 }

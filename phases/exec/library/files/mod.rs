@@ -2,19 +2,23 @@
 
 mod failure;
 mod records;
+mod scratch;
 mod text;
 
 use std::io::{BufReader, BufWriter, Write};
 use std::path::PathBuf;
 
 use crate::console::Console;
+use crate::memory::Pointer;
 use crate::{Options, Stop};
 use base::source::limits;
 use base::source::system::{Access, File, Kind, if_possible};
 
 pub(super) use failure::{Failure, Outcome};
 use records::Records;
+use scratch::Scratch;
 pub(super) use text::Reader;
+use text::Stream;
 
 /// What a file variable holds: a row of the table, from 1. Zero is a file not yet assigned.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +30,16 @@ impl Handle {
     pub const ERRORS: Self = Self(3);
     /// Marks the operand of one word under `{$I-}`.
     const UNCHECKED: u64 = 1 << 31;
+    /// Marks the operand of one word that reads as ISO Pascal does.
+    const ISO: u64 = 1 << 30;
+
+    pub fn iso(self) -> Self {
+        Self(self.0 | Self::ISO)
+    }
+
+    pub fn is_iso(self) -> bool {
+        self.0 & Self::ISO != 0
+    }
 
     pub fn unchecked(self) -> Self {
         Self(self.0 | Self::UNCHECKED)
@@ -36,7 +50,7 @@ impl Handle {
     }
 
     fn row(self) -> usize {
-        ((self.0 & !Self::UNCHECKED) as usize).wrapping_sub(1)
+        ((self.0 & !(Self::UNCHECKED | Self::ISO)) as usize).wrapping_sub(1)
     }
 }
 
@@ -46,6 +60,7 @@ pub(super) struct Files {
     open: usize,
     /// What the table's rows and names take.
     bytes: usize,
+    scratch_room: scratch::Room,
     /// What `{$I-}` has kept for `ioresult`.
     pending: Option<Failure>,
     options: Options,
@@ -56,6 +71,10 @@ struct Entry {
     /// Empty for the console.
     name: String,
     state: State,
+    /// The contents of a file that was opened without `assign`.
+    scratch: Option<Scratch>,
+    /// Where `f^` lies, once it is used.
+    buffer: Option<Pointer>,
 }
 
 #[derive(Default)]
@@ -70,9 +89,10 @@ enum State {
     Records(Records),
 }
 
-impl State {
-    fn is_on_disk(&self) -> bool {
-        matches!(self, Self::Reading(_) | Self::Writing(_) | Self::Records(_))
+impl Entry {
+    fn is_open_on_disk(&self) -> bool {
+        use State::{Reading, Records, Writing};
+        self.scratch.is_none() && matches!(self.state, Reading(_) | Writing(_) | Records(_))
     }
 }
 
@@ -80,8 +100,8 @@ impl Files {
     pub fn new(options: &Options) -> Self {
         use State::{ConsoleErrors, ConsoleInput, ConsoleOutput};
         let entry = |state| Entry {
-            name: String::new(),
             state,
+            ..Entry::default()
         };
         Self {
             table: [ConsoleInput, ConsoleOutput, ConsoleErrors]
@@ -89,6 +109,7 @@ impl Files {
                 .into(),
             open: 0,
             bytes: 0,
+            scratch_room: scratch::Room::default(),
             pending: None,
             options: options.clone(),
         }
@@ -128,23 +149,56 @@ impl Files {
             file = Handle(self.table.len() as u64);
         }
         self.release(file)?;
+        self.table[file.row()].scratch = None;
         self.set_name(file, name)?;
         Ok(file)
+    }
+
+    /// The file itself if it is assigned, and else a new one that lies in memory.
+    pub fn or_scratch(&mut self, file: Handle) -> Result<Handle, Stop> {
+        if self.entry(file).is_ok() {
+            return Ok(file);
+        }
+        self.bytes += scratch::BUFFER;
+        let file = self.assign(file, "(scratch)".to_owned())?;
+        self.table[file.row()].scratch = Some(Scratch::new(&self.scratch_room));
+        Ok(file)
+    }
+
+    pub fn buffer(&mut self, file: Handle) -> Outcome<&mut Option<Pointer>> {
+        Ok(&mut opened(&mut self.table, file)?.buffer)
+    }
+
+    /// Copies the next item, which stays unread. The end of a text shows as a blank.
+    pub fn peek(&mut self, file: Handle, item: &mut [u8], console: &mut Console) -> Outcome<()> {
+        match &mut opened(&mut self.table, file)?.state {
+            State::Records(records) => records.peek(item)?,
+            State::ConsoleInput | State::Reading(_) => {
+                item.fill(self.reader(file, console)?.peek()?.unwrap_or(b' '));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Opens a file of text, or with a `record_size` a typed one.
     pub fn open(&mut self, file: Handle, access: Access, record_size: Option<u32>) -> Outcome<()> {
         self.release(file)?;
-        let name = &self.entry(file)?.name;
+        let Entry { name, scratch, .. } = self.entry(file)?;
+        let contents = || match scratch {
+            Some(scratch) => scratch.open(access),
+            None => self.on_disk(name, access),
+        };
         let state = match (name.is_empty(), access, record_size) {
             (true, Access::Read, None) => State::ConsoleInput,
             (true, _, None) => State::ConsoleOutput,
-            (.., Some(size)) => State::Records(Records::new(self.on_disk(name, access)?, size)),
-            (_, Access::Read, _) => State::Reading(BufReader::new(self.on_disk(name, access)?)),
-            _ => State::Writing(BufWriter::new(self.on_disk(name, access)?)),
+            (.., Some(size)) => State::Records(Records::new(contents()?, size)),
+            (_, Access::Read, _) => State::Reading(BufReader::new(contents()?)),
+            _ => State::Writing(BufWriter::new(contents()?)),
         };
-        self.open += usize::from(state.is_on_disk());
-        self.table[file.row()].state = state;
+        let entry = &mut self.table[file.row()];
+        entry.state = state;
+        self.open += usize::from(entry.is_open_on_disk());
         Ok(())
     }
 
@@ -188,6 +242,7 @@ impl Files {
     pub fn is_at_end(&mut self, file: Handle, console: &mut Console) -> Outcome<bool> {
         match &mut opened(&mut self.table, file)?.state {
             State::Records(records) => Ok(records.position()? >= records.count()?),
+            State::Writing(_) | State::ConsoleOutput if file.is_iso() => Ok(true),
             _ => Ok(self.reader(file, console)?.peek()?.is_none()),
         }
     }
@@ -197,10 +252,16 @@ impl Files {
         file: Handle,
         console: &'a mut Console<'c>,
     ) -> Outcome<Reader<'a, 'c>> {
-        let Entry { name, state } = opened(&mut self.table, file)?;
+        let Entry { name, state, .. } = opened(&mut self.table, file)?;
+        let reader = |stream| {
+            Ok(Reader {
+                stream,
+                is_iso: file.is_iso(),
+            })
+        };
         match state {
-            State::ConsoleInput => Ok(Reader::Console(console)),
-            State::Reading(opened) => Ok(Reader::Disk(opened)),
+            State::ConsoleInput => reader(Stream::Console(console)),
+            State::Reading(opened) => reader(Stream::Disk(opened)),
             _ => {
                 let complaint = "is not open for reading text; call `reset` first";
                 Err(Failure::of_state(104, name, complaint))
@@ -209,7 +270,7 @@ impl Files {
     }
 
     pub fn write(&mut self, file: Handle, bytes: &[u8], console: &mut Console) -> Outcome<()> {
-        let Entry { name, state } = opened(&mut self.table, file)?;
+        let Entry { name, state, .. } = opened(&mut self.table, file)?;
         let complaint = "is not open for writing text; call `rewrite` or `append` first";
         match state {
             State::ConsoleOutput => console.write(bytes)?,
@@ -232,7 +293,7 @@ impl Files {
     }
 
     pub fn records(&mut self, file: Handle) -> Outcome<&mut Records> {
-        let Entry { name, state } = opened(&mut self.table, file)?;
+        let Entry { name, state, .. } = opened(&mut self.table, file)?;
         match state {
             State::Records(records) => Ok(records),
             _ => Err(Failure::of_state(103, name, "is not open as a typed file")),
@@ -251,9 +312,8 @@ impl Files {
 
     /// Closes the file if it is open.
     fn release(&mut self, file: Handle) -> Outcome<()> {
-        self.entry(file)?;
-        let Entry { name, state } = &mut self.table[file.row()];
-        self.open -= usize::from(state.is_on_disk());
+        self.open -= usize::from(self.entry(file)?.is_open_on_disk());
+        let Entry { name, state, .. } = &mut self.table[file.row()];
         if let State::Writing(opened) = std::mem::take(state) {
             (opened.into_inner())
                 .map_err(|cause| Failure::of_disk("write", name, cause.error()))?;
@@ -286,9 +346,15 @@ impl Files {
     }
 
     fn name_of_closed(&self, file: Handle) -> Outcome<&str> {
-        let Entry { name, state } = self.entry(file)?;
+        let Entry {
+            name,
+            state,
+            scratch,
+            ..
+        } = self.entry(file)?;
         let complaint = "is still open; call `close` first";
         match state {
+            _ if scratch.is_some() => Err(Failure::of_state(102, name, "is not on the disk")),
             State::Closed => Ok(name),
             _ => Err(Failure::of_state(102, name, complaint)),
         }

@@ -28,6 +28,16 @@ impl Records {
         }
     }
 
+    /// Reads the next record, if there is one, and stays before it.
+    pub fn peek(&mut self, record: &mut [u8]) -> Outcome<()> {
+        let position = self.position()?;
+        if position < self.count()? {
+            self.read(record)?;
+            self.seek(position as i64)?;
+        }
+        Ok(())
+    }
+
     pub fn write(&mut self, record: &[u8]) -> Outcome<()> {
         Ok(self.file.write_all(record)?)
     }

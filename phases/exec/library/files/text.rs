@@ -10,7 +10,13 @@ use base::source::limits;
 use base::source::names::quoted;
 use base::source::system::File;
 
-pub enum Reader<'a, 'c> {
+pub struct Reader<'a, 'c> {
+    pub(super) stream: Stream<'a, 'c>,
+    /// In ISO Pascal a number ends with its digits, not at the next blank.
+    pub(super) is_iso: bool,
+}
+
+pub(super) enum Stream<'a, 'c> {
     Console(&'a mut Console<'c>),
     Disk(&'a mut BufReader<Box<dyn File>>),
 }
@@ -18,19 +24,19 @@ pub enum Reader<'a, 'c> {
 impl Reader<'_, '_> {
     /// The next byte, which stays unread.
     pub fn peek(&mut self) -> Outcome<Option<u8>> {
-        Ok(match self {
-            Self::Console(console) => console.peek()?,
-            Self::Disk(file) => file.fill_buf()?.first().copied(),
+        Ok(match &mut self.stream {
+            Stream::Console(console) => console.peek()?,
+            Stream::Disk(file) => file.fill_buf()?.first().copied(),
         })
     }
 
     /// Takes the next byte if it is `wanted`.
     pub fn next_if(&mut self, wanted: impl Fn(u8) -> bool) -> Outcome<Option<u8>> {
         let byte = self.peek()?.filter(|&byte| wanted(byte));
-        match self {
+        match &mut self.stream {
             _ if byte.is_none() => {}
-            Self::Console(console) => console.advance(),
-            Self::Disk(file) => file.consume(1),
+            Stream::Console(console) => console.advance(),
+            Stream::Disk(file) => file.consume(1),
         }
         Ok(byte)
     }
@@ -41,11 +47,52 @@ impl Reader<'_, '_> {
         wanted: &str,
         convert: fn(&[u8]) -> Result<T, BadByte>,
     ) -> Outcome<T> {
-        let word = self.word()?;
+        let word = self.numeral(false)?;
         if word.is_empty() {
             return Ok(T::default());
         }
         convert(&word).map_err(|_| self.unexpected(wanted, &word))
+    }
+
+    /// The text of the next number. It is empty only at the end, and never in ISO Pascal.
+    pub fn numeral(&mut self, is_real: bool) -> Outcome<Vec<u8>> {
+        if !self.is_iso {
+            return self.word();
+        }
+        self.skip(is_blank)?;
+        let (is_sign, is_digit) = (
+            |byte| b"+-".contains(&byte),
+            |byte: u8| byte.is_ascii_digit(),
+        );
+        let mut text = self.take(1, is_sign)?;
+        text.extend(self.next_if(|byte| !is_real && b"$%&".contains(&byte))?);
+        let is_hex = text.ends_with(b"$");
+        text.extend(self.take(usize::MAX, |it| {
+            is_digit(it) || is_hex && it.is_ascii_hexdigit()
+        })?);
+        if is_real && self.next_if(|byte| byte == b'.')?.is_some() {
+            text.push(b'.');
+            text.extend(self.take(usize::MAX, is_digit)?);
+        }
+        if is_real && self.next_if(|byte| b"eE".contains(&byte))?.is_some() {
+            text.push(b'e');
+            text.extend(self.take(1, is_sign)?);
+            text.extend(self.take(usize::MAX, is_digit)?);
+        }
+        if !text.iter().any(|&byte| is_hex || is_digit(byte)) {
+            text.extend(self.word()?);
+            return Err(self.unexpected("a number", &text));
+        }
+        Ok(text)
+    }
+
+    /// ISO Pascal reads the end of a line, or of the file, as one blank.
+    pub fn iso_char(&mut self) -> Outcome<u8> {
+        match self.next_if(|byte| !is_line_end(byte))? {
+            Some(26) => Ok(b' '),
+            Some(byte) => Ok(byte),
+            None => self.finish_line().map(|()| b' '),
+        }
     }
 
     /// The next run of bytes above a blank.
@@ -84,9 +131,9 @@ impl Reader<'_, '_> {
 
     /// Error 106. An empty `word` is the end of the input.
     pub fn unexpected(&self, wanted: &str, word: &[u8]) -> Failure {
-        let (place, word) = match self {
-            Self::Console(console) => ("input", console.outside(word)),
-            Self::Disk(_) => ("file", word.into()),
+        let (place, word) = match &self.stream {
+            Stream::Console(console) => ("input", console.outside(word)),
+            Stream::Disk(_) => ("file", word.into()),
         };
         let found = match &*word {
             [] => "its end".to_owned(),

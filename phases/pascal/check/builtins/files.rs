@@ -77,13 +77,16 @@ pub(super) fn standard(call: &Call, word: &'static str) -> Expression {
     operand(call, call.apply(word, [], TypeId::TEXT))
 }
 
-/// `f`, or under `{$I-}` `f io.unchecked`
-fn operand(call: &Call, file: Expression) -> Expression {
-    if call.checker.switches[Switch::IoChecks] {
-        return file;
-    }
+/// `f`, then `io.iso` in ISO Pascal, and `io.unchecked` under `{$I-}`
+pub(super) fn operand(call: &Call, mut file: Expression) -> Expression {
     let ty = file.ty;
-    call.apply("io.unchecked", [file], ty)
+    if call.checker.is_iso() {
+        file = call.apply("io.iso", [file], ty);
+    }
+    match call.checker.switches[Switch::IoChecks] {
+        true => file,
+        false => call.apply("io.unchecked", [file], ty),
+    }
 }
 
 /// `input`, `output` or `stderr`: a variable, since it may be passed as `var`.
@@ -106,13 +109,27 @@ fn assign(call: &mut Call) -> Checked<Expression> {
 }
 
 /// `reset(f)`  ⇒  `f text.reset`, or for a `file of T` `f T file.reset`
+///
+/// In ISO Pascal `f f file.scratch =` comes first, or with a second argument `assign`.
 fn open(call: &mut Call, text: &'static str, typed: &'static str) -> Checked<Expression> {
-    let file = call.only(ANY.0, ANY.1)?;
+    let is_iso = call.checker.is_iso();
+    let ([file], mut name) = call.at_least(1 + usize::from(is_iso))?;
+    let (mut file, mut steps) = (call.value_that(file, ANY.0, ANY.1)?, Vec::new());
+    if is_iso {
+        call.checker.writable(&file)?;
+        file = call.checker.reusable(file, &mut steps);
+        let handle = match name.pop().map(|name| call.operand(name, NAME)) {
+            Some(name) => call.apply("system.assign", [file.clone(), name?], file.ty),
+            None => call.apply("file.scratch", [file.clone()], file.ty),
+        };
+        steps.push(Expression::store(file.clone(), handle, call.span));
+    }
     let file = operand(call, file);
-    Ok(match *call.types().kind(file.ty) {
+    steps.push(match *call.types().kind(file.ty) {
         TypeKind::File(record) => call.apply(typed, [file, call.type_name(record)], VOID),
         _ => call.apply(text, [file], VOID),
-    })
+    });
+    Ok(Expression::sequence(steps, call.span))
 }
 
 fn close(call: &mut Call) -> Checked<Expression> {

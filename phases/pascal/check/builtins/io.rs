@@ -37,7 +37,10 @@ fn write(call: &mut Call, ends_line: bool) -> Checked<Expression> {
     };
     let arguments = std::mem::take(&mut call.arguments).into_iter();
     steps.extend(all(arguments.map(|argument| {
-        let value = formatted(call, argument)?;
+        let value = match call.checker.is_iso() {
+            true => iso_formatted(call, argument)?,
+            false => formatted(call, argument)?,
+        };
         let span = value.span;
         Ok(match &file {
             Some(file) => Expression::apply("text.write", [file.clone(), value], VOID, span),
@@ -179,6 +182,29 @@ fn formatted(call: &mut Call, argument: Argument) -> Checked<Expression> {
         (Some(width), None) => text("str.width", vec![value, width]),
         (None, _) => Ok(value),
     }
+}
+
+/// In ISO Pascal integers and booleans have a default width, and a width cuts any text.
+fn iso_formatted(call: &mut Call, mut argument: Argument) -> Checked<Expression> {
+    let (types, ty) = (call.types(), argument.value.ty);
+    let (is_boolean, is_real) = (types.is_boolean(ty), types.is_real(ty));
+    if types.is_integer(ty) || is_boolean {
+        let default = call.constant(if is_boolean { 5 } else { 11 });
+        argument.width.get_or_insert(default);
+    }
+    let is_cut = (is_boolean || types.is_textual(ty)) && argument.decimals.is_none();
+    let has_capitals = is_boolean || is_real && argument.decimals.is_none();
+    let width = argument.width.take_if(|_| is_cut);
+    let mut text = formatted(call, argument)?;
+    let span = text.span;
+    let apply = |word, operands| Expression::apply(word, operands, STRING, span);
+    if has_capitals {
+        text = apply("system.lowercase", vec![apply("str.plain", vec![text])]);
+    }
+    Ok(match width {
+        Some(width) => apply("str.cut", vec![text, width]),
+        None => text,
+    })
 }
 
 /// Moves one record between a typed file and an argument.

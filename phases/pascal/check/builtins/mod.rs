@@ -8,6 +8,7 @@ mod call;
 mod crt;
 mod files;
 mod io;
+mod iso;
 mod numbers;
 mod ordinals;
 mod row;
@@ -33,6 +34,7 @@ const TABLES: &[&[Row]] = &[
     crt::ROWS,
     files::ROWS,
     io::ROWS,
+    iso::ROWS,
     numbers::ROWS,
     ordinals::ROWS,
     strings::ROWS,
@@ -44,6 +46,7 @@ named_enum! {
     pub enum Unit as "unit" {
         System = "system",
         Crt = "crt",
+        Iso = "iso7185",
         Math = "math",
         SysUtils = "sysutils",
     }

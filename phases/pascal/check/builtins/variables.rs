@@ -22,6 +22,7 @@ fn is_typed_pointer(types: &Types, ty: TypeId) -> bool {
 
 /// `new(p)`  ⇒  `p T new =`, and the function `new(T)`  ⇒  `T new`
 fn new(call: &mut Call) -> Checked<Expression> {
+    drop_tags(call)?;
     let [argument] = call.exactly()?;
     let ty = argument.ty;
     let fresh = call.apply("new", [call.type_name(ty)], ty);
@@ -34,8 +35,21 @@ fn new(call: &mut Call) -> Checked<Expression> {
 
 /// `dispose(p)`  ⇒  `p dispose`
 fn dispose(call: &mut Call) -> Checked<Expression> {
+    drop_tags(call)?;
     let pointer = call.only(is_typed_pointer, "a typed pointer")?;
     Ok(call.apply("dispose", [pointer], TypeId::VOID))
+}
+
+/// ISO Pascal's `new(p, tag)` may save room. Every record here has room for all its variants.
+fn drop_tags(call: &mut Call) -> Checked<()> {
+    while call.checker.is_iso()
+        && let [_, .., _] = call.arguments[..]
+    {
+        let tag = call.arguments.remove(1).value;
+        let tag = call.value_that(tag, Types::is_ordinal, "the constant of a variant")?;
+        call.checker.known_value(&tag)?;
+    }
+    Ok(())
 }
 
 /// `assigned(p)`  ⇒  `p nil !=`
