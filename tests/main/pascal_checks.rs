@@ -51,6 +51,10 @@ fn an_unknown_name_gets_the_likeliest_explanation() {
             "uses\n graph; begin circle(1, 2, 3) end.",
             "the unit `graph` is not supported",
         ),
+        ("var\n s: TFileStream; begin end.", "the use of streams"),
+        ("var\n t: TThread; begin end.", "the use of threads"),
+        ("var\n v: variant; begin end.", "the use of variants"),
+        ("begin\n raise end.", "the use of exceptions"),
         ("begin\n goto 1 end.", "`label 1;`"),
         (
             "label 1; procedure p; begin\n goto 1 end; begin 1: end.",

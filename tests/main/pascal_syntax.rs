@@ -116,6 +116,23 @@ fn features_out_of_scope_are_named() {
     let cases = [
         ("type T = class x: real; end;", "classes"),
         ("type T = class(TObject) public end;", "classes"),
+        ("type T = class(TBase, IOne) x: real; end;", "classes"),
+        ("begin if o is T then end.", "the `is` and `as` of classes"),
+        ("type T = interface(IBase) procedure p; end;", "interfaces"),
+        ("type T = type helper for byte end;", "type helpers"),
+        (
+            "type T = record private x: real end;",
+            "methods and advanced records",
+        ),
+        ("procedure T.p; begin end;", "methods and advanced records"),
+        ("var x: byte; property y: byte read x;", "properties"),
+        ("type T = reference to procedure;", "anonymous routines"),
+        ("var a: TArray<byte>;", "generics"),
+        ("generic function f<T>(a: T): T;", "generics"),
+        (
+            "type T = byte; operator = (a, b: T) c: boolean;",
+            "operator overloading",
+        ),
         ("type T = object x: real; end;", "objects"),
         ("begin try a := 1 finally end end.", "exceptions"),
         ("begin raise E.Create('') end.", "exceptions"),

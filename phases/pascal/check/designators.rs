@@ -85,7 +85,11 @@ impl Checker {
                 (TypeId::INT64, sound(element)?)
             }
             TypeKind::ShortString { .. } | TypeKind::AnsiString => (TypeId::INT64, TypeId::CHAR),
-            _ => return Err(self.mismatch("an array or a string to index", &base)),
+            _ => {
+                let is_pointer = self.types().is_pointer(base.ty);
+                let hint = is_pointer.then_some("pointer arithmetic is not supported");
+                return Err(self.hinted_mismatch("an array or a string to index", &base, hint));
+            }
         };
         if !self.is_same_family(index.ty, index_type) {
             let wanted = match self.types().is_integer(index_type) {

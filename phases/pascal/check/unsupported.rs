@@ -1,19 +1,64 @@
 //! Names that Free Pascal or one of its kin has and we do not, so that none is called a slip.
 
 use base::source::Diagnostic;
-use base::source::names::quoted;
+use base::source::names::{is_among, quoted};
 use rpn::reading::Name;
 
-/// Lower-case names, and what to use instead.
-const NAMES: &[(&str, &str)] = &[
+/// The parts of Object Pascal that stay out, each with its lower-case names and what to use instead.
+const FEATURES: &[(&str, &str, &str)] = &[
     (
-        "getmem freemem reallocmem allocmem memavail maxavail mark release",
+        "classes",
+        "tobject tclass tstringlist tstrings tlist tfplist tpersistent tcomponent tcollection \
+         tbits tstringbuilder tcustomapplication freeandnil inherited",
+        "use records, routines and dynamic arrays",
+    ),
+    (
+        "exceptions",
+        "try raise exception exceptobject abort eabort econverterror edivbyzero ezerodivide \
+         einouterror erangeerror eintoverflow eoverflow ematherror einvalidop eaccessviolation \
+         eargumentexception eoutofmemory",
+        "test first, or use `val`, `ioresult` and `halt`",
+    ),
+    (
+        "interfaces",
+        "iunknown iinterface tinterfacedobject tguid",
+        "use a record of procedural variables",
+    ),
+    (
+        "variants",
+        "variant olevariant vartype vartostr vararraycreate vararrayof",
+        "use a record with a variant part",
+    ),
+    (
+        "streams",
+        "tstream tfilestream tmemorystream tstringstream thandlestream tbytesstream",
+        "use a `text` or a `file of T`",
+    ),
+    (
+        "threads",
+        "tthread tthreadid beginthread endthread waitforthreadterminate trtlcriticalsection \
+         tcriticalsection initcriticalsection entercriticalsection leavecriticalsection",
+        "call the routines in turn",
+    ),
+    (
+        "raw memory",
+        "getmem freemem reallocmem allocmem memavail maxavail mark release mem memw meml",
         "use `new` and `dispose`, or a dynamic array",
     ),
     (
-        "move fillbyte fillword filldword",
+        "raw memory",
+        "move fillbyte fillword filldword fillqword comparemem comparebyte indexbyte",
         "assign whole arrays, or use `fillchar` or a loop",
     ),
+    (
+        "run-time type information",
+        "typeinfo getenumname getenumvalue",
+        "`write` and `str` give the name of an enumeration's member",
+    ),
+];
+
+/// Other lower-case names, and what to use instead.
+const NAMES: &[(&str, &str)] = &[
     (
         "addr ptr ofs seg ptrint ptruint",
         "`@x` is the address of `x`; addresses are not numbers",
@@ -28,11 +73,6 @@ const NAMES: &[(&str, &str)] = &[
     ),
     ("currency comp real48", "use `real` or `int64`"),
     ("bytebool wordbool longbool", "use `boolean`"),
-    ("variant olevariant", "use a record with a variant part"),
-    (
-        "tobject tclass exception tstringlist tlist",
-        "classes and exceptions are out of scope",
-    ),
     (
         "blockread blockwrite",
         "use `read` and `write` on a `text` or a `file of T`",
@@ -65,9 +105,16 @@ const NAMES: &[(&str, &str)] = &[
 
 pub(super) fn explain(name: &Name) -> Option<Diagnostic> {
     let key = name.key();
-    let (_, hint) = NAMES
-        .iter()
-        .find(|(names, _)| names.split(' ').any(|known| known == key))?;
+    if let Some((feature, _, hint)) = FEATURES.iter().find(|row| is_among(row.1, &key)) {
+        let mut fault = Diagnostic::unsupported(feature).hint(*hint);
+        fault.message = format!(
+            "{} is not declared, and {}",
+            quoted(&name.text),
+            fault.message
+        );
+        return Some(fault);
+    }
+    let (_, hint) = NAMES.iter().find(|(names, _)| is_among(names, &key))?;
     let message = format!(
         "{} is not declared, and the built-in of that name is not supported",
         quoted(&name.text)
