@@ -58,7 +58,7 @@ fn an_unknown_name_gets_the_likeliest_explanation() {
         ("begin\n goto 1 end.", "`label 1;`"),
         (
             "label 1; procedure p; begin\n goto 1 end; begin 1: end.",
-            "`--mode iso`",
+            "needs `{$mode iso}`",
         ),
         (
             "label 1; procedure p; begin\n 1: end; begin end.",

@@ -3,7 +3,7 @@
 use super::scopes::{Binding, Symbol};
 use super::{Checked, Checker, Reported};
 use crate::model::{LabelId, ScopeId, StatementKind};
-use crate::switches::Switch;
+use crate::switches::{Dialect, Switch};
 use base::files::Node;
 use base::source::names::{is_fresh, quoted};
 use base::source::{Diagnostic, Span};
@@ -38,11 +38,11 @@ impl Checker {
 
     pub(super) fn goto_statement(&mut self, label: &Node) -> Checked<StatementKind> {
         let name = self.label_name(label)?;
-        let may_leave = self.switches[Switch::NonlocalGoto];
+        let may_leave = self.dialect == Dialect::Iso || self.switches[Switch::NonlocalGoto];
         let (is_own, label) = self.label(&name)?;
         if !is_own && !may_leave {
             let fault = of_outer_block("unsupported", &name, label).hint(
-                "a `goto` out of a routine is ISO Pascal: use `--mode iso`, or `{$mode iso}`",
+                "a `goto` out of a routine needs `{$mode iso}` or `{$modeswitch nonlocalgoto}`",
             );
             return Err(self.report(fault));
         }
