@@ -9,7 +9,7 @@ use base::source::names::counted;
 /// What is known before the run. A phase that failed has nothing to show.
 pub(super) fn show_program(tree: &TreeFile, rpn: &RpnFile, format: Format) {
     show(format, |document| {
-        if tree.errors().is_empty() {
+        if tree.errors().is_empty() && tree.root().is_some() {
             document.heading(2, "Syntax tree")?;
             document.preformatted(&tree.to_text(Format::Text)?)?;
         }

@@ -9,7 +9,7 @@ use super::output::{Output, format_among, report};
 use base::files::Format;
 use base::source::{Error, Phase};
 
-/// Verifies and runs an RPN file, or postfix code as on a blackboard.
+/// Verifies and runs an RPN file, postfix code as on a blackboard, or a PSM file.
 #[derive(clap::Parser)]
 #[command(name = "exec-phase", version, after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -40,7 +40,11 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let output = wants_file
         .then(|| Output::new(Phase::Exec, arguments.output, arguments.format))
         .transpose()?;
-    let code = pipeline::read_rpn(&input.read_phase_file()?)?;
+    let file = input.read_phase_file()?;
+    let code = pipeline::read_rpn(&file)?;
+    // The faults of a PSM file have been found here, so no earlier phase has shown them.
+    let follows_a_phase = input.is_pipe() && !pipeline::psm::is_psm(&file.text);
+    drop(file);
     if let Some(output) = &output {
         let inputs = input.origins(&code.header).into_iter();
         output.spare(inputs.chain(machine.data.clone()))?;
@@ -55,7 +59,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     };
     let verdict = match output {
         Some(output) => output.finish(&run, &code.header, &input)?,
-        None if input.is_pipe() => report(&run, code.header.errors.len()),
+        None if follows_a_phase => report(&run, code.header.errors.len()),
         None => report(&run, 0),
     };
     Ok(machine::own_status(&run).unwrap_or(verdict))

@@ -56,13 +56,18 @@ Examples:
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let (input, mut machine, format) = (arguments.input, arguments.machine, arguments.format);
     let source = input.read_program()?;
-    let language = arguments.language.for_program(input.path())?;
-    let Compiled { tokens, tree, rpn } = pipeline::compile(&source, &language)?;
+    let is_psm = arguments.language.language.is_none() && pipeline::psm::is_psm(&source.text);
+    let (Compiled { tokens, tree, rpn }, language_files) = if is_psm {
+        (pipeline::compile_psm(&source)?, Vec::new())
+    } else {
+        let language = arguments.language.for_program(input.path())?;
+        (pipeline::compile(&source, &language)?, language.paths)
+    };
 
     let mut run_output = None;
     if let Some(folder) = arguments.keep {
         fs::create_dir_all(&folder).map_err(|cause| Error::io("create", &folder, &cause))?;
-        let mut inputs = [input.origins(&rpn.header), language.paths].concat();
+        let mut inputs = [input.origins(&rpn.header), language_files].concat();
         inputs.extend(machine.data.clone());
         let name = input
             .path()
@@ -79,12 +84,18 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         let (lexed, parsed, translated) = (lexed?, parsed?, translated?);
         run_output = Some(ran?);
         // Wherever this command is interrupted, no file of an earlier one stands beside its own.
-        for (_, path) in paths[1..].iter().rev().filter(|(_, path)| path.is_file()) {
+        for (_, path) in paths[usize::from(!is_psm)..]
+            .iter()
+            .rev()
+            .filter(|(_, path)| path.is_file())
+        {
             fs::remove_file(path).map_err(|cause| Error::io("replace", path, &cause))?;
         }
         // These come before the run, so that they are there even if it never ends.
-        lexed.write(&tokens)?;
-        parsed.write(&tree)?;
+        if !is_psm {
+            lexed.write(&tokens)?;
+            parsed.write(&tree)?;
+        }
         translated.write(&rpn)?;
     }
     if arguments.debug {

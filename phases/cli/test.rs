@@ -29,6 +29,8 @@ Beside NAME.z99, each optional:
   NAME.postfix  the RPN words, then the labels
   NAME.tokens.ron, NAME.tree.ron, NAME.rpn.ron, NAME.run.ron (or .json)
 
+A PSM file with no program of its name beside it is run as a program.
+
 Example:
   phasekit test fixtures/z99 --filter repeat")]
 pub(super) struct Arguments {
@@ -96,7 +98,7 @@ fn select(arguments: &Arguments) -> Result<Found, Error> {
     let choice = &arguments.choice;
     let find = |name| choice.in_mode(pipeline::find_language(name, &[folder])?);
     let language = choice.name().map(find).transpose()?;
-    let mut found = case::find(folder, language, arguments.saved.encoding)?;
+    let mut found = case::find_fixtures(folder, language, arguments.saved.encoding)?;
     let mut message = format!("found no fixture in `{}`", path_as_typed(folder));
     if let Some(filter) = filter {
         let base = if folder.is_file() {

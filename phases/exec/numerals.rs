@@ -40,11 +40,25 @@ pub(super) fn with_own_minus(number: String, format: &NumberFormat) -> String {
 
 fn significant(real: f64, format: &NumberFormat) -> String {
     let digits = format.digits.map_or(USUAL_DIGITS, u8::from);
-    match (general(real, digits.into()), format.exponent) {
+    let spelled = match format.shortest {
+        true => shortest(real),
+        false => general(real, digits.into()),
+    };
+    match (spelled, format.exponent) {
         ((plain, None), _) => plain,
         ((mantissa, Some(exponent)), Exponent::Signed) => format!("{mantissa}E{exponent:+}"),
         ((mantissa, Some(exponent)), Exponent::Bare) => format!("{mantissa}E{exponent}"),
         ((mantissa, Some(exponent)), Exponent::Padded) => format!("{mantissa}e{exponent:+03}"),
+    }
+}
+
+/// Python's `repr`, which has an exponent from 10¹⁶ on.
+fn shortest(real: f64) -> (String, Option<i64>) {
+    match Scientific::read(&format!("{real:E}")) {
+        Scientific {
+            exponent: -4..16, ..
+        } => (real.to_string(), None),
+        Scientific { mantissa, exponent } => (mantissa, Some(exponent)),
     }
 }
 

@@ -6,6 +6,7 @@ use base::files::{Content, Format, Header, PhaseFile, RpnFile, RunFile, TokenFil
 use base::source::{Diagnostic, Error, Phase, Source, limits};
 use language::project;
 use parse::parse;
+use pipeline::psm;
 
 /// At most one file for each stage.
 #[derive(Default)]
@@ -40,6 +41,9 @@ impl Given {
             let format = Format::of_path(path).filter(|format| format.is_only_for_phase_files());
             let content = Content::read(&file);
             match (content, format) {
+                _ if psm::is_psm(&file.text) => {
+                    given.add(&file.name, Content::Rpn(pipeline::read_rpn(&file)?))?
+                }
                 (Ok(Content::Plain) | Err(_), _) if is_program => given.add_source(file)?,
                 (Ok(Content::Plain) | Err(_), Some(Format::Postfix)) => given.add_postfix(file)?,
                 (Ok(Content::Plain), Some(_)) => return Err(not_a_phase_file(&file)),

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use crate::data_files::DataFiles;
-use crate::inputs;
 use crate::paths::{entries_of, name_of};
+use crate::{inputs, psm_cases};
 use base::files::{Format, PhaseFile, RunFile};
 use base::source::scratch::{self, Scratch, Usage};
 use base::source::system::{Access, System, cause_of, folder_of, walk};
@@ -86,6 +86,20 @@ pub fn find(
     find_with(root, language, encoding, Project::of)
 }
 
+/// As [`find`], and with no `language` each PSM program is a case too.
+pub fn find_fixtures(
+    root: &Path,
+    language: Option<Language>,
+    encoding: Option<Encoding>,
+) -> Result<Found, Error> {
+    let takes_psm = language.is_none();
+    let mut found = find(root, language, encoding)?;
+    if takes_psm {
+        psm_cases::add_to(&mut found, root, encoding)?;
+    }
+    Ok(found)
+}
+
 pub(crate) fn find_with(
     root: &Path,
     language: Option<Language>,
@@ -156,6 +170,7 @@ pub(crate) fn find_with(
 pub fn languages_of(cases: &[Case]) -> impl Iterator<Item = &Arc<Language>> {
     let named = cases
         .iter()
+        .filter(|case| !case.is_psm())
         .map(|case| ((case.language.name(), &case.language.paths), &case.language));
     BTreeMap::from_iter(named).into_values()
 }
@@ -170,6 +185,12 @@ impl Case {
             number: None,
             is_first: true,
         }
+    }
+
+    /// A PSM file is RPN already, so its `language` plays no part.
+    pub(crate) fn is_psm(&self) -> bool {
+        Companion::Postfix.stem_in(&self.program).is_some()
+            && !is_program_of(&self.language, &self.program)
     }
 
     /// What a report calls it: `sum.z99`, or `sum.z99 < sum.2.in`.
@@ -195,9 +216,13 @@ impl Case {
 
     /// Takes the program through all four phases. It is given, since a pipe can be read only once.
     pub fn run(&self, mut source: Source, max_steps: u64) -> Result<Outcome, Error> {
-        // The files of a case must not depend on the folder that it was run from.
-        source.name = name_of(&self.program).into_owned();
-        let compiled = pipeline::compile(&source, &self.language)?;
+        let compiled = if self.is_psm() {
+            pipeline::compile_psm(&source)?
+        } else {
+            // The files of a case must not depend on the folder that it was run from.
+            source.name = name_of(&self.program).into_owned();
+            pipeline::compile(&source, &self.language)?
+        };
         let scratch = Arc::new(self.scratch());
         let options = Options::default()
             .max_steps(max_steps)

@@ -214,6 +214,7 @@ impl<'a> Fixture<'a> {
     fn applies(&self, companion: Companion, expected: Option<&[u8]>) -> bool {
         match companion {
             Companion::Input => false,
+            Companion::Postfix if self.case.is_psm() => false,
             Companion::Error => true,
             Companion::Output => {
                 (self.first_error()).is_none_or(|error| error.phase == Some(Phase::Exec))

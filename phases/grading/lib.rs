@@ -15,6 +15,7 @@ pub mod inputs;
 pub mod marking;
 pub mod outline;
 mod paths;
+mod psm_cases;
 pub mod reports;
 pub mod roster;
 pub mod sandbox;

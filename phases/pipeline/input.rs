@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::{language_of, lex};
+use crate::{language_of, lex, psm};
 use base::files::postfix::has_legend;
 use base::files::{Content, Header, RpnFile, RunFile, TokenFile, TreeFile};
-use base::source::{Diagnostic, Error, Phase, Source};
+use base::source::{Diagnostic, Error, Phase, Source, expect_verdict};
 use base::words::postfix;
 use language::{Language, builtin, project};
 use parse::parse;
@@ -46,6 +46,10 @@ pub fn read_tree(file: &Source) -> Result<TreeFile, Error> {
 
 /// The input of `exec-phase`.
 pub fn read_rpn(file: &Source) -> Result<RpnFile, Error> {
+    if psm::is_psm(&file.text) {
+        let code = psm::read(file);
+        return expect_verdict(&code.header.errors, &code.header.source).map(|()| code);
+    }
     match content_for(Phase::Exec, file)? {
         Content::Rpn(rpn) => Ok(rpn),
         Content::Plain => postfix::read(file),

@@ -40,6 +40,14 @@ pub fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> 
     Ok(Compiled { tokens, tree, rpn })
 }
 
+/// A PSM file has no tokens and no tree.
+pub fn compile_psm(file: &Source) -> Result<Compiled, Error> {
+    Ok(Compiled {
+        rpn: read_rpn(file)?,
+        ..Compiled::default()
+    })
+}
+
 /// Splits a program into tokens. Its faults are the file's `errors`.
 ///
 /// An error with the code `not-followed` or `bad-encoding` is no verdict on the program: the lexer

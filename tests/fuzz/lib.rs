@@ -50,6 +50,12 @@ static TARGETS: &[Target] = &[
         pages: &["words", "library-words"],
     },
     Target {
+        name: "psm",
+        check: programs::psm,
+        seeds: seeds::psm,
+        pages: &["psm"],
+    },
+    Target {
         name: "rpn",
         check: programs::rpn_file,
         seeds: seeds::rpn_files,

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::{Arc, LazyLock};
 
-use super::{Verdict, project, refusal, verdict_of};
+use super::{DIVIDER, Verdict, project, refusal, verdict_of};
 use base::files::{Content, Format, PhaseFile, RpnFile, RunFile, TokenFile, TreeFile};
 use base::source::{Phase, Source};
 use base::words;
@@ -30,6 +30,18 @@ pub(super) fn pipeline(language: &str, program: &Source) -> Verdict {
 
 pub(super) fn postfix(file: &Source) -> Verdict {
     run(&words::postfix::read(file).map_err(refusal)?)
+}
+
+/// A main file, and perhaps a second: its map if that has no `.code`, and else each of its functions.
+pub(super) fn psm(input: &Source) -> Verdict {
+    let (main, second) = (input.text().split_once(DIVIDER)).unwrap_or((input.text(), ""));
+    let beside = |name: &str| {
+        (name.ends_with(".postfix") == second.contains(".code"))
+            .then(|| Ok(Source::new(name, second)))
+    };
+    let code = pipeline::psm::read_with(&Source::new("input", main), &beside);
+    assert!(!code.errors().is_empty() || words::verify(&code).is_ok());
+    run(&code)
 }
 
 pub(super) fn rpn_file(file: &Source) -> Verdict {

@@ -61,6 +61,20 @@ pub(super) fn postfix() -> Vec<String> {
     }))
 }
 
+pub(super) fn psm() -> Vec<String> {
+    let text = |name| text_of(&project().join("fixtures/psm").join(name));
+    let pairs = [
+        ["05-recursion.postfix", "05-recursion$fact.postfix"],
+        ["08-mapped.postfix", "08-mapped.map"],
+    ];
+    let pairs = pairs.map(|pair| pair.map(text).join(DIVIDER));
+    short(
+        texts_in("fixtures/psm", &["postfix"])
+            .into_iter()
+            .chain(pairs),
+    )
+}
+
 pub(super) fn rpn_files() -> Vec<String> {
     short(sound_code().map(|mut code| {
         code.header.source = Source::default();

@@ -121,6 +121,9 @@ pub struct NumberFormat {
     /// The significant digits of a real.
     #[serde(skip_serializing_if = "is_default")]
     pub digits: Option<NonZeroU8>,
+    /// As few digits instead as read back as the same real, as in Python.
+    #[serde(skip_serializing_if = "is_default")]
+    pub shortest: bool,
     /// A fixed number of decimals instead, as in C's `%f`.
     #[serde(skip_serializing_if = "is_default")]
     pub decimals: Option<u8>,

@@ -143,6 +143,12 @@ pub const EXPANSION_PER_NODE: usize = 20;
 pub const FOLDED_STRING: usize = 64 << 10;
 /// Values on the operand stack of statically scoped code, each of which takes a register.
 pub const OPERAND_STACK: usize = 30_000;
+/// Rows of code in a PSM program, with its functions.
+pub const PSM_ROWS: usize = 500_000;
+/// Values on the stack of PSM code that a later row may take. Each height may need code of its own.
+pub const PSM_STACK: usize = 256;
+/// Rows passed and entries of the stack copied while PSM code is translated.
+pub const PSM_WORK: usize = 2_000_000;
 /// Operands, frames and handlers that the verifier goes through where ways meet, in all.
 pub const JOIN_STEPS: usize = 10_000_000;
 /// Levels of arrays and records in one type.

@@ -103,6 +103,7 @@ words! {
         ToUnsigned = "val.unsigned" [Of(Text)] -> A(Unsigned),
         ToReal = "val.real" [Of(Text)] -> A(Real),
         ToMember = "val.enum" [Of(Text), TypeName] -> A(Int),
+        ToInput = "val.input" [Of(Text), TypeName] -> A(Any),
         Code = "val.code" [] -> A(Int),
     }
 
@@ -166,6 +167,7 @@ words! {
         Cosh = "math.cosh" [Of(Real)] -> A(Real),
         Tanh = "math.tanh" [Of(Real)] -> A(Real),
         Hypot = "math.hypot" [Of(Real), Of(Real)] -> A(Real),
+        Modulo = "math.modulo" [Of(Real), Of(Real)] -> A(Real),
         Log10 = "math.log10" [Of(Real)] -> A(Real),
         Log2 = "math.log2" [Of(Real)] -> A(Real),
         LogN = "math.logn" [Of(Real), Of(Real)] -> A(Real),

@@ -10,7 +10,7 @@ use crate::stop::{REAL_OVERFLOW, Trap};
 use crate::value::Value;
 use base::source::limits;
 use base::words::library::Conversion;
-use base::words::{TypeId, Types};
+use base::words::{Literal, TypeId, Types};
 
 /// `code` is what the latest `val` word left for `val.code`.
 pub(super) fn call(
@@ -52,6 +52,12 @@ pub(super) fn call(
         Conversion::ToMember => {
             let member = member(text()?, named_type(&arguments[1])?, types);
             Ok(Value::Int(or_zero(member, code)))
+        }
+        Conversion::ToInput => {
+            let (text, kind) = (String::from_utf8_lossy(text()?), named_type(&arguments[1])?);
+            let settings = &memory.program.file.settings;
+            let literal = Literal::of_input(text.trim(), types.kind(kind), settings);
+            Ok((&literal.map_err(|cause| Stop::fault("bad-input", cause))?).into())
         }
         Conversion::Code => Ok(Value::Int(*code as i64)),
     }

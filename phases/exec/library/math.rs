@@ -2,7 +2,7 @@
 //! unless the setting `ieee_reals` allows it.
 
 use crate::Stop;
-use crate::arithmetic::whole_power;
+use crate::arithmetic::{division_by_zero, whole_power};
 use crate::stop::{self, Trap};
 use crate::value::Value;
 use base::words::Type;
@@ -11,6 +11,9 @@ use base::words::library::Math;
 pub(super) fn call(word: Math, arguments: &[Value], is_ieee: bool) -> Result<Value, Stop> {
     // A function of one number ignores the second.
     let (first, last) = (&arguments[0], &arguments[arguments.len() - 1]);
+    if word == Math::Modulo && last.real()? == 0.0 && !is_ieee {
+        return Err(division_by_zero());
+    }
     let outcome = match takes_ints(word) {
         true => of_ints(word, first.int()?, last.int()?),
         false => of_reals(word, first.real()?, last.real()?, is_ieee),
@@ -89,6 +92,11 @@ fn of_reals(word: Math, x: f64, y: f64, is_ieee: bool) -> Result<Number, Failure
             let unit = 10_f64.powf(y);
             whole((x / unit).round_ties_even())? as f64 * unit
         }
+        Math::Modulo => match x % y {
+            0.0 => 0_f64.copysign(y),
+            rest if (rest < 0.0) != (y < 0.0) => rest + y,
+            rest => rest,
+        },
         Math::Exp => x.exp(),
         Math::Ln => x.ln(),
         Math::Log10 => x.log10(),

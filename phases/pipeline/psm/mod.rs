@@ -1,10 +1,99 @@
 //! The `.postfix` files of the Postfix Stack Machine, which a course at Kyiv Polytechnic uses.
+//!
+//! They get no machine of their own. [`sections`] takes a file apart, [`link`] finds its names and
+//! the files of its functions, and [`translate`] makes RPN of them all.
 
+mod link;
 mod row;
+mod sections;
+mod spellings;
+mod translate;
+
+use std::path::Path;
+
+use base::files::{Header, RpnFile};
+use base::source::system::{Real, System};
+use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits};
+use spellings::Map;
 
 pub use row::{File, Function, Operation, Row, Type};
 
 /// Whether the first line that is not blank starts with `.target:`.
 pub fn is_psm(text: &str) -> bool {
     text.trim_start().starts_with(".target:")
+}
+
+/// Gives the file of this name that lies beside the main one, if there is one.
+pub type Beside<'a> = &'a dyn Fn(&str) -> Option<Result<Source, Error>>;
+
+/// The rows of one file, by the map that lies beside it.
+pub fn parse(file: &Source, beside: Beside) -> Result<File, Vec<Diagnostic>> {
+    sections::parse(file, &map_for(file, beside)?, 0)
+}
+
+/// As [`read_with`], where the file's name is its path on the disk.
+pub fn read(file: &Source) -> RpnFile {
+    let beside = |name: &str| {
+        let path = Path::new(&file.name).with_file_name(name);
+        let open = || Source::open_within(&path, Some(file.encoding.of_strings()), limits::SOURCE);
+        Real.is_file(&path).then(|| Ok(as_saved(&open()?)))
+    };
+    read_with(&as_saved(file), &beside)
+}
+
+/// The RPN of a program and its functions. What is found before the run is in its `errors`.
+pub fn read_with(file: &Source, beside: Beside) -> RpnFile {
+    let mut header = Header {
+        language: "psm".into(),
+        errors: Vec::new(),
+        source: file.clone(),
+    };
+    let linked = map_for(file, beside).and_then(|map| link::link(&mut header.source, &map, beside));
+    match linked.and_then(|units| translate::translate(units).map_err(|fault| vec![fault])) {
+        Ok(code) => RpnFile { header, ..code },
+        Err(faults) => RpnFile {
+            header: header.with(Phase::Exec, faults),
+            ..RpnFile::default()
+        },
+    }
+}
+
+/// Python on the course's Windows writes cp1251, so that is what a file is in if it is plainly no
+/// UTF-8: if most of what is not ASCII is invalid.
+pub fn code_page_of(file: &Source) -> Option<Encoding> {
+    let others = file.text.chars().filter(|it| !it.is_ascii());
+    let is_invalid = |it: &char| *it == char::REPLACEMENT_CHARACTER;
+    let is_in_code_page = file.is_damaged
+        && file.encoding == Encoding::UTF_8
+        && 2 * others.clone().filter(is_invalid).count() > others.count();
+    (Encoding::from_label("cp1251").ok()).filter(|_| is_in_code_page)
+}
+
+/// Reads a file again if it is in a code page, which its folder may name.
+fn as_saved(file: &Source) -> Source {
+    let path = Path::new(&file.name);
+    let read_again = |usual| {
+        let named = Encoding::named_for(path).ok()?;
+        let encoding = Some(named).filter(|&named| named != Encoding::UTF_8);
+        Source::open_within(path, encoding.or(Some(usual)), limits::SOURCE).ok()
+    };
+    let code_page = code_page_of(file).filter(|_| Real.is_file(path));
+    (code_page.and_then(read_again)).unwrap_or_else(|| file.clone())
+}
+
+fn map_for(file: &Source, beside: Beside) -> Result<Map, Vec<Diagnostic>> {
+    match beside(&name_beside(file, ".map")).or_else(|| beside("psm.map")) {
+        Some(map) => Map::read(&map.map_err(|error| vec![fault_of(&error)])?),
+        None => Ok(Map::default()),
+    }
+}
+
+/// The name of `main`, with this ending in place of its extension.
+fn name_beside(main: &Source, ending: &str) -> String {
+    let stem = Path::new(&main.name).file_stem().unwrap_or_default();
+    format!("{}{ending}", stem.to_string_lossy())
+}
+
+fn fault_of(error: &Error) -> Diagnostic {
+    error.diagnostics().next().cloned().unwrap_or_default()
 }

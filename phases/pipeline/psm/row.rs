@@ -1,7 +1,9 @@
 //! A PSM file, taken apart. Each row has one meaning here, however the file spelled it.
 
+use std::collections::HashMap;
+
 use base::source::Span;
-use base::words::Word;
+use base::words::{self, Word};
 use smol_str::SmolStr;
 
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,14 @@ pub struct File {
     pub functions: Vec<Function>,
     pub globals: Vec<SmolStr>,
     pub code: Vec<Row>,
+    pub(super) targets: HashMap<SmolStr, usize>,
+}
+
+impl File {
+    /// The index in `code` that a jump to this label goes to. It is one past the last to end the run.
+    pub fn target(&self, label: &str) -> Option<usize> {
+        self.targets.get(label).copied()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +31,22 @@ pub enum Type {
     Float,
     Bool,
     String,
+}
+
+impl Type {
+    pub fn name(self) -> &'static str {
+        ["int", "float", "bool", "string"][self as usize]
+    }
+
+    pub(super) fn noun(self) -> &'static str {
+        ["an int", "a float", "a bool", "a string"][self as usize]
+    }
+
+    /// The type of our RPN that has the same values.
+    pub fn ours(self) -> words::Type {
+        use words::Type::{BigInt, Bool, Real, Text};
+        [BigInt, Real, Bool, Text][self as usize]
+    }
 }
 
 #[derive(Clone, Debug)]
