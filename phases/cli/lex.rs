@@ -6,7 +6,7 @@ use super::stage::{Stage, kept};
 use super::trace::TraceFormat;
 use base::files::Header;
 use base::source::{Error, Phase};
-use pipeline::lex;
+use pipeline::{lex, modes};
 
 /// Splits a program into tokens.
 #[derive(clap::Parser)]
@@ -34,11 +34,12 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let output = stage.output()?;
     let source = stage.input.read_program()?;
     let language = stage.language.for_lexing(&stage.input)?;
-    let tokens = kept(lex(&source, &language));
+    let mut tokens = lex(&source, &language);
+    modes::suggest(&mut tokens.header, &language);
     if arguments.trace {
         arguments
             .trace_format
             .show(lex::TRACE_HEADINGS, lex::trace(&source, &language));
     }
-    stage.finish(&output, tokens, &Header::default(), language)
+    stage.finish(&output, kept(tokens), &Header::default(), language)
 }

@@ -45,6 +45,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         .language
         .for_phase_file(&stage.input, &tokens.header)?;
     let mut tree = parse(tokens, &language);
+    pipeline::modes::suggest(&mut tree.header, &language);
     // This comes first, since an abstract tree has lost the keywords that start statements.
     if let Some(line) = arguments.line {
         tree.tree = tree

@@ -183,8 +183,8 @@ impl Dialect {
         matches!(self, Self::ObjFpc | Self::Delphi)
     }
 
-    /// Whether a function's bare name calls it even inside it.
-    pub fn recurses_by_name(self) -> bool {
+    /// Whether a function's bare name calls it even inside it, and so does a procedural variable's.
+    pub fn calls_by_name(self) -> bool {
         self.is_borland() || self == Self::Iso
     }
 

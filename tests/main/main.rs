@@ -72,6 +72,7 @@ mod pascal_checks;
 mod pascal_directives;
 mod pascal_io;
 mod pascal_library;
+mod pascal_modes;
 mod pascal_syntax;
 mod pascal_translation;
 mod pictures;

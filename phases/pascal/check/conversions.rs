@@ -50,6 +50,7 @@ impl Checker {
                 None if self.fit(&expression, ty).is_some() => self.value(expression),
                 None => Err(self.mismatch(&self.types().quoted(ty), &expression)),
             },
+            (_, TypeKind::Routine(_) | TypeKind::Address) => self.uncalled_value(expression),
             _ => self.value(expression),
         }
     }

@@ -46,7 +46,7 @@ impl Checker {
 
     pub(super) fn name(&mut self, name: &Name) -> Checked<Expression> {
         let is_target = std::mem::take(&mut self.is_at_target);
-        if self.dialect.recurses_by_name()
+        if self.dialect.calls_by_name()
             && !is_target
             && let Some(candidates) = self.routines_named(name)
         {
@@ -81,7 +81,8 @@ impl Checker {
         if let Some(candidates) = as_name(node).and_then(|name| self.routines_named(&name)) {
             return Ok(routines(candidates, true, span));
         }
-        let place = self.value_of(node)?;
+        let place = self.expression(node)?;
+        let place = self.uncalled_value(place)?;
         if self.dialect.is_borland() && self.types().signature(place.ty).is_some() {
             return self.cast(place, TypeId::POINTER);
         }
@@ -91,7 +92,21 @@ impl Checker {
     }
 
     /// The expression as a value of its own type: `[…]` is a set, and a bare routine is called.
-    pub(super) fn value(&mut self, mut expression: Expression) -> Checked<Expression> {
+    /// In some dialects, so is a variable that holds a function without parameters.
+    pub(super) fn value(&mut self, expression: Expression) -> Checked<Expression> {
+        let value = self.uncalled_value(expression)?;
+        let is_called = self.dialect.calls_by_name()
+            && (self.types().signature(value.ty))
+                .is_some_and(|it| it.parameters.is_empty() && it.result != TypeId::VOID)
+            && self.is_place(&value);
+        match is_called {
+            true => self.call_expression(value, Vec::new()),
+            false => Ok(value),
+        }
+    }
+
+    /// As [`Self::value`], where a procedural variable stands for its routine.
+    pub(super) fn uncalled_value(&mut self, mut expression: Expression) -> Checked<Expression> {
         let span = expression.span;
         if let ExpressionKind::Pending(pending) = &mut expression.kind {
             expression = match pending {

@@ -90,11 +90,16 @@ impl Checker {
 
     pub(super) fn operation(&mut self, [left, sign, right]: &[Node; 3]) -> Checked<Expression> {
         let (faults, term) = (self.faults.len(), left);
-        let operands = (self.value_of(left), self.value_of(right));
+        let operands = (self.operand(left, right), self.operand(right, left));
         let sign = self.read(token(sign))?;
         let operator =
             self.read(Operator::of(sign).ok_or_else(|| misspelt(sign, "an operator")))?;
         let result = match operands {
+            _ if self.is_iso() && is_under_inner_minus(left, operator) => {
+                let message = "in ISO Pascal, a sign cannot follow an operator";
+                let fault = Diagnostic::new("unsupported", message).at(extent(left));
+                Err(self.report(fault.hint("put the signed operand in parentheses")))
+            }
             (Ok(left), Ok(right))
                 if operator == Operator::Mod
                     && self.is_iso()
@@ -114,6 +119,15 @@ impl Checker {
             fault.hint = Some(hint.to_owned());
         }
         result
+    }
+
+    /// `f = nil` asks about a procedural variable, and does not call it.
+    fn operand(&mut self, node: &Node, other: &Node) -> Checked<Expression> {
+        let operand = self.expression(node)?;
+        match innermost(other).symbol() {
+            "Nil" => self.uncalled_value(operand),
+            _ => self.value(operand),
+        }
     }
 
     /// ISO Pascal's `a mod b` is never negative: `(a mod b + b) mod b`. A sign before it belongs to
@@ -389,4 +403,22 @@ fn is_logical(node: &Node) -> bool {
 fn starts_with_minus(term: &Node) -> bool {
     let leftmost = std::iter::successors(Some(term), |node| node.children().first()).last();
     leftmost.is_some_and(|leaf| leaf.symbol() == "Minus")
+}
+
+/// Whether it matters that `fpc -Miso` reads `a div -b * c` as `a div -(b * c)`.
+fn is_under_inner_minus(mut left: &Node, outer: Operator) -> bool {
+    use Operator::{Div, Divide, Mod, Multiply};
+    while let (Div | Divide | Mod | Multiply, Some([rest, sign, right])) = (outer, operation(left))
+        && sign.symbol() == "multOp"
+    {
+        let is_product = innermost(sign).symbol() == "Star";
+        let regroups = !is_product || matches!(outer, Div | Mod);
+        if regroups && starts_with_minus(right) {
+            return true;
+        } else if !(is_product && regroups) {
+            break;
+        }
+        left = rest;
+    }
+    false
 }

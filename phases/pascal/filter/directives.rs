@@ -237,6 +237,8 @@ impl Directives {
         self.switches.pack(Packed::Enums, packing)?;
         self.switches.pack(Packed::Sets, packing)?;
         self.switches.turn("H", dialect == Dialect::Delphi)?;
+        self.switches
+            .turn("NONLOCALGOTO", dialect == Dialect::Iso)?;
         if dialect == Dialect::Delphi {
             self.switches.turn("P", true)?;
         }

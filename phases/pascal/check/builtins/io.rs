@@ -186,14 +186,15 @@ fn formatted(call: &mut Call, argument: Argument) -> Checked<Expression> {
 
 /// In ISO Pascal integers and booleans have a default width, and a width cuts any text.
 fn iso_formatted(call: &mut Call, mut argument: Argument) -> Checked<Expression> {
+    argument.value = call.checker.value(argument.value)?;
     let (types, ty) = (call.types(), argument.value.ty);
-    let (is_boolean, is_real) = (types.is_boolean(ty), types.is_real(ty));
+    let is_boolean = types.is_boolean(ty);
     if types.is_integer(ty) || is_boolean {
         let default = call.constant(if is_boolean { 5 } else { 11 });
         argument.width.get_or_insert(default);
     }
     let is_cut = (is_boolean || types.is_textual(ty)) && argument.decimals.is_none();
-    let has_capitals = is_boolean || is_real && argument.decimals.is_none();
+    let has_capitals = is_boolean || types.is_real(ty);
     let width = argument.width.take_if(|_| is_cut);
     let mut text = formatted(call, argument)?;
     let span = text.span;
