@@ -27,7 +27,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::word("system.int").folded(|x| of_real(x, f64::trunc)),
     Row::word("system.frac").folded(|x| of_real(x, f64::fract)),
     Row::word("system.trunc").folded(|x| whole(x, f64::trunc)),
-    Row::word("system.round").folded(|x| whole(x, f64::round_ties_even)),
+    Row::special("system.round", round),
     Row::special("system.randseed", randseed),
     Row::special("system.randomize", randomize),
     Row::special("system.random", random),
@@ -61,6 +61,23 @@ fn whole(value: &Value, round: fn(f64) -> f64) -> Option<Value> {
     };
     let whole = i64::try_from(round(real) as i128).ok()?;
     Some(Value::Ordinal(whole.into()))
+}
+
+/// A half goes to the even side, but in ISO Pascal away from zero: `trunc(x + x) - trunc(x)`.
+fn round(call: &mut Call) -> Checked<Expression> {
+    if !call.checker.is_iso() {
+        let to_even = Row::word("system.round").folded(|x| whole(x, f64::round_ties_even));
+        return super::row::apply(&[to_even], call);
+    }
+    let (real, mut steps) = (call.operands(&[REAL])?.remove(0), Vec::new());
+    if let Some(Value::Ordinal(known)) = real.value().and_then(|x| whole(x, f64::round)) {
+        return Ok(call.constant(known));
+    }
+    let real = call.checker.kept(real, &mut steps);
+    let doubled = call.apply("+", [real.clone(), real.clone()], REAL);
+    let wholes = [doubled, real].map(|x| call.apply("system.trunc", [x], INT));
+    steps.push(call.apply("-", wholes, INT));
+    Ok(Expression::sequence(steps, call.span))
 }
 
 fn pi(call: &mut Call) -> Checked<Expression> {
