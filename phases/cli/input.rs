@@ -10,7 +10,7 @@ use same_file::Handle;
 use super::terminal;
 use base::files::Header;
 use base::source::limits::{self, FileSize};
-use base::source::{Encoding, Error, Source};
+use base::source::{Encoding, Error, Reach, Source};
 use language::{Language, builtin, project};
 use pipeline::modes;
 
@@ -62,7 +62,7 @@ impl Input {
         self.path().is_none() && redirected_file().is_none()
     }
 
-    /// The files that the result is made from: this one, and the program that `header` names.
+    /// The files that the result is made from: this one, and those that `header` names.
     pub fn origins(&self, header: &Header) -> Vec<PathBuf> {
         let program = Path::new(&header.source.name);
         let beside = self.path().map(|path| path.with_file_name(program));
@@ -71,7 +71,12 @@ impl Input {
             Some(program.to_owned()),
             beside,
         ];
-        paths.into_iter().flatten().collect()
+        let others = header
+            .source
+            .origins
+            .iter()
+            .map(|it| PathBuf::from(&it.name));
+        paths.into_iter().flatten().chain(others).collect()
     }
 
     /// Where the program that `header` names lies: from the working folder, or beside this file.
@@ -146,7 +151,11 @@ pub(super) fn read_program(
     path: Option<&Path>,
     encoding: Option<Encoding>,
 ) -> Result<Source, Error> {
-    let source = read(path, encoding, limits::SOURCE)?;
+    let mut source = read(path, encoding, limits::SOURCE)?;
+    source.reach = Reach {
+        is_unconfined: true,
+        ..Reach::beside(path.unwrap_or(Path::new("")))
+    };
     pipeline::expect_program(&source).map(|()| source)
 }
 

@@ -56,7 +56,7 @@ pub(super) struct RunFlags {
 
     /// Stop with an error when the program tries to use a file
     #[arg(long)]
-    no_files: bool,
+    pub no_files: bool,
 
     /// What the program gets as its arguments
     #[arg(last = true, value_name = "ARGUMENT")]

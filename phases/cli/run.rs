@@ -55,7 +55,8 @@ Examples:
 
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let (input, mut machine, format) = (arguments.input, arguments.machine, arguments.format);
-    let source = input.read_program()?;
+    let mut source = input.read_program()?;
+    source.reach.folder.take_if(|_| machine.flags.no_files);
     let is_psm = arguments.language.language.is_none() && pipeline::psm::is_psm(&source.text);
     let (Compiled { tokens, tree, rpn }, language_files) = if is_psm {
         (pipeline::compile_psm(&source)?, Vec::new())

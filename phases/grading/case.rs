@@ -136,6 +136,9 @@ pub(crate) fn find_with(
                 language.ok()
             }
         };
+        if path != root && (language.as_ref()).is_some_and(|it| pipeline::is_part(path, it)) {
+            continue;
+        }
         stems.insert(path.with_extension(""));
         cases.extend(language.map(|language| Case::new(path.clone(), language, encoding)));
     }

@@ -10,7 +10,7 @@ mod trace;
 
 use base::files::{Header, Token, TokenFile};
 use base::source::allowance::Allowance;
-use base::source::{Cursor, Diagnostic, Phase, Source, Span, limits};
+use base::source::{Cursor, Diagnostic, OriginId, Phase, Source, Span, limits};
 use language::Language;
 use tables::scanner::{Match, Scanner};
 
@@ -34,6 +34,7 @@ pub fn scan<'a>(source: &'a Source, language: &'a Language) -> Scan<'a> {
         start: 0,
         end: 0,
         opening: None,
+        origin: 0,
     }
 }
 
@@ -49,9 +50,15 @@ pub struct Scan<'a> {
     end: usize,
     /// Where the scanner last left `INITIAL`.
     opening: Option<usize>,
+    origin: OriginId,
 }
 
 impl<'a> Scan<'a> {
+    /// For a text that is an origin of the program.
+    pub fn within(self, origin: OriginId) -> Self {
+        Self { origin, ..self }
+    }
+
     /// The text after the latest token.
     pub fn rest(&self) -> &'a str {
         &self.source.text()[self.end..]
@@ -75,7 +82,7 @@ impl Iterator for Scan<'_> {
             let Some(Match { range, outcome }) = self.scanner.next() else {
                 let start = self.opening.take()?;
                 let error = errors::of_last_state(self.scanner.state, language)?;
-                let position = Cursor::new(whole).advance_to(start);
+                let position = Cursor::new(whole).advance_to(start).within(self.origin);
                 return Some(Err(error.at(Span::of(position, &whole[start..])).into()));
             };
             let start = self.start + range.start;
@@ -87,7 +94,7 @@ impl Iterator for Scan<'_> {
             let Some(kind) = errors::kind_of(&outcome, text, language) else {
                 continue;
             };
-            let position = self.cursor.advance_to(start);
+            let position = self.cursor.advance_to(start).within(self.origin);
             let fault = |error: Diagnostic| {
                 let damage = source.damage_in(text, position);
                 Box::new(damage.unwrap_or(error.at(Span::of(position, text))))
@@ -113,6 +120,7 @@ pub fn token_file(
 ) -> TokenFile {
     let (mut tokens, mut errors) = (Vec::new(), Vec::<Diagnostic>::new());
     let mut unlisted = 0;
+    let line_of = |error: &Diagnostic| (error.origin, error.line);
     let undamaged = |token: Token| match source.damage_in(&token.text, token.position()) {
         Some(error) => Err(Box::new(error)),
         None => Ok(token),
@@ -133,7 +141,11 @@ pub fn token_file(
                 break;
             }
             // A second error on a line mostly follows from the first.
-            Err(error) if errors.last().is_some_and(|last| last.line == error.line) => {
+            Err(error)
+                if errors
+                    .last()
+                    .is_some_and(|last| line_of(last) == line_of(&error)) =>
+            {
                 unlisted += 1
             }
             Err(error) => errors.push(*error),

@@ -17,7 +17,7 @@ use base::words::Fault;
 use language::Language;
 use rpn::Translation;
 
-pub use filter::Filter;
+pub use filter::{Filter, is_unit, lex};
 pub use switches::Dialect;
 
 /// Translates the program under `root`, which came from the file with this `header`.

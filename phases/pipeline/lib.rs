@@ -35,7 +35,7 @@ pub struct Compiled {
 pub fn compile(source: &Source, language: &Language) -> Result<Compiled, Error> {
     let tokens = lex(source, language);
     let tree = parse(&tokens, language);
-    expect_verdict(&tree.header.errors, source)?;
+    expect_verdict(&tree.header.errors, &tree.header.source)?;
     let rpn = rpn(&tree, language)?;
     Ok(Compiled { tokens, tree, rpn })
 }
@@ -54,9 +54,15 @@ pub fn compile_psm(file: &Source) -> Result<Compiled, Error> {
 /// could not tell what it means.
 pub fn lex(source: &Source, language: &Language) -> TokenFile {
     match language.settings.filter {
-        Some(builtin::PASCAL_PLUGIN) => modes::lex(source, language, modes::chosen(language)),
+        Some(builtin::PASCAL_PLUGIN) => pascal::lex(source, language, modes::chosen(language)),
         _ => lex::lex(source, language),
     }
+}
+
+/// Whether the file at `path` is no program, but a part of those that use it: a Pascal unit.
+pub fn is_part(path: &Path, language: &Language) -> bool {
+    language.settings.filter == Some(builtin::PASCAL_PLUGIN)
+        && Source::open(path).is_ok_and(|source| pascal::is_unit(&source, language))
 }
 
 /// Translates a program. All its static errors, in source order, are the file's `errors`.

@@ -1,10 +1,10 @@
 //! Pascal's modes. Few programs name theirs, so one that is refused is tried in the others.
 
-use base::files::{Header, TokenFile};
-use base::source::{Diagnostic, Error, Source};
+use base::files::Header;
+use base::source::{Diagnostic, Error};
 use language::{Language, builtin};
 use parse::parse;
-use pascal::Dialect;
+use pascal::{Dialect, lex};
 
 /// What `--mode` takes.
 pub const NAMES: &[&str] = Dialect::NAMES;
@@ -25,11 +25,6 @@ pub fn choose(mut language: Language, mode: Option<&str>) -> Result<Language, Er
 pub(super) fn chosen(language: &Language) -> Dialect {
     let mode = language.mode.as_deref();
     mode.and_then(Dialect::named).unwrap_or_default()
-}
-
-pub(super) fn lex(source: &Source, language: &Language, dialect: Dialect) -> TokenFile {
-    let filtered = pascal::Filter::new(lex::scan(source, language), dialect);
-    lex::token_file(filtered, source, language)
 }
 
 /// Adds to the first error's hint the modes in which the whole program has no error.

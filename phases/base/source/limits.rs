@@ -172,6 +172,17 @@ pub const DATA_NESTING: usize = 200_000;
 pub const CALLBACK_DEPTH: usize = 10_000;
 /// Methan0l modules that are loaded one from within another, and origins that a message follows.
 pub const MODULE_DEPTH: usize = 200;
+/// The units that a Pascal program names, and the files that it reads besides its own.
+pub const PROGRAM_FILES: usize = 500;
+/// Those files together.
+pub const OTHER_SOURCES: FileSize = FileSize {
+    what: "a program's other files",
+    mebibytes: 16,
+};
+/// Files that are included one from within another.
+pub const INCLUDE_DEPTH: usize = 32;
+/// The folders of `{$UNITPATH}` and `{$INCLUDEPATH}` that are searched.
+pub const SEARCHED_FOLDERS: usize = 32;
 /// Levels of Lists and Maps that are copied for a host. A deeper one is given as a handle.
 pub const HOST_NESTING: usize = 100;
 /// Bytes of a program's output that are kept for its run file.

@@ -11,6 +11,7 @@ pub mod lookalike;
 pub mod names;
 mod origin;
 mod position;
+mod reach;
 mod reading;
 mod render;
 pub mod scratch;
@@ -27,6 +28,7 @@ pub use encoding::Encoding;
 pub use folder::FOLDER_SETTINGS;
 pub use origin::{Origin, OriginId};
 pub use position::{Cursor, Lines, Position, Span};
+pub use reach::{Reach, Watcher};
 pub use render::{Severity, render};
 pub use settings::{cannot_read, read_ron, ron_fault, unknown_field};
 
@@ -48,6 +50,10 @@ pub struct Source {
     #[serde(skip)]
     #[doc(hidden)]
     pub is_damaged: bool,
+    /// Where the other files that the text names may be read.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub reach: Reach,
 }
 
 impl Source {

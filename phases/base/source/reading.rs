@@ -6,7 +6,7 @@ use std::path::Path;
 use super::allowance::Allowance;
 use super::limits::FileSize;
 use super::system::{Access, Real, System};
-use super::{Diagnostic, Encoding, Error, Source, path_as_typed};
+use super::{Diagnostic, Encoding, Error, Reach, Source, path_as_typed};
 
 const FIRST_READ: usize = 64 << 10;
 
@@ -25,7 +25,10 @@ impl Source {
             return Err(too_large(&name, limit));
         }
         let encoding = encoding.map_or_else(|| Encoding::named_for(path), Ok)?;
-        Self::read(&name, file, encoding, limit)
+        Ok(Self {
+            reach: Reach::beside(path),
+            ..Self::read(&name, file, encoding, limit)?
+        })
     }
 
     pub fn read(

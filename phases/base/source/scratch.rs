@@ -187,11 +187,19 @@ impl Scratch {
     }
 
     fn outside(&self, path: &Path) -> io::Error {
-        let name = path_as_typed(path.strip_prefix(&self.origin).unwrap_or(path));
-        let message = format!("{} leads outside the program's folder", quoted(&name));
-        let hint = "keep the file beside the program, or below it; only `phasekit run` reaches other folders";
-        io::Error::other(Refusal(Diagnostic::new(OUTSIDE, message).hint(hint)))
+        let path = path.strip_prefix(&self.origin).unwrap_or(path);
+        io::Error::other(Refusal(outside_folder(path)))
     }
+}
+
+pub(super) fn outside_folder(path: &Path) -> Diagnostic {
+    let message = format!(
+        "{} leads outside the program's folder",
+        quoted(&path_as_typed(path))
+    );
+    let hint =
+        "keep the file beside the program, or below it; only `phasekit run` reaches other folders";
+    Diagnostic::new(OUTSIDE, message).hint(hint)
 }
 
 impl System for Scratch {

@@ -49,7 +49,7 @@ impl Checker {
             Prefix::Name(name) if !self.is_declared(name) => {
                 return self.library_name(None, name, Some(arguments));
             }
-            Prefix::Qualified(unit, name) if !self.is_program(unit) => {
+            Prefix::Qualified(unit, name) if !self.is_own_unit(unit) => {
                 return self.library_name(Some(unit), name, Some(arguments));
             }
             Prefix::Name(name)

@@ -27,6 +27,8 @@ impl Checker {
             ("Const", [_, list]) => (list, Self::constant_declaration),
             ("Type", [_, list]) => (list, Self::type_declaration),
             ("Var", [_, list]) => (list, Self::variable_declaration),
+            // Of a unit's interface, where it is as if `forward`.
+            ("heading", _) => return self.routine(node),
             ("routine", [routine]) => return self.routine(routine),
             _ => return self.unknown(node),
         };

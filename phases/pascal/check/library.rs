@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::builtins::{self, Unit};
 use super::calls::Argument;
 use super::{Checked, Checker, scopes, unsupported};
-use crate::model::{Expression, Member, ScopeId, TypeId, TypeKind, VariableId};
+use crate::model::{Expression, Member, TypeId, TypeKind, VariableId};
 use crate::switches::{Switch, Switches};
 use base::source::names::{did_you_mean, quoted};
 use base::source::{Diagnostic, Span};
@@ -14,7 +14,7 @@ use rpn::reading::Name;
 /// What the program has taken from the library so far.
 #[derive(Default)]
 pub(super) struct Library {
-    units: Vec<Unit>,
+    pub units: Vec<Unit>,
     /// Whether `uses` names one that we do not have.
     pub lacks_a_unit: bool,
     enums: HashMap<&'static str, TypeId>,
@@ -76,28 +76,20 @@ impl Checker {
 
     /// Whether a name before `.` is a unit's, as in `system.sqr`, or the program's.
     pub(super) fn is_unit(&self, name: &Name) -> bool {
-        (self.used_unit(name).is_some() || self.is_program(name)) && !self.is_declared(name)
+        (self.used_unit(name).is_some() || self.is_own_unit(name)) && !self.is_declared(name)
     }
 
     fn used_unit(&self, name: &Name) -> Option<Unit> {
         Unit::named(&name.key()).filter(|unit| self.library.units.contains(unit))
     }
 
-    pub(super) fn is_program(&self, name: &Name) -> bool {
-        name.text
-            .eq_ignore_ascii_case(&self.program[ScopeId::PROGRAM].name)
-    }
-
     /// `unit.name`
     pub(super) fn qualified_name(&mut self, unit: &Name, name: &Name) -> Checked<Expression> {
-        let global = self
-            .names
-            .meanings(&name.key())
-            .find(|it| it.scope == ScopeId::PROGRAM);
-        match global.filter(|_| self.is_program(unit)) {
-            Some(global) => self.symbol(global.symbol.clone(), name),
-            None => self.library_name(Some(unit), name, None),
+        if !self.is_own_unit(unit) {
+            return self.library_name(Some(unit), name, None);
         }
+        let member = self.member(unit, name)?;
+        self.symbol(member.symbol, name)
     }
 
     /// A use of a name of the library, with the arguments in its parentheses if it has any.
@@ -196,6 +188,11 @@ impl Checker {
         let row = TYPES.iter().find(|(_, names)| names.contains(&key));
         row.map(|&(ty, _)| ty)
     }
+}
+
+/// Whether the library's `unit` has a name. Both are in lower case.
+pub(super) fn has(unit: &str, key: &str) -> bool {
+    builtins::find(key).is_some_and(|builtin| Some(builtin.unit) == Unit::named(unit))
 }
 
 /// What a bare `string` is.

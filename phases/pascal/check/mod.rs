@@ -28,6 +28,7 @@ mod scopes;
 mod statements;
 mod tree;
 mod types;
+mod units;
 mod unsupported;
 mod with;
 
@@ -78,6 +79,7 @@ struct Checker {
     encoding: Encoding,
     names: scopes::Names,
     library: library::Library,
+    units: units::Units,
     /// Of the block being checked.
     frame: Frame,
     /// Of the statement or expression being checked.
@@ -120,23 +122,27 @@ struct Frame {
 
 impl Checker {
     fn program(&mut self, root: &Node) -> Checked<()> {
-        let ("programHeading", [heading, uses, block, dot]) = production(root) else {
-            return self.read(Err(unknown(root).hint("the root of a tree is a `program`")));
-        };
-        self.dialect = Dialect::at(self.read(token(dot))?);
-        // Of a dotted name, only the first part could be referred to.
-        let name = match heading.children().get(1).map(Node::children) {
-            Some([first, ..]) => self.identifier(first)?.text,
-            _ => "program".into(),
-        };
         self.program.scopes.push(Scope {
-            name,
+            name: "program".into(),
             level: 0,
             parent: None,
         });
-        let units = uses.children().get(1).map(|list| self.identifiers(list));
-        self.use_units(&units.transpose()?.unwrap_or_default());
-        self.program.main = self.block(block)?;
+        let (heading, uses, block, dot, units) = match production(root) {
+            ("programHeading", [heading, uses, block, dot, units @ ..]) => {
+                (heading, uses, block, dot, units.first())
+            }
+            ("unitList", [units]) => return self.lone_unit(units.children()),
+            _ => return self.read(Err(unknown(root).hint("the root of a tree is a `program`"))),
+        };
+        self.dialect = Dialect::at(self.read(token(dot))?);
+        // Of a dotted name, only the first part could be referred to.
+        if let Some([first, ..]) = heading.children().get(1).map(Node::children) {
+            self.program.scopes[0].name = self.identifier(first)?.text;
+        }
+        self.load_units(uses, units.map_or(&[], Node::children))?;
+        let mut main = self.block(block)?;
+        self.surround_with_units(&mut main);
+        self.program.main = main;
         if let (true, Some(files)) = (self.is_iso(), heading.children().get(3)) {
             self.bind_heading_files(files)?;
         }
@@ -152,7 +158,8 @@ impl Checker {
         for declaration in declarations.children() {
             self.declaration(declaration)?;
         }
-        self.require_bodies(first_routine);
+        let hint = "after `forward`, declare it again in this block with the same parameters";
+        self.require_bodies(first_routine, hint);
         let mut statements = std::mem::take(&mut self.frame.prologue);
         statements.append(&mut self.statements(body.children()));
         self.require_placed_labels(end);

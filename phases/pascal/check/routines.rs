@@ -1,5 +1,7 @@
 //! Declarations of procedures and functions: headings, overloads, `forward` and bodies.
 
+use smol_str::SmolStr;
+
 use super::scopes::{Symbol, duplicate};
 use super::{Checked, Checker, Frame};
 use crate::model::{
@@ -8,9 +10,9 @@ use crate::model::{
 };
 use crate::syntax::{extent, innermost, production, type_extent};
 use base::files::Node;
-use base::source::Diagnostic;
 use base::source::limits::descend;
 use base::source::names::quoted;
+use base::source::{Diagnostic, Span};
 use rpn::reading::Name;
 
 /// What a heading says of a routine, or of a procedural type.
@@ -23,6 +25,19 @@ pub(super) struct Heading {
     /// `overload`: it adds to the outer routines of its name, and does not hide them.
     pub is_overload: bool,
     has_body: bool,
+}
+
+impl Heading {
+    fn bare(result: TypeId) -> Self {
+        let parameters = Vec::new();
+        Self {
+            signature: Signature { parameters, result },
+            defaults: Vec::new(),
+            parameters: Vec::new(),
+            is_overload: false,
+            has_body: false,
+        }
+    }
 }
 
 impl Checker {
@@ -67,14 +82,7 @@ impl Checker {
             "Function" => TypeId::FAULTY,
             _ => TypeId::VOID,
         };
-        let parameters = Vec::new();
-        let mut heading = Heading {
-            signature: Signature { parameters, result },
-            defaults: Vec::new(),
-            parameters: Vec::new(),
-            is_overload: false,
-            has_body: false,
-        };
+        let mut heading = Heading::bare(result);
         if let Some([_, list, _]) = rest.first().map(Node::children) {
             for group in self.items(list)? {
                 descend(|| self.parameter_group(group, &mut heading))?;
@@ -256,6 +264,15 @@ impl Checker {
         RoutineId(self.headings.len() - 1)
     }
 
+    /// A procedure without parameters that no name calls. Its body is the caller's to give.
+    pub(super) fn add_procedure(&mut self, text: SmolStr, span: Span) -> RoutineId {
+        let heading = Heading {
+            has_body: true,
+            ..Heading::bare(TypeId::VOID)
+        };
+        self.add_heading(&Name { text, span }, heading)
+    }
+
     fn routine_body(&mut self, id: RoutineId, name: &Name, block: &Node) -> Checked<Body> {
         let Routine { scope, result, .. } = self.program[id];
         let frame = Frame {
@@ -297,13 +314,11 @@ impl Checker {
     }
 
     /// Reports each `forward` from the routine `first` on that has found no body.
-    pub(super) fn require_bodies(&mut self, first: usize) {
+    pub(super) fn require_bodies(&mut self, first: usize, hint: &str) {
         for row in first..self.headings.len() {
             if !std::mem::replace(&mut self.headings[row].has_body, true) {
                 let Routine { name, span, .. } = &self.program.routines[row];
                 let message = format!("{} has no body", quoted(name));
-                let hint =
-                    "after `forward`, declare it again in this block with the same parameters";
                 self.report(
                     Diagnostic::new("unresolved-forward", message)
                         .at(*span)

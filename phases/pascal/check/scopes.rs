@@ -12,6 +12,9 @@ use base::source::names::{did_you_mean, is_fresh, quoted};
 use base::source::{Diagnostic, Span, limits};
 use rpn::reading::Name;
 
+/// The scope of the names that `uses` brings in, which lies around the program's and has no row.
+const IMPORTED: ScopeId = ScopeId(usize::MAX);
+
 /// Each name has a stack of meanings, so that a look-up takes one step at any depth.
 #[derive(Default)]
 pub(super) struct Names {
@@ -48,6 +51,22 @@ impl Names {
     /// The meanings of a lower-case name, innermost first.
     pub fn meanings(&self, key: &str) -> impl Iterator<Item = &Binding> {
         self.bindings.get(key).into_iter().flatten().rev()
+    }
+
+    /// The names that the text itself has declared, outside its routines.
+    pub fn own(&self) -> impl Iterator<Item = &Binding> {
+        (self.declared.iter()).filter_map(|key| self.meanings(key).next())
+    }
+
+    /// Adds a name of another unit, which hides only those that were imported before it.
+    pub fn import(&mut self, binding: &Binding) {
+        let meanings = self.bindings.entry(binding.name.key()).or_default();
+        let place = meanings.partition_point(|it| it.scope == IMPORTED);
+        let imported = Binding {
+            scope: IMPORTED,
+            ..binding.clone()
+        };
+        meanings.insert(place, imported);
     }
 
     pub fn innermost(&mut self, key: &str) -> Option<&mut Binding> {
@@ -144,6 +163,9 @@ impl Checker {
     fn suggestion(&self, name: &Name) -> Option<String> {
         if !self.gives_suggestions() {
             return None;
+        }
+        if let Some(hint) = self.whereabouts(name) {
+            return Some(hint);
         }
         if is_fresh(&name.text) {
             return Some("a rewrite must first store in it, by `:=` or `for`".to_owned());

@@ -180,7 +180,11 @@ impl Checker {
             }
             ("break", None) => Ok(StatementKind::Break),
             ("continue", None) => Ok(StatementKind::Continue),
-            ("exit", None) => Ok(StatementKind::Exit),
+            ("exit", None) => {
+                let ending = self.finalization(span).filter(|_| self.is_in_main_block());
+                list.extend(ending.map(Statement::from));
+                Ok(StatementKind::Exit)
+            }
             ("exit", Some([argument])) if let [value] = argument.children() => {
                 self.store_result(value, span).map(|store| {
                     list.push(store.into());

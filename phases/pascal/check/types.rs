@@ -74,10 +74,14 @@ impl Checker {
     }
 
     pub(super) fn named_type(&mut self, unit: Option<&Name>, name: &Name) -> Checked<TypeId> {
-        let declared = self.names.meanings(&name.key()).next().cloned();
+        let declared = match unit {
+            Some(unit) if self.is_own_unit(unit) => Some(self.member(unit, name)?),
+            Some(_) => None,
+            None => self.names.meanings(&name.key()).next().cloned(),
+        };
         let message = format!("{} is not a type", quoted(&name.text));
         let fault = Diagnostic::new("wrong-kind", message);
-        let fault = match declared.filter(|_| unit.is_none()) {
+        let fault = match declared {
             Some(binding) => match binding.symbol {
                 Symbol::Type(ty) => return sound(ty),
                 Symbol::Faulty => return Err(Reported),

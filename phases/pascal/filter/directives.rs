@@ -19,7 +19,7 @@ const PREDEFINED: &str = "FPC FPC_OBJFPC VER3 VER3_2 VER3_2_2 UNIX HASUNIX LINUX
 /// refuse a program; or they bear on a feature that we refuse where it is used.
 const HARMLESS: &str = "HINT HINTS NOTE NOTES INFO WARN WARNING WARNINGS REGION ENDREGION ID \
     APPTYPE APPNAME DESCRIPTION COPYRIGHT VERSION EXTENSION IMAGEBASE SETPEFLAGS R RESOURCE D E M \
-    MEMORY MINSTACKSIZE MAXSTACKSIZE SMARTLINK UNITPATH INCLUDEPATH LIBRARYPATH OBJECTPATH \
+    MEMORY MINSTACKSIZE MAXSTACKSIZE SMARTLINK LIBRARYPATH OBJECTPATH \
     DEBUGINFO LOCALSYMBOLS REFERENCEINFO DEFINITIONINFO TYPEINFO RTTI WEAKLINKRTTI IMPORTEDDATA \
     OPTIMIZATION OPTIMIZE INLINE CALLING CODEALIGN STACKFRAMES STACKCHECKS CHECKPOINTER PIC \
     SAFEDIVIDE STRINGCHECKS IMPLICITEXCEPTIONS MAXFPUREGISTERS GOTO COPERATORS EXTENDEDSYNTAX \
@@ -69,9 +69,7 @@ impl Directives {
     }
 
     pub fn obey(&mut self, token: &Token) -> Result<(), Diagnostic> {
-        let text = token.text.trim_start_matches(['{', '(', '*']);
-        let text = text.strip_suffix("*)").unwrap_or(text);
-        let text = text.trim_matches(['$', '}']).to_ascii_uppercase();
+        let text = inside(token).to_ascii_uppercase();
         let (name, rest) = first_word(&text);
         match name {
             "IFDEF" | "IFNDEF" | "IFOPT" | "IF" => {
@@ -89,9 +87,6 @@ impl Directives {
                     .ok_or_else(|| stray(token, "IFDEF"))?;
             }
             _ if self.is_excluding() => {}
-            "I" | "INCLUDE" if !is_letter_list(&text) => {
-                return Err(unsupported("included files", token));
-            }
             "DEFINE" if self.has_macros && rest.contains(":=") => {
                 return Err(unsupported("macros", token).hint("declare a constant or a routine"));
             }
@@ -264,6 +259,21 @@ impl Directives {
             _ => (is_on && is_among(WIDER_SYNTAX, name)).then_some(()),
         }
     }
+}
+
+/// The name, in upper case, and the argument of a directive that names a file or folders.
+pub(super) fn file_directive(token: &Token) -> Option<(String, &str)> {
+    let (name, rest) = first_word(inside(token));
+    let name = name.to_ascii_uppercase();
+    let names_files = is_among("I INCLUDE UNITPATH INCLUDEPATH", &name);
+    (names_files && !rest.starts_with(['+', '-'])).then(|| (name, rest.trim()))
+}
+
+/// A directive without its brackets and its `$`.
+fn inside(token: &Token) -> &str {
+    let text = token.text.trim_start_matches(['{', '(', '*']);
+    let text = text.strip_suffix("*)").unwrap_or(text);
+    text.trim_matches(['$', '}'])
 }
 
 /// The name that `text` starts with, and what follows it.

@@ -1,10 +1,11 @@
 //! Pascal's token filter, for what a lex file cannot say.
 //!
 //! It takes out comments and directives, leaves out what `{$IFDEF}` excludes, writes the switches
-//! into each token's `flags`, and stops at `end.`
+//! into each token's `flags`, and stops at `end.` The directives that name files are left to [`files`].
 
 mod carets;
 mod directives;
+mod files;
 
 use base::files::Token;
 use base::source::Diagnostic;
@@ -12,15 +13,19 @@ use lex::{Scan, Scanned};
 
 use crate::switches::Dialect;
 use carets::Context;
-use directives::Directives;
+use directives::{Directives, file_directive};
+pub use files::{is_unit, lex};
 
 pub struct Filter<'a> {
     input: Scan<'a>,
+    /// The texts that have included the present one, outermost first.
+    outer: Vec<Scan<'a>>,
     context: Context,
     directives: Directives,
     /// Whether the first token is `unit`.
     is_unit: Option<bool>,
     follows_end: bool,
+    has_met_end: bool,
     is_finished: bool,
 }
 
@@ -30,9 +35,16 @@ impl Iterator for Filter<'_> {
     fn next(&mut self) -> Option<Scanned> {
         while !self.is_finished {
             let outcome = match self.input.next() {
+                None if let Some(outer) = self.outer.pop() => {
+                    self.input = outer;
+                    Ok(())
+                }
                 None => self.finish(),
                 Some(Ok(token)) if token.kind == "CommentStart" => self.skip_comment(&token),
-                Some(Ok(token)) if token.kind == "Directive" => self.directives.obey(&token),
+                Some(Ok(token)) if token.kind == "Directive" => match file_directive(&token) {
+                    Some(_) if !self.directives.is_excluding() => return Some(Ok(token)),
+                    _ => self.directives.obey(&token),
+                },
                 Some(_) if self.directives.is_excluding() => Ok(()),
                 Some(Ok(token)) if let Err(fault) = self.directives.check_string(&token) => {
                     Err(fault)
@@ -55,19 +67,27 @@ impl<'a> Filter<'a> {
     pub fn new(input: Scan<'a>, dialect: Dialect) -> Self {
         Self {
             input,
+            outer: Vec::new(),
             context: Context::default(),
             directives: Directives::new(dialect),
             is_unit: None,
             follows_end: false,
+            has_met_end: false,
             is_finished: false,
         }
+    }
+
+    /// Goes on with `input`, and then with the rest of the present text.
+    fn include(&mut self, input: Scan<'a>) {
+        let outer = std::mem::replace(&mut self.input, input);
+        self.outer.push(outer);
     }
 
     fn pass(&mut self, token: Token) -> Token {
         let follows_end = std::mem::replace(&mut self.follows_end, token.kind == "End");
         let is_unit = *self.is_unit.get_or_insert(token.kind == "Unit");
         let (kind, text) = if follows_end && token.text.starts_with('.') {
-            self.is_finished = true;
+            (self.has_met_end, self.is_finished) = (true, true);
             ("Dot", ".")
         } else if token.kind == "IntNum" && self.take_point_after(&token) {
             ("RealNum", &*format!("{}.", token.text))

@@ -72,11 +72,17 @@ fn change_set(call: &mut Call, operator: Operator) -> Checked<Expression> {
     call.update(set, |call, old| call.operate(operator, old, member))
 }
 
-/// `halt(n)`  ⇒  `n halt`
+/// `halt(n)`  ⇒  `n halt`, or with units to end, `t n := finalization call t halt`
 fn halt(call: &mut Call) -> Checked<Expression> {
     let status = match call.plain(0..=1)?.pop() {
         Some(status) => call.integer(status)?,
         None => call.constant(0),
     };
-    Ok(call.apply("halt", [status], TypeId::VOID))
+    let Some(ending) = call.checker.finalization(call.span) else {
+        return Ok(call.apply("halt", [status], TypeId::VOID));
+    };
+    let kept = call.checker.temporary(TypeId::INT64, call.span);
+    let store = Expression::store(kept.clone(), status, call.span);
+    let halt = call.apply("halt", [kept], TypeId::VOID);
+    Ok(Expression::sequence(vec![store, ending, halt], call.span))
 }
