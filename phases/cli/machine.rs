@@ -32,7 +32,7 @@ pub(super) struct Machine {
     max_steps: Option<u64>,
 
     #[command(flatten)]
-    flags: RunFlags,
+    pub flags: RunFlags,
 
     /// Let a Methan0l program load shared libraries, whose code can do all that you can
     #[arg(long)]
