@@ -29,7 +29,7 @@ impl Code {
     ) -> Self {
         let vocabulary = pipeline::vocabulary(file);
         let item = |(item, token): (&rpn::Item, Option<usize>)| {
-            let stated = Some(item.line).filter(|&line| line > 0 && has_positions);
+            let stated = Some(item.position().own_line()).filter(|&line| line > 0 && has_positions);
             Item {
                 kind: item.kind.name(),
                 word: item.word.clone(),

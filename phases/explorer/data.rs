@@ -16,6 +16,7 @@ pub struct Program {
     pub name: String,
     pub language: String,
     pub source: Option<String>,
+    pub files: Vec<File>,
     pub notes: Notes,
     pub tokens: Option<Vec<Token>>,
     pub tree: Option<Vec<Node>>,
@@ -27,6 +28,14 @@ pub struct Program {
     pub run: Option<Recording>,
     pub errors: Vec<Fault>,
     pub watch: Option<Watch>,
+}
+
+/// A further file of the program. Its text follows in `source`, whose lines are counted through.
+#[derive(Clone, Serialize)]
+pub struct File {
+    pub name: String,
+    /// The line that holds its name, above its first.
+    pub line: u32,
 }
 
 /// What each pane says about where its content came from.

@@ -25,6 +25,7 @@ impl Fault {
         (self.line, self.column) = (diagnostic.line(), diagnostic.column());
         self.token = tokens.found.at(diagnostic.position());
         let Some(text) = text else { return };
+        self.line = Some(text.line_of(diagnostic.position())).filter(|&line| line > 0);
         if let Some(start) = text.character_at(diagnostic.position()) {
             let token = self.token.filter(|_| diagnostic.length == 0);
             let end = text.unit(start + diagnostic.length.max(1) as usize);

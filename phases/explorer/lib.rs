@@ -37,7 +37,7 @@ use given::Named;
 use stages::Stages;
 
 /// Is told of each further file that the page depends on, before that file is read.
-pub type Depends = Arc<dyn Fn(&Path) + Send + Sync>;
+pub type Depends = base::source::Watcher;
 
 pub struct Explored {
     pub program: Program,
@@ -88,6 +88,10 @@ pub fn explore(
 ) -> Result<Explored, Error> {
     let (first, language) = (PathBuf::from(given.first_name()), language.map(Arc::new));
     let stated_language = given.stated_language().unwrap_or_default().to_owned();
+    if let Some(Named { content, .. }) = &mut given.source {
+        content.reach.watcher = Some(depends.clone());
+        content.reach.folder.take_if(|_| !options.allows_files());
+    }
     let mut stages = Stages::complete(&mut given, language.as_deref())?;
     for (fault, source) in &stages.faults {
         expect_verdict([fault], source)?;

@@ -14,7 +14,7 @@ use super::tree::{Tree, token_numbered};
 use super::{constructs, faults, tables};
 use base::files::{Header, RpnFile, TreeFile};
 use base::source::names::counted;
-use base::source::{Phase, limits};
+use base::source::{Phase, Source, limits};
 use language::Language;
 use pipeline::rpn;
 
@@ -33,7 +33,7 @@ pub(super) fn link(
     }
     leave_out_huge_stages(stages, &mut program.notes);
     let stages = &*stages;
-    let text = stages.source.as_ref().map(|source| Text::new(&source.text));
+    let text = stages.source.as_ref().map(Text::new);
     let mut linker = Linker {
         program,
         stages,
@@ -50,7 +50,8 @@ pub(super) fn link(
     linker.code();
     linker.faults(last_item);
     Program {
-        source: text.as_ref().map(|text| text.text.to_owned()),
+        source: text.as_ref().map(|text| text.text.clone()),
+        files: text.iter().flat_map(|text| text.files.clone()).collect(),
         tokens: stages.tokens.is_some().then_some(linker.tokens.list),
         tree: stages.tree.is_some().then_some(linker.tree.nodes),
         run: run.filter(|_| stages.code.is_some()),
@@ -72,8 +73,12 @@ fn leave_out_huge_stages(stages: &mut Stages, notes: &mut Notes) {
             "Left out: it has {size} {unit}, and a page holds {most}"
         ))
     }
+    let length = |source: &Source| {
+        let others = source.origins.iter().map(|it| it.text.len());
+        source.text.len() + others.sum::<usize>()
+    };
     let bytes = limits::PAGE_SOURCE;
-    if let Some(note) = bound(&mut stages.source, |it| it.text.len(), bytes, "bytes") {
+    if let Some(note) = bound(&mut stages.source, length, bytes, "bytes") {
         notes.source = note;
     }
     let most = limits::PAGE_TOKENS;
@@ -95,7 +100,7 @@ struct Linker<'a> {
     program: Program,
     stages: &'a Stages,
     language: Option<&'a Language>,
-    text: Option<&'a Text<'a>>,
+    text: Option<&'a Text>,
     tokens: Tokens,
     tree: Tree,
     /// Our translation of the [numbered](Tree::numbered) tree.

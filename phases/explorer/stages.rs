@@ -51,6 +51,7 @@ impl Stages {
             // A file that was typed by hand may hold other line ends.
             self.source = Some(Source {
                 encoding: header.source.encoding,
+                origins: header.source.origins.clone(),
                 ..Source::new(&header.source.name, &header.source.text)
             });
             self.notes.source = format!("From {name}");
@@ -91,6 +92,9 @@ impl Stages {
         };
         if !tokens.header.errors.is_empty() {
             self.obstacle = "Not reached: the lexer found an error".into();
+        }
+        if let Some(source) = self.source.as_mut().filter(|it| it.origins.is_empty()) {
+            source.origins.clone_from(&tokens.header.source.origins);
         }
         self.tokens = Some(tokens);
     }

@@ -1,19 +1,38 @@
 //! Converts between the three ways to count a place: bytes, lines and columns, and the UTF-16 units
-//! of JavaScript.
+//! of JavaScript. A program of several files is one text here, with each file under its name.
 
-use base::source::Position;
+use super::data::File;
+use base::source::{Position, Source};
 
 /// Every character's place, so that no lookup scans a line.
-pub(super) struct Text<'a> {
-    pub text: &'a str,
+pub(super) struct Text {
+    pub text: String,
+    pub files: Vec<File>,
+    /// The lines above the text of each origin.
+    lines_above: Vec<u32>,
     /// The offset of each character, and of the end, in bytes and in UTF-16 units.
     offsets: Vec<(u32, u32)>,
     /// The first character of each line.
     lines: Vec<usize>,
 }
 
-impl<'a> Text<'a> {
-    pub fn new(text: &'a str) -> Self {
+impl Text {
+    pub fn new(source: &Source) -> Self {
+        let (mut text, mut files) = (source.text().to_owned(), Vec::<File>::new());
+        let mut lines_above = vec![0];
+        for origin in &source.origins {
+            let shown = files
+                .iter()
+                .find(|it| it.name == origin.name)
+                .map(|it| it.line);
+            lines_above.push(shown.unwrap_or_else(|| {
+                text += &format!("\n── {} ──\n", origin.name);
+                let (name, line) = (origin.name.clone(), text.matches('\n').count() as u32);
+                text += &origin.text;
+                files.push(File { name, line });
+                line
+            }));
+        }
         let (mut offsets, mut lines, mut units) = (Vec::new(), vec![0], 0);
         for (byte, character) in text.char_indices() {
             offsets.push((byte as u32, units));
@@ -25,14 +44,23 @@ impl<'a> Text<'a> {
         offsets.push((text.len() as u32, units));
         Self {
             text,
+            files,
+            lines_above,
             offsets,
             lines,
         }
     }
 
+    /// The line of this text that `position` is on, or 0.
+    pub fn line_of(&self, position: Position) -> u32 {
+        let above = self.lines_above.get(position.origin as usize);
+        let above = above.filter(|_| position.is_known());
+        above.map_or(0, |above| above.saturating_add(position.line))
+    }
+
     /// The number of the character at `position`, if its line is that long.
     pub fn character_at(&self, position: Position) -> Option<usize> {
-        let line = (position.own_line() as usize).checked_sub(1)?;
+        let line = (self.line_of(position) as usize).checked_sub(1)?;
         let character = self.lines.get(line)? + (position.column as usize).checked_sub(1)?;
         let end = self.lines.get(line + 1).copied();
         (character < end.unwrap_or(self.offsets.len())).then_some(character)

@@ -52,23 +52,25 @@ impl Tokens {
         let is_fixed = HashMap::new();
         let (mut linked, mut styles) = (Self::default(), Styles { language, is_fixed });
         let known = |number: u32| Some(number).filter(|&number| number > 0);
+        let line = |place: Position| known(source.map_or(place.line, |(_, it)| it.line_of(place)));
         for (index, token) in tokens.iter().enumerate() {
             let place = places.as_ref().and_then(|places| places[index]);
             let in_text = source.map(|(_, text)| text).zip(place);
             let stated = token.position();
-            let found = in_text.map_or(stated, |(text, place)| text.position(place));
+            let moved = in_text.filter(|&(text, place)| text.character_at(stated) != Some(place));
+            let found = moved.map_or(stated, |(text, place)| text.position(place));
             let shown = if stated.is_known() { stated } else { found };
             let start = in_text.map(|(text, place)| text.unit(place));
             linked.list.push(Token {
                 kind: token.kind.clone(),
                 text: token.text.clone(),
-                line: known(shown.line),
+                line: line(shown),
                 column: known(shown.column),
                 start,
                 end: start.map(|start| start + token.text.encode_utf16().count()),
                 style: styles.of(token),
             });
-            linked.lines.push(known(found.line));
+            linked.lines.push(line(found));
             linked.strays += usize::from(source.is_some() && place.is_none());
             let is_off = shown.line != found.line || shown.column > 0 && shown != found;
             linked.displaced += usize::from(is_off);

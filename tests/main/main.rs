@@ -75,6 +75,7 @@ mod pascal_library;
 mod pascal_modes;
 mod pascal_syntax;
 mod pascal_translation;
+mod pascal_units;
 mod pictures;
 mod postfix;
 mod projects;

@@ -74,7 +74,7 @@ fn lexical_faults_are_located() {
         ("a\n(* b", "p.pas:2:1", "add `*)`"),
         ("a\n{$IFDEF X}\nb", "p.pas:2:1", "has no `{$ENDIF}`"),
         ("a {$ELSE}", "p.pas:1:3", "has no `{$IFDEF}`"),
-        ("{$I lib.inc}", "p.pas:1:1", "included files"),
+        ("{$I %DATE%}", "p.pas:1:1", "facts about the compilation"),
         ("{$IF X > 1}{$ENDIF}", "p.pas:1:1", "expressions in"),
     ];
     for (text, place, message) in cases {

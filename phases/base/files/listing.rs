@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 use super::RpnFile;
 use super::document::Document;
 use super::rpn::{Component, Identifier, Label, Mode, TypeKind, TypeRow};
-use super::table::{Table, cells, if_known};
+use super::table::{Table, cells};
 
 /// Writes each of the file's tables under a heading of this `level`.
 pub fn write(file: &RpnFile, level: usize, document: &mut Document) -> io::Result<()> {
@@ -73,12 +73,13 @@ fn code(file: &RpnFile) -> Table {
         }
     }
     let rows = placed.iter().enumerate().filter_map(|(address, labels)| {
-        let (word, kind, line) = match file.code.get(address) {
-            Some(item) => (item.word.as_str(), item.kind.name(), item.line),
+        let (word, kind, place) = match file.code.get(address) {
+            Some(item) => (item.word.as_str(), item.kind.name(), item.position()),
             None if labels.is_empty() => return None,
-            None => ("", "", 0),
+            None => Default::default(),
         };
-        Some(cells([&address, labels, &word, &kind, &if_known(line)]))
+        let line = file.header.source.line_cell(place);
+        Some(cells([&address, labels, &word, &kind, &line]))
     });
     Table::new(&["address", "label", "word", "kind", "line"], rows)
 }

@@ -45,7 +45,8 @@ impl TokenFile {
     #[doc(hidden)]
     pub fn table(&self) -> Table {
         let rows = self.tokens.iter().enumerate().map(|(index, token)| {
-            let (line, column) = (if_known(token.line), if_known(token.column));
+            let line = self.header.source.line_cell(token.position());
+            let column = if_known(token.column);
             cells([&(index + 1), &line, &column, &token.kind, &token.text])
         });
         Table::new(&["no.", "line", "column", "kind", "text"], rows)

@@ -6,11 +6,11 @@ use serde::Deserialize;
 use smol_str::SmolStr;
 
 use super::document::Document;
-use super::table::{Table, cells, if_known};
+use super::table::{Table, cells};
 use super::write::Records;
 use super::{Format, Header, PhaseFile, Token, drawing};
 use crate::source::limits::descend;
-use crate::source::{OriginId, Phase};
+use crate::source::{OriginId, Phase, Source};
 
 /// The syntax tree of a program.
 #[derive(Debug, Default)]
@@ -160,10 +160,13 @@ impl Node {
     }
 
     /// A row for each node, parents first.
-    fn table(&self) -> Table {
+    fn table(&self, source: &Source) -> Table {
         let rows = self.walk().map(|(depth, node)| {
-            let (text, line) = node.token().map_or(("", 0), |it| (it.text(), it.line));
-            cells([&depth, &node.symbol(), &text, &if_known(line)])
+            let leaf = node
+                .token()
+                .map(|it| (it.text(), source.line_cell(it.position())));
+            let (text, line) = leaf.unwrap_or_default();
+            cells([&depth, &node.symbol(), &text, &line])
         });
         Table::new(&["depth", "symbol", "text", "line"], rows)
     }
@@ -222,9 +225,9 @@ impl PhaseFile for TreeFile {
                 let outline = self.to_text(Format::Text)?;
                 Document::write(format, out, |document| document.preformatted(&outline))
             }
-            (Format::Csv, Some(root)) => {
-                Document::write(format, out, |document| document.table(&root.table()))
-            }
+            (Format::Csv, Some(root)) => Document::write(format, out, |document| {
+                document.table(&root.table(&self.header.source))
+            }),
             (Format::Dot, Some(root)) => drawing::dot(root, out),
             (Format::Svg, Some(root)) => drawing::svg(root, out),
             (Format::Postfix | Format::Html | Format::Png, _) => {

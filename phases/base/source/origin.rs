@@ -53,6 +53,20 @@ impl Source {
         all
     }
 
+    /// The text of the line of `place`.
+    pub fn line_at(&self, place: Position) -> Option<&str> {
+        (self.lines_by_origin().get(place.origin as usize))?.get(place.line)
+    }
+
+    /// For a table: `9`, `defs.inc:9`, or nothing if the line is unknown.
+    pub fn line_cell(&self, Position { line, origin, .. }: Position) -> String {
+        match self.origin(origin) {
+            _ if line == 0 => String::new(),
+            Some(file) => format!("{}:{line}", file.name),
+            None => line.to_string(),
+        }
+    }
+
     /// `line 9`, or `line 9 of defs.inc`
     pub fn describe_line(&self, Position { line, origin, .. }: Position) -> String {
         let file = self.origin(origin).map(|it| format!(" of {}", it.name));

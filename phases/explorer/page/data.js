@@ -5,7 +5,8 @@
  * @typedef {object} Program
  * @property {string} name
  * @property {string} language
- * @property {string | null} source
+ * @property {string | null} source Of all files. Every `line` counts the lines of this text.
+ * @property {{name: string, line: number}[]} files The further files, each with the line of its name.
  * @property {Record<Stage, string>} notes Where a stage came from, or why it is missing; or empty.
  * @property {Token[] | null} tokens
  * @property {TreeNode[] | null} tree In preorder.
@@ -111,6 +112,18 @@ export const program = JSON.parse(document.getElementById("program")?.textConten
 
 export const tokens = program.tokens ?? [];
 export const code = program.code ?? [];
+
+/** The file that a line of the source lies in, and its number there. @param {number} line */
+export function lineInFile(line) {
+  const file = program.files.findLast((file) => file.line <= line);
+  return { name: file?.name ?? "", number: line - (file?.line ?? 0) };
+}
+
+/** `9`, or `shapes.pas:9` @param {number} line */
+export function lineName(line) {
+  const { name, number } = lineInFile(line);
+  return name ? `${name}:${number}` : String(number);
+}
 
 /** The rows of all tables, in one numbering. */
 export const tableRows = (program.tables ?? []).flatMap((table) =>

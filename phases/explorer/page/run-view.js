@@ -1,7 +1,7 @@
 // The Run tab: the operand stack, variables, call frames and output after the current step.
 
 import { Card } from "./card.js";
-import { code, program } from "./data.js";
+import { code, lineName, program } from "./data.js";
 import { byId, element, entry, span, withAttributes } from "./dom.js";
 import { standFor } from "./pointing.js";
 import { runHistory, valueAfter } from "./run-history.js";
@@ -42,7 +42,7 @@ export class RunView {
     this.frames.show(frames.length, (row) => {
       const { name, site, step } = frames[row];
       const line = code[site ?? -1]?.line;
-      const made = entry(newness(step), span("main", name), span("aside", line ? `from line ${line}` : ""));
+      const made = entry(newness(step), span("main", name), span("aside", line ? `from line ${lineName(line)}` : ""));
       return standFor(made, "item", site);
     });
     this.#showVariables(frames);
@@ -110,5 +110,5 @@ function describeRunStep() {
   const { line } = runHistory.moments[state.step];
   const isLast = state.step === program.run?.total;
   const verb = isLast && program.run?.ending === "failed" ? "Failed at " : "Ran ";
-  return [verb, element("code", "", clipped(word, 40)), line ? ` on line ${line} ` : " ", span("muted", meaning ?? "")];
+  return [verb, element("code", "", clipped(word, 40)), line ? ` on line ${lineName(line)} ` : " ", span("muted", meaning ?? "")];
 }

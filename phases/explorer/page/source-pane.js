@@ -1,6 +1,6 @@
 // The Source pane: the program's text, wrapped to the pane, with each error under its line.
 
-import { program, tokens } from "./data.js";
+import { lineInFile, program, tokens } from "./data.js";
 import { entry, span, withAttributes } from "./dom.js";
 import { Pane } from "./pane.js";
 import { runHistory } from "./run-history.js";
@@ -63,7 +63,7 @@ export class SourcePane extends Pane {
   /** @param {number} row */
   build(row) {
     const { start, end, line, continues, indent, message } = this.pieces[row];
-    const gutter = withAttributes(span("gutter", continues ? "" : String(line)), { "aria-hidden": true });
+    const gutter = withAttributes(span("gutter", continues ? "" : String(lineInFile(line).number || "")), { "aria-hidden": true });
     if (message !== undefined) return entry("complaint", gutter, span("message", message));
     const text = span("text");
     text.style.marginLeft = `${indent}ch`;

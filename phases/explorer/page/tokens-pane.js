@@ -1,6 +1,6 @@
 // The Tokens pane: each token's place, text and kind.
 
-import { tokens } from "./data.js";
+import { lineName, tokens } from "./data.js";
 import { entry, span } from "./dom.js";
 import { Pane } from "./pane.js";
 import { clipped, grouped } from "./text.js";
@@ -27,5 +27,5 @@ export class TokensPane extends Pane {
 
 /** @param {{line: number | null, column: number | null}} place */
 export function placeOf({ line, column }) {
-  return [line, column].filter(Boolean).join(":");
+  return [line && lineName(line).replace(/.*\//, ""), column].filter(Boolean).join(":");
 }

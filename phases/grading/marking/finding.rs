@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::Serialize;
 
 use base::source::names::shortened;
-use base::source::{Diagnostic, Position, Source, limits};
+use base::source::{Diagnostic, OriginId, Position, Source, limits};
 
 /// One thing to mend. Its texts are short, and hold no control characters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -15,6 +15,8 @@ pub struct Finding {
     /// The place in the program, or 0.
     pub line: u32,
     pub column: u32,
+    #[serde(skip)]
+    pub origin: OriginId,
     /// The source line.
     pub excerpt: Option<String>,
     pub expected: Option<String>,
@@ -115,8 +117,8 @@ impl Finding {
         }
     }
 
-    pub(super) fn at(mut self, Position { line, column, .. }: Position) -> Self {
-        (self.line, self.column) = (line, column);
+    pub(super) fn at(mut self, place: Position) -> Self {
+        (self.origin, self.line, self.column) = (place.origin, place.line, place.column);
         self
     }
 
@@ -135,17 +137,21 @@ impl Finding {
     /// Bounds the message, and quotes the line of `program`.
     pub(super) fn finish(&mut self, program: &Source) {
         self.message = shortened(&self.message, limits::FINDING_TEXT);
-        let index = (self.line as usize).checked_sub(1);
-        let line = index.and_then(|index| program.text().lines().nth(index));
+        if self.origin > 0 {
+            self.message += &format!(", in `{}`", program.name_of(self.position()));
+        }
+        let line = program.line_at(self.position());
         // A tab becomes one blank, so that the column still holds.
         self.excerpt = line.and_then(|line| bounded(&line.replace('\t', " ")));
     }
 
+    fn position(&self) -> Position {
+        Position::new(self.line, self.column).within(self.origin)
+    }
+
     /// The finding in the form that the terminal shows.
     pub fn to_diagnostic(&self) -> Diagnostic {
-        let Self { line, column, .. } = *self;
-        let mut diagnostic =
-            Diagnostic::new(self.code, &self.message).at(Position::new(line, column));
+        let mut diagnostic = Diagnostic::new(self.code, &self.message).at(self.position());
         for (name, text) in [("expected:", &self.expected), ("found:   ", &self.found)] {
             if let Some(text) = text {
                 diagnostic = diagnostic.note(format!("{name} {text}"));

@@ -137,7 +137,9 @@ impl Mark {
     /// Scores positions apart. `pairs` has the expected and the found position of each right
     /// token, out of `total` tokens.
     pub(super) fn with_positions(mut self, total: usize, pairs: Vec<[Position; 2]>) -> Self {
-        let wrong = Vec::from_iter(pairs.iter().filter(|[expected, found]| expected != found));
+        // A student may number a program's files in any way.
+        let is_wrong = |[ours, theirs]: &&[Position; 2]| ours.within(0) != theirs.within(0);
+        let wrong = Vec::from_iter(pairs.iter().filter(is_wrong));
         let right = pairs.len() - wrong.len();
         // Capped, or padding could earn by its positions what it loses by its content.
         let share = alignment::score(total, total - right).min(self.score);

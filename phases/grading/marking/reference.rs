@@ -11,8 +11,9 @@ use super::tables::Tables;
 use super::terms::Terms;
 use crate::case::{Case, Companion, Outcome};
 use crate::data_files::DataFiles;
+use crate::paths::name_of;
 use base::files::{Format, PhaseFile, Token};
-use base::source::{Diagnostic, Encoding, Error, Phase, Source, expect_verdict, limits};
+use base::source::{Diagnostic, Encoding, Error, Origin, Phase, Source, expect_verdict, limits};
 use parse::parse;
 use pipeline::{Compiled, lex};
 
@@ -44,7 +45,8 @@ impl Reference {
 
     /// A reference that serves no later phase than `last`, and so asks less: the program need not
     /// end unless that is `exec`, and before `rpn` its language needs no templates.
-    pub fn up_to(case: &Case, source: Source, last: Phase) -> Result<Self, Error> {
+    pub fn up_to(case: &Case, mut source: Source, last: Phase) -> Result<Self, Error> {
+        source.name = name_of(&case.program).into_owned();
         let input = case.read(Companion::Input)?.unwrap_or_default();
         let mut outcome = match last {
             Phase::Exec => case.run(source, limits::FIXTURE_STEPS)?.ended_normally()?,
@@ -94,6 +96,15 @@ impl Reference {
             .saturating_mul(limits::ANSWER_SLOWDOWN)
             .saturating_add(limits::ANSWER_SPARE_STEPS)
             .min(limits::FIXTURE_STEPS)
+    }
+
+    /// The units and the included files of the program, which its lexer needs.
+    pub(crate) fn other_sources(&self) -> &[Origin] {
+        // Without a filter, an origin is a file of the language that some error's note lies in.
+        match self.case.language.settings.filter {
+            Some(_) => &self.outcome.compiled.tokens.header.source.origins,
+            None => &[],
+        }
     }
 
     /// The files that the program reads.

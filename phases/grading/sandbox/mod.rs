@@ -31,8 +31,11 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 use std::{env, fs, io};
 
+use cap_std::ambient_authority;
+use cap_std::fs::Dir;
+
 use crate::data_files::DataFiles;
-use base::source::{Diagnostic, Error, limits};
+use base::source::{Diagnostic, Error, Origin, limits};
 
 pub use allowance::Limits;
 use budget::Budget;
@@ -70,6 +73,8 @@ pub(crate) struct Input<'a> {
     /// The name and the text of the file whose path is the last argument.
     pub name: String,
     pub text: String,
+    /// The files that this one names, by their paths from its folder.
+    pub other_sources: &'a [Origin],
     pub stdin: &'a [u8],
     pub data_files: Option<&'a DataFiles>,
 }
@@ -203,6 +208,12 @@ impl Code<'_> {
         };
         fs::write(&plan.stdin, input.map_or(&[][..], |input| input.stdin))?;
         if let Some(input) = input {
+            // Only the first use of a file has its text, so that is written last.
+            for Origin { name, text, .. } in input.other_sources.iter().rev() {
+                let folder = Dir::open_ambient_dir(&inputs, ambient_authority())?;
+                folder.create_dir_all(Path::new(name).parent().unwrap_or(Path::new("")))?;
+                folder.write(name, text.as_bytes())?;
+            }
             let path = inputs.join(Path::new(&input.name).file_name().unwrap_or_default());
             fs::write(&path, &input.text)?;
             plan.start = folders::mirror(&self.root, &self.start, &work)?;

@@ -24,6 +24,10 @@ impl Question<'_> {
         Input {
             name,
             text,
+            other_sources: match first {
+                Phase::Lex => self.reference.other_sources(),
+                _ => &[],
+            },
             stdin: if is_run { &self.reference.input } else { &[] },
             data_files: is_run.then(|| self.reference.data_files()),
         }
