@@ -80,6 +80,7 @@ mod pictures;
 mod postfix;
 mod projects;
 mod properties;
+mod psm;
 #[cfg(target_os = "linux")]
 mod ranking;
 mod recovery;

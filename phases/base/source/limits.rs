@@ -147,8 +147,10 @@ pub const OPERAND_STACK: usize = 30_000;
 pub const PSM_ROWS: usize = 500_000;
 /// Values on the stack of PSM code that a later row may take. Each height may need code of its own.
 pub const PSM_STACK: usize = 256;
-/// Rows passed and entries of the stack copied while PSM code is translated.
-pub const PSM_WORK: usize = 2_000_000;
+/// Rows passed, entries of the stack copied and items written while PSM code is translated.
+pub const PSM_WORK: usize = 300_000;
+/// What each row adds to that.
+pub const PSM_WORK_PER_ROW: usize = 50;
 /// Operands, frames and handlers that the verifier goes through where ways meet, in all.
 pub const JOIN_STEPS: usize = 10_000_000;
 /// Levels of arrays and records in one type.

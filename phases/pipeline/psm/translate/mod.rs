@@ -41,6 +41,8 @@ enum Kind {
     RValue,
     Constant,
     Temporary,
+    /// All the entries that lay too deep to be followed.
+    Forgotten,
 }
 
 struct Translator<'a> {
@@ -50,8 +52,11 @@ struct Translator<'a> {
     constants: IndexSet<(SmolStr, Type)>,
     /// The variable that tells a caller whether a function has handed back a value.
     has_result: Option<usize>,
+    /// How many entries of the stack are followed.
+    depth: usize,
     /// The rows passed and the entries copied so far.
     work: usize,
+    allowed: usize,
 
     unit: usize,
     temporaries: Vec<Operand>,
@@ -66,14 +71,25 @@ struct Translator<'a> {
     just_stored: Option<Operand>,
 }
 
+/// If one loop piles up values that another may take, the stack can have too many forms. Following
+/// less of it still serves every run that does not reach so deep.
 pub(super) fn translate(units: Vec<Unit>) -> Result<RpnFile, Diagnostic> {
+    let shallower = [32, 8, 4].into_iter();
+    shallower.fold(to_depth(&units, limits::PSM_STACK), |tried, depth| {
+        tried.or_else(|_| to_depth(&units, depth))
+    })
+}
+
+fn to_depth(units: &[Unit], depth: usize) -> Result<RpnFile, Diagnostic> {
     let mut translator = Translator {
-        units: &units,
+        units,
+        depth,
         may_run_off: Vec::from_iter(units.iter().map(|unit| flow::may_run_off(&unit.file))),
-        rpn: declarations(&units),
+        rpn: declarations(units),
         constants: IndexSet::new(),
         has_result: None,
         work: 0,
+        allowed: limits::PSM_WORK,
         unit: 0,
         temporaries: Vec::new(),
         labels: HashMap::new(),
@@ -164,12 +180,13 @@ impl Translator<'_> {
         }
         (self.unit, self.temporaries, self.labels) = (index, Vec::new(), HashMap::new());
         self.stack.clear();
+        self.allowed += limits::PSM_WORK_PER_ROW * flow.needs.len();
         self.label_for(0, &flow);
         while let Some(((row, label), stack)) = self.waiting.pop_first() {
             self.place(label);
             self.stack = stack;
             self.block(row, &flow);
-            if self.work > limits::PSM_WORK {
+            if self.work + self.rpn.code.len() > self.allowed {
                 let message = "the stack of this code can take too many forms to be followed";
                 let hint = "one loop leaves values on the stack that another may take";
                 let fault = Diagnostic::new("limit", message);

@@ -56,11 +56,25 @@ impl Translator<'_> {
     /// Takes a row's operands off the stack, and forgets what no later row takes.
     fn operands(&mut self, row: usize, flow: &Flow) -> Result<Vec<Operand>, String> {
         (self.stack).drain(..self.stack.len().saturating_sub(flow.needs[row]));
-        let (held, most) = (self.stack.len(), limits::PSM_STACK);
-        if held > most {
-            return Err(limits::exceeded("the stack", most, "values to be taken").message);
+        if self.stack.len() > self.depth {
+            self.stack.drain(..self.stack.len() - self.depth - 1);
+            self.stack[0] = Operand {
+                kind: Kind::Forgotten,
+                id: 0,
+                of: Type::Int,
+            };
         }
+        let held = self.stack.len();
         let (count, _) = flow::effect(&self.units[self.unit], row, self.units, &self.may_run_off);
+        if count >= held
+            && self
+                .stack
+                .first()
+                .is_some_and(|it| it.kind == Kind::Forgotten)
+        {
+            let subject = "the depth of this row's operand in the stack";
+            return Err(limits::exceeded(subject, self.depth, "values").message);
+        }
         let Some(rest) = held.checked_sub(count) else {
             let count = counted(count, "operand");
             return Err(format!(
