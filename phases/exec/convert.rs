@@ -5,12 +5,12 @@ use num_traits::FromPrimitive;
 
 use super::describe::spell_ordinal;
 use super::memory::{Memory, Pointer};
-use super::stop::OUT_OF_RANGE;
+use super::stop::{OUT_OF_RANGE, REAL_OVERFLOW};
 use super::value::Value;
 use super::{Stop, arithmetic};
 use base::files::rpn::MachineSettings;
 use base::source::names::shortened;
-use base::words::{Ordinal, Shape, Type, TypeId, Word};
+use base::words::{Ordinal, Precision, Shape, Type, TypeId, Word};
 
 /// What `=` and `call` do to a value on its way into a variable of the type `id`.
 pub(super) fn convert(mut value: Value, id: TypeId, memory: &mut Memory) -> Result<Value, Stop> {
@@ -23,7 +23,8 @@ pub(super) fn convert(mut value: Value, id: TypeId, memory: &mut Memory) -> Resu
             checked(value.ordinal()?, ordinal, types.name(id))
         }
         (Shape::Ordinal(_), _) => Err(value.mismatch(types.name(id))),
-        (Shape::Real, _) => value.real().map(Value::Real),
+        (Shape::Real(Precision::Single), _) => as_single(value.real()?),
+        (Shape::Real(_), _) => value.real().map(Value::Real),
         (Shape::ShortString(_) | Shape::LongString, _) if value.kind() != Type::Text => {
             Ok(Value::Text(memory.text(&value)?.to_vec()))
         }
@@ -34,6 +35,13 @@ pub(super) fn convert(mut value: Value, id: TypeId, memory: &mut Memory) -> Resu
             Ok(value)
         }
         _ => Ok(value),
+    }
+}
+
+fn as_single(real: f64) -> Result<Value, Stop> {
+    match real as f32 {
+        single if single.is_finite() == real.is_finite() => Ok(Value::Real(single.into())),
+        _ => Err(REAL_OVERFLOW.stop(format!("{real:e} is too large for a single"))),
     }
 }
 
@@ -104,6 +112,7 @@ pub(super) fn apply(
             let bits = range.wrap(value.ordinal()? as u64);
             Ok(Value::from_bits(bits, range.kind, None))
         }
+        (Word::Cast, Shape::Real(_), _) => convert(value.clone(), id, memory),
         (Word::Array, &Shape::DynamicArray(of), Value::List(items)) => {
             let array = memory.new_array(of, items.len())?;
             for (index, item) in items.iter().enumerate() {

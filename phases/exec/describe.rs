@@ -82,7 +82,7 @@ impl<'a> Describer<'a> {
         let piece = match (value, shape) {
             (&Value::Int(int), Some(Shape::Ordinal(range))) => spell_ordinal(int.into(), range),
             (Value::Text(_) | Value::Char(_), _) => self.quote(value.as_text().unwrap_or_default()),
-            (Value::Set(set), Some(&Shape::Set(Some(of)))) => set.spell(|member| {
+            (Value::Set(set), Some(&Shape::Set { of: Some(of), .. })) => set.spell(|member| {
                 let member = Value::from_bits(member.into(), types.kind(of), None);
                 self.describe(&member, Some(of))
             }),

@@ -21,9 +21,9 @@ pub struct TypeRow {
     pub high: Option<i64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub capacity: Option<u8>,
-    /// Of an enumeration that takes fewer than four.
+    /// Its size, where that is not the usual one for its kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub bytes: Option<u8>,
+    pub bytes: Option<u32>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub members: Vec<Member>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -51,6 +51,7 @@ named_enum! {
         #[default]
         Range = "range",
         Enum = "enum",
+        Real = "real",
         String = "string",
         Array = "array",
         Dynamic = "dynamic",
@@ -78,6 +79,9 @@ pub struct Component {
     pub type_name: SmolStr,
     #[serde(default, skip_serializing_if = "is_default")]
     pub mode: Mode,
+    /// Where a field starts, unless it is at the next aligned place.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offset: Option<u32>,
 }
 
 /// The first scope is the program's. One that no routine names is a block of its parent.

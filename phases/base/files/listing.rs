@@ -162,8 +162,11 @@ pub fn definition(row: &TypeRow) -> String {
     let bounds = format!("{}..{}", row.low.unwrap_or(0), row.high.unwrap_or(0));
     let components = |rows: &[Component]| -> Vec<String> {
         let rows = rows.iter();
-        rows.map(|row| declaration(&row.name, &row.type_name, row.mode))
-            .collect()
+        rows.map(|row| {
+            let place = row.offset.map(|offset| format!(" at {offset}"));
+            declaration(&row.name, &row.type_name, row.mode) + &place.unwrap_or_default()
+        })
+        .collect()
     };
     match row.kind {
         TypeKind::Range if row.of.is_none() => bounds,
@@ -173,6 +176,7 @@ pub fn definition(row: &TypeRow) -> String {
             let members = members.map(|member| format!("{} = {}", member.name, member.value));
             format!("({})", Vec::from_iter(members).join(", "))
         }
+        TypeKind::Real => format!("real of {} bytes", row.bytes.unwrap_or(8)),
         TypeKind::String => format!("string[{}]", row.capacity.unwrap_or(0)),
         TypeKind::Array => format!("array[{bounds}] of {of}"),
         TypeKind::Dynamic | TypeKind::Open => format!("array of {of}"),

@@ -30,7 +30,7 @@ pub use literal::Literal;
 pub use program::{Atom, Program};
 pub use routines::{Routine, Variable};
 pub use set::Set;
-pub use shapes::{Field, Ordinal, Shape, Signature, Types};
+pub use shapes::{Field, Ordinal, Precision, Shape, Signature, Types};
 pub use stacks::{Stack, Stacks};
 pub use table::{Gives, Parameter, Role, Row, Vocabulary, words};
 pub use types::Type;

@@ -42,6 +42,10 @@ pub(super) fn call(
         Conversion::Fixed => {
             right_aligned(decimal::fixed(first.real()?, int(1)?, int(2)?).as_bytes())
         }
+        Conversion::Single => {
+            let text = decimal::fixed_with(decimal::SINGLE, first.real()?, int(1)?, int(2)?);
+            right_aligned(text.as_bytes())
+        }
         Conversion::Member => {
             let name = member_name(first.ordinal()?, named_type(&arguments[2])?, types)?.as_bytes();
             Ok(Value::Text([name, &blanks(name)?].concat()))

@@ -7,10 +7,25 @@ use num_traits::Float;
 
 use crate::numerals::Scientific;
 
-/// Digits that tell any two doubles apart.
-const SIGNIFICANT: usize = 17;
-/// What `-d.E+ddd` takes beside its decimals.
-const SCIENTIFIC_FRAME: i64 = 8;
+/// How many digits a type of real is written with.
+#[derive(Clone, Copy)]
+pub(super) struct Digits {
+    /// Enough to tell any two values apart.
+    significant: usize,
+    exponent: usize,
+}
+
+pub(super) const SINGLE: Digits = Digits {
+    significant: 10,
+    exponent: 2,
+};
+const DOUBLE: Digits = Digits {
+    significant: 17,
+    exponent: 3,
+};
+
+/// What `-d.E+` takes beside the decimals and the exponent.
+const SCIENTIFIC_FRAME: usize = 5;
 /// A real is first written into a short string, and padded later.
 const LONGEST: usize = 255;
 const MOST_DECIMALS: usize = 216;
@@ -23,27 +38,37 @@ pub(super) fn plain(value: f64) -> String {
 
 /// `x:width`, not yet padded: as many decimals as fit, and at least one.
 pub(super) fn scientific(value: f64, width: i64) -> String {
+    scientific_with(DOUBLE, value, width)
+}
+
+fn scientific_with(digits: Digits, value: f64, width: i64) -> String {
     match value {
         f64::INFINITY => return "+Inf".to_owned(),
         f64::NEG_INFINITY => return "-Inf".to_owned(),
         _ if value.is_nan() => return "Nan".to_owned(),
         _ => {}
     }
-    let decimals = (width.saturating_sub(SCIENTIFIC_FRAME)).clamp(1, SIGNIFICANT as i64 - 1);
-    let mut number = Decimal::of(value);
+    let room = width.saturating_sub((SCIENTIFIC_FRAME + digits.exponent) as i64);
+    let decimals = room.clamp(1, digits.significant as i64 - 1);
+    let mut number = Decimal::of(value, digits);
     number.round(decimals + 1);
     let sign = if value.is_sign_negative() { '-' } else { ' ' };
     let (first, fraction) = (number.run(0..1), number.run(1..decimals + 1));
-    format!("{sign}{first}.{fraction}E{:+04}", number.point - 1)
+    let (exponent, places) = (number.point - 1, digits.exponent + 1);
+    format!("{sign}{first}.{fraction}E{exponent:+0places$}")
 }
 
 /// `x:width:decimals`, not yet padded. The width matters only where the form is not fixed after all.
 pub(super) fn fixed(value: f64, width: i64, decimals: i64) -> String {
+    fixed_with(DOUBLE, value, width, decimals)
+}
+
+pub(super) fn fixed_with(digits: Digits, value: f64, width: i64, decimals: i64) -> String {
     if decimals < 0 || !value.is_finite() {
-        return scientific(value, width);
+        return scientific_with(digits, value, width);
     }
     let decimals = decimals.min(MOST_DECIMALS as i64);
-    let mut number = Decimal::of(value);
+    let mut number = Decimal::of(value, digits);
     number.round(number.point + decimals);
     let mut text = String::from(if value.is_sign_negative() { "-" } else { "" });
     text += &number.run((number.point - 1).min(0)..number.point);
@@ -52,7 +77,7 @@ pub(super) fn fixed(value: f64, width: i64, decimals: i64) -> String {
         text += &number.run(number.point..number.point + decimals);
     }
     if text.len() > LONGEST {
-        return scientific(value, width);
+        return scientific_with(digits, value, width);
     }
     text
 }
@@ -65,9 +90,9 @@ struct Decimal {
 }
 
 impl Decimal {
-    /// A finite value to 17 digits, without trailing zeros if they come from rounding upwards.
-    fn of(value: f64) -> Self {
-        let nearest = Scientific::of(value.abs(), SIGNIFICANT - 1);
+    /// A finite value to its significant digits, without trailing zeros if they come from rounding upwards.
+    fn of(value: f64, digits: Digits) -> Self {
+        let nearest = Scientific::of(value.abs(), digits.significant - 1);
         let mut number = Self {
             digits: nearest.mantissa.replace('.', "").into_bytes(),
             point: nearest.exponent + 1,

@@ -33,6 +33,7 @@ pub(super) struct Context<'a, 'types, 'io> {
 pub(super) struct Library {
     files: files::Files,
     screen: crt::Screen,
+    twister: chance::Twister,
     /// What `val.code` gives.
     val_code: usize,
 }
@@ -42,6 +43,7 @@ impl Library {
         Self {
             files: files::Files::new(options),
             screen: crt::Screen::default(),
+            twister: chance::Twister::default(),
             val_code: 0,
         }
     }
@@ -72,7 +74,7 @@ impl Library {
                 context.memory.program.file.settings.ieee_reals,
             ),
             Builtin::Arrays(word) => arrays::call(word, operands, context.memory),
-            Builtin::Chance(word) => chance::call(word, operands, context),
+            Builtin::Chance(word) => chance::call(word, operands, &mut self.twister, context),
             Builtin::Stdio(word) => stdio::call(word, operands, context.memory),
             Builtin::Strings(word) => strings::call(word, operands, context.memory),
             Builtin::SysUtils(word) => sysutils::call(word, operands, context),

@@ -5,7 +5,8 @@ use crate::layout::{Bank, Home, Slot};
 use crate::operation::{Action, Operation, Outcome, Outer};
 use base::words::Parameter;
 use base::words::{
-    Atom, Entry, Literal, Program, Role, RoutineId, Shape, Type, TypeId, VariableId, Word,
+    Atom, Entry, Literal, Precision, Program, Role, RoutineId, Shape, Type, TypeId, VariableId,
+    Word,
 };
 
 /// For each address, how many of the items before it may change memory, or are jumped from or to.
@@ -302,6 +303,7 @@ impl Lowerer<'_> {
             Shape::Array { .. } => entry.declared.is_some_and(|own| types.are_alike(id, own)),
             // Converting one marks it as shared.
             Shape::DynamicArray(_) => matches!(entry.kind, Type::Pointer | Type::Nil),
+            Shape::Real(Precision::Single) => entry.declared == Some(id),
             Shape::Any => entry.kind == Type::Any,
             Shape::Pointer(_) | Shape::Routine(_) | Shape::Open(_) => {
                 entry.kind == types.kind(id) || matches!(entry.kind, Type::Pointer | Type::Nil)

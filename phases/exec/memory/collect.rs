@@ -27,10 +27,13 @@ impl Memory<'_> {
         }
         let is_live = marks.trace(|index, marks| {
             let block = &self.blocks[index];
-            if block.holds_references {
-                for &word in block.bytes.as_chunks().0 {
-                    self.mark(u64::from_le_bytes(word), marks);
-                }
+            let mark = |word: &[u8; 8]| self.mark(u64::from_le_bytes(*word), marks);
+            match (block.holds_references, self.types.has_unaligned_references) {
+                (true, false) => block.bytes.as_chunks().0.iter().for_each(mark),
+                (true, true) => (block.bytes.windows(8))
+                    .filter_map(<[u8]>::first_chunk)
+                    .for_each(mark),
+                (false, _) => {}
             }
         });
         for index in (0..is_live.len()).filter(|&index| !is_live[index]) {

@@ -7,6 +7,7 @@
 
 mod collect;
 mod maps;
+mod reals;
 mod tagged;
 mod typed;
 

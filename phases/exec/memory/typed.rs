@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Life, Memory, Pointer, WORD, bad_pointer};
+use super::{Life, Memory, Pointer, WORD, bad_pointer, reals};
 use crate::Stop;
 use crate::any::{Any, Kind};
 use crate::stop::OUT_OF_RANGE;
@@ -50,7 +50,15 @@ impl Memory<'_> {
         let kind = self.types.kind(id);
         Ok(match kind {
             Type::Text => Value::Text(self.text_at(at, id)?.to_vec()),
-            Type::Set => Value::Set(Set(self.read(at).ok_or_else(|| bad_pointer(at))?)),
+            Type::Set if let Shape::Set { held, .. } = self.types.shape(id) => {
+                let mut set = Set::default();
+                let stored = set.0[held.start..]
+                    .iter_mut()
+                    .zip(self.bytes(at, held.len())?);
+                stored.for_each(|(own, &byte)| *own = byte);
+                Value::Set(set)
+            }
+            Type::Real => Value::Real(reals::read(self.bytes(at, self.size_of(id))?)),
             Type::Structure => Value::Place(at, id),
             _ => {
                 let (mut word, size) = ([0; 8], self.size_of(id));
@@ -68,7 +76,17 @@ impl Memory<'_> {
         let mismatch = || value.mismatch(types.name(id));
         match (types.kind(id), value) {
             (Type::Text, _) => self.splice_text(at, id, 0, &self.own_text(value)?)?,
-            (Type::Set, Value::Set(set)) => self.bytes_mut(at, size)?.copy_from_slice(&set.0),
+            (_, Value::Set(set)) if let Shape::Set { held, .. } = types.shape(id) => {
+                let stored = self
+                    .bytes_mut(at, size)?
+                    .iter_mut()
+                    .zip(&set.0[held.start..]);
+                stored.for_each(|(own, &byte)| *own = byte);
+            }
+            (Type::Real, _) => {
+                let bits = value.to_bits(Type::Real).ok_or_else(mismatch)?;
+                reals::write(f64::from_bits(bits), self.bytes_mut(at, size)?);
+            }
             (Type::Structure, &Value::Place(from, other)) if types.are_alike(id, other) => {
                 self.copy(at, from, id, 1)?
             }

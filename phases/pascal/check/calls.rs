@@ -8,7 +8,8 @@ use super::designators::Prefix;
 use super::scopes::Symbol;
 use super::{Checked, Checker, all, sound};
 use crate::model::{
-    Callee, Expression, ExpressionKind, Parameter, Pending, RoutineId, Signature, TypeId, TypeKind,
+    Callee, Expression, ExpressionKind, Mode, Parameter, Pending, RoutineId, Signature, TypeId,
+    TypeKind,
 };
 use crate::switches::Switch;
 use base::files::Node;
@@ -276,6 +277,19 @@ impl Checker {
         let faults = self.faults.len();
         let (kind, passed) = match parameter.mode.is_reference() {
             true => ("variable ", self.pass_variable(argument, parameter.ty)),
+            // A `const` short string takes another whole, but an `ansistring` only as far as it fits.
+            false
+                if parameter.mode == Mode::Const
+                    && argument.ty == TypeId::ANSI_STRING
+                    && matches!(
+                        self.kind(parameter.ty),
+                        TypeKind::ShortString {
+                            capacity: ..=254
+                        }
+                    ) =>
+            {
+                ("", self.cast(argument, parameter.ty))
+            }
             false => ("", self.convert(argument, parameter.ty)),
         };
         if let Some(fault) = self.faults.get_mut(faults) {

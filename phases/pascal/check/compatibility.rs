@@ -49,6 +49,7 @@ impl Checker {
         match (self.kind(one), self.kind(other)) {
             (Faulty, _) | (_, Faulty) => true,
             (a @ (Range { .. } | ShortString { .. }), b) => a == b,
+            (Set(_), Set(_)) if self.types()[one].size != self.types()[other].size => false,
             (&Array { index: i, .. }, &Array { index: j, .. }) => {
                 parts.extend(self.types().element(one).zip(self.types().element(other)));
                 self.is_same_family(i, j) && self.types().bounds(i) == self.types().bounds(j)

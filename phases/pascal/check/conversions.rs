@@ -1,7 +1,7 @@
 //! Implicit conversions and casts. Each becomes an explicit word, unless it changes no bits.
 
 use super::{Checked, Checker, sound};
-use crate::model::{Expression, ExpressionKind, Pending, TypeId, TypeKind};
+use crate::model::{Expression, ExpressionKind, Pending, TypeId, TypeKind, Value};
 use crate::switches::Switch;
 use base::source::{Diagnostic, limits};
 
@@ -16,6 +16,7 @@ impl Checker {
         }
         Ok(match *self.kind(ty) {
             _ if self.types().is_ordinal(ty) => self.narrow(value, ty)?,
+            TypeKind::Real if ty == TypeId::SINGLE => self.single(value),
             TypeKind::Real => self.real(value),
             TypeKind::Pointer(_) if value.ty == TypeId::POINTER => value.typed("cast", ty),
             TypeKind::OpenArray(_) if self.is_same_type(value.ty, ty) => value,
@@ -85,6 +86,24 @@ impl Checker {
         }
     }
 
+    /// A number rounded to a `single`: `x single cast`
+    pub(super) fn single(&self, number: Expression) -> Expression {
+        let real = self.real(number);
+        match real.value() {
+            _ if real.ty == TypeId::SINGLE => real,
+            Some(&Value::Real(value)) if (value as f32).is_finite() => {
+                Expression::real_literal((value as f32).into(), real.span)
+            }
+            _ => real.typed("cast", TypeId::SINGLE),
+        }
+    }
+
+    /// Whether fpc computes with these numbers as singles: one is, and no other is a wider real.
+    pub(super) fn are_singles(&self, types: &[TypeId]) -> bool {
+        let is_narrow = |&ty: &TypeId| ty == TypeId::SINGLE || self.types().is_integer(ty);
+        types.contains(&TypeId::SINGLE) && types.iter().all(is_narrow)
+    }
+
     /// `ty(expression)`
     pub(super) fn cast(&mut self, expression: Expression, ty: TypeId) -> Checked<Expression> {
         if let (ExpressionKind::Target(address), TypeId::VOID) = (&expression.kind, expression.ty) {
@@ -97,6 +116,11 @@ impl Checker {
             Ok(value)
         } else if types.is_ordinal(ty) && types.is_ordinal(from) {
             Ok(self.wrap(value, ty))
+        } else if types.is_real(ty) && from == TypeId::SINGLE {
+            Ok(match value.value() {
+                Some(_) => value.retyped(ty),
+                None => value.typed("cast", ty),
+            })
         } else if is_address(ty) && from == TypeId::NIL {
             Ok(value.retyped(ty))
         } else if is_address(ty) && is_address(from) {

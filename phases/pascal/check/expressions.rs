@@ -151,9 +151,11 @@ impl Checker {
     /// The type of a computed value. That `1` is a `shortint` and `a + b` an `int64` would only
     /// puzzle the reader of a message.
     pub(super) fn literal_type(&self, ty: TypeId) -> String {
-        let is_integer = self.types().is_integer(ty);
-        self.types()
-            .quoted(if is_integer { TypeId::INTEGER } else { ty })
+        self.types().quoted(match ty {
+            TypeId::SINGLE => TypeId::REAL,
+            _ if self.types().is_integer(ty) => TypeId::INTEGER,
+            _ => ty,
+        })
     }
 }
 

@@ -1,6 +1,6 @@
-//! The sizes that fpc gives the types which `packed` or a directive can make smaller.
+//! Where fpc puts the fields of a record, and the sizes that `packed` or a directive makes smaller.
 
-use crate::model::{Member, Type, bytes_for};
+use crate::model::{Field, Member, Type, TypeId, TypeKind, Types, bytes_for};
 
 /// `packing` is the fewest bytes that it may have.
 pub(super) fn enumeration_size(members: &[Member], packing: u64) -> u64 {
@@ -9,12 +9,32 @@ pub(super) fn enumeration_size(members: &[Member], packing: u64) -> u64 {
 }
 
 /// A packed set has only those blocks of `packing` bytes in which its members lie.
-pub(super) fn set_size((low, high): (i128, i128), packing: u64) -> u64 {
+/// Gives its first bit and its size.
+pub(super) fn packed_set((low, high): (i128, i128), packing: u64) -> (u8, u64) {
     let block = |member: i128| member.clamp(0, 255) as u64 / (8 * packing);
-    match (block(high) + 1).saturating_sub(block(low)) * packing {
-        3 => 4,
-        size => size,
+    let size = (block(high) + 1).saturating_sub(block(low)) * packing;
+    (
+        (block(low) * 8 * packing) as u8,
+        if size == 3 { 4 } else { size },
+    )
+}
+
+/// Whether the machine, left to itself, gives a field of this type fpc's size and alignment.
+pub(super) fn is_regular(types: &Types, ty: TypeId) -> bool {
+    let ty = innermost_element(types, ty);
+    match types.kind(ty) {
+        TypeKind::Record(fields) => fields.iter().all(|field| field.offset.is_none()),
+        TypeKind::Real => ty == TypeId::REAL,
+        _ => !types.is_set(ty) && !types.is_file(ty),
     }
+}
+
+/// What a static array of any dimensions is made of, and any other type itself.
+pub(super) fn innermost_element(types: &Types, mut ty: TypeId) -> TypeId {
+    while let TypeKind::Array { element, .. } = *types.kind(ty) {
+        ty = element;
+    }
+    ty
 }
 
 /// The fields of a record that have been placed so far.
@@ -35,8 +55,9 @@ impl RecordLayout {
         }
     }
 
-    pub fn add_field(&mut self, field: &Type) {
-        self.add(field.size, field.alignment);
+    /// Gives the field's offset.
+    pub fn add_field(&mut self, field: &Type) -> u64 {
+        self.add(field.size, field.alignment)
     }
 
     /// The layout in which one variant of this record starts.
@@ -44,11 +65,14 @@ impl RecordLayout {
         Self::new(Some(self.packing))
     }
 
-    /// The variants of a record lie over one another.
-    pub fn add_variants(&mut self, variants: &[Self]) {
+    /// The variants of a record lie over one another. Their `fields` move to where they start.
+    pub fn add_variants(&mut self, variants: &[Self], fields: &mut [Field]) {
         let size = variants.iter().map(|variant| variant.end).max();
         let alignment = variants.iter().map(|variant| variant.alignment).max();
-        self.add(size.unwrap_or(0), alignment.unwrap_or(1));
+        let start = self.add(size.unwrap_or(0), alignment.unwrap_or(1));
+        for offset in fields.iter_mut().filter_map(|field| field.offset.as_mut()) {
+            *offset = offset.saturating_add(start);
+        }
     }
 
     pub fn size(&self) -> u64 {
@@ -56,10 +80,11 @@ impl RecordLayout {
     }
 
     /// Even a packed record is aligned as widely as any field that happens to be.
-    fn add(&mut self, size: u64, alignment: u64) {
+    fn add(&mut self, size: u64, alignment: u64) -> u64 {
         let offset = aligned(self.end, alignment.min(self.packing));
         self.alignment = (self.alignment).max(1 << (offset | alignment).trailing_zeros());
         self.end = offset.saturating_add(size);
+        offset
     }
 }
 

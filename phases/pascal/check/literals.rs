@@ -11,7 +11,7 @@ pub(super) fn constant(token: &Token, encoding: Encoding) -> Read<Option<Express
     let span = token.span();
     Ok(Some(match token.kind() {
         "IntNum" if let Some(value) = integer(token)? => Expression::integer(value, span),
-        "IntNum" | "RealNum" => Expression::real(real(token)?, span),
+        "IntNum" | "RealNum" => Expression::real_literal(real(token)?, span),
         "StringConst" => match string(token, encoding)?[..] {
             [byte] => Expression::ordinal(byte, TypeId::CHAR, span),
             ref bytes => Expression::string(bytes, span),

@@ -177,6 +177,12 @@ impl Checker {
     ) -> Checked<Expression> {
         use Domain::*;
         use Operator::*;
+        let are_singles = self.are_singles(&[left.ty, right.ty]);
+        let (left, right) =
+            match are_singles && (is_arithmetic(operator) || is_comparison(operator)) {
+                true => (self.single(left), self.single(right)),
+                false => (left, right),
+            };
         let folded = self.fold(operator, &left, &right);
         let domain = self.domain(left.ty, right.ty);
         let (word, ty) = match (operator, domain) {
@@ -208,7 +214,7 @@ impl Checker {
             _ => return Err(self.bad_operands(operator, &left, &right, span)),
         };
         let short_circuits = !self.switches[Switch::CompleteBooleans];
-        Ok(match folded {
+        let result = match folded {
             Some(Value::String(text)) => Expression::string(&text, span),
             Some(value) => Expression::constant(value, ty, span),
             None if operator == And && short_circuits => {
@@ -221,6 +227,10 @@ impl Checker {
                 Expression::apply(word, [self.real(left), self.real(right)], ty, span)
             }
             None => Expression::apply(word, [left, right], ty, span),
+        };
+        Ok(match are_singles && is_arithmetic(operator) {
+            true => self.single(result),
+            false => result,
         })
     }
 
@@ -381,6 +391,11 @@ fn word(operator: Operator) -> &'static str {
         Operator::SymmetricDifference => "xor",
         _ => operator.name(),
     }
+}
+
+fn is_arithmetic(operator: Operator) -> bool {
+    use Operator::{Add, Divide, Multiply, Subtract};
+    matches!(operator, Add | Subtract | Multiply | Divide)
 }
 
 fn is_comparison(operator: Operator) -> bool {

@@ -4,6 +4,7 @@ use super::{Checked, Checker};
 use crate::model::{Expression, ExpressionKind, Mode, Pending, TypeId, TypeKind, VariableId};
 use base::source::names::quoted;
 use base::source::{Diagnostic, Span, limits};
+use base::words::Set;
 
 /// Why a variable may not be stored into.
 #[derive(Clone, Copy)]
@@ -199,7 +200,16 @@ impl Checker {
         if value.value().is_some() {
             return value;
         }
-        let (copy, span) = (self.temporary(value.ty, value.span), value.span);
+        // `s + [200]` and a `const` string may hold more than a variable of their type does.
+        let ty = match *self.kind(value.ty) {
+            TypeKind::Set(of) => self
+                .program
+                .types
+                .add_sized(TypeKind::Set(of), Set::BYTES as u64),
+            TypeKind::ShortString { .. } => TypeId::SHORT_STRING,
+            _ => value.ty,
+        };
+        let (copy, span) = (self.temporary(ty, value.span), value.span);
         steps.push(Expression::store(copy.clone(), value, span));
         copy
     }

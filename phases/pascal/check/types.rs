@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use smol_str::SmolStr;
 
-use super::layout::{RecordLayout, enumeration_size, set_size};
+use super::layout::{RecordLayout, enumeration_size, innermost_element, is_regular, packed_set};
 use super::library::string_type;
 use super::scopes::{Symbol, duplicate};
 use super::tree::as_name;
@@ -22,6 +22,7 @@ use rpn::reading::Name;
 struct Record {
     fields: Vec<Field>,
     index: HashMap<SmolStr, (usize, Span)>,
+    has_variants: bool,
 }
 
 impl Checker {
@@ -229,7 +230,12 @@ impl Checker {
         let types = &mut self.program.types;
         if let Some(bounds @ (0.., ..=255)) = types.bounds(element) {
             return Ok(match packing {
-                Some(packing) => types.add_sized(TypeKind::Set(element), set_size(bounds, packing)),
+                Some(packing) => {
+                    let (first_bit, size) = packed_set(bounds, packing);
+                    let ty = types.add_sized(TypeKind::Set(element), size);
+                    types[ty].first_bit = first_bit;
+                    ty
+                }
                 None => types.add(TypeKind::Set(element)),
             });
         }
@@ -241,26 +247,36 @@ impl Checker {
 
     fn file_type(&mut self, node: &Node) -> Checked<TypeKind> {
         let element = self.resolve(node)?;
-        let (mut parts, mut seen) = (vec![element], HashSet::new());
-        while let Some(part) = parts.pop() {
-            let hint = match self.kind(part) {
-                _ if !seen.insert(part) => continue,
-                TypeKind::Array { element, .. } => {
-                    parts.push(*element);
-                    continue;
-                }
-                TypeKind::AnsiString => Some("a `string[n]` can be stored".to_owned()),
-                TypeKind::DynamicArray(_) | TypeKind::Text | TypeKind::File(_) => None,
-                _ => {
-                    parts.extend(self.fields_of(part).iter().map(|field| field.ty));
-                    continue;
-                }
-            };
-            let message = format!("a file cannot hold {}", self.types().quoted(part));
-            let fault = Diagnostic::new("type-mismatch", message).maybe_hint(hint);
-            return Err(self.report(fault.at(type_extent(node))));
+        let is_unfit =
+            |kind: &_| is_managed(kind) || matches!(kind, TypeKind::Text | TypeKind::File(_));
+        match self.find_part(vec![element], is_unfit) {
+            Some(part) => Err(self.cannot_hold("a file", part, type_extent(node))),
+            None => Ok(TypeKind::File(element)),
         }
-        Ok(TypeKind::File(element))
+    }
+
+    /// One of these types, or of the elements and fields in them, that passes a test.
+    fn find_part(&self, mut parts: Vec<TypeId>, test: fn(&TypeKind) -> bool) -> Option<TypeId> {
+        let mut seen = HashSet::new();
+        while let Some(part) = parts.pop() {
+            let part = innermost_element(self.types(), part);
+            if test(self.kind(part)) {
+                return Some(part);
+            } else if seen.insert(part) {
+                parts.extend(self.fields_of(part).iter().map(|field| field.ty));
+            }
+        }
+        None
+    }
+
+    fn cannot_hold(&mut self, holder: &str, part: TypeId, span: Span) -> Reported {
+        let message = format!("{holder} cannot hold {}", self.types().quoted(part));
+        let hint = (part == TypeId::ANSI_STRING).then(|| "a `string[n]` can be stored".to_owned());
+        self.report(
+            Diagnostic::new("type-mismatch", message)
+                .maybe_hint(hint)
+                .at(span),
+        )
     }
 
     /// Whether a type names the record that it stands in.
@@ -286,7 +302,14 @@ impl Checker {
         self.record_packing = packing.into_iter().chain(outer).min();
         let (mut record, mut layout) = (Record::default(), RecordLayout::new(self.record_packing));
         self.add_fields(fields, &mut record, &mut layout)?;
-        self.record_packing = outer;
+        let is_packed = std::mem::replace(&mut self.record_packing, outer).is_some();
+        let is_regular = |field: &Field| is_regular(self.types(), field.ty);
+        if !is_packed && !record.has_variants && record.fields.iter().all(is_regular) {
+            record
+                .fields
+                .iter_mut()
+                .for_each(|field| field.offset = None);
+        }
         let kind = TypeKind::Record(record.fields);
         let ty = self.program.types.add_sized(kind, layout.size());
         self.program.types[ty].alignment = layout.alignment;
@@ -310,8 +333,7 @@ impl Checker {
             let [names, _, of] = self.parts(group)?;
             let (names, ty) = (self.identifiers(names)?, self.type_or_faulty(of));
             for name in names {
-                self.add_field(name, ty, record);
-                layout.add_field(&self.types()[ty]);
+                self.add_field(name, ty, record, layout);
             }
         }
         let Some(part) = part("variantPart") else {
@@ -324,12 +346,11 @@ impl Checker {
             [of] => _ = self.ordinal_type(of),
             [name, _, of] => {
                 let ty = self.ordinal_type(of).unwrap_or(TypeId::FAULTY);
-                self.add_field(self.identifier(name)?, ty, record);
-                layout.add_field(&self.types()[ty]);
+                self.add_field(self.identifier(name)?, ty, record, layout);
             }
             _ => return self.unknown(tag),
         }
-        let variants = self.items(variants)?;
+        let (variants, first) = (self.items(variants)?, record.fields.len());
         let mut overlaid = vec![layout.variant(); variants.len()];
         for (variant, own_layout) in variants.into_iter().zip(&mut overlaid) {
             let [labels, _, _, fields, _] = self.parts(variant)?;
@@ -341,19 +362,55 @@ impl Checker {
             }
             limits::descend(|| self.add_fields(fields, record, own_layout))?;
         }
-        layout.add_variants(&overlaid);
+        layout.add_variants(&overlaid, &mut record.fields[first..]);
+        record.has_variants = true;
+        self.check_variants(&record.fields, first, extent(tag));
         Ok(())
     }
 
-    fn add_field(&mut self, name: Name, ty: TypeId, record: &mut Record) {
+    /// The variants' fields are those from `first` on.
+    fn check_variants(&mut self, fields: &[Field], first: usize, span: Span) {
+        let of_variants = Vec::from_iter(fields[first..].iter().map(|field| field.ty));
+        if let Some(part) = self.find_part(of_variants, is_managed) {
+            self.cannot_hold("a variant", part, span);
+        }
+        // With no field before them to tell them apart, such variants turn addresses into numbers.
+        let leading = || {
+            fields
+                .iter()
+                .filter(|field| first == 0 && field.offset == Some(0))
+        };
+        let types = self.types();
+        if leading().any(|field| types.is_pointer(field.ty))
+            && leading().any(|field| !types.is_pointer(field.ty))
+        {
+            let fault = Diagnostic::unsupported("variants that lay a pointer over other data")
+                .hint("if only the field that was last set is read, add a tag: `case kind: T of`");
+            self.report(fault.at(span));
+        }
+    }
+
+    fn add_field(
+        &mut self,
+        name: Name,
+        ty: TypeId,
+        record: &mut Record,
+        layout: &mut RecordLayout,
+    ) {
+        // The machine gives every value a byte, which would be the next field's.
+        if self.types()[ty].size == 0
+            && matches!(self.kind(ty), TypeKind::Record(fields) if fields.is_empty())
+        {
+            self.report(Diagnostic::unsupported("fields that are empty records").at(name.span));
+        }
         let (key, number) = (name.key(), record.fields.len());
         if let Some(&(_, earlier)) = record.index.get(&key) {
             self.report(duplicate(&name, earlier));
             return;
         }
         record.index.insert(key, (number, name.span));
-        let name = name.text;
-        record.fields.push(Field { name, ty });
+        let (name, offset) = (name.text, Some(layout.add_field(&self.types()[ty])));
+        record.fields.push(Field { name, ty, offset });
     }
 
     pub(super) fn field_names(&self, record: TypeId) -> impl Iterator<Item = &str> {
@@ -373,6 +430,11 @@ impl Checker {
     pub(super) fn field_number(&self, record: TypeId, key: &str) -> Option<usize> {
         Some(self.fields.get(&record)?.get(key)?.0)
     }
+}
+
+/// Whether a value is a reference that an assignment must copy or count.
+fn is_managed(kind: &TypeKind) -> bool {
+    matches!(kind, TypeKind::AnsiString | TypeKind::DynamicArray(_))
 }
 
 /// The name that a type is, if it has no unit before it.

@@ -6,6 +6,7 @@
 use std::collections::HashSet;
 
 use crate::switches::{Dialect, Packed, Switches};
+use super::condition;
 use base::files::Token;
 use base::source::names::{is_among, quoted};
 use base::source::{Diagnostic, Span};
@@ -13,7 +14,9 @@ use base::source::{Diagnostic, Span};
 /// What fpc 3.2.2 defines on x86-64 Linux, which every run imitates.
 const PREDEFINED: &str = "FPC FPC_OBJFPC VER3 VER3_2 VER3_2_2 UNIX HASUNIX LINUX CONSOLE CPU64 \
     CPUAMD64 CPUX64 CPUX86_64 CPUINT64 FPUSSE64 ENDIAN_LITTLE FPC_LITTLE_ENDIAN \
-    FPC_HAS_TYPE_SINGLE FPC_HAS_TYPE_DOUBLE FPC_HAS_TYPE_EXTENDED";
+    FPC_HAS_TYPE_SINGLE FPC_HAS_TYPE_DOUBLE FPC_HAS_TYPE_EXTENDED FPC_VERSION FPC_RELEASE \
+    FPC_PATCH FPC_FULLVERSION CPUATHLON64 FPC_ABI_DEFAULT FPC_HAS_CONSTREF FPC_HAS_CPSTRING \
+    FPC_HAS_UNICODESTRING FPC_HAS_OPERATOR_ENUMERATOR FPC_HAS_FEATURE_SUPPORT FPC_LINK_STATIC";
 
 /// These concern messages, editors, linking or the machine code; or they only make fpc accept or
 /// refuse a program; or they bear on a feature that we refuse where it is used.
@@ -157,7 +160,9 @@ impl Directives {
         conditional.is_excluding = was_settled || holds != Some(true);
         conditional.is_settled |= holds != Some(false);
         if holds.is_none() && !was_settled {
-            return Err(unsupported("expressions in directives", token).hint("use `{$IFDEF}`"));
+            return Err(Diagnostic::new("unsupported", "this condition is not supported")
+                .at(token.span())
+                .hint("it may use numbers, `defined(X)` and fpc's version, but no name of the program"));
         }
         Ok(())
     }
@@ -170,12 +175,7 @@ impl Directives {
             "IFDEF" => Some(self.defined.contains(word)),
             "IFNDEF" => Some(!self.defined.contains(word)),
             "IFOPT" => Some(self.switches.is_on(word)? == is_on(argument(rest))?),
-            _ => {
-                let test = if word == "NOT" { rest } else { condition };
-                let inside = test.trim_start().strip_prefix("DEFINED(")?;
-                let (symbol, closer) = first_word(inside);
-                (closer == ")").then(|| self.defined.contains(symbol) != (word == "NOT"))
-            }
+            _ => condition::holds(condition, &self.defined),
         }
     }
 

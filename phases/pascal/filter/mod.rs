@@ -4,6 +4,7 @@
 //! into each token's `flags`, and stops at `end.` The directives that name files are left to [`files`].
 
 mod carets;
+mod condition;
 mod directives;
 mod files;
 

@@ -119,6 +119,14 @@ impl Expression {
         Self::constant(Value::Real(value), TypeId::REAL, span)
     }
 
+    /// A real of the type that its literal would have: as in fpc, a `single` if that holds it.
+    pub fn real_literal(value: f64, span: Span) -> Self {
+        match f64::from(value as f32) == value {
+            true => Self::real(value, span).retyped(TypeId::SINGLE),
+            false => Self::real(value, span),
+        }
+    }
+
     pub fn nil(span: Span) -> Self {
         Self::constant(Value::Nil, TypeId::NIL, span)
     }

@@ -30,6 +30,8 @@ pub struct Type {
     pub size: u64,
     /// As a field, it starts at a multiple of this.
     pub alignment: u64,
+    /// The least member for which a packed set has a bit.
+    pub first_bit: u8,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +60,7 @@ pub enum TypeKind {
     },
     DynamicArray(TypeId),
     OpenArray(TypeId),
-    /// Variant parts are flattened.
+    /// Variant parts are flattened, and their fields overlap.
     Record(Vec<Field>),
     Set(TypeId),
     Pointer(TypeId),
@@ -83,6 +85,8 @@ pub enum TypeKind {
 pub struct Field {
     pub name: SmolStr,
     pub ty: TypeId,
+    /// Where it starts. No field of a record has one if the machine would lay it out alike.
+    pub offset: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -118,6 +122,7 @@ macro_rules! predefined {
                     alignment: natural_alignment(&kind, size),
                     kind,
                     size,
+                    first_bit: 0,
                 };
                 Self(vec![$(row($name, $size, $kind)),+])
             }
@@ -206,6 +211,7 @@ impl Types {
             kind,
             size,
             alignment,
+            first_bit: 0,
         });
         TypeId(self.0.len() - 1)
     }

@@ -86,7 +86,7 @@ impl<'a> Tables<'a> {
     /// What the file calls a type. One that the machine does not know will get a row.
     pub fn type_name(&mut self, ty: TypeId) -> SmolStr {
         let types = &self.program.types;
-        if let Some(built_in) = built_in(types.kind(ty)) {
+        if let Some(built_in) = built_in(ty, types.kind(ty)) {
             return SmolStr::new_static(built_in.name());
         }
         let name = self.type_names.entry(ty).or_insert_with(|| {
@@ -137,6 +137,15 @@ impl<'a> Tables<'a> {
                 let (text, type_name) = self.constant(value, variable.ty);
                 (Some(text.into()), type_name)
             }
+            // fpc passes such a string by its address, so a longer one is not cut.
+            None if variable.mode == Mode::Const
+                && matches!(
+                    self.program.types.kind(variable.ty),
+                    TypeKind::ShortString { .. }
+                ) =>
+            {
+                (None, self.type_name(TypeId::SHORT_STRING))
+            }
             None => (None, self.type_name(variable.ty)),
         };
         let is_local = variable.scope != ScopeId::PROGRAM;
@@ -156,6 +165,7 @@ impl<'a> Tables<'a> {
         let types = &self.program.types;
         let mut row = TypeRow::new(self.type_name(ty), Kind::Record);
         row.scope = types[ty].scope.map(|scope| self.scope_name(scope));
+        let bytes = Some(saturated(types[ty].size));
         let mut name = |ty| Some(self.type_name(ty));
         (row.kind, row.of) = match *types.kind(ty) {
             TypeKind::Range { low, high, of } => {
@@ -163,9 +173,13 @@ impl<'a> Tables<'a> {
                 (Kind::Range, name(of).filter(|_| of != TypeId::INT64))
             }
             TypeKind::Enum(ref members) => {
-                row.bytes = u8::try_from(types[ty].size).ok().filter(|&bytes| bytes < 4);
+                row.bytes = bytes.filter(|&bytes| bytes < 4);
                 row.members = members.clone();
                 (Kind::Enum, None)
+            }
+            TypeKind::Real => {
+                row.bytes = bytes;
+                (Kind::Real, None)
             }
             TypeKind::ShortString { capacity } => {
                 row.capacity = Some(capacity);
@@ -178,11 +192,19 @@ impl<'a> Tables<'a> {
             }
             TypeKind::DynamicArray(element) => (Kind::Dynamic, name(element)),
             TypeKind::OpenArray(element) => (Kind::Open, name(element)),
-            TypeKind::Set(member) => (Kind::Set, name(member)),
+            TypeKind::Set(member) => {
+                row.bytes = bytes.filter(|&bytes| bytes < Set::BYTES as u32);
+                row.low = Some(types[ty].first_bit.into()).filter(|&low| low > 0);
+                (Kind::Set, name(member))
+            }
             TypeKind::Pointer(target) => (Kind::Pointer, name(target)),
             TypeKind::File(record) => (Kind::File, name(record)),
             TypeKind::Record(ref fields) => {
-                let field = |field: &Field| self.component(&field.name, field.ty, Mode::Variable);
+                let field = |field: &Field| Component {
+                    offset: field.offset.map(saturated),
+                    ..self.component(&field.name, field.ty, Mode::Variable)
+                };
+                row.bytes = bytes.filter(|_| fields.iter().any(|field| field.offset.is_some()));
                 row.fields = fields.iter().map(field).collect();
                 (Kind::Record, None)
             }
@@ -202,16 +224,22 @@ impl<'a> Tables<'a> {
             name: name.clone(),
             type_name: self.type_name(ty),
             mode,
+            offset: None,
         }
     }
 }
 
+/// A size that does not fit is over the machine's limit either way.
+fn saturated(bytes: u64) -> u32 {
+    bytes.try_into().unwrap_or(u32::MAX)
+}
+
 /// The machine's own type for a kind that needs no row.
-fn built_in(kind: &TypeKind) -> Option<Type> {
+fn built_in(ty: TypeId, kind: &TypeKind) -> Option<Type> {
     Some(match kind {
         TypeKind::Int64 => Type::Int,
         TypeKind::Qword => Type::Unsigned,
-        TypeKind::Real => Type::Real,
+        TypeKind::Real if ty == TypeId::REAL => Type::Real,
         TypeKind::Boolean => Type::Bool,
         TypeKind::Char => Type::Char,
         TypeKind::AnsiString => Type::Text,

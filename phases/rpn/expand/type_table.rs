@@ -181,6 +181,7 @@ impl<'a> TypeTable<'a> {
             name: name.into(),
             type_name: row_type(of),
             mode: Mode::Variable,
+            offset: None,
         };
         let row = |&number: &usize| {
             let mut row = TypeRow::new(self.row_name(number), TypeKind::Record);

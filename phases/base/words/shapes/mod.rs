@@ -4,6 +4,7 @@ mod ordinal;
 mod read;
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::index::Index;
 use super::{Type, TypeId};
@@ -18,6 +19,8 @@ pub struct Types<'a> {
     pub(super) index: Index<'a>,
     /// By enumeration and name.
     member_values: HashMap<(TypeId, &'a str), i64>,
+    /// Whether a packed record may put a reference elsewhere than at a multiple of eight bytes.
+    pub has_unaligned_references: bool,
 }
 
 struct Layout<'a> {
@@ -33,7 +36,7 @@ struct Layout<'a> {
 
 pub enum Shape<'a> {
     Ordinal(Ordinal<'a>),
-    Real,
+    Real(Precision),
     Any,
     BigInt,
     Symbol,
@@ -51,16 +54,30 @@ pub enum Shape<'a> {
     /// A pointer to the address and the number of the elements.
     Open(TypeId),
     Record(Record<'a>),
-    Set(Option<TypeId>),
+    Set {
+        of: Option<TypeId>,
+        /// The bytes of a whole [`Set`](super::Set) that are stored.
+        held: Range<usize>,
+    },
     Pointer(Option<TypeId>),
     File,
     Routine(Signature),
+}
+
+/// How a real is stored, and in how many bytes. On the stack each is a double.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Precision {
+    Single = 4,
+    Double = 8,
+    Extended = 10,
 }
 
 #[derive(Default)]
 pub struct Record<'a> {
     pub fields: Vec<Field<'a>>,
     by_name: HashMap<&'a str, usize>,
+    /// Its size, if its row gives one.
+    bytes: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -99,7 +116,7 @@ impl<'a> Types<'a> {
         &self.layouts[id.index()].shape
     }
 
-    /// Bytes in memory: at least one, and a multiple of the alignment.
+    /// Bytes in memory: at least one.
     pub fn size(&self, id: TypeId) -> u32 {
         self.layouts[id.index()].size
     }
@@ -118,14 +135,14 @@ impl<'a> Types<'a> {
     pub fn kind(&self, id: TypeId) -> Type {
         match self.shape(id) {
             Shape::Ordinal(ordinal) => ordinal.kind,
-            Shape::Real => Type::Real,
+            Shape::Real(_) => Type::Real,
             Shape::Any => Type::Any,
             Shape::BigInt => Type::BigInt,
             Shape::Symbol => Type::Symbol,
             Shape::ShortString(_) | Shape::LongString => Type::Text,
             Shape::Array { .. } | Shape::Record(_) => Type::Structure,
             Shape::DynamicArray(_) | Shape::Open(_) => Type::Array,
-            Shape::Set(_) => Type::Set,
+            Shape::Set { .. } => Type::Set,
             Shape::Pointer(_) => Type::Pointer,
             Shape::File => Type::File,
             Shape::Routine(_) => Type::Routine,
@@ -185,7 +202,8 @@ impl<'a> Types<'a> {
                     (of, other_of)
                 }
                 (Ordinal(left), Ordinal(right)) => return left.bytes == right.bytes,
-                (Set(_), Set(_)) | (Pointer(_), Pointer(_)) | (File, File) => return true,
+                (Set { held, .. }, Set { held: other, .. }) => return held == other,
+                (Pointer(_), Pointer(_)) | (File, File) => return true,
                 (Routine(_), Routine(_)) | (ShortString(_), ShortString(_)) => return true,
                 _ => return false,
             };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Field, Layout, Ordinal, Record, Shape, Signature, Types};
+use super::{Field, Layout, Ordinal, Precision, Record, Shape, Signature, Types};
 use crate::files::rpn::{TypeKind, TypeRow};
 use crate::source::names::quoted;
 use crate::source::{Diagnostic, limits};
@@ -23,6 +23,7 @@ impl<'a> Types<'a> {
             layouts: Vec::new(),
             index,
             member_values: HashMap::new(),
+            has_unaligned_references: false,
         };
         for kind in Type::DECLARABLE {
             types.add(kind.name(), Shape::built_in(kind))?;
@@ -65,12 +66,18 @@ impl<'a> Types<'a> {
                 };
                 let range = Ordinal::new(Type::Int, low, high);
                 Shape::Ordinal(Ordinal {
-                    bytes: range.bytes.max(least),
+                    bytes: range.bytes.max(least as u8),
                     members: &row.members,
                     enumeration: self.layouts.len().into(),
                     ..range
                 })
             }
+            TypeKind::Real => Shape::Real(match row.bytes {
+                Some(4) => Precision::Single,
+                Some(8) | None => Precision::Double,
+                Some(10) => Precision::Extended,
+                _ => return Err(bad_type("`bytes` is not 4, 8 or 10")),
+            }),
             TypeKind::String => Shape::ShortString(row.capacity.ok_or_else(|| needs("capacity"))?),
             TypeKind::Array => {
                 let (low, high) = bounds()?;
@@ -81,7 +88,15 @@ impl<'a> Types<'a> {
             TypeKind::Dynamic => Shape::DynamicArray(self.named(of()?)?),
             TypeKind::Open => Shape::Open(self.named(of()?)?),
             TypeKind::Record => Shape::Record(self.record(row)?),
-            TypeKind::Set => Shape::Set(target),
+            TypeKind::Set => {
+                let first = usize::try_from(row.low.unwrap_or(0)).map_or(Set::BYTES, |low| low / 8);
+                let bytes = row.bytes.map_or(Set::BYTES, |bytes| bytes as usize);
+                if first >= Set::BYTES || !(1..=Set::BYTES).contains(&bytes) {
+                    return Err(bad_type("`low` is not 0 to 255, or `bytes` not 1 to 32"));
+                }
+                let held = first..first + bytes;
+                Shape::Set { of: target, held }
+            }
             TypeKind::Pointer if target.is_none() => Shape::Pointer(None),
             TypeKind::Pointer => Shape::Pointer(Some(self.named(of()?)?)),
             TypeKind::File => Shape::File,
@@ -97,11 +112,18 @@ impl<'a> Types<'a> {
     }
 
     fn record(&self, row: &'a TypeRow) -> Result<Record<'a>, Diagnostic> {
-        let (mut record, mut end) = (Record::default(), 0u32);
+        let (mut record, mut end, mut shareable_from) = (Record::default(), 0u32, 0);
         for field in &row.fields {
             let of = self.contained(&field.type_name)?;
-            let offset = end.next_multiple_of(self.layouts[of.index()].alignment);
-            end = within_limit(u64::from(offset) + u64::from(self.size(of)))?;
+            let aligned = end.next_multiple_of(self.layouts[of.index()].alignment);
+            let (offset, owns_blocks) = (field.offset.unwrap_or(aligned), self.holds_blocks(of));
+            if offset < if owns_blocks { end } else { shareable_from } {
+                return Err(bad_type("a string or a dynamic array shares its bytes"));
+            }
+            end = end.max(within_limit(u64::from(offset) + u64::from(self.size(of)))?);
+            if owns_blocks {
+                shareable_from = end;
+            }
             let name = &*field.name;
             if record.by_name.insert(name, record.fields.len()).is_some() {
                 let message = format!("it has two fields named {}", quoted(name));
@@ -109,6 +131,10 @@ impl<'a> Types<'a> {
             }
             record.fields.push(Field { name, of, offset });
         }
+        if row.bytes.is_some_and(|bytes| bytes < end.max(1)) {
+            return Err(bad_type("its fields do not fit in its `bytes`"));
+        }
+        record.bytes = row.bytes;
         Ok(record)
     }
 
@@ -133,13 +159,16 @@ impl<'a> Types<'a> {
         let (size, alignment) = match &shape {
             Shape::Ordinal(ordinal) => (ordinal.bytes.into(), ordinal.bytes.into()),
             Shape::ShortString(capacity) => (u64::from(*capacity) + 1, 1),
-            Shape::Set(_) => (Set::BYTES as u64, 1),
+            Shape::Set { held, .. } => (held.len() as u64, 1),
+            Shape::Real(Precision::Single) => (4, 4),
+            Shape::Real(Precision::Extended) => (10, 2),
             Shape::Array { count, of, .. } => {
                 (u64::from(*count) * u64::from(self.size(*of)), widest)
             }
+            Shape::Record(record) if let Some(bytes) = record.bytes => (bytes.into(), 1),
             Shape::Record(record) => {
-                let end = (record.fields.last()).map(|last| last.offset + self.size(last.of));
-                (end.unwrap_or(1).into(), widest)
+                let ends = (record.fields.iter()).map(|field| field.offset + self.size(field.of));
+                (ends.max().unwrap_or(1).into(), widest)
             }
             _ => (8, 8),
         };
@@ -158,6 +187,11 @@ impl<'a> Types<'a> {
             || matches!(shape, Shape::Pointer(_))
             || parts.iter().any(|part| part.holds_references);
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;
+        if let Shape::Record(record) = &shape {
+            let is_unaligned = |field: &Field| (field.offset | size) % 8 != 0;
+            self.has_unaligned_references |= (record.fields.iter())
+                .any(|field| self.holds_references(field.of) && is_unaligned(field));
+        }
         self.layouts.push(Layout {
             name,
             shape,
@@ -179,10 +213,13 @@ impl Shape<'_> {
             Type::Unsigned => ordinal(0, u64::MAX.into()),
             Type::Bool => ordinal(0, 1),
             Type::Char => ordinal(0, 255),
-            Type::Real => Self::Real,
+            Type::Real => Self::Real(Precision::Double),
             Type::Text => Self::LongString,
             Type::Pointer => Self::Pointer(None),
-            Type::Set => Self::Set(None),
+            Type::Set => Self::Set {
+                of: None,
+                held: 0..Set::BYTES,
+            },
             Type::File => Self::File,
             Type::BigInt => Self::BigInt,
             Type::Symbol => Self::Symbol,

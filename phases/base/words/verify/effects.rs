@@ -159,6 +159,7 @@ impl Program<'_> {
             (Word::Cast, Shape::Pointer(_) | Shape::Routine(_) | Shape::DynamicArray(_)) => {
                 (types.kind(id).accepts(kind), "a pointer or a routine")
             }
+            (Word::Cast, Shape::Real(_)) => (kind == Type::Real, "a real"),
             (Word::Array, Shape::DynamicArray(_)) => (kind == Type::List, "a list"),
             (Word::Open, &Shape::Open(of)) => {
                 let is_fit = match (kind, value.declared.and_then(|id| types.element(id))) {

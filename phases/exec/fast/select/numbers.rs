@@ -31,7 +31,7 @@ impl Selector<'_> {
     ) -> Option<Instruction> {
         let kind = self.types.kind(id);
         let is_accepted = match (self.number_kind(from), kind) {
-            _ if kind != to.kind => false,
+            _ if kind != to.kind || kind == Type::Real && self.types.size(id) < 8 => false,
             (_, Type::Real | Type::Any | Type::BigInt) => return self.copying(from, to, on),
             (Int | Small | Unsigned, Type::Int | Type::Unsigned) => true,
             _ => from.kind == kind,

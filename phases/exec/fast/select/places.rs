@@ -119,7 +119,7 @@ fn width(id: TypeId, types: &Types) -> Option<Width> {
             Some((2, true)) => Width::I16,
             Some((4, false)) => Width::U32,
             Some((4, true)) => Width::I32,
-            None if !is_scalar => return None,
+            None if !is_scalar || types.size(id) != 8 => return None,
             _ => Width::Word,
         },
     )

@@ -36,7 +36,9 @@ fn length_of(call: &mut Call, subject: Expression) -> Checked<Expression> {
     let types = call.types();
     match (subject.value(), types.kind(subject.ty)) {
         (Some(Value::String(bytes)), _) => Ok(call.constant(bytes.len() as u64)),
-        (_, &TypeKind::Array { index, .. }) => Ok(call.constant(types.count(index))),
+        (_, &TypeKind::Array { index, .. }) => {
+            Ok(call.constant(types.count(index)).retyped(TypeId::INT64))
+        }
         _ if types.is_char(subject.ty) => Ok(call.constant(1)),
         _ => {
             let value = call.value_that(subject, has_length, "a string or an array")?;

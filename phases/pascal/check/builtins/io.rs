@@ -12,6 +12,8 @@ use base::source::Diagnostic;
 
 const STRING: TypeId = TypeId::ANSI_STRING;
 const VOID: TypeId = TypeId::VOID;
+/// Of ` 1.500000000E+00`.
+const SINGLE_WIDTH: u8 = 16;
 
 pub(super) const ROWS: &[Row] = &[
     Row::special("system.write", |call| write(call, false)),
@@ -177,6 +179,11 @@ fn formatted(call: &mut Call, argument: Argument) -> Checked<Expression> {
         (width, _) if call.types().members(ty).is_some() => {
             let width = width.unwrap_or_else(|| call.constant(0));
             text("str.enum", vec![value, width, call.type_name(ty)])
+        }
+        (width, decimals) if ty == TypeId::SINGLE => {
+            let width = width.unwrap_or_else(|| call.constant(SINGLE_WIDTH));
+            let decimals = decimals.unwrap_or_else(|| call.constant(-1));
+            text("str.single", vec![value, width, decimals])
         }
         (Some(width), Some(decimals)) => text("str.fixed", vec![value, width, decimals]),
         (Some(width), None) => text("str.width", vec![value, width]),

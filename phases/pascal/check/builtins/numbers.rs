@@ -2,7 +2,8 @@
 
 use super::{Call, Row};
 use crate::check::Checked;
-use crate::model::{Expression, TypeId, Value};
+use crate::model::{Expression, ExpressionKind, TypeId, TypeKind, Value};
+use base::source::limits;
 
 const INT: TypeId = TypeId::INT64;
 const REAL: TypeId = TypeId::REAL;
@@ -93,7 +94,7 @@ fn float(call: &mut Call) -> Checked<Expression> {
     }
 }
 
-/// The generator's whole state, so a program that sets it gets the same numbers again.
+/// A program that sets it starts the generator again.
 fn seed(call: &mut Call) -> Expression {
     call.variable("randseed", TypeId::CARDINAL, None)
 }
@@ -110,19 +111,50 @@ fn randomize(call: &mut Call) -> Checked<Expression> {
     Ok(Expression::store(seed(call), fresh, call.span))
 }
 
-/// `random`  ⇒  `randseed system.random`, and `random(n)`  ⇒  `randseed n system.random.int`
+/// `random`  ⇒  `randseed twister.real`, and `random(n)`  ⇒  `randseed n twister.int`
+///
+/// fpc draws otherwise for an `int64`: `randseed 0 n system.abs twister.range`
 fn random(call: &mut Call) -> Checked<Expression> {
     let seed = seed(call);
     let Some(bound) = call.plain(0..=1)?.pop() else {
-        return Ok(call.apply("system.random", [seed], REAL));
+        return Ok(call.apply("twister.real", [seed], REAL));
     };
-    let bound = call.integer(bound)?;
-    Ok(call.apply("system.random.int", [seed, bound], INT))
+    let bound = call.checker.value(bound)?;
+    let (is_narrow, bound) = (is_longint(call, &bound), call.integer(bound)?);
+    if is_narrow {
+        return Ok(call.apply("twister.int", [seed, bound], TypeId::INTEGER));
+    }
+    let operands = [
+        seed,
+        call.constant(0),
+        call.apply("system.abs", [bound], INT),
+    ];
+    Ok(call.apply("twister.range", operands, INT))
 }
 
-/// `randomrange(a, b)`  ⇒  `randseed a b math.randomrange`
+/// Whether fpc gives a number a type within `longint`, which some of our words widen.
+fn is_longint(call: &Call, number: &Expression) -> bool {
+    match &number.kind {
+        ExpressionKind::Apply {
+            word: "length",
+            operands,
+        } => {
+            matches!(
+                call.types().kind(operands[0].ty),
+                TypeKind::ShortString { .. }
+            )
+        }
+        ExpressionKind::Apply {
+            word: "system.abs" | "system.sqr" | "system.sqr.wrap" | "math.min" | "math.max",
+            operands,
+        } => (operands.iter()).all(|operand| limits::descend(|| is_longint(call, operand))),
+        _ => call.checker.includes(TypeId::INTEGER, number.ty),
+    }
+}
+
+/// `randomrange(a, b)`  ⇒  `randseed a b twister.range`
 fn randomrange(call: &mut Call) -> Checked<Expression> {
     let [from, to] = call.exactly()?.map(|bound| call.integer(bound));
     let operands = [seed(call), from?, to?];
-    Ok(call.apply("math.randomrange", operands, INT))
+    Ok(call.apply("twister.range", operands, INT))
 }

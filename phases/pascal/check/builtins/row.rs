@@ -117,6 +117,15 @@ impl Row {
     }
 }
 
+/// The words that give a `single` for singles.
+const OF_SINGLES: [&str; 5] = [
+    "system.abs.real",
+    "system.sqr.real",
+    "system.sqrt",
+    "math.min.real",
+    "math.max.real",
+];
+
 /// Checks a call against the rows of its name.
 pub(super) fn apply(rows: &[Row], call: &mut Call) -> Checked<Expression> {
     let mut words = Vec::new();
@@ -149,6 +158,8 @@ pub(super) fn apply(rows: &[Row], call: &mut Call) -> Checked<Expression> {
         .max_by_key(|(_, (parameters, _))| fit(&arguments, parameters, call))
         .expect("a name's overloads leave out no number of parameters between the least and most");
 
+    let given = Vec::from_iter(arguments.iter().map(|argument| argument.ty));
+    let gives_single = OF_SINGLES.contains(&row.path) && call.checker.are_singles(&given);
     let operands = call.converted(arguments, &parameters)?;
     let known = row.fold.and_then(|fold| fold(operands.first()?.value()?));
     let wraps = !call.checker.switches[Switch::OverflowChecks];
@@ -156,6 +167,7 @@ pub(super) fn apply(rows: &[Row], call: &mut Call) -> Checked<Expression> {
     Ok(match known {
         Some(Value::Ordinal(value)) if result == TypeId::INT64 => call.constant(value),
         Some(value) => Expression::constant(value, result, call.span),
+        None if gives_single => call.checker.single(call.apply(word, operands, result)),
         None => call.apply(word, operands, result),
     })
 }
