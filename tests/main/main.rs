@@ -71,6 +71,7 @@ mod own_types;
 mod pascal_checks;
 mod pascal_directives;
 mod pascal_io;
+mod pascal_layout;
 mod pascal_library;
 mod pascal_modes;
 mod pascal_syntax;

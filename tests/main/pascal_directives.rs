@@ -50,6 +50,26 @@ fn switches_are_set_saved_and_reset_as_in_fpc() {
 }
 
 #[test]
+fn a_condition_is_an_expression() {
+    for (condition, output) in [
+        ("defined (unix) and not defined(windows)", "1"),
+        ("defined(n) and (n > 3)", ""),
+        ("defined(fpc) xor true", ""),
+        ("(fpc_version > 2) or (fpc_release >= 9)", "1"),
+        ("fpc_fullversion<20604", ""),
+        ("sizeof(pointer) <> 2 + 3 * 2", ""),
+    ] {
+        let program = format!("begin {{$if {condition}}} write(1) {{$endif}} end.");
+        run("", &program).prints(output);
+    }
+    for condition in ["declared(x)", "n > 3", "1 div 0", "(1", "1 1", "é", ""] {
+        run(&format!("{{$if {condition}}}{{$endif}}"), "begin end.")
+            .exits(1)
+            .says("this condition is not supported");
+    }
+}
+
+#[test]
 fn packing_changes_sizes() {
     prints(
         "type e = (a, b); wide = (c, d = 300); s = set of 40..50;

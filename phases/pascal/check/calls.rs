@@ -283,9 +283,7 @@ impl Checker {
                     && argument.ty == TypeId::ANSI_STRING
                     && matches!(
                         self.kind(parameter.ty),
-                        TypeKind::ShortString {
-                            capacity: ..=254
-                        }
+                        TypeKind::ShortString { capacity: ..=254 }
                     ) =>
             {
                 ("", self.cast(argument, parameter.ty))
