@@ -75,7 +75,7 @@ fn lexical_faults_are_located() {
         ("a\n{$IFDEF X}\nb", "p.pas:2:1", "has no `{$ENDIF}`"),
         ("a {$ELSE}", "p.pas:1:3", "has no `{$IFDEF}`"),
         ("{$I %DATE%}", "p.pas:1:1", "facts about the compilation"),
-        ("{$IF X > 1}{$ENDIF}", "p.pas:1:1", "expressions in"),
+        ("{$IF X > 1}{$ENDIF}", "p.pas:1:1", "this condition is not"),
     ];
     for (text, place, message) in cases {
         parse(text).exits(1).says(place).says(message);

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use crate::switches::{Dialect, Packed, Switches};
 use super::condition;
+use crate::switches::{Dialect, Packed, Switches};
 use base::files::Token;
 use base::source::names::{is_among, quoted};
 use base::source::{Diagnostic, Span};
