@@ -58,17 +58,18 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let mut source = input.read_program()?;
     source.reach.folder.take_if(|_| machine.flags.no_files);
     let is_psm = arguments.language.language.is_none() && pipeline::psm::is_psm(&source.text);
-    let (Compiled { tokens, tree, rpn }, language_files) = if is_psm {
-        (pipeline::compile_psm(&source)?, Vec::new())
+    let (Compiled { tokens, tree, rpn }, language) = if is_psm {
+        (pipeline::compile_psm(&source)?, None)
     } else {
         let language = arguments.language.for_program(input.path())?;
-        (pipeline::compile(&source, &language)?, language.paths)
+        (pipeline::compile(&source, &language)?, Some(language))
     };
 
     let mut run_output = None;
     if let Some(folder) = arguments.keep {
         fs::create_dir_all(&folder).map_err(|cause| Error::io("create", &folder, &cause))?;
-        let mut inputs = [input.origins(&rpn.header), language_files].concat();
+        let mut inputs = input.origins(&rpn.header);
+        inputs.extend(language.iter().flat_map(|it| it.paths.clone()));
         inputs.extend(machine.data.clone());
         let name = input
             .path()
@@ -100,7 +101,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         translated.write(&rpn)?;
     }
     if arguments.debug {
-        debug::show_program(&tree, &rpn, arguments.debug_format);
+        debug::show_program(&tree, &rpn, language.as_ref(), arguments.debug_format);
         machine.keeps_calls = true;
     }
     drop((tokens, tree));
@@ -113,7 +114,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let Some(run) = machine.run(&rpn, &input, printing)? else {
         return Ok(ExitCode::SUCCESS);
     };
-    debug::show_calls(&run, arguments.debug_format);
+    debug::show_calls(&run, language.as_ref(), arguments.debug_format);
     let verdict = report(&run, 0);
     if let Some(output) = run_output {
         output.write(&run)?;

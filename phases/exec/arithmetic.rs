@@ -1,20 +1,26 @@
 //! What the words mean on numbers, bools and other ordinals.
 
+use std::fmt::Display;
+
 use num_integer::Integer;
 
 use super::Stop;
+use super::numerals::with_own_minus;
 use super::stop::{self, DIVISION_BY_ZERO, POLE, Trap};
 use super::value::Value;
 use base::files::rpn::{Division, MachineSettings};
 use base::words::{Type, Word};
 
-pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
+pub(super) fn unary(
+    word: Word,
+    operand: &Value,
+    settings: &MachineSettings,
+) -> Result<Value, Stop> {
     let kind = operand.kind();
     match (word, operand) {
         (Word::Negate, &Value::Real(real)) => Ok(Value::Real(-real)),
-        (Word::Negate, _) => {
-            whole(-operand.ordinal()?, Type::Int).ok_or_else(|| overflow(format!("-({operand})")))
-        }
+        (Word::Negate, _) => whole(-operand.ordinal()?, Type::Int)
+            .ok_or_else(|| overflow(with_own_minus(format!("-({operand})"), &settings.numbers))),
         (Word::Not, &Value::Bool(truth)) => Ok(Value::Bool(!truth)),
         (Word::Not, _) => Ok(wrapped(!operand.ordinal()?, kind)),
         (Word::Real, _) => operand.real().map(Value::Real),
@@ -79,7 +85,7 @@ pub(super) fn binary(
         _ => return Ok(Value::Bool(word.holds_for(left.cmp(&right)))),
     };
     let result = result.and_then(|number| whole(number, kind));
-    result.ok_or_else(|| overflow(format!("{left} {word} {right}")))
+    result.ok_or_else(|| overflow(spelled(left, word, right, settings)))
 }
 
 /// `base ^ exponent`, if that is an int.
@@ -122,11 +128,20 @@ pub(super) fn of_reals(
     if result.is_finite() || settings.ieee_reals {
         return Ok(Value::Real(result));
     }
-    let operation = format!("`{} {word} {}`", Value::Real(left), Value::Real(right));
+    let operation = format!(
+        "`{}`",
+        spelled(Value::Real(left), word, Value::Real(right), settings)
+    );
     Err(match result.is_nan() {
         true => stop::NOT_A_NUMBER.stop(format!("{operation} is not a real number")),
         false => stop::REAL_OVERFLOW.stop(format!("overflow: {operation} is too large for a real")),
     })
+}
+
+/// An operation as the language would write it.
+fn spelled<T: Display>(left: T, word: Word, right: T, settings: &MachineSettings) -> String {
+    let [left, right] = [left, right].map(|it| with_own_minus(it.to_string(), &settings.numbers));
+    format!("{left} {word} {right}")
 }
 
 fn wrapped(bits: i128, kind: Type) -> Value {

@@ -6,7 +6,7 @@ use std::mem::take;
 
 use super::any::{Decoded, Kind};
 use super::describe::Describer;
-use super::memory::{Memory, Pointer, position};
+use super::memory::{Memory, Pointer, copied, joined, position};
 use super::stop::{OUT_OF_RANGE, TYPE_MISMATCH};
 use super::value::Value;
 use super::{Stop, arithmetic, convert, unbounded};
@@ -27,12 +27,12 @@ impl Calculator<'_> {
         Ok(match (word, operands) {
             (Concat | ConcatShort, [left, right]) => {
                 let right = memory.text(right)?;
-                let mut text = match left {
+                let text = match left {
                     Value::Text(text) => take(text),
-                    other => memory.text(other)?.to_vec(),
+                    other => copied(memory.text(other)?)?,
                 };
                 memory.expect_room(text.len() + right.len())?;
-                text.extend_from_slice(right);
+                let mut text = joined(text, right)?;
                 if word == ConcatShort {
                     text.truncate(u8::MAX.into());
                 }
@@ -104,8 +104,10 @@ impl Calculator<'_> {
                 unbounded::binary(word, left, right, settings, memory)
             }
             (.., [left, right]) => arithmetic::binary(word, left, right, settings),
-            (.., [operand]) if self.is_unbounded => unbounded::unary(word, operand),
-            (.., rest) => arithmetic::unary(word, rest.first().unwrap_or(&Value::Unassigned)),
+            (.., [operand]) if self.is_unbounded => unbounded::unary(word, operand, settings),
+            (.., rest) => {
+                arithmetic::unary(word, rest.first().unwrap_or(&Value::Unassigned), settings)
+            }
         }
     }
 
@@ -114,7 +116,7 @@ impl Calculator<'_> {
         let memory = self.memory;
         Ok(match (value, value.kind()) {
             (_, Type::Structure | Type::Text | Type::Char) => {
-                memory.text(value).unwrap_or_default().to_vec()
+                copied(memory.text(value).unwrap_or_default())?
             }
             (Value::Any(any), _) if let Decoded::Symbol(symbol) = any.decode() => {
                 memory.name_of(symbol).to_vec()

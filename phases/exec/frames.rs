@@ -1,6 +1,10 @@
 //! The call stack: activation records, and the registers and boxes that they are windows on.
 
+use std::borrow::Cow;
+
+use super::Stop;
 use super::layout::{FrameLayout, Slot};
+use super::memory::copied;
 use super::operation::Callee;
 use super::value::Value;
 use base::source::limits;
@@ -86,13 +90,26 @@ impl Frames {
         (is_live && routine != RoutineId::MAIN).then_some((routine, link))
     }
 
+    /// A box is only lent, since a string in it may fill half the memory.
     #[inline(always)]
-    pub fn read(&self, base: u32, slot: Slot) -> Value {
+    pub fn read(&self, base: u32, slot: Slot) -> Cow<'_, Value> {
         let index = (base + slot.index) as usize;
         match slot.is_boxed() {
-            true => self.boxes.get(index).cloned().unwrap_or_default(),
-            false => Value::from_bits(self.registers[index], slot.kind, slot.declared),
+            true => self.boxes.get(index).map(Cow::Borrowed).unwrap_or_default(),
+            false => Cow::Owned(Value::from_bits(
+                self.registers[index],
+                slot.kind,
+                slot.declared,
+            )),
         }
+    }
+
+    #[inline(always)]
+    pub fn copy(&self, base: u32, slot: Slot) -> Result<Value, Stop> {
+        Ok(match self.read(base, slot) {
+            Cow::Borrowed(Value::Text(text)) => Value::Text(copied(text)?),
+            value => value.into_owned(),
+        })
     }
 
     /// As [`read`](Self::read), but the slot gives its box up.
@@ -101,7 +118,7 @@ impl Frames {
         let index = (base + slot.index) as usize;
         match self.boxes.get_mut(index) {
             Some(boxed) if slot.is_boxed() => std::mem::take(boxed),
-            _ => self.read(base, slot),
+            _ => self.read(base, slot).into_owned(),
         }
     }
 

@@ -129,7 +129,7 @@ impl Layout {
             };
             for (rank, &id) in routine.parameters.iter().chain(&routine.locals).enumerate() {
                 let home = frame.add_variable(id, rank, is_referred_to[id.index()], program);
-                let starts_unassigned = program.file.settings.unassigned == Unassigned::Error
+                let starts_unassigned = program.file.settings.unassigned != Unassigned::Zero
                     && rank >= frame.parameters;
                 if starts_unassigned && let Home::Slot(_) = home {
                     layout.marks[id.index()] = Some(frame.add_slot(Type::Bool, None));

@@ -16,11 +16,15 @@ use base::words::Word;
 
 const MOST_BITS: u64 = (limits::BIGINT_DIGITS as f64 * LOG2_10) as u64 + 1;
 
-pub(super) fn unary(word: Word, operand: &Value) -> Result<Value, Stop> {
+pub(super) fn unary(
+    word: Word,
+    operand: &Value,
+    settings: &MachineSettings,
+) -> Result<Value, Stop> {
     match (word, as_big(operand)) {
         (Word::Negate, Some(number)) => Ok((-&*number).into()),
         (Word::Not, Some(number)) => Ok((!&*number).into()),
-        _ => arithmetic::unary(word, operand),
+        _ => arithmetic::unary(word, operand, settings),
     }
 }
 

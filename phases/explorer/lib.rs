@@ -115,7 +115,10 @@ pub fn explore(
     }
     let mut run = None;
     if let Some(code) = &stages.code {
-        let (recorded, file) = recording::record(code, input, &options);
+        let (mut recorded, file) = recording::record(code, input, &options);
+        if let Some(language) = &language {
+            recorded.respell_types(language);
+        }
         if let Some(Named { name, content }) = &given.run {
             stages.notes.run = comparison(name, content, &file);
         }

@@ -3,6 +3,7 @@
 //! The program runs once. Past the journal's bounds it goes on unrecorded, so its output and its
 //! error are known all the same.
 
+use std::collections::HashMap;
 use std::io::{self, Read, Write};
 
 use serde::Serialize;
@@ -11,6 +12,7 @@ use base::files::{RpnFile, RunFile};
 use base::source::limits;
 use exec::journal::{Change, Entry, Journal};
 use exec::{Options, Purpose, STEP_LIMIT};
+use language::Language;
 
 /// The page's `Run`.
 #[derive(Serialize)]
@@ -89,6 +91,22 @@ pub fn record(file: &RpnFile, input: &mut dyn Read, options: &Options) -> (Recor
 }
 
 impl Recording {
+    /// Gives the types of variables the names that the program knows them by.
+    pub fn respell_types(&mut self, language: &Language) {
+        let mut respelled = HashMap::new();
+        let later = self.steps.iter_mut().flat_map(|step| &mut step.changes);
+        for change in self.start.iter_mut().chain(later) {
+            if let Change::Set { type_name, .. } = change {
+                // A value or a name may share the text, so it is not changed in place.
+                *type_name = *respelled.entry(*type_name).or_insert_with_key(|&old| {
+                    self.texts
+                        .push(language.type_spelling(&self.texts[old]).to_owned());
+                    self.texts.len() - 1
+                });
+            }
+        }
+    }
+
     /// The item at which the run failed, if the recording got that far.
     pub fn failed_item(&self) -> Option<usize> {
         let is_whole = self.total == self.steps.len() as u64;

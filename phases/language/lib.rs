@@ -167,6 +167,20 @@ impl Language {
         self.lexicon.spellings(kind)
     }
 
+    /// What the source calls a type of the machine: the word that `spellings` gives for it, unless
+    /// the lexer has both words.
+    #[doc(hidden)]
+    pub fn type_spelling<'a>(&'a self, name: &'a str) -> &'a str {
+        let is_keyword = |word: &str| {
+            let mut all = self.lexicon.rules.iter().flat_map(|rule| &rule.spellings);
+            all.any(|it| it.eq_ignore_ascii_case(word))
+        };
+        (self.settings.spellings.iter())
+            .find(|&(own, word)| word == name && own.starts_with(char::is_alphabetic))
+            .filter(|(own, _)| !(is_keyword(own) && is_keyword(name)))
+            .map_or(name, |(own, _)| own)
+    }
+
     /// What a message calls a kind of token: its `%epp` name, else its spellings, else itself.
     #[doc(hidden)]
     pub fn describe(&self, kind: &str) -> Vec<String> {

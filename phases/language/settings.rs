@@ -48,6 +48,8 @@ pub struct Settings {
     pub predefined: BTreeMap<String, Constant>,
     /// The RPN word or type for a token's text, where the two differ.
     pub spellings: BTreeMap<String, String>,
+    /// What stands before the name of a record's type in a message, as `struct` does in C.
+    pub record_keyword: String,
     /// Kinds of token that are lexical errors, and start states in which no text may end, with
     /// their messages.
     pub errors: BTreeMap<String, String>,

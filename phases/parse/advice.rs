@@ -2,43 +2,25 @@
 //! pattern of the tokens around the error, and the first that matches is taken.
 
 use base::files::Token;
-use base::source::Diagnostic;
 use language::Advice;
 
 /// Stands in a pattern before the token that does not fit.
 const ERROR_MARK: char = '!';
 
-/// `error`, which is at `tokens[index]`, as the language would word it.
-pub(super) fn advise(
-    error: Diagnostic,
-    rules: &[Advice],
-    tokens: &[Token],
+/// The rule for an error at `tokens[index]`, where one of the kinds `expected` could stand, and the
+/// token that the rule is about.
+pub(super) fn find<'a>(
+    rules: &'a [Advice],
+    expected: &[String],
+    tokens: &'a [Token],
     index: usize,
-) -> Diagnostic {
-    let applies = |rule: &&Advice| {
-        let expects = rule.expects.as_ref();
-        expects.is_none_or(|kind| error.expected.contains(kind))
-    };
-    let found = rules.iter().filter(applies).find_map(|rule| {
+) -> Option<(&'a Advice, &'a Token)> {
+    let applies = |rule: &&Advice| rule.expects.as_ref().is_none_or(|it| expected.contains(it));
+    rules.iter().filter(applies).find_map(|rule| {
         let mut patterns = rule.near.iter();
         let subject = patterns.find_map(|pattern| subject(pattern, tokens, index))?;
         Some((rule, subject))
-    });
-    let Some((rule, subject)) = found else {
-        return error;
-    };
-    let advised = match &rule.unsupported {
-        Some(feature) => Diagnostic {
-            expected: error.expected,
-            ..Diagnostic::unsupported(feature).at(subject.span())
-        },
-        // The hint knows better than the repair that a note may offer.
-        None => Diagnostic {
-            notes: Vec::new(),
-            ..error
-        },
-    };
-    advised.maybe_hint(rule.hint.clone())
+    })
 }
 
 /// If `pattern` matches, the token that it is about: its first word, else its first token.

@@ -2,19 +2,25 @@
 //!
 //! A repair is one token added, removed or replaced, after which the parse goes on.
 
-use cfgrammar::TIdx;
+use cfgrammar::{PIdx, Symbol, TIdx};
 
-use super::Terminal;
-use super::advice::advise;
+use super::driver::Driver;
 use super::recovery::{Search, Stop};
+use super::{Step, Terminal, advice};
 use base::files::Token;
 use base::source::lookalike::difference;
 use base::source::names::{nearest, one_of, quoted};
 use base::source::{Diagnostic, Position, Span};
-use language::Language;
+use language::{Advice, Language};
+
+const MISSING_TOKEN: &str = "missing-token";
 
 /// A repair counts if this many of the tokens after it then fit.
 const TOKENS_TO_CONFIRM: usize = 4;
+/// Rival repairs are followed for this many tokens.
+const TOKENS_TO_COMPARE: usize = 30;
+/// The reductions that are searched for the operation before a chained operator.
+const MOST_REDUCTIONS: usize = 30;
 /// More alternatives than this go into a note, to keep the first line short.
 const MOST_IN_MESSAGE: usize = 4;
 
@@ -28,55 +34,73 @@ pub(super) struct SyntaxError<'a, 'b> {
 impl SyntaxError<'_, '_> {
     pub fn diagnostic(&self) -> Diagnostic {
         let expected = self.search.expected(&self.stop.drivers);
-        let found = self
-            .found()
-            .map_or("the end of the file".to_owned(), |token| {
-                quoted(&token.text)
-            });
+        let mut kinds = Vec::from_iter(expected.iter().map(|&it| self.kind(it).to_owned()));
+        kinds.sort();
+        let rules = &self.language.settings.advice;
+        let advice = advice::find(rules, &kinds, self.tokens, self.stop.index);
+        let diagnostic = match (self.chain(&expected), advice) {
+            (Some(hint), _) => self.unexpected(&expected).hint(hint),
+            (_, Some((rule, subject))) => self.advised(rule, subject, &expected),
+            _ => self.with_repair(&expected),
+        };
+        Diagnostic {
+            expected: kinds,
+            ..diagnostic
+        }
+    }
+
+    /// The language knows better than any repair that could be guessed.
+    fn advised(&self, rule: &Advice, subject: &Token, expected: &[TIdx<u32>]) -> Diagnostic {
+        let mut diagnostic = match (&rule.unsupported, &rule.expects) {
+            (Some(feature), _) => Diagnostic::unsupported(feature).at(subject.span()),
+            (_, Some(kind)) if self.with_repair(expected).code == MISSING_TOKEN => {
+                self.expecting(MISSING_TOKEN, &one_of(self.language.describe(kind)))
+            }
+            _ => self.unexpected(expected),
+        };
+        diagnostic.notes.clear();
+        diagnostic.maybe_hint(rule.hint.clone())
+    }
+
+    fn with_repair(&self, expected: &[TIdx<u32>]) -> Diagnostic {
         let (insertions, replacements) = (self.likeliest(self.repairs(0)), self.repairs(1));
-        let unexpected = || {
-            let all = self.describe(&expected);
-            let (is_short, options) = (all.len() <= MOST_IN_MESSAGE, one_of(all));
-            let fault = |message| Diagnostic::new("unexpected-token", message);
-            match is_short {
-                true => fault(format!("expected {options}, found {found}")),
-                false => fault(format!("unexpected {}", found.trim_start_matches("the ")))
-                    .note(format!("expected {options}")),
-            }
-        };
-        let slip = self
-            .decimal_comma()
+        let slip = (self.decimal_comma())
             .or_else(|| self.misspelling(&replacements))
-            .or_else(|| self.earlier_misspelling());
-        let mut diagnostic = if let Some(hint) = slip {
-            unexpected().hint(hint)
-        } else if let [missing] = &self.describe(&insertions)[..] {
-            let diagnostic = Diagnostic::new(
-                "missing-token",
-                format!("expected {missing}, found {found}"),
-            );
-            match self.previous().filter(|token| token.column > 0) {
-                Some(token) => diagnostic.note_at(
-                    token.position().after(&token.text),
-                    format!("add {missing} here"),
-                ),
-                None => diagnostic.hint(format!("add {missing}")),
-            }
-        } else {
-            unexpected().maybe_hint(self.repair_hint(&insertions, &replacements))
+            .or_else(|| self.earlier_misspelling())
+            .or_else(|| self.earlier_gap(expected));
+        let (None, [missing]) = (&slip, &self.describe(&insertions)[..]) else {
+            let hint = slip.or_else(|| self.repair_hint(&insertions, &replacements));
+            return self.unexpected(expected).maybe_hint(hint);
         };
-        diagnostic.expected = expected
-            .iter()
-            .map(|&token| self.kind(token).to_owned())
-            .collect();
-        diagnostic.expected.sort();
-        let advice = &self.language.settings.advice;
-        advise(
-            diagnostic.at(self.span()),
-            advice,
-            self.tokens,
-            self.stop.index,
-        )
+        let diagnostic = self.expecting(MISSING_TOKEN, missing);
+        match self.previous().filter(|token| token.column > 0) {
+            Some(token) => diagnostic.note_at(
+                token.position().after(&token.text),
+                format!("add {missing} here"),
+            ),
+            None => diagnostic.hint(format!("add {missing}")),
+        }
+    }
+
+    fn unexpected(&self, expected: &[TIdx<u32>]) -> Diagnostic {
+        let all = self.describe(expected);
+        let (is_short, options) = (all.len() <= MOST_IN_MESSAGE, one_of(all));
+        let mut diagnostic = self.expecting("unexpected-token", &options);
+        if is_short {
+            return diagnostic;
+        }
+        let found = self.found().map(|token| quoted(&token.text));
+        diagnostic.message = format!(
+            "unexpected {}",
+            found.as_deref().unwrap_or("end of the file")
+        );
+        diagnostic.note(format!("expected {options}"))
+    }
+
+    fn expecting(&self, code: &str, wanted: &str) -> Diagnostic {
+        let found = self.found().map(|token| quoted(&token.text));
+        let found = found.as_deref().unwrap_or("the end of the file");
+        Diagnostic::new(code, format!("expected {wanted}, found {found}")).at(self.span())
     }
 
     fn found(&self) -> Option<&Token> {
@@ -123,16 +147,93 @@ impl SyntaxError<'_, '_> {
     }
 
     fn is_mended_by(&self, inserted: Terminal, skipped: usize) -> bool {
-        let (end, all) = (
-            self.language.syntax.grammar.eof_token_idx(),
-            self.search.terminals,
-        );
-        let rest = all[self.stop.index + skipped..].iter().copied();
-        let row = (inserted.map(Some).into_iter()).chain(rest.clone().take(TOKENS_TO_CONFIRM));
-        let after = row.fold(self.stop.drivers.clone(), |drivers, terminal| {
-            self.search.after(&drivers, terminal)
-        });
-        inserted != Some(end) && rest.len() > 0 && !after.is_empty()
+        let (start, count) = (self.stop.index + skipped, self.search.terminals.len());
+        let goal = count.min(start + TOKENS_TO_CONFIRM);
+        start < count && self.reach(inserted, skipped, goal) == goal
+    }
+
+    /// The index of the token at which the parse stops again after a repair, or else `goal`.
+    fn reach(&self, inserted: Terminal, skipped: usize, goal: usize) -> usize {
+        let mut drivers = match inserted {
+            Some(end) if end == self.language.syntax.grammar.eof_token_idx() => return 0,
+            Some(_) => self.search.after(&self.stop.drivers, inserted),
+            None => self.stop.drivers.clone(),
+        };
+        let stops = |&index: &usize| {
+            drivers = self.search.after(&drivers, self.search.terminals[index]);
+            drivers.is_empty()
+        };
+        (self.stop.index + skipped..goal)
+            .find(stops)
+            .unwrap_or(goal)
+    }
+
+    /// The same error, as if it had shown a token sooner.
+    fn earlier(&self) -> Option<Self> {
+        let stop = Stop {
+            index: self.stop.index.checked_sub(1)?,
+            drivers: self.stop.earlier.clone(),
+            ..Stop::default()
+        };
+        Some(Self { stop, ..*self })
+    }
+
+    /// Without `begin`, the first name of a statement passes for one that is being declared. So a
+    /// token may be missing before the last, if that takes the parse further than any repair here.
+    fn earlier_gap(&self, expected: &[TIdx<u32>]) -> Option<String> {
+        let (earlier, previous) = (self.earlier()?, quoted(&self.previous()?.text));
+        let goal = (self.stop.index + TOKENS_TO_COMPARE).min(self.search.terminals.len());
+        let mut insertions = earlier.repairs(0);
+        let reach = |&token: &TIdx<u32>| earlier.reach(Some(token), 0, goal);
+        let furthest = insertions.iter().map(reach).max()?;
+        insertions.retain(|token| reach(token) == furthest);
+        let mut rivals = expected
+            .iter()
+            .flat_map(|&it| [(Some(it), 0), (Some(it), 1)])
+            .chain([(None, 1)]);
+        let is_best = rivals.all(|(token, skipped)| self.reach(token, skipped, goal) < furthest);
+        let names = self.describe(&earlier.likeliest(insertions));
+        (is_best && names.len() <= MOST_IN_MESSAGE)
+            .then(|| format!("add {} before {previous}", one_of(names)))
+    }
+
+    /// `a < b < c`, where the grammar lets no comparison be an operand of another.
+    fn chain(&self, expected: &[TIdx<u32>]) -> Option<String> {
+        let (found, operator) = (self.found()?, self.search.terminals[self.stop.index]?);
+        let is_sign = |text: &&str| !text.starts_with(char::is_alphanumeric);
+        self.language
+            .spellings(found.kind())
+            .into_iter()
+            .find(is_sign)?;
+        let ends_operation = |driver: &Driver, next| {
+            let mut driver = driver.clone();
+            std::iter::from_fn(|| match driver.step(Some(next)) {
+                Ok(Step::Reduce(production)) => Some(production),
+                _ => None,
+            })
+            .take(MOST_REDUCTIONS)
+            .any(|production| self.is_operation(production, operator))
+        };
+        // After an earlier error there may be many drivers, of which any could be wrong.
+        let is_chained = (self.stop.drivers.iter())
+            .all(|driver| expected.iter().any(|&next| ends_operation(driver, next)));
+        let found = quoted(&found.text);
+        is_chained
+            .then(|| format!("{found} does not chain: it takes two operands, so split this in two"))
+    }
+
+    /// Whether `operator`, or another of its precedence, stands between the production's two operands.
+    fn is_operation(&self, production: PIdx<u32>, operator: TIdx<u32>) -> bool {
+        let grammar = &self.language.syntax.grammar;
+        let level = |token| grammar.token_precedence(token).map(|it| it.level);
+        match *grammar.prod(production) {
+            [_, Symbol::Token(token), Symbol::Rule(_)] => {
+                token == operator || level(token).is_some() && level(token) == level(operator)
+            }
+            [_, Symbol::Rule(rule), Symbol::Rule(_)] => (grammar.rule_to_prods(rule).iter())
+                .any(|&it| grammar.prod(it) == [Symbol::Token(operator)]),
+            _ => false,
+        }
     }
 
     /// Where a gap could hold many tokens, one that is often forgotten is likelier than the rest.
@@ -183,12 +284,7 @@ impl SyntaxError<'_, '_> {
     /// A misspelt keyword often passes for a name, and only the next token is refused.
     fn earlier_misspelling(&self) -> Option<String> {
         let previous = self.previous()?;
-        let stop = Stop {
-            index: self.stop.index - 1,
-            drivers: self.stop.earlier.clone(),
-            ..Stop::default()
-        };
-        let keyword = self.nearest_keyword(previous, &Self { stop, ..*self }.repairs(1))?;
+        let keyword = self.nearest_keyword(previous, &self.earlier()?.repairs(1))?;
         Some(format!(
             "did you mean `{keyword}` instead of {}?{}",
             quoted(&previous.text),
@@ -200,7 +296,8 @@ impl SyntaxError<'_, '_> {
         let is_word = token.text.chars().count() > 1 && token.text.starts_with(char::is_alphabetic);
         let keywords = among
             .iter()
-            .flat_map(|&token| self.language.spellings(self.kind(token)));
+            .flat_map(|&token| self.language.spellings(self.kind(token)))
+            .filter(|keyword| keyword.starts_with(char::is_alphabetic));
         nearest(&token.text, keywords).filter(|_| is_word)
     }
 

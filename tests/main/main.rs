@@ -53,6 +53,7 @@ mod machine;
 #[cfg(unix)]
 mod manual;
 mod marking;
+mod messages;
 mod methan0l_library;
 mod methan0l_machine;
 mod methan0l_rpn;

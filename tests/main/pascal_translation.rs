@@ -82,7 +82,7 @@ fn the_debug_view_shows_nested_scopes_and_the_frames_at_an_error() {
     .says("Syntax tree\nprogram\n")
     .says("Scope inner, level 2, in outer")
     .says("record x: byte; y: byte end")
-    .says("int = 3")
+    .says("int64 = 3")
     .says("procedure(var sum: integer; const step: byte)")
     .says("function(n: integer): real")
     .says("Frame 2: inner, at line 3")

@@ -139,10 +139,10 @@ fn mistakes_with_types_are_told_in_the_terms_of_the_source() {
     refused(
         "let n = 1;\nn = \"s\";\nsay n <> \"s\";\nif \"s\" { }\nfun f(): int { return \"s\"; }\nsay \"\\q\";",
         &[
-            "2: cannot store a value of type string in the int variable `n`",
-            "3: `<>` cannot take int and string",
-            "4: a condition must be a bool or a number, found string",
-            "5: cannot return a value of type string from the int function `f`",
+            "2: cannot store a value of type str in the int variable `n`",
+            "3: `<>` cannot take int and str",
+            "4: a condition must be a bool or a number, found str",
+            "5: cannot return a value of type str from the int function `f`",
             "6: unknown escape `\\q`; a backslash is written `\\\\`",
         ],
     );
@@ -158,7 +158,7 @@ fn mistakes_with_functions_are_told() {
             "1: `p` has no result, so it cannot return a value",
             "2: `f` takes 1 argument, found 2",
             "2: `missing` is not declared",
-            "3: argument 1 of `f` must be of type int, found string",
+            "3: argument 1 of `f` must be of type int, found str",
             "4: `p` has no result to use here",
             "5: `n` is a variable, not a function",
             "5: `g` is not declared",
@@ -187,7 +187,7 @@ fn a_jump_needs_somewhere_to_go_in_its_own_function() {
             "2: `break` can stand only inside `for` or `switch`",
             "3: the label `here` is not defined",
             "4: the label `here` is defined twice",
-            "5: `*` needs two numbers, found int and string",
+            "5: `*` needs two numbers, found int and str",
         ],
     );
 }

@@ -110,6 +110,8 @@ named_enum! {
     pub enum Unassigned as "setting of `unassigned`" {
         #[default]
         Error = "error",
+        /// An error too, which says of a global that it is not defined.
+        Undefined = "undefined",
         Zero = "zero",
     }
 }

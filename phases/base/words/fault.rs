@@ -17,8 +17,8 @@ pub struct Fault {
 /// Operands that a word cannot take.
 #[derive(Clone, Debug)]
 pub enum Mismatch {
-    /// The word, and what it needs: `two numbers, found bool and int`.
-    Needs(&'static str, String),
+    /// The word, what it needs, and the types that it has found, if they are to be told.
+    Needs(&'static str, String, Option<String>),
     /// The number of an argument, its parameter's type, and its own.
     Argument(usize, String, String),
     /// A value's type; and the type, the noun and the name of the place that cannot hold it.
@@ -52,7 +52,7 @@ impl Fault {
         };
         let word = &file.code[address as usize].word;
         let is_quoted = CODES_THAT_QUOTE.contains(&diagnostic.code())
-            || matches!(self.mismatch, Some(Mismatch::Needs(quoted, _)) if quoted == word);
+            || matches!(self.mismatch, Some(Mismatch::Needs(quoted, ..)) if quoted == word);
         diagnostic.message = match is_quoted {
             true => format!("item {address}: {}", diagnostic.message),
             false => format!("item {address} ({}): {}", quoted(word), diagnostic.message),
@@ -82,7 +82,7 @@ impl Mismatch {
         found: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         let found = Vec::from_iter(found).join(" and ");
-        Self::Needs(word, format!("{wanted}, found {found}"))
+        Self::Needs(word, wanted.to_owned(), Some(found))
     }
 }
 
@@ -90,7 +90,10 @@ impl Mismatch {
 impl From<Mismatch> for String {
     fn from(mismatch: Mismatch) -> Self {
         match mismatch {
-            Mismatch::Needs(word, what) => format!("`{word}` needs {what}"),
+            Mismatch::Needs(word, what, None) => format!("`{word}` needs {what}"),
+            Mismatch::Needs(word, what, Some(found)) => {
+                format!("`{word}` needs {what}, found {found}")
+            }
             Mismatch::Argument(number, wanted, found) => {
                 format!("argument {number} must be of type {wanted}, found {found}")
             }

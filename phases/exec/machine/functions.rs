@@ -47,7 +47,8 @@ impl Machine<'_, '_> {
         let function = Any(self.frames.registers[position]);
         let Some(routine) = self.memory.function(function).map(|(routine, _)| routine) else {
             let found = self.noun(&function.into());
-            let message = format!("only a function can be called, found {found}");
+            let wanted = self.noun_of_name("function");
+            let message = format!("only {wanted} can be called, found {found}");
             return Err(Stop::fault(TYPE_MISMATCH, message));
         };
         let arguments = self.arguments(position + 1, application.count, routine)?;

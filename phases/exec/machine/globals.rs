@@ -64,7 +64,7 @@ impl Machine<'_, '_> {
             }
             if let Home::Slot(slot) = layout.home(id) {
                 self.set(0, slot, value.clone())?;
-            } else if let Some(Value::Place(at, of)) = self.value_of(frame, id) {
+            } else if let Some(&Value::Place(at, of)) = self.value_of(frame, id).as_deref() {
                 self.memory.store(at, of, value)?;
             }
         }
@@ -79,9 +79,9 @@ impl Machine<'_, '_> {
         };
         for id in self.global_variables() {
             let mut row = self.variable_row(frame, id);
-            let mut value = match self.value_of(frame, id) {
-                Some(Value::Place(at, of)) => Some(self.memory.load(at, of)?),
-                value => value,
+            let mut value = match self.value_of(frame, id).as_deref() {
+                Some(&Value::Place(at, of)) => Some(self.memory.load(at, of)?),
+                value => value.cloned(),
             };
             value.iter_mut().for_each(|it| self.memory.copy_out(it));
             if program.types.kind(program.variable(id).of) == Type::Any {

@@ -1,11 +1,13 @@
 //! Shows the machine to a person: its variables, its call stack, a step, a fault.
 
+use std::borrow::Cow;
 use std::iter::once;
 
 use super::Machine;
 use crate::describe::Describer;
 use crate::frames::{Frame, enclosing};
 use crate::layout::Home;
+use crate::memory::Pointer;
 use crate::operation::Action;
 use crate::value::Value;
 use crate::{Observer, Step, Stop};
@@ -56,7 +58,8 @@ impl Machine<'_, '_> {
         if let Some(number) = number.filter(|_| program.file.settings.error_numbers) {
             diagnostic.message = format!("run-time error {number}: {}", diagnostic.message);
         }
-        // A library's code has no positions, so its faults are those of the program's call.
+        // A library's code has no positions, so its faults are those of the program's call, and
+        // its frames are not listed.
         let sites = self.frames.records[1..]
             .iter()
             .rev()
@@ -69,7 +72,7 @@ impl Machine<'_, '_> {
             if let hidden @ 1.. = std::mem::replace(&mut previous, depth) - depth - 1 {
                 diagnostic = diagnostic.note(format!("... {} more ...", counted(hidden, "call")));
             }
-            if blamed.is_none() || self.concerns_the_source(depth) {
+            if blamed.is_none() || self.has_position(self.reached(depth)) {
                 diagnostic =
                     diagnostic.note(self.show_call(self.frames.records[depth], blamed.is_none()));
             }
@@ -89,11 +92,6 @@ impl Machine<'_, '_> {
     pub(super) fn has_position(&self, address: Address) -> bool {
         let item = self.program.file.code.get(address.index());
         item.is_some_and(|item| item.position().is_known())
-    }
-
-    /// Whether the program has made this call, or wrote the code that it runs.
-    fn concerns_the_source(&self, depth: usize) -> bool {
-        self.has_position(self.frames.records[depth].site) || self.has_position(self.reached(depth))
     }
 
     /// The item at which the frame with this number stands.
@@ -164,7 +162,7 @@ impl Machine<'_, '_> {
     }
 
     /// The value of an entry of the stack. Only traced code keeps each in its own slot.
-    pub(super) fn value_at(&self, entry: Entry) -> Value {
+    pub(super) fn value_at(&self, entry: Entry) -> Cow<'_, Value> {
         let frame = self.frames.top();
         let layout = self.lowered.layout.frame(frame.routine);
         let slot = layout.level(entry.depth, entry.kind, entry.declared);
@@ -220,16 +218,20 @@ impl Machine<'_, '_> {
     }
 
     /// The value of a variable, if it has been assigned.
-    pub(super) fn value_of(&self, frame: Frame, id: VariableId) -> Option<Value> {
+    pub(super) fn value_of(&self, frame: Frame, id: VariableId) -> Option<Cow<'_, Value>> {
         let of = self.program.variable(id).of;
         let value = match self.lowered.layout.home(id) {
             Home::Referenced(slot) if self.program.variable(id).is_in_cell() => {
                 let cell = self.frames.read(frame.base, slot).as_pointer()?;
                 let is_set = |value| value != Value::Unassigned;
-                (self.memory.load(cell, of).is_ok_and(is_set)).then_some(Value::Place(cell, of))?
+                let is_text = self.program.types.kind(of) == Type::Text;
+                (is_text && cell != Pointer::NIL || self.memory.load(cell, of).is_ok_and(is_set))
+                    .then_some(Cow::Owned(Value::Place(cell, of)))?
             }
             Home::Slot(slot) | Home::Referenced(slot) => self.frames.read(frame.base, slot),
-            Home::Memory(offset) => Value::Place(self.block_of(frame).plus(offset as usize), of),
+            Home::Memory(offset) => {
+                Cow::Owned(Value::Place(self.block_of(frame).plus(offset as usize), of))
+            }
             Home::Nowhere => return None,
         };
         self.is_assigned(frame.base, id).then_some(value)

@@ -94,7 +94,7 @@ impl Machine<'_, '_> {
         self.noun_of_name(&String::from_utf8_lossy(self.memory.name_of(tag)))
     }
 
-    fn noun_of_name(&self, name: &str) -> String {
+    pub(super) fn noun_of_name(&self, name: &str) -> String {
         match name {
             _ if let Some(noun) = self.program.file.settings.type_names.get(name) => noun.clone(),
             "int" => "an integer".into(),

@@ -18,7 +18,7 @@ use super::fast;
 use super::frames::Frames;
 use super::layout::{Bank, Slot};
 use super::library::Library;
-use super::memory::Memory;
+use super::memory::{Memory, copied};
 use super::operation::{Action, Lowered, Operation, Outcome};
 use super::stop::MEMORY_LIMIT;
 use super::value::Value;
@@ -190,7 +190,7 @@ impl<'a, 'io> Machine<'a, 'io> {
         for (entry, &slot) in entries.iter().zip(&operation.operands) {
             let is_read = self.verified.use_of(entry.origin).role == Role::Value;
             if (is_read && entry.kind == Type::Text && slot.bank != Bank::Constant)
-                && let Value::Place(at, id) = self.frames.read(base, slot)
+                && let Value::Place(at, id) = *self.frames.read(base, slot)
                 && let Err(stop) = self.memory.text_at(at, id)
             {
                 self.address = entry.origin;
@@ -211,7 +211,7 @@ impl<'a, 'io> Machine<'a, 'io> {
                 }
                 Bank::Constant => (&self.program.constants[slot.index as usize].0).into(),
                 Bank::Level => self.frames.take(base, slot),
-                Bank::Variable => self.frames.read(base, slot),
+                Bank::Variable => self.frames.copy(base, slot)?,
             });
         }
         let value = self.perform(operation.action, operands)?;
@@ -239,7 +239,7 @@ impl<'a, 'io> Machine<'a, 'io> {
         let index = base + slot.index;
         if slot.is_boxed() {
             if let Value::Place(at, id) = value {
-                value = Value::Text(self.memory.text_at(at, id)?.to_vec());
+                value = Value::Text(copied(self.memory.text_at(at, id)?)?);
             }
             self.frames.put(index, value);
             return Ok(());

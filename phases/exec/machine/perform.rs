@@ -10,11 +10,11 @@ use crate::compute::Calculator;
 use crate::convert::{self, coerce, convert, own_copy};
 use crate::frames::enclosing;
 use crate::library::Context;
-use crate::memory::{Life, Pointer, bad_pointer, position};
+use crate::memory::{Life, Pointer, bad_pointer, joined, position};
 use crate::operation::{Action, Callee, Outer};
 use crate::stop::{BAD_POINTER, TYPE_MISMATCH};
 use crate::value::Value;
-use base::files::rpn::Mode;
+use base::files::rpn::{Mode, Unassigned};
 use base::source::names::{quoted, shortened};
 use base::source::{Diagnostic, limits};
 use base::words::{Builtin, Literal, Type, VariableId, Word};
@@ -41,7 +41,7 @@ impl Machine<'_, '_> {
             (Action::Offset(offset), [address]) => after(address, offset).map(Value::Pointer),
             (Action::Element, [array, index]) => self.element(array, index),
             (Action::Load(id, offset), [address]) => memory.load(after(address, offset)?, id),
-            (Action::Fetch(outer), _) => Ok(self.frames.read(self.base_of(outer), outer.slot)),
+            (Action::Fetch(outer), _) => self.frames.copy(self.base_of(outer), outer.slot),
             (Action::Close(callee), _) => Ok(Value::Routine(self.frames.closure(callee))),
             (Action::NewCell(of), first) => self.new_cell(of, first.first()),
             (Action::LoadCell(id), [cell]) => self.load_cell(id, cell),
@@ -152,8 +152,8 @@ impl Machine<'_, '_> {
         };
         match (word, operands) {
             (Word::Write | Word::Print, [value]) => {
-                let mut printed = calculator.printed(value)?;
-                printed.extend((word == Word::Write).then_some(b'\n'));
+                let ending = if word == Word::Write { "\n" } else { "" };
+                let printed = joined(calculator.printed(value)?, ending.as_bytes())?;
                 self.console.write(&printed).map(|()| Value::Unassigned)
             }
             (Word::Symbol, [name]) => {
@@ -235,7 +235,13 @@ impl Machine<'_, '_> {
         if self.program.variable(variable).mode == Mode::Result {
             return no_result(name);
         }
-        let message = format!("{} is used before it has a value", quoted(name));
+        let file = self.program.file;
+        let is_undefined = file.settings.unassigned == Unassigned::Undefined
+            && file.is_global(&file.identifiers[variable.index()]);
+        let message = match is_undefined {
+            true => format!("{} is not defined", quoted(name)),
+            false => format!("{} is used before it has a value", quoted(name)),
+        };
         Stop::fault("unassigned-variable", message)
     }
 }

@@ -347,6 +347,20 @@ impl<'a> Memory<'a> {
     }
 }
 
+/// A copy of a string. No account holds the copies on the operand stack, so each may be refused.
+#[inline]
+pub(super) fn copied(text: &[u8]) -> Result<Vec<u8>, Stop> {
+    joined(Vec::new(), text)
+}
+
+#[inline]
+pub(super) fn joined(mut text: Vec<u8>, more: &[u8]) -> Result<Vec<u8>, Stop> {
+    let length = text.len() + more.len();
+    (text.try_reserve(more.len())).map_err(|_| MEMORY_LIMIT.stop(refused(length)))?;
+    text.extend_from_slice(more);
+    Ok(text)
+}
+
 /// For a few bytes, the system's `calloc` is much slower than a copy.
 fn zeros(size: usize) -> Vec<u8> {
     static FEW: [u8; 1024] = [0; 1024];

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Life, Memory, Pointer, WORD, bad_pointer, reals};
+use super::{Life, Memory, Pointer, WORD, bad_pointer, copied, reals};
 use crate::Stop;
 use crate::any::{Any, Kind};
 use crate::stop::OUT_OF_RANGE;
@@ -49,7 +49,7 @@ impl Memory<'_> {
     pub fn load(&self, at: Pointer, id: TypeId) -> Result<Value, Stop> {
         let kind = self.types.kind(id);
         Ok(match kind {
-            Type::Text => Value::Text(self.text_at(at, id)?.to_vec()),
+            Type::Text => Value::Text(copied(self.text_at(at, id)?)?),
             Type::Set if let Shape::Set { held, .. } = self.types.shape(id) => {
                 let mut set = Set::default();
                 let stored = set.0[held.start..]
@@ -147,7 +147,7 @@ impl Memory<'_> {
     pub fn own_text<'v>(&self, value: &'v Value) -> Result<Cow<'v, [u8]>, Stop> {
         match value.as_text() {
             Some(text) => Ok(text.into()),
-            None => Ok(self.text(value)?.to_vec().into()),
+            None => Ok(copied(self.text(value)?)?.into()),
         }
     }
 
@@ -321,7 +321,7 @@ impl Memory<'_> {
                     self.adopt(at.plus(field.offset as usize), field.of, 1)
                 })?,
                 Shape::LongString => {
-                    let text = self.text_at(at, of)?.to_vec();
+                    let text = copied(self.text_at(at, of)?)?;
                     self.write(at, Pointer::NIL.0.to_le_bytes());
                     if !text.is_empty() {
                         self.splice_text(at, of, 0, &text)?;

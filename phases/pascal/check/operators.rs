@@ -113,9 +113,8 @@ impl Checker {
         if let Some(fault) = self.faults.get_mut(faults)
             && fault.code == "type-mismatch"
             && is_comparison(operator)
-            && (is_logical(left) || is_logical(right))
+            && let Some(hint) = grouping_hint(left, right)
         {
-            let hint = "`and` and `or` bind tighter than comparisons: write `(a < b) and (c < d)`";
             fault.hint = Some(hint.to_owned());
         }
         result
@@ -369,12 +368,6 @@ impl Checker {
             Operator::Add if either(Types::is_textual) && either(Types::is_number) => {
                 Some("`str` makes a string of a number, and `write` takes several arguments")
             }
-            _ if is_comparison(operator)
-                && types.is_boolean(left.ty)
-                && types.is_number(right.ty) =>
-            {
-                Some("comparisons do not chain: write `(a < b) and (b < c)`")
-            }
             _ => None,
         };
         let (left, right) = (self.describe(left), self.describe(right));
@@ -406,12 +399,22 @@ fn is_comparison(operator: Operator) -> bool {
     )
 }
 
+/// For a comparison whose operands lack parentheses.
+fn grouping_hint(left: &Node, right: &Node) -> Option<&'static str> {
+    if is_logical(left) || is_logical(right) {
+        return Some("`and` and `or` bind tighter than comparisons: write `(a < b) and (c < d)`");
+    }
+    let is_chained = operator_of(left).is_some_and(is_comparison);
+    is_chained.then_some("comparisons do not chain: write `(a < b) and (b < c)`")
+}
+
+fn operator_of(node: &Node) -> Option<Operator> {
+    operation(node).and_then(|[_, sign, _]| Operator::of(token(sign).ok()?))
+}
+
 /// Whether an operand is, or ends in, an `and` or an `or` without parentheses.
 fn is_logical(node: &Node) -> bool {
-    let is_joined = |node| {
-        let operator = operation(node).and_then(|[_, sign, _]| Operator::of(token(sign).ok()?));
-        matches!(operator, Some(Operator::And | Operator::Or))
-    };
+    let is_joined = |node| matches!(operator_of(node), Some(Operator::And | Operator::Or));
     is_joined(node) || operation(node).is_some_and(|[.., right]| is_joined(right))
 }
 

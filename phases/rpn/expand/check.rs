@@ -115,28 +115,34 @@ impl Expander<'_> {
         let on_strings = self.settings.machine.result_of(word, &[Type::Text; 2]);
         let takes_more = has_strings && found.len() == 2 && on_strings.is_ok();
         let are_plain = (found.iter()).all(|it| matches!(it.of, SourceType::Plain(_)));
+        // A jump's last operand is its label.
+        let types = self.type_names_of(if word.is_jump() { &found[..1] } else { found });
         let message = match mismatch {
             Mismatch::Needs(..) if word.is_jump() && !are_plain => {
-                format!(
-                    "a condition cannot be of type {}",
-                    self.type_name(found[0].of)
-                )
+                format!("a condition cannot be of type {types}")
             }
-            Mismatch::Needs(_, what) if word.is_jump() => format!("a condition must be {what}"),
+            Mismatch::Needs(_, what, _) if word.is_jump() => {
+                format!("a condition must be {what}, found {types}")
+            }
             Mismatch::Needs(..) if takes_more || !are_plain => {
                 return self.cannot_take(operator, found);
             }
-            Mismatch::Needs(_, what) => format!("{} needs {what}", quoted(operator.text)),
+            Mismatch::Needs(_, what, _) => {
+                format!("{} needs {what}, found {types}", quoted(operator.text))
+            }
             other => other.into(),
         };
         self.report("type-mismatch", message, operator.span);
     }
 
     pub(super) fn cannot_take(&mut self, operator: Operator, found: &[Operand]) {
-        let found = Vec::from_iter(found.iter().map(|it| self.type_name(it.of)));
-        let (name, found) = (quoted(operator.text), found.join(" and "));
+        let (name, found) = (quoted(operator.text), self.type_names_of(found));
         let message = format!("{name} cannot take {found}");
         self.report("type-mismatch", message, operator.span);
+    }
+
+    fn type_names_of(&self, operands: &[Operand]) -> String {
+        Vec::from_iter(operands.iter().map(|it| self.type_name(it.of))).join(" and ")
     }
 
     /// A word of the library, such as `system.sqrt`.

@@ -5,7 +5,7 @@ use super::Expander;
 use super::types::SourceType;
 use crate::Translation;
 use base::files::RpnFile;
-use base::files::rpn::{Origin, Routine};
+use base::files::rpn::{Origin, Routine, Unassigned};
 use base::source::Diagnostic;
 use base::words::{Fault, verify};
 
@@ -43,6 +43,9 @@ impl Expander<'_> {
             scopes: if scopes.len() > 1 { scopes } else { Vec::new() },
             ..std::mem::take(&mut self.code).finish()
         };
+        if self.scopes.has_late_globals && file.settings.unassigned == Unassigned::Error {
+            file.settings.unassigned = Unassigned::Undefined;
+        }
         file.drop_needless_ids();
         file
     }

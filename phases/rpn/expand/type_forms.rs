@@ -188,7 +188,7 @@ impl<'a> Expander<'a> {
 
     fn describe(&self, opening: &str, part: SourceType) -> String {
         const LONGEST: usize = 80;
-        format!("{opening} {}", shortened(&self.type_name(part), LONGEST))
+        format!("{opening} {}", shortened(self.description(part), LONGEST))
     }
 
     fn within_size_limit(&mut self, of: SourceType, span: Span) -> SourceType {

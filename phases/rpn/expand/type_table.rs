@@ -157,6 +157,11 @@ impl<'a> TypeTable<'a> {
         }
     }
 
+    pub fn names_a_record(&self, name: &str) -> bool {
+        let shape = self.namesakes.get(name).map(|&it| &self.types[it].shape);
+        matches!(shape, Some(Shape::Record(_)))
+    }
+
     pub fn is_open(&self, of: SourceType) -> bool {
         matches!(self.shape(of), Some(Shape::OpenArray(_)))
     }

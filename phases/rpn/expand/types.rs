@@ -40,10 +40,22 @@ impl Expander<'_> {
 
     /// What a message calls the type.
     pub(super) fn type_name(&self, of: SourceType) -> String {
+        let (name, keyword) = (self.description(of), &self.settings.record_keyword);
+        // The description of an array or a reference ends in the name of its part.
+        let (opening, last) = name.split_at(name.rfind(' ').map_or(0, |space| space + 1));
+        let is_declared = matches!(of, SourceType::Declared(_));
+        match is_declared && !keyword.is_empty() && self.learned.types.names_a_record(last) {
+            true => format!("{opening}{keyword} {last}"),
+            false => format!("{opening}{}", self.language.type_spelling(last)),
+        }
+    }
+
+    /// The same in the machine's words.
+    pub(super) fn description(&self, of: SourceType) -> &str {
         match of {
-            SourceType::Void => "no value".to_owned(),
-            SourceType::Plain(kind) => kind.name().to_owned(),
-            SourceType::Declared(number) => self.learned.types.name(number).to_owned(),
+            SourceType::Void => "no value",
+            SourceType::Plain(kind) => kind.name(),
+            SourceType::Declared(number) => self.learned.types.name(number),
         }
     }
 

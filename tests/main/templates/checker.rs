@@ -44,11 +44,11 @@ fn misfits_are_told_at_their_lines() {
     assert_eq!(
         errors(&run_with(&grammar(), program).exits(1)),
         [
-            "1: argument 1 of `half` must be of type real, found string",
+            "1: argument 1 of `half` must be of type float, found str",
             "2: `half` takes 1 argument, found 2",
             "3: a value is needed here, but this has none",
             "4: a condition must be of type bool, found int",
-            "5: `+` cannot take real and string",
+            "5: `+` cannot take float and str",
             "6: `half` is a function, not a variable",
         ]
     );

@@ -42,7 +42,7 @@ impl Program<'_> {
         word: Word,
         operands: &[Entry],
     ) -> Result<(), Mismatch> {
-        let refuse = |wanted: &str| Err(Mismatch::Needs(word.name(), wanted.to_owned()));
+        let refuse = |wanted: &str| Err(Mismatch::Needs(word.name(), wanted.to_owned(), None));
         match (word, self.routine(within).signature.result, operands) {
             (Word::Give, None, _) => refuse("a routine to end, but this is the main code"),
             (Word::Give, Some(of), [value]) if !self.fits(of, value) => {

@@ -147,7 +147,7 @@ impl Verifier<'_> {
     fn lacks_on_top(&mut self, word: Word, wanted: &str, top: Option<Entry>) -> Lost {
         if top.is_none_or(|top| top.kind != Type::Unknown) {
             let wanted = format!("{wanted} on top of the stack");
-            self.report_mismatch("bad-operand", Mismatch::Needs(word.name(), wanted));
+            self.report_mismatch("bad-operand", Mismatch::Needs(word.name(), wanted, None));
         }
         Lost
     }
