@@ -56,8 +56,9 @@ Examples:
 pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
     let (input, mut machine, format) = (arguments.input, arguments.machine, arguments.format);
     let mut source = input.read_program()?;
-    source.reach.folder.take_if(|_| machine.flags.no_files);
     let is_psm = arguments.language.language.is_none() && pipeline::psm::is_psm(&source.text);
+    // A PSM program opens no file, and would mean something else without its map.
+    (source.reach.folder).take_if(|_| machine.flags.no_files && !is_psm);
     let (Compiled { tokens, tree, rpn }, language) = if is_psm {
         (pipeline::compile_psm(&source)?, None)
     } else {

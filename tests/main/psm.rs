@@ -135,6 +135,7 @@ fn an_unknown_spelling_shows_the_rule_that_maps_it() {
         scratch.write("psm.map", &rules);
     }
     scratch.run("exec-phase p.postfix").prints("2.0\n");
+    (scratch.run("phasekit run p.postfix --no-files")).prints("2.0\n");
     scratch.write("p.map", "number float");
     let ran = scratch.run("exec-phase p.postfix").exits(1);
     ran.says("p.map:1:1");

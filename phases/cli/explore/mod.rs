@@ -107,7 +107,11 @@ impl Arguments {
                 .or(self.saved.encoding);
             input::read(unless_dash(path), encoding, limits::PHASE_FILE)
         };
-        let files = self.files.iter().map(read).collect::<Result<_, _>>()?;
+        let mut files: Vec<_> = self.files.iter().map(read).collect::<Result<_, _>>()?;
+        // Sorting reads the map and the functions of a PSM file.
+        for file in &mut files {
+            file.reach.watcher = Some(depends.clone());
+        }
         let given = Given::sort(files, self.choice.language.is_some())?;
         let language = explorer::language_of(&given, self.choice.language.as_deref(), depends)?;
         let language = language.map(|it| self.choice.in_mode(it)).transpose()?;

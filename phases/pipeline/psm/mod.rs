@@ -31,12 +31,11 @@ pub fn parse(file: &Source, beside: Beside) -> Result<File, Vec<Diagnostic>> {
     sections::parse(file, &map_for(file, beside)?, 0)
 }
 
-/// As [`read_with`], where the file's name is its path on the disk.
+/// As [`read_with`], with the files that lie within the reach of this one.
 pub fn read(file: &Source) -> RpnFile {
     let beside = |name: &str| {
-        let path = Path::new(&file.name).with_file_name(name);
-        let open = || Source::open_within(&path, Some(file.encoding.of_strings()), limits::SOURCE);
-        Real.is_file(&path).then(|| Ok(as_saved(&open()?)))
+        let found = file.seek(Path::new(name)).transpose()?;
+        Some(found.map(|(_, it)| as_saved(&it)).map_err(Error::from))
     };
     read_with(&as_saved(file), &beside)
 }
@@ -77,7 +76,8 @@ fn as_saved(file: &Source) -> Source {
         let encoding = Some(named).filter(|&named| named != Encoding::UTF_8);
         Source::open_within(path, encoding.or(Some(usual)), limits::SOURCE).ok()
     };
-    let code_page = code_page_of(file).filter(|_| Real.is_file(path));
+    let code_page =
+        code_page_of(file).filter(|_| file.reach.folder.is_some() && Real.is_file(path));
     (code_page.and_then(read_again)).unwrap_or_else(|| file.clone())
 }
 
