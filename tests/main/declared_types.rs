@@ -80,3 +80,20 @@ fn each_record_in_the_text_is_a_new_type() {
     );
     refused("TYPE T = INTEGER, T = string;", "declared twice");
 }
+
+#[test]
+fn a_record_is_copied_before_the_next_argument_can_change_it() {
+    let program = r#"struct box { int n; };
+        struct box shared;
+        int bump(void) { return ++shared.n; }
+        int both(struct box early, int later) { return early.n * 10 + later; }
+        int main(void) {
+            shared.n = 1;
+            printf("%d\n", both(shared, bump()));
+            return 0;
+        }"#;
+    let scratch = Scratch::with("p.c", program);
+    scratch.copy("grammar/examples");
+    let ran = scratch.run("phasekit run p.c --language grammar/examples/c");
+    ran.prints("12\n");
+}

@@ -214,3 +214,9 @@ fn a_value_that_ended_with_its_entry_is_refused_until_it_is_made_again() {
     )
     .says("`f` ended");
 }
+
+#[test]
+fn a_list_that_leaves_a_value_is_no_form_of_an_entry() {
+    let lines = "val n = 2 + 3;\nprint (Int.toString n);\n";
+    repl("grammar/examples/ml", lines).prints("5");
+}

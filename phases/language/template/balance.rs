@@ -23,6 +23,44 @@ pub(super) fn check(
     settings: &Settings,
     file: &Source,
 ) -> Result<(), (PIdx<u32>, Diagnostic)> {
+    let (balance, rules) = settled(grammar, templates, settings);
+    // Inner rules come first, since their mistakes unbalance the outer ones too.
+    let mut productions: Vec<PIdx<u32>> = (rules.iter().rev())
+        .flat_map(|&rule| grammar.rule_to_prods(rule))
+        .copied()
+        .collect();
+    productions.sort_by_key(|&production| balance.is_recursive(production));
+    productions.into_iter().try_for_each(|production| {
+        balance.production(production).map_err(|(culprit, message)| {
+            let fault = Diagnostic::new("stack-effect", message);
+            let fault = match templates.get(culprit) {
+                Some(template) => fault.at(template.span),
+                None => fault
+                    .at(Span::from(file.position_of(grammar.prod_span(culprit).start())))
+                    .hint("with no template, a production is its children in order, and operators' tokens are left out"),
+            };
+            (culprit, fault)
+        })
+    })
+}
+
+/// The rules whose code adds values to the stack, or takes some.
+pub(super) fn uneven_rules(
+    grammar: &YaccGrammar<u32>,
+    templates: &Templates,
+    settings: &Settings,
+) -> Vec<RIdx<u32>> {
+    let (balance, mut rules) = settled(grammar, templates, settings);
+    rules.retain(|&rule| balance.effects[usize::from(rule)].is_some_and(|effect| effect != 0));
+    rules
+}
+
+/// The effect of each rule that is expanded, and those rules.
+fn settled<'a>(
+    grammar: &'a YaccGrammar<u32>,
+    templates: &'a Templates,
+    settings: &'a Settings,
+) -> (Balance<'a>, Vec<RIdx<u32>>) {
     let mut balance = Balance {
         grammar,
         templates,
@@ -44,24 +82,7 @@ pub(super) fn check(
             break;
         }
     }
-    // Inner rules come first, since their mistakes unbalance the outer ones too.
-    let mut productions: Vec<PIdx<u32>> = (rules.iter().rev())
-        .flat_map(|&rule| grammar.rule_to_prods(rule))
-        .copied()
-        .collect();
-    productions.sort_by_key(|&production| balance.is_recursive(production));
-    productions.into_iter().try_for_each(|production| {
-        balance.production(production).map_err(|(culprit, message)| {
-            let fault = Diagnostic::new("stack-effect", message);
-            let fault = match templates.get(culprit) {
-                Some(template) => fault.at(template.span),
-                None => fault
-                    .at(Span::from(file.position_of(grammar.prod_span(culprit).start())))
-                    .hint("with no template, a production is its children in order, and operators' tokens are left out"),
-            };
-            (culprit, fault)
-        })
-    })
+    (balance, rules)
 }
 
 /// A builtin takes its operands, and leaves its result if it has one.

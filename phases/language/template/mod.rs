@@ -104,6 +104,11 @@ impl Templates {
         all
     }
 
+    /// The rules whose code cannot stand alone, since it leaves values or takes some.
+    pub fn uneven_rules(&self, language: &Language) -> Vec<cfgrammar::RIdx<u32>> {
+        balance::uneven_rules(&language.syntax.grammar, self, &language.settings)
+    }
+
     /// The faults of children, which take the spellings of tokens to find.
     pub(crate) fn check_children(&mut self, language: &Language) {
         let faults = children::check(language, self);

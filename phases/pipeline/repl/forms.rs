@@ -24,7 +24,12 @@ pub(super) fn find(language: &Language) -> IndexSet<(Row, &'static str)> {
     };
     let rules = shapes.reachable_from(shapes.grammar.start_rule_idx());
     let expression = shapes.expression(&rules);
-    let sequences = shapes.sequences(&rules, expression);
+    let mut sequences = shapes.sequences(&rules, expression);
+    let uneven = language
+        .templates
+        .as_ref()
+        .map(|it| it.uneven_rules(language));
+    sequences.retain(|rule| !uneven.iter().flatten().any(|it| it == rule));
 
     let mut forms = IndexSet::new();
     let mut add = |symbols: Row, template| forms.insert((symbols, template));

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use smol_str::SmolStr;
+use smol_str::{SmolStr, format_smolstr};
 
 use super::check::Operator;
 use super::constructs::NamedLabel;
@@ -17,8 +17,8 @@ use crate::code::LabelId;
 use base::files::Node;
 use base::files::rpn::{ItemKind, Mode};
 use base::source::names::{counted, quoted};
-use base::source::{Diagnostic, Span, limits};
-use base::words::{Literal, Role, Word};
+use base::source::{Diagnostic, Position, Span, limits};
+use base::words::{Literal, Role, Type, Word};
 use language::template::{Child, Naming, Piece, Typing};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -300,16 +300,35 @@ impl<'a> Expander<'a> {
     fn call_of(&mut self, function: Function<'a>, arguments: &[&'a Node], span: Span) -> Expanded {
         let (text, number) = (function.name.text, function.number);
         let signature = self.foreseen.signatures[&number].clone();
+        let last_compound = (arguments.iter()).rposition(|it| it.leaves().nth(1).is_some());
         for (index, (argument, parameter)) in arguments.iter().zip(signature.parameters).enumerate()
         {
             self.node(argument)?;
             self.argument(index, parameter, Operator { text, span });
+            let is_copied =
+                parameter.1 == Mode::Value && self.kind_of(parameter.0) == Type::Structure;
+            if is_copied && Some(index) < last_compound {
+                self.copy_argument(parameter.0, span.start);
+            }
         }
         self.take_several(arguments.len());
         self.code.row(ItemKind::Routine, text, number, span.start);
         self.code.word(Word::Call, span.start);
         self.push(Operand::value(signature.result, span).given_by(Source::Call(number as u32)));
         Ok(())
+    }
+
+    /// `copy into copy`. The stack holds an array or a record by its address, where a later
+    /// argument could change it before the call.
+    fn copy_argument(&mut self, of: SourceType, position: Position) {
+        let name = format_smolstr!("copy#{}", self.scopes.variables.len());
+        let row = self.scopes.add_variable(name, Some(of), Mode::Temporary);
+        // Another fault has been reported if it is not of this type.
+        self.take();
+        self.push(Operand::value(of, position.into()));
+        self.variable(row, position);
+        self.word(Word::StoreInto, position);
+        self.variable(row, position);
     }
 
     /// Checks the argument on top of the stack.
