@@ -85,7 +85,10 @@ impl Source {
     /// Scans from the start, so it is for errors only. A [`Cursor`] serves a whole file.
     #[doc(hidden)]
     pub fn position_of(&self, offset: usize) -> Position {
-        Cursor::new(&self.text).advance_to(self.text.floor_char_boundary(offset))
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let ends = memchr::memchr_iter(b'\n', before.as_bytes()).count();
+        let last_line = before.rsplit('\n').next().unwrap_or_default();
+        Position::new(ends as u32 + 1, 1).after(last_line)
     }
 }
 
