@@ -23,7 +23,9 @@ pub(super) fn check(
     settings: &Settings,
     file: &Source,
 ) -> Result<(), (PIdx<u32>, Diagnostic)> {
-    let (balance, rules) = settled(grammar, templates, settings);
+    let mut balance = Balance::new(grammar, templates, settings);
+    let rules = balance.expanded_rules();
+    balance.settle(&rules);
     // Inner rules come first, since their mistakes unbalance the outer ones too.
     let mut productions: Vec<PIdx<u32>> = (rules.iter().rev())
         .flat_map(|&rule| grammar.rule_to_prods(rule))
@@ -50,39 +52,11 @@ pub(super) fn uneven_rules(
     templates: &Templates,
     settings: &Settings,
 ) -> Vec<RIdx<u32>> {
-    let (balance, mut rules) = settled(grammar, templates, settings);
+    let mut balance = Balance::new(grammar, templates, settings);
+    let mut rules = Vec::from_iter(grammar.iter_rules());
+    balance.settle(&rules);
     rules.retain(|&rule| balance.effects[usize::from(rule)].is_some_and(|effect| effect != 0));
     rules
-}
-
-/// The effect of each rule that is expanded, and those rules.
-fn settled<'a>(
-    grammar: &'a YaccGrammar<u32>,
-    templates: &'a Templates,
-    settings: &'a Settings,
-) -> (Balance<'a>, Vec<RIdx<u32>>) {
-    let mut balance = Balance {
-        grammar,
-        templates,
-        children: Children {
-            grammar,
-            templates,
-            settings,
-        },
-        effects: vec![None; usize::from(grammar.rules_len())],
-    };
-    let rules = balance.expanded_rules();
-    // Each round settles another rule at least, unless a faulty one keeps growing.
-    for _ in 0..=rules.len() {
-        let before = balance.effects.clone();
-        for &rule in rules.iter().rev() {
-            balance.effects[usize::from(rule)] = balance.usual_effect(rule);
-        }
-        if before == balance.effects {
-            break;
-        }
-    }
-    (balance, rules)
 }
 
 /// A builtin takes its operands, and leaves its result if it has one.
@@ -113,7 +87,38 @@ struct Balance<'a> {
     effects: Vec<Effect>,
 }
 
-impl Balance<'_> {
+impl<'a> Balance<'a> {
+    fn new(
+        grammar: &'a YaccGrammar<u32>,
+        templates: &'a Templates,
+        settings: &'a Settings,
+    ) -> Self {
+        Self {
+            grammar,
+            templates,
+            children: Children {
+                grammar,
+                templates,
+                settings,
+            },
+            effects: vec![None; usize::from(grammar.rules_len())],
+        }
+    }
+
+    /// Finds the effects of these rules.
+    fn settle(&mut self, rules: &[RIdx<u32>]) {
+        // Each round settles another rule at least, unless a faulty one keeps growing.
+        for _ in 0..=rules.len() {
+            let before = self.effects.clone();
+            for &rule in rules.iter().rev() {
+                self.effects[usize::from(rule)] = self.usual_effect(rule);
+            }
+            if before == self.effects {
+                break;
+            }
+        }
+    }
+
     /// The rules whose code some `$n` or some production without a template asks for, outer first.
     fn expanded_rules(&self) -> Vec<RIdx<u32>> {
         let mut rules = Vec::from_iter(self.start_rule());
