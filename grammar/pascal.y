@@ -253,6 +253,8 @@ designator
     : name
     | "LParen" expression "RParen"
     | "String" "LParen" argumentList "RParen"
+    | "String" "Dot" name
+    | "StringConst" "Dot" name
     | designator "LBracket" expressionList "RBracket"
     | designator "Dot" name
     | designator "Caret"

@@ -14,17 +14,19 @@ pub enum Switch {
     LongStrings,
     CompleteBooleans,
     OpenStrings,
+    Assertions,
     NonlocalGoto,
 }
 
 /// Of each [`Switch`]: its letter, its long name, and whether it is on at first.
-const SWITCHES: [(&str, &str, bool); 7] = [
+const SWITCHES: [(&str, &str, bool); 8] = [
     ("R", "RANGECHECKS", true),
     ("Q", "OVERFLOWCHECKS", true),
     ("I", "IOCHECKS", true),
     ("H", "LONGSTRINGS", false),
     ("B", "BOOLEVAL", false),
     ("P", "OPENSTRINGS", false),
+    ("C", "ASSERTIONS", false),
     ("goto", "NONLOCALGOTO", false),
 ];
 
@@ -32,7 +34,7 @@ const SWITCHES: [(&str, &str, bool); 7] = [
 const PACKINGS: [&str; 3] = ["packenum", "packset", "packrecords"];
 
 /// These choose the machine code, or only make fpc refuse more programs.
-const HARMLESS_LETTERS: &str = "CDEFGJKLMNOSTUVWXY";
+const HARMLESS_LETTERS: &str = "DEFGJKLMNOSTUVWXY";
 
 /// What `{$push}` saves.
 #[derive(Clone, Copy)]

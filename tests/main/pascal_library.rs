@@ -1,6 +1,6 @@
 //! What Pascal's built-ins refuse, before a run and during it. Their results are fixtures.
 
-use crate::support::{Ran, Scratch};
+use crate::support::{Ran, Scratch, files_in, project};
 
 fn run(statements: &str, flags: &str) -> Ran {
     let program = format!(
@@ -65,4 +65,74 @@ fn a_run_with_a_limit_on_steps_does_not_wait() {
     )
     .exits(1)
     .says("steps");
+}
+
+#[test]
+fn every_definition_that_is_written_in_pascal_is_sound() {
+    let mut uses = Vec::new();
+    for file in files_in(&project().join("phases/pascal/units"), "pas") {
+        for line in std::fs::read_to_string(file).unwrap().lines() {
+            let mut words = line.split([' ', '(', ':', ';']);
+            match (words.next(), words.next()) {
+                (_, Some(name)) if name.starts_with('_') => {}
+                (Some("function" | "procedure"), Some(name)) => uses.push(format!("p := @{name}")),
+                (Some("type" | "const"), Some(name)) => uses.push(format!("n := sizeof({name})")),
+                _ => {}
+            }
+        }
+    }
+    assert!(uses.len() > 200);
+    let program = format!(
+        "uses crt, math, sysutils, strutils, dateutils, types, dos;
+         var p: pointer; n: integer; begin {} end.",
+        uses.join(";\n")
+    );
+    Scratch::with("p.pas", program)
+        .run("phasekit run p.pas")
+        .exits(0);
+}
+
+#[test]
+fn a_program_gets_only_the_overload_that_it_calls() {
+    let program = "uses math; var a: array[1..2] of real; begin writeln(mean(a)) end.";
+    let rpn = Scratch::with("p.pas", program)
+        .run("lex-phase p.pas | parse-phase | rpn-phase --format text");
+    let labels = rpn
+        .stdout
+        .split_whitespace()
+        .filter(|word| word.starts_with(char::is_uppercase) && word.ends_with(':'));
+    assert_eq!(Vec::from_iter(labels), ["Mean:", "Sum:"]);
+}
+
+#[test]
+fn the_library_and_the_program_do_not_see_each_other() {
+    let program = "{$mode tp} uses strutils; var copy, length: integer;
+        begin writeln(rightstr('lemonade', 3)) end.";
+    Scratch::with("p.pas", program)
+        .run("phasekit run p.pas")
+        .prints("ade\n");
+    run("s := _InBase(1, 1, 1)", "")
+        .exits(1)
+        .says("is not declared");
+    run("s := dupestring(s, 2)", "")
+        .exits(1)
+        .says("uses strutils;");
+}
+
+#[test]
+fn a_fault_in_the_library_is_shown_at_the_call() {
+    run("n := strtoint64('x')", "")
+        .exits(1)
+        .says("is not an integer")
+        .says("p.pas:3:");
+    run("{$C+} assert(n > 0, 'no items')", "").says("no items");
+}
+
+#[test]
+fn a_program_has_its_arguments() {
+    run(
+        "writeln(paramcount, paramstr(2), paramstr(3), paramstr(-1))",
+        " -- a b",
+    )
+    .prints("2b\n");
 }

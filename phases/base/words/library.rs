@@ -185,7 +185,7 @@ words! {
         FillChar = "system.fillchar" [Place, Of(Int), Of(Int), Of(Int)] -> Nothing,
     }
 
-    /// Random numbers and time. A place is the seed, which the word moves on.
+    /// Random numbers, time and the program's arguments. A place is the seed, which the word moves on.
     pub enum Chance {
         Randomize = "system.randomize" [] -> A(Int),
         Random = "system.random" [Place] -> A(Real),
@@ -195,6 +195,9 @@ words! {
         TwisterInt = "twister.int" [Place, Of(Int)] -> A(Int),
         TwisterRange = "twister.range" [Place, Of(Int), Of(Int)] -> A(Int),
         Clock = "system.clock" [] -> A(Real),
+        Time = "system.time" [] -> A(Real),
+        ArgumentCount = "system.paramcount" [] -> A(Int),
+        Argument = "system.paramstr" [Of(Int)] -> A(Text),
         Delay = "crt.delay" [Of(Int)] -> Nothing,
         Sleep = "sysutils.sleep" [Of(Int)] -> Nothing,
     }

@@ -223,7 +223,7 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
         "file.rewrite",
         "file.write",
     ],
-    clock: &["system.clock"],
+    clock: &["system.clock", "system.time"],
     chance: &["system.randomize"],
     is_unspecified: |file, _| (file.code.iter()).any(|item| item.word == "system.randomize"),
 };

@@ -33,7 +33,7 @@ pub(super) fn call(word: Arrays, arguments: &[Value], memory: &mut Memory) -> Re
         }
         Arrays::Insert if *first == Value::Pointer(Pointer::NIL) => {}
         Arrays::Insert => {
-            let (_, part) = dynamic_array(first, memory)?;
+            let part = memory.elements(first)?;
             let (_, old) = dynamic_array(&arguments[1], memory)?;
             if !memory.types.are_alike(part.of, old.of) {
                 return Err(first.mismatch("array of the same elements"));

@@ -44,6 +44,18 @@ pub(super) fn call(
             Value::Int(from.min(to).wrapping_add_unsigned(offset))
         }
         Chance::Clock => Value::Real(context.options.system.stopwatch().as_secs_f64()),
+        Chance::Time => Value::Real(context.options.system.now().as_secs_f64()),
+        Chance::ArgumentCount => Value::Int(context.options.arguments.len() as i64),
+        Chance::Argument => {
+            let program = context.options.program.to_string_lossy();
+            let arguments = context.options.arguments.iter().map(String::as_str);
+            let position = usize::try_from(int(0)?).unwrap_or(usize::MAX);
+            let argument = [&*program].into_iter().chain(arguments).nth(position);
+            let argument = argument.unwrap_or_default();
+            let encoding = context.memory.program.file.header.source.encoding;
+            let bytes = encoding.of_strings().encode(argument);
+            Value::Text(bytes.map_or_else(|| argument.into(), Vec::from))
+        }
         Chance::Delay | Chance::Sleep => {
             context.options.pause(int(0)?, context.console)?;
             Value::Unassigned

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::compatibility::Fit;
 use super::designators::Prefix;
+use super::routines::Heading;
 use super::scopes::Symbol;
 use super::{Checked, Checker, all, sound};
 use crate::model::{
@@ -35,6 +36,13 @@ impl From<Expression> for Argument {
     }
 }
 
+impl Heading {
+    pub fn counts(&self) -> RangeInclusive<usize> {
+        let required = self.defaults.iter().rposition(Option::is_none);
+        required.map_or(0, |last| last + 1)..=self.defaults.len()
+    }
+}
+
 impl Checker {
     /// `callee(list)`, where `span` is the callee's.
     pub(super) fn call(
@@ -47,6 +55,9 @@ impl Checker {
         let written = list.map(|list| self.items(list)).transpose()?;
         let arguments = all(written.into_iter().flatten().map(|it| self.argument(it)));
         let callee = match &callee {
+            Prefix::Helper(subject, name) => {
+                return self.call_helper(subject.clone(), name, arguments?);
+            }
             Prefix::Name(name) if !self.is_declared(name) => {
                 return self.library_name(None, name, Some(arguments));
             }
@@ -166,9 +177,7 @@ impl Checker {
 
     /// How many arguments a routine takes.
     pub(super) fn counts(&self, id: RoutineId) -> RangeInclusive<usize> {
-        let defaults = &self.headings[id.0].defaults;
-        let required = defaults.iter().rposition(Option::is_none);
-        required.map_or(0, |last| last + 1)..=defaults.len()
+        self.headings[id.0].counts()
     }
 
     fn argument(&mut self, node: &Node) -> Checked<Argument> {
@@ -250,7 +259,12 @@ impl Checker {
         const MOST_SHOWN: usize = 5;
         for &id in candidates.iter().take(MOST_SHOWN) {
             let ty = self.types().quoted(self.program[id].ty);
-            fault = fault.note_at(self.program[id].span, format!("declared here as {ty}"));
+            fault = match self.program[id].span {
+                span if span.start.is_known() => {
+                    fault.note_at(span, format!("declared here as {ty}"))
+                }
+                _ => fault.note(format!("the library declares it as {ty}")),
+            };
         }
         Err(self.report(fault.at(span)))
     }
@@ -261,7 +275,15 @@ impl Checker {
         id: RoutineId,
         arguments: impl Iterator<Item = &'a Expression>,
     ) -> Option<Vec<Fit>> {
-        let pairs = arguments.zip(&self.headings[id.0].signature.parameters);
+        self.heading_fits(&self.headings[id.0], arguments)
+    }
+
+    pub(super) fn heading_fits<'a>(
+        &self,
+        heading: &Heading,
+        arguments: impl Iterator<Item = &'a Expression>,
+    ) -> Option<Vec<Fit>> {
+        let pairs = arguments.zip(&heading.signature.parameters);
         let fits = pairs.map(|(argument, parameter)| {
             let is_variable =
                 self.is_place(argument) && self.passes_by_reference(argument.ty, parameter.ty);

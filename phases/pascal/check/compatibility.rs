@@ -181,6 +181,9 @@ impl Checker {
             TypeKind::Set(_) => adapted(self.are_like_sets(given, wanted)),
             TypeKind::Pointer(_) => adapted(matches!(given, TypeId::NIL | TypeId::POINTER)),
             TypeKind::Address => adapted(types.is_pointer(given)),
+            TypeKind::DynamicArray(element) if let TypeKind::Array { .. } = self.kind(given) => {
+                self.has_elements(given, element).then_some(Fit::Adapted(1))
+            }
             TypeKind::DynamicArray(_) | TypeKind::Routine(_) => adapted(given == TypeId::NIL),
             _ => None,
         }

@@ -3,7 +3,7 @@
 use super::{Checked, Checker, sound};
 use crate::model::{Expression, ExpressionKind, Pending, TypeId, TypeKind, Value};
 use crate::switches::Switch;
-use base::source::{Diagnostic, limits};
+use base::source::{Diagnostic, Span, limits};
 
 impl Checker {
     /// The expression as it is stored in, or passed as, a `ty`. An integer's range is left for
@@ -19,6 +19,10 @@ impl Checker {
             TypeKind::Real if ty == TypeId::SINGLE => self.single(value),
             TypeKind::Real => self.real(value),
             TypeKind::Pointer(_) if value.ty == TypeId::POINTER => value.typed("cast", ty),
+            TypeKind::DynamicArray(element) if let TypeKind::Array { .. } = self.kind(value.ty) => {
+                let (open, span) = (self.wrapper(TypeKind::OpenArray(element)), value.span);
+                self.gathered([value.typed("open", open)], ty, span)
+            }
             TypeKind::OpenArray(_) if self.is_same_type(value.ty, ty) => value,
             TypeKind::OpenArray(element) if self.has_elements(value.ty, element) => {
                 value.typed("open", ty)
@@ -29,6 +33,27 @@ impl Checker {
             TypeKind::OpenArray(_) => self.convert(value.bracketed(), ty)?,
             _ => value,
         })
+    }
+
+    /// A new dynamic array of the elements of `parts`: `#1 nil = a #1 maxint system.insert.array #1`
+    pub(super) fn gathered(
+        &mut self,
+        parts: impl IntoIterator<Item = Expression>,
+        ty: TypeId,
+        span: Span,
+    ) -> Expression {
+        let whole = self.temporary(ty, span);
+        let mut steps = vec![Expression::store(
+            whole.clone(),
+            Expression::nil(span),
+            span,
+        )];
+        steps.extend(parts.into_iter().map(|part| {
+            let operands = [part, whole.clone(), Expression::integer(i32::MAX, span)];
+            Expression::apply("system.insert.array", operands, TypeId::VOID, span)
+        }));
+        steps.push(whole);
+        Expression::sequence(steps, span)
     }
 
     /// Gives a pending expression the meaning that `ty` asks for.

@@ -16,6 +16,8 @@ pub(super) enum Prefix {
     Name(Name),
     /// `unit.name`
     Qualified(Name, Name),
+    /// `s.Trim`
+    Helper(Expression, Name),
     Other(Checked<Expression>),
 }
 
@@ -37,6 +39,10 @@ impl Checker {
                 (Prefix::Name(unit), "Dot", [_, name]) if self.is_unit(&unit) => {
                     Prefix::Qualified(unit, self.identifier(name)?)
                 }
+                (base, "Dot", [_, name]) => {
+                    let member = self.dotted(base, self.identifier(name)?);
+                    member.unwrap_or_else(|fault| Prefix::Other(Err(fault)))
+                }
                 (callee, "LParen", [_, list @ .., _]) => {
                     Prefix::Other(self.call(callee, list.first(), span))
                 }
@@ -51,11 +57,12 @@ impl Checker {
         match prefix {
             Prefix::Name(name) => self.name(&name),
             Prefix::Qualified(unit, name) => self.qualified_name(&unit, &name),
+            Prefix::Helper(subject, name) => self.call_helper(subject, &name, Vec::new()),
             Prefix::Other(checked) => checked,
         }
     }
 
-    /// `base[i, j]`, which is `base[i][j]`, or `base.field` or `base^`
+    /// `base[i, j]`, which is `base[i][j]`, or `base^`
     fn select(&mut self, base: Prefix, selector: &[Node], span: Span) -> Checked<Expression> {
         let mut base = self.meaning(base).and_then(|base| self.value(base));
         match (selector[0].symbol(), selector) {
@@ -66,7 +73,6 @@ impl Checker {
                 }
                 base
             }
-            ("Dot", [_, field]) => self.field(base?, &self.identifier(field)?),
             ("Caret", [_]) => self.target(base?, span),
             _ => self.unknown(&selector[0]),
         }

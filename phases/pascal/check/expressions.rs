@@ -81,6 +81,11 @@ impl Checker {
         if let Some(candidates) = as_name(node).and_then(|name| self.routines_named(&name)) {
             return Ok(routines(candidates, true, span));
         }
+        if let Some(name) = as_name(node).filter(|name| !self.is_declared(name))
+            && let Some(Symbol::Routines(candidates)) = self.embedded(&name.key(), None, None)?
+        {
+            return Ok(routines(candidates, true, span));
+        }
         let place = self.expression(node)?;
         let place = self.uncalled_value(place)?;
         if self.dialect.is_borland() && self.types().signature(place.ty).is_some() {

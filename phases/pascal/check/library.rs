@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::builtins::{self, Unit};
 use super::calls::Argument;
+use super::embedded::{DEFINITIONS, Reached};
 use super::{Checked, Checker, scopes, unsupported};
-use crate::model::{Expression, Member, TypeId, TypeKind, VariableId};
+use crate::model::{Expression, TypeId, TypeKind, VariableId};
 use crate::switches::{Switch, Switches};
-use base::source::names::{did_you_mean, quoted};
+use base::source::names::{did_you_mean, is_among, quoted};
 use base::source::{Diagnostic, Span};
 use rpn::reading::Name;
 
@@ -17,7 +18,7 @@ pub(super) struct Library {
     pub units: Vec<Unit>,
     /// Whether `uses` names one that we do not have.
     pub lacks_a_unit: bool,
-    enums: HashMap<&'static str, TypeId>,
+    pub reached: Reached,
     pub variables: HashMap<&'static str, VariableId>,
 }
 
@@ -32,8 +33,11 @@ const TYPES: &[(TypeId, &[&str])] = &[
         TypeId::CARDINAL,
         &["cardinal", "longword", "dword", "uint32"],
     ),
-    (TypeId::INT64, &["int64", "sizeint", "nativeint"]),
-    (TypeId::QWORD, &["qword", "uint64"]),
+    (TypeId::INT64, &["int64", "sizeint", "nativeint", "ptrint"]),
+    (
+        TypeId::QWORD,
+        &["qword", "uint64", "sizeuint", "nativeuint", "ptruint"],
+    ),
     (TypeId::REAL, &["real", "double"]),
     (TypeId::SINGLE, &["single"]),
     (TypeId::EXTENDED, &["extended"]),
@@ -45,8 +49,9 @@ const TYPES: &[(TypeId, &[&str])] = &[
     (TypeId::TEXT, &["text", "textfile"]),
 ];
 
-/// Editors' templates use these under `{$IFDEF UNIX}`. They declare nothing.
-const NAMELESS_UNITS: [&str; 2] = ["cthreads", "cwstring"];
+/// Programs often name these and use nothing of them. We have none of their names.
+const EMPTY_UNITS: &str = "baseunix character classes clocale cmem contnrs cthreads cwstring ctypes \
+    fgl heaptrc lineinfo objects objpas printer process strings typinfo unix unixtype variants windows";
 
 const JUMPS: [&str; 3] = ["break", "continue", "exit"];
 
@@ -63,11 +68,11 @@ impl Checker {
                 self.report(scopes::duplicate(name, earlier));
             } else if let Some(unit) = Unit::named(&key) {
                 self.library.units.push(unit);
-            } else if !NAMELESS_UNITS.contains(&&*key) {
+            } else if !is_among(EMPTY_UNITS, &key) {
                 self.library.lacks_a_unit = true;
                 let message = format!("the unit {} is not supported", quoted(&name.text));
                 let fault = Diagnostic::new("unsupported", message)
-                    .hint("the units are `crt`, `math` and `sysutils`")
+                    .hint("the library has `crt`, `dateutils`, `dos`, `math`, `strutils`, `sysutils` and `types`")
                     .maybe_hint(did_you_mean(&key, Unit::NAMES.iter().copied()));
                 self.report(fault.at(name.span));
             }
@@ -103,12 +108,14 @@ impl Checker {
         let only = unit
             .map(|unit| self.used_unit(unit).ok_or_else(|| self.undeclared(unit)))
             .transpose()?;
-        let is_in_sight =
-            |unit| only.map_or(self.library.units.contains(&unit), |only| only == unit);
+        if key.starts_with('_') && !self.library.reached.is_inside {
+            return Err(self.undeclared(name));
+        }
         if key == "maxint" && arguments.is_none() && self.dialect.has_small_integers() {
             return Ok(Expression::integer(i16::MAX, span));
         }
-        if let Some(builtin) = builtins::find(&key).filter(|builtin| is_in_sight(builtin.unit)) {
+        if let Some(builtin) = builtins::find(&key).filter(|builtin| self.sees(builtin.unit, only))
+        {
             return builtin.check(self, arguments.transpose()?.unwrap_or_default(), span);
         }
         let found = match key.as_str() {
@@ -126,13 +133,26 @@ impl Checker {
             {
                 Expression::type_name(self.wrapper(TypeKind::Pointer(target)), span)
             }
-            _ => return Err(self.undeclared(name)),
+            key => {
+                let given = arguments
+                    .as_ref()
+                    .map_or(Some(&[][..]), |it| it.as_deref().ok());
+                let symbol = self.embedded(key, only, given)?;
+                let symbol = symbol.ok_or_else(|| self.undeclared(name))?;
+                self.symbol(symbol, name)?
+            }
         };
         let Some(arguments) = arguments else {
             return Ok(found);
         };
         let arguments = self.without_widths(arguments?)?;
         self.call_expression(found, arguments)
+    }
+
+    /// Whether a unit's names are in sight, where only those of `only` are sought, if it is given.
+    pub(super) fn sees(&self, unit: Unit, only: Option<Unit>) -> bool {
+        let is_used = self.library.reached.is_inside || self.library.units.contains(&unit);
+        only.map_or(is_used, |only| only == unit)
     }
 
     /// `left ** right`
@@ -144,41 +164,38 @@ impl Checker {
     }
 
     pub(super) fn has_builtin(&self, name: &Name) -> bool {
-        builtins::find(&name.key()).is_some_and(|it| self.library.units.contains(&it.unit))
+        public_names().any(|(unit, known)| name.key() == known && self.sees(unit, None))
     }
 
     /// Why a name that fpc knows cannot be used here.
     pub(super) fn unavailable(&self, name: &Name) -> Option<Diagnostic> {
-        match builtins::find(&name.key()) {
-            Some(builtin) if !self.library.units.contains(&builtin.unit) => {
-                Some(needs_unit(&name.text, builtin.unit))
-            }
+        match public_names().find(|&(_, known)| name.key() == known) {
+            Some((unit, _)) if !self.sees(unit, None) => Some(needs_unit(&name.text, unit)),
             _ => unsupported::explain(name),
         }
     }
 
     pub(super) fn library_names(&self) -> impl Iterator<Item = &'static str> {
-        let in_sight = builtins::all().filter(|builtin| self.library.units.contains(&builtin.unit));
+        let in_sight = public_names().filter(|&(unit, _)| self.sees(unit, None));
         let types = TYPES.iter().flat_map(|(_, names)| names.iter().copied());
         in_sight
-            .map(|builtin| builtin.name)
+            .map(|(_, name)| name)
             .chain(types)
             .chain(JUMPS)
             .chain(["true", "false", "string"])
     }
 
-    /// An enumeration of the library, which is declared when it is first used.
-    pub(super) fn library_enum(&mut self, name: &'static str, members: &[&'static str]) -> TypeId {
-        let types = &mut self.program.types;
-        *self.library.enums.entry(name).or_insert_with(|| {
-            let members = members.iter().zip(0..).map(|(&name, value)| Member {
-                name: name.into(),
-                value,
-            });
-            let ty = types.add(TypeKind::Enum(members.collect()));
-            types[ty].name = Some(name.into());
-            ty
-        })
+    /// What a built-in needs of the part of its unit that is written in Pascal.
+    pub(super) fn library_symbol(&mut self, text: &str, span: Span) -> Checked<Expression> {
+        let name = Name {
+            text: text.into(),
+            span,
+        };
+        let symbol = self.embedded(&name.key(), None, None)?;
+        self.symbol(
+            symbol.expect("the unit of a built-in has what it needs"),
+            &name,
+        )
     }
 
     fn predefined_type(&self, key: &str) -> Option<TypeId> {
@@ -192,7 +209,7 @@ impl Checker {
 
 /// Whether the library's `unit` has a name. Both are in lower case.
 pub(super) fn has(unit: &str, key: &str) -> bool {
-    builtins::find(key).is_some_and(|builtin| Some(builtin.unit) == Unit::named(unit))
+    public_names().any(|(owner, name)| name == key && owner.name() == unit)
 }
 
 /// What a bare `string` is.
@@ -203,7 +220,15 @@ pub(super) fn string_type(switches: Switches) -> TypeId {
     }
 }
 
-fn needs_unit(name: &str, unit: Unit) -> Diagnostic {
+fn public_names() -> impl Iterator<Item = (Unit, &'static str)> {
+    let in_rust = builtins::all().map(|builtin| (builtin.unit, builtin.name));
+    let in_pascal = (DEFINITIONS.iter()).flat_map(|it| it.keys.iter().map(|key| (it.unit, &**key)));
+    in_rust
+        .chain(in_pascal)
+        .filter(|(_, name)| !name.starts_with('_'))
+}
+
+pub(super) fn needs_unit(name: &str, unit: Unit) -> Diagnostic {
     let hint = match unit {
         Unit::Iso => "only ISO Pascal has it".to_owned(),
         _ => format!("the unit `{unit}` has it: add `uses {unit};` at the top"),

@@ -90,7 +90,21 @@ impl Checker {
 
     pub(super) fn operation(&mut self, [left, sign, right]: &[Node; 3]) -> Checked<Expression> {
         let (faults, term) = (self.faults.len(), left);
-        let operands = (self.operand(left, right), self.operand(right, left));
+        let operands = (self.expression(left), self.expression(right));
+        // Beside a dynamic array, `[…]` is one too.
+        let is_array = |it: &Checked<Expression>| {
+            it.as_ref()
+                .is_ok_and(|it| self.types().is_dynamic_array(it.ty))
+        };
+        let operands = match is_array(&operands.0) || is_array(&operands.1) {
+            true if innermost(sign).symbol() == "Plus" => {
+                return self.join(operands.0?, operands.1?, start(sign));
+            }
+            _ => (
+                self.operand(operands.0, right),
+                self.operand(operands.1, left),
+            ),
+        };
         let sign = self.read(token(sign))?;
         let operator =
             self.read(Operator::of(sign).ok_or_else(|| misspelt(sign, "an operator")))?;
@@ -121,11 +135,10 @@ impl Checker {
     }
 
     /// `f = nil` asks about a procedural variable, and does not call it.
-    fn operand(&mut self, node: &Node, other: &Node) -> Checked<Expression> {
-        let operand = self.expression(node)?;
+    fn operand(&mut self, operand: Checked<Expression>, other: &Node) -> Checked<Expression> {
         match innermost(other).symbol() {
-            "Nil" => self.uncalled_value(operand),
-            _ => self.value(operand),
+            "Nil" => self.uncalled_value(operand?),
+            _ => self.value(operand?),
         }
     }
 
@@ -231,6 +244,21 @@ impl Checker {
             true => self.single(result),
             false => result,
         })
+    }
+
+    /// `a + b` of dynamic arrays
+    pub(super) fn join(
+        &mut self,
+        left: Expression,
+        right: Expression,
+        span: Span,
+    ) -> Checked<Expression> {
+        let ty = match self.types().is_dynamic_array(left.ty) {
+            true => left.ty,
+            false => right.ty,
+        };
+        let parts = [self.convert(left, ty)?, self.convert(right, ty)?];
+        Ok(self.gathered(parts, ty, span))
     }
 
     fn domain(&self, left: TypeId, right: TypeId) -> Option<Domain> {

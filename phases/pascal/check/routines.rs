@@ -16,6 +16,7 @@ use base::source::{Diagnostic, Span};
 use rpn::reading::Name;
 
 /// What a heading says of a routine, or of a procedural type.
+#[derive(Clone)]
 pub(super) struct Heading {
     pub signature: Signature,
     /// The default value of each parameter that has one.
@@ -70,9 +71,15 @@ impl Checker {
             }
         };
         if let Some(block) = block {
-            self.headings[id.0].has_body = true;
-            self.program.routines[id.0].body = self.routine_body(id, &name, block)?;
+            self.define(id, &name, block)?;
         }
+        Ok(())
+    }
+
+    /// Gives a routine its body.
+    pub(super) fn define(&mut self, id: RoutineId, name: &Name, block: &Node) -> Checked<()> {
+        self.headings[id.0].has_body = true;
+        self.program.routines[id.0].body = self.routine_body(id, name, block)?;
         Ok(())
     }
 
@@ -237,7 +244,7 @@ impl Checker {
     }
 
     /// Adds the rows of a routine: its scope, its parameters and its result.
-    fn add_heading(&mut self, name: &Name, mut heading: Heading) -> RoutineId {
+    pub(super) fn add_heading(&mut self, name: &Name, mut heading: Heading) -> RoutineId {
         let scope = ScopeId(self.program.scopes.len());
         self.program.scopes.push(Scope {
             name: name.text.clone(),
@@ -282,7 +289,10 @@ impl Checker {
         };
         self.within(frame, |this| {
             if let Some(result) = result {
-                this.declare(name, Symbol::OwnName(result));
+                // The library's routines call their own overloads, which are in no scope.
+                if !this.library.reached.is_inside {
+                    this.declare(name, Symbol::OwnName(result));
+                }
                 if this.dialect.is_object_pascal() {
                     let (text, span) = ("Result".into(), name.span);
                     this.declare(&Name { text, span }, Symbol::Variable(result));

@@ -113,10 +113,14 @@ impl Checker {
         let Some(operator) = operator else {
             return self.assign(place, value, span);
         };
-        let (mut steps, operand) = (Vec::new(), self.value(value)?);
+        let joins = operator == Operator::Add && self.types().is_dynamic_array(place.ty);
+        let (mut steps, operand) = (Vec::new(), if joins { value } else { self.value(value)? });
         self.writable(&place)?;
         let place = self.reusable(place, &mut steps);
-        let value = self.binary(operator, place.clone(), operand, span)?;
+        let value = match joins {
+            true => self.join(place.clone(), operand, span)?,
+            false => self.binary(operator, place.clone(), operand, span)?,
+        };
         steps.push(self.assign(place, value, span)?);
         Ok(Expression::sequence(steps, span))
     }

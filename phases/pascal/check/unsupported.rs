@@ -10,7 +10,7 @@ const FEATURES: &[(&str, &str, &str)] = &[
         "classes",
         "tobject tclass tstringlist tstrings tlist tfplist tpersistent tcomponent tcollection \
          tbits tstringbuilder tcustomapplication freeandnil inherited",
-        "use records, routines and dynamic arrays",
+        "use records, routines and dynamic arrays; we have nothing of the unit `classes`",
     ),
     (
         "exceptions",
@@ -47,7 +47,7 @@ const FEATURES: &[(&str, &str, &str)] = &[
     ),
     (
         "raw memory",
-        "move fillbyte fillword filldword fillqword comparemem comparebyte indexbyte",
+        "move fillword filldword fillqword comparemem comparebyte indexbyte",
         "assign whole arrays, or use `fillchar` or a loop",
     ),
     (
@@ -60,7 +60,7 @@ const FEATURES: &[(&str, &str, &str)] = &[
 /// Other lower-case names, and what to use instead.
 const NAMES: &[(&str, &str)] = &[
     (
-        "addr ptr ofs seg ptrint ptruint",
+        "addr ptr ofs seg",
         "`@x` is the address of `x`; addresses are not numbers",
     ),
     (
@@ -68,7 +68,7 @@ const NAMES: &[(&str, &str)] = &[
         "use `string` or `ansistring`",
     ),
     (
-        "widestring widechar unicodestring unicodechar utf8string rawbytestring utf8decode utf8encode",
+        "widestring widechar unicodestring unicodechar utf8decode utf8encode",
         "strings are bytes: use `string` or `ansistring`",
     ),
     ("currency comp real48", "use `real` or `int64`"),
@@ -82,25 +82,22 @@ const NAMES: &[(&str, &str)] = &[
         "graphics are out of scope",
     ),
     (
-        "now date time tdatetime gettickcount gettickcount64 gettime getdate",
-        "a program cannot read the clock",
-    ),
-    ("stdout", "use `output`"),
-    ("assert runerror", "use `if` and `halt`"),
-    ("deletefile renamefile", "use `erase` or `rename`"),
-    (
-        "leftstr rightstr midstr comparestr comparetext sametext ansiuppercase ansilowercase",
-        "use `copy`, `upcase`, `lowercase` and the comparison operators",
+        "exec getenv findfirst findnext findclose searchrec \
+         intr msdos registers diskfree disksize settime setdate",
+        "the unit `dos` has only `gettime` and `getdate` here",
     ),
     (
-        "formatfloat booltostr binstr octstr hexstr",
-        "use `str`, or `format` or `inttohex` of `sysutils`",
+        "fpsystem fpgetpid fpfork fpexecv fpread fpwrite fpsleep fpgettimeofday fpioctl",
+        "it is of the unit `unix` or `baseunix`, and system calls are out of scope",
     ),
     (
-        "inrange ensurerange ifthen maxvalue minvalue samevalue iszero divmod",
-        "use `min`, `max` and the operators",
+        "setconsoleoutputcp setconsolecp getstdhandle messagebox",
+        "it is of the unit `windows`, and system calls are out of scope",
     ),
-    ("paramstr", "a program has no arguments"),
+    (
+        "infinity neginfinity nan",
+        "reals are finite: use `maxdouble` of `math`",
+    ),
 ];
 
 pub(super) fn explain(name: &Name) -> Option<Diagnostic> {

@@ -11,6 +11,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.high", |call| bound(call, End::High)),
     Row::special("system.sizeof", sizeof),
     Row::special("system.fillchar", fillchar),
+    Row::special("system.fillbyte", fillchar),
     Row::on_array("system.setlength", 0, setlength),
     Row::on_array("system.copy", 0, copy),
     Row::on_array("system.delete", 0, delete),

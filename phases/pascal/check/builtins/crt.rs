@@ -15,23 +15,6 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("crt.normvideo", |call| recolor(call, &[])),
     Row::special("crt.highvideo", |call| recolor(call, &[])),
     Row::special("crt.lowvideo", |call| recolor(call, &[])),
-    Row::integer("crt.black", 0),
-    Row::integer("crt.blue", 1),
-    Row::integer("crt.green", 2),
-    Row::integer("crt.cyan", 3),
-    Row::integer("crt.red", 4),
-    Row::integer("crt.magenta", 5),
-    Row::integer("crt.brown", 6),
-    Row::integer("crt.lightgray", 7),
-    Row::integer("crt.darkgray", 8),
-    Row::integer("crt.lightblue", 9),
-    Row::integer("crt.lightgreen", 10),
-    Row::integer("crt.lightcyan", 11),
-    Row::integer("crt.lightred", 12),
-    Row::integer("crt.lightmagenta", 13),
-    Row::integer("crt.yellow", 14),
-    Row::integer("crt.white", 15),
-    Row::integer("crt.blink", 128),
 ];
 
 /// `textattr`, which starts as light gray on black.

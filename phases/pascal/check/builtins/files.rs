@@ -13,6 +13,10 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.input", variable),
     Row::special("system.output", variable),
     Row::special("system.stderr", variable),
+    Row::special("system.stdout", |call| {
+        (call.name, call.word) = ("output", "system.output");
+        variable(call)
+    }),
     Row::special("system.assign", assign),
     Row::special("system.assignfile", assign),
     Row::special("system.reset", |call| {

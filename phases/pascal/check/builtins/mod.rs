@@ -49,6 +49,10 @@ named_enum! {
         Iso = "iso7185",
         Math = "math",
         SysUtils = "sysutils",
+        StrUtils = "strutils",
+        DateUtils = "dateutils",
+        Types = "types",
+        Dos = "dos",
     }
 }
 

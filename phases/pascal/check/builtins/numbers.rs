@@ -10,8 +10,6 @@ const REAL: TypeId = TypeId::REAL;
 
 pub(super) const ROWS: &[Row] = &[
     Row::integer("system.maxint", i32::MAX as i64),
-    Row::integer("system.maxlongint", i32::MAX as i64),
-    Row::integer("system.paramcount", 0),
     Row::special("system.pi", pi),
     Row::word("system.abs").folded(|n| of_integer(n, i64::checked_abs)),
     Row::word("system.abs.real").folded(|x| of_real(x, f64::abs)),
@@ -33,7 +31,6 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.randomize", randomize),
     Row::special("system.random", random),
     Row::special("math.randomrange", randomrange),
-    Row::special("math.float", float),
     Row::word("math.sign").giving(TypeId::SHORTINT),
     Row::word("math.floor").giving(TypeId::INTEGER),
     Row::word("math.ceil").giving(TypeId::INTEGER),
@@ -84,14 +81,6 @@ fn round(call: &mut Call) -> Checked<Expression> {
 fn pi(call: &mut Call) -> Checked<Expression> {
     let [] = call.exactly()?;
     Ok(Expression::real(std::f64::consts::PI, call.span))
-}
-
-/// The type `float`, or a cast to it.
-fn float(call: &mut Call) -> Checked<Expression> {
-    match call.plain(0..=1)?.pop() {
-        Some(value) => call.checker.cast(value, TypeId::EXTENDED),
-        None => Ok(call.type_name(TypeId::EXTENDED)),
-    }
 }
 
 /// A program that sets it starts the generator again.

@@ -11,7 +11,6 @@ const CHAR: TypeId = TypeId::CHAR;
 const LONG: TypeId = TypeId::ANSI_STRING;
 
 pub(super) const ROWS: &[Row] = &[
-    Row::special("system.lineending", lineending),
     Row::special("system.concat", concat),
     Row::special("system.delete", delete),
     Row::special("system.insert", insert),
@@ -34,52 +33,18 @@ pub(super) const ROWS: &[Row] = &[
     Row::word("sysutils.strtointdef").giving(TypeId::INTEGER),
     Row::special("sysutils.trystrtoint", trystrtoint),
     Row::special("sysutils.floattostrf", floattostrf),
-    Row::special("sysutils.ffgeneral", |call| FLOAT_FORMAT.member(call)),
-    Row::special("sysutils.ffexponent", |call| FLOAT_FORMAT.member(call)),
-    Row::special("sysutils.fffixed", |call| FLOAT_FORMAT.member(call)),
-    Row::special("sysutils.ffnumber", |call| FLOAT_FORMAT.member(call)),
     Row::special("sysutils.format", format),
     Row::special("sysutils.stringreplace", stringreplace),
-    Row::special("sysutils.rfreplaceall", |call| REPLACE_FLAG.member(call)),
-    Row::special("sysutils.rfignorecase", |call| REPLACE_FLAG.member(call)),
 ];
-
-const FLOAT_FORMAT: Enumeration = Enumeration {
-    name: "TFloatFormat",
-    members: &["ffGeneral", "ffExponent", "ffFixed", "ffNumber"],
-};
-const REPLACE_FLAG: Enumeration = Enumeration {
-    name: "TReplaceFlag",
-    members: &["rfReplaceAll", "rfIgnoreCase"],
-};
-
-struct Enumeration {
-    name: &'static str,
-    members: &'static [&'static str],
-}
-
-impl Enumeration {
-    fn ty(&self, call: &mut Call) -> TypeId {
-        call.checker.library_enum(self.name, self.members)
-    }
-
-    /// The member that the call names.
-    fn member(&self, call: &mut Call) -> Checked<Expression> {
-        let [] = call.exactly()?;
-        let is_earlier = |member: &&&str| !member.eq_ignore_ascii_case(call.name);
-        let value = self.members.iter().take_while(is_earlier).count();
-        Ok(Expression::ordinal(value as u64, self.ty(call), call.span))
-    }
-}
-
-fn lineending(call: &mut Call) -> Checked<Expression> {
-    let [] = call.exactly()?;
-    Ok(Expression::ordinal(b'\n', CHAR, call.span))
-}
 
 /// `concat(a, b, c)` is `a + b + c`.
 fn concat(call: &mut Call) -> Checked<Expression> {
     let ([first], rest) = call.at_least(usize::MAX)?;
+    if call.types().is_dynamic_array(first.ty) {
+        return (rest.into_iter()).try_fold(first, |whole, part| {
+            call.checker.join(whole, part, call.span)
+        });
+    }
     let mut whole = call.value_that(first, Types::is_textual, "a string")?;
     for part in rest {
         let part = call.value_that(part, Types::is_textual, "a string")?;
@@ -163,15 +128,16 @@ fn trystrtoint(call: &mut Call) -> Checked<Expression> {
 
 /// `floattostrf(x, ffFixed, p, d)`  ⇒  `x ffFixed p d sysutils.floattostrf`
 fn floattostrf(call: &mut Call) -> Checked<Expression> {
-    let parameters = [REAL, FLOAT_FORMAT.ty(call), INT, INT];
+    let format = call.checker.library_symbol("TFloatFormat", call.span)?;
+    let parameters = [REAL, format.ty, INT, INT];
     let operands = call.operands(&parameters)?;
     Ok(call.apply("sysutils.floattostrf", operands, LONG))
 }
 
 /// `stringreplace(s, old, new, flags)`  ⇒  `s old new flags sysutils.stringreplace`
 fn stringreplace(call: &mut Call) -> Checked<Expression> {
-    let flags = TypeKind::Set(REPLACE_FLAG.ty(call));
-    let parameters = [LONG, LONG, LONG, call.checker.wrapper(flags)];
+    let flags = call.checker.library_symbol("TReplaceFlags", call.span)?;
+    let parameters = [LONG, LONG, LONG, flags.ty];
     let operands = call.operands(&parameters)?;
     Ok(call.apply("sysutils.stringreplace", operands, LONG))
 }

@@ -3,6 +3,7 @@
 use super::{Call, Row};
 use crate::check::Checked;
 use crate::model::{Expression, TypeId, TypeKind, Types};
+use crate::switches::Switch;
 use crate::syntax::Operator;
 
 pub(super) const ROWS: &[Row] = &[
@@ -13,7 +14,17 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.exclude", |call| {
         change_set(call, Operator::Subtract)
     }),
+    Row::special("system.default", default),
+    Row::special("system.assert", assert),
     Row::special("system.halt", halt),
+    Row::word("system.paramcount").giving(TypeId::INTEGER),
+    Row::word("system.paramstr"),
+    Row::special("system._clock", |call| {
+        Ok(call.apply("system.clock", [], TypeId::REAL))
+    }),
+    Row::special("system._time", |call| {
+        Ok(call.apply("system.time", [], TypeId::REAL))
+    }),
 ];
 
 fn is_typed_pointer(types: &Types, ty: TypeId) -> bool {
@@ -70,6 +81,28 @@ fn change_set(call: &mut Call, operator: Operator) -> Checked<Expression> {
     let set = call.variable_that(set, Types::is_set, "a set")?;
     let member = call.checker.convert(member.bracketed(), set.ty)?;
     call.update(set, |call, old| call.operate(operator, old, member))
+}
+
+/// `default(T)`  ⇒  `#1`, which nothing stores in
+fn default(call: &mut Call) -> Checked<Expression> {
+    let [of] = call.exactly()?;
+    if !of.is_type() {
+        return Err(call.checker.mismatch("the name of a type", &of));
+    }
+    let nothing = Expression::sequence(Vec::new(), call.span);
+    let zero = call.checker.temporary(of.ty, call.span);
+    Ok(Expression::sequence(vec![nothing, zero], call.span))
+}
+
+/// `assert(C, s)`  ⇒  `C s _Assert call` under `{$C+}`, and otherwise nothing
+fn assert(call: &mut Call) -> Checked<Expression> {
+    let (arguments, span) = (call.plain(1..=2)?, call.span);
+    if !call.checker.switches[Switch::Assertions] {
+        call.converted(arguments, &[TypeId::BOOLEAN, TypeId::ANSI_STRING])?;
+        return Ok(Expression::sequence(Vec::new(), span));
+    }
+    let routine = call.checker.library_symbol("_Assert", span)?;
+    call.checker.call_expression(routine, arguments)
 }
 
 /// `halt(n)`  ⇒  `n halt`, or with units to end, `t n := finalization call t halt`
