@@ -98,7 +98,7 @@ fn a_program_gets_only_the_overload_that_it_calls() {
     let rpn = Scratch::with("p.pas", program)
         .run("lex-phase p.pas | parse-phase | rpn-phase --format text");
     let labels = rpn
-        .stdout
+        .output
         .split_whitespace()
         .filter(|word| word.starts_with(char::is_uppercase) && word.ends_with(':'));
     assert_eq!(Vec::from_iter(labels), ["Mean:", "Sum:"]);

@@ -180,6 +180,7 @@ begin
   fraction := AddCharR('0', TrimRightSet(RightStr(whole, after), ['0']), RPos('0', places) - point);
   if (x <> 0) and IsEmptyStr(whole, ['0']) then fraction := whole;
   whole := LeftStr(whole, length(whole) - after);
+  if (mark <= length(marks)) and (x = 0) then whole := '0';
   if pos('0', places) > 0 then whole := AddChar('0', whole, point - pos('0', places));
   { Each goes to its place in the pattern. }
   Result := '';
