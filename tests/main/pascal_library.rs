@@ -75,7 +75,9 @@ fn every_definition_that_is_written_in_pascal_is_sound() {
             let mut words = line.split([' ', '(', ':', ';']);
             match (words.next(), words.next()) {
                 (_, Some(name)) if name.starts_with('_') => {}
-                (Some("function" | "procedure"), Some(name)) => uses.push(format!("p := @{name}")),
+                (Some("function" | "procedure"), Some(name)) => {
+                    uses.push(format!("p := pointer(@{name})"))
+                }
                 (Some("type" | "const"), Some(name)) => uses.push(format!("n := sizeof({name})")),
                 _ => {}
             }
