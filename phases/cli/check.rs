@@ -25,7 +25,7 @@ Examples:
 pub(super) struct Arguments {
     /// The program. It reads NAME.in, or NAME.2.in for the answer NAME.2.out; `-` is standard input
     program: PathBuf,
-    /// A phase file in RON or JSON, blackboard postfix, the output as NAME.out, or an interpreter such as run.py or its folder; `-` is standard input
+    /// A phase file in RON or JSON, blackboard postfix or PSM, the output as NAME.out, or an interpreter such as run.py or its folder; `-` is standard input
     answer: PathBuf,
     /// How to print the mark
     #[arg(long, value_enum, default_value = "text")]
@@ -177,7 +177,19 @@ fn mark_file(arguments: &Arguments, cases: &[Case], program: &Source) -> Result<
     if is_run || phase == Phase::Exec {
         reference.require_repeatable()?;
     }
-    let mut mark = marking::mark(&reference, phase, &answer, origin, &strictness)?;
+    let read = |name: &str| {
+        let path = Some(arguments.answer.with_file_name(name)).filter(|path| path.is_file())?;
+        Source::read_bytes(name, input::open(&path).ok()?, limits::PHASE_FILE).ok()
+    };
+    let folder = marking::Folder {
+        answer: &arguments
+            .answer
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy(),
+        read: &read,
+    };
+    let mut mark = marking::mark(&reference, phase, &answer, folder, origin, &strictness)?;
     // A pipe has no name to say that it holds the program's output, and not postfix code.
     let is_nameless = arguments.answer.extension().is_none();
     if is_nameless
@@ -190,6 +202,7 @@ fn mark_file(arguments: &Arguments, cases: &[Case], program: &Source) -> Result<
             &reference,
             Phase::Exec,
             &answer,
+            folder,
             Origin::Printed,
             &strictness,
         )?;

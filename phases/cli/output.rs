@@ -17,6 +17,7 @@ use base::files::drawing::Svg;
 use base::files::{Format, Header, PhaseFile, write_whole};
 use base::source::names::one_of;
 use base::source::{Diagnostic, Error, Phase, path_as_typed};
+use pipeline::psm;
 
 pub(super) const PICTURES: &[Format] = &[Format::Svg, Format::Png, Format::Dot];
 
@@ -104,6 +105,25 @@ impl Output {
             "`--line N` draws one statement, and `--abstract` fewer nodes",
         )?;
         self.deliver(|out| out.write_all(&png))
+    }
+
+    /// The main file, and beside it `NAME$f.postfix` for each function `f`. No file is written
+    /// unless all may be.
+    pub fn psm(&self, files: &[psm::Written], inputs: &[PathBuf]) -> Result<(), Error> {
+        let path_of = |file: &psm::Written| {
+            let path = self.path.as_ref()?;
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            Some(match &*file.function {
+                "" => path.clone(),
+                function => path.with_file_name(format!("{stem}${function}.postfix")),
+            })
+        };
+        let paths = Vec::from_iter(files.iter().map(path_of));
+        (paths.iter())
+            .try_for_each(|path| spare(path.as_deref(), self.written, inputs.to_vec()))?;
+        (paths.iter().zip(files)).try_for_each(|(path, file)| {
+            deliver(path.as_deref(), |out| out.write_all(file.text.as_bytes()))
+        })
     }
 
     /// As [`deliver`].

@@ -39,6 +39,7 @@ use base::words::verify;
 pub use console::Console;
 pub use machine::Globals;
 use machine::Machine;
+pub use numerals::real as spell_real;
 pub use options::{Loader, Observer, Options, Purpose, Step};
 pub use stop::{STEP_LIMIT, Stop};
 

@@ -7,7 +7,7 @@ use base::files::rpn::{Exponent, NumberFormat};
 /// The most digits that survive a trip through a double.
 const USUAL_DIGITS: u8 = 15;
 
-pub(super) fn real(real: f64, format: &NumberFormat) -> String {
+pub fn real(real: f64, format: &NumberFormat) -> String {
     if !real.is_finite() {
         return with_own_minus(not_finite(real), format);
     }

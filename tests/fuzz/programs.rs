@@ -81,7 +81,7 @@ fn rewrite(file: &dyn PhaseFile, phase: Phase) {
     let ron = file.to_text(Format::Ron).unwrap();
     for &format in Format::offered_by(phase)
         .iter()
-        .filter(|&&it| it != Format::Png)
+        .filter(|&&it| it != Format::Png && it != Format::Psm)
     {
         let text = file.to_text(format).unwrap();
         if matches!(format, Format::Ron | Format::Json) {
@@ -99,7 +99,15 @@ fn mark(answer: &Source, phase: Phase) {
         Reference::new(&case).unwrap()
     });
     let (answer, strictness) = (answer.text().as_bytes(), Strictness::default());
-    let mark = marking::mark(&REFERENCE, phase, answer, Origin::File, &strictness).unwrap();
+    let mark = marking::mark(
+        &REFERENCE,
+        phase,
+        answer,
+        marking::Folder::NONE,
+        Origin::File,
+        &strictness,
+    )
+    .unwrap();
     assert!((0.0..=1.0).contains(&mark.score));
     assert_eq!(mark.score == 1.0, mark.findings.is_empty());
 }

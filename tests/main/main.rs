@@ -83,6 +83,7 @@ mod postfix;
 mod projects;
 mod properties;
 mod psm;
+mod psm_writing;
 #[cfg(target_os = "linux")]
 mod ranking;
 mod recovery;

@@ -62,6 +62,8 @@ named_enum! {
         Html = "html",
         /// A picture in pixels, which only the commands can write.
         Png = "png",
+        /// RPN for the Postfix Stack Machine, which only `rpn-phase` can write.
+        Psm = "psm",
     }
 }
 
@@ -91,7 +93,7 @@ impl Format {
             Self::Text => &["txt", "text"],
             Self::Dot => &["dot", "gv"],
             Self::Svg => &["svg"],
-            Self::Postfix => &["postfix"],
+            Self::Postfix | Self::Psm => &["postfix"],
             Self::Markdown => &["md", "markdown"],
             Self::Latex => &["tex"],
             Self::Csv => &["csv"],
@@ -102,11 +104,11 @@ impl Format {
 
     /// The formats that the file of `phase` can be written in.
     pub fn offered_by(phase: Phase) -> &'static [Self] {
-        use Format::{Csv, Dot, Json, Latex, Markdown, Png, Postfix, Ron, Svg, Text};
+        use Format::{Csv, Dot, Json, Latex, Markdown, Png, Postfix, Psm, Ron, Svg, Text};
         match phase {
             Phase::Lex | Phase::Exec => &[Ron, Json, Text, Markdown, Latex, Csv],
             Phase::Parse => &[Ron, Json, Text, Markdown, Latex, Csv, Dot, Svg, Png],
-            Phase::Rpn => &[Ron, Json, Text, Markdown, Latex, Csv, Postfix],
+            Phase::Rpn => &[Ron, Json, Text, Markdown, Latex, Csv, Postfix, Psm],
         }
     }
 

@@ -230,7 +230,7 @@ impl PhaseFile for TreeFile {
             }),
             (Format::Dot, Some(root)) => drawing::dot(root, out),
             (Format::Svg, Some(root)) => drawing::svg(root, out),
-            (Format::Postfix | Format::Html | Format::Png, _) => {
+            (Format::Postfix | Format::Psm | Format::Html | Format::Png, _) => {
                 Err(format.unsupported(Phase::Parse))
             }
             (_, None) => Ok(()),

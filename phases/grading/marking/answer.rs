@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::finding::Finding;
 use super::mark::{Origin, Strictness};
+use super::psm::{self, Folder};
 use super::reference::Reference;
 use super::{additions, kinds, run};
 use crate::paths::folded_name;
@@ -14,11 +15,14 @@ use base::files::{Content, Node, RpnFile, RunFile, Slip, Token};
 use base::source::names::shortened;
 use base::source::{Diagnostic, Encoding, Error, Phase, Position, Source};
 use pipeline::blackboard;
+use pipeline::psm::is_psm;
 
 pub(super) struct Answer {
     /// The first that it reports.
     pub error: Option<Diagnostic>,
     pub body: Body,
+    /// The code that runs, if the answer is in PSM.
+    pub psm: Option<RpnFile>,
     pub slips: Vec<Finding>,
 }
 
@@ -27,6 +31,7 @@ impl From<Body> for Answer {
         Self {
             error: None,
             body,
+            psm: None,
             slips: Vec::new(),
         }
     }
@@ -51,6 +56,9 @@ pub fn phase_of(path: &Path, bytes: &[u8]) -> (Phase, Origin) {
     let named = Phase::ALL.into_iter().find(is_named);
     let by_content = || {
         let file = Source::decode("answer", bytes, Encoding::UTF_8);
+        if is_psm(file.text()) {
+            return Phase::Rpn;
+        }
         let maker = Content::answered_phase(&file);
         let rejecter = || {
             let (content, _) = Content::read_answer(&file, maker).ok()?;
@@ -68,6 +76,7 @@ pub(super) fn read(
     reference: &Reference,
     phase: Phase,
     bytes: &[u8],
+    folder: Folder,
     origin: Origin,
     strictness: &Strictness,
 ) -> Result<Answer, Finding> {
@@ -83,7 +92,14 @@ pub(super) fn read(
         let opens_as_file = text.starts_with(['{', '(']) || text.starts_with("#![");
         opens_as_file && (text.contains("output") || text.contains("errors"))
     };
-    match read_file(reference, phase, &file) {
+    let answer = match phase == Phase::Rpn && is_psm(file.text()) {
+        true => psm::read(reference, bytes, folder).map(|[shape, code]| Answer {
+            psm: Some(code),
+            ..Body::Code(shape).into()
+        }),
+        false => read_file(reference, phase, &file),
+    };
+    match answer {
         Ok(mut answer) => {
             match &mut answer.body {
                 Body::Tokens(tokens) if strictness.own_names => {
@@ -160,6 +176,7 @@ fn read_file(reference: &Reference, phase: Phase, file: &Source) -> Result<Answe
     Ok(Answer {
         error: header.errors.into_iter().next(),
         body,
+        psm: None,
         slips: Vec::from_iter(slips.into_iter().map(|slip| named(slip, file))),
     })
 }

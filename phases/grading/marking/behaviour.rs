@@ -5,24 +5,37 @@ use std::sync::Arc;
 
 use super::finding::Finding;
 use super::reference::Reference;
-use super::run;
+use super::{psm, run};
 use base::files::{PhaseFile, RpnFile, RunFile};
 use base::source::names::quoted;
 use base::source::{Diagnostic, limits, scratch};
 use exec::Options;
 use pipeline::exec;
 
+/// PSM may print `0.30000000000000004` where we print `0.3`.
+const PSM_GROWTH: usize = 10;
+
 /// None if the code prints the same, ends the same way, and leaves the same in the variables.
 /// An `Err` says that the machine could not give it a scratch folder.
-pub(super) fn check(reference: &Reference, code: &RpnFile) -> Result<Option<Finding>, Diagnostic> {
+pub(super) fn check(
+    reference: &Reference,
+    code: &RpnFile,
+    is_psm: bool,
+) -> Result<Option<Finding>, Diagnostic> {
     let expected = &reference.outcome.run;
     let (options, scratch) = reference.options(reference.step_allowance());
     // Writing to a full slice fails, which ends the run.
-    let mut room = vec![0; 2 * expected.output().len() + limits::ANSWER_SPARE_OUTPUT];
-    let (mut input, mut output) = (reference.input.as_slice(), room.as_mut_slice());
-    let Ok(found) = exec(code, &mut input, &mut output, &options) else {
+    let most = if is_psm { PSM_GROWTH } else { 2 } * expected.output().len();
+    let mut room = vec![0; most + limits::ANSWER_SPARE_OUTPUT];
+    let lines = is_psm.then(|| psm::input(reference));
+    let mut input = lines.as_deref().unwrap_or(&reference.input);
+    let mut output = room.as_mut_slice();
+    let Ok(mut found) = exec(code, &mut input, &mut output, &options) else {
         return Ok(Some(differs("it prints far more than the program does")));
     };
+    if is_psm {
+        psm::respell(&mut found, reference);
+    }
     // To write more than a run may is the code's own doing.
     let is_over_limit = scratch.is_some_and(|scratch| scratch.usage().is_over_limit);
     let is_hindered = |error: &&Diagnostic| error.code == scratch::FAILED && !is_over_limit;

@@ -16,11 +16,12 @@ use pipeline::alignment::{self, Alignment, Gap};
 pub(super) fn mark(
     reference: &Reference,
     found: &RpnFile,
+    psm: Option<&RpnFile>,
     strictness: &Strictness,
 ) -> Result<Mark, Diagnostic> {
     let mut mark = by_shape(reference, found);
     if strictness.rpn_by_behaviour && !mark.findings.is_empty() {
-        match behaviour::check(reference, found)? {
+        match behaviour::check(reference, psm.unwrap_or(found), psm.is_some())? {
             Some(finding) => mark.findings.push(finding),
             None => mark = Mark::new(1.0, []),
         }

@@ -20,6 +20,7 @@ mod mark;
 mod mistakes;
 mod pieces;
 mod printers;
+mod psm;
 mod reference;
 mod run;
 pub(crate) mod skills;
@@ -39,6 +40,7 @@ pub use finding::{Finding, title_of};
 pub(crate) use identities::Identity;
 pub(crate) use mark::SLIP_SHARE;
 pub use mark::{Mark, Origin, Strictness, Verdict};
+pub use psm::Folder;
 pub use reference::Reference;
 pub(crate) use transcript::run_of;
 
@@ -52,21 +54,26 @@ pub fn mark(
     reference: &Reference,
     phase: Phase,
     answer: &[u8],
+    folder: Folder,
     origin: Origin,
     strictness: &Strictness,
 ) -> Result<Mark, Diagnostic> {
-    let Answer { error, body, slips } =
-        match answer::read(reference, phase, answer, origin, strictness) {
-            Ok(answer) => answer,
-            Err(finding) => {
-                let mark = Mark::unanswered(Verdict::Unreadable, Some(finding));
-                return Ok(mark.quoting(reference.source()));
-            }
-        };
+    let Answer {
+        error,
+        body,
+        psm,
+        slips,
+    } = match answer::read(reference, phase, answer, folder, origin, strictness) {
+        Ok(answer) => answer,
+        Err(finding) => {
+            let mark = Mark::unanswered(Verdict::Unreadable, Some(finding));
+            return Ok(mark.quoting(reference.source()));
+        }
+    };
     let content = || match &body {
         Body::Tokens(found) => Ok(tokens::mark(reference, found, strictness)),
         Body::Tree(found) => Ok(tree::mark(reference, found, strictness)),
-        Body::Code(found) => code::mark(reference, found, strictness),
+        Body::Code(found) => code::mark(reference, found, psm.as_ref(), strictness),
         Body::Run(found) => Ok(run::mark(reference, found)),
         Body::Absent => Ok(Mark::new(0.0, [])),
     };

@@ -9,7 +9,7 @@ use super::contents::Contents;
 use super::names::{ENDINGS, HandIn, PLAIN_OUTPUT};
 use super::question::Question;
 use super::unmarked::{Failure, Unmarked};
-use crate::marking::{Mark, Origin, Verdict};
+use crate::marking::{Folder, Mark, Origin, Verdict};
 use crate::outline::CaseOutline;
 use crate::paths::{folded, folded_name, name_of};
 use base::source::path_as_typed;
@@ -17,9 +17,19 @@ use base::source::path_as_typed;
 pub(super) fn mark(contents: &Contents, question: &Question) -> Result<Mark, Unmarked> {
     let files = find(contents, question)?;
     common_mark(contents, &files, |path, bytes| {
+        let read = |name: &str| {
+            let mut namesakes = contents.called(name).iter();
+            contents
+                .read(namesakes.find(|it| it.parent() == path.parent())?)
+                .ok()
+        };
+        let folder = Folder {
+            answer: &name_of(path),
+            read: &read,
+        };
         match is_plain_output(path) {
             true => question.mark(bytes, Origin::Printed),
-            false => question.mark(bytes, Origin::File),
+            false => question.mark_in(bytes, folder, Origin::File),
         }
     })
 }

@@ -1,7 +1,7 @@
 //! One phase on one case: what a student's program is given, and how its answer is marked.
 
 use super::unmarked::Unmarked;
-use crate::marking::{self, Mark, Origin, Reference, Strictness};
+use crate::marking::{self, Folder, Mark, Origin, Reference, Strictness};
 use crate::outline::CaseOutline;
 use crate::sandbox::Input;
 use base::files::Format;
@@ -34,7 +34,23 @@ impl Question<'_> {
     }
 
     pub(super) fn mark(&self, answer: &[u8], origin: Origin) -> Result<Mark, Unmarked> {
-        marking::mark(self.reference, self.phase, answer, origin, self.strictness)
-            .map_err(|fault| Unmarked::of_temporary_folder(fault.message))
+        self.mark_in(answer, Folder::NONE, origin)
+    }
+
+    pub(super) fn mark_in(
+        &self,
+        answer: &[u8],
+        folder: Folder,
+        origin: Origin,
+    ) -> Result<Mark, Unmarked> {
+        marking::mark(
+            self.reference,
+            self.phase,
+            answer,
+            folder,
+            origin,
+            self.strictness,
+        )
+        .map_err(|fault| Unmarked::of_temporary_folder(fault.message))
     }
 }

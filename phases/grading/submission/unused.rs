@@ -67,6 +67,7 @@ pub(super) fn notes(contents: &Contents, asked: &Asked) -> Vec<String> {
             || path.ends_with(FOLDER_SETTINGS)
             || language.contains(path)
             || wanted.answers.contains(&folded_name(path))
+            || wanted.serves_psm(&folded_name(path))
             || handout.holds(&contents.root.join(path)))
     };
     let may_serve_program = |path: &Path| {
@@ -120,6 +121,15 @@ fn shown(path: &Path) -> String {
 }
 
 impl Wanted {
+    /// Whether this is the name of a map, or of a function's file, for an answer in PSM.
+    fn serves_psm(&self, name: &str) -> bool {
+        let of_function = name.split_once('$').filter(|_| name.ends_with(".postfix"));
+        let stem = of_function
+            .map(|(stem, _)| stem)
+            .or(name.strip_suffix(".map"));
+        stem.is_some_and(|stem| stem == "psm" || self.answers.contains(&format!("{stem}.postfix")))
+    }
+
     /// `folder` is that of the programs, if there are any.
     fn of_phases(
         contents: &Contents,

@@ -3,11 +3,13 @@
 //! They get no machine of their own. [`sections`] takes a file apart, [`link`] finds its names and
 //! the files of its functions, and [`translate`] makes RPN of them all.
 
+mod answer;
 mod link;
 mod row;
 mod sections;
 mod spellings;
 mod translate;
+mod write;
 
 use std::path::Path;
 
@@ -16,7 +18,9 @@ use base::source::system::{Real, System};
 use base::source::{Diagnostic, Encoding, Error, Phase, Source, limits};
 use spellings::Map;
 
+pub use answer::as_blackboard;
 pub use row::{File, Function, Operation, Row, Type};
+pub use write::{Written, write};
 
 /// Whether the first line that is not blank starts with `.target:`.
 pub fn is_psm(text: &str) -> bool {
