@@ -201,6 +201,8 @@ fn grade_finds_the_map_beside_an_answer() {
     );
     scratch.write("work/p.postfix", answer("a l-val, 1 number, = assign_op"));
     scratch.write("work/p.map", "number -> int\n");
-    let graded = scratch.run("phasekit grade lab work").shows("100.00 of 100");
+    let graded = scratch
+        .run("phasekit grade lab work")
+        .shows("100.00 of 100");
     assert!(!graded.output.contains("not used"), "{}", graded.output);
 }
