@@ -67,7 +67,7 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         return Err(Error::new("bad-call", message));
     }
     let encoding = arguments.saved.encoding;
-    let program = input::read_program(path, encoding)?;
+    let mut program = input::read_program(path, encoding)?;
     let language = arguments.language.for_program(path)?;
     let cases = inputs::cases_of(Case::new(
         arguments.program.clone(),
@@ -78,6 +78,10 @@ pub(super) fn main(arguments: Arguments) -> Result<ExitCode, Error> {
         Some(path) => mark_interpreter(&path, &cases, &program, arguments.trust)?,
         None => mark_file(&arguments, &cases, &program)?,
     };
+    // Only the lexer knows the program's other files.
+    if mark.findings.iter().any(|finding| finding.origin > 0) {
+        program = pipeline::lex(&program, &cases[0].language).header.source;
+    }
     terminal::print(|out| match arguments.format {
         Report::Text => write_text(out, &mark, &program),
         Report::Json => {

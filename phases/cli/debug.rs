@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use base::files::document::Document;
 use base::files::{Call, Format, PhaseFile, RpnFile, RunFile, TreeFile, listing, variables_table};
 use base::source::names::counted;
+use base::source::{Position, Source};
 use language::Language;
 
 /// What is known before the run. A phase that failed has nothing to show.
@@ -56,7 +57,7 @@ pub(super) fn show_calls(run: &RunFile, language: Option<&Language>, format: For
                 document.heading(3, &format!("... {} more ...", counted(hidden, "call")))?;
             }
             above = call.depth;
-            write_frame(call, language, document)?;
+            write_frame(call, &run.header.source, language, document)?;
         }
         Ok(())
     });
@@ -64,6 +65,7 @@ pub(super) fn show_calls(run: &RunFile, language: Option<&Language>, format: For
 
 fn write_frame(
     call: &Call,
+    source: &Source,
     language: Option<&Language>,
     document: &mut Document,
 ) -> io::Result<()> {
@@ -73,7 +75,8 @@ fn write_frame(
         title += &format!(": {}", call.routine);
     }
     if call.line > 0 {
-        title += &format!(", at line {}", call.line);
+        let place = Position::new(call.line, 0).within(call.origin);
+        title += &format!(", at {}", source.describe_line(place));
     }
     document.heading(3, &title)?;
     if call.variables.is_empty() {

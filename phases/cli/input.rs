@@ -47,8 +47,14 @@ impl Input {
         self.file.as_deref().and_then(unless_dash)
     }
 
+    /// The user's own program, which may name files anywhere.
     pub fn read_program(&self) -> Result<Source, Error> {
-        read_program(self.path(), self.saved.encoding)
+        let mut source = read_program(self.path(), self.saved.encoding)?;
+        source.reach = Reach {
+            is_unconfined: true,
+            ..Reach::beside(self.path().unwrap_or(Path::new("")))
+        };
+        Ok(source)
     }
 
     /// We write these in UTF-8, whatever `phasekit.ron` says of their folder.
@@ -151,11 +157,7 @@ pub(super) fn read_program(
     path: Option<&Path>,
     encoding: Option<Encoding>,
 ) -> Result<Source, Error> {
-    let mut source = read(path, encoding, limits::SOURCE)?;
-    source.reach = Reach {
-        is_unconfined: true,
-        ..Reach::beside(path.unwrap_or(Path::new("")))
-    };
+    let source = read(path, encoding, limits::SOURCE)?;
     pipeline::expect_program(&source).map(|()| source)
 }
 

@@ -108,7 +108,7 @@ fn declarations_are_checked() {
         ("\nprocedure p; forward;\nbegin p end.", "`p` has no body"),
         (
             "procedure p(a: byte); forward;\nprocedure p(var a: byte); begin end; begin end.",
-            "differs from its `forward`",
+            "differs from its earlier",
         ),
         ("label 1; begin goto 1\nend.", "marks no statement"),
     ]);

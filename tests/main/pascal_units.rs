@@ -44,8 +44,8 @@ fn the_last_unit_hides_the_others_and_a_qualified_name_reaches_each() {
     let unit = |name: &str, value: u8| {
         format!(
             "unit {name}; interface type t = array[1..{value}] of byte; var x: integer = {value};
-            function max(a, b: integer): integer; implementation
-            function max(a, b: integer): integer; begin max := -{name}.x end; end."
+            function max(m, n: integer): integer; implementation
+            function max(m, n: integer): integer; begin max := -{name}.x end; end."
         )
     };
     let program = "program p; uses a, math, b; var v: a.t; w: t;
@@ -157,6 +157,8 @@ fn a_phase_file_holds_all_the_files() {
     let elsewhere = Scratch::with("p.tokens.ron", scratch.read("p.tokens.ron"));
     let ran = elsewhere.run("parse-phase p.tokens.ron | rpn-phase | exec-phase");
     ran.exits(1).says("lib/part.inc:3:").says("part := 8 div n");
+    let ran = scratch.run("phasekit run p.pas --debug").exits(1);
+    ran.says("part, at line 3 of lib/part.inc");
     let ran = elsewhere.run("parse-phase p.tokens.ron | rpn-phase --format text");
     ran.exits(0).shows("lib/part.inc:3");
 }
@@ -192,6 +194,10 @@ fn a_unit_is_no_case_and_a_students_lexer_finds_it() {
         scratch.write(&format!("lab/{name}"), text);
     }
     scratch.run("phasekit test lab").exits(0).shows("1 passed");
+    let tokens = scratch.run("lex-phase lab/p.pas").exits(0).output;
+    scratch.write("answer.ron", tokens.replace(r#"text: "8""#, r#"text: "9""#));
+    let ran = scratch.run("phasekit check lab/p.pas answer.ron").exits(1);
+    ran.shows("lib/part.inc:3:11").shows("part := 8 div n");
     scratch.write("student/submission.ron", r#"(lex: "lex-phase")"#);
     let ran = scratch.run("phasekit grade lab student --trust --phases lex");
     ran.exits(0).shows("100");

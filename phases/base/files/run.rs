@@ -9,7 +9,7 @@ use super::document::Document;
 use super::table::Table;
 use super::write::Records;
 use super::{Format, Header, PhaseFile};
-use crate::source::Phase;
+use crate::source::{OriginId, Phase};
 
 /// The result of running a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,6 +37,7 @@ pub struct Call {
     pub depth: usize,
     /// The line that it had reached.
     pub line: u32,
+    pub origin: OriginId,
     pub variables: Vec<VariableValue>,
 }
 

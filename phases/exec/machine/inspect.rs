@@ -41,11 +41,12 @@ impl Machine<'_, '_> {
     pub(super) fn call_stack(&self) -> Vec<Call> {
         let (frames, code) = (&self.frames.records, &self.program.file.code);
         let call = |depth: usize| {
-            let reached = self.reached(depth);
+            let reached = code.get(self.reached(depth).index());
             Call {
                 routine: self.program.routine(frames[depth].routine).name.into(),
                 depth,
-                line: code.get(reached.index()).map_or(0, |item| item.line),
+                line: reached.map_or(0, |item| item.line),
+                origin: reached.map_or(0, |item| item.origin),
                 variables: self.variables_of(depth),
             }
         };

@@ -1,6 +1,6 @@
 // The Tokens pane: each token's place, text and kind.
 
-import { lineName, tokens } from "./data.js";
+import { lineInFile, lineName, tokens } from "./data.js";
 import { entry, span } from "./dom.js";
 import { Pane } from "./pane.js";
 import { clipped, grouped } from "./text.js";
@@ -11,7 +11,7 @@ export class TokensPane extends Pane {
   }
 
   refresh() {
-    const digits = tokens.reduce((most, token) => Math.max(most, placeOf(token).length), 0);
+    const digits = tokens.reduce((most, token) => Math.max(most, placeInFile(token).length), 0);
     this.list.viewport.style.setProperty("--digits", String(digits));
     this.showCount(grouped(tokens.length));
     this.list.reset(tokens.length);
@@ -21,11 +21,16 @@ export class TokensPane extends Pane {
   build(row) {
     const token = tokens[row];
     const text = span(`main as-${token.style}`, clipped(token.text));
-    return this.option(entry("", span("gutter", placeOf(token)), text, span("aside", token.kind)), row);
+    return this.option(entry("", span("gutter", placeInFile(token)), text, span("aside", token.kind)), row);
   }
 }
 
 /** @param {{line: number | null, column: number | null}} place */
 export function placeOf({ line, column }) {
-  return [line && lineName(line).replace(/.*\//, ""), column].filter(Boolean).join(":");
+  return [line && lineName(line), column].filter(Boolean).join(":");
+}
+
+/** Without the file's name, for which a gutter has no room. @param {{line: number | null, column: number | null}} place */
+function placeInFile({ line, column }) {
+  return [line && lineInFile(line).number, column].filter(Boolean).join(":");
 }

@@ -74,7 +74,8 @@ impl Checker {
                 let fault = Diagnostic::new("unsupported", message)
                     .hint("the library has `crt`, `dateutils`, `dos`, `math`, `strutils`, `sysutils` and `types`")
                     .maybe_hint(did_you_mean(&key, Unit::NAMES.iter().copied()));
-                self.report(fault.at(name.span));
+                let file = format!("no file `{key}.pas` beside the program holds a unit");
+                self.report(fault.note(file).at(name.span));
             }
         }
     }

@@ -200,7 +200,7 @@ impl Checker {
             && self.is_same_type(earlier.result, signature.result);
         if !agrees {
             let (span, name) = (name.span, quoted(&name.text));
-            let message = format!("the heading of {name} differs from its `forward` declaration");
+            let message = format!("the heading of {name} differs from its earlier declaration");
             let fault = Diagnostic::new("forward-mismatch", message).at(span);
             self.report(fault.note_at(self.program[forward].span, "declared here"));
             self.headings[forward.0].has_body = true;

@@ -131,6 +131,7 @@ impl Machine<'_> {
                 routine: self.code[call.code].name.clone(),
                 depth,
                 line: self.code.position(address).line,
+                origin: self.code.position(address).origin,
                 variables: variables.collect(),
             }
         };
