@@ -186,6 +186,19 @@ fn pascal_links_jumps_calls_and_names_that_hide_others() {
 }
 
 #[test]
+fn a_goto_out_of_routines_ends_their_frames_in_one_step() {
+    let text = "{$mode iso} label 9;
+        function f(n: integer): integer; begin if n = 0 then goto 9; f := 1 + f(n - 1) end;
+        begin writeln(2 * f(1)); 9: end.";
+    let page = Page::of(&Scratch::with("p.pas", text), "p.pas", 0);
+    assert_eq!(page.constructs("Unwind"), ["goto 9"]);
+    let steps = page.0["run"]["steps"].as_array().unwrap();
+    let unwinding = steps[steps.len() - 2].as_array().unwrap();
+    let changes = json!([["pop", 1], ["return"], ["pop", 2], ["return"], ["pop", 1]]);
+    assert_eq!(Value::from(&unwinding[1..]), changes);
+}
+
+#[test]
 fn a_block_of_ls_has_its_own_row() {
     let text = "{ int x;\n{ int x;\nx := 1 };\nwrite x }";
     let page = Page::of(&Scratch::with("p.ls", text), "p.ls", 0);
