@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 from phrases import shrink
 from programs import generate
+from topics import TOPICS
 
 TARGET = Path(__file__).resolve().parents[3] / "target"
 FPC = ("fpc", "-Mobjfpc", "-Sgic", "-Cr", "-Co", "-Ci")
@@ -29,6 +30,7 @@ SECONDS = 60
 # The generator cannot foresee every constant that fpc folds and then finds out of range.
 MAX_REJECTED_SHARE = 0.1
 REJECTED = "rejected"
+FILE_MARK = re.compile(r"^\{file (\S+)\}\n", re.MULTILINE)
 
 
 class Outcome(NamedTuple):
@@ -45,7 +47,7 @@ def main() -> int:
     for seed in count(options.seed):
         if sum(endings.values()) == options.programs or different == options.max_differences:
             break
-        source = str(generate(seed))
+        source = str(generate(seed, options.topic))
         expected = cached_fpc(seed, source, options.keep)
         if expected.ending == REJECTED:
             rejected += 1
@@ -70,6 +72,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--programs", type=int, default=2000, help="how many to compare (%(default)s)")
     add("--seed", type=int, default=0, help="the first seed (%(default)s)")
+    add("--topic", choices=TOPICS, help="generate only programs on this topic")
     add("--phasekit", type=Path, default=TARGET / "debug/phasekit", help="the binary to test")
     add("--keep", type=Path, default=TARGET / "oracle", help="for fpc's results and differences")
     add("--max-differences", type=int, default=3, help="stop after so many (%(default)s)")
@@ -89,7 +92,7 @@ def differ(expected: Outcome, actual: Outcome) -> bool:
 
 
 def report(seed: int, expected: Outcome, actual: Outcome, options: argparse.Namespace) -> None:
-    program = generate(seed)
+    program = generate(seed, options.topic)
 
     def still_fails(source: str) -> bool:
         """Holding on to our ending keeps the same fault, and mostly spares a run of fpc."""
@@ -127,7 +130,7 @@ def cached_fpc(seed: int, source: str, folder: Path) -> Outcome:
 
 def run_fpc(source: str) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "generated.pas").write_text(source)
+        write_files(source, folder)
         status, messages, _ = run([*FPC, "generated.pas"], folder)
         if status != 0:
             return Outcome(REJECTED, "", messages)
@@ -138,7 +141,7 @@ def run_fpc(source: str) -> Outcome:
 
 def run_phasekit(source: str, phasekit: Path) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "generated.pas").write_text(source)
+        write_files(source, folder)
         command = [str(phasekit.resolve()), "run", "generated.pas"]
         try:
             status, output, messages = run(command, folder)
@@ -148,8 +151,16 @@ def run_phasekit(source: str, phasekit: Path) -> Outcome:
     return Outcome(f"error {error[1]}" if error else f"status {status}", output, messages)
 
 
+def write_files(source: str, folder: str) -> None:
+    """A line `{file NAME}` starts a further file. The one named `input` is standard input."""
+    pieces = ["input", "", "generated.pas", *FILE_MARK.split(source)]
+    for name, text in zip(pieces[::2], pieces[1::2], strict=True):
+        Path(folder, name).write_text(text)
+
+
 def run(command: list[str], folder: str) -> tuple[int, str, str]:
-    done = subprocess.run(command, input=b"", capture_output=True, cwd=folder, timeout=SECONDS)
+    given = Path(folder, "input").read_bytes()
+    done = subprocess.run(command, input=given, capture_output=True, cwd=folder, timeout=SECONDS)
     return done.returncode, done.stdout.decode("latin-1"), done.stderr.decode(errors="replace")
 
 

@@ -11,19 +11,24 @@ import forms
 from bodies import COUNTERS, HOLE, Body, Place, Routine, passing_modes
 from datatypes import COLOURS, INTEGER, SCALARS, Type, declare
 from phrases import Phrase, optional
+from topics import TOPICS
 
 COUNTER_PLACES = [Place(name, INTEGER, writable=False) for name in COUNTERS]
 COUNTER_DECLARATIONS = f" {', '.join(COUNTERS)}: integer;"
 COUNTER_RESETS = "".join(f" {name} := 0;" for name in COUNTERS)
 # Units double the time that fpc takes, so few programs use them.
 UNITS_EVERY = 8
+TOPIC_EVERY = 4
 DUMPS = {
     "numbers": "for i in {} do write(i, ',')",
     "letters": "for letter1 in {} do write(letter1)",
 }
 
 
-def generate(seed: int) -> Phrase:
+def generate(seed: int, topic: str | None = None) -> Phrase:
+    turn, rest = divmod(seed, TOPIC_EVERY)
+    if topic or rest == 1:
+        return TOPICS[topic or [*TOPICS][turn % len(TOPICS)]].program(Random(seed))
     return Generator(Random(seed), uses_units=seed % UNITS_EVERY == 0).program()
 
 
