@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::Scratch;
+use crate::support::{Ran, Scratch};
 
 #[test]
 fn a_typed_file_of_fpcs_is_read_and_written_alike() {
@@ -83,4 +83,29 @@ fn a_single_overflows() {
         .run("phasekit run p.pas")
         .exits(1)
         .says("error 205");
+}
+
+/// Runs the RPN of a program with some of its text replaced.
+fn run_edited(program: &str, from: &str, to: &str) -> Ran {
+    let scratch = Scratch::with("p.pas", program);
+    let rpn = scratch.run("lex-phase p.pas | parse-phase | rpn-phase");
+    scratch.feed("exec-phase", rpn.shows(from).output.replace(from, to))
+}
+
+#[test]
+fn a_layout_that_is_written_by_hand_is_checked() {
+    let program = "type t = packed record n: int64; s: ansistring end; u = set of 0..9; begin end.";
+    for (from, to, cause) in [
+        ("offset: 8", "offset: 4", "shares its bytes"),
+        ("bytes: 16", "bytes: 15", "do not fit"),
+        ("bytes: 4", "bytes: 33", "not 1 to 32"),
+    ] {
+        run_edited(program, from, to).exits(1).says(cause);
+    }
+}
+
+#[test]
+fn the_generator_of_stored_files_keeps_its_sequence() {
+    let program = "begin write(random(1000), ' ', random(1000)) end.";
+    run_edited(program, "twister.int", "system.random.int").prints("602 260");
 }

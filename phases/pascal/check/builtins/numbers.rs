@@ -31,6 +31,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::special("system.randomize", randomize),
     Row::special("system.random", random),
     Row::special("math.randomrange", randomrange),
+    Row::special("sysutils.floattostr", floattostr),
     Row::word("math.sign").giving(TypeId::SHORTINT),
     Row::word("math.floor").giving(TypeId::INTEGER),
     Row::word("math.ceil").giving(TypeId::INTEGER),
@@ -81,6 +82,22 @@ fn round(call: &mut Call) -> Checked<Expression> {
 fn pi(call: &mut Call) -> Checked<Expression> {
     let [] = call.exactly()?;
     Ok(Expression::real(std::f64::consts::PI, call.span))
+}
+
+/// A `single` has ten digits, in the general form: `x 0 10 0 sysutils.floattostrf`
+fn floattostr(call: &mut Call) -> Checked<Expression> {
+    let [number] = call.exactly()?;
+    let number = call.operand(number, REAL)?;
+    if number.ty != TypeId::SINGLE {
+        return Ok(call.apply("sysutils.floattostr", [number], TypeId::ANSI_STRING));
+    }
+    let operands = [
+        number,
+        call.constant(0),
+        call.constant(10),
+        call.constant(0),
+    ];
+    Ok(call.apply("sysutils.floattostrf", operands, TypeId::ANSI_STRING))
 }
 
 /// A program that sets it starts the generator again.
