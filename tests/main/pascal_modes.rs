@@ -74,3 +74,21 @@ fn iso_pascal_s_faults_are_errors() {
         run("iso", &program).exits(1).says(message);
     }
 }
+
+#[test]
+fn arguments_name_the_files_of_the_heading() {
+    let scratch = Scratch::with(
+        "p.pas",
+        "program p(input, source, output, copy, numbers);
+        var source, copy: text; numbers: file of integer;
+        begin
+          reset(source); rewrite(copy); write(copy, source^);
+          rewrite(numbers); write(numbers, 7); reset(numbers); write(numbers^:1)
+        end.",
+    );
+    scratch.write("a.txt", "a");
+    let run = "phasekit run p.pas --mode iso";
+    scratch.feed(run, "b").prints("b7");
+    scratch.run(&format!("{run} -- a.txt b.txt")).prints("7");
+    assert_eq!(scratch.read("b.txt"), "a");
+}

@@ -36,7 +36,10 @@ pub(super) fn call(
         }
         Conversion::Width => right_aligned(&text_of(first, memory)?),
         Conversion::Cut => {
-            let most = usize::try_from(int(1)?).unwrap_or(usize::MAX);
+            let most = match int(1)? {
+                -1 => usize::MAX,
+                width => width.try_into().unwrap_or(0),
+            };
             right_aligned(text()?.get(..most).unwrap_or(text()?))
         }
         Conversion::Fixed => {

@@ -156,9 +156,13 @@ impl Files {
 
     /// The file itself if it is assigned, and else a new one that lies in memory.
     pub fn or_scratch(&mut self, file: Handle) -> Result<Handle, Stop> {
-        if self.entry(file).is_ok() {
-            return Ok(file);
+        match self.entry(file) {
+            Ok(_) => Ok(file),
+            Err(_) => self.assign_scratch(file),
         }
+    }
+
+    fn assign_scratch(&mut self, file: Handle) -> Result<Handle, Stop> {
         self.bytes += scratch::BUFFER;
         let file = self.assign(file, "(scratch)".to_owned())?;
         self.table[file.row()].scratch = Some(Scratch::new(&self.scratch_room));
@@ -184,6 +188,10 @@ impl Files {
     /// Opens a file of text, or with a `record_size` a typed one.
     pub fn open(&mut self, file: Handle, access: Access, record_size: Option<u32>) -> Outcome<()> {
         self.release(file)?;
+        // The console cannot stand for a typed file of the heading.
+        if file.is_iso() && record_size.is_some() && self.entry(file)?.name.is_empty() {
+            self.assign_scratch(file)?;
+        }
         let Entry { name, scratch, .. } = self.entry(file)?;
         let contents = || match scratch {
             Some(scratch) => scratch.open(access),

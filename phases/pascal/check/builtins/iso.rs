@@ -42,15 +42,20 @@ impl Checker {
         self.view(address, ty)
     }
 
-    /// A text file of the heading starts with the empty name, which is the console's.
+    /// The arguments name the files of the heading. Without one, a file has the empty name, which
+    /// is the console's.
     pub(in crate::check) fn bind_heading_files(&mut self, names: &Node) -> Checked<()> {
-        for name in self.identifiers(names)? {
+        let names = self.identifiers(names)?.into_iter();
+        let own = names.filter(|name| !matches!(&*name.key(), "input" | "output"));
+        for (name, number) in own.zip(1..) {
             let (symbol, span) = (self.names.meanings(&name.key()).next(), name.span);
             if let Some(&Symbol::Variable(id)) = symbol.map(|binding| &binding.symbol)
-                && self.program[id].ty == TypeId::TEXT
+                && self.types().is_file(self.program[id].ty)
             {
-                let file = self.variable(id, span)?;
-                let operands = [file.clone(), Expression::string(b"", span)];
+                let (file, number) = (self.variable(id, span)?, Expression::integer(number, span));
+                let name =
+                    Expression::apply("system.paramstr", [number], TypeId::ANSI_STRING, span);
+                let operands = [file.clone(), name];
                 let handle = Expression::apply("system.assign", operands, file.ty, span);
                 self.startup
                     .push(Expression::store(file, handle, span).into());
