@@ -226,3 +226,10 @@ fn the_explorer_places_the_tokens_of_every_file() {
     assert_eq!(data["files"][1]["name"], "lib/part.inc");
     assert_eq!(data["notes"]["tokens"], "");
 }
+
+#[test]
+fn a_local_variable_of_the_library_hides_no_name() {
+    let unit = "unit u; interface const fault = 7; implementation end.";
+    let program = "uses u, sysutils; begin writeln(fault) end.";
+    run(&[("p.pas", program), ("u.pas", unit)]).prints("7\n");
+}

@@ -56,7 +56,14 @@ pub(super) struct Definition {
 pub(super) static DEFINITIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| {
     let in_unit = |(unit, text): (Unit, &'static str)| {
         let starts = text.match_indices('\n').map(|(end, _)| &text[end + 1..]);
-        starts.filter_map(move |rest| Definition::at(rest, unit))
+        // A routine's own variables start in the first column too, and are no names of the unit.
+        let mut is_in_routine = false;
+        starts.filter_map(move |rest| {
+            is_in_routine &= !rest.starts_with('\n');
+            let definition = Definition::at(rest, unit)?;
+            is_in_routine |= definition.is_routine();
+            (definition.is_routine() || !is_in_routine).then_some(definition)
+        })
     };
     UNITS.into_iter().flat_map(in_unit).collect()
 });
