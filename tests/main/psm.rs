@@ -150,10 +150,13 @@ fn a_file_reads_the_same_however_it_was_saved() {
     let untidy = text
         .replace(" string", "\tstring")
         .replace('\n', " \t\r\n\r\n");
-    for saved in [cp1251, format!("\u{FEFF}\r\n{untidy}").into_bytes()] {
-        let scratch = Scratch::with("p.postfix", saved);
-        scratch.run("exec-phase p.postfix").prints("Привіт, Віро\n");
-    }
+    let scratch = Scratch::with("p.postfix", format!("\u{FEFF}\r\n{untidy}"));
+    scratch.run("exec-phase p.postfix").prints("Привіт, Віро\n");
+    scratch.write("p.postfix", cp1251);
+    (scratch.run("exec-phase p.postfix").exits(2)).says("--encoding");
+    (scratch.run("exec-phase p.postfix --encoding cp1251")).prints("Привіт, Віро\n");
+    scratch.write("phasekit.ron", "(encoding: \"cp1251\")");
+    scratch.run("exec-phase p.postfix").prints("Привіт, Віро\n");
 }
 
 #[test]

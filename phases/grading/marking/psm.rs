@@ -31,10 +31,9 @@ pub(super) fn read(
     bytes: &[u8],
     folder: Folder,
 ) -> Result<[RpnFile; 2], Error> {
-    let decode = |name: &str, bytes: &[u8]| {
-        let file = reference.decode(bytes);
-        let encoding = psm::code_page_of(&file).unwrap_or(file.encoding);
-        Source::decode(name, bytes, encoding)
+    let decode = |name: &str, bytes: &[u8]| Source {
+        name: name.to_owned(),
+        ..reference.decode(bytes)
     };
     let beside = |name: &str| Some(Ok(decode(name, &(folder.read)(name)?)));
     let file = decode(folder.answer, bytes);

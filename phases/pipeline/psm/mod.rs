@@ -61,28 +61,17 @@ pub fn read_with(file: &Source, beside: Beside) -> RpnFile {
     }
 }
 
-/// Python on the course's Windows writes cp1251, so that is what a file is in if it is plainly no
-/// UTF-8: if most of what is not ASCII is invalid.
-pub fn code_page_of(file: &Source) -> Option<Encoding> {
-    let others = file.text.chars().filter(|it| !it.is_ascii());
-    let is_invalid = |it: &char| *it == char::REPLACEMENT_CHARACTER;
-    let is_in_code_page = file.is_damaged
-        && file.encoding == Encoding::UTF_8
-        && 2 * others.clone().filter(is_invalid).count() > others.count();
-    (Encoding::from_label("cp1251").ok()).filter(|_| is_in_code_page)
-}
-
-/// Reads a file again if it is in a code page, which its folder may name.
+/// `exec-phase` reads its input as UTF-8, but a PSM file is in the encoding that its folder names.
 fn as_saved(file: &Source) -> Source {
     let path = Path::new(&file.name);
-    let read_again = |usual| {
+    let is_in_doubt = file.is_damaged && file.encoding == Encoding::UTF_8;
+    let read_again = || {
         let named = Encoding::named_for(path).ok()?;
-        let encoding = Some(named).filter(|&named| named != Encoding::UTF_8);
-        Source::open_within(path, encoding.or(Some(usual)), limits::SOURCE).ok()
+        Source::open_within(path, Some(named), limits::SOURCE).ok()
     };
-    let code_page =
-        code_page_of(file).filter(|_| file.reach.folder.is_some() && Real.is_file(path));
-    (code_page.and_then(read_again)).unwrap_or_else(|| file.clone())
+    let is_on_disk = file.reach.folder.is_some() && Real.is_file(path);
+    let saved = (is_in_doubt && is_on_disk).then(read_again).flatten();
+    saved.unwrap_or_else(|| file.clone())
 }
 
 fn map_for(file: &Source, beside: Beside) -> Result<Map, Vec<Diagnostic>> {
