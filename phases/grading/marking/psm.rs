@@ -73,7 +73,7 @@ pub(super) fn respell(found: &mut RunFile, reference: &Reference) {
     for row in &mut found.variables {
         let mut namesakes = expected.variables.iter().filter(|it| it.name == row.name);
         let ours = namesakes.find_map(|it| it.value.as_deref());
-        row.value = row.value.as_deref().map(|it| respelled(ours, it).into());
+        row.value = row.value.as_deref().map(|it| respelled(ours, it));
     }
 }
 

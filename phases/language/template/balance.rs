@@ -46,17 +46,15 @@ pub(super) fn check(
     })
 }
 
-/// The rules whose code adds values to the stack, or takes some.
-pub(super) fn uneven_rules(
+/// The effect of every rule, by its number.
+pub(super) fn rule_effects(
     grammar: &YaccGrammar<u32>,
     templates: &Templates,
     settings: &Settings,
-) -> Vec<RIdx<u32>> {
+) -> Vec<Effect> {
     let mut balance = Balance::new(grammar, templates, settings);
-    let mut rules = Vec::from_iter(grammar.iter_rules());
-    balance.settle(&rules);
-    rules.retain(|&rule| balance.effects[usize::from(rule)].is_some_and(|effect| effect != 0));
-    rules
+    balance.settle(&Vec::from_iter(grammar.iter_rules()));
+    balance.effects
 }
 
 /// A builtin takes its operands, and leaves its result if it has one.

@@ -104,9 +104,9 @@ impl Templates {
         all
     }
 
-    /// The rules whose code cannot stand alone, since it leaves values or takes some.
-    pub fn uneven_rules(&self, language: &Language) -> Vec<cfgrammar::RIdx<u32>> {
-        balance::uneven_rules(&language.syntax.grammar, self, &language.settings)
+    /// For each rule, the number of values that its code adds to the stack, if that is known.
+    pub fn rule_effects(&self, language: &Language) -> Vec<Option<i64>> {
+        balance::rule_effects(&language.syntax.grammar, self, &language.settings)
     }
 
     /// The faults of children, which take the spellings of tokens to find.

@@ -92,9 +92,9 @@ impl<'a> Filter<'a> {
             ("Dot", ".")
         } else if token.kind == "IntNum" && self.take_point_after(&token) {
             ("RealNum", &*format!("{}.", token.text))
-        } else if !is_unit && is_unit_keyword(token.kind()) {
-            ("Ident", token.text())
-        } else if self.directives.dialect() == Dialect::Iso && is_name_in_iso(&token) {
+        } else if !is_unit && is_unit_keyword(token.kind())
+            || self.directives.dialect() == Dialect::Iso && is_name_in_iso(&token)
+        {
             ("Ident", token.text())
         } else if self.directives.flags().is_some() {
             (token.kind(), token.text())

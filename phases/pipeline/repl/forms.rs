@@ -21,15 +21,12 @@ pub(super) fn find(language: &Language) -> IndexSet<(Row, &'static str)> {
     let shapes = Shapes {
         language,
         grammar: &language.syntax.grammar,
+        effects: (language.templates.as_ref())
+            .map_or_else(Vec::new, |it| it.rule_effects(language)),
     };
     let rules = shapes.reachable_from(shapes.grammar.start_rule_idx());
     let expression = shapes.expression(&rules);
-    let mut sequences = shapes.sequences(&rules, expression);
-    let uneven = language
-        .templates
-        .as_ref()
-        .map(|it| it.uneven_rules(language));
-    sequences.retain(|rule| !uneven.iter().flatten().any(|it| it == rule));
+    let sequences = shapes.sequences(&rules, expression);
 
     let mut forms = IndexSet::new();
     let mut add = |symbols: Row, template| forms.insert((symbols, template));
@@ -63,6 +60,7 @@ pub(super) fn find(language: &Language) -> IndexSet<(Row, &'static str)> {
 struct Shapes<'a> {
     language: &'a Language,
     grammar: &'a YaccGrammar<u32>,
+    effects: Vec<Option<i64>>,
 }
 
 impl Shapes<'_> {
@@ -77,7 +75,7 @@ impl Shapes<'_> {
         };
         (rules.iter().copied())
             .filter(|&rule| self.can_be_constant(rule) && !firsts.is_epsilon_set(rule))
-            .filter(|&rule| !self.consumes_value(rule))
+            .filter(|&rule| !self.consumes_value(rule) && self.may_leave(rule, 1))
             .min_by_key(|&rule| Reverse(uses(rule)))
     }
 
@@ -93,7 +91,7 @@ impl Shapes<'_> {
             })
         };
         (rules.iter().copied())
-            .filter(|&rule| is_list(rule) && !self.has_commas(rule))
+            .filter(|&rule| is_list(rule) && !self.has_commas(rule) && self.may_leave(rule, 0))
             .filter(|rule| !parts.contains(rule) || self.is_listed(*rule))
             .collect()
     }
@@ -137,6 +135,11 @@ impl Shapes<'_> {
             Symbol::Token(token) => self.grammar.token_name(token).is_some_and(&is_wanted),
             Symbol::Rule(_) => false,
         })
+    }
+
+    fn may_leave(&self, rule: Rule, values: i64) -> bool {
+        let effect = self.effects.get(usize::from(rule)).copied().flatten();
+        effect.is_none_or(|effect| effect == values)
     }
 
     fn is_listed(&self, rule: Rule) -> bool {

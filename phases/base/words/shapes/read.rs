@@ -188,7 +188,7 @@ impl<'a> Types<'a> {
             || parts.iter().any(|part| part.holds_references);
         let size = within_limit(size.next_multiple_of(u64::from(alignment)))?;
         if let Shape::Record(record) = &shape {
-            let is_unaligned = |field: &Field| (field.offset | size) % 8 != 0;
+            let is_unaligned = |field: &Field| !(field.offset | size).is_multiple_of(8);
             self.has_unaligned_references |= (record.fields.iter())
                 .any(|field| self.holds_references(field.of) && is_unaligned(field));
         }
