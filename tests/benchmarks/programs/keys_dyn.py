@@ -1,4 +1,6 @@
 # Counts under string keys, and sums the counts through `map` and `filter`.
+# The calls of `map` are the work that is compared.
+# ruff: noqa: C417
 def tally(size):
     counts = {}
     keys = list(map(lambda n: "key" + str(n * 7 % 5003), range(size)))
