@@ -214,7 +214,8 @@ impl<'a> Fixture<'a> {
     fn applies(&self, companion: Companion, expected: Option<&[u8]>) -> bool {
         match companion {
             Companion::Input => false,
-            Companion::Postfix if self.case.is_psm() => false,
+            // A PSM file is a program, and no expectation: `--bless` must not write over it.
+            Companion::Postfix if expected.is_some_and(is_psm) => false,
             Companion::Error => true,
             Companion::Output => {
                 (self.first_error()).is_none_or(|error| error.phase == Some(Phase::Exec))
@@ -294,4 +295,8 @@ fn kinds_by_line(tokens: &[Token]) -> String {
     let lines = tokens.chunk_by(|left, right| left.line == right.line);
     let kinds = lines.map(|line| line.iter().map(Token::kind).join(" ") + "\n");
     kinds.collect()
+}
+
+fn is_psm(bytes: &[u8]) -> bool {
+    pipeline::psm::is_psm(Source::decode("", bytes, Encoding::UTF_8).text())
 }

@@ -177,6 +177,19 @@ fn test_runs_only_a_psm_file_that_stands_alone() {
 }
 
 #[test]
+fn test_leaves_a_psm_file_beside_a_program_alone() {
+    let psm = file("", "2 int; OUT out_op");
+    let scratch = Scratch::with("p.postfix", &psm);
+    scratch.write(
+        "p.z99",
+        "program p var a : int; begin a = 2; write(a); end.",
+    );
+    scratch.run("phasekit test . --bless").exits(0);
+    assert_eq!(scratch.read("p.postfix"), psm);
+    (scratch.run("phasekit test .")).prints("1 passed, 0 failed\n");
+}
+
+#[test]
 fn the_explorer_shows_the_file_and_its_run() {
     let scratch = Scratch::with("p.postfix", file("", "6 int; 7007 int; * math_op; OUT out"));
     scratch.run("phasekit explore p.postfix -o p.html").exits(0);
