@@ -34,6 +34,8 @@ const DOUBTFUL_FORMS: [&str; 4] = [
     // 5 | a = ;
     r"(?m)^[ >]*([0-9]+) *\|",
 ];
+/// The folders of a path are passed over, since a random name such as `x4Ln7` reads as a line.
+const FOLDERS: &str = r"/[^\s:]*/";
 /// A shorter row of numbers may well be a line, a column and an operand.
 const SHORTEST_LIST: usize = 4;
 
@@ -80,13 +82,15 @@ fn end_of_output(expected: &[u8], printed: &[u8]) -> usize {
 /// Only the first error counts, and a warning is none.
 fn first_line_named(message: &str) -> Option<u32> {
     static FORMS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
-        [PLAIN_FORMS, DOUBTFUL_FORMS].map(|forms| Regex::new_many(&forms).expect("valid patterns"))
+        let with_folders = |forms: [&str; 4]| Regex::new_many(&[&[FOLDERS], &forms[..]].concat());
+        [PLAIN_FORMS, DOUBTFUL_FORMS].map(|forms| with_folders(forms).expect("valid patterns"))
     });
     let is_warning = |line: &&str| line.to_lowercase().contains("warning");
     let (warnings, others): (Vec<_>, Vec<_>) = message.lines().partition(is_warning);
     let text = [others, warnings].concat().join("\n");
-    let found = (FORMS.iter()).find_map(|forms| forms.captures_iter(&text).next())?;
-    text[found.get_group(1)?.range()].parse().ok()
+    let mut matches = FORMS.iter().flat_map(|forms| forms.captures_iter(&text));
+    let number = matches.find_map(|found| found.get_group(1))?;
+    text[number.range()].parse().ok()
 }
 
 /// The numbers beside a quoted piece of the source are no such list.
@@ -110,6 +114,7 @@ mod tests {
             r#"{"column": 3, "line": 5}"#,
             "program.z99:5:3: error",
             "program.z99:5: error 12",
+            "/tmp/.tmp4Ln7ab/row2/program.z99:5: error",
             "program.pas(5,3) Fatal: 7",
             "5:3: `a` is declared on line 2 already",
             "5: division by 0",
